@@ -1,0 +1,74 @@
+"""One auction's bids, in whole ticks and whole lots."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core._arrays import Floats, Ints
+from core.auction._quotes import PriceScale
+
+Format = Literal["discriminatory", "uniform"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Auction:
+    """Steps are ordered by bidder, then from the best level down. Build one with `make_book`."""
+
+    name: str
+    format: Format | None
+    scale: PriceScale
+    lot: Fraction
+    bidders: tuple[str, ...]
+    owner: Ints
+    """Each step's place in `bidders`."""
+    level: Ints
+    lots: Ints
+    """Each step's own quantity."""
+    noncompetitive_lots: Ints
+    """One entry a bidder."""
+    supply_lots: int | None
+    """Everything on offer, non-competitive bids included."""
+    reserve_level: float | None
+    """Not always whole: a reserve may lie between two ticks."""
+
+    def quantity(self, lots: ArrayLike) -> Floats:
+        """Lots in the file's units."""
+        count = np.asarray(lots, dtype=np.float64)
+        return count * float(self.lot.numerator) / float(self.lot.denominator)
+
+    @property
+    def supply(self) -> float | None:
+        return None if self.supply_lots is None else float(self.quantity(self.supply_lots))
+
+    @property
+    def competitive_supply_lots(self) -> int:
+        return max((self.supply_lots or 0) - int(self.noncompetitive_lots.sum()), 0)
+
+    @cached_property
+    def competitors(self) -> Ints:
+        """The bidders who have a step."""
+        return np.unique(self.owner)
+
+    @cached_property
+    def cumulative_lots(self) -> Ints:
+        """The owner's demand at each step's level."""
+        running = np.cumsum(self.lots)
+        first_step = np.searchsorted(self.owner, self.owner)
+        return running - (running - self.lots)[first_step]
+
+    @property
+    def floor_level(self) -> float:
+        """The stop-out when demand falls short of supply."""
+        return float(self.level.min()) if self.reserve_level is None else self.reserve_level
+
+    def admitted(self) -> "Auction":
+        """This auction without the steps that the reserve rejects."""
+        if self.reserve_level is None:
+            return self
+        keep = self.level >= self.reserve_level
+        return replace(self, owner=self.owner[keep], level=self.level[keep], lots=self.lots[keep])

@@ -1,0 +1,175 @@
+"""Bid lines become auctions on one grid of ticks."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from core._arrays import Floats, Ints
+from core.auction._auction import FORMATS, Auction, Format
+from core.auction._quotes import PriceScale, Quoting
+from core.errors import InputError
+
+# Digits past these are rounding noise from spreadsheet formulas.
+_QUOTE_DIGITS = 12
+_QUANTITY_DIGITS = 15
+
+
+class BidLine(NamedTuple):
+    """One line of a bid book. A non-competitive bid has no quote."""
+
+    auction: str
+    bidder: str
+    quote: float | None
+    quantity: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """What the auctioneer announced. `reserve` is quoted as the bids are."""
+
+    format: Format | None = None
+    supply: float | None = None
+    reserve: float | None = None
+    days: float | None = None
+    """From settlement to maturity."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BidBook:
+    """Auctions in the natural order of their names, sharing one tick."""
+
+    auctions: tuple[Auction, ...]
+    quoting: Quoting
+
+    def __getitem__(self, name: str) -> Auction:
+        for auction in self.auctions:
+            if auction.name == name:
+                return auction
+        raise KeyError(name)
+
+
+def make_book(
+    lines: Iterable[BidLine], terms: Terms | Mapping[str, Terms], quoting: Quoting | None = None
+) -> BidBook:
+    """Group lines into auctions. `terms` holds for all of them, or is given by auction name.
+
+    The tick is the largest number that divides every quote. The order of lines does not matter.
+    """
+    quoting = quoting or Quoting()
+    by_auction: dict[str, list[BidLine]] = defaultdict(list)
+    for line in lines:
+        _check_line(line)
+        by_auction[line.auction].append(line)
+    if not by_auction:
+        raise InputError("There are no bids.")
+
+    quotes = np.unique(
+        [line.quote for own in by_auction.values() for line in own if line.quote is not None]
+    )
+    ticks, tick = _whole_units(quotes, np.abs(quotes).max(initial=0), _QUOTE_DIGITS)
+    level_of = dict(zip(quotes.tolist(), (ticks * quoting.direction).tolist(), strict=True))
+
+    auctions = []
+    for name in sorted(by_auction, key=_natural_order):
+        own_terms = terms if isinstance(terms, Terms) else terms.get(name, Terms())
+        _check_terms(name, own_terms, quoting)
+        scale = PriceScale(tick=tick, quoting=quoting, days=own_terms.days)
+        auctions.append(_make_auction(name, by_auction[name], own_terms, scale, level_of))
+    return BidBook(auctions=tuple(auctions), quoting=quoting)
+
+
+def _make_auction(
+    name: str,
+    lines: Sequence[BidLine],
+    terms: Terms,
+    scale: PriceScale,
+    level_of: Mapping[float, int],
+) -> Auction:
+    bidders = tuple(sorted({line.bidder for line in lines}, key=_natural_order))
+    place = {bidder: index for index, bidder in enumerate(bidders)}
+    amounts = np.array([*(line.quantity for line in lines), terms.supply or 0.0], dtype=np.float64)
+    lots, lot = _whole_units(amounts, math.fsum(amounts), _QUANTITY_DIGITS)
+    if np.any((lots == 0) & (amounts > 0)):
+        raise InputError(
+            f"Auction {name}: the quantities {amounts[amounts > 0].min():g} and "
+            f"{amounts.max():g} are too far apart to be in the same unit."
+        )
+
+    noncompetitive = np.zeros(len(bidders), dtype=np.int64)
+    steps: dict[tuple[int, int], int] = defaultdict(int)
+    for line, count in zip(lines, lots[:-1].tolist(), strict=True):
+        if line.quote is None:
+            noncompetitive[place[line.bidder]] += count
+        else:
+            steps[place[line.bidder], level_of[line.quote]] += count
+    order = sorted(steps, key=lambda step: (step[0], -step[1]))
+
+    reserve_level = None
+    if terms.reserve is not None:
+        reserve = Fraction(f"{terms.reserve:.{_QUOTE_DIGITS}g}")
+        reserve_level = float(reserve / scale.tick * scale.quoting.direction)
+    return Auction(
+        name=name,
+        format=terms.format,
+        scale=scale,
+        lot=lot,
+        bidders=bidders,
+        owner=np.array([owner for owner, _ in order], dtype=np.int64),
+        level=np.array([level for _, level in order], dtype=np.int64),
+        lots=np.array([steps[step] for step in order], dtype=np.int64),
+        noncompetitive_lots=noncompetitive,
+        supply_lots=None if terms.supply is None else int(lots[-1]),
+        reserve_level=reserve_level,
+    )
+
+
+def _whole_units(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fraction]:
+    """Write numbers as whole multiples of their greatest common unit."""
+    if largest == 0:
+        return np.zeros(len(numbers), dtype=np.int64), Fraction(1)
+    decimals = digits - 1 - math.floor(math.log10(largest))
+    whole = np.rint(numbers * 10.0**decimals).astype(np.int64)
+    common = int(np.gcd.reduce(np.abs(whole)))
+    return whole // common, common / Fraction(10) ** decimals
+
+
+def _natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+    """Sort "Bank 2" before "Bank 10"."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    # Odd parts are runs of digits: the shorter number is the smaller.
+    return [
+        (len(part.lstrip("0")), part.lstrip("0")) if index % 2 else (0, part)
+        for index, part in enumerate(parts)
+    ], name
+
+
+def _check_line(line: BidLine) -> None:
+    if not 0 < line.quantity < math.inf:
+        problem = f"the quantity must be above zero, not {line.quantity}"
+    elif line.quote is not None and not math.isfinite(line.quote):
+        problem = f"the quote must be a finite number, not {line.quote}"
+    else:
+        return
+    raise InputError(f"Auction {line.auction}, bidder {line.bidder}: {problem}.")
+
+
+def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
+    if terms.format not in (None, *FORMATS):
+        problem = f"the format must be {' or '.join(FORMATS)}, not {terms.format}"
+    elif terms.supply is not None and not 0 < terms.supply < math.inf:
+        problem = f"the supply must be above zero, not {terms.supply}"
+    elif terms.reserve is not None and not math.isfinite(terms.reserve):
+        problem = f"the reserve must be a finite number, not {terms.reserve}"
+    elif terms.days is not None and not 0 < terms.days < math.inf:
+        problem = f"the days to maturity must be above zero, not {terms.days}"
+    elif terms.days is None and quoting.needs_days:
+        problem = f"{quoting.quote} quotes need the days to maturity"
+    else:
+        return
+    raise InputError(f"Auction {name}: {problem}.")

@@ -1,0 +1,1 @@
+"""What other formats would have done with the estimated values. Internal."""

@@ -1,0 +1,58 @@
+"""Prices when everyone bids their values: the uniform price, and Vickrey's."""
+
+import numpy as np
+
+from core._arrays import Floats, Ints
+from core._jit import kernel
+from core.values._cells import Cells
+
+
+def truthful_prices(cells: Cells, values: Floats, floor: float) -> tuple[Floats, Floats]:
+    """For each row of values, the stop-out and the average Vickrey price, as signed prices."""
+    uniform, vickrey = np.full((2, len(values)), floor)
+    if cells.size.sum() >= cells.supply:
+        order = np.argsort(-values, axis=1)
+        _clear(cells.owner, cells.size, cells.supply, values, order, floor, uniform, vickrey)
+    return uniform, vickrey
+
+
+@kernel
+def _clear(
+    owner: Ints,
+    size: Ints,
+    supply: int,
+    values: Floats,
+    orders: Ints,
+    floor: float,
+    uniform: Floats,
+    vickrey: Floats,
+) -> None:
+    """Ties go to whoever comes first: neither price depends on how they are broken."""
+    for replicate in range(len(values)):
+        value, order = values[replicate], orders[replicate]
+        won = np.zeros(owner.max() + 1, dtype=np.int64)
+        rejected = size.copy()
+        unsold, marginal = supply, -1
+        while unsold > 0:
+            marginal += 1
+            cell = order[marginal]
+            taken = min(size[cell], unsold)
+            won[owner[cell]] += taken
+            rejected[cell] -= taken
+            unsold -= taken
+        price = value[order[marginal]]
+
+        # Summing discounts on the uniform price keeps Vickrey's from rounding above it.
+        discount = 0.0
+        for bidder in range(len(won)):
+            unpaid = won[bidder]
+            for cell in order[marginal:]:
+                if unpaid == 0:
+                    break
+                if owner[cell] != bidder:
+                    taken = min(rejected[cell], unpaid)
+                    discount += taken * (price - value[cell])
+                    unpaid -= taken
+            discount += unpaid * (price - floor)
+        uniform[replicate] = price
+        vickrey[replicate] = price - discount / supply

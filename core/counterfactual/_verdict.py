@@ -1,0 +1,14 @@
+"""The one-sided verdict on a pay-as-bid auction."""
+
+from typing import Literal
+
+Verdict = Literal["actual-higher", "benchmark-higher", "inconclusive"]
+
+
+def verdict(least_gain: float, most_gain: float) -> Verdict:
+    """Judge the range of the auctioneer's gain from truthful bids at a uniform price."""
+    if most_gain < 0:
+        return "actual-higher"
+    if least_gain > 0:
+        return "benchmark-higher"
+    return "inconclusive"

@@ -1,0 +1,9 @@
+"""The errors that Stopout raises on purpose."""
+
+
+class InputError(ValueError):
+    """A file, option or setting that cannot be used. The message is written for the user."""
+
+
+class Cancelled(Exception):
+    """The caller asked for the work to stop."""

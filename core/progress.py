@@ -1,0 +1,29 @@
+"""The handle through which long work reports progress and is cancelled."""
+
+import threading
+from collections.abc import Callable
+
+from core.errors import Cancelled
+
+
+class Monitor:
+    """`on_progress(stage, done, total)` is called on the working thread; a total of 0 is unknown.
+
+    Any thread may call `cancel`; the work then raises `Cancelled`.
+    """
+
+    def __init__(self, on_progress: Callable[[str, int, int], None] | None = None) -> None:
+        self._on_progress = on_progress
+        self._cancelled = threading.Event()
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def check(self) -> None:
+        if self._cancelled.is_set():
+            raise Cancelled
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        self.check()
+        if self._on_progress is not None:
+            self._on_progress(stage, done, total)

@@ -1,0 +1,1 @@
+"""Estimators of bidders' values, and the band that each ends in. Internal."""
