@@ -1,8 +1,10 @@
 """Bids, quotes and clearing."""
 
-from core.auction._auction import FORMATS, Auction, Format
-from core.auction._book import BidBook, BidLine, Terms, make_book
+from core.auction._auction import Auction
+from core.auction._bonds import Bond
+from core.auction._book import BidBook, BidLine, make_book
 from core.auction._clearing import Clearing, clear
+from core.auction._facts import FORMATS, BidderFacts, Format, Terms
 from core.auction._quotes import QUOTES, SIDES, PriceScale, Quote, Quoting, Side
 
 __all__ = [
@@ -12,6 +14,8 @@ __all__ = [
     "Auction",
     "BidBook",
     "BidLine",
+    "BidderFacts",
+    "Bond",
     "Clearing",
     "Format",
     "PriceScale",

@@ -3,16 +3,13 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from core._arrays import Floats, Ints
+from core.auction._facts import BidderFacts, Format, Terms
 from core.auction._quotes import PriceScale
-
-Format = Literal["discriminatory", "uniform"]
-FORMATS: tuple[Format, ...] = get_args(Format)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,10 +17,11 @@ class Auction:
     """Steps are ordered by bidder, then from the best level down. Build one with `make_book`."""
 
     name: str
-    format: Format | None
+    terms: Terms
     scale: PriceScale
     lot: Fraction
     bidders: tuple[str, ...]
+    bidder_facts: tuple[BidderFacts, ...]
     owner: Ints
     """Each step's place in `bidders`."""
     level: Ints
@@ -40,6 +38,10 @@ class Auction:
         """Lots in the file's units."""
         count = np.asarray(lots, dtype=np.float64)
         return count * float(self.lot.numerator) / float(self.lot.denominator)
+
+    @property
+    def format(self) -> Format | None:
+        return self.terms.format
 
     @property
     def supply(self) -> float | None:

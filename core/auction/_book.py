@@ -11,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from core._arrays import Floats, Ints
-from core.auction._auction import FORMATS, Auction, Format
+from core.auction._auction import Auction
+from core.auction._facts import FORMATS, BidderFacts, Terms
 from core.auction._quotes import PriceScale, Quoting
 from core.errors import InputError
 
 # Digits past these are rounding noise from spreadsheet formulas.
 _QUOTE_DIGITS = 12
 _QUANTITY_DIGITS = 15
+_NO_FACTS = BidderFacts()
 
 
 class BidLine(NamedTuple):
@@ -27,17 +29,6 @@ class BidLine(NamedTuple):
     bidder: str
     quote: float | None
     quantity: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Terms:
-    """What the auctioneer announced. `reserve` is quoted as the bids are."""
-
-    format: Format | None = None
-    supply: float | None = None
-    reserve: float | None = None
-    days: float | None = None
-    """From settlement to maturity."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,10 +46,14 @@ class BidBook:
 
 
 def make_book(
-    lines: Iterable[BidLine], terms: Terms | Mapping[str, Terms], quoting: Quoting | None = None
+    lines: Iterable[BidLine],
+    terms: Terms | Mapping[str, Terms],
+    quoting: Quoting | None = None,
+    bidder_facts: Mapping[tuple[str, str], BidderFacts] | None = None,
 ) -> BidBook:
     """Group lines into auctions. `terms` holds for all of them, or is given by auction name.
 
+    `bidder_facts` is keyed by auction and bidder.
     The tick is the largest number that divides every quote. The order of lines does not matter.
     """
     quoting = quoting or Quoting()
@@ -79,18 +74,21 @@ def make_book(
     for name in sorted(by_auction, key=_natural_order):
         own_terms = terms if isinstance(terms, Terms) else terms.get(name, Terms())
         _check_terms(name, own_terms, quoting)
-        scale = PriceScale(tick=tick, quoting=quoting, days=own_terms.days)
-        auctions.append(_make_auction(name, by_auction[name], own_terms, scale, level_of))
+        scale = PriceScale(tick=tick, quoting=quoting, days=own_terms.days, bond=own_terms.bond)
+        auction = _make_auction(by_auction[name], own_terms, scale, level_of, bidder_facts or {})
+        _check_prices(auction)
+        auctions.append(auction)
     return BidBook(auctions=tuple(auctions), quoting=quoting)
 
 
 def _make_auction(
-    name: str,
     lines: Sequence[BidLine],
     terms: Terms,
     scale: PriceScale,
     level_of: Mapping[float, int],
+    bidder_facts: Mapping[tuple[str, str], BidderFacts],
 ) -> Auction:
+    name = lines[0].auction
     bidders = tuple(sorted({line.bidder for line in lines}, key=_natural_order))
     place = {bidder: index for index, bidder in enumerate(bidders)}
     amounts = np.array([*(line.quantity for line in lines), terms.supply or 0.0], dtype=np.float64)
@@ -116,10 +114,11 @@ def _make_auction(
         reserve_level = float(reserve / scale.tick * scale.quoting.direction)
     return Auction(
         name=name,
-        format=terms.format,
+        terms=terms,
         scale=scale,
         lot=lot,
         bidders=bidders,
+        bidder_facts=tuple(bidder_facts.get((name, bidder), _NO_FACTS) for bidder in bidders),
         owner=np.array([owner for owner, _ in order], dtype=np.int64),
         level=np.array([level for _, level in order], dtype=np.int64),
         lots=np.array([steps[step] for step in order], dtype=np.int64),
@@ -159,6 +158,18 @@ def _check_line(line: BidLine) -> None:
     raise InputError(f"Auction {line.auction}, bidder {line.bidder}: {problem}.")
 
 
+def _check_prices(auction: Auction) -> None:
+    if auction.scale.quoting.needs_days:
+        with np.errstate(all="ignore"):
+            price = auction.scale.price(auction.level)
+        impossible = auction.level[~(np.isfinite(price) & (price > 0))]
+        if len(impossible):
+            raise InputError(
+                f"Auction {auction.name}: no price goes with the quote "
+                f"{auction.scale.quote(impossible[0]):g}%. Yields and rates are in percent."
+            )
+
+
 def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
     if terms.format not in (None, *FORMATS):
         problem = f"the format must be {' or '.join(FORMATS)}, not {terms.format}"
@@ -168,7 +179,7 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the reserve must be a finite number, not {terms.reserve}"
     elif terms.days is not None and not 0 < terms.days < math.inf:
         problem = f"the days to maturity must be above zero, not {terms.days}"
-    elif terms.days is None and quoting.needs_days:
+    elif terms.days is None and terms.bond is None and quoting.needs_days:
         problem = f"{quoting.quote} quotes need the days to maturity"
     else:
         return

@@ -13,13 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core._arrays import Floats
+from core.auction._bonds import Bond
 
 Quote = Literal["price", "yield", "discount", "rate"]
 Side = Literal["sale", "procurement"]
 QUOTES: tuple[Quote, ...] = get_args(Quote)
 SIDES: tuple[Side, ...] = get_args(Side)
 
-_LONGEST_BILL_DAYS = 366
+LONGEST_BILL_DAYS = 366
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +64,7 @@ class PriceScale:
     tick: Fraction
     quoting: Quoting
     days: float | None = None
+    bond: Bond | None = None
 
     def quote(self, levels: ArrayLike) -> Floats:
         # Dividing last makes 19806 ticks of 0.005 the float that "99.03" reads as.
@@ -73,8 +75,10 @@ class PriceScale:
         quote = self.quote(levels)
         if not self.quoting.needs_days:
             return quote
-        interest = quote / 100 * self._years
         face = self.quoting.price_unit
+        if self.bond and self.quoting.quote == "yield":
+            return self.bond.price(quote) * face / 100
+        interest = quote / 100 * self._years
         return face / (1 + interest) if self.quoting.quote == "yield" else face * (1 - interest)
 
     def signed_price(self, levels: ArrayLike) -> Floats:
@@ -83,7 +87,7 @@ class PriceScale:
     def rate(self, prices: ArrayLike) -> Floats:
         """The annual rate in percent that goes with each price; NaN where none is known.
 
-        It is the quoted kind of rate, or for a bill quoted by price its simple yield.
+        It is the quoted kind of rate, or for a security quoted by price its yield.
         """
         price = np.asarray(prices, dtype=np.float64)
         if self.quoting.quote == "rate":
@@ -94,9 +98,12 @@ class PriceScale:
         known = share_of_face > 0
         if self.quoting.quote == "price":
             # A longer security may carry coupons, and a price far from par has another face value.
-            is_bill = self.days is not None and self.days <= _LONGEST_BILL_DAYS
-            known = is_bill & (share_of_face > 0.2) & (share_of_face < 2)
-        return (1 / np.where(known, share_of_face, np.nan) - 1) / self._years * 100
+            is_bill = self.days is not None and self.days <= LONGEST_BILL_DAYS
+            known = (is_bill or self.bond is not None) & (share_of_face > 0.2) & (share_of_face < 2)
+        share_of_face = np.where(known, share_of_face, np.nan)
+        if self.bond:
+            return self.bond.yield_of(share_of_face * 100)
+        return (1 / share_of_face - 1) / self._years * 100
 
     @property
     def _years(self) -> float:

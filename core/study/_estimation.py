@@ -48,7 +48,10 @@ class Estimation:
 
         law = stop_out_law(self._auction, pool)
         self._stop_out = StopOutChances(
-            prices=auction.scale.price(law.levels), overall=law.overall, given_bid=law.given_bid
+            levels=law.levels,
+            prices=auction.scale.price(law.levels),
+            overall=law.overall,
+            given_bid=law.given_bid,
         )
         self._delta = settings.delta or max(round(law.deviation / 2), 1)
 

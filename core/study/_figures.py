@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from core.auction import Auction, Clearing
 from core.counterfactual._efficiency import efficiency_loss
 from core.counterfactual._truthful import truthful_prices
 from core.counterfactual._verdict import verdict
-from core.study._results import Comparison, Figure
+from core.study._results import Comparison, Figure, outer_range
 from core.values._band import Band
 from core.values._cells import Cells
 
@@ -108,25 +109,16 @@ def compare(outcome: Outcome) -> Comparison:
         for draws in (outcome.draws, outcome.draws_with_higher_cap)
     )
     figures = {name: Figure(*row) for name, row in zip(names, table.tolist(), strict=True)}
-    steady = np.isclose(table, moved, rtol=1e-9, atol=1e-12, equal_nan=True).all(axis=1)
+    moves = ~np.isclose(table, moved, rtol=1e-9, atol=1e-12, equal_nan=True)
     won = sum(outcome.won_by_status.values())
     return Comparison(
         figures=figures,
         verdict=verdict(*outer_range(figures, "truthful_gain_money")),
         won_by_status={status: part / won for status, part in outcome.won_by_status.items()},
-        rests_on_cap=tuple(name for name, same in zip(names, steady, strict=True) if not same),
+        rests_on_cap=tuple(compress(names, moves[:, 0])),
+        interval_rests_on_cap=tuple(compress(names, moves[:, 1:].any(axis=1))),
         replicates=len(outcome.draws[names[0]]) - 1,
     )
-
-
-def outer_range(figures: Mapping[str, Figure], stem: str) -> tuple[float, float]:
-    """From the low end's 5th percentile to the high end's 95th, taking in both estimates.
-
-    A biased bootstrap can leave an estimate outside its own percentiles. A verdict must not
-    then contradict the estimate.
-    """
-    low, high = figures[f"{stem}_low"], figures[f"{stem}_high"]
-    return float(np.fmin(low.value, low.p05)), float(np.fmax(high.value, high.p95))
 
 
 def estimate_and_percentiles(draws: Floats) -> Floats:

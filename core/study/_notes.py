@@ -10,6 +10,7 @@ from core.study._settings import Settings
 
 _SMALL_POOL = 20
 _FEW_REPLICATES = 100
+_MOSTLY = 0.5
 _CAPPED_FIGURES = {
     "truthful_price": "the truthful price",
     "vickrey_price": "the Vickrey price",
@@ -54,8 +55,13 @@ def result_notes(
         for stem, label in _CAPPED_FIGURES.items()
         if any(name.startswith(stem) for name in comparison.rests_on_cap)
     ]
+    if comparison.won_by_status["crossed"] > _MOSTLY:
+        notes.append(
+            f"The bounds cross on {comparison.won_by_status['crossed']:.0%} of the quantity won, "
+            "so the model fits these bids poorly."
+        )
     if capped:
-        notes.append(f"The value cap, not the bids, sets the outer limit of {_listed(capped)}.")
+        notes.append(f"The value cap, not the bids, sets one end of {_listed(capped)}.")
     return tuple(notes)
 
 

@@ -21,6 +21,16 @@ class Figure(NamedTuple):
     p95: float
 
 
+def outer_range(figures: Mapping[str, Figure], stem: str) -> tuple[float, float]:
+    """From the low end's 5th percentile to the high end's 95th, taking in both estimates.
+
+    A biased bootstrap can leave an estimate outside its own percentiles. A verdict must not
+    then contradict the estimate.
+    """
+    low, high = figures[f"{stem}_low"], figures[f"{stem}_high"]
+    return float(np.fmin(low.value, low.p05)), float(np.fmax(high.value, high.p95))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ValueBands:
     """One entry a cell. In a procurement the values are costs."""
@@ -50,6 +60,7 @@ class ValueBands:
 class StopOutChances:
     """The chance of each stop-out price, from the floor to the best bid."""
 
+    levels: Floats
     prices: Floats
     overall: Floats
     given_bid: Floats
@@ -66,8 +77,18 @@ class Comparison:
     won_by_status: Mapping[str, float]
     """The share of the quantity won whose band has each status."""
     rests_on_cap: tuple[str, ...]
-    """The figures whose estimate or percentiles move when the value cap does."""
+    """The figures whose estimate moves when the value cap does."""
+    interval_rests_on_cap: tuple[str, ...]
+    """The figures whose percentiles do."""
     replicates: int
+
+    def estimates(self, stem: str) -> tuple[float, float]:
+        """The figures `stem_low` and `stem_high`."""
+        return self.figures[f"{stem}_low"].value, self.figures[f"{stem}_high"].value
+
+    def interval(self, stem: str) -> tuple[float, float]:
+        """Their range with sampling error, on which the verdict is made."""
+        return outer_range(self.figures, stem)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -54,6 +54,9 @@ def _auction_row(result: AuctionResult) -> Row:
         },
         "note": " ".join(result.notes) or None,
         **_comparison_columns(result.comparison, FIGURES),
+        "date": auction.terms.date and auction.terms.date.isoformat(),
+        "security": auction.terms.security,
+        "accrued_interest": auction.terms.bond.accrued_interest if auction.terms.bond else None,
         "tick": float(auction.scale.tick),
         **{
             name: getattr(values, name, None)
@@ -69,7 +72,8 @@ def _comparison_columns(comparison: Comparison | None, names: Sequence[str]) -> 
         row.update(zip((name, f"{name}_p05", f"{name}_p95"), figure, strict=True))
     for status in STATUSES:
         row[f"share_{status}"] = comparison.won_by_status[status] if comparison else None
-    row["rests_on_cap"] = " ".join(comparison.rests_on_cap) or None if comparison else None
+    for name in ("rests_on_cap", "interval_rests_on_cap"):
+        row[name] = " ".join(getattr(comparison, name, ())) or None
     return row
 
 

@@ -1,0 +1,82 @@
+"""Dataclass fields that describe themselves, so that the window, the command and files agree."""
+
+import datetime
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any
+
+from core.errors import InputError
+
+AUTOMATIC = "auto"
+
+
+@dataclass(frozen=True)
+class Spec:
+    """How one choice is shown and checked."""
+
+    label: str
+    help: str
+    kind: type = str
+    choices: Mapping[Any, str] = field(default_factory=dict)
+    """Each value with its plain name."""
+    least: float = -math.inf
+    most: float = math.inf
+    positive: bool = False
+    optional: bool = False
+    advanced: bool = False
+
+    def checked(self, subject: str, value: Any) -> Any:
+        """The value in its plain Python type. `subject` starts the message if it is refused."""
+        if value is None and self.optional:
+            return None
+        if not self._accepts(value):
+            raise self._refusal(subject, value)
+        return value if self.kind is datetime.date else self.kind(value)
+
+    def parse(self, subject: str, text: str) -> Any:
+        """Read the value as a person types it."""
+        word = text.strip().lower()
+        if self.optional and word in ("", AUTOMATIC):
+            return None
+        try:
+            value = (datetime.date.fromisoformat if self.kind is datetime.date else self.kind)(word)
+        except ValueError:
+            raise self._refusal(subject, text) from None
+        if not self._accepts(value):
+            raise self._refusal(subject, text)
+        return value
+
+    def _accepts(self, value: Any) -> bool:
+        family: Any = {int: Integral, float: Real}.get(self.kind, self.kind)
+        if not isinstance(value, family) or (isinstance(value, bool) and self.kind is not bool):
+            return False
+        if self.choices:
+            return value in self.choices
+        if self.kind in (int, float):
+            in_range = self.least <= value <= self.most and abs(value) != math.inf
+            return bool(in_range and (value > 0 or not self.positive))
+        return True
+
+    def _refusal(self, subject: str, value: object) -> InputError:
+        if self.choices:
+            expected = " or ".join(str(choice).lower() for choice in self.choices)
+        elif self.kind is int:
+            expected = f"a whole number from {self.least:.0f} to {self.most:.0f}"
+        elif self.kind is not float:
+            expected = "a date such as 2025-03-13" if self.kind is datetime.date else "text"
+        elif math.isfinite(self.least):
+            expected = f"a number from {self.least:g} to {self.most:g}"
+        else:
+            expected = "a number above zero" if self.positive else "a number"
+        return InputError(f"{subject} must be {expected}, not '{value}'.")
+
+
+def option(default: object, label: str, text: str, **details: Any) -> Any:
+    spec = Spec(label, text, optional=default is None, **details)
+    return field(default=default, metadata={"spec": spec})
+
+
+def specs_of(described: Any) -> dict[str, Spec]:
+    return {item.name: item.metadata["spec"] for item in fields(described) if item.metadata}

@@ -1,0 +1,38 @@
+"""What is known about an auction and its bidders besides the bids."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from core.auction._bonds import Bond
+
+Format = Literal["discriminatory", "uniform"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """What the auctioneer announced. `reserve` and `reference` are quoted as the bids are."""
+
+    format: Format | None = None
+    supply: float | None = None
+    reserve: float | None = None
+    days: float | None = None
+    """From settlement to maturity. Yields are simple over this time, unless there is a `bond`."""
+    bond: Bond | None = None
+    date: datetime.date | None = None
+    security: str | None = None
+    reference: float | None = None
+    """The market's price or rate at the time."""
+    covariates: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BidderFacts:
+    """One bidder in one auction, as the file reports it."""
+
+    group: str | None = None
+    awarded: float | None = None
+    topup_bid: float | None = None
+    topup_awarded: float | None = None

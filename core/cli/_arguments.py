@@ -1,0 +1,104 @@
+"""The command line, made from the definitions that the window uses too."""
+
+import argparse
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from core import __version__
+from core.errors import InputError
+from core.importing import Recipe, Source
+from core.importing._headers import ROLES
+from core.importing._recipe import RECIPE_SPECS, flag
+
+_USAGE = """stopout [FILE]...          open the window
+       stopout read FILE...       print the bids as understood
+       stopout run FILE...        estimate values and compare auction formats
+       stopout --version"""
+_METAVARS = {int: "N", float: "N", date: "DATE", str: "NAME"}
+
+
+def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="stopout",
+        usage=_USAGE,
+        description="Estimate bidders' values in treasury auctions and compare auction formats.",
+    )
+    parser.add_argument("--version", action="version", version=f"stopout {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, prog="stopout")
+    read, run = (
+        commands.add_parser(
+            name,
+            help=text,
+            usage=f"stopout {name} FILE... [options]",
+            epilog=epilog,
+            allow_abbrev=False,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        for name, text, epilog in (
+            ("read", "print the bids as understood, as CSV", None),
+            ("run", "estimate values and compare formats", settings_help),
+        )
+    )
+    for command in (read, run):
+        _add_import_options(command)
+    run.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting; see below"
+    )
+    run.add_argument("--json", action="store_true", help="print the results as JSON")
+    run.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="write an .xlsx or .json file, or a folder of CSV files",
+    )
+    return parser
+
+
+def recipe_from(arguments: argparse.Namespace) -> Recipe:
+    """The saved recipe, if there is one, with the options laid over it."""
+    recipe = Recipe()
+    if arguments.recipe:
+        saved = Source.from_path(arguments.recipe)
+        try:
+            recipe = Recipe.from_json(saved.data)
+        except InputError as error:
+            raise InputError(f"{saved.name}: {error}") from None
+    columns: dict[str, list[str]] = defaultdict(list)
+    for assignment in arguments.column:
+        role, equals, header = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--column is written ROLE=HEADER, not '{assignment}'.")
+        columns[role.strip().lower()] += [header] if header.strip() else []
+    given: dict[str, Any] = {
+        name: value if isinstance(value, bool) else spec.parse(flag(name), value)
+        for name, spec in RECIPE_SPECS.items()
+        if (value := getattr(arguments, name)) is not None
+    }
+    sheets = arguments.sheet or recipe.sheets
+    return replace(recipe, sheets=sheets, columns={**recipe.columns, **columns}, **given)
+
+
+def _add_import_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("files", nargs="+", metavar="FILE", help="one or more bid files")
+    group = command.add_argument_group("import options")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADER",
+        help=f"repeat a role to join columns; the roles are {', '.join(ROLES)}",
+    )
+    group.add_argument("--sheet", action="append", metavar="NAME", help="read only this sheet")
+    group.add_argument("--recipe", metavar="FILE", help="import choices saved earlier")
+    group.add_argument("--save-recipe", metavar="FILE", help="save these import choices")
+    for name, spec in RECIPE_SPECS.items():
+        text = f"{spec.label}. {spec.help}" if not spec.choices else spec.help
+        details: dict[str, Any] = {"metavar": "|".join(map(str, spec.choices))}
+        if spec.kind is bool:
+            details = {"action": argparse.BooleanOptionalAction}
+        elif not spec.choices:
+            details = {"metavar": _METAVARS[spec.kind]}
+        group.add_argument(flag(name), default=None, help=text.replace("%", "%%"), **details)

@@ -1,0 +1,70 @@
+"""Whether clearing the bids gives the awards that the file reports."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.auction import Auction, BidBook, clear
+from core.importing._findings import Log
+from core.importing._sheet import cell_text
+
+
+@dataclass(frozen=True, kw_only=True)
+class AwardCheck:
+    auctions: int
+    """How many had both awards and a supply."""
+    reproduced: int
+    largest_gap: float
+    """Between a bidder's award and ours, in the file's units."""
+
+    def __str__(self) -> str:
+        gap = cell_text(float(f"{self.largest_gap:.4g}"))
+        if self.reproduced < self.auctions:
+            return (
+                f"Clearing the bids reproduces the file's awards in only {self.reproduced} of "
+                f"{self.auctions} auctions."
+            )
+        where = f"all {self.auctions} auctions" if self.auctions > 1 else "the auction"
+        rounding = f", apart from rounding of at most {gap}" if self.largest_gap else ""
+        return f"Clearing the bids reproduces the file's awards in {where}{rounding}."
+
+
+def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
+    gaps, reproduced = [], 0
+    for auction in book.auctions:
+        stated = [facts.awarded for facts in auction.bidder_facts]
+        if auction.supply is None or all(each is None for each in stated):
+            continue
+        theirs = np.array([np.nan if each is None else each for each in stated])
+        # Who wins what does not depend on the format.
+        clearing = clear(replace(auction, terms=replace(auction.terms, format="uniform")))
+        gap = np.nan_to_num(np.abs(clearing.awards - theirs))
+        gap[gap < 1e-9 * auction.supply] = 0
+        rationed = np.zeros(len(gap), dtype=bool)
+        rationed[auction.owner[(clearing.filled > 0) & (clearing.filled < 1)]] = True
+        wrong = gap > rationed * _rounding(auction, theirs[rationed], int(rationed.sum()))
+        gaps.append(float(gap.max()))
+        if not wrong.any():
+            reproduced += 1
+            continue
+        worst = int(np.argmax(gap * wrong))
+        message = (
+            f"Auction {auction.name}: the file awards {auction.bidders[worst]} "
+            f"{cell_text(theirs[worst])}, but clearing the bids gives {clearing.awards[worst]:.10g}. "
+            "Check the supply, the reserve, and which end of the quotes wins."
+        )
+        log.add("warning", message, kind="auctions whose awards are not reproduced")
+    if not gaps:
+        return None
+    check = AwardCheck(auctions=len(gaps), reproduced=reproduced, largest_gap=max(gaps))
+    log.add("note", str(check))
+    return check
+
+
+def _rounding(auction: Auction, awards: np.ndarray, bidders: int) -> float:
+    """Offices round pro-rata shares to a unit, and may give one bidder the remainder."""
+    lot = float(auction.lot)
+    units = [10.0**power for power in range(-6, 13) if 10.0**power <= max(lot, 1)] + [lot]
+    shares = [np.nan_to_num(awards) / unit for unit in units]
+    whole = [u for u, s in zip(units, shares, strict=True) if np.allclose(s, np.rint(s), 0, 1e-6)]
+    return max(whole, default=1e-6) * max(bidders / 2, 1)

@@ -1,0 +1,173 @@
+"""Collects what the tables say about each auction and bidder, and notices contradictions."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from core.importing._fields import Bad, Field
+from core.importing._findings import Log
+from core.importing._headers import FACT_ROLES
+from core.importing._records import Key, Records, checked
+from core.importing._sheet import Place, cell_text
+from core.importing._steps import Step
+
+_AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity")
+_PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive")
+_ABOVE_ZERO = ("supply", "days", "frequency")
+_FROM_ZERO = ("awarded", "coupon", "topup_bid", "topup_awarded", "noncompetitive")
+EVERYONE = "Non-competitive"
+
+
+class Stated(NamedTuple):
+    value: Any
+    place: Place
+
+
+_Store = dict[Any, dict[str, Stated]]
+
+
+@dataclass(eq=False)
+class Facts:
+    """Covariates are kept under "covariate:" and their header."""
+
+    log: Log
+    auctions: _Store = field(default_factory=lambda: defaultdict(dict))
+    bidders: _Store = field(default_factory=lambda: defaultdict(dict))
+
+    def add_bid_table(self, records: Records, steps: Sequence[Step]) -> None:
+        owners = [(name,) if name else () for name in records.auctions]
+        topups = {step.index for step in steps if step.is_topup}
+        self._add(records, owners.__getitem__, topups)
+        for step in (step for step in steps if step.is_topup):
+            self._sum((step.auction, step.bidder), "topup_bid", step.quantity, step.quantity_place)
+
+    def add_fact_table(self, records: Records, keys: Mapping[str, Key]) -> None:
+        """A row is about every auction that agrees with the parts of a key that it gives."""
+        sheet = records.body.table.sheet
+        matches = {key: [n for n in keys if _agree(key, keys[n], n)] for key in set(records.keys)}
+        if "bidder" not in records.fields:
+            for key, names in matches.items():
+                if not any(key) and (len(keys) > 1 or records.body.table.columns):
+                    names.clear()
+        if not any(matches.values()):
+            message = "Its facts are not used, since they match no one auction of the bids."
+            severity: Any = "warning" if records.body.table.columns else "note"
+            self.log.add(severity, message, sheet.place())
+            return
+        for index in records.bid_rows():
+            if not matches[records.keys[index]]:
+                self.log.leave_out(
+                    sheet.place(records.body.rows[index]), "no bids for this auction"
+                )
+        self._add(records, lambda index: matches[records.keys[index]], set())
+
+    def _add(
+        self, records: Records, owners: Callable[[int], Sequence[str]], topups: set[int]
+    ) -> None:
+        # Rows that are not bids come last, and only fill gaps.
+        rows = sorted(range(len(records.body.rows)), key=lambda i: not records.body.is_bid[i])
+        has_bidders = "bidder" in records.fields and records.body.table.layout != "bidders across"
+        names = records.texts("bidder") if has_bidders else []
+        for role, columns in records.fields.items():
+            for column in columns:
+                if role in _AUCTION_ROLES:
+                    self._add_to_auctions(records, column, rows, owners)
+                elif role == "awarded" and has_bidders:
+                    self._add_awards(records, column, names, owners, topups)
+                elif role in _PER_BIDDER:
+                    own = names if has_bidders and not column.from_block else None
+                    self._add_to_bidders(records, column, own, owners)
+
+    def _add_to_auctions(
+        self, records: Records, column: Field, rows: list[int], owners: Callable[[int], Any]
+    ) -> None:
+        name = f"covariate:{column.label}" if column.role == "covariate" else column.role
+        may_differ = column.role not in FACT_ROLES
+        done = set()
+        for index in rows:
+            value, is_bid = column.values[index], records.body.is_bid[index]
+            if value is None or (isinstance(value, Bad) and not is_bid):
+                continue
+            for auction in owners(index):
+                if (auction, value) in done and not isinstance(value, Bad):
+                    continue
+                done.add((auction, value))
+                if is_bid and not may_differ:
+                    self._state(self.auctions, auction, name, column, index)
+                elif name not in self.auctions[auction] and self._valid(column, index) is not None:
+                    self.auctions[auction][name] = Stated(value, column.place(index))
+
+    def _add_to_bidders(
+        self, records: Records, column: Field, names: list[str] | None, owners: Callable[[int], Any]
+    ) -> None:
+        if names is None and column.role != "noncompetitive":
+            return
+        for index in records.bid_rows():
+            if column.values[index] not in (None, 0):
+                for auction in owners(index):
+                    owner = auction, names[index] if names else EVERYONE
+                    self._state(self.bidders, owner, column.role, column, index)
+
+    def _add_awards(
+        self,
+        records: Records,
+        column: Field,
+        names: list[str],
+        owners: Callable[[int], Any],
+        topups: set[int],
+    ) -> None:
+        if all(value is None for value in column.values):
+            return
+        for index in records.bid_rows():
+            amount = self._valid(column, index) or 0.0
+            for auction in owners(index):
+                role = "topup_awarded" if index in topups else "awarded"
+                self._sum((auction, names[index]), role, amount, column.place(index))
+
+    def _sum(self, owner: tuple[str, str], role: str, amount: float, place: Place) -> None:
+        before = self.bidders[owner].get(role, Stated(0.0, place))
+        self.bidders[owner][role] = Stated(before.value + amount, before.place)
+
+    def _state(self, store: _Store, owner: Any, name: str, column: Field, index: int) -> None:
+        if (value := self._valid(column, index)) is None:
+            return
+        first = store[owner].setdefault(name, Stated(value, column.place(index)))
+        if not _same(first.value, value):
+            whose = f"Auction {owner}" if isinstance(owner, str) else f"In {owner[0]}, {owner[1]}"
+            what = column.role.replace("_", " ")
+            message = (
+                f"{whose} has two values for its {what}: {cell_text(value)} here, and "
+                f"{cell_text(first.value)} in {first.place}."
+            )
+            # A reference price or a group changes no award, so it need not stop the import.
+            severity: Any = "warning" if column.role in ("reference", "group") else "error"
+            self.log.add(severity, message, column.place(index), kind=f"conflicts in the {what}")
+
+    def _valid(self, column: Field, index: int) -> Any:
+        value = checked(column, index, self.log)
+        if value is None or column.role not in (*_ABOVE_ZERO, *_FROM_ZERO):
+            return value
+        if value > 0 or (value == 0 and column.role in _FROM_ZERO):
+            return value
+        limit = "above zero" if column.role in _ABOVE_ZERO else "zero or more"
+        message = f"'{column.label}' must be {limit}, not {cell_text(value)}."
+        self.log.add("error", message, column.place(index), kind=f"values that are not {limit}")
+        return None
+
+
+def _same(first: Any, second: Any) -> bool:
+    if isinstance(first, int | float) and isinstance(second, int | float):
+        return math.isclose(first, second, rel_tol=1e-12)
+    return bool(first == second)
+
+
+def _agree(row: Key, auction: Key, name: str) -> bool:
+    """Parts that both give must be equal, and an auction known by its date answers to it."""
+    pairs = [(a, b) for a, b in zip(row[:4], auction[:4], strict=True) if a and b]
+    if row.auction and not auction.auction and not (row.date and auction.date):
+        pairs.append((row.auction, auction.date or auction.sheet or row.auction * (name == "1")))
+    elif row.date and not auction.date and not (row.auction and auction.auction):
+        pairs.append((row.date, auction.auction or auction.sheet or row.date * (name == "1")))
+    return all(a == b for a, b in pairs) and (bool(pairs) or not any(row))

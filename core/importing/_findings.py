@@ -1,0 +1,112 @@
+"""What an import has to tell its user."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from core.importing._recipe import RECIPE_SPECS, flag
+from core.importing._sheet import Place
+
+Severity = Literal["error", "question", "warning", "note"]
+_ORDER = ("error", "question", "warning", "note")
+_MOST_OF_A_KIND = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """Errors and questions stop an import; warnings and notes do not."""
+
+    severity: Severity
+    message: str
+    place: Place | None = None
+    option: str | None = None
+    """The field of the recipe that settles it."""
+    role: str | None = None
+    """The role whose column settles it."""
+    suggestion: float | None = None
+    """The value that the cell was probably meant to hold."""
+    kind: str = ""
+    """Shared by findings that differ only in their details."""
+
+    @property
+    def stops(self) -> bool:
+        return self.severity in ("error", "question")
+
+    def __str__(self) -> str:
+        """With the place, and the command-line option that settles it."""
+        text = f"{self.place}: {self.message}" if self.place else self.message
+        ways = [f"--column {self.role}=HEADER"] if self.role else []
+        if self.option:
+            ways += _spellings(self.option)
+        if not ways:
+            return text
+        return f"{text} {'Give' if self.stops else 'To change this, give'} {' or '.join(ways)}."
+
+
+class LeftOut(NamedTuple):
+    """A row, or a whole sheet, that gave no bid."""
+
+    place: Place
+    reason: str
+
+
+class Log:
+    def __init__(self) -> None:
+        self.left_out: list[LeftOut] = []
+        self.stopped = False
+        self._findings: dict[Finding, None] = {}
+        self._counts: Counter[tuple[Severity, str]] = Counter()
+
+    def add(
+        self,
+        severity: Severity,
+        message: str,
+        place: Place | None = None,
+        *,
+        option: str | None = None,
+        role: str | None = None,
+        suggestion: float | None = None,
+        kind: str = "",
+    ) -> None:
+        finding = Finding(
+            severity=severity,
+            message=message,
+            place=place,
+            option=option,
+            role=role,
+            suggestion=suggestion,
+            kind=kind or message,
+        )
+        self.stopped |= finding.stops
+        if finding not in self._findings:
+            self._counts[severity, finding.kind] += 1
+            if self._counts[severity, finding.kind] <= _MOST_OF_A_KIND:
+                self._findings[finding] = None
+
+    def leave_out(self, place: Place, reason: str) -> None:
+        self.left_out.append(LeftOut(place, reason))
+
+    def findings(self) -> tuple[Finding, ...]:
+        """The gravest first."""
+        unlisted = [
+            Finding(
+                severity=severity,
+                message=f"{count - _MOST_OF_A_KIND:,} more are not listed: {kind}",
+                kind=f"unlisted {kind}",
+            )
+            for (severity, kind), count in self._counts.items()
+            if count > _MOST_OF_A_KIND
+        ]
+        every = [*self._findings, *unlisted]
+        return tuple(sorted(every, key=lambda finding: _ORDER.index(finding.severity)))
+
+
+def _spellings(option: str) -> list[str]:
+    spec = RECIPE_SPECS.get(option)
+    if spec is None:
+        return ["--sheet NAME"]
+    if spec.kind is bool:
+        return [flag(option), flag(f"no_{option}")][: 2 if spec.optional else 1]
+    values = spec.choices or ["N" if spec.kind in (int, float) else spec.kind.__name__.upper()]
+    listed = "|".join("NAME" if value == "STR" else str(value) for value in values)
+    return [f"{flag(option)} {listed}"]

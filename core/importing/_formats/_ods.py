@@ -1,0 +1,95 @@
+"""OpenDocument spreadsheets.
+
+They are streamed here, because the libraries lose error cells and percent formats, or build
+every repeated cell in memory before the size can be checked.
+"""
+
+import io
+import zipfile
+from datetime import datetime
+from xml.etree.ElementTree import Element
+
+from defusedxml.ElementTree import iterparse
+
+from core.importing._sheet import Cell, Fault, Sheet, SheetFiller, as_shown, protected
+
+_OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
+_TABLE, _OFFICE, _TEXT, _STYLE = (_OASIS % name for name in ("table", "office", "text", "style"))
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+def read(data: bytes, filler: SheetFiller) -> None:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "encrypted-package" in archive.namelist() or b"encryption-data" in archive.read(
+        "META-INF/manifest.xml"
+    ):
+        raise protected(filler.file)
+    size, hidden_styles, row = archive.getinfo("content.xml").file_size, set(), 0
+    with archive.open("content.xml") as source:
+        for event, element in iterparse(source, events=("start", "end")):
+            if event == "start":
+                if element.tag == _TABLE + "table":
+                    sheet, row = filler.start(element.get(_TABLE + "name", "")), 0
+                    sheet.hidden = element.get(_TABLE + "style-name") in hidden_styles
+            elif element.tag == _TABLE + "table-row":
+                filler.report(source.tell(), size)
+                row = _read_row(element, row, sheet, filler)
+                element.clear()
+            elif element.tag == _STYLE + "style" and any(
+                part.get(_TABLE + "display") == "false" for part in element
+            ):
+                hidden_styles.add(element.get(_STYLE + "name"))
+
+
+def _read_row(element: Element, row: int, sheet: Sheet, filler: SheetFiller) -> int:
+    """Returns the number of the next row."""
+    cells: list[Cell] = []
+    column = 0
+    for child in element:
+        repeats = _count(child, "columns-repeated")
+        cell = _convert(child, filler) if child.tag == _TABLE + "table-cell" else None
+        if cell is not None:
+            filler.check_size(columns=column + repeats)
+            cells += [None] * (column - len(cells)) + [cell] * repeats
+            height, width = _count(child, "rows-spanned"), _count(child, "columns-spanned")
+            if height * width > 1:
+                sheet.merged.append((range(row, row + height), range(column, column + width)))
+        column += repeats
+    rows = range(row, row + _count(element, "rows-repeated"))
+    if cells:
+        filler.check_size(rows.stop, cells=len(rows) * len(cells))
+        for number in rows:
+            filler.put(number, cells)
+        if element.get(_TABLE + "visibility", "visible") != "visible":
+            sheet.hidden_rows.update(rows)
+    return rows.stop
+
+
+def _count(element: Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _convert(element: Element, filler: SheetFiller) -> Cell:
+    kind, formula = element.get(_OFFICE + "value-type"), element.get(_TABLE + "formula")
+    paragraphs = element.findall(_TEXT + "p")
+    text = " ".join(map(_text, paragraphs))
+    if element.get(_CALC_TYPE) == "error" or (formula and text.startswith(("#N/A", "Err:"))):
+        return Fault.error(text)
+    if kind in ("float", "currency", "percentage"):
+        number = float(element.attrib[_OFFICE + "value"])
+        if text.isdecimal() and text.startswith("0") and int(text) == number != 0:
+            return text
+        return as_shown(number, "0%" if kind == "percentage" else "")
+    if kind == "date":
+        return datetime.fromisoformat(element.attrib[_OFFICE + "date-value"])
+    if kind == "boolean":
+        return element.attrib[_OFFICE + "boolean-value"].upper()
+    if formula and kind is None and not paragraphs:
+        return Fault(formula, "holds a formula with no saved value (open the file and save it)")
+    return filler.text(element.get(_OFFICE + "string-value") or text)
+
+
+def _text(element: Element) -> str:
+    if element.tag in (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break"):
+        return " "
+    return (element.text or "") + "".join(_text(part) + (part.tail or "") for part in element)

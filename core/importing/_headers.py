@@ -1,0 +1,129 @@
+"""What a column's header says about its role."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.importing._words import UNKNOWN, concepts, words
+
+ROLES = {
+    "auction": "Auction",
+    "date": "Auction date",
+    "bidder": "Bidder",
+    "price": "Price, yield or rate",
+    "quantity": "Quantity",
+    "supply": "Supply",
+    "security": "Security",
+    "format": "Auction format",
+    "group": "Bidder group",
+    "awarded": "Awarded quantity",
+    "kind": "Competitive or not",
+    "noncompetitive": "Non-competitive quantity",
+    "reference": "Reference price or rate",
+    "reserve": "Reserve",
+    "covariate": "Covariate",
+    "topup_bid": "Top-up bid",
+    "topup_awarded": "Top-up award",
+    "days": "Days to maturity",
+    "settlement": "Settlement date",
+    "maturity": "Maturity date",
+    "coupon": "Coupon",
+    "frequency": "Coupons a year",
+}
+KEY_ROLES = ("auction", "date", "security", "maturity")
+FACT_ROLES = (
+    *("supply", "format", "reference", "reserve", "covariate"),
+    *("days", "settlement", "coupon", "frequency"),
+)
+_QUOTES = ("discount", "yield", "price", "rate")
+_BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*]")
+# Brackets mostly hold units. These words in them do change what the column is.
+_HEEDED_IN_BRACKETS = {"cumulative", "awarded", "total", "summary", "discount", "noncompetitive"}
+
+# The first rule whose first set, and second if it has one, meets the header's concepts.
+_RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
+    ({"other", "summary"}, set(), None),
+    ({"topup"}, {"quote"}, None),
+    ({"topup"}, {"awarded"}, "topup_awarded"),
+    ({"topup"}, set(), "topup_bid"),
+    ({"frequency"}, set(), "frequency"),
+    ({"coupon", "maturity", "settlement", "reserve", "reference"}, {"quantity"}, None),
+    ({"coupon"}, {"date"}, None),
+    ({"coupon"}, set(), "coupon"),
+    ({"days"}, {"quote"}, None),
+    ({"days"}, set(), "days"),
+    ({"maturity", "settlement"}, {"quote"}, None),
+    ({"maturity"}, set(), "maturity"),
+    ({"settlement"}, set(), "settlement"),
+    ({"reserve"}, set(), "reserve"),
+    ({"reference"}, {"auction"}, "auction"),
+    ({"reference"}, {"bid", "bidder", "date"}, None),
+    ({"reference"}, set(), "reference"),
+    ({"format"}, set(), "format"),
+    ({"quote"}, {"awarded", "quantity", "security", "type", "date", "auction"}, None),
+    ({"quote"}, set(), "price"),
+    ({"awarded"}, {"date", "total", "cumulative", "noncompetitive"}, None),
+    ({"awarded"}, set(), "awarded"),
+    ({"supply"}, {"date", "noncompetitive"}, None),
+    ({"supply"}, set(), "supply"),
+    ({"quantity"}, {"noncompetitive"}, "noncompetitive"),
+    ({"quantity"}, {"auction", "security"}, "supply"),
+    ({"cumulative"}, set(), "quantity"),
+    ({"total"}, set(), None),
+    ({"quantity"}, set(), "quantity"),
+    ({"noncompetitive", "competitive"}, set(), "kind"),
+    ({"type", "group"}, {"bidder"}, "group"),
+    ({"type"}, {"auction"}, "format"),
+    ({"group"}, set(), "group"),
+    ({"date"}, set(), "date"),
+    ({"security"}, set(), "security"),
+    ({"bidder"}, set(), "bidder"),
+    ({"auction"}, set(), "auction"),
+)
+
+
+class Meaning(NamedTuple):
+    role: str | None = None
+    sure: bool = False
+    """Whether every word of the header is known."""
+    quote: str | None = None
+    cumulative: bool = False
+
+
+@lru_cache(maxsize=2**14)
+def meaning(header: str) -> Meaning:
+    outside = concepts(_BRACKETS.sub(" ", header)) or concepts(header)
+    inside = set(concepts(" ".join(_BRACKETS.findall(header))))
+    found = set(outside) | (inside & _HEEDED_IN_BRACKETS)
+    if "days" in inside and found & {"security", "maturity"}:
+        found.add("days")
+    quote = next((name for name in _QUOTES if name in found), None)
+    if quote == "rate" and "yield" in inside:
+        quote = "yield"
+    if quote:
+        found.add("quote")
+    if outside == ("bid",) and len(words(header)) == 1 and header[-1].isalpha():
+        return Meaning("price")
+    role = next(
+        (
+            role
+            for first, second, role in _RULES
+            if first & found and (not second or second & found)
+        ),
+        None,
+    )
+    return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+
+
+def header_strength(cells: Iterable[object]) -> int:
+    """How many roles a row names."""
+    return len({meaning(cell).role for cell in cells if isinstance(cell, str)} - {None})
+
+
+def price_unit(header: str) -> float | None:
+    """The 100 of "Price (per 100)"."""
+    match = re.search(
+        r"(?i)(?:\b(?:per|pour|por|pro|je|za)\s*\D?|/\s*)(10{1,6})(?![.,]?\d)", header
+    )
+    return float(match[1]) if match else None

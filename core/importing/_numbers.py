@@ -1,0 +1,112 @@
+"""Numbers stored as text, and the decimal mark that the rest of the file shows them to use."""
+
+import math
+import re
+import statistics
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping
+from functools import lru_cache
+
+from core.importing._sheet import Cell, Percent
+
+MARKS = ("point", "comma")
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[€£¥₩₺₹]|zł|Kč|TL|원|Fr\."
+    r"|EUR|USD|GBP|CHF|JPY|TRY|PLN|CZK|KRW|BRL|MXN|CAD|AUD|INR|SEK|NOK|DKK|HUF|ZAR)"
+)
+_NUMBER = re.compile(
+    rf"'?(?P<open>\()?(?P<sign>[-+]?) ?(?:{_CURRENCY}|(?P<lead>%))? ?(?P<second_sign>[-+]?)"
+    r"(?P<digits>[0-9][0-9.,' ]*?|[.,][0-9]+)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
+    rf" ?(?:{_CURRENCY}|(?P<percent>%))?(?P<last_sign>-?)(?(open)\))"
+)
+_SAME_LOOK = str.maketrans({"−": "-", "–": "-", "’": "'"})
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?P<group>[{group} '])\d{{3}}(?:(?P=group)\d{{3}})*"
+    lakhs = rf"[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}" if group == "," else "(?!)"
+    return re.compile(rf"(?P<whole>\d*|{grouped}|{lakhs})(?:[{decimal}](?P<part>\d*))?")
+
+
+_PATTERNS = (_pattern(".", ","), _pattern(",", "."))
+
+Readings = tuple[float | None, float | None]
+"""A text's value with a decimal point, and with a decimal comma."""
+
+
+@lru_cache(maxsize=2**17)
+def readings(text: str) -> Readings:
+    if not text.isascii():
+        # Superscripts are footnote marks: NFKC would turn 500¹ into 5001.
+        if any(unicodedata.category(character) == "No" for character in text):
+            return None, None
+        text = unicodedata.normalize("NFKC", text).translate(_SAME_LOOK)
+    match = _NUMBER.fullmatch(text) if len(text) < 60 else None
+    signs = "".join(match.group("sign", "second_sign", "last_sign")) if match else ""
+    if not match or len(signs) > 1:
+        return None, None
+    sign = "-" if signs == "-" or match["open"] else ""
+    kind = Percent if match["percent"] or match["lead"] else float
+
+    def value(pattern: re.Pattern[str]) -> float | None:
+        if not (parts := pattern.fullmatch(match["digits"])):
+            return None
+        whole = re.sub(r"\D", "", parts["whole"])
+        number = kind(f"{sign}0{whole}.{parts['part'] or 0}{match['exponent'] or ''}")
+        return number if math.isfinite(number) else None
+
+    return value(_PATTERNS[0]), value(_PATTERNS[1])
+
+
+def cell_readings(cell: Cell) -> Readings:
+    if isinstance(cell, str):
+        return readings(cell)
+    return (cell, cell) if isinstance(cell, int | float) and math.isfinite(cell) else (None, None)
+
+
+def is_number(cell: Cell) -> bool:
+    return cell_readings(cell) != (None, None)
+
+
+def is_ambiguous(cell: Cell) -> bool:
+    point, comma = cell_readings(cell)
+    return point is not None and comma is not None and point != comma
+
+
+def shown_mark(cells: Mapping[Cell, int]) -> str | None:
+    """The mark that most cells of a column can only be read with."""
+    votes: Counter[str] = Counter()
+    for cell, count in cells.items():
+        point, comma = cell_readings(cell)
+        if (point is None) != (comma is None):
+            votes["point" if comma is None else "comma"] += count
+    return votes.most_common(1)[0][0] if votes else None
+
+
+def implied_mark(cells: Mapping[Cell, int], *, is_price: bool) -> str | None:
+    """The mark that makes a column's ambiguous numbers, such as 1,250, fit its other ones."""
+    doubtful = [cell for cell in cells if isinstance(cell, str) and is_ambiguous(cell)]
+    others = [cell for cell in cells if is_number(cell) and not is_ambiguous(cell)]
+    if not doubtful or not others:
+        return None
+    as_decimal, as_thousands = MARKS if "." in doubtful[0] else MARKS[::-1]
+    sizes = [abs(cell_readings(cell)[MARKS.index(as_decimal)] or 0) for cell in others]
+    if is_price and (typical := statistics.median(sizes)):
+        small = statistics.median(min(abs(each or 0) for each in readings(d)) for d in doubtful)
+        return as_decimal if typical < small * math.sqrt(1000) else as_thousands
+    written = [size for cell, size in zip(others, sizes, strict=True) if isinstance(cell, str)]
+    if any(size >= 1000 for size in written):
+        return as_decimal
+    # Had the mark been a decimal one, 500 would be 500,000 or 1,250 would be 1,25.
+    if written and any(re.search(r"0\D*$", cell) for cell in doubtful):
+        return as_thousands
+    return None
+
+
+def groups_without_marks(cells: Mapping[Cell, int]) -> bool:
+    """Whether a column writes thousands with a space, or with nothing."""
+    return any(
+        isinstance(cell, str) and not re.search("[.,]", cell) and (readings(cell)[0] or 0) >= 1000
+        for cell in cells
+    )

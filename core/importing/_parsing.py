@@ -1,0 +1,221 @@
+"""Gives cells their values. What one cell leaves open, the rest of its file decides."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from typing import Any
+
+from core.auction import FORMATS
+from core.importing import _dates, _numbers
+from core.importing._fields import Bad, Field
+from core.importing._findings import Log, Severity
+from core.importing._headers import meaning
+from core.importing._recipe import Recipe
+from core.importing._sheet import Cell, Fault, Percent, Place, cell_text
+from core.importing._tables import is_blank
+from core.importing._words import concepts
+
+NONCOMPETITIVE = "noncompetitive"
+_DATE_ROLES = ("date", "settlement", "maturity")
+_TEXT_ROLES = ("bidder", "security", "group")
+_RATE_ROLES = ("price", "reserve", "reference", "coupon")
+_NOT_NUMBERS = (*_DATE_ROLES, *_TEXT_ROLES, "auction", "format", "kind")
+_MISSING_WORDS = ("n/a", "na", "n.a.", "none", "nan", "null")
+_NEEDED = ("price", "quantity", "supply")
+
+
+def parse(fields: Iterable[Field], recipe: Recipe, log: Log) -> None:
+    by_file: dict[str, dict[str, list[Field]]] = defaultdict(lambda: defaultdict(list))
+    for field in fields:
+        by_file[field.sheet.file][field.role].append(field)
+    for by_role in by_file.values():
+        _FileParser(by_role, recipe, log).run()
+
+
+class _FileParser:
+    def __init__(self, fields: Mapping[str, Sequence[Field]], recipe: Recipe, log: Log) -> None:
+        self._fields, self._recipe, self._log = fields, recipe, log
+        self._cells: dict[str, Counter[Cell]] = {role: Counter() for role in fields}
+        for role, own in fields.items():
+            for field in own:
+                self._cells[role].update(field.cells)
+            del self._cells[role][None]
+        self._dated = [role for role in (*_DATE_ROLES, "auction") if self._holds_dates(role)]
+        self._marks = self._decimal_marks()
+        self._order = recipe.date_order or self._date_order()
+
+    def run(self) -> None:
+        for fields in self._fields.values():
+            for field in fields:
+                convert = self._converter(field)
+                # Equal numbers may differ in being shown as percent, so the type is in the key.
+                distinct = {(type(cell), cell) for cell in field.cells}
+                values = {key: self._value(key[1], convert) for key in distinct}
+                field.values = [values[type(cell), cell] for cell in field.cells]
+                self._drop_if_misjudged(field, list(values.values()))
+
+    def _value(self, cell: Cell, convert: Callable[[Cell], Any]) -> Any:
+        if isinstance(cell, Fault):
+            return Bad(cell.problem)
+        return None if cell is None else convert(cell)
+
+    def _converter(self, field: Field) -> Callable[[Cell], Any]:
+        if field.role in self._dated:
+            return lambda cell: self._date(cell, field)
+        if field.role == "kind":
+            return lambda cell: _kind(cell, field.label)
+        if field.role == "format":
+            return _format
+        if field.role in _NOT_NUMBERS:
+            return cell_text
+        return lambda cell: self._number(cell, field.role)
+
+    def _drop_if_misjudged(self, field: Field, values: Sequence[Any]) -> None:
+        """An optional role that was recognised from its label must also fit its cells."""
+        is_chosen = field.role in self._recipe.columns or field.label.casefold() == field.role
+        if is_chosen or (field.role in _NEEDED and not field.from_block):
+            return
+        unusable = [value for value in values if isinstance(value, Bad)]
+        if not unusable or any(isinstance(cell, Fault) for cell in field.cells):
+            return
+        if len(unusable) == sum(value is not None for value in values):
+            index = next(i for i, value in enumerate(field.values) if isinstance(value, Bad))
+            message = f"'{field.label}' is not used, since it {field.values[index].problem}."
+            severity: Severity = "warning" if field.role in _NEEDED else "note"
+            self._log.add(severity, message, field.place(index))
+            field.values = [None] * len(field.values)
+
+    def _number(self, cell: Cell, role: str) -> Any:
+        if is_blank(cell) or (role not in _NEEDED and cell_text(cell).lower() in _MISSING_WORDS):
+            return None
+        mark = self._marks[role]
+        either = _numbers.cell_readings(cell)
+        value = either[_numbers.MARKS.index(mark)]
+        if value is not None:
+            is_fraction = self._recipe.rates == "fraction" and role in _RATE_ROLES
+            return Percent(value * 100) if is_fraction and not isinstance(value, Percent) else value
+        if role == "price" and _kind(cell, "") == NONCOMPETITIVE:
+            return NONCOMPETITIVE
+        if isinstance(cell, date):
+            return Bad(f"holds the date {cell_text(cell)}, not a number")
+        others = f" with a decimal {mark}, as the others are" if any(either) else ""
+        return Bad(f"holds '{cell_text(cell)}', which is not a number{others}")
+
+    def _date(self, cell: Cell, field: Field) -> Any:
+        moment: date | None = cell if isinstance(cell, date) else None
+        if isinstance(cell, str):
+            moment = _dates.date_readings(cell).get(self._order)
+        count = _numbers.cell_readings(cell)[0]
+        if moment is None and count is not None:
+            moment = _dates.from_number(count, field.sheet.dates_from_1904)
+        if moment is None:
+            if field.role == "auction":
+                return cell_text(cell)
+            missing = field.role != "date" and is_blank(cell)
+            return None if missing else Bad(f"holds '{cell_text(cell)}', which is not a date")
+        if not isinstance(moment, datetime):
+            return moment
+        return moment if field.role == "auction" and moment.time() != time() else moment.date()
+
+    def _holds_dates(self, role: str) -> bool:
+        """A column headed "Day" or "Maturity" may hold names instead, such as "13 weeks"."""
+        cells = self._cells.get(role, {})
+        dates = sum(
+            count
+            for cell, count in cells.items()
+            if _dates.is_date(cell)
+            or (
+                role != "auction"
+                and _dates.from_number(_numbers.cell_readings(cell)[0] or 0, False)
+            )
+        )
+        return role == "settlement" or dates > (sum(cells.values()) / 2 if role == "auction" else 0)
+
+    def _date_order(self) -> str:
+        texts = [c for role in self._dated for c in self._cells.get(role, ()) if isinstance(c, str)]
+        orders = _dates.possible_orders(texts)
+        if len(orders) > 1:
+
+            def is_open(cell: Cell) -> bool:
+                found = _dates.date_readings(cell) if isinstance(cell, str) else {}
+                return len({found.get(order) for order in orders}) > 1
+
+            cell, place = self._first(self._dated, is_open)
+            found = _dates.date_readings(str(cell))
+            both = " or ".join(cell_text(found.get(order)) for order in orders)
+            message = f"The date {cell} could be {both}, and the file does not show which."
+            self._log.add("question", message, place, option="date_order")
+        return orders[0]
+
+    def _decimal_marks(self) -> dict[str, str]:
+        numeric = {role: cells for role, cells in self._cells.items() if role not in _NOT_NUMBERS}
+        if self._recipe.decimal:
+            return dict.fromkeys(numeric, self._recipe.decimal)
+        shown = {role: _numbers.shown_mark(cells) for role, cells in numeric.items()}
+        marks = {
+            role: shown[role]
+            or _sole(shown.values())
+            or _numbers.implied_mark(cells, is_price=role in _RATE_ROLES)
+            for role, cells in numeric.items()
+        }
+        of_file = _sole(marks.values()) or self._mark_from_habits(numeric)
+        for role, cells in numeric.items():
+            if not (marks[role] or of_file) and any(map(_numbers.is_ambiguous, cells)):
+                cell, place = self._first([role], _numbers.is_ambiguous)
+                both = " or ".join(map(cell_text, _numbers.cell_readings(cell)))
+                message = f"'{cell}' could be {both}, and the file does not show which."
+                self._log.add("question", message, place, option="decimal")
+                break
+        return {role: marks[role] or of_file or "point" for role in numeric}
+
+    def _mark_from_habits(self, numeric: Mapping[str, Mapping[Cell, int]]) -> str | None:
+        """Prices that all have three digits after a mark, in a file with no other evidence."""
+        separator = next((own[0].sheet.separator for own in self._fields.values()), None)
+        prices = [str(cell) for cell in numeric.get("price", ()) if _numbers.is_ambiguous(cell)]
+        mark = _sole("point" if "." in price else "comma" for price in prices)
+        if (separator, mark) in ((",", "point"), (";", "comma")):
+            return mark
+        if mark and any(map(_numbers.groups_without_marks, numeric.values())):
+            return mark
+        doubtful = (str(c) for cells in numeric.values() for c in cells if _numbers.is_ambiguous(c))
+        return "point" if separator == "," and all("." in text for text in doubtful) else None
+
+    def _first(self, roles: Sequence[str], fits: Callable[[Cell], bool]) -> tuple[Cell, Place]:
+        return next(
+            (cell, field.place(index))
+            for role in roles
+            for field in self._fields.get(role, ())
+            for index, cell in enumerate(field.cells)
+            if fits(cell)
+        )
+
+
+def _sole(marks: Iterable[str | None]) -> str | None:
+    distinct = set(marks) - {None}
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _format(cell: Cell) -> Any:
+    named = set(concepts(cell_text(cell))) & set(FORMATS)
+    if len(named) == 1:
+        return named.pop()
+    return Bad(f"holds '{cell_text(cell)}', which is neither discriminatory nor uniform")
+
+
+def _kind(cell: Cell, header: str) -> Any:
+    """Competitive, non-competitive or top-up, from a word or from a tick under such a header."""
+    text = cell_text(cell)
+    found = concepts(text)
+    for kind in ("topup", NONCOMPETITIVE, "competitive"):
+        if kind in found:
+            return kind
+    asks = [kind for kind in (NONCOMPETITIVE, "competitive") if kind in concepts(header)]
+    if len(asks) == 1 and meaning(header).role == "kind":
+        other = "competitive" if asks[0] == NONCOMPETITIVE else NONCOMPETITIVE
+        if found == ("yes",) or text == "1":
+            return asks[0]
+        if found == ("no",) or text.lower() in ("0", "n", "no", "-"):
+            return other
+    if header and text.upper() in ("C", "N"):
+        return "competitive" if text.upper() == "C" else NONCOMPETITIVE
+    return Bad(f"holds '{text}', which is neither competitive nor non-competitive")

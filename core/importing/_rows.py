@@ -1,0 +1,236 @@
+"""Sorts a table's rows into bids and everything else that offices put among them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import islice
+
+from core.importing._blocks import Fact, Sections, facts_in_row
+from core.importing._findings import Log
+from core.importing._headers import KEY_ROLES
+from core.importing._numbers import cell_readings, is_number
+from core.importing._recipe import Recipe
+from core.importing._sheet import Cell, cell_text
+from core.importing._tables import Table, is_bid_header, is_blank
+from core.importing._words import UNKNOWN, concepts
+from core.progress import Monitor
+
+_ROWS_BETWEEN_CHECKS = 5_000
+_ROWS_LOOKED_BACK = 50
+
+
+@dataclass(eq=False, kw_only=True)
+class Body:
+    """The rows that hold bids, and those that only lend their names to the rows below."""
+
+    table: Table
+    rows: list[int] = field(default_factory=list)
+    is_bid: list[bool] = field(default_factory=list)
+    facts: list[dict[str, Fact]] = field(default_factory=list)
+    next_header: int | None = None
+    """The header of another table further down."""
+    end: int = 0
+    """The row after the last bid."""
+    repeated_headers: int = 0
+    totals_add_up: bool = False
+
+
+def read_body(
+    table: Table, excluded: Collection[int], recipe: Recipe, log: Log, monitor: Monitor
+) -> Body:
+    return _Sorter(table, excluded, recipe, log).run(monitor)
+
+
+@lru_cache(maxsize=2**16)
+def _names_total(text: str) -> bool:
+    found = concepts(text)
+    return bool(found) and bool({found[0], found[-1]} & {"total", "summary"})
+
+
+def _has_words(text: str) -> bool:
+    return sum(map(str.isalpha, text)) > 3
+
+
+class _Sorter:
+    def __init__(self, table: Table, excluded: Collection[int], recipe: Recipe, log: Log) -> None:
+        self._table, self._sheet, self._excluded = table, table.sheet, excluded
+        self._recipe, self._log = recipe, log
+        self._prices = table.columns.get("price", [])
+        self._quantities = table.columns.get("quantity", [])
+        self._names = [i for role in (*KEY_ROLES, "bidder") for i in table.columns.get(role, ())]
+        self._holds_bids = bool(self._quantities)
+        if not self._holds_bids:
+            every = {column for own in table.columns.values() for column in own}
+            self._quantities = sorted(every - set(self._names[:1]))
+        self._labels = sorted({0, *self._names, *self._prices[:1]})
+        self._sections = Sections()
+        self._kept: dict[int, tuple[bool, dict[str, Fact]]] = {}
+        self._reasons: dict[int, str] = {}
+        self._totals: dict[int, str] = {}
+        self._body = Body(table=table, end=table.header_rows.stop)
+
+    def run(self, monitor: Monitor) -> Body:
+        table, body, rows = self._table, self._body, self._sheet.rows
+        for row in range(table.start, min(table.header_rows.start, len(rows))):
+            if rows[row]:
+                self._take_facts(row, "above the table")
+        self._reasons.update(dict.fromkeys(table.header_rows[1:], "a second header row"))
+        for row in range(table.header_rows.stop, len(rows)):
+            if row % _ROWS_BETWEEN_CHECKS == 0:
+                monitor.report("Finding the bids", row, len(rows))
+            if rows[row] and not self._sort(row):
+                body.next_header = row
+                self._reasons = {at: why for at, why in self._reasons.items() if at < body.end}
+                break
+        self._check_totals()
+        for row in sorted(self._kept):
+            body.rows.append(row)
+            body.is_bid.append(self._kept[row][0])
+            body.facts.append(self._kept[row][1])
+        for row, reason in sorted(self._reasons.items()):
+            self._log.leave_out(self._sheet.place(row), reason)
+        return body
+
+    def _sort(self, row: int) -> bool:
+        """False if another table starts here."""
+        cells = [*self._sheet.rows[row], *[None] * len(self._table.headers)]
+        prices, amounts = [cells[i] for i in self._prices], [cells[i] for i in self._quantities]
+        priced = any(map(is_number, prices)) or self._table.layout == "prices across"
+        complete = priced and any(map(is_number, amounts))
+        if not self._holds_bids:
+            complete = not all(map(is_blank, amounts))
+        label = next(
+            (c for i in self._labels if isinstance(c := cells[i], str) and _names_total(c)), None
+        )
+        skips_hidden = self._recipe.hidden_rows == "skip" and row in self._sheet.hidden_rows
+        if row in self._excluded or skips_hidden:
+            self._lend_names(row, "hidden" if skips_hidden else "left out by you")
+        elif (not complete or not self._prices) and self._repeats_header(cells):
+            self._reasons[row] = "a repeated header"
+            self._body.repeated_headers += 1
+        elif self._starts_table(row, complete):
+            return False
+        elif label and (not complete or self._is_only_total(label)):
+            self._totals[row] = label
+            self._reasons[row] = "a total or summary"
+            self._kept[row] = False, self._sections.current
+        elif not complete and self._is_fact_row(row, cells):
+            self._take_facts(row, "a note")
+        elif all(map(is_blank, prices + amounts)) or self._is_remark(row):
+            is_named = any(cells[i] is not None for i in self._names)
+            has_more = sum(cell is not None for cell in cells) > 1
+            self._lend_names(row, "no bid" if is_named and has_more else "a note or heading")
+        else:
+            self._kept[row] = True, self._sections.for_bid()
+            self._body.end = row + 1
+        return True
+
+    def _lend_names(self, row: int, reason: str) -> None:
+        self._reasons[row] = reason
+        self._kept[row] = False, self._sections.current
+
+    def _repeats_header(self, cells: Sequence[Cell]) -> bool:
+        texts = [cell_text(cell).casefold() for cell in cells]
+        return any(
+            texts[: len(header)] == [cell_text(cell).casefold() for cell in header]
+            for header in (self._sheet.rows[row] for row in self._table.header_rows)
+            if any(header)
+        )
+
+    def _starts_table(self, row: int, complete: bool) -> bool:
+        if complete and self._table.layout != "prices across":
+            return False
+        first = self._sheet.cell(row, (self._prices or self._names or [0])[0])
+        if self._table.layout != "rows":
+            corner = self._table.headers[(self._prices or self._table.columns["bidder"])[0]]
+            return cell_text(first) == corner
+        return not is_number(first) and is_bid_header(self._sheet, row, self._recipe)
+
+    def _is_only_total(self, label: str) -> bool:
+        """Tells "Bank A total" from a bidder called "Total Energies"."""
+        if UNKNOWN not in concepts(label):
+            return True
+        recent = islice(reversed(self._kept), _ROWS_LOOKED_BACK)
+        above = (cell_text(self._sheet.cell(row, i)) for row in recent for i in self._names)
+        return any(name and name != label and name in label for name in above)
+
+    def _is_fact_row(self, row: int, cells: Sequence[Cell]) -> bool:
+        facts = facts_in_row(self._sheet, row, self._recipe)
+        if any(fact.role == "bidder" for fact in facts) and self._table.has("bidder"):
+            return False
+        only_names = all(fact.column in self._names and not fact.label for fact in facts)
+        is_kind = any(fact.role == "kind" for fact in facts)
+        short = sum(cell is not None for cell in cells) <= 2 * len(facts) + 1
+        return bool(facts) and short and (is_kind or not only_names)
+
+    def _is_remark(self, row: int) -> bool:
+        """A footnote that happens to start in a column of numbers."""
+        filled = [cell for cell in self._sheet.rows[row] if cell is not None]
+        return len(filled) == 1 and isinstance(filled[0], str) and _has_words(filled[0])
+
+    def _take_facts(self, row: int, otherwise: str) -> None:
+        facts = facts_in_row(self._sheet, row, self._recipe)
+        self._reasons.setdefault(row, "facts about the auction" if facts else otherwise)
+        for fact in facts:
+            self._sections.add(fact)
+            self._reasons[fact.row] = "facts about the auction"
+
+    def _check_totals(self) -> None:
+        """A total proves itself by adding up, and so does a sum with no label."""
+        has_one_sum = self._holds_bids and len(self._quantities) == 1
+        adds_up = self._rows_that_add_up() if has_one_sum else set(self._totals)
+        self._body.totals_add_up = has_one_sum and len(adds_up) > 0
+        for row in adds_up - set(self._totals):
+            self._reasons[row] = "a total with no label"
+            del self._kept[row]
+        doubtful = {row: label for row, label in self._totals.items() if row not in adds_up}
+        bidders = {
+            label
+            for row, label in doubtful.items()
+            if self._could_be_bid(row, label)
+            and (set(concepts(label)) != {"summary"} or self._totals.get(row + 1) == label)
+        }
+        for row, label in self._totals.items():
+            place = self._sheet.place(row, self._quantities[0])
+            amount = self._sheet.cell(row, self._quantities[0])
+            if label in bidders and self._could_be_bid(row, label):
+                message = f"'{label}' is read as a bidder, since its rows do not add up as totals."
+                self._log.add("warning", message, self._sheet.place())
+                self._kept[row] = True, self._kept[row][1]
+                del self._reasons[row]
+                continue
+            del self._kept[row]
+            if row in doubtful and self._could_be_bid(row, label):
+                self._log.add("warning", f"'{label}' is read as a summary, not as a bidder.", place)
+            elif row in doubtful and is_number(amount) and "summary" not in concepts(label):
+                message = f"The total {cell_text(amount)} is not the sum of the bids above it."
+                self._log.add("warning", message, place, kind="totals that do not add up")
+
+    def _could_be_bid(self, row: int, label: str) -> bool:
+        cell, columns = self._sheet.cell, self._table.columns
+        is_bidder = any(cell(row, i) == label for i in columns.get("bidder", ()))
+        return is_bidder and all(is_number(cell(row, i)) for i in self._prices + self._quantities)
+
+    def _rows_that_add_up(self) -> set[int]:
+        cell = self._sheet.cell
+        bare = {
+            row
+            for row, (is_bid, _) in self._kept.items()
+            if is_bid and all(cell(row, i) is None for i in self._prices + self._names)
+        }
+        found: set[int] = set()
+        # The decimal mark is not settled yet, so either reading may prove a total.
+        for reading in range(2) if bare or self._totals else ():
+            running, last, previous, names = 0.0, 0.0, -2, None
+            starts = set()
+            for row, (is_bid, _) in self._kept.items():
+                amount = cell_readings(cell(row, self._quantities[0]))[reading] or 0.0
+                fits = amount > 0 and round(running - amount, 4) in starts
+                if fits and (row in self._totals or (row in bare and amount != last)):
+                    found.add(row)
+                elif is_bid or row in self._excluded or row in self._sheet.hidden_rows:
+                    own = [cell(row, i) for i in self._names]
+                    if row != previous + 1 or (own != names and any(own)):
+                        starts.add(round(running, 4))
+                    running, last, previous, names = running + amount, amount, row, own
+        return found

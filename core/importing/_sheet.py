@@ -1,0 +1,175 @@
+"""The grid of cells that every file format is read into, and places in it."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from core.errors import InputError
+from core.progress import Monitor
+
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 5_000
+MOST_CELLS = 50_000_000
+MOST_BYTES = 2 * 2**30
+_ROWS_BETWEEN_REPORTS = 2_000
+_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+
+
+class Percent(float):
+    """A number shown with a percent sign, as shown: 3.25, not 0.0325."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that holds no value, although it is not empty."""
+
+    shown: str
+    problem: str
+
+    @classmethod
+    def error(cls, code: str) -> "Fault":
+        return cls(code, f"holds the error {code}")
+
+
+Cell = str | float | date | Fault | None
+
+
+class Place(NamedTuple):
+    """Rows and columns count from 0. A text file's sheet has no name."""
+
+    file: str
+    sheet: str = ""
+    row: int | None = None
+    column: int | None = None
+
+    @property
+    def cell(self) -> str:
+        if self.row is None:
+            return ""
+        if self.column is None:
+            return f"row {self.row + 1}"
+        return f"cell {column_letter(self.column)}{self.row + 1}"
+
+    def __str__(self) -> str:
+        line = self.row is not None and self.column is not None and not self.sheet
+        cell = f"{self.cell} (line {(self.row or 0) + 1})" if line else self.cell
+        return ", ".join(filter(None, [self.file, self.sheet and f"sheet '{self.sheet}'", cell]))
+
+
+@dataclass(eq=False, kw_only=True)
+class Sheet:
+    """Rows may differ in length. Text is trimmed, and an empty cell is `None`."""
+
+    file: str
+    name: str = ""
+    rows: list[Sequence[Cell]] = field(default_factory=list)
+    merged: list[tuple[range, range]] = field(default_factory=list)
+    """The rows and columns of each merged block, whose first cell holds its value."""
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    dates_from_1904: bool = False
+    separator: str | None = None
+    """Of a text file."""
+    encoding: str | None = None
+    """Of a text file, if it had to be guessed."""
+    checksum: str = ""
+    """Of the whole file."""
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row] if row < len(self.rows) else ()
+        return cells[column] if column < len(cells) else None
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        return Place(self.file, self.name, row, column)
+
+    @property
+    def title(self) -> str:
+        return f"{self.file}: {self.name}" if self.name else self.file
+
+
+class SheetFiller:
+    """Fills the sheets of one file row by row, within the limits on size."""
+
+    def __init__(self, file: str, monitor: Monitor) -> None:
+        self.file = file
+        self.sheets: list[Sheet] = []
+        self._monitor = monitor
+        self._rows = self._cells = self._calls = 0
+        self._texts: dict[str, str | None] = {}
+
+    def start(self, name: str = "") -> Sheet:
+        self.sheets.append(Sheet(file=self.file, name=name))
+        return self.sheets[-1]
+
+    def text(self, text: str) -> str | None:
+        """Trimmed, and shared with equal texts to save memory."""
+        if text not in self._texts:
+            self._texts[text] = tidy(text) or None
+        return self._texts[text]
+
+    def put(self, row: int, cells: Sequence[Cell]) -> None:
+        if any(cell is not None for cell in cells):
+            rows = self.sheets[-1].rows
+            self._rows += max(row + 1 - len(rows), 0)
+            self._cells += len(cells)
+            self.check_size(self._rows, len(cells), self._cells)
+            rows.extend([()] * (row + 1 - len(rows)))
+            rows[row] = tuple(cells)
+
+    def report(self, done: int, total: int) -> None:
+        self._calls += 1
+        if self._calls % _ROWS_BETWEEN_REPORTS == 1:
+            self._monitor.report(f"Reading {self.file}", done, total)
+
+    def check_size(self, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+        if rows > MOST_ROWS:
+            limit = f"{MOST_ROWS:,} rows"
+        elif columns > MOST_COLUMNS:
+            limit = f"{MOST_COLUMNS:,} columns"
+        elif cells > MOST_CELLS:
+            limit = f"{MOST_CELLS:,} cells"
+        else:
+            return
+        raise InputError(f"{self.file} has more than {limit}, which is the most Stopout reads.")
+
+
+def protected(file: str) -> InputError:
+    return InputError(f"{file} is protected by a password. Save a copy without the password.")
+
+
+def tidy(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def as_shown(number: float, number_format: str) -> Cell:
+    """Apply the two number formats that change what a cell means: percent, and leading zeros."""
+    if "%" in number_format and "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", number_format):
+        return Percent(f"{number * 100:.15g}")
+    if number_format.startswith("00") and not number_format.strip("0") and number == int(number):
+        return f"{int(number):0{len(number_format)}d}"
+    return number
+
+
+def cell_text(cell: Cell) -> str:
+    """A cell as a name: 7.0 is "7", and a date is year-month-day."""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if isinstance(cell, Fault):
+        return cell.shown
+    if isinstance(cell, datetime):
+        return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ", "seconds")
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if isinstance(cell, int):
+        return str(cell)
+    return f"{cell:.15g}%" if isinstance(cell, Percent) else f"{cell:.15g}"
+
+
+def column_letter(column: int) -> str:
+    rest, last = divmod(column, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)

@@ -1,0 +1,115 @@
+"""Lines that can be read, but are probably not what was meant. The user decides."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from core.auction import Quoting, Terms
+from core.importing._findings import Log
+from core.importing._sheet import cell_text
+from core.importing._steps import Step
+from core.importing._words import words
+
+_FACTORS = (10, 100, 1000, 10_000, 0.1, 0.01, 0.001, 0.0001)
+_FEWEST_TO_COMPARE = 4
+# In interquartile ranges from the middle half of the bids.
+_NEAR, _FAR = 5, 50
+_PLAUSIBLE_COVER = (0.02, 200)
+
+
+def flag_slips(
+    steps: Sequence[Step], terms: Mapping[str, Terms], quoting: Quoting, log: Log
+) -> None:
+    auctions: dict[str, list[Step]] = defaultdict(list)
+    for step in steps:
+        auctions[step.auction].append(step)
+    for name, own in auctions.items():
+        _flag_prices([step for step in own if step.quote is not None], log)
+        _flag_duplicates(own, log)
+        if supply := terms[name].supply:
+            _flag_quantities(name, own, supply, log)
+    _flag_spellings(steps, log)
+    _flag_strays(auctions, log)
+
+    quotes = [step.quote for step in steps[:10_000] if step.quote is not None]
+    near_par = sum(50 < quote < 150 for quote in quotes) > 0.9 * len(quotes)
+    if quoting.quote == "price" and not quoting.per and near_par:
+        message = "Money is price times quantity, although the prices look like prices per 100."
+        log.add("note", message, option="per")
+
+
+def _flag_prices(steps: Sequence[Step], log: Log) -> None:
+    if len(steps) < _FEWEST_TO_COMPARE:
+        return
+    quotes = np.array([step.quote for step in steps], dtype=np.float64)
+    low, middle, high = np.quantile(quotes, [0.3, 0.5, 0.7], method="nearest")
+    spread = max(high - low, abs(middle) / 2000)
+    # Where bids are as wide apart as they are large, no price is out of place.
+    if spread == 0 or spread > abs(middle) / 20:
+        return
+    for index in np.flatnonzero(np.abs(quotes - middle) > min(_FAR * spread, 0.8 * abs(middle))):
+        quote, place = quotes[index], steps[index].price_place
+        fits = [
+            f for f in _FACTORS if abs(quote * f - middle) <= _NEAR * spread + 0.005 * abs(middle)
+        ]
+        start = f"The quote {cell_text(quote)} is far from the others, around {cell_text(middle)}"
+        if fits:
+            message = f"{start}; it looks off by a factor of {max(fits[0], 1 / fits[0]):g}."
+            meant = float(f"{quote * fits[0]:.12g}")
+            log.add("warning", message, place, suggestion=meant, kind="quotes off by a factor")
+        elif abs(quote - middle) > _FAR * spread:
+            log.add("warning", f"{start}.", place, kind="quotes far from the others")
+
+
+def _flag_duplicates(steps: Sequence[Step], log: Log) -> None:
+    seen: dict[tuple[str, float | None, float], Step] = {}
+    for step in steps:
+        first = seen.setdefault((step.bidder, step.quote, step.quantity), step)
+        if first is not step:
+            message = (
+                f"This line of {step.bidder} is a duplicate of the one at "
+                f"{first.quantity_place.cell}; the two are added up."
+            )
+            log.add("warning", message, step.quantity_place, kind="duplicate lines")
+
+
+def _flag_quantities(name: str, steps: Sequence[Step], supply: float, log: Log) -> None:
+    cover = float(np.median([step.quantity for step in steps])) * len(steps) / supply
+    demand = sum(step.quantity for step in steps) / supply
+    if cover > _PLAUSIBLE_COVER[1] or demand < _PLAUSIBLE_COVER[0]:
+        message = (
+            f"Auction {name}: the bids come to {demand:.3g} times the supply. Are both in the "
+            "same unit?"
+        )
+        log.add("warning", message, kind="bids out of scale with the supply")
+        return
+    for step in steps:
+        if step.quantity > supply:
+            message = (
+                f"The quantity {cell_text(step.quantity)} is more than the whole supply, "
+                f"{cell_text(supply)}."
+            )
+            log.add("warning", message, step.quantity_place, kind="quantities above the supply")
+
+
+def _flag_spellings(steps: Sequence[Step], log: Log) -> None:
+    first_step = {step.bidder: step for step in reversed(steps)}
+    seen: dict[str, str] = {}
+    for name in reversed(first_step):
+        other = seen.setdefault(" ".join(words(name)) or name, name)
+        if other != name:
+            step = first_step[name]
+            message = f"'{name}' and '{other}' are read as two bidders, but may be one."
+            place = step.quantity_place._replace(column=None)
+            log.add("warning", message, place, kind="bidders with like names")
+
+
+def _flag_strays(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
+    """A mistyped date or number makes an auction of a single line."""
+    if len(auctions) > 1 and max(map(len, auctions.values())) >= 10:
+        for name, (step, *others) in auctions.items():
+            if not others:
+                message = f"This is the only line of auction {name}. Is that name mistyped?"
+                place = step.quantity_place._replace(column=None)
+                log.add("warning", message, place, kind="auctions of one line")

@@ -1,0 +1,113 @@
+"""Files, held in memory so that they are read once and never changed."""
+
+import hashlib
+import importlib
+import io
+import os
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from core.errors import Cancelled, InputError
+from core.importing._formats import _text
+from core.importing._sheet import MOST_BYTES, Sheet, SheetFiller, protected
+from core.progress import Monitor
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
+_READABLE = "Stopout reads xlsx, xlsm, xls, xlsb, ods, CSV, TSV, TXT and Stata files."
+
+
+@dataclass(frozen=True)
+class Source:
+    """A bid file's name and contents."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    @classmethod
+    def from_path(cls, path: str | os.PathLike[str]) -> "Source":
+        path = Path(path)
+        try:
+            if path.is_dir():
+                raise InputError(f"{path} is a folder, not a file.")
+            _check_bytes(path.name, path.stat().st_size, "is larger than")
+            return cls(path.name, path.read_bytes())
+        except FileNotFoundError:
+            raise InputError(f"The file {path} was not found: it does not exist.") from None
+        except OSError as error:
+            raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+    @property
+    def checksum(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+
+def read_sheets(
+    source: Source, encoding: str | None, separator: str | None, monitor: Monitor
+) -> list[Sheet]:
+    """The contents decide the format, since files are often saved under the wrong extension."""
+    filler = SheetFiller(source.name, monitor)
+    try:
+        if (kind := _kind(source)) == "text":
+            _text.read(source.data, filler, encoding, separator)
+        else:
+            # Imported on demand: pandas alone takes longer to load than a bid book.
+            reader = importlib.import_module(f"core.importing._formats._{kind}")
+            reader.read(source.data, filler)
+    except (InputError, Cancelled, ImportError, KeyboardInterrupt, SystemExit):
+        raise
+    except MemoryError:
+        raise InputError(f"{source.name} is too large for this computer's memory.") from None
+    # Each library has its own errors for a damaged file, and a Rust panic is no `Exception`.
+    except BaseException as error:
+        raise InputError(
+            f"{source.name} is damaged or incomplete, and cannot be read. If the program that "
+            "made it can open it, save a new copy."
+        ) from error
+    sheets, checksum = [sheet for sheet in filler.sheets if sheet.rows], source.checksum
+    if not sheets:
+        raise InputError(f"{source.name} is empty.")
+    for sheet in sheets:
+        sheet.checksum = checksum
+    return sheets
+
+
+def _kind(source: Source) -> str:
+    name, data = source.name, source.data
+    if data.startswith(b"PK\x03\x04"):
+        return _zipped_kind(name, zipfile.ZipFile(io.BytesIO(data)))
+    if data.startswith(_COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise protected(name)
+        return "xls"
+    if data.startswith(b"<stata_dta>") or (name.lower().endswith(".dta") and b"\0" in data[:8]):
+        return "stata"
+    if data.startswith((b"%PDF", b"\x1f\x8b", b"\x89PNG", b"\xff\xd8\xff")):
+        raise InputError(f"{name} is not a table of bids. {_READABLE}")
+    if name.lower().endswith(_WORKBOOK_SUFFIXES) and data and not _has_table_text(data):
+        raise ValueError("not a workbook")
+    return "text"
+
+
+def _has_table_text(data: bytes) -> bool:
+    start = data[:4096]
+    return data.startswith((b"\xff\xfe", b"<")) or (b"\0" not in start and start.count(b"\n") > 1)
+
+
+def _zipped_kind(name: str, archive: zipfile.ZipFile) -> str:
+    # zipfile never unpacks more of a part than the size declared here.
+    _check_bytes(name, sum(part.file_size for part in archive.infolist()), "unpacks to more than")
+    parts = set(archive.namelist())
+    if "xl/workbook.bin" in parts:
+        return "xlsb"
+    if any(part.startswith("xl/") for part in parts):
+        return "xlsx"
+    if "mimetype" in parts and b"spreadsheet" in archive.read("mimetype"):
+        return "ods"
+    raise InputError(f"{name} is a zip archive or a document, not a workbook. {_READABLE}")
+
+
+def _check_bytes(name: str, size: int, verb: str) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{name} {verb} {MOST_BYTES // 2**30} GB, the most that Stopout reads.")

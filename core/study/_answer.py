@@ -1,0 +1,131 @@
+"""A comparison in plain words, the same in the window and from the command."""
+
+import math
+from dataclasses import dataclass
+
+from core.auction import Auction, Quoting
+from core.study._results import AuctionResult, Comparison, Study
+
+VERDICT_NAMES = {
+    "actual-higher": "Pay-as-bid better",
+    "benchmark-higher": "Truthful uniform better",
+    "inconclusive": "Inconclusive",
+}
+_GAIN = "truthful_gain"
+_MUCH = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    headline: str
+    figures: str
+    caveat: str
+    efficiency: str
+
+
+def answer(study: Study) -> Answer | None:
+    """For all estimated auctions together; `None` if there is none."""
+    if study.summary is None:
+        return None
+    count = sum(study.summary.verdicts.values())
+    scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
+    return _answer(study.summary.comparison, study.book.quoting, scope)
+
+
+def auction_answer(result: AuctionResult) -> Answer | None:
+    if result.comparison is None:
+        return None
+    return _answer(result.comparison, result.auction.scale.quoting, "in this auction")
+
+
+def amount(value: float, *, signed: bool = False) -> str:
+    """To about three digits, with thousands grouped and never an exponent."""
+    if not math.isfinite(value):
+        return "–"
+    decimals = 0 if value == 0 else min(max(2 - math.floor(math.log10(abs(value))), 0), 12)
+    return f"{value:{'+' if signed and value else ''},.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
+
+
+def price_text(price: float, auction: Auction, *, finer: int = 0) -> str:
+    """With the decimals that a tick needs, and `finer` more."""
+    return fixed(price, price_decimals(auction) + finer)
+
+
+def price_decimals(auction: Auction) -> int:
+    if auction.scale.quoting.needs_days:
+        return 4
+    return next((n for n in range(6) if (auction.scale.tick * 10**n).denominator == 1), 6)
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"
+
+
+def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:
+    better = "raised more" if quoting.side == "sale" else "cost less"
+    headline = {
+        "actual-higher": f"Pay-as-bid {better} than a uniform price would have, even with "
+        "truthful bids.",
+        "benchmark-higher": f"A uniform price would have {better}, if bidders had bid truthfully.",
+        "inconclusive": f"These bids do not show whether a uniform price would have {better}.",
+    }[comparison.verdict]
+
+    money = " and ".join(amount(end, signed=True) for end in comparison.estimates(f"{_GAIN}_money"))
+    relative = [" to ".join(percent(end, signed=True) for end in comparison.estimates(_GAIN))]
+    if all(map(math.isfinite, points := comparison.estimates(f"{_GAIN}_bp"))):
+        ends = " to ".join(amount(end, signed=True) for end in points)
+        relative.append(f"{ends} basis points of {'rate' if quoting.quote == 'rate' else 'yield'}")
+    elif abs(comparison.estimates(_GAIN)[1]) < 0.01:
+        ends = " to ".join(amount(1e4 * end, signed=True) for end in comparison.estimates(_GAIN))
+        relative = [f"{ends} basis points of {'revenue' if quoting.side == 'sale' else 'cost'}"]
+    figures = (
+        f"With truthful bids at a uniform price, the auctioneer's gain {scope} is between {money} "
+        f"({'; '.join(relative)})"
+    )
+    if comparison.replicates:
+        ends = " and ".join(amount(e, signed=True) for e in comparison.interval(f"{_GAIN}_money"))
+        figures += f", or between {ends} with sampling error"
+
+    loss = comparison.figures["efficiency_loss_max"].value
+    capped = ", a limit set by the value cap" * ("efficiency_loss_max" in comparison.rests_on_cap)
+    return Answer(
+        headline=headline,
+        figures=figures + ".",
+        caveat=_caveat(comparison),
+        efficiency=f"A better allocation could have added at most {percent(loss)} of the "
+        f"surplus{capped}.",
+    )
+
+
+def _caveat(comparison: Comparison) -> str:
+    parts = []
+    if comparison.verdict == "benchmark-higher":
+        parts.append(
+            "Real bidders shade their bids under a uniform price too, so this does not show that "
+            "switching would pay."
+        )
+    elif comparison.verdict == "actual-higher":
+        parts.append(
+            "Bidders with few steps can bid above their values under a uniform price, so truthful "
+            "bidding is not a strict ceiling."
+        )
+    else:
+        parts.append("The range includes zero, and real bidders would shade their bids.")
+    for capped, what in (
+        (comparison.rests_on_cap, "estimate"),
+        (comparison.interval_rests_on_cap, "range with sampling error"),
+    ):
+        ends = [end for end in ("low", "high") if f"{_GAIN}_money_{end}" in capped]
+        if ends:
+            which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
+            parts.append(f"{which} of the {what} rest{'s' * (len(ends) == 1)} on the value cap.")
+            break
+    if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
+        parts.append(f"The bounds cross on {crossed:.0%} of the quantity won.")
+    if not comparison.replicates:
+        parts.append("Sampling error is not included.")
+    return " ".join(parts)

@@ -1,0 +1,111 @@
+"""Results arranged for drawing, so that the window needs no mathematics of its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core._arrays import Floats
+from core.auction import Auction
+from core.study._results import AuctionResult, StopOutChances
+
+_TAIL = 0.01
+_MOST_BINS = 60
+
+
+class Staircase(NamedTuple):
+    edges: Floats
+    """One more than there are heights."""
+    heights: Floats
+
+
+def stacked(sizes: Floats, prices: Floats, sign: int) -> Staircase:
+    """Units side by side, the best for the auctioneer first."""
+    order = np.argsort(-prices * sign, kind="stable")
+    return Staircase(np.concatenate([[0.0], sizes[order].cumsum()]), prices[order])
+
+
+def bid_curve(auction: Auction, bidder: int | None = None) -> Staircase:
+    """One bidder's competitive bid, or everyone's."""
+    own = slice(None) if bidder is None else auction.owner == bidder
+    prices = auction.scale.price(auction.level[own])
+    return stacked(auction.quantity(auction.lots[own]), prices, auction.scale.quoting.sign)
+
+
+def value_curve(result: AuctionResult, end: str, bidder: int | None = None) -> Staircase:
+    """`end` names a field of the value bands, such as "low" or "high_p95"."""
+    values = result.values
+    if values is None:
+        return Staircase(np.zeros(1), np.zeros(0))
+    own = slice(None) if bidder is None else values.owner == bidder
+    sizes = (values.end - values.start)[own]
+    return stacked(sizes, getattr(values, end)[own], result.auction.scale.quoting.sign)
+
+
+def up_to(curve: Staircase, quantity: float) -> Staircase:
+    count = min(int(np.searchsorted(curve.edges, quantity)), len(curve.heights))
+    return Staircase(np.minimum(curve.edges[: count + 1], quantity), curve.heights[:count])
+
+
+def height_at(curve: Staircase, quantity: float) -> float:
+    """NaN beyond its ends."""
+    place = int(np.searchsorted(curve.edges, quantity, side="right")) - 1
+    return float(curve.heights[place]) if 0 <= place < len(curve.heights) else np.nan
+
+
+def stop_out_bars(
+    auction: Auction, chances: StopOutChances, bidder: int | None
+) -> tuple[Floats, Floats, Floats]:
+    """The two edges in price, and the chance, of bars that are whole ticks wide."""
+    mass = chances.overall if bidder is None else chances.given_bid[bidder]
+    first, last = _likely(chances.levels, mass)
+    width = np.ceil((last - first + 1) / _MOST_BINS * 2)
+    bins, place = np.unique(np.floor((chances.levels - first + 0.5) / width), return_inverse=True)
+    total = np.bincount(place, mass)
+    bins, total = bins[total > 1e-6], total[total > 1e-6]
+    start = first - 0.5 + bins * width
+    return auction.scale.price(start), auction.scale.price(start + width), total
+
+
+def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[float, float]:
+    """The stretch of prices in which the auction was decided, whatever wild bids lie outside."""
+    auction = result.auction
+    curve = bid_curve(auction)
+    if len(curve.heights) == 0:
+        return 0.0, 1.0
+    total = curve.edges[-1]
+    supply = min(float(auction.quantity(auction.competitive_supply_lots)) or total / 2, total)
+    marks = [height_at(curve, 0.1 * supply), height_at(curve, min(1.5 * supply, 0.9 * total))]
+    marks.append(height_at(curve, supply * (1 - 1e-9)))
+    if result.stop_out:
+        marks += auction.scale.price(
+            _likely(result.stop_out.levels, result.stop_out.overall)
+        ).tolist()
+    low, high = min(marks), max(marks)
+    level = auction.level[0]
+    reach = max(high - low, 4 * abs(float(np.diff(auction.scale.price([level, level + 1]))[0])))
+
+    near = [bid_curve(auction, bidder).heights] if bidder is not None else []
+    if result.comparison and bidder is None:
+        near.append(np.array(result.comparison.estimates("truthful_price")))
+    if result.values and bidder is not None:
+        informative = (result.values.owner == bidder) & (result.values.status != "capped")
+        near += [result.values.low[informative], result.values.high[informative]]
+    prices = np.concatenate([[low, high], *near])
+    prices = prices[(prices >= low - 2 * reach) & (prices <= high + 2 * reach)]
+    margin = 0.1 * max(float(np.ptp(prices)), reach)
+    return float(prices.min()) - margin, float(prices.max()) + margin
+
+
+def typical_range(lows: Floats, highs: Floats) -> tuple[float, float]:
+    """A range around zero that shows most of the intervals, and is not stretched by a few."""
+    ends = np.concatenate([lows, highs, [0.0]])
+    ends = ends[np.isfinite(ends)]
+    reach = 4 * float(np.quantile(np.abs(ends), 0.75)) or 1.0
+    low, high = max(float(ends.min()), -reach), min(float(ends.max()), reach)
+    margin = 0.25 * (high - low) or 1.0
+    return low - margin, high + margin
+
+
+def _likely(levels: Floats, mass: Floats) -> Floats:
+    places = np.searchsorted(mass.cumsum(), [_TAIL, 1 - _TAIL])
+    return levels[np.minimum(places, len(levels) - 1)]

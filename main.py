@@ -1,0 +1,19 @@
+"""Stopout's entry point: a command runs without Qt, and anything else opens the window."""
+
+import sys
+from collections.abc import Sequence
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if argv is None else list(argv)
+    if arguments and (arguments[0] in ("read", "run") or arguments[0].startswith("-")):
+        from core.cli._main import main as run_command
+
+        return run_command(arguments)
+    from gui._launch import launch
+
+    return launch(arguments)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,6 @@
+"""Data files that ship with Stopout."""
+
+from pathlib import Path
+
+_FOLDER = Path(__file__).resolve().parent
+_SAMPLE = _FOLDER / "samples" / "simulated-pay-as-bid.csv"
