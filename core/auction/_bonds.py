@@ -75,7 +75,7 @@ class Bond:
         for _ in range(self.payments - 1):
             at_next_date = payment + at_next_date / (1 + rate)
         growth = 1 + rate * self.to_next if self.simple_first_period else (1 + rate) ** self.to_next
-        return at_next_date / growth - self.accrued_interest
+        return np.asarray(at_next_date / growth - self.accrued_interest)
 
     def yield_of(self, prices: ArrayLike) -> Floats:
         """NaN where no yield gives the price."""

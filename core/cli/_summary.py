@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Sequence
 
 from core.study import AuctionResult, Settings, Study
-from core.study._answer import amount, answer, percent, price_text
+from core.study._answer import answer
 from core.study._settings import SPECS
+from core.study._spelling import amount, fixed, percent, price_decimals
 
 _WIDTH = 100
 _GAIN = "truthful_gain"
@@ -57,7 +58,7 @@ def _row(result: AuctionResult) -> Sequence[str]:
     auction, clearing, comparison = result.auction, result.clearing, result.comparison
     row = [auction.name, str(len(auction.bidders))]
     row += (
-        [price_text(clearing.stop_out, auction), amount(clearing.revenue)]
+        [fixed(clearing.stop_out, price_decimals(auction)), amount(clearing.revenue)]
         if clearing
         else ["–"] * 2
     )

@@ -10,7 +10,8 @@ from core.values._cells import Cells
 def won_parts(cells: Cells, filled: Floats) -> Floats:
     """How much of each cell was won, given the filled share of each step."""
     place_in_step = np.arange(len(cells.step)) - np.searchsorted(cells.step, cells.step)
-    return cells.size * np.clip(filled[cells.step] * cells.parts - place_in_step, 0.0, 1.0)
+    share: Floats = np.clip(filled[cells.step] * cells.parts - place_in_step, 0.0, 1.0)
+    return cells.size * share
 
 
 def efficiency_loss(cells: Cells, band: Band, won: Floats) -> tuple[Floats, Floats]:

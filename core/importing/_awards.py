@@ -50,8 +50,8 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
         worst = int(np.argmax(gap * wrong))
         message = (
             f"Auction {auction.name}: the file awards {auction.bidders[worst]} "
-            f"{cell_text(theirs[worst])}, but clearing the bids gives {clearing.awards[worst]:.10g}. "
-            "Check the supply, the reserve, and which end of the quotes wins."
+            f"{cell_text(theirs[worst])}, but clearing the bids gives "
+            f"{clearing.awards[worst]:.10g}. Check the supply, the reserve, and which quotes win."
         )
         log.add("warning", message, kind="auctions whose awards are not reproduced")
     if not gaps:

@@ -1,7 +1,7 @@
 """Facts written around a table as a label and a value, such as "Amount offered: 9,000"."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.importing._dates import is_date
@@ -71,9 +71,9 @@ def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
 
 
 def _side_by_side(
-    filled: list[tuple[int, Cell]], row: int, sheet: Sheet, recipe: Recipe
+    filled: Sequence[tuple[int, Cell]], row: int, sheet: Sheet, recipe: Recipe
 ) -> Iterator[Fact]:
-    rest = filled[::-1]
+    rest = list(reversed(filled))
     while rest:
         column, cell = rest.pop()
         if not isinstance(cell, str):
@@ -87,7 +87,7 @@ def _side_by_side(
             yield Fact(role, label, cell, row, column)
 
 
-def _heading(filled: list[tuple[int, Cell]], row: int) -> Iterator[Fact]:
+def _heading(filled: Sequence[tuple[int, Cell]], row: int) -> Iterator[Fact]:
     """A lone cell such as "Non-competitive bids", or "Auction of 13 March 2025"."""
     if len(filled) == 1:
         column, cell = filled[0]

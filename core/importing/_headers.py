@@ -36,6 +36,7 @@ FACT_ROLES = (
     *("supply", "format", "reference", "reserve", "covariate"),
     *("days", "settlement", "coupon", "frequency"),
 )
+NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, "bidder", "format", "group", "kind", "settlement"}
 _QUOTES = ("discount", "yield", "price", "rate")
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*]")
 # Brackets mostly hold units. These words in them do change what the column is.

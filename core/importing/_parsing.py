@@ -9,7 +9,7 @@ from core.auction import FORMATS
 from core.importing import _dates, _numbers
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log, Severity
-from core.importing._headers import meaning
+from core.importing._headers import NUMBER_ROLES, meaning
 from core.importing._recipe import Recipe
 from core.importing._sheet import Cell, Fault, Percent, Place, cell_text
 from core.importing._tables import is_blank
@@ -17,9 +17,7 @@ from core.importing._words import concepts
 
 NONCOMPETITIVE = "noncompetitive"
 _DATE_ROLES = ("date", "settlement", "maturity")
-_TEXT_ROLES = ("bidder", "security", "group")
 _RATE_ROLES = ("price", "reserve", "reference", "coupon")
-_NOT_NUMBERS = (*_DATE_ROLES, *_TEXT_ROLES, "auction", "format", "kind")
 _MISSING_WORDS = ("n/a", "na", "n.a.", "none", "nan", "null")
 _NEEDED = ("price", "quantity", "supply")
 
@@ -66,7 +64,7 @@ class _FileParser:
             return lambda cell: _kind(cell, field.label)
         if field.role == "format":
             return _format
-        if field.role in _NOT_NUMBERS:
+        if field.role not in NUMBER_ROLES:
             return cell_text
         return lambda cell: self._number(cell, field.role)
 
@@ -119,7 +117,7 @@ class _FileParser:
 
     def _holds_dates(self, role: str) -> bool:
         """A column headed "Day" or "Maturity" may hold names instead, such as "13 weeks"."""
-        cells = self._cells.get(role, {})
+        cells = self._cells.get(role, Counter())
         dates = sum(
             count
             for cell, count in cells.items()
@@ -148,7 +146,7 @@ class _FileParser:
         return orders[0]
 
     def _decimal_marks(self) -> dict[str, str]:
-        numeric = {role: cells for role, cells in self._cells.items() if role not in _NOT_NUMBERS}
+        numeric = {role: cells for role, cells in self._cells.items() if role in NUMBER_ROLES}
         if self._recipe.decimal:
             return dict.fromkeys(numeric, self._recipe.decimal)
         shown = {role: _numbers.shown_mark(cells) for role, cells in numeric.items()}

@@ -1,5 +1,6 @@
 """Files and a recipe go in; auctions and findings come out."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -42,6 +43,10 @@ class Reading:
     lines: Sequence[BidLine] = ()
     quoting: Quoting = field(default_factory=Quoting)
     _survey: Survey = field(default_factory=Survey, repr=False)
+
+    @cached_property
+    def total_quantity(self) -> float:
+        return math.fsum(line.quantity for line in self.lines)
 
     @cached_property
     def bidders(self) -> frozenset[str]:

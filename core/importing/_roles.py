@@ -53,7 +53,8 @@ def assign(headers: Sequence[str], sheet: str, recipe: Recipe, *, letters: bool)
     for role, names in recipe.columns.items():
         for name in names:
             if (column := find_column(headers, name, sheet, letters=letters)) is not None:
-                result.columns.setdefault(role, []).append(column)
+                own = result.columns.setdefault(role, [])
+                own += [column] * (column not in own)
                 result.matched.add((role, name))
     taken = {column for columns in result.columns.values() for column in columns}
     candidates: dict[str, list[int]] = defaultdict(list)

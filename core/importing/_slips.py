@@ -48,7 +48,8 @@ def _flag_prices(steps: Sequence[Step], log: Log) -> None:
     # Where bids are as wide apart as they are large, no price is out of place.
     if spread == 0 or spread > abs(middle) / 20:
         return
-    for index in np.flatnonzero(np.abs(quotes - middle) > min(_FAR * spread, 0.8 * abs(middle))):
+    stands_out = np.abs(quotes - middle) > min(_FAR * spread, 0.8 * abs(middle))
+    for index in np.flatnonzero(stands_out).tolist():
         quote, place = quotes[index], steps[index].price_place
         fits = [
             f for f in _FACTORS if abs(quote * f - middle) <= _NEAR * spread + 0.005 * abs(middle)

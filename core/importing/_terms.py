@@ -57,13 +57,10 @@ def settle_quoting(tables: Sequence[Records], recipe: Recipe, log: Log) -> Quoti
         if isinstance(value, int | float)
     ]
     is_marked = "%" in headers[0] or any(isinstance(value, Percent) for value in values)
-    if quote != "price" and not (recipe.rates or is_marked):
-        if 0 < max(map(abs, values), default=0) < _SMALL_RATE:
-            example = max(values, key=abs)
-            message = (
-                f"The rates are all small: {example:g} may mean {example:g}% or {example:.2%}."
-            )
-            log.add("warning" if quote == "rate" else "question", message, place, option="rates")
+    largest = max(values, key=abs, default=0)
+    if quote != "price" and not (recipe.rates or is_marked) and 0 < abs(largest) < _SMALL_RATE:
+        message = f"The rates are all small: {largest:g} may mean {largest:g}% or {largest:.2%}."
+        log.add("warning" if quote == "rate" else "question", message, place, option="rates")
     per = recipe.per or (price_unit(headers[0]) if quote == "price" else None)
     return Quoting(quote=quote, side=recipe.side, per=per, day_basis=recipe.day_basis)
 

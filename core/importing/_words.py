@@ -16,7 +16,7 @@ _Phrase = tuple[str, ...]
 
 
 def words(text: str) -> _Phrase:
-    """Lower case, without accents or punctuation. Korean has no reliable spaces: it is syllables."""
+    """Lower case, without accents or punctuation. Korean is split into syllables."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text)
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -37,12 +37,17 @@ def convolve(layout: Layout, weights: Floats, rivals: int) -> DemandTable:
     )
     # Blocks never span replicates, so that a replicate's digits do not depend on its batch.
     block_rows = max(_BLOCK_ENTRIES // length, 1)
+    # Reused, because fresh buffers this large cost a page fault for every page.
+    signals = np.empty((block_rows, length))
+    spectra = np.empty((block_rows, length // 2 + 1), dtype=np.complex128)
     for table in area:
         for start in range(0, len(table), block_rows):
             block = table[start : start + block_rows]
-            spectrum = scipy.fft.rfft(block[:, :columns], length)
+            signal, spectrum = signals[: len(block)], spectra[: len(block)]
+            signal[:, :columns], signal[:, columns:] = block[:, :columns], 0.0
+            np.fft.rfft(signal, out=spectrum)
             _raise_to_power(spectrum.reshape(-1), rivals)
-            _accumulate(scipy.fft.irfft(spectrum, length, overwrite_x=True), undamping, block)
+            _accumulate(np.fft.irfft(spectrum, length, out=signal), undamping, block)
     return DemandTable(layout, area)
 
 

@@ -59,7 +59,8 @@ def _demand_shares(auction: Auction, levels: Ints) -> Floats:
     lots = np.zeros((len(auction.bidders), len(levels) + 1), dtype=np.int64)
     levels_reached = np.searchsorted(levels, auction.level, side="right")
     np.add.at(lots, (auction.owner, levels_reached), auction.lots)
-    return lots[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:] / auction.competitive_supply_lots
+    demand: Ints = lots[:, ::-1].cumsum(axis=1)[:, ::-1][:, 1:]
+    return demand / auction.competitive_supply_lots
 
 
 def _masses(below: Floats) -> Floats:

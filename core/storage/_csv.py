@@ -2,22 +2,30 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Sequence
+
+_FORMULA_STARTS = tuple("=+-@\t\r")
 
 
 def csv_text(
-    rows: Iterable[Sequence[object]], *, for_spreadsheet: bool, separator: str = ","
+    rows: Iterable[Sequence[object]],
+    *,
+    for_spreadsheet: bool,
+    separator: str = ",",
+    decimal_mark: str = ".",
 ) -> str:
     """For a spreadsheet, text that would run as a formula gets a leading apostrophe."""
+
+    def field(value: object) -> object:
+        if isinstance(value, float):
+            digits = repr(float(value)).removesuffix(".0") if math.isfinite(value) else ""
+            return digits.replace(".", decimal_mark)
+        if for_spreadsheet and isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+            return "'" + value
+        return value
+
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
-    writer.writerows([_field(value, for_spreadsheet) for value in row] for row in rows)
+    writer.writerows([field(value) for value in row] for row in rows)
     return stream.getvalue()
-
-
-def _field(value: object, for_spreadsheet: bool) -> object:
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    if for_spreadsheet and isinstance(value, str) and value.startswith(tuple("=+-@\t\r")):
-        return "'" + value
-    return value

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from core.auction import Auction, Quoting
-from core.study._results import AuctionResult, Comparison, Study
+from core.auction import Quoting
+from core.study._results import Comparison, Study
+from core.study._spelling import amount, percent
 
 VERDICT_NAMES = {
     "actual-higher": "Pay-as-bid better",
@@ -30,39 +31,6 @@ def answer(study: Study) -> Answer | None:
     count = sum(study.summary.verdicts.values())
     scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
     return _answer(study.summary.comparison, study.book.quoting, scope)
-
-
-def auction_answer(result: AuctionResult) -> Answer | None:
-    if result.comparison is None:
-        return None
-    return _answer(result.comparison, result.auction.scale.quoting, "in this auction")
-
-
-def amount(value: float, *, signed: bool = False) -> str:
-    """To about three digits, with thousands grouped and never an exponent."""
-    if not math.isfinite(value):
-        return "–"
-    decimals = 0 if value == 0 else min(max(2 - math.floor(math.log10(abs(value))), 0), 12)
-    return f"{value:{'+' if signed and value else ''},.{decimals}f}".replace("-", "−")
-
-
-def percent(share: float, *, signed: bool = False) -> str:
-    return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
-
-
-def price_text(price: float, auction: Auction, *, finer: int = 0) -> str:
-    """With the decimals that a tick needs, and `finer` more."""
-    return fixed(price, price_decimals(auction) + finer)
-
-
-def price_decimals(auction: Auction) -> int:
-    if auction.scale.quoting.needs_days:
-        return 4
-    return next((n for n in range(6) if (auction.scale.tick * 10**n).denominator == 1), 6)
-
-
-def fixed(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"
 
 
 def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:

@@ -60,7 +60,7 @@ def stop_out_bars(
     first, last = _likely(chances.levels, mass)
     width = np.ceil((last - first + 1) / _MOST_BINS * 2)
     bins, place = np.unique(np.floor((chances.levels - first + 0.5) / width), return_inverse=True)
-    total = np.bincount(place, mass)
+    total = np.bincount(place, mass).astype(np.float64)
     bins, total = bins[total > 1e-6], total[total > 1e-6]
     start = first - 0.5 + bins * width
     return auction.scale.price(start), auction.scale.price(start + width), total
@@ -94,6 +94,14 @@ def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[f
     prices = prices[(prices >= low - 2 * reach) & (prices <= high + 2 * reach)]
     margin = 0.1 * max(float(np.ptp(prices)), reach)
     return float(prices.min()) - margin, float(prices.max()) + margin
+
+
+def all_prices(auction: Auction) -> tuple[float, float]:
+    if len(auction.level) == 0:
+        return 0.0, 1.0
+    margin = max(0.05 * np.ptp(auction.level), 1)
+    ends = auction.scale.price([auction.level.min() - margin, auction.level.max() + margin])
+    return float(ends.min()), float(ends.max())
 
 
 def typical_range(lows: Floats, highs: Floats) -> tuple[float, float]:

@@ -116,7 +116,7 @@ def compare(outcome: Outcome) -> Comparison:
         verdict=verdict(*outer_range(figures, "truthful_gain_money")),
         won_by_status={status: part / won for status, part in outcome.won_by_status.items()},
         rests_on_cap=tuple(compress(names, moves[:, 0])),
-        interval_rests_on_cap=tuple(compress(names, moves[:, 1:].any(axis=1))),
+        interval_rests_on_cap=tuple(compress(names, moves[:, 1] | moves[:, 2])),
         replicates=len(outcome.draws[names[0]]) - 1,
     )
 

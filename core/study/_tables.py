@@ -54,7 +54,7 @@ def _auction_row(result: AuctionResult) -> Row:
         },
         "note": " ".join(result.notes) or None,
         **_comparison_columns(result.comparison, FIGURES),
-        "date": auction.terms.date and auction.terms.date.isoformat(),
+        "date": auction.terms.date.isoformat() if auction.terms.date else None,
         "security": auction.terms.security,
         "accrued_interest": auction.terms.bond.accrued_interest if auction.terms.bond else None,
         "tick": float(auction.scale.tick),

@@ -1,0 +1,32 @@
+"""Numbers as people read them. One that is missing is a dash."""
+
+import math
+
+from core.auction import Auction
+
+
+def amount(value: float, *, signed: bool = False) -> str:
+    """To about three digits, with thousands grouped and never an exponent."""
+    if not math.isfinite(value):
+        return "–"
+    decimals = 0 if value == 0 else min(max(2 - math.floor(math.log10(abs(value))), 0), 12)
+    return f"{value:{'+' if signed and value else ''},.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
+
+
+def quantity_text(quantity: float) -> str:
+    return fixed(quantity, 2 if quantity >= 10 else 5).rstrip("0").removesuffix(".")
+
+
+def price_decimals(auction: Auction) -> int:
+    """As many as a tick needs."""
+    if auction.scale.quoting.needs_days:
+        return 4
+    return next((n for n in range(6) if (auction.scale.tick * 10**n).denominator == 1), 6)
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"

@@ -1,0 +1,1 @@
+"""The window. Internal: it shows what `core` computes, and holds no mathematics."""

@@ -1,0 +1,106 @@
+"""Work in a background thread, of which only the latest counts."""
+
+import time
+import traceback
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QThread, Signal, Slot
+
+from core.errors import Cancelled, InputError
+from core.progress import Monitor
+
+Work = Callable[[Monitor, Callable[[object], None]], object]
+"""Given a monitor, and a function through which it may send early results."""
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class _Job(QThread):
+    said = Signal(object, str, object)
+
+    def __init__(self, work: Work) -> None:
+        super().__init__()
+        self.monitor = Monitor(self._report)
+        self._work, self._last_report = work, ("", 0.0)
+
+    def run(self) -> None:
+        try:
+            self.said.emit(self, "succeeded", self._work(self.monitor, self._send))
+        except Cancelled:
+            pass
+        except InputError as error:
+            self.said.emit(self, "failed", str(error))
+        except Exception as error:
+            traceback.print_exc()
+            message = f"Stopout ran into an unexpected error ({type(error).__name__}: {error})."
+            self.said.emit(self, "failed", message)
+
+    def _send(self, early: object) -> None:
+        self.said.emit(self, "sent", early)
+
+    def _report(self, stage: str, done: int, total: int) -> None:
+        last_stage, last_time = self._last_report
+        if stage != last_stage or time.monotonic() - last_time > _SECONDS_BETWEEN_REPORTS:
+            self._last_report = stage, time.monotonic()
+            self.said.emit(self, "progressed", (stage, done, total))
+
+
+class Runner(QObject):
+    """Starting a job cancels the one before, and nothing more is heard from that one."""
+
+    progressed = Signal(object)
+    sent = Signal(object)
+    succeeded = Signal(object)
+    failed = Signal(str)
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._current: _Job | None = None
+        # A QThread that is released before it has finished aborts the process.
+        self._alive: set[_Job] = set()
+
+    @property
+    def busy(self) -> bool:
+        return self._current is not None
+
+    def start(self, work: Work) -> None:
+        if self._current is not None:
+            self._current.monitor.cancel()
+        job = self._current = _Job(work)
+        self._alive.add(job)
+        job.said.connect(self._relay)
+        job.finished.connect(self._release)
+        job.start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        if self._current is not None:
+            self._current.monitor.cancel()
+            self._current = None
+            self.busy_changed.emit(False)
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self.wait()
+
+    def wait(self) -> None:
+        for job in self._alive:
+            job.wait()
+
+    @Slot(object, str, object)
+    def _relay(self, job: _Job, signal: str, payload: object) -> None:
+        if job is not self._current:
+            return
+        is_last = signal in ("succeeded", "failed")
+        if is_last:
+            self._current = None
+        getattr(self, signal).emit(payload)
+        if is_last and self._current is None:
+            self.busy_changed.emit(False)
+
+    @Slot()
+    def _release(self) -> None:
+        if isinstance(job := self.sender(), _Job):
+            job.wait()
+            self._alive.discard(job)

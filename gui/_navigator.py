@@ -1,0 +1,115 @@
+"""The list of auctions and their bidders."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from core.study import AuctionResult
+from gui._document import Document
+from gui.parts._labels import tooltip
+
+_MOST_EXPANDED = 3_000
+
+
+class Navigator(QWidget):
+    bidder_picked = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._items: dict[str, QTreeWidgetItem] = {}
+        self.search = QLineEdit(placeholderText="Find auction or bidder", clearButtonEnabled=True)
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setAccessibleName("Auctions and bidders")
+        header = self.tree.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header.resizeSection(1, 24)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 0, 0)
+        layout.addWidget(self.search)
+        layout.addWidget(self.tree)
+
+        document.opened.connect(self._list_auctions)
+        document.changed.connect(self._show_standing)
+        document.selected.connect(self._follow)
+        self.search.textChanged.connect(self._filter)
+        self.tree.itemExpanded.connect(self._list_bidders)
+        self.tree.currentItemChanged.connect(self._pick)
+
+    @Slot()
+    def _list_auctions(self) -> None:
+        with QSignalBlocker(self.tree), QSignalBlocker(self.search):
+            self.search.clear()
+            self.tree.clear()
+            self._items = {
+                name: QTreeWidgetItem(self.tree, [name]) for name in self._document.results
+            }
+            for name, item in self._items.items():
+                item.setToolTip(0, tooltip(name))
+                item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+        self._follow()
+
+    @Slot(QTreeWidgetItem)
+    def _list_bidders(self, item: QTreeWidgetItem) -> None:
+        """Only when they are wanted: a large book has hundreds of thousands."""
+        if item.childCount() == 0:
+            for bidder in self._document.results[item.text(0)].auction.bidders:
+                QTreeWidgetItem(item, [bidder]).setToolTip(0, tooltip(bidder))
+
+    @Slot()
+    def _show_standing(self) -> None:
+        for name, item in self._items.items():
+            mark, meaning = self._standing(self._document.results[name])
+            if item.text(1) != mark:
+                item.setText(1, mark)
+                item.setToolTip(1, tooltip(meaning))
+                item.setTextAlignment(1, Qt.AlignmentFlag.AlignCenter)
+
+    def _standing(self, result: AuctionResult) -> tuple[str, str]:
+        if not self._document.is_settled(result):
+            return "…", "Not finished"
+        return ("✓", "Estimated") if result.comparison else ("!", " ".join(result.notes))
+
+    @Slot()
+    def _follow(self) -> None:
+        item, current = self._items[self._document.auction], self.tree.currentItem()
+        if item.isExpanded() and current is not item:
+            item = item.child(self._document.bidder) or item
+        with QSignalBlocker(self.tree):
+            self.tree.setCurrentItem(item)
+
+    @Slot(QTreeWidgetItem)
+    def _pick(self, item: QTreeWidgetItem | None) -> None:
+        if item is None:
+            return
+        if (parent := item.parent()) is None:
+            self._document.select(item.text(0))
+        else:
+            self._document.select(parent.text(0), parent.indexOfChild(item))
+            self.bidder_picked.emit()
+
+    @Slot(str)
+    def _filter(self, text: str) -> None:
+        wanted, room = text.strip().casefold(), _MOST_EXPANDED
+        for name, item in self._items.items():
+            bidders = self._document.results[name].auction.bidders
+            is_named = wanted in name.casefold()
+            fits = [is_named or wanted in bidder.casefold() for bidder in bidders]
+            item.setHidden(not any(fits))
+            opens = not is_named and any(fits) and (room := room - len(bidders)) >= 0
+            with QSignalBlocker(self.tree):
+                if opens:
+                    self._list_bidders(item)
+                item.setExpanded(opens)
+                for place in range(item.childCount()):
+                    if child := item.child(place):
+                        child.setHidden(not fits[place])

@@ -1,0 +1,54 @@
+"""The settings of the study. A change recomputes it."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+
+from core.study._settings import SPECS
+from gui._document import Document
+from gui.parts._form import SpecForm
+from gui.parts._labels import label
+
+
+class SettingsPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.main, self.more = (
+            SpecForm(SPECS, [name for name in SPECS if SPECS[name].advanced == which], stacked=True)
+            for which in (False, True)
+        )
+        self._unfold = QToolButton(autoRaise=True)
+        self._unfold.setText("More")
+        self._unfold.setCheckable(True)
+        self._unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 8, 8, 4)
+        for widget in (label("Settings", bold=True), self.main, self._unfold, self.more):
+            layout.addWidget(widget)
+        layout.addStretch()
+        self._show_more(False)
+
+        self._unfold.toggled.connect(self._show_more)
+        for form in (self.main, self.more):
+            form.edited.connect(self._change)
+        document.opened.connect(self._show_settings)
+        document.changed.connect(self._show_settings)
+
+    @Slot(bool)
+    def _show_more(self, shown: bool) -> None:
+        self.more.setVisible(shown)
+        self._unfold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+
+    @Slot()
+    def _show_settings(self) -> None:
+        settings = self._document.settings
+        for form in (self.main, self.more):
+            form.show_values(settings)
+        self.more.editors["draws"].setEnabled(settings.engine == "simulation")
+
+    @Slot(str, object)
+    def _change(self, name: str, value: Any) -> None:
+        self._document.change_settings(replace(self._document.settings, **{name: value}))

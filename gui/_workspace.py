@@ -1,0 +1,58 @@
+"""An open document: the list of auctions, the views, and the settings."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from gui._document import Document
+from gui._navigator import Navigator
+from gui._settings_panel import SettingsPanel
+from gui.bidders._view import BidderView
+from gui.counterfactuals._view import CounterfactualView
+from gui.parts._form import scrolling
+from gui.parts._labels import Banner
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.navigator, self.settings = Navigator(document), SettingsPanel(document)
+        self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
+        self.banner = Banner("Run Again")
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self.counterfactuals, "Counterfactuals")
+        self._tabs.addTab(self.bidders, "Bidders")
+        middle = QWidget()
+        layout = QVBoxLayout(middle)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addWidget(self.banner)
+        layout.addWidget(self._tabs, 1)
+        for widget in (self.navigator, middle, scrolling(self.settings)):
+            self.addWidget(widget)
+        self.setStretchFactor(1, 1)
+        self.setCollapsible(1, False)
+        self.setSizes([185, 890, 195])
+
+        self.navigator.bidder_picked.connect(self.show_bidders)
+        self.banner.button.clicked.connect(document.recompute)
+        document.changed.connect(self._show_standing)
+
+    @Slot()
+    def show_counterfactuals(self) -> None:
+        self._tabs.setCurrentWidget(self.counterfactuals)
+
+    @Slot()
+    def show_bidders(self) -> None:
+        self._tabs.setCurrentWidget(self.bidders)
+
+    @Slot()
+    def reset_zoom(self) -> None:
+        self.counterfactuals.redraw()
+        self.bidders.redraw()
+
+    @Slot()
+    def _show_standing(self) -> None:
+        document = self._document
+        is_cut_short = not (document.is_complete or document.runner.busy)
+        cancelled = "The run was cancelled, so the results are incomplete."
+        self.banner.say(document.problem or cancelled * is_cut_short, offer=not document.problem)

@@ -1,0 +1,1 @@
+"""The bidder browser: one bid, its value band, and where the stop-out might have fallen."""

@@ -1,0 +1,96 @@
+"""One bidder's staircase and bands, beside the stop-out's distribution on the same price axis."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from core.study import AuctionResult, ValueBands
+from core.study._curves import bid_curve, decisive_prices, stop_out_bars, value_curve
+from gui.parts import _plots
+from gui.parts._plots import Key, PlotPanel, PriceAxis, ink, pen, tint
+
+_STATUS_LOOKS = {
+    "ok": (_plots.BLUE, 0.6, "Value band"),
+    "filled": (_plots.SKY, 0.5, "One end not identified"),
+    "capped": (_plots.GREY, 0.22, "Open up to the cap"),
+    "crossed": (_plots.RED, 0.55, "Bounds cross"),
+}
+
+
+class BidderPlot(PlotPanel):
+    def __init__(self) -> None:
+        super().__init__("The bid and its value band")
+        self.main, self._chances = self.add_plot(), self.add_plot()
+        self._chances.setYLink(self.main)
+        self._chances.getAxis("left").setStyle(showValues=False)
+        self._chances.setMouseEnabled(x=False)
+        self._chances.setFixedWidth(150)
+        self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
+        self._marker.setBrush(tint(_plots.ORANGE, 0.18))
+
+    def draw(self, result: AuctionResult, bidder: int, axis: PriceAxis, *, reframe: bool) -> None:
+        self.clear()
+        auction, bid = result.auction, bid_curve(result.auction, bidder)
+        self._marker.hide()
+        self.main.addItem(self._marker)
+        key: Key = [("━", ink(), "Bid")]
+        if result.values:
+            key += self._draw_bands(result, result.values, bidder, axis)
+        _plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
+        if result.stop_out:
+            low, high, chance = stop_out_bars(auction, result.stop_out, bidder)
+            looks = {"brush": tint(_plots.GREEN, 0.6), "pen": pg.mkPen(None)}
+            bars = pg.BarGraphItem(x0=0, x1=100 * chance, y0=axis(low), y1=axis(high), **looks)
+            self._chances.addItem(bars)
+            self._chances.setXRange(0, 108 * chance.max(), padding=0)
+            key.append(("■", _plots.GREEN, "Chance of each stop-out, given this bid"))
+        if result.clearing and math.isfinite(stop_out := result.clearing.stop_out):
+            for plot in self.plots:
+                _plots.draw_line(
+                    plot, axis.of(stop_out), pen(_plots.RED, 1.5, Qt.PenStyle.DashLine)
+                )
+            key.append(("╍", _plots.RED, "Actual stop-out"))
+        self.show_key(key)
+
+        self.main.setLabel("left", axis.title)
+        self.main.setLabel("bottom", "Quantity")
+        self._chances.setLabel("bottom", "Chance (%)")
+        self._chances.invertY(axis.as_yield)
+        if reframe:
+            self.main.setXRange(0, bid.edges[-1] * 1.02 or 1, padding=0)
+            axis.frame(self.main, decisive_prices(result, bidder))
+        ends = [value_curve(result, end, bidder) for end in ("low", "high")]
+        self.read_at = _plots.curve_reader(axis, bid, *ends)
+
+    def mark(self, start: float, end: float) -> None:
+        self._marker.setRegion((start, end))
+        self._marker.show()
+
+    def _draw_bands(
+        self, result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAxis
+    ) -> Key:
+        key: Key = []
+        own = values.owner == bidder
+        for status, (colour, opacity, meaning) in _STATUS_LOOKS.items():
+            if (cells := own & (values.status == status)).any():
+                bars = pg.BarGraphItem(
+                    x0=values.start[cells],
+                    x1=values.end[cells],
+                    y0=axis(values.low[cells]),
+                    y1=axis(values.high[cells]),
+                    brush=tint(colour, opacity),
+                    pen=pen(tint(colour, opacity)),
+                )
+                self.main.addItem(bars)
+                key.append(("■", tint(colour, opacity + 0.2), meaning))
+        if own.any() and np.isfinite(values.low_p05[own]).all():
+            outer = [value_curve(result, end, bidder) for end in ("low_p05", "high_p95")]
+            _plots.draw_between(self.main, outer[0], outer[1], axis, tint(_plots.SKY, 0.1))
+            for curve in outer:
+                _plots.draw_staircase(
+                    self.main, curve, axis, pen(_plots.BLUE, 1.2, Qt.PenStyle.DotLine)
+                )
+            key.append(("┈", _plots.BLUE, "Confidence band (5th to 95th percentile)"))
+        return key

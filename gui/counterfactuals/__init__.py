@@ -1,0 +1,1 @@
+"""The answer: what another auction format would have done."""

@@ -1,0 +1,80 @@
+"""The rows and columns of the table of auctions."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from core.study import AuctionResult
+from core.study._answer import VERDICT_NAMES
+from core.study._spelling import amount, fixed, price_decimals
+from gui.parts._table import Column, Marked
+
+_GAIN_HELP = (
+    "The auctioneer's gain from truthful bids at a uniform price, at the {} end of the band."
+)
+_signed = partial(amount, signed=True)
+
+
+def auction_table(
+    results: Sequence[AuctionResult], settled: Sequence[bool]
+) -> tuple[list[Column], list[list[Any]]]:
+    quoting = results[0].auction.scale.quoting
+    decimals = price_decimals(results[0].auction)
+    price, finer = partial(fixed, decimals=decimals), partial(fixed, decimals=decimals + 1)
+    low, high = _GAIN_HELP.format("low"), _GAIN_HELP.format("high")
+    # The figure, which of estimate, 5th and 95th percentile, its factor, and its column.
+    figures = [
+        ("truthful_gain_low", 0, 100, Column("Gain %, low", _signed, low)),
+        ("truthful_gain_high", 0, 100, Column("high", _signed, high)),
+        ("truthful_gain_low", 1, 100, Column("low, 5%", _signed, "Its 5th bootstrap percentile.")),
+        ("truthful_gain_high", 2, 100, Column("high, 95%", _signed, "Its 95th percentile.")),
+        ("efficiency_loss_max", 0, 100, Column("Efficiency loss %", amount, "An upper bound.")),
+        ("truthful_gain_money_low", 0, 1, Column("Gain in money, low", _signed, low)),
+        ("truthful_gain_money_high", 0, 1, Column("high", _signed, high)),
+        ("truthful_gain_bp_low", 0, 1, Column("Gain in bp, low", _signed, low)),
+        ("truthful_gain_bp_high", 0, 1, Column("high", _signed, high)),
+        ("truthful_price_low", 0, 1, Column("Truthful price, low", finer)),
+        ("truthful_price_high", 0, 1, Column("high", finer)),
+        ("vickrey_price_low", 0, 1, Column("Vickrey price, low", finer, "The average paid.")),
+        ("vickrey_price_high", 0, 1, Column("high", finer, "The average paid.")),
+    ]
+    values = [[_figure(result, *each[:3]) for result in results] for each in figures]
+    known = [
+        (each[3], own)
+        for each, own in zip(figures, values, strict=True)
+        if any(map(math.isfinite, own))
+    ]
+    outcomes = {
+        "stop_out": Column("Stop-out", price),
+        "average_price": Column("Average price", finer),
+        "revenue": Column("Revenue" if quoting.side == "sale" else "Cost", amount),
+    }
+    actual = [
+        (column, [getattr(result.clearing, name, math.nan) for result in results])
+        for name, column in outcomes.items()
+    ]
+    table = [
+        (Column("Auction"), [result.auction.name for result in results]),
+        (Column("Verdict"), list(map(_verdict, results, settled))),
+        *known[:5],
+        *actual,
+        *known[5:],
+        (Column("Note"), [" ".join(result.notes) for result in results]),
+    ]
+    columns, contents = zip(*table, strict=True)
+    return list(columns), [list(row) for row in zip(*contents, strict=True)]
+
+
+def _verdict(result: AuctionResult, is_settled: bool) -> str:
+    if not is_settled:
+        return "…"
+    return VERDICT_NAMES[result.comparison.verdict] if result.comparison else "Not estimated"
+
+
+def _figure(result: AuctionResult, name: str, part: int, factor: float) -> float:
+    if (comparison := result.comparison) is None:
+        return math.nan
+    value = comparison.figures[name][part] * factor
+    capped = comparison.interval_rests_on_cap if part else comparison.rests_on_cap
+    return Marked(value) if name in capped else value

@@ -1,0 +1,1 @@
+"""Widgets and plot parts that the views share."""

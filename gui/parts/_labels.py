@@ -1,0 +1,88 @@
+"""Text that stays text, and the ways the window marks a state."""
+
+import html
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+
+
+def label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
+    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    font = result.font()
+    font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(bold)
+    result.setFont(font)
+    return result
+
+
+def tooltip(text: str) -> str:
+    """Qt reads tooltips as HTML, and wraps them only then."""
+    return f"<p>{html.escape(text)}</p>" if text else ""
+
+
+def button(text: str) -> QPushButton:
+    """One that does not take over the Enter key in a dialog."""
+    return QPushButton(text, autoDefault=False)
+
+
+def show_error(parent: QWidget, message: str) -> None:
+    box = QMessageBox(QMessageBox.Icon.Warning, "Stopout", message, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def confirm(parent: QWidget, question: str) -> bool:
+    yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
+    box = QMessageBox(QMessageBox.Icon.Question, "Stopout", question, yes | no, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box.exec() == yes
+
+
+class Banner(QFrame):
+    """A tinted message, hidden while it has none."""
+
+    def __init__(self, action: str = "") -> None:
+        super().__init__()
+        self.setStyleSheet("Banner { background: rgba(230, 159, 0, 45); border-radius: 4px; }")
+        self.text, self.button = label(), button(action)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 4, 8, 4)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.button)
+        self.say("")
+
+    def say(self, text: str, *, offer: bool = True) -> None:
+        self.text.setText(text)
+        self.button.setVisible(offer and bool(self.button.text()))
+        self.setHidden(not text)
+
+
+class Veil(QWidget):
+    """Greys out its parent while that shows results of earlier settings."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        parent.installEventFilter(self)
+        self.hide()
+
+    def cover(self, is_stale: bool) -> None:
+        self.setVisible(is_stale)
+        self.raise_()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and isinstance(watched, QWidget):
+            self.resize(watched.size())
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, colour = QPainter(self), self.palette().color(QPalette.ColorRole.Window)
+        colour.setAlpha(195)
+        painter.fillRect(self.rect(), colour)
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * 1.5)
+        painter.setFont(font)
+        painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "Out of date")

@@ -1,0 +1,1 @@
+"""The import wizard: files, columns, quotes and rules, review."""

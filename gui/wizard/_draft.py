@@ -1,0 +1,144 @@
+"""An import in the making. Every change reads the files again in the background."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, QSettings, Signal, Slot
+
+from core.auction import BidBook
+from core.errors import InputError
+from core.importing import Finding, Reading, Recipe, Source, combine
+from core.importing._reading import load, review
+from core.importing._sheet import Sheet
+from core.importing._survey import Survey
+from core.importing._tables import Table, find_table
+from core.progress import Monitor
+from gui._jobs import Runner
+
+
+class _Loaded(NamedTuple):
+    asked: object
+    sources: list[Source]
+    sheets: list[Sheet]
+    layout: str
+    """The same for next month's file, if its headers are."""
+
+
+class Draft(QObject):
+    changed = Signal()
+
+    def __init__(
+        self,
+        parent: QObject,
+        files: Sequence[str | Source],
+        recipe: Recipe | None,
+        kept: Sequence[Reading],
+    ) -> None:
+        super().__init__(parent)
+        self.files, self.recipe, self.kept = list(files), recipe or Recipe(), tuple(kept)
+        self.reading: Reading | None = None
+        self.book: BidBook | None = None
+        """With the auctions of the imports that are kept."""
+        self.problem = ""
+        self.is_current = False
+        self.is_remembered = False
+        self._may_recall = self._may_suggest_unit = recipe is None
+        self._loaded: _Loaded | None = None
+        self.runner = Runner(self)
+        self.runner.sent.connect(self._take_sheets)
+        self.runner.succeeded.connect(self._take_reading)
+        self.runner.failed.connect(self._take_failure)
+        self.runner.busy_changed.connect(self.changed)
+
+    @property
+    def survey(self) -> Survey:
+        return self.reading._survey if self.reading else Survey()
+
+    def table_of(self, sheet: Sheet) -> Table | None:
+        return next((table for table in self.survey.tables if table.sheet is sheet), None)
+
+    def file_gives(self, role: str) -> bool:
+        return any(
+            role in body.table.columns or any(role in facts for facts in body.facts[-1:])
+            for body in self.survey.bids + self.survey.facts
+        )
+
+    def set_files(self, files: Sequence[str | Source]) -> None:
+        self.files, self.reading = list(files), None
+        self.set_recipe(replace(self.recipe, sheets=()))
+
+    @Slot(str, object)
+    def choose(self, option: str, value: Any) -> None:
+        self._may_suggest_unit &= option != "per"
+        if getattr(self.recipe, option) != value:
+            try:
+                self.set_recipe(replace(self.recipe, **{option: value}))
+            except InputError as error:
+                self.problem = str(error)
+                self.changed.emit()
+
+    def start_from(self, recipe: Recipe) -> None:
+        self._may_recall = self.is_remembered = False
+        self._may_suggest_unit = recipe == Recipe()
+        self.set_recipe(recipe)
+
+    def set_recipe(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.read()
+
+    @Slot()
+    def read(self) -> None:
+        self.is_current, self.book, self.problem = False, None, ""
+        files, recipe, kept, loaded = tuple(self.files), self.recipe, self.kept, self._loaded
+        if not files:
+            self.runner.cancel()
+            self.changed.emit()
+            return
+
+        def work(monitor: Monitor, send: Callable[[object], None]) -> object:
+            asked, current = (files, recipe.encoding, recipe.separator), loaded
+            if current is None or current.asked != asked:
+                sources = [f if isinstance(f, Source) else Source.from_path(f) for f in files]
+                sheets = load(sources, recipe, monitor)
+                send(current := _Loaded(asked, sources, sheets, _layout_key(sheets)))
+            reading = review(
+                current.sources, current.sheets, recipe, monitor, name_by_file=bool(kept)
+            )
+            try:
+                return reading, reading.book and combine([*kept, reading])
+            except InputError as error:
+                clash = Finding(severity="error", message=str(error))
+                return replace(reading, findings=(clash, *reading.findings)), None
+
+        self.runner.start(work)
+
+    def remember(self) -> None:
+        if self._loaded:
+            QSettings().setValue(self._loaded.layout, self.recipe._for_other_auctions().to_json())
+
+    @Slot(object)
+    def _take_sheets(self, loaded: _Loaded) -> None:
+        self._loaded = loaded
+        if self._may_recall and self.recipe == Recipe():
+            with suppress(InputError):
+                self.start_from(Recipe.from_json(str(QSettings().value(loaded.layout))))
+                self.is_remembered = True
+
+    @Slot(object)
+    def _take_reading(self, outcome: tuple[Reading, BidBook | None]) -> None:
+        (self.reading, self.book), self.is_current = outcome, True
+        if self._may_suggest_unit and any(each.option == "per" for each in self.reading.findings):
+            self.choose("per", 100.0)
+
+    @Slot(str)
+    def _take_failure(self, message: str) -> None:
+        self.reading, self.problem = None, message
+
+
+def _layout_key(sheets: Sequence[Sheet]) -> str:
+    tables = (find_table(sheet, Recipe()) for sheet in sheets[:20])
+    headers = max((t.headers for t in tables if t), key=len, default=[sheets[0].checksum])
+    return "recipes/" + hashlib.sha256(repr(headers).encode()).hexdigest()[:24]

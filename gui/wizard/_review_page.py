@@ -1,0 +1,144 @@
+"""Step 4: what was read, what was left out, and what looks wrong."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from core.errors import InputError
+from core.importing import Place, Reading
+from core.storage._export import refuse_source
+from core.study import AuctionResult
+from core.study._spelling import quantity_text
+from gui.parts._form import Choice
+from gui.parts._labels import button, label, show_error
+from gui.parts._market_plot import MarketPlot
+from gui.parts._plots import PriceAxis
+from gui.parts._table import Column, DataTable
+from gui.wizard._cells_panel import CellsPanel
+from gui.wizard._draft import Draft
+from gui.wizard._files import ask_where, save
+from gui.wizard._findings_panel import FindingsPanel
+from gui.wizard._page import Page
+
+
+class ReviewPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            draft,
+            "4. Review",
+            "Select a finding to go to its cell. Corrections are kept with the import, and your "
+            "file is not changed.",
+        )
+        self.counts, self.awards = label(scale=1.15, bold=True), label()
+        self.findings, self.left_out = FindingsPanel(draft), DataTable("Rows left out")
+        self.cells, self._plot, self._auctions = CellsPanel(draft), MarketPlot(), Choice(20)
+        self._auctions.setAccessibleName("Auction")
+        self._shown: Reading | None = None
+        save_recipe = button("&Save Recipe…")
+
+        self._demand = QWidget()
+        layout = QVBoxLayout(self._demand)
+        layout.addWidget(self._auctions)
+        layout.addWidget(self._plot, 1)
+        self._lists, self._pictures = QTabWidget(), QTabWidget()
+        self._lists.addTab(self.findings, "")
+        self._lists.addTab(self.left_out, "")
+        self._pictures.addTab(self._demand, "Demand curve")
+        self._pictures.addTab(self.cells, "Cells")
+        both = QSplitter(childrenCollapsible=False)
+        both.addWidget(self._lists)
+        both.addWidget(self._pictures)
+        both.setSizes([420, 700])
+        top = QHBoxLayout()
+        top.addWidget(self.counts, 1)
+        top.addWidget(save_recipe)
+        self.body.addLayout(top)
+        self.body.addWidget(self.awards)
+        self.body.addWidget(both, 1)
+
+        self.findings.jumped.connect(self._jump)
+        self.left_out.picked.connect(self._jump_to_left_out)
+        self._auctions.activated.connect(self._draw)
+        self._plot.reset.connect(self._draw)
+        save_recipe.clicked.connect(self._ask_to_save_recipe)
+
+    def isComplete(self) -> bool:
+        return self.draft.is_current and self.draft.book is not None
+
+    def refresh(self) -> None:
+        reading = self.draft.reading
+        if reading is None or reading is self._shown or not self.draft.is_current:
+            return
+        self._shown = reading
+        self.counts.setText(_counts(reading, is_ready=self.draft.book is not None))
+        self.awards.setText(str(reading.awards or ""))
+        self.awards.setVisible(reading.awards is not None)
+        self.cells.refresh()
+        findings = [each for each in reading.findings if each.message != str(reading.awards)]
+        self.findings.show_findings(findings)
+        self._lists.setTabText(0, f"Findings ({len(findings):,})")
+        self._lists.setTabText(1, f"Left out ({len(reading.left_out):,})")
+        several = len(reading.sources) > 1
+        rows = [
+            (
+                f"{place.file} {place.sheet}" if several else place.sheet or place.file,
+                float("nan") if place.row is None else place.row + 1,
+                reason,
+            )
+            for place, reason in reading.left_out
+        ]
+        row_column = Column("Row", lambda row: f"{row}" if row > 0 else "all")
+        self.left_out.show_rows([Column("Sheet"), row_column, Column("Why")], rows)
+
+        chosen = self._auctions.currentText()
+        self._auctions.clear()
+        self._auctions.addItems(
+            [each.name for each in reading.book.auctions] if reading.book else []
+        )
+        self._auctions.setCurrentIndex(max(self._auctions.findText(chosen), 0))
+        self._pictures.setTabEnabled(0, reading.book is not None)
+        self._draw()
+
+    def save_recipe(self, path: str) -> None:
+        try:
+            refuse_source(Path(path), [self._shown] if self._shown else [])
+        except InputError as error:
+            show_error(self, str(error))
+        else:
+            save(self, path, self.draft.recipe.to_json().encode())
+
+    @Slot()
+    def _draw(self) -> None:
+        if self._shown and (book := self._shown.book):
+            auction = book.auctions[self._auctions.currentIndex()]
+            axis = PriceAxis(auction, as_yield=book.quoting.needs_days)
+            self._plot.draw(AuctionResult(auction=auction), axis, whole=True)
+
+    @Slot(object)
+    def _jump(self, place: Place) -> None:
+        self._pictures.setCurrentWidget(self.cells)
+        self.cells.jump_to(place)
+
+    @Slot(int)
+    def _jump_to_left_out(self, row: int) -> None:
+        if self._shown:
+            self._jump(self._shown.left_out[row].place)
+
+    @Slot()
+    def _ask_to_save_recipe(self) -> None:
+        if path := ask_where(self, "Save Recipe", "recipe", {"Recipe (*.json)": ".json"}):
+            self.save_recipe(path)
+
+
+def _counts(reading: Reading, *, is_ready: bool) -> str:
+    if not (is_ready and reading.book):
+        stops = sum(finding.stops for finding in reading.findings)
+        return f"{stops:,} finding{'s' * (stops != 1)} to settle before importing."
+    counts = {
+        "auction": len(reading.book.auctions),
+        "bidder": len(reading.bidders),
+        "bid line": len(reading.lines),
+    }
+    listed = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    return f"{listed}; {quantity_text(reading.total_quantity)} bid in all."

@@ -1,0 +1,99 @@
+"""Step 3: what the quotes mean, and the rules of the auction."""
+
+from PySide6.QtWidgets import QGridLayout, QGroupBox, QVBoxLayout, QWidget
+
+from core.importing._recipe import RECIPE_SPECS
+from gui.parts._form import SpecForm, scrolling
+from gui.parts._labels import Banner
+from gui.wizard._draft import Draft
+from gui.wizard._page import Page
+
+_MATURITY = ("day_basis", "days", "settlement", "maturity")
+_BOND = ("yield_basis", "coupon", "frequency", "first_period")
+_GROUPS = {
+    "Rules": ("format", "side", "supply", "supply_from_awards", "reserve"),
+    "Quotes": ("quote", "per", *_MATURITY, *_BOND),
+    "How the file is written": (
+        *("cumulative", "decimal", "date_order", "rates"),
+        *("blank_price", "fill_down", "hidden_rows", "overlap"),
+    ),
+}
+_FROM_FILE = (
+    "format",
+    "supply",
+    "reserve",
+    "days",
+    "settlement",
+    "maturity",
+    "coupon",
+    "frequency",
+)
+
+
+class RulesPage(Page):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(
+            draft,
+            "3. Quotes and rules",
+            "State the auction format. Anything else you give fills in where the file is silent.",
+        )
+        self.hint = Banner()
+        self._forms = [SpecForm(RECIPE_SPECS, names) for names in _GROUPS.values()]
+        self.editors = {name: e for form in self._forms for name, e in form.editors.items()}
+        inner = QWidget()
+        grid = QGridLayout(inner)
+        grid.setContentsMargins(0, 0, 0, 0)
+        places = ((0, 0, 1, 1), (0, 1, 2, 1), (1, 0, 1, 1))
+        for title, form, place in zip(_GROUPS, self._forms, places, strict=True):
+            box = QGroupBox(title)
+            layout = QVBoxLayout(box)
+            layout.addWidget(form)
+            layout.addStretch()
+            grid.addWidget(box, *place)
+            form.edited.connect(draft.choose)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnStretch(1, 1)
+        grid.setRowStretch(2, 1)
+        self.body.addWidget(scrolling(inner), 1)
+        self.body.addWidget(self.hint)
+
+    def isComplete(self) -> bool:
+        return self.draft.recipe.format is not None or self.draft.file_gives("format")
+
+    def refresh(self) -> None:
+        draft, quotes = self.draft, self._forms[1]
+        recipe, reading = draft.recipe, draft.reading
+        for form in self._forms:
+            form.show_values(recipe)
+            for name in set(_FROM_FILE) & set(form.editors):
+                unknown = "Choose…" if name == "format" else "not given"
+                form.name_automatic(name, "From the file" if draft.file_gives(name) else unknown)
+        self.editors["supply_from_awards"].setEnabled(
+            draft.file_gives("awarded") or recipe.supply_from_awards
+        )
+        self.editors["supply"].setEnabled(not recipe.supply_from_awards)
+        if reading is None or not draft.is_current:
+            return
+        quoting, questions = (
+            reading.quoting,
+            [f for f in reading.findings if f.severity == "question"],
+        )
+        is_open = any(question.option == "quote" for question in questions)
+        found = RECIPE_SPECS["quote"].choices[quoting.quote]
+        quotes.name_automatic(
+            "quote", "Choose…" if is_open else "Automatic" + f": {found}" * (not recipe.quote)
+        )
+        quotes.name_automatic("per", f"{quoting.price_unit:g}" if not recipe.per else "automatic")
+        shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))
+        quotes.show_only(["quote", "per", *shown])
+
+        hints = [
+            f"{question.message} See '{RECIPE_SPECS[question.option].label}'."
+            for question in {each.option: each for each in questions}.values()
+            if question.option in self.editors
+        ]
+        if not (recipe.supply or recipe.supply_from_awards or draft.file_gives("supply")):
+            hints.append(
+                "Without the supply the bids can be browsed, but not cleared or estimated."
+            )
+        self.hint.say("\n".join(hints))

@@ -1,0 +1,66 @@
+"""Sets Stopout up in .venv beside its source, then opens the window or runs the tests.
+
+python3 installers/start.py [FILE]...
+python3 installers/start.py --test [pytest options]
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+_ROOT = Path(__file__).resolve().parent.parent
+_ENVIRONMENT = _ROOT / ".venv"
+_SCRIPTS = _ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+_PYTHON = str(_SCRIPTS / "python")
+_OLDEST_PYTHON = (3, 11)
+
+
+def _set_up(*, for_tests: bool) -> None:
+    """Installs again only when the requirements, or the project's place, have changed."""
+    wanted = hashlib.sha256((_ROOT / "pyproject.toml").read_bytes() + bytes(_ROOT)).hexdigest()
+    stamp = _ENVIRONMENT / ("installed-for-tests" if for_tests else "installed")
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Setting up .venv; the first time, this takes a few minutes.", flush=True)
+    venv.create(_ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    install = [_PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e"]
+    subprocess.run([*install, ".[dev]" if for_tests else "."], cwd=_ROOT, check=True)
+    stamp.write_text(wanted)
+
+
+def _test(options: list[str]) -> int:
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
+    check = "import sys, gui._display as d; sys.exit(d.missing_library())"
+    return subprocess.call([_PYTHON, "-c", check], cwd=_ROOT, env=environment) or subprocess.call(
+        [_PYTHON, "-m", "pytest", *options], cwd=_ROOT, env=environment
+    )
+
+
+def _main(arguments: list[str]) -> int:
+    if sys.version_info[:2] < _OLDEST_PYTHON:
+        print("Stopout needs Python 3.11 or later.", file=sys.stderr)
+        return 2
+    for_tests = arguments[:1] == ["--test"]
+    try:
+        _set_up(for_tests=for_tests)
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(f"Setting up failed: {error}", file=sys.stderr)
+        return 1
+    if for_tests:
+        return _test(arguments[1:])
+
+    sys.path.insert(0, str(_ROOT))
+    from gui._display import has_display
+    from gui._launch import no_display_message
+
+    if not arguments and not has_display():
+        print("Stopout is set up.", no_display_message(os.path.relpath(_SCRIPTS / "stopout")))
+        return 0
+    return subprocess.call([_PYTHON, str(_ROOT / "main.py"), *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(_main(sys.argv[1:]))
