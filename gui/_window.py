@@ -21,6 +21,7 @@ from gui.wizard._files import ask_for_files, ask_where, dropped, pasted, save_te
 from gui.wizard._wizard import ImportWizard
 from resources import _SAMPLE
 
+_ROOM_FOR_FRAME = QSize(8, 36)
 _EXPORTS = {
     "Excel workbook (*.xlsx)": ".xlsx",
     "JSON (*.json)": ".json",
@@ -48,7 +49,7 @@ class MainWindow(QMainWindow):
         self.progress, self._standing = ProgressStrip(self.document.runner), label(wrap=False)
         self.statusBar().addPermanentWidget(self.progress, 1)
         self.statusBar().addPermanentWidget(self._standing)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1400, 880)))
+        self.resize((self.screen().availableSize() - _ROOM_FOR_FRAME).boundedTo(QSize(1400, 880)))
 
         self.document.opened.connect(self._show_document)
         self.document.changed.connect(self._update_actions)

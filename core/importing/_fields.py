@@ -56,7 +56,8 @@ def gather(body: Body, recipe: Recipe, log: Log) -> dict[str, list[Field]]:
     for role in {role for facts in sections for role in facts} - {TITLE} - set(fields):
         fields[role] = [_block(body, role, role)]
     titles = {facts[TITLE].cell for facts in sections if TITLE in facts}
-    if len(titles) > 1 and "auction" not in fields and "date" not in fields:
+    is_one_of_several = len(titles) > 1 or body.next_header is not None or body.follows_another
+    if titles and is_one_of_several and "auction" not in fields and "date" not in fields:
         fields["auction"] = [_block(body, "auction", TITLE)]
     return fields
 

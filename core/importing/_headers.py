@@ -36,6 +36,7 @@ FACT_ROLES = (
     *("supply", "format", "reference", "reserve", "covariate"),
     *("days", "settlement", "coupon", "frequency"),
 )
+OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, "bidder", "format", "group", "kind", "settlement"}
 _QUOTES = ("discount", "yield", "price", "rate")
 _BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*]")

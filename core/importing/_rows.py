@@ -7,7 +7,7 @@ from itertools import islice
 
 from core.importing._blocks import Fact, Sections, facts_in_row
 from core.importing._findings import Log
-from core.importing._headers import KEY_ROLES
+from core.importing._headers import KEY_ROLES, OTHER_BID_ROLES
 from core.importing._numbers import cell_readings, is_number
 from core.importing._recipe import Recipe
 from core.importing._sheet import Cell, cell_text
@@ -29,6 +29,7 @@ class Body:
     facts: list[dict[str, Fact]] = field(default_factory=list)
     next_header: int | None = None
     """The header of another table further down."""
+    follows_another: bool = False
     end: int = 0
     """The row after the last bid."""
     repeated_headers: int = 0
@@ -58,6 +59,7 @@ class _Sorter:
         self._prices = table.columns.get("price", [])
         self._quantities = table.columns.get("quantity", [])
         self._names = [i for role in (*KEY_ROLES, "bidder") for i in table.columns.get(role, ())]
+        self._other_bids = [i for role in OTHER_BID_ROLES for i in table.columns.get(role, ())]
         self._holds_bids = bool(self._quantities)
         if not self._holds_bids:
             every = {column for own in table.columns.values() for column in own}
@@ -95,6 +97,7 @@ class _Sorter:
         """False if another table starts here."""
         cells = [*self._sheet.rows[row], *[None] * len(self._table.headers)]
         prices, amounts = [cells[i] for i in self._prices], [cells[i] for i in self._quantities]
+        others = [cells[i] for i in self._other_bids]
         priced = any(map(is_number, prices)) or self._table.layout == "prices across"
         complete = priced and any(map(is_number, amounts))
         if not self._holds_bids:
@@ -116,7 +119,7 @@ class _Sorter:
             self._kept[row] = False, self._sections.current
         elif not complete and self._is_fact_row(row, cells):
             self._take_facts(row, "a note")
-        elif all(map(is_blank, prices + amounts)) or self._is_remark(row):
+        elif all(map(is_blank, prices + amounts + others)) or self._is_remark(row):
             is_named = any(cells[i] is not None for i in self._names)
             has_more = sum(cell is not None for cell in cells) > 1
             self._lend_names(row, "no bid" if is_named and has_more else "a note or heading")

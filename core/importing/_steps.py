@@ -7,6 +7,7 @@ from typing import Any
 
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log
+from core.importing._headers import OTHER_BID_ROLES
 from core.importing._parsing import NONCOMPETITIVE
 from core.importing._recipe import Recipe
 from core.importing._records import Records, checked, sheet_label
@@ -49,6 +50,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
     else:
         bidders = [records.texts("bidder")] * count
     kinds = fields.get("kind", [None])[0]
+    other_bids = [c for role in OTHER_BID_ROLES for c in fields.get(role, ()) if not c.from_block]
     _check_row_lengths(records, log)
 
     steps: list[Step] = []
@@ -84,7 +86,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
-        if len(steps) == found:
+        if len(steps) == found and not any(column.values[index] for column in other_bids):
             log.leave_out(table.sheet.place(body.rows[index]), reason)
     return steps
 

@@ -114,6 +114,7 @@ def _read_tables(table: Table, result: Survey, recipe: Recipe, log: Log, monitor
     while True:
         _find_kind_column(table, recipe)
         body = read_body(table, _excluded(sheet, recipe), recipe, log, monitor)
+        body.follows_another = any(each.table.sheet is sheet for each in result.bids[-1:])
         result.bids.append(body)
         if (row := body.next_header) is None:
             return
@@ -122,7 +123,9 @@ def _read_tables(table: Table, result: Survey, recipe: Recipe, log: Log, monitor
         if missing := _missing(table, recipe):
             message = f"Another table starts here. It has no {missing[0]} column, and is not read."
             log.add("warning", message, sheet.place(row))
-            log.leave_out(sheet.place(row), "another table, to the end of the sheet")
+            for below in range(body.end, len(sheet.rows)):
+                if sheet.rows[below]:
+                    log.leave_out(sheet.place(below), "below the table")
             return
 
 
@@ -214,8 +217,11 @@ def _report_columns(table: Table, log: Log) -> None:
     columns, headers, place = table.columns, table.headers, table.sheet.place()
     prices, quantities = columns.get("price", []), columns["quantity"]
     if table.layout != "rows":
+        listed = ", ".join(headers[column] for column in quantities[:4]) + ", …" * (
+            len(quantities) > 4
+        )
         what = "bidders" if table.layout == "bidders across" else "prices"
-        message = f"Read as a matrix, with {len(quantities)} {what} across the top."
+        message = f"Read as a matrix, with {len(quantities)} {what} across the top: {listed}."
         log.add("note", message, place, option="layout")
         return
     if len(prices) != len(quantities):

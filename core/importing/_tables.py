@@ -58,7 +58,7 @@ def find_table(sheet: Sheet, recipe: Recipe) -> Table | None:
         row = recipe.header_row - 1
         return table_at(sheet, range(max(row, 0), row + 1), 0, recipe)
     filled = islice((row for row, cells in enumerate(sheet.rows) if cells), _ROWS_SEARCHED)
-    best, best_merit = None, (-1, -1, False)
+    best, best_merit = None, (-1, -1, False, False)
     for row in filled:
         for rows in (range(row, row + 1), range(row - 1, row + 1))[: 2 if row else 1]:
             merit = _merit(sheet, rows, recipe)
@@ -69,15 +69,18 @@ def find_table(sheet: Sheet, recipe: Recipe) -> Table | None:
 
 def is_bid_header(sheet: Sheet, row: int, recipe: Recipe) -> bool:
     merit = _merit(sheet, range(row, row + 1), recipe)
-    return merit is not None and merit[0] >= 2
+    has_values = any(is_number(cell) or is_date(cell) for cell in sheet.rows[row])
+    return merit is not None and merit[0] >= 2 and not has_values
 
 
 def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
     sample = [cells for cells in sheet.rows[rows.stop : rows.stop + _ROWS_SAMPLED] if cells]
     headers = _headers(sheet, rows)
     headers += [""] * (max(map(len, sample), default=0) - len(headers))
-    end = rows.stop
-    while rows and end < min(rows.stop + 2, len(sheet.rows)) and _holds_units(sheet.rows[end]):
+    assignment, end = assign(headers, sheet.name, recipe, letters=True), rows.stop
+    has_numbers = any(is_number(cell) for cells in sample for cell in cells)
+    last = min(rows.stop + 2, len(sheet.rows)) if rows and has_numbers else 0
+    while end < last and _holds_units(sheet.rows[end]):
         end += 1
     units = _headers(sheet, range(rows.stop, end))
     table = Table(
@@ -87,7 +90,7 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
         name_row=rows.stop - 1,
         headers=headers,
         units=[*units, *[""] * len(headers)][: len(headers)],
-        assignment=assign(headers, sheet.name, recipe, letters=True),
+        assignment=assignment,
     )
     if recipe.layout != "rows" and rows:
         _try_matrix(table, sample[end - rows.stop :], recipe)
@@ -101,14 +104,14 @@ def _headers(sheet: Sheet, rows: range) -> list[str]:
     if len(rows) == 2:
         spans = [columns for block_rows, columns in sheet.merged if block_rows.start == rows[0]]
         for column in range(1, width):
-            spanned = any(column in span[1:] for span in spans) if sheet.name else parts[1][column]
+            spanned = any(column in span[1:] for span in spans) if spans else parts[1][column]
             if spanned and not parts[0][column]:
                 parts[0][column] = parts[0][column - 1]
     return [" ".join(filter(None, texts)) for texts in zip(*parts, strict=True)]
 
 
-def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool] | None:
-    """The roles of a bid that the rows name, all the roles, and whether numbers follow."""
+def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool, bool] | None:
+    """In order: the roles of a bid named, all the roles, one row rather than two, numbers below."""
     cells = [cell for row in rows for cell in sheet.rows[row] if cell is not None]
     values = sum(is_number(cell) or is_date(cell) for cell in cells)
     if len(cells) < 2 or len(cells) == values:
@@ -122,7 +125,7 @@ def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool] |
     elif values and named < 2:
         return None
     below = [cell for cells in sheet.rows[rows.stop : rows.stop + 3] for cell in cells]
-    return named, len(columns), len(cells) > 2 and any(map(is_number, below))
+    return named, len(columns), len(rows) == 1, len(cells) > 2 and any(map(is_number, below))
 
 
 def _is_corner(cell: Cell) -> bool:
@@ -198,6 +201,7 @@ def _try_matrix(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) 
         )
         named = sum(meaning(headers[column]).role == "bidder" for column in body) > 1
         plain = not (gaps or named or across or len(body) > 4)
+        plain |= any(header and i not in taken for i, header in enumerate(headers[:corner]))
         if len(body) < 2 or texts > len(cells) / 20 or not fits or not distinct or plain:
             return
     table.layout = "prices across" if across else "bidders across"

@@ -47,9 +47,11 @@ def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:
     if all(map(math.isfinite, points := comparison.estimates(f"{_GAIN}_bp"))):
         ends = " to ".join(amount(end, signed=True) for end in points)
         relative.append(f"{ends} basis points of {'rate' if quoting.quote == 'rate' else 'yield'}")
-    elif abs(comparison.estimates(_GAIN)[1]) < 0.01:
+    else:
         ends = " to ".join(amount(1e4 * end, signed=True) for end in comparison.estimates(_GAIN))
-        relative = [f"{ends} basis points of {'revenue' if quoting.side == 'sale' else 'cost'}"]
+        is_small = max(map(abs, comparison.estimates(_GAIN))) < 0.01
+        relative = relative[is_small:]
+        relative.append(f"{ends} basis points of {'revenue' if quoting.side == 'sale' else 'cost'}")
     figures = (
         f"With truthful bids at a uniform price, the auctioneer's gain {scope} is between {money} "
         f"({'; '.join(relative)})"

@@ -9,7 +9,7 @@ from core.auction import Auction
 from core.study._results import AuctionResult, StopOutChances
 
 _TAIL = 0.01
-_MOST_BINS = 60
+_MOST_BINS = 16
 
 
 class Staircase(NamedTuple):
@@ -58,7 +58,7 @@ def stop_out_bars(
     """The two edges in price, and the chance, of bars that are whole ticks wide."""
     mass = chances.overall if bidder is None else chances.given_bid[bidder]
     first, last = _likely(chances.levels, mass)
-    width = np.ceil((last - first + 1) / _MOST_BINS * 2)
+    width = np.ceil((last - first + 1) / _MOST_BINS)
     bins, place = np.unique(np.floor((chances.levels - first + 0.5) / width), return_inverse=True)
     total = np.bincount(place, mass).astype(np.float64)
     bins, total = bins[total > 1e-6], total[total > 1e-6]

@@ -5,16 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.auction import Auction, Clearing
-from core.study._results import Comparison, ValueBands
+from core.study._results import AuctionResult, Comparison, ValueBands
 from core.study._settings import Settings
 
 _SMALL_POOL = 20
 _FEW_REPLICATES = 100
 _MOSTLY = 0.5
+_WITHIN_A_TICK = "less than one tick, where the rationing of ties makes the bounds approximate."
 _CAPPED_FIGURES = {
-    "truthful_price": "the truthful price",
-    "vickrey_price": "the Vickrey price",
-    "efficiency_loss": "the efficiency loss",
+    "truthful_price": "one end of the truthful price",
+    "vickrey_price": "one end of the Vickrey price",
+    "efficiency_loss": "the bound on the efficiency loss",
 }
 
 
@@ -50,6 +51,8 @@ def result_notes(
         )
     if np.any((values.bid - values.value_cap) * auction.scale.quoting.sign > 0):
         notes.append("Some bids lie beyond the value cap; their values are held at the bid.")
+    if _is_within_a_tick(auction, clearing, comparison):
+        notes.append(f"The verdict rests on {_WITHIN_A_TICK}")
     capped = [
         label
         for stem, label in _CAPPED_FIGURES.items()
@@ -61,11 +64,13 @@ def result_notes(
             "so the model fits these bids poorly."
         )
     if capped:
-        notes.append(f"The value cap, not the bids, sets one end of {_listed(capped)}.")
+        notes.append(f"The value cap, not the bids, sets {_listed(capped)}.")
     return tuple(notes)
 
 
-def study_warnings(estimated: Sequence[Auction], settings: Settings) -> tuple[str, ...]:
+def study_warnings(
+    estimated: Sequence[Auction], results: Sequence[AuctionResult], settings: Settings
+) -> tuple[str, ...]:
     if not estimated:
         return ()
     warnings = []
@@ -86,6 +91,10 @@ def study_warnings(estimated: Sequence[Auction], settings: Settings) -> tuple[st
             "The pooled auctions' price levels lie far apart compared with the spread of bids, "
             "which distorts the values. Draw rivals from each auction itself (pool=own)."
         )
+    if narrow := sum(any(_WITHIN_A_TICK in note for note in each.notes) for each in results):
+        warnings.append(
+            f"In {narrow} of {len(estimated)} auctions the verdict rests on {_WITHIN_A_TICK}"
+        )
     if settings.bootstrap == 0:
         warnings.append("There is no bootstrap, so the verdicts ignore sampling error.")
     elif settings.bootstrap < _FEW_REPLICATES:
@@ -93,6 +102,14 @@ def study_warnings(estimated: Sequence[Auction], settings: Settings) -> tuple[st
             f"With fewer than {_FEW_REPLICATES} bootstrap replicates the intervals are rough."
         )
     return tuple(warnings)
+
+
+def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:
+    if comparison.verdict == "inconclusive" or clearing.undersubscribed:
+        return False
+    margin = min(abs(end - clearing.average_price) for end in comparison.interval("truthful_price"))
+    tick = np.ptp(auction.scale.price(auction.level[0] + np.arange(2)))
+    return bool(margin < tick)
 
 
 def _levels_far_apart(auctions: Sequence[Auction]) -> bool:

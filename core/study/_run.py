@@ -115,7 +115,7 @@ class _Run:
             settings=replace(self._settings, **_common_choices(results)),
             results=results,
             summary=summary,
-            warnings=study_warnings(self._estimable, self._settings),
+            warnings=study_warnings(self._estimable, results, self._settings),
         )
 
     def _start(self, auction: Auction) -> Estimation | AuctionResult:

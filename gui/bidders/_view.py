@@ -13,7 +13,7 @@ from core.study._curves import bid_curve
 from core.study._spelling import amount, fixed, quantity_text
 from gui._document import Document
 from gui.bidders._plot import BidderPlot
-from gui.parts._labels import Banner, Veil, button, label
+from gui.parts._labels import Banner, button, label
 from gui.parts._plots import PriceAxis
 from gui.parts._table import Column, DataTable
 from gui.parts._view import View
@@ -49,7 +49,6 @@ class BidderView(View):
         layout.addWidget(self.facts)
         layout.addWidget(self.notes)
         layout.addWidget(splitter, 1)
-        self.veil = Veil(self)
 
         self._previous.clicked.connect(self._step)
         self._next.clicked.connect(self._step)

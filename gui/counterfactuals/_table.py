@@ -60,7 +60,10 @@ def auction_table(
         *known[:5],
         *actual,
         *known[5:],
-        (Column("Note"), [" ".join(result.notes) for result in results]),
+        (
+            Column("Note"),
+            [" ".join(r.notes) * done for r, done in zip(results, settled, strict=True)],
+        ),
     ]
     columns, contents = zip(*table, strict=True)
     return list(columns), [list(row) for row in zip(*contents, strict=True)]

@@ -8,7 +8,7 @@ from core.study._answer import answer
 from gui._document import Document
 from gui.counterfactuals._interval_plot import IntervalPlot
 from gui.counterfactuals._table import auction_table
-from gui.parts._labels import Banner, Veil, label
+from gui.parts._labels import Banner, label
 from gui.parts._market_plot import MarketPlot
 from gui.parts._table import DataTable
 from gui.parts._view import View
@@ -40,7 +40,6 @@ class CounterfactualView(View):
         for widget in (self.headline, self.figures, self.caveat, self.warnings):
             layout.addWidget(widget)
         layout.addWidget(splitter, 1)
-        self.veil = Veil(self)
 
         self.table.picked.connect(self._select)
         self.intervals.clicked.connect(self._select_near)
@@ -67,7 +66,8 @@ class CounterfactualView(View):
             r.comparison and r.comparison.interval_rests_on_cap + r.comparison.rests_on_cap
             for r in results
         )
-        notes = [f"{name}: {' '.join(selected.notes)}"] * bool(selected.notes)
+        has_notes = bool(selected.notes) and document.is_settled(selected)
+        notes = [f"{name}: {' '.join(selected.notes)}"] * has_notes
         self.notes.setText(
             " ".join(notes + ["Figures marked * rest on the value cap."] * has_marks)
         )
@@ -89,7 +89,7 @@ class CounterfactualView(View):
             said.caveat if document.is_complete else "Sampling error is not included."
         )
         self.caveat.setText(f"{caveat} {said.efficiency}" if said else "")
-        self.warnings.say(" ".join(study.warnings) if study else "")
+        self.warnings.say(" ".join(study.warnings) if study and document.is_complete else "")
 
     @Slot(int)
     def _select(self, place: int) -> None:

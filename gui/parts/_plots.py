@@ -137,7 +137,7 @@ class PlotPanel(QWidget):
         self._key.setText(
             " &nbsp; ".join(
                 f'<span style="color:{QColor(colour).name(QColor.NameFormat.HexArgb)}">{symbol}'
-                f"</span>&nbsp;{html.escape(meaning).replace(' ', '&nbsp;').replace('-', '&#8209;')}"
+                f"</span>&nbsp;{_unbroken(meaning)}"
                 for symbol, colour, meaning in entries
             )
         )
@@ -203,6 +203,10 @@ def curve_reader(axis: PriceAxis, *curves: Staircase) -> Callable[[float, float]
         return f"At {amount(quantity)}: bid {fixed(bid, axis.decimals)}{value}"
 
     return read_at
+
+
+def _unbroken(text: str) -> str:
+    return html.escape(text).replace(" ", "&nbsp;").replace("-", "&#8209;")
 
 
 def _corners(curve: Staircase, axis: PriceAxis) -> tuple[Floats, Floats]:

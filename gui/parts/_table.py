@@ -21,6 +21,9 @@ from gui.parts._labels import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+_PADDING = 12
+# Keeps text clear of the right-aligned number before it.
+_INDENT = "  "
 
 
 class Column(NamedTuple):
@@ -52,7 +55,7 @@ class _Model(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
             column = self.columns[section]
             if role == Qt.ItemDataRole.DisplayRole:
-                return column.title
+                return column.title if column.spell else _INDENT + column.title
             if role == Qt.ItemDataRole.ToolTipRole:
                 return tooltip(column.help)
             if role == Qt.ItemDataRole.TextAlignmentRole:
@@ -65,7 +68,11 @@ class _Model(QAbstractTableModel):
             self.rows[self.order[index.row()]][index.column()],
         )
         if role == Qt.ItemDataRole.DisplayRole:
-            return column.spell(value) + "*" * isinstance(value, Marked) if column.spell else value
+            return (
+                column.spell(value) + "*" * isinstance(value, Marked)
+                if column.spell
+                else _INDENT + value
+            )
         if role == Qt.ItemDataRole.ToolTipRole:
             if isinstance(value, Marked):
                 return "Rests on the value cap"
@@ -133,7 +140,9 @@ class DataTable(QTableView):
         model.beginResetModel()
         model.columns, model.rows, model.order = columns, rows, order
         model.endResetModel()
-        self.resizeColumnsToContents()
+        for column in range(len(columns)):
+            fitting = max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
+            self.setColumnWidth(column, fitting + _PADDING)
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)

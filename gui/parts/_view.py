@@ -1,12 +1,13 @@
 """What the views of a document have in common."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.auction import Auction
 from gui._document import Document
 from gui.parts._form import Choice
+from gui.parts._labels import Veil
 from gui.parts._plots import PriceAxis
 
 
@@ -16,6 +17,7 @@ class View(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        self.veil = Veil(self)
         self.axis_choice = Choice(12)
         self.axis_choice.addItems(["Show prices", "Show yields"])
         self.axis_choice.setAccessibleName("Vertical axis")
@@ -33,6 +35,9 @@ class View(QWidget):
         self.axis_choice.setItemText(1, f"Show {axis.yield_name.lower()}s")
         self.axis_choice.setVisible(axis.has_yield)
         return axis
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.veil.resize(self.size())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._update()

@@ -25,7 +25,7 @@ class ColumnsPage(Page):
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
-            "2. Columns",
+            "Columns",
             "A bidder, a price and a quantity are needed. Click a column's letter to change its "
             "role, or to join it to others.",
         )
@@ -66,8 +66,8 @@ class ColumnsPage(Page):
         self.cells.sheet_shown.connect(self._show_roles)
         self.findings.jumped.connect(self.cells.jump_to)
 
-    def isComplete(self) -> bool:
-        return self.draft.is_current and bool(self.draft.survey.bids)
+    def is_done(self) -> bool:
+        return bool(self.draft.survey.bids)
 
     def refresh(self) -> None:
         self._form.show_values(self.draft.recipe)

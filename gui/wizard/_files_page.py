@@ -29,7 +29,7 @@ class FilesPage(Page):
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
-            "1. Files and sheets",
+            "Files and sheets",
             "Add bid files or drop them here, just as they are. They are never changed.",
         )
         self.remembered = Banner("Start Afresh")
@@ -65,7 +65,7 @@ class FilesPage(Page):
         self.remembered.button.clicked.connect(self._forget)
         self.tree.itemChanged.connect(self._choose_sheets, Qt.ConnectionType.QueuedConnection)
 
-    def isComplete(self) -> bool:
+    def is_done(self) -> bool:
         return self.draft.reading is not None
 
     def add(self, files: Sequence[str | Source]) -> None:
@@ -112,7 +112,7 @@ class FilesPage(Page):
         elif any(body.table.sheet is sheet for body in survey.facts):
             holds = "Facts about auctions or bidders"
         elif is_chosen:
-            holds = "Nothing recognised; you can point out its columns in the next step"
+            holds = "No bids recognised; you can point out the columns in the next step"
         else:
             holds = "Not read" + " (hidden)" * sheet.hidden
         item.setText(1, f"{len(sheet.rows):,}")

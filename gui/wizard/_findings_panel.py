@@ -10,7 +10,7 @@ from core.importing._edits import with_correction
 from core.importing._recipe import RECIPE_SPECS
 from core.importing._sheet import cell_text
 from gui.parts._form import SpecForm
-from gui.parts._labels import button
+from gui.parts._labels import button, label
 from gui.wizard._draft import Draft
 
 _ICONS = {
@@ -28,6 +28,8 @@ class FindingsPanel(QWidget):
         super().__init__()
         self._draft = draft
         self._findings: Sequence[Finding] = ()
+        self._all_clear = label("Nothing looks wrong.")
+        self._all_clear.setMargin(8)
         self.list = QListWidget()
         self.list.setAccessibleName("Findings")
         self.list.setWordWrap(True)
@@ -37,6 +39,7 @@ class FindingsPanel(QWidget):
         self.form, self.suggestion = SpecForm(RECIPE_SPECS, RECIPE_SPECS), button("")
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._all_clear)
         layout.addWidget(self.list, 1)
         layout.addWidget(self.form)
         layout.addWidget(self.suggestion)
@@ -49,6 +52,7 @@ class FindingsPanel(QWidget):
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
         self.form.show_values(self._draft.recipe)
+        self._all_clear.setVisible(not findings)
         if list(findings) == list(self._findings):
             return
         self._findings, sheets = findings, self._draft.survey.sheets

@@ -26,7 +26,7 @@ class ReviewPage(Page):
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
-            "4. Review",
+            "Review",
             "Select a finding to go to its cell. Corrections are kept with the import, and your "
             "file is not changed.",
         )
@@ -63,7 +63,7 @@ class ReviewPage(Page):
         self._plot.reset.connect(self._draw)
         save_recipe.clicked.connect(self._ask_to_save_recipe)
 
-    def isComplete(self) -> bool:
+    def is_done(self) -> bool:
         return self.draft.is_current and self.draft.book is not None
 
     def refresh(self) -> None:

@@ -34,7 +34,7 @@ class RulesPage(Page):
     def __init__(self, draft: Draft) -> None:
         super().__init__(
             draft,
-            "3. Quotes and rules",
+            "Quotes and rules",
             "State the auction format. Anything else you give fills in where the file is silent.",
         )
         self.hint = Banner()
@@ -57,7 +57,7 @@ class RulesPage(Page):
         self.body.addWidget(scrolling(inner), 1)
         self.body.addWidget(self.hint)
 
-    def isComplete(self) -> bool:
+    def is_done(self) -> bool:
         return self.draft.recipe.format is not None or self.draft.file_gives("format")
 
     def refresh(self) -> None:

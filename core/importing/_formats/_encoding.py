@@ -19,9 +19,10 @@ _MARKS = (
 )
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _CENTRAL = ("cp1250", "iso8859_2", "cp852", "mac_latin2")
-# A list of bank names is too short for statistics, but it keeps to one alphabet.
+# A list of bank names is too short for statistics, but each word keeps to one alphabet.
+# Spaces separate the alphabets that share a code page.
 _ALPHABETS = {
-    "western": (_WESTERN, "àáâãäåæçèéêëíìîïñòóôõöøùúûüßœºª"),
+    "western": (_WESTERN, "àâçèéêëîïôùûüœ äöüß áéíñóúüºª áàâãçéêíóôõú àèéìòù åäæéöø"),
     "tr": (("cp1254", "cp857", "mac_turkish"), "çğıöşüâîûİ"),
     "pl": (_CENTRAL, "ąćęłńóśźż"),
     "cs": (_CENTRAL, "áčďéěíňóřšťúůýžäľôöü"),
@@ -104,11 +105,18 @@ def _fit(text: str, letters: str) -> float:
             if "가" <= each <= "힣" and len(each.encode("euc_kr")) == 2
         )
         return fitting / counts.total()
-    allowed = letters + letters.upper() + _SYMBOLS
-    fitting = sum(count for each, count in counts.items() if each in allowed)
+    alphabets = [each + each.upper() + _SYMBOLS for each in letters.split()]
+    fitting = sum(
+        max(sum(each in alphabet for each in word if not each.isascii()) for alphabet in alphabets)
+        for word in text.split(" ")
+    )
     long_runs = sum(map(len, re.findall(r"[^\x00-\x7f]{5,}", text)))
     inner = sum(
         before.islower() and (each.isupper() or each in "€£°–—") and not each.isascii()
         for before, each in pairwise(text)
+    )
+    inner += sum(
+        before.isalpha() and each.isupper() and not each.isascii() and after.islower()
+        for before, each, after in zip(text, text[1:], text[2:], strict=False)
     )
     return (fitting - long_runs - inner) / counts.total()

@@ -1,0 +1,144 @@
+import csv
+import io
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from main import main
+from tests.helpers import DATA, ROOT, SWISS_COLUMNS, real_file, rows_of
+
+CLEAN = str(DATA / "messy/clean.csv")
+QUICK = ["--format", "discriminatory", "--set", "bootstrap=10"]
+
+
+@pytest.fixture
+def stopout(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_read_prints_the_bids_in_a_fixed_order(stopout):
+    status, out, _ = stopout("read", DATA / "messy/cumulative.xlsx")
+    assert status == 0
+    assert out == stopout("read", CLEAN)[1]
+    printed, clean = list(csv.DictReader(io.StringIO(out))), rows_of(DATA / "messy/clean.csv")
+    assert sorted(map(repr, printed)) == sorted(map(repr, clean))
+
+
+def test_read_needs_no_supply_or_format_and_reads_its_own_output(stopout, tmp_path):
+    (path := tmp_path / "bids.csv").write_text("bidder,price,quantity\nB,9,1\nA,NC,3\nB,9,2.5\n")
+    out = stopout("read", path)[1]
+    assert out == "auction,bidder,price,quantity,supply\n1,A,,3,\n1,B,9,3.5,\n"
+    path.write_text(out)
+    assert stopout("read", path, "--blank-price", "noncompetitive")[1] == out
+
+
+def test_run_prints_the_promised_tables(stopout):
+    status, out, _ = stopout("run", CLEAN, *QUICK, "--json")
+    results = json.loads(out)
+    promised = {
+        "auctions": "auction format supply bidders stop_out average_price revenue verdict note "
+        "truthful_price_low truthful_price_high vickrey_price_low vickrey_price_high "
+        "efficiency_loss_max truthful_price_low_p05 truthful_price_high_p95",
+        "awards": "auction bidder quantity payment",
+        "cells": "auction bidder start end bid raw_low raw_high low high status low_p05 high_p95",
+    }
+    assert (status, results["schema"], results["points"]) == (0, 1, [])
+    assert results["settings"]["method"] == "bounds"
+    for table, columns in promised.items():
+        assert set(columns.split()) <= set(results[table][0])
+
+
+def test_run_prints_a_summary_and_writes_files(stopout, tmp_path):
+    status, out, _ = stopout(
+        "run", CLEAN, *QUICK, "--out", tmp_path / "r.xlsx", "--out", tmp_path / "r"
+    )
+    assert status == 0
+    assert "uniform price" in out.splitlines()[0]
+    assert len(rows_of(tmp_path / "r/auctions.csv")) == 3
+    assert (tmp_path / "r.xlsx").stat().st_size > 0
+
+
+def test_a_saved_recipe_is_used_again_and_options_override_it(stopout, tmp_path):
+    (path := tmp_path / "bids.csv").write_text("w,x,y\nA,9,1\n")
+    options = ["--column", "bidder=w", "--column", "price=x", "--column", "quantity=y"]
+    stopout("read", path, *options, "--supply", 5, "--save-recipe", tmp_path / "recipe.json")
+    assert stopout("read", path, "--recipe", tmp_path / "recipe.json")[1].endswith("1,A,9,1,5\n")
+    again = stopout("read", path, "--recipe", tmp_path / "recipe.json", "--supply", 7)
+    assert again[1].endswith("1,A,9,1,7\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (None, QUICK, r"bids\.csv was not found"),
+        ("bidder,price\nA,1\n", QUICK, "quantity column is missing.*--column quantity=HEADER"),
+        ("bidder,price,quantity\nA,1,1\nB,tbc,1\n", QUICK, "cell B3.*'tbc', which is not a number"),
+        ("bidder,price,quantity\nA,1,1\n", QUICK, "supply is not known.*--supply"),
+        ("bidder,price,quantity\nA,1,1\n", ["--supply", "1"], "never guessed.*--format"),
+        ("bidder,price,quantity\nA,1,1\n", ["--column", "price=Kurs"], "no column 'Kurs'"),
+        ("", ["--column", "prize=a"], "no role 'prize'"),
+        ("", ["--supply", "-3"], "--supply must be a number above zero"),
+        ("", ["--format", "dutch"], "--format must be discriminatory or uniform"),
+        ("", ["--encoding", "hex"], "no text encoding"),
+        ("", ["--recipe", CLEAN], "not a Stopout recipe"),
+        ("", ["--out", "report.docx"], r"does not write \.docx"),
+    ],
+)
+def test_bad_input_exits_with_2_and_names_the_cause(stopout, tmp_path, text, options, message):
+    if text is not None:
+        (tmp_path / "bids.csv").write_text(text)
+    status, out, err = stopout("run", tmp_path / "bids.csv", *options)
+    assert (status, out) == (2, "")
+    assert re.search(message, err)
+
+
+def python(*arguments, **variables):
+    unset = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {key: value for key, value in os.environ.items() if key not in unset} | variables
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, encoding="utf-8")
+
+
+def test_the_commands_print_utf8_and_never_import_qt():
+    script = (
+        f"import main, sys; main.main(['read', {CLEAN!r}]);"
+        f"main.main(['run', {CLEAN!r}, *{QUICK}]); sys.exit('PySide6' in sys.modules)"
+    )
+    done = python("-c", script, PYTHONIOENCODING="ascii")
+    assert done.returncode == 0
+    assert "Işık Yatırım" in done.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
+    done = python("main.py")
+    assert "no display" in done.stderr
+    monkeypatch.chdir(ROOT)
+    status, out, _ = stopout(
+        *shlex.split(done.stderr.strip().splitlines()[-1])[1:], "--set", "bootstrap=0"
+    )
+    assert status == 0
+    assert "over the 100 auctions" in " ".join(out.split())
+
+
+def test_the_swiss_auctions_run_to_a_verdict(stopout):
+    columns = [part for pair in SWISS_COLUMNS.items() for part in ("--column", "=".join(pair))]
+    path = real_file("swiss-import-quota.csv")
+    results = json.loads(stopout("run", path, *columns, "--format", "discriminatory", "--json")[1])
+    rows = {row["auction"]: row for row in results["auctions"]}
+    assert results["settings"]["bootstrap"] == 200
+    assert "Only one bidder" in rows.pop("30407")["note"]
+    assert len(rows) == 39
+    for row in rows.values():
+        assert row["verdict"] in ("actual-higher", "benchmark-higher", "inconclusive")
+        assert row["stop_out"] <= row["truthful_price_low"] <= row["truthful_price_high"]
+        assert row["truthful_price_low_p05"] <= row["truthful_price_high_p95"]
