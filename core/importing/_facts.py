@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from core.importing._fields import Bad, Field
-from core.importing._findings import Log
-from core.importing._headers import FACT_ROLES
+from core.importing._findings import Log, Severity
+from core.importing._headers import FACT_ROLES, KEY_ROLES
 from core.importing._records import Key, Records, checked
 from core.importing._sheet import Place, cell_text
 from core.importing._steps import Step
@@ -40,6 +41,9 @@ class Facts:
         owners = [(name,) if name else () for name in records.auctions]
         topups = {step.index for step in steps if step.is_topup}
         self._add(records, owners.__getitem__, topups)
+        keys = (column for role in KEY_ROLES for column in records.fields.get(role, ()))
+        if any(column.is_filled_down for column in keys):
+            self._carry_down(records)
         for step in (step for step in steps if step.is_topup):
             self._sum((step.auction, step.bidder), "topup_bid", step.quantity, step.quantity_place)
 
@@ -53,7 +57,7 @@ class Facts:
                     names.clear()
         if not any(matches.values()):
             message = "Its facts are not used, since they match no one auction of the bids."
-            severity: Any = "warning" if records.body.table.columns else "note"
+            severity: Severity = "warning" if records.body.table.columns else "note"
             self.log.add(severity, message, sheet.place())
             return
         for index in records.bid_rows():
@@ -62,6 +66,21 @@ class Facts:
                     sheet.place(records.body.rows[index]), "no bids for this auction"
                 )
         self._add(records, lambda index: matches[records.keys[index]], set())
+
+    def _carry_down(self, records: Records) -> None:
+        """Where an empty cell means "as above", so may an empty fact, if none is ever repeated."""
+        names = list(dict.fromkeys(filter(None, records.auctions)))
+        for role in (role for role in ("supply", "format") if role in records.body.table.columns):
+            stated = [
+                self.auctions[name][role].value for name in names if role in self.auctions[name]
+            ]
+            if any(first == second for first, second in pairwise(stated)):
+                continue
+            for above, name in pairwise(names):
+                if role in self.auctions[above] and role not in self.auctions[name]:
+                    fact = self.auctions[name][role] = self.auctions[above][role]
+                    message = f"This {role} is also used for the auctions below that have none."
+                    self.log.add("note", message, fact.place)
 
     def _add(
         self, records: Records, owners: Callable[[int], Sequence[str]], topups: set[int]
@@ -142,7 +161,7 @@ class Facts:
                 f"{cell_text(first.value)} in {first.place}."
             )
             # A reference price or a group changes no award, so it need not stop the import.
-            severity: Any = "warning" if column.role in ("reference", "group") else "error"
+            severity: Severity = "warning" if column.role in ("reference", "group") else "error"
             self.log.add(severity, message, column.place(index), kind=f"conflicts in the {what}")
 
     def _valid(self, column: Field, index: int) -> Any:

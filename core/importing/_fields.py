@@ -28,6 +28,7 @@ class Field:
     columns: list[int]
     from_block: bool = False
     """Whether it is a fact written around the table, and not a column."""
+    is_filled_down: bool = False
     values: list[Any] = field(default_factory=list)
     """What each cell means, `None` if it is empty, or a `Bad`."""
 
@@ -122,7 +123,7 @@ def _fill_down(column: Field, body: Body, recipe: Recipe, log: Log) -> None:
     cells, role = column.cells, column.role
     marks: set[Cell] = {cell for cell in set(cells) if isinstance(cell, str) and _is_ditto(cell)}
     fills = role == "price" and recipe.blank_price == "above"
-    if role in _NAMES or role == "supply":
+    if role in _NAMES:
         fills = bool(recipe.fill_down)
     if role in _NAMES and recipe.fill_down is None and None in cells:
         own = [cell for cell, is_bid in zip(cells, body.is_bid, strict=True) if is_bid]
@@ -132,6 +133,7 @@ def _fill_down(column: Field, body: Body, recipe: Recipe, log: Log) -> None:
             message = f"Empty cells under '{column.label}' are read as the same as above."
             log.add("note", message, column.sheet.place(), option="fill_down")
     if fills:
+        column.is_filled_down = True
         marks.add(None)
     if marks:
         column.rows = list(column.rows)

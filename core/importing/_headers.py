@@ -31,6 +31,7 @@ ROLES = {
     "coupon": "Coupon",
     "frequency": "Coupons a year",
 }
+BID_ROLES = ("bidder", "price", "quantity")
 KEY_ROLES = ("auction", "date", "security", "maturity")
 FACT_ROLES = (
     *("supply", "format", "reference", "reserve", "covariate"),

@@ -92,8 +92,9 @@ def implied_mark(cells: Mapping[Cell, int], *, is_price: bool) -> str | None:
         return None
     as_decimal, as_thousands = MARKS if "." in doubtful[0] else MARKS[::-1]
     sizes = [abs(cell_readings(cell)[MARKS.index(as_decimal)] or 0) for cell in others]
-    if is_price and (typical := statistics.median(sizes)):
-        small = statistics.median(min(abs(each or 0) for each in readings(d)) for d in doubtful)
+    typical = statistics.median(sizes)
+    small = statistics.median(min(abs(each or 0) for each in readings(d)) for d in doubtful)
+    if is_price and typical:
         return as_decimal if typical < small * math.sqrt(1000) else as_thousands
     written = [size for cell, size in zip(others, sizes, strict=True) if isinstance(cell, str)]
     if any(size >= 1000 for size in written):
@@ -101,6 +102,8 @@ def implied_mark(cells: Mapping[Cell, int], *, is_price: bool) -> str | None:
     # Had the mark been a decimal one, 500 would be 500,000 or 1,250 would be 1,25.
     if written and any(re.search(r"0\D*$", cell) for cell in doubtful):
         return as_thousands
+    if len(sizes) >= 3 and not small * 10 < typical < small * 100:
+        return as_decimal if typical <= small * 10 else as_thousands
     return None
 
 

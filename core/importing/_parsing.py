@@ -11,8 +11,7 @@ from core.importing._fields import Bad, Field
 from core.importing._findings import Log, Severity
 from core.importing._headers import NUMBER_ROLES, meaning
 from core.importing._recipe import Recipe
-from core.importing._sheet import Cell, Fault, Percent, Place, cell_text
-from core.importing._tables import is_blank
+from core.importing._sheet import Cell, Fault, Percent, Place, cell_text, is_blank
 from core.importing._words import concepts
 
 NONCOMPETITIVE = "noncompetitive"

@@ -114,10 +114,9 @@ def _name_after_sheets(
     tables: Sequence[Records], recipe: Recipe, log: Log, *, name_by_file: bool
 ) -> None:
     several = len({records.body.table.sheet for records in tables}) > 1
-    for records in tables:
+    is_named = [any(key.auction or key.date for key in records.keys) for records in tables]
+    for records in (records for records, named in zip(tables, is_named, strict=True) if not named):
         body = records.body
-        if any(key.auction or key.date for key in records.keys):
-            continue
         if body.repeated_headers or sum(t.body.table.sheet is body.table.sheet for t in tables) > 1:
             message = "The header repeats, but nothing names the auctions: all are read as one."
             log.add("warning", message, body.table.sheet.place(), role="auction")
@@ -130,7 +129,8 @@ def _name_after_sheets(
         part = {"date": cell_text(day)} if day else {"sheet": label}
         records.keys = [key._replace(**part) for key in records.keys]
         if several:
-            log.add("note", "Nothing names the auctions, so each sheet or file is read as one.")
+            message = "Nothing names its auction, so it is read as one of its own."
+            log.add("warning" if any(is_named) else "note", message, body.table.sheet.place())
 
 
 def _telling_parts(

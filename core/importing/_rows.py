@@ -10,8 +10,8 @@ from core.importing._findings import Log
 from core.importing._headers import KEY_ROLES, OTHER_BID_ROLES
 from core.importing._numbers import cell_readings, is_number
 from core.importing._recipe import Recipe
-from core.importing._sheet import Cell, cell_text
-from core.importing._tables import Table, is_bid_header, is_blank
+from core.importing._sheet import Cell, cell_text, is_blank
+from core.importing._tables import Table, is_bid_header
 from core.importing._words import UNKNOWN, concepts
 from core.progress import Monitor
 
@@ -46,10 +46,6 @@ def read_body(
 def _names_total(text: str) -> bool:
     found = concepts(text)
     return bool(found) and bool({found[0], found[-1]} & {"total", "summary"})
-
-
-def _has_words(text: str) -> bool:
-    return sum(map(str.isalpha, text)) > 3
 
 
 class _Sorter:
@@ -119,7 +115,11 @@ class _Sorter:
             self._kept[row] = False, self._sections.current
         elif not complete and self._is_fact_row(row, cells):
             self._take_facts(row, "a note")
-        elif all(map(is_blank, prices + amounts + others)) or self._is_remark(row):
+        elif not complete and self._is_statistic(cells):
+            self._reasons[row] = "a total or summary"
+        elif all(map(is_blank, prices + amounts + others)) or self._is_remark(
+            row, prices + amounts
+        ):
             is_named = any(cells[i] is not None for i in self._names)
             has_more = sum(cell is not None for cell in cells) > 1
             self._lend_names(row, "no bid" if is_named and has_more else "a note or heading")
@@ -166,10 +166,20 @@ class _Sorter:
         short = sum(cell is not None for cell in cells) <= 2 * len(facts) + 1
         return bool(facts) and short and (is_kind or not only_names)
 
-    def _is_remark(self, row: int) -> bool:
-        """A footnote that happens to start in a column of numbers."""
-        filled = [cell for cell in self._sheet.rows[row] if cell is not None]
-        return len(filled) == 1 and isinstance(filled[0], str) and _has_words(filled[0])
+    def _is_statistic(self, cells: Sequence[Cell]) -> bool:
+        """A row such as "Number of bids" or "Amount accepted", where a name should be."""
+        first = next(cell for cell in cells if cell is not None)
+        found = set(concepts(first)) if isinstance(first, str) and " " in first else set()
+        is_about_bids = bool(found & {"bid", "quantity", "price", "other"})
+        return is_about_bids and not found & {UNKNOWN, "bidder", "noncompetitive", "competitive"}
+
+    def _is_remark(self, row: int, numbers: Sequence[Cell]) -> bool:
+        """A footnote that happens to lie in a column of numbers."""
+        filled = [cell for cell in numbers if cell is not None]
+        if len(filled) != 1 or not isinstance(text := filled[0], str) or not self._holds_bids:
+            return False
+        is_alone = sum(cell is not None for cell in self._sheet.rows[row]) == 1
+        return sum(map(str.isalpha, text)) > 3 and (is_alone or text.count(" ") > 1)
 
     def _take_facts(self, row: int, otherwise: str) -> None:
         facts = facts_in_row(self._sheet, row, self._recipe)

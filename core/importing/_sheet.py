@@ -15,7 +15,8 @@ MOST_COLUMNS = 5_000
 MOST_CELLS = 50_000_000
 MOST_BYTES = 2 * 2**30
 _ROWS_BETWEEN_REPORTS = 2_000
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
+_DASHES = frozenset("-–—.")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
 
 
 class Percent(float):
@@ -153,6 +154,10 @@ def as_shown(number: float, number_format: str) -> Cell:
     if number_format.startswith("00") and not number_format.strip("0") and number == int(number):
         return f"{int(number):0{len(number_format)}d}"
     return number
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or cell in _DASHES
 
 
 def cell_text(cell: Cell) -> str:

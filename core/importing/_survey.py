@@ -6,15 +6,16 @@ from itertools import islice
 
 from core.importing._blocks import Fact, facts_in_row
 from core.importing._findings import Log
-from core.importing._headers import FACT_ROLES, KEY_ROLES, ROLES, meaning
+from core.importing._guesses import report_guesses
+from core.importing._headers import BID_ROLES, FACT_ROLES, KEY_ROLES
 from core.importing._recipe import Recipe
 from core.importing._rows import Body, read_body
-from core.importing._sheet import Cell, Sheet, cell_text, column_letter
-from core.importing._tables import BID_ROLES, Table, find_table, table_at
+from core.importing._sheet import Cell, Sheet, cell_text
+from core.importing._tables import Table, find_table, table_at
 from core.importing._words import concepts
 from core.progress import Monitor
 
-BIDDER_ROLES = ("group", "awarded", "topup_bid", "topup_awarded", "noncompetitive")
+_BIDDER_ROLES = ("group", "awarded", "topup_bid", "topup_awarded", "noncompetitive")
 _MOST_KINDS = 8
 
 
@@ -32,15 +33,23 @@ class Survey:
 def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) -> Survey:
     result = Survey(sheets=[_corrected(sheet, recipe) for sheet in sheets])
     found = {sheet: find_table(sheet, recipe) for sheet in _chosen(result.sheets, recipe, log)}
+    missing = {sheet: _missing(table, recipe) for sheet, table in found.items() if table}
+    plain = {
+        s.file for s, table in found.items() if table and table.layout == "rows" and not missing[s]
+    }
     unused = []
     for sheet, table in found.items():
         if table is not None:
             result.tables.append(table)
-        if table is not None and not _missing(table, recipe):
+        if table and table.layout != "rows" and sheet.file in plain and not recipe.sheets:
+            message = "This sheet is taken for a summary of the bids, and not read."
+            log.add("note", message, sheet.place(), option="sheets")
+            log.leave_out(sheet.place(), "a summary")
+        elif table is not None and not missing[sheet]:
             _read_tables(table, result, recipe, log, monitor)
         elif table is not None and _holds_facts(table):
             result.facts.append(read_body(table, _excluded(sheet, recipe), recipe, log, monitor))
-        elif body := _labelled_values(sheet, recipe):
+        elif len(missing.get(sheet, ())) != 1 and (body := _labelled_values(sheet, recipe)):
             result.facts.append(body)
         else:
             unused.append(sheet)
@@ -52,7 +61,7 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
     for sheet in unused if result.bids else ():
         _check_nothing_lost(found[sheet], sheet, result, recipe, log)
     for body in result.bids:
-        _report_columns(body.table, log)
+        report_guesses(body, log)
     return result
 
 
@@ -133,9 +142,8 @@ def _find_kind_column(table: Table, recipe: Recipe) -> None:
     """Whatever its header, a column that calls some bids non-competitive says which they are."""
     if "kind" in table.columns or "kind" in recipe.columns:
         return
-    taken = {i for role, own in table.columns.items() for i in own if role != "group"}
     rows = table.sheet.rows[table.header_rows.stop :]
-    for column in (column for column in range(len(table.headers)) if column not in taken):
+    for column in table.unused_columns() + table.columns.get("group", []):
         texts = {row[column] for row in rows if column < len(row) and isinstance(row[column], str)}
         meanings = (set(concepts(str(text))) - {"bid"} for text in texts)
         if len(texts) <= _MOST_KINDS and {"noncompetitive"} in meanings:
@@ -156,7 +164,7 @@ def _holds_facts(table: Table) -> bool:
     if "bidder" in columns:
         if "price" in columns or "quantity" in columns:
             return False
-        return any(role in columns for role in BIDDER_ROLES)
+        return any(role in columns for role in _BIDDER_ROLES)
     if not any(role in columns for role in KEY_ROLES) or set(BID_ROLES[1:]) <= set(columns):
         return False
     for role in ("price", "quantity"):
@@ -210,47 +218,6 @@ def _check_nothing_lost(
     if not file_is_used or len(missing) == 1 or recipe.sheets:
         message = f"It is not read, since it has no {missing[0]} column."
         log.add("warning" if file_is_used else "error", message, sheet.place(), role=missing[0])
-
-
-def _report_columns(table: Table, log: Log) -> None:
-    """Say which choices were guesses."""
-    columns, headers, place = table.columns, table.headers, table.sheet.place()
-    prices, quantities = columns.get("price", []), columns["quantity"]
-    if table.layout != "rows":
-        listed = ", ".join(headers[column] for column in quantities[:4]) + ", …" * (
-            len(quantities) > 4
-        )
-        what = "bidders" if table.layout == "bidders across" else "prices"
-        message = f"Read as a matrix, with {len(quantities)} {what} across the top: {listed}."
-        log.add("note", message, place, option="layout")
-        return
-    if len(prices) != len(quantities):
-        message = f"{len(prices)} price and {len(quantities)} quantity columns do not make pairs."
-        log.add("error", message, place)
-    elif len({headers[column] for column in prices}) < len(prices):
-        message = f"The {len(prices)} pairs of price and quantity columns are all read as bids."
-        log.add("warning", message, place, role="price")
-    for role, others in table.assignment.rivals.items():
-        names = " and ".join(_name(table, column) for column in [*columns[role], *others])
-        if role in ("price", "quantity"):
-            log.add("question", f"{names} could each be the {role}.", place, role=role)
-        else:
-            message = f"{names} could each be the {role}; the first is used."
-            log.add("note", message, place, role=role)
-    chosen = {role for role, _ in table.assignment.matched}
-    for role, own in columns.items():
-        if role not in chosen and not meaning(headers[own[0]]).sure:
-            message = f"'{headers[own[0]]}' is read as: {ROLES[role].lower()}."
-            log.add("note", message, place, role=role)
-    used = {column for own in columns.values() for column in own}
-    stems = {headers[column].rstrip("0123456789") for column in prices if len(prices) > 1}
-    for column, header in enumerate(headers):
-        if column not in used and header[-1:].isdigit() and header.rstrip("0123456789") in stems:
-            log.add("warning", f"'{header}' looks like a further step, but is not read.", place)
-
-
-def _name(table: Table, column: int) -> str:
-    return f"'{table.headers[column]}' (column {column_letter(column)})"
 
 
 def _listing(table: Table) -> str:

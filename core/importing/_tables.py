@@ -3,21 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Literal
 
 from core.importing._dates import is_date
-from core.importing._headers import KEY_ROLES, meaning
+from core.importing._headers import BID_ROLES, KEY_ROLES
+from core.importing._matrix import Layout, as_matrix, is_corner
 from core.importing._numbers import cell_readings, is_number
 from core.importing._recipe import Recipe
 from core.importing._roles import Assignment, assign
 from core.importing._sheet import Cell, Sheet, cell_text
 from core.importing._words import concepts
 
-Layout = Literal["rows", "bidders across", "prices across"]
-BID_ROLES = ("bidder", "price", "quantity")
 _ROWS_SEARCHED = 150
 _ROWS_SAMPLED = 300
-_DASHES = frozenset("-–—.")
 
 
 @dataclass(eq=False, kw_only=True)
@@ -42,14 +39,14 @@ class Table:
         across = {"bidders across": "bidder", "prices across": "price"}.get(self.layout)
         return role in self.columns or role == across
 
+    def unused_columns(self) -> list[int]:
+        used = {column for own in self.columns.values() for column in own}
+        return [column for column in range(len(self.headers)) if column not in used]
+
     def described(self, role: str) -> str:
         """The header of a role's first column, with its units."""
         column = self.columns.get(role, [None])[0]
         return "" if column is None else f"{self.headers[column]} {self.units[column]}".strip()
-
-
-def is_blank(cell: Cell) -> bool:
-    return cell is None or cell in _DASHES
 
 
 def find_table(sheet: Sheet, recipe: Recipe) -> Table | None:
@@ -92,9 +89,28 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
         units=[*units, *[""] * len(headers)][: len(headers)],
         assignment=assignment,
     )
-    if recipe.layout != "rows" and rows:
-        _try_matrix(table, sample[end - rows.stop :], recipe)
+    sample = sample[end - rows.stop :]
+    _take_offers_as_bids(table, sample, recipe)
+    may_be_matrix = recipe.layout != "rows" and any(headers)
+    if may_be_matrix and (matrix := as_matrix(headers, table.columns, sample, recipe)):
+        table.layout, assignment.columns = matrix
+        assignment.rivals = {}
     return table
+
+
+def _take_offers_as_bids(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) -> None:
+    """ "Amount offered" is what bidders offer, if it is the only amount and differs among them."""
+    columns = table.columns
+    is_free = not {"supply", "quantity"} & set(recipe.columns) and "quantity" not in columns
+    if is_free and {"supply", "bidder", "price"} <= set(columns):
+        keys = [column for role in KEY_ROLES for column in columns.get(role, ())]
+        auctions, offers = (
+            {tuple(row[i] for i in own if i < len(row)) for row in sample}
+            for own in (keys, keys + columns["supply"])
+        )
+        if len(offers) > 2 * len(auctions):
+            columns["quantity"] = columns.pop("supply")
+            table.assignment.rivals.pop("supply", None)
 
 
 def _headers(sheet: Sheet, rows: range) -> list[str]:
@@ -120,19 +136,12 @@ def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool, b
         return None
     columns = assign(_headers(sheet, rows), sheet.name, recipe, letters=False).columns
     named = sum(role in columns for role in BID_ROLES)
-    if values >= 3 and any(_is_corner(cell) for cell in cells) and "quantity" not in columns:
+    if values >= 3 and any(is_corner(cell) for cell in cells) and "quantity" not in columns:
         named = 2
     elif values and named < 2:
         return None
     below = [cell for cells in sheet.rows[rows.stop : rows.stop + 3] for cell in cells]
     return named, len(columns), len(rows) == 1, len(cells) > 2 and any(map(is_number, below))
-
-
-def _is_corner(cell: Cell) -> bool:
-    """Whether a cell can head the labels of a matrix."""
-    if not isinstance(cell, str) or cell[-1].isdigit():
-        return False
-    return meaning(cell).sure and meaning(cell).role in ("bidder", "price")
 
 
 def _holds_units(cells: Sequence[Cell]) -> bool:
@@ -152,63 +161,3 @@ def _could_be_unit(cell: Cell) -> bool:
     return cell.lstrip("'").startswith("000") or not (
         cell[0].isdigit() or is_number(cell) or is_date(cell)
     )
-
-
-def _try_matrix(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) -> None:
-    """Quantities fill the body; one edge holds the prices and the other the bidders."""
-    columns, headers, asked = table.columns, table.headers, recipe.layout == "matrix"
-    if "quantity" in columns and not asked:
-        if (
-            len(columns["quantity"]) > 1 == len(columns.get("price", ()))
-            and "bidder" not in columns
-        ):
-            table.layout = "bidders across"
-        return
-    corner = next((i for i, header in enumerate(headers) if _is_corner(header or None)), None)
-    if corner is None and (asked or "price" in columns):
-        corner = columns.get("price", columns.get("bidder", [0]))[0]
-    if corner is None:
-        return
-    kept = {
-        role: own
-        for role, own in columns.items()
-        if role not in BID_ROLES and (role in recipe.columns or meaning(headers[own[0]]).sure)
-    }
-    taken = {corner, *(column for own in kept.values() for column in own)}
-    body = (
-        columns["quantity"]
-        if recipe.columns.get("quantity") and "quantity" in columns
-        else [
-            column
-            for column, header in enumerate(headers)
-            if column > corner and column not in taken and header and not _is_total(header)
-        ]
-    )
-    cells = [table_row[i] if i < len(table_row) else None for table_row in sample for i in body]
-    edge = [row[corner] for row in sample if corner < len(row) and row[corner] is not None]
-    priced_header = all(is_number(table.sheet.cell(table.name_row, column)) for column in body)
-    across = priced_header and (
-        meaning(headers[corner]).role == "bidder" or sum(map(is_number, edge)) < len(edge) / 2
-    )
-    if not asked:
-        # A plain table with unknown headers has no gaps, repeats its prices, or names bidders.
-        gaps = sum(is_blank(cell) or cell_readings(cell)[0] == 0 for cell in cells)
-        texts = sum(isinstance(c, str) and not is_number(c) and not is_blank(c) for c in cells)
-        is_keyed = any(role in kept for role in KEY_ROLES)
-        distinct = is_keyed or len(set(edge)) > 0.9 * len(edge)
-        fits = across or (
-            meaning(headers[corner]).role == "price" and "bidder" not in recipe.columns
-        )
-        named = sum(meaning(headers[column]).role == "bidder" for column in body) > 1
-        plain = not (gaps or named or across or len(body) > 4)
-        plain |= any(header and i not in taken for i, header in enumerate(headers[:corner]))
-        if len(body) < 2 or texts > len(cells) / 20 or not fits or not distinct or plain:
-            return
-    table.layout = "prices across" if across else "bidders across"
-    table.assignment.columns = {**kept, "bidder" if across else "price": [corner], "quantity": body}
-    table.assignment.rivals = {}
-
-
-def _is_total(header: str) -> bool:
-    found = set(concepts(header))
-    return bool(found & {"total", "cumulative"}) and "unknown" not in found

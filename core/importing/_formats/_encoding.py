@@ -44,7 +44,7 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         # Accents that did decode show that the file is UTF-8 with damage, not in a code page.
-        if marked or encoding or chosen != "utf-8" or _has_utf8_accents(data[: error.start]):
+        if marked or encoding or chosen != "utf-8" or _is_mostly_utf8(data):
             raise InputError(
                 f"{file}, line {line}: the text is not valid {chosen.removesuffix('-sig')}. "
                 "Save the file again as UTF-8, or name its encoding with --encoding."
@@ -61,8 +61,10 @@ def _unmarked_utf16(start: bytes) -> str | None:
     return None
 
 
-def _has_utf8_accents(valid: bytes) -> bool:
-    return len(valid) - len(valid.decode()) > 4
+def _is_mostly_utf8(data: bytes) -> bool:
+    valid = data.decode(errors="ignore")
+    accents = len(valid) - len(valid.encode("ascii", errors="ignore"))
+    return accents > 2 * (len(data) - len(valid.encode()))
 
 
 def _guess(data: bytes) -> str | None:

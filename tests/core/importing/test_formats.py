@@ -213,6 +213,7 @@ LOCKED_ODS = {"mimetype": "spreadsheet", "META-INF/manifest.xml": "<encryption-d
         (Source("a.xls", b"<html><table></table></html>"), "web page"),
         (text_file('bidder,price,quantity\n"A,9,1\nB,8,1\n'), "line 2: a quotation mark"),
         (Source("a.csv", "bidder\nŚŁĄśłą\n".encode() + b"\xff"), "line 3: the text is not valid"),
+        (Source("a.csv", b"bidder\n\xff" + "ŚŁĄśłą".encode()), "line 2: the text is not valid"),
     ],
 )
 def test_unreadable_files_get_a_plain_message(source, message):

@@ -160,3 +160,21 @@ def test_running_totals_over_a_whole_auction():
 
 def test_a_step_column_is_preferred_to_its_running_total():
     assert bids_in(workbook([[*HEADER, "Cumulative amount"], *([*row, 1] for row in ROWS)])) == BIDS
+
+
+def test_statistics_and_notes_below_the_bids_are_left_out():
+    below = [["Number of bids", None, 4], ["Cover ratio", 1.3], ["Note:", "prices are per 100"]]
+    assert bids_in(workbook([HEADER, *ROWS, [], *below])) == BIDS
+
+
+@pytest.mark.parametrize(("second", "third"), [(None, 9), (9, None)])
+def test_an_empty_supply_is_as_above_only_if_repeats_are_never_written(second, third):
+    rows = [["Auction", *HEADER, "Supply"]]
+    for name, supply in (("x", 9), ("y", second), ("z", None)):
+        rows += [[name, *ROWS[0], supply], [None, *ROWS[2]]]
+    assert [auction.supply for auction in read(workbook(rows)).book.auctions] == [9, 9, third]
+
+
+def test_a_row_marked_as_cancelled_is_pointed_out():
+    rows = [[*HEADER, "Status"], [*ROWS[0], "valid"], [*ROWS[2], "Cancelled"]]
+    assert "cell D3: This row is marked 'Cancelled'" in said(read(workbook(rows)))

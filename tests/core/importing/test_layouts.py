@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.importing import Recipe, combine
 from core.importing._headers import meaning
 from core.importing._words import vocabulary
-from tests.helpers import bids_in, read, real_file, refusal, text_file, workbook
+from tests.helpers import bids_in, read, real_file, refusal, said, text_file, workbook
 
 HEADER = ["Bidder", "Price", "Amount"]
 ROWS = [["A", 99.1, 10], ["A", 99.0, 5], ["B", 99.2, 30], ["C", 99.0, 20]]
@@ -262,3 +262,23 @@ def test_the_iso_new_england_offers_import_through_a_recipe():
         assert (len(reading.book.auctions), len(reading.bidders)) == (24, 108)
         assert reading.total_quantity == pytest.approx(1_200_255.9, abs=1e-6)
         assert sum(reading._survey.bids[0].is_bid) == 8784
+
+
+def test_an_amount_offered_that_differs_among_bidders_is_their_quantity():
+    assert bids_in(workbook([["Operatore", "Prezzo", "Importo offerto"], *ROWS])) == BIDS
+
+
+def test_tables_side_by_side_are_not_taken_for_one_wide_table():
+    source = workbook([[*row, None, *row] for row in [HEADER, *ROWS]])
+    assert "side by side" in refusal(source)
+    assert bids_in(source, columns={"bidder": "E", "price": "F", "quantity": "G"}) == BIDS
+
+
+def test_a_summary_sheet_beside_the_bids_is_not_taken_for_a_matrix():
+    summary = [["Price", "Banks", "Funds"], [99.2, 30, None], [99.1, None, 10]]
+    assert bids_in(workbook({"Bids": [HEADER, *ROWS], "Pivot": summary})) == BIDS
+
+
+def test_a_sheet_that_lacks_one_column_is_pointed_out():
+    sheets = {"A": [HEADER, *ROWS], "B": [["Supply", 5], ["Bidder", "Price", "Amuont"], *ROWS]}
+    assert "sheet 'B': It is not read, since it has no quantity" in said(read(workbook(sheets)))
