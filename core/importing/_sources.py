@@ -15,6 +15,8 @@ from core.progress import Monitor
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".ods")
+_MOST_GROWTH = 100
+_SMALL_BYTES = 50 * 2**20
 _READABLE = "Stopout reads xlsx, xlsm, xls, xlsb, ods, CSV, TSV, TXT and Stata files."
 
 
@@ -76,7 +78,7 @@ def read_sheets(
 def _kind(source: Source) -> str:
     name, data = source.name, source.data
     if data.startswith(b"PK\x03\x04"):
-        return _zipped_kind(name, zipfile.ZipFile(io.BytesIO(data)))
+        return _zipped_kind(name, len(data), zipfile.ZipFile(io.BytesIO(data)))
     if data.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise protected(name)
@@ -95,9 +97,14 @@ def _has_table_text(data: bytes) -> bool:
     return data.startswith((b"\xff\xfe", b"<")) or (b"\0" not in start and start.count(b"\n") > 1)
 
 
-def _zipped_kind(name: str, archive: zipfile.ZipFile) -> str:
+def _zipped_kind(name: str, size: int, archive: zipfile.ZipFile) -> str:
     # zipfile never unpacks more of a part than the size declared here.
-    _check_bytes(name, sum(part.file_size for part in archive.infolist()), "unpacks to more than")
+    unpacked = sum(part.file_size for part in archive.infolist())
+    _check_bytes(name, unpacked, "unpacks to more than")
+    if unpacked > max(_MOST_GROWTH * size, _SMALL_BYTES):
+        raise InputError(
+            f"{name} unpacks to more than {_MOST_GROWTH} times its size, which no bid book does."
+        )
     parts = set(archive.namelist())
     if "xl/workbook.bin" in parts:
         return "xlsb"

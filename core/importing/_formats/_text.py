@@ -34,6 +34,7 @@ def read(data: bytes, filler: SheetFiller, encoding: str | None, separator: str 
     filler.check_size(rows=max(text.count("\n"), text.count("\r")))
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     sheet.separator = separator or (declared[1] if declared else _separator(text))
+    filler.check_size(cells=text.count(sheet.separator))
 
     stream, cells = io.StringIO(text, newline=""), _Cells(filler)
     row = 0

@@ -1,7 +1,8 @@
 """xlsx and xlsm.
 
 openpyxl's read-only sheets hide merged cells and hidden rows, and show a formula with no saved
-value as empty. Its parser knows all three, so it is driven directly.
+value as empty. Opening one may also parse it whole, past any Cancel. So its parser is driven
+directly.
 """
 
 import io
@@ -11,8 +12,9 @@ import zipfile
 from datetime import date, datetime
 from typing import Any
 
-import openpyxl
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -39,32 +41,32 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
 def read(data: bytes, filler: SheetFiller) -> None:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
-        book = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-        )
-        try:
-            for worksheet in book.worksheets:
-                _read_sheet(book, worksheet, filler)
-        finally:
-            book.close()
+        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(reader.archive, reader.wb)
+        for about, link in reader.parser.find_sheets():
+            if link.Type.endswith("/worksheet"):
+                filler.start(about.name).hidden = about.state != "visible"
+                _read_sheet(reader, link.target, filler)
 
 
-def _read_sheet(book: Any, worksheet: Any, filler: SheetFiller) -> None:
-    sheet = filler.start(worksheet.title)
-    sheet.hidden = worksheet.sheet_state != "visible"
+def _read_sheet(reader: Any, part: str, filler: SheetFiller) -> None:
+    book, sheet = reader.wb, filler.sheets[-1]
     sheet.dates_from_1904 = book.epoch.year == 1904
     formats = {index: _number_format(book, style) for index, style in enumerate(book._cell_styles)}
-    size = book._archive.getinfo(worksheet._worksheet_path).file_size
-    with worksheet._get_source() as source:
+    size = reader.archive.getinfo(part).file_size
+    with reader.archive.open(part) as source:
         parser = _Parser(
             source,
-            worksheet._shared_strings,
+            reader.shared_strings,
             data_only=True,
             epoch=book.epoch,
             date_formats=book._date_formats,
             timedelta_formats=book._timedelta_formats,
         )
-        parser.never_calculated = _never_calculated(book._archive)
+        parser.never_calculated = _never_calculated(reader.archive)
         for number, parsed in parser.parse():
             filler.report(source.tell(), size)
             if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):

@@ -237,6 +237,8 @@ def test_files_past_a_limit_are_refused(monkeypatch):
     repeated = rb'<table:table-row table:number-rows-repeated="900000000" '
     bomb = altered(as_ods(50.5), "content.xml", rb"<table:table-row (?![^>]*repeated)", repeated)
     assert "more than 5,000,000 rows" in refusal(bomb)
+    padded = zipped({"xl/sharedStrings.xml": bytes(60 * 2**20)})
+    assert "100 times its size" in refusal(Source("a.xlsx", padded))
     monkeypatch.setattr(_sheet, "MOST_CELLS", 100)
     assert "more than 100 cells" in refusal(DATA / "messy/wide.xlsx")
     monkeypatch.setattr(_sources, "MOST_BYTES", 10_000)
