@@ -37,6 +37,9 @@ def flag_slips(
     if quoting.quote == "price" and not quoting.per and near_par:
         message = "Money is price times quantity, although the prices look like prices per 100."
         log.add("note", message, option="per")
+    elif quoting.quote == "rate" and not quoting.per:
+        message = "Money is rate times quantity. Per 100, it would be the interest for a year."
+        log.add("note", message, option="per")
 
 
 def _flag_prices(steps: Sequence[Step], log: Log) -> None:

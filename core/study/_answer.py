@@ -62,12 +62,16 @@ def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:
 
     loss = comparison.figures["efficiency_loss_max"].value
     capped = ", a limit set by the value cap" * ("efficiency_loss_max" in comparison.rests_on_cap)
+    gained = (
+        "added at most {} of the surplus"
+        if quoting.side == "sale"
+        else "saved at most {} of bidders' costs"
+    )
     return Answer(
         headline=headline,
         figures=figures + ".",
         caveat=_caveat(comparison),
-        efficiency=f"A better allocation could have added at most {percent(loss)} of the "
-        f"surplus{capped}.",
+        efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
     )
 
 

@@ -18,7 +18,7 @@ def percent(share: float, *, signed: bool = False) -> str:
 
 
 def quantity_text(quantity: float) -> str:
-    return fixed(quantity, 2 if quantity >= 10 else 5).rstrip("0").removesuffix(".")
+    return fixed(quantity, 2 if quantity >= 1 else 6).rstrip("0").removesuffix(".")
 
 
 def price_decimals(auction: Auction) -> int:

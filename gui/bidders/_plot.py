@@ -26,7 +26,6 @@ class BidderPlot(PlotPanel):
         self._chances.setYLink(self.main)
         self._chances.getAxis("left").setStyle(showValues=False)
         self._chances.setMouseEnabled(x=False)
-        self._chances.setFixedWidth(150)
         self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self._marker.setBrush(tint(_plots.ORANGE, 0.18))
 
@@ -39,6 +38,8 @@ class BidderPlot(PlotPanel):
         if result.values:
             key += self._draw_bands(result, result.values, bidder, axis)
         _plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
+        self._chances.setVisible(result.stop_out is not None)
+        self._chances.setFixedWidth(150 if result.stop_out else 0)
         if result.stop_out:
             low, high, chance = stop_out_bars(auction, result.stop_out, bidder)
             looks = {"brush": tint(_plots.GREEN, 0.6), "pen": pg.mkPen(None)}

@@ -28,7 +28,7 @@ class IntervalPlot(PlotPanel):
         self._plot = self.add_plot()
         self._plot.setLabel("bottom", "Auction")
         self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
-        self._marker.setBrush(tint(_plots.ORANGE, 0.3))
+        self._marker.setBrush(tint(_plots.ORANGE, 0.18))
         self._marker.setZValue(-1)
         self._names: list[str] = []
         self._framed: object = None

@@ -29,7 +29,8 @@ class CounterfactualView(View):
         market_top.addWidget(self._market_title, 1)
         market_top.addWidget(self.axis_choice)
         plots = QSplitter(childrenCollapsible=False)
-        plots.addWidget(_stack(label("Each auction's gain", bold=True), self.intervals))
+        self._gains = _stack(label("Each auction's gain", bold=True), self.intervals)
+        plots.addWidget(self._gains)
         plots.addWidget(_stack(market_top, self.market))
         plots.setSizes([550, 450])
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -58,6 +59,7 @@ class CounterfactualView(View):
             self._shown = results, settled
             self.intervals.draw(results, settled, afresh=afresh)
             self.table.show_rows(*auction_table(results, settled))
+        self._gains.setVisible(document.runner.busy or any(each.comparison for each in results))
         self.intervals.mark(results.index(selected))
         self.table.pick(results.index(selected))
         name = selected.auction.name
@@ -89,6 +91,8 @@ class CounterfactualView(View):
             said.caveat if document.is_complete else "Sampling error is not included."
         )
         self.caveat.setText(f"{caveat} {said.efficiency}" if said else "")
+        for part in (self.figures, self.caveat):
+            part.setVisible(said is not None or document.runner.busy)
         self.warnings.say(" ".join(study.warnings) if study and document.is_complete else "")
 
     @Slot(int)

@@ -3,8 +3,8 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
 
 
 def label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
@@ -41,12 +41,11 @@ def confirm(parent: QWidget, question: str) -> bool:
     return box.exec() == yes
 
 
-class Banner(QFrame):
+class Banner(QWidget):
     """A tinted message, hidden while it has none."""
 
     def __init__(self, action: str = "") -> None:
         super().__init__()
-        self.setStyleSheet("Banner { background: rgba(230, 159, 0, 45); border-radius: 4px; }")
         self.text, self.button = label(), button(action)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 4)
@@ -58,6 +57,10 @@ class Banner(QFrame):
         self.text.setText(text)
         self.button.setVisible(offer and bool(self.button.text()))
         self.setHidden(not text)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A style sheet would stop the text from following a change to dark colours.
+        QPainter(self).fillRect(self.rect(), QColor(230, 159, 0, 45))
 
 
 class Veil(QWidget):

@@ -27,20 +27,22 @@ class MarketPlot(PlotPanel):
         )
         supply = float(auction.quantity(auction.competitive_supply_lots))
         prices = decisive_prices(result)
+        is_sale = auction.scale.quoting.side == "sale"
         key: Key = [("━", ink(), "Bids")]
         if result.clearing and math.isfinite(result.clearing.stop_out):
             paid = up_to(bids, supply)
             if auction.format == "uniform":
                 paid = Staircase(paid.edges, np.full(len(paid.heights), result.clearing.stop_out))
-            bottom = Staircase(paid.edges[[0, -1]], np.array([min(prices[0], paid.heights.min())]))
+            # No yield goes with a price of zero.
+            base = prices[0] - 5 * (prices[1] - prices[0]) if axis.as_yield else 0.0
+            bottom = Staircase(paid.edges[[0, -1]], np.array([base]))
             _plots.draw_between(plot, paid, bottom, axis, tint(_plots.ORANGE, 0.25))
-            is_sale = auction.scale.quoting.side == "sale"
-            key.append(("■", tint(_plots.ORANGE, 0.5), "Revenue" if is_sale else "Cost"))
+            key.append(("■", tint(_plots.ORANGE, 0.5), "Revenue" if is_sale else "Payments"))
         if result.values:
             _plots.draw_between(plot, low, high, axis, tint(_plots.SKY, 0.5))
             for curve in (low, high):
                 _plots.draw_staircase(plot, curve, axis, pen(_plots.BLUE))
-            key.append(("■", _plots.SKY, "Values"))
+            key.append(("■", _plots.SKY, "Values" if is_sale else "Costs"))
         _plots.draw_staircase(plot, bids, axis, pen(ink(), 2))
         if supply:
             _plots.draw_line(plot, supply, pen(ink(), 1, Qt.PenStyle.DashLine), upright=True)

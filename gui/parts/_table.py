@@ -104,7 +104,6 @@ class DataTable(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
-        header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setResizeContentsPrecision(40)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -136,6 +135,7 @@ class DataTable(QTableView):
             backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             known.sort(key=lambda row: rows[row][by], reverse=backwards)
             order = known + [row for row in order if _is_missing(rows[row][by])]
+        header.setStretchLastSection(bool(columns) and columns[-1].spell is None)
         header.setSortIndicatorShown(by >= 0)
         model.beginResetModel()
         model.columns, model.rows, model.order = columns, rows, order
