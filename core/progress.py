@@ -19,6 +19,12 @@ class Monitor:
     def cancel(self) -> None:
         self._cancelled.set()
 
+    def quiet(self) -> "Monitor":
+        """One for a part of the work, which is cancelled with this one and reports nothing."""
+        inner = Monitor()
+        inner._cancelled = self._cancelled
+        return inner
+
     def check(self) -> None:
         if self._cancelled.is_set():
             raise Cancelled

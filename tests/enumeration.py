@@ -25,3 +25,36 @@ def units_won(bids, supply, price, theta, start, end):
         chance * float(min(max(supply - total, start), end) - start)
         for total, chance in rival_demands(bids, len(bids) - 1, price, theta)
     )
+
+
+def cleared(bids, supply, floor):
+    """The stop-out, and what each step of the first bid wins under pro-rata rationing."""
+    prices = sorted({p for bid in bids for p, _ in bid if p >= floor}, reverse=True)
+    for price in prices:
+        above = sum(q for bid in bids for p, q in bid if p > price)
+        tied = sum(q for bid in bids for p, q in bid if p == price)
+        if above + tied >= supply - 1e-9:
+            share = max(supply - above, 0) / tied
+            return price, [q * (1 if p > price else share * (p == price)) for p, q in bids[0]]
+    return floor, [q * (p >= floor) for p, q in bids[0]]
+
+
+def fields(*urns):
+    """Every set of rivals with its chance. An urn is (bids, draws) or (bids, draws, weights)."""
+    seats = []
+    for bids, draws, *weights in urns:
+        weights = weights[0] if weights else [1] * len(bids)
+        seats += [[(bid, w / sum(weights)) for bid, w in zip(bids, weights, strict=True)]] * draws
+    for draw in product(*seats):
+        yield [bid for bid, _ in draw], math.prod(chance for _, chance in draw)
+
+
+def expected_outcome(own, pool, supply, format, floor):
+    """A bid's expected award and payment against as many rivals as the pool has other bids."""
+    award = payment = 0.0
+    for rivals, chance in fields((pool, len(pool) - 1)):
+        stop_out, won = cleared([own, *rivals], supply, floor)
+        prices = [stop_out if format == "uniform" else p for p, _ in own]
+        award += chance * sum(won)
+        payment += chance * sum(p * q for p, q in zip(prices, won, strict=True))
+    return award, payment

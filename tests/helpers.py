@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from core.auction import BidLine, Terms, make_book
+from core.auction import BidderFacts, BidLine, Terms, make_book
 from core.errors import InputError
 from core.importing import Recipe, Source, read_bids
 
@@ -38,6 +38,22 @@ def book_of(bids, quoting=None, **terms):
 
 def auction_of(bids, quoting=None, **terms):
     return book_of(bids, quoting, **terms).auctions[0]
+
+
+def series_of(auctions, quoting=None, groups=None):
+    """Auctions T0, T1, … from (bids, terms) pairs; `groups` is {bidder: group}."""
+    lines = [
+        BidLine(f"T{place}", name, *step)
+        for place, (bids, _) in enumerate(auctions)
+        for name, steps in bids.items()
+        for step in steps
+    ]
+    terms = {
+        f"T{place}": Terms(**{"format": "discriminatory", **own})
+        for place, (_, own) in enumerate(auctions)
+    }
+    facts = {line[:2]: BidderFacts(group=(groups or {}).get(line.bidder)) for line in lines}
+    return make_book(lines, terms, quoting, facts)
 
 
 def random_bids(seed, bidders=4, prices=6, largest=4):

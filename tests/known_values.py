@@ -1,30 +1,44 @@
-"""The true outcomes behind the simulated sample."""
-
-from collections import defaultdict
+"""Simulated bids, and the true outcomes behind them."""
 
 import numpy as np
 from scipy.optimize import brentq
 
-from core.importing import Recipe, read_bids
 from resources import _SAMPLE
-from tests.helpers import DATA, rows_of
+from tests.helpers import DATA, read, rows_of
+
+TICK = 0.005
 
 
-def sample_book():
-    return read_bids(_SAMPLE, Recipe(format="discriminatory")).book
+class KnownValues:
+    def __init__(self, format):
+        bids = _SAMPLE if format == "discriminatory" else DATA / "known-values/uniform-bids.csv"
+        self.book = read(bids, format=format).book
+        self._curves = {
+            (row["auction"], row["bidder"]): [
+                float(row[key]) for key in ("first_unit_value", "slope", "capacity")
+            ]
+            for row in rows_of(DATA / f"known-values/{format}-truth.csv")
+        }
 
+    def curves(self, result):
+        """By bidder: the first unit's value, the slope and the capacity."""
+        auction = result.auction
+        return np.transpose([self._curves[auction.name, name] for name in auction.bidders])
 
-def true_truthful_prices(supply=720):
-    bidders = defaultdict(list)
-    for row in rows_of(DATA / "known-values/discriminatory-truth.csv"):
-        bidders[row["auction"]].append(
-            [row[key] for key in ("first_unit_value", "slope", "capacity")]
-        )
+    def values(self, result, owner, quantity):
+        first, slope, _ = self.curves(result)
+        return first[owner] - slope[owner] * quantity
 
-    def excess(price, first, slope, capacity):
-        return np.clip((first - price) / slope, 0, capacity).sum() - supply
+    def truthful_price(self, result):
+        first, slope, capacity = self.curves(result)
 
-    return {
-        auction: brentq(excess, 90, 110, args=tuple(np.array(own, dtype=float).T))
-        for auction, own in bidders.items()
-    }
+        def excess(price):
+            return np.clip((first - price) / slope, 0, capacity).sum() - result.auction.supply
+
+        return brentq(excess, 90, 110)
+
+    def point_errors(self, result):
+        """In ticks, at the steps whose value is identified."""
+        points = result.points
+        errors = points.raw_value - self.values(result, result.steps.owner, points.quantity)
+        return errors[np.isfinite(errors)] / TICK

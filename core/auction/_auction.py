@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core._arrays import Floats, Ints
+from core._arrays import Bools, Floats, Ints
 from core.auction._facts import BidderFacts, Format, Terms
 from core.auction._quotes import PriceScale
 
@@ -31,6 +31,7 @@ class Auction:
     """One entry a bidder."""
     supply_lots: int | None
     """Everything on offer, non-competitive bids included."""
+    withdrawn_lots: int
     reserve_level: float | None
     """Not always whole: a reserve may lie between two ticks."""
 
@@ -49,7 +50,8 @@ class Auction:
 
     @property
     def competitive_supply_lots(self) -> int:
-        return max((self.supply_lots or 0) - int(self.noncompetitive_lots.sum()), 0)
+        taken = self.withdrawn_lots + int(self.noncompetitive_lots.sum())
+        return max((self.supply_lots or 0) - taken, 0)
 
     @cached_property
     def competitors(self) -> Ints:
@@ -62,6 +64,11 @@ class Auction:
         running = np.cumsum(self.lots)
         first_step = np.searchsorted(self.owner, self.owner)
         return running - (running - self.lots)[first_step]
+
+    @cached_property
+    def has_next(self) -> Bools:
+        """By step, whether its bid has a further one."""
+        return np.equal(np.diff(self.owner, append=-1), 0)
 
     @property
     def floor_level(self) -> float:

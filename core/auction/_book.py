@@ -13,11 +13,10 @@ import numpy as np
 from core._arrays import Floats, Ints
 from core.auction._auction import Auction
 from core.auction._facts import FORMATS, BidderFacts, Terms
-from core.auction._quotes import PriceScale, Quoting
+from core.auction._quotes import QUOTE_DIGITS, PriceScale, Quoting
 from core.errors import InputError
 
 # Digits past these are rounding noise from spreadsheet formulas.
-_QUOTE_DIGITS = 12
 _QUANTITY_DIGITS = 15
 _NO_FACTS = BidderFacts()
 
@@ -67,11 +66,11 @@ def make_book(
     quotes = np.unique(
         [line.quote for own in by_auction.values() for line in own if line.quote is not None]
     )
-    ticks, tick = _whole_units(quotes, np.abs(quotes).max(initial=0), _QUOTE_DIGITS)
+    ticks, tick = _whole_units(quotes, np.abs(quotes).max(initial=0), QUOTE_DIGITS)
     level_of = dict(zip(quotes.tolist(), (ticks * quoting.direction).tolist(), strict=True))
 
     auctions = []
-    for name in sorted(by_auction, key=_natural_order):
+    for name in sorted(by_auction, key=natural_order):
         own_terms = terms if isinstance(terms, Terms) else terms.get(name, Terms())
         _check_terms(name, own_terms, quoting)
         scale = PriceScale(tick=tick, quoting=quoting, days=own_terms.days, bond=own_terms.bond)
@@ -89,9 +88,10 @@ def _make_auction(
     bidder_facts: Mapping[tuple[str, str], BidderFacts],
 ) -> Auction:
     name = lines[0].auction
-    bidders = tuple(sorted({line.bidder for line in lines}, key=_natural_order))
+    bidders = tuple(sorted({line.bidder for line in lines}, key=natural_order))
     place = {bidder: index for index, bidder in enumerate(bidders)}
-    amounts = np.array([*(line.quantity for line in lines), terms.supply or 0.0], dtype=np.float64)
+    offered = terms.withdrawn_supply or 0.0, terms.supply or 0.0
+    amounts = np.array([*(line.quantity for line in lines), *offered], dtype=np.float64)
     lots, lot = _whole_units(amounts, math.fsum(amounts), _QUANTITY_DIGITS)
     if np.any((lots == 0) & (amounts > 0)):
         raise InputError(
@@ -101,17 +101,13 @@ def _make_auction(
 
     noncompetitive = np.zeros(len(bidders), dtype=np.int64)
     steps: dict[tuple[int, int], int] = defaultdict(int)
-    for line, count in zip(lines, lots[:-1].tolist(), strict=True):
+    for line, count in zip(lines, lots[:-2].tolist(), strict=True):
         if line.quote is None:
             noncompetitive[place[line.bidder]] += count
         else:
             steps[place[line.bidder], level_of[line.quote]] += count
     order = sorted(steps, key=lambda step: (step[0], -step[1]))
 
-    reserve_level = None
-    if terms.reserve is not None:
-        reserve = Fraction(f"{terms.reserve:.{_QUOTE_DIGITS}g}")
-        reserve_level = float(reserve / scale.tick * scale.quoting.direction)
     return Auction(
         name=name,
         terms=terms,
@@ -124,7 +120,8 @@ def _make_auction(
         lots=np.array([steps[step] for step in order], dtype=np.int64),
         noncompetitive_lots=noncompetitive,
         supply_lots=None if terms.supply is None else int(lots[-1]),
-        reserve_level=reserve_level,
+        withdrawn_lots=int(lots[-2]),
+        reserve_level=None if terms.reserve is None else scale.level(terms.reserve),
     )
 
 
@@ -138,7 +135,7 @@ def _whole_units(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fr
     return whole // common, common / Fraction(10) ** decimals
 
 
-def _natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """Sort "Bank 2" before "Bank 10"."""
     parts = re.split(r"([0-9]+)", name.casefold())
     # Odd parts are runs of digits: the shorter number is the smaller.
@@ -175,6 +172,10 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the format must be {' or '.join(FORMATS)}, not {terms.format}"
     elif terms.supply is not None and not 0 < terms.supply < math.inf:
         problem = f"the supply must be above zero, not {terms.supply}"
+    elif not 0 <= (terms.withdrawn_supply or 0) <= (terms.supply or math.inf):
+        problem = (
+            f"the withdrawn supply must lie between 0 and the supply, not {terms.withdrawn_supply}"
+        )
     elif terms.reserve is not None and not math.isfinite(terms.reserve):
         problem = f"the reserve must be a finite number, not {terms.reserve}"
     elif terms.days is not None and not 0 < terms.days < math.inf:

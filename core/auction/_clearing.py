@@ -57,8 +57,8 @@ def clear(auction: Auction) -> Clearing:
 
     asked = int(auction.noncompetitive_lots.sum())
     noncompetitive = auction.quantity(auction.noncompetitive_lots)
-    if asked > auction.supply_lots:
-        noncompetitive *= auction.supply_lots / asked
+    if asked > (left := auction.supply_lots - auction.withdrawn_lots):
+        noncompetitive *= left / asked
     count = len(auction.bidders)
     spent = np.bincount(auction.owner, np.where(won > 0, paid * won, 0.0), count)
     spent = spent + np.where(noncompetitive > 0, noncompetitive * average_price, 0.0)

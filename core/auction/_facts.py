@@ -17,6 +17,8 @@ class Terms:
 
     format: Format | None = None
     supply: float | None = None
+    withdrawn_supply: float | None = None
+    """The part of the supply that was taken back once the bids were in."""
     reserve: float | None = None
     days: float | None = None
     """From settlement to maturity. Yields are simple over this time, unless there is a `bond`."""

@@ -21,6 +21,8 @@ QUOTES: tuple[Quote, ...] = get_args(Quote)
 SIDES: tuple[Side, ...] = get_args(Side)
 
 LONGEST_BILL_DAYS = 366
+# Digits past these are rounding noise from spreadsheet formulas.
+QUOTE_DIGITS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,10 +67,17 @@ class PriceScale:
     quoting: Quoting
     days: float | None = None
     bond: Bond | None = None
+    origin: int = 0
+    """The tick from which levels are counted."""
+
+    def level(self, quote: float) -> float:
+        """Not whole for a quote that lies between two ticks."""
+        ticks = Fraction(f"{quote:.{QUOTE_DIGITS}g}") / self.tick
+        return float(ticks * self.quoting.direction - self.origin)
 
     def quote(self, levels: ArrayLike) -> Floats:
         # Dividing last makes 19806 ticks of 0.005 the float that "99.03" reads as.
-        ticks = np.asarray(levels, dtype=np.float64) * self.quoting.direction
+        ticks = (np.asarray(levels, dtype=np.float64) + self.origin) * self.quoting.direction
         return ticks * float(self.tick.numerator) / float(self.tick.denominator) + 0.0
 
     def price(self, levels: ArrayLike) -> Floats:

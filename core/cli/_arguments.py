@@ -2,6 +2,7 @@
 
 import argparse
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -46,6 +47,11 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
     run.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting; see below"
     )
+    run.add_argument(
+        "--sensitivity",
+        action="store_true",
+        help="also run other methods, deviations, tie rules, pools and caps",
+    )
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument(
         "--out",
@@ -57,8 +63,8 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
     return parser
 
 
-def recipe_from(arguments: argparse.Namespace) -> Recipe:
-    """The saved recipe, if there is one, with the options laid over it."""
+def recipe_from(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -> Recipe:
+    """The saved recipe, if any, with the options laid over it, and the `covariates` to import."""
     recipe = Recipe()
     if arguments.recipe:
         saved = Source.from_path(arguments.recipe)
@@ -72,6 +78,8 @@ def recipe_from(arguments: argparse.Namespace) -> Recipe:
         if not equals:
             raise InputError(f"--column is written ROLE=HEADER, not '{assignment}'.")
         columns[role.strip().lower()] += [header] if header.strip() else []
+    if covariates and "covariate" not in (*columns, *recipe.columns):
+        columns["covariate"] = list(covariates)
     given: dict[str, Any] = {
         name: value if isinstance(value, bool) else spec.parse(flag(name), value)
         for name, spec in RECIPE_SPECS.items()

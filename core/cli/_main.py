@@ -15,11 +15,12 @@ from core.cli._summary import settings_help, summary_text
 from core.errors import InputError
 from core.importing import Reading, combine, read_bids
 from core.progress import Monitor
+from core.rivals._likeness import BUILT_IN_COVARIATES, covariate_names
 from core.storage import export_results
 from core.storage._atomic import write_file
 from core.storage._csv import csv_text
 from core.storage._export import export_kind, refuse_source, results_json
-from core.study import run_study
+from core.study import run_study, with_sensitivity
 from core.study._settings import parse_settings
 
 _SHOWN_OF_A_KIND = 5
@@ -54,12 +55,15 @@ def _run(arguments: argparse.Namespace) -> None:
     settings = parse_settings(arguments.set)
     for path in arguments.out:
         export_kind(path)
-    reading = _import(arguments)
+    named = covariate_names(settings.covariates)
+    reading = _import(arguments, [n for n in named if n.casefold() not in BUILT_IN_COVARIATES])
     for path in arguments.out:
         refuse_source(Path(path), [reading])
     study = run_study(combine([reading]), settings, monitor=Monitor(_Progress()))
     for warning in study.warnings:
         _tell(f"warning: {warning}")
+    if arguments.sensitivity:
+        study = with_sensitivity(study, monitor=Monitor(_Progress()))
     # Printed first, so that a file that cannot be written does not lose the results.
     sys.stdout.write(results_json(study, [reading]) if arguments.json else summary_text(study))
     for path in arguments.out:
@@ -67,8 +71,9 @@ def _run(arguments: argparse.Namespace) -> None:
         _tell(f"Wrote {path}")
 
 
-def _import(arguments: argparse.Namespace) -> Reading:
-    reading = read_bids(arguments.files, recipe_from(arguments), monitor=Monitor(_Progress()))
+def _import(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -> Reading:
+    recipe = recipe_from(arguments, covariates)
+    reading = read_bids(arguments.files, recipe, monitor=Monitor(_Progress()))
     counts = Counter(finding.kind for finding in reading.findings)
     shown: Counter[str] = Counter()
     for finding in reading.findings:

@@ -1,12 +1,15 @@
 """A study as text for a terminal."""
 
+import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from core.study import AuctionResult, Settings, Study
-from core.study._answer import answer
+from core.study import AuctionResult, Comparison, Parties, Settings, Study, Trial
+from core.study._answer import answer, ex_ante_spread, sensitivity_reading, standing
+from core.study._overview import overview
+from core.study._plan import FORMAT_NAMES
 from core.study._settings import SPECS
-from core.study._spelling import amount, fixed, percent, price_decimals
+from core.study._spelling import amount, fixed, percent, price_decimals, span
 
 _WIDTH = 100
 _GAIN = "truthful_gain"
@@ -18,20 +21,19 @@ _HEADERS = (
 
 def summary_text(study: Study) -> str:
     blocks = ["No auction could be estimated."]
+    tables = [[_HEADERS, *map(_row, study.results)]]
     if (said := answer(study)) and study.summary:
-        counts = ", ".join(f"{count} {name}" for name, count in study.summary.verdicts.items())
-        statuses = study.summary.comparison.won_by_status
-        shares = ", ".join(f"{share:.0%} {name}" for name, share in statuses.items())
-        blocks = [
-            f"{said.headline} {said.figures}",
-            said.caveat,
-            said.efficiency,
-            f"Verdicts by auction: {counts}. Value bands on the quantity won: {shares}.",
-        ]
-    blocks = [textwrap.fill(block, _WIDTH) for block in blocks]
-    rows = [_row(result) for result in study.results]
-    blocks.append(_aligned([_HEADERS, *rows]))
-    if any("*" in cell for row in rows for cell in row[1:]):
+        blocks = [f"{said.headline} {said.figures}", said.caveat]
+        blocks.append(f"{said.efficiency} {ex_ante_spread(study.summary.comparison)}")
+        blocks.append(standing(study.summary))
+        tables[:0] = [_overview(name, each.comparison) for name, each in study.by_format.items()]
+    if study.group_totals:
+        tables.append(_groups(study.group_totals))
+    blocks = [*(textwrap.fill(block, _WIDTH) for block in blocks), *map(_aligned, tables)]
+    if study.sensitivity:
+        tables.append(_trials(study.sensitivity, is_of_periods=study.periods is not None))
+        blocks += [sensitivity_reading(study.sensitivity), _aligned(tables[-1])]
+    if any("*" in cell for table in tables for row in table for cell in row[1:]):
         blocks.append("* rests on the value cap")
 
     noted: dict[str, list[str]] = {}
@@ -74,6 +76,63 @@ def _row(result: AuctionResult) -> Sequence[str]:
     row += marked(comparison.estimates(_GAIN), comparison.rests_on_cap)
     interval = marked(comparison.interval(_GAIN), comparison.interval_rests_on_cap)
     return [*row, " to ".join(interval) if comparison.replicates else "–", comparison.verdict]
+
+
+def _span(
+    ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool] = (False, False)
+) -> str:
+    known = [
+        spell(e) + "*" * mark for e, mark in zip(ends, capped, strict=True) if math.isfinite(e)
+    ]
+    return span(known)
+
+
+def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
+    lines = overview(comparison)
+    title = f"All {FORMAT_NAMES[format]} auctions"
+    has_points = math.isfinite(lines[0].points[1])
+    return [
+        (title, "Estimate", "With sampling error", *["Basis points"] * has_points, "Money"),
+        *(
+            (
+                line.label,
+                _span(line.share, percent, line.capped),
+                _span(line.interval, percent, line.interval_capped),
+                *[_span(line.points, amount, line.capped)] * has_points,
+                _span(line.money, amount, line.capped),
+            )
+            for line in lines
+        ),
+    ]
+
+
+def _groups(groups: Parties) -> list[Sequence[str]]:
+    names = ("quantity", "payment", "surplus_change_at_low", "surplus_change_at_high")
+    rows: list[Sequence[str]] = [
+        ("Group", "Won", "Paid", "Gains from truthful bids, at low values", "at high values")
+    ]
+    for place, name in enumerate(groups.names):
+        won, paid, *changes = (float(groups.columns[key][place]) for key in names)
+        marks = ("*" * bool(groups.rests_on_cap[key][place]) for key in names[2:])
+        signed = [amount(c, signed=True) + mark for c, mark in zip(changes, marks, strict=True)]
+        rows.append((name or "(none)", amount(won), amount(paid), *signed))
+    return rows
+
+
+def _trials(trials: Sequence[Trial], *, is_of_periods: bool) -> list[Sequence[str]]:
+    figure = "Advantage of pay-as-bid" if is_of_periods else "Truthful gain"
+    return [
+        ("Setting", figure, "With sampling error", "Verdict"),
+        *(
+            (
+                trial.label,
+                _span(trial.estimates, percent, trial.rests_on_cap),
+                _span(trial.interval, percent, trial.interval_rests_on_cap),
+                trial.verdict or f"refused: {trial.note}",
+            )
+            for trial in trials
+        ),
+    ]
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

@@ -53,6 +53,6 @@ def _clear(
                     taken = min(rejected[cell], unpaid)
                     discount += taken * (price - value[cell])
                     unpaid -= taken
-            discount += unpaid * (price - floor)
+            discount += unpaid * max(price - floor, 0.0)
         uniform[replicate] = price
         vickrey[replicate] = price - discount / supply

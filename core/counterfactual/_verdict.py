@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-Verdict = Literal["actual-higher", "benchmark-higher", "inconclusive"]
+Verdict = Literal["actual-higher", "benchmark-higher", "inconclusive", "not-ranked"]
+"""No bound ranks the formats on uniform-price bids, which are therefore `not-ranked`."""
 
 
 def verdict(least_gain: float, most_gain: float) -> Verdict:

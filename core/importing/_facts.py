@@ -17,7 +17,14 @@ from core.importing._steps import Step
 _AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity")
 _PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive")
 _ABOVE_ZERO = ("supply", "days", "frequency")
-_FROM_ZERO = ("awarded", "coupon", "topup_bid", "topup_awarded", "noncompetitive")
+_FROM_ZERO = (
+    "awarded",
+    "coupon",
+    "topup_bid",
+    "topup_awarded",
+    "noncompetitive",
+    "withdrawn_supply",
+)
 EVERYONE = "Non-competitive"
 
 

@@ -14,6 +14,7 @@ ROLES = {
     "price": "Price, yield or rate",
     "quantity": "Quantity",
     "supply": "Supply",
+    "withdrawn_supply": "Withdrawn supply",
     "security": "Security",
     "format": "Auction format",
     "group": "Bidder group",
@@ -34,7 +35,7 @@ ROLES = {
 BID_ROLES = ("bidder", "price", "quantity")
 KEY_ROLES = ("auction", "date", "security", "maturity")
 FACT_ROLES = (
-    *("supply", "format", "reference", "reserve", "covariate"),
+    *("supply", "withdrawn_supply", "format", "reference", "reserve", "covariate"),
     *("days", "settlement", "coupon", "frequency"),
 )
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
@@ -47,6 +48,8 @@ _HEEDED_IN_BRACKETS = {"cumulative", "awarded", "total", "summary", "discount", 
 # The first rule whose first set, and second if it has one, meets the header's concepts.
 _RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
     ({"other", "summary"}, set(), None),
+    ({"withdrawn"}, {"supply"}, "withdrawn_supply"),
+    ({"withdrawn"}, {"quantity"}, None),
     ({"topup"}, {"quote"}, None),
     ({"topup"}, {"awarded"}, "topup_awarded"),
     ({"topup"}, set(), "topup_bid"),

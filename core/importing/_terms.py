@@ -80,12 +80,15 @@ def make_terms(
     for name in names:
         values = _with_choices(name, facts.auctions[name], recipe, log)
         if recipe.supply_from_awards:
-            values["supply"] = math.fsum(awarded[name]) or None
+            values["supply"] = (
+                math.fsum([*awarded[name], values.get("withdrawn_supply", 0)]) or None
+            )
         for role in ("date", "settlement", "maturity"):
             values[role] = values.get(role) if isinstance(values.get(role), date) else None
         days, bond = _time_to_maturity(name, values, quoting, recipe, log)
         terms[name] = Terms(
             **{key: values.get(key) for key in ("format", "supply", "reserve", "reference")},
+            withdrawn_supply=values.get("withdrawn_supply"),
             date=values["date"],
             security=values.get("security"),
             days=days,

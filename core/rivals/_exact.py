@@ -1,4 +1,6 @@
-"""The law of rivals' demand as a convolution power of the pool's histogram."""
+"""The law of rivals' demand as a product of convolution powers of the urns' histograms."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import scipy.fft
@@ -6,8 +8,11 @@ from numpy.typing import NDArray
 
 from core._arrays import Floats, Ints
 from core._jit import kernel
+from core.rivals._beliefs import Field
 from core.rivals._layout import Layout
 from core.rivals._table import DemandTable
+
+_Spectra = NDArray[np.complex128]
 
 # Mass that wraps around the transform comes back scaled by exp(−23), or 1e-10.
 _DAMPING = 23.0
@@ -17,38 +22,46 @@ _BLOCK_ENTRIES = 2**16
 _NEGLIGIBLE = 1e-20
 
 
-def convolve(layout: Layout, weights: Floats, rivals: int) -> DemandTable:
-    """Tabulate the demand of `rivals` independent draws, for each row of bid `weights`."""
-    columns = layout.lattice.columns
+def convolve(layout: Layout, chances: Floats) -> DemandTable:
+    """Tabulate rivals' demand for each row of the bids' `chances`."""
+    pool, columns = layout.pool, layout.lattice.columns
     length = scipy.fft.next_fast_len(2 * columns, real=True)
     damping = np.exp(-_DAMPING * np.arange(columns) / length)
-    undamping = 1 / damping
+    position = layout.lattice.position
+    steps = pool.bid, pool.urn[pool.bid], position(pool.before), position(pool.after)
+    states = layout.full, layout.tied, layout.theta
+    fields = *_terms(layout.fields), layout.field_chances
 
-    # One buffer holds the histograms first, and then the table that replaces them.
-    area = np.empty((len(weights), len(layout.full), columns + 1))
-    _histograms(
-        layout.pool.bid,
-        *layout.positions(),
-        layout.full,
-        layout.tied,
-        weights / weights.sum(axis=1, keepdims=True),
-        damping,
-        area,
-    )
     # Blocks never span replicates, so that a replicate's digits do not depend on its batch.
-    block_rows = max(_BLOCK_ENTRIES // length, 1)
+    size = max(_BLOCK_ENTRIES // (length * pool.urns), 1)
+    starts = range(0, len(layout.full), size)
+    first_rows = np.searchsorted(layout.state, [*starts, len(layout.full)])
+    most_rows = int(np.diff(first_rows).max(initial=0))
     # Reused, because fresh buffers this large cost a page fault for every page.
-    signals = np.empty((block_rows, length))
-    spectra = np.empty((block_rows, length // 2 + 1), dtype=np.complex128)
-    for table in area:
-        for start in range(0, len(table), block_rows):
-            block = table[start : start + block_rows]
-            signal, spectrum = signals[: len(block)], spectra[: len(block)]
-            signal[:, :columns], signal[:, columns:] = block[:, :columns], 0.0
-            np.fft.rfft(signal, out=spectrum)
-            _raise_to_power(spectrum.reshape(-1), rivals)
-            _accumulate(np.fft.irfft(spectrum, length, out=signal), undamping, block)
+    histograms, sums = np.zeros((size, pool.urns, length)), np.empty((most_rows, length))
+    spectra = np.empty((size, pool.urns, length // 2 + 1), dtype=np.complex128)
+    mixed = np.empty((most_rows, length // 2 + 1), dtype=np.complex128)
+
+    area = np.empty((len(chances), len(layout.state), columns + 1))
+    for table, chance in zip(area, chances, strict=True):
+        running = np.zeros((pool.urns, columns))
+        running[:, 0] = 1.0
+        for start, first, last in zip(starts, first_rows, first_rows[1:], strict=False):
+            count, rows = min(size, len(layout.full) - start), last - first
+            _fill(*steps, *states, start, chance, damping, running, histograms[:count])
+            np.fft.rfft(histograms[:count], out=spectra[:count])
+            _mix(spectra, start, layout.state[first:last], layout.view[first:last], *fields, mixed)
+            np.fft.irfft(mixed[:rows], length, out=sums[:rows])
+            _accumulate(sums, damping, table[first:last])
     return DemandTable(layout, area)
+
+
+def _terms(fields: Sequence[Field]) -> tuple[Ints, Ints]:
+    """The distinct pairs of urn and count, and each field's places among them, padded with −1."""
+    terms = sorted({term for field in fields for term in field})
+    place, longest = {term: i for i, term in enumerate(terms)}, max(map(len, fields), default=0)
+    padded = [[*map(place.__getitem__, field), *[-1] * (longest - len(field))] for field in fields]
+    return np.array(terms, np.int64).reshape(-1, 2), np.array(padded, np.int64, ndmin=2)
 
 
 @kernel
@@ -63,58 +76,106 @@ def _deposit(histogram: Floats, position: float, mass: float) -> None:
 
 
 @kernel
-def _histograms(
+def _fill(
     bid: Ints,
+    urn: Ints,
     before: Floats,
-    partial: Floats,
     after: Floats,
     full: Ints,
     tied: Ints,
-    weights: Floats,
+    theta: Floats,
+    start: int,
+    chance: Floats,
     damping: Floats,
+    running: Floats,
     result: Floats,
 ) -> None:
-    """Walk down the prices, moving each bid's mass along as its steps come in."""
-    columns = len(damping)
-    for replicate in range(len(weights)):
-        weight = weights[replicate]
-        running = np.zeros(columns)
-        running[0] = 1.0
-        done = 0
-        for row in range(len(full)):
-            for step in range(done, full[row]):
-                _deposit(running, before[step], -weight[bid[step]])
-                _deposit(running, after[step], weight[bid[step]])
-            done = full[row]
-            histogram = result[replicate, row, :columns]
+    """Walk down the states from `start`, moving each bid's mass along as its steps come in."""
+    urns, columns = running.shape
+    for state in range(start, start + len(result)):
+        for step in range(full[state - 1] if state else 0, full[state]):
+            _deposit(running[urn[step]], before[step], -chance[bid[step]])
+            _deposit(running[urn[step]], after[step], chance[bid[step]])
+        histograms = result[state - start]
+        for each in range(urns):
             for node in range(columns):
-                histogram[node] = running[node]
-            for step in range(done, tied[row]):
-                _deposit(histogram, before[step], -weight[bid[step]])
-                _deposit(histogram, partial[step], weight[bid[step]])
+                histograms[each, node] = running[each, node]
+        for step in range(full[state], tied[state]):
+            partial = before[step] + theta[state] * (after[step] - before[step])
+            _deposit(histograms[urn[step], :columns], before[step], -chance[bid[step]])
+            _deposit(histograms[urn[step], :columns], partial, chance[bid[step]])
+        for each in range(urns):
             for node in range(columns):
-                histogram[node] *= damping[node]
+                histograms[each, node] *= damping[node]
 
 
 @kernel
-def _raise_to_power(spectrum: NDArray[np.complex128], power: int) -> None:
+def _multiply_by_power(factor: _Spectra, spectrum: _Spectra, power: int, product: _Spectra) -> None:
     smallest_square = _NEGLIGIBLE ** (2 / power)
     for i in range(len(spectrum)):
-        base = spectrum[i]
-        if base.real * base.real + base.imag * base.imag < smallest_square:
-            spectrum[i] = 0.0
+        base, result, remaining = spectrum[i], factor[i], power
+        is_negligible = abs(result.real) + abs(result.imag) < _NEGLIGIBLE
+        if is_negligible or base.real * base.real + base.imag * base.imag < smallest_square:
+            product[i] = 0.0
             continue
-        result, remaining = 1.0 + 0.0j, power
         while remaining:
             if remaining & 1:
                 result *= base
             base *= base
             remaining >>= 1
-        spectrum[i] = result
+        product[i] = result
 
 
 @kernel
-def _accumulate(damped: Floats, undamping: Floats, area: Floats) -> None:
+def _raise(spectra: _Spectra, terms: Ints, ones: _Spectra, powers: _Spectra) -> None:
+    """Each term is an urn and a count, in order, so each power builds on the one before."""
+    for term in range(len(terms)):
+        urn, count = terms[term]
+        if term and terms[term - 1, 0] == urn:
+            more = count - terms[term - 1, 1]
+            _multiply_by_power(powers[term - 1], spectra[urn], more, powers[term])
+        else:
+            _multiply_by_power(ones, spectra[urn], count, powers[term])
+
+
+@kernel
+def _mix(
+    spectra: _Spectra,
+    start: int,
+    state: Ints,
+    view: Ints,
+    terms: Ints,
+    field_terms: Ints,
+    field_chances: Floats,
+    result: _Spectra,
+) -> None:
+    """Each field's spectrum is made once a state, and mixed for every view that needs it."""
+    length, made_for = spectra.shape[2], np.full(len(field_terms), -1)
+    ones = np.ones(length, dtype=np.complex128)
+    powers = np.empty((len(terms), length), dtype=np.complex128)
+    products = np.empty((len(field_terms), length), dtype=np.complex128)
+    for row in range(len(state)):
+        if row == 0 or state[row] != state[row - 1]:
+            _raise(spectra[state[row] - start], terms, ones, powers)
+        mixed = result[row]
+        mixed[:] = 0.0
+        for field in range(len(field_terms)):
+            chance, product = field_chances[view[row], field], products[field]
+            if chance == 0:
+                continue
+            if made_for[field] != state[row]:
+                made_for[field] = state[row]
+                product[:] = 1.0
+                for term in field_terms[field]:
+                    for i in range(length if term >= 0 else 0):
+                        product[i] *= powers[term, i]
+            for i in range(length):
+                mixed[i] += chance * product[i]
+
+
+@kernel
+def _accumulate(damped: Floats, damping: Floats, area: Floats) -> None:
+    undamping = 1 / damping
     for row in range(len(area)):
         chance = total = 0.0
         area[row, 0] = 0.0

@@ -3,34 +3,96 @@
 import hashlib
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from core._arrays import Floats, Ints
-from core.auction import Auction
+
+ALWAYS = 2**62
+"""The level of a claim on the supply that holds at any price."""
+
+
+class Entry(NamedTuple):
+    """Some bids for a pool. A bid with no step stands for an absent bidder."""
+
+    urn: Ints
+    """By bid. Rivals are drawn from each urn in set numbers."""
+    unit: Ints
+    """By bid, a number that is the same in every pool of a study."""
+    bid: Ints
+    """By step, as are the rest."""
+    level: Ints
+    before: Floats
+    after: Floats
+    lot_share: Fraction | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Pool:
-    """The steps of all pooled bids, from the best level down, in shares of their own supply."""
+    """The steps of all pooled bids, from the best level down, in shares of supply."""
 
-    auctions: tuple[str, ...]
-    size: int
-    """The number of bids."""
+    names: tuple[str, ...]
+    urn: Ints
+    unit: Ints
+    weight: Floats
     bid: Ints
     level: Ints
     before: Floats
     """The bid's demand above the step's level."""
     after: Floats
     """The bid's demand at the step's level."""
-    lot_share: Fraction
-    """The largest share of supply that divides every step."""
+    lot_share: Fraction | None
+    """The largest share of supply that divides every step, if there is one."""
+    top: float
+    """The most supply there can be. A shortfall from it is drawn as one more rival."""
+    parent_urn: Ints
+    """The urns of the pool that this one is a part of, whose redraws it shares."""
+    in_parent: Ints
 
-    def equal_weights(self) -> Floats:
-        """The weights of the point estimate, as a batch of one."""
-        return np.ones((1, self.size))
+    @property
+    def size(self) -> int:
+        return len(self.urn)
+
+    @property
+    def urns(self) -> int:
+        return int(self.parent_urn.max()) + 1
+
+    @cached_property
+    def levels(self) -> Ints:
+        """The distinct levels that were bid, ascending."""
+        return np.unique(self.level[self.level < ALWAYS])
+
+    def weighted(self, weight: Floats) -> "Pool":
+        """The part of this pool that has any weight."""
+        kept = np.flatnonzero(weight > 0)
+        steps = weight[self.bid] > 0
+        return replace(
+            self,
+            urn=self.urn[kept],
+            unit=self.unit[kept],
+            weight=weight[kept],
+            bid=np.searchsorted(kept, self.bid[steps]),
+            level=self.level[steps],
+            before=self.before[steps],
+            after=self.after[steps],
+            in_parent=self.in_parent[kept],
+        )
+
+    def chances(self, counts: Floats | None = None) -> Floats:
+        """For each row of counts, each bid's chance within its urn. By default all count once.
+
+        An urn in which nothing is counted keeps its usual chances.
+        """
+        weights = self.weight * (np.ones((1, self.size)) if counts is None else counts)
+        for row in weights:
+            is_empty = np.bincount(self.urn, row)[self.urn] == 0
+            row[is_empty] = self.weight[is_empty]
+            row /= np.bincount(self.urn, row)[self.urn]
+        return weights
 
     def generator(self, seed: int, replicate: int) -> np.random.Generator:
         """Random numbers fixed by the seed, the pooled auctions and the replicate alone.
@@ -38,37 +100,53 @@ class Pool:
         Auctions that share a pool share its replicates, so sums over them keep the sampling
         error that they have in common.
         """
-        digest = hashlib.sha256("\0".join(self.auctions).encode(errors="replace")).digest()
-        return np.random.default_rng([int.from_bytes(digest[:16]), replicate, seed])
+        return seeded(self.names, seed, replicate)
 
     def redraw(self, generators: Sequence[np.random.Generator]) -> Floats:
-        """For each generator, how often each bid comes up in a draw with replacement."""
-        picks = (generator.integers(self.size, size=self.size) for generator in generators)
-        return np.array([np.bincount(row, minlength=self.size) for row in picks], dtype=np.float64)
+        """For each generator, the chances after a draw with replacement within each urn."""
+        order = np.argsort(self.parent_urn, kind="stable")
+        sizes = np.bincount(self.parent_urn)
+        first, size = (sizes.cumsum() - sizes)[self.parent_urn], sizes[self.parent_urn]
+        picks = (order[first + generator.integers(size)] for generator in generators)
+        counts = [np.bincount(row, minlength=len(order))[self.in_parent] for row in picks]
+        return self.chances(np.array(counts, dtype=np.float64))
+
+    def leave_out(self, bids: Sequence[int]) -> Floats:
+        """For each bid, the chances without it."""
+        counts = np.ones((len(bids), self.size))
+        counts[np.arange(len(bids)), bids] = 0
+        return self.chances(counts)
 
 
-def make_pool(auctions: Sequence[Auction]) -> Pool:
-    """Pool the steps of auctions on one tick grid, each with competitive supply and a step."""
-    bids, before, after, lot_shares = [], [], [], []
-    size = 0
-    for auction in auctions:
-        supply = auction.competitive_supply_lots
-        bids.append(size + np.searchsorted(auction.competitors, auction.owner))
-        before.append((auction.cumulative_lots - auction.lots) / supply)
-        after.append(auction.cumulative_lots / supply)
-        lot_shares.append(Fraction(int(np.gcd.reduce(auction.lots)), supply))
-        size += len(auction.competitors)
-    level = np.concatenate([auction.level for auction in auctions])
+def seeded(names: Sequence[str], *numbers: int) -> np.random.Generator:
+    digest = hashlib.sha256("\0".join(names).encode(errors="replace")).digest()
+    return np.random.default_rng([int.from_bytes(digest[:16]), *numbers[::-1]])
+
+
+def make_pool(names: Sequence[str], entries: Sequence[Entry], top: float = 1.0) -> Pool:
+    sizes = np.array([len(entry.urn) for entry in entries])
+    bids = [first + each.bid for first, each in zip(sizes.cumsum() - sizes, entries, strict=True)]
+    urn, unit, level, before, after = (
+        np.concatenate([getattr(entry, name) for entry in entries])
+        for name in ("urn", "unit", "level", "before", "after")
+    )
     order = np.argsort(-level, kind="stable")
+    shares = [entry.lot_share for entry in entries if entry.lot_share is not None]
+    lot_share = Fraction(
+        math.gcd(*(share.numerator for share in shares)),
+        math.lcm(*(share.denominator for share in shares)),
+    )
     return Pool(
-        auctions=tuple(auction.name for auction in auctions),
-        size=size,
+        names=tuple(names),
+        urn=urn,
+        unit=unit,
+        weight=np.ones(len(urn)),
         bid=np.concatenate(bids)[order],
         level=level[order],
-        before=np.concatenate(before)[order],
-        after=np.concatenate(after)[order],
-        lot_share=Fraction(
-            math.gcd(*(share.numerator for share in lot_shares)),
-            math.lcm(*(share.denominator for share in lot_shares)),
-        ),
+        before=before[order],
+        after=after[order],
+        lot_share=lot_share if len(shares) == len(entries) else None,
+        top=top,
+        parent_urn=urn,
+        in_parent=np.arange(len(urn)),
     )

@@ -1,6 +1,6 @@
 """The law of rivals' demand by resampling, as in Hortaçsu and McAdams (2010), section 3.1."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -9,60 +9,66 @@ from core._jit import kernel
 from core.rivals._layout import Layout
 from core.rivals._table import DemandTable
 
-_PICKS_AT_ONCE = 2**18
+_ENTRIES_AT_ONCE = 2**19
 
 
 def simulate(
-    layout: Layout,
-    weights: Floats,
-    rivals: int,
-    draws: int,
-    generators: Sequence[np.random.Generator],
+    layout: Layout, chances: Floats, draws: int, generators: Sequence[np.random.Generator]
 ) -> DemandTable:
-    """Tabulate `draws` sets of rivals for each row of bid `weights`; all bidders share them."""
-    pool = layout.pool
-    by_bid = np.argsort(pool.bid, kind="stable")
-    first_step = np.searchsorted(pool.bid[by_bid], np.arange(pool.size + 1))
-    # A step counts in part from one row on, and whole from the same or a later one.
-    partial_row = np.searchsorted(layout.tied, by_bid, side="right")
-    full_row = np.searchsorted(layout.full, by_bid, side="right")
-    before, partial, after = layout.positions()
-    part, rest = (partial - before)[by_bid], (after - partial)[by_bid]
-
-    area = np.zeros((len(weights), len(layout.full), layout.lattice.columns + 1))
-    at_once = max(_PICKS_AT_ONCE // rivals, 1)
-    for table, weight, generator in zip(area, weights, generators, strict=True):
-        for done in range(0, draws, at_once):
-            shape = (min(at_once, draws - done), rivals)
-            picks = generator.choice(pool.size, shape, p=weight / weight.sum())
-            _count(picks, first_step, partial_row, part, full_row, rest, table)
+    """Tabulate `draws` sets of rivals for each row of `chances`; a view's bidders share them."""
+    area = np.zeros((len(chances), len(layout.state), layout.lattice.columns + 1))
+    for table, chance, generator in zip(area, chances, generators, strict=True):
+        for view in range(len(layout.views)):
+            rows = np.flatnonzero(layout.view == view)
+            for positions in draw_demands(layout, view, chance, draws, generator):
+                _count(positions, rows, table)
     return DemandTable(layout, area.cumsum(axis=2).cumsum(axis=2) / draws)
 
 
+def draw_demands(
+    layout: Layout, view: int, chance: Floats, draws: int, generator: np.random.Generator
+) -> Iterator[Floats]:
+    """In batches: by draw and by row of the view, rivals' demand in nodes of the lattice."""
+    pool, states = layout.pool, layout.state[layout.view == view]
+    marks = np.unique([layout.full[states], layout.tied[states]])
+    full, tied = (np.searchsorted(marks, each[states]) for each in (layout.full, layout.tied))
+    by_bid = np.argsort(pool.bid, kind="stable")
+    first_step = np.searchsorted(pool.bid[by_bid], np.arange(pool.size + 1))
+    mark = np.searchsorted(marks, by_bid, side="right")
+    size = (layout.lattice.position(pool.after) - layout.lattice.position(pool.before))[by_bid]
+
+    fields, weights = zip(*layout.views[view], strict=True)
+    for field, total in zip(fields, generator.multinomial(draws, weights).tolist(), strict=True):
+        at_once = max(_ENTRIES_AT_ONCE // (len(marks) + len(states) + sum(n for _, n in field)), 1)
+        for done in range(0, total, at_once):
+            count = min(at_once, total - done)
+            picks = [np.zeros((count, 0), dtype=np.int64)]
+            for urn, rivals in field:
+                bids = np.flatnonzero(pool.urn == urn)
+                picks.append(generator.choice(bids, (count, rivals), p=chance[bids]))
+            demand = np.zeros((count, len(marks) + 1))
+            _add_up(np.hstack(picks), first_step, mark, size, demand)
+            yield demand[:, full] + layout.theta[states] * (demand[:, tied] - demand[:, full])
+
+
 @kernel
-def _count(
-    picks: Ints,
-    first_step: Ints,
-    partial_row: Ints,
-    part: Floats,
-    full_row: Ints,
-    rest: Floats,
-    counts: Floats,
-) -> None:
-    """Add each draw's demand to `counts[row, node + 1]`."""
-    rows, width = counts.shape
-    for draw in picks:
-        added = np.zeros(rows + 1)
-        for bid in draw:
+def _add_up(picks: Ints, first_step: Ints, mark: Ints, size: Floats, demand: Floats) -> None:
+    for draw in range(len(picks)):
+        for bid in picks[draw]:
             for step in range(first_step[bid], first_step[bid + 1]):
-                added[partial_row[step]] += part[step]
-                added[full_row[step]] += rest[step]
-        demand = 0.0
-        for row in range(rows):
-            demand += added[row]
-            if demand >= width - 1:
-                break
-            node = int(demand)
-            counts[row, node + 1] += 1 - (demand - node)
-            if node + 2 < width:
-                counts[row, node + 2] += demand - node
+                demand[draw, mark[step]] += size[step]
+        for place in range(1, demand.shape[1]):
+            demand[draw, place] += demand[draw, place - 1]
+
+
+@kernel
+def _count(positions: Floats, rows: Ints, counts: Floats) -> None:
+    """Add each draw's demand to `counts[row, node + 1]`."""
+    width = counts.shape[1]
+    for place in range(len(rows)):
+        for demand in positions[:, place]:
+            if demand < width - 1:
+                node = int(demand)
+                counts[rows[place], node + 1] += 1 - (demand - node)
+                if node + 2 < width:
+                    counts[rows[place], node + 2] += demand - node

@@ -4,12 +4,18 @@ from core.study._results import (
     AuctionResult,
     Comparison,
     Figure,
+    Parties,
+    Periods,
+    Points,
+    Steps,
     StopOutChances,
     Study,
     Summary,
+    Trial,
     ValueBands,
 )
 from core.study._run import run_study
+from core.study._sensitivity import with_sensitivity
 from core.study._settings import Settings
 from core.study._tables import result_tables
 
@@ -17,11 +23,17 @@ __all__ = [
     "AuctionResult",
     "Comparison",
     "Figure",
+    "Parties",
+    "Periods",
+    "Points",
     "Settings",
+    "Steps",
     "StopOutChances",
     "Study",
     "Summary",
+    "Trial",
     "ValueBands",
     "result_tables",
     "run_study",
+    "with_sensitivity",
 ]

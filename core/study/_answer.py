@@ -1,18 +1,24 @@
 """A comparison in plain words, the same in the window and from the command."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from core.auction import Quoting
-from core.study._results import Comparison, Study
-from core.study._spelling import amount, percent
+from core.counterfactual._verdict import Verdict
+from core.study._results import Comparison, Periods, Study, Summary, Trial, outer_range
+from core.study._spelling import amount, percent, span
 
 VERDICT_NAMES = {
     "actual-higher": "Pay-as-bid better",
     "benchmark-higher": "Truthful uniform better",
     "inconclusive": "Inconclusive",
+    "not-ranked": "Not ranked",
+    "discriminatory-higher": "Pay-as-bid period better",
+    "uniform-higher": "Uniform period better",
 }
 _GAIN = "truthful_gain"
+_ANY_FORMAT = "any_format_gain_money_max"
 _MUCH = 0.25
 
 
@@ -28,38 +34,12 @@ def answer(study: Study) -> Answer | None:
     """For all estimated auctions together; `None` if there is none."""
     if study.summary is None:
         return None
-    count = sum(study.summary.verdicts.values())
-    scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
-    return _answer(study.summary.comparison, study.book.quoting, scope)
-
-
-def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:
-    better = "raised more" if quoting.side == "sale" else "cost less"
-    headline = {
-        "actual-higher": f"Pay-as-bid {better} than a uniform price would have, even with "
-        "truthful bids.",
-        "benchmark-higher": f"A uniform price would have {better}, if bidders had bid truthfully.",
-        "inconclusive": f"These bids do not show whether a uniform price would have {better}.",
-    }[comparison.verdict]
-
-    money = " and ".join(amount(end, signed=True) for end in comparison.estimates(f"{_GAIN}_money"))
-    relative = [" to ".join(percent(end, signed=True) for end in comparison.estimates(_GAIN))]
-    if all(map(math.isfinite, points := comparison.estimates(f"{_GAIN}_bp"))):
-        ends = " to ".join(amount(end, signed=True) for end in points)
-        relative.append(f"{ends} basis points of {'rate' if quoting.quote == 'rate' else 'yield'}")
+    comparison, quoting = study.summary.comparison, study.book.quoting
+    if study.periods:
+        headline, figures, caveat = _about_periods(study, study.periods)
     else:
-        ends = " to ".join(amount(1e4 * end, signed=True) for end in comparison.estimates(_GAIN))
-        is_small = max(map(abs, comparison.estimates(_GAIN))) < 0.01
-        relative = relative[is_small:]
-        relative.append(f"{ends} basis points of {'revenue' if quoting.side == 'sale' else 'cost'}")
-    figures = (
-        f"With truthful bids at a uniform price, the auctioneer's gain {scope} is between {money} "
-        f"({'; '.join(relative)})"
-    )
-    if comparison.replicates:
-        ends = " and ".join(amount(e, signed=True) for e in comparison.interval(f"{_GAIN}_money"))
-        figures += f", or between {ends} with sampling error"
-
+        headline, figures = _headline(comparison, quoting), _gain(study.summary, quoting)
+        caveat = _caveat(comparison)
     loss = comparison.figures["efficiency_loss_max"].value
     capped = ", a limit set by the value cap" * ("efficiency_loss_max" in comparison.rests_on_cap)
     gained = (
@@ -69,37 +49,155 @@ def _answer(comparison: Comparison, quoting: Quoting, scope: str) -> Answer:
     )
     return Answer(
         headline=headline,
-        figures=figures + ".",
-        caveat=_caveat(comparison),
+        figures=figures,
+        caveat=" ".join([caveat, *_doubts(comparison, study.periods)]),
         efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
     )
 
 
-def _caveat(comparison: Comparison) -> str:
-    parts = []
-    if comparison.verdict == "benchmark-higher":
-        parts.append(
-            "Real bidders shade their bids under a uniform price too, so this does not show that "
-            "switching would pay."
+def standing(summary: Summary) -> str:
+    statuses = summary.comparison.won_by_status
+    shares = ", ".join(f"{share:.0%} {name}" for name, share in statuses.items())
+    return (
+        f"Auctions: {verdict_counts(summary.verdicts)}. Value bands on the quantity won: {shares}."
+    )
+
+
+def verdict_counts(verdicts: Mapping[Verdict, int]) -> str:
+    return ", ".join(f"{n} {VERDICT_NAMES[name].lower()}" for name, n in sorted(verdicts.items()))
+
+
+def ex_ante_spread(comparison: Comparison) -> str:
+    if math.isnan(comparison.ex_ante_spread[0]):
+        return ""
+    low, high = (percent(end, signed=True) for end in comparison.ex_ante_spread)
+    return f"Ex ante, nine in ten sets of bidders give a gain between {low} and {high}."
+
+
+def sensitivity_reading(trials: Sequence[Trial]) -> str:
+    own, *others = trials
+    decided = [trial for trial in others if trial.verdict]
+    count = f"{len(decided)} other setting{'s' * (len(decided) != 1)} tried"
+    if own.verdict == "not-ranked":
+        bounds = [trial.any_format_gain_max for trial in (own, *decided)]
+        return (
+            f"Under the {count}, the most that another format could add runs from "
+            f"{percent(min(bounds))} to {percent(max(bounds))}."
         )
-    elif comparison.verdict == "actual-higher":
-        parts.append(
-            "Bidders with few steps can bid above their values under a uniform price, so truthful "
-            "bidding is not a strict ceiling."
+    name = VERDICT_NAMES[own.verdict or "inconclusive"].lower()
+    if changed := sum(trial.verdict != own.verdict for trial in decided):
+        return f"The verdict ({name}) changes under {changed} of the {count}."
+    return f"The verdict ({name}) holds under all of the {count}."
+
+
+def _better(quoting: Quoting) -> str:
+    return "raised more" if quoting.side == "sale" else "cost less"
+
+
+def _headline(comparison: Comparison, quoting: Quoting) -> str:
+    better = _better(quoting)
+    if comparison.verdict == "not-ranked":
+        most = comparison.figures[_ANY_FORMAT]
+        share = comparison.figures["any_format_gain_max"]
+        verb = "added" if quoting.side == "sale" else "saved"
+        return (
+            f"These bids cannot rank the formats, but another could have {verb} at most "
+            f"{amount(max(most.value, most.p95))} ({percent(max(share.value, share.p95))})."
         )
+    return {
+        "actual-higher": f"Pay-as-bid {better} than a uniform price would have, even with "
+        "truthful bids.",
+        "benchmark-higher": f"A uniform price would have {better}, if bidders had bid truthfully.",
+        "inconclusive": f"These bids do not show whether a uniform price would have {better}.",
+    }[comparison.verdict]
+
+
+def _gain(summary: Summary, quoting: Quoting) -> str:
+    comparison, count = summary.comparison, sum(summary.verdicts.values())
+    scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
+    money = _between(comparison.estimates(f"{_GAIN}_money"))
+    relative = _relative(comparison.estimates(_GAIN), comparison.estimates(f"{_GAIN}_bp"), quoting)
+    text = (
+        f"With truthful bids at a uniform price, the auctioneer's gain {scope} is {money} "
+        f"({'; '.join(relative)})"
+    )
+    if comparison.replicates:
+        text += f", or {_between(comparison.interval(f'{_GAIN}_money'))} with sampling error"
+    return text + "."
+
+
+def _between(ends: Sequence[float]) -> str:
+    low, high = (amount(end, signed=True) for end in ends)
+    return low if low == high else f"between {low} and {high}"
+
+
+def _relative(shares: Sequence[float], points: Sequence[float], quoting: Quoting) -> list[str]:
+    parts = [span(percent(end, signed=True) for end in shares)]
+    if all(map(math.isfinite, points)):
+        unit = "rate" if quoting.quote == "rate" else "yield"
     else:
-        parts.append("The range includes zero, and real bidders would shade their bids.")
+        points, unit = (
+            [1e4 * end for end in shares],
+            "revenue" if quoting.side == "sale" else "cost",
+        )
+        parts = parts[max(map(abs, shares)) < 0.01 :]
+    ends = span(amount(end, signed=True) for end in points)
+    return [*parts, f"{ends} basis points of {unit}"]
+
+
+def _about_periods(study: Study, periods: Periods) -> tuple[str, str, str]:
+    quoting, better = study.book.quoting, _better(study.book.quoting)
+    headline = {
+        "discriminatory-higher": f"Pay-as-bid {better} than a uniform price, for the same values.",
+        "uniform-higher": f"A uniform price {better} than pay-as-bid, for the same values.",
+        "inconclusive": f"These bids do not show which of the two formats {better}.",
+    }[periods.verdict]
+    counts = [sum(summary.verdicts.values()) for summary in study.by_format.values()]
+    stems = ("advantage", "advantage_bp")
+    ends = [[periods.figures[f"{s}_{end}"].value for end in ("low", "high")] for s in stems]
+    figures = (
+        f"Measured from truthful bidding in {counts[0]} pay-as-bid and {counts[1]} uniform-price "
+        f"auctions, the advantage of pay-as-bid is {_relative(ends[0], ends[1], quoting)[-1]}"
+    )
+    caveat = "This takes the two sets of auctions to differ in nothing else that affects shading."
+    if min(counts) > 1:
+        wide = [outer_range(periods.figures, stem) for stem in stems]
+        figures += f", or {_relative(wide[0], wide[1], quoting)[-1]} with sampling error"
+    else:
+        caveat = "One auction of a format is too few for a verdict."
+    return headline, figures + ".", caveat
+
+
+def _caveat(comparison: Comparison) -> str:
+    capped = " It rests on the value cap." * (
+        _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
+    )
+    return {
+        "benchmark-higher": "Real bidders shade their bids under a uniform price too, so this "
+        "does not show that switching would pay.",
+        "actual-higher": "Bidders with few steps can bid above their values under a uniform "
+        "price, so truthful bidding is not a strict ceiling.",
+        "inconclusive": "The range includes zero, and real bidders would shade their bids.",
+        "not-ranked": "The limit for other formats is the surplus left to bidders plus the "
+        "efficiency loss, if a bidder's first units are worth no more than its first estimate."
+        + capped,
+    }[comparison.verdict]
+
+
+def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
+    parts = []
+    source, stem = (periods, "advantage") if periods else (comparison, f"{_GAIN}_money")
     for capped, what in (
-        (comparison.rests_on_cap, "estimate"),
-        (comparison.interval_rests_on_cap, "range with sampling error"),
+        (source.rests_on_cap, "estimate"),
+        (source.interval_rests_on_cap, "range with sampling error"),
     ):
-        ends = [end for end in ("low", "high") if f"{_GAIN}_money_{end}" in capped]
+        ends = [end for end in ("low", "high") if f"{stem}_{end}" in capped]
         if ends:
             which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
             parts.append(f"{which} of the {what} rest{'s' * (len(ends) == 1)} on the value cap.")
             break
     if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
-        parts.append(f"The bounds cross on {crossed:.0%} of the quantity won.")
+        parts.append(f"The estimates cross on {crossed:.0%} of the quantity won.")
     if not comparison.replicates:
         parts.append("Sampling error is not included.")
-    return " ".join(parts)
+    return parts

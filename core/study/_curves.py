@@ -1,5 +1,6 @@
 """Results arranged for drawing, so that the window needs no mathematics of its own."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,41 @@ def value_curve(result: AuctionResult, end: str, bidder: int | None = None) -> S
     own = slice(None) if bidder is None else values.owner == bidder
     sizes = (values.end - values.start)[own]
     return stacked(sizes, getattr(values, end)[own], result.auction.scale.quoting.sign)
+
+
+def residual_supply_curves(result: AuctionResult, bidder: int) -> list[Staircase]:
+    """The price that each quantity would have had to beat, against some drawn sets of rivals."""
+    if (chances := result.stop_out) is None:
+        return []
+    # The units between what is left at one level and at the next go to a bid above the first.
+    return [
+        Staircase(np.maximum(np.append(left, max(left[-1], _all_of(result))), 0), chances.prices)
+        for left in chances.residual_supplies[bidder]
+    ]
+
+
+def _all_of(result: AuctionResult) -> float:
+    return float(result.auction.quantity(result.auction.competitive_supply_lots))
+
+
+def shading_series(
+    results: Sequence[AuctionResult], bidder: str, *, as_yield: bool
+) -> tuple[Floats, Floats]:
+    """By auction, the two ends of a bidder's mean shading; in basis points if `as_yield`."""
+    ends = np.full((len(results), 2), np.nan)
+    for row, result in zip(ends, results, strict=True):
+        if result.bidders and result.clearing and bidder in result.bidders.names:
+            place, scale = result.bidders.names.index(bidder), result.auction.scale
+            row[:] = [result.bidders.columns[f"shading_{end}"][place] for end in ("low", "high")]
+            if as_yield:
+                price, sign = result.clearing.average_price, scale.quoting.sign
+                row[:] = 100 * sign * (scale.rate(price) - scale.rate(price + sign * row))
+    return ends[:, 0], ends[:, 1]
+
+
+def in_order_of_time(results: Sequence[AuctionResult]) -> list[AuctionResult]:
+    is_dated = all(result.auction.terms.date for result in results)
+    return sorted(results, key=lambda each: str(each.auction.terms.date) * is_dated)
 
 
 def up_to(curve: Staircase, quantity: float) -> Staircase:
@@ -88,8 +124,9 @@ def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[f
     if result.comparison and bidder is None:
         near.append(np.array(result.comparison.estimates("truthful_price")))
     if result.values and bidder is not None:
-        informative = (result.values.owner == bidder) & (result.values.status != "capped")
-        near += [result.values.low[informative], result.values.high[informative]]
+        values = result.values
+        informative = (values.owner == bidder) & (values.status != "capped")
+        near += [values.low[informative & (values.status != "filled")], values.high[informative]]
     prices = np.concatenate([[low, high], *near])
     prices = prices[(prices >= low - 2 * reach) & (prices <= high + 2 * reach)]
     margin = 0.1 * max(float(np.ptp(prices)), reach)
@@ -112,6 +149,13 @@ def typical_range(lows: Floats, highs: Floats) -> tuple[float, float]:
     low, high = max(float(ends.min()), -reach), min(float(ends.max()), reach)
     margin = 0.25 * (high - low) or 1.0
     return low - margin, high + margin
+
+
+def full_range(ends: Floats) -> tuple[float, float]:
+    """A range that shows zero and every finite end."""
+    known = np.append(ends[np.isfinite(ends)], 0.0)
+    margin = 0.06 * float(np.ptp(known)) or 1.0
+    return float(known.min()) - margin, float(known.max()) + margin
 
 
 def _likely(levels: Floats, mass: Floats) -> Floats:

@@ -1,140 +1,168 @@
-"""One auction's path from its pool to its result."""
+"""One auction's path from a table of its rivals to its result."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from core._arrays import Floats
-from core.auction import Auction, Clearing
 from core.counterfactual._efficiency import won_parts
-from core.rivals._exact import convolve
-from core.rivals._pool import Pool
-from core.rivals._simulation import simulate
-from core.rivals._stop_out import stop_out_law
-from core.study._figures import Draws, Outcome, compare, draw_figures, estimate_and_percentiles
+from core.counterfactual._surplus import Prospects
+from core.rivals._layout import Requests
+from core.rivals._resample import Resample
+from core.rivals._stop_out import StopOutLaw
+from core.study._arranging import bidder_outcomes, points_of, steps_of, stop_out_chances
+from core.study._figures import Draws, Figures, Outcome, compare
 from core.study._notes import result_notes
-from core.study._results import AuctionResult, StopOutChances, ValueBands
+from core.study._plan import Member
+from core.study._results import AuctionResult, ValueBands
+from core.study._sampling import Sampling, estimate_and_ends
 from core.study._settings import Settings
-from core.values._band import STATUSES, make_band
-from core.values._bounds import BoundsEstimator, RawBounds
-from core.values._cells import cut_cells
+from core.values._band import STATUSES, Band
+from core.values._estimator import RawValues, Task
+from core.values._kastl import as_if_continuous
+from core.values._methods import METHODS, MOVE_PRICE, MOVE_QUANTITY
+from core.values._points import RawPoints
 
-# A batch's table has about this many entries, which keeps it short enough to cancel.
-_BATCH_ENTRIES = 2**21
-_SIMULATED_BIDS_IN_BATCH = 2**21
+_QUANTITY_STEPS_IN_SUPPLY = 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Batch:
     """What some replicates leave behind."""
 
-    low: Floats
-    high: Floats
+    bands: Draws
+    """Signed ends by cell, and for a point method by step."""
     draws: Draws
     draws_with_higher_cap: Draws
+    stakes: Draws
 
 
 class Estimation:
-    """Creating it makes the point estimate, which fixes Δ and the cap for the bootstrap."""
+    """The first table that it follows gives the point estimate."""
 
-    def __init__(self, auction: Auction, clearing: Clearing, pool: Pool, settings: Settings):
-        self._as_read, self._auction = auction, auction.admitted()
-        self._clearing, self._pool, self._settings = clearing, pool, settings
-        self._rivals = len(self._auction.competitors) - 1
-        self._cells = cut_cells(self._auction, settings.cells)
-        filled = clearing.filled[auction.level >= auction.floor_level]
-        self._won = won_parts(self._cells, filled)
+    def __init__(
+        self,
+        member: Member,
+        law: StopOutLaw,
+        prospects: Prospects,
+        settings: Settings,
+        requests: Requests,
+    ) -> None:
+        self._member, self._prospects, beliefs = member, prospects, member.beliefs
+        auction, as_read = beliefs.auction, member.as_read
+        filled = member.clearing.filled[as_read.level - auction.scale.origin >= auction.floor_level]
+        self._won = won_parts(prospects.cells, filled)
+        self._figures = Figures(member, prospects, self._won, settings)
+        self._stop_out = stop_out_chances(beliefs, law, settings.seed)
+        self._steps = steps_of(auction, law, prospects, settings.min_probability)
 
-        law = stop_out_law(self._auction, pool)
-        self._stop_out = StopOutChances(
-            levels=law.levels,
-            prices=auction.scale.price(law.levels),
-            overall=law.overall,
-            given_bid=law.given_bid,
-        )
-        self._delta = settings.delta or max(round(law.deviation / 2), 1)
-
-        best, worst = pool.level[0], min(pool.level[-1], pool.level[0] - 1)
-        best_price, worst_price = auction.scale.signed_price([best, worst]).tolist()
+        best, worst = beliefs.pool.levels[[-1, 0]]
+        best_price, worst_price = auction.scale.signed_price([best, min(worst, best - 1)]).tolist()
         self._cap = 2 * best_price - worst_price
         if settings.value_cap is not None:
             self._cap = settings.value_cap * auction.scale.quoting.sign
         self._higher_cap = max(self._cap, best_price) + best_price - worst_price
 
-        self._estimator = BoundsEstimator(
-            self._auction,
-            self._cells,
-            pool,
-            delta=self._delta,
+        lot = int(np.gcd.reduce(auction.lots))
+        quantity_step: float = math.ceil(beliefs.base / _QUANTITY_STEPS_IN_SUPPLY / lot) * lot
+        if settings.quantity_step is not None:
+            quantity_step = settings.quantity_step / float(auction.lot)
+        self._task = Task(
+            beliefs=beliefs,
+            cells=prospects.cells,
+            delta=settings.delta or max(round(law.deviation / 2), 1),
             ties=settings.ties,
+            quantity_step=quantity_step,
             min_probability=settings.min_probability,
+            draws=settings.draws,
+            step_won=filled > 0,
+            contested=auction.scale.signed_price(law.lowest_likely(settings.min_probability)),
         )
-        self._raw = self._estimate(pool.equal_weights(), [pool.generator(settings.seed, 0)])
-        self._point = self._follow(self._raw)
+        self._estimator = METHODS[member.method][0](self._task, requests)
+        self._raw: RawValues | None = None
 
-    def batches(self) -> list[range]:
-        """The bootstrap's replicates, numbered from 1, in groups that the threads do not affect."""
-        layout = self._estimator.layout
-        size = _BATCH_ENTRIES // (len(layout.full) * layout.lattice.columns + self._pool.size)
-        if self._settings.engine == "simulation":
-            size = min(size, _SIMULATED_BIDS_IN_BATCH // (self._settings.draws * self._rivals))
-        size, end = max(size, 1), self._settings.bootstrap + 1
-        return [range(start, min(start + size, end)) for start in range(1, end, size)]
+    def follow(self, resample: Resample) -> Batch:
+        raw = self._estimator.estimate(resample)
+        self._raw = self._raw or raw
+        band = raw.band(self._cap)
+        draws, stakes = self._draw(raw, band, self._cap)
+        higher = raw.band(self._higher_cap)
+        is_same = np.array_equal(band.low, higher.low) and np.array_equal(band.high, higher.high)
+        with_higher_cap = draws if is_same else self._draw(raw, higher, self._higher_cap)[0]
+        bands = {"low": band.low, "high": band.high}
+        if band.point is not None:
+            # A replicate that identifies no point says only that it lies in the band.
+            last = np.s_[:, self._task.cells.parts - 1 :: self._task.cells.parts]
+            for end in ("low", "high"):
+                bands[f"point_{end}"] = np.where(np.isnan(band.point), bands[end][last], band.point)
+        return Batch(bands=bands, draws=draws, draws_with_higher_cap=with_higher_cap, stakes=stakes)
 
-    def replicate(self, numbers: range) -> Batch:
-        """Redraw the pool, hold each bidder's own bid, and repeat everything downstream."""
-        generators = [self._pool.generator(self._settings.seed, number) for number in numbers]
-        return self._follow(self._estimate(self._pool.redraw(generators), generators))
+    def result(
+        self, batches: Sequence[Batch], sampling: Sampling, *, exact_lattice: bool
+    ) -> tuple[AuctionResult, Outcome]:
+        member, raw, pool = self._member, self._raw, self._member.beliefs.pool
+        assert raw is not None
 
-    def result(self, bootstrap: Sequence[Batch] = ()) -> tuple[AuctionResult, Outcome]:
-        batches = [self._point, *bootstrap]
-        values = self._value_bands(batches)
+        def joined(part: str) -> Draws:
+            parts = [getattr(batch, part) for batch in batches]
+            return {n: sampling.rows(pool, np.concatenate([p[n] for p in parts])) for n in parts[0]}
+
+        band, higher = raw.band(self._cap), raw.band(self._higher_cap)
+        sign, summed_up = member.as_read.scale.quoting.sign, partial(estimate_and_ends, sampling)
+        ends = {name: summed_up(rows * sign) for name, rows in joined("bands").items()}
+        values = self._value_bands(raw, band, ends, exact_lattice)
+        stakes = joined("stakes")
+        bidders = bidder_outcomes(
+            member,
+            self._prospects,
+            band,
+            {name: summed_up(rows) for name, rows in stakes.items()},
+            higher,
+            self._draw(raw, higher, self._higher_cap)[1],
+        )
         outcome = Outcome(
-            draws=_join([batch.draws for batch in batches]),
-            draws_with_higher_cap=_join([batch.draws_with_higher_cap for batch in batches]),
+            draws=joined("draws"),
+            draws_with_higher_cap=joined("draws_with_higher_cap"),
+            labels=sampling.labels(pool)[: None if len(batches) > 1 else 0],
+            ex_ante_gains=self._figures.ex_ante_gains(band),
             won_by_status={
                 name: float(values.won[values.status == name].sum()) for name in STATUSES
             },
-            revenue=self._clearing.revenue,
-            sold=self._clearing.sold,
+            revenue=member.clearing.revenue,
+            sold=member.clearing.sold,
+            is_ranked=member.as_read.format == "discriminatory",
+            stakes=stakes,
         )
-        comparison = compare(outcome)
+        comparison = compare(outcome, sampling)
         result = AuctionResult(
-            auction=self._as_read,
-            clearing=self._clearing,
+            auction=member.as_read,
+            clearing=member.clearing,
             values=values,
+            steps=self._steps,
+            points=points_of(raw, band, ends) if isinstance(raw, RawPoints) else None,
+            bidders=bidders,
             stop_out=self._stop_out,
             comparison=comparison,
-            notes=result_notes(self._as_read, self._clearing, values, comparison),
+            notes=result_notes(member.as_read, member.clearing, values, comparison),
         )
         return result, outcome
 
-    def _estimate(self, weights: Floats, generators: Sequence[np.random.Generator]) -> RawBounds:
-        layout = self._estimator.layout
-        if self._settings.engine == "exact":
-            table = convolve(layout, weights, self._rivals)
-        else:
-            table = simulate(layout, weights, self._rivals, self._settings.draws, generators)
-        return self._estimator.estimate(table)
+    def _draw(self, raw: RawValues, band: Band, cap: float) -> tuple[Draws, Draws]:
+        continuous = as_if_continuous(raw) if isinstance(raw, RawPoints) else None
+        return self._figures.draw(band, continuous.band(cap) if continuous else None)
 
-    def _follow(self, raw: RawBounds) -> Batch:
-        bands = [make_band(self._cells, raw, cap) for cap in (self._cap, self._higher_cap)]
-        draws, with_higher_cap = (
-            draw_figures(self._auction, self._clearing, self._cells, self._won, band)
-            for band in bands
+    def _value_bands(self, raw: RawValues, band: Band, ends: Draws, is_exact: bool) -> ValueBands:
+        task, method, beliefs = self._task, self._member.method, self._member.beliefs
+        cells, sign, quantity = (
+            task.cells,
+            beliefs.auction.scale.quoting.sign,
+            beliefs.auction.quantity,
         )
-        return Batch(
-            low=bands[0].low, high=bands[0].high, draws=draws, draws_with_higher_cap=with_higher_cap
-        )
-
-    def _value_bands(self, batches: Sequence[Batch]) -> ValueBands:
-        cells, sign = self._cells, self._auction.scale.quoting.sign
         # Negating a procurement's prices also swaps the two ends.
-        ends = [batch.low for batch in batches], [batch.high for batch in batches]
-        low, high = (estimate_and_percentiles(np.concatenate(end) * sign) for end in ends[::sign])
-        raw_low, raw_high = (end[0] * sign for end in (self._raw.low, self._raw.high)[::sign])
-        quantity = self._auction.quantity
+        low, high = (ends["low"], ends["high"])[::sign]
+        raw_low, raw_high = (end[0] * sign for end in raw.cell_ends()[::sign])
         return ValueBands(
             owner=cells.owner,
             start=quantity(cells.start) / cells.parts,
@@ -145,17 +173,16 @@ class Estimation:
             raw_high=raw_high,
             low=low[0],
             high=high[0],
-            status=np.array(STATUSES)[make_band(cells, self._raw, self._cap).status[0]],
+            status=np.array(STATUSES)[band.status[0]],
             low_p05=low[1],
             low_p95=low[2],
             high_p05=high[1],
             high_p95=high[2],
-            delta=self._delta,
+            method=method,
+            delta=task.delta if method in MOVE_PRICE else None,
+            quantity_step=float(quantity(task.quantity_step)) if method in MOVE_QUANTITY else None,
             value_cap=self._cap * sign,
-            pool_size=self._pool.size,
-            exact_lattice=self._estimator.layout.lattice.exact,
+            pool_size=beliefs.pooled_bids,
+            effective_auctions=beliefs.effective_auctions,
+            exact_lattice=is_exact,
         )
-
-
-def _join(parts: Sequence[Draws]) -> Draws:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,20 +1,20 @@
 """What a study found, in the file's units and the user's way round."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core._arrays import Floats, Ints
-from core.auction import Auction, BidBook, Clearing
+from core._arrays import Bools, Floats, Ints
+from core.auction import Auction, BidBook, Clearing, Format
 from core.counterfactual._verdict import Verdict
 from core.study._settings import Settings
 
 
 class Figure(NamedTuple):
-    """A point estimate with its bootstrap percentiles, which are NaN without a bootstrap."""
+    """A point estimate with the ends of its 90% interval, which are NaN if none was asked for."""
 
     value: float
     p05: float
@@ -50,10 +50,57 @@ class ValueBands:
     low_p95: Floats
     high_p05: Floats
     high_p95: Floats
-    delta: int
+    method: str
+    delta: int | None
+    """`None` if the method does not use it, as is `quantity_step`."""
+    quantity_step: float | None
     value_cap: float
     pool_size: int
+    effective_auctions: float
     exact_lattice: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Steps:
+    """One entry an admitted step, with what its bidder could expect from it."""
+
+    owner: Ints
+    number: Ints
+    """Its place in its bid, from 1."""
+    start: Floats
+    end: Floats
+    bid: Floats
+    win_chance: Floats
+    """The expected share of it that is won."""
+    expected_price: Floats
+    """The expected stop-out, given that this is the last step of its bid that is reached."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points:
+    """A point method's estimates, one for each of the `Steps`; NaN where not identified."""
+
+    quantity: Floats
+    raw_value: Floats
+    value: Floats
+    value_p05: Floats
+    value_p95: Floats
+    status: NDArray[np.str_]
+    continuous_value: Floats
+    """For `kastl`, the same shading added to the bid."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Parties:
+    """Bidders, or groups of them, with what they got and what truthful bidding would change."""
+
+    names: tuple[str, ...]
+    groups: tuple[str, ...]
+    """Empty names if bidders have no groups."""
+    columns: Mapping[str, Floats]
+    """Named as in the result tables."""
+    rests_on_cap: Mapping[str, Bools]
+    """For each column of surplus, whose estimate moves when the value cap does."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -65,6 +112,8 @@ class StopOutChances:
     overall: Floats
     given_bid: Floats
     """A row a bidder: with its own bid held and its rivals drawn."""
+    residual_supplies: tuple[Floats, ...]
+    """For each bidder, by draw and level: what some drawn sets of rivals leave for it."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,6 +130,8 @@ class Comparison:
     interval_rests_on_cap: tuple[str, ...]
     """The figures whose percentiles do."""
     replicates: int
+    ex_ante_spread: tuple[float, float]
+    """Across drawn sets of bidders: the gain's 5th percentile at low, and its 95th at high."""
 
     def estimates(self, stem: str) -> tuple[float, float]:
         """The figures `stem_low` and `stem_high`."""
@@ -98,6 +149,9 @@ class AuctionResult:
     auction: Auction
     clearing: Clearing | None = None
     values: ValueBands | None = None
+    steps: Steps | None = None
+    points: Points | None = None
+    bidders: Parties | None = None
     stop_out: StopOutChances | None = None
     comparison: Comparison | None = None
     notes: tuple[str, ...] = ()
@@ -112,14 +166,55 @@ class Summary:
     comparison: Comparison
 
 
+PeriodVerdict = Literal["discriminatory-higher", "uniform-higher", "inconclusive"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Periods:
+    """The pay-as-bid auctions against the uniform-price ones, each measured from the benchmark."""
+
+    figures: Mapping[str, Figure]
+    """The ends of pay-as-bid's `advantage` and `advantage_bp`."""
+    verdict: PeriodVerdict
+    rests_on_cap: tuple[str, ...]
+    interval_rests_on_cap: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Trial:
+    """A study's headline under other settings. Ranges are fractions of revenue."""
+
+    label: str
+    changes: Mapping[str, object]
+    verdict: Verdict | PeriodVerdict | None = None
+    """`None` until it is known, or if `note` says why the settings were refused."""
+    estimates: tuple[float, float] = (np.nan, np.nan)
+    interval: tuple[float, float] = (np.nan, np.nan)
+    any_format_gain_max: float = np.nan
+    rests_on_cap: tuple[bool, bool] = (False, False)
+    """For each end of the estimates."""
+    interval_rests_on_cap: tuple[bool, bool] = (False, False)
+    verdicts: Mapping[Verdict, int] = field(default_factory=dict)
+    """By auction, once there are intervals."""
+    note: str | None = None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
     book: BidBook
     settings: Settings
     """With automatic choices filled in, where they are the same for every auction."""
+    _asked: Settings
     results: tuple[AuctionResult, ...]
     summary: Summary | None
+    by_format: Mapping[Format, Summary]
+    periods: Periods | None
+    """If both formats were estimated."""
+    bidder_totals: Parties | None
+    group_totals: Parties | None
     warnings: tuple[str, ...]
+    sensitivity: tuple[Trial, ...] = ()
+    """Filled by `with_sensitivity`; the study's own settings come first."""
 
     def __getitem__(self, name: str) -> AuctionResult:
         for result in self.results:

@@ -1,21 +1,31 @@
-"""Runs a study on a pool of threads: every point estimate first, then the bootstrap."""
+"""Runs a study on a pool of threads: every point estimate first, then the replicates."""
 
 import os
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
-from core.auction import Auction, BidBook, clear
+import numpy as np
+
+from core._arrays import Ints
+from core.auction import FORMATS, BidBook
 from core.errors import InputError
 from core.progress import Monitor
-from core.rivals._pool import Pool, make_pool
-from core.study._estimation import Batch, Estimation
-from core.study._figures import Outcome, add_up, compare
-from core.study._notes import study_warnings, why_not_cleared, why_not_estimated
+from core.study._cohort import Cohort
+from core.study._figures import Outcome
+from core.study._plan import make_plan
 from core.study._results import AuctionResult, Study, Summary
-from core.study._settings import Settings
+from core.study._sampling import sampling_of
+from core.study._settings import Settings, has_intervals
+from core.study._totals import Ledger, compare_periods, summarise
+from core.study._warnings import study_warnings
+
+_T = TypeVar("_T")
+_Done = list[tuple[AuctionResult, Outcome]]
+_TASKS_AHEAD = 4
 
 
 def run_study(
@@ -30,7 +40,7 @@ def run_study(
     """Clear every auction, estimate its values, and compare it with truthful bidding.
 
     The auction named `first` is done first. `on_result` gets each auction's point estimates,
-    and later its result with intervals; `on_preview` gets the study before its bootstrap.
+    and later its result with intervals; `on_preview` gets the study before its intervals.
     """
     if all(auction.format is None for auction in book.auctions):
         raise InputError(
@@ -44,14 +54,14 @@ def run_study(
         )
     settings = settings or Settings()
     settings = replace(settings, threads=settings.threads or os.cpu_count() or 1)
-    run = _Run(book, settings, monitor or Monitor(), on_result)
     threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="stopout")
     try:
-        estimations = run.estimate(threads, first)
-        if settings.bootstrap and estimations:
+        run = _Run(book, settings, threads, monitor or Monitor(), first, on_result)
+        cohorts = run.estimate()
+        if has_intervals(settings) and cohorts:
             if on_preview is not None:
                 on_preview(run.study())
-            run.bootstrap(threads, estimations)
+            run.replicate(cohorts)
     finally:
         threads.shutdown(cancel_futures=True)
     return run.study()
@@ -62,90 +72,134 @@ class _Run:
         self,
         book: BidBook,
         settings: Settings,
+        threads: ThreadPoolExecutor,
         monitor: Monitor,
+        first: str | None,
         on_result: Callable[[AuctionResult], None] | None,
     ) -> None:
-        self._book, self._settings = book, settings
+        self._book, self._settings, self._threads = book, settings, threads
         self._monitor, self._on_result = monitor, on_result
+        self._plan, self._sampling = make_plan(book, settings), sampling_of(settings)
+        cohorts = self._plan.cohorts
+        self._members = [member for cohort in cohorts for member in cohort]
+        self._order = sorted(
+            range(len(cohorts)), key=lambda i: all(m.as_read.name != first for m in cohorts[i])
+        )
         self._results: dict[str, AuctionResult] = {}
         self._outcomes: dict[str, Outcome] = {}
-        self._estimable = [
-            auction.admitted()
-            for auction in book.auctions
-            if not (why_not_cleared(auction) or why_not_estimated(auction))
-        ]
-        self._common_pool: Pool | None = None
-        if settings.pool == "all" and self._estimable:
-            self._common_pool = make_pool(self._estimable)
+        self._first = first
 
-    def estimate(self, threads: ThreadPoolExecutor, first: str | None) -> list[Estimation]:
-        auctions = sorted(self._book.auctions, key=lambda auction: auction.name != first)
-        self._monitor.report("Estimating", 0, len(auctions))
-        estimations = []
-        for done, started in enumerate(threads.map(self._start, auctions), 1):
-            if isinstance(started, Estimation):
-                estimations.append(started)
-                self._keep(*started.result())
-            else:
-                self._keep(started)
-            self._monitor.report("Estimating", done, len(auctions))
-        return estimations
+    def estimate(self) -> list[Cohort]:
+        for result in self._plan.left_out:
+            self._keep(result)
+        cohorts = []
 
-    def bootstrap(self, threads: ThreadPoolExecutor, estimations: Sequence[Estimation]) -> None:
-        owners = [estimation for estimation in estimations for _ in estimation.batches()]
-        numbers = [numbers for estimation in estimations for numbers in estimation.batches()]
-        finished = threads.map(self._replicate, owners, numbers)
-        for done, estimation in enumerate(estimations):
-            batches = []
-            for _ in estimation.batches():
-                self._monitor.report("Bootstrapping", done, len(estimations))
-                batches.append(next(finished))
-            self._keep(*estimation.result(batches))
-        self._monitor.report("Bootstrapping", len(estimations), len(estimations))
+        def start(place: int) -> tuple[Cohort, _Done]:
+            cohort = Cohort(
+                self._plan.cohorts[place], self._settings, self._sampling, self._monitor
+            )
+            return cohort, cohort.results()
+
+        def finished() -> Iterator[_Done]:
+            done = 0
+            self._monitor.report("Estimating", done, len(self._members))
+            for cohort, results in self._map(partial(start, place) for place in self._order):
+                cohorts.append(cohort)
+                yield results
+                self._monitor.report("Estimating", done := done + len(results), len(self._members))
+
+        self._collect(finished(), np.zeros(0, dtype=np.int64))
+        return cohorts
+
+    def replicate(self, cohorts: Sequence[Cohort]) -> None:
+        batches = self._map(partial(c.replicate, places) for c in cohorts for places in c.batches())
+        stage, total = self._sampling.stage, len(self._members)
+
+        def finished() -> Iterator[_Done]:
+            done = 0
+            for place, cohort in zip(self._order, cohorts, strict=True):
+                size, count, own = len(self._plan.cohorts[place]), len(cohort.batches()), []
+                for batch in range(count):
+                    self._monitor.report(stage, done + size * batch // count, total)
+                    own.append(next(batches))
+                yield cohort.results(own)
+                done += size
+            self._monitor.report(stage, total, total)
+
+        labels = [self._sampling.labels(each[0].beliefs.pool) for each in self._plan.cohorts]
+        self._collect(finished(), np.unique(np.concatenate(labels)))
 
     def study(self) -> Study:
         results = tuple(self._results[auction.name] for auction in self._book.auctions)
-        summary = None
-        if self._estimable:
-            total = add_up([self._outcomes[auction.name] for auction in self._estimable])
-            verdicts = Counter(each.comparison.verdict for each in results if each.comparison)
-            summary = Summary(revenue=total.revenue, verdicts=verdicts, comparison=compare(total))
+        estimated = [result for result in results if result.comparison]
+        of_format = {
+            name: own
+            for name in FORMATS
+            if (own := [r for r in estimated if r.auction.format == name])
+        }
+        by_format = {name: self._summary(own) for name, own in of_format.items()}
+        summary, periods = next(iter(by_format.values()), None), None
+        if len(by_format) > 1:
+            pay_as_bid, uniform = (self._outcomes_of(own) for own in of_format.values())
+            periods = compare_periods(pay_as_bid, uniform, self._sampling)
+            summary = self._summary(estimated)
+        bidder_totals, group_totals = self._ledger.totals(self._sampling)
         return Study(
             book=self._book,
             settings=replace(self._settings, **_common_choices(results)),
+            _asked=self._settings,
             results=results,
             summary=summary,
-            warnings=study_warnings(self._estimable, results, self._settings),
+            by_format=by_format,
+            periods=periods,
+            bidder_totals=bidder_totals,
+            group_totals=group_totals,
+            warnings=study_warnings(self._members, results, self._settings),
         )
 
-    def _start(self, auction: Auction) -> Estimation | AuctionResult:
-        self._monitor.check()
-        if note := why_not_cleared(auction):
-            return AuctionResult(auction=auction, notes=(note,))
-        clearing = clear(auction)
-        if note := why_not_estimated(auction):
-            return AuctionResult(auction=auction, clearing=clearing, notes=(note,))
-        pool = self._common_pool or make_pool([auction.admitted()])
-        return Estimation(auction, clearing, pool, self._settings)
+    def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:
+        """Only a few tasks run ahead, so that their results do not pile up."""
+        running: deque[Future[_T]] = deque()
+        for task in tasks:
+            running.append(self._threads.submit(task))
+            if len(running) > _TASKS_AHEAD * (self._settings.threads or 1):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
 
-    def _replicate(self, estimation: Estimation, numbers: range) -> Batch:
-        self._monitor.check()
-        return estimation.replicate(numbers)
+    def _collect(self, finished: Iterable[_Done], labels: Ints) -> None:
+        """Totals are added in the plan's order, so that `first` cannot change their last digit."""
+        self._ledger = Ledger(labels)
+        waiting: dict[int, _Done] = {}
+        turn = 0
+        for results, place in zip(finished, self._order, strict=True):
+            for result, outcome in sorted(results, key=lambda r: r[0].auction.name != self._first):
+                self._outcomes[result.auction.name] = replace(outcome, stakes={})
+                self._keep(result)
+            waiting[place] = results
+            while turn in waiting:
+                for result, outcome in waiting.pop(turn):
+                    assert result.bidders is not None
+                    self._ledger.add(result.bidders, outcome)
+                turn += 1
 
-    def _keep(self, result: AuctionResult, outcome: Outcome | None = None) -> None:
+    def _keep(self, result: AuctionResult) -> None:
         self._results[result.auction.name] = result
-        if outcome is not None:
-            self._outcomes[result.auction.name] = outcome
         if self._on_result is not None:
             self._on_result(result)
 
+    def _outcomes_of(self, results: Sequence[AuctionResult]) -> list[Outcome]:
+        return [self._outcomes[result.auction.name] for result in results]
+
+    def _summary(self, results: Sequence[AuctionResult]) -> Summary:
+        verdicts = Counter(each.comparison.verdict for each in results if each.comparison)
+        return summarise(self._outcomes_of(results), verdicts, self._sampling)
+
 
 def _common_choices(results: Sequence[AuctionResult]) -> Mapping[str, Any]:
-    """The automatic choices on which all estimated auctions agree."""
-    bands = [result.values for result in results if result.values]
-    choices: dict[str, set[Any]] = {
-        "method": {"bounds" for _ in bands},
-        "delta": {band.delta for band in bands},
-        "value_cap": {band.value_cap for band in bands},
+    """The automatic choices on which all estimated auctions that use them agree."""
+    choices = {
+        name: {getattr(result.values, name, None) for result in results} - {None}
+        for name in ("method", "delta", "quantity_step", "value_cap")
     }
     return {name: values.pop() for name, values in choices.items() if len(values) == 1}

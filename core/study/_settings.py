@@ -1,21 +1,11 @@
 """The one definition of the settings: their names, limits, defaults and help."""
 
 import difflib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
-from core._options import AUTOMATIC, option, specs_of
+from core._options import option, specs_of
 from core.errors import InputError
-
-# Names in the scripting interface whose features are not built, and the value that means "off".
-_UNAVAILABLE = {
-    "groups": "none",
-    "ex_ante_draws": "0",
-    "covariates": "",
-    "potential_bidders": AUTOMATIC,
-    "quantity_step": AUTOMATIC,
-    "window": AUTOMATIC,
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,14 +15,57 @@ class Settings:
     method: str | None = option(
         None,
         "Method",
-        "How values are recovered from bids.",
-        choices={"bounds": "Bounds (Hortaçsu–McAdams)"},
+        "How values are recovered from bids; automatic is bounds for pay-as-bid auctions and "
+        "marginal for uniform-price ones.",
+        choices={
+            "bounds": "Bounds",
+            "marginal": "Marginal",
+            "kastl": "Kastl",
+            "kang-puller": "Kang–Puller",
+            "large-auction": "Large auction",
+        },
     )
     pool: str = option(
         "own",
         "Rivals drawn from",
         "Whose bids stand for the rivals a bidder expected; pool only auctions that are alike.",
-        choices={"own": "The same auction", "all": "All auctions"},
+        choices={
+            "own": "The same auction",
+            "window": "Neighbouring auctions",
+            "all": "All auctions",
+            "kernel": "Similar auctions",
+        },
+    )
+    window: int = option(
+        4,
+        "Auctions in a window",
+        "How many consecutive auctions are pooled.",
+        kind=int,
+        least=1,
+        most=10**6,
+    )
+    covariates: str | None = option(
+        None,
+        "Similar in",
+        "Covariates, separated by commas: imported ones, or supply, days, date and reference; "
+        "automatic is all imported ones. The number of bidders always counts if it is known.",
+    )
+    groups: str = option(
+        "none",
+        "Bidder groups",
+        "Classes of bidders who differ; rivals are drawn from each class in its own numbers.",
+        choices={
+            "none": "All alike",
+            "column": "From the file",
+            "size": "By size",
+            "participation": "By participation",
+        },
+    )
+    uncertainty: str = option(
+        "bootstrap",
+        "Sampling error",
+        "Measure it by redrawing the pool's bids, or by leaving out one at a time.",
+        choices={"bootstrap": "Bootstrap", "jackknife": "Jackknife"},
     )
     bootstrap: int = option(
         200,
@@ -50,6 +83,85 @@ class Settings:
         kind=int,
         least=1,
         most=10**12,
+    )
+    quantity_step: float | None = option(
+        None,
+        "Quantity deviation",
+        "The move in quantity that each step is tested against, in the file's units; automatic "
+        "is 1% of the supply, rounded up to whole lots.",
+        kind=float,
+        positive=True,
+    )
+    securities: str = option(
+        "apart",
+        "Securities",
+        "Whether auctions of different securities or maturities may be pooled; formats never are.",
+        choices={"apart": "Pooled apart", "together": "Pooled together"},
+        advanced=True,
+    )
+    centre: str = option(
+        "reference",
+        "Pooled prices centred on",
+        "What pooled auctions' prices are measured from; the stop-out removes some of the "
+        "uncertainty that is being estimated.",
+        choices={
+            "reference": "The reference, if any",
+            "none": "Nothing",
+            "stop-out": "The stop-out",
+        },
+        advanced=True,
+    )
+    potential_bidders: int | None = option(
+        None,
+        "Potential bidders",
+        "How many could have bid, the absent ones counting as empty bids; automatic is those "
+        "who did.",
+        kind=int,
+        least=2,
+        most=100_000,
+        advanced=True,
+    )
+    participation: str = option(
+        "known",
+        "Number of rivals",
+        "Whether bidders knew how many would bid, or only how many did in the pooled auctions.",
+        choices={"known": "Known", "random": "Random"},
+        advanced=True,
+    )
+    affiliation: str = option(
+        "independent",
+        "Bidders' values",
+        "If affiliated, a bidder expects rivals as in the auctions that hold bids like its own.",
+        choices={"independent": "Independent", "affiliated": "Affiliated"},
+        advanced=True,
+    )
+    supply_model: str = option(
+        "announced",
+        "Supply",
+        "Whether bidders knew the supply, or forecast it from the auction before.",
+        choices={"announced": "Announced", "ar1": "Forecast, AR(1)"},
+        advanced=True,
+    )
+    withdrawal: str = option(
+        "none",
+        "Withdrawn supply",
+        "Whether bidders knew the withdrawn and non-competitive quantity, expected it as in like "
+        "auctions, or expected withdrawals to hold the stop-out near the reference.",
+        choices={
+            "none": "Known",
+            "resampled": "As in like auctions",
+            "reference": "To a reference",
+        },
+        advanced=True,
+    )
+    withdrawal_band: float = option(
+        0.06,
+        "Band around the reference",
+        "How much worse than the reference the stop-out may be, quoted as the bids are.",
+        kind=float,
+        least=0,
+        most=1e12,
+        advanced=True,
     )
     ties: str = option(
         "split",
@@ -84,6 +196,15 @@ class Settings:
         kind=float,
         advanced=True,
     )
+    ex_ante_draws: int = option(
+        500,
+        "Ex-ante draws",
+        "How many sets of bidders are drawn for the ex-ante comparison; 0 leaves it out.",
+        kind=int,
+        least=0,
+        most=100_000,
+        advanced=True,
+    )
     engine: str = option(
         "exact",
         "Engine",
@@ -94,7 +215,8 @@ class Settings:
     draws: int = option(
         1000,
         "Simulation draws",
-        "How many sets of rivals the simulation engine draws.",
+        "How many sets of rivals the simulation engine draws; it also sets the bandwidth of the "
+        "Kang–Puller method.",
         kind=int,
         least=1,
         most=10**8,
@@ -127,6 +249,32 @@ class Settings:
 
 SPECS = specs_of(Settings)
 
+# Settings that matter only together with another, and how to say so.
+_NEEDS: dict[str, tuple[Callable[[Settings], bool], str]] = {
+    "window": (lambda s: s.pool == "window", "pool=window"),
+    "covariates": (lambda s: s.pool == "kernel", "pool=kernel"),
+    "withdrawal_band": (lambda s: s.withdrawal == "reference", "withdrawal=reference"),
+    "bootstrap": (lambda s: s.uncertainty == "bootstrap", "uncertainty=bootstrap"),
+    "draws": (
+        lambda s: s.engine == "simulation" or s.method == "kang-puller",
+        "engine=simulation or method=kang-puller",
+    ),
+}
+
+
+def idle_settings(settings: Settings) -> dict[str, str]:
+    """Those that have no effect, each with what it needs."""
+    return {name: need for name, (applies, need) in _NEEDS.items() if not applies(settings)}
+
+
+def points_only(settings: Settings) -> Settings:
+    """The quickest run with the same value bands."""
+    return replace(settings, uncertainty="bootstrap", bootstrap=0, ex_ante_draws=0)
+
+
+def has_intervals(settings: Settings) -> bool:
+    return settings.uncertainty == "jackknife" or settings.bootstrap > 0
+
 
 def parse_settings(assignments: Iterable[str]) -> Settings:
     """Read KEY=VALUE pairs; the last for a key wins."""
@@ -135,12 +283,9 @@ def parse_settings(assignments: Iterable[str]) -> Settings:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:
             raise InputError(f"A setting is written KEY=VALUE, not '{assignment}'.")
-        if name in SPECS:
-            values[name] = SPECS[name].parse(f"The setting {name}", text)
-        elif name not in _UNAVAILABLE:
+        if name not in SPECS:
             near = difflib.get_close_matches(name, SPECS, n=1)
             hint = f"Did you mean {near[0]}?" if near else f"The settings are {', '.join(SPECS)}."
             raise InputError(f"There is no setting called '{name}'. {hint}")
-        elif text.lower() != _UNAVAILABLE[name]:
-            raise InputError(f"The setting {name}={text} is not available in this version.")
+        values[name] = SPECS[name].parse(f"The setting {name}", text)
     return Settings(**values)

@@ -1,6 +1,7 @@
 """Numbers as people read them. One that is missing is a dash."""
 
 import math
+from collections.abc import Iterable
 
 from core.auction import Auction
 
@@ -15,6 +16,11 @@ def amount(value: float, *, signed: bool = False) -> str:
 
 def percent(share: float, *, signed: bool = False) -> str:
     return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
+
+
+def span(ends: Iterable[str]) -> str:
+    """Ends that read the same are said once."""
+    return " to ".join(dict.fromkeys(ends)) or "–"
 
 
 def quantity_text(quantity: float) -> str:

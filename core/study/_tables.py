@@ -1,12 +1,14 @@
 """A study as flat tables: the form that JSON, workbooks and CSV files share."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import compress
 from typing import get_args
 
+from core._arrays import Ints
 from core.counterfactual._verdict import Verdict
 from core.study._figures import FIGURES, TOTAL_FIGURES
-from core.study._results import AuctionResult, Comparison, Study
+from core.study._results import AuctionResult, Comparison, Figure, Parties, Periods, Study, Trial
 from core.values._band import STATUSES
 
 Value = str | float | bool | None
@@ -14,6 +16,21 @@ Row = dict[str, Value]
 
 _CELL_COLUMNS = ("start", "end", "bid", "raw_low", "raw_high", "low", "high", "status", "won")
 _CELL_PERCENTILES = ("low_p05", "low_p95", "high_p05", "high_p95")
+_STEP_COLUMNS = ("start", "end", "bid", "win_chance", "expected_price")
+_POINT_COLUMNS = (
+    "quantity",
+    "raw_value",
+    "value",
+    "status",
+    "value_p05",
+    "value_p95",
+    "continuous_value",
+)
+_TRIAL_ENDS = ("low", "high", "interval_low", "interval_high")
+_CHOICES = (
+    *("method", "delta", "quantity_step", "value_cap"),
+    *("pool_size", "effective_auctions", "exact_lattice"),
+)
 
 
 def result_tables(study: Study) -> dict[str, list[Row]]:
@@ -23,7 +40,17 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
         "auctions": (_auction_row(result) for result in study.results),
         "awards": (row for result in study.results for row in _award_rows(result)),
         "cells": (row for result in study.results for row in _cell_rows(result)),
-        "points": (),
+        "points": (row for r in study.results for row in _step_rows(r, r.points, _POINT_COLUMNS)),
+        "steps": (row for r in study.results for row in _step_rows(r, r.steps, _STEP_COLUMNS)),
+        "bidders": (
+            {"auction": result.auction.name, **row}
+            for result in study.results
+            for row in _party_rows(result.bidders, "bidder")
+        ),
+        "bidder_totals": _party_rows(study.bidder_totals, "bidder"),
+        "group_totals": _party_rows(study.group_totals, "group"),
+        "periods": _period_rows(study),
+        "sensitivity": (_trial_row(trial, study.sensitivity[0]) for trial in study.sensitivity),
     }
     return {
         name: [{column: _or_missing(value) for column, value in row.items()} for row in rows]
@@ -32,11 +59,14 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
 
 
 def _summary_rows(study: Study) -> Iterator[Row]:
-    if summary := study.summary:
+    """The whole study first, and then each format if there are two."""
+    both = [("both", study.summary)] if study.periods and study.summary else []
+    for format, summary in [*both, *study.by_format.items()]:
         yield {
+            "format": format,
             "auctions": sum(summary.verdicts.values()),
             "revenue": summary.revenue,
-            **{name.replace("-", "_"): summary.verdicts.get(name, 0) for name in get_args(Verdict)},
+            **_verdict_counts(summary.verdicts),
             **_comparison_columns(summary.comparison, TOTAL_FIGURES),
         }
 
@@ -58,23 +88,82 @@ def _auction_row(result: AuctionResult) -> Row:
         "security": auction.terms.security,
         "accrued_interest": auction.terms.bond.accrued_interest if auction.terms.bond else None,
         "tick": float(auction.scale.tick),
-        **{
-            name: getattr(values, name, None)
-            for name in ("delta", "value_cap", "pool_size", "exact_lattice")
-        },
+        **{name: getattr(values, name, None) for name in _CHOICES},
     }
 
 
 def _comparison_columns(comparison: Comparison | None, names: Sequence[str]) -> Row:
     row: Row = {"verdict": comparison.verdict if comparison else None}
-    for name in names:
-        figure = comparison.figures[name] if comparison else (None, None, None)
-        row.update(zip((name, f"{name}_p05", f"{name}_p95"), figure, strict=True))
+    row |= _figure_columns(comparison.figures if comparison else {}, names)
+    spread = comparison.ex_ante_spread if comparison else (None, None)
+    row["ex_ante_spread_low"], row["ex_ante_spread_high"] = spread
     for status in STATUSES:
         row[f"share_{status}"] = comparison.won_by_status[status] if comparison else None
-    for name in ("rests_on_cap", "interval_rests_on_cap"):
-        row[name] = " ".join(getattr(comparison, name, ())) or None
-    return row
+    return row | _cap_columns(comparison)
+
+
+def _cap_columns(source: Comparison | Periods | None) -> Row:
+    return {n: _listed(getattr(source, n, ())) for n in ("rests_on_cap", "interval_rests_on_cap")}
+
+
+def _listed(names: Iterable[str]) -> str | None:
+    return " ".join(names) or None
+
+
+def _figure_columns(figures: Mapping[str, Figure], names: Sequence[str]) -> Row:
+    return {
+        name + suffix: value
+        for name in names
+        for suffix, value in zip(("", "_p05", "_p95"), figures.get(name, [None] * 3), strict=True)
+    }
+
+
+def _period_rows(study: Study) -> Iterator[Row]:
+    if periods := study.periods:
+        figures = _figure_columns(periods.figures, list(periods.figures))
+        yield {"verdict": periods.verdict, **figures, **_cap_columns(periods)}
+
+
+def _trial_row(trial: Trial, own: Trial) -> Row:
+    return {
+        "trial": trial.label,
+        "settings": " ".join(f"{name}={value}" for name, value in trial.changes.items()) or None,
+        "verdict": trial.verdict,
+        "holds": trial.verdict and trial.verdict == own.verdict,
+        **dict(zip(_TRIAL_ENDS, trial.estimates + trial.interval, strict=True)),
+        "any_format_gain_max": trial.any_format_gain_max,
+        "rests_on_cap": _listed(
+            compress(_TRIAL_ENDS, trial.rests_on_cap + trial.interval_rests_on_cap)
+        ),
+        **_verdict_counts(trial.verdicts),
+        "note": trial.note,
+    }
+
+
+def _verdict_counts(verdicts: Mapping[Verdict, int]) -> Row:
+    return {name.replace("-", "_"): verdicts.get(name, 0) for name in get_args(Verdict)}
+
+
+def _party_rows(parties: Parties | None, kind: str) -> Iterator[Row]:
+    if parties:
+        columns = {name: column.tolist() for name, column in parties.columns.items()}
+        for place, name in enumerate(parties.names):
+            yield {
+                kind: name,
+                "group": parties.groups[place] or None,
+                **{key: column[place] for key, column in columns.items()},
+                "rests_on_cap": _listed(
+                    n for n, flags in parties.rests_on_cap.items() if flags[place]
+                ),
+            }
+
+
+def _step_rows(result: AuctionResult, source: object, names: Sequence[str]) -> Iterator[Row]:
+    if source and result.steps:
+        numbers = result.steps.number.tolist()
+        rows = _owned_rows(result, result.steps.owner, source, names)
+        for number, row in zip(numbers, rows, strict=True):
+            yield {"auction": None, "bidder": None, "step": number} | row
 
 
 def _award_rows(result: AuctionResult) -> Iterator[Row]:
@@ -91,14 +180,19 @@ def _award_rows(result: AuctionResult) -> Iterator[Row]:
 
 def _cell_rows(result: AuctionResult) -> Iterator[Row]:
     if values := result.values:
-        names = _CELL_COLUMNS + _CELL_PERCENTILES
-        columns = [getattr(values, name).tolist() for name in names]
-        for owner, *entries in zip(values.owner.tolist(), *columns, strict=True):
-            yield {
-                "auction": result.auction.name,
-                "bidder": result.auction.bidders[owner],
-                **dict(zip(names, entries, strict=True)),
-            }
+        yield from _owned_rows(result, values.owner, values, _CELL_COLUMNS + _CELL_PERCENTILES)
+
+
+def _owned_rows(
+    result: AuctionResult, owners: Ints, source: object, names: Sequence[str]
+) -> Iterator[Row]:
+    columns = [getattr(source, name).tolist() for name in names]
+    for owner, *entries in zip(owners.tolist(), *columns, strict=True):
+        yield {
+            "auction": result.auction.name,
+            "bidder": result.auction.bidders[owner],
+            **dict(zip(names, entries, strict=True)),
+        }
 
 
 def _or_missing(value: Value) -> Value:

@@ -41,3 +41,11 @@ def cut_cells(auction: Auction, per_step: int) -> Cells:
         end=start + size,
         bid=auction.scale.signed_price(auction.level)[step],
     )
+
+
+def by_owner(owner: Ints, amounts: Floats, bidders: int) -> Floats:
+    """Add up each row's amounts by bidder."""
+    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    totals = np.zeros((len(amounts), bidders))
+    totals[:, owner[first]] = np.add.reduceat(amounts, first, axis=1)
+    return totals

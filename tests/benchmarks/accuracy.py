@@ -1,4 +1,4 @@
-"""Compares the estimates on the simulated sample with the values that it was made from.
+"""Compares each method's estimates on simulated bids with the values that they were made from.
 
 python -m tests.benchmarks.accuracy
 """
@@ -6,43 +6,92 @@ python -m tests.benchmarks.accuracy
 import numpy as np
 
 from core.study import Settings, run_study
-from tests.known_values import sample_book, true_truthful_prices
+from tests.known_values import TICK, KnownValues
+
+RUNS = {
+    "discriminatory": [
+        {"method": "bounds", "delta": 1},
+        {"method": "bounds"},
+        {"method": "marginal"},
+        {"method": "kang-puller"},
+        {"method": "bounds", "delta": 1, "uncertainty": "jackknife"},
+        {"method": "bounds", "delta": 1, "pool": "own"},
+        {"method": "marginal", "pool": "own"},
+    ],
+    "uniform": [
+        {"method": "marginal"},
+        {"method": "kastl"},
+        {"method": "kang-puller"},
+        {"method": "marginal", "uncertainty": "jackknife"},
+        {"method": "marginal", "pool": "own"},
+    ],
+}
 
 
-def row(book, truth, pool):
-    study = run_study(book, Settings(pool=pool, delta=1))
-    true = np.array([truth[result.auction.name] for result in study.results])
-    gain = true - [result.clearing.average_price for result in study.results]
-    comparisons = [result.comparison for result in study.results]
-    verdicts = np.array([each.verdict for each in comparisons])
-    low, high = np.array([each.estimates("truthful_price") for each in comparisons]).T
-    wide_low, wide_high = np.array([each.interval("truthful_price") for each in comparisons]).T
-    wrong = np.where(verdicts == "actual-higher", gain > 0, gain < 0) & (verdicts != "inconclusive")
-    flagged = np.array(["one tick" in " ".join(result.notes) for result in study.results])
-    total = study.summary.comparison
+def covered(low, true, high):
+    return f"{np.mean((low <= true) & (true <= high)):.0%}"
+
+
+def about_values(known, results):
+    """Over the cells that have a real chance both of being won and of being lost."""
+    parts = []
+    for result in results:
+        values = result.values
+        chance = np.repeat(result.steps.win_chance, len(values.bid) // len(result.steps.bid))
+        true = known.values(result, values.owner, (values.start + values.end) / 2)
+        own = np.array([values.low_p05, values.low, true, values.high, values.high_p95])
+        parts.append(own[:, (chance > 0.05) & (chance < 0.95)])
+    least, low, true, high, most = np.concatenate(parts, axis=1)
+    error = "–"
+    if results[0].points:
+        error = f"{np.median(np.abs(np.concatenate([known.point_errors(r) for r in results]))):.2f}"
     return {
-        "Truthful price covered by the estimate": f"{np.mean((low <= true) & (true <= high)):.0%}",
-        "Truth below the estimate": f"{np.mean(true < low):.0%}",
-        "Covered with sampling error": f"{np.mean((wide_low <= true) & (true <= wide_high)):.0%}",
-        **{
-            f"`{name}` (wrong)": f"{np.sum(verdicts == name)} ({np.sum(wrong[verdicts == name])})"
-            for name in ("actual-higher", "benchmark-higher")
-        },
-        "Wrong verdicts without the one-tick note": str(np.sum(wrong & ~flagged)),
-        "Quantity won that is capped": f"{total.won_by_status['capped']:.0%}",
-        "Gain over all auctions, estimate": "{:+.3%} to {:+.3%}".format(
-            *total.estimates("truthful_gain")
-        ),
-        "Gain over all auctions, true": f"{gain.sum() / (true - gain).sum():+.3%}",
+        "Point error": error,
+        "Band width": f"{np.median(high - low) / TICK:.1f}",
+        "Values covered": f"{covered(low, true, high)} / {covered(least, true, most)}",
+    }
+
+
+def about_prices(known, study):
+    results = study.results
+    true = np.array([known.truthful_price(result) for result in results])
+    gain = true - [result.clearing.average_price for result in results]
+    comparisons = [result.comparison for result in results]
+    low, high = np.transpose([each.estimates("truthful_price") for each in comparisons])
+    least, most = np.transpose([each.interval("truthful_price") for each in comparisons])
+    verdicts = np.array([each.verdict for each in comparisons])
+    is_given = np.isin(verdicts, ("actual-higher", "benchmark-higher"))
+    is_wrong = is_given & ((verdicts == "actual-higher") == (gain > 0))
+    is_noted = np.array(["one tick" in " ".join(result.notes) for result in results])
+    wrong = is_given.sum(), is_wrong.sum(), np.sum(is_wrong & ~is_noted)
+    total = 1e4 * np.array(study.summary.comparison.interval("truthful_gain"))
+    true_total = 1e4 * gain.sum() / (true - gain).sum()
+    return {
+        "Price width": f"{np.median(high - low) / TICK:.1f}",
+        "Prices covered": f"{covered(low, true, high)} / {covered(least, true, most)}",
+        "Verdicts, wrong, unflagged": ", ".join(map(str, wrong)),
+        f"Total gain (true: {true_total:.2f})": "{:.2f} to {:.2f}".format(*total),
     }
 
 
 def main():
-    book, truth = sample_book(), true_truthful_prices()
-    pooled, own = (row(book, truth, pool) for pool in ("all", "own"))
-    print("| | `pool=all` | `pool=own` |\n|---|---|---|")
-    for name in pooled:
-        print(f"| {name} | {pooled[name]} | {own[name]} |")
+    for format, runs in RUNS.items():
+        known, rows = KnownValues(format), []
+        for choices in runs:
+            study = run_study(
+                known.book, Settings(**{"pool": "all", "ex_ante_draws": 0, **choices})
+            )
+            name = " ".join(f"{key}={value}" for key, value in choices.items())
+            rows.append(
+                {
+                    format: f"`{name.removeprefix('method=')}`",
+                    **about_values(known, study.results),
+                    **about_prices(known, study),
+                }
+            )
+        for row in (rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)):
+            print(f"| {' | '.join(row)} |")
+        print(flush=True)
 
 
 if __name__ == "__main__":

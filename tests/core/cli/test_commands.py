@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from main import main
-from tests.helpers import DATA, ROOT, SWISS_COLUMNS, real_file, rows_of
+from tests.helpers import DATA, ROOT, SWISS_COLUMNS, random_bids, real_file, rows_of
 
 CLEAN = str(DATA / "messy/clean.csv")
 QUICK = ["--format", "discriminatory", "--set", "bootstrap=10"]
@@ -74,6 +74,29 @@ def test_a_saved_recipe_is_used_again_and_options_override_it(stopout, tmp_path)
     assert stopout("read", path, "--recipe", tmp_path / "recipe.json")[1].endswith("1,A,9,1,5\n")
     again = stopout("read", path, "--recipe", tmp_path / "recipe.json", "--supply", 7)
     assert again[1].endswith("1,A,9,1,7\n")
+
+
+def test_a_covariate_is_imported_by_naming_it_and_sensitivity_is_a_table(stopout, tmp_path):
+    rows = [
+        f"{auction},{name},{price},{quantity},12,{auction**2}"
+        for auction in range(4)
+        for name, bid in random_bids(auction).items()
+        for price, quantity in bid
+    ]
+    (path := tmp_path / "b.csv").write_text(
+        "\n".join(["auction,bidder,price,quantity,supply,VIX", *rows])
+    )
+    settings = [f"--set={each}" for each in ("pool=kernel", "covariates=vix", "groups=size")]
+    command = ["run", path, "--format", "uniform", "--set=bootstrap=5", *settings, "--sensitivity"]
+    results = json.loads(stopout(*command, "--json")[1])
+    assert 1 < results["auctions"][0]["effective_auctions"] < 3
+    assert {"auction", "bidder", "step", "quantity", "raw_value", "value", "status"} <= set(
+        results["points"][0]
+    )
+    assert [row["group"] for row in results["group_totals"]] == ["large", "small"]
+    assert "method=kastl" in [row["settings"] for row in results["sensitivity"]]
+    text = stopout(*command)[1]
+    assert all(each in text for each in ("cannot rank", "Surplus left", "large", "Method: Kastl"))
 
 
 @pytest.mark.parametrize(

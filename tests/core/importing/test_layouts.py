@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from core.auction import BidderFacts
+from core.auction import BidderFacts, clear
 from core.errors import InputError
 from core.importing import Recipe, combine
 from core.importing._headers import meaning
@@ -282,3 +282,10 @@ def test_a_summary_sheet_beside_the_bids_is_not_taken_for_a_matrix():
 def test_a_sheet_that_lacks_one_column_is_pointed_out():
     sheets = {"A": [HEADER, *ROWS], "B": [["Supply", 5], ["Bidder", "Price", "Amuont"], *ROWS]}
     assert "sheet 'B': It is not read, since it has no quantity" in said(read(workbook(sheets)))
+
+
+def test_withdrawn_supply_is_read_and_is_not_sold():
+    text = "bidder,price,quantity,supply,Supply withdrawn\nA,10,6,10,3\nB,9,6,10,3\n"
+    (auction,) = read(text, format="uniform").book.auctions
+    assert (auction.supply, clear(auction).awards.tolist()) == (10, [6, 1])
+    assert "must lie between 0 and the supply" in refusal(text.replace(",3", ",11"))

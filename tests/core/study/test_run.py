@@ -26,7 +26,7 @@ def lines_of(count):
 BOOK = make_book(lines_of(4), TERMS)
 
 
-@pytest.mark.parametrize("pool", ["own", "all"])
+@pytest.mark.parametrize("pool", ["own", "all", "kernel"])
 @pytest.mark.parametrize("engine", ["exact", "simulation"])
 def test_the_seed_alone_fixes_the_numbers(pool, engine):
     settings = Settings(pool=pool, engine=engine, bootstrap=30, draws=20_000, seed=5, threads=1)
@@ -69,7 +69,7 @@ def test_the_summary_adds_up_the_auctions():
         ([("A", None, 20), ("B", 9, 5), ("C", 9, 5)], TERMS, "take the whole supply"),
         ([("A", 10, 5), ("B", 9, 5)], replace(TERMS, reserve=11), "No competitive bid"),
         ([("A", 10, 5), ("B", 9, 5)], replace(TERMS, supply=None), "supply is not known"),
-        ([("A", 10, 5), ("B", 9, 5)], replace(TERMS, format="uniform"), "only pay-as-bid"),
+        ([("A", 10, 5), ("B", 9, 5)], replace(TERMS, withdrawn_supply=15), "Withdrawals take"),
     ],
 )
 def test_an_auction_that_cannot_be_estimated_gets_a_note_and_stops_nothing(steps, terms, note):
@@ -120,9 +120,9 @@ def test_a_run_can_be_cancelled():
         ("bootstrap=-1", "bootstrap must be a whole number from 0"),
         ("delta=1.5", "delta must be a whole number"),
         ("value_cap=nan", "value_cap must be a number"),
-        ("pool=some", "pool must be own or all"),
+        ("pool=some", "pool must be own or window or all or kernel"),
         ("bootsrap=1", "Did you mean bootstrap"),
-        ("groups=size", "not available in this version"),
+        ("quantity_step=0", "quantity_step must be a number above zero"),
         ("seed", "KEY=VALUE"),
     ],
 )

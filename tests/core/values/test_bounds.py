@@ -1,4 +1,3 @@
-import json
 from fractions import Fraction
 
 import numpy as np
@@ -8,20 +7,9 @@ from hypothesis import strategies as st
 
 from core.auction import Quoting
 from core.study import Settings, result_tables, run_study
-from core.study._settings import parse_settings
 from tests.enumeration import units_won
-from tests.helpers import DATA, book_of, random_bids, read
-from tests.known_values import sample_book, true_truthful_prices
-
-
-@pytest.mark.parametrize("name", ["bounds-ties-lost", "bounds-ties-split"])
-def test_the_cases_with_exact_answers(name):
-    case = json.loads((DATA / f"cases/{name}.json").read_text())
-    book = read(DATA / f"cases/{name}.csv", format=case["format"]).book
-    settings = parse_settings(f"{key}={value}" for key, value in case["settings"].items())
-    rows = result_tables(run_study(book, settings))[case["table"]]
-    for row, expected in zip(rows, case["rows"], strict=True):
-        assert {key: row[key] for key in expected} == pytest.approx(expected, abs=case["tolerance"])
+from tests.helpers import book_of, random_bids
+from tests.known_values import KnownValues
 
 
 @given(st.integers(0, 10**6), st.integers(3, 12), st.integers(1, 3), st.booleans())
@@ -78,8 +66,9 @@ def test_a_procurement_mirrors_a_sale():
 
 
 def test_the_truthful_price_interval_covers_the_truth_in_68_of_100_auctions():
-    truth = true_truthful_prices()
-    study = run_study(sample_book(), Settings(pool="all", delta=1, bootstrap=0))
+    known = KnownValues("discriminatory")
+    study = run_study(known.book, Settings(pool="all", delta=1, bootstrap=0))
+    truth = {each.auction.name: known.truthful_price(each) for each in study.results}
     intervals = {
         each.auction.name: each.comparison.estimates("truthful_price") for each in study.results
     }

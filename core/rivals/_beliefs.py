@@ -1,0 +1,62 @@
+"""What the bidders of one auction expect to face."""
+
+from dataclasses import dataclass
+
+from core._arrays import Ints
+from core.auction import Auction
+from core.rivals._pool import Pool
+
+Field = tuple[tuple[int, int], ...]
+"""One possible field of rivals: how many are drawn from each urn."""
+View = tuple[tuple[Field, float], ...]
+"""The possible fields with their probabilities."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """The choices about rivals. `core.study.Settings` describes each."""
+
+    pool: str = "own"
+    window: int = 4
+    covariates: str | None = None
+    securities: str = "apart"
+    centre: str = "reference"
+    groups: str = "none"
+    potential_bidders: int | None = None
+    participation: str = "known"
+    affiliation: str = "independent"
+    withdrawal: str = "none"
+    withdrawal_band: float = 0.06
+    supply_model: str = "announced"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Beliefs:
+    auction: Auction
+    """Without rejected steps, and with levels counted from the pool's common origin."""
+    pool: Pool
+    base: float
+    """The lots that make a share of 1."""
+    views: tuple[View, ...]
+    view_of: Ints
+    """By bidder, a place in `views`."""
+    everyone: View
+    """With no bidder's own bid held."""
+    shock_urns: tuple[int, ...]
+    """The urns that hold uncertain supply, and not bids."""
+    groups: tuple[str, ...]
+    """By bidder; empty names if there are no groups."""
+    sources: tuple[str, ...]
+    """The pooled auctions that have any weight."""
+    pooled_bids: int
+    effective_auctions: float
+
+    @property
+    def floor(self) -> float:
+        """The level of the stop-out when a drawn auction is undersubscribed."""
+        reserve = self.auction.reserve_level
+        return float(self.pool.levels[0]) if reserve is None else reserve
+
+    @property
+    def step_views(self) -> Ints:
+        return self.view_of[self.auction.owner]

@@ -1,0 +1,64 @@
+"""Classes of bidders who are alike."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.auction import Auction
+from core.errors import InputError
+
+_UNLABELLED = "other"
+
+
+def bidder_groups(auctions: Sequence[Auction], by: str) -> dict[str, tuple[str, ...]]:
+    """By auction, the name of each bidder's group."""
+    label = {"column": _stated, "size": _by_size, "participation": _by_participation}.get(by)
+    of_bidder = label(auctions) if label else {}
+    default = _UNLABELLED if label else ""
+    return {
+        auction.name: tuple(
+            (by == "column" and facts.group) or of_bidder.get(bidder, default)
+            for bidder, facts in zip(auction.bidders, auction.bidder_facts, strict=True)
+        )
+        for auction in auctions
+    }
+
+
+def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
+    groups = {
+        bidder: facts.group
+        for auction in auctions
+        for bidder, facts in zip(auction.bidders, auction.bidder_facts, strict=True)
+        if facts.group
+    }
+    if not groups:
+        raise InputError(
+            "Groups are to come from a column (groups=column), but the bids have none. Import "
+            "them with a column in the role 'group'."
+        )
+    return groups
+
+
+def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
+    """Above or below the median bidder, by the share of supply that it usually asks for."""
+    shares = defaultdict(list)
+    for auction in auctions:
+        demand = np.bincount(auction.owner, auction.lots) / auction.competitive_supply_lots
+        for bidder in auction.competitors:
+            shares[auction.bidders[bidder]].append(demand[bidder])
+    usual = {bidder: np.mean(own) for bidder, own in shares.items()}
+    median = np.median(list(usual.values()))
+    return {bidder: "large" if share > median else "small" for bidder, share in usual.items()}
+
+
+def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
+    """Thirds of the auctions attended, much as in Hortaçsu and McAdams (2010), section 6."""
+    if len(auctions) < 2:
+        raise InputError("Groups by participation need more than one auction.")
+    attended: dict[str, int] = defaultdict(int)
+    for auction in auctions:
+        for bidder in auction.competitors:
+            attended[auction.bidders[bidder]] += 1
+    names = ("occasional", "frequent", "regular")
+    return {bidder: names[(3 * count - 1) // len(auctions)] for bidder, count in attended.items()}

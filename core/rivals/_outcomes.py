@@ -1,0 +1,127 @@
+"""What a step of a bid can expect to win and to pay, under pro-rata rationing.
+
+Unit q of a step from a to b is won with probability W(q) = G(q), counting the share
+θ = (q − a)/(b − a) of rivals' demand at the step's price. Quantities are shares of supply.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from core._arrays import Floats, Ints
+from core.rivals._beliefs import Beliefs, View
+from core.rivals._layout import ALL_TIED, Requests
+from core.rivals._pool import Pool
+from core.rivals._resample import Resample
+from core.rivals._table import DemandTable
+
+_MOST_LEVELS = 2048
+_FEWEST_PARTS = 8
+_PARTS_IN_DEVIATION = 16
+
+
+class Outcome(NamedTuple):
+    """By replicate and step."""
+
+    award: Floats
+    moment: Floats
+    """The integral of q W(q)."""
+    payment: Floats
+    """In signed prices. Summed over a bid's steps, it is the bid's expected payment."""
+
+
+class Ladder:
+    """The chance that the stop-out lies below each price between a step and the next one down."""
+
+    def __init__(self, beliefs: Beliefs, requests: Requests) -> None:
+        auction, floor = beliefs.auction, beliefs.floor
+        level, views = auction.level, beliefs.step_views
+        lower = np.where(auction.has_next, np.roll(level, -1), floor)
+        self.lower_price = auction.scale.signed_price(lower)
+
+        pooled = beliefs.pool.levels[beliefs.pool.levels > floor]
+        tops = np.union1d(
+            pooled[:: math.ceil(len(pooled) / _MOST_LEVELS) or 1], level[level > floor]
+        )
+        edges = np.concatenate([[floor], tops])
+        # Where levels are skipped, the middle one of a stretch stands for it.
+        above, last = np.searchsorted(pooled, edges[:-1], "right"), np.searchsorted(pooled, tops)
+        middle = np.minimum(np.append(pooled, tops[-1:])[(above + last) // 2], tops)
+        rungs = requests.add(
+            beliefs.views, np.arange(len(beliefs.views))[:, None], middle, ALL_TIED
+        )
+        self._rungs = rungs.ravel()
+        self._width = np.tile(np.diff(auction.scale.signed_price(edges)), len(rungs))
+        self._first = views * len(tops) + np.searchsorted(tops, lower, side="right")
+        self._end = views * len(tops) + np.searchsorted(tops, level, side="right")
+        self._at_bid = requests.add(beliefs.views, views, level, ALL_TIED)
+        self._above_lower = requests.add(beliefs.views, views, np.floor(lower), 0)
+        self._has_room = level > lower
+
+    def integral(self, table: DemandTable, steps: Ints, end: Floats) -> Floats:
+        """Of that chance over price, if each step ended at `end`."""
+        return table.weighted_chances(
+            self._rungs, self._width, self._first[steps], self._end[steps], end
+        )
+
+    def ends(self, table: DemandTable, end: Floats) -> tuple[Floats, Floats]:
+        """That chance at each step's price, and just above the next one down."""
+        at_bid, above_lower = (
+            table.chance(rows, end, strict=True) * self._has_room
+            for rows in (self._at_bid, self._above_lower)
+        )
+        return at_bid, above_lower
+
+
+class StepOutcomes:
+    """Prices any step of an auction's bids, with its ends where they are or moved."""
+
+    def __init__(self, beliefs: Beliefs, requests: Requests) -> None:
+        auction = beliefs.auction
+        self.start = (auction.cumulative_lots - auction.lots) / beliefs.base
+        self.end = auction.cumulative_lots / beliefs.base
+        self._price = auction.scale.signed_price(auction.level)
+        self._rows = requests.add(
+            beliefs.views,
+            beliefs.step_views[:, None],
+            auction.level[:, None],
+            np.arange(0, ALL_TIED + 1, ALL_TIED // _parts(beliefs, requests)),
+        )
+        self._ladder = Ladder(beliefs, requests) if auction.format == "uniform" else None
+
+    def of_steps(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Outcome:
+        award, moment = table.awards(self._rows[steps], start, end, start, end)
+        payment = award * self._price[steps]
+        if self._ladder:
+            payment -= end * self._ladder.integral(table, steps, end)
+        return Outcome(award, moment, payment)
+
+    def of_parts(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Floats:
+        """The expected award from parts of steps that stay as they are."""
+        return table.awards(self._rows[steps], self.start[steps], self.end[steps], start, end)[0]
+
+
+def _parts(beliefs: Beliefs, requests: Requests) -> int:
+    """Into how many parts θ cuts a step: more where much demand ties at one level."""
+    parts, pool, view = _FEWEST_PARTS, beliefs.pool, beliefs.everyone
+    while (
+        parts < ALL_TIED
+        and requests.can_refine(parts)
+        and parts < _PARTS_IN_DEVIATION * _usual_tie(pool, view)
+    ):
+        parts *= 2
+    return parts
+
+
+def _usual_tie(pool: Pool, view: View) -> float:
+    """The demand that ties at the stop-out, in standard deviations of demand there."""
+    requests = Requests(pool)
+    rows = requests.add([view], 0, pool.levels, [[0], [ALL_TIED]])
+    moments = Resample(requests.layout(), pool.chances()).moments(rows.ravel())
+    mean, deviation = (each.reshape(2, -1) for each in moments)
+    deviation = np.maximum(deviation, 1e-9)
+    # A normal law is near enough for choosing a number of nodes.
+    above, at = ndtr((mean - pool.top) / deviation)
+    return float(np.sum(np.maximum(at - above, 0) * (mean[1] - mean[0]) / deviation[1]))

@@ -1,0 +1,100 @@
+"""Auctions that are estimated from the same tables of rivals' demand."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core._arrays import Floats
+from core.counterfactual._surplus import ProspectsOfBids
+from core.progress import Monitor
+from core.rivals._layout import Requests
+from core.rivals._resample import Resample
+from core.rivals._stop_out import StopOuts
+from core.rivals._table import DemandTable
+from core.study._estimation import Batch, Estimation
+from core.study._figures import Outcome
+from core.study._plan import Member
+from core.study._results import AuctionResult
+from core.study._sampling import Sampling
+from core.study._settings import Settings
+from core.values._cells import cut_cells
+
+# A batch's table has about this many entries, which keeps it short enough to cancel.
+_BATCH_ENTRIES = 2**23
+_SIMULATED_BIDS_IN_BATCH = 2**21
+# A cell costs about as much downstream as this many entries of a table.
+_ENTRIES_IN_CELL = 16
+
+
+class Cohort:
+    """Creating it makes the point estimates, which fix Δ and the cap for the replicates."""
+
+    def __init__(
+        self, members: Sequence[Member], settings: Settings, sampling: Sampling, monitor: Monitor
+    ) -> None:
+        self._settings, self._sampling, self._monitor = settings, sampling, monitor
+        self._pool = pool = members[0].beliefs.pool
+        self._most_bidders = max(len(member.as_read.bidders) for member in members)
+        cells = [cut_cells(member.beliefs.auction, settings.cells) for member in members]
+        self._cells = sum(len(each.step) for each in cells)
+
+        # Each question has its own table, so that one's finer lattice never costs another's
+        # exactness.
+        requests = Requests(pool)
+        stop_outs = [StopOuts(member.beliefs, requests) for member in members]
+        table = self._exact_table(requests)
+        laws = [each.law(table) for each in stop_outs]
+
+        requests = Requests(pool)
+        bids = [
+            ProspectsOfBids(m.beliefs, c, requests) for m, c in zip(members, cells, strict=True)
+        ]
+        table = self._exact_table(requests)
+        prospects = [each.under(table) for each in bids]
+
+        requests = Requests(pool)
+        self._estimations = [
+            Estimation(*parts, settings, requests)
+            for parts in zip(members, laws, prospects, strict=True)
+        ]
+        self._layout = requests.layout()
+        self._point = self._follow(pool.chances(), [pool.generator(settings.seed, 0)])
+
+    def batches(self) -> list[range]:
+        """The places of the replicates, in groups that the number of threads does not affect."""
+        layout, settings = self._layout, self._settings
+        entries = len(layout.state) * layout.lattice.columns + self._pool.size
+        size = _BATCH_ENTRIES // (entries + _ENTRIES_IN_CELL * self._cells + settings.ex_ante_draws)
+        if settings.engine == "simulation":
+            size = min(size, _SIMULATED_BIDS_IN_BATCH // (settings.draws * self._most_bidders))
+        size, end = max(size, 1), len(self._sampling.labels(self._pool))
+        return [range(start, min(start + size, end)) for start in range(0, end, size)]
+
+    def replicate(self, places: range) -> list[Batch]:
+        """By member: reweight the pool, hold each bidder's own bid, and repeat all downstream."""
+        generators = [self._pool.generator(self._settings.seed, place + 1) for place in places]
+        return self._follow(self._sampling.chances(self._pool, places, generators), generators)
+
+    def results(
+        self, replicates: Sequence[Sequence[Batch]] = ()
+    ) -> list[tuple[AuctionResult, Outcome]]:
+        is_exact = self._layout.lattice.exact
+        return [
+            estimation.result(batches, self._sampling, exact_lattice=is_exact)
+            for estimation, *batches in zip(
+                self._estimations, self._point, *replicates, strict=True
+            )
+        ]
+
+    def _exact_table(self, requests: Requests) -> DemandTable:
+        self._monitor.check()
+        return Resample(requests.layout(), self._pool.chances()).table
+
+    def _follow(self, chances: Floats, generators: Sequence[np.random.Generator]) -> list[Batch]:
+        draws = self._settings.draws if self._settings.engine == "simulation" else None
+        resample = Resample(self._layout, chances, draws, generators)
+        batches = []
+        for estimation in self._estimations:
+            self._monitor.check()
+            batches.append(estimation.follow(resample))
+        return batches

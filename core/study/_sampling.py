@@ -1,0 +1,95 @@
+"""The two measures of sampling error.
+
+Both keep a statistic as rows: the point estimate, then one for each replicate. Rows with the same
+label can be added across auctions, and one that an auction lacks counts as zero.
+"""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from core._arrays import Floats, Ints
+from core.rivals._pool import Pool
+from core.study._settings import Settings
+
+_NORMAL_95 = 1.6448536269514722
+
+
+class Sampling(Protocol):
+    stage: str
+
+    def labels(self, pool: Pool) -> Ints:
+        """One for each replicate."""
+
+    def chances(
+        self, pool: Pool, places: range, generators: Sequence[np.random.Generator]
+    ) -> Floats:
+        """The pool's bids' chances in some of its replicates."""
+
+    def rows(self, pool: Pool, statistics: Floats) -> Floats:
+        """From the statistic's value at the point estimate and in each replicate."""
+
+    def ends(self, rows: Floats) -> Floats:
+        """Of the 90% interval."""
+
+
+class Bootstrap:
+    stage = "Bootstrapping"
+
+    def __init__(self, replicates: int) -> None:
+        self._replicates = replicates
+
+    def labels(self, pool: Pool) -> Ints:
+        return np.arange(self._replicates)
+
+    def chances(
+        self, pool: Pool, places: range, generators: Sequence[np.random.Generator]
+    ) -> Floats:
+        return pool.redraw(generators)
+
+    def rows(self, pool: Pool, statistics: Floats) -> Floats:
+        return statistics
+
+    def ends(self, rows: Floats) -> Floats:
+        return np.percentile(rows[1:], [5, 95], axis=0)
+
+
+class Jackknife:
+    """Leaves out one bid at a time. Its rows are deviations whose squares sum to the variance."""
+
+    stage = "Jackknifing"
+
+    def labels(self, pool: Pool) -> Ints:
+        return pool.unit[self._bids(pool)]
+
+    def chances(
+        self, pool: Pool, places: range, generators: Sequence[np.random.Generator]
+    ) -> Floats:
+        return pool.leave_out(self._bids(pool)[places].tolist())
+
+    def rows(self, pool: Pool, statistics: Floats) -> Floats:
+        rows, urns = statistics.copy(), pool.urn[self._bids(pool)]
+        for urn in np.unique(urns) if len(rows) > 1 else ():
+            own = 1 + np.flatnonzero(urns == urn)
+            moves = statistics[own] - statistics[0]
+            rows[own] = (moves - moves.mean(axis=0)) * np.sqrt(1 - 1 / len(own))
+        return rows
+
+    def ends(self, rows: Floats) -> Floats:
+        margin = _NORMAL_95 * np.sqrt(np.sum(rows[1:] ** 2, axis=0))
+        return np.array([rows[0] - margin, rows[0] + margin])
+
+    def _bids(self, pool: Pool) -> Ints:
+        return np.flatnonzero(np.bincount(pool.urn)[pool.urn] > 1)
+
+
+def sampling_of(settings: Settings) -> Sampling:
+    return Jackknife() if settings.uncertainty == "jackknife" else Bootstrap(settings.bootstrap)
+
+
+def estimate_and_ends(sampling: Sampling, rows: Floats) -> Floats:
+    """The point estimate, and its interval's ends, which are NaN without replicates."""
+    if len(rows) == 1:
+        return np.concatenate([rows, np.full((2, *rows.shape[1:]), np.nan)])
+    return np.concatenate([rows[:1], sampling.ends(rows)])
