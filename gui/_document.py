@@ -8,6 +8,7 @@ from core.auction import BidBook
 from core.importing import Reading
 from core.progress import Monitor
 from core.study import AuctionResult, Settings, Study, run_study
+from core.study._settings import has_intervals
 from gui._jobs import Runner
 
 _REFRESH_MILLISECONDS = 120
@@ -21,6 +22,8 @@ class Document(QObject):
     changed = Signal()
     """Results, or their standing, have changed."""
     selected = Signal()
+    restarted = Signal()
+    """A new run begins, so whatever was derived from the last is void."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -43,6 +46,7 @@ class Document(QObject):
         self.runner.succeeded.connect(self._take_study)
         self.runner.failed.connect(self._take_failure)
         self.runner.busy_changed.connect(self.changed)
+        self._side_runners: list[Runner] = []
         self._refresh = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._refresh.timeout.connect(self.changed)
 
@@ -51,10 +55,20 @@ class Document(QObject):
         return self.results.get(self.auction)
 
     def is_settled(self, result: AuctionResult) -> bool:
-        """Whether a result is current, and has all the bootstrap that it is going to get."""
-        waiting = result.comparison and result.comparison.replicates < self.settings.bootstrap
+        """Whether a result is current, and has all the intervals that it is going to get."""
+        expects_more = has_intervals(self.settings) and not self.is_complete
+        waiting = expects_more and result.comparison and not result.comparison.replicates
         is_bare = result.clearing is None and not result.notes
         return not (waiting or is_bare or result.auction.name in self.stale)
+
+    def side_runner(self) -> Runner:
+        """For further work on these bids and settings; it is cancelled when either changes."""
+        self._side_runners.append(Runner(self))
+        return self._side_runners[-1]
+
+    def shut_down(self) -> None:
+        for runner in (self.runner, *self._side_runners):
+            runner.shut_down()
 
     def open(
         self, title: str, readings: Sequence[Reading], book: BidBook, settings: Settings
@@ -82,7 +96,7 @@ class Document(QObject):
     def change_settings(self, settings: Settings) -> None:
         if settings != self.settings:
             self.settings = settings
-            self.stale = {name for name, result in self.results.items() if result.values}
+            self.stale = {name for name, result in self.results.items() if result.clearing}
             self.study_is_stale = self.study is not None
             self.recompute()
 
@@ -92,6 +106,9 @@ class Document(QObject):
         if book is None:
             return
         self.is_complete, self.problem = False, ""
+        self.restarted.emit()
+        for runner in self._side_runners:
+            runner.cancel()
         if all(auction.supply is None for auction in book.auctions):
             self._take_failure(_NO_SUPPLY)
             return

@@ -6,7 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
-from core.study._settings import SPECS
+from core.study import Settings
+from core.study._plan import methods_in_use, unused_by_methods
+from core.study._settings import SPECS, idle_settings
 from gui._document import Document
 from gui.parts._form import SpecForm
 from gui.parts._labels import label
@@ -44,11 +46,22 @@ class SettingsPanel(QWidget):
 
     @Slot()
     def _show_settings(self) -> None:
-        settings = self._document.settings
+        book, settings = self._document.book, self._document.settings
+        if book is None:
+            return
+        hidden = {*idle_settings(settings), *unused_by_methods(book, settings)}
         for form in (self.main, self.more):
             form.show_values(settings)
-        self.more.editors["draws"].setEnabled(settings.engine == "simulation")
+            form.show_only(SPECS.keys() - hidden)
+        usual = methods_in_use(book, None)
+        self.main.name_automatic(
+            "method", f"Automatic ({usual[0]})" if len(usual) == 1 else "Automatic"
+        )
+        changed = sum(getattr(settings, n) != getattr(Settings, n) for n in self.more.editors)
+        self._unfold.setText("More" + f" ({changed} changed)" * bool(changed))
 
     @Slot(str, object)
     def _change(self, name: str, value: Any) -> None:
-        self._document.change_settings(replace(self._document.settings, **{name: value}))
+        settings = replace(self._document.settings, **{name: value})
+        defaults = {idle: getattr(Settings, idle) for idle in idle_settings(settings)}
+        self._document.change_settings(replace(settings, **defaults))

@@ -89,7 +89,7 @@ class MainWindow(QMainWindow):
         if self.wizard:
             self.wizard.reject()
             self.wizard.draft.runner.shut_down()
-        self.document.runner.shut_down()
+        self.document.shut_down()
         self._errands.wait()
 
     def _make_menus(self) -> list[QAction]:
@@ -126,6 +126,8 @@ class MainWindow(QMainWindow):
         self._need_bids += [
             add(view, "&Counterfactuals", workspace.show_counterfactuals, "Ctrl+1"),
             add(view, "&Bidders", workspace.show_bidders, "Ctrl+2"),
+            add(view, "&Gains and Losses", workspace.show_stakes, "Ctrl+3"),
+            add(view, "&Sensitivity", workspace.show_sensitivity, "Ctrl+4"),
             add(view, "&Find Auction or Bidder", workspace.navigator.search.setFocus, keys.Find),
             add(view, "Reset &Zoom", workspace.reset_zoom, "Ctrl+0"),
         ]
@@ -233,6 +235,6 @@ class MainWindow(QMainWindow):
     def _about(self) -> None:
         text = (
             f"Stopout {__version__}\n\nEstimates bidders' values in treasury auctions and compares "
-            "auction formats, after Hortaçsu and McAdams (2010)."
+            "auction formats, after Hortaçsu and McAdams, Kang and Puller, and Kastl."
         )
         QMessageBox.about(self, "About Stopout", text)

@@ -10,6 +10,9 @@ from gui.bidders._view import BidderView
 from gui.counterfactuals._view import CounterfactualView
 from gui.parts._form import scrolling
 from gui.parts._labels import Banner
+from gui.parts._view import View
+from gui.sensitivity._view import SensitivityView
+from gui.stakes._view import StakesView
 
 
 class Workspace(QSplitter):
@@ -18,10 +21,17 @@ class Workspace(QSplitter):
         self._document = document
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
         self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
+        self.stakes, self.sensitivity = StakesView(document), SensitivityView(document)
         self.banner = Banner("Run Again")
+        self._views: dict[str, View] = {
+            "Counterfactuals": self.counterfactuals,
+            "Bidders": self.bidders,
+            "Gains and Losses": self.stakes,
+            "Sensitivity": self.sensitivity,
+        }
         self._tabs = QTabWidget()
-        self._tabs.addTab(self.counterfactuals, "Counterfactuals")
-        self._tabs.addTab(self.bidders, "Bidders")
+        for name, view in self._views.items():
+            self._tabs.addTab(view, name)
         middle = QWidget()
         layout = QVBoxLayout(middle)
         layout.setContentsMargins(0, 6, 0, 0)
@@ -46,9 +56,17 @@ class Workspace(QSplitter):
         self._tabs.setCurrentWidget(self.bidders)
 
     @Slot()
+    def show_stakes(self) -> None:
+        self._tabs.setCurrentWidget(self.stakes)
+
+    @Slot()
+    def show_sensitivity(self) -> None:
+        self._tabs.setCurrentWidget(self.sensitivity)
+
+    @Slot()
     def reset_zoom(self) -> None:
-        self.counterfactuals.redraw()
-        self.bidders.redraw()
+        for view in self._views.values():
+            view.redraw()
 
     @Slot()
     def _show_standing(self) -> None:

@@ -1,6 +1,8 @@
 """One bidder's staircase and bands, beside the stop-out's distribution on the same price axis."""
 
 import math
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -8,15 +10,33 @@ from PySide6.QtCore import Qt
 
 from core.study import AuctionResult, ValueBands
 from core.study._curves import bid_curve, decisive_prices, stop_out_bars, value_curve
+from core.study._settings import SPECS
+from gui.bidders import _layers
 from gui.parts import _plots
 from gui.parts._plots import Key, PlotPanel, PriceAxis, ink, pen, tint
 
 _STATUS_LOOKS = {
     "ok": (_plots.BLUE, 0.6, "Value band"),
-    "filled": (_plots.SKY, 0.5, "One end not identified"),
+    "filled": (_plots.SKY, 0.5, "An end not identified"),
     "capped": (_plots.GREY, 0.22, "Open up to the cap"),
-    "crossed": (_plots.RED, 0.55, "Bounds cross"),
+    "crossed": (_plots.RED, 0.55, "Estimates cross"),
 }
+
+
+LAYERS = {
+    "Point estimates": _layers.point_estimates,
+    "Chances of winning": _layers.win_chances,
+    "Expected stop-out on each step": _layers.expected_prices,
+    "Residual supply curves": _layers.residual_supplies,
+}
+CONFIDENCE_BAND = "Confidence band"
+
+
+class Extras(NamedTuple):
+    layers: frozenset[str]
+    bidders: Mapping[int, str]
+    """Others in the same auction, with their colours."""
+    other_method: AuctionResult | None
 
 
 class BidderPlot(PlotPanel):
@@ -29,14 +49,26 @@ class BidderPlot(PlotPanel):
         self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self._marker.setBrush(tint(_plots.ORANGE, 0.18))
 
-    def draw(self, result: AuctionResult, bidder: int, axis: PriceAxis, *, reframe: bool) -> None:
+    def draw(
+        self, result: AuctionResult, bidder: int, axis: PriceAxis, extras: Extras, *, reframe: bool
+    ) -> None:
         self.clear()
         auction, bid = result.auction, bid_curve(result.auction, bidder)
         self._marker.hide()
         self.main.addItem(self._marker)
         key: Key = [("━", ink(), "Bid")]
         if result.values:
-            key += self._draw_bands(result, result.values, bidder, axis)
+            key += self._draw_band(result.values, bidder, axis)
+        if result.values and CONFIDENCE_BAND in extras.layers:
+            key += self._draw_confidence_band(result, result.values, bidder, axis)
+        for other, colour in extras.bidders.items():
+            key += _layers.other_bidder(self.main, result, other, axis, colour)
+        if (second := extras.other_method) and second.values:
+            _layers.envelopes(self.main, second, bidder, axis, _plots.PURPLE)
+            name = SPECS["method"].choices[second.values.method]
+            key.append(("╍", _plots.PURPLE, f"By the {name} method"))
+        for name, layer in LAYERS.items():
+            key += layer(self.main, result, bidder, axis) if name in extras.layers else []
         _plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
         self._chances.setVisible(result.stop_out is not None)
         self._chances.setFixedWidth(150 if result.stop_out else 0)
@@ -46,7 +78,7 @@ class BidderPlot(PlotPanel):
             bars = pg.BarGraphItem(x0=0, x1=100 * chance, y0=axis(low), y1=axis(high), **looks)
             self._chances.addItem(bars)
             self._chances.setXRange(0, 108 * chance.max(), padding=0)
-            key.append(("■", _plots.GREEN, "Chance of each stop-out, given this bid"))
+            key.append(("■", _plots.GREEN, "Stop-out, given this bid"))
         if result.clearing and math.isfinite(stop_out := result.clearing.stop_out):
             for plot in self.plots:
                 _plots.draw_line(
@@ -60,8 +92,11 @@ class BidderPlot(PlotPanel):
         self._chances.setLabel("bottom", "Chance (%)")
         self._chances.invertY(axis.as_yield)
         if reframe:
-            self.main.setXRange(0, bid.edges[-1] * 1.02 or 1, padding=0)
-            axis.frame(self.main, decisive_prices(result, bidder))
+            shown = (bidder, *extras.bidders)
+            longest = max(bid_curve(auction, each).edges[-1] for each in shown)
+            self.main.setXRange(0, longest * 1.02 or 1, padding=0)
+            lows, highs = zip(*(decisive_prices(result, each) for each in shown), strict=True)
+            axis.frame(self.main, (min(lows), max(highs)))
         ends = [value_curve(result, end, bidder) for end in ("low", "high")]
         self.read_at = _plots.curve_reader(axis, bid, *ends)
 
@@ -69,11 +104,9 @@ class BidderPlot(PlotPanel):
         self._marker.setRegion((start, end))
         self._marker.show()
 
-    def _draw_bands(
-        self, result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAxis
-    ) -> Key:
+    def _draw_band(self, values: ValueBands, bidder: int, axis: PriceAxis) -> Key:
         key: Key = []
-        own = values.owner == bidder
+        own, is_line = values.owner == bidder, np.array_equal(values.low, values.high)
         for status, (colour, opacity, meaning) in _STATUS_LOOKS.items():
             if (cells := own & (values.status == status)).any():
                 bars = pg.BarGraphItem(
@@ -82,16 +115,22 @@ class BidderPlot(PlotPanel):
                     y0=axis(values.low[cells]),
                     y1=axis(values.high[cells]),
                     brush=tint(colour, opacity),
-                    pen=pen(tint(colour, opacity)),
+                    pen=pen(tint(colour, opacity), 1 + 2 * is_line),
                 )
                 self.main.addItem(bars)
                 key.append(("■", tint(colour, opacity + 0.2), meaning))
-        if own.any() and np.isfinite(values.low_p05[own]).all():
+        return key
+
+    def _draw_confidence_band(
+        self, result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAxis
+    ) -> Key:
+        key: Key = []
+        if (own := values.owner == bidder).any() and np.isfinite(values.low_p05[own]).all():
             outer = [value_curve(result, end, bidder) for end in ("low_p05", "high_p95")]
             _plots.draw_between(self.main, outer[0], outer[1], axis, tint(_plots.SKY, 0.1))
             for curve in outer:
                 _plots.draw_staircase(
                     self.main, curve, axis, pen(_plots.BLUE, 1.2, Qt.PenStyle.DotLine)
                 )
-            key.append(("┈", _plots.BLUE, "Confidence band (5th to 95th percentile)"))
+            key.append(("┈", _plots.BLUE, "Confidence band"))
         return key

@@ -1,99 +1,143 @@
-"""The selected bidder's plot, with the table of its cells."""
+"""The selected bidder's plot, with its cells, its steps and its shading over time."""
 
 import math
-from functools import partial
-from typing import Any
 
-import numpy as np
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout
 
 from core.study import AuctionResult
 from core.study._curves import bid_curve
 from core.study._spelling import amount, fixed, quantity_text
 from gui._document import Document
-from gui.bidders._plot import BidderPlot
+from gui.bidders._other_method import OtherMethod
+from gui.bidders._overlays import Overlays
+from gui.bidders._plot import BidderPlot, Extras
+from gui.bidders._shading_plot import ShadingPlot
+from gui.bidders._tables import cells_table, steps_table
+from gui.parts import _plots
 from gui.parts._labels import Banner, button, label
 from gui.parts._plots import PriceAxis
-from gui.parts._table import Column, DataTable
+from gui.parts._table import DataTable
 from gui.parts._view import View
-
-_STATUS_TEXTS = {
-    "ok": "ok",
-    "filled": "filled: one end is not identified",
-    "capped": "capped: the bids set no limit",
-    "crossed": "crossed: the bounds disagree",
-}
 
 
 class BidderView(View):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.title, self.facts = label(scale=1.25, bold=True), label()
-        self.notes = Banner()
-        self.plot, self.table = BidderPlot(), DataTable("The cells of the bid")
-        self._shown: tuple[AuctionResult, int] | None = None
-        self._stretches: list[tuple[float, float]] = []
+        self.notes, self.overlays = Banner(), Overlays(document)
+        self.other_method = OtherMethod(document)
+        self.plot, self.shading = BidderPlot(), ShadingPlot()
+        self.table, self.steps = (
+            DataTable("The cells of the bid"),
+            DataTable("The steps of the bid"),
+        )
+        self._shown: tuple[AuctionResult, int, Extras] | None = None
+        self._shaded: object = None
         self._previous, self._next = button("Previous"), button("Next")
 
+        self.below = QTabWidget(documentMode=True)
+        self.below.addTab(self.steps, "Steps")
+        self.below.addTab(self.table, "Value Band")
+        self.below.addTab(self.shading, "Shading over Time")
         top = QHBoxLayout()
         top.addWidget(self.title, 1)
         for widget in (self.axis_choice, self._previous, self._next):
             top.addWidget(widget)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.plot)
-        splitter.addWidget(self.table)
-        splitter.setSizes([700, 300])
+        splitter.addWidget(self.below)
+        splitter.setSizes([660, 340])
         layout = QVBoxLayout(self)
         layout.addLayout(top)
-        layout.addWidget(self.facts)
-        layout.addWidget(self.notes)
+        for part in (self.facts, self.overlays, self.notes):
+            layout.addWidget(part)
         layout.addWidget(splitter, 1)
 
         self._previous.clicked.connect(self._step)
         self._next.clicked.connect(self._step)
+        for changed in (
+            self.overlays.changed,
+            self.other_method.changed,
+            self.below.currentChanged,
+        ):
+            changed.connect(self._update)
         self.plot.reset.connect(self.redraw)
         self.plot.clicked.connect(self._pick_quantity)
-        self.table.picked.connect(self._mark)
+        self.shading.reset.connect(self.redraw)
+        self.shading.clicked.connect(self._pick_auction)
+        for table in (self.table, self.steps):
+            table.picked.connect(self._mark)
 
     def refresh(self, *, afresh: bool) -> None:
         result, bidder = self.document.result, self.document.bidder
         self.veil.cover(self.document.auction in self.document.stale)
-        if result is None or (self._shown == (result, bidder) and not afresh):
+        if result is None:
             return
+        auction, axis = result.auction, self.axis_for(result.auction)
+        self.overlays.follow(result, bidder)
+        kept = self.overlays.others(auction.bidders[bidder])
+        extras = Extras(
+            self.overlays.layers,
+            {auction.bidders.index(name): kept[name] for name in kept if name in auction.bidders},
+            self.other_method.result(self.overlays.method),
+        )
+        is_awaited = self.overlays.method and not extras.other_method
+        waiting = self.other_method.problem or "Estimating by the other method…"
+        self.notes.say((waiting if is_awaited else "") if result.values else " ".join(result.notes))
+        shaded = (
+            list(self.document.results.values()),
+            {auction.bidders[bidder]: _plots.BLUE, **kept},
+        )
+        if self.shading.isVisible() and (afresh or shaded != self._shaded):
+            self._shaded = shaded
+            self.shading.draw(*shaded, axis)
+        if afresh or self._shown != (result, bidder, extras):
+            self._draw(result, bidder, axis, extras, afresh=afresh)
+
+    def _draw(
+        self, result: AuctionResult, bidder: int, axis: PriceAxis, extras: Extras, *, afresh: bool
+    ) -> None:
         before, auction = self._shown, result.auction
         moved = before is None or (before[0].auction, before[1]) != (auction, bidder)
-        has_new_bands = before is not None and not before[0].values
-        self._shown, axis = (result, bidder), self.axis_for(auction)
+        has_more = before is not None and (
+            not before[0].values or before[2].bidders != extras.bidders
+        )
+        self._shown = result, bidder, extras
         self.title.setText(f"Bidder {auction.bidders[bidder]}, auction {auction.name}")
         self.facts.setText(_facts(result, bidder, axis))
-        self.notes.say("" if result.values else " ".join(result.notes))
         self._previous.setEnabled(bidder > 0)
         self._next.setEnabled(bidder + 1 < len(auction.bidders))
-        self.plot.draw(result, bidder, axis, reframe=afresh or moved or has_new_bands)
-        if moved:
-            self.table.show_rows((), ())
-        columns, rows = _table(result, bidder, axis)
-        self._stretches = [(row[0], row[1]) for row in rows]
-        self.table.show_rows(columns, rows)
-        if self.table.current is not None:
-            self._mark(self.table.current)
+        self.plot.draw(result, bidder, axis, extras, reframe=afresh or moved or has_more)
+        for table, contents in ((self.table, cells_table), (self.steps, steps_table)):
+            if moved:
+                table.show_rows((), ())
+            table.show_rows(*contents(result, bidder, axis))
+        self._mark()
 
     @Slot()
     def _step(self) -> None:
         step = 1 if self.sender() is self._next else -1
         self.document.select(self.document.auction, self.document.bidder + step)
 
-    @Slot(int)
-    def _mark(self, row: int) -> None:
-        self.plot.mark(*self._stretches[row])
+    @Slot()
+    def _mark(self) -> None:
+        table = self.below.currentWidget()
+        if isinstance(table, DataTable) and table.current is not None:
+            self.plot.mark(*table.rows[table.current][:2])
 
     @Slot(float)
     def _pick_quantity(self, quantity: float) -> None:
-        for row, (start, end) in enumerate(self._stretches):
-            if start <= quantity < end:
-                self.table.pick(row)
-                self._mark(row)
+        for table in (self.table, self.steps):
+            for row, (start, end, *_) in enumerate(table.rows):
+                if start <= quantity < end:
+                    table.pick(row)
+        self._mark()
+
+    @Slot(float)
+    def _pick_auction(self, position: float) -> None:
+        if 0 <= round(position) < len(self.shading.names):
+            self.document.select(self.shading.names[round(position)])
 
 
 def _facts(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
@@ -107,37 +151,15 @@ def _facts(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
         text += f"; won {quantity_text(won)} for {amount(paid)}" if won else "; won nothing"
         if math.isfinite(clearing.stop_out):
             text += f". The stop-out was {fixed(axis.of(clearing.stop_out), axis.decimals)}"
-    if result.values:
-        ticks = result.values.delta
-        text += f"; bids are tested against a move of {ticks:,} tick{'s' * (ticks != 1)}"
-    return text + "."
-
-
-def _table(result: AuctionResult, bidder: int, axis: PriceAxis) -> tuple[list[Column], list[Any]]:
-    decimals = axis.decimals
-    columns = [
-        Column("From", quantity_text),
-        Column("To", quantity_text),
-        Column("Bid", partial(fixed, decimals=decimals)),
-    ]
     if (values := result.values) is None:
-        bid = bid_curve(result.auction, bidder)
-        return columns, list(zip(bid.edges, bid.edges[1:], axis(bid.heights), strict=False))
-
-    finer = partial(fixed, decimals=decimals + 1)
-    word = "Value" if result.auction.scale.quoting.side == "sale" else "Cost"
-    columns += [
-        Column(f"{word}, low", finer),
-        Column(f"{word}, high", finer),
-        Column("Low, 5%", finer, "The 5th bootstrap percentile of the low end."),
-        Column("High, 95%", finer, "The 95th bootstrap percentile of the high end."),
-        Column("Won", quantity_text),
-        Column("Status"),
-    ]
-    own = np.flatnonzero(values.owner == bidder)
-    turn = -1 if axis.as_yield else 1
-    ends = (*(values.low, values.high)[::turn], *(values.low_p05, values.high_p95)[::turn])
-    prices = [axis(each[own]) for each in (values.bid, *ends)]
-    statuses = [_STATUS_TEXTS[status] for status in values.status[own]]
-    cells = zip(values.start[own], values.end[own], *prices, values.won[own], statuses, strict=True)
-    return columns, list(cells)
+        return text + "."
+    if result.bidders and (group := result.bidders.groups[bidder]):
+        text = f"Group: {group}. {text}"
+    text += f". Rivals are drawn from {values.pool_size:,} bids"
+    if values.effective_auctions > 1:
+        text += f", in effect of {values.effective_auctions:,.1f} auctions".replace(".0 ", " ")
+    if ticks := values.delta:
+        text += f"; bids are tested against a move of {ticks:,} tick{'s' * (ticks != 1)}"
+    elif values.quantity_step:
+        text += f"; steps are tested against a move of {quantity_text(values.quantity_step)}"
+    return text + "."

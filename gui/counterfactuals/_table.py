@@ -8,7 +8,7 @@ from typing import Any
 from core.study import AuctionResult
 from core.study._answer import VERDICT_NAMES
 from core.study._spelling import amount, fixed, price_decimals
-from gui.parts._table import Column, Marked
+from gui.parts._table import Column, marked
 
 _GAIN_HELP = (
     "The auctioneer's gain from truthful bids at a uniform price, at the {} end of the band."
@@ -27,13 +27,27 @@ def auction_table(
     figures = [
         ("truthful_gain_low", 0, 100, Column("Gain %, low", _signed, low)),
         ("truthful_gain_high", 0, 100, Column("high", _signed, high)),
-        ("truthful_gain_low", 1, 100, Column("low, 5%", _signed, "Its 5th bootstrap percentile.")),
-        ("truthful_gain_high", 2, 100, Column("high, 95%", _signed, "Its 95th percentile.")),
+        (
+            "truthful_gain_low",
+            1,
+            100,
+            Column("low, 5%", _signed, "The lower end of its 90% interval."),
+        ),
+        (
+            "truthful_gain_high",
+            2,
+            100,
+            Column("high, 95%", _signed, "The upper end of its 90% interval."),
+        ),
         ("efficiency_loss_max", 0, 100, Column("Efficiency loss %", amount, "An upper bound.")),
         ("truthful_gain_money_low", 0, 1, Column("Gain in money, low", _signed, low)),
         ("truthful_gain_money_high", 0, 1, Column("high", _signed, high)),
         ("truthful_gain_bp_low", 0, 1, Column("Gain in bp, low", _signed, low)),
         ("truthful_gain_bp_high", 0, 1, Column("high", _signed, high)),
+        ("ex_ante_gain_low", 0, 100, Column("Ex ante %, low", _signed, "Over drawn bidders.")),
+        ("ex_ante_gain_high", 0, 100, Column("high", _signed, "Over drawn bidders.")),
+        ("bidder_surplus_low", 0, 100, Column("Bidders' surplus %, low", amount)),
+        ("bidder_surplus_high", 0, 100, Column("high", amount)),
         ("truthful_price_low", 0, 1, Column("Truthful price, low", finer)),
         ("truthful_price_high", 0, 1, Column("high", finer)),
         ("vickrey_price_low", 0, 1, Column("Vickrey price, low", finer, "The average paid.")),
@@ -80,4 +94,4 @@ def _figure(result: AuctionResult, name: str, part: int, factor: float) -> float
         return math.nan
     value = comparison.figures[name][part] * factor
     capped = comparison.interval_rests_on_cap if part else comparison.rests_on_cap
-    return Marked(value) if name in capped else value
+    return marked(value, name in capped)

@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.study import AuctionResult
-from core.study._answer import answer
+from core.study._answer import answer, standing
 from gui._document import Document
 from gui.counterfactuals._interval_plot import IntervalPlot
 from gui.counterfactuals._table import auction_table
 from gui.parts._labels import Banner, label
 from gui.parts._market_plot import MarketPlot
-from gui.parts._table import DataTable
+from gui.parts._table import CAP_FOOTNOTE, DataTable
 from gui.parts._view import View
 
 
@@ -70,9 +70,9 @@ class CounterfactualView(View):
         )
         has_notes = bool(selected.notes) and document.is_settled(selected)
         notes = [f"{name}: {' '.join(selected.notes)}"] * has_notes
-        self.notes.setText(
-            " ".join(notes + ["Figures marked * rest on the value cap."] * has_marks)
-        )
+        if document.study and document.study.summary and document.is_complete:
+            notes.insert(0, standing(document.study.summary))
+        self.notes.setText(" ".join(notes + [CAP_FOOTNOTE] * has_marks))
         if afresh or selected is not self._drawn:
             self._drawn = selected
             self.market.draw(selected, self.axis_for(selected.auction))

@@ -17,14 +17,8 @@ from core.study._curves import Staircase, height_at
 from core.study._spelling import amount, fixed, price_decimals
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, SKY, ORANGE, RED, GREEN, GREY = (
-    "#0072B2",
-    "#56B4E9",
-    "#E69F00",
-    "#D55E00",
-    "#009E73",
-    "#8A8A8A",
-)
+BLUE, SKY, ORANGE, RED = "#0072B2", "#56B4E9", "#E69F00", "#D55E00"
+GREEN, PURPLE, GREY = "#009E73", "#CC79A7", "#8A8A8A"
 
 Key = list[tuple[str, str | QColor, str]]
 """Each entry is a symbol, its colour and its meaning."""

@@ -13,7 +13,7 @@ _MOST_COUNTED = 5_000
 
 
 class ProgressStrip(QWidget):
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, *, keeps_room: bool = True) -> None:
         super().__init__()
         self._text, self._left = label(wrap=False), label(wrap=False)
         self._bar = QProgressBar(textVisible=False)
@@ -26,7 +26,7 @@ class ProgressStrip(QWidget):
             layout.addWidget(widget)
         layout.addStretch()
         policy = self.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
+        policy.setRetainSizeWhenHidden(keeps_room)
         self.setSizePolicy(policy)
         self.hide()
         self.cancel.clicked.connect(runner.cancel)

@@ -21,6 +21,7 @@ from gui.parts._labels import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+CAP_FOOTNOTE = "Figures marked * rest on the value cap."
 _PADDING = 12
 # Keeps text clear of the right-aligned number before it.
 _INDENT = "  "
@@ -36,6 +37,30 @@ class Column(NamedTuple):
 
 class Marked(float):
     """A figure that rests on the value cap."""
+
+
+class Explained(str):
+    """Text with a tooltip of its own."""
+
+    help: str
+
+    def __new__(cls, text: str, help: str) -> "Explained":
+        result = super().__new__(cls, text)
+        result.help = help
+        return result
+
+
+def marked(value: float, rests_on_cap: bool) -> float:
+    return Marked(value) if rests_on_cap and math.isfinite(value) else float(value)
+
+
+def without_empty_columns(
+    columns: Sequence[Column], rows: Sequence[Sequence[Any]]
+) -> tuple[list[Column], list[list[Any]]]:
+    kept = [
+        i for i in range(len(columns)) if any(not _is_missing(r[i]) and r[i] != "" for r in rows)
+    ]
+    return [columns[i] for i in kept], [[row[i] for i in kept] for row in rows]
 
 
 class _Model(QAbstractTableModel):
@@ -76,7 +101,10 @@ class _Model(QAbstractTableModel):
         if role == Qt.ItemDataRole.ToolTipRole:
             if isinstance(value, Marked):
                 return "Rests on the value cap"
-            return tooltip(value) if isinstance(value, str) and len(value) > 30 else None
+            is_long = isinstance(value, str) and len(value) > 30
+            return (
+                tooltip(getattr(value, "help", value * is_long)) if isinstance(value, str) else None
+            )
         return _alignment(column) if role == Qt.ItemDataRole.TextAlignmentRole else None
 
 
@@ -120,6 +148,10 @@ class DataTable(QTableView):
         self.addActions([copy, copy_all])
 
     @property
+    def rows(self) -> Sequence[Sequence[Any]]:
+        return self._model.rows
+
+    @property
     def current(self) -> int | None:
         index = self.currentIndex()
         return self._model.order[index.row()] if index.isValid() else None
@@ -146,6 +178,13 @@ class DataTable(QTableView):
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)
+
+    def fit_height(self) -> None:
+        """Just tall enough for all its rows."""
+        frame = 2 * self.frameWidth() + self.horizontalHeader().sizeHint().height()
+        is_wide = self.horizontalHeader().length() > self.width() - 2 * self.frameWidth()
+        bar = self.horizontalScrollBar().sizeHint().height() * is_wide
+        self.setFixedHeight(frame + bar + self.verticalHeader().length())
 
     def pick(self, row: int) -> None:
         if row != self.current:

@@ -1,0 +1,83 @@
+"""What can be laid over a bidder's plot. Each function draws, and returns its part of the key."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+
+from core.study import AuctionResult
+from core.study._curves import bid_curve, residual_supply_curves, value_curve
+from gui.parts import _plots
+from gui.parts._plots import Key, PriceAxis, ink, pen, tint
+
+# Labels on steps narrower than this share of the bid would run into each other.
+_NARROWEST_LABELLED = 0.06
+
+
+def residual_supplies(
+    plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis
+) -> Key:
+    curves = residual_supply_curves(result, bidder)
+    for curve in curves:
+        _plots.draw_staircase(plot, curve, axis, pen(tint(_plots.GREEN, 0.5)))
+    return [("─", _plots.GREEN, "Drawn residual supplies")] * bool(curves)
+
+
+def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
+    if (steps := result.steps) is None:
+        return []
+    if not (own := (steps.owner == bidder) & np.isfinite(steps.expected_price)).any():
+        return []
+    x, y = np.column_stack([steps.start[own], steps.end[own]]), axis(steps.expected_price[own])
+    plot.addItem(
+        pg.PlotCurveItem(x.ravel(), np.repeat(y, 2), connect="pairs", pen=pen(_plots.ORANGE, 2))
+    )
+    return [("━", _plots.ORANGE, "Expected stop-out on the step")]
+
+
+def win_chances(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
+    if (steps := result.steps) is None or not (own := steps.owner == bidder).any():
+        return []
+    own &= steps.end - steps.start >= _NARROWEST_LABELLED * steps.end[own].max()
+    is_below = result.auction.scale.quoting.side == "sale"
+    for step in np.flatnonzero(own):
+        chance = float(steps.win_chance[step])
+        text = "<1%" if 0 < chance < 0.005 else ">99%" if 0.995 < chance < 1 else f"{chance:.0%}"
+        item = pg.TextItem(text, color=ink(), anchor=(0.5, 0 if is_below else 1))
+        item.setPos((steps.start[step] + steps.end[step]) / 2, axis.of(steps.bid[step]))
+        plot.addItem(item)
+    return [("%", ink(), "Chance of winning")]
+
+
+def point_estimates(
+    plot: pg.PlotItem,
+    result: AuctionResult,
+    bidder: int,
+    axis: PriceAxis,
+    colour: str = _plots.BLUE,
+) -> Key:
+    if result.points is None or result.steps is None:
+        return []
+    own = (result.steps.owner == bidder) & np.isfinite(result.points.raw_value)
+    if own.any():
+        x, y = result.points.quantity[own], axis(result.points.value[own])
+        plot.addItem(pg.ScatterPlotItem(x, y, size=9, brush=colour, pen=pen(ink())))
+    return [("●", colour, "Point estimate")] * bool(own.any())
+
+
+def envelopes(
+    plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis, colour: str
+) -> None:
+    """Another band, in outline."""
+    low, high = (value_curve(result, end, bidder) for end in ("low", "high"))
+    _plots.draw_between(plot, low, high, axis, tint(colour, 0.12))
+    for curve in (low, high):
+        _plots.draw_staircase(plot, curve, axis, pen(colour, 1.5, Qt.PenStyle.DashLine))
+    point_estimates(plot, result, bidder, axis, colour)
+
+
+def other_bidder(
+    plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis, colour: str
+) -> Key:
+    envelopes(plot, result, bidder, axis, colour)
+    _plots.draw_staircase(plot, bid_curve(result.auction, bidder), axis, pen(colour, 2.5))
+    return [("━", colour, result.auction.bidders[bidder])]

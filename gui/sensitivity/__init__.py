@@ -1,0 +1,1 @@
+"""Whether the verdict holds under other settings."""

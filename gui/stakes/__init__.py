@@ -1,0 +1,1 @@
+"""Every counterfactual with its interval, and who gains and loses."""

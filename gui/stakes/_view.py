@@ -1,0 +1,117 @@
+"""All counterfactuals for the study or one auction, and below them who gains and loses."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+
+from core.study import Comparison, Parties
+from core.study._answer import ex_ante_spread
+from core.study._plan import FORMAT_NAMES
+from gui._document import Document
+from gui.parts._form import Choice
+from gui.parts._labels import label
+from gui.parts._table import CAP_FOOTNOTE, DataTable
+from gui.parts._view import View
+from gui.stakes._plot import StakesPlot
+from gui.stakes._tables import overview_table, parties_table
+
+_SELECTED = "The selected auction"
+
+
+class StakesView(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.title, self.remarks = label(scale=1.25, bold=True), label()
+        self.scope, self.kind = Choice(20), Choice(10)
+        self.scope.setAccessibleName("Which auctions")
+        self.kind.setAccessibleName("Bidders or groups")
+        self.kind.addItems(["By bidder", "By group"])
+        self.overview, self.table = DataTable("Counterfactuals"), DataTable("Gains and losses")
+        self.plot = StakesPlot()
+        self._who = label(bold=True)
+        self._shown: object = None
+
+        layout = QVBoxLayout(self)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(self.table)
+        splitter.setSizes([550, 450])
+        for text, choice, parts in (
+            (self.title, self.scope, (self.overview, self.remarks)),
+            (self._who, self.kind, (splitter,)),
+        ):
+            row = QHBoxLayout()
+            row.addWidget(text, 1)
+            row.addWidget(choice)
+            layout.addLayout(row)
+            for part in parts:
+                layout.addWidget(part, part is splitter)
+            choice.activated.connect(self.redraw)
+        self.plot.reset.connect(self.redraw)
+        self.plot.clicked.connect(self._pick)
+
+    def refresh(self, *, afresh: bool) -> None:
+        document, study, result = self.document, self.document.study, self.document.result
+        self.veil.cover(bool(document.stale) or document.study_is_stale)
+        scopes = {"All auctions": study.summary if study else None}
+        if study and study.periods:
+            scopes |= {
+                f"All {FORMAT_NAMES[name]} auctions": s for name, s in study.by_format.items()
+            }
+        self._offer([*scopes, _SELECTED])
+        scope = self.scope.currentText()
+
+        comparison: Comparison | None = None
+        bidders = groups = None
+        if scope == _SELECTED and result:
+            scope, comparison, bidders = (
+                f"Auction {result.auction.name}",
+                result.comparison,
+                result.bidders,
+            )
+        elif study and (summary := scopes.get(scope)):
+            comparison, bidders, groups = (
+                summary.comparison,
+                study.bidder_totals,
+                study.group_totals,
+            )
+        self.title.setText(scope)
+        self.kind.setVisible(groups is not None)
+        is_whole = self.scope.currentText() != _SELECTED
+        self._who.setText(
+            "Who would gain from truthful bids at a uniform price" + ", in all auctions" * is_whole
+        )
+        parties = groups if groups and self.kind.currentIndex() else bidders
+        if comparison is None:
+            notes = " ".join(result.notes) if result and not is_whole else ""
+            self.remarks.setText(
+                notes or ("Estimating…" if document.runner.busy else "There are no estimates.")
+            )
+        if afresh or self._shown != (comparison, parties):
+            self._shown = comparison, parties
+            self._draw(comparison, parties, "Group" if parties is groups else "Bidder")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.overview.fit_height()
+
+    def _offer(self, scopes: list[str]) -> None:
+        if scopes != [self.scope.itemText(place) for place in range(self.scope.count())]:
+            current = self.scope.currentText()
+            self.scope.clear()
+            self.scope.addItems(scopes)
+            self.scope.setCurrentText(current)
+
+    def _draw(self, comparison: Comparison | None, parties: Parties | None, kind: str) -> None:
+        self.overview.show_rows(*(overview_table(comparison) if comparison else ((), ())))
+        self.overview.fit_height()
+        self.table.show_rows(*(parties_table(parties, kind) if parties else ((), ())))
+        self.plot.draw(parties)
+        if comparison:
+            has_marks = bool(comparison.rests_on_cap + comparison.interval_rests_on_cap)
+            self.remarks.setText(f"{ex_ante_spread(comparison)} {CAP_FOOTNOTE * has_marks}".strip())
+
+    @Slot(float)
+    def _pick(self, position: float) -> None:
+        if 0 <= round(position) < len(self.plot.names):
+            self.table.pick(round(position))

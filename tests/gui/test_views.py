@@ -1,0 +1,141 @@
+import pyqtgraph as pg
+import pytest
+from PySide6.QtCore import Qt
+
+from core.importing import combine
+from core.study import Settings, result_tables, run_study, with_sensitivity
+from core.study._answer import sensitivity_reading
+from core.study._settings import SPECS
+from core.study._spelling import amount
+from tests.gui.driving import choose, column_of, type_in, wait_for
+from tests.helpers import random_bids, read
+
+FORMATS = ["uniform"] * 3 + ["discriminatory"] * 2
+TEXT = "auction,bidder,price,quantity,supply,format,group\n" + "\n".join(
+    f"T{seed},{name},{price},{quantity},15,{format},{'<b>bank' if name < 'B3' else 'fund'}"
+    for seed, format in enumerate(FORMATS)
+    for name, bid in random_bids(seed, bidders=7, prices=9).items()
+    for price, quantity in bid
+)
+
+
+@pytest.fixture
+def opened(qtbot, window):
+    reading = read(TEXT)
+    window.document.open("test", [reading], combine([reading]), Settings(bootstrap=10))
+    wait_for(qtbot, window.document.runner)
+    return window
+
+
+def items_of(plot, kind):
+    return [item for item in plot.items if isinstance(item, kind)]
+
+
+def test_every_setting_has_an_editor_and_only_those_that_apply_are_shown(qtbot, opened):
+    panel, document = opened.workspace.settings, opened.document
+    editors = panel.main.editors | panel.more.editors
+    assert set(editors) == set(SPECS)
+    assert not editors["window"].isVisible()
+    choose(qtbot, document.runner, editors["pool"], "Neighbouring")
+    type_in(qtbot, editors["window"], "2")
+    choose(qtbot, document.runner, editors["uncertainty"], "Jackknife")
+    assert not editors["bootstrap"].isVisible()
+    assert [each.comparison.replicates for each in document.study.results] == [14, 14, 7, 14, 14]
+    assert all(map(document.is_settled, document.results.values()))
+    choose(qtbot, document.runner, editors["pool"], "All auctions")
+    assert "no effect" not in " ".join(document.study.warnings)
+
+
+def test_a_refused_combination_is_explained_and_leaves_the_results_stale(qtbot, opened):
+    workspace, runner = opened.workspace, opened.document.runner
+    choose(qtbot, runner, workspace.settings.more.editors["affiliation"], "Affiliated")
+    assert "move together across auctions" in workspace.banner.text.text()
+    assert workspace.counterfactuals.veil.isVisible()
+    choose(qtbot, runner, workspace.settings.main.editors["pool"], "All auctions")
+    assert opened.document.is_complete
+    assert not workspace.counterfactuals.veil.isVisible()
+
+
+def test_the_bidder_browser_draws_points_chances_prices_and_residual_supplies(opened):
+    opened.workspace.show_bidders()
+    view, result = opened.workspace.bidders, opened.document.result
+    own, plot = result.steps.owner == 0, view.plot.main
+    (points,) = items_of(plot, pg.ScatterPlotItem)
+    assert (
+        points.getData()[1].tolist()
+        == result.points.value[own & (result.points.status != "filled")].tolist()
+    )
+    chances = [f"{100 * chance:.1f}" for chance in result.steps.win_chance[own]]
+    assert column_of(view.steps, "Wins %") == chances
+    assert len(items_of(plot, pg.TextItem)) == own.sum()
+    before = len(items_of(plot, pg.PlotCurveItem))
+    view.overlays.switches["Residual supply curves"].trigger()
+    view.overlays.switches["Expected stop-out on each step"].trigger()
+    assert len(items_of(plot, pg.PlotCurveItem)) == before + 12 + 1
+
+    view.below.setCurrentWidget(view.shading)
+    shading = result.bidders.columns["shading_low"][0]
+    assert view.shading.read_at(0, 0) == f"T0: {amount(shading)}"
+    view.shading.clicked.emit(2.1)
+    assert view.title.text() == "Bidder B0, auction T2"
+
+
+def test_a_second_method_and_other_bidders_are_overlaid(qtbot, opened):
+    opened.workspace.show_bidders()
+    view, document = opened.workspace.bidders, opened.document
+    choose(qtbot, view.other_method.runner, view.overlays.methods, "Kang")
+
+    def heights():
+        return [
+            item.getData()[1][::2].tolist() for item in items_of(view.plot.main, pg.PlotCurveItem)
+        ]
+
+    for pool in ("own", "all"):
+        document.change_settings(Settings(pool=pool, bootstrap=0))
+        wait_for(qtbot, document.runner)
+        wait_for(qtbot, view.other_method.runner)
+        other = run_study(document.book, Settings(method="kang-puller", pool=pool, bootstrap=0))[
+            "T0"
+        ]
+        assert other.values.high[other.values.owner == 0].tolist() in heights()
+    first_bid = heights()[-1]
+    document.select("T0", 1)
+    assert first_bid not in heights()
+    view.overlays.keep.click()
+    second_bid = heights()[-1]
+    document.select("T0", 0)
+    assert second_bid in heights()
+    view.overlays.clear.click()
+    assert second_bid not in heights()
+
+
+def test_gains_and_losses_by_bidder_group_format_and_auction(qtbot, opened):
+    opened.workspace.show_stakes()
+    view, study, runner = opened.workspace.stakes, opened.document.study, opened.document.runner
+    changes = study.bidder_totals.columns["surplus_change_at_low"]
+    assert [t.rstrip("*") for t in column_of(view.table, "Gains, at low")] == [
+        amount(c, signed=True) for c in changes
+    ]
+    choose(qtbot, runner, view.kind, "By group")
+    assert column_of(view.table, "Group") == ["<b>bank", "fund"]
+    for scope, source in (("uniform-price", study.by_format["uniform"]), ("selected", study["T0"])):
+        choose(qtbot, runner, view.scope, scope)
+        money = source.comparison.estimates("truthful_gain_money")[0]
+        assert column_of(view.overview, "Money, low")[0] == amount(money)
+    assert view.overview.model().index(0, 0).data(Qt.ItemDataRole.ToolTipRole).startswith("<p>What")
+
+
+def test_sensitivity_runs_when_seen_can_be_cancelled_and_follows_the_settings(qtbot, opened):
+    view, document = opened.workspace.sensitivity, opened.document
+    opened.workspace.show_sensitivity()
+    view.progress.cancel.click()
+    assert "cancelled" in view.banner.text.text()
+    view.banner.button.click()
+    document.change_settings(Settings(pool="all", bootstrap=5))
+    assert view.table.model().rowCount() == 0
+    wait_for(qtbot, document.runner)
+    wait_for(qtbot, view.runner)
+    expected = with_sensitivity(run_study(document.book, document.settings))
+    assert view.headline.text() == sensitivity_reading(expected.sensitivity)
+    assert column_of(view.table, "Setting") == [trial.label for trial in expected.sensitivity]
+    assert result_tables(document.study)["sensitivity"] == result_tables(expected)["sensitivity"]
