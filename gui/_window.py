@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget
 from core import __version__
 from core.importing import Reading, Recipe, Source, combine, read_bids
 from core.storage import export_results
-from core.study import Settings
+from core.study import Settings, with_diagnostics
 from gui._document import Document
 from gui._jobs import Runner
 from gui._welcome import WelcomePage
@@ -71,7 +71,8 @@ class MainWindow(QMainWindow):
 
         def work(*_: object) -> str:
             if study is not None:
-                export_results(study, path, readings)
+                whole = study if study.diagnostics else with_diagnostics(study)
+                export_results(whole, path, readings)
             return f"Exported to {Path(path).name}"
 
         self._standing.setText("Exporting…")
@@ -128,6 +129,8 @@ class MainWindow(QMainWindow):
             add(view, "&Bidders", workspace.show_bidders, "Ctrl+2"),
             add(view, "&Gains and Losses", workspace.show_stakes, "Ctrl+3"),
             add(view, "&Sensitivity", workspace.show_sensitivity, "Ctrl+4"),
+            add(view, "&Diagnostics", workspace.show_diagnostics, "Ctrl+5"),
+            add(view, "&Overview", workspace.show_overview, "Ctrl+6"),
             add(view, "&Find Auction or Bidder", workspace.navigator.search.setFocus, keys.Find),
             add(view, "Reset &Zoom", workspace.reset_zoom, "Ctrl+0"),
         ]

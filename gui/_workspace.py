@@ -8,6 +8,8 @@ from gui._navigator import Navigator
 from gui._settings_panel import SettingsPanel
 from gui.bidders._view import BidderView
 from gui.counterfactuals._view import CounterfactualView
+from gui.diagnostics._view import DiagnosticsView
+from gui.overview._view import OverviewView
 from gui.parts._form import scrolling
 from gui.parts._labels import Banner
 from gui.parts._view import View
@@ -22,12 +24,15 @@ class Workspace(QSplitter):
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
         self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
         self.stakes, self.sensitivity = StakesView(document), SensitivityView(document)
+        self.diagnostics, self.overview = DiagnosticsView(document), OverviewView(document)
         self.banner = Banner("Run Again")
         self._views: dict[str, View] = {
             "Counterfactuals": self.counterfactuals,
             "Bidders": self.bidders,
             "Gains and Losses": self.stakes,
             "Sensitivity": self.sensitivity,
+            "Diagnostics": self.diagnostics,
+            "Overview": self.overview,
         }
         self._tabs = QTabWidget()
         for name, view in self._views.items():
@@ -62,6 +67,14 @@ class Workspace(QSplitter):
     @Slot()
     def show_sensitivity(self) -> None:
         self._tabs.setCurrentWidget(self.sensitivity)
+
+    @Slot()
+    def show_diagnostics(self) -> None:
+        self._tabs.setCurrentWidget(self.diagnostics)
+
+    @Slot()
+    def show_overview(self) -> None:
+        self._tabs.setCurrentWidget(self.overview)
 
     @Slot()
     def reset_zoom(self) -> None:

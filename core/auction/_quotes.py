@@ -93,6 +93,10 @@ class PriceScale:
     def signed_price(self, levels: ArrayLike) -> Floats:
         return self.price(levels) * self.quoting.sign
 
+    def tick_size(self, level: float) -> float:
+        """In price, which for yields depends on the level."""
+        return float(np.ptp(self.price([level, level + 1])))
+
     def rate(self, prices: ArrayLike) -> Floats:
         """The annual rate in percent that goes with each price; NaN where none is known.
 

@@ -52,6 +52,11 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         action="store_true",
         help="also run other methods, deviations, tie rules, pools and caps",
     )
+    run.add_argument(
+        "--no-diagnostics",
+        action="store_true",
+        help="leave out the common-value model and the tests of the assumptions",
+    )
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument(
         "--out",

@@ -20,7 +20,7 @@ from core.storage import export_results
 from core.storage._atomic import write_file
 from core.storage._csv import csv_text
 from core.storage._export import export_kind, refuse_source, results_json
-from core.study import run_study, with_sensitivity
+from core.study import run_study, with_diagnostics, with_sensitivity
 from core.study._settings import parse_settings
 
 _SHOWN_OF_A_KIND = 5
@@ -55,13 +55,15 @@ def _run(arguments: argparse.Namespace) -> None:
     settings = parse_settings(arguments.set)
     for path in arguments.out:
         export_kind(path)
-    named = covariate_names(settings.covariates)
+    named = dict.fromkeys(covariate_names(settings.covariates) + covariate_names(settings.controls))
     reading = _import(arguments, [n for n in named if n.casefold() not in BUILT_IN_COVARIATES])
     for path in arguments.out:
         refuse_source(Path(path), [reading])
     study = run_study(combine([reading]), settings, monitor=Monitor(_Progress()))
     for warning in study.warnings:
         _tell(f"warning: {warning}")
+    if not arguments.no_diagnostics:
+        study = with_diagnostics(study, monitor=Monitor(_Progress()))
     if arguments.sensitivity:
         study = with_sensitivity(study, monitor=Monitor(_Progress()))
     # Printed first, so that a file that cannot be written does not lose the results.

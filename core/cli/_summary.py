@@ -4,12 +4,13 @@ import math
 import textwrap
 from collections.abc import Callable, Sequence
 
+from core._spelling import amount, fixed, percent, price_decimals, span
+from core.diagnostics._overview import describe, overview_reading
 from core.study import AuctionResult, Comparison, Parties, Settings, Study, Trial
 from core.study._answer import answer, ex_ante_spread, sensitivity_reading, standing
-from core.study._overview import overview
+from core.study._lines import counterfactual_lines
 from core.study._plan import FORMAT_NAMES
 from core.study._settings import SPECS
-from core.study._spelling import amount, fixed, percent, price_decimals, span
 
 _WIDTH = 100
 _GAIN = "truthful_gain"
@@ -35,6 +36,14 @@ def summary_text(study: Study) -> str:
         blocks += [sensitivity_reading(study.sensitivity), _aligned(tables[-1])]
     if any("*" in cell for table in tables for row in table for cell in row[1:]):
         blocks.append("* rests on the value cap")
+
+    blocks.append(
+        textwrap.fill(overview_reading(describe(study.book.auctions)["overview_auctions"]), _WIDTH)
+    )
+    for each in study.diagnostics:
+        remedy = each.remedy * (each.outcome == "fails")
+        text = f"{each.title} [{each.outcome}]: {each.reading} {remedy}"
+        blocks.append(textwrap.fill(text, _WIDTH, subsequent_indent="  "))
 
     noted: dict[str, list[str]] = {}
     for result in study.results:
@@ -88,7 +97,7 @@ def _span(
 
 
 def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
-    lines = overview(comparison)
+    lines = counterfactual_lines(comparison)
     title = f"All {FORMAT_NAMES[format]} auctions"
     has_points = math.isfinite(lines[0].points[1])
     return [

@@ -22,12 +22,13 @@ class ExAnte:
         generator: np.random.Generator,
     ) -> None:
         self._cells, self._floor = cells, float(auction.scale.signed_price(auction.floor_level))
-        self._copies = np.zeros((len(auction.bidders), draws))
+        self.copies = np.zeros((len(auction.bidders), draws))
+        """By bidder and draw, how often it is drawn."""
         labels = np.array(groups)[auction.competitors]
         for label in np.unique(labels):
             members = auction.competitors[labels == label]
             evenly = np.full(len(members), 1 / len(members))
-            self._copies[members] = generator.multinomial(len(members), evenly, draws).T
+            self.copies[members] = generator.multinomial(len(members), evenly, draws).T
         stop_out, average = self._cleared(cells.bid[None])
         self.actual_price: Floats = (stop_out if auction.format == "uniform" else average)[0]
         """By draw, the average signed price paid under the auction's own format."""
@@ -38,11 +39,11 @@ class ExAnte:
 
     def _cleared(self, values: Floats) -> tuple[Floats, Floats]:
         cells = self._cells
-        stop_out, average = np.zeros((2, len(values), self._copies.shape[1]))
+        stop_out, average = np.zeros((2, len(values), self.copies.shape[1]))
         order, size = np.argsort(-values, axis=1), cells.size.astype(np.float64)
         supply = float(cells.supply)
         _clear(
-            cells.owner, size, supply, self._floor, self._copies, values, order, stop_out, average
+            cells.owner, size, supply, self._floor, self.copies, values, order, stop_out, average
         )
         return stop_out, average
 

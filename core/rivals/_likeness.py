@@ -74,12 +74,28 @@ def covariate_names(text: str | None) -> list[str]:
     return [name.strip() for name in (text or "").split(",") if name.strip()]
 
 
+def covariate_columns(auctions: Sequence[Auction], text: str | None) -> dict[str, list[float]]:
+    """Those named in `text`, or with `None` all imported ones, if they vary."""
+    names = covariate_names(text)
+    if text is None:
+        names = sorted({name for each in auctions for name in each.terms.covariates})
+    columns = {name: [_covariate(auction, name) for auction in auctions] for name in names}
+    return {name: column for name, column in columns.items() if len(set(column)) > 1}
+
+
+def reference_prices(auctions: Sequence[Auction]) -> Floats | None:
+    """If every auction has one."""
+    levels = [reference_level(auction) for auction in auctions]
+    if None in levels:
+        return None
+    return np.array(
+        [a.scale.price(level or 0.0) for a, level in zip(auctions, levels, strict=True)]
+    )
+
+
 def kernel_weights(auctions: Sequence[Auction], model: Model) -> Floats:
     """Row i weights the auctions for auction i (Hortaçsu and McAdams, 2010, equation 15)."""
-    names = covariate_names(model.covariates)
-    if model.covariates is None:
-        names = sorted({name for each in auctions for name in each.terms.covariates})
-    columns = [[_covariate(auction, name) for auction in auctions] for name in names]
+    columns = list(covariate_columns(auctions, model.covariates).values())
     if model.participation == "known" and model.potential_bidders is None:
         columns.append([len(auction.competitors) for auction in auctions])
     varying = [np.array(column, dtype=np.float64) for column in columns if len(set(column)) > 1]

@@ -1,5 +1,7 @@
 """Settings go in, a study of a bid book comes out."""
 
+from core.diagnostics._diagnostic import Diagnostic
+from core.study._diagnosis import with_diagnostics
 from core.study._results import (
     AuctionResult,
     Comparison,
@@ -22,6 +24,7 @@ from core.study._tables import result_tables
 __all__ = [
     "AuctionResult",
     "Comparison",
+    "Diagnostic",
     "Figure",
     "Parties",
     "Periods",
@@ -35,5 +38,6 @@ __all__ = [
     "ValueBands",
     "result_tables",
     "run_study",
+    "with_diagnostics",
     "with_sensitivity",
 ]

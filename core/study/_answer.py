@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from core._spelling import amount, percent, span
 from core.auction import Quoting
 from core.counterfactual._verdict import Verdict
 from core.study._results import Comparison, Periods, Study, Summary, Trial, outer_range
-from core.study._spelling import amount, percent, span
 
 VERDICT_NAMES = {
     "actual-higher": "Pay-as-bid better",

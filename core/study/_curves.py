@@ -7,6 +7,7 @@ import numpy as np
 
 from core._arrays import Floats
 from core.auction import Auction
+from core.diagnostics._diagnostic import Picture
 from core.study._results import AuctionResult, StopOutChances
 
 _TAIL = 0.01
@@ -51,6 +52,20 @@ def residual_supply_curves(result: AuctionResult, bidder: int) -> list[Staircase
         Staircase(np.maximum(np.append(left, max(left[-1], _all_of(result))), 0), chances.prices)
         for left in chances.residual_supplies[bidder]
     ]
+
+
+def topup_marks(result: AuctionResult, bidder: int) -> dict[str, float]:
+    """The competitive award plus the top-up that was asked for, and that was given if less."""
+    auction, facts = result.auction, result.auction.bidder_facts[bidder]
+    if not (facts.topup_bid and result.clearing):
+        return {}
+    won = float(
+        auction.quantity(auction.lots * result.clearing.filled)[auction.owner == bidder].sum()
+    )
+    marks = {"Top-up bid": won + facts.topup_bid}
+    if facts.topup_awarded and facts.topup_awarded != facts.topup_bid:
+        marks["Top-up award"] = won + facts.topup_awarded
+    return marks
 
 
 def _all_of(result: AuctionResult) -> float:
@@ -117,8 +132,7 @@ def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[f
             _likely(result.stop_out.levels, result.stop_out.overall)
         ).tolist()
     low, high = min(marks), max(marks)
-    level = auction.level[0]
-    reach = max(high - low, 4 * abs(float(np.diff(auction.scale.price([level, level + 1]))[0])))
+    reach = max(high - low, 4 * auction.scale.tick_size(auction.level[0]))
 
     near = [bid_curve(auction, bidder).heights] if bidder is not None else []
     if result.comparison and bidder is None:
@@ -156,6 +170,19 @@ def full_range(ends: Floats) -> tuple[float, float]:
     known = np.append(ends[np.isfinite(ends)], 0.0)
     margin = 0.06 * float(np.ptp(known)) or 1.0
     return float(known.min()) - margin, float(known.max()) + margin
+
+
+def picture_ranges(picture: Picture) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Of x and of y. Zero is shown if there are blocks."""
+    x = np.concatenate([each.x for each in picture.series])
+    y = np.concatenate([e for s in picture.series for e in (s.y, s.upper) if e is not None])
+    margin = 0.04 * float(np.ptp(x)) or 1.0
+    if has_blocks := any(each.kind in ("bars", "ranges") for each in picture.series):
+        margin = max(margin / 2, 0.6 * bool(picture.x_names))
+    known = np.maximum(y[np.isfinite(y)], picture.least_y)
+    middle = 0.0 if has_blocks or len(known) == 0 else float(known.mean())
+    low, high = full_range(known - middle)
+    return (float(x.min()) - margin, float(x.max()) + margin), (low + middle, high + middle)
 
 
 def _likely(levels: Floats, mass: Floats) -> Floats:

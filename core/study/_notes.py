@@ -71,7 +71,7 @@ def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparis
     if comparison.verdict in ("inconclusive", "not-ranked") or clearing.undersubscribed:
         return False
     margin = min(abs(end - clearing.average_price) for end in comparison.interval("truthful_price"))
-    tick = np.ptp(auction.scale.price(auction.level[0] + np.arange(2)))
+    tick = auction.scale.tick_size(auction.level[0])
     return bool(margin < tick)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from core._arrays import Bools, Floats, Ints
 from core.auction import Auction, BidBook, Clearing, Format
 from core.counterfactual._verdict import Verdict
+from core.diagnostics._diagnostic import Diagnostic
 from core.study._settings import Settings
 
 
@@ -215,6 +216,8 @@ class Study:
     warnings: tuple[str, ...]
     sensitivity: tuple[Trial, ...] = ()
     """Filled by `with_sensitivity`; the study's own settings come first."""
+    diagnostics: tuple[Diagnostic, ...] = ()
+    """Filled by `with_diagnostics`."""
 
     def __getitem__(self, name: str) -> AuctionResult:
         for result in self.results:

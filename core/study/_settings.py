@@ -205,6 +205,29 @@ class Settings:
         most=100_000,
         advanced=True,
     )
+    controls: str | None = option(
+        None,
+        "Covariates in diagnostics",
+        "For the common-value model and the tests, separated by commas: imported ones, or supply, "
+        "days, date and reference; automatic is all imported ones.",
+        advanced=True,
+    )
+    varying: str = option(
+        "beta",
+        "Covariates move",
+        "Which parameters of the common-value model depend on them; β sets the level of values.",
+        choices={"beta": "β", "alpha-beta": "α and β", "all": "α, β and γ"},
+        advanced=True,
+    )
+    topup_share: float | None = option(
+        None,
+        "Top-up as a share",
+        "The top-up's supply over the quantity sold; automatic is the sum of its awards if they "
+        "were rationed, and otherwise 0.2.",
+        kind=float,
+        positive=True,
+        advanced=True,
+    )
     engine: str = option(
         "exact",
         "Engine",

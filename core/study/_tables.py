@@ -7,6 +7,9 @@ from typing import get_args
 
 from core._arrays import Ints
 from core.counterfactual._verdict import Verdict
+from core.diagnostics._diagnostic import Diagnostic
+from core.diagnostics._overview import describe
+from core.study._diagnosis import DIAGNOSTIC_TABLES
 from core.study._figures import FIGURES, TOTAL_FIGURES
 from core.study._results import AuctionResult, Comparison, Figure, Parties, Periods, Study, Trial
 from core.values._band import STATUSES
@@ -35,7 +38,7 @@ _CHOICES = (
 
 def result_tables(study: Study) -> dict[str, list[Row]]:
     """Tables by name. Identifiers are text, and a missing number is `None`."""
-    tables = {
+    tables: dict[str, Iterable[Row]] = {
         "summary": _summary_rows(study),
         "auctions": (_auction_row(result) for result in study.results),
         "awards": (row for result in study.results for row in _award_rows(result)),
@@ -51,6 +54,10 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
         "group_totals": _party_rows(study.group_totals, "group"),
         "periods": _period_rows(study),
         "sensitivity": (_trial_row(trial, study.sensitivity[0]) for trial in study.sensitivity),
+        **describe(study.book.auctions),
+        "diagnostics": map(_diagnostic_row, study.diagnostics),
+        **dict.fromkeys(DIAGNOSTIC_TABLES, ()),
+        **{name: rows for each in study.diagnostics for name, rows in each.tables.items()},
     }
     return {
         name: [{column: _or_missing(value) for column, value in row.items()} for row in rows]
@@ -138,6 +145,11 @@ def _trial_row(trial: Trial, own: Trial) -> Row:
         **_verdict_counts(trial.verdicts),
         "note": trial.note,
     }
+
+
+def _diagnostic_row(diagnostic: Diagnostic) -> Row:
+    columns = ("title", "outcome", "p_value", "reading", "remedy")
+    return {"diagnostic": diagnostic.name, **{name: getattr(diagnostic, name) for name in columns}}
 
 
 def _verdict_counts(verdicts: Mapping[Verdict, int]) -> Row:

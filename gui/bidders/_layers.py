@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from core.study import AuctionResult
-from core.study._curves import bid_curve, residual_supply_curves, value_curve
+from core.study._curves import bid_curve, residual_supply_curves, topup_marks, value_curve
 from gui.parts import _plots
 from gui.parts._plots import Key, PriceAxis, ink, pen, tint
 
@@ -62,6 +62,21 @@ def point_estimates(
         x, y = result.points.quantity[own], axis(result.points.value[own])
         plot.addItem(pg.ScatterPlotItem(x, y, size=9, brush=colour, pen=pen(ink())))
     return [("●", colour, "Point estimate")] * bool(own.any())
+
+
+def topup(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
+    key: Key = []
+    looks = {"Top-up bid": ("◆", "d"), "Top-up award": ("✚", "+")}
+    for name, quantity in topup_marks(result, bidder).items():
+        if result.clearing:
+            y = [axis.of(result.clearing.average_price)]
+            mark = pg.ScatterPlotItem(
+                [quantity], y, symbol=looks[name][1], size=14, brush=_plots.RED, pen=pen(ink())
+            )
+            mark.setZValue(1)
+            plot.addItem(mark)
+            key.append((looks[name][0], _plots.RED, name))
+    return key
 
 
 def envelopes(

@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from core.study import AuctionResult, ValueBands
-from core.study._curves import bid_curve, decisive_prices, stop_out_bars, value_curve
+from core.study._curves import bid_curve, decisive_prices, stop_out_bars, topup_marks, value_curve
 from core.study._settings import SPECS
 from gui.bidders import _layers
 from gui.parts import _plots
@@ -28,6 +28,7 @@ LAYERS = {
     "Chances of winning": _layers.win_chances,
     "Expected stop-out on each step": _layers.expected_prices,
     "Residual supply curves": _layers.residual_supplies,
+    "Top-up bid": _layers.topup,
 }
 CONFIDENCE_BAND = "Confidence band"
 
@@ -94,6 +95,7 @@ class BidderPlot(PlotPanel):
         if reframe:
             shown = (bidder, *extras.bidders)
             longest = max(bid_curve(auction, each).edges[-1] for each in shown)
+            longest = max([longest, *topup_marks(result, bidder).values()])
             self.main.setXRange(0, longest * 1.02 or 1, padding=0)
             lows, highs = zip(*(decisive_prices(result, each) for each in shown), strict=True)
             axis.frame(self.main, (min(lows), max(highs)))

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyqtgraph as pg
 
+from core._spelling import amount, span
 from core.study import AuctionResult
 from core.study._curves import full_range, in_order_of_time, shading_series
-from core.study._spelling import amount, span
 from gui.parts._plots import Key, PriceAxis, pen, tint
 from gui.parts._ranges import RangePlot
 

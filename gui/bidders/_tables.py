@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from core._spelling import fixed, quantity_text
 from core.study import AuctionResult
 from core.study._curves import bid_curve
-from core.study._spelling import fixed, quantity_text
 from gui.parts._plots import PriceAxis
 from gui.parts._table import Column, without_empty_columns
 

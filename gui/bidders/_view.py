@@ -5,9 +5,9 @@ import math
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout
 
+from core._spelling import amount, fixed, quantity_text
 from core.study import AuctionResult
 from core.study._curves import bid_curve
-from core.study._spelling import amount, fixed, quantity_text
 from gui._document import Document
 from gui.bidders._other_method import OtherMethod
 from gui.bidders._overlays import Overlays

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 
+from core._spelling import amount
 from core.study import AuctionResult
 from core.study._curves import typical_range
-from core.study._spelling import amount
 from gui.parts import _plots
 from gui.parts._plots import tint
 from gui.parts._ranges import RangePlot, verdict_colour, verdict_key

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from core._spelling import amount, fixed, price_decimals
 from core.study import AuctionResult
 from core.study._answer import VERDICT_NAMES
-from core.study._spelling import amount, fixed, price_decimals
 from gui.parts._table import Column, marked
 
 _GAIN_HELP = (

@@ -12,9 +12,9 @@ from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QLabel, QVBoxLayout, QWidget
 
 from core._arrays import Floats
+from core._spelling import amount, fixed, price_decimals
 from core.auction import Auction
 from core.study._curves import Staircase, height_at
-from core.study._spelling import amount, fixed, price_decimals
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, SKY, ORANGE, RED = "#0072B2", "#56B4E9", "#E69F00", "#D55E00"
@@ -183,6 +183,16 @@ def draw_between(
 def draw_line(plot: Any, position: float, line: QPen, *, upright: bool = False) -> None:
     if np.isfinite(position):
         plot.addItem(pg.InfiniteLine(position, angle=90 * upright, pen=line))
+
+
+def fitting_ticks(
+    panel: QWidget, named: Sequence[tuple[float, str]], longest: int
+) -> list[list[tuple[float, str]]]:
+    """As many names as fit along the bottom of a panel, cut to so many characters."""
+    ticks = [(x, n if len(n) <= longest else n[: longest - 1] + "…") for x, n in named]
+    widest = max((panel.fontMetrics().horizontalAdvance(n) for _, n in ticks), default=0) + 16
+    every = -(-len(ticks) * widest // max(panel.width() - 70, 1)) or 1
+    return [ticks[every // 2 :: every], []]
 
 
 def curve_reader(axis: PriceAxis, *curves: Staircase) -> Callable[[float, float], str]:

@@ -79,8 +79,5 @@ class RangePlot(PlotPanel):
         if self._is_lying:
             axis.setWidth(max(map(metrics.horizontalAdvance, self.names), default=0) + 14)
             axis.setTicks([list(enumerate(self.names)), []])
-            return
-        names = [n if len(n) <= _LONGEST_NAME else n[: _LONGEST_NAME - 1] + "…" for n in self.names]
-        widest = max(map(metrics.horizontalAdvance, names), default=0) + 16
-        every = -(-len(names) * widest // max(self.width() - 70, 1)) or 1
-        axis.setTicks([list(enumerate(names))[every // 2 :: every], []])
+        else:
+            axis.setTicks(_plots.fitting_ticks(self, list(enumerate(self.names)), _LONGEST_NAME))

@@ -148,6 +148,10 @@ class DataTable(QTableView):
         self.addActions([copy, copy_all])
 
     @property
+    def columns(self) -> Sequence[Column]:
+        return self._model.columns
+
+    @property
     def rows(self) -> Sequence[Sequence[Any]]:
         return self._model.rows
 
@@ -178,6 +182,11 @@ class DataTable(QTableView):
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)
+
+    def clear(self) -> None:
+        """Also of its sorting, ready for other columns."""
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.show_rows((), ())
 
     def fit_height(self) -> None:
         """Just tall enough for all its rows."""

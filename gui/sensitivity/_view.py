@@ -1,7 +1,8 @@
 """The headline under other settings, as a plot and a table. It runs when it is first seen."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,36 +10,29 @@ import numpy as np
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QSplitter, QVBoxLayout
 
-from core.progress import Monitor
+from core._spelling import amount, percent, span
 from core.study import Study, Trial, with_sensitivity
 from core.study._answer import VERDICT_NAMES, sensitivity_reading, verdict_counts
 from core.study._curves import full_range
-from core.study._spelling import amount, percent, span
 from gui._document import Document
+from gui._jobs import Work
 from gui.parts import _plots
-from gui.parts._labels import Banner, label
-from gui.parts._progress import ProgressStrip
+from gui.parts._labels import label
 from gui.parts._ranges import RangePlot, verdict_colour, verdict_key
+from gui.parts._sequel import SequelView
 from gui.parts._table import CAP_FOOTNOTE, Column, DataTable, marked, without_empty_columns
-from gui.parts._view import View
 
 _ABOUT = "The whole study is run again, with one setting changed at a time."
 
 
-class SensitivityView(View):
+class SensitivityView(SequelView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.runner = document.side_runner()
         self.headline, self._about = label(scale=1.25, bold=True), label(_ABOUT)
-        self.banner, self.progress = (
-            Banner("Run Again"),
-            ProgressStrip(self.runner, keeps_room=False),
-        )
         self.plot = RangePlot("The headline under each setting", lying=True)
         self.table = DataTable("The headline under each setting")
         self._trials: Sequence[Trial] = ()
         self._shown: object = None
-        self._has_started, self._problem = False, ""
 
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.plot)
@@ -49,23 +43,25 @@ class SensitivityView(View):
             layout.addWidget(widget)
         layout.addWidget(splitter, 1)
 
-        document.restarted.connect(self._forget)
-        self.banner.button.clicked.connect(self._start)
         self.plot.reset.connect(self.redraw)
         self.runner.sent.connect(self._take_trials)
-        self.runner.succeeded.connect(self._take_study)
-        self.runner.failed.connect(self._take_failure)
-        self.runner.busy_changed.connect(self._update)
+
+    def work_on(self, study: Study) -> Work:
+        return lambda monitor, send: with_sensitivity(study, monitor=monitor, on_change=send)
+
+    def merged(self, current: Study, found: Study) -> Study:
+        self._trials = found.sensitivity
+        return replace(current, sensitivity=found.sensitivity)
+
+    @Slot()
+    def forget(self) -> None:
+        super().forget()
+        self._trials = ()
 
     def refresh(self, *, afresh: bool) -> None:
+        self.keep_up()
         document, study, trials = self.document, self.document.study, self._trials
         is_ready = document.is_complete and study is not None and study.summary is not None
-        if is_ready and not self._has_started:
-            self._start()
-        is_done = bool(is_ready and study and study.sensitivity)
-        is_cut_short = self._has_started and not (is_done or self.runner.busy)
-        cancelled = "This was cancelled, so the results are incomplete."
-        self.banner.say((self._problem or cancelled) * is_cut_short)
         if trials and all(trial.verdict or trial.note for trial in trials):
             self.headline.setText(sensitivity_reading(trials))
         elif self.runner.busy or document.runner.busy:
@@ -104,34 +100,10 @@ class SensitivityView(View):
         has_marks = any(any(t.rests_on_cap + t.interval_rests_on_cap) for t in trials)
         self._about.setText(f"{_ABOUT} {CAP_FOOTNOTE * has_marks}")
 
-    @Slot()
-    def _start(self) -> None:
-        if (study := self.document.study) is None:
-            return
-
-        def work(monitor: Monitor, send: Callable[[object], None]) -> Study:
-            return with_sensitivity(study, monitor=monitor, on_change=send)
-
-        self._has_started, self._problem = True, ""
-        self.runner.start(work)
-
-    @Slot()
-    def _forget(self) -> None:
-        self._trials, self._has_started = (), False
-
     @Slot(object)
     def _take_trials(self, trials: Sequence[Trial]) -> None:
         self._trials = trials
         self._update()
-
-    @Slot(object)
-    def _take_study(self, study: Study) -> None:
-        # Exports then include the trials.
-        self.document.study, self._trials = study, study.sensitivity
-
-    @Slot(str)
-    def _take_failure(self, message: str) -> None:
-        self._problem = message
 
 
 def _read(trials: Sequence[Trial], _: float, position: float) -> str:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core._spelling import amount, span
 from core.study import Parties
 from core.study._curves import full_range
-from core.study._spelling import amount, span
 from gui.parts import _plots
 from gui.parts._ranges import RangePlot
 from gui.stakes._tables import party_names

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import Any
 
+from core._spelling import amount, quantity_text
 from core.study import Comparison, Parties
-from core.study._overview import overview
-from core.study._spelling import amount, quantity_text
+from core.study._lines import counterfactual_lines
 from gui.parts._table import Column, Explained, marked, without_empty_columns
 
 _Table = tuple[list[Column], list[list[Any]]]
@@ -34,7 +34,7 @@ def overview_table(comparison: Comparison) -> _Table:
             *map(marked, (100 * end for end in line.interval), line.interval_capped),
             *map(marked, (*line.money, *line.points), line.capped * 2),
         ]
-        for line in overview(comparison)
+        for line in counterfactual_lines(comparison)
     ]
     return without_empty_columns(columns, rows)
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from core._spelling import quantity_text
 from core.errors import InputError
 from core.importing import Place, Reading
 from core.storage._export import refuse_source
 from core.study import AuctionResult
-from core.study._spelling import quantity_text
 from gui.parts._form import Choice
 from gui.parts._labels import button, label, show_error
 from gui.parts._market_plot import MarketPlot

@@ -2,11 +2,11 @@ import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import Qt
 
+from core._spelling import amount
 from core.importing import combine
-from core.study import Settings, result_tables, run_study, with_sensitivity
+from core.study import Settings, result_tables, run_study, with_diagnostics, with_sensitivity
 from core.study._answer import sensitivity_reading
 from core.study._settings import SPECS
-from core.study._spelling import amount
 from tests.gui.driving import choose, column_of, type_in, wait_for
 from tests.helpers import random_bids, read
 
@@ -139,3 +139,61 @@ def test_sensitivity_runs_when_seen_can_be_cancelled_and_follows_the_settings(qt
     assert view.headline.text() == sensitivity_reading(expected.sensitivity)
     assert column_of(view.table, "Setting") == [trial.label for trial in expected.sensitivity]
     assert result_tables(document.study)["sensitivity"] == result_tables(expected)["sensitivity"]
+
+
+def test_each_diagnostic_shows_its_reading_remedy_picture_and_tables(qtbot, window):
+    rows = [
+        f"T{seed},{name},{price},{quantity},15,{seed % 3 * (place == 0) or ''}"
+        for seed in range(16)
+        for name, bid in random_bids(seed, bidders=7, prices=30).items()
+        for place, (price, quantity) in enumerate(bid)
+    ]
+    header = "auction,bidder,price,quantity,supply,top-up bid"
+    reading, document = read("\n".join([header, *rows]), format="discriminatory"), window.document
+    document.open("test", [reading], combine([reading]), Settings(pool="all", bootstrap=0))
+    view = window.workspace.diagnostics
+    window.workspace.show_diagnostics()
+    wait_for(qtbot, document.runner)
+    wait_for(qtbot, view.runner)
+    expected = with_diagnostics(run_study(document.book, document.settings)).diagnostics
+    assert view.tests.count() == len(expected)
+    for place, each in enumerate(expected):
+        view.tests.setCurrentRow(place)
+        assert view.title.text().startswith(each.title)
+        assert view.reading.text() == each.reading
+        assert view.remedy.text().endswith(each.remedy)
+        assert view.plot.isVisible()
+        for tab, table in enumerate(each.tables.values()):
+            view.table_names.setCurrentIndex(tab)
+            assert view.table.model().rowCount() == len(table)
+
+    window.workspace.show_bidders()
+    winner = int(document.results["T2"].clearing.awards.argmax())
+    document.select("T2", winner)
+    (mark,) = items_of(window.workspace.bidders.plot.main, pg.ScatterPlotItem)
+    clearing = document.result.clearing
+    assert [each[0] for each in mark.getData()] == [
+        clearing.awards[winner] + 2,
+        clearing.average_price,
+    ]
+
+    window.workspace.show_diagnostics()
+    document.change_settings(Settings(bootstrap=0))
+    assert (view.tests.count(), view.reading.text()) == (0, "")
+
+
+def test_the_overview_plots_a_measure_over_time_for_auctions_or_a_bidder(qtbot, opened):
+    view, tables = opened.workspace.overview, result_tables(opened.document.study)
+    opened.workspace.show_overview()
+    wait_for(qtbot, view.runner)
+
+    def heights():
+        return items_of(view.plot.plot, pg.BarGraphItem)[0].opts["y1"].tolist()
+
+    assert heights() == [row["cover"] for row in tables["overview_auctions"]]
+    assert column_of(view.table, "Bidders") == ["7"] * 5
+    choose(qtbot, view.runner, view.kind, "By bidder")
+    choose(qtbot, view.runner, view.measure, "Steps")
+    view.table.selectRow(2)
+    assert view.title.text() == "Steps over time, bidder B2"
+    assert heights() == [row["steps"] for row in tables["overview_bids"] if row["bidder"] == "B2"]

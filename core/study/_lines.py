@@ -52,7 +52,7 @@ class Line(NamedTuple):
     interval_capped: tuple[bool, bool]
 
 
-def overview(comparison: Comparison) -> list[Line]:
+def counterfactual_lines(comparison: Comparison) -> list[Line]:
     lines = (_line(comparison, stem) for stem in _LINES)
     return [line for line in lines if not math.isnan(line.money[1])]
 

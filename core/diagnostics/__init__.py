@@ -1,0 +1,1 @@
+"""Descriptions of the bids, and tests of what the estimators assume. Internal."""

@@ -1,0 +1,170 @@
+"""Whether bidders' bids move together.
+
+Pairs and bidders overlap, so each overall p-value comes from shuffling every bidder's bids among
+its auctions.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import stats
+
+from core._arrays import Floats
+from core.diagnostics._diagnostic import (
+    LEVEL,
+    Check,
+    Diagnostic,
+    Picture,
+    Series,
+    counted,
+    histogram,
+    table_of,
+)
+from core.diagnostics._panel import Panel
+from core.progress import Monitor
+
+INDEPENDENCE = Check(
+    "independence",
+    "Independence of bids",
+    "If bids move together, something that all bidders saw may be left out: import a reference "
+    "price or covariates. Failing that, draw rivals from each auction itself (pool=own), or allow "
+    "for affiliation (affiliation=affiliated).",
+)
+AFFILIATION = Check(
+    "affiliation",
+    "Affiliation",
+    "If rivals follow a bidder, import a reference price or covariates to rule out a common "
+    "cause. Then set affiliation=affiliated with a pool of several auctions, and see what the "
+    "common-value model says.",
+)
+_SHUFFLES = 399
+# Fisher's approximation is poor with fewer auctions than this.
+_FEWEST_AUCTIONS = 6
+_LARGEST_CORRELATION = 0.9999
+
+
+def independence(panel: Panel, seed: int, monitor: Monitor) -> Diagnostic:
+    """Fisher's z for each pair of bidders, as in Kang and Puller (2008), section IV(v)."""
+    present = panel.is_present.astype(np.float64)
+    shared = present @ present.T
+    first, second = np.nonzero(np.triu(shared >= _FEWEST_AUCTIONS, 1))
+    count = shared[first, second]
+
+    def correlations(scores: Floats) -> Floats:
+        """NaN if either bid never varies."""
+        sums, squares = scores @ present.T, scores**2 @ present.T
+        spread = squares - sums**2 / np.maximum(shared, 1)
+        product = spread[first, second] * spread[second, first]
+        cross = (scores @ scores.T)[first, second] - sums[first, second] * sums[
+            second, first
+        ] / count
+        found: Floats = cross / np.sqrt(np.where(product > 1e-12, product, np.nan))
+        return found
+
+    def fisher(correlation: Floats) -> Floats:
+        bounded = np.clip(correlation, -_LARGEST_CORRELATION, _LARGEST_CORRELATION)
+        z: Floats = np.arctanh(bounded) * np.sqrt(count - 3)
+        return z
+
+    correlation = correlations(panel.scores)
+    z, known = fisher(correlation), np.isfinite(correlation)
+    if not known.any():
+        return INDEPENDENCE.lacks(
+            f"two bidders whose bids vary over {_FEWEST_AUCTIONS} auctions that both attended"
+        )
+    # The fourth power lets a few strongly linked pairs count.
+    p_value = _shuffle_test(panel, lambda s: np.nansum(fisher(correlations(s)) ** 4), seed, monitor)
+    p_values, names, axis = (
+        2 * stats.norm.sf(np.abs(z[known])),
+        np.array(panel.bidders),
+        np.linspace(-6, 6, 97),
+    )
+    reach = max(6.0, float(np.ceil(np.quantile(np.abs(z[known]), 0.98))))
+    return INDEPENDENCE.tested(
+        p_value,
+        f"{_net_of(panel)} are correlated in {np.mean(p_values <= LEVEL):.0%} of "
+        f"{counted(known.sum(), 'pair')} of bidders, where chance gives {LEVEL:.0%}",
+        tables={
+            "independence": table_of(
+                bidder=names[first[known]],
+                other_bidder=names[second[known]],
+                auctions=count[known].astype(int),
+                correlation=correlation[known],
+                z=z[known],
+                p_value=p_values,
+            )
+        },
+        picture=Picture(
+            x_label="Fisher's z",
+            y_label="Density",
+            series=[
+                histogram("Pairs of bidders", z[known], np.linspace(-reach, reach, 37)),
+                Series("If independent", "line", axis, stats.norm.pdf(axis)),
+            ],
+        ),
+    )
+
+
+def affiliation(panel: Panel, seed: int, monitor: Monitor) -> Diagnostic:
+    """Kastl's (2009) rank-sum test, on bids: they rank as signals do, free of a pool's error."""
+    present, scores = panel.is_present, panel.scores
+    rivals = present.sum(axis=0) - present
+    tested = np.flatnonzero((present.sum(axis=1) >= _FEWEST_AUCTIONS) & np.any(scores > 0, axis=1))
+    if len(tested) == 0:
+        return AFFILIATION.lacks(f"a bidder whose bids vary over {_FEWEST_AUCTIONS} auctions")
+
+    def gaps(scores: Floats) -> Floats:
+        """By bidder, its rivals' mean percentile when it bids high, and when it does not."""
+        ranks = stats.norm.cdf(scores) * present
+        others, is_high = (ranks.sum(axis=0) - ranks)[tested], scores[tested] > 0
+        sides = np.array([is_high, present[tested] & ~is_high])
+        means: Floats = np.sum(sides * others, axis=2) / np.sum(sides * rivals[tested], axis=2)
+        return means
+
+    attended = present[tested].sum(axis=1)
+    p_value = _shuffle_test(panel, lambda s: attended @ np.subtract(*gaps(s)), seed, monitor)
+    high, low = gaps(scores)
+    p_values = []
+    for bidder in tested:
+        monitor.check()
+        others = present & present[bidder] & (np.arange(len(present)) != bidder)[:, None]
+        samples = (scores[others & side] for side in (scores[bidder] > 0, scores[bidder] <= 0))
+        p_values.append(float(stats.mannwhitneyu(*samples, alternative="greater").pvalue))
+    when_high, when_low = (100 * np.average(each, weights=attended) for each in (high, low))
+    shown = 100 * np.array([min(low.min(), high.min()), max(low.max(), high.max())])
+    return AFFILIATION.tested(
+        p_value,
+        f"{_net_of(panel)} of rivals are at percentile {when_high:.0f} "
+        f"when a bidder bids high, and at {when_low:.0f} when it bids low",
+        tables={
+            "affiliation": table_of(
+                bidder=np.array(panel.bidders)[tested],
+                auctions=attended,
+                rivals_when_high=high,
+                rivals_when_low=low,
+                p_value=p_values,
+            )
+        },
+        picture=Picture(
+            x_label="Rivals' mean percentile when a bidder bids low",
+            y_label="When it bids high",
+            series=[
+                Series("Bidders", "points", 100 * low, 100 * high),
+                Series("If independent", "dashes", shown, shown),
+            ],
+        ),
+    )
+
+
+def _shuffle_test(
+    panel: Panel, statistic: Callable[[Floats], float], seed: int, monitor: Monitor
+) -> float:
+    found, larger = statistic(panel.scores), 1
+    for scores in panel.shuffled(_SHUFFLES, seed):
+        monitor.check()
+        larger += statistic(scores) >= found - 1e-9 * abs(found)
+    return float(larger / (_SHUFFLES + 1))
+
+
+def _net_of(panel: Panel) -> str:
+    return f"Net of {', '.join(panel.controls)}, the bids" if panel.controls else "The bids"

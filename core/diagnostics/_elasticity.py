@@ -1,0 +1,70 @@
+"""How much the largest winner could move the price: Kang and Puller (2008), section IV(ii)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core._spelling import amount
+from core.auction import Auction, clear
+from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, counted, table_of
+
+ELASTICITY = Check(
+    "elasticity",
+    "Residual supply elasticity",
+    "Where it is low, large bidders move the price: they would shade much under a uniform price, "
+    "so truthful bidding flatters that format, and the large-auction method does not suit.",
+)
+
+
+def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
+    """The arc from half the largest winner's award to one and a half times it."""
+    if not auctions:
+        return ELASTICITY.lacks("an auction with two bidders")
+    names, shares, moves, found, is_flat = map(
+        np.array, zip(*map(_of_largest, auctions), strict=True)
+    )
+    if not (known := np.isfinite(found)).any():
+        return ELASTICITY.lacks("a stop-out other than zero")
+    places, labels = np.arange(len(auctions), dtype=np.float64), [each.name for each in auctions]
+    flat = f"; in {is_flat.sum()} it is flat within a tick, so the figure is a lower limit"
+    return ELASTICITY.found(
+        "described",
+        "The supply left to the largest winner has a median elasticity of "
+        f"{amount(float(np.median(found[known])))} over {counted(known.sum(), 'auction')}"
+        f"{flat * bool(is_flat.any())}.",
+        tables={
+            "elasticity": table_of(
+                auction=labels,
+                bidder=names,
+                award_share=shares,
+                price_move=moves,
+                elasticity=found,
+                is_lower_limit=is_flat,
+            )
+        },
+        picture=Picture(
+            x_label="Auction",
+            y_label="Elasticity",
+            series=[
+                Series("Elasticity", "bars", places[~is_flat], found[~is_flat]),
+                Series("At least", "bars", places[is_flat], found[is_flat]),
+            ],
+            x_names=dict(zip(places, labels, strict=True)),
+        ),
+    )
+
+
+def _of_largest(auction: Auction) -> tuple[str, float, float, float, bool]:
+    clearing, supply = clear(auction), auction.competitive_supply_lots
+    won = np.bincount(auction.owner, auction.lots * clearing.filled)
+    largest = int(won.argmax())
+    order = np.argsort(-auction.level, kind="stable")
+    order = order[auction.owner[order] != largest]
+    # The price of a quantity is that of the best bid which it displaces.
+    displaced = np.searchsorted(
+        auction.lots[order].cumsum(), supply - won[largest] * np.array([0.5, 1.5]), "right"
+    )
+    levels = np.append(auction.level[order], auction.floor_level)[displaced]
+    move = float(np.ptp(auction.scale.price(levels)))
+    found = abs(clearing.stop_out) / (move or auction.scale.tick_size(levels[0]))
+    return auction.bidders[largest], won[largest] / supply, move, found or np.nan, move == 0

@@ -1,0 +1,98 @@
+"""Each auction's verdict under private values, beside its verdict under common values."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from core.counterfactual._verdict import verdict
+from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, Table
+
+TWO_MODELS = Check(
+    "two_models",
+    "The two models",
+    "Where they contradict, the answer hangs on whether bidders want the security for themselves "
+    "or to resell it. Say so, and see the tests of independence and affiliation.",
+)
+_AGREEMENTS = ("agree", "differ", "contradict")
+
+
+class PrivateGain(NamedTuple):
+    """The first opinion on an auction: ranges of its truthful gain, as fractions."""
+
+    interval: tuple[float, float]
+    ex_ante_spread: tuple[float, float]
+
+
+def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: bool) -> Diagnostic:
+    """Marszalec (2016), section 6: they differ if only one picks a side."""
+    if not (common := [row for row in common if row["auction"] in private]):
+        return TWO_MODELS.lacks("a common-value model that fits")
+    rows = []
+    for row in common:
+        first, second = private[row["auction"]], (row["gain_low"], row["gain_high"])
+        spreads = first.ex_ante_spread, (row["ex_ante_spread_low"], row["ex_ante_spread_high"])
+        rows.append(
+            {
+                "auction": row["auction"],
+                "agreement": _agreement(first.interval, second),
+                "private_verdict": verdict(*first.interval),
+                "common_verdict": verdict(*second).replace("benchmark", "uniform"),
+                "private_gain_low": first.interval[0],
+                "private_gain_high": first.interval[1],
+                "common_gain_low": second[0],
+                "common_gain_high": second[1],
+                "ex_ante_agreement": _agreement(*spreads) if np.isfinite(spreads).all() else None,
+            }
+        )
+    counts = Counter(row["agreement"] for row in rows)
+    caveat = ", ignoring sampling error under private values" * (not has_error)
+    undecided = sum(
+        row["agreement"] == "agree" and row["common_verdict"] == "inconclusive" for row in rows
+    )
+    places = np.arange(len(rows), dtype=np.float64)
+    series = [
+        Series(
+            f"{kind.capitalize()} values",
+            "ranges",
+            places,
+            *(
+                100 * np.array([row[f"{kind}_gain_{end}"] for row in rows])
+                for end in ("low", "high")
+            ),
+        )
+        for kind in ("private", "common")
+    ]
+    # With γ open below, the common-value range has no useful lower end.
+    reach = max(
+        abs(100 * r[name])
+        for r in rows
+        for name in ("private_gain_low", "private_gain_high", "common_gain_high")
+    )
+    least = -1.5 * reach
+    if series[1].y.min() < least:
+        series[1] = replace(series[1], label="Common values, running off the plot")
+    agree, differ, contradict = (counts[name] for name in _AGREEMENTS)
+    return TWO_MODELS.found(
+        "fails" if contradict else "described",
+        f"Of {len(rows):,} auctions, the models agree on {agree:,}"
+        f"{f' (in {undecided:,} neither picks a side)' * bool(undecided)}, differ on "
+        f"{differ:,} and contradict each other on {contradict:,}{caveat}.",
+        tables={"two_models": rows},
+        picture=Picture(
+            x_label="Auction",
+            y_label="Gain from a uniform price (%)",
+            series=series,
+            least_y=least,
+            x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
+        ),
+    )
+
+
+def _agreement(first: tuple[float, float], second: tuple[float, float]) -> str:
+    verdicts = {verdict(*first), verdict(*second)}
+    return (
+        "agree" if len(verdicts) == 1 else "differ" if "inconclusive" in verdicts else "contradict"
+    )

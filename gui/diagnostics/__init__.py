@@ -1,0 +1,1 @@
+"""The second opinion, and the tests of the assumptions."""

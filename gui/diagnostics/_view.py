@@ -1,0 +1,116 @@
+"""The list of tests, and for the chosen one its reading, remedy, picture and tables."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt, Slot
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QTabBar, QVBoxLayout, QWidget
+
+from core._spelling import price_decimals
+from core.study import Diagnostic, Study, with_diagnostics
+from gui._document import Document
+from gui._jobs import Work
+from gui.parts._labels import label
+from gui.parts._picture import PicturePlot
+from gui.parts._records import records_table, title_of
+from gui.parts._sequel import SequelView
+from gui.parts._table import DataTable
+
+_OUTCOMES = {
+    "passes": ("✓", "not rejected"),
+    "fails": ("✗", "fails"),
+    "described": ("•", ""),
+    "lacks-data": ("–", "lacks data"),
+    "not-converged": ("!", "not converged"),
+}
+
+
+class DiagnosticsView(SequelView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.tests = QListWidget()
+        self.tests.setAccessibleName("Tests")
+        self.tests.setSpacing(2)
+        self.tests.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("M  Residual supply elasticity") + 20
+        )
+        self.title, self.reading, self.remedy = label(scale=1.25, bold=True), label(), label()
+        self.plot, self.table = PicturePlot("The test's picture"), DataTable("The test's figures")
+        self.table_names = QTabBar(expanding=False, drawBase=False)
+        self._listed: tuple[Diagnostic, ...] = ()
+        self._shown: Diagnostic | None = None
+        self._place = 0
+
+        self._below = QWidget()
+        below = QVBoxLayout(self._below)
+        below.setContentsMargins(0, 0, 0, 0)
+        below.setSpacing(0)
+        below.addWidget(self.table_names)
+        below.addWidget(self.table)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(self._below)
+        splitter.setSizes([620, 380])
+        right = QVBoxLayout()
+        for widget in (self.title, self.banner, self.progress, self.reading, self.remedy):
+            right.addWidget(widget)
+        right.addWidget(splitter, 1)
+        right.addStretch()
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.tests)
+        layout.addLayout(right, 1)
+
+        self.tests.currentRowChanged.connect(self._choose)
+        self.table_names.currentChanged.connect(self._show_table)
+        self.plot.reset.connect(self.redraw)
+
+    def work_on(self, study: Study) -> Work:
+        return lambda monitor, _: with_diagnostics(study, monitor=monitor)
+
+    def merged(self, current: Study, found: Study) -> Study:
+        return replace(current, diagnostics=found.diagnostics)
+
+    def refresh(self, *, afresh: bool) -> None:
+        self.keep_up()
+        document = self.document
+        diagnostics = document.study.diagnostics if document.study and document.is_complete else ()
+        if diagnostics is not self._listed:
+            self._listed = diagnostics
+            with QSignalBlocker(self.tests):
+                self.tests.clear()
+                self.tests.addItems([f"{_OUTCOMES[d.outcome][0]}  {d.title}" for d in diagnostics])
+                self.tests.setCurrentRow(self._place)
+        chosen = diagnostics[self._place] if diagnostics else None
+        if chosen is None:
+            waiting = "Waiting for the study…" if document.runner.busy else "There are no results."
+            self.title.setText("Testing…" if self.runner.busy else waiting)
+        if afresh or chosen is None or chosen is not self._shown:
+            self._show(chosen)
+
+    def _show(self, chosen: Diagnostic | None) -> None:
+        self._shown = chosen
+        if chosen:
+            outcome = _OUTCOMES[chosen.outcome][1]
+            self.title.setText(chosen.title + f": {outcome}" * bool(outcome))
+        self.reading.setText(chosen.reading if chosen else "")
+        self.remedy.setText(chosen.remedy if chosen and chosen.outcome != "lacks-data" else "")
+        self.plot.draw(chosen.picture if chosen else None)
+        with QSignalBlocker(self.table_names):
+            while self.table_names.count():
+                self.table_names.removeTab(0)
+            for name in chosen.tables if chosen else ():
+                self.table_names.addTab(title_of(name.removeprefix("common_value_")))
+        self.table_names.setVisible(self.table_names.count() > 1)
+        self._below.setVisible(self.table_names.count() > 0)
+        self._show_table()
+
+    @Slot(int)
+    def _choose(self, place: int) -> None:
+        self._place = max(place, 0)
+        self._update()
+
+    @Slot()
+    def _show_table(self) -> None:
+        self.table.clear()
+        if self._shown and self._shown.tables and (book := self.document.book):
+            records = list(self._shown.tables.values())[self.table_names.currentIndex()]
+            self.table.show_rows(*records_table(records, price_decimals(book.auctions[0]) + 1))

@@ -1,0 +1,1 @@
+"""The bids described, by auction and by bidder."""

@@ -1,0 +1,67 @@
+"""Measures the common-value model and each test on simulated data whose truth is known.
+
+python -m tests.benchmarks.diagnostics
+"""
+
+import numpy as np
+
+from core.diagnostics._common_value import Choices, common_value
+from core.progress import Monitor
+from core.study import Settings, run_study
+from tests.assumptions import TESTS, rejected_share, topup_from_true_values
+from tests.common_values import simulate
+from tests.known_values import TICK, KnownValues
+
+DESIGNS = {
+    "α = 30": {},
+    "α = 5": {"alpha": 5.0},
+    "α = 30, with a covariate": {"slope": 0.005},
+}
+REPETITIONS, SAMPLES = 40, 500
+
+
+def common_values():
+    choices = Choices(securities="apart", covariates=None, varying="beta", ex_ante_draws=0, seed=0)
+    print("| Design | Spread | Mean error | Largest | γ covered | Pinned down | No figures |")
+    for name, design in DESIGNS.items():
+        rows = []
+        for seed in range(REPETITIONS):
+            book, values = simulate(seed, **design)
+            found = common_value(book.auctions, choices, Monitor())
+            if found.outcome == "passes":
+                (fit,) = found.tables["common_value_fits"]
+                error = 1e4 * abs(fit["mean_common_value"] / values.mean() - 1)
+                is_covered = fit["gamma_low"] <= 150 <= fit["gamma_high"]
+                rows.append(
+                    (1e4 * values.std() / values.mean(), error, is_covered, fit["gamma_is_pinned"])
+                )
+        spread, error, covered, pinned = np.transpose(rows)
+        print(
+            f"| {name} | {spread.mean():.0f} bp | {error.mean():.2f} bp | {error.max():.2f} bp | "
+            f"{covered.sum() / REPETITIONS:.0%} | {pinned.sum():.0f} | {REPETITIONS - len(rows)} |",
+            flush=True,
+        )
+
+
+def rates():
+    print("\n| Test | Assumption met | Violation planted |")
+    for name, (p_value, planted) in TESTS.items():
+        size, power = (
+            np.mean([p_value(s, by) <= 0.05 for s in range(SAMPLES)]) for by in (0, planted)
+        )
+        print(f"| {name} | {size:.1%} | {power:.0%} |", flush=True)
+
+
+def topups():
+    print("\n| Format | True values | 10 ticks higher | 10 ticks lower |")
+    for format in ("discriminatory", "uniform"):
+        known = KnownValues(format)
+        study = run_study(known.book, Settings(pool="all", ex_ante_draws=0))
+        found = (topup_from_true_values(known, study, ticks * TICK) for ticks in (0, 10, -10))
+        print(f"| {format} | {' | '.join(f'{rejected_share(each):.0%}' for each in found)} |")
+
+
+if __name__ == "__main__":
+    common_values()
+    rates()
+    topups()

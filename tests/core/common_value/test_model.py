@@ -1,0 +1,166 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.special import gammaln
+
+from core.common_value import _fit
+from core.common_value._moments import Moments
+from core.common_value._prices import ex_ante_gains
+from core.common_value._sample import make_sample
+from core.diagnostics._common_value import Choices, common_value
+from core.diagnostics._two_models import PrivateGain, two_models
+from core.progress import Monitor
+from tests.common_values import simulate
+from tests.enumeration import cleared
+from tests.helpers import random_bids, series_of
+
+
+def fitted(book, covariates=None, varying="beta"):
+    choices = Choices(
+        securities="apart", covariates=covariates, varying=varying, ex_ante_draws=20, seed=0
+    )
+    return common_value(book.auctions, choices, Monitor())
+
+
+def column(found, table, name):
+    return np.array([row[name] for row in found.tables[table]])
+
+
+def test_values_are_those_of_the_paper_s_equations():
+    every = [random_bids(seed, bidders=4 + seed % 3, prices=30) for seed in range(20)]
+    sample = make_sample(series_of([(bids, {"supply": 7}) for bids in every]).auctions, None)
+    alpha, beta, gamma = 3.0, 2.0, 5.0
+    log_mean = gammaln(alpha + 1 / gamma) - gammaln(alpha) - np.log(beta) / gamma
+    found = Moments(sample, "beta").values(np.array([log_mean, np.log(alpha), np.log(gamma)]))
+    sizes = np.array(list(map(len, every)))
+    bandwidth = 2.345 * sizes.std(ddof=1) * 20**-0.2
+    for row, price in zip(found, sample.prices * sample.base[0], strict=True):
+        demands = [
+            np.array([sum(q for p, q in b if p > price) for b in own.values()]) for own in every
+        ]
+        for value, own, n in zip(row, demands, sizes, strict=True):
+            kernel = np.maximum(1 - ((sizes - n) / bandwidth) ** 2, 0)
+            ranks = [
+                np.average([np.mean((d < q) + 0.5 * (d == q)) for d in demands], weights=kernel)
+                for q in own
+            ]
+            signals = beta * (np.array(ranks) ** (-1 / alpha) - 1)
+            ratio = np.exp(gammaln(n + alpha + 1 / gamma) - gammaln(n + alpha))
+            assert value == pytest.approx(ratio * (beta + signals.sum()) ** (-1 / gamma))
+
+
+def test_the_moments_hold_at_the_truth_within_their_standard_errors():
+    scores = []
+    for seed in range(25):
+        sample = make_sample(simulate(seed, auctions=60, bidders=4, levels=60).book.auctions, None)
+        moments, truth = Moments(sample, "beta"), np.log([95 / sample.base[0], 30, 150])
+        scores.append((moments.means(truth) / np.sqrt(np.diag(moments.covariance(truth))))[3])
+    assert abs(np.mean(scores)) < 0.6
+    assert 0.6 < np.std(scores) < 1.3
+
+
+def test_400_auctions_give_the_mean_value_within_2_basis_points_and_a_range_for_the_rest():
+    simulated = simulate(0)
+    found = fitted(simulated.book)
+    (fit,) = found.tables["common_value_fits"]
+    assert fit["mean_common_value"] == pytest.approx(simulated.values.mean(), rel=2e-4)
+    errors = column(found, "common_values", "common_value") - simulated.values
+    assert np.sqrt(np.mean(errors**2)) < simulated.values.std() / 4
+    assert fit["gamma_low"] <= 150 <= fit["gamma_high"]
+    low, high = (column(found, "common_values", f"uniform_price_{end}") for end in ("low", "high"))
+    assert np.all((low <= simulated.values * 150 / 151) & (simulated.values * 150 / 151 <= high))
+    assert "γ is not pinned down" in found.reading
+    assert np.isnan(
+        [fit["gamma"], fit["gain"], *column(found, "common_values", "uniform_price")]
+    ).all()
+
+
+@pytest.mark.parametrize(("varying", "count"), [("beta", 4), ("alpha-beta", 5), ("all", 6)])
+def test_a_covariate_s_effect_is_recovered_with_its_standard_error(varying, count):
+    simulated = simulate(1, auctions=100, levels=50, slope=0.005)
+    found = fitted(simulated.book, varying=varying)
+    rows = found.tables["common_value_parameters"]
+    x = [auction.terms.covariates["x"] for auction in simulated.book.auctions]
+    assert (len(rows), rows[1]["parameter"], rows[1]["covariate"]) == (count, "log mean value", "x")
+    assert rows[1]["estimate"] == pytest.approx(
+        0.005 * np.std(x), abs=3 * rows[1]["standard_error"]
+    )
+    assert 0 < rows[1]["standard_error"] < 0.1 * rows[1]["estimate"]
+    assert column(found, "common_values", "common_value").mean() == pytest.approx(
+        simulated.values.mean(), rel=2e-4
+    )
+
+
+def test_bids_that_reject_the_model_give_no_figures():
+    found = fitted(simulate(1, auctions=200, levels=50, slope=0.005).book, covariates="supply")
+    assert found.outcome == "fails"
+    assert "common_values" not in found.tables
+    assert found.tables["common_value_fits"][0]["mean_common_value"] is None
+
+
+def test_a_fit_that_does_not_converge_is_no_result(monkeypatch):
+    monkeypatch.setattr(_fit, "_MOST_EVALUATIONS", 1)
+    found = fitted(simulate(0, auctions=40, levels=40).book)
+    assert (found.outcome, found.tables, found.picture) == ("not-converged", {}, None)
+
+
+def test_ex_ante_is_the_mean_over_every_set_of_bidders():
+    book = simulate(0, auctions=30, bidders=3, alpha=5, levels=30).book
+    sample = make_sample(book.auctions, None)
+    fit = _fit.fit_profile(Moments(sample, "beta"), Monitor())
+    auction, (_, alpha, gamma) = (
+        book.auctions[0],
+        (each[0] for each in fit.moments.laws(fit.best.parameters)),
+    )
+    ranks = fit.moments.ranks[np.abs(sample.prices - sample.stop_out[0]).argmin(), :3]
+    steps = np.column_stack([auction.scale.price(auction.level), auction.quantity(auction.lots)])
+    value, gains = fit.moments.values(fit.best.parameters)[0, 0] * sample.base[0], []
+    for drawn in map(list, product(range(3), repeat=3)):
+        bids = np.concatenate([steps[auction.owner == each] for each in drawn]).tolist()
+        paid = np.average([p for p, _ in bids], weights=cleared([bids], auction.supply, 0)[1])
+        totals = (np.sum(own ** (-1 / alpha)) - 2 for own in (ranks, ranks[drawn]))
+        gains.append(value * np.divide(*totals) ** (1 / gamma) * gamma / (1 + gamma) / paid - 1)
+    assert ex_ante_gains(fit, 5000, 0)[0, 0] == pytest.approx(
+        np.mean(gains), abs=4 * np.std(gains) / 5000**0.5
+    )
+
+
+def test_the_models_agree_differ_or_contradict():
+    loses, either, gains = (-2, -1), (-1, 1), (1, 2)
+    pairs = [(loses, loses), (either, either), (either, gains), (loses, either), (gains, loses)]
+    private = {str(i): PrivateGain(first, either) for i, (first, _) in enumerate(pairs)}
+    names = ("gain_low", "gain_high", "ex_ante_spread_low", "ex_ante_spread_high")
+    common = [
+        {"auction": str(i), **dict(zip(names, own * 2, strict=True))}
+        for i, (_, own) in enumerate(pairs)
+    ]
+    found = two_models(common, private, has_error=True)
+    assert column(found, "two_models", "agreement").tolist() == [
+        "agree",
+        "agree",
+        "differ",
+        "differ",
+        "contradict",
+    ]
+    assert column(found, "two_models", "ex_ante_agreement").tolist() == [
+        "differ",
+        "agree",
+        "differ",
+        "agree",
+        "differ",
+    ]
+    assert found.outcome == "fails"
+
+
+def test_a_narrow_set_for_gamma_gives_point_figures(monkeypatch):
+    monkeypatch.setattr(_fit, "_LEVEL", 0.001)
+    simulated = simulate(2, auctions=200, alpha=2, gamma=600, levels=150)
+    found = fitted(simulated.book)
+    row = found.tables["common_values"][0]
+    alpha, gamma = row["alpha"], row["gamma"]
+    assert found.reading.startswith("γ is pinned down")
+    assert row["uniform_price"] == pytest.approx(row["common_value"] * gamma / (1 + gamma))
+    mean = np.exp(gammaln(alpha + 1 / gamma) - gammaln(alpha) - row["log_beta"] / gamma)
+    assert mean == pytest.approx(95, rel=5e-4)
+    assert np.all(column(found, "common_value_parameters", "standard_error") > 0)
