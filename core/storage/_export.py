@@ -74,10 +74,11 @@ def export_results(
     else:
         files = {
             target / f"{name}.csv": csv_text(
-                [list(rows[0]), *(list(row.values()) for row in rows)], for_spreadsheet=True
+                [*map(list, rows[:1]), *(list(row.values()) for row in rows)], for_spreadsheet=True
             ).encode()
             for name, rows in _tables(study, readings).items()
-            if rows
+            # An earlier run's table must not pass for this run's.
+            if rows or (target / f"{name}.csv").exists()
         }
     for file in files:
         refuse_source(file, readings)

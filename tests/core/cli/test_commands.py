@@ -70,6 +70,12 @@ def test_run_prints_a_summary_and_writes_files(stopout, tmp_path):
     assert (tmp_path / "r.xlsx").stat().st_size > 0
 
 
+def test_a_folder_keeps_no_table_of_an_earlier_run(stopout, tmp_path):
+    for method, has_points in (("marginal", True), ("bounds", False)):
+        stopout("run", CLEAN, *QUICK, "--set", f"method={method}", "--out", tmp_path / "r")
+        assert bool(rows_of(tmp_path / "r/points.csv")) == has_points
+
+
 def test_a_saved_recipe_is_used_again_and_options_override_it(stopout, tmp_path):
     (path := tmp_path / "bids.csv").write_text("w,x,y\nA,9,1\n")
     options = ["--column", "bidder=w", "--column", "price=x", "--column", "quantity=y"]
