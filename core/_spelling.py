@@ -18,6 +18,10 @@ def percent(share: float, *, signed: bool = False) -> str:
     return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
 
 
+def counted(count: object, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def span(ends: Iterable[str]) -> str:
     """Ends that read the same are said once."""
     return " to ".join(dict.fromkeys(ends)) or "–"

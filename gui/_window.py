@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QStackedWidget
 
 from core import __version__
+from core._spelling import counted
 from core.importing import Reading, Recipe, Source, combine, read_bids
 from core.storage import export_results
 from core.study import Settings, with_diagnostics
@@ -232,7 +233,7 @@ class MainWindow(QMainWindow):
         self._cancel.setEnabled(is_busy)
         self.export_action.setEnabled(document.is_complete)
         count = len(document.results)
-        self._standing.setText(f"{document.title}: {count:,} auction{'s' * (count != 1)}" * is_open)
+        self._standing.setText(f"{document.title}: {counted(count, 'auction')}" * is_open)
 
     @Slot()
     def _about(self) -> None:

@@ -53,6 +53,10 @@ class Auction:
         taken = self.withdrawn_lots + int(self.noncompetitive_lots.sum())
         return max((self.supply_lots or 0) - taken, 0)
 
+    @property
+    def competitive_supply(self) -> float:
+        return float(self.quantity(self.competitive_supply_lots))
+
     @cached_property
     def competitors(self) -> Ints:
         """The bidders who have a step."""

@@ -3,10 +3,10 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from core.errors import InputError
 # Digits past these are rounding noise from spreadsheet formulas.
 _QUANTITY_DIGITS = 15
 _NO_FACTS = BidderFacts()
+_T = TypeVar("_T")
 
 
 class BidLine(NamedTuple):
@@ -133,6 +134,12 @@ def _whole_units(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fr
     whole = np.rint(numbers * 10.0**decimals).astype(np.int64)
     common = int(np.gcd.reduce(np.abs(whole)))
     return whole // common, common / Fraction(10) ** decimals
+
+
+def in_order_of_time(items: Sequence[_T], date_of: Callable[[_T], object]) -> list[_T]:
+    """By date if every one has a date, and otherwise as given."""
+    is_dated = all(map(date_of, items))
+    return sorted(items, key=lambda each: str(date_of(each))) if is_dated else list(items)
 
 
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:

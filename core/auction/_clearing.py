@@ -73,6 +73,12 @@ def clear(auction: Auction) -> Clearing:
     )
 
 
+def won_lots(auction: Auction, clearing: Clearing) -> Floats:
+    """By bidder, without non-competitive bids."""
+    won = np.bincount(auction.owner, auction.lots * clearing.filled, len(auction.bidders))
+    return won.astype(np.float64)
+
+
 def _find_stop_out(admitted: Auction, supply: int) -> tuple[float, float]:
     """The stop-out level, and the share of demand at that level which is filled."""
     if supply == 0 or len(admitted.level) == 0:

@@ -10,13 +10,13 @@ import numpy as np
 from scipy import stats
 
 from core._arrays import Floats
+from core._spelling import counted
 from core.diagnostics._diagnostic import (
     LEVEL,
     Check,
     Diagnostic,
     Picture,
     Series,
-    counted,
     histogram,
     table_of,
 )

@@ -76,10 +76,6 @@ class Check:
         )
 
 
-def counted(count: object, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def table_of(**columns: Any) -> Table:
     lists = [own.tolist() if isinstance(own, np.ndarray) else own for own in columns.values()]
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core._spelling import amount
+from core._spelling import amount, counted
 from core.auction import Auction, clear
-from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, counted, table_of
+from core.auction._clearing import won_lots
+from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, table_of
 
 ELASTICITY = Check(
     "elasticity",
@@ -56,7 +57,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
 
 def _of_largest(auction: Auction) -> tuple[str, float, float, float, bool]:
     clearing, supply = clear(auction), auction.competitive_supply_lots
-    won = np.bincount(auction.owner, auction.lots * clearing.filled)
+    won = won_lots(auction, clearing)
     largest = int(won.argmax())
     order = np.argsort(-auction.level, kind="stable")
     order = order[auction.owner[order] != largest]

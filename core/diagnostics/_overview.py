@@ -7,7 +7,7 @@ import numpy as np
 
 from core._spelling import amount
 from core.auction import Auction, Clearing, clear
-from core.auction._book import natural_order
+from core.auction._book import in_order_of_time, natural_order
 from core.diagnostics._diagnostic import Picture, Series, Table, table_of
 
 _LARGEST_WINNERS = 3
@@ -48,9 +48,7 @@ def over_time(
     tables: Mapping[str, Table], measure: str, label: str, factor: float, bidder: str | None
 ) -> Picture:
     """One of the auctions' measures, or of one bidder's."""
-    auctions = tables["overview_auctions"]
-    if all(row["date"] for row in auctions):
-        auctions = sorted(auctions, key=lambda row: row["date"])
+    auctions = in_order_of_time(tables["overview_auctions"], lambda row: row["date"])
     rows = (
         auctions
         if bidder is None

@@ -13,6 +13,7 @@ from scipy.stats import binom
 
 from core._arrays import Bools, Floats, Ints
 from core.auction import Auction, Clearing
+from core.auction._clearing import won_lots
 from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, Table
 
 TOPUP = Check(
@@ -123,7 +124,7 @@ def _bidder_rows(bands: Bands, share: float | None) -> Iterator[dict[str, Any]]:
     awards = awards if awards.any() else by_rule
     allowances = supply * clearing.awards / clearing.sold
     # Values are those of competitive units, and count from the first of them.
-    won = np.bincount(auction.owner, auction.quantity(auction.lots) * clearing.filled, len(awards))
+    won = auction.quantity(won_lots(auction, clearing))
     for bidder in np.flatnonzero(clearing.awards > 0).tolist():
         request, award = float(requests[bidder]), float(awards[bidder])
         case = 1 if request == 0 else 2 if request >= allowances[bidder] * (1 - 1e-9) else 3

@@ -8,6 +8,7 @@ import numpy as np
 
 from core._arrays import Floats
 from core.auction import Auction, clear
+from core.auction._book import in_order_of_time
 from core.errors import InputError
 from core.rivals._beliefs import Model
 
@@ -27,12 +28,7 @@ def like_auctions(auctions: Sequence[Auction], model: Model) -> list[list[Auctio
         terms = auction.terms
         security = terms.security or (terms.days and int(np.sum(terms.days >= longer)) + 1)
         sets[auction.format, security if model.securities == "apart" else None].append(auction)
-    return [
-        sorted(own, key=lambda each: str(each.terms.date))
-        if all(each.terms.date for each in own)
-        else own
-        for own in sets.values()
-    ]
+    return [in_order_of_time(own, lambda each: each.terms.date) for own in sets.values()]
 
 
 def blocks(count: int, model: Model) -> list[range]:

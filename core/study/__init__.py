@@ -1,7 +1,6 @@
 """Settings go in, a study of a bid book comes out."""
 
 from core.diagnostics._diagnostic import Diagnostic
-from core.study._diagnosis import with_diagnostics
 from core.study._results import (
     AuctionResult,
     Comparison,
@@ -16,7 +15,7 @@ from core.study._results import (
     Trial,
     ValueBands,
 )
-from core.study._run import run_study
+from core.study._run import run_study, with_diagnostics
 from core.study._sensitivity import with_sensitivity
 from core.study._settings import Settings
 from core.study._tables import result_tables

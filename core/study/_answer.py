@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core._spelling import amount, percent, span
+from core._spelling import amount, counted, percent, span
 from core.auction import Quoting
 from core.counterfactual._verdict import Verdict
 from core.study._results import Comparison, Periods, Study, Summary, Trial, outer_range
@@ -77,7 +77,7 @@ def ex_ante_spread(comparison: Comparison) -> str:
 def sensitivity_reading(trials: Sequence[Trial]) -> str:
     own, *others = trials
     decided = [trial for trial in others if trial.verdict]
-    count = f"{len(decided)} other setting{'s' * (len(decided) != 1)} tried"
+    count = f"{counted(len(decided), 'other setting')} tried"
     if own.verdict == "not-ranked":
         bounds = [trial.any_format_gain_max for trial in (own, *decided)]
         return (

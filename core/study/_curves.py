@@ -7,6 +7,7 @@ import numpy as np
 
 from core._arrays import Floats
 from core.auction import Auction
+from core.auction._clearing import won_lots
 from core.diagnostics._diagnostic import Picture
 from core.study._results import AuctionResult, StopOutChances
 
@@ -49,7 +50,10 @@ def residual_supply_curves(result: AuctionResult, bidder: int) -> list[Staircase
         return []
     # The units between what is left at one level and at the next go to a bid above the first.
     return [
-        Staircase(np.maximum(np.append(left, max(left[-1], _all_of(result))), 0), chances.prices)
+        Staircase(
+            np.maximum(np.append(left, max(left[-1], result.auction.competitive_supply)), 0),
+            chances.prices,
+        )
         for left in chances.residual_supplies[bidder]
     ]
 
@@ -59,17 +63,11 @@ def topup_marks(result: AuctionResult, bidder: int) -> dict[str, float]:
     auction, facts = result.auction, result.auction.bidder_facts[bidder]
     if not (facts.topup_bid and result.clearing):
         return {}
-    won = float(
-        auction.quantity(auction.lots * result.clearing.filled)[auction.owner == bidder].sum()
-    )
+    won = float(auction.quantity(won_lots(auction, result.clearing)[bidder]))
     marks = {"Top-up bid": won + facts.topup_bid}
     if facts.topup_awarded and facts.topup_awarded != facts.topup_bid:
         marks["Top-up award"] = won + facts.topup_awarded
     return marks
-
-
-def _all_of(result: AuctionResult) -> float:
-    return float(result.auction.quantity(result.auction.competitive_supply_lots))
 
 
 def shading_series(
@@ -85,11 +83,6 @@ def shading_series(
                 price, sign = result.clearing.average_price, scale.quoting.sign
                 row[:] = 100 * sign * (scale.rate(price) - scale.rate(price + sign * row))
     return ends[:, 0], ends[:, 1]
-
-
-def in_order_of_time(results: Sequence[AuctionResult]) -> list[AuctionResult]:
-    is_dated = all(result.auction.terms.date for result in results)
-    return sorted(results, key=lambda each: str(each.auction.terms.date) * is_dated)
 
 
 def up_to(curve: Staircase, quantity: float) -> Staircase:
@@ -124,7 +117,7 @@ def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[f
     if len(curve.heights) == 0:
         return 0.0, 1.0
     total = curve.edges[-1]
-    supply = min(float(auction.quantity(auction.competitive_supply_lots)) or total / 2, total)
+    supply = min(auction.competitive_supply or total / 2, total)
     marks = [height_at(curve, 0.1 * supply), height_at(curve, min(1.5 * supply, 0.9 * total))]
     marks.append(height_at(curve, supply * (1 - 1e-9)))
     if result.stop_out:

@@ -1,6 +1,6 @@
 """A study's second opinion, and the tests of what it assumes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,17 +22,11 @@ from core.study._notes import why_not_cleared, why_not_estimated
 from core.study._results import AuctionResult, Study
 from core.study._settings import has_intervals
 
-DIAGNOSTIC_TABLES = (
-    *("common_value_fits", "common_value_profile", "common_value_parameters", "common_values"),
-    *("two_models", "topup_counts", "topup", "independence", "affiliation"),
-    *("slopes", "signals", "winnings", "elasticity"),
-)
 _IDENTIFIED = ("ok", "crossed")
 
 
-def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
-    """The study with its `diagnostics`. One that lacks its data says what it needs."""
-    monitor, settings = monitor or Monitor(), study.settings
+def diagnose(study: Study, monitor: Monitor) -> tuple[Diagnostic, ...]:
+    settings = study.settings
     auctions = [
         auction.admitted()
         for auction in study.book.auctions
@@ -53,7 +47,7 @@ def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     }
     common = common_value(auctions, choices, monitor)
     monitor.report("Testing the assumptions", 0, 0)
-    diagnostics = (
+    return (
         common,
         two_models(
             common.tables.get("common_values", []), private, has_error=has_intervals(settings)
@@ -63,7 +57,6 @@ def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
         *_about_values(estimated),
         elasticity(auctions),
     )
-    return replace(study, diagnostics=diagnostics)
 
 
 def _about_bids(
@@ -76,8 +69,10 @@ def _about_bids(
         panel = make_panel(auctions, controls)
     except InputError as error:
         return [check.found("lacks-data", str(error)) for check in checks]
-    tests: list[Callable[..., Diagnostic]] = [_dependence.independence, _dependence.affiliation]
-    return [test(panel, seed, monitor) for test in tests]
+    return [
+        _dependence.independence(panel, seed, monitor),
+        _dependence.affiliation(panel, seed, monitor),
+    ]
 
 
 def _about_values(results: Sequence[AuctionResult]) -> list[Diagnostic]:
@@ -116,7 +111,7 @@ def _valued(result: AuctionResult, groups: Sequence[str]) -> _signals.Valued:
     # The cells of a step share their deviations, so they count as one value.
     step = np.arange(len(value)) * len(steps.owner) // len(value)
     kept, place, counts = np.unique(step[is_known], return_inverse=True, return_counts=True)
-    supply = float(auction.quantity(auction.competitive_supply_lots))
+    supply = auction.competitive_supply
     won = np.bincount(values.owner, values.won, len(auction.bidders)) / supply
     return _signals.Valued(
         bidders=auction.bidders,

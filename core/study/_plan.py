@@ -50,18 +50,19 @@ def make_plan(book: BidBook, settings: Settings) -> Plan:
                 refusals[auction.name] = str(error)
     _check_method(admitted, settings)
 
-    members = []
+    members, as_read = [], {auction.name: auction for auction in book.auctions}
     for name, beliefs in form_beliefs(admitted, model).items():
         if isinstance(beliefs, str):
             refusals[name] = beliefs
         else:
-            auction, method = book[name], method_for(book[name].format, settings.method)
+            auction = as_read[name]
+            method = method_for(auction.format, settings.method)
             members.append(
                 Member(as_read=auction, clearing=clear(auction), beliefs=beliefs, method=method)
             )
     if refusals and not members:
         raise InputError(next(iter(refusals.values())))
-    left_out += [_only_cleared(book[name], note) for name, note in refusals.items()]
+    left_out += [_only_cleared(as_read[name], note) for name, note in refusals.items()]
     return Plan(cohorts=_cohorts(members), left_out=left_out)
 
 

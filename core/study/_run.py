@@ -67,6 +67,14 @@ def run_study(
     return run.study()
 
 
+def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
+    """The study with its `diagnostics`. One that lacks its data says what it needs."""
+    # Imported on demand: SciPy's statistics would slow every start.
+    from core.study._diagnosis import diagnose
+
+    return replace(study, diagnostics=diagnose(study, monitor or Monitor()))
+
+
 class _Run:
     def __init__(
         self,

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from core._spelling import counted
 from core.errors import InputError
 from core.progress import Monitor
 from core.study._plan import has_random_supply
@@ -90,7 +91,7 @@ def _variations(study: Study) -> Iterator[tuple[str, dict[str, Any]]]:
     if not methods.isdisjoint(MOVE_PRICE):
         usual = round(float(np.median([values.delta for _, values in estimated if values.delta])))
         for delta in sorted({1, max(usual // 2, 1), 2 * usual} - {study.settings.delta}):
-            yield f"Price deviation: {delta:,} tick{'s' * (delta > 1)}", {"delta": delta}
+            yield f"Price deviation: {counted(delta, 'tick')}", {"delta": delta}
     if not methods.isdisjoint(MOVE_QUANTITY):
         steps = [values.quantity_step for _, values in estimated if values.quantity_step]
         for step in (factor * float(np.median(steps)) for factor in (2, 4)):

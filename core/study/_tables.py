@@ -9,7 +9,6 @@ from core._arrays import Ints
 from core.counterfactual._verdict import Verdict
 from core.diagnostics._diagnostic import Diagnostic
 from core.diagnostics._overview import describe
-from core.study._diagnosis import DIAGNOSTIC_TABLES
 from core.study._figures import FIGURES, TOTAL_FIGURES
 from core.study._results import AuctionResult, Comparison, Figure, Parties, Periods, Study, Trial
 from core.values._band import STATUSES
@@ -28,6 +27,11 @@ _POINT_COLUMNS = (
     "value_p05",
     "value_p95",
     "continuous_value",
+)
+_DIAGNOSTIC_TABLES = (
+    *("common_value_fits", "common_value_profile", "common_value_parameters", "common_values"),
+    *("two_models", "topup_counts", "topup", "independence", "affiliation"),
+    *("slopes", "signals", "winnings", "elasticity"),
 )
 _TRIAL_ENDS = ("low", "high", "interval_low", "interval_high")
 _CHOICES = (
@@ -56,7 +60,7 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
         "sensitivity": (_trial_row(trial, study.sensitivity[0]) for trial in study.sensitivity),
         **describe(study.book.auctions),
         "diagnostics": map(_diagnostic_row, study.diagnostics),
-        **dict.fromkeys(DIAGNOSTIC_TABLES, ()),
+        **dict.fromkeys(_DIAGNOSTIC_TABLES, ()),
         **{name: rows for each in study.diagnostics for name, rows in each.tables.items()},
     }
     return {

@@ -100,23 +100,27 @@ class Ledger:
         self._bidders: dict[str, Draws] = {}
         self._groups: dict[str, Draws] = {}
         self._group_of: dict[str, str] = {}
-        self._names: tuple[list[str], list[str]] = [], []
+        self._names: dict[str, list[str]] = {}
 
     def add(self, parties: Parties, outcome: Outcome) -> None:
         places = _places(self._labels, outcome.labels)
         plain = {name: parties.columns[name] for name in _SUMMED}
         plain["bids"] = np.ones(len(parties.names))
-        plain |= {f"*{name}": flags.astype(float) for name, flags in parties.rests_on_cap.items()}
         rows = np.zeros((len(parties.names), len(outcome.stakes), 1 + len(self._labels)))
         rows[:, :, places] = np.array(list(outcome.stakes.values())).transpose(2, 0, 1)
-        self._names = list(plain), list(outcome.stakes)
-        sums = np.array(list(plain.values())).T
+        flags = parties.rests_on_cap
+        self._names = {"sums": list(plain), "flags": list(flags), "rows": list(outcome.stakes)}
+        entries = {
+            "sums": np.array(list(plain.values())).T,
+            "flags": np.array(list(flags.values()), dtype=np.float64).T,
+            "rows": rows,
+        }
         for place, (bidder, group) in enumerate(zip(parties.names, parties.groups, strict=True)):
             self._group_of[bidder] = group or self._group_of.get(bidder, "")
             for accounts, name in ((self._bidders, bidder), (self._groups, group)):
                 account = accounts.setdefault(name, {})
-                for key, entry in (("sums", sums[place]), ("rows", rows[place])):
-                    account[key] = account.get(key, 0) + entry
+                for key, entry in entries.items():
+                    account[key] = account.get(key, 0) + entry[place]
 
     def totals(self, sampling: Sampling) -> tuple[Parties | None, Parties | None]:
         """By bidder and by group."""
@@ -127,11 +131,11 @@ class Ledger:
 
     def _parties(self, accounts: dict[str, Draws], sampling: Sampling) -> Parties:
         names = sorted(accounts, key=natural_order)
-        sums, rows = (np.array([accounts[name][key] for name in names]) for key in ("sums", "rows"))
-        columns = dict(zip(self._names[0], sums.T, strict=True))
+        sums, flags, rows = (np.array([accounts[n][key] for n in names]) for key in self._names)
+        columns = dict(zip(self._names["sums"], sums.T, strict=True))
         figures = estimate_and_ends(sampling, rows.T).transpose(1, 0, 2)
-        columns |= with_intervals(dict(zip(self._names[1], figures, strict=True)))
-        rests_on_cap = {n[1:]: columns.pop(n) > 0 for n in self._names[0] if n.startswith("*")}
+        columns |= with_intervals(dict(zip(self._names["rows"], figures, strict=True)))
+        rests_on_cap = dict(zip(self._names["flags"], flags.T > 0, strict=True))
         is_by_bidder = accounts is self._bidders
         return Parties(
             names=tuple(names),

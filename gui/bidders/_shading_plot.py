@@ -6,8 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 
 from core._spelling import amount, span
+from core.auction._book import in_order_of_time
 from core.study import AuctionResult
-from core.study._curves import full_range, in_order_of_time, shading_series
+from core.study._curves import full_range, shading_series
 from gui.parts._plots import Key, PriceAxis, pen, tint
 from gui.parts._ranges import RangePlot
 
@@ -22,7 +23,7 @@ class ShadingPlot(RangePlot):
     ) -> None:
         """`bidders` gives each name its colour; pointing reads the first."""
         self.clear()
-        results = in_order_of_time(results)
+        results = in_order_of_time(results, lambda each: each.auction.terms.date)
         self.name_places([result.auction.name for result in results])
         places = np.arange(len(results), dtype=np.float64)
         series = [

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout
 
-from core._spelling import amount, fixed, quantity_text
+from core._spelling import amount, counted, fixed, quantity_text
 from core.study import AuctionResult
 from core.study._curves import bid_curve
 from gui._document import Document
@@ -159,7 +159,7 @@ def _facts(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
     if values.effective_auctions > 1:
         text += f", in effect of {values.effective_auctions:,.1f} auctions".replace(".0 ", " ")
     if ticks := values.delta:
-        text += f"; bids are tested against a move of {ticks:,} tick{'s' * (ticks != 1)}"
+        text += f"; bids are tested against a move of {counted(ticks, 'tick')}"
     elif values.quantity_step:
         text += f"; steps are tested against a move of {quantity_text(values.quantity_step)}"
     return text + "."

@@ -25,7 +25,7 @@ class MarketPlot(PlotPanel):
             value_curve(result, "low"),
             value_curve(result, "high"),
         )
-        supply = float(auction.quantity(auction.competitive_supply_lots))
+        supply = auction.competitive_supply
         prices = decisive_prices(result)
         is_sale = auction.scale.quoting.side == "sale"
         key: Key = [("━", ink(), "Bids")]
