@@ -1,9 +1,9 @@
 """Numbers as people read them. One that is missing is a dash."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from core.auction import Auction
+from core.auction import Auction, BidBook
 
 
 def amount(value: float, *, signed: bool = False) -> str:
@@ -22,6 +22,16 @@ def counted(count: object, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def exclusions(book: BidBook) -> str:
+    """Empty if there are none."""
+    nouns = ("auction", "bidder", "line")
+    return listed([counted(n, noun) for n, noun in zip(book.excluded, nouns, strict=True) if n])
+
+
 def span(ends: Iterable[str]) -> str:
     """Ends that read the same are said once."""
     return " to ".join(dict.fromkeys(ends)) or "–"
@@ -29,6 +39,12 @@ def span(ends: Iterable[str]) -> str:
 
 def quantity_text(quantity: float) -> str:
     return fixed(quantity, 2 if quantity >= 1 else 6).rstrip("0").removesuffix(".")
+
+
+def tick_labels(values: Iterable[float], spacing: float) -> list[str]:
+    """With the decimals that their spacing needs, and no exponents."""
+    decimals = next((n for n in range(12) if abs(round(spacing, n) / spacing - 1) < 1e-6), 12)
+    return [fixed(value, decimals) for value in values]
 
 
 def price_decimals(auction: Auction) -> int:

@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class Cancelled(Exception):
     """The caller asked for the work to stop."""
+
+
+class ChangedOnDisk(InputError):
+    """A project file is no longer the one that was opened, so saving would undo others' work."""

@@ -1,10 +1,13 @@
 """Work in a background thread, of which only the latest counts."""
 
+import sys
 import time
-import traceback
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
 
-from PySide6.QtCore import QObject, QThread, Signal, Slot
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThread, Signal, Slot
+from PySide6.QtGui import QGuiApplication
 
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
@@ -13,6 +16,20 @@ Work = Callable[[Monitor, Callable[[object], None]], object]
 """Given a monitor, and a function through which it may send early results."""
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+_T = TypeVar("_T")
+
+
+def wait_for(work: Callable[[], _T]) -> _T:
+    """For work that the next step depends on. The window keeps painting, and input waits."""
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        with ThreadPoolExecutor(1) as thread:
+            future = thread.submit(work)
+            while not wait([future], 0.03).done:
+                QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            return future.result()
+    finally:
+        QGuiApplication.restoreOverrideCursor()
 
 
 class _Job(QThread):
@@ -31,7 +48,7 @@ class _Job(QThread):
         except InputError as error:
             self.said.emit(self, "failed", str(error))
         except Exception as error:
-            traceback.print_exc()
+            sys.excepthook(type(error), error, error.__traceback__)
             message = f"Stopout ran into an unexpected error ({type(error).__name__}: {error})."
             self.said.emit(self, "failed", message)
 

@@ -3,6 +3,7 @@
 import shlex
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from gui._display import has_display, missing_library
@@ -14,19 +15,24 @@ def launch(files: Sequence[str]) -> int:
         print(problem, file=sys.stderr)
         return 2
 
+    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
     from gui._window import MainWindow
+    from gui.shell._theme import apply_theme, chosen_theme
 
     application = QApplication(sys.argv[:1])
-    application.setOrganizationName("Stopout")
     application.setApplicationName("Stopout")
     if sys.platform != "darwin":
         application.setStyle("Fusion")
+    apply_theme(chosen_theme())
     window = MainWindow()
+    application.setWindowIcon(window.windowIcon())
+    sys.excepthook = window.faults.report
     window.show()
-    if files:
-        window.import_files(files)
+    QTimer.singleShot(
+        0, partial(window.open_files, files) if files else window.filing.offer_recovery
+    )
     return application.exec()
 
 

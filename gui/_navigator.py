@@ -1,6 +1,9 @@
 """The list of auctions and their bidders."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
@@ -10,9 +13,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core._spelling import exclusions
+from core.errors import InputError
 from core.study import AuctionResult
 from gui._document import Document
-from gui.parts._labels import tooltip
+from gui.edits._dialog import EditsDialog
+from gui.parts._dialogs import show_error
+from gui.parts._labels import Banner, tooltip
 
 _MOST_EXPANDED = 3_000
 
@@ -37,7 +44,19 @@ class Navigator(QWidget):
         layout.setContentsMargins(6, 6, 0, 0)
         layout.addWidget(self.search)
         layout.addWidget(self.tree)
+        self.left_out = Banner("Edit…", stacked=True)
+        layout.addWidget(self.left_out)
+        self.edits: EditsDialog | None = None
+        self.leave_out = QAction("Leave Out", self.tree)
+        self.leave_out.setShortcut(QKeySequence.StandardKey.Delete)
+        self.leave_out.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        edit = QAction("Groups and Exclusions…", self.tree)
+        self.tree.addActions([self.leave_out, edit])
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
+        self.leave_out.triggered.connect(self._leave_out)
+        edit.triggered.connect(self.open_edits)
+        self.left_out.button.clicked.connect(self.open_edits)
         document.opened.connect(self._list_auctions)
         document.changed.connect(self._show_standing)
         document.selected.connect(self._follow)
@@ -45,8 +64,38 @@ class Navigator(QWidget):
         self.tree.itemExpanded.connect(self._list_bidders)
         self.tree.currentItemChanged.connect(self._pick)
 
+    def step(self, count: int) -> None:
+        names = [name for name, item in self._items.items() if not item.isHidden()]
+        if (current := self._document.auction) in names:
+            self._document.select(names[min(max(names.index(current) + count, 0), len(names) - 1)])
+
+    @Slot()
+    def open_edits(self) -> None:
+        if self.edits:
+            self.edits.deleteLater()
+        self.edits = EditsDialog(self, self._document)
+        self.edits.open()
+
+    @Slot()
+    def _leave_out(self) -> None:
+        document, item = self._document, self.tree.currentItem()
+        if item is None:
+            return
+        edits, name = document.project.scenario.edits, item.text(0)
+        if item.parent() is None:
+            edits = replace(edits, excluded_auctions=edits.excluded_auctions | {name})
+        else:
+            real_name = document.coder.real_name(name)
+            edits = replace(edits, excluded_bidders=edits.excluded_bidders | {real_name})
+        try:
+            document.edit(f"Leave Out {name}", document.project.revised(edits=edits))
+        except InputError as error:
+            show_error(self, str(error))
+
     @Slot()
     def _list_auctions(self) -> None:
+        gone = exclusions(self._document.book) if self._document.book else ""
+        self.left_out.say(f"Left out: {gone}." * bool(gone))
         with QSignalBlocker(self.tree), QSignalBlocker(self.search):
             self.search.clear()
             self.tree.clear()
@@ -81,16 +130,24 @@ class Navigator(QWidget):
 
     @Slot()
     def _follow(self) -> None:
-        item, current = self._items[self._document.auction], self.tree.currentItem()
+        if (item := self._items.get(self._document.auction)) is None:
+            return
+        current = self.tree.currentItem()
         if item.isExpanded() and current is not item:
             item = item.child(self._document.bidder) or item
         with QSignalBlocker(self.tree):
             self.tree.setCurrentItem(item)
+        self._name_action(item)
+
+    def _name_action(self, item: QTreeWidgetItem) -> None:
+        what = "Bidder, in All Auctions" if item.parent() else "Auction"
+        self.leave_out.setText(f"Leave Out This {what}")
 
     @Slot(QTreeWidgetItem)
     def _pick(self, item: QTreeWidgetItem | None) -> None:
         if item is None:
             return
+        self._name_action(item)
         if (parent := item.parent()) is None:
             self._document.select(item.text(0))
         else:

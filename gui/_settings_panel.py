@@ -10,8 +10,8 @@ from core.study import Settings
 from core.study._plan import methods_in_use, unused_by_methods
 from core.study._settings import SPECS, idle_settings
 from gui._document import Document
-from gui.parts._form import SpecForm
-from gui.parts._labels import label
+from gui.parts._form import Choice, SpecForm
+from gui.parts._labels import label, tooltip
 
 
 class SettingsPanel(QWidget):
@@ -28,16 +28,43 @@ class SettingsPanel(QWidget):
         self._unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 8, 8, 4)
-        for widget in (label("Settings", bold=True), self.main, self._unfold, self.more):
+        self._heading, self.scenario = label("Settings", bold=True), Choice()
+        self.scenario.setAccessibleName("Scenario")
+        self.scenario.setToolTip(
+            tooltip("The scenario that is shown, and that these settings change.")
+        )
+        for widget in (self._heading, self.scenario, self.main, self._unfold, self.more):
             layout.addWidget(widget)
         layout.addStretch()
         self._show_more(False)
 
+        self.scenario.activated.connect(self._switch)
         self._unfold.toggled.connect(self._show_more)
         for form in (self.main, self.more):
             form.edited.connect(self._change)
         document.opened.connect(self._show_settings)
         document.changed.connect(self._show_settings)
+
+    def reset(self) -> None:
+        self._document.change_settings(Settings(), "Reset Settings")
+
+    def take_focus(self) -> None:
+        self.main.editors["method"].setFocus()
+
+    @Slot(int)
+    def _switch(self, place: int) -> None:
+        project = replace(self._document.project, current=place)
+        self._document.edit(f"Switch to {project.scenario.name}", project)
+
+    def _list_scenarios(self) -> None:
+        project = self._document.project
+        names = [each.name for each in project.scenarios]
+        if names != [self.scenario.itemText(place) for place in range(self.scenario.count())]:
+            self.scenario.clear()
+            self.scenario.addItems(names)
+        self.scenario.setCurrentIndex(project.current)
+        self.scenario.setVisible(len(names) > 1)
+        self._heading.setText("Settings of the scenario" if len(names) > 1 else "Settings")
 
     @Slot(bool)
     def _show_more(self, shown: bool) -> None:
@@ -49,6 +76,7 @@ class SettingsPanel(QWidget):
         book, settings = self._document.book, self._document.settings
         if book is None:
             return
+        self._list_scenarios()
         hidden = {*idle_settings(settings), *unused_by_methods(book, settings)}
         for form in (self.main, self.more):
             form.show_values(settings)
@@ -62,6 +90,10 @@ class SettingsPanel(QWidget):
 
     @Slot(str, object)
     def _change(self, name: str, value: Any) -> None:
+        if not self._document.is_open:
+            return
         settings = replace(self._document.settings, **{name: value})
         defaults = {idle: getattr(Settings, idle) for idle in idle_settings(settings)}
-        self._document.change_settings(replace(settings, **defaults))
+        self._document.change_settings(
+            replace(settings, **defaults), f"Change “{SPECS[name].label}”"
+        )

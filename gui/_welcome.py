@@ -1,35 +1,93 @@
-"""The first page: ways to get bids in."""
+"""The first page: ways to begin, and the recent projects."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCommandLinkButton, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import (
+    QCommandLinkButton,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from gui.parts._labels import label
+from gui.parts._labels import label, tooltip
+from gui.projects._recent import recent_projects
+from resources import _ICON
 
-_WIDTH = 560
+_WIDTHS = (500, 340)
+_PITCH = "What were the bids really worth, and would another auction format have raised more?"
+_WAYS = {
+    "Import Bids": "From Excel, OpenDocument, CSV or Stata files, as they are. Or drop them here.",
+    "Open Project": "A project that was saved, with its bids, settings and results.",
+    "Open the Sample": "Simulated data: 100 pay-as-bid auctions, made from known values.",
+    "Paste Bids": "From cells copied in a spreadsheet, with their header row.",
+    "Save a Template": "A workbook to fill in, if you are starting from nothing.",
+    "Tutorial": "From a bid book to a report in ten minutes.",
+}
 
 
 class WelcomePage(QWidget):
-    def __init__(self, actions: Sequence[QAction]) -> None:
+    project_picked = Signal(str)
+
+    def __init__(self, actions: Mapping[str, QAction]) -> None:
         super().__init__()
-        column = QWidget()
-        column.setFixedWidth(_WIDTH)
-        layout = QVBoxLayout(column)
-        layout.addStretch(2)
-        layout.addWidget(label("Stopout", scale=2.6, bold=True))
-        pitch = (
-            "What were the bids really worth, and would another auction format have raised more?"
-        )
-        layout.addWidget(label(pitch, scale=1.2))
-        layout.addSpacing(18)
-        self.buttons = []
-        for action in actions:
-            choice = QCommandLinkButton(action.iconText(), action.toolTip())
-            choice.clicked.connect(action.trigger)
-            layout.addWidget(choice)
-            self.buttons.append(choice)
-        layout.addSpacing(18)
-        layout.addWidget(label("Your bids stay on this computer: Stopout never uses the network."))
-        layout.addStretch(3)
-        QHBoxLayout(self).addWidget(column)
+        icon, names = QLabel(), QVBoxLayout()
+        icon.setPixmap(QIcon(str(_ICON)).pixmap(72))
+        names.setSpacing(0)
+        names.addWidget(label("Stopout", scale=2.6, bold=True))
+        names.addWidget(label(_PITCH, scale=1.2))
+        top = QHBoxLayout()
+        top.setSpacing(16)
+        top.addWidget(icon)
+        top.addLayout(names, 1)
+
+        ways = QVBoxLayout()
+        self.buttons = {name: QCommandLinkButton(name, tip) for name, tip in _WAYS.items()}
+        for name, choice in self.buttons.items():
+            choice.setFixedWidth(_WIDTHS[0])
+            choice.clicked.connect(actions[name].trigger)
+            ways.addWidget(choice)
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setAccessibleName("Recent projects")
+        self.recent.setFixedWidth(_WIDTHS[1])
+        self.recent.setSpacing(3)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.itemActivated.connect(self._pick)
+        self._listed: object = None
+        right = QVBoxLayout()
+        right.addWidget(label("Recent projects", bold=True))
+        right.addWidget(self.recent)
+
+        grid = QGridLayout(self)
+        grid.setSpacing(22)
+        grid.addLayout(top, 1, 1, 1, 2)
+        grid.addLayout(ways, 2, 1)
+        grid.addLayout(right, 2, 2)
+        promise = label("Your bids stay on this computer: Stopout never uses the network.")
+        grid.addWidget(promise, 3, 1, 1, 2)
+        for row, column in ((0, 0), (4, 3)):
+            grid.setRowStretch(row, 1)
+            grid.setColumnStretch(column, 1)
+
+    def list_recent(self) -> None:
+        if (paths := recent_projects()) == self._listed:
+            return
+        self._listed = paths
+        self.recent.clear()
+        for path in paths:
+            item = QListWidgetItem(f"{path.stem}\n{path.parent}", self.recent)
+            item.setToolTip(tooltip(str(path)))
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+        if not paths:
+            empty = QListWidgetItem("Projects that you save are listed here.", self.recent)
+            empty.setFlags(Qt.ItemFlag.NoItemFlags)
+
+    @Slot(QListWidgetItem)
+    def _pick(self, item: QListWidgetItem) -> None:
+        self.project_picked.emit(item.data(Qt.ItemDataRole.UserRole))

@@ -13,8 +13,10 @@ from gui.overview._view import OverviewView
 from gui.parts._form import scrolling
 from gui.parts._labels import Banner
 from gui.parts._view import View
+from gui.scenarios._view import ScenariosView
 from gui.sensitivity._view import SensitivityView
 from gui.stakes._view import StakesView
+from gui.what_if._view import WhatIfView
 
 
 class Workspace(QSplitter):
@@ -24,19 +26,22 @@ class Workspace(QSplitter):
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
         self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
         self.stakes, self.sensitivity = StakesView(document), SensitivityView(document)
+        self.scenarios, self.what_if = ScenariosView(document), WhatIfView(document)
         self.diagnostics, self.overview = DiagnosticsView(document), OverviewView(document)
         self.banner = Banner("Run Again")
-        self._views: dict[str, View] = {
-            "Counterfactuals": self.counterfactuals,
-            "Bidders": self.bidders,
-            "Gains and Losses": self.stakes,
-            "Sensitivity": self.sensitivity,
-            "Diagnostics": self.diagnostics,
-            "Overview": self.overview,
+        self.views: dict[str, View] = {
+            "&Counterfactuals": self.counterfactuals,
+            "&Bidders": self.bidders,
+            "&Gains and Losses": self.stakes,
+            "&What If": self.what_if,
+            "Scen&arios": self.scenarios,
+            "&Sensitivity": self.sensitivity,
+            "&Diagnostics": self.diagnostics,
+            "&Overview": self.overview,
         }
         self._tabs = QTabWidget()
-        for name, view in self._views.items():
-            self._tabs.addTab(view, name)
+        for name, view in self.views.items():
+            self._tabs.addTab(view, name.replace("&", ""))
         middle = QWidget()
         layout = QVBoxLayout(middle)
         layout.setContentsMargins(0, 6, 0, 0)
@@ -48,42 +53,32 @@ class Workspace(QSplitter):
         self.setCollapsible(1, False)
         self.setSizes([185, 890, 195])
 
-        self.navigator.bidder_picked.connect(self.show_bidders)
+        self.navigator.bidder_picked.connect(self._show_bidders)
         self.banner.button.clicked.connect(document.recompute)
         document.changed.connect(self._show_standing)
 
-    @Slot()
-    def show_counterfactuals(self) -> None:
-        self._tabs.setCurrentWidget(self.counterfactuals)
+    @property
+    def view(self) -> View:
+        return list(self.views.values())[self._tabs.currentIndex()]
 
-    @Slot()
-    def show_bidders(self) -> None:
-        self._tabs.setCurrentWidget(self.bidders)
+    def show_view(self, view: View) -> None:
+        self._tabs.setCurrentWidget(view)
 
-    @Slot()
-    def show_stakes(self) -> None:
-        self._tabs.setCurrentWidget(self.stakes)
+    def cancel(self) -> None:
+        self._document.runner.cancel()
+        for view in self.views.values():
+            view.cancel()
 
-    @Slot()
-    def show_sensitivity(self) -> None:
-        self._tabs.setCurrentWidget(self.sensitivity)
-
-    @Slot()
-    def show_diagnostics(self) -> None:
-        self._tabs.setCurrentWidget(self.diagnostics)
-
-    @Slot()
-    def show_overview(self) -> None:
-        self._tabs.setCurrentWidget(self.overview)
-
-    @Slot()
     def reset_zoom(self) -> None:
-        for view in self._views.values():
-            view.redraw()
+        self.view.redraw()
+
+    @Slot()
+    def _show_bidders(self) -> None:
+        self.show_view(self.bidders)
 
     @Slot()
     def _show_standing(self) -> None:
         document = self._document
-        is_cut_short = not (document.is_complete or document.runner.busy)
+        is_cut_short = document.is_open and not (document.is_complete or document.runner.busy)
         cancelled = "The run was cancelled, so the results are incomplete."
         self.banner.say(document.problem or cancelled * is_cut_short, offer=not document.problem)

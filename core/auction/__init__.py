@@ -4,6 +4,7 @@ from core.auction._auction import Auction
 from core.auction._bonds import Bond
 from core.auction._book import BidBook, BidLine, make_book
 from core.auction._clearing import Clearing, clear
+from core.auction._edits import Edits
 from core.auction._facts import FORMATS, BidderFacts, Format, Terms
 from core.auction._quotes import QUOTES, SIDES, PriceScale, Quote, Quoting, Side
 
@@ -17,6 +18,7 @@ __all__ = [
     "BidderFacts",
     "Bond",
     "Clearing",
+    "Edits",
     "Format",
     "PriceScale",
     "Quote",

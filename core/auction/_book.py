@@ -37,6 +37,8 @@ class BidBook:
 
     auctions: tuple[Auction, ...]
     quoting: Quoting
+    excluded: tuple[int, int, int] = (0, 0, 0)
+    """How many auctions, bidders and single lines `Edits` have left out."""
 
     def __getitem__(self, name: str) -> Auction:
         for auction in self.auctions:

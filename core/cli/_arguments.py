@@ -43,6 +43,16 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         )
     )
     for command in (read, run):
+        command.add_argument("files", nargs="+", metavar="FILE", help="bid files, or one project")
+        command.add_argument("--scenario", metavar="NAME", help="which of a project's scenarios")
+        command.add_argument(
+            "--code-names",
+            action=argparse.BooleanOptionalAction,
+            help="replace bidders' names by codes in all output",
+        )
+        command.add_argument(
+            "--save-codes", metavar="FILE", help="write each bidder's code, as CSV"
+        )
         _add_import_options(command)
     run.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting; see below"
@@ -57,13 +67,14 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         action="store_true",
         help="leave out the common-value model and the tests of the assumptions",
     )
+    run.add_argument("--recompute", action="store_true", help="ignore a project's saved results")
     run.add_argument("--json", action="store_true", help="print the results as JSON")
     run.add_argument(
         "--out",
         action="append",
         default=[],
         metavar="PATH",
-        help="write an .xlsx or .json file, or a folder of CSV files",
+        help="write a .stopout, .xlsx, .html, .pdf, .tex or .json file, or a folder of CSV files",
     )
     return parser
 
@@ -94,8 +105,12 @@ def recipe_from(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -
     return replace(recipe, sheets=sheets, columns={**recipe.columns, **columns}, **given)
 
 
+def given_import_option(arguments: argparse.Namespace) -> str | None:
+    names = ("column", "sheet", "recipe", *RECIPE_SPECS)
+    return next((flag(name) for name in names if getattr(arguments, name) not in (None, [])), None)
+
+
 def _add_import_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("files", nargs="+", metavar="FILE", help="one or more bid files")
     group = command.add_argument_group("import options")
     group.add_argument(
         "--column",

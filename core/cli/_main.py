@@ -4,27 +4,25 @@ import argparse
 import io
 import os
 import sys
-import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from core.auction import BidBook
-from core.cli._arguments import make_parser, recipe_from
+from core.cli._arguments import make_parser
+from core.cli._projects import load, refuse_project
 from core.cli._summary import settings_help, summary_text
+from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
-from core.importing import Reading, combine, read_bids
-from core.progress import Monitor
-from core.rivals._likeness import BUILT_IN_COVARIATES, covariate_names
-from core.storage import export_results
+from core.project import Project
+from core.project._coding import Coder
+from core.project._subject import subject_of
+from core.storage import export_project, save_project
 from core.storage._atomic import write_file
 from core.storage._csv import csv_text
-from core.storage._export import export_kind, refuse_source, results_json
-from core.study import run_study, with_diagnostics, with_sensitivity
-from core.study._settings import parse_settings
-
-_SHOWN_OF_A_KIND = 5
-_SECONDS_BETWEEN_REPORTS = 2.0
+from core.storage._export import export_kind
+from core.storage._project_file import SUFFIX, refuse_source
+from core.storage._results import json_of
+from core.study import Study, run_study, with_diagnostics, with_sensitivity
 
 
 def main(argv: Sequence[str]) -> int:
@@ -36,10 +34,10 @@ def main(argv: Sequence[str]) -> int:
         {"read": _read, "run": _run}[arguments.command](arguments)
         sys.stdout.flush()
     except InputError as error:
-        _tell(f"error: {error}")
+        tell(f"error: {error}")
         return 2
     except KeyboardInterrupt:
-        _tell("Cancelled.")
+        tell("Cancelled.")
         return 130
     except BrokenPipeError:
         # A reader such as `head` has seen enough; Python would complain again on exit.
@@ -48,49 +46,52 @@ def main(argv: Sequence[str]) -> int:
 
 
 def _read(arguments: argparse.Namespace) -> None:
-    sys.stdout.write(csv_text(_bid_rows(combine([_import(arguments)])), for_spreadsheet=False))
+    project, _ = load(arguments, ())
+    _save_codes(project, arguments.save_codes)
+    book = Coder.of(project).book(project.book())
+    sys.stdout.write(csv_text(_bid_rows(book), for_spreadsheet=False))
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    settings = parse_settings(arguments.set)
+    kinds = [export_kind(path) for path in arguments.out]
+    project, checksum = load(arguments, arguments.set)
     for path in arguments.out:
-        export_kind(path)
-    named = dict.fromkeys(covariate_names(settings.covariates) + covariate_names(settings.controls))
-    reading = _import(arguments, [n for n in named if n.casefold() not in BUILT_IN_COVARIATES])
-    for path in arguments.out:
-        refuse_source(Path(path), [reading])
-    study = run_study(combine([reading]), settings, monitor=Monitor(_Progress()))
-    for warning in study.warnings:
-        _tell(f"warning: {warning}")
-    if not arguments.no_diagnostics:
-        study = with_diagnostics(study, monitor=Monitor(_Progress()))
-    if arguments.sensitivity:
-        study = with_sensitivity(study, monitor=Monitor(_Progress()))
+        refuse_source(Path(path), project.readings)
+    _save_codes(project, arguments.save_codes)
+    project = project.revised(study=_study(project, arguments))
+    subject = subject_of(project)
     # Printed first, so that a file that cannot be written does not lose the results.
-    sys.stdout.write(results_json(study, [reading]) if arguments.json else summary_text(study))
-    for path in arguments.out:
-        export_results(study, path, [reading])
-        _tell(f"Wrote {path}")
+    sys.stdout.write(json_of(subject) if arguments.json else summary_text(subject.study))
+    for path, kind in zip(arguments.out, kinds, strict=True):
+        if kind == SUFFIX:
+            is_own = os.path.realpath(path) == os.path.realpath(arguments.files[0])
+            save_project(project, path, replacing=checksum if is_own else None)
+        else:
+            export_project(project, path, monitor=progress_monitor())
+        is_uncoded = kind == SUFFIX and project.coded_names
+        tell(f"Wrote {path}" + ", which holds the bidders' real names" * is_uncoded)
 
 
-def _import(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -> Reading:
-    recipe = recipe_from(arguments, covariates)
-    reading = read_bids(arguments.files, recipe, monitor=Monitor(_Progress()))
-    counts = Counter(finding.kind for finding in reading.findings)
-    shown: Counter[str] = Counter()
-    for finding in reading.findings:
-        shown[finding.kind] += 1
-        if shown[finding.kind] <= _SHOWN_OF_A_KIND:
-            _tell(f"{finding.severity}: {finding}")
-        elif shown[finding.kind] == counts[finding.kind]:
-            _tell(f"{finding.severity}: {counts[finding.kind] - _SHOWN_OF_A_KIND} more like these.")
-    for reason, count in Counter(each.reason for each in reading.left_out).items():
-        first = next(each.place for each in reading.left_out if each.reason == reason)
-        _tell(f"left out: {first}{f' and {count - 1:,} more' * (count > 1)}: {reason}")
-    if arguments.save_recipe:
-        refuse_source(Path(arguments.save_recipe), [reading])
-        write_file(Path(arguments.save_recipe), reading.recipe.to_json().encode())
-    return reading
+def _study(project: Project, arguments: argparse.Namespace) -> Study:
+    """Only what the project does not hold already is computed."""
+    study = None if arguments.recompute else project.scenario.study
+    if study is None:
+        study = run_study(project.book(), project.scenario.settings, monitor=progress_monitor())
+    for warning in study.warnings:
+        tell(f"warning: {warning}")
+    if not (arguments.no_diagnostics or study.diagnostics):
+        study = with_diagnostics(study, monitor=progress_monitor())
+    if arguments.sensitivity and not study.sensitivity:
+        study = with_sensitivity(study, monitor=progress_monitor())
+    return study
+
+
+def _save_codes(project: Project, path: str | None) -> None:
+    if path:
+        refuse_source(Path(path), project.readings)
+        refuse_project(Path(path))
+        rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
+        write_file(Path(path), csv_text(rows, for_spreadsheet=True).encode())
 
 
 def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
@@ -106,19 +107,3 @@ def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
         supply = auction.supply
         for owner, price, quantity in sorted(steps, key=lambda step: step[0]):
             yield auction.name, auction.bidders[owner], price, quantity, supply
-
-
-class _Progress:
-    """Says nothing about work that is over in a moment."""
-
-    def __init__(self) -> None:
-        self._last = time.monotonic()
-
-    def __call__(self, stage: str, done: int, total: int) -> None:
-        if time.monotonic() - self._last >= _SECONDS_BETWEEN_REPORTS:
-            self._last = time.monotonic()
-            _tell(f"{stage}: {done / total:.0%}" if total else stage)
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)

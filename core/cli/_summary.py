@@ -2,13 +2,20 @@
 
 import math
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from core._spelling import amount, fixed, percent, price_decimals, span
+from core._spelling import amount, fixed, percent, price_decimals
 from core.diagnostics._overview import describe, overview_reading
+from core.display._answer import (
+    answer,
+    ex_ante_spread,
+    notes_by_text,
+    sensitivity_reading,
+    standing,
+)
+from core.display._lines import counterfactual_lines
+from core.display._scenarios import marked_span
 from core.study import AuctionResult, Comparison, Parties, Settings, Study, Trial
-from core.study._answer import answer, ex_ante_spread, sensitivity_reading, standing
-from core.study._lines import counterfactual_lines
 from core.study._plan import FORMAT_NAMES
 from core.study._settings import SPECS
 
@@ -45,11 +52,7 @@ def summary_text(study: Study) -> str:
         text = f"{each.title} [{each.outcome}]: {each.reading} {remedy}"
         blocks.append(textwrap.fill(text, _WIDTH, subsequent_indent="  "))
 
-    noted: dict[str, list[str]] = {}
-    for result in study.results:
-        for note in result.notes:
-            noted.setdefault(note, []).append(result.auction.name)
-    for note, names in noted.items():
+    for note, names in notes_by_text(study).items():
         text = f"Note on {', '.join(names)}: {note}"
         blocks.append(textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False))
     return "\n\n".join(blocks) + "\n"
@@ -87,15 +90,6 @@ def _row(result: AuctionResult) -> Sequence[str]:
     return [*row, " to ".join(interval) if comparison.replicates else "–", comparison.verdict]
 
 
-def _span(
-    ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool] = (False, False)
-) -> str:
-    known = [
-        spell(e) + "*" * mark for e, mark in zip(ends, capped, strict=True) if math.isfinite(e)
-    ]
-    return span(known)
-
-
 def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
     lines = counterfactual_lines(comparison)
     title = f"All {FORMAT_NAMES[format]} auctions"
@@ -105,10 +99,10 @@ def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
         *(
             (
                 line.label,
-                _span(line.share, percent, line.capped),
-                _span(line.interval, percent, line.interval_capped),
-                *[_span(line.points, amount, line.capped)] * has_points,
-                _span(line.money, amount, line.capped),
+                marked_span(line.share, percent, line.capped),
+                marked_span(line.interval, percent, line.interval_capped),
+                *[marked_span(line.points, amount, line.capped)] * has_points,
+                marked_span(line.money, amount, line.capped),
             )
             for line in lines
         ),
@@ -135,8 +129,8 @@ def _trials(trials: Sequence[Trial], *, is_of_periods: bool) -> list[Sequence[st
         *(
             (
                 trial.label,
-                _span(trial.estimates, percent, trial.rests_on_cap),
-                _span(trial.interval, percent, trial.interval_rests_on_cap),
+                marked_span(trial.estimates, percent, trial.rests_on_cap),
+                marked_span(trial.interval, percent, trial.interval_rests_on_cap),
                 trial.verdict or f"refused: {trial.note}",
             )
             for trial in trials

@@ -32,7 +32,8 @@ class Picture:
     x_names: Mapping[float, str] = field(default_factory=dict)
     """If given, they replace the numbers on the axis."""
     least_y: float = -np.inf
-    """What lies below may run off the picture."""
+    most_y: float = np.inf
+    """What lies beyond these two may run off the picture."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

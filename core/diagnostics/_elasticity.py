@@ -51,6 +51,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
                 Series("At least", "bars", places[is_flat], found[is_flat]),
             ],
             x_names=dict(zip(places, labels, strict=True)),
+            most_y=6 * float(np.median(found[known])) or np.inf,
         ),
     )
 

@@ -35,7 +35,7 @@ def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
     if not groups:
         raise InputError(
             "Groups are to come from a column (groups=column), but the bids have none. Import "
-            "them with a column in the role 'group'."
+            "them with a column in the role 'group', or name groups in the window's Edit menu."
         )
     return groups
 

@@ -1,5 +1,6 @@
-"""Results and recipes as files."""
+"""Projects and results as files."""
 
-from core.storage._export import export_results, results_document
+from core.storage._export import export_project, export_results, results_document
+from core.storage._project_file import open_project, save_project
 
-__all__ = ["export_results", "results_document"]
+__all__ = ["export_project", "export_results", "open_project", "results_document", "save_project"]

@@ -1,24 +1,48 @@
 """Writing that leaves either the old file or the new one, never part of one."""
 
+import errno
 import os
 import secrets
+import stat
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from core.errors import InputError
 
 
-def write_file(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".stopout-{secrets.token_hex(4)}.tmp")
+def write_file(path: Path, data: bytes, last_check: Callable[[], None] = lambda: None) -> None:
+    """A link is followed, and a file keeps its permissions. `last_check` may raise to desist."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".stopout-{secrets.token_hex(4)}.tmp"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+        if mode is not None and not mode & 0o222:
+            raise OSError(errno.EACCES, "it is marked read-only")
         with draft.open("xb") as stream:
+            if mode is not None:
+                # Some network drives have no permissions to set.
+                with suppress(OSError):
+                    draft.chmod(mode)
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        draft.replace(path)
+        last_check()
+        draft.replace(target)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
     finally:
         with suppress(OSError):
             draft.unlink()
+    _sync(target.parent)
+
+
+def _sync(folder: Path) -> None:
+    """Makes the renaming survive a power cut. Windows cannot open a folder, and need not."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

@@ -1,108 +1,112 @@
-"""A study's tables as JSON, a workbook, or a folder of CSV files."""
+"""A project's results as a report, a workbook, LaTeX tables, JSON, or a folder of CSV files."""
 
-import json
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from core import __version__
 from core.errors import InputError
 from core.importing import Reading
+from core.progress import Monitor
+from core.project import Project, Scenario
+from core.project._subject import Subject, subject_of
 from core.storage._atomic import write_file
 from core.storage._csv import csv_text
-from core.study import Study, result_tables
+from core.storage._project_file import SUFFIX, refuse_source, save_project
+from core.storage._results import document_of, json_of, tables_of
+from core.study import Study
 
-SCHEMA = 1
-_PLANNED = (".stopout", ".html", ".pdf", ".tex")
+_SUFFIXES = (SUFFIX, ".xlsx", ".html", ".htm", ".pdf", ".tex", ".json")
+_Path = str | os.PathLike[str]
 
 
 def results_document(study: Study, readings: Sequence[Reading] = ()) -> dict[str, Any]:
     """What `stopout run --json` prints. `readings` record where the bids came from."""
-    return {
-        "schema": SCHEMA,
-        "version": __version__,
-        "settings": asdict(study.settings),
-        "imports": [
-            {
-                "files": [{"name": s.name, "sha256": s.checksum} for s in reading.sources],
-                "recipe": reading.recipe.to_dict(),
-            }
-            for reading in readings
-        ],
-        "warnings": list(study.warnings),
-        **result_tables(study),
-    }
+    return document_of(subject_of(_project_of(study, readings)))
 
 
-def results_json(study: Study, readings: Sequence[Reading]) -> str:
-    return json.dumps(results_document(study, readings), ensure_ascii=False, allow_nan=False) + "\n"
+def export_results(study: Study, path: _Path, readings: Sequence[Reading] = ()) -> None:
+    """`export_project` for a study on its own. `readings` record where the bids came from."""
+    if export_kind(path) == SUFFIX:
+        raise InputError("A project file is written by save_project, from a Project.")
+    export_project(_project_of(study, readings), path)
 
 
-def export_kind(path: str | os.PathLike[str]) -> str:
-    """ ".xlsx", ".json", or "" for a folder."""
+def export_project(project: Project, path: _Path, *, monitor: Monitor | None = None) -> None:
+    """The current scenario, as the extension says; with none, as a folder of CSV files."""
+    kind, target = export_kind(path), Path(path)
+    if kind == SUFFIX:
+        save_project(project, target)
+        return
+    subject = subject_of(project)
+    files = (
+        {target: _contents(subject, kind, monitor or Monitor())}
+        if kind
+        else _folder(subject, target)
+    )
+    for file in files:
+        refuse_source(file, project.readings)
+    for file, data in files.items():
+        write_file(file, data)
+
+
+def export_kind(path: _Path) -> str:
+    """The extension, or "" for a folder."""
     target = Path(path)
     suffix = target.suffix.lower()
     if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
         return ""
-    if suffix in (".xlsx", ".json"):
+    if suffix in _SUFFIXES:
         return suffix
-    if suffix in _PLANNED or re.fullmatch(r"\.[a-z]{2,4}", suffix):
+    if re.fullmatch(r"\.[a-z]{2,4}", suffix):
         raise InputError(
-            f"{target.name}: this version does not write {suffix} files. Give an .xlsx or .json "
-            "file, or a folder for CSV files."
+            f"{target.name}: Stopout does not write {suffix} files. Give a .stopout, .xlsx, .html, "
+            ".pdf, .tex or .json file, or a folder for CSV files."
         )
     if target.exists():
         raise InputError(f"{target} is a file, so it cannot be the folder for CSV files.")
     return ""
 
 
-def export_results(
-    study: Study, path: str | os.PathLike[str], readings: Sequence[Reading] = ()
-) -> None:
-    """Write .xlsx or .json; a path with no extension becomes a folder of CSV files."""
-    kind, target = export_kind(path), Path(path)
+def _project_of(study: Study, readings: Sequence[Reading]) -> Project:
+    scenario = Scenario(settings=study._asked, study=study)
+    return Project(readings=tuple(readings), scenarios=(scenario,))
+
+
+def _folder(subject: Subject, target: Path) -> dict[Path, bytes]:
+    return {
+        target / f"{name}.csv": csv_text(
+            [*map(list, rows[:1]), *(list(row.values()) for row in rows)], for_spreadsheet=True
+        ).encode()
+        for name, rows in tables_of(subject).items()
+        # An earlier run's table must not pass for this run's.
+        if rows or (target / f"{name}.csv").exists()
+    }
+
+
+def _contents(subject: Subject, kind: str, monitor: Monitor) -> bytes:
+    # Each writer is imported on demand, to keep the window and the command quick to start.
     if kind == ".json":
-        files = {target: results_json(study, readings).encode()}
-    elif kind == ".xlsx":
-        # Imported on demand, to keep the command quick to start.
+        return json_of(subject).encode()
+    if kind == ".xlsx":
+        from core.storage._answer_sheet import add_answer_sheet
         from core.storage._workbook import workbook_bytes
 
-        files = {target: workbook_bytes(_tables(study, readings))}
-    else:
-        files = {
-            target / f"{name}.csv": csv_text(
-                [*map(list, rows[:1]), *(list(row.values()) for row in rows)], for_spreadsheet=True
-            ).encode()
-            for name, rows in _tables(study, readings).items()
-            # An earlier run's table must not pass for this run's.
-            if rows or (target / f"{name}.csv").exists()
-        }
-    for file in files:
-        refuse_source(file, readings)
-    for file, data in files.items():
-        write_file(file, data)
+        return workbook_bytes(tables_of(subject), partial(add_answer_sheet, subject), monitor)
+    from core.report._contents import Contents
 
+    contents = Contents(subject, monitor)
+    title = ": ".join(filter(None, ["Stopout report", subject.title]))
+    if kind == ".tex":
+        from core.report._latex import latex_tables
 
-def refuse_source(path: Path, readings: Sequence[Reading]) -> None:
-    for source in (source for reading in readings for source in reading.sources):
-        try:
-            is_source = path.stat().st_size == len(source.data) and path.read_bytes() == source.data
-        except OSError:
-            return
-        if is_source:
-            raise InputError(f"{path} holds the bids, and is never written over.")
+        return latex_tables(contents.tables()).encode()
+    if kind == ".pdf":
+        from core.report._pdf import pdf_report
 
+        return pdf_report(contents.whole(), title, monitor)
+    from core.report._html import html_report
 
-def _tables(study: Study, readings: Sequence[Reading]) -> dict[str, list[dict[str, Any]]]:
-    document = results_document(study, readings)
-    about = [
-        ("version", document.pop("version")),
-        ("schema", document.pop("schema")),
-        *document.pop("settings").items(),
-        *(("import", json.dumps(each, ensure_ascii=False)) for each in document.pop("imports")),
-        *(("warning", warning) for warning in document.pop("warnings")),
-    ]
-    return {**document, "settings": [{"name": name, "value": value} for name, value in about]}
+    return html_report(contents.whole(), title).encode()

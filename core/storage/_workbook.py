@@ -1,52 +1,99 @@
 """Tables as an Excel workbook, in which text stays text."""
 
 import io
-import re
-from collections.abc import Mapping, Sequence
+import math
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
+from core.errors import InputError
+from core.progress import Monitor
+
+_SAMPLED_ROWS = 200
 _ROWS_IN_SHEET = 1_048_575
-# Characters that XML cannot hold, and text that Excel would take for the escape of one.
-_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_Rows = Sequence[Mapping[str, object]]
 
 
-def workbook_bytes(tables: Mapping[str, Sequence[Mapping[str, object]]]) -> bytes:
-    """A sheet a table, and more if it has too many rows for one."""
-    book = Workbook(write_only=True)
-    for name, rows in tables.items():
-        for part, start in enumerate(range(0, max(len(rows), 1), _ROWS_IN_SHEET), 1):
-            sheet = book.create_sheet(name if part == 1 else f"{name} {part}")
-            _fill(sheet, rows[start : start + _ROWS_IN_SHEET])
+def workbook_bytes(
+    tables: Mapping[str, _Rows],
+    front: Callable[[Any], None] | None = None,
+    monitor: Monitor | None = None,
+) -> bytes:
+    """A sheet a table, and more if it has too many rows for one. `front` adds a first sheet."""
     stream = io.BytesIO()
-    book.save(stream)
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
+            with xlsxwriter.Workbook(stream, options) as book:
+                if front:
+                    front(book)
+                for name, rows in tables.items():
+                    for part, start in enumerate(range(0, max(len(rows), 1), _ROWS_IN_SHEET), 1):
+                        sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
+                        _fill(
+                            book, sheet, rows[start : start + _ROWS_IN_SHEET], monitor or Monitor()
+                        )
+    except (OSError, FileCreateError) as error:
+        raise InputError(
+            f"The workbook cannot be put together in a temporary folder: {error}."
+        ) from None
     return stream.getvalue()
 
 
-def _fill(sheet: Any, rows: Sequence[Mapping[str, object]]) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, *format: Any) -> None:
+    # XlsxWriter takes text between these tags for markup of its own.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *format)
+    else:
+        sheet.write_string(row, column, text, *format)
+
+
+def header_format(book: Any, *, is_numeric: bool, indent: int = 0) -> Any:
+    side = {"align": "right", "indent": indent} if is_numeric else {"align": "left"}
+    return book.add_format({"bold": True, "bg_color": "#DDEBF7", **side})
+
+
+def number_format(values: Sequence[object], digits: int = 6) -> str:
+    """Thousands grouped, and enough decimals for the typical value. No digit is lost."""
+    numbers = [
+        abs(v) for v in values if isinstance(v, int | float) and not isinstance(v, bool) and v
+    ]
+    if not numbers:
+        return "General"
+    typical = sorted(numbers)[len(numbers) // 2]
+    most = min(max((digits if typical >= 1 else 3) - 1 - math.floor(math.log10(typical)), 0), 10)
+    needed = next((n for n in range(most) if all(round(v, n) == v for v in numbers)), most)
+    return "#,##0" + f".{'0' * needed}" * bool(needed)
+
+
+def _fill(book: Any, sheet: Any, rows: _Rows, monitor: Monitor) -> None:
     if not rows:
+        sheet.hide()
         return
-    sheet.freeze_panes = "A2"
-    for number, column in enumerate(rows[0], 1):
-        texts = [column, *(row[column] for row in rows[:50] if isinstance(row[column], str | date))]
-        longest = max(len(str(text)) for text in texts)
-        sheet.column_dimensions[get_column_letter(number)].width = min(max(longest + 3, 12), 100)
-    headers = [_cell(sheet, column) for column in rows[0]]
-    for header in headers:
-        header.font = Font(bold=True)
-    sheet.append(headers)
-    for row in rows:
-        sheet.append([_cell(sheet, value) for value in row.values()])
-
-
-def _cell(sheet: Any, value: object) -> Any:
-    if not isinstance(value, str):
-        return value
-    cell = WriteOnlyCell(sheet, _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
-    cell.data_type = "s"
-    return cell
+    sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
+    for place, column in enumerate(rows[0]):
+        values = [row[column] for row in sample if row[column] is not None]
+        texts = [str(value) for value in values if isinstance(value, str | date)]
+        digits = "General" if texts else number_format(values)
+        lengths = [len(f"{v:,.0f}") + len(digits) - 4 for v in values if isinstance(v, float)]
+        longest = max([len(column) + 3, 8, *lengths, *map(len, texts)])
+        looks = {"align": "left"} if texts else {"num_format": digits}
+        sheet.set_column(place, place, min(longest + 3, 100), book.add_format(looks))
+        # The indent keeps a header clear of its filter's button.
+        write_text(sheet, 0, place, column, header_format(book, is_numeric=not texts, indent=2))
+    sheet.freeze_panes(1, int(len(rows[0]) > 2))
+    sheet.autofilter(0, 0, len(rows), len(rows[0]) - 1)
+    day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
+    for number, row in enumerate(rows, 1):
+        monitor.report("Writing the workbook", 0, 0)
+        for place, value in enumerate(row.values()):
+            if isinstance(value, str):
+                write_text(sheet, number, place, value)
+            elif isinstance(value, date):
+                sheet.write_datetime(number, place, value, day)
+            elif value is not None:
+                sheet.write(number, place, value)

@@ -19,6 +19,7 @@ from core.study._run import run_study, with_diagnostics
 from core.study._sensitivity import with_sensitivity
 from core.study._settings import Settings
 from core.study._tables import result_tables
+from core.study._what_if import WhatIf, WhatIfOutcome, what_if
 
 __all__ = [
     "AuctionResult",
@@ -35,8 +36,11 @@ __all__ = [
     "Summary",
     "Trial",
     "ValueBands",
+    "WhatIf",
+    "WhatIfOutcome",
     "result_tables",
     "run_study",
+    "what_if",
     "with_diagnostics",
     "with_sensitivity",
 ]

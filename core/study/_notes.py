@@ -1,9 +1,8 @@
 """What a reader must be told about an auction before trusting its figures."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from core._spelling import listed
 from core.auction import Auction, Clearing
 from core.study._results import Comparison, ValueBands
 
@@ -63,7 +62,7 @@ def result_notes(
     if comparison.won_by_status["filled"] > _NEARLY_ALL and values.method != "bounds":
         notes.append("Hardly any value of the units won is identified; they are filled in by rule.")
     if capped:
-        notes.append(f"The value cap, not the bids, sets {_listed(capped)}.")
+        notes.append(f"The value cap, not the bids, sets {listed(capped)}.")
     return tuple(notes)
 
 
@@ -73,7 +72,3 @@ def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparis
     margin = min(abs(end - clearing.average_price) for end in comparison.interval("truthful_price"))
     tick = auction.scale.tick_size(auction.level[0])
     return bool(margin < tick)
-
-
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core import __version__
 from core._arrays import Bools, Floats, Ints
 from core.auction import Auction, BidBook, Clearing, Format
 from core.counterfactual._verdict import Verdict
@@ -104,6 +105,15 @@ class Parties:
     """For each column of surplus, whose estimate moves when the value cap does."""
 
 
+def taken(parties: Parties, places: Ints) -> Parties:
+    return Parties(
+        names=tuple(parties.names[place] for place in places),
+        groups=tuple(parties.groups[place] for place in places),
+        columns={name: own[places] for name, own in parties.columns.items()},
+        rests_on_cap={name: own[places] for name, own in parties.rests_on_cap.items()},
+    )
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StopOutChances:
     """The chance of each stop-out price, from the floor to the best bid."""
@@ -187,7 +197,7 @@ class Trial:
 
     label: str
     changes: Mapping[str, object]
-    verdict: Verdict | PeriodVerdict | None = None
+    verdict: Literal[Verdict, PeriodVerdict] | None = None
     """`None` until it is known, or if `note` says why the settings were refused."""
     estimates: tuple[float, float] = (np.nan, np.nan)
     interval: tuple[float, float] = (np.nan, np.nan)
@@ -218,6 +228,8 @@ class Study:
     """Filled by `with_sensitivity`; the study's own settings come first."""
     diagnostics: tuple[Diagnostic, ...] = ()
     """Filled by `with_diagnostics`."""
+    version: str = __version__
+    """Of the Stopout that computed it."""
 
     def __getitem__(self, name: str) -> AuctionResult:
         for result in self.results:

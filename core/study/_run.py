@@ -21,7 +21,7 @@ from core.study._results import AuctionResult, Study, Summary
 from core.study._sampling import sampling_of
 from core.study._settings import Settings, has_intervals
 from core.study._totals import Ledger, compare_periods, summarise
-from core.study._warnings import study_warnings
+from core.study._warnings import exclusion_warnings, study_warnings
 
 _T = TypeVar("_T")
 _Done = list[tuple[AuctionResult, Outcome]]
@@ -162,7 +162,8 @@ class _Run:
             periods=periods,
             bidder_totals=bidder_totals,
             group_totals=group_totals,
-            warnings=study_warnings(self._members, results, self._settings),
+            warnings=exclusion_warnings(self._book)
+            + study_warnings(self._members, results, self._settings),
         )
 
     def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:

@@ -32,7 +32,7 @@ def with_sensitivity(
     if study.summary is None:
         return study
     monitor, needs_intervals = monitor or Monitor(), has_intervals(study.settings)
-    trials = [_headline(Trial(label="As set", changes={}), study, is_final=True)]
+    trials = [headline("As set", study)]
     trials += [Trial(label=label, changes=changes) for label, changes in _variations(study)]
 
     def run(stage: str, places: list[int], settings: Settings) -> None:
@@ -57,6 +57,14 @@ def with_sensitivity(
         places.sort(key=lambda place: trials[place].verdict is not None)
         run("Intervals for setting", places, study._asked)
     return replace(study, sensitivity=tuple(trials))
+
+
+def headline(label: str, study: Study) -> Trial:
+    """Of a finished study, for comparing it with others."""
+    trial = Trial(label=label, changes={})
+    if study.summary is None:
+        return replace(trial, note="No auction could be estimated.")
+    return _headline(trial, study, is_final=True)
 
 
 def _headline(trial: Trial, study: Study, *, is_final: bool) -> Trial:

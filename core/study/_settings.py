@@ -53,10 +53,11 @@ class Settings:
     groups: str = option(
         "none",
         "Bidder groups",
-        "Classes of bidders who differ; rivals are drawn from each class in its own numbers.",
+        "Classes of bidders who differ, such as those named in the file or under Edit; rivals are "
+        "drawn from each class in its own numbers.",
         choices={
             "none": "All alike",
-            "column": "From the file",
+            "column": "As named",
             "size": "By size",
             "participation": "By participation",
         },
@@ -299,7 +300,7 @@ def has_intervals(settings: Settings) -> bool:
     return settings.uncertainty == "jackknife" or settings.bootstrap > 0
 
 
-def parse_settings(assignments: Iterable[str]) -> Settings:
+def parse_settings(assignments: Iterable[str], base: Settings | None = None) -> Settings:
     """Read KEY=VALUE pairs; the last for a key wins."""
     values = {}
     for assignment in assignments:
@@ -311,4 +312,4 @@ def parse_settings(assignments: Iterable[str]) -> Settings:
             hint = f"Did you mean {near[0]}?" if near else f"The settings are {', '.join(SPECS)}."
             raise InputError(f"There is no setting called '{name}'. {hint}")
         values[name] = SPECS[name].parse(f"The setting {name}", text)
-    return Settings(**values)
+    return replace(base or Settings(), **values)

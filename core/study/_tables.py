@@ -43,7 +43,7 @@ _CHOICES = (
 def result_tables(study: Study) -> dict[str, list[Row]]:
     """Tables by name. Identifiers are text, and a missing number is `None`."""
     tables: dict[str, Iterable[Row]] = {
-        "summary": _summary_rows(study),
+        "summary": summary_rows(study),
         "auctions": (_auction_row(result) for result in study.results),
         "awards": (row for result in study.results for row in _award_rows(result)),
         "cells": (row for result in study.results for row in _cell_rows(result)),
@@ -63,13 +63,10 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
         **dict.fromkeys(_DIAGNOSTIC_TABLES, ()),
         **{name: rows for each in study.diagnostics for name, rows in each.tables.items()},
     }
-    return {
-        name: [{column: _or_missing(value) for column, value in row.items()} for row in rows]
-        for name, rows in tables.items()
-    }
+    return {name: list(map(or_missing, rows)) for name, rows in tables.items()}
 
 
-def _summary_rows(study: Study) -> Iterator[Row]:
+def summary_rows(study: Study) -> Iterator[Row]:
     """The whole study first, and then each format if there are two."""
     both = [("both", study.summary)] if study.periods and study.summary else []
     for format, summary in [*both, *study.by_format.items()]:
@@ -211,5 +208,8 @@ def _owned_rows(
         }
 
 
-def _or_missing(value: Value) -> Value:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def or_missing(row: Row) -> Row:
+    return {
+        column: None if isinstance(value, float) and not math.isfinite(value) else value
+        for column, value in row.items()
+    }

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core._arrays import Floats
-from core.auction import Auction
+from core._spelling import exclusions
+from core.auction import Auction, BidBook
 from core.rivals._likeness import reference_level, worst_winning_level
 from core.study._notes import WITHIN_A_TICK
 from core.study._plan import FORMAT_NAMES, Member
@@ -17,6 +18,12 @@ _SMALL_POOL = 20
 _SMALL_GROUP = 3
 _FEW_REPLICATES = 100
 _MUCH_TIED = 0.05
+
+
+def exclusion_warnings(book: BidBook) -> tuple[str, ...]:
+    cleared = " The rest is cleared anew, so actual prices and revenue may not be the real ones."
+    text = f"Left out by choice: {exclusions(book)}.{cleared * any(book.excluded[1:])}"
+    return (text,) * any(book.excluded)
 
 
 def study_warnings(

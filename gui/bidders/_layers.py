@@ -4,10 +4,12 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from core.display import _colours
+from core.display._axis import PriceAxis
+from core.display._curves import bid_curve, residual_supply_curves, topup_marks, value_curve
 from core.study import AuctionResult
-from core.study._curves import bid_curve, residual_supply_curves, topup_marks, value_curve
 from gui.parts import _plots
-from gui.parts._plots import Key, PriceAxis, ink, pen, tint
+from gui.parts._plots import Key, ink, pen, tint
 
 # Labels on steps narrower than this share of the bid would run into each other.
 _NARROWEST_LABELLED = 0.06
@@ -18,8 +20,8 @@ def residual_supplies(
 ) -> Key:
     curves = residual_supply_curves(result, bidder)
     for curve in curves:
-        _plots.draw_staircase(plot, curve, axis, pen(tint(_plots.GREEN, 0.5)))
-    return [("─", _plots.GREEN, "Drawn residual supplies")] * bool(curves)
+        _plots.draw_staircase(plot, curve, axis, pen(tint(_colours.GREEN, 0.5)))
+    return [("─", _colours.GREEN, "Drawn residual supplies")] * bool(curves)
 
 
 def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
@@ -29,9 +31,9 @@ def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis:
         return []
     x, y = np.column_stack([steps.start[own], steps.end[own]]), axis(steps.expected_price[own])
     plot.addItem(
-        pg.PlotCurveItem(x.ravel(), np.repeat(y, 2), connect="pairs", pen=pen(_plots.ORANGE, 2))
+        pg.PlotCurveItem(x.ravel(), np.repeat(y, 2), connect="pairs", pen=pen(_colours.ORANGE, 2))
     )
-    return [("━", _plots.ORANGE, "Expected stop-out on the step")]
+    return [("━", _colours.ORANGE, "Expected stop-out on the step")]
 
 
 def win_chances(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
@@ -53,7 +55,7 @@ def point_estimates(
     result: AuctionResult,
     bidder: int,
     axis: PriceAxis,
-    colour: str = _plots.BLUE,
+    colour: str = _colours.BLUE,
 ) -> Key:
     if result.points is None or result.steps is None:
         return []
@@ -71,11 +73,11 @@ def topup(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis
         if result.clearing:
             y = [axis.of(result.clearing.average_price)]
             mark = pg.ScatterPlotItem(
-                [quantity], y, symbol=looks[name][1], size=14, brush=_plots.RED, pen=pen(ink())
+                [quantity], y, symbol=looks[name][1], size=14, brush=_colours.RED, pen=pen(ink())
             )
             mark.setZValue(1)
             plot.addItem(mark)
-            key.append((looks[name][0], _plots.RED, name))
+            key.append((looks[name][0], _colours.RED, name))
     return key
 
 

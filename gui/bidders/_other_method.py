@@ -21,17 +21,17 @@ class OtherMethod(QObject):
         self._results: dict[str, AuctionResult] = {}
         self.problem = ""
         document.restarted.connect(self._forget)
+        document.opened.connect(self._forget)
         self.runner.sent.connect(self._take)
         self.runner.failed.connect(self._take_failure)
 
     def result(self, method: str | None) -> AuctionResult | None:
         """For the selected auction, once it is known. Asking starts the work."""
-        document, book = self._document, self._document.book
+        document, book = self._document, self._document.bids
         if method != self._method:
             self._forget()
             self._method = method
             if method is None or book is None:
-                self.runner.cancel()
                 return None
             settings, first = (
                 replace(points_only(document.settings), method=method),
@@ -46,11 +46,12 @@ class OtherMethod(QObject):
 
     @Slot()
     def _forget(self) -> None:
+        self.runner.cancel()
         self._method, self._results, self.problem = None, {}, ""
 
     @Slot(object)
     def _take(self, result: AuctionResult) -> None:
-        self._results[result.auction.name] = result
+        self._results[result.auction.name] = self._document.coder.result(result)
         if result.auction.name == self._document.auction:
             self.changed.emit()
 

@@ -7,9 +7,10 @@ import pyqtgraph as pg
 
 from core._spelling import amount, span
 from core.auction._book import in_order_of_time
+from core.display._axis import PriceAxis
+from core.display._curves import full_range, shading_series
 from core.study import AuctionResult
-from core.study._curves import full_range, shading_series
-from gui.parts._plots import Key, PriceAxis, pen, tint
+from gui.parts._plots import Key, pen, tint
 from gui.parts._ranges import RangePlot
 
 
@@ -31,7 +32,7 @@ class ShadingPlot(RangePlot):
         ]
         key: Key = []
         for (name, colour), ends in zip(bidders.items(), series, strict=True):
-            self.draw_ranges(places, ends, ends, [colour] * len(places))
+            self.draw_ranges(ends, ends, [colour] * len(places))
             known = np.isfinite(ends).all(axis=1)
             line = pen(tint(colour, 0.45))
             self.plot.addItem(pg.PlotCurveItem(places[known], ends[known].mean(axis=1), pen=line))
@@ -39,7 +40,7 @@ class ShadingPlot(RangePlot):
         self.show_key(
             [*key, ("", "black", "Mean gap between value and bid, where it is identified")]
         )
-        self.plot.setLabel("left", "Basis points" if axis.as_yield else "Shading")
+        self.name_axis("left", "Basis points" if axis.as_yield else "Shading")
         ranges = {"xRange": (-1, len(results)), "yRange": full_range(np.concatenate(series))}
         self.plot.setRange(**ranges, padding=0)
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from core._spelling import fixed, quantity_text
+from core.display._axis import PriceAxis
+from core.display._curves import bid_curve
+from core.display._table import Column, without_empty_columns
 from core.study import AuctionResult
-from core.study._curves import bid_curve
-from gui.parts._plots import PriceAxis
-from gui.parts._table import Column, without_empty_columns
 
 Table = tuple[list[Column], list[Any]]
 _CELL_STATUSES = {

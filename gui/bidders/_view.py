@@ -6,17 +6,17 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout
 
 from core._spelling import amount, counted, fixed, quantity_text
+from core.display import _colours
+from core.display._axis import PriceAxis
+from core.display._curves import bid_curve
 from core.study import AuctionResult
-from core.study._curves import bid_curve
 from gui._document import Document
 from gui.bidders._other_method import OtherMethod
 from gui.bidders._overlays import Overlays
 from gui.bidders._plot import BidderPlot, Extras
 from gui.bidders._shading_plot import ShadingPlot
 from gui.bidders._tables import cells_table, steps_table
-from gui.parts import _plots
 from gui.parts._labels import Banner, button, label
-from gui.parts._plots import PriceAxis
 from gui.parts._table import DataTable
 from gui.parts._view import View
 
@@ -87,7 +87,7 @@ class BidderView(View):
         self.notes.say((waiting if is_awaited else "") if result.values else " ".join(result.notes))
         shaded = (
             list(self.document.results.values()),
-            {auction.bidders[bidder]: _plots.BLUE, **kept},
+            {auction.bidders[bidder]: _colours.BLUE, **kept},
         )
         if self.shading.isVisible() and (afresh or shaded != self._shaded):
             self._shaded = shaded
@@ -105,6 +105,7 @@ class BidderView(View):
         )
         self._shown = result, bidder, extras
         self.title.setText(f"Bidder {auction.bidders[bidder]}, auction {auction.name}")
+        self.plot.title = self.title.text()
         self.facts.setText(_facts(result, bidder, axis))
         self._previous.setEnabled(bidder > 0)
         self._next.setEnabled(bidder + 1 < len(auction.bidders))

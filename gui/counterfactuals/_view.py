@@ -3,14 +3,15 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
+from core.display._answer import answer, standing
+from core.display._auctions import auction_table
+from core.display._table import CAP_FOOTNOTE
 from core.study import AuctionResult
-from core.study._answer import answer, standing
 from gui._document import Document
 from gui.counterfactuals._interval_plot import IntervalPlot
-from gui.counterfactuals._table import auction_table
 from gui.parts._labels import Banner, label
 from gui.parts._market_plot import MarketPlot
-from gui.parts._table import CAP_FOOTNOTE, DataTable
+from gui.parts._table import DataTable
 from gui.parts._view import View
 
 
@@ -64,6 +65,7 @@ class CounterfactualView(View):
         self.table.pick(results.index(selected))
         name = selected.auction.name
         self._market_title.setText(f"Auction {name}")
+        self.market.title = f"All bids and values in auction {name}"
         has_marks = any(
             r.comparison and r.comparison.interval_rests_on_cap + r.comparison.rests_on_cap
             for r in results

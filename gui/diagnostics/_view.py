@@ -1,30 +1,25 @@
 """The list of tests, and for the chosen one its reading, remedy, picture and tables."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from core._spelling import price_decimals
-from core.study import Diagnostic, Study, with_diagnostics
+from core.display._pictures import diagnostic_title
+from core.display._records import records_table, title_of
+from core.study import Diagnostic, with_diagnostics
 from gui._document import Document
 from gui._jobs import Work
 from gui.parts._labels import label
 from gui.parts._picture import PicturePlot
-from gui.parts._records import records_table, title_of
 from gui.parts._sequel import SequelView
 from gui.parts._table import DataTable
 
-_OUTCOMES = {
-    "passes": ("✓", "not rejected"),
-    "fails": ("✗", "fails"),
-    "described": ("•", ""),
-    "lacks-data": ("–", "lacks data"),
-    "not-converged": ("!", "not converged"),
-}
+_MARKS = {"passes": "✓", "fails": "✗", "described": "•", "lacks-data": "–", "not-converged": "!"}
 
 
 class DiagnosticsView(SequelView):
+    help_page = "diagnostics", ""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.tests = QListWidget()
@@ -63,11 +58,13 @@ class DiagnosticsView(SequelView):
         self.table_names.currentChanged.connect(self._show_table)
         self.plot.reset.connect(self.redraw)
 
-    def work_on(self, study: Study) -> Work:
-        return lambda monitor, _: with_diagnostics(study, monitor=monitor)
+    def work_left(self) -> Work | None:
+        if (study := self.document.project.scenario.study) is None or study.diagnostics:
+            return None
+        return lambda monitor, _: with_diagnostics(study, monitor=monitor).diagnostics
 
-    def merged(self, current: Study, found: Study) -> Study:
-        return replace(current, diagnostics=found.diagnostics)
+    def take(self, found: object) -> None:
+        self.document.add_to_study(diagnostics=found)
 
     def refresh(self, *, afresh: bool) -> None:
         self.keep_up()
@@ -77,9 +74,9 @@ class DiagnosticsView(SequelView):
             self._listed = diagnostics
             with QSignalBlocker(self.tests):
                 self.tests.clear()
-                self.tests.addItems([f"{_OUTCOMES[d.outcome][0]}  {d.title}" for d in diagnostics])
+                self.tests.addItems([f"{_MARKS[d.outcome]}  {d.title}" for d in diagnostics])
                 self.tests.setCurrentRow(self._place)
-        chosen = diagnostics[self._place] if diagnostics else None
+        chosen = diagnostics[min(self._place, len(diagnostics) - 1)] if diagnostics else None
         if chosen is None:
             waiting = "Waiting for the study…" if document.runner.busy else "There are no results."
             self.title.setText("Testing…" if self.runner.busy else waiting)
@@ -89,8 +86,8 @@ class DiagnosticsView(SequelView):
     def _show(self, chosen: Diagnostic | None) -> None:
         self._shown = chosen
         if chosen:
-            outcome = _OUTCOMES[chosen.outcome][1]
-            self.title.setText(chosen.title + f": {outcome}" * bool(outcome))
+            self.title.setText(diagnostic_title(chosen))
+            self.plot.title = chosen.title
         self.reading.setText(chosen.reading if chosen else "")
         self.remedy.setText(chosen.remedy if chosen and chosen.outcome != "lacks-data" else "")
         self.plot.draw(chosen.picture if chosen else None)

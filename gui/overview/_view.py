@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 from core._spelling import amount, fixed, percent
 from core.diagnostics._diagnostic import Table
 from core.diagnostics._overview import describe, over_time, overview_reading
+from core.display._records import records_table
+from core.display._table import Column
 from gui._document import Document
 from gui.parts._form import Choice
 from gui.parts._labels import label
 from gui.parts._picture import PicturePlot
-from gui.parts._records import records_table
-from gui.parts._table import Column, DataTable
+from gui.parts._table import DataTable
 from gui.parts._view import View
 
 _whole, _tenths = partial(fixed, decimals=0), partial(fixed, decimals=1)
@@ -45,6 +46,8 @@ _OF_BIDDERS = {
 
 
 class OverviewView(View):
+    help_page = "diagnostics", ""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.runner = document.side_runner()
@@ -112,6 +115,7 @@ class OverviewView(View):
         bidder = self._tables["overview_bidders"][self._bidder]["bidder"] if self._shown else None
         column = (_OF_BIDDERS if self._shown else _OF_AUCTIONS)[name]
         self.title.setText(f"{column.title} over time" + f", bidder {bidder}" * bool(self._shown))
+        self.plot.title = self.title.text()
         is_share = column.spell is percent
         self.plot.draw(
             over_time(
@@ -129,6 +133,7 @@ class OverviewView(View):
 
     @Slot()
     def _forget(self) -> None:
+        self.runner.cancel()
         self._tables, self._shown, self._bidder = {}, None, 0
         self.table.clear()
         self.plot.draw(None)

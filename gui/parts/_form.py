@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -31,6 +31,18 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class _Field(QLineEdit):
+    """Undo and Redo are the project's, except while something is being typed."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            keys = QKeySequence.StandardKey
+            if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+                event.ignore()
+                return True
+        return super().event(event)
 
 
 class SpecForm(QWidget):
@@ -65,7 +77,9 @@ class SpecForm(QWidget):
             elif isinstance(editor, QComboBox):
                 editor.setCurrentIndex(self._options(self._specs[name]).index(value))
             elif not editor.isModified():
-                editor.setText("" if value is None else str(value).removesuffix(".0"))
+                text = "" if value is None else str(value).removesuffix(".0")
+                if text != editor.text():
+                    editor.setText(text)
 
     def show_only(self, names: Iterable[str]) -> None:
         shown = set(names)
@@ -90,7 +104,7 @@ class SpecForm(QWidget):
             box = QCheckBox(spec.label)
             box.clicked.connect(self._commit)
             return box
-        line = QLineEdit(placeholderText="automatic" if spec.optional else "")
+        line = _Field(placeholderText="automatic" if spec.optional else "")
         line.editingFinished.connect(self._commit)
         return line
 
@@ -105,6 +119,8 @@ class SpecForm(QWidget):
             value = editor.isChecked()
         elif isinstance(editor, QComboBox):
             value = self._options(spec)[editor.currentIndex()]
+        elif not editor.isModified():
+            return
         else:
             try:
                 value = spec.parse(f"'{spec.label}'", editor.text())

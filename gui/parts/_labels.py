@@ -4,12 +4,15 @@ import html
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 
 def label(text: str = "", *, scale: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
     result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     result.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    if wrap:
+        # One very long name must not widen the window.
+        result.setMinimumWidth(40)
     font = result.font()
     font.setPointSizeF(font.pointSizeF() * scale)
     font.setBold(bold)
@@ -22,32 +25,27 @@ def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>" if text else ""
 
 
+def literal(text: str) -> str:
+    """For a menu or a button, where an ampersand would mark a shortcut."""
+    return " ".join(text.split()).replace("&", "&&")
+
+
+def elided(widget: QWidget, text: str, width: int) -> str:
+    return widget.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+
+
 def button(text: str) -> QPushButton:
     """One that does not take over the Enter key in a dialog."""
     return QPushButton(text, autoDefault=False)
 
 
-def show_error(parent: QWidget, message: str) -> None:
-    box = QMessageBox(QMessageBox.Icon.Warning, "Stopout", message, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
-
-
-def confirm(parent: QWidget, question: str) -> bool:
-    yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
-    box = QMessageBox(QMessageBox.Icon.Question, "Stopout", question, yes | no, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    return box.exec() == yes
-
-
 class Banner(QWidget):
     """A tinted message, hidden while it has none."""
 
-    def __init__(self, action: str = "") -> None:
+    def __init__(self, action: str = "", *, stacked: bool = False) -> None:
         super().__init__()
         self.text, self.button = label(), button(action)
-        layout = QHBoxLayout(self)
+        layout = QVBoxLayout(self) if stacked else QHBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 4)
         layout.addWidget(self.text, 1)
         layout.addWidget(self.button)

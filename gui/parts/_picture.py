@@ -1,21 +1,19 @@
 """Draws the pictures that diagnostics describe."""
 
-from itertools import cycle
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 
 from core._spelling import amount, span
-from core.diagnostics._diagnostic import Picture, Series
-from core.study._curves import picture_ranges
+from core.diagnostics._diagnostic import Picture
+from core.display._curves import picture_ranges
+from core.display._pictures import laid_out
 from gui.parts import _plots
-from gui.parts._plots import Key, PlotPanel, ink, pen, tint
+from gui.parts._panel import PlotPanel
+from gui.parts._plots import Key, ink, pen, tint
 
-_COLOURS = (_plots.BLUE, _plots.RED, _plots.GREY, _plots.GREEN, _plots.ORANGE, _plots.PURPLE)
 _SYMBOLS = {"bars": "■", "ranges": "■", "line": "━", "dashes": "╍", "points": "●"}
-_SIDE_BY_SIDE = ("bars", "ranges")
 _LONGEST_NAME = 24
 
 
@@ -32,13 +30,13 @@ class PicturePlot(PlotPanel):
         self.setVisible(picture is not None)
         if picture is None:
             return
-        shown = [each for each in picture.series if np.isfinite(each.y).any()]
-        blocks = [each for each in shown if each.kind in _SIDE_BY_SIDE]
         key: Key = []
-        for series, colour in zip(shown, cycle(_COLOURS)):
-            if series in blocks:
-                sharing = [each for each in blocks if np.array_equal(each.x, series.x)]
-                self._draw_blocks(series, colour, sharing.index(series), len(sharing), picture)
+        for series, colour, blocks in laid_out(picture):
+            if blocks:
+                edges = dict(zip(("x0", "x1", "y0", "y1"), blocks, strict=True))
+                fill = tint(colour, 0.7)
+                self.plot.addItem(pg.BarGraphItem(**edges, brush=fill, pen=pen(fill)))
+                _plots.draw_line(self.plot, 0.0, pen(ink()))
             elif series.kind == "points":
                 self.plot.addItem(
                     pg.ScatterPlotItem(series.x, series.y, size=7, brush=colour, pen=None)
@@ -51,35 +49,15 @@ class PicturePlot(PlotPanel):
                     )
                 )
             key.append((_SYMBOLS[series.kind], colour, series.label))
-        if blocks:
-            _plots.draw_line(self.plot, 0.0, pen(ink()))
         self.show_key(key)
-        for side, text in (("bottom", picture.x_label), ("left", picture.y_label)):
-            self.plot.setLabel(side, text)
-            # pyqtgraph centres a label only when its axis is resized.
-            self.plot.getAxis(side).resizeEvent()
+        self.name_axis("bottom", picture.x_label)
+        self.name_axis("left", picture.y_label)
         x_range, y_range = picture_ranges(picture)
         self.plot.setRange(xRange=x_range, yRange=y_range, padding=0)
         self._name_places()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._name_places()
-
-    def _draw_blocks(
-        self, series: Series, colour: str, place: int, count: int, picture: Picture
-    ) -> None:
-        room = 0.7 if picture.x_names else 0.92 * float(series.x[1] - series.x[0])
-        known = np.isfinite(series.y)
-        start = series.x[known] + room * (place / count - 0.5)
-        ends = (
-            (0.0, series.y[known])
-            if series.upper is None
-            else (series.y[known], series.upper[known])
-        )
-        looks = {"brush": tint(colour, 0.7), "pen": pen(tint(colour, 0.7))}
-        self.plot.addItem(
-            pg.BarGraphItem(x0=start, x1=start + room / count, y0=ends[0], y1=ends[1], **looks)
-        )
 
     def _name_places(self) -> None:
         names = self._picture.x_names if self._picture else {}

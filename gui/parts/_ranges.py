@@ -7,32 +7,15 @@ import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent
 
 from core._arrays import Floats
-from core.study._answer import VERDICT_NAMES
+from core.display import _colours
+from core.display._pictures import shortened
+from core.display._ranges import Ranges
 from gui.parts import _plots
-from gui.parts._plots import Key, PlotPanel, ink, pen
+from gui.parts._panel import PlotPanel
+from gui.parts._plots import Key, ink, pen
 
-_VERDICT_COLOURS: dict[str | None, str] = {
-    "actual-higher": _plots.BLUE,
-    "discriminatory-higher": _plots.BLUE,
-    "benchmark-higher": _plots.RED,
-    "uniform-higher": _plots.RED,
-    "inconclusive": _plots.GREY,
-    "not-ranked": _plots.GREEN,
-    None: "#BBBBBB",
-}
 _LONGEST_NAME = 14
-
-
-def verdict_colour(verdict: str | None) -> str:
-    return _VERDICT_COLOURS[verdict]
-
-
-def verdict_key(verdicts: Sequence[str | None]) -> Key:
-    return [
-        ("■", colour, VERDICT_NAMES[verdict] if verdict else "No verdict yet")
-        for verdict, colour in _VERDICT_COLOURS.items()
-        if verdict in verdicts
-    ]
+_LONGEST_AT_SIDE = 40
 
 
 class RangePlot(PlotPanel):
@@ -44,16 +27,34 @@ class RangePlot(PlotPanel):
         self.plot.invertY(lying)
         self.names: Sequence[str] = ()
 
+    def show_ranges(self, ranges: Ranges | None, *, reframe: bool = True) -> None:
+        self.clear()
+        self.name_places(ranges.names if ranges else ())
+        if ranges is None:
+            self.show_key([])
+            self.read_at = lambda x, y: ""
+            return
+        self.draw_ranges(ranges.inner, ranges.outer, [look.colour for look in ranges.looks])
+        key: Key = [("■", *look) for look in ranges.key]
+        if meaning := ranges.whisker_meaning:
+            key.append(("─" if self._is_lying else "│", _colours.GREY, meaning))
+        self.show_key(key)
+        self.name_axis("bottom" if self._is_lying else "left", ranges.title)
+        self.read_at = lambda x, y: ranges.reading(round(y if self._is_lying else x))
+        if reframe:
+            across = -0.7, max(len(ranges.names), 1) - 0.3
+            x, y = (ranges.limits, across) if self._is_lying else (across, ranges.limits)
+            self.plot.setRange(xRange=x, yRange=y, padding=0)
+
     def name_places(self, names: Sequence[str]) -> None:
         self.names = names
         self._label_places()
 
-    def draw_ranges(
-        self, places: Floats, inner: Floats, outer: Floats, colours: Sequence[str]
-    ) -> None:
+    def draw_ranges(self, inner: Floats, outer: Floats, colours: Sequence[str]) -> None:
         """Bars with whiskers; `inner` and `outer` have a row of two ends for each place."""
         _plots.draw_line(self.plot, 0.0, pen(ink()), upright=self._is_lying)
         along, across = ("x", "y") if self._is_lying else ("y", "x")
+        places = np.arange(len(inner), dtype=np.float64)
         for colour in dict.fromkeys(colours):
             own = np.equal(colours, colour) & np.isfinite(inner).all(axis=1)
             long = own & np.isfinite(outer).all(axis=1)
@@ -72,12 +73,10 @@ class RangePlot(PlotPanel):
         self._label_places()
 
     def _label_places(self) -> None:
-        metrics, axis = (
-            self.fontMetrics(),
-            self.plot.getAxis("left" if self._is_lying else "bottom"),
-        )
+        axis = self.plot.getAxis("left" if self._is_lying else "bottom")
         if self._is_lying:
-            axis.setWidth(max(map(metrics.horizontalAdvance, self.names), default=0) + 14)
-            axis.setTicks([list(enumerate(self.names)), []])
+            names = [shortened(name, _LONGEST_AT_SIDE) for name in self.names]
+            axis.setWidth(max(map(self.fontMetrics().horizontalAdvance, names), default=0) + 14)
+            axis.setTicks([list(enumerate(names)), []])
         else:
             axis.setTicks(_plots.fitting_ticks(self, list(enumerate(self.names)), _LONGEST_NAME))

@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Slot
 
-from core.study import Study
 from gui._document import Document
 from gui._jobs import Work
 from gui.parts._labels import Banner
@@ -23,21 +22,24 @@ class SequelView(View):
         self.runner.failed.connect(self._take_failure)
         self.runner.busy_changed.connect(self._update)
 
-    def work_on(self, study: Study) -> Work:
-        """Its result is the study with this view's part filled in."""
+    def work_left(self) -> Work | None:
+        """`None` if the project already has what this view shows."""
         raise NotImplementedError
 
-    def merged(self, current: Study, found: Study) -> Study:
-        """The document's study with this view's part, so that exports include it."""
+    def take(self, found: object) -> None:
+        """Give the work's result to the document."""
         raise NotImplementedError
 
     def keep_up(self) -> None:
         """Start if it is time, and say if the work was cut short."""
-        if self.document.is_complete and not self._has_started:
+        if not self._has_started:
             self._start()
         is_cut_short = self._has_started and not (self._is_done or self.runner.busy)
         cancelled = "This was cancelled, so the results are incomplete."
         self.banner.say((self._problem or cancelled) * is_cut_short)
+
+    def cancel(self) -> None:
+        self.runner.cancel()
 
     @Slot()
     def forget(self) -> None:
@@ -45,14 +47,14 @@ class SequelView(View):
 
     @Slot()
     def _start(self) -> None:
-        if study := self.document.study:
-            self._has_started, self._problem = True, ""
-            self.runner.start(self.work_on(study))
+        if self.document.is_complete and (work := self.work_left()):
+            self._has_started, self._is_done, self._problem = True, False, ""
+            self.runner.start(work)
 
     @Slot(object)
-    def _finish(self, found: Study) -> None:
+    def _finish(self, found: object) -> None:
         self._is_done = True
-        self.document.study = self.merged(self.document.study or found, found)
+        self.take(found)
 
     @Slot(str)
     def _take_failure(self, message: str) -> None:

@@ -1,8 +1,7 @@
 """A table that sorts, and copies into a spreadsheet."""
 
-import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
@@ -16,56 +15,21 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
+from core.display._table import Column, Marked, is_missing
 from core.storage._csv import csv_text
 from gui.parts._labels import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
-CAP_FOOTNOTE = "Figures marked * rest on the value cap."
 _PADDING = 12
+_WIDEST = 380
 # Keeps text clear of the right-aligned number before it.
 _INDENT = "  "
 
 
-class Column(NamedTuple):
-    """A column without `spell` holds text."""
-
-    title: str
-    spell: Callable[[float], str] | None = None
-    help: str = ""
-
-
-class Marked(float):
-    """A figure that rests on the value cap."""
-
-
-class Explained(str):
-    """Text with a tooltip of its own."""
-
-    help: str
-
-    def __new__(cls, text: str, help: str) -> "Explained":
-        result = super().__new__(cls, text)
-        result.help = help
-        return result
-
-
-def marked(value: float, rests_on_cap: bool) -> float:
-    return Marked(value) if rests_on_cap and math.isfinite(value) else float(value)
-
-
-def without_empty_columns(
-    columns: Sequence[Column], rows: Sequence[Sequence[Any]]
-) -> tuple[list[Column], list[list[Any]]]:
-    kept = [
-        i for i in range(len(columns)) if any(not _is_missing(r[i]) and r[i] != "" for r in rows)
-    ]
-    return [columns[i] for i in kept], [[row[i] for i in kept] for row in rows]
-
-
-class _Model(QAbstractTableModel):
-    def __init__(self, parent: QTableView) -> None:
-        super().__init__(parent)
+class TableModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
         self.columns: Sequence[Column] = ()
         self.rows: Sequence[Sequence[Any]] = ()
         self.order: list[int] = []
@@ -93,11 +57,7 @@ class _Model(QAbstractTableModel):
             self.rows[self.order[index.row()]][index.column()],
         )
         if role == Qt.ItemDataRole.DisplayRole:
-            return (
-                column.spell(value) + "*" * isinstance(value, Marked)
-                if column.spell
-                else _INDENT + value
-            )
+            return _INDENT * (column.spell is None) + column.text(value)
         if role == Qt.ItemDataRole.ToolTipRole:
             if isinstance(value, Marked):
                 return "Rests on the value cap"
@@ -118,9 +78,10 @@ class DataTable(QTableView):
 
     picked = Signal(int)
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, model: TableModel | None = None) -> None:
         super().__init__()
-        self._model, self._is_quiet = _Model(self), False
+        self._model, self._is_quiet = model or TableModel(), False
+        self._model.setParent(self)
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -160,6 +121,10 @@ class DataTable(QTableView):
         index = self.currentIndex()
         return self._model.order[index.row()] if index.isValid() else None
 
+    @property
+    def selection(self) -> list[int]:
+        return [self._model.order[index.row()] for index in self.selectionModel().selectedRows()]
+
     def show_rows(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
         """Keeps the sorting, and the place in a table of the same length."""
         model, header = self._model, self.horizontalHeader()
@@ -167,10 +132,10 @@ class DataTable(QTableView):
         scrolled, by = self.verticalScrollBar().value(), header.sortIndicatorSection()
         order = list(range(len(rows)))
         if 0 <= by < len(columns):
-            known = [row for row in order if not _is_missing(rows[row][by])]
+            known = [row for row in order if not is_missing(rows[row][by])]
             backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             known.sort(key=lambda row: rows[row][by], reverse=backwards)
-            order = known + [row for row in order if _is_missing(rows[row][by])]
+            order = known + [row for row in order if is_missing(rows[row][by])]
         header.setStretchLastSection(bool(columns) and columns[-1].spell is None)
         header.setSortIndicatorShown(by >= 0)
         model.beginResetModel()
@@ -178,7 +143,8 @@ class DataTable(QTableView):
         model.endResetModel()
         for column in range(len(columns)):
             fitting = max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
-            self.setColumnWidth(column, fitting + _PADDING)
+            is_last = column == len(columns) - 1
+            self.setColumnWidth(column, (fitting if is_last else min(fitting, _WIDEST)) + _PADDING)
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)
@@ -226,7 +192,3 @@ class DataTable(QTableView):
     def _tell(self) -> None:
         if not self._is_quiet and self.current is not None:
             self.picked.emit(self.current)
-
-
-def _is_missing(value: object) -> bool:
-    return isinstance(value, float) and math.isnan(value)

@@ -4,20 +4,24 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from core.auction import Auction
+from core.auction import Auction, Quoting
+from core.display._axis import PriceAxis
 from gui._document import Document
 from gui.parts._form import Choice
 from gui.parts._labels import Veil
-from gui.parts._plots import PriceAxis
 
 
 class View(QWidget):
     """It draws only while it can be seen."""
 
+    help_page = "results", "the-views"
+    """A page of the manual, and a heading on it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.veil = Veil(self)
+        self._quoting: Quoting | None = None
         self.axis_choice = Choice(12)
         self.axis_choice.addItems(["Show prices", "Show yields"])
         self.axis_choice.setAccessibleName("Vertical axis")
@@ -29,6 +33,9 @@ class View(QWidget):
     def refresh(self, *, afresh: bool) -> None:
         """Show the document; `afresh` also undoes the user's zoom."""
         raise NotImplementedError
+
+    def cancel(self) -> None:
+        """Stop any work of the view's own."""
 
     def axis_for(self, auction: Auction) -> PriceAxis:
         axis = PriceAxis(auction, as_yield=self.axis_choice.currentIndex() == 1)
@@ -44,15 +51,16 @@ class View(QWidget):
 
     @Slot()
     def redraw(self) -> None:
-        if self.isVisible():
+        if self.isVisible() and self.document.result:
             self.refresh(afresh=True)
 
     @Slot()
     def _update(self) -> None:
-        if self.isVisible():
+        if self.isVisible() and self.document.result:
             self.refresh(afresh=False)
 
     @Slot()
     def _start_afresh(self) -> None:
-        book = self.document.book
-        self.axis_choice.setCurrentIndex(1 if book and book.quoting.needs_days else 0)
+        if (book := self.document.book) and book.quoting != self._quoting:
+            self._quoting = book.quoting
+            self.axis_choice.setCurrentIndex(int(book.quoting.needs_days))

@@ -4,16 +4,17 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
+from core.display._answer import ex_ante_spread
+from core.display._stakes import overview_table, parties_table, stake_ranges
+from core.display._table import CAP_FOOTNOTE
 from core.study import Comparison, Parties
-from core.study._answer import ex_ante_spread
 from core.study._plan import FORMAT_NAMES
 from gui._document import Document
 from gui.parts._form import Choice
 from gui.parts._labels import label
-from gui.parts._table import CAP_FOOTNOTE, DataTable
+from gui.parts._ranges import RangePlot
+from gui.parts._table import DataTable
 from gui.parts._view import View
-from gui.stakes._plot import StakesPlot
-from gui.stakes._tables import overview_table, parties_table
 
 _SELECTED = "The selected auction"
 
@@ -27,7 +28,7 @@ class StakesView(View):
         self.kind.setAccessibleName("Bidders or groups")
         self.kind.addItems(["By bidder", "By group"])
         self.overview, self.table = DataTable("Counterfactuals"), DataTable("Gains and losses")
-        self.plot = StakesPlot()
+        self.plot = RangePlot("Who would gain from truthful bids at a uniform price")
         self._who = label(bold=True)
         self._shown: object = None
 
@@ -81,6 +82,7 @@ class StakesView(View):
         self._who.setText(
             "Who would gain from truthful bids at a uniform price" + ", in all auctions" * is_whole
         )
+        self.plot.title = self._who.text() + f", in auction {document.auction}" * (not is_whole)
         parties = groups if groups and self.kind.currentIndex() else bidders
         if comparison is None:
             notes = " ".join(result.notes) if result and not is_whole else ""
@@ -106,7 +108,8 @@ class StakesView(View):
         self.overview.show_rows(*(overview_table(comparison) if comparison else ((), ())))
         self.overview.fit_height()
         self.table.show_rows(*(parties_table(parties, kind) if parties else ((), ())))
-        self.plot.draw(parties)
+        self.plot.show_ranges(stake_ranges(parties) if parties else None)
+        self.plot.name_axis("bottom", kind)
         if comparison:
             has_marks = bool(comparison.rests_on_cap + comparison.interval_rests_on_cap)
             self.remarks.setText(f"{ex_ante_spread(comparison)} {CAP_FOOTNOTE * has_marks}".strip())

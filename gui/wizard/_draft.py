@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, QSettings, Signal, Slot
+from PySide6.QtCore import QObject, Signal, Slot
 
 from core.auction import BidBook
 from core.errors import InputError
@@ -16,6 +16,7 @@ from core.importing._sheet import Sheet
 from core.importing._survey import Survey
 from core.importing._tables import Table, find_table
 from core.progress import Monitor
+from gui._folders import preferences
 from gui._jobs import Runner
 
 
@@ -36,8 +37,11 @@ class Draft(QObject):
         files: Sequence[str | Source],
         recipe: Recipe | None,
         kept: Sequence[Reading],
+        *,
+        is_addition: bool,
     ) -> None:
         super().__init__(parent)
+        self._is_addition = is_addition
         self.files, self.recipe, self.kept = list(files), recipe or Recipe(), tuple(kept)
         self.reading: Reading | None = None
         self.book: BidBook | None = None
@@ -105,7 +109,7 @@ class Draft(QObject):
                 sheets = load(sources, recipe, monitor)
                 send(current := _Loaded(asked, sources, sheets, _layout_key(sheets)))
             reading = review(
-                current.sources, current.sheets, recipe, monitor, name_by_file=bool(kept)
+                current.sources, current.sheets, recipe, monitor, name_by_file=self._is_addition
             )
             try:
                 return reading, reading.book and combine([*kept, reading])
@@ -117,14 +121,14 @@ class Draft(QObject):
 
     def remember(self) -> None:
         if self._loaded:
-            QSettings().setValue(self._loaded.layout, self.recipe._for_other_auctions().to_json())
+            preferences().setValue(self._loaded.layout, self.recipe._for_other_auctions().to_json())
 
     @Slot(object)
     def _take_sheets(self, loaded: _Loaded) -> None:
         self._loaded = loaded
         if self._may_recall and self.recipe == Recipe():
             with suppress(InputError):
-                self.start_from(Recipe.from_json(str(QSettings().value(loaded.layout))))
+                self.start_from(Recipe.from_json(str(preferences().value(loaded.layout))))
                 self.is_remembered = True
 
     @Slot(object)

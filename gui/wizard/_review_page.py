@@ -6,18 +6,20 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core._spelling import quantity_text
+from core.display._axis import PriceAxis
+from core.display._table import Column
 from core.errors import InputError
 from core.importing import Place, Reading
-from core.storage._export import refuse_source
+from core.storage._project_file import refuse_source
 from core.study import AuctionResult
+from gui.parts._dialogs import show_error
+from gui.parts._files import ask_where, save
 from gui.parts._form import Choice
-from gui.parts._labels import button, label, show_error
+from gui.parts._labels import button, label
 from gui.parts._market_plot import MarketPlot
-from gui.parts._plots import PriceAxis
-from gui.parts._table import Column, DataTable
+from gui.parts._table import DataTable
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft
-from gui.wizard._files import ask_where, save
 from gui.wizard._findings_panel import FindingsPanel
 from gui.wizard._page import Page
 
@@ -102,7 +104,7 @@ class ReviewPage(Page):
 
     def save_recipe(self, path: str) -> None:
         try:
-            refuse_source(Path(path), [self._shown] if self._shown else [])
+            refuse_source(Path(path), (self._shown,) if self._shown else ())
         except InputError as error:
             show_error(self, str(error))
         else:

@@ -15,11 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from core.importing import Reading, Recipe, Source
-from gui.parts._labels import Banner, button, confirm, label
+from gui.parts._dialogs import confirm
+from gui.parts._files import dropped
+from gui.parts._labels import Banner, button, label
 from gui.parts._progress import ProgressStrip
 from gui.wizard._columns_page import ColumnsPage
 from gui.wizard._draft import Draft
-from gui.wizard._files import dropped
 from gui.wizard._files_page import FilesPage
 from gui.wizard._review_page import ReviewPage
 from gui.wizard._rules_page import RulesPage
@@ -34,11 +35,13 @@ class ImportWizard(QDialog):
         files: Sequence[str | Source],
         recipe: Recipe | None = None,
         kept: Sequence[Reading] = (),
+        *,
+        is_addition: bool = False,
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Add Auctions" if kept else "Import Bids")
+        self.setWindowTitle("Add Auctions" if is_addition else "Import Bids")
         self.setAcceptDrops(True)
-        self.draft = Draft(self, files, recipe, kept)
+        self.draft = Draft(self, files, recipe, kept, is_addition=is_addition)
         self.files, self.columns = FilesPage(self.draft), ColumnsPage(self.draft)
         self.rules, self.review = RulesPage(self.draft), ReviewPage(self.draft)
         self._pages = (self.files, self.columns, self.rules, self.review)
@@ -84,7 +87,7 @@ class ImportWizard(QDialog):
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         has_work = self.draft.recipe.columns or self.draft.recipe.corrections
         if event.key() == Qt.Key.Key_Escape and has_work:
-            if confirm(self, "Close the import, and discard your choices?"):
+            if confirm(self, "Close the import, and discard your choices?", "Discard"):
                 self.reject()
         elif not (is_enter and isinstance(self.focusWidget(), QLineEdit)):
             super().keyPressEvent(event)

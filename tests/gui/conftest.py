@@ -1,15 +1,40 @@
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QMessageBox
 
 from gui._window import MainWindow
 
 
 @pytest.fixture
-def window(qtbot, qapp, tmp_path):
-    qapp.setOrganizationName("Stopout tests")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
-    window = MainWindow()
-    qtbot.addWidget(window)
-    window.show()
-    return window
+def new_window(qapp, qtbot, tmp_path, monkeypatch):
+    monkeypatch.setenv("STOPOUT_HOME", str(tmp_path / "home"))
+    windows = []
+
+    def make():
+        windows.append(MainWindow())
+        windows[-1].show()
+        return windows[-1]
+
+    # A question that no test answers would wait for ever.
+    asked, watch = [], QTimer(interval=3000)
+
+    def dismiss():
+        if isinstance(box := qapp.activeModalWidget(), QMessageBox):
+            asked.append(box.text())
+            box.close()
+
+    watch.timeout.connect(dismiss)
+    watch.start()
+    yield make
+    watch.stop()
+    for window in windows:
+        window.filing.start(None)
+        window.close()
+        window.deleteLater()
+    qtbot.wait(1)
+    assert not asked
+
+
+@pytest.fixture
+def window(new_window):
+    return new_window()

@@ -1,6 +1,11 @@
 """What a user does with the window."""
 
-from PySide6.QtCore import Qt
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from core.project import Project, Scenario
 
 PATIENCE = 180_000
 
@@ -9,10 +14,46 @@ def wait_for(qtbot, runner):
     qtbot.waitUntil(lambda: not runner.busy, timeout=PATIENCE)
 
 
-def start_import(qtbot, window, *files, **options):
-    window.import_files([str(file) for file in files], **options)
-    wait_for(qtbot, window.wizard.draft.runner)
-    return window.wizard
+def start(window, reading, settings):
+    window.filing.start(Project(readings=[reading], scenarios=[Scenario(settings=settings)]))
+
+
+def show(window, view):
+    window.workspace.show_view(getattr(window.workspace, view))
+
+
+def trigger(window, command):
+    assert window.menus.actions[command].isEnabled()
+    window.menus.actions[command].trigger()
+
+
+@contextmanager
+def answering(*answers):
+    """Presses these buttons in the questions that come up, and yields what they said."""
+    waiting, asked, timer = list(answers), [], QTimer(interval=5)
+
+    def answer():
+        box = QApplication.activeModalWidget()
+        if isinstance(box, QMessageBox):
+            asked.append(box.text())
+            wanted = waiting.pop(0) if waiting else None
+            found = [each for each in box.buttons() if each.text().replace("&", "") == wanted]
+            found[0].click() if found else box.close()
+
+    timer.timeout.connect(answer)
+    timer.start()
+    try:
+        yield asked
+        answer()
+    finally:
+        timer.stop()
+    assert len(asked) == len(answers), asked
+
+
+def start_import(qtbot, window, *files, adding=False):
+    (window.importing.add if adding else window.open_files)([str(file) for file in files])
+    wait_for(qtbot, window.importing.wizard.draft.runner)
+    return window.importing.wizard
 
 
 def press(qtbot, wizard, button):

@@ -3,11 +3,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from core._spelling import amount
-from core.importing import combine
+from core.display._answer import sensitivity_reading
 from core.study import Settings, result_tables, run_study, with_diagnostics, with_sensitivity
-from core.study._answer import sensitivity_reading
 from core.study._settings import SPECS
-from tests.gui.driving import choose, column_of, type_in, wait_for
+from tests.gui.driving import choose, column_of, show, start, type_in, wait_for
 from tests.helpers import random_bids, read
 
 FORMATS = ["uniform"] * 3 + ["discriminatory"] * 2
@@ -22,7 +21,7 @@ TEXT = "auction,bidder,price,quantity,supply,format,group\n" + "\n".join(
 @pytest.fixture
 def opened(qtbot, window):
     reading = read(TEXT)
-    window.document.open("test", [reading], combine([reading]), Settings(bootstrap=10))
+    start(window, reading, Settings(bootstrap=10))
     wait_for(qtbot, window.document.runner)
     return window
 
@@ -57,7 +56,7 @@ def test_a_refused_combination_is_explained_and_leaves_the_results_stale(qtbot, 
 
 
 def test_the_bidder_browser_draws_points_chances_prices_and_residual_supplies(opened):
-    opened.workspace.show_bidders()
+    show(opened, "bidders")
     view, result = opened.workspace.bidders, opened.document.result
     own, plot = result.steps.owner == 0, view.plot.main
     (points,) = items_of(plot, pg.ScatterPlotItem)
@@ -81,7 +80,7 @@ def test_the_bidder_browser_draws_points_chances_prices_and_residual_supplies(op
 
 
 def test_a_second_method_and_other_bidders_are_overlaid(qtbot, opened):
-    opened.workspace.show_bidders()
+    show(opened, "bidders")
     view, document = opened.workspace.bidders, opened.document
     choose(qtbot, view.other_method.runner, view.overlays.methods, "Kang")
 
@@ -110,7 +109,7 @@ def test_a_second_method_and_other_bidders_are_overlaid(qtbot, opened):
 
 
 def test_gains_and_losses_by_bidder_group_format_and_auction(qtbot, opened):
-    opened.workspace.show_stakes()
+    show(opened, "stakes")
     view, study, runner = opened.workspace.stakes, opened.document.study, opened.document.runner
     changes = study.bidder_totals.columns["surplus_change_at_low"]
     assert [t.rstrip("*") for t in column_of(view.table, "Gains, at low")] == [
@@ -127,7 +126,7 @@ def test_gains_and_losses_by_bidder_group_format_and_auction(qtbot, opened):
 
 def test_sensitivity_runs_when_seen_can_be_cancelled_and_follows_the_settings(qtbot, opened):
     view, document = opened.workspace.sensitivity, opened.document
-    opened.workspace.show_sensitivity()
+    show(opened, "sensitivity")
     view.progress.cancel.click()
     assert "cancelled" in view.banner.text.text()
     view.banner.button.click()
@@ -150,9 +149,9 @@ def test_each_diagnostic_shows_its_reading_remedy_picture_and_tables(qtbot, wind
     ]
     header = "auction,bidder,price,quantity,supply,top-up bid"
     reading, document = read("\n".join([header, *rows]), format="discriminatory"), window.document
-    document.open("test", [reading], combine([reading]), Settings(pool="all", bootstrap=0))
+    start(window, reading, Settings(pool="all", bootstrap=0))
     view = window.workspace.diagnostics
-    window.workspace.show_diagnostics()
+    show(window, "diagnostics")
     wait_for(qtbot, document.runner)
     wait_for(qtbot, view.runner)
     expected = with_diagnostics(run_study(document.book, document.settings)).diagnostics
@@ -167,7 +166,7 @@ def test_each_diagnostic_shows_its_reading_remedy_picture_and_tables(qtbot, wind
             view.table_names.setCurrentIndex(tab)
             assert view.table.model().rowCount() == len(table)
 
-    window.workspace.show_bidders()
+    show(window, "bidders")
     winner = int(document.results["T2"].clearing.awards.argmax())
     document.select("T2", winner)
     (mark,) = items_of(window.workspace.bidders.plot.main, pg.ScatterPlotItem)
@@ -177,14 +176,14 @@ def test_each_diagnostic_shows_its_reading_remedy_picture_and_tables(qtbot, wind
         clearing.average_price,
     ]
 
-    window.workspace.show_diagnostics()
+    show(window, "diagnostics")
     document.change_settings(Settings(bootstrap=0))
     assert (view.tests.count(), view.reading.text()) == (0, "")
 
 
 def test_the_overview_plots_a_measure_over_time_for_auctions_or_a_bidder(qtbot, opened):
     view, tables = opened.workspace.overview, result_tables(opened.document.study)
-    opened.workspace.show_overview()
+    show(opened, "overview")
     wait_for(qtbot, view.runner)
 
     def heights():

@@ -7,14 +7,15 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
+from core.display._answer import VERDICT_NAMES, answer
 from core.study import Settings, result_tables, run_study
-from core.study._answer import VERDICT_NAMES, answer
 from gui import _document
 from tests.gui.driving import (
     PATIENCE,
     choose,
     column_of,
     import_and_run,
+    show,
     type_in,
     wait_for,
 )
@@ -56,7 +57,7 @@ def test_from_a_file_to_the_verdict(opened):
 
 
 def test_the_sample_opens_labelled_as_simulated(qtbot, window):
-    sample = window.welcome.buttons[2]
+    sample = window.welcome.buttons["Open the Sample"]
     assert "Simulated" in sample.description()
     with qtbot.waitSignal(window.document.opened, timeout=PATIENCE):
         sample.click()
@@ -92,7 +93,7 @@ def test_stale_results_look_stale_and_a_cancelled_run_gives_no_verdict(qtbot, op
     view, workspace = opened.workspace.counterfactuals, opened.workspace
     type_in(qtbot, workspace.settings.main.editors["delta"], "2")
     assert view.veil.isVisible()
-    assert not opened.export_action.isEnabled()
+    assert not opened.menus.actions["PDF Report"].isEnabled()
     opened.progress.cancel.click()
     assert view.veil.isVisible()
     assert view.headline.text() == "There is no verdict yet."
@@ -130,7 +131,7 @@ def test_yields_can_be_shown_either_way(qtbot, window, tmp_path):
     (path := tmp_path / "y.csv").write_text("\n".join(["bidder,yield,amount,supply,days", *rows]))
     import_and_run(qtbot, window, path)
     assert "basis points of yield" in window.workspace.counterfactuals.figures.text()
-    window.workspace.show_bidders()
+    show(window, "bidders")
     view = window.workspace.bidders
     assert column_of(view.table, "Bid")[0] == "3.0000"
     assert float(column_of(view.table, "Value, high")[0]) <= 3
@@ -159,7 +160,7 @@ def test_the_table_sorts_and_copies_with_text_kept_as_text(qtbot, window, tmp_pa
 
 
 def test_results_are_exported(qtbot, opened, tmp_path):
-    opened.export_to(str(path := tmp_path / "results.json"))
+    opened.exporting.export_to(str(path := tmp_path / "results.json"))
     qtbot.waitUntil(path.exists, timeout=PATIENCE)
     assert (
         json.loads(path.read_bytes())["auctions"]

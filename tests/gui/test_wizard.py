@@ -2,6 +2,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 
 from tests.gui.driving import (
+    answering,
     choose,
     column_of,
     go_to_review,
@@ -52,7 +53,8 @@ def test_columns_are_pointed_out_once_and_remembered_next_month(qtbot, window, t
     wizard.review.save_recipe(str(tmp_path / "recipe.json"))
     press(qtbot, wizard, wizard.next)
 
-    wizard = start_import(qtbot, window, tmp_path / "June.csv")
+    with answering("Don't Save"):
+        wizard = start_import(qtbot, window, tmp_path / "June.csv")
     assert wizard.draft.book["June"].format == "discriminatory"
     press(qtbot, wizard, wizard.files.remembered.button)
     assert wizard.draft.book is None
@@ -71,7 +73,7 @@ def test_a_bad_cell_is_shown_corrected_and_recorded(qtbot, window):
     type_in(qtbot, cells.value, "98.495")
     wait_for(qtbot, wizard.draft.runner)
     press(qtbot, wizard, wizard.next)
-    (reading,) = window.document.readings
+    (reading,) = window.document.project.readings
     assert reading.lines[5][1:] == ("Bank 007", 98.495, 1750)
     assert [(c.row, c.column, c.value) for c in reading.recipe.corrections] == [(6, 2, 98.495)]
 
@@ -116,14 +118,14 @@ def test_files_are_dropped_and_cells_pasted(qtbot, window):
     data.setUrls([QUrl.fromLocalFile(str(MESSY / "wide.xlsx"))])
     held = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, *held))
-    wait_for(qtbot, window.wizard.draft.runner)
-    assert len(window.wizard.draft.reading.lines) == 47
-    window.wizard.reject()
+    wait_for(qtbot, window.importing.wizard.draft.runner)
+    assert len(window.importing.wizard.draft.reading.lines) == 47
+    window.importing.wizard.reject()
 
     QGuiApplication.clipboard().setText("Bieter\tKurs\tBetrag\r\nA\t9,5\t1.000\r\n")
-    window.welcome.buttons[1].click()
-    wait_for(qtbot, window.wizard.draft.runner)
-    assert window.wizard.draft.reading.lines == [("1", "A", 9.5, 1000)]
+    window.welcome.buttons["Paste Bids"].click()
+    wait_for(qtbot, window.importing.wizard.draft.runner)
+    assert window.importing.wizard.draft.reading.lines == [("1", "A", 9.5, 1000)]
 
 
 def test_auctions_are_added_to_those_that_are_open(qtbot, window, tmp_path):

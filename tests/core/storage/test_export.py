@@ -13,7 +13,7 @@ from core.storage._template import template_workbook
 from core.study import Settings, result_tables, run_study
 from tests.helpers import DATA, book_of, read, rows_of
 
-NAMES = ["#N/A", "007", "=1+1", "_x0041_", "a\x01b", 'Çınar, "Co"']
+NAMES = ["#N/A", "007", "<r>x</r>", "=1+1", "_x0041_", "a\x01b", 'Çınar, "Co"']
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,14 @@ def study():
 def test_a_workbook_has_the_tables_and_keeps_text_as_text(study, tmp_path):
     export_results(study, tmp_path / "a & b.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a & b.xlsx")
-    assert book.sheetnames == [*result_tables(study), "settings"]
+    assert book.sheetnames == [
+        "Answer",
+        *result_tables(study),
+        "scenarios",
+        "what_ifs",
+        "edits",
+        "settings",
+    ]
     cells = book["awards"]["B"][1:]
     assert sorted(unescape(cell.value) for cell in cells) == sorted(NAMES)
     assert {cell.data_type for cell in cells} == {"s"}

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from core.display._answer import standing
 from core.study import Settings, run_study
-from core.study._answer import standing
 from tests.helpers import SWISS_COLUMNS, read, real_file
 
 

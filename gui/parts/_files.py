@@ -2,28 +2,37 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSettings
+from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.errors import InputError
 from core.importing import Source
 from core.storage._atomic import write_file
-from gui.parts._labels import confirm, show_error
+from gui._folders import preferences
+from gui.parts._dialogs import confirm, show_error
 
 _BID_FILES = "Bid files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.tsv *.txt *.dta);;All files (*)"
 _FOLDER = "last_folder"
 
 
 def last_folder() -> Path:
-    return Path(str(QSettings().value(_FOLDER, str(Path.home()))))
+    return Path(str(preferences().value(_FOLDER, str(Path.home()))))
 
 
 def ask_for_files(parent: QWidget) -> list[str]:
     files, _ = QFileDialog.getOpenFileNames(parent, "Import Bids", str(last_folder()), _BID_FILES)
     if files:
-        QSettings().setValue(_FOLDER, str(Path(files[0]).parent))
+        preferences().setValue(_FOLDER, str(Path(files[0]).parent))
     return files
+
+
+def ask_for_project(parent: QWidget) -> str:
+    kinds = "Stopout projects (*.stopout);;All files (*)"
+    file, _ = QFileDialog.getOpenFileName(parent, "Open Project", str(last_folder()), kinds)
+    if file:
+        preferences().setValue(_FOLDER, str(Path(file).parent))
+    return file
 
 
 def dropped(data: QMimeData) -> list[str]:
@@ -45,12 +54,14 @@ def ask_where(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> 
     path, kind = QFileDialog.getSaveFileName(
         parent, title, str(last_folder() / name), ";;".join(kinds)
     )
+    if path:
+        preferences().setValue(_FOLDER, str(Path(path).parent))
     if not path or path.lower().endswith(tuple(kinds.values())):
         return path or None
     path += kinds.get(kind) or next(iter(kinds.values()))
     # The dialog asked about the name as typed, not the one with its ending.
     if Path(path).exists() and not confirm(
-        parent, f"{Path(path).name} already exists. Replace it?"
+        parent, f"{Path(path).name} already exists. Replace it?", "Replace"
     ):
         return None
     return path

@@ -8,8 +8,8 @@ from typing import Any
 
 from core._spelling import amount, fixed, percent
 from core.diagnostics._diagnostic import Table
-from core.study._answer import VERDICT_NAMES
-from gui.parts._table import Column, without_empty_columns
+from core.display._answer import VERDICT_NAMES
+from core.display._table import Column, without_empty_columns
 
 _VERDICTS = VERDICT_NAMES | {"uniform-higher": "Uniform better"}
 _SHARES = ("gain", "share", "spread", "participation", "success", "rivals_when")

@@ -1,14 +1,17 @@
-"""The rows and columns of the table of auctions."""
+"""Each auction's gain, as a table and as ranges."""
 
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+
+import numpy as np
 
 from core._spelling import amount, fixed, price_decimals
+from core.display._answer import VERDICT_NAMES
+from core.display._curves import typical_range
+from core.display._ranges import Ranges, verdict_looks
+from core.display._table import Column, Rows, marked
 from core.study import AuctionResult
-from core.study._answer import VERDICT_NAMES
-from gui.parts._table import Column, marked
 
 _GAIN_HELP = (
     "The auctioneer's gain from truthful bids at a uniform price, at the {} end of the band."
@@ -16,9 +19,7 @@ _GAIN_HELP = (
 _signed = partial(amount, signed=True)
 
 
-def auction_table(
-    results: Sequence[AuctionResult], settled: Sequence[bool]
-) -> tuple[list[Column], list[list[Any]]]:
+def auction_table(results: Sequence[AuctionResult], settled: Sequence[bool]) -> Rows:
     quoting = results[0].auction.scale.quoting
     decimals = price_decimals(results[0].auction)
     price, finer = partial(fixed, decimals=decimals), partial(fixed, decimals=decimals + 1)
@@ -81,6 +82,31 @@ def auction_table(
     ]
     columns, contents = zip(*table, strict=True)
     return list(columns), [list(row) for row in zip(*contents, strict=True)]
+
+
+def gain_ranges(results: Sequence[AuctionResult], settled: Sequence[bool]) -> Ranges:
+    """In basis points if every auction has a yield."""
+    compared = {x: each.comparison for x, each in enumerate(results) if each.comparison}
+    in_points = bool(compared) and all(
+        np.isfinite(each.estimates("truthful_gain_bp")).all() for each in compared.values()
+    )
+    stem, factor = ("truthful_gain_bp", 1) if in_points else ("truthful_gain", 100)
+    inner, outer = np.full((2, len(results), 2), np.nan)
+    for place, each in compared.items():
+        inner[place] = each.estimates(stem)
+        outer[place] = each.interval(stem) if each.replicates else np.nan
+    verdicts = [
+        compared[x].verdict if x in compared and settled[x] else None for x in range(len(results))
+    ]
+    return Ranges(
+        names=[result.auction.name for result in results],
+        inner=inner * factor,
+        outer=outer * factor,
+        looks=verdict_looks(verdicts),
+        title=f"Truthful gain ({'basis points' if in_points else '%'})",
+        unit=" bp" if in_points else "%",
+        limits=typical_range(*(inner * factor).T),
+    )
 
 
 def _verdict(result: AuctionResult, is_settled: bool) -> str:

@@ -9,6 +9,7 @@ from core._arrays import Floats
 from core.auction import Auction
 from core.auction._clearing import won_lots
 from core.diagnostics._diagnostic import Picture
+from core.display._axis import PriceAxis
 from core.study._results import AuctionResult, StopOutChances
 
 _TAIL = 0.01
@@ -83,6 +84,10 @@ def shading_series(
                 price, sign = result.clearing.average_price, scale.quoting.sign
                 row[:] = 100 * sign * (scale.rate(price) - scale.rate(price + sign * row))
     return ends[:, 0], ends[:, 1]
+
+
+def corners(curve: Staircase, axis: PriceAxis) -> tuple[Floats, Floats]:
+    return np.repeat(curve.edges, 2)[1:-1], np.repeat(axis(curve.heights), 2)
 
 
 def up_to(curve: Staircase, quantity: float) -> Staircase:
@@ -172,7 +177,7 @@ def picture_ranges(picture: Picture) -> tuple[tuple[float, float], tuple[float, 
     margin = 0.04 * float(np.ptp(x)) or 1.0
     if has_blocks := any(each.kind in ("bars", "ranges") for each in picture.series):
         margin = max(margin / 2, 0.6 * bool(picture.x_names))
-    known = np.maximum(y[np.isfinite(y)], picture.least_y)
+    known = np.clip(y[np.isfinite(y)], picture.least_y, picture.most_y)
     middle = 0.0 if has_blocks or len(known) == 0 else float(known.mean())
     low, high = full_range(known - middle)
     return (float(x.min()) - margin, float(x.max()) + margin), (low + middle, high + middle)

@@ -63,6 +63,15 @@ def standing(summary: Summary) -> str:
     )
 
 
+def notes_by_text(study: Study) -> dict[str, list[str]]:
+    """Each note, with the auctions that have it."""
+    noted: dict[str, list[str]] = {}
+    for result in study.results:
+        for note in result.notes:
+            noted.setdefault(note, []).append(result.auction.name)
+    return noted
+
+
 def verdict_counts(verdicts: Mapping[Verdict, int]) -> str:
     return ", ".join(f"{n} {VERDICT_NAMES[name].lower()}" for name, n in sorted(verdicts.items()))
 

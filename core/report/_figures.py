@@ -1,0 +1,162 @@
+"""A report's figures as SVG, with their text as outlines so that they look the same anywhere."""
+
+import io
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import Formatter, MaxNLocator
+
+from core._spelling import tick_labels
+from core.diagnostics._diagnostic import Picture
+from core.display import _colours
+from core.display._axis import PriceAxis
+from core.display._curves import corners, picture_ranges
+from core.display._market import market
+from core.display._pictures import laid_out, shortened
+from core.display._ranges import Ranges
+from core.report._fonts import further_fonts, spelt_out
+from core.study import AuctionResult
+
+_WIDTH_INCHES = 6.9
+_CHARACTERS_ACROSS = 80
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "path",
+    "svg.hashsalt": "stopout",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+}
+_DASHES = ("--", ":", "-.")
+# Matplotlib's style is global.
+_ONE_AT_A_TIME = threading.Lock()
+_Spell = Callable[[str], str]
+
+
+def ranges_figure(ranges: Ranges, across: str = "") -> bytes:
+    """The names run along the bottom under the title `across`, or without one down the side."""
+
+    def draw(axes: Any, spell: _Spell) -> list[Any]:
+        count, lying = len(ranges.names), not across
+        for look in ranges.key:
+            own = np.flatnonzero([each == look for each in ranges.looks])
+            own = own[np.isfinite(ranges.inner[own]).all(axis=1)]
+            low, high = np.sort(ranges.inner[own]).T
+            long = own[np.isfinite(ranges.outer[own]).all(axis=1)]
+            (axes.hlines if lying else axes.vlines)(
+                long, *ranges.outer[long].T, look.colour, lw=0.7
+            )
+            bar = axes.barh if lying else axes.bar
+            bar(own, high - low, 0.6, low, color=look.colour, edgecolor=look.colour, lw=0.9)
+        (axes.axvline if lying else axes.axhline)(0, color="black", lw=0.7)
+        if lying:
+            axes.set_yticks(range(count), [spell(shortened(name, 40)) for name in ranges.names])
+            axes.set(xlim=ranges.limits, ylim=(count - 0.3, -0.7), xlabel=ranges.title)
+        else:
+            _name_places(axes, list(enumerate(ranges.names)), spell)
+            axes.set(
+                xlim=(-0.7, count - 0.3), ylim=ranges.limits, ylabel=ranges.title, xlabel=across
+            )
+        key: list[Any] = [Patch(color=look.colour, label=look.meaning) for look in ranges.key]
+        whisker = Line2D([], [], color=_colours.GREY, lw=0.7, label=ranges.whisker_meaning)
+        return key + [whisker] * bool(ranges.whisker_meaning)
+
+    return _svg(draw, ranges.names, 2.8 if across else min(1.1 + 0.22 * len(ranges.names), 8))
+
+
+def picture_figure(picture: Picture) -> bytes:
+    def draw(axes: Any, spell: _Spell) -> list[Any]:
+        key, dashed = [], 0
+        for series, colour, blocks in laid_out(picture):
+            looks = {"color": colour, "label": spell(series.label)}
+            if blocks:
+                size = blocks.top - blocks.bottom, blocks.right - blocks.left
+                edge = {"edgecolor": colour, "lw": 0.5, "alpha": 0.7}
+                key.append(
+                    axes.bar(blocks.left, *size, blocks.bottom, align="edge", **looks, **edge)
+                )
+                axes.axhline(0, color="black", lw=0.7)
+            elif series.kind == "points":
+                key += axes.plot(series.x, series.y, "o", ms=3.5, **looks)
+            else:
+                # Dashes differ, so that lines can be told apart in black and white.
+                style = _DASHES[dashed % len(_DASHES)] if series.kind == "dashes" else "-"
+                dashed += series.kind == "dashes"
+                key += axes.plot(series.x, series.y, linestyle=style, lw=1.4, **looks)
+        if picture.x_names:
+            _name_places(axes, list(picture.x_names.items()), spell)
+        x, y = picture_ranges(picture)
+        axes.set(xlim=x, ylim=y, xlabel=picture.x_label, ylabel=picture.y_label)
+        return key
+
+    return _svg(draw, [*picture.x_names.values(), *(each.label for each in picture.series)], 2.6)
+
+
+def market_figure(result: AuctionResult, axis: PriceAxis) -> bytes:
+    def draw(axes: Any, _: _Spell) -> list[Any]:
+        shapes, key = market(result, axis), []
+        for area in shapes.areas:
+            (x, y), (back_x, back_y) = corners(area.one, axis), corners(area.other, axis)
+            x, y = np.concatenate([x, back_x[::-1]]), np.concatenate([y, back_y[::-1]])
+            known = np.isfinite(y)
+            looks = {"color": area.colour, "alpha": area.opacity, "lw": 0, "label": area.meaning}
+            key += axes.fill(x[known], y[known], **looks)
+        for curve in shapes.values:
+            axes.plot(*corners(curve, axis), color=_colours.BLUE, lw=0.7)
+        key += axes.plot(*corners(shapes.bids, axis), color="black", lw=1.4, label="Bids")
+        key.append(axes.axvline(shapes.supply, color="black", lw=0.7, ls="--", label="Supply"))
+        axes.set(xlim=(0, shapes.most), xlabel="Quantity", ylabel=axis.title)
+        if np.isfinite(ends := axis(shapes.prices)).all():
+            axes.set_ylim(ends)
+        return key
+
+    return _svg(draw, (), 2.8)
+
+
+class _PlainTicks(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return tick_labels([x], abs(x) or 1)[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        return tick_labels(values, abs(values[1] - values[0]) if len(values) > 1 else 1)
+
+
+def _name_places(axes: Any, named: Sequence[tuple[float, str]], spell: _Spell) -> None:
+    ticks = [(x, spell(shortened(name, 24))) for x, name in named]
+    widest = max((len(name) for _, name in ticks), default=0) + 2
+    every = -(-len(ticks) * widest // _CHARACTERS_ACROSS) or 1
+    axes.set_xticks(*zip(*ticks[every // 2 :: every] or ticks[:1], strict=True))
+
+
+def _svg(draw: Callable[[Any, _Spell], list[Any]], names: Iterable[str], height: float) -> bytes:
+    families, missing = further_fonts("".join(names))
+    defaults: dict[Any, Any] = {
+        k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"
+    }
+    style: dict[Any, Any] = defaults | _STYLE | {"font.family": ["DejaVu Sans", *families]}
+    stream = io.BytesIO()
+    with _ONE_AT_A_TIME, matplotlib.rc_context(style):
+        figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
+        axes = figure.add_subplot()
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(_PlainTicks())
+        key = draw(axes, lambda text: spelt_out(text, missing))
+        if key:
+            labels = [each.get_label() for each in key]
+            columns = max(min(len(key), 100 // (max(map(len, labels)) + 8)), 1)
+            if sum(len(label) + 8 for label in labels) < 110:
+                columns = len(key)
+            figure.legend(key, labels, loc="outside lower center", ncols=columns)
+        unsigned = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(stream, format="svg", metadata=unsigned)
+    data = stream.getvalue()
+    return data[data.index(b"<svg") :]

@@ -1,0 +1,53 @@
+"""Fonts for a text: DejaVu Sans, which comes with Matplotlib, and then the computer's own."""
+
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+from fontTools.ttLib import TTFont
+from matplotlib import font_manager
+
+_FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+REGULAR, BOLD = _FOLDER / "DejaVuSans.ttf", _FOLDER / "DejaVuSans-Bold.ttf"
+
+
+def further_fonts(text: str) -> tuple[dict[str, str], set[str]]:
+    """The file of each family that is needed besides DejaVu, and the characters that none has."""
+    usual = _characters(str(REGULAR)) & _characters(str(BOLD))
+    missing, families = {each for each in set(text) - {"\n"} if ord(each) not in usual}, {}
+    for family, path in _installed() if missing else ():
+        if found := {each for each in missing if ord(each) in _characters(path)}:
+            families[family] = path
+            if not (missing := missing - found):
+                break
+    return families, missing
+
+
+def spelt_out(text: str, missing: set[str]) -> str:
+    """So that two names never print alike."""
+    return text.translate({ord(each): f"[U+{ord(each):04X}]" for each in missing})
+
+
+def _installed() -> Iterator[tuple[str, str]]:
+    """Upright faces, with plain sans-serif ones first."""
+    faces = [
+        face
+        for face in font_manager.fontManager.ttflist
+        if face.style == "normal" and Path(face.fname).parent != _FOLDER
+    ]
+    faces.sort(key=lambda f: (f.weight != 400, "Sans" not in f.name, "Mono" in f.name, f.name))
+    return ((face.name, str(face.fname)) for face in faces)
+
+
+@cache
+def _characters(path: str) -> frozenset[int]:
+    """None for a font that has no outlines, or that forbids embedding."""
+    try:
+        with TTFont(path, fontNumber=0, lazy=True) as font:
+            is_restricted = "OS/2" in font and font["OS/2"].fsType & 0xF == 2
+            is_usable = ("glyf" in font or "CFF " in font) and not is_restricted
+            return frozenset(font.getBestCmap() if is_usable else ())
+    # A broken font on this computer, which fontTools reports in many ways, must not stop a report.
+    except Exception:
+        return frozenset()

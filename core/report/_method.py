@@ -1,0 +1,159 @@
+"""A report's account of how its figures were made, and of what repeats them."""
+
+import json
+import shlex
+from collections.abc import Iterator
+
+from core import __version__
+from core._spelling import listed, quantity_text
+from core.auction import Edits
+from core.auction._book import natural_order
+from core.display._scenarios import setting_text
+from core.project._subject import Subject
+from core.report._blocks import Block, Table, Text
+from core.study import Settings, Study
+from core.study._settings import SPECS, has_intervals, idle_settings
+
+_METHODS = {
+    "bounds": "Values are bounded by the condition that no bidder would gain from moving part of a "
+    "step up or down in price (Hortaçsu and McAdams 2010, Proposition 1).",
+    "marginal": "Values come from the condition that no bidder would gain from moving the end of a "
+    "step: each is the change in expected payment over the change in expected award. This extends "
+    "Kastl (2009) to the pro-rata rationing of ties.",
+    "kastl": "Values come from the first-order condition for the quantity of each step in a "
+    "uniform-price auction (Kastl 2009, equation 4), which ignores ties.",
+    "kang-puller": "Each step has one value, from the first-order conditions of Kang and Puller "
+    "(2008, equations 1 and 2), which ignore ties.",
+    "large-auction": "Rivals' demand is taken to be its mean, so that only the supply is uncertain "
+    "(Hortaçsu and McAdams 2010, section 6).",
+}
+_POOLS = {
+    "own": "the same auction (Kang and Puller 2008)",
+    "window": "blocks of neighbouring auctions (Kastl 2009)",
+    "all": "all like auctions (Kastl 2009)",
+    "kernel": "auctions weighted by their likeness (Hortaçsu and McAdams 2010)",
+}
+_COUNTERFACTUALS = (
+    "The estimates form a band of values for each bidder. Where the bids set no limit it runs to a "
+    "cap, and a figure that moves with the cap is marked. Both ends of the band are cleared as "
+    "truthful bids, at a uniform price and by Vickrey's rule, and compared with what was paid. The "
+    "efficiency loss is bounded by taking low values on units won and high values on units lost "
+    "(Hortaçsu and McAdams 2010); the surplus left to bidders follows Kastl (2009)."
+)
+_DIAGNOSTICS = (
+    "The common-value model is that of Février, Préget and Visser, as set out by Marszalec (2016). "
+    "The test of top-up bids follows Marszalec (2018), and that of affiliation Kastl (2009). Tests "
+    "are at the 5% level."
+)
+_REFERENCES = (
+    "Hortaçsu, A. and D. McAdams (2010). Mechanism Choice and Strategic Bidding in Divisible Good "
+    "Auctions: An Empirical Analysis of the Turkish Treasury Auction Market. Journal of Political "
+    "Economy.",
+    "Kang, B.-S. and S. L. Puller (2008). The Effect of Auction Format on Efficiency and Revenue "
+    "in Divisible Goods Auctions: A Test Using Korean Treasury Auctions. Journal of Industrial "
+    "Economics.",
+    "Kastl, J. (2009). Discrete Bids and Empirical Inference in Divisible Good Auctions. Working "
+    "paper, Stanford University.",
+    "Marszalec, D. (2016). The Impact of Auction Choice on Revenue in Treasury Bill Auctions: An "
+    "Empirical Evaluation. Discussion paper CIRJE-F-1020, University of Tokyo.",
+    "Marszalec, D. (2018). Testing the Validity of Non-Parametric Value Estimates in Treasury Bill "
+    "Auctions Using Top-Up Auction Data. Discussion paper CIRJE-F-1074, University of Tokyo.",
+)
+
+
+def method_blocks(study: Study) -> Iterator[Block]:
+    settings = study.settings
+    yield Text("Methods", "section")
+    chances = (
+        "computed by convolution, without simulation"
+        if settings.engine == "exact"
+        else f"simulated from {settings.draws:,} sets of rivals"
+    )
+    yield Text(
+        f"Each bidder's rivals are independent draws from the bids of {_POOLS[settings.pool]}"
+        f"{', group by group' * (settings.groups != 'none')}. Its chances of winning are {chances}."
+    )
+    for method in sorted({result.values.method for result in study.results if result.values}):
+        yield Text(_METHODS[method])
+    yield Text(_COUNTERFACTUALS)
+    yield Text(_uncertainty(settings))
+    if study.diagnostics:
+        yield Text(_DIAGNOSTICS)
+    yield Text("References", "subsection")
+    yield from (Text(each, "item") for each in _REFERENCES)
+
+
+def repeat_blocks(subject: Subject) -> Iterator[Block]:
+    study, asked = subject.study, subject.scenario.settings
+    yield Text("To repeat this run", "section")
+    written = f", and this report written by {__version__}" * (study.version != __version__)
+    yield Text(
+        f"It was computed by Stopout {study.version} with seed {asked.seed}{written}. The same "
+        "bids, import choices and settings give the same numbers, on any number of threads."
+    )
+    for each in subject.imports:
+        for file in each["files"]:
+            yield Text(f"{file['name']} has the SHA-256 checksum", "body")
+            yield Text(file["sha256"], "code")
+        withheld = ", without those that could name a bidder" * subject.is_coded
+        yield Text(f"The import choices, as a file recipe.json{withheld}:")
+        yield Text(json.dumps(each["recipe"], ensure_ascii=False), "code")
+    yield from (Text(each, "item") for each in _edit_lines(subject.scenario.edits))
+    yield Text("The command:")
+    yield Text(_command(subject), "code")
+    idle = {*idle_settings(asked), "threads"}
+    rows = [
+        [spec.label, name, setting_text(name, getattr(asked, name)) + _resolved(study, asked, name)]
+        for name, spec in SPECS.items()
+        if name not in idle
+    ]
+    yield Table("Settings.", ["Setting", "Key", "Value"], [False] * 3, rows)
+
+
+def _uncertainty(settings: Settings) -> str:
+    if not has_intervals(settings):
+        return "Sampling error was not measured."
+    how = (
+        f"{settings.bootstrap:,} bootstrap replicates of the pool's bids"
+        if settings.uncertainty == "bootstrap"
+        else "a jackknife that leaves out one of the pool's bids at a time"
+    )
+    return (
+        f"Sampling error comes from {how}. A verdict is made on the range from the low end's 5th "
+        "percentile to the high end's 95th, widened to take in the estimates."
+    )
+
+
+def _resolved(study: Study, asked: Settings, name: str) -> str:
+    found = getattr(study.settings, name)
+    if found == getattr(asked, name):
+        return ""
+    return f" ({found:.10g})" if isinstance(found, float) else f" ({setting_text(name, found)})"
+
+
+def _edit_lines(edits: Edits) -> Iterator[str]:
+    for kind, names in (("Auctions", edits.excluded_auctions), ("Bidders", edits.excluded_bidders)):
+        if names:
+            yield f"{kind} left out: {', '.join(sorted(names, key=natural_order))}."
+    for line in edits.excluded_lines:
+        quote = "non-competitive" if line.quote is None else f"at {line.quote:.12g}"
+        size = quantity_text(line.quantity)
+        yield f"Line left out: auction {line.auction}, bidder {line.bidder}, {size} {quote}."
+    for group in sorted(set(edits.groups.values()), key=natural_order):
+        names_in = sorted((n for n, own in edits.groups.items() if own == group), key=natural_order)
+        yield f"In the group {group or '(none)'}: {listed(names_in)}."
+
+
+def _command(subject: Subject) -> str:
+    scenario = subject.scenario
+    if len(subject.imports) != 1 or scenario.edits != Edits() or subject.is_coded:
+        words = ["PROJECT.stopout", "--scenario", scenario.name, "--recompute"]
+    else:
+        words = [*(file["name"] for file in subject.imports[0]["files"]), "--recipe", "recipe.json"]
+        for name in SPECS:
+            value = getattr(scenario.settings, name)
+            if name != "threads" and value != getattr(Settings, name):
+                words += ["--set", f"{name}={'auto' if value is None else value}"]
+    return shlex.join(
+        ["stopout", "run", *words, *["--sensitivity"] * bool(subject.study.sensitivity)]
+    )

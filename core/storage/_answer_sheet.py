@@ -1,0 +1,75 @@
+"""A workbook's first sheet: the answer in words, and the counterfactuals."""
+
+import math
+from typing import Any
+
+from core.display._answer import answer, standing
+from core.display._stakes import overview_table
+from core.display._table import CAP_FOOTNOTE, Marked, Rows, has_marks
+from core.project._subject import Subject
+from core.storage._workbook import header_format, number_format, write_text
+from core.study._plan import FORMAT_NAMES
+
+_LAST_COLUMN = 6
+_CHARACTERS_ACROSS = 140
+_LINE_POINTS = 15
+
+
+def add_answer_sheet(subject: Subject, book: Any) -> None:
+    page, study = _Page(book), subject.study
+    said = answer(study)
+    page.say(said.headline if said else "No auction could be estimated.", size=13)
+    if said and study.summary:
+        for text in (said.figures, said.caveat, said.efficiency, standing(study.summary)):
+            page.say(text)
+    for warning in study.warnings:
+        page.say(warning)
+    for format, summary in study.by_format.items():
+        page.table(f"All {FORMAT_NAMES[format]} auctions", overview_table(summary.comparison))
+    page.row += 1
+    page.say(
+        f"{subject.title}, "
+        * bool(subject.title)
+        + f"Stopout {study.version}. The other sheets hold every result, with gains and shares as "
+        "fractions; the last has the settings."
+    )
+
+
+class _Page:
+    def __init__(self, book: Any) -> None:
+        self._book, self._sheet, self.row = book, book.add_worksheet("Answer"), 0
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+        self._sheet.set_column(0, 0, 40)
+        self._sheet.set_column(1, _LAST_COLUMN + 2, 17)
+
+    def say(self, text: str, size: int = 11) -> None:
+        looks = {"font_size": size, "bold": size > 11, "text_wrap": True, "valign": "top"}
+        format = self._book.add_format(looks)
+        # A spreadsheet does not fit the height of merged cells.
+        lines = math.ceil(len(text) * (size / 11) ** 2 / _CHARACTERS_ACROSS)
+        self._sheet.set_row(self.row, lines * _LINE_POINTS * size / 11 + 4)
+        self._sheet.merge_range(self.row, 0, self.row, _LAST_COLUMN, "", format)
+        write_text(self._sheet, self.row, 0, text, format)
+        self.row += 1
+
+    def table(self, title: str, contents: Rows) -> None:
+        columns, rows = contents
+        self.row += 1
+        self.say(title, size=12)
+        for place, column in enumerate(columns):
+            format = header_format(self._book, is_numeric=bool(column.spell))
+            write_text(self._sheet, self.row, place, column.title, format)
+        self.row += 1
+        for label, *values in rows:
+            write_text(self._sheet, self.row, 0, label)
+            for place, value in enumerate(values, 1):
+                if math.isfinite(value):
+                    digits = number_format([value], 3).replace("General", "0")
+                    mark = '"*"' if isinstance(value, Marked) else "_*"
+                    format = self._book.add_format({"num_format": digits + mark})
+                    self._sheet.write_number(self.row, place, value, format)
+            self.row += 1
+        if has_marks(rows):
+            self.say(CAP_FOOTNOTE)

@@ -1,0 +1,140 @@
+"""Values as JSON, with their arrays in one block of bytes.
+
+The type annotations of the code, never the file, decide what is built from it.
+"""
+
+import datetime
+import json
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args, get_origin
+
+import cattrs
+import numpy as np
+from cattrs.cols import is_namedtuple, namedtuple_structure_factory
+
+from core._arrays import Floats
+from core.auction import Auction, BidBook
+from core.study import Settings
+
+_T = TypeVar("_T")
+_NOT_FINITE = ("nan", "inf", "-inf")
+_NUMBER = "number"
+_DTYPES = {np.float64: "<f8", np.int64: "<i8", np.bool_: "|b1"}
+
+
+class Codec:
+    """Auctions are written as their names, and read back as those of the `book`."""
+
+    def __init__(self, block: bytes = b"", book: BidBook | None = None) -> None:
+        self.block = bytearray(block)
+        self._written: dict[int, tuple[Any, Any]] = {}
+        auctions = {auction.name: auction for auction in book.auctions} if book else {}
+        self._converter = converter = cattrs.Converter(
+            forbid_extra_keys=True, detailed_validation=False
+        )
+        converter.register_structure_hook_factory(
+            is_namedtuple, lambda kind: namedtuple_structure_factory(kind, converter)
+        )
+        hooks: list[tuple[Callable[[Any], bool], Callable[[Any], Any], Callable[..., Any]]] = [
+            (_is(str, int, bool), _plain, _exactly),
+            (_is(float), _from_float, _to_float),
+            (_is(Any, object), _from_any, _to_any),
+            (_is(datetime.date), str, lambda text, _: datetime.date.fromisoformat(text)),
+            (_is(Auction), lambda auction: auction.name, lambda name, _: auctions[name]),
+            (_is(BidBook), lambda _: "bids", lambda *_: book),
+            (_is(Settings), vars, lambda values, _: Settings(**values)),
+            (lambda kind: get_origin(kind) is frozenset, sorted, _to_names),
+            (_is_array, self._from_array, self._to_array),
+        ]
+        for applies, write, read in hooks:
+            converter.register_unstructure_hook_func(applies, write)
+            converter.register_structure_hook_func(applies, read)
+
+    def write(self, value: object) -> Any:
+        return self._converter.unstructure(value)
+
+    def read(self, tree: Any, kind: type[_T]) -> _T:
+        return self._converter.structure(tree, kind)
+
+    def _from_array(self, array: Any) -> Any:
+        if id(array) not in self._written:
+            entry: dict[str, Any] = {"shape": list(array.shape), "offset": len(self.block)}
+            numbers = array
+            if array.dtype.kind == "U":
+                words, numbers = np.unique(array, return_inverse=True)
+                entry["words"] = words.tolist()
+            entry["type"] = "<f8" if numbers.dtype.kind == "f" else "<i8"
+            if numbers.dtype.kind == "b":
+                entry["type"] = "|b1"
+            self.block += np.ascontiguousarray(numbers, dtype=entry["type"]).tobytes()
+            # Holding the array keeps its id from being used again.
+            self._written[id(array)] = array, entry
+        return self._written[id(array)][1]
+
+    def _to_array(self, entry: dict[str, Any], kind: Any) -> Any:
+        """A view of the block, so that no file can ask for more memory than it has bytes."""
+        if entry["type"] not in _DTYPES.values() or min(entry["shape"], default=0) < 0:
+            raise ValueError("an unknown kind of array")
+        count = math.prod(entry["shape"])
+        array = np.frombuffer(self.block, entry["type"], count, entry["offset"])
+        array = array.reshape(entry["shape"])
+        if _element(kind) is np.str_:
+            if max(map(len, entry["words"]), default=0) > 32:
+                raise ValueError("an unknown status")
+            return np.array(entry["words"], dtype=np.str_)[array]
+        return array.astype(_element(kind), casting="safe", copy=False)
+
+
+def json_bytes(tree: object, indent: int | None = None) -> bytes:
+    """In ASCII, since a file's name may hold bytes that are no text."""
+    return json.dumps(tree, allow_nan=False, indent=indent).encode()
+
+
+def _is(*kinds: object) -> Callable[[Any], bool]:
+    return lambda kind: any(kind is each for each in kinds)
+
+
+def _is_array(kind: Any) -> bool:
+    return get_origin(kind) is get_origin(Floats) or get_origin(kind) is np.ndarray
+
+
+def _element(kind: Any) -> Any:
+    last = get_args(kind)[-1]
+    return get_args(last)[0] if get_origin(last) is np.dtype else last
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _exactly(value: Any, kind: type) -> Any:
+    if type(value) is not kind:
+        raise TypeError(f"{type(value).__name__} where {kind.__name__} belongs")
+    return value
+
+
+def _from_float(value: float) -> float | str:
+    return float(value) if math.isfinite(value) else str(float(value))
+
+
+def _to_float(value: Any, _: type) -> float:
+    return float(value)
+
+
+def _from_any(value: Any) -> Any:
+    value = _plain(value)
+    is_odd = isinstance(value, float) and not math.isfinite(value)
+    return {_NUMBER: str(value)} if is_odd else value
+
+
+def _to_any(value: Any, _: type) -> Any:
+    if isinstance(value, dict) and value.get(_NUMBER) in _NOT_FINITE:
+        return float(value[_NUMBER])
+    if isinstance(value, dict | list):
+        raise TypeError("a list where one value belongs")
+    return value
+
+
+def _to_names(names: Any, _: type) -> frozenset[str]:
+    return frozenset(_exactly(name, str) for name in names)

@@ -1,0 +1,206 @@
+"""A project as the parts of a `.stopout` file. docs/project-format.md describes them.
+
+Renaming, removing or adding a field of anything that is saved changes the format: raise
+`FORMAT_VERSION`, and give the field a default or the old version an entry in `_MIGRATIONS`.
+"""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from core import __version__
+from core.auction import BidderFacts, BidLine, Quoting, Terms, make_book
+from core.errors import InputError
+from core.importing import AwardCheck, Finding, LeftOut, Reading, Recipe, Source
+from core.progress import Monitor
+from core.project import Project, Scenario
+from core.storage._codec import Codec, json_bytes
+from core.study import AuctionResult, Study
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+_KIND = "stopout-project"
+_MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {}
+"""By version: from a part's name and its JSON, the JSON as the next version has it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedBids:
+    """An import as it was understood, so that a later importer cannot change a saved project."""
+
+    quoting: Quoting
+    terms: Mapping[str, Terms]
+    bidder_facts: Mapping[str, Mapping[str, BidderFacts]]
+    lines: Sequence[BidLine]
+    findings: tuple[Finding, ...]
+    left_out: tuple[LeftOut, ...]
+    awards: AwardCheck | None
+
+
+def to_parts(project: Project) -> dict[str, bytes]:
+    if not project.readings:
+        raise InputError("A project needs the import that its bids came from.")
+    parts: dict[str, bytes] = {}
+
+    def add(name: str, data: bytes) -> str:
+        parts[name] = data
+        return name
+
+    plain, imports, scenarios = Codec(), [], []
+    for number, reading in enumerate(project.readings, 1):
+        folder = f"imports/{number}"
+        files = [
+            {"name": source.name, "part": add(f"{folder}/file-{place}", source.data)}
+            for place, source in enumerate(reading.sources, 1)
+        ]
+        bids = add(f"{folder}/bids.json", json_bytes(plain.write(_saved_bids(reading))))
+        imports.append({"files": files, "recipe": reading.recipe.to_dict(), "bids": bids})
+    for number, scenario in enumerate(project.scenarios, 1):
+        entry = plain.write(replace(scenario, study=None))
+        if scenario.study:
+            codec, folder = Codec(), f"scenarios/{number}"
+            entry["study"] = {
+                "results": add(f"{folder}/results.json", json_bytes(codec.write(scenario.study))),
+                "arrays": add(f"{folder}/arrays.bin", bytes(codec.block)),
+            }
+        scenarios.append(entry)
+    manifest = {
+        "format": _KIND,
+        "format_version": FORMAT_VERSION,
+        "saved_by": __version__,
+        "title": project.title,
+        "coded_names": project.coded_names,
+        "current": project.current,
+        "imports": imports,
+        "scenarios": scenarios,
+        "sha256": {name: hashlib.sha256(data).hexdigest() for name, data in parts.items()},
+    }
+    return {MANIFEST: json_bytes(manifest, indent=1), **parts}
+
+
+class Loader:
+    """`place` names the part that was being read when something went wrong."""
+
+    def __init__(self, read: Callable[[str], bytes], monitor: Monitor) -> None:
+        self._read, self._monitor, self._plain = read, monitor, Codec()
+        self.place = MANIFEST
+        self._manifest = json.loads(read(MANIFEST))
+        self._used: set[str] = set()
+
+    @property
+    def is_project(self) -> bool:
+        return isinstance(self._manifest, dict) and self._manifest.get("format") == _KIND
+
+    @property
+    def version(self) -> int:
+        if (version := self._plain.read(self._manifest["format_version"], int)) < 1:
+            raise ValueError("no such format version")
+        return version
+
+    def project(self) -> Project:
+        manifest, read = self._migrated(MANIFEST, self._manifest), self._plain.read
+        project = Project(
+            scenarios=tuple(read({**s, "study": None}, Scenario) for s in manifest["scenarios"]),
+            current=read(manifest["current"], int),
+            title=read(manifest["title"], str),
+            coded_names=read(manifest["coded_names"], bool),
+            readings=tuple(map(self._reading, manifest["imports"])),
+        )
+        if not project.readings:
+            raise ValueError("no bids")
+        scenarios = []
+        for scenario, entry in zip(project.scenarios, manifest["scenarios"], strict=True):
+            self.place = MANIFEST
+            book, study = project.book(scenario.edits), None
+            if saved := entry["study"]:
+                codec = Codec(self._part(saved["arrays"]), book)
+                study = codec.read(self._json(saved["results"]), Study)
+                _check(study)
+            scenarios.append(replace(scenario, study=study))
+        return replace(project, scenarios=tuple(scenarios))
+
+    def _reading(self, entry: Mapping[str, Any]) -> Reading:
+        self.place = MANIFEST
+        recipe = Recipe.from_json(json.dumps(entry["recipe"]))
+        files = [(self._plain.read(each["name"], str), each["part"]) for each in entry["files"]]
+        if not files:
+            raise ValueError("an import without files")
+        sources = tuple(Source(name, self._part(part)) for name, part in files)
+        bids = self._plain.read(self._json(entry["bids"]), SavedBids)
+        facts = {
+            (a, name): own for a, each in bids.bidder_facts.items() for name, own in each.items()
+        }
+        return Reading(
+            sources=sources,
+            recipe=recipe,
+            book=make_book(bids.lines, bids.terms, bids.quoting, facts),
+            findings=bids.findings,
+            left_out=bids.left_out,
+            awards=bids.awards,
+            lines=list(bids.lines),
+            quoting=bids.quoting,
+        )
+
+    def _part(self, name: str) -> bytes:
+        self._monitor.report("Opening the project", 0, 0)
+        self.place = name
+        # A part that is named many times would get round the limit on size.
+        if name in self._used:
+            raise ValueError("it is used twice")
+        self._used.add(name)
+        data = self._read(name)
+        if hashlib.sha256(data).hexdigest() != self._manifest["sha256"][name]:
+            raise ValueError("its checksum is wrong")
+        return data
+
+    def _json(self, name: str) -> Any:
+        return self._migrated(name, json.loads(self._part(name)))
+
+    def _migrated(self, name: str, tree: Any) -> Any:
+        for version in range(self.version, FORMAT_VERSION):
+            if migrate := _MIGRATIONS.get(version):
+                tree = migrate(name, tree)
+        return tree
+
+
+def _saved_bids(reading: Reading) -> SavedBids:
+    auctions, blank = reading.book.auctions if reading.book else (), BidderFacts()
+    return SavedBids(
+        quoting=reading.quoting,
+        terms={auction.name: auction.terms for auction in auctions},
+        bidder_facts={
+            a.name: {
+                n: own for n, own in zip(a.bidders, a.bidder_facts, strict=True) if own != blank
+            }
+            for a in auctions
+        },
+        lines=reading.lines,
+        findings=reading.findings,
+        left_out=reading.left_out,
+        awards=reading.awards,
+    )
+
+
+def _check(study: Study) -> None:
+    """Results must be those of the bids that they are shown with."""
+    fits = [result.auction for result in study.results] == list(study.book.auctions)
+    if not (fits and all(map(_fits, study.results))):
+        raise ValueError("its results do not fit the bids")
+
+
+def _fits(result: AuctionResult) -> bool:
+    auction, clearing = result.auction, result.clearing
+    if clearing and (len(clearing.awards), len(clearing.filled)) != (
+        len(auction.bidders),
+        len(auction.level),
+    ):
+        return False
+    for part in (each for each in (result.values, result.steps) if each):
+        shapes = {np.shape(getattr(part, item.name)) for item in fields(part)} - {()}
+        if len(shapes) > 1 or not np.isin(part.owner, auction.competitors).all():
+            return False
+    return result.bidders is None or result.bidders.names == auction.bidders

@@ -1,0 +1,1 @@
+"""Leaving out auctions, bidders or lines, and naming groups."""

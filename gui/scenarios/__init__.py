@@ -1,0 +1,1 @@
+"""Named sets of settings and edits, side by side."""

@@ -1,0 +1,1 @@
+"""What surrounds the views: menus, colours, layout, help, and unexpected errors."""

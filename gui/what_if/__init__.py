@@ -1,0 +1,1 @@
+"""An auction cleared with another supply or reserve."""
