@@ -101,8 +101,9 @@ def _auction(
         quartiles = float(np.ptp(ends))
     if clearing:
         # Of the winning bids, whatever they paid.
-        average = np.average(price, weights=lots * clearing.filled)
-        tail = max(float(average - clearing.stop_out) * scale.quoting.sign, 0.0)
+        above = np.average(price - clearing.stop_out, weights=lots * clearing.filled)
+        average = clearing.stop_out + above
+        tail = max(float(above) * scale.quoting.sign, 0.0)
         tail_points = 100 * float(np.ptp(scale.rate([average, clearing.stop_out])))
     return {
         "auction": auction.name,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from core._spelling import amount, counted, exclusions, percent, span
-from core.display._answer import VERDICT_NAMES, verdict_counts
+from core.display._answer import VERDICT_NAMES
 from core.display._lines import counterfactual_lines
 from core.display._ranges import Ranges
 from core.display._table import Column, Rows
@@ -82,6 +82,7 @@ def _results(study: Study) -> dict[str, str]:
     found["Actual revenue" if study.book.quoting.side == "sale" else "Actual cost"] = amount(
         summary.revenue
     )
-    found["Auctions"] = verdict_counts(summary.verdicts)
+    for verdict, count in sorted(summary.verdicts.items()):
+        found[f"Auctions: {VERDICT_NAMES[verdict].lower()}"] = str(count)
     found["Quantity won that is capped"] = f"{comparison.won_by_status['capped']:.0%}"
     return found

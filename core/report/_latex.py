@@ -27,7 +27,7 @@ _ESCAPES = str.maketrans(
         "−": "$-$",
     }
 )
-_CHARACTERS_ACROSS = 82
+_CHARACTERS_ACROSS = {"footnotesize": 82, "scriptsize": 90, "tiny": 105}
 
 
 def latex_tables(tables: Sequence[Table]) -> str:
@@ -51,8 +51,9 @@ def _table(table: Table) -> Iterator[str]:
         )
 
     head = [r"\toprule", row(table.headers), r"\midrule"]
-    yield r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}"
-    yield rf"\begin{{longtable}}{{{_columns(table)}}}"
+    size, columns = _layout(table)
+    yield rf"\begingroup\{size}\setlength{{\tabcolsep}}{{3pt}}"
+    yield rf"\begin{{longtable}}{{{columns}}}"
     yield rf"\caption{{{_escaped(table.caption)}}} \\"
     yield from [*head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"]
     yield from map(row, table.rows)
@@ -62,14 +63,15 @@ def _table(table: Table) -> Iterator[str]:
     yield r"\endgroup"
 
 
-def _columns(table: Table) -> str:
-    """Plain columns if they fit a page, and otherwise ones that wrap."""
+def _layout(table: Table) -> tuple[str, str]:
+    """The largest type that breaks no number; plain columns if they fit, or else ones that wrap."""
     gap = 1.5
     natural, least = table.widths(lambda text: len(text) + gap)
-    if sum(natural) <= _CHARACTERS_ACROSS:
-        return "".join("r" if is_numeric else "l" for is_numeric in table.is_numeric)
-    widths = table.shared(natural, least, _CHARACTERS_ACROSS)
-    return "".join(
+    size = next((s for s, room in _CHARACTERS_ACROSS.items() if sum(least) <= room), "tiny")
+    if sum(natural) <= _CHARACTERS_ACROSS[size]:
+        return size, "".join("r" if is_numeric else "l" for is_numeric in table.is_numeric)
+    widths = table.shared(natural, least, _CHARACTERS_ACROSS[size])
+    return size, "".join(
         rf">{{\ragged{'left' if is_numeric else 'right'}\arraybackslash}}"
         rf"p{{\dimexpr{width / sum(widths):.3f}\linewidth-2\tabcolsep}}"
         for width, is_numeric in zip(widths, table.is_numeric, strict=True)

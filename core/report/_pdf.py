@@ -115,9 +115,7 @@ class _Pages(FPDF):
         self.paragraph(f"Figure {number}. {figure.caption}", "small")
 
     def grid(self, table: Table, number: int, monitor: Monitor) -> None:
-        is_short = len(table.rows) <= 20
-        room = (24 + 5 * len(table.rows) + len(table.note) / 30) * is_short
-        self.paragraph(f"Table {number}. {table.caption}", "caption", room)
+        self.paragraph(f"Table {number}. {table.caption}", "caption", _room_for(table))
         headers, *rows = (
             [_fonts.spelt_out(text, self.missing) for text in row]
             for row in (table.headers, *table.rows)
@@ -177,15 +175,21 @@ class _Pages(FPDF):
             self.set_text_shaping(True)
 
 
+def _room_for(table: Table) -> float:
+    """A short table stays on one page."""
+    is_short = len(table.rows) <= 20
+    return 24 + 5 * len(table.rows) + len(table.note) / 30 if is_short else 35
+
+
 def _room_under(blocks: Sequence[Block], place: int) -> float:
-    """Keeps a heading on the page of a figure that follows it, at once or after a paragraph."""
+    """Keeps a heading with a figure or table that follows it, at once or after a paragraph."""
     heading, *following = blocks[place : place + 3]
     if isinstance(heading, Text) and heading.style.endswith("section"):
-        room = 95.0
+        room = 15.0
         for block in following:
-            if isinstance(block, Figure):
-                return room
-            if not (isinstance(block, Text) and block.style == "body"):
+            if not isinstance(block, Text):
+                return room + (80 if isinstance(block, Figure) else _room_for(block))
+            if block.style != "body":
                 break
             room += 5 + len(block.text) / 18
     return 0.0

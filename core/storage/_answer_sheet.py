@@ -11,7 +11,7 @@ from core.storage._workbook import header_format, number_format, write_text
 from core.study._plan import FORMAT_NAMES
 
 _LAST_COLUMN = 6
-_CHARACTERS_ACROSS = 140
+_CHARACTERS_ACROSS = 118
 _LINE_POINTS = 15
 
 
@@ -41,8 +41,9 @@ class _Page:
         self._sheet.hide_gridlines(2)
         self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
-        self._sheet.set_column(0, 0, 40)
-        self._sheet.set_column(1, _LAST_COLUMN + 2, 17)
+        self._sheet.set_column(0, 0, 36)
+        self._sheet.set_column(1, 4, 10)
+        self._sheet.set_column(5, _LAST_COLUMN + 2, 18)
 
     def say(self, text: str, size: int = 11) -> None:
         looks = {"font_size": size, "bold": size > 11, "text_wrap": True, "valign": "top"}

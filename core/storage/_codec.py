@@ -36,9 +36,11 @@ class Codec:
         converter.register_structure_hook_factory(
             is_namedtuple, lambda kind: namedtuple_structure_factory(kind, converter)
         )
+        # By class, since cattrs' own lenient hooks for these would come before a predicate's.
+        for kind in (str, int, bool, float):
+            converter.register_unstructure_hook(kind, _from_float if kind is float else _plain)
+            converter.register_structure_hook(kind, _to_float if kind is float else _exactly)
         hooks: list[tuple[Callable[[Any], bool], Callable[[Any], Any], Callable[..., Any]]] = [
-            (_is(str, int, bool), _plain, _exactly),
-            (_is(float), _from_float, _to_float),
             (_is(Any, object), _from_any, _to_any),
             (_is(datetime.date), str, lambda text, _: datetime.date.fromisoformat(text)),
             (_is(Auction), lambda auction: auction.name, lambda name, _: auctions[name]),

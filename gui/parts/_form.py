@@ -62,6 +62,7 @@ class SpecForm(QWidget):
             self._form.setVerticalSpacing(3)
         for name, editor in self.editors.items():
             caption = QLabel("" if isinstance(editor, QCheckBox) else specs[name].label)
+            caption.setTextFormat(Qt.TextFormat.PlainText)
             for widget in (caption, editor):
                 widget.setToolTip(tooltip(specs[name].help))
             editor.setAccessibleName(specs[name].label)

@@ -1,14 +1,13 @@
 """A plot with its title and key, as an image or as SVG."""
 
 import html
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPaintDevice, QPainter, QTextDocument
+from PySide6.QtCore import QBuffer, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPaintDevice, QPainter, QPainterPath, QTextDocument, QTransform
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QStyleOptionGraphicsItem
 
 _DENSITY = 3
 _INCHES_IN_METRE = 39.37
@@ -65,31 +64,55 @@ class Sheet(NamedTuple):
 
     def _paint(self, target: QPaintDevice) -> None:
         (title, key), area = self._texts(), self.canvas.viewport().rect()
-        with QPainter(target) as painter, self._for_export():
+        page = QRectF(QPointF(), self._size())
+        with QPainter(target) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(
-                0, 0, self._size().width(), self._size().height(), Qt.GlobalColor.white
-            )
+            painter.fillRect(page, Qt.GlobalColor.white)
             title.drawContents(painter)
-            painter.translate(0, round(title.size().height()))
-            self.canvas.render(painter, QRectF(area), area)
-            painter.translate(0, area.height())
+            below_title = QTransform.fromTranslate(0, round(title.size().height()))
+            to_page = self.canvas.viewportTransform() * below_title
+            for item in self.canvas.scene().items(Qt.SortOrder.AscendingOrder):
+                # A region marks the selection, which is no part of the plot.
+                if item.isVisible() and not _enclosing(item, pg.LinearRegionItem):
+                    box = _enclosing(item, pg.ViewBox)
+                    painter.save()
+                    painter.setClipRect(to_page.mapRect(box.sceneBoundingRect()) if box else page)
+                    _paint_item(painter, item, QGraphicsItem.deviceTransform(item, to_page))
+                    painter.restore()
+            painter.setClipRect(page)
+            painter.translate(0, below_title.dy() + area.height())
             key.drawContents(painter)
 
-    @contextmanager
-    def _for_export(self) -> Iterator[None]:
-        """Points become shapes rather than pixmaps, and the mark of the selection is left off."""
-        items = self.canvas.scene().items()
-        marks = [i for i in items if isinstance(i, pg.LinearRegionItem) and i.isVisible()]
-        aware = [item for item in items if hasattr(item, "setExportMode")]
-        for item in aware:
-            item.setExportMode(True, {"antialias": True})
-        for mark in marks:
-            mark.hide()
-        try:
-            yield
-        finally:
-            for item in aware:
-                item.setExportMode(False)
-            for mark in marks:
-                mark.show()
+
+def _enclosing(item: Any, kind: type) -> Any:
+    """The item or its nearest ancestor of this kind, if any."""
+    while item is not None and not isinstance(item, kind):
+        item = item.parentItem()
+    return item
+
+
+def _paint_item(painter: QPainter, item: Any, to_page: QTransform) -> None:
+    """Shapes are put into the page's coordinates first: Qt writes only six digits to an SVG."""
+    brush = None
+    if isinstance(item, pg.PlotCurveItem):
+        path, pen = item.getPath(), item.opts["pen"]
+    elif isinstance(item, pg.BarGraphItem):
+        path, pen, brush = item.shape(), item.opts["pen"], item.opts["brush"]
+    elif isinstance(item, QGraphicsPathItem):
+        path, pen, brush = item.path(), item.pen(), item.brush()
+    elif isinstance(item, pg.InfiniteLine):
+        path, pen = QPainterPath(QPointF(item.boundingRect().left(), 0)), item.pen
+        path.lineTo(item.boundingRect().right(), 0)
+    else:
+        painter.setTransform(to_page)
+        # In this mode points are shapes rather than pixmaps.
+        set_mode = getattr(item, "setExportMode", lambda *_: None)
+        set_mode(True, {"antialias": True})
+        item.paint(painter, QStyleOptionGraphicsItem(), None)
+        set_mode(False)
+        return
+    line = pg.mkPen(pen)
+    line.setCosmetic(False)
+    painter.setPen(line)
+    painter.setBrush(pg.mkBrush(brush))
+    painter.drawPath(to_page.map(path))

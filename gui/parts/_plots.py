@@ -41,7 +41,9 @@ def tint(colour: str | QColor, opacity: float) -> QColor:
 
 
 def pen(colour: str | QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    result: QPen = pg.mkPen(colour, width=width, style=style)
+    # Such a pen counts the screen's own pixels, which are smaller on a dense one.
+    density = 1 if Paper.is_used else QApplication.primaryScreen().devicePixelRatio()
+    result: QPen = pg.mkPen(colour, width=width * density, style=style)
     result.setCapStyle(Qt.PenCapStyle.FlatCap)
     return result
 

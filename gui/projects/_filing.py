@@ -56,7 +56,7 @@ class Filing(QObject):
         if not self._document.is_open:
             return False
         project = self._document.project
-        return (without_studies(project) if self._is_sample else project) != self._saved
+        return self._as_compared(project) != (self._saved and self._as_compared(self._saved))
 
     def start(self, project: Project | None, *, is_sample: bool = False) -> None:
         """In place of what is open, with no question asked. A sample is not yet anyone's work."""
@@ -150,6 +150,9 @@ class Filing(QObject):
         if self._recovery:
             self._recovery.discard()
         self._recovery = None
+
+    def _as_compared(self, project: Project) -> Project:
+        return without_studies(project) if self._is_sample else project
 
     def _recover(self, found: Recovery) -> bool:
         try:

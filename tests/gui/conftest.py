@@ -16,10 +16,11 @@ def new_window(qapp, qtbot, tmp_path, monkeypatch):
         return windows[-1]
 
     # A question that no test answers would wait for ever.
-    asked, watch = [], QTimer(interval=3000)
+    asked, seen, watch = [], [], QTimer(interval=3000)
 
     def dismiss():
-        if isinstance(box := qapp.activeModalWidget(), QMessageBox):
+        seen.append(box := qapp.activeModalWidget())
+        if isinstance(box, QMessageBox) and seen.count(box) > 1:
             asked.append(box.text())
             box.close()
 

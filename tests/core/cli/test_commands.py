@@ -174,3 +174,24 @@ def test_the_swiss_auctions_run_to_a_verdict(stopout):
         assert row["verdict"] in ("actual-higher", "benchmark-higher", "inconclusive")
         assert row["stop_out"] <= row["truthful_price_low"] <= row["truthful_price_high"]
         assert row["truthful_price_low_p05"] <= row["truthful_price_high_p95"]
+
+
+def test_a_project_is_saved_changed_and_run_without_its_bid_file(stopout, tmp_path):
+    (bids := tmp_path / "bids.csv").write_bytes((DATA / "messy/clean.csv").read_bytes())
+    project = tmp_path / "a & b.stopout"
+    first = stopout("run", bids, *QUICK, "--json", "--out", project)[1]
+    bids.unlink()
+    assert stopout("run", project, "--json")[1] == first
+    assert stopout("run", project, "--json", "--recompute")[1] == first
+    changed = json.loads(stopout("run", project, "--json", "--set", "pool=all")[1])["settings"]
+    assert (changed["pool"], changed["bootstrap"]) == ("all", 10)
+    for wrong, cause in (("--per=1", "is for bid files"), ("--scenario=X", "only Base")):
+        status, _, err = stopout("run", project, wrong)
+        assert (status, cause in err) == (2, True)
+
+
+def test_codes_replace_names_and_their_key_is_saved(stopout, tmp_path):
+    out = stopout("read", CLEAN, "--code-names", "--save-codes", tmp_path / "key.csv")[1]
+    key = {row["code"]: row["bidder"] for row in rows_of(tmp_path / "key.csv")}
+    decoded = (row | {"bidder": key[row["bidder"]]} for row in csv.DictReader(io.StringIO(out)))
+    assert sorted(map(repr, decoded)) == sorted(map(repr, rows_of(DATA / "messy/clean.csv")))

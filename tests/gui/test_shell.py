@@ -1,0 +1,155 @@
+import re
+import sys
+from collections import Counter
+
+import pytest
+from defusedxml import ElementTree
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QImage, QTextDocument
+from PySide6.QtWidgets import QLabel
+
+from gui import _document
+from gui.parts._panel import PlotPanel
+from gui.shell._help import _anchor
+from gui.shell._theme import choose_theme
+from tests.gui.driving import show, trigger, wait_for
+from tests.helpers import ROOT
+from tests.projects import ODD_FOLDER, ODD_NAMES, whole_project
+
+DOCS = ROOT / "docs"
+
+
+@pytest.fixture
+def opened(window):
+    window.filing.start(whole_project())
+    yield window
+    choose_theme("system")
+
+
+def anchors(page):
+    return [_anchor(each) for each in re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)]
+
+
+def test_every_plot_exports_on_white_even_in_the_dark(qtbot, opened, tmp_path):
+    trigger(opened, "Dark")
+    show(opened, "diagnostics")
+    pictures = [bool(each.picture) for each in opened.document.study.diagnostics]
+    opened.workspace.diagnostics.tests.setCurrentRow(pictures.index(True))
+    drawn = 0
+    for view in opened.workspace.views.values():
+        opened.workspace.show_view(view)
+        wait_for(qtbot, opened.workspace.overview.runner)
+        drawn += any(each.can_export for each in view.findChildren(PlotPanel))
+        for plot in (each for each in view.findChildren(PlotPanel) if each.can_export):
+            stem = tmp_path / ODD_FOLDER / str(id(plot))
+            plot.save_to(f"{stem}.svg")
+            plot.save_to(f"{stem}.png")
+            plot.copy()
+            assert len(list(ElementTree.parse(f"{stem}.svg").iter())) > 30
+            image = QImage(f"{stem}.png")
+            assert image.pixelColor(2, image.height() // 2).name() == "#ffffff"
+            assert QGuiApplication.clipboard().image().size() == image.size()
+            assert plot.canvas.backgroundBrush().color().lightness() < 80
+    assert drawn == len(opened.workspace.views)
+
+
+def test_an_svg_draws_the_bid_where_the_image_does(opened, tmp_path):
+    opened.resize(1280, 720)
+    show(opened, "bidders")
+    plot = opened.workspace.bidders.plot
+    plot.save_to(str(tmp_path / "a.svg"))
+    plot.save_to(str(tmp_path / "a.png"))
+
+    def dark_pixels(image):
+        small = image.scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
+        places = ((x, y) for x in range(*inside[::2]) for y in range(*inside[1::2]))
+        return {place for place in places if small.pixelColor(*place).value() < 128}
+
+    inside = plot.plots[0].vb.sceneBoundingRect().toRect().translated(0, 25).getCoords()
+    size = QImage(str(tmp_path / "a.svg")).size()
+    drawn, painted = (dark_pixels(QImage(str(tmp_path / name))) for name in ("a.svg", "a.png"))
+    assert len(drawn) > 100
+    for one, other in ((drawn, painted), (painted, drawn)):
+        near = {
+            (x + right, y + down) for x, y in other for right in (-1, 0, 1) for down in (-1, 0, 1)
+        }
+        assert len(one & near) > 0.9 * len(one)
+
+
+def test_an_export_runs_in_the_background_and_says_so(qtbot, opened, tmp_path):
+    opened.exporting.export_to(str(tmp_path / "a.html"))
+    assert not opened.menus.actions["PDF Report"].isEnabled()
+    wait_for(qtbot, opened.exporting.runner)
+    assert opened.standing.text() == "Exported to a.html"
+    assert (tmp_path / "a.html").stat().st_size > 10_000
+
+
+def test_names_stay_text_in_labels_and_tooltips(opened):
+    def as_read(markup):
+        (text := QTextDocument()).setHtml(markup)
+        return text.toPlainText()
+
+    item = opened.workspace.navigator.tree.topLevelItem(0)
+    item.setExpanded(True)
+    assert {as_read(item.child(i).toolTip(0)) for i in range(5)} == set(ODD_NAMES)
+    show(opened, "bidders")
+    for place, name in enumerate(opened.document.result.auction.bidders):
+        opened.document.select("T0", place)
+        assert name in opened.workspace.bidders.title.text()
+    formats = {each.textFormat() for each in opened.workspace.findChildren(QLabel) if each.text()}
+    assert Qt.TextFormat.AutoText not in formats
+
+
+def test_an_unexpected_error_gives_details_and_leaves_the_project(
+    qtbot, opened, monkeypatch, tmp_path
+):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "excepthook", opened.faults.report)
+        patch.setattr(_document, "run_study", lambda *_, **__: 1 / 0)
+        trigger(opened, "Run Again")
+        qtbot.waitUntil(lambda: bool(opened.faults.dialog and opened.document.problem))
+    opened.faults.dialog.copy.click()
+    assert "ZeroDivisionError" in QGuiApplication.clipboard().text()
+    assert opened.filing.save_to(tmp_path / "a.stopout")
+    trigger(opened, "Run Again")
+    wait_for(qtbot, opened.document.runner)
+    assert opened.document.is_complete
+
+
+def test_the_layout_and_theme_are_remembered(qtbot, new_window, opened):
+    opened.workspace.setSizes([0, 900, 200])
+    trigger(opened, "Dark")
+    opened.filing.start(None)
+    opened.close()
+    again = new_window()
+    again.filing.start(whole_project())
+    assert again.workspace.sizes()[0] == 0
+    assert again.menus.actions["Dark"].isChecked()
+    trigger(again, "Reset Layout")
+    assert again.workspace.sizes()[0] > 100
+
+
+def test_no_shortcut_is_used_twice(window):
+    actions = window.menus.actions.values()
+    keys = Counter(key.toString() for action in actions for key in action.shortcuts())
+    assert len(keys) > 20
+    assert max(keys.values()) == 1
+
+
+def test_each_view_has_its_help(opened):
+    for view in opened.workspace.views.values():
+        opened.workspace.show_view(view)
+        trigger(opened, "Stopout Help")
+        page, heading = view.help_page
+        assert heading in ("", *anchors(DOCS / f"{page}.md"))
+        assert opened.help.text.toPlainText().startswith(opened.help.pages.currentItem().text())
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
+)
+def test_the_manuals_links_lead_somewhere(page):
+    for file, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not heading or heading in anchors(target)
