@@ -65,7 +65,8 @@ def test_an_svg_draws_the_bid_where_the_image_does(opened, tmp_path):
         places = ((x, y) for x in range(*inside[::2]) for y in range(*inside[1::2]))
         return {place for place in places if small.pixelColor(*place).value() < 128}
 
-    inside = plot.plots[0].vb.sceneBoundingRect().toRect().translated(0, 25).getCoords()
+    # Clear of the title, and of the axes, whose hairlines are thinner in the denser image.
+    inside = plot.plots[0].vb.sceneBoundingRect().toRect().adjusted(4, 30, -4, 10).getCoords()
     size = QImage(str(tmp_path / "a.svg")).size()
     drawn, painted = (dark_pixels(QImage(str(tmp_path / name))) for name in ("a.svg", "a.png"))
     assert len(drawn) > 100
