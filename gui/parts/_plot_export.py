@@ -65,6 +65,8 @@ class Sheet(NamedTuple):
     def _paint(self, target: QPaintDevice) -> None:
         (title, key), area = self._texts(), self.canvas.viewport().rect()
         page = QRectF(QPointF(), self._size())
+        # pyqtgraph fits data to the axes only when it paints, which it may not have done yet.
+        self.canvas.scene().prepareForPaint()
         with QPainter(target) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.fillRect(page, Qt.GlobalColor.white)
