@@ -2,17 +2,35 @@
 
 Kernels are serial and release the GIL, so a thread pool runs them side by side; numba's own
 `parallel=True` aborts when two threads enter it. A kernel calls only kernels in its own file,
-because numba's cache misses edits to a callee elsewhere.
+because numba's cache misses edits to a callee elsewhere. numba is not imported until a kernel is
+called, so that the window can open without it.
 """
 
+import threading
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar, cast
-
-import numba
+from typing import Any, ParamSpec, TypeVar, cast
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+_LOCK = threading.Lock()
+
+
+class _Waiting:
+    """The first call puts numba's dispatchers in the place of all its module's kernels."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function, self._names = function, function.__globals__
+
+    def __call__(self, *arguments: Any) -> Any:
+        with _LOCK:
+            import numba
+
+            compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
+            for name, each in list(self._names.items()):
+                if isinstance(each, _Waiting) and each._names is self._names:
+                    self._names[name] = compiled(each.function)
+        return self._names[self.function.__name__](*arguments)
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    return cast(Callable[_P, _R], numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return cast(Callable[_P, _R], _Waiting(function))

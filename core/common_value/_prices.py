@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from core._arrays import Floats
+from core._normal import NORMAL_95
 from core.common_value._fit import Fit, Point
 from core.common_value._moments import log_total
 from core.counterfactual._ex_ante import ExAnte
 from core.rivals._pool import seeded
 from core.values._cells import cut_cells
 
-_NORMAL_95 = 1.6448536269514722
 # Derivatives are taken over this share of a standard error.
 _SMALL_STEP = 1e-3
 
@@ -89,5 +89,5 @@ def _interval(fit: Fit, point: Point, figures: Callable[[Floats], Floats]) -> Fl
     for step in fit.steps(point):
         share = _SMALL_STEP / max(1.0, float(np.abs(step).max()))
         variance += ((figures(point.parameters + share * step) - centre) / share) ** 2
-    margin = _NORMAL_95 * np.sqrt(variance)
+    margin = NORMAL_95 * np.sqrt(variance)
     return np.array([centre - margin, centre + margin])

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from core._arrays import Floats
-from core.values._band import Band
+from core._arrays import Floats, Ints
+from core._jit import kernel
+from core.counterfactual._ranking import Ranked
 from core.values._cells import Cells
 
 
@@ -14,19 +15,48 @@ def won_parts(cells: Cells, filled: Floats) -> Floats:
     return cells.size * share
 
 
-def efficiency_loss(cells: Cells, band: Band, won: Floats) -> tuple[Floats, Floats]:
+def efficiency_loss(cells: Cells, low: Ranked, high: Ranked, won: Floats) -> tuple[Floats, Floats]:
     """The most that reallocating could add: per unit sold, and as a share of the best surplus.
 
     Units won are valued at the band's low end, and units lost at its high end.
     """
-    lost, sold = cells.size - won, won.sum()
-    values = np.concatenate([band.low[:, won > 0], band.high[:, lost > 0]], axis=1)
-    sizes = np.concatenate([won[won > 0], lost[lost > 0]])
-    order = np.argsort(-values, axis=1)
-    ranked = sizes[order]
-    taken = np.clip(sold - (ranked.cumsum(axis=1) - ranked), 0.0, ranked)
-    best = np.sum(taken * np.take_along_axis(values, order, axis=1), axis=1) / sold
-    actual = np.sum(band.low * won, axis=1) / sold
-    loss = np.where(best - actual > 1e-13 * np.abs(best), best - actual, 0.0)
+    actual, gain = np.empty((2, len(low.values)))
+    _swap(won, cells.size - won, *low, *high, actual, gain)
+    best = actual + gain
+    gain = np.where(gain > 1e-13 * np.abs(best), gain, 0.0)
     # In a procurement the surplus is minus a cost.
-    return loss, loss / np.where(best == 0, np.nan, np.abs(best))
+    return gain / won.sum(), gain / np.where(best == 0, np.nan, np.abs(best))
+
+
+@kernel
+def _swap(
+    won: Floats,
+    lost: Floats,
+    low: Floats,
+    low_order: Ints,
+    high: Floats,
+    high_order: Ints,
+    actual: Floats,
+    gain: Floats,
+) -> None:
+    """Move the least valued units won to the most valued units lost, while that gains."""
+    count = len(won)
+    givers, takers = np.empty(count + 1, dtype=np.int64), np.empty(count + 1, dtype=np.int64)
+    for row in range(len(low)):
+        winners, losers, worth = 0, 0, 0.0
+        for place in range(count):
+            givers[winners], takers[losers] = low_order[row, -1 - place], high_order[row, place]
+            winners += won[givers[winners]] > 0
+            losers += lost[takers[losers]] > 0
+            worth += low[row, place] * won[place]
+        giver, taker, given, taken, total = 0, 0, 0.0, 0.0, 0.0
+        while giver < winners and taker < losers:
+            margin = high[row, takers[taker]] - low[row, givers[giver]]
+            if margin <= 0:
+                break
+            spare, wanted = won[givers[giver]] - given, lost[takers[taker]] - taken
+            total += margin * min(spare, wanted)
+            runs_out = spare <= wanted
+            given, taken = (0.0, taken + spare) if runs_out else (given + wanted, 0.0)
+            giver, taker = giver + runs_out, taker + (not runs_out)
+        actual[row], gain[row] = worth, total

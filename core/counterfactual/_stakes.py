@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from core._arrays import Floats
-from core.values._cells import Cells, by_owner
+from core._arrays import Floats, Ints
+from core._jit import kernel
+from core.values._cells import Cells
 
 
 def stakes(
@@ -13,11 +14,37 @@ def stakes(
 
     `price` is each row's truthful stop-out. `won` and the signed price `paid` are by cell.
     """
-    margin = values - price[:, None]
-    above, tied = cells.size * (margin > 0), cells.size * (margin == 0)
-    left = cells.supply - above.sum(axis=1, keepdims=True)
-    award = above + tied * np.minimum(left / np.maximum(tied.sum(axis=1, keepdims=True), 1), 1)
-    if cells.size.sum() < cells.supply:
-        award[:] = cells.size
-    change = margin * (award - won) + (paid - price[:, None]) * won
-    return by_owner(cells.owner, award, bidders), by_owner(cells.owner, change, bidders)
+    award, change = np.zeros((2, len(values), bidders))
+    demand = cells.first, cells.owner, cells.size.astype(np.float64), float(cells.supply)
+    _add_up(*demand, won, paid, values, price, award, change)
+    return award, change
+
+
+@kernel
+def _add_up(
+    first: Ints,
+    owner: Ints,
+    size: Floats,
+    supply: float,
+    won: Floats,
+    paid: Floats,
+    values: Floats,
+    prices: Floats,
+    awards: Floats,
+    changes: Floats,
+) -> None:
+    is_short, tied = size.sum() < supply, np.zeros(awards.shape[1])
+    for row in range(len(values)):
+        price = prices[row]
+        for place in range(len(first) - 1):
+            above, at, change = 0.0, 0.0, 0.0
+            for cell in range(first[place], first[place + 1]):
+                margin = values[row, cell] - price
+                award = size[cell] if margin > 0 or is_short else 0.0
+                above, at = above + award, at + (size[cell] - award if margin == 0 else 0.0)
+                change += margin * (award - won[cell]) + (paid[cell] - price) * won[cell]
+            bidder = owner[first[place]]
+            awards[row, bidder], tied[bidder], changes[row, bidder] = above, at, change
+        filled = min((supply - awards[row].sum()) / max(tied.sum(), 1.0), 1.0)
+        for bidder in range(len(tied)):
+            awards[row, bidder] += filled * tied[bidder]

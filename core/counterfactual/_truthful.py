@@ -4,15 +4,15 @@ import numpy as np
 
 from core._arrays import Floats, Ints
 from core._jit import kernel
+from core.counterfactual._ranking import Ranked
 from core.values._cells import Cells
 
 
-def truthful_prices(cells: Cells, values: Floats, floor: float) -> tuple[Floats, Floats]:
+def truthful_prices(cells: Cells, ranking: Ranked, floor: float) -> tuple[Floats, Floats]:
     """For each row of values, the stop-out and the average Vickrey price, as signed prices."""
-    uniform, vickrey = np.full((2, len(values)), floor)
+    uniform, vickrey = np.full((2, len(ranking.values)), floor)
     if cells.size.sum() >= cells.supply:
-        order = np.argsort(-values, axis=1)
-        _clear(cells.owner, cells.size, cells.supply, values, order, floor, uniform, vickrey)
+        _clear(cells.owner, cells.size, cells.supply, *ranking, floor, uniform, vickrey)
     return uniform, vickrey
 
 
@@ -28,29 +28,29 @@ def _clear(
     vickrey: Floats,
 ) -> None:
     """Ties go to whoever comes first: neither price depends on how they are broken."""
+    won = np.empty(owner[-1] + 1, dtype=np.int64)
     for replicate in range(len(values)):
         value, order = values[replicate], orders[replicate]
-        won = np.zeros(owner.max() + 1, dtype=np.int64)
-        rejected = size.copy()
-        unsold, marginal = supply, -1
+        won[:] = 0
+        unsold, marginal, left = supply, -1, 0
         while unsold > 0:
             marginal += 1
             cell = order[marginal]
             taken = min(size[cell], unsold)
             won[owner[cell]] += taken
-            rejected[cell] -= taken
-            unsold -= taken
+            unsold, left = unsold - taken, size[cell] - taken
         price = value[order[marginal]]
 
         # Summing discounts on the uniform price keeps Vickrey's from rounding above it.
         discount = 0.0
         for bidder in range(len(won)):
             unpaid = won[bidder]
-            for cell in order[marginal:]:
+            for place in range(marginal, len(order)):
                 if unpaid == 0:
                     break
+                cell = order[place]
                 if owner[cell] != bidder:
-                    taken = min(rejected[cell], unpaid)
+                    taken = min(left if place == marginal else size[cell], unpaid)
                     discount += taken * (price - value[cell])
                     unpaid -= taken
             discount += unpaid * max(price - floor, 0.0)

@@ -14,7 +14,7 @@ from core.rivals._beliefs import Field, View
 from core.rivals._pool import Pool
 
 _MOST_EXACT_NODES = 4096
-# With the node at zero this makes 1,024 columns, and so a transform of length 2,048.
+# With the node at zero this makes 1,024 columns, which suits the transform.
 _SPLIT_NODES = 1023
 _MOST_REFINED_ENTRIES = 2**18
 ALL_TIED = 64

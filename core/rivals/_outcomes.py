@@ -8,9 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from core._arrays import Floats, Ints
+from core._normal import normal_cdf
 from core.rivals._beliefs import Beliefs, View
 from core.rivals._layout import ALL_TIED, Requests
 from core.rivals._pool import Pool
@@ -105,13 +105,11 @@ class StepOutcomes:
 
 def _parts(beliefs: Beliefs, requests: Requests) -> int:
     """Into how many parts θ cuts a step: more where much demand ties at one level."""
-    parts, pool, view = _FEWEST_PARTS, beliefs.pool, beliefs.everyone
-    while (
-        parts < ALL_TIED
-        and requests.can_refine(parts)
-        and parts < _PARTS_IN_DEVIATION * _usual_tie(pool, view)
-    ):
-        parts *= 2
+    parts = _FEWEST_PARTS
+    if requests.can_refine(parts):
+        wanted = min(_PARTS_IN_DEVIATION * _usual_tie(beliefs.pool, beliefs.everyone), ALL_TIED)
+        while parts < wanted and requests.can_refine(parts):
+            parts *= 2
     return parts
 
 
@@ -123,5 +121,5 @@ def _usual_tie(pool: Pool, view: View) -> float:
     mean, deviation = (each.reshape(2, -1) for each in moments)
     deviation = np.maximum(deviation, 1e-9)
     # A normal law is near enough for choosing a number of nodes.
-    above, at = ndtr((mean - pool.top) / deviation)
+    above, at = normal_cdf((mean - pool.top) / deviation)
     return float(np.sum(np.maximum(at - above, 0) * (mean[1] - mean[0]) / deviation[1]))

@@ -16,7 +16,8 @@ from core.rivals._layout import Layout
 
 # On an exact lattice, a position this near a node is on it.
 _ON_NODE = 1e-9
-_GAUSS_POINT = 1 / math.sqrt(3)
+# A chance this near 0 or 1 is that, to the transform's accuracy.
+_SURE = 1e-10
 _KERNEL_REACH = 6.0
 
 
@@ -36,9 +37,15 @@ class DemandTable:
 
     def mean_chance(self, requests: Ints, start: Floats, end: Floats) -> Floats:
         """The mean of G from `start` to `end`."""
-        result = np.empty((len(self.area), len(requests)))
-        low, high = self._room(end), self._room(start)
-        _mean_chances(self.area, self._exact, self._rows(requests), low, high, result)
+        beyond = self.awards_beyond(requests[:, None], np.column_stack([start, end]))[:, :, 0]
+        return np.clip((beyond[..., 0] - beyond[..., 1]) / (end - start), 0.0, 1.0)
+
+    def awards_beyond(self, requests: Ints, quantity: Floats) -> Floats:
+        """The integral of G from a quantity on: by item, its request and its quantity."""
+        result = np.empty((len(self.area), *requests.shape, quantity.shape[1]))
+        rows, room = np.ascontiguousarray(self._rows(requests)), self._room(quantity)
+        scale = 1 / self.layout.lattice.nodes_per_supply
+        _integrals(self.area, self._exact, rows, room, scale, result)
         return result
 
     def first_reaching(
@@ -49,8 +56,7 @@ class DemandTable:
         Item i tries `rungs[first[i]]` to `rungs[last[i]]` against `target[replicate, i]`, and is
         skipped if that is NaN. Returns the place in `rungs` (−1 for none) and the mean there.
         """
-        place = np.full(target.shape, -1, dtype=np.int64)
-        reached = np.full(target.shape, np.nan)
+        place, reached = np.empty(target.shape, dtype=np.int64), np.empty(target.shape)
         rows, low, high = self._rows(rungs), self._room(end), self._room(start)
         _climb(self.area, self._exact, rows, first, last, low, high, target, place, reached)
         return place, reached
@@ -166,12 +172,28 @@ def _sum_chances(
 
 
 @kernel
-def _mean_chances(
-    area: Floats, exact: bool, rows: Ints, low: Floats, high: Floats, result: Floats
+def _integrals(
+    area: Floats, exact: bool, rows: Ints, room: Floats, scale: float, result: Floats
 ) -> None:
+    """As `_integral`, with the nodes and their weights found once for all replicates."""
+    last, points = area.shape[2] - 1, room.shape[1]
+    place, weight = np.empty((len(room), points, 3), np.uint32), np.empty((len(room), points, 2))
+    for i in range(len(room)):
+        for j in range(points):
+            position = max(room[i, j], 0.0)
+            is_flat = exact or position <= 0.5
+            node = min(math.floor(position if is_flat else position - 0.5), last - 1)
+            bend = 0.0 if is_flat or node == last - 1 else (position - 0.5 - node) ** 2 / 2
+            place[i, j] = node, node + 1, min(node + 2, last)
+            weight[i, j] = position - node - bend, bend
     for replicate in range(len(area)):
         for i in range(len(rows)):
-            result[replicate, i] = _mean(area[replicate, rows[i]], exact, low[i], high[i])
+            for k in range(rows.shape[1]):
+                own = area[replicate, rows[i, k]]
+                for j in range(points):
+                    a, b, c = own[place[i, j, 0]], own[place[i, j, 1]], own[place[i, j, 2]]
+                    total = a + weight[i, j, 0] * (b - a) + weight[i, j, 1] * (c - b)
+                    result[replicate, i, k, j] = total * scale
 
 
 @kernel
@@ -188,44 +210,68 @@ def _climb(
     reached: Floats,
 ) -> None:
     for replicate in range(len(area)):
+        table = area[replicate]
         for i in range(len(first)):
-            if math.isnan(target[replicate, i]):
-                continue
-            lower, upper = first[i], last[i]
-            while lower <= upper:
-                middle = (lower + upper) // 2
-                mean = _mean(area[replicate, rungs[middle]], exact, low[i], high[i])
-                if mean >= target[replicate, i]:
-                    place[replicate, i], reached[replicate, i] = middle, mean
-                    upper = middle - 1
+            wanted, found, best = target[replicate, i], -1, np.nan
+            # The top rung comes first: if it falls short, so do the others.
+            lower, upper, middle = first[i], last[i], last[i]
+            while lower <= upper and wanted <= 1:
+                row = table[rungs[middle]]
+                is_in_reach = row[-1] - row[-2] >= wanted / 2
+                mean = _mean(row, exact, low[i], high[i]) if is_in_reach else 0.0
+                if mean >= wanted:
+                    found, best, upper = middle, mean, middle - 1
                 else:
                     lower = middle + 1
+                middle = (lower + upper) // 2
+            place[replicate, i], reached[replicate, i] = found, best
 
 
 @kernel
 def _integrate(
     area: Floats, exact: bool, rows: Ints, ends: Floats, award: Floats, moment: Floats
 ) -> None:
-    """In room, which falls as quantity rises. Between nodes, two Gauss points are exact."""
-    parts, shift = rows.shape[1] - 1, 0.0 if exact else 0.5
+    """In room, which falls as quantity rises.
+
+    Between nodes both rows' chances and the weight that joins them are linear, so the integrals
+    have closed forms about the middle of each stretch.
+    """
+    parts, last = rows.shape[1] - 1, area.shape[2] - 1
+    shift, slanted = (0.0, 0.0) if exact else (0.5, 1.0)
     for replicate in range(len(area)):
+        table = area[replicate]
         for i in range(len(rows)):
-            length = (ends[0, i] - ends[1, i]) / parts
-            for part in range(parts if length > 0 else 0):
-                near, far = area[replicate, rows[i, part]], area[replicate, rows[i, part + 1]]
+            length, total, first_moment = (ends[0, i] - ends[1, i]) / parts, 0.0, 0.0
+            bottom, top = max(ends[1, i], ends[3, i], 0.0), min(ends[0, i], ends[2, i])
+            if top <= bottom or _up_to(table[rows[i, 0]], int(top) + 1) < _SURE:
+                continue
+            if _up_to(table[rows[i, parts]], max(int(bottom) - 1, 0)) > 1 - _SURE:
+                award[replicate, i] = top - bottom
+                moment[replicate, i] = (top - bottom) * (top + bottom) / 2
+                continue
+            per_length = 1 / length
+            for part in range(parts):
+                near, far = rows[i, part], rows[i, part + 1]
                 begins = ends[0, i] - part * length
-                left, stop = max(begins - length, ends[3, i], 0.0), min(begins, ends[2, i])
+                left, stop = max(begins - length, bottom), min(begins, top)
+                node = math.floor(left - shift + _ON_NODE)
                 while left < stop:
-                    right = min(math.floor(left - shift + _ON_NODE) + 1 + shift, stop)
-                    half = (right - left) / 2
-                    for side in (-_GAUSS_POINT, _GAUSS_POINT):
-                        room = left + half * (1 + side)
-                        along = (begins - room) / length
-                        chance = (1 - along) * _chance(near, exact, False, room)
-                        chance += along * _chance(far, exact, False, room)
-                        award[replicate, i] += half * chance
-                        moment[replicate, i] += half * chance * room
-                    left = right
+                    right = min(node + 1 + shift, stop)
+                    width, middle = right - left, (left + right) / 2
+                    here, after = min(max(node, 0), last - 1), min(node + 1, last - 1)
+                    a = table[near, here + 1] - table[near, here]
+                    b = table[far, here + 1] - table[far, here]
+                    a_slope = (table[near, after + 1] - table[near, after] - a) * slanted
+                    b_slope = (table[far, after + 1] - table[far, after] - b) * slanted
+                    a += a_slope * (middle - shift - node)
+                    b += b_slope * (middle - shift - node)
+                    along, spread = (begins - middle) * per_length, width * width * (1 / 12)
+                    mean = a + along * (b - a) - (b_slope - a_slope) * per_length * spread
+                    slope = a_slope + along * (b_slope - a_slope) - (b - a) * per_length
+                    total += width * mean
+                    first_moment += width * (mean * middle + slope * spread)
+                    left, node = right, node + 1
+            award[replicate, i], moment[replicate, i] = total, first_moment
 
 
 @kernel

@@ -20,7 +20,7 @@ from core.study import Settings
 _T = TypeVar("_T")
 _NOT_FINITE = ("nan", "inf", "-inf")
 _NUMBER = "number"
-_DTYPES = {np.float64: "<f8", np.int64: "<i8", np.bool_: "|b1"}
+_DTYPES = ("<f8", "<f4", "<i8", "|i1", "|b1")
 
 
 class Codec:
@@ -66,9 +66,8 @@ class Codec:
             if array.dtype.kind == "U":
                 words, numbers = np.unique(array, return_inverse=True)
                 entry["words"] = words.tolist()
-            entry["type"] = "<f8" if numbers.dtype.kind == "f" else "<i8"
-            if numbers.dtype.kind == "b":
-                entry["type"] = "|b1"
+            own = numbers.dtype.newbyteorder("<").str
+            entry["type"] = own if own in _DTYPES else "<i8"
             self.block += np.ascontiguousarray(numbers, dtype=entry["type"]).tobytes()
             # Holding the array keeps its id from being used again.
             self._written[id(array)] = array, entry
@@ -76,7 +75,7 @@ class Codec:
 
     def _to_array(self, entry: dict[str, Any], kind: Any) -> Any:
         """A view of the block, so that no file can ask for more memory than it has bytes."""
-        if entry["type"] not in _DTYPES.values() or min(entry["shape"], default=0) < 0:
+        if entry["type"] not in _DTYPES or min(entry["shape"], default=0) < 0:
             raise ValueError("an unknown kind of array")
         count = math.prod(entry["shape"])
         array = np.frombuffer(self.block, entry["type"], count, entry["offset"])

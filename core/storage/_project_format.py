@@ -20,6 +20,7 @@ from core.progress import Monitor
 from core.project import Project, Scenario
 from core.storage._codec import Codec, json_bytes
 from core.study import AuctionResult, Study
+from core.values._band import STATUSES
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -203,4 +204,6 @@ def _fits(result: AuctionResult) -> bool:
         shapes = {np.shape(getattr(part, item.name)) for item in fields(part)} - {()}
         if len(shapes) > 1 or not np.isin(part.owner, auction.competitors).all():
             return False
+    if result.values and not np.isin(result.values._status, range(len(STATUSES))).all():
+        return False
     return result.bidders is None or result.bidders.names == auction.bidders

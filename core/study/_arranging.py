@@ -23,7 +23,7 @@ def stop_out_chances(beliefs: Beliefs, law: StopOutLaw, seed: int) -> StopOutCha
         levels=law.levels + auction.scale.origin,
         prices=auction.scale.price(law.levels),
         overall=law.overall,
-        given_bid=law.given_bid,
+        given_bid=law.given_bid.astype(np.float32),
         residual_supplies=tuple(curves[view] for view in beliefs.view_of),
     )
 

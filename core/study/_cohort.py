@@ -19,11 +19,14 @@ from core.study._sampling import Sampling
 from core.study._settings import Settings
 from core.values._cells import cut_cells
 
+Done = tuple[AuctionResult, Outcome]
+
 # A batch's table has about this many entries, which keeps it short enough to cancel.
 _BATCH_ENTRIES = 2**23
 _SIMULATED_BIDS_IN_BATCH = 2**21
 # A cell costs about as much downstream as this many entries of a table.
-_ENTRIES_IN_CELL = 16
+_ENTRIES_IN_CELL = 4
+_FEWEST_BATCHES = 8
 
 
 class Cohort:
@@ -36,7 +39,7 @@ class Cohort:
         self._pool = pool = members[0].beliefs.pool
         self._most_bidders = max(len(member.as_read.bidders) for member in members)
         cells = [cut_cells(member.beliefs.auction, settings.cells) for member in members]
-        self._cells = sum(len(each.step) for each in cells)
+        self.cells = sum(len(each.step) for each in cells)
 
         # Each question has its own table, so that one's finer lattice never costs another's
         # exactness.
@@ -58,33 +61,38 @@ class Cohort:
             for parts in zip(members, laws, prospects, strict=True)
         ]
         self._layout = requests.layout()
-        self._point = self._follow(pool.chances(), [pool.generator(settings.seed, 0)])
+        point = self._follow(pool.chances(), [pool.generator(settings.seed, 0)])
+        self._batches = [{-1: batch} for batch in point]
+        """By member and by the place of a batch's first replicate."""
 
     def batches(self) -> list[range]:
         """The places of the replicates, in groups that the number of threads does not affect."""
         layout, settings = self._layout, self._settings
         entries = len(layout.state) * layout.lattice.columns + self._pool.size
-        size = _BATCH_ENTRIES // (entries + _ENTRIES_IN_CELL * self._cells + settings.ex_ante_draws)
+        size = _BATCH_ENTRIES // (entries + _ENTRIES_IN_CELL * self.cells + settings.ex_ante_draws)
         if settings.engine == "simulation":
             size = min(size, _SIMULATED_BIDS_IN_BATCH // (settings.draws * self._most_bidders))
-        size, end = max(size, 1), len(self._sampling.labels(self._pool))
+        end = len(self._sampling.labels(self._pool))
+        size = max(min(size, end // _FEWEST_BATCHES), 1)
         return [range(start, min(start + size, end)) for start in range(0, end, size)]
 
-    def replicate(self, places: range) -> list[Batch]:
-        """By member: reweight the pool, hold each bidder's own bid, and repeat all downstream."""
+    def replicate(self, places: range) -> None:
+        """Reweight the pool, hold each bidder's own bid, and repeat all downstream."""
+        self._monitor.check()
         generators = [self._pool.generator(self._settings.seed, place + 1) for place in places]
-        return self._follow(self._sampling.chances(self._pool, places, generators), generators)
+        found = self._follow(self._sampling.chances(self._pool, places, generators), generators)
+        for own, batch in zip(self._batches, found, strict=True):
+            own[places.start] = batch
 
-    def results(
-        self, replicates: Sequence[Sequence[Batch]] = ()
-    ) -> list[tuple[AuctionResult, Outcome]]:
-        is_exact = self._layout.lattice.exact
-        return [
-            estimation.result(batches, self._sampling, exact_lattice=is_exact)
-            for estimation, *batches in zip(
-                self._estimations, self._point, *replicates, strict=True
-            )
-        ]
+    def result(self, member: int) -> Done:
+        """From the replicates so far, which are then let go."""
+        self._monitor.check()
+        own, self._batches[member] = self._batches[member], {-1: self._batches[member][-1]}
+        return self._estimations[member].result(
+            [own[place] for place in sorted(own)],
+            self._sampling,
+            exact_lattice=self._layout.lattice.exact,
+        )
 
     def _exact_table(self, requests: Requests) -> DemandTable:
         self._monitor.check()

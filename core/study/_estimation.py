@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from core.rivals._layout import Requests
 from core.rivals._resample import Resample
 from core.rivals._stop_out import StopOutLaw
 from core.study._arranging import bidder_outcomes, points_of, steps_of, stop_out_chances
-from core.study._figures import Draws, Figures, Outcome, compare
+from core.study._figures import Draws, Outcome, compare
+from core.study._measuring import Measurer
 from core.study._notes import result_notes
 from core.study._plan import Member
 from core.study._results import AuctionResult, ValueBands
@@ -28,14 +29,13 @@ from core.values._points import RawPoints
 _QUANTITY_STEPS_IN_SUPPLY = 100
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Batch:
+class Batch(NamedTuple):
     """What some replicates leave behind."""
 
     bands: Draws
     """Signed ends by cell, and for a point method by step."""
-    draws: Draws
-    draws_with_higher_cap: Draws
+    measures: Draws
+    measures_with_higher_cap: Draws
     stakes: Draws
 
 
@@ -54,7 +54,7 @@ class Estimation:
         auction, as_read = beliefs.auction, member.as_read
         filled = member.clearing.filled[as_read.level - auction.scale.origin >= auction.floor_level]
         self._won = won_parts(prospects.cells, filled)
-        self._figures = Figures(member, prospects, self._won, settings)
+        self._measurer = Measurer(member, prospects, self._won, settings)
         self._stop_out = stop_out_chances(beliefs, law, settings.seed)
         self._steps = steps_of(auction, law, prospects, settings.min_probability)
 
@@ -81,55 +81,56 @@ class Estimation:
             contested=auction.scale.signed_price(law.lowest_likely(settings.min_probability)),
         )
         self._estimator = METHODS[member.method][0](self._task, requests)
-        self._raw: RawValues | None = None
+        self._point: tuple[RawValues, Band, Band, Draws] | None = None
 
     def follow(self, resample: Resample) -> Batch:
-        raw = self._estimator.estimate(resample)
-        self._raw = self._raw or raw
-        band = raw.band(self._cap)
-        draws, stakes = self._draw(raw, band, self._cap)
-        higher = raw.band(self._higher_cap)
-        is_same = np.array_equal(band.low, higher.low) and np.array_equal(band.high, higher.high)
-        with_higher_cap = draws if is_same else self._draw(raw, higher, self._higher_cap)[0]
+        raw, caps = self._estimator.estimate(resample), (self._cap, self._higher_cap)
+        band, higher = raw.bands(caps)
+        continuous = as_if_continuous(raw) if isinstance(raw, RawPoints) else None
+        measures, with_higher_cap = self._measurer.measure(
+            (band, higher), continuous.bands(caps) if continuous else ()
+        )
+        if self._point is None:
+            self._point = raw, band, higher, self._measurer.stakes(higher, with_higher_cap)
         bands = {"low": band.low, "high": band.high}
         if band.point is not None:
             # A replicate that identifies no point says only that it lies in the band.
             last = np.s_[:, self._task.cells.parts - 1 :: self._task.cells.parts]
             for end in ("low", "high"):
                 bands[f"point_{end}"] = np.where(np.isnan(band.point), bands[end][last], band.point)
-        return Batch(bands=bands, draws=draws, draws_with_higher_cap=with_higher_cap, stakes=stakes)
+        return Batch(bands, measures, with_higher_cap, self._measurer.stakes(band, measures))
 
     def result(
         self, batches: Sequence[Batch], sampling: Sampling, *, exact_lattice: bool
     ) -> tuple[AuctionResult, Outcome]:
-        member, raw, pool = self._member, self._raw, self._member.beliefs.pool
-        assert raw is not None
+        assert self._point is not None
+        member, pool, measurer = self._member, self._member.beliefs.pool, self._measurer
+        raw, band, higher, higher_stakes = self._point
 
-        def joined(part: str) -> Draws:
-            parts = [getattr(batch, part) for batch in batches]
-            return {n: sampling.rows(pool, np.concatenate([p[n] for p in parts])) for n in parts[0]}
+        def rows(draws: Draws) -> Draws:
+            return {name: sampling.rows(pool, own) for name, own in draws.items()}
 
-        band, higher = raw.band(self._cap), raw.band(self._higher_cap)
+        bands, measures, with_higher_cap, stakes = map(_joined, zip(*batches, strict=True))
         sign, summed_up = member.as_read.scale.quoting.sign, partial(estimate_and_ends, sampling)
-        ends = {name: summed_up(rows * sign) for name, rows in joined("bands").items()}
-        values = self._value_bands(raw, band, ends, exact_lattice)
-        stakes = joined("stakes")
+        # Negating a procurement's prices also swaps an interval's ends.
+        order = [0, *[1, 2][::sign]]
+        ends = {name: summed_up(own)[order] * sign for name, own in rows(bands).items()}
+        values, stakes = self._value_bands(raw, band, ends, exact_lattice), rows(stakes)
         bidders = bidder_outcomes(
             member,
             self._prospects,
             band,
-            {name: summed_up(rows) for name, rows in stakes.items()},
+            {name: summed_up(own) for name, own in stakes.items()},
             higher,
-            self._draw(raw, higher, self._higher_cap)[1],
+            higher_stakes,
         )
+        won = np.bincount(band.status[0], values.won, len(STATUSES)).tolist()
         outcome = Outcome(
-            draws=joined("draws"),
-            draws_with_higher_cap=joined("draws_with_higher_cap"),
+            draws=rows(measurer.figures(measures)),
+            draws_with_higher_cap=rows(measurer.figures(with_higher_cap)),
             labels=sampling.labels(pool)[: None if len(batches) > 1 else 0],
-            ex_ante_gains=self._figures.ex_ante_gains(band),
-            won_by_status={
-                name: float(values.won[values.status == name].sum()) for name in STATUSES
-            },
+            ex_ante_gains=measurer.ex_ante_gains(band),
+            won_by_status=dict(zip(STATUSES, won, strict=True)),
             revenue=member.clearing.revenue,
             sold=member.clearing.sold,
             is_ranked=member.as_read.format == "discriminatory",
@@ -148,10 +149,6 @@ class Estimation:
             notes=result_notes(member.as_read, member.clearing, values, comparison),
         )
         return result, outcome
-
-    def _draw(self, raw: RawValues, band: Band, cap: float) -> tuple[Draws, Draws]:
-        continuous = as_if_continuous(raw) if isinstance(raw, RawPoints) else None
-        return self._figures.draw(band, continuous.band(cap) if continuous else None)
 
     def _value_bands(self, raw: RawValues, band: Band, ends: Draws, is_exact: bool) -> ValueBands:
         task, method, beliefs = self._task, self._member.method, self._member.beliefs
@@ -173,7 +170,7 @@ class Estimation:
             raw_high=raw_high,
             low=low[0],
             high=high[0],
-            status=np.array(STATUSES)[band.status[0]],
+            _status=band.status[0],
             low_p05=low[1],
             low_p95=low[2],
             high_p05=high[1],
@@ -186,3 +183,7 @@ class Estimation:
             effective_auctions=beliefs.effective_auctions,
             exact_lattice=is_exact,
         )
+
+
+def _joined(parts: Sequence[Draws]) -> Draws:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -14,7 +14,7 @@ from core.study._settings import Settings
 from core.values._methods import METHODS, MOVE_PRICE, MOVE_QUANTITY, method_for, methods_for
 
 # These keep a cohort's table, and its replicates until it is done, small.
-_MOST_IN_COHORT = 25
+_MOST_CELLS_IN_COHORT = 60_000
 _MOST_LEVELS_IN_COHORT = 256
 FORMAT_NAMES = {"discriminatory": "pay-as-bid", "uniform": "uniform-price"}
 
@@ -63,7 +63,7 @@ def make_plan(book: BidBook, settings: Settings) -> Plan:
     if refusals and not members:
         raise InputError(next(iter(refusals.values())))
     left_out += [_only_cleared(as_read[name], note) for name, note in refusals.items()]
-    return Plan(cohorts=_cohorts(members), left_out=left_out)
+    return Plan(cohorts=_cohorts(members, settings.cells), left_out=left_out)
 
 
 def methods_in_use(book: BidBook, asked: str | None) -> list[str]:
@@ -118,7 +118,7 @@ def has_random_supply(settings: Settings) -> bool:
     return settings.supply_model == "ar1" or settings.withdrawal == "resampled"
 
 
-def _cohorts(members: Sequence[Member]) -> list[list[Member]]:
+def _cohorts(members: Sequence[Member], cells_in_step: int) -> list[list[Member]]:
     """Auctions with the same pool and views, so that one table serves them all."""
     cohorts: list[list[Member]] = []
     filling: dict[object, tuple[list[Member], set[int]]] = {}
@@ -126,7 +126,12 @@ def _cohorts(members: Sequence[Member]) -> list[list[Member]]:
         beliefs, own = member.beliefs, set(member.beliefs.auction.level.tolist())
         key = beliefs.pool, frozenset(beliefs.views)
         cohort, levels = filling.get(key, ([], set()))
-        if not 0 < len(cohort) < _MOST_IN_COHORT or len(levels | own) > _MOST_LEVELS_IN_COHORT:
+        cells = cells_in_step * sum(len(each.as_read.level) for each in (*cohort, member))
+        if (
+            not cohort
+            or cells > _MOST_CELLS_IN_COHORT
+            or len(levels | own) > _MOST_LEVELS_IN_COHORT
+        ):
             cohort, levels = filling[key] = [], set()
             cohorts.append(cohort)
         cohort.append(member)

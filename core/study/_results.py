@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core import __version__
-from core._arrays import Bools, Floats, Ints
+from core._arrays import Bools, Codes, Floats, Ints
 from core.auction import Auction, BidBook, Clearing, Format
 from core.counterfactual._verdict import Verdict
 from core.diagnostics._diagnostic import Diagnostic
 from core.study._settings import Settings
+from core.values._band import STATUSES
 
 
 class Figure(NamedTuple):
@@ -47,7 +48,7 @@ class ValueBands:
     raw_high: Floats
     low: Floats
     high: Floats
-    status: NDArray[np.str_]
+    _status: Codes
     low_p05: Floats
     low_p95: Floats
     high_p05: Floats
@@ -60,6 +61,10 @@ class ValueBands:
     pool_size: int
     effective_auctions: float
     exact_lattice: bool
+
+    @property
+    def status(self) -> NDArray[np.str_]:
+        return np.array(STATUSES)[self._status]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -121,7 +126,7 @@ class StopOutChances:
     levels: Floats
     prices: Floats
     overall: Floats
-    given_bid: Floats
+    given_bid: NDArray[np.float32]
     """A row a bidder: with its own bid held and its rivals drawn."""
     residual_supplies: tuple[Floats, ...]
     """For each bidder, by draw and level: what some drawn sets of rivals leave for it."""

@@ -14,18 +14,20 @@ from core._arrays import Ints
 from core.auction import FORMATS, BidBook
 from core.errors import InputError
 from core.progress import Monitor
-from core.study._cohort import Cohort
+from core.study._cohort import Cohort, Done
 from core.study._figures import Outcome
 from core.study._plan import make_plan
 from core.study._results import AuctionResult, Study, Summary
 from core.study._sampling import sampling_of
+from core.study._schedule import Pending, replicated
 from core.study._settings import Settings, has_intervals
 from core.study._totals import Ledger, compare_periods, summarise
 from core.study._warnings import exclusion_warnings, study_warnings
 
 _T = TypeVar("_T")
-_Done = list[tuple[AuctionResult, Outcome]]
 _TASKS_AHEAD = 4
+# Past this, a cohort is made again for its replicates, which costs less than keeping it.
+_MOST_CELLS_KEPT = 2**18
 
 
 def run_study(
@@ -57,11 +59,13 @@ def run_study(
     threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="stopout")
     try:
         run = _Run(book, settings, threads, monitor or Monitor(), first, on_result)
-        cohorts = run.estimate()
-        if has_intervals(settings) and cohorts:
+        pending = run.estimate(
+            is_shown=bool(on_result or on_preview or not has_intervals(settings))
+        )
+        if has_intervals(settings) and pending:
             if on_preview is not None:
                 on_preview(run.study())
-            run.replicate(cohorts)
+            run.replicate(pending)
     finally:
         threads.shutdown(cancel_futures=True)
     return run.study()
@@ -97,45 +101,38 @@ class _Run:
         self._outcomes: dict[str, Outcome] = {}
         self._first = first
 
-    def estimate(self) -> list[Cohort]:
+    def estimate(self, *, is_shown: bool) -> deque[Pending]:
+        """Point results are worked out only if they will be seen."""
         for result in self._plan.left_out:
             self._keep(result)
-        cohorts = []
+        pending: deque[Pending] = deque()
 
-        def start(place: int) -> tuple[Cohort, _Done]:
-            cohort = Cohort(
-                self._plan.cohorts[place], self._settings, self._sampling, self._monitor
-            )
-            return cohort, cohort.results()
+        def start(place: int) -> tuple[Cohort, list[Done]]:
+            cohort, members = self._cohort(place), range(len(self._plan.cohorts[place]))
+            return cohort, [cohort.result(member) for member in members if is_shown]
 
-        def finished() -> Iterator[_Done]:
-            done = 0
-            self._monitor.report("Estimating", done, len(self._members))
-            for cohort, results in self._map(partial(start, place) for place in self._order):
-                cohorts.append(cohort)
+        def finished() -> Iterator[list[Done]]:
+            done, cells, total = 0, 0, len(self._members)
+            self._monitor.report("Estimating", done, total)
+            started = self._map(partial(start, place) for place in self._order)
+            for place, (cohort, results) in zip(self._order, started, strict=True):
+                cells, size = cells + cohort.cells, len(self._plan.cohorts[place])
+                again = partial(self._cohort, place, cohort if cells <= _MOST_CELLS_KEPT else None)
+                pending.append(Pending(again, size, cohort.batches()))
                 yield results
-                self._monitor.report("Estimating", done := done + len(results), len(self._members))
+                self._monitor.report("Estimating", done := done + size, total)
 
         self._collect(finished(), np.zeros(0, dtype=np.int64))
-        return cohorts
+        return pending
 
-    def replicate(self, cohorts: Sequence[Cohort]) -> None:
-        batches = self._map(partial(c.replicate, places) for c in cohorts for places in c.batches())
-        stage, total = self._sampling.stage, len(self._members)
-
-        def finished() -> Iterator[_Done]:
-            done = 0
-            for place, cohort in zip(self._order, cohorts, strict=True):
-                size, count, own = len(self._plan.cohorts[place]), len(cohort.batches()), []
-                for batch in range(count):
-                    self._monitor.report(stage, done + size * batch // count, total)
-                    own.append(next(batches))
-                yield cohort.results(own)
-                done += size
-            self._monitor.report(stage, total, total)
+    def replicate(self, pending: deque[Pending]) -> None:
+        def report(done: float) -> None:
+            self._monitor.report(self._sampling.stage, int(done + 1e-6), len(self._members))
 
         labels = [self._sampling.labels(each[0].beliefs.pool) for each in self._plan.cohorts]
-        self._collect(finished(), np.unique(np.concatenate(labels)))
+        finished = replicated(self._threads, self._settings.threads or 1, pending, report)
+        self._collect(finished, np.unique(np.concatenate(labels)))
+        report(len(self._members))
 
     def study(self) -> Study:
         results = tuple(self._results[auction.name] for auction in self._book.auctions)
@@ -166,6 +163,10 @@ class _Run:
             + study_warnings(self._members, results, self._settings),
         )
 
+    def _cohort(self, place: int, kept: Cohort | None = None) -> Cohort:
+        members = self._plan.cohorts[place]
+        return kept or Cohort(members, self._settings, self._sampling, self._monitor)
+
     def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:
         """Only a few tasks run ahead, so that their results do not pile up."""
         running: deque[Future[_T]] = deque()
@@ -176,10 +177,10 @@ class _Run:
         while running:
             yield running.popleft().result()
 
-    def _collect(self, finished: Iterable[_Done], labels: Ints) -> None:
+    def _collect(self, finished: Iterable[list[Done]], labels: Ints) -> None:
         """Totals are added in the plan's order, so that `first` cannot change their last digit."""
         self._ledger = Ledger(labels)
-        waiting: dict[int, _Done] = {}
+        waiting: dict[int, list[Done]] = {}
         turn = 0
         for results, place in zip(finished, self._order, strict=True):
             for result, outcome in sorted(results, key=lambda r: r[0].auction.name != self._first):

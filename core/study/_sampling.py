@@ -10,10 +10,9 @@ from typing import Protocol
 import numpy as np
 
 from core._arrays import Floats, Ints
+from core._normal import NORMAL_95
 from core.rivals._pool import Pool
 from core.study._settings import Settings
-
-_NORMAL_95 = 1.6448536269514722
 
 
 class Sampling(Protocol):
@@ -52,7 +51,7 @@ class Bootstrap:
         return statistics
 
     def ends(self, rows: Floats) -> Floats:
-        return np.percentile(rows[1:], [5, 95], axis=0)
+        return percentiles(rows[1:])
 
 
 class Jackknife:
@@ -77,11 +76,21 @@ class Jackknife:
         return rows
 
     def ends(self, rows: Floats) -> Floats:
-        margin = _NORMAL_95 * np.sqrt(np.sum(rows[1:] ** 2, axis=0))
+        margin = NORMAL_95 * np.sqrt(np.sum(rows[1:] ** 2, axis=0))
         return np.array([rows[0] - margin, rows[0] + margin])
 
     def _bids(self, pool: Pool) -> Ints:
         return np.flatnonzero(np.bincount(pool.urn)[pool.urn] > 1)
+
+
+def percentiles(rows: Floats) -> Floats:
+    """The 5th and 95th of each column, as `np.percentile` has them, only quicker."""
+    ordered, ends = np.sort(rows, axis=0), []
+    for share in (0.05, 0.95):
+        place, part = divmod(share * (len(rows) - 1), 1)
+        below, above = ordered[int(place)], ordered[min(int(place) + 1, len(rows) - 1)]
+        ends.append(below + part * (above - below))
+    return np.where(np.isnan(ordered[-1]), np.nan, ends)
 
 
 def sampling_of(settings: Settings) -> Sampling:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core._arrays import Floats, Ints
+from core._arrays import Codes, Floats
 
 STATUSES = ("ok", "crossed", "filled", "capped")
 OK, CROSSED, FILLED, CAPPED = range(4)
@@ -14,8 +14,8 @@ class Band:
 
     low: Floats
     high: Floats
-    status: Ints
+    status: Codes
     """A place in `STATUSES`."""
     point: Floats | None = None
     """By replicate and step, for methods that estimate points; NaN where there is none."""
-    point_status: Ints | None = None
+    point_status: Codes | None = None

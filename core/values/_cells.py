@@ -20,10 +20,9 @@ class Cells:
     end: Ints
     bid: Floats
     """A signed price."""
-
-    @property
-    def size(self) -> Ints:
-        return self.end - self.start
+    size: Ints
+    first: Ints
+    """By bidder who has cells, the first of them; then the number of cells."""
 
 
 def cut_cells(auction: Auction, per_step: int) -> Cells:
@@ -40,6 +39,8 @@ def cut_cells(auction: Auction, per_step: int) -> Cells:
         start=start,
         end=start + size,
         bid=auction.scale.signed_price(auction.level)[step],
+        size=size,
+        first=np.flatnonzero(np.diff(auction.owner, prepend=-1, append=-1)) * per_step,
     )
 
 

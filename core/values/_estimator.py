@@ -1,5 +1,6 @@
 """What every estimator is given, and what it gives back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -53,7 +54,8 @@ class Task:
 class RawValues(Protocol):
     """Estimates as computed, for a batch of replicates."""
 
-    def band(self, cap: float) -> Band: ...
+    def bands(self, caps: Sequence[float]) -> list[Band]:
+        """One for each cap on values."""
 
     def cell_ends(self) -> tuple[Floats, Floats]:
         """By replicate and cell; NaN where there is no raw estimate."""

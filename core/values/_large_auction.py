@@ -4,9 +4,9 @@ A bid at p wins if the supply exceeds the mean demand at p, so v = p + G*(p)/g*(
 """
 
 import numpy as np
-from scipy.special import ndtr
 
 from core._arrays import Floats
+from core._normal import normal_cdf
 from core.rivals._layout import ALL_TIED, Requests
 from core.rivals._resample import Resample
 from core.values._estimator import Task
@@ -46,5 +46,5 @@ class LargeAuctionEstimator:
             variance += float(pool.after[steps].var())
         bandwidth = 1.06 * np.sqrt(variance) * len(steps) ** -0.2
         distinct, place = np.unique(demand, return_inverse=True)
-        chance: Floats = ndtr((supply - distinct[:, None]) / bandwidth) @ weight
+        chance: Floats = normal_cdf((supply - distinct[:, None]) / bandwidth) @ weight
         return chance[place].reshape(demand.shape)

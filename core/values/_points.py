@@ -1,10 +1,12 @@
 """From a point estimate for each step to a band."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from core._arrays import Bools, Floats, Ints
+from core._arrays import Bools, Codes, Floats, Ints
 from core._jit import kernel
 from core.values._band import CAPPED, CROSSED, FILLED, OK, Band
 from core.values._estimator import Task
@@ -12,6 +14,7 @@ from core.values._estimator import Task
 # A value that the isotonic regression moves by less than this share of itself has not moved.
 _UNMOVED = 1e-11
 _WEIGHT_OF_FILLED = 1e-9
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,87 +35,68 @@ class RawPoints:
         value = self.value if self.covers_step else np.full(self.value.shape, np.nan)
         return value[:, self.task.cells.step], value[:, self.task.cells.step]
 
-    def band(self, cap: float) -> Band:
-        task, cells, auction = self.task, self.task.cells, self.task.beliefs.auction
-        first = np.flatnonzero(np.append(np.diff(auction.owner, prepend=-1), 1))
-        ceiling = np.maximum(cap, np.repeat(task.bids[first[:-1]], np.diff(first)))
-        floor = float(auction.scale.signed_price(task.beliefs.floor))
-        end = auction.cumulative_lots / task.beliefs.base
+    def bands(self, caps: Sequence[float]) -> list[Band]:
+        task, auction = self.task, self.task.beliefs.auction
+        first, end = (
+            task.cells.first // task.cells.parts,
+            auction.cumulative_lots / task.beliefs.base,
+        )
         # A mean of values within the move either side of a step's end stands for that end.
         quantity = np.where(np.abs(self.quantity - end) > task.moves(), self.quantity, end)
-
         fitted = self.value.copy()
         _fit(first, quantity, self.weight, fitted)
         if self.covers_step:
             _fill_steps(first, task.bids, task.step_won, fitted)
             _fit(first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted)
-        moved = np.abs(fitted - self.value) > _UNMOVED * np.abs(self.value)
-        status = np.select(
-            [np.isnan(self.value), moved, fitted > ceiling], [FILLED, CROSSED, CAPPED], OK
-        )
-        point = np.clip(fitted, floor, ceiling)
+        return [self._band(first, quantity, fitted, cap) for cap in caps]
+
+    def _band(self, first: Ints, quantity: Floats, fitted: Floats, cap: float) -> Band:
+        task, cells, auction = self.task, self.task.cells, self.task.beliefs.auction
+        ceiling = np.maximum(cap, np.repeat(task.bids[first[:-1]], np.diff(first)))
+        floor = float(auction.scale.signed_price(task.beliefs.floor))
+        point, status = np.empty(fitted.shape), np.empty(fitted.shape, dtype=np.int8)
+        _clip(self.value, fitted, floor, ceiling, point, status)
         if self.covers_step:
-            value, status_of_cell = point[:, cells.step], status[:, cells.step]
-            status_of_cell = np.where((fitted > ceiling)[:, cells.step], CAPPED, status_of_cell)
-            return Band(
-                low=value, high=value, status=status_of_cell, point=point, point_status=status
-            )
-        low, high, of_cell = self._envelopes(first, quantity, point, status, ceiling, floor)
+            low = high = np.repeat(point, cells.parts, axis=1)
+            of_cell = np.repeat(np.where(fitted > ceiling, CAPPED, status), cells.parts, axis=1)
+        else:
+            low, high = (np.empty((len(point), len(cells.step))) for _ in range(2))
+            of_cell, base = np.empty(low.shape, dtype=np.int8), task.beliefs.base * cells.parts
+            # A bidder with no real chance would have bid more, had its units been worth more.
+            idle_high = np.clip(task.contested[cells.owner], cells.bid, ceiling[cells.step])
+            facts = np.array([cells.start / base, cells.end / base, cells.bid, idle_high])
+            limits = floor, ceiling, auction.format == "uniform"
+            _envelop(first, facts, *limits, quantity, point, status, low, high, of_cell)
         return Band(low=low, high=high, status=of_cell, point=point, point_status=status)
 
-    def _envelopes(
-        self,
-        first: Ints,
-        quantity: Floats,
-        point: Floats,
-        status: Ints,
-        ceiling: Floats,
-        floor: float,
-    ) -> tuple[Floats, Floats, Ints]:
-        """Kastl (2009), section 5.2.4: a cell lies between the points on either side of it."""
-        task, cells = self.task, self.task.cells
-        base = task.beliefs.base * cells.parts
-        before, after = np.full((2, len(point), len(cells.step)), -1)
-        _neighbours(
-            first, cells.parts, cells.start / base, cells.end / base, quantity, point, before, after
-        )
-        high, low = (np.take_along_axis(point, each, axis=1) for each in (before, after))
-        is_crossed = (np.take_along_axis(status, before, axis=1) == CROSSED) & (before >= 0)
-        is_crossed |= (np.take_along_axis(status, after, axis=1) == CROSSED) & (after >= 0)
 
-        tops = np.fmax.reduceat(point, first[:-1], axis=1)
-        top = np.repeat(tops, np.diff(first), axis=1)[:, cells.step]
-        has_none, cap = np.isnan(top), ceiling[cells.step]
-        is_uniform = task.beliefs.auction.format == "uniform"
-        high = np.where(before >= 0, high, top if is_uniform else cap)
-        low = np.where(after >= 0, low, floor)
-        # A bidder with no real chance would have bid more, had its units been worth more.
-        high = np.where(has_none, np.clip(task.contested[cells.owner], cells.bid, cap), high)
-        low = np.where(has_none | (not is_uniform), np.maximum(low, cells.bid), low)
-        high = np.maximum(high, low)
-        is_filled = (before < 0) | (after < 0)
-        is_capped = (high >= cap) & ~has_none
-        return (
-            low,
-            high,
-            np.select([is_capped, is_crossed, is_filled], [CAPPED, CROSSED, FILLED], OK),
-        )
+@kernel
+def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
+    """Put the steps that have a value in order, which they nearly are. Returns their number."""
+    count = 0
+    for step in range(start, end):
+        if not math.isnan(value[step]):
+            place = count
+            while place and quantity[steps[place - 1]] > quantity[step]:
+                steps[place] = steps[place - 1]
+                place -= 1
+            steps[place] = step
+            count += 1
+    return count
 
 
 @kernel
 def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
     """Weighted isotonic regression for each bidder, by pooling adjacent violators."""
     longest = np.diff(first).max()
-    mean, mass, size = np.empty(longest), np.empty(longest), np.empty(longest, dtype=np.int64)
+    mean, mass = np.empty(longest), np.empty(longest)
+    size, steps = np.empty(longest, dtype=np.int64), np.empty(longest, dtype=np.int64)
     for replicate in range(len(values)):
-        value = values[replicate]
+        value, at = values[replicate], quantity[replicate]
         for bidder in range(len(first) - 1):
-            start, end = first[bidder], first[bidder + 1]
-            steps = start + np.argsort(quantity[replicate, start:end], kind="mergesort")
-            steps = steps[~np.isnan(value[steps])]
             top = -1
-            for step in steps:
-                top += 1
+            for place in range(_by_quantity(at, value, first[bidder], first[bidder + 1], steps)):
+                top, step = top + 1, steps[place]
                 mean[top], mass[top], size[top] = value[step], weight[replicate, step], 1
                 while top > 0 and mean[top] > mean[top - 1]:
                     top -= 1
@@ -139,29 +123,55 @@ def _fill_steps(first: Ints, bid: Floats, won: Bools, values: Floats) -> None:
 
 
 @kernel
-def _neighbours(
+def _clip(
+    raw: Floats, fitted: Floats, floor: float, ceiling: Floats, point: Floats, status: Codes
+) -> None:
+    for row in range(len(raw)):
+        for step in range(len(ceiling)):
+            own, value = raw[row, step], fitted[row, step]
+            code = CAPPED if value > ceiling[step] else OK
+            code = CROSSED if abs(value - own) > _UNMOVED * abs(own) else code
+            status[row, step] = FILLED if math.isnan(own) else code
+            point[row, step] = value if math.isnan(value) else min(max(value, floor), ceiling[step])
+
+
+@kernel
+def _envelop(
     first: Ints,
-    parts: int,
-    start: Floats,
-    end: Floats,
+    facts: Floats,
+    floor: float,
+    ceiling: Floats,
+    is_uniform: bool,
     quantity: Floats,
     point: Floats,
-    before: Ints,
-    after: Ints,
+    status: Codes,
+    low: Floats,
+    high: Floats,
+    of_cell: Codes,
 ) -> None:
-    """For each cell, the nearest point at or before its start, and at or after its end."""
-    for replicate in range(len(point)):
-        at, left, right = quantity[replicate], before[replicate], after[replicate]
+    """Kastl (2009), section 5.2.4: a cell lies between the points on either side of it."""
+    start, end, bid, idle_high = facts[0], facts[1], facts[2], facts[3]
+    parts, steps = len(bid) // len(ceiling), np.empty(np.diff(first).max(), dtype=np.int64)
+    for row in range(len(point)):
+        at, value = quantity[row], point[row]
         for bidder in range(len(first) - 1):
-            for step in range(first[bidder], first[bidder + 1]):
-                if np.isnan(point[replicate, step]):
-                    continue
-                rounding = 1e-12 * at[step]
-                for cell in range(first[bidder] * parts, first[bidder + 1] * parts):
-                    if at[step] <= start[cell] + rounding:
-                        if left[cell] < 0 or at[step] >= at[left[cell]]:
-                            left[cell] = step
-                    elif at[step] >= end[cell] - rounding and (
-                        right[cell] < 0 or at[step] < at[right[cell]]
-                    ):
-                        right[cell] = step
+            count = _by_quantity(at, value, first[bidder], first[bidder + 1], steps)
+            cap, passed, coming = ceiling[first[bidder]], 0, 0
+            for cell in range(first[bidder] * parts, first[bidder + 1] * parts):
+                while passed < count and at[steps[passed]] * (1 - _ROUNDING) <= start[cell]:
+                    passed += 1
+                coming = max(coming, passed)
+                while coming < count and at[steps[coming]] * (1 + _ROUNDING) < end[cell]:
+                    coming += 1
+                upper = idle_high[cell] if count == 0 else value[steps[0]] if is_uniform else cap
+                lower, code = floor, OK if passed and coming < count else FILLED
+                if passed:
+                    upper = value[steps[passed - 1]]
+                    code = CROSSED if status[row, steps[passed - 1]] == CROSSED else code
+                if coming < count:
+                    lower = value[steps[coming]]
+                    code = CROSSED if status[row, steps[coming]] == CROSSED else code
+                if count == 0 or not is_uniform:
+                    lower = max(lower, bid[cell])
+                low[row, cell], high[row, cell] = lower, max(upper, lower)
+                of_cell[row, cell] = CAPPED if count and high[row, cell] >= cap else code
