@@ -239,7 +239,10 @@ class Document(QObject):
         else:
             name = early.auction.name
             self._results[name], self.results[name] = early, self.coder.result(early)
+            is_awaited = name == self.auction and name in self.stale
             self.stale.discard(name)
+            if is_awaited:
+                self.changed.emit()
         if not self._refresh.isActive():
             self._refresh.start()
 

@@ -5,22 +5,37 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gui._display import has_display, missing_library
 from resources import _SAMPLE, _SAMPLE_OPTIONS
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from gui._window import MainWindow
+
+# Every call from Qt into Python waits this long for the GIL while a worker holds it.
+_SWITCH_SECONDS = 0.0002
+_WARM_UP_AFTER_MILLISECONDS = 300
 
 
 def launch(files: Sequence[str]) -> int:
     if problem := _why_not(files):
         print(problem, file=sys.stderr)
         return 2
+    application, _window = open_window(files)
+    return application.exec()
 
+
+def open_window(files: Sequence[str]) -> "tuple[QApplication, MainWindow]":
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
     from gui._window import MainWindow
     from gui.shell._theme import apply_theme, chosen_theme
 
+    sys.setswitchinterval(_SWITCH_SECONDS)
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Stopout")
     if sys.platform != "darwin":
@@ -33,7 +48,8 @@ def launch(files: Sequence[str]) -> int:
     QTimer.singleShot(
         0, partial(window.open_files, files) if files else window.filing.offer_recovery
     )
-    return application.exec()
+    QTimer.singleShot(_WARM_UP_AFTER_MILLISECONDS, window.warm_up)
+    return application, window
 
 
 def no_display_message(command: str) -> str:

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 from core import __version__
 from core._spelling import counted
 from core.storage._project_file import is_project
+from core.study._warm_up import warm_up
 from gui._document import Document
+from gui._jobs import Runner
 from gui._welcome import WelcomePage
 from gui._workspace import Workspace
 from gui.parts._dialogs import show_error
@@ -37,6 +39,7 @@ class MainWindow(QMainWindow):
         self.importing = Importing(self, self.document, self.filing)
         self.exporting = Exporting(self, self.document)
         self.help: HelpWindow | None = None
+        self._warming = Runner(self)
 
         self.workspace = Workspace(self.document)
         self.menus = Menus(self)
@@ -57,6 +60,11 @@ class MainWindow(QMainWindow):
         self.filing.changed.connect(self._show_standing)
         self.exporting.runner.succeeded.connect(self._say)
         self._show_standing()
+
+    @Slot()
+    def warm_up(self) -> None:
+        if self.isVisible():
+            self._warming.start(lambda monitor, _: warm_up(monitor))
 
     def open_files(self, files: Sequence[str]) -> None:
         """One project, or bid files to import."""
@@ -116,6 +124,7 @@ class MainWindow(QMainWindow):
         self.importing.shut_down()
         self.filing.start(None)
         self.document.shut_down()
+        self._warming.shut_down()
         self.exporting.runner.wait()
         for other in filter(None, (self.help, self.faults.dialog)):
             other.close()

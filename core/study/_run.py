@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -168,8 +169,14 @@ class _Run:
         return kept or Cohort(members, self._settings, self._sampling, self._monitor)
 
     def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:
-        """Only a few tasks run ahead, so that their results do not pile up."""
+        """Only a few tasks run ahead, so that their results do not pile up.
+
+        An auction that someone waits for is done alone, so that it need not share the GIL.
+        """
         running: deque[Future[_T]] = deque()
+        tasks = iter(tasks)
+        for task in islice(tasks, self._first is not None):
+            yield task()
         for task in tasks:
             running.append(self._threads.submit(task))
             if len(running) > _TASKS_AHEAD * (self._settings.threads or 1):
