@@ -1,6 +1,8 @@
 """Auctions that are estimated from the same tables of rivals' demand."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -26,7 +28,8 @@ _BATCH_ENTRIES = 2**23
 _SIMULATED_BIDS_IN_BATCH = 2**21
 # A cell costs about as much downstream as this many entries of a table.
 _ENTRIES_IN_CELL = 4
-_FEWEST_BATCHES = 8
+# Batches are equal, and come in rounds that two, four or eight threads share evenly.
+_BATCHES_IN_ROUND = 8
 
 
 class Cohort:
@@ -73,8 +76,8 @@ class Cohort:
         if settings.engine == "simulation":
             size = min(size, _SIMULATED_BIDS_IN_BATCH // (settings.draws * self._most_bidders))
         end = len(self._sampling.labels(self._pool))
-        size = max(min(size, end // _FEWEST_BATCHES), 1)
-        return [range(start, min(start + size, end)) for start in range(0, end, size)]
+        count = min(math.ceil(end / max(size, 1) / _BATCHES_IN_ROUND) * _BATCHES_IN_ROUND, end)
+        return list(starmap(range, pairwise(end * i // count for i in range(count + 1)))) if end else []
 
     def replicate(self, places: range) -> None:
         """Reweight the pool, hold each bidder's own bid, and repeat all downstream."""

@@ -26,7 +26,7 @@ class Watch(QObject):
             os._exit(3 * ("numba" in sys.modules))
         return False
 {opening}
-window.installEventFilter(watch := Watch())
+application.installEventFilter(watch := Watch())
 application.exec()
 """
 OPENINGS = {
@@ -38,7 +38,7 @@ OPENINGS = {
 
 def start_seconds(opening):
     start = time.perf_counter()
-    subprocess.run([sys.executable, "-c", PAINTED.format(opening=opening)], check=True)
+    subprocess.run([sys.executable, "-c", PAINTED.format(opening=opening)], check=True, timeout=60)
     return time.perf_counter() - start
 
 
