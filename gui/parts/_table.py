@@ -25,6 +25,14 @@ _PADDING = 12
 _WIDEST = 380
 # Keeps text clear of the right-aligned number before it.
 _INDENT = "  "
+_ROWS_MEASURED = 200
+# Qt asks a cell for many roles, and looking up PySide's enums each time is slow.
+_TEXT, _TIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
+_ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter
+    for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
 
 
 class TableModel(QAbstractTableModel):
@@ -43,34 +51,39 @@ class TableModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
             column = self.columns[section]
-            if role == Qt.ItemDataRole.DisplayRole:
+            if role == _TEXT:
                 return column.title if column.spell else _INDENT + column.title
-            if role == Qt.ItemDataRole.ToolTipRole:
+            if role == _TIP:
                 return tooltip(column.help)
-            if role == Qt.ItemDataRole.TextAlignmentRole:
+            if role == _ALIGNMENT:
                 return _alignment(column)
         return None
 
     def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (_TEXT, _TIP, _ALIGNMENT):
+            return None
         column, value = (
             self.columns[index.column()],
             self.rows[self.order[index.row()]][index.column()],
         )
-        if role == Qt.ItemDataRole.DisplayRole:
-            return _INDENT * (column.spell is None) + column.text(value)
-        if role == Qt.ItemDataRole.ToolTipRole:
+        if role == _TEXT:
+            return _text(column, value)
+        if role == _TIP:
             if isinstance(value, Marked):
                 return "Rests on the value cap"
             is_long = isinstance(value, str) and len(value) > 30
             return (
                 tooltip(getattr(value, "help", value * is_long)) if isinstance(value, str) else None
             )
-        return _alignment(column) if role == Qt.ItemDataRole.TextAlignmentRole else None
+        return _alignment(column)
 
 
 def _alignment(column: Column) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if column.spell else Qt.AlignmentFlag.AlignLeft
-    return side | Qt.AlignmentFlag.AlignVCenter
+    return _RIGHT if column.spell else _LEFT
+
+
+def _text(column: Column, value: object) -> str:
+    return _INDENT * (column.spell is None) + column.text(value)
 
 
 class DataTable(QTableView):
@@ -94,7 +107,6 @@ class DataTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(40)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
@@ -142,7 +154,7 @@ class DataTable(QTableView):
         model.columns, model.rows, model.order = columns, rows, order
         model.endResetModel()
         for column in range(len(columns)):
-            fitting = max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
+            fitting = max(self._text_width(column), header.sectionSizeHint(column))
             is_last = column == len(columns) - 1
             self.setColumnWidth(column, (fitting if is_last else min(fitting, _WIDEST)) + _PADDING)
         if current is not None:
@@ -174,6 +186,12 @@ class DataTable(QTableView):
     @Slot()
     def copy_all(self) -> None:
         self._copy(range(len(self._model.order)))
+
+    def _text_width(self, column: int) -> int:
+        """Many times quicker than Qt's own measure, which goes through the model."""
+        own, rows = self.columns[column], self.rows[:: len(self.rows) // _ROWS_MEASURED + 1]
+        longest = sorted({_text(own, row[column]) for row in rows}, key=len)[-4:]
+        return max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + _PADDING // 2
 
     def _copy(self, shown_rows: Sequence[int]) -> None:
         """With every digit, and the decimal mark that this computer's spreadsheet expects."""
