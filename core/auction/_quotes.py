@@ -93,6 +93,15 @@ class PriceScale:
     def signed_price(self, levels: ArrayLike) -> Floats:
         return self.price(levels) * self.quoting.sign
 
+    def level_of(self, signed_prices: ArrayLike, near: float) -> Floats:
+        """The inverse of `signed_price`, by Newton's method from a level that is `near`."""
+        wanted = np.asarray(signed_prices, dtype=np.float64)
+        levels = np.full(wanted.shape, float(near))
+        for _ in range(8 if self.quoting.needs_days else 2):
+            here = self.signed_price(levels)
+            levels = levels + (wanted - here) / (self.signed_price(levels + 1) - here)
+        return levels
+
     def tick_size(self, level: float) -> float:
         """In price, which for yields depends on the level."""
         return float(np.ptp(self.price([level, level + 1])))

@@ -1,15 +1,25 @@
 """What the bidders of one auction expect to face."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from core._arrays import Ints
-from core.auction import Auction
+from core.auction import Auction, PriceScale
 from core.rivals._pool import Pool
 
 Field = tuple[tuple[int, int], ...]
 """One possible field of rivals: how many are drawn from each urn."""
 View = tuple[tuple[Field, float], ...]
 """The possible fields with their probabilities."""
+
+
+class Rivals(NamedTuple):
+    """All that is needed to price a bid against them."""
+
+    pool: Pool
+    views: tuple[View, ...]
+    scale: PriceScale
+    floor: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +66,10 @@ class Beliefs:
         """The level of the stop-out when a drawn auction is undersubscribed."""
         reserve = self.auction.reserve_level
         return float(self.pool.levels[0]) if reserve is None else reserve
+
+    @property
+    def rivals(self) -> Rivals:
+        return Rivals(self.pool, self.views, self.auction.scale, self.floor)
 
     @property
     def step_views(self) -> Ints:

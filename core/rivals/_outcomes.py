@@ -11,7 +11,7 @@ import numpy as np
 
 from core._arrays import Floats, Ints
 from core._normal import normal_cdf
-from core.rivals._beliefs import Beliefs, View
+from core.rivals._beliefs import Beliefs, Rivals, View
 from core.rivals._layout import ALL_TIED, Requests
 from core.rivals._pool import Pool
 from core.rivals._resample import Resample
@@ -32,32 +32,42 @@ class Outcome(NamedTuple):
     """In signed prices. Summed over a bid's steps, it is the bid's expected payment."""
 
 
+class Placement(NamedTuple):
+    """Where some steps stand, whether or not they were bid."""
+
+    view: Ints
+    level: Ints
+    lower: Floats
+    """The level of the bid's next step, or the floor."""
+
+    @classmethod
+    def of_bids(cls, beliefs: Beliefs) -> "Placement":
+        auction = beliefs.auction
+        lower = np.where(auction.has_next, np.roll(auction.level, -1), beliefs.floor)
+        return cls(beliefs.step_views, auction.level, lower)
+
+
 class Ladder:
     """The chance that the stop-out lies below each price between a step and the next one down."""
 
-    def __init__(self, beliefs: Beliefs, requests: Requests) -> None:
-        auction, floor = beliefs.auction, beliefs.floor
-        level, views = auction.level, beliefs.step_views
-        lower = np.where(auction.has_next, np.roll(level, -1), floor)
-        self.lower_price = auction.scale.signed_price(lower)
+    def __init__(self, rivals: Rivals, steps: Placement, requests: Requests) -> None:
+        (views, level, lower), floor = steps, rivals.floor
+        self.lower_price = rivals.scale.signed_price(lower)
 
-        pooled = beliefs.pool.levels[beliefs.pool.levels > floor]
-        tops = np.union1d(
-            pooled[:: math.ceil(len(pooled) / _MOST_LEVELS) or 1], level[level > floor]
-        )
+        pooled = rivals.pool.levels[rivals.pool.levels > floor]
+        own = np.concatenate([level[level > floor], lower[lower > floor].astype(np.int64)])
+        tops = np.union1d(pooled[:: math.ceil(len(pooled) / _MOST_LEVELS) or 1], own)
         edges = np.concatenate([[floor], tops])
         # Where levels are skipped, the middle one of a stretch stands for it.
         above, last = np.searchsorted(pooled, edges[:-1], "right"), np.searchsorted(pooled, tops)
         middle = np.minimum(np.append(pooled, tops[-1:])[(above + last) // 2], tops)
-        rungs = requests.add(
-            beliefs.views, np.arange(len(beliefs.views))[:, None], middle, ALL_TIED
-        )
+        rungs = requests.add(rivals.views, np.arange(len(rivals.views))[:, None], middle, ALL_TIED)
         self._rungs = rungs.ravel()
-        self._width = np.tile(np.diff(auction.scale.signed_price(edges)), len(rungs))
+        self._width = np.tile(np.diff(rivals.scale.signed_price(edges)), len(rungs))
         self._first = views * len(tops) + np.searchsorted(tops, lower, side="right")
         self._end = views * len(tops) + np.searchsorted(tops, level, side="right")
-        self._at_bid = requests.add(beliefs.views, views, level, ALL_TIED)
-        self._above_lower = requests.add(beliefs.views, views, np.floor(lower), 0)
+        self._at_bid = requests.add(rivals.views, views, level, ALL_TIED)
+        self._above_lower = requests.add(rivals.views, views, np.floor(lower), 0)
         self._has_room = level > lower
 
     def integral(self, table: DemandTable, steps: Ints, end: Floats) -> Floats:
@@ -79,17 +89,12 @@ class StepOutcomes:
     """Prices any step of an auction's bids, with its ends where they are or moved."""
 
     def __init__(self, beliefs: Beliefs, requests: Requests) -> None:
-        auction = beliefs.auction
+        auction, steps = beliefs.auction, Placement.of_bids(beliefs)
         self.start = (auction.cumulative_lots - auction.lots) / beliefs.base
         self.end = auction.cumulative_lots / beliefs.base
-        self._price = auction.scale.signed_price(auction.level)
-        self._rows = requests.add(
-            beliefs.views,
-            beliefs.step_views[:, None],
-            auction.level[:, None],
-            np.arange(0, ALL_TIED + 1, ALL_TIED // _parts(beliefs, requests)),
-        )
-        self._ladder = Ladder(beliefs, requests) if auction.format == "uniform" else None
+        self._price = auction.scale.signed_price(steps.level)
+        self._rows = step_rows(beliefs, requests, steps.view, steps.level)
+        self._ladder = Ladder(beliefs.rivals, steps, requests) if auction.format == "uniform" else None
 
     def of_steps(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Outcome:
         award, moment = table.awards(self._rows[steps], start, end, start, end)
@@ -103,7 +108,13 @@ class StepOutcomes:
         return table.awards(self._rows[steps], self.start[steps], self.end[steps], start, end)[0]
 
 
-def _parts(beliefs: Beliefs, requests: Requests) -> int:
+def step_rows(beliefs: Beliefs, requests: Requests, view: Ints, level: Ints) -> Ints:
+    """For steps at these levels, a request for each node of θ."""
+    tied = np.arange(0, ALL_TIED + 1, ALL_TIED // theta_parts(beliefs, requests))
+    return requests.add(beliefs.views, view[:, None], level[:, None], tied)
+
+
+def theta_parts(beliefs: Beliefs, requests: Requests) -> int:
     """Into how many parts θ cuts a step: more where much demand ties at one level."""
     parts = _FEWEST_PARTS
     if requests.can_refine(parts):

@@ -16,7 +16,7 @@ from core.rivals._pool import ALWAYS, Entry, make_pool
 from core.rivals._supply import Supply, expected_supply
 from core.rivals._views import Census, bid_summaries, nearness
 
-_UNITS_IN_AUCTION = 2**24
+UNITS_IN_AUCTION = 2**24
 
 
 def form_beliefs(auctions: Sequence[Auction], model: Model) -> dict[str, Beliefs | str]:
@@ -26,7 +26,7 @@ def form_beliefs(auctions: Sequence[Auction], model: Model) -> dict[str, Beliefs
     """
     _check(model)
     groups = bidder_groups(auctions, model.groups) if auctions else {}
-    first_unit = {each.name: place * _UNITS_IN_AUCTION for place, each in enumerate(auctions)}
+    first_unit = {each.name: place * UNITS_IN_AUCTION for place, each in enumerate(auctions)}
     beliefs: dict[str, Beliefs | str] = {}
     for like in like_auctions(auctions, model):
         try:
@@ -88,7 +88,7 @@ class _Block:
             for own, place in enumerate(places)
         ]
         for urn, shock in zip(shock_urns, supply.shocks, strict=True):
-            count, unit = len(units), units + _UNITS_IN_AUCTION - 1 - (urn - urns)
+            count, unit = len(units), units + UNITS_IN_AUCTION - 1 - (urn - urns)
             steps = np.arange(count), np.full(count, ALWAYS), np.zeros(count), shock.shares
             entries.append(Entry(np.full(count, urn), unit, *steps, shock.lot_share))
         shared = make_pool([each.name for each in auctions], entries, supply.top)

@@ -71,10 +71,11 @@ def bidder_outcomes(
     stakes: Draws,
     higher_band: Band,
     higher_stakes: Draws,
+    regret: Floats | None,
 ) -> Parties:
     """`stakes` have three rows each: the estimate, and its interval's ends.
 
-    The last two arguments are under a higher cap.
+    `higher_band` and `higher_stakes` are under a higher cap. `regret` counts as the cells do.
     """
     auction, cells = member.beliefs.auction, prospects.cells
     count, to_money = len(auction.bidders), money_unit(auction, cells)
@@ -94,6 +95,8 @@ def bidder_outcomes(
         **with_intervals(stakes),
     }
     columns["shading_low"], columns["shading_high"] = _shading(prospects, band, count)
+    if regret is not None:
+        columns["regret"] = regret * to_money
     moved = {f"surplus_change_at_{e}": higher_stakes[f"surplus_change_at_{e}"][0] for e in ENDS}
     moved |= surpluses(higher_band)
     stated = tuple(facts.group or "" for facts in auction.bidder_facts)

@@ -60,7 +60,7 @@ class Cohort:
 
         requests = Requests(pool)
         self._estimations = [
-            Estimation(*parts, settings, requests)
+            Estimation(*parts, settings, requests, monitor)
             for parts in zip(members, laws, prospects, strict=True)
         ]
         self._layout = requests.layout()

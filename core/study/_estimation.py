@@ -9,6 +9,7 @@ import numpy as np
 
 from core.counterfactual._efficiency import won_parts
 from core.counterfactual._surplus import Prospects
+from core.progress import Monitor
 from core.rivals._layout import Requests
 from core.rivals._resample import Resample
 from core.rivals._stop_out import StopOutLaw
@@ -25,6 +26,7 @@ from core.values._estimator import RawValues, Task
 from core.values._kastl import as_if_continuous
 from core.values._methods import METHODS, MOVE_PRICE, MOVE_QUANTITY
 from core.values._points import RawPoints
+from core.values._revealed import RawRevealed
 
 _QUANTITY_STEPS_IN_SUPPLY = 100
 
@@ -49,6 +51,7 @@ class Estimation:
         prospects: Prospects,
         settings: Settings,
         requests: Requests,
+        monitor: Monitor,
     ) -> None:
         self._member, self._prospects, beliefs = member, prospects, member.beliefs
         auction, as_read = beliefs.auction, member.as_read
@@ -79,6 +82,10 @@ class Estimation:
             draws=settings.draws,
             step_won=filled > 0,
             contested=auction.scale.signed_price(law.lowest_likely(settings.min_probability)),
+            ceiling=self._higher_cap,
+            slack=settings.slack * max(law.deviation, 1) * auction.scale.tick_size(best),
+            max_steps=settings.max_steps,
+            check=monitor.check,
         )
         self._estimator = METHODS[member.method][0](self._task, requests)
         self._point: tuple[RawValues, Band, Band, Draws] | None = None
@@ -123,6 +130,7 @@ class Estimation:
             {name: summed_up(own) for name, own in stakes.items()},
             higher,
             higher_stakes,
+            raw.regret if isinstance(raw, RawRevealed) else None,
         )
         won = np.bincount(band.status[0], values.won, len(STATUSES)).tolist()
         outcome = Outcome(

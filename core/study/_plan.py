@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
+import numpy as np
+
 from core.auction import Auction, BidBook, Clearing, clear
 from core.errors import InputError
 from core.rivals._beliefs import Beliefs, Model
@@ -49,6 +51,7 @@ def make_plan(book: BidBook, settings: Settings) -> Plan:
             except InputError as error:
                 refusals[auction.name] = str(error)
     _check_method(admitted, settings)
+    _check_steps(admitted, settings.max_steps)
 
     members, as_read = [], {auction.name: auction for auction in book.auctions}
     for name, beliefs in form_beliefs(admitted, model).items():
@@ -114,6 +117,16 @@ def _check_method(auctions: Sequence[Auction], settings: Settings) -> None:
         )
 
 
+def _check_steps(auctions: Sequence[Auction], limit: int | None) -> None:
+    for auction in auctions if limit else ():
+        steps = np.bincount(auction.owner)
+        if limit and steps.max() > limit:
+            raise InputError(
+                f"A bid in auction {auction.name} has {steps.max()} steps, which is more than "
+                f"max_steps={limit}."
+            )
+
+
 def has_random_supply(settings: Settings) -> bool:
     return settings.supply_model == "ar1" or settings.withdrawal == "resampled"
 
@@ -129,6 +142,7 @@ def _cohorts(members: Sequence[Member], cells_in_step: int) -> list[list[Member]
         cells = cells_in_step * sum(len(each.as_read.level) for each in (*cohort, member))
         if (
             not cohort
+            or member.method == "revealed"  # Its time goes on each bidder, not on the table.
             or cells > _MOST_CELLS_IN_COHORT
             or len(levels | own) > _MOST_LEVELS_IN_COHORT
         ):

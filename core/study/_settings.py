@@ -23,6 +23,7 @@ class Settings:
             "kastl": "Kastl",
             "kang-puller": "Kang–Puller",
             "large-auction": "Large auction",
+            "revealed": "Revealed preference",
         },
     )
     pool: str = option(
@@ -92,6 +93,25 @@ class Settings:
         "is 1% of the supply, rounded up to whole lots.",
         kind=float,
         positive=True,
+    )
+    slack: float = option(
+        0.01,
+        "Slack",
+        "What a deviation may seem to gain through sampling error, for each unit that it moves, "
+        "in standard deviations of the stop-out.",
+        kind=float,
+        least=0,
+        most=100,
+    )
+    max_steps: int | None = option(
+        None,
+        "Most steps in a bid",
+        "The limit that the auction's rules set, for equilibria, best responses and the revealed "
+        "method; automatic is no limit.",
+        kind=int,
+        least=1,
+        most=1000,
+        advanced=True,
     )
     securities: str = option(
         "apart",
@@ -278,7 +298,12 @@ _NEEDS: dict[str, tuple[Callable[[Settings], bool], str]] = {
     "window": (lambda s: s.pool == "window", "pool=window"),
     "covariates": (lambda s: s.pool == "kernel", "pool=kernel"),
     "withdrawal_band": (lambda s: s.withdrawal == "reference", "withdrawal=reference"),
-    "bootstrap": (lambda s: s.uncertainty == "bootstrap", "uncertainty=bootstrap"),
+    "uncertainty": (lambda s: s.method != "revealed", "a method other than revealed"),
+    "bootstrap": (
+        lambda s: s.uncertainty == "bootstrap" and s.method != "revealed",
+        "uncertainty=bootstrap and a method other than revealed",
+    ),
+    "slack": (lambda s: s.method == "revealed", "method=revealed"),
     "draws": (
         lambda s: s.engine == "simulation" or s.method == "kang-puller",
         "engine=simulation or method=kang-puller",
@@ -297,7 +322,9 @@ def points_only(settings: Settings) -> Settings:
 
 
 def has_intervals(settings: Settings) -> bool:
-    return settings.uncertainty == "jackknife" or settings.bootstrap > 0
+    """The revealed method is too slow to repeat, and allows for sampling error by its slack."""
+    is_wanted = settings.uncertainty == "jackknife" or settings.bootstrap > 0
+    return is_wanted and settings.method != "revealed"
 
 
 def parse_settings(assignments: Iterable[str], base: Settings | None = None) -> Settings:

@@ -54,7 +54,12 @@ def study_warnings(
         warnings.append(
             f"In {narrow} of {len(members)} auctions the verdict rests on {WITHIN_A_TICK}"
         )
-    if not has_intervals(settings):
+    if settings.method == "revealed":
+        warnings.append(
+            "The revealed method has no bootstrap. Its slack allows for the sampling error of a "
+            "large pool; with a small one the bands are too narrow."
+        )
+    elif not has_intervals(settings):
         warnings.append("There is no bootstrap, so the verdicts ignore sampling error.")
     elif settings.uncertainty == "bootstrap" and settings.bootstrap < _FEW_REPLICATES:
         warnings.append(

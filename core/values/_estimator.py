@@ -1,6 +1,6 @@
 """What every estimator is given, and what it gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -31,6 +31,13 @@ class Task:
     step_won: Bools
     contested: Floats
     """By bidder, the lowest signed price at which it had a real chance."""
+    ceiling: float
+    """The highest cap under which a band will be wanted."""
+    slack: float
+    """In price, for each unit that a deviation moves."""
+    max_steps: int | None
+    check: Callable[[], None]
+    """Raises if the work is cancelled."""
 
     @property
     def least_change(self) -> float:

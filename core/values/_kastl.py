@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.rivals._layout import Requests
-from core.rivals._outcomes import Ladder
+from core.rivals._outcomes import Ladder, Placement
 from core.rivals._resample import Resample
 from core.values._estimator import Task
 from core.values._points import RawPoints
@@ -13,7 +13,7 @@ from core.values._points import RawPoints
 
 class KastlEstimator:
     def __init__(self, task: Task, requests: Requests) -> None:
-        self._task, self._ladder = task, Ladder(task.beliefs, requests)
+        self._task, self._ladder = task, Ladder(task.beliefs.rivals, Placement.of_bids(task.beliefs), requests)
 
     def estimate(self, resample: Resample) -> RawPoints:
         task, ladder, table = self._task, self._ladder, resample.table

@@ -10,6 +10,7 @@ from core.values._kang_puller import KangPullerEstimator
 from core.values._kastl import KastlEstimator
 from core.values._large_auction import LargeAuctionEstimator
 from core.values._marginal import MarginalEstimator
+from core.values._revealed import RevealedEstimator
 
 # The first that suits a format is its default.
 METHODS: dict[str, tuple[Callable[[Task, Requests], Estimator], tuple[Format, ...]]] = {
@@ -18,6 +19,7 @@ METHODS: dict[str, tuple[Callable[[Task, Requests], Estimator], tuple[Format, ..
     "kastl": (KastlEstimator, ("uniform",)),
     "kang-puller": (KangPullerEstimator, FORMATS),
     "large-auction": (LargeAuctionEstimator, ("discriminatory",)),
+    "revealed": (RevealedEstimator, FORMATS),
 }
 IGNORE_TIES = ("kastl", "kang-puller")
 ONE_VALUE_A_STEP = ("kang-puller", "large-auction")

@@ -83,9 +83,9 @@ def variants():
 
 def sizes():
     for pool, shapes in (
-        ("all", [(27, 69), (27, 690), (1000, 300)]),
+        ("all", [(27, 69), (27, 690)]),
         ("own", [(27, 69), (270, 69)]),
-        ("window", [(27, 69), (270, 69)]),
+        ("window", [(27, 69), (270, 69), (1000, 300)]),
     ):
         first = None
         for auctions, bidders in shapes:
