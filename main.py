@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
-    if arguments and (arguments[0] in ("read", "run") or arguments[0].startswith("-")):
+    if arguments and (arguments[0] in ("read", "run", "simulate") or arguments[0].startswith("-")):
         from core.cli._main import main as run_command
 
         return run_command(arguments)

@@ -82,6 +82,11 @@ class Document(QObject):
     def result(self) -> AuctionResult | None:
         return self.results.get(self.auction)
 
+    @property
+    def current_study(self) -> Study | None:
+        """With the real names, once every auction has its estimates under these settings."""
+        return None if self.study_is_stale else self._study
+
     def is_settled(self, result: AuctionResult) -> bool:
         """Whether a result is current, and has all the intervals that it is going to get."""
         expects_more = has_intervals(self.settings) and not self.is_complete

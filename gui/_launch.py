@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gui._display import has_display, missing_library
-from resources import _SAMPLE, _SAMPLE_OPTIONS
+from resources import _sample
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -53,10 +53,11 @@ def open_window(files: Sequence[str]) -> "tuple[QApplication, MainWindow]":
 
 
 def no_display_message(command: str) -> str:
-    sample = _SAMPLE.relative_to(Path.cwd()) if _SAMPLE.is_relative_to(Path.cwd()) else _SAMPLE
+    sample = _sample("pay-as-bid")
+    sample = sample.relative_to(Path.cwd()) if sample.is_relative_to(Path.cwd()) else sample
     return (
-        "There is no display, so the window cannot open. This runs the simulated sample without "
-        f"one:\n\n  {command} run {shlex.quote(str(sample))} {_SAMPLE_OPTIONS}\n"
+        "There is no display, so the window cannot open. This runs a simulated sample without "
+        f"one:\n\n  {command} run {shlex.quote(str(sample))} --set pool=all\n"
     )
 
 
@@ -65,5 +66,5 @@ def _why_not(files: Sequence[str]) -> str | None:
         if file.startswith("-"):
             return f"error: {file} is for `stopout read` and `stopout run`; see stopout --help."
         if not Path(file).exists() and not has_display():
-            return f"error: The file {file} was not found. The commands are read and run."
+            return f"error: The file {file} was not found. See stopout --help."
     return missing_library() if has_display() else no_display_message("stopout")

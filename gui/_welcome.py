@@ -15,16 +15,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.simulation import DESIGNS
 from gui.parts._labels import label, tooltip
 from gui.projects._recent import recent_projects
 from resources import _ICON
 
-_WIDTHS = (500, 340)
+_WIDTHS = (400, 450, 260)
 _PITCH = "What were the bids really worth, and would another auction format have raised more?"
 _WAYS = {
     "Import Bids": "From Excel, OpenDocument, CSV or Stata files, as they are. Or drop them here.",
     "Open Project": "A project that was saved, with its bids, settings and results.",
-    "Open the Sample": "Simulated data: 100 pay-as-bid auctions, made from known values.",
     "Paste Bids": "From cells copied in a spreadsheet, with their header row.",
     "Save a Template": "A workbook to fill in, if you are starting from nothing.",
     "Tutorial": "From a bid book to a report in ten minutes.",
@@ -46,16 +46,14 @@ class WelcomePage(QWidget):
         top.addWidget(icon)
         top.addLayout(names, 1)
 
-        ways = QVBoxLayout()
-        self.buttons = {name: QCommandLinkButton(name, tip) for name, tip in _WAYS.items()}
-        for name, choice in self.buttons.items():
-            choice.setFixedWidth(_WIDTHS[0])
-            choice.clicked.connect(actions[name].trigger)
-            ways.addWidget(choice)
+        self.buttons: dict[str, QCommandLinkButton] = {}
+        ways = self._column("Begin", _WAYS, actions, _WIDTHS[0])
+        described = {design.title: design.description for design in DESIGNS.values()}
+        samples = self._column("Samples, with their true values", described, actions, _WIDTHS[1])
         self.recent = QListWidget()
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setAccessibleName("Recent projects")
-        self.recent.setFixedWidth(_WIDTHS[1])
+        self.recent.setFixedWidth(_WIDTHS[2])
         self.recent.setSpacing(3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemActivated.connect(self._pick)
@@ -66,12 +64,13 @@ class WelcomePage(QWidget):
 
         grid = QGridLayout(self)
         grid.setSpacing(22)
-        grid.addLayout(top, 1, 1, 1, 2)
+        grid.addLayout(top, 1, 1, 1, 3)
         grid.addLayout(ways, 2, 1)
-        grid.addLayout(right, 2, 2)
+        grid.addLayout(samples, 2, 2)
+        grid.addLayout(right, 2, 3)
         promise = label("Your bids stay on this computer: Stopout never uses the network.")
-        grid.addWidget(promise, 3, 1, 1, 2)
-        for row, column in ((0, 0), (4, 3)):
+        grid.addWidget(promise, 3, 1, 1, 3)
+        for row, column in ((0, 0), (4, 4)):
             grid.setRowStretch(row, 1)
             grid.setColumnStretch(column, 1)
 
@@ -87,6 +86,18 @@ class WelcomePage(QWidget):
         if not paths:
             empty = QListWidgetItem("Projects that you save are listed here.", self.recent)
             empty.setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _column(
+        self, title: str, ways: Mapping[str, str], actions: Mapping[str, QAction], width: int
+    ) -> QVBoxLayout:
+        column = QVBoxLayout()
+        column.addWidget(label(title, bold=True))
+        for name, description in ways.items():
+            choice = self.buttons[name] = QCommandLinkButton(name, description)
+            choice.setFixedWidth(width)
+            choice.clicked.connect(actions[name].trigger)
+            column.addWidget(choice)
+        return column
 
     @Slot(QListWidgetItem)
     def _pick(self, item: QListWidgetItem) -> None:

@@ -7,12 +7,13 @@ from gui._document import Document
 from gui._navigator import Navigator
 from gui._settings_panel import SettingsPanel
 from gui.bidders._view import BidderView
+from gui.counterfactuals._equilibrium import EquilibriumView
 from gui.counterfactuals._view import CounterfactualView
 from gui.diagnostics._view import DiagnosticsView
 from gui.overview._view import OverviewView
 from gui.parts._form import scrolling
 from gui.parts._labels import Banner
-from gui.parts._view import View
+from gui.parts._view import TabbedView, View
 from gui.scenarios._view import ScenariosView
 from gui.sensitivity._view import SensitivityView
 from gui.stakes._view import StakesView
@@ -25,12 +26,17 @@ class Workspace(QSplitter):
         self._document = document
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
         self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
+        self.equilibria = EquilibriumView(document)
+        self._comparisons = TabbedView(
+            document,
+            {"Against Truthful Bids": self.counterfactuals, "In Equilibrium": self.equilibria},
+        )
         self.stakes, self.sensitivity = StakesView(document), SensitivityView(document)
         self.scenarios, self.what_if = ScenariosView(document), WhatIfView(document)
         self.diagnostics, self.overview = DiagnosticsView(document), OverviewView(document)
         self.banner = Banner("Run Again")
         self.views: dict[str, View] = {
-            "&Counterfactuals": self.counterfactuals,
+            "&Counterfactuals": self._comparisons,
             "&Bidders": self.bidders,
             "&Gains and Losses": self.stakes,
             "&What If": self.what_if,
@@ -59,9 +65,12 @@ class Workspace(QSplitter):
 
     @property
     def view(self) -> View:
-        return list(self.views.values())[self._tabs.currentIndex()]
+        view = list(self.views.values())[self._tabs.currentIndex()]
+        return self._comparisons.view if view is self._comparisons else view
 
     def show_view(self, view: View) -> None:
+        if self._comparisons.show_view(view):
+            view = self._comparisons
         self._tabs.setCurrentWidget(view)
 
     def cancel(self) -> None:

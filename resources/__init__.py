@@ -3,7 +3,10 @@
 from pathlib import Path
 
 _FOLDER = Path(__file__).resolve().parent
-_SAMPLE = _FOLDER / "samples" / "simulated-pay-as-bid.csv"
-_SAMPLE_OPTIONS = "--format discriminatory --per 100 --set pool=all"
 _ICON = _FOLDER / "icon.svg"
 _MANUAL = _FOLDER.parent / "docs"
+
+
+def _sample(design: str) -> Path:
+    """Written by `stopout simulate`, with the design's own sizes and seed 0."""
+    return _FOLDER / "samples" / f"simulated-{design}.xlsx"

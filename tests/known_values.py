@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from resources import _SAMPLE
 from tests.helpers import DATA, read, rows_of
 
 TICK = 0.005
@@ -11,8 +10,7 @@ TICK = 0.005
 
 class KnownValues:
     def __init__(self, format):
-        bids = _SAMPLE if format == "discriminatory" else DATA / "known-values/uniform-bids.csv"
-        self.book = read(bids, format=format).book
+        self.book = read(DATA / f"known-values/{format}-bids.csv", format=format).book
         self._curves = {
             (row["auction"], row["bidder"]): [
                 float(row[key]) for key in ("first_unit_value", "slope", "capacity")

@@ -38,3 +38,7 @@ class BidderFacts:
     awarded: float | None = None
     topup_bid: float | None = None
     topup_awarded: float | None = None
+    true_value: float | None = None
+    """In simulated data, the first unit's, as a price. It is drawn, and never used to estimate."""
+    true_slope: float | None = None
+    """By how much that falls for each unit."""

@@ -54,6 +54,14 @@ class Quoting:
         return 1 if self.side == "sale" else -1
 
     @property
+    def points_of_gain(self) -> int:
+        """The auctioneer's gain in basis points when the rate rises by one percent.
+
+        A rate bid for funds rises with what a seller gets; a yield falls.
+        """
+        return 100 * self.sign * (1 if self.quote == "rate" else -1)
+
+    @property
     def direction(self) -> int:
         """+1 if the highest quote wins, −1 if the lowest does."""
         return -self.sign if self.needs_days else self.sign

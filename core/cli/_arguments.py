@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from core import __version__
+from core.cli._simulating import add_options
 from core.errors import InputError
 from core.importing import Recipe, Source
 from core.importing._headers import ROLES
@@ -16,6 +17,8 @@ from core.importing._recipe import RECIPE_SPECS, flag
 _USAGE = """stopout [FILE]...          open the window
        stopout read FILE...       print the bids as understood
        stopout run FILE...        estimate values and compare auction formats
+       stopout simulate DESIGN    write simulated bids, with their true values
+       stopout self-test          check that this installation works
        stopout --version"""
 _METAVARS = {int: "N", float: "N", date: "DATE", str: "NAME"}
 
@@ -42,6 +45,13 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
             ("run", "estimate values and compare formats", settings_help),
         )
     )
+    simulate = commands.add_parser(
+        "simulate",
+        help="write simulated bids, with their true values",
+        allow_abbrev=False,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add_options(simulate)
     for command in (read, run):
         command.add_argument("files", nargs="+", metavar="FILE", help="bid files, or one project")
         command.add_argument("--scenario", metavar="NAME", help="which of a project's scenarios")
@@ -61,6 +71,17 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         "--sensitivity",
         action="store_true",
         help="also run other methods, deviations, tie rules, pools and caps",
+    )
+    run.add_argument(
+        "--equilibrium",
+        action="store_true",
+        help="also solve for each format's equilibrium, by default in the last auction",
+    )
+    run.add_argument(
+        "--equilibrium-in",
+        action="append",
+        metavar="AUCTION",
+        help="the same for this auction; may be repeated",
     )
     run.add_argument(
         "--no-diagnostics",

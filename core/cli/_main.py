@@ -10,6 +10,7 @@ from pathlib import Path
 from core.auction import BidBook
 from core.cli._arguments import make_parser
 from core.cli._projects import load, refuse_project
+from core.cli._simulating import write_simulation
 from core.cli._summary import settings_help, summary_text
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
@@ -22,7 +23,7 @@ from core.storage._csv import csv_text
 from core.storage._export import export_kind
 from core.storage._project_file import SUFFIX, refuse_source
 from core.storage._results import json_of
-from core.study import Study, run_study, with_diagnostics, with_sensitivity
+from core.study import Study, run_study, with_diagnostics, with_equilibria, with_sensitivity
 
 
 def main(argv: Sequence[str]) -> int:
@@ -31,7 +32,7 @@ def main(argv: Sequence[str]) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     arguments = make_parser(settings_help()).parse_args(argv)
     try:
-        {"read": _read, "run": _run}[arguments.command](arguments)
+        {"read": _read, "run": _run, "simulate": write_simulation}[arguments.command](arguments)
         sys.stdout.flush()
     except InputError as error:
         tell(f"error: {error}")
@@ -57,6 +58,9 @@ def _run(arguments: argparse.Namespace) -> None:
     project, checksum = load(arguments, arguments.set)
     for path in arguments.out:
         refuse_source(Path(path), project.readings)
+    for name in arguments.equilibrium_in or ():
+        if all(auction.name != name for auction in project.book().auctions):
+            raise InputError(f"--equilibrium-in: there is no auction called '{name}'.")
     _save_codes(project, arguments.save_codes)
     project = project.revised(study=_study(project, arguments))
     subject = subject_of(project)
@@ -81,6 +85,8 @@ def _study(project: Project, arguments: argparse.Namespace) -> Study:
         tell(f"warning: {warning}")
     if not (arguments.no_diagnostics or study.diagnostics):
         study = with_diagnostics(study, monitor=progress_monitor())
+    if arguments.equilibrium or arguments.equilibrium_in:
+        study = with_equilibria(study, arguments.equilibrium_in, monitor=progress_monitor())
     if arguments.sensitivity and not study.sensitivity:
         study = with_sensitivity(study, monitor=progress_monitor())
     return study

@@ -13,6 +13,12 @@ from core.display._answer import (
     sensitivity_reading,
     standing,
 )
+from core.display._equilibria import (
+    EQUILIBRIUM_CAVEAT,
+    equilibrium_answer,
+    equilibrium_doubts,
+    equilibrium_table,
+)
 from core.display._lines import counterfactual_lines
 from core.display._scenarios import marked_span
 from core.study import AuctionResult, Comparison, Parties, Settings, Study, Trial
@@ -41,6 +47,17 @@ def summary_text(study: Study) -> str:
     if study.sensitivity:
         tables.append(_trials(study.sensitivity, is_of_periods=study.periods is not None))
         blocks += [sensitivity_reading(study.sensitivity), _aligned(tables[-1])]
+    for found in study.equilibria:
+        auction = study.book[found.auction]
+        columns, rows = equilibrium_table(found, auction)
+        tables.append([[column.title for column in columns], *rows])
+        said_of = [f"Auction {auction.name}.", equilibrium_answer(found, auction)]
+        doubts = " ".join([*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT])
+        blocks += [
+            textwrap.fill(" ".join(said_of), _WIDTH),
+            _aligned([[*row, ""] for row in tables[-1]]),
+        ]
+        blocks.append(textwrap.fill(doubts, _WIDTH))
     if any("*" in cell for table in tables for row in table for cell in row[1:]):
         blocks.append("* rests on the value cap")
 
@@ -141,6 +158,8 @@ def _trials(trials: Sequence[Trial], *, is_of_periods: bool) -> list[Sequence[st
 def _aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:-1], widths[1:]), row[-1]])
+        "  ".join(
+            [row[0].ljust(widths[0]), *map(str.rjust, row[1:-1], widths[1:]), row[-1]]
+        ).rstrip()
         for row in rows
     )

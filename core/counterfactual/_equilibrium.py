@@ -82,11 +82,12 @@ def solve(
     monitor: Monitor,
     on_regret: Callable[[float], None] | None = None,
     moves: list[Move] | None = None,
+    aim: float = _AIM,
 ) -> Run:
     """Once more on another grid, if the first does not suit. `moves` gets all that was played."""
-    run = _play(game, format, grid, start, monitor, on_regret, moves)
+    run = _play(game, format, grid, start, monitor, on_regret, moves, aim)
     if run.is_off_grid or (run.has_converged and run.standing.miscount > _MOST_MISCOUNT):
-        return _play(game, format, _refitted(game, run), start, monitor, on_regret, moves)
+        return _play(game, format, _refitted(game, run), start, monitor, on_regret, moves, aim)
     return run
 
 
@@ -98,6 +99,7 @@ def _play(
     monitor: Monitor,
     on_regret: Callable[[float], None] | None = None,
     moves: list[Move] | None = None,
+    aim: float = _AIM,
     rounds: int = _MOST_ROUNDS,
 ) -> Run:
     play = Play(game, format, grid.levels(game), grid.parts)
@@ -119,7 +121,7 @@ def _play(
                 on_regret(standing.regret)
             before, price = price, standing.totals.payment / standing.totals.sold
             # Capped values inflate the surplus, so a small regret is not enough to stop on.
-            if standing.regret < _AIM and abs(price - before) < _SETTLED * tick:
+            if standing.regret < aim and abs(price - before) < _SETTLED * tick:
                 break
     levels, chances = play.levels, np.diff(standing.reached, prepend=0)
     is_sparse = (levels > grid.high) | ((levels < grid.low) & (levels > levels[-1]))

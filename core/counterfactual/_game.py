@@ -32,6 +32,7 @@ class Curve(NamedTuple):
     """In shares of supply."""
     values: Floats
     """Signed prices, up to each end."""
+    label: int = 0
 
 
 class Claim(NamedTuple):
@@ -51,6 +52,7 @@ class Block(NamedTuple):
     """By stretch and type, counted from the game's `origin`."""
     reach: Ints
     chances: Floats
+    labels: list[int]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -92,7 +94,7 @@ class Game:
     @cached_property
     def blocks(self) -> list[Block]:
         lowest = float(self.scale.signed_price(self.floor))
-        curves = [own for curve in self.curves if (own := self._wanted(curve, lowest))]
+        curves = list(filter(None, (self._wanted(curve, lowest) for curve in self.curves)))
         blocks: list[Block] = []
         for urn in sorted({curve.urn for curve in curves if self.attendance(curve.urn)}):
             own = _thinned([curve for curve in curves if curve.urn == urn])
@@ -108,13 +110,17 @@ class Game:
         The engine only moves a step's chance from its start to its end, so a step can stand as a
         bid of its own. Chances are given in the order of the steps, and then `claim_chances`.
         """
-        claims = [(c.urn, np.full(len(c.shares), ALWAYS), 0 * c.shares, c.shares) for c in self.claims]
+        claims = [
+            (c.urn, np.full(len(c.shares), ALWAYS), 0 * c.shares, c.shares) for c in self.claims
+        ]
         # An urn from which nobody comes still needs its place.
         last = max(urn for field, _ in self.everyone for urn, _ in field)
         spare = last, np.array([ALWAYS]), np.zeros(1), np.zeros(1)
         lot = self.lot if self.is_whole else None
         entries = [
-            Entry(np.full(len(level), urn), 0 * level, np.arange(len(level)), level, start, end, lot)
+            Entry(
+                np.full(len(level), urn), 0 * level, np.arange(len(level)), level, start, end, lot
+            )
             for urn, level, start, end in (*steps, *claims, spare)
         ]
         return make_pool((), entries, self.top)
@@ -142,9 +148,9 @@ class Game:
         while end:
             lots = math.ceil(max(sizes[end - 1] / count, _SMALLEST_STRETCH) / lot - 1e-9)
             is_finest = lots == 1 or sizes[end - 1] / count <= _SMALLEST_STRETCH
-            start = 0 if is_finest else min(np.searchsorted(sizes, 4 * lots * lot), end - 1)
+            start = 0 if is_finest else min(int(np.searchsorted(sizes, 4 * lots * lot)), end - 1)
             yield lots * lot, curves[start:end]
-            end = int(start)
+            end = start
 
     def _block(self, curves: Sequence[Curve], knots: Floats) -> Block:
         values, reach = np.zeros((len(knots) - 1, len(curves))), []
@@ -156,7 +162,8 @@ class Game:
             means = np.diff(np.interp(inside, edges, worth)) / np.diff(inside)
             own[: reach[-1]] = np.minimum.accumulate(means)
         chances = np.array([curve.chance for curve in curves])
-        return Block(curves[0].urn, knots, values, np.array(reach), chances)
+        labels = [curve.label for curve in curves]
+        return Block(curves[0].urn, knots, values, np.array(reach), chances, labels)
 
 
 def _thinned(curves: Sequence[Curve]) -> list[Curve]:

@@ -58,7 +58,9 @@ class Play:
             Outlook(
                 rivals,
                 game.urns.index(block.urn),
-                Choices(format=format, levels=levels, knots=block.knots, origin=game.origin, cuts=_CUTS),
+                Choices(
+                    format=format, levels=levels, knots=block.knots, origin=game.origin, cuts=_CUTS
+                ),
                 parts,
                 requests,
             )
@@ -68,7 +70,10 @@ class Play:
         if self._layout.lattice.columns > 2 * _NODES:
             self._layout = requests.layout(_NODES)
         requests = Requests(pool)
-        self._overall = requests.add([game.everyone], 0, [levels[0] + 1, *levels], ALL_TIED), requests.layout()
+        self._overall = (
+            requests.add([game.everyone], 0, [levels[0] + 1, *levels], ALL_TIED),
+            requests.layout(),
+        )
         self._mixtures: list[Mixture] = []
         self._recent: list[Floats] = []
         self._turn = 0

@@ -136,7 +136,7 @@ class Mixture:
         award = np.einsum("ip,ip->p", odds.award, self._taken)
         payment = np.sum(award * odds.prices) - np.sum(odds.rebate * self._held)
         worth = np.einsum("ip,ip->", odds.award, self._worth)
-        return np.array([award.sum(), worth, payment]) / self._total
+        return np.array([award.sum(), worth, payment], np.float64) / self._total
 
 
 @kernel
@@ -194,7 +194,11 @@ def _search(
                         gain[i] += a * va[i]
                     stretch, piece = stretch + 1, piece + 1
                 for layer in range(cost, len(best)):
-                    before, after, chosen = best[layer - cost, start], best[layer, end], source[layer]
+                    before, after, chosen = (
+                        best[layer - cost, start],
+                        best[layer, end],
+                        source[layer],
+                    )
                     for i in range(bidders):
                         reached, old = before[i] + gain[i], after[i]
                         chosen[i] = start if reached > old else chosen[i]

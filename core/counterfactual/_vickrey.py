@@ -40,13 +40,20 @@ def vickrey(game: Game) -> Vickrey:
     prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, _MOST_PRICES).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
-        (block.urn, np.searchsorted(edges, block.values[at]), *block.knots[[at[0], at[0] + 1]])
+        (
+            block.urn,
+            np.searchsorted(edges, block.values[at]),
+            block.knots[at[0]],
+            block.knots[at[0] + 1],
+        )
         for block, at in zip(game.blocks, places, strict=True)
     ]
     chances = [block.chances[at[1]] for block, at in zip(game.blocks, places, strict=True)]
     requests, levels = Requests(game.pool(steps)), np.arange(len(prices), -1, -1)
     views = [game.view(urn, with_own=own) for urn in game.urns for own in (False, True)]
-    rows = requests.add([game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED)
+    rows = requests.add(
+        [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
+    )
     table = Resample(requests.layout(), np.concatenate([*chances, game.claim_chances])[None]).table
 
     unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)

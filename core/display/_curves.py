@@ -71,6 +71,18 @@ def topup_marks(result: AuctionResult, bidder: int) -> dict[str, float]:
     return marks
 
 
+def true_values(result: AuctionResult, bidder: int) -> tuple[Floats, Floats] | None:
+    """The ends of their line over the bid, as quantities and prices, if the data are simulated."""
+    facts = result.auction.bidder_facts[bidder]
+    if facts.true_value is None:
+        return None
+    longest = max(
+        [bid_curve(result.auction, bidder).edges[-1], *topup_marks(result, bidder).values()]
+    )
+    quantities = np.array([0, longest])
+    return quantities, facts.true_value - (facts.true_slope or 0) * quantities
+
+
 def shading_series(
     results: Sequence[AuctionResult], bidder: str, *, as_yield: bool
 ) -> tuple[Floats, Floats]:

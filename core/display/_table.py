@@ -11,7 +11,7 @@ class Column(NamedTuple):
     """A column without `spell` holds text."""
 
     title: str
-    spell: Callable[[float], str] | None = None
+    spell: Callable[[Any], str] | None = None
     help: str = ""
 
     def text(self, value: Any) -> str:

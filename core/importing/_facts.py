@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log, Severity
-from core.importing._headers import FACT_ROLES, KEY_ROLES
+from core.importing._headers import FACT_ROLES, KEY_ROLES, TRUTH_ROLES
 from core.importing._records import Key, Records, checked
 from core.importing._sheet import Place, cell_text
 from core.importing._steps import Step
 
 _AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity")
-_PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive")
+_PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive", *TRUTH_ROLES)
 _ABOVE_ZERO = ("supply", "days", "frequency")
 _FROM_ZERO = (
     "awarded",

@@ -26,6 +26,8 @@ ROLES = {
     "covariate": "Covariate",
     "topup_bid": "Top-up bid",
     "topup_awarded": "Top-up award",
+    "true_value": "True value (simulated)",
+    "true_slope": "True slope (simulated)",
     "days": "Days to maturity",
     "settlement": "Settlement date",
     "maturity": "Maturity date",
@@ -38,6 +40,7 @@ FACT_ROLES = (
     *("supply", "withdrawn_supply", "format", "reference", "reserve", "covariate"),
     *("days", "settlement", "coupon", "frequency"),
 )
+TRUTH_ROLES = ("true_value", "true_slope")
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, "bidder", "format", "group", "kind", "settlement"}
 _QUOTES = ("discount", "yield", "price", "rate")
@@ -99,6 +102,8 @@ class Meaning(NamedTuple):
 
 @lru_cache(maxsize=2**14)
 def meaning(header: str) -> Meaning:
+    if words(header) in (("true", "value"), ("true", "slope")):
+        return Meaning("_".join(words(header)), sure=True)
     outside = concepts(_BRACKETS.sub(" ", header)) or concepts(header)
     inside = set(concepts(" ".join(_BRACKETS.findall(header))))
     found = set(outside) | (inside & _HEEDED_IN_BRACKETS)

@@ -7,7 +7,7 @@ from itertools import islice
 from core.importing._blocks import Fact, facts_in_row
 from core.importing._findings import Log
 from core.importing._guesses import report_guesses
-from core.importing._headers import BID_ROLES, FACT_ROLES, KEY_ROLES
+from core.importing._headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES
 from core.importing._recipe import Recipe
 from core.importing._rows import Body, read_body
 from core.importing._sheet import Cell, Sheet, cell_text
@@ -15,7 +15,7 @@ from core.importing._tables import Table, find_table, table_at
 from core.importing._words import concepts
 from core.progress import Monitor
 
-_BIDDER_ROLES = ("group", "awarded", "topup_bid", "topup_awarded", "noncompetitive")
+_BIDDER_ROLES = ("group", "awarded", "topup_bid", "topup_awarded", "noncompetitive", *TRUTH_ROLES)
 _MOST_KINDS = 8
 
 

@@ -14,6 +14,12 @@ from core.display._answer import (
 )
 from core.display._auctions import auction_table, gain_ranges
 from core.display._axis import PriceAxis
+from core.display._equilibria import (
+    EQUILIBRIUM_CAVEAT,
+    equilibrium_answer,
+    equilibrium_doubts,
+    equilibrium_table,
+)
 from core.display._pictures import diagnostic_title
 from core.display._records import records_table, title_of
 from core.display._scenarios import scenario_ranges, scenario_table
@@ -26,7 +32,7 @@ from core.project._subject import Subject
 from core.report import _figures
 from core.report._blocks import Block, Figure, Table, Text, table
 from core.report._method import method_blocks, repeat_blocks
-from core.study import AuctionResult, Diagnostic
+from core.study import AuctionResult, Diagnostic, Equilibria
 from core.study._plan import FORMAT_NAMES
 
 _MOST_DIAGNOSTIC_ROWS = 12
@@ -36,8 +42,8 @@ _ENDS = (
     "Low and high are the two ends of the value band; 5% and 95% are percentiles of sampling error."
 )
 _LIMITS = (
-    "The benchmark is truthful bidding. How bidders would really bid under another format is not "
-    "computed.",
+    "The verdict's benchmark is truthful bidding. Only an equilibrium says how bidders would bid "
+    "under another format.",
     "Values are inferred from bids, taking bidders to be risk-neutral, to have private values and "
     "to bid a best response to their rivals.",
 )
@@ -57,7 +63,8 @@ class Contents:
 
     def tables(self) -> list[Table]:
         diagnostics = (self._diagnostic_tables(each) for each in self.subject.study.diagnostics)
-        return [*self._tables(), *(each for own in diagnostics for each in own)]
+        equilibria = map(self._equilibrium_table, self.subject.study.equilibria)
+        return [*self._tables(), *equilibria, *(each for own in diagnostics for each in own)]
 
     def _sections(self) -> Iterator[Block]:
         study = self.subject.study
@@ -93,6 +100,15 @@ class Contents:
         failed = [each.title for each in study.diagnostics if each.outcome == "fails"]
         doubts = [*study.warnings, *[f"Diagnostics that fail: {', '.join(failed)}."] * bool(failed)]
         yield from (Text(each, "item") for each in doubts)
+        for found in study.equilibria:
+            yield Text(f"The formats in equilibrium: auction {found.auction}", "subsection")
+            yield Text(equilibrium_answer(found, study.book[found.auction]))
+            yield self._equilibrium_table(found)
+            yield from (Text(each, "item") for each in equilibrium_doubts(found))
+
+    def _equilibrium_table(self, found: Equilibria) -> Table:
+        contents = equilibrium_table(found, self.subject.study.book[found.auction])
+        return table(f"Each format in auction {found.auction}.", contents, EQUILIBRIUM_CAVEAT)
 
     def _figures(self) -> Iterator[Block]:
         study, scenarios = self.subject.study, self.subject.scenarios

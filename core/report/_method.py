@@ -26,6 +26,9 @@ _METHODS = {
     "(2008, equations 1 and 2), which ignore ties.",
     "large-auction": "Rivals' demand is taken to be its mean, so that only the supply is uncertain "
     "(Hortaçsu and McAdams 2010, section 6).",
+    "revealed": "Values are bounded by linear programs over the condition that no bidder would "
+    "gain from raising the head of a step or lowering its tail, under pro-rata rationing. Each "
+    "inequality has a slack for sampling error.",
 }
 _POOLS = {
     "own": "the same auction (Kang and Puller 2008)",
@@ -39,6 +42,13 @@ _COUNTERFACTUALS = (
     "truthful bids, at a uniform price and by Vickrey's rule, and compared with what was paid. The "
     "efficiency loss is bounded by taking low values on units won and high values on units lost "
     "(Hortaçsu and McAdams 2010); the surplus left to bidders follows Kastl (2009)."
+)
+_EQUILIBRIA = (
+    "Equilibria are found by fictitious play with best responses from a dynamic program, on a grid "
+    "of prices and quantities, from three starts. Types are the pooled bidders' estimated values. "
+    "Regret is what best responses would still gain, as a share of bidders' surplus; a run counts "
+    "as converged under 1%. The self-check compares the observed format's equilibrium with the "
+    "observed average price."
 )
 _DIAGNOSTICS = (
     "The common-value model is that of Février, Préget and Visser, as set out by Marszalec (2016). "
@@ -77,6 +87,8 @@ def method_blocks(study: Study) -> Iterator[Block]:
         yield Text(_METHODS[method])
     yield Text(_COUNTERFACTUALS)
     yield Text(_uncertainty(settings))
+    if study.equilibria:
+        yield Text(_EQUILIBRIA)
     if study.diagnostics:
         yield Text(_DIAGNOSTICS)
     yield Text("References", "subsection")
@@ -154,6 +166,8 @@ def _command(subject: Subject) -> str:
             value = getattr(scenario.settings, name)
             if name != "threads" and value != getattr(Settings, name):
                 words += ["--set", f"{name}={'auto' if value is None else value}"]
+    for found in subject.study.equilibria:
+        words += ["--equilibrium-in", found.auction]
     return shlex.join(
         ["stopout", "run", *words, *["--sensitivity"] * bool(subject.study.sensitivity)]
     )

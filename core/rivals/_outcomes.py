@@ -94,7 +94,9 @@ class StepOutcomes:
         self.end = auction.cumulative_lots / beliefs.base
         self._price = auction.scale.signed_price(steps.level)
         self._rows = step_rows(beliefs, requests, steps.view, steps.level)
-        self._ladder = Ladder(beliefs.rivals, steps, requests) if auction.format == "uniform" else None
+        self._ladder = (
+            Ladder(beliefs.rivals, steps, requests) if auction.format == "uniform" else None
+        )
 
     def of_steps(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Outcome:
         award, moment = table.awards(self._rows[steps], start, end, start, end)

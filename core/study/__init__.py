@@ -1,6 +1,9 @@
 """Settings go in, a study of a bid book comes out."""
 
 from core.diagnostics._diagnostic import Diagnostic
+from core.study._equilibria import with_equilibria
+from core.study._formats import Attempt, Equilibria, FormatOutcome
+from core.study._responses import BestResponse, best_responses
 from core.study._results import (
     AuctionResult,
     Comparison,
@@ -22,10 +25,14 @@ from core.study._tables import result_tables
 from core.study._what_if import WhatIf, WhatIfOutcome, what_if
 
 __all__ = [
+    "Attempt",
     "AuctionResult",
+    "BestResponse",
     "Comparison",
     "Diagnostic",
+    "Equilibria",
     "Figure",
+    "FormatOutcome",
     "Parties",
     "Periods",
     "Points",
@@ -38,9 +45,11 @@ __all__ = [
     "ValueBands",
     "WhatIf",
     "WhatIfOutcome",
+    "best_responses",
     "result_tables",
     "run_study",
     "what_if",
     "with_diagnostics",
+    "with_equilibria",
     "with_sensitivity",
 ]

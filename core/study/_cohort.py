@@ -77,7 +77,11 @@ class Cohort:
             size = min(size, _SIMULATED_BIDS_IN_BATCH // (settings.draws * self._most_bidders))
         end = len(self._sampling.labels(self._pool))
         count = min(math.ceil(end / max(size, 1) / _BATCHES_IN_ROUND) * _BATCHES_IN_ROUND, end)
-        return list(starmap(range, pairwise(end * i // count for i in range(count + 1)))) if end else []
+        return (
+            list(starmap(range, pairwise(end * i // count for i in range(count + 1))))
+            if end
+            else []
+        )
 
     def replicate(self, places: range) -> None:
         """Reweight the pool, hold each bidder's own bid, and repeat all downstream."""

@@ -102,12 +102,10 @@ class Measurer:
 
         table = np.array(list(gaps.values()))
         rates = auction.scale.rate(np.append(self._actual + table, self._actual) * quoting.sign)
-        # A rate bid for funds rises with what the auctioneer gets; a yield falls.
-        to_points = 100 * quoting.sign * (1 if quoting.quote == "rate" else -1)
         in_units = {
             "": table / (abs(self._actual) or np.nan),
             "_money": table * to_money,
-            "_bp": (rates[:-1] - rates[-1]).reshape(table.shape) * to_points,
+            "_bp": (rates[:-1] - rates[-1]).reshape(table.shape) * quoting.points_of_gain,
         }
         for unit, rows in in_units.items():
             draws |= {

@@ -12,6 +12,7 @@ from core._arrays import Bools, Codes, Floats, Ints
 from core.auction import Auction, BidBook, Clearing, Format
 from core.counterfactual._verdict import Verdict
 from core.diagnostics._diagnostic import Diagnostic
+from core.study._formats import Equilibria
 from core.study._settings import Settings
 from core.values._band import STATUSES
 
@@ -233,6 +234,8 @@ class Study:
     """Filled by `with_sensitivity`; the study's own settings come first."""
     diagnostics: tuple[Diagnostic, ...] = ()
     """Filled by `with_diagnostics`."""
+    equilibria: tuple[Equilibria, ...] = ()
+    """Filled by `with_equilibria`, for the auctions that it is asked for."""
     version: str = __version__
     """Of the Stopout that computed it."""
 

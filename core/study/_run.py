@@ -72,6 +72,17 @@ def run_study(
     return run.study()
 
 
+def estimate_auction(
+    book: BidBook, settings: Settings, name: str, monitor: Monitor
+) -> AuctionResult:
+    """One auction's point estimates, against the rivals that it has in the whole study."""
+    plan = make_plan(book, settings)
+    for member in (member for cohort in plan.cohorts for member in cohort):
+        if member.as_read.name == name:
+            return Cohort([member], settings, sampling_of(settings), monitor).result(0)[0]
+    return next(result for result in plan.left_out if result.auction.name == name)
+
+
 def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     """The study with its `diagnostics`. One that lacks its data says what it needs."""
     # Imported on demand: SciPy's statistics would slow every start.

@@ -94,7 +94,11 @@ def _variations(study: Study) -> Iterator[tuple[str, dict[str, Any]]]:
 
     for method, name in SPECS["method"].choices.items():
         is_new = any(method in methods_for(format) and method != own for format, own in used)
-        if is_new and method != "revealed" and (method != "large-auction" or has_random_supply(settings)):
+        if (
+            is_new
+            and method != "revealed"
+            and (method != "large-auction" or has_random_supply(settings))
+        ):
             yield f"Method: {name}", {"method": method}
     if "revealed" in methods:
         for slack in sorted({settings.slack / 2, 2 * settings.slack} - {0}):

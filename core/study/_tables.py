@@ -10,6 +10,7 @@ from core.counterfactual._verdict import Verdict
 from core.diagnostics._diagnostic import Diagnostic
 from core.diagnostics._overview import describe
 from core.study._figures import FIGURES, TOTAL_FIGURES
+from core.study._formats import Equilibria
 from core.study._results import AuctionResult, Comparison, Figure, Parties, Periods, Study, Trial
 from core.values._band import STATUSES
 
@@ -58,6 +59,7 @@ def result_tables(study: Study) -> dict[str, list[Row]]:
         "group_totals": _party_rows(study.group_totals, "group"),
         "periods": _period_rows(study),
         "sensitivity": (_trial_row(trial, study.sensitivity[0]) for trial in study.sensitivity),
+        "equilibria": (row for each in study.equilibria for row in _equilibrium_rows(each)),
         **describe(study.book.auctions),
         "diagnostics": map(_diagnostic_row, study.diagnostics),
         **dict.fromkeys(_DIAGNOSTIC_TABLES, ()),
@@ -146,6 +148,15 @@ def _trial_row(trial: Trial, own: Trial) -> Row:
         **_verdict_counts(trial.verdicts),
         "note": trial.note,
     }
+
+
+def _equilibrium_rows(found: Equilibria) -> Iterator[Row]:
+    for outcome in found.outcomes:
+        checks = {
+            "observed_price": found.observed_price,
+            "self_check": found.self_check(outcome.end),
+        }
+        yield {"auction": found.auction, **vars(outcome), **checks}
 
 
 def _diagnostic_row(diagnostic: Diagnostic) -> Row:

@@ -13,7 +13,10 @@ from core.values._points import RawPoints
 
 class KastlEstimator:
     def __init__(self, task: Task, requests: Requests) -> None:
-        self._task, self._ladder = task, Ladder(task.beliefs.rivals, Placement.of_bids(task.beliefs), requests)
+        self._task, self._ladder = (
+            task,
+            Ladder(task.beliefs.rivals, Placement.of_bids(task.beliefs), requests),
+        )
 
     def estimate(self, resample: Resample) -> RawPoints:
         task, ladder, table = self._task, self._ladder, resample.table

@@ -50,7 +50,7 @@ def _with_order(system: Inequalities, slack: float) -> tuple[Floats, Floats]:
 def _solver(
     rows: Floats, limits: Floats, lower: list[float], upper: list[float]
 ) -> Callable[[Floats], Floats]:
-    """For several aims. `milp` without integers is HiGHS's simplex, with less ado than `linprog`."""
+    """For several aims. Without integers `milp` is `linprog`, with less overhead."""
     # Imported on demand: SciPy would slow every start.
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_array
@@ -60,7 +60,9 @@ def _solver(
 
     def solve(aim: Floats) -> Floats:
         for presolve in (False, True):
-            found = milp(aim, constraints=constraints, bounds=bounds, options={"presolve": presolve})
+            found = milp(
+                aim, constraints=constraints, bounds=bounds, options={"presolve": presolve}
+            )
             if found.success:
                 return np.asarray(found.x)
         raise ArithmeticError(f"A linear program failed: {found.message}")

@@ -72,7 +72,7 @@ class RevealedEstimator:
         ends = auction.cumulative_lots // self._lot
         steps = np.column_stack([auction.level, ends - auction.lots // self._lot, ends])
 
-        found, spans = [], []
+        found, spans = [], list[tuple[int, int, float]]()
         for own in map(slice, cells.first, cells.first[1:]):
             task.check()
             bid, view = steps[np.unique(cells.step[own])], beliefs.view_of[cells.owner[own.start]]
@@ -87,7 +87,9 @@ class RevealedEstimator:
             ]
             rungs = len(spans) + np.arange(len(moves))
             spans += [(view, move.upper, move.lower) for move in moves]
-            found.append((own, marks, np.array(pieces).T, np.array([m.demand for m in moves]), rungs))
+            found.append(
+                (own, marks, np.array(pieces).T, np.array([m.demand for m in moves]), rungs)
+            )
 
         places = np.hstack([pieces[[5, 2]] for _, _, pieces, _, _ in found])
         distinct, place = np.unique(places, axis=1, return_inverse=True)
@@ -120,7 +122,9 @@ class RevealedEstimator:
 
             moved = np.abs(np.diff(bid.demand))
             tells = np.abs(award).sum(axis=1) >= task.least_change * moved.ravel()
-            each_unit = Inequalities((award / moved)[tells], (payment / moved.ravel() / tick)[tells])
+            each_unit = Inequalities(
+                (award / moved)[tells], (payment / moved.ravel() / tick)[tells]
+            )
             slack = least_slack(each_unit, box) + task.slack / tick
             least, most = origin + tick * value_limits(each_unit, box, slack)
             low[own] = least[np.searchsorted(bid.marks, (cells.end[own] - 1) // size)]
@@ -139,13 +143,17 @@ class RevealedEstimator:
         won = sign[piece] * table.awards(self._rows[bid.rows[piece]], *limits)[0][0] / share
 
         prices = beliefs.auction.scale.signed_price(level) - origin
-        payment = np.bincount(move[piece], won * prices[piece], count)
-        for demand, side in zip(bid.demand.T, (1, -1), strict=True) if self._ladder else ():
-            assert self._ladder is not None
-            payment += side * demand * self._ladder.integral(table, bid.rungs, demand * share)[0]
+        payment = np.bincount(move[piece], won * prices[piece], count).astype(np.float64)
+        if ladder := self._ladder:
+            before, after = (
+                q * ladder.integral(table, bid.rungs, q * share)[0] for q in bid.demand.T
+            )
+            payment -= after - before
 
         change, award = np.zeros((count, len(edges) - 1)), np.zeros((len(bid.marks), count))
         np.add.at(change, (move[piece], segment), won)
         np.add.at(award, np.searchsorted(bid.marks, edges[1:] - 1), np.maximum(change, 0).T)
-        np.add.at(award, np.searchsorted(bid.marks, edges[:-1], "right") - 1, np.minimum(change, 0).T)
+        np.add.at(
+            award, np.searchsorted(bid.marks, edges[:-1], "right") - 1, np.minimum(change, 0).T
+        )
         return award.T, payment

@@ -1,18 +1,28 @@
 """What can be laid over a bidder's plot. Each function draws, and returns its part of the key."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from core.display import _colours
 from core.display._axis import PriceAxis
-from core.display._curves import bid_curve, residual_supply_curves, topup_marks, value_curve
-from core.study import AuctionResult
+from core.display._curves import (
+    Staircase,
+    bid_curve,
+    residual_supply_curves,
+    topup_marks,
+    true_values,
+    value_curve,
+)
+from core.study import AuctionResult, BestResponse
 from gui.parts import _plots
 from gui.parts._plots import Key, ink, pen, tint
 
 # Labels on steps narrower than this share of the bid would run into each other.
 _NARROWEST_LABELLED = 0.06
+_TRUE = "#D6249F"
 
 
 def residual_supplies(
@@ -78,6 +88,24 @@ def topup(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis
             mark.setZValue(1)
             plot.addItem(mark)
             key.append((looks[name][0], _colours.RED, name))
+    return key
+
+
+def truth(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
+    if (line := true_values(result, bidder)) is None:
+        return []
+    plot.addItem(pg.PlotCurveItem(line[0], axis(line[1]), pen=pen(_TRUE, 2.5)))
+    return [("━", _TRUE, "True values (simulated)")]
+
+
+def responses(plot: pg.PlotItem, found: Sequence[BestResponse], axis: PriceAxis) -> Key:
+    styles = (Qt.PenStyle.DotLine, "┈"), (Qt.PenStyle.DashLine, "╍")
+    key: Key = []
+    for response, (style, symbol) in zip(found, styles, strict=False):
+        if len(response.prices):
+            curve = Staircase(np.append(0, response.quantities), response.prices)
+            _plots.draw_staircase(plot, curve, axis, pen(_colours.ORANGE, 2.5, style))
+            key.append((symbol, _colours.ORANGE, f"Best response, {response.end} end"))
     return key
 
 

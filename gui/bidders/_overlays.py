@@ -37,13 +37,16 @@ class Overlays(QWidget):
         self.methods.setAccessibleName("A second method to overlay")
         self.keep, self.clear = QCheckBox("Keep this bidder on the plot"), button("Clear")
         self.keep.setToolTip(tooltip("It stays there while you look at other bidders."))
+        self.respond = QCheckBox("Best response")
+        self.respond.setToolTip(tooltip("The bid that would have done best against these rivals."))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (show, self.methods, self.keep, self.clear):
+        for widget in (show, self.methods, self.respond, self.keep, self.clear):
             layout.addWidget(widget)
         layout.addStretch()
 
         self.methods.activated.connect(self.changed)
+        self.respond.toggled.connect(self.changed)
         self.keep.clicked.connect(self._keep)
         self.clear.clicked.connect(self._clear)
         document.opened.connect(self._clear)

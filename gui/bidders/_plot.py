@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from core.display import _colours
 from core.display._axis import PriceAxis
 from core.display._curves import bid_curve, decisive_prices, stop_out_bars, topup_marks, value_curve
-from core.study import AuctionResult, ValueBands
+from core.study import AuctionResult, BestResponse, ValueBands
 from core.study._settings import SPECS
 from gui.bidders import _layers
 from gui.parts import _plots
@@ -32,6 +32,7 @@ LAYERS = {
     "Expected stop-out on each step": _layers.expected_prices,
     "Residual supply curves": _layers.residual_supplies,
     "Top-up bid": _layers.topup,
+    "True values, if simulated": _layers.truth,
 }
 CONFIDENCE_BAND = "Confidence band"
 
@@ -41,6 +42,7 @@ class Extras(NamedTuple):
     bidders: Mapping[int, str]
     """Others in the same auction, with their colours."""
     other_method: AuctionResult | None
+    responses: tuple[BestResponse, ...]
 
 
 class BidderPlot(PlotPanel):
@@ -74,6 +76,7 @@ class BidderPlot(PlotPanel):
         for name, layer in LAYERS.items():
             key += layer(self.main, result, bidder, axis) if name in extras.layers else []
         _plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
+        key += _layers.responses(self.main, extras.responses, axis)
         self._chances.setVisible(result.stop_out is not None)
         self._chances.setFixedWidth(150 if result.stop_out else 0)
         if result.stop_out:

@@ -9,9 +9,10 @@ from core._spelling import amount, counted, fixed, quantity_text
 from core.display import _colours
 from core.display._axis import PriceAxis
 from core.display._curves import bid_curve
+from core.display._responses import regret_text, response_text
 from core.study import AuctionResult
 from gui._document import Document
-from gui.bidders._other_method import OtherMethod
+from gui.bidders._extras import OtherMethod, Responses
 from gui.bidders._overlays import Overlays
 from gui.bidders._plot import BidderPlot, Extras
 from gui.bidders._shading_plot import ShadingPlot
@@ -26,7 +27,8 @@ class BidderView(View):
         super().__init__(document)
         self.title, self.facts = label(scale=1.25, bold=True), label()
         self.notes, self.overlays = Banner(), Overlays(document)
-        self.other_method = OtherMethod(document)
+        self.other_method, self.responses = OtherMethod(document), Responses(document)
+        self.findings = label()
         self.plot, self.shading = BidderPlot(), ShadingPlot()
         self.table, self.steps = (
             DataTable("The cells of the bid"),
@@ -50,7 +52,7 @@ class BidderView(View):
         splitter.setSizes([660, 340])
         layout = QVBoxLayout(self)
         layout.addLayout(top)
-        for part in (self.facts, self.overlays, self.notes):
+        for part in (self.facts, self.overlays, self.findings, self.notes):
             layout.addWidget(part)
         layout.addWidget(splitter, 1)
 
@@ -59,6 +61,7 @@ class BidderView(View):
         for changed in (
             self.overlays.changed,
             self.other_method.changed,
+            self.responses.changed,
             self.below.currentChanged,
         ):
             changed.connect(self._update)
@@ -81,10 +84,13 @@ class BidderView(View):
             self.overlays.layers,
             {auction.bidders.index(name): kept[name] for name in kept if name in auction.bidders},
             self.other_method.result(self.overlays.method),
+            self.responses.result(is_wanted=self.overlays.respond.isChecked()),
         )
-        is_awaited = self.overlays.method and not extras.other_method
-        waiting = self.other_method.problem or "Estimating by the other method…"
-        self.notes.say((waiting if is_awaited else "") if result.values else " ".join(result.notes))
+        waiting = " ".join(filter(None, (self.other_method.standing, self.responses.standing)))
+        self.notes.say(waiting if result.values else " ".join(result.notes))
+        regret = regret_text(extras.other_method, bidder) or regret_text(result, bidder)
+        self.findings.setText(f"{response_text(extras.responses)} {regret}".strip())
+        self.findings.setVisible(bool(self.findings.text()))
         shaded = (
             list(self.document.results.values()),
             {auction.bidders[bidder]: _colours.BLUE, **kept},
@@ -94,6 +100,10 @@ class BidderView(View):
             self.shading.draw(*shaded, axis)
         if afresh or self._shown != (result, bidder, extras):
             self._draw(result, bidder, axis, extras, afresh=afresh)
+
+    def cancel(self) -> None:
+        self.other_method.runner.cancel()
+        self.responses.runner.cancel()
 
     def _draw(
         self, result: AuctionResult, bidder: int, axis: PriceAxis, extras: Extras, *, afresh: bool

@@ -1,8 +1,10 @@
 """What the views of a document have in common."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from core.auction import Auction, Quoting
 from core.display._axis import PriceAxis
@@ -64,3 +66,33 @@ class View(QWidget):
         if (book := self.document.book) and book.quoting != self._quoting:
             self._quoting = book.quoting
             self.axis_choice.setCurrentIndex(int(book.quoting.needs_days))
+
+
+class TabbedView(View):
+    """Several views in the place of one."""
+
+    def __init__(self, document: Document, views: Mapping[str, View]) -> None:
+        super().__init__(document)
+        self._views, self._tabs = list(views.values()), QTabWidget(documentMode=True)
+        for name, view in views.items():
+            self._tabs.addTab(view, name)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.addWidget(self._tabs)
+
+    @property
+    def view(self) -> View:
+        return self._views[self._tabs.currentIndex()]
+
+    def show_view(self, view: View) -> bool:
+        """Whether it is one of these."""
+        if view in self._views:
+            self._tabs.setCurrentWidget(view)
+        return view in self._views
+
+    def refresh(self, *, afresh: bool) -> None:
+        """Each follows the document by itself."""
+
+    def cancel(self) -> None:
+        for view in self._views:
+            view.cancel()

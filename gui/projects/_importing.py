@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 from core.errors import InputError
 from core.importing import Reading, Recipe, Source, read_bids
 from core.project import Project, Scenario
-from core.study import Settings
+from core.simulation import DESIGNS
 from gui._document import Document
 from gui._jobs import wait_for
 from gui.parts._dialogs import show_error
 from gui.parts._files import ask_for_files, pasted
 from gui.projects._filing import Filing
 from gui.wizard._wizard import ImportWizard
-from resources import _SAMPLE
+from resources import _sample
 
 
 class Importing(QObject):
@@ -68,14 +68,13 @@ class Importing(QObject):
         if files := pasted(self._window):
             self.start(files)
 
-    @Slot()
-    def open_sample(self) -> None:
+    def open_sample(self, name: str) -> None:
         if self._filing.may_close():
-            reading = wait_for(lambda: read_bids(_SAMPLE, Recipe(format="discriminatory", per=100)))
+            reading = wait_for(lambda: read_bids(_sample(name)))
             project = Project(
                 readings=(reading,),
-                scenarios=(Scenario(settings=Settings(pool="all")),),
-                title="Sample (simulated data)",
+                scenarios=(Scenario(settings=DESIGNS[name].settings),),
+                title=f"{DESIGNS[name].title} (simulated)",
             )
             self._filing.start(project, is_sample=True)
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from core.simulation import DESIGNS
 from gui.parts._files import save_template
 from gui.parts._labels import literal, tooltip
 from gui.parts._panel import PlotPanel
@@ -57,7 +58,9 @@ class Menus(QObject):
         add(menu, "&Paste Bids", importing.paste, "Ctrl+Shift+V")
         add(menu, "A&dd Auctions…", importing.add, needs_bids=True)
         add(menu, "Re&view Import…", importing.choose_import, needs_bids=True)
-        add(menu, "Open the Sa&mple", importing.open_sample)
+        samples = menu.addMenu("Open a Simulated Sa&mple")
+        for name, design in DESIGNS.items():
+            add(samples, design.title, partial(importing.open_sample, name))
         add(menu, "Save a &Template…", partial(save_template, window))
         menu.addSeparator()
         export = menu.addMenu("&Export")
@@ -93,6 +96,7 @@ class Menus(QObject):
     def _fill_analysis(self, menu: QMenu) -> None:
         window, add = self._window, partial(self._add, menu, needs_bids=True)
         self._run = add("Run &Again", window.document.recompute, "Ctrl+R")
+        add("Compute &Equilibria", self._solve, "Ctrl+L")
         add("&Cancel", window.workspace.cancel, "Esc")
         menu.addSeparator()
         scenarios = window.workspace.scenarios
@@ -136,6 +140,11 @@ class Menus(QObject):
         action.setShortcut(QKeySequence(keys))
         self._need_bids += [action] * needs_bids
         return action
+
+    def _solve(self) -> None:
+        workspace = self._window.workspace
+        workspace.show_view(workspace.equilibria)
+        workspace.equilibria.compute.click()
 
     def _code(self) -> None:
         document, is_coded = self._window.document, self._codes.isChecked()

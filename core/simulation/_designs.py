@@ -1,0 +1,96 @@
+"""The markets that can be simulated. The bundled samples are these, with seed 0."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+from core.auction import Format, Quoting
+from core.study import Settings
+
+LOT = 1_000_000
+
+
+class _Group(NamedTuple):
+    """Values are in ticks. The first unit's is normal; the fall is uniform, from half to 1.5."""
+
+    name: str
+    share: float
+    """Of the bidders."""
+    lots: int
+    mean: float
+    deviation: float
+    fall: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    title: str
+    description: str
+    auctions: int
+    bidders: int
+    settings: Settings
+    """Those that suit its bids."""
+    _formats: tuple[Format, ...]
+    """In turn, for equal parts of the auctions."""
+    _groups: tuple[_Group, ...] = (_Group("", 1.0, 20, 12, 10, 24),)
+    _cover: float = 2.5
+    _quoting: Quoting = Quoting(per=100)  # noqa: RUF009 (it is frozen)
+    _tick: Fraction = Fraction(1, 200)
+    _quote: float = 98.9
+    _days: int = 91
+    _coupon: float | None = None
+    _withdrawals: tuple[float, ...] = ()
+    """Equally likely shares of the supply."""
+    _topup: float = 0.0
+
+
+DESIGNS: Mapping[str, Design] = {
+    "pay-as-bid": Design(
+        title="Pay-as-bid, many bidders",
+        description="Simulated: 30 auctions of bills, each with 30 bidders and up to 6 steps a "
+        "bid. The place to start.",
+        auctions=30,
+        bidders=30,
+        settings=Settings(pool="all", max_steps=6),
+        _formats=("discriminatory",),
+        _groups=(_Group("", 1.0, 20, 20, 24, 50),),
+    ),
+    "format-change": Design(
+        title="Yields, and a change of format",
+        description="Simulated: 30 pay-as-bid auctions quoted in yields, then 30 at a uniform "
+        "price, with the same 10 bidders.",
+        auctions=60,
+        bidders=10,
+        settings=Settings(pool="all"),
+        _formats=("discriminatory", "uniform"),
+        _quoting=Quoting(quote="yield"),
+        _quote=3.2,
+        _days=182,
+    ),
+    "two-groups": Design(
+        title="Uniform price, two groups",
+        description="Simulated: 40 auctions with 4 dealers and 8 small banks, in which up to a "
+        "fifth of the supply is withdrawn.",
+        auctions=40,
+        bidders=12,
+        settings=Settings(pool="all", groups="column", withdrawal="resampled"),
+        _formats=("uniform",),
+        _groups=(_Group("Dealer", 1 / 3, 24, 16, 8, 24), _Group("Bank", 2 / 3, 8, 10, 12, 16)),
+        _withdrawals=(0, 0, 0.1, 0.2),
+    ),
+    "top-ups": Design(
+        title="Bonds with top-ups",
+        description="Simulated: 30 pay-as-bid auctions of five-year bonds. Winners may then buy a "
+        "fifth more at the average price.",
+        auctions=30,
+        bidders=12,
+        settings=Settings(pool="all", securities="together"),
+        _formats=("discriminatory",),
+        _tick=Fraction(1, 100),
+        _quote=99.4,
+        _days=1826,
+        _coupon=3.0,
+        _topup=0.2,
+    ),
+}
