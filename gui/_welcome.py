@@ -20,7 +20,7 @@ from gui.parts._labels import label, tooltip
 from gui.projects._recent import recent_projects
 from resources import _ICON
 
-_WIDTHS = (400, 450, 260)
+_WIDTHS = (410, 460, 290)
 _PITCH = "What were the bids really worth, and would another auction format have raised more?"
 _WAYS = {
     "Import Bids": "From Excel, OpenDocument, CSV or Stata files, as they are. Or drop them here.",
@@ -94,9 +94,10 @@ class WelcomePage(QWidget):
         column.addWidget(label(title, bold=True))
         for name, description in ways.items():
             choice = self.buttons[name] = QCommandLinkButton(name, description)
-            choice.setFixedWidth(width)
+            choice.setFixedSize(width, 5 * self.fontMetrics().height())
             choice.clicked.connect(actions[name].trigger)
             column.addWidget(choice)
+        column.addStretch()
         return column
 
     @Slot(QListWidgetItem)

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 
 def demand(bid, price, theta):
@@ -58,3 +58,21 @@ def expected_outcome(own, pool, supply, format, floor):
         award += chance * sum(won)
         payment += chance * sum(p * q for p, q in zip(prices, won, strict=True))
     return award, payment
+
+
+def every_bid(prices, lots):
+    """For up to so many lots, as steps from the best price down."""
+    for size in range(lots + 1):
+        for by_lot in combinations_with_replacement(sorted(prices, reverse=True), size):
+            yield [(price, by_lot.count(price)) for price in dict.fromkeys(by_lot)]
+
+
+def expected_surplus(own, values, rivals, supply, format, floor):
+    """`values` are by lot, and `rivals` is an urn."""
+    total = 0.0
+    for others, chance in fields(rivals):
+        stop_out, won = cleared([own, *others], supply, floor)
+        worth = sum(value * min(max(sum(won) - lot, 0), 1) for lot, value in enumerate(values))
+        prices = [stop_out if format == "uniform" else p for p, _ in own]
+        total += chance * (worth - sum(p * q for p, q in zip(prices, won, strict=True)))
+    return total

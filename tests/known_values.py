@@ -1,8 +1,11 @@
 """Simulated bids, and the true outcomes behind them."""
 
+from fractions import Fraction
+
 import numpy as np
 from scipy.optimize import brentq
 
+from core.counterfactual._game import Curve, Game
 from tests.helpers import DATA, read, rows_of
 
 TICK = 0.005
@@ -34,6 +37,22 @@ class KnownValues:
             return np.clip((first - price) / slope, 0, capacity).sum() - result.auction.supply
 
         return brentq(excess, 90, 110)
+
+    def game(self):
+        """With all the true curves as its types."""
+        ends = np.arange(1, 25) / 72
+        curves = [
+            Curve(0, 1 / len(self._curves), ends, first - slope * (720 * ends - 5))
+            for first, slope, _ in self._curves.values()
+        ]
+        return Game(
+            curves=curves,
+            everyone=((((0, 8),), 1.0),),
+            scale=self.book.auctions[0].scale,
+            floor=min(auction.level.min() for auction in self.book.auctions),
+            origin=98.98,
+            lot=Fraction(1, 72),
+        )
 
     def point_errors(self, result):
         """In ticks, at the steps whose value is identified."""

@@ -8,7 +8,14 @@ import numpy as np
 
 from core.auction import Edits
 from core.project import Project, Scenario
-from core.study import Settings, WhatIf, run_study, with_diagnostics, with_sensitivity
+from core.study import (
+    Settings,
+    WhatIf,
+    run_study,
+    with_diagnostics,
+    with_equilibria,
+    with_sensitivity,
+)
 from tests.helpers import random_bids, read, workbook
 
 ODD_NAMES = ("=1+1", "<b>x</b>", "50% & $_", "{nb} \\emph", "Güneş Bank")
@@ -63,6 +70,7 @@ def whole_project(names=ODD_NAMES):
         project = project.switched(name)
         study = with_diagnostics(run_study(project.book(), project.scenario.settings))
         project = project.revised(study=with_sensitivity(study) if name == "Base" else study)
+    project = project.revised(study=with_equilibria(project.scenario.study, ["T0"]))
     return project
 
 

@@ -24,7 +24,7 @@ _SETTLED = 0.02
 _MOST_ROUNDS, _PILOT_ROUNDS = 800, 80
 _FIRST_PACE, _ROUNDS_TO_HALF_PACE = 0.1, 160
 _ROUNDS_FORESEEN, _MOST_FORESIGHT = 7, 0.4
-_FINE_LEVELS, _PILOT_LEVELS = 28, 12
+_FINE_LEVELS, _PILOT_LEVELS, _LEVELS_BELOW = 28, 14, 8
 _TAIL = 0.02
 _MOST_OUTSIDE = 0.1
 _MOST_MISCOUNT = 0.002
@@ -41,7 +41,9 @@ class Grid(NamedTuple):
 
     def levels(self, game: Game) -> Ints:
         lowest = math.ceil(game.floor)
-        below = np.geomspace(2 * self.stride, max(self.low - lowest, 2 * self.stride), 4)
+        below = np.geomspace(
+            2 * self.stride, max(self.low - lowest, 2 * self.stride), _LEVELS_BELOW
+        )
         above = self.high + self.stride * np.array([2, 5, 12])
         even = np.arange(self.low, self.high + 1, self.stride)
         every = np.concatenate([self.low - np.rint(below).astype(np.int64), even, above])

@@ -18,6 +18,8 @@ _CUTS = 4
 _NODES = 511
 # The share of each round in the running mean of recent answers.
 _RECENT = 0.3
+# Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out.
+_TREMBLE = 1e-3
 
 
 class Move(NamedTuple):
@@ -98,7 +100,7 @@ class Play:
         table, moves = Resample(self._layout, self._chances(foresight)).table, []
         for own, outlook in zip(self._kinds, self._outlooks, strict=True):
             place, share = own[self._turn % len(own)], 1 - (1 - pace) ** len(own)
-            bids, _ = self._answer(place, outlook.odds(table))
+            bids, _ = self._answer(place, outlook.odds(table, _TREMBLE))
             steps = self._mixtures[place].blend(bids, self._game.blocks[place].chances, share)
             self._recent[place] += (1 - (1 - _RECENT) ** len(own)) * (steps - self._recent[place])
             moves.append(Move(place, bids, share))

@@ -64,24 +64,24 @@ class Outlook:
         places = np.arange((len(knots) - 1) * self._cuts + 1) / self._cuts
         self._points = np.interp(places, np.arange(len(knots)), knots)
         rank = len(levels) - np.arange(len(levels)) - tied[:, None] / ALL_TIED
-        self._tremble = _TREMBLE * rank / len(levels)
+        self._arbitrary = rank / len(levels)
         lower = np.append(levels[1:], rivals.floor)
         self._gaps = self._prices + choices.origin - rivals.scale.signed_price(lower)
         steps = Placement(np.full(len(levels), view), levels, lower)
         self._ladder = Ladder(rivals, steps, requests) if choices.format == "uniform" else None
 
-    def odds(self, table: DemandTable) -> Odds:
+    def odds(self, table: DemandTable, tremble: float = _TREMBLE) -> Odds:
         knots, count = self._knots, len(self._prices)
         beyond = table.awards_beyond(self._rows, self._points[None])[0, 0]
         won = np.ascontiguousarray((beyond[:, :-1] - beyond[:, 1:]).T)
-        won += np.outer(np.diff(self._points), self._tremble)
+        won += np.outer(np.diff(self._points), tremble * self._arbitrary)
         award = np.zeros((piece_count(len(knots) - 1), count))
         _weigh_pieces(won.reshape(len(won), -1, count), self._points, self._cuts, award)
         rebate = np.zeros((len(knots), count))
         if self._ladder:
             steps, ends = np.tile(np.arange(count), len(knots)), np.repeat(knots, count)
             rebate = self._ladder.integral(table, steps, ends).reshape(-1, count)
-            rebate = knots[:, None] * (rebate + self._tremble[-1] * self._gaps)
+            rebate = knots[:, None] * (rebate + tremble * self._arbitrary[-1] * self._gaps)
         return Odds(award, self._prices, rebate)
 
 

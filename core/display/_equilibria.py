@@ -51,9 +51,8 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
             parts.append(f"{text} at {end} {'values' if is_sale else 'costs'}")
     if not parts:
         return "The solver did not converge, so pay-as-bid and uniform pricing are not compared."
-    return (
-        f"Against pay-as-bid in equilibrium, uniform pricing would {verb} {', and '.join(parts)}."
-    )
+    both = ", and ".join(parts)
+    return f"Against pay-as-bid in equilibrium, uniform pricing would {verb} {both}."
 
 
 def equilibrium_doubts(found: Equilibria) -> list[str]:
@@ -66,7 +65,8 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
         if math.isfinite(check)
     ]
     name = NAMES[found.observed_format].lower()
-    text = f"Self-check: the {name} equilibrium against {source} average price is {' and '.join(said)}."
+    both = " and ".join(said)
+    text = f"Self-check: the {name} equilibrium against {source} average price is {both}."
     if len(said) == 2 and checks[0] * checks[1] > 0:
         text += " Both miss on one side, so distrust differences smaller than the nearer miss."
     doubts = [text if said else "There is no self-check: the observed format did not converge."]
@@ -124,10 +124,10 @@ def regret_picture(attempts: Sequence[Attempt]) -> Picture:
         lines.setdefault(f"{NAMES[each.format]}, {each.end}", []).append(each)
     series = []
     for label, own in lines.items():
-        rounds = [np.append(np.arange(1, len(each.regrets) + 1), np.nan) for each in own]
+        rounds = [np.append(np.arange(1, len(each.regrets) + 1), 1) for each in own]
         regrets = [np.append(np.maximum(each.regrets, _LEAST_DRAWN), np.nan) for each in own]
         x, y = np.concatenate(rounds) * ROUNDS_BETWEEN_CHECKS, np.log10(np.concatenate(regrets))
         series.append(Series(label, "line", x, y))
     longest = ROUNDS_BETWEEN_CHECKS * max([5, *(len(each.regrets) for each in attempts)])
     limit = Series("Converged below", "dashes", np.array([0, longest]), np.log10([MOST_REGRET] * 2))
-    return Picture(x_label="Rounds", y_label="Regret", series=[*series, limit])
+    return Picture(x_label="Rounds", y_label="Regret", series=[limit, *series])

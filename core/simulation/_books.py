@@ -94,7 +94,7 @@ class _Auction:
         self._scale: PriceScale = replace(market.scale, origin=market.scale.origin + shift)
         self._withdrawn = LOT * int(random.choice(market.withdrawals or [0]))
         self._groups = {
-            f"{design._groups[urn].name or 'Bidder'} {number:02}": urn
+            f"{(design._groups[urn].name or 'B')[0]}{number:02}": urn
             for number, urn in enumerate(market.urns, 1)
         }
         drawn = {name: market.draw(urn, random) for name, urn in self._groups.items()}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.display._equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -16,6 +16,7 @@ from core.display._table import CAP_FOOTNOTE
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui._document import Document
+from gui.parts._form import scrolling
 from gui.parts._labels import Banner, button, label
 from gui.parts._picture import PicturePlot
 from gui.parts._progress import ProgressStrip
@@ -49,13 +50,17 @@ class EquilibriumView(View):
         controls.addWidget(self.compute)
         controls.addWidget(ProgressStrip(self.runner, keeps_room=False), 1)
         controls.addStretch()
-        layout = QVBoxLayout(self)
+        self.plot.setMinimumHeight(240)
+        outer, page = QVBoxLayout(self), QWidget()
+        outer.setContentsMargins(0, 0, 0, 0)
+        layout = QVBoxLayout(page)
         for widget in (self.headline, self.text, self.banner):
             layout.addWidget(widget)
         layout.addLayout(controls)
         layout.addWidget(self.table)
         layout.addWidget(self.plot, 1000)
         layout.addStretch(1)
+        outer.addWidget(scrolling(page))
 
         self.compute.clicked.connect(self._start)
         self.plot.reset.connect(self.redraw)

@@ -57,12 +57,12 @@ def test_from_a_file_to_the_verdict(opened):
 
 
 def test_the_sample_opens_labelled_as_simulated(qtbot, window):
-    sample = window.welcome.buttons["Open the Sample"]
+    sample = window.welcome.buttons["Pay-as-bid, many bidders"]
     assert "Simulated" in sample.description()
     with qtbot.waitSignal(window.document.opened, timeout=PATIENCE):
         sample.click()
     assert "simulated" in window.windowTitle()
-    assert (len(window.document.results), window.document.settings.pool) == (100, "all")
+    assert (len(window.document.results), window.document.settings.pool) == (30, "all")
 
 
 def test_a_bidder_is_found_and_its_staircase_drawn_with_its_band(qtbot, opened):
