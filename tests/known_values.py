@@ -5,7 +5,10 @@ from fractions import Fraction
 import numpy as np
 from scipy.optimize import brentq
 
+from core.counterfactual._equilibrium import choose_grid, solve
 from core.counterfactual._game import Curve, Game
+from core.counterfactual._vickrey import vickrey
+from core.progress import Monitor
 from tests.helpers import DATA, read, rows_of
 
 TICK = 0.005
@@ -59,3 +62,11 @@ class KnownValues:
         points = result.points
         errors = points.raw_value - self.values(result, result.steps.owner, points.quantity)
         return errors[np.isfinite(errors)] / TICK
+
+
+def solve_once(game, format):
+    """The expected price, which is NaN unless the run converges, and the run."""
+    grid = choose_grid(game, format, vickrey(game), Monitor())
+    run = solve(game, format, grid, "shaded", Monitor())
+    totals = run.standing.totals
+    return game.origin + totals.payment / totals.sold if run.has_converged else np.nan, run

@@ -22,8 +22,7 @@ ROUNDS_BETWEEN_CHECKS = 20
 _AIM = 0.003
 _SETTLED = 0.02
 _MOST_ROUNDS, _PILOT_ROUNDS = 800, 80
-_FIRST_PACE, _ROUNDS_TO_HALF_PACE = 0.1, 160
-_ROUNDS_FORESEEN, _MOST_FORESIGHT = 7, 0.4
+_FIRST_PACE, _BRISK_ROUNDS, _LATE = 0.1, 160, 3
 _FINE_LEVELS, _PILOT_LEVELS, _LEVELS_BELOW = 28, 14, 8
 _TAIL = 0.02
 _MOST_OUTSIDE = 0.1
@@ -108,26 +107,37 @@ def _play(
     anchor = float(game.scale.signed_price((3 * grid.low + grid.high) // 4)) - game.origin
     play.start(STARTS[start], anchor)
     tick = game.scale.tick_size(grid.high) * grid.stride
-    price = math.inf
-    if moves is not None:
-        moves.clear()
+    price, checks = math.inf, []
+    played: list[Move] = []
     for done in range(1, rounds + 1):
         monitor.check()
-        pace = _FIRST_PACE / (1 + done / _ROUNDS_TO_HALF_PACE)
-        made = play.advance(pace, min(_ROUNDS_FORESEEN * pace, _MOST_FORESIGHT))
-        if moves is not None:
-            moves += made
+        made = play.advance(_pace(done))
+        played += made * (moves is not None)
         if done % ROUNDS_BETWEEN_CHECKS == 0:
             standing = play.standing()
+            checks.append((standing, len(played)))
             if on_regret is not None:
                 on_regret(standing.regret)
             before, price = price, standing.totals.payment / standing.totals.sold
             # Capped values inflate the surplus, so a small regret is not enough to stop on.
             if standing.regret < aim and abs(price - before) < _SETTLED * tick:
                 break
+    else:
+        # Play may circle an equilibrium. The nearest that it came is still certified by its regret.
+        standing, count = min(checks, key=lambda check: check[0].regret)
+        del played[count:]
+    if moves is not None:
+        moves[:] = played
     levels, chances = play.levels, np.diff(standing.reached, prepend=0)
     is_sparse = (levels > grid.high) | ((levels < grid.low) & (levels > levels[-1]))
     return Run(standing, done, grid, float(chances[is_sparse].sum()))
+
+
+def _pace(done: int) -> float:
+    """Brisk while prices find their level; then more nearly an average, which evens out cycles."""
+    if done <= _BRISK_ROUNDS:
+        return _FIRST_PACE / (1 + done / _BRISK_ROUNDS)
+    return 1 / (2 / _FIRST_PACE + (done - _BRISK_ROUNDS) / _LATE)
 
 
 def _span(levels: Floats, reached: Floats, floor: float) -> tuple[float, float]:

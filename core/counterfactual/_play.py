@@ -16,8 +16,9 @@ from core.rivals._resample import Resample
 
 _CUTS = 4
 _NODES = 511
-# The share of each round in the running mean of recent answers.
-_RECENT = 0.3
+# As multiples of the pace: the share of recent answers in what is foreseen, and that of a round in
+# the recent answers. Larger shares overshoot.
+_FORESIGHT, _RECENCY, _MOST_SHARE = 20, 10, 0.3
 # Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out.
 _TREMBLE = 1e-3
 
@@ -91,18 +92,19 @@ class Play:
             self._mixtures[-1].blend(_within_steps(bids, self._game.most_steps), block.chances, 1)
         self._recent = [mixture.steps.copy() for mixture in self._mixtures]
 
-    def advance(self, pace: float, foresight: float) -> list[Move]:
+    def advance(self, pace: float) -> list[Move]:
         """One block of each kind mixes in its best answers.
 
-        They answer the mixture as it will be once recent answers make up `foresight` of it, which
+        They answer the mixture as it will be once recent answers make up more of it, which
         damps the cycles of plain fictitious play (Shamma and Arslan, 2005).
         """
+        foresight, recent = (min(each * pace, _MOST_SHARE) for each in (_FORESIGHT, _RECENCY))
         table, moves = Resample(self._layout, self._chances(foresight)).table, []
         for own, outlook in zip(self._kinds, self._outlooks, strict=True):
             place, share = own[self._turn % len(own)], 1 - (1 - pace) ** len(own)
             bids, _ = self._answer(place, outlook.odds(table, _TREMBLE))
             steps = self._mixtures[place].blend(bids, self._game.blocks[place].chances, share)
-            self._recent[place] += (1 - (1 - _RECENT) ** len(own)) * (steps - self._recent[place])
+            self._recent[place] += (1 - (1 - recent) ** len(own)) * (steps - self._recent[place])
             moves.append(Move(place, bids, share))
         self._turn += 1
         return moves

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
-import numpy as np
-
 from core.auction import Auction, BidBook, Clearing, clear
 from core.errors import InputError
 from core.rivals._beliefs import Beliefs, Model
@@ -51,7 +49,6 @@ def make_plan(book: BidBook, settings: Settings) -> Plan:
             except InputError as error:
                 refusals[auction.name] = str(error)
     _check_method(admitted, settings)
-    _check_steps(admitted, settings.max_steps)
 
     members, as_read = [], {auction.name: auction for auction in book.auctions}
     for name, beliefs in form_beliefs(admitted, model).items():
@@ -115,16 +112,6 @@ def _check_method(auctions: Sequence[Auction], settings: Settings) -> None:
             "The jackknife would multiply the simulation's own noise by the size of the pool. Use "
             "the exact engine, or the bootstrap."
         )
-
-
-def _check_steps(auctions: Sequence[Auction], limit: int | None) -> None:
-    for auction in auctions if limit else ():
-        steps = np.bincount(auction.owner)
-        if limit and steps.max() > limit:
-            raise InputError(
-                f"A bid in auction {auction.name} has {steps.max()} steps, which is more than "
-                f"max_steps={limit}."
-            )
 
 
 def has_random_supply(settings: Settings) -> bool:

@@ -68,7 +68,8 @@ def best_responses(study: Study, auction: str, bidder: str) -> tuple[BestRespons
         worth = np.cumsum((getattr(bands, end)[own] * quoting.sign - origin) * np.diff(edges))
         values = np.diff(np.interp(quantities, edges, np.append(0, worth))) / np.diff(quantities)
         values, reach = values[:, None].copy(), np.array([len(values)])
-        limits = study.settings.max_steps, len(steps) - 1, len(steps), len(steps) + 1
+        most = study.settings.max_steps
+        limits = most and max(most, len(steps)), len(steps) - 1, len(steps), len(steps) + 1
         found = [best_bids(odds, values, reach, limit) for limit in limits]
         best, fewer, same, more = (float(surplus[0]) * to_money for _, surplus in found)
         mixture, bid = Mixture(values, len(levels)), found[0][0][0]

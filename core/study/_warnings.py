@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core._arrays import Floats
-from core._spelling import exclusions
+from core._spelling import counted, exclusions
 from core.auction import Auction, BidBook
 from core.rivals._likeness import reference_level, worst_winning_level
 from core.study._notes import WITHIN_A_TICK
@@ -53,6 +53,12 @@ def study_warnings(
     if narrow := sum(any(WITHIN_A_TICK in note for note in each.notes) for each in results):
         warnings.append(
             f"In {narrow} of {len(members)} auctions the verdict rests on {WITHIN_A_TICK}"
+        )
+    steps = np.concatenate([np.bincount(member.beliefs.auction.owner) for member in members])
+    if longer := int(np.sum(steps > (settings.max_steps or np.inf))):
+        warnings.append(
+            f"The limit max_steps={settings.max_steps} is broken by {counted(longer, 'bid')}, with "
+            f"up to {steps.max()} steps. Such a bid is compared with others of as many steps."
         )
     if settings.method == "revealed":
         warnings.append(

@@ -28,7 +28,7 @@ def deviations(
 
     `sizes` are in ticks, and `limits` are the floor and a level above all rivals.
     """
-    room = len(marks) if max_steps is None else max_steps - len(bid)
+    room = len(marks) if max_steps is None else max(max_steps - len(bid), 0)
     for place, (_, start, end) in enumerate(bid):
         for mark in (mark for mark in marks if start <= mark < end):
             raised = _raised(bid, place, mark + 1, sizes, limits[1])

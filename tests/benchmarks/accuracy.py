@@ -14,6 +14,9 @@ RUNS = {
         {"method": "bounds"},
         {"method": "marginal"},
         {"method": "kang-puller"},
+        {"method": "revealed"},
+        {"method": "revealed", "slack": 0},
+        {"method": "revealed", "pool": "own"},
         {"method": "bounds", "delta": 1, "uncertainty": "jackknife"},
         {"method": "bounds", "delta": 1, "pool": "own"},
         {"method": "marginal", "pool": "own"},
@@ -22,6 +25,9 @@ RUNS = {
         {"method": "marginal"},
         {"method": "kastl"},
         {"method": "kang-puller"},
+        {"method": "revealed"},
+        {"method": "revealed", "slack": 0},
+        {"method": "revealed", "pool": "own"},
         {"method": "marginal", "uncertainty": "jackknife"},
         {"method": "marginal", "pool": "own"},
     ],
@@ -42,6 +48,7 @@ def about_values(known, results):
         own = np.array([values.low_p05, values.low, true, values.high, values.high_p95])
         parts.append(own[:, (chance > 0.05) & (chance < 0.95)])
     least, low, true, high, most = np.concatenate(parts, axis=1)
+    least, most = np.where(np.isnan(least), [low, high], [least, most])
     error = "–"
     if results[0].points:
         error = f"{np.median(np.abs(np.concatenate([known.point_errors(r) for r in results]))):.2f}"

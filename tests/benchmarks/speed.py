@@ -1,6 +1,6 @@
 """Times the reference study against its baselines, at other sizes, and in the window.
 
-python -m tests.benchmarks.speed [baselines | variants | sizes | window]...
+python -m tests.benchmarks.speed [baselines | variants | equilibrium | sizes | window]...
 """
 
 import json
@@ -10,14 +10,18 @@ import sys
 import time
 from dataclasses import replace
 from functools import partialmethod
+from itertools import product
 from unittest import mock
 
 import numpy as np
 
+from core.auction import FORMATS
 from core.rivals._layout import Requests
-from core.study import Settings, run_study
+from core.study import Settings, run_study, with_equilibria
+from core.study._games import Games
 from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import SETTINGS, reference_book
+from tests.known_values import KnownValues, solve_once
 
 FINE_NODES = 2**15 - 1
 ONE_THREAD = Settings(**SETTINGS, threads=1)
@@ -81,6 +85,24 @@ def variants():
         print(f"{name}: {own:.2f} s, ratio {own / times[0]:.2f} (1/{times[0] / own:.2f})")
 
 
+def equilibrium():
+    reference = seconds(reference_book(), 1)
+    for observed in FORMATS:
+        study = run_study(KnownValues(observed).book, replace(ONE_THREAD, bootstrap=0, method=None))
+        games = Games(study, "A01")
+        solve_once(games.at("low"), "uniform")
+        for format, end in product(FORMATS, ("low", "high")):
+            start = time.perf_counter()
+            solve_once(games.at(end), format)
+            own = time.perf_counter() - start
+            print(
+                f"From {observed} bids, {format}, {end}: {own:.1f} s, ratio {own / reference:.1f}"
+            )
+        start = time.perf_counter()
+        with_equilibria(replace(study, settings=replace(study.settings, threads=2)))
+        print(f"All twelve solves, two threads: {time.perf_counter() - start:.1f} s")
+
+
 def sizes():
     for pool, shapes in (
         ("all", [(27, 69), (27, 690)]),
@@ -111,7 +133,7 @@ def window():
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
-    parts = {each.__name__: each for each in (baselines, variants, sizes, window)}
+    parts = {each.__name__: each for each in (baselines, variants, equilibrium, sizes, window)}
     if sys.argv[1:2] == ["one"]:
         one_size(*sys.argv[2:])
     else:

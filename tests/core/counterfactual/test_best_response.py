@@ -13,6 +13,8 @@ from tests.enumeration import every_bid, expected_surplus
 from tests.helpers import random_bids, series_of
 
 LOTS, SUPPLY, RESERVE = 4, 7, 10
+# θ has 64 parts here, so a tie can misplace 1/128 of a lot, on which a few ticks are at stake.
+BETWEEN_NODES = 0.02
 CASES = [(format, seed) for format in FORMATS for seed in range(6)]
 
 
@@ -61,10 +63,10 @@ def test_the_best_response_and_a_steps_worth_equal_exhaustive_search(format, see
     assert surplus_of(chosen) == pytest.approx(best(limit or LOTS), abs=1e-9)
     figures = response.surplus, response.left_on_table
     assert figures == pytest.approx(
-        [surplus_of(chosen), surplus_of(chosen) - surplus_of(own)], abs=5e-3
+        [surplus_of(chosen), surplus_of(chosen) - surplus_of(own)], abs=BETWEEN_NODES
     )
     worths = response.worth_of_next_step, response.worth_of_last_step
-    assert worths == pytest.approx([best(3) - best(2), best(2) - best(1)], abs=5e-3)
+    assert worths == pytest.approx([best(3) - best(2), best(2) - best(1)], abs=BETWEEN_NODES)
 
 
 @pytest.mark.parametrize("limit", [None, 3])
@@ -91,9 +93,9 @@ def test_regret_is_what_an_overpaying_bid_throws_away_at_any_values():
     assert study.summary.comparison.replicates == 0
 
 
-def test_a_limit_that_the_bids_break_and_an_unknown_bidder_are_refused():
+def test_a_broken_limit_is_warned_of_and_an_unknown_bidder_refused():
     rivals = {"B": [(11, 2)]}
-    with pytest.raises(InputError, match="auction T0 has 2 steps, which is more than max_steps=1"):
-        study_of([(13, 2), (12, 1)], rivals, "uniform", max_steps=1)
+    study = study_of([(13, 2), (12, 1)], rivals, "uniform", max_steps=1)
+    assert "max_steps=1 is broken by 1 bid, with up to 2 steps" in " ".join(study.warnings)
     with pytest.raises(InputError, match="no competitive bid"):
         best_responses(study_of([(13, 2)], rivals, "uniform"), "T0", "Z")

@@ -23,7 +23,7 @@ from core.rivals._resample import Resample
 from core.study import Settings, result_tables, run_study, with_equilibria
 from core.study._games import Games
 from tests.helpers import book_of, random_bids, series_of
-from tests.known_values import TICK, KnownValues
+from tests.known_values import TICK, KnownValues, solve_once
 
 SCALE = PriceScale(tick=Fraction(1), quoting=Quoting())
 POINTS = {"bootstrap": 0, "ex_ante_draws": 0}
@@ -63,10 +63,11 @@ def test_one_lot_is_bid_for_as_in_a_first_price_auction():
 
 
 def test_identical_values_and_random_supply_give_the_pay_as_bid_closed_form():
-    q, bidders, most = np.arange(20) + 0.5, 3, 60
+    q, bidders, most = np.arange(24) + 0.5, 3, 60
     game = game_of([60 - 2 * q], bidders, most, claims=uniform_supply(most))
     bids, _ = mean_bids(game, "discriminatory", Grid(10, 50, 1))
-    assert np.abs(bids[0] - (60 - 2 * (most + (bidders - 1) * q) / (2 * bidders - 1))).max() < 2
+    closed_form = 60 - 2 * (most + (bidders - 1) * q) / (2 * bidders - 1)
+    assert np.abs(bids[0] - closed_form)[: most // bidders].max() < 2
 
 
 def test_the_uniform_closed_form_is_a_best_response_to_itself():
@@ -113,21 +114,13 @@ def test_play_keeps_to_the_reserve_and_the_limit_on_steps():
     assert max((np.diff(move.bids, prepend=0) > 0).sum(axis=1).max() for move in moves) == 2
 
 
-def expected_price(game, format):
-    run = solve(
-        game, format, choose_grid(game, format, vickrey(game), Monitor()), "shaded", Monitor()
-    )
-    assert run.has_converged
-    return game.origin + run.standing.totals.payment / run.standing.totals.sold
-
-
 @pytest.mark.parametrize("observed", FORMATS)
 def test_the_bands_ends_enclose_the_prices_solved_from_known_values(observed):
     known = KnownValues(observed)
     games = Games(run_study(known.book, Settings(pool="all", **POINTS)), "A01")
     for format in FORMATS:
-        low, high = (expected_price(games.at(end), format) for end in ("low", "high"))
-        true = expected_price(known.game(), format)
+        low, high = (solve_once(games.at(end), format)[0] for end in ("low", "high"))
+        true, _ = solve_once(known.game(), format)
         assert low < true < high
         if format == observed:
             # These bids come from an equilibrium that another program computed.
