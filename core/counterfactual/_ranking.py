@@ -7,6 +7,8 @@ import numpy as np
 from core._arrays import Bools, Floats, Ints
 from core._jit import kernel
 
+_ALL_BUT_SIGN = 2**63 - 1
+
 
 class Ranked(NamedTuple):
     """By replicate."""
@@ -19,13 +21,52 @@ class Ranked(NamedTuple):
 def ranked(values: Floats, like: Ranked | None = None) -> Ranked:
     """Rows that the order of `like` also fits keep it. Clipping at a cap seldom changes it."""
     if like is None:
-        return Ranked(values, np.argsort(-values, axis=1))
+        return Ranked(values, _descending(values))
     is_upset, order = np.zeros(len(values), dtype=np.bool_), like.order
     _find_upsets(values, order, is_upset)
     if is_upset.any():
         order = order.copy()
-        order[is_upset] = np.argsort(-values[is_upset], axis=1)
+        order[is_upset] = _descending(values[is_upset])
     return Ranked(values, order)
+
+
+def _descending(values: Floats) -> Ints:
+    """Sorting keys that carry their own places is several times as quick as `np.argsort`."""
+    keys, mask = np.empty(values.shape), (1 << values.shape[1].bit_length()) - 1
+    _pack(values, mask, keys, keys.view(np.int64))
+    order = keys.view(np.int64)
+    order.sort(axis=1)
+    _unpack(values, mask, order)
+    return order
+
+
+@kernel
+def _pack(values: Floats, mask: int, keys: Floats, bits: Ints) -> None:
+    """`bits` are those of `keys`. Floats are in the order of their bits, once a negative one's
+    are flipped.
+    """
+    for row in range(len(values)):
+        for cell in range(values.shape[1]):
+            keys[row, cell] = -values[row, cell]
+        for cell in range(values.shape[1]):
+            own = bits[row, cell]
+            bits[row, cell] = (own ^ ((own >> 63) & _ALL_BUT_SIGN)) & ~mask | cell
+
+
+@kernel
+def _unpack(values: Floats, mask: int, orders: Ints) -> None:
+    """Values that differ only in the bits given up for their places are put in order here."""
+    for row in range(len(values)):
+        value, order, last = values[row], orders[row], np.inf
+        for place in range(len(order)):
+            cell = order[place] & mask
+            if value[cell] <= last:
+                last = value[cell]
+            else:
+                while place and value[order[place - 1]] < value[cell]:
+                    order[place] = order[place - 1]
+                    place -= 1
+            order[place] = cell
 
 
 @kernel

@@ -187,11 +187,13 @@ def _integrals(
             place[i, j] = node, node + 1, min(node + 2, last)
             weight[i, j] = position - node - bend, bend
     for replicate in range(len(area)):
+        own = area[replicate]
         for i in range(len(rows)):
             for k in range(rows.shape[1]):
-                own = area[replicate, rows[i, k]]
+                row = np.uint64(rows[i, k])
                 for j in range(points):
-                    a, b, c = own[place[i, j, 0]], own[place[i, j, 1]], own[place[i, j, 2]]
+                    a, b = own[row, place[i, j, 0]], own[row, place[i, j, 1]]
+                    c = own[row, place[i, j, 2]]
                     total = a + weight[i, j, 0] * (b - a) + weight[i, j, 1] * (c - b)
                     result[replicate, i, k, j] = total * scale
 
@@ -211,14 +213,14 @@ def _climb(
 ) -> None:
     for replicate in range(len(area)):
         table = area[replicate]
+        most = table[:, -1] - table[:, -2]
         for i in range(len(first)):
             wanted, found, best = target[replicate, i], -1, np.nan
             # The top rung comes first: if it falls short, so do the others.
             lower, upper, middle = first[i], last[i], last[i]
             while lower <= upper and wanted <= 1:
-                row = table[rungs[middle]]
-                is_in_reach = row[-1] - row[-2] >= wanted / 2
-                mean = _mean(row, exact, low[i], high[i]) if is_in_reach else 0.0
+                is_in_reach = most[rungs[middle]] >= wanted / 2
+                mean = _mean(table[rungs[middle]], exact, low[i], high[i]) if is_in_reach else 0.0
                 if mean >= wanted:
                     found, best, upper = middle, mean, middle - 1
                 else:

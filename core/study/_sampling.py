@@ -85,7 +85,9 @@ class Jackknife:
 
 def percentiles(rows: Floats) -> Floats:
     """The 5th and 95th of each column, as `np.percentile` has them, only quicker."""
-    ordered, ends = np.sort(rows, axis=0), []
+    columns, ends = np.moveaxis(rows, 0, -1).copy(), []
+    columns.sort()
+    ordered = np.moveaxis(columns, -1, 0)
     for share in (0.05, 0.95):
         place, part = divmod(share * (len(rows) - 1), 1)
         below, above = ordered[int(place)], ordered[min(int(place) + 1, len(rows) - 1)]
