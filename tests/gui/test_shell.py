@@ -53,9 +53,10 @@ def test_every_plot_exports_on_white_even_in_the_dark(qtbot, opened, tmp_path):
     assert drawn == len(opened.workspace.views)
 
 
-def test_an_svg_draws_the_bid_where_the_image_does(opened, tmp_path):
+def test_an_svg_draws_the_bid_where_the_image_does(qtbot, opened, tmp_path):
     opened.resize(1280, 720)
     show(opened, "bidders")
+    qtbot.wait(50)
     plot = opened.workspace.bidders.plot
     plot.save_to(str(tmp_path / "a.svg"))
     plot.save_to(str(tmp_path / "a.png"))
@@ -66,8 +67,9 @@ def test_an_svg_draws_the_bid_where_the_image_does(opened, tmp_path):
         return {place for place in places if small.pixelColor(*place).value() < 128}
 
     # Clear of the title, and of the axes, whose hairlines are thinner in the denser image.
-    inside = plot.plots[0].vb.sceneBoundingRect().toRect().adjusted(4, 30, -4, 10).getCoords()
+    box = plot.plots[0].vb.sceneBoundingRect().adjusted(4, 30, -4, 10).getCoords()
     size = QImage(str(tmp_path / "a.svg")).size()
+    inside = [round(each * size.width() / plot.canvas.viewport().width()) for each in box]
     drawn, painted = (dark_pixels(QImage(str(tmp_path / name))) for name in ("a.svg", "a.png"))
     assert len(drawn) > 100
     for one, other in ((drawn, painted), (painted, drawn)):

@@ -159,7 +159,7 @@ def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
         *shlex.split(done.stderr.strip().splitlines()[-1])[1:], "--set", "bootstrap=0"
     )
     assert status == 0
-    assert "over the 100 auctions" in " ".join(out.split())
+    assert "over the 30 auctions" in " ".join(out.split())
 
 
 def test_the_swiss_auctions_run_to_a_verdict(stopout):
