@@ -3,10 +3,16 @@
 import sys
 from collections.abc import Sequence
 
+_COMMANDS = ("read", "run", "simulate", "self-test")
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
-    if arguments and (arguments[0] in ("read", "run", "simulate") or arguments[0].startswith("-")):
+    if arguments == ["self-test"]:
+        from gui._launch import launch_self_test
+
+        return launch_self_test()
+    if arguments and (arguments[0] in _COMMANDS or arguments[0].startswith("-")):
         from core.cli._main import main as run_command
 
         return run_command(arguments)

@@ -6,6 +6,8 @@ because numba's cache misses edits to a callee elsewhere. numba is not imported 
 called, so that the window can open without it.
 """
 
+import os
+import sys
 import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
@@ -13,6 +15,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _LOCK = threading.Lock()
+_DISPATCHERS: list[Any] = []
 
 
 class _Waiting:
@@ -23,13 +26,38 @@ class _Waiting:
 
     def __call__(self, *arguments: Any) -> Any:
         with _LOCK:
-            import numba
-
-            compiled = numba.njit(nogil=True, cache=True, error_model="numpy")
             for name, each in list(self._names.items()):
                 if isinstance(each, _Waiting) and each._names is self._names:
-                    self._names[name] = compiled(each.function)
+                    self._names[name] = _dispatcher(each.function)
         return self._names[self.function.__name__](*arguments)
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    is_cached = prepare_cache()
+    import numba
+
+    try:
+        _DISPATCHERS.append(numba.njit(function, nogil=True, cache=is_cached, error_model="numpy"))
+    except RuntimeError:
+        # No folder can be written to, so each start compiles again.
+        _DISPATCHERS.append(numba.njit(function, nogil=True, error_model="numpy"))
+    return _DISPATCHERS[-1]
+
+
+def prepare_cache() -> bool:
+    """Whether kernels may be cached. In a frozen program it must come before numba's import."""
+    if not getattr(sys, "frozen", False):
+        return True
+    from core._kernel_cache import kernel_folder
+
+    if folder := kernel_folder():
+        os.environ["NUMBA_CACHE_DIR"] = str(folder)
+    return folder is not None
+
+
+def compiled_count() -> int:
+    """How many kernels this process has had to compile."""
+    return sum(each.stats.cache_misses.total() for each in _DISPATCHERS)
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

@@ -1,18 +1,18 @@
 """Opens the window, or says why it cannot."""
 
+import os
 import shlex
 import sys
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from core._jit import prepare_cache
 from gui._display import has_display, missing_library
 from resources import _sample
 
 if TYPE_CHECKING:
-    from PySide6.QtWidgets import QApplication
-
+    from gui._application import Application
     from gui._window import MainWindow
 
 # Every call from Qt into Python waits this long for the GIL while a worker holds it.
@@ -28,16 +28,31 @@ def launch(files: Sequence[str]) -> int:
     return application.exec()
 
 
-def open_window(files: Sequence[str]) -> "tuple[QApplication, MainWindow]":
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
+def launch_self_test() -> int:
+    if not has_display():
+        print("There is no display, so the window is drawn off screen.")
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if problem := missing_library():
+        print(problem, file=sys.stderr)
+        return 1
+    # Before the test moves Stopout's other folders, so that its kernels are kept for the user.
+    prepare_cache()
+    from gui._self_test import self_test
 
+    return self_test()
+
+
+def open_window(files: Sequence[str]) -> "tuple[Application, MainWindow]":
+    from PySide6.QtCore import QTimer
+
+    from gui._application import Application
     from gui._window import MainWindow
     from gui.shell._theme import apply_theme, chosen_theme
 
     sys.setswitchinterval(_SWITCH_SECONDS)
-    application = QApplication(sys.argv[:1])
+    application = Application()
     application.setApplicationName("Stopout")
+    application.setDesktopFileName("stopout")
     if sys.platform != "darwin":
         application.setStyle("Fusion")
     apply_theme(chosen_theme())
@@ -45,9 +60,15 @@ def open_window(files: Sequence[str]) -> "tuple[QApplication, MainWindow]":
     application.setWindowIcon(window.windowIcon())
     sys.excepthook = window.faults.report
     window.show()
-    QTimer.singleShot(
-        0, partial(window.open_files, files) if files else window.filing.offer_recovery
-    )
+    application.open_files_with(window.open_files)
+
+    def begin() -> None:
+        if files:
+            window.open_files(files)
+        elif not application.has_files:
+            window.filing.offer_recovery()
+
+    QTimer.singleShot(0, begin)
     QTimer.singleShot(_WARM_UP_AFTER_MILLISECONDS, window.warm_up)
     return application, window
 

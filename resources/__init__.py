@@ -3,6 +3,7 @@
 from pathlib import Path
 
 _FOLDER = Path(__file__).resolve().parent
+_KNOWN_ANSWER = _FOLDER / "known-answer" / "bounds-ties-split.csv"
 _ICON = _FOLDER / "icon.svg"
 _MANUAL = _FOLDER.parent / "docs"
 

@@ -52,6 +52,9 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add_options(simulate)
+    # It needs the window, so main.py runs it; this is for help and for refusing options.
+    text = "Opens the window, imports, estimates, checks a known answer, saves and exports."
+    commands.add_parser("self-test", help="check that this installation works", description=text)
     for command in (read, run):
         command.add_argument("files", nargs="+", metavar="FILE", help="bid files, or one project")
         command.add_argument("--scenario", metavar="NAME", help="which of a project's scenarios")

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from resources import _MANUAL
 
 _PAGES = (
-    *("tutorial", "importing", "results", "projects", "diagnostics"),
-    *("methods", "accuracy", "speed", "commands", "project-format"),
+    *("tutorial", "importing", "results", "equilibrium", "projects", "diagnostics"),
+    *("methods", "accuracy", "speed", "commands", "installing", "project-format"),
 )
 _IMAGE_WIDTH = 700
 

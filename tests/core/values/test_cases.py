@@ -6,10 +6,13 @@ import pytest
 
 from core.study import result_tables, run_study
 from core.study._settings import parse_settings
+from resources import _KNOWN_ANSWER
 from tests.helpers import DATA, read
 
+CASES = [*sorted(DATA.glob("cases/*.json")), _KNOWN_ANSWER.with_suffix(".json")]
 
-@pytest.mark.parametrize("path", sorted(DATA.glob("cases/*.json")), ids=lambda path: path.stem)
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
 def test_the_cases_with_exact_answers(path):
     case = json.loads(path.read_text())
     book = read(path.with_suffix(".csv"), format=case["format"]).book

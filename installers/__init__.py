@@ -1,0 +1,1 @@
+"""Setting Stopout up from source, and building its installers."""

@@ -1,0 +1,13 @@
+"""Where the frozen program starts."""
+
+import os
+import sys
+
+from main import main
+
+if __name__ == "__main__":
+    # The window program on Windows has no streams, and libraries expect some.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    sys.exit(main())

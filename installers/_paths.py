@@ -1,0 +1,16 @@
+"""Where a build's parts go."""
+
+from pathlib import Path
+
+from core import __version__
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+WORK, DIST = ROOT / "build", ROOT / "dist"
+PINS = HERE / "pins.txt"
+NOTICES = "THIRD-PARTY-NOTICES.txt"
+
+
+def release_file(ending: str) -> Path:
+    DIST.mkdir(exist_ok=True)
+    return DIST / f"Stopout-{__version__}-{ending}"

@@ -1,0 +1,1 @@
+"""The app and disk image for macOS."""

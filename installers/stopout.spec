@@ -1,0 +1,71 @@
+# PyInstaller's recipe for every system. Run installers/build.py, not this.
+
+import os
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(SPECPATH).parent))
+
+from installers._icons import write_icons
+from installers._notices import notices
+from installers._paths import HERE, NOTICES, ROOT
+from installers._trimming import EXCLUDED_MODULES, trimmed
+from installers.mac import _bundle
+
+work = Path(workpath)
+write_icons(work)
+modules = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for package in ("core", "gui")
+    for path in (ROOT / package).rglob("*.py")
+]
+data = [
+    (str(path), str(path.parent.relative_to(ROOT)))
+    for folder in ("resources", "docs")
+    for path in (ROOT / folder).rglob("*")
+    if path.is_file() and path.suffix not in (".py", ".pyc")
+]
+analysis = Analysis(
+    [str(HERE / "_entry.py")],
+    pathex=[str(ROOT)],
+    datas=data,
+    hiddenimports=modules,
+    excludes=EXCLUDED_MODULES,
+    hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
+    # Numba caches only what has a source file, and fpdf2's licence lets users replace it.
+    module_collection_mode={"core": "py", "fpdf": "py"},
+)
+files = trimmed([*analysis.binaries, *analysis.datas])
+text = notices(source for _, source, _ in (*files, *analysis.pure, *analysis.scripts))
+(work / NOTICES).write_text(text, encoding="utf-8")
+files.append((NOTICES, str(work / NOTICES), "DATA"))
+archive = PYZ(analysis.pure)
+
+
+def program(name, **options):
+    return EXE(archive, analysis.scripts, name=name, exclude_binaries=True, upx=False, **options)
+
+
+if sys.platform == "win32":
+    from installers.windows._version_info import version_info
+
+    looks = {"icon": str(work / "stopout.ico"), "version": version_info()}
+    programs = [program("stopout", **looks), program("stopout-window", console=False, **looks)]
+elif sys.platform == "darwin":
+    signing = {
+        "codesign_identity": os.environ.get("MACOS_SIGNING_IDENTITY") or None,
+        "entitlements_file": str(_bundle.ENTITLEMENTS),
+    }
+    programs = [program("stopout", console=False, argv_emulation=False, **signing)]
+else:
+    programs = [program("stopout")]
+
+folder = COLLECT(*programs, files, name="stopout", upx=False)
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="Stopout.app",
+        icon=str(work / "stopout.icns"),
+        bundle_identifier=_bundle.IDENTIFIER,
+        info_plist=_bundle.INFO,
+    )
