@@ -179,6 +179,7 @@ def _check_known_answer() -> None:
     """A small auction whose bounds come from clearing every possible set of rivals."""
     case = json.loads(_KNOWN_ANSWER.with_suffix(".json").read_text(encoding="utf-8"))
     book = read_bids(_KNOWN_ANSWER, Recipe(format=case["format"])).book
+    assert book is not None
     study = run_study(book, settings := Settings(**case["settings"]))
     found, known = (
         np.array([[row["raw_low"], row["raw_high"]] for row in rows], dtype=np.float64)

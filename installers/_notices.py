@@ -49,19 +49,25 @@ def _read(path: Path) -> str:
 def _python_licence() -> str:
     folders = Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)
     found = (_read(own) for folder in folders if (own := folder / "LICENSE.txt").exists())
-    return next(found, "The Python Software Foundation License: https://docs.python.org/3/license.html")
+    return next(
+        found, "The Python Software Foundation License: https://docs.python.org/3/license.html"
+    )
 
 
 def _licences(package: Distribution) -> list[str]:
     about = package.metadata
     named = about.get_all("License-Expression") or about.get_all("License") or []
-    files = (f for f in package.files or () if _LICENCE_FILE.search(str(f)) and f.suffix not in _CODE)
+    files = (
+        f for f in package.files or () if _LICENCE_FILE.search(str(f)) and f.suffix not in _CODE
+    )
     return list(dict.fromkeys([*named, *(_read(Path(str(file.locate()))) for file in files)]))
 
 
 def _system_sections(used: Iterable[Path]) -> Iterator[str]:
     """For the libraries that a build on Debian or Ubuntu takes from the system."""
-    libraries = [f"*/{path.parent.name}/{path.name}" for path in used if path.is_relative_to("/usr/lib")]
+    libraries = [
+        f"*/{path.parent.name}/{path.name}" for path in used if path.is_relative_to("/usr/lib")
+    ]
     if libraries and shutil.which("dpkg"):
         found = subprocess.run(["dpkg", "-S", *libraries], capture_output=True, text=True).stdout
         for name in sorted({line.split(":")[0] for line in found.splitlines()}):

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from packaging.version import Version
 from PyInstaller.utils.win32 import versioninfo as info
 
 from core import __version__
 
 
 def version_info() -> Any:
-    numbers = (*map(int, __version__.split(".")), 0)
+    numbers = (*Version(__version__).release, 0)
     names = {"FileDescription": "Stopout", "ProductName": "Stopout"}
     texts = names | {"FileVersion": __version__, "ProductVersion": __version__}
     # English, in Unicode.
