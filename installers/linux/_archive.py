@@ -32,4 +32,5 @@ def installed(file: Path) -> Iterator[Path]:
 
 
 def _ownerless(entry: tarfile.TarInfo) -> tarfile.TarInfo:
-    return entry.replace(uid=0, gid=0, uname="", gname="")
+    entry.uid, entry.gid, entry.uname, entry.gname = 0, 0, "", ""
+    return entry
