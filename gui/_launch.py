@@ -24,8 +24,10 @@ def launch(files: Sequence[str]) -> int:
     if problem := _why_not(files):
         print(problem, file=sys.stderr)
         return 2
-    application, _window = open_window(files)
-    return application.exec()
+    application, window = open_window(files)
+    status = application.exec()
+    dispose_of(window)
+    return status
 
 
 def launch_self_test() -> int:
@@ -71,6 +73,14 @@ def open_window(files: Sequence[str]) -> "tuple[Application, MainWindow]":
     QTimer.singleShot(0, begin)
     QTimer.singleShot(_WARM_UP_AFTER_MILLISECONDS, window.warm_up)
     return application, window
+
+
+def dispose_of(window: "MainWindow") -> None:
+    """Left to Python's exit, a plot's parts are destroyed in any order, and that can crash."""
+    import shiboken6
+
+    sys.excepthook = sys.__excepthook__
+    shiboken6.delete(window)
 
 
 def no_display_message(command: str) -> str:

@@ -26,7 +26,7 @@ from core.storage import results_document
 from core.study import Settings, result_tables, run_study, with_equilibria
 from core.study._warm_up import warm_up
 from gui._jobs import wait_for
-from gui._launch import open_window
+from gui._launch import dispose_of, open_window
 from resources import _KNOWN_ANSWER, _sample
 
 _PATIENCE_SECONDS = 900
@@ -92,6 +92,7 @@ class _Trial:
     def close(self) -> None:
         self._window.filing.start(None)
         self._window.close()
+        dispose_of(self._window)
 
     def _open(self) -> None:
         self._until(self._window.windowHandle().isExposed)

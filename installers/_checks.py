@@ -31,6 +31,8 @@ def self_test(command: Sequence[str], environment: Mapping[str, str], folder: st
         timeout=_PATIENCE_SECONDS,
     )
     print(said := done.stdout.decode("ascii", errors="ignore"), flush=True)
+    if done.returncode not in (0, 1):
+        expect(False, f"the program crashed with status {done.returncode}")
     count = re.search(r"Kernels compiled: (\d+)", said)
     return int(count[1]) if count and done.returncode == 0 else None
 

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tarfile
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from installers._paths import ROOT, WORK
@@ -75,7 +76,7 @@ def download() -> None:
 
 
 def make_prefix() -> None:
-    """A new one, with stand-ins for three libraries that Wine 8 lacks."""
+    """A new one, with stand-ins for four libraries that Wine 8 lacks."""
     shutil.rmtree(PREFIX, ignore_errors=True)
     for command in (("wineboot", "-i"), ("winecfg", "-v", "win10")):
         subprocess.run(["wine", *command], env=ENVIRONMENT, check=True, stderr=subprocess.DEVNULL)
@@ -87,6 +88,8 @@ def make_prefix() -> None:
     imports = subprocess.check_output(["objdump", "-p", core], text=True)
     _write_stub(system / "icuuc.dll", sorted(set(re.findall(r"\b(?:ucnv|UCNV)_\w+", imports))))
     _write_stub(system / "mscms.dll", _COLOUR_FUNCTIONS.split())
+    # Rust asks this for random bytes, and the older function takes the same arguments.
+    _write_stub(system / "bcryptprimitives.dll", [], ["ProcessPrng = advapi32.SystemFunction036"])
 
 
 def _pip(verb: str, *arguments: str | Path) -> None:
@@ -103,11 +106,11 @@ def _member(package: Path, ending: str) -> bytes:
         return file.read()
 
 
-def _write_stub(library: Path, names: list[str]) -> None:
-    """Every function returns 0."""
+def _write_stub(library: Path, names: list[str], forwarded: Sequence[str] = ()) -> None:
+    """Each of `names` returns 0."""
     labels = "".join(f".globl {name}\n{name}:\n" for name in names)
     (FOLDER / "stub.s").write_text(f".text\n{labels}xor %eax,%eax\nret\n")
-    (FOLDER / "stub.def").write_text("\n".join(["EXPORTS", *names, ""]))
+    (FOLDER / "stub.def").write_text("\n".join(["EXPORTS", *names, *forwarded, ""]))
     library.unlink(missing_ok=True)
     for command in (
         ["as", "stub.s", "-o", "stub.o"],

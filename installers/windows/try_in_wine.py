@@ -31,7 +31,7 @@ from resources import _sample
 
 _KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Stopout"
 _CLASSES = r"HKCU\Software\Classes"
-_FROZEN, _OLD, _NEW = FOLDER / "stopout", FOLDER / "old-setup.exe", FOLDER / "setup.exe"
+_FROZEN, _OLD, _NEW = FOLDER / "stopout", FOLDER / "old-setup.exe", FOLDER / "new-setup.exe"
 
 
 def _build() -> None:

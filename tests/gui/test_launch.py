@@ -32,6 +32,27 @@ window.document.opened.connect(lambda: QTimer.singleShot(200, go_on))
 window.filing.changed.connect(lambda: print(window.filing.title))
 sys.exit(application.exec())
 """
+QUITTING = """
+import sys, shiboken6, main, gui._launch as launching
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QGraphicsWidget
+
+def open_window(files, real=launching.open_window):
+    application, window = real(files)
+    def look_around():
+        for view in window.workspace.views.values():
+            window.workspace.show_view(view)
+            window.grab()
+        window.close()
+    window.document.opened.connect(lambda: QTimer.singleShot(200, look_around))
+    return application, window
+
+launching.open_window = open_window
+status = main.main(sys.argv[1:])
+# Whether plots that are left for Python's exit crash it depends on their addresses.
+assert not [each for each in shiboken6.getAllValidWrappers() if isinstance(each, QGraphicsWidget)]
+sys.exit(status)
+"""
 
 
 def python(home, *arguments):
@@ -50,6 +71,13 @@ def test_finder_opens_projects_before_and_after_there_is_a_window(tmp_path):
     done = python(tmp_path, "-c", FINDER, *paths)
     assert done.returncode == 0, done.stderr
     assert list(dict.fromkeys(done.stdout.split())) == ["first", "second"]
+
+
+def test_quitting_after_every_view_was_drawn_ends_cleanly(tmp_path):
+    save_project(whole_project(), path := tmp_path / "whole.stopout")
+    done = python(tmp_path, "-c", QUITTING, path)
+    assert done.returncode == 0, done.stderr
+    assert "Traceback" not in done.stderr
 
 
 def test_the_self_test_fails_on_a_wrong_answer_and_leaves_the_users_folder_alone(tmp_path):

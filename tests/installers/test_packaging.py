@@ -37,15 +37,16 @@ def test_dmgbuild_takes_the_settings_as_far_as_creating_the_image(tmp_path, monk
     app, calls = tmp_path / "Stopout.app", []
     write_icons(app / "Contents/Resources")
 
-    def hdiutil(*arguments, **_):
+    def run_tool(arguments, **_):
         calls.append(arguments)
         raise NotImplementedError
 
-    monkeypatch.setattr(dmgbuild.core, "hdiutil", hdiutil)
+    monkeypatch.setattr(dmgbuild.core, "run_tool", run_tool)
+    monkeypatch.setattr("platform.mac_ver", lambda: (_bundle.OLDEST_SYSTEM,))
     settings = _bundle.image_settings(app)
     with pytest.raises(NotImplementedError):
         dmgbuild.build_dmg(str(tmp_path / "a.dmg"), "Stopout", settings=settings)
-    assert calls[0][0] == "create"
+    assert calls[0][1:3] == ["image", "create"]
     source = Path(dmgbuild.core.__file__).read_text()
     assert all(f'"{name}":' in source for name in settings)
     assert set(settings["icon_locations"]) == {app.name, *settings["symlinks"]}
