@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.stats import binom
 
 from core._arrays import Bools, Floats, Ints
 from core.auction import Auction, Clearing
@@ -99,6 +98,8 @@ def topup(auctions: Sequence[Bands], share: float | None) -> Diagnostic:
         reading += f"; the top-up is taken to be {_USUAL_SHARE:.0%} of the quantity sold"
     if departures := sum(not np.isclose(r["awarded"], r["by_rule"], rtol=0.02) for r in rows):
         reading += f"; {departures:,} awards differ from the allocation rule's"
+    from scipy.stats import binom  # on demand: SciPy would slow every command
+
     return TOPUP.tested(float(binom.sf(results["reject"] - 1, tested, _MISSES)), reading, **details)
 
 

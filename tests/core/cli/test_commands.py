@@ -140,6 +140,15 @@ def python(*arguments, **variables):
     return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, encoding="utf-8")
 
 
+def test_reading_loads_none_of_the_slow_libraries():
+    script = (
+        f"import main, sys; main.main(['read', {CLEAN!r}]);"
+        "sys.exit(sorted({'scipy', 'numba', 'pandas', 'matplotlib'} & set(sys.modules)) or 0)"
+    )
+    done = python("-c", script)
+    assert done.returncode == 0, done.stderr
+
+
 def test_the_commands_print_utf8_and_never_import_qt():
     script = (
         f"import main, sys; main.main(['read', {CLEAN!r}]);"
