@@ -114,7 +114,7 @@ def equilibrium_table(found: Equilibria, auction: Auction) -> Rows:
         for label, spell in certificates.items()
     ]
     columns = (Column(f"{NAMES[each.format]}, {each.end}", str) for each in found.outcomes)
-    return [Column("Format, end of the band"), *columns], rows
+    return [Column("Format, band end"), *columns], rows
 
 
 def regret_picture(attempts: Sequence[Attempt]) -> Picture:

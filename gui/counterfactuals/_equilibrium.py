@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from core.display._equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -50,7 +50,9 @@ class EquilibriumView(View):
         controls.addWidget(self.compute)
         controls.addWidget(ProgressStrip(self.runner, keeps_room=False), 1)
         controls.addStretch()
-        self.plot.setMinimumHeight(240)
+        # The page should scroll only when even the smallest plot does not fit.
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.plot.setMinimumHeight(170)
         outer, page = QVBoxLayout(self), QWidget()
         outer.setContentsMargins(0, 0, 0, 0)
         layout = QVBoxLayout(page)

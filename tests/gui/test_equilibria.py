@@ -32,7 +32,7 @@ def test_equilibria_are_shown_kept_reported_and_dropped_with_their_settings(
     wait_for(qtbot, view.runner)
     [found] = document.project.scenario.study.equilibria
     assert view.headline.text() == equilibrium_answer(found, document.result.auction)
-    assert column_of(view.table, "Format, end of the band")[0] == "Revenue"
+    assert column_of(view.table, "Format, band end")[0] == "Revenue"
     assert view.plot.isVisible()
     export_project(document.project, tmp_path / "report.html")
     assert "Spread across starts" in (tmp_path / "report.html").read_text(encoding="utf-8")
