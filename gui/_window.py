@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.progress, 1)
         self.statusBar().addPermanentWidget(ProgressStrip(self.exporting.runner, keeps_room=False))
         self.statusBar().addPermanentWidget(self.standing)
+        self.standing.setContentsMargins(0, 0, 6, 0)
         self._layout = Layout(self)
         self._layout.restore()
 
