@@ -1,5 +1,6 @@
 """The main window: the welcome page or the views of a document, and its status line."""
 
+import gc
 from collections.abc import Sequence
 
 from PySide6.QtCore import Slot
@@ -40,6 +41,8 @@ class MainWindow(QMainWindow):
         self.exporting = Exporting(self, self.document)
         self.help: HelpWindow | None = None
         self._warming = Runner(self)
+        # The libraries are loaded by then. A full collection over them stalls the window for 0.1 s.
+        self._warming.succeeded.connect(lambda _: gc.freeze())
 
         self.workspace = Workspace(self.document)
         self.menus = Menus(self)

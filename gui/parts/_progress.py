@@ -46,8 +46,11 @@ class ProgressStrip(QWidget):
             self._stage, self._started = stage, (time.monotonic(), done)
         counted = 0 < total <= _MOST_COUNTED
         self._text.setText(f"{stage} {min(done + 1, total)} of {total}" if counted else f"{stage}…")
+        # Otherwise Qt paints the bar at once, and with it every plot that is waiting for its turn.
+        self._bar.setUpdatesEnabled(False)
         self._bar.setMaximum(_STEPS if done else 0)
         self._bar.setValue(_STEPS * done // max(total, 1))
+        self._bar.setUpdatesEnabled(True)
         elapsed, since = time.monotonic() - self._started[0], done - self._started[1]
         seconds = elapsed / since * (total - done) if since > 0 and elapsed > 1 else 0
         left = f"{seconds / 60:.0f} min" if seconds > 120 else f"{seconds:.0f} s"
