@@ -1,6 +1,7 @@
 """Two ways to do the reference study by simulation, against which the exact engine is timed."""
 
 import time
+import zlib
 from unittest import mock
 
 import numba
@@ -41,7 +42,7 @@ def papers_seconds(book, delta, replicates, bidders_timed=138):
     return (time.perf_counter() - start) * len(bids) / bidders_timed * (replicates + 1)
 
 
-def shared_draws(draws):
+def shared_draws(draws, seed=0):
     """Baseline B: while this is entered, the estimator's tables are simulated.
 
     All bidders of all auctions share one set of draws, prices that surely win or lose get none,
@@ -69,8 +70,8 @@ def shared_draws(draws):
             padded = np.zeros((pool.size, -(-len(open_) // 16) * 16), np.float32)
             padded[:, : len(open_)] = demand[:, open_]
             bids = np.repeat(np.arange(pool.size), np.rint(chance * pool.size).astype(int))
-            seed = np.uint64(hash(chance.tobytes()) % 2**63)
-            _draw(padded, bids.astype(np.uint32), rivals, draws, seed, open_, table)
+            start = np.random.default_rng([seed, zlib.crc32(chance.tobytes())]).integers(2**63)
+            _draw(padded, bids.astype(np.uint32), rivals, draws, np.uint64(start), open_, table)
         return DemandTable(layout, area.cumsum(axis=2).cumsum(axis=2) / draws)
 
     return mock.patch.object(_resample, "convolve", simulate)

@@ -50,6 +50,15 @@ def error(found, fine):
     return np.abs(found - fine)[known].sum() / fine[known].sum()
 
 
+def simulation_error(book, fine, draws):
+    """The mean over seeds: with shared draws one seed's errors move together, so luck counts."""
+    errors = []
+    for seed in range(20):
+        with shared_draws(draws, seed):
+            errors.append(error(shading(book), fine))
+    return np.mean(errors)
+
+
 def baselines():
     book = reference_book()
     delta = run_study(book, replace(ONE_THREAD, bootstrap=0)).settings.delta
@@ -59,13 +68,11 @@ def baselines():
     print(f"Reference study, one thread: {ours:.2f} s, error {error(shading(book), fine):.3%}")
     papers = papers_seconds(book, delta, ONE_THREAD.bootstrap)
     print(f"A, scaled from a slice: {papers:,.0f} s, {papers / ours:,.0f} times as long")
-    draws = 50_000
-    while True:
-        with shared_draws(draws):
-            if (missed := error(shading(book), fine)) <= 0.01:
-                shared = seconds(book, repeats=1)
-                break
-        draws = int(draws * 1.25)
+    draws = 100_000
+    while (missed := simulation_error(book, fine, draws)) > 0.01:
+        draws = int(draws * max((missed / 0.01) ** 2, 1.05))
+    with shared_draws(draws):
+        shared = seconds(book, repeats=1)
     print(
         f"B, {draws:,} draws, error {missed:.2%}: {shared:.1f} s, {shared / ours:.1f} times as long"
     )
