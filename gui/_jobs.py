@@ -1,5 +1,6 @@
 """Work in a background thread, of which only the latest counts."""
 
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -16,6 +17,8 @@ Work = Callable[[Monitor, Callable[[object], None]], object]
 """Given a monitor, and a function through which it may send early results."""
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+# With a worker on every core, the window would otherwise wait for its share of one.
+_NICENESS = 10
 _T = TypeVar("_T")
 
 
@@ -41,6 +44,9 @@ class _Job(QThread):
         self._work, self._last_report = work, ("", 0.0)
 
     def run(self) -> None:
+        if sys.platform == "linux":
+            # Only there is this the thread's own, and handed on to the threads that it starts.
+            os.nice(_NICENESS)
         try:
             self.said.emit(self, "succeeded", self._work(self.monitor, self._send))
         except Cancelled:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
+from core.auction import BidBook
 from core.display._answer import answer, standing
 from core.display._auctions import auction_table
 from core.display._table import CAP_FOOTNOTE
@@ -24,6 +25,7 @@ class CounterfactualView(View):
         self.table = DataTable("Results by auction")
         self._market_title = label(bold=True)
         self._shown: object = None
+        self._listed: BidBook | None = None
         self._drawn: AuctionResult | None = None
 
         market_top = QHBoxLayout()
@@ -50,14 +52,17 @@ class CounterfactualView(View):
 
     def refresh(self, *, afresh: bool) -> None:
         document = self.document
-        self.veil.cover(bool(document.stale) or document.study_is_stale)
+        is_stale = bool(document.stale) or document.study_is_stale
+        self.veil.cover(is_stale)
         if (selected := document.result) is None:
             return
         self._say_answer()
         results = list(document.results.values())
         settled = [document.is_settled(result) for result in results]
-        if afresh or self._shown != (results, settled):
-            self._shown = results, settled
+        # Under the veil nobody reads the list, and drawing it would hold up the selected auction.
+        can_wait = is_stale and document.runner.busy and self._listed is document.book
+        if afresh or not (can_wait or self._shown == (results, settled)):
+            self._shown, self._listed = (results, settled), document.book
             self.intervals.draw(results, settled, afresh=afresh)
             self.table.show_rows(*auction_table(results, settled))
         self._gains.setVisible(document.runner.busy or any(each.comparison for each in results))

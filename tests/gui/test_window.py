@@ -107,6 +107,15 @@ def test_stale_results_look_stale_and_a_cancelled_run_gives_no_verdict(qtbot, op
     assert opened.document.study.settings.delta == 2
 
 
+def test_the_veiled_list_is_left_alone_until_the_run_stops(qtbot, opened, gate):
+    table = opened.workspace.counterfactuals.table
+    verdicts = column_of(table, "Verdict")
+    type_in(qtbot, opened.workspace.settings.main.editors["delta"], "2")
+    assert column_of(table, "Verdict") == verdicts
+    opened.progress.cancel.click()
+    assert not set(column_of(table, "Verdict")) & set(verdicts)
+
+
 def test_quick_changes_end_in_the_results_of_the_last(qtbot, opened):
     document, chance = opened.document, random.Random(0)
     for seed in range(1, 25):
