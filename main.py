@@ -9,14 +9,14 @@ _COMMANDS = ("read", "run", "simulate", "self-test")
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
     if arguments == ["self-test"]:
-        from gui._launch import launch_self_test
+        from gui.launch import launch_self_test
 
         return launch_self_test()
     if arguments and (arguments[0] in _COMMANDS or arguments[0].startswith("-")):
-        from core.cli._main import main as run_command
+        from core.cli.main import main as run_command
 
         return run_command(arguments)
-    from gui._launch import launch
+    from gui.launch import launch
 
     return launch(arguments)
 

@@ -19,15 +19,15 @@ from PySide6.QtWidgets import QMessageBox
 
 import core
 import gui
-from core._jit import compiled_count
 from core.importing import Recipe, read_bids
+from core.jit import compiled_count
 from core.progress import Monitor
 from core.storage import results_document
 from core.study import Settings, result_tables, run_study, with_equilibria
-from core.study._warm_up import warm_up
-from gui._jobs import wait_for
-from gui._launch import dispose_of, open_window
-from resources import _KNOWN_ANSWER, _sample
+from core.study.warm_up import warm_up
+from gui.launch import dispose_of, open_window
+from gui.state.jobs import wait_for
+from resources import KNOWN_ANSWER, sample_path
 
 _PATIENCE_SECONDS = 900
 _LEAST_COVERED = 0.6
@@ -104,7 +104,7 @@ class _Trial:
         wait_for(lambda: warm_up(Monitor()))
 
     def _import(self) -> None:
-        self._window.open_files([str(_sample("top-ups"))])
+        self._window.open_files([str(sample_path("top-ups"))])
         wizard = self._window.importing.wizard
         assert wizard is not None
         while wizard.isVisible():
@@ -178,8 +178,8 @@ class _Trial:
 
 def _check_known_answer() -> None:
     """A small auction whose bounds come from clearing every possible set of rivals."""
-    case = json.loads(_KNOWN_ANSWER.with_suffix(".json").read_text(encoding="utf-8"))
-    book = read_bids(_KNOWN_ANSWER, Recipe(format=case["format"])).book
+    case = json.loads(KNOWN_ANSWER.with_suffix(".json").read_text(encoding="utf-8"))
+    book = read_bids(KNOWN_ANSWER, Recipe(format=case["format"])).book
     assert book is not None
     study = run_study(book, settings := Settings(**case["settings"]))
     found, known = (

@@ -6,7 +6,7 @@ from PIL import Image
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from resources import _ICON
+from resources import ICON
 
 _SIZE = 1024
 # A Mac icon leaves a margin around its shape.
@@ -18,7 +18,7 @@ def write_icons(folder: Path) -> None:
     drawn = QImage(_SIZE, _SIZE, QImage.Format.Format_RGBA8888)
     drawn.fill(0)
     with QPainter(drawn) as painter:
-        QSvgRenderer(str(_ICON)).render(painter)
+        QSvgRenderer(str(ICON)).render(painter)
     image = Image.frombytes("RGBA", (_SIZE, _SIZE), bytes(drawn.constBits()))
     folder.mkdir(parents=True, exist_ok=True)
     image.save(folder / "stopout.ico")

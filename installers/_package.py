@@ -6,9 +6,9 @@ from pathlib import Path
 
 from installers._checks import check_program
 from installers._paths import HERE, WORK
-from installers.linux import _archive
-from installers.mac import _image
-from installers.windows import _installer
+from installers.linux import archive
+from installers.mac import image
+from installers.windows import installer
 
 
 def freeze(place: Path) -> Path:
@@ -20,7 +20,7 @@ def freeze(place: Path) -> Path:
 
 
 def _main(*, checks: bool) -> None:
-    system = {"win32": _installer, "darwin": _image}.get(sys.platform, _archive)
+    system = {"win32": installer, "darwin": image}.get(sys.platform, archive)
     file = system.package(freeze(WORK / sys.platform))
     print(f"Built {file} ({file.stat().st_size / 1e6:.0f} MB)", flush=True)
     if checks:

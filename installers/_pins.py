@@ -11,7 +11,7 @@ import sys
 from packaging.requirements import Requirement
 
 from installers._paths import PINS, ROOT
-from installers.mac._bundle import OLDEST_SYSTEM
+from installers.mac.bundle import OLDEST_SYSTEM
 
 # By uv's name for a system, the markers that tell it apart.
 SYSTEMS = {

@@ -33,7 +33,7 @@ def _set_up(*, for_tests: bool) -> None:
 
 def _test(options: list[str]) -> int:
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
-    check = "import sys, gui._display as d; sys.exit(d.missing_library())"
+    check = "import sys, gui.display as d; sys.exit(d.missing_library())"
     return subprocess.call([_PYTHON, "-c", check], cwd=_ROOT, env=environment) or subprocess.call(
         [_PYTHON, "-m", "pytest", *options], cwd=_ROOT, env=environment
     )
@@ -53,8 +53,8 @@ def _main(arguments: list[str]) -> int:
         return _test(arguments[1:])
 
     sys.path.insert(0, str(_ROOT))
-    from gui._display import has_display
-    from gui._launch import no_display_message
+    from gui.display import has_display
+    from gui.launch import no_display_message
 
     if not arguments and not has_display():
         print("Stopout is set up.", no_display_message(os.path.relpath(_SCRIPTS / "stopout")))

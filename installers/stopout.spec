@@ -10,7 +10,7 @@ from installers._icons import write_icons
 from installers._notices import notices
 from installers._paths import HERE, NOTICES, ROOT
 from installers._trimming import EXCLUDED_MODULES, trimmed
-from installers.mac import _bundle
+from installers.mac import bundle
 
 work = Path(workpath)
 write_icons(work)
@@ -54,7 +54,7 @@ if sys.platform == "win32":
 elif sys.platform == "darwin":
     signing = {
         "codesign_identity": os.environ.get("MACOS_SIGNING_IDENTITY") or None,
-        "entitlements_file": str(_bundle.ENTITLEMENTS),
+        "entitlements_file": str(bundle.ENTITLEMENTS),
     }
     programs = [program("stopout", console=False, argv_emulation=False, **signing)]
 else:
@@ -66,6 +66,6 @@ if sys.platform == "darwin":
         folder,
         name="Stopout.app",
         icon=str(work / "stopout.icns"),
-        bundle_identifier=_bundle.IDENTIFIER,
-        info_plist=_bundle.INFO,
+        bundle_identifier=bundle.IDENTIFIER,
+        info_plist=bundle.INFO,
     )

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 _FOLDER = Path(__file__).resolve().parent
-_KNOWN_ANSWER = _FOLDER / "known-answer" / "bounds-ties-split.csv"
-_ICON = _FOLDER / "icon.svg"
-_MANUAL = _FOLDER.parent / "docs"
+KNOWN_ANSWER = _FOLDER / "known-answer" / "bounds-ties-split.csv"
+ICON = _FOLDER / "icon.svg"
+MANUAL = _FOLDER.parent / "docs"
 
 
-def _sample(design: str) -> Path:
+def sample_path(design: str) -> Path:
     """Written by `stopout simulate`, with the design's own sizes and seed 0."""
     return _FOLDER / "samples" / f"simulated-{design}.xlsx"

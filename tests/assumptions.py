@@ -7,9 +7,9 @@ import numpy as np
 from core.auction import BidderFacts
 from core.diagnostics import _dependence, _signals
 from core.diagnostics._panel import make_panel
-from core.diagnostics._topup import topup
+from core.diagnostics.diagnosis import _bands
+from core.diagnostics.topup import topup
 from core.progress import Monitor
-from core.study._diagnosis import _bands
 from tests.helpers import series_of
 
 AUCTIONS, BIDDERS = 30, 10

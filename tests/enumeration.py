@@ -39,10 +39,10 @@ def cleared(bids, supply, floor):
     return floor, [q * (p >= floor) for p, q in bids[0]]
 
 
-def fields(*urns):
-    """Every set of rivals with its chance. An urn is (bids, draws) or (bids, draws, weights)."""
+def fields(*strata):
+    """Every set of rivals with its chance. A stratum is (bids, draws) or (bids, draws, weights)."""
     seats = []
-    for bids, draws, *weights in urns:
+    for bids, draws, *weights in strata:
         weights = weights[0] if weights else [1] * len(bids)
         seats += [[(bid, w / sum(weights)) for bid, w in zip(bids, weights, strict=True)]] * draws
     for draw in product(*seats):
@@ -68,7 +68,7 @@ def every_bid(prices, lots):
 
 
 def expected_surplus(own, values, rivals, supply, format, floor):
-    """`values` are by lot, and `rivals` is an urn."""
+    """`values` are by lot, and `rivals` is a stratum."""
     total = 0.0
     for others, chance in fields(rivals):
         stop_out, won = cleared([own, *others], supply, floor)

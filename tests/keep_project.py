@@ -2,10 +2,10 @@
 
 import json
 
-from core.project._subject import subject_of
+from core.project.subject import subject_of
 from core.storage import save_project
 from core.storage._project_format import FORMAT_VERSION
-from core.storage._results import document_of
+from core.storage.results import document_of
 from tests.helpers import DATA
 from tests.projects import whole_project
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 import numpy as np
 from scipy.optimize import brentq
 
-from core.counterfactual._equilibrium import choose_grid, solve
-from core.counterfactual._game import Curve, Game
-from core.counterfactual._vickrey import vickrey
+from core.equilibrium.game import Curve, Game
+from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.vickrey import vickrey
 from core.progress import Monitor
 from tests.helpers import DATA, read, rows_of
 

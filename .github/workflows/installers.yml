@@ -39,7 +39,7 @@ jobs:
       - name: Install Qt's libraries, and start a screen
         if: runner.os == 'Linux'
         run: |
-          read -ra packages <<< "$(python -c 'from gui._display import LINUX_PACKAGES as p; print(p)')"
+          read -ra packages <<< "$(python -c 'from gui.display import LINUX_PACKAGES as p; print(p)')"
           sudo apt-get update
           sudo apt-get install -y "${packages[@]}" fonts-dejavu-core xvfb
           Xvfb :99 -screen 0 1366x768x24 > /dev/null 2>&1 &

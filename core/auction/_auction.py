@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core._arrays import Bools, Floats, Ints
-from core.auction._facts import BidderFacts, Format, Terms
-from core.auction._quotes import PriceScale
+from core.arrays import Bools, Floats, Ints
+from core.auction._facts import BidderFacts, Terms
+from core.auction.formats import Format
+from core.auction.quotes import PriceScale
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

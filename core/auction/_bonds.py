@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core._arrays import Floats
+from core.arrays import Floats
 from core.errors import InputError
 
 COUPON_FREQUENCIES = (1, 2, 4, 12)

@@ -3,12 +3,9 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
 
 from core.auction._bonds import Bond
-
-Format = Literal["discriminatory", "uniform"]
-FORMATS: tuple[Format, ...] = get_args(Format)
+from core.auction.formats import Format
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,8 +11,8 @@ from core import __version__
 from core.cli._simulating import add_options
 from core.errors import InputError
 from core.importing import Recipe, Source
-from core.importing._headers import ROLES
-from core.importing._recipe import RECIPE_SPECS, flag
+from core.importing.headers import ROLES
+from core.importing.recipe import RECIPE_SPECS, flag
 
 _USAGE = """stopout [FILE]...          open the window
        stopout read FILE...       print the bids as understood

@@ -11,10 +11,10 @@ from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
 from core.importing import Reading, read_bids
 from core.project import Project
-from core.rivals._likeness import BUILT_IN_COVARIATES, covariate_names
-from core.storage._atomic import write_file
-from core.storage._project_file import is_project, open_with_checksum, refuse_source
-from core.study._settings import parse_settings
+from core.rivals.likeness import BUILT_IN_COVARIATES, covariate_names
+from core.storage.atomic import write_file
+from core.storage.project_file import is_project, open_with_checksum, refuse_source
+from core.study.settings import parse_settings
 
 _SHOWN_OF_A_KIND = 5
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
 from core.simulation import DESIGNS, simulate
-from core.simulation._books import settings_options
-from core.storage._atomic import write_file
-from core.storage._workbook import workbook_bytes
+from core.simulation.books import settings_options
+from core.storage.atomic import write_file
+from core.storage.workbook import workbook_bytes
 
 
 def add_options(command: argparse.ArgumentParser) -> None:

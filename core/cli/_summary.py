@@ -4,26 +4,26 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from core._spelling import amount, fixed, percent, price_decimals
-from core.diagnostics._overview import describe, overview_reading
-from core.display._answer import (
+from core.auction.formats import Format, format_named
+from core.diagnostics.overview import describe, overview_reading
+from core.display.answer import (
     answer,
     ex_ante_spread,
     notes_by_text,
     sensitivity_reading,
     standing,
 )
-from core.display._equilibria import (
+from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
     equilibrium_answer,
     equilibrium_doubts,
     equilibrium_table,
 )
-from core.display._lines import counterfactual_lines
-from core.display._scenarios import marked_span
-from core.study import AuctionResult, Comparison, Parties, Settings, Study, Trial
-from core.study._plan import FORMAT_NAMES
-from core.study._settings import SPECS
+from core.display.lines import counterfactual_lines
+from core.display.scenarios import marked_span
+from core.spelling import amount, fixed, percent, price_decimals
+from core.study import AuctionResult, BidderOutcomes, Comparison, Settings, Study, Trial
+from core.study.settings import SPECS
 
 _WIDTH = 100
 _GAIN = "truthful_gain"
@@ -107,9 +107,9 @@ def _row(result: AuctionResult) -> Sequence[str]:
     return [*row, " to ".join(interval) if comparison.replicates else "–", comparison.verdict]
 
 
-def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
+def _overview(format: Format, comparison: Comparison) -> list[Sequence[str]]:
     lines = counterfactual_lines(comparison)
-    title = f"All {FORMAT_NAMES[format]} auctions"
+    title = f"All {format_named(format).adjective} auctions"
     has_points = math.isfinite(lines[0].points[1])
     return [
         (title, "Estimate", "With sampling error", *["Basis points"] * has_points, "Money"),
@@ -126,7 +126,7 @@ def _overview(format: str, comparison: Comparison) -> list[Sequence[str]]:
     ]
 
 
-def _groups(groups: Parties) -> list[Sequence[str]]:
+def _groups(groups: BidderOutcomes) -> list[Sequence[str]]:
     names = ("quantity", "payment", "surplus_change_at_low", "surplus_change_at_high")
     rows: list[Sequence[str]] = [
         ("Group", "Won", "Paid", "Gains from truthful bids, at low values", "at high values")

@@ -1,1 +1,1 @@
-"""The common-value model of Février, Préget and Visser, as in Marszalec (2016). Internal."""
+"""The common-value model of Février, Préget and Visser, as in Marszalec (2016)."""

@@ -1,1 +1,1 @@
-"""What other formats would have done with the estimated values. Internal."""
+"""The papers' benchmarks: what truthful bids would have done with the estimated values."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core._arrays import Floats
+from core.arrays import Floats
 
 
 def welch_margin(first: Floats, second: Floats) -> float:

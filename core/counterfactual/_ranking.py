@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._arrays import Bools, Floats, Ints
-from core._jit import kernel
+from core.arrays import Bools, Floats, Ints
+from core.jit import kernel
 
 _ALL_BUT_SIGN = 2**63 - 1
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core._arrays import Floats, Ints
-from core._jit import kernel
+from core.arrays import Floats, Ints
 from core.counterfactual._ranking import Ranked
-from core.values._cells import Cells
+from core.jit import kernel
+from core.values.cells import Cells
 
 
 def truthful_prices(cells: Cells, ranking: Ranked, floor: float) -> tuple[Floats, Floats]:

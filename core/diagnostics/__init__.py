@@ -1,1 +1,1 @@
-"""Descriptions of the bids, and tests of what the estimators assume. Internal."""
+"""Descriptions of the bids, and tests of what the estimators assume."""

@@ -1,20 +1,21 @@
 """The common-value model, fitted to each security and reported."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import poch
 
-from core._arrays import Floats
-from core._spelling import percent, span
+from core.arrays import Floats
 from core.auction import Auction, clear
-from core.common_value._fit import GAMMAS, Fit, fit_profile
-from core.common_value._moments import Moments
-from core.common_value._prices import ex_ante_gains, prices_of
-from core.common_value._sample import make_sample
-from core.diagnostics._diagnostic import (
+from core.auction.formats import format_named
+from core.common_value.fit import GAMMAS, Fit, fit_profile
+from core.common_value.moments import FORMATS_MODELLED, Moments
+from core.common_value.prices import ex_ante_gains, prices_of
+from core.common_value.sample import make_sample
+from core.errors import InputError
+from core.progress import Monitor
+from core.results.diagnostic import (
     LEVEL,
     Check,
     Diagnostic,
@@ -24,10 +25,9 @@ from core.diagnostics._diagnostic import (
     Table,
     table_of,
 )
-from core.errors import InputError
-from core.progress import Monitor
-from core.rivals._beliefs import Model
-from core.rivals._likeness import like_auctions
+from core.rivals.likeness import like_auctions
+from core.settings import BaseSettings
+from core.spelling import percent, span
 
 COMMON_VALUE = Check(
     "common_value",
@@ -39,15 +39,6 @@ COMMON_VALUE = Check(
 _PINNED = 4.0
 
 
-@dataclass(frozen=True, kw_only=True)
-class Choices:
-    securities: str
-    covariates: str | None
-    varying: str
-    ex_ante_draws: int
-    seed: int
-
-
 class _Found(NamedTuple):
     """For one security."""
 
@@ -57,15 +48,19 @@ class _Found(NamedTuple):
     fit: Fit | None = None
 
 
-def common_value(auctions: Sequence[Auction], choices: Choices, monitor: Monitor) -> Diagnostic:
+def common_value(
+    auctions: Sequence[Auction], settings: BaseSettings, monitor: Monitor
+) -> Diagnostic:
     suited = [
-        a for a in auctions if a.format == "discriminatory" and a.scale.quoting.side == "sale"
+        a
+        for a in auctions
+        if format_named(a.format) in FORMATS_MODELLED and a.scale.quoting.side == "sale"
     ]
     if not suited:
         return COMMON_VALUE.lacks("pay-as-bid sales")
-    sets = like_auctions(suited, Model(securities=choices.securities))
+    sets = like_auctions(suited, settings)
     found = {
-        _label(like, len(sets)): _fit(like, _label(like, len(sets)), choices, monitor)
+        _label(like, len(sets)): _fit(like, _label(like, len(sets)), settings, monitor)
         for like in sets
     }
     tables: dict[str, Table] = {}
@@ -98,12 +93,14 @@ def _label(like: Sequence[Auction], sets: int) -> str:
     )
 
 
-def _fit(auctions: Sequence[Auction], label: str, choices: Choices, monitor: Monitor) -> _Found:
+def _fit(
+    auctions: Sequence[Auction], label: str, settings: BaseSettings, monitor: Monitor
+) -> _Found:
     try:
-        sample = make_sample(auctions, choices.covariates)
+        sample = make_sample(auctions, settings.controls)
     except InputError as error:
         return _Found("lacks-data", str(error), {})
-    fit = fit_profile(Moments(sample, choices.varying), monitor)
+    fit = fit_profile(Moments(sample, settings.varying), monitor)
     if not fit.converged:
         return _Found("not-converged", "The fit did not converge, so it gives no figures.", {})
 
@@ -146,7 +143,7 @@ def _fit(auctions: Sequence[Auction], label: str, choices: Choices, monitor: Mon
 
     laws, ex_ante = (
         fit.moments.laws(fit.best.parameters),
-        ex_ante_gains(fit, choices.ex_ante_draws, choices.seed),
+        ex_ante_gains(fit, settings.ex_ante_draws, settings.seed),
     )
     uniform = prices.uniform * np.array([[point], [1], [1]])
     face = auctions[0].scale.quoting.price_unit

@@ -9,9 +9,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import stats
 
-from core._arrays import Floats
-from core._spelling import counted
-from core.diagnostics._diagnostic import (
+from core.arrays import Floats
+from core.diagnostics._panel import Panel
+from core.progress import Monitor
+from core.results.diagnostic import (
     LEVEL,
     Check,
     Diagnostic,
@@ -20,8 +21,7 @@ from core.diagnostics._diagnostic import (
     histogram,
     table_of,
 )
-from core.diagnostics._panel import Panel
-from core.progress import Monitor
+from core.spelling import counted
 
 INDEPENDENCE = Check(
     "independence",

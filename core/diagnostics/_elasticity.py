@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core._spelling import amount, counted
 from core.auction import Auction, clear
-from core.auction._clearing import won_lots
-from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, table_of
+from core.auction.clearing import won_lots
+from core.results.diagnostic import Check, Diagnostic, Picture, Series, table_of
+from core.spelling import amount, counted
 
 ELASTICITY = Check(
     "elasticity",

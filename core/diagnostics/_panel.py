@@ -7,11 +7,10 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from core._arrays import Bools, Floats
+from core.arrays import Bools, Floats
 from core.auction import Auction
-from core.auction._book import natural_order
-from core.rivals._beliefs import Model
-from core.rivals._likeness import covariate_columns, like_auctions, reference_prices
+from core.auction.book import natural_order
+from core.rivals.likeness import covariate_columns, like_auctions, reference_prices
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -55,7 +54,7 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
     if references is not None:
         prices -= references * auctions[0].scale.quoting.sign
         names.append("the reference")
-    kinds = [{each.name for each in like} for like in like_auctions(auctions, Model())[1:]]
+    kinds = [{each.name for each in like} for like in like_auctions(auctions)[1:]]
     names += ["format and security"] * bool(kinds)
     columns = [*controls.values(), *([float(a.name in kind) for a in auctions] for kind in kinds)]
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core._arrays import Floats, Ints
-from core._spelling import amount
-from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, binned_means, table_of
+from core.arrays import Floats, Ints
+from core.results.diagnostic import Check, Diagnostic, Picture, Series, binned_means, table_of
+from core.spelling import amount
 
 SLOPES = Check(
     "slopes",

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.counterfactual._verdict import verdict
-from core.diagnostics._diagnostic import Check, Diagnostic, Picture, Series, Table
+from core.results.diagnostic import Check, Diagnostic, Picture, Series, Table
+from core.results.verdict import verdict
 
 TWO_MODELS = Check(
     "two_models",

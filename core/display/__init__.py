@@ -1,1 +1,1 @@
-"""Results as sentences, tables and shapes, the same in the window and in reports. Internal."""
+"""Results as sentences, tables and shapes, the same in the window and in reports."""

@@ -2,10 +2,10 @@
 
 from core.importing._awards import AwardCheck
 from core.importing._findings import Finding, LeftOut
-from core.importing._reading import Reading, combine, read_bids
-from core.importing._recipe import Correction, Recipe
-from core.importing._sheet import Place
 from core.importing._sources import Source
+from core.importing.reading import Reading, combine, read_bids
+from core.importing.recipe import Correction, Recipe
+from core.importing.sheet import Place
 
 __all__ = [
     "AwardCheck",

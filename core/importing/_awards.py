@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.auction import Auction, BidBook, clear
+from core.auction.formats import FORMATS
 from core.importing._findings import Log
-from core.importing._sheet import cell_text
+from core.importing.sheet import cell_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +38,7 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
             continue
         theirs = np.array([np.nan if each is None else each for each in stated])
         # Who wins what does not depend on the format.
-        clearing = clear(replace(auction, terms=replace(auction.terms, format="uniform")))
+        clearing = clear(replace(auction, terms=replace(auction.terms, format=FORMATS[0])))
         gap = np.nan_to_num(np.abs(clearing.awards - theirs))
         gap[gap < 1e-9 * auction.supply] = 0
         rationed = np.zeros(len(gap), dtype=bool)

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from core.importing._dates import is_date
-from core.importing._headers import FACT_ROLES, KEY_ROLES, meaning
 from core.importing._numbers import is_number
-from core.importing._recipe import Recipe
 from core.importing._roles import find_column
-from core.importing._sheet import Cell, Sheet
 from core.importing._words import concepts
+from core.importing.headers import FACT_ROLES, KEY_ROLES, meaning
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Sheet
 
 TITLE = "title"
 _LABELLED = (*KEY_ROLES, *FACT_ROLES, "bidder", "noncompetitive")

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from core.importing._findings import Log
-from core.importing._headers import meaning
-from core.importing._recipe import Recipe
 from core.importing._records import Records
-from core.importing._sheet import cell_text
 from core.importing._steps import Step
+from core.importing.headers import meaning
+from core.importing.recipe import Recipe
+from core.importing.sheet import cell_text
 
 # How much likelier the order of the quantities must be for running totals than by chance.
 _CONVINCING_ODDS = 1e3

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from core.importing._sheet import Cell
 from core.importing._words import month_number, words
+from core.importing.sheet import Cell
 
 ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(

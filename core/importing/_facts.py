@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log, Severity
-from core.importing._headers import FACT_ROLES, KEY_ROLES, TRUTH_ROLES
 from core.importing._records import Key, Records, checked
-from core.importing._sheet import Place, cell_text
 from core.importing._steps import Step
+from core.importing.headers import FACT_ROLES, KEY_ROLES, TRUTH_ROLES
+from core.importing.sheet import Place, cell_text
 
 _AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity")
 _PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive", *TRUTH_ROLES)

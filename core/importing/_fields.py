@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from core.importing._blocks import TITLE, Fact
 from core.importing._findings import Log
-from core.importing._headers import KEY_ROLES, ROLES
-from core.importing._recipe import Recipe
 from core.importing._rows import Body
-from core.importing._sheet import Cell, Place, Sheet
 from core.importing._words import concepts
+from core.importing.headers import KEY_ROLES, ROLES
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Place, Sheet
 
 _NAMES = (*KEY_ROLES, "bidder")
 # Copying one of these over a merged block would multiply it.

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from core.importing._recipe import RECIPE_SPECS, flag
-from core.importing._sheet import Place
+from core.importing.recipe import RECIPE_SPECS, flag
+from core.importing.sheet import Place
 
 Severity = Literal["error", "question", "warning", "note"]
 _ORDER = ("error", "question", "warning", "note")

@@ -1,11 +1,11 @@
 """Tells the user which columns of a table of bids were guessed, or may have been missed."""
 
 from core.importing._findings import Log
-from core.importing._headers import ROLES, meaning
 from core.importing._rows import Body
-from core.importing._sheet import cell_text, column_letter
-from core.importing._tables import Table
 from core.importing._words import concepts
+from core.importing.headers import ROLES, meaning
+from core.importing.sheet import cell_text, column_letter
+from core.importing.tables import Table
 
 
 def report_guesses(body: Body, log: Log) -> None:

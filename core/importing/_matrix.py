@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from core.importing._headers import BID_ROLES, KEY_ROLES, meaning
 from core.importing._numbers import cell_readings, is_number
-from core.importing._recipe import Recipe
-from core.importing._sheet import Cell, is_blank
 from core.importing._words import UNKNOWN, concepts
+from core.importing.headers import BID_ROLES, KEY_ROLES, meaning
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, is_blank
 
 Layout = Literal["rows", "bidders across", "prices across"]
 _Columns = dict[str, list[int]]

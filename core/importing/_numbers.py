@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 
-from core.importing._sheet import Cell, Percent
+from core.importing.sheet import Cell, Percent
 
 MARKS = ("point", "comma")
 _CURRENCY = (

@@ -9,10 +9,10 @@ from core.auction import FORMATS
 from core.importing import _dates, _numbers
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log, Severity
-from core.importing._headers import NUMBER_ROLES, meaning
-from core.importing._recipe import Recipe
-from core.importing._sheet import Cell, Fault, Percent, Place, cell_text, is_blank
 from core.importing._words import concepts
+from core.importing.headers import NUMBER_ROLES, meaning
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Fault, Percent, Place, cell_text, is_blank
 
 NONCOMPETITIVE = "noncompetitive"
 _DATE_ROLES = ("date", "settlement", "maturity")
@@ -193,10 +193,11 @@ def _sole(marks: Iterable[str | None]) -> str | None:
 
 
 def _format(cell: Cell) -> Any:
-    named = set(concepts(cell_text(cell))) & set(FORMATS)
+    text = cell_text(cell)
+    named = {text.lower(), *concepts(text)} & set(FORMATS)
     if len(named) == 1:
         return named.pop()
-    return Bad(f"holds '{cell_text(cell)}', which is neither discriminatory nor uniform")
+    return Bad(f"holds '{text}', which is neither {' nor '.join(FORMATS)}")
 
 
 def _kind(cell: Cell, header: str) -> Any:

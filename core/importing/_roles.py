@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from core.importing._headers import meaning
-from core.importing._recipe import Recipe
-from core.importing._sheet import column_letter, tidy
 from core.importing._words import concepts, words
+from core.importing.headers import meaning
+from core.importing.recipe import Recipe
+from core.importing.sheet import column_letter, tidy
 
 # Other roles are taken only from a header whose every word is known.
 _GUESSABLE = ("bidder", "price", "quantity", "supply", "awarded", "auction", "date")

@@ -7,12 +7,12 @@ from itertools import islice
 
 from core.importing._blocks import Fact, Sections, facts_in_row
 from core.importing._findings import Log
-from core.importing._headers import KEY_ROLES, OTHER_BID_ROLES
 from core.importing._numbers import cell_readings, is_number
-from core.importing._recipe import Recipe
-from core.importing._sheet import Cell, cell_text, is_blank
-from core.importing._tables import Table, is_bid_header
 from core.importing._words import UNKNOWN, concepts
+from core.importing.headers import KEY_ROLES, OTHER_BID_ROLES
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, cell_text, is_blank
+from core.importing.tables import Table, is_bid_header
 from core.progress import Monitor
 
 _ROWS_BETWEEN_CHECKS = 5_000

@@ -1,7 +1,6 @@
 """Files, held in memory so that they are read once and never changed."""
 
 import hashlib
-import importlib
 import io
 import os
 import zipfile
@@ -9,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from core.errors import Cancelled, InputError
-from core.importing._formats import _text
-from core.importing._sheet import MOST_BYTES, Sheet, SheetFiller, protected
+from core.importing._formats import read_file
+from core.importing.sheet import MOST_BYTES, Sheet, SheetFiller, protected
 from core.progress import Monitor
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -51,12 +50,7 @@ def read_sheets(
     """The contents decide the format, since files are often saved under the wrong extension."""
     filler = SheetFiller(source.name, monitor)
     try:
-        if (kind := _kind(source)) == "text":
-            _text.read(source.data, filler, encoding, separator)
-        else:
-            # Imported on demand: pandas alone takes longer to load than a bid book.
-            reader = importlib.import_module(f"core.importing._formats._{kind}")
-            reader.read(source.data, filler)
+        read_file(_kind(source), source.data, filler, encoding, separator)
     except (InputError, Cancelled, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except MemoryError:

@@ -7,12 +7,12 @@ from typing import Any
 
 from core.importing._fields import Bad, Field
 from core.importing._findings import Log
-from core.importing._headers import OTHER_BID_ROLES
 from core.importing._parsing import NONCOMPETITIVE
-from core.importing._recipe import Recipe
 from core.importing._records import Records, checked, sheet_label
-from core.importing._sheet import Place, cell_text
 from core.importing._words import concepts
+from core.importing.headers import OTHER_BID_ROLES
+from core.importing.recipe import Recipe
+from core.importing.sheet import Place, cell_text
 from core.progress import Monitor
 
 _ROWS_BETWEEN_CHECKS = 5_000

@@ -7,14 +7,14 @@ from datetime import date
 from typing import Any, cast
 
 from core.auction import BidderFacts, Bond, Quote, Quoting, Terms
-from core.auction._quotes import LONGEST_BILL_DAYS
+from core.auction.quotes import LONGEST_BILL_DAYS
 from core.errors import InputError
 from core.importing._facts import Facts, Stated
 from core.importing._findings import Log
-from core.importing._headers import meaning, price_unit
-from core.importing._recipe import Recipe, flag
 from core.importing._records import Records
-from core.importing._sheet import Percent, cell_text
+from core.importing.headers import meaning, price_unit
+from core.importing.recipe import Recipe, flag
+from core.importing.sheet import Percent, cell_text
 
 _CHOOSABLE = (
     "format",

@@ -1,5 +1,5 @@
 """Imported bids with the scenarios that are run on them."""
 
-from core.project._project import Project, Scenario
+from core.project.project import Project, Scenario
 
 __all__ = ["Project", "Scenario"]

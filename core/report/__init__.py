@@ -1,1 +1,1 @@
-"""A study as a report: its contents, and their form in HTML, PDF and LaTeX. Internal."""
+"""A study as a report: its contents, and their form in HTML, PDF and LaTeX."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from core.display._table import CAP_FOOTNOTE, Rows
+from core.display.table import CAP_FOOTNOTE, Rows
 
 _MEASURED = 20
 _LONGEST_WORD = 24

@@ -12,15 +12,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from core._spelling import tick_labels
-from core.diagnostics._diagnostic import Picture
-from core.display import _colours
-from core.display._axis import PriceAxis
-from core.display._curves import corners, picture_ranges
-from core.display._market import market
-from core.display._pictures import laid_out, shortened
-from core.display._ranges import Ranges
+from core.display.pictures import laid_out, shortened
+from core.display.ranges import Ranges
+from core.drawing import colours
+from core.drawing.axis import PriceAxis
+from core.drawing.curves import corners, picture_ranges
+from core.drawing.market import market
 from core.report._fonts import further_fonts, spelt_out
+from core.results.diagnostic import Picture
+from core.spelling import tick_labels
 from core.study import AuctionResult
 
 _WIDTH_INCHES = 6.9
@@ -66,7 +66,7 @@ def ranges_figure(ranges: Ranges, across: str = "") -> bytes:
                 xlim=(-0.7, count - 0.3), ylim=ranges.limits, ylabel=ranges.title, xlabel=across
             )
         key: list[Any] = [Patch(color=look.colour, label=look.meaning) for look in ranges.key]
-        whisker = Line2D([], [], color=_colours.GREY, lw=0.7, label=ranges.whisker_meaning)
+        whisker = Line2D([], [], color=colours.GREY, lw=0.7, label=ranges.whisker_meaning)
         return key + [whisker] * bool(ranges.whisker_meaning)
 
     return _svg(draw, ranges.names, 2.8 if across else min(1.1 + 0.22 * len(ranges.names), 8))
@@ -110,7 +110,7 @@ def market_figure(result: AuctionResult, axis: PriceAxis) -> bytes:
             looks = {"color": area.colour, "alpha": area.opacity, "lw": 0, "label": area.meaning}
             key += axes.fill(x[known], y[known], **looks)
         for curve in shapes.values:
-            axes.plot(*corners(curve, axis), color=_colours.BLUE, lw=0.7)
+            axes.plot(*corners(curve, axis), color=colours.BLUE, lw=0.7)
         key += axes.plot(*corners(shapes.bids, axis), color="black", lw=1.4, label="Bids")
         key.append(axes.axvline(shapes.supply, color="black", lw=0.7, ls="--", label="Supply"))
         axes.set(xlim=(0, shapes.most), xlabel="Quantity", ylabel=axis.title)

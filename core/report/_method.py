@@ -5,31 +5,16 @@ import shlex
 from collections.abc import Iterator
 
 from core import __version__
-from core._spelling import listed, quantity_text
 from core.auction import Edits
-from core.auction._book import natural_order
-from core.display._scenarios import setting_text
-from core.project._subject import Subject
+from core.auction.book import natural_order
+from core.display.scenarios import setting_text
+from core.project.subject import Subject
 from core.report._blocks import Block, Table, Text
+from core.spelling import listed, quantity_text
 from core.study import Settings, Study
-from core.study._settings import SPECS, has_intervals, idle_settings
+from core.study.settings import SPECS, has_intervals, idle_settings
+from core.values.methods import METHODS
 
-_METHODS = {
-    "bounds": "Values are bounded by the condition that no bidder would gain from moving part of a "
-    "step up or down in price (Hortaçsu and McAdams 2010, Proposition 1).",
-    "marginal": "Values come from the condition that no bidder would gain from moving the end of a "
-    "step: each is the change in expected payment over the change in expected award. This extends "
-    "Kastl (2009) to the pro-rata rationing of ties.",
-    "kastl": "Values come from the first-order condition for the quantity of each step in a "
-    "uniform-price auction (Kastl 2009, equation 4), which ignores ties.",
-    "kang-puller": "Each step has one value, from the first-order conditions of Kang and Puller "
-    "(2008, equations 1 and 2), which ignore ties.",
-    "large-auction": "Rivals' demand is taken to be its mean, so that only the supply is uncertain "
-    "(Hortaçsu and McAdams 2010, section 6).",
-    "revealed": "Values are bounded by linear programs over the condition that no bidder would "
-    "gain from raising the head of a step or lowering its tail, under pro-rata rationing. Each "
-    "inequality has a slack for sampling error.",
-}
 _POOLS = {
     "own": "the same auction (Kang and Puller 2008)",
     "window": "blocks of neighbouring auctions (Kastl 2009)",
@@ -84,7 +69,7 @@ def method_blocks(study: Study) -> Iterator[Block]:
         f"{', group by group' * (settings.groups != 'none')}. Its chances of winning are {chances}."
     )
     for method in sorted({result.values.method for result in study.results if result.values}):
-        yield Text(_METHODS[method])
+        yield Text(METHODS[method].description)
     yield Text(_COUNTERFACTUALS)
     yield Text(_uncertainty(settings))
     if study.equilibria:

@@ -1,1 +1,1 @@
-"""What a bidder faces: pools of rival bids and the law of their demand. Internal."""
+"""What a bidder faces: pools of rival bids and the law of their demand."""

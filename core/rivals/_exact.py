@@ -1,4 +1,4 @@
-"""The law of rivals' demand as a product of convolution powers of the urns' histograms."""
+"""The law of rivals' demand as a product of convolution powers of the strata's histograms."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from core._arrays import Floats, Ints
-from core._jit import kernel
-from core.rivals._beliefs import Field
-from core.rivals._layout import Layout
-from core.rivals._table import DemandTable
+from core.arrays import Floats, Ints
+from core.jit import kernel
+from core.rivals.beliefs import Field
+from core.rivals.layout import Layout
+from core.rivals.table import DemandTable
 
 _Spectra = NDArray[np.complex128]
 
@@ -32,25 +32,25 @@ def convolve(layout: Layout, chances: Floats) -> DemandTable:
     damping = np.exp(-decay * np.arange(columns) / length)
     undamping, no_chance = 1 / damping, 2 * math.exp(-decay)
     position = layout.lattice.position
-    steps = pool.bid, pool.urn[pool.bid], position(pool.before), position(pool.after)
+    steps = pool.bid, pool.stratum[pool.bid], position(pool.before), position(pool.after)
     states = layout.full, layout.tied, layout.theta
     fields = *_terms(layout.fields), layout.field_chances
 
     # Blocks never span replicates, so that a replicate's digits do not depend on its batch.
-    size = max(_BLOCK_ENTRIES // (length * pool.urns), 1)
+    size = max(_BLOCK_ENTRIES // (length * pool.strata), 1)
     starts = range(0, len(layout.full), size)
     first_rows = np.searchsorted(layout.state, [*starts, len(layout.full)]).tolist()
     most_rows = int(np.diff(first_rows).max(initial=0))
     ends = np.zeros(len(layout.views), dtype=np.int64)
     np.maximum.at(ends, layout.view, np.arange(len(layout.view)) + 1)
     # Reused, because fresh buffers this large cost a page fault for every page.
-    histograms, sums = np.zeros((size, pool.urns, length)), np.empty((most_rows, length))
-    spectra = np.empty((size, pool.urns, length // 2 + 1), dtype=np.complex128)
+    histograms, sums = np.zeros((size, pool.strata, length)), np.empty((most_rows, length))
+    spectra = np.empty((size, pool.strata, length // 2 + 1), dtype=np.complex128)
     mixed = np.empty((most_rows, length // 2 + 1), dtype=np.complex128)
 
     area = np.zeros((len(chances), len(layout.state), columns + 1))
     for table, chance in zip(area, chances, strict=True):
-        running, open_until = np.zeros((pool.urns, columns)), ends.copy()
+        running, open_until = np.zeros((pool.strata, columns)), ends.copy()
         running[:, 0] = 1.0
         for start, first, last in zip(starts, first_rows, first_rows[1:], strict=False):
             count, rows = min(size, len(layout.full) - start), last - first
@@ -70,7 +70,7 @@ def _quick_length(least: float) -> int:
 
 
 def _terms(fields: Sequence[Field]) -> tuple[Ints, Ints]:
-    """The distinct pairs of urn and count, and each field's places among them, padded with −1."""
+    """The distinct pairs of stratum and count, and each field's places in them, padded with −1."""
     terms = sorted({term for field in fields for term in field})
     place, longest = {term: i for i, term in enumerate(terms)}, max(map(len, fields), default=0)
     padded = [[*map(place.__getitem__, field), *[-1] * (longest - len(field))] for field in fields]
@@ -91,7 +91,7 @@ def _deposit(histogram: Floats, position: float, mass: float) -> None:
 @kernel
 def _fill(
     bid: Ints,
-    urn: Ints,
+    stratum: Ints,
     before: Floats,
     after: Floats,
     full: Ints,
@@ -104,20 +104,20 @@ def _fill(
     result: Floats,
 ) -> None:
     """Walk down the states from `start`, moving each bid's mass along as its steps come in."""
-    urns, columns = running.shape
+    strata, columns = running.shape
     for state in range(start, start + len(result)):
         for step in range(full[state - 1] if state else 0, full[state]):
-            _deposit(running[urn[step]], before[step], -chance[bid[step]])
-            _deposit(running[urn[step]], after[step], chance[bid[step]])
+            _deposit(running[stratum[step]], before[step], -chance[bid[step]])
+            _deposit(running[stratum[step]], after[step], chance[bid[step]])
         histograms = result[state - start]
-        for each in range(urns):
+        for each in range(strata):
             for node in range(columns):
                 histograms[each, node] = running[each, node]
         for step in range(full[state], tied[state]):
             partial = before[step] + theta[state] * (after[step] - before[step])
-            _deposit(histograms[urn[step], :columns], before[step], -chance[bid[step]])
-            _deposit(histograms[urn[step], :columns], partial, chance[bid[step]])
-        for each in range(urns):
+            _deposit(histograms[stratum[step], :columns], before[step], -chance[bid[step]])
+            _deposit(histograms[stratum[step], :columns], partial, chance[bid[step]])
+        for each in range(strata):
             for node in range(columns):
                 histograms[each, node] *= damping[node]
 
@@ -176,7 +176,7 @@ def _mix(
 ) -> None:
     """Each field's spectrum is made once a state, and mixed for every view that needs it.
 
-    Each term is an urn and a count, in order, so each power builds on the one before.
+    Each term is a stratum and a count, in order, so each power builds on the one before.
     """
     length, made_for = spectra.shape[2], np.full(len(field_terms), -1)
     ones, base = np.zeros((2, length)), np.empty((2, length))
@@ -185,14 +185,14 @@ def _mix(
     power_reach, product_reach = np.empty(len(terms), np.int64), np.empty_like(made_for)
     for row in range(len(state)):
         for term in range(len(terms) if row == 0 or state[row] != state[row - 1] else 0):
-            urn, count = terms[term]
-            if term and terms[term - 1, 0] == urn:
+            stratum, count = terms[term]
+            if term and terms[term - 1, 0] == stratum:
                 reach, count = power_reach[term - 1], count - terms[term - 1, 1]
                 _copy(powers[term - 1], powers[term], reach)
             else:
                 reach = length
                 _copy(ones, powers[term], reach)
-            spectrum = spectra[state[row] - start, urn]
+            spectrum = spectra[state[row] - start, stratum]
             power_reach[term] = _multiply_by_power(powers[term], reach, spectrum, count, base)
         mixed = result[row]
         mixed[:] = 0.0

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from core._arrays import Floats, Ints
-from core._jit import kernel
-from core.rivals._layout import Layout
-from core.rivals._table import DemandTable
+from core.arrays import Floats, Ints
+from core.jit import kernel
+from core.rivals.layout import Layout
+from core.rivals.table import DemandTable
 
 _ENTRIES_AT_ONCE = 2**19
 
@@ -43,8 +43,8 @@ def draw_demands(
         for done in range(0, total, at_once):
             count = min(at_once, total - done)
             picks = [np.zeros((count, 0), dtype=np.int64)]
-            for urn, rivals in field:
-                bids = np.flatnonzero(pool.urn == urn)
+            for stratum, rivals in field:
+                bids = np.flatnonzero(pool.stratum == stratum)
                 picks.append(generator.choice(bids, (count, rivals), p=chance[bids]))
             demand = np.zeros((count, len(marks) + 1))
             _add_up(np.hstack(picks), first_step, mark, size, demand)

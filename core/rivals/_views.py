@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core._arrays import Floats, Ints
+from core.arrays import Floats, Ints
 from core.auction import Auction
-from core.rivals._beliefs import Field, Model, View
+from core.rivals.beliefs import Field, View
+from core.settings import BaseSettings
 
 _NEGLIGIBLE = 1e-6
 
@@ -17,14 +18,14 @@ _NEGLIGIBLE = 1e-6
 class Census:
     """The bidders of a block of pooled auctions."""
 
-    model: Model
+    settings: BaseSettings
     counts: Ints
     """By auction and group, absent bidders included."""
-    shock_urns: tuple[int, ...]
+    shock_strata: tuple[int, ...]
 
     @property
     def is_affiliated(self) -> bool:
-        return self.model.affiliation == "affiliated"
+        return self.settings.affiliation == "affiliated"
 
     def view(self, own: int, group: int | None, weights: Floats) -> View:
         """For a bidder of a group in auction `own`, or with no group for an onlooker.
@@ -32,7 +33,7 @@ class Census:
         `weights` say how likely each auction's field is, or each auction's bids if values are
         affiliated.
         """
-        is_random = self.model.participation == "random"
+        is_random = self.settings.participation == "random"
         chances: dict[Field, float] = defaultdict(float)
         for other in np.flatnonzero(weights).tolist() if is_random or self.is_affiliated else [own]:
             counts = self.counts[other if is_random else own].copy()
@@ -44,7 +45,9 @@ class Census:
                 continue
             first = other * len(counts) * self.is_affiliated
             drawn = [(first + place, count) for place, count in enumerate(counts.tolist()) if count]
-            chances[(*drawn, *((urn, 1) for urn in self.shock_urns))] += float(weights[other])
+            chances[(*drawn, *((stratum, 1) for stratum in self.shock_strata))] += float(
+                weights[other]
+            )
         largest = max(chances.values())
         kept = {field: each for field, each in chances.items() if each > _NEGLIGIBLE * largest}
         return tuple((field, each / sum(kept.values())) for field, each in sorted(kept.items()))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from core.auction import Format, Quoting
+from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.study import Settings
 
 LOT = 1_000_000
@@ -53,7 +54,7 @@ DESIGNS: Mapping[str, Design] = {
         auctions=30,
         bidders=30,
         settings=Settings(pool="all", max_steps=6),
-        _formats=("discriminatory",),
+        _formats=(PAY_AS_BID.name,),
         _groups=(_Group("", 1.0, 20, 20, 24, 50),),
     ),
     "format-change": Design(
@@ -63,7 +64,7 @@ DESIGNS: Mapping[str, Design] = {
         auctions=60,
         bidders=10,
         settings=Settings(pool="all"),
-        _formats=("discriminatory", "uniform"),
+        _formats=(PAY_AS_BID.name, UNIFORM.name),
         _quoting=Quoting(quote="yield"),
         _quote=3.2,
         _days=182,
@@ -75,7 +76,7 @@ DESIGNS: Mapping[str, Design] = {
         auctions=40,
         bidders=12,
         settings=Settings(pool="all", groups="column", withdrawal="resampled"),
-        _formats=("uniform",),
+        _formats=(UNIFORM.name,),
         _groups=(_Group("Dealer", 1 / 3, 24, 16, 8, 24), _Group("Bank", 2 / 3, 8, 10, 12, 16)),
         _withdrawals=(0, 0, 0.1, 0.2),
     ),
@@ -86,7 +87,7 @@ DESIGNS: Mapping[str, Design] = {
         auctions=30,
         bidders=12,
         settings=Settings(pool="all", securities="together"),
-        _formats=("discriminatory",),
+        _formats=(PAY_AS_BID.name,),
         _tick=Fraction(1, 100),
         _quote=99.4,
         _days=1826,

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._arrays import Floats, Ints
+from core.arrays import Floats, Ints
 from core.auction import Format, PriceScale
-from core.counterfactual._equilibrium import choose_grid, solve
-from core.counterfactual._game import Claim, Curve, Game
-from core.counterfactual._play import Move
-from core.counterfactual._vickrey import vickrey
+from core.equilibrium.game import Claim, Curve, Game
+from core.equilibrium.play import Move
+from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
 from core.progress import Monitor
 from core.simulation._designs import Design
@@ -37,9 +37,9 @@ class Market:
     def __init__(self, design: Design, bidders: int, format: Format, monitor: Monitor) -> None:
         groups = design._groups
         counts = np.diff(np.rint(np.cumsum([0, *(g.share for g in groups)]) * bidders)).astype(int)
-        self.urns = np.repeat(np.arange(len(groups)), counts).tolist()
+        self.strata = np.repeat(np.arange(len(groups)), counts).tolist()
         """By bidder."""
-        self.supply = round(sum(groups[urn].lots for urn in self.urns) / design._cover)
+        self.supply = round(sum(groups[stratum].lots for stratum in self.strata) / design._cover)
         self.withdrawals = [round(share * self.supply) for share in design._withdrawals]
         self.scale = PriceScale(tick=design._tick, quoting=design._quoting, days=design._days)
         self.scale = replace(self.scale, origin=round(self.scale.level(design._quote)))
@@ -47,12 +47,12 @@ class Market:
         self.floor = round(
             min(g.mean - g.fall - _FLOOR_DEVIATIONS * g.deviation / 2 for g in groups)
         )
-        urns = [(urn, int(count)) for urn, count in enumerate(counts)]
+        strata = [(stratum, int(count)) for stratum, count in enumerate(counts)]
         shares = np.array(self.withdrawals) / self.supply
         claims = [Claim(len(groups), shares, shares * 0 + 1 / len(shares))] if len(shares) else []
         self._game = game = Game(
             curves=list(self._curves(design)),
-            everyone=(((*urns, *((claim.urn, 1) for claim in claims)), 1.0),),
+            everyone=(((*strata, *((claim.stratum, 1) for claim in claims)), 1.0),),
             scale=self.scale,
             floor=self.floor,
             origin=self._origin,
@@ -71,10 +71,15 @@ class Market:
         self.regret, self._levels = run.standing.regret, run.grid.levels(game)
         self._moves = [[m for m in moves if m.block == place] for place in range(len(game.blocks))]
 
-    def draw(self, urn: int, random: np.random.Generator) -> Bid | None:
+    def draw(self, stratum: int, random: np.random.Generator) -> Bid | None:
         """A type, and one of the bids that it mixes. Some types want nothing at the reserve."""
         blocks = self._game.blocks
-        types = [(p, i) for p, b in enumerate(blocks) if b.urn == urn for i in range(len(b.reach))]
+        types = [
+            (p, i)
+            for p, b in enumerate(blocks)
+            if b.stratum == stratum
+            for i in range(len(b.reach))
+        ]
         if (pick := int(random.integers(_TYPES))) >= len(types):
             return None
         place, own = types[pick]
@@ -88,11 +93,11 @@ class Market:
     def _curves(self, design: Design) -> Iterator[Curve]:
         """Types lie on a lattice that fills their distribution evenly."""
         self._shapes: list[tuple[float, float]] = []
-        for urn, group in enumerate(design._groups):
+        for stratum, group in enumerate(design._groups):
             ends: Floats = np.arange(1.0, group.lots + 1)
             for place in range(_TYPES):
                 first = NormalDist(group.mean, group.deviation).inv_cdf((place + 0.5) / _TYPES)
                 fall = group.fall * (0.5 + place * _GOLDEN % 1) / group.lots
                 values = self._origin + self._tick * (first - fall * (ends - 0.5))
-                yield Curve(urn, 1 / _TYPES, ends / self.supply, values, len(self._shapes))
+                yield Curve(stratum, 1 / _TYPES, ends / self.supply, values, len(self._shapes))
                 self._shapes.append((first, fall))

@@ -1,6 +1,6 @@
 """Projects and results as files."""
 
-from core.storage._export import export_project, export_results, results_document
-from core.storage._project_file import open_project, save_project
+from core.storage.export import export_project, export_results, results_document
+from core.storage.project_file import open_project, save_project
 
 __all__ = ["export_project", "export_results", "open_project", "results_document", "save_project"]

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from core.display._answer import answer, standing
-from core.display._stakes import overview_table
-from core.display._table import CAP_FOOTNOTE, Marked, Rows, has_marks
-from core.project._subject import Subject
-from core.storage._workbook import header_format, number_format, write_text
-from core.study._plan import FORMAT_NAMES
+from core.auction.formats import format_named
+from core.display.answer import answer, standing
+from core.display.incidence import overview_table
+from core.display.table import CAP_FOOTNOTE, Marked, Rows, has_marks
+from core.project.subject import Subject
+from core.storage.workbook import header_format, number_format, write_text
 
 _LAST_COLUMN = 6
 _CHARACTERS_ACROSS = 118
@@ -25,7 +25,9 @@ def add_answer_sheet(subject: Subject, book: Any) -> None:
     for warning in study.warnings:
         page.say(warning)
     for format, summary in study.by_format.items():
-        page.table(f"All {FORMAT_NAMES[format]} auctions", overview_table(summary.comparison))
+        page.table(
+            f"All {format_named(format).adjective} auctions", overview_table(summary.comparison)
+        )
     page.row += 1
     page.say(
         f"{subject.title}, "

@@ -13,7 +13,7 @@ import cattrs
 import numpy as np
 from cattrs.cols import is_namedtuple, namedtuple_structure_factory
 
-from core._arrays import Floats
+from core.arrays import Floats
 from core.auction import Auction, BidBook
 from core.study import Settings
 

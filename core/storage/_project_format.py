@@ -20,7 +20,7 @@ from core.progress import Monitor
 from core.project import Project, Scenario
 from core.storage._codec import Codec, json_bytes
 from core.study import AuctionResult, Study
-from core.values._band import STATUSES
+from core.values.band import STATUSES
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -1,36 +1,38 @@
 """Settings go in, a study of a bid book comes out."""
 
-from core.diagnostics._diagnostic import Diagnostic
-from core.study._equilibria import with_equilibria
-from core.study._formats import Attempt, Equilibria, FormatOutcome
-from core.study._responses import BestResponse, best_responses
-from core.study._results import (
+from core.counterfactual.what_if import WhatIf, WhatIfOutcome, what_if
+from core.equilibrium.best_responses import BestResponse
+from core.results.auction import (
     AuctionResult,
+    BidderOutcomes,
     Comparison,
-    Figure,
-    Parties,
-    Periods,
     Points,
     Steps,
     StopOutChances,
-    Study,
-    Summary,
-    Trial,
     ValueBands,
 )
-from core.study._run import run_study, with_diagnostics
+from core.results.diagnostic import Diagnostic
+from core.results.equilibria import Attempt, Equilibria, FormatOutcome
+from core.results.estimate import Estimate
+from core.results.study import Periods, Summary, Trial
+from core.results.tables import result_tables
+from core.study._additions import best_responses, with_diagnostics, with_equilibria
 from core.study._sensitivity import with_sensitivity
-from core.study._settings import Settings
-from core.study._tables import result_tables
-from core.study._what_if import WhatIf, WhatIfOutcome, what_if
+from core.study._study import Study
+from core.study.run import run_study
+from core.study.settings import Settings
+
+Figure, Parties = Estimate, BidderOutcomes
 
 __all__ = [
     "Attempt",
     "AuctionResult",
     "BestResponse",
+    "BidderOutcomes",
     "Comparison",
     "Diagnostic",
     "Equilibria",
+    "Estimate",
     "Figure",
     "FormatOutcome",
     "Parties",

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-from core.study._cohort import Cohort, Done
+from core.estimation.cohort import Cohort, Done
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from core._spelling import counted
 from core.errors import InputError
 from core.progress import Monitor
-from core.study._plan import has_random_supply
-from core.study._results import Study, Trial, outer_range
-from core.study._run import run_study
-from core.study._settings import SPECS, Settings, has_intervals, points_only
-from core.values._methods import MOVE_PRICE, MOVE_QUANTITY, methods_for
-
-_GAIN = "truthful_gain"
+from core.results.headline import headline, with_headline
+from core.results.study import Trial
+from core.spelling import counted
+from core.study._study import Study
+from core.study.plan import has_random_supply
+from core.study.run import run_study
+from core.study.settings import SPECS, Settings, has_intervals, points_only
+from core.values.methods import METHODS
 
 
 def with_sensitivity(
@@ -47,7 +47,7 @@ def with_sensitivity(
             except InputError as error:
                 trials[place] = replace(trial, note=str(error))
             else:
-                trials[place] = _headline(
+                trials[place] = with_headline(
                     trial, other, is_final=has_intervals(settings) == needs_intervals
                 )
 
@@ -59,59 +59,29 @@ def with_sensitivity(
     return replace(study, sensitivity=tuple(trials))
 
 
-def headline(label: str, study: Study) -> Trial:
-    """Of a finished study, for comparing it with others."""
-    trial = Trial(label=label, changes={})
-    if study.summary is None:
-        return replace(trial, note="No auction could be estimated.")
-    return _headline(trial, study, is_final=True)
-
-
-def _headline(trial: Trial, study: Study, *, is_final: bool) -> Trial:
-    """Sampling error only widens a range, so it cannot change a verdict that picks no side."""
-    assert study.summary is not None
-    total = study.summary.comparison
-    source, stem = (study.periods, "advantage") if study.periods else (total, _GAIN)
-    figures, verdict, low, high = source.figures, source.verdict, f"{stem}_low", f"{stem}_high"
-    capped, wide = source.rests_on_cap, source.interval_rests_on_cap
-    return replace(
-        trial,
-        verdict=verdict if is_final or verdict in ("inconclusive", "not-ranked") else None,
-        estimates=(figures[low].value, figures[high].value),
-        interval=outer_range(figures, stem) if total.replicates else (np.nan, np.nan),
-        any_format_gain_max=total.figures["any_format_gain_max"].value,
-        rests_on_cap=(low in capped, high in capped),
-        interval_rests_on_cap=(low in wide, high in wide),
-        verdicts=study.summary.verdicts if is_final else {},
-    )
-
-
 def _variations(study: Study) -> Iterator[tuple[str, dict[str, Any]]]:
     settings: Settings = study._asked
     estimated = [(result.auction, result.values) for result in study.results if result.values]
     used = {(auction.format, values.method) for auction, values in estimated}
-    methods = {method for _, method in used}
+    read = {name for _, method in used for name in METHODS[method].reads}
 
-    for method, name in SPECS["method"].choices.items():
-        is_new = any(method in methods_for(format) and method != own for format, own in used)
-        if (
-            is_new
-            and method != "revealed"
-            and (method != "large-auction" or has_random_supply(settings))
-        ):
-            yield f"Method: {name}", {"method": method}
-    if "revealed" in methods:
+    for method in METHODS.values():
+        is_new = any(method.suits(format) and method.name != own for format, own in used)
+        is_possible = has_random_supply(settings) or not method.needs_random_supply
+        if is_new and is_possible and not method.is_slow:
+            yield f"Method: {method.label}", {"method": method.name}
+    if "slack" in read:
         for slack in sorted({settings.slack / 2, 2 * settings.slack} - {0}):
             yield f"Slack: {slack:g}", {"slack": slack}
-    if not methods.isdisjoint(MOVE_PRICE):
+    if "delta" in read:
         usual = round(float(np.median([values.delta for _, values in estimated if values.delta])))
         for delta in sorted({1, max(usual // 2, 1), 2 * usual} - {study.settings.delta}):
             yield f"Price deviation: {counted(delta, 'tick')}", {"delta": delta}
-    if not methods.isdisjoint(MOVE_QUANTITY):
+    if "quantity_step" in read:
         steps = [values.quantity_step for _, values in estimated if values.quantity_step]
         for step in (factor * float(np.median(steps)) for factor in (2, 4)):
             yield f"Quantity deviation: {step:,.10g}", {"quantity_step": step}
-    if "bounds" in methods:
+    if "ties" in read:
         ties = "lost" if settings.ties == "split" else "split"
         yield f"Ties: {ties}", {"ties": ties}
     for pool in ("own", "window", "all") if len(estimated) > 1 else ():

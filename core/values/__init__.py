@@ -1,1 +1,1 @@
-"""Estimators of bidders' values, and the band that each ends in. Internal."""
+"""Estimators of bidders' values, and the band that each ends in."""

@@ -1,7 +1,8 @@
 """Bounds on values in a pay-as-bid auction: Hortaçsu and McAdams (2010), Proposition 1.
 
 The bidder did not raise the head of a step, which limits its value from above, and did not
-lower the tail, which limits it from below.
+lower the tail, which limits it from below. For the cell [u, w] of a step [a, b] at price p, the
+head is [a, w] and the tail is [u, b]. I(x, y; p) is the integral of G(q; p) from x to y.
 """
 
 import math
@@ -10,19 +11,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core._arrays import Codes, Floats, Ints
-from core._jit import kernel
-from core.rivals._layout import ALL_TIED, Requests
-from core.rivals._resample import Resample
-from core.values._band import CAPPED, CROSSED, FILLED, OK, Band
-from core.values._cells import Cells
-from core.values._estimator import Task
+from core.arrays import Codes, Floats, Ints
+from core.auction.formats import PAY_AS_BID
+from core.jit import kernel
+from core.rivals.layout import ALL_TIED, Requests
+from core.rivals.resample import Resample
+from core.values.band import CAPPED, CROSSED, FILLED, OK, Band
+from core.values.cells import Cells
+from core.values.estimator import Method, RawValues, Task
 
 _TIED = {"split": ALL_TIED // 2, "lost": ALL_TIED}
+# The three prices of a step: p, p + Δ and p − Δ.
+_AT_BID, _RAISED, _LOWERED = range(3)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RawBounds:
+class RawBounds(RawValues):
     """Signed prices by replicate and cell; NaN where not identified."""
 
     cells: Cells
@@ -54,7 +58,7 @@ class BoundsEstimator:
 
     def __init__(self, task: Task, requests: Requests) -> None:
         self._task, beliefs, cells = task, task.beliefs, task.cells
-        auction, tied_parts = beliefs.auction, _TIED[task.ties]
+        auction, tied_parts = beliefs.auction, _TIED[task.settings.ties]
         level, view = auction.level, beliefs.step_views
         highest, lowest = _limits(task)
         raised = np.minimum(level + task.delta, highest)
@@ -70,12 +74,12 @@ class BoundsEstimator:
         # A wider raise may go to any level that the bidder's view has a row for anyway.
         levels, place = np.unique([level, raised, lowered, highest], return_inverse=True)
         keys = view * len(levels) + place.reshape(4, -1)
-        rungs = np.unique(keys)
-        rung_view, rung_level = rungs // len(levels), levels[rungs % len(levels)]
-        self._rungs = requests.add(beliefs.views, rung_view, rung_level, tied_parts)
-        self._rung_price = auction.scale.signed_price(rung_level)
-        first, last = np.searchsorted(rungs, keys[1]) + 1, np.searchsorted(rungs, keys[3])
-        self._rung_range = first[cells.step], last[cells.step]
+        wider, (_, raised_key, _, highest_key) = np.unique(keys), keys
+        wider_view, wider_level = wider // len(levels), levels[wider % len(levels)]
+        self._wider_rows = requests.add(beliefs.views, wider_view, wider_level, tied_parts)
+        self._wider_price = auction.scale.signed_price(wider_level)
+        first, last = np.searchsorted(wider, raised_key) + 1, np.searchsorted(wider, highest_key)
+        self._wider_range = first[cells.step], last[cells.step]
 
     def estimate(self, resample: Resample) -> RawBounds:
         table, task, cells = resample.table, self._task, self._task.cells
@@ -83,9 +87,23 @@ class BoundsEstimator:
         low, high, target = (np.empty((len(beyond), len(cells.step))) for _ in range(3))
         moves = np.ascontiguousarray(task.bids), self._raise, self._cut
         _bound(beyond, self._knots, *moves, least, low, high, target)
-        rung, widened = table.first_reaching(self._rungs, *self._rung_range, *self._head, target)
-        _widen(cells.bid, self._rung_price, rung, target, least, widened)
+        wider, widened = table.first_reaching(
+            self._wider_rows, *self._wider_range, *self._head, target
+        )
+        _widen(cells.bid, self._wider_price, wider, target, least, widened)
         return RawBounds(cells=cells, low=low, high=high, widened_high=widened)
+
+
+BOUNDS = Method(
+    name="bounds",
+    label="Bounds",
+    description="Values are bounded by the condition that no bidder would gain from moving part of "
+    "a step up or down in price (Hortaçsu and McAdams 2010, Proposition 1).",
+    formats=(PAY_AS_BID,),
+    estimator=BoundsEstimator,
+    reads=("delta", "ties"),
+    fills_with_bounds=True,
+)
 
 
 def _limits(task: Task) -> tuple[Ints, Ints]:
@@ -117,37 +135,51 @@ def _bound(
     high: Floats,
     target: Floats,
 ) -> None:
-    """`target` is the chance that a wider raise must reach, where the usual one identifies none."""
-    parts = knots.shape[1] - 1
+    """`beyond` is I(x, ∞; p), by replicate, step, price and knot x.
+
+    Each I is divided by its stretch's length, which cancels in the bounds and makes it a chance.
+    `target` is the chance that a wider raise must reach, where the usual one identifies none.
+    """
+    a, b = 0, knots.shape[1] - 1
     per_head, per_tail = 1 / (knots[:, 1:] - knots[:, :1]), 1 / (knots[:, -1:] - knots[:, :-1])
     for replicate in range(len(beyond)):
         at = beyond[replicate]
         for step in range(len(bid)):
-            for part in range(parts):
-                cell, head_, tail_ = step * parts + part, per_head[step, part], per_tail[step, part]
-                head = _chance(at[step, 0, 0] - at[step, 0, part + 1], head_)
-                gain = _chance(at[step, 1, 0] - at[step, 1, part + 1], head_) - head
+            for u in range(b):
+                cell, w, of_head, of_tail = (
+                    step * b + u,
+                    u + 1,
+                    per_head[step, u],
+                    per_tail[step, u],
+                )
+                head = _chance(at[step, _AT_BID, a] - at[step, _AT_BID, w], of_head)
+                head_raised = _chance(at[step, _RAISED, a] - at[step, _RAISED, w], of_head)
+                gain = head_raised - head
+                # high = p + Δ + Δ · I(a, w; p) / (I(a, w; p + Δ) − I(a, w; p))
                 upper = bid[step] + raise_[step] * (1 + head / gain)
                 high[replicate, cell] = upper if gain >= least else np.nan
                 target[replicate, cell] = np.nan if gain >= least else head + least
 
-                lowered = _chance(at[step, 2, part] - at[step, 2, parts], tail_)
-                loss = _chance(at[step, 0, part] - at[step, 0, parts], tail_) - lowered
-                lower = bid[step] + cut[step] * lowered / loss
+                tail = _chance(at[step, _AT_BID, u] - at[step, _AT_BID, b], of_tail)
+                tail_lowered = _chance(at[step, _LOWERED, u] - at[step, _LOWERED, b], of_tail)
+                loss = tail - tail_lowered
+                # low = p + Δ · I(u, b; p − Δ) / (I(u, b; p) − I(u, b; p − Δ))
+                lower = bid[step] + cut[step] * tail_lowered / loss
                 low[replicate, cell] = lower if loss >= least else np.nan
 
 
 @kernel
 def _widen(
-    bid: Floats, price: Floats, rung: Ints, target: Floats, least: float, reached: Floats
+    bid: Floats, price: Floats, wider: Ints, target: Floats, least: float, reached: Floats
 ) -> None:
-    """Turn the chances that were reached into bounds."""
-    for replicate in range(len(rung)):
+    """Turn the chances that were reached into bounds. `wider` is a place in `price`, or −1."""
+    for replicate in range(len(wider)):
         for cell in range(len(bid)):
-            if rung[replicate, cell] >= 0:
-                chance, head = reached[replicate, cell], target[replicate, cell] - least
-                raise_ = price[rung[replicate, cell]] - bid[cell]
-                reached[replicate, cell] = bid[cell] + raise_ * chance / (chance - head)
+            if wider[replicate, cell] >= 0:
+                head_raised, head = reached[replicate, cell], target[replicate, cell] - least
+                raise_ = price[wider[replicate, cell]] - bid[cell]
+                # high = p + Δ · I(a, w; p + Δ) / (I(a, w; p + Δ) − I(a, w; p))
+                reached[replicate, cell] = bid[cell] + raise_ * head_raised / (head_raised - head)
 
 
 @kernel

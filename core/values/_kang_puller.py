@@ -1,11 +1,37 @@
 """Values that are constant on each step: Kang and Puller (2008), equations 1 and 2, solved."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from core.rivals._layout import ALL_TIED, Requests
-from core.rivals._resample import Resample
-from core.values._estimator import Task
-from core.values._points import RawPoints
+from core.arrays import Floats
+from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
+from core.rivals.layout import ALL_TIED, Requests
+from core.rivals.resample import Resample
+from core.values.estimator import Method, Task
+from core.values.points import RawPoints
+
+
+class _Terms(NamedTuple):
+    """By step k."""
+
+    bid: Floats
+    start: Floats
+    next_chance: Floats
+    density: Floats
+
+
+def _under_pay_as_bid(terms: _Terms) -> Floats:
+    # H_{k+1} · (b_k − b_{k+1})
+    return terms.next_chance * (terms.bid - np.roll(terms.bid, -1))
+
+
+def _under_uniform_price(terms: _Terms) -> Floats:
+    # f · q_{k−1} · (b_{k−1} − b_k)
+    return terms.density * terms.start * (np.roll(terms.bid, 1) - terms.bid)
+
+
+_NUMERATORS = {PAY_AS_BID: _under_pay_as_bid, UNIFORM: _under_uniform_price}
 
 
 class KangPullerEstimator:
@@ -22,18 +48,31 @@ class KangPullerEstimator:
         task, table, bid = self._task, resample.table, self._task.bids
         auction, base = task.beliefs.auction, task.beliefs.base
         end, size = auction.cumulative_lots / base, auction.lots / base
+        # H_k = G(q_k; b_k), and H_{K+1} = 0
         chance = table.chance(self._rows, end)
         next_chance = np.roll(chance, -1, axis=1) * auction.has_next
         # Their note 21: the bandwidth is the standard deviation times draws^(−1/5).
-        bandwidth = resample.moments(self._rows)[1] * task.draws**-0.2
-        density = table.density(self._rows, end, bandwidth)
+        _, deviation = resample.moments(self._rows)
+        density = table.density(self._rows, end, deviation * task.settings.draws**-0.2)
+        # D = H_k − H_{k+1} − f · (q_k − q_{k−1})
         denominator = task.identified(chance - next_chance - density * size)
-        if auction.format == "uniform":
-            shading = density * (end - size) * (np.roll(bid, 1) - bid)
-        else:
-            shading = next_chance * (bid - np.roll(bid, -1))
-        value = bid + shading / denominator
+        numerator = _NUMERATORS[format_named(auction.format)]
+        # v_k = b_k + numerator / D
+        value = bid + numerator(_Terms(bid, end - size, next_chance, density)) / denominator
         quantity = np.broadcast_to(end, value.shape)
         return RawPoints(
             task=task, value=value, weight=denominator, quantity=quantity, covers_step=True
         )
+
+
+KANG_PULLER = Method(
+    name="kang-puller",
+    label="Kang–Puller",
+    description="Each step has one value, from the first-order conditions of Kang and Puller "
+    "(2008, equations 1 and 2), which ignore ties.",
+    formats=tuple(_NUMERATORS),
+    estimator=KangPullerEstimator,
+    reads=("draws",),
+    ignores_ties=True,
+    has_one_value_a_step=True,
+)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._arrays import Floats
+from core.arrays import Floats
 
 # Above the solver's tolerance, so that the least slack is also enough for it.
 _MARGIN = 1e-6

@@ -12,20 +12,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core._arrays import Floats, Ints
-from core.rivals._layout import Requests
-from core.rivals._outcomes import Ladder, Placement, step_rows
-from core.rivals._resample import Resample
-from core.rivals._table import DemandTable
-from core.values._band import CAPPED, FILLED, OK, Band
-from core.values._cells import Cells
+from core.arrays import Floats, Ints
+from core.auction.formats import WITH_EXPECTED_PAYMENTS, format_named
+from core.rivals.layout import Requests
+from core.rivals.outcomes import Placement, Rebate, step_rows, theta_parts
+from core.rivals.resample import Resample
+from core.rivals.table import DemandTable
 from core.values._deviations import deviations
-from core.values._estimator import Task
 from core.values._programs import Inequalities, least_slack, value_limits
+from core.values.band import CAPPED, FILLED, OK, Band
+from core.values.cells import Cells
+from core.values.estimator import Method, RawValues, Task
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class RawRevealed:
+class RawRevealed(RawValues):
     """Signed prices by cell; NaN where the bid sets no limit."""
 
     cells: Cells
@@ -33,7 +34,9 @@ class RawRevealed:
     high: Floats
     floor: float
     regret: Floats
-    """By bidder, a price times a quantity that is counted as the cells' are."""
+
+    def regrets(self) -> Floats:
+        return self.regret
 
     def cell_ends(self) -> tuple[Floats, Floats]:
         return self.low[None], self.high[None]
@@ -47,17 +50,28 @@ class RawRevealed:
         return Band(low=low[None], high=np.maximum(low, high)[None], status=status[None])
 
 
+class _Pieces(NamedTuple):
+    """The steps that some deviations add or remove."""
+
+    deviation: Ints
+    sign: Ints
+    level: Ints
+    start: Ints
+    end: Ints
+
+
 class _Bid(NamedTuple):
     """One bid's deviations. Quantities are in lots."""
 
     cells: slice
     marks: Ints
-    pieces: Ints
-    """The steps that they add or remove: rows of deviation, sign, level, start and end."""
+    pieces: _Pieces
     rows: Ints
+    """By piece, its requests."""
     demand: Ints
-    rungs: Ints
-    """By deviation, its place on the ladder."""
+    """By deviation, before and after."""
+    spans: Ints
+    """By deviation, the place of the prices at which demand changes, among those of all bids."""
 
 
 class RevealedEstimator:
@@ -71,39 +85,33 @@ class RevealedEstimator:
         sizes = sorted({1, *(max(round(task.delta * 2.0**each), 1) for each in doublings)})
         ends = auction.cumulative_lots // self._lot
         steps = np.column_stack([auction.level, ends - auction.lots // self._lot, ends])
+        limits, most_steps = (beliefs.floor, top), task.settings.max_steps
 
-        found, spans = [], list[tuple[int, int, float]]()
+        parts = theta_parts(beliefs, requests)
+        self._bids: list[_Bid] = []
+        spans: list[tuple[int, int, float]] = []
         for own in map(slice, cells.first, cells.first[1:]):
             task.check()
-            bid, view = steps[np.unique(cells.step[own])], beliefs.view_of[cells.owner[own.start]]
-            marks = np.union1d(cells.start[own] // (cells.parts * self._lot), bid[:, 2] - 1)
-            limits = beliefs.floor, top
-            moves = list(deviations(bid.tolist(), marks.tolist(), sizes, limits, task.max_steps))
-            pieces = [
-                (place, sign, *step, view)
+            own_steps, view = np.unique(cells.step[own]), beliefs.view_of[cells.owner[own.start]]
+            marks = np.union1d(cells.start[own] // (cells.parts * self._lot), ends[own_steps] - 1)
+            bid = steps[own_steps].tolist()
+            moves = list(deviations(bid, marks.tolist(), sizes, limits, most_steps))
+            changed_steps = [
+                (place, sign, *step)
                 for place, move in enumerate(moves)
                 for sign, changed in ((-1, move.removed), (1, move.added))
                 for step in changed
             ]
-            rungs = len(spans) + np.arange(len(moves))
+            pieces = _Pieces(*np.array(changed_steps).T)
+            levels, place = np.unique(pieces.level, return_inverse=True)
+            rows = step_rows(beliefs, requests, np.full(len(levels), view), levels, parts)[place]
+            demand, own_spans = np.array([m.demand for m in moves]), np.arange(len(moves))
+            self._bids.append(_Bid(own, marks, pieces, rows, demand, len(spans) + own_spans))
             spans += [(view, move.upper, move.lower) for move in moves]
-            found.append(
-                (own, marks, np.array(pieces).T, np.array([m.demand for m in moves]), rungs)
-            )
 
-        places = np.hstack([pieces[[5, 2]] for _, _, pieces, _, _ in found])
-        distinct, place = np.unique(places, axis=1, return_inverse=True)
-        self._rows = step_rows(beliefs, requests, *distinct)
-        by_bid = np.split(place.ravel(), np.cumsum([each[2].shape[1] for each in found]))
-        self._bids = [
-            _Bid(own, marks, pieces[:5], rows, demand, rungs)
-            for (own, marks, pieces, demand, rungs), rows in zip(found, by_bid, strict=False)
-        ]
-        self._ladder = None
-        if auction.format == "uniform":
-            views, upper, lower = np.array(spans).T
-            placement = Placement(views.astype(np.int64), upper.astype(np.int64), lower)
-            self._ladder = Ladder(beliefs.rivals, placement, requests)
+        views, upper, lower = np.array(spans).T
+        placement = Placement(views.astype(np.int64), upper.astype(np.int64), lower)
+        self._rebate = Rebate(format_named(auction.format), beliefs.rivals, placement, requests)
 
     def estimate(self, resample: Resample) -> RawRevealed:
         task, cells, auction = self._task, self._task.cells, self._task.beliefs.auction
@@ -117,9 +125,11 @@ class RevealedEstimator:
             own, origin = bid.cells, float(cells.bid[bid.cells].mean())
             award, payment = self._changes(resample.table, bid, origin)
             box = (floor - origin) / tick, (task.ceiling - origin) / tick
+            # For each deviation: Σ Δaward · v ≤ Δpayment + slack. The least slack is the regret.
             money = least_slack(Inequalities(award, payment / tick), box) * tick
             regret[cells.owner[own.start]] = money * size
 
+            # The same for each unit moved; the bounds are the least and the most v that meet all.
             moved = np.abs(np.diff(bid.demand))
             tells = np.abs(award).sum(axis=1) >= task.least_change * moved.ravel()
             each_unit = Inequalities(
@@ -133,22 +143,24 @@ class RevealedEstimator:
 
     def _changes(self, table: DemandTable, bid: _Bid, origin: float) -> tuple[Floats, Floats]:
         """In lots won, by deviation and mark; and in payment above `origin`, by deviation."""
-        beliefs, count = self._task.beliefs, len(bid.rungs)
+        beliefs, count = self._task.beliefs, len(bid.spans)
         share, edges = self._lot / beliefs.base, np.union1d(bid.marks, bid.marks + 1)
         move, sign, level, start, end = bid.pieces
         first, last = np.searchsorted(edges, [start, end])
         piece = np.repeat(np.arange(len(move)), last - first)
         segment = first[piece] + np.arange(len(piece)) - np.searchsorted(piece, piece)
         limits = share * np.array([start[piece], end[piece], edges[segment], edges[segment + 1]])
-        won = sign[piece] * table.awards(self._rows[bid.rows[piece]], *limits)[0][0] / share
+        awards, _ = table.awards(bid.rows[piece], *limits)
+        # ± ∫ W(q) dq over each segment of each step that is added or removed
+        won = sign[piece] * awards[0] / share
 
         prices = beliefs.auction.scale.signed_price(level) - origin
-        payment = np.bincount(move[piece], won * prices[piece], count).astype(np.float64)
-        if ladder := self._ladder:
-            before, after = (
-                q * ladder.integral(table, bid.rungs, q * share)[0] for q in bid.demand.T
-            )
-            payment -= after - before
+        before, after = (
+            demand * self._rebate.per_unit(table, bid.spans, demand * share)[0]
+            for demand in bid.demand.T
+        )
+        # Δpayment = Δ ∫ W(q) b(q) dq − Δ (demand × its rebate)
+        payment = np.bincount(move[piece], won * prices[piece], count) - (after - before)
 
         change, award = np.zeros((count, len(edges) - 1)), np.zeros((len(bid.marks), count))
         np.add.at(change, (move[piece], segment), won)
@@ -157,3 +169,18 @@ class RevealedEstimator:
             award, np.searchsorted(bid.marks, edges[:-1], "right") - 1, np.minimum(change, 0).T
         )
         return award.T, payment
+
+
+REVEALED = Method(
+    name="revealed",
+    label="Revealed preference",
+    description="Values are bounded by linear programs over the condition that no bidder would "
+    "gain from raising the head of a step or lowering its tail, under pro-rata rationing. Each "
+    "inequality has a slack for sampling error.",
+    formats=WITH_EXPECTED_PAYMENTS,
+    estimator=RevealedEstimator,
+    reads=("slack",),
+    is_slow=True,
+    instead_of_bootstrap="Its slack allows for the sampling error of a large pool; with a small "
+    "one the bands are too narrow.",
+)

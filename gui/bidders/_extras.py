@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from core.progress import Monitor
 from core.study import AuctionResult, BestResponse, best_responses
-from core.study._run import estimate_auction
-from core.study._settings import points_only
-from gui._document import Document
+from core.study.run import estimate_auction
+from core.study.settings import points_only
+from gui.state.document import Document
 
 _MOST_KEPT = 200
 

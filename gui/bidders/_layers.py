@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from core.display import _colours
-from core.display._axis import PriceAxis
-from core.display._curves import (
+from core.drawing import colours
+from core.drawing.axis import PriceAxis
+from core.drawing.curves import (
     Staircase,
     bid_curve,
     residual_supply_curves,
@@ -17,8 +17,8 @@ from core.display._curves import (
     value_curve,
 )
 from core.study import AuctionResult, BestResponse
-from gui.parts import _plots
-from gui.parts._plots import Key, ink, pen, tint
+from gui.parts import plots
+from gui.parts.plots import Key, ink, pen, tint
 
 # Labels on steps narrower than this share of the bid would run into each other.
 _NARROWEST_LABELLED = 0.06
@@ -30,8 +30,8 @@ def residual_supplies(
 ) -> Key:
     curves = residual_supply_curves(result, bidder)
     for curve in curves:
-        _plots.draw_staircase(plot, curve, axis, pen(tint(_colours.GREEN, 0.5)))
-    return [("─", _colours.GREEN, "Drawn residual supplies")] * bool(curves)
+        plots.draw_staircase(plot, curve, axis, pen(tint(colours.GREEN, 0.5)))
+    return [("─", colours.GREEN, "Drawn residual supplies")] * bool(curves)
 
 
 def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
@@ -41,9 +41,9 @@ def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis:
         return []
     x, y = np.column_stack([steps.start[own], steps.end[own]]), axis(steps.expected_price[own])
     plot.addItem(
-        pg.PlotCurveItem(x.ravel(), np.repeat(y, 2), connect="pairs", pen=pen(_colours.ORANGE, 2))
+        pg.PlotCurveItem(x.ravel(), np.repeat(y, 2), connect="pairs", pen=pen(colours.ORANGE, 2))
     )
-    return [("━", _colours.ORANGE, "Expected stop-out on the step")]
+    return [("━", colours.ORANGE, "Expected stop-out on the step")]
 
 
 def win_chances(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
@@ -65,7 +65,7 @@ def point_estimates(
     result: AuctionResult,
     bidder: int,
     axis: PriceAxis,
-    colour: str = _colours.BLUE,
+    colour: str = colours.BLUE,
 ) -> Key:
     if result.points is None or result.steps is None:
         return []
@@ -83,11 +83,11 @@ def topup(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis
         if result.clearing:
             y = [axis.of(result.clearing.average_price)]
             mark = pg.ScatterPlotItem(
-                [quantity], y, symbol=looks[name][1], size=14, brush=_colours.RED, pen=pen(ink())
+                [quantity], y, symbol=looks[name][1], size=14, brush=colours.RED, pen=pen(ink())
             )
             mark.setZValue(1)
             plot.addItem(mark)
-            key.append((looks[name][0], _colours.RED, name))
+            key.append((looks[name][0], colours.RED, name))
     return key
 
 
@@ -104,8 +104,8 @@ def responses(plot: pg.PlotItem, found: Sequence[BestResponse], axis: PriceAxis)
     for response, (style, symbol) in zip(found, styles, strict=False):
         if len(response.prices):
             curve = Staircase(np.append(0, response.quantities), response.prices)
-            _plots.draw_staircase(plot, curve, axis, pen(_colours.ORANGE, 2.5, style))
-            key.append((symbol, _colours.ORANGE, f"Best response, {response.end} end"))
+            plots.draw_staircase(plot, curve, axis, pen(colours.ORANGE, 2.5, style))
+            key.append((symbol, colours.ORANGE, f"Best response, {response.end} end"))
     return key
 
 
@@ -114,9 +114,9 @@ def envelopes(
 ) -> None:
     """Another band, in outline."""
     low, high = (value_curve(result, end, bidder) for end in ("low", "high"))
-    _plots.draw_between(plot, low, high, axis, tint(colour, 0.12))
+    plots.draw_between(plot, low, high, axis, tint(colour, 0.12))
     for curve in (low, high):
-        _plots.draw_staircase(plot, curve, axis, pen(colour, 1.5, Qt.PenStyle.DashLine))
+        plots.draw_staircase(plot, curve, axis, pen(colour, 1.5, Qt.PenStyle.DashLine))
     point_estimates(plot, result, bidder, axis, colour)
 
 
@@ -124,5 +124,5 @@ def other_bidder(
     plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis, colour: str
 ) -> Key:
     envelopes(plot, result, bidder, axis, colour)
-    _plots.draw_staircase(plot, bid_curve(result.auction, bidder), axis, pen(colour, 2.5))
+    plots.draw_staircase(plot, bid_curve(result.auction, bidder), axis, pen(colour, 2.5))
     return [("━", colour, result.auction.bidders[bidder])]

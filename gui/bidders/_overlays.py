@@ -5,18 +5,18 @@ from itertools import cycle
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QWidget
 
-from core.display import _colours
+from core.drawing import colours
 from core.study import AuctionResult
-from core.study._plan import suited_methods
-from core.study._settings import SPECS
-from gui._document import Document
+from core.study.plan import suited_methods
+from core.study.settings import SPECS
 from gui.bidders._plot import CONFIDENCE_BAND, LAYERS
-from gui.parts._form import Choice
-from gui.parts._labels import button, tooltip
+from gui.parts.form import Choice
+from gui.parts.labels import button, tooltip
+from gui.state.document import Document
 
 _HIDDEN_AT_FIRST = ("Expected stop-out on each step", "Residual supply curves")
 # Apart from those of the layers.
-_COLOURS = ("#A6761D", "#8E5BD0", "#E7298A", "#66A61E", _colours.GREY)
+_COLOURS = ("#A6761D", "#8E5BD0", "#E7298A", "#66A61E", colours.GREY)
 
 
 class Overlays(QWidget):

@@ -8,21 +8,21 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
-from core.display import _colours
-from core.display._axis import PriceAxis
-from core.display._curves import bid_curve, decisive_prices, stop_out_bars, topup_marks, value_curve
+from core.drawing import colours
+from core.drawing.axis import PriceAxis
+from core.drawing.curves import bid_curve, decisive_prices, stop_out_bars, topup_marks, value_curve
 from core.study import AuctionResult, BestResponse, ValueBands
-from core.study._settings import SPECS
+from core.study.settings import SPECS
 from gui.bidders import _layers
-from gui.parts import _plots
-from gui.parts._panel import PlotPanel
-from gui.parts._plots import Key, ink, pen, tint
+from gui.parts import plots
+from gui.parts.panel import PlotPanel
+from gui.parts.plots import Key, ink, pen, tint
 
 _STATUS_LOOKS = {
-    "ok": (_colours.BLUE, 0.6, "Value band"),
-    "filled": (_colours.SKY, 0.5, "An end not identified"),
-    "capped": (_colours.GREY, 0.22, "Open up to the cap"),
-    "crossed": (_colours.RED, 0.55, "Estimates cross"),
+    "ok": (colours.BLUE, 0.6, "Value band"),
+    "filled": (colours.SKY, 0.5, "An end not identified"),
+    "capped": (colours.GREY, 0.22, "Open up to the cap"),
+    "crossed": (colours.RED, 0.55, "Estimates cross"),
 }
 
 
@@ -53,7 +53,7 @@ class BidderPlot(PlotPanel):
         self._chances.getAxis("left").setStyle(showValues=False)
         self._chances.setMouseEnabled(x=False)
         self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
-        self._marker.setBrush(tint(_colours.ORANGE, 0.18))
+        self._marker.setBrush(tint(colours.ORANGE, 0.18))
 
     def draw(
         self, result: AuctionResult, bidder: int, axis: PriceAxis, extras: Extras, *, reframe: bool
@@ -70,28 +70,28 @@ class BidderPlot(PlotPanel):
         for other, colour in extras.bidders.items():
             key += _layers.other_bidder(self.main, result, other, axis, colour)
         if (second := extras.other_method) and second.values:
-            _layers.envelopes(self.main, second, bidder, axis, _colours.PURPLE)
+            _layers.envelopes(self.main, second, bidder, axis, colours.PURPLE)
             name = SPECS["method"].choices[second.values.method]
-            key.append(("╍", _colours.PURPLE, f"By the {name} method"))
+            key.append(("╍", colours.PURPLE, f"By the {name} method"))
         for name, layer in LAYERS.items():
             key += layer(self.main, result, bidder, axis) if name in extras.layers else []
-        _plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
+        plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))
         key += _layers.responses(self.main, extras.responses, axis)
         self._chances.setVisible(result.stop_out is not None)
         self._chances.setFixedWidth(150 if result.stop_out else 0)
         if result.stop_out:
             low, high, chance = stop_out_bars(auction, result.stop_out, bidder)
-            looks = {"brush": tint(_colours.GREEN, 0.6), "pen": pg.mkPen(None)}
+            looks = {"brush": tint(colours.GREEN, 0.6), "pen": pg.mkPen(None)}
             bars = pg.BarGraphItem(x0=0, x1=100 * chance, y0=axis(low), y1=axis(high), **looks)
             self._chances.addItem(bars)
             self._chances.setXRange(0, 108 * chance.max(), padding=0)
-            key.append(("■", _colours.GREEN, "Stop-out, given this bid"))
+            key.append(("■", colours.GREEN, "Stop-out, given this bid"))
         if result.clearing and math.isfinite(stop_out := result.clearing.stop_out):
             for plot in self.plots:
-                _plots.draw_line(
-                    plot, axis.of(stop_out), pen(_colours.RED, 1.5, Qt.PenStyle.DashLine)
+                plots.draw_line(
+                    plot, axis.of(stop_out), pen(colours.RED, 1.5, Qt.PenStyle.DashLine)
                 )
-            key.append(("╍", _colours.RED, "Actual stop-out"))
+            key.append(("╍", colours.RED, "Actual stop-out"))
         self.show_key(key)
 
         self.name_axis("left", axis.title)
@@ -104,9 +104,9 @@ class BidderPlot(PlotPanel):
             longest = max([longest, *topup_marks(result, bidder).values()])
             self.main.setXRange(0, longest * 1.02 or 1, padding=0)
             lows, highs = zip(*(decisive_prices(result, each) for each in shown), strict=True)
-            _plots.frame(axis, self.main, (min(lows), max(highs)))
+            plots.frame(axis, self.main, (min(lows), max(highs)))
         ends = [value_curve(result, end, bidder) for end in ("low", "high")]
-        self.read_at = _plots.curve_reader(axis, bid, *ends)
+        self.read_at = plots.curve_reader(axis, bid, *ends)
 
     def mark(self, start: float, end: float) -> None:
         self._marker.setRegion((start, end))
@@ -135,10 +135,10 @@ class BidderPlot(PlotPanel):
         key: Key = []
         if (own := values.owner == bidder).any() and np.isfinite(values.low_p05[own]).all():
             outer = [value_curve(result, end, bidder) for end in ("low_p05", "high_p95")]
-            _plots.draw_between(self.main, outer[0], outer[1], axis, tint(_colours.SKY, 0.1))
+            plots.draw_between(self.main, outer[0], outer[1], axis, tint(colours.SKY, 0.1))
             for curve in outer:
-                _plots.draw_staircase(
-                    self.main, curve, axis, pen(_colours.BLUE, 1.2, Qt.PenStyle.DotLine)
+                plots.draw_staircase(
+                    self.main, curve, axis, pen(colours.BLUE, 1.2, Qt.PenStyle.DotLine)
                 )
-            key.append(("┈", _colours.BLUE, "Confidence band"))
+            key.append(("┈", colours.BLUE, "Confidence band"))
         return key

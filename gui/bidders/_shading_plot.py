@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pyqtgraph as pg
 
-from core._spelling import amount, span
-from core.auction._book import in_order_of_time
-from core.display._axis import PriceAxis
-from core.display._curves import full_range, shading_series
+from core.auction.book import in_order_of_time
+from core.drawing.axis import PriceAxis
+from core.drawing.curves import full_range, shading_series
+from core.spelling import amount, span
 from core.study import AuctionResult
-from gui.parts._plots import Key, pen, tint
-from gui.parts._ranges import RangePlot
+from gui.parts.plots import Key, pen, tint
+from gui.parts.ranges import RangePlot
 
 
 class ShadingPlot(RangePlot):

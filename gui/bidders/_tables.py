@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from core._spelling import fixed, quantity_text
-from core.display._axis import PriceAxis
-from core.display._curves import bid_curve
-from core.display._table import Column, without_empty_columns
+from core.display.table import Column, without_empty_columns
+from core.drawing.axis import PriceAxis
+from core.drawing.curves import bid_curve
+from core.spelling import fixed, quantity_text
 from core.study import AuctionResult
 
 Table = tuple[list[Column], list[Any]]

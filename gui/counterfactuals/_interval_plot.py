@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 
-from core.display import _colours
-from core.display._auctions import gain_ranges
+from core.display.auctions import gain_ranges
+from core.drawing import colours
 from core.study import AuctionResult
-from gui.parts._plots import tint
-from gui.parts._ranges import RangePlot
+from gui.parts.plots import tint
+from gui.parts.ranges import RangePlot
 
 
 class IntervalPlot(RangePlot):
@@ -16,7 +16,7 @@ class IntervalPlot(RangePlot):
         super().__init__("The gain in each auction")
         self.name_axis("bottom", "Auction")
         self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
-        self._marker.setBrush(tint(_colours.ORANGE, 0.18))
+        self._marker.setBrush(tint(colours.ORANGE, 0.18))
         self._marker.setZValue(-1)
         self._framed: object = None
 

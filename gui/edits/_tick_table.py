@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QApplication
 
-from gui.parts._table import DataTable, Index, TableModel
+from gui.parts.table import DataTable, Index, TableModel
 
 
 class _TickModel(TableModel):

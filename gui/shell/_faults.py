@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core import __version__
-from gui.parts._labels import label
+from gui.parts.labels import label
 
 _ADVICE = (
     "The last action was not completed. Your project is still open, and you can go on or save it. "

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from resources import _MANUAL
+from resources import MANUAL
 
 _PAGES = (
     *("tutorial", "importing", "results", "equilibrium", "projects", "diagnostics"),
@@ -26,7 +26,7 @@ _IMAGE_WIDTH = 700
 class _Browser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Pictures are scaled here, since Qt would neither fit nor smooth them."""
-        image, ratio = QImage(str(_MANUAL / QUrl(name).path())), self.devicePixelRatioF()
+        image, ratio = QImage(str(MANUAL / QUrl(name).path())), self.devicePixelRatioF()
         if image.isNull():
             return None
         width = round(min(image.width(), _IMAGE_WIDTH) * ratio)
@@ -39,9 +39,7 @@ class HelpWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Stopout Help")
-        self._texts = {
-            page: (_MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in _PAGES
-        }
+        self._texts = {page: (MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in _PAGES}
         self.search = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
         self.pages, self.text = QListWidget(), _Browser(openLinks=False)
         self.pages.setAccessibleName("Pages")

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QByteArray, QSize
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from gui._folders import preferences
+from gui.state.folders import preferences
 
 _ROOM_FOR_FRAME = QSize(8, 36)
 _LARGEST = QSize(1400, 880)

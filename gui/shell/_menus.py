@@ -10,15 +10,15 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from core.simulation import DESIGNS
-from gui.parts._files import save_template
-from gui.parts._labels import literal, tooltip
-from gui.parts._panel import PlotPanel
-from gui.projects import _recent
-from gui.projects._exporting import EXPORTS
-from gui.shell._theme import THEMES, choose_theme, chosen_theme
+from gui.parts.files import save_template
+from gui.parts.labels import literal, tooltip
+from gui.parts.panel import PlotPanel
+from gui.projects import recent
+from gui.projects.exporting import EXPORTS
+from gui.shell.theme import THEMES, choose_theme, chosen_theme
 
 if TYPE_CHECKING:
-    from gui._window import MainWindow
+    from gui.shell.window import MainWindow
 
 _Keys = QKeySequence.StandardKey
 _EXPORT_KEYS = ("Ctrl+P", "", "Ctrl+E", "", "", "")
@@ -154,7 +154,7 @@ class Menus(QObject):
     @Slot()
     def _list_recent(self) -> None:
         self._recent.clear()
-        for number, path in enumerate(_recent.recent_projects(), 1):
+        for number, path in enumerate(recent.recent_projects(), 1):
             opening = partial(self._window.filing.open, path)
             action = _offer(self._recent, f"&{number}  {literal(path.name)}", opening)
             action.setToolTip(tooltip(str(path)))
@@ -162,7 +162,7 @@ class Menus(QObject):
         _offer(self._recent, "&Clear the List", self._clear_recent)
 
     def _clear_recent(self) -> None:
-        _recent.forget()
+        recent.forget()
         self._window.filing.changed.emit()
 
     @Slot()
@@ -184,7 +184,7 @@ class Menus(QObject):
         self._run.setEnabled(document.is_open and not document.runner.busy)
         self._delete.setEnabled(document.is_open and len(document.project.scenarios) > 1)
         self._codes.setChecked(document.is_open and document.project.coded_names)
-        self._recent.setEnabled(bool(_recent.recent_projects()))
+        self._recent.setEnabled(bool(recent.recent_projects()))
 
 
 def _offer(menu: QMenu, text: str, deed: Callable[[], object]) -> QAction:

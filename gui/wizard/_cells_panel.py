@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from core.importing import Place
-from core.importing._edits import correction_at, with_correction, with_role, without_correction
-from core.importing._headers import NUMBER_ROLES, ROLES
-from core.importing._sheet import cell_text, column_letter
-from gui.parts._form import Choice
-from gui.parts._labels import button, label
+from core.importing.edits import correction_at, with_correction, with_role, without_correction
+from core.importing.headers import NUMBER_ROLES, ROLES
+from core.importing.sheet import cell_text, column_letter
+from gui.parts.form import Choice
+from gui.parts.labels import button, label
 from gui.wizard._draft import Draft
 from gui.wizard._grid import GridModel
 

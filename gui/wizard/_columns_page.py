@@ -10,10 +10,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.importing._headers import ROLES
-from core.importing._recipe import RECIPE_SPECS
-from core.importing._sheet import column_letter
-from gui.parts._form import Choice, SpecForm, scrolling
+from core.importing.headers import ROLES
+from core.importing.recipe import RECIPE_SPECS
+from core.importing.sheet import column_letter
+from gui.parts.form import Choice, SpecForm, scrolling
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft
 from gui.wizard._findings_panel import FindingsPanel

@@ -11,13 +11,13 @@ from PySide6.QtCore import QObject, Signal, Slot
 from core.auction import BidBook
 from core.errors import InputError
 from core.importing import Finding, Reading, Recipe, Source, combine
-from core.importing._reading import load, review
-from core.importing._sheet import Sheet
-from core.importing._survey import Survey
-from core.importing._tables import Table, find_table
+from core.importing.reading import load, review
+from core.importing.sheet import Sheet
+from core.importing.survey import Survey
+from core.importing.tables import Table, find_table
 from core.progress import Monitor
-from gui._folders import preferences
-from gui._jobs import Runner
+from gui.state.folders import preferences
+from gui.state.jobs import Runner
 
 
 class _Loaded(NamedTuple):

@@ -16,12 +16,12 @@ from PySide6.QtWidgets import (
 
 from core.errors import InputError
 from core.importing import Recipe, Source
-from core.importing._recipe import RECIPE_SPECS
-from core.importing._sheet import Sheet
-from gui.parts._dialogs import show_error
-from gui.parts._files import ask_for_files, last_folder, pasted, save_template
-from gui.parts._form import SpecForm
-from gui.parts._labels import Banner, button, label
+from core.importing.recipe import RECIPE_SPECS
+from core.importing.sheet import Sheet
+from gui.parts.dialogs import show_error
+from gui.parts.files import ask_for_files, last_folder, pasted, save_template
+from gui.parts.form import SpecForm
+from gui.parts.labels import Banner, button, label
 from gui.wizard._draft import Draft
 from gui.wizard._page import Page
 

@@ -6,11 +6,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
 
 from core.importing import Finding
-from core.importing._edits import with_correction
-from core.importing._recipe import RECIPE_SPECS
-from core.importing._sheet import cell_text
-from gui.parts._form import SpecForm
-from gui.parts._labels import button, label
+from core.importing.edits import with_correction
+from core.importing.recipe import RECIPE_SPECS
+from core.importing.sheet import cell_text
+from gui.parts.form import SpecForm
+from gui.parts.labels import button, label
 from gui.wizard._draft import Draft
 
 _ICONS = {

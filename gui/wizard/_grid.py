@@ -5,28 +5,28 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
-from core.display import _colours
-from core.importing._headers import ROLES
-from core.importing._sheet import Sheet, cell_text, column_letter
-from core.importing._tables import Table
-from gui.parts._labels import tooltip
-from gui.parts._plots import ink, tint
-from gui.parts._table import ROOT, Index
+from core.drawing import colours
+from core.importing.headers import ROLES
+from core.importing.sheet import Sheet, cell_text, column_letter
+from core.importing.tables import Table
+from gui.parts.labels import tooltip
+from gui.parts.plots import ink, tint
+from gui.parts.table import ROOT, Index
 from gui.wizard._draft import Draft
 
 _ROLE_COLOURS = {
     "auction": "#CC79A7",
     "date": "#CC79A7",
-    "bidder": _colours.SKY,
-    "price": _colours.GREEN,
+    "bidder": colours.SKY,
+    "price": colours.GREEN,
     "quantity": "#F0E442",
-    "supply": _colours.BLUE,
+    "supply": colours.BLUE,
 }
 _ROWS_MEASURED = 2_000
 
 
 def role_colour(role: str) -> QColor:
-    return tint(_ROLE_COLOURS.get(role, _colours.GREY), 0.22)
+    return tint(_ROLE_COLOURS.get(role, colours.GREY), 0.22)
 
 
 class GridModel(QAbstractTableModel):
@@ -50,7 +50,7 @@ class GridModel(QAbstractTableModel):
         self._marks = {}
         for finding in reversed(reading.findings if reading else ()):
             if (place := finding.place) and place[:2] == here and place.column is not None:
-                colour = _colours.RED if finding.stops else _colours.ORANGE
+                colour = colours.RED if finding.stops else colours.ORANGE
                 if finding.severity != "note" or finding.kind == "corrections":
                     self._marks[place.row, place.column] = tint(colour, 0.6), finding.message
         marked = (column + 1 for _, column in self._marks if column is not None)

@@ -5,19 +5,19 @@ from pathlib import Path
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from core._spelling import quantity_text
-from core.display._axis import PriceAxis
-from core.display._table import Column
+from core.display.table import Column
+from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
-from core.storage._project_file import refuse_source
+from core.spelling import quantity_text
+from core.storage.project_file import refuse_source
 from core.study import AuctionResult
-from gui.parts._dialogs import show_error
-from gui.parts._files import ask_where, save
-from gui.parts._form import Choice
-from gui.parts._labels import button, label
-from gui.parts._market_plot import MarketPlot
-from gui.parts._table import DataTable
+from gui.parts.dialogs import show_error
+from gui.parts.files import ask_where, save
+from gui.parts.form import Choice
+from gui.parts.labels import button, label
+from gui.parts.market_plot import MarketPlot
+from gui.parts.table import DataTable
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft
 from gui.wizard._findings_panel import FindingsPanel

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QGridLayout, QGroupBox, QVBoxLayout, QWidget
 
-from core.importing._recipe import RECIPE_SPECS
-from gui.parts._form import SpecForm, scrolling
-from gui.parts._labels import Banner
+from core.importing.recipe import RECIPE_SPECS
+from gui.parts.form import SpecForm, scrolling
+from gui.parts.labels import Banner
 from gui.wizard._draft import Draft
 from gui.wizard._page import Page
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from core import __version__
 from installers._checks import expect, self_test
 from installers._paths import NOTICES
-from installers.windows import _installer
+from installers.windows import installer
 from installers.windows._wine import (
     ENVIRONMENT,
     FOLDER,
@@ -27,7 +27,7 @@ from installers.windows._wine import (
     windows_path,
     wine,
 )
-from resources import _sample
+from resources import sample_path
 
 _KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Stopout"
 _CLASSES = r"HKCU\Software\Classes"
@@ -39,7 +39,7 @@ def _build() -> None:
     done = wine(PYTHON / "python.exe", "-c", code, windows_path(FOLDER))
     print(done.stdout)
     expect(done.returncode == 0, "the program is frozen")
-    _installer.package(_FROZEN, file=_NEW)
+    installer.package(_FROZEN, file=_NEW)
     print(f"The installer has {_NEW.stat().st_size / 1e6:.0f} MB.")
 
 
@@ -50,7 +50,7 @@ def _build_old() -> None:
     shutil.copytree(_FROZEN / "_internal/core", old / "_internal/core")
     for name in ("stopout.exe", "stopout-window.exe", "_internal/old.dll", f"_internal/{NOTICES}"):
         (old / name).write_text("old")
-    _installer.package(old, "0.0.1", _OLD)
+    installer.package(old, "0.0.1", _OLD)
 
 
 def _soon(condition: Callable[[], object], seconds: int = 120) -> bool:
@@ -99,7 +99,7 @@ def _try() -> None:
     project = PREFIX / "drive_c" / "Trésor public & co" / "Enchères d'été.stopout"
     project.parent.mkdir()
     options = ["--set", "pool=all", "--no-diagnostics", "--out", windows_path(project)]
-    wine(program, "run", windows_path(_sample("pay-as-bid")), *options)
+    wine(program, "run", windows_path(sample_path("pay-as-bid")), *options)
     expect(project.exists(), "the command saves a project")
     _open_by_double_click(project)
     expect(wine(_NEW, "/S").returncode == 2, "a running program is not upgraded")

@@ -7,8 +7,8 @@ from unittest import mock
 import numba
 import numpy as np
 
-from core.rivals import _resample
-from core.rivals._table import DemandTable
+from core.rivals import resample
+from core.rivals.table import DemandTable
 
 PAPERS_DRAWS = 1_000
 # Rivals' demand strays this many deviations from its mean once in millions of draws.
@@ -48,7 +48,7 @@ def shared_draws(draws, seed=0):
     All bidders of all auctions share one set of draws, prices that surely win or lose get none,
     and everything downstream is Stopout's own code.
     """
-    exact = _resample.convolve
+    exact = resample.convolve
 
     def simulate(layout, chances):
         if not (layout.theta == 0.5).any() or (layout.theta == 0.25).any():
@@ -74,7 +74,7 @@ def shared_draws(draws, seed=0):
             _draw(padded, bids.astype(np.uint32), rivals, draws, np.uint64(start), open_, table)
         return DemandTable(layout, area.cumsum(axis=2).cumsum(axis=2) / draws)
 
-    return mock.patch.object(_resample, "convolve", simulate)
+    return mock.patch.object(resample, "convolve", simulate)
 
 
 @numba.njit(nogil=True, fastmath=True, error_model="numpy")

@@ -5,7 +5,7 @@ python -m tests.benchmarks.diagnostics
 
 import numpy as np
 
-from core.diagnostics._common_value import Choices, common_value
+from core.diagnostics._common_value import common_value
 from core.progress import Monitor
 from core.study import Settings, run_study
 from tests.assumptions import TESTS, rejected_share, topup_from_true_values
@@ -21,13 +21,13 @@ REPETITIONS, SAMPLES = 40, 500
 
 
 def common_values():
-    choices = Choices(securities="apart", covariates=None, varying="beta", ex_ante_draws=0, seed=0)
+    settings = Settings(ex_ante_draws=0)
     print("| Design | Spread | Mean error | Largest | γ covered | Pinned down | No figures |")
     for name, design in DESIGNS.items():
         rows = []
         for seed in range(REPETITIONS):
             book, values = simulate(seed, **design)
-            found = common_value(book.auctions, choices, Monitor())
+            found = common_value(book.auctions, settings, Monitor())
             if found.outcome == "passes":
                 (fit,) = found.tables["common_value_fits"]
                 error = 1e4 * abs(fit["mean_common_value"] / values.mean() - 1)

@@ -16,9 +16,9 @@ from unittest import mock
 import numpy as np
 
 from core.auction import FORMATS
-from core.rivals._layout import Requests
+from core.rivals.layout import Requests
 from core.study import Settings, run_study, with_equilibria
-from core.study._games import Games
+from core.study._additions import games_of
 from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import SETTINGS, reference_book
 from tests.known_values import KnownValues, solve_once
@@ -96,7 +96,7 @@ def equilibrium():
     reference = seconds(reference_book(), 1)
     for observed in FORMATS:
         study = run_study(KnownValues(observed).book, replace(ONE_THREAD, bootstrap=0, method=None))
-        games = Games(study, "A01")
+        games = games_of(study, "A01")
         solve_once(games.at("low"), "uniform")
         for format, end in product(FORMATS, ("low", "high")):
             start = time.perf_counter()

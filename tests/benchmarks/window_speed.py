@@ -13,7 +13,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 from core.importing import Recipe, read_bids
 from core.project import Project
-from gui._launch import open_window
+from gui.launch import open_window
 from tests.helpers import SWISS_COLUMNS, real_file
 
 # Each says when it has been painted, and leaves at once.
@@ -32,7 +32,7 @@ application.exec()
 OPENINGS = {
     "bare pyqtgraph": "import pyqtgraph as pg; application = pg.mkQApp(); window = pg.QtWidgets."
     "QMainWindow(); window.setCentralWidget(pg.PlotWidget()); window.show()",
-    "Stopout": "from gui._launch import open_window; application, window = open_window([])",
+    "Stopout": "from gui.launch import open_window; application, window = open_window([])",
 }
 
 

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from gui._window import MainWindow
+from gui.shell.window import MainWindow
 
 
 @pytest.fixture

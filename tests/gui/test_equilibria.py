@@ -5,7 +5,7 @@ from dataclasses import replace
 import pyqtgraph as pg
 import pytest
 
-from core.display._equilibria import equilibrium_answer
+from core.display.equilibria import equilibrium_answer
 from core.storage import export_project
 from core.study import Settings, best_responses
 from tests.gui.driving import PATIENCE, choose, column_of, show, start, trigger, wait_for

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from core.storage import open_project, save_project
-from gui import _document
-from gui.projects._recent import recent_projects
-from gui.projects._recovery import abandoned
+from gui.projects.recent import recent_projects
+from gui.projects.recovery import abandoned
+from gui.state import document
 from tests.gui.driving import answering, import_and_run, trigger, wait_for
 from tests.helpers import DATA, ROOT
 from tests.projects import ODD_FOLDER, plain, whole_project
@@ -16,7 +16,7 @@ from tests.projects import ODD_FOLDER, plain, whole_project
 CRASH = """
 import os, sys
 from PySide6.QtWidgets import QApplication
-from gui._window import MainWindow
+from gui.shell.window import MainWindow
 application = QApplication([])
 window = MainWindow()
 window.filing.open(sys.argv[1])
@@ -45,7 +45,7 @@ def test_an_import_is_saved_and_reopens_without_its_file_or_a_run(
     assert recent_projects() == [path]
 
     (tmp_path / "clean.csv").unlink()
-    monkeypatch.setattr(_document, "run_study", None)
+    monkeypatch.setattr(document, "run_study", None)
     second = new_window()
     second.welcome.recent.itemActivated.emit(second.welcome.recent.item(0))
     assert plain(second.document.study) == plain(study)

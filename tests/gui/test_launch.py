@@ -12,7 +12,8 @@ FINDER = """
 import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFileOpenEvent
-from gui import _application, _launch
+from gui import _application
+from gui import launch
 
 class Early(_application.Application):
     def __init__(self):
@@ -26,14 +27,14 @@ def go_on():
         QTimer.singleShot(0, window.close)
 
 _application.Application = Early
-application, window = _launch.open_window([])
+application, window = launch.open_window([])
 assert "numba" not in sys.modules
 window.document.opened.connect(lambda: QTimer.singleShot(200, go_on))
 window.filing.changed.connect(lambda: print(window.filing.title))
 sys.exit(application.exec())
 """
 QUITTING = """
-import sys, shiboken6, main, gui._launch as launching
+import sys, shiboken6, main, gui.launch as launching
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsWidget
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage, QTextDocument
 from PySide6.QtWidgets import QLabel
 
-from gui import _document
-from gui.parts._panel import PlotPanel
+from gui.parts.panel import PlotPanel
 from gui.shell._help import _anchor
-from gui.shell._theme import choose_theme
+from gui.shell.theme import choose_theme
+from gui.state import document
 from tests.gui.driving import show, trigger, wait_for
 from tests.helpers import ROOT
 from tests.projects import ODD_FOLDER, ODD_NAMES, whole_project
@@ -108,7 +108,7 @@ def test_an_unexpected_error_gives_details_and_leaves_the_project(
 ):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "excepthook", opened.faults.report)
-        patch.setattr(_document, "run_study", lambda *_, **__: 1 / 0)
+        patch.setattr(document, "run_study", lambda *_, **__: 1 / 0)
         trigger(opened, "Run Again")
         qtbot.waitUntil(lambda: bool(opened.faults.dialog and opened.document.problem))
     opened.faults.dialog.copy.click()

@@ -35,7 +35,7 @@ def assert_nothing_stale_passes_for_current(window):
 def test_any_order_of_interruptions_ends_in_the_right_results(
     qtbot, new_window, tmp_path, monkeypatch, seed
 ):
-    monkeypatch.setattr("gui.projects._filing.ask", lambda *_: "Don't Save")
+    monkeypatch.setattr("gui.projects.filing.ask", lambda *_: "Don't Save")
     save_project(whole_project(), saved := tmp_path / "other.stopout")
     fresh = Project(
         readings=[reading_of("ABCDEF", 6)], scenarios=[Scenario(settings=Settings(bootstrap=40))]

@@ -2,10 +2,10 @@ import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import Qt
 
-from core._spelling import amount
-from core.display._answer import sensitivity_reading
+from core.display.answer import sensitivity_reading
+from core.spelling import amount
 from core.study import Settings, result_tables, run_study, with_diagnostics, with_sensitivity
-from core.study._settings import SPECS
+from core.study.settings import SPECS
 from tests.gui.driving import choose, column_of, show, start, type_in, wait_for
 from tests.helpers import random_bids, read
 
@@ -109,8 +109,8 @@ def test_a_second_method_and_other_bidders_are_overlaid(qtbot, opened):
 
 
 def test_gains_and_losses_by_bidder_group_format_and_auction(qtbot, opened):
-    show(opened, "stakes")
-    view, study, runner = opened.workspace.stakes, opened.document.study, opened.document.runner
+    show(opened, "incidence")
+    view, study, runner = opened.workspace.incidence, opened.document.study, opened.document.runner
     changes = study.bidder_totals.columns["surplus_change_at_low"]
     assert [t.rstrip("*") for t in column_of(view.table, "Gains, at low")] == [
         amount(c, signed=True) for c in changes

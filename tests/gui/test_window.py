@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from core.display._answer import VERDICT_NAMES, answer
+from core.display.answer import VERDICT_NAMES, answer
 from core.study import Settings, result_tables, run_study
-from gui import _document
+from gui.state import document
 from tests.gui.driving import (
     PATIENCE,
     choose,
@@ -40,7 +40,7 @@ def gate(monkeypatch):
         event.wait(60)
         return run_study(*arguments, **options)
 
-    monkeypatch.setattr(_document, "run_study", held)
+    monkeypatch.setattr(document, "run_study", held)
     yield event
     event.set()
 

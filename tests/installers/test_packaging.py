@@ -13,23 +13,23 @@ from PIL import Image
 
 from core import __version__
 from core._kernel_cache import kernel_folder, source_digest
-from core.storage._project_file import SUFFIX
+from core.storage.project_file import SUFFIX
 from installers._icons import write_icons
 from installers._pins import SYSTEMS, pins_for
-from installers.mac import _bundle
-from installers.windows._installer import removal_lines
-from resources import _ICON
+from installers.mac import bundle
+from installers.windows.installer import removal_lines
+from resources import ICON
 from tests.helpers import ROOT
 
 
 def test_the_plist_declares_projects_as_the_apps_own():
-    info = plistlib.loads(plistlib.dumps(_bundle.INFO))
+    info = plistlib.loads(plistlib.dumps(bundle.INFO))
     [declared] = info["UTExportedTypeDeclarations"]
     [owned] = (each for each in info["CFBundleDocumentTypes"] if each["LSHandlerRank"] == "Owner")
     assert owned["LSItemContentTypes"] == [declared["UTTypeIdentifier"]]
     assert declared["UTTypeTagSpecification"] == {"public.filename-extension": [SUFFIX[1:]]}
     assert info["CFBundleShortVersionString"] == __version__
-    entitlements = plistlib.loads(_bundle.ENTITLEMENTS.read_bytes())
+    entitlements = plistlib.loads(bundle.ENTITLEMENTS.read_bytes())
     assert entitlements == {"com.apple.security.cs.allow-unsigned-executable-memory": True}
 
 
@@ -42,8 +42,8 @@ def test_dmgbuild_takes_the_settings_as_far_as_creating_the_image(tmp_path, monk
         raise NotImplementedError
 
     monkeypatch.setattr(dmgbuild.core, "run_tool", run_tool)
-    monkeypatch.setattr("platform.mac_ver", lambda: (_bundle.OLDEST_SYSTEM,))
-    settings = _bundle.image_settings(app)
+    monkeypatch.setattr("platform.mac_ver", lambda: (bundle.OLDEST_SYSTEM,))
+    settings = bundle.image_settings(app)
     with pytest.raises(NotImplementedError):
         dmgbuild.build_dmg(str(tmp_path / "a.dmg"), "Stopout", settings=settings)
     assert calls[0][1:3] == ["image", "create"]
@@ -77,7 +77,7 @@ def test_the_uninstaller_names_each_file_and_empties_a_folder_before_removing_it
 def test_the_desktop_entry_is_added_and_removed(tmp_path):
     folder, home = tmp_path / "a b & é", tmp_path / "my home"
     shutil.copytree(ROOT / "installers/linux", folder)
-    shutil.copy(_ICON, folder / "stopout.svg")
+    shutil.copy(ICON, folder / "stopout.svg")
     environment = {"HOME": str(home), "PATH": os.environ["PATH"]}
     subprocess.run(["sh", folder / "add-to-menu"], env=environment, check=True)
     entry, link = home / ".local/share/applications/stopout.desktop", home / ".local/bin/stopout"

@@ -1,1 +1,17 @@
 """One reader a file format. Each fills sheets of cells and interprets nothing."""
+
+import importlib
+
+from core.importing._formats import _text
+from core.importing.sheet import SheetFiller
+
+
+def read_file(
+    kind: str, data: bytes, filler: SheetFiller, encoding: str | None, separator: str | None
+) -> None:
+    """`kind` names the reader. The encoding and the separator are those of a text file."""
+    if kind == "text":
+        _text.read(data, filler, encoding, separator)
+    else:
+        # Imported on demand: pandas alone takes longer to load than a bid book.
+        importlib.import_module(f"{__name__}._{kind}").read(data, filler)

@@ -8,7 +8,7 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
-from core.importing._sheet import Cell, SheetFiller
+from core.importing.sheet import Cell, SheetFiller
 
 _ROWS_AT_ONCE = 20_000
 

@@ -9,8 +9,8 @@ from itertools import islice
 
 from core.errors import InputError
 from core.importing._formats._encoding import decode
-from core.importing._headers import header_strength
-from core.importing._sheet import Cell, Fault, SheetFiller
+from core.importing.headers import header_strength
+from core.importing.sheet import Cell, Fault, SheetFiller
 
 _SEPARATORS = ("\t", ";", ",", "|")
 _SAMPLE_CHARACTERS = 2**17

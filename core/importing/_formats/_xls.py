@@ -5,7 +5,7 @@ from typing import Any
 
 import xlrd
 
-from core.importing._sheet import Cell, Fault, SheetFiller, as_shown, protected
+from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected
 
 
 def read(data: bytes, filler: SheetFiller) -> None:

@@ -15,7 +15,7 @@ from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlrd import error_text_from_code
 
-from core.importing._sheet import Cell, Fault, Sheet, SheetFiller, as_shown
+from core.importing.sheet import Cell, Fault, Sheet, SheetFiller, as_shown
 
 _ROW, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGED = 0, 44, 47, 153, 156, 176
 _CELL_STYLES_BEGIN, _CELL_STYLES_END = 617, 618

@@ -18,7 +18,7 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from core.importing._sheet import Cell, Fault, SheetFiller, as_shown
+from core.importing.sheet import Cell, Fault, SheetFiller, as_shown
 
 _NO_SAVED_VALUE = "holds a formula with no saved value (open the workbook in Excel and save it)"
 

@@ -4,23 +4,22 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
-from core.common_value import _fit
-from core.common_value._moments import Moments
-from core.common_value._prices import ex_ante_gains
-from core.common_value._sample import make_sample
-from core.diagnostics._common_value import Choices, common_value
+from core.common_value import fit as fitting
+from core.common_value.moments import Moments
+from core.common_value.prices import ex_ante_gains
+from core.common_value.sample import make_sample
+from core.diagnostics._common_value import common_value
 from core.diagnostics._two_models import PrivateGain, two_models
 from core.progress import Monitor
+from core.study.settings import Settings
 from tests.common_values import simulate
 from tests.enumeration import cleared
 from tests.helpers import random_bids, series_of
 
 
 def fitted(book, covariates=None, varying="beta"):
-    choices = Choices(
-        securities="apart", covariates=covariates, varying=varying, ex_ante_draws=20, seed=0
-    )
-    return common_value(book.auctions, choices, Monitor())
+    settings = Settings(controls=covariates, varying=varying, ex_ante_draws=20)
+    return common_value(book.auctions, settings, Monitor())
 
 
 def column(found, table, name):
@@ -100,7 +99,7 @@ def test_bids_that_reject_the_model_give_no_figures():
 
 
 def test_a_fit_that_does_not_converge_is_no_result(monkeypatch):
-    monkeypatch.setattr(_fit, "_MOST_EVALUATIONS", 1)
+    monkeypatch.setattr(fitting, "_MOST_EVALUATIONS", 1)
     found = fitted(simulate(0, auctions=40, levels=40).book)
     assert (found.outcome, found.tables, found.picture) == ("not-converged", {}, None)
 
@@ -108,7 +107,7 @@ def test_a_fit_that_does_not_converge_is_no_result(monkeypatch):
 def test_ex_ante_is_the_mean_over_every_set_of_bidders():
     book = simulate(0, auctions=30, bidders=3, alpha=5, levels=30).book
     sample = make_sample(book.auctions, None)
-    fit = _fit.fit_profile(Moments(sample, "beta"), Monitor())
+    fit = fitting.fit_profile(Moments(sample, "beta"), Monitor())
     auction, (_, alpha, gamma) = (
         book.auctions[0],
         (each[0] for each in fit.moments.laws(fit.best.parameters)),
@@ -154,7 +153,7 @@ def test_the_models_agree_differ_or_contradict():
 
 
 def test_a_narrow_set_for_gamma_gives_point_figures(monkeypatch):
-    monkeypatch.setattr(_fit, "_LEVEL", 0.001)
+    monkeypatch.setattr(fitting, "_LEVEL", 0.001)
     simulated = simulate(2, auctions=200, alpha=2, gamma=600, levels=150)
     found = fitted(simulated.book)
     row = found.tables["common_values"][0]

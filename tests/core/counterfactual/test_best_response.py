@@ -23,9 +23,9 @@ def searched(format, seed):
     """Rivals, true values by lot, and every bid with its surplus from the best down."""
     rivals = random_bids(seed, bidders=3, prices=5, largest=2)
     values = np.sort(np.random.default_rng(seed).uniform(11, 16, LOTS))[::-1]
-    urn, top = (list(rivals.values()), 3), max(bid[0][0] for bid in rivals.values())
+    stratum, top = (list(rivals.values()), 3), max(bid[0][0] for bid in rivals.values())
     found = [
-        (expected_surplus(bid, values, urn, SUPPLY, format, RESERVE), bid)
+        (expected_surplus(bid, values, stratum, SUPPLY, format, RESERVE), bid)
         for bid in every_bid(range(RESERVE, top + 2), LOTS)
     ]
     return rivals, values, sorted(found, reverse=True)

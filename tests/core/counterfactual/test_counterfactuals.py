@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.auction import Quoting
-from core.counterfactual._verdict import verdict
+from core.results.verdict import verdict
 from core.study import Settings, run_study
 from tests.enumeration import cleared, expected_outcome, fields
 from tests.helpers import book_of, random_bids

@@ -9,19 +9,19 @@ import numpy as np
 import pytest
 
 from core.auction import FORMATS, PriceScale, Quoting
-from core.counterfactual import _equilibrium
-from core.counterfactual._equilibrium import Grid, choose_grid, solve
-from core.counterfactual._game import Claim, Curve, Game
-from core.counterfactual._response import Choices, Outlook, best_bids
-from core.counterfactual._vickrey import vickrey
-from core.display._equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
+from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
+from core.equilibrium import solver
+from core.equilibrium.game import Claim, Curve, Game
+from core.equilibrium.response import Choices, Outlook, best_bids
+from core.equilibrium.solver import Grid, choose_grid, solve
+from core.equilibrium.vickrey import vickrey
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
-from core.rivals._beliefs import Rivals
-from core.rivals._layout import Requests
-from core.rivals._resample import Resample
+from core.rivals.beliefs import Rivals
+from core.rivals.layout import Requests
+from core.rivals.resample import Resample
 from core.study import Settings, result_tables, run_study, with_equilibria
-from core.study._games import Games
+from core.study._additions import games_of
 from tests.helpers import book_of, random_bids, series_of
 from tests.known_values import TICK, KnownValues, solve_once
 
@@ -34,7 +34,7 @@ def game_of(values, bidders, supply, **terms):
     curves = [
         Curve(0, 1 / len(values), np.arange(1, len(v) + 1) / supply, np.array(v)) for v in values
     ]
-    field = (0, bidders), *((claim.urn, 1) for claim in terms.get("claims", ()))
+    field = (0, bidders), *((claim.stratum, 1) for claim in terms.get("claims", ()))
     usual = {"everyone": ((field, 1.0),), "floor": 0, "origin": 0.0}
     return Game(curves=curves, scale=SCALE, lot=Fraction(1, supply), **usual | terms)
 
@@ -117,7 +117,7 @@ def test_play_keeps_to_the_reserve_and_the_limit_on_steps():
 @pytest.mark.parametrize("observed", FORMATS)
 def test_the_bands_ends_enclose_the_prices_solved_from_known_values(observed):
     known = KnownValues(observed)
-    games = Games(run_study(known.book, Settings(pool="all", **POINTS)), "A01")
+    games = games_of(run_study(known.book, Settings(pool="all", **POINTS)), "A01")
     for format in FORMATS:
         low, high = (solve_once(games.at(end), format)[0] for end in ("low", "high"))
         true, _ = solve_once(known.game(), format)
@@ -165,8 +165,8 @@ def test_pooled_values_are_centred_on_each_auctions_reference():
 
 
 def test_a_run_that_does_not_converge_gives_no_revenue_and_says_why(small, monkeypatch):
-    monkeypatch.setattr(_equilibrium, "MOST_REGRET", 0.0)
-    monkeypatch.setattr("core.study._equilibria.MOST_REGRET", 0.0)
+    monkeypatch.setattr(solver, "MOST_REGRET", 0.0)
+    monkeypatch.setattr("core.equilibrium.comparison.MOST_REGRET", 0.0)
     study = with_equilibria(small)
     found, auction = study.equilibria[0], study.book.auctions[0]
     for row in result_tables(study)["equilibria"]:

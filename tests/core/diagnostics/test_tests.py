@@ -4,7 +4,7 @@ from scipy import stats
 
 from core.diagnostics import _dependence, _signals
 from core.diagnostics._elasticity import elasticity
-from core.diagnostics._overview import describe
+from core.diagnostics.overview import describe
 from core.progress import Monitor
 from core.study import Settings, result_tables, run_study, with_diagnostics
 from tests.assumptions import TESTS, panel, signals

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.auction import BidderFacts, clear
-from core.diagnostics._topup import Bands, allocate, topup
+from core.diagnostics.topup import Bands, allocate, topup
 from core.study import Settings, run_study
 from tests.assumptions import rejected_share, topup_from_true_values
 from tests.helpers import auction_of

@@ -10,7 +10,7 @@ import xlwt
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from core.errors import Cancelled
-from core.importing import Source, _sheet, _sources, read_bids
+from core.importing import Source, _sources, read_bids, sheet
 from core.progress import Monitor
 from tests.core.importing.binary_workbook import DATE, PERCENT, xlsb
 from tests.helpers import DATA, bids_in, read, refusal, rows_of, text_file, workbook
@@ -239,7 +239,7 @@ def test_files_past_a_limit_are_refused(monkeypatch):
     assert "more than 5,000,000 rows" in refusal(bomb)
     padded = zipped({"xl/sharedStrings.xml": bytes(60 * 2**20)})
     assert "100 times its size" in refusal(Source("a.xlsx", padded))
-    monkeypatch.setattr(_sheet, "MOST_CELLS", 100)
+    monkeypatch.setattr(sheet, "MOST_CELLS", 100)
     assert "more than 100 cells" in refusal(DATA / "messy/wide.xlsx")
     monkeypatch.setattr(_sources, "MOST_BYTES", 10_000)
     assert "unpacks to more than" in refusal(DATA / "messy/wide.xlsx")

@@ -7,7 +7,7 @@ import openpyxl
 import pypdf
 import pytest
 
-from core.project._subject import subject_of
+from core.project.subject import subject_of
 from core.storage import export_project
 from core.study import result_tables
 from tests.projects import ODD_FOLDER, ODD_NAMES, whole_project

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.rivals._beliefs import Model
 from core.rivals._exact import convolve
-from core.rivals._layout import ALL_TIED, Requests
-from core.rivals._pooling import form_beliefs
-from core.rivals._resample import Resample
 from core.rivals._simulation import simulate
+from core.rivals.layout import ALL_TIED, Requests
+from core.rivals.pooling import form_beliefs
+from core.rivals.resample import Resample
+from core.study.settings import Settings
 from tests.enumeration import rival_demands
 from tests.helpers import auction_of, random_bids
 
@@ -22,7 +22,7 @@ def laid_out(bids, supply, theta, rivals, nodes=None):
     """The prices around the bids, the request for each, and their layout."""
     auction = auction_of(bids, supply=supply)
     levels = np.arange(auction.level.min() - 1, auction.level.max() + 2)
-    requests = Requests(form_beliefs([auction], Model())["1"].pool)
+    requests = Requests(form_beliefs([auction], Settings())["1"].pool)
     view = ((((0, rivals),), 1.0),)
     rows = requests.add([view], 0, levels, int(theta * ALL_TIED))
     return auction.scale.price(levels), rows, requests.layout(nodes)

@@ -33,8 +33,8 @@ def book_with(auctions, **columns):
     return series_of(list(zip(auctions, terms, strict=True)), groups=GROUPS)
 
 
-def worlds(*urns, supply=SUPPLY, weight=1.0):
-    return [(rivals, supply, weight * chance) for rivals, chance in fields(*urns)]
+def worlds(*strata, supply=SUPPLY, weight=1.0):
+    return [(rivals, supply, weight * chance) for rivals, chance in fields(*strata)]
 
 
 def study_of(book, **settings):

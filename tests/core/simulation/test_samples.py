@@ -3,20 +3,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.cli._main import main
+from core.cli.main import main
 from core.errors import InputError
 from core.importing import read_bids
 from core.progress import Monitor
 from core.simulation import DESIGNS, simulate
-from core.study._run import estimate_auction
-from resources import _sample
+from core.study.run import estimate_auction
+from resources import sample_path
 from tests.helpers import said
 from tests.known_values import KnownValues
 
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(name):
-    design, reading = DESIGNS[name], read_bids(_sample(name))
+    design, reading = DESIGNS[name], read_bids(sample_path(name))
     assert not said(reading)
     assert len(reading.book.auctions) == design.auctions
     assert design.description.startswith("Simulated")

@@ -9,7 +9,7 @@ from core.auction import clear
 from core.errors import InputError
 from core.importing import Source
 from core.storage import export_results
-from core.storage._template import template_workbook
+from core.storage.template import template_workbook
 from core.study import Settings, result_tables, run_study
 from tests.helpers import DATA, book_of, read, rows_of
 

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 from core.errors import ChangedOnDisk, InputError
-from core.project._subject import subject_of
+from core.project.subject import subject_of
 from core.storage import _archive, _project_format, open_project, save_project
-from core.storage._results import json_of
+from core.storage.results import json_of
 from tests.helpers import DATA, ROOT
 from tests.projects import ODD_FOLDER, plain, whole_project
 
@@ -64,7 +64,7 @@ def test_every_field_comes_back(saved):
 
 def test_a_new_process_finds_identical_results_without_computing(saved):
     code = (
-        "import core.study._run as run; run.make_plan = None\n"
+        "import core.study.run as run; run.make_plan = None\n"
         "from main import main; main(['run', path, '--json'])"
     )
     assert python(code, saved).stdout == json_of(subject_of(whole_project()))

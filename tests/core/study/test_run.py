@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from core.auction import BidLine, Terms, make_book
-from core.display._answer import answer
+from core.display.answer import answer
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
 from core.study import Settings, result_tables, run_study
-from core.study._settings import parse_settings
+from core.study.settings import parse_settings
 from tests.helpers import book_of, random_bids
 
 TERMS = Terms(format="discriminatory", supply=15)

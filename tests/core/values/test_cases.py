@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from core.study import result_tables, run_study
-from core.study._settings import parse_settings
-from resources import _KNOWN_ANSWER
+from core.study.settings import parse_settings
+from resources import KNOWN_ANSWER
 from tests.helpers import DATA, read
 
-CASES = [*sorted(DATA.glob("cases/*.json")), _KNOWN_ANSWER.with_suffix(".json")]
+CASES = [*sorted(DATA.glob("cases/*.json")), KNOWN_ANSWER.with_suffix(".json")]
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)

@@ -1,0 +1,197 @@
+"""Bid lines become auctions on one grid of ticks."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction._auction import Auction
+from core.auction._facts import BidderFacts, Terms
+from core.auction.formats import FORMATS
+from core.auction.quotes import QUOTE_DIGITS, PriceScale, Quoting
+from core.errors import InputError
+
+# Digits past these are rounding noise from spreadsheet formulas.
+_QUANTITY_DIGITS = 15
+_NO_FACTS = BidderFacts()
+_T = TypeVar("_T")
+
+
+class BidLine(NamedTuple):
+    """One line of a bid book. A non-competitive bid has no quote."""
+
+    auction: str
+    bidder: str
+    quote: float | None
+    quantity: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BidBook:
+    """Auctions in the natural order of their names, sharing one tick."""
+
+    auctions: tuple[Auction, ...]
+    quoting: Quoting
+    excluded: tuple[int, int, int] = (0, 0, 0)
+    """How many auctions, bidders and single lines `Edits` have left out."""
+
+    def __getitem__(self, name: str) -> Auction:
+        for auction in self.auctions:
+            if auction.name == name:
+                return auction
+        raise KeyError(name)
+
+
+def make_book(
+    lines: Iterable[BidLine],
+    terms: Terms | Mapping[str, Terms],
+    quoting: Quoting | None = None,
+    bidder_facts: Mapping[tuple[str, str], BidderFacts] | None = None,
+) -> BidBook:
+    """Group lines into auctions. `terms` holds for all of them, or is given by auction name.
+
+    `bidder_facts` is keyed by auction and bidder.
+    The tick is the largest number that divides every quote. The order of lines does not matter.
+    """
+    quoting = quoting or Quoting()
+    by_auction: dict[str, list[BidLine]] = defaultdict(list)
+    for line in lines:
+        _check_line(line)
+        by_auction[line.auction].append(line)
+    if not by_auction:
+        raise InputError("There are no bids.")
+
+    quotes = np.unique(
+        [line.quote for own in by_auction.values() for line in own if line.quote is not None]
+    )
+    ticks, tick = _whole_units(quotes, np.abs(quotes).max(initial=0), QUOTE_DIGITS)
+    level_of = dict(zip(quotes.tolist(), (ticks * quoting.direction).tolist(), strict=True))
+
+    auctions = []
+    for name in sorted(by_auction, key=natural_order):
+        own_terms = terms if isinstance(terms, Terms) else terms.get(name, Terms())
+        _check_terms(name, own_terms, quoting)
+        scale = PriceScale(tick=tick, quoting=quoting, days=own_terms.days, bond=own_terms.bond)
+        auction = _make_auction(by_auction[name], own_terms, scale, level_of, bidder_facts or {})
+        _check_prices(auction)
+        auctions.append(auction)
+    return BidBook(auctions=tuple(auctions), quoting=quoting)
+
+
+def _make_auction(
+    lines: Sequence[BidLine],
+    terms: Terms,
+    scale: PriceScale,
+    level_of: Mapping[float, int],
+    bidder_facts: Mapping[tuple[str, str], BidderFacts],
+) -> Auction:
+    name = lines[0].auction
+    bidders = tuple(sorted({line.bidder for line in lines}, key=natural_order))
+    place = {bidder: index for index, bidder in enumerate(bidders)}
+    offered = terms.withdrawn_supply or 0.0, terms.supply or 0.0
+    amounts = np.array([*(line.quantity for line in lines), *offered], dtype=np.float64)
+    lots, lot = _whole_units(amounts, math.fsum(amounts), _QUANTITY_DIGITS)
+    if np.any((lots == 0) & (amounts > 0)):
+        raise InputError(
+            f"Auction {name}: the quantities {amounts[amounts > 0].min():g} and "
+            f"{amounts.max():g} are too far apart to be in the same unit."
+        )
+
+    noncompetitive = np.zeros(len(bidders), dtype=np.int64)
+    steps: dict[tuple[int, int], int] = defaultdict(int)
+    for line, count in zip(lines, lots[:-2].tolist(), strict=True):
+        if line.quote is None:
+            noncompetitive[place[line.bidder]] += count
+        else:
+            steps[place[line.bidder], level_of[line.quote]] += count
+    order = sorted(steps, key=lambda step: (step[0], -step[1]))
+
+    return Auction(
+        name=name,
+        terms=terms,
+        scale=scale,
+        lot=lot,
+        bidders=bidders,
+        bidder_facts=tuple(bidder_facts.get((name, bidder), _NO_FACTS) for bidder in bidders),
+        owner=np.array([owner for owner, _ in order], dtype=np.int64),
+        level=np.array([level for _, level in order], dtype=np.int64),
+        lots=np.array([steps[step] for step in order], dtype=np.int64),
+        noncompetitive_lots=noncompetitive,
+        supply_lots=None if terms.supply is None else int(lots[-1]),
+        withdrawn_lots=int(lots[-2]),
+        reserve_level=None if terms.reserve is None else scale.level(terms.reserve),
+    )
+
+
+def _whole_units(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fraction]:
+    """Write numbers as whole multiples of their greatest common unit."""
+    if largest == 0:
+        return np.zeros(len(numbers), dtype=np.int64), Fraction(1)
+    decimals = digits - 1 - math.floor(math.log10(largest))
+    whole = np.rint(numbers * 10.0**decimals).astype(np.int64)
+    common = int(np.gcd.reduce(np.abs(whole)))
+    return whole // common, common / Fraction(10) ** decimals
+
+
+def in_order_of_time(items: Sequence[_T], date_of: Callable[[_T], object]) -> list[_T]:
+    """By date if every one has a date, and otherwise as given."""
+    is_dated = all(map(date_of, items))
+    return sorted(items, key=lambda each: str(date_of(each))) if is_dated else list(items)
+
+
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+    """Sort "Bank 2" before "Bank 10"."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    # Odd parts are runs of digits: the shorter number is the smaller.
+    return [
+        (len(part.lstrip("0")), part.lstrip("0")) if index % 2 else (0, part)
+        for index, part in enumerate(parts)
+    ], name
+
+
+def _check_line(line: BidLine) -> None:
+    if not 0 < line.quantity < math.inf:
+        problem = f"the quantity must be above zero, not {line.quantity}"
+    elif line.quote is not None and not math.isfinite(line.quote):
+        problem = f"the quote must be a finite number, not {line.quote}"
+    else:
+        return
+    raise InputError(f"Auction {line.auction}, bidder {line.bidder}: {problem}.")
+
+
+def _check_prices(auction: Auction) -> None:
+    if auction.scale.quoting.needs_days:
+        with np.errstate(all="ignore"):
+            price = auction.scale.price(auction.level)
+        impossible = auction.level[~(np.isfinite(price) & (price > 0))]
+        if len(impossible):
+            raise InputError(
+                f"Auction {auction.name}: no price goes with the quote "
+                f"{auction.scale.quote(impossible[0]):g}%. Yields and rates are in percent."
+            )
+
+
+def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
+    if terms.format not in (None, *FORMATS):
+        problem = f"the format must be {' or '.join(FORMATS)}, not {terms.format}"
+    elif terms.supply is not None and not 0 < terms.supply < math.inf:
+        problem = f"the supply must be above zero, not {terms.supply}"
+    elif not 0 <= (terms.withdrawn_supply or 0) <= (terms.supply or math.inf):
+        problem = (
+            f"the withdrawn supply must lie between 0 and the supply, not {terms.withdrawn_supply}"
+        )
+    elif terms.reserve is not None and not math.isfinite(terms.reserve):
+        problem = f"the reserve must be a finite number, not {terms.reserve}"
+    elif terms.days is not None and not 0 < terms.days < math.inf:
+        problem = f"the days to maturity must be above zero, not {terms.days}"
+    elif terms.days is None and terms.bond is None and quoting.needs_days:
+        problem = f"{quoting.quote} quotes need the days to maturity"
+    else:
+        return
+    raise InputError(f"Auction {name}: {problem}.")

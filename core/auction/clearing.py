@@ -1,0 +1,96 @@
+"""Who wins what, and what they pay."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction._auction import Auction
+from core.auction.formats import format_named
+from core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Clearing:
+    """An auction's outcome in the file's units. Prices are NaN if no competitive bid wins."""
+
+    stop_out: float
+    average_price: float
+    rationing: float
+    """The share of demand at the stop-out that is filled."""
+    undersubscribed: bool
+    filled: Floats
+    """The share of each step that is filled."""
+    awards: Floats
+    """One entry a bidder, non-competitive bids included."""
+    payments: Floats
+
+    @property
+    def sold(self) -> float:
+        return float(self.awards.sum())
+
+    @property
+    def revenue(self) -> float:
+        """The sum of payments; in a procurement, the cost."""
+        return float(self.payments.sum())
+
+
+def clear(auction: Auction) -> Clearing:
+    """Fill non-competitive bids, then the best steps, sharing the last level pro rata."""
+    if auction.supply_lots is None:
+        raise InputError(f"Auction {auction.name} has no supply, so it cannot be cleared.")
+    if auction.format is None:
+        raise InputError(f"Auction {auction.name} has no format, so it cannot be cleared.")
+
+    admitted = auction.admitted()
+    supply = auction.competitive_supply_lots
+    stop_level, rationing = _find_stop_out(admitted, supply)
+    filled = (auction.level > stop_level) + (auction.level == stop_level) * rationing
+    won = auction.quantity(auction.lots) * filled
+
+    stop_out = float(auction.scale.price(stop_level))
+    paid = prices_paid(auction, auction.scale.price(auction.level), won, stop_out)
+    # Averaging the gaps keeps the average exact when all winners pay one price.
+    average_price = stop_out + float(np.sum((paid - stop_out) * won) / (won.sum() or 1.0))
+
+    asked = int(auction.noncompetitive_lots.sum())
+    noncompetitive = auction.quantity(auction.noncompetitive_lots)
+    if asked > (left := auction.supply_lots - auction.withdrawn_lots):
+        noncompetitive *= left / asked
+    count = len(auction.bidders)
+    spent = np.bincount(auction.owner, np.where(won > 0, paid * won, 0.0), count)
+    spent = spent + np.where(noncompetitive > 0, noncompetitive * average_price, 0.0)
+    return Clearing(
+        stop_out=stop_out,
+        average_price=average_price,
+        rationing=rationing,
+        undersubscribed=int(admitted.lots.sum()) < supply,
+        filled=filled,
+        awards=np.bincount(auction.owner, won, count) + noncompetitive,
+        payments=spent / auction.scale.quoting.price_unit,
+    )
+
+
+def prices_paid(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> Floats:
+    """What the auction's format charges for units bid at these prices, the user's way round."""
+    sign = auction.scale.quoting.sign
+    return format_named(auction.format).prices_paid(bids * sign, won, stop_out * sign) * sign
+
+
+def won_lots(auction: Auction, clearing: Clearing) -> Floats:
+    """By bidder, without non-competitive bids."""
+    won = np.bincount(auction.owner, auction.lots * clearing.filled, len(auction.bidders))
+    return won.astype(np.float64)
+
+
+def _find_stop_out(admitted: Auction, supply: int) -> tuple[float, float]:
+    """The stop-out level, and the share of demand at that level which is filled."""
+    if supply == 0 or len(admitted.level) == 0:
+        return np.nan, np.nan
+    order = np.argsort(-admitted.level)
+    marginal = np.searchsorted(np.cumsum(admitted.lots[order]), supply)
+    if marginal == len(order):
+        return admitted.floor_level, 1.0
+    level = admitted.level[order[marginal]]
+    left = supply - admitted.lots[admitted.level > level].sum()
+    return float(level), float(left / admitted.lots[admitted.level == level].sum())

@@ -1,0 +1,140 @@
+"""How a bid's quote, its whole number of ticks and its price relate.
+
+A *level* counts ticks on the quoted grid, signed so that a higher level always wins. A *signed
+price* is the price, negated in a procurement, so that it rises with the level. All the
+mathematics is done in these two.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from core.auction._bonds import Bond
+
+Quote = Literal["price", "yield", "discount", "rate"]
+Side = Literal["sale", "procurement"]
+QUOTES: tuple[Quote, ...] = get_args(Quote)
+SIDES: tuple[Side, ...] = get_args(Side)
+
+LONGEST_BILL_DAYS = 366
+# Digits past these are rounding noise from spreadsheet formulas.
+QUOTE_DIGITS = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quoting:
+    """What the numbers in a price column mean. Yields and rates are in percent."""
+
+    quote: Quote = "price"
+    side: Side = "sale"
+    per: float | None = None
+    day_basis: int | None = None
+
+    @property
+    def needs_days(self) -> bool:
+        """Whether quotes turn into prices only once the time to maturity is known."""
+        return self.quote in ("yield", "discount")
+
+    @property
+    def price_unit(self) -> float:
+        """The quantity that one price refers to."""
+        return self.per or (100.0 if self.needs_days else 1.0)
+
+    @property
+    def year_days(self) -> int:
+        return self.day_basis or (360 if self.quote == "discount" else 365)
+
+    @property
+    def sign(self) -> int:
+        """The factor between a price and a signed price."""
+        return 1 if self.side == "sale" else -1
+
+    @property
+    def points_of_gain(self) -> int:
+        """The auctioneer's gain in basis points when the rate rises by one percent.
+
+        A rate bid for funds rises with what a seller gets; a yield falls.
+        """
+        return 100 * self.sign * (1 if self.quote == "rate" else -1)
+
+    @property
+    def direction(self) -> int:
+        """+1 if the highest quote wins, −1 if the lowest does."""
+        return -self.sign if self.needs_days else self.sign
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceScale:
+    """One auction's map from levels to quotes and prices."""
+
+    tick: Fraction
+    quoting: Quoting
+    days: float | None = None
+    bond: Bond | None = None
+    origin: int = 0
+    """The tick from which levels are counted."""
+
+    def level(self, quote: float) -> float:
+        """Not whole for a quote that lies between two ticks."""
+        ticks = Fraction(f"{quote:.{QUOTE_DIGITS}g}") / self.tick
+        return float(ticks * self.quoting.direction - self.origin)
+
+    def quote(self, levels: ArrayLike) -> Floats:
+        # Dividing last makes 19806 ticks of 0.005 the float that "99.03" reads as.
+        ticks = (np.asarray(levels, dtype=np.float64) + self.origin) * self.quoting.direction
+        return ticks * float(self.tick.numerator) / float(self.tick.denominator) + 0.0
+
+    def price(self, levels: ArrayLike) -> Floats:
+        quote = self.quote(levels)
+        if not self.quoting.needs_days:
+            return quote
+        face = self.quoting.price_unit
+        if self.bond and self.quoting.quote == "yield":
+            return self.bond.price(quote) * face / 100
+        interest = quote / 100 * self._years
+        return face / (1 + interest) if self.quoting.quote == "yield" else face * (1 - interest)
+
+    def signed_price(self, levels: ArrayLike) -> Floats:
+        return self.price(levels) * self.quoting.sign
+
+    def level_of(self, signed_prices: ArrayLike, near: float) -> Floats:
+        """The inverse of `signed_price`, by Newton's method from a level that is `near`."""
+        wanted = np.asarray(signed_prices, dtype=np.float64)
+        levels = np.full(wanted.shape, float(near))
+        for _ in range(8 if self.quoting.needs_days else 2):
+            here = self.signed_price(levels)
+            levels = levels + (wanted - here) / (self.signed_price(levels + 1) - here)
+        return levels
+
+    def tick_size(self, level: float) -> float:
+        """In price, which for yields depends on the level."""
+        return float(np.ptp(self.price([level, level + 1])))
+
+    def rate(self, prices: ArrayLike) -> Floats:
+        """The annual rate in percent that goes with each price; NaN where none is known.
+
+        It is the quoted kind of rate, or for a security quoted by price its yield.
+        """
+        price = np.asarray(prices, dtype=np.float64)
+        if self.quoting.quote == "rate":
+            return price
+        share_of_face = price / (self.quoting.per or 100.0)
+        if self.quoting.quote == "discount":
+            return (1 - share_of_face) / self._years * 100
+        known = share_of_face > 0
+        if self.quoting.quote == "price":
+            # A longer security may carry coupons, and a price far from par has another face value.
+            is_bill = self.days is not None and self.days <= LONGEST_BILL_DAYS
+            known = (is_bill or self.bond is not None) & (share_of_face > 0.2) & (share_of_face < 2)
+        share_of_face = np.where(known, share_of_face, np.nan)
+        if self.bond:
+            return self.bond.yield_of(share_of_face * 100)
+        return (1 / share_of_face - 1) / self._years * 100
+
+    @property
+    def _years(self) -> float:
+        return np.nan if self.days is None else self.days / self.quoting.year_days

@@ -1,0 +1,85 @@
+"""What a reader must be told about an auction before trusting its figures."""
+
+import numpy as np
+
+from core.auction import Auction, Clearing
+from core.errors import InputError
+from core.results.auction import Comparison, ValueBands
+from core.spelling import listed
+from core.values.methods import METHODS, method_for
+
+_MOSTLY = 0.5
+_NEARLY_ALL = 0.9
+WITHIN_A_TICK = "less than one tick, where the rationing of ties makes the values approximate."
+_CAPPED_FIGURES = {
+    "truthful_price": "one end of the truthful price",
+    "vickrey_price": "one end of the Vickrey price",
+    "efficiency_loss": "the bound on the efficiency loss",
+}
+
+
+def why_not_cleared(auction: Auction) -> str | None:
+    if auction.supply_lots is None:
+        return "The supply is not known, so the auction cannot be cleared."
+    if auction.format is None:
+        return "The format is not known, so the auction cannot be cleared."
+    return None
+
+
+def why_not_estimated(auction: Auction) -> str | None:
+    competitors = len(auction.admitted().competitors)
+    if auction.competitive_supply_lots == 0:
+        takers = "Withdrawals" if auction.withdrawn_lots else "Non-competitive bids"
+        return f"{takers} take the whole supply, so there is no price."
+    if competitors == 0:
+        return "No competitive bid was admitted, so there is no price."
+    if competitors == 1:
+        return "Only one bidder competed. With no rivals, its values cannot be estimated."
+    return None
+
+
+def why_no_method(auction: Auction) -> str | None:
+    try:
+        method_for(auction.format, None)
+    except InputError as error:
+        return str(error)
+    return None
+
+
+def result_notes(
+    auction: Auction, clearing: Clearing, values: ValueBands, comparison: Comparison
+) -> tuple[str, ...]:
+    notes = []
+    if clearing.undersubscribed:
+        floor = "worst bid" if auction.reserve_level is None else "reserve"
+        notes.append(
+            f"Undersubscribed: every other format is priced at the {floor}, whatever the values."
+        )
+    if np.any((values.bid - values.value_cap) * auction.scale.quoting.sign > 0):
+        notes.append("Some bids lie beyond the value cap; their values are held at the bid.")
+    if _is_within_a_tick(auction, clearing, comparison):
+        notes.append(f"The verdict rests on {WITHIN_A_TICK}")
+    capped = [
+        label
+        for stem, label in _CAPPED_FIGURES.items()
+        if any(name.startswith(stem) for name in comparison.rests_on_cap)
+    ]
+    if comparison.won_by_status["crossed"] > _MOSTLY:
+        notes.append(
+            f"The estimates cross on {comparison.won_by_status['crossed']:.0%} of the quantity "
+            "won, so the model fits these bids poorly."
+        )
+    is_filled = comparison.won_by_status["filled"] > _NEARLY_ALL
+    if is_filled and not METHODS[values.method].fills_with_bounds:
+        notes.append("Hardly any value of the units won is identified; they are filled in by rule.")
+    if capped:
+        notes.append(f"The value cap, not the bids, sets {listed(capped)}.")
+    return tuple(notes)
+
+
+def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:
+    if comparison.verdict in ("inconclusive", "not-ranked") or clearing.undersubscribed:
+        return False
+    margin = min(abs(end - clearing.average_price) for end in comparison.interval("truthful_price"))
+    tick = auction.scale.tick_size(auction.level[0])
+    return bool(margin < tick)

@@ -1,0 +1,115 @@
+"""Runs a command: results to standard output, everything else to standard error."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from core.auction import BidBook
+from core.cli._arguments import make_parser
+from core.cli._projects import load, refuse_project
+from core.cli._simulating import write_simulation
+from core.cli._summary import settings_help, summary_text
+from core.cli._telling import progress_monitor, tell
+from core.errors import InputError
+from core.project import Project
+from core.project.coding import Coder
+from core.project.subject import subject_of
+from core.storage import export_project, save_project
+from core.storage.atomic import write_file
+from core.storage.csv import csv_text
+from core.storage.export import export_kind
+from core.storage.project_file import SUFFIX, refuse_source
+from core.storage.results import json_of
+from core.study import Study, run_study, with_diagnostics, with_equilibria, with_sensitivity
+
+
+def main(argv: Sequence[str]) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = make_parser(settings_help()).parse_args(argv)
+    try:
+        {"read": _read, "run": _run, "simulate": write_simulation}[arguments.command](arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        tell("Cancelled.")
+        return 130
+    except BrokenPipeError:
+        # A reader such as `head` has seen enough; Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _read(arguments: argparse.Namespace) -> None:
+    project, _ = load(arguments, ())
+    _save_codes(project, arguments.save_codes)
+    book = Coder.of(project).book(project.book())
+    sys.stdout.write(csv_text(_bid_rows(book), for_spreadsheet=False))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    kinds = [export_kind(path) for path in arguments.out]
+    project, checksum = load(arguments, arguments.set)
+    for path in arguments.out:
+        refuse_source(Path(path), project.readings)
+    for name in arguments.equilibrium_in or ():
+        if all(auction.name != name for auction in project.book().auctions):
+            raise InputError(f"--equilibrium-in: there is no auction called '{name}'.")
+    _save_codes(project, arguments.save_codes)
+    project = project.revised(study=_study(project, arguments))
+    subject = subject_of(project)
+    # Printed first, so that a file that cannot be written does not lose the results.
+    sys.stdout.write(json_of(subject) if arguments.json else summary_text(subject.study))
+    for path, kind in zip(arguments.out, kinds, strict=True):
+        if kind == SUFFIX:
+            is_own = os.path.realpath(path) == os.path.realpath(arguments.files[0])
+            save_project(project, path, replacing=checksum if is_own else None)
+        else:
+            export_project(project, path, monitor=progress_monitor())
+        is_uncoded = kind == SUFFIX and project.coded_names
+        tell(f"Wrote {path}" + ", which holds the bidders' real names" * is_uncoded)
+
+
+def _study(project: Project, arguments: argparse.Namespace) -> Study:
+    """Only what the project does not hold already is computed."""
+    study = None if arguments.recompute else project.scenario.study
+    if study is None:
+        study = run_study(project.book(), project.scenario.settings, monitor=progress_monitor())
+    for warning in study.warnings:
+        tell(f"warning: {warning}")
+    if not (arguments.no_diagnostics or study.diagnostics):
+        study = with_diagnostics(study, monitor=progress_monitor())
+    if arguments.equilibrium or arguments.equilibrium_in:
+        study = with_equilibria(study, arguments.equilibrium_in, monitor=progress_monitor())
+    if arguments.sensitivity and not study.sensitivity:
+        study = with_sensitivity(study, monitor=progress_monitor())
+    return study
+
+
+def _save_codes(project: Project, path: str | None) -> None:
+    if path:
+        refuse_source(Path(path), project.readings)
+        refuse_project(Path(path))
+        rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
+        write_file(Path(path), csv_text(rows, for_spreadsheet=True).encode())
+
+
+def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
+    """A bidder's non-competitive bid has no price, and comes before its steps."""
+    yield "auction", "bidder", "price", "quantity", "supply"
+    for auction in book.auctions:
+        unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
+        prices, quantities = auction.scale.price(auction.level), auction.quantity(auction.lots)
+        steps = [
+            *((owner, None, quantity) for owner, quantity in unpriced if quantity),
+            *zip(auction.owner.tolist(), prices.tolist(), quantities.tolist(), strict=True),
+        ]
+        supply = auction.supply
+        for owner, price, quantity in sorted(steps, key=lambda step: step[0]):
+            yield auction.name, auction.bidders[owner], price, quantity, supply

@@ -1,0 +1,128 @@
+"""The value that the bids' ranks imply, and the moments that it must meet.
+
+The model is Février, Préget and Visser's, as set out by Marszalec (2016).
+V^γ has a gamma law with shape α and rate β, and signals are exponential with rate V^γ. The
+parameters are the coefficients of log E[V], log α and log γ; β follows from them. That keeps the
+level of prices apart from γ, which the data hardly tell.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from core.arrays import Floats, Ints
+from core.auction.formats import PAY_AS_BID
+from core.common_value.sample import Sample
+
+FORMATS_MODELLED = (PAY_AS_BID,)
+"""Those for which the moments below hold."""
+# By the `varying` setting: whether α and γ depend on the covariates, as β always does.
+_VARYING = {"beta": (False, False), "alpha-beta": (True, False), "all": (True, True)}
+_LARGEST_LOG = 60.0
+# Past this, the one added to a sum of exponentials no longer matters.
+_HUGE_EXPONENT = 40.0
+
+
+class Laws(NamedTuple):
+    """By auction."""
+
+    log_mean: Floats
+    alpha: Floats
+    gamma: Floats
+
+
+class Moments:
+    """Parameters run: those of the mean, of α, then of γ with its constant last."""
+
+    def __init__(self, sample: Sample, varying: str) -> None:
+        self.sample, self.ranks = sample, sample.ranks()
+        self._auction = np.repeat(np.arange(len(sample.auctions)), sample.bidders)
+        self._seat = np.arange(len(self._auction)) - sample.first_bid[self._auction]
+        self._log_ranks = np.log(self.ranks)
+        self._is_below = sample.stop_out <= sample.prices[:, None]
+        names = ("", *sample.covariates)
+        alpha, gamma = (len(names) if flag else 1 for flag in _VARYING[varying])
+        self._designs = sample.design, sample.design[:, :alpha], sample.design[:, :gamma][:, ::-1]
+        self.names = [
+            (parameter, name)
+            for parameter, own in (
+                ("log mean value", names),
+                ("log alpha", names[:alpha]),
+                ("log gamma", names[:gamma][::-1]),
+            )
+            for name in own
+        ]
+
+    def laws(self, parameters: Floats) -> Laws:
+        parts = np.split(parameters, np.cumsum([each.shape[1] for each in self._designs[:2]]))
+        mean, alpha, gamma = (
+            np.clip(design @ part, -_LARGEST_LOG, _LARGEST_LOG)
+            for design, part in zip(self._designs, parts, strict=True)
+        )
+        return Laws(mean, np.exp(alpha), np.exp(gamma))
+
+    def exponents(self, laws: Laws) -> Floats:
+        """By price and bid: log(1 + s/β), for its signal s."""
+        # s = β (G^(−1/α) − 1), where G is the rank of the bid's demand at the price
+        exponents: Floats = -self._log_ranks / laws.alpha[self._auction]
+        return exponents
+
+    def log_prior(self, laws: Laws) -> Floats:
+        """By auction: log E[V | s] if all signals were zero."""
+        # The ratio of gamma functions as a product, which keeps its digits at any α.
+        terms = np.log1p(1 / (laws.gamma[self._auction] * (laws.alpha[self._auction] + self._seat)))
+        prior: Floats = laws.log_mean + np.bincount(self._auction, terms)
+        return prior
+
+    def values(self, parameters: Floats) -> Floats:
+        """E[V | s] by price and auction, from the signals that the ranks at that price give."""
+        laws = self.laws(parameters)
+        total = self._log_total(self.exponents(laws))
+        # E[V | s] = Γ(n + α + 1/γ) / Γ(n + α) · (β + Σ s)^(−1/γ)
+        return np.exp(np.minimum(self.log_prior(laws) - total / laws.gamma, _LARGEST_LOG))
+
+    def means(self, parameters: Floats) -> Floats:
+        terms = self._terms(self.values(parameters))
+        means: Floats = (terms @ self.sample.design).ravel() / terms.shape[1]
+        return means
+
+    def covariance(self, parameters: Floats) -> Floats:
+        """Of the means, with the errors that come from estimating the ranks and from the grid."""
+        sample, laws, values = self.sample, self.laws(parameters), self.values(parameters)
+        exponents = self.exponents(laws)
+        shares = np.exp(exponents - self._log_total(exponents)[:, self._auction])
+        factor = self._is_below * (sample.bidders - 1) * values / (laws.alpha * laws.gamma)
+        influence = sample.rank_influence(factor[:, self._auction] * shares / self.ranks)
+        influence += self._terms(values)[:, None, :] * sample.design.T
+        count = len(sample.auctions)
+        return np.cov(influence.reshape(-1, count)) / count + self._grid_covariance()
+
+    def _grid_covariance(self) -> Floats:
+        """The model's prices are continuous, so each price, and all, may be half a tick off.
+
+        Where a price falls on the grid varies with the covariates, and so may its error.
+        """
+        sample, count = self.sample, len(self.sample.auctions)
+        weighted = (self._is_below * sample.bidders)[:, None, :] * sample.design.T
+        slopes = weighted @ sample.design / count
+        together = np.concatenate(slopes)
+        covariance: Floats = block_diag(*(own @ own.T for own in slopes)) + together @ together.T
+        return covariance * sample.tick**2 / 12
+
+    def _terms(self, values: Floats) -> Floats:
+        sample, prices = self.sample, self.sample.prices[:, None]
+        # ((n − 1)(E[V | s] − p) − (p − p^c)) · 1{p^c ≤ p}
+        gaps: Floats = (sample.bidders - 1) * (values - prices) - (prices - sample.stop_out)
+        return gaps * self._is_below
+
+    def _log_total(self, exponents: Floats) -> Floats:
+        return log_total(exponents, self.sample.first_bid)
+
+
+def log_total(exponents: Floats, first: Ints) -> Floats:
+    """log(1 + Σ s/β) over each stretch of the last axis, from each log(1 + s/β)."""
+    shift = np.maximum(np.maximum.reduceat(exponents, first[:-1], axis=-1) - _HUGE_EXPONENT, 0)
+    shifted = np.maximum(exponents - np.repeat(shift, np.diff(first), axis=-1), 0)
+    total: Floats = shift + np.log1p(np.add.reduceat(np.expm1(shifted), first[:-1], axis=-1))
+    return total

@@ -1,0 +1,159 @@
+"""From an auction's value bands to its counterfactual figures."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction.formats import format_named
+from core.counterfactual._incidence import incidence
+from core.counterfactual._ranking import Ranked, ranked
+from core.counterfactual._truthful import truthful_prices
+from core.counterfactual.comparison import FIGURES, money_unit
+from core.counterfactual.efficiency import efficiency_loss
+from core.counterfactual.ex_ante import ExAnte
+from core.counterfactual.surplus import Expectations
+from core.results.estimate import ENDS, Draws
+from core.rivals.pool import seeded
+from core.settings import BaseSettings
+from core.values.band import Band
+from core.values.member import Member
+
+_EX_ANTE_STREAM = 2**32
+
+
+class _End(NamedTuple):
+    """One end of a band, cleared."""
+
+    ranking: Ranked
+    measures: Draws
+    marginal_cells: Ints | None
+
+
+class Measurer:
+    """Measures are signed prices a unit. Only `figures` turns them into the user's units.
+
+    A gain is the auctioneer's: more revenue in a sale, less cost in a procurement.
+    """
+
+    def __init__(
+        self, member: Member, expectations: Expectations, won: Floats, settings: BaseSettings
+    ):
+        self._auction = auction = member.beliefs.auction
+        self._clearing, self._expectations, self._won = member.clearing, expectations, won
+        self._actual = member.clearing.average_price * auction.scale.quoting.sign
+        self._floor = float(auction.scale.signed_price(auction.floor_level))
+        self._own_ends = dict(zip(ENDS, ENDS[:: auction.scale.quoting.sign], strict=True))
+        self._ex_ante = None
+        if draws := settings.ex_ante_draws:
+            generator = seeded([auction.name], settings.seed, _EX_ANTE_STREAM)
+            self._ex_ante = ExAnte(
+                auction, expectations.cells, member.beliefs.groups, draws, generator
+            )
+
+    def measure(self, bands: Sequence[Band], continuous: Sequence[Band]) -> list[Draws]:
+        """For the same estimates under rising caps, which have most of the work in common."""
+        measured: list[Draws] = []
+        ends: dict[str, _End] = {}
+        for band, other in reversed(list(zip(bands, continuous or bands, strict=True))):
+            ends = {end: self._cleared(getattr(band, end), ends.get(end)) for end in ENDS}
+            own = {f"{n}_{end}": rows for end in ENDS for n, rows in ends[end].measures.items()}
+            low, high = (each.ranking for each in ends.values())
+            own["loss"], own["loss_share"] = efficiency_loss(
+                self._expectations.cells, low, high, self._won
+            )
+            if continuous:
+                own |= {f"continuous_{end}": self._surplus(getattr(other, end)) for end in ENDS}
+            measured.insert(0, own)
+        return measured
+
+    def incidence(self, band: Band, measures: Draws) -> Draws:
+        """By replicate and bidder."""
+        auction, cells, found = self._auction, self._expectations.cells, {}
+        stop_out = self._clearing.stop_out * auction.scale.quoting.sign
+        paid = format_named(auction.format).prices_paid(cells.bid, self._won, stop_out)
+        unpriced = auction.noncompetitive_lots * cells.parts
+        for end, own_end in self._own_ends.items():
+            values, price = getattr(band, end), measures[f"truthful_{end}"]
+            award, change = incidence(cells, values, price, self._won, paid, len(auction.bidders))
+            change += unpriced * (self._actual - price[:, None])
+            quantity = auction.quantity(award + unpriced) / cells.parts
+            found[f"truthful_quantity_at_{own_end}"] = quantity
+            found[f"surplus_change_at_{own_end}"] = change * money_unit(auction, cells)
+        return dict(sorted(found.items(), reverse=True))
+
+    def figures(self, measures: Draws) -> Draws:
+        auction, won = self._auction, self._won.sum()
+        quoting = auction.scale.quoting
+        to_money = self._clearing.sold / quoting.price_unit
+        # Surplus arises on competitive awards alone, and is spread over all that is sold.
+        spread = won * money_unit(auction, self._expectations.cells) / to_money
+        draws = dict.fromkeys(FIGURES, np.full(len(measures["loss"]), np.nan))
+        gaps = {
+            ("efficiency_loss", "max"): measures["loss"] * spread,
+            ("any_format_gain", "max"): np.maximum(measures["surplus_high"], 0) + measures["loss"],
+        }
+        for end, own_end in self._own_ends.items():
+            for name in ("truthful", "vickrey"):
+                draws[f"{name}_price_{own_end}"] = measures[f"{name}_{end}"] * quoting.sign
+                gaps[f"{name}_gain", end] = _gap(measures[f"{name}_{end}"], self._actual)
+            draws[f"bidder_surplus_per_unit_{end}"] = measures[f"surplus_{end}"]
+            gaps["bidder_surplus", end] = measures[f"surplus_{end}"] * spread
+            if f"continuous_{end}" in measures:
+                gaps["continuous_surplus", end] = measures[f"continuous_{end}"] * spread
+            if self._ex_ante:
+                gaps["ex_ante_gain", end] = measures[f"ex_ante_{end}"]
+
+        table = np.array(list(gaps.values()))
+        rates = auction.scale.rate(np.append(self._actual + table, self._actual) * quoting.sign)
+        in_units = {
+            "": table / (abs(self._actual) or np.nan),
+            "_money": table * to_money,
+            "_bp": (rates[:-1] - rates[-1]).reshape(table.shape) * quoting.points_of_gain,
+        }
+        for unit, rows in in_units.items():
+            draws |= {
+                f"{stem}{unit}_{end}": row for (stem, end), row in zip(gaps, rows, strict=True)
+            }
+        draws["efficiency_loss_max"] = measures["loss_share"]
+        if self._ex_ante:
+            draws |= {f"ex_ante_gain_{end}": measures[f"ex_ante_share_{end}"] for end in ENDS}
+        return draws
+
+    def ex_ante_gains(self, band: Band) -> Floats:
+        """By end of the band and by draw."""
+        if self._ex_ante is None:
+            return np.full((2, 1), np.nan)
+        ranking = ranked(np.concatenate([band.low, band.high]))
+        return _drawn_gains(self._ex_ante, ranking, self._ex_ante.marginal_cells(ranking))[1]
+
+    def _cleared(self, values: Floats, like: _End | None) -> _End:
+        if like and np.array_equal(values, like.ranking.values):
+            return like
+        ranking, last = ranked(values, like.ranking if like else None), None
+        truthful, vickrey = truthful_prices(self._expectations.cells, ranking, self._floor)
+        measures = {"truthful": truthful, "vickrey": vickrey, "surplus": self._surplus(values)}
+        if self._ex_ante:
+            last = like.marginal_cells if like and like.ranking.order is ranking.order else None
+            last = self._ex_ante.marginal_cells(ranking) if last is None else last
+            gaps, shares = _drawn_gains(self._ex_ante, ranking, last)
+            measures |= {"ex_ante": gaps.mean(axis=1), "ex_ante_share": shares.mean(axis=1)}
+        return _End(ranking, measures, last)
+
+    def _surplus(self, values: Floats) -> Floats:
+        expectations = self._expectations
+        worth: Floats = np.einsum("rc,c->r", values, expectations.award)
+        return (worth - float(expectations.payment.sum())) / float(self._won.sum())
+
+
+def _drawn_gains(ex_ante: ExAnte, ranking: Ranked, marginal_cells: Ints) -> tuple[Floats, Floats]:
+    actual = ex_ante.actual_price
+    gaps = _gap(ex_ante.stop_outs(ranking, marginal_cells), actual)
+    return gaps, gaps / np.where(actual == 0, np.nan, np.abs(actual))
+
+
+def _gap(price: Floats, actual: Floats | float) -> Floats:
+    gap = price - actual
+    gap[np.abs(gap) <= 1e-13 * np.abs(actual)] = 0.0
+    return gap

@@ -1,0 +1,173 @@
+"""Auctions added up: over a study, by format, by bidder and by group."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction.book import natural_order
+from core.auction.formats import PAY_AS_BID, UNIFORM, Format
+from core.counterfactual._periods import welch_margin
+from core.counterfactual.comparison import TOTAL_FIGURES, Outcome, compare, named_figures
+from core.results.auction import BidderOutcomes
+from core.results.estimate import ENDS, Draws, outer_range, with_intervals
+from core.results.study import Periods, PeriodVerdict, Summary
+from core.results.verdict import Verdict
+from core.uncertainty.sampling import Sampling, estimate_and_ends
+
+_SUMMED = ("quantity", "payment", "expected_surplus_low", "expected_surplus_high")
+
+
+def summarise(
+    outcomes: Sequence[Outcome], verdicts: Mapping[Verdict, int], sampling: Sampling
+) -> Summary:
+    """Sum money replicate by replicate; average shares by revenue, and the rest by quantity."""
+    revenue = np.array([outcome.revenue for outcome in outcomes])
+    sold = np.array([outcome.sold for outcome in outcomes])
+    by_revenue, by_quantity = np.abs(revenue) / (np.abs(revenue).sum() or np.nan), sold / sold.sum()
+
+    def weights(name: str) -> Floats:
+        shares: Floats = by_quantity if "_bp_" in name or "_per_unit_" in name else by_revenue
+        return np.ones(len(outcomes)) if "_money_" in name else shares
+
+    add = _adder(outcomes)
+    draws, with_higher_cap = (
+        {name: add([each[name] for each in parts], weights(name)) for name in TOTAL_FIGURES}
+        for parts in ([o.draws for o in outcomes], [o.draws_with_higher_cap for o in outcomes])
+    )
+    weighted = zip(outcomes, by_revenue, strict=True)
+    total = Outcome(
+        draws=draws,
+        draws_with_higher_cap=with_higher_cap,
+        labels=_labels(outcomes),
+        ex_ante_gains=np.sum(
+            [o.ex_ante_gains * weight for o, weight in weighted if weight], axis=0
+        ),
+        won_by_status={
+            status: sum(outcome.won_by_status[status] for outcome in outcomes)
+            for status in outcomes[0].won_by_status
+        },
+        revenue=float(revenue.sum()),
+        sold=float(sold.sum()),
+        is_ranked=all(outcome.is_ranked for outcome in outcomes),
+    )
+    return Summary(revenue=total.revenue, verdicts=verdicts, comparison=compare(total, sampling))
+
+
+def compare_periods(
+    by_format: Mapping[Format, Sequence[Outcome]], sampling: Sampling
+) -> Periods | None:
+    """Pay-as-bid's advantage is how much less it falls short of the benchmark, on average.
+
+    Its interval joins the variation between auctions with the sampling error of the values, which
+    pooled auctions have in common.
+    """
+    pay_as_bid, uniform = by_format[PAY_AS_BID.name], by_format[UNIFORM.name]
+    if not (pay_as_bid and uniform):
+        return None
+    both, count = [*pay_as_bid, *uniform], len(pay_as_bid)
+    weights = np.repeat([-1 / count, 1 / len(uniform)], [count, len(uniform)])
+    add = _adder(both)
+
+    def advantage(draws: Sequence[Draws], unit: str, end: str, other: str) -> list[float]:
+        names = [f"truthful_gain{unit}_{other}"] * count + [f"truthful_gain{unit}_{end}"] * len(
+            uniform
+        )
+        rows = [own[name] for own, name in zip(draws, names, strict=True)]
+        points = np.array([each[0] for each in rows])
+        value, *ends = estimate_and_ends(sampling, add(rows, weights)).tolist()
+        margin = welch_margin(points[:count], points[count:])
+        below, above = np.hypot(margin, np.fmax([value - ends[0], ends[1] - value], 0)).tolist()
+        return [value, value - below, value + above]
+
+    asked = {
+        f"advantage{u}_{ends[0]}": (u, *ends) for u in ("", "_bp") for ends in (ENDS, ENDS[::-1])
+    }
+    table, moved = (
+        np.array([advantage(draws, *each) for each in asked.values()])
+        for draws in ([o.draws for o in both], [o.draws_with_higher_cap for o in both])
+    )
+    figures, estimates, intervals = named_figures(list(asked), table, moved)
+    least, most = outer_range(figures, "advantage")
+    verdict: PeriodVerdict = "inconclusive"
+    if min(count, len(uniform)) > 1 and (least > 0 or most < 0):
+        verdict = "discriminatory-higher" if least > 0 else "uniform-higher"
+    return Periods(
+        figures=figures, verdict=verdict, rests_on_cap=estimates, interval_rests_on_cap=intervals
+    )
+
+
+class Ledger:
+    """Running totals by bidder and by group, so that no auction's replicates need be kept."""
+
+    def __init__(self, labels: Ints) -> None:
+        self._labels = labels
+        self._bidders: dict[str, Draws] = {}
+        self._groups: dict[str, Draws] = {}
+        self._group_of: dict[str, str] = {}
+        self._names: dict[str, list[str]] = {}
+
+    def add(self, bidders: BidderOutcomes, outcome: Outcome) -> None:
+        places = _places(self._labels, outcome.labels)
+        plain = {name: bidders.columns[name] for name in _SUMMED}
+        plain["bids"] = np.ones(len(bidders.names))
+        rows = np.zeros((len(bidders.names), len(outcome.incidence), 1 + len(self._labels)))
+        rows[:, :, places] = np.array(list(outcome.incidence.values())).transpose(2, 0, 1)
+        flags = bidders.rests_on_cap
+        self._names = {"sums": list(plain), "flags": list(flags), "rows": list(outcome.incidence)}
+        entries = {
+            "sums": np.array(list(plain.values())).T,
+            "flags": np.array(list(flags.values()), dtype=np.float64).T,
+            "rows": rows,
+        }
+        for place, (bidder, group) in enumerate(zip(bidders.names, bidders.groups, strict=True)):
+            self._group_of[bidder] = group or self._group_of.get(bidder, "")
+            for accounts, name in ((self._bidders, bidder), (self._groups, group)):
+                account = accounts.setdefault(name, {})
+                for key, entry in entries.items():
+                    account[key] = account.get(key, 0) + entry[place]
+
+    def totals(self, sampling: Sampling) -> tuple[BidderOutcomes | None, BidderOutcomes | None]:
+        """By bidder and by group."""
+        return (
+            self._bidder_outcomes(self._bidders, sampling) if self._bidders else None,
+            self._bidder_outcomes(self._groups, sampling) if any(self._groups) else None,
+        )
+
+    def _bidder_outcomes(self, accounts: dict[str, Draws], sampling: Sampling) -> BidderOutcomes:
+        names = sorted(accounts, key=natural_order)
+        sums, flags, rows = (np.array([accounts[n][key] for n in names]) for key in self._names)
+        columns = dict(zip(self._names["sums"], sums.T, strict=True))
+        figures = estimate_and_ends(sampling, rows.T).transpose(1, 0, 2)
+        columns |= with_intervals(dict(zip(self._names["rows"], figures, strict=True)))
+        rests_on_cap = dict(zip(self._names["flags"], flags.T > 0, strict=True))
+        is_by_bidder = accounts is self._bidders
+        return BidderOutcomes(
+            names=tuple(names),
+            groups=tuple(self._group_of[name] if is_by_bidder else name for name in names),
+            columns=columns,
+            rests_on_cap=rests_on_cap,
+        )
+
+
+def _labels(outcomes: Sequence[Outcome]) -> Ints:
+    return np.unique(np.concatenate([outcome.labels for outcome in outcomes]))
+
+
+def _places(labels: Ints, own: Ints) -> Ints:
+    return np.concatenate([[0], 1 + np.searchsorted(labels, own)])
+
+
+def _adder(outcomes: Sequence[Outcome]) -> Callable[[Sequence[Floats], Floats], Floats]:
+    """A function that takes some rows for each outcome, and adds those of like labels."""
+    labels = _labels(outcomes)
+    places = [_places(labels, outcome.labels) for outcome in outcomes]
+
+    def add(parts: Sequence[Floats], weights: Floats) -> Floats:
+        total = np.zeros(1 + len(labels))
+        for own, rows, weight in zip(places, parts, weights, strict=True):
+            if weight:
+                total[own] += weight * rows
+        return total
+
+    return add

@@ -1,0 +1,126 @@
+"""A study's second opinion, and the tests of what it assumes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.auction import Auction
+from core.caveats.notes import why_not_cleared, why_not_estimated
+from core.diagnostics import _dependence, _signals
+from core.diagnostics._common_value import common_value
+from core.diagnostics._elasticity import elasticity
+from core.diagnostics._panel import make_panel
+from core.diagnostics._two_models import PrivateGain, two_models
+from core.diagnostics.topup import Bands, topup
+from core.errors import InputError
+from core.progress import Monitor
+from core.results.auction import AuctionResult
+from core.results.diagnostic import Diagnostic
+from core.results.study import StudyResults
+from core.rivals.groups import bidder_groups
+from core.rivals.likeness import like_auctions
+from core.settings import BaseSettings
+
+_IDENTIFIED = ("ok", "crossed")
+
+
+def diagnose(
+    study: StudyResults, settings: BaseSettings, monitor: Monitor, *, has_intervals: bool
+) -> tuple[Diagnostic, ...]:
+    auctions = [
+        auction.admitted()
+        for auction in study.book.auctions
+        if not (why_not_cleared(auction) or why_not_estimated(auction))
+    ]
+    estimated = [result for result in study.results if result.values]
+    private = {
+        result.auction.name: PrivateGain(own.interval("truthful_gain"), own.ex_ante_spread)
+        for result in estimated
+        if (own := result.comparison)
+    }
+    common = common_value(auctions, settings, monitor)
+    monitor.report("Testing the assumptions", 0, 0)
+    return (
+        common,
+        two_models(common.tables.get("common_values", []), private, has_error=has_intervals),
+        topup([_bands(result) for result in estimated], settings.topup_share),
+        *_about_bids(auctions, settings.controls, settings.seed, monitor),
+        *_about_values(estimated),
+        elasticity(auctions),
+    )
+
+
+def _about_bids(
+    auctions: Sequence[Auction], controls: str | None, seed: int, monitor: Monitor
+) -> list[Diagnostic]:
+    checks = _dependence.INDEPENDENCE, _dependence.AFFILIATION
+    if not auctions:
+        return [check.lacks("auctions with two bidders") for check in checks]
+    try:
+        panel = make_panel(auctions, controls)
+    except InputError as error:
+        return [check.found("lacks-data", str(error)) for check in checks]
+    return [
+        _dependence.independence(panel, seed, monitor),
+        _dependence.affiliation(panel, seed, monitor),
+    ]
+
+
+def _about_values(results: Sequence[AuctionResult]) -> list[Diagnostic]:
+    """On the largest set of like auctions. Bidders without groups are split by size."""
+    if not results:
+        checks = _signals.SLOPES, _signals.DENSITY, _signals.WINNINGS
+        return [check.lacks("estimated values") for check in checks]
+    sets = like_auctions([result.auction for result in results])
+    by_name, like = {result.auction.name: result for result in results}, max(sets, key=len)
+    groups = {each.name: own.groups for each in like if (own := by_name[each.name].bidders)}
+    if not any(map(any, groups.values())):
+        groups = bidder_groups([each.admitted() for each in like], "size")
+    signals = _signals.recover_signals([_valued(by_name[a.name], groups[a.name]) for a in like])
+    found = [test(signals) for test in (_signals.slopes, _signals.density, _signals.winnings)]
+    scope = f" Only the {len(like)} like auctions from {like[0].name} are used." * (len(sets) > 1)
+    return [replace(each, reading=each.reading + scope) for each in found]
+
+
+def _valued(result: AuctionResult, groups: Sequence[str]) -> _signals.Valued:
+    """Raw estimates, since the band is made to fall. Bounds give their midpoints."""
+    auction, values, points, steps = result.auction, result.values, result.points, result.steps
+    assert values is not None
+    assert steps is not None
+    if points:
+        owner, quantity, value, status = (
+            steps.owner,
+            points.quantity,
+            points.raw_value,
+            points.status,
+        )
+    else:
+        owner, quantity, status = values.owner, (values.start + values.end) / 2, values.status
+        value = (values.raw_low + values.raw_high) / 2
+    is_known = np.isin(status, _IDENTIFIED) & np.isfinite(value)
+    is_known &= (value - values.value_cap) * auction.scale.quoting.sign < 0
+    # The cells of a step share their deviations, so they count as one value.
+    step = np.arange(len(value)) * len(steps.owner) // len(value)
+    kept, place, counts = np.unique(step[is_known], return_inverse=True, return_counts=True)
+    supply = auction.competitive_supply
+    won = np.bincount(values.owner, values.won, len(auction.bidders)) / supply
+    return _signals.Valued(
+        bidders=auction.bidders,
+        groups=[group or "other" for group in groups],
+        won=np.where(np.isin(np.arange(len(won)), owner), won, np.nan),
+        owner=steps.owner[kept],
+        quantity=np.bincount(place, quantity[is_known]) / counts / supply,
+        value=np.bincount(place, value[is_known]) / counts,
+        name=auction.name,
+    )
+
+
+def _bands(result: AuctionResult) -> Bands:
+    values, sign = result.values, result.auction.scale.quoting.sign
+    assert values is not None
+    assert result.clearing is not None
+    outer = np.fmin(values.low, values.low_p05), np.fmax(values.high, values.high_p95)
+    low, high = (end * sign for end in outer[::sign])
+    is_capped = values.status == "capped"
+    return Bands(result.auction, result.clearing, values.owner, values.end, low, high, is_capped)

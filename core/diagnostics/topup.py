@@ -1,0 +1,178 @@
+"""Top-up rounds, and the test of values that their bids allow: Marszalec (2018).
+
+After the auction its winners may buy more at its average price. What they ask for says on which
+side of that price their values lie.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats, Ints
+from core.auction import Auction, Clearing
+from core.auction.clearing import won_lots
+from core.results.diagnostic import Check, Diagnostic, Picture, Series, Table
+
+TOPUP = Check(
+    "topup",
+    "Top-up bids",
+    "If it fails, the prospect of a top-up may itself change bids, which no estimator here allows "
+    "for. Try another method or pool, and give more weight to auctions without a top-up.",
+)
+# The Polish rule.
+_USUAL_SHARE = 0.2
+# A 90% band misses this often even when it is right.
+_MISSES = 0.1
+_RESULTS = ("accept", "reject", "not-testable")
+_CASES = {1: "No bid", 2: "Allowance or more", 3: "Less than allowance"}
+
+
+class Bands(NamedTuple):
+    """One auction's values by cell, as signed prices with sampling error."""
+
+    auction: Auction
+    clearing: Clearing
+    owner: Ints
+    end: Floats
+    low: Floats
+    high: Floats
+    is_capped: Bools
+
+
+def allocate(won: Floats, requests: Floats, supply: float) -> Floats:
+    """In proportion to what each won; what one leaves is shared again among those who want more."""
+    awards = np.zeros(len(won))
+    wants_more = (won > 0) & (requests > 0)
+    while wants_more.any():
+        offers = (supply - awards.sum()) * won * wants_more / won[wants_more].sum()
+        is_filled = wants_more & (offers >= requests)
+        if not is_filled.any():
+            awards += np.maximum(offers, 0)
+            break
+        awards[is_filled] = requests[is_filled]
+        wants_more &= ~is_filled
+    return awards
+
+
+def topup(auctions: Sequence[Bands], share: float | None) -> Diagnostic:
+    held = [
+        each for each in auctions if any(f.topup_bid is not None for f in each.auction.bidder_facts)
+    ]
+    if not held:
+        return TOPUP.lacks("top-up bids, imported in the role 'topup_bid'")
+    rows = [row for each in held for row in _bidder_rows(each, share)]
+    counts = _counts(rows)
+    results = Counter(row["result"] for row in rows)
+    places, tested = np.arange(len(counts), dtype=np.float64), results["accept"] + results["reject"]
+    details = {
+        "tables": {"topup_counts": counts, "topup": rows},
+        "picture": Picture(
+            x_label="Top-up bid",
+            y_label="Bidders",
+            series=[
+                Series(
+                    name.capitalize().replace("-", " "),
+                    "bars",
+                    places,
+                    np.array([row[name.replace("-", "_")] for row in counts], float),
+                )
+                for name in _RESULTS
+            ],
+            x_names={
+                x: f"{row['case']}: {row['tested_at']}"
+                for x, row in zip(places, counts, strict=True)
+            },
+        ),
+    }
+    if not tested:
+        return TOPUP.found(
+            "lacks-data", "It needs a top-up at a quantity whose value is identified.", **details
+        )
+    reading = (
+        f"The top-up choices of {results['reject']:,} of {tested:,} winners contradict their "
+        f"estimated values, and {results['not-testable']:,} more cannot be tested"
+    )
+    if share is None and not all(_is_rationed(each) for each in held):
+        reading += f"; the top-up is taken to be {_USUAL_SHARE:.0%} of the quantity sold"
+    if departures := sum(not np.isclose(r["awarded"], r["by_rule"], rtol=0.02) for r in rows):
+        reading += f"; {departures:,} awards differ from the allocation rule's"
+    from scipy.stats import binom  # on demand: SciPy would slow every command
+
+    return TOPUP.tested(float(binom.sf(results["reject"] - 1, tested, _MISSES)), reading, **details)
+
+
+def _facts(bands: Bands, name: str) -> Floats:
+    return np.array([getattr(facts, name) or 0.0 for facts in bands.auction.bidder_facts])
+
+
+def _is_rationed(bands: Bands) -> bool:
+    """Then the awards add up to the top-up's supply."""
+    awards, is_winner = _facts(bands, "topup_awarded"), bands.clearing.awards > 0
+    return bool(
+        awards.any() and np.any((awards < _facts(bands, "topup_bid") * (1 - 1e-9)) & is_winner)
+    )
+
+
+def _bidder_rows(bands: Bands, share: float | None) -> Iterator[dict[str, Any]]:
+    auction, clearing = bands.auction, bands.clearing
+    requests, awards = _facts(bands, "topup_bid"), _facts(bands, "topup_awarded")
+    supply = (share or _USUAL_SHARE) * clearing.sold
+    if share is None and _is_rationed(bands):
+        supply = float(awards.sum())
+    by_rule = allocate(clearing.awards, requests, supply)
+    awards = awards if awards.any() else by_rule
+    allowances = supply * clearing.awards / clearing.sold
+    # Values are those of competitive units, and count from the first of them.
+    won = auction.quantity(won_lots(auction, clearing))
+    for bidder in np.flatnonzero(clearing.awards > 0).tolist():
+        request, award = float(requests[bidder]), float(awards[bidder])
+        case = 1 if request == 0 else 2 if request >= allowances[bidder] * (1 - 1e-9) else 3
+        at_requested, at_awarded = (
+            _judge(bands, bidder, case, won[bidder] + extra)
+            for extra in (request, award if case == 2 else request)
+        )
+        yield {
+            "auction": auction.name,
+            "bidder": auction.bidders[bidder],
+            "case": case,
+            "won": float(won[bidder]),
+            "allowance": float(allowances[bidder]),
+            "requested": request,
+            "awarded": award,
+            "by_rule": float(by_rule[bidder]),
+            "price": clearing.average_price,
+            "at_requested": at_requested,
+            "at_awarded": at_awarded,
+            "result": at_awarded if at_requested == "not-testable" else at_requested,
+        }
+
+
+def _judge(bands: Bands, bidder: int, case: int, quantity: float) -> str:
+    """The last unit wanted is worth the price or more; a unit turned down is worth it or less."""
+    price, own = (
+        bands.clearing.average_price * bands.auction.scale.quoting.sign,
+        bands.owner == bidder,
+    )
+    last, following = np.searchsorted(bands.end[own], quantity * np.array([1 - 1e-9, 1 + 1e-9]))
+    # Bids on a grid, with rationed ties, tell values only to within a tick.
+    margin, cells = bands.auction.scale.tick_size(bands.auction.level[0]), int(own.sum())
+    knows_last = last < cells and not bands.is_capped[own][last]
+    if case != 1 and knows_last and bands.high[own][last] < price - margin:
+        return "reject"
+    if case != 2 and following < cells and bands.low[own][following] > price + margin:
+        return "reject"
+    is_testable = (case == 1 or knows_last) and (case == 2 or following < cells)
+    return "accept" if is_testable else "not-testable"
+
+
+def _counts(rows: Table) -> Table:
+    table = []
+    for case, at in ((1, "requested"), (2, "requested"), (2, "awarded"), (3, "requested")):
+        found = Counter(row[f"at_{at}"] for row in rows if row["case"] == case)
+        counts = {name.replace("-", "_"): found[name] for name in _RESULTS}
+        table.append(
+            {"case": case, "bid": _CASES[case], "tested_at": "won" if case == 1 else at, **counts}
+        )
+    return table

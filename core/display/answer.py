@@ -1,0 +1,216 @@
+"""A comparison in plain words, the same in the window and from the command."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from core.auction import Quoting
+from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.results.auction import Comparison
+from core.results.estimate import outer_range
+from core.results.study import Periods, Summary, Trial
+from core.results.verdict import Verdict
+from core.spelling import amount, counted, percent, span
+from core.study import Study
+
+VERDICT_NAMES = {
+    "actual-higher": "Pay-as-bid better",
+    "benchmark-higher": "Truthful uniform better",
+    "inconclusive": "Inconclusive",
+    "not-ranked": "Not ranked",
+    "discriminatory-higher": "Pay-as-bid period better",
+    "uniform-higher": "Uniform period better",
+}
+_GAIN = "truthful_gain"
+_ANY_FORMAT = "any_format_gain_money_max"
+_MUCH = 0.25
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    headline: str
+    figures: str
+    caveat: str
+    efficiency: str
+
+
+def answer(study: Study) -> Answer | None:
+    """For all estimated auctions together; `None` if there is none."""
+    if study.summary is None:
+        return None
+    comparison, quoting = study.summary.comparison, study.book.quoting
+    if study.periods:
+        headline, figures, caveat = _about_periods(study, study.periods)
+    else:
+        headline, figures = _headline(comparison, quoting), _gain(study.summary, quoting)
+        caveat = _caveat(comparison)
+    loss = comparison.figures["efficiency_loss_max"].value
+    capped = ", a limit set by the value cap" * ("efficiency_loss_max" in comparison.rests_on_cap)
+    gained = (
+        "added at most {} of the surplus"
+        if quoting.side == "sale"
+        else "saved at most {} of bidders' costs"
+    )
+    return Answer(
+        headline=headline,
+        figures=figures,
+        caveat=" ".join([caveat, *_doubts(comparison, study.periods)]),
+        efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
+    )
+
+
+def standing(summary: Summary) -> str:
+    statuses = summary.comparison.won_by_status
+    shares = ", ".join(f"{share:.0%} {name}" for name, share in statuses.items())
+    return (
+        f"Auctions: {verdict_counts(summary.verdicts)}. Value bands on the quantity won: {shares}."
+    )
+
+
+def notes_by_text(study: Study) -> dict[str, list[str]]:
+    """Each note, with the auctions that have it."""
+    noted: dict[str, list[str]] = {}
+    for result in study.results:
+        for note in result.notes:
+            noted.setdefault(note, []).append(result.auction.name)
+    return noted
+
+
+def verdict_counts(verdicts: Mapping[Verdict, int]) -> str:
+    return ", ".join(f"{n} {VERDICT_NAMES[name].lower()}" for name, n in sorted(verdicts.items()))
+
+
+def ex_ante_spread(comparison: Comparison) -> str:
+    if math.isnan(comparison.ex_ante_spread[0]):
+        return ""
+    low, high = (percent(end, signed=True) for end in comparison.ex_ante_spread)
+    return f"Ex ante, nine in ten sets of bidders give a gain between {low} and {high}."
+
+
+def sensitivity_reading(trials: Sequence[Trial]) -> str:
+    own, *others = trials
+    decided = [trial for trial in others if trial.verdict]
+    count = f"{counted(len(decided), 'other setting')} tried"
+    if own.verdict == "not-ranked":
+        bounds = [trial.any_format_gain_max for trial in (own, *decided)]
+        return (
+            f"Under the {count}, the most that another format could add runs from "
+            f"{percent(min(bounds))} to {percent(max(bounds))}."
+        )
+    name = VERDICT_NAMES[own.verdict or "inconclusive"].lower()
+    if changed := sum(trial.verdict != own.verdict for trial in decided):
+        return f"The verdict ({name}) changes under {changed} of the {count}."
+    return f"The verdict ({name}) holds under all of the {count}."
+
+
+def _better(quoting: Quoting) -> str:
+    return "raised more" if quoting.side == "sale" else "cost less"
+
+
+def _headline(comparison: Comparison, quoting: Quoting) -> str:
+    better = _better(quoting)
+    if comparison.verdict == "not-ranked":
+        most = comparison.figures[_ANY_FORMAT]
+        share = comparison.figures["any_format_gain_max"]
+        verb = "added" if quoting.side == "sale" else "saved"
+        return (
+            f"These bids cannot rank the formats, but another could have {verb} at most "
+            f"{amount(max(most.value, most.p95))} ({percent(max(share.value, share.p95))})."
+        )
+    return {
+        "actual-higher": f"Pay-as-bid {better} than a uniform price would have, even with "
+        "truthful bids.",
+        "benchmark-higher": f"A uniform price would have {better}, if bidders had bid truthfully.",
+        "inconclusive": f"These bids do not show whether a uniform price would have {better}.",
+    }[comparison.verdict]
+
+
+def _gain(summary: Summary, quoting: Quoting) -> str:
+    comparison, count = summary.comparison, sum(summary.verdicts.values())
+    scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
+    money = _between(comparison.estimates(f"{_GAIN}_money"))
+    relative = _relative(comparison.estimates(_GAIN), comparison.estimates(f"{_GAIN}_bp"), quoting)
+    text = (
+        f"With truthful bids at a uniform price, the auctioneer's gain {scope} is {money} "
+        f"({'; '.join(relative)})"
+    )
+    if comparison.replicates:
+        text += f", or {_between(comparison.interval(f'{_GAIN}_money'))} with sampling error"
+    return text + "."
+
+
+def _between(ends: Sequence[float]) -> str:
+    low, high = (amount(end, signed=True) for end in ends)
+    return low if low == high else f"between {low} and {high}"
+
+
+def _relative(shares: Sequence[float], points: Sequence[float], quoting: Quoting) -> list[str]:
+    parts = [span(percent(end, signed=True) for end in shares)]
+    if all(map(math.isfinite, points)):
+        unit = "rate" if quoting.quote == "rate" else "yield"
+    else:
+        points, unit = (
+            [1e4 * end for end in shares],
+            "revenue" if quoting.side == "sale" else "cost",
+        )
+        parts = parts[max(map(abs, shares)) < 0.01 :]
+    ends = span(amount(end, signed=True) for end in points)
+    return [*parts, f"{ends} basis points of {unit}"]
+
+
+def _about_periods(study: Study, periods: Periods) -> tuple[str, str, str]:
+    quoting, better = study.book.quoting, _better(study.book.quoting)
+    headline = {
+        "discriminatory-higher": f"Pay-as-bid {better} than a uniform price, for the same values.",
+        "uniform-higher": f"A uniform price {better} than pay-as-bid, for the same values.",
+        "inconclusive": f"These bids do not show which of the two formats {better}.",
+    }[periods.verdict]
+    counts = [sum(study.by_format[each.name].verdicts.values()) for each in (PAY_AS_BID, UNIFORM)]
+    stems = ("advantage", "advantage_bp")
+    ends = [[periods.figures[f"{s}_{end}"].value for end in ("low", "high")] for s in stems]
+    figures = (
+        f"Measured from truthful bidding in {counts[0]} pay-as-bid and {counts[1]} uniform-price "
+        f"auctions, the advantage of pay-as-bid is {_relative(ends[0], ends[1], quoting)[-1]}"
+    )
+    caveat = "This takes the two sets of auctions to differ in nothing else that affects shading."
+    if min(counts) > 1:
+        wide = [outer_range(periods.figures, stem) for stem in stems]
+        figures += f", or {_relative(wide[0], wide[1], quoting)[-1]} with sampling error"
+    else:
+        caveat = "One auction of a format is too few for a verdict."
+    return headline, figures + ".", caveat
+
+
+def _caveat(comparison: Comparison) -> str:
+    capped = " It rests on the value cap." * (
+        _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
+    )
+    return {
+        "benchmark-higher": "Real bidders shade their bids under a uniform price too, so this "
+        "does not show that switching would pay.",
+        "actual-higher": "Bidders with few steps can bid above their values under a uniform "
+        "price, so truthful bidding is not a strict ceiling.",
+        "inconclusive": "The range includes zero, and real bidders would shade their bids.",
+        "not-ranked": "The limit for other formats is the surplus left to bidders plus the "
+        "efficiency loss, if a bidder's first units are worth no more than its first estimate."
+        + capped,
+    }[comparison.verdict]
+
+
+def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
+    parts = []
+    source, stem = (periods, "advantage") if periods else (comparison, f"{_GAIN}_money")
+    for capped, what in (
+        (source.rests_on_cap, "estimate"),
+        (source.interval_rests_on_cap, "range with sampling error"),
+    ):
+        ends = [end for end in ("low", "high") if f"{stem}_{end}" in capped]
+        if ends:
+            which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
+            parts.append(f"{which} of the {what} rest{'s' * (len(ends) == 1)} on the value cap.")
+            break
+    if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
+        parts.append(f"The estimates cross on {crossed:.0%} of the quantity won.")
+    if not comparison.replicates:
+        parts.append("Sampling error is not included.")
+    return parts

@@ -1,0 +1,135 @@
+"""The formats' equilibria side by side: in words, as a table, and as a picture of the regrets."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from core.auction import Auction
+from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.display.table import Column, Rows
+from core.equilibrium.solver import MOST_REGRET, ROUNDS_BETWEEN_CHECKS
+from core.results.diagnostic import Picture, Series
+from core.results.equilibria import mechanism_label
+from core.results.estimate import ENDS
+from core.spelling import amount, fixed, percent, price_decimals
+from core.study import Attempt, Equilibria, FormatOutcome
+
+EQUILIBRIUM_CAVEAT = (
+    "Figures are expected over the bidders who might come, and leave out sampling error. Other "
+    "equilibria may exist, and values inside the band may give figures outside these."
+)
+_LEAST_DRAWN = 1e-4
+
+
+def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
+    """Uniform pricing against pay-as-bid, each in its equilibrium."""
+    is_sale = auction.scale.quoting.side == "sale"
+    verb, parts = "raise" if is_sale else "cost", []
+    for end in ENDS:
+        paid, uniform = (found.outcome(each.name, end) for each in (PAY_AS_BID, UNIFORM))
+        if math.isfinite(gap := uniform.revenue - paid.revenue):
+            points = abs(uniform.gain_bp - paid.gain_bp)
+            size = (
+                f"{amount(points)} bp"
+                if math.isfinite(points)
+                else percent(abs(gap / paid.revenue))
+            )
+            # A coarse grid moves the pay-as-bid price, since many bids gather on one level.
+            coarseness = (
+                ((paid.price_step or 1) - 1) / 2 * auction.scale.tick_size(auction.level[0])
+            )
+            blur = np.nansum([paid.spread, uniform.spread])
+            is_blurred = abs(gap) <= blur + coarseness * abs(paid.revenue / paid.average_price)
+            text = f"{amount(abs(gap))} {'more' if gap > 0 else 'less'} ({size})"
+            text = (
+                "the same, to the solver's precision,"
+                if is_blurred
+                else text + "*" * paid.rests_on_cap
+            )
+            parts.append(f"{text} at {end} {'values' if is_sale else 'costs'}")
+    if not parts:
+        return "The solver did not converge, so pay-as-bid and uniform pricing are not compared."
+    both = ", and ".join(parts)
+    return f"Against pay-as-bid in equilibrium, uniform pricing would {verb} {both}."
+
+
+def equilibrium_doubts(found: Equilibria) -> list[str]:
+    """The self-check, and why any figure is missing."""
+    checks = [found.self_check(end) for end in ENDS]
+    source = "the pooled auctions'" if found.pooled_auctions > 1 else "this auction's"
+    said = [
+        f"{percent(check, signed=True)} at the {end} end"
+        for end, check in zip(ENDS, checks, strict=True)
+        if math.isfinite(check)
+    ]
+    name = mechanism_label(found.observed_format).lower()
+    both = " and ".join(said)
+    text = f"Self-check: the {name} equilibrium against {source} average price is {both}."
+    if len(said) == 2 and checks[0] * checks[1] > 0:
+        text += " Both miss on one side, so distrust differences smaller than the nearer miss."
+    doubts = [text if said else "There is no self-check: the observed format did not converge."]
+    return doubts + [
+        f"{mechanism_label(each.format)}, {each.end} end, did not converge. {each.note}"
+        for each in found.outcomes
+        if each.note
+    ]
+
+
+def equilibrium_table(found: Equilibria, auction: Auction) -> Rows:
+    signed, price = (
+        partial(amount, signed=True),
+        partial(fixed, decimals=price_decimals(auction) + 1),
+    )
+    # Revenues differ only in their later digits.
+    gaps = np.diff(np.sort([each.revenue for each in found.outcomes]))
+    decimals = int(np.clip(2 - np.log10(np.nansum(gaps) or 1), 0, 6))
+    figures: dict[str, tuple[str, Callable[[float], str]]] = {
+        "Revenue" if auction.scale.quoting.side == "sale" else "Cost": (
+            "revenue",
+            partial(fixed, decimals=decimals),
+        ),
+        "Average price": ("average_price", price),
+        "Gain on observed": ("gain", partial(percent, signed=True)),
+        "    in basis points": ("gain_bp", signed),
+        "Efficiency loss": ("efficiency_loss", percent),
+        "    in money": ("efficiency_loss_money", amount),
+        "Bidders' surplus": ("bidder_surplus", amount),
+    }
+    rows = [
+        [label, *(spell(getattr(each, name)) + "*" * each.rests_on_cap for each in found.outcomes)]
+        for label, (name, spell) in figures.items()
+        if any(math.isfinite(getattr(each, name)) for each in found.outcomes)
+    ]
+    certificates: dict[str, Callable[[FormatOutcome], str]] = {
+        "Regret": lambda each: f"{each.regret:.2%}",
+        "Starts converged": lambda each: f"{each.starts_converged} of {each.starts}",
+        "Spread across starts": lambda each: amount(each.spread),
+        "Self-check": lambda each: percent(found.self_check(each.end), signed=True),
+        "Price step, ticks": lambda each: str(each.price_step),
+    }
+    rows += [
+        [label, *(spell(each) if each.starts else "–" for each in found.outcomes)]
+        for label, spell in certificates.items()
+    ]
+    columns = (
+        Column(f"{mechanism_label(each.format)}, {each.end}", str) for each in found.outcomes
+    )
+    return [Column("Format, band end"), *columns], rows
+
+
+def regret_picture(attempts: Sequence[Attempt]) -> Picture:
+    """A line for each start; the axis of regret is logarithmic."""
+    lines: dict[str, list[Attempt]] = {}
+    for each in attempts:
+        lines.setdefault(f"{mechanism_label(each.format)}, {each.end}", []).append(each)
+    series = []
+    for label, own in lines.items():
+        rounds = [np.append(np.arange(1, len(each.regrets) + 1), 1) for each in own]
+        regrets = [np.append(np.maximum(each.regrets, _LEAST_DRAWN), np.nan) for each in own]
+        x, y = np.concatenate(rounds) * ROUNDS_BETWEEN_CHECKS, np.log10(np.concatenate(regrets))
+        series.append(Series(label, "line", x, y))
+    longest = ROUNDS_BETWEEN_CHECKS * max([5, *(len(each.regrets) for each in attempts)])
+    limit = Series("Converged below", "dashes", np.array([0, longest]), np.log10([MOST_REGRET] * 2))
+    return Picture(x_label="Rounds", y_label="Regret", series=[limit, *series])

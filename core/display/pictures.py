@@ -1,0 +1,53 @@
+"""How a picture's series are laid out, and what its outcome is called."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.drawing.colours import OF_SERIES
+from core.results.diagnostic import Diagnostic, Picture, Series
+
+_SIDE_BY_SIDE = ("bars", "ranges")
+_OUTCOMES = {
+    "passes": ": not rejected",
+    "fails": ": fails",
+    "described": "",
+    "lacks-data": ": lacks data",
+    "not-converged": ": not converged",
+}
+
+
+class Blocks(NamedTuple):
+    left: Floats
+    right: Floats
+    bottom: Floats
+    top: Floats
+
+
+def diagnostic_title(diagnostic: Diagnostic) -> str:
+    return diagnostic.title + _OUTCOMES[diagnostic.outcome]
+
+
+def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Blocks | None]]:
+    """Each series that has something to show, with its colour, and its blocks if it is of them."""
+    shown = [each for each in picture.series if np.isfinite(each.y).any()]
+    for series, colour in zip(shown, cycle(OF_SERIES)):
+        if series.kind not in _SIDE_BY_SIDE:
+            yield series, colour, None
+            continue
+        sharing = [s for s in shown if s.kind in _SIDE_BY_SIDE and np.array_equal(s.x, series.x)]
+        room = 0.7 if picture.x_names else 0.92 * float(series.x[1] - series.x[0])
+        known = np.isfinite(series.y)
+        left = series.x[known] + room * (sharing.index(series) / len(sharing) - 0.5)
+        ends = (
+            (np.zeros(len(known)), series.y) if series.upper is None else (series.y, series.upper)
+        )
+        yield series, colour, Blocks(left, left + room / len(sharing), *(e[known] for e in ends))
+
+
+def shortened(name: str, longest: int) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= longest else name[: longest - 1] + "…"

@@ -1,0 +1,70 @@
+"""One range for each of a list of named things, ready to be drawn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.display.answer import VERDICT_NAMES
+from core.drawing import colours
+from core.spelling import amount, span
+
+_VERDICT_COLOURS = {
+    "actual-higher": colours.BLUE,
+    "discriminatory-higher": colours.BLUE,
+    "benchmark-higher": colours.RED,
+    "uniform-higher": colours.RED,
+    "inconclusive": colours.GREY,
+    "not-ranked": colours.GREEN,
+}
+
+
+class Look(NamedTuple):
+    colour: str
+    meaning: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ranges:
+    names: Sequence[str]
+    inner: Floats
+    """Two ends for each name, or NaN."""
+    outer: Floats
+    """The same with sampling error."""
+    looks: Sequence[Look]
+    title: str
+    unit: str = ""
+    limits: tuple[float, float]
+
+    @property
+    def key(self) -> list[Look]:
+        drawn = np.flatnonzero(np.isfinite(self.inner).all(axis=1))
+        return sorted({self.looks[place] for place in drawn.tolist()})
+
+    @property
+    def whisker_meaning(self) -> str:
+        """Empty if there are no whiskers."""
+        is_cut = (self.outer < self.limits[0]).any() or (self.outer > self.limits[1]).any()
+        meaning = "With sampling error" + ", may run off the plot" * bool(is_cut)
+        return meaning * bool(np.isfinite(self.outer).any())
+
+    def reading(self, place: int) -> str:
+        if not (0 <= place < len(self.names) and np.isfinite(self.inner[place]).all()):
+            return ""
+        own, wide = (
+            span(amount(end, signed=True) + self.unit for end in sorted(ends[place]))
+            for ends in (self.inner, self.outer)
+        )
+        has_more = np.isfinite(self.outer[place]).all() and own != wide
+        return f"{self.names[place]}: {own}" + f" ({wide})" * bool(has_more)
+
+
+def verdict_looks(verdicts: Sequence[str | None]) -> list[Look]:
+    return [
+        Look(_VERDICT_COLOURS[each], VERDICT_NAMES[each])
+        if each
+        else Look("#BBBBBB", "No verdict yet")
+        for each in verdicts
+    ]

@@ -1,0 +1,88 @@
+"""Scenarios side by side: a column each."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from core.display.answer import VERDICT_NAMES
+from core.display.lines import counterfactual_lines
+from core.display.ranges import Ranges
+from core.display.table import Column, Rows
+from core.display.trials import trial_ranges
+from core.project import Scenario
+from core.results.headline import headline
+from core.spelling import amount, counted, exclusions, percent, span
+from core.study import Study, Trial
+from core.study.settings import SPECS
+
+_signed = partial(percent, signed=True)
+
+
+def setting_text(name: str, value: object) -> str:
+    choices = SPECS[name].choices
+    return "Automatic" if value is None else choices.get(value, str(value).removesuffix(".0"))
+
+
+def marked_span(
+    ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool] = (False, False)
+) -> str:
+    pairs = zip(ends, capped, strict=True)
+    return span(spell(end) + "*" * mark for end, mark in pairs if math.isfinite(end))
+
+
+def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
+    """Their results, and then the choices in which they differ."""
+    found = [
+        _results(each.study) if each.study else {"Verdict": "Not computed"} for each in scenarios
+    ]
+    labels = dict.fromkeys(label for own in sorted(found, key=len, reverse=True) for label in own)
+    rows = [[label, *(own.get(label, "–") for own in found)] for label in labels]
+    choices = [
+        [spec.label, *(setting_text(name, getattr(each.settings, name)) for each in scenarios)]
+        for name, spec in SPECS.items()
+    ]
+    rows += [row for row in choices if len(set(row[1:])) > 1]
+    if any(each.study and exclusions(each.study.book) for each in scenarios):
+        left_out = (exclusions(s.study.book) or "Nothing" if s.study else "–" for s in scenarios)
+        rows.append(["Left out", *left_out])
+    if any(each.edits.groups for each in scenarios):
+        rows.append(
+            ["Groups named for", *(counted(len(s.edits.groups), "bidder") for s in scenarios)]
+        )
+    return [Column("Scenario"), *(Column(each.name) for each in scenarios)], rows
+
+
+def scenario_ranges(scenarios: Sequence[Scenario]) -> Ranges:
+    """Where some compare two formats' periods and some do not, only the former are drawn."""
+    has_periods = any(each.study and each.study.periods for each in scenarios)
+    trials = [
+        headline(each.name, each.study)
+        if each.study and bool(each.study.periods) == has_periods
+        else Trial(label=each.name, changes={})
+        for each in scenarios
+    ]
+    return trial_ranges(trials, "Advantage of pay-as-bid" if has_periods else "Truthful gain")
+
+
+def _results(study: Study) -> dict[str, str]:
+    if (summary := study.summary) is None:
+        return {"Verdict": "Not estimated"}
+    own, comparison = headline("", study), summary.comparison
+    found = {"Verdict": VERDICT_NAMES[own.verdict or "inconclusive"]}
+    if study.periods:
+        found["Advantage of pay-as-bid"] = marked_span(own.estimates, _signed, own.rests_on_cap)
+        found["    with sampling error "] = marked_span(
+            own.interval, _signed, own.interval_rests_on_cap
+        )
+    gain, *others = counterfactual_lines(comparison)
+    found[gain.label] = marked_span(gain.share, _signed, gain.capped)
+    found["    with sampling error"] = marked_span(gain.interval, _signed, gain.interval_capped)
+    found["    in money"] = marked_span(gain.money, partial(amount, signed=True), gain.capped)
+    found |= {line.label: marked_span(line.share, percent, line.capped) for line in others}
+    found["Actual revenue" if study.book.quoting.side == "sale" else "Actual cost"] = amount(
+        summary.revenue
+    )
+    for verdict, count in sorted(summary.verdicts.items()):
+        found[f"Auctions: {VERDICT_NAMES[verdict].lower()}"] = str(count)
+    found["Quantity won that is capped"] = f"{comparison.won_by_status['capped']:.0%}"
+    return found

@@ -1,0 +1,82 @@
+"""An auction with another supply or reserve, as a table and a picture."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from core.counterfactual.what_if import offered
+from core.display.table import Column, Rows, marked
+from core.drawing.axis import PriceAxis
+from core.results.diagnostic import Picture, Series
+from core.spelling import amount, fixed, listed, quantity_text
+from core.study import AuctionResult, WhatIf, what_if
+
+HELD_NAMES = {
+    "bids": "Bids held fixed",
+    "values-low": "Values held fixed, low",
+    "values-high": "Values held fixed, high",
+}
+WHAT_IF_CAVEAT = (
+    "Neither is a forecast, since bidders would change their bids. Bids held fixed are cleared "
+    "again in the same format. Values held fixed are bid truthfully at a uniform price; units that "
+    "nobody bid for, or that the actual reserve rejected, count as worthless. Each change is from "
+    "the same calculation at the actual terms, and has no sampling error in it."
+)
+_SUPPLIES = np.linspace(0.5, 1.5, 21)
+
+
+def what_if_text(change: WhatIf) -> str:
+    parts = [f"a supply of {quantity_text(change.supply)}"] if change.supply is not None else []
+    parts += [f"a reserve of {change.reserve:.12g}"] if change.reserve is not None else []
+    return listed(parts) or "its actual terms"
+
+
+def what_if_table(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Rows:
+    price = partial(fixed, decimals=axis.decimals + 1)
+    columns = [
+        Column("Cleared with"),
+        Column("Stop-out", price),
+        Column("Average", price, "What winners pay on average."),
+        Column("Sold", quantity_text),
+        Column("Revenue" if result.auction.scale.quoting.side == "sale" else "Cost", amount),
+        Column("Change", partial(amount, signed=True), "From the same row at the actual terms."),
+        Column("Note"),
+    ]
+    before, after = what_if(result, WhatIf()), what_if(result, change)
+    cases = [("As it was", before[0], before[0])]
+    cases += [(HELD_NAMES[new.held], old, new) for old, new in zip(before, after, strict=True)]
+    rows = [
+        [
+            name,
+            *(marked(axis.of(p), new.rests_on_cap) for p in (new.stop_out, new.average_price)),
+            new.sold,
+            marked(new.revenue, new.rests_on_cap),
+            np.nan
+            if new is old
+            else marked(new.revenue - old.revenue, new.rests_on_cap or old.rests_on_cap),
+            "Undersubscribed" * new.undersubscribed,
+        ]
+        for name, old, new in cases
+    ]
+    return columns, rows
+
+
+def supply_picture(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Picture:
+    """The average price at supplies around the chosen one."""
+    middle = change.supply or offered(result.auction) or result.auction.supply or 1.0
+    supplies = np.array([float(f"{each:.6g}") for each in middle * _SUPPLIES])
+    outcomes = [what_if(result, replace(change, supply=each)) for each in supplies.tolist()]
+    series = []
+    for own in zip(*outcomes, strict=True):
+        # A stretch on the cap says nothing, and would flatten the rest.
+        prices = axis([np.nan if each.rests_on_cap else each.average_price for each in own])
+        label = HELD_NAMES[own[0].held] + " (where not capped)" * any(e.rests_on_cap for e in own)
+        series.append(
+            Series(label, "line" if own[0].held == "bids" else "dashes", supplies, prices)
+        )
+    if result.clearing:
+        actual = np.array([offered(result.auction)]), axis([result.clearing.average_price])
+        series.append(Series("As it was", "points", *actual))
+    title = f"Average {axis.title[0].lower()}{axis.title[1:]}"
+    return Picture(x_label="Supply", y_label=title, series=series)

@@ -1,0 +1,31 @@
+"""The axis of prices or yields."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from core.auction import Auction
+from core.spelling import price_decimals
+
+
+class PriceAxis:
+    """Shows prices as they are, or as the yields that go with them."""
+
+    def __init__(self, auction: Auction, *, as_yield: bool = False) -> None:
+        self._scale = auction.scale
+        quoting = self._scale.quoting
+        known = np.isfinite(self._scale.rate(self._scale.price(auction.level[:1])))
+        self.has_yield = quoting.quote != "rate" and bool(known.any())
+        self.as_yield = as_yield and self.has_yield
+        self.decimals = 4 if self.as_yield else price_decimals(auction)
+        self.yield_name = "Discount rate" if quoting.quote == "discount" else "Yield"
+        per = f" per {quoting.price_unit:g}" * (quoting.price_unit != 1)
+        self.title = "Rate (%)" if quoting.quote == "rate" else f"Price{per}"
+        if self.as_yield:
+            self.title = f"{self.yield_name} (%)"
+
+    def __call__(self, prices: ArrayLike) -> Floats:
+        return self._scale.rate(prices) if self.as_yield else np.asarray(prices, dtype=np.float64)
+
+    def of(self, price: float) -> float:
+        return float(self(price))

@@ -1,0 +1,1 @@
+"""Games, best responses, and the solver."""

@@ -1,0 +1,125 @@
+"""A bidder's best bid against its estimated rivals, at both ends of its value band."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.equilibrium.response import Choices, Mixture, Odds, Outlook, best_bids
+from core.errors import InputError
+from core.results.auction import AuctionResult
+from core.results.estimate import End
+from core.rivals.beliefs import Beliefs
+from core.rivals.layout import Requests
+from core.rivals.outcomes import theta_parts
+from core.rivals.resample import Resample
+
+_MOST_LOTS, _MOST_STEPS, _MOST_LEVELS = 40, 80, 200
+_EVEN_KNOTS = 16
+_UNLIKELY = 1e-4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BestResponse:
+    """With values at one end of the band. Surplus and worth are expected, and in money."""
+
+    end: End
+    quantities: Floats
+    """Cumulative, one for each step."""
+    prices: Floats
+    surplus: float
+    left_on_table: float
+    """What it adds to the actual bid's surplus."""
+    worth_of_next_step: float
+    """The best bid with one step more than the actual one, against the best with as many."""
+    worth_of_last_step: float
+    """The best with as many steps, against the best with one fewer (Kastl 2009, section 5.2.6)."""
+    rests_on_cap: bool
+
+
+def responses_at_ends(
+    beliefs: Beliefs, result: AuctionResult, bidder: str, most: int | None
+) -> tuple[BestResponse, BestResponse]:
+    """`most` is the limit on a bid's steps."""
+    admitted = beliefs.auction
+    owner = admitted.bidders.index(bidder) if bidder in admitted.bidders else -1
+    steps = np.flatnonzero(admitted.owner == owner)
+    if not 0 < len(steps) <= _MOST_STEPS:
+        what = f"more than {_MOST_STEPS} steps" if len(steps) else "no competitive bid that counts"
+        raise InputError(
+            f"This bidder has {what} in auction {admitted.name}, so no best response is found."
+        )
+    ends, own_levels = admitted.cumulative_lots[steps], admitted.level[steps]
+    knots = _knots(ends, int(np.gcd.reduce(admitted.lots)))
+    levels = np.union1d(_levels(beliefs, result, owner), own_levels)[::-1]
+    origin = float(admitted.scale.signed_price(own_levels).mean())
+    odds = _odds(beliefs, owner, levels, knots, origin)
+    demand = np.append(0, ends)[np.searchsorted(-own_levels, -levels, side="right")]
+    actual = np.searchsorted(knots, demand)[None]
+
+    bands, quoting = result.values, admitted.scale.quoting
+    assert bands is not None
+    own, quantities = bands.owner == owner, admitted.quantity(knots)
+    edges = np.append(0, bands.end[own])
+    to_money = float(admitted.quantity(beliefs.base)) / quoting.price_unit
+
+    def at(end: End) -> BestResponse:
+        worth = np.cumsum((getattr(bands, end)[own] * quoting.sign - origin) * np.diff(edges))
+        values = np.diff(np.interp(quantities, edges, np.append(0, worth))) / np.diff(quantities)
+        values, reach = values[:, None].copy(), np.array([len(values)])
+        limits = most and max(most, len(steps)), len(steps) - 1, len(steps), len(steps) + 1
+        found = [best_bids(odds, values, reach, limit) for limit in limits]
+        best, fewer, same, more = (float(surplus[0]) * to_money for _, surplus in found)
+        mixture, bid = Mixture(values, len(levels)), found[0][0][0]
+        mixture.blend(actual, np.ones(1), 1.0)
+        _, actual_worth, payment = mixture.outcome(odds) * to_money
+        chosen = np.flatnonzero(np.diff(bid, prepend=0))
+        return BestResponse(
+            end=end,
+            quantities=quantities[bid[chosen]],
+            prices=admitted.scale.price(levels[chosen]),
+            surplus=best,
+            left_on_table=_beyond(best, float(actual_worth - payment)),
+            worth_of_next_step=_beyond(more, same),
+            worth_of_last_step=_beyond(same, fewer),
+            rests_on_cap="capped" in bands.status[own] and (end == "high") == (quoting.sign > 0),
+        )
+
+    return at("low"), at("high")
+
+
+def _beyond(surplus: float, other: float) -> float:
+    """A difference that only the rule for equally good bids makes is none."""
+    return surplus - other if surplus - other > 1e-7 * abs(surplus) else 0.0
+
+
+def _knots(ends: Ints, lot: int) -> Ints:
+    """Every lot of a small bid; otherwise the steps' ends, and even places between."""
+    lots = int(ends[-1]) // lot
+    even = np.linspace(0, lots, lots + 1 if lots <= _MOST_LOTS else _EVEN_KNOTS + 1)
+    return np.union1d(np.rint(even).astype(np.int64) * lot, ends)
+
+
+def _levels(beliefs: Beliefs, result: AuctionResult, owner: int) -> Ints:
+    """Every tick, or those at and just above rivals' bids where the stop-out may fall."""
+    pooled, lowest = beliefs.pool.levels, math.ceil(beliefs.floor)
+    if pooled[-1] - lowest < _MOST_LEVELS:
+        return np.arange(lowest, pooled[-1] + 2)
+    assert result.stop_out is not None
+    reached = result.stop_out.given_bid[owner].cumsum()
+    first, last = np.searchsorted(reached, [_UNLIKELY, 1 - _UNLIKELY])
+    likely = result.stop_out.levels[first : last + 2] - beliefs.auction.scale.origin
+    likely = np.ceil(likely[:: math.ceil(2 * len(likely) / _MOST_LEVELS)]).astype(np.int64)
+    return np.concatenate([[lowest, pooled[-1] + 1], likely, likely + 1])
+
+
+def _odds(beliefs: Beliefs, owner: int, levels: Ints, knots: Ints, origin: float) -> Odds:
+    requests, format = Requests(beliefs.pool), beliefs.auction.format
+    assert format is not None
+    parts = theta_parts(beliefs, requests)
+    choices = Choices(
+        format=format, levels=levels, knots=knots / beliefs.base, origin=origin, cuts=parts
+    )
+    outlook = Outlook(beliefs.rivals, int(beliefs.view_of[owner]), choices, parts, requests)
+    return outlook.odds(Resample(requests.layout(), beliefs.pool.chances()).table)

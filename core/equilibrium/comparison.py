@@ -1,0 +1,146 @@
+"""Solves an auction's game under each format, from several starts, at both ends of the band."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from core.auction import Format
+from core.auction.formats import WITH_EXPECTED_PAYMENTS
+from core.equilibrium.estimated import Games
+from core.equilibrium.game import Game
+from core.equilibrium.solver import MOST_REGRET, STARTS, Grid, Run, choose_grid, solve
+from core.equilibrium.vickrey import Totals, vickrey
+from core.progress import Monitor
+from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome
+from core.results.estimate import ENDS, End
+from core.spelling import percent
+
+_FORMATS = [each.name for each in WITH_EXPECTED_PAYMENTS]
+_SECONDS_BETWEEN_REPORTS = 0.25
+_Key = tuple[Format, End, str]
+
+
+def compare_formats(
+    auctions: Iterable[Games],
+    thread_count: int | None,
+    monitor: Monitor,
+    on_change: Callable[[tuple[Attempt, ...]], None] | None,
+) -> list[Equilibria]:
+    threads, inner = ThreadPoolExecutor(thread_count or os.cpu_count(), "stopout"), Monitor()
+    try:
+        return [_Comparison(games).solved(threads, monitor, inner, on_change) for games in auctions]
+    finally:
+        inner.cancel()
+        threads.shutdown(cancel_futures=True)
+
+
+class _Comparison:
+    def __init__(self, games: Games) -> None:
+        self._member, self._is_capped = games.member, games.is_capped
+        self._games: Mapping[End, Game] = {end: games.at(end) for end in ENDS}
+        self._truthful = {end: vickrey(game) for end, game in self._games.items()}
+        self._regrets: dict[_Key, list[float]] = {k: [] for k in product(_FORMATS, ENDS, STARTS)}
+
+    def solved(
+        self,
+        threads: ThreadPoolExecutor,
+        monitor: Monitor,
+        inner: Monitor,
+        on_change: Callable[[tuple[Attempt, ...]], None] | None,
+    ) -> Equilibria:
+        """The threads heed `inner`, which the caller cancels however this ends."""
+        games, auction = self._games, self._member.as_read
+        grids = {
+            (format, end): threads.submit(
+                choose_grid, games[end], format, self._truthful[end], inner
+            )
+            for format, end in product(_FORMATS, ENDS)
+        }
+
+        def run(grid: Future[Grid], format: Format, end: End, start: str) -> Run:
+            record = self._regrets[format, end, start].append
+            return solve(games[end], format, grid.result(), start, inner, record)
+
+        runs = {key: threads.submit(run, grids[key[:2]], *key) for key in self._regrets}
+        while waiting := wait(runs.values(), _SECONDS_BETWEEN_REPORTS).not_done:
+            monitor.report("Solving", len(runs) - len(waiting), len(runs))
+            if on_change is not None:
+                on_change(self._attempts())
+        outcomes = []
+        for end in ENDS:
+            for format in _FORMATS:
+                own = [runs[format, end, start].result() for start in STARTS]
+                outcomes.append(self._outcome(format, end, own))
+            figures = self._figures(end, self._truthful[end].totals)
+            outcomes.append(FormatOutcome(format=VICKREY, end=end, **figures))
+        assert auction.format is not None
+        return Equilibria(
+            auction=auction.name,
+            observed_format=auction.format,
+            observed_price=games["low"].origin * auction.scale.quoting.sign,
+            pooled_auctions=len(self._member.beliefs.sources),
+            outcomes=tuple(outcomes),
+            attempts=self._attempts(),
+        )
+
+    def _attempts(self) -> tuple[Attempt, ...]:
+        return tuple(
+            Attempt(format=format, end=end, start=start, regrets=np.array(regrets[:]))
+            for (format, end, start), regrets in self._regrets.items()
+        )
+
+    def _outcome(self, format: Format, end: End, runs: Sequence[Run]) -> FormatOutcome:
+        """From the start that came nearest to an equilibrium."""
+        converged = [run for run in runs if run.has_converged]
+        best = min(converged or runs, key=lambda run: run.standing.regret)
+        revenues = [self._figures(end, run.standing.totals)["revenue"] for run in converged]
+        return FormatOutcome(
+            format=format,
+            end=end,
+            **(self._figures(end, best.standing.totals) if converged else {}),
+            regret=best.standing.regret,
+            spread=float(np.ptp(revenues)) if len(revenues) > 1 else np.nan,
+            starts=len(runs),
+            starts_converged=len(converged),
+            price_step=best.grid.stride,
+            note=None if converged else _why_not(best),
+        )
+
+    def _figures(self, end: End, totals: Totals) -> dict[str, Any]:
+        game, best, beliefs = self._games[end], self._truthful[end].totals, self._member.beliefs
+        auction, quoting = beliefs.auction, beliefs.auction.scale.quoting
+        to_money = float(auction.quantity(beliefs.base)) / quoting.price_unit
+        gap = totals.payment / totals.sold
+        price = game.origin + gap
+        sold = totals.sold + float(auction.noncompetitive_lots.sum()) / beliefs.base
+        # What is left unsold is worth the floor to the auctioneer.
+        above_floor = game.origin - float(game.scale.signed_price(game.floor))
+        loss = max(best.worth - totals.worth + above_floor * (best.sold - totals.sold), 0)
+        rates = auction.scale.rate(np.array([game.origin, price]) * quoting.sign)
+        return {
+            "average_price": price * quoting.sign,
+            "revenue": price * quoting.sign * sold * to_money,
+            "gain": gap / (abs(game.origin) or np.nan),
+            "gain_bp": float(rates[1] - rates[0]) * quoting.points_of_gain,
+            "efficiency_loss": loss / (abs(best.worth + game.origin * best.sold) or np.nan),
+            "efficiency_loss_money": loss * to_money,
+            "bidder_surplus": (totals.worth - totals.payment) * to_money,
+            "rests_on_cap": self._is_capped and end == ENDS[quoting.sign > 0],
+        }
+
+
+def _why_not(run: Run) -> str:
+    if run.standing.regret >= MOST_REGRET:
+        return (
+            f"After {run.rounds:,} rounds, best responses would still gain "
+            f"{percent(run.standing.regret)} of bidders' surplus; an equilibrium needs under "
+            f"{MOST_REGRET:.0%}."
+        )
+    return (
+        f"With a chance of {run.outside:.0%} the stop-out falls where the solver's grid has too "
+        "few prices."
+    )

@@ -1,0 +1,185 @@
+"""An auction as a game: who may come, with what values, and for how much supply."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction import PriceScale
+from core.rivals.beliefs import View
+from core.rivals.pool import ALWAYS, Entry, Pool, make_pool
+
+_MOST_STRETCHES = 24
+# Where bidders differ much in size, each size has its own knots, and fewer of them.
+_STRETCHES_BY_SIZE = 12
+_SMALLEST_STRETCH = 1e-4
+_TYPES_IN_BLOCK = 128
+_MOST_TYPES_IN_STRATUM = 1024
+
+
+class Curve(NamedTuple):
+    """One type of bidder. Beyond its last stretch it wants nothing."""
+
+    stratum: int
+    chance: float
+    """Within its stratum. What a stratum's types leave over is the chance of staying away."""
+    ends: Floats
+    """In shares of supply."""
+    values: Floats
+    """Signed prices, up to each end."""
+    label: int = 0
+
+
+class Claim(NamedTuple):
+    """An uncertain part of the supply that is not for sale."""
+
+    stratum: int
+    shares: Floats
+    chances: Floats
+
+
+class Block(NamedTuple):
+    """Types of one stratum that bid on the same knots, and answer their rivals together."""
+
+    stratum: int
+    knots: Floats
+    values: Floats
+    """By stretch and type, counted from the game's `origin`."""
+    reach: Ints
+    chances: Floats
+    labels: list[int]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Game:
+    curves: Sequence[Curve]
+    everyone: View
+    scale: PriceScale
+    floor: float
+    """The lowest level that may be bid."""
+    origin: float
+    """A signed price near the stop-out."""
+    lot: Fraction
+    """As a share of supply."""
+    most_steps: int | None = None
+    claims: Sequence[Claim] = ()
+    top: float = 1.0
+    is_whole: bool = True
+    """Whether the claims, too, are whole lots."""
+
+    @cached_property
+    def strata(self) -> list[int]:
+        """Those from which bidders come."""
+        return sorted({block.stratum for block in self.blocks})
+
+    def attendance(self, stratum: int) -> float:
+        return sum(chance * dict(field).get(stratum, 0) for field, chance in self.everyone)
+
+    def view(self, stratum: int, *, with_own: bool = False) -> View:
+        """A bidder is likelier to find itself in a field that has many like it."""
+        return tuple(
+            (
+                tuple((u, left) for u, n in field if (left := n - (u == stratum and not with_own))),
+                chance * count / self.attendance(stratum),
+            )
+            for field, chance in self.everyone
+            if (count := dict(field).get(stratum, 0))
+        )
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        lowest = float(self.scale.signed_price(self.floor))
+        curves = list(filter(None, (self._wanted(curve, lowest) for curve in self.curves)))
+        blocks: list[Block] = []
+        for stratum in sorted(
+            {curve.stratum for curve in curves if self.attendance(curve.stratum)}
+        ):
+            own = _thinned([curve for curve in curves if curve.stratum == stratum])
+            for stretch, alike in self._by_size(own):
+                count = math.ceil(len(alike) / _TYPES_IN_BLOCK)
+                knots = stretch * np.arange(max(round(alike[-1].ends[-1] / stretch), 1) + 1)
+                blocks += [self._block(alike[first::count], knots) for first in range(count)]
+        return blocks
+
+    def pool(self, steps: Sequence[tuple[int, Ints, Floats, Floats]]) -> Pool:
+        """From strata with the levels, starts and ends of their steps.
+
+        The engine only moves a step's chance from its start to its end, so a step can stand as a
+        bid of its own. Chances are given in the order of the steps, and then `claim_chances`.
+        """
+        claims = [
+            (c.stratum, np.full(len(c.shares), ALWAYS), 0 * c.shares, c.shares) for c in self.claims
+        ]
+        # A stratum from which nobody comes still needs its place.
+        last = max(stratum for field, _ in self.everyone for stratum, _ in field)
+        spare = last, np.array([ALWAYS]), np.zeros(1), np.zeros(1)
+        lot = self.lot if self.is_whole else None
+        entries = [
+            Entry(
+                np.full(len(level), stratum),
+                0 * level,
+                np.arange(len(level)),
+                level,
+                start,
+                end,
+                lot,
+            )
+            for stratum, level, start, end in (*steps, *claims, spare)
+        ]
+        return make_pool((), entries, self.top)
+
+    @cached_property
+    def claim_chances(self) -> Floats:
+        return np.concatenate([*(claim.chances for claim in self.claims), [0.0]])
+
+    def level_of(self, prices: Floats) -> Floats:
+        """For prices counted from the origin."""
+        return self.scale.level_of(prices + self.origin, self.floor)
+
+    def _wanted(self, curve: Curve, lowest: float) -> Curve | None:
+        """The part that could be won at a price that it is worth."""
+        count = min(np.sum(curve.values >= lowest), np.searchsorted(curve.ends, self.top) + 1)
+        ends = np.minimum(curve.ends[:count], self.top)
+        return curve._replace(ends=ends, values=curve.values[:count]) if count else None
+
+    def _by_size(self, curves: Sequence[Curve]) -> Iterator[tuple[float, Sequence[Curve]]]:
+        """From the largest curves down, with the length of their stretches in whole lots."""
+        lot, sizes = float(self.lot), np.array([curve.ends[-1] for curve in curves])
+        end, count = len(curves), _MOST_STRETCHES
+        if sizes[-1] > count * lot * (1 + 1e-9) and sizes[len(sizes) // 10] < sizes[-1] / 4:
+            count = _STRETCHES_BY_SIZE
+        while end:
+            lots = math.ceil(max(sizes[end - 1] / count, _SMALLEST_STRETCH) / lot - 1e-9)
+            is_finest = lots == 1 or sizes[end - 1] / count <= _SMALLEST_STRETCH
+            start = 0 if is_finest else min(int(np.searchsorted(sizes, 4 * lots * lot)), end - 1)
+            yield lots * lot, curves[start:end]
+            end = start
+
+    def _block(self, curves: Sequence[Curve], knots: Floats) -> Block:
+        values, reach = np.zeros((len(knots) - 1, len(curves))), []
+        for own, curve in zip(values.T, curves, strict=True):
+            edges = np.append(0, curve.ends)
+            worth = np.append(0, np.cumsum((curve.values - self.origin) * np.diff(edges)))
+            reach.append(round(edges[-1] / knots[1]))
+            inside = np.minimum(knots[: reach[-1] + 1], edges[-1])
+            means = np.diff(np.interp(inside, edges, worth)) / np.diff(inside)
+            own[: reach[-1]] = np.minimum.accumulate(means)
+        chances = np.array([curve.chance for curve in curves])
+        labels = [curve.label for curve in curves]
+        return Block(curves[0].stratum, knots, values, np.array(reach), chances, labels)
+
+
+def _thinned(curves: Sequence[Curve]) -> list[Curve]:
+    """In order of size. Of very many, evenly spaced ones stand for the rest."""
+    curves = sorted(curves, key=lambda curve: (curve.ends[-1], curve.values.mean()))
+    if len(curves) <= _MOST_TYPES_IN_STRATUM:
+        return curves
+    running = np.cumsum([curve.chance for curve in curves])
+    each = running[-1] / _MOST_TYPES_IN_STRATUM
+    picks = np.searchsorted(running, (np.arange(_MOST_TYPES_IN_STRATUM) + 0.5) * each)
+    return [curves[pick]._replace(chance=each) for pick in picks]

@@ -1,0 +1,68 @@
+"""What a game's bidders would get and pay in a Vickrey auction, where truth is the best bid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.equilibrium.game import Game
+from core.rivals.layout import ALL_TIED, Requests
+from core.rivals.resample import Resample
+
+_MOST_PRICES = 2048
+
+
+class Totals(NamedTuple):
+    """Expected over all bidders, in shares of supply and prices counted from the origin."""
+
+    sold: float
+    worth: float
+    payment: float
+
+
+class Vickrey(NamedTuple):
+    totals: Totals
+    prices: Floats
+    """Descending."""
+    reached: Floats
+    """The chance that truthful demand at each price takes the whole supply."""
+
+
+def vickrey(game: Game) -> Vickrey:
+    """The best allocation's worth above the floor is the integral over prices of what is sold.
+
+    A bidder keeps what its coming adds to that.
+    """
+    floor = float(game.scale.signed_price(game.floor)) - game.origin
+    places = [np.nonzero(np.arange(len(b.values))[:, None] < b.reach) for b in game.blocks]
+    values = np.concatenate([b.values[at] for b, at in zip(game.blocks, places, strict=True)])
+    ordered = np.unique(values)
+    prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, _MOST_PRICES).astype(int))]
+    edges = (prices[1:] + prices[:-1]) / 2
+    steps = [
+        (
+            block.stratum,
+            np.searchsorted(edges, block.values[at]),
+            block.knots[at[0]],
+            block.knots[at[0] + 1],
+        )
+        for block, at in zip(game.blocks, places, strict=True)
+    ]
+    chances = [block.chances[at[1]] for block, at in zip(game.blocks, places, strict=True)]
+    requests, levels = Requests(game.pool(steps)), np.arange(len(prices), -1, -1)
+    views = [game.view(stratum, with_own=own) for stratum in game.strata for own in (False, True)]
+    rows = requests.add(
+        [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
+    )
+    table = Resample(requests.layout(), np.concatenate([*chances, game.claim_chances])[None]).table
+
+    unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)
+    sold = unsold[:, :1] - unsold[:, 1:]
+    widths = np.diff(prices, prepend=floor)[::-1]
+    worth = float(np.sum(sold[0] * widths) + floor * sold[0, -1])
+    added = np.sum((unsold[1::2, 1:] - unsold[2::2, 1:]) * widths, axis=1)
+    kept = sum(
+        game.attendance(stratum) * own for stratum, own in zip(game.strata, added, strict=True)
+    )
+    reached = 1 - table.chance(rows[0, 1:], np.zeros(len(prices)), strict=True)[0]
+    return Vickrey(Totals(float(sold[0, -1]), worth, worth - float(kept)), prices[::-1], reached)

@@ -1,0 +1,1 @@
+"""From tables of rivals' demand to each auction's result."""

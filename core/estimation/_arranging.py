@@ -1,0 +1,123 @@
+"""Estimates by step and by bidder, turned into the file's units and the user's way round."""
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction
+from core.counterfactual.comparison import money_unit
+from core.counterfactual.surplus import Expectations
+from core.results.auction import BidderOutcomes, Points, Steps, StopOutChances
+from core.results.estimate import ENDS, Draws, with_intervals
+from core.rivals.beliefs import Beliefs
+from core.rivals.stop_out import StopOutLaw, residual_supplies
+from core.values.band import CROSSED, OK, STATUSES, Band
+from core.values.cells import by_owner
+from core.values.member import Member
+from core.values.points import RawPoints
+
+
+def stop_out_chances(beliefs: Beliefs, law: StopOutLaw, seed: int) -> StopOutChances:
+    auction = beliefs.auction
+    curves = list(auction.quantity(residual_supplies(beliefs, law.levels, seed)))
+    return StopOutChances(
+        levels=law.levels + auction.scale.origin,
+        prices=auction.scale.price(law.levels),
+        overall=law.overall,
+        given_bid=law.given_bid.astype(np.float32),
+        residual_supplies=tuple(curves[view] for view in beliefs.view_of),
+    )
+
+
+def steps_of(
+    auction: Auction, law: StopOutLaw, expectations: Expectations, least_chance: float
+) -> Steps:
+    owner, parts = auction.owner, expectations.cells.parts
+    lower = np.where(auction.has_next, np.roll(auction.level, -1), -np.inf)
+    award = expectations.award.reshape(-1, parts).sum(axis=1) / parts
+    return Steps(
+        owner=owner,
+        number=np.arange(len(owner)) - np.searchsorted(owner, owner) + 1,
+        start=auction.quantity(auction.cumulative_lots - auction.lots),
+        end=auction.quantity(auction.cumulative_lots),
+        bid=auction.scale.price(auction.level),
+        win_chance=np.minimum(award / auction.lots, 1.0),
+        expected_price=auction.scale.price(
+            law.mean_between(owner, lower, auction.level, least_chance)
+        ),
+    )
+
+
+def points_of(raw: RawPoints, band: Band, ends: Draws) -> Points:
+    assert band.point is not None
+    assert band.point_status is not None
+    beliefs = raw.task.beliefs
+    sign, continuous = beliefs.auction.scale.quoting.sign, raw.as_if_continuous()
+    low, high = (ends["point_low"], ends["point_high"])[::sign]
+    is_missing = np.isnan(band.point[0])
+    lots = raw.quantity[0] * beliefs.base
+    return Points(
+        quantity=beliefs.auction.quantity(np.round(lots, 9)),
+        raw_value=raw.value[0] * sign,
+        value=band.point[0] * sign,
+        value_p05=np.where(is_missing, np.nan, low[1]),
+        value_p95=np.where(is_missing, np.nan, high[2]),
+        status=np.array(STATUSES)[band.point_status[0]],
+        continuous_value=continuous.value[0] * sign if continuous else np.full(len(lots), np.nan),
+    )
+
+
+def bidder_outcomes(
+    member: Member,
+    expectations: Expectations,
+    band: Band,
+    incidence: Draws,
+    higher_band: Band,
+    higher_incidence: Draws,
+    regret: Floats | None,
+) -> BidderOutcomes:
+    """`incidence` have three rows each: the estimate, and its interval's ends.
+
+    `higher_band` and `higher_incidence` are under a higher cap. `regret` counts as the cells do.
+    """
+    auction, cells = member.beliefs.auction, expectations.cells
+    count, to_money = len(auction.bidders), money_unit(auction, cells)
+    award = by_owner(cells.owner, expectations.award[None], count)[0]
+
+    def surpluses(of: Band) -> Draws:
+        return {
+            f"expected_surplus_{e}": expectations.surplus(getattr(of, e))[0] * to_money
+            for e in ENDS
+        }
+
+    columns = {
+        "quantity": member.clearing.awards,
+        "payment": member.clearing.payments,
+        "expected_quantity": auction.quantity(award) / cells.parts,
+        "expected_payment": expectations.payment * to_money * auction.scale.quoting.sign,
+        **surpluses(band),
+        **with_intervals(incidence),
+    }
+    columns["shading_low"], columns["shading_high"] = _shading(expectations, band, count)
+    if regret is not None:
+        columns["regret"] = regret * to_money
+    moved = {f"surplus_change_at_{e}": higher_incidence[f"surplus_change_at_{e}"][0] for e in ENDS}
+    moved |= surpluses(higher_band)
+    stated = tuple(facts.group or "" for facts in auction.bidder_facts)
+    return BidderOutcomes(
+        names=auction.bidders,
+        groups=member.beliefs.groups if any(member.beliefs.groups) else stated,
+        columns=columns,
+        rests_on_cap={n: ~np.isclose(columns[n], moved[n], rtol=1e-9, atol=1e-9) for n in moved},
+    )
+
+
+def _shading(expectations: Expectations, band: Band, bidders: int) -> Floats:
+    """Value less bid where both ends are identified, weighted by the expected award."""
+    cells, ends, status = expectations.cells, np.concatenate([band.low, band.high]), band.status[0]
+    if band.point is not None and band.point_status is not None:
+        ends, status = band.point[[0, 0]][:, cells.step], band.point_status[0, cells.step]
+    is_known = np.isin(status, (OK, CROSSED))
+    weight = expectations.award * is_known
+    total = by_owner(cells.owner, weight[None], bidders)
+    gaps = by_owner(cells.owner, np.where(is_known, ends - cells.bid, 0) * weight, bidders)
+    return gaps / np.where(total > 0, total, np.nan)

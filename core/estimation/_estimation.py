@@ -1,0 +1,195 @@
+"""One auction's path from a table of its rivals to its result."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction.formats import format_named
+from core.caveats.notes import result_notes
+from core.counterfactual.comparison import Outcome, compare
+from core.counterfactual.efficiency import won_parts
+from core.counterfactual.measures import Measurer
+from core.counterfactual.surplus import Expectations
+from core.estimation._arranging import bidder_outcomes, points_of, steps_of, stop_out_chances
+from core.progress import Monitor
+from core.results.auction import AuctionResult, ValueBands
+from core.results.estimate import Draws
+from core.rivals.layout import Requests
+from core.rivals.resample import Resample
+from core.rivals.stop_out import StopOutLaw
+from core.settings import BaseSettings
+from core.uncertainty.sampling import Sampling, estimate_and_ends
+from core.values.band import STATUSES, Band
+from core.values.estimator import RawValues, Task
+from core.values.member import Member
+from core.values.points import RawPoints
+
+_QUANTITY_STEPS_IN_SUPPLY = 100
+
+
+class Batch(NamedTuple):
+    """What some replicates leave behind."""
+
+    bands: Draws
+    """Signed ends by cell, and for a point method by step."""
+    measures: Draws
+    measures_with_higher_cap: Draws
+    incidence: Draws
+
+
+class Estimation:
+    """The first table that it follows gives the point estimate."""
+
+    def __init__(
+        self,
+        member: Member,
+        law: StopOutLaw,
+        expectations: Expectations,
+        settings: BaseSettings,
+        requests: Requests,
+        monitor: Monitor,
+    ) -> None:
+        self._member, self._expectations, beliefs = member, expectations, member.beliefs
+        auction, as_read = beliefs.auction, member.as_read
+        filled = member.clearing.filled[as_read.level - auction.scale.origin >= auction.floor_level]
+        self._won = won_parts(expectations.cells, filled)
+        self._measurer = Measurer(member, expectations, self._won, settings)
+        self._stop_out = stop_out_chances(beliefs, law, settings.seed)
+        self._steps = steps_of(auction, law, expectations, settings.min_probability)
+
+        best, worst = beliefs.pool.levels[[-1, 0]]
+        best_price, worst_price = auction.scale.signed_price([best, min(worst, best - 1)]).tolist()
+        self._cap = 2 * best_price - worst_price
+        if settings.value_cap is not None:
+            self._cap = settings.value_cap * auction.scale.quoting.sign
+        self._higher_cap = max(self._cap, best_price) + best_price - worst_price
+
+        lot = int(np.gcd.reduce(auction.lots))
+        quantity_step: float = math.ceil(beliefs.base / _QUANTITY_STEPS_IN_SUPPLY / lot) * lot
+        if settings.quantity_step is not None:
+            quantity_step = settings.quantity_step / float(auction.lot)
+        self._task = Task(
+            beliefs=beliefs,
+            cells=expectations.cells,
+            settings=settings,
+            delta=settings.delta or max(round(law.deviation / 2), 1),
+            quantity_step=quantity_step,
+            step_won=filled > 0,
+            contested=auction.scale.signed_price(law.lowest_likely(settings.min_probability)),
+            ceiling=self._higher_cap,
+            slack=settings.slack * max(law.deviation, 1) * auction.scale.tick_size(best),
+            check=monitor.check,
+        )
+        self._estimator = member.method.estimator(self._task, requests)
+        self._point: tuple[RawValues, Band, Band, Draws] | None = None
+
+    def follow(self, resample: Resample) -> Batch:
+        raw, caps = self._estimator.estimate(resample), (self._cap, self._higher_cap)
+        band, higher = raw.bands(caps)
+        continuous = raw.as_if_continuous()
+        measures, with_higher_cap = self._measurer.measure(
+            (band, higher), continuous.bands(caps) if continuous else ()
+        )
+        if self._point is None:
+            self._point = raw, band, higher, self._measurer.incidence(higher, with_higher_cap)
+        bands = {"low": band.low, "high": band.high}
+        if band.point is not None:
+            # A replicate that identifies no point says only that it lies in the band.
+            last = np.s_[:, self._task.cells.parts - 1 :: self._task.cells.parts]
+            for end in ("low", "high"):
+                bands[f"point_{end}"] = np.where(np.isnan(band.point), bands[end][last], band.point)
+        return Batch(bands, measures, with_higher_cap, self._measurer.incidence(band, measures))
+
+    def result(
+        self, batches: Sequence[Batch], sampling: Sampling, *, exact_lattice: bool
+    ) -> tuple[AuctionResult, Outcome]:
+        assert self._point is not None
+        member, pool, measurer = self._member, self._member.beliefs.pool, self._measurer
+        raw, band, higher, higher_incidence = self._point
+
+        def rows(draws: Draws) -> Draws:
+            return {name: sampling.rows(pool, own) for name, own in draws.items()}
+
+        bands, measures, with_higher_cap, incidence = map(_joined, zip(*batches, strict=True))
+        sign, summed_up = member.as_read.scale.quoting.sign, partial(estimate_and_ends, sampling)
+        # Negating a procurement's prices also swaps an interval's ends.
+        order = [0, *[1, 2][::sign]]
+        ends = {name: summed_up(own)[order] * sign for name, own in rows(bands).items()}
+        values, incidence = self._value_bands(raw, band, ends, exact_lattice), rows(incidence)
+        bidders = bidder_outcomes(
+            member,
+            self._expectations,
+            band,
+            {name: summed_up(own) for name, own in incidence.items()},
+            higher,
+            higher_incidence,
+            raw.regrets(),
+        )
+        won = np.bincount(band.status[0], values.won, len(STATUSES)).tolist()
+        outcome = Outcome(
+            draws=rows(measurer.figures(measures)),
+            draws_with_higher_cap=rows(measurer.figures(with_higher_cap)),
+            labels=sampling.labels(pool)[: None if len(batches) > 1 else 0],
+            ex_ante_gains=measurer.ex_ante_gains(band),
+            won_by_status=dict(zip(STATUSES, won, strict=True)),
+            revenue=member.clearing.revenue,
+            sold=member.clearing.sold,
+            is_ranked=format_named(member.as_read.format).is_ranked,
+            incidence=incidence,
+        )
+        comparison = compare(outcome, sampling)
+        result = AuctionResult(
+            auction=member.as_read,
+            clearing=member.clearing,
+            values=values,
+            steps=self._steps,
+            points=points_of(raw, band, ends) if isinstance(raw, RawPoints) else None,
+            bidders=bidders,
+            stop_out=self._stop_out,
+            comparison=comparison,
+            notes=result_notes(member.as_read, member.clearing, values, comparison),
+        )
+        return result, outcome
+
+    def _value_bands(self, raw: RawValues, band: Band, ends: Draws, is_exact: bool) -> ValueBands:
+        task, method, beliefs = self._task, self._member.method, self._member.beliefs
+        cells, sign, quantity = (
+            task.cells,
+            beliefs.auction.scale.quoting.sign,
+            beliefs.auction.quantity,
+        )
+        # Negating a procurement's prices also swaps the two ends.
+        low, high = (ends["low"], ends["high"])[::sign]
+        raw_low, raw_high = (end[0] * sign for end in raw.cell_ends()[::sign])
+        return ValueBands(
+            owner=cells.owner,
+            start=quantity(cells.start) / cells.parts,
+            end=quantity(cells.end) / cells.parts,
+            won=quantity(self._won) / cells.parts,
+            bid=cells.bid * sign,
+            raw_low=raw_low,
+            raw_high=raw_high,
+            low=low[0],
+            high=high[0],
+            _status=band.status[0],
+            low_p05=low[1],
+            low_p95=low[2],
+            high_p05=high[1],
+            high_p95=high[2],
+            method=method.name,
+            delta=task.delta if "delta" in method.reads else None,
+            quantity_step=float(quantity(task.quantity_step))
+            if "quantity_step" in method.reads
+            else None,
+            value_cap=self._cap * sign,
+            pool_size=beliefs.pooled_bids,
+            effective_auctions=beliefs.effective_auctions,
+            exact_lattice=is_exact,
+        )
+
+
+def _joined(parts: Sequence[Draws]) -> Draws:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -1,0 +1,119 @@
+"""Auctions that are estimated from the same tables of rivals' demand."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise, starmap
+
+import numpy as np
+
+from core.arrays import Floats
+from core.counterfactual.comparison import Outcome
+from core.counterfactual.surplus import ExpectationsOfBids
+from core.estimation._estimation import Batch, Estimation
+from core.progress import Monitor
+from core.results.auction import AuctionResult
+from core.rivals.layout import Requests
+from core.rivals.resample import Resample
+from core.rivals.stop_out import StopOuts
+from core.rivals.table import DemandTable
+from core.settings import BaseSettings
+from core.uncertainty.sampling import Sampling
+from core.values.cells import cut_cells
+from core.values.member import Member
+
+Done = tuple[AuctionResult, Outcome]
+
+# A batch's table has about this many entries, which keeps it short enough to cancel.
+_BATCH_ENTRIES = 2**23
+_SIMULATED_BIDS_IN_BATCH = 2**21
+# A cell costs about as much downstream as this many entries of a table.
+_ENTRIES_IN_CELL = 4
+# Batches are equal, and come in rounds that two, four or eight threads share evenly.
+_BATCHES_IN_ROUND = 8
+
+
+class Cohort:
+    """Creating it makes the point estimates, which fix Δ and the cap for the replicates."""
+
+    def __init__(
+        self,
+        members: Sequence[Member],
+        settings: BaseSettings,
+        sampling: Sampling,
+        monitor: Monitor,
+    ) -> None:
+        self._settings, self._sampling, self._monitor = settings, sampling, monitor
+        self._pool = pool = members[0].beliefs.pool
+        self._most_bidders = max(len(member.as_read.bidders) for member in members)
+        cells = [cut_cells(member.beliefs.auction, settings.cells) for member in members]
+        self.cells = sum(len(each.step) for each in cells)
+
+        # Each question has its own table, so that one's finer lattice never costs another's
+        # exactness.
+        requests = Requests(pool)
+        stop_outs = [StopOuts(member.beliefs, requests) for member in members]
+        table = self._exact_table(requests)
+        laws = [each.law(table) for each in stop_outs]
+
+        requests = Requests(pool)
+        bids = [
+            ExpectationsOfBids(m.beliefs, c, requests) for m, c in zip(members, cells, strict=True)
+        ]
+        table = self._exact_table(requests)
+        expectations = [each.under(table) for each in bids]
+
+        requests = Requests(pool)
+        self._estimations = [
+            Estimation(*parts, settings, requests, monitor)
+            for parts in zip(members, laws, expectations, strict=True)
+        ]
+        self._layout = requests.layout()
+        point = self._follow(pool.chances(), [pool.generator(settings.seed, 0)])
+        self._batches = [{-1: batch} for batch in point]
+        """By member and by the place of a batch's first replicate."""
+
+    def batches(self) -> list[range]:
+        """The places of the replicates, in groups that the number of threads does not affect."""
+        layout, settings = self._layout, self._settings
+        entries = len(layout.state) * layout.lattice.columns + self._pool.size
+        size = _BATCH_ENTRIES // (entries + _ENTRIES_IN_CELL * self.cells + settings.ex_ante_draws)
+        if settings.engine == "simulation":
+            size = min(size, _SIMULATED_BIDS_IN_BATCH // (settings.draws * self._most_bidders))
+        end = len(self._sampling.labels(self._pool))
+        count = min(math.ceil(end / max(size, 1) / _BATCHES_IN_ROUND) * _BATCHES_IN_ROUND, end)
+        return (
+            list(starmap(range, pairwise(end * i // count for i in range(count + 1))))
+            if end
+            else []
+        )
+
+    def replicate(self, places: range) -> None:
+        """Reweight the pool, hold each bidder's own bid, and repeat all downstream."""
+        self._monitor.check()
+        generators = [self._pool.generator(self._settings.seed, place + 1) for place in places]
+        found = self._follow(self._sampling.chances(self._pool, places, generators), generators)
+        for own, batch in zip(self._batches, found, strict=True):
+            own[places.start] = batch
+
+    def result(self, member: int) -> Done:
+        """From the replicates so far, which are then let go."""
+        self._monitor.check()
+        own, self._batches[member] = self._batches[member], {-1: self._batches[member][-1]}
+        return self._estimations[member].result(
+            [own[place] for place in sorted(own)],
+            self._sampling,
+            exact_lattice=self._layout.lattice.exact,
+        )
+
+    def _exact_table(self, requests: Requests) -> DemandTable:
+        self._monitor.check()
+        return Resample(requests.layout(), self._pool.chances()).table
+
+    def _follow(self, chances: Floats, generators: Sequence[np.random.Generator]) -> list[Batch]:
+        draws = self._settings.draws if self._settings.engine == "simulation" else None
+        resample = Resample(self._layout, chances, draws, generators)
+        batches = []
+        for estimation in self._estimations:
+            self._monitor.check()
+            batches.append(estimation.follow(resample))
+        return batches

@@ -1,0 +1,78 @@
+"""A recipe changed the way a user does it: by pointing at a column or a cell."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.importing._numbers import readings
+from core.importing._roles import unique_names
+from core.importing.recipe import Correction, Recipe
+from core.importing.sheet import Sheet, tidy
+from core.importing.tables import Table
+
+
+def with_role(
+    recipe: Recipe, tables: Sequence[Table], table: Table, role: str, columns: Sequence[int]
+) -> Recipe:
+    """Give a role to exactly these columns, in all tables with the same headers."""
+    others = [each for each in tables if each.headers != table.headers]
+    changed = {role: list(columns)}
+    for old_role, own in table.columns.items():
+        if old_role != role and set(own) & set(columns):
+            changed[old_role] = [column for column in own if column not in columns]
+
+    chosen = dict(recipe.columns)
+    for each_role, own in changed.items():
+        names = [_name(table, column, others) for column in own]
+        for other in others:
+            names += [_name(other, i, [table]) for i in other.columns.get(each_role, ())]
+        chosen[each_role] = tuple(dict.fromkeys(names))
+    return replace(recipe, columns=chosen)
+
+
+def correction_at(recipe: Recipe, sheet: Sheet, row: int, column: int | None) -> Correction | None:
+    wanted = sheet.checksum, sheet.name, row, column
+    return next(
+        (c for c in recipe.corrections if (c.checksum, c.sheet, c.row, c.column) == wanted), None
+    )
+
+
+def without_correction(recipe: Recipe, sheet: Sheet, row: int, column: int | None) -> Recipe:
+    old = correction_at(recipe, sheet, row, column)
+    return replace(recipe, corrections=[each for each in recipe.corrections if each is not old])
+
+
+def with_correction(
+    recipe: Recipe,
+    sheet: Sheet,
+    row: int,
+    column: int | None,
+    typed: str = "",
+    *,
+    numeric: bool = False,
+) -> Recipe:
+    """Set a cell, or with no column leave its row out.
+
+    In a `numeric` column, a point is a decimal point. So is a comma, unless it could group digits.
+    """
+    value: str | float | None = tidy(typed) or None
+    if numeric and isinstance(value, str) and "%" not in value:
+        point, comma = readings(value)
+        if point is None or comma is None or "," not in value:
+            value = next((number for number in (point, comma) if number is not None), value)
+    change = Correction(
+        file=sheet.file,
+        checksum=sheet.checksum,
+        sheet=sheet.name,
+        row=row,
+        column=column,
+        value=value,
+    )
+    recipe = without_correction(recipe, sheet, row, column)
+    return replace(recipe, corrections=[*recipe.corrections, change])
+
+
+def _name(table: Table, column: int, others: Sequence[Table]) -> str:
+    """With the sheet's name, if the same header has another role in a different table."""
+    name = unique_names(table.headers)[column]
+    clashes = any(name.startswith("$") or name in other.headers for other in others)
+    return f"{table.sheet.name}!{name}" if clashes and table.sheet.name else name

@@ -1,0 +1,215 @@
+"""Files and a recipe go in; auctions and findings come out."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_book
+from core.errors import InputError
+from core.importing._awards import AwardCheck, check_awards
+from core.importing._cumulative import own_quantities
+from core.importing._facts import Facts
+from core.importing._fields import gather
+from core.importing._findings import Finding, LeftOut, Log
+from core.importing._parsing import parse
+from core.importing._records import Records, make_keys, name_auctions
+from core.importing._slips import flag_slips
+from core.importing._sources import Source, read_sheets
+from core.importing._steps import read_steps, separate_overlaps
+from core.importing._terms import make_bidder_facts, make_terms, settle_quoting
+from core.importing.recipe import Recipe
+from core.importing.sheet import Place, Sheet
+from core.importing.survey import Survey, survey
+from core.progress import Monitor
+
+_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+_MOST_SHOWN = 10
+
+FileOrSource = str | os.PathLike[str] | Source
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reading:
+    """What an import made of its files. There is no `book` if a finding stopped it."""
+
+    sources: tuple[Source, ...]
+    recipe: Recipe
+    book: BidBook | None = None
+    findings: tuple[Finding, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    awards: AwardCheck | None = None
+    lines: Sequence[BidLine] = ()
+    quoting: Quoting = field(default_factory=Quoting)
+    _survey: Survey = field(default_factory=Survey, repr=False)
+
+    @cached_property
+    def total_quantity(self) -> float:
+        return math.fsum(line.quantity for line in self.lines)
+
+    @cached_property
+    def bidders(self) -> frozenset[str]:
+        return frozenset(line.bidder for line in self.lines)
+
+
+def read_bids(
+    files: FileOrSource | Sequence[FileOrSource],
+    recipe: Recipe | None = None,
+    *,
+    monitor: Monitor | None = None,
+) -> Reading:
+    """Read one file or several. Raises `InputError` rather than return a reading with no book."""
+    every = [files] if isinstance(files, str | os.PathLike | Source) else files
+    sources = [each if isinstance(each, Source) else Source.from_path(each) for each in every]
+    recipe, monitor = recipe or Recipe(), monitor or Monitor()
+    reading = review(sources, load(sources, recipe, monitor), recipe, monitor)
+    if stops := [str(finding) for finding in reading.findings if finding.stops]:
+        more = [f"… and more: {len(stops)} in all."] * (len(stops) > _MOST_SHOWN)
+        raise InputError("\n".join(stops[:_MOST_SHOWN] + more))
+    return reading
+
+
+def load(sources: Sequence[Source], recipe: Recipe, monitor: Monitor) -> list[Sheet]:
+    """The slow part of an import, which only the encoding and the separator affect."""
+    if not sources:
+        raise InputError("No file was given.")
+    sheets: list[Sheet] = []
+    names: list[str] = []
+    for source in sources:
+        copies = names.count(source.name)
+        names.append(source.name)
+        named = replace(source, name=f"({copies + 1}) {source.name}") if copies else source
+        separator = _SEPARATORS.get(recipe.separator or "")
+        sheets += read_sheets(named, recipe.encoding, separator, monitor)
+    return sheets
+
+
+def review(
+    sources: Sequence[Source],
+    sheets: Sequence[Sheet],
+    recipe: Recipe,
+    monitor: Monitor,
+    *,
+    name_by_file: bool = False,
+) -> Reading:
+    """Interpret loaded sheets, and report problems as findings."""
+    log = Log()
+    found = survey(sheets, recipe, log, monitor)
+    reading = Reading(sources=tuple(sources), recipe=recipe, _survey=found)
+    _report_files(found, recipe, log)
+    if not log.stopped:
+        try:
+            reading = _assemble(reading, log, monitor, name_by_file=name_by_file)
+        except InputError as error:
+            log.add("error", str(error))
+    order = {(sheet.file, sheet.name): number for number, sheet in enumerate(sheets)}
+    left_out = sorted(log.left_out, key=lambda each: (order[each.place[:2]], each.place.row or 0))
+    return replace(reading, findings=log.findings(), left_out=tuple(left_out))
+
+
+def combine(readings: Sequence[Reading]) -> BidBook:
+    """One book from imports made at different times."""
+    books = [reading.book for reading in readings if reading.book]
+    if len(books) == 1:
+        return books[0]
+    terms: dict[str, Terms] = {}
+    bidders: dict[tuple[str, str], BidderFacts] = {}
+    for book in books:
+        if _meaning(book.quoting) != _meaning(books[0].quoting):
+            raise InputError(
+                f"The new bids are {_meaning(book.quoting)}, but those already open are "
+                f"{_meaning(books[0].quoting)}."
+            )
+        for auction in book.auctions:
+            if terms.setdefault(auction.name, auction.terms) is not auction.terms:
+                raise InputError(f"There is already an auction called {auction.name}.")
+            for bidder, facts in zip(auction.bidders, auction.bidder_facts, strict=True):
+                bidders[auction.name, bidder] = facts
+    lines = [line for reading in readings for line in reading.lines]
+    return make_book(lines, terms, books[0].quoting, bidders)
+
+
+def _meaning(quoting: Quoting) -> str:
+    year = f" on {quoting.year_days} days" * quoting.needs_days
+    return f"{quoting.quote}s{year} per {quoting.price_unit:g} in a {quoting.side}"
+
+
+def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:
+    found, recipe = reading._survey, reading.recipe
+    tables, sides = (
+        [
+            Records(body=body, fields=gather(body, recipe, log))
+            for body in bodies
+            if any(body.is_bid)
+        ]
+        for bodies in (found.bids, found.facts)
+    )
+    if not tables:
+        log.add("error", "There are no bids under the header.", found.bids[0].table.sheet.place())
+        return reading
+    monitor.check()
+    columns = (own for records in tables + sides for own in records.fields.values())
+    parse((column for own in columns for column in own), recipe, log)
+    quoting = settle_quoting(tables, recipe, log)
+    for records in tables + sides:
+        monitor.check()
+        make_keys(records, log, required=records in tables)
+    keys = name_auctions(tables, recipe, log, name_by_file=name_by_file)
+
+    steps = [read_steps(records, recipe, log, monitor) for records in tables]
+    if log.stopped:
+        return replace(reading, quoting=quoting)
+    keys |= {new: keys[old] for new, old in separate_overlaps(tables, steps, recipe, log).items()}
+    facts, bids = Facts(log), []
+    for records, own in zip(tables, steps, strict=True):
+        monitor.check()
+        facts.add_bid_table(records, own)
+        own = [step for step in own if not step.is_topup]
+        bids += own_quantities(records, own, quoting.direction, recipe, log)
+    names = list(dict.fromkeys(step.auction for step in bids))
+    for records in sides:
+        facts.add_fact_table(records, {name: keys[name] for name in names})
+    terms = make_terms(names, facts, quoting, recipe, log)
+    if log.stopped:
+        return replace(reading, quoting=quoting)
+
+    monitor.report("Checking the bids", 0, 0)
+    flag_slips(bids, terms, quoting, log)
+    lines = [BidLine(step.auction, step.bidder, step.quote, step.quantity) for step in bids]
+    lines += _noncompetitive_lines(facts, terms)
+    monitor.check()
+    book = make_book(lines, terms, quoting, make_bidder_facts(facts))
+    return replace(reading, book=book, lines=lines, quoting=quoting, awards=check_awards(book, log))
+
+
+def _noncompetitive_lines(facts: Facts, terms: Mapping[str, Terms]) -> list[BidLine]:
+    return [
+        BidLine(auction, bidder, None, stated["noncompetitive"].value)
+        for (auction, bidder), stated in facts.bidders.items()
+        if "noncompetitive" in stated and auction in terms
+    ]
+
+
+def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
+    for sheet in found.sheets:
+        if sheet.encoding:
+            texts = (cell for row in sheet.rows[::-1] for cell in row if isinstance(cell, str))
+            example = next((text for text in texts if not text.isascii()), "")
+            message = f"The text is read as {sheet.encoding}, which gives '{example}'."
+            log.add("note", message, sheet.place(), option="encoding")
+    for body in found.bids:
+        sheet = body.table.sheet
+        rows = (row for row, is_bid in zip(body.rows, body.is_bid, strict=True) if is_bid)
+        if hidden := [row for row in rows if row in sheet.hidden_rows]:
+            message = f"Rows that are hidden or filtered out are read too: {len(hidden)} in all."
+            log.add("warning", message, sheet.place(hidden[0]), option="hidden_rows")
+    checksums = {sheet.checksum for sheet in found.sheets}
+    for change in recipe.corrections:
+        if change.checksum not in checksums:
+            message = f"The recipe's corrections are for another {change.file}, and not applied."
+            log.add("note", message)
+        elif change.column is not None:
+            place = Place(change.file, change.sheet, change.row, change.column)
+            what = "emptied this cell" if change.value is None else f"set this to '{change.value}'"
+            log.add("note", f"You {what}.", place, kind="corrections")

@@ -1,0 +1,279 @@
+"""Every choice that an import depends on, as one object that can be saved and used again."""
+
+import codecs
+import datetime
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from core.auction import Format, Quote, Side
+from core.auction.formats import AUCTION_FORMATS
+from core.errors import InputError
+from core.importing.headers import ROLES
+from core.options import option, specs_of
+
+_VERSION_KEY, _VERSION = "stopout_recipe", 1
+# These describe one auction, not the way an office keeps its files.
+_ONE_OFF = ("supply", "reserve", "days", "coupon", "settlement", "maturity")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correction:
+    """A new value for a cell, or with no `column` a row to leave out. Both count from 0.
+
+    It applies only to the file with this checksum, so a recipe never edits next month's bids.
+    """
+
+    file: str
+    checksum: str
+    sheet: str
+    row: int
+    column: int | None = None
+    value: str | float | None = None
+
+    def __post_init__(self) -> None:
+        counts = (self.row,) if self.column is None else (self.row, self.column)
+        if not all(isinstance(count, int) and count >= 0 for count in counts):
+            raise InputError("A correction's row and column must be whole numbers from 0.")
+        if not isinstance(self.value, str | int | float | None):
+            raise InputError("A correction's value must be a number or text.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """`None` leaves a choice to the file. A fact given here fills in where the file has none."""
+
+    sheets: Sequence[str] = ()
+    """The sheets to read; by default all that hold bids or facts."""
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Headers or column letters by role. An empty list keeps a role from being recognised."""
+    corrections: Sequence[Correction] = ()
+
+    format: Format | None = option(
+        None,
+        "Auction format",
+        "What winners paid. It is never guessed.",
+        choices={name: each.description for name, each in AUCTION_FORMATS.items()},
+    )
+    supply: float | None = option(
+        None, "Supply", "The quantity on offer, in the bids' units.", kind=float, positive=True
+    )
+    supply_from_awards: bool = option(
+        False,
+        "Supply is the sum of awards",
+        "Take each auction's supply from its awarded quantities.",
+        kind=bool,
+    )
+    side: Side = option(
+        "sale",
+        "The auctioneer",
+        "A procurement is a buy-back or a deposit tender: the lowest price wins.",
+        choices={"sale": "Sells", "procurement": "Buys (procurement)"},
+    )
+    quote: Quote | None = option(
+        None,
+        "Bids are quoted as",
+        "What the numbers in the price column are. Yields and rates are in percent.",
+        choices={
+            "price": "Prices",
+            "yield": "Yields (in a sale the lowest wins)",
+            "discount": "Discount rates (in a sale the lowest wins)",
+            "rate": "Repo rates (in a sale the highest wins)",
+        },
+    )
+    per: float | None = option(
+        None,
+        "A price is per",
+        "The quantity that a price refers to, such as 100 of face value.",
+        kind=float,
+        positive=True,
+    )
+    reserve: float | None = option(
+        None, "Reserve", "Worse bids are rejected. Quote it as the bids are.", kind=float
+    )
+    yield_basis: str | None = option(
+        None,
+        "Yields are",
+        "How a yield becomes a price; automatic goes by the coupon and the maturity.",
+        choices={"simple": "Simple (bills)", "zero": "Zero-coupon", "coupon": "Coupon-bond"},
+    )
+    day_basis: int | None = option(
+        None,
+        "Days in a year",
+        "Automatic is 365 for yields and 360 for discount rates.",
+        kind=int,
+        choices={360: "360", 365: "365"},
+    )
+    days: float | None = option(
+        None, "Days to maturity", "Counted from settlement.", kind=float, positive=True
+    )
+    settlement: datetime.date | None = option(
+        None, "Settlement date", "As year-month-day.", kind=datetime.date
+    )
+    maturity: datetime.date | None = option(
+        None, "Maturity date", "As year-month-day.", kind=datetime.date
+    )
+    coupon: float | None = option(
+        None, "Coupon (%)", "The annual coupon, in percent.", kind=float, least=0, most=1000
+    )
+    frequency: int | None = option(
+        None,
+        "Coupons a year",
+        "How often coupons are paid, or a zero-coupon yield compounds.",
+        kind=int,
+        choices={1: "1", 2: "2", 4: "4", 12: "12"},
+    )
+    first_period: str = option(
+        "simple",
+        "Broken first period",
+        "How a bond is discounted from its next coupon back to settlement.",
+        choices={"simple": "Simple interest (US Treasury)", "compound": "Compound (ICMA)"},
+    )
+    cumulative: bool | None = option(
+        None,
+        "Quantities are",
+        "Whether each quantity includes the bidder's better steps.",
+        kind=bool,
+        choices={False: "Each step's own", True: "Running totals"},
+    )
+    header_row: int | None = option(
+        None,
+        "Header row",
+        "The row that names the columns; 0 if none does.",
+        kind=int,
+        least=0,
+        most=10**7,
+        advanced=True,
+    )
+    layout: str | None = option(
+        None,
+        "Layout",
+        "A matrix has a row for each price and a column for each bidder, or the reverse.",
+        choices={"rows": "Bids in rows", "matrix": "Price-by-bidder matrix"},
+        advanced=True,
+    )
+    decimal: str | None = option(
+        None,
+        "Decimal mark",
+        "Of numbers stored as text.",
+        choices={"point": "Point (1,250.5)", "comma": "Comma (1.250,5)"},
+        advanced=True,
+    )
+    date_order: str | None = option(
+        None,
+        "Date order",
+        "Of dates stored as text.",
+        choices={"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
+        advanced=True,
+    )
+    rates: str | None = option(
+        None,
+        "Rates are written",
+        "Of yields and rates that carry no percent sign.",
+        choices={"percent": "In percent (3.25)", "fraction": "As fractions (0.0325)"},
+        advanced=True,
+    )
+    blank_price: str | None = option(
+        None,
+        "An empty price",
+        "What a quantity with no price means.",
+        choices={
+            "noncompetitive": "Is a non-competitive bid",
+            "above": "Is the same as above",
+            "skip": "Is not a bid",
+        },
+        advanced=True,
+    )
+    fill_down: bool | None = option(
+        None,
+        "An empty name",
+        "What an empty auction or bidder cell means.",
+        kind=bool,
+        choices={True: "Is the same as above", False: "Is an error"},
+        advanced=True,
+    )
+    hidden_rows: str = option(
+        "keep",
+        "Hidden rows",
+        "Rows that a filter hides.",
+        choices={"keep": "Are read", "skip": "Are left out"},
+        advanced=True,
+    )
+    overlap: str | None = option(
+        None,
+        "Sheets that overlap",
+        "What it means when two sheets hold bids of the same bidders in the same auction.",
+        choices={"separate": "Are separate auctions", "merge": "Add up to one auction"},
+        advanced=True,
+    )
+    encoding: str | None = option(
+        None, "Text encoding", "Of a text file, such as cp1250.", advanced=True
+    )
+    separator: str | None = option(
+        None,
+        "Separator",
+        "Between the fields of a text file.",
+        choices={name: name.title() for name in ("comma", "semicolon", "tab", "bar", "space")},
+        advanced=True,
+    )
+
+    def __post_init__(self) -> None:
+        for name, spec in RECIPE_SPECS.items():
+            object.__setattr__(self, name, spec.checked(flag(name), getattr(self, name)))
+        for role in self.columns:
+            if role not in ROLES:
+                raise InputError(f"There is no role '{role}'. The roles are {', '.join(ROLES)}.")
+        columns = {role: _texts(headers) for role, headers in self.columns.items()}
+        object.__setattr__(self, "columns", columns)
+        object.__setattr__(self, "sheets", _texts(self.sheets))
+        object.__setattr__(self, "corrections", tuple(self.corrections))
+        try:
+            codecs.lookup(self.encoding or "ascii")
+            "a".encode(self.encoding or "ascii")
+        except (LookupError, ValueError):
+            raise InputError(f"There is no text encoding called '{self.encoding}'.") from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Only the choices that differ from the defaults, in JSON's types."""
+        defaults = asdict(Recipe())
+        chosen = {name: value for name, value in asdict(self).items() if value != defaults[name]}
+        return {_VERSION_KEY: _VERSION, **json.loads(json.dumps(chosen, default=str))}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Recipe":
+        try:
+            values = dict(json.loads(text))
+            if values.pop(_VERSION_KEY) > _VERSION:
+                raise InputError("The recipe was saved by a newer version of Stopout.")
+            if unknown := sorted(set(values) - set(asdict(cls()))):
+                raise InputError(f"The recipe has an unknown entry, '{unknown[0]}'.")
+            for name in ("settlement", "maturity"):
+                values[name] = RECIPE_SPECS[name].parse(name, values.get(name) or "")
+            values["corrections"] = [Correction(**each) for each in values.get("corrections", ())]
+            return cls(**values)
+        except InputError:
+            raise
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+            raise InputError("This is not a Stopout recipe, or it is damaged.") from None
+
+    def _for_other_auctions(self) -> "Recipe":
+        blank: dict[str, Any] = dict.fromkeys(_ONE_OFF)
+        return replace(self, sheets=(), corrections=(), **blank)
+
+
+RECIPE_SPECS = specs_of(Recipe)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _texts(names: str | Sequence[str]) -> tuple[str, ...]:
+    names = (names,) if isinstance(names, str) else tuple(names)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError("Sheets and columns are named by text.")
+    return names

@@ -1,0 +1,187 @@
+"""Results with codes in place of bidders' names.
+
+Bidders are also put in the order of their codes, or their rank in the alphabet would betray them.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from core.arrays import Ints
+from core.auction import Auction, BidBook, Edits
+from core.auction.book import natural_order
+from core.project.project import Project, Scenario
+from core.results.auction import taken
+from core.results.diagnostic import Diagnostic, Table
+from core.study import AuctionResult, BidderOutcomes, Study
+
+_T = TypeVar("_T")
+_BIDDER_COLUMNS = ("bidder", "other_bidder")
+
+
+class Coder:
+    """With no codes it changes nothing. A group that is named after a bidder gets its code."""
+
+    def __init__(self, codes: Mapping[str, str]) -> None:
+        self.codes = codes
+
+    @classmethod
+    def of(cls, project: Project) -> "Coder":
+        return cls(project.bidder_codes() if project.coded_names else {})
+
+    def name(self, name: str) -> str:
+        return self.codes.get(name, name)
+
+    def real_name(self, shown: str) -> str:
+        return next((name for name, code in self.codes.items() if code == shown), shown)
+
+    def scenario(self, scenario: Scenario) -> Scenario:
+        study = scenario.study and self.study(scenario.study)
+        return replace(scenario, edits=self._edits(scenario.edits), study=study)
+
+    def book(self, book: BidBook) -> BidBook:
+        if not self.codes:
+            return book
+        return replace(book, auctions=tuple(map(self._auction, book.auctions)))
+
+    def study(self, study: Study) -> Study:
+        if not self.codes:
+            return study
+        results = tuple(map(self.result, study.results))
+        return replace(
+            study,
+            book=replace(study.book, auctions=tuple(result.auction for result in results)),
+            results=results,
+            bidder_totals=self._bidder_outcomes(study.bidder_totals),
+            group_totals=self._bidder_outcomes(study.group_totals),
+            diagnostics=tuple(map(self._diagnostic, study.diagnostics)),
+        )
+
+    def result(self, result: AuctionResult) -> AuctionResult:
+        if not self.codes:
+            return result
+        order = self._order(result.auction.bidders)
+        place = np.argsort(order)
+
+        def by_owner(part: _T, owner: Ints) -> _T:
+            moved: Any = _rearranged(part, np.argsort(place[owner], kind="stable"))
+            result: _T = (
+                replace(moved, owner=place[moved.owner]) if hasattr(moved, "owner") else moved
+            )
+            return result
+
+        clearing, values, steps, chances = (
+            result.clearing,
+            result.values,
+            result.steps,
+            result.stop_out,
+        )
+        return replace(
+            result,
+            auction=self._auction(result.auction),
+            clearing=clearing
+            and replace(
+                clearing,
+                filled=clearing.filled[np.argsort(place[result.auction.owner], kind="stable")],
+                awards=clearing.awards[order],
+                payments=clearing.payments[order],
+            ),
+            values=values and by_owner(values, values.owner),
+            steps=steps and by_owner(steps, steps.owner),
+            points=by_owner(result.points, steps.owner) if result.points and steps else None,
+            bidders=self._bidder_outcomes(result.bidders),
+            stop_out=chances
+            and replace(
+                chances,
+                given_bid=chances.given_bid[order],
+                residual_supplies=tuple(chances.residual_supplies[i] for i in order),
+            ),
+        )
+
+    def _order(self, names: Sequence[str]) -> Ints:
+        order = sorted(range(len(names)), key=lambda i: natural_order(self.name(names[i])))
+        return np.array(order, dtype=np.int64)
+
+    def _auction(self, auction: Auction) -> Auction:
+        order = self._order(auction.bidders)
+        owner = np.argsort(order)[auction.owner]
+        steps, facts = np.argsort(owner, kind="stable"), (auction.bidder_facts[i] for i in order)
+        return replace(
+            auction,
+            bidders=tuple(self.name(auction.bidders[i]) for i in order),
+            bidder_facts=tuple(
+                replace(own, group=self.name(own.group)) if own.group else own for own in facts
+            ),
+            owner=owner[steps],
+            level=auction.level[steps],
+            lots=auction.lots[steps],
+            noncompetitive_lots=auction.noncompetitive_lots[order],
+        )
+
+    def _bidder_outcomes(self, bidders: BidderOutcomes | None) -> BidderOutcomes | None:
+        if bidders is None:
+            return None
+        own = taken(bidders, self._order(bidders.names))
+        names, groups = (tuple(map(self.name, each)) for each in (own.names, own.groups))
+        return replace(own, names=names, groups=groups)
+
+    def _diagnostic(self, diagnostic: Diagnostic) -> Diagnostic:
+        groups = {row.get("group", "") for rows in diagnostic.tables.values() for row in rows}
+        picture, reading = diagnostic.picture, diagnostic.reading
+        if picture and (named := sorted(groups & self.codes.keys(), key=len, reverse=True)):
+            pattern = rf"(?<![\w.])({'|'.join(map(re.escape, named))})(?![\w%]|\.\d)"
+            reading = re.sub(pattern, lambda found: self.name(found[0]), reading)
+            picture = replace(
+                picture,
+                series=[replace(each, label=self.name(each.label)) for each in picture.series],
+                x_names={x: self.name(name) for x, name in picture.x_names.items()},
+            )
+        tables = {name: self._table(rows) for name, rows in diagnostic.tables.items()}
+        return replace(diagnostic, reading=reading, tables=tables, picture=picture)
+
+    def _table(self, rows: Table) -> Table:
+        first = rows[0] if rows else {}
+        bidders = [column for column in _BIDDER_COLUMNS if column in first]
+        rows = [
+            row
+            | dict(
+                zip(
+                    bidders,
+                    sorted((self.name(row[c]) for c in bidders), key=natural_order),
+                    strict=True,
+                )
+            )
+            | ({"group": self.name(row["group"])} if "group" in row else {})
+            for row in rows
+        ]
+        auctions = {name: i for i, name in enumerate(dict.fromkeys(r.get("auction") for r in rows))}
+        if bidders:
+            rows.sort(
+                key=lambda r: (auctions[r.get("auction")], [natural_order(r[c]) for c in bidders])
+            )
+        return rows
+
+    def _edits(self, edits: Edits) -> Edits:
+        if not self.codes:
+            return edits
+        # An entry for a bidder who is no longer in the bids has no code, and no effect.
+        codes = self.codes
+        lines = (
+            each._replace(bidder=codes[each.bidder])
+            for each in edits.excluded_lines
+            if each.bidder in codes
+        )
+        return replace(
+            edits,
+            excluded_bidders=frozenset(codes[n] for n in edits.excluded_bidders if n in codes),
+            excluded_lines=tuple(lines),
+            groups={codes[n]: self.name(group) for n, group in edits.groups.items() if n in codes},
+        )
+
+
+def _rearranged(part: Any, order: Ints) -> Any:
+    columns = {item.name: getattr(part, item.name) for item in fields(part)}
+    return replace(part, **{n: own[order] for n, own in columns.items() if np.ndim(own)})

@@ -1,0 +1,89 @@
+"""All that a project file holds, as values that never change."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from core.auction import BidBook, Edits
+from core.auction.edits import edited
+from core.errors import InputError
+from core.importing import Reading, combine
+from core.study import Settings, Study, WhatIf
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    name: str = "Base"
+    settings: Settings = field(default_factory=Settings)
+    edits: Edits = field(default_factory=Edits)
+    what_ifs: Mapping[str, WhatIf] = field(default_factory=dict)
+    """By auction."""
+    study: Study | None = None
+    """The results of these settings and edits, if they have been computed."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    readings: tuple[Reading, ...]
+    scenarios: tuple[Scenario, ...] = field(default_factory=lambda: (Scenario(),))
+    current: int = 0
+    """The place of the scenario that is shown and exported."""
+    title: str = ""
+    coded_names: bool = False
+    """Whether exports have codes in place of bidders' names."""
+
+    def __post_init__(self) -> None:
+        for name in ("readings", "scenarios"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        names = [scenario.name for scenario in self.scenarios]
+        if not 0 <= self.current < len(names):
+            raise InputError(f"There is no scenario at place {self.current}.")
+        for name in names:
+            if not name.strip():
+                raise InputError("A scenario needs a name.")
+            if names.count(name) > 1:
+                raise InputError(f"There is already a scenario called {name}.")
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.scenarios[self.current]
+
+    def book(self, edits: Edits | None = None) -> BidBook:
+        """The bids after these edits, or after the current scenario's."""
+        lines = (line for reading in self.readings for line in reading.lines)
+        return edited(combine(self.readings), lines, edits or self.scenario.edits)
+
+    def revised(self, **changes: Any) -> "Project":
+        """With fields of the current scenario replaced. Other settings or edits void its study."""
+        old, new = self.scenario, replace(self.scenario, **changes)
+        if "study" not in changes and (new.settings, new.edits) != (old.settings, old.edits):
+            new = replace(new, study=None)
+        return replace(self, scenarios=tuple(new if s is old else s for s in self.scenarios))
+
+    def switched(self, name: str) -> "Project":
+        """With the scenario of this name as the current one."""
+        names = [scenario.name for scenario in self.scenarios]
+        if name not in names:
+            raise InputError(f"There is no scenario called {name}, only {', '.join(names)}.")
+        return replace(self, current=names.index(name))
+
+    def bidder_codes(self) -> dict[str, str]:
+        """By name. They cannot be guessed without the bid file, and added auctions keep them."""
+        codes: dict[str, str] = {}
+        for reading in self.readings:
+            # Not the file's checksum, which reports state.
+            secret = hashlib.sha256(b"codes" + reading.sources[0].data).digest()
+            drawn = {
+                n: hashlib.sha256(secret + ascii(n).encode()).digest() for n in reading.bidders
+            }
+            for name in sorted(drawn.keys() - codes.keys(), key=drawn.__getitem__):
+                codes[name] = f"X{len(codes) + 1:02}"
+        return codes
+
+
+def display_title(project: Project) -> str:
+    names = [source.name for reading in project.readings for source in reading.sources]
+    if project.title or not names:
+        return project.title
+    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)

@@ -1,0 +1,209 @@
+"""What a report says, in order: the answer, figures, tables, diagnostics, caveats, methods."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from core.auction.formats import format_named
+from core.diagnostics.overview import describe, overview_reading
+from core.display.answer import (
+    answer,
+    ex_ante_spread,
+    notes_by_text,
+    sensitivity_reading,
+    standing,
+)
+from core.display.auctions import auction_table, gain_ranges
+from core.display.equilibria import (
+    EQUILIBRIUM_CAVEAT,
+    equilibrium_answer,
+    equilibrium_doubts,
+    equilibrium_table,
+)
+from core.display.incidence import bidders_table, incidence_ranges, largest, overview_table
+from core.display.pictures import diagnostic_title
+from core.display.records import records_table, title_of
+from core.display.scenarios import scenario_ranges, scenario_table
+from core.display.table import Rows
+from core.display.trials import headline_figure, trial_ranges, trials_table
+from core.display.what_ifs import WHAT_IF_CAVEAT, what_if_table, what_if_text
+from core.drawing.axis import PriceAxis
+from core.progress import Monitor
+from core.project.subject import Subject
+from core.report import _figures
+from core.report._blocks import Block, Figure, Table, Text, table
+from core.report._method import method_blocks, repeat_blocks
+from core.spelling import counted, price_decimals
+from core.study import AuctionResult, Diagnostic, Equilibria
+
+_MOST_DIAGNOSTIC_ROWS = 12
+_MOST_BIDDERS_DRAWN = 15
+_MOST_COLUMNS = 8
+_ENDS = (
+    "Low and high are the two ends of the value band; 5% and 95% are percentiles of sampling error."
+)
+_LIMITS = (
+    "The verdict's benchmark is truthful bidding. Only an equilibrium says how bidders would bid "
+    "under another format.",
+    "Values are inferred from bids, taking bidders to be risk-neutral, to have private values and "
+    "to bid a best response to their rivals.",
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    subject: Subject
+    monitor: Monitor
+
+    def whole(self) -> list[Block]:
+        blocks = []
+        for block in self._sections():
+            self.monitor.report("Writing the report", 0, 0)
+            blocks.append(block)
+        return blocks
+
+    def tables(self) -> list[Table]:
+        diagnostics = (self._diagnostic_tables(each) for each in self.subject.study.diagnostics)
+        equilibria = map(self._equilibrium_table, self.subject.study.equilibria)
+        return [*self._tables(), *equilibria, *(each for own in diagnostics for each in own)]
+
+    def _sections(self) -> Iterator[Block]:
+        study = self.subject.study
+        yield from self._answer()
+        if study.summary:
+            yield Text("Figures", "section")
+            yield from self._figures()
+        yield Text("Tables", "section")
+        yield from self._tables()
+        yield Text("Diagnostics", "section")
+        yield from self._diagnostics()
+        yield Text("Caveats", "section")
+        yield from (Text(each, "item") for each in (*study.warnings, *_LIMITS))
+        for note, names in notes_by_text(study).items():
+            yield Text(f"Auction{'s' * (len(names) > 1)} {', '.join(names)}: {note}", "item")
+        yield from method_blocks(study)
+        yield from repeat_blocks(self.subject)
+
+    def _answer(self) -> Iterator[Block]:
+        subject, study = self.subject, self.subject.study
+        yield Text("Would another auction format have done better?", "title")
+        scenario = f"scenario {subject.scenario.name}" * (len(subject.scenarios) > 1)
+        about = (subject.title, counted(len(study.results), "auction"), scenario)
+        coded = "bidders' names are replaced by codes" * subject.is_coded
+        yield Text("; ".join(filter(None, [*about, coded])), "small")
+        if not ((said := answer(study)) and study.summary):
+            yield Text("No auction could be estimated.", "answer")
+            return
+        yield Text(said.headline, "answer")
+        yield Text(said.figures)
+        yield Text(said.caveat)
+        yield Text(f"{said.efficiency} {ex_ante_spread(study.summary.comparison)}".strip())
+        failed = [each.title for each in study.diagnostics if each.outcome == "fails"]
+        doubts = [*study.warnings, *[f"Diagnostics that fail: {', '.join(failed)}."] * bool(failed)]
+        yield from (Text(each, "item") for each in doubts)
+        for found in study.equilibria:
+            yield Text(f"The formats in equilibrium: auction {found.auction}", "subsection")
+            yield Text(equilibrium_answer(found, study.book[found.auction]))
+            yield self._equilibrium_table(found)
+            yield from (Text(each, "item") for each in equilibrium_doubts(found))
+
+    def _equilibrium_table(self, found: Equilibria) -> Table:
+        contents = equilibrium_table(found, self.subject.study.book[found.auction])
+        return table(f"Each format in auction {found.auction}.", contents, EQUILIBRIUM_CAVEAT)
+
+    def _figures(self) -> Iterator[Block]:
+        study, scenarios = self.subject.study, self.subject.scenarios
+        assert study.summary is not None
+        gains = gain_ranges(study.results, [True] * len(study.results))
+        yield Figure(
+            "The auctioneer's gain from truthful bids at a uniform price, from the low to the high "
+            f"end of the values. {standing(study.summary)}",
+            _figures.ranges_figure(gains, "Auction"),
+        )
+        estimated = [result for result in study.results if result.comparison and result.clearing]
+        estimated.sort(key=lambda result: getattr(result.clearing, "revenue", 0))
+        middle = estimated[len(estimated) // 2]
+        which = ", the middle one by revenue" * (len(estimated) > 2)
+        yield Figure(
+            f"All bids and values in auction {middle.auction.name}{which}, near the stop-out.",
+            _figures.market_figure(middle, _axis(middle)),
+        )
+        if bidders := study.bidder_totals:
+            is_cut = len(bidders.names) > _MOST_BIDDERS_DRAWN
+            who = f"the {_MOST_BIDDERS_DRAWN} largest winners" if is_cut else "each bidder"
+            yield Figure(
+                f"What {who} would gain, in money, from truthful bids at a uniform price.",
+                _figures.ranges_figure(incidence_ranges(largest(bidders, _MOST_BIDDERS_DRAWN))),
+            )
+        if trials := study.sensitivity:
+            ranges = trial_ranges(trials, headline_figure(study))
+            yield Figure(sensitivity_reading(trials), _figures.ranges_figure(ranges))
+        if len(scenarios) > 1:
+            yield Figure("The scenarios.", _figures.ranges_figure(scenario_ranges(scenarios)))
+
+    def _tables(self) -> Iterator[Table]:
+        subject, study = self.subject, self.subject.study
+        for format, summary in study.by_format.items():
+            caption = f"Counterfactuals for all {format_named(format).adjective} auctions."
+            yield table(caption, overview_table(summary.comparison), _ENDS)
+        if len(subject.scenarios) > 1:
+            yield from _in_parts(
+                "Scenarios side by side.", scenario_table(subject.scenarios), most=4
+            )
+        if study.sensitivity:
+            contents = trials_table(study.sensitivity, headline_figure(study))
+            yield table("The headline under other settings.", contents, _ENDS)
+        for result, change in subject.what_ifs:
+            caption = f"Auction {result.auction.name} with {what_if_text(change)}."
+            yield table(caption, what_if_table(result, change, _axis(result)), WHAT_IF_CAVEAT)
+        auctions = auction_table(study.results, [True] * len(study.results))
+        yield table("Results by auction.", _up_to(auctions, ("Revenue", "Cost")), _ENDS)
+        for bidders, kind in ((study.group_totals, "Group"), (study.bidder_totals, "Bidder")):
+            if bidders:
+                caption = (
+                    f"Gains from truthful bids at a uniform price, in money, by {kind.lower()}."
+                )
+                yield table(caption, _up_to(bidders_table(bidders, kind), ("Won",)), _ENDS)
+
+    def _diagnostics(self) -> Iterator[Block]:
+        study = self.subject.study
+        yield Text(overview_reading(describe(study.book.auctions)["overview_auctions"]))
+        if not study.diagnostics:
+            yield Text("The diagnostics were not run.")
+        for each in study.diagnostics:
+            yield Text(diagnostic_title(each), "subsection")
+            yield Text(f"{each.reading} {each.remedy * (each.outcome == 'fails')}".strip())
+            if each.picture:
+                yield Figure(f"{each.title}.", _figures.picture_figure(each.picture))
+            yield from self._diagnostic_tables(each)
+
+    def _diagnostic_tables(self, diagnostic: Diagnostic) -> Iterator[Table]:
+        """The short ones; the workbook has them all."""
+        decimals = price_decimals(self.subject.study.book.auctions[0]) + 1
+        for name, records in diagnostic.tables.items():
+            if 0 < len(records) <= _MOST_DIAGNOSTIC_ROWS:
+                yield from _in_parts(f"{title_of(name)}.", records_table(records, decimals))
+
+
+def _axis(result: AuctionResult) -> PriceAxis:
+    return PriceAxis(result.auction, as_yield=result.auction.scale.quoting.needs_days)
+
+
+def _picked(contents: Rows, places: Sequence[int]) -> Rows:
+    columns, rows = contents
+    return [columns[i] for i in places], [[row[i] for i in places] for row in rows]
+
+
+def _up_to(contents: Rows, titles: Sequence[str]) -> Rows:
+    """As far as the first column with one of these titles."""
+    last = next(i for i, column in enumerate(contents[0]) if column.title in titles)
+    return _picked(contents, range(last + 1))
+
+
+def _in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterator[Table]:
+    """A table too wide for a page goes on below, with its first column again."""
+    others = range(1, len(contents[0]))
+    parts = -(-len(others) // (most - 1)) or 1
+    size = -(-len(others) // parts) or 1
+    for start in range(0, max(len(others), 1), size):
+        part = _picked(contents, [0, *others[start : start + size]])
+        yield table(caption + " Continued." * bool(start), part)

@@ -1,0 +1,58 @@
+"""What the bidders of one auction expect to face."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from core.arrays import Ints
+from core.auction import Auction, PriceScale
+from core.rivals.pool import Pool
+
+Field = tuple[tuple[int, int], ...]
+"""One possible field of rivals: how many are drawn from each stratum."""
+View = tuple[tuple[Field, float], ...]
+"""The possible fields with their probabilities."""
+
+
+class Rivals(NamedTuple):
+    """All that is needed to price a bid against them."""
+
+    pool: Pool
+    views: tuple[View, ...]
+    scale: PriceScale
+    floor: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Beliefs:
+    auction: Auction
+    """Without rejected steps, and with levels counted from the pool's common origin."""
+    pool: Pool
+    base: float
+    """The lots that make a share of 1."""
+    views: tuple[View, ...]
+    view_of: Ints
+    """By bidder, a place in `views`."""
+    everyone: View
+    """With no bidder's own bid held."""
+    shock_strata: tuple[int, ...]
+    """The strata that hold uncertain supply, and not bids."""
+    groups: tuple[str, ...]
+    """By bidder; empty names if there are no groups."""
+    sources: tuple[str, ...]
+    """The pooled auctions that have any weight."""
+    pooled_bids: int
+    effective_auctions: float
+
+    @property
+    def floor(self) -> float:
+        """The level of the stop-out when a drawn auction is undersubscribed."""
+        reserve = self.auction.reserve_level
+        return float(self.pool.levels[0]) if reserve is None else reserve
+
+    @property
+    def rivals(self) -> Rivals:
+        return Rivals(self.pool, self.views, self.auction.scale, self.floor)
+
+    @property
+    def step_views(self) -> Ints:
+        return self.view_of[self.auction.owner]

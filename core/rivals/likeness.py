@@ -1,0 +1,126 @@
+"""Which auctions may be pooled, and how much each counts."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction, clear
+from core.auction.book import in_order_of_time
+from core.errors import InputError
+from core.settings import BaseSettings
+
+BUILT_IN_COVARIATES = ("supply", "days", "date", "reference")
+# Maturities further apart than this, with none between, belong to different securities.
+_TENOR_GAP = 1.25
+# Silverman's rule for the Epanechnikov kernel.
+_SILVERMAN = 2.345
+
+
+def like_auctions(
+    auctions: Sequence[Auction], settings: BaseSettings | None = None
+) -> list[list[Auction]]:
+    """Sets of one format and one security, each in the order of time."""
+    are_apart = (settings or BaseSettings).securities == "apart"
+    days = np.unique([each.terms.days for each in auctions if each.terms.days])
+    longer = days[1:][days[1:] > _TENOR_GAP * days[:-1]]
+    sets: dict[object, list[Auction]] = defaultdict(list)
+    for auction in auctions:
+        terms = auction.terms
+        security = terms.security or (terms.days and int(np.sum(terms.days >= longer)) + 1)
+        sets[auction.format, security if are_apart else None].append(auction)
+    return [in_order_of_time(own, lambda each: each.terms.date) for own in sets.values()]
+
+
+def blocks(count: int, settings: BaseSettings) -> list[range]:
+    size = {"own": 1, "window": settings.window}.get(settings.pool, count)
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def centred(auctions: Sequence[Auction], settings: BaseSettings) -> list[Auction]:
+    """With levels counted from each one's reference, in whole ticks. Prices do not change."""
+    origins = [_origin(each, settings) for each in auctions]
+    if len(auctions) == 1 or None in origins:
+        return list(auctions)
+    return [
+        replace(
+            auction,
+            scale=replace(auction.scale, origin=origin),
+            level=auction.level - origin,
+            reserve_level=None if auction.reserve_level is None else auction.reserve_level - origin,
+        )
+        for auction, origin in zip(auctions, (origin or 0 for origin in origins), strict=True)
+    ]
+
+
+def reference_level(auction: Auction) -> float | None:
+    """`None` also for a reference so far from the bids that it must be quoted another way."""
+    if auction.terms.reference is None or len(auction.level) == 0:
+        return None
+    level = auction.scale.level(auction.terms.reference)
+    middle = float(np.median(auction.level))
+    reach = max(10.0 * float(np.ptp(auction.level)), 0.25 * abs(middle))
+    return level if abs(level - middle) <= reach else None
+
+
+def worst_winning_level(auction: Auction) -> int:
+    return int(auction.level[clear(auction).filled > 0].min())
+
+
+def covariate_names(text: str | None) -> list[str]:
+    return [name.strip() for name in (text or "").split(",") if name.strip()]
+
+
+def covariate_columns(auctions: Sequence[Auction], text: str | None) -> dict[str, list[float]]:
+    """Those named in `text`, or with `None` all imported ones, if they vary."""
+    names = covariate_names(text)
+    if text is None:
+        names = sorted({name for each in auctions for name in each.terms.covariates})
+    columns = {name: [_covariate(auction, name) for auction in auctions] for name in names}
+    return {name: column for name, column in columns.items() if len(set(column)) > 1}
+
+
+def reference_prices(auctions: Sequence[Auction]) -> Floats | None:
+    """If every auction has one."""
+    levels = [reference_level(auction) for auction in auctions]
+    if None in levels:
+        return None
+    return np.array(
+        [a.scale.price(level or 0.0) for a, level in zip(auctions, levels, strict=True)]
+    )
+
+
+def kernel_weights(auctions: Sequence[Auction], settings: BaseSettings) -> Floats:
+    """Row i weights the auctions for auction i (Hortaçsu and McAdams, 2010, equation 15)."""
+    columns = list(covariate_columns(auctions, settings.covariates).values())
+    if settings.participation == "known" and settings.potential_bidders is None:
+        columns.append([len(auction.competitors) for auction in auctions])
+    varying = [np.array(column, dtype=np.float64) for column in columns if len(set(column)) > 1]
+    weights = np.ones((len(auctions), len(auctions)))
+    for values in varying:
+        bandwidth = _SILVERMAN * values.std(ddof=1) * len(values) ** (-1 / (4 + len(varying)))
+        weights *= np.maximum(1 - ((values[:, None] - values) / bandwidth) ** 2, 0)
+    return weights
+
+
+def _origin(auction: Auction, settings: BaseSettings) -> int | None:
+    if settings.centre == "stop-out":
+        return worst_winning_level(auction)
+    level = reference_level(auction) if settings.centre == "reference" else None
+    return None if level is None else round(level)
+
+
+def _covariate(auction: Auction, name: str) -> float:
+    terms = auction.terms
+    built_in = (auction.supply, terms.days, terms.date and terms.date.toordinal(), terms.reference)
+    known = dict(zip(BUILT_IN_COVARIATES, built_in, strict=True))
+    known |= {header.casefold(): value for header, value in terms.covariates.items()}
+    if not isinstance(value := known.get(name.casefold()), int | float):
+        there = ", ".join(key for key, each in known.items() if each is not None)
+        raise InputError(
+            f"Auction {auction.name} has no covariate '{name}'. It has: {there}. Others are "
+            "imported as columns in the role 'covariate'."
+        )
+    return value

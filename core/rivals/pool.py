@@ -1,0 +1,152 @@
+"""The observed bids from which rivals are drawn."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+
+ALWAYS = 2**62
+"""The level of a claim on the supply that holds at any price."""
+
+
+class Entry(NamedTuple):
+    """Some bids for a pool. A bid with no step stands for an absent bidder."""
+
+    stratum: Ints
+    """By bid. Rivals are drawn from each stratum in set numbers."""
+    unit: Ints
+    """By bid, a number that is the same in every pool of a study."""
+    bid: Ints
+    """By step, as are the rest."""
+    level: Ints
+    before: Floats
+    after: Floats
+    lot_share: Fraction | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pool:
+    """The steps of all pooled bids, from the best level down, in shares of supply."""
+
+    names: tuple[str, ...]
+    stratum: Ints
+    unit: Ints
+    weight: Floats
+    bid: Ints
+    level: Ints
+    before: Floats
+    """The bid's demand above the step's level."""
+    after: Floats
+    """The bid's demand at the step's level."""
+    lot_share: Fraction | None
+    """The largest share of supply that divides every step, if there is one."""
+    top: float
+    """The most supply there can be. A shortfall from it is drawn as one more rival."""
+    parent_stratum: Ints
+    """The strata of the pool that this one is a part of, whose redraws it shares."""
+    in_parent: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.stratum)
+
+    @property
+    def strata(self) -> int:
+        return int(self.parent_stratum.max()) + 1
+
+    @cached_property
+    def levels(self) -> Ints:
+        """The distinct levels that were bid, ascending."""
+        return np.unique(self.level[self.level < ALWAYS])
+
+    def weighted(self, weight: Floats) -> "Pool":
+        """The part of this pool that has any weight."""
+        kept = np.flatnonzero(weight > 0)
+        steps = weight[self.bid] > 0
+        return replace(
+            self,
+            stratum=self.stratum[kept],
+            unit=self.unit[kept],
+            weight=weight[kept],
+            bid=np.searchsorted(kept, self.bid[steps]),
+            level=self.level[steps],
+            before=self.before[steps],
+            after=self.after[steps],
+            in_parent=self.in_parent[kept],
+        )
+
+    def chances(self, counts: Floats | None = None) -> Floats:
+        """For each row of counts, each bid's chance within its stratum. By default all count once.
+
+        A stratum in which nothing is counted keeps its usual chances.
+        """
+        weights = self.weight * (np.ones((1, self.size)) if counts is None else counts)
+        for row in weights:
+            is_empty = np.bincount(self.stratum, row)[self.stratum] == 0
+            row[is_empty] = self.weight[is_empty]
+            row /= np.bincount(self.stratum, row)[self.stratum]
+        return weights
+
+    def generator(self, seed: int, replicate: int) -> np.random.Generator:
+        """Random numbers fixed by the seed, the pooled auctions and the replicate alone.
+
+        Auctions that share a pool share its replicates, so sums over them keep the sampling
+        error that they have in common.
+        """
+        return seeded(self.names, seed, replicate)
+
+    def redraw(self, generators: Sequence[np.random.Generator]) -> Floats:
+        """For each generator, the chances after a draw with replacement within each stratum."""
+        order = np.argsort(self.parent_stratum, kind="stable")
+        sizes = np.bincount(self.parent_stratum)
+        first, size = (sizes.cumsum() - sizes)[self.parent_stratum], sizes[self.parent_stratum]
+        picks = (order[first + generator.integers(size)] for generator in generators)
+        counts = [np.bincount(row, minlength=len(order))[self.in_parent] for row in picks]
+        return self.chances(np.array(counts, dtype=np.float64))
+
+    def leave_out(self, bids: Sequence[int]) -> Floats:
+        """For each bid, the chances without it."""
+        counts = np.ones((len(bids), self.size))
+        counts[np.arange(len(bids)), bids] = 0
+        return self.chances(counts)
+
+
+def seeded(names: Sequence[str], *numbers: int) -> np.random.Generator:
+    digest = hashlib.sha256("\0".join(names).encode(errors="replace")).digest()
+    return np.random.default_rng([int.from_bytes(digest[:16]), *numbers[::-1]])
+
+
+def make_pool(names: Sequence[str], entries: Sequence[Entry], top: float = 1.0) -> Pool:
+    sizes = np.array([len(entry.stratum) for entry in entries])
+    bids = [first + each.bid for first, each in zip(sizes.cumsum() - sizes, entries, strict=True)]
+    stratum, unit, level, before, after = (
+        np.concatenate([getattr(entry, name) for entry in entries])
+        for name in ("stratum", "unit", "level", "before", "after")
+    )
+    order = np.argsort(-level, kind="stable")
+    shares = [entry.lot_share for entry in entries if entry.lot_share is not None]
+    lot_share = Fraction(
+        math.gcd(*(share.numerator for share in shares)),
+        math.lcm(*(share.denominator for share in shares)),
+    )
+    return Pool(
+        names=tuple(names),
+        stratum=stratum,
+        unit=unit,
+        weight=np.ones(len(stratum)),
+        bid=np.concatenate(bids)[order],
+        level=level[order],
+        before=before[order],
+        after=after[order],
+        lot_share=lot_share if len(shares) == len(entries) else None,
+        top=top,
+        parent_stratum=stratum,
+        in_parent=np.arange(len(stratum)),
+    )

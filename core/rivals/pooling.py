@@ -1,0 +1,174 @@
+"""Auctions and a model of rivals become each auction's beliefs."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from itertools import compress
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction import Auction
+from core.errors import InputError
+from core.rivals._views import Census, bid_summaries, nearness
+from core.rivals.beliefs import Beliefs, View
+from core.rivals.groups import bidder_groups
+from core.rivals.likeness import blocks, centred, kernel_weights, like_auctions
+from core.rivals.pool import ALWAYS, Entry, make_pool
+from core.rivals.supply import Supply, expected_supply
+from core.settings import BaseSettings
+
+UNITS_IN_AUCTION = 2**24
+
+
+def form_beliefs(auctions: Sequence[Auction], settings: BaseSettings) -> dict[str, Beliefs | str]:
+    """By name, for auctions on one tick that have competitive supply and only admitted steps.
+
+    An auction whose supply the model cannot describe gets the reason in place of beliefs.
+    """
+    _check(settings)
+    groups = bidder_groups(auctions, settings.groups) if auctions else {}
+    first_unit = {each.name: place * UNITS_IN_AUCTION for place, each in enumerate(auctions)}
+    beliefs: dict[str, Beliefs | str] = {}
+    for like in like_auctions(auctions, settings):
+        try:
+            supply = expected_supply(like, settings)
+        except InputError as error:
+            beliefs |= {each.name: str(error) for each in like}
+            continue
+        units = np.array([first_unit[each.name] for each in like])
+        for places in blocks(len(like), settings):
+            block = _Block(centred([like[i] for i in places], settings), settings, groups)
+            beliefs |= block.beliefs(supply, places, units)
+    return beliefs
+
+
+def _check(settings: BaseSettings) -> None:
+    if settings.participation == "random" and settings.potential_bidders is not None:
+        raise InputError(
+            "A random number of bidders (participation=random) and a number of potential bidders "
+            "are two accounts of the same uncertainty. Choose one."
+        )
+    if settings.pool == "own" and settings.participation == "random":
+        raise InputError(
+            "A random number of bidders (participation=random) is learnt from several auctions, "
+            "so rivals cannot be drawn from the same auction alone (pool=own)."
+        )
+    if settings.pool == "own" and settings.affiliation == "affiliated":
+        raise InputError(
+            "Affiliated values are learnt from how bids move together across auctions, so rivals "
+            "cannot be drawn from the same auction alone (pool=own)."
+        )
+    if settings.affiliation == "affiliated" and settings.centre == "stop-out":
+        raise InputError(
+            "Centring on the stop-out removes the common movement in bids that affiliated values "
+            "are meant to capture."
+        )
+
+
+class _Block:
+    """Auctions whose bids go into one pool."""
+
+    def __init__(
+        self,
+        auctions: Sequence[Auction],
+        settings: BaseSettings,
+        groups: Mapping[str, tuple[str, ...]],
+    ) -> None:
+        self._auctions, self._settings, self._labels = auctions, settings, groups
+        labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
+        names = sorted({label for own in labels for label in own})
+        self._group = [np.array([names.index(label) for label in own]) for own in labels]
+        self._present = np.array([np.bincount(own, minlength=len(names)) for own in self._group])
+        self._counts = self._with_absent()
+
+    def beliefs(self, supply: Supply, places: range, units: Ints) -> dict[str, Beliefs]:
+        """`supply` and `units` cover all like auctions, among which these have `places`."""
+        auctions, settings, bases = self._auctions, self._settings, supply.bases[places]
+        is_affiliated = settings.affiliation == "affiliated"
+        strata = self._counts.size if is_affiliated else self._counts.shape[1]
+        shock_strata = tuple(range(strata, strata + len(supply.shocks)))
+        entries = [
+            self._entry(own, bases[own], units[place], own * is_affiliated)
+            for own, place in enumerate(places)
+        ]
+        for stratum, shock in zip(shock_strata, supply.shocks, strict=True):
+            count, unit = len(units), units + UNITS_IN_AUCTION - 1 - (stratum - strata)
+            steps = np.arange(count), np.full(count, ALWAYS), np.zeros(count), shock.shares
+            entries.append(Entry(np.full(count, stratum), unit, *steps, shock.lot_share))
+        shared = make_pool([each.name for each in auctions], entries, supply.top)
+        census = Census(settings=settings, counts=self._counts, shock_strata=shock_strata)
+        summaries = bid_summaries(auctions, bases) if is_affiliated else []
+        sizes = self._counts.sum(axis=1)
+        kernel = kernel_weights(auctions, settings) if settings.pool == "kernel" else None
+
+        beliefs = {}
+        for own, auction in enumerate(auctions):
+            pool, weights = shared, np.ones(len(auctions))
+            if kernel is not None:
+                weights = kernel[own]
+                shocks = np.ones(shared.size - sizes.sum())
+                pool = shared.weighted(np.concatenate([np.repeat(weights / sizes, sizes), shocks]))
+            views = self._views(own, census, weights, summaries)
+            distinct = list(dict.fromkeys(views))
+            view_of = np.zeros(len(auction.bidders), dtype=np.int64)
+            view_of[auction.competitors] = [distinct.index(view) for view in views]
+            beliefs[auction.name] = Beliefs(
+                auction=auction,
+                pool=pool,
+                base=float(bases[own]),
+                views=tuple(distinct),
+                view_of=view_of,
+                everyone=census.view(own, None, weights),
+                shock_strata=shock_strata,
+                groups=self._labels[auction.name],
+                sources=tuple(compress(shared.names, weights > 0)),
+                pooled_bids=int(sizes[weights > 0].sum()),
+                effective_auctions=float(weights.sum() ** 2 / np.sum(weights**2)),
+            )
+        return beliefs
+
+    def _views(
+        self, own: int, census: Census, weights: Floats, summaries: Sequence[Floats]
+    ) -> list[View]:
+        """By competitor."""
+        groups = self._group[own].tolist()
+        if not summaries:
+            # A bidder is likelier to find itself in an auction that many like it attend.
+            by_group = {g: census.view(own, g, weights * self._counts[:, g]) for g in set(groups)}
+            return [by_group[group] for group in groups]
+        alike = {g: [np.flatnonzero(each == g) for each in self._group] for g in set(groups)}
+        return [
+            census.view(own, group, weights * nearness(summary, summaries, alike[group]))
+            for group, summary in zip(groups, summaries[own], strict=True)
+        ]
+
+    def _entry(self, own: int, base: float, first_unit: int, shelf: int) -> Entry:
+        auction, groups = self._auctions[own], self._counts.shape[1]
+        absent = np.repeat(np.arange(groups), self._counts[own] - self._present[own])
+        stratum = shelf * groups + np.concatenate([self._group[own], absent])
+        is_whole = self._settings.supply_model != "ar1"
+        return Entry(
+            stratum=stratum,
+            unit=first_unit + np.arange(len(stratum)),
+            bid=np.searchsorted(auction.competitors, auction.owner),
+            level=auction.level,
+            before=(auction.cumulative_lots - auction.lots) / base,
+            after=auction.cumulative_lots / base,
+            lot_share=Fraction(int(np.gcd.reduce(auction.lots)), int(base)) if is_whole else None,
+        )
+
+    def _with_absent(self) -> Ints:
+        """Each group has its largest attendance, and its part of any further potential bidders."""
+        potential, present = self._settings.potential_bidders, self._present
+        if potential is None:
+            return present
+        fullest = int(present.sum(axis=1).argmax())
+        if potential < present[fullest].sum():
+            raise InputError(
+                f"Auction {self._auctions[fullest].name} has {present[fullest].sum()} bidders, "
+                f"which is more than potential_bidders={potential}."
+            )
+        most = present.max(axis=0)
+        further = max(potential - int(most.sum()), 0)
+        extra = np.diff(np.rint(further * most.cumsum() / most.sum()), prepend=0)
+        return np.tile(most + extra.astype(np.int64), (len(present), 1))

@@ -1,0 +1,68 @@
+"""A batch of replicates of a pool, and what follows from them, computed when it is asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.rivals._exact import convolve
+from core.rivals._simulation import simulate
+from core.rivals.layout import Layout
+from core.rivals.table import DemandTable
+
+
+@dataclass(eq=False)
+class Resample:
+    layout: Layout
+    chances: Floats
+    """By replicate and bid."""
+    draws: int | None = None
+    """For the simulation engine, which also needs a generator for each replicate."""
+    generators: Sequence[np.random.Generator] = ()
+    _table: DemandTable | None = field(default=None, init=False)
+
+    # Not a cached_property: in Python 3.11 that takes one lock for all instances and threads.
+    @property
+    def table(self) -> DemandTable:
+        if self._table is None:
+            self._table = (
+                convolve(self.layout, self.chances)
+                if self.draws is None
+                else simulate(self.layout, self.chances, self.draws, self.generators)
+            )
+        return self._table
+
+    def moments(self, requests: Ints) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of rivals' demand, by replicate and request."""
+        layout, pool = self.layout, self.layout.pool
+        rows = layout.row_of_request[requests]
+        states, chances = layout.state[rows], layout.field_chances[layout.view[rows]].T
+        full, tied, theta = layout.full[states], layout.tied[states], layout.theta[states]
+        size = pool.after - pool.before
+
+        def total(per_step: Floats, stratum: int) -> tuple[Floats, Floats]:
+            """Over a stratum's steps that count whole, and over those that tie."""
+            terms = self.chances[:, pool.bid] * np.where(
+                pool.stratum[pool.bid] == stratum, per_step, 0
+            )
+            running = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))
+            return running[:, full], running[:, tied] - running[:, full]
+
+        means, variances = [], []
+        for stratum in range(pool.strata):
+            first, cross, square = (
+                total(each, stratum) for each in (size, size * pool.before, size**2)
+            )
+            means.append(first[0] + theta * first[1])
+            second = 2 * (cross[0] + theta * cross[1]) + square[0] + theta**2 * square[1]
+            variances.append(second - means[-1] ** 2)
+        mean, second = np.zeros((2, len(self.chances), len(rows)))
+        for counts, chance in zip(layout.field_counts, chances, strict=True):
+            own = [
+                sum(counts[u] * each[u] for u in np.flatnonzero(counts))
+                for each in (means, variances)
+            ]
+            mean += chance * own[0]
+            second += chance * (own[1] + own[0] ** 2)
+        return mean, np.sqrt(np.maximum(second - mean**2, 0))

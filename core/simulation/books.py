@@ -1,0 +1,165 @@
+"""A simulated bid book, as the sheets of a workbook."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from core.auction import BidLine, Format, PriceScale, Terms, clear, make_book
+from core.auction.formats import format_named
+from core.diagnostics.topup import allocate
+from core.errors import InputError
+from core.options import Spec
+from core.progress import Monitor
+from core.simulation._designs import DESIGNS, LOT, Design
+from core.simulation._market import Bid, Market
+from core.study import Settings
+from core.study.settings import SPECS
+
+_Row = dict[str, object]
+_FIRST_DAY = date(2024, 1, 8)
+_DRIFT_TICKS = 4
+_LIMITS = {"auctions": (1, 1000), "bidders": (4, 100), "seed": (0, 2**63)}
+
+
+def simulate(
+    design: str,
+    *,
+    auctions: int | None = None,
+    bidders: int | None = None,
+    seed: int = 0,
+    monitor: Monitor | None = None,
+) -> dict[str, list[_Row]]:
+    """Tables by sheet, which import with no options. `design` is one of `DESIGNS`."""
+    if design not in DESIGNS:
+        raise InputError(f"There is no design called '{design}'. They are {', '.join(DESIGNS)}.")
+    own, monitor = DESIGNS[design], monitor or Monitor()
+    auctions = _checked("auctions", own.auctions if auctions is None else auctions)
+    bidders = _checked("bidders", own.bidders if bidders is None else bidders)
+    random, markets = np.random.default_rng(_checked("seed", seed)), {}
+    for done, format in enumerate(own._formats):
+        monitor.report("Solving", done, len(own._formats))
+        markets[format] = Market(own, bidders, format, monitor)
+    sheets: dict[str, list[_Row]] = defaultdict(list)
+    shift = 0.0
+    for place in range(auctions):
+        monitor.report("Drawing bids", place, auctions)
+        format = own._formats[place * len(own._formats) // auctions]
+        shift = 0.9 * shift + random.normal(0, _DRIFT_TICKS)
+        _Auction(own, markets[format], format, place, round(shift), random).write(sheets)
+    regret = max(market.regret for market in markets.values())
+    command = f"stopout simulate {design} --auctions {auctions} --bidders {bidders} --seed {seed}"
+    sheets["Notes"] = [{"About these simulated data": n} for n in _notes(own, command, regret)]
+    return dict(sheets)
+
+
+def settings_options(settings: Settings) -> str:
+    values = {name: getattr(settings, name) for name in SPECS}
+    return " ".join(f"--set {n}={v}" for n, v in values.items() if v != getattr(Settings, n))
+
+
+def _checked(name: str, value: int) -> int:
+    least, most = _LIMITS[name]
+    return int(Spec(name, "", kind=int, least=least, most=most).checked(f"--{name}", value))
+
+
+def _notes(design: Design, command: str, regret: float) -> list[str]:
+    return [
+        "These data are simulated. No bidder or auction in them is real.",
+        f"They were made by: {command}",
+        f"Bids are drawn from a computed equilibrium, whose regret is {regret:.2%} of surplus.",
+        "A bidder's true value at quantity q is its true value less q times its true slope.",
+        *["Bidders did not foresee the top-up, and ask for what is worth its price."]
+        * bool(design._topup),
+        f"These settings suit the bids: {settings_options(design.settings)}",
+    ]
+
+
+class _Auction:
+    """Everything moves with the reference, so that all auctions share one equilibrium."""
+
+    def __init__(
+        self,
+        design: Design,
+        market: Market,
+        format: Format,
+        place: int,
+        shift: int,
+        random: np.random.Generator,
+    ) -> None:
+        self._design, self._market, self._format = design, market, format
+        self._name, self._day = f"A{place + 1:02}", _FIRST_DAY + timedelta(weeks=place)
+        self._scale: PriceScale = replace(market.scale, origin=market.scale.origin + shift)
+        self._withdrawn = LOT * int(random.choice(market.withdrawals or [0]))
+        self._groups = {
+            f"{(design._groups[stratum].name or 'B')[0]}{number:02}": stratum
+            for number, stratum in enumerate(market.strata, 1)
+        }
+        drawn = {name: market.draw(stratum, random) for name, stratum in self._groups.items()}
+        self._bids: Mapping[str, Bid] = {name: bid for name, bid in drawn.items() if bid}
+
+    def write(self, sheets: dict[str, list[_Row]]) -> None:
+        design, scale = self._design, self._scale
+        quote = "Yield" if design._quoting.needs_days else "Price (per 100)"
+        lines = [
+            BidLine(self._name, name, level, lots)
+            for name, bid in self._bids.items()
+            for level, lots in zip(
+                scale.quote(bid.levels).tolist(), (LOT * bid.lots).tolist(), strict=True
+            )
+        ]
+        sheets["Bids"] += [
+            dict(zip(("Auction", "Bidder", quote, "Quantity"), line, strict=True)) for line in lines
+        ]
+        sheets["Auctions"].append(self._terms())
+        topups = self._topups(lines) if design._topup and lines else {}
+        for name in self._bids:
+            group = design._groups[self._groups[name]].name
+            value, slope = self._truth(name)
+            sheets["Bidders"].append(
+                {"Auction": self._name, "Bidder": name}
+                | ({"Bidder group": group} if group else {})
+                | topups.get(name, {})
+                | {"True value": value, "True slope": slope}
+            )
+
+    def _terms(self) -> _Row:
+        design, market = self._design, self._market
+        row: _Row = {
+            "Auction": self._name,
+            "Auction date": self._day,
+            "Format": format_named(self._format).label.lower(),
+            "Supply": LOT * market.supply,
+            **({"Withdrawn supply": self._withdrawn} if market.withdrawals else {}),
+            "Reference": float(self._scale.quote(0)),
+            "Reserve": float(self._scale.quote(market.floor)),
+        }
+        if design._coupon is None:
+            return row | {"Days to maturity": design._days}
+        maturity = _FIRST_DAY + timedelta(days=design._days)
+        maturity = maturity.replace(year=maturity.year + self._day.year - _FIRST_DAY.year)
+        bond = {"Maturity date": maturity, "Coupon": design._coupon, "Coupons a year": 1}
+        return row | {"Settlement date": self._day + timedelta(days=2)} | bond
+
+    def _truth(self, name: str) -> tuple[float, float]:
+        bid, tick = self._bids[name], self._scale.tick_size(0)
+        value = float(self._scale.price(0)) + tick * bid.first_value
+        return round(value, 6), float(f"{tick * bid.fall / LOT:.6g}")
+
+    def _topups(self, lines: list[BidLine]) -> dict[str, _Row]:
+        terms = Terms(format=self._format, supply=LOT * self._market.supply)
+        auction = make_book(lines, terms, self._design._quoting).auctions[0]
+        clearing = clear(auction)
+        value, slope = np.transpose([self._truth(name) for name in auction.bidders])
+        most = [LOT * self._design._groups[self._groups[name]].lots for name in auction.bidders]
+        wanted = np.minimum((value - clearing.average_price) / slope, most) - clearing.awards
+        requests = np.maximum(wanted, 0) // 1000 * 1000 * (clearing.awards > 0)
+        awards = allocate(clearing.awards, requests, self._design._topup * clearing.sold)
+        return {
+            name: {"Top-up bid": request, "Top-up award": round(award)}
+            for name, request, award in zip(
+                auction.bidders, requests.tolist(), awards.tolist(), strict=True
+            )
+        }

@@ -1,0 +1,68 @@
+"""What can be asked of a finished study. The arithmetic is in the packages that these call."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from core.equilibrium.best_responses import BestResponse, responses_at_ends
+from core.equilibrium.comparison import compare_formats
+from core.equilibrium.estimated import Games
+from core.errors import InputError
+from core.progress import Monitor
+from core.results.equilibria import Attempt
+from core.study._study import Study
+from core.study.plan import make_plan
+from core.study.settings import has_intervals
+from core.values.member import Member
+
+
+def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
+    """The study with its `diagnostics`. One that lacks its data says what it needs."""
+    # Imported on demand: SciPy's statistics would slow every start.
+    from core.diagnostics.diagnosis import diagnose
+
+    settings, monitor = study.settings, monitor or Monitor()
+    found = diagnose(study, settings, monitor, has_intervals=has_intervals(settings))
+    return replace(study, diagnostics=found)
+
+
+def with_equilibria(
+    study: Study,
+    auctions: str | Iterable[str] | None = None,
+    *,
+    monitor: Monitor | None = None,
+    on_change: Callable[[tuple[Attempt, ...]], None] | None = None,
+) -> Study:
+    """The study with `equilibria` for one auction or several; by default the last estimated one.
+
+    `on_change` gets the regrets so far, a few times a second.
+    """
+    if auctions is None:
+        auctions = [result.auction.name for result in study.results if result.values][-1:]
+        if not auctions:
+            raise InputError("No auction could be estimated, so there are no values to solve from.")
+    found = {each.auction: each for each in study.equilibria}
+    names = dict.fromkeys([auctions] if isinstance(auctions, str) else auctions)
+    games = [games_of(study, name) for name in names if name not in found]
+    solved = compare_formats(games, study.settings.threads, monitor or Monitor(), on_change)
+    found |= {each.auction: each for each in solved}
+    return replace(study, equilibria=tuple(found[name] for name in study if name in found))
+
+
+def best_responses(study: Study, auction: str, bidder: str) -> tuple[BestResponse, BestResponse]:
+    """A bidder's best bid at the low and the high end of its values, within `max_steps`."""
+    beliefs = _estimated_members(study, auction)[auction].beliefs
+    return responses_at_ends(beliefs, study[auction], bidder, study.settings.max_steps)
+
+
+def games_of(study: Study, auction: str) -> Games:
+    return Games(study, _estimated_members(study, auction), auction, study.settings)
+
+
+def _estimated_members(study: Study, auction: str) -> dict[str, Member]:
+    """All of them by name, if this auction is one."""
+    if auction not in study:
+        raise InputError(f"There is no auction called '{auction}'.")
+    if study[auction].values is None:
+        raise InputError(f"Auction {auction} has no values. {' '.join(study[auction].notes)}")
+    cohorts = make_plan(study.book, study._asked).cohorts
+    return {member.as_read.name: member for cohort in cohorts for member in cohort}

@@ -1,0 +1,130 @@
+"""Which auctions are estimated, how, and which of them share a table of rivals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from core.auction import Auction, BidBook, clear
+from core.caveats.notes import why_no_method, why_not_cleared, why_not_estimated
+from core.errors import InputError
+from core.results.auction import AuctionResult
+from core.rivals.pooling import form_beliefs
+from core.rivals.supply import with_reference_reserve
+from core.study.settings import NEEDS, Settings
+from core.values.estimator import Method
+from core.values.member import Member
+from core.values.methods import METHODS, method_for, methods_for
+
+# These keep a cohort's table, and its replicates until it is done, small.
+_MOST_CELLS_IN_COHORT = 60_000
+_MOST_LEVELS_IN_COHORT = 256
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    cohorts: list[list[Member]]
+    left_out: list[AuctionResult]
+
+
+def make_plan(book: BidBook, settings: Settings) -> Plan:
+    left_out, admitted, refusals = [], [], {}
+    for auction in book.auctions:
+        if note := why_not_cleared(auction):
+            left_out.append(AuctionResult(auction=auction, notes=(note,)))
+        elif note := why_not_estimated(auction) or why_no_method(auction):
+            left_out.append(_only_cleared(auction, note))
+        else:
+            try:
+                admitted.append(_admitted(auction, settings))
+            except InputError as error:
+                refusals[auction.name] = str(error)
+    _check_method(admitted, settings)
+
+    members, as_read = [], {auction.name: auction for auction in book.auctions}
+    for name, beliefs in form_beliefs(admitted, settings).items():
+        if isinstance(beliefs, str):
+            refusals[name] = beliefs
+        else:
+            auction = as_read[name]
+            method = method_for(auction.format, settings.method)
+            members.append(
+                Member(as_read=auction, clearing=clear(auction), beliefs=beliefs, method=method)
+            )
+    if refusals and not members:
+        raise InputError(next(iter(refusals.values())))
+    left_out += [_only_cleared(as_read[name], note) for name, note in refusals.items()]
+    return Plan(cohorts=_cohorts(members, settings.cells), left_out=left_out)
+
+
+def methods_in_use(book: BidBook, asked: str | None) -> list[Method]:
+    formats = sorted({auction.format for auction in book.auctions if auction.format})
+    used = (method_for(format, asked) for format in formats if methods_for(format))
+    return list({method.name: method for method in used}.values())
+
+
+def suited_methods(auction: Auction) -> list[str]:
+    return [method.name for method in methods_for(auction.format)]
+
+
+def unused_by_methods(book: BidBook, settings: Settings) -> set[str]:
+    """Those that only other methods read. `idle_settings` has those that the book cannot change."""
+    read = {name for method in methods_in_use(book, settings.method) for name in method.reads}
+    return {name for method in METHODS.values() for name in method.reads} - read - NEEDS.keys()
+
+
+def _only_cleared(auction: Auction, note: str) -> AuctionResult:
+    return AuctionResult(auction=auction, clearing=clear(auction), notes=(note,))
+
+
+def _admitted(auction: Auction, settings: Settings) -> Auction:
+    if settings.withdrawal == "reference":
+        auction = with_reference_reserve(auction, settings.withdrawal_band)
+        if note := why_not_estimated(auction):
+            raise InputError(f"Auction {auction.name}, within the band of its reference: {note}")
+    return auction.admitted()
+
+
+def _check_method(auctions: Sequence[Auction], settings: Settings) -> None:
+    if method := METHODS.get(settings.method or ""):
+        if auctions and not any(method.suits(auction.format) for auction in auctions):
+            kinds = " or ".join(format.adjective for format in method.formats)
+            raise InputError(
+                f"The method {method.name} is for {kinds} auctions, and there are none. "
+                f"These methods suit the bids: {', '.join(suited_methods(auctions[0]))}."
+            )
+        if method.needs_random_supply and not has_random_supply(settings):
+            raise InputError(
+                f"In the {method.name} method the supply is all that is uncertain, so it must be "
+                "random: forecast (supply_model=ar1), or withdrawn as in like auctions "
+                "(withdrawal=resampled)."
+            )
+    if settings.uncertainty == "jackknife" and settings.engine == "simulation":
+        raise InputError(
+            "The jackknife would multiply the simulation's own noise by the size of the pool. Use "
+            "the exact engine, or the bootstrap."
+        )
+
+
+def has_random_supply(settings: Settings) -> bool:
+    return settings.supply_model == "ar1" or settings.withdrawal == "resampled"
+
+
+def _cohorts(members: Sequence[Member], cells_in_step: int) -> list[list[Member]]:
+    """Auctions with the same pool and views, so that one table serves them all."""
+    cohorts: list[list[Member]] = []
+    filling: dict[object, tuple[list[Member], set[int]]] = {}
+    for member in members:
+        beliefs, own = member.beliefs, set(member.beliefs.auction.level.tolist())
+        key = beliefs.pool, frozenset(beliefs.views)
+        cohort, levels = filling.get(key, ([], set()))
+        cells = cells_in_step * sum(len(each.as_read.level) for each in (*cohort, member))
+        if (
+            not cohort
+            or member.method.is_slow  # Its time goes on each bidder, not on the table.
+            or cells > _MOST_CELLS_IN_COHORT
+            or len(levels | own) > _MOST_LEVELS_IN_COHORT
+        ):
+            cohort, levels = filling[key] = [], set()
+            cohorts.append(cohort)
+        cohort.append(member)
+        levels |= own
+    return cohorts

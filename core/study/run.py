@@ -1,0 +1,229 @@
+"""Runs a study on a pool of threads: every point estimate first, then the replicates."""
+
+import os
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from core.arrays import Ints
+from core.auction import FORMATS, BidBook
+from core.caveats.warnings import exclusion_warnings, study_warnings
+from core.counterfactual.comparison import Outcome
+from core.counterfactual.totals import Ledger, compare_periods, summarise
+from core.errors import InputError
+from core.estimation.cohort import Cohort, Done
+from core.progress import Monitor
+from core.results.auction import AuctionResult
+from core.results.study import Summary
+from core.study._schedule import Pending, replicated
+from core.study._study import Study
+from core.study.plan import make_plan
+from core.study.settings import Settings, has_intervals, settings_warnings
+from core.uncertainty.sampling import sampling_of
+
+_T = TypeVar("_T")
+_TASKS_AHEAD = 4
+# Past this, a cohort is made again for its replicates, which costs less than keeping it.
+_MOST_CELLS_KEPT = 2**18
+
+
+def run_study(
+    book: BidBook,
+    settings: Settings | None = None,
+    *,
+    monitor: Monitor | None = None,
+    first: str | None = None,
+    on_result: Callable[[AuctionResult], None] | None = None,
+    on_preview: Callable[[Study], None] | None = None,
+) -> Study:
+    """Clear every auction, estimate its values, and compare it with truthful bidding.
+
+    The auction named `first` is done first. `on_result` gets each auction's point estimates,
+    and later its result with intervals; `on_preview` gets the study before its intervals.
+    """
+    if all(auction.format is None for auction in book.auctions):
+        raise InputError(
+            "The auction format is not known, and it is never guessed. Give --format "
+            "discriminatory or --format uniform, or add a format column."
+        )
+    if all(auction.supply_lots is None for auction in book.auctions):
+        raise InputError(
+            "The supply is not known. Give --supply N, or name its column with "
+            "--column supply=HEADER."
+        )
+    settings = settings or Settings()
+    settings = replace(settings, threads=settings.threads or os.cpu_count() or 1)
+    threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="stopout")
+    try:
+        run = _Run(book, settings, threads, monitor or Monitor(), first, on_result)
+        pending = run.estimate(
+            is_shown=bool(on_result or on_preview or not has_intervals(settings))
+        )
+        if has_intervals(settings) and pending:
+            if on_preview is not None:
+                on_preview(run.study())
+            run.replicate(pending)
+    finally:
+        threads.shutdown(cancel_futures=True)
+    return run.study()
+
+
+def estimate_auction(
+    book: BidBook, settings: Settings, name: str, monitor: Monitor
+) -> AuctionResult:
+    """One auction's point estimates, against the rivals that it has in the whole study."""
+    plan = make_plan(book, settings)
+    for member in (member for cohort in plan.cohorts for member in cohort):
+        if member.as_read.name == name:
+            return Cohort([member], settings, sampling_of(settings), monitor).result(0)[0]
+    return next(result for result in plan.left_out if result.auction.name == name)
+
+
+class _Run:
+    def __init__(
+        self,
+        book: BidBook,
+        settings: Settings,
+        threads: ThreadPoolExecutor,
+        monitor: Monitor,
+        first: str | None,
+        on_result: Callable[[AuctionResult], None] | None,
+    ) -> None:
+        self._book, self._settings, self._threads = book, settings, threads
+        self._monitor, self._on_result = monitor, on_result
+        self._plan, self._sampling = make_plan(book, settings), sampling_of(settings)
+        cohorts = self._plan.cohorts
+        self._members = [member for cohort in cohorts for member in cohort]
+        self._order = sorted(
+            range(len(cohorts)), key=lambda i: all(m.as_read.name != first for m in cohorts[i])
+        )
+        self._results: dict[str, AuctionResult] = {}
+        self._outcomes: dict[str, Outcome] = {}
+        self._first = first
+
+    def estimate(self, *, is_shown: bool) -> deque[Pending]:
+        """Point results are worked out only if they will be seen."""
+        for result in self._plan.left_out:
+            self._keep(result)
+        pending: deque[Pending] = deque()
+
+        def start(place: int) -> tuple[Cohort, list[Done]]:
+            cohort, members = self._cohort(place), range(len(self._plan.cohorts[place]))
+            return cohort, [cohort.result(member) for member in members if is_shown]
+
+        def finished() -> Iterator[list[Done]]:
+            done, cells, total = 0, 0, len(self._members)
+            self._monitor.report("Estimating", done, total)
+            started = self._map(partial(start, place) for place in self._order)
+            for place, (cohort, results) in zip(self._order, started, strict=True):
+                cells, size = cells + cohort.cells, len(self._plan.cohorts[place])
+                again = partial(self._cohort, place, cohort if cells <= _MOST_CELLS_KEPT else None)
+                pending.append(Pending(again, size, cohort.batches()))
+                yield results
+                self._monitor.report("Estimating", done := done + size, total)
+
+        self._collect(finished(), np.zeros(0, dtype=np.int64))
+        return pending
+
+    def replicate(self, pending: deque[Pending]) -> None:
+        def report(done: float) -> None:
+            self._monitor.report(self._sampling.stage, int(done + 1e-6), len(self._members))
+
+        labels = [self._sampling.labels(each[0].beliefs.pool) for each in self._plan.cohorts]
+        finished = replicated(self._threads, self._settings.threads or 1, pending, report)
+        self._collect(finished, np.unique(np.concatenate(labels)))
+        report(len(self._members))
+
+    def study(self) -> Study:
+        results = tuple(self._results[auction.name] for auction in self._book.auctions)
+        estimated = [result for result in results if result.comparison]
+        of_format = {name: [r for r in estimated if r.auction.format == name] for name in FORMATS}
+        by_format = {name: self._summary(own) for name, own in of_format.items() if own}
+        summary = (
+            self._summary(estimated) if len(by_format) > 1 else next(iter(by_format.values()), None)
+        )
+        outcomes = {name: self._outcomes_of(own) for name, own in of_format.items()}
+        periods = compare_periods(outcomes, self._sampling)
+        bidder_totals, group_totals = self._ledger.totals(self._sampling)
+        return Study(
+            book=self._book,
+            settings=replace(self._settings, **_common_choices(results)),
+            _asked=self._settings,
+            results=results,
+            summary=summary,
+            by_format=by_format,
+            periods=periods,
+            bidder_totals=bidder_totals,
+            group_totals=group_totals,
+            warnings=tuple(self._warnings(results)),
+        )
+
+    def _warnings(self, results: Sequence[AuctionResult]) -> Iterator[str]:
+        settings = self._settings
+        yield from exclusion_warnings(self._book)
+        if self._members:
+            yield from study_warnings(self._members, results, settings, settings.method)
+            yield from settings_warnings(settings)
+
+    def _cohort(self, place: int, kept: Cohort | None = None) -> Cohort:
+        members = self._plan.cohorts[place]
+        return kept or Cohort(members, self._settings, self._sampling, self._monitor)
+
+    def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:
+        """Only a few tasks run ahead, so that their results do not pile up.
+
+        An auction that someone waits for is done alone, so that it need not share the GIL.
+        """
+        running: deque[Future[_T]] = deque()
+        tasks = iter(tasks)
+        for task in islice(tasks, self._first is not None):
+            yield task()
+        for task in tasks:
+            running.append(self._threads.submit(task))
+            if len(running) > _TASKS_AHEAD * (self._settings.threads or 1):
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+    def _collect(self, finished: Iterable[list[Done]], labels: Ints) -> None:
+        """Totals are added in the plan's order, so that `first` cannot change their last digit."""
+        self._ledger = Ledger(labels)
+        waiting: dict[int, list[Done]] = {}
+        turn = 0
+        for results, place in zip(finished, self._order, strict=True):
+            for result, outcome in sorted(results, key=lambda r: r[0].auction.name != self._first):
+                self._outcomes[result.auction.name] = replace(outcome, incidence={})
+                self._keep(result)
+            waiting[place] = results
+            while turn in waiting:
+                for result, outcome in waiting.pop(turn):
+                    assert result.bidders is not None
+                    self._ledger.add(result.bidders, outcome)
+                turn += 1
+
+    def _keep(self, result: AuctionResult) -> None:
+        self._results[result.auction.name] = result
+        if self._on_result is not None:
+            self._on_result(result)
+
+    def _outcomes_of(self, results: Sequence[AuctionResult]) -> list[Outcome]:
+        return [self._outcomes[result.auction.name] for result in results]
+
+    def _summary(self, results: Sequence[AuctionResult]) -> Summary:
+        verdicts = Counter(each.comparison.verdict for each in results if each.comparison)
+        return summarise(self._outcomes_of(results), verdicts, self._sampling)
+
+
+def _common_choices(results: Sequence[AuctionResult]) -> Mapping[str, Any]:
+    """The automatic choices on which all estimated auctions that use them agree."""
+    choices = {
+        name: {getattr(result.values, name, None) for result in results} - {None}
+        for name in ("method", "delta", "quantity_step", "value_cap")
+    }
+    return {name: values.pop() for name, values in choices.items() if len(values) == 1}

@@ -1,0 +1,1 @@
+"""Sampling error, by the bootstrap or the jackknife."""

@@ -1,0 +1,52 @@
+"""The stretches of quantity on which values are estimated."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction import Auction
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cells:
+    """Cells in the order of the auction's steps. Quantities count `parts` to the lot."""
+
+    parts: int
+    supply: int
+    step: Ints
+    owner: Ints
+    start: Ints
+    end: Ints
+    bid: Floats
+    """A signed price."""
+    size: Ints
+    first: Ints
+    """By bidder who has cells, the first of them; then the number of cells."""
+
+
+def cut_cells(auction: Auction, per_step: int) -> Cells:
+    """Cut every step into equal cells."""
+    step = np.repeat(np.arange(len(auction.lots)), per_step)
+    place = np.tile(np.arange(per_step), len(auction.lots))
+    size = auction.lots[step]
+    start = (auction.cumulative_lots - auction.lots)[step] * per_step + place * size
+    return Cells(
+        parts=per_step,
+        supply=auction.competitive_supply_lots * per_step,
+        step=step,
+        owner=auction.owner[step],
+        start=start,
+        end=start + size,
+        bid=auction.scale.signed_price(auction.level)[step],
+        size=size,
+        first=np.flatnonzero(np.diff(auction.owner, prepend=-1, append=-1)) * per_step,
+    )
+
+
+def by_owner(owner: Ints, amounts: Floats, bidders: int) -> Floats:
+    """Add up each row's amounts by bidder."""
+    first = np.flatnonzero(np.diff(owner, prepend=-1))
+    totals = np.zeros((len(amounts), bidders))
+    totals[:, owner[first]] = np.add.reduceat(amounts, first, axis=1)
+    return totals

@@ -1,0 +1,184 @@
+"""From a point estimate for each step to a band."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Bools, Codes, Floats, Ints
+from core.auction.formats import format_named
+from core.jit import kernel
+from core.values.band import CAPPED, CROSSED, FILLED, OK, Band
+from core.values.estimator import RawValues, Task
+
+# A value that the isotonic regression moves by less than this share of itself has not moved.
+_UNMOVED = 1e-11
+_WEIGHT_OF_FILLED = 1e-9
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RawPoints(RawValues):
+    """By replicate and step. Values are signed prices, and NaN where not identified."""
+
+    task: Task
+    value: Floats
+    weight: Floats
+    quantity: Floats
+    """As a share of supply."""
+    covers_step: bool = False
+    """Whether a value holds for its whole step, and not only at its quantity."""
+    continuous_value: Floats | None = None
+
+    def as_if_continuous(self) -> "RawPoints | None":
+        return None if self.continuous_value is None else replace(self, value=self.continuous_value)
+
+    def cell_ends(self) -> tuple[Floats, Floats]:
+        value = self.value if self.covers_step else np.full(self.value.shape, np.nan)
+        return value[:, self.task.cells.step], value[:, self.task.cells.step]
+
+    def bands(self, caps: Sequence[float]) -> list[Band]:
+        task, auction = self.task, self.task.beliefs.auction
+        first, end = (
+            task.cells.first // task.cells.parts,
+            auction.cumulative_lots / task.beliefs.base,
+        )
+        # A mean of values within the move either side of a step's end stands for that end.
+        quantity = np.where(np.abs(self.quantity - end) > task.moves(), self.quantity, end)
+        fitted = self.value.copy()
+        _fit(first, quantity, self.weight, fitted)
+        if self.covers_step:
+            _fill_steps(first, task.bids, task.step_won, fitted)
+            _fit(first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted)
+        return [self._band(first, quantity, fitted, cap) for cap in caps]
+
+    def _band(self, first: Ints, quantity: Floats, fitted: Floats, cap: float) -> Band:
+        task, cells, auction = self.task, self.task.cells, self.task.beliefs.auction
+        ceiling = np.maximum(cap, np.repeat(task.bids[first[:-1]], np.diff(first)))
+        floor = float(auction.scale.signed_price(task.beliefs.floor))
+        point, status = np.empty(fitted.shape), np.empty(fitted.shape, dtype=np.int8)
+        _clip(self.value, fitted, floor, ceiling, point, status)
+        if self.covers_step:
+            low = high = np.repeat(point, cells.parts, axis=1)
+            of_cell = np.repeat(np.where(fitted > ceiling, CAPPED, status), cells.parts, axis=1)
+        else:
+            low, high = (np.empty((len(point), len(cells.step))) for _ in range(2))
+            of_cell, base = np.empty(low.shape, dtype=np.int8), task.beliefs.base * cells.parts
+            # A bidder with no real chance would have bid more, had its units been worth more.
+            idle_high = np.clip(task.contested[cells.owner], cells.bid, ceiling[cells.step])
+            by_cell = cells.start / base, cells.end / base, cells.bid, idle_high
+            limits = floor, ceiling, format_named(auction.format).bids_bound_values
+            _envelop(first, *by_cell, *limits, quantity, point, status, low, high, of_cell)
+        return Band(low=low, high=high, status=of_cell, point=point, point_status=status)
+
+
+@kernel
+def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
+    """Put the steps that have a value in order, which they nearly are. Returns their number."""
+    count = 0
+    for step in range(start, end):
+        if not math.isnan(value[step]):
+            place = count
+            while place and quantity[steps[place - 1]] > quantity[step]:
+                steps[place] = steps[place - 1]
+                place -= 1
+            steps[place] = step
+            count += 1
+    return count
+
+
+@kernel
+def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
+    """Weighted isotonic regression for each bidder, by pooling adjacent violators."""
+    longest = np.diff(first).max()
+    mean, mass = np.empty(longest), np.empty(longest)
+    size, steps = np.empty(longest, dtype=np.int64), np.empty(longest, dtype=np.int64)
+    for replicate in range(len(values)):
+        value, at = values[replicate], quantity[replicate]
+        for bidder in range(len(first) - 1):
+            top = -1
+            for place in range(_by_quantity(at, value, first[bidder], first[bidder + 1], steps)):
+                top, step = top + 1, steps[place]
+                mean[top], mass[top], size[top] = value[step], weight[replicate, step], 1
+                while top > 0 and mean[top] > mean[top - 1]:
+                    top -= 1
+                    mass[top] += mass[top + 1]
+                    mean[top] += (mean[top + 1] - mean[top]) * mass[top + 1] / mass[top]
+                    size[top] += size[top + 1]
+            place = 0
+            for block in range(top + 1):
+                for _ in range(size[block]):
+                    value[steps[place]] = mean[block]
+                    place += 1
+
+
+@kernel
+def _fill_steps(first: Ints, bid: Floats, won: Bools, values: Floats) -> None:
+    """Kang and Puller (2008), section IV(i)."""
+    for value in values:
+        for bidder in range(len(first) - 1):
+            below = -np.inf
+            for step in range(first[bidder + 1] - 1, first[bidder] - 1, -1):
+                if np.isnan(value[step]):
+                    value[step] = max(bid[step], below) if won[step] else bid[step]
+                below = value[step]
+
+
+@kernel
+def _clip(
+    raw: Floats, fitted: Floats, floor: float, ceiling: Floats, point: Floats, status: Codes
+) -> None:
+    for row in range(len(raw)):
+        for step in range(len(ceiling)):
+            own, value = raw[row, step], fitted[row, step]
+            code = CAPPED if value > ceiling[step] else OK
+            code = CROSSED if abs(value - own) > _UNMOVED * abs(own) else code
+            status[row, step] = FILLED if math.isnan(own) else code
+            point[row, step] = value if math.isnan(value) else min(max(value, floor), ceiling[step])
+
+
+@kernel
+def _envelop(
+    first: Ints,
+    start: Floats,
+    end: Floats,
+    bid: Floats,
+    idle_high: Floats,
+    floor: float,
+    ceiling: Floats,
+    bids_bound_values: bool,
+    quantity: Floats,
+    point: Floats,
+    status: Codes,
+    low: Floats,
+    high: Floats,
+    of_cell: Codes,
+) -> None:
+    """Kastl (2009), section 5.2.4: a cell lies between the points on either side of it."""
+    parts, steps = len(bid) // len(ceiling), np.empty(np.diff(first).max(), dtype=np.int64)
+    for row in range(len(point)):
+        at, value = quantity[row], point[row]
+        for bidder in range(len(first) - 1):
+            count = _by_quantity(at, value, first[bidder], first[bidder + 1], steps)
+            cap, passed, coming = ceiling[first[bidder]], 0, 0
+            for cell in range(first[bidder] * parts, first[bidder + 1] * parts):
+                while passed < count and at[steps[passed]] * (1 - _ROUNDING) <= start[cell]:
+                    passed += 1
+                coming = max(coming, passed)
+                while coming < count and at[steps[coming]] * (1 + _ROUNDING) < end[cell]:
+                    coming += 1
+                upper = idle_high[cell]
+                if count:
+                    upper = cap if bids_bound_values else value[steps[0]]
+                lower, code = floor, OK if passed and coming < count else FILLED
+                if passed:
+                    upper = value[steps[passed - 1]]
+                    code = CROSSED if status[row, steps[passed - 1]] == CROSSED else code
+                if coming < count:
+                    lower = value[steps[coming]]
+                    code = CROSSED if status[row, steps[coming]] == CROSSED else code
+                if count == 0 or bids_bound_values:
+                    lower = max(lower, bid[cell])
+                low[row, cell], high[row, cell] = lower, max(upper, lower)
+                of_cell[row, cell] = CAPPED if count and high[row, cell] >= cap else code

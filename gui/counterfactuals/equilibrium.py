@@ -1,0 +1,144 @@
+"""The three formats' equilibria for the selected auction, computed on request."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from core.display.equilibria import (
+    EQUILIBRIUM_CAVEAT,
+    equilibrium_answer,
+    equilibrium_doubts,
+    equilibrium_table,
+    regret_picture,
+)
+from core.display.table import CAP_FOOTNOTE
+from core.progress import Monitor
+from core.study import Attempt, Equilibria, Study, with_equilibria
+from gui.parts.form import scrolling
+from gui.parts.labels import Banner, button, label
+from gui.parts.picture import PicturePlot
+from gui.parts.progress import ProgressStrip
+from gui.parts.table import DataTable
+from gui.parts.view import View
+from gui.state.document import Document
+
+_INVITATION = (
+    "Truthful bids are only a benchmark. This works out how bidders with the estimated values "
+    "would bid under pay-as-bid and under uniform pricing, for this auction's supply, reserve and "
+    "groups. If the rules limit the steps in a bid, set that under More first."
+)
+_REGRET_TICKS = [(power, f"{100 * 10.0**power:g}%") for power in range(-4, 4)]
+
+
+class EquilibriumView(View):
+    help_page = "equilibrium", ""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.runner = document.side_runner()
+        self.headline, self.text = label(scale=1.25, bold=True), label()
+        self.compute, self.banner = button("Compute Equilibria"), Banner()
+        self.table = DataTable("The formats in equilibrium")
+        self.plot = PicturePlot("Regret, round by round")
+        self.plot.plot.getAxis("left").setTicks([_REGRET_TICKS])
+        self._solving, self._problem = "", ""
+        self._attempts: tuple[Attempt, ...] = ()
+        self._shown: object = None
+
+        controls = QHBoxLayout()
+        controls.addWidget(self.compute)
+        controls.addWidget(ProgressStrip(self.runner, keeps_room=False), 1)
+        controls.addStretch()
+        # The page should scroll only when even the smallest plot does not fit.
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.plot.setMinimumHeight(170)
+        outer, page = QVBoxLayout(self), QWidget()
+        outer.setContentsMargins(0, 0, 0, 0)
+        layout = QVBoxLayout(page)
+        for widget in (self.headline, self.text, self.banner):
+            layout.addWidget(widget)
+        layout.addLayout(controls)
+        layout.addWidget(self.table)
+        layout.addWidget(self.plot, 1000)
+        layout.addStretch(1)
+        outer.addWidget(scrolling(page))
+
+        self.compute.clicked.connect(self._start)
+        self.plot.reset.connect(self.redraw)
+        document.restarted.connect(self._forget)
+        self.runner.sent.connect(self._take_attempts)
+        self.runner.succeeded.connect(self._take)
+        self.runner.failed.connect(self._take_failure)
+        self.runner.busy_changed.connect(self._update)
+
+    def cancel(self) -> None:
+        self.runner.cancel()
+
+    def refresh(self, *, afresh: bool) -> None:
+        document, is_busy = self.document, self.runner.busy
+        result, study = document.result, document.current_study
+        assert result is not None
+        name, known = result.auction.name, study.equilibria if study else ()
+        found = next((each for each in known if each.auction == name), None)
+        self.compute.setVisible(not (found or is_busy))
+        self.compute.setEnabled(document.is_complete and result.values is not None)
+        self.headline.setText(
+            equilibrium_answer(found, result.auction) if found else f"Auction {name} in equilibrium"
+        )
+        self.text.setText(_commentary(found) if found else _INVITATION)
+        self.banner.say("" if found else self._hindrance())
+        attempts = found.attempts if found else self._attempts if self._solving == name else ()
+        if afresh or self._shown != (found, attempts):
+            self._shown = found, attempts
+            self.table.show_rows(*equilibrium_table(found, result.auction) if found else ((), ()))
+            self.plot.draw(regret_picture(attempts) if attempts else None)
+        self.table.setVisible(found is not None)
+        self.table.fit_height()
+
+    def _hindrance(self) -> str:
+        document, result = self.document, self.document.result
+        if not document.is_complete:
+            return "This can start once the study has finished."
+        if result and result.values is None:
+            return " ".join(result.notes)
+        if self._solving != document.auction:
+            return f"Auction {self._solving} is being solved." * self.runner.busy
+        return (
+            "" if self.runner.busy else self._problem or "This was cancelled, so it has no figures."
+        )
+
+    @Slot()
+    def _start(self) -> None:
+        study, name = self.document.current_study, self.document.auction
+        if study is None or self.runner.busy or not self.document.is_complete:
+            return
+
+        def work(monitor: Monitor, send: Callable[[object], None]) -> Study:
+            return with_equilibria(study, [name], monitor=monitor, on_change=send)
+
+        self._solving, self._problem, self._attempts = name, "", ()
+        self.runner.start(work)
+
+    @Slot()
+    def _forget(self) -> None:
+        self._solving, self._attempts = "", ()
+
+    @Slot(object)
+    def _take_attempts(self, attempts: tuple[Attempt, ...]) -> None:
+        self._attempts = attempts
+        self._update()
+
+    @Slot(object)
+    def _take(self, study: Study) -> None:
+        self.document.add_to_study(equilibria=study.equilibria)
+
+    @Slot(str)
+    def _take_failure(self, message: str) -> None:
+        self._problem = message
+
+
+def _commentary(found: Equilibria) -> str:
+    is_marked = any(each.rests_on_cap for each in found.outcomes)
+    parts = [*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT, *[CAP_FOOTNOTE] * is_marked]
+    return f"Auction {found.auction}. {' '.join(parts)}"

@@ -1,0 +1,125 @@
+"""The answer in words, then by auction as a plot and a table."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from core.auction import BidBook
+from core.display.answer import answer, standing
+from core.display.auctions import auction_table
+from core.display.table import CAP_FOOTNOTE
+from core.study import AuctionResult
+from gui.counterfactuals._interval_plot import IntervalPlot
+from gui.parts.labels import Banner, label
+from gui.parts.market_plot import MarketPlot
+from gui.parts.table import DataTable
+from gui.parts.view import View
+from gui.state.document import Document
+
+
+class CounterfactualView(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.headline, self.figures, self.caveat = label(scale=1.25, bold=True), label(), label()
+        self.warnings, self.notes = Banner(), label()
+        self.intervals, self.market = IntervalPlot(), MarketPlot()
+        self.table = DataTable("Results by auction")
+        self._market_title = label(bold=True)
+        self._shown: object = None
+        self._listed: BidBook | None = None
+        self._drawn: AuctionResult | None = None
+
+        market_top = QHBoxLayout()
+        market_top.addWidget(self._market_title, 1)
+        market_top.addWidget(self.axis_choice)
+        plots = QSplitter(childrenCollapsible=False)
+        self._gains = _stack(label("Each auction's gain", bold=True), self.intervals)
+        plots.addWidget(self._gains)
+        plots.addWidget(_stack(market_top, self.market))
+        plots.setSizes([550, 450])
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(plots)
+        splitter.addWidget(_stack(self.notes, self.table))
+        splitter.setSizes([600, 400])
+        layout = QVBoxLayout(self)
+        for widget in (self.headline, self.figures, self.caveat, self.warnings):
+            layout.addWidget(widget)
+        layout.addWidget(splitter, 1)
+
+        self.table.picked.connect(self._select)
+        self.intervals.clicked.connect(self._select_near)
+        self.intervals.reset.connect(self.redraw)
+        self.market.reset.connect(self.redraw)
+
+    def refresh(self, *, afresh: bool) -> None:
+        document = self.document
+        is_stale = bool(document.stale) or document.study_is_stale
+        self.veil.cover(is_stale)
+        if (selected := document.result) is None:
+            return
+        self._say_answer()
+        results = list(document.results.values())
+        settled = [document.is_settled(result) for result in results]
+        # Under the veil nobody reads the list, and drawing it would hold up the selected auction.
+        can_wait = is_stale and document.runner.busy and self._listed is document.book
+        if afresh or not (can_wait or self._shown == (results, settled)):
+            self._shown, self._listed = (results, settled), document.book
+            self.intervals.draw(results, settled, afresh=afresh)
+            self.table.show_rows(*auction_table(results, settled))
+        self._gains.setVisible(document.runner.busy or any(each.comparison for each in results))
+        self.intervals.mark(results.index(selected))
+        self.table.pick(results.index(selected))
+        name = selected.auction.name
+        self._market_title.setText(f"Auction {name}")
+        self.market.title = f"All bids and values in auction {name}"
+        has_marks = any(
+            r.comparison and r.comparison.interval_rests_on_cap + r.comparison.rests_on_cap
+            for r in results
+        )
+        has_notes = bool(selected.notes) and document.is_settled(selected)
+        notes = [f"{name}: {' '.join(selected.notes)}"] * has_notes
+        if document.study and document.study.summary and document.is_complete:
+            notes.insert(0, standing(document.study.summary))
+        self.notes.setText(" ".join(notes + [CAP_FOOTNOTE] * has_marks))
+        if afresh or selected is not self._drawn:
+            self._drawn = selected
+            self.market.draw(selected, self.axis_for(selected.auction))
+
+    def _say_answer(self) -> None:
+        document, study = self.document, self.document.study
+        said = answer(study) if study else None
+        headline = said.headline if said else "No auction could be estimated."
+        # A verdict is made on the intervals, so the point estimates alone give none.
+        if not document.is_complete:
+            waiting = "Working out how sure the estimates are…" if said else "Estimating…"
+            headline = waiting if document.runner.busy else "There is no verdict yet."
+        self.headline.setText(headline)
+        self.figures.setText(said.figures if said else "")
+        caveat = said and (
+            said.caveat if document.is_complete else "Sampling error is not included."
+        )
+        self.caveat.setText(f"{caveat} {said.efficiency}" if said else "")
+        for part in (self.figures, self.caveat):
+            part.setVisible(said is not None or document.runner.busy)
+        self.warnings.say(" ".join(study.warnings) if study and document.is_complete else "")
+
+    @Slot(int)
+    def _select(self, place: int) -> None:
+        self.document.select(list(self.document.results)[place])
+
+    @Slot(float)
+    def _select_near(self, position: float) -> None:
+        if 0 <= round(position) < len(self.document.results):
+            self._select(round(position))
+
+
+def _stack(top: QWidget | QHBoxLayout, below: QWidget) -> QWidget:
+    result = QWidget()
+    layout = QVBoxLayout(result)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(3)
+    if isinstance(top, QWidget):
+        layout.addWidget(top)
+    else:
+        layout.addLayout(top)
+    layout.addWidget(below, 1)
+    return result

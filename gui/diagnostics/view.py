@@ -1,0 +1,113 @@
+"""The list of tests, and for the chosen one its reading, remedy, picture and tables."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Slot
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QTabBar, QVBoxLayout, QWidget
+
+from core.display.pictures import diagnostic_title
+from core.display.records import records_table, title_of
+from core.spelling import price_decimals
+from core.study import Diagnostic, with_diagnostics
+from gui.parts.labels import label
+from gui.parts.picture import PicturePlot
+from gui.parts.sequel import SequelView
+from gui.parts.table import DataTable
+from gui.state.document import Document
+from gui.state.jobs import Work
+
+_MARKS = {"passes": "✓", "fails": "✗", "described": "•", "lacks-data": "–", "not-converged": "!"}
+
+
+class DiagnosticsView(SequelView):
+    help_page = "diagnostics", ""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.tests = QListWidget()
+        self.tests.setAccessibleName("Tests")
+        self.tests.setSpacing(2)
+        self.tests.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("M  Residual supply elasticity") + 20
+        )
+        self.title, self.reading, self.remedy = label(scale=1.25, bold=True), label(), label()
+        self.plot, self.table = PicturePlot("The test's picture"), DataTable("The test's figures")
+        self.table_names = QTabBar(expanding=False, drawBase=False)
+        self._listed: tuple[Diagnostic, ...] = ()
+        self._shown: Diagnostic | None = None
+        self._place = 0
+
+        self._below = QWidget()
+        below = QVBoxLayout(self._below)
+        below.setContentsMargins(0, 0, 0, 0)
+        below.setSpacing(0)
+        below.addWidget(self.table_names)
+        below.addWidget(self.table)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(self._below)
+        splitter.setSizes([620, 380])
+        right = QVBoxLayout()
+        for widget in (self.title, self.banner, self.progress, self.reading, self.remedy):
+            right.addWidget(widget)
+        right.addWidget(splitter, 1)
+        right.addStretch()
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.tests)
+        layout.addLayout(right, 1)
+
+        self.tests.currentRowChanged.connect(self._choose)
+        self.table_names.currentChanged.connect(self._show_table)
+        self.plot.reset.connect(self.redraw)
+
+    def work_left(self) -> Work | None:
+        if (study := self.document.project.scenario.study) is None or study.diagnostics:
+            return None
+        return lambda monitor, _: with_diagnostics(study, monitor=monitor).diagnostics
+
+    def take(self, found: object) -> None:
+        self.document.add_to_study(diagnostics=found)
+
+    def refresh(self, *, afresh: bool) -> None:
+        self.keep_up()
+        document = self.document
+        diagnostics = document.study.diagnostics if document.study and document.is_complete else ()
+        if diagnostics is not self._listed:
+            self._listed = diagnostics
+            with QSignalBlocker(self.tests):
+                self.tests.clear()
+                self.tests.addItems([f"{_MARKS[d.outcome]}  {d.title}" for d in diagnostics])
+                self.tests.setCurrentRow(self._place)
+        chosen = diagnostics[min(self._place, len(diagnostics) - 1)] if diagnostics else None
+        if chosen is None:
+            waiting = "Waiting for the study…" if document.runner.busy else "There are no results."
+            self.title.setText("Testing…" if self.runner.busy else waiting)
+        if afresh or chosen is None or chosen is not self._shown:
+            self._show(chosen)
+
+    def _show(self, chosen: Diagnostic | None) -> None:
+        self._shown = chosen
+        if chosen:
+            self.title.setText(diagnostic_title(chosen))
+            self.plot.title = chosen.title
+        self.reading.setText(chosen.reading if chosen else "")
+        self.remedy.setText(chosen.remedy if chosen and chosen.outcome != "lacks-data" else "")
+        self.plot.draw(chosen.picture if chosen else None)
+        with QSignalBlocker(self.table_names):
+            while self.table_names.count():
+                self.table_names.removeTab(0)
+            for name in chosen.tables if chosen else ():
+                self.table_names.addTab(title_of(name.removeprefix("common_value_")))
+        self.table_names.setVisible(self.table_names.count() > 1)
+        self._below.setVisible(self.table_names.count() > 0)
+        self._show_table()
+
+    @Slot(int)
+    def _choose(self, place: int) -> None:
+        self._place = max(place, 0)
+        self._update()
+
+    @Slot()
+    def _show_table(self) -> None:
+        self.table.clear()
+        if self._shown and self._shown.tables and (book := self.document.book):
+            records = list(self._shown.tables.values())[self.table_names.currentIndex()]
+            self.table.show_rows(*records_table(records, price_decimals(book.auctions[0]) + 1))

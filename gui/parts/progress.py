@@ -1,0 +1,57 @@
+"""A job's progress, with the button that cancels it."""
+
+import time
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from gui.parts.labels import button, label
+from gui.state.jobs import Runner
+
+_STEPS = 1000
+_MOST_COUNTED = 5_000
+
+
+class ProgressStrip(QWidget):
+    def __init__(self, runner: Runner, *, keeps_room: bool = True) -> None:
+        super().__init__()
+        self._text, self._left = label(wrap=False), label(wrap=False)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(180, 12)
+        self.cancel = button("Cancel")
+        self._stage, self._started = "", (0.0, 0)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(4, 0, 4, 0)
+        for widget in (self._text, self._bar, self._left, self.cancel):
+            layout.addWidget(widget)
+        layout.addStretch()
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(keeps_room)
+        self.setSizePolicy(policy)
+        self.hide()
+        self.cancel.clicked.connect(runner.cancel)
+        runner.progressed.connect(self._show_progress)
+        runner.busy_changed.connect(self._show_busy)
+
+    @Slot(bool)
+    def _show_busy(self, busy: bool) -> None:
+        self._show_progress(("Working", 0, 0))
+        self.setVisible(busy)
+
+    @Slot(object)
+    def _show_progress(self, progress: tuple[str, int, int]) -> None:
+        stage, done, total = progress
+        # Timing starts after the first item, which may have waited for code to compile.
+        if stage != self._stage or self._started[1] == 0:
+            self._stage, self._started = stage, (time.monotonic(), done)
+        counted = 0 < total <= _MOST_COUNTED
+        self._text.setText(f"{stage} {min(done + 1, total)} of {total}" if counted else f"{stage}…")
+        # Otherwise Qt paints the bar at once, and with it every plot that is waiting for its turn.
+        self._bar.setUpdatesEnabled(False)
+        self._bar.setMaximum(_STEPS if done else 0)
+        self._bar.setValue(_STEPS * done // max(total, 1))
+        self._bar.setUpdatesEnabled(True)
+        elapsed, since = time.monotonic() - self._started[0], done - self._started[1]
+        seconds = elapsed / since * (total - done) if since > 0 and elapsed > 1 else 0
+        left = f"{seconds / 60:.0f} min" if seconds > 120 else f"{seconds:.0f} s"
+        self._left.setText(f"about {left} left" if seconds >= 1 else "")

@@ -1,0 +1,212 @@
+"""A table that sorts, and copies into a spreadsheet."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+    Slot,
+)
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QTableView
+
+from core.display.table import Column, Marked, is_missing
+from core.storage.csv import csv_text
+from gui.parts.labels import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+_PADDING = 12
+_WIDEST = 380
+# Keeps text clear of the right-aligned number before it.
+_INDENT = "  "
+_ROWS_MEASURED = 200
+# Qt asks a cell for many roles, and looking up PySide's enums each time is slow.
+_TEXT, _TIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
+_ALIGNMENT = int(Qt.ItemDataRole.TextAlignmentRole)
+_LEFT, _RIGHT = (
+    side | Qt.AlignmentFlag.AlignVCenter
+    for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+
+
+class TableModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.columns: Sequence[Column] = ()
+        self.rows: Sequence[Sequence[Any]] = ()
+        self.order: list[int] = []
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
+            column = self.columns[section]
+            if role == _TEXT:
+                return column.title if column.spell else _INDENT + column.title
+            if role == _TIP:
+                return tooltip(column.help)
+            if role == _ALIGNMENT:
+                return _alignment(column)
+        return None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (_TEXT, _TIP, _ALIGNMENT):
+            return None
+        column, value = (
+            self.columns[index.column()],
+            self.rows[self.order[index.row()]][index.column()],
+        )
+        if role == _TEXT:
+            return _text(column, value)
+        if role == _TIP:
+            if isinstance(value, Marked):
+                return "Rests on the value cap"
+            is_long = isinstance(value, str) and len(value) > 30
+            return (
+                tooltip(getattr(value, "help", value * is_long)) if isinstance(value, str) else None
+            )
+        return _alignment(column)
+
+
+def _alignment(column: Column) -> Qt.AlignmentFlag:
+    return _RIGHT if column.spell else _LEFT
+
+
+def _text(column: Column, value: object) -> str:
+    return _INDENT * (column.spell is None) + column.text(value)
+
+
+class DataTable(QTableView):
+    """Rows are known by their place in what was given, however they are sorted."""
+
+    picked = Signal(int)
+
+    def __init__(self, name: str, model: TableModel | None = None) -> None:
+        super().__init__()
+        self._model, self._is_quiet = model or TableModel(), False
+        self._model.setParent(self)
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+        self.selectionModel().currentRowChanged.connect(self._tell)
+
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        copy, copy_all = QAction("Copy", self), QAction("Copy Table", self)
+        copy.setShortcut(QKeySequence.StandardKey.Copy)
+        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        copy.triggered.connect(self.copy_selection)
+        copy_all.triggered.connect(self.copy_all)
+        self.addActions([copy, copy_all])
+
+    @property
+    def columns(self) -> Sequence[Column]:
+        return self._model.columns
+
+    @property
+    def rows(self) -> Sequence[Sequence[Any]]:
+        return self._model.rows
+
+    @property
+    def current(self) -> int | None:
+        index = self.currentIndex()
+        return self._model.order[index.row()] if index.isValid() else None
+
+    @property
+    def selection(self) -> list[int]:
+        return [self._model.order[index.row()] for index in self.selectionModel().selectedRows()]
+
+    def show_rows(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
+        """Keeps the sorting, and the place in a table of the same length."""
+        model, header = self._model, self.horizontalHeader()
+        current = self.current if len(rows) == len(model.rows) else None
+        scrolled, by = self.verticalScrollBar().value(), header.sortIndicatorSection()
+        order = list(range(len(rows)))
+        if 0 <= by < len(columns):
+            known = [row for row in order if not is_missing(rows[row][by])]
+            backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            known.sort(key=lambda row: rows[row][by], reverse=backwards)
+            order = known + [row for row in order if is_missing(rows[row][by])]
+        header.setStretchLastSection(bool(columns) and columns[-1].spell is None)
+        header.setSortIndicatorShown(by >= 0)
+        model.beginResetModel()
+        model.columns, model.rows, model.order = columns, rows, order
+        model.endResetModel()
+        for column in range(len(columns)):
+            fitting = max(self._text_width(column), header.sectionSizeHint(column))
+            is_last = column == len(columns) - 1
+            self.setColumnWidth(column, (fitting if is_last else min(fitting, _WIDEST)) + _PADDING)
+        if current is not None:
+            self.pick(current)
+            self.verticalScrollBar().setValue(scrolled)
+
+    def clear(self) -> None:
+        """Also of its sorting, ready for other columns."""
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.show_rows((), ())
+
+    def fit_height(self) -> None:
+        """Just tall enough for all its rows."""
+        frame = 2 * self.frameWidth() + self.horizontalHeader().sizeHint().height()
+        is_wide = self.horizontalHeader().length() > self.width() - 2 * self.frameWidth()
+        bar = self.horizontalScrollBar().sizeHint().height() * is_wide
+        self.setFixedHeight(frame + bar + self.verticalHeader().length())
+
+    def pick(self, row: int) -> None:
+        if row != self.current:
+            self._is_quiet = True
+            self.setCurrentIndex(self._model.index(self._model.order.index(row), 0))
+            self._is_quiet = False
+
+    @Slot()
+    def copy_selection(self) -> None:
+        self._copy(sorted(index.row() for index in self.selectionModel().selectedRows()))
+
+    @Slot()
+    def copy_all(self) -> None:
+        self._copy(range(len(self._model.order)))
+
+    def _text_width(self, column: int) -> int:
+        """Many times quicker than Qt's own measure, which goes through the model."""
+        own, rows = self.columns[column], self.rows[:: len(self.rows) // _ROWS_MEASURED + 1]
+        longest = sorted({_text(own, row[column]) for row in rows}, key=len)[-4:]
+        return max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + _PADDING // 2
+
+    def _copy(self, shown_rows: Sequence[int]) -> None:
+        """With every digit, and the decimal mark that this computer's spreadsheet expects."""
+        model = self._model
+        titles = [column.title for column in model.columns]
+        rows = [titles, *(model.rows[model.order[row]] for row in shown_rows)]
+        mark = QLocale.system().decimalPoint()
+        text = csv_text(rows, for_spreadsheet=True, separator="\t", decimal_mark=mark)
+        QGuiApplication.clipboard().setText(text)
+
+    @Slot()
+    def _sort(self) -> None:
+        self.show_rows(self._model.columns, self._model.rows)
+
+    @Slot()
+    def _tell(self) -> None:
+        if not self._is_quiet and self.current is not None:
+            self.picked.emit(self.current)

@@ -1,0 +1,98 @@
+"""What the views of a document have in common."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from core.auction import Auction, Quoting
+from core.drawing.axis import PriceAxis
+from gui.parts.form import Choice
+from gui.parts.labels import Veil
+from gui.state.document import Document
+
+
+class View(QWidget):
+    """It draws only while it can be seen."""
+
+    help_page = "results", "the-views"
+    """A page of the manual, and a heading on it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.veil = Veil(self)
+        self._quoting: Quoting | None = None
+        self.axis_choice = Choice(12)
+        self.axis_choice.addItems(["Show prices", "Show yields"])
+        self.axis_choice.setAccessibleName("Vertical axis")
+        self.axis_choice.activated.connect(self.redraw)
+        document.opened.connect(self._start_afresh)
+        document.changed.connect(self._update)
+        document.selected.connect(self._update)
+
+    def refresh(self, *, afresh: bool) -> None:
+        """Show the document; `afresh` also undoes the user's zoom."""
+        raise NotImplementedError
+
+    def cancel(self) -> None:
+        """Stop any work of the view's own."""
+
+    def axis_for(self, auction: Auction) -> PriceAxis:
+        axis = PriceAxis(auction, as_yield=self.axis_choice.currentIndex() == 1)
+        self.axis_choice.setItemText(1, f"Show {axis.yield_name.lower()}s")
+        self.axis_choice.setVisible(axis.has_yield)
+        return axis
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.veil.resize(self.size())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._update()
+
+    @Slot()
+    def redraw(self) -> None:
+        if self.isVisible() and self.document.result:
+            self.refresh(afresh=True)
+
+    @Slot()
+    def _update(self) -> None:
+        if self.isVisible() and self.document.result:
+            self.refresh(afresh=False)
+
+    @Slot()
+    def _start_afresh(self) -> None:
+        if (book := self.document.book) and book.quoting != self._quoting:
+            self._quoting = book.quoting
+            self.axis_choice.setCurrentIndex(int(book.quoting.needs_days))
+
+
+class TabbedView(View):
+    """Several views in the place of one."""
+
+    def __init__(self, document: Document, views: Mapping[str, View]) -> None:
+        super().__init__(document)
+        self._views, self._tabs = list(views.values()), QTabWidget(documentMode=True)
+        for name, view in views.items():
+            self._tabs.addTab(view, name)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 0)
+        layout.addWidget(self._tabs)
+
+    @property
+    def view(self) -> View:
+        return self._views[self._tabs.currentIndex()]
+
+    def show_view(self, view: View) -> bool:
+        """Whether it is one of these."""
+        if view in self._views:
+            self._tabs.setCurrentWidget(view)
+        return view in self._views
+
+    def refresh(self, *, afresh: bool) -> None:
+        """Each follows the document by itself."""
+
+    def cancel(self) -> None:
+        for view in self._views:
+            view.cancel()

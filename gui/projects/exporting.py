@@ -1,0 +1,59 @@
+"""Reports and tables, written in the background."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QWidget
+
+from core.progress import Monitor
+from core.storage import export_project
+from core.study import with_diagnostics
+from gui.parts.dialogs import show_error
+from gui.parts.files import ask_where
+from gui.state.document import Document
+from gui.state.jobs import Runner
+
+EXPORTS = {
+    "&PDF Report…": ("report", {"PDF (*.pdf)": ".pdf"}),
+    "&HTML Report…": ("report", {"Web page (*.html)": ".html"}),
+    "E&xcel Workbook…": ("results", {"Excel workbook (*.xlsx)": ".xlsx"}),
+    "Folder of &CSV Files…": ("results", {"Folder of CSV files (*)": "/"}),
+    "&LaTeX Tables…": ("tables", {"LaTeX (*.tex)": ".tex"}),
+    "&JSON…": ("results", {"JSON (*.json)": ".json"}),
+}
+
+
+class Exporting(QObject):
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self.runner = Runner(self)
+        self.runner.failed.connect(self._show_failure)
+
+    @property
+    def is_possible(self) -> bool:
+        return self._document.is_complete and not self.runner.busy
+
+    def choose(self, kind: str) -> None:
+        name, kinds = EXPORTS[kind]
+        ending = next(iter(kinds.values())).strip("/")
+        title = "Export " + kind.replace("&", "").rstrip("…")
+        if path := ask_where(self._window, title, name + ending, kinds):
+            self.export_to(path)
+
+    def export_to(self, path: str) -> None:
+        """It succeeds with a line that says so."""
+        project = self._document.project
+
+        def work(monitor: Monitor, _: object) -> str:
+            whole, study = project, project.scenario.study
+            if study and not study.diagnostics:
+                whole = project.revised(study=with_diagnostics(study, monitor=monitor))
+            export_project(whole, path, monitor=monitor)
+            return f"Exported to {Path(path).name}"
+
+        self.runner.start(work)
+
+    @Slot(str)
+    def _show_failure(self, message: str) -> None:
+        show_error(self._window, message)

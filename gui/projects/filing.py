@@ -1,0 +1,219 @@
+"""A document's file: opening, saving, autosaving, and never losing work unasked."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
+from PySide6.QtWidgets import QWidget
+
+from core.errors import ChangedOnDisk, InputError
+from core.progress import Monitor
+from core.project import Project
+from core.project.project import display_title
+from core.storage import save_project
+from core.storage.project_file import SUFFIX, open_with_checksum
+from gui.parts.dialogs import ask, show_error
+from gui.parts.files import ask_where
+from gui.projects import recent
+from gui.projects.recovery import Recovery, abandoned, is_open_elsewhere
+from gui.state.document import Document
+from gui.state.folders import own_folder
+from gui.state.jobs import Runner, wait_for
+from gui.state.shelf import without_studies
+
+_AUTOSAVE_MILLISECONDS = 2_000
+_LOCK_MILLISECONDS = 10_000
+
+
+class Filing(QObject):
+    changed = Signal()
+    """The name, the modified mark or the recent projects."""
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self.path: Path | None = None
+        self.autosave_problem = ""
+        self._checksum: str | None = None
+        self._saved: Project | None = None
+        self._is_sample = False
+        self._recovery: Recovery | None = None
+        self.autosaver = Runner(self)
+        self.autosaver.succeeded.connect(self._note_autosave)
+        self.autosaver.failed.connect(self._note_autosave)
+        self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_MILLISECONDS)
+        self._timer.timeout.connect(self.autosave)
+        document.edited.connect(self._follow)
+
+    @property
+    def title(self) -> str:
+        if self.path:
+            return self.path.stem
+        return display_title(self._document.project) if self._document.is_open else ""
+
+    @property
+    def is_modified(self) -> bool:
+        if not self._document.is_open:
+            return False
+        project = self._document.project
+        return self._as_compared(project) != (self._saved and self._as_compared(self._saved))
+
+    def start(self, project: Project | None, *, is_sample: bool = False) -> None:
+        """In place of what is open, with no question asked. A sample is not yet anyone's work."""
+        self._begin(project, None, None, is_saved=is_sample, is_sample=is_sample)
+
+    def may_close(self) -> bool:
+        if not self.is_modified:
+            return True
+        choices = ("Save", "Don't Save", "Cancel")
+        answer = ask(self._window, f"Save the changes to {self.title}?", choices)
+        return self.save() if answer == "Save" else answer != "Cancel"
+
+    def open(self, file: str | Path) -> None:
+        path = Path(os.path.realpath(file))
+        if not self.may_close() or self.offer_recovery(path):
+            return
+        try:
+            project, checksum = wait_for(lambda: open_with_checksum(path, Monitor()))
+        except InputError as error:
+            if not os.path.lexists(path):
+                recent.forget(path)
+                self.changed.emit()
+            show_error(self._window, str(error))
+            return
+        is_shared = is_open_elsewhere(path, self._recovery)
+        self._begin(project, path, checksum, is_saved=True)
+        if is_shared:
+            show_error(
+                self._window,
+                f"{path.name} is also open in another window. If both save it, the second is "
+                "asked before it replaces the first's work.",
+            )
+
+    def offer_recovery(self, path: Path | None = None) -> bool:
+        """Of any project, or of the one at this path. Returns whether one was recovered."""
+        for found in abandoned():
+            if path not in (None, found.path) or not found.claim():
+                continue
+            answer = ask(
+                self._window,
+                f"Stopout ended before the changes to {found.title} were saved. Recover them?",
+                ("Recover", "Discard", "Later"),
+                f"They were kept on {found.time:%Y-%m-%d at %H:%M}.",
+            )
+            if answer == "Recover" and self._recover(found):
+                return True
+            found.discard() if answer == "Discard" else found.release()
+        self.changed.emit()
+        return False
+
+    @Slot()
+    def save(self) -> bool:
+        return self.save_to(self.path) if self.path else self.save_as()
+
+    @Slot()
+    def save_as(self) -> bool:
+        name = str(self.path or Path(self.title.replace("/", " ")).stem + SUFFIX)
+        file = ask_where(
+            self._window, "Save Project", name, {"Stopout project (*.stopout)": SUFFIX}
+        )
+        return bool(file and self.save_to(file))
+
+    def save_to(self, file: str | Path, *, whatever_is_there: bool = False) -> bool:
+        path, project = Path(os.path.realpath(file)), self._document.project
+        expected = self._checksum if path == self.path and not whatever_is_there else None
+        try:
+            checksum = wait_for(lambda: _save_in_turn(project, path, expected))
+        except ChangedOnDisk as error:
+            choices = ("Save As…", "Replace", "Cancel")
+            answer = ask(self._window, str(error), choices, "Replacing it loses those changes.")
+            if answer == "Replace":
+                return self.save_to(path, whatever_is_there=True)
+            return answer != "Cancel" and self.save_as()
+        except InputError as error:
+            show_error(self._window, f"{error}\n\nNothing is lost: save the project elsewhere.")
+            return False
+        self._settle(path, checksum, project, is_sample=False)
+        return True
+
+    @Slot()
+    def autosave(self) -> None:
+        if self.autosaver.busy:
+            self._timer.start()
+        elif self.is_modified and (recovery := self._recovery):
+            project = self._document.project
+            self.autosaver.start(lambda *_: recovery.write(project))
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        self.autosaver.shut_down()
+        if self._recovery:
+            self._recovery.discard()
+        self._recovery = None
+
+    def _as_compared(self, project: Project) -> Project:
+        return without_studies(project) if self._is_sample else project
+
+    def _recover(self, found: Recovery) -> bool:
+        try:
+            project, _ = wait_for(lambda: open_with_checksum(found.copy, Monitor()))
+        except InputError as error:
+            show_error(self._window, f"The changes cannot be recovered. {error}")
+            return False
+        self._begin(project, found.path, found.checksum, is_saved=False, recovery=found)
+        return True
+
+    def _begin(
+        self,
+        project: Project | None,
+        path: Path | None,
+        checksum: str | None,
+        *,
+        is_saved: bool,
+        is_sample: bool = False,
+        recovery: Recovery | None = None,
+    ) -> None:
+        self.shut_down()
+        self.path, self._saved, self._is_sample = path, None, False
+        self._document.open(project)
+        self._recovery = recovery or (Recovery() if project else None)
+        saved = self._document.project if is_saved else None
+        self._settle(path, checksum, saved, is_sample=is_sample)
+
+    def _settle(
+        self, path: Path | None, checksum: str | None, saved: Project | None, *, is_sample: bool
+    ) -> None:
+        self.path, self._checksum, self._saved, self._is_sample = path, checksum, saved, is_sample
+        if path:
+            recent.remember(path)
+        if self._recovery:
+            self._recovery.describe(self.title, path, checksum)
+        self._follow()
+
+    @Slot()
+    def _follow(self) -> None:
+        if not self.is_modified:
+            self._timer.stop()
+            self.autosaver.shut_down()
+            self.autosave_problem = ""
+            if self._recovery:
+                self._recovery.drop_copy()
+        elif not self._timer.isActive():
+            self._timer.start()
+        self.changed.emit()
+
+    @Slot(object)
+    @Slot(str)
+    def _note_autosave(self, problem: str | None) -> None:
+        self.autosave_problem = f"Autosave failed, so save your work. {problem}" if problem else ""
+        self.changed.emit()
+
+
+def _save_in_turn(project: Project, path: Path, expected: str | None) -> str:
+    """The lock keeps two windows from both passing the check before either has written."""
+    lock = QLockFile(str(own_folder() / "saving.lock"))
+    lock.tryLock(_LOCK_MILLISECONDS)
+    try:
+        return save_project(project, path, replacing=expected)
+    finally:
+        lock.unlock()

@@ -1,0 +1,119 @@
+"""Bids come into a new project or the open one, through the wizard."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, Slot
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from core.errors import InputError
+from core.importing import Reading, Recipe, Source, read_bids
+from core.project import Project, Scenario
+from core.simulation import DESIGNS
+from gui.parts.dialogs import show_error
+from gui.parts.files import ask_for_files, pasted
+from gui.projects.filing import Filing
+from gui.state.document import Document
+from gui.state.jobs import wait_for
+from gui.wizard.wizard import ImportWizard
+from resources import sample_path
+
+
+class Importing(QObject):
+    def __init__(self, window: QWidget, document: Document, filing: Filing) -> None:
+        super().__init__(window)
+        self._window, self._document, self._filing = window, document, filing
+        self.wizard: ImportWizard | None = None
+        self._place: int | None = None
+        """Where in the open project's imports the wizard's goes; `None` starts a project."""
+
+    def start(self, files: Sequence[str | Source]) -> None:
+        if self._filing.may_close():
+            self._open_wizard(None, files, None, ())
+
+    def add(self, files: Sequence[str | Source] = ()) -> None:
+        """With no files, the wizard asks for them."""
+        kept = self._document.project.readings
+        self._open_wizard(len(kept), files, kept[-1].recipe._for_other_auctions(), kept)
+
+    def review(self, place: int) -> None:
+        kept = list(self._document.project.readings)
+        own = kept.pop(place)
+        self._open_wizard(place, own.sources, own.recipe, kept)
+
+    def shut_down(self) -> None:
+        if self.wizard:
+            self.wizard.reject()
+            self.wizard.draft.runner.shut_down()
+
+    @Slot()
+    def choose_files(self) -> None:
+        if files := ask_for_files(self._window):
+            self.start(files)
+
+    @Slot()
+    def choose_import(self) -> None:
+        readings = self._document.project.readings
+        names = [f"{n}. {each.sources[0].name}" for n, each in enumerate(readings, 1)]
+        name, is_chosen = names[0], True
+        if len(names) > 1:
+            name, is_chosen = QInputDialog.getItem(
+                self._window, "Review Import", "Which import?", names, len(names) - 1, False
+            )
+        if is_chosen:
+            self.review(names.index(name))
+
+    @Slot()
+    def paste(self) -> None:
+        if files := pasted(self._window):
+            self.start(files)
+
+    def open_sample(self, name: str) -> None:
+        if self._filing.may_close():
+            reading = wait_for(lambda: read_bids(sample_path(name)))
+            project = Project(
+                readings=(reading,),
+                scenarios=(Scenario(settings=DESIGNS[name].settings),),
+                title=f"{DESIGNS[name].title} (simulated)",
+            )
+            self._filing.start(project, is_sample=True)
+
+    def _open_wizard(
+        self,
+        place: int | None,
+        files: Sequence[str | Source],
+        recipe: Recipe | None,
+        kept: Sequence[Reading],
+    ) -> None:
+        self.shut_down()
+        if self.wizard:
+            self.wizard.deleteLater()
+        self._place = place
+        self.wizard = ImportWizard(self._window, files, recipe, kept, is_addition=bool(place))
+        self.wizard.accepted.connect(self._take_import)
+        self.wizard.setWindowModality(Qt.WindowModality.ApplicationModal)
+        self.wizard.show()
+
+    @Slot()
+    def _take_import(self) -> None:
+        if not (self.wizard and (reading := self.wizard.draft.reading)):
+            return
+        if self._place is None:
+            self._filing.start(Project(readings=(reading,)))
+            return
+        project, readings = self._document.project, list(self.wizard.draft.kept)
+        readings.insert(self._place, reading)
+        name = "Add Auctions" if len(readings) > len(project.readings) else "Review Import"
+        new = replace(project, readings=tuple(readings))
+        if reading.sources != project.readings[0].sources and self._place == 0:
+            new = replace(new, title="")
+        try:
+            # Every scenario must keep some bids, or the project could not be opened again.
+            for scenario in new.scenarios:
+                new.book(scenario.edits)
+            self._document.edit(name, new)
+        except InputError as error:
+            show_error(
+                self._window, f"The import does not go with the project's exclusions. {error}"
+            )
+            self.wizard.show()

@@ -1,0 +1,138 @@
+"""The scenarios' results side by side. Those that have none are computed when it is seen."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QSplitter, QVBoxLayout
+
+from core.display.scenarios import scenario_ranges, scenario_table
+from core.display.table import CAP_FOOTNOTE
+from core.errors import InputError
+from core.progress import Monitor
+from core.project import Project, Scenario
+from core.study import Study, run_study
+from gui.parts.dialogs import show_error
+from gui.parts.labels import button, label
+from gui.parts.ranges import RangePlot
+from gui.parts.sequel import SequelView
+from gui.parts.table import DataTable
+from gui.state.document import Document
+from gui.state.jobs import Work
+
+_ABOUT = (
+    "A scenario is a named set of settings, groups and exclusions. A new one starts as a copy of "
+    "the current one, and the settings on the right then change only the copy."
+)
+
+
+class ScenariosView(SequelView):
+    help_page = "projects", "scenarios"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.title, self._about = label(scale=1.25, bold=True), label()
+        self.plot = RangePlot("The headline in each scenario", lying=True)
+        self.table = DataTable("Scenarios side by side")
+        self.buttons = {name: button(name) for name in ("New…", "Rename…", "Delete")}
+        self._shown: object = None
+
+        top = QHBoxLayout()
+        top.addWidget(self.title, 1)
+        deeds = self.ask_to_add, self.ask_to_rename, self.delete
+        for each, deed in zip(self.buttons.values(), deeds, strict=True):
+            top.addWidget(each)
+            each.clicked.connect(deed)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(self.plot)
+        splitter.addWidget(self.table)
+        splitter.setSizes([340, 660])
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        for widget in (self._about, self.banner, self.progress):
+            layout.addWidget(widget)
+        layout.addWidget(splitter, 1)
+
+        self.plot.reset.connect(self.redraw)
+        self.runner.sent.connect(self._take_study)
+        document.history.indexChanged.connect(self._look_again)
+
+    def add(self, name: str) -> None:
+        project = self.document.project
+        scenarios = (*project.scenarios, replace(project.scenario, name=name))
+        new = replace(project, scenarios=scenarios, current=len(scenarios) - 1)
+        self.document.edit(f"Add Scenario {name}", new)
+
+    def rename(self, name: str) -> None:
+        self.document.edit("Rename Scenario", self.document.project.revised(name=name))
+
+    @Slot()
+    def delete(self) -> None:
+        project = self.document.project
+        if others := tuple(each for each in project.scenarios if each is not project.scenario):
+            new = replace(project, scenarios=others, current=max(project.current - 1, 0))
+            self.document.edit(f"Delete Scenario {project.scenario.name}", new)
+
+    @Slot()
+    def ask_to_add(self) -> None:
+        taken = {each.name for each in self.document.project.scenarios}
+        free = next(name for n in count(2) if (name := f"Scenario {n}") not in taken)
+        self._ask_for_name("New Scenario", free, self.add)
+
+    @Slot()
+    def ask_to_rename(self) -> None:
+        self._ask_for_name("Rename Scenario", self.document.project.scenario.name, self.rename)
+
+    def work_left(self) -> Work | None:
+        project = self.document.project
+        if all(each.study for each in project.scenarios):
+            return None
+        return lambda monitor, send: _run_missing(project, monitor, send)
+
+    def take(self, found: object) -> None:
+        """Each study was sent as it was finished."""
+
+    def refresh(self, *, afresh: bool) -> None:
+        self.keep_up()
+        project = self.document.project
+        scenarios = project.scenarios
+        self.title.setText(f"Current scenario: {project.scenario.name}")
+        self.buttons["Delete"].setEnabled(len(scenarios) > 1)
+        if afresh or scenarios != self._shown:
+            self._shown = scenarios
+            self.plot.show_ranges(scenario_ranges(scenarios))
+            self.table.show_rows(*scenario_table(scenarios))
+            has_marks = any("*" in text for row in self.table.rows for text in row[1:])
+            self._about.setText(f"{_ABOUT} {CAP_FOOTNOTE * has_marks}")
+
+    def _ask_for_name(self, title: str, name: str, deed: Callable[[str], None]) -> None:
+        name, is_given = QInputDialog.getText(self, title, "Name:" + " " * 60, text=name)
+        try:
+            if is_given:
+                deed(" ".join(name.split()))
+        except InputError as error:
+            show_error(self, str(error))
+
+    @Slot()
+    def _look_again(self) -> None:
+        """A scenario that is brought back may need computing, though the current one stays."""
+        if not self.runner.busy:
+            self.forget()
+
+    @Slot(object)
+    def _take_study(self, found: tuple[Scenario, Study]) -> None:
+        self.document.keep(*found)
+        self._update()
+
+
+def _run_missing(project: Project, monitor: Monitor, send: Callable[[object], None]) -> None:
+    refusals = []
+    for each in project.scenarios:
+        try:
+            if each.study is None:
+                send((each, run_study(project.book(each.edits), each.settings, monitor=monitor)))
+        except InputError as error:
+            refusals.append(f"{each.name}: {error}")
+    if refusals:
+        raise InputError(" ".join(refusals))

@@ -1,0 +1,99 @@
+"""The settings of the study. A change recomputes it."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+
+from core.study import Settings
+from core.study.plan import methods_in_use, unused_by_methods
+from core.study.settings import SPECS, idle_settings
+from gui.parts.form import Choice, SpecForm
+from gui.parts.labels import label, tooltip
+from gui.state.document import Document
+
+
+class SettingsPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.main, self.more = (
+            SpecForm(SPECS, [name for name in SPECS if SPECS[name].advanced == which], stacked=True)
+            for which in (False, True)
+        )
+        self._unfold = QToolButton(autoRaise=True)
+        self._unfold.setText("More")
+        self._unfold.setCheckable(True)
+        self._unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 8, 8, 4)
+        self._heading, self.scenario = label("Settings", bold=True), Choice()
+        self.scenario.setAccessibleName("Scenario")
+        self.scenario.setToolTip(
+            tooltip("The scenario that is shown, and that these settings change.")
+        )
+        for widget in (self._heading, self.scenario, self.main, self._unfold, self.more):
+            layout.addWidget(widget)
+        layout.addStretch()
+        self._show_more(False)
+
+        self.scenario.activated.connect(self._switch)
+        self._unfold.toggled.connect(self._show_more)
+        for form in (self.main, self.more):
+            form.edited.connect(self._change)
+        document.opened.connect(self._show_settings)
+        document.changed.connect(self._show_settings)
+
+    def reset(self) -> None:
+        self._document.change_settings(Settings(), "Reset Settings")
+
+    def take_focus(self) -> None:
+        self.main.editors["method"].setFocus()
+
+    @Slot(int)
+    def _switch(self, place: int) -> None:
+        project = replace(self._document.project, current=place)
+        self._document.edit(f"Switch to {project.scenario.name}", project)
+
+    def _list_scenarios(self) -> None:
+        project = self._document.project
+        names = [each.name for each in project.scenarios]
+        if names != [self.scenario.itemText(place) for place in range(self.scenario.count())]:
+            self.scenario.clear()
+            self.scenario.addItems(names)
+        self.scenario.setCurrentIndex(project.current)
+        self.scenario.setVisible(len(names) > 1)
+        self._heading.setText("Settings of the scenario" if len(names) > 1 else "Settings")
+
+    @Slot(bool)
+    def _show_more(self, shown: bool) -> None:
+        self.more.setVisible(shown)
+        self._unfold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+
+    @Slot()
+    def _show_settings(self) -> None:
+        book, settings = self._document.book, self._document.settings
+        if book is None:
+            return
+        self._list_scenarios()
+        hidden = {*idle_settings(settings), *unused_by_methods(book, settings)}
+        for form in (self.main, self.more):
+            form.show_values(settings)
+            form.show_only(SPECS.keys() - hidden)
+        usual = methods_in_use(book, None)
+        self.main.name_automatic(
+            "method", f"Automatic ({usual[0].name})" if len(usual) == 1 else "Automatic"
+        )
+        changed = sum(getattr(settings, n) != getattr(Settings, n) for n in self.more.editors)
+        self._unfold.setText("More" + f" ({changed} changed)" * bool(changed))
+
+    @Slot(str, object)
+    def _change(self, name: str, value: Any) -> None:
+        if not self._document.is_open:
+            return
+        settings = replace(self._document.settings, **{name: value})
+        defaults = {idle: getattr(Settings, idle) for idle in idle_settings(settings)}
+        self._document.change_settings(
+            replace(settings, **defaults), f"Change “{SPECS[name].label}”"
+        )

@@ -1,0 +1,163 @@
+"""The main window: the welcome page or the views of a document, and its status line."""
+
+import gc
+from collections.abc import Sequence
+
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
+
+from core import __version__
+from core.spelling import counted
+from core.storage.project_file import is_project
+from core.study.warm_up import warm_up
+from gui.parts.dialogs import show_error
+from gui.parts.files import ask_for_project, dropped
+from gui.parts.labels import elided, label, tooltip
+from gui.parts.progress import ProgressStrip
+from gui.projects.exporting import Exporting
+from gui.projects.filing import Filing
+from gui.projects.importing import Importing
+from gui.projects.recovery import abandoned
+from gui.shell._faults import Faults
+from gui.shell._help import HelpWindow
+from gui.shell._layout import Layout
+from gui.shell._menus import Menus
+from gui.shell._welcome import WelcomePage
+from gui.shell._workspace import Workspace
+from gui.state.document import Document
+from gui.state.jobs import Runner
+from resources import ICON
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowIcon(QIcon(str(ICON)))
+        self.setAcceptDrops(True)
+        self.faults, self.document = Faults(self), Document(self)
+        self.filing = Filing(self, self.document)
+        self.importing = Importing(self, self.document, self.filing)
+        self.exporting = Exporting(self, self.document)
+        self.help: HelpWindow | None = None
+        self._warming = Runner(self)
+        # The libraries are loaded by then. A full collection over them stalls the window for 0.1 s.
+        self._warming.succeeded.connect(lambda _: gc.freeze())
+
+        self.workspace = Workspace(self.document)
+        self.menus = Menus(self)
+        self.welcome = WelcomePage(self.menus.actions)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.progress, self.standing = ProgressStrip(self.document.runner), label(wrap=False)
+        self.statusBar().addPermanentWidget(self.progress, 1)
+        self.statusBar().addPermanentWidget(ProgressStrip(self.exporting.runner, keeps_room=False))
+        self.statusBar().addPermanentWidget(self.standing)
+        self.standing.setContentsMargins(0, 0, 6, 0)
+        self._layout = Layout(self)
+        self._layout.restore()
+
+        self.welcome.project_picked.connect(self.filing.open)
+        self.document.opened.connect(self._show_page)
+        self.filing.changed.connect(self._show_standing)
+        self.exporting.runner.succeeded.connect(self._say)
+        self._show_standing()
+
+    @Slot()
+    def warm_up(self) -> None:
+        if self.isVisible():
+            self._warming.start(lambda monitor, _: warm_up(monitor))
+
+    def open_files(self, files: Sequence[str]) -> None:
+        """One project, or bid files to import."""
+        if not any(map(is_project, files)):
+            self.importing.start(files)
+        elif len(files) > 1:
+            show_error(self, "A project is opened on its own, without other files.")
+        else:
+            self.filing.open(files[0])
+
+    def choose_project(self) -> None:
+        if file := ask_for_project(self):
+            self.open_files([file])
+
+    def close_project(self) -> None:
+        if self.filing.may_close():
+            self.filing.start(None)
+
+    def recover(self) -> None:
+        if not abandoned():
+            show_error(self, "There is no unsaved work to recover.")
+        elif self.filing.may_close():
+            self.filing.offer_recovery()
+
+    def reset_layout(self) -> None:
+        self._layout.reset()
+
+    def show_help(self, page: str = "", heading: str = "") -> None:
+        """Without a page, that of the view in front."""
+        self.help = self.help or HelpWindow(self)
+        self.help.show()
+        self.help.raise_()
+        own = self.workspace.view.help_page if self.document.is_open else ("tutorial", "")
+        self.help.show_page(*((page, heading) if page else own))
+
+    def show_about(self) -> None:
+        text = (
+            f"Stopout {__version__}\n\nEstimates bidders' values in treasury auctions and compares "
+            "auction formats, after Hortaçsu and McAdams, Kang and Puller, Kastl, and Marszalec."
+        )
+        QMessageBox.about(self, "About Stopout", text)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if dropped(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_files(dropped(event.mimeData()))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        # Until the end, so that an error in here leaves the window and its work open.
+        event.ignore()
+        if not self.filing.may_close():
+            return
+        self._layout.remember()
+        self.hide()
+        self.importing.shut_down()
+        self.filing.start(None)
+        self.document.shut_down()
+        self._warming.shut_down()
+        self.exporting.runner.wait()
+        for other in filter(None, (self.help, self.faults.dialog)):
+            other.close()
+        event.accept()
+
+    @Slot()
+    def _show_page(self) -> None:
+        self._pages.setCurrentWidget(self.workspace if self.document.is_open else self.welcome)
+
+    @Slot()
+    def _show_standing(self) -> None:
+        document, filing = self.document, self.filing
+        # Qt puts the modified mark at [*], and reads two of them as one in the text.
+        name = filing.title.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Stopout" if name else "Stopout[*]")
+        self.setWindowModified(filing.is_modified)
+        self.welcome.list_recent()
+        parts = []
+        if document.is_open:
+            project, version = document.project, getattr(document.study, "version", __version__)
+            parts = [
+                project.title,
+                counted(len(document.results), "auction"),
+                "bidders shown by code" * project.coded_names,
+                f"computed by Stopout {version}" * (version != __version__),
+            ]
+        self._say(filing.autosave_problem or "  ·  ".join(filter(None, parts)))
+
+    @Slot(object)
+    def _say(self, text: str) -> None:
+        self.standing.setText(elided(self, text, self.width() * 3 // 5))
+        self.standing.setToolTip(tooltip(text))

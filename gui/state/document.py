@@ -1,0 +1,268 @@
+"""What is open: a project, the changes that can be undone, and its results. It holds no widgets.
+
+`book`, `results` and `study` are as shown, with codes for names if the project asks for them.
+`bids`, `project` and everything that is computed have the real names.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from core.auction import BidBook
+from core.progress import Monitor
+from core.project import Project, Scenario
+from core.project.coding import Coder
+from core.study import AuctionResult, Settings, Study, run_study
+from core.study.settings import has_intervals
+from gui.state.jobs import Runner
+from gui.state.shelf import Shelf, inputs, without_studies
+
+_REFRESH_MILLISECONDS = 120
+_NO_SUPPLY = (
+    "The supply is not known, so only the bids can be shown. Add it under File ▸ Review Import."
+)
+
+
+class _Change(QUndoCommand):
+    def __init__(self, name: str, adopt: Callable[[Project], None], old: Project, new: Project):
+        super().__init__(" ".join(name.split()).replace("&", "&&"))
+        self._adopt, self._old, self._new = adopt, old, new
+
+    def redo(self) -> None:
+        self._adopt(self._new)
+
+    def undo(self) -> None:
+        self._adopt(self._old)
+
+
+class Document(QObject):
+    opened = Signal()
+    """Other bids are shown, or none, or the same under other names."""
+    changed = Signal()
+    """Results, or their standing, have changed."""
+    selected = Signal()
+    restarted = Signal()
+    """The study is another one, so whatever was derived from the last is void."""
+    edited = Signal()
+    """Something has changed that saving would keep."""
+    auction: str
+    bidder: int
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.runner = Runner(self)
+        self.runner.sent.connect(self._take_early)
+        self.runner.succeeded.connect(self._take_study)
+        self.runner.failed.connect(self._take_failure)
+        self.runner.busy_changed.connect(self.changed)
+        self._side_runners: list[Runner] = []
+        self._refresh = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
+        self._refresh.timeout.connect(self.changed)
+        self._empty()
+
+    @property
+    def project(self) -> Project:
+        """With every study that is finished."""
+        assert self._project is not None
+        return self._shelf.filled(self._project)
+
+    @property
+    def is_open(self) -> bool:
+        return self._project is not None
+
+    @property
+    def settings(self) -> Settings:
+        return self._project.scenario.settings if self._project else Settings()
+
+    @property
+    def result(self) -> AuctionResult | None:
+        return self.results.get(self.auction)
+
+    @property
+    def current_study(self) -> Study | None:
+        """With the real names, once every auction has its estimates under these settings."""
+        return None if self.study_is_stale else self._study
+
+    def is_settled(self, result: AuctionResult) -> bool:
+        """Whether a result is current, and has all the intervals that it is going to get."""
+        expects_more = has_intervals(self.settings) and not self.is_complete
+        waiting = expects_more and result.comparison and not result.comparison.replicates
+        is_bare = result.clearing is None and not result.notes
+        return not (waiting or is_bare or result.auction.name in self.stale)
+
+    def side_runner(self) -> Runner:
+        """For further work on these bids and settings; it is cancelled when either changes."""
+        self._side_runners.append(Runner(self))
+        return self._side_runners[-1]
+
+    def shut_down(self) -> None:
+        self._stop()
+        for runner in (self.runner, *self._side_runners):
+            runner.shut_down()
+
+    def open(self, project: Project | None) -> None:
+        """With `None`, nothing is open."""
+        self._stop()
+        self.history.clear()
+        self._empty()
+        if project is None:
+            self.opened.emit()
+            self.edited.emit()
+            return
+        for scenario in project.scenarios:
+            if scenario.study:
+                self._shelf.put(project, scenario, scenario.study)
+        self._adopt(without_studies(project))
+
+    def edit(self, name: str, project: Project) -> None:
+        """One step that can be undone. If it raises `InputError`, nothing has changed."""
+        assert self._project is not None
+        if (new := without_studies(project)) != self._project:
+            self._bids_of(new)
+            self.history.push(_Change(name, self._adopt, self._project, new))
+
+    def change_settings(self, settings: Settings, name: str = "Change Settings") -> None:
+        self.edit(name, self.project.revised(settings=settings))
+
+    def add_to_study(self, **parts: Any) -> None:
+        if self.is_complete and self._study:
+            self._take_study(replace(self._study, **parts))
+
+    def keep(self, scenario: Scenario, study: Study) -> None:
+        """The study of a scenario other than the current one."""
+        self._shelf.put(self.project, scenario, study)
+        self.edited.emit()
+
+    def select(self, auction: str, bidder: int | None = None) -> None:
+        """Without a bidder, the same one stays selected if it bid in this auction too."""
+        if bidder is None:
+            bidder = self._place_of(self._bidder_name(), auction)
+        if (auction, bidder) != (self.auction, self.bidder):
+            self.auction, self.bidder = auction, bidder
+            self.selected.emit()
+
+    @Slot()
+    def recompute(self) -> None:
+        """Also if there are results already, which another version may have computed."""
+        if self._project is not None:
+            self._shelf.put(self._project, self._project.scenario, None)
+            self._stop()
+            self._run()
+            self.edited.emit()
+
+    def _empty(self) -> None:
+        self._project: Project | None = None
+        self._shelf, self.coder = Shelf(), Coder({})
+        self._built: tuple[object, BidBook] | None = None
+        self._results: dict[str, AuctionResult] = {}
+        self._study: Study | None = None
+        self.bids: BidBook | None = None
+        self.book: BidBook | None = None
+        self.results: dict[str, AuctionResult] = {}
+        self.stale: set[str] = set()
+        """The auctions whose results come from earlier settings."""
+        self.study: Study | None = None
+        self.study_is_stale = self.is_complete = False
+        self.problem = ""
+        self.auction, self.bidder = "", 0
+
+    def _bids_of(self, project: Project) -> BidBook:
+        key = project.readings, project.scenario.edits
+        if self._built is None or self._built[0] != key:
+            study = self._shelf.find(project, project.scenario)
+            self._built = key, study.book if study else project.book()
+        return self._built[1]
+
+    def _adopt(self, new: Project) -> None:
+        old, bids = self._project, self._bids_of(new)
+        is_other_run = old is None or inputs(old, old.scenario) != inputs(new, new.scenario)
+        if is_other_run:
+            self._stop()
+        self._project = new
+        if bids is not self.bids or old is None or old.coded_names != new.coded_names:
+            self._show_bids(new, bids)
+        if is_other_run:
+            self._run()
+        self.changed.emit()
+        self.edited.emit()
+
+    def _show_bids(self, project: Project, bids: BidBook) -> None:
+        name = self.coder.real_name(self._bidder_name())
+        if bids is not self.bids:
+            self._results = {each.name: AuctionResult(auction=each) for each in bids.auctions}
+            self._study, self.stale, self.study_is_stale = None, set(), False
+        self.bids, self.coder = bids, Coder.of(project)
+        self.results = {key: self.coder.result(own) for key, own in self._results.items()}
+        self.book, self.study = self.coder.book(bids), self._study and self.coder.study(self._study)
+        if self.auction not in self.results:
+            self.auction = bids.auctions[0].name
+        self.bidder = self._place_of(self.coder.name(name), self.auction)
+        self.opened.emit()
+
+    def _stop(self) -> None:
+        """Nothing that is shown counts as current from here on, even while signals go out."""
+        self.is_complete, self.problem = False, ""
+        self.stale = {name for name, result in self.results.items() if result.clearing}
+        self.study_is_stale = self.study is not None
+        self.restarted.emit()
+        for runner in (self.runner, *self._side_runners):
+            runner.cancel()
+
+    def _run(self) -> None:
+        project, bids, settings, first = self._project, self.bids, self.settings, self.auction
+        assert project is not None
+        assert bids is not None
+        self.restarted.emit()
+        if study := self._shelf.find(project, project.scenario):
+            self._take_study(study)
+        elif all(auction.supply is None for auction in bids.auctions):
+            self._take_failure(_NO_SUPPLY)
+        else:
+
+            def work(monitor: Monitor, send: Callable[[object], None]) -> Study:
+                return run_study(
+                    bids, settings, monitor=monitor, first=first, on_result=send, on_preview=send
+                )
+
+            self.runner.start(work)
+
+    def _bidder_name(self) -> str:
+        return self.result.auction.bidders[self.bidder] if self.result else ""
+
+    def _place_of(self, bidder: str, auction: str) -> int:
+        names = self.results[auction].auction.bidders
+        return names.index(bidder) if bidder in names else 0
+
+    @Slot(object)
+    def _take_early(self, early: AuctionResult | Study) -> None:
+        if isinstance(early, Study):
+            self._study, self.study, self.study_is_stale = early, self.coder.study(early), False
+        else:
+            name = early.auction.name
+            self._results[name], self.results[name] = early, self.coder.result(early)
+            is_awaited = name == self.auction and name in self.stale
+            self.stale.discard(name)
+            if is_awaited:
+                self.changed.emit()
+        if not self._refresh.isActive():
+            self._refresh.start()
+
+    @Slot(object)
+    def _take_study(self, study: Study) -> None:
+        assert self._project is not None
+        self._study, self.study = study, self.coder.study(study)
+        self._results, self.results = (
+            {result.auction.name: result for result in own.results} for own in (study, self.study)
+        )
+        self.stale, self.study_is_stale, self.is_complete = set(), False, True
+        self._shelf.put(self._project, self._project.scenario, study)
+        self.edited.emit()
+
+    @Slot(str)
+    def _take_failure(self, message: str) -> None:
+        self.problem = message
+        self.changed.emit()
