@@ -5,6 +5,7 @@ import numpy as np
 from core.auction import Auction, Clearing
 from core.errors import InputError
 from core.results.auction import Comparison, ValueBands
+from core.results.benchmarks import EFFICIENCY_LOSS, TRUTHFUL_PRICE, VICKREY_PRICE
 from core.spelling import listed
 from core.values.methods import METHODS, method_for
 
@@ -12,9 +13,9 @@ _MOSTLY = 0.5
 _NEARLY_ALL = 0.9
 WITHIN_A_TICK = "less than one tick, where the rationing of ties makes the values approximate."
 _CAPPED_FIGURES = {
-    "truthful_price": "one end of the truthful price",
-    "vickrey_price": "one end of the Vickrey price",
-    "efficiency_loss": "the bound on the efficiency loss",
+    TRUTHFUL_PRICE: "one end of the truthful price",
+    VICKREY_PRICE: "one end of the Vickrey price",
+    EFFICIENCY_LOSS: "the bound on the efficiency loss",
 }
 
 
@@ -61,8 +62,8 @@ def result_notes(
         notes.append(f"The verdict rests on {WITHIN_A_TICK}")
     capped = [
         label
-        for stem, label in _CAPPED_FIGURES.items()
-        if any(name.startswith(stem) for name in comparison.rests_on_cap)
+        for benchmark, label in _CAPPED_FIGURES.items()
+        if any(each.name in comparison.rests_on_cap for each in benchmark.quantities())
     ]
     if comparison.won_by_status["crossed"] > _MOSTLY:
         notes.append(
@@ -80,6 +81,8 @@ def result_notes(
 def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:
     if comparison.verdict in ("inconclusive", "not-ranked") or clearing.undersubscribed:
         return False
-    margin = min(abs(end - clearing.average_price) for end in comparison.interval("truthful_price"))
+    margin = min(
+        abs(end - clearing.average_price) for end in comparison.interval(TRUTHFUL_PRICE.stem)
+    )
     tick = auction.scale.tick_size(auction.level[0])
     return bool(margin < tick)

@@ -5,7 +5,6 @@ import textwrap
 from collections.abc import Sequence
 
 from core.auction.formats import Format, format_named
-from core.diagnostics.overview import describe, overview_reading
 from core.display.answer import (
     answer,
     ex_ante_spread,
@@ -19,14 +18,22 @@ from core.display.equilibria import (
     equilibrium_doubts,
     equilibrium_table,
 )
+from core.display.incidence import bidders_table
 from core.display.lines import counterfactual_lines
+from core.display.overview import overview_reading
 from core.display.scenarios import marked_span
+from core.display.table import Rows, as_text, starred
+from core.display.trials import trials_table
+from core.results.benchmarks import TRUTHFUL_GAIN
+from core.results.estimate import ENDS
+from core.results.headline import headline_benchmark
+from core.results.quantity import GROUP
+from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.spelling import amount, fixed, percent, price_decimals
-from core.study import AuctionResult, BidderOutcomes, Comparison, Settings, Study, Trial
+from core.study import AuctionResult, Comparison, Settings, Study
 from core.study.settings import SPECS
 
 _WIDTH = 100
-_GAIN = "truthful_gain"
 _HEADERS = (
     *("Auction", "Bidders", "Stop-out", "Paid"),
     *("Gain, low", "Gain, high", "With sampling error", "Verdict"),
@@ -42,28 +49,22 @@ def summary_text(study: Study) -> str:
         blocks.append(standing(study.summary))
         tables[:0] = [_overview(name, each.comparison) for name, each in study.by_format.items()]
     if study.group_totals:
-        tables.append(_groups(study.group_totals))
+        tables.append(_with_last_column(bidders_table(study.group_totals, GROUP)))
     blocks = [*(textwrap.fill(block, _WIDTH) for block in blocks), *map(_aligned, tables)]
     if study.sensitivity:
-        tables.append(_trials(study.sensitivity, is_of_periods=study.periods is not None))
+        tables.append(_with_last_column(trials_table(study.sensitivity, headline_benchmark(study))))
         blocks += [sensitivity_reading(study.sensitivity), _aligned(tables[-1])]
     for found in study.equilibria:
         auction = study.book[found.auction]
-        columns, rows = equilibrium_table(found, auction)
-        tables.append([[column.title for column in columns], *rows])
+        tables.append(_with_last_column(equilibrium_table(found, auction)))
         said_of = [f"Auction {auction.name}.", equilibrium_answer(found, auction)]
         doubts = " ".join([*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT])
-        blocks += [
-            textwrap.fill(" ".join(said_of), _WIDTH),
-            _aligned([[*row, ""] for row in tables[-1]]),
-        ]
+        blocks += [textwrap.fill(" ".join(said_of), _WIDTH), _aligned(tables[-1])]
         blocks.append(textwrap.fill(doubts, _WIDTH))
     if any("*" in cell for table in tables for row in table for cell in row[1:]):
         blocks.append("* rests on the value cap")
 
-    blocks.append(
-        textwrap.fill(overview_reading(describe(study.book.auctions)["overview_auctions"]), _WIDTH)
-    )
+    blocks.append(textwrap.fill(overview_reading(OVERVIEW_AUCTIONS.records(study)), _WIDTH))
     for each in study.diagnostics:
         remedy = each.remedy * (each.outcome == "fails")
         text = f"{each.title} [{each.outcome}]: {each.reading} {remedy}"
@@ -98,12 +99,12 @@ def _row(result: AuctionResult) -> Sequence[str]:
 
     def marked(ends: tuple[float, float], capped: Sequence[str]) -> list[str]:
         return [
-            percent(value, signed=True) + "*" * (f"{_GAIN}_{end}" in capped)
-            for value, end in zip(ends, ("low", "high"), strict=True)
+            starred(percent(value, signed=True), TRUTHFUL_GAIN.name(end) in capped)
+            for value, end in zip(ends, ENDS, strict=True)
         ]
 
-    row += marked(comparison.estimates(_GAIN), comparison.rests_on_cap)
-    interval = marked(comparison.interval(_GAIN), comparison.interval_rests_on_cap)
+    row += marked(comparison.estimates(TRUTHFUL_GAIN.stem), comparison.rests_on_cap)
+    interval = marked(comparison.interval(TRUTHFUL_GAIN.stem), comparison.interval_rests_on_cap)
     return [*row, " to ".join(interval) if comparison.replicates else "–", comparison.verdict]
 
 
@@ -126,33 +127,10 @@ def _overview(format: Format, comparison: Comparison) -> list[Sequence[str]]:
     ]
 
 
-def _groups(groups: BidderOutcomes) -> list[Sequence[str]]:
-    names = ("quantity", "payment", "surplus_change_at_low", "surplus_change_at_high")
-    rows: list[Sequence[str]] = [
-        ("Group", "Won", "Paid", "Gains from truthful bids, at low values", "at high values")
-    ]
-    for place, name in enumerate(groups.names):
-        won, paid, *changes = (float(groups.columns[key][place]) for key in names)
-        marks = ("*" * bool(groups.rests_on_cap[key][place]) for key in names[2:])
-        signed = [amount(c, signed=True) + mark for c, mark in zip(changes, marks, strict=True)]
-        rows.append((name or "(none)", amount(won), amount(paid), *signed))
-    return rows
-
-
-def _trials(trials: Sequence[Trial], *, is_of_periods: bool) -> list[Sequence[str]]:
-    figure = "Advantage of pay-as-bid" if is_of_periods else "Truthful gain"
-    return [
-        ("Setting", figure, "With sampling error", "Verdict"),
-        *(
-            (
-                trial.label,
-                marked_span(trial.estimates, percent, trial.rests_on_cap),
-                marked_span(trial.interval, percent, trial.interval_rests_on_cap),
-                trial.verdict or f"refused: {trial.note}",
-            )
-            for trial in trials
-        ),
-    ]
+def _with_last_column(contents: Rows) -> list[Sequence[str]]:
+    """`_aligned` takes the last column for text, so one that holds numbers gets another."""
+    columns, _ = contents
+    return [[*row, ""] if columns[-1].spell else row for row in as_text(contents)]
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> str:

@@ -1,4 +1,4 @@
-"""The names of the counterfactual figures, and their comparison with the actual format."""
+"""From the benchmarks by replicate to their comparison with the actual format."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,22 +9,12 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.auction import Auction
 from core.results.auction import Comparison
-from core.results.estimate import ENDS, Draws, Estimate, outer_range
+from core.results.benchmarks import TRUTHFUL_GAIN
+from core.results.estimate import Draws, Estimate, outer_range
+from core.results.units import MONEY
 from core.results.verdict import verdict
 from core.uncertainty.sampling import Sampling, estimate_and_ends, percentiles
 from core.values.cells import Cells
-
-_UNITS = ("", "_money", "_bp")
-_RANGES = ("truthful_gain", "vickrey_gain", "ex_ante_gain", "bidder_surplus", "continuous_surplus")
-TOTAL_FIGURES = (
-    *(f"{stem}{unit}_{end}" for stem in _RANGES for unit in _UNITS for end in ENDS),
-    *(f"bidder_surplus_per_unit_{end}" for end in ENDS),
-    *(f"{stem}{unit}_max" for stem in ("efficiency_loss", "any_format_gain") for unit in _UNITS),
-)
-FIGURES = (
-    *(f"{name}_price_{end}" for name in ("truthful", "vickrey") for end in ENDS),
-    *TOTAL_FIGURES,
-)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,7 +48,7 @@ def compare(outcome: Outcome, sampling: Sampling) -> Comparison:
     )
     figures, estimates, intervals = named_figures(names, table, moved)
     won, spread = sum(outcome.won_by_status.values()), percentiles(outcome.ex_ante_gains.T)
-    gains = outer_range(figures, "truthful_gain_money")
+    gains = outer_range(figures, TRUTHFUL_GAIN.stem_in(MONEY))
     return Comparison(
         figures=figures,
         verdict=verdict(*gains) if outcome.is_ranked else "not-ranked",

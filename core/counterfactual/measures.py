@@ -10,11 +10,27 @@ from core.auction.formats import format_named
 from core.counterfactual._incidence import incidence
 from core.counterfactual._ranking import Ranked, ranked
 from core.counterfactual._truthful import truthful_prices
-from core.counterfactual.comparison import FIGURES, money_unit
+from core.counterfactual.comparison import money_unit
 from core.counterfactual.efficiency import efficiency_loss
 from core.counterfactual.ex_ante import ExAnte
 from core.counterfactual.surplus import Expectations
+from core.results.benchmarks import (
+    ANY_FORMAT_GAIN,
+    AT_MOST,
+    BIDDER_SURPLUS,
+    CONTINUOUS_SURPLUS,
+    EFFICIENCY_LOSS,
+    EX_ANTE_GAIN,
+    IN_AUCTIONS,
+    SURPLUS_PER_UNIT,
+    TRUTHFUL_GAIN,
+    TRUTHFUL_PRICE,
+    VICKREY_GAIN,
+    VICKREY_PRICE,
+)
 from core.results.estimate import ENDS, Draws
+from core.results.incidence import RESAMPLED, SURPLUS_CHANGE, TRUTHFUL_AWARD
+from core.results.units import BASIS_POINTS, MONEY, SHARE
 from core.rivals.pool import seeded
 from core.settings import BaseSettings
 from core.values.band import Band
@@ -79,9 +95,9 @@ class Measurer:
             award, change = incidence(cells, values, price, self._won, paid, len(auction.bidders))
             change += unpriced * (self._actual - price[:, None])
             quantity = auction.quantity(award + unpriced) / cells.parts
-            found[f"truthful_quantity_at_{own_end}"] = quantity
-            found[f"surplus_change_at_{own_end}"] = change * money_unit(auction, cells)
-        return dict(sorted(found.items(), reverse=True))
+            found[TRUTHFUL_AWARD[own_end].name] = quantity
+            found[SURPLUS_CHANGE[own_end].name] = change * money_unit(auction, cells)
+        return {each.name: found[each.name] for each in RESAMPLED}
 
     def figures(self, measures: Draws) -> Draws:
         auction, won = self._auction, self._won.sum()
@@ -89,36 +105,40 @@ class Measurer:
         to_money = self._clearing.sold / quoting.price_unit
         # Surplus arises on competitive awards alone, and is spread over all that is sold.
         spread = won * money_unit(auction, self._expectations.cells) / to_money
-        draws = dict.fromkeys(FIGURES, np.full(len(measures["loss"]), np.nan))
+        missing = np.full(len(measures["loss"]), np.nan)
+        draws = {each.name: missing for each in IN_AUCTIONS}
         gaps = {
-            ("efficiency_loss", "max"): measures["loss"] * spread,
-            ("any_format_gain", "max"): np.maximum(measures["surplus_high"], 0) + measures["loss"],
+            (EFFICIENCY_LOSS, AT_MOST): measures["loss"] * spread,
+            (ANY_FORMAT_GAIN, AT_MOST): np.maximum(measures["surplus_high"], 0) + measures["loss"],
         }
         for end, own_end in self._own_ends.items():
-            for name in ("truthful", "vickrey"):
-                draws[f"{name}_price_{own_end}"] = measures[f"{name}_{end}"] * quoting.sign
-                gaps[f"{name}_gain", end] = _gap(measures[f"{name}_{end}"], self._actual)
-            draws[f"bidder_surplus_per_unit_{end}"] = measures[f"surplus_{end}"]
-            gaps["bidder_surplus", end] = measures[f"surplus_{end}"] * spread
+            for price, gain, measure in (
+                (TRUTHFUL_PRICE, TRUTHFUL_GAIN, measures[f"truthful_{end}"]),
+                (VICKREY_PRICE, VICKREY_GAIN, measures[f"vickrey_{end}"]),
+            ):
+                draws[price.name(own_end)] = measure * quoting.sign
+                gaps[gain, end] = _gap(measure, self._actual)
+            draws[SURPLUS_PER_UNIT.name(end)] = measures[f"surplus_{end}"]
+            gaps[BIDDER_SURPLUS, end] = measures[f"surplus_{end}"] * spread
             if f"continuous_{end}" in measures:
-                gaps["continuous_surplus", end] = measures[f"continuous_{end}"] * spread
+                gaps[CONTINUOUS_SURPLUS, end] = measures[f"continuous_{end}"] * spread
             if self._ex_ante:
-                gaps["ex_ante_gain", end] = measures[f"ex_ante_{end}"]
+                gaps[EX_ANTE_GAIN, end] = measures[f"ex_ante_{end}"]
 
         table = np.array(list(gaps.values()))
         rates = auction.scale.rate(np.append(self._actual + table, self._actual) * quoting.sign)
         in_units = {
-            "": table / (abs(self._actual) or np.nan),
-            "_money": table * to_money,
-            "_bp": (rates[:-1] - rates[-1]).reshape(table.shape) * quoting.points_of_gain,
+            SHARE: table / (abs(self._actual) or np.nan),
+            MONEY: table * to_money,
+            BASIS_POINTS: (rates[:-1] - rates[-1]).reshape(table.shape) * quoting.points_of_gain,
         }
         for unit, rows in in_units.items():
             draws |= {
-                f"{stem}{unit}_{end}": row for (stem, end), row in zip(gaps, rows, strict=True)
+                each.name(end, unit): row for (each, end), row in zip(gaps, rows, strict=True)
             }
-        draws["efficiency_loss_max"] = measures["loss_share"]
+        draws[EFFICIENCY_LOSS.name(AT_MOST)] = measures["loss_share"]
         if self._ex_ante:
-            draws |= {f"ex_ante_gain_{end}": measures[f"ex_ante_share_{end}"] for end in ENDS}
+            draws |= {EX_ANTE_GAIN.name(end): measures[f"ex_ante_share_{end}"] for end in ENDS}
         return draws
 
     def ex_ante_gains(self, band: Band) -> Floats:

@@ -8,31 +8,34 @@ from core.arrays import Floats, Ints
 from core.auction.book import natural_order
 from core.auction.formats import PAY_AS_BID, UNIFORM, Format
 from core.counterfactual._periods import welch_margin
-from core.counterfactual.comparison import TOTAL_FIGURES, Outcome, compare, named_figures
+from core.counterfactual.comparison import Outcome, compare, named_figures
 from core.results.auction import BidderOutcomes
-from core.results.estimate import ENDS, Draws, outer_range, with_intervals
+from core.results.benchmarks import ADVANTAGE, IN_TOTALS, TRUTHFUL_GAIN
+from core.results.estimate import ENDS, Draws, outer_range
+from core.results.incidence import SUMMED, with_intervals
+from core.results.quantity import BID_COUNT
 from core.results.study import Periods, PeriodVerdict, Summary
+from core.results.units import Unit, Weight
 from core.results.verdict import Verdict
 from core.uncertainty.sampling import Sampling, estimate_and_ends
-
-_SUMMED = ("quantity", "payment", "expected_surplus_low", "expected_surplus_high")
 
 
 def summarise(
     outcomes: Sequence[Outcome], verdicts: Mapping[Verdict, int], sampling: Sampling
 ) -> Summary:
-    """Sum money replicate by replicate; average shares by revenue, and the rest by quantity."""
+    """Replicate by replicate, with the weights that each quantity's unit asks for."""
     revenue = np.array([outcome.revenue for outcome in outcomes])
     sold = np.array([outcome.sold for outcome in outcomes])
     by_revenue, by_quantity = np.abs(revenue) / (np.abs(revenue).sum() or np.nan), sold / sold.sum()
 
-    def weights(name: str) -> Floats:
-        shares: Floats = by_quantity if "_bp_" in name or "_per_unit_" in name else by_revenue
-        return np.ones(len(outcomes)) if "_money_" in name else shares
-
+    weights: Mapping[Weight | None, Floats] = {
+        Weight.ONE: np.ones(len(outcomes)),
+        Weight.REVENUE: by_revenue,
+        Weight.QUANTITY_SOLD: by_quantity,
+    }
     add = _adder(outcomes)
     draws, with_higher_cap = (
-        {name: add([each[name] for each in parts], weights(name)) for name in TOTAL_FIGURES}
+        {q.name: add([each[q.name] for each in parts], weights[q.unit.weight]) for q in IN_TOTALS}
         for parts in ([o.draws for o in outcomes], [o.draws_with_higher_cap for o in outcomes])
     )
     weighted = zip(outcomes, by_revenue, strict=True)
@@ -69,10 +72,9 @@ def compare_periods(
     weights = np.repeat([-1 / count, 1 / len(uniform)], [count, len(uniform)])
     add = _adder(both)
 
-    def advantage(draws: Sequence[Draws], unit: str, end: str, other: str) -> list[float]:
-        names = [f"truthful_gain{unit}_{other}"] * count + [f"truthful_gain{unit}_{end}"] * len(
-            uniform
-        )
+    def advantage(draws: Sequence[Draws], unit: Unit, end: str, other: str) -> list[float]:
+        names = [TRUTHFUL_GAIN.name(other, unit)] * count
+        names += [TRUTHFUL_GAIN.name(end, unit)] * len(uniform)
         rows = [own[name] for own, name in zip(draws, names, strict=True)]
         points = np.array([each[0] for each in rows])
         value, *ends = estimate_and_ends(sampling, add(rows, weights)).tolist()
@@ -81,14 +83,16 @@ def compare_periods(
         return [value, value - below, value + above]
 
     asked = {
-        f"advantage{u}_{ends[0]}": (u, *ends) for u in ("", "_bp") for ends in (ENDS, ENDS[::-1])
+        ADVANTAGE.name(end, unit): (unit, end, other)
+        for unit in ADVANTAGE.units
+        for end, other in (ENDS, ENDS[::-1])
     }
     table, moved = (
         np.array([advantage(draws, *each) for each in asked.values()])
         for draws in ([o.draws for o in both], [o.draws_with_higher_cap for o in both])
     )
     figures, estimates, intervals = named_figures(list(asked), table, moved)
-    least, most = outer_range(figures, "advantage")
+    least, most = outer_range(figures, ADVANTAGE.stem)
     verdict: PeriodVerdict = "inconclusive"
     if min(count, len(uniform)) > 1 and (least > 0 or most < 0):
         verdict = "discriminatory-higher" if least > 0 else "uniform-higher"
@@ -109,8 +113,8 @@ class Ledger:
 
     def add(self, bidders: BidderOutcomes, outcome: Outcome) -> None:
         places = _places(self._labels, outcome.labels)
-        plain = {name: bidders.columns[name] for name in _SUMMED}
-        plain["bids"] = np.ones(len(bidders.names))
+        plain = {each.name: bidders.columns[each.name] for each in SUMMED}
+        plain[BID_COUNT.name] = np.ones(len(bidders.names))
         rows = np.zeros((len(bidders.names), len(outcome.incidence), 1 + len(self._labels)))
         rows[:, :, places] = np.array(list(outcome.incidence.values())).transpose(2, 0, 1)
         flags = bidders.rests_on_cap

@@ -13,18 +13,11 @@ from core.common_value.fit import GAMMAS, Fit, fit_profile
 from core.common_value.moments import FORMATS_MODELLED, Moments
 from core.common_value.prices import ex_ante_gains, prices_of
 from core.common_value.sample import make_sample
+from core.diagnostics._check import LEVEL, Check
 from core.errors import InputError
 from core.progress import Monitor
-from core.results.diagnostic import (
-    LEVEL,
-    Check,
-    Diagnostic,
-    Outcome,
-    Picture,
-    Series,
-    Table,
-    table_of,
-)
+from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
+from core.results.tables.common_value import COMMON_VALUES, FITS, PARAMETERS, PROFILE
 from core.rivals.likeness import like_auctions
 from core.settings import BaseSettings
 from core.spelling import percent, span
@@ -133,10 +126,10 @@ def _fit(
         **_with_ends("gain", (gain * [point, 1, 1]).tolist()),
         "starts_agreeing": fit.best.starts_agreeing,
     }
-    tables = {"common_value_fits": [summary], "common_value_profile": _profile(fit, label)}
+    tables = {FITS.name: [summary], PROFILE.name: _profile(fit, label)}
     if not fits:
         known = ("security", "auctions", "fits", "p_value")
-        tables["common_value_fits"] = [{k: v if k in known else None for k, v in summary.items()}]
+        tables[FITS.name] = [{k: v if k in known else None for k, v in summary.items()}]
         return _Found(
             "fails", "The bids reject the model at every γ, so it gives no figures.", tables, fit
         )
@@ -148,8 +141,8 @@ def _fit(
     uniform = prices.uniform * np.array([[point], [1], [1]])
     face = auctions[0].scale.quoting.price_unit
     mean = laws.log_mean + np.log(sample.base / face)
-    tables["common_value_parameters"] = _parameters(fit, label, is_pinned=is_pinned)
-    tables["common_values"] = table_of(
+    tables[PARAMETERS.name] = _parameters(fit, label, is_pinned=is_pinned)
+    tables[COMMON_VALUES.name] = COMMON_VALUES.of_columns(
         auction=[each.name for each in auctions],
         average_price=paid,
         **_with_ends("common_value", list(prices.common_value)),
@@ -191,7 +184,7 @@ def _parameters(fit: Fit, label: str, *, is_pinned: bool) -> Table:
     estimates[0] += np.log(sample.base).mean()
     estimates[slopes] += sample.base_slopes[0]
     errors[slopes] = np.hypot(errors[slopes], sample.base_slopes[1])
-    return table_of(
+    return PARAMETERS.of_columns(
         security=[label] * len(errors),
         parameter=[name for name, _ in fit.moments.names],
         covariate=[covariate or None for _, covariate in fit.moments.names],

@@ -10,17 +10,11 @@ import numpy as np
 from scipy import stats
 
 from core.arrays import Floats
+from core.diagnostics._check import LEVEL, Check, histogram
 from core.diagnostics._panel import Panel
 from core.progress import Monitor
-from core.results.diagnostic import (
-    LEVEL,
-    Check,
-    Diagnostic,
-    Picture,
-    Series,
-    histogram,
-    table_of,
-)
+from core.results.diagnostic import Diagnostic, Picture, Series
+from core.results.tables.diagnostics import PAIRS, RIVALS_RANKS
 from core.spelling import counted
 
 INDEPENDENCE = Check(
@@ -85,7 +79,7 @@ def independence(panel: Panel, seed: int, monitor: Monitor) -> Diagnostic:
         f"{_net_of(panel)} are correlated in {np.mean(p_values <= LEVEL):.0%} of "
         f"{counted(known.sum(), 'pair')} of bidders, where chance gives {LEVEL:.0%}",
         tables={
-            "independence": table_of(
+            PAIRS.name: PAIRS.of_columns(
                 bidder=names[first[known]],
                 other_bidder=names[second[known]],
                 auctions=count[known].astype(int),
@@ -137,7 +131,7 @@ def affiliation(panel: Panel, seed: int, monitor: Monitor) -> Diagnostic:
         f"{_net_of(panel)} of rivals are at percentile {when_high:.0f} "
         f"when a bidder bids high, and at {when_low:.0f} when it bids low",
         tables={
-            "affiliation": table_of(
+            RIVALS_RANKS.name: RIVALS_RANKS.of_columns(
                 bidder=np.array(panel.bidders)[tested],
                 auctions=attended,
                 rivals_when_high=high,

@@ -6,7 +6,9 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.clearing import won_lots
-from core.results.diagnostic import Check, Diagnostic, Picture, Series, table_of
+from core.diagnostics._check import Check
+from core.results.diagnostic import Diagnostic, Picture, Series
+from core.results.tables.diagnostics import ELASTICITIES
 from core.spelling import amount, counted
 
 ELASTICITY = Check(
@@ -34,7 +36,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
         f"{amount(float(np.median(found[known])))} over {counted(known.sum(), 'auction')}"
         f"{flat * bool(is_flat.any())}.",
         tables={
-            "elasticity": table_of(
+            ELASTICITIES.name: ELASTICITIES.of_columns(
                 auction=labels,
                 bidder=names,
                 award_share=shares,

@@ -8,7 +8,9 @@ import numpy as np
 from scipy import stats
 
 from core.arrays import Floats, Ints
-from core.results.diagnostic import Check, Diagnostic, Picture, Series, binned_means, table_of
+from core.diagnostics._check import Check, binned_means
+from core.results.diagnostic import Diagnostic, Picture, Series
+from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
 from core.spelling import amount
 
 SLOPES = Check(
@@ -113,7 +115,7 @@ def slopes(signals: Signals) -> Diagnostic:
     )
     details = {
         "tables": {
-            "slopes": table_of(
+            GROUP_SLOPES.name: GROUP_SLOPES.of_columns(
                 group=names, bids=signals.bids[known], slope=slope, standard_error=errors
             )
         },
@@ -163,7 +165,7 @@ def density(signals: Signals) -> Diagnostic:
         "described",
         f"Measured from its auction's mean, the median value of a first unit is {said} bidders.",
         tables={
-            "signals": table_of(
+            SIGNALS.name: SIGNALS.of_columns(
                 auction=np.array(signals.auctions)[auction],
                 bidder=np.array(signals.bidders)[bidder],
                 group=np.array(signals.groups)[signals.group[auction, bidder]],
@@ -208,7 +210,7 @@ def winnings(signals: Signals) -> Diagnostic:
         "Winning 1% more of one auction changes a bidder's values in the next by "
         + amount(slope, signed=True),
         tables={
-            "winnings": [
+            WINNINGS_SLOPE.name: [
                 {
                     "bids": int(known.sum()),
                     "slope": slope,

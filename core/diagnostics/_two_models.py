@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.results.diagnostic import Check, Diagnostic, Picture, Series, Table
+from core.diagnostics._check import Check
+from core.results.diagnostic import Diagnostic, Picture, Series, Table
+from core.results.tables.common_value import VERDICTS
 from core.results.verdict import verdict
 
 TWO_MODELS = Check(
@@ -80,7 +82,7 @@ def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: 
         f"Of {len(rows):,} auctions, the models agree on {agree:,}"
         f"{f' (in {undecided:,} neither picks a side)' * bool(undecided)}, differ on "
         f"{differ:,} and contradict each other on {contradict:,}{caveat}.",
-        tables={"two_models": rows},
+        tables={VERDICTS.name: rows},
         picture=Picture(
             x_label="Auction",
             y_label="Gain from a uniform price (%)",

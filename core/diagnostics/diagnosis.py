@@ -16,8 +16,10 @@ from core.diagnostics.topup import Bands, topup
 from core.errors import InputError
 from core.progress import Monitor
 from core.results.auction import AuctionResult
+from core.results.benchmarks import TRUTHFUL_GAIN
 from core.results.diagnostic import Diagnostic
 from core.results.study import StudyResults
+from core.results.tables.common_value import COMMON_VALUES
 from core.rivals.groups import bidder_groups
 from core.rivals.likeness import like_auctions
 from core.settings import BaseSettings
@@ -35,7 +37,7 @@ def diagnose(
     ]
     estimated = [result for result in study.results if result.values]
     private = {
-        result.auction.name: PrivateGain(own.interval("truthful_gain"), own.ex_ante_spread)
+        result.auction.name: PrivateGain(own.interval(TRUTHFUL_GAIN.stem), own.ex_ante_spread)
         for result in estimated
         if (own := result.comparison)
     }
@@ -43,7 +45,7 @@ def diagnose(
     monitor.report("Testing the assumptions", 0, 0)
     return (
         common,
-        two_models(common.tables.get("common_values", []), private, has_error=has_intervals),
+        two_models(common.tables.get(COMMON_VALUES.name, []), private, has_error=has_intervals),
         topup([_bands(result) for result in estimated], settings.topup_share),
         *_about_bids(auctions, settings.controls, settings.seed, monitor),
         *_about_values(estimated),

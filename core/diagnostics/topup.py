@@ -13,7 +13,9 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.auction import Auction, Clearing
 from core.auction.clearing import won_lots
-from core.results.diagnostic import Check, Diagnostic, Picture, Series, Table
+from core.diagnostics._check import Check
+from core.results.diagnostic import Diagnostic, Picture, Series, Table
+from core.results.tables.diagnostics import TOPUP_CHOICES, TOPUP_COUNTS
 
 TOPUP = Check(
     "topup",
@@ -67,7 +69,7 @@ def topup(auctions: Sequence[Bands], share: float | None) -> Diagnostic:
     results = Counter(row["result"] for row in rows)
     places, tested = np.arange(len(counts), dtype=np.float64), results["accept"] + results["reject"]
     details = {
-        "tables": {"topup_counts": counts, "topup": rows},
+        "tables": {TOPUP_COUNTS.name: counts, TOPUP_CHOICES.name: rows},
         "picture": Picture(
             x_label="Top-up bid",
             y_label="Bidders",

@@ -1,28 +1,29 @@
 """A comparison in plain words, the same in the window and from the command."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.auction import Quoting
 from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.results.auction import Comparison
-from core.results.estimate import outer_range
+from core.results.benchmarks import (
+    ADVANTAGE,
+    ANY_FORMAT_GAIN,
+    AT_MOST,
+    EFFICIENCY_LOSS,
+    TRUTHFUL_GAIN,
+)
+from core.results.estimate import ENDS, outer_range
 from core.results.study import Periods, Summary, Trial
-from core.results.verdict import Verdict
+from core.results.units import BASIS_POINTS, MONEY, SHARE
+from core.results.verdict import VERDICT_NAMES, verdict_counts
 from core.spelling import amount, counted, percent, span
 from core.study import Study
 
-VERDICT_NAMES = {
-    "actual-higher": "Pay-as-bid better",
-    "benchmark-higher": "Truthful uniform better",
-    "inconclusive": "Inconclusive",
-    "not-ranked": "Not ranked",
-    "discriminatory-higher": "Pay-as-bid period better",
-    "uniform-higher": "Uniform period better",
-}
-_GAIN = "truthful_gain"
-_ANY_FORMAT = "any_format_gain_money_max"
+_GAIN_IN_MONEY = TRUTHFUL_GAIN.stem_in(MONEY)
+_ANY_FORMAT = ANY_FORMAT_GAIN.name(AT_MOST, MONEY)
+_LOSS = EFFICIENCY_LOSS.name(AT_MOST)
 _MUCH = 0.25
 
 
@@ -44,8 +45,8 @@ def answer(study: Study) -> Answer | None:
     else:
         headline, figures = _headline(comparison, quoting), _gain(study.summary, quoting)
         caveat = _caveat(comparison)
-    loss = comparison.figures["efficiency_loss_max"].value
-    capped = ", a limit set by the value cap" * ("efficiency_loss_max" in comparison.rests_on_cap)
+    loss = comparison.figures[_LOSS].value
+    capped = ", a limit set by the value cap" * (_LOSS in comparison.rests_on_cap)
     gained = (
         "added at most {} of the surplus"
         if quoting.side == "sale"
@@ -74,10 +75,6 @@ def notes_by_text(study: Study) -> dict[str, list[str]]:
         for note in result.notes:
             noted.setdefault(note, []).append(result.auction.name)
     return noted
-
-
-def verdict_counts(verdicts: Mapping[Verdict, int]) -> str:
-    return ", ".join(f"{n} {VERDICT_NAMES[name].lower()}" for name, n in sorted(verdicts.items()))
 
 
 def ex_ante_spread(comparison: Comparison) -> str:
@@ -111,7 +108,7 @@ def _headline(comparison: Comparison, quoting: Quoting) -> str:
     better = _better(quoting)
     if comparison.verdict == "not-ranked":
         most = comparison.figures[_ANY_FORMAT]
-        share = comparison.figures["any_format_gain_max"]
+        share = comparison.figures[ANY_FORMAT_GAIN.name(AT_MOST)]
         verb = "added" if quoting.side == "sale" else "saved"
         return (
             f"These bids cannot rank the formats, but another could have {verb} at most "
@@ -128,14 +125,15 @@ def _headline(comparison: Comparison, quoting: Quoting) -> str:
 def _gain(summary: Summary, quoting: Quoting) -> str:
     comparison, count = summary.comparison, sum(summary.verdicts.values())
     scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
-    money = _between(comparison.estimates(f"{_GAIN}_money"))
-    relative = _relative(comparison.estimates(_GAIN), comparison.estimates(f"{_GAIN}_bp"), quoting)
+    money = _between(comparison.estimates(_GAIN_IN_MONEY))
+    shares, points = (comparison.estimates(TRUTHFUL_GAIN.stem_in(u)) for u in (SHARE, BASIS_POINTS))
+    relative = _relative(shares, points, quoting)
     text = (
         f"With truthful bids at a uniform price, the auctioneer's gain {scope} is {money} "
         f"({'; '.join(relative)})"
     )
     if comparison.replicates:
-        text += f", or {_between(comparison.interval(f'{_GAIN}_money'))} with sampling error"
+        text += f", or {_between(comparison.interval(_GAIN_IN_MONEY))} with sampling error"
     return text + "."
 
 
@@ -166,8 +164,8 @@ def _about_periods(study: Study, periods: Periods) -> tuple[str, str, str]:
         "inconclusive": f"These bids do not show which of the two formats {better}.",
     }[periods.verdict]
     counts = [sum(study.by_format[each.name].verdicts.values()) for each in (PAY_AS_BID, UNIFORM)]
-    stems = ("advantage", "advantage_bp")
-    ends = [[periods.figures[f"{s}_{end}"].value for end in ("low", "high")] for s in stems]
+    stems = [ADVANTAGE.stem_in(unit) for unit in ADVANTAGE.units]
+    ends = [[periods.figures[f"{s}_{end}"].value for end in ENDS] for s in stems]
     figures = (
         f"Measured from truthful bidding in {counts[0]} pay-as-bid and {counts[1]} uniform-price "
         f"auctions, the advantage of pay-as-bid is {_relative(ends[0], ends[1], quoting)[-1]}"
@@ -199,12 +197,12 @@ def _caveat(comparison: Comparison) -> str:
 
 def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
     parts = []
-    source, stem = (periods, "advantage") if periods else (comparison, f"{_GAIN}_money")
+    source, stem = (periods, ADVANTAGE.stem) if periods else (comparison, _GAIN_IN_MONEY)
     for capped, what in (
         (source.rests_on_cap, "estimate"),
         (source.interval_rests_on_cap, "range with sampling error"),
     ):
-        ends = [end for end in ("low", "high") if f"{stem}_{end}" in capped]
+        ends = [end for end in ENDS if f"{stem}_{end}" in capped]
         if ends:
             which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
             parts.append(f"{which} of the {what} rest{'s' * (len(ends) == 1)} on the value cap.")

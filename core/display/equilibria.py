@@ -1,25 +1,36 @@
 """The formats' equilibria side by side: in words, as a table, and as a picture of the regrets."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM
-from core.display.table import Column, Rows
+from core.display.records import column_of, spelt
+from core.display.table import Column, Rows, starred
 from core.equilibrium.solver import MOST_REGRET, ROUNDS_BETWEEN_CHECKS
 from core.results.diagnostic import Picture, Series
 from core.results.equilibria import mechanism_label
 from core.results.estimate import ENDS
-from core.spelling import amount, fixed, percent, price_decimals
-from core.study import Attempt, Equilibria, FormatOutcome
+from core.results.quantity import IS_CAPPED, REVENUE, Quantity
+from core.results.table import Row
+from core.results.tables.equilibria import EQUILIBRIA, equilibrium_records
+from core.results.units import MONEY
+from core.spelling import amount, fixed, percent
+from core.study import Attempt, Equilibria
 
 EQUILIBRIUM_CAVEAT = (
     "Figures are expected over the bidders who might come, and leave out sampling error. Other "
     "equilibria may exist, and values inside the band may give figures outside these."
 )
+_FIGURES = (
+    *("average_price", "gain", "gain_bp"),
+    *("efficiency_loss", "efficiency_loss_money", "bidder_surplus"),
+)
+_CERTIFICATES = ("regret", "starts_converged", "spread", "self_check", "price_step")
 _LEAST_DRAWN = 1e-4
 
 
@@ -78,45 +89,30 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
 
 
 def equilibrium_table(found: Equilibria, auction: Auction) -> Rows:
-    signed, price = (
-        partial(amount, signed=True),
-        partial(fixed, decimals=price_decimals(auction) + 1),
-    )
+    records, rows = list(equilibrium_records(found)), []
     # Revenues differ only in their later digits.
     gaps = np.diff(np.sort([each.revenue for each in found.outcomes]))
     decimals = int(np.clip(2 - np.log10(np.nansum(gaps) or 1), 0, 6))
-    figures: dict[str, tuple[str, Callable[[float], str]]] = {
-        "Revenue" if auction.scale.quoting.side == "sale" else "Cost": (
-            "revenue",
-            partial(fixed, decimals=decimals),
-        ),
-        "Average price": ("average_price", price),
-        "Gain on observed": ("gain", partial(percent, signed=True)),
-        "    in basis points": ("gain_bp", signed),
-        "Efficiency loss": ("efficiency_loss", percent),
-        "    in money": ("efficiency_loss_money", amount),
-        "Bidders' surplus": ("bidder_surplus", amount),
-    }
-    rows = [
-        [label, *(spell(getattr(each, name)) + "*" * each.rests_on_cap for each in found.outcomes)]
-        for label, (name, spell) in figures.items()
-        if any(math.isfinite(getattr(each, name)) for each in found.outcomes)
-    ]
-    certificates: dict[str, Callable[[FormatOutcome], str]] = {
-        "Regret": lambda each: f"{each.regret:.2%}",
-        "Starts converged": lambda each: f"{each.starts_converged} of {each.starts}",
-        "Spread across starts": lambda each: amount(each.spread),
-        "Self-check": lambda each: percent(found.self_check(each.end), signed=True),
-        "Price step, ticks": lambda each: str(each.price_step),
-    }
-    rows += [
-        [label, *(spell(each) if each.starts else "–" for each in found.outcomes)]
-        for label, spell in certificates.items()
-    ]
+    revenue = replace(REVENUE, unit=replace(MONEY, spell=partial(fixed, decimals=decimals)))
+    for quantity in (revenue, *map(EQUILIBRIA.__getitem__, _FIGURES)):
+        if any(math.isfinite(row[quantity.name]) for row in records):
+            cells = (
+                starred(spelt(quantity, row[quantity.name], auction), row[IS_CAPPED.name])
+                for row in records
+            )
+            rows.append([column_of(quantity, auction).title, *cells])
+    for quantity in map(EQUILIBRIA.__getitem__, _CERTIFICATES):
+        cells = (_certificate(quantity, row) if row["starts"] else "–" for row in records)
+        rows.append([quantity.title, *cells])
     columns = (
         Column(f"{mechanism_label(each.format)}, {each.end}", str) for each in found.outcomes
     )
     return [Column("Format, band end"), *columns], rows
+
+
+def _certificate(quantity: Quantity, row: Row) -> str:
+    text = spelt(quantity, row[quantity.name])
+    return f"{text} of {row['starts']}" if quantity is EQUILIBRIA["starts_converged"] else text
 
 
 def regret_picture(attempts: Sequence[Attempt]) -> Picture:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.display.answer import VERDICT_NAMES
 from core.drawing import colours
+from core.results.verdict import VERDICT_NAMES
 from core.spelling import amount, span
 
 _VERDICT_COLOURS = {

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from core.display.answer import VERDICT_NAMES
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Ranges
 from core.display.table import Column, Rows
 from core.display.trials import trial_ranges
 from core.project import Scenario
+from core.results.benchmarks import ADVANTAGE, TRUTHFUL_GAIN
 from core.results.headline import headline
+from core.results.verdict import VERDICT_NAMES
 from core.spelling import amount, counted, exclusions, percent, span
 from core.study import Study, Trial
 from core.study.settings import SPECS
@@ -61,7 +62,7 @@ def scenario_ranges(scenarios: Sequence[Scenario]) -> Ranges:
         else Trial(label=each.name, changes={})
         for each in scenarios
     ]
-    return trial_ranges(trials, "Advantage of pay-as-bid" if has_periods else "Truthful gain")
+    return trial_ranges(trials, ADVANTAGE if has_periods else TRUTHFUL_GAIN)
 
 
 def _results(study: Study) -> dict[str, str]:
@@ -70,7 +71,7 @@ def _results(study: Study) -> dict[str, str]:
     own, comparison = headline("", study), summary.comparison
     found = {"Verdict": VERDICT_NAMES[own.verdict or "inconclusive"]}
     if study.periods:
-        found["Advantage of pay-as-bid"] = marked_span(own.estimates, _signed, own.rests_on_cap)
+        found[ADVANTAGE.label] = marked_span(own.estimates, _signed, own.rests_on_cap)
         found["    with sampling error "] = marked_span(
             own.interval, _signed, own.interval_rests_on_cap
         )

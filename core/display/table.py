@@ -15,7 +15,7 @@ class Column(NamedTuple):
     help: str = ""
 
     def text(self, value: Any) -> str:
-        return self.spell(value) + "*" * isinstance(value, Marked) if self.spell else str(value)
+        return starred(self.spell(value), isinstance(value, Marked)) if self.spell else str(value)
 
 
 Rows = tuple[list[Column], list[list[Any]]]
@@ -54,3 +54,14 @@ def is_missing(value: object) -> bool:
 
 def has_marks(rows: Sequence[Sequence[Any]]) -> bool:
     return any(isinstance(value, Marked) for row in rows for value in row)
+
+
+def starred(text: str, rests_on_cap: bool) -> str:
+    return f"{text}*" if rests_on_cap else text
+
+
+def as_text(contents: Rows) -> list[list[str]]:
+    """The headings first."""
+    columns, rows = contents
+    texts = ([column.text(value) for column, value in zip(columns, r, strict=True)] for r in rows)
+    return [[column.title for column in columns], *texts]

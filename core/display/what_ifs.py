@@ -6,9 +6,11 @@ from functools import partial
 import numpy as np
 
 from core.counterfactual.what_if import offered
+from core.display.records import column_of
 from core.display.table import Column, Rows, marked
 from core.drawing.axis import PriceAxis
 from core.results.diagnostic import Picture, Series
+from core.results.quantity import AVERAGE_PRICE, NOTE, REVENUE, SOLD, STOP_OUT
 from core.spelling import amount, fixed, listed, quantity_text
 from core.study import AuctionResult, WhatIf, what_if
 
@@ -36,12 +38,10 @@ def what_if_table(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Row
     price = partial(fixed, decimals=axis.decimals + 1)
     columns = [
         Column("Cleared with"),
-        Column("Stop-out", price),
-        Column("Average", price, "What winners pay on average."),
-        Column("Sold", quantity_text),
-        Column("Revenue" if result.auction.scale.quoting.side == "sale" else "Cost", amount),
+        *(column_of(each)._replace(spell=price) for each in (STOP_OUT, AVERAGE_PRICE)),
+        *(column_of(each, result.auction) for each in (SOLD, REVENUE)),
         Column("Change", partial(amount, signed=True), "From the same row at the actual terms."),
-        Column("Note"),
+        column_of(NOTE),
     ]
     before, after = what_if(result, WhatIf()), what_if(result, change)
     cases = [("As it was", before[0], before[0])]

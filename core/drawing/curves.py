@@ -10,7 +10,9 @@ from core.auction import Auction
 from core.auction.clearing import won_lots
 from core.drawing.axis import PriceAxis
 from core.results.auction import AuctionResult, StopOutChances
+from core.results.benchmarks import TRUTHFUL_PRICE
 from core.results.diagnostic import Picture
+from core.results.incidence import SHADING
 
 _TAIL = 0.01
 _MOST_BINS = 16
@@ -91,7 +93,7 @@ def shading_series(
     for row, result in zip(ends, results, strict=True):
         if result.bidders and result.clearing and bidder in result.bidders.names:
             place, scale = result.bidders.names.index(bidder), result.auction.scale
-            row[:] = [result.bidders.columns[f"shading_{end}"][place] for end in ("low", "high")]
+            row[:] = [result.bidders.columns[each.name][place] for each in SHADING.values()]
             if as_yield:
                 price, sign = result.clearing.average_price, scale.quoting.sign
                 row[:] = 100 * sign * (scale.rate(price) - scale.rate(price + sign * row))
@@ -146,7 +148,7 @@ def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[f
 
     near = [bid_curve(auction, bidder).heights] if bidder is not None else []
     if result.comparison and bidder is None:
-        near.append(np.array(result.comparison.estimates("truthful_price")))
+        near.append(np.array(result.comparison.estimates(TRUTHFUL_PRICE.stem)))
     if result.values and bidder is not None:
         values = result.values
         informative = (values.owner == bidder) & (values.status != "capped")

@@ -7,7 +7,18 @@ from core.auction import Auction
 from core.counterfactual.comparison import money_unit
 from core.counterfactual.surplus import Expectations
 from core.results.auction import BidderOutcomes, Points, Steps, StopOutChances
-from core.results.estimate import ENDS, Draws, with_intervals
+from core.results.estimate import Draws
+from core.results.incidence import (
+    AWARD,
+    EXPECTED_AWARD,
+    EXPECTED_PAYMENT,
+    EXPECTED_SURPLUS,
+    PAYMENT,
+    REGRET,
+    SHADING,
+    SURPLUS_CHANGE,
+    with_intervals,
+)
 from core.rivals.beliefs import Beliefs
 from core.rivals.stop_out import StopOutLaw, residual_supplies
 from core.values.band import CROSSED, OK, STATUSES, Band
@@ -85,22 +96,23 @@ def bidder_outcomes(
 
     def surpluses(of: Band) -> Draws:
         return {
-            f"expected_surplus_{e}": expectations.surplus(getattr(of, e))[0] * to_money
-            for e in ENDS
+            each.name: expectations.surplus(getattr(of, end))[0] * to_money
+            for end, each in EXPECTED_SURPLUS.items()
         }
 
     columns = {
-        "quantity": member.clearing.awards,
-        "payment": member.clearing.payments,
-        "expected_quantity": auction.quantity(award) / cells.parts,
-        "expected_payment": expectations.payment * to_money * auction.scale.quoting.sign,
+        AWARD.name: member.clearing.awards,
+        PAYMENT.name: member.clearing.payments,
+        EXPECTED_AWARD.name: auction.quantity(award) / cells.parts,
+        EXPECTED_PAYMENT.name: expectations.payment * to_money * auction.scale.quoting.sign,
         **surpluses(band),
         **with_intervals(incidence),
     }
-    columns["shading_low"], columns["shading_high"] = _shading(expectations, band, count)
+    for each, shading in zip(SHADING.values(), _shading(expectations, band, count), strict=True):
+        columns[each.name] = shading
     if regret is not None:
-        columns["regret"] = regret * to_money
-    moved = {f"surplus_change_at_{e}": higher_incidence[f"surplus_change_at_{e}"][0] for e in ENDS}
+        columns[REGRET.name] = regret * to_money
+    moved = {each.name: higher_incidence[each.name][0] for each in SURPLUS_CHANGE.values()}
     moved |= surpluses(higher_band)
     stated = tuple(facts.group or "" for facts in auction.bidder_facts)
     return BidderOutcomes(

@@ -1,6 +1,7 @@
 """Results with codes in place of bidders' names.
 
 Bidders are also put in the order of their codes, or their rank in the alphabet would betray them.
+Tables are made from the coded study. Those that a study keeps ready are coded by their columns.
 """
 
 import re
@@ -15,11 +16,20 @@ from core.auction import Auction, BidBook, Edits
 from core.auction.book import natural_order
 from core.project.project import Project, Scenario
 from core.results.auction import taken
-from core.results.diagnostic import Diagnostic, Table
+from core.results.diagnostic import Diagnostic
+from core.results.study import StudyTable
+from core.results.table import Row
+from core.results.tables import TABLES
+from core.results.units import AUCTION_NAME, BIDDER_NAME, GROUP_NAME
 from core.study import AuctionResult, BidderOutcomes, Study
 
 _T = TypeVar("_T")
-_BIDDER_COLUMNS = ("bidder", "other_bidder")
+_Coded = TypeVar("_Coded", Study, AuctionResult)
+_STUDY_WITHOUT_NAMES = (
+    *("summary", "by_format", "periods", "warnings", "sensitivity", "equilibria"),
+    *("settings", "_asked", "version"),
+)
+_RESULT_WITHOUT_NAMES = ("comparison", "notes")
 
 
 class Coder:
@@ -51,8 +61,9 @@ class Coder:
         if not self.codes:
             return study
         results = tuple(map(self.result, study.results))
-        return replace(
+        return _recoded(
             study,
+            _STUDY_WITHOUT_NAMES,
             book=replace(study.book, auctions=tuple(result.auction for result in results)),
             results=results,
             bidder_totals=self._bidder_outcomes(study.bidder_totals),
@@ -79,8 +90,9 @@ class Coder:
             result.steps,
             result.stop_out,
         )
-        return replace(
+        return _recoded(
             result,
+            _RESULT_WITHOUT_NAMES,
             auction=self._auction(result.auction),
             clearing=clearing
             and replace(
@@ -129,7 +141,12 @@ class Coder:
         return replace(own, names=names, groups=groups)
 
     def _diagnostic(self, diagnostic: Diagnostic) -> Diagnostic:
-        groups = {row.get("group", "") for rows in diagnostic.tables.values() for row in rows}
+        groups = {
+            row[column]
+            for name, rows in diagnostic.tables.items()
+            for column in TABLES[name].names_in(GROUP_NAME)
+            for row in rows
+        }
         picture, reading = diagnostic.picture, diagnostic.reading
         if picture and (named := sorted(groups & self.codes.keys(), key=len, reverse=True)):
             pattern = rf"(?<![\w.])({'|'.join(map(re.escape, named))})(?![\w%]|\.\d)"
@@ -139,30 +156,28 @@ class Coder:
                 series=[replace(each, label=self.name(each.label)) for each in picture.series],
                 x_names={x: self.name(name) for x, name in picture.x_names.items()},
             )
-        tables = {name: self._table(rows) for name, rows in diagnostic.tables.items()}
+        tables = {name: self._rows(TABLES[name], rows) for name, rows in diagnostic.tables.items()}
         return replace(diagnostic, reading=reading, tables=tables, picture=picture)
 
-    def _table(self, rows: Table) -> Table:
-        first = rows[0] if rows else {}
-        bidders = [column for column in _BIDDER_COLUMNS if column in first]
-        rows = [
-            row
-            | dict(
-                zip(
-                    bidders,
-                    sorted((self.name(row[c]) for c in bidders), key=natural_order),
-                    strict=True,
-                )
-            )
-            | ({"group": self.name(row["group"])} if "group" in row else {})
-            for row in rows
+    def _rows(self, table: StudyTable, rows: Sequence[Row]) -> list[Row]:
+        bidders, auctions = table.names_in(BIDDER_NAME), table.names_in(AUCTION_NAME)
+        named = bidders + table.names_in(GROUP_NAME)
+        coded = [row | {column: self.name(row[column]) for column in named} for row in rows]
+        if table.is_of_pairs:
+            for row in coded:
+                pair = sorted((row[column] for column in bidders), key=natural_order)
+                row.update(zip(bidders, pair, strict=True))
+        first_row: dict[object, int] = {}
+        places = [
+            first_row.setdefault(tuple(r[c] for c in auctions), i) for i, r in enumerate(rows)
         ]
-        auctions = {name: i for i, name in enumerate(dict.fromkeys(r.get("auction") for r in rows))}
         if bidders:
-            rows.sort(
-                key=lambda r: (auctions[r.get("auction")], [natural_order(r[c]) for c in bidders])
+            order = sorted(
+                range(len(rows)),
+                key=lambda i: (places[i], [natural_order(coded[i][c]) for c in bidders]),
             )
-        return rows
+            return [coded[i] for i in order]
+        return coded
 
     def _edits(self, edits: Edits) -> Edits:
         if not self.codes:
@@ -185,3 +200,10 @@ class Coder:
 def _rearranged(part: Any, order: Ints) -> Any:
     columns = {item.name: getattr(part, item.name) for item in fields(part)}
     return replace(part, **{n: own[order] for n, own in columns.items() if np.ndim(own)})
+
+
+def _recoded(value: _Coded, without_names: Sequence[str], **coded: Any) -> _Coded:
+    """A field that nobody has thought about must stop an export, and not pass into it."""
+    if unknown := {item.name for item in fields(value)} - {*without_names, *coded}:
+        raise NotImplementedError(f"It is not known whether {min(unknown)} holds bidders' names.")
+    return replace(value, **coded)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from core.display.table import CAP_FOOTNOTE, Rows
+from core.display.table import CAP_FOOTNOTE, Rows, as_text
 
 _MEASURED = 20
 _LONGEST_WORD = 24
@@ -66,12 +66,11 @@ Block = Text | Table | Figure
 
 
 def table(caption: str, contents: Rows, note: str = "") -> Table:
-    columns, rows = contents
-    texts = [[column.text(value) for column, value in zip(columns, r, strict=True)] for r in rows]
+    (columns, _), (headings, *texts) = contents, as_text(contents)
     is_marked = any(text.endswith("*") for row in texts for text in row[1:])
     return Table(
         caption,
-        [column.title for column in columns],
+        headings,
         [column.spell is not None for column in columns],
         texts,
         f"{note} {CAP_FOOTNOTE * is_marked}".strip(),

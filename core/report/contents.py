@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from core.auction.formats import format_named
-from core.diagnostics.overview import describe, overview_reading
 from core.display.answer import (
     answer,
     ex_ante_spread,
@@ -20,11 +19,12 @@ from core.display.equilibria import (
     equilibrium_table,
 )
 from core.display.incidence import bidders_table, incidence_ranges, largest, overview_table
+from core.display.overview import overview_reading
 from core.display.pictures import diagnostic_title
-from core.display.records import records_table, title_of
+from core.display.records import shown_table
 from core.display.scenarios import scenario_ranges, scenario_table
 from core.display.table import Rows
-from core.display.trials import headline_figure, trial_ranges, trials_table
+from core.display.trials import trial_ranges, trials_table
 from core.display.what_ifs import WHAT_IF_CAVEAT, what_if_table, what_if_text
 from core.drawing.axis import PriceAxis
 from core.progress import Monitor
@@ -32,7 +32,13 @@ from core.project.subject import Subject
 from core.report import _figures
 from core.report._blocks import Block, Figure, Table, Text, table
 from core.report._method import method_blocks, repeat_blocks
-from core.spelling import counted, price_decimals
+from core.results.headline import headline_benchmark
+from core.results.quantity import BIDDER, GROUP
+from core.results.tables import TABLES
+from core.results.tables.comparisons import AUCTIONS
+from core.results.tables.overview import OVERVIEW_AUCTIONS
+from core.results.tables.sensitivity import SENSITIVITY
+from core.spelling import counted
 from core.study import AuctionResult, Diagnostic, Equilibria
 
 _MOST_DIAGNOSTIC_ROWS = 12
@@ -41,6 +47,7 @@ _MOST_COLUMNS = 8
 _ENDS = (
     "Low and high are the two ends of the value band; 5% and 95% are percentiles of sampling error."
 )
+_GAINS = "Gains from truthful bids at a uniform price, in money"
 _LIMITS = (
     "The verdict's benchmark is truthful bidding. Only an equilibrium says how bidders would bid "
     "under another format.",
@@ -135,7 +142,7 @@ class Contents:
                 _figures.ranges_figure(incidence_ranges(largest(bidders, _MOST_BIDDERS_DRAWN))),
             )
         if trials := study.sensitivity:
-            ranges = trial_ranges(trials, headline_figure(study))
+            ranges = trial_ranges(trials, headline_benchmark(study))
             yield Figure(sensitivity_reading(trials), _figures.ranges_figure(ranges))
         if len(scenarios) > 1:
             yield Figure("The scenarios.", _figures.ranges_figure(scenario_ranges(scenarios)))
@@ -150,23 +157,21 @@ class Contents:
                 "Scenarios side by side.", scenario_table(subject.scenarios), most=4
             )
         if study.sensitivity:
-            contents = trials_table(study.sensitivity, headline_figure(study))
-            yield table("The headline under other settings.", contents, _ENDS)
+            contents = trials_table(study.sensitivity, headline_benchmark(study))
+            yield table(f"{SENSITIVITY.title}.", contents, _ENDS)
         for result, change in subject.what_ifs:
             caption = f"Auction {result.auction.name} with {what_if_text(change)}."
             yield table(caption, what_if_table(result, change, _axis(result)), WHAT_IF_CAVEAT)
-        auctions = auction_table(study.results, [True] * len(study.results))
-        yield table("Results by auction.", _up_to(auctions, ("Revenue", "Cost")), _ENDS)
-        for bidders, kind in ((study.group_totals, "Group"), (study.bidder_totals, "Bidder")):
+        auctions = auction_table(study.results, [True] * len(study), brief=True)
+        yield table(f"{AUCTIONS.title}.", auctions, _ENDS)
+        for bidders, kind in ((study.group_totals, GROUP), (study.bidder_totals, BIDDER)):
             if bidders:
-                caption = (
-                    f"Gains from truthful bids at a uniform price, in money, by {kind.lower()}."
-                )
-                yield table(caption, _up_to(bidders_table(bidders, kind), ("Won",)), _ENDS)
+                caption = f"{_GAINS}, by {kind.name}."
+                yield table(caption, bidders_table(bidders, kind, brief=True), _ENDS)
 
     def _diagnostics(self) -> Iterator[Block]:
         study = self.subject.study
-        yield Text(overview_reading(describe(study.book.auctions)["overview_auctions"]))
+        yield Text(overview_reading(OVERVIEW_AUCTIONS.records(study)))
         if not study.diagnostics:
             yield Text("The diagnostics were not run.")
         for each in study.diagnostics:
@@ -178,10 +183,11 @@ class Contents:
 
     def _diagnostic_tables(self, diagnostic: Diagnostic) -> Iterator[Table]:
         """The short ones; the workbook has them all."""
-        decimals = price_decimals(self.subject.study.book.auctions[0]) + 1
+        auction = self.subject.study.book.auctions[0]
         for name, records in diagnostic.tables.items():
             if 0 < len(records) <= _MOST_DIAGNOSTIC_ROWS:
-                yield from _in_parts(f"{title_of(name)}.", records_table(records, decimals))
+                own = TABLES[name]
+                yield from _in_parts(f"{own.title}.", shown_table(own, records, auction))
 
 
 def _axis(result: AuctionResult) -> PriceAxis:
@@ -191,12 +197,6 @@ def _axis(result: AuctionResult) -> PriceAxis:
 def _picked(contents: Rows, places: Sequence[int]) -> Rows:
     columns, rows = contents
     return [columns[i] for i in places], [[row[i] for i in places] for row in rows]
-
-
-def _up_to(contents: Rows, titles: Sequence[str]) -> Rows:
-    """As far as the first column with one of these titles."""
-    last = next(i for i, column in enumerate(contents[0]) if column.title in titles)
-    return _picked(contents, range(last + 1))
 
 
 def _in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterator[Table]:

@@ -30,11 +30,3 @@ def outer_range(figures: Mapping[str, Estimate], stem: str) -> tuple[float, floa
     """
     low, high = figures[f"{stem}_low"], figures[f"{stem}_high"]
     return float(np.fmin(low.value, low.p05)), float(np.fmax(high.value, high.p95))
-
-
-def with_intervals(figures: Draws) -> dict[str, Floats]:
-    return {
-        name + suffix: row
-        for name, rows in figures.items()
-        for suffix, row in zip(("", "_p05", "_p95"), rows, strict=True)
-    }

@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.results.estimate import outer_range
+from core.results.benchmarks import ADVANTAGE, ANY_FORMAT_GAIN, AT_MOST, TRUTHFUL_GAIN, Benchmark
+from core.results.estimate import ENDS, outer_range
 from core.results.study import StudyResults, Trial
 
-_GAIN = "truthful_gain"
+
+def headline_benchmark(study: StudyResults | None) -> Benchmark:
+    return ADVANTAGE if study and study.periods else TRUTHFUL_GAIN
 
 
 def headline(label: str, study: StudyResults) -> Trial:
@@ -22,15 +25,15 @@ def with_headline(trial: Trial, study: StudyResults, *, is_final: bool) -> Trial
     """Sampling error only widens a range, so it cannot change a verdict that picks no side."""
     assert study.summary is not None
     total = study.summary.comparison
-    source, stem = (study.periods, "advantage") if study.periods else (total, _GAIN)
-    figures, verdict, low, high = source.figures, source.verdict, f"{stem}_low", f"{stem}_high"
+    source, benchmark = study.periods or total, headline_benchmark(study)
+    figures, verdict, (low, high) = source.figures, source.verdict, map(benchmark.name, ENDS)
     capped, wide = source.rests_on_cap, source.interval_rests_on_cap
     return replace(
         trial,
         verdict=verdict if is_final or verdict in ("inconclusive", "not-ranked") else None,
         estimates=(figures[low].value, figures[high].value),
-        interval=outer_range(figures, stem) if total.replicates else (np.nan, np.nan),
-        any_format_gain_max=total.figures["any_format_gain_max"].value,
+        interval=outer_range(figures, benchmark.stem) if total.replicates else (np.nan, np.nan),
+        any_format_gain_max=total.figures[ANY_FORMAT_GAIN.name(AT_MOST)].value,
         rests_on_cap=(low in capped, high in capped),
         interval_rests_on_cap=(low in wide, high in wide),
         verdicts=study.summary.verdicts if is_final else {},

@@ -12,6 +12,7 @@ from core.results.auction import AuctionResult, BidderOutcomes, Comparison
 from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Equilibria
 from core.results.estimate import Estimate
+from core.results.table import ResultTable
 from core.results.verdict import Verdict
 
 
@@ -88,3 +89,6 @@ class StudyResults:
 
     def __len__(self) -> int:
         return len(self.results)
+
+
+StudyTable = ResultTable[StudyResults]

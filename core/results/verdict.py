@@ -1,5 +1,6 @@
-"""The one-sided verdict on a pay-as-bid auction."""
+"""The verdicts of the truthful benchmark, and their names in plain words."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 Verdict = Literal["actual-higher", "benchmark-higher", "inconclusive", "not-ranked"]
@@ -13,3 +14,17 @@ def verdict(least_gain: float, most_gain: float) -> Verdict:
     if least_gain > 0:
         return "benchmark-higher"
     return "inconclusive"
+
+
+VERDICT_NAMES = {
+    "actual-higher": "Pay-as-bid better",
+    "benchmark-higher": "Truthful uniform better",
+    "inconclusive": "Inconclusive",
+    "not-ranked": "Not ranked",
+    "discriminatory-higher": "Pay-as-bid period better",
+    "uniform-higher": "Uniform period better",
+}
+
+
+def verdict_counts(verdicts: Mapping[Verdict, int]) -> str:
+    return ", ".join(f"{n} {VERDICT_NAMES[name].lower()}" for name, n in sorted(verdicts.items()))

@@ -4,11 +4,9 @@ import json
 from dataclasses import asdict
 from typing import Any
 
-from core.auction.book import natural_order
-from core.project import Scenario
 from core.project.subject import Subject
-from core.results.tables import Row, or_missing, summary_rows
-from core.study import result_tables, what_if
+from core.project.tables import PROJECT_TABLES
+from core.study import result_tables
 
 SCHEMA = 1
 
@@ -23,13 +21,7 @@ def document_of(subject: Subject) -> dict[str, Any]:
         "imports": subject.imports,
         "warnings": list(study.warnings),
         **result_tables(study),
-        "scenarios": _scenario_rows(subject),
-        "what_ifs": [
-            or_missing({"auction": result.auction.name, **asdict(change), **asdict(outcome)})
-            for result, change in subject.what_ifs
-            for outcome in what_if(result, change)
-        ],
-        "edits": _edit_rows(subject.scenario),
+        **{table.name: table.rows(subject) for table in PROJECT_TABLES},
     }
 
 
@@ -47,30 +39,3 @@ def tables_of(subject: Subject) -> dict[str, list[dict[str, Any]]]:
         *(("warning", warning) for warning in document.pop("warnings")),
     ]
     return {**document, "settings": [{"name": name, "value": value} for name, value in about]}
-
-
-def _scenario_rows(subject: Subject) -> list[Row]:
-    return [
-        or_missing({"scenario": each.name, **row})
-        for each in subject.scenarios
-        if each.study and len(subject.scenarios) > 1
-        for row in summary_rows(each.study)
-    ]
-
-
-def _edit_rows(scenario: Scenario) -> list[Row]:
-    edits, blank = (
-        scenario.edits,
-        dict.fromkeys(("auction", "bidder", "quote", "quantity", "group")),
-    )
-    auctions, bidders, grouped = (
-        sorted(names, key=natural_order)
-        for names in (edits.excluded_auctions, edits.excluded_bidders, edits.groups)
-    )
-    rows: list[tuple[str, dict[str, Any]]] = [
-        *(("exclude-auction", {"auction": name}) for name in auctions),
-        *(("exclude-bidder", {"bidder": name}) for name in bidders),
-        *(("exclude-line", line._asdict()) for line in edits.excluded_lines),
-        *(("group", {"bidder": name, "group": edits.groups[name] or None}) for name in grouped),
-    ]
-    return [{"edit": kind, **blank, **own} for kind, own in rows]

@@ -1,17 +1,23 @@
 """The rows and columns of one bid's cells, and of its steps. Both start with From and To."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from core.display.records import column_of
 from core.display.table import Column, without_empty_columns
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve
-from core.spelling import fixed, quantity_text
+from core.results.quantity import Quantity
+from core.results.tables.values import CELLS, POINTS, STEPS
+from core.results.units import SHARE
+from core.spelling import fixed
 from core.study import AuctionResult
 
 Table = tuple[list[Column], list[Any]]
+_PLACE = CELLS["start"], CELLS["end"], CELLS["bid"]
 _CELL_STATUSES = {
     "ok": "ok",
     "filled": "filled: an end is not identified",
@@ -27,20 +33,14 @@ _POINT_STATUSES = {
 
 
 def cells_table(result: AuctionResult, bidder: int, axis: PriceAxis) -> Table:
-    columns = _first_columns(axis)
+    columns = _columns(_PLACE, result, axis)
     if (values := result.values) is None:
         bid = bid_curve(result.auction, bidder)
         return columns, list(zip(bid.edges, bid.edges[1:], axis(bid.heights), strict=False))
 
-    finer, word = partial(fixed, decimals=axis.decimals + 1), _value_word(result)
-    columns += [
-        Column(f"{word}, low", finer),
-        Column(f"{word}, high", finer),
-        Column("Low, 5%", finer, "The low end, with sampling error."),
-        Column("High, 95%", finer, "The high end, with sampling error."),
-        Column("Won", quantity_text),
-        Column("Status"),
-    ]
+    low, high = CELLS["low"], CELLS["high"]
+    shown = low, high, low.percentile(5), high.percentile(95), CELLS["won"], CELLS["status"]
+    columns += _columns(shown, result, axis)
     own = np.flatnonzero(values.owner == bidder)
     turn = -1 if axis.as_yield else 1
     ends = (*(values.low, values.high)[::turn], *(values.low_p05, values.high_p95)[::turn])
@@ -53,24 +53,13 @@ def cells_table(result: AuctionResult, bidder: int, axis: PriceAxis) -> Table:
 def steps_table(result: AuctionResult, bidder: int, axis: PriceAxis) -> Table:
     if (steps := result.steps) is None:
         return cells_table(result, bidder, axis)
-    finer, own = partial(fixed, decimals=axis.decimals + 1), steps.owner == bidder
-    columns = [
-        *_first_columns(axis),
-        Column("Wins %", partial(fixed, decimals=1), "The expected share of the step that is won."),
-        Column("Expected stop-out", finer, "If this is the last step that the stop-out reaches."),
-    ]
+    own = steps.owner == bidder
+    columns = _columns([*_PLACE, STEPS["win_chance"], STEPS["expected_price"]], result, axis)
     contents: list[Any] = [steps.start[own], steps.end[own], axis(steps.bid[own])]
-    contents += [100 * steps.win_chance[own], axis(steps.expected_price[own])]
+    contents += [SHARE.factor * steps.win_chance[own], axis(steps.expected_price[own])]
     if points := result.points:
-        columns += [
-            Column(_value_word(result), finer),
-            Column("5%", finer),
-            Column("95%", finer),
-            Column("At", quantity_text, "The quantity at which the value is estimated."),
-            Column("Raw", finer, "Before values are made to fall with quantity."),
-            Column("If continuous", finer, "The same shading, added to the bid."),
-            Column("Status"),
-        ]
+        names = "value", "value_p05", "value_p95", "quantity", "raw_value", "continuous_value"
+        columns += _columns([POINTS[name] for name in (*names, "status")], result, axis)
         ends = (points.value_p05, points.value_p95)[:: -1 if axis.as_yield else 1]
         contents += [axis(each[own]) for each in (points.value, *ends)]
         contents.append(points.quantity[own])
@@ -79,10 +68,14 @@ def steps_table(result: AuctionResult, bidder: int, axis: PriceAxis) -> Table:
     return without_empty_columns(columns, list(zip(*contents, strict=True)))
 
 
-def _first_columns(axis: PriceAxis) -> list[Column]:
-    bid = Column("Bid", partial(fixed, decimals=axis.decimals))
-    return [Column("From", quantity_text), Column("To", quantity_text), bid]
-
-
-def _value_word(result: AuctionResult) -> str:
-    return "Value" if result.auction.scale.quoting.side == "sale" else "Cost"
+def _columns(
+    quantities: Sequence[Quantity], result: AuctionResult, axis: PriceAxis
+) -> list[Column]:
+    """Prices are spelt as the axis has them, which may be as yields."""
+    columns = []
+    for each in quantities:
+        column = column_of(each, result.auction, compact=True)
+        if (beyond := each.unit.decimals_beyond_tick) is not None:
+            column = column._replace(spell=partial(fixed, decimals=axis.decimals + beyond))
+        columns.append(column)
+    return columns

@@ -4,8 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from core.display.pictures import diagnostic_title
-from core.display.records import records_table, title_of
-from core.spelling import price_decimals
+from core.display.records import shown_table
+from core.results.tables import TABLES
 from core.study import Diagnostic, with_diagnostics
 from gui.parts.labels import label
 from gui.parts.picture import PicturePlot
@@ -95,7 +95,7 @@ class DiagnosticsView(SequelView):
             while self.table_names.count():
                 self.table_names.removeTab(0)
             for name in chosen.tables if chosen else ():
-                self.table_names.addTab(title_of(name.removeprefix("common_value_")))
+                self.table_names.addTab(TABLES[name].title)
         self.table_names.setVisible(self.table_names.count() > 1)
         self._below.setVisible(self.table_names.count() > 0)
         self._show_table()
@@ -109,5 +109,5 @@ class DiagnosticsView(SequelView):
     def _show_table(self) -> None:
         self.table.clear()
         if self._shown and self._shown.tables and (book := self.document.book):
-            records = list(self._shown.tables.values())[self.table_names.currentIndex()]
-            self.table.show_rows(*records_table(records, price_decimals(book.auctions[0]) + 1))
+            name, records = list(self._shown.tables.items())[self.table_names.currentIndex()]
+            self.table.show_rows(*shown_table(TABLES[name], records, book.auctions[0]))

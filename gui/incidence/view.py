@@ -8,6 +8,7 @@ from core.auction.formats import format_named
 from core.display.answer import ex_ante_spread
 from core.display.incidence import bidders_table, incidence_ranges, overview_table
 from core.display.table import CAP_FOOTNOTE
+from core.results.quantity import BIDDER, GROUP, Quantity
 from core.study import BidderOutcomes, Comparison
 from gui.parts.form import Choice
 from gui.parts.labels import label
@@ -55,7 +56,7 @@ class IncidenceView(View):
         document, study, result = self.document, self.document.study, self.document.result
         self.veil.cover(bool(document.stale) or document.study_is_stale)
         scopes = {"All auctions": study.summary if study else None}
-        if study and study.periods:
+        if study and len(study.by_format) > 1:
             scopes |= {
                 f"All {format_named(name).adjective} auctions": s
                 for name, s in study.by_format.items()
@@ -84,15 +85,15 @@ class IncidenceView(View):
             "Who would gain from truthful bids at a uniform price" + ", in all auctions" * is_whole
         )
         self.plot.title = self._who.text() + f", in auction {document.auction}" * (not is_whole)
-        bidders = groups if groups and self.kind.currentIndex() else bidders
+        shown = groups if groups and self.kind.currentIndex() else bidders
         if comparison is None:
             notes = " ".join(result.notes) if result and not is_whole else ""
             self.remarks.setText(
                 notes or ("Estimating…" if document.runner.busy else "There are no estimates.")
             )
-        if afresh or self._shown != (comparison, bidders):
-            self._shown = comparison, bidders
-            self._draw(comparison, bidders, "Group" if bidders is groups else "Bidder")
+        if afresh or self._shown != (comparison, shown):
+            self._shown = comparison, shown
+            self._draw(comparison, shown, GROUP if shown is groups else BIDDER)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -106,13 +107,13 @@ class IncidenceView(View):
             self.scope.setCurrentText(current)
 
     def _draw(
-        self, comparison: Comparison | None, bidders: BidderOutcomes | None, kind: str
+        self, comparison: Comparison | None, bidders: BidderOutcomes | None, kind: Quantity
     ) -> None:
         self.overview.show_rows(*(overview_table(comparison) if comparison else ((), ())))
         self.overview.fit_height()
         self.table.show_rows(*(bidders_table(bidders, kind) if bidders else ((), ())))
         self.plot.show_ranges(incidence_ranges(bidders) if bidders else None)
-        self.plot.name_axis("bottom", kind)
+        self.plot.name_axis("bottom", kind.label)
         if comparison:
             has_marks = bool(comparison.rests_on_cap + comparison.interval_rests_on_cap)
             self.remarks.setText(f"{ex_ante_spread(comparison)} {CAP_FOOTNOTE * has_marks}".strip())

@@ -1,15 +1,17 @@
 """A measure over time, above the table of auctions or of bidders."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
-from core.diagnostics.overview import describe, over_time, overview_reading
-from core.display.records import records_table
-from core.display.table import Column
+from core.display.overview import over_time, overview_reading
+from core.display.records import shown_table
 from core.results.diagnostic import Table
-from core.spelling import amount, fixed, percent
+from core.results.tables.overview import (
+    OVERVIEW_AUCTIONS,
+    OVERVIEW_BIDDERS,
+    OVERVIEW_BIDS,
+    describe,
+)
 from gui.parts.form import Choice
 from gui.parts.labels import label
 from gui.parts.picture import PicturePlot
@@ -17,32 +19,8 @@ from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document
 
-_whole, _tenths = partial(fixed, decimals=0), partial(fixed, decimals=1)
-_STEPS = Column("Steps", _tenths, "The mean number of steps in a bid.")
-_OF_AUCTIONS = {
-    "cover": Column("Cover", amount, "Competitive demand over the supply left for it."),
-    "tail": Column(
-        "Tail", amount, "The average winning bid's distance from the stop-out, in price."
-    ),
-    "tail_bp": Column("Tail, bp", amount, "The same in basis points of yield."),
-    "dispersion": Column(
-        "Dispersion", amount, "The standard deviation of prices bid, by quantity."
-    ),
-    "interquartile_range": Column("Interquartile range", amount, "Of prices bid, by quantity."),
-    "steps": _STEPS,
-    "bidders": Column("Bidders", _whole, "Those with a competitive bid."),
-    "winners": Column("Winners", _whole, "Those who won any of it."),
-    "participation": Column("Participation", percent, "The share of all known bidders who bid."),
-    "concentration": Column("Concentration", amount, "Herfindahl's index of awards, from 0 to 1."),
-    "top_three_share": Column("Top three", percent, "The three largest winners' share of awards."),
-}
-_OF_BIDDERS = {
-    "award_share": Column("Share won", percent, "Of the auction's awards."),
-    "demand_share": Column("Share asked for", percent, "Of the supply."),
-    "success": Column("Success", percent, "The share of its demand that it won."),
-    "premium": Column("Premium", amount, "How much better than the stop-out its mean price was."),
-    "steps": _STEPS,
-}
+_TABLES = OVERVIEW_AUCTIONS, OVERVIEW_BIDDERS
+_FIRST_MEASURES = OVERVIEW_AUCTIONS["cover"], OVERVIEW_BIDS["award_share"]
 
 
 class OverviewView(View):
@@ -54,7 +32,7 @@ class OverviewView(View):
         self.reading, self.title = label(), label(scale=1.25, bold=True)
         self.kind, self.measure = Choice(10), Choice(16)
         self.kind.setAccessibleName("Auctions or bidders")
-        self.kind.addItems(["By auction", "By bidder"])
+        self.kind.addItems([table.title for table in _TABLES])
         self.measure.setAccessibleName("The measure that is plotted")
         self.plot, self.table = PicturePlot("A measure over time"), DataTable("The overview")
         self._tables: dict[str, Table] = {}
@@ -89,17 +67,17 @@ class OverviewView(View):
             return
         by_bidder = self.kind.currentIndex() == 1
         if afresh or self._shown != by_bidder:
-            self._shown, known = by_bidder, _OF_BIDDERS if by_bidder else _OF_AUCTIONS
-            records = self._tables["overview_bidders" if by_bidder else "overview_auctions"]
+            self._shown, table = by_bidder, _TABLES[by_bidder]
             self.table.clear()
-            self.table.show_rows(*records_table(records, 0, known))
-            self.reading.setText(overview_reading(self._tables["overview_auctions"]))
-            chosen = self.measure.currentText()
+            self.table.show_rows(*shown_table(table, self._tables[table.name]))
+            self.reading.setText(overview_reading(self._tables[OVERVIEW_AUCTIONS.name]))
+            chosen, titles = self.measure.currentText(), [c.title for c in self.table.columns]
             self.measure.clear()
-            for name, column in known.items():
-                if column in self.table.columns:
-                    self.measure.addItem(column.title, name)
-            self.measure.setCurrentText(chosen)
+            for each in (OVERVIEW_BIDS if by_bidder else table).columns:
+                if not each.unit.is_text and each.title in titles:
+                    self.measure.addItem(each.title, each.name)
+            for title in (_FIRST_MEASURES[by_bidder].title, chosen):
+                self.measure.setCurrentText(title)
             self._draw()
         if self.table.rows:
             self.table.pick(
@@ -112,16 +90,13 @@ class OverviewView(View):
     def _draw(self) -> None:
         if not (self._tables and (name := self.measure.currentData())):
             return
-        bidder = self._tables["overview_bidders"][self._bidder]["bidder"] if self._shown else None
-        column = (_OF_BIDDERS if self._shown else _OF_AUCTIONS)[name]
-        self.title.setText(f"{column.title} over time" + f", bidder {bidder}" * bool(self._shown))
+        bidders = self._tables[OVERVIEW_BIDDERS.name]
+        bidder = bidders[self._bidder]["bidder"] if self._shown else None
+        measure = (OVERVIEW_BIDS if self._shown else OVERVIEW_AUCTIONS)[name]
+        whose = f", bidder {bidder}" if self._shown else ""
+        self.title.setText(f"{measure.title} over time{whose}")
         self.plot.title = self.title.text()
-        is_share = column.spell is percent
-        self.plot.draw(
-            over_time(
-                self._tables, name, column.title + " (%)" * is_share, 100 if is_share else 1, bidder
-            )
-        )
+        self.plot.draw(over_time(self._tables, measure, bidder))
 
     @Slot(int)
     def _pick(self, row: int) -> None:

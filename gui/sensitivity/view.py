@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout
 
 from core.display.answer import sensitivity_reading
 from core.display.table import CAP_FOOTNOTE
-from core.display.trials import headline_figure, trial_ranges, trials_table
+from core.display.trials import trial_ranges, trials_table
+from core.results.benchmarks import Benchmark
+from core.results.headline import headline_benchmark
 from core.study import Trial, with_sensitivity
 from gui.parts.labels import label
 from gui.parts.ranges import RangePlot
@@ -75,11 +77,11 @@ class SensitivityView(SequelView):
             )
         if afresh or trials is not self._shown:
             self._shown = trials
-            self._draw(trials, headline_figure(study))
+            self._draw(trials, headline_benchmark(study))
 
-    def _draw(self, trials: Sequence[Trial], figure: str) -> None:
-        self.plot.show_ranges(trial_ranges(trials, figure))
-        self.table.show_rows(*trials_table(trials, figure))
+    def _draw(self, trials: Sequence[Trial], benchmark: Benchmark) -> None:
+        self.plot.show_ranges(trial_ranges(trials, benchmark))
+        self.table.show_rows(*trials_table(trials, benchmark))
         has_marks = any(any(t.rests_on_cap + t.interval_rests_on_cap) for t in trials)
         self._about.setText(f"{_ABOUT} {CAP_FOOTNOTE * has_marks}")
 

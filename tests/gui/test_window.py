@@ -7,7 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from core.display.answer import VERDICT_NAMES, answer
+from core.display.answer import answer
+from core.results.verdict import VERDICT_NAMES
 from core.study import Settings, result_tables, run_study
 from gui.state import document
 from tests.gui.driving import (

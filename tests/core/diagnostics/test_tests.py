@@ -4,8 +4,8 @@ from scipy import stats
 
 from core.diagnostics import _dependence, _signals
 from core.diagnostics._elasticity import elasticity
-from core.diagnostics.overview import describe
 from core.progress import Monitor
+from core.results.tables.overview import describe
 from core.study import Settings, result_tables, run_study, with_diagnostics
 from tests.assumptions import TESTS, panel, signals
 from tests.helpers import (

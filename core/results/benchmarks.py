@@ -1,0 +1,115 @@
+"""The papers' counterfactuals. Each is a few quantities: one for each unit and end of the band."""
+
+from dataclasses import dataclass
+
+from core.results import units
+from core.results.estimate import ENDS
+from core.results.quantity import Quantity
+from core.results.units import BASIS_POINTS, MONEY, SHARE, Unit
+
+AT_MOST = "max"
+"""The one end of an upper bound."""
+_SUFFIXES = {MONEY: "_money", BASIS_POINTS: "_bp"}
+_PHRASES = {MONEY: " in money", BASIS_POINTS: " in bp"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark:
+    stem: str
+    label: str
+    """As a column's heading."""
+    long_label: str = ""
+    help: str = ""
+    units: tuple[Unit, ...] = (SHARE, MONEY, BASIS_POINTS)
+    """The first is its own."""
+    ends: tuple[str, ...] = ENDS
+    is_signed: bool = False
+
+    def stem_in(self, unit: Unit) -> str:
+        return self.stem + _SUFFIXES.get(unit, "")
+
+    def name(self, end: str, unit: Unit | None = None) -> str:
+        return f"{self.stem_in(unit or self.units[0])}_{end}"
+
+    def quantity(self, end: str, unit: Unit | None = None) -> Quantity:
+        unit = unit or self.units[0]
+        return Quantity(
+            self.name(end, unit),
+            self.label + _PHRASES.get(unit, ""),
+            unit,
+            self.help,
+            qualifier="at most" if end == AT_MOST else end,
+            is_signed=self.is_signed,
+        )
+
+    def quantities(self, unit: Unit | None = None) -> list[Quantity]:
+        """In one unit, or in all."""
+        wanted = [unit] if unit else self.units
+        return [self.quantity(end, each) for each in wanted for end in self.ends]
+
+
+TRUTHFUL_PRICE = Benchmark(stem="truthful_price", label="Truthful price", units=(units.FINE_PRICE,))
+VICKREY_PRICE = Benchmark(
+    stem="vickrey_price", label="Vickrey price", help="The average paid.", units=(units.FINE_PRICE,)
+)
+TRUTHFUL_GAIN = Benchmark(
+    stem="truthful_gain",
+    label="Truthful gain",
+    long_label="Gain from truthful bids, uniform price",
+    help="What the auctioneer would gain if these bidders bid their values at a uniform price.",
+    is_signed=True,
+)
+VICKREY_GAIN = Benchmark(
+    stem="vickrey_gain",
+    label="Vickrey gain",
+    long_label="Gain from a Vickrey auction",
+    help="Each winner pays the others' highest rejected values.",
+    is_signed=True,
+)
+EX_ANTE_GAIN = Benchmark(
+    stem="ex_ante_gain",
+    label="Ex ante",
+    long_label="Gain from truthful bids, ex ante",
+    help="The mean over sets of bidders that are drawn anew from each auction's own.",
+    is_signed=True,
+)
+BIDDER_SURPLUS = Benchmark(
+    stem="bidder_surplus",
+    label="Bidders' surplus",
+    long_label="Surplus left to bidders",
+    help="What bidders could expect to keep, given their bids and values.",
+)
+CONTINUOUS_SURPLUS = Benchmark(
+    stem="continuous_surplus",
+    label="Surplus, if continuous",
+    long_label="The same, were bids continuous",
+    help="With the shading added to the bid, as a model of continuous bids would have it.",
+)
+SURPLUS_PER_UNIT = Benchmark(
+    stem="bidder_surplus_per_unit", label="Surplus a unit", units=(units.PRICE_GAP,)
+)
+EFFICIENCY_LOSS = Benchmark(
+    stem="efficiency_loss",
+    label="Efficiency loss",
+    long_label="Efficiency loss, at most",
+    help="What a better allocation could add, as a share of the best surplus.",
+    ends=(AT_MOST,),
+)
+ANY_FORMAT_GAIN = Benchmark(
+    stem="any_format_gain",
+    label="Any format",
+    long_label="Gain from any format, at most",
+    help="The surplus left to bidders plus the efficiency loss.",
+    ends=(AT_MOST,),
+)
+ADVANTAGE = Benchmark(
+    stem="advantage", label="Advantage of pay-as-bid", units=(SHARE, BASIS_POINTS), is_signed=True
+)
+"""Of the pay-as-bid period over the uniform-price one."""
+
+_RANGES = TRUTHFUL_GAIN, VICKREY_GAIN, EX_ANTE_GAIN, BIDDER_SURPLUS, CONTINUOUS_SURPLUS
+_LIMITS = EFFICIENCY_LOSS, ANY_FORMAT_GAIN
+COUNTERFACTUALS = (*_RANGES, *_LIMITS)
+IN_TOTALS = tuple(q for each in (*_RANGES, SURPLUS_PER_UNIT, *_LIMITS) for q in each.quantities())
+"""The quantities that add up over auctions."""
+IN_AUCTIONS = (*TRUTHFUL_PRICE.quantities(), *VICKREY_PRICE.quantities(), *IN_TOTALS)

@@ -1,0 +1,46 @@
+"""The quantities that are found for each bidder, and added up for bidders and groups."""
+
+from core.results import units
+from core.results.estimate import ENDS, Draws
+from core.results.quantity import Quantity
+
+AWARD = Quantity("quantity", "Won", units.QUANTITY)
+PAYMENT = Quantity("payment", "Paid", units.MONEY)
+EXPECTED_AWARD = Quantity("expected_quantity", "Expected award", units.QUANTITY)
+EXPECTED_PAYMENT = Quantity("expected_payment", "Expected payment", units.MONEY)
+REGRET = Quantity("regret", "Regret", units.MONEY, is_optional=True)
+
+# The rest are by end of the band.
+EXPECTED_SURPLUS = {
+    end: Quantity("expected_surplus", "Expected surplus", units.MONEY).at(end) for end in ENDS
+}
+SHADING = {end: Quantity("shading", "Shading", units.PRICE_GAP).at(end) for end in ENDS}
+TRUTHFUL_AWARD = {
+    end: Quantity(f"truthful_quantity_at_{end}", "Would win", units.QUANTITY, qualifier=f"at {end}")
+    for end in ENDS
+}
+SURPLUS_CHANGE = {
+    end: Quantity(
+        f"surplus_change_at_{end}",
+        "Gains",
+        units.MONEY,
+        "The change in surplus, in money, if everyone bid truthfully at a uniform price and all "
+        f"values lay at the {end} end of their bands.",
+        qualifier=f"at {end}",
+        is_signed=True,
+    )
+    for end in ENDS
+}
+RESAMPLED = (*TRUTHFUL_AWARD.values(), *SURPLUS_CHANGE.values())
+"""Those that have intervals."""
+SUMMED = (AWARD, PAYMENT, *EXPECTED_SURPLUS.values())
+"""The others that have totals."""
+
+
+def with_intervals(found: Draws) -> Draws:
+    """From three rows for each that is `RESAMPLED`, to a column for each row."""
+    return {
+        column.name: row
+        for each in RESAMPLED
+        for column, row in zip(each.with_interval(), found[each.name], strict=True)
+    }

@@ -1,0 +1,78 @@
+"""A quantity is what one column of a table, or one axis of a plot, holds."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+
+from core.results import units
+from core.results.units import Unit
+from core.results.verdict import VERDICT_NAMES
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    """The column's, on which scripts rely."""
+    label: str
+    unit: Unit = units.NUMBER
+    help: str = ""
+    _: KW_ONLY
+    qualifier: str = ""
+    """What sets it apart from others with its label, such as "low"."""
+    label_in_procurement: str = ""
+    is_signed: bool = False
+    """Whether readers see a plus sign."""
+    is_shown: bool = True
+    """Whether readers see it, or only scripts."""
+    is_optional: bool = False
+    """Whether a table leaves it out where it has none."""
+    percentile_of: str | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.label}, {self.qualifier}" if self.qualifier else self.label
+
+    def percentile(self, rank: int) -> "Quantity":
+        """Of its sampling error."""
+        return replace(
+            self,
+            name=f"{self.name}_p{rank:02}",
+            qualifier=f"{self.qualifier}, {rank}%".removeprefix(", "),
+            help=f"The {'lower' if rank < 50 else 'upper'} end of its 90% interval.",
+            percentile_of=self.name,
+        )
+
+    def with_interval(self) -> "tuple[Quantity, Quantity, Quantity]":
+        """In the order of an `Estimate`."""
+        return self, self.percentile(5), self.percentile(95)
+
+    def at(self, end: str) -> "Quantity":
+        """One end of its range."""
+        return replace(self, name=f"{self.name}_{end}", qualifier=end)
+
+    def ends(self) -> "tuple[Quantity, Quantity]":
+        return self.at("low"), self.at("high")
+
+
+AUCTION = Quantity("auction", "Auction", units.AUCTION_NAME)
+BIDDER = Quantity("bidder", "Bidder", units.BIDDER_NAME)
+GROUP = Quantity("group", "Group", units.GROUP_NAME)
+FORMAT = Quantity("format", "Format", units.TEXT)
+SECURITY = Quantity("security", "Security", units.TEXT)
+DATE = Quantity("date", "Date", units.TEXT)
+NOTE = Quantity("note", "Note", units.TEXT)
+VERDICT = Quantity("verdict", "Verdict", units.text(VERDICT_NAMES))
+AUCTION_COUNT = Quantity("auctions", "Auctions", units.COUNT)
+BID_COUNT = Quantity("bids", "Bids", units.COUNT)
+SUPPLY = Quantity("supply", "Supply", units.QUANTITY)
+SOLD = Quantity("sold", "Sold", units.QUANTITY)
+STOP_OUT = Quantity("stop_out", "Stop-out", units.PRICE)
+AVERAGE_PRICE = Quantity(
+    "average_price", "Average price", units.FINE_PRICE, "What winners pay on average."
+)
+REVENUE = Quantity("revenue", "Revenue", units.MONEY, label_in_procurement="Cost")
+RESTS_ON_CAP = Quantity("rests_on_cap", "Rests on the cap", units.TEXT, is_shown=False)
+"""The names of the columns in a row whose estimate moves with the value cap."""
+INTERVAL_RESTS_ON_CAP = replace(
+    RESTS_ON_CAP, name="interval_rests_on_cap", label="Interval rests on the cap"
+)
+IS_CAPPED = replace(RESTS_ON_CAP, unit=units.YES_OR_NO)
+"""The same for a row as a whole."""

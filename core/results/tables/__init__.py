@@ -1,0 +1,54 @@
+"""The list of a study's tables, in the order in which they are exported."""
+
+from core.results.study import StudyResults, StudyTable
+from core.results.table import Row
+from core.results.tables import (
+    bidders,
+    common_value,
+    comparisons,
+    diagnostics,
+    equilibria,
+    overview,
+    sensitivity,
+    values,
+)
+
+TABLES: dict[str, StudyTable] = {
+    table.name: table
+    for table in (
+        comparisons.SUMMARY,
+        comparisons.AUCTIONS,
+        bidders.AWARDS,
+        values.CELLS,
+        values.POINTS,
+        values.STEPS,
+        bidders.BIDDERS,
+        bidders.BIDDER_TOTALS,
+        bidders.GROUP_TOTALS,
+        comparisons.PERIODS,
+        sensitivity.SENSITIVITY,
+        equilibria.EQUILIBRIA,
+        overview.OVERVIEW_AUCTIONS,
+        overview.OVERVIEW_BIDDERS,
+        overview.OVERVIEW_BIDS,
+        diagnostics.DIAGNOSTICS,
+        common_value.FITS,
+        common_value.PROFILE,
+        common_value.PARAMETERS,
+        common_value.COMMON_VALUES,
+        common_value.VERDICTS,
+        diagnostics.TOPUP_COUNTS,
+        diagnostics.TOPUP_CHOICES,
+        diagnostics.PAIRS,
+        diagnostics.RIVALS_RANKS,
+        diagnostics.GROUP_SLOPES,
+        diagnostics.SIGNALS,
+        diagnostics.WINNINGS_SLOPE,
+        diagnostics.ELASTICITIES,
+    )
+}
+
+
+def result_tables(study: StudyResults) -> dict[str, list[Row]]:
+    """Every table by name, as a list of rows. Names are text, and a missing number is `None`."""
+    return {name: table.rows(study) for name, table in TABLES.items()}

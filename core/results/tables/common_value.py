@@ -1,0 +1,76 @@
+"""The common-value model's tables, which its diagnostics keep."""
+
+from core.results import units
+from core.results.quantity import AUCTION, AUCTION_COUNT, AVERAGE_PRICE, SECURITY, Quantity
+from core.results.tables.comparisons import EX_ANTE_SPREAD
+from core.results.tables.diagnostics import P_VALUE, STANDARD_ERROR, kept_table
+from core.results.verdict import VERDICT_NAMES
+
+_GAMMA = Quantity("gamma", "Gamma")
+_GAIN = Quantity("gain", "Gain", units.SHARE)
+_VERDICT = units.text(VERDICT_NAMES | {"uniform-higher": "Uniform better"})
+
+
+def _with_ends(quantity: Quantity) -> tuple[Quantity, ...]:
+    """At the best γ, and the least and the most over its set."""
+    return quantity, *quantity.ends()
+
+
+FITS = kept_table(
+    "common_value_fits",
+    "Common-value fits",
+    SECURITY,
+    AUCTION_COUNT,
+    Quantity("fits", "Fits", units.YES_OR_NO),
+    P_VALUE,
+    Quantity("gamma_is_pinned", "Gamma is pinned", units.YES_OR_NO),
+    *_with_ends(_GAMMA),
+    Quantity("gamma_is_open_below", "Gamma is open below", units.YES_OR_NO),
+    Quantity("gamma_is_open_above", "Gamma is open above", units.YES_OR_NO),
+    *_with_ends(Quantity("mean_common_value", "Mean common value", units.FINE_PRICE)),
+    *_with_ends(_GAIN),
+    Quantity("starts_agreeing", "Starts agreeing", units.COUNT),
+)
+PROFILE = kept_table(
+    "common_value_profile",
+    "Profile over gamma",
+    SECURITY,
+    _GAMMA,
+    Quantity("objective", "Objective"),
+    Quantity("threshold", "Threshold"),
+)
+PARAMETERS = kept_table(
+    "common_value_parameters",
+    "Parameters",
+    SECURITY,
+    Quantity("parameter", "Parameter", units.TEXT),
+    Quantity("covariate", "Covariate", units.TEXT),
+    Quantity("estimate", "Estimate"),
+    STANDARD_ERROR,
+    Quantity("holds_gamma_fixed", "Holds gamma fixed", units.YES_OR_NO),
+)
+COMMON_VALUES = kept_table(
+    "common_values",
+    "Common values",
+    AUCTION,
+    AVERAGE_PRICE,
+    *_with_ends(Quantity("common_value", "Common value", units.FINE_PRICE)),
+    *_with_ends(Quantity("uniform_price", "Uniform price", units.FINE_PRICE)),
+    *_with_ends(_GAIN),
+    *_with_ends(Quantity("ex_ante_gain", "Ex ante gain", units.SHARE)),
+    *EX_ANTE_SPREAD,
+    Quantity("alpha", "Alpha"),
+    Quantity("log_beta", "Log beta"),
+    _GAMMA,
+)
+VERDICTS = kept_table(
+    "two_models",
+    "Two models",
+    AUCTION,
+    Quantity("agreement", "Agreement", units.TEXT),
+    Quantity("private_verdict", "Private verdict", _VERDICT),
+    Quantity("common_verdict", "Common verdict", _VERDICT),
+    *Quantity("private_gain", "Private gain", units.SHARE).ends(),
+    *Quantity("common_gain", "Common gain", units.SHARE).ends(),
+    Quantity("ex_ante_agreement", "Ex ante agreement", units.TEXT),
+)

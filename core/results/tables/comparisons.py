@@ -1,0 +1,162 @@
+"""The actual format against truthful bidding: in all, by auction, and between two periods."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import get_args
+
+from core.results import units
+from core.results.auction import AuctionResult, Comparison
+from core.results.benchmarks import ADVANTAGE, IN_AUCTIONS, IN_TOTALS
+from core.results.quantity import (
+    AUCTION,
+    AUCTION_COUNT,
+    AVERAGE_PRICE,
+    DATE,
+    FORMAT,
+    INTERVAL_RESTS_ON_CAP,
+    NOTE,
+    RESTS_ON_CAP,
+    REVENUE,
+    SECURITY,
+    SOLD,
+    STOP_OUT,
+    SUPPLY,
+    VERDICT,
+    Quantity,
+)
+from core.results.study import Periods, StudyResults, StudyTable
+from core.results.table import Row, spaced
+from core.results.verdict import VERDICT_NAMES, Verdict
+from core.values.band import STATUSES
+
+VERDICT_COUNTS = {
+    verdict: Quantity(verdict.replace("-", "_"), VERDICT_NAMES[verdict], units.COUNT)
+    for verdict in get_args(Verdict)
+}
+EX_ANTE_SPREAD = Quantity("ex_ante_spread", "Ex ante spread", units.SHARE).ends()
+_STATUS_SHARES = {s: Quantity(f"share_{s}", f"Share {s}", units.SHARE) for s in STATUSES}
+_OF_CLEARING = (
+    STOP_OUT,
+    AVERAGE_PRICE,
+    REVENUE,
+    SOLD,
+    Quantity("rationing", "Filled at the stop-out", units.SHARE),
+)
+_CHOICES = (
+    Quantity("method", "Method", units.TEXT),
+    Quantity("delta", "Price deviation", units.COUNT),
+    Quantity("quantity_step", "Quantity deviation", units.QUANTITY),
+    Quantity("value_cap", "Value cap", units.PRICE),
+    Quantity("pool_size", "Bids in the pool", units.COUNT),
+    Quantity("effective_auctions", "Auctions in the pool", units.MEAN_COUNT),
+    Quantity("exact_lattice", "Exact lattice", units.YES_OR_NO),
+)
+_WITH_INTERVALS = {
+    each.name: each.with_interval() for each in (*IN_AUCTIONS, *ADVANTAGE.quantities())
+}
+
+
+def _estimate_columns(quantities: Sequence[Quantity]) -> list[Quantity]:
+    return [column for each in quantities for column in _WITH_INTERVALS[each.name]]
+
+
+def _comparison_columns(quantities: Sequence[Quantity]) -> list[Quantity]:
+    shares, caps = _STATUS_SHARES.values(), (RESTS_ON_CAP, INTERVAL_RESTS_ON_CAP)
+    return [VERDICT, *_estimate_columns(quantities), *EX_ANTE_SPREAD, *shares, *caps]
+
+
+def _estimates(source: Comparison | Periods) -> Row:
+    return {
+        "verdict": source.verdict,
+        **{
+            column.name: value
+            for name, estimate in source.figures.items()
+            for column, value in zip(_WITH_INTERVALS[name], estimate, strict=True)
+        },
+        "rests_on_cap": spaced(source.rests_on_cap),
+        "interval_rests_on_cap": spaced(source.interval_rests_on_cap),
+    }
+
+
+def _comparison(comparison: Comparison) -> Row:
+    row = _estimates(comparison)
+    row["ex_ante_spread_low"], row["ex_ante_spread_high"] = comparison.ex_ante_spread
+    return row | {_STATUS_SHARES[s].name: share for s, share in comparison.won_by_status.items()}
+
+
+def verdict_columns(verdicts: Mapping[Verdict, int]) -> Row:
+    return {column.name: verdicts.get(verdict, 0) for verdict, column in VERDICT_COUNTS.items()}
+
+
+def _summary_records(study: StudyResults) -> Iterator[Row]:
+    """The whole study first, and then each format if there are several."""
+    both = [("both", study.summary)] if len(study.by_format) > 1 and study.summary else []
+    for format, summary in [*both, *study.by_format.items()]:
+        yield {
+            "format": format,
+            "auctions": sum(summary.verdicts.values()),
+            "revenue": summary.revenue,
+            **verdict_columns(summary.verdicts),
+            **_comparison(summary.comparison),
+        }
+
+
+def auction_record(result: AuctionResult) -> Row:
+    auction, terms = result.auction, result.auction.terms
+    return {
+        "auction": auction.name,
+        "format": auction.format,
+        "supply": auction.supply,
+        "bidders": len(auction.bidders),
+        **{each.name: getattr(result.clearing, each.name, None) for each in _OF_CLEARING},
+        "note": spaced(result.notes),
+        **(_comparison(result.comparison) if result.comparison else {}),
+        "date": terms.date.isoformat() if terms.date else None,
+        "security": terms.security,
+        "accrued_interest": terms.bond.accrued_interest if terms.bond else None,
+        "tick": float(auction.scale.tick),
+        **{each.name: getattr(result.values, each.name, None) for each in _CHOICES},
+    }
+
+
+SUMMARY = StudyTable(
+    name="summary",
+    title="Summary",
+    columns=(
+        FORMAT,
+        AUCTION_COUNT,
+        REVENUE,
+        *VERDICT_COUNTS.values(),
+        *_comparison_columns(IN_TOTALS),
+    ),
+    records=_summary_records,
+)
+AUCTIONS = StudyTable(
+    name="auctions",
+    title="Results by auction",
+    columns=(
+        AUCTION,
+        FORMAT,
+        SUPPLY,
+        Quantity("bidders", "Bidders", units.COUNT),
+        *_OF_CLEARING,
+        NOTE,
+        *_comparison_columns(IN_AUCTIONS),
+        DATE,
+        SECURITY,
+        Quantity("accrued_interest", "Accrued interest", units.PRICE_GAP),
+        Quantity("tick", "Tick"),
+        *_CHOICES,
+    ),
+    records=lambda study: map(auction_record, study.results),
+)
+PERIODS = StudyTable(
+    name="periods",
+    title="The two periods",
+    columns=(
+        VERDICT,
+        *_estimate_columns(ADVANTAGE.quantities()),
+        RESTS_ON_CAP,
+        INTERVAL_RESTS_ON_CAP,
+    ),
+    records=lambda study: [_estimates(study.periods)] if study.periods else [],
+)

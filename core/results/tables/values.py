@@ -1,0 +1,105 @@
+"""The estimates of values, by cell and by step. Columns are named as the fields that hold them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from core.arrays import Ints
+from core.results import units
+from core.results.auction import AuctionResult
+from core.results.estimate import ENDS
+from core.results.quantity import AUCTION, BIDDER, Quantity
+from core.results.study import StudyResults, StudyTable
+from core.results.table import Row
+
+_STEP = Quantity("step", "Step", units.COUNT)
+_STATUS = Quantity("status", "Status", units.TEXT)
+_PLACE = (
+    Quantity("start", "From", units.QUANTITY),
+    Quantity("end", "To", units.QUANTITY),
+    Quantity("bid", "Bid", units.PRICE),
+)
+_VALUE = Quantity("value", "Value", units.FINE_PRICE, label_in_procurement="Cost")
+_BAND = [replace(_VALUE, name=end, qualifier=end) for end in ENDS]
+_RAW = "Before values are made to fall with quantity."
+_OF_CELLS = (
+    *_PLACE,
+    *Quantity("raw", "Raw", units.FINE_PRICE, _RAW).ends(),
+    *_BAND,
+    _STATUS,
+    Quantity("won", "Won", units.QUANTITY),
+    *(end.percentile(rank) for end in _BAND for rank in (5, 95)),
+)
+_OF_STEPS = (
+    *_PLACE,
+    Quantity(
+        "win_chance",
+        "Wins",
+        replace(units.SHARE, spell=units.MEAN_COUNT.spell),
+        "The expected share of the step that is won.",
+    ),
+    Quantity(
+        "expected_price",
+        "Expected stop-out",
+        units.FINE_PRICE,
+        "If this is the last step that the stop-out reaches.",
+    ),
+)
+_OF_POINTS = (
+    Quantity("quantity", "At", units.QUANTITY, "The quantity at which the value is estimated."),
+    Quantity("raw_value", "Raw", units.FINE_PRICE, _RAW),
+    _VALUE,
+    _STATUS,
+    _VALUE.percentile(5),
+    _VALUE.percentile(95),
+    Quantity(
+        "continuous_value", "If continuous", units.FINE_PRICE, "The same shading, added to the bid."
+    ),
+)
+
+
+def _records(
+    table: StudyTable,
+    result: AuctionResult,
+    owners: Ints,
+    source: object,
+    columns: Sequence[Quantity],
+    **more: Ints,
+) -> list[Row]:
+    return table.of_columns(
+        auction=[result.auction.name] * len(owners),
+        bidder=[result.auction.bidders[owner] for owner in owners.tolist()],
+        **more,
+        **{each.name: getattr(source, each.name) for each in columns},
+    )
+
+
+def _cell_records(study: StudyResults) -> Iterator[Row]:
+    for result in study.results:
+        if values := result.values:
+            yield from _records(CELLS, result, values.owner, values, _OF_CELLS)
+
+
+def _step_records(study: StudyResults) -> Iterator[Row]:
+    for result in study.results:
+        if steps := result.steps:
+            yield from _records(STEPS, result, steps.owner, steps, _OF_STEPS, step=steps.number)
+
+
+def _point_records(study: StudyResults) -> Iterator[Row]:
+    for result in study.results:
+        if (steps := result.steps) and (points := result.points):
+            yield from _records(POINTS, result, steps.owner, points, _OF_POINTS, step=steps.number)
+
+
+CELLS: StudyTable = StudyTable(
+    name="cells", title="Cells", columns=(AUCTION, BIDDER, *_OF_CELLS), records=_cell_records
+)
+STEPS: StudyTable = StudyTable(
+    name="steps", title="Steps", columns=(AUCTION, BIDDER, _STEP, *_OF_STEPS), records=_step_records
+)
+POINTS: StudyTable = StudyTable(
+    name="points",
+    title="Point estimates",
+    columns=(AUCTION, BIDDER, _STEP, *_OF_POINTS),
+    records=_point_records,
+)
