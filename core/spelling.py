@@ -15,7 +15,7 @@ def amount(value: float, *, signed: bool = False) -> str:
 
 
 def percent(share: float, *, signed: bool = False) -> str:
-    return amount(100 * share, signed=signed) + "%" * math.isfinite(share)
+    return amount(100 * share, signed=signed) + ("%" if math.isfinite(share) else "")
 
 
 def counted(count: object, noun: str) -> str:

@@ -25,7 +25,7 @@ from core.progress import Monitor
 from core.storage import results_document
 from core.study import Settings, result_tables, run_study, with_equilibria
 from core.study.warm_up import warm_up
-from gui.launch import dispose_of, open_window
+from gui.session import dispose_of, open_window
 from gui.state.jobs import wait_for
 from resources import KNOWN_ANSWER, sample_path
 

@@ -22,8 +22,8 @@ _MUCH_TIED = 0.05
 
 def exclusion_warnings(book: BidBook) -> tuple[str, ...]:
     cleared = " The rest is cleared anew, so actual prices and revenue may not be the real ones."
-    text = f"Left out by choice: {exclusions(book)}.{cleared * any(book.excluded[1:])}"
-    return (text,) * any(book.excluded)
+    text = f"Left out by choice: {exclusions(book)}.{cleared if any(book.excluded[1:]) else ''}"
+    return (text,) if any(book.excluded) else ()
 
 
 def study_warnings(

@@ -63,5 +63,5 @@ def _import(arguments: argparse.Namespace, covariates: Sequence[str]) -> Reading
             tell(f"{finding.severity}: {counts[finding.kind] - _SHOWN_OF_A_KIND} more like these.")
     for reason, count in Counter(each.reason for each in reading.left_out).items():
         first = next(each.place for each in reading.left_out if each.reason == reason)
-        tell(f"left out: {first}{f' and {count - 1:,} more' * (count > 1)}: {reason}")
+        tell(f"left out: {first}{f' and {count - 1:,} more' if count > 1 else ''}: {reason}")
     return reading

@@ -66,7 +66,7 @@ def summary_text(study: Study) -> str:
 
     blocks.append(textwrap.fill(overview_reading(OVERVIEW_AUCTIONS.records(study)), _WIDTH))
     for each in study.diagnostics:
-        remedy = each.remedy * (each.outcome == "fails")
+        remedy = each.remedy if each.outcome == "fails" else ""
         text = f"{each.title} [{each.outcome}]: {each.reading} {remedy}"
         blocks.append(textwrap.fill(text, _WIDTH, subsequent_indent="  "))
 
@@ -113,13 +113,19 @@ def _overview(format: Format, comparison: Comparison) -> list[Sequence[str]]:
     title = f"All {format_named(format).adjective} auctions"
     has_points = math.isfinite(lines[0].points[1])
     return [
-        (title, "Estimate", "With sampling error", *["Basis points"] * has_points, "Money"),
+        (
+            title,
+            "Estimate",
+            "With sampling error",
+            *(["Basis points"] if has_points else []),
+            "Money",
+        ),
         *(
             (
                 line.label,
                 marked_span(line.share, percent, line.capped),
                 marked_span(line.interval, percent, line.interval_capped),
-                *[marked_span(line.points, amount, line.capped)] * has_points,
+                *([marked_span(line.points, amount, line.capped)] if has_points else []),
                 marked_span(line.money, amount, line.capped),
             )
             for line in lines

@@ -73,7 +73,7 @@ def _run(arguments: argparse.Namespace) -> None:
         else:
             export_project(project, path, monitor=progress_monitor())
         is_uncoded = kind == SUFFIX and project.coded_names
-        tell(f"Wrote {path}" + ", which holds the bidders' real names" * is_uncoded)
+        tell(f"Wrote {path}" + (", which holds the bidders' real names" if is_uncoded else ""))
 
 
 def _study(project: Project, arguments: argparse.Namespace) -> Study:

@@ -74,7 +74,7 @@ class Fit:
         root = _root_of_covariance(
             _jacobian(self.moments, self.best)[:, : -1 if fix_gamma else None]
         )
-        return np.append(np.sqrt(np.sum(root**2, axis=1)), [np.nan] * fix_gamma)
+        return np.append(np.sqrt(np.sum(root**2, axis=1)), [np.nan] if fix_gamma else [])
 
 
 def fit_profile(moments: Moments, monitor: Monitor) -> Fit:

@@ -73,7 +73,7 @@ def make_sample(auctions: Sequence[Auction], covariates: str | None) -> Sample:
     if count < _FEWEST_PRICES * needed:
         raise InputError(
             f"It needs {_FEWEST_PRICES * needed} like pay-as-bid auctions"
-            f"{' with these covariates' * bool(columns)}, and has {count}."
+            f"{' with these covariates' if columns else ''}, and has {count}."
         )
     if np.linalg.matrix_rank(design) < design.shape[1]:
         raise InputError(

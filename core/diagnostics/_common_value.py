@@ -63,7 +63,9 @@ def common_value(
     fits = {name: each.fit for name, each in found.items() if each.fit}
     largest = _label(max(sets, key=len), len(sets))
     told = {n: each for n, each in found.items() if each.outcome != "lacks-data" or n == largest}
-    reading = " ".join(f"{name}: " * (len(sets) > 1) + each.reading for name, each in told.items())
+    reading = " ".join(
+        (f"{name}: " if len(sets) > 1 else "") + each.reading for name, each in told.items()
+    )
     if unfitted := len(sets) - len(told):
         reading += f" {unfitted} other securit{'ies lack' if unfitted > 1 else 'y lacks'} the data."
     outcomes = [each.outcome for each in told.values()]
@@ -103,13 +105,14 @@ def _fit(
     point = 1.0 if is_pinned else np.nan
     gain = prices.mean_uniform / np.average(paid, weights=sold) - 1
     ends = [
-        f"{float(f'{e:.3g}'):,.10g}" + word * o
+        f"{float(f'{e:.3g}'):,.10g}" + (word if o else "")
         for e, word, o in zip((least, most), (" or less", " or more"), fit.is_open, strict=True)
     ]
+    more = ", or lost more" if fit.is_open[0] else ""
     reading = (
         f"γ is {'pinned down to' if is_pinned else 'not pinned down, and may be anything from'} "
         f"{span(ends)}, so a uniform price would have changed revenue by "
-        f"{span(percent(end, signed=True) for end in gain[1:])}{', or lost more' * fit.is_open[0]}."
+        f"{span(percent(end, signed=True) for end in gain[1:])}{more}."
     )
     if prices.mean_common_value[2] < paid.mean():
         reading += " The fitted value lies below the price paid, so doubt the model for these bids."
@@ -198,7 +201,7 @@ def _profiles(fits: Mapping[str, Fit]) -> Picture:
     series = []
     for name, fit in fits.items():
         x, y = np.array([(np.log10(each.gamma), each.objective) for each in fit.profile]).T
-        own = f"{name}: " * (len(fits) > 1)
+        own = f"{name}: " if len(fits) > 1 else ""
         series.append(Series(f"{own}Distance from the moments", "line", x, y))
         series.append(
             Series(f"{own}Limit of the 90% set", "dashes", x[[0, -1]], np.full(2, fit.threshold))

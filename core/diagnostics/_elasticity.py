@@ -34,7 +34,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
         "described",
         "The supply left to the largest winner has a median elasticity of "
         f"{amount(float(np.median(found[known])))} over {counted(known.sum(), 'auction')}"
-        f"{flat * bool(is_flat.any())}.",
+        f"{flat if is_flat.any() else ''}.",
         tables={
             ELASTICITIES.name: ELASTICITIES.of_columns(
                 auction=labels,

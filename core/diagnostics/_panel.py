@@ -55,7 +55,8 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
         prices -= references * auctions[0].scale.quoting.sign
         names.append("the reference")
     kinds = [{each.name for each in like} for like in like_auctions(auctions)[1:]]
-    names += ["format and security"] * bool(kinds)
+    if kinds:
+        names.append("format and security")
     columns = [*controls.values(), *([float(a.name in kind) for a in auctions] for kind in kinds)]
 
     is_present = np.isfinite(prices)

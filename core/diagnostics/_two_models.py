@@ -50,7 +50,7 @@ def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: 
             }
         )
     counts = Counter(row["agreement"] for row in rows)
-    caveat = ", ignoring sampling error under private values" * (not has_error)
+    caveat = "" if has_error else ", ignoring sampling error under private values"
     undecided = sum(
         row["agreement"] == "agree" and row["common_verdict"] == "inconclusive" for row in rows
     )
@@ -80,7 +80,7 @@ def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: 
     return TWO_MODELS.found(
         "fails" if contradict else "described",
         f"Of {len(rows):,} auctions, the models agree on {agree:,}"
-        f"{f' (in {undecided:,} neither picks a side)' * bool(undecided)}, differ on "
+        f"{f' (in {undecided:,} neither picks a side)' if undecided else ''}, differ on "
         f"{differ:,} and contradict each other on {contradict:,}{caveat}.",
         tables={VERDICTS.name: rows},
         picture=Picture(

@@ -81,7 +81,11 @@ def _about_values(results: Sequence[AuctionResult]) -> list[Diagnostic]:
         groups = bidder_groups([each.admitted() for each in like], "size")
     signals = _signals.recover_signals([_valued(by_name[a.name], groups[a.name]) for a in like])
     found = [test(signals) for test in (_signals.slopes, _signals.density, _signals.winnings)]
-    scope = f" Only the {len(like)} like auctions from {like[0].name} are used." * (len(sets) > 1)
+    scope = (
+        f" Only the {len(like)} like auctions from {like[0].name} are used."
+        if len(sets) > 1
+        else ""
+    )
     return [replace(each, reading=each.reading + scope) for each in found]
 
 

@@ -46,7 +46,7 @@ def answer(study: Study) -> Answer | None:
         headline, figures = _headline(comparison, quoting), _gain(study.summary, quoting)
         caveat = _caveat(comparison)
     loss = comparison.figures[_LOSS].value
-    capped = ", a limit set by the value cap" * (_LOSS in comparison.rests_on_cap)
+    capped = ", a limit set by the value cap" if _LOSS in comparison.rests_on_cap else ""
     gained = (
         "added at most {} of the surplus"
         if quoting.side == "sale"
@@ -180,8 +180,10 @@ def _about_periods(study: Study, periods: Periods) -> tuple[str, str, str]:
 
 
 def _caveat(comparison: Comparison) -> str:
-    capped = " It rests on the value cap." * (
-        _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
+    capped = (
+        " It rests on the value cap."
+        if _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
+        else ""
     )
     return {
         "benchmark-higher": "Real bidders shade their bids under a uniform price too, so this "
@@ -205,7 +207,9 @@ def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
         ends = [end for end in ENDS if f"{stem}_{end}" in capped]
         if ends:
             which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
-            parts.append(f"{which} of the {what} rest{'s' * (len(ends) == 1)} on the value cap.")
+            parts.append(
+                f"{which} of the {what} rest{'s' if len(ends) == 1 else ''} on the value cap."
+            )
             break
     if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
         parts.append(f"The estimates cross on {crossed:.0%} of the quantity won.")

@@ -57,7 +57,7 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
             text = (
                 "the same, to the solver's precision,"
                 if is_blurred
-                else text + "*" * paid.rests_on_cap
+                else starred(text, paid.rests_on_cap)
             )
             parts.append(f"{text} at {end} {'values' if is_sale else 'costs'}")
     if not parts:

@@ -47,8 +47,8 @@ class Ranges:
     def whisker_meaning(self) -> str:
         """Empty if there are no whiskers."""
         is_cut = (self.outer < self.limits[0]).any() or (self.outer > self.limits[1]).any()
-        meaning = "With sampling error" + ", may run off the plot" * bool(is_cut)
-        return meaning * bool(np.isfinite(self.outer).any())
+        meaning = "With sampling error" + (", may run off the plot" if is_cut else "")
+        return meaning if np.isfinite(self.outer).any() else ""
 
     def reading(self, place: int) -> str:
         if not (0 <= place < len(self.names) and np.isfinite(self.inner[place]).all()):
@@ -58,7 +58,7 @@ class Ranges:
             for ends in (self.inner, self.outer)
         )
         has_more = np.isfinite(self.outer[place]).all() and own != wide
-        return f"{self.names[place]}: {own}" + f" ({wide})" * bool(has_more)
+        return f"{self.names[place]}: {own}" + (f" ({wide})" if has_more else "")
 
 
 def verdict_looks(verdicts: Sequence[str | None]) -> list[Look]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Ranges
-from core.display.table import Column, Rows
+from core.display.table import Column, Rows, starred
 from core.display.trials import trial_ranges
 from core.project import Scenario
 from core.results.benchmarks import ADVANTAGE, TRUTHFUL_GAIN
@@ -28,7 +28,7 @@ def marked_span(
     ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool] = (False, False)
 ) -> str:
     pairs = zip(ends, capped, strict=True)
-    return span(spell(end) + "*" * mark for end, mark in pairs if math.isfinite(end))
+    return span(starred(spell(end), mark) for end, mark in pairs if math.isfinite(end))
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> Rows:

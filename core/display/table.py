@@ -65,3 +65,7 @@ def as_text(contents: Rows) -> list[list[str]]:
     columns, rows = contents
     texts = ([column.text(value) for column, value in zip(columns, r, strict=True)] for r in rows)
     return [[column.title for column in columns], *texts]
+
+
+def footnoted(text: str, has_marks: bool) -> str:
+    return f"{text} {CAP_FOOTNOTE}".strip() if has_marks else text.strip()

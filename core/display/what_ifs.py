@@ -55,7 +55,7 @@ def what_if_table(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Row
             np.nan
             if new is old
             else marked(new.revenue - old.revenue, new.rests_on_cap or old.rests_on_cap),
-            "Undersubscribed" * new.undersubscribed,
+            "Undersubscribed" if new.undersubscribed else "",
         ]
         for name, old, new in cases
     ]
@@ -71,7 +71,9 @@ def supply_picture(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Pi
     for own in zip(*outcomes, strict=True):
         # A stretch on the cap says nothing, and would flatten the rest.
         prices = axis([np.nan if each.rests_on_cap else each.average_price for each in own])
-        label = HELD_NAMES[own[0].held] + " (where not capped)" * any(e.rests_on_cap for e in own)
+        label = HELD_NAMES[own[0].held] + (
+            " (where not capped)" if any(e.rests_on_cap for e in own) else ""
+        )
         series.append(
             Series(label, "line" if own[0].held == "bids" else "dashes", supplies, prices)
         )

@@ -19,7 +19,7 @@ class PriceAxis:
         self.as_yield = as_yield and self.has_yield
         self.decimals = 4 if self.as_yield else price_decimals(auction)
         self.yield_name = "Discount rate" if quoting.quote == "discount" else "Yield"
-        per = f" per {quoting.price_unit:g}" * (quoting.price_unit != 1)
+        per = f" per {quoting.price_unit:g}" if quoting.price_unit != 1 else ""
         self.title = "Rate (%)" if quoting.quote == "rate" else f"Price{per}"
         if self.as_yield:
             self.title = f"{self.yield_name} (%)"

@@ -193,7 +193,11 @@ def _agree(row: Key, auction: Key, name: str) -> bool:
     """Parts that both give must be equal, and an auction known by its date answers to it."""
     pairs = [(a, b) for a, b in zip(row[:4], auction[:4], strict=True) if a and b]
     if row.auction and not auction.auction and not (row.date and auction.date):
-        pairs.append((row.auction, auction.date or auction.sheet or row.auction * (name == "1")))
+        pairs.append(
+            (row.auction, auction.date or auction.sheet or (row.auction if name == "1" else ""))
+        )
     elif row.date and not auction.date and not (row.auction and auction.auction):
-        pairs.append((row.date, auction.auction or auction.sheet or row.date * (name == "1")))
+        pairs.append(
+            (row.date, auction.auction or auction.sheet or (row.date if name == "1" else ""))
+        )
     return all(a == b for a, b in pairs) and (bool(pairs) or not any(row))

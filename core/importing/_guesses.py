@@ -16,7 +16,7 @@ def report_guesses(body: Body, log: Log) -> None:
         _report_withdrawn(body, log)
         return
     names = [table.headers[column] for column in table.columns["quantity"]]
-    listed = ", ".join(names[:4] + ["…"] * (len(names) > 4))
+    listed = ", ".join(names[:4] + (["…"] if len(names) > 4 else []))
     what = "bidders" if table.layout == "bidders across" else "prices"
     message = f"Read as a matrix, with {len(names)} {what} across the top: {listed}."
     log.add("note", message, table.sheet.place(), option="layout")

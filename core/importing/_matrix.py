@@ -35,7 +35,7 @@ def as_matrix(
         several = len(columns["quantity"]) > 1 and len(columns.get("price", ())) == 1
         return Matrix("bidders across", columns) if several and "bidder" not in columns else None
     corners = [column for column, header in enumerate(headers) if is_corner(header)]
-    corners += [*columns.get("price", ()), *[0] * asked]
+    corners += [*columns.get("price", ()), *([0] if asked else [])]
     if not corners:
         return None
     corner = corners[0]

@@ -54,7 +54,8 @@ def assign(headers: Sequence[str], sheet: str, recipe: Recipe, *, letters: bool)
         for name in names:
             if (column := find_column(headers, name, sheet, letters=letters)) is not None:
                 own = result.columns.setdefault(role, [])
-                own += [column] * (column not in own)
+                if column not in own:
+                    own.append(column)
                 result.matched.add((role, name))
     taken = {column for columns in result.columns.values() for column in columns}
     candidates: dict[str, list[int]] = defaultdict(list)

@@ -43,7 +43,7 @@ def settle_quoting(tables: Sequence[Records], recipe: Recipe, log: Log) -> Quoti
         is_chosen = "price" in recipe.columns
         message = (
             f"'{headers[0]}' may be a yield, of which the lowest wins a sale, or a repo rate, of "
-            f"which the highest does.{' It is read as a repo rate.' * is_chosen}"
+            f"which the highest does.{' It is read as a repo rate.' if is_chosen else ''}"
         )
         log.add("warning" if is_chosen else "question", message, place, option="quote")
     elif recipe.quote is None and quote != "price":
@@ -100,7 +100,7 @@ def make_terms(
     for what in ("supply", "format"):
         lacking = [name for name, each in terms.items() if getattr(each, what) is None]
         if 0 < len(lacking) < len(terms):
-            listed = ", ".join(lacking[:5]) + ", …" * (len(lacking) > 5)
+            listed = ", ".join(lacking[:5]) + (", …" if len(lacking) > 5 else "")
             log.add("warning", f"The {what} is not known for: {listed}.", option=what)
     return terms
 

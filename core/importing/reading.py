@@ -65,7 +65,7 @@ def read_bids(
     recipe, monitor = recipe or Recipe(), monitor or Monitor()
     reading = review(sources, load(sources, recipe, monitor), recipe, monitor)
     if stops := [str(finding) for finding in reading.findings if finding.stops]:
-        more = [f"… and more: {len(stops)} in all."] * (len(stops) > _MOST_SHOWN)
+        more = [f"… and more: {len(stops)} in all."] if len(stops) > _MOST_SHOWN else []
         raise InputError("\n".join(stops[:_MOST_SHOWN] + more))
     return reading
 
@@ -131,7 +131,7 @@ def combine(readings: Sequence[Reading]) -> BidBook:
 
 
 def _meaning(quoting: Quoting) -> str:
-    year = f" on {quoting.year_days} days" * quoting.needs_days
+    year = f" on {quoting.year_days} days" if quoting.needs_days else ""
     return f"{quoting.quote}s{year} per {quoting.price_unit:g} in a {quoting.side}"
 
 

@@ -86,4 +86,4 @@ def display_title(project: Project) -> str:
     names = [source.name for reading in project.readings for source in reading.sources]
     if project.title or not names:
         return project.title
-    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)
+    return names[0] + (f" and {len(names) - 1} more" if len(names) > 1 else "")

@@ -56,7 +56,7 @@ def _import(reading: Reading, *, is_coded: bool) -> dict[str, Any]:
         {"name": f"File {n}" if is_coded else _readable(source.name), "sha256": source.checksum}
         for n, source in enumerate(reading.sources, 1)
     ]
-    withheld = _MAY_NAME_BIDDERS * is_coded
+    withheld = _MAY_NAME_BIDDERS if is_coded else ()
     recipe = {name: own for name, own in reading.recipe.to_dict().items() if name not in withheld}
     return {"files": files, "recipe": recipe}
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from core.display.table import CAP_FOOTNOTE, Rows, as_text
+from core.display.table import Rows, as_text, footnoted
 
 _MEASURED = 20
 _LONGEST_WORD = 24
@@ -73,5 +73,5 @@ def table(caption: str, contents: Rows, note: str = "") -> Table:
         headings,
         [column.spell is not None for column in columns],
         texts,
-        f"{note} {CAP_FOOTNOTE * is_marked}".strip(),
+        footnoted(note, is_marked),
     )

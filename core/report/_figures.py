@@ -67,7 +67,7 @@ def ranges_figure(ranges: Ranges, across: str = "") -> bytes:
             )
         key: list[Any] = [Patch(color=look.colour, label=look.meaning) for look in ranges.key]
         whisker = Line2D([], [], color=colours.GREY, lw=0.7, label=ranges.whisker_meaning)
-        return key + [whisker] * bool(ranges.whisker_meaning)
+        return key + ([whisker] if ranges.whisker_meaning else [])
 
     return _svg(draw, ranges.names, 2.8 if across else min(1.1 + 0.22 * len(ranges.names), 8))
 

@@ -64,9 +64,10 @@ def method_blocks(study: Study) -> Iterator[Block]:
         if settings.engine == "exact"
         else f"simulated from {settings.draws:,} sets of rivals"
     )
+    grouped = "" if settings.groups == "none" else ", group by group"
     yield Text(
         f"Each bidder's rivals are independent draws from the bids of {_POOLS[settings.pool]}"
-        f"{', group by group' * (settings.groups != 'none')}. Its chances of winning are {chances}."
+        f"{grouped}. Its chances of winning are {chances}."
     )
     for method in sorted({result.values.method for result in study.results if result.values}):
         yield Text(METHODS[method].description)
@@ -83,7 +84,7 @@ def method_blocks(study: Study) -> Iterator[Block]:
 def repeat_blocks(subject: Subject) -> Iterator[Block]:
     study, asked = subject.study, subject.scenario.settings
     yield Text("To repeat this run", "section")
-    written = f", and this report written by {__version__}" * (study.version != __version__)
+    written = f", and this report written by {__version__}" if study.version != __version__ else ""
     yield Text(
         f"It was computed by Stopout {study.version} with seed {asked.seed}{written}. The same "
         "bids, import choices and settings give the same numbers, on any number of threads."
@@ -92,7 +93,7 @@ def repeat_blocks(subject: Subject) -> Iterator[Block]:
         for file in each["files"]:
             yield Text(f"{file['name']} has the SHA-256 checksum", "body")
             yield Text(file["sha256"], "code")
-        withheld = ", without those that could name a bidder" * subject.is_coded
+        withheld = ", without those that could name a bidder" if subject.is_coded else ""
         yield Text(f"The import choices, as a file recipe.json{withheld}:")
         yield Text(json.dumps(each["recipe"], ensure_ascii=False), "code")
     yield from (Text(each, "item") for each in _edit_lines(subject.scenario.edits))
@@ -153,6 +154,6 @@ def _command(subject: Subject) -> str:
                 words += ["--set", f"{name}={'auto' if value is None else value}"]
     for found in subject.study.equilibria:
         words += ["--equilibrium-in", found.auction]
-    return shlex.join(
-        ["stopout", "run", *words, *["--sensitivity"] * bool(subject.study.sensitivity)]
-    )
+    if subject.study.sensitivity:
+        words.append("--sensitivity")
+    return shlex.join(["stopout", "run", *words])

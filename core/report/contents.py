@@ -86,16 +86,16 @@ class Contents:
         yield Text("Caveats", "section")
         yield from (Text(each, "item") for each in (*study.warnings, *_LIMITS))
         for note, names in notes_by_text(study).items():
-            yield Text(f"Auction{'s' * (len(names) > 1)} {', '.join(names)}: {note}", "item")
+            yield Text(f"Auction{'s' if len(names) > 1 else ''} {', '.join(names)}: {note}", "item")
         yield from method_blocks(study)
         yield from repeat_blocks(self.subject)
 
     def _answer(self) -> Iterator[Block]:
         subject, study = self.subject, self.subject.study
         yield Text("Would another auction format have done better?", "title")
-        scenario = f"scenario {subject.scenario.name}" * (len(subject.scenarios) > 1)
+        scenario = f"scenario {subject.scenario.name}" if len(subject.scenarios) > 1 else ""
         about = (subject.title, counted(len(study.results), "auction"), scenario)
-        coded = "bidders' names are replaced by codes" * subject.is_coded
+        coded = "bidders' names are replaced by codes" if subject.is_coded else ""
         yield Text("; ".join(filter(None, [*about, coded])), "small")
         if not ((said := answer(study)) and study.summary):
             yield Text("No auction could be estimated.", "answer")
@@ -105,8 +105,9 @@ class Contents:
         yield Text(said.caveat)
         yield Text(f"{said.efficiency} {ex_ante_spread(study.summary.comparison)}".strip())
         failed = [each.title for each in study.diagnostics if each.outcome == "fails"]
-        doubts = [*study.warnings, *[f"Diagnostics that fail: {', '.join(failed)}."] * bool(failed)]
-        yield from (Text(each, "item") for each in doubts)
+        yield from (Text(each, "item") for each in study.warnings)
+        if failed:
+            yield Text(f"Diagnostics that fail: {', '.join(failed)}.", "item")
         for found in study.equilibria:
             yield Text(f"The formats in equilibrium: auction {found.auction}", "subsection")
             yield Text(equilibrium_answer(found, study.book[found.auction]))
@@ -129,7 +130,7 @@ class Contents:
         estimated = [result for result in study.results if result.comparison and result.clearing]
         estimated.sort(key=lambda result: getattr(result.clearing, "revenue", 0))
         middle = estimated[len(estimated) // 2]
-        which = ", the middle one by revenue" * (len(estimated) > 2)
+        which = ", the middle one by revenue" if len(estimated) > 2 else ""
         yield Figure(
             f"All bids and values in auction {middle.auction.name}{which}, near the stop-out.",
             _figures.market_figure(middle, _axis(middle)),
@@ -176,7 +177,7 @@ class Contents:
             yield Text("The diagnostics were not run.")
         for each in study.diagnostics:
             yield Text(diagnostic_title(each), "subsection")
-            yield Text(f"{each.reading} {each.remedy * (each.outcome == 'fails')}".strip())
+            yield Text(f"{each.reading} {each.remedy if each.outcome == 'fails' else ''}".strip())
             if each.picture:
                 yield Figure(f"{each.title}.", _figures.picture_figure(each.picture))
             yield from self._diagnostic_tables(each)
@@ -206,4 +207,4 @@ def _in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterat
     size = -(-len(others) // parts) or 1
     for start in range(0, max(len(others), 1), size):
         part = _picked(contents, [0, *others[start : start + size]])
-        yield table(caption + " Continued." * bool(start), part)
+        yield table(caption + (" Continued." if start else ""), part)

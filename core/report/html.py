@@ -46,7 +46,8 @@ def html_report(blocks: Sequence[Block], title: str) -> str:
 def _body(blocks: Sequence[Block]) -> Iterator[str]:
     figures, tables = count(1), count(1)
     for is_list, run in groupby(blocks, lambda b: isinstance(b, Text) and b.style == "item"):
-        yield from ["<ul>"] * is_list
+        if is_list:
+            yield "<ul>"
         for block in run:
             if isinstance(block, Text):
                 tag = _TAGS.get(block.style, "p")
@@ -55,7 +56,8 @@ def _body(blocks: Sequence[Block]) -> Iterator[str]:
                 yield _figure(block, next(figures))
             else:
                 yield from _table(block, next(tables))
-        yield from ["</ul>"] * is_list
+        if is_list:
+            yield "</ul>"
 
 
 def _figure(figure: Figure, number: int) -> str:
@@ -67,7 +69,7 @@ def _figure(figure: Figure, number: int) -> str:
 
 
 def _table(table: Table, number: int) -> Iterator[str]:
-    classes = [' class="n"' * is_numeric for is_numeric in table.is_numeric]
+    classes = [' class="n"' if is_numeric else "" for is_numeric in table.is_numeric]
 
     def row(tag: str, texts: Sequence[str]) -> str:
         cells = (

@@ -44,7 +44,7 @@ def _escaped(text: str) -> str:
 
 def _table(table: Table) -> Iterator[str]:
     def row(texts: Sequence[str]) -> str:
-        indents = (r"\quad " * text.startswith("  ") for text in texts)
+        indents = (r"\quad " if text.startswith("  ") else "" for text in texts)
         return (
             " & ".join(i + _escaped(t.strip()) for i, t in zip(indents, texts, strict=True))
             + r" \\"

@@ -91,7 +91,7 @@ class _Pages(FPDF):
     def paragraph(self, text: str, name: str, room: float = 0) -> None:
         style, text = _STYLES[name], _fonts.spelt_out(text, self.missing)
         self._make_room(max(style.room, room), style.before)
-        self.set_font(_FAMILY, "B" * style.bold, style.size)
+        self.set_font(_FAMILY, "B" if style.bold else "", style.size)
         self.set_text_color(style.colour)
         self._shape_if_needed(text)
         height = style.size * 0.5
@@ -159,7 +159,7 @@ class _Pages(FPDF):
         return table.shared(natural, least, self.epw)
 
     def _width(self, text: str, *, bold: bool = True) -> float:
-        self.set_font(style="B" * bold)
+        self.set_font(style="B" if bold else "")
         return float(self.get_string_width(text)) + 2 * _PADDING + 0.3
 
     def _make_room(self, height: float, gap: float) -> None:

@@ -11,6 +11,7 @@ from core.auction import Auction
 from core.errors import InputError
 from core.rivals.likeness import reference_level, worst_winning_level
 from core.settings import BaseSettings
+from core.spelling import counted
 
 _FEWEST_TO_FORECAST = 5
 
@@ -97,5 +98,4 @@ def _forecast_errors(auctions: Sequence[Auction], lots: Floats) -> Floats:
 
 
 def _those(auctions: Sequence[Auction]) -> str:
-    count = len(auctions)
-    return f"the {count} like auction{'s' * (count > 1)} from {auctions[0].name}"
+    return f"the {counted(len(auctions), 'like auction')} from {auctions[0].name}"

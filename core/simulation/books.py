@@ -66,13 +66,13 @@ def _checked(name: str, value: int) -> int:
 
 
 def _notes(design: Design, command: str, regret: float) -> list[str]:
+    topups = ["Bidders did not foresee the top-up, and ask for what is worth its price."]
     return [
         "These data are simulated. No bidder or auction in them is real.",
         f"They were made by: {command}",
         f"Bids are drawn from a computed equilibrium, whose regret is {regret:.2%} of surplus.",
         "A bidder's true value at quantity q is its true value less q times its true slope.",
-        *["Bidders did not foresee the top-up, and ask for what is worth its price."]
-        * bool(design._topup),
+        *(topups if design._topup else []),
         f"These settings suit the bids: {settings_options(design.settings)}",
     ]
 

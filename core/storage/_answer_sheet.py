@@ -30,8 +30,7 @@ def add_answer_sheet(subject: Subject, book: Any) -> None:
         )
     page.row += 1
     page.say(
-        f"{subject.title}, "
-        * bool(subject.title)
+        (f"{subject.title}, " if subject.title else "")
         + f"Stopout {study.version}. The other sheets hold every result, with gains and shares as "
         "fractions; the last has the settings."
     )

@@ -67,7 +67,7 @@ def number_format(values: Sequence[object], digits: int = 6) -> str:
     typical = sorted(numbers)[len(numbers) // 2]
     most = min(max((digits if typical >= 1 else 3) - 1 - math.floor(math.log10(typical)), 0), 10)
     needed = next((n for n in range(most) if all(round(v, n) == v for v in numbers)), most)
-    return "#,##0" + f".{'0' * needed}" * bool(needed)
+    return "#,##0" + (f".{'0' * needed}" if needed else "")
 
 
 def _fill(book: Any, sheet: Any, rows: _Rows, monitor: Monitor) -> None:

@@ -31,7 +31,7 @@ def residual_supplies(
     curves = residual_supply_curves(result, bidder)
     for curve in curves:
         plots.draw_staircase(plot, curve, axis, pen(tint(colours.GREEN, 0.5)))
-    return [("─", colours.GREEN, "Drawn residual supplies")] * bool(curves)
+    return [("─", colours.GREEN, "Drawn residual supplies")] if curves else []
 
 
 def expected_prices(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:
@@ -73,7 +73,7 @@ def point_estimates(
     if own.any():
         x, y = result.points.quantity[own], axis(result.points.value[own])
         plot.addItem(pg.ScatterPlotItem(x, y, size=9, brush=colour, pen=pen(ink())))
-    return [("●", colour, "Point estimate")] * bool(own.any())
+    return [("●", colour, "Point estimate")] if own.any() else []
 
 
 def topup(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis) -> Key:

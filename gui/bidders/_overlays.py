@@ -82,9 +82,9 @@ class Overlays(QWidget):
 
     @Slot(bool)
     def _keep(self, is_kept: bool) -> None:
-        self._kept = [name for name in self._kept if name != self._bidder] + [
-            self._bidder
-        ] * is_kept
+        self._kept = [name for name in self._kept if name != self._bidder]
+        if is_kept:
+            self._kept.append(self._bidder)
         self.changed.emit()
 
     @Slot()

@@ -36,7 +36,7 @@ class ShadingPlot(RangePlot):
             known = np.isfinite(ends).all(axis=1)
             line = pen(tint(colour, 0.45))
             self.plot.addItem(pg.PlotCurveItem(places[known], ends[known].mean(axis=1), pen=line))
-            key.append(("■", colour, name + ": never identified" * (not known.any())))
+            key.append(("■", colour, name + ("" if known.any() else ": never identified")))
         self.show_key(
             [*key, ("", "black", "Mean gap between value and bid, where it is identified")]
         )

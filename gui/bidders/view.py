@@ -154,7 +154,7 @@ class BidderView(View):
 def _facts(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
     auction, bid = result.auction, bid_curve(result.auction, bidder)
     steps = len(bid.heights)
-    text = f"Bid for {quantity_text(bid.edges[-1])} in {steps} step{'s' * (steps != 1)}"
+    text = f"Bid for {quantity_text(bid.edges[-1])} in {counted(steps, 'step')}"
     if unpriced := float(auction.quantity(auction.noncompetitive_lots[bidder])):
         text += f", and for {quantity_text(unpriced)} non-competitively"
     if clearing := result.clearing:

@@ -12,7 +12,7 @@ from core.display.equilibria import (
     equilibrium_table,
     regret_picture,
 )
-from core.display.table import CAP_FOOTNOTE
+from core.display.table import footnoted
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui.parts.form import scrolling
@@ -103,7 +103,7 @@ class EquilibriumView(View):
         if result and result.values is None:
             return " ".join(result.notes)
         if self._solving != document.auction:
-            return f"Auction {self._solving} is being solved." * self.runner.busy
+            return f"Auction {self._solving} is being solved." if self.runner.busy else ""
         return (
             "" if self.runner.busy else self._problem or "This was cancelled, so it has no figures."
         )
@@ -140,5 +140,5 @@ class EquilibriumView(View):
 
 def _commentary(found: Equilibria) -> str:
     is_marked = any(each.rests_on_cap for each in found.outcomes)
-    parts = [*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT, *[CAP_FOOTNOTE] * is_marked]
-    return f"Auction {found.auction}. {' '.join(parts)}"
+    parts = [*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT]
+    return footnoted(f"Auction {found.auction}. {' '.join(parts)}", is_marked)

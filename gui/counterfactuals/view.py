@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 from core.auction import BidBook
 from core.display.answer import answer, standing
 from core.display.auctions import auction_table
-from core.display.table import CAP_FOOTNOTE
+from core.display.table import footnoted
 from core.study import AuctionResult
 from gui.counterfactuals._interval_plot import IntervalPlot
 from gui.parts.labels import Banner, label
@@ -76,10 +76,10 @@ class CounterfactualView(View):
             for r in results
         )
         has_notes = bool(selected.notes) and document.is_settled(selected)
-        notes = [f"{name}: {' '.join(selected.notes)}"] * has_notes
+        notes = [f"{name}: {' '.join(selected.notes)}"] if has_notes else []
         if document.study and document.study.summary and document.is_complete:
             notes.insert(0, standing(document.study.summary))
-        self.notes.setText(" ".join(notes + [CAP_FOOTNOTE] * has_marks))
+        self.notes.setText(footnoted(" ".join(notes), has_marks))
         if afresh or selected is not self._drawn:
             self._drawn = selected
             self.market.draw(selected, self.axis_for(selected.auction))

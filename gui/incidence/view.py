@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 from core.auction.formats import format_named
 from core.display.answer import ex_ante_spread
 from core.display.incidence import bidders_table, incidence_ranges, overview_table
-from core.display.table import CAP_FOOTNOTE
+from core.display.table import footnoted
 from core.results.quantity import BIDDER, GROUP, Quantity
 from core.study import BidderOutcomes, Comparison
 from gui.parts.form import Choice
@@ -82,9 +82,12 @@ class IncidenceView(View):
         self.kind.setVisible(groups is not None)
         is_whole = self.scope.currentText() != _SELECTED
         self._who.setText(
-            "Who would gain from truthful bids at a uniform price" + ", in all auctions" * is_whole
+            "Who would gain from truthful bids at a uniform price"
+            + (", in all auctions" if is_whole else "")
         )
-        self.plot.title = self._who.text() + f", in auction {document.auction}" * (not is_whole)
+        self.plot.title = self._who.text() + (
+            "" if is_whole else f", in auction {document.auction}"
+        )
         shown = groups if groups and self.kind.currentIndex() else bidders
         if comparison is None:
             notes = " ".join(result.notes) if result and not is_whole else ""
@@ -116,7 +119,7 @@ class IncidenceView(View):
         self.plot.name_axis("bottom", kind.label)
         if comparison:
             has_marks = bool(comparison.rests_on_cap + comparison.interval_rests_on_cap)
-            self.remarks.setText(f"{ex_ante_spread(comparison)} {CAP_FOOTNOTE * has_marks}".strip())
+            self.remarks.setText(footnoted(ex_ante_spread(comparison), has_marks))
 
     @Slot(float)
     def _pick(self, position: float) -> None:

@@ -110,7 +110,7 @@ class SpecForm(QWidget):
         return line
 
     def _options(self, spec: Spec) -> list[Any]:
-        return [None] * spec.optional + list(spec.choices)
+        return ([None] if spec.optional else []) + list(spec.choices)
 
     @Slot()
     def _commit(self) -> None:

@@ -36,7 +36,7 @@ class SequelView(View):
             self._start()
         is_cut_short = self._has_started and not (self._is_done or self.runner.busy)
         cancelled = "This was cancelled, so the results are incomplete."
-        self.banner.say((self._problem or cancelled) * is_cut_short)
+        self.banner.say((self._problem or cancelled) if is_cut_short else "")
 
     def cancel(self) -> None:
         self.runner.cancel()

@@ -73,7 +73,9 @@ class TableModel(QAbstractTableModel):
                 return "Rests on the value cap"
             is_long = isinstance(value, str) and len(value) > 30
             return (
-                tooltip(getattr(value, "help", value * is_long)) if isinstance(value, str) else None
+                tooltip(getattr(value, "help", value if is_long else ""))
+                if isinstance(value, str)
+                else None
             )
         return _alignment(column)
 
@@ -83,7 +85,7 @@ def _alignment(column: Column) -> Qt.AlignmentFlag:
 
 
 def _text(column: Column, value: object) -> str:
-    return _INDENT * (column.spell is None) + column.text(value)
+    return (_INDENT if column.spell is None else "") + column.text(value)
 
 
 class DataTable(QTableView):

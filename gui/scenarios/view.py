@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QSplitter, QVBoxLayout
 
 from core.display.scenarios import scenario_ranges, scenario_table
-from core.display.table import CAP_FOOTNOTE
+from core.display.table import footnoted
 from core.errors import InputError
 from core.progress import Monitor
 from core.project import Project, Scenario
@@ -104,7 +104,7 @@ class ScenariosView(SequelView):
             self.plot.show_ranges(scenario_ranges(scenarios))
             self.table.show_rows(*scenario_table(scenarios))
             has_marks = any("*" in text for row in self.table.rows for text in row[1:])
-            self._about.setText(f"{_ABOUT} {CAP_FOOTNOTE * has_marks}")
+            self._about.setText(footnoted(_ABOUT, has_marks))
 
     def _ask_for_name(self, title: str, name: str, deed: Callable[[str], None]) -> None:
         name, is_given = QInputDialog.getText(self, title, "Name:" + " " * 60, text=name)

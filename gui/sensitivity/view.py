@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QSplitter, QVBoxLayout
 
 from core.display.answer import sensitivity_reading
-from core.display.table import CAP_FOOTNOTE
+from core.display.table import footnoted
 from core.display.trials import trial_ranges, trials_table
 from core.results.benchmarks import Benchmark
 from core.results.headline import headline_benchmark
@@ -83,7 +83,7 @@ class SensitivityView(SequelView):
         self.plot.show_ranges(trial_ranges(trials, benchmark))
         self.table.show_rows(*trials_table(trials, benchmark))
         has_marks = any(any(t.rests_on_cap + t.interval_rests_on_cap) for t in trials)
-        self._about.setText(f"{_ABOUT} {CAP_FOOTNOTE * has_marks}")
+        self._about.setText(footnoted(_ABOUT, has_marks))
 
     @Slot(object)
     def _take_trials(self, trials: Sequence[Trial]) -> None:

@@ -3,35 +3,53 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from core.simulation import DESIGNS
 from gui.parts.files import save_template
 from gui.parts.labels import literal, tooltip
 from gui.parts.panel import PlotPanel
 from gui.projects import recent
-from gui.projects.exporting import EXPORTS
+from gui.projects.exporting import EXPORTS, Exporting
+from gui.projects.filing import Filing
+from gui.projects.importing import Importing
+from gui.shell._workspace import Workspace
 from gui.shell.theme import THEMES, choose_theme, chosen_theme
-
-if TYPE_CHECKING:
-    from gui.shell.window import MainWindow
+from gui.state.document import Document
 
 _Keys = QKeySequence.StandardKey
 _EXPORT_KEYS = ("Ctrl+P", "", "Ctrl+E", "", "", "")
 
 
+class Commands(Protocol):
+    """The window's parts and deeds, to which the menus lead."""
+
+    document: Document
+    filing: Filing
+    importing: Importing
+    exporting: Exporting
+    workspace: Workspace
+
+    def choose_project(self) -> None: ...
+    def close_project(self) -> None: ...
+    def recover(self) -> None: ...
+    def reset_layout(self) -> None: ...
+    def show_help(self, page: str = "", heading: str = "") -> None: ...
+    def show_about(self) -> None: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window = window
+    def __init__(self, frame: QMainWindow, window: Commands) -> None:
+        super().__init__(frame)
+        self._frame, self._window = frame, window
         self.actions: dict[str, QAction] = {}
         """By their text, without ampersands and dots."""
         self._need_bids: list[QAction] = []
-        bar = window.menuBar()
+        bar = frame.menuBar()
         self._fill_file(bar.addMenu("&File"))
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_analysis(bar.addMenu("&Analysis"))
@@ -61,7 +79,7 @@ class Menus(QObject):
         samples = menu.addMenu("Open a Simulated Sa&mple")
         for name, design in DESIGNS.items():
             add(samples, design.title, partial(importing.open_sample, name))
-        add(menu, "Save a &Template…", partial(save_template, window))
+        add(menu, "Save a &Template…", partial(save_template, self._frame))
         menu.addSeparator()
         export = menu.addMenu("&Export")
         self._exports = [
@@ -74,7 +92,7 @@ class Menus(QObject):
         self._codes = add(menu, "Replace &Bidder Names by Codes", self._code, needs_bids=True)
         self._codes.setCheckable(True)
         menu.addSeparator()
-        add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        add(menu, "&Quit", self._frame.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
     def _fill_edit(self, menu: QMenu) -> None:
         history, workspace = self._window.document.history, self._window.workspace
@@ -138,7 +156,8 @@ class Menus(QObject):
     ) -> QAction:
         action = self.actions[text.replace("&", "").rstrip("…")] = _offer(menu, text, deed)
         action.setShortcut(QKeySequence(keys))
-        self._need_bids += [action] * needs_bids
+        if needs_bids:
+            self._need_bids.append(action)
         return action
 
     def _solve(self) -> None:

@@ -95,7 +95,7 @@ class Navigator(QWidget):
     @Slot()
     def _list_auctions(self) -> None:
         gone = exclusions(self._document.book) if self._document.book else ""
-        self.left_out.say(f"Left out: {gone}." * bool(gone))
+        self.left_out.say(f"Left out: {gone}." if gone else "")
         with QSignalBlocker(self.tree), QSignalBlocker(self.search):
             self.search.clear()
             self.tree.clear()

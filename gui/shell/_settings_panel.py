@@ -86,7 +86,7 @@ class SettingsPanel(QWidget):
             "method", f"Automatic ({usual[0].name})" if len(usual) == 1 else "Automatic"
         )
         changed = sum(getattr(settings, n) != getattr(Settings, n) for n in self.more.editors)
-        self._unfold.setText("More" + f" ({changed} changed)" * bool(changed))
+        self._unfold.setText("More" + (f" ({changed} changed)" if changed else ""))
 
     @Slot(str, object)
     def _change(self, name: str, value: Any) -> None:

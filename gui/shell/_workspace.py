@@ -90,4 +90,6 @@ class Workspace(QSplitter):
         document = self._document
         is_cut_short = document.is_open and not (document.is_complete or document.runner.busy)
         cancelled = "The run was cancelled, so the results are incomplete."
-        self.banner.say(document.problem or cancelled * is_cut_short, offer=not document.problem)
+        self.banner.say(
+            document.problem or (cancelled if is_cut_short else ""), offer=not document.problem
+        )

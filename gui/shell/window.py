@@ -45,7 +45,7 @@ class MainWindow(QMainWindow):
         self._warming.succeeded.connect(lambda _: gc.freeze())
 
         self.workspace = Workspace(self.document)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self)
         self.welcome = WelcomePage(self.menus.actions)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
@@ -152,8 +152,8 @@ class MainWindow(QMainWindow):
             parts = [
                 project.title,
                 counted(len(document.results), "auction"),
-                "bidders shown by code" * project.coded_names,
-                f"computed by Stopout {version}" * (version != __version__),
+                "bidders shown by code" if project.coded_names else "",
+                f"computed by Stopout {version}" if version != __version__ else "",
             ]
         self._say(filing.autosave_problem or "  ·  ".join(filter(None, parts)))
 

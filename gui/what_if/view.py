@@ -7,7 +7,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from core.counterfactual.what_if import WHAT_IF_SPECS, offered
-from core.display.table import CAP_FOOTNOTE, has_marks
+from core.display.table import footnoted, has_marks
 from core.display.what_ifs import WHAT_IF_CAVEAT, supply_picture, what_if_table, what_if_text
 from core.errors import InputError
 from core.spelling import quantity_text
@@ -82,7 +82,7 @@ class WhatIfView(View):
     def _show_outcomes(self, result: AuctionResult, change: WhatIf) -> None:
         axis = self.axis_for(result.auction)
         self.table.clear()
-        self.problem.say(" ".join(result.notes) * (result.values is None))
+        self.problem.say(" ".join(result.notes) if result.values is None else "")
         picture = None
         try:
             if result.clearing:
@@ -93,7 +93,7 @@ class WhatIfView(View):
         self.plot.draw(picture)
         self.table.setVisible(bool(self.table.rows))
         self.table.fit_height()
-        self.caveat.setText(f"{WHAT_IF_CAVEAT} {CAP_FOOTNOTE * has_marks(self.table.rows)}")
+        self.caveat.setText(footnoted(WHAT_IF_CAVEAT, has_marks(self.table.rows)))
 
     def _set(self, change: WhatIf) -> None:
         document, name = self.document, self.document.auction

@@ -82,7 +82,9 @@ class FilesPage(Page):
     def refresh(self) -> None:
         draft = self.draft
         self.remembered.say(
-            "Your choices for a file with these columns are used again." * draft.is_remembered
+            "Your choices for a file with these columns are used again."
+            if draft.is_remembered
+            else ""
         )
         self._text_form.show_values(draft.recipe)
         has_text = bool(draft.problem) or any(sheet.separator for sheet in draft.survey.sheets)
@@ -115,7 +117,7 @@ class FilesPage(Page):
         elif is_chosen:
             holds = "No bids recognised; you can point out the columns in the next step"
         else:
-            holds = "Not read" + " (hidden)" * sheet.hidden
+            holds = "Not read" + (" (hidden)" if sheet.hidden else "")
         item.setText(1, f"{len(sheet.rows):,}")
         item.setText(2, holds)
         item.setCheckState(0, Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)

@@ -61,9 +61,9 @@ class FindingsPanel(QWidget):
             for finding in findings:
                 where = ""
                 if place := finding.place:
-                    file = place.file * (len({sheet.file for sheet in sheets}) > 1)
+                    file = place.file if len({sheet.file for sheet in sheets}) > 1 else ""
                     where = ", ".join(
-                        filter(None, [file, place.sheet * (len(sheets) > 1), place.cell])
+                        filter(None, [file, place.sheet if len(sheets) > 1 else "", place.cell])
                     )
                 text = f"{where[0].upper()}{where[1:]}: " if where else ""
                 icon = self.style().standardIcon(_ICONS[finding.severity])

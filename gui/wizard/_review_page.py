@@ -9,7 +9,7 @@ from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
-from core.spelling import quantity_text
+from core.spelling import counted, quantity_text
 from core.storage.project_file import refuse_source
 from core.study import AuctionResult
 from gui.parts.dialogs import show_error
@@ -136,11 +136,11 @@ class ReviewPage(Page):
 def _counts(reading: Reading, *, is_ready: bool) -> str:
     if not (is_ready and reading.book):
         stops = sum(finding.stops for finding in reading.findings)
-        return f"{stops:,} finding{'s' * (stops != 1)} to settle before importing."
+        return f"{counted(stops, 'finding')} to settle before importing."
     counts = {
         "auction": len(reading.book.auctions),
         "bidder": len(reading.bidders),
         "bid line": len(reading.lines),
     }
-    listed = ", ".join(f"{count:,} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    listed = ", ".join(counted(count, name) for name, count in counts.items())
     return f"{listed}; {quantity_text(reading.total_quantity)} bid in all."

@@ -81,7 +81,7 @@ class RulesPage(Page):
         is_open = any(question.option == "quote" for question in questions)
         found = RECIPE_SPECS["quote"].choices[quoting.quote]
         quotes.name_automatic(
-            "quote", "Choose…" if is_open else "Automatic" + f": {found}" * (not recipe.quote)
+            "quote", "Choose…" if is_open else "Automatic" + ("" if recipe.quote else f": {found}")
         )
         quotes.name_automatic("per", f"{quoting.price_unit:g}" if not recipe.per else "automatic")
         shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))

@@ -110,7 +110,7 @@ class ImportWizard(QDialog):
         self._stack.setCurrentWidget(page)
         self._advice.setText(page.advice)
         was_cancelled = bool(draft.files) and not (draft.is_current or draft.runner.busy)
-        self.problem.say(draft.problem or "The reading was cancelled." * was_cancelled)
+        self.problem.say(draft.problem or ("The reading was cancelled." if was_cancelled else ""))
         page.refresh()
         for number in range(len(done)):
             self._steps.setTabEnabled(number, number <= step or all(done[:number]))

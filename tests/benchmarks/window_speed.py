@@ -13,7 +13,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 
 from core.importing import Recipe, read_bids
 from core.project import Project
-from gui.launch import open_window
+from gui.session import open_window
 from tests.helpers import SWISS_COLUMNS, real_file
 
 # Each says when it has been painted, and leaves at once.

@@ -13,7 +13,7 @@ import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFileOpenEvent
 from gui import _application
-from gui import launch
+from gui import session
 
 class Early(_application.Application):
     def __init__(self):
@@ -26,15 +26,15 @@ def go_on():
     if window.filing.title == "second":
         QTimer.singleShot(0, window.close)
 
-_application.Application = Early
-application, window = launch.open_window([])
+session.Application = Early
+application, window = session.open_window([])
 assert "numba" not in sys.modules
 window.document.opened.connect(lambda: QTimer.singleShot(200, go_on))
 window.filing.changed.connect(lambda: print(window.filing.title))
 sys.exit(application.exec())
 """
 QUITTING = """
-import sys, shiboken6, main, gui.launch as launching
+import sys, shiboken6, main, gui.session as launching
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGraphicsWidget
 

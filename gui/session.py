@@ -1,0 +1,48 @@
+"""Starts the application with its window, and ends it."""
+
+import sys
+from collections.abc import Sequence
+
+import shiboken6
+from PySide6.QtCore import QTimer
+
+from gui._application import Application
+from gui.shell.theme import apply_theme, chosen_theme
+from gui.shell.window import MainWindow
+
+# Every call from Qt into Python waits this long for the GIL while a worker holds it.
+_SWITCH_SECONDS = 0.0002
+_WARM_UP_AFTER_MILLISECONDS = 300
+
+
+def open_window(files: Sequence[str]) -> tuple[Application, MainWindow]:
+
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    application = Application()
+    application.setApplicationName("Stopout")
+    application.setDesktopFileName("stopout")
+    if sys.platform != "darwin":
+        application.setStyle("Fusion")
+    apply_theme(chosen_theme())
+    window = MainWindow()
+    application.setWindowIcon(window.windowIcon())
+    sys.excepthook = window.faults.report
+    window.show()
+    application.open_files_with(window.open_files)
+
+    def begin() -> None:
+        if files:
+            window.open_files(files)
+        elif not application.has_files:
+            window.filing.offer_recovery()
+
+    QTimer.singleShot(0, begin)
+    QTimer.singleShot(_WARM_UP_AFTER_MILLISECONDS, window.warm_up)
+    return application, window
+
+
+def dispose_of(window: MainWindow) -> None:
+    """Left to Python's exit, a plot's parts are destroyed in any order, and that can crash."""
+
+    sys.excepthook = sys.__excepthook__
+    shiboken6.delete(window)
