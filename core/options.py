@@ -1,15 +1,18 @@
 """Dataclass fields that describe themselves, so that the window, the command and files agree."""
 
 import datetime
+import inspect
 import math
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 from core.errors import InputError
 
 AUTOMATIC = "auto"
+_Described = TypeVar("_Described", bound=type)
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class Spec:
 
     def checked(self, subject: str, value: Any) -> Any:
         """The value in its plain Python type. `subject` starts the message if it is refused."""
-        if value is None and self.optional:
+        is_automatic = value is None or (isinstance(value, str) and value == AUTOMATIC)
+        if is_automatic and self.optional:
             return None
         if not self._accepts(value):
             raise self._refusal(subject, value)
@@ -80,3 +84,15 @@ def option(default: object, label: str, text: str, **details: Any) -> Any:
 
 def specs_of(described: Any) -> dict[str, Spec]:
     return {item.name: item.metadata["spec"] for item in fields(described) if item.metadata}
+
+
+def with_help(described: _Described) -> _Described:
+    """Adds each option's default, choices and help to the class's docstring."""
+    lines = [inspect.cleandoc(described.__doc__ or ""), ""]
+    for name, spec in specs_of(described).items():
+        choices = f"  ({', '.join(map(repr, spec.choices))})" if spec.choices else ""
+        text = textwrap.fill(f"{spec.label}. {spec.help}", 76, break_on_hyphens=False)
+        lines.append(f"{name}={getattr(described, name)!r}{choices}")
+        lines.append(textwrap.indent(text, "    "))
+    described.__doc__ = "\n".join(lines)
+    return described

@@ -17,6 +17,7 @@ class Monitor:
         self._cancelled = threading.Event()
 
     def cancel(self) -> None:
+        """Ask the work to stop."""
         self._cancelled.set()
 
     def quiet(self) -> "Monitor":
@@ -26,10 +27,12 @@ class Monitor:
         return inner
 
     def check(self) -> None:
+        """Raises `Cancelled` if the work has been asked to stop."""
         if self._cancelled.is_set():
             raise Cancelled
 
     def report(self, stage: str, done: int, total: int) -> None:
+        """`check`, and then tell `on_progress`."""
         self.check()
         if self._on_progress is not None:
             self._on_progress(stage, done, total)

@@ -1,9 +1,10 @@
 """Numbers as people read them. One that is missing is a dash."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from core.auction import Auction, BidBook
+from core.words import counted, listed
 
 
 def amount(value: float, *, signed: bool = False) -> str:
@@ -16,14 +17,6 @@ def amount(value: float, *, signed: bool = False) -> str:
 
 def percent(share: float, *, signed: bool = False) -> str:
     return amount(100 * share, signed=signed) + ("%" if math.isfinite(share) else "")
-
-
-def counted(count: object, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def exclusions(book: BidBook) -> str:

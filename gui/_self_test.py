@@ -19,11 +19,14 @@ from PySide6.QtWidgets import QMessageBox
 
 import core
 import gui
+from core.auction.formats import UNIFORM
 from core.importing import Recipe, read_bids
 from core.jit import compiled_count
 from core.progress import Monitor
+from core.results.benchmarks import TRUTHFUL_PRICE, VICKREY_PRICE
 from core.storage import results_document
 from core.study import Settings, result_tables, run_study, with_equilibria
+from core.study.settings import slow_methods
 from core.study.warm_up import warm_up
 from gui.session import dispose_of, open_window
 from gui.state.jobs import wait_for
@@ -126,7 +129,9 @@ class _Trial:
             first, slope = np.array([(each.true_value, each.true_slope) for each in facts]).T
             true = first[bands.owner] - slope[bands.owner] * (bands.start + bands.end) / 2
             covered += ((bands.low_p05 <= true) & (true <= bands.high_p95))[bands.won > 0].tolist()
-            prices = [result.comparison.estimates(f"{n}_price")[0] for n in ("vickrey", "truthful")]
+            prices = [
+                result.comparison.estimates(b.stem)[0] for b in (VICKREY_PRICE, TRUTHFUL_PRICE)
+            ]
             _expect(prices[0] <= prices[1], "A Vickrey price exceeds the truthful uniform price.")
         _expect(np.mean(covered) > _LEAST_COVERED, "The bands miss the sample's true values.")
 
@@ -188,7 +193,8 @@ def _check_known_answer() -> None:
     )
     is_right = np.allclose(found, known, rtol=0, atol=case["tolerance"], equal_nan=True)
     _expect(is_right, "The bounds of the known auction are wrong.")
-    revealed = run_study(book, replace(settings, method="revealed"))
-    _expect(revealed.summary, "The revealed method gave no result.")
-    outcome = with_equilibria(study).equilibria[0].outcome("uniform", "low")
+    for method in slow_methods():
+        other = run_study(book, replace(settings, method=method))
+        _expect(other.summary, f"The {method} method gave no result.")
+    outcome = with_equilibria(study).equilibria[0].outcome(UNIFORM.name, "low")
     _expect(outcome.starts_converged, "The solver found no equilibrium of the known auction.")

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 from core.auction import BidderFacts, BidLine, Terms, make_book
 from core.errors import InputError
 from core.importing import Recipe, Source, read_bids
+from core.importing.syntax import Syntax, worded
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
@@ -96,9 +98,11 @@ def bids_in(source, **choices):
 
 
 def refusal(source, **choices):
+    """As the command words it. In Python it names no flag."""
     with pytest.raises(InputError) as caught:
         read(source, **choices)
-    return str(caught.value)
+    assert not re.search(r" --[a-z]", str(caught.value))
+    return worded(caught.value, Syntax.COMMAND)
 
 
 def said(reading, severity="warning"):

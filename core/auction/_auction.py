@@ -11,6 +11,7 @@ from core.arrays import Bools, Floats, Ints
 from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import Format
 from core.auction.quotes import PriceScale
+from core.words import counted
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,6 +37,10 @@ class Auction:
     reserve_level: float | None
     """Not always whole: a reserve may lie between two ticks."""
 
+    def __repr__(self) -> str:
+        bidders, steps = counted(len(self.bidders), "bidder"), counted(len(self.level), "step")
+        return f"<Auction {self.name}: {bidders}, {steps}>"
+
     def quantity(self, lots: ArrayLike) -> Floats:
         """Lots in the file's units."""
         count = np.asarray(lots, dtype=np.float64)
@@ -43,19 +48,23 @@ class Auction:
 
     @property
     def format(self) -> Format | None:
+        """Its name, if it is known."""
         return self.terms.format
 
     @property
     def supply(self) -> float | None:
+        """In the file's units, if it is known."""
         return None if self.supply_lots is None else float(self.quantity(self.supply_lots))
 
     @property
     def competitive_supply_lots(self) -> int:
+        """The supply, less what was withdrawn and what non-competitive bids take."""
         taken = self.withdrawn_lots + int(self.noncompetitive_lots.sum())
         return max((self.supply_lots or 0) - taken, 0)
 
     @property
     def competitive_supply(self) -> float:
+        """What is left for competitive bids, in the file's units."""
         return float(self.quantity(self.competitive_supply_lots))
 
     @cached_property

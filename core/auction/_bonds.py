@@ -56,6 +56,7 @@ class Bond:
 
     @classmethod
     def zero(cls, years: float, frequency: int = 1) -> "Bond":
+        """With no coupons, and a yield that compounds so many times a year."""
         return cls(
             coupon=0.0,
             frequency=frequency,
@@ -66,9 +67,11 @@ class Bond:
 
     @property
     def accrued_interest(self) -> float:
+        """At settlement, per 100."""
         return self.coupon / self.frequency * max(1 - self.to_next, 0.0)
 
     def price(self, yields: ArrayLike) -> Floats:
+        """The clean price at each yield."""
         rate = np.asarray(yields, dtype=np.float64) / 100 / self.frequency
         payment = self.coupon / self.frequency
         at_next_date = np.full(rate.shape, 100 + payment)

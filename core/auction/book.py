@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
@@ -16,6 +16,7 @@ from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import FORMATS
 from core.auction.quotes import QUOTE_DIGITS, PriceScale, Quoting
 from core.errors import InputError
+from core.words import counted
 
 # Digits past these are rounding noise from spreadsheet formulas.
 _QUANTITY_DIGITS = 15
@@ -34,7 +35,7 @@ class BidLine(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BidBook:
-    """Auctions in the natural order of their names, sharing one tick."""
+    """Auctions in the natural order of their names, sharing one tick. Index it by name."""
 
     auctions: tuple[Auction, ...]
     quoting: Quoting
@@ -46,6 +47,16 @@ class BidBook:
             if auction.name == name:
                 return auction
         raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return (auction.name for auction in self.auctions)
+
+    def __len__(self) -> int:
+        return len(self.auctions)
+
+    def __repr__(self) -> str:
+        bidders = {name for auction in self.auctions for name in auction.bidders}
+        return f"<BidBook: {counted(len(self), 'auction')}, {counted(len(bidders), 'bidder')}>"
 
 
 def make_book(

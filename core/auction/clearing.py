@@ -8,6 +8,7 @@ from core.arrays import Floats
 from core.auction._auction import Auction
 from core.auction.formats import format_named
 from core.errors import InputError
+from core.reprs import short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,8 +26,11 @@ class Clearing:
     """One entry a bidder, non-competitive bids included."""
     payments: Floats
 
+    __repr__ = short_repr
+
     @property
     def sold(self) -> float:
+        """The sum of awards."""
         return float(self.awards.sum())
 
     @property

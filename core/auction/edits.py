@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from core.auction._facts import BidderFacts
 from core.auction.book import BidBook, BidLine, make_book
 from core.errors import InputError
+from core.reprs import short_repr
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,8 @@ class Edits:
     """Each removes one line, so one of two equal lines can stay."""
     groups: Mapping[str, str] = field(default_factory=dict)
     """By bidder; they replace the file's."""
+
+    __repr__ = short_repr
 
     def __post_init__(self) -> None:
         for name in ("excluded_auctions", "excluded_bidders"):

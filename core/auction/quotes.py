@@ -46,6 +46,7 @@ class Quoting:
 
     @property
     def year_days(self) -> int:
+        """The `day_basis`, or the usual one for these quotes."""
         return self.day_basis or (360 if self.quote == "discount" else 365)
 
     @property
@@ -84,11 +85,13 @@ class PriceScale:
         return float(ticks * self.quoting.direction - self.origin)
 
     def quote(self, levels: ArrayLike) -> Floats:
+        """Each level as the file quotes it."""
         # Dividing last makes 19806 ticks of 0.005 the float that "99.03" reads as.
         ticks = (np.asarray(levels, dtype=np.float64) + self.origin) * self.quoting.direction
         return ticks * float(self.tick.numerator) / float(self.tick.denominator) + 0.0
 
     def price(self, levels: ArrayLike) -> Floats:
+        """The price that goes with each level, whatever the quotes are."""
         quote = self.quote(levels)
         if not self.quoting.needs_days:
             return quote
@@ -99,6 +102,7 @@ class PriceScale:
         return face / (1 + interest) if self.quoting.quote == "yield" else face * (1 - interest)
 
     def signed_price(self, levels: ArrayLike) -> Floats:
+        """The price, negated in a procurement."""
         return self.price(levels) * self.quoting.sign
 
     def level_of(self, signed_prices: ArrayLike, near: float) -> Floats:

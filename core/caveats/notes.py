@@ -6,8 +6,8 @@ from core.auction import Auction, Clearing
 from core.errors import InputError
 from core.results.auction import Comparison, ValueBands
 from core.results.benchmarks import EFFICIENCY_LOSS, TRUTHFUL_PRICE, VICKREY_PRICE
-from core.spelling import listed
 from core.values.methods import METHODS, method_for
+from core.words import listed
 
 _MOSTLY = 0.5
 _NEARLY_ALL = 0.9

@@ -11,9 +11,10 @@ from core.caveats.notes import WITHIN_A_TICK
 from core.results.auction import AuctionResult
 from core.rivals.likeness import reference_level, worst_winning_level
 from core.settings import BaseSettings
-from core.spelling import counted, exclusions
+from core.spelling import exclusions
 from core.values.member import Member
 from core.values.methods import METHODS
+from core.words import counted
 
 _SMALL_POOL = 20
 _SMALL_GROUP = 3

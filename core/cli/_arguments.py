@@ -12,7 +12,8 @@ from core.cli._simulating import add_options
 from core.errors import InputError
 from core.importing import Recipe, Source
 from core.importing.headers import ROLES
-from core.importing.recipe import RECIPE_SPECS, flag
+from core.importing.recipe import RECIPE_SPECS
+from core.importing.syntax import flag
 
 _USAGE = """stopout [FILE]...          open the window
        stopout read FILE...       print the bids as understood

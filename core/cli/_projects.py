@@ -10,6 +10,8 @@ from core.cli._arguments import given_import_option, recipe_from
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
 from core.importing import Reading, read_bids
+from core.importing.findings import finding_text
+from core.importing.syntax import Syntax
 from core.project import Project
 from core.rivals.likeness import BUILT_IN_COVARIATES, covariate_names
 from core.storage.atomic import write_file
@@ -58,7 +60,7 @@ def _import(arguments: argparse.Namespace, covariates: Sequence[str]) -> Reading
     for finding in reading.findings:
         shown[finding.kind] += 1
         if shown[finding.kind] <= _SHOWN_OF_A_KIND:
-            tell(f"{finding.severity}: {finding}")
+            tell(f"{finding.severity}: {finding_text(finding, Syntax.COMMAND)}")
         elif shown[finding.kind] == counts[finding.kind]:
             tell(f"{finding.severity}: {counts[finding.kind] - _SHOWN_OF_A_KIND} more like these.")
     for reason, count in Counter(each.reason for each in reading.left_out).items():

@@ -14,6 +14,7 @@ from core.cli._simulating import write_simulation
 from core.cli._summary import settings_help, summary_text
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
+from core.importing.syntax import Syntax, worded
 from core.project import Project
 from core.project.coding import Coder
 from core.project.subject import subject_of
@@ -35,7 +36,7 @@ def main(argv: Sequence[str]) -> int:
         {"read": _read, "run": _run, "simulate": write_simulation}[arguments.command](arguments)
         sys.stdout.flush()
     except InputError as error:
-        tell(f"error: {error}")
+        tell(f"error: {worded(error, Syntax.COMMAND)}")
         return 2
     except KeyboardInterrupt:
         tell("Cancelled.")
@@ -59,7 +60,7 @@ def _run(arguments: argparse.Namespace) -> None:
     for path in arguments.out:
         refuse_source(Path(path), project.readings)
     for name in arguments.equilibrium_in or ():
-        if all(auction.name != name for auction in project.book().auctions):
+        if name not in project.book():
             raise InputError(f"--equilibrium-in: there is no auction called '{name}'.")
     _save_codes(project, arguments.save_codes)
     project = project.revised(study=_study(project, arguments))

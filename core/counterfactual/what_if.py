@@ -7,13 +7,14 @@ import numpy as np
 
 from core.arrays import Floats
 from core.auction import Auction, BidLine, clear, make_book
-from core.options import option, specs_of
+from core.options import option, specs_of, with_help
 from core.results.auction import AuctionResult, ValueBands
 
 
+@with_help
 @dataclass(frozen=True, kw_only=True)
 class WhatIf:
-    """`None` keeps the auction's own."""
+    """Other terms for an auction. `None` keeps the auction's own."""
 
     supply: float | None = option(
         None,

@@ -15,7 +15,7 @@ from core.diagnostics._panel import Panel
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import PAIRS, RIVALS_RANKS
-from core.spelling import counted
+from core.words import counted
 
 INDEPENDENCE = Check(
     "independence",

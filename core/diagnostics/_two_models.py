@@ -10,7 +10,7 @@ import numpy as np
 from core.diagnostics._check import Check
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.tables.common_value import VERDICTS
-from core.results.verdict import verdict
+from core.results.verdict import Verdict, verdict
 
 TWO_MODELS = Check(
     "two_models",
@@ -41,7 +41,7 @@ def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: 
                 "auction": row["auction"],
                 "agreement": _agreement(first.interval, second),
                 "private_verdict": verdict(*first.interval),
-                "common_verdict": verdict(*second).replace("benchmark", "uniform"),
+                "common_verdict": _of_equilibrium(verdict(*second)),
                 "private_gain_low": first.interval[0],
                 "private_gain_high": first.interval[1],
                 "common_gain_low": second[0],
@@ -91,6 +91,11 @@ def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: 
             x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
         ),
     )
+
+
+def _of_equilibrium(found: Verdict) -> str:
+    """This model's uniform price is an equilibrium's, and no mere benchmark."""
+    return "uniform-higher" if found == "benchmark-higher" else found
 
 
 def _agreement(first: tuple[float, float], second: tuple[float, float]) -> str:

@@ -18,8 +18,9 @@ from core.results.estimate import ENDS, outer_range
 from core.results.study import Periods, Summary, Trial
 from core.results.units import BASIS_POINTS, MONEY, SHARE
 from core.results.verdict import VERDICT_NAMES, verdict_counts
-from core.spelling import amount, counted, percent, span
+from core.spelling import amount, percent, span
 from core.study import Study
+from core.words import counted
 
 _GAIN_IN_MONEY = TRUTHFUL_GAIN.stem_in(MONEY)
 _ANY_FORMAT = ANY_FORMAT_GAIN.name(AT_MOST, MONEY)

@@ -12,9 +12,10 @@ from core.project import Scenario
 from core.results.benchmarks import ADVANTAGE, TRUTHFUL_GAIN
 from core.results.headline import headline
 from core.results.verdict import VERDICT_NAMES
-from core.spelling import amount, counted, exclusions, percent, span
+from core.spelling import amount, exclusions, percent, span
 from core.study import Study, Trial
 from core.study.settings import SPECS
+from core.words import counted
 
 _signed = partial(percent, signed=True)
 

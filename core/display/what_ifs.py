@@ -11,8 +11,9 @@ from core.display.table import Column, Rows, marked
 from core.drawing.axis import PriceAxis
 from core.results.diagnostic import Picture, Series
 from core.results.quantity import AVERAGE_PRICE, NOTE, REVENUE, SOLD, STOP_OUT
-from core.spelling import amount, fixed, listed, quantity_text
+from core.spelling import amount, fixed, quantity_text
 from core.study import AuctionResult, WhatIf, what_if
+from core.words import listed
 
 HELD_NAMES = {
     "bids": "Bids held fixed",

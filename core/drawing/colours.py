@@ -3,3 +3,12 @@
 BLUE, SKY, ORANGE, RED = "#0072B2", "#56B4E9", "#E69F00", "#D55E00"
 GREEN, PURPLE, GREY = "#009E73", "#CC79A7", "#8A8A8A"
 OF_SERIES = (BLUE, RED, GREY, GREEN, ORANGE, PURPLE)
+
+
+OF_STATUSES = {
+    "ok": (BLUE, 0.6, "Value band"),
+    "filled": (SKY, 0.5, "An end not identified"),
+    "capped": (GREY, 0.22, "Open up to the cap"),
+    "crossed": (RED, 0.55, "Estimates cross"),
+}
+"""A cell's colour, its opacity, and what that means."""

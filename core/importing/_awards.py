@@ -6,12 +6,14 @@ import numpy as np
 
 from core.auction import Auction, BidBook, clear
 from core.auction.formats import FORMATS
-from core.importing._findings import Log
+from core.importing.findings import Log
 from core.importing.sheet import cell_text
 
 
 @dataclass(frozen=True, kw_only=True)
 class AwardCheck:
+    """How well clearing the bids gives the awards that the file reports."""
+
     auctions: int
     """How many had both awards and a supply."""
     reproduced: int

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from core.importing._findings import Log
 from core.importing._records import Records
 from core.importing._steps import Step
+from core.importing.findings import Log
 from core.importing.headers import meaning
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text

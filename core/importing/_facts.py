@@ -8,9 +8,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from core.importing._fields import Bad, Field
-from core.importing._findings import Log, Severity
 from core.importing._records import Key, Records, checked
 from core.importing._steps import Step
+from core.importing.findings import Log, Severity
 from core.importing.headers import FACT_ROLES, KEY_ROLES, TRUTH_ROLES
 from core.importing.sheet import Place, cell_text
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from core.importing._blocks import TITLE, Fact
-from core.importing._findings import Log
 from core.importing._rows import Body
 from core.importing._words import concepts
+from core.importing.findings import Log
 from core.importing.headers import KEY_ROLES, ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Place, Sheet

@@ -1,8 +1,8 @@
 """Tells the user which columns of a table of bids were guessed, or may have been missed."""
 
-from core.importing._findings import Log
 from core.importing._rows import Body
 from core.importing._words import concepts
+from core.importing.findings import Log
 from core.importing.headers import ROLES, meaning
 from core.importing.sheet import cell_text, column_letter
 from core.importing.tables import Table

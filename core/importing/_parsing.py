@@ -8,8 +8,8 @@ from typing import Any
 from core.auction import FORMATS
 from core.importing import _dates, _numbers
 from core.importing._fields import Bad, Field
-from core.importing._findings import Log, Severity
 from core.importing._words import concepts
+from core.importing.findings import Log, Severity
 from core.importing.headers import NUMBER_ROLES, meaning
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Fault, Percent, Place, cell_text, is_blank

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from core.importing._dates import date_readings
 from core.importing._fields import Bad, Field
-from core.importing._findings import Log
 from core.importing._rows import Body
+from core.importing.findings import Log
 from core.importing.headers import KEY_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text

@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import islice
 
 from core.importing._blocks import Fact, Sections, facts_in_row
-from core.importing._findings import Log
 from core.importing._numbers import cell_readings, is_number
 from core.importing._words import UNKNOWN, concepts
+from core.importing.findings import Log
 from core.importing.headers import KEY_ROLES, OTHER_BID_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text, is_blank

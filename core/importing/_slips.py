@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from core.auction import Quoting, Terms
-from core.importing._findings import Log
 from core.importing._steps import Step
 from core.importing._words import words
+from core.importing.findings import Log
 from core.importing.sheet import cell_text
 
 _FACTORS = (10, 100, 1000, 10_000, 0.1, 0.01, 0.001, 0.0001)

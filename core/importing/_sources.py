@@ -3,13 +3,16 @@
 import hashlib
 import io
 import os
+import sys
 import zipfile
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from core.errors import Cancelled, InputError
-from core.importing._formats import read_file
-from core.importing.sheet import MOST_BYTES, Sheet, SheetFiller, protected
+from core.importing._formats import frames_as_bytes, read_file
+from core.importing.sheet import FRAMES_MARK, FRAMES_NAME, MOST_BYTES, Sheet, SheetFiller, protected
 from core.progress import Monitor
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -28,6 +31,7 @@ class Source:
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":
+        """Read the whole file into memory."""
         path = Path(path)
         try:
             if path.is_dir():
@@ -41,7 +45,28 @@ class Source:
 
     @property
     def checksum(self) -> str:
+        """The SHA-256 of its contents."""
         return hashlib.sha256(self.data).hexdigest()
+
+
+def sources_of(given: Any) -> list[Source]:
+    """From a path, a source, a DataFrame or a dictionary of them by sheet; or several of these."""
+    if isinstance(given, Source):
+        return [given]
+    if isinstance(given, str | os.PathLike):
+        return [Source.from_path(given)]
+    if _is_frame(given):
+        given = {"": given}
+    if isinstance(given, Mapping) and given and all(map(_is_frame, given.values())):
+        return [Source(FRAMES_NAME, frames_as_bytes(given))]
+    if isinstance(given, Mapping | bytes | io.IOBase) or not isinstance(given, Iterable):
+        raise TypeError(f"files must be paths or DataFrames, not {type(given).__name__}.")
+    return [source for each in given for source in sources_of(each)]
+
+
+def _is_frame(given: object) -> bool:
+    # Whoever has a DataFrame has imported pandas, which is slow to import.
+    return "pandas" in sys.modules and isinstance(given, sys.modules["pandas"].DataFrame)
 
 
 def read_sheets(
@@ -71,6 +96,8 @@ def read_sheets(
 
 def _kind(source: Source) -> str:
     name, data = source.name, source.data
+    if data.startswith(FRAMES_MARK):
+        return "frames"
     if data.startswith(b"PK\x03\x04"):
         return _zipped_kind(name, len(data), zipfile.ZipFile(io.BytesIO(data)))
     if data.startswith(_COMPOUND_FILE):

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.importing._fields import Bad, Field
-from core.importing._findings import Log
 from core.importing._parsing import NONCOMPETITIVE
 from core.importing._records import Records, checked, sheet_label
 from core.importing._words import concepts
+from core.importing.findings import Log
 from core.importing.headers import OTHER_BID_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, cell_text
@@ -118,8 +118,7 @@ def separate_overlaps(
             first, second = (tables[number].body.table for number in clash)
             message = (
                 f"The same bidders also have bids for auction {auction} in "
-                f"{first.sheet.place(first.name_row)}. If one table is a copy, leave it out "
-                "(--sheet)."
+                f"{first.sheet.place(first.name_row)}. If one table is a copy, leave its sheet out."
             )
             log.add("question", message, second.sheet.place(), option="overlap", kind="overlaps")
         elif clash and recipe.overlap == "separate":

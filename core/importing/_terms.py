@@ -10,10 +10,10 @@ from core.auction import BidderFacts, Bond, Quote, Quoting, Terms
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.errors import InputError
 from core.importing._facts import Facts, Stated
-from core.importing._findings import Log
 from core.importing._records import Records
+from core.importing.findings import Log
 from core.importing.headers import meaning, price_unit
-from core.importing.recipe import Recipe, flag
+from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, cell_text
 
 _CHOOSABLE = (
@@ -121,7 +121,7 @@ def _with_choices(
         if chosen is not None and values.setdefault(role, chosen) != chosen:
             message = (
                 f"The file gives auction {name} the {role} {cell_text(values[role])}, which is "
-                f"used in place of {flag(role)} {cell_text(chosen)}."
+                f"used in place of the {cell_text(chosen)} that you gave."
             )
             log.add("warning", message, stated[role].place, kind=f"the file's own {role}")
     return values

@@ -4,7 +4,8 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, TypeAlias
 
 from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_book
 from core.errors import InputError
@@ -12,22 +13,27 @@ from core.importing._awards import AwardCheck, check_awards
 from core.importing._cumulative import own_quantities
 from core.importing._facts import Facts
 from core.importing._fields import gather
-from core.importing._findings import Finding, LeftOut, Log
 from core.importing._parsing import parse
 from core.importing._records import Records, make_keys, name_auctions
 from core.importing._slips import flag_slips
-from core.importing._sources import Source, read_sheets
+from core.importing._sources import Source, read_sheets, sources_of
 from core.importing._steps import read_steps, separate_overlaps
 from core.importing._terms import make_bidder_facts, make_terms, settle_quoting
+from core.importing.findings import Finding, LeftOut, Log, finding_text
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, Sheet
 from core.importing.survey import Survey, survey
+from core.importing.syntax import Syntax, recipe_error
 from core.progress import Monitor
+from core.reprs import short_repr
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 _MOST_SHOWN = 10
 
-FileOrSource = str | os.PathLike[str] | Source
+Bids: TypeAlias = "str | os.PathLike[str] | Source | pd.DataFrame | Mapping[str, pd.DataFrame]"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,30 +50,42 @@ class Reading:
     quoting: Quoting = field(default_factory=Quoting)
     _survey: Survey = field(default_factory=Survey, repr=False)
 
+    __repr__ = short_repr
+
     @cached_property
     def total_quantity(self) -> float:
+        """Of all lines, for checking against the file."""
         return math.fsum(line.quantity for line in self.lines)
 
     @cached_property
     def bidders(self) -> frozenset[str]:
+        """Their names."""
         return frozenset(line.bidder for line in self.lines)
 
 
 def read_bids(
-    files: FileOrSource | Sequence[FileOrSource],
+    files: "Bids | Sequence[Bids]",
     recipe: Recipe | None = None,
     *,
     monitor: Monitor | None = None,
 ) -> Reading:
-    """Read one file or several. Raises `InputError` rather than return a reading with no book."""
-    every = [files] if isinstance(files, str | os.PathLike | Source) else files
-    sources = [each if isinstance(each, Source) else Source.from_path(each) for each in every]
-    recipe, monitor = recipe or Recipe(), monitor or Monitor()
+    """Read bids from files or DataFrames, one or several. DataFrames by name are a workbook.
+
+    Raises `InputError` rather than return a reading with no book. Its `findings` say what was
+    assumed, and what looks wrong.
+    """
+    sources, recipe, monitor = sources_of(files), recipe or Recipe(), monitor or Monitor()
     reading = review(sources, load(sources, recipe, monitor), recipe, monitor)
-    if stops := [str(finding) for finding in reading.findings if finding.stops]:
-        more = [f"… and more: {len(stops)} in all."] if len(stops) > _MOST_SHOWN else []
-        raise InputError("\n".join(stops[:_MOST_SHOWN] + more))
+    if stops := [finding for finding in reading.findings if finding.stops]:
+        raise recipe_error(partial(_refusal, stops))
     return reading
+
+
+def _refusal(stops: Sequence[Finding], syntax: Syntax) -> str:
+    lines = [finding_text(finding, syntax) for finding in stops[:_MOST_SHOWN]]
+    if len(stops) > _MOST_SHOWN:
+        lines.append(f"… and more: {len(stops)} in all.")
+    return "\n".join(lines)
 
 
 def load(sources: Sequence[Source], recipe: Recipe, monitor: Monitor) -> list[Sheet]:

@@ -11,7 +11,8 @@ from core.auction import Format, Quote, Side
 from core.auction.formats import AUCTION_FORMATS
 from core.errors import InputError
 from core.importing.headers import ROLES
-from core.options import option, specs_of
+from core.options import option, specs_of, with_help
+from core.reprs import short_repr
 
 _VERSION_KEY, _VERSION = "stopout_recipe", 1
 # These describe one auction, not the way an office keeps its files.
@@ -40,9 +41,13 @@ class Correction:
             raise InputError("A correction's value must be a number or text.")
 
 
+@with_help
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """`None` leaves a choice to the file. A fact given here fills in where the file has none."""
+    """The choices of an import. `None` leaves one to the file; a fact fills in where it has none.
+
+    `sheets` are those to read. `columns` gives headers by role, such as {"price": "Bid"}.
+    """
 
     sheets: Sequence[str] = ()
     """The sheets to read; by default all that hold bids or facts."""
@@ -218,9 +223,13 @@ class Recipe:
         advanced=True,
     )
 
+    __repr__ = short_repr
+
     def __post_init__(self) -> None:
         for name, spec in RECIPE_SPECS.items():
-            object.__setattr__(self, name, spec.checked(flag(name), getattr(self, name)))
+            object.__setattr__(
+                self, name, spec.checked(f"The recipe's {name}", getattr(self, name))
+            )
         for role in self.columns:
             if role not in ROLES:
                 raise InputError(f"There is no role '{role}'. The roles are {', '.join(ROLES)}.")
@@ -241,10 +250,12 @@ class Recipe:
         return {_VERSION_KEY: _VERSION, **json.loads(json.dumps(chosen, default=str))}
 
     def to_json(self) -> str:
+        """As `from_json`, and the option that reads a saved recipe, take it."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":
+        """From what `to_json` wrote."""
         try:
             values = dict(json.loads(text))
             if values.pop(_VERSION_KEY) > _VERSION:
@@ -266,10 +277,6 @@ class Recipe:
 
 
 RECIPE_SPECS = specs_of(Recipe)
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _texts(names: str | Sequence[str]) -> tuple[str, ...]:

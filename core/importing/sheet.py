@@ -14,6 +14,8 @@ MOST_ROWS = 5_000_000
 MOST_COLUMNS = 5_000
 MOST_CELLS = 50_000_000
 MOST_BYTES = 2 * 2**30
+FRAMES_NAME, FRAMES_MARK = "<DataFrame>", b"Stopout's DataFrames, 1\n"
+"""What stands for the name of a file, and for the start of its contents."""
 _ROWS_BETWEEN_REPORTS = 2_000
 _DASHES = frozenset("-–—.")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
@@ -48,14 +50,19 @@ class Place(NamedTuple):
 
     @property
     def cell(self) -> str:
+        """As a spreadsheet names it, or for a DataFrame by its position."""
         if self.row is None:
             return ""
+        if self.file.endswith(FRAMES_NAME):
+            place = [self.row - 1] if self.column is None else [self.row - 1, self.column]
+            return f"iloc{place}" if self.row else "the headers"
         if self.column is None:
             return f"row {self.row + 1}"
         return f"cell {column_letter(self.column)}{self.row + 1}"
 
     def __str__(self) -> str:
         line = self.row is not None and self.column is not None and not self.sheet
+        line &= not self.file.endswith(FRAMES_NAME)
         cell = f"{self.cell} (line {(self.row or 0) + 1})" if line else self.cell
         return ", ".join(filter(None, [self.file, self.sheet and f"sheet '{self.sheet}'", cell]))
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from core.importing._blocks import Fact, facts_in_row
-from core.importing._findings import Log
 from core.importing._guesses import report_guesses
 from core.importing._rows import Body, read_body
 from core.importing._words import concepts
+from core.importing.findings import Log
 from core.importing.headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text

@@ -9,11 +9,14 @@ from core.auction import BidBook, Edits
 from core.auction.edits import edited
 from core.errors import InputError
 from core.importing import Reading, combine
+from core.reprs import short_repr
 from core.study import Settings, Study, WhatIf
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
+    """Settings, exclusions and groups under a name, with their results."""
+
     name: str = "Base"
     settings: Settings = field(default_factory=Settings)
     edits: Edits = field(default_factory=Edits)
@@ -22,9 +25,13 @@ class Scenario:
     study: Study | None = None
     """The results of these settings and edits, if they have been computed."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, kw_only=True)
 class Project:
+    """One or more imports, and the scenarios that are run on their bids."""
+
     readings: tuple[Reading, ...]
     scenarios: tuple[Scenario, ...] = field(default_factory=lambda: (Scenario(),))
     current: int = 0
@@ -32,6 +39,8 @@ class Project:
     title: str = ""
     coded_names: bool = False
     """Whether exports have codes in place of bidders' names."""
+
+    __repr__ = short_repr
 
     def __post_init__(self) -> None:
         for name in ("readings", "scenarios"):
@@ -47,6 +56,7 @@ class Project:
 
     @property
     def scenario(self) -> Scenario:
+        """The current one."""
         return self.scenarios[self.current]
 
     def book(self, edits: Edits | None = None) -> BidBook:

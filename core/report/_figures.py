@@ -10,7 +10,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import Formatter, MaxNLocator
 
 from core.display.pictures import laid_out, shortened
 from core.display.ranges import Ranges
@@ -18,9 +17,9 @@ from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import corners, picture_ranges
 from core.drawing.market import market
+from core.drawing.ticks import use_plain_ticks
 from core.report._fonts import further_fonts, spelt_out
 from core.results.diagnostic import Picture
-from core.spelling import tick_labels
 from core.study import AuctionResult
 
 _WIDTH_INCHES = 6.9
@@ -121,14 +120,6 @@ def market_figure(result: AuctionResult, axis: PriceAxis) -> bytes:
     return _svg(draw, (), 2.8)
 
 
-class _PlainTicks(Formatter):
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return tick_labels([x], abs(x) or 1)[0]
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        return tick_labels(values, abs(values[1] - values[0]) if len(values) > 1 else 1)
-
-
 def _name_places(axes: Any, named: Sequence[tuple[float, str]], spell: _Spell) -> None:
     ticks = [(x, spell(shortened(name, 24))) for x, name in named]
     widest = max((len(name) for _, name in ticks), default=0) + 2
@@ -146,9 +137,7 @@ def _svg(draw: Callable[[Any, _Spell], list[Any]], names: Iterable[str], height:
     with _ONE_AT_A_TIME, matplotlib.rc_context(style):
         figure = Figure(figsize=(_WIDTH_INCHES, height), layout="constrained")
         axes = figure.add_subplot()
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(_PlainTicks())
+        use_plain_ticks(axes)
         key = draw(axes, lambda text: spelt_out(text, missing))
         if key:
             labels = [each.get_label() for each in key]

@@ -10,10 +10,11 @@ from core.auction.book import natural_order
 from core.display.scenarios import setting_text
 from core.project.subject import Subject
 from core.report._blocks import Block, Table, Text
-from core.spelling import listed, quantity_text
+from core.spelling import quantity_text
 from core.study import Settings, Study
 from core.study.settings import SPECS, has_intervals, idle_settings
 from core.values.methods import METHODS
+from core.words import listed
 
 _POOLS = {
     "own": "the same auction (Kang and Puller 2008)",

@@ -38,8 +38,8 @@ from core.results.tables import TABLES
 from core.results.tables.comparisons import AUCTIONS
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.results.tables.sensitivity import SENSITIVITY
-from core.spelling import counted
 from core.study import AuctionResult, Diagnostic, Equilibria
+from core.words import counted
 
 _MOST_DIAGNOSTIC_ROWS = 12
 _MOST_BIDDERS_DRAWN = 15

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Bools, Codes, Floats, Ints
 from core.auction import Auction, Clearing
+from core.reprs import short_repr
 from core.results.estimate import Estimate, outer_range
 from core.results.verdict import Verdict
 from core.values.band import STATUSES
@@ -41,8 +42,11 @@ class ValueBands:
     effective_auctions: float
     exact_lattice: bool
 
+    __repr__ = short_repr
+
     @property
     def status(self) -> NDArray[np.str_]:
+        """By cell: "ok", "crossed", "filled" or "capped"."""
         return np.array(STATUSES)[self._status]
 
 
@@ -61,6 +65,8 @@ class Steps:
     expected_price: Floats
     """The expected stop-out, given that this is the last step of its bid that is reached."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Points:
@@ -75,6 +81,8 @@ class Points:
     continuous_value: Floats
     """For `kastl`, the same shading added to the bid."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BidderOutcomes:
@@ -87,6 +95,8 @@ class BidderOutcomes:
     """Named as in the result tables."""
     rests_on_cap: Mapping[str, Bools]
     """For each column of surplus, whose estimate moves when the value cap does."""
+
+    __repr__ = short_repr
 
 
 def taken(bidders: BidderOutcomes, places: Ints) -> BidderOutcomes:
@@ -110,6 +120,8 @@ class StopOutChances:
     residual_supplies: tuple[Floats, ...]
     """For each bidder, by draw and level: what some drawn sets of rivals leave for it."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison:
@@ -127,6 +139,8 @@ class Comparison:
     replicates: int
     ex_ante_spread: tuple[float, float]
     """Across drawn sets of bidders: the gain's 5th percentile at low, and its 95th at high."""
+
+    __repr__ = short_repr
 
     def estimates(self, stem: str) -> tuple[float, float]:
         """The figures `stem_low` and `stem_high`."""
@@ -150,3 +164,5 @@ class AuctionResult:
     stop_out: StopOutChances | None = None
     comparison: Comparison | None = None
     notes: tuple[str, ...] = ()
+
+    __repr__ = short_repr

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import Floats
+from core.reprs import short_repr
 from core.results.table import Row
 
 Outcome = Literal["passes", "fails", "described", "lacks-data", "not-converged"]
@@ -23,6 +24,8 @@ class Series:
     y: Floats
     upper: Floats | None = None
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
@@ -35,9 +38,13 @@ class Picture:
     most_y: float = np.inf
     """What lies beyond these two may run off the picture."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Diagnostic:
+    """One test of the assumptions, with its outcome in words, its tables and its picture."""
+
     name: str
     title: str
     outcome: Outcome
@@ -48,3 +55,5 @@ class Diagnostic:
     p_value: float = np.nan
     tables: Mapping[str, Table] = field(default_factory=dict)
     picture: Picture | None = None
+
+    __repr__ = short_repr

@@ -7,6 +7,7 @@ from typing import Literal
 from core.arrays import Floats
 from core.auction import Format
 from core.auction.formats import format_named
+from core.reprs import short_repr
 from core.results.estimate import End
 
 Mechanism = Literal[Format, "vickrey"]
@@ -26,6 +27,8 @@ class Attempt:
     start: str
     regrets: Floats
     """At each check, as shares of bidders' surplus."""
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,7 +73,10 @@ class Equilibria:
     outcomes: tuple[FormatOutcome, ...]
     attempts: tuple[Attempt, ...]
 
+    __repr__ = short_repr
+
     def outcome(self, format: Mechanism, end: End) -> FormatOutcome:
+        """Of one format, with values at one end of their bands."""
         return next(each for each in self.outcomes if (each.format, each.end) == (format, end))
 
     def self_check(self, end: End) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.auction.book import BidBook
 from core.auction.formats import Format
+from core.reprs import short_repr
 from core.results.auction import AuctionResult, BidderOutcomes, Comparison
 from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Equilibria
@@ -24,6 +25,8 @@ class Summary:
     verdicts: Mapping[Verdict, int]
     comparison: Comparison
 
+    __repr__ = short_repr
+
 
 PeriodVerdict = Literal["discriminatory-higher", "uniform-higher", "inconclusive"]
 
@@ -37,6 +40,8 @@ class Periods:
     verdict: PeriodVerdict
     rests_on_cap: tuple[str, ...]
     interval_rests_on_cap: tuple[str, ...]
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

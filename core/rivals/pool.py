@@ -1,4 +1,8 @@
-"""The observed bids from which rivals are drawn."""
+"""The observed bids from which rivals are drawn.
+
+A *stratum* is a part of the pool from which a set number is drawn: a group of bidders, or the
+possible shocks to the supply.
+"""
 
 import hashlib
 import math

@@ -11,7 +11,7 @@ from core.auction import Auction
 from core.errors import InputError
 from core.rivals.likeness import reference_level, worst_winning_level
 from core.settings import BaseSettings
-from core.spelling import counted
+from core.words import counted
 
 _FEWEST_TO_FORECAST = 5
 

@@ -3,11 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 from typing import NamedTuple
 
 from core.auction import Format, Quoting
 from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.errors import InputError
+from core.reprs import short_repr
 from core.study import Settings
+from resources import sample_path
 
 LOT = 1_000_000
 
@@ -26,6 +30,8 @@ class _Group(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
+    """A market that `simulate` can draw bids from, with its usual sizes."""
+
     title: str
     description: str
     auctions: int
@@ -44,6 +50,8 @@ class Design:
     _withdrawals: tuple[float, ...] = ()
     """Equally likely shares of the supply."""
     _topup: float = 0.0
+
+    __repr__ = short_repr
 
 
 DESIGNS: Mapping[str, Design] = {
@@ -95,3 +103,15 @@ DESIGNS: Mapping[str, Design] = {
         _topup=0.2,
     ),
 }
+
+
+def design_named(name: str) -> Design:
+    if name not in DESIGNS:
+        raise InputError(f"There is no design called '{name}'. They are {', '.join(DESIGNS)}.")
+    return DESIGNS[name]
+
+
+def sample_file(design: str) -> Path:
+    """The bundled workbook of simulated bids for one of the `DESIGNS`."""
+    design_named(design)
+    return sample_path(design)

@@ -10,10 +10,9 @@ import numpy as np
 from core.auction import BidLine, Format, PriceScale, Terms, clear, make_book
 from core.auction.formats import format_named
 from core.diagnostics.topup import allocate
-from core.errors import InputError
 from core.options import Spec
 from core.progress import Monitor
-from core.simulation._designs import DESIGNS, LOT, Design
+from core.simulation._designs import LOT, Design, design_named
 from core.simulation._market import Bid, Market
 from core.study import Settings
 from core.study.settings import SPECS
@@ -21,7 +20,11 @@ from core.study.settings import SPECS
 _Row = dict[str, object]
 _FIRST_DAY = date(2024, 1, 8)
 _DRIFT_TICKS = 4
-_LIMITS = {"auctions": (1, 1000), "bidders": (4, 100), "seed": (0, 2**63)}
+SIZES = {
+    "auctions": Spec("Auctions", "by default the design's", int, least=1, most=1000),
+    "bidders": Spec("Bidders", "by default the design's", int, least=4, most=100),
+    "seed": Spec("Seed", "for drawing the bids", int, least=0, most=2**63),
+}
 
 
 def simulate(
@@ -33,9 +36,7 @@ def simulate(
     monitor: Monitor | None = None,
 ) -> dict[str, list[_Row]]:
     """Tables by sheet, which import with no options. `design` is one of `DESIGNS`."""
-    if design not in DESIGNS:
-        raise InputError(f"There is no design called '{design}'. They are {', '.join(DESIGNS)}.")
-    own, monitor = DESIGNS[design], monitor or Monitor()
+    own, monitor = design_named(design), monitor or Monitor()
     auctions = _checked("auctions", own.auctions if auctions is None else auctions)
     bidders = _checked("bidders", own.bidders if bidders is None else bidders)
     random, markets = np.random.default_rng(_checked("seed", seed)), {}
@@ -61,8 +62,7 @@ def settings_options(settings: Settings) -> str:
 
 
 def _checked(name: str, value: int) -> int:
-    least, most = _LIMITS[name]
-    return int(Spec(name, "", kind=int, least=least, most=most).checked(f"--{name}", value))
+    return int(SIZES[name].checked(f"The argument {name}", value))
 
 
 def _notes(design: Design, command: str, regret: float) -> list[str]:

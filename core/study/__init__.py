@@ -22,6 +22,7 @@ from core.study._study import Study
 from core.study.run import run_study
 from core.study.settings import Settings
 
+# Earlier names, which keep working.
 Figure, Parties = Estimate, BidderOutcomes
 
 __all__ = [

@@ -10,12 +10,12 @@ from core.errors import InputError
 from core.progress import Monitor
 from core.results.headline import headline, with_headline
 from core.results.study import Trial
-from core.spelling import counted
 from core.study._study import Study
 from core.study.plan import has_random_supply
 from core.study.run import run_study
 from core.study.settings import SPECS, Settings, has_intervals, points_only
 from core.values.methods import METHODS
+from core.words import counted
 
 
 def with_sensitivity(

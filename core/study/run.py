@@ -16,8 +16,8 @@ from core.auction import FORMATS, BidBook
 from core.caveats.warnings import exclusion_warnings, study_warnings
 from core.counterfactual.comparison import Outcome
 from core.counterfactual.totals import Ledger, compare_periods, summarise
-from core.errors import InputError
 from core.estimation.cohort import Cohort, Done
+from core.importing.syntax import missing_choice
 from core.progress import Monitor
 from core.results.auction import AuctionResult
 from core.results.study import Summary
@@ -47,16 +47,13 @@ def run_study(
     The auction named `first` is done first. `on_result` gets each auction's point estimates,
     and later its result with intervals; `on_preview` gets the study before its intervals.
     """
+    if not isinstance(book, BidBook):
+        raise TypeError(f"book must be a BidBook, such as a reading's, not {type(book).__name__}.")
     if all(auction.format is None for auction in book.auctions):
-        raise InputError(
-            "The auction format is not known, and it is never guessed. Give --format "
-            "discriminatory or --format uniform, or add a format column."
-        )
+        problem = "The auction format is not known, and it is never guessed."
+        raise missing_choice(problem, "format", role="format")
     if all(auction.supply_lots is None for auction in book.auctions):
-        raise InputError(
-            "The supply is not known. Give --supply N, or name its column with "
-            "--column supply=HEADER."
-        )
+        raise missing_choice("The supply is not known.", "supply", role="supply")
     settings = settings or Settings()
     settings = replace(settings, threads=settings.threads or os.cpu_count() or 1)
     threads = ThreadPoolExecutor(settings.threads, thread_name_prefix="stopout")

@@ -7,10 +7,11 @@ from functools import partial
 
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.errors import InputError
-from core.options import option, specs_of
+from core.options import option, specs_of, with_help
+from core.reprs import short_repr
 from core.settings import BaseSettings
-from core.spelling import listed
 from core.values.methods import METHODS, method_for
+from core.words import listed
 
 _FEW_REPLICATES = 100
 _DEFAULTS = listed(
@@ -32,9 +33,12 @@ class _MethodSetting:
 
 
 # The fields of the last base come first.
+@with_help
 @dataclass(frozen=True, kw_only=True)
 class Settings(BaseSettings, _MethodSetting):
     """Every choice that a study depends on. `None`, or "auto", leaves a choice to Stopout."""
+
+    __repr__ = short_repr
 
     def __post_init__(self) -> None:
         for name, spec in SPECS.items():
@@ -57,9 +61,11 @@ def _readers(name: str) -> str:
     return " or ".join(f"method={each.name}" for each in METHODS.values() if name in each.reads)
 
 
-_NOT_SLOW = (
-    f"a method other than {listed([each.name for each in METHODS.values() if each.is_slow])}"
-)
+def slow_methods() -> list[str]:
+    return [each.name for each in METHODS.values() if each.is_slow]
+
+
+_NOT_SLOW = f"a method other than {listed(slow_methods())}"
 NEEDS: dict[str, tuple[Callable[[Settings], bool], str]] = {
     "window": (lambda s: s.pool == "window", "pool=window"),
     "covariates": (lambda s: s.pool == "kernel", "pool=kernel"),

@@ -18,14 +18,6 @@ from gui.parts import plots
 from gui.parts.panel import PlotPanel
 from gui.parts.plots import Key, ink, pen, tint
 
-_STATUS_LOOKS = {
-    "ok": (colours.BLUE, 0.6, "Value band"),
-    "filled": (colours.SKY, 0.5, "An end not identified"),
-    "capped": (colours.GREY, 0.22, "Open up to the cap"),
-    "crossed": (colours.RED, 0.55, "Estimates cross"),
-}
-
-
 LAYERS = {
     "Point estimates": _layers.point_estimates,
     "Chances of winning": _layers.win_chances,
@@ -115,7 +107,7 @@ class BidderPlot(PlotPanel):
     def _draw_band(self, values: ValueBands, bidder: int, axis: PriceAxis) -> Key:
         key: Key = []
         own, is_line = values.owner == bidder, np.array_equal(values.low, values.high)
-        for status, (colour, opacity, meaning) in _STATUS_LOOKS.items():
+        for status, (colour, opacity, meaning) in colours.OF_STATUSES.items():
             if (cells := own & (values.status == status)).any():
                 bars = pg.BarGraphItem(
                     x0=values.start[cells],

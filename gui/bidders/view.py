@@ -9,8 +9,9 @@ from core.display.responses import regret_text, response_text
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve
-from core.spelling import amount, counted, fixed, quantity_text
+from core.spelling import amount, fixed, quantity_text
 from core.study import AuctionResult
+from core.words import counted
 from gui.bidders._extras import OtherMethod, Responses
 from gui.bidders._overlays import Overlays
 from gui.bidders._plot import BidderPlot, Extras

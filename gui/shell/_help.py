@@ -18,7 +18,8 @@ from resources import MANUAL
 
 _PAGES = (
     *("tutorial", "importing", "results", "equilibrium", "projects", "diagnostics"),
-    *("methods", "accuracy", "speed", "commands", "installing", "project-format"),
+    *("methods", "notation", "accuracy", "speed", "commands", "python", "worked-example"),
+    *("installing", "project-format"),
 )
 _IMAGE_WIDTH = 700
 

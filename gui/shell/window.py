@@ -8,9 +8,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget
 
 from core import __version__
-from core.spelling import counted
 from core.storage.project_file import is_project
 from core.study.warm_up import warm_up
+from core.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_project, dropped
 from gui.parts.labels import elided, label, tooltip

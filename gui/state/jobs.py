@@ -11,6 +11,7 @@ from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThread, S
 from PySide6.QtGui import QGuiApplication
 
 from core.errors import Cancelled, InputError
+from core.importing.syntax import Syntax, worded
 from core.progress import Monitor
 
 Work = Callable[[Monitor, Callable[[object], None]], object]
@@ -52,7 +53,7 @@ class _Job(QThread):
         except Cancelled:
             pass
         except InputError as error:
-            self.said.emit(self, "failed", str(error))
+            self.said.emit(self, "failed", worded(error, Syntax.WINDOW))
         except Exception as error:
             sys.excepthook(type(error), error, error.__traceback__)
             message = f"Stopout ran into an unexpected error ({type(error).__name__}: {error})."

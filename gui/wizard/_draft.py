@@ -14,6 +14,7 @@ from core.importing import Finding, Reading, Recipe, Source, combine
 from core.importing.reading import load, review
 from core.importing.sheet import Sheet
 from core.importing.survey import Survey
+from core.importing.syntax import Syntax, worded
 from core.importing.tables import Table, find_table
 from core.progress import Monitor
 from gui.state.folders import preferences
@@ -81,7 +82,7 @@ class Draft(QObject):
             try:
                 self.set_recipe(replace(self.recipe, **{option: value}))
             except InputError as error:
-                self.problem = str(error)
+                self.problem = worded(error, Syntax.WINDOW)
                 self.changed.emit()
 
     def start_from(self, recipe: Recipe) -> None:

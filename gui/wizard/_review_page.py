@@ -9,9 +9,10 @@ from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
-from core.spelling import counted, quantity_text
+from core.spelling import quantity_text
 from core.storage.project_file import refuse_source
 from core.study import AuctionResult
+from core.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where, save
 from gui.parts.form import Choice

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import charset_normalizer
 
-from core.errors import InputError
 from core.importing._words import header_languages
+from core.importing.syntax import missing_choice
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,13 +45,14 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
         line = data[: error.start].count(b"\n") + 1
         # Accents that did decode show that the file is UTF-8 with damage, not in a code page.
         if marked or encoding or chosen != "utf-8" or _is_mostly_utf8(data):
-            raise InputError(
+            raise missing_choice(
                 f"{file}, line {line}: the text is not valid {chosen.removesuffix('-sig')}. "
-                "Save the file again as UTF-8, or name its encoding with --encoding."
+                "Save the file again as UTF-8, or name its encoding.",
+                "encoding",
             ) from None
     if guess := _guess(data):
         return data.decode(guess), guess
-    raise InputError(f"{file} is not in a text encoding that Stopout recognises. Give --encoding.")
+    raise missing_choice(f"{file} is not in a text encoding that Stopout recognises.", "encoding")
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

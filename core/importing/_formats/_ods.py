@@ -13,9 +13,9 @@ from defusedxml.ElementTree import iterparse
 
 from core.importing.sheet import Cell, Fault, Sheet, SheetFiller, as_shown, protected
 
-_OASIS = "{stratum:oasis:names:tc:opendocument:xmlns:%s:1.0}"
+_OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 _TABLE, _OFFICE, _TEXT, _STYLE = (_OASIS % name for name in ("table", "office", "text", "style"))
-_CALC_TYPE = "{stratum:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def read(data: bytes, filler: SheetFiller) -> None:

@@ -5,9 +5,9 @@ import warnings
 from datetime import datetime
 from numbers import Integral
 
-import numpy as np
 import pandas as pd
 
+from core.importing._formats._frames import as_typed
 from core.importing.sheet import Cell, SheetFiller
 
 _ROWS_AT_ONCE = 20_000
@@ -31,10 +31,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
 
 
 def _cells(column: pd.Series, filler: SheetFiller) -> list[Cell]:
-    if column.dtype == np.float32:
-        # Stata's default type holds 98.47 as 98.470001; its shortest spelling is what was typed.
-        column = pd.Series(column.to_numpy().astype(str).astype(np.float64))
-    return [None if pd.isna(value) else _convert(value, filler) for value in column]
+    return [None if pd.isna(value) else _convert(value, filler) for value in as_typed(column)]
 
 
 def _convert(value: object, filler: SheetFiller) -> Cell:

@@ -32,7 +32,7 @@ def with_cell(column, value):
         (1, "1e999", "B4: The price cell holds '1e999'"),
         (1, True, "B4: The price cell holds 'TRUE'"),
         (1, date(2025, 3, 2), "B4: The price cell holds the date 2025-03-02"),
-        (1, None, "B4: The price cell is empty.*--blank-price"),
+        (1, None, "B4: The price cell is empty.*blank_price="),
         (2, None, "C4: The quantity cell is empty"),
         (2, "12¹", "C4: The quantity cell holds '12¹'"),
         (2, "1 2", "C4: The quantity cell holds '1 2'"),
@@ -180,7 +180,7 @@ def test_corrections_survive_in_a_recipe_and_apply_only_to_their_own_file():
     [
         ('{"stopout_recipe": 2}', "newer version"),
         ('{"stopout_recipe": 1, "suply": 1}', "unknown entry, 'suply'"),
-        ('{"stopout_recipe": 1, "supply": "x"}', "--supply must be a number"),
+        ('{"stopout_recipe": 1, "supply": "x"}', "recipe's supply must be a number"),
         ('{"stopout_recipe": 1, "columns": 3}', "damaged"),
         ("[1]", "not a Stopout recipe"),
     ],

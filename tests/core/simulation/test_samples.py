@@ -62,5 +62,5 @@ def test_the_seed_decides_the_bids_and_bad_sizes_are_refused():
         simulate("two-groups", auctions=2, bidders=4, seed=seed)["Bids"] for seed in (1, 1, 2)
     )
     assert one == again != other
-    with pytest.raises(InputError, match="--bidders must be a whole number from 4 to 100"):
+    with pytest.raises(InputError, match="argument bidders must be a whole number from 4 to 100"):
         simulate("pay-as-bid", bidders=1)

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from core.importing.recipe import RECIPE_SPECS, flag
 from core.importing.sheet import Place
+from core.importing.syntax import Syntax, choices
 
 Severity = Literal["error", "question", "warning", "note"]
 _ORDER = ("error", "question", "warning", "note")
@@ -30,17 +30,20 @@ class Finding:
 
     @property
     def stops(self) -> bool:
+        """Whether it must be settled before there is a book."""
         return self.severity in ("error", "question")
 
     def __str__(self) -> str:
-        """With the place, and the command-line option that settles it."""
-        text = f"{self.place}: {self.message}" if self.place else self.message
-        ways = [f"--column {self.role}=HEADER"] if self.role else []
-        if self.option:
-            ways += _spellings(self.option)
-        if not ways:
-            return text
-        return f"{text} {'Give' if self.stops else 'To change this, give'} {' or '.join(ways)}."
+        return finding_text(self, Syntax.PYTHON)
+
+
+def finding_text(finding: Finding, syntax: Syntax) -> str:
+    """With the place, and the choice that settles it."""
+    text = f"{finding.place}: {finding.message}" if finding.place else finding.message
+    if not (finding.option or finding.role):
+        return text
+    give = "Give" if finding.stops else "To change this, give"
+    return f"{text} {give} {choices(syntax, finding.option, finding.role)}."
 
 
 class LeftOut(NamedTuple):
@@ -99,14 +102,3 @@ class Log:
         ]
         every = [*self._findings, *unlisted]
         return tuple(sorted(every, key=lambda finding: _ORDER.index(finding.severity)))
-
-
-def _spellings(option: str) -> list[str]:
-    spec = RECIPE_SPECS.get(option)
-    if spec is None:
-        return ["--sheet NAME"]
-    if spec.kind is bool:
-        return [flag(option), flag(f"no_{option}")][: 2 if spec.optional else 1]
-    values = spec.choices or ["N" if spec.kind in (int, float) else spec.kind.__name__.upper()]
-    listed = "|".join("NAME" if value == "STR" else str(value) for value in values)
-    return [f"{flag(option)} {listed}"]

@@ -1,0 +1,77 @@
+"""How a message names an import choice: as a Python argument, a command's flag, or a label."""
+
+from collections.abc import Callable, Mapping
+from enum import Enum, auto
+
+from core.errors import InputError
+from core.importing.recipe import RECIPE_SPECS
+
+
+class Syntax(Enum):
+    PYTHON = auto()
+    COMMAND = auto()
+    WINDOW = auto()
+
+
+class RecipeError(InputError):
+    """One that an import choice would settle. Its message is in Python's syntax."""
+
+    wordings: Mapping[Syntax, str]
+
+
+def recipe_error(wording: Callable[[Syntax], str]) -> RecipeError:
+    error = RecipeError(wording(Syntax.PYTHON))
+    error.wordings = {syntax: wording(syntax) for syntax in Syntax}
+    return error
+
+
+def missing_choice(problem: str, option: str, role: str | None = None) -> RecipeError:
+    return recipe_error(lambda syntax: f"{problem} Give {choices(syntax, option, role)}.")
+
+
+def worded(error: InputError, syntax: Syntax) -> str:
+    return error.wordings[syntax] if isinstance(error, RecipeError) else str(error)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def choices(syntax: Syntax, option: str | None, role: str | None) -> str:
+    """The ways to give the column in a role, or a field of the recipe, or either."""
+    of_role, of_option, place = _SPELLINGS[syntax]
+    ways = [of_role.format(role)] if role else []
+    if option:
+        ways.append(of_option(option))
+    return " or ".join(ways) + place
+
+
+def _placeholder(kind: type) -> str:
+    return {int: "N", float: "N", str: "NAME"}.get(kind, kind.__name__.upper())
+
+
+def _as_flag(option: str) -> str:
+    if (spec := RECIPE_SPECS.get(option)) is None:
+        return "--sheet NAME"
+    if spec.kind is bool:
+        return f"{flag(option)} or {flag(f'no_{option}')}" if spec.optional else flag(option)
+    return f"{flag(option)} {'|'.join(map(str, spec.choices)) or _placeholder(spec.kind)}"
+
+
+def _as_argument(option: str) -> str:
+    if (spec := RECIPE_SPECS.get(option)) is None:
+        return "sheets=[NAME]"
+    if spec.kind is bool:
+        return f"{option}=True or False" if spec.optional else f"{option}=True"
+    return f"{option}={' or '.join(map(repr, spec.choices)) or _placeholder(spec.kind)}"
+
+
+def _as_label(option: str) -> str:
+    return f"“{RECIPE_SPECS[option].label}”" if option in RECIPE_SPECS else "the sheets"
+
+
+_SPELLINGS = {
+    Syntax.PYTHON: ("columns={{'{}': HEADER}}", _as_argument, " in the Recipe"),
+    Syntax.COMMAND: ("--column {}=HEADER", _as_flag, ""),
+    Syntax.WINDOW: ("the {} column", _as_label, " when importing"),
+}
