@@ -1,7 +1,7 @@
 """Sets Stopout up in .venv beside its source, then opens the window or runs the tests.
 
 python3 installers/start.py [FILE]...
-python3 installers/start.py --test [pytest options]
+python3 installers/start.py --test [--slow] [pytest options]
 """
 
 import hashlib
@@ -32,7 +32,9 @@ def _set_up(*, for_tests: bool) -> None:
 
 
 def _test(options: list[str]) -> int:
-    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
+    # Every core is busy with a test, without BLAS's own threads.
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "OPENBLAS_NUM_THREADS": "1"}
+    options = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal", *options]
     check = "import sys, gui.display as d; sys.exit(d.missing_library())"
     return subprocess.call([_PYTHON, "-c", check], cwd=_ROOT, env=environment) or subprocess.call(
         [_PYTHON, "-m", "pytest", *options], cwd=_ROOT, env=environment

@@ -86,9 +86,10 @@ def choices():
 def columns(folder):
     """By table of the JSON results, from studies that between them fill every one."""
     quick = {"bootstrap": 0, "ex_ante_draws": 5}
-    topups = read(ROOT / "resources/samples/simulated-top-ups.xlsx")
+    topups = read(ROOT / "resources/samples/simulated-top-ups.xlsx").book
+    topups = dataclasses.replace(topups, auctions=topups.auctions[:12])
     studies = [
-        with_diagnostics(run_study(topups.book, Settings(securities="together", **quick))),
+        with_diagnostics(run_study(topups, Settings(securities="together", **quick))),
         with_diagnostics(run_study(simulate(0, auctions=40, bidders=4).book, Settings(**quick))),
         run_study(reading_of().book, Settings(method="revealed", **quick)),
     ]

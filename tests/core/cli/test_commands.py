@@ -171,6 +171,7 @@ def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
     assert "over the 30 auctions" in " ".join(out.split())
 
 
+@pytest.mark.slow
 def test_the_swiss_auctions_run_to_a_verdict(stopout):
     columns = [part for pair in SWISS_COLUMNS.items() for part in ("--column", "=".join(pair))]
     path = real_file("swiss-import-quota.csv")

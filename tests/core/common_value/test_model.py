@@ -49,6 +49,7 @@ def test_values_are_those_of_the_paper_s_equations():
             assert value == pytest.approx(ratio * (beta + signals.sum()) ** (-1 / gamma))
 
 
+@pytest.mark.slow
 def test_the_moments_hold_at_the_truth_within_their_standard_errors():
     scores = []
     for seed in range(25):
@@ -59,6 +60,7 @@ def test_the_moments_hold_at_the_truth_within_their_standard_errors():
     assert 0.6 < np.std(scores) < 1.3
 
 
+@pytest.mark.slow
 def test_400_auctions_give_the_mean_value_within_2_basis_points_and_a_range_for_the_rest():
     simulated = simulate(0)
     found = fitted(simulated.book)
@@ -75,6 +77,7 @@ def test_400_auctions_give_the_mean_value_within_2_basis_points_and_a_range_for_
     ).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("varying", "count"), [("beta", 4), ("alpha-beta", 5), ("all", 6)])
 def test_a_covariate_s_effect_is_recovered_with_its_standard_error(varying, count):
     simulated = simulate(1, auctions=100, levels=50, slope=0.005)
@@ -91,6 +94,7 @@ def test_a_covariate_s_effect_is_recovered_with_its_standard_error(varying, coun
     )
 
 
+@pytest.mark.slow
 def test_bids_that_reject_the_model_give_no_figures():
     found = fitted(simulate(1, auctions=200, levels=50, slope=0.005).book, covariates="supply")
     assert found.outcome == "fails"
@@ -152,6 +156,7 @@ def test_the_models_agree_differ_or_contradict():
     assert found.outcome == "fails"
 
 
+@pytest.mark.slow
 def test_a_narrow_set_for_gamma_gives_point_figures(monkeypatch):
     monkeypatch.setattr(fitting, "_LEVEL", 0.001)
     simulated = simulate(2, auctions=200, alpha=2, gamma=600, levels=150)

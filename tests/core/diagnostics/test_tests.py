@@ -20,6 +20,7 @@ from tests.helpers import (
 from tests.known_values import KnownValues
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TESTS)
 def test_it_rejects_at_about_its_nominal_rate_and_detects_a_violation(name):
     p_value, planted = TESTS[name]
@@ -47,6 +48,7 @@ def test_planted_slopes_and_carry_over_are_recovered():
         assert np.trapezoid(series.y, series.x) == pytest.approx(1, abs=0.03)
 
 
+@pytest.mark.slow
 def test_known_values_give_their_slope_and_signals_and_pass_the_tests():
     known = KnownValues("uniform")
     study = with_diagnostics(run_study(known.book, Settings(pool="all", bootstrap=0)))
@@ -107,6 +109,7 @@ def test_a_test_that_lacks_its_data_says_what_it_needs(bidders):
         assert (found[name].outcome, found[name].reading[:9]) == ("lacks-data", "It needs ")
 
 
+@pytest.mark.slow
 def test_everything_that_the_swiss_data_can_support_runs():
     columns = {role: [header] for role, header in SWISS_COLUMNS.items()}
     book = read(real_file("swiss-import-quota.csv"), format="discriminatory", columns=columns).book

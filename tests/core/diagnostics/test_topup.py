@@ -71,6 +71,7 @@ def test_the_three_cases(request_, shift, expected):
     assert counted[2, "requested"]["not_testable"] == 1 + (expected[1] == "not-testable")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["discriminatory", "uniform"])
 def test_true_values_are_rarely_rejected_and_shifted_ones_mostly(format):
     known = KnownValues(format)

@@ -49,6 +49,7 @@ def test_the_exact_engine_equals_enumeration(seed, supply, rivals, theta):
         assert supply * np.ravel(resample.moments(rows[:1])) == pytest.approx(moments, abs=1e-5)
 
 
+@pytest.mark.slow
 @given(seeds, st.integers(5, 40), thetas)
 def test_simulation_agrees_within_its_sampling_error(seed, supply, theta):
     _, requests, layout = laid_out(random_bids(seed, bidders=9), supply, theta, 8)

@@ -14,6 +14,7 @@ from tests.helpers import said
 from tests.known_values import KnownValues
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(name):
     design, reading = DESIGNS[name], read_bids(sample_path(name))
@@ -31,6 +32,7 @@ def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(
     assert np.mean(covered) > 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["discriminatory", "uniform"])
 def test_the_default_slack_covers_known_values(format):
     known, covered = KnownValues(format), []

@@ -65,6 +65,7 @@ def test_a_procurement_mirrors_a_sale():
     assert gains[0] == pytest.approx(gains[1])
 
 
+@pytest.mark.slow
 def test_the_truthful_price_interval_covers_the_truth_in_68_of_100_auctions():
     known = KnownValues("discriminatory")
     study = run_study(known.book, Settings(pool="all", delta=1, bootstrap=0))

@@ -194,6 +194,7 @@ def test_a_procurement_mirrors_a_sale(method, format):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("format", "most"), [("uniform", 0.25), ("discriminatory", 0.45)])
 def test_marginal_recovers_known_values(format, most):
     known = KnownValues(format)

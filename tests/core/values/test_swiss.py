@@ -12,6 +12,7 @@ def book():
     return read(real_file("swiss-import-quota.csv"), format="discriminatory", columns=columns).book
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["bounds", "marginal", "kang-puller", "large-auction"])
 def test_every_method_for_pay_as_bid_gives_finite_ordered_bands(book, method):
     supply = "ar1" if method == "large-auction" else "announced"
