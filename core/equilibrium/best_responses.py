@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.equilibrium.response import Choices, Mixture, Odds, Outlook, best_bids
+from core.equilibrium.outlook import Choices, Outlook
+from core.equilibrium.response import Odds, best_bids, bid_terms, step_terms
 from core.errors import InputError
 from core.results.auction import AuctionResult
 from core.results.estimate import End
@@ -67,13 +68,12 @@ def responses_at_ends(
     def at(end: End) -> BestResponse:
         worth = np.cumsum((getattr(bands, end)[own] * quoting.sign - origin) * np.diff(edges))
         values = np.diff(np.interp(quantities, edges, np.append(0, worth))) / np.diff(quantities)
-        values, reach = values[:, None].copy(), np.array([len(values)])
+        terms = step_terms(odds, np.vstack([np.ones(len(values)), values]))
+        loadings, reach = np.array([[0.0], [1.0]]), np.array([len(values)])
         limits = most and max(most, len(steps)), len(steps) - 1, len(steps), len(steps) + 1
-        found = [best_bids(odds, values, reach, limit) for limit in limits]
+        found = [best_bids(terms, loadings, reach, limit) for limit in limits]
         best, fewer, same, more = (float(surplus[0]) * to_money for _, surplus in found)
-        mixture, bid = Mixture(values, len(levels)), found[0][0][0]
-        mixture.blend(actual, np.ones(1), 1.0)
-        _, actual_worth, payment = mixture.outcome(odds) * to_money
+        bid, (payment, _, actual_worth) = found[0][0][0], bid_terms(terms, actual)[0, :3] * to_money
         chosen = np.flatnonzero(np.diff(bid, prepend=0))
         return BestResponse(
             end=end,

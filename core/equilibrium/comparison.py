@@ -12,15 +12,17 @@ from core.auction import Format
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.estimated import Games
 from core.equilibrium.game import Game
-from core.equilibrium.solver import MOST_REGRET, STARTS, Grid, Run, choose_grid, solve
+from core.equilibrium.grid import Grid
+from core.equilibrium.solver import MOST_REGRET, STARTS, Run, choose_grid, solve
 from core.equilibrium.vickrey import Totals, vickrey
 from core.progress import Monitor
-from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome
+from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome, Mechanism
 from core.results.estimate import ENDS, End
 from core.spelling import percent
 
 _FORMATS = [each.name for each in WITH_EXPECTED_PAYMENTS]
 _SECONDS_BETWEEN_REPORTS = 0.25
+_MECHANISMS: tuple[Mechanism, ...] = *_FORMATS, VICKREY
 _Key = tuple[Format, End, str]
 
 
@@ -41,9 +43,13 @@ def compare_formats(
 class _Comparison:
     def __init__(self, games: Games) -> None:
         self._member, self._is_capped = games.member, games.is_capped
-        self._games: Mapping[End, Game] = {end: games.at(end) for end in ENDS}
+        every = {end: games.at(end) for end in ENDS}
+        self._origin = every["low"].origin
+        self._notes = {end: _why_not_a_game(game) for end, game in every.items()}
+        self._games: Mapping[End, Game] = {e: every[e] for e in ENDS if not self._notes[e]}
         self._truthful = {end: vickrey(game) for end, game in self._games.items()}
-        self._regrets: dict[_Key, list[float]] = {k: [] for k in product(_FORMATS, ENDS, STARTS)}
+        keys = product(_FORMATS, self._games, STARTS)
+        self._regrets: dict[_Key, list[float]] = {key: [] for key in keys}
 
     def solved(
         self,
@@ -58,7 +64,7 @@ class _Comparison:
             (format, end): threads.submit(
                 choose_grid, games[end], format, self._truthful[end], inner
             )
-            for format, end in product(_FORMATS, ENDS)
+            for format, end in product(_FORMATS, games)
         }
 
         def run(grid: Future[Grid], format: Format, end: End, start: str) -> Run:
@@ -72,6 +78,9 @@ class _Comparison:
                 on_change(self._attempts())
         outcomes = []
         for end in ENDS:
+            if note := self._notes[end]:
+                outcomes += [FormatOutcome(format=f, end=end, note=note) for f in _MECHANISMS]
+                continue
             for format in _FORMATS:
                 own = [runs[format, end, start].result() for start in STARTS]
                 outcomes.append(self._outcome(format, end, own))
@@ -81,7 +90,7 @@ class _Comparison:
         return Equilibria(
             auction=auction.name,
             observed_format=auction.format,
-            observed_price=games["low"].origin * auction.scale.quoting.sign,
+            observed_price=self._origin * auction.scale.quoting.sign,
             pooled_auctions=len(self._member.beliefs.sources),
             outcomes=tuple(outcomes),
             attempts=self._attempts(),
@@ -114,7 +123,7 @@ class _Comparison:
         game, best, beliefs = self._games[end], self._truthful[end].totals, self._member.beliefs
         auction, quoting = beliefs.auction, beliefs.auction.scale.quoting
         to_money = float(auction.quantity(beliefs.base)) / quoting.price_unit
-        gap = totals.payment / totals.sold
+        gap = totals.price
         price = game.origin + gap
         sold = totals.sold + float(auction.noncompetitive_lots.sum()) / beliefs.base
         # What is left unsold is worth the floor to the auctioneer.
@@ -131,6 +140,16 @@ class _Comparison:
             "bidder_surplus": (totals.worth - totals.payment) * to_money,
             "rests_on_cap": self._is_capped and end == ENDS[quoting.sign > 0],
         }
+
+
+def _why_not_a_game(game: Game) -> str | None:
+    if game.lot > game.top:
+        return "Competitive bids can win less than one lot, so there is no bidding to solve for."
+    floor = float(game.scale.signed_price(game.floor)) - game.origin
+    least = floor + 1e-6 * game.scale.tick_size(game.floor)
+    if not any(np.any(block.values[0, block.reach > 0] > least) for block in game.blocks):
+        return "No unit is worth more than the worst price, so there is no bidding to solve for."
+    return None
 
 
 def _why_not(run: Run) -> str:

@@ -18,8 +18,9 @@ _MOST_STRETCHES = 24
 # Where bidders differ much in size, each size has its own knots, and fewer of them.
 _STRETCHES_BY_SIZE = 12
 _SMALLEST_STRETCH = 1e-4
+_NEGLIGIBLE_SHAPE = 1e-10
 _TYPES_IN_BLOCK = 128
-_MOST_TYPES_IN_STRATUM = 1024
+_MOST_TYPES_IN_STRATUM = 512
 
 
 class Curve(NamedTuple):
@@ -41,6 +42,8 @@ class Claim(NamedTuple):
     stratum: int
     shares: Floats
     chances: Floats
+    feared: Floats | None = None
+    """The chances that bidders give them, if those are others."""
 
 
 class Block(NamedTuple):
@@ -48,16 +51,28 @@ class Block(NamedTuple):
 
     stratum: int
     knots: Floats
-    values: Floats
-    """By stretch and type, counted from the game's `origin`."""
+    basis: Floats
+    """By curve and stretch. The first curve is 1."""
+    loadings: Floats
+    """By curve and type."""
     reach: Ints
+    """By type, the last knot that it may bid for."""
     chances: Floats
-    labels: list[int]
+    labels: Sequence[int] = ()
+    step_cost: float = 0.0
+    """What a bidder gives up for each step, in price times shares of supply."""
+
+    @property
+    def values(self) -> Floats:
+        """By stretch and type, counted from the game's `origin`."""
+        return self.basis.T @ self.loadings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Game:
-    curves: Sequence[Curve]
+    curves: Sequence[Curve] = ()
+    given_blocks: Sequence[Block] = ()
+    """In place of `curves`: types that already lie on knots."""
     everyone: View
     scale: PriceScale
     floor: float
@@ -71,6 +86,13 @@ class Game:
     top: float = 1.0
     is_whole: bool = True
     """Whether the claims, too, are whole lots."""
+    level_doubt: float = 0.0
+    """In ticks, the deviation of a shift of all rivals' bids that bidders fear and never see."""
+
+    @property
+    def has_doubts(self) -> bool:
+        """Whether bidders expect anything but what happens."""
+        return self.level_doubt > 0 or any(claim.feared is not None for claim in self.claims)
 
     @cached_property
     def strata(self) -> list[int]:
@@ -95,7 +117,7 @@ class Game:
     def blocks(self) -> list[Block]:
         lowest = float(self.scale.signed_price(self.floor))
         curves = list(filter(None, (self._wanted(curve, lowest) for curve in self.curves)))
-        blocks: list[Block] = []
+        blocks = list(self.given_blocks)
         for stratum in sorted(
             {curve.stratum for curve in curves if self.attendance(curve.stratum)}
         ):
@@ -133,9 +155,9 @@ class Game:
         ]
         return make_pool((), entries, self.top)
 
-    @cached_property
-    def claim_chances(self) -> Floats:
-        return np.concatenate([*(claim.chances for claim in self.claims), [0.0]])
+    def claim_chances(self, *, as_feared: bool = False) -> Floats:
+        own = (c.feared if as_feared and c.feared is not None else c.chances for c in self.claims)
+        return np.concatenate([*own, [0.0]])
 
     def level_of(self, prices: Floats) -> Floats:
         """For prices counted from the origin."""
@@ -166,12 +188,27 @@ class Game:
             edges = np.append(0, curve.ends)
             worth = np.append(0, np.cumsum((curve.values - self.origin) * np.diff(edges)))
             reach.append(round(edges[-1] / knots[1]))
+            if not reach[-1]:
+                continue
             inside = np.minimum(knots[: reach[-1] + 1], edges[-1])
             means = np.diff(np.interp(inside, edges, worth)) / np.diff(inside)
-            own[: reach[-1]] = np.minimum.accumulate(means)
+            own[: reach[-1]] = means = np.minimum.accumulate(means)
+            # Values out of reach never count. Carried on in a line, they need no more basis curves.
+            fall = means[-2] - means[-1] if len(means) > 1 else 0.0
+            own[reach[-1] :] = means[-1] - fall * np.arange(1, len(own) - reach[-1] + 1)
         chances = np.array([curve.chance for curve in curves])
         labels = [curve.label for curve in curves]
-        return Block(curves[0].stratum, knots, values, np.array(reach), chances, labels)
+        return Block(curves[0].stratum, knots, *_factored(values), np.array(reach), chances, labels)
+
+
+def _factored(values: Floats) -> tuple[Floats, Floats]:
+    """As few basis curves as give these values, and the types' loadings on them."""
+    level = values.mean(axis=0)
+    shapes, sizes, weights = np.linalg.svd(values - level, full_matrices=False)
+    kept = sizes > _NEGLIGIBLE_SHAPE * np.linalg.norm(values)
+    basis = np.vstack([np.ones(len(values)), shapes.T[kept]])
+    loadings = np.vstack([level, sizes[kept, None] * weights[kept]])
+    return np.ascontiguousarray(basis), np.ascontiguousarray(loadings)
 
 
 def _thinned(curves: Sequence[Curve]) -> list[Curve]:

@@ -1,26 +1,37 @@
 """A game in progress: every type's mixture of bids, and what they add up to."""
 
-from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.auction import Format
-from core.equilibrium.game import Game
-from core.equilibrium.response import Choices, Mixture, Odds, Outlook, best_bids
+from core.equilibrium.board import Board
+from core.equilibrium.game import Block
+from core.equilibrium.response import (
+    AWARD,
+    PAYMENT,
+    Odds,
+    add_steps,
+    best_bids,
+    span_count,
+    step_terms,
+)
 from core.equilibrium.vickrey import Totals
-from core.rivals.beliefs import Rivals
-from core.rivals.layout import ALL_TIED, Requests
-from core.rivals.resample import Resample
 
-_CUTS = 4
-_NODES = 511
-# As multiples of the pace: the share of recent answers in what is foreseen, and that of a round in
-# the recent answers. Larger shares overshoot.
-_FORESIGHT, _RECENCY, _MOST_SHARE = 20, 10, 0.3
-# Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out.
-_TREMBLE = 1e-3
+TREMBLE = 1e-3
+"""Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""
+
+
+class Pace(NamedTuple):
+    mixing: float
+    """The share of a round's answers in the mixture."""
+    recency: float
+    """Of a round's answers in the recent ones."""
+    foresight: float
+    """Of the recent answers in what bidders foresee."""
+    is_in_turns: bool = True
+    """Whether only one block of each kind answers in a round, which is quicker and rougher."""
 
 
 class Move(NamedTuple):
@@ -38,111 +49,117 @@ class Standing(NamedTuple):
     """By price, the chance that the stop-out is at least that."""
     miscount: float
     """How far the bidders' expected awards miss what is sold, which tests the nodes of θ."""
+    stop_out: float
+    """The expected one, counted from the game's origin."""
+    by_block: Floats
+    """The expected award, worth and payment of all bidders in each block."""
+    steps: list[Floats]
+    """How everyone bids, as a `Board` takes it."""
+
+
+class _Mixture:
+    """A block's weighted bids, held in a form from which their outcome follows under any odds."""
+
+    def __init__(self, block: Block, prices: int) -> None:
+        self._amounts = block.chances * np.vstack([np.ones(len(block.chances)), block.loadings])
+        # The chance of each step, and then that chance times each loading.
+        self._sums = np.zeros((span_count(len(block.knots) - 1), len(self._amounts), prices))
+        self._recent = np.zeros((len(self._sums), 1, prices))
+        # Old bids fade by a growing weight on new ones, which saves a pass over the arrays.
+        self._total = 0.0
+
+    def blend(self, bids: Ints, share: float, recency: float) -> None:
+        added = self._total * share / (1 - share) if self._total else 1.0
+        self._total += added
+        add_steps(bids, added * self._amounts, self._sums)
+        self._recent *= 1 - recency
+        add_steps(bids, recency * self._amounts[:1], self._recent)
+
+    def steps(self, foresight: float) -> Floats:
+        return self._sums[:, 0] * ((1 - foresight) / self._total) + foresight * self._recent[:, 0]
+
+    def outcome(self, terms: Floats) -> Floats:
+        """The expected award, its worth, the payment, and the number of steps."""
+        chances, loaded = self._sums[:, 0], self._sums[:, 1:]
+        worth = np.einsum("icp,icp->", terms[:, AWARD : AWARD + loaded.shape[1]], loaded)
+        award, payment = (np.sum(terms[:, term] * chances) for term in (AWARD, PAYMENT))
+        return np.array([award, worth, payment, chances.sum()], np.float64) / self._total
 
 
 class Play:
-    def __init__(self, game: Game, format: Format, levels: Ints, parts: int) -> None:
-        self._game, self.levels = game, levels
-        self.prices = game.scale.signed_price(levels) - game.origin
-        kinds: dict[tuple[int, float], list[int]] = defaultdict(list)
-        for place, block in enumerate(game.blocks):
-            kinds[block.stratum, block.knots[1]].append(place)
-        self._kinds = list(kinds.values())
-        """The places of the blocks that have the same choices and the same rivals."""
-        firsts, steps = [game.blocks[own[0]] for own in self._kinds], []
-        for block in firsts:
-            ends = block.knots[np.array(np.tril_indices(len(block.knots), -1))]
-            end, start = np.repeat(ends, len(levels), axis=1)
-            steps.append((block.stratum, np.tile(levels, ends.shape[1]), start, end))
-        pool = game.pool(steps)
-        views, requests = tuple(map(game.view, game.strata)), Requests(pool)
-        rivals = Rivals(pool, views, game.scale, game.floor)
-        self._outlooks = [
-            Outlook(
-                rivals,
-                game.strata.index(block.stratum),
-                Choices(
-                    format=format, levels=levels, knots=block.knots, origin=game.origin, cuts=_CUTS
-                ),
-                parts,
-                requests,
-            )
-            for block in firsts
-        ]
-        self._layout = requests.layout()
-        if self._layout.lattice.columns > 2 * _NODES:
-            self._layout = requests.layout(_NODES)
-        requests = Requests(pool)
-        self._overall = (
-            requests.add([game.everyone], 0, [levels[0] + 1, *levels], ALL_TIED),
-            requests.layout(),
-        )
-        self._mixtures: list[Mixture] = []
-        self._recent: list[Floats] = []
-        self._turn = 0
+    def __init__(self, board: Board, first_bids: Sequence[Ints]) -> None:
+        """`first_bids` are by block."""
+        self.board, self._game, self._turn = board, board.game, 0
+        self._mixtures = [_Mixture(block, len(board.levels)) for block in self._game.blocks]
+        for mixture, bids in zip(self._mixtures, first_bids, strict=True):
+            mixture.blend(bids, 1.0, 1.0)
 
-    def start(self, shading: float, anchor: float) -> None:
-        """Each unit is bid so far of the way from its value to a price, if it is worth that."""
-        self._mixtures, self._turn = [], 0
-        for block in self._game.blocks:
-            offers = block.values - shading * np.maximum(block.values - anchor, 0)
-            is_wanted = np.arange(len(offers))[:, None] < block.reach
-            bids = np.sum((offers[:, :, None] >= self.prices) & is_wanted[:, :, None], axis=0)
-            self._mixtures.append(Mixture(block.values, len(self.levels)))
-            self._mixtures[-1].blend(_within_steps(bids, self._game.most_steps), block.chances, 1)
-        self._recent = [mixture.steps.copy() for mixture in self._mixtures]
-
-    def advance(self, pace: float) -> list[Move]:
-        """One block of each kind mixes in its best answers.
+    def advance(self, pace: Pace) -> list[Move]:
+        """Types mix in their best answers.
 
         They answer the mixture as it will be once recent answers make up more of it, which
         damps the cycles of plain fictitious play (Shamma and Arslan, 2005).
         """
-        foresight, recent = (min(each * pace, _MOST_SHARE) for each in (_FORESIGHT, _RECENCY))
-        table, moves = Resample(self._layout, self._chances(foresight)).table, []
-        for own, outlook in zip(self._kinds, self._outlooks, strict=True):
-            place, share = own[self._turn % len(own)], 1 - (1 - pace) ** len(own)
-            bids, _ = self._answer(place, outlook.odds(table, _TREMBLE))
-            steps = self._mixtures[place].blend(bids, self._game.blocks[place].chances, share)
-            self._recent[place] += (1 - (1 - recent) ** len(own)) * (steps - self._recent[place])
-            moves.append(Move(place, bids, share))
+        moves, kinds = [], self.board.kinds
+        foreseen = self.board.expected(self.steps(pace.foresight), TREMBLE)
+        for own, odds in zip(kinds, foreseen, strict=True):
+            turns = len(own) if pace.is_in_turns else 1
+            share, recency = (1 - (1 - each) ** turns for each in (pace.mixing, pace.recency))
+            for place in own[self._turn % turns :: turns]:
+                bids, _ = self._answer(place, self._terms(place, odds))
+                self._mixtures[place].blend(bids, share, recency)
+                moves.append(Move(place, bids, share))
         self._turn += 1
         return moves
 
     def standing(self) -> Standing:
-        game, chances = self._game, self._chances(0.0)
-        table = Resample(self._layout, chances).table
-        sums, best = np.zeros(3), 0.0
-        for own, outlook in zip(self._kinds, self._outlooks, strict=True):
-            odds = outlook.odds(table)
+        game, board, steps = self._game, self.board, self.steps()
+        expected = board.expected(steps)
+        actual = board.actual(steps) if game.has_doubts else expected
+        by_block, got, best = np.zeros((len(game.blocks), 3)), 0.0, 0.0
+        for own, odds, true_odds in zip(board.kinds, expected, actual, strict=True):
             for place in own:
-                block = game.blocks[place]
-                count = game.attendance(block.stratum)
-                sums += count * self._mixtures[place].outcome(odds)
-                best += count * float(np.sum(self._answer(place, odds)[1] * block.chances))
-        rows, layout = self._overall
-        overall = Resample(layout, chances).table
-        short = overall.chance(rows[1:], np.zeros(len(rows) - 1), strict=True)
-        offered, unsold = overall.awards_beyond(rows[None, [0, -1]], np.zeros((1, 1))).ravel()
-        awarded, worth, payment = sums.tolist()
+                block, mixture = game.blocks[place], self._mixtures[place]
+                count, terms = game.attendance(block.stratum), self._terms(place, odds)
+                outcome = count * mixture.outcome(terms)
+                got += outcome[1] - outcome[2] - block.step_cost * outcome[3]
+                best += count * float(np.sum(self._answer(place, terms)[1] * block.chances))
+                if true_odds is not odds:
+                    outcome = count * mixture.outcome(self._terms(place, true_odds))
+                by_block[place] = outcome[:3]
+        awarded, worth, payment = by_block.sum(axis=0).tolist()
         # With no surplus to be had, a millionth of a tick is nothing.
         least = 1e-6 * game.scale.tick_size(game.floor)
-        regret = max(best - (worth - payment), 0) / max(worth - payment, least)
-        totals = Totals(float(offered - unsold), worth, payment)
-        return Standing(totals, regret, 1 - short[0], abs(totals.sold - awarded))
+        regret, (sold, stop_out) = float(max(best - got, 0) / max(got, least)), board.cleared(steps)
+        # What the awards miscount lies at the margin, where worth and payment are about the price.
+        missed = (sold - awarded) * Totals(awarded, worth, payment).price
+        totals, reached = Totals(sold, worth + missed, payment + missed), board.reached(steps)
+        return Standing(totals, regret, reached, abs(sold - awarded), stop_out, by_block, steps)
 
-    def _chances(self, foresight: float) -> Floats:
-        """Of every possible step."""
-        blocks = [
-            (1 - foresight) * mixture.steps + foresight * recent
-            for mixture, recent in zip(self._mixtures, self._recent, strict=True)
+    def steps(self, foresight: float = 0.0) -> list[Floats]:
+        return [
+            sum((self._mixtures[p].steps(foresight) for p in own[1:]), start=first)
+            for own in self.board.kinds
+            for first in [self._mixtures[own[0]].steps(foresight)]
         ]
-        steps = (np.ravel(sum(blocks[place] for place in own)) for own in self._kinds)
-        return np.concatenate([*steps, self._game.claim_chances])[None]
 
-    def _answer(self, place: int, odds: Odds) -> tuple[Ints, Floats]:
-        block = self._game.blocks[place]
-        return best_bids(odds, block.values, block.reach, self._game.most_steps)
+    def _terms(self, place: int, odds: Odds) -> Floats:
+        return step_terms(odds, self._game.blocks[place].basis)
+
+    def _answer(self, place: int, terms: Floats) -> tuple[Ints, Floats]:
+        game, block = self._game, self._game.blocks[place]
+        return best_bids(terms, block.loadings, block.reach, game.most_steps, block.step_cost)
+
+
+def shaded_bids(board: Board, shading: float, anchor: float) -> list[Ints]:
+    """By block. Each unit is bid so far of the way from its value to a price, if worth that."""
+    found = []
+    for block in board.game.blocks:
+        offers = block.values - shading * np.maximum(block.values - anchor, 0)
+        is_wanted = np.arange(len(offers))[:, None] < block.reach
+        bids = np.sum((offers[:, :, None] >= board.prices) & is_wanted[:, :, None], axis=0)
+        found.append(_within_steps(bids, board.game.most_steps))
+    return found
 
 
 def _within_steps(bids: Ints, most: int | None) -> Ints:

@@ -1,241 +1,216 @@
 """The best bid against a law of rivals' demand, by dynamic programming.
 
-Expected surplus is a sum over prices of terms that depend only on the demand above a price and the
-demand at it. A bid is held as the knot that its demand has reached at each price, from the best
-price down. A *piece* is one stretch between knots as part of one possible step; pieces are ordered
-by the step's end, then its start, then the stretch.
+A bid's expected surplus is a sum over its steps, of terms that depend only on the step's price and
+the two knots between which it runs. A bid is held as the knot that its demand has reached at each
+price, from the best price down. A *span* is a pair of knots; spans are ordered by end, then start.
+
+A value curve is a sum of *basis* curves, each times the bidder's *loading* on it. The first basis
+curve is 1 everywhere. Few of them describe many bidders, which is what makes the search quick.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.auction import Format
-from core.auction.formats import format_named
 from core.jit import kernel
-from core.rivals.beliefs import Rivals
-from core.rivals.layout import ALL_TIED, Requests
-from core.rivals.outcomes import Placement, Rebate
-from core.rivals.table import DemandTable
 
-# Among bids that do equally well, this chance of an arbitrary stop-out picks the one that would do
-# best. It makes a uniform-price bidder truthful at prices that never set the stop-out.
-_TREMBLE = 1e-8
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Choices:
-    """What a bidder may bid."""
-
-    format: Format
-    levels: Ints
-    """Descending."""
-    knots: Floats
-    """Ascending from zero, in shares of supply."""
-    origin: float
-    """The signed price from which prices and values are counted, which keeps their digits."""
-    cuts: int
-    """Into how many parts a stretch between knots is cut, for following θ along it."""
+PAYMENT, AWARD = 0, 1
+"""Places among a step's terms. From `AWARD` on, they are its worth under each basis curve."""
+BASIS_BATCH = 3
+"""The search takes basis curves so many at a time."""
 
 
 class Odds(NamedTuple):
-    """What each choice would bring."""
+    """What each part of a bid would bring."""
 
-    award: Floats
-    """By piece and price."""
+    won: Floats
+    """The expected award, by part of a stretch between knots, node of θ, and price."""
+    points: Floats
+    """Where the parts begin and end."""
     prices: Floats
     rebate: Floats
-    """By knot and price: what the uniform price saves down to the next price, on that demand."""
+    """By knot and price: what the format saves that demand, from that price down to the floor."""
 
 
-class Outlook:
-    """Asks a table of rivals for the odds of all choices."""
-
-    def __init__(
-        self, rivals: Rivals, view: int, choices: Choices, parts: int, requests: Requests
-    ) -> None:
-        """θ is cut into `parts`."""
-        levels, knots = choices.levels, choices.knots
-        self._knots, self._cuts = knots, choices.cuts
-        self._prices = rivals.scale.signed_price(levels) - choices.origin
-        tied = np.arange(0, ALL_TIED + 1, ALL_TIED // parts)
-        self._rows = requests.add(rivals.views, view, levels, tied[:, None]).reshape(1, -1)
-        places = np.arange((len(knots) - 1) * self._cuts + 1) / self._cuts
-        self._points = np.interp(places, np.arange(len(knots)), knots)
-        rank = len(levels) - np.arange(len(levels)) - tied[:, None] / ALL_TIED
-        self._arbitrary = rank / len(levels)
-        lower = np.append(levels[1:], rivals.floor)
-        self._gaps = self._prices + choices.origin - rivals.scale.signed_price(lower)
-        steps = Placement(np.full(len(levels), view), levels, lower)
-        self._rebate = Rebate(format_named(choices.format), rivals, steps, requests)
-
-    def odds(self, table: DemandTable, tremble: float = _TREMBLE) -> Odds:
-        knots, count = self._knots, len(self._prices)
-        beyond = table.awards_beyond(self._rows, self._points[None])[0, 0]
-        won = np.ascontiguousarray((beyond[:, :-1] - beyond[:, 1:]).T)
-        won += np.outer(np.diff(self._points), tremble * self._arbitrary)
-        award = np.zeros((piece_count(len(knots) - 1), count))
-        _weigh_pieces(won.reshape(len(won), -1, count), self._points, self._cuts, award)
-        steps, ends = np.tile(np.arange(count), len(knots)), np.repeat(knots, count)
-        per_unit = self._rebate.per_unit(table, steps, ends).reshape(-1, count)
-        per_unit += self._rebate.weight * tremble * self._arbitrary[-1] * self._gaps
-        return Odds(award, self._prices, knots[:, None] * per_unit)
+def span_count(stretches: int) -> int:
+    return stretches * (stretches + 1) // 2
 
 
-def piece_count(stretches: int) -> int:
-    return stretches * (stretches + 1) * (stretches + 2) // 6
+def step_terms(odds: Odds, basis: Floats) -> Floats:
+    """By span, term and price. `basis` is by curve and stretch."""
+    terms = np.zeros((span_count(basis.shape[1]), 1 + _batched(len(basis)), len(odds.prices)))
+    _weigh_steps(*odds, basis, terms)
+    return terms
 
 
 def best_bids(
-    odds: Odds, values: Floats, reach: Ints, most_steps: int | None
+    terms: Floats,
+    loadings: Floats,
+    reach: Ints,
+    most_steps: int | None = None,
+    step_cost: float = 0.0,
 ) -> tuple[Ints, Floats]:
-    """By bidder, the best bid and its surplus.
+    """By bidder, the best bid and its surplus, net of what its steps cost.
 
-    `values` are by stretch and bidder, and `reach` is the last knot that each may bid for.
+    `loadings` are by basis curve and bidder, and `reach` is the last knot that each may bid for.
     """
-    stretches, bidders = values.shape
-    is_free = most_steps is None or most_steps >= min(stretches, len(odds.prices))
-    layers = 1 if is_free or most_steps is None else most_steps + 1
-    best = np.full((layers, stretches + 1, bidders), -np.inf)
-    best[:, 0] = 0.0
-    came_from = np.empty((len(odds.prices), *best.shape), dtype=np.int16)
-    _search(*odds, values, int(not is_free), best, came_from)
-    ends = np.where(np.arange(stretches + 1)[:, None] <= reach, best[-1], -np.inf)
-    bids = np.empty((bidders, len(odds.prices)), dtype=np.int64)
-    _trace(came_from, ends.argmax(axis=0), int(not is_free), bids)
-    return bids, ends.max(axis=0)
+    bids, surplus = _best_within(terms, loadings, reach, None, step_cost)
+    if most_steps is not None:
+        # A limit multiplies the work, so it is put only to those who would break it.
+        over = np.count_nonzero(np.diff(bids, prepend=0), axis=1) > most_steps
+        if over.any():
+            own = terms, loadings[:, over], reach[over]
+            bids[over], surplus[over] = _best_within(*own, most_steps, step_cost)
+    return bids, surplus
 
 
-class Mixture:
-    """Weighted bids, held in a form from which their outcome follows under any odds."""
+def _best_within(
+    terms: Floats, loadings: Floats, reach: Ints, most_steps: int | None, step_cost: float
+) -> tuple[Ints, Floats]:
+    prices, bidders, used = terms.shape[2], len(reach), int(most_steps is not None)
+    padded = np.zeros((terms.shape[1] - 1, bidders))
+    padded[: len(loadings)] = loadings
+    best = np.empty((prices + 1, (most_steps or 0) + 1, int(reach.max()) + 1, bidders))
+    best[0], best[0, :, 0] = -np.inf, 0.0
+    _search(terms, padded, float(step_cost), used, best)
+    bids, surplus = np.zeros((bidders, prices), dtype=np.int64), np.empty(bidders)
+    _trace(terms, padded, used, best, reach, bids, surplus)
+    return bids, surplus
 
-    def __init__(self, values: Floats, prices: int) -> None:
-        self._values, knots = values, len(values) + 1
-        self._taken, self._worth = np.zeros((2, piece_count(len(values)), prices))
-        self._held = np.zeros((knots, prices))
-        self.steps = np.zeros((knots * (knots - 1) // 2, prices))
-        """The chance of each possible step, ordered by end and then start, at each price."""
-        # Old bids fade by a growing weight on new ones, which saves a pass over the arrays.
-        self._total = 0.0
 
-    def blend(self, bids: Ints, weights: Floats, share: float) -> Floats:
-        """Let these bids make up `share` of the mixture. Returns their own chances of steps."""
-        added = self._total * share / (1 - share) if self._total else 1.0
-        self._total += added
-        steps = np.zeros_like(self.steps)
-        _add(bids, self._values, weights * added, self._taken, self._worth, self._held, steps)
-        steps /= added
-        self.steps += share * (steps - self.steps)
-        return steps
+def add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
+    """Add each bid's column of `amounts` to `sums` at its steps; `sums` is shaped as terms are."""
+    _add(bids, amounts, sums)
 
-    def outcome(self, odds: Odds) -> Floats:
-        """The expected award, its worth, and the payment."""
-        award = np.einsum("ip,ip->p", odds.award, self._taken)
-        payment = np.sum(award * odds.prices) - np.sum(odds.rebate * self._held)
-        worth = np.einsum("ip,ip->", odds.award, self._worth)
-        return np.array([award.sum(), worth, payment], np.float64) / self._total
+
+def bid_terms(terms: Floats, bids: Ints) -> Floats:
+    """By bid, the sums of its steps' terms."""
+    start = np.pad(bids[:, :-1], ((0, 0), (1, 0)))
+    bid, price = np.nonzero(bids > start)
+    end = bids[bid, price]
+    found = terms[end * (end - 1) // 2 + start[bid, price], :, price]
+    return np.column_stack([np.bincount(bid, each, len(bids)) for each in found.T])
+
+
+def _batched(count: int) -> int:
+    return -(-count // BASIS_BATCH) * BASIS_BATCH
 
 
 @kernel
-def _weigh_pieces(won: Floats, points: Floats, cuts: int, award: Floats) -> None:
-    """`won` is by part of a stretch, node of θ and price."""
-    piece, parts = 0, won.shape[1] - 1
-    for end in range(1, (len(points) - 1) // cuts + 1):
+def _weigh_steps(
+    won: Floats, points: Floats, prices: Floats, rebate: Floats, basis: Floats, terms: Floats
+) -> None:
+    stretches, parts = basis.shape[1], won.shape[1] - 1
+    cuts, award, span = len(won) // stretches, np.empty(len(prices)), 0
+    for end in range(1, stretches + 1):
         for start in range(end):
             first, length = points[start * cuts], points[end * cuts] - points[start * cuts]
-            for stretch in range(start, end):
-                own = award[piece]
-                for part in range(stretch * cuts, (stretch + 1) * cuts):
-                    theta = ((points[part] + points[part + 1]) / 2 - first) / length * parts
+            for part in range(start * cuts, end * cuts):
+                # θ = (q − a)/(b − a), in nodes. A part that spans several is sampled between each.
+                low = (points[part] - first) / length * parts
+                width = (points[part + 1] - points[part]) / length * parts
+                samples = int(width + 0.999)
+                for price in range(len(award)):
+                    award[price] = 0.0
+                for sample in range(max(samples, 1)):
+                    theta = low + width * (sample + 0.5) / max(samples, 1)
                     node = min(int(theta), parts - 1)
-                    near, far, along = won[part, node], won[part, node + 1], theta - node
-                    for price in range(len(own)):
-                        own[price] += near[price] + along * (far[price] - near[price])
-                piece += 1
+                    far = (theta - node) / max(samples, 1)
+                    near = 1 / max(samples, 1) - far
+                    for price in range(len(award)):
+                        award[price] += near * won[part, node, price]
+                        award[price] += far * won[part, node + 1, price]
+                for curve in range(len(basis)):
+                    value = basis[curve, part // cuts]
+                    for price in range(len(award)):
+                        terms[span, AWARD + curve, price] += value * award[price]
+            for price in range(len(award)):
+                # payment = ∫ W(q) b dq − w ∫ (b − a) Pr(stop-out < p) dp, as demand moves a → b
+                saved = rebate[end, price] - rebate[start, price]
+                terms[span, PAYMENT, price] = prices[price] * terms[span, AWARD, price] - saved
+            span += 1
 
 
 @kernel
-def _search(
-    award: Floats,
-    prices: Floats,
-    rebate: Floats,
-    values: Floats,
-    cost: int,
-    best: Floats,
-    came_from: Ints,
-) -> None:
-    """`best[k, knot, bidder]` is the most that k steps or fewer can bring; a step uses `cost`."""
-    stretches, bidders = values.shape
-    gain, source = np.empty(bidders), np.empty((len(best), bidders))
-    for price in range(len(prices)):
-        for end in range(stretches, 0, -1):
-            piece = (end - 1) * end * (end + 1) // 6
-            source[:] = end
-            for start in range(end):
-                total = 0.0
-                for stretch in range(end - start):
-                    total += award[piece + stretch, price]
-                gain[:] = -prices[price] * total
-                stretch = start
-                while stretch + 4 <= end:
-                    a, b = award[piece, price], award[piece + 1, price]
-                    c, d = award[piece + 2, price], award[piece + 3, price]
-                    va, vb = values[stretch], values[stretch + 1]
-                    vc, vd = values[stretch + 2], values[stretch + 3]
-                    for i in range(bidders):
-                        gain[i] += (a * va[i] + b * vb[i]) + (c * vc[i] + d * vd[i])
-                    stretch, piece = stretch + 4, piece + 4
-                while stretch < end:
-                    a, va = award[piece, price], values[stretch]
-                    for i in range(bidders):
-                        gain[i] += a * va[i]
-                    stretch, piece = stretch + 1, piece + 1
-                for layer in range(cost, len(best)):
-                    before, after, chosen = (
-                        best[layer - cost, start],
-                        best[layer, end],
-                        source[layer],
-                    )
-                    for i in range(bidders):
-                        reached, old = before[i] + gain[i], after[i]
-                        chosen[i] = start if reached > old else chosen[i]
-                        after[i] = max(reached, old)
-            for layer in range(len(best)):
+def _search(terms: Floats, loadings: Floats, cost: float, used: int, best: Floats) -> None:
+    """`best[p, k, knot, bidder]` is the most that k steps or fewer at the p best prices bring.
+
+    A step moves up `used` layers of k.
+    """
+    _, layers, knots, bidders = best.shape
+    rest = np.zeros(bidders)
+    for price in range(terms.shape[2]):
+        for layer in range(layers):
+            for end in range(knots):
                 for i in range(bidders):
-                    best[layer, end, i] += rebate[end, price]
-                    came_from[price, layer, end, i] = source[layer, i]
+                    best[price + 1, layer, end, i] = best[price, layer, end, i]
+        for end in range(1, knots):
+            for start in range(end):
+                span = end * (end - 1) // 2 + start
+                for curve in range(BASIS_BATCH, len(loadings), BASIS_BATCH):
+                    a, b = terms[span, curve + 1, price], terms[span, curve + 2, price]
+                    c, kept = terms[span, curve + 3, price], 1.0 * (curve > BASIS_BATCH)
+                    for i in range(bidders):
+                        rest[i] = kept * rest[i] + (
+                            a * loadings[curve, i]
+                            + b * loadings[curve + 1, i]
+                            + c * loadings[curve + 2, i]
+                        )
+                a, b, c = terms[span, 1, price], terms[span, 2, price], terms[span, 3, price]
+                paid = terms[span, PAYMENT, price] + cost
+                for layer in range(used, min(layers, end + 1)):
+                    for i in range(bidders):
+                        worth = a * loadings[0, i] + b * loadings[1, i] + c * loadings[2, i]
+                        reached = best[price, layer - used, start, i] + (worth + (rest[i] - paid))
+                        # Adding zero stops the compiler from making this a masked store, which
+                        # takes twice as long.
+                        best[price + 1, layer, end, i] = (
+                            max(reached, best[price + 1, layer, end, i]) + 0.0
+                        )
+            # No bid has more steps than stretches.
+            for layer in range(end + 1, layers):
+                for i in range(bidders):
+                    best[price + 1, layer, end, i] = best[price + 1, end, end, i]
 
 
 @kernel
-def _trace(came_from: Ints, ends: Ints, cost: int, bids: Ints) -> None:
-    for bidder in range(len(bids)):
-        knot, layer = ends[bidder], came_from.shape[1] - 1
-        for price in range(len(came_from) - 1, -1, -1):
-            bids[bidder, price] = knot
-            if knot and came_from[price, layer, knot, bidder] != knot:
-                knot, layer = came_from[price, layer, knot, bidder], layer - cost
-
-
-@kernel
-def _add(
+def _trace(
+    terms: Floats,
+    loadings: Floats,
+    used: int,
+    best: Floats,
+    reach: Ints,
     bids: Ints,
-    values: Floats,
-    weights: Floats,
-    taken: Floats,
-    worth: Floats,
-    held: Floats,
-    steps: Floats,
+    surplus: Floats,
 ) -> None:
+    """Walk back from the lowest price. Where the best changed, a step was taken: find which."""
+    prices = terms.shape[2]
+    for i in range(len(bids)):
+        layer, end = best.shape[1] - 1, 0
+        for knot in range(reach[i] + 1):
+            if best[prices, layer, knot, i] > best[prices, layer, end, i]:
+                end = knot
+        surplus[i] = best[prices, layer, end, i]
+        for price in range(prices - 1, -1, -1):
+            bids[i, price] = end
+            if best[price + 1, layer, end, i] > best[price, layer, end, i]:
+                layer, first, most = layer - used, end * (end - 1) // 2, -np.inf
+                for start in range(end):
+                    reached = best[price, layer, start, i] - terms[first + start, PAYMENT, price]
+                    for curve in range(len(loadings)):
+                        reached += terms[first + start, AWARD + curve, price] * loadings[curve, i]
+                    if reached > most:
+                        most, end = reached, start
+
+
+@kernel
+def _add(bids: Ints, amounts: Floats, sums: Floats) -> None:
     for bidder in range(len(bids)):
-        start, weight = 0, weights[bidder]
-        for price, end in enumerate(bids[bidder]):
-            held[end, price] += weight
+        start = 0
+        for price in range(bids.shape[1]):
+            end = bids[bidder, price]
             if end > start:
-                steps[end * (end - 1) // 2 + start, price] += weight
-                piece = (end - 1) * end * (end + 1) // 6 + start * end - start * (start - 1) // 2
-                for stretch in range(start, end):
-                    taken[piece + stretch - start, price] += weight
-                    worth[piece + stretch - start, price] += weight * values[stretch, bidder]
+                for term in range(len(amounts)):
+                    sums[end * (end - 1) // 2 + start, term, price] += amounts[term, bidder]
                 start = end

@@ -6,47 +6,52 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Format
+from core.equilibrium.board import Board
 from core.equilibrium.game import Game
-from core.equilibrium.play import Move, Play, Standing
+from core.equilibrium.grid import Grid, better_grid, grid_over, stop_out_span
+from core.equilibrium.play import Move, Pace, Play, Standing, shaded_bids
 from core.equilibrium.vickrey import Vickrey
 from core.progress import Monitor
 
 MOST_REGRET = 0.01
 """A run has converged if best responses would gain less than this share of surplus."""
 STARTS = {"truthful": 0.0, "shaded": 0.6, "flat": 1.0}
-"""How far of the way from its value to a low price each unit is bid at first."""
+"""How far of the way from its value to the usual truthful stop-out each unit is bid at first."""
 ROUNDS_BETWEEN_CHECKS = 20
 
 _AIM = 0.003
 _SETTLED = 0.02
-_MOST_ROUNDS, _PILOT_ROUNDS = 800, 80
-_FIRST_PACE, _BRISK_ROUNDS, _LATE = 0.1, 160, 3
-_FINE_LEVELS, _PILOT_LEVELS, _LEVELS_BELOW = 28, 14, 8
-_TAIL = 0.02
-_MOST_OUTSIDE = 0.1
-_MOST_MISCOUNT = 0.002
-_FEWEST_PARTS = 8
+_MOST_ROUNDS, _PILOT_ROUNDS = 1600, 40
+_MOST_REFITS = 4
+_STRAY, _MOST_OUTSIDE = 0.002, 0.1
+_MOST_MISCOUNT, _MOST_PARTS = 0.012, 16
+
+# Play has stalled if regret has not fallen to this share of what it was.
+_PROGRESS = 0.75
+# Bids have collapsed if regret, beyond what convergence allows, leaps to this many times its least.
+_COLLAPSE = 2.0
+_MOST_RECENCY = 0.6
 
 
-class Grid(NamedTuple):
-    """Levels at even steps from `low` to `high`, and ever sparser ones beyond."""
+class _Gear(NamedTuple):
+    pace: float
+    halving_rounds: int
+    foresight: float
+    recency: float
+    """As a multiple of the pace."""
+    patience: float
+    """How many times over the mixture may be renewed with no progress."""
 
-    low: int
-    high: int
-    stride: int
-    parts: int = _FEWEST_PARTS
 
-    def levels(self, game: Game) -> Ints:
-        lowest = math.ceil(game.floor)
-        below = np.geomspace(
-            2 * self.stride, max(self.low - lowest, 2 * self.stride), _LEVELS_BELOW
-        )
-        above = self.high + self.stride * np.array([2, 5, 12])
-        even = np.arange(self.low, self.high + 1, self.stride)
-        every = np.concatenate([self.low - np.rint(below).astype(np.int64), even, above])
-        return np.unique(np.maximum(every, lowest))[::-1]
+# Bids that leapfrog each other and then collapse make a cycle. What damps it is a slower pace, with
+# a smaller share of ever more recent answers in what is foreseen.
+_GEARS = (
+    _Gear(0.08, 100, 0.12, 12, 2.0),
+    _Gear(0.04, 200, 0.1, 20, 3.0),
+    _Gear(0.02, 400, 0.1, 30, 4.0),
+    _Gear(0.008, 800, 0.05, 80, math.inf),
+)
 
 
 class Run(NamedTuple):
@@ -55,6 +60,8 @@ class Run(NamedTuple):
     grid: Grid
     outside: float
     """The chance that the stop-out falls where the grid is sparse."""
+    drift: float
+    """How far the average price moved between the last checks."""
 
     @property
     def is_off_grid(self) -> bool:
@@ -66,13 +73,15 @@ class Run(NamedTuple):
 
 
 def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor) -> Grid:
-    """Around truthful stop-outs; if they are far apart, around those of a short, coarse run."""
-    low, high = _span(game.level_of(truthful.prices), truthful.reached, game.floor)
-    low -= (high - low) / 2 + 2
-    if (grid := _spread(game, low, high + 1, _FINE_LEVELS)).stride == 1:
-        return grid
-    pilot = _spread(game, low, high, _PILOT_LEVELS)
-    return _refitted(game, _play(game, format, pilot, "shaded", monitor, rounds=_PILOT_ROUNDS))
+    """Around truthful stop-outs, and then around those of a short run."""
+    low, high = stop_out_span(game.level_of(truthful.prices), truthful.reached, game.floor)
+    grid = grid_over(low, high, game.floor)
+    for _ in range(_MOST_REFITS):
+        pilot = _Session(game, format, grid, "shaded", monitor)
+        if not (better := pilot.pilot()):
+            break
+        grid = better
+    return grid
 
 
 def solve(
@@ -84,79 +93,126 @@ def solve(
     on_regret: Callable[[float], None] | None = None,
     moves: list[Move] | None = None,
     aim: float = _AIM,
+    most_rounds: int = _MOST_ROUNDS,
 ) -> Run:
-    """Once more on another grid, if the first does not suit. `moves` gets all that was played."""
-    run = _play(game, format, grid, start, monitor, on_regret, moves, aim)
-    if run.is_off_grid or (run.has_converged and run.standing.miscount > _MOST_MISCOUNT):
-        return _play(game, format, _refitted(game, run), start, monitor, on_regret, moves, aim)
-    return run
+    """Again on another grid, if this one does not suit. `moves` gets all that was played."""
+    for refits_left in range(_MOST_REFITS, -1, -1):
+        session = _Session(game, format, grid, start, monitor, on_regret, moves)
+        better = session.pilot()
+        if not (better and refits_left):
+            run = session.finish(aim, most_rounds, may_leave=refits_left > 0)
+            better = _refitted(game, grid, run.standing)
+            # After a whole run, a grid that is only a little wide or narrow is good enough.
+            if not (better and refits_left and _is_unfit(run, better)):
+                return run
+        grid = better
+    raise AssertionError("The last attempt always returns.")
 
 
-def _play(
-    game: Game,
-    format: Format,
-    grid: Grid,
-    start: str,
-    monitor: Monitor,
-    on_regret: Callable[[float], None] | None = None,
-    moves: list[Move] | None = None,
-    aim: float = _AIM,
-    rounds: int = _MOST_ROUNDS,
-) -> Run:
-    play = Play(game, format, grid.levels(game), grid.parts)
-    anchor = float(game.scale.signed_price((3 * grid.low + grid.high) // 4)) - game.origin
-    play.start(STARTS[start], anchor)
-    tick = game.scale.tick_size(grid.high) * grid.stride
-    price, checks = math.inf, []
-    played: list[Move] = []
-    for done in range(1, rounds + 1):
-        monitor.check()
-        made = play.advance(_pace(done))
-        played += made * (moves is not None)
-        if done % ROUNDS_BETWEEN_CHECKS == 0:
-            standing = play.standing()
-            checks.append((standing, len(played)))
-            if on_regret is not None:
-                on_regret(standing.regret)
-            before, price = price, standing.totals.payment / standing.totals.sold
+class _Session:
+    """One run, on one grid. It notices when play circles, and then slows it and looks further."""
+
+    def __init__(
+        self,
+        game: Game,
+        format: Format,
+        grid: Grid,
+        start: str,
+        monitor: Monitor,
+        on_regret: Callable[[float], None] | None = None,
+        moves: list[Move] | None = None,
+    ) -> None:
+        self._game, self._grid, self._monitor = game, grid, monitor
+        self._on_regret, self._moves = on_regret, moves
+        board = Board(game, format, grid.levels(game), grid.parts)
+        self._first_bids = shaded_bids(board, 0.0, 0.0)
+        if STARTS[start]:
+            # Bids that come down to an equilibrium settle, where those that climb to it circle.
+            reached = board.reached(Play(board, self._first_bids).steps())
+            anchor = float(board.prices[np.argmax(reached >= reached[-1] / 2)])
+            self._first_bids = shaded_bids(board, STARTS[start], anchor)
+        self._play = Play(board, self._first_bids)
+        self._rounds = self._gear = self._shifted_at = self._count = 0
+        self._renewals, self._to_beat = 0.0, math.inf
+        self._price = self._regret = math.inf
+        self._best: tuple[Run, int] | None = None
+        if moves is not None:
+            moves.clear()
+
+    def pilot(self) -> Grid | None:
+        """Plays a few rounds, and gives a better grid if they show one."""
+        while (run := self._advance()).rounds < _PILOT_ROUNDS:
+            pass
+        return _refitted(self._game, self._grid, run.standing)
+
+    def finish(self, aim: float, most_rounds: int, *, may_leave: bool) -> Run:
+        """It `may_leave` early if play settles where the grid is sparse."""
+        tick = self._game.scale.tick_size(self._grid.high) * self._grid.stride
+        while (run := self._advance()).rounds < most_rounds:
             # Capped values inflate the surplus, so a small regret is not enough to stop on.
-            if standing.regret < aim and abs(price - before) < _SETTLED * tick:
-                break
-    else:
+            if run.standing.regret < aim and run.drift < _SETTLED * tick:
+                return run
+            is_leaving = may_leave and run.standing.regret < MOST_REGRET and run.outside > _STRAY
+            if is_leaving and better_grid(self._game, self._grid, run.standing.reached):
+                return run
         # Play may circle an equilibrium. The nearest that it came is still certified by its regret.
-        standing, count = min(checks, key=lambda check: check[0].regret)
-        del played[count:]
-    if moves is not None:
-        moves[:] = played
-    levels, chances = play.levels, np.diff(standing.reached, prepend=0)
-    is_sparse = (levels > grid.high) | ((levels < grid.low) & (levels > levels[-1]))
-    return Run(standing, done, grid, float(chances[is_sparse].sum()))
+        assert self._best is not None
+        nearest, count = self._best
+        if self._moves is not None:
+            del self._moves[count:]
+        return nearest._replace(rounds=run.rounds)
+
+    def _advance(self) -> Run:
+        self._shift_gear(self._regret)
+        for _ in range(ROUNDS_BETWEEN_CHECKS):
+            self._monitor.check()
+            self._rounds += 1
+            pace = self._pace()
+            self._renewals += pace.mixing
+            made = self._play.advance(pace)
+            self._count += len(made)
+            if self._moves is not None:
+                self._moves += made
+        standing = self._play.standing()
+        if self._on_regret is not None:
+            self._on_regret(standing.regret)
+        before, self._price, self._regret = self._price, standing.totals.price, standing.regret
+        outside = self._grid.outside(self._play.board.levels, standing.reached)
+        run = Run(standing, self._rounds, self._grid, outside, abs(self._price - before))
+        if self._best is None or standing.regret < self._best[0].standing.regret:
+            self._best = run, self._count
+        return run
+
+    def _shift_gear(self, regret: float) -> None:
+        if regret < max(_PROGRESS * self._to_beat, _AIM):
+            self._renewals, self._to_beat = 0.0, regret
+            return
+        has_collapsed = regret > _COLLAPSE * max(self._to_beat, MOST_REGRET)
+        if has_collapsed and self._gear == 0:
+            # Starting again from above is quicker than the climb back.
+            self._play, self._best, self._count = Play(self._play.board, self._first_bids), None, 0
+            if self._moves is not None:
+                self._moves.clear()
+        elif self._renewals <= _GEARS[self._gear].patience:
+            return
+        self._renewals, self._to_beat = 0.0, math.inf
+        self._gear, self._shifted_at = self._gear + 1, self._rounds
+
+    def _pace(self) -> Pace:
+        gear = _GEARS[self._gear]
+        mixing = gear.pace / (1 + (self._rounds - self._shifted_at) / gear.halving_rounds)
+        recency = min(gear.recency * mixing, _MOST_RECENCY)
+        return Pace(mixing, recency, gear.foresight, is_in_turns=self._gear == 0)
 
 
-def _pace(done: int) -> float:
-    """Brisk while prices find their level; then more nearly an average, which evens out cycles."""
-    if done <= _BRISK_ROUNDS:
-        return _FIRST_PACE / (1 + done / _BRISK_ROUNDS)
-    return 1 / (2 / _FIRST_PACE + (done - _BRISK_ROUNDS) / _LATE)
+def _refitted(game: Game, grid: Grid, standing: Standing) -> Grid | None:
+    better = better_grid(game, grid, standing.reached)
+    # A finer grid has fewer ties, so it is tried before θ is cut finer.
+    if better is None and standing.miscount > _MOST_MISCOUNT and grid.parts < _MOST_PARTS:
+        return grid._replace(parts=2 * grid.parts)
+    return better
 
 
-def _span(levels: Floats, reached: Floats, floor: float) -> tuple[float, float]:
-    """Where the stop-out usually falls, when it is not the floor for want of demand."""
-    if reached[-1] < _TAIL:
-        return floor, float(levels[len(levels) // 2])
-    high, low = (np.argmax(reached >= share * reached[-1]) for share in (_TAIL, 1 - _TAIL))
-    return float(levels[low]), float(levels[high])
-
-
-def _spread(game: Game, low: float, high: float, count: int) -> Grid:
-    first = math.ceil(max(math.floor(low), game.floor))
-    stride = max(math.ceil((high - first) / count), 1)
-    return Grid(first, first + stride * max(math.ceil((high - first) / stride), 1), stride)
-
-
-def _refitted(game: Game, run: Run) -> Grid:
-    standing, old = run.standing, run.grid
-    low, high = _span(old.levels(game).astype(np.float64), standing.reached, game.floor)
-    margin = 1.5 * old.stride + (high - low) / 8
-    parts = old.parts * (2 if standing.miscount > _MOST_MISCOUNT else 1)
-    return _spread(game, low - margin, high + margin, _FINE_LEVELS)._replace(parts=parts)
+def _is_unfit(run: Run, better: Grid) -> bool:
+    is_coarse = better.parts > run.grid.parts or 2 * better.stride < run.grid.stride
+    return run.outside > _STRAY or (is_coarse and run.has_converged)

@@ -10,6 +10,7 @@ from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 
 _MOST_PRICES = 2048
+_ROUNDING = 1e-9
 
 
 class Totals(NamedTuple):
@@ -18,6 +19,11 @@ class Totals(NamedTuple):
     sold: float
     worth: float
     payment: float
+
+    @property
+    def price(self) -> float:
+        """The average. Where nothing is sold it is the origin."""
+        return self.payment / self.sold if self.sold > 0 else 0.0
 
 
 class Vickrey(NamedTuple):
@@ -28,16 +34,19 @@ class Vickrey(NamedTuple):
     """The chance that truthful demand at each price takes the whole supply."""
 
 
-def vickrey(game: Game) -> Vickrey:
+def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
     """The best allocation's worth above the floor is the integral over prices of what is sold.
 
     A bidder keeps what its coming adds to that.
     """
     floor = float(game.scale.signed_price(game.floor)) - game.origin
-    places = [np.nonzero(np.arange(len(b.values))[:, None] < b.reach) for b in game.blocks]
+    places = [
+        np.nonzero((np.arange(len(b.values))[:, None] < b.reach) & (b.values >= floor - _ROUNDING))
+        for b in game.blocks
+    ]
     values = np.concatenate([b.values[at] for b, at in zip(game.blocks, places, strict=True)])
     ordered = np.unique(values)
-    prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, _MOST_PRICES).astype(int))]
+    prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, most_prices).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
         (
@@ -54,7 +63,9 @@ def vickrey(game: Game) -> Vickrey:
     rows = requests.add(
         [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
     )
-    table = Resample(requests.layout(), np.concatenate([*chances, game.claim_chances])[None]).table
+    table = Resample(
+        requests.layout(), np.concatenate([*chances, game.claim_chances()])[None]
+    ).table
 
     unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)
     sold = unsold[:, :1] - unsold[:, 1:]

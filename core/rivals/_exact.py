@@ -107,6 +107,8 @@ def _fill(
     strata, columns = running.shape
     for state in range(start, start + len(result)):
         for step in range(full[state - 1] if state else 0, full[state]):
+            if chance[bid[step]] == 0:
+                continue
             _deposit(running[stratum[step]], before[step], -chance[bid[step]])
             _deposit(running[stratum[step]], after[step], chance[bid[step]])
         histograms = result[state - start]
@@ -114,6 +116,8 @@ def _fill(
             for node in range(columns):
                 histograms[each, node] = running[each, node]
         for step in range(full[state], tied[state]):
+            if chance[bid[step]] == 0:
+                continue
             partial = before[step] + theta[state] * (after[step] - before[step])
             _deposit(histograms[stratum[step], :columns], before[step], -chance[bid[step]])
             _deposit(histograms[stratum[step], :columns], partial, chance[bid[step]])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.auction import Format, PriceScale
+from core.auction import FORMATS, Format, PriceScale
 from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.play import Move
 from core.equilibrium.solver import choose_grid, solve
@@ -69,6 +69,8 @@ class Market:
                 f"{run.standing.regret:.1%}), so nothing is simulated. Try another number."
             )
         self.regret, self._levels = run.standing.regret, run.grid.levels(game)
+        self.price = float(self.scale.price(0)) + design._quoting.sign * run.standing.totals.price
+        """The expected average, where the reference is the design's own."""
         self._moves = [[m for m in moves if m.block == place] for place in range(len(game.blocks))]
 
     def draw(self, stratum: int, random: np.random.Generator) -> Bid | None:
@@ -101,3 +103,12 @@ class Market:
                 values = self._origin + self._tick * (first - fall * (ends - 0.5))
                 yield Curve(stratum, 1 / _TYPES, ends / self.supply, values, len(self._shapes))
                 self._shapes.append((first, fall))
+
+
+def true_prices(design: Design, monitor: Monitor | None = None) -> dict[Format, float]:
+    """Each format's expected average price, solved from the design's true types.
+
+    Auctions' references wander, so it is the difference between the two that a sample should show.
+    """
+    markets = {each: Market(design, design.bidders, each, monitor or Monitor()) for each in FORMATS}
+    return {format: market.price for format, market in markets.items()}

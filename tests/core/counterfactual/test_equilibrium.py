@@ -12,8 +12,10 @@ from core.auction import FORMATS, PriceScale, Quoting
 from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
 from core.equilibrium import solver
 from core.equilibrium.game import Claim, Curve, Game
-from core.equilibrium.response import Choices, Outlook, best_bids
-from core.equilibrium.solver import Grid, choose_grid, solve
+from core.equilibrium.grid import Grid
+from core.equilibrium.outlook import Choices, Outlook
+from core.equilibrium.response import best_bids, step_terms
+from core.equilibrium.solver import choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
@@ -78,8 +80,9 @@ def test_the_uniform_closed_form_is_a_best_response_to_itself():
     requests, levels = Requests(pool), np.arange(62, -1, -1)
     choices = Choices(format="uniform", levels=levels, knots=knots, origin=0, cuts=8)
     outlook = Outlook(Rivals(pool, (game.view(0),), SCALE, 0), 0, choices, 8, requests)
-    table = Resample(requests.layout(), np.append(np.ones(24), game.claim_chances)[None]).table
-    [best], _ = best_bids(outlook.odds(table), (60 - q)[:, None].copy(), np.array([24]), None)
+    table = Resample(requests.layout(), np.append(np.ones(24), game.claim_chances())[None]).table
+    terms = step_terms(outlook.odds(table), np.array([np.ones(24), -q]))
+    [best], _ = best_bids(terms, np.array([[60.0], [1.0]]), np.array([24]))
     prices = levels[(best[:, None] > np.arange(24)).argmax(axis=0)]
     # Beyond an equal share of the largest supply, no unit is ever won.
     assert np.abs(prices - bid)[: most // bidders - 1].max() < 2

@@ -1,0 +1,77 @@
+"""The prices at which the solver lets bidders bid."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.equilibrium.board import FEWEST_PARTS
+from core.equilibrium.game import Game
+
+_EVEN_LEVELS, _LEVELS_BELOW = 48, 6
+_STRIDES_ABOVE = np.array([1, 3, 6, 12])
+# Under a uniform price, a wide gap below the stop-outs acts as a floor that a few bidders can
+# steer to: one that was reached once in 75 auctions took 1.5 ticks off the price. So even steps
+# go on to where the stop-out hardly ever falls, unless its tail is far longer than a normal one.
+_TAILS = 0.001, 0.05, 0.5, 0.95, 0.998
+_LONGEST_TAIL = 2.2
+_MARGIN = 0.08
+
+
+class Grid(NamedTuple):
+    """Levels at even steps from `low` to `high`, and ever sparser ones beyond."""
+
+    low: int
+    high: int
+    stride: int
+    parts: int = FEWEST_PARTS
+    """Into how many θ is cut."""
+
+    def levels(self, game: Game) -> Ints:
+        lowest = math.ceil(game.floor)
+        below = np.geomspace(self.stride, max(self.low - lowest, self.stride), _LEVELS_BELOW + 1)
+        even = np.arange(self.low, self.high + 1, self.stride)
+        above = self.high + self.stride * _STRIDES_ABOVE
+        strides = np.ceil(below[1:] / self.stride - 1e-9).astype(np.int64)
+        every = np.concatenate([self.low - self.stride * strides, even, above])
+        return np.unique(np.maximum(every, lowest))[::-1]
+
+    def outside(self, levels: Ints, reached: Floats) -> float:
+        """The chance that the stop-out falls where the levels are sparse."""
+        is_sparse = (levels > self.high) | ((levels < self.low) & (levels > levels[-1]))
+        return float(np.diff(reached, prepend=0)[is_sparse].sum())
+
+
+def stop_out_span(levels: Floats, reached: Floats, floor: float) -> tuple[float, float]:
+    """Where the stop-out falls, when it is not the floor for want of demand.
+
+    `reached` is the chance that it is at least each of the descending `levels`.
+    """
+    if reached[-1] < _TAILS[1]:
+        return floor, float(levels[len(levels) // 2])
+    lowest, low, middle, high, highest = (
+        float(levels[np.argmax(reached >= (1 - tail) * reached[-1])]) for tail in _TAILS
+    )
+    return (
+        max(lowest, middle - _LONGEST_TAIL * (middle - low + 1)),
+        min(highest, middle + _LONGEST_TAIL * (high - middle + 1)),
+    )
+
+
+def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) -> Grid:
+    """With a margin on each side, in at most `count` even steps."""
+    margin = 1 + _MARGIN * (high - low)
+    first = math.ceil(max(math.floor(low - 2 * margin), floor))
+    stride = max(math.ceil((high + margin - first) / count), 1)
+    return Grid(first, first + stride * max(math.ceil((high + margin - first) / stride), 1), stride)
+
+
+def better_grid(game: Game, grid: Grid, reached: Floats) -> Grid | None:
+    """If stop-outs lie beyond the even steps, or need only a small part of them."""
+    low, high = stop_out_span(grid.levels(game).astype(np.float64), reached, game.floor)
+    fitted = grid_over(low - grid.stride + 1, high + grid.stride - 1, game.floor)
+    is_cut = low < grid.low or high > grid.high
+    if is_cut or fitted.stride <= 0.6 * grid.stride:
+        return fitted._replace(parts=grid.parts)
+    return None
