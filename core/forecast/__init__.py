@@ -1,0 +1,1 @@
+"""What the other format would raise once bidders adapt. docs/forecast-method.md explains how."""

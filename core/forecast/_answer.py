@@ -1,0 +1,101 @@
+"""The answer for one market or several, in the file's units and the user's way round."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.forecast._details import formats_of, groups_of
+from core.forecast._markets import Market, years_of
+from core.forecast._outcomes import outcomes_of
+from core.forecast._range import Doubt, grade_of, ranged
+from core.forecast._readings import Inquiry
+from core.forecast._scale import Stakes
+from core.results.forecast import FitGrade, ForecastVerdict, MarketForecast, Ranged
+
+_GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
+
+
+def without_figures(market: Market, note: str | None) -> MarketForecast:
+    return MarketForecast(
+        security=market.security,
+        format=market.format,
+        other_format=market.other_format,
+        auctions=tuple(each.name for each in market.auctions),
+        years=years_of(market.auctions),
+        note=note,
+    )
+
+
+def answer(
+    inquiries: Sequence[Inquiry], doubts: Sequence[Doubt], material_bp: float
+) -> MarketForecast:
+    """For markets of one format, each with a chosen reading. Without `doubts` there is no range."""
+    chosen = [each.chosen for each in inquiries if each.chosen]
+    auctions = tuple(auction for each in inquiries for auction in each.market.auctions)
+    stakes = Stakes(*np.sum([each.stakes for each in inquiries], axis=0).tolist())
+    gain, sign = math.fsum(each.gain for each in chosen), auctions[0].scale.quoting.sign
+    money = ranged(gain, doubts) if doubts else Ranged(gain)
+    points, miss = _scaled(money, 1 / stakes.point_money), sum(each.price_miss for each in chosen)
+    return replace(
+        without_figures(inquiries[0].market._replace(auctions=auctions), None),
+        observed_price=stakes.revenue / stakes.price_unit_money,
+        model_price=(stakes.revenue + sign * miss) / stakes.price_unit_money,
+        price_change=_scaled(money, sign / stakes.price_unit_money),
+        gain_bp=points,
+        is_in_yield=stakes.is_in_yield,
+        gain_money=money,
+        fit=max(map(grade_of, chosen), key=_GRADES.index),
+        verdict=_verdict(money, points, material_bp),
+        caveats=tuple(dict.fromkeys(text for each in inquiries for text in _caveats(each))),
+    )
+
+
+def details(inquiry: Inquiry, seed: int) -> MarketForecast:
+    """The fields that the range does not change."""
+    chosen, stakes = inquiry.chosen, inquiry.stakes
+    assert chosen is not None
+    tick = inquiry.market.auctions[0].scale.quoting.sign * float(inquiry.tick_money.sum())
+    price, tick = (each / stakes.price_unit_money for each in (stakes.revenue, tick))
+    book, model = outcomes_of(chosen, price, tick, seed)
+    return replace(
+        without_figures(inquiry.market, None),
+        formats=formats_of(inquiry, chosen),
+        groups=groups_of(inquiry, chosen),
+        book_outcomes=book,
+        model_outcomes=model,
+    )
+
+
+def _scaled(money: Ranged, factor: float) -> Ranged:
+    low, high = (money.low, money.high) if factor > 0 else (money.high, money.low)
+    return Ranged(money.value * factor, low * factor, high * factor)
+
+
+def _verdict(money: Ranged, points: Ranged, material_bp: float) -> ForecastVerdict:
+    if money.low > 0:
+        return "other-better"
+    if money.high < 0:
+        return "observed-better"
+    return (
+        "about-equal" if -material_bp <= points.low and points.high <= material_bp else "undecided"
+    )
+
+
+def _caveats(inquiry: Inquiry) -> list[str]:
+    assert inquiry.chosen is not None
+    reading, found = inquiry.chosen.reading, []
+    if reading.supply_doubt or reading.level_doubt:
+        found.append(
+            "The bids fit only if bidders are less sure of the outcome than the book warrants. The "
+            "forecast takes them to be as unsure under the other format."
+        )
+    if not inquiry.tells_doubts:
+        found.append(
+            "These bids cannot show how unsure bidders are. The range allows for a little more "
+            "doubt than the book warrants; much more would favour a uniform price."
+        )
+    if not all(each.has_converged for each in inquiry.tried.values()):
+        found.append("The solver found no equilibrium for some readings, and the range omits them.")
+    return found

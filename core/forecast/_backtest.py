@@ -1,0 +1,65 @@
+"""Where a security was sold under both formats: each period's forecast beside what happened."""
+
+from collections.abc import Sequence
+from itertools import permutations
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction, clear
+from core.forecast._markets import Market
+from core.forecast._range import student_95
+from core.results.forecast import Backtest, MarketForecast, Ranged
+from core.rivals.likeness import reference_level
+
+_FEWEST = 4
+
+
+def backtests(markets: Sequence[Market], found: Sequence[MarketForecast]) -> tuple[Backtest, ...]:
+    return tuple(
+        _backtest(own, other, forecast)
+        for (own, forecast), (other, _) in permutations(zip(markets, found, strict=True), 2)
+        if (other.security, other.format) == (own.security, own.other_format) and forecast.fit
+    )
+
+
+def _backtest(own: Market, other: Market, forecast: MarketForecast) -> Backtest:
+    before, after = (_spreads(each.auctions, forecast.is_in_yield) for each in (own, other))
+    happened, note = Ranged(), None
+    if min(len(before), len(after)) < _FEWEST:
+        note = (
+            f"To say what happened, at least {_FEWEST} auctions of each format need a reference "
+            "price or yield."
+        )
+    else:
+        # Welch's interval for a difference of means
+        counts = np.array([len(before), len(after)])
+        variances = np.array([before.var(ddof=1), after.var(ddof=1)]) / counts + 1e-30
+        freedom = variances.sum() ** 2 / np.sum(variances**2 / (counts - 1))
+        gain, error = after.mean() - before.mean(), student_95(freedom) * np.sqrt(variances.sum())
+        happened = Ranged(float(gain), float(gain - error), float(gain + error))
+    return Backtest(
+        security=own.security,
+        format=own.format,
+        other_format=own.other_format,
+        forecast_bp=forecast.gain_bp,
+        happened_bp=happened,
+        note=note,
+    )
+
+
+def _spreads(auctions: Sequence[Auction], is_in_yield: bool) -> Floats:
+    """In basis points, what the auctioneer got beyond the reference, where there is one."""
+    found = []
+    for auction in auctions:
+        if (level := reference_level(auction)) is not None:
+            scale, price = auction.scale, clear(auction).average_price
+            reference = float(scale.price(level))
+            rates = scale.rate([reference, price])
+            found.append(
+                (rates[1] - rates[0]) * scale.quoting.points_of_gain
+                if is_in_yield
+                else 1e4 * scale.quoting.sign * (price - reference) / (abs(reference) or np.nan)
+            )
+    spreads: Floats = np.array(found)
+    return spreads[np.isfinite(spreads)]

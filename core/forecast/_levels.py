@@ -1,0 +1,74 @@
+"""Takes out the level of prices that all bidders in an auction knew."""
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.forecast._bids import Bids
+
+# Parts of the aggregate demand curve, in supplies, whose mean price may stand for the level.
+_BANDS = np.array([[0.05, 0.4], [0.2, 1.0], [0.6, 1.4]])
+_SHUFFLES = 8
+# In standard errors of a variance.
+_SIGNIFICANT = 4.0
+
+
+def without_levels(bids: Bids, stratum: Ints, situation: Ints, random: np.random.Generator) -> Bids:
+    """Counted from the reference, and from what is left of a common level beyond sampling noise.
+
+    Bids shuffled among the auctions of one `situation` show what that noise is.
+    """
+    count, like = len(bids.auctions), situation[bids.auction] * (stratum.max() + 1) + stratum
+
+    def deviations(means: Floats) -> Floats:
+        usual = np.array([means[situation == own].mean(axis=0) for own in np.unique(situation)])
+        return np.asarray(means - usual[situation])
+
+    def variance(own: Bids, auction: Ints) -> Floats:
+        return np.asarray(deviations(_band_means(own, auction)).var(axis=0))
+
+    def noise(own: Bids) -> Floats:
+        shuffles = (_shuffled(own.auction, like, random) for _ in range(_SHUFFLES))
+        return np.asarray(np.mean([variance(own, auction) for auction in shuffles], axis=0))
+
+    # As the file has them, but for a constant.
+    known = [bids.lowered(_whole((bids.origin[0] - bids.origin) / bids.tick))]
+    if (references := bids.references()) is not None:
+        known.append(bids.lowered(_whole(references)))
+    bids = min(known, key=lambda own: float(variance(own, own.auction).sum()))
+
+    found, means = variance(bids, bids.auction), _band_means(bids, bids.auction)
+    if np.any(found > (1 + _SIGNIFICANT * np.sqrt(2 / count)) * noise(bids) + 1e-9):
+        apart = deviations(means)
+        noises = [noise(bids.lowered(_whole(own)))[band] for band, own in enumerate(apart.T)]
+        band = int(np.argmin(noises))
+        # What stays has the variance of sampling noise.
+        stays = min(np.sqrt(noises[band] / max(found[band], 1e-9)), 1)
+        bids = bids.lowered(_whole((1 - stays) * apart[:, band]))
+    return bids.lowered(np.repeat(_whole(means[:, -1].mean(keepdims=True)), count))
+
+
+def _whole(levels: Floats) -> Ints:
+    return np.floor(levels + 0.5 + 1e-7).astype(np.int64)
+
+
+def _shuffled(auction: Ints, like: Ints, random: np.random.Generator) -> Ints:
+    """By bid, the auction of another that is like it."""
+    result = np.empty_like(auction)
+    result[np.lexsort((random.random(len(like)), like))] = auction[np.argsort(like, kind="stable")]
+    return result
+
+
+def _band_means(bids: Bids, auction: Ints) -> Floats:
+    """By auction and band, if each bid were made in this auction."""
+    of_step = auction[bids.bid]
+    order = np.lexsort((-bids.level, of_step))
+    means = []
+    for supply, steps in zip(
+        bids.supply, np.split(order, np.cumsum(np.bincount(of_step))[:-1]), strict=True
+    ):
+        demand = np.append(0, np.cumsum(bids.share[steps]))
+        area = np.append(0, np.cumsum(bids.share[steps] * bids.level[steps]))
+        # Where demand is short, the bands shrink to stay within it.
+        ends = _BANDS * min(supply, demand[-1] / _BANDS.max())
+        means.append(np.diff(np.interp(ends, demand, area))[:, 0] / np.diff(ends)[:, 0])
+    return np.array(means)

@@ -1,0 +1,109 @@
+"""The 90% range: sampling and solver error, the readings that stand, and the model's miss."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.forecast._model import Fit
+from core.forecast._readings import Inquiry, Tried
+from core.forecast._solution import Effort, Solution, solved
+from core.forecast._workers import Workers
+from core.normal import NORMAL_95
+from core.progress import Monitor
+from core.results.forecast import FitGrade, Ranged
+
+_REPLICATES, _FEWEST_REPLICATES = 16, 5
+# Replicates start in turn from each of these, so that their spread holds the solver's own error.
+_EFFORTS = Effort("shaded", 0.003, 400), Effort("truthful", 0.003, 400)
+# A misfit is poor from this many times the true model's, and at this many supplies in any case.
+_POOR_MISFITS, _POOR_MISFIT = 2.0, 0.25
+# Misses in price, in standard errors of the book's price and in widths of its bids.
+_GOOD_MISS, _POOR_MISS = (2.0, 0.1), (4.0, 0.25)
+
+
+class Doubt(NamedTuple):
+    """In money. Those of several markets add up."""
+
+    variance: float
+    variance_of_variance: float
+    below: float
+    """How far the lowest reading that stands lies below the chosen one, and the miss with it."""
+    above: float
+    least_width: float
+
+
+def doubt_of(inquiry: Inquiry, seed: int, workers: Workers, worth: float) -> Doubt:
+    inquiry.widen(0.3 * worth)
+    chosen = inquiry.chosen
+    assert chosen is not None
+    kinds = sum(len(situation.kinds) for situation in inquiry.situations)
+    count = max(round(_REPLICATES / math.sqrt(kinds)), _FEWEST_REPLICATES)
+    tasks = (
+        partial(_replicate, inquiry, place, [seed, place, number], workers.monitor)
+        for place in range(len(chosen.solutions))
+        for number in range(count)
+    )
+    effects = np.reshape([each.effect for each in workers.run(tasks, 0.7 * worth)], (-1, count))
+    # Around the point and not their own mean, so that a bias which redrawing shows counts too.
+    effects -= np.array([each.effect for each in chosen.solutions])[:, None]
+    variances = inquiry.tick_money**2 * np.mean(effects**2, axis=1)
+    standing = [t for t in inquiry.tried.values() if t.has_converged and not inquiry.is_rejected(t)]
+    gains, miss = [each.gain for each in standing], abs(chosen.price_miss)
+    beyond_noise = max(miss - NORMAL_95 * _price_error(chosen), 0)
+    return Doubt(
+        float(variances.sum()),
+        float(2 * np.sum(variances**2) / count),
+        chosen.gain - min(gains) + beyond_noise / 2,
+        max(gains) - chosen.gain + beyond_noise / 2,
+        0.0 if grade_of(chosen) == "good" else miss,
+    )
+
+
+def ranged(gain: float, doubts: Sequence[Doubt]) -> Ranged:
+    """Markets' sampling errors are independent, but a wrong reading is wrong for them all."""
+    total = Doubt(*np.sum(doubts, axis=0).tolist())
+    # Satterthwaite: degrees of freedom = 2 variance² / its variance
+    freedom = 2 * total.variance**2 / total.variance_of_variance if total.variance else math.inf
+    error = student_95(freedom) * math.sqrt(total.variance)
+    low, high = gain - total.below - error, gain + total.above + error
+    short = max(total.least_width - (high - low), 0)
+    return Ranged(gain, low - short / 2, high + short / 2)
+
+
+def student_95(freedom: float) -> float:
+    """By the Cornish–Fisher series, which is within 1% from three degrees of freedom."""
+    z = NORMAL_95
+    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+
+
+def grade_of(tried: Tried) -> FitGrade:
+    """A model that fits only if bidders fear what never happens is at best fair."""
+    error, miss = _price_error(tried), abs(tried.price_miss)
+    width = float(tried.tick_money @ [each.situation.width for each in tried.solutions])
+    if tried.misfit > min(_POOR_MISFIT, _POOR_MISFITS * tried.usual_misfit):
+        return "poor"
+    if miss > max(_POOR_MISS[0] * error, _POOR_MISS[1] * width):
+        return "poor"
+    is_near = tried.is_near and miss <= max(_GOOD_MISS[0] * error, _GOOD_MISS[1] * width)
+    has_doubts = tried.reading.supply_doubt or tried.reading.level_doubt
+    return "good" if is_near and not has_doubts else "fair"
+
+
+def _price_error(tried: Tried) -> float:
+    """In money, the standard error of the book's average price."""
+    prices = (each.situation.cleared[:, 1] for each in tried.solutions)
+    return math.sqrt(tried.tick_money**2 @ [own.var(ddof=1) / len(own) for own in prices])
+
+
+def _replicate(inquiry: Inquiry, place: int, key: list[int], monitor: Monitor) -> Solution:
+    """Whole auctions are redrawn, and everything is fitted and solved again."""
+    assert inquiry.chosen is not None
+    situation, like = inquiry.situations[place], inquiry.chosen.solutions[place]
+    count = len(situation.bids.auctions)
+    weights = np.bincount(np.random.default_rng(key).integers(count, size=count), minlength=count)
+    fit = Fit(situation, inquiry.chosen.reading, weights.astype(np.float64), monitor)
+    effort = _EFFORTS[key[-1] % len(_EFFORTS)]
+    return solved(fit, inquiry.market.other_format, effort, monitor, like)

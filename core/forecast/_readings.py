@@ -1,0 +1,183 @@
+"""The readings of a market's bids: which to try, which to go by, and which the bids reject."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction.formats import format_named
+from core.forecast._markets import Market
+from core.forecast._model import Fit, Reading
+from core.forecast._scale import Stakes, stakes_of, tick_money
+from core.forecast._situations import Situation
+from core.forecast._solution import Effort, Solution, solved
+from core.forecast._values import Shape
+from core.forecast._workers import Workers
+
+_SUPPLY_DOUBTS = 0.2, 0.3, 0.4, 0.5, 0.6, 0.75
+_LEVEL_DOUBTS = 0.3, 0.6, 0.9, 1.3, 1.8, 2.4
+_SHAPES = Shape(tail=0.15), Shape(tail=-0.07, is_curved=False), Shape(softness=2e-3)
+# A reading that assumes more is preferred only if it cuts the misfit to this share.
+_CLEARLY_BETTER, _AS_NEAR = 0.6, 1.25
+# A reading is rejected if its misfit is more than this many times the least there is.
+_REJECTED = 3.0
+# The true model's misfit is about this many standard errors of the book's mean demand, joined
+# with what the grids and the few types add.
+_USUAL_ERRORS, _OWN_MISFIT = 2.0, 0.06
+_NEAR = 1.35
+
+
+class Tried(NamedTuple):
+    """A reading, solved in each of a market's situations."""
+
+    reading: Reading
+    solutions: Sequence[Solution]
+    tick_money: Floats
+
+    @property
+    def has_converged(self) -> bool:
+        return all(each.has_converged for each in self.solutions)
+
+    @property
+    def gain(self) -> float:
+        """In money, as is the next."""
+        return float(self.tick_money @ [each.effect for each in self.solutions])
+
+    @property
+    def price_miss(self) -> float:
+        return float(self.tick_money @ [each.price_miss for each in self.solutions])
+
+    @property
+    def misfit(self) -> float:
+        return self.mean([each.misfit for each in self.solutions])
+
+    @property
+    def usual_misfit(self) -> float:
+        """What the true model would have."""
+        error = self.mean([each.demand_error for each in self.solutions])
+        return math.hypot(_USUAL_ERRORS * error, _OWN_MISFIT)
+
+    @property
+    def is_near(self) -> bool:
+        return self.misfit <= _NEAR * self.usual_misfit
+
+    def mean(self, by_situation: Sequence[float]) -> float:
+        return float(np.average(by_situation, weights=self.tick_money))
+
+
+class Inquiry:
+    """All that has been tried on one market."""
+
+    def __init__(self, market: Market, situations: Sequence[Situation], workers: Workers) -> None:
+        self.market, self.situations, self._workers = market, situations, workers
+        self.tried: dict[Reading, Tried] = {}
+        self.chosen: Tried | None = None
+        """`None` if no reading has an equilibrium."""
+        self.plain: Tried | None = None
+        """The best reading without doubts. No misfit rejects it, for bids that look doubtful may be
+        spread by habit, which says nothing of what bidders would do under another format."""
+        self._fits: dict[Reading, list[Fit]] = {}
+        self._gaps: dict[Reading, float] = {}
+
+    @cached_property
+    def stakes(self) -> Stakes:
+        return stakes_of(self.market.auctions)
+
+    @cached_property
+    def tick_money(self) -> Floats:
+        return np.array([tick_money(each) for each in self.situations])
+
+    @property
+    def tells_doubts(self) -> bool:
+        """Doubt makes a uniform-price bidder truthful, and truth can explain any bids at all."""
+        return format_named(self.market.format).bids_bound_values
+
+    @property
+    def chosen_fits(self) -> list[Fit]:
+        assert self.chosen is not None
+        return self._fits[self.chosen.reading]
+
+    def choose(self, worth: float) -> None:
+        """The reading that assumes least, unless another fits clearly better."""
+        self._fit([Reading()], worth / 10)
+        plain = [Reading()]
+        if any(fit.has_step_cost for fit in self._fits[Reading()]):
+            plain += [Reading(stops_short=True), Reading(has_step_cost=False)]
+        self._solve(plain, 0.4 * worth)
+        self.chosen = self.plain = best = self._best(plain)
+        is_enough = best is not None and best.misfit <= best.usual_misfit
+        ladders = [] if is_enough or not self.tells_doubts else self._ladders(Reading())
+        # The last rung is only ever a neighbour.
+        self._fit([reading for ladder in ladders for reading in ladder[:-1]], worth / 5)
+        wary = [self._least_doubt(ladder[:-1]) for ladder in ladders]
+        self._solve(wary, 0.3 * worth)
+        if (rival := self._best(wary)) and (
+            not best or rival.misfit < _CLEARLY_BETTER * best.misfit
+        ):
+            self.chosen = rival
+        kept = self.chosen.reading if self.chosen else None
+        self._fits = {reading: fits for reading, fits in self._fits.items() if reading == kept}
+
+    def widen(self, worth: float) -> None:
+        """Tries the chosen reading's neighbours."""
+        assert self.chosen is not None
+        chosen, near = self.chosen.reading, []
+        for ladder in self._ladders(chosen):
+            if chosen in ladder:
+                place = ladder.index(chosen)
+                near += ladder[max(place - 1, 0) : place + 2]
+        if not near:
+            supply, level = self._ladders(chosen)
+            near = supply[:1] if self.chosen.is_near else [supply[0], supply[2], level[0]]
+        self._solve(near, worth / 2)
+        self._solve([chosen._replace(shape=shape) for shape in _SHAPES], worth / 2, self.chosen)
+
+    def is_rejected(self, tried: Tried) -> bool:
+        least = min(each.misfit for each in self.tried.values() if each.has_converged)
+        limit = _REJECTED * max(least, tried.usual_misfit / 2)
+        return tried is not self.chosen and tried is not self.plain and tried.misfit > limit
+
+    def _best(self, readings: Sequence[Reading]) -> Tried | None:
+        converged = [self.tried[each] for each in readings if self.tried[each].has_converged]
+        return min(converged, key=lambda tried: tried.misfit, default=None)
+
+    def _least_doubt(self, ladder: Sequence[Reading]) -> Reading:
+        """The first under which best bids come about as near to the bids as under any."""
+        least = min(self._gaps[each] for each in ladder)
+        return next(each for each in ladder if self._gaps[each] <= _AS_NEAR * least)
+
+    def _ladders(self, like: Reading) -> list[list[Reading]]:
+        plain = like._replace(supply_doubt=0.0, level_doubt=0.0)
+        return [
+            [plain._replace(supply_doubt=doubt) for doubt in _SUPPLY_DOUBTS],
+            [plain._replace(level_doubt=doubt) for doubt in _LEVEL_DOUBTS],
+        ]
+
+    def _fit(self, readings: Sequence[Reading], worth: float) -> None:
+        monitor, new = self._workers.monitor, [each for each in readings if each not in self._fits]
+        tasks = (
+            partial(Fit, situation, reading, np.ones(len(situation.bids.auctions)), monitor)
+            for reading in new
+            for situation in self.situations
+        )
+        found = iter(self._workers.run(tasks, worth))
+        for reading in new:
+            self._fits[reading] = fits = [next(found) for _ in self.situations]
+            self._gaps[reading] = float(self.tick_money @ [each.answer_gap for each in fits])
+
+    def _solve(self, readings: Sequence[Reading], worth: float, like: Tried | None = None) -> None:
+        new = [each for each in readings if each not in self.tried]
+        self._fit(new, worth / 5)
+        terms = self.market.other_format, Effort(), self._workers.monitor
+        tasks = (
+            partial(solved, fit, *terms, like.solutions[place] if like else None)
+            for reading in new
+            for place, fit in enumerate(self._fits[reading])
+        )
+        found = iter(self._workers.run(tasks, 0.8 * worth))
+        for reading in new:
+            solutions = [next(found) for _ in self.situations]
+            self.tried[reading] = Tried(reading, solutions, self.tick_money)

@@ -1,0 +1,53 @@
+"""What ticks are worth in money, and money in prices and basis points."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction import Auction, clear
+from core.forecast._situations import Situation
+
+
+class Stakes(NamedTuple):
+    """Sums over auctions, in the file's units."""
+
+    price_unit_money: float
+    """What a price higher by 1 would bring."""
+    revenue: float
+    worth: float
+    """The revenue, with every price counted as positive."""
+    yield_point_money: float
+    """What a basis point of yield is worth; NaN where no yield is known."""
+
+    @property
+    def is_in_yield(self) -> bool:
+        return math.isfinite(self.yield_point_money)
+
+    @property
+    def point_money(self) -> float:
+        """Of a basis point of yield, or else of price."""
+        return self.yield_point_money if self.is_in_yield else (self.worth / 1e4 or math.nan)
+
+
+def stakes_of(auctions: Sequence[Auction]) -> Stakes:
+    return Stakes(*np.sum([_stakes(each) for each in auctions], axis=0).tolist())
+
+
+def tick_money(situation: Situation) -> float:
+    """What all its auctions would bring if their average prices were one of its ticks better."""
+    bids = situation.bids
+    levels = bids.origin + bids.tick * situation.cleared[:, 1]
+    return bids.tick * math.fsum(
+        clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.quoting.price_unit
+        for each, level in zip(bids.auctions, levels.tolist(), strict=True)
+    )
+
+
+def _stakes(auction: Auction) -> Stakes:
+    clearing, scale = clear(auction), auction.scale
+    units, price = clearing.sold / scale.quoting.price_unit, clearing.average_price
+    tick = scale.tick_size(float(auction.level.max()))
+    points = 100 * float(np.ptp(scale.rate([price - tick / 2, price + tick / 2])))
+    return Stakes(units, units * price, units * abs(price), units * tick / (points or math.nan))

@@ -1,0 +1,83 @@
+"""A fitted game solved under both formats, and how well the observed one matches the book."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Format
+from core.equilibrium.game import Game
+from core.equilibrium.grid import Grid, grid_over, stop_out_span
+from core.equilibrium.solver import Run, solve
+from core.forecast._model import Fit
+from core.forecast._situations import Situation
+from core.progress import Monitor
+
+
+class Effort(NamedTuple):
+    start: str = "shaded"
+    aim: float = 0.0015
+    most_rounds: int = 800
+
+
+class Solution(NamedTuple):
+    """Prices are in the situation's ticks."""
+
+    situation: Situation
+    game: Game
+    observed: Run
+    other: Run
+    answer_gap: float
+    demand_gap: float
+    demand_error: float
+    """The standard error of the book's mean demand."""
+
+    @property
+    def has_converged(self) -> bool:
+        return self.observed.has_converged and self.other.has_converged
+
+    @property
+    def effect(self) -> float:
+        """Model against model, so that errors in the values cancel."""
+        return self.other.standing.totals.price - self.observed.standing.totals.price
+
+    @property
+    def price_miss(self) -> float:
+        return self.observed.standing.totals.price - self.situation.price
+
+    @property
+    def misfit(self) -> float:
+        """In supplies. A miss of one `width` in price counts as half a supply of demand."""
+        situation = self.situation
+        stop_out_miss = self.observed.standing.stop_out - situation.stop_outs.mean()
+        prices = math.hypot(self.price_miss, stop_out_miss) / (2 * situation.width)
+        return math.hypot(prices, self.answer_gap, self.demand_gap) / math.sqrt(2)
+
+
+def solved(
+    fit: Fit, other_format: Format, effort: Effort, monitor: Monitor, like: Solution | None = None
+) -> Solution:
+    """On the grids of a `like` solution, if there is one."""
+    situation, game = fit.situation, fit.game
+    span = stop_out_span(fit.levels.astype(np.float64), fit.reached, game.floor)
+    grids: Mapping[Format, Grid] = {
+        situation.format: like.observed.grid if like else grid_over(*span, game.floor),
+        other_format: like.other.grid if like else grid_over(*span, game.floor),
+    }
+    observed, other = (
+        solve(game, format, grid, effort.start, monitor, None, None, effort.aim, effort.most_rounds)
+        for format, grid in grids.items()
+    )
+    gaps = situation.demand_gap(observed.grid.levels(game), mean_demand(game, observed))
+    return Solution(situation, game, observed, other, fit.answer_gap, *gaps)
+
+
+def mean_demand(game: Game, run: Run) -> Floats:
+    """Everyone's, at each of the run's levels. Each of the game's blocks is a kind of its own."""
+    demand = np.zeros(len(run.standing.reached))
+    for block, steps in zip(game.blocks, run.standing.steps, strict=True):
+        end, start = block.knots[np.array(np.tril_indices(len(block.knots), -1))]
+        demand += game.attendance(block.stratum) * np.cumsum((end - start) @ steps)
+    return demand

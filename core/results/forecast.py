@@ -1,0 +1,153 @@
+"""What the other format would raise once bidders adapt, in the file's units and way round."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from core.arrays import Floats
+from core.auction import Format
+
+FitGrade = Literal["good", "fair", "poor"]
+ForecastVerdict = Literal["other-better", "observed-better", "about-equal", "undecided"]
+
+
+class Ranged(NamedTuple):
+    """A point and the ends of its 90% range, which are NaN until the range is made."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FormatForecast:
+    """One format's equilibrium in a market. Without convergence only `regret` is a number."""
+
+    format: str
+    """An auction format, or Vickrey's."""
+    price_change: float = math.nan
+    """Against the observed format, model against model."""
+    gain_bp: float = math.nan
+    efficiency_loss: float = math.nan
+    """As a fraction of the best allocation's worth."""
+    efficiency_loss_bp: float = math.nan
+    bidder_surplus: float = math.nan
+    """In money, in the file's units, for the mean auction."""
+    bidder_surplus_bp: float = math.nan
+    regret: float = math.nan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupForecast:
+    """What a group of bidders would gain under the other format."""
+
+    group: str
+    bidders: float
+    """The mean number who bid."""
+    award_share: float
+    other_award_share: float
+    surplus_change: float
+    """In money, in the file's units, for the whole group in the mean auction."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Interpretation:
+    """One reading of the bids, and the answer that follows from it."""
+
+    label: str
+    """In an economist's plain words."""
+    price_change: float
+    gain_bp: float
+    price_miss: float
+    """The model's price under the observed format, less the book's."""
+    demand_miss: float
+    """The gap between the mean demand curves, as a share of supply."""
+    role: Literal["chosen", "in-range", "rejected", "not-converged"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcomes:
+    """The observed format as the book has it, or as the model does. Price levels are taken out."""
+
+    average_price: float
+    tail: float
+    cover: float
+    steps: float
+    prices: Floats
+    demand: Floats
+    """The mean aggregate demand at `prices`, in shares of supply."""
+    stop_outs: Floats
+    """One an auction: the book's, or drawn from the model."""
+    tails: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FittedValues:
+    """One auction's fitted value curves, by bidder and point; NaN for a bidder with none."""
+
+    quantities: Floats
+    low: Floats
+    middle: Floats
+    high: Floats
+    """The 5th, 50th and 95th percentiles of the value, as prices."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class MarketForecast:
+    """For like auctions, or for the whole book. With no figures, `note` says what is needed."""
+
+    security: str | None
+    """`None` for the whole book. Unnamed securities are called by their maturity."""
+    format: Format
+    other_format: Format
+    auctions: tuple[str, ...]
+    observed_price: float = math.nan
+    model_price: float = math.nan
+    price_change: Ranged = field(default_factory=Ranged)
+    """The other format less the observed one, model against model."""
+    gain_bp: Ranged = field(default_factory=Ranged)
+    """The auctioneer's, in basis points of yield if `is_in_yield`, and otherwise of the price."""
+    is_in_yield: bool = False
+    gain_money: Ranged = field(default_factory=Ranged)
+    """The auctioneer's, summed over `auctions`, in the file's units."""
+    years: float = math.nan
+    """The time that `auctions` stand for; NaN without dates."""
+    fit: FitGrade | None = None
+    verdict: ForecastVerdict = "undecided"
+    note: str | None = None
+    caveats: tuple[str, ...] = ()
+    """What a reader of the figures should know about this market, a sentence each."""
+    formats: tuple[FormatForecast, ...] = ()
+    groups: tuple[GroupForecast, ...] = ()
+    interpretations: tuple[Interpretation, ...] = ()
+    book_outcomes: Outcomes | None = None
+    model_outcomes: Outcomes | None = None
+    """These last five are of markets, not of a whole book that has several."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Backtest:
+    """A security sold under both formats: one period's forecast beside what the other brought."""
+
+    security: str | None
+    format: Format
+    other_format: Format
+    forecast_bp: Ranged
+    happened_bp: Ranged
+    """The auctioneer's gain from the other period's spread to the reference over this one's."""
+    note: str | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """The answer for the whole book, and for each market in it."""
+
+    whole: MarketForecast
+    """The auctions in the book's latest format."""
+    markets: tuple[MarketForecast, ...]
+    """At least one."""
+    backtests: tuple[Backtest, ...] = ()
+    values: Mapping[str, FittedValues] = field(default_factory=dict)
+    """By auction, with a row for each of its `bidders`."""
+    has_range: bool = False
