@@ -91,11 +91,21 @@ class BaseSettings:
     max_steps: int | None = option(
         None,
         "Most steps in a bid",
-        "The limit that the auction's rules set, for equilibria, best responses and the revealed "
-        "method; automatic is no limit.",
+        "The limit that the auction's rules set, for the forecast, equilibria, best responses and "
+        "the revealed method; automatic is no limit.",
         kind=int,
         least=1,
         most=1000,
+        advanced=True,
+    )
+    material_bp: float = option(
+        0.5,
+        "Least gain that matters (bp)",
+        "The forecast calls two formats about equal if its whole range lies within this many "
+        "basis points of zero, on both sides.",
+        kind=float,
+        least=0,
+        most=10_000,
         advanced=True,
     )
     securities: str = option(

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from core.auction import Auction, BidBook
 from core.words import counted, listed
 
+_LARGE = (1e12, "tn"), (1e9, "bn"), (1e6, "m")
+
 
 def amount(value: float, *, signed: bool = False) -> str:
     """To about three digits, with thousands grouped and never an exponent."""
@@ -47,5 +49,22 @@ def price_decimals(auction: Auction) -> int:
     return next((n for n in range(6) if (auction.scale.tick * 10**n).denominator == 1), 6)
 
 
-def fixed(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"
+def fixed(value: float, decimals: int, *, signed: bool = False) -> str:
+    sign = "+" if signed and math.isfinite(value) and round(value, decimals) else ""
+    return f"{value:{sign}z,.{decimals}f}".replace("-", "−") if math.isfinite(value) else "–"
+
+
+def rounded(value: float) -> str:
+    """To two digits, or three for a large number: as many as a forecast can bear."""
+    if not math.isfinite(value) or value == 0:
+        return amount(value)
+    return fixed(value, min(max(1 - math.floor(math.log10(abs(float(f"{value:.2g}")))), 0), 12))
+
+
+def money(value: float, currency: str | None = None) -> str:
+    """As "EUR 2.8m"."""
+    size, letters = next(
+        ((size, letters) for size, letters in _LARGE if abs(value) >= 0.9995 * size), (1, "")
+    )
+    digits = value / size if letters or not math.isfinite(value) else float(f"{value:.2g}")
+    return f"{currency or ''} {rounded(digits)}{letters}".strip()

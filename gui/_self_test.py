@@ -158,7 +158,7 @@ class _Trial:
 
     def _show_views(self) -> None:
         workspace = self._window.workspace
-        for view in (workspace.equilibria, *workspace.views.values()):
+        for view in workspace.pages:
             workspace.show_view(view)
             self._window.grab()
             view.cancel()

@@ -1,4 +1,4 @@
-"""A simulated project that uses every part of the file format."""
+"""A simulated project that uses every part of the file format. Its forecast is made up."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -16,6 +16,7 @@ from core.study import (
     with_equilibria,
     with_sensitivity,
 )
+from tests.forecasts import made_up_forecast
 from tests.helpers import random_bids, read, workbook
 
 ODD_NAMES = ("=1+1", "<b>x</b>", "50% & $_", "{nb} \\emph", "Güneş Bank")
@@ -69,6 +70,8 @@ def whole_project(names=ODD_NAMES):
     for name in ("Grouped", "Base"):
         project = project.switched(name)
         study = with_diagnostics(run_study(project.book(), project.scenario.settings))
+        forecast = made_up_forecast(study.book, groups=(names[0], "others"))
+        study = dataclasses.replace(study, forecast=forecast)
         project = project.revised(study=with_sensitivity(study) if name == "Base" else study)
     project = project.revised(study=with_equilibria(project.scenario.study, ["T0"]))
     return project

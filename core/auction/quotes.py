@@ -27,12 +27,15 @@ QUOTE_DIGITS = 12
 
 @dataclass(frozen=True, kw_only=True)
 class Quoting:
-    """What the numbers in a price column mean. Yields and rates are in percent."""
+    """What the numbers in a price column mean, and in what money. Rates are in percent."""
 
     quote: Quote = "price"
     side: Side = "sale"
     per: float | None = None
     day_basis: int | None = None
+    currency: str | None = None
+    unit: float | None = None
+    """What a quantity of 1 stands for, such as 1e6 where amounts are in millions."""
 
     @property
     def needs_days(self) -> bool:

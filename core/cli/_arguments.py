@@ -88,6 +88,11 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         help="the same for this auction; may be repeated",
     )
     run.add_argument(
+        "--no-forecast",
+        action="store_true",
+        help="leave out the forecast, and give only the papers' benchmarks",
+    )
+    run.add_argument(
         "--no-diagnostics",
         action="store_true",
         help="leave out the common-value model and the tests of the assumptions",

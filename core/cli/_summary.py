@@ -2,8 +2,9 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from core.auction.book import BidBook
 from core.auction.formats import Format, format_named
 from core.display.answer import (
     answer,
@@ -18,6 +19,18 @@ from core.display.equilibria import (
     equilibrium_doubts,
     equilibrium_table,
 )
+from core.display.fit import backtests_table
+from core.display.forecast import (
+    BENCHMARKS_PREFACE,
+    LEAVES_OUT,
+    answers_table,
+    forecast_answer,
+    formats_table,
+    groups_table,
+    has_figures,
+    market_name,
+    true_answer,
+)
 from core.display.incidence import bidders_table
 from core.display.lines import counterfactual_lines
 from core.display.overview import overview_reading
@@ -26,6 +39,7 @@ from core.display.table import Rows, as_text, starred
 from core.display.trials import trials_table
 from core.results.benchmarks import TRUTHFUL_GAIN
 from core.results.estimate import ENDS
+from core.results.forecast import Forecast
 from core.results.headline import headline_benchmark
 from core.results.quantity import GROUP
 from core.results.tables.overview import OVERVIEW_AUCTIONS
@@ -41,6 +55,32 @@ _HEADERS = (
 
 
 def summary_text(study: Study) -> str:
+    opening = list(_forecast(study.forecast, study.book)) if study.forecast else []
+    preface = textwrap.fill(f"The papers' benchmarks. {BENCHMARKS_PREFACE}", _WIDTH)
+    return "\n\n".join([*opening, preface, *_benchmarks(study)]) + "\n"
+
+
+def _forecast(forecast: Forecast, book: BidBook) -> Iterator[str]:
+    said = forecast_answer(forecast, book)
+    yield "\n".join(textwrap.fill(text, _WIDTH) for text in (said.headline, said.figures))
+    if not has_figures(forecast.whole):
+        return
+    checks = (f"{each.mark} {each.text}" for each in said.checks)
+    yield "\n".join(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in checks)
+    yield textwrap.fill(f"{LEAVES_OUT} {true_answer(book)}", _WIDTH)
+    yield _aligned(_with_last_column(answers_table(forecast, book)))
+    for market in filter(has_figures, forecast.markets):
+        tables = [
+            formats_table(market, book),
+            *([groups_table(market, book)] if market.groups[1:] else []),
+        ]
+        shown = "\n\n".join(_aligned(_with_last_column(each)) for each in tables)
+        yield f"{market_name(market, forecast)}:\n{shown}"
+    if forecast.backtests:
+        yield _aligned(_with_last_column(backtests_table(forecast, book)))
+
+
+def _benchmarks(study: Study) -> list[str]:
     blocks = ["No auction could be estimated."]
     tables = [[_HEADERS, *map(_row, study.results)]]
     if (said := answer(study)) and study.summary:
@@ -73,7 +113,7 @@ def summary_text(study: Study) -> str:
     for note, names in notes_by_text(study).items():
         text = f"Note on {', '.join(names)}: {note}"
         blocks.append(textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False))
-    return "\n\n".join(blocks) + "\n"
+    return blocks
 
 
 def settings_help() -> str:

@@ -24,7 +24,14 @@ from core.storage.csv import csv_text
 from core.storage.export import export_kind
 from core.storage.project_file import SUFFIX, refuse_source
 from core.storage.results import json_of
-from core.study import Study, run_study, with_diagnostics, with_equilibria, with_sensitivity
+from core.study import (
+    Study,
+    run_study,
+    with_diagnostics,
+    with_equilibria,
+    with_forecast,
+    with_sensitivity,
+)
 
 
 def main(argv: Sequence[str]) -> int:
@@ -84,6 +91,8 @@ def _study(project: Project, arguments: argparse.Namespace) -> Study:
         study = run_study(project.book(), project.scenario.settings, monitor=progress_monitor())
     for warning in study.warnings:
         tell(f"warning: {warning}")
+    if not (arguments.no_forecast or study.forecast):
+        study = with_forecast(study, monitor=progress_monitor())
     if not (arguments.no_diagnostics or study.diagnostics):
         study = with_diagnostics(study, monitor=progress_monitor())
     if arguments.equilibrium or arguments.equilibrium_in:

@@ -112,14 +112,15 @@ def _headline(comparison: Comparison, quoting: Quoting) -> str:
         share = comparison.figures[ANY_FORMAT_GAIN.name(AT_MOST)]
         verb = "added" if quoting.side == "sale" else "saved"
         return (
-            f"These bids cannot rank the formats, but another could have {verb} at most "
+            f"The benchmark cannot rank the formats, but another could have {verb} at most "
             f"{amount(max(most.value, most.p95))} ({percent(max(share.value, share.p95))})."
         )
     return {
         "actual-higher": f"Pay-as-bid {better} than a uniform price would have, even with "
         "truthful bids.",
         "benchmark-higher": f"A uniform price would have {better}, if bidders had bid truthfully.",
-        "inconclusive": f"These bids do not show whether a uniform price would have {better}.",
+        "inconclusive": f"It is not clear whether truthful bids at a uniform price would have "
+        f"{better}.",
     }[comparison.verdict]
 
 

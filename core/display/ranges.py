@@ -37,6 +37,8 @@ class Ranges:
     title: str
     unit: str = ""
     limits: tuple[float, float]
+    is_of_points: bool = False
+    """Whether the inner ends are one estimate, and the outer ones its range."""
 
     @property
     def key(self) -> list[Look]:
@@ -47,7 +49,8 @@ class Ranges:
     def whisker_meaning(self) -> str:
         """Empty if there are no whiskers."""
         is_cut = (self.outer < self.limits[0]).any() or (self.outer > self.limits[1]).any()
-        meaning = "With sampling error" + (", may run off the plot" if is_cut else "")
+        meaning = "90% range" if self.is_of_points else "With sampling error"
+        meaning += ", may run off the plot" if is_cut else ""
         return meaning if np.isfinite(self.outer).any() else ""
 
     def reading(self, place: int) -> str:

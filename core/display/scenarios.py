@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from core.display.forecast import has_figures
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Ranges
 from core.display.table import Column, Rows, starred
@@ -71,6 +72,11 @@ def _results(study: Study) -> dict[str, str]:
         return {"Verdict": "Not estimated"}
     own, comparison = headline("", study), summary.comparison
     found = {"Verdict": VERDICT_NAMES[own.verdict or "inconclusive"]}
+    if study.forecast and has_figures(study.forecast.whole):
+        points, *ends = study.forecast.whole.gain_bp
+        signed = partial(amount, signed=True)
+        found["Forecast gain from switching, bp"] = signed(points)
+        found["    its range"] = marked_span(ends, signed)
     if study.periods:
         found[ADVANTAGE.label] = marked_span(own.estimates, _signed, own.rests_on_cap)
         found["    with sampling error "] = marked_span(

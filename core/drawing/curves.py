@@ -12,6 +12,7 @@ from core.drawing.axis import PriceAxis
 from core.results.auction import AuctionResult, StopOutChances
 from core.results.benchmarks import TRUTHFUL_PRICE
 from core.results.diagnostic import Picture
+from core.results.forecast import Forecast
 from core.results.incidence import SHADING
 
 _TAIL = 0.01
@@ -200,3 +201,16 @@ def picture_ranges(picture: Picture) -> tuple[tuple[float, float], tuple[float, 
 def _likely(levels: Floats, mass: Floats) -> Floats:
     places = np.searchsorted(mass.cumsum(), [_TAIL, 1 - _TAIL])
     return levels[np.minimum(places, len(levels) - 1)]
+
+
+def fitted_curves(
+    forecast: Forecast | None, auction: str, bidder: int
+) -> tuple[Floats, Floats, Floats, Floats] | None:
+    """The quantities, and the low, middle and high values, that the forecast fits to a bid."""
+    if not (forecast and (own := forecast.values.get(auction))):
+        return None
+    known = np.isfinite(own.quantities[bidder] + own.middle[bidder])
+    quantities, low, middle, high = (
+        each[bidder, known] for each in (own.quantities, own.low, own.middle, own.high)
+    )
+    return (quantities, low, middle, high) if known.any() else None

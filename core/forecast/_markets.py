@@ -12,7 +12,7 @@ from core.auction.book import in_order_of_time, natural_order
 from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.rivals.likeness import like_auctions
-from core.spelling import counted
+from core.words import counted
 
 FEWEST_AUCTIONS, FEWEST_BIDS, FEWEST_BIDDERS = 8, 48, 3
 # An auction with less than this share of the usual attendance is another kind of event.

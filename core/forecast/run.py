@@ -18,7 +18,7 @@ from core.forecast._workers import Workers
 from core.progress import Monitor
 from core.results.forecast import FittedValues, Forecast, MarketForecast
 from core.settings import BaseSettings
-from core.spelling import counted
+from core.words import counted
 
 # Progress is counted in so many parts for each market.
 _PARTS = 100

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_book
 from core.errors import InputError
@@ -13,6 +13,7 @@ from core.importing._awards import AwardCheck, check_awards
 from core.importing._cumulative import own_quantities
 from core.importing._facts import Facts
 from core.importing._fields import gather
+from core.importing._money import settle_money
 from core.importing._parsing import parse
 from core.importing._records import Records, make_keys, name_auctions
 from core.importing._slips import flag_slips
@@ -21,7 +22,7 @@ from core.importing._steps import read_steps, separate_overlaps
 from core.importing._terms import make_bidder_facts, make_terms, settle_quoting
 from core.importing.findings import Finding, LeftOut, Log, finding_text
 from core.importing.recipe import Recipe
-from core.importing.sheet import Place, Sheet
+from core.importing.sheet import Place, Sheet, cell_text
 from core.importing.survey import Survey, survey
 from core.importing.syntax import Syntax, recipe_error
 from core.progress import Monitor
@@ -145,7 +146,17 @@ def combine(readings: Sequence[Reading]) -> BidBook:
             for bidder, facts in zip(auction.bidders, auction.bidder_facts, strict=True):
                 bidders[auction.name, bidder] = facts
     lines = [line for reading in readings for line in reading.lines]
-    return make_book(lines, terms, books[0].quoting, bidders)
+    money = {name: _common(books, name) for name in ("currency", "unit")}
+    return make_book(lines, terms, replace(books[0].quoting, **money), bidders)
+
+
+def _common(books: Sequence[BidBook], name: str) -> Any:
+    """An import that does not state its money is taken to be in that of the others."""
+    stated = list(dict.fromkeys(filter(None, (getattr(book.quoting, name) for book in books))))
+    if len(stated) > 1:
+        old, new = (cell_text(each) for each in stated[:2])
+        raise InputError(f"The new bids' {name} is {new}, but that of those already open is {old}.")
+    return stated[0] if stated else None
 
 
 def _meaning(quoting: Quoting) -> str:
@@ -169,7 +180,8 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     monitor.check()
     columns = (own for records in tables + sides for own in records.fields.values())
     parse((column for own in columns for column in own), recipe, log)
-    quoting = settle_quoting(tables, recipe, log)
+    currency, unit = settle_money(tables + sides, recipe, log)
+    quoting = replace(settle_quoting(tables, recipe, log), currency=currency, unit=unit)
     for records in tables + sides:
         monitor.check()
         make_keys(records, log, required=records in tables)

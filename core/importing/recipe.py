@@ -94,6 +94,16 @@ class Recipe:
         kind=float,
         positive=True,
     )
+    currency: str | None = option(
+        None, "Currency", "Such as EUR; automatic is what the headers say."
+    )
+    unit: float | None = option(
+        None,
+        "Amounts are in",
+        "What an amount of 1 stands for: 1e6 for millions. Automatic is what the headers say.",
+        kind=float,
+        positive=True,
+    )
     reserve: float | None = option(
         None, "Reserve", "Worse bids are rejected. Quote it as the bids are.", kind=float
     )
@@ -230,6 +240,7 @@ class Recipe:
             object.__setattr__(
                 self, name, spec.checked(f"The recipe's {name}", getattr(self, name))
             )
+        object.__setattr__(self, "currency", (self.currency or "").strip().upper() or None)
         for role in self.columns:
             if role not in ROLES:
                 raise InputError(f"There is no role '{role}'. The roles are {', '.join(ROLES)}.")

@@ -17,6 +17,7 @@ from core.auction.book import natural_order
 from core.project.project import Project, Scenario
 from core.results.auction import taken
 from core.results.diagnostic import Diagnostic
+from core.results.forecast import Forecast, MarketForecast
 from core.results.study import StudyTable
 from core.results.table import Row
 from core.results.tables import TABLES
@@ -69,7 +70,27 @@ class Coder:
             bidder_totals=self._bidder_outcomes(study.bidder_totals),
             group_totals=self._bidder_outcomes(study.group_totals),
             diagnostics=tuple(map(self._diagnostic, study.diagnostics)),
+            forecast=study.forecast and self.forecast(study.forecast, study.book),
         )
+
+    def forecast(self, forecast: Forecast, book: BidBook) -> Forecast:
+        """`book` has the real names."""
+        if not self.codes:
+            return forecast
+
+        def coded(market: MarketForecast) -> MarketForecast:
+            groups = [market.groups[i] for i in self._order([g.group for g in market.groups])]
+            return replace(
+                market, groups=tuple(replace(g, group=self.name(g.group)) for g in groups)
+            )
+
+        values = {
+            each.name: _rearranged(forecast.values[each.name], self._order(each.bidders))
+            for each in book.auctions
+            if each.name in forecast.values
+        }
+        markets = tuple(map(coded, forecast.markets))
+        return replace(forecast, whole=coded(forecast.whole), markets=markets, values=values)
 
     def result(self, result: AuctionResult) -> AuctionResult:
         if not self.codes:

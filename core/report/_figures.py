@@ -51,10 +51,13 @@ def ranges_figure(ranges: Ranges, across: str = "") -> bytes:
             low, high = np.sort(ranges.inner[own]).T
             long = own[np.isfinite(ranges.outer[own]).all(axis=1)]
             (axes.hlines if lying else axes.vlines)(
-                long, *ranges.outer[long].T, look.colour, lw=0.7
+                long, *ranges.outer[long].T, look.colour, lw=2.2 if ranges.is_of_points else 0.7
             )
-            bar = axes.barh if lying else axes.bar
-            bar(own, high - low, 0.6, low, color=look.colour, edgecolor=look.colour, lw=0.9)
+            if ranges.is_of_points:
+                axes.plot(*((low, own) if lying else (own, low)), "o", color=look.colour, ms=7)
+            else:
+                bar = axes.barh if lying else axes.bar
+                bar(own, high - low, 0.6, low, color=look.colour, edgecolor=look.colour, lw=0.9)
         (axes.axvline if lying else axes.axhline)(0, color="black", lw=0.7)
         if lying:
             axes.set_yticks(range(count), [spell(shortened(name, 40)) for name in ranges.names])

@@ -22,6 +22,14 @@ _POOLS = {
     "all": "all like auctions (Kastl 2009)",
     "kernel": "auctions weighted by their likeness (Hortaçsu and McAdams 2010)",
 }
+_FORECAST = (
+    "The forecast pools like auctions, with each one's price level taken out, and fits a law of "
+    "value curves under which bids are made about as often as they were seen. Each format's "
+    "equilibrium is solved from those same values, and the answer is one less the other, so that "
+    "errors in the values largely cancel. Its range joins sampling error, the readings of the bids "
+    "that they do not reject, the solver's error, and the model's miss in price. What follows "
+    "describes the papers' benchmarks."
+)
 _COUNTERFACTUALS = (
     "The estimates form a band of values for each bidder. Where the bids set no limit it runs to a "
     "cap, and a figure that moves with the cap is marked. Both ends of the band are cleared as "
@@ -60,6 +68,8 @@ _REFERENCES = (
 def method_blocks(study: Study) -> Iterator[Block]:
     settings = study.settings
     yield Text("Methods", "section")
+    if study.forecast:
+        yield Text(_FORECAST)
     chances = (
         "computed by convolution, without simulation"
         if settings.engine == "exact"
@@ -155,6 +165,8 @@ def _command(subject: Subject) -> str:
                 words += ["--set", f"{name}={'auto' if value is None else value}"]
     for found in subject.study.equilibria:
         words += ["--equilibrium-in", found.auction]
+    if subject.study.forecast is None:
+        words.append("--no-forecast")
     if subject.study.sensitivity:
         words.append("--sensitivity")
     return shlex.join(["stopout", "run", *words])

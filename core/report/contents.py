@@ -1,4 +1,4 @@
-"""What a report says, in order: the answer, figures, tables, diagnostics, caveats, methods."""
+"""What a report says, in order: the forecast, the benchmarks, diagnostics, caveats, methods."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from core.display.equilibria import (
     equilibrium_doubts,
     equilibrium_table,
 )
+from core.display.forecast import BENCHMARKS_PREFACE
 from core.display.incidence import bidders_table, incidence_ranges, largest, overview_table
 from core.display.overview import overview_reading
 from core.display.pictures import diagnostic_title
@@ -31,6 +32,7 @@ from core.progress import Monitor
 from core.project.subject import Subject
 from core.report import _figures
 from core.report._blocks import Block, Figure, Table, Text, table
+from core.report._forecast import answer_blocks, detail_blocks, forecast_tables
 from core.report._method import method_blocks, repeat_blocks
 from core.results.headline import headline_benchmark
 from core.results.quantity import BIDDER, GROUP
@@ -49,8 +51,8 @@ _ENDS = (
 )
 _GAINS = "Gains from truthful bids at a uniform price, in money"
 _LIMITS = (
-    "The verdict's benchmark is truthful bidding. Only an equilibrium says how bidders would bid "
-    "under another format.",
+    "The papers' benchmark is truthful bidding. Only the forecast and the equilibria say how "
+    "bidders would bid under another format.",
     "Values are inferred from bids, taking bidders to be risk-neutral, to have private values and "
     "to bid a best response to their rivals.",
 )
@@ -69,13 +71,20 @@ class Contents:
         return blocks
 
     def tables(self) -> list[Table]:
-        diagnostics = (self._diagnostic_tables(each) for each in self.subject.study.diagnostics)
-        equilibria = map(self._equilibrium_table, self.subject.study.equilibria)
-        return [*self._tables(), *equilibria, *(each for own in diagnostics for each in own)]
+        study = self.subject.study
+        diagnostics = (self._diagnostic_tables(each) for each in study.diagnostics)
+        equilibria = map(self._equilibrium_table, study.equilibria)
+        return [
+            *forecast_tables(study.forecast, study.book),
+            *self._tables(),
+            *equilibria,
+            *(each for own in diagnostics for each in own),
+        ]
 
     def _sections(self) -> Iterator[Block]:
         study = self.subject.study
         yield from self._answer()
+        yield from self._benchmarks()
         if study.summary:
             yield Text("Figures", "section")
             yield from self._figures()
@@ -97,10 +106,18 @@ class Contents:
         about = (subject.title, counted(len(study.results), "auction"), scenario)
         coded = "bidders' names are replaced by codes" if subject.is_coded else ""
         yield Text("; ".join(filter(None, [*about, coded])), "small")
+        if study.forecast:
+            yield from answer_blocks(study.forecast, study.book)
+            yield from detail_blocks(study.forecast, study.book)
+
+    def _benchmarks(self) -> Iterator[Block]:
+        study = self.subject.study
+        yield Text("The papers' benchmarks", "section")
+        yield Text(BENCHMARKS_PREFACE, "small")
         if not ((said := answer(study)) and study.summary):
             yield Text("No auction could be estimated.", "answer")
             return
-        yield Text(said.headline, "answer")
+        yield Text(said.headline, "body" if study.forecast else "answer")
         yield Text(said.figures)
         yield Text(said.caveat)
         yield Text(f"{said.efficiency} {ex_ante_spread(study.summary.comparison)}".strip())

@@ -13,6 +13,7 @@ from core.results.auction import AuctionResult, BidderOutcomes, Comparison
 from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Equilibria
 from core.results.estimate import Estimate
+from core.results.forecast import Forecast
 from core.results.table import ResultTable
 from core.results.verdict import Verdict
 
@@ -82,6 +83,8 @@ class StudyResults:
     """Filled by `with_diagnostics`."""
     equilibria: tuple[Equilibria, ...] = ()
     """Filled by `with_equilibria`, for the auctions that it is asked for."""
+    forecast: Forecast | None = None
+    """Filled by `with_forecast`."""
 
     def __getitem__(self, name: str) -> AuctionResult:
         for result in self.results:

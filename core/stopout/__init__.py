@@ -2,7 +2,8 @@
 
     reading = stopout.read_bids("bids.xlsx", stopout.Recipe(format="discriminatory"))
     study = stopout.run_study(reading.book, stopout.Settings(pool="all"))
-    study.table("auctions")
+    study = stopout.with_forecast(study)
+    study.table("forecast")
 
 `help(stopout.Settings)` and `help(stopout.Recipe)` list every choice. Bad input raises
 `InputError`. All the names here keep working in later releases.
@@ -61,7 +62,9 @@ from core.study import (
     Diagnostic,
     Equilibria,
     Estimate,
+    Forecast,
     FormatOutcome,
+    MarketForecast,
     Periods,
     Points,
     Settings,
@@ -79,6 +82,7 @@ from core.study import (
     what_if,
     with_diagnostics,
     with_equilibria,
+    with_forecast,
     with_sensitivity,
 )
 
@@ -108,10 +112,12 @@ __all__ = [
     "Equilibria",
     "Estimate",
     "Finding",
+    "Forecast",
     "Format",
     "FormatOutcome",
     "InputError",
     "LeftOut",
+    "MarketForecast",
     "Monitor",
     "Periods",
     "Place",
@@ -153,5 +159,6 @@ __all__ = [
     "what_if",
     "with_diagnostics",
     "with_equilibria",
+    "with_forecast",
     "with_sensitivity",
 ]

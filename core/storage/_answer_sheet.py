@@ -1,13 +1,24 @@
-"""A workbook's first sheet: the answer in words, and the counterfactuals."""
+"""A workbook's first sheet: the forecast in words, and the papers' benchmarks."""
 
 import math
 from typing import Any
 
+from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.display.answer import answer, standing
+from core.display.forecast import (
+    BENCHMARKS_PREFACE,
+    LEAVES_OUT,
+    answers_table,
+    forecast_answer,
+    has_figures,
+    true_answer,
+)
 from core.display.incidence import overview_table
 from core.display.table import CAP_FOOTNOTE, Marked, Rows, has_marks
 from core.project.subject import Subject
+from core.results.forecast import Forecast
+from core.results.tables.forecast import FORECAST
 from core.storage.workbook import header_format, number_format, write_text
 
 _LAST_COLUMN = 6
@@ -17,8 +28,12 @@ _LINE_POINTS = 15
 
 def add_answer_sheet(subject: Subject, book: Any) -> None:
     page, study = _Page(book), subject.study
+    if study.forecast:
+        _add_forecast(page, study.forecast, study.book)
+    page.say("The papers' benchmarks", size=13)
+    page.say(BENCHMARKS_PREFACE)
     said = answer(study)
-    page.say(said.headline if said else "No auction could be estimated.", size=13)
+    page.say(said.headline if said else "No auction could be estimated.")
     if said and study.summary:
         for text in (said.figures, said.caveat, said.efficiency, standing(study.summary)):
             page.say(text)
@@ -36,6 +51,18 @@ def add_answer_sheet(subject: Subject, book: Any) -> None:
     )
 
 
+def _add_forecast(page: "_Page", forecast: Forecast, book: BidBook) -> None:
+    said = forecast_answer(forecast, book)
+    page.say(said.headline, size=13)
+    page.say(said.figures)
+    if has_figures(forecast.whole):
+        checks = (f"{each.mark} {each.text}" for each in said.checks)
+        for text in filter(None, (*checks, LEAVES_OUT, true_answer(book))):
+            page.say(text)
+        page.table(FORECAST.title, answers_table(forecast, book))
+    page.row += 1
+
+
 class _Page:
     def __init__(self, book: Any) -> None:
         self._book, self._sheet, self.row = book, book.add_worksheet("Answer"), 0
@@ -43,7 +70,7 @@ class _Page:
         self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
         self._sheet.set_column(0, 0, 36)
-        self._sheet.set_column(1, 4, 10)
+        self._sheet.set_column(1, 4, 13)
         self._sheet.set_column(5, _LAST_COLUMN + 2, 18)
 
     def say(self, text: str, size: int = 11) -> None:
@@ -67,7 +94,9 @@ class _Page:
         for label, *values in rows:
             write_text(self._sheet, self.row, 0, label)
             for place, value in enumerate(values, 1):
-                if math.isfinite(value):
+                if isinstance(value, str):
+                    write_text(self._sheet, self.row, place, value)
+                elif math.isfinite(value):
                     digits = number_format([value], 3).replace("General", "0")
                     mark = '"*"' if isinstance(value, Marked) else "_*"
                     format = self._book.add_format({"num_format": digits + mark})

@@ -22,7 +22,7 @@ from core.storage._codec import Codec, json_bytes
 from core.study import AuctionResult, Study
 from core.values.band import STATUSES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 _KIND = "stopout-project"
 _MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {}

@@ -14,9 +14,10 @@ from core.results.auction import (
 from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Attempt, Equilibria, FormatOutcome
 from core.results.estimate import Estimate
+from core.results.forecast import Forecast, MarketForecast
 from core.results.study import Periods, Summary, Trial
 from core.results.tables import result_tables
-from core.study._additions import best_responses, with_diagnostics, with_equilibria
+from core.study._additions import best_responses, with_diagnostics, with_equilibria, with_forecast
 from core.study._sensitivity import with_sensitivity
 from core.study._study import Study
 from core.study.run import run_study
@@ -35,7 +36,9 @@ __all__ = [
     "Equilibria",
     "Estimate",
     "Figure",
+    "Forecast",
     "FormatOutcome",
+    "MarketForecast",
     "Parties",
     "Periods",
     "Points",
@@ -54,5 +57,6 @@ __all__ = [
     "what_if",
     "with_diagnostics",
     "with_equilibria",
+    "with_forecast",
     "with_sensitivity",
 ]

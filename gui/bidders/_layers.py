@@ -11,18 +11,20 @@ from core.drawing.axis import PriceAxis
 from core.drawing.curves import (
     Staircase,
     bid_curve,
+    fitted_curves,
     residual_supply_curves,
     topup_marks,
     true_values,
     value_curve,
 )
+from core.results.forecast import Forecast
 from core.study import AuctionResult, BestResponse
 from gui.parts import plots
 from gui.parts.plots import Key, ink, pen, tint
 
 # Labels on steps narrower than this share of the bid would run into each other.
 _NARROWEST_LABELLED = 0.06
-_TRUE = "#D6249F"
+_TRUE, _FITTED = "#D6249F", "#7A9A01"
 
 
 def residual_supplies(
@@ -96,6 +98,18 @@ def truth(plot: pg.PlotItem, result: AuctionResult, bidder: int, axis: PriceAxis
         return []
     plot.addItem(pg.PlotCurveItem(line[0], axis(line[1]), pen=pen(_TRUE, 2.5)))
     return [("━", _TRUE, "True values (simulated)")]
+
+
+def fitted(
+    plot: pg.PlotItem, forecast: Forecast | None, auction: str, bidder: int, axis: PriceAxis
+) -> Key:
+    if (curves := fitted_curves(forecast, auction, bidder)) is None:
+        return []
+    quantities, low, middle, high = curves
+    edges = [pg.PlotCurveItem(quantities, axis(end)) for end in (low, high)]
+    plot.addItem(pg.FillBetweenItem(*edges, brush=tint(_FITTED, 0.16)))
+    plot.addItem(pg.PlotCurveItem(quantities, axis(middle), pen=pen(_FITTED, 2.5)))
+    return [("━", _FITTED, "Fitted values, with their 90% spread")]
 
 
 def responses(plot: pg.PlotItem, found: Sequence[BestResponse], axis: PriceAxis) -> Key:

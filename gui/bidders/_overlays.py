@@ -9,7 +9,7 @@ from core.drawing import colours
 from core.study import AuctionResult
 from core.study.plan import suited_methods
 from core.study.settings import SPECS
-from gui.bidders._plot import CONFIDENCE_BAND, LAYERS
+from gui.bidders._plot import CONFIDENCE_BAND, FITTED_VALUES, LAYERS
 from gui.parts.form import Choice
 from gui.parts.labels import button, tooltip
 from gui.state.document import Document
@@ -28,7 +28,9 @@ class Overlays(QWidget):
         self._bidder = ""
         show, menu = button("Show"), QMenu(self)
         show.setMenu(menu)
-        self.switches = {name: menu.addAction(name) for name in (CONFIDENCE_BAND, *LAYERS)}
+        self.switches = {
+            name: menu.addAction(name) for name in (CONFIDENCE_BAND, FITTED_VALUES, *LAYERS)
+        }
         for name, switch in self.switches.items():
             switch.setCheckable(True)
             switch.setChecked(name not in _HIDDEN_AT_FIRST)

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve, decisive_prices, stop_out_bars, topup_marks, value_curve
+from core.results.forecast import Forecast
 from core.study import AuctionResult, BestResponse, ValueBands
 from core.study.settings import SPECS
 from gui.bidders import _layers
@@ -26,7 +27,7 @@ LAYERS = {
     "Top-up bid": _layers.topup,
     "True values, if simulated": _layers.truth,
 }
-CONFIDENCE_BAND = "Confidence band"
+CONFIDENCE_BAND, FITTED_VALUES = "Confidence band", "The forecast's fitted values"
 
 
 class Extras(NamedTuple):
@@ -35,6 +36,7 @@ class Extras(NamedTuple):
     """Others in the same auction, with their colours."""
     other_method: AuctionResult | None
     responses: tuple[BestResponse, ...]
+    forecast: Forecast | None
 
 
 class BidderPlot(PlotPanel):
@@ -65,6 +67,8 @@ class BidderPlot(PlotPanel):
             _layers.envelopes(self.main, second, bidder, axis, colours.PURPLE)
             name = SPECS["method"].choices[second.values.method]
             key.append(("╍", colours.PURPLE, f"By the {name} method"))
+        if FITTED_VALUES in extras.layers:
+            key += _layers.fitted(self.main, extras.forecast, auction.name, bidder, axis)
         for name, layer in LAYERS.items():
             key += layer(self.main, result, bidder, axis) if name in extras.layers else []
         plots.draw_staircase(self.main, bid, axis, pen(ink(), 2.5))

@@ -86,6 +86,7 @@ class BidderView(View):
             {auction.bidders.index(name): kept[name] for name in kept if name in auction.bidders},
             self.other_method.result(self.overlays.method),
             self.responses.result(is_wanted=self.overlays.respond.isChecked()),
+            self.document.forecast,
         )
         waiting = " ".join(filter(None, (self.other_method.standing, self.responses.standing)))
         self.notes.say(waiting if result.values else " ".join(result.notes))

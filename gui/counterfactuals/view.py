@@ -1,4 +1,4 @@
-"""The answer in words, then by auction as a plot and a table."""
+"""The papers' benchmark in words, then by auction as a plot and a table."""
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 from core.auction import BidBook
 from core.display.answer import answer, standing
 from core.display.auctions import auction_table
+from core.display.forecast import BENCHMARKS_PREFACE
 from core.display.table import footnoted
 from core.study import AuctionResult
 from gui.counterfactuals._interval_plot import IntervalPlot
@@ -41,7 +42,13 @@ class CounterfactualView(View):
         splitter.addWidget(_stack(self.notes, self.table))
         splitter.setSizes([600, 400])
         layout = QVBoxLayout(self)
-        for widget in (self.headline, self.figures, self.caveat, self.warnings):
+        for widget in (
+            label(BENCHMARKS_PREFACE),
+            self.headline,
+            self.figures,
+            self.caveat,
+            self.warnings,
+        ):
             layout.addWidget(widget)
         layout.addWidget(splitter, 1)
 

@@ -34,8 +34,9 @@ class RangePlot(PlotPanel):
             self.show_key([])
             self.read_at = lambda x, y: ""
             return
-        self.draw_ranges(ranges.inner, ranges.outer, [look.colour for look in ranges.looks])
-        key: Key = [("■", *look) for look in ranges.key]
+        draw = self._draw_points if ranges.is_of_points else self.draw_ranges
+        draw(ranges.inner, ranges.outer, [look.colour for look in ranges.looks])
+        key: Key = [("●" if ranges.is_of_points else "■", *look) for look in ranges.key]
         if meaning := ranges.whisker_meaning:
             key.append(("─" if self._is_lying else "│", colours.GREY, meaning))
         self.show_key(key)
@@ -68,6 +69,15 @@ class RangePlot(PlotPanel):
             }
             if own.any():
                 self.plot.addItem(pg.BarGraphItem(**bars, brush=colour, pen=pen(colour, 1.5)))
+
+    def _draw_points(self, inner: Floats, outer: Floats, colours: Sequence[str]) -> None:
+        """Lying dots, each on the line of its range."""
+        plots.draw_line(self.plot, 0.0, pen(ink()), upright=True)
+        for place, colour in enumerate(colours):
+            if np.isfinite(outer[place]).all():
+                self.plot.addItem(pg.PlotCurveItem(outer[place], [place] * 2, pen=pen(colour, 4)))
+            dot = pg.ScatterPlotItem(inner[place, :1], [place], size=15, brush=colour, pen=None)
+            self.plot.addItem(dot)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._label_places()

@@ -73,7 +73,7 @@ class TabbedView(View):
 
     def __init__(self, document: Document, views: Mapping[str, View]) -> None:
         super().__init__(document)
-        self._views, self._tabs = list(views.values()), QTabWidget(documentMode=True)
+        self.views, self._tabs = list(views.values()), QTabWidget(documentMode=True)
         for name, view in views.items():
             self._tabs.addTab(view, name)
         layout = QVBoxLayout(self)
@@ -82,17 +82,17 @@ class TabbedView(View):
 
     @property
     def view(self) -> View:
-        return self._views[self._tabs.currentIndex()]
+        return self.views[self._tabs.currentIndex()]
 
     def show_view(self, view: View) -> bool:
         """Whether it is one of these."""
-        if view in self._views:
+        if view in self.views:
             self._tabs.setCurrentWidget(view)
-        return view in self._views
+        return view in self.views
 
     def refresh(self, *, afresh: bool) -> None:
         """Each follows the document by itself."""
 
     def cancel(self) -> None:
-        for view in self._views:
+        for view in self.views:
             view.cancel()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.progress import Monitor
 from core.storage import export_project
-from core.study import with_diagnostics
+from core.study import with_diagnostics, with_forecast
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where
 from gui.state.document import Document
@@ -46,10 +46,12 @@ class Exporting(QObject):
         project = self._document.project
 
         def work(monitor: Monitor, _: object) -> str:
-            whole, study = project, project.scenario.study
+            study = project.scenario.study
+            if study and not study.forecast:
+                study = with_forecast(study, monitor=monitor)
             if study and not study.diagnostics:
-                whole = project.revised(study=with_diagnostics(study, monitor=monitor))
-            export_project(whole, path, monitor=monitor)
+                study = with_diagnostics(study, monitor=monitor)
+            export_project(project.revised(study=study), path, monitor=monitor)
             return f"Exported to {Path(path).name}"
 
         self.runner.start(work)

@@ -17,8 +17,17 @@ from PySide6.QtWidgets import (
 from resources import MANUAL
 
 _PAGES = (
-    *("tutorial", "importing", "results", "equilibrium", "projects", "diagnostics"),
-    *("methods", "notation", "accuracy", "speed", "commands", "python", "worked-example"),
+    *("tutorial", "importing", "forecast", "results", "equilibrium", "projects", "diagnostics"),
+    *(
+        "forecast-method",
+        "methods",
+        "notation",
+        "accuracy",
+        "speed",
+        "commands",
+        "python",
+        "worked-example",
+    ),
     *("installing", "project-format"),
 )
 _IMAGE_WIDTH = 700

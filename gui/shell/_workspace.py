@@ -3,6 +3,8 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from gui.answer.fit import FitView
+from gui.answer.view import AnswerView
 from gui.bidders.view import BidderView
 from gui.counterfactuals.equilibrium import EquilibriumView
 from gui.counterfactuals.view import CounterfactualView
@@ -27,22 +29,28 @@ class Workspace(QSplitter):
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
         self.counterfactuals, self.bidders = CounterfactualView(document), BidderView(document)
         self.equilibria = EquilibriumView(document)
-        self._comparisons = TabbedView(
-            document,
-            {"Against Truthful Bids": self.counterfactuals, "In Equilibrium": self.equilibria},
-        )
+        self.answer, self.fit = AnswerView(document), FitView(document)
         self.incidence, self.sensitivity = IncidenceView(document), SensitivityView(document)
         self.scenarios, self.what_if = ScenariosView(document), WhatIfView(document)
         self.diagnostics, self.overview = DiagnosticsView(document), OverviewView(document)
         self.banner = Banner("Run Again")
+        comparisons = {
+            "Answer": self.answer,
+            "The Papers' Benchmarks": self.counterfactuals,
+            "One Auction in Equilibrium": self.equilibria,
+        }
+        checks = {
+            "The Forecast's Fit": self.fit,
+            "Sensitivity": self.sensitivity,
+            "Diagnostics": self.diagnostics,
+        }
         self.views: dict[str, View] = {
-            "&Counterfactuals": self._comparisons,
+            "&Counterfactuals": TabbedView(document, comparisons),
             "&Bidders": self.bidders,
             "&Gains and Losses": self.incidence,
             "&What If": self.what_if,
             "Scen&arios": self.scenarios,
-            "&Sensitivity": self.sensitivity,
-            "&Diagnostics": self.diagnostics,
+            "Chec&ks": TabbedView(document, checks),
             "&Overview": self.overview,
         }
         self._tabs = QTabWidget()
@@ -60,18 +68,18 @@ class Workspace(QSplitter):
         self.setSizes([185, 890, 195])
 
         self.navigator.bidder_picked.connect(self._show_bidders)
+        self.answer.why.clicked.connect(self._show_fit)
         self.banner.button.clicked.connect(document.recompute)
         document.changed.connect(self._show_standing)
 
     @property
     def view(self) -> View:
         view = list(self.views.values())[self._tabs.currentIndex()]
-        return self._comparisons.view if view is self._comparisons else view
+        return view.view if isinstance(view, TabbedView) else view
 
     def show_view(self, view: View) -> None:
-        if self._comparisons.show_view(view):
-            view = self._comparisons
-        self._tabs.setCurrentWidget(view)
+        holders = (each for each in self.views.values() if isinstance(each, TabbedView))
+        self._tabs.setCurrentWidget(next((each for each in holders if each.show_view(view)), view))
 
     def cancel(self) -> None:
         self._document.runner.cancel()
@@ -80,6 +88,16 @@ class Workspace(QSplitter):
 
     def reset_zoom(self) -> None:
         self.view.redraw()
+
+    @property
+    def pages(self) -> list[View]:
+        """Every view, those inside a tab too."""
+        tabs = self.views.values()
+        return [v for tab in tabs for v in (tab.views if isinstance(tab, TabbedView) else [tab])]
+
+    @Slot()
+    def _show_fit(self) -> None:
+        self.show_view(self.fit)
 
     @Slot()
     def _show_bidders(self) -> None:

@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
         self._layout = Layout(self)
         self._layout.restore()
 
+        self.workspace.answer.report.clicked.connect(self.menus.actions["PDF Report"].trigger)
         self.welcome.project_picked.connect(self.filing.open)
         self.document.opened.connect(self._show_page)
         self.filing.changed.connect(self._show_standing)

@@ -15,8 +15,10 @@ from core.auction import BidBook
 from core.progress import Monitor
 from core.project import Project, Scenario
 from core.project.coding import Coder
+from core.results.forecast import Forecast
 from core.study import AuctionResult, Settings, Study, run_study
 from core.study.settings import has_intervals
+from gui.state.forecasting import Forecasting
 from gui.state.jobs import Runner
 from gui.state.shelf import Shelf, inputs, without_studies
 
@@ -50,6 +52,7 @@ class Document(QObject):
     """Something has changed that saving would keep."""
     auction: str
     bidder: int
+    _coded_forecast: tuple[Forecast | None, Coder, Forecast | None]
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -59,6 +62,9 @@ class Document(QObject):
         self.runner.succeeded.connect(self._take_study)
         self.runner.failed.connect(self._take_failure)
         self.runner.busy_changed.connect(self.changed)
+        self.forecasting = Forecasting(self)
+        self.forecasting.finished.connect(self._take_forecast)
+        self.forecasting.changed.connect(self.changed)
         self._side_runners: list[Runner] = []
         self._refresh = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._refresh.timeout.connect(self.changed)
@@ -87,6 +93,15 @@ class Document(QObject):
         """With the real names, once every auction has its estimates under these settings."""
         return None if self.study_is_stale else self._study
 
+    @property
+    def forecast(self) -> Forecast | None:
+        """As shown. It may come before the study does, and at first without its ranges."""
+        found = self.forecasting.forecast
+        if self._coded_forecast[:2] != (found, self.coder):
+            coded = self.coder.forecast(found, self.bids) if found and self.bids else None
+            self._coded_forecast = found, self.coder, coded
+        return self._coded_forecast[2]
+
     def is_settled(self, result: AuctionResult) -> bool:
         """Whether a result is current, and has all the intervals that it is going to get."""
         expects_more = has_intervals(self.settings) and not self.is_complete
@@ -101,13 +116,14 @@ class Document(QObject):
 
     def shut_down(self) -> None:
         self._stop()
-        for runner in (self.runner, *self._side_runners):
+        for runner in (self.runner, self.forecasting.runner, *self._side_runners):
             runner.shut_down()
 
     def open(self, project: Project | None) -> None:
         """With `None`, nothing is open."""
         self._stop()
         self.history.clear()
+        self.forecasting.forget()
         self._empty()
         if project is None:
             self.opened.emit()
@@ -151,12 +167,24 @@ class Document(QObject):
         if self._project is not None:
             self._shelf.put(self._project, self._project.scenario, None)
             self._stop()
+            self.forecasting.forget()
             self._run()
             self.edited.emit()
+
+    @Slot()
+    def resume_forecast(self) -> None:
+        """Start it, unless it is there or on its way."""
+        if (project := self._project) and self.bids:
+            study = self._shelf.find(project, project.scenario)
+            sources = project.readings, project.scenario.edits
+            self.forecasting.follow(
+                sources, self.bids, self.settings, study.forecast if study else None
+            )
 
     def _empty(self) -> None:
         self._project: Project | None = None
         self._shelf, self.coder = Shelf(), Coder({})
+        self._coded_forecast = None, self.coder, None
         self._built: tuple[object, BidBook] | None = None
         self._results: dict[str, AuctionResult] = {}
         self._study: Study | None = None
@@ -183,6 +211,8 @@ class Document(QObject):
         if is_other_run:
             self._stop()
         self._project = new
+        if bids is not self.bids:
+            self.forecasting.stop()
         if bids is not self.bids or old is None or old.coded_names != new.coded_names:
             self._show_bids(new, bids)
         if is_other_run:
@@ -217,6 +247,7 @@ class Document(QObject):
         assert project is not None
         assert bids is not None
         self.restarted.emit()
+        self.resume_forecast()
         if study := self._shelf.find(project, project.scenario):
             self._take_study(study)
         elif all(auction.supply is None for auction in bids.auctions):
@@ -254,6 +285,8 @@ class Document(QObject):
     @Slot(object)
     def _take_study(self, study: Study) -> None:
         assert self._project is not None
+        if self.forecasting.is_done and study.forecast is None:
+            study = replace(study, forecast=self.forecasting.forecast)
         self._study, self.study = study, self.coder.study(study)
         self._results, self.results = (
             {result.auction.name: result for result in own.results} for own in (study, self.study)
@@ -261,6 +294,11 @@ class Document(QObject):
         self.stale, self.study_is_stale, self.is_complete = set(), False, True
         self._shelf.put(self._project, self._project.scenario, study)
         self.edited.emit()
+
+    @Slot()
+    def _take_forecast(self) -> None:
+        if self._study and self._study.forecast is None:
+            self.add_to_study(forecast=self.forecasting.forecast)
 
     @Slot(str)
     def _take_failure(self, message: str) -> None:

@@ -8,11 +8,12 @@ from gui.parts.labels import Banner
 from gui.wizard._draft import Draft
 from gui.wizard._page import Page
 
+_MONEY = ("currency", "unit")
 _MATURITY = ("day_basis", "days", "settlement", "maturity")
 _BOND = ("yield_basis", "coupon", "frequency", "first_period")
 _GROUPS = {
     "Rules": ("format", "side", "supply", "supply_from_awards", "reserve"),
-    "Quotes": ("quote", "per", *_MATURITY, *_BOND),
+    "Quotes": ("quote", "per", *_MONEY, *_MATURITY, *_BOND),
     "How the file is written": (
         *("cumulative", "decimal", "date_order", "rates"),
         *("blank_price", "fill_down", "hidden_rows", "overlap"),
@@ -84,8 +85,11 @@ class RulesPage(Page):
             "quote", "Choose…" if is_open else "Automatic" + ("" if recipe.quote else f": {found}")
         )
         quotes.name_automatic("per", f"{quoting.price_unit:g}" if not recipe.per else "automatic")
+        stated = None if recipe.currency else quoting.currency
+        quotes.name_automatic("currency", stated or "not given")
+        quotes.name_automatic("unit", f"{(None if recipe.unit else quoting.unit) or 1:,.15g}")
         shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))
-        quotes.show_only(["quote", "per", *shown])
+        quotes.show_only(["quote", "per", *_MONEY, *shown])
 
         hints = [
             f"{question.message} See '{RECIPE_SPECS[question.option].label}'."

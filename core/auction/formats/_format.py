@@ -19,6 +19,8 @@ class AuctionFormat:
     """As a heading."""
     adjective: str
     """As in "all … auctions"."""
+    noun: str
+    """As in "… would cost more"."""
     description: str
     """As a choice among the formats."""
     prices_paid: Callable[[Floats, Floats, float], Floats]

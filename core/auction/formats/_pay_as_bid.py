@@ -12,6 +12,7 @@ PAY_AS_BID = AuctionFormat(
     name="discriminatory",
     label="Pay-as-bid",
     adjective="pay-as-bid",
+    noun="pay-as-bid",
     description="Pay-as-bid (discriminatory)",
     prices_paid=_prices_paid,
     stop_out_weight=0.0,

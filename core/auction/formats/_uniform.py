@@ -14,6 +14,7 @@ UNIFORM = AuctionFormat(
     name="uniform",
     label="Uniform",
     adjective="uniform-price",
+    noun="a uniform price",
     description="Uniform price",
     prices_paid=_prices_paid,
     stop_out_weight=1.0,

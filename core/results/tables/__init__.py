@@ -8,6 +8,7 @@ from core.results.tables import (
     comparisons,
     diagnostics,
     equilibria,
+    forecast,
     overview,
     sensitivity,
     values,
@@ -16,6 +17,12 @@ from core.results.tables import (
 TABLES: dict[str, StudyTable] = {
     table.name: table
     for table in (
+        forecast.FORECAST,
+        forecast.FORECAST_FORMATS,
+        forecast.FORECAST_GROUPS,
+        forecast.FORECAST_FIT,
+        forecast.FORECAST_READINGS,
+        forecast.FORECAST_BACKTESTS,
         comparisons.SUMMARY,
         comparisons.AUCTIONS,
         bidders.AWARDS,

@@ -27,6 +27,7 @@ def _third_format(monkeypatch):
         name="best-bid",
         label="Best bid",
         adjective="best-bid",
+        noun="the best bid",
         description="Best bid",
         prices_paid=lambda bids, won, stop_out: np.full(len(bids), bids[won > 0].max()),
     )

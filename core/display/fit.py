@@ -1,0 +1,137 @@
+"""The forecast's model beside the book, and the answer under each reading of the bids."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import Floats
+from core.auction import Auction
+from core.auction.book import BidBook
+from core.display.forecast import Wording
+from core.display.records import column_of, shown_rows
+from core.display.table import Column, Rows
+from core.drawing.axis import PriceAxis
+from core.results.diagnostic import Picture, Series
+from core.results.forecast import Forecast, MarketForecast, Outcomes
+from core.results.tables.forecast import (
+    FORECAST_BACKTESTS,
+    FORECAST_READINGS,
+    GAIN_BP,
+    backtest_records,
+    interpretation_records,
+)
+from core.results.tables.overview import OVERVIEW_AUCTIONS
+from core.results.units import BASIS_POINTS
+from core.spelling import amount, fixed
+
+BACKTEST_CAVEAT = (
+    "What happened is the change in the spread to the reference between the two periods, which "
+    "may differ in more than their format."
+)
+_BARS = 12
+
+
+def _middle_auction(market: MarketForecast, book: BidBook) -> Auction:
+    return book[market.auctions[len(market.auctions) // 2]]
+
+
+def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
+    return PriceAxis(_middle_auction(market, book), as_yield=book.quoting.needs_days)
+
+
+def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
+    """In basis points if the axis is of yields."""
+    if not axis.as_yield:
+        return np.asarray(tails)
+    price = outcomes.average_price
+    return 100 * np.abs(axis(price + np.asarray(tails)) - axis.of(price))
+
+
+def fit_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
+    """By title."""
+    if not (market.book_outcomes and market.model_outcomes):
+        return {}
+    both, axis = {"Book": market.book_outcomes, "Model": market.model_outcomes}, _axis(market, book)
+    demand = [
+        Series(
+            name, "line" if own is market.book_outcomes else "dashes", axis(own.prices), own.demand
+        )
+        for name, own in both.items()
+    ]
+    stop_outs = {name: axis(own.stop_outs) for name, own in both.items()}
+    tails = {name: _tails(own, axis, own.tails) for name, own in both.items()}
+    return {
+        "Mean demand": Picture(x_label=axis.title, y_label="Demand over supply", series=demand),
+        "Stop-outs": _histograms(stop_outs, axis.title),
+        "Tails": _histograms(tails, "Tail (bp)" if axis.as_yield else "Tail, in price"),
+    }
+
+
+def _histograms(samples: dict[str, Floats], label: str) -> Picture:
+    samples = {name: own[np.isfinite(own)] for name, own in samples.items()}
+    every = np.concatenate(list(samples.values()))
+    low, high = np.quantile(every, [0.005, 0.995]) if len(every) else (0.0, 0.0)
+    edges = np.histogram_bin_edges([low, high], _BARS)
+    # Values on a grid get a bar each, since other bars would take in unequal numbers of them.
+    distinct = np.unique(np.round(np.clip(every, low, high), 10))
+    if 1 < len(distinct) <= 2 * _BARS and np.ptp(distinct) < 4 * _BARS * np.diff(distinct).min():
+        step = np.diff(distinct).min()
+        edges = np.arange(distinct[0] - step / 2, distinct[-1] + step, step)
+    series = [
+        Series(
+            name,
+            "bars",
+            (edges[:-1] + edges[1:]) / 2,
+            100 * np.histogram(np.clip(own, low, high), edges)[0] / max(len(own), 1),
+        )
+        for name, own in samples.items()
+    ]
+    return Picture(x_label=label, y_label="Auctions (%)", series=series)
+
+
+def fit_table(market: MarketForecast, book: BidBook) -> Rows:
+    if not (market.book_outcomes and market.model_outcomes):
+        return [], []
+    axis = _axis(market, book)
+    columns = [
+        Column("Mean of"),
+        Column(axis.title, partial(fixed, decimals=axis.decimals + 1), "On average, as paid."),
+        Column("Tail (bp)" if axis.as_yield else "Tail", amount, OVERVIEW_AUCTIONS["tail"].help),
+        *(column_of(OVERVIEW_AUCTIONS[name]) for name in ("cover", "steps")),
+    ]
+    return columns, [
+        [name, axis.of(own.average_price), float(_tails(own, axis, own.tail)), own.cover, own.steps]
+        for name, own in (("Book", market.book_outcomes), ("Model", market.model_outcomes))
+    ]
+
+
+def readings_table(market: MarketForecast, book: BidBook) -> Rows:
+    """The miss in price is put as the answer is, so that the two can be compared."""
+    price, sign = market.observed_price, book.quoting.sign
+    scale = _middle_auction(market, book).scale
+
+    def as_gain(miss: float) -> float:
+        if not market.is_in_yield:
+            return 1e4 * sign * miss / abs(price)
+        return float(scale.rate(price + miss) - scale.rate(price)) * book.quoting.points_of_gain
+
+    records = [
+        record | {"price_miss": as_gain(record["price_miss"])}
+        for record in interpretation_records(market)
+    ]
+    table = FORECAST_READINGS
+    miss = replace(
+        table["price_miss"],
+        label="Model's miss",
+        unit=BASIS_POINTS,
+        help="What the model's price would gain the auctioneer, against the book's.",
+    )
+    quantities = [GAIN_BP, miss, *map(table.__getitem__, ("demand_miss", "role", "label"))]
+    return shown_rows(Wording(market, book).in_its_unit(quantities), records)
+
+
+def backtests_table(forecast: Forecast, book: BidBook) -> Rows:
+    quantities = Wording(forecast.whole, book).in_its_unit(FORECAST_BACKTESTS.columns)
+    return shown_rows(quantities, backtest_records(forecast), compact=True)

@@ -1,0 +1,274 @@
+"""The forecast in plain words and as a picture: the same in the window, the command and reports."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction.book import BidBook
+from core.auction.formats import format_named
+from core.display.ranges import Look, Ranges
+from core.display.records import shown_rows
+from core.display.table import Rows
+from core.drawing import colours
+from core.results.forecast import Forecast, MarketForecast
+from core.results.quantity import Quantity
+from core.results.tables.forecast import (
+    FORECAST,
+    FORECAST_FORMATS,
+    FORECAST_GROUPS,
+    FORECAST_VERDICTS,
+    answer_records,
+    answers,
+    currency_factor,
+    format_records,
+    gain_in_currency,
+    group_records,
+    scaled,
+)
+from core.results.units import BASIS_POINTS, MONEY, Unit
+from core.spelling import fixed, money, rounded
+from core.words import counted
+
+LEAVES_OUT = (
+    "It leaves out the winner's curse, and bidders who would come or go under another format. The "
+    "usual case for a uniform price rests on those two. Bidders are taken to be risk-neutral."
+)
+BENCHMARKS_PREFACE = "These are not forecasts. They compare with truthful bids, which nobody makes."
+FIT_SENTENCES = {
+    "good": "The model fits these bids well.",
+    "fair": "The model fits these bids only fairly.",
+    "poor": "The model fits these bids poorly.",
+}
+_COLOURS = {
+    "other-better": colours.RED,
+    "observed-better": colours.BLUE,
+    "about-equal": colours.GREEN,
+    "undecided": colours.GREY,
+}
+
+
+class Check(NamedTuple):
+    is_reassuring: bool
+    text: str
+
+    @property
+    def mark(self) -> str:
+        return "●" if self.is_reassuring else "▲"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForecastAnswer:
+    headline: str
+    figures: str = ""
+    checks: Sequence[Check] = ()
+
+
+class Wording:
+    """How a market's gains are put: as cost or revenue, in yield or as a share of the price."""
+
+    def __init__(self, market: MarketForecast, book: BidBook) -> None:
+        quoting = book.quoting
+        is_borrowing = market.is_in_yield and quoting.quote != "rate"
+        self._is_cost = is_borrowing or quoting.side != "sale"
+        self.verb = "cost" if self._is_cost else "raise"
+        self.unit, self.factor = (" bp", 1.0) if market.is_in_yield else ("%", 0.01)
+        self._reach = max((abs(x) for x in market.gain_bp if math.isfinite(x)), default=0) or 1.0
+        self.axis = "basis points" if market.is_in_yield else "percent of the price"
+
+    def size(self, gain_bp: float) -> str:
+        return rounded(abs(gain_bp) * self.factor) + self.unit
+
+    def direction(self, gain: float) -> str:
+        return "more" if (gain > 0) != self._is_cost else "less"
+
+    def change(self, gain_bp: float) -> str:
+        return f"{self.size(gain_bp)} {self.direction(gain_bp)}"
+
+    def in_its_unit(self, quantities: Iterable[Quantity]) -> list[Quantity]:
+        """Those in basis points get the market's unit, and the decimals that its answer bears."""
+        decimals = min(max(1 - math.floor(math.log10(self._reach * self.factor)), 2), 8)
+        name, found = "bp" if self.factor == 1 else "% of price", []
+        for each in quantities:
+            if each.unit is BASIS_POINTS:
+                spell = partial(fixed, decimals=decimals, signed=each.is_signed)
+                unit = replace(BASIS_POINTS, factor=self.factor, spell=spell)
+                each = replace(each, label=f"{each.label} in {name}", unit=unit, is_signed=False)
+            found.append(each)
+        return found
+
+
+def has_figures(market: MarketForecast) -> bool:
+    return math.isfinite(market.gain_bp.value)
+
+
+def forecast_answer(forecast: Forecast, book: BidBook) -> ForecastAnswer:
+    whole = forecast.whole
+    if not has_figures(whole):
+        return ForecastAnswer(
+            headline="There is no forecast for these bids.", figures=whole.note or ""
+        )
+    headline = _headline(whole, Wording(whole, book))
+    if whole.fit == "poor":
+        headline += " But the model fits these bids poorly."
+    figures = [_range(whole, Wording(whole, book)), _money(whole, book), whole.note]
+    return ForecastAnswer(
+        headline=headline,
+        figures=" ".join(filter(None, figures)),
+        checks=list(_checks(forecast, book)),
+    )
+
+
+def _headline(market: MarketForecast, words: Wording) -> str:
+    other, (gain, low, high) = format_named(market.other_format).noun, market.gain_bp
+    would = f"{other} would {words.verb}"
+    if math.isnan(low):
+        return f"At a first estimate, with no range, {would} about {words.change(gain)}."
+    if market.verdict == "about-equal":
+        most = words.size(max(-low, high))
+        return f"With the same bidders, {would} about the same: within {most} either way."
+    if market.verdict == "undecided":
+        return (
+            f"These bids do not show which format is better: {would} between "
+            f"{words.change(low)} and {words.change(high)}."
+        )
+    return f"With the same bidders, {would} about {words.change(gain)}."
+
+
+def _range(market: MarketForecast, words: Wording) -> str:
+    gain, low, high = market.gain_bp
+    if math.isnan(low):
+        return ""
+    if low * high > 0:
+        near, far = sorted((low, high), key=abs)
+        return (
+            f"The 90% range is {words.size(near).removesuffix(words.unit)} to {words.change(far)}."
+        )
+    return f"That is a 90% range, and the best estimate is {words.change(gain)}."
+
+
+def _money(market: MarketForecast, book: BidBook) -> str:
+    words, currency, is_dated = Wording(market, book), book.quoting.currency, market.years > 0
+    gain, low, high = scaled(gain_in_currency(market, book), 1 / market.years if is_dated else 1)
+    dates = [each.terms.date for each in book.auctions if each.name in market.auctions]
+    years = sorted(str(each.year) for each in dates if each)
+    when = f", {'–'.join(dict.fromkeys((years[0], years[-1])))}" if years else ""
+    scope = f"{counted(len(market.auctions), 'auction')}{when}"
+    if math.isnan(gain):
+        return f"This rests on {scope}."
+    text = f"In money it is {money(abs(gain), currency)} {words.direction(gain)}"
+    text += " a year" if is_dated else " in all"
+    if low * high > 0:
+        text += f" (range {' to '.join(map(money, sorted((abs(low), abs(high)))))})"
+    elif math.isfinite(low):
+        ends = (f"{money(abs(end))} {words.direction(end)}" for end in (low, high))
+        text += f" (range {' to '.join(ends)})"
+    return f"{text}, over {scope}."
+
+
+def _checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
+    whole = forecast.whole
+    own = [m for m in forecast.markets if m.format == whole.format and has_figures(m)]
+    if whole.fit:
+        yield Check(whole.fit == "good", FIT_SENTENCES[whole.fit])
+    signs = [
+        {each.gain_bp > 0 for each in market.interpretations if each.role in ("chosen", "in-range")}
+        for market in own
+    ]
+    if any(len(each) > 1 for each in signs):
+        yield Check(False, "The sign depends on how the bids are read.")
+    elif forecast.has_range and whole.verdict in ("other-better", "observed-better"):
+        yield Check(True, "The sign holds under each reading that the bids allow.")
+    for market in forecast.markets:
+        if not has_figures(market) and len(forecast.markets) > 1:
+            yield Check(False, f"{market_name(market, forecast)} has no forecast. {market.note}")
+    for caveat in dict.fromkeys(text for market in (whole, *own) for text in market.caveats):
+        yield Check(False, caveat)
+    if book.quoting.quote == "price" and not book.quoting.per and whole.is_in_yield:
+        yield Check(
+            False, "Money is price times quantity: 100 times too much if prices are per 100."
+        )
+
+
+def market_name(market: MarketForecast, forecast: Forecast) -> str:
+    is_mixed = len({each.format for each in forecast.markets}) > 1
+    format = format_named(market.format).adjective
+    if market is forecast.whole or not market.security:
+        return f"All {format} auctions" if is_mixed else "All auctions"
+    return f"{market.security}, {format}" if is_mixed else market.security
+
+
+def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
+    """Of the markets that are now sold in the book's latest format."""
+    whole = forecast.whole
+    if not has_figures(whole):
+        return None
+    own = [each for each in forecast.markets if each.format == whole.format and has_figures(each)]
+    shown = [whole, *(m for m in own if len(own) > 1 and m.is_in_yield == whole.is_in_yield)]
+    words, present, other = (
+        Wording(whole, book),
+        *map(format_named, (whole.format, whole.other_format)),
+    )
+    meanings = FORECAST_VERDICTS | {
+        "other-better": f"{other.label} better",
+        "observed-better": f"{present.label} better",
+    }
+    gains = np.array([each.gain_bp for each in shown]) * words.factor
+    reach = 1.25 * float(np.nanmax(np.abs(gains))) or 1.0
+    worse, better = (f"{words.verb}s {words.direction(sign)}" for sign in (-1, 1))
+    return Ranges(
+        names=[market_name(each, forecast) for each in shown],
+        inner=gains[:, [0, 0]],
+        outer=gains[:, 1:],
+        looks=[
+            Look(
+                _COLOURS[m.verdict], meanings[m.verdict] if forecast.has_range else "First estimate"
+            )
+            for m in shown
+        ],
+        title=f"{other.noun.capitalize()}, in {words.axis}:   ◀ {worse}   |   {better} ▶",
+        unit=words.unit,
+        limits=(-reach, reach),
+        is_of_points=True,
+    )
+
+
+def answers_table(forecast: Forecast, book: BidBook) -> Rows:
+    """For the whole book and each market."""
+    records = [
+        record | {"security": market_name(market, forecast)}
+        for record, market in zip(answer_records(forecast, book), answers(forecast), strict=True)
+    ]
+    names = ("security", "other_format", "auctions", "gain_bp", "gain_bp_low", "gain_bp_high")
+    a_year = replace(FORECAST["gain_a_year"], unit=_in_currency(book, 1.0), is_signed=False)
+    quantities = [*map(FORECAST.__getitem__, names), a_year, FORECAST["fit"], FORECAST["verdict"]]
+    if len({each.is_in_yield for each in answers(forecast) if has_figures(each)}) > 1:
+        shown = [*quantities[:3], FORECAST["bp_of"], *quantities[3:]]
+        return shown_rows(shown, records, compact=True)
+    return shown_rows(Wording(forecast.whole, book).in_its_unit(quantities), records, compact=True)
+
+
+def formats_table(market: MarketForecast, book: BidBook) -> Rows:
+    quantities = Wording(market, book).in_its_unit(FORECAST_FORMATS.columns)
+    return shown_rows(quantities, format_records(market))
+
+
+def groups_table(market: MarketForecast, book: BidBook) -> Rows:
+    unit = _in_currency(book, currency_factor(market, book))
+    quantities = [
+        replace(each, unit=unit, is_signed=False) if each.unit is MONEY else each
+        for each in FORECAST_GROUPS.columns
+    ]
+    return shown_rows(quantities, group_records(market))
+
+
+def _in_currency(book: BidBook, factor: float) -> Unit:
+    return replace(MONEY, factor=factor, spell=partial(money, currency=book.quoting.currency))
+
+
+def true_answer(book: BidBook) -> str:
+    """Empty unless the book is a bundled sample."""
+    return ""

@@ -1,0 +1,247 @@
+"""The forecast: the answer, each format, who gains, and how far the model can be trusted."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from statistics import fmean
+
+from core.auction.book import BidBook
+from core.auction.formats import FORMATS
+from core.results import units
+from core.results.equilibria import VICKREY, mechanism_label
+from core.results.forecast import Forecast, MarketForecast, Ranged
+from core.results.quantity import AUCTION_COUNT, FORMAT, GROUP, NOTE, SECURITY, VERDICT, Quantity
+from core.results.study import StudyResults, StudyTable
+from core.results.table import Row, spaced
+from core.results.tables.equilibria import EQUILIBRIA
+
+FORECAST_VERDICTS = {
+    "other-better": "Other format better",
+    "observed-better": "Present format better",
+    "about-equal": "About equal",
+    "undecided": "Undecided",
+}
+_FORMAT_NAMES = units.text({name: mechanism_label(name) for name in (*FORMATS, VICKREY)})
+_FORMAT = replace(FORMAT, unit=_FORMAT_NAMES)
+_OBSERVED_FORMAT = Quantity("observed_format", "Observed", _FORMAT_NAMES, is_shown=False)
+_OTHER_FORMAT = Quantity("other_format", "Other format", _FORMAT_NAMES)
+_MARKET = replace(SECURITY, is_shown=False), _OBSERVED_FORMAT
+_PRICE_CHANGE = Quantity(
+    "price_change",
+    "Price change",
+    units.PRICE_GAP,
+    "Against the observed format, model against model.",
+    is_signed=True,
+)
+GAIN_BP = Quantity(
+    "gain_bp", "Gain", units.BASIS_POINTS, "The auctioneer's, from switching.", is_signed=True
+)
+_GAIN_A_YEAR = Quantity("gain_a_year", "Gain a year", units.MONEY, is_signed=True)
+_CHANGE_A_YEAR = Quantity(
+    "money_change_a_year",
+    "Change in revenue a year",
+    units.MONEY,
+    label_in_procurement="Change in cost a year",
+    is_signed=True,
+)
+_EXPECTED = replace(GAIN_BP, name="forecast_bp", label="Forecast gain")
+_HAPPENED = replace(GAIN_BP, name="happened_bp", label="What happened")
+_MEASURES = {"average_price": "Average price", "tail": "Tail", "cover": "Cover", "steps": "Steps"}
+
+
+def currency_factor(market: MarketForecast, book: BidBook) -> float:
+    """From money in the file's units to whole units of the currency."""
+    quoting = book.quoting
+    if quoting.quote != "rate":
+        return quoting.unit or 1.0
+    # A rate is money only for the time that the funds are lent.
+    own = (each for each in book.auctions if each.name in market.auctions)
+    days = fmean([each.terms.days or math.nan for each in own] or [math.nan])
+    return (quoting.unit or 1.0) * quoting.price_unit / 100 * days / quoting.year_days
+
+
+def gain_in_currency(market: MarketForecast, book: BidBook) -> Ranged:
+    """Over all the market's auctions."""
+    return scaled(market.gain_money, currency_factor(market, book))
+
+
+def scaled(ranged: Ranged, factor: float) -> Ranged:
+    value, low, high = (each * factor for each in ranged)
+    return Ranged(value, high, low) if factor < 0 else Ranged(value, low, high)
+
+
+def _with_ends(quantity: Quantity) -> tuple[Quantity, ...]:
+    return quantity, *quantity.ends()
+
+
+def _ranged(quantity: Quantity, found: Ranged) -> Row:
+    return {each.name: own for each, own in zip(_with_ends(quantity), found, strict=True)}
+
+
+def answers(forecast: Forecast) -> tuple[MarketForecast, ...]:
+    """The whole book first, and then each market if there are several."""
+    return (forecast.whole, *forecast.markets) if len(forecast.markets) > 1 else (forecast.whole,)
+
+
+def answer_records(forecast: Forecast | None, book: BidBook) -> Iterator[Row]:
+    quoting = book.quoting
+    for market in answers(forecast) if forecast else ():
+        a_year = scaled(gain_in_currency(market, book), 1 / (market.years or math.nan))
+        yield {
+            "security": market.security,
+            "format": market.format,
+            "other_format": market.other_format,
+            "auctions": len(market.auctions),
+            "observed_price": market.observed_price,
+            "model_price": market.model_price,
+            **_ranged(_PRICE_CHANGE, market.price_change),
+            **_ranged(GAIN_BP, market.gain_bp),
+            "bp_of": "yield" if market.is_in_yield else "price",
+            "currency": quoting.currency,
+            **_ranged(_CHANGE_A_YEAR, scaled(a_year, quoting.sign)),
+            **_ranged(_GAIN_A_YEAR, a_year),
+            "fit": market.fit,
+            "verdict": market.verdict,
+            "note": spaced(filter(None, (market.note, *market.caveats))),
+        }
+
+
+def _by_market(
+    records: Callable[[MarketForecast], Iterable[Row]],
+) -> Callable[[StudyResults], Iterator[Row]]:
+    def of_study(study: StudyResults) -> Iterator[Row]:
+        for market in study.forecast.markets if study.forecast else ():
+            for record in records(market):
+                yield {"security": market.security, "observed_format": market.format, **record}
+
+    return of_study
+
+
+def format_records(market: MarketForecast) -> list[Row]:
+    return [vars(each) for each in market.formats]
+
+
+def group_records(market: MarketForecast) -> list[Row]:
+    return [vars(each) for each in market.groups]
+
+
+def interpretation_records(market: MarketForecast) -> list[Row]:
+    return [vars(each) for each in market.interpretations]
+
+
+def _fit_records(market: MarketForecast) -> Iterator[Row]:
+    if (book := market.book_outcomes) and (model := market.model_outcomes):
+        for name in _MEASURES:
+            yield {"measure": name, "book": getattr(book, name), "model": getattr(model, name)}
+
+
+def backtest_records(forecast: Forecast | None) -> Iterator[Row]:
+    for each in forecast.backtests if forecast else ():
+        yield {
+            "security": each.security,
+            "format": each.format,
+            "other_format": each.other_format,
+            **_ranged(_EXPECTED, each.forecast_bp),
+            **_ranged(_HAPPENED, each.happened_bp),
+            "note": each.note,
+        }
+
+
+FORECAST = StudyTable(
+    name="forecast",
+    title="The forecast",
+    columns=(
+        *(SECURITY, _FORMAT, _OTHER_FORMAT, AUCTION_COUNT),
+        Quantity("observed_price", "Observed price", units.FINE_PRICE),
+        Quantity("model_price", "Model's price", units.FINE_PRICE),
+        *_with_ends(_PRICE_CHANGE),
+        *_with_ends(GAIN_BP),
+        Quantity("bp_of", "Basis points of", units.TEXT),
+        Quantity("currency", "Currency", units.TEXT),
+        *_with_ends(_CHANGE_A_YEAR),
+        *_with_ends(_GAIN_A_YEAR),
+        Quantity("fit", "Fit", units.TEXT),
+        replace(VERDICT, unit=units.text(FORECAST_VERDICTS)),
+        NOTE,
+    ),
+    records=lambda study: answer_records(study.forecast, study.book),
+)
+FORECAST_FORMATS = StudyTable(
+    name="forecast_formats",
+    title="Each format",
+    columns=(
+        *(*_MARKET, _FORMAT, replace(_PRICE_CHANGE, is_shown=False), GAIN_BP),
+        Quantity("efficiency_loss", "Efficiency loss", units.SHARE, is_shown=False),
+        Quantity(
+            "efficiency_loss_bp",
+            "Efficiency loss",
+            units.BASIS_POINTS,
+            "What the best allocation would add.",
+        ),
+        Quantity("bidder_surplus", "Bidders' surplus", units.MONEY, is_shown=False),
+        Quantity("bidder_surplus_bp", "Bidders' surplus", units.BASIS_POINTS),
+        replace(
+            EQUILIBRIA["regret"],
+            help="What best responses would still gain, as a share of bidders' surplus.",
+        ),
+    ),
+    records=_by_market(format_records),
+)
+FORECAST_GROUPS = StudyTable(
+    name="forecast_groups",
+    title="Who gains",
+    columns=(
+        *(*_MARKET, GROUP),
+        Quantity("bidders", "Bidders", units.MEAN_COUNT, "The mean number who bid."),
+        Quantity("award_share", "Wins now", units.SHARE),
+        Quantity("other_award_share", "Would win", units.SHARE),
+        Quantity(
+            "surplus_change",
+            "Gain in the mean auction",
+            units.MONEY,
+            "The change in the whole group's surplus.",
+            is_signed=True,
+        ),
+    ),
+    records=_by_market(group_records),
+)
+FORECAST_FIT = StudyTable(
+    name="forecast_fit",
+    title="The model beside the book",
+    columns=(
+        *_MARKET,
+        Quantity("measure", "Mean", units.text(_MEASURES)),
+        Quantity("book", "Book"),
+        Quantity("model", "Model"),
+    ),
+    records=_by_market(_fit_records),
+)
+_ROLES = {
+    "chosen": "Fits best",
+    "in-range": "In the range",
+    "rejected": "Rejected by the bids",
+    "not-converged": "Not converged",
+}
+FORECAST_READINGS = StudyTable(
+    name="forecast_readings",
+    title="The answer under each reading of the bids",
+    columns=(
+        *(*_MARKET, Quantity("label", "Reading", units.TEXT)),
+        *(replace(_PRICE_CHANGE, is_shown=False), GAIN_BP),
+        Quantity(
+            "price_miss", "Miss in price", units.PRICE_GAP, "Model less book.", is_signed=True
+        ),
+        Quantity("demand_miss", "Miss in demand", units.SHARE, "As a share of the supply."),
+        Quantity("role", "Standing", units.text(_ROLES)),
+    ),
+    records=_by_market(interpretation_records),
+)
+FORECAST_BACKTESTS = StudyTable(
+    name="forecast_backtests",
+    title="Each period forecast from the other",
+    columns=(
+        *(SECURITY, replace(_FORMAT, label="From"), replace(_OTHER_FORMAT, label="To")),
+        *(*_with_ends(_EXPECTED), *_with_ends(_HAPPENED), NOTE),
+    ),
+    records=lambda study: backtest_records(study.forecast),
+)

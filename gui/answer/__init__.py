@@ -1,0 +1,1 @@
+"""The forecast, and how well its model fits."""

@@ -1,0 +1,25 @@
+"""The choice of the market whose details are shown."""
+
+from core.display.forecast import has_figures, market_name
+from core.results.forecast import Forecast, MarketForecast
+from gui.parts.form import Choice
+
+
+class MarketChoice(Choice):
+    def __init__(self) -> None:
+        super().__init__(22)
+        self.setAccessibleName("The security whose details are shown")
+
+    def chosen_in(self, forecast: Forecast | None) -> MarketForecast | None:
+        """At first one that is sold in the book's latest format."""
+        markets = list(filter(has_figures, forecast.markets)) if forecast else []
+        if not (forecast and markets):
+            self.hide()
+            return None
+        markets.sort(key=lambda market: market.format != forecast.whole.format)
+        names = [market_name(market, forecast) for market in markets]
+        if names != [self.itemText(place) for place in range(self.count())]:
+            self.clear()
+            self.addItems(names)
+        self.setVisible(len(names) > 1)
+        return markets[self.currentIndex()]

@@ -1,0 +1,109 @@
+"""The forecast's model beside the book, and the answer under each reading of the bids."""
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from core.auction.book import BidBook
+from core.display.fit import (
+    BACKTEST_CAVEAT,
+    backtests_table,
+    fit_pictures,
+    fit_table,
+    readings_table,
+)
+from core.display.forecast import FIT_SENTENCES, market_name
+from core.results.forecast import Forecast, MarketForecast
+from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FORECAST_READINGS
+from gui.answer._markets import MarketChoice
+from gui.parts.form import scrolling
+from gui.parts.labels import label
+from gui.parts.picture import PicturePlot
+from gui.parts.table import DataTable
+from gui.parts.view import View
+from gui.state.document import Document
+
+_ABOUT = (
+    "If the model is right, its equilibrium under the present format looks like the book. Each "
+    "auction's own price level is taken out."
+)
+_PICTURES, _PLOT_HEIGHT = 3, 220
+
+
+class FitView(View):
+    help_page = "forecast", "how-far-to-trust-it"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.headline, self.market = label(scale=1.25, bold=True), MarketChoice()
+        self.plots = [PicturePlot("The model beside the book") for _ in range(_PICTURES)]
+        self._titles = [label(bold=True) for _ in self.plots]
+        self.means, self.readings, self.backtests = (
+            DataTable(each.title) for each in (FORECAST_FIT, FORECAST_READINGS, FORECAST_BACKTESTS)
+        )
+        self._about_backtests = (
+            label(f"{FORECAST_BACKTESTS.title}", bold=True),
+            label(BACKTEST_CAVEAT),
+        )
+        self._shown: object = None
+
+        top, pictures, self._body = QHBoxLayout(), QHBoxLayout(), QWidget()
+        top.addWidget(self.headline, 1)
+        top.addWidget(self.market)
+        for title, plot in zip(self._titles, self.plots, strict=True):
+            plot.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            plot.setMinimumHeight(_PLOT_HEIGHT)
+            plot.reset.connect(self.redraw)
+            column = QVBoxLayout()
+            column.addWidget(title)
+            column.addWidget(plot, 1)
+            pictures.addLayout(column, 1)
+        body = QVBoxLayout(self._body)
+        body.setContentsMargins(0, 0, 0, 0)
+        body.addWidget(label(_ABOUT))
+        body.addLayout(pictures)
+        readings = label(FORECAST_READINGS.title, bold=True), self.readings
+        for widget in (self.means, *readings, *self._about_backtests, self.backtests):
+            body.addWidget(widget)
+        page, outer = QWidget(), QVBoxLayout(self)
+        layout = QVBoxLayout(page)
+        layout.addLayout(top)
+        layout.addWidget(self._body)
+        layout.addStretch(1)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(scrolling(page))
+        self.market.activated.connect(self.redraw)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_tables()
+
+    def refresh(self, *, afresh: bool) -> None:
+        forecast, book = self.document.forecast, self.document.book
+        market = self.market.chosen_in(forecast)
+        self._body.setVisible(market is not None)
+        if not (forecast and market and book):
+            is_busy = self.document.forecasting.runner.busy
+            self.headline.setText(
+                "Fitting the model…" if is_busy else "There is no model to check."
+            )
+        elif afresh or market is not self._shown:
+            self._draw(market, forecast, book)
+        self._shown = market
+
+    def _draw(self, market: MarketForecast, forecast: Forecast, book: BidBook) -> None:
+        self.headline.setText(FIT_SENTENCES[market.fit] if market.fit else "")
+        pictures = fit_pictures(market, book).items()
+        for plot, title, (name, picture) in zip(self.plots, self._titles, pictures, strict=True):
+            title.setText(name)
+            plot.title = f"{name}: {market_name(market, forecast)}"
+            plot.draw(picture)
+        self.means.show_rows(*fit_table(market, book))
+        self.readings.show_rows(*readings_table(market, book))
+        self.backtests.show_rows(*backtests_table(forecast, book))
+        for widget in (*self._about_backtests, self.backtests):
+            widget.setVisible(bool(forecast.backtests))
+        self._fit_tables()
+
+    def _fit_tables(self) -> None:
+        for table in (self.means, self.readings, self.backtests):
+            table.fit_height()

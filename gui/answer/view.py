@@ -1,0 +1,147 @@
+"""The answer: what the other format would raise, how sure that is, and what it leaves out."""
+
+from itertools import zip_longest
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from core.auction.book import BidBook
+from core.auction.formats import format_named
+from core.display.forecast import (
+    LEAVES_OUT,
+    forecast_answer,
+    forecast_ranges,
+    formats_table,
+    groups_table,
+    has_figures,
+    true_answer,
+)
+from core.drawing import colours
+from core.results.forecast import Forecast
+from core.results.tables.forecast import FORECAST_FORMATS, FORECAST_GROUPS
+from gui.answer._markets import MarketChoice
+from gui.parts.form import scrolling
+from gui.parts.labels import Banner, button, label
+from gui.parts.progress import ProgressStrip
+from gui.parts.ranges import RangePlot
+from gui.parts.table import DataTable
+from gui.parts.view import View
+from gui.state.document import Document
+
+_MOST_CHECKS = 8
+_PLOT_HEIGHT, _ROW_HEIGHT = 150, 26
+
+
+class AnswerView(View):
+    help_page = "forecast", ""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.headline, self.figures = label(scale=1.5, bold=True), label(scale=1.1)
+        self.banner = Banner("Run Again")
+        self.plot = RangePlot("What switching would bring", lying=True)
+        self.checks = [(label(wrap=False), label()) for _ in range(_MOST_CHECKS)]
+        self.leaves_out, self.truth = label(LEAVES_OUT), label(bold=True)
+        self.why, self.report = button("Why?"), button("Write the Report…")
+        self.market = MarketChoice()
+        self.formats, self.groups = (
+            DataTable(FORECAST_FORMATS.title),
+            DataTable(FORECAST_GROUPS.title),
+        )
+        self._formats_title, self._groups_title = label(bold=True), label(bold=True)
+        self._shown: object = None
+
+        page, self._body = QWidget(), QWidget()
+        self._lay_out_body()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(14, 12, 14, 8)
+        progress = ProgressStrip(document.forecasting.runner, keeps_room=False)
+        for widget in (self.headline, self.figures, self.banner, progress, self._body):
+            layout.addWidget(widget)
+        layout.addStretch(1)
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(scrolling(page))
+
+        self.banner.button.clicked.connect(document.resume_forecast)
+        self.market.activated.connect(self.redraw)
+        self.plot.reset.connect(self.redraw)
+
+    def _lay_out_body(self) -> None:
+        checks = QGridLayout()
+        for row, (mark, text) in enumerate(self.checks):
+            checks.addWidget(mark, row, 0, Qt.AlignmentFlag.AlignTop)
+            checks.addWidget(text, row, 1)
+        checks.setColumnStretch(1, 1)
+        checks.setRowStretch(_MOST_CHECKS, 1)
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        picture, limits, title = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        picture.setSpacing(14)
+        picture.addWidget(self.plot, 2)
+        picture.addLayout(checks, 1)
+        limits.addWidget(self.leaves_out, 1)
+        limits.addWidget(self.why)
+        limits.addWidget(self.report)
+        title.addWidget(self._formats_title, 1)
+        title.addWidget(self.market)
+        layout = QVBoxLayout(self._body)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addLayout(picture)
+        layout.addWidget(self.truth)
+        layout.addLayout(limits)
+        layout.addSpacing(6)
+        layout.addLayout(title)
+        for widget in (self.formats, self._groups_title, self.groups):
+            layout.addWidget(widget)
+
+    def cancel(self) -> None:
+        self.document.forecasting.runner.cancel()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        for table in (self.formats, self.groups):
+            table.fit_height()
+
+    def refresh(self, *, afresh: bool) -> None:
+        document, work = self.document, self.document.forecasting
+        forecast, book = document.forecast, document.book
+        is_cut_short = not (work.is_done or work.runner.busy)
+        cancelled = f"This was cancelled, so there is no {'range' if forecast else 'forecast'}."
+        self.banner.say(work.problem or cancelled if is_cut_short else "")
+        self.report.setEnabled(document.is_complete and work.is_done)
+        self._body.setVisible(forecast is not None and has_figures(forecast.whole))
+        if forecast is None or book is None:
+            waiting = "Working out what the other format would raise…"
+            self.headline.setText(waiting if work.runner.busy else "There is no forecast yet.")
+            self.figures.setText("")
+        elif afresh or forecast is not self._shown:
+            self._draw(forecast, book)
+        self._shown = forecast
+
+    def _draw(self, forecast: Forecast, book: BidBook) -> None:
+        said = forecast_answer(forecast, book)
+        self.headline.setText(said.headline)
+        self.figures.setText(said.figures)
+        checks = sorted(said.checks, key=lambda check: check.is_reassuring)
+        for (mark, text), check in zip_longest(self.checks, checks[:_MOST_CHECKS]):
+            mark.setVisible(check is not None)
+            text.setVisible(check is not None)
+            if check:
+                mark.setText(check.mark)
+                mark.setStyleSheet(
+                    f"color: {colours.GREEN if check.is_reassuring else colours.RED}"
+                )
+                text.setText(check.text)
+        self.plot.show_ranges(forecast_ranges(forecast, book))
+        self.plot.setMinimumHeight(_PLOT_HEIGHT + _ROW_HEIGHT * len(self.plot.names))
+        self.truth.setText(true_answer(book))
+        self.truth.setVisible(bool(self.truth.text()))
+        if market := self.market.chosen_in(forecast):
+            other = format_named(market.other_format).noun
+            self._formats_title.setText("Each format, once bidders have adapted")
+            self._groups_title.setText(f"Who would gain from {other}")
+            self.formats.show_rows(*formats_table(market, book))
+            self.groups.show_rows(*groups_table(market, book))
+            for table in (self.formats, self.groups):
+                table.fit_height()

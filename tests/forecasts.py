@@ -1,0 +1,90 @@
+"""A made-up forecast with every field filled, for testing all that shows or saves one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.results.forecast import (
+    Backtest,
+    FittedValues,
+    Forecast,
+    FormatForecast,
+    GroupForecast,
+    Interpretation,
+    MarketForecast,
+    Outcomes,
+    Ranged,
+)
+
+
+def made_up_market(book, groups=("large", "small"), **changes):
+    outcomes = Outcomes(
+        average_price=12.0,
+        tail=0.5,
+        cover=2.0,
+        steps=1.5,
+        prices=np.array([10.0, 12.0, 14.0]),
+        demand=np.array([2.0, 1.0, 0.25]),
+        stop_outs=np.array([11.0, 12.0, 12.0, 13.0]),
+        tails=np.array([0.25, 0.5, 0.5, 0.75]),
+    )
+    numbers = {"efficiency_loss": 0.01, "efficiency_loss_bp": 100.0, "regret": 0.001}
+    numbers |= {"bidder_surplus": 3.0, "bidder_surplus_bp": 200.0}
+    market = MarketForecast(
+        security=None,
+        format="discriminatory",
+        other_format="uniform",
+        auctions=tuple(book),
+        observed_price=12.0,
+        model_price=12.1,
+        price_change=Ranged(-0.19, -0.28, -0.11),
+        gain_bp=Ranged(-1.9, -2.8, -1.1),
+        gain_money=Ranged(-5.6, -8.2, -3.2),
+        years=2.0,
+        fit="good",
+        verdict="observed-better",
+        formats=tuple(
+            FormatForecast(format=name, price_change=gain / 10, gain_bp=gain, **numbers)
+            for name, gain in (("discriminatory", 0.0), ("uniform", -1.9), ("vickrey", -0.4))
+        ),
+        groups=tuple(
+            GroupForecast(
+                group=name, bidders=2.5, award_share=0.5, other_award_share=0.4, surplus_change=gain
+            )
+            for gain, name in enumerate(sorted(groups), 1)
+        ),
+        interpretations=tuple(
+            Interpretation(
+                label=role,
+                price_change=gain / 10,
+                gain_bp=gain,
+                price_miss=0.1,
+                demand_miss=0.05,
+                role=role,
+            )
+            for role, gain in (("chosen", -1.9), ("in-range", -1.5), ("rejected", 3.0))
+        ),
+        book_outcomes=outcomes,
+        model_outcomes=replace(outcomes, average_price=12.1, stop_outs=outcomes.stop_outs + 1),
+    )
+    return replace(market, **changes)
+
+
+def made_up_forecast(book, **changes):
+    """A bidder's fitted values are 20 plus its place in the auction, falling by 1."""
+    market, values = made_up_market(book, **changes), {}
+    for auction in book.auctions:
+        middle = 20.0 + np.arange(len(auction.bidders))[:, None] - [0, 1]
+        values[auction.name] = FittedValues(
+            quantities=middle * 0 + [0, 4], low=middle - 2, middle=middle, high=middle + 2
+        )
+    backtest = Backtest(
+        security=None,
+        format="discriminatory",
+        other_format="uniform",
+        forecast_bp=market.gain_bp,
+        happened_bp=Ranged(-1.0, -4.0, 2.0),
+    )
+    return Forecast(
+        whole=market, markets=(market,), backtests=(backtest,), values=values, has_range=True
+    )

@@ -1,0 +1,130 @@
+"""The Answer page, with the forecast's arithmetic replaced by one that the test holds back."""
+
+import threading
+from dataclasses import replace
+
+import pyqtgraph as pg
+import pytest
+
+from core.errors import InputError
+from core.results.forecast import Ranged
+from core.storage import open_project
+from core.study import Settings
+from gui.state import forecasting
+from tests.forecasts import made_up_forecast
+from tests.gui.driving import PATIENCE, column_of, show, start, trigger, wait_for
+from tests.projects import ODD_NAMES, reading_of
+
+
+class Held:
+    def __init__(self):
+        self.may_finish, self.runs = threading.Event(), 0
+
+    def __call__(self, book, settings, monitor, on_point):
+        self.runs += 1
+        whole = made_up_forecast(book, groups=ODD_NAMES[:2], is_in_yield=True)
+        point = replace(whole.whole, gain_bp=Ranged(-1.9), gain_money=Ranged(-5.6))
+        on_point(replace(whole, whole=point, has_range=False))
+        while not self.may_finish.wait(0.01):
+            monitor.check()
+        return whole
+
+
+@pytest.fixture
+def held(qtbot, window, monkeypatch):
+    monkeypatch.setattr(forecasting, "forecast_of", held := Held())
+    start(window, reading_of(), Settings(bootstrap=2, ex_ante_draws=0))
+    qtbot.waitUntil(lambda: window.document.forecast is not None, timeout=PATIENCE)
+    return held
+
+
+def finish(qtbot, window, held):
+    held.may_finish.set()
+    for runner in (window.document.forecasting.runner, window.document.runner):
+        wait_for(qtbot, runner)
+
+
+def test_the_point_comes_first_then_the_range_and_both_are_saved(qtbot, window, held, tmp_path):
+    view = window.workspace.answer
+    assert window.workspace.view is view
+    assert view.headline.text().startswith("At a first estimate, with no range")
+    assert not view.report.isEnabled()
+    finish(qtbot, window, held)
+    assert view.headline.text().endswith("a uniform price would cost about 1.9 bp more.")
+    [line] = [each for each in view.plot.plot.items if isinstance(each, pg.PlotCurveItem)]
+    assert line.getData()[0].tolist() == [-2.8, -1.1]
+    assert column_of(view.formats, "Format") == ["Pay-as-bid", "Uniform", "Vickrey"]
+    assert (view.leaves_out.isVisible(), view.report.isEnabled()) == (True, True)
+
+    path = tmp_path / "kept.stopout"
+    assert window.filing.save_to(path)
+    assert open_project(path).scenario.study.forecast.whole.gain_bp == (-1.9, -2.8, -1.1)
+    window.filing.open(path)
+    assert (held.runs, window.document.forecast.has_range) == (1, True)
+    assert not window.filing.is_modified
+
+
+def test_cancelling_keeps_the_point_out_of_the_project_and_offers_to_go_on(qtbot, window, held):
+    view, document = window.workspace.answer, window.document
+    wait_for(qtbot, document.runner)
+    trigger(window, "Cancel")
+    assert view.banner.text.text() == "This was cancelled, so there is no range."
+    assert document.project.scenario.study.forecast is None
+    view.banner.button.click()
+    finish(qtbot, window, held)
+    assert document.project.scenario.study.forecast.has_range
+    assert not view.banner.isVisible()
+
+
+def test_only_what_it_depends_on_makes_it_start_again(qtbot, window, held):
+    document = window.document
+    document.change_settings(replace(document.settings, cells=2))
+    finish(qtbot, window, held)
+    document.change_settings(replace(document.settings, pool="all"))
+    finish(qtbot, window, held)
+    assert (held.runs, document.study.forecast.has_range) == (1, True)
+
+    held.may_finish.clear()
+    edits = replace(document.project.scenario.edits, excluded_auctions={"T0"})
+    document.edit("Leave Out", document.project.revised(edits=edits))
+    assert document.forecast is None
+    finish(qtbot, window, held)
+    assert (held.runs, document.study.forecast.whole.auctions) == (2, ("T1", "T2", "T3"))
+    document.history.undo()
+    assert (held.runs, len(document.forecast.whole.auctions)) == (2, 4)
+
+
+def test_a_failure_is_said_and_leaves_the_study(qtbot, window, monkeypatch):
+    def failing(*_):
+        raise InputError("It broke.")
+
+    monkeypatch.setattr(forecasting, "forecast_of", failing)
+    start(window, reading_of(), Settings(bootstrap=0))
+    finish(qtbot, window, Held())
+    assert window.workspace.answer.banner.text.text() == "It broke."
+    assert window.document.is_complete
+
+
+def test_a_small_book_says_what_a_forecast_needs(qtbot, window):
+    start(window, reading_of(), Settings(bootstrap=0))
+    finish(qtbot, window, Held())
+    view = window.workspace.answer
+    assert "needs at least" in view.figures.text()
+    assert not view.plot.isVisible()
+
+
+def test_the_fit_the_groups_and_a_bidders_fitted_values_follow_the_codes(qtbot, window, held):
+    finish(qtbot, window, held)
+    workspace, document = window.workspace, window.document
+    trigger(window, "Replace Bidder Names by Codes")
+    codes = sorted(map(document.coder.name, ODD_NAMES[:2]))
+    assert column_of(workspace.answer.groups, "Group") == codes
+    workspace.answer.why.click()
+    assert column_of(workspace.fit.readings, "Standing")[-1] == "Rejected by the bids"
+    assert all(plot.isVisible() for plot in workspace.fit.plots)
+
+    show(window, "bidders")
+    real = document.bids["T0"].bidders[3]
+    document.select("T0", document.book["T0"].bidders.index(document.coder.name(real)))
+    curves = [i for i in workspace.bidders.plot.main.items if isinstance(i, pg.PlotCurveItem)]
+    assert [23, 22] in [curve.getData()[1].tolist() for curve in curves]
