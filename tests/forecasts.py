@@ -49,7 +49,11 @@ def made_up_market(book, groups=("large", "small"), **changes):
         ),
         groups=tuple(
             GroupForecast(
-                group=name, bidders=2.5, award_share=0.5, other_award_share=0.4, surplus_change=gain
+                group=name,
+                bidders=2.5,
+                award_share=0.5,
+                other_award_share=0.4,
+                surplus_change=float(gain),
             )
             for gain, name in enumerate(sorted(groups), 1)
         ),

@@ -41,7 +41,7 @@ from PySide6.QtWidgets import QGraphicsWidget
 def open_window(files, real=launching.open_window):
     application, window = real(files)
     def look_around():
-        for view in window.workspace.views.values():
+        for view in window.workspace.pages:
             window.workspace.show_view(view)
             window.grab()
         window.close()

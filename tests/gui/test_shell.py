@@ -140,7 +140,7 @@ def test_no_shortcut_is_used_twice(window):
 
 
 def test_each_view_has_its_help(opened):
-    for view in opened.workspace.views.values():
+    for view in opened.workspace.pages:
         opened.workspace.show_view(view)
         trigger(opened, "Stopout Help")
         page, heading = view.help_page

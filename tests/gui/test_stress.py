@@ -68,7 +68,7 @@ def test_any_order_of_interruptions_ends_in_the_right_results(
         command("Replace Bidder Names by Codes"),
         lambda: window.filing.open(saved),
         lambda: window.filing.autosave(),
-        *[lambda: window.workspace.show_view(draw.choice([*window.workspace.views.values()]))] * 3,
+        *[lambda: window.workspace.show_view(draw.choice(window.workspace.pages))] * 3,
     ]
     for _ in range(50):
         draw.choice(deeds)()

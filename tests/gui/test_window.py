@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 
 from core.display.answer import answer
 from core.results.verdict import VERDICT_NAMES
-from core.study import Settings, result_tables, run_study
+from core.study import Settings, result_tables, run_study, with_forecast
 from gui.state import document
 from tests.gui.driving import (
     PATIENCE,
@@ -28,6 +28,7 @@ FILE = DATA / "messy/title-and-total.xlsx"
 @pytest.fixture
 def opened(qtbot, window):
     import_and_run(qtbot, window, FILE)
+    show(window, "counterfactuals")
     return window
 
 
@@ -123,9 +124,9 @@ def test_quick_changes_end_in_the_results_of_the_last(qtbot, opened):
         document.change_settings(Settings(seed=seed, bootstrap=chance.choice([0, 50])))
         qtbot.wait(chance.choice([0, 1, 30]))
     wait_for(qtbot, document.runner)
-    assert result_tables(document.study) == result_tables(
-        run_study(document.book, document.settings)
-    )
+    wait_for(qtbot, document.forecasting.runner)
+    expected = with_forecast(run_study(document.book, document.settings))
+    assert result_tables(document.study) == result_tables(expected)
     assert list(document.results.values()) == list(document.study.results)
 
 
@@ -140,6 +141,7 @@ def test_yields_can_be_shown_either_way(qtbot, window, tmp_path):
     rows = [f"{name},{3 + n / 100},{5 + n % 3},20,91" for n, name in enumerate("ABCDABCD")]
     (path := tmp_path / "y.csv").write_text("\n".join(["bidder,yield,amount,supply,days", *rows]))
     import_and_run(qtbot, window, path)
+    show(window, "counterfactuals")
     assert "basis points of yield" in window.workspace.counterfactuals.figures.text()
     show(window, "bidders")
     view = window.workspace.bidders
@@ -155,6 +157,7 @@ def test_the_table_sorts_and_copies_with_text_kept_as_text(qtbot, window, tmp_pa
         "\n".join(["auction,bidder,price,quantity,supply", *rows])
     )
     import_and_run(qtbot, window, path)
+    show(window, "counterfactuals")
     table = window.workspace.counterfactuals.table
     titles = [column.title for column in table.model().columns]
     table.horizontalHeader().setSortIndicator(

@@ -65,9 +65,27 @@ def test_run_prints_a_summary_and_writes_files(stopout, tmp_path):
         "run", CLEAN, *QUICK, "--out", tmp_path / "r.xlsx", "--out", tmp_path / "r"
     )
     assert status == 0
-    assert "uniform price" in out.splitlines()[0]
+    forecast, preface, verdict, *_ = out.split("\n\n")
+    assert "A forecast needs at least" in forecast
+    assert "These are not forecasts" in preface
+    assert "uniform price" in verdict.splitlines()[0]
     assert len(rows_of(tmp_path / "r/auctions.csv")) == 3
     assert (tmp_path / "r.xlsx").stat().st_size > 0
+
+
+def test_the_forecast_is_made_unless_it_is_declined(stopout):
+    made, declined = (
+        json.loads(stopout("run", CLEAN, *QUICK, "--no-diagnostics", "--json", *more)[1])
+        for more in ((), ("--no-forecast",))
+    )
+    [row] = made.pop("forecast")
+    assert (row["other_format"], row["price_change"], row["verdict"]) == (
+        "uniform",
+        None,
+        "undecided",
+    )
+    assert declined.pop("forecast") == []
+    assert made == declined
 
 
 def test_a_folder_keeps_no_table_of_an_earlier_run(stopout, tmp_path):
@@ -174,8 +192,8 @@ def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
 @pytest.mark.slow
 def test_the_swiss_auctions_run_to_a_verdict(stopout):
     columns = [part for pair in SWISS_COLUMNS.items() for part in ("--column", "=".join(pair))]
-    path = real_file("swiss-import-quota.csv")
-    results = json.loads(stopout("run", path, *columns, "--format", "discriminatory", "--json")[1])
+    path, plain = real_file("swiss-import-quota.csv"), ("--format=discriminatory", "--no-forecast")
+    results = json.loads(stopout("run", path, *columns, *plain, "--json")[1])
     rows = {row["auction"]: row for row in results["auctions"]}
     assert results["settings"]["bootstrap"] == 200
     assert "Only one bidder" in rows.pop("30407")["note"]

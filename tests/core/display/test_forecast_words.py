@@ -34,8 +34,8 @@ def test_a_loss_to_a_borrower_is_a_cost_in_basis_points_and_in_money_a_year():
     said = said_of()
     assert said.headline == "With the same bidders, a uniform price would cost about 1.9 bp more."
     assert said.figures == (
-        "The 90% range is 1.1 to 2.8 bp more. In money it is EUR 2.8m more a year (range 1.6m to 4.1m), "
-        "over 2 auctions, 2025–2026."
+        "The 90% range is 1.1 to 2.8 bp more. In money it is EUR 2.8m more a year (range 1.6m to "
+        "4.1m), over 2 auctions, 2025–2026."
     )
     assert [each.is_reassuring for each in said.checks] == [True, True]
 

@@ -54,6 +54,9 @@ def test_a_report_has_its_parts_in_order_and_names_as_typed(tmp_path, name):
     places = [text.index(f"\n{each}\n") for each in SECTIONS]
     assert places == sorted(places)
     assert "Would another auction format have done better?" in text[: places[0]]
+    opening = " ".join(text[: text.index("The papers' benchmarks")].split())
+    assert "a uniform price would raise about 0.019% less" in opening
+    assert "winner's curse" in opening
     needed = (project.readings[0].sources[0].checksum, "seed 0", "Hortaçsu", "Bids held fixed")
     assert [each for each in (*ODD_NAMES, *needed) if each not in text] == []
 
