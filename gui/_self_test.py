@@ -83,6 +83,7 @@ class _Trial:
             "Checking a known answer": lambda: wait_for(_check_known_answer),
             "Importing a workbook": self._import,
             "Estimating": self._estimate,
+            "Forecasting": self._forecast,
             "Saving and reopening": self._save_and_reopen,
             "Exporting": self._export,
             "Showing every view": self._show_views,
@@ -134,6 +135,14 @@ class _Trial:
             ]
             _expect(prices[0] <= prices[1], "A Vickrey price exceeds the truthful uniform price.")
         _expect(np.mean(covered) > _LEAST_COVERED, "The bands miss the sample's true values.")
+
+    def _forecast(self) -> None:
+        work = self._document.forecasting
+        self._until(lambda: not work.runner.busy)
+        _expect(work.is_done, f"The forecast did not finish. {work.problem}")
+        assert work.forecast is not None
+        value, low, high = work.forecast.whole.gain_bp
+        _expect(low < value < high, "The sample has no forecast with a range.")
 
     def _save_and_reopen(self) -> None:
         document, filing, path = self._document, self._window.filing, self._folder / "é 1.stopout"

@@ -191,7 +191,8 @@ def picture_ranges(picture: Picture) -> tuple[tuple[float, float], tuple[float, 
     y = np.concatenate([e for s in picture.series for e in (s.y, s.upper) if e is not None])
     margin = 0.04 * float(np.ptp(x)) or 1.0
     if has_blocks := any(each.kind in ("bars", "ranges") for each in picture.series):
-        margin = max(margin / 2, 0.6 * bool(picture.x_names))
+        spacing = 1.0 if picture.x_names else float(np.ptp(picture.series[0].x[:2]))
+        margin = max(margin / 2, 0.6 * spacing)
     known = np.clip(y[np.isfinite(y)], picture.least_y, picture.most_y)
     middle = 0.0 if has_blocks or len(known) == 0 else float(known.mean())
     low, high = full_range(known - middle)

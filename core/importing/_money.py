@@ -23,6 +23,7 @@ _SUBUNITS = re.compile(r"(?i)\b(cents?|centimes?|ct|pence|rappen)\b")
 class Money(NamedTuple):
     currency: str | None = None
     unit: float | None = None
+    has_unclear_unit: bool = False
 
 
 @cache
@@ -50,13 +51,16 @@ def money_in(header: str) -> Money:
             currencies.add(word[1:])
             units.append(_PREFIXES[lower[0]])
     # "Mil millones" and "miles de millones" are more than any one of their words says.
-    is_compound = len(units) > 1 or re.search(r"(?i)\bmil\b", header)
+    is_compound = len(set(units)) > 1 or bool(re.search(r"(?i)\bmil\b", header))
     unit = units[0] if units and not is_compound else None
-    return Money(currencies.pop() if len(currencies) == 1 else None, unit)
+    return Money(currencies.pop() if len(currencies) == 1 else None, unit, is_compound)
 
 
 def settle_money(tables: Sequence[Records], recipe: Recipe, log: Log) -> Money:
-    """Amounts are never converted, so headers that disagree are reported and give nothing."""
+    """Amounts are never converted, so headers that disagree are reported and give nothing.
+
+    Where the unit is in doubt there is no currency either, or millions would pass for euros.
+    """
     headers = [records.body.table.described(role) for records in tables for role in _AMOUNTS]
     stated = {header: money_in(header) for header in headers if header}
     currencies = {own.currency: header for header, own in stated.items() if own.currency}
@@ -69,7 +73,13 @@ def settle_money(tables: Sequence[Records], recipe: Recipe, log: Log) -> Money:
             first, second, *_ = found.values()
             message = f"'{first}' and '{second}' are in different {what}, and are not converted."
             log.add("warning", message, tables[0].body.table.sheet.place())
+    unclear = [header for header, own in stated.items() if own.has_unclear_unit]
+    if unclear and not (units or recipe.unit):
+        message = f"The unit of '{unclear[0]}' is not understood, so money is given in that unit."
+        log.add("warning", message, tables[0].body.table.sheet.place(), option="unit")
+    is_in_doubt = (unclear or units) and len(units) != 1 and not recipe.unit
     return Money(
-        recipe.currency or (next(iter(currencies)) if len(currencies) == 1 else None),
+        recipe.currency
+        or (next(iter(currencies)) if len(currencies) == 1 and not is_in_doubt else None),
         recipe.unit or (next(iter(units)) if len(units) == 1 else None),
     )

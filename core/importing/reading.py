@@ -180,7 +180,7 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     monitor.check()
     columns = (own for records in tables + sides for own in records.fields.values())
     parse((column for own in columns for column in own), recipe, log)
-    currency, unit = settle_money(tables + sides, recipe, log)
+    currency, unit, _ = settle_money(tables + sides, recipe, log)
     quoting = replace(settle_quoting(tables, recipe, log), currency=currency, unit=unit)
     for records in tables + sides:
         monitor.check()

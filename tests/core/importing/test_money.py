@@ -41,7 +41,7 @@ def money_of(reading):
         ("Volume (m3)", None, None),
         ("Quantity (MW)", None, None),
         ("Amount (multiples of 1,000)", None, None),
-        ("Monto (miles de millones de COP)", "COP", None),
+        ("Monto (miles de millones de COP)", None, None),
         ("Monto (mil millones)", None, None),
         ("Amount (EUR or USD)", None, None),
     ],
@@ -61,8 +61,10 @@ def test_the_users_choice_comes_first():
 
 def test_headers_that_disagree_are_reported():
     reading = read("bidder,price,Amount (EUR m),Amount offered (EUR bn)\nB,99,5,1\n")
-    assert money_of(reading) == ("EUR", None)
+    assert money_of(reading) == (None, None)
     assert "are in different units, and are not converted" in said(reading)
+    assert "is not understood" in said(reading_of("Monto (miles de millones de COP)"))
+    assert money_of(reading_of("Monto (miles de millones de COP)", unit=1e9)) == ("COP", 1e9)
 
 
 def test_imports_in_different_money_are_not_joined():
