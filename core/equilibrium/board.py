@@ -17,7 +17,7 @@ from core.rivals.layout import ALL_TIED, Layout, Requests
 from core.rivals.resample import Resample
 from core.rivals.table import DemandTable
 
-FEWEST_PARTS = 4
+USUAL_PARTS = 4
 # Nodes of the lattice of quantities for each part of θ.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
@@ -53,7 +53,7 @@ class Board:
                 levels=levels,
                 knots=block.knots,
                 origin=game.origin,
-                cuts=parts // FEWEST_PARTS,
+                cuts=max(parts // USUAL_PARTS, 1),
                 half_lot=self._half_lot,
             )
             view = game.strata.index(block.stratum)
@@ -111,7 +111,7 @@ def _nodes(game: Game, parts: int) -> int | None:
     """A small game is tabulated exactly. Otherwise whole lots lie on nodes, if they are few."""
     # Each bidder's split adds a little to the variance of demand, so a crowd needs finer nodes.
     crowd = max(sum(map(game.attendance, game.strata)) / _USUAL_BIDDERS, 1) ** 0.5
-    wanted: int = math.floor(_NODES_BY_PART * parts * crowd)
+    wanted: int = math.floor(_NODES_BY_PART * max(parts, USUAL_PARTS) * crowd)
     lots = max(round(game.top / float(game.lot)), 1)
     if not game.is_whole or lots > 1.5 * wanted:
         return wanted

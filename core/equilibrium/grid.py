@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.equilibrium.board import FEWEST_PARTS
+from core.equilibrium.board import USUAL_PARTS
 from core.equilibrium.game import Game
 
 _EVEN_LEVELS, _LEVELS_BELOW = 48, 6
@@ -16,7 +16,7 @@ _STRIDES_ABOVE = np.array([1, 3, 6, 12])
 # go on to where the stop-out hardly ever falls, unless its tail is far longer than a normal one.
 _TAILS = 0.001, 0.05, 0.5, 0.95, 0.998
 _LONGEST_TAIL = 2.2
-_MARGIN = 0.08
+_MARGIN, _COARSE_SHARE = 0.08, 0.75
 
 
 class Grid(NamedTuple):
@@ -25,7 +25,7 @@ class Grid(NamedTuple):
     low: int
     high: int
     stride: int
-    parts: int = FEWEST_PARTS
+    parts: int = USUAL_PARTS
     """Into how many θ is cut."""
 
     def levels(self, game: Game) -> Ints:
@@ -63,8 +63,12 @@ def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) 
     """With a margin on each side, in at most `count` even steps."""
     margin = 1 + _MARGIN * (high - low)
     first = math.ceil(max(math.floor(low - 2 * margin), floor))
-    stride = max(math.ceil((high + margin - first) / count), 1)
-    return Grid(first, first + stride * max(math.ceil((high + margin - first) / stride), 1), stride)
+    span = high + margin - first
+    if span <= count:
+        return Grid(first, first + max(math.ceil(span), 1), 1)
+    # Steps that are free to be small beside the stop-out's spread leave few ties, so fewer will do.
+    stride = math.ceil(span / (_COARSE_SHARE * count))
+    return Grid(first, first + stride * math.ceil(span / stride), stride, USUAL_PARTS // 2)
 
 
 def better_grid(game: Game, grid: Grid, reached: Floats) -> Grid | None:
@@ -73,5 +77,5 @@ def better_grid(game: Game, grid: Grid, reached: Floats) -> Grid | None:
     fitted = grid_over(low - grid.stride + 1, high + grid.stride - 1, game.floor)
     is_cut = low < grid.low or high > grid.high
     if is_cut or fitted.stride <= 0.6 * grid.stride:
-        return fitted._replace(parts=grid.parts)
+        return fitted._replace(parts=grid.parts) if fitted.stride == grid.stride else fitted
     return None

@@ -91,6 +91,11 @@ def _caveats(inquiry: Inquiry) -> list[str]:
             "The bids fit only if bidders are less sure of the outcome than the book warrants. The "
             "forecast takes them to be as unsure under the other format."
         )
+    if inquiry.is_doubt_unbounded:
+        found.append(
+            "The bids do not rule out more doubt than the range allows for, which would favour a "
+            "uniform price further."
+        )
     if not inquiry.tells_doubts:
         found.append(
             "These bids cannot show how unsure bidders are. The range allows for a little more "

@@ -2,20 +2,26 @@
 
 import numpy as np
 
-from core.forecast._model import Fit
-from core.forecast._values import basis_at
+from core.forecast._model import Fit, Reading
+from core.forecast._situations import Situation
+from core.forecast._values import Shape, basis_at
 from core.progress import Monitor
 from core.results.forecast import FittedValues
 
 _POINTS, _DRAWS, _BATCH = 9, 40, 256
+# The forecast's sharper choice suits the law, but would hold a bidder's values only half the time.
+_SOFTNESS = 2e-3
 
 
-def fitted_values(fit: Fit, monitor: Monitor) -> dict[str, FittedValues]:
+def fitted_values(
+    situation: Situation, reading: Reading, monitor: Monitor
+) -> dict[str, FittedValues]:
     """By auction. A bid too small to reach the first knot of its kind has none."""
-    bids = fit.situation.bids
+    bids, soft = situation.bids, reading._replace(shape=Shape(softness=_SOFTNESS))
+    fit = Fit(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
     levels = np.full((3, *shares.shape), np.nan)
-    for place, (kind, own) in enumerate(zip(fit.situation.kinds, fit.kinds, strict=True)):
+    for place, (kind, own) in enumerate(zip(situation.kinds, fit.kinds, strict=True)):
         made = np.flatnonzero(fit.placed[place][:, -1])
         for first in range(0, len(made), _BATCH):
             monitor.check()

@@ -8,7 +8,7 @@ from core.forecast._model import Reading
 from core.forecast._readings import Inquiry, Tried
 from core.forecast._solution import Solution
 from core.forecast._values import Shape
-from core.results.forecast import FormatForecast, GroupForecast, Interpretation
+from core.results.forecast import FormatForecast, GroupForecast, Interpretation, Role
 
 _VICKREY_PRICES = 256
 
@@ -88,13 +88,7 @@ def interpretations_of(inquiry: Inquiry) -> tuple[Interpretation, ...]:
                 gain_bp=gain / stakes.point_money,
                 price_miss=sign * miss / stakes.price_unit_money,
                 demand_miss=tried.mean([each.demand_gap for each in tried.solutions]),
-                role="not-converged"
-                if not tried.has_converged
-                else "chosen"
-                if tried is inquiry.chosen
-                else "rejected"
-                if inquiry.is_rejected(tried)
-                else "in-range",
+                role=_role(inquiry, tried),
             )
         )
     return tuple(found)
@@ -106,6 +100,14 @@ def _ticks(solution: Solution, totals: Totals, best: Totals) -> tuple[float, flo
     loss = best.worth - totals.worth - solution.game.floor * (best.sold - totals.sold)
     gain, sold = totals.price - solution.observed.standing.totals.price, best.sold
     return gain, max(loss, 0) / sold, (totals.worth - totals.payment) / sold
+
+
+def _role(inquiry: Inquiry, tried: Tried) -> Role:
+    if not tried.has_converged:
+        return "not-converged"
+    if tried is inquiry.chosen:
+        return "chosen"
+    return "in-range" if inquiry.stands(tried) else "rejected"
 
 
 def _order(reading: Reading) -> tuple[bool, float, float, bool]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.auction import PriceScale, Quoting
+from core.auction.formats import format_named
 from core.equilibrium.board import Board
 from core.equilibrium.game import Block, Claim, Game
 from core.equilibrium.grid import Grid, grid_over
@@ -28,7 +29,7 @@ from core.progress import Monitor
 
 # The model counts prices in ticks, so that where they stand and how they are quoted is nothing.
 _TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
-_FIT_LEVELS, _FIT_PARTS = 56, 8
+_FIT_LEVELS = 56
 _MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
 _GOLDEN = (5**0.5 - 1) / 2
 # For a situation with one kind of bid. More kinds share them out.
@@ -41,6 +42,8 @@ _STEPS_ALLOWED = 1.02
 _STEP_COSTS = np.geomspace(1e-5, 3e-2, 8)
 _FELT_COST = 2e-4
 _SHORT_SHARE = 0.7
+# Under a uniform price, steps far from the stop-out are near their values. This lets them count.
+_TRUTHFUL_TREMBLE = 0.01
 # In widths from the average price.
 _CALIBRATED_AT = np.array([-2, -1, -0.5, 0, 0.5, 1, 2, 3.5])
 
@@ -51,7 +54,7 @@ class Reading(NamedTuple):
     supply_doubt: float = 0.0
     """Bidders fear that the supply left to them is up to this share more or less."""
     level_doubt: float = 0.0
-    """The deviation of a feared shift of all rivals' bids, in the situation's `width`."""
+    """The deviation of a feared shift of all rivals' bids, in the situation's `scatter`."""
     has_step_cost: bool = True
     stops_short: bool = False
     """Whether most bids leave out units that are wanted, because they are not worth a step."""
@@ -79,11 +82,12 @@ class Fit:
         self.levels = self.grid.levels(frame)
         self.placed = [_placed(situation, kind, self.levels) for kind in situation.kinds]
         """By kind, the observed bids on its knots."""
-        board = Board(frame, situation.format, self.levels, _FIT_PARTS)
+        board = Board(frame, situation.format, self.levels, 2 * self.grid.parts)
         chances = [self._chances(kind, weights.sum()) for kind in situation.kinds]
         steps = list(map(_steps, situation.kinds, self.placed, chances))
         self.reached = board.reached(steps)
-        odds = board.expected(steps, TREMBLE)
+        weight = format_named(situation.format).required_stop_out_weight()
+        odds = board.expected(steps, TREMBLE + weight * _TRUTHFUL_TREMBLE)
         self.kinds = [
             self._fitted(kind, step_terms(own, basis_on(kind.knots)), bids, chance)
             for kind, own, bids, chance in zip(
@@ -176,7 +180,7 @@ def _frame(situation: Situation, reading: Reading) -> Game:
         claims=claims,
         top=top,
         is_whole=situation.is_in_lots,
-        level_doubt=reading.level_doubt * situation.width,
+        level_doubt=reading.level_doubt * situation.scatter,
     )
 
 

@@ -18,8 +18,8 @@ from core.results.forecast import FitGrade, Ranged
 _REPLICATES, _FEWEST_REPLICATES = 16, 5
 # Replicates start in turn from each of these, so that their spread holds the solver's own error.
 _EFFORTS = Effort("shaded", 0.003, 400), Effort("truthful", 0.003, 400)
-# A misfit is poor from this many times the true model's, and at this many supplies in any case.
-_POOR_MISFITS, _POOR_MISFIT = 2.0, 0.25
+# A misfit is poor from this many times the true model's.
+_POOR_MISFITS = 1.8
 # Misses in price, in standard errors of the book's price and in widths of its bids.
 _GOOD_MISS, _POOR_MISS = (2.0, 0.1), (4.0, 0.25)
 
@@ -50,11 +50,12 @@ def doubt_of(inquiry: Inquiry, seed: int, workers: Workers, worth: float) -> Dou
     # Around the point and not their own mean, so that a bias which redrawing shows counts too.
     effects -= np.array([each.effect for each in chosen.solutions])[:, None]
     variances = inquiry.tick_money**2 * np.mean(effects**2, axis=1)
-    standing = [t for t in inquiry.tried.values() if t.has_converged and not inquiry.is_rejected(t)]
-    gains, miss = [each.gain for each in standing], abs(chosen.price_miss)
+    tick_errors = [each.tick_error for each in chosen.solutions]
+    gains = [each.gain for each in inquiry.tried.values() if inquiry.stands(each)]
+    miss = abs(chosen.price_miss)
     beyond_noise = max(miss - NORMAL_95 * _price_error(chosen), 0)
     return Doubt(
-        float(variances.sum()),
+        float(variances.sum() + inquiry.tick_money**2 @ np.square(tick_errors)),
         float(2 * np.sum(variances**2) / count),
         chosen.gain - min(gains) + beyond_noise / 2,
         max(gains) - chosen.gain + beyond_noise / 2,
@@ -66,7 +67,11 @@ def ranged(gain: float, doubts: Sequence[Doubt]) -> Ranged:
     """Markets' sampling errors are independent, but a wrong reading is wrong for them all."""
     total = Doubt(*np.sum(doubts, axis=0).tolist())
     # Satterthwaite: degrees of freedom = 2 variance² / its variance
-    freedom = 2 * total.variance**2 / total.variance_of_variance if total.variance else math.inf
+    freedom = (
+        2 * total.variance**2 / total.variance_of_variance
+        if total.variance_of_variance
+        else math.inf
+    )
     error = student_95(freedom) * math.sqrt(total.variance)
     low, high = gain - total.below - error, gain + total.above + error
     short = max(total.least_width - (high - low), 0)
@@ -76,14 +81,16 @@ def ranged(gain: float, doubts: Sequence[Doubt]) -> Ranged:
 def student_95(freedom: float) -> float:
     """By the Cornish–Fisher series, which is within 1% from three degrees of freedom."""
     z = NORMAL_95
-    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+    first, second = (z**3 + z) / 4, (5 * z**5 + 16 * z**3 + 3 * z) / 96
+    third = (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384
+    return z + first / freedom + second / freedom**2 + third / freedom**3
 
 
 def grade_of(tried: Tried) -> FitGrade:
     """A model that fits only if bidders fear what never happens is at best fair."""
     error, miss = _price_error(tried), abs(tried.price_miss)
     width = float(tried.tick_money @ [each.situation.width for each in tried.solutions])
-    if tried.misfit > min(_POOR_MISFIT, _POOR_MISFITS * tried.usual_misfit):
+    if tried.misfit > _POOR_MISFITS * tried.usual_misfit:
         return "poor"
     if miss > max(_POOR_MISS[0] * error, _POOR_MISS[1] * width):
         return "poor"

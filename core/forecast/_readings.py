@@ -17,16 +17,19 @@ from core.forecast._solution import Effort, Solution, solved
 from core.forecast._values import Shape
 from core.forecast._workers import Workers
 
-_SUPPLY_DOUBTS = 0.2, 0.3, 0.4, 0.5, 0.6, 0.75
-_LEVEL_DOUBTS = 0.3, 0.6, 0.9, 1.3, 1.8, 2.4
+# Enough doubt can explain nearly any bids, so its limit must come from elsewhere: bidders are taken
+# to be no more unsure of the level than their bids differ from each other.
+_SUPPLY_DOUBTS = 0.2, 0.3, 0.4, 0.5, 0.65
+_LEVEL_DOUBTS = 0.25, 0.5, 0.75, 1.0
 _SHAPES = Shape(tail=0.15), Shape(tail=-0.07, is_curved=False), Shape(softness=2e-3)
 # A reading that assumes more is preferred only if it cuts the misfit to this share.
 _CLEARLY_BETTER, _AS_NEAR = 0.6, 1.25
-# A reading is rejected if its misfit is more than this many times the least there is.
-_REJECTED = 3.0
+# A reading is rejected if what it adds to the least misfit is this many times the true model's.
+_REJECTED = 1.5
 # The true model's misfit is about this many standard errors of the book's mean demand, joined
 # with what the grids and the few types add.
-_USUAL_ERRORS, _OWN_MISFIT = 2.0, 0.06
+# Auctions that are unlike each other make those errors large, which excuses only so much.
+_USUAL_ERRORS, _OWN_MISFIT, _MOST_USUAL = 2.0, 0.06, 0.11
 _NEAR = 1.35
 
 
@@ -58,7 +61,7 @@ class Tried(NamedTuple):
     def usual_misfit(self) -> float:
         """What the true model would have."""
         error = self.mean([each.demand_error for each in self.solutions])
-        return math.hypot(_USUAL_ERRORS * error, _OWN_MISFIT)
+        return min(math.hypot(_USUAL_ERRORS * error, _OWN_MISFIT), _MOST_USUAL)
 
     @property
     def is_near(self) -> bool:
@@ -95,11 +98,6 @@ class Inquiry:
         """Doubt makes a uniform-price bidder truthful, and truth can explain any bids at all."""
         return format_named(self.market.format).bids_bound_values
 
-    @property
-    def chosen_fits(self) -> list[Fit]:
-        assert self.chosen is not None
-        return self._fits[self.chosen.reading]
-
     def choose(self, worth: float) -> None:
         """The reading that assumes least, unless another fits clearly better."""
         self._fit([Reading()], worth / 10)
@@ -110,35 +108,56 @@ class Inquiry:
         self.chosen = self.plain = best = self._best(plain)
         is_enough = best is not None and best.misfit <= best.usual_misfit
         ladders = [] if is_enough or not self.tells_doubts else self._ladders(Reading())
-        # The last rung is only ever a neighbour.
-        self._fit([reading for ladder in ladders for reading in ladder[:-1]], worth / 5)
-        wary = [self._least_doubt(ladder[:-1]) for ladder in ladders]
+        self._fit([reading for ladder in ladders for reading in ladder], worth / 5)
+        wary = [self._least_doubt(ladder) for ladder in ladders]
         self._solve(wary, 0.3 * worth)
         if (rival := self._best(wary)) and (
             not best or rival.misfit < _CLEARLY_BETTER * best.misfit
         ):
             self.chosen = rival
-        kept = self.chosen.reading if self.chosen else None
-        self._fits = {reading: fits for reading, fits in self._fits.items() if reading == kept}
+        # They are large, and few are needed again.
+        self._fits.clear()
 
     def widen(self, worth: float) -> None:
-        """Tries the chosen reading's neighbours."""
-        assert self.chosen is not None
-        chosen, near = self.chosen.reading, []
-        for ladder in self._ladders(chosen):
-            if chosen in ladder:
-                place = ladder.index(chosen)
-                near += ladder[max(place - 1, 0) : place + 2]
-        if not near:
-            supply, level = self._ladders(chosen)
-            near = supply[:1] if self.chosen.is_near else [supply[0], supply[2], level[0]]
-        self._solve(near, worth / 2)
-        self._solve([chosen._replace(shape=shape) for shape in _SHAPES], worth / 2, self.chosen)
+        """Tries more doubt, and other shapes for the law of values."""
+        chosen = self.chosen
+        assert chosen is not None
+        supply, level = self._ladders(chosen.reading)
+        if chosen is self.plain and chosen.is_near:
+            # Bids that need no doubt to explain them are given only a little.
+            self._solve(supply[:1], worth / 2)
+        elif not self.tells_doubts:
+            self._solve([supply[0], supply[2], level[0]], worth / 2)
+        else:
+            while rungs := self._next_rungs():
+                self._solve(rungs, worth / 8)
+        self._solve([chosen.reading._replace(shape=s) for s in _SHAPES], worth / 2, chosen)
+        self._fits.clear()
 
-    def is_rejected(self, tried: Tried) -> bool:
+    def _next_rungs(self) -> list[Reading]:
+        """On each ladder, the highest that is not yet ruled out, until one stands."""
+        found = []
+        for ladder in self._ladders(Reading()):
+            for rung in reversed(ladder):
+                if rung not in self.tried:
+                    found.append(rung)
+                if rung not in self.tried or self.stands(self.tried[rung]):
+                    break
+        return found
+
+    @property
+    def is_doubt_unbounded(self) -> bool:
+        """Whether the bids allow the most doubt that is tried."""
+        tops = (self.tried.get(ladder[-1]) for ladder in self._ladders(Reading()))
+        return any(top and self.stands(top) for top in tops)
+
+    def stands(self, tried: Tried) -> bool:
+        """Whether it has an equilibrium, and the bids do not reject it."""
+        if tried is self.chosen or tried is self.plain:
+            return True
         least = min(each.misfit for each in self.tried.values() if each.has_converged)
-        limit = _REJECTED * max(least, tried.usual_misfit / 2)
-        return tried is not self.chosen and tried is not self.plain and tried.misfit > limit
+        limit = math.hypot(least, _REJECTED * tried.usual_misfit)
+        return tried.has_converged and tried.misfit <= limit
 
     def _best(self, readings: Sequence[Reading]) -> Tried | None:
         converged = [self.tried[each] for each in readings if self.tried[each].has_converged]

@@ -136,6 +136,16 @@ class Situation:
         return max(middle, float(self.stop_outs.std()), 1.0)
 
     @cached_property
+    def scatter(self) -> float:
+        """In ticks, the deviation of the bids' mean prices, as their quartiles by size give it."""
+        bids = self.bids
+        means = np.bincount(bids.bid, bids.share * bids.level) / bids.size
+        quartiles = np.quantile(
+            means, np.array([0.25, 0.75]), weights=bids.size, method="inverted_cdf"
+        )
+        return max(float(np.ptp(quartiles)) / 1.35, 1.0)
+
+    @cached_property
     def spread(self) -> float:
         """In ticks, the deviation of all bids' prices, as their deciles give it."""
         cover = self.bids.share.sum() / self.bids.supply.sum()

@@ -44,6 +44,15 @@ class Solution(NamedTuple):
         return self.other.standing.totals.price - self.observed.standing.totals.price
 
     @property
+    def tick_error(self) -> float:
+        """A deviation: where bids gather on one price, values are loose by up to a step."""
+        runs = self.observed, self.other
+        gathered = (
+            run.grid.stride * np.diff(run.standing.reached, prepend=0).max() for run in runs
+        )
+        return float(max(gathered)) / math.sqrt(12)
+
+    @property
     def price_miss(self) -> float:
         return self.observed.standing.totals.price - self.situation.price
 

@@ -16,7 +16,7 @@ from core.equilibrium.response import AWARD, PAYMENT
 _Singles = NDArray[np.float32]
 
 # The candidates' ranges, in deviations of the bids' prices.
-_LEVELS, _FALLS, _MOST_URGENCY = (-4.0, 5.5), (0.04, 10.0), 6.0
+_LEVELS, _FALLS, _MOST_URGENCY = (-4.0, 5.5), (0.04, 10.0), 3.0
 _STRAIGHT_SHARE = 0.4
 # Urgency fades by e over this share of the largest bid.
 _URGENT_PART = 0.2

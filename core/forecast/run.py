@@ -78,7 +78,8 @@ def _point(market: Market, settings: BaseSettings, workers: Workers) -> _Found |
     if inquiry.chosen is None:
         return None
     [own] = workers.run([partial(details, inquiry, settings.seed)], 0.05 * _PARTS)
-    tasks = (partial(fitted_values, fit, workers.monitor) for fit in inquiry.chosen_fits)
+    reading = inquiry.chosen.reading
+    tasks = (partial(fitted_values, each, reading, workers.monitor) for each in inquiry.situations)
     values = workers.run(tasks, 0.05 * _PARTS)
     return _Found(inquiry, own, {name: curves for each in values for name, curves in each.items()})
 

@@ -9,6 +9,7 @@ from core.arrays import Floats
 from core.auction import Format
 
 FitGrade = Literal["good", "fair", "poor"]
+Role = Literal["chosen", "in-range", "rejected", "not-converged"]
 ForecastVerdict = Literal["other-better", "observed-better", "about-equal", "undecided"]
 
 
@@ -63,7 +64,7 @@ class Interpretation:
     """The model's price under the observed format, less the book's."""
     demand_miss: float
     """The gap between the mean demand curves, as a share of supply."""
-    role: Literal["chosen", "in-range", "rejected", "not-converged"]
+    role: Role
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

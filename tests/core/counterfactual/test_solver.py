@@ -1,0 +1,112 @@
+"""What the solver's board computes, against enumeration; and games that are hard to solve."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from core.auction import FORMATS, PriceScale, Quoting
+from core.equilibrium.board import Board
+from core.equilibrium.game import Block, Claim, Game
+from core.equilibrium.response import add_steps, best_bids, bid_terms, span_count, step_terms
+from core.study import Settings, result_tables, run_study, with_equilibria
+from tests.enumeration import every_bid, expected_surplus
+from tests.helpers import DATA, read
+from tests.known_values import KnownValues, solve_once
+
+LOTS, SUPPLY, LEVELS = 3, 5, np.arange(9, -1, -1)
+RIVALS = [[(6, 1), (4, 2)], [(5, 2), (4, 1)], [(5, 1)]]
+VALUES = np.array([8.3, 6.1, 5.4])
+BASIS = np.array([np.ones(LOTS), VALUES])
+BIDS = list(every_bid(range(3, 8), LOTS))
+# θ has 64 parts here, so a tie can misplace 1/128 of a lot, on which a few ticks are at stake.
+BETWEEN_NODES = 0.02
+
+
+def on_knots(bids):
+    demand = [[sum(q for p, q in bid if p >= level) for level in LEVELS] for bid in bids]
+    return np.array(demand, dtype=np.int64)
+
+
+def terms_against_rivals(format, **doubts):
+    knots, loadings = np.arange(LOTS + 1) / SUPPLY, np.array([[0.0], [1.0]])
+    field = (0, 3), *((claim.stratum, 1) for claim in doubts.get("claims", ()))
+    game = Game(
+        given_blocks=[Block(0, knots, BASIS, loadings, np.array([LOTS]), np.ones(1))],
+        everyone=((field, 1.0),),
+        scale=PriceScale(tick=Fraction(1), quoting=Quoting()),
+        floor=0,
+        origin=0.0,
+        lot=Fraction(1, SUPPLY),
+        **doubts,
+    )
+    steps = np.zeros((span_count(LOTS), 1, len(LEVELS)))
+    add_steps(on_knots(RIVALS), np.full((1, len(RIVALS)), 1 / len(RIVALS)), steps)
+    board = Board(game, format, LEVELS, 64)
+    odds = board.expected([steps[:, 0]]), board.actual([steps[:, 0]])
+    return [SUPPLY * step_terms(own, BASIS) for [own] in odds]
+
+
+def computed(terms):
+    payment, _, worth = bid_terms(terms, on_knots(BIDS))[:, :3].T
+    return worth - payment
+
+
+def enumerated(format, supply=SUPPLY, shift=0):
+    rivals = [[(price + shift, lots) for price, lots in bid] for bid in RIVALS]
+    found = [expected_surplus(bid, VALUES, (rivals, 2), supply, format, 0) for bid in BIDS]
+    return np.array(found)
+
+
+@pytest.mark.parametrize("cost", [0, 0.05, 0.6])
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_best_bid_net_of_what_steps_cost_equals_exhaustive_search(format, cost):
+    terms, _ = terms_against_rivals(format)
+    _, [surplus] = best_bids(terms, np.array([[0.0], [1.0]]), np.array([LOTS]), None, cost)
+    best = max(
+        expected_surplus(bid, VALUES, (RIVALS, 2), SUPPLY, format, 0) - cost * len(bid)
+        for bid in every_bid(range(8), LOTS)
+    )
+    assert surplus == pytest.approx(best, abs=BETWEEN_NODES)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_feared_supply_is_what_bidders_expect_and_not_what_happens(format):
+    claim = Claim(1, np.array([0, 2]) / SUPPLY, np.array([1.0, 0]), np.array([0.25, 0.75]))
+    expected, actual = terms_against_rivals(format, claims=[claim])
+    feared = 0.25 * enumerated(format) + 0.75 * enumerated(format, SUPPLY - 2)
+    assert computed(expected) == pytest.approx(feared, abs=BETWEEN_NODES)
+    assert computed(actual) == pytest.approx(enumerated(format), abs=BETWEEN_NODES)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_doubt_about_the_level_averages_over_shifts_of_all_rivals(format):
+    expected, _ = terms_against_rivals(format, level_doubt=0.55)
+    shifts = np.arange(-2, 3)
+    chances = np.exp(-0.5 * (shifts / 0.55) ** 2)
+    mean = np.average([enumerated(format, shift=s) for s in shifts], axis=0, weights=chances)
+    assert computed(expected) == pytest.approx(mean, abs=BETWEEN_NODES)
+
+
+def test_twenty_bidders_who_are_nearly_alike_reach_an_equilibrium():
+    game = KnownValues("discriminatory").game()
+    curves = [curve._replace(chance=1 / 120) for curve in game.curves[:120]]
+    mean = np.mean([curve.values for curve in curves], axis=0)
+    alike = [curve._replace(values=mean + 0.2 * (curve.values - mean)) for curve in curves]
+    price, run = solve_once(replace(game, curves=alike, everyone=((((0, 20),), 1.0),)), FORMATS[0])
+    assert run.has_converged
+    # So many compete the price up to the value of an equal share, 3.6 of the 72 lots.
+    assert price == pytest.approx(np.interp(3.6, np.arange(24) + 0.5, mean), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "choices", "said"),
+    [("sliver", {}, "less than one lot"), ("zero-rate", {"quote": "rate"}, "No unit is worth")],
+)
+def test_a_degenerate_auction_gets_a_note(name, choices, said):
+    book = read(DATA / f"edge/{name}.csv", format="uniform", **choices).book
+    study = with_equilibria(run_study(book, Settings(bootstrap=0, ex_ante_draws=0)))
+    rows = result_tables(study)["equilibria"]
+    assert len(rows) == 6
+    assert all(said in row["note"] and row["revenue"] is None for row in rows)

@@ -1,0 +1,67 @@
+"""The forecast against simulated markets that another program solved."""
+
+import json
+
+import numpy as np
+import pytest
+
+from core.forecast.run import make_forecast
+from core.progress import Monitor
+from core.study import Settings
+from tests.helpers import DATA, read, rows_of
+from tests.markets import OTHER
+
+TICK = 0.005
+
+
+def forecast_and_truth(design, format, **settings):
+    book = read(DATA / f"markets/{design}-{format}-1.csv").book
+    truth = json.loads((DATA / f"markets/{design}.json").read_text(encoding="utf-8"))
+    found = make_forecast(book, Settings(**settings), monitor=Monitor())
+    return book, found, truth[OTHER[format]]["price"] - truth[format]["price"]
+
+
+@pytest.mark.parametrize("format", OTHER)
+def test_the_point_is_within_a_third_of_a_tick(format):
+    _, found, true = forecast_and_truth("eight", format, bootstrap=0)
+    assert found.whole.price_change.value == pytest.approx(true, abs=TICK / 3)
+    assert found.whole.fit == "good"
+
+
+def test_fitted_values_hold_the_true_ones_where_the_auction_is_decided():
+    book, found, _ = forecast_and_truth("eight", "discriminatory", bootstrap=0)
+    held, widths = [], []
+    for row in rows_of(DATA / "markets/eight-discriminatory-1.values.csv"):
+        curves, bidder = (
+            found.values[row["auction"]],
+            book[row["auction"]].bidders.index(row["bidder"]),
+        )
+        true = float(row["top"]) - float(row["slope"]) * curves.quantities[bidder]
+        near = np.abs(true - found.whole.observed_price) < 6 * TICK
+        held += ((curves.low[bidder] <= true) & (true <= curves.high[bidder]))[near].tolist()
+        widths += (curves.high - curves.low)[bidder, near].tolist()
+    assert np.mean(held) > 0.75
+    assert np.median(widths) < 5 * TICK
+
+
+@pytest.mark.slow
+def test_the_range_holds_the_truth_and_decides():
+    _, found, true = forecast_and_truth("eight", "uniform")
+    _, low, high = found.whole.price_change
+    assert low < true < high < low + 1.25 * TICK
+    assert found.whole.verdict == "other-better"
+
+
+@pytest.mark.slow
+def test_a_fear_of_swings_in_supply_is_found_and_said():
+    _, found, true = forecast_and_truth("cautious", "discriminatory")
+    market = found.whole
+    plain, *_ = market.interpretations
+    [chosen] = [each for each in market.interpretations if each.role == "chosen"]
+    # These bidders think that the supply may be 41% more or less.
+    assert "40% more or less" in chosen.label
+    assert market.price_change.value == pytest.approx(true, abs=TICK / 2)
+    assert abs(plain.price_change - true) > 2 * TICK
+    assert market.price_change.low < true < market.price_change.high
+    assert market.fit == "fair"
+    assert "less sure" in market.caveats[0]
