@@ -29,8 +29,8 @@ _MOST_MISCOUNT, _MOST_PARTS = 0.012, 16
 
 # Play has stalled if regret has not fallen to this share of what it was.
 _PROGRESS = 0.75
-# Bids have collapsed if regret, beyond what convergence allows, leaps to this many times its least.
-_COLLAPSE = 2.0
+# Bids have collapsed if regret leaps to this many times its least, or stays large for too long.
+_COLLAPSE, _SMALL_REGRET, _SETTLING_ROUNDS = 2.0, 0.015, 80
 _MOST_RECENCY = 0.6
 
 
@@ -184,17 +184,17 @@ class _Session:
         return run
 
     def _shift_gear(self, regret: float) -> None:
-        if regret < max(_PROGRESS * self._to_beat, _AIM):
+        allowed = self._to_beat if self._rounds < _SETTLING_ROUNDS else 0.0
+        has_collapsed = self._gear == 0 and regret > _COLLAPSE * max(allowed, _SMALL_REGRET)
+        if not has_collapsed and regret < max(_PROGRESS * self._to_beat, _AIM):
             self._renewals, self._to_beat = 0.0, regret
+        if not has_collapsed and self._renewals <= _GEARS[self._gear].patience:
             return
-        has_collapsed = regret > _COLLAPSE * max(self._to_beat, MOST_REGRET)
-        if has_collapsed and self._gear == 0:
+        if self._gear == 0 and regret > _COLLAPSE * _SMALL_REGRET:
             # Starting again from above is quicker than the climb back.
             self._play, self._best, self._count = Play(self._play.board, self._first_bids), None, 0
             if self._moves is not None:
                 self._moves.clear()
-        elif self._renewals <= _GEARS[self._gear].patience:
-            return
         self._renewals, self._to_beat = 0.0, math.inf
         self._gear, self._shifted_at = self._gear + 1, self._rounds
 

@@ -17,14 +17,13 @@ from core.forecast._solution import Effort, Solution, solved
 from core.forecast._values import Shape
 from core.forecast._workers import Workers
 
-# Enough doubt can explain nearly any bids, so its limit must come from elsewhere: bidders are taken
-# to be no more unsure of the level than their bids differ from each other.
+# Enough doubt can explain nearly any bids, so the bids cannot set the top of these ladders.
 _SUPPLY_DOUBTS = 0.2, 0.3, 0.4, 0.5, 0.65
 _LEVEL_DOUBTS = 0.25, 0.5, 0.75, 1.0
 _SHAPES = Shape(tail=0.15), Shape(tail=-0.07, is_curved=False), Shape(softness=2e-3)
 # A reading that assumes more is preferred only if it cuts the misfit to this share.
 _CLEARLY_BETTER, _AS_NEAR = 0.6, 1.25
-# A reading is rejected if what it adds to the least misfit is this many times the true model's.
+# A reading is rejected if what it adds to the chosen misfit is this many times the true model's.
 _REJECTED = 1.5
 # The true model's misfit is about this many standard errors of the book's mean demand, joined
 # with what the grids and the few types add.
@@ -153,11 +152,9 @@ class Inquiry:
 
     def stands(self, tried: Tried) -> bool:
         """Whether it has an equilibrium, and the bids do not reject it."""
-        if tried is self.chosen or tried is self.plain:
-            return True
-        least = min(each.misfit for each in self.tried.values() if each.has_converged)
-        limit = math.hypot(least, _REJECTED * tried.usual_misfit)
-        return tried.has_converged and tried.misfit <= limit
+        assert self.chosen is not None
+        limit = math.hypot(self.chosen.misfit, _REJECTED * tried.usual_misfit)
+        return tried.has_converged and (tried is self.plain or tried.misfit <= limit)
 
     def _best(self, readings: Sequence[Reading]) -> Tried | None:
         converged = [self.tried[each] for each in readings if self.tried[each].has_converged]

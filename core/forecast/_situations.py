@@ -20,6 +20,7 @@ _MOST_SITUATIONS = 3
 # deviation, and the F statistic of what foretells it is this large.
 _FORESEEN_DEVIATION, _SIGNIFICANT = 0.07, 12.0
 _NEIGHBOURS = 4
+_QUARTILES = np.array([0.25, 0.75])
 _MOST_LOTS, _STRETCHES, _STRETCHES_IF_SMALL = 26, 12, 8
 # A bidder who asks for less than this share of the supply hardly moves the price.
 _SMALL = 0.06
@@ -43,6 +44,8 @@ class Situation:
     stratum: Ints
     """By bid."""
     most_steps: int | None
+    level_moves: float
+    """In ticks, how far the market's level usually moves from one auction to the next."""
 
     @cached_property
     def potential(self) -> dict[int, int]:
@@ -137,13 +140,24 @@ class Situation:
 
     @cached_property
     def scatter(self) -> float:
-        """In ticks, the deviation of the bids' mean prices, as their quartiles by size give it."""
+        """In ticks, how far an auction's bids differ in the price of their middle unit.
+
+        It is a deviation, as quartiles give it, and large bids count for more.
+        """
         bids = self.bids
-        means = np.bincount(bids.bid, bids.share * bids.level) / bids.size
-        quartiles = np.quantile(
-            means, np.array([0.25, 0.75]), weights=bids.size, method="inverted_cdf"
+        halves = np.cumsum(bids.size) - bids.size / 2
+        middles = bids.level[np.searchsorted(np.cumsum(bids.share), halves - 1e-9)]
+        quartiles = (
+            np.quantile(middles[own], _QUARTILES, weights=bids.size[own], method="inverted_cdf")
+            for own in bids.auction == np.arange(len(bids.auctions))[:, None]
         )
-        return max(float(np.ptp(quartiles)) / 1.35, 1.0)
+        return max(float(np.mean([np.ptp(each) for each in quartiles])) / 1.35, 1.0)
+
+    @property
+    def most_level_doubt(self) -> float:
+        """In ticks. A bidder knows at least its own view, and the level at the last auction."""
+        # Two signals: 1/σ² = 1/σ₁² + 1/σ₂². A steady level may still be feared to move.
+        return 1 / math.hypot(1 / self.scatter, 1 / max(self.level_moves, self.scatter))
 
     @cached_property
     def spread(self) -> float:
@@ -164,6 +178,7 @@ def form_situations(market: Market, seed: int, most_steps: int | None) -> list[S
             stratum_names=names,
             stratum=stratum[np.isin(bids.auction, places)],
             most_steps=most_steps,
+            level_moves=float(np.std(np.diff(bids.origin) / bids.tick)),
         )
         for places in (np.flatnonzero(situation == own) for own in np.unique(situation))
     ]

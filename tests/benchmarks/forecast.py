@@ -105,7 +105,7 @@ def summary(scores):
     )
 
 
-def own(*names, seeds=(1, 2)):
+def own(*names, seeds=(3, 4)):
     scores = []
     for name in names or DESIGNS:
         for format, seed in ((format, seed) for format in FORMATS for seed in seeds):
