@@ -37,6 +37,7 @@ from core.display.overview import overview_reading
 from core.display.scenarios import marked_span
 from core.display.table import Rows, as_text, starred
 from core.display.trials import trials_table
+from core.project.subject import Subject
 from core.results.benchmarks import TRUTHFUL_GAIN
 from core.results.estimate import ENDS
 from core.results.forecast import Forecast
@@ -54,20 +55,23 @@ _HEADERS = (
 )
 
 
-def summary_text(study: Study) -> str:
-    opening = list(_forecast(study.forecast, study.book)) if study.forecast else []
+def summary_text(subject: Subject) -> str:
+    study = subject.study
+    opening = (
+        list(_forecast(study.forecast, study.book, subject.checksums)) if study.forecast else []
+    )
     preface = textwrap.fill(f"The papers' benchmarks. {BENCHMARKS_PREFACE}", _WIDTH)
     return "\n\n".join([*opening, preface, *_benchmarks(study)]) + "\n"
 
 
-def _forecast(forecast: Forecast, book: BidBook) -> Iterator[str]:
+def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> Iterator[str]:
     said = forecast_answer(forecast, book)
     yield "\n".join(textwrap.fill(text, _WIDTH) for text in (said.headline, said.figures))
     if not has_figures(forecast.whole):
         return
     checks = (f"{each.mark} {each.text}" for each in said.checks)
     yield "\n".join(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in checks)
-    yield textwrap.fill(f"{LEAVES_OUT} {true_answer(book)}", _WIDTH)
+    yield textwrap.fill(f"{LEAVES_OUT} {true_answer(forecast, book, checksums)}", _WIDTH)
     yield _aligned(_with_last_column(answers_table(forecast, book)))
     for market in filter(has_figures, forecast.markets):
         tables = [

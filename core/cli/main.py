@@ -73,7 +73,7 @@ def _run(arguments: argparse.Namespace) -> None:
     project = project.revised(study=_study(project, arguments))
     subject = subject_of(project)
     # Printed first, so that a file that cannot be written does not lose the results.
-    sys.stdout.write(json_of(subject) if arguments.json else summary_text(subject.study))
+    sys.stdout.write(json_of(subject) if arguments.json else summary_text(subject))
     for path, kind in zip(arguments.out, kinds, strict=True):
         if kind == SUFFIX:
             is_own = os.path.realpath(path) == os.path.realpath(arguments.files[0])

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
-from core.auction import Auction
 from core.auction.book import BidBook
-from core.display.forecast import Wording
+from core.display.forecast import Wording, gain_in_points, middle_auction
 from core.display.records import column_of, shown_rows
 from core.display.table import Column, Rows
 from core.drawing.axis import PriceAxis
@@ -33,12 +32,8 @@ BACKTEST_CAVEAT = (
 _BARS = 12
 
 
-def _middle_auction(market: MarketForecast, book: BidBook) -> Auction:
-    return book[market.auctions[len(market.auctions) // 2]]
-
-
 def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
-    return PriceAxis(_middle_auction(market, book), as_yield=book.quoting.needs_days)
+    return PriceAxis(middle_auction(market, book), as_yield=book.quoting.needs_days)
 
 
 def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
@@ -109,16 +104,8 @@ def fit_table(market: MarketForecast, book: BidBook) -> Rows:
 
 def readings_table(market: MarketForecast, book: BidBook) -> Rows:
     """The miss in price is put as the answer is, so that the two can be compared."""
-    price, sign = market.observed_price, book.quoting.sign
-    scale = _middle_auction(market, book).scale
-
-    def as_gain(miss: float) -> float:
-        if not market.is_in_yield:
-            return 1e4 * sign * miss / abs(price)
-        return float(scale.rate(price + miss) - scale.rate(price)) * book.quoting.points_of_gain
-
     records = [
-        record | {"price_miss": as_gain(record["price_miss"])}
+        record | {"price_miss": gain_in_points(record["price_miss"], market, book)}
         for record in interpretation_records(market)
     ]
     table = FORECAST_READINGS

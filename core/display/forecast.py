@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction import Auction
 from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.display.ranges import Look, Ranges
@@ -30,6 +31,7 @@ from core.results.tables.forecast import (
     scaled,
 )
 from core.results.units import BASIS_POINTS, MONEY, Unit
+from core.simulation.samples import sample_prices
 from core.spelling import fixed, money, rounded
 from core.words import counted
 
@@ -269,6 +271,24 @@ def _in_currency(book: BidBook, factor: float) -> Unit:
     return replace(MONEY, factor=factor, spell=partial(money, currency=book.quoting.currency))
 
 
-def true_answer(book: BidBook) -> str:
-    """Empty unless the book is a bundled sample."""
-    return ""
+def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> str:
+    """Empty unless the files with these checksums are a bundled sample, with nothing left out."""
+    whole, prices = forecast.whole, sample_prices(checksums)
+    if prices is None or any(book.excluded) or not has_figures(whole):
+        return ""
+    gain = gain_in_points(prices[whole.other_format] - prices[whole.format], whole, book)
+    words, other = Wording(whole, book), format_named(whole.other_format).noun
+    return f"These bids are simulated. In truth, {other} would {words.verb} {words.change(gain)}."
+
+
+def gain_in_points(price_change: float, market: MarketForecast, book: BidBook) -> float:
+    """The auctioneer's, in the basis points of the market's answer."""
+    price, quoting = market.observed_price, book.quoting
+    if not market.is_in_yield:
+        return 1e4 * quoting.sign * price_change / (abs(price) or math.nan)
+    rate = middle_auction(market, book).scale.rate
+    return float(rate(price + price_change) - rate(price)) * quoting.points_of_gain
+
+
+def middle_auction(market: MarketForecast, book: BidBook) -> Auction:
+    return book[market.auctions[len(market.auctions) // 2]]

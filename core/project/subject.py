@@ -24,6 +24,10 @@ class Subject:
     is_coded: bool
 
     @property
+    def checksums(self) -> list[str]:
+        return [file["sha256"] for each in self.imports for file in each["files"]]
+
+    @property
     def what_ifs(self) -> list[tuple[AuctionResult, WhatIf]]:
         changes = self.scenario.what_ifs
         return [

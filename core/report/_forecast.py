@@ -1,6 +1,6 @@
 """A report's opening: the forecast, and how far to trust it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from core.auction.book import BidBook
 from core.display.fit import (
@@ -34,7 +34,7 @@ from core.results.tables.forecast import (
 )
 
 
-def answer_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
+def answer_blocks(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> Iterator[Block]:
     said = forecast_answer(forecast, book)
     yield Text(said.headline, "answer")
     yield Text(said.figures)
@@ -44,7 +44,7 @@ def answer_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
         )
         yield from (Text(each.text, "item") for each in said.checks)
         yield Text(LEAVES_OUT)
-        if truth := true_answer(book):
+        if truth := true_answer(forecast, book, checksums):
             yield Text(truth)
         yield _answers(forecast, book)
 

@@ -107,7 +107,7 @@ class Contents:
         coded = "bidders' names are replaced by codes" if subject.is_coded else ""
         yield Text("; ".join(filter(None, [*about, coded])), "small")
         if study.forecast:
-            yield from answer_blocks(study.forecast, study.book)
+            yield from answer_blocks(study.forecast, study.book, subject.checksums)
             yield from detail_blocks(study.forecast, study.book)
 
     def _benchmarks(self) -> Iterator[Block]:

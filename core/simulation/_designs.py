@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from pathlib import Path
 from typing import NamedTuple
 
 from core.auction import Format, Quoting
@@ -11,7 +10,6 @@ from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.errors import InputError
 from core.reprs import short_repr
 from core.study import Settings
-from resources import sample_path
 
 LOT = 1_000_000
 
@@ -40,6 +38,8 @@ class Design:
     """Those that suit its bids."""
     _formats: tuple[Format, ...]
     """In turn, for equal parts of the auctions."""
+    _true_prices: Mapping[Format, float]
+    """As `true_prices` solves for them, which is slow. A test holds the two together."""
     _groups: tuple[_Group, ...] = (_Group("", 1.0, 20, 12, 10, 24),)
     _cover: float = 2.5
     _quoting: Quoting = Quoting(per=100)  # noqa: RUF009 (it is frozen)
@@ -63,6 +63,7 @@ DESIGNS: Mapping[str, Design] = {
         bidders=30,
         settings=Settings(pool="all", max_steps=6),
         _formats=(PAY_AS_BID.name,),
+        _true_prices={PAY_AS_BID.name: 98.9105, UNIFORM.name: 98.9088},
         _groups=(_Group("", 1.0, 20, 20, 24, 50),),
     ),
     "format-change": Design(
@@ -73,6 +74,7 @@ DESIGNS: Mapping[str, Design] = {
         bidders=10,
         settings=Settings(pool="all"),
         _formats=(PAY_AS_BID.name, UNIFORM.name),
+        _true_prices={PAY_AS_BID.name: 98.4353, UNIFORM.name: 98.4340},
         _quoting=Quoting(quote="yield"),
         _quote=3.2,
         _days=182,
@@ -85,6 +87,7 @@ DESIGNS: Mapping[str, Design] = {
         bidders=12,
         settings=Settings(pool="all", groups="column", withdrawal="resampled"),
         _formats=(UNIFORM.name,),
+        _true_prices={PAY_AS_BID.name: 98.9313, UNIFORM.name: 98.9278},
         _groups=(_Group("Dealer", 1 / 3, 24, 16, 8, 24), _Group("Bank", 2 / 3, 8, 10, 12, 16)),
         _withdrawals=(0, 0, 0.1, 0.2),
     ),
@@ -96,6 +99,7 @@ DESIGNS: Mapping[str, Design] = {
         bidders=12,
         settings=Settings(pool="all", securities="together"),
         _formats=(PAY_AS_BID.name,),
+        _true_prices={PAY_AS_BID.name: 99.4262, UNIFORM.name: 99.4221},
         _tick=Fraction(1, 100),
         _quote=99.4,
         _days=1826,
@@ -109,9 +113,3 @@ def design_named(name: str) -> Design:
     if name not in DESIGNS:
         raise InputError(f"There is no design called '{name}'. They are {', '.join(DESIGNS)}.")
     return DESIGNS[name]
-
-
-def sample_file(design: str) -> Path:
-    """The bundled workbook of simulated bids for one of the `DESIGNS`."""
-    design_named(design)
-    return sample_path(design)

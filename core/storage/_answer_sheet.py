@@ -1,6 +1,7 @@
 """A workbook's first sheet: the forecast in words, and the papers' benchmarks."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from core.auction.book import BidBook
@@ -29,7 +30,7 @@ _LINE_POINTS = 15
 def add_answer_sheet(subject: Subject, book: Any) -> None:
     page, study = _Page(book), subject.study
     if study.forecast:
-        _add_forecast(page, study.forecast, study.book)
+        _add_forecast(page, study.forecast, study.book, subject.checksums)
     page.say("The papers' benchmarks", size=13)
     page.say(BENCHMARKS_PREFACE)
     said = answer(study)
@@ -51,13 +52,15 @@ def add_answer_sheet(subject: Subject, book: Any) -> None:
     )
 
 
-def _add_forecast(page: "_Page", forecast: Forecast, book: BidBook) -> None:
+def _add_forecast(
+    page: "_Page", forecast: Forecast, book: BidBook, checksums: Sequence[str]
+) -> None:
     said = forecast_answer(forecast, book)
     page.say(said.headline, size=13)
     page.say(said.figures)
     if has_figures(forecast.whole):
         checks = (f"{each.mark} {each.text}" for each in said.checks)
-        for text in filter(None, (*checks, LEAVES_OUT, true_answer(book))):
+        for text in filter(None, (*checks, LEAVES_OUT, true_answer(forecast, book, checksums))):
             page.say(text)
         page.table(FORECAST.title, answers_table(forecast, book))
     page.row += 1

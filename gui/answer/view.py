@@ -135,7 +135,8 @@ class AnswerView(View):
                 text.setText(check.text)
         self.plot.show_ranges(forecast_ranges(forecast, book))
         self.plot.setMinimumHeight(_PLOT_HEIGHT + _ROW_HEIGHT * len(self.plot.names))
-        self.truth.setText(true_answer(book))
+        sources = (each for own in self.document.project.readings for each in own.sources)
+        self.truth.setText(true_answer(forecast, book, [each.checksum for each in sources]))
         self.truth.setVisible(bool(self.truth.text()))
         if market := self.market.chosen_in(forecast):
             other = format_named(market.other_format).noun
