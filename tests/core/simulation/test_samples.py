@@ -4,12 +4,16 @@ import numpy as np
 import pytest
 
 from core.cli.main import main
+from core.display.forecast import true_answer
 from core.errors import InputError
 from core.importing import read_bids
 from core.progress import Monitor
 from core.simulation import DESIGNS, simulate
+from core.simulation._market import true_prices
+from core.simulation.samples import sample_prices
 from core.study.run import estimate_auction
 from resources import sample_path
+from tests.forecasts import made_up_forecast
 from tests.helpers import said
 from tests.known_values import KnownValues
 
@@ -66,3 +70,26 @@ def test_the_seed_decides_the_bids_and_bad_sizes_are_refused():
     assert one == again != other
     with pytest.raises(InputError, match="argument bidders must be a whole number from 4 to 100"):
         simulate("pay-as-bid", bidders=1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", DESIGNS)
+def test_a_samples_true_prices_are_those_of_its_true_values(name):
+    tick = float(DESIGNS[name]._tick)
+    assert sample_prices([read_bids(sample_path(name)).sources[0].checksum]) == pytest.approx(
+        true_prices(DESIGNS[name]), abs=tick / 20
+    )
+
+
+def test_the_truth_is_told_only_of_a_whole_sample():
+    reading = read_bids(sample_path("two-groups"))
+    book, checksums = reading.book, [reading.sources[0].checksum]
+    sold = {"format": "uniform", "other_format": "discriminatory", "observed_price": 98.9}
+    forecast = made_up_forecast(book, is_in_yield=True, **sold)
+    said = true_answer(forecast, book, checksums)
+    prices = sample_prices(checksums)
+    yields = {format: (100 / price - 1) * 365 / 91 for format, price in prices.items()}
+    saved = 1e4 * (yields["uniform"] - yields["discriminatory"])
+    assert said.endswith(f"In truth, pay-as-bid would cost {saved:.1f} bp less.")
+    assert true_answer(forecast, book, ["other"]) == ""
+    assert true_answer(forecast, replace(book, excluded=(1, 0, 0)), checksums) == ""
