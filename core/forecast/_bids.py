@@ -43,6 +43,12 @@ class Bids:
         return np.bincount(self.bid, self.share).astype(np.float64)
 
     @cached_property
+    def by_auction(self) -> list[slice]:
+        """Where each one's bids lie."""
+        ends = np.searchsorted(self.auction, np.arange(len(self.auctions) + 1)).tolist()
+        return list(map(slice, ends[:-1], ends[1:]))
+
+    @cached_property
     def lot(self) -> Fraction:
         """The largest share that divides every step and supply."""
         return Fraction(1, math.lcm(*(each.supply_lots or 1 for each in self.auctions)))

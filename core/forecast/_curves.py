@@ -32,7 +32,7 @@ def fitted_values(
             levels[:, kind.bids[batch]] = np.quantile(values, [0.05, 0.5, 0.95], axis=0)
     found = {}
     for place, auction in enumerate(bids.auctions):
-        own_bids = bids.auction == place
+        own_bids = bids.by_auction[place]
         curves = np.full((4, len(auction.bidders), _POINTS), np.nan)
         prices = auction.scale.price(bids.origin[place] + bids.tick * levels[:, own_bids])
         curves[1:, bids.bidder[own_bids]] = np.sort(prices, axis=0)

@@ -1,6 +1,5 @@
 """Which auctions make one market, and whether they are enough to forecast from."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -94,7 +93,7 @@ def _what_is_needed(auctions: Sequence[Auction]) -> str | None:
 
 
 def _name(auctions: Sequence[Auction]) -> str:
-    names = Counter(each.terms.security for each in auctions)
+    names = {each.terms.security for each in auctions}
     if len(names) == 1 and auctions[0].terms.security:
         return auctions[0].terms.security
     if not (days := _days(auctions)):

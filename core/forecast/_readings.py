@@ -122,7 +122,7 @@ class Inquiry:
         chosen = self.chosen
         assert chosen is not None
         supply, level = self._ladders(chosen.reading)
-        if chosen is self.plain and chosen.is_near:
+        if self._needs_no_doubt:
             # Bids that need no doubt to explain them are given only a little.
             self._solve(supply[:1], worth / 2)
         elif not self.tells_doubts:
@@ -154,7 +154,15 @@ class Inquiry:
         """Whether it has an equilibrium, and the bids do not reject it."""
         assert self.chosen is not None
         limit = math.hypot(self.chosen.misfit, _REJECTED * tried.usual_misfit)
+        has_much_doubt = tried.reading.level_doubt or tried.reading.supply_doubt > _SUPPLY_DOUBTS[0]
+        if has_much_doubt and self._needs_no_doubt:
+            # It assumes more, so it must at least fit as well.
+            limit = self.chosen.misfit
         return tried.has_converged and (tried is self.plain or tried.misfit <= limit)
+
+    @property
+    def _needs_no_doubt(self) -> bool:
+        return self.chosen is self.plain and self.chosen is not None and self.chosen.is_near
 
     def _best(self, readings: Sequence[Reading]) -> Tried | None:
         converged = [self.tried[each] for each in readings if self.tried[each].has_converged]

@@ -89,8 +89,9 @@ class Situation:
         bids, found = self.bids, []
         paid = format_named(self.format).prices_paid
         floors = bids.counted([each.floor_level for each in bids.auctions])
+        ends = np.cumsum([len(each.level) for each in bids.auctions])
         for place, auction in enumerate(bids.auctions):
-            steps, clearing = bids.auction[bids.bid] == place, clear(auction)
+            steps, clearing = slice(ends[place] - len(auction.level), ends[place]), clear(auction)
             level, won = bids.level[steps].astype(np.float64), bids.share[steps] * clearing.filled
             stop_out = floors[place] if clearing.undersubscribed else level[won > 0].min()
             found.append((stop_out, won @ paid(level, won, stop_out) / won.sum(), won.sum()))
@@ -149,7 +150,7 @@ class Situation:
         middles = bids.level[np.searchsorted(np.cumsum(bids.share), halves - 1e-9)]
         quartiles = (
             np.quantile(middles[own], _QUARTILES, weights=bids.size[own], method="inverted_cdf")
-            for own in bids.auction == np.arange(len(bids.auctions))[:, None]
+            for own in bids.by_auction
         )
         return max(float(np.mean([np.ptp(each) for each in quartiles])) / 1.35, 1.0)
 

@@ -93,7 +93,8 @@ def _assembled(
         else without_figures(market, market.note or _NO_EQUILIBRIUM)
         for place, market in enumerate(markets)
     ]
-    latest = [p for p, market in enumerate(markets) if market.format == latest_format(markets)]
+    format = latest_format(markets)
+    latest = [place for place, market in enumerate(markets) if market.format == format]
     counted_in = [found[place] for place in latest if place in found]
     if len(counted_in) > 1:
         doubts = [doubt for each in counted_in for doubt in each.doubts]
