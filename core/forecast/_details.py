@@ -8,6 +8,7 @@ from core.forecast._model import Reading
 from core.forecast._readings import Inquiry, Tried
 from core.forecast._solution import Solution
 from core.forecast._values import Shape
+from core.results.equilibria import VICKREY
 from core.results.forecast import FormatForecast, GroupForecast, Interpretation, Role
 
 _VICKREY_PRICES = 256
@@ -49,7 +50,7 @@ def formats_of(inquiry: Inquiry, chosen: Tried) -> tuple[FormatForecast, ...]:
         figures(format, [each.totals for each in own], max(each.regret for each in own))
         for format, own in standings.items()
     )
-    return *solved, figures("vickrey", best, 0.0)
+    return *solved, figures(VICKREY, best, 0.0)
 
 
 def groups_of(inquiry: Inquiry, chosen: Tried) -> tuple[GroupForecast, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.auction import Auction, BidBook, Format
 from core.auction.book import in_order_of_time, natural_order
-from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.auction.formats import PAY_AS_BID, WITH_EXPECTED_PAYMENTS
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.rivals.likeness import like_auctions
 from core.spelling import counted
@@ -29,7 +29,7 @@ class Market(NamedTuple):
 
     @property
     def other_format(self) -> Format:
-        return (UNIFORM if self.format == PAY_AS_BID.name else PAY_AS_BID).name
+        return next(each.name for each in WITH_EXPECTED_PAYMENTS if each.name != self.format)
 
 
 def form_markets(book: BidBook) -> list[Market]:

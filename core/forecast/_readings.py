@@ -26,9 +26,10 @@ _CLEARLY_BETTER, _AS_NEAR = 0.6, 1.25
 # A reading is rejected if what it adds to the chosen misfit is this many times the true model's.
 _REJECTED = 1.5
 # The true model's misfit is about this many standard errors of the book's mean demand, joined
-# with what the grids and the few types add.
-# Auctions that are unlike each other make those errors large, which excuses only so much.
+# with what the grids and the few types add. Auctions that are unlike each other make those errors
+# large, which excuses only so much.
 _USUAL_ERRORS, _OWN_MISFIT, _MOST_USUAL = 2.0, 0.06, 0.11
+# A fit is near up to this many times that.
 _NEAR = 1.35
 
 

@@ -1,6 +1,6 @@
 """How near the solver comes to the prices behind known values, and where it converges.
 
-python -m tests.benchmarks.equilibrium [known | crowds | swiss]...
+python -m tests.benchmarks.equilibrium [known | crowds | sample | swiss]...
 """
 
 import sys
@@ -9,7 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from core.auction import FORMATS
+from core.simulation import DESIGNS
 from core.study import Settings, run_study, with_equilibria
+from resources import sample_path
 from tests.helpers import SWISS_COLUMNS, read, real_file
 from tests.known_values import TICK, KnownValues, solve_once
 
@@ -41,8 +43,17 @@ def crowds():
             alike = [c._replace(values=mean + kept * (c.values - mean)) for c in curves]
             own = replace(game, curves=alike, everyone=((((0, bidders),), 1.0),))
             runs = [solve_once(own, format)[1] for format in FORMATS]
-            said = [f"{r.standing.regret:.2%}" + " (no)" * (not r.has_converged) for r in runs]
+            said = [f"{r.standing.regret:.2%}{'' if r.has_converged else ' (no)'}" for r in runs]
             print(f"| {bidders} | {kept:.0%} | {' | '.join(said)} |")
+
+
+def sample():
+    """The first bundled sample, whose high end rests on the cap."""
+    settings = replace(DESIGNS["pay-as-bid"].settings, bootstrap=0, ex_ante_draws=0)
+    [found] = with_equilibria(run_study(read(sample_path("pay-as-bid")).book, settings)).equilibria
+    for each in found.outcomes:
+        if each.starts:
+            print(f"| {each.format} | {each.end} | {each.regret:.2%} | {each.starts_converged} |")
 
 
 def swiss():
@@ -53,7 +64,7 @@ def swiss():
     for name in dict.fromkeys(["29775", *names[3::7]]):
         [found] = with_equilibria(study, [name]).equilibria
         said = [
-            f"{each.average_price:.0f}" + f" ({each.starts_converged})" * bool(each.starts)
+            f"{each.average_price:.0f}" + (f" ({each.starts_converged})" if each.starts else "")
             for each in found.outcomes
         ]
         print(f"| {name} | {found.observed_price:.0f} | {' | '.join(said)} |")
@@ -61,6 +72,6 @@ def swiss():
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
-    parts = {each.__name__: each for each in (known, crowds, swiss)}
+    parts = {each.__name__: each for each in (known, crowds, sample, swiss)}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -7,7 +7,10 @@ import pytest
 
 from core.forecast.run import make_forecast
 from core.progress import Monitor
+from core.simulation import DESIGNS
+from core.simulation._market import true_prices
 from core.study import Settings
+from resources import sample_path
 from tests.helpers import DATA, read, rows_of
 from tests.markets import OTHER
 
@@ -65,3 +68,12 @@ def test_a_fear_of_swings_in_supply_is_found_and_said():
     assert market.price_change.low < true < market.price_change.high
     assert market.fit == "fair"
     assert "less sure" in market.caveats[0]
+
+
+@pytest.mark.slow
+def test_a_samples_point_is_near_what_its_true_types_give():
+    prices, book = true_prices(DESIGNS["two-groups"]), read(sample_path("two-groups")).book
+    found = make_forecast(book, Settings(bootstrap=0), monitor=Monitor()).whole
+    true = prices["discriminatory"] - prices["uniform"]
+    assert found.price_change.value == pytest.approx(true, abs=TICK / 3)
+    assert [each.group for each in found.groups] == ["Bank", "Dealer"]
