@@ -1,6 +1,5 @@
 """Which auctions make one market, and whether they are enough to forecast from."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +8,7 @@ import numpy as np
 
 from core.auction import Auction, BidBook, Format
 from core.auction.book import in_order_of_time, natural_order
-from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.auction.formats import PAY_AS_BID, WITH_EXPECTED_PAYMENTS
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.rivals.likeness import like_auctions
 from core.words import counted
@@ -30,7 +29,7 @@ class Market(NamedTuple):
 
     @property
     def other_format(self) -> Format:
-        return (UNIFORM if self.format == PAY_AS_BID.name else PAY_AS_BID).name
+        return next(each.name for each in WITH_EXPECTED_PAYMENTS if each.name != self.format)
 
 
 def form_markets(book: BidBook) -> list[Market]:
@@ -94,7 +93,7 @@ def _what_is_needed(auctions: Sequence[Auction]) -> str | None:
 
 
 def _name(auctions: Sequence[Auction]) -> str:
-    names = Counter(each.terms.security for each in auctions)
+    names = {each.terms.security for each in auctions}
     if len(names) == 1 and auctions[0].terms.security:
         return auctions[0].terms.security
     if not (days := _days(auctions)):
