@@ -64,9 +64,9 @@ class KnownValues:
         return errors[np.isfinite(errors)] / TICK
 
 
-def solve_once(game, format):
+def solve_once(game, format, **effort):
     """The expected price, which is NaN unless the run converges, and the run."""
     grid = choose_grid(game, format, vickrey(game), Monitor())
-    run = solve(game, format, grid, "shaded", Monitor())
+    run = solve(game, format, grid, "shaded", Monitor(), **effort)
     totals = run.standing.totals
     return game.origin + totals.payment / totals.sold if run.has_converged else np.nan, run

@@ -81,7 +81,7 @@ def _best_within(
 
 def add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
     """Add each bid's column of `amounts` to `sums` at its steps; `sums` is shaped as terms are."""
-    _add(bids, amounts, sums)
+    _add(np.ascontiguousarray(bids), np.ascontiguousarray(amounts), sums)
 
 
 def bid_terms(terms: Floats, bids: Ints) -> Floats:

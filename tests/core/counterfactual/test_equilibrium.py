@@ -122,7 +122,11 @@ def test_the_bands_ends_enclose_the_prices_solved_from_known_values(observed):
     known = KnownValues(observed)
     games = games_of(run_study(known.book, Settings(pool="all", **POINTS)), "A01")
     for format in FORMATS:
-        low, high = (solve_once(games.at(end), format)[0] for end in ("low", "high"))
+        # The ends lie ticks apart, so their play may stop as soon as it has converged.
+        ends = (
+            solve_once(games.at(end), format, aim=solver.MOST_REGRET) for end in ("low", "high")
+        )
+        low, high = (price for price, _ in ends)
         true, _ = solve_once(known.game(), format)
         assert low < true < high
         if format == observed:
