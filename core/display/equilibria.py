@@ -45,14 +45,15 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
             size = (
                 f"{amount(points)} bp"
                 if math.isfinite(points)
-                else percent(abs(gap / paid.revenue))
+                else percent(abs(gap / (paid.revenue or math.nan)))
             )
             # A coarse grid moves the pay-as-bid price, since many bids gather on one level.
             coarseness = (
                 ((paid.price_step or 1) - 1) / 2 * auction.scale.tick_size(auction.level[0])
             )
             blur = np.nansum([paid.spread, uniform.spread])
-            is_blurred = abs(gap) <= blur + coarseness * abs(paid.revenue / paid.average_price)
+            sold = paid.revenue / paid.average_price if paid.average_price else 0.0
+            is_blurred = abs(gap) <= blur + coarseness * abs(sold)
             text = f"{amount(abs(gap))} {'more' if gap > 0 else 'less'} ({size})"
             text = (
                 "the same, to the solver's precision,"
@@ -60,6 +61,8 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
                 else starred(text, paid.rests_on_cap)
             )
             parts.append(f"{text} at {end} {'values' if is_sale else 'costs'}")
+    if not any(each.starts for each in found.outcomes):
+        return "There is no game to solve, so pay-as-bid and uniform pricing are not compared."
     if not parts:
         return "The solver did not converge, so pay-as-bid and uniform pricing are not compared."
     both = ", and ".join(parts)
@@ -80,12 +83,11 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
     text = f"Self-check: the {name} equilibrium against {source} average price is {both}."
     if len(said) == 2 and checks[0] * checks[1] > 0:
         text += " Both miss on one side, so distrust differences smaller than the nearer miss."
-    doubts = [text if said else "There is no self-check: the observed format did not converge."]
-    return doubts + [
-        f"{mechanism_label(each.format)}, {each.end} end, did not converge. {each.note}"
-        for each in found.outcomes
-        if each.note
-    ]
+    doubts = [text if said else "There is no self-check: the observed format has no figure."]
+    for each in (outcome for outcome in found.outcomes if outcome.note):
+        failed = f"{mechanism_label(each.format)}, {each.end} end, did not converge."
+        doubts.append(f"{failed} {each.note}" if each.starts else str(each.note))
+    return list(dict.fromkeys(doubts))
 
 
 def equilibrium_table(found: Equilibria, auction: Auction) -> Rows:

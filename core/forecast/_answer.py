@@ -11,7 +11,7 @@ from core.forecast._markets import Market, years_of
 from core.forecast._outcomes import outcomes_of
 from core.forecast._range import Doubt, grade_of, ranged
 from core.forecast._readings import Inquiry
-from core.forecast._scale import Stakes
+from core.forecast._scale import Proceeds
 from core.results.forecast import FitGrade, ForecastVerdict, MarketForecast, Ranged
 
 _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
@@ -34,17 +34,17 @@ def answer(
     """For markets of one format, each with a chosen reading. Without `doubts` there is no range."""
     chosen = [each.chosen for each in inquiries if each.chosen]
     auctions = tuple(auction for each in inquiries for auction in each.market.auctions)
-    stakes = Stakes(*np.sum([each.stakes for each in inquiries], axis=0).tolist())
+    proceeds = Proceeds(*np.sum([each.proceeds for each in inquiries], axis=0).tolist())
     gain, sign = math.fsum(each.gain for each in chosen), auctions[0].scale.quoting.sign
     money = ranged(gain, doubts) if doubts else Ranged(gain)
-    points, miss = _scaled(money, 1 / stakes.point_money), sum(each.price_miss for each in chosen)
+    points, miss = _scaled(money, 1 / proceeds.point_money), sum(each.price_miss for each in chosen)
     return replace(
         without_figures(inquiries[0].market._replace(auctions=auctions), None),
-        observed_price=stakes.revenue / stakes.price_unit_money,
-        model_price=(stakes.revenue + sign * miss) / stakes.price_unit_money,
-        price_change=_scaled(money, sign / stakes.price_unit_money),
+        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        model_price=(proceeds.revenue + sign * miss) / proceeds.price_unit_money,
+        price_change=_scaled(money, sign / proceeds.price_unit_money),
         gain_bp=points,
-        is_in_yield=stakes.is_in_yield,
+        is_in_yield=proceeds.is_in_yield,
         gain_money=money,
         fit=max(map(grade_of, chosen), key=_GRADES.index),
         verdict=_verdict(money, points, material_bp),
@@ -54,10 +54,10 @@ def answer(
 
 def details(inquiry: Inquiry, seed: int) -> MarketForecast:
     """The fields that the range does not change."""
-    chosen, stakes = inquiry.chosen, inquiry.stakes
+    chosen, proceeds = inquiry.chosen, inquiry.proceeds
     assert chosen is not None
     tick = inquiry.market.auctions[0].scale.quoting.sign * float(inquiry.tick_money.sum())
-    price, tick = (each / stakes.price_unit_money for each in (stakes.revenue, tick))
+    price, tick = (each / proceeds.price_unit_money for each in (proceeds.revenue, tick))
     book, model = outcomes_of(chosen, price, tick, seed)
     return replace(
         without_figures(inquiry.market, None),

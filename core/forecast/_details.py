@@ -15,7 +15,7 @@ _VICKREY_PRICES = 256
 
 
 def formats_of(inquiry: Inquiry, chosen: Tried) -> tuple[FormatForecast, ...]:
-    market, stakes, solutions = inquiry.market, inquiry.stakes, chosen.solutions
+    market, proceeds, solutions = inquiry.market, inquiry.proceeds, chosen.solutions
     sign, count = market.auctions[0].scale.quoting.sign, len(market.auctions)
     best = [vickrey(each.game, _VICKREY_PRICES).totals for each in solutions]
 
@@ -27,18 +27,18 @@ def formats_of(inquiry: Inquiry, chosen: Tried) -> tuple[FormatForecast, ...]:
 
     # The best allocation is worth what is paid, what bidders keep, and what is lost.
     _, lost, kept = money([each.observed.standing.totals for each in solutions])
-    worth = abs(sign * stakes.revenue + chosen.price_miss + kept + lost) or np.nan
+    worth = abs(sign * proceeds.revenue + chosen.price_miss + kept + lost) or np.nan
 
     def figures(format: str, totals: list[Totals], regret: float) -> FormatForecast:
         gain, loss, surplus = money(totals).tolist()
         return FormatForecast(
             format=format,
-            price_change=sign * gain / stakes.price_unit_money,
-            gain_bp=gain / stakes.point_money,
+            price_change=sign * gain / proceeds.price_unit_money,
+            gain_bp=gain / proceeds.point_money,
             efficiency_loss=float(loss / worth),
-            efficiency_loss_bp=loss / stakes.point_money,
+            efficiency_loss_bp=loss / proceeds.point_money,
             bidder_surplus=surplus / count,
-            bidder_surplus_bp=surplus / stakes.point_money,
+            bidder_surplus_bp=surplus / proceeds.point_money,
             regret=regret,
         )
 
@@ -77,7 +77,7 @@ def groups_of(inquiry: Inquiry, chosen: Tried) -> tuple[GroupForecast, ...]:
 
 
 def interpretations_of(inquiry: Inquiry) -> tuple[Interpretation, ...]:
-    stakes, sign = inquiry.stakes, inquiry.market.auctions[0].scale.quoting.sign
+    proceeds, sign = inquiry.proceeds, inquiry.market.auctions[0].scale.quoting.sign
     has_habit = any(not reading.has_step_cost for reading in inquiry.tried)
     found = []
     for tried in sorted(inquiry.tried.values(), key=lambda each: _order(each.reading)):
@@ -85,9 +85,9 @@ def interpretations_of(inquiry: Inquiry) -> tuple[Interpretation, ...]:
         found.append(
             Interpretation(
                 label=_label(inquiry, tried, has_habit=has_habit),
-                price_change=sign * gain / stakes.price_unit_money,
-                gain_bp=gain / stakes.point_money,
-                price_miss=sign * miss / stakes.price_unit_money,
+                price_change=sign * gain / proceeds.price_unit_money,
+                gain_bp=gain / proceeds.point_money,
+                price_miss=sign * miss / proceeds.price_unit_money,
                 demand_miss=tried.mean([each.demand_gap for each in tried.solutions]),
                 role=_role(inquiry, tried),
             )
@@ -131,9 +131,9 @@ def _label(inquiry: Inquiry, tried: Tried, *, has_habit: bool) -> str:
         text = f"Bidders fear that {reading.supply_doubt:.0%} more or less supply is left to them"
     if reading.level_doubt:
         money = tried.tick_money @ [each.game.level_doubt for each in tried.solutions]
-        size = f"{float(f'{money / inquiry.stakes.point_money:.2g}'):g} bp"
-        if not np.isfinite(inquiry.stakes.point_money):
-            size = f"{money / inquiry.stakes.price_unit_money:.2g}"
+        size = f"{float(f'{money / inquiry.proceeds.point_money:.2g}'):g} bp"
+        if not np.isfinite(inquiry.proceeds.point_money):
+            size = f"{money / inquiry.proceeds.price_unit_money:.2g}"
         text = f"Bidders are unsure of the general level of bids, by about {size}"
     if tried is inquiry.plain and tried is not inquiry.chosen:
         text += ", and spread their bids out of habit"

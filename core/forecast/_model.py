@@ -54,7 +54,7 @@ class Reading(NamedTuple):
     supply_doubt: float = 0.0
     """Bidders fear that the supply left to them is up to this share more or less."""
     level_doubt: float = 0.0
-    """The deviation of a feared shift of all rivals' bids, as a share of the most there can be."""
+    """The deviation of a feared shift of all rivals' bids, as a share of their `scatter`."""
     has_step_cost: bool = True
     stops_short: bool = False
     """Whether most bids leave out units that are wanted, because they are not worth a step."""
@@ -180,7 +180,7 @@ def _frame(situation: Situation, reading: Reading) -> Game:
         claims=claims,
         top=top,
         is_whole=situation.is_in_lots,
-        level_doubt=reading.level_doubt * situation.most_level_doubt,
+        level_doubt=reading.level_doubt * situation.scatter,
     )
 
 

@@ -11,13 +11,14 @@ from core.arrays import Floats
 from core.auction.formats import format_named
 from core.forecast._markets import Market
 from core.forecast._model import Fit, Reading
-from core.forecast._scale import Stakes, stakes_of, tick_money
+from core.forecast._scale import Proceeds, proceeds_of, tick_money
 from core.forecast._situations import Situation
 from core.forecast._solution import Effort, Solution, solved
 from core.forecast._values import Shape
 from core.forecast._workers import Workers
 
-# Enough doubt can explain nearly any bids, so the bids cannot set the top of these ladders.
+# Enough doubt can explain nearly any bids, so its limits are assumed. About the level, a
+# bidder is taken to know at least what its own view tells it.
 _SUPPLY_DOUBTS = 0.2, 0.3, 0.4, 0.5, 0.65
 _LEVEL_DOUBTS = 0.25, 0.5, 0.75, 1.0
 _SHAPES = Shape(tail=0.15), Shape(tail=-0.07, is_curved=False), Shape(softness=2e-3)
@@ -86,8 +87,8 @@ class Inquiry:
         self._gaps: dict[Reading, float] = {}
 
     @cached_property
-    def stakes(self) -> Stakes:
-        return stakes_of(self.market.auctions)
+    def proceeds(self) -> Proceeds:
+        return proceeds_of(self.market.auctions)
 
     @cached_property
     def tick_money(self) -> Floats:
@@ -107,9 +108,9 @@ class Inquiry:
         self._solve(plain, 0.4 * worth)
         self.chosen = self.plain = best = self._best(plain)
         is_enough = best is not None and best.misfit <= best.usual_misfit
-        ladders = [] if is_enough or not self.tells_doubts else self._ladders(Reading())
-        self._fit([reading for ladder in ladders for reading in ladder], worth / 5)
-        wary = [self._least_doubt(ladder) for ladder in ladders]
+        scales = [] if is_enough or not self.tells_doubts else self._doubt_scales(Reading())
+        self._fit([reading for scale in scales for reading in scale], worth / 5)
+        wary = [self._least_doubt(scale) for scale in scales]
         self._solve(wary, 0.3 * worth)
         if (rival := self._best(wary)) and (
             not best or rival.misfit < _CLEARLY_BETTER * best.misfit
@@ -122,33 +123,33 @@ class Inquiry:
         """Tries more doubt, and other shapes for the law of values."""
         chosen = self.chosen
         assert chosen is not None
-        supply, level = self._ladders(chosen.reading)
+        supply, level = self._doubt_scales(chosen.reading)
         if self._needs_no_doubt:
             # Bids that need no doubt to explain them are given only a little.
             self._solve(supply[:1], worth / 2)
         elif not self.tells_doubts:
             self._solve([supply[0], supply[2], level[0]], worth / 2)
         else:
-            while rungs := self._next_rungs():
-                self._solve(rungs, worth / 8)
+            while readings := self._next_readings():
+                self._solve(readings, worth / 8)
         self._solve([chosen.reading._replace(shape=s) for s in _SHAPES], worth / 2, chosen)
         self._fits.clear()
 
-    def _next_rungs(self) -> list[Reading]:
-        """On each ladder, the highest that is not yet ruled out, until one stands."""
+    def _next_readings(self) -> list[Reading]:
+        """On each scale, the highest that is not yet ruled out, until one stands."""
         found = []
-        for ladder in self._ladders(Reading()):
-            for rung in reversed(ladder):
-                if rung not in self.tried:
-                    found.append(rung)
-                if rung not in self.tried or self.stands(self.tried[rung]):
+        for scale in self._doubt_scales(Reading()):
+            for reading in reversed(scale):
+                if reading not in self.tried:
+                    found.append(reading)
+                if reading not in self.tried or self.stands(self.tried[reading]):
                     break
         return found
 
     @property
     def is_doubt_unbounded(self) -> bool:
         """Whether the bids allow the most doubt that is tried."""
-        tops = (self.tried.get(ladder[-1]) for ladder in self._ladders(Reading()))
+        tops = (self.tried.get(scale[-1]) for scale in self._doubt_scales(Reading()))
         return any(top and self.stands(top) for top in tops)
 
     def stands(self, tried: Tried) -> bool:
@@ -169,12 +170,12 @@ class Inquiry:
         converged = [self.tried[each] for each in readings if self.tried[each].has_converged]
         return min(converged, key=lambda tried: tried.misfit, default=None)
 
-    def _least_doubt(self, ladder: Sequence[Reading]) -> Reading:
+    def _least_doubt(self, scale: Sequence[Reading]) -> Reading:
         """The first under which best bids come about as near to the bids as under any."""
-        least = min(self._gaps[each] for each in ladder)
-        return next(each for each in ladder if self._gaps[each] <= _AS_NEAR * least)
+        least = min(self._gaps[each] for each in scale)
+        return next(each for each in scale if self._gaps[each] <= _AS_NEAR * least)
 
-    def _ladders(self, like: Reading) -> list[list[Reading]]:
+    def _doubt_scales(self, like: Reading) -> list[list[Reading]]:
         plain = like._replace(supply_doubt=0.0, level_doubt=0.0)
         return [
             [plain._replace(supply_doubt=doubt) for doubt in _SUPPLY_DOUBTS],

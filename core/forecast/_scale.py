@@ -10,7 +10,7 @@ from core.auction import Auction, clear
 from core.forecast._situations import Situation
 
 
-class Stakes(NamedTuple):
+class Proceeds(NamedTuple):
     """Sums over auctions, in the file's units."""
 
     price_unit_money: float
@@ -31,8 +31,8 @@ class Stakes(NamedTuple):
         return self.yield_point_money if self.is_in_yield else (self.worth / 1e4 or math.nan)
 
 
-def stakes_of(auctions: Sequence[Auction]) -> Stakes:
-    return Stakes(*np.sum([_stakes(each) for each in auctions], axis=0).tolist())
+def proceeds_of(auctions: Sequence[Auction]) -> Proceeds:
+    return Proceeds(*np.sum([_proceeds(each) for each in auctions], axis=0).tolist())
 
 
 def tick_money(situation: Situation) -> float:
@@ -45,9 +45,9 @@ def tick_money(situation: Situation) -> float:
     )
 
 
-def _stakes(auction: Auction) -> Stakes:
+def _proceeds(auction: Auction) -> Proceeds:
     clearing, scale = clear(auction), auction.scale
     units, price = clearing.sold / scale.quoting.price_unit, clearing.average_price
     tick = scale.tick_size(float(auction.level.max()))
     points = 100 * float(np.ptp(scale.rate([price - tick / 2, price + tick / 2])))
-    return Stakes(units, units * price, units * abs(price), units * tick / (points or math.nan))
+    return Proceeds(units, units * price, units * abs(price), units * tick / (points or math.nan))

@@ -44,8 +44,6 @@ class Situation:
     stratum: Ints
     """By bid."""
     most_steps: int | None
-    level_moves: float
-    """In ticks, how far the market's level usually moves from one auction to the next."""
 
     @cached_property
     def potential(self) -> dict[int, int]:
@@ -154,12 +152,6 @@ class Situation:
         )
         return max(float(np.mean([np.ptp(each) for each in quartiles])) / 1.35, 1.0)
 
-    @property
-    def most_level_doubt(self) -> float:
-        """In ticks. A bidder knows at least its own view, and the level at the last auction."""
-        # Two signals: 1/σ² = 1/σ₁² + 1/σ₂². A steady level may still be feared to move.
-        return 1 / math.hypot(1 / self.scatter, 1 / max(self.level_moves, self.scatter))
-
     @cached_property
     def spread(self) -> float:
         """In ticks, the deviation of all bids' prices, as their deciles give it."""
@@ -179,7 +171,6 @@ def form_situations(market: Market, seed: int, most_steps: int | None) -> list[S
             stratum_names=names,
             stratum=stratum[np.isin(bids.auction, places)],
             most_steps=most_steps,
-            level_moves=float(np.std(np.diff(bids.origin) / bids.tick)),
         )
         for places in (np.flatnonzero(situation == own) for own in np.unique(situation))
     ]

@@ -40,16 +40,16 @@ def make_forecast(
     book: BidBook,
     settings: BaseSettings,
     *,
-    material_bp: float = 0.5,
     monitor: Monitor,
     on_point: Callable[[Forecast], None] | None = None,
 ) -> Forecast:
-    """Of the settings it reads `seed`, `threads`, `max_steps` and whether `bootstrap` is 0.
+    """Of the settings it reads `threads` and those in `forecast_inputs`.
 
     `on_point` gets the forecast before any range is made. A market that cannot be forecast has a
     note, and no figures.
     """
     monitor.check()
+    material_bp = settings.material_bp
     markets = form_markets(book)
     able = [place for place, market in enumerate(markets) if market.note is None]
     found: dict[int, _Found] = {}
@@ -69,6 +69,11 @@ def make_forecast(
             doubt = doubt_of(own.inquiry, settings.seed, workers, _PARTS)
             found[place] = own._replace(doubts=(doubt,))
     return replace(_assembled(markets, found, material_bp), has_range=True)
+
+
+def forecast_inputs(settings: BaseSettings) -> tuple[object, ...]:
+    """Settings that agree in these give the same forecast."""
+    return settings.seed, settings.max_steps, settings.bootstrap > 0, settings.material_bp
 
 
 def _point(market: Market, settings: BaseSettings, workers: Workers) -> _Found | None:

@@ -7,11 +7,11 @@ from core.equilibrium.best_responses import BestResponse, responses_at_ends
 from core.equilibrium.comparison import compare_formats
 from core.equilibrium.estimated import Games
 from core.errors import InputError
+from core.forecast.run import make_forecast
 from core.progress import Monitor
 from core.results.equilibria import Attempt
 from core.results.forecast import Forecast
 from core.study._study import Study
-from core.study.forecasting import forecast_of
 from core.study.plan import make_plan
 from core.study.settings import has_intervals
 from core.values.member import Member
@@ -27,7 +27,9 @@ def with_forecast(
 
     `on_point` gets the forecast before its ranges. With `bootstrap=0` there are none.
     """
-    found = forecast_of(study.book, study.settings, monitor or Monitor(), on_point)
+    found = make_forecast(
+        study.book, study.settings, monitor=monitor or Monitor(), on_point=on_point
+    )
     return replace(study, forecast=found)
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal, Slot
 
 from core.auction.book import BidBook
+from core.forecast.run import forecast_inputs, make_forecast
 from core.progress import Monitor
 from core.results.forecast import Forecast
-from core.study.forecasting import forecast_inputs, forecast_of
 from core.study.settings import Settings
 from gui.state.jobs import Runner
 
@@ -46,7 +46,7 @@ class Forecasting(QObject):
             return
 
         def work(monitor: Monitor, send: Callable[[object], None]) -> Forecast:
-            return forecast_of(book, settings, monitor, send)
+            return make_forecast(book, settings, monitor=monitor, on_point=send)
 
         self.runner.start(work)
 

@@ -32,7 +32,7 @@ class Held:
 
 @pytest.fixture
 def held(qtbot, window, monkeypatch):
-    monkeypatch.setattr(forecasting, "forecast_of", held := Held())
+    monkeypatch.setattr(forecasting, "make_forecast", held := Held())
     start(window, reading_of(), Settings(bootstrap=2, ex_ante_draws=0))
     qtbot.waitUntil(lambda: window.document.forecast is not None, timeout=PATIENCE)
     return held
@@ -95,10 +95,10 @@ def test_only_what_it_depends_on_makes_it_start_again(qtbot, window, held):
 
 
 def test_a_failure_is_said_and_leaves_the_study(qtbot, window, monkeypatch):
-    def failing(*_):
+    def failing(*_, **__):
         raise InputError("It broke.")
 
-    monkeypatch.setattr(forecasting, "forecast_of", failing)
+    monkeypatch.setattr(forecasting, "make_forecast", failing)
     start(window, reading_of(), Settings(bootstrap=0))
     finish(qtbot, window, Held())
     assert window.workspace.answer.banner.text.text() == "It broke."

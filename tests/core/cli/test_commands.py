@@ -223,3 +223,11 @@ def test_codes_replace_names_and_their_key_is_saved(stopout, tmp_path):
     key = {row["code"]: row["bidder"] for row in rows_of(tmp_path / "key.csv")}
     decoded = (row | {"bidder": key[row["bidder"]]} for row in csv.DictReader(io.StringIO(out)))
     assert sorted(map(repr, decoded)) == sorted(map(repr, rows_of(DATA / "messy/clean.csv")))
+
+
+@pytest.mark.parametrize("arguments", [["sliver.csv"], ["zero-rate.csv", "--quote=rate"]])
+def test_a_degenerate_auction_has_no_equilibria_and_says_why_once(stopout, arguments):
+    name, *options = arguments
+    quick = "--format=uniform", "--set=bootstrap=0", "--no-diagnostics", "--equilibrium"
+    status, out, _ = stopout("run", DATA / "edge" / name, *options, *quick)
+    assert (status, " ".join(out.split()).count("no bidding to solve for")) == (0, 1)
