@@ -36,8 +36,9 @@ from core.spelling import fixed, money, rounded
 from core.words import counted
 
 LEAVES_OUT = (
-    "It leaves out the winner's curse, and bidders who would come or go under another format. The "
-    "usual case for a uniform price rests on those two. Bidders are taken to be risk-neutral."
+    "The forecast leaves out the winner's curse, and bidders who would come or go under another "
+    "format. The usual case for a uniform price rests on those two. Bidders are taken to be "
+    "risk-neutral."
 )
 BENCHMARKS_PREFACE = "These are not forecasts. They compare with truthful bids, which nobody makes."
 FIT_SENTENCES = {

@@ -120,7 +120,7 @@ def test_the_fit_the_groups_and_a_bidders_fitted_values_follow_the_codes(qtbot, 
     codes = sorted(map(document.coder.name, ODD_NAMES[:2]))
     assert column_of(workspace.answer.groups, "Group") == codes
     workspace.answer.why.click()
-    assert column_of(workspace.fit.readings, "Standing")[-1] == "Rejected by the bids"
+    assert column_of(workspace.fit.readings, "Standing")[-1] == "Rejected"
     assert all(plot.isVisible() for plot in workspace.fit.plots)
 
     show(window, "bidders")

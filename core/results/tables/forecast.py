@@ -219,7 +219,7 @@ FORECAST_FIT = StudyTable(
 _ROLES = {
     "chosen": "Fits best",
     "in-range": "In the range",
-    "rejected": "Rejected by the bids",
+    "rejected": "Rejected",
     "not-converged": "Not converged",
 }
 FORECAST_READINGS = StudyTable(
