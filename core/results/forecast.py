@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from core.arrays import Floats
 from core.auction import Format
+from core.reprs import short_repr
 
 FitGrade = Literal["good", "fair", "poor"]
 Role = Literal["chosen", "in-range", "rejected", "not-converged"]
@@ -82,6 +83,8 @@ class Outcomes:
     """One an auction: the book's, or drawn from the model."""
     tails: Floats
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FittedValues:
@@ -92,6 +95,8 @@ class FittedValues:
     middle: Floats
     high: Floats
     """The 5th, 50th and 95th percentiles of the value, as prices."""
+
+    __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -126,6 +131,8 @@ class MarketForecast:
     model_outcomes: Outcomes | None = None
     """These last five are of markets, not of a whole book that has several."""
 
+    __repr__ = short_repr
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Backtest:
@@ -152,3 +159,5 @@ class Forecast:
     values: Mapping[str, FittedValues] = field(default_factory=dict)
     """By auction, with a row for each of its `bidders`."""
     has_range: bool = False
+
+    __repr__ = short_repr

@@ -217,7 +217,7 @@ FORECAST_FIT = StudyTable(
     records=_by_market(_fit_records),
 )
 _ROLES = {
-    "chosen": "Fits best",
+    "chosen": "Chosen",
     "in-range": "In the range",
     "rejected": "Rejected",
     "not-converged": "Not converged",

@@ -117,6 +117,7 @@ def test_play_keeps_to_the_reserve_and_the_limit_on_steps():
     assert max((np.diff(move.bids, prepend=0) > 0).sum(axis=1).max() for move in moves) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("observed", FORMATS)
 def test_the_bands_ends_enclose_the_prices_solved_from_known_values(observed):
     known = KnownValues(observed)
