@@ -19,6 +19,7 @@ from core.study.settings import SPECS
 from core.words import counted
 
 _signed = partial(percent, signed=True)
+_VERDICT = "Benchmark verdict"
 
 
 def setting_text(name: str, value: object) -> str:
@@ -36,7 +37,7 @@ def marked_span(
 def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
     """Their results, and then the choices in which they differ."""
     found = [
-        _results(each.study) if each.study else {"Verdict": "Not computed"} for each in scenarios
+        _results(each.study) if each.study else {_VERDICT: "Not computed"} for each in scenarios
     ]
     labels = dict.fromkeys(label for own in sorted(found, key=len, reverse=True) for label in own)
     rows = [[label, *(own.get(label, "–") for own in found)] for label in labels]
@@ -69,14 +70,15 @@ def scenario_ranges(scenarios: Sequence[Scenario]) -> Ranges:
 
 def _results(study: Study) -> dict[str, str]:
     if (summary := study.summary) is None:
-        return {"Verdict": "Not estimated"}
+        return {_VERDICT: "Not estimated"}
     own, comparison = headline("", study), summary.comparison
-    found = {"Verdict": VERDICT_NAMES[own.verdict or "inconclusive"]}
+    found = {}
     if study.forecast and has_figures(study.forecast.whole):
         points, *ends = study.forecast.whole.gain_bp
         signed = partial(amount, signed=True)
         found["Forecast gain from switching, bp"] = signed(points)
         found["    its range"] = marked_span(ends, signed)
+    found[_VERDICT] = VERDICT_NAMES[own.verdict or "inconclusive"]
     if study.periods:
         found[ADVANTAGE.label] = marked_span(own.estimates, _signed, own.rests_on_cap)
         found["    with sampling error "] = marked_span(

@@ -1,7 +1,7 @@
 """The markets that can be simulated. The bundled samples are these, with seed 0."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ class Design:
     """Those that suit its bids."""
     _formats: tuple[Format, ...]
     """In turn, for equal parts of the auctions."""
-    _true_prices: Mapping[Format, float]
+    _true_prices: Mapping[Format, float] = field(default_factory=dict)
     """As `true_prices` solves for them, which is slow. A test holds the two together."""
     _groups: tuple[_Group, ...] = (_Group("", 1.0, 20, 12, 10, 24),)
     _cover: float = 2.5

@@ -247,10 +247,11 @@ class Document(QObject):
         assert project is not None
         assert bids is not None
         self.restarted.emit()
-        self.resume_forecast()
         if study := self._shelf.find(project, project.scenario):
+            self.resume_forecast()
             self._take_study(study)
-        elif all(auction.supply is None for auction in bids.auctions):
+            return
+        if all(auction.supply is None for auction in bids.auctions):
             self._take_failure(_NO_SUPPLY)
         else:
 
@@ -260,6 +261,8 @@ class Document(QObject):
                 )
 
             self.runner.start(work)
+        # Last, or its signals would show the views a study that is neither current nor running.
+        self.resume_forecast()
 
     def _bidder_name(self) -> str:
         return self.result.auction.bidders[self.bidder] if self.result else ""

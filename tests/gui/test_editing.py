@@ -66,7 +66,7 @@ def test_scenarios_stand_side_by_side_and_missing_ones_are_computed(qtbot, windo
     wait_for(qtbot, view.runner)
     rows = {row[0]: row[1:] for row in view.table.rows}
     assert rows["Method"] == ["Automatic", "Marginal"]
-    assert "Not computed" not in rows["Verdict"]
+    assert "Not computed" not in rows["Benchmark verdict"]
     view.add("Third")
     trigger(window, "Delete Scenario")
     trigger(window, "Undo")
