@@ -15,7 +15,7 @@ from core.display.ranges import Look, Ranges
 from core.display.records import shown_rows
 from core.display.table import Rows
 from core.drawing import colours
-from core.results.forecast import Forecast, MarketForecast
+from core.results.forecast import Forecast, MarketForecast, points_gained, scaled
 from core.results.quantity import Quantity
 from core.results.tables.forecast import (
     FORECAST,
@@ -28,7 +28,6 @@ from core.results.tables.forecast import (
     format_records,
     gain_in_currency,
     group_records,
-    scaled,
 )
 from core.results.units import BASIS_POINTS, MONEY, Unit
 from core.simulation.samples import sample_prices
@@ -114,10 +113,11 @@ def forecast_answer(forecast: Forecast, book: BidBook) -> ForecastAnswer:
         return ForecastAnswer(
             headline="There is no forecast for these bids.", figures=whole.note or ""
         )
-    headline = _headline(whole, Wording(whole, book))
+    words = Wording(whole, book)
+    headline = _headline(whole, words)
     if whole.fit == "poor":
         headline += " But the model fits these bids poorly."
-    figures = [_range(whole, Wording(whole, book)), _money(whole, book), whole.note]
+    figures = [_range(whole, words), _money(whole, book, words), whole.note]
     return ForecastAnswer(
         headline=headline,
         figures=" ".join(filter(None, figures)),
@@ -153,8 +153,8 @@ def _range(market: MarketForecast, words: Wording) -> str:
     return f"That is a 90% range, and the best estimate is {words.change(gain)}."
 
 
-def _money(market: MarketForecast, book: BidBook) -> str:
-    words, currency, is_dated = Wording(market, book), book.quoting.currency, market.years > 0
+def _money(market: MarketForecast, book: BidBook, words: Wording) -> str:
+    currency, is_dated = book.quoting.currency, market.years > 0
     gain, low, high = scaled(gain_in_currency(market, book), 1 / market.years if is_dated else 1)
     dates = [each.terms.date for each in book.auctions if each.name in market.auctions]
     years = sorted(str(each.year) for each in dates if each)
@@ -284,11 +284,8 @@ def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> 
 
 def gain_in_points(price_change: float, market: MarketForecast, book: BidBook) -> float:
     """The auctioneer's, in the basis points of the market's answer."""
-    price, quoting = market.observed_price, book.quoting
-    if not market.is_in_yield:
-        return 1e4 * quoting.sign * price_change / (abs(price) or math.nan)
-    rate = middle_auction(market, book).scale.rate
-    return float(rate(price + price_change) - rate(price)) * quoting.points_of_gain
+    auction, price = middle_auction(market, book), market.observed_price
+    return points_gained(auction, price, price + price_change, is_in_yield=market.is_in_yield)
 
 
 def middle_auction(market: MarketForecast, book: BidBook) -> Auction:

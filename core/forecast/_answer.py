@@ -12,7 +12,7 @@ from core.forecast._outcomes import outcomes_of
 from core.forecast._range import Doubt, grade_of, ranged
 from core.forecast._readings import Inquiry
 from core.forecast._scale import Proceeds
-from core.results.forecast import FitGrade, ForecastVerdict, MarketForecast, Ranged
+from core.results.forecast import FitGrade, ForecastVerdict, MarketForecast, Ranged, scaled
 
 _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
 
@@ -37,12 +37,12 @@ def answer(
     proceeds = Proceeds(*np.sum([each.proceeds for each in inquiries], axis=0).tolist())
     gain, sign = math.fsum(each.gain for each in chosen), auctions[0].scale.quoting.sign
     money = ranged(gain, doubts) if doubts else Ranged(gain)
-    points, miss = _scaled(money, 1 / proceeds.point_money), sum(each.price_miss for each in chosen)
+    points, miss = scaled(money, 1 / proceeds.point_money), sum(each.price_miss for each in chosen)
     return replace(
         without_figures(inquiries[0].market._replace(auctions=auctions), None),
         observed_price=proceeds.revenue / proceeds.price_unit_money,
         model_price=(proceeds.revenue + sign * miss) / proceeds.price_unit_money,
-        price_change=_scaled(money, sign / proceeds.price_unit_money),
+        price_change=scaled(money, sign / proceeds.price_unit_money),
         gain_bp=points,
         is_in_yield=proceeds.is_in_yield,
         gain_money=money,
@@ -66,11 +66,6 @@ def details(inquiry: Inquiry, seed: int) -> MarketForecast:
         book_outcomes=book,
         model_outcomes=model,
     )
-
-
-def _scaled(money: Ranged, factor: float) -> Ranged:
-    low, high = (money.low, money.high) if factor > 0 else (money.high, money.low)
-    return Ranged(money.value * factor, low * factor, high * factor)
 
 
 def _verdict(money: Ranged, points: Ranged, material_bp: float) -> ForecastVerdict:

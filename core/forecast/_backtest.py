@@ -9,7 +9,7 @@ from core.arrays import Floats
 from core.auction import Auction, clear
 from core.forecast._markets import Market
 from core.forecast._range import student_95
-from core.results.forecast import Backtest, MarketForecast, Ranged
+from core.results.forecast import Backtest, MarketForecast, Ranged, points_gained
 from core.rivals.likeness import reference_level
 
 _FEWEST = 4
@@ -53,13 +53,7 @@ def _spreads(auctions: Sequence[Auction], is_in_yield: bool) -> Floats:
     found = []
     for auction in auctions:
         if (level := reference_level(auction)) is not None:
-            scale, price = auction.scale, clear(auction).average_price
-            reference = float(scale.price(level))
-            rates = scale.rate([reference, price])
-            found.append(
-                (rates[1] - rates[0]) * scale.quoting.points_of_gain
-                if is_in_yield
-                else 1e4 * scale.quoting.sign * (price - reference) / (abs(reference) or np.nan)
-            )
+            reference, price = float(auction.scale.price(level)), clear(auction).average_price
+            found.append(points_gained(auction, reference, price, is_in_yield=is_in_yield))
     spreads: Floats = np.array(found)
     return spreads[np.isfinite(spreads)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from core.arrays import Floats
-from core.auction import Format
+from core.auction import Auction, Format
 from core.reprs import short_repr
 
 FitGrade = Literal["good", "fair", "poor"]
@@ -20,6 +20,19 @@ class Ranged(NamedTuple):
     value: float = math.nan
     low: float = math.nan
     high: float = math.nan
+
+
+def scaled(ranged: Ranged, factor: float) -> Ranged:
+    value, low, high = (each * factor for each in ranged)
+    return Ranged(value, high, low) if factor < 0 else Ranged(value, low, high)
+
+
+def points_gained(auction: Auction, before: float, after: float, *, is_in_yield: bool) -> float:
+    """The auctioneer's basis points, of yield or of price, from one average price to another."""
+    scale, quoting = auction.scale, auction.scale.quoting
+    if is_in_yield:
+        return float(scale.rate(after) - scale.rate(before)) * quoting.points_of_gain
+    return 1e4 * quoting.sign * (after - before) / (abs(before) or math.nan)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -52,6 +52,10 @@ class Quantity:
         return self.at("low"), self.at("high")
 
 
+def with_ends(quantity: Quantity) -> tuple[Quantity, ...]:
+    return quantity, *quantity.ends()
+
+
 AUCTION = Quantity("auction", "Auction", units.AUCTION_NAME)
 BIDDER = Quantity("bidder", "Bidder", units.BIDDER_NAME)
 GROUP = Quantity("group", "Group", units.GROUP_NAME)

@@ -1,7 +1,14 @@
 """The common-value model's tables, which its diagnostics keep."""
 
 from core.results import units
-from core.results.quantity import AUCTION, AUCTION_COUNT, AVERAGE_PRICE, SECURITY, Quantity
+from core.results.quantity import (
+    AUCTION,
+    AUCTION_COUNT,
+    AVERAGE_PRICE,
+    SECURITY,
+    Quantity,
+    with_ends,
+)
 from core.results.tables.comparisons import EX_ANTE_SPREAD
 from core.results.tables.diagnostics import P_VALUE, STANDARD_ERROR, kept_table
 from core.results.verdict import VERDICT_NAMES
@@ -11,11 +18,7 @@ _GAIN = Quantity("gain", "Gain", units.SHARE)
 _VERDICT = units.text(VERDICT_NAMES | {"uniform-higher": "Uniform better"})
 
 
-def _with_ends(quantity: Quantity) -> tuple[Quantity, ...]:
-    """At the best γ, and the least and the most over its set."""
-    return quantity, *quantity.ends()
-
-
+# A figure's ends are its least and most over the set of γ; the figure itself is at the best γ.
 FITS = kept_table(
     "common_value_fits",
     "Common-value fits",
@@ -24,11 +27,11 @@ FITS = kept_table(
     Quantity("fits", "Fits", units.YES_OR_NO),
     P_VALUE,
     Quantity("gamma_is_pinned", "Gamma is pinned", units.YES_OR_NO),
-    *_with_ends(_GAMMA),
+    *with_ends(_GAMMA),
     Quantity("gamma_is_open_below", "Gamma is open below", units.YES_OR_NO),
     Quantity("gamma_is_open_above", "Gamma is open above", units.YES_OR_NO),
-    *_with_ends(Quantity("mean_common_value", "Mean common value", units.FINE_PRICE)),
-    *_with_ends(_GAIN),
+    *with_ends(Quantity("mean_common_value", "Mean common value", units.FINE_PRICE)),
+    *with_ends(_GAIN),
     Quantity("starts_agreeing", "Starts agreeing", units.COUNT),
 )
 PROFILE = kept_table(
@@ -54,10 +57,10 @@ COMMON_VALUES = kept_table(
     "Common values",
     AUCTION,
     AVERAGE_PRICE,
-    *_with_ends(Quantity("common_value", "Common value", units.FINE_PRICE)),
-    *_with_ends(Quantity("uniform_price", "Uniform price", units.FINE_PRICE)),
-    *_with_ends(_GAIN),
-    *_with_ends(Quantity("ex_ante_gain", "Ex ante gain", units.SHARE)),
+    *with_ends(Quantity("common_value", "Common value", units.FINE_PRICE)),
+    *with_ends(Quantity("uniform_price", "Uniform price", units.FINE_PRICE)),
+    *with_ends(_GAIN),
+    *with_ends(Quantity("ex_ante_gain", "Ex ante gain", units.SHARE)),
     *EX_ANTE_SPREAD,
     Quantity("alpha", "Alpha"),
     Quantity("log_beta", "Log beta"),

@@ -9,8 +9,17 @@ from core.auction.book import BidBook
 from core.auction.formats import FORMATS
 from core.results import units
 from core.results.equilibria import VICKREY, mechanism_label
-from core.results.forecast import Forecast, MarketForecast, Ranged
-from core.results.quantity import AUCTION_COUNT, FORMAT, GROUP, NOTE, SECURITY, VERDICT, Quantity
+from core.results.forecast import Forecast, MarketForecast, Ranged, scaled
+from core.results.quantity import (
+    AUCTION_COUNT,
+    FORMAT,
+    GROUP,
+    NOTE,
+    SECURITY,
+    VERDICT,
+    Quantity,
+    with_ends,
+)
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
 from core.results.tables.equilibria import EQUILIBRIA
@@ -65,17 +74,8 @@ def gain_in_currency(market: MarketForecast, book: BidBook) -> Ranged:
     return scaled(market.gain_money, currency_factor(market, book))
 
 
-def scaled(ranged: Ranged, factor: float) -> Ranged:
-    value, low, high = (each * factor for each in ranged)
-    return Ranged(value, high, low) if factor < 0 else Ranged(value, low, high)
-
-
-def _with_ends(quantity: Quantity) -> tuple[Quantity, ...]:
-    return quantity, *quantity.ends()
-
-
 def _ranged(quantity: Quantity, found: Ranged) -> Row:
-    return {each.name: own for each, own in zip(_with_ends(quantity), found, strict=True)}
+    return {each.name: own for each, own in zip(with_ends(quantity), found, strict=True)}
 
 
 def answers(forecast: Forecast) -> tuple[MarketForecast, ...]:
@@ -154,12 +154,12 @@ FORECAST = StudyTable(
         *(SECURITY, _FORMAT, _OTHER_FORMAT, AUCTION_COUNT),
         Quantity("observed_price", "Observed price", units.FINE_PRICE),
         Quantity("model_price", "Model's price", units.FINE_PRICE),
-        *_with_ends(_PRICE_CHANGE),
-        *_with_ends(GAIN_BP),
+        *with_ends(_PRICE_CHANGE),
+        *with_ends(GAIN_BP),
         Quantity("bp_of", "Basis points of", units.TEXT),
         Quantity("currency", "Currency", units.TEXT),
-        *_with_ends(_CHANGE_A_YEAR),
-        *_with_ends(_GAIN_A_YEAR),
+        *with_ends(_CHANGE_A_YEAR),
+        *with_ends(_GAIN_A_YEAR),
         Quantity("fit", "Fit", units.TEXT),
         replace(VERDICT, unit=units.text(FORECAST_VERDICTS)),
         NOTE,
@@ -241,7 +241,7 @@ FORECAST_BACKTESTS = StudyTable(
     title="Each period forecast from the other",
     columns=(
         *(SECURITY, replace(_FORMAT, label="From"), replace(_OTHER_FORMAT, label="To")),
-        *(*_with_ends(_EXPECTED), *_with_ends(_HAPPENED), NOTE),
+        *(*with_ends(_EXPECTED), *with_ends(_HAPPENED), NOTE),
     ),
     records=lambda study: backtest_records(study.forecast),
 )
