@@ -12,6 +12,7 @@ import json
 import re
 from pathlib import Path
 
+from core.errors import InputError
 from core.importing import Recipe
 from core.project import Project
 from core.storage import export_project
@@ -63,7 +64,7 @@ def _arguments(value):
 def flags():
     """By command."""
     found = {}
-    for command in ("", "read", "run", "simulate", "self-test"):
+    for command in ("", "read", "run", "refresh", "simulate", "self-test"):
         with contextlib.redirect_stdout(io.StringIO()) as said, contextlib.suppress(SystemExit):
             main([*command.split(), "--help"])
         options = re.findall(r"^  (-.*?)(?:  |$)", said.getvalue(), re.MULTILINE)
@@ -101,6 +102,9 @@ def columns(folder):
         for name, value in json.loads(path.read_bytes()).items():
             rows = value if isinstance(value, list) else [value]
             own = (key for row in rows[:1] if isinstance(row, dict) for key in row)
+            if value == []:
+                with contextlib.suppress(KeyError, InputError):
+                    own = project.scenario.study.table(name).columns
             found[name] = list(dict.fromkeys([*found.get(name, ()), *own]))
     return found
 
