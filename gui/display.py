@@ -1,20 +1,41 @@
-"""Whether a window can open. It imports no Qt, which aborts the process when it cannot."""
+"""Whether a window can open.
+
+It imports no Qt, which aborts the process when it cannot, and no other library: installers/start.py
+uses it under a Python that has none.
+"""
 
 import ctypes
 import importlib.util
 import os
+import shlex
 import sys
 from pathlib import Path
+
+from resources import sample_path
 
 LINUX_PACKAGES = (
     "libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libxcb-cursor0 libxcb-icccm4 "
     "libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0"
 )
+DISPLAY_VARIABLES = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
 
 
 def has_display() -> bool:
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, DISPLAY_VARIABLES))
+
+
+def sample_arguments() -> list[str]:
+    """Those with which the command runs the first sample."""
+    sample = sample_path("pay-as-bid")
+    sample = sample.relative_to(Path.cwd()) if sample.is_relative_to(Path.cwd()) else sample
+    return ["run", str(sample)]
+
+
+def no_display_message(command: str) -> str:
+    return (
+        "There is no display, so the window cannot open. This runs a simulated sample without "
+        f"one:\n\n  {shlex.join([command, *sample_arguments()])}\n"
+    )
 
 
 def missing_library() -> str | None:

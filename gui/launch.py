@@ -1,14 +1,12 @@
 """Opens the window, or says why it cannot."""
 
 import os
-import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from core.caches import kernel_folder
-from gui.display import has_display, missing_library
-from resources import sample_path
+from gui.display import has_display, missing_library, no_display_message
 
 
 def launch(files: Sequence[str]) -> int:
@@ -38,15 +36,6 @@ def launch_self_test() -> int:
     from gui._self_test import self_test
 
     return self_test()
-
-
-def no_display_message(command: str) -> str:
-    sample = sample_path("pay-as-bid")
-    sample = sample.relative_to(Path.cwd()) if sample.is_relative_to(Path.cwd()) else sample
-    return (
-        "There is no display, so the window cannot open. This runs a simulated sample without "
-        f"one:\n\n  {command} run {shlex.quote(str(sample))}\n"
-    )
 
 
 def _why_not(files: Sequence[str]) -> str | None:

@@ -2,6 +2,9 @@
 
 python3 installers/start.py [FILE]...
 python3 installers/start.py --test [--slow] [pytest options]
+
+Without a display it runs the first sample in the terminal. It must work on a Python with nothing
+installed, so it imports only what needs no library.
 """
 
 import hashlib
@@ -55,12 +58,12 @@ def _main(arguments: list[str]) -> int:
         return _test(arguments[1:])
 
     sys.path.insert(0, str(_ROOT))
-    from gui.display import has_display
-    from gui.launch import no_display_message
+    from gui.display import has_display, no_display_message, sample_arguments
 
     if not arguments and not has_display():
         print("Stopout is set up.", no_display_message(os.path.relpath(_SCRIPTS / "stopout")))
-        return 0
+        print("Running it now. The first run also compiles, for up to a minute.\n", flush=True)
+        arguments = sample_arguments()
     return subprocess.call([_PYTHON, str(_ROOT / "main.py"), *arguments])
 
 
