@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from core.confidence import USUAL
 from core.options import option
 
+MOST_DELTA = 10**12
+
 
 @dataclass(frozen=True, kw_only=True)
 class BaseSettings:
@@ -83,7 +85,7 @@ class BaseSettings:
         "deviation of the stop-out.",
         kind=int,
         least=1,
-        most=10**12,
+        most=MOST_DELTA,
     )
     quantity_step: float | None = option(
         None,

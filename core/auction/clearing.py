@@ -50,7 +50,7 @@ def clear(auction: Auction) -> Clearing:
     admitted = auction.admitted()
     supply = auction.competitive_supply_lots
     stop_level, rationing = _find_stop_out(admitted, supply)
-    filled = (auction.level > stop_level) + (auction.level == stop_level) * rationing
+    filled = np.where(auction.level == stop_level, rationing, auction.level > stop_level)
     won = auction.quantity(auction.lots_within_limit) * filled
 
     stop_out = float(auction.scale.price(stop_level))

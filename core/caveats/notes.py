@@ -1,8 +1,11 @@
 """What a reader must be told about an auction before trusting its figures."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from core.auction import Auction, Clearing
+from core.auction.far_steps import far_steps
 from core.errors import InputError
 from core.results.auction import Comparison, ValueBands
 from core.results.benchmarks import EFFICIENCY_LOSS, TRUTHFUL_PRICE, VICKREY_PRICE
@@ -13,6 +16,10 @@ _MOSTLY = 0.5
 _NEARLY_ALL = 0.9
 WITHIN_A_TICK = "less than one tick, where the rationing of ties makes the values approximate."
 SET_BY_CAP = "The value cap, not the bids, sets"
+PIVOTAL = (
+    "A bidder is pivotal: the others do not cover the supply, so it can name its price. Its values "
+    "are not identified, and the benchmarks that rest on them may be far off."
+)
 _CAPPED_FIGURES = {
     TRUTHFUL_PRICE: "one end of the truthful price",
     VICKREY_PRICE: "one end of the Vickrey price",
@@ -62,6 +69,7 @@ def result_notes(
             f"The award limit ends {counted(limited, 'bid')}. Units beyond it are not valued, and "
             "every comparison keeps the limit."
         )
+    notes += _not_identified(auction.admitted(), clearing)
     if np.ptp(values.bid) == 0:
         notes.append("All bids are at one price, so they say very little about values.")
     if not comparison.is_from_like_pools:
@@ -87,6 +95,24 @@ def result_notes(
     if capped:
         notes.append(f"{SET_BY_CAP} {listed(capped)}.")
     return tuple(notes)
+
+
+def _not_identified(admitted: Auction, clearing: Clearing) -> Iterator[str]:
+    """Values are read from how a bid trades price against quantity, which these do not."""
+    demand = np.bincount(admitted.owner, admitted.lots)
+    is_needed = demand.sum() - demand.max() < admitted.competitive_supply_lots
+    if is_needed and not clearing.undersubscribed:
+        yield PIVOTAL
+    if np.any(admitted.level == admitted.reserve_level):
+        yield (
+            "Some steps are bid at the reserve, and could be bid no worse. Their values are not "
+            "identified."
+        )
+    elif far_steps([admitted])[0].any():
+        yield (
+            "Some losing steps lie far beyond the rest, as bids at a price cap do. Their values "
+            "are not identified."
+        )
 
 
 def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from core.auction import Quoting
 from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.caveats.notes import PIVOTAL
 from core.results.auction import Comparison
 from core.results.benchmarks import (
     ADVANTAGE,
@@ -62,7 +63,7 @@ def answer(study: Study) -> Answer | None:
     return Answer(
         headline=headline,
         figures=figures,
-        caveat=" ".join([caveat, *_doubts(comparison, study.periods)]),
+        caveat=" ".join([caveat, *_doubts(comparison, study.periods), *_pivotal(study)]),
         efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
     )
 
@@ -160,7 +161,9 @@ def _gain(summary: Summary, quoting: Quoting) -> str:
         text += f" With sampling error that is {relative(comparison.interval)}."
     ends = (money_text(end, quoting, signed=True) for end in comparison.estimates(_GAIN_IN_MONEY))
     scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
-    return f"{text} In money it is {span(ends)}, {scope}."
+    # A rate is no money until the time of each loan is counted, as the forecast counts it.
+    measure = "As rate times amount" if quoting.quote == "rate" else "In money"
+    return f"{text} {measure} it is {span(ends)}, {scope}."
 
 
 def _relative(shares: Sequence[float], points: Sequence[float], quoting: Quoting) -> str:
@@ -218,6 +221,12 @@ def _caveat(comparison: Comparison, markup: float | None) -> str:
         "not-ranked": "The limit for other formats is the surplus left to bidders plus the "
         f"efficiency loss{assumed}.{capped}",
     }[comparison.verdict]
+
+
+def _pivotal(study: Study) -> list[str]:
+    count = sum(PIVOTAL in result.notes for result in study.results)
+    said = f"In {counted(count, 'auction')} a bidder is pivotal, and its values are not identified."
+    return [said] if count else []
 
 
 def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:

@@ -29,7 +29,7 @@ from core.results.estimate import Draws
 from core.rivals.layout import Requests
 from core.rivals.resample import Resample
 from core.rivals.stop_out import StopOutLaw
-from core.settings import BaseSettings
+from core.settings import MOST_DELTA, BaseSettings
 from core.uncertainty.sampling import Sampling, estimate_and_ends
 from core.values.band import STATUSES, Band
 from core.values.cap import capped_bands, caps_of
@@ -83,7 +83,7 @@ class Estimation:
             beliefs=beliefs,
             cells=expectations.cells,
             settings=settings,
-            delta=settings.delta or max(round(law.deviation / 2), 1),
+            delta=settings.delta or min(max(round(law.deviation / 2), 1), MOST_DELTA),
             quantity_step=quantity_step,
             step_won=filled > 0,
             contested=auction.scale.signed_price(law.lowest_likely(settings.min_probability)),
