@@ -14,12 +14,14 @@ def show_error(parent: QWidget, message: str) -> None:
     box.open()
 
 
-def ask(parent: QWidget, question: str, choices: Sequence[str], detail: str = "") -> str:
-    """The first choice is the default, the last is what Esc gives, and any between lose work."""
+def ask(
+    parent: QWidget, question: str, choices: Sequence[str], detail: str = "", default: int = 0
+) -> str:
+    """The last choice is what Esc gives, and any between it and the first lose work."""
     box = _box(parent, QMessageBox.Icon.Question, f"{question}\n\n{detail}".strip())
     roles = [_Role.AcceptRole, *[_Role.DestructiveRole] * (len(choices) - 2), _Role.RejectRole]
     buttons = [box.addButton(text, role) for text, role in zip(choices, roles, strict=True)]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[default])
     box.setEscapeButton(buttons[-1])
     box.exec()
     box.deleteLater()
@@ -29,6 +31,11 @@ def ask(parent: QWidget, question: str, choices: Sequence[str], detail: str = ""
 
 def confirm(parent: QWidget, question: str, deed: str) -> bool:
     return ask(parent, question, (deed, "Cancel")) == deed
+
+
+def confirm_loss(parent: QWidget, question: str, deed: str) -> bool:
+    """Enter cancels, so that a second press of it cannot agree unread."""
+    return ask(parent, question, (deed, "Cancel"), default=-1) == deed
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:

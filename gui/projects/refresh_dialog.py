@@ -22,6 +22,7 @@ from core.project.refreshing import Change, Refresh
 from core.project.refreshing.plan import compared
 from core.project.refreshing.rereading import Later, read_later
 from core.words import counted
+from gui.parts.dialogs import confirm_loss
 from gui.parts.files import ask_for_files
 from gui.parts.labels import Banner, button, label
 from gui.parts.progress import ProgressStrip
@@ -78,7 +79,7 @@ class RefreshDialog(QDialog):
 
         self.choose.clicked.connect(self._choose)
         self.review.clicked.connect(self._review)
-        self.apply.clicked.connect(self.accept)
+        self.apply.clicked.connect(self._apply)
         self._close.clicked.connect(self.reject)
         self.auctions.picked.connect(self._show_changes)
         self.rejected.connect(self.runner.cancel)
@@ -113,6 +114,13 @@ class RefreshDialog(QDialog):
     def _name(self, files: Sequence[str]) -> None:
         more = f" and {counted(len(files) - 1, 'other file')}" if len(files) > 1 else ""
         self.files.setText(f"From {files[0]}{more}")
+
+    @Slot()
+    def _apply(self) -> None:
+        losses = self.refresh.losses if self.refresh else ()
+        question = "\n\n".join(["This refresh would lose something. Go on?", *losses])
+        if not losses or confirm_loss(self, question, "Refresh Anyway"):
+            self.accept()
 
     @Slot()
     def _choose(self) -> None:

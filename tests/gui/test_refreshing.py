@@ -6,7 +6,7 @@ from core.importing import Source
 from core.study import result_tables
 from tests.core.project.test_refreshing import QUICK, book, project_of, rows_of
 from tests.forecasts import made_up_forecast
-from tests.gui.driving import column_of, press, start_import, trigger, wait_for
+from tests.gui.driving import answering, column_of, press, start_import, trigger, wait_for
 
 SETTINGS = replace(QUICK, pool="own")
 
@@ -48,6 +48,18 @@ def test_it_shows_the_changes_first_and_can_be_undone(qtbot, window, bids):
     assert result_tables(replace(document.study, forecast=None)) == result_tables(fresh)
     trigger(window, "Undo")
     assert (document.study, document.auction) == (before, "bond1")
+
+
+def test_a_large_loss_is_asked_about_first(qtbot, window, bids):
+    bids.write_bytes(book([row for row in rows_of(range(2)) if row[3] in ("B0", "B1")]).data)
+    dialog = refreshing(qtbot, window)
+    with answering("Cancel") as asked:
+        dialog.apply.click()
+    assert "2 of the 4 bidders would be lost" in asked[0]
+    assert (dialog.isVisible(), window.document.history.count()) == (True, 0)
+    with answering("Refresh Anyway"):
+        dialog.apply.click()
+    assert window.document.history.undoText() == "Refresh"
 
 
 def test_the_same_bids_start_no_work(qtbot, window, bids):

@@ -61,6 +61,11 @@ def changes_in(
         yield from (Change(new.name, bidder, *each) for each in differences)
 
 
+def lost_terms(old: Auction, new: Auction) -> list[str]:
+    """The names of those that it had, and that are now other or missing."""
+    return [name for name, before, _ in _differing_facts(old.terms, new.terms) if before]
+
+
 def _steps_by_bidder(lines: Sequence[BidLine]) -> dict[str, Counter[_Step]]:
     steps: dict[str, Counter[_Step]] = defaultdict(Counter)
     for line in lines:

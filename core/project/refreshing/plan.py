@@ -13,6 +13,7 @@ from core.importing.reading import Bids, refuse_if_stopped
 from core.progress import Monitor
 from core.project.project import Project, Scenario
 from core.project.refreshing._changes import Change, changes_in, lines_by_auction, renamed_auctions
+from core.project.refreshing._upheaval import upheavals
 from core.project.refreshing._warnings import losses_of, new_findings, warnings_of
 from core.project.refreshing.rereading import Later, read_later
 from core.reprs import short_repr
@@ -35,7 +36,7 @@ class Refresh:
     """The import's warnings that the earlier one did not have."""
     warnings: tuple[str, ...] = ()
     losses: tuple[str, ...] = ()
-    """What would be lost or left unread, in sentences. A person should see these first."""
+    """What would be lost, rewritten or left unread. A person should see these first."""
     reuse: Reuse | None = None
     """Which estimates of the current scenario would stand, if it has any and a file differs."""
     _before: Project
@@ -85,10 +86,10 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
     renamed, old = renamed_auctions(old_lines, new_lines), combine(project.readings).auctions
     earlier = {renamed.get(each.name, each.name): each for each in by_date(old)}
     auctions = by_date(combine(readings).auctions)
+    pairs = [(earlier[now.name], now) for now in auctions if now.name in earlier]
     changes = tuple(
         change
-        for now in auctions
-        if (was := earlier.get(now.name))
+        for was, now in pairs
         for change in changes_in(was, now, old_lines[was.name], new_lines[now.name])
     )
     new = tuple(each.name for each in auctions if each.name not in earlier)
@@ -107,7 +108,7 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
         changes=changes,
         findings=tuple(new_findings(project, later)),
         warnings=tuple(warnings_of(project, after, later, has_new=bool(new))),
-        losses=tuple(losses_of(later, missing, has_changes=bool(changes))),
+        losses=(*losses_of(later, missing, has_changes=bool(changes)), *upheavals(pairs)),
         reuse=reuse_of(study, books[project.current], monitor) if study else None,
         _before=project,
         _after=after,

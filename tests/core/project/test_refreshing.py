@@ -263,6 +263,52 @@ def test_the_command_refreshes_in_place_from_where_the_file_was(job, capsys):
     assert len(json.loads(out.read_text())["auctions"]) == 6
 
 
+WEEKS = rows_of(range(4))
+
+
+def renamed(row):
+    return (*row[:3], row[3].replace("B3", "B9"), *row[4:])
+
+
+@pytest.mark.parametrize(
+    ("rows", "loss"),
+    [
+        pytest.param([r for r in WEEKS if r[3] == "B0"], "3 of the 4 bidders", id="filtered"),
+        pytest.param(
+            [(*r[:4], r[4] + 9, *r[5:]) for r in WEEKS], "steps that were bid", id="other"
+        ),
+        pytest.param([(*r[:5], 1000 * r[5], *r[6:]) for r in WEEKS], "steps that were", id="units"),
+        pytest.param(list(map(renamed, WEEKS)), "under another name", id="renamed"),
+        pytest.param([(*r[:6], 5, r[7]) for r in WEEKS], "“Supply” would be lost", id="supply"),
+        pytest.param(WEEKS + [(*r[:3], f"{r[3]}x", *r[4:]) for r in WEEKS], "gain", id="doubled"),
+    ],
+)
+def test_a_large_loss_or_change_of_old_bids_stops_the_command(tmp_path, capsys, rows, loss):
+    (bids := tmp_path / "bids.csv").write_bytes(book(WEEKS).data)
+    save_project(Project(readings=[read(Source.from_path(bids))]), path := tmp_path / "a.stopout")
+    before = path.read_bytes()
+    bids.write_bytes(book(rows).data)
+    assert main(["refresh", str(path)]) == 3
+    assert loss in capsys.readouterr().err
+    assert path.read_bytes() == before
+    assert main(["refresh", str(path), "--force"]) == 0
+    assert path.read_bytes() != before
+
+
+def test_one_auction_replaced_in_a_long_book_is_a_loss_and_a_few_corrections_are_none():
+    rows = rows_of(range(20))
+    project = Project(readings=[read(book(rows))])
+    replaced = [(*r[:4], r[4] + 9 * (r[0] == "bond7"), *r[5:]) for r in rows]
+    [loss] = plan_refresh(project, book(replaced)).losses
+    assert "Most of the bids in 1 auction" in loss
+    assert "bond7" in loss
+    corrections = [(*r[:5], r[5] + (place % 30 == 0), *r[6:]) for place, r in enumerate(rows)]
+    split = [(*r[:5], part, *r[6:]) for r in rows for part in (0.25, r[5] - 0.25)]
+    for later in (corrections, split, rows[1:]):
+        refresh = plan_refresh(project, book(later))
+        assert (bool(refresh.changes), refresh.losses) == (True, ())
+
+
 def test_a_folder_that_has_moved_still_finds_its_file(job, tmp_path):
     (folder := tmp_path / "moved").mkdir()
     path, bids = (shutil.move(each, folder) for each in job)
