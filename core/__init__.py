@@ -1,3 +1,3 @@
 """Stopout without its window. Each package's `__all__` is its public interface."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -24,11 +24,17 @@ def _is_default(field: Field[Any], value: object) -> bool:
     return value is default or (type(value) is type(default) and value == default)
 
 
+def _are_floats(values: Collection[object]) -> bool:
+    return all(isinstance(each, float) for each in values)
+
+
 def _brief(value: object) -> str:
     if isinstance(value, np.ndarray):
         return f"<array {'×'.join(map(str, value.shape))}>"
     if isinstance(value, str):
         return repr(value) if len(value) <= _LONGEST else reprlib.repr(value)
+    if isinstance(value, tuple) and 0 < len(value) <= _MOST_ITEMS and _are_floats(value):
+        return f"({', '.join(f'{each:.6g}' for each in value)})"
     if is_dataclass(value):
         return text if len(text := repr(value)) <= _LONGEST else f"{type(value).__name__}(…)"
     if isinstance(value, Collection):

@@ -18,7 +18,9 @@ from core.results.forecast import (
     PolicyCurve,
     PolicyEffect,
     Ranged,
+    scaled,
 )
+from core.results.money import mean_currency_factor
 
 
 def made_up_market(book, groups=("large", "small"), **changes):
@@ -75,7 +77,9 @@ def made_up_market(book, groups=("large", "small"), **changes):
         book_outcomes=outcomes,
         model_outcomes=replace(outcomes, average_price=12.1, stop_outs=outcomes.stop_outs + 1),
     )
-    return replace(market, **changes)
+    market = replace(market, **changes)
+    in_all = scaled(market.gain_money, mean_currency_factor(book.auctions))
+    return replace(market, gain_in_all=in_all, gain_a_year=scaled(in_all, 1 / market.years))
 
 
 def with_made_up_policies(forecast, policies):

@@ -16,7 +16,7 @@ from core.auction._auction import Auction
 from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import FORMATS
 from core.auction.limits import award_limit
-from core.auction.quotes import PriceScale, Quoting
+from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
 from core.auction.ticks import grid_of, off_grid, to_digits
 from core.errors import InputError
 from core.words import counted
@@ -26,7 +26,6 @@ UNNAMED = "Non-competitive"
 
 # Digits past these are rounding noise from spreadsheet formulas.
 _QUANTITY_DIGITS = 15
-_MOST_TICKS = 2**62
 _NO_FACTS = BidderFacts()
 _T = TypeVar("_T")
 
@@ -99,7 +98,7 @@ def make_book(
         if line.quote is not None and line.quote in grid.strays:
             problem = off_grid(line.quote, grid)
             raise InputError(f"Auction {line.auction}, bidder {line.bidder}: the quote {problem}")
-    for quote in (quote for quote, place in grid.places.items() if abs(place) > _MOST_TICKS):
+    for quote in (quote for quote, place in grid.places.items() if abs(place) > MOST_TICKS):
         raise InputError(f"The quote {quote:g} is too large to be a price or a rate.")
     level_of = {quote: place * quoting.direction for quote, place in grid.places.items()}
 

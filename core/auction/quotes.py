@@ -24,6 +24,8 @@ SIDES: tuple[Side, ...] = get_args(Side)
 LONGEST_BILL_DAYS = 366
 # Digits past these are rounding noise from spreadsheet formulas.
 QUOTE_DIGITS = 12
+# Levels are 64-bit integers, and their differences must be too.
+MOST_TICKS = 2**62
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,9 +98,10 @@ class PriceScale:
         return next(whole, QUOTE_DIGITS)
 
     def level(self, quote: float) -> float:
-        """Not whole for a quote that lies between two ticks."""
+        """Not whole for a quote that lies between two ticks, and never beyond `MOST_TICKS`."""
         ticks = (Fraction(f"{quote:.{QUOTE_DIGITS}g}") - self.offset) / self.tick
-        return float(ticks * self.quoting.direction - self.origin)
+        level = ticks * self.quoting.direction - self.origin
+        return float(level if abs(level) < MOST_TICKS else MOST_TICKS * level / abs(level))
 
     def quote(self, levels: ArrayLike) -> Floats:
         """Each level as the file quotes it."""

@@ -77,7 +77,7 @@ def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> It
 
 
 def _policies(forecast: Forecast, book: BidBook) -> Iterator[str]:
-    for effects in by_policy(forecast).values():
+    for effects in by_policy(forecast):
         said = policy_answer(effects[0], book)
         lines = [said.headline, said.figures, *(f"{c.mark} {c.text}" for c in said.checks)]
         yield "\n".join(textwrap.fill(text, _WIDTH) for text in lines if text)

@@ -35,7 +35,7 @@ def summary_text(subject: Subject) -> str:
     if forecast:
         truth = true_answer(forecast, study.book, subject.checksums)
         lines += [*_wrapped([_LEAVES_OUT, truth], width), *_securities(forecast, study, width)]
-        policies = [policy_answer(own[0], study.book) for own in by_policy(forecast).values()]
+        policies = [policy_answer(own[0], study.book) for own in by_policy(forecast)]
         texts = [" ".join([each.headline, *(c.text for c in each.checks)]) for each in policies]
         lines += ["", *_wrapped(texts, width, "  ")] if texts else ()
     ending = ["", *_wrapped([_benchmark(study, is_alone=not forecast)], width), "", _MORE]
@@ -51,8 +51,8 @@ def _wrapped(texts: Sequence[str], width: int, indent: str = "") -> list[str]:
 def _securities(forecast: Forecast, study: Study, width: int) -> Iterator[str]:
     """Their gains, if there are several but not too many for the screen."""
     columns, rows = answers_table(forecast, study.book)
-    if 1 < len(rows) <= 1 + _MOST_SECURITIES:
-        rows = [[shortened(printable(name), _LONGEST_NAME), *others] for name, *others in rows[1:]]
+    if 1 < (count := len(forecast.markets)) <= _MOST_SECURITIES:
+        rows = [[shortened(printable(n), _LONGEST_NAME), *others] for n, *others in rows[-count:]]
         kept = [i for i, column in enumerate(columns) if i == 0 or column.spell]
         yield ""
         yield from aligned(

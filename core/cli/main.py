@@ -106,13 +106,17 @@ def _with_asked_policies(project: Project, arguments: argparse.Namespace) -> Pro
     """They join those that a saved project has."""
     if arguments.policy and arguments.no_forecast:
         raise InputError("--policy needs the forecast, which --no-forecast leaves out.")
-    for text in arguments.policy:
+    coder, policies = Coder.of(project), list(project.scenario.policies)
+    for typed in arguments.policy:
+        # It is checked against the coded book, so that no refusal can hold a real name.
+        shown = "" if coder.codes else f" {typed}"
         try:
-            check_policy(text, project.book())
+            shown = f" {(text := coder.policy(typed))}"
+            check_policy(text, coder.book(project.book()))
         except InputError as error:
-            raise InputError(f"--policy {text}: {error}") from None
-    policies = tuple(dict.fromkeys((*project.scenario.policies, *arguments.policy)))
-    return project.revised(policies=policies)
+            raise InputError(f"--policy{shown}: {error}") from None
+        policies.append(coder.real_policy(text))
+    return project.revised(policies=tuple(dict.fromkeys(policies)))
 
 
 def _study(project: Project, arguments: argparse.Namespace) -> Study:

@@ -9,11 +9,14 @@ from core.display.checks import BANDS, BOTH, diagnostic_check, study_checks
 from core.display.forecast import (
     ForecastAnswer,
     Wording,
+    about,
     forecast_answer,
+    gain_in_money,
     has_figures,
     money_words,
     range_name,
     range_words,
+    securities_words,
 )
 from core.display.remedies import Check
 from core.drawing.dates import date_text
@@ -21,8 +24,9 @@ from core.project.subject import Subject
 from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import FORECAST_VERDICTS
 from core.study import Study
-from core.words import counted
+from core.words import counted, listed
 
+_MOST_NUMBERS = 4
 QUESTION = "Would another auction format have done better?"
 BENCHMARK_IS_NO_FORECAST = (
     "The benchmark asks what a uniform price would bring if everyone bid their true values. "
@@ -58,8 +62,21 @@ def provenance(subject: Subject) -> list[str]:
     return [part for part in (subject.title, scope(subject.study.book), scenario, coded) if part]
 
 
-def key_numbers(market: MarketForecast, book: BidBook) -> list[tuple[str, str]]:
-    """Each with what it is. Where the sign is open the verdict comes first."""
+def key_numbers(forecast: Forecast, book: BidBook) -> list[tuple[str, str]]:
+    """Each with what it is. Where several formats are in use, each has its first and its money."""
+    if not forecast.alongside:
+        return [(n, about(forecast.whole, text)) for n, text in _numbers(forecast.whole, book)]
+    most = _MOST_NUMBERS // len(forecast.wholes)
+    return [
+        (number, about(whole, text))
+        for whole in forecast.wholes
+        for own in [_numbers(whole, book)]
+        for number, text in [own[0], *own[1:][-1:]][:most]
+    ]
+
+
+def _numbers(market: MarketForecast, book: BidBook) -> list[tuple[str, str]]:
+    """Where the sign is open the verdict comes first."""
     words, (gain, low, high) = Wording(market, book), market.gain_bp
     other = format_named(market.other_format).noun
     numbers = [(words.change(gain), f"Best estimate of what {other} would {words.verb}")]
@@ -71,17 +88,19 @@ def key_numbers(market: MarketForecast, book: BidBook) -> list[tuple[str, str]]:
     if in_money := money_words(market, book, words):
         size, ends = in_money
         unit = "In money" if book.quoting.currency else "In the file's units of money"
-        numbers.append((size, f"{unit}, {'a year' if market.years > 0 else 'in all'}{ends}"))
+        numbers.append((size, f"{unit}, {gain_in_money(market)[1]}{ends}"))
     return numbers
 
 
-def formats_in_words(market: MarketForecast) -> str:
-    now, other = (format_named(each).noun for each in (market.format, market.other_format))
-    return (
-        f"Today, under {now}, {_rule(market.format)}. Under {other}, "
-        f"{_rule(market.other_format)}. Bidders would then bid differently, and the forecast "
-        "allows for that."
-    )
+def formats_in_words(forecast: Forecast) -> str:
+    today = [each.format for each in forecast.wholes]
+    formats = dict.fromkeys([*today, *(each.other_format for each in forecast.wholes)])
+    rules = " Under ".join(f"{format_named(each).noun}, {_rule(each)}." for each in formats)
+    adapt = "would then bid differently, and the forecast allows for that."
+    if not forecast.whole.securities:
+        return f"Today, under {rules} Bidders {adapt}"
+    sold = [f"{format_named(e.format).noun} for {securities_words(e)}" for e in forecast.wholes]
+    return f"Today the format is {listed(sold)}. Under {rules} If it changed, bidders {adapt}"
 
 
 def _rule(name: Format) -> str:

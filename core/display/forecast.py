@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from core import __version__
 from core.auction import Auction
 from core.auction.book import BidBook
 from core.auction.formats import format_named
@@ -16,7 +17,8 @@ from core.display.records import shown_rows
 from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy
 from core.display.table import Rows
 from core.drawing import colours
-from core.results.forecast import Forecast, MarketForecast, points_gained, scaled
+from core.results.forecast import Forecast, MarketForecast, Ranged, points_gained
+from core.results.money import mean_currency_factor
 from core.results.quantity import Quantity
 from core.results.tables.forecast import (
     FORECAST,
@@ -25,15 +27,13 @@ from core.results.tables.forecast import (
     FORECAST_VERDICTS,
     answer_records,
     answers,
-    currency_factor,
     format_records,
-    gain_in_currency,
     group_records,
 )
 from core.results.units import BASIS_POINTS, MONEY, Unit
 from core.simulation.samples import sample_prices
 from core.spelling import fixed, money, rounded
-from core.words import capitalised, counted
+from core.words import capitalised, counted, listed
 
 LEAVES_OUT = (
     "The forecast leaves out the winner's curse, and bidders who would come or go under another "
@@ -47,6 +47,7 @@ FIT_SENTENCES = {
     "poor": "The model fits these bids poorly.",
 }
 _FEW_BIDDERS = 2
+_MOST_NAMED = 3
 _SEE_FIT, _SEE_READINGS = Remedy("See the Fit", page="fit"), Remedy("See the Readings", page="fit")
 _COLOURS = {
     "other-better": colours.RED,
@@ -102,21 +103,35 @@ def has_figures(market: MarketForecast) -> bool:
 
 
 def forecast_answer(forecast: Forecast, book: BidBook) -> ForecastAnswer:
-    whole = forecast.whole
-    if not has_figures(whole):
+    """Where securities are sold in different formats, each format has its own sentences."""
+    if not has_figures(forecast.whole):
         return ForecastAnswer(
-            headline="There is no forecast for these bids.", figures=whole.note or ""
+            headline="There is no forecast for these bids.", figures=forecast.whole.note or ""
         )
-    words = Wording(whole, book)
-    headline = _headline(whole, words)
-    if whole.fit == "poor":
-        headline += " But the model fits these bids poorly."
-    figures = [range_sentence(whole, words), money_sentence(whole, book, words), whole.note]
+    headlines, figures = [], []
+    for whole in forecast.wholes:
+        words = Wording(whole, book)
+        poorly = " But the model fits these bids poorly." * (whole.fit == "poor")
+        headlines.append(about(whole, _headline(whole, words) + poorly))
+        own = range_sentence(whole, words), money_sentence(whole, book, words), whole.note
+        figures.append(about(whole, " ".join(filter(None, own))))
     return ForecastAnswer(
-        headline=headline,
-        figures=" ".join(filter(None, figures)),
+        headline=" ".join(headlines),
+        figures=" ".join(figures),
         checks=list(forecast_checks(forecast, book)),
     )
+
+
+def securities_words(market: MarketForecast) -> str:
+    """Those that an answer is for; empty unless others are sold in another format."""
+    if len(market.securities) <= _MOST_NAMED:
+        return listed(market.securities)
+    return f"the {len(market.securities)} {format_named(market.format).adjective} securities"
+
+
+def about(market: MarketForecast, text: str) -> str:
+    """The text, led by the securities that it is about if they are not all."""
+    return f"{capitalised(securities_words(market))}: {text}" if market.securities else text
 
 
 def _headline(market: MarketForecast, words: Wording) -> str:
@@ -157,10 +172,14 @@ def range_sentence(market: MarketForecast, words: Wording) -> str:
     return f"That is the {range_name(market)}, and the best estimate is {words.change(gain)}."
 
 
+def gain_in_money(market: MarketForecast) -> tuple[Ranged, str]:
+    """In the currency, with the words for its time: a year, or in all where there are no dates."""
+    return (market.gain_a_year, "a year") if market.years > 0 else (market.gain_in_all, "in all")
+
+
 def money_words(market: MarketForecast, book: BidBook, words: Wording) -> tuple[str, str] | None:
-    """As "EUR 2.8m more" and " (range 1.6m to 4.1m)": for a year, or in all without dates."""
-    years = market.years if market.years > 0 else 1
-    gain, low, high = scaled(gain_in_currency(market, book), 1 / years)
+    """As "EUR 2.8m more" and " (range 1.6m to 4.1m)", from the `gain_in_money`."""
+    (gain, low, high), _ = gain_in_money(market)
     if math.isnan(gain):
         return None
     ends = [f"{money(abs(end))} {words.direction(end)}" for end in (low, high)]
@@ -179,18 +198,39 @@ def money_sentence(market: MarketForecast, book: BidBook, words: Wording) -> str
         return f"This rests on {scope}."
     size, ends = in_money
     start = "In money" if book.quoting.currency else "In the file's units of money"
-    return f"{start} it is {size} {'a year' if market.years > 0 else 'in all'}{ends}, over {scope}."
+    return f"{start} it is {size} {gain_in_money(market)[1]}{ends}, over {scope}."
 
 
 def forecast_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
-    whole = forecast.whole
-    own = [m for m in forecast.markets if m.format == whole.format and has_figures(m)]
+    if forecast.version != __version__:
+        text = (
+            f"This forecast was made by Stopout {forecast.version}, and this is {__version__}. "
+            "Later versions correct figures, so run it again before you quote it."
+        )
+        yield Check(False, text, Remedy("Run Again", page="run-again"), True)
+    for whole in forecast.wholes:
+        own = _checks_on(whole, forecast)
+        yield from (each._replace(text=about(whole, each.text)) for each in own)
+    for market in forecast.markets:
+        if not has_figures(market) and len(forecast.markets) > 1:
+            text = f"{market_name(market, forecast)} has no forecast. {market.note}"
+            yield Check(False, text, ADD_AUCTIONS)
+    for whole in forecast.wholes:
+        caveats = (text for each in (whole, *forecast.markets_in(whole)) for text in each.caveats)
+        yield from (Check(False, about(whole, e), _SEE_READINGS) for e in dict.fromkeys(caveats))
+    is_in_yield = any(each.is_in_yield for each in forecast.wholes)
+    if book.quoting.quote == "price" and not book.quoting.per and is_in_yield:
+        text = "Money is price times quantity: 100 times too much if prices are per 100."
+        yield Check(False, text, REVIEW_IMPORT)
+
+
+def _checks_on(whole: MarketForecast, forecast: Forecast) -> Iterator[Check]:
     is_decided = whole.verdict in ("other-better", "observed-better")
     if whole.fit:
         yield Check(whole.fit == "good", FIT_SENTENCES[whole.fit], _SEE_FIT, whole.fit == "poor")
     signs = [
         {each.gain_bp > 0 for each in market.interpretations if each.role in ("chosen", "in-range")}
-        for market in own
+        for market in forecast.markets_in(whole)
     ]
     if any(len(each) > 1 for each in signs):
         yield Check(False, "The sign depends on how the bids are read.", _SEE_READINGS, True)
@@ -199,15 +239,6 @@ def forecast_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
     if said := break_even_sentence(whole):
         is_safe = is_decided and abs(whole.break_even_bidders) > _FEW_BIDDERS
         yield Check(is_safe, said, Remedy("Try Other Bidders", page="policies"))
-    for market in forecast.markets:
-        if not has_figures(market) and len(forecast.markets) > 1:
-            text = f"{market_name(market, forecast)} has no forecast. {market.note}"
-            yield Check(False, text, ADD_AUCTIONS)
-    for caveat in dict.fromkeys(text for market in (whole, *own) for text in market.caveats):
-        yield Check(False, caveat, _SEE_READINGS)
-    if book.quoting.quote == "price" and not book.quoting.per and whole.is_in_yield:
-        text = "Money is price times quantity: 100 times too much if prices are per 100."
-        yield Check(False, text, REVIEW_IMPORT)
 
 
 def break_even_sentence(market: MarketForecast) -> str:
@@ -222,42 +253,46 @@ def break_even_sentence(market: MarketForecast) -> str:
     else:
         count = math.ceil(abs(bidders))
         some = "one" if count == 1 else f"{count:,}"
-        text = f"{other} would pay if it drew {some} more bidder{'s' * (count > 1)}"
+        text = f"{other} would pay if it drew {some} more bidder{'s' * (count > 1)} an auction"
         if bidders < 0:
-            text = f"{other} would not pay if it lost {some} bidder{'s' * (count > 1)}"
+            text = f"{other} would not pay if it lost {some} bidder{'s' * (count > 1)} an auction"
     return capitalised(f"{start}{text}.")
 
 
 def market_name(market: MarketForecast, forecast: Forecast) -> str:
     is_mixed = len({each.format for each in forecast.markets}) > 1
     format = format_named(market.format).adjective
-    if market is forecast.whole or not market.security:
+    if market in forecast.wholes or not market.security:
+        if market.securities:
+            return f"All {format} securities"
         return f"All {format} auctions" if is_mixed else "All auctions"
     return f"{market.security}, {format}" if is_mixed else market.security
 
 
 def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
-    """Of the markets that are now sold in the book's latest format."""
-    whole = forecast.whole
-    if not has_figures(whole):
+    """Of each security in its present format, below the total where there is one."""
+    if not has_figures(forecast.whole):
         return None
-    own = [each for each in forecast.markets if each.format == whole.format and has_figures(each)]
-    shown = [whole, *(m for m in own if len(own) > 1 and m.is_in_yield == whole.is_in_yield)]
-    return market_ranges({market_name(each, forecast): each for each in shown}, book)
+    shown = []
+    for whole in forecast.wholes:
+        own = forecast.markets_in(whole)
+        shown += [whole, *own] if len(own) > 1 else own if whole.securities else [whole]
+    alike = (each for each in shown if each.is_in_yield == forecast.whole.is_in_yield)
+    return market_ranges({market_name(each, forecast): each for each in alike}, book)
 
 
 def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook) -> Ranges:
-    """By name. All have figures, and the format and the unit of the first."""
+    """By name. All have figures, and the unit of the first."""
     shown = list(markets.values())
-    whole = shown[0]
-    words, present, other = (
-        Wording(whole, book),
-        *map(format_named, (whole.format, whole.other_format)),
-    )
-    meanings = FORECAST_VERDICTS | {
-        "other-better": f"{other.label} better",
-        "observed-better": f"{present.label} better",
-    }
+    whole, meanings, switch = shown[0], FORECAST_VERDICTS, "The other format"
+    words = Wording(whole, book)
+    if all(each.format == whole.format for each in shown):
+        present, other = map(format_named, (whole.format, whole.other_format))
+        switch = other.noun.capitalize()
+        meanings = meanings | {
+            "other-better": f"{other.label} better",
+            "observed-better": f"{present.label} better",
+        }
     gains = np.array([each.gain_bp for each in shown]) * words.factor
     reach = 1.25 * float(np.nanmax(np.abs(gains))) or 1.0
     worse, better = (f"{words.verb}s {words.direction(sign)}" for sign in (-1, 1))
@@ -272,7 +307,7 @@ def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook) -> Range
             )
             for m in shown
         ],
-        title=f"{other.noun.capitalize()}, in {words.axis}:   ◀ {worse}   |   {better} ▶",
+        title=f"{switch}, in {words.axis}:   ◀ {worse}   |   {better} ▶",
         unit=words.unit,
         limits=(-reach, reach),
         is_of_points=True,
@@ -281,10 +316,11 @@ def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook) -> Range
 
 
 def answers_table(forecast: Forecast, book: BidBook) -> Rows:
-    """For the whole book and each market."""
+    """For the whole book and each market. A total of one named security would only repeat it."""
     records = [
         record | {"security": market_name(market, forecast)}
         for record, market in zip(answer_records(forecast, book), answers(forecast), strict=True)
+        if len(market.securities) != 1
     ]
     names = ("security", "other_format", "auctions", "gain_bp", "gain_bp_low", "gain_bp_high")
     a_year = replace(FORECAST["gain_a_year"], unit=in_currency(book, 1.0), is_signed=False)
@@ -304,12 +340,17 @@ def formats_table(market: MarketForecast, book: BidBook, *, brief: bool = False)
 
 
 def groups_table(market: MarketForecast, book: BidBook) -> Rows:
-    unit = in_currency(book, currency_factor(market, book))
+    unit = in_currency(book, _currency_factor(market, book))
     quantities = [
         replace(each, unit=unit, is_signed=False) if each.unit is MONEY else each
         for each in FORECAST_GROUPS.columns
     ]
     return shown_rows(quantities, group_records(market))
+
+
+def _currency_factor(market: MarketForecast, book: BidBook) -> float:
+    own = set(market.auctions)
+    return mean_currency_factor([each for each in book.auctions if each.name in own])
 
 
 def in_currency(book: BidBook, factor: float) -> Unit:
@@ -338,7 +379,7 @@ def middle_auction(market: MarketForecast, book: BidBook) -> Auction:
 
 def groups_sentence(market: MarketForecast, book: BidBook) -> str:
     """What bidders together would gain from the other format."""
-    total = currency_factor(market, book) * sum(each.surplus_change for each in market.groups)
+    total = _currency_factor(market, book) * sum(each.surplus_change for each in market.groups)
     if not (market.groups and math.isfinite(total)):
         return ""
     other, size = format_named(market.other_format).noun, money(abs(total), book.quoting.currency)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from core.display.forecast import (
     FIT_SENTENCES,
     ForecastAnswer,
     Wording,
+    about,
+    gain_in_money,
     has_figures,
     money_sentence,
     range_name,
     range_sentence,
+    securities_words,
 )
 from core.display.records import column_of
 from core.display.remedies import Check
@@ -24,7 +28,6 @@ from core.display.table import Column, Rows, Span, spanning, without_empty_colum
 from core.forecast.policy import Policy, parse_policy
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Conditions, Forecast, MarketForecast, PolicyEffect, scaled
-from core.results.tables.forecast import gain_in_currency
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE
 from core.spelling import fixed, money, quantity_text, rounded, titled
 from core.words import listed
@@ -37,8 +40,16 @@ _MORE_UNCOVERED = 0.1
 _LEVERS = {"supply": "auction size", "bidders": "the number of bidders"}
 
 
-def policy_words(text: str, book: BidBook) -> str:
-    """As the subject of a sentence, such as "Selling 25% more"."""
+class Asked(NamedTuple):
+    """A policy's answer for the securities of one format."""
+
+    place: int
+    """Among the policies."""
+    effects: Sequence[PolicyEffect]
+
+
+def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None) -> str:
+    """As the subject of a sentence, such as "Selling 25% more". An `answer` may narrow it."""
     policy = parse_policy(text)
     parts = [_supply_words(policy, book), _bidder_words(policy), _reserve_words(policy, book)]
     if policy.award_limit is not None:
@@ -46,20 +57,25 @@ def policy_words(text: str, book: BidBook) -> str:
     if policy.max_steps is not None:
         parts.append(f"allowing {policy.max_steps} step{'s' * (policy.max_steps > 1)} a bid")
     words = listed([part for part in parts if part]) or "keeping today's terms"
-    where = f", for {policy.security} only," if policy.security else ""
+    where = f", for {securities_words(answer)}," if answer and answer.securities else ""
+    where = f", for {policy.security} only," if policy.security else where
     return f"{words[0].upper()}{words[1:]}{where}"
 
 
-def by_policy(forecast: Forecast) -> dict[str, list[PolicyEffect]]:
-    """Each one's effects, with today's format first."""
-    found: dict[str, list[PolicyEffect]] = {}
+def by_policy(forecast: Forecast) -> list[list[PolicyEffect]]:
+    """Each one's effects, with today's format first; apart for each format that is in use."""
+    found: dict[tuple[str, str], list[PolicyEffect]] = {}
     for effect in forecast.policies:
-        found.setdefault(effect.policy, []).append(effect)
-    return found
+        found.setdefault((effect.policy, effect.answer.format), []).append(effect)
+    return list(found.values())
+
+
+def policy_title(effect: PolicyEffect, book: BidBook) -> str:
+    return policy_words(effect.policy, book, effect.answer).rstrip(",")
 
 
 def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
-    answer, subject = effect.answer, policy_words(effect.policy, book)
+    answer, subject = effect.answer, policy_words(effect.policy, book, effect.answer)
     if not has_figures(answer):
         return ForecastAnswer(
             headline=f"{subject.rstrip(',')}: no figure.", figures=answer.note or ""
@@ -114,21 +130,27 @@ def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:
     return without_empty_columns([*columns, Column("Note")], rows)
 
 
-def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -> Rows:
-    """Each under today's format. One that is not answered yet has no figures."""
-    effects = {text: own[0] for text, own in by_policy(forecast).items()}
-    rows = [
-        [
-            policy_words(text, book).rstrip(","),
-            *(
-                _changes(effects[text].answer, forecast.whole, book)
-                if text in effects
-                else [math.nan] * 3
-            ),
-        ]
-        for text in policies
+def asked_policies(policies: Sequence[str], forecast: Forecast | None) -> list[Asked]:
+    """One that is not answered yet has no effects."""
+    answered = by_policy(forecast) if forecast else []
+    return [
+        Asked(place, effects)
+        for place, text in enumerate(policies)
+        for effects in [own for own in answered if own[0].policy == text] or [[]]
     ]
-    return [Column("Policy"), *_change_columns(list(effects.values()), book, forecast.whole)], rows
+
+
+def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -> Rows:
+    """A row for each of the `asked_policies`, under today's format."""
+    asked = asked_policies(policies, forecast)
+    rows = [
+        [policy_title(own[0], book), *_changes(own[0].answer, forecast.whole, book)]
+        if own
+        else [policy_words(policies[place], book).rstrip(","), *[math.nan] * 3]
+        for place, own in asked
+    ]
+    effects = [each.effects[0] for each in asked if each.effects]
+    return [Column("Policy"), *_change_columns(effects, book, forecast.whole)], rows
 
 
 def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
@@ -154,7 +176,7 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
             for each in curves
         ]
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
-        found[f"{noun.capitalize()} against {name}"] = picture
+        found[about(forecast.whole, f"{noun.capitalize()} against {name}")] = picture
     return found
 
 
@@ -238,7 +260,7 @@ def _change_columns(
         Column(titled(noun.capitalize(), unit), spell, "The change from today's format and terms."),
         Column(range_name(like), spell),
         Column(
-            f"{book.quoting.currency or 'Money'} {'a year' if like.years > 0 else 'in all'}",
+            f"{book.quoting.currency or 'Money'} {gain_in_money(like)[1]}",
             partial(money, signed=True),
             f"The change in {noun}, in money, on all that is then sold.",
         ),
@@ -247,6 +269,6 @@ def _change_columns(
 
 def _changes(answer: MarketForecast, like: MarketForecast, book: BidBook) -> list[Span | float]:
     words = Wording(like, book)
-    in_money = gain_in_currency(answer, book).value / (answer.years if answer.years > 0 else 1)
+    in_money = (answer.gain_a_year if like.years > 0 else answer.gain_in_all).value
     point, *ends = scaled(answer.gain_bp, _sign(words) * words.factor)
     return [point, spanning(ends), _sign(words) * in_money]

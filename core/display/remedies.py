@@ -5,12 +5,20 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 Page = Literal[
-    "fit", "policies", "diagnostics", "sensitivity", "benchmarks", "import", "add-auctions", "edits"
+    "fit",
+    "policies",
+    "diagnostics",
+    "sensitivity",
+    "benchmarks",
+    "import",
+    "add-auctions",
+    "edits",
+    "run-again",
 ]
 
 
 class Remedy(NamedTuple):
-    """It changes settings, or else leads to a page."""
+    """It changes settings, or else leads to a page or a command."""
 
     label: str
     """As on a button."""

@@ -11,6 +11,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.auction import PriceScale
+from core.auction.quotes import MOST_TICKS
+from core.errors import NotEstimated
 from core.rivals.beliefs import View
 from core.rivals.pool import ALWAYS, Entry, Pool, make_pool
 
@@ -91,6 +93,21 @@ class Game:
     """Whether the claims, too, are whole lots."""
     level_doubt: float = 0.0
     """In ticks, the deviation of a shift of all rivals' bids that bidders fear and never see."""
+
+    def __post_init__(self) -> None:
+        """Kernels turn quantities into places in arrays, and do not check them."""
+        counts = (count for field, _ in self.everyone for _, count in field)
+        holds = {
+            "supply": 0 < self.top < math.inf and self.lot > 0,
+            "lowest price": abs(self.floor) <= MOST_TICKS,
+            "number of bidders": min(counts, default=0) >= 0,
+            "limit on steps": self.most_steps is None or self.most_steps > 0,
+            "claim on the supply": all(_are_amounts(each.shares) for each in self.claims),
+            "demand": all(_are_amounts(each.ends) for each in self.curves)
+            and all(map(_is_on_its_knots, self.given_blocks)),
+        }
+        if unfit := next((name for name, is_fit in holds.items() if not is_fit), None):
+            raise NotEstimated(f"No auction can be solved with that {unfit}.")
 
     @property
     def has_doubts(self) -> bool:
@@ -202,6 +219,21 @@ class Game:
         chances = np.array([curve.chance for curve in curves])
         labels = [curve.label for curve in curves]
         return Block(curves[0].stratum, knots, *_factored(values), np.array(reach), chances, labels)
+
+
+def _are_amounts(shares: Floats) -> bool:
+    return bool(np.all((shares >= 0) & (shares < math.inf)))
+
+
+def _is_on_its_knots(block: Block) -> bool:
+    knots, reach = block.knots, block.reach
+    return (
+        len(knots) == block.basis.shape[1] + 1 > 1
+        and _are_amounts(knots)
+        and bool(np.all(np.diff(knots) > 0) and np.all((reach >= 0) & (reach < len(knots))))
+        and len(block.loadings) <= len(block.basis)
+        and block.loadings.shape[1] == len(block.chances) == len(reach) > 0
+    )
 
 
 def _factored(values: Floats) -> tuple[Floats, Floats]:

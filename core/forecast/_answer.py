@@ -1,64 +1,92 @@
 """The answer for one market or several, in the file's units and the user's way round."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from core.arrays import Floats
 from core.forecast._details import formats_of, groups_of
-from core.forecast._markets import Market, years_of
+from core.forecast._markets import Market
 from core.forecast._outcomes import outcomes_of
-from core.forecast._range import Doubt, grade_of, ranged
+from core.forecast._range import Doubt, Variants, doubt_about, grade_of, ranged
 from core.forecast._readings import Inquiry
 from core.forecast._scale import added
 from core.results.forecast import FitGrade, ForecastVerdict, MarketForecast, Ranged, scaled
 from core.settings import BaseSettings
-from core.words import counted, listed
 
 _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
-_MOST_NAMED = 3
 
 
-def without_figures(market: Market, note: str | None) -> MarketForecast:
+class Effect(NamedTuple):
+    """What another format or a policy does to the price in one market."""
+
+    inquiry: Inquiry
+    ticks: Floats
+    """By situation."""
+    variants: Variants | None = None
+    """Once the range is made."""
+    times_sold: Floats | float = 1.0
+    """By situation, what is then sold as a multiple of today's."""
+    is_exact: bool = False
+    """Whether nothing changes, so that there is no doubt about it."""
+
+
+def without_figures(markets: Sequence[Market], note: str | None) -> MarketForecast:
+    """For markets of one format together."""
+    years = [each.period.years for each in markets]
     return MarketForecast(
-        security=market.security,
-        format=market.format,
-        other_format=market.other_format,
-        auctions=tuple(each.name for each in market.auctions),
-        years=years_of(market.auctions),
+        security=markets[0].security,
+        format=markets[0].format,
+        other_format=markets[0].other_format,
+        auctions=tuple(auction.name for each in markets for auction in each.auctions),
+        years=max(years) if all(map(math.isfinite, years)) else math.nan,
         note=note,
     )
 
 
-def answer(
-    inquiries: Sequence[Inquiry],
-    doubts: Sequence[Doubt],
-    settings: BaseSettings,
-    gain: float | None = None,
-) -> MarketForecast:
-    """For markets of one format, each with a chosen reading. Without `doubts` there is no range.
-
-    `gain` is in money, and by default the other format's.
-    """
+def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
+    """For markets of one format, each with a chosen reading."""
+    inquiries = [each.inquiry for each in effects]
     chosen = [each.chosen for each in inquiries if each.chosen]
-    auctions = tuple(auction for each in inquiries for auction in each.market.auctions)
     proceeds = added(each.proceeds for each in inquiries)
-    gain = math.fsum(each.gain for each in chosen) if gain is None else gain
-    sign = auctions[0].scale.quoting.sign
-    money = ranged(gain, doubts, settings.confidence) if doubts else Ranged(gain)
+    sign = inquiries[0].market.auctions[0].scale.quoting.sign
+
+    def total(worth_of_tick: Callable[[Effect], Floats]) -> Ranged:
+        return _total(effects, list(map(worth_of_tick, effects)), settings.confidence)
+
+    # The change in price is a mean over what is sold today. Money is on what would then be sold.
+    money = total(lambda each: each.inquiry.tick_money)
     points, miss = scaled(money, 1 / proceeds.point_money), sum(each.price_miss for each in chosen)
     return replace(
-        without_figures(inquiries[0].market._replace(auctions=auctions), None),
+        without_figures([each.market for each in inquiries], None),
         observed_price=proceeds.revenue / proceeds.price_unit_money,
         model_price=(proceeds.revenue + sign * miss) / proceeds.price_unit_money,
         price_change=scaled(money, sign / proceeds.price_unit_money),
         gain_bp=points,
         is_in_yield=proceeds.is_in_yield,
-        gain_money=money,
+        gain_money=total(lambda each: each.inquiry.tick_money * each.times_sold),
+        gain_in_all=total(lambda each: each.inquiry.tick_currency * each.times_sold),
+        gain_a_year=total(
+            lambda e: e.inquiry.tick_currency * e.times_sold / e.inquiry.market.period.years
+        ),
         fit=max(map(grade_of, chosen), key=_GRADES.index),
         confidence=settings.confidence,
         verdict=_verdict(money, points, settings.material_bp),
         caveats=tuple(dict.fromkeys(text for each in inquiries for text in _caveats(each))),
     )
+
+
+def _total(effects: Sequence[Effect], worths: Sequence[Floats], confidence: float) -> Ranged:
+    """`worths` say what a tick is worth, by market and situation."""
+    pairs = list(zip(effects, worths, strict=True))
+    gain = math.fsum(float(worth @ each.ticks) for each, worth in pairs)
+    doubts = [
+        Doubt() if each.is_exact else doubt_about(each.inquiry, each.variants, worth)
+        for each, worth in pairs
+        if each.variants is not None and math.isfinite(gain)
+    ]
+    return ranged(gain, doubts, confidence) if len(doubts) == len(effects) else Ranged(gain)
 
 
 def details(inquiry: Inquiry, seed: int) -> MarketForecast:
@@ -69,7 +97,7 @@ def details(inquiry: Inquiry, seed: int) -> MarketForecast:
     price, tick = (each / proceeds.price_unit_money for each in (proceeds.revenue, tick))
     book, model = outcomes_of(chosen, price, tick, seed)
     return replace(
-        without_figures(inquiry.market, None),
+        without_figures([inquiry.market], None),
         formats=formats_of(inquiry),
         groups=groups_of(inquiry, chosen),
         book_outcomes=book,
@@ -112,10 +140,4 @@ def _caveats(inquiry: Inquiry) -> list[str]:
         )
     if not all(each.has_converged for each in inquiry.tried.values()):
         found.append("The solver found no equilibrium for some readings, and the range omits them.")
-    if names := inquiry.market.thin:
-        which = f" ({listed(names)})" if len(names) <= _MOST_NAMED else ""
-        found.append(
-            f"This leaves out {counted(len(names), 'auction')}{which} with too few bidders, or "
-            "with nothing left for them to bid for."
-        )
-    return found
+    return [*found, *inquiry.market.omissions, *inquiry.market.period.caveats]

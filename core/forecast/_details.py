@@ -79,8 +79,9 @@ def groups_of(inquiry: Inquiry, chosen: Tried) -> tuple[GroupForecast, ...]:
     sums = np.zeros((2, 3, len(names)))
     for money, solution in zip(inquiry.tick_money, chosen.solutions, strict=True):
         strata = np.eye(len(names))[[block.stratum for block in solution.game.blocks]]
+        won = money * (1 - solution.situation.noncompetitive_share)
         for own, run in zip(sums, (solution.observed, solution.other), strict=True):
-            own += money * run.standing.by_block.T @ strata / run.standing.by_block[:, 0].sum()
+            own += won * run.standing.by_block.T @ strata / run.standing.by_block[:, 0].sum()
     shares = sums[:, 0] / sums[:, 0].sum(axis=1, keepdims=True)
     surplus = sums[:, 1] - sums[:, 2]
     bids = np.bincount(np.concatenate([each.stratum for each in inquiry.situations]))
@@ -120,7 +121,13 @@ def _ticks(solution: Solution, totals: Totals, best: Totals) -> tuple[float, flo
     # What is left unsold is worth the floor to the auctioneer.
     loss = best.worth - totals.worth - solution.game.floor * (best.sold - totals.sold)
     gain, sold = totals.price - solution.observed.standing.totals.price, best.sold
-    return gain, max(loss, 0) / sold, (totals.worth - totals.payment) / sold
+    # Non-competitive bids are filled under any format, so only the price touches them.
+    unpriced, kept = solution.situation.noncompetitive_share, totals.worth - totals.payment
+    return (
+        gain,
+        (1 - unpriced) * max(loss, 0) / sold,
+        (1 - unpriced) * kept / sold - unpriced * gain,
+    )
 
 
 def _role(inquiry: Inquiry, tried: Tried) -> Role:

@@ -1,6 +1,6 @@
 """A policy's effect under one format: the answer with its range, and how the market then works."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -8,30 +8,30 @@ from itertools import islice
 import numpy as np
 
 from core.arrays import Floats
-from core.auction import Format
 from core.equilibrium.vickrey import vickrey
-from core.forecast._answer import answer, without_figures
+from core.forecast._answer import Effect, answer, without_figures
 from core.forecast._draws import cover_and_concentration
+from core.forecast._faults import Fault, attempted
 from core.forecast._levers import Change, resized
-from core.forecast._range import Doubt, Replicates
+from core.forecast._range import Replicates, Variants
 from core.forecast._readings import Inquiry
 from core.forecast._scale import added
 from core.forecast._terms import strangeness
 from core.forecast._trials import (
+    NO_FIGURE,
     VICKREY_PRICES,
     Played,
     changes_in,
-    gain_of,
     tick_moneys,
     tried_in,
 )
-from core.forecast._variants import Variants, variants_of
+from core.forecast._variants import variants_of
 from core.forecast._workers import Workers
-from core.forecast.policy import Policy, parse_policy
-from core.results.forecast import Conditions, MarketForecast, PolicyEffect, scaled
+from core.forecast.policy import Policy
+from core.results.forecast import Conditions, MarketForecast, PolicyEffect
 from core.settings import BaseSettings
 
-_NO_DOUBT = Doubt(0.0, 0.0, 0.0, 0.0, 0.0)
+_NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
 _OFTEN_UNCOVERED = 0.05
 
 
@@ -42,71 +42,95 @@ class PolicyTrial:
 
     def __init__(
         self,
-        text: str,
-        format: Format,
+        bare: PolicyEffect,
+        policy: Policy,
         inquiries: Sequence[Inquiry],
         settings: BaseSettings,
         workers: Workers,
         worth: float,
         earlier: Sequence["PolicyTrial"] = (),
     ) -> None:
-        """The `earlier` trials are of the same policy, under other formats."""
+        """`bare` says what is asked, and has no figures.
+
+        The `earlier` trials are of the same policy, under other formats.
+        """
         self._earlier = [each for each in earlier if not each.effect.answer.note]
         self._variants: dict[Inquiry, Variants] = {}
-        self._policy, self._format, self._inquiries = parse_policy(text), format, inquiries
-        self._settings, self._workers = settings, workers
-        [found] = tried_in(inquiries, [(self._policy, format)], workers, 0.8 * worth)
-        self._found = found
+        self._policy, self._format, self._inquiries = policy, bare.answer.other_format, inquiries
+        self._bare, self._settings, self._workers = bare, settings, workers
+        self._attempt(partial(self._point, worth))
+
+    def find_range(self, replicates: Mapping[Inquiry, Replicates], worth: float) -> None:
+        """A market that is not among the `replicates` has lost its forecast."""
+        if self.effect.answer.note:
+            self._workers.run([], worth)
+        elif not replicates.keys() >= set(self._inquiries):
+            self.effect = self._without_figures(_NO_RANGE)
+        else:
+            self._attempt(partial(self._ranged, replicates, worth))
+
+    def _attempt(self, work: Callable[[], PolicyEffect]) -> None:
+        found = attempted(work, NO_FIGURE)
+        self.effect = self._without_figures(found.note) if isinstance(found, Fault) else found
+
+    def _point(self, worth: float) -> PolicyEffect:
+        inquiries, workers, seed = self._inquiries, self._workers, self._settings.seed
+        [found] = tried_in(inquiries, [(self._policy, self._format)], workers, 0.8 * worth)
+        rest = iter(found)
+        self._played = {each: list(islice(rest, len(each.situations))) for each in inquiries}
         regret = max((each.run.standing.regret for each in found if each.run), default=np.nan)
         if note := _why_no_price(found):
             workers.run([], 0.2 * worth)
-            auctions = tuple(auction for each in inquiries for auction in each.market.auctions)
-            bare = without_figures(inquiries[0].market._replace(auctions=auctions), note)
-            bare = replace(bare, security=self._policy.security, other_format=format)
-            self.effect = PolicyEffect(policy=text, answer=bare, regret=regret)
-            return
+            return replace(self._without_figures(note), regret=regret)
         changes = [change for each in inquiries for change in changes_in(each, self._policy)]
         today = [Played(each.before, each.before.game, each.before.observed) for each in found]
-        tasks = [partial(_conditions, inquiries, found, changes, settings.seed)]
+        tasks = [partial(_conditions, inquiries, found, changes, seed)]
         if not self._earlier:
-            unchanged = [Change()] * len(today)
-            tasks.append(partial(_conditions, inquiries, today, unchanged, settings.seed))
-        after, *rest = workers.run(tasks, 0.2 * worth)
-        before = rest[0] if rest else self._earlier[0].effect.today
-        supply = np.average([own.supply_factor for own in changes], weights=tick_moneys(inquiries))
-        self._times_sold = float(supply * after.sold / before.sold)
+            tasks.append(partial(_conditions, inquiries, today, [Change()] * len(today), seed))
+        after, *others = workers.run(tasks, 0.2 * worth)
+        before = others[0] if others else self._earlier[0].effect.today
         self._caveats = tuple(dict.fromkeys(_caveats(self._policy, inquiries, found, after)))
-        self.effect = PolicyEffect(
-            policy=text, answer=self._answer([]), today=before, conditions=after, regret=regret
+        return replace(
+            self._bare, answer=self._answer(), today=before, conditions=after, regret=regret
         )
 
-    def find_range(self, replicates: Mapping[Inquiry, Replicates], worth: float) -> None:
-        if self.effect.answer.note:
-            self._workers.run([], worth)
-            return
-        rest, doubts, share = iter(self._found), [], worth / len(self._inquiries)
-        for inquiry in self._inquiries:
-            points = list(islice(rest, len(inquiry.situations)))
+    def _ranged(self, replicates: Mapping[Inquiry, Replicates], worth: float) -> PolicyEffect:
+        share = worth / len(self._inquiries)
+        for inquiry, points in self._played.items():
             asked = inquiry, replicates[inquiry], self._policy, self._format, points
-            known = {each._format: each._variants[inquiry] for each in self._earlier}
-            self._variants[inquiry] = variants = variants_of(*asked, known, self._workers, share)
-            is_as_today = all(each.run is each.before.observed for each in points)
-            doubts.append(_NO_DOUBT if is_as_today else variants.doubt(inquiry))
-        self.effect = replace(self.effect, answer=self._answer(doubts))
+            known = {
+                e._format: e._variants[inquiry] for e in self._earlier if inquiry in e._variants
+            }
+            self._variants[inquiry] = variants_of(*asked, known, self._workers, share)
+        return replace(self.effect, answer=self._answer())
 
-    def _answer(self, doubts: Sequence[Doubt]) -> MarketForecast:
-        gain = gain_of(self._inquiries, self._found)
-        whole = answer(self._inquiries, doubts, self._settings, gain)
+    def _answer(self) -> MarketForecast:
+        effects = [
+            Effect(
+                inquiry,
+                np.array([each.effect for each in own]),
+                self._variants.get(inquiry),
+                np.array([each.times_sold for each in own]),
+                is_exact=all(each.run is each.before.observed for each in own),
+            )
+            for inquiry, own in self._played.items()
+        ]
+        return replace(self._as_asked(answer(effects, self._settings)), caveats=self._caveats)
+
+    def _without_figures(self, note: str) -> PolicyEffect:
+        markets = [each.market for each in self._inquiries]
+        return replace(self._bare, answer=self._as_asked(without_figures(markets, note)))
+
+    def _as_asked(self, found: MarketForecast) -> MarketForecast:
+        bare = self._bare.answer
         return replace(
-            whole,
-            security=self._policy.security,
-            other_format=self._format,
-            gain_money=scaled(whole.gain_money, self._times_sold),
-            caveats=self._caveats,
+            found, security=bare.security, securities=bare.securities, other_format=self._format
         )
 
 
 def _why_no_price(found: Sequence[Played]) -> str | None:
+    if fault := next((each.fault for each in found if each.fault), None):
+        return fault.note
     if not all(each.sells for each in found):
         return "Hardly anything would be sold, so there is no price to compare."
     if not all(each.has_price for each in found):
@@ -134,9 +158,9 @@ def _measures(own: Played, change: Change, seed: int) -> Floats:
     loss = best.worth - totals.worth - free.floor * (best.sold - totals.sold)
     offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)
     uncovered, concentration = cover_and_concentration(own.game, own.run, seed)
-    return np.array(
-        [uncovered, min(totals.sold / offered, 1), max(loss, 0) / best.sold, concentration]
-    )
+    contested = 1 - own.before.situation.noncompetitive_share / own.times_sold
+    loss = contested * max(loss, 0) / best.sold
+    return np.array([uncovered, min(totals.sold / offered, 1), loss, concentration])
 
 
 def _caveats(

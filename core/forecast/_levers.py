@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.equilibrium.game import Block, Game
+from core.errors import NotEstimated
 from core.rivals.beliefs import View
 
 _ROUNDING = 1e-9
@@ -50,14 +51,21 @@ def ruled(game: Game, change: Change) -> Game:
 
 
 def _with_supply(game: Game, factor: float) -> Game:
-    """Quantities are shares of the supply, so it is the bidders who shrink."""
+    """Quantities are shares of the supply, so it is the bidders who shrink.
+
+    So does what non-competitive bids and withdrawals take: all that is added goes to the others.
+    """
+    top = (game.top + factor - 1) / factor
+    if not (factor > 0 and top > 0):
+        raise NotEstimated("No supply would be left to bid for.")
+    claims = [c._replace(shares=np.minimum(c.shares / factor, top)) for c in game.claims]
     lot = game.lot / Fraction(factor).limit_denominator(10**6)
     blocks = [
         block._replace(knots=block.knots / factor, step_cost=block.step_cost / factor)
         for block in game.blocks
     ]
-    is_whole = game.is_whole and lot.numerator == 1 and not game.claims
-    return replace(game, given_blocks=blocks, lot=lot, is_whole=is_whole)
+    is_whole = game.is_whole and lot.numerator == 1
+    return replace(game, given_blocks=blocks, lot=lot, is_whole=is_whole, top=top, claims=claims)
 
 
 def _with_bidders(game: Game, extra: int, stratum: int | None) -> Game:

@@ -1,31 +1,35 @@
 """Which auctions make one market, and whether they are enough to forecast from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from core.auction import Auction, BidBook, Format
-from core.auction.book import in_order_of_time, natural_order
-from core.auction.formats import PAY_AS_BID, UNIFORM
-from core.rivals.likeness import DAYS_IN_YEAR, like_auctions, security_name, usual_days
-from core.words import counted
+from core.auction.far_steps import without_far_steps
+from core.auction.formats import FORMATS, PAY_AS_BID, UNIFORM
+from core.forecast._periods import Period, periods_of
+from core.rivals.likeness import like_auctions, security_name, usual_days
+from core.words import counted, listed
 
 FEWEST_AUCTIONS, FEWEST_BIDS, FEWEST_BIDDERS = 8, 48, 3
 # An auction with less than this share of the usual attendance is another kind of event.
 _THIN = 0.25
+_MOST_NAMED = 3
+_FAR_NOT_COUNTED = " Losing bids far beyond the rest do not count."
 
 
 class Market(NamedTuple):
     security: str
     format: Format
     auctions: tuple[Auction, ...]
-    """In the order of time, and without steps that a reserve rejects."""
+    """In the order of time, and without steps that a reserve rejects or that lie far off."""
     note: str | None
     """What is needed, if they cannot be forecast."""
-    thin: tuple[str, ...] = ()
-    """Its auctions that are left out, for want of competition."""
+    period: Period = Period()
+    omissions: tuple[str, ...] = ()
+    """What is left out of `auctions`, a sentence each."""
 
     @property
     def other_format(self) -> Format:
@@ -44,33 +48,43 @@ def form_markets(book: BidBook) -> list[Market]:
     unnamed = [replace(a, terms=replace(a.terms, security=None)) for a in rare.values()]
     sets = [own for own in sets if len(own) >= FEWEST_AUCTIONS]
     sets += [[rare[a.name] for a in own] for own in like_auctions(unnamed)]
-    return sorted(map(_market, sets), key=_order)
+    return sorted(map(_market, sets, periods_of(sets)), key=_order)
 
 
-def latest_format(markets: Sequence[Market]) -> Format:
-    place = {a.name: market for market in markets for a in market.auctions}
-    auctions = [a for market in markets for a in market.auctions]
-    by_name = sorted(auctions, key=lambda auction: natural_order(auction.name))
-    return place[in_order_of_time(by_name, lambda each: each.terms.date)[-1].name].format
+def present_formats(markets: Sequence[Market]) -> list[Format]:
+    """Those in which some security is now sold, in an order that no further auction changes."""
+    used = {each.format for each in markets if each.period.is_present}
+    return [format for format in FORMATS if format in used]
 
 
-def years_of(auctions: Sequence[Auction]) -> float:
-    """From the first date to the last, and one more mean gap for the last date itself."""
-    days = sorted({a.terms.date.toordinal() for a in auctions if a.terms.date})
-    if len(days) < 2 or not all(a.terms.date for a in auctions):
-        return np.nan
-    return (days[-1] - days[0]) * len(days) / (len(days) - 1) / DAYS_IN_YEAR
-
-
-def _market(auctions: Sequence[Auction]) -> Market:
+def _market(auctions: Sequence[Auction], period: Period) -> Market:
     admitted = [each.admitted() for each in auctions]
-    fewest = max(_THIN * np.median([len(each.competitors) for each in admitted]), 2)
-    usable = [a for a in admitted if len(a.competitors) >= fewest and a.competitive_supply_lots]
-    format, note = auctions[0].format, _what_is_needed(usable)
+    priced = [a for a in admitted if len(a.competitors) and a.competitive_supply_lots]
+    near = without_far_steps(priced)
+    attendance = [len(each.competitors) for each in near] + [0] * (len(admitted) - len(near))
+    usable = [a for a in near if len(a.competitors) >= max(_THIN * np.median(attendance), 2)]
+    format, name = auctions[0].format, security_name(auctions)
     assert format is not None
-    kept = admitted if note else usable
-    thin = tuple(each.name for each in admitted if each not in kept)
-    return Market(security_name(auctions), format, tuple(kept), note, thin)
+    far = sum(len(each.level) for each in priced) - sum(len(each.level) for each in near)
+    if note := _what_is_needed(usable):
+        return Market(name, format, tuple(admitted), note + _FAR_NOT_COUNTED * bool(far), period)
+    kept = {each.name for each in usable}
+    thin = [each.name for each in admitted if each.name not in kept]
+    return Market(name, format, tuple(usable), None, period, tuple(_omissions(thin, far)))
+
+
+def _omissions(thin: Sequence[str], far_steps: int) -> Iterator[str]:
+    if thin:
+        which = f" ({listed(thin)})" if len(thin) <= _MOST_NAMED else ""
+        yield (
+            f"This leaves out {counted(len(thin), 'auction')}{which} with too few bidders, or "
+            "with nothing left for them to bid for."
+        )
+    if far_steps:
+        yield (
+            f"This leaves out {counted(far_steps, 'losing step')} far beyond the rest, such as "
+            "bids at a price cap. They say nothing of values."
+        )
 
 
 def _what_is_needed(auctions: Sequence[Auction]) -> str | None:

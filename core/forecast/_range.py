@@ -1,14 +1,14 @@
 """The range: sampling and solver error, the readings that stand, and the model's miss."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats
-from core.forecast._model import Fit
+from core.forecast._model import Fit, Reading
 from core.forecast._readings import Inquiry, Tried
 from core.forecast._solution import Effort, Solution, solution_of, solved
 from core.forecast._workers import Workers
@@ -29,15 +29,25 @@ Replicates = Sequence[Sequence[Solution]]
 """A market's, by situation."""
 
 
+class Variants(NamedTuple):
+    """An effect in ticks by situation, found in several ways. It is NaN where there is no price."""
+
+    point: Floats
+    replicates: Floats
+    """By situation and replicate."""
+    readings: Mapping[Reading, Floats]
+    """Under the other readings that stand."""
+
+
 class Doubt(NamedTuple):
     """In money. Those of several markets add up."""
 
-    variance: float
-    variance_of_variance: float
-    below: float
+    variance: float = 0.0
+    variance_of_variance: float = 0.0
+    below: float = 0.0
     """How far the lowest reading that stands lies below the chosen one, and the miss with it."""
-    above: float
-    least_width: float
+    above: float = 0.0
+    least_width: float = 0.0
 
 
 def replicates_of(inquiry: Inquiry, seed: int, workers: Workers, worth: float) -> Replicates:
@@ -54,29 +64,31 @@ def replicates_of(inquiry: Inquiry, seed: int, workers: Workers, worth: float) -
     return [found[first : first + count] for first in range(0, len(found), count)]
 
 
-def doubt_of(inquiry: Inquiry, replicates: Replicates) -> Doubt:
-    """About the other format's gain."""
+def format_variants(inquiry: Inquiry, replicates: Replicates) -> Variants:
+    """Of the other format's effect."""
     assert inquiry.chosen is not None
-    effects = np.array([each.effect for each in inquiry.chosen.solutions])
     again = np.array([[each.effect for each in own] for own in replicates])
-    gains = [each.gain for each in inquiry.tried.values() if inquiry.stands(each)]
-    return doubt_about(inquiry, effects, again, gains)
+    readings = {each.reading: each.effects for each in inquiry.other_standing}
+    return Variants(inquiry.chosen.effects, again, readings)
 
 
-def doubt_about(inquiry: Inquiry, effects: Floats, again: Floats, gains: Sequence[float]) -> Doubt:
-    """From `effects` in ticks by situation, the same by replicate, and the readings' gains."""
-    chosen, gain = inquiry.chosen, float(inquiry.tick_money @ effects)
+def doubt_about(inquiry: Inquiry, variants: Variants, money: Floats) -> Doubt:
+    """`money` is what a tick is worth in each situation."""
+    chosen, point = inquiry.chosen, variants.point[:, None]
     assert chosen is not None
+    gain, *others = (float(money @ own) for own in (variants.point, *variants.readings.values()))
+    gains = [gain, *filter(math.isfinite, others)]
+    again = np.where(np.isnan(variants.replicates), point, variants.replicates)
     # Around the point and not their own mean, so that a bias which redrawing shows counts too.
-    variances = inquiry.tick_money**2 * np.mean((again - effects[:, None]) ** 2, axis=1)
+    variances = money**2 * np.mean((again - point) ** 2, axis=1)
     tick_errors = [each.tick_error for each in chosen.solutions]
-    miss = abs(chosen.price_miss)
-    beyond_noise = max(miss - NORMAL_95 * _price_error(chosen), 0)
+    miss = abs(float(money @ [each.price_miss for each in chosen.solutions]))
+    beyond_noise = max(miss - NORMAL_95 * _price_error(chosen, money), 0)
     return Doubt(
-        float(variances.sum() + inquiry.tick_money**2 @ np.square(tick_errors)),
+        float(variances.sum() + money**2 @ np.square(tick_errors)),
         float(2 * np.sum(variances**2) / again.shape[1]),
-        gain - min(gain, *gains) + beyond_noise / 2,
-        max(gain, *gains) - gain + beyond_noise / 2,
+        gain - min(gains) + beyond_noise / 2,
+        max(gains) - gain + beyond_noise / 2,
         0.0 if grade_of(chosen) == "good" else miss,
     )
 
@@ -98,7 +110,7 @@ def ranged(gain: float, doubts: Sequence[Doubt], confidence: float) -> Ranged:
 
 def grade_of(tried: Tried) -> FitGrade:
     """A model that fits only if bidders fear what never happens is at best fair."""
-    error, miss = _price_error(tried), abs(tried.price_miss)
+    error, miss = _price_error(tried, tried.tick_money), abs(tried.price_miss)
     width = float(tried.tick_money @ [each.situation.width for each in tried.solutions])
     if tried.misfit > _POOR_MISFITS * tried.usual_misfit:
         return "poor"
@@ -109,10 +121,10 @@ def grade_of(tried: Tried) -> FitGrade:
     return "good" if is_near and not has_doubts else "fair"
 
 
-def _price_error(tried: Tried) -> float:
+def _price_error(tried: Tried, money: Floats) -> float:
     """In money, the standard error of the book's average price."""
     prices = (each.situation.cleared[:, 1] for each in tried.solutions)
-    return math.sqrt(tried.tick_money**2 @ [own.var(ddof=1) / len(own) for own in prices])
+    return math.sqrt(money**2 @ [own.var(ddof=1) / len(own) for own in prices])
 
 
 def _replicate(inquiry: Inquiry, place: int, key: list[int], monitor: Monitor) -> Solution:

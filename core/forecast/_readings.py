@@ -12,7 +12,7 @@ from core.auction.formats import Format, format_named
 from core.equilibrium.solver import SOLVED_FORMATS, Run
 from core.forecast._markets import Market
 from core.forecast._model import Fit, Reading
-from core.forecast._scale import Proceeds, proceeds_of, tick_money
+from core.forecast._scale import Proceeds, proceeds_of, tick_currency, tick_money
 from core.forecast._situations import Situation
 from core.forecast._solution import Effort, Solution, solution_of, solved, solved_under
 from core.forecast._values import Shape
@@ -47,12 +47,18 @@ class Tried(NamedTuple):
         return all(each.has_converged for each in self.solutions)
 
     @property
+    def effects(self) -> Floats:
+        """By situation, how many ticks better the other format's price is."""
+        return np.array([each.effect for each in self.solutions])
+
+    @property
     def gain(self) -> float:
-        """In money, as is the next."""
-        return float(self.tick_money @ [each.effect for each in self.solutions])
+        """What the other format would bring the auctioneer, in the file's units of money."""
+        return float(self.tick_money @ self.effects)
 
     @property
     def price_miss(self) -> float:
+        """The model's revenue less the book's."""
         return float(self.tick_money @ [each.price_miss for each in self.solutions])
 
     @property
@@ -96,7 +102,11 @@ class Inquiry:
 
     @cached_property
     def tick_money(self) -> Floats:
-        return np.array([tick_money(each) for each in self.situations])
+        return np.array([math.fsum(tick_money(each)) for each in self.situations])
+
+    @cached_property
+    def tick_currency(self) -> Floats:
+        return np.array([tick_currency(each) for each in self.situations])
 
     @property
     def tells_doubts(self) -> bool:
@@ -171,6 +181,11 @@ class Inquiry:
         assert self.chosen is not None
         closest = self._best([each for each in self.tried if each.shape == Shape()])
         return closest is not None and _AS_NEAR * closest.misfit < self.chosen.misfit
+
+    @property
+    def other_standing(self) -> list[Tried]:
+        """The readings that the range spans, besides the chosen one."""
+        return [t for t in self.tried.values() if self.stands(t) and t is not self.chosen]
 
     def stands(self, tried: Tried) -> bool:
         """Whether it has an equilibrium, and the bids do not reject it."""

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.arrays import Floats
 from core.auction import Auction, clear
 from core.forecast._situations import Situation
+from core.results.money import currency_factor
 
 
 class Proceeds(NamedTuple):
@@ -39,14 +41,22 @@ def added(parts: Iterable[Proceeds]) -> Proceeds:
     return Proceeds(*np.sum(list(parts), axis=0).tolist())
 
 
-def tick_money(situation: Situation) -> float:
-    """What all its auctions would bring if their average prices were one of its ticks better."""
+def tick_money(situation: Situation) -> Floats:
+    """By auction, what it would bring if its average price were one of the ticks better."""
     bids = situation.bids
     levels = bids.origin + bids.tick * situation.cleared[:, 1]
-    return bids.tick * math.fsum(
-        clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.quoting.price_unit
-        for each, level in zip(bids.auctions, levels.tolist(), strict=True)
+    money: Floats = bids.tick * np.array(
+        [
+            clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.quoting.price_unit
+            for each, level in zip(bids.auctions, levels.tolist(), strict=True)
+        ]
     )
+    return money
+
+
+def tick_currency(situation: Situation) -> float:
+    """The same for all its auctions together, in whole units of the currency."""
+    return float(tick_money(situation) @ list(map(currency_factor, situation.bids.auctions)))
 
 
 def _proceeds(auction: Auction) -> Proceeds:

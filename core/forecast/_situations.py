@@ -1,6 +1,7 @@
 """A market's representative auctions: each stands for those with like supply and attendance."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -126,7 +127,9 @@ class Situation:
         lowest = levels - np.append(-np.diff(levels), np.inf) / 2
         # A step midway between two levels counts half.
         own = (self.demand(lowest - 0.1) + self.demand(lowest + 0.1)) / 2
-        near = np.exp(-0.5 * np.minimum((levels - self.stop_outs.mean()) / self.width, 30) ** 2)
+        far = 0.5 * ((levels - self.stop_outs.mean()) / self.width) ** 2
+        # Counted from the nearest level, so that some weight is left however far off they all lie.
+        near = np.exp(-np.minimum(far - far.min(), 450))
         squares = (demand - own.mean(axis=0)) ** 2, own.var(axis=0, ddof=1) / len(own)
         gap, error = np.sqrt(np.average(squares, axis=1, weights=near * -np.gradient(levels)))
         return float(gap / self.bids.supply.mean()), float(error / self.bids.supply.mean())
@@ -169,7 +172,7 @@ class Situation:
 def form_situations(market: Market, seed: int, most_steps: int | None) -> list[Situation]:
     bids = bids_of(market.auctions)
     names, stratum = form_strata(bids)
-    situation = _by_foreseen_cover(bids)
+    situation = by_foreseen_cover(bids)
     bids = without_levels(bids, stratum, situation, np.random.default_rng(seed))
     return [
         Situation(
@@ -183,7 +186,13 @@ def form_situations(market: Market, seed: int, most_steps: int | None) -> list[S
     ]
 
 
-def _by_foreseen_cover(bids: Bids) -> Ints:
+def attendance_rate(situations: Sequence[Situation]) -> float:
+    """The chance that one who may come does bid, in the mean auction."""
+    rates = [len(each.bids.auction) / sum(each.potential.values()) for each in situations]
+    return min(sum(rates) / sum(len(each.bids.auctions) for each in situations), 1.0)
+
+
+def by_foreseen_cover(bids: Bids) -> Ints:
     """By auction, its situation. Bidders know the supply, and how many have come of late."""
     count, attendance = len(bids.auctions), np.bincount(bids.auction)
     cover = np.log(np.bincount(bids.auction, bids.size))

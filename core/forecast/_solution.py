@@ -49,10 +49,10 @@ class Solution(NamedTuple):
         """Model against model, so that errors in the values cancel."""
         return self.effect_of(self.other)
 
-    def effect_of(self, run: Run) -> float:
+    def effect_of(self, run: Run, times_sold: float = 1.0) -> float:
         """On the average price of all that is sold, against the observed format."""
-        new, old = run.standing, self.observed.standing
-        unpriced = self.situation.noncompetitive_share * (new.rebate - old.rebate)
+        new, old, share = run.standing, self.observed.standing, self.situation.noncompetitive_share
+        unpriced = share * (new.rebate / times_sold - old.rebate) if share else 0.0
         return new.totals.price - old.totals.price + unpriced
 
     @property

@@ -13,6 +13,7 @@ from core.equilibrium.game import Game
 from core.equilibrium.grid import Grid, grid_over, stop_out_span
 from core.equilibrium.solver import Run
 from core.equilibrium.vickrey import vickrey
+from core.forecast._faults import Fault, attempted
 from core.forecast._levers import Change, resized, ruled
 from core.forecast._readings import Inquiry
 from core.forecast._solution import Effort, Solution, run_of
@@ -22,6 +23,7 @@ from core.forecast.policy import Policy
 from core.progress import Monitor
 
 VICKREY_PRICES = 256
+NO_FIGURE = "there is no figure for this policy"
 # An auction that sells less than this share has no price to speak of.
 _HARDLY_ANY = 0.02
 # The share of a grid that is its margins, which a new one adds again.
@@ -29,11 +31,13 @@ _MARGINS = 0.2
 
 
 class Played(NamedTuple):
-    """One situation under a policy. Without a `run`, nobody would bid."""
+    """One situation under a policy. Without a `run` or a `fault`, nobody would bid."""
 
     before: Solution
     game: Game
     run: Run | None
+    supply_factor: float = 1.0
+    fault: Fault | None = None
 
     @property
     def sells(self) -> bool:
@@ -46,7 +50,15 @@ class Played(NamedTuple):
     @property
     def effect(self) -> float:
         """In ticks, against today's format and terms."""
-        return self.before.effect_of(self.run) if self.run else np.nan
+        return self.before.effect_of(self.run, self.times_sold) if self.run else np.nan
+
+    @property
+    def times_sold(self) -> float:
+        """All that is sold, as a multiple of today's. Non-competitive bids get what they did."""
+        assert self.run is not None
+        unpriced, today = self.before.situation.noncompetitive_share, self.before.observed
+        won = self.supply_factor * self.run.standing.totals.sold / today.standing.totals.sold
+        return unpriced + (1 - unpriced) * won
 
 
 def played(
@@ -61,6 +73,18 @@ def played(
 
     A `like` run under the same policy gives the grid.
     """
+    found = attempted(partial(_played, before, change, formats, effort, monitor, like), NO_FIGURE)
+    return Played(before, before.game, None, fault=found) if isinstance(found, Fault) else found
+
+
+def _played(
+    before: Solution,
+    change: Change,
+    formats: tuple[Format, Format],
+    effort: Effort,
+    monitor: Monitor,
+    like: Run | None,
+) -> Played:
     (format, other), game = formats, _under(before, change)
     known = {before.situation.format: before.observed, other: before.other}
     if game is before.game and format in known:
@@ -69,7 +93,7 @@ def played(
         return Played(before, game, None)
     grid = like.grid if like else _grid(before, game)
     run = run_of(game, format, grid, effort, monitor, like or known.get(format))
-    return Played(before, game, run)
+    return Played(before, game, run, change.supply_factor)
 
 
 def tried_in(
@@ -85,8 +109,8 @@ def tried_in(
         formats, changes = (format, inquiry.market.other_format), changes_in(inquiry, policy)
         for place, before in enumerate(inquiry.chosen.solutions):
             terms = before, changes[place], formats, Effort(), workers.monitor
-            if format not in inquiry.formats and _under(before, changes[place]) is before.game:
-                inquiry.compare(0)
+            is_as_today = format not in inquiry.formats and _changes_nothing(before, changes[place])
+            if is_as_today and attempted(partial(inquiry.compare, 0), NO_FIGURE) is None:
                 tasks.append(partial(Played, before, before.game, inquiry.further[format][place]))
             else:
                 tasks.append(partial(played, *terms))
@@ -110,6 +134,10 @@ def gain_of(inquiries: Sequence[Inquiry], found: Sequence[Played]) -> float:
 
 def _under(before: Solution, change: Change) -> Game:
     return ruled(resized(before.game, change), change)
+
+
+def _changes_nothing(before: Solution, change: Change) -> bool:
+    return attempted(partial(_under, before, change), NO_FIGURE) is before.game
 
 
 def _grid(before: Solution, game: Game) -> Grid:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from core.arrays import Floats
 from core.auction import Format
 from core.auction.formats import format_named
 from core.forecast._model import Reading
-from core.forecast._range import REPLICATE_EFFORTS, Doubt, Replicates, doubt_about
+from core.forecast._range import REPLICATE_EFFORTS, Replicates, Variants
 from core.forecast._readings import Inquiry
 from core.forecast._solution import Effort
 from core.forecast._trials import Played, changes_in, played
@@ -18,20 +17,6 @@ from core.forecast._workers import Workers
 from core.forecast.policy import Policy
 
 _MOST_REPLICATES = 8
-
-
-class Variants(NamedTuple):
-    """Effects in ticks, by situation. They are NaN where there is no price."""
-
-    point: Floats
-    replicates: Floats
-    """By situation and replicate."""
-    readings: Mapping[Reading, Floats]
-
-    def doubt(self, inquiry: Inquiry) -> Doubt:
-        gains = [float(inquiry.tick_money @ own) for own in (self.point, *self.readings.values())]
-        again = np.where(np.isnan(self.replicates), self.point[:, None], self.replicates)
-        return doubt_about(inquiry, self.point, again, list(filter(np.isfinite, gains)))
 
 
 def variants_of(
@@ -51,7 +36,7 @@ def variants_of(
     """
     assert inquiry.chosen is not None
     point, chosen = np.array([each.effect for each in points]), inquiry.chosen.reading
-    readings = [t for t in inquiry.tried.values() if inquiry.stands(t) and t is not inquiry.chosen]
+    readings = inquiry.other_standing
     between = None
     if format_named(format).caps_at_average and set(known) == set(inquiry.formats):
         alike = [t.reading for t in readings if t.reading._replace(shape=chosen.shape) == chosen]

@@ -45,7 +45,10 @@ class Workers:
         futures = [self._pool.submit(task) for task in tasks]
         while True:
             done, waiting = wait(futures, _SECONDS_BETWEEN_REPORTS, FIRST_EXCEPTION)
-            for future in done:
+            for future in (each for each in done if each.exception()):
+                # Other work may go on, and should not wait for the rest of this.
+                for each in waiting:
+                    each.cancel()
                 future.result()
             reached = self._done + worth * (len(done) / len(futures) if futures else 1)
             self._outer.report(self._stage, min(round(reached), self._total), self._total)

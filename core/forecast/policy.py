@@ -89,13 +89,13 @@ def parse_policy(text: str) -> Policy:
             hint = f"Did you mean {near[0]}?" if near else f"They are {', '.join(POLICY_SPECS)}."
             raise InputError(f"A policy has no '{name}'. {hint}")
         if name in values:
-            raise InputError(f"The policy '{text}' gives {name} twice.")
+            raise InputError(f"The policy gives {name} twice.")
         if name == "award_limit" and re.fullmatch(r"\d+(\.\d+)?\s*%", word):
             word = f"{float(word[:-1]) / 100:.12g}"
         spec = POLICY_SPECS[name]
         values[name] = word if name in _NAMES else spec.parse(f"A policy's {name}", word)
     if all(value is None for name, value in values.items() if name not in _NAMES):
-        raise InputError(f"The policy '{text}' changes nothing.")
+        raise InputError("The policy changes nothing.")
     return Policy(**values)
 
 

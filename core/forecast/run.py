@@ -9,25 +9,18 @@ from functools import partial
 from core.auction import BidBook, Format
 from core.equilibrium.solver import SOLVED_FORMATS
 from core.errors import InputError
-from core.forecast._answer import answer, without_figures
-from core.forecast._backtest import backtests
-from core.forecast._details import interpretations_of
+from core.forecast._assembly import assembled, named_securities
 from core.forecast._effects import PolicyTrial
-from core.forecast._fitted import PARTS, Fitted, Found
-from core.forecast._markets import form_markets, latest_format
+from core.forecast._faults import Fault, attempted
+from core.forecast._fitted import PARTS, Fitted
+from core.forecast._markets import form_markets
 from core.forecast._sweeps import break_even, curves_of
-from core.forecast._terms import forecast_markets, group_names, markets_under
+from core.forecast._terms import check_group, forecast_markets, group_names, markets_under
 from core.forecast._workers import Workers
 from core.forecast.policy import parse_policy
 from core.progress import Monitor
 from core.results.forecast import Forecast, MarketForecast, PolicyCurve, PolicyEffect
 from core.settings import BaseSettings
-from core.words import counted
-
-_NO_EQUILIBRIUM = (
-    "The solver found no equilibrium for the values fitted to these bids, so there is no forecast. "
-    "More auctions, with more varied bids, may give one."
-)
 
 
 class Forecaster:
@@ -37,7 +30,7 @@ class Forecaster:
     """
 
     def __init__(self, book: BidBook, settings: BaseSettings) -> None:
-        self._book, self._settings, self._workers = book, settings, Workers(settings.threads)
+        self._settings, self._workers = settings, Workers(settings.threads)
         self._fitted = Fitted(book, settings, self._workers)
         self._effects: dict[str, tuple[PolicyEffect, ...]] = {}
 
@@ -56,17 +49,17 @@ class Forecaster:
         with workers.heeding(monitor):
             fitted.find_points()
             if on_point is not None:
-                on_point(_assembled(fitted, self._settings))
+                on_point(assembled(fitted, self._settings))
             fitted.find_ranges()
             if on_range is not None:
-                on_range(_assembled(fitted, self._settings))
+                on_range(assembled(fitted, self._settings))
             fitted.compare_formats()
-            forecast = _assembled(fitted, self._settings)
-            if not fitted.latest:
+            forecast = assembled(fitted, self._settings)
+            if not fitted.present:
                 return forecast
-            workers.begin("Finding the break-even", PARTS)
-            bidders = break_even([each.inquiry for each in fitted.latest], workers, PARTS)
-        return replace(forecast, whole=replace(forecast.whole, break_even_bidders=bidders))
+            workers.begin("Finding the break-even", PARTS * len(forecast.wholes))
+            whole, *alongside = map(self._with_break_even, forecast.wholes)
+        return replace(forecast, whole=whole, alongside=tuple(alongside))
 
     def with_policies(
         self,
@@ -81,33 +74,34 @@ class Forecaster:
 
         `on_change` gets it as points come in, and then as ranges do.
         """
-        fitted, workers, observed = self._fitted, self._workers, forecast.whole.format
-        trials: dict[str, list[PolicyTrial]] = {}
+        fitted, workers = self._fitted, self._workers
+        trials: dict[str, list[PolicyTrial | PolicyEffect]] = {}
 
-        def keep(text: str, effects: Iterable[PolicyEffect]) -> None:
-            self._effects[text] = tuple(effects)
+        def keep(text: str) -> None:
+            own = (e.effect if isinstance(e, PolicyTrial) else e for e in trials[text])
+            self._effects[text] = tuple(own)
             if on_change is not None:
                 on_change(self._with_kept(forecast, policies))
 
         with workers.heeding(monitor):
             for text in unfinished(self.with_known(forecast, policies), policies):
                 fitted.find_points()
-                try:
-                    for trial in self._trials(text, observed):
+                for whole in _wholes_under(text, forecast):
+                    for trial in self._trials(text, whole.format):
                         trials.setdefault(text, []).append(trial)
-                        keep(text, (each.effect for each in trials[text]))
-                except InputError as error:
-                    # It made sense when it was saved, but the bids have been edited since.
-                    keep(text, _refused(text, observed, str(error)))
+                        keep(text)
             for text, own in trials.items() if self._settings.bootstrap else ():
-                fitted.find_ranges()
-                workers.begin("Finding the policy's range", PARTS * len(own))
-                for trial in own:
-                    trial.find_range({e.inquiry: e.replicates for e in fitted.latest}, PARTS)
-                    keep(text, (each.effect for each in own))
+                if open_trials := [each for each in own if isinstance(each, PolicyTrial)]:
+                    fitted.find_ranges()
+                    workers.begin("Finding the policy's range", PARTS * len(open_trials))
+                for trial in open_trials:
+                    trial.find_range(
+                        {e.inquiry: e.replicates for e in fitted.found.values()}, PARTS
+                    )
+                    keep(text)
             if with_curves and not forecast.curves:
                 fitted.find_points()
-                forecast = replace(forecast, curves=self._curves(observed))
+                forecast = replace(forecast, curves=self._curves(forecast.whole.format))
         return self._with_kept(forecast, policies)
 
     def with_known(self, forecast: Forecast, policies: Sequence[str]) -> Forecast:
@@ -121,22 +115,44 @@ class Forecaster:
         effects = tuple(each for text in policies for each in self._effects.get(text, ()))
         return forecast if effects == forecast.policies else replace(forecast, policies=effects)
 
-    def _trials(self, text: str, observed: Format) -> Iterator[PolicyTrial]:
-        inquiries, formats = (
-            [each.inquiry for each in self._fitted.latest],
-            policy_formats(observed),
+    def _with_break_even(self, whole: MarketForecast) -> MarketForecast:
+        inquiries = [each.inquiry for each in self._fitted.present[whole.format]]
+        work = partial(break_even, inquiries, self._workers, PARTS)
+        if isinstance(found := attempted(work, "there is no break-even"), Fault):
+            return replace(whole, caveats=(*whole.caveats, found.note))
+        return replace(whole, break_even_bidders=found)
+
+    def _trials(self, text: str, observed: Format) -> Iterator[PolicyTrial | PolicyEffect]:
+        """Under each format, for the securities that are now sold in the `observed` one."""
+        fitted, formats = self._fitted, policy_formats(observed)
+        policy = fitted.pseudonyms.policy(parse_policy(text))
+        present = [each.inquiry for own in fitted.present.values() for each in own]
+        bare = PolicyEffect(
+            policy=text,
+            answer=MarketForecast(
+                security=policy.security,
+                securities=() if policy.security else named_securities(fitted, observed),
+                format=observed,
+                other_format=observed,
+                auctions=(),
+            ),
         )
-        markets = markets_under(parse_policy(text), [each.market for each in inquiries])
-        inquiries = [each for each in inquiries if any(each.market is own for own in markets)]
+        try:
+            markets = markets_under(policy, [each.market for each in present], observed)
+        except InputError as error:
+            # It made sense when it was saved, but the bids have been edited since.
+            yield from _without_figures(bare, formats, str(error))
+            return
+        inquiries = [each for each in present if any(each.market is own for own in markets)]
         self._workers.begin("Trying the policy", PARTS * len(formats))
-        terms = inquiries, self._settings, self._workers, PARTS
         made: list[PolicyTrial] = []
-        for format in formats:
-            made.append(PolicyTrial(text, format, *terms, made))
+        for empty in _without_figures(bare, formats, None):
+            terms = empty, policy, inquiries, self._settings, self._workers, PARTS
+            made.append(PolicyTrial(*terms, made))
             yield made[-1]
 
     def _curves(self, observed: Format) -> tuple[PolicyCurve, ...]:
-        if not (inquiries := [each.inquiry for each in self._fitted.latest]):
+        if not (inquiries := [each.inquiry for each in self._fitted.present.get(observed, ())]):
             return ()
         self._workers.begin("Drawing the curves", PARTS)
         return curves_of(inquiries, policy_formats(observed), self._workers, PARTS)
@@ -148,14 +164,25 @@ def unfinished(forecast: Forecast, policies: Sequence[str]) -> list[str]:
     def is_final(answer: MarketForecast) -> bool:
         return not forecast.has_range or bool(answer.note) or math.isfinite(answer.gain_bp.low)
 
+    def expected(text: str) -> int:
+        return sum(len(policy_formats(each.format)) for each in _wholes_under(text, forecast))
+
     final = Counter(each.policy for each in forecast.policies if is_final(each.answer))
-    return [text for text in policies if final[text] < len(policy_formats(forecast.whole.format))]
+    return [text for text in policies if final[text] < expected(text)]
 
 
-def _refused(text: str, observed: Format, reason: str) -> Iterator[PolicyEffect]:
-    bare = partial(MarketForecast, security=parse_policy(text).security, auctions=(), note=reason)
-    for format in policy_formats(observed):
-        yield PolicyEffect(policy=text, answer=bare(format=observed, other_format=format))
+def _wholes_under(text: str, forecast: Forecast) -> Sequence[MarketForecast]:
+    """A policy for one security is for the format in which that is sold."""
+    if (security := parse_policy(text).security) is None:
+        return forecast.wholes
+    return [next((e for e in forecast.alongside if security in e.securities), forecast.whole)]
+
+
+def _without_figures(
+    bare: PolicyEffect, formats: Iterable[Format], reason: str | None
+) -> Iterator[PolicyEffect]:
+    for format in formats:
+        yield replace(bare, answer=replace(bare.answer, other_format=format, note=reason))
 
 
 def make_forecast(
@@ -174,51 +201,16 @@ def policy_formats(observed: Format) -> list[Format]:
 
 
 def check_policy(text: str, book: BidBook) -> None:
-    """Raises `InputError` with the reason, if it makes no sense for this book."""
-    markets_under(parse_policy(text), forecast_markets(form_markets(book)))
+    """Raises `InputError` with the reason, if it makes no sense for this book.
+
+    The reason may name groups, so both are given as the user sees them: coded, if names are.
+    """
+    policy, markets = parse_policy(text), forecast_markets(form_markets(book))
+    check_group(policy, markets)
+    markets_under(policy, markets)
 
 
 def policy_choices(book: BidBook) -> tuple[list[str], list[str]]:
     """The securities and the groups that a policy can name."""
     markets = forecast_markets(form_markets(book))
     return [each.security for each in markets], group_names(markets)
-
-
-def _assembled(fitted: Fitted, settings: BaseSettings) -> Forecast:
-    markets, found = fitted.markets, fitted.found
-    forecasts = [
-        _of_market(found[place], settings)
-        if place in found
-        else without_figures(market, market.note or _NO_EQUILIBRIUM)
-        for place, market in enumerate(markets)
-    ]
-    format = latest_format(markets)
-    latest = [place for place, market in enumerate(markets) if market.format == format]
-    counted_in = fitted.latest
-    if len(counted_in) > 1:
-        doubts = [doubt for each in counted_in for doubt in each.doubts]
-        whole = answer([each.inquiry for each in counted_in], doubts, settings)
-    else:
-        whole = forecasts[max(latest, key=lambda p: (p in found, len(markets[p].auctions)))]
-    left_out = sum(len(markets[place].auctions) for place in latest if place not in found)
-    if counted_in and left_out:
-        said = f"This leaves out {counted(left_out, 'auction')} for which there is no forecast."
-        whole = replace(whole, caveats=(*whole.caveats, said))
-    return Forecast(
-        has_range=any(each.replicates for each in found.values()),
-        whole=replace(whole, security=None),
-        markets=tuple(forecasts),
-        backtests=backtests(markets, forecasts, settings.confidence),
-        values={name: curves for each in found.values() for name, curves in each.values.items()},
-    )
-
-
-def _of_market(found: Found, settings: BaseSettings) -> MarketForecast:
-    return replace(
-        answer([found.inquiry], found.doubts, settings),
-        formats=found.details.formats,
-        groups=found.details.groups,
-        interpretations=interpretations_of(found.inquiry),
-        book_outcomes=found.details.book_outcomes,
-        model_outcomes=found.details.model_outcomes,
-    )

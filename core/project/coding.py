@@ -27,12 +27,13 @@ from core.results.units import AUCTION_NAME, BIDDER_NAME, GROUP_NAME
 from core.study import AuctionResult, BidderOutcomes, Study
 
 _T = TypeVar("_T")
-_Coded = TypeVar("_Coded", Study, AuctionResult)
+_Coded = TypeVar("_Coded", Study, AuctionResult, Forecast)
 _STUDY_WITHOUT_NAMES = (
     *("summary", "by_format", "periods", "warnings", "sensitivity", "equilibria"),
     *("settings", "_asked", "version", "_subtotals"),
 )
 _RESULT_WITHOUT_NAMES = ("comparison", "notes")
+_FORECAST_WITHOUT_NAMES = ("backtests", "has_range", "curves", "version")
 
 
 class Coder:
@@ -99,15 +100,22 @@ class Coder:
         }
         markets = tuple(map(coded, forecast.markets))
         policies = tuple(replace(e, policy=self.policy(e.policy)) for e in forecast.policies)
-        return replace(
-            forecast, whole=coded(forecast.whole), markets=markets, values=values, policies=policies
+        whole, *alongside = map(coded, forecast.wholes)
+        return _recoded(
+            forecast,
+            _FORECAST_WITHOUT_NAMES,
+            whole=whole,
+            alongside=tuple(alongside),
+            markets=markets,
+            values=values,
+            policies=policies,
         )
 
     def policy(self, text: str) -> str:
-        group = parse_policy(text).group if self.codes else None
-        if group is None or group not in self.codes:
-            return text
-        return policy_text(replace(parse_policy(text), group=self.name(group)))
+        return _with_group(text, self.name) if self.codes else text
+
+    def real_policy(self, shown: str) -> str:
+        return _with_group(shown, self.real_name) if self.codes else shown
 
     def result(self, result: AuctionResult) -> AuctionResult:
         if not self.codes:
@@ -242,6 +250,13 @@ class Coder:
             excluded_lines=tuple(lines),
             groups={codes[n]: self.name(group) for n, group in edits.groups.items() if n in codes},
         )
+
+
+def _with_group(text: str, renamed: Callable[[str], str]) -> str:
+    """A policy stays as it was typed unless its group's name changes."""
+    policy = parse_policy(text)
+    group = policy.group and renamed(policy.group)
+    return text if group == policy.group else policy_text(replace(policy, group=group))
 
 
 def _rearranged(part: Any, order: Ints) -> Any:

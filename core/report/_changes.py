@@ -9,7 +9,7 @@ from core.display.policies import (
     formats_under,
     policy_answer,
     policy_pictures,
-    policy_words,
+    policy_title,
 )
 from core.display.scenarios import scenario_answers, scenario_ranges, scenario_table
 from core.display.what_ifs import WHAT_IF_CAVEAT, what_if_table, what_if_text
@@ -39,7 +39,7 @@ def change_blocks(subject: Subject) -> Iterator[Block]:
 
 def change_tables(subject: Subject) -> Iterator[Table]:
     forecast = subject.study.forecast
-    for effects in by_policy(forecast).values() if forecast else ():
+    for effects in by_policy(forecast) if forecast else ():
         yield from _formats(effects, subject.study.book)
     yield from _what_ifs(subject)
     yield from _scenarios(subject) if len(subject.scenarios) > 1 else ()
@@ -52,9 +52,9 @@ def _policies(forecast: Forecast, book: BidBook) -> Iterator[Block]:
         for title, picture in policy_pictures(forecast, book).items()
     ]
     yield from [SideBySide(*curves)] if len(curves) == 2 else curves
-    for text, effects in by_policy(forecast).items():
+    for effects in by_policy(forecast):
         said = policy_answer(effects[0], book)
-        yield Text(policy_words(text, book).rstrip(","), "subsection")
+        yield Text(policy_title(effects[0], book), "subsection")
         yield Text(f"{said.headline} {said.figures}".strip())
         yield from map(marked, said.checks)
         yield from _formats(effects, book)
@@ -62,7 +62,7 @@ def _policies(forecast: Forecast, book: BidBook) -> Iterator[Block]:
 
 def _formats(effects: list[PolicyEffect], book: BidBook) -> Iterator[Table]:
     if (contents := formats_under(effects, book))[1]:
-        subject = policy_words(effects[0].policy, book).rstrip(",")
+        subject = policy_title(effects[0], book)
         yield table(f"{subject}, under each format", contents)
 
 

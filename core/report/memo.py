@@ -13,10 +13,10 @@ from core.display.checks import worst_first
 from core.display.fit import fit_pictures
 from core.display.forecast import (
     Wording,
+    about,
     answers_table,
     break_even_sentence,
     forecast_ranges,
-    has_figures,
     market_name,
     range_name,
     true_answer,
@@ -117,9 +117,9 @@ class _Memo:
     def blocks(self) -> Iterator[Block]:
         study, forecast = self.subject.study, brief.answered(self.subject.study)
         has_figure = bool(forecast or study.summary)
-        about = (cut_to(part, 2 * _LONGEST_NAME) for part in brief.provenance(self.subject))
+        source = (cut_to(part, 2 * _LONGEST_NAME) for part in brief.provenance(self.subject))
         yield Text(brief.QUESTION, "title")
-        yield Text("  ·  ".join([date_text(datetime.date.today()), *about]), "dateline")
+        yield Text("  ·  ".join([date_text(datetime.date.today()), *source]), "dateline")
         yield Text(brief.opening(study).headline, "answer")
         yield from self._answer(forecast) if forecast else self._benchmark()
         yield Text("What would change it", "section")
@@ -138,12 +138,13 @@ class _Memo:
 
     def _answer(self, forecast: Forecast) -> Iterator[Block]:
         book, whole = self.subject.study.book, forecast.whole
-        yield KeyNumbers(brief.key_numbers(whole, book))
-        rests = f"The answer rests on {len(whole.auctions):,} of the {len(book):,} auctions."
+        yield KeyNumbers(brief.key_numbers(forecast, book))
+        count = sum(len(each.auctions) for each in forecast.wholes)
+        rests = f"The answer rests on {count:,} of the {len(book):,} auctions."
         parts = (
-            brief.formats_in_words(whole),
+            brief.formats_in_words(forecast),
             "A basis point (bp) is a hundredth of a percentage point." * whole.is_in_yield,
-            rests * (len(whole.auctions) < len(book)),
+            rests * (count < len(book)),
         )
         yield Text(" ".join(filter(None, parts)))
         truth = true_answer(forecast, book, self.subject.checksums)
@@ -154,7 +155,7 @@ class _Memo:
         note = "The dot is the best estimate"
         note += f", and the line its {range_name(whole)}." if forecast.has_range else "."
         if len(rows) > most:
-            note += f" {_REPORT} has all {len(rows) - 1:,} securities."
+            note += f" {_REPORT} has all {len(forecast.markets):,} securities."
         drawing = figures.ranges_figure(_first(ranges, most), has_key=False)
         caption = "What switching would bring, once bidders have adapted"
         yield Figure(caption, drawing, note, drawing.height + 12 * self.room.turns_page)
@@ -180,12 +181,12 @@ class _Memo:
     def _changes(self, forecast: Forecast) -> Iterator[Block]:
         book, effects = self.subject.study.book, by_policy(forecast)
         curse, entry = _LEFT_OUT
-        yield Text(f"{entry} {break_even_sentence(forecast.whole)}".strip(), "item")
+        yield Text(" ".join([entry, *_break_evens(forecast)]), "item")
         yield Text(curse, "item")
         yield from (Text(text, "item") for text in [_other_reading(forecast, book)] if text)
         if effects:
             yield Text("Other terms, under today's format", "subsection")
-        said = [policy_answer(own[0], book) for own in effects.values()][: self.room.policies]
+        said = [policy_answer(own[0], book) for own in effects][: self.room.policies]
         yield from (Text(each.headline, "item") for each in said)
         if doubted := sum(bool(each.checks) for each in said):
             which = "this" if len(said) == 1 else f"{doubted} of these"
@@ -200,8 +201,8 @@ class _Memo:
 
     def _checks(self, forecast: Forecast | None) -> Iterator[Block]:
         study = self.subject.study
-        said_above = break_even_sentence(forecast.whole) if forecast else None
-        checks = [each for each in brief.leading_checks(study) if each.text != said_above]
+        said_above = _break_evens(forecast) if forecast else []
+        checks = [each for each in brief.leading_checks(study) if each.text not in said_above]
         if forecast and (tests := brief.tests_check(study)):
             checks = worst_first([*checks, tests])
         yield from [Text(_READINGS)] if forecast and self.room.has_extras else ()
@@ -228,6 +229,10 @@ class _Memo:
             yield Text(f"{brief.BENCHMARK_IS_NO_FORECAST} {said.headline} {said.caveat}")
 
 
+def _break_evens(forecast: Forecast) -> list[str]:
+    return [about(each, said) for each in forecast.wholes if (said := break_even_sentence(each))]
+
+
 def _other_reading(forecast: Forecast, book: BidBook) -> str:
     """Of those that the bids allow, one that reverses the sign, or else the furthest off."""
     market = _largest(forecast)
@@ -245,7 +250,7 @@ def _other_reading(forecast: Forecast, book: BidBook) -> str:
 
 
 def _largest(forecast: Forecast) -> MarketForecast:
-    own = (m for m in forecast.markets if m.format == forecast.whole.format and has_figures(m))
+    own = (each for whole in forecast.wholes for each in forecast.markets_in(whole))
     return max(own, key=lambda each: len(each.auctions))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from core import __version__
 from core.arrays import Floats
 from core.auction import Auction, Format
 from core.confidence import USUAL
@@ -131,12 +132,19 @@ class MarketForecast:
     is_in_yield: bool = False
     gain_money: Ranged = field(default_factory=Ranged)
     """The auctioneer's, summed over `auctions`, in the file's units."""
+    gain_in_all: Ranged = field(default_factory=Ranged)
+    """The same in whole units of the currency. For repo rates it needs the days of each loan."""
+    gain_a_year: Ranged = field(default_factory=Ranged)
+    """The same for a year; NaN without dates. For several markets it is the sum of theirs."""
     years: float = math.nan
-    """The time that `auctions` stand for; NaN without dates."""
+    """The time that `auctions` stand for, or for several markets the longest; NaN without dates."""
+    securities: tuple[str, ...] = ()
+    """Those that it is for, where others are now sold in another format and have their own."""
     confidence: float = USUAL
     """Of the ranges."""
     break_even_bidders: float = math.nan
-    """For the whole book: how many more must come under the other format for it to raise as much.
+    """For the whole book: how many more must bid in each auction for the other format to raise
+    as much.
 
     It is negative if that format could lose some, and infinite if no number that was tried does.
     """
@@ -206,7 +214,7 @@ class PolicyCurve:
     lever: Lever
     format: Format
     places: Floats
-    """The mean supply of an auction, in the file's units; or the mean number of bidders."""
+    """The mean supply of an auction, in the file's units; or the mean number who bid in one."""
     gain_bp: Floats
     """NaN where the solver found no equilibrium."""
 
@@ -218,7 +226,10 @@ class Forecast:
     """The answer for the whole book, and for each market in it."""
 
     whole: MarketForecast
-    """The auctions in the book's latest format."""
+    """All securities together, each in the format in which it is now sold.
+
+    If those formats differ, it is for the securities of one, and `alongside` has the others.
+    """
     markets: tuple[MarketForecast, ...]
     """At least one."""
     backtests: tuple[Backtest, ...] = ()
@@ -226,7 +237,22 @@ class Forecast:
     """By auction, with a row for each of its `bidders`."""
     has_range: bool = False
     policies: tuple[PolicyEffect, ...] = ()
-    """By policy, and then by format with today's first."""
+    """By policy, by the format that is in use, and then by format with that one first."""
     curves: tuple[PolicyCurve, ...] = ()
+    """For the securities of `whole`."""
+    alongside: tuple[MarketForecast, ...] = ()
+    """As `whole`, for each further format that is in use and has a forecast."""
+    version: str = __version__
+    """Of the Stopout that made it."""
 
     __repr__ = short_repr
+
+    @property
+    def wholes(self) -> tuple[MarketForecast, ...]:
+        """`whole`, and those `alongside` it."""
+        return self.whole, *self.alongside
+
+    def markets_in(self, whole: MarketForecast) -> list[MarketForecast]:
+        """Those whose auctions one of the `wholes` is for."""
+        auctions = set(whole.auctions)
+        return [each for each in self.markets if auctions.issuperset(each.auctions)]

@@ -17,7 +17,7 @@ DAYS_IN_YEAR = 365.25
 FEWEST_TO_TEST = 5
 """With fewer auctions, the test of likeness tells too little to pool them by."""
 # Maturities further apart than this, with none between, belong to different securities.
-_TENOR_GAP = 1.25
+TENOR_GAP = 1.25
 # Silverman's rule for the Epanechnikov kernel.
 _SILVERMAN = 2.345
 
@@ -28,7 +28,7 @@ def like_auctions(
     """Sets of one format and one security, each in the order of time."""
     are_apart = (settings or BaseSettings).securities == "apart"
     days = np.unique([each.terms.days for each in auctions if each.terms.days])
-    longer = days[1:][days[1:] > _TENOR_GAP * days[:-1]]
+    longer = days[1:][days[1:] > TENOR_GAP * days[:-1]]
     sets: dict[object, list[Auction]] = defaultdict(list)
     for auction in auctions:
         terms = auction.terms

@@ -52,7 +52,7 @@ class Bids:
     @cached_property
     def lot(self) -> Fraction:
         """The largest share that divides every step and supply."""
-        return Fraction(1, math.lcm(*(each.supply_lots or 1 for each in self.auctions)))
+        return Fraction(1, math.lcm(*map(_lots_in_supply, self.auctions)))
 
     @property
     def names(self) -> list[str]:
@@ -90,6 +90,12 @@ class Bids:
             level=self.level[steps],
             share=self.share[steps],
         )
+
+
+def _lots_in_supply(auction: Auction) -> int:
+    """An auction's own lot divides its lines, and so depends on how steps were split into lines."""
+    supply = auction.supply_lots or 1
+    return supply // math.gcd(supply, auction.competitive_supply_lots, *auction.lots.tolist())
 
 
 def bids_of(auctions: Sequence[Auction]) -> Bids:

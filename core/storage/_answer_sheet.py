@@ -53,7 +53,7 @@ def _add_forecast(page: ShownSheet, forecast: Forecast, subject: Subject) -> Non
     _add_table(page, "The auctioneer's gain from switching", (columns, rows))
     _heading(page, "What would change it")
     page.say(LEAVES_OUT)
-    for effects in by_policy(forecast).values():
+    for effects in by_policy(forecast):
         said = policy_answer(effects[0], book)
         page.say(" ".join([said.headline, *(each.text for each in said.checks)]))
 

@@ -1,12 +1,12 @@
 """A project as the parts of a `.stopout` file. docs/project-format.md describes them.
 
 Renaming, removing or adding a field of anything that is saved changes the format: raise
-`FORMAT_VERSION`, and give the field a default or the old version an entry in `_MIGRATIONS`.
+`FORMAT_VERSION`, and give the field a default or the old version an entry in `_migrations.py`.
 """
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -21,24 +21,14 @@ from core.project import Project, Scenario
 from core.project.project import code_at, sorted_out
 from core.storage._archive import Archive
 from core.storage._codec import Codec, json_bytes
+from core.storage._migrations import PART_MIGRATIONS, STUDY_MIGRATIONS
 from core.study import AuctionResult, Study
 from core.values.band import STATUSES
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
 _KIND = "stopout-project"
 _MOST_SCENARIOS = 10_000
-
-
-def _with_grid_from_zero(name: str, tree: Any) -> Any:
-    """Its results hold levels, so its bids must get the same ones again."""
-    if name.endswith("/bids.json"):
-        tree["quoting"]["_counts_from_zero"] = True
-    return tree
-
-
-_MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {1: _with_grid_from_zero}
-"""By version: from a part's name and its JSON, the JSON as the next version has it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,6 +137,8 @@ class Loader:
                 codec = Codec(self._part(saved["arrays"]), book)
                 study = codec.read(self._json(saved["results"]), Study)
                 _check(study)
+                for version in range(self.version, FORMAT_VERSION):
+                    study = STUDY_MIGRATIONS.get(version, lambda same: same)(study)
             scenarios.append(sorted_out(replace(scenario, study=study)))
         return replace(project, scenarios=tuple(scenarios))
 
@@ -193,7 +185,7 @@ class Loader:
 
     def _migrated(self, name: str, tree: Any) -> Any:
         for version in range(self.version, FORMAT_VERSION):
-            if migrate := _MIGRATIONS.get(version):
+            if migrate := PART_MIGRATIONS.get(version):
                 tree = migrate(name, tree)
         return tree
 

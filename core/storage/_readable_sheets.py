@@ -21,7 +21,7 @@ from core.display.policies import (
     by_policy,
     formats_under,
     policy_answer,
-    policy_words,
+    policy_title,
 )
 from core.display.records import in_yields, shown_rows
 from core.display.table import Column, Rows, without_empty_columns
@@ -73,11 +73,8 @@ def readable_sheets(study: Study) -> list[Sheet]:
 
 def _policies(study: Study) -> Rows:
     parts, cautions = [], {}
-    for text, effects in (by_policy(study.forecast) if study.forecast else {}).items():
-        name, said = (
-            policy_words(text, study.book).rstrip(","),
-            policy_answer(effects[0], study.book),
-        )
+    for effects in by_policy(study.forecast) if study.forecast else ():
+        name, said = policy_title(effects[0], study.book), policy_answer(effects[0], study.book)
         columns, rows = formats_under(effects, study.book)
         parts.append((name, (columns, rows or [[]])))
         cautions[name] = " ".join(each.text for each in said.checks) if rows else said.figures

@@ -11,12 +11,13 @@ class MarketChoice(Choice):
         self.setAccessibleName("The security whose details are shown")
 
     def chosen_in(self, forecast: Forecast | None) -> MarketForecast | None:
-        """At first one that is sold in the book's latest format."""
+        """At first one in the format in which it is now sold."""
         markets = list(filter(has_figures, forecast.markets)) if forecast else []
         if not (forecast and markets):
             self.hide()
             return None
-        markets.sort(key=lambda market: market.format != forecast.whole.format)
+        present = [each for whole in forecast.wholes for each in forecast.markets_in(whole)]
+        markets.sort(key=lambda market: market not in present)
         names = [market_name(market, forecast) for market in markets]
         self.offer(names)
         self.setVisible(len(names) > 1)

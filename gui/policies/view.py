@@ -1,7 +1,5 @@
 """What other terms would do once bidders adapt: supply, entry, a reserve and limits."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
@@ -10,7 +8,8 @@ from core.auction.book import BidBook
 from core.display.forecast import has_figures
 from core.display.policies import (
     POLICY_LEAVES_OUT,
-    by_policy,
+    Asked,
+    asked_policies,
     formats_under,
     policies_table,
     policy_answer,
@@ -52,6 +51,9 @@ class PoliciesView(View):
         self.plots = [PicturePlot("The change in cost") for _ in range(2)]
         self._titles = [label(bold=True) for _ in self.plots]
         self._chosen: str | None = None
+        self._part = 0
+        """Which of its answers is shown, where securities are sold in several formats."""
+        self._asked: list[Asked] = []
         self._shown: object = None
         self._offered: BidBook | None = None
         self._lay_out()
@@ -103,7 +105,7 @@ class PoliciesView(View):
         if self._offered is not book:
             self._offer(book)
         self._chosen = self._chosen if self._chosen in texts else next(reversed(texts), None)
-        state = forecast, texts, self._chosen, is_busy
+        state = forecast, texts, self._chosen, self._part, is_busy
         if afresh or self._shown != state:
             self._shown = state
             self._draw(
@@ -111,17 +113,19 @@ class PoliciesView(View):
             )
 
     def _offer(self, book: BidBook) -> None:
-        assert self.document.bids is not None
-        securities, groups = policy_choices(self.document.bids)
+        securities, groups = policy_choices(book)
         self._offered = book
-        self.form.offer(book.quoting, securities, list(map(self.document.coder.name, groups)))
+        self.form.offer(book.quoting, securities, groups)
         self.form.setEnabled(bool(securities))
 
     def _draw(
         self, forecast: Forecast | None, book: BidBook, texts: list[str], *, is_busy: bool
     ) -> None:
         chosen = self.document.coder.policy(self._chosen) if self._chosen else None
-        effects = by_policy(forecast).get(chosen or "", []) if forecast else []
+        self._asked = asked_policies(texts, forecast)
+        rows = [row for row, each in enumerate(self._asked) if texts[each.place] == chosen]
+        row = rows[min(self._part, len(rows) - 1)] if rows else None
+        effects = () if row is None else self._asked[row].effects
         headline, figures, checks = "", _INVITATION, ""
         if effects:
             said = policy_answer(effects[0], book)
@@ -140,12 +144,12 @@ class PoliciesView(View):
             widget.setVisible(bool(text))
         self.remove.setVisible(chosen is not None)
         self.formats.show_rows(*formats_under(effects, book))
-        is_listed = len(texts) > 1 and forecast is not None
+        is_listed = len(self._asked) > 1 and forecast is not None
         self.policies.show_rows(
             *(policies_table(texts, forecast, book) if forecast and is_listed else ((), ()))
         )
-        if is_listed and chosen:
-            self.policies.pick(texts.index(chosen))
+        if is_listed and row is not None:
+            self.policies.pick(row)
         self._list_title.setVisible(is_listed)
         for table in (self.formats, self.policies):
             table.setVisible(bool(table.rows))
@@ -159,17 +163,15 @@ class PoliciesView(View):
     @Slot()
     def _add(self) -> None:
         document = self.document
-        assert document.bids is not None
+        assert document.book is not None
         try:
-            policy = self.form.policy()
-            group = policy.group and document.coder.real_name(policy.group)
-            text = policy_text(replace(policy, group=group))
-            check_policy(text, document.bids)
+            check_policy(shown := policy_text(self.form.policy()), document.book)
         except InputError as error:
             self.problem.say(str(error))
             return
         self.problem.say("")
         self.form.clear()
+        text, self._part = document.coder.real_policy(shown), 0
         known = {parse_policy(each): each for each in document.project.scenario.policies}
         self._chosen = known.setdefault(parse_policy(text), text)
         document.edit("Add Policy", document.project.revised(policies=tuple(known.values())))
@@ -183,5 +185,7 @@ class PoliciesView(View):
 
     @Slot(int)
     def _pick(self, row: int) -> None:
-        self._chosen = self.document.project.scenario.policies[row]
+        place = self._asked[row].place
+        self._chosen = self.document.project.scenario.policies[place]
+        self._part = sum(each.place == place for each in self._asked[:row])
         self.redraw()

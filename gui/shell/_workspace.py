@@ -162,6 +162,8 @@ class Workspace(QSplitter):
                 self.import_wanted.emit()
             case "add-auctions":
                 self.more_auctions_wanted.emit()
+            case "run-again":
+                self._document.recompute()
             case "edits":
                 self.navigator.open_edits()
             case "diagnostics":

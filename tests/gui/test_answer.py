@@ -36,7 +36,7 @@ class Held:
 @pytest.fixture
 def held(qtbot, window, monkeypatch):
     held = Held()
-    monkeypatch.setattr(Forecaster, "forecast", lambda own, *rest: held(own._book, *rest))
+    monkeypatch.setattr(Forecaster, "forecast", lambda own, *rest: held(own._fitted._book, *rest))
     start(window, reading_of(), Settings(bootstrap=2, ex_ante_draws=0))
     qtbot.waitUntil(lambda: window.document.forecast is not None, timeout=PATIENCE)
     return held

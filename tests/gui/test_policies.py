@@ -1,5 +1,7 @@
 """The Policies page, with made-up effects in place of the solver's."""
 
+from dataclasses import replace
+
 import pytest
 
 from core.forecast.run import Forecaster
@@ -20,7 +22,9 @@ def asked(qtbot, window, monkeypatch):
         return with_made_up_policies(forecast, policies)
 
     monkeypatch.setattr(
-        Forecaster, "forecast", lambda own, *_: made_up_forecast(own._book, is_in_yield=True)
+        Forecaster,
+        "forecast",
+        lambda own, *_: made_up_forecast(own._fitted._book, is_in_yield=True),
     )
     monkeypatch.setattr(Forecaster, "with_policies", with_policies)
     reading = read(DATA / "markets/eight-discriminatory-1.csv")
@@ -65,6 +69,24 @@ def test_a_policy_is_asked_undone_and_saved(qtbot, window, asked, tmp_path):
     assert window.filing.save_to(tmp_path / "kept.stopout")
     saved = open_project(tmp_path / "kept.stopout").scenario
     assert {each.policy for each in saved.study.forecast.policies} == {*saved.policies} == {both[1]}
+
+
+def test_each_format_in_use_has_a_row_of_its_own(qtbot, window, asked, monkeypatch):
+    def for_both(own, forecast, policies, monitor, on_change):
+        bills, bonds = (
+            with_made_up_policies(replace(forecast, whole=replace(forecast.whole, **own)), policies)
+            for own in ({"securities": ("Bills",)}, {"securities": ("Bonds",), "format": "uniform"})
+        )
+        return replace(bills, policies=bills.policies + bonds.policies)
+
+    monkeypatch.setattr(Forecaster, "with_policies", for_both)
+    view = window.workspace.policies
+    ask(qtbot, window, supply="25")
+    titles = ["Selling 25% more, for Bills", "Selling 25% more, for Bonds"]
+    assert column_of(view.policies, "Policy") == titles
+    assert view.headline.text().startswith(titles[0])
+    view.policies.picked.emit(1)
+    assert view.headline.text().startswith(titles[1])
 
 
 def test_a_value_that_makes_no_sense_is_refused_and_stays_to_be_mended(qtbot, window, asked):

@@ -1,9 +1,7 @@
 """The forecast: the answer, each format, who gains, and how far the model can be trusted."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from statistics import fmean
 
 from core.auction.book import BidBook
 from core.auction.formats import FORMATS
@@ -23,6 +21,7 @@ from core.results.quantity import (
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
 from core.results.tables.equilibria import EQUILIBRIA
+from core.words import listed
 
 FORECAST_VERDICTS = {
     "other-better": "Other format better",
@@ -71,35 +70,26 @@ _HAPPENED = replace(GAIN_BP, name="happened_bp", label="What happened")
 _MEASURES = {"average_price": "Average price", "tail": "Tail", "cover": "Cover", "steps": "Steps"}
 
 
-def currency_factor(market: MarketForecast, book: BidBook) -> float:
-    """From money in the file's units to whole units of the currency."""
-    quoting = book.quoting
-    if quoting.quote != "rate":
-        return quoting.unit or 1.0
-    # A rate is money only for the time that the funds are lent.
-    own = (each for each in book.auctions if each.name in market.auctions)
-    days = fmean([each.terms.days or math.nan for each in own] or [math.nan])
-    return (quoting.unit or 1.0) * quoting.price_unit / 100 * days / quoting.year_days
-
-
-def gain_in_currency(market: MarketForecast, book: BidBook) -> Ranged:
-    """Over all the market's auctions."""
-    return scaled(market.gain_money, currency_factor(market, book))
-
-
 def ranged_columns(quantity: Quantity, found: Ranged) -> Row:
     return {each.name: own for each, own in zip(with_ends(quantity), found, strict=True)}
 
 
 def answers(forecast: Forecast) -> tuple[MarketForecast, ...]:
-    """The whole book first, and then each market if there are several."""
-    return (forecast.whole, *forecast.markets) if len(forecast.markets) > 1 else (forecast.whole,)
+    """The whole first, and then each market if there are several.
+
+    A further format in use has a total of its own only where that adds up several markets.
+    """
+    if len(forecast.markets) == 1:
+        return (forecast.whole,)
+    totals = (each for each in forecast.alongside if len(each.securities) > 1)
+    return forecast.whole, *totals, *forecast.markets
 
 
 def answer_records(forecast: Forecast | None, book: BidBook) -> Iterator[Row]:
     quoting = book.quoting
     for market in answers(forecast) if forecast else ():
-        a_year = scaled(gain_in_currency(market, book), 1 / (market.years or math.nan))
+        a_year, is_named = market.gain_a_year, bool(market.securities)
+        scope = f"This is for {listed(market.securities)}, and not for all securities." * is_named
         yield {
             "security": market.security,
             "format": market.format,
@@ -116,7 +106,7 @@ def answer_records(forecast: Forecast | None, book: BidBook) -> Iterator[Row]:
             "break_even_bidders": market.break_even_bidders,
             "fit": market.fit,
             "verdict": market.verdict,
-            "note": spaced(filter(None, (market.note, *market.caveats))),
+            "note": spaced(filter(None, (market.note, scope, *market.caveats))),
         }
 
 
@@ -190,7 +180,7 @@ FORECAST = StudyTable(
             "break_even_bidders",
             "Break-even",
             units.MEAN_COUNT,
-            "How many more bidders the other format needs, to raise as much.",
+            "How many more must bid in each auction for the other format to raise as much.",
         ),
         Quantity(
             "fit", "Fit", units.TEXT, "How well the model reproduces the book: good, fair or poor."

@@ -1,6 +1,5 @@
 """What each policy would do under each format, and the gain as a lever is moved."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -14,7 +13,6 @@ from core.results.tables.forecast import (
     FORECAST,
     FORECAST_FORMATS,
     GAIN_BP,
-    gain_in_currency,
     ranged_columns,
 )
 
@@ -44,17 +42,17 @@ def condition_columns(conditions: Conditions) -> Row:
 
 def _policy_record(effect: PolicyEffect, book: BidBook) -> Row:
     answer = effect.answer
-    a_year = scaled(gain_in_currency(answer, book), 1 / (answer.years or math.nan))
     return {
         "policy": effect.policy,
         "security": answer.security,
+        "observed_format": answer.format,
         "format": answer.other_format,
         "auctions": len(answer.auctions),
         **ranged_columns(_PRICE_CHANGE, answer.price_change),
         **ranged_columns(_GAIN_BP, answer.gain_bp),
         "bp_of": "yield" if answer.is_in_yield else "price",
         "currency": book.quoting.currency,
-        **ranged_columns(_COST_A_YEAR, scaled(a_year, -1)),
+        **ranged_columns(_COST_A_YEAR, scaled(answer.gain_a_year, -1)),
         **condition_columns(effect.conditions),
         **{each.name: own for each, own in zip(_TODAY, effect.today, strict=True)},
         "regret": effect.regret,
@@ -81,6 +79,7 @@ POLICIES = StudyTable(
         *(
             Quantity("policy", "Policy", units.TEXT, "As it was typed."),
             SECURITY,
+            FORECAST_FORMATS["observed_format"],
             FORECAST["format"],
             AUCTION_COUNT,
         ),

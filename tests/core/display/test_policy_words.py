@@ -100,9 +100,9 @@ def test_many_more_uncovered_auctions_are_said_in_the_headline():
 @pytest.mark.parametrize(
     ("bidders", "sentence"),
     [
-        (0.4, "A uniform price would pay if it drew one more bidder."),
-        (2.1, "A uniform price would pay if it drew 3 more bidders."),
-        (-1.5, "A uniform price would not pay if it lost 2 bidders."),
+        (0.4, "A uniform price would pay if it drew one more bidder an auction."),
+        (2.1, "A uniform price would pay if it drew 3 more bidders an auction."),
+        (-1.5, "A uniform price would not pay if it lost 2 bidders an auction."),
         (float("inf"), "A uniform price would not pay even with twice the bidders."),
         (float("nan"), ""),
     ],

@@ -17,9 +17,10 @@ from core.forecast._draws import cover_and_concentration
 from core.forecast._levers import Change, _shared_out, resized, ruled
 from core.forecast._markets import form_markets
 from core.forecast._model import _TICKS, Reading
+from core.forecast._range import Variants
 from core.forecast._situations import form_situations
 from core.forecast._terms import strangeness
-from core.forecast._variants import Variants, _between
+from core.forecast._variants import _between
 from core.forecast.policy import Policy, parse_policy, policy_text
 from core.forecast.run import Forecaster, check_policy, unfinished
 from core.progress import Monitor

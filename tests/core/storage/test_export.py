@@ -27,7 +27,8 @@ def test_a_workbook_has_the_tables_and_keeps_text_as_text(study, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "a & b.xlsx")
     readable = ["Answer", "By auction", "By bidder", "Dealer scorecard", "Checks", "Guide"]
     assert book.sheetnames[: len(readable)] == readable
-    released = json.loads((DATA / "released.json").read_bytes())["columns"].keys()
+    # The first release wrote each of its tables, even an empty one.
+    released = json.loads((DATA / "projects/format-1.json").read_bytes())["Base"].keys()
     filled = {name for name, rows in result_tables(study).items() if rows}
     not_tables = {"schema", "version", "scenario", "imports", "warnings"}
     assert set(book.sheetnames[len(readable) :]) == (released | filled) - not_tables

@@ -12,10 +12,12 @@ import numpy as np
 import pytest
 
 from core.auction import Edits
+from core.display.checks import study_checks
 from core.errors import ChangedOnDisk, InputError
 from core.project import Project
 from core.project.subject import subject_of
 from core.storage import _archive, _project_format, export, open_project, save_project
+from core.storage._migrations import STUDY_MIGRATIONS
 from core.storage.results import json_of
 from core.study import Settings
 from tests.helpers import DATA, ROOT, read
@@ -81,6 +83,24 @@ def test_a_file_of_each_format_opens_whole(version):
     for name, document in expected.items():
         found = json.loads(json_of(subject_of(project.switched(name))))
         assert within(document, found) == document
+
+
+def test_a_forecast_of_format_2_keeps_its_money_and_says_who_made_it():
+    study = open_project(KEPT / "format-2.stopout").scenario.study
+    whole = study.forecast.whole
+    assert (whole.gain_in_all, whole.gain_a_year) == ((-5.6, -8.2, -3.2), (-2.8, -4.1, -1.6))
+    first = study_checks(study)[0]
+    assert ("made by Stopout 0.1.0" in first.text, first.remedy.page) == (True, "run-again")
+
+
+def test_a_note_of_format_2_loses_the_groups_that_it_listed():
+    study = open_project(KEPT / "format-2.stopout").scenario.study
+    effect = study.forecast.policies[0]
+    note = "The forecast has no such group, only Alder & Co. and Birch."
+    refused = replace(effect, answer=replace(effect.answer, note=note))
+    study = replace(study, forecast=replace(study.forecast, policies=(refused,)))
+    [migrated] = STUDY_MIGRATIONS[2](study).forecast.policies
+    assert migrated.answer.note == "The forecast has no such group."
 
 
 def within(old, new):
