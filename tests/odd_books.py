@@ -9,6 +9,7 @@ import datetime
 import math
 import sys
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,38 +32,49 @@ FORMATS = "discriminatory", "uniform"
 
 def odd_book(random):
     quoting, centre = QUOTINGS[random.integers(len(QUOTINGS))]
-    lines, terms, facts = [], {}, {}
     has_groups, has_reference, is_dated = random.random(3) < (0.4, 0.6, 0.9)
-    format = random.choice(FORMATS)
+    lines, terms, format = [], {}, random.choice(FORMATS)
     for days in random.choice([7, 91, 364], random.choice([1, 2, 2, 3]), replace=False).tolist():
-        format = str(random.choice([format, format, *FORMATS]))
-        size, bidders = float(random.choice([1, 7, 100])), int(random.integers(6, 10))
-        absent, unpriced, far = random.random(3) * (0.3, 1.5, 0.5) * (random.random(3) < 0.5)
-        swing, week = random.choice([1, 1, 3]), random.choice([0, 0, 0, -200])
-        for turn in range(random.choice([3, 9, 12, 16], p=[0.1, 0.4, 0.3, 0.2])):
-            name, level = f"{days}/{turn}", centre + 0.005 * random.integers(-3, 4)
-            week += random.choice([1, 2, 150], p=[0.9, 0.06, 0.04])
-            for bidder in (f"B{n}" for n in range(bidders) if n < 2 or random.random() > absent):
-                ticks = random.normal(8, 3) - np.cumsum(
-                    random.integers(1, 6, random.integers(1, 5))
-                )
-                ticks = np.append(ticks, [-random.choice([150, 500])] * int(random.random() < far))
-                quotes = np.round(level + 0.005 * quoting.direction * np.rint(ticks), 3).tolist()
-                lines += [BidLine(name, bidder, q, size * random.integers(1, 5)) for q in quotes]
-                if has_groups:
-                    facts[name, bidder] = BidderFacts(group="B0" if bidder < "B3" else "Rest")
-            supply = size * round(3 * bidders / (swing if turn % 2 else 1))
-            if asked := size * round(unpriced * supply / size * random.uniform(0.8, 1.2)):
-                lines.append(BidLine(name, "Retail", None, asked))
-            date = datetime.date(2024, 1, 8) + datetime.timedelta(weeks=int(week))
-            terms[name] = Terms(
-                format=format,
-                supply=supply + asked,
-                days=days,
-                date=date if is_dated else None,
-                reference=round(level, 3) if has_reference else None,
-            )
-    return make_book(lines, terms, quoting, facts)
+        format = str(random.choice([format, *FORMATS, "hybrid"], p=[0.35, 0.3, 0.3, 0.05]))
+        for name, own_lines, own in odd_auctions(random, quoting, centre, days):
+            lines += own_lines
+            date, reference = own.date if is_dated else None, own.reference * has_reference or None
+            terms[name] = replace(own, format=format, date=date, reference=reference)
+    facts = {x[:2]: BidderFacts(group="B0" if x.bidder < "B3" else "Rest") for x in lines}
+    return make_book(lines, terms, quoting, facts if has_groups else None)
+
+
+def odd_auctions(random, quoting, centre, days):
+    """One security's, each with its name, lines and terms."""
+    size, bidders = float(random.choice([1, 7, 100])), int(random.integers(6, 10))
+    absent, unpriced, far = random.random(3) * (0.3, 1.5, 0.5) * (random.random(3) < 0.5)
+    has_reserve, has_limit, is_withdrawn = random.random(3) < 0.2
+    swing, week = random.choice([1, 1, 3]), int(random.choice([0, 0, 0, -200]))
+    for turn in range(random.choice([3, 9, 12, 16], p=[0.1, 0.4, 0.3, 0.2])):
+        name, level, lines = f"{days}/{turn}", int(random.integers(-3, 4)), []
+        week += int(random.choice([1, 2, 150], p=[0.9, 0.06, 0.04]))
+
+        def quote(ticks, level=level):
+            return round(centre + 0.005 * quoting.direction * (level + round(ticks)), 3)
+
+        for bidder in (f"B{n}" for n in range(bidders) if n < 2 or random.random() > absent):
+            falls = np.cumsum(random.integers(1, 6, random.integers(1, 5)))
+            throwaway = [-random.choice([150, 500])] if random.random() < far else []
+            for ticks in (*(random.normal(8, 3) - falls), *throwaway):
+                lines.append(BidLine(name, bidder, quote(ticks), size * random.integers(1, 5)))
+        lots = round(3 * bidders / (swing if turn % 2 else 1))
+        if asked := round(unpriced * lots * random.uniform(0.8, 1.2)):
+            lines.append(BidLine(name, "Retail", None, size * asked))
+        terms = Terms(
+            supply=size * (lots + asked),
+            withdrawn_supply=size * random.integers(3) if is_withdrawn else None,
+            reserve=quote(-4) if has_reserve else None,
+            award_limit_share=0.35 if has_limit else None,
+            days=days,
+            date=datetime.date(2024, 1, 8) + datetime.timedelta(weeks=week),
+            reference=quote(0),
+        )
+        yield name, lines, terms
 
 
 def random_policy(random, book):

@@ -102,8 +102,8 @@ def has_figures(market: MarketForecast) -> bool:
     return math.isfinite(market.gain_bp.value)
 
 
-def forecast_answer(forecast: Forecast, book: BidBook) -> ForecastAnswer:
-    """Where securities are sold in different formats, each format has its own sentences."""
+def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> ForecastAnswer:
+    """Each format that is in use has its own sentences, with `between` parting them."""
     if not has_figures(forecast.whole):
         return ForecastAnswer(
             headline="There is no forecast for these bids.", figures=forecast.whole.note or ""
@@ -116,8 +116,8 @@ def forecast_answer(forecast: Forecast, book: BidBook) -> ForecastAnswer:
         own = range_sentence(whole, words), money_sentence(whole, book, words), whole.note
         figures.append(about(whole, " ".join(filter(None, own))))
     return ForecastAnswer(
-        headline=" ".join(headlines),
-        figures=" ".join(figures),
+        headline=between.join(headlines),
+        figures=between.join(figures),
         checks=list(forecast_checks(forecast, book)),
     )
 
@@ -278,13 +278,19 @@ def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
         own = forecast.markets_in(whole)
         shown += [whole, *own] if len(own) > 1 else own if whole.securities else [whole]
     alike = (each for each in shown if each.is_in_yield == forecast.whole.is_in_yield)
-    return market_ranges({market_name(each, forecast): each for each in alike}, book)
+    name = _switch_name if forecast.alongside else partial(market_name, forecast=forecast)
+    return market_ranges({name(each): each for each in alike}, book)
+
+
+def _switch_name(market: MarketForecast) -> str:
+    subject = market.security or f"All {format_named(market.format).adjective} securities"
+    return f"{subject}, to {format_named(market.other_format).noun}"
 
 
 def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook) -> Ranges:
     """By name. All have figures, and the unit of the first."""
     shown = list(markets.values())
-    whole, meanings, switch = shown[0], FORECAST_VERDICTS, "The other format"
+    whole, meanings, switch = shown[0], FORECAST_VERDICTS, "Switching"
     words = Wording(whole, book)
     if all(each.format == whole.format for each in shown):
         present, other = map(format_named, (whole.format, whole.other_format))

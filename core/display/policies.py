@@ -270,5 +270,7 @@ def _change_columns(
 def _changes(answer: MarketForecast, like: MarketForecast, book: BidBook) -> list[Span | float]:
     words = Wording(like, book)
     in_money = (answer.gain_a_year if like.years > 0 else answer.gain_in_all).value
-    point, *ends = scaled(answer.gain_bp, _sign(words) * words.factor)
+    # Basis points of a price do not belong in a column of yields.
+    factor = words.factor if answer.is_in_yield == like.is_in_yield else math.nan
+    point, *ends = scaled(answer.gain_bp, _sign(words) * factor)
     return [point, spanning(ends), _sign(words) * in_money]

@@ -94,10 +94,9 @@ class Forecaster:
                 if open_trials := [each for each in own if isinstance(each, PolicyTrial)]:
                     fitted.find_ranges()
                     workers.begin("Finding the policy's range", PARTS * len(open_trials))
+                replicates = {each.inquiry: each.replicates for each in fitted.found.values()}
                 for trial in open_trials:
-                    trial.find_range(
-                        {e.inquiry: e.replicates for e in fitted.found.values()}, PARTS
-                    )
+                    trial.find_range(replicates, PARTS)
                     keep(text)
             if with_curves and not forecast.curves:
                 fitted.find_points()

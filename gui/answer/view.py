@@ -110,7 +110,7 @@ class AnswerView(View):
         self._shown = forecast
 
     def _draw(self, forecast: Forecast, book: BidBook) -> None:
-        said = forecast_answer(forecast, book)
+        said = forecast_answer(forecast, book, between="\n")
         self.headline.setText(said.headline)
         self.figures.setText(said.figures)
         self.checks.show_checks(worst_first(said.checks)[:_MOST_CHECKS])

@@ -118,7 +118,7 @@ class RefreshDialog(QDialog):
     @Slot()
     def _apply(self) -> None:
         losses = self.refresh.losses if self.refresh else ()
-        question = "\n\n".join(["This refresh would lose something. Go on?", *losses])
+        question = "\n\n".join(["Part of the project would be lost or left out. Go on?", *losses])
         if not losses or confirm_loss(self, question, "Refresh Anyway"):
             self.accept()
 

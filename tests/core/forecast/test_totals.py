@@ -140,7 +140,7 @@ def test_securities_in_two_formats_each_get_an_answer_whichever_sold_last(mixed)
     assert ("a uniform price would" in bill, "pay-as-bid would" in bond) == (True, True)
     assert said.headline == said_later.headline
     assert all(np.isfinite(each.break_even_bidders) for each in found.wholes)
-    assert forecast_ranges(found, book).names == ["Bill, pay-as-bid", "Bond, uniform-price"]
+    assert forecast_ranges(found, book).names == ["Bill, to a uniform price", "Bond, to pay-as-bid"]
     assert "This is for Bill, and not for all" in next(answer_records(found, book))["note"]
 
 
