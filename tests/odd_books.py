@@ -7,6 +7,7 @@ The bids follow a rule of thumb and no equilibrium, so this tests soundness and 
 
 import datetime
 import math
+import re
 import sys
 import warnings
 from dataclasses import replace
@@ -14,6 +15,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.auction import BidderFacts, BidLine, Quoting, Terms, make_book
+from core.display.forecast import answers_table, forecast_answer, forecast_ranges
+from core.display.policies import by_policy, policies_table, policy_answer
 from core.equilibrium.response import add_steps
 from core.errors import InputError
 from core.forecast._faults import UNEXPECTED
@@ -111,6 +114,17 @@ def assert_sum(whole, parts):
     assert sorted(whole.auctions) == sorted(name for each in parts for name in each.auctions)
 
 
+def assert_readable(forecast, policies, book):
+    answers = [policy_answer(own[0], book) for own in by_policy(forecast)]
+    for said in (forecast_answer(forecast, book), *answers):
+        text = " ".join([said.headline, said.figures, *(each.text for each in said.checks)])
+        assert not re.search(r"\b(nan|inf)\b|<group|<bidder", text), text
+    if forecast.whole.fit:
+        assert forecast_ranges(forecast, book).names
+        assert len(answers_table(forecast, book)[1]) >= len(forecast.markets)
+        assert len(policies_table(policies, forecast, book)[1]) == len(answers)
+
+
 def check(seed):
     """How many totals of several parts it has compared."""
     random = np.random.default_rng(seed)
@@ -129,6 +143,7 @@ def check(seed):
         assert UNEXPECTED not in f"{each.note} {each.caveats}", (each.note, each.caveats, texts)
         assert bool(each.note) != math.isfinite(each.gain_money.value), (each.note, texts)
         assert bool(each.note) or each.gain_money.low <= each.gain_money.high or not found.has_range
+    assert_readable(found, texts, book)
     for whole in wholes:
         assert_sum(whole, parts := found.markets_in(whole))
         compared += len(parts) > 1

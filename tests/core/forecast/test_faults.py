@@ -194,7 +194,7 @@ def test_a_real_book_with_offers_at_the_cap_ends_in_no_fault():
 def test_odd_books_and_random_policies_break_no_bounds_and_no_total():
     """In a process of its own, since numba's cache does not tell checked kernels from others."""
     checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(ROOT / "build/checked")}
-    command = [sys.executable, "-m", "tests.odd_books", "0", "4"]
+    command = [sys.executable, "-m", "tests.odd_books", "4", "4"]
     done = subprocess.run(
         command, cwd=ROOT, env=os.environ | checked, capture_output=True, text=True
     )
