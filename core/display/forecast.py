@@ -264,7 +264,7 @@ def market_name(market: MarketForecast, forecast: Forecast) -> str:
     format = format_named(market.format).adjective
     if market in forecast.wholes or not market.security:
         if market.securities:
-            return f"All {format} securities"
+            return _all_securities(market)
         return f"All {format} auctions" if is_mixed else "All auctions"
     return f"{market.security}, {format}" if is_mixed else market.security
 
@@ -282,8 +282,12 @@ def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
     return market_ranges({name(each): each for each in alike}, book)
 
 
+def _all_securities(market: MarketForecast) -> str:
+    return f"All {format_named(market.format).adjective} securities"
+
+
 def _switch_name(market: MarketForecast) -> str:
-    subject = market.security or f"All {format_named(market.format).adjective} securities"
+    subject = market.security or _all_securities(market)
     return f"{subject}, to {format_named(market.other_format).noun}"
 
 

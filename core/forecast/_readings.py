@@ -12,11 +12,12 @@ from core.auction.formats import Format, format_named
 from core.equilibrium.solver import SOLVED_FORMATS, Run
 from core.forecast._markets import Market
 from core.forecast._model import Fit, Reading
-from core.forecast._scale import Proceeds, proceeds_of, tick_currency, tick_money
+from core.forecast._scale import Proceeds, proceeds_of, tick_money
 from core.forecast._situations import Situation
 from core.forecast._solution import Effort, Solution, solution_of, solved, solved_under
 from core.forecast._values import Shape
 from core.forecast._workers import Workers
+from core.results.money import currency_factor
 
 # Enough doubt can explain nearly any bids, so its limits are assumed. About the level, a
 # bidder is taken to know at least what its own view tells it.
@@ -102,11 +103,17 @@ class Inquiry:
 
     @cached_property
     def tick_money(self) -> Floats:
-        return np.array([math.fsum(tick_money(each)) for each in self.situations])
+        return np.array(list(map(math.fsum, self._tick_money_by_auction)))
 
     @cached_property
     def tick_currency(self) -> Floats:
-        return np.array([tick_currency(each) for each in self.situations])
+        """By situation, what a tick is worth in whole units of the currency."""
+        pairs = zip(self._tick_money_by_auction, self.situations, strict=True)
+        return np.array([own @ list(map(currency_factor, s.bids.auctions)) for own, s in pairs])
+
+    @cached_property
+    def _tick_money_by_auction(self) -> list[Floats]:
+        return list(map(tick_money, self.situations))
 
     @property
     def tells_doubts(self) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 from core.arrays import Floats
 from core.auction import Auction, clear
 from core.forecast._situations import Situation
-from core.results.money import currency_factor
 
 
 class Proceeds(NamedTuple):
@@ -52,11 +51,6 @@ def tick_money(situation: Situation) -> Floats:
         ]
     )
     return money
-
-
-def tick_currency(situation: Situation) -> float:
-    """The same for all its auctions together, in whole units of the currency."""
-    return float(tick_money(situation) @ list(map(currency_factor, situation.bids.auctions)))
 
 
 def _proceeds(auction: Auction) -> Proceeds:

@@ -151,7 +151,7 @@ def _check_supply(policy: Policy, auctions: Sequence[Auction], where: str) -> No
             f"{where} the mean supply is {quantity_text(usual)}. A policy must leave between "
             f"{limits.least:g} and {limits.most:g} times that."
         )
-    contested = float(np.mean([each.competitive_supply / (each.supply or 1) for each in auctions]))
+    contested = _contested(auctions)
     if contested + factor - 1 < limits.least * contested - _ROUNDING:
         raise InputError(
             f"{where} non-competitive bids and withdrawals leave {contested:.0%} of the supply to "
@@ -160,18 +160,15 @@ def _check_supply(policy: Policy, auctions: Sequence[Auction], where: str) -> No
 
 
 def _check_bidders(policy: Policy, auctions: Sequence[Auction], where: str) -> None:
-    bidders, extra = (
-        np.mean([len(each.competitors) for each in auctions]),
-        policy.extra_bidders or 0,
-    )
+    bidders = np.mean([len(each.competitors) for each in auctions])
+    extra = policy.extra_bidders or 0
     left = bidders + extra
     if left < _FEWEST_BIDDERS:
         raise InputError(
             f"{where} {bidders:.3g} bid on average. Taking {-extra} away leaves no competition."
         )
     factor = _supply_factor(policy, auctions)
-    contested = np.mean([each.competitive_supply / (each.supply or 1) for each in auctions])
-    needed = (contested + factor - 1) / factor
+    needed = (_contested(auctions) + factor - 1) / factor
     if policy.award_limit is not None and policy.award_limit * left < needed - _ROUNDING:
         raise InputError(
             f"{where} about {counted(round(left), 'bidder')} would bid. With an award "
@@ -201,6 +198,11 @@ def _supply_factor(policy: Policy, auctions: Sequence[Auction]) -> float:
     if policy.extra_supply is None:
         return policy.supply_factor or 1.0
     return 1 + policy.extra_supply / float(np.mean([each.supply or 0.0 for each in auctions]))
+
+
+def _contested(auctions: Sequence[Auction]) -> float:
+    """The mean share of the supply that competitive bids can win."""
+    return float(np.mean([each.competitive_supply / (each.supply or 1) for each in auctions]))
 
 
 def _has_group(policy: Policy, situation: Situation) -> bool:

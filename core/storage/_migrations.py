@@ -22,10 +22,10 @@ def _with_money_and_no_names(study: Study) -> Study:
     """Format 2 worked money a year out when it was shown, and listed groups in one note."""
     if (forecast := study.forecast) is None:
         return study
+    sold = [each.auction for each in study.results if each.clearing]
 
     def migrated(saved: MarketForecast) -> MarketForecast:
         names = set(saved.auctions)
-        sold = [each.auction for each in study.results if each.clearing]
         own = [each for each in sold if each.name in names]
         in_all = scaled(saved.gain_money, mean_currency_factor(own) if own else math.nan)
         return replace(
