@@ -114,6 +114,32 @@ class BaseSettings:
         most=1000,
         advanced=True,
     )
+    knows_level: str | None = option(
+        None,
+        "Bidders know the price level",
+        "For the forecast: whether they know more of where an auction will clear than its "
+        "reference and the earlier auctions show. Automatic spans what the bids allow.",
+        choices={"yes": "Yes", "no": "No: each has its own view"},
+    )
+    common_value: float | None = option(
+        None,
+        "Strength of the winner's curse",
+        "For the forecast: the share of the market's level that is a value common to all bidders, "
+        "such as a resale price. Automatic spans what the bids allow.",
+        kind=float,
+        least=0,
+        most=1,
+    )
+    supply_fear: float | None = option(
+        None,
+        "Most fear of the supply",
+        "For the forecast: the most by which bidders may fear the supply to differ, as a share. "
+        "It is tried only where the model misses the bids without it; automatic is up to 0.6.",
+        kind=float,
+        least=0,
+        most=1,
+        advanced=True,
+    )
     material_bp: float = option(
         0.5,
         "Least gain that matters (bp)",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.forecast.run import policy_formats
+from core.policies.asking import policy_formats
 from core.results.forecast import (
     Backtest,
     Conditions,

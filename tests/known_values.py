@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from core.equilibrium.game import Curve, Game
-from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.progress import Monitor
 from tests.helpers import DATA, read, rows_of
@@ -64,9 +64,9 @@ class KnownValues:
         return errors[np.isfinite(errors)] / TICK
 
 
-def solve_once(game, format, **effort):
+def solve_once(game, format, **options):
     """The expected price, which is NaN unless the run converges, and the run."""
     grid = choose_grid(game, format, vickrey(game), Monitor())
-    run = solve(game, format, grid, "shaded", Monitor(), **effort)
-    totals = run.standing.totals
+    run = solve(game, format, grid, SolverOptions(**options), Monitor())
+    totals = run.outcome.totals
     return game.origin + totals.payment / totals.sold if run.has_converged else np.nan, run

@@ -11,7 +11,7 @@ import numpy as np
 from core.auction import BidderFacts, BidLine, PriceScale, Quoting, Terms, make_book
 from core.equilibrium.game import Curve, Game
 from core.equilibrium.grid import Grid
-from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.progress import Monitor
 from core.study import Settings, run_study
@@ -76,7 +76,7 @@ def equilibrium(design, format):
         lot=Fraction(1, design.supply),
     )
     grid, moves = design.grid or choose_grid(game, format, vickrey(game), Monitor()), []
-    run = solve(game, format, grid, "shaded", Monitor(), moves=moves, aim=0.0005)
+    run = solve(game, format, grid, SolverOptions(aim=0.0005), Monitor(), moves=moves)
     assert run.has_converged
     assert run.grid.stride == 1
     return game, run, moves
@@ -85,7 +85,7 @@ def equilibrium(design, format):
 def true_gain(design, format, other=None):
     """The auctioneer's from the other format, in ticks."""
     before, after = (
-        equilibrium(design, each)[1].standing.totals.price
+        equilibrium(design, each)[1].outcome.totals.price
         for each in (format, other or OTHER[format])
     )
     return after - before

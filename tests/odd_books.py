@@ -19,10 +19,11 @@ from core.display.forecast import answers_table, forecast_answer, forecast_range
 from core.display.policies import by_policy, policies_table, policy_answer
 from core.equilibrium.response import add_steps
 from core.errors import InputError
-from core.forecast._faults import UNEXPECTED
-from core.forecast.run import Forecaster, check_policy, unfinished
+from core.forecast.faults import UNEXPECTED
+from core.policies.asking import check_policy, unfinished
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import Forecaster
 
 QUOTINGS = (
     (Quoting(per=100, currency="EUR", unit=1e6), 98.0),

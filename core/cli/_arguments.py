@@ -10,11 +10,11 @@ from core import __version__
 from core.cli._auction_report import add_report_options
 from core.cli._simulating import add_options
 from core.errors import InputError
-from core.forecast.policy import POLICY_SPECS
 from core.importing import Recipe, Source
 from core.importing.headers import ROLES
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.syntax import flag, placeholder
+from core.policies.policy import POLICY_SPECS
 
 _USAGE = """stopout [FILE]...          open the window
        stopout read FILE...       print the bids as understood

@@ -24,6 +24,7 @@ from core.display.fit import backtests_table
 from core.display.forecast import (
     BENCHMARKS_PREFACE,
     LEAVES_OUT,
+    VICKREY_NOTE,
     answers_table,
     forecast_answer,
     formats_table,
@@ -72,6 +73,7 @@ def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> It
         ]
         shown = "\n\n".join(aligned(each) for each in tables)
         yield f"{market_name(market, forecast)}:\n{shown}"
+    yield textwrap.fill(VICKREY_NOTE, _WIDTH)
     if forecast.backtests:
         yield aligned(backtests_table(forecast, book))
 

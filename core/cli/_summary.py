@@ -21,7 +21,7 @@ _LINES = 24
 _NARROWEST, _WIDEST = 80, 100
 _MOST_SECURITIES = 4
 _LONGEST_NAME = 20
-_LEAVES_OUT = "Leaves out the winner's curse, and bidders who would come or go."
+_LEAVES_OUT = "Leaves out bidders who would come or go."
 _MORE = "For more, add --details. For two pages to pass on, add --memo memo.docx."
 
 

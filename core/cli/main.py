@@ -20,8 +20,8 @@ from core.cli._simulating import write_simulation
 from core.cli._summary import settings_help, summary_text
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
-from core.forecast.run import check_policy
 from core.importing.syntax import Syntax, worded
+from core.policies.asking import check_policy
 from core.project import Project
 from core.project.coding import Coder
 from core.project.subject import subject_of

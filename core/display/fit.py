@@ -115,7 +115,10 @@ def readings_table(market: MarketForecast, book: BidBook) -> Rows:
         unit=BASIS_POINTS,
         help="What the model's price would gain the auctioneer, against the book's.",
     )
-    quantities = [GAIN_BP, miss, *map(table.__getitem__, ("demand_miss", "role", "label"))]
+    # An older forecast has neither weights nor misfits.
+    is_weighed = any(each.weight > 0 for each in market.interpretations)
+    names = ("misfit", "weight") if is_weighed else ("demand_miss",)
+    quantities = [GAIN_BP, miss, *map(table.__getitem__, (*names, "role", "label"))]
     return shown_rows(Wording(market, book).in_its_unit(quantities), records)
 
 

@@ -36,9 +36,12 @@ from core.spelling import fixed, money, rounded
 from core.words import capitalised, counted, listed
 
 LEAVES_OUT = (
-    "The forecast leaves out the winner's curse, and bidders who would come or go under another "
-    "format. The usual case for a uniform price rests on those two. Bidders are taken to be "
-    "risk-neutral."
+    "The forecast leaves out bidders who would come or go under another format, and takes all to "
+    "be risk-neutral. It allows for what they know of the market, and for the winner's curse."
+)
+VICKREY_NOTE = (
+    "Vickrey's row takes all to bid their true values. Under a winner's curse nobody knows them, "
+    "so it is then a benchmark in which all are first told the common value."
 )
 BENCHMARKS_PREFACE = "These are not forecasts. They compare with truthful bids, which nobody makes."
 FIT_SENTENCES = {
@@ -229,7 +232,7 @@ def _checks_on(whole: MarketForecast, forecast: Forecast) -> Iterator[Check]:
     if whole.fit:
         yield Check(whole.fit == "good", FIT_SENTENCES[whole.fit], _SEE_FIT, whole.fit == "poor")
     signs = [
-        {each.gain_bp > 0 for each in market.interpretations if each.role in ("chosen", "in-range")}
+        {each.gain_bp > 0 for each in market.interpretations if each.is_allowed}
         for market in forecast.markets_in(whole)
     ]
     if any(len(each) > 1 for each in signs):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.drawing.colours import OF_SERIES
+from core.drawing.colours import GREY, OF_SERIES
 from core.drawing.dates import date_at, date_text, month_text
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.spelling import amount, fixed, span
@@ -39,7 +39,10 @@ def diagnostic_title(diagnostic: Diagnostic) -> str:
 def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Blocks | None]]:
     """Each series that has something to show, with its colour, and its blocks if it is of them."""
     shown = [each for each in picture.series if np.isfinite(each.y).any()]
-    for series, colour in zip(shown, cycle(OF_SERIES)):
+    has_greyed = any(each.is_greyed for each in picture.series)
+    palette = cycle(each for each in OF_SERIES if not (has_greyed and each == GREY))
+    for series in shown:
+        colour = GREY if series.is_greyed else next(palette)
         if series.kind not in _SIDE_BY_SIDE:
             yield series, colour, None
             continue

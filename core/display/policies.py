@@ -25,7 +25,7 @@ from core.display.forecast import (
 from core.display.records import column_of
 from core.display.remedies import Check
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
-from core.forecast.policy import Policy, parse_policy
+from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Conditions, Forecast, MarketForecast, PolicyEffect, scaled
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE

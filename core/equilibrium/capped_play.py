@@ -18,7 +18,7 @@ from core.equilibrium.capping import (
     surpluses,
     uncapped_surpluses,
 )
-from core.equilibrium.play import Move, Pace, Play, Standing
+from core.equilibrium.play import Move, Outcome, Pace, Play
 from core.equilibrium.response import best_bids
 from core.progress import Monitor
 from core.rivals.drawn import Drawn
@@ -29,8 +29,8 @@ _RENEWAL = 3.0
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-class _Care(NamedTuple):
-    """With which regret is simulated."""
+class _SimulationSize(NamedTuple):
+    """How thoroughly regret is simulated."""
 
     draws: int
     bids: int
@@ -41,7 +41,7 @@ class _Care(NamedTuple):
     polishes: bool = False
 
 
-_IN_PLAY, _FINAL = _Care(512, 384, 1, False), _Care(4096, 1536, 3, True)
+_IN_PLAY, _FINAL = _SimulationSize(512, 384, 1, False), _SimulationSize(4096, 1536, 3, True)
 # Polishing finds a tenth more regret with large bidders, which matters only near the limit.
 _POLISHED_FROM = 0.003
 
@@ -86,12 +86,12 @@ class CappedPlay(Play):
             self._renew_slopes(pace)
         return super().advance(pace)
 
-    def checked(self) -> tuple[Standing, Callable[[], Standing]]:
+    def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
         # Play stops when a check goes well, partly by luck, so the last word has draws of its own.
-        terms = self.standing(), [each.weights for each in self._histories], self._turn
-        standing = self._simulated(*terms, _IN_PLAY)
-        care = _FINAL._replace(polishes=standing.regret > _POLISHED_FROM)
-        return standing, partial(self._simulated, *terms, care)
+        terms = self.outcome(), [each.weights for each in self._histories], self._turn
+        outcome = self._simulated(*terms, _IN_PLAY)
+        size = _FINAL._replace(polishes=outcome.regret > _POLISHED_FROM)
+        return outcome, partial(self._simulated, *terms, size)
 
     def _blend(self, place: int, bids: Ints, share: float, recency: float) -> None:
         super()._blend(place, bids, share, recency)
@@ -106,10 +106,10 @@ class CappedPlay(Play):
         random, ahead = np.random.default_rng([0, self._turn]), pace.foresight
         foreseen = [(1 - ahead) * each.weights + ahead * each.recent for each in self._histories]
         crowd = self._crowd(foreseen, _BIDS_IN_PLAY, random)[0]
-        rivals = {each: crowd.rivals(each, _DRAWS_IN_PLAY, random) for each in self._game.strata}
+        rivals = crowd.rivals(_DRAWS_IN_PLAY, random)
         new = [
-            rebate_slopes(rivals[block.stratum], block.knots, history.last)
-            for block, history in zip(self._game.blocks, self._histories, strict=True)
+            rebate_slopes(own, block.knots, history.last)
+            for own, block, history in zip(rivals, self._game.blocks, self._histories, strict=True)
         ]
         kept = (1 - pace.mixing) ** (_RENEWAL * _ROUNDS_BETWEEN_DRAWS)
         self._slopes = [n + kept * (o - n) for n, o in zip(new, self._slopes or new, strict=True)]
@@ -123,55 +123,59 @@ class CappedPlay(Play):
         played = [h.sample(w, count, random) for h, w in zip(self._histories, weights, strict=True)]
         samples = [
             Sample(
-                b.stratum, b.knots, np.vstack(list(own)), np.tile(b.chances, len(own)) / len(own)
+                b.stratum,
+                b.knots,
+                np.vstack(list(own)),
+                np.tile(b.chances, len(own)) / len(own),
+                game.likelihoods(b),
             )
             for b, own in zip(game.blocks, played, strict=True)
         ]
         return Crowd(game, levels, samples), played
 
     def _simulated(
-        self, uncapped: Standing, weights: Sequence[Floats], turn: int, care: _Care
-    ) -> Standing:
+        self, uncapped: Outcome, weights: Sequence[Floats], turn: int, size: _SimulationSize
+    ) -> Outcome:
         """From what the same bids would bring under pay-as-bid."""
         game, board = self._game, self.board
-        random = np.random.default_rng([2] if care is _IN_PLAY else [1, turn])
-        crowd, played = self._crowd(weights, care.bids, random)
+        random = np.random.default_rng([2] if size is _IN_PLAY else [1, turn])
+        crowd, played = self._crowd(weights, size.bids, random)
         by_block, got, missed = uncapped.by_block.copy(), 0.0, 0.0
-        feared = {each: crowd.rivals(each, care.draws, random) for each in game.strata}
+        feared = actual = crowd.rivals(size.draws, random)
+        if game.has_supply_fear:
+            actual = crowd.rivals(size.draws, random, as_feared=False)
         for own, odds in zip(board.kinds, board.expected(uncapped.steps), strict=True):
             for place in own:
                 self._monitor.check()
                 block, bids, terms = game.blocks[place], played[place], self._terms(place, odds)
-                counts, rivals = (
-                    game.attendance(block.stratum) * block.chances,
-                    feared[block.stratum],
-                )
+                counts, rivals = game.attendance(block.stratum) * block.chances, feared[place]
                 saved = rebates(rivals, block.knots, bids)
                 surplus = uncapped_surpluses(terms, block, bids) + saved
                 nearest = bids[surplus.argmax(axis=0), np.arange(bids.shape[1])]
                 best = np.maximum(
-                    surplus.max(axis=0), self._best(place, rivals, terms, nearest, care)
+                    surplus.max(axis=0), self._best(place, rivals, terms, nearest, size)
                 )
                 got += float(counts @ surplus.mean(axis=0))
                 missed += float(counts @ (best - surplus.mean(axis=0)))
-                if game.has_doubts:
-                    actual = crowd.rivals(block.stratum, care.draws, random, as_feared=False)
-                    saved = rebates(actual, block.knots, bids)
+                if actual is not feared:
+                    saved = rebates(actual[place], block.knots, bids)
                 by_block[place, 2] -= counts @ saved.mean(axis=0)
         payment = uncapped.totals.payment + float(np.sum(by_block - uncapped.by_block))
         totals, regret = uncapped.totals._replace(payment=payment), self._regret(missed, got)
         rebate = uncapped.totals.price - totals.price
         return uncapped._replace(totals=totals, regret=regret, by_block=by_block, rebate=rebate)
 
-    def _best(self, place: int, rivals: Drawn, terms: Floats, bids: Ints, care: _Care) -> Floats:
+    def _best(
+        self, place: int, rivals: Drawn, terms: Floats, bids: Ints, size: _SimulationSize
+    ) -> Floats:
         """By type, the most surplus among the deviations that are found from these bids."""
         block, most = self._game.blocks[place], self._game.most_steps
         starts = [bids]
-        if care.is_wide:
+        if size.is_wide:
             # A bid with nothing above the average feels no cost in raising it, and so goes high.
             starts += [0 * bids, super()._answer(place, terms)[0]]
-        found = [climbed(rivals, terms, block, most, each, care.climbs) for each in starts]
-        if care.polishes:
+        found = [climbed(rivals, terms, block, most, each, size.climbs) for each in starts]
+        if size.polishes:
             met = np.concatenate([bids[None], *found])
             found = [polished(rivals, terms, block, most, met)[None]]
         best: Floats = surpluses(rivals, terms, block, np.concatenate(found)).max(axis=0)

@@ -11,7 +11,6 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.game import Block, Game
-from core.equilibrium.outlook import level_shifts
 from core.equilibrium.response import AWARD, NO_BONUS, PAYMENT, best_bids, bid_terms, distinct_bids
 from core.jit import kernel
 from core.rivals.drawn import Changes, Drawn, Staircases, Urn
@@ -24,6 +23,8 @@ class Sample(NamedTuple):
     knots: Floats
     bids: Ints
     chances: Floats
+    likelihoods: Floats = np.ones(1)
+    """By state, how many times likelier they are there."""
 
 
 class Crowd:
@@ -47,32 +48,32 @@ class Crowd:
             sizes.append(claim.shares)
         first = np.append(0, np.cumsum(np.concatenate(counts)))
         self._urn = Urn(np.concatenate(strata), first, *map(np.concatenate, (places, sizes)))
-        self._chances = np.concatenate([sample.chances for sample in samples])
+        self._chances = np.hstack([np.outer(each.likelihoods, each.chances) for each in samples])
 
     def rivals(
-        self, stratum: int, count: int, random: np.random.Generator, *, as_feared: bool = True
-    ) -> Drawn:
-        """Of a bidder of that stratum."""
-        game = self._game
-        chances = np.append(self._chances, game.claim_chances(as_feared=as_feared)[:-1])
-        picks = self._urn.picks(game.view(stratum), chances, count, random)
-        room = self._urn.room(picks, len(self._levels), game.top)
-        if not (as_feared and game.level_doubt):
-            return Drawn(room, self._prices)
-        shifts, shares = level_shifts(self._levels, game.level_doubt)
-        even = random.permutation(np.arange(count) + 0.5) / count
-        return self._shifted(room, shifts[np.searchsorted(np.cumsum(shares)[:-1], even)])
+        self, count: int, random: np.random.Generator, *, as_feared: bool = True
+    ) -> list[Drawn]:
+        """By block. Each has the rivals of each state as often as it believes in that state."""
+        game, found = self._game, {}
+        claims = game.claim_chances(as_feared=as_feared)[:-1]
+        for stratum in game.strata:
+            beliefs = {b.beliefs.tobytes(): b.beliefs for b in game.blocks if b.stratum == stratum}
+            # By signal and state. Rounding the running sums keeps each signal's total.
+            counts = np.diff(np.rint(count * np.cumsum(list(beliefs.values()), 1)), prepend=0)
+            counts, rooms = counts.astype(np.int64), []
+            for chances, most in zip(self._chances, counts.max(axis=0).tolist(), strict=True):
+                own = np.append(chances, claims)
+                picks = self._urn.picks(game.view(stratum), own, max(most, 1), random)
+                rooms.append(self._urn.room(picks, len(self._levels), game.top))
+            for signal, own_counts in zip(beliefs, counts, strict=True):
+                room = np.hstack(list(map(_evenly, rooms, own_counts)))
+                found[stratum, signal] = Drawn(np.ascontiguousarray(room), self._prices)
+        return [found[block.stratum, block.beliefs.tobytes()] for block in game.blocks]
 
-    def _shifted(self, room: Floats, shifts: Floats) -> Drawn:
-        """Each gap between levels gets the mean of the shifted demand in it."""
-        levels, draws = self._levels, np.arange(len(shifts))
-        gaps, demand = -np.diff(levels)[:, None], room[0] - room
-        area = np.vstack([0 * demand[:2], np.cumsum(gaps * demand[1:-1], axis=0)])
-        wanted = levels[:, None] - shifts
-        row = np.searchsorted(-levels, -wanted, side="right")
-        area = area[row, draws] + (levels[np.maximum(row - 1, 0)] - wanted) * demand[row, draws]
-        room = np.vstack([room[0], np.maximum(room[0] - np.diff(area, axis=0) / gaps, 0), room[-1]])
-        return Drawn(room, self._prices, area[0] * self._game.scale.tick_size(levels[0]))
+
+def _evenly(draws: Floats, count: int) -> Floats:
+    """So many of the columns. They are in the order of the fields, so the first would not do."""
+    return draws[:, (np.arange(count) * draws.shape[1]) // max(count, 1)]
 
 
 def rebates(rivals: Drawn, knots: Floats, bids: Ints) -> Floats:
@@ -108,9 +109,9 @@ def surpluses(rivals: Drawn, terms: Floats, block: Block, bids: Ints) -> Floats:
 
 def uncapped_surpluses(terms: Floats, block: Block, bids: Ints) -> Floats:
     sums = bid_terms(terms, bids.reshape(-1, bids.shape[2])).reshape(*bids.shape[:2], -1)
-    worth = np.einsum("ktc,ct->kt", sums[..., AWARD : AWARD + len(block.loadings)], block.loadings)
+    value = np.einsum("ktc,ct->kt", sums[..., AWARD : AWARD + len(block.loadings)], block.loadings)
     costs = block.step_cost * np.count_nonzero(np.diff(bids, prepend=0), axis=2)
-    found: Floats = worth - sums[..., PAYMENT] - costs
+    found: Floats = value - sums[..., PAYMENT] - costs
     return found
 
 

@@ -12,7 +12,7 @@ from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.estimated import Games
 from core.equilibrium.game import Game
 from core.equilibrium.grid import Grid
-from core.equilibrium.solver import MOST_REGRET, STARTS, Run, choose_grid, solve
+from core.equilibrium.solver import MOST_REGRET, STARTS, Run, SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import Totals, vickrey
 from core.progress import Monitor
 from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome, Mechanism
@@ -72,7 +72,7 @@ class _Comparison:
 
         def run(grid: Future[Grid], format: Format, end: End, start: str) -> Run:
             record = self._regrets[format, end, start].append
-            return solve(games[end], format, grid.result(), start, inner, record)
+            return solve(games[end], format, grid.result(), SolverOptions(start), inner, record)
 
         runs = {key: threads.submit(run, grids[key[:2]], *key) for key in self._regrets}
         while waiting := wait(runs.values(), _SECONDS_BETWEEN_REPORTS).not_done:
@@ -109,16 +109,16 @@ class _Comparison:
     def _outcome(self, format: Format, end: End, runs: Sequence[Run]) -> FormatOutcome:
         """From the start that came nearest to an equilibrium."""
         converged = [run for run in runs if run.has_converged]
-        best = min(converged or runs, key=lambda run: run.standing.regret)
+        best = min(converged or runs, key=lambda run: run.outcome.regret)
         revenues = [
-            self._figures(end, run.standing.totals, run.standing.rebate)["revenue"]
+            self._figures(end, run.outcome.totals, run.outcome.rebate)["revenue"]
             for run in converged
         ]
         return FormatOutcome(
             format=format,
             end=end,
-            **(self._figures(end, best.standing.totals, best.standing.rebate) if converged else {}),
-            regret=best.standing.regret,
+            **(self._figures(end, best.outcome.totals, best.outcome.rebate) if converged else {}),
+            regret=best.outcome.regret,
             spread=float(np.ptp(revenues)) if len(revenues) > 1 else np.nan,
             starts=len(runs),
             starts_converged=len(converged),
@@ -136,16 +136,16 @@ class _Comparison:
         price = game.origin + gap
         # What is left unsold is worth the floor to the auctioneer.
         above_floor = game.origin - float(game.scale.signed_price(game.floor))
-        loss = max(best.worth - totals.worth + above_floor * (best.sold - totals.sold), 0)
+        loss = max(best.value - totals.value + above_floor * (best.sold - totals.sold), 0)
         rates = auction.scale.rate(np.array([game.origin, price]) * quoting.sign)
         return {
             "average_price": price * quoting.sign,
             "revenue": price * quoting.sign * sold * to_money,
             "gain": gap / (abs(game.origin) or np.nan),
             "gain_bp": float(rates[1] - rates[0]) * quoting.points_of_gain,
-            "efficiency_loss": loss / (abs(best.worth + game.origin * best.sold) or np.nan),
+            "efficiency_loss": loss / (abs(best.value + game.origin * best.sold) or np.nan),
             "efficiency_loss_money": loss * to_money,
-            "bidder_surplus": (totals.worth - totals.payment) * to_money,
+            "bidder_surplus": (totals.value - totals.payment) * to_money,
             "rests_on_cap": self._is_capped and end == ENDS[quoting.sign > 0],
         }
 
@@ -161,10 +161,10 @@ def _why_not_a_game(game: Game) -> str | None:
 
 
 def _why_not(run: Run) -> str:
-    if run.standing.regret >= MOST_REGRET:
+    if run.outcome.regret >= MOST_REGRET:
         return (
             f"After {run.rounds:,} rounds, best responses would still gain "
-            f"{percent(run.standing.regret)} of bidders' surplus; an equilibrium needs under "
+            f"{percent(run.outcome.regret)} of bidders' surplus; an equilibrium needs under "
             f"{MOST_REGRET:.0%}."
         )
     return (

@@ -4,7 +4,7 @@ It is the table of `core.rivals`, made for a solver that wants it thousands of t
 a few quantities. A bidder's demand touches few nodes, so both transforms are small products with
 fixed matrices, and the second gives just what is read.
 
-A *state* is a node of θ above zero and a level, in that order. A first level with no bids stands
+A *cell* is a node of θ above zero and a level, in that order. A first level with no bids stands
 for all that lies above the grid.
 """
 
@@ -62,22 +62,22 @@ class Demand:
         levels: int,
         parts: int,
     ) -> None:
-        self._game, self._lattice, self.states = game, lattice, parts * (levels + 1)
+        self._game, self._lattice, self.cells = game, lattice, parts * (levels + 1)
         self._forward, self._inverse = _transforms(lattice.columns, lattice.exact)
         strata = [*game.strata, *(claim.stratum for claim in game.claims)]
-        self._program = _Program(strata, views, (len(self._forward), self.states))
+        self._program = _Program(strata, views, (len(self._forward), self.cells))
         self._multipliers, self._histograms = [], []
         self._deposits: dict[int, tuple[Floats, Floats]] = {}
         for stratum in game.strata:
             own = {place: knots for place, (each, knots) in enumerate(kinds) if each == stratum}
             matrix, rows = self._rows(list(own.values()), parts)
-            self._multipliers.append(Multiplier(matrix, self.states))
+            self._multipliers.append(Multiplier(matrix, self.cells))
             self._histograms.append(histogram := np.empty((matrix.shape[1], parts, levels + 1)))
             self._deposits |= {p: (each, histogram) for p, each in zip(own, rows, strict=True)}
         self._is_feared: bool | None = None
 
     def spectra(self, steps: Sequence[Floats], *, as_feared: bool) -> Floats:
-        """By view, real and then imaginary part of each frequency, and state.
+        """By view, real and then imaginary part of each frequency, and cell.
 
         The next call overwrites them.
         """
@@ -199,12 +199,12 @@ def _deposit(chances: Floats, knots: Floats, histograms: Floats) -> None:
 
     Mass is split between the nodes around it, and what lies past the supply is dropped.
     """
-    (nodes, parts, states), span = histograms.shape, 0
-    moved = np.zeros((nodes + 2, parts, states))
-    left = np.zeros((len(knots), states))
+    (nodes, parts, cells), span = histograms.shape, 0
+    moved = np.zeros((nodes + 2, parts, cells))
+    left = np.zeros((len(knots), cells))
     for end in range(1, len(knots)):
         for start in range(end):
-            for level in range(1, states):
+            for level in range(1, cells):
                 chance = chances[span, level - 1]
                 if chance != 0:
                     left[start, level] -= chance
@@ -218,15 +218,15 @@ def _deposit(chances: Floats, knots: Floats, histograms: Floats) -> None:
         node = min(int(knots[start]), nodes)
         upper = knots[start] - node
         for part in range(parts):
-            for level in range(states):
+            for level in range(cells):
                 moved[node, part, level] += (1 - upper) * left[start, level]
                 moved[node + 1, part, level] += upper * left[start, level]
-    above = np.zeros(states)
+    above = np.zeros(cells)
     for node in range(nodes):
-        for level in range(1, states):
+        for level in range(1, cells):
             above[level] = above[level - 1] + moved[node, parts - 1, level - 1]
         for part in range(parts):
-            for level in range(states):
+            for level in range(cells):
                 histograms[node, part, level] += above[level] + moved[node, part, level]
 
 

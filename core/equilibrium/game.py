@@ -1,8 +1,11 @@
-"""An auction as a game: who may come, with what values, and for how much supply."""
+"""An auction as a game: who may come, with what signals and values, and for how much supply.
+
+Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -51,8 +54,16 @@ class Claim(NamedTuple):
         return self.feared if as_feared and self.feared is not None else self.chances
 
 
+class States(NamedTuple):
+    """The levels at which the market may stand. Given the state, bidders are independent."""
+
+    chances: Floats = np.ones(1)
+    common_values: Floats = np.zeros(1)
+    """What each state adds to every bidder's values, unseen by them: c in (2)."""
+
+
 class Block(NamedTuple):
-    """Types of one stratum that bid on the same knots, and answer their rivals together."""
+    """Types of one stratum that have the same signal and bid on the same knots."""
 
     stratum: int
     knots: Floats
@@ -63,13 +74,16 @@ class Block(NamedTuple):
     reach: Ints
     """By type, the last knot that it may bid for."""
     chances: Floats
+    """By type, the chance that one of the stratum has both the signal and the type."""
     labels: Sequence[int] = ()
     step_cost: float = 0.0
     """What a bidder gives up for each step, in price times shares of supply."""
+    beliefs: Floats = np.ones(1)
+    """By state, its chance given the signal (1)."""
 
     @property
     def values(self) -> Floats:
-        """By stretch and type, counted from the game's `origin`."""
+        """The private ones, by stretch and type, counted from the game's `origin`."""
         return self.basis.T @ self.loadings
 
 
@@ -91,12 +105,12 @@ class Game:
     top: float = 1.0
     is_whole: bool = True
     """Whether the claims, too, are whole lots."""
-    level_doubt: float = 0.0
-    """In ticks, the deviation of a shift of all rivals' bids that bidders fear and never see."""
+    states: States = field(default_factory=States)
+    """With one state, bidders know the level and their values are private."""
 
     def __post_init__(self) -> None:
         """Kernels turn quantities into places in arrays, and do not check them."""
-        counts = (count for field, _ in self.everyone for _, count in field)
+        counts = (count for present, _ in self.everyone for _, count in present)
         holds = {
             "supply": 0 < self.top < math.inf and self.lot > 0,
             "lowest price": abs(self.floor) <= MOST_TICKS,
@@ -105,14 +119,35 @@ class Game:
             "claim on the supply": all(_are_amounts(each.shares) for each in self.claims),
             "demand": all(_are_amounts(each.ends) for each in self.curves)
             and all(map(_is_on_its_knots, self.given_blocks)),
+            "signal": all(len(b.beliefs) == len(self.states.chances) for b in self.given_blocks),
         }
         if unfit := next((name for name, is_fit in holds.items() if not is_fit), None):
             raise NotEstimated(f"No auction can be solved with that {unfit}.")
 
     @property
-    def has_doubts(self) -> bool:
-        """Whether bidders expect anything but what happens."""
-        return self.level_doubt > 0 or any(claim.feared is not None for claim in self.claims)
+    def has_supply_fear(self) -> bool:
+        """Whether bidders expect other supplies than those that come."""
+        return any(claim.feared is not None for claim in self.claims)
+
+    def likelihoods(self, block: Block) -> Floats:
+        """By state, how many times likelier the block's signal is there than on average."""
+        return block.beliefs / self.states.chances
+
+    def expected_values(self, block: Block) -> Floats:
+        """By stretch and type: the private value, plus the common value as it is expected."""
+        return block.values + float(block.beliefs @ self.states.common_values)
+
+    def in_state(self, state: int) -> "Game":
+        """The game of one state that it becomes if all are told the state."""
+        if len(self.states.chances) == 1:
+            return self
+        blocks = []
+        for block in self.blocks:
+            loadings = block.loadings.copy()
+            loadings[0] += self.states.common_values[state]
+            chances = block.chances * self.likelihoods(block)[state]
+            blocks.append(block._replace(loadings=loadings, chances=chances, beliefs=np.ones(1)))
+        return replace(self, given_blocks=blocks, states=States())
 
     @cached_property
     def strata(self) -> list[int]:
@@ -120,17 +155,17 @@ class Game:
         return sorted({block.stratum for block in self.blocks})
 
     def attendance(self, stratum: int) -> float:
-        return sum(chance * dict(field).get(stratum, 0) for field, chance in self.everyone)
+        return sum(chance * dict(present).get(stratum, 0) for present, chance in self.everyone)
 
     def view(self, stratum: int, *, with_own: bool = False) -> View:
         """A bidder is likelier to find itself in a field that has many like it."""
         return tuple(
             (
-                tuple((u, left) for u, n in field if (left := n - (u == stratum and not with_own))),
+                tuple((u, left) for u, n in come if (left := n - (u == stratum and not with_own))),
                 chance * count / self.attendance(stratum),
             )
-            for field, chance in self.everyone
-            if (count := dict(field).get(stratum, 0))
+            for come, chance in self.everyone
+            if (count := dict(come).get(stratum, 0))
         )
 
     @cached_property
@@ -158,7 +193,7 @@ class Game:
             (c.stratum, np.full(len(c.shares), ALWAYS), 0 * c.shares, c.shares) for c in self.claims
         ]
         # A stratum from which nobody comes still needs its place.
-        last = max(stratum for field, _ in self.everyone for stratum, _ in field)
+        last = max(stratum for present, _ in self.everyone for stratum, _ in present)
         spare = last, np.array([ALWAYS]), np.zeros(1), np.zeros(1)
         lot = self.lot if self.is_whole else None
         entries = [
@@ -206,12 +241,12 @@ class Game:
         values, reach = np.zeros((len(knots) - 1, len(curves))), []
         for own, curve in zip(values.T, curves, strict=True):
             edges = np.append(0, curve.ends)
-            worth = np.append(0, np.cumsum((curve.values - self.origin) * np.diff(edges)))
+            area = np.append(0, np.cumsum((curve.values - self.origin) * np.diff(edges)))
             reach.append(round(edges[-1] / knots[1]))
             if not reach[-1]:
                 continue
             inside = np.minimum(knots[: reach[-1] + 1], edges[-1])
-            means = np.diff(np.interp(inside, edges, worth)) / np.diff(inside)
+            means = np.diff(np.interp(inside, edges, area)) / np.diff(inside)
             own[: reach[-1]] = means = np.minimum.accumulate(means)
             # Values out of reach never count. Carried on in a line, they need no more basis curves.
             fall = means[-2] - means[-1] if len(means) > 1 else 0.0

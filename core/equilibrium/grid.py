@@ -59,6 +59,12 @@ def stop_out_span(levels: Floats, reached: Floats, floor: float) -> tuple[float,
     )
 
 
+def mean_stop_out(levels: Floats | Ints, reached: Floats) -> Floats:
+    """Along the last axis of `reached`. Where bids fall short, the stop-out is the last level."""
+    found: Floats = np.diff(reached[..., :-1], prepend=0, append=1) @ levels
+    return found
+
+
 def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) -> Grid:
     """With a margin on each side, in at most `count` even steps."""
     margin = 1 + _MARGIN * (high - low)

@@ -16,7 +16,6 @@ from core.rivals.table import DemandTable
 # Among bids that do equally well, this chance of an arbitrary stop-out picks the one that would do
 # best. It makes a uniform-price bidder truthful at prices that never set the stop-out.
 LEAST_TREMBLE = 1e-8
-_DEVIATIONS = 3.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,40 +86,3 @@ class Outlook:
         saved = self._rebate.per_unit(table, self._steps, self._ends)
         saved = saved.reshape(-1, len(self._maker.gaps))
         return self._maker.odds((beyond[:, :-1] - beyond[:, 1:]).T, saved, LEAST_TREMBLE)
-
-
-class Blur:
-    """A bidder's doubt about the general level: all rivals' bids may lie higher or lower."""
-
-    def __init__(self, levels: Ints, parts: int, deviation: float) -> None:
-        gaps, (shifts, chances) = -np.diff(levels), level_shifts(levels, deviation)
-        # A level stands for the prices nearer to it than to its neighbours; θ runs down them.
-        top = levels + np.append(gaps[0], gaps) / 2
-        bottom = levels - np.append(gaps, gaps[-1]) / 2
-        places = (top + np.linspace(0, 1, parts + 1)[:, None] * (bottom - top)).ravel()
-        self.of_ties = _shifted(places, places, shifts, chances)
-        """From rows of θ and level to the same."""
-        prices = levels.astype(np.float64)
-        self.of_levels = _shifted(prices[:-1], prices, shifts, chances)
-        """From all levels but the last, which has no gap below it, to all levels."""
-
-
-def level_shifts(levels: Ints, deviation: float) -> tuple[Floats, Floats]:
-    """With their chances. They are normal, and go by the grid's least gap, so ties stay ties."""
-    gap = -np.diff(levels).max()
-    most = np.ceil(_DEVIATIONS * deviation / gap)
-    shifts = gap * np.arange(-most, most + 1)
-    chances = np.exp(-0.5 * (shifts / deviation) ** 2)
-    return shifts, chances / chances.sum()
-
-
-def _shifted(known: Floats, wanted: Floats, shifts: Floats, chances: Floats) -> Floats:
-    """The weights on a function's `known` places that give its mean at `wanted` + a shift."""
-    distinct, first = np.unique(known, return_index=True)
-    position = np.interp(wanted + shifts[:, None], distinct, np.arange(len(distinct)))
-    below = np.floor(position).astype(np.int64)
-    above, along = np.minimum(below + 1, len(distinct) - 1), position - below
-    weights = np.zeros((len(known), len(wanted)))
-    np.add.at(weights, (first[below], np.arange(len(wanted))), chances[:, None] * (1 - along))
-    np.add.at(weights, (first[above], np.arange(len(wanted))), chances[:, None] * along)
-    return weights

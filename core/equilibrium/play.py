@@ -41,7 +41,9 @@ class Move(NamedTuple):
     """Of the block's mixture, when they joined it."""
 
 
-class Standing(NamedTuple):
+class Outcome(NamedTuple):
+    """What follows when all bid as their mixtures say."""
+
     totals: Totals
     regret: float
     """What best responses would gain, as a share of bidders' surplus."""
@@ -52,7 +54,7 @@ class Standing(NamedTuple):
     stop_out: float
     """The expected one, counted from the game's origin."""
     by_block: Floats
-    """The expected award, worth and payment of all bidders in each block."""
+    """The expected award, value and payment of all bidders in each block."""
     steps: list[Floats]
     """How everyone bids, as a `Board` takes it."""
     rebate: float = 0.0
@@ -80,12 +82,12 @@ class _Mixture:
     def add_to(self, steps: Floats, foresight: float) -> None:
         _add_foreseen(self._sums, (1 - foresight) / self._total, self._recent, foresight, steps)
 
-    def outcome(self, terms: Floats) -> Floats:
-        """The expected award, its worth, the payment, and the number of steps."""
+    def expectations(self, terms: Floats) -> Floats:
+        """The expected award, its private value, the payment, and the number of steps."""
         chances, loaded = self._sums[:, 0], self._sums[:, 1:]
-        worth = np.einsum("icp,icp->", terms[:, AWARD : AWARD + loaded.shape[1]], loaded)
+        value = np.einsum("icp,icp->", terms[:, AWARD : AWARD + loaded.shape[1]], loaded)
         award, payment = (np.sum(terms[:, term] * chances) for term in (AWARD, PAYMENT))
-        return np.array([award, worth, payment, chances.sum()], np.float64) / self._total
+        return np.array([award, value, payment, chances.sum()], np.float64) / self._total
 
 
 class Play:
@@ -114,32 +116,37 @@ class Play:
         self._turn += 1
         return moves
 
-    def checked(self) -> tuple[Standing, Callable[[], Standing]]:
-        """The standing as play goes by it, and what gives the same one for the record."""
-        standing = self.standing()
-        return standing, lambda: standing
+    def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
+        """The outcome as play goes by it, and what gives the same one for the record."""
+        outcome = self.outcome()
+        return outcome, lambda: outcome
 
-    def standing(self) -> Standing:
+    def outcome(self) -> Outcome:
         game, board, steps = self._game, self.board, self.steps()
         expected = board.expected(steps)
-        actual = board.actual(steps) if game.has_doubts else expected
+        actual = board.actual(steps) if game.has_supply_fear else expected
         by_block, got, best = np.zeros((len(game.blocks), 3)), 0.0, 0.0
         for own, odds, true_odds in zip(board.kinds, expected, actual, strict=True):
             for place in own:
                 block, mixture = game.blocks[place], self._mixtures[place]
                 count, terms = game.attendance(block.stratum), self._terms(place, odds)
-                outcome = count * mixture.outcome(terms)
-                got += outcome[1] - outcome[2] - block.step_cost * outcome[3]
+                sums = count * mixture.expectations(terms)
+                got += sums[1] - sums[2] - block.step_cost * sums[3]
                 best += count * float(np.sum(self._answer(place, terms)[1] * block.chances))
                 if true_odds is not odds:
-                    outcome = count * mixture.outcome(self._terms(place, true_odds))
-                by_block[place] = outcome[:3]
-        awarded, worth, payment = by_block.sum(axis=0).tolist()
+                    sums = count * mixture.expectations(self._terms(place, true_odds))
+                if len(true_odds.common):
+                    # The terms take the common value off the payment. It belongs to the value.
+                    private = self._terms(place, Odds(*true_odds[:-1]))
+                    sums[1:3] += count * mixture.expectations(private)[2] - sums[2]
+                by_block[place] = sums[:3]
+        awarded, value, payment = by_block.sum(axis=0).tolist()
         regret, (sold, stop_out) = self._regret(best - got, got), board.cleared(steps)
-        # What the awards miscount lies at the margin, where worth and payment are about the price.
-        missed = (sold - awarded) * Totals(awarded, worth, payment).price
-        totals, reached = Totals(sold, worth + missed, payment + missed), board.reached(steps)
-        return Standing(totals, regret, reached, abs(sold - awarded), stop_out, by_block, steps)
+        # What the awards miscount lies at the margin, where value and payment are about the price.
+        missed = (sold - awarded) * Totals(awarded, value, payment).price
+        totals = Totals(sold, value + missed, payment + missed)
+        reached = game.states.chances @ board.reached(steps)
+        return Outcome(totals, regret, reached, abs(sold - awarded), stop_out, by_block, steps)
 
     def steps(self, foresight: float = 0.0) -> list[Floats]:
         found = [np.zeros(self._mixtures[own[0]].shape) for own in self.board.kinds]
@@ -164,15 +171,27 @@ class Play:
         return best_bids(terms, block.loadings, block.reach, game.most_steps, block.step_cost)
 
 
-def shaded_bids(board: Board, shading: float, anchor: float) -> list[Ints]:
-    """By block. Each unit is bid so far of the way from its value to a price, if worth that."""
-    found = []
-    for block in board.game.blocks:
-        offers = block.values - shading * np.maximum(block.values - anchor, 0)
-        is_wanted = np.arange(len(offers))[:, None] < block.reach
-        bids = np.sum((offers[:, :, None] >= board.prices) & is_wanted[:, :, None], axis=0)
-        found.append(_within_steps(np.ascontiguousarray(bids), board.game.most_steps))
-    return found
+def first_bids(board: Board, shading: float) -> list[Ints]:
+    """By block. Each unit is bid so far of the way from its value to the usual truthful stop-out.
+
+    Bids that come down to an equilibrium settle, where those that climb to it circle.
+    """
+    blocks = board.game.blocks
+    truthful = [_shaded(board, block, 0.0, 0.0) for block in blocks]
+    if not shading:
+        return truthful
+    by_state = board.reached(Play(board, truthful).steps())
+    believed = (block.beliefs @ by_state for block in blocks)
+    stop_outs = (float(board.prices[np.argmax(own >= own[-1] / 2)]) for own in believed)
+    return [_shaded(board, b, shading, own) for b, own in zip(blocks, stop_outs, strict=True)]
+
+
+def _shaded(board: Board, block: Block, shading: float, stop_out: float) -> Ints:
+    values = board.game.expected_values(block)
+    offers = values - shading * np.maximum(values - stop_out, 0)
+    is_wanted = np.arange(len(offers))[:, None] < block.reach
+    bids = np.sum((offers[:, :, None] >= board.prices) & is_wanted[:, :, None], axis=0)
+    return _within_steps(np.ascontiguousarray(bids), board.game.most_steps)
 
 
 def _within_steps(bids: Ints, most: int | None) -> Ints:

@@ -16,7 +16,7 @@ from core.arrays import Floats, Ints
 from core.jit import kernel
 
 PAYMENT, AWARD = 0, 1
-"""Places among a step's terms. From `AWARD` on, they are its worth under each basis curve."""
+"""Places among a step's terms. From `AWARD` on, they are its value under each basis curve."""
 BASIS_BATCH = 3
 """The search takes basis curves so many at a time."""
 NO_BONUS = np.zeros((0, 0, 0))
@@ -32,6 +32,11 @@ class Odds(NamedTuple):
     prices: Floats
     rebate: Floats
     """By knot and price: what the format saves that demand, from that price down to the floor."""
+    common: Floats = np.zeros((0, 0, 0))
+    """As `won`, but each award times the common value in the state in which it is won.
+
+    It is empty where there is no common value.
+    """
 
 
 def span_count(stretches: int) -> int:
@@ -39,7 +44,10 @@ def span_count(stretches: int) -> int:
 
 
 def step_terms(odds: Odds, basis: Floats) -> Floats:
-    """By span, term and price. `basis` is by curve and stretch."""
+    """By span, term and price. `basis` is by curve and stretch.
+
+    The common value that a step wins is the same for all types, so it is taken off the payment.
+    """
     terms = np.zeros((span_count(basis.shape[1]), 1 + _batched(len(basis)), len(odds.prices)))
     _weigh_steps(*odds, basis, terms)
     return terms
@@ -115,7 +123,13 @@ def _batched(count: int) -> int:
 
 @kernel
 def _weigh_steps(
-    won: Floats, points: Floats, prices: Floats, rebate: Floats, basis: Floats, terms: Floats
+    won: Floats,
+    points: Floats,
+    prices: Floats,
+    rebate: Floats,
+    common: Floats,
+    basis: Floats,
+    terms: Floats,
 ) -> None:
     stretches, parts, last = basis.shape[1], won.shape[1] - 1, len(basis) - 1
     cuts, span = len(won) // stretches, 0
@@ -142,15 +156,18 @@ def _weigh_steps(
                             terms[span, term, price] += a * award
                             terms[span, term + 1, price] += b * award
                             terms[span, term + 2, price] += c * award
+                    for price in range(len(prices) if len(common) else 0):
+                        value = near * common[part, node, price]
+                        terms[span, PAYMENT, price] -= value + far * common[part, node + 1, price]
             for price in range(len(prices)):
                 # payment = ∫ W(q) b dq − w ∫ (b − a) Pr(stop-out < p) dp, as demand moves a → b
                 saved = rebate[end, price] - rebate[start, price]
-                terms[span, PAYMENT, price] = prices[price] * terms[span, AWARD, price] - saved
+                terms[span, PAYMENT, price] += prices[price] * terms[span, AWARD, price] - saved
             span += 1
 
 
 @kernel
-def _worths(terms: Floats, span: int, curve: int, price: int) -> tuple[float, float, float]:
+def _values(terms: Floats, span: int, curve: int, price: int) -> tuple[float, float, float]:
     """Under a batch of basis curves."""
     term = AWARD + curve
     return terms[span, term, price], terms[span, term + 1, price], terms[span, term + 2, price]
@@ -179,7 +196,7 @@ def _search(
                 for place in range(3 if len(loadings) > BASIS_BATCH else 0):
                     span = first + min(x + place, end - 1)
                     for curve in range(BASIS_BATCH, len(loadings), BASIS_BATCH):
-                        a, b, c = _worths(terms, span, curve, price)
+                        a, b, c = _values(terms, span, curve, price)
                         kept = 1.0 * (curve > BASIS_BATCH)
                         for i in range(bidders):
                             rest[place, i] = kept * rest[place, i] + (
@@ -187,9 +204,9 @@ def _search(
                                 + b * loadings[curve + 1, i]
                                 + c * loadings[curve + 2, i]
                             )
-                xa, xb, xc = _worths(terms, first + x, 0, price)
-                ya, yb, yc = _worths(terms, first + y, 0, price)
-                za, zb, zc = _worths(terms, first + z, 0, price)
+                xa, xb, xc = _values(terms, first + x, 0, price)
+                ya, yb, yc = _values(terms, first + y, 0, price)
+                za, zb, zc = _values(terms, first + z, 0, price)
                 x_paid = terms[first + x, PAYMENT, price] + cost
                 y_paid = terms[first + y, PAYMENT, price] + cost
                 z_paid = terms[first + z, PAYMENT, price] + cost

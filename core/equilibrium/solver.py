@@ -5,15 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from core.auction import Format
 from core.auction.formats import AUCTION_FORMATS, format_named
 from core.equilibrium.board import Board
 from core.equilibrium.capped_play import CappedPlay
 from core.equilibrium.game import Game
 from core.equilibrium.grid import Grid, better_grid, grid_over, stop_out_span
-from core.equilibrium.play import Move, Pace, Play, Standing, shaded_bids
+from core.equilibrium.play import Move, Outcome, Pace, Play, first_bids
 from core.equilibrium.vickrey import Vickrey
 from core.progress import Monitor
 
@@ -31,7 +29,7 @@ ROUNDS_BETWEEN_CHECKS = 20
 
 _AIM = 0.003
 _SETTLED = 0.02
-_MOST_ROUNDS, _PILOT_ROUNDS = 1600, 40
+_PILOT_ROUNDS = 40
 _MOST_REFITS = 4
 _STRAY, _MOST_OUTSIDE = 0.002, 0.1
 _MOST_MISCOUNT, _MOST_PARTS = 0.012, 16
@@ -49,7 +47,21 @@ _HASTE, _BRISK_FORESIGHT = 2, 0.2
 _LEVEL_ROUNDS, _WELL_WITHIN = 80, 0.6 * MOST_REGRET
 
 
-class _Gear(NamedTuple):
+class SolverOptions(NamedTuple):
+    start: str = "shaded"
+    """One of `STARTS`."""
+    aim: float = _AIM
+    """Play ends once regret is below this share of surplus, and the price has settled."""
+    most_rounds: int = 1600
+    """After so many, the nearest that play came to an equilibrium is reported."""
+    is_brisk: bool = False
+    """Whether to take two rounds in one while regret falls steadily. If bids collapse, play
+    starts again at the usual pace."""
+
+
+class _StepSizes(NamedTuple):
+    """A schedule by which new answers join the mixtures."""
+
     pace: float
     halving_rounds: int
     foresight: float
@@ -61,16 +73,18 @@ class _Gear(NamedTuple):
 
 # Bids that leapfrog each other and then collapse make a cycle. What damps it is a slower pace, with
 # a smaller share of ever more recent answers in what is foreseen.
-_GEARS = (
-    _Gear(0.08, 100, 0.12, 12, 2.0),
-    _Gear(0.04, 200, 0.1, 20, 3.0),
-    _Gear(0.02, 400, 0.1, 30, 4.0),
-    _Gear(0.008, 800, 0.05, 80, math.inf),
+_SCHEDULES = (
+    _StepSizes(0.08, 100, 0.12, 12, 2.0),
+    _StepSizes(0.04, 200, 0.1, 20, 3.0),
+    _StepSizes(0.02, 400, 0.1, 30, 4.0),
+    _StepSizes(0.008, 800, 0.05, 80, math.inf),
 )
 
 
 class Run(NamedTuple):
-    standing: Standing
+    """Its `outcome` is an equilibrium's only if it `has_converged`."""
+
+    outcome: Outcome
     rounds: int
     grid: Grid
     outside: float
@@ -85,7 +99,7 @@ class Run(NamedTuple):
 
     @property
     def has_converged(self) -> bool:
-        return self.standing.regret < MOST_REGRET and not self.is_off_grid
+        return self.outcome.regret < MOST_REGRET and not self.is_off_grid
 
 
 def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor) -> Grid:
@@ -93,7 +107,7 @@ def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor)
     low, high = stop_out_span(game.level_of(truthful.prices), truthful.reached, game.floor)
     grid = grid_over(low, high, game.floor)
     for _ in range(_MOST_REFITS):
-        pilot = _Session(game, format, "shaded", monitor, grid)
+        pilot = _Session(game, format, SolverOptions(), monitor, grid)
         if not (better := pilot.pilot()):
             break
         grid = better
@@ -104,49 +118,31 @@ def solve(
     game: Game,
     format: Format,
     grid: Grid,
-    start: str,
+    options: SolverOptions,
     monitor: Monitor,
     on_regret: Callable[[float], None] | None = None,
     moves: list[Move] | None = None,
-    aim: float = _AIM,
-    most_rounds: int = _MOST_ROUNDS,
 ) -> Run:
     """Again on another grid, if this one does not suit. `moves` gets all that was played."""
-    session = partial(_Session, game, format, start, monitor, on_regret=on_regret, moves=moves)
-    return _solved(session, game, grid, aim, most_rounds)
-
-
-def solve_briskly(
-    game: Game,
-    format: Format,
-    grid: Grid,
-    start: str,
-    monitor: Monitor,
-    *,
-    aim: float,
-    most_rounds: int,
-) -> Run:
-    """With two rounds in one while regret falls steadily. If bids collapse, it is just `solve`."""
-    session = partial(_Session, game, format, start, monitor, brisk_until=aim)
+    session = partial(_Session, game, format, options, monitor, on_regret=on_regret, moves=moves)
     try:
-        return _solved(session, game, grid, aim, most_rounds)
+        return _solved(session, game, grid)
     except _CollapseError:
-        return solve(game, format, grid, start, monitor, aim=aim, most_rounds=most_rounds)
+        steady = options._replace(is_brisk=False)
+        return solve(game, format, grid, steady, monitor, on_regret, moves)
 
 
 class _CollapseError(Exception):
     """Brisk play has stalled far from an equilibrium."""
 
 
-def _solved(
-    started: Callable[[Grid], "_Session"], game: Game, grid: Grid, aim: float, most_rounds: int
-) -> Run:
+def _solved(started: Callable[[Grid], "_Session"], game: Game, grid: Grid) -> Run:
     for refits_left in range(_MOST_REFITS, -1, -1):
         session = started(grid)
         better = session.pilot()
         if not (better and refits_left):
-            run = session.finish(aim, most_rounds, may_leave=refits_left > 0)
-            better = _refitted(game, grid, run.standing)
+            run = session.finish(may_leave=refits_left > 0)
+            better = _refitted(game, grid, run.outcome)
             # After a whole run, a grid that is only a little wide or narrow is good enough.
             if not (better and refits_left and _is_unfit(run, better)):
                 return run
@@ -161,33 +157,26 @@ class _Session:
         self,
         game: Game,
         format: Format,
-        start: str,
+        options: SolverOptions,
         monitor: Monitor,
         grid: Grid,
         *,
         on_regret: Callable[[float], None] | None = None,
         moves: list[Move] | None = None,
-        brisk_until: float | None = None,
     ) -> None:
-        """Play is brisk if given the regret below which it need not fall steadily."""
-        self._game, self._grid, self._monitor = game, grid, monitor
+        self._game, self._grid, self._monitor, self._options = game, grid, monitor, options
         self._on_regret, self._moves = on_regret, moves
         board = Board(game, format, grid.levels(game), grid.parts)
-        self._first_bids = shaded_bids(board, 0.0, 0.0)
-        if STARTS[start]:
-            # Bids that come down to an equilibrium settle, where those that climb to it circle.
-            reached = board.reached(Play(board, self._first_bids).steps())
-            anchor = float(board.prices[np.argmax(reached >= reached[-1] / 2)])
-            self._first_bids = shaded_bids(board, STARTS[start], anchor)
+        self._first_bids = first_bids(board, STARTS[options.start])
         self._is_capped = format_named(format).caps_at_average
-        self._was_brisk = self._is_brisk = brisk_until is not None
-        self._steady_until = max(brisk_until or 0.0, self._is_capped * _WELL_WITHIN)
+        self._was_brisk = self._is_brisk = options.is_brisk
+        self._steady_until = max(options.aim, self._is_capped * _WELL_WITHIN)
         self._play = self._started(board)
-        self._rounds = self._gear = self._shifted_at = self._count = 0
+        self._rounds = self._schedule = self._slowed_at = self._count = 0
         self._renewals, self._to_beat = 0.0, math.inf
         self._price = self._regret = math.inf
         self._regrets: list[float] = []
-        self._best: tuple[Run, int, Callable[[], Standing]] | None = None
+        self._best: tuple[Run, int, Callable[[], Outcome]] | None = None
         if moves is not None:
             moves.clear()
 
@@ -195,30 +184,30 @@ class _Session:
         """Plays a few rounds, and gives a better grid if they show one."""
         while (run := self._advance()).rounds < _PILOT_ROUNDS:
             pass
-        return _refitted(self._game, self._grid, run.standing)
+        return _refitted(self._game, self._grid, run.outcome)
 
-    def finish(self, aim: float, most_rounds: int, *, may_leave: bool) -> Run:
+    def finish(self, *, may_leave: bool) -> Run:
         """It `may_leave` early if play settles where the grid is sparse."""
         tick = self._game.scale.tick_size(self._grid.high) * self._grid.stride
-        not_before = 0
+        aim, most_rounds, not_before = self._options.aim, self._options.most_rounds, 0
         while (run := self._advance()).rounds < most_rounds:
             # Capped values inflate the surplus, so a small regret is not enough to stop on.
-            is_near = run.standing.regret < aim or self._has_levelled_off
+            is_near = run.outcome.regret < aim or self._has_levelled_off
             if is_near and run.drift < _SETTLED * tick and run.rounds >= not_before:
-                standing = self._for_record()
+                outcome = self._for_record()
                 # A closer look may find more regret than the checks did.
-                if standing.regret < max(aim, MOST_REGRET):
-                    return run._replace(standing=standing)
+                if outcome.regret < max(aim, MOST_REGRET):
+                    return run._replace(outcome=outcome)
                 not_before = run.rounds + 2 * _LEVEL_ROUNDS
-            is_leaving = may_leave and run.standing.regret < MOST_REGRET and run.outside > _STRAY
-            if is_leaving and better_grid(self._game, self._grid, run.standing.reached):
-                return run._replace(standing=self._for_record())
+            is_leaving = may_leave and run.outcome.regret < MOST_REGRET and run.outside > _STRAY
+            if is_leaving and better_grid(self._game, self._grid, run.outcome.reached):
+                return run._replace(outcome=self._for_record())
         # Play may circle an equilibrium. The nearest that it came is still certified by its regret.
         assert self._best is not None
         nearest, count, for_record = self._best
         if self._moves is not None:
             del self._moves[count:]
-        return nearest._replace(standing=for_record(), rounds=run.rounds)
+        return nearest._replace(outcome=for_record(), rounds=run.rounds)
 
     @property
     def _has_levelled_off(self) -> bool:
@@ -234,7 +223,7 @@ class _Session:
         return CappedPlay(board, bids, self._monitor) if self._is_capped else Play(board, bids)
 
     def _advance(self) -> Run:
-        self._shift_gear(self._regret)
+        self._slow_down_if_stalled(self._regret)
         for _ in range(ROUNDS_BETWEEN_CHECKS // self._haste):
             self._monitor.check()
             self._rounds += self._haste
@@ -244,51 +233,51 @@ class _Session:
             self._count += len(made)
             if self._moves is not None:
                 self._moves += made
-        standing, self._for_record = self._play.checked()
-        if self._is_brisk and standing.regret > max(_PROGRESS * self._regret, self._steady_until):
+        outcome, self._for_record = self._play.checked()
+        if self._is_brisk and outcome.regret > max(_PROGRESS * self._regret, self._steady_until):
             self._is_brisk = False
-            if standing.regret > (_SMALL_REGRET if self._is_capped else _WELL_WITHIN):
+            if outcome.regret > (_SMALL_REGRET if self._is_capped else _WELL_WITHIN):
                 raise _CollapseError
-        self._regrets.append(standing.regret)
+        self._regrets.append(outcome.regret)
         if self._on_regret is not None:
-            self._on_regret(standing.regret)
-        before, self._price, self._regret = self._price, standing.totals.price, standing.regret
-        outside = self._grid.outside(self._play.board.levels, standing.reached)
+            self._on_regret(outcome.regret)
+        before, self._price, self._regret = self._price, outcome.totals.price, outcome.regret
+        outside = self._grid.outside(self._play.board.levels, outcome.reached)
         run = Run(
-            standing, self._rounds, self._grid, outside, abs(self._price - before), self._was_brisk
+            outcome, self._rounds, self._grid, outside, abs(self._price - before), self._was_brisk
         )
-        if self._best is None or standing.regret < self._best[0].standing.regret:
+        if self._best is None or outcome.regret < self._best[0].outcome.regret:
             self._best = run, self._count, self._for_record
         return run
 
-    def _shift_gear(self, regret: float) -> None:
+    def _slow_down_if_stalled(self, regret: float) -> None:
         allowed = self._to_beat if self._rounds < _SETTLING_ROUNDS else 0.0
-        has_collapsed = self._gear == 0 and regret > _COLLAPSE * max(allowed, _SMALL_REGRET)
+        has_collapsed = self._schedule == 0 and regret > _COLLAPSE * max(allowed, _SMALL_REGRET)
         if not has_collapsed and regret < max(_PROGRESS * self._to_beat, _AIM):
             self._renewals, self._to_beat = 0.0, regret
-        if not has_collapsed and self._renewals <= _GEARS[self._gear].patience:
+        if not has_collapsed and self._renewals <= _SCHEDULES[self._schedule].patience:
             return
-        if self._gear == 0 and regret > _COLLAPSE * _SMALL_REGRET:
+        if self._schedule == 0 and regret > _COLLAPSE * _SMALL_REGRET:
             # Starting again from above is quicker than the climb back.
             self._play, self._best, self._count = self._started(self._play.board), None, 0
             if self._moves is not None:
                 self._moves.clear()
         self._renewals, self._to_beat = 0.0, math.inf
-        self._gear, self._shifted_at = self._gear + 1, self._rounds
+        self._schedule, self._slowed_at = self._schedule + 1, self._rounds
 
     def _pace(self) -> Pace:
-        gear = _GEARS[self._gear]
-        slowing = 1 + (self._rounds - self._shifted_at) / gear.halving_rounds
-        mixing = self._haste * gear.pace / slowing
-        recency = min(gear.recency * mixing, _MOST_RECENCY)
-        foresight = _BRISK_FORESIGHT if self._is_brisk else gear.foresight
-        return Pace(mixing, recency, foresight, is_in_turns=self._gear == 0)
+        sizes = _SCHEDULES[self._schedule]
+        slowing = 1 + (self._rounds - self._slowed_at) / sizes.halving_rounds
+        mixing = self._haste * sizes.pace / slowing
+        recency = min(sizes.recency * mixing, _MOST_RECENCY)
+        foresight = _BRISK_FORESIGHT if self._is_brisk else sizes.foresight
+        return Pace(mixing, recency, foresight, is_in_turns=self._schedule == 0)
 
 
-def _refitted(game: Game, grid: Grid, standing: Standing) -> Grid | None:
-    better = better_grid(game, grid, standing.reached)
+def _refitted(game: Game, grid: Grid, outcome: Outcome) -> Grid | None:
+    better = better_grid(game, grid, outcome.reached)
     # A finer grid has fewer ties, so it is tried before θ is cut finer.
-    if better is None and standing.miscount > _MOST_MISCOUNT and grid.parts < _MOST_PARTS:
+    if better is None and outcome.miscount > _MOST_MISCOUNT and grid.parts < _MOST_PARTS:
         return grid._replace(parts=2 * grid.parts)
     return better
 

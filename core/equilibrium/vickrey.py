@@ -1,4 +1,8 @@
-"""What a game's bidders would get and pay in a Vickrey auction, where truth is the best bid."""
+"""What a game's bidders would get and pay in a Vickrey auction, if each bid its true values.
+
+That is the best bid where values are private. With a common value no bidder knows its true values,
+so this is a benchmark in which all are told the common value first.
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +21,7 @@ class Totals(NamedTuple):
     """Expected over all bidders, in shares of supply and prices counted from the origin."""
 
     sold: float
-    worth: float
+    value: float
     payment: float
 
     @property
@@ -35,7 +39,23 @@ class Vickrey(NamedTuple):
 
 
 def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
-    """The best allocation's worth above the floor is the integral over prices of what is sold.
+    """The mean over the game's states."""
+    chances = game.states.chances
+    found = [_in_one_state(game.in_state(state), most_prices) for state in range(len(chances))]
+    if len(found) == 1:
+        return found[0]
+    prices = np.unique([price for each in found for price in each.prices])[::-1]
+    # Between two of a state's prices, demand is as at the higher one.
+    reached = [
+        np.append(0, each.reached)[np.searchsorted(-each.prices, -prices, side="right")]
+        for each in found
+    ]
+    totals = Totals(*(chances @ np.array([each.totals for each in found])).tolist())
+    return Vickrey(totals, prices, chances @ np.array(reached))
+
+
+def _in_one_state(game: Game, most_prices: int) -> Vickrey:
+    """The best allocation's value above the floor is the integral over prices of what is sold.
 
     A bidder keeps what its coming adds to that.
     """
@@ -45,7 +65,7 @@ def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
         for b in game.blocks
     ]
     values = np.concatenate([b.values[at] for b, at in zip(game.blocks, places, strict=True)])
-    ordered = np.unique(values)
+    ordered = np.unique(values) if len(values) else np.array([floor])
     prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, most_prices).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
@@ -70,10 +90,10 @@ def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
     unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)
     sold = unsold[:, :1] - unsold[:, 1:]
     widths = np.diff(prices, prepend=floor)[::-1]
-    worth = float(np.sum(sold[0] * widths) + floor * sold[0, -1])
+    value = float(np.sum(sold[0] * widths) + floor * sold[0, -1])
     added = np.sum((unsold[1::2, 1:] - unsold[2::2, 1:]) * widths, axis=1)
     kept = sum(
         game.attendance(stratum) * own for stratum, own in zip(game.strata, added, strict=True)
     )
     reached = 1 - table.chance(rows[0, 1:], np.zeros(len(prices)), strict=True)[0]
-    return Vickrey(Totals(float(sold[0, -1]), worth, worth - float(kept)), prices[::-1], reached)
+    return Vickrey(Totals(float(sold[0, -1]), value, value - float(kept)), prices[::-1], reached)

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.auction import Auction, clear
-from core.forecast._markets import Market
+from core.forecast.markets import Market
 from core.results.forecast import Backtest, MarketForecast, Ranged, points_gained
 from core.rivals.likeness import reference_level
 from core.uncertainty.welch import welch_margin

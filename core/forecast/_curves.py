@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from core.forecast._model import Fit, Reading
-from core.forecast._situations import Situation
-from core.forecast._values import Shape, basis_at
+from core.arrays import Floats
+from core.forecast._fit import Fit, fit_game
+from core.forecast._values import basis_at
+from core.forecast.assumptions import Reading, Shape
+from core.forecast.situations import Situation
 from core.progress import Monitor
 from core.results.forecast import FittedValues
 
-_POINTS, _DRAWS, _BATCH = 9, 40, 256
+_POINTS, _BATCH = 9, 256
+# For each bid: so many states with signals, and so many types for each of those.
+_SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
 # The forecast's sharper choice suits the law, but would hold a bidder's values only half the time.
 _SOFTNESS = 2e-3
 
@@ -18,18 +22,12 @@ def fitted_values(
 ) -> dict[str, FittedValues]:
     """By auction. A bid too small to reach the first knot of its kind has none."""
     bids, soft = situation.bids, reading._replace(shape=Shape(softness=_SOFTNESS))
-    fit = Fit(situation, soft, np.ones(len(bids.auctions)), monitor)
+    fit = fit_game(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
     levels = np.full((3, *shares.shape), np.nan)
-    for place, (kind, own) in enumerate(zip(situation.kinds, fit.kinds, strict=True)):
-        made = np.flatnonzero(fit.placed[place][:, -1])
-        for first in range(0, len(made), _BATCH):
-            monitor.check()
-            batch = made[first : first + _BATCH]
-            draws = own.law.posterior_draws(fit.scores(place, batch), _DRAWS)
-            basis = basis_at(shares[kind.bids[batch]] / kind.knots[-1])
-            values = np.einsum("cbd,cbp->dbp", own.law.types.loadings[:, draws], basis)
-            levels[:, kind.bids[batch]] = np.quantile(values, [0.05, 0.5, 0.95], axis=0)
+    for place, kind in enumerate(situation.kinds):
+        values = _drawn_values(fit, place, shares[kind.bids], monitor)
+        levels[:, kind.bids] = np.quantile(values, [0.05, 0.5, 0.95], axis=1)
     found = {}
     for place, auction in enumerate(bids.auctions):
         own_bids = bids.by_auction[place]
@@ -40,3 +38,26 @@ def fitted_values(
         quantities, low, middle, high = np.where(np.isnan(curves[1]), np.nan, curves)
         found[auction.name] = FittedValues(quantities=quantities, low=low, middle=middle, high=high)
     return found
+
+
+def _drawn_values(fit: Fit, place: int, shares: Floats, monitor: Monitor) -> Floats:
+    """By bid of one kind, draw and share: the value that its maker expected, in its auction."""
+    kind, bids, chances, *_ = fit.frame.kinds[place]
+    turns = _SIGNAL_DRAWS if len(chances) > 1 else 1
+    running = np.cumsum(chances.reshape(-1, len(kind.bids)), axis=0)
+    even = (np.arange(turns)[:, None, None] + 0.5) / turns * running[-1]
+    signal, state = np.divmod(np.sum(running < even, axis=1).T, len(bids))
+    values = np.full((*signal.shape, _SIGNAL_DRAWS * _TYPE_DRAWS // turns, _POINTS), np.nan)
+    for number, (prospects, law, block, _) in enumerate(fit.signals[place]):
+        wanted = np.argwhere((signal == number) & (bids[0, :, -1:] > 0))
+        for first in range(0, len(wanted), _BATCH):
+            monitor.check()
+            bid, turn = wanted[first : first + _BATCH].T
+            scores = prospects.scores(
+                bids[state[bid, turn], bid], np.ones(len(bid)), block.step_cost
+            )
+            loadings = law.types.loadings[:, law.posterior_draws(scores, values.shape[2])]
+            private = np.einsum("cbd,cbp->bdp", loadings, basis_at(shares[bid] / kind.knots[-1]))
+            shifts = fit.frame.information.shifts[state[bid, turn], kind.bids[bid]]
+            values[bid, turn] = private + prospects.common_value - shifts[:, None, None]
+    return values.reshape(len(values), -1, _POINTS)

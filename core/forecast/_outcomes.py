@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats
-from core.forecast._draws import drawn_bids
-from core.forecast._readings import Tried
-from core.forecast._situations import Situation
-from core.forecast._solution import Solution, mean_demand
+from core.equilibrium.board import kinds_of
+from core.forecast.draws import drawn_bids
+from core.forecast.fitted import FittedMarket
+from core.forecast.situations import Situation
+from core.forecast.solutions import Solution, demand_by_block
 from core.results.forecast import Outcomes
 
 _DRAWS, _POINTS = 600, 60
@@ -26,10 +27,12 @@ class _Auctions(NamedTuple):
     demand: Floats
 
 
-def outcomes_of(tried: Tried, price: float, tick: float, seed: int) -> tuple[Outcomes, Outcomes]:
-    """The book's and the model's, around the book's `price`; `tick` has the sign of a level."""
-    situations = [each.situation for each in tried.solutions]
-    centre = tried.mean([each.price for each in situations])
+def outcomes_of(fitted: FittedMarket, seed: int) -> tuple[Outcomes, Outcomes]:
+    """The book's and the leading reading's, around the book's average price."""
+    formed, situations, proceeds = fitted.formed, fitted.formed.situations, fitted.formed.proceeds
+    price = proceeds.revenue / proceeds.price_unit_money
+    tick = formed.sign * float(formed.tick_money.sum()) / proceeds.price_unit_money
+    centre = formed.mean([each.price for each in situations])
     low = min(min(s.level_at(2.0), s.stop_outs.min() - s.width) for s in situations)
     high = max(max(s.level_at(0.05), s.stop_outs.max() + s.width) for s in situations)
     levels = np.unique(np.rint(np.linspace(low, high, _POINTS)))[::-1]
@@ -39,7 +42,7 @@ def outcomes_of(tried: Tried, price: float, tick: float, seed: int) -> tuple[Out
     def joined(parts: Sequence[_Auctions]) -> Outcomes:
         tails = np.concatenate([each.tails for each in parts]) * abs(tick)
         return Outcomes(
-            average_price=price + tick * (tried.mean([each.price for each in parts]) - centre),
+            average_price=price + tick * (formed.mean([each.price for each in parts]) - centre),
             tail=float(tails.mean()),
             cover=float(np.average([each.cover for each in parts], weights=counts)),
             steps=float(np.average([each.steps for each in parts], weights=counts)),
@@ -49,7 +52,9 @@ def outcomes_of(tried: Tried, price: float, tick: float, seed: int) -> tuple[Out
             tails=tails,
         )
 
-    model = [_drawn(s, levels, n, random) for s, n in zip(tried.solutions, draws, strict=True)]
+    model = [
+        _drawn(s, levels, n, random) for s, n in zip(fitted.leading.solutions, draws, strict=True)
+    ]
     return joined([_observed(each, levels) for each in situations]), joined(model)
 
 
@@ -68,23 +73,36 @@ def _observed(situation: Situation, levels: Floats) -> _Auctions:
 
 def _drawn(solution: Solution, at: Floats, count: int, random: np.random.Generator) -> _Auctions:
     game, run, supplies = solution.game, solution.observed, solution.situation.bids.supply
-    levels = run.grid.levels(game).astype(np.float64)
-    demand, (auction, bids) = np.zeros((count, len(levels))), drawn_bids(game, run, count, random)
+    levels, chances = run.grid.levels(game).astype(np.float64), game.states.chances
+    demand, (state, auction, bids) = (
+        np.zeros((count, len(levels))),
+        drawn_bids(game, run, count, random),
+    )
     np.add.at(demand, auction, bids)
-    bidders = np.array([game.attendance(block.stratum) for block in game.blocks])
-    steps = bidders @ [each.sum() for each in run.standing.steps]
-    came = bidders @ [block.chances.sum() for block in game.blocks]
     stop_outs, means = _cleared(levels, demand, random.choice(supplies, count))
-    curve = mean_demand(game, run) / supplies.mean()
+    bidders = np.array([game.attendance(block.stratum) for block in game.blocks])
+    firsts = [own[0] for own in kinds_of(game)]
+    steps = bidders[firsts] @ [each.sum() for each in run.outcome.steps]
+    came = bidders @ [block.chances.sum() for block in game.blocks]
+    by_state = (bidders * np.transpose(list(map(game.likelihoods, game.blocks)))) @ demand_by_block(
+        game, run
+    )
+    # The book's auctions have their levels taken out, so the model's have their states'.
+    counts = np.bincount(state, minlength=len(chances))
+    moves = np.bincount(state, stop_outs - stop_outs.mean(), len(chances)) / np.maximum(counts, 1)
     # A level stands for the prices nearest to it.
     lowest = levels - np.append(-np.diff(levels), 1) / 2 + 0.5
+    curves = [
+        np.interp(-at - move, -lowest, own, left=0)
+        for move, own in zip(moves, by_state, strict=True)
+    ]
     return _Auctions(
-        run.standing.totals.price,
-        stop_outs,
+        run.outcome.totals.price,
+        stop_outs - moves[state],
         means - stop_outs,
-        float(curve[-1]),
+        float(chances @ by_state[:, -1] / supplies.mean()),
         float(steps / came),
-        np.interp(-at, -lowest, curve, left=0),
+        counts / count @ np.array(curves) / supplies.mean(),
     )
 
 

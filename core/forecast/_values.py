@@ -1,7 +1,8 @@
 """A law of value curves under which each observed bid is chosen about as often as it was seen.
 
 A type is a level, a slope, an urgency for the first units and a capacity. Surplus is linear in the
-first three, so one product scores every observed bid under thousands of candidate types.
+first three, so one product scores every observed bid under thousands of candidate types. Numbers in
+brackets are those of the equations in docs/forecast-model.md.
 """
 
 import math
@@ -13,32 +14,28 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
 from core.equilibrium.response import AWARD, PAYMENT
+from core.forecast.assumptions import Shape
+from core.forecast.constants import (
+    LEAST_VARIANCES,
+    MOST_URGENCY,
+    STRAIGHT_SHARE,
+    STRAY_CHANCE,
+    STRAY_SOFTNESS,
+    URGENT_PART,
+    VALUE_FALLS,
+    VALUE_LEVELS,
+)
 from core.jit import kernel
 
 _Singles = NDArray[np.float32]
 
-# The candidates' ranges, in deviations of the bids' prices.
-_LEVELS, _FALLS, _MOST_URGENCY = (-4.0, 5.5), (0.04, 10.0), 3.0
-_STRAIGHT_SHARE = 0.4
-# Urgency fades by e over this share of the largest bid.
-_URGENT_PART = 0.2
-# Keeps the prior from closing in on a few candidates: variances added to those of the traits.
-_LEAST_VARIANCES = np.array([1e-4, 1e-3, 0.01, 0.05])
-# A bid that no candidate would choose goes to those that lose least by it.
-_LOG_STRAY, _STRAY_SOFTNESS = math.log(1e-9), 100
+_LOG_STRAY = math.log(STRAY_CHANCE)
 _ROUNDS = 60
-_STRIPS = 16
 _RIDGE = 1e-3
-
-
-class Shape(NamedTuple):
-    """What is assumed where the bids are silent."""
-
-    tail: float = 0.0
-    """Above zero, high values lie further out than a normal law has them; below, nearer."""
-    is_curved: bool = True
-    softness: float = 1e-4
-    """A bid that loses this much, in deviations of price on each unit, is e times rarer."""
+# New candidates span these quantiles of a rough law, widened by this share and this much more.
+_REACH, _MARGIN, _LEAST_MARGIN = np.array([0.01, 0.99]), 0.2, 0.03
+# Of each trait, before any bid is seen: nearly even over the candidates.
+_FIRST_VARIANCE = 0.25
 
 
 class Candidates(NamedTuple):
@@ -60,7 +57,7 @@ class Scores(NamedTuple):
 
 def basis_at(along: Floats) -> Floats:
     """By curve, at these parts of the last knot."""
-    return np.array([np.ones_like(along), -along, np.exp(-along / _URGENT_PART)])
+    return np.array([np.ones_like(along), -along, np.exp(-along / URGENT_PART)])
 
 
 def basis_on(knots: Floats) -> Floats:
@@ -69,19 +66,18 @@ def basis_on(knots: Floats) -> Floats:
 
 
 def candidates(
-    count: int, shape: Shape, centre: float, spread: float, usual_part: float, sizes: Ints
+    traits: Floats, shape: Shape, centre: float, spread: float, usual_part: float, sizes: Ints
 ) -> Candidates:
     """The level is the value at `usual_part` of the last knot, which bids tell most about.
 
     Capacities are drawn from the ascending `sizes`.
     """
-    traits = _even_points(count)
-    score = _LEVELS[0] + (_LEVELS[1] - _LEVELS[0]) * traits[0]
+    score = VALUE_LEVELS[0] + (VALUE_LEVELS[1] - VALUE_LEVELS[0]) * traits[0]
     level = centre + spread * (score + shape.tail * np.maximum(score, 0) ** 2)
-    fall = spread * _FALLS[0] * (_FALLS[1] / _FALLS[0]) ** traits[1]
-    curved = np.maximum(traits[2] - _STRAIGHT_SHARE, 0) / (1 - _STRAIGHT_SHARE)
-    urgency = spread * (_MOST_URGENCY if shape.is_curved else 0.0) * curved
-    first = level + fall * usual_part - urgency * np.exp(-usual_part / _URGENT_PART)
+    fall = spread * VALUE_FALLS[0] * (VALUE_FALLS[1] / VALUE_FALLS[0]) ** traits[1]
+    curved = np.maximum(traits[2] - STRAIGHT_SHARE, 0) / (1 - STRAIGHT_SHARE)
+    urgency = spread * (MOST_URGENCY if shape.is_curved else 0.0) * curved
+    first = level + fall * usual_part - urgency * np.exp(-usual_part / URGENT_PART)
     reach = sizes[(traits[3] * len(sizes)).astype(np.int64)]
     return Candidates(traits, np.array([first, fall, urgency]), reach)
 
@@ -89,30 +85,49 @@ def candidates(
 class Law:
     """The candidates' chances, fitted by expectation and maximisation."""
 
-    def __init__(self, types: Candidates, scores: Scores, softness: float) -> None:
-        """`softness` is in price times shares of supply."""
+    def __init__(self, types: Candidates, scores: Scores, made: slice, softness: float) -> None:
+        """The types choose among all the bids, and those that they `made` are to be explained.
+
+        `softness` is in price times shares of supply.
+        """
         self.types, self._softness = types, softness
         surplus = self._surplus(scores)
         self._best = surplus.max(axis=0)
         odds = self._odds(surplus)
-        self._totals = np.maximum(scores.counts.astype(np.float32) @ odds, np.float32(1e-20))
-        # Pr(bid | type) ∝ times seen × exp(surplus / softness)
-        likelihood = np.divide(odds, self._totals, out=odds)
+        seen = np.maximum(scores.counts / scores.counts.mean(), 1e-6).astype(np.float32)
+        self._totals = np.maximum(seen @ odds, np.float32(1e-20))
+        # (13): Pr(bid | type) ∝ times seen × exp(surplus / softness)
+        likelihood = odds[made] / self._totals
         likelihood /= likelihood.max(axis=1, keepdims=True)
-        shares = (scores.counts / scores.counts.sum()).astype(np.float32)
-        self._prior, monomials = np.ones(len(types.reach), np.float32), _monomials(types.traits)
+        shares = (scores.counts[made] / scores.counts[made].sum()).astype(np.float32)
+        monomials, size = _monomials(types.traits), len(types.traits)
+        normal = np.diag([1.0] + [_FIRST_VARIANCE] * size)
+        weights = np.empty(len(monomials), np.float32)
+        _log_density(normal, weights)
         for _ in range(_ROUNDS):
+            self._prior = _density(weights @ monomials)
             chances = self._prior * (shares / (likelihood @ self._prior) @ likelihood)
-            self._prior = _normal_like(monomials, chances)
+            _update(normal, monomials @ chances, monomials @ self._prior, LEAST_VARIANCES, weights)
         self.chances: Floats = chances.astype(np.float64)
         """The mean of the bids' posteriors."""
+
+    def traits_around(self, count: int) -> Floats:
+        """For new candidates, spread evenly over the levels and slopes that this law reaches."""
+        traits = even_traits(count).copy()
+        for new, old in zip(traits[:2], self.types.traits, strict=False):
+            low, high = np.quantile(old, _REACH, weights=self.chances, method="inverted_cdf")
+            margin = _MARGIN * (high - low) + _LEAST_MARGIN
+            new[:] = np.interp(new, (0, 1), np.clip([low - margin, high + margin], 0, 1))
+        return traits
 
     def representatives(self, count: int) -> Ints:
         """Equally likely candidates, spread evenly over the level and, within that, the slope."""
         level, fall = self.types.traits[:2]
         order = np.argsort(level)
         strip = np.empty(len(order))
-        strip[order] = np.floor((np.cumsum(self.chances[order]) - 1e-9) * _STRIPS)
+        strip[order] = np.floor(
+            (np.cumsum(self.chances[order]) - 1e-9) * round(math.sqrt(2 * count))
+        )
         order = np.lexsort((np.where(strip % 2, fall, -fall), strip))
         running = np.cumsum(self.chances[order])
         picks: Ints = np.searchsorted(running, (np.arange(count) + 0.5) / count * running[-1])
@@ -153,10 +168,10 @@ class Law:
 
 @kernel
 def _weigh_bids(
-    worth: Floats, paid: Floats, sizes: Ints, loadings: Floats, reach: Ints, surplus: _Singles
+    value: Floats, paid: Floats, sizes: Ints, loadings: Floats, reach: Ints, surplus: _Singles
 ) -> None:
     for bid in range(len(sizes)):
-        a, b, c, own, size = worth[bid, 0], worth[bid, 1], worth[bid, 2], paid[bid], sizes[bid]
+        a, b, c, own, size = value[bid, 0], value[bid, 1], value[bid, 2], paid[bid], sizes[bid]
         for i in range(len(reach)):
             net = a * loadings[0, i] + b * loadings[1, i] + c * loadings[2, i] - own
             surplus[bid, i] = net if size <= reach[i] else -1e9
@@ -169,29 +184,62 @@ def _exponents(surplus: _Singles, best: _Singles, stray: _Singles) -> None:
         for i in range(len(best)):
             loss = min(surplus[bid, i] - best[i], 10.0)
             surplus[bid, i] = max(loss, -45.0)
-            stray[bid, i] = max(loss * (1 / _STRAY_SOFTNESS), -18.0) + _LOG_STRAY
+            stray[bid, i] = max(loss * (1 / STRAY_SOFTNESS), -18.0) + _LOG_STRAY
 
 
-def _normal_like(monomials: _Singles, chances: _Singles) -> _Singles:
-    """The normal law with the same means and covariances, up to a factor."""
-    log_density = _coefficients(monomials @ chances, _LEAST_VARIANCES) @ monomials
+def _density(log_density: _Singles) -> _Singles:
+    """Up to a factor."""
     log_density -= log_density.max()
-    prior: _Singles = np.exp(np.maximum(log_density, -25, out=log_density))
-    return prior
+    density: _Singles = np.exp(np.maximum(log_density, -25, out=log_density))
+    return density
 
 
 @kernel
-def _coefficients(moments: _Singles, least_variances: Floats) -> _Singles:
-    """From the means of the monomials to their weights in the normal law's log density."""
-    size, place = len(least_variances) + 1, 0
-    matrix = np.empty((size, size))
+def _update(
+    normal: Floats, posterior: _Singles, prior: _Singles, least: Floats, weights: _Singles
+) -> None:
+    """(14): one step for the `normal` law, from the monomials' sums under posterior and prior.
+
+    The candidates fill a box, which cuts off the law's tails. So it does not take the posterior's
+    moments, which would narrow it even where bids say nothing. It moves by what the prior's lack.
+    """
+    after, before = _central(posterior, len(normal)), _central(prior, len(normal))
+    for i in range(len(normal)):
+        after[i, i] += least[i - 1] if i else 0.0
+        for j in range(len(normal)):
+            normal[i, j] += after[i, j] - before[i, j]
+    # Where few candidates count, the prior's moments are too rough for that.
+    if not _log_density(normal, weights):
+        for i in range(len(normal)):
+            for j in range(len(normal)):
+                normal[i, j] = after[i, j]
+        _log_density(normal, weights)
+
+
+@kernel
+def _central(sums: _Singles, size: int) -> Floats:
+    """The first row and column are 1 and the traits' means, and the rest their covariances."""
+    matrix, place = np.empty((size, size)), 0
     for i in range(size):
         for j in range(i + 1):
-            matrix[i, j] = matrix[j, i] = moments[place] + (i == j > 0) * least_variances[i - 1]
+            mean = np.float64(sums[place]) / sums[0]
+            matrix[i, j] = matrix[j, i] = mean - (matrix[i, 0] * matrix[j, 0] if j else 0.0)
             place += 1
+    return matrix
+
+
+@kernel
+def _log_density(normal: Floats, weights: _Singles) -> bool:
+    """Fills in the monomials' weights in it, if the law's covariances are those of any law."""
+    size, matrix = len(normal), normal.copy()
+    for i in range(1, size):
+        for j in range(1, size):
+            matrix[i, j] += normal[i, 0] * normal[j, 0]
     # With z = (1, traits), z' E[zz']⁻¹ z is 1 plus the squared distance. Sweeps give −E[zz']⁻¹.
     for k in range(size):
         pivot = matrix[k, k]
+        if not pivot > 0:
+            return False
         for i in range(size):
             for j in range(size):
                 if i != k and j != k:
@@ -199,12 +247,12 @@ def _coefficients(moments: _Singles, least_variances: Floats) -> _Singles:
         for i in range(size):
             matrix[i, k] = matrix[k, i] = matrix[i, k] / pivot
         matrix[k, k] = -1 / pivot
-    weights, place = np.empty_like(moments), 0
+    place = 0
     for i in range(size):
         for j in range(i + 1):
             weights[place] = matrix[i, j] / (1 + (i == j))
             place += 1
-    return weights
+    return True
 
 
 def _monomials(traits: Floats) -> _Singles:
@@ -216,7 +264,7 @@ def _monomials(traits: Floats) -> _Singles:
 
 
 @cache
-def _even_points(count: int) -> Floats:
+def even_traits(count: int) -> Floats:
     """Roberts' sequence, which fills the unit cube of four traits evenly."""
     root = 1.1673039782614187  # of x⁵ = x + 1
     return np.asarray((0.5 + np.outer(root ** -np.arange(1.0, 5), np.arange(count))) % 1, float)

@@ -15,7 +15,7 @@ import numpy as np
 from core.arrays import Ints
 from core.auction import Auction, BidBook, Edits
 from core.auction.book import natural_order
-from core.forecast.policy import parse_policy, policy_text
+from core.policies.policy import parse_policy, policy_text
 from core.project.project import Project, Scenario
 from core.results.auction import taken
 from core.results.diagnostic import Diagnostic

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from core.auction.book import BidBook
+from core.display import assumptions
 from core.display.fit import (
     BACKTEST_CAVEAT,
     backtests_table,
@@ -12,6 +13,7 @@ from core.display.fit import (
 )
 from core.display.forecast import (
     LEAVES_OUT,
+    VICKREY_NOTE,
     answers_table,
     forecast_answer,
     formats_table,
@@ -34,11 +36,12 @@ from core.results.tables.forecast import (
 _MOST_MARKETS = 6
 _FORMATS_NOTE = (
     "The efficiency loss is what a better allocation would add. Regret is what bidders could "
-    "still gain by bidding otherwise, which is near zero in a true equilibrium."
+    "still gain by bidding otherwise, which is near zero in a true equilibrium. " + VICKREY_NOTE
 )
 _READINGS_NOTE = (
-    "Bids can be explained in more than one way. The range spans each reading that they do not "
-    "reject. A miss is the model's distance from the book."
+    "Bids can be explained in more than one way. The best estimate is a mean of the readings by "
+    "their weights, and the range spans those that the bids do not reject. A miss is the model's "
+    "distance from the book."
 )
 
 
@@ -64,7 +67,16 @@ def fit_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
         ]
         yield from own[:1]
         yield from [SideBySide(*own[1:])] if own else ()
+        varied = [
+            Figure(title, figures.picture_figure(picture), height=55)
+            for title, picture in assumptions.assumption_pictures(market, book).items()
+        ]
+        yield from [SideBySide(*varied)] if varied[1:] else varied
+        yield Text(assumptions.about_pictures(market), "small")
         yield from _fit(market, forecast, book)
+    if _largest(forecast):
+        yield Text(assumptions.TITLE, "subsection")
+        yield from (Text(each, "item") for each in assumptions.meanings())
     yield from _backtests(forecast, book)
 
 

@@ -9,6 +9,7 @@ from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.display import brief
 from core.display.answer import answer
+from core.display.assumptions import curse_sentence
 from core.display.checks import worst_first
 from core.display.fit import fit_pictures
 from core.display.forecast import (
@@ -48,19 +49,17 @@ from core.words import counted
 _PAGES = 2
 _LONGEST_NAME = 40
 _REPORT = "The full report"
-_LEFT_OUT = (
-    "The winner's curse: if bidders are unsure what they will be able to resell at, a uniform "
-    "price may let them bid more boldly. The forecast leaves this out.",
-    "Who takes part: the forecast keeps the same bidders, and takes them to be neutral to risk.",
+_ENTRY = (
+    "Who takes part: the forecast keeps the same bidders, and takes them to be neutral to risk."
 )
 _CLOSER = "The market's moves are taken out. The closer the model is to the book, the better."
 _READINGS = (
     "Bids do not show what bidders would have paid, so a model infers it. They can be read in more "
-    "than one way, and the range spans each reading that they allow."
+    "than one way. The estimate weighs the readings by their fit, and the range spans them."
 )
 _FORECAST_METHOD = (
     "Like auctions are taken together, with the market's moves between them taken out.",
-    "Stopout finds the values that would lead bidders to make the bids that they made.",
+    "Stopout finds the values and views of the market that would lead bidders to bid as they did.",
     "It solves how bidders with those values would bid under each format, once all have adapted.",
     "The answer is one format's outcome less the other's, so errors in the values largely cancel.",
     "The range covers sampling error, other readings of the bids, and the model's own misses.",
@@ -180,9 +179,10 @@ class _Memo:
 
     def _changes(self, forecast: Forecast) -> Iterator[Block]:
         book, effects = self.subject.study.book, by_policy(forecast)
-        curse, entry = _LEFT_OUT
-        yield Text(" ".join([entry, *_break_evens(forecast)]), "item")
-        yield Text(curse, "item")
+        yield Text(" ".join([_ENTRY, *_break_evens(forecast)]), "item")
+        market = _largest(forecast)
+        where = f" That is for {_name(market, forecast)}." * (len(forecast.markets) > 1)
+        yield Text(curse_sentence(market, book) + where, "item")
         yield from (Text(text, "item") for text in [_other_reading(forecast, book)] if text)
         if effects:
             yield Text("Other terms, under today's format", "subsection")

@@ -23,6 +23,8 @@ class Series:
     x: Floats
     y: Floats
     upper: Floats | None = None
+    is_greyed: bool = field(default=False, kw_only=True)
+    """Whether it is shown only to say that it does not count."""
 
     __repr__ = short_repr
 

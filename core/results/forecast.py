@@ -13,6 +13,7 @@ from core.reprs import short_repr
 
 FitGrade = Literal["good", "fair", "poor"]
 Role = Literal["chosen", "in-range", "rejected", "not-converged"]
+ALLOWED: tuple[Role, ...] = "chosen", "in-range"
 ForecastVerdict = Literal["other-better", "observed-better", "about-equal", "undecided"]
 
 
@@ -81,6 +82,22 @@ class Interpretation:
     demand_miss: float
     """The gap between the mean demand curves, as a share of supply."""
     role: Role
+    """The `chosen` one has the most weight."""
+    view: float = math.nan
+    """The share of how bids differ that is a difference of view; at 0 bidders know the level."""
+    common_value: float = math.nan
+    """The share of the level that is a common value."""
+    weight: float = math.nan
+    """In the best estimate. Those of a market add up to 1."""
+    misfit: float = math.nan
+    """Joins the misses in price and in demand, as a share of supply."""
+    is_variant: bool = False
+    """Whether it departs from the readings that vary only `view` and `common_value`."""
+
+    @property
+    def is_allowed(self) -> bool:
+        """Whether the range spans it."""
+        return self.role in ALLOWED
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -104,14 +104,13 @@ class Priced(NamedTuple):
 class Drawn:
     """Sets of rivals, as the room that they leave at each of the descending signed `prices`.
 
-    The last price is the floor. `above` is the area under their demand above the first.
+    The last price is the floor.
     """
 
-    def __init__(self, room: Floats, prices: Floats, above: Floats | float = 0.0) -> None:
+    def __init__(self, room: Floats, prices: Floats) -> None:
         self.room = room
         """The room's first row is the supply, and row i + 1 holds from price i down."""
         self._limits = np.array([room.min(axis=1), room.max(axis=1)])
-        self._above = above
         self._put_at(prices)
 
     def at(self, prices: Floats) -> "Drawn":
@@ -137,7 +136,7 @@ class Drawn:
 
     def _put_at(self, prices: Floats) -> None:
         self.prices, gaps, room = np.ascontiguousarray(prices), -np.diff(prices), self.room
-        self._area = room[0] * gaps.sum() - np.einsum("p,pd->d", gaps, room[1:-1]) + self._above
+        self._area = room[0] * gaps.sum() - np.einsum("p,pd->d", gaps, room[1:-1])
 
 
 @kernel

@@ -1,9 +1,7 @@
 """A market's bids as flat arrays, in shares of supply and in the market's own ticks."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -49,11 +47,6 @@ class Bids:
         ends = np.searchsorted(self.auction, np.arange(len(self.auctions) + 1)).tolist()
         return list(map(slice, ends[:-1], ends[1:]))
 
-    @cached_property
-    def lot(self) -> Fraction:
-        """The largest share that divides every step and supply."""
-        return Fraction(1, math.lcm(*map(_lots_in_supply, self.auctions)))
-
     @property
     def names(self) -> list[str]:
         """By bid."""
@@ -90,12 +83,6 @@ class Bids:
             level=self.level[steps],
             share=self.share[steps],
         )
-
-
-def _lots_in_supply(auction: Auction) -> int:
-    """An auction's own lot divides its lines, and so depends on how steps were split into lines."""
-    supply = auction.supply_lots or 1
-    return supply // math.gcd(supply, auction.competitive_supply_lots, *auction.lots.tolist())
 
 
 def bids_of(auctions: Sequence[Auction]) -> Bids:

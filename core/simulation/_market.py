@@ -13,7 +13,7 @@ from core.auction import Format, PriceScale
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.play import Move
-from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
 from core.progress import Monitor
@@ -63,14 +63,14 @@ class Market:
         )
         moves: list[Move] = []
         grid = choose_grid(game, format, vickrey(game), monitor)
-        run = solve(game, format, grid, "shaded", monitor, moves=moves, aim=0.001)
+        run = solve(game, format, grid, SolverOptions(aim=0.001), monitor, moves=moves)
         if not run.has_converged:
             raise InputError(
                 f"With {bidders} bidders the solver finds no equilibrium (regret "
-                f"{run.standing.regret:.1%}), so nothing is simulated. Try another number."
+                f"{run.outcome.regret:.1%}), so nothing is simulated. Try another number."
             )
-        self.regret, self._levels = run.standing.regret, run.grid.levels(game)
-        self.price = float(self.scale.price(0)) + design._quoting.sign * run.standing.totals.price
+        self.regret, self._levels = run.outcome.regret, run.grid.levels(game)
+        self.price = float(self.scale.price(0)) + design._quoting.sign * run.outcome.totals.price
         """The expected average, where the reference is the design's own."""
         self._moves = [[m for m in moves if m.block == place] for place in range(len(game.blocks))]
 

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from core.forecast.run import Forecaster, check_policy
+from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.results.forecast import Forecast
 from core.study._study import Study
+from core.study.forecaster import Forecaster
 
 
 def with_forecast(

@@ -4,6 +4,7 @@ from dataclasses import replace
 from enum import Flag, auto
 
 from core.desk.scorecard import DESK_SETTINGS
+from core.forecast.assumptions import ASSUMPTIONS
 from core.results.forecast import Forecast
 from core.study._study import Study
 from core.study.settings import SPECS, Settings
@@ -27,6 +28,7 @@ _AFFECTED = {
     "max_steps": _ALL,
     "seed": _ALL,
     "material_bp": Part.FORECAST,
+    **{each.setting: Part.FORECAST for each in ASSUMPTIONS if each.setting},
     "controls": Part.DIAGNOSTICS,
     "varying": Part.DIAGNOSTICS,
     "topup_share": Part.DIAGNOSTICS,

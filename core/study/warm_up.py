@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
-from core.forecast.run import Forecaster
 from core.progress import Monitor
 from core.results.forecast import Forecast
+from core.study.forecaster import Forecaster
 from core.study.run import run_study
 from core.study.settings import Settings
 

@@ -1,9 +1,12 @@
 """The forecast's model beside the book, and the answer under each reading of the bids."""
 
+from itertools import zip_longest
+
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.auction.book import BidBook
+from core.display import assumptions
 from core.display.fit import (
     BACKTEST_CAVEAT,
     backtests_table,
@@ -16,7 +19,7 @@ from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FORECAST_READINGS
 from gui.answer._markets import MarketChoice
 from gui.parts.form import scrolling
-from gui.parts.labels import label
+from gui.parts.labels import label, say
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.view import View
@@ -26,7 +29,7 @@ _ABOUT = (
     "If the model is right, its equilibrium under the present format looks like the book. Each "
     "auction's own price level is taken out."
 )
-_PICTURES, _PLOT_HEIGHT = 3, 220
+_PICTURES, _VARIED, _PLOT_HEIGHT = 3, 2, 220
 
 
 class FitView(View):
@@ -37,6 +40,9 @@ class FitView(View):
         self.headline, self.market = label(scale=1.25, bold=True), MarketChoice()
         self.plots = [PicturePlot("The model beside the book") for _ in range(_PICTURES)]
         self._titles = [label(bold=True) for _ in self.plots]
+        self.varied = [PicturePlot(assumptions.TITLE) for _ in range(_VARIED)]
+        self._varied_titles = [label(bold=True) for _ in self.varied]
+        self.about_varied = label()
         self.means, self.readings, self.backtests = (
             DataTable(each.title) for each in (FORECAST_FIT, FORECAST_READINGS, FORECAST_BACKTESTS)
         )
@@ -49,14 +55,22 @@ class FitView(View):
         top, self._body = QHBoxLayout(), QWidget()
         top.addWidget(self.headline, 1)
         top.addWidget(self.market)
-        for plot in self.plots:
+        for plot in (*self.plots, *self.varied):
             plot.reset.connect(self.redraw)
         body = QVBoxLayout(self._body)
         body.setContentsMargins(0, 0, 0, 0)
         body.addWidget(label(_ABOUT))
         body.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT))
+        for widget in (
+            self.means,
+            label(assumptions.TITLE, scale=1.1, bold=True),
+            self.about_varied,
+        ):
+            body.addWidget(widget)
+        body.addLayout(side_by_side(self.varied, self._varied_titles, _PLOT_HEIGHT))
         readings = label(FORECAST_READINGS.title, bold=True), self.readings
-        for widget in (self.means, *readings, *self._about_backtests, self.backtests):
+        meanings = label("\n".join(assumptions.meanings()), faint=True)
+        for widget in (*readings, meanings, *self._about_backtests, self.backtests):
             body.addWidget(widget)
         page, outer = QWidget(), QVBoxLayout(self)
         layout = QVBoxLayout(page)
@@ -86,11 +100,15 @@ class FitView(View):
 
     def _draw(self, market: MarketForecast, forecast: Forecast, book: BidBook) -> None:
         self.headline.setText(FIT_SENTENCES[market.fit] if market.fit else "")
-        pictures = fit_pictures(market, book).items()
-        for plot, title, (name, picture) in zip(self.plots, self._titles, pictures, strict=True):
-            title.setText(name)
-            plot.title = f"{name}: {market_name(market, forecast)}"
-            plot.draw(picture)
+        for plots, titles, pictures in (
+            (self.plots, self._titles, fit_pictures(market, book)),
+            (self.varied, self._varied_titles, assumptions.assumption_pictures(market, book)),
+        ):
+            for plot, title, name in zip_longest(plots, titles, pictures):
+                say(title, name or "")
+                plot.title = f"{name}: {market_name(market, forecast)}"
+                plot.draw(pictures.get(name))
+        self.about_varied.setText(assumptions.about_pictures(market))
         self.means.show_rows(*fit_table(market, book))
         self.readings.show_rows(*readings_table(market, book))
         self.backtests.show_rows(*backtests_table(forecast, book))

@@ -7,6 +7,7 @@ from core.auction.book import BidBook
 from core.display.checks import worst_first
 from core.display.forecast import (
     LEAVES_OUT,
+    VICKREY_NOTE,
     forecast_answer,
     forecast_ranges,
     formats_table,
@@ -84,6 +85,7 @@ class AnswerView(View):
         layout.addSpacing(6)
         layout.addLayout(title)
         layout.addWidget(self.formats)
+        layout.addWidget(label(VICKREY_NOTE, faint=True))
 
     def cancel(self) -> None:
         self.document.forecasting.runner.cancel()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from core.auction import Quoting
 from core.errors import InputError
-from core.forecast.policy import POLICY_SPECS, Policy
+from core.policies.policy import POLICY_SPECS, Policy
 from gui.parts.form import Choice
 from gui.parts.labels import button, label, tooltip
 

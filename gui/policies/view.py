@@ -17,8 +17,8 @@ from core.display.policies import (
     policy_words,
 )
 from core.errors import InputError
-from core.forecast.policy import parse_policy, policy_text
-from core.forecast.run import check_policy, policy_choices
+from core.policies.asking import check_policy, policy_choices
+from core.policies.policy import parse_policy, policy_text
 from core.results.forecast import Forecast
 from gui.parts.form import scrolling
 from gui.parts.labels import Banner, button, label

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
-from core.forecast.run import unfinished
+from core.policies.asking import unfinished
 from core.progress import Monitor
 from core.storage import export_memo, export_project
 from core.study import Study, with_diagnostics

@@ -35,6 +35,7 @@ _PAGES = (
     ),
     *(
         "forecast-method",
+        "forecast-model",
         "methods",
         "papers",
         "notation",

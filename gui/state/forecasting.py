@@ -7,9 +7,10 @@ from PySide6.QtCore import QObject, Signal, Slot
 
 from core.auction.book import BidBook
 from core.display.forecast import has_figures
-from core.forecast.run import Forecaster, unfinished
+from core.policies.asking import unfinished
 from core.progress import Monitor
 from core.results.forecast import Forecast
+from core.study.forecaster import Forecaster
 from core.study.parts import Part, inputs_of
 from core.study.settings import Settings
 from gui.state.jobs import Runner

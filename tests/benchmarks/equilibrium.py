@@ -42,7 +42,7 @@ def crowds():
             alike = [c._replace(values=mean + kept * (c.values - mean)) for c in curves]
             own = replace(game, curves=alike, everyone=((((0, bidders),), 1.0),))
             runs = [solve_once(own, format)[1] for format in USUAL_FORMATS]
-            said = [f"{r.standing.regret:.2%}{'' if r.has_converged else ' (no)'}" for r in runs]
+            said = [f"{r.outcome.regret:.2%}{'' if r.has_converged else ' (no)'}" for r in runs]
             print(f"| {bidders} | {kept:.0%} | {' | '.join(said)} |")
 
 

@@ -1,12 +1,10 @@
 """How near the forecast comes to the truth, how often its range holds it, and how long it takes.
 
 python -m tests.benchmarks.forecast own [DESIGN]...       simulated here, on this solver
-python -m tests.benchmarks.forecast folder PATH [GLOB]    books with their truth in NAME.json
 python -m tests.benchmarks.forecast samples               the bundled samples
 python -m tests.benchmarks.forecast readings [BILLS]      the Swiss file, or a workbook of bills
 """
 
-import json
 import sys
 import time
 from dataclasses import replace
@@ -18,14 +16,14 @@ import numpy as np
 
 from core.auction import Quoting
 from core.equilibrium.grid import Grid
-from core.forecast.run import make_forecast
 from core.progress import Monitor
 from core.simulation import DESIGNS as SAMPLES
 from core.simulation._market import true_prices
 from core.study import Settings
+from core.study.forecaster import make_forecast
 from resources import sample_path
 from tests.helpers import SWISS_COLUMNS, USUAL_FORMATS, read, real_file
-from tests.markets import OTHER, Design, Group, gain_in_ticks, simulated_book, true_gain
+from tests.markets import Design, Group, gain_in_ticks, simulated_book, true_gain
 
 DESIGNS = {
     "seventy": Design((Group(70, 6, 45, 12, 30),), 150, auctions=25),
@@ -56,13 +54,11 @@ SAID = {"other-better": 1, "observed-better": -1}
 class Score(NamedTuple):
     """In ticks of the auctioneer's gain."""
 
-    is_optimal: bool
     true: float
     value: float
     low: float
     high: float
     said: int
-    is_good: bool
     point_seconds: float
     seconds: float
 
@@ -78,29 +74,30 @@ def timed(book, **settings):
     return found, marks
 
 
-def scored(name, market, true, ends, seconds, *, is_optimal=True):
-    said, is_good = SAID.get(market.verdict, 0), market.fit == "good"
+def scored(name, market, true, ends, seconds):
+    said = SAID.get(market.verdict, 0)
     print(
         f"| {name} | {true:+.2f} | {ends[0]:+.2f} | {ends[1]:+.2f} to {ends[2]:+.2f}"
         f"{'' if ends[1] <= true <= ends[2] else ' (missed)'} | {market.fit} | {market.verdict} "
         f"| {seconds[0]:.1f} | {seconds[1]:.1f} |"
     )
-    return Score(is_optimal, true, *ends, said, is_good, *seconds)
+    return Score(true, *ends, said, *seconds)
 
 
 def summary(scores):
     every = Score(*map(np.array, zip(*scores, strict=True)))
-    clean, is_held = every.is_optimal, (every.low <= every.true) & (every.true <= every.high)
+    is_held, is_large = (
+        (every.low <= every.true) & (every.true <= every.high),
+        abs(every.true) >= 0.5,
+    )
     error, width = (
-        np.median(np.nan_to_num(each[clean], nan=np.inf))
+        np.median(np.nan_to_num(each, nan=np.inf))
         for each in (np.abs(every.value - every.true), every.high - every.low)
     )
-    is_large = clean & (np.abs(every.true) >= 0.5)
     print(
-        f"{len(scores)} books. Held {is_held[clean].sum()} of {clean.sum()}; median error "
-        f"{error:.2f} and width {width:.2f}; decided {np.sum(every.said[is_large] != 0)} of "
-        f"{is_large.sum()}; wrong way {np.sum(every.said * every.true < -0.1)}; misfits missed and "
-        f"graded good {np.sum(~clean & ~is_held & every.is_good)}; median seconds "
+        f"Held {is_held.sum()} of {len(scores)}; median error {error:.2f} and width {width:.2f}; "
+        f"decided {np.sum(every.said[is_large] != 0)} of {is_large.sum()}; wrong way "
+        f"{np.sum(every.said * every.true < -0.1)}; median seconds "
         f"{np.median(every.point_seconds):.1f} and {np.median(every.seconds):.1f}"
     )
 
@@ -112,19 +109,6 @@ def own(*names, seeds=(3, 4)):
             found, seconds = timed(simulated_book(DESIGNS[name], format, seed))
             true, ends = true_gain(DESIGNS[name], format), gain_in_ticks(found.whole, DESIGNS[name])
             scores.append(scored(f"{name}, {format}, {seed}", found.whole, true, ends, seconds))
-    summary(scores)
-
-
-def folder(path, pattern="*"):
-    scores = []
-    for file in sorted(Path(path).glob(f"{pattern}.csv")):
-        if not file.stem.endswith(".values"):
-            design, format, _ = file.stem.rsplit("-", 2)
-            truth = json.loads((file.parent / f"{design}.json").read_text(encoding="utf-8"))
-            true = (truth[OTHER[format]]["price"] - truth[format]["price"]) / truth["tick"]
-            found, seconds = timed(read(file).book)
-            row = true, np.array(found.whole.price_change) / truth["tick"], seconds
-            scores.append(scored(file.stem, found.whole, *row, is_optimal=truth["optimal_bidders"]))
     summary(scores)
 
 
@@ -156,7 +140,7 @@ def readings(bills=None):
             for each in market.interpretations:
                 print(
                     f"| {each.label} | {each.gain_bp:+.2f} | {each.price_miss:+.4f} | "
-                    f"{each.demand_miss:.2f} | {each.role} |"
+                    f"{each.misfit:.2f} | {each.weight:.2f} | {each.role} |"
                 )
 
 
@@ -172,4 +156,4 @@ def described(market):
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
     part, *arguments = sys.argv[1:] or ["own"]
-    {each.__name__: each for each in (own, folder, samples, readings)}[part](*arguments)
+    {each.__name__: each for each in (own, samples, readings)}[part](*arguments)

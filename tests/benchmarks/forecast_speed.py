@@ -13,9 +13,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from core.forecast.run import Forecaster
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import Forecaster
 from tests.benchmarks.timing import office_books, unit_of_time
 from tests.helpers import read
 from tests.markets import Design, Group, simulated_book

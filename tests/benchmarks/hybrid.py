@@ -5,9 +5,9 @@ import sys
 import numpy as np
 
 from core.auction import FORMATS
-from core.forecast.run import make_forecast
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import make_forecast
 from tests.markets import (
     Design,
     Group,
@@ -28,8 +28,8 @@ SEEDS = 1, 2, 3
 
 
 def solver(name, design):
-    standings = {format: equilibrium(design, format)[1].standing for format in FORMATS}
-    print(name, *(f"{f} {s.totals.price:.2f} ({s.regret:.2%})" for f, s in standings.items()))
+    outcomes = {format: equilibrium(design, format)[1].outcome for format in FORMATS}
+    print(name, *(f"{f} {s.totals.price:.2f} ({s.regret:.2%})" for f, s in outcomes.items()))
 
 
 def values(name, design):

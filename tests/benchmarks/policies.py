@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from core.forecast.run import Forecaster
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import Forecaster
 from tests.helpers import USUAL_FORMATS, read
 
 

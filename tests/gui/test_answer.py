@@ -7,10 +7,10 @@ import pyqtgraph as pg
 import pytest
 
 from core.errors import InputError
-from core.forecast.run import Forecaster
 from core.results.forecast import Ranged
 from core.storage import open_project
 from core.study import Settings
+from core.study.forecaster import Forecaster
 from tests.forecasts import made_up_forecast
 from tests.gui.driving import PATIENCE, column_of, show, start, trigger, wait_for
 from tests.projects import ODD_NAMES, reading_of
@@ -36,7 +36,7 @@ class Held:
 @pytest.fixture
 def held(qtbot, window, monkeypatch):
     held = Held()
-    monkeypatch.setattr(Forecaster, "forecast", lambda own, *rest: held(own._fitted._book, *rest))
+    monkeypatch.setattr(Forecaster, "forecast", lambda own, *rest: held(own._book, *rest))
     start(window, reading_of(), Settings(bootstrap=2, ex_ante_draws=0))
     qtbot.waitUntil(lambda: window.document.forecast is not None, timeout=PATIENCE)
     return held

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from core.forecast.run import Forecaster
 from core.storage import open_project
 from core.study import Settings
+from core.study.forecaster import Forecaster
 from tests.forecasts import made_up_forecast, with_made_up_policies
 from tests.gui.driving import column_of, show, start, wait_for
 from tests.helpers import DATA, read

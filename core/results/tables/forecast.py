@@ -263,7 +263,7 @@ FORECAST_FIT = StudyTable(
     records=_by_market(_fit_records),
 )
 _ROLES = {
-    "chosen": "Chosen",
+    "chosen": "Most weight",
     "in-range": "In the range",
     "rejected": "Rejected",
     "not-converged": "Not converged",
@@ -283,6 +283,25 @@ FORECAST_READINGS = StudyTable(
             "Standing",
             units.text(_ROLES),
             "Whether the best estimate or the range rests on this reading.",
+        ),
+        Quantity(
+            "view",
+            "View",
+            units.SHARE,
+            "The share of how bids differ that is view, not taste. At 0, bidders know the level.",
+        ),
+        Quantity(
+            "common_value",
+            "Common value",
+            units.SHARE,
+            "The share of the level that is common to all: the strength of the winner's curse.",
+        ),
+        Quantity("weight", "Weight", units.SHARE, "In the best estimate."),
+        Quantity(
+            "misfit",
+            "Misfit",
+            units.SHARE,
+            "The misses in price and in demand together, as a share of the supply.",
         ),
     ),
     records=_by_market(interpretation_records),

@@ -15,7 +15,7 @@ from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.grid import Grid
 from core.equilibrium.outlook import Choices, Outlook
 from core.equilibrium.response import best_bids, step_terms
-from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
@@ -49,7 +49,7 @@ def uniform_supply(lots):
 def mean_bids(game, format, grid):
     """By type and lot, the mean price in the equilibrium's mixture."""
     moves = []
-    run = solve(game, format, grid, "shaded", Monitor(), moves=moves)
+    run = solve(game, format, grid, SolverOptions(), Monitor(), moves=moves)
     assert run.has_converged
     levels, lots, mean = run.grid.levels(game), np.arange(len(game.blocks[0].values)), 0
     for move in moves:
@@ -62,7 +62,7 @@ def test_one_lot_is_bid_for_as_in_a_first_price_auction():
     values = (np.arange(100) + 0.5) / 2
     bids, run = mean_bids(game_of(values[:, None], 3, 1), "discriminatory", Grid(0, 50, 1))
     assert np.abs(bids[:, 0] - values * 2 / 3).max() < 2
-    assert run.standing.totals.payment == pytest.approx(50 * 2 / 4, abs=1)
+    assert run.outcome.totals.payment == pytest.approx(50 * 2 / 4, abs=1)
 
 
 def test_identical_values_and_random_supply_give_the_pay_as_bid_closed_form():
@@ -112,7 +112,7 @@ def test_play_keeps_to_the_reserve_and_the_limit_on_steps():
     values = [first - 2.0 * np.arange(8) for first in range(15, 30)]
     game, moves = game_of(values, 4, 16, floor=11.5, most_steps=2), []
     grid = choose_grid(game, "uniform", vickrey(game), Monitor())
-    run = solve(game, "uniform", grid, "truthful", Monitor(), moves=moves)
+    run = solve(game, "uniform", grid, SolverOptions("truthful"), Monitor(), moves=moves)
     assert run.has_converged
     assert run.grid.levels(game).min() == 12
     assert max((np.diff(move.bids, prepend=0) > 0).sum(axis=1).max() for move in moves) == 2

@@ -9,7 +9,7 @@ import pytest
 from core.auction import PriceScale, Quoting
 from core.equilibrium.game import Curve, Game
 from core.equilibrium.grid import Grid
-from core.equilibrium.solver import solve
+from core.equilibrium.solver import SolverOptions, solve
 from core.errors import Cancelled
 from core.progress import Monitor
 from tests.enumeration import cleared, every_bid, expected_surplus, fields, prices_paid
@@ -58,15 +58,17 @@ def enumerated(played):
 
 def test_regret_and_price_are_those_of_trying_every_bid_against_every_field():
     moves = []
-    run = solve(GAME, "hybrid", GRID, "shaded", Monitor(), moves=moves, most_rounds=200)
+    run = solve(GAME, "hybrid", GRID, SolverOptions(most_rounds=200), Monitor(), moves=moves)
     regret, price = enumerated(mixtures(run, moves))
-    assert run.standing.regret == pytest.approx(regret, abs=0.0005)
-    assert run.standing.totals.price == pytest.approx(price, abs=0.02)
+    assert run.outcome.regret == pytest.approx(regret, abs=0.0005)
+    assert run.outcome.totals.price == pytest.approx(price, abs=0.02)
 
 
 def test_a_solve_repeats_itself_and_can_be_cancelled():
-    first, second = (solve(GAME, "hybrid", GRID, "flat", Monitor(), most_rounds=60) for _ in "12")
-    assert first.standing[:2] == second.standing[:2]
+    first, second = (
+        solve(GAME, "hybrid", GRID, SolverOptions("flat", most_rounds=60), Monitor()) for _ in "12"
+    )
+    assert first.outcome[:2] == second.outcome[:2]
     monitor = Monitor()
     with pytest.raises(Cancelled):
-        solve(GAME, "hybrid", GRID, "flat", monitor, lambda _: monitor.cancel())
+        solve(GAME, "hybrid", GRID, SolverOptions("flat"), monitor, lambda _: monitor.cancel())

@@ -9,7 +9,7 @@ import pytest
 from core.auction import FORMATS, PriceScale, Quoting
 from core.equilibrium.board import Board
 from core.equilibrium.capping import Crowd, Sample, rebates
-from core.equilibrium.game import Block, Claim, Game
+from core.equilibrium.game import Block, Claim, Game, States
 from core.equilibrium.response import add_steps, best_bids, bid_terms, span_count, step_terms
 from core.study import Settings, result_tables, run_study, with_equilibria
 from tests.enumeration import every_bid, expected_surplus
@@ -31,9 +31,9 @@ def on_knots(bids):
     return np.array(demand, dtype=np.int64)
 
 
-def game_of(**doubts):
+def game_of(**terms):
     knots, loadings = np.arange(LOTS + 1) / SUPPLY, np.array([[0.0], [1.0]])
-    field = (0, 3), *((claim.stratum, 1) for claim in doubts.get("claims", ()))
+    field = (0, 3), *((claim.stratum, 1) for claim in terms.get("claims", ()))
     return Game(
         given_blocks=[Block(0, knots, BASIS, loadings, np.array([LOTS]), np.ones(1))],
         everyone=((field, 1.0),),
@@ -41,7 +41,7 @@ def game_of(**doubts):
         floor=0,
         origin=0.0,
         lot=Fraction(1, SUPPLY),
-        **doubts,
+        **terms,
     )
 
 
@@ -53,15 +53,15 @@ def terms_against_rivals(format, game):
     return [SUPPLY * step_terms(own, BASIS) for [own] in odds]
 
 
-def computed(format, **doubts):
+def computed(format, **changes):
     """Each bid's surplus as bidders expect it, and as it is."""
-    game, random = game_of(**doubts), np.random.default_rng(0)
+    game, random = game_of(**changes), np.random.default_rng(0)
     knots, chances = game.blocks[0].knots, np.full(len(RIVALS), 1 / len(RIVALS))
     crowd = Crowd(game, LEVELS, [Sample(0, knots, on_knots(RIVALS), chances)])
     for terms, as_feared in zip(terms_against_rivals(format, game), (True, False), strict=True):
         payment, _, worth = bid_terms(terms, on_knots(BIDS))[:, :3].T
         if format == "hybrid":
-            rivals = crowd.rivals(0, 20_000, random, as_feared=as_feared)
+            [rivals] = crowd.rivals(20_000, random, as_feared=as_feared)
             payment -= SUPPLY * rebates(rivals, knots, on_knots(BIDS))
         yield worth - payment
 
@@ -103,12 +103,30 @@ def test_bidders_may_hope_for_more_than_the_supply(format):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_doubt_about_the_level_averages_over_shifts_of_all_rivals(format):
-    expected, _ = computed(format, level_doubt=0.55)
-    shifts = np.arange(-2, 3)
-    chances = np.exp(-0.5 * (shifts / 0.55) ** 2)
-    mean = np.average([enumerated(format, shift=s) for s in shifts], axis=0, weights=chances)
-    assert expected == pytest.approx(mean, abs=BETWEEN_NODES)
+def test_a_signal_mixes_the_states_and_the_common_value_is_won_with_each_unit(format):
+    """Each of two signals has its own bids, and is seen three times in four in its own state."""
+    weak, strong = [[(4, 2)], [(5, 1), (3, 2)]], [[(7, 1), (5, 2)], [(6, 2)]]
+    beliefs, common = np.array([[0.75, 0.25], [0.25, 0.75]]), np.array([-1.5, 2.0])
+    plain = game_of()
+    blocks = [plain.blocks[0]._replace(chances=np.array([0.5]), beliefs=own) for own in beliefs]
+    game = replace(plain, given_blocks=blocks, states=States(np.array([0.5, 0.5]), common))
+    steps, samples, knots = [], [], blocks[0].knots
+    for block, bids in zip(blocks, (weak, strong), strict=True):
+        steps.append(np.zeros((span_count(LOTS), 1, len(LEVELS))))
+        add_steps(on_knots(bids), np.full((1, 2), 0.25), steps[-1])
+        samples.append(Sample(0, knots, on_knots(bids), np.full(2, 0.25), game.likelihoods(block)))
+    odds = Board(game, format, LEVELS, 64).expected([each[:, 0] for each in steps])
+    rivals = Crowd(game, LEVELS, samples).rivals(20_000, np.random.default_rng(0))
+
+    some, pools = BIDS[::3], (3 * weak + strong, weak + 3 * strong)
+    by_state = [
+        [expected_surplus(bid, VALUES + added, (pool, 2), SUPPLY, format, 0) for bid in some]
+        for pool, added in zip(pools, common, strict=True)
+    ]
+    for own, drawn, true in zip(odds, rivals, beliefs @ by_state, strict=True):
+        payment, _, value = SUPPLY * bid_terms(step_terms(own, BASIS), on_knots(some))[:, :3].T
+        payment -= SUPPLY * rebates(drawn, knots, on_knots(some)) if format == "hybrid" else 0
+        assert value - payment == pytest.approx(true, abs=1.5 * BETWEEN_NODES)
 
 
 def test_twenty_bidders_who_are_nearly_alike_reach_an_equilibrium():

@@ -5,11 +5,11 @@ import json
 import numpy as np
 import pytest
 
-from core.forecast.run import make_forecast
 from core.progress import Monitor
 from core.simulation import DESIGNS
 from core.simulation._market import true_prices
 from core.study import Settings
+from core.study.forecaster import make_forecast
 from resources import sample_path
 from tests.helpers import DATA, read, rows_of
 from tests.markets import OTHER
@@ -67,7 +67,7 @@ def test_a_fear_of_swings_in_supply_is_found_and_said():
     assert abs(plain.price_change - true) > 2 * TICK
     assert plain.role == "in-range"
     assert market.fit == "fair"
-    assert "less sure" in market.caveats[0]
+    assert "fear swings" in market.caveats[0]
 
 
 @pytest.mark.slow

@@ -11,11 +11,15 @@ import pytest
 
 from core.auction import BidLine
 from core.errors import InputError, NotEstimated
-from core.forecast import _fitted, _range, _trials
-from core.forecast._levers import Change, resized
-from core.forecast.run import Forecaster, check_policy
+from core.forecast import fitted, formed
+from core.forecast.markets import form_markets
+from core.forecast.situations import form_situations
+from core.policies import _counterfactuals
+from core.policies._levers import Change, resized
+from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.study import Settings, run_study
+from core.study.forecaster import Forecaster
 from tests.core.forecast.test_policies import one_lot_game, solved
 from tests.core.forecast.test_totals import book_from, forecast_of, sold
 from tests.helpers import ROOT, book_of, read, real_file
@@ -59,7 +63,7 @@ def test_more_supply_all_goes_to_the_competitive_bids(plain):
 def test_more_supply_beside_non_competitive_bids_gives_the_price_of_revenue_equivalence():
     """Of four lots two are left to four bidders. A fifth makes it the lowest of their values."""
     game = resized(replace(one_lot_game(lots=4), top=0.5), Change(supply_factor=1.25))
-    assert solved(game).standing.totals.price == pytest.approx(40 / 5, abs=0.7)
+    assert solved(game).outcome.totals.price == pytest.approx(40 / 5, abs=0.7)
 
 
 def test_the_break_even_counts_bidders_who_come():
@@ -76,27 +80,20 @@ def test_the_break_even_counts_bidders_who_come():
     ]
     book = book_from((lines, terms))
     forecaster = Forecaster(book, Settings(bootstrap=0))
-    whole = forecaster.forecast(Monitor()).whole
-    [found] = forecaster._fitted.found.values()
-    [may_come] = (sum(each.potential.values()) for each in found.inquiry.situations)
+    whole = (found := forecaster.forecast(Monitor())).whole
+    [market] = form_markets(book)
+    [may_come] = (sum(each.potential.values()) for each in form_situations(market, None))
     rate = np.mean([len(a.bidders) for a in book.auctions if a.name in whole.auctions]) / may_come
     assert rate < 0.7
     admitted = whole.break_even_bidders / rate
-    fewer, more = (
-        _trials.gain_of([found.inquiry], own)
-        for own in _under_more_bidders(forecaster, found, math.floor(admitted), math.ceil(admitted))
-    )
+    texts = [f"extra_bidders={extra}" for extra in (math.floor(admitted), math.ceil(admitted))]
+    effects = forecaster.with_policies(found, texts, Monitor(), with_curves=False).policies
+    fewer, more = (e.answer.gain_bp.value for e in effects if e.answer.other_format == "uniform")
     assert fewer < 0 < more
 
 
 def _bid(lines, auction, bidder):
     return [each for each in lines if each[:2] == (auction, bidder)]
-
-
-def _under_more_bidders(forecaster, found, *extras):
-    asked = [(_trials.Policy(extra_bidders=extra), "uniform") for extra in extras]
-    with forecaster._workers.heeding(Monitor()):
-        return _trials.tried_in([found.inquiry], asked, forecaster._workers, 0)
 
 
 def two_supplies():
@@ -160,14 +157,13 @@ def test_a_reserve_or_reference_beyond_all_counting_is_no_crash(far):
 
 @pytest.mark.parametrize(
     ("module", "name", "bootstrap"),
-    [(_fitted, "form_situations", 0), (_fitted, "details", 0), (_range, "Fit", 1)],
+    [(formed, "form_situations", 0), (fitted, "fitted_values", 0), (fitted, "fit_game", 1)],
 )
 def test_a_fault_in_one_market_is_that_markets_note(monkeypatch, module, name, bootstrap):
     real = getattr(module, name)
 
     def failing(subject, *rest):
-        market = getattr(subject, "market", subject)
-        auctions = market.bids.auctions if hasattr(market, "bids") else market.auctions
+        auctions = getattr(subject, "bids", subject).auctions
         return 1 / 0 if auctions[0].terms.security == "Bad" else real(subject, *rest)
 
     monkeypatch.setattr(module, name, failing)
@@ -179,7 +175,7 @@ def test_a_fault_in_one_market_is_that_markets_note(monkeypatch, module, name, b
 
 
 def test_a_fault_in_a_policy_is_that_policys_note(monkeypatch):
-    monkeypatch.setattr(_trials, "_grid", lambda *_: 1 / 0)
+    monkeypatch.setattr(_counterfactuals, "_grid", lambda *_: 1 / 0)
     found = forecast_of(book_from(sold("Bill")), "extra_bidders=1", "award_limit=1")
     assert "ZeroDivisionError" in found.policies[0].answer.note
     assert found.policies[3].answer.gain_bp.value == 0

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from core.auction import make_book
-from core.forecast import _readings, _solution
-from core.forecast.run import make_forecast
+from core.forecast import fitted, solutions
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import make_forecast
 from tests.markets import Design, Group, simulated, simulated_book, true_gain, value_errors
 
 DESIGN = Design((Group(6, 10, 40, 5, 14),), 24, has_reference=True)
@@ -40,10 +40,10 @@ def test_hybrid_bids_foretell_both_other_formats():
 
 def test_a_hybrid_row_without_an_equilibrium_has_only_its_regret(monkeypatch):
     def unsettled(*arguments):
-        run = _solution.solved_under(*arguments)
-        return run._replace(standing=run.standing._replace(regret=0.2))
+        run = solutions.solved_under(*arguments)
+        return run._replace(outcome=run.outcome._replace(regret=0.2))
 
-    monkeypatch.setattr(_readings, "solved_under", unsettled)
+    monkeypatch.setattr(fitted, "solved_under", unsettled)
     [market] = forecast(simulated_book(DESIGN, "uniform", 1)).markets
     [row] = (vars(each) for each in market.formats if each.format == "hybrid")
     assert {n for n, cell in row.items() if n != "format" and math.isfinite(cell)} == {"regret"}

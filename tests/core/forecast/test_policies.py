@@ -4,27 +4,29 @@ import json
 import math
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from core.cli.main import main
 from core.equilibrium.game import Curve, Game
-from core.equilibrium.solver import choose_grid, solve
+from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
-from core.forecast._draws import cover_and_concentration
-from core.forecast._levers import Change, _shared_out, resized, ruled
-from core.forecast._markets import form_markets
-from core.forecast._model import _TICKS, Reading
-from core.forecast._range import Variants
-from core.forecast._situations import form_situations
-from core.forecast._terms import strangeness
-from core.forecast._variants import _between
-from core.forecast.policy import Policy, parse_policy, policy_text
-from core.forecast.run import Forecaster, check_policy, unfinished
+from core.forecast._frame import TICKS
+from core.forecast.assumptions import Reading
+from core.forecast.draws import cover_and_concentration
+from core.forecast.markets import form_markets
+from core.forecast.ranges import Effect, moved_with
+from core.forecast.situations import form_situations
+from core.policies._levers import Change, _shared_out, resized, ruled
+from core.policies.asking import check_policy, unfinished
+from core.policies.policy import Policy, parse_policy, policy_text
+from core.policies.terms import strangeness
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import Forecaster
 from tests.helpers import DATA, USUAL_FORMATS, read
 from tests.markets import Design, Group, simulated_book
 
@@ -80,7 +82,7 @@ def one_lot_game(bidders=4, lots=2):
     game = Game(
         curves=[Curve(0, 1 / 80, ends, np.array([each])) for each in values],
         everyone=((((0, bidders),), 1.0),),
-        scale=_TICKS,
+        scale=TICKS,
         floor=0.0,
         origin=0.0,
         lot=Fraction(1, lots),
@@ -90,7 +92,7 @@ def one_lot_game(bidders=4, lots=2):
 
 def solved(game, format="discriminatory"):
     grid = choose_grid(game, format, vickrey(game), Monitor())
-    return solve(game, format, grid, "shaded", Monitor())
+    return solve(game, format, grid, SolverOptions(), Monitor())
 
 
 @pytest.mark.parametrize(
@@ -99,7 +101,7 @@ def solved(game, format="discriminatory"):
 )
 def test_supply_and_entry_give_the_price_of_revenue_equivalence(change, bidders, lots):
     """It is the expected highest losing value."""
-    price = solved(resized(one_lot_game(), change)).standing.totals.price
+    price = solved(resized(one_lot_game(), change)).outcome.totals.price
     assert price == pytest.approx(40 * (bidders - lots) / (bidders + 1), abs=0.7)
 
 
@@ -175,14 +177,18 @@ def test_a_limit_that_binds_nobody_leaves_the_forecast_as_it_is(ask):
 
 
 def test_the_hybrid_moves_most_like_the_format_that_it_lies_nearest():
-    reading = Reading()
-    one = Variants(np.array([0.0, 5]), np.array([[1.0, -1], [5, 5]]), {reading: np.array([2.0, 6])})
-    other = Variants(
-        np.array([4.0, 5]), np.array([[9.0, 7], [7, 3]]), {reading: np.array([2.0, 8])}
+    lead, second = Reading(), Reading(view=1)
+    fitted = SimpleNamespace(leading=SimpleNamespace(reading=lead))
+    one, other = (
+        Effect(fitted, {lead: np.array(own), second: np.array(varied)}, np.array(replicates))
+        for own, varied, replicates in (
+            ([0.0, 5], [2.0, 6], [[1.0, -1], [5, 5]]),
+            ([4.0, 5], [2.0, 8], [[9.0, 7], [7, 3]]),
+        )
     )
-    found = _between(np.array([1.0, 5]), one, other, [reading])
+    found = moved_with(np.array([1.0, 5]), one, other)
     assert found.replicates.tolist() == [[3, 1], [6, 4]]
-    assert found.readings[reading].tolist() == [2, 7]
+    assert found.by_reading[second].tolist() == [2, 7]
 
 
 def test_at_the_break_even_the_other_format_starts_to_pay(ask):
@@ -195,7 +201,7 @@ def test_at_the_break_even_the_other_format_starts_to_pay(ask):
 def test_easing_a_limit_that_hides_demand_is_said_to_be_understated():
     path = DATA / "markets/eight-discriminatory-1.csv"
     [market] = form_markets(read(path, award_limit="21%").book)
-    situations = form_situations(market, 0, None)
+    situations = form_situations(market, None)
     for limit, is_said in ((0.3, True), (0.2, False)):
         said = " ".join(strangeness(Policy(award_limit=limit), situations))
         assert ("hides what bidders would want" in said) == is_said

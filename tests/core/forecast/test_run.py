@@ -12,9 +12,9 @@ import pytest
 from core.auction import BidderFacts, BidLine, Quoting, Terms, clear, make_book
 from core.equilibrium import solver
 from core.errors import Cancelled
-from core.forecast.run import Forecaster, make_forecast
 from core.progress import Monitor
 from core.study import Settings
+from core.study.forecaster import Forecaster, make_forecast
 from tests.helpers import ROOT, book_of, random_bids, series_of
 from tests.markets import Design, Group, simulated
 
@@ -85,13 +85,13 @@ def test_progress_comes_from_the_calling_thread_and_only_rises(ranged):
         assert 0.8 <= shares[-1] <= 1
 
 
-def test_the_range_spans_every_reading_that_stands(ranged):
+def test_the_range_spans_every_reading_that_is_allowed(ranged):
     market = ranged[0].markets[0]
-    standing = [each for each in market.interpretations if each.role in ("chosen", "in-range")]
-    assert [each.role for each in standing].count("chosen") == 1
-    assert len({each.label for each in standing}) == len(standing) > 1
+    allowed = [each for each in market.interpretations if each.is_allowed]
+    assert [each.role for each in allowed].count("chosen") == 1
+    assert len({each.label for each in allowed}) == len(allowed) > 1
     _, low, high = market.price_change
-    assert all(low < each.price_change < high for each in standing)
+    assert all(low < each.price_change < high for each in allowed)
 
 
 def test_money_prices_and_basis_points_say_the_same(ranged):
@@ -237,6 +237,6 @@ def test_cancelling_stops_it():
 
 
 def test_importing_it_loads_neither_scipy_nor_numba():
-    code = "import sys, core.forecast.run; print(sorted({'scipy', 'numba'} & set(sys.modules)))"
+    code = "import sys, core.study.forecaster; print(sorted({'scipy', 'numba'} & set(sys.modules)))"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, check=True)
     assert done.stdout.strip() == b"[]"

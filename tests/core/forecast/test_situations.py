@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from core.auction import make_book
-from core.forecast._markets import form_markets
-from core.forecast._situations import form_situations
-from core.forecast._strata import potential_bidders
+from core.forecast.markets import form_markets
+from core.forecast.situations import by_foreseen_cover, form_situations
+from core.forecast.strata import potential_bidders
+from core.rivals.market_bids import bids_of
 from tests.markets import Design, Group, simulated, simulated_book
 
 STEADY = Design((Group(8, 5, 20, 4, 10),), 17)
@@ -16,7 +17,7 @@ STEADY = Design((Group(8, 5, 20, 4, 10),), 17)
 
 def situations_of(book):
     [market] = form_markets(book)
-    return form_situations(market, 0, None)
+    return form_situations(market, None)
 
 
 @pytest.mark.parametrize("format", ["discriminatory", "uniform"])
@@ -70,3 +71,47 @@ def test_potential_bidders_follow_from_attendance_when_names_never_recur():
     attendance = np.random.default_rng(0).binomial(14, 0.7, 2000)
     assert potential_bidders(attendance, [str(name) for name in range(9999)]) == 14
     assert potential_bidders(np.full(9, 6), [str(name) for name in range(54)]) == 6
+
+
+def moved_book(levels, *, has_reference=True):
+    """Each auction's bids lie so many ticks higher, and its reference does not."""
+    design = replace(STEADY, auctions=len(levels), has_reference=has_reference)
+    lines, terms, _ = simulated(design, "uniform", 1)
+    ticks = dict(zip(terms, np.rint(levels), strict=True))
+    lines = [x._replace(quote=round(x.quote + 0.005 * ticks[x.auction], 3)) for x in lines]
+    terms = {name: replace(own, reserve=None) for name, own in terms.items()}
+    return make_book(lines, terms, design.quoting)
+
+
+@pytest.mark.parametrize("has_reference", [True, False])
+@pytest.mark.parametrize("is_lasting", [True, False])
+def test_the_surprise_is_what_neither_the_reference_nor_earlier_auctions_told(
+    has_reference, is_lasting
+):
+    shocks = np.random.default_rng(0).normal(0, 5, 120)
+    levels = shocks.cumsum() if is_lasting else shocks
+    [situation] = situations_of(moved_book(levels, has_reference=has_reference))
+    assert situation.surprises.deviation() == pytest.approx(shocks.std(), rel=0.1)
+
+
+def test_a_level_that_the_reference_tells_is_no_surprise():
+    design = replace(STEADY, drift=6, has_reference=True)
+    [situation] = situations_of(simulated_book(design, "uniform", 1))
+    assert situation.surprises.deviation() == 0
+
+
+def test_attendance_is_foreseen_from_earlier_auctions_alone():
+    lines, terms, _ = simulated(STEADY, "uniform", 1)
+    later = list(terms)[20:]
+    lines = [x for x in lines if x.auction not in later or x.bidder in ("B0", "B1", "B2", "B3")]
+    situation = by_foreseen_cover(bids_of(make_book(lines, terms, STEADY.quoting).auctions))
+    # Nothing before the first thin auction told of it.
+    assert len(set(situation[1:21])) == 1
+    assert situation[20] != situation[-1]
+
+
+def test_one_step_of_an_odd_size_leaves_the_bids_in_lots():
+    lines, terms, _ = simulated(STEADY, "uniform", 1)
+    lines[0] = lines[0]._replace(quantity=lines[0].quantity + 0.37)
+    [situation] = situations_of(make_book(lines, terms, STEADY.quoting))
+    assert (situation.is_in_lots, 1 / situation.lot) == (True, 17)

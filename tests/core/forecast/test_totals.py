@@ -10,13 +10,14 @@ from pypdf import PdfReader
 from core.auction import Quoting, clear, make_book
 from core.display.forecast import forecast_answer, forecast_ranges
 from core.display.policies import by_policy, policy_answer
-from core.forecast._markets import form_markets
-from core.forecast.run import Forecaster, check_policy, policy_choices, unfinished
+from core.forecast.markets import form_markets
+from core.policies.asking import check_policy, policy_choices, unfinished
 from core.progress import Monitor
 from core.project import Project
 from core.results.tables.forecast import answer_records
 from core.storage import export_memo, open_project, save_project
 from core.study import Settings, run_study
+from core.study.forecaster import Forecaster
 from tests.core.project.test_refreshing import book as as_file
 from tests.helpers import read
 from tests.markets import Design, Group, simulated

@@ -7,7 +7,7 @@ import pytest
 
 from core.auction import Edits
 from core.cli.main import main
-from core.forecast import _answer
+from core.forecast import answer
 from core.project import Project
 from core.storage import open_project, save_project
 from core.study import Settings
@@ -62,11 +62,13 @@ def test_a_groups_code_is_taken_and_no_note_can_hold_a_name(project, capsys, mon
     path, code = project
     # A sentence such as someone might add, with every name within its reach.
     monkeypatch.setattr(
-        _answer,
+        answer,
         "_caveats",
-        lambda own: [f"{own.situations[0].stratum_names} {own.market.auctions[0].bidders}"],
+        lambda own, _: [
+            f"{own.formed.situations[0].stratum_names} {own.market.auctions[0].bidders}"
+        ],
     )
-    monkeypatch.setattr("core.forecast.run.curves_of", lambda *_: ())
+    monkeypatch.setattr("core.study.forecaster.curves_of", lambda *_: ())
     gone = "extra_bidders=1,group=Elderbank"
     save_project(open_project(path).revised(policies=(gone,)), path)
     words = "--policy", f"extra_bidders=1,group={code}", "--json", "--out", str(path)

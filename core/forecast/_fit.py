@@ -1,0 +1,155 @@
+"""The game under which one situation's bids are best responses, on one reading of them.
+
+Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction.formats import format_named
+from core.equilibrium.board import Board
+from core.equilibrium.capping import Crowd, Sample
+from core.equilibrium.game import Game
+from core.equilibrium.grid import mean_stop_out
+from core.equilibrium.play import TREMBLE
+from core.equilibrium.response import add_steps, span_count, step_terms
+from core.equilibrium.vickrey import vickrey
+from core.forecast._frame import Frame, ObservedKind, frame_of, placed
+from core.forecast._types import Prospects, SignalFit, fit_types, menu_of
+from core.forecast.assumptions import Reading
+from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
+from core.forecast.situations import Situation
+from core.progress import Monitor
+from core.rivals.drawn import Drawn
+
+# Under a cap at the average price, sets of rivals.
+_DRAWS = 2048
+_TRUTHFUL_PRICES = 64
+
+
+class Fit(NamedTuple):
+    situation: Situation
+    frame: Frame
+    game: Game
+    """Its blocks are by kind, and then by signal."""
+    reached: Floats
+    """By state and level, the chance that the observed bids put the stop-out at least there."""
+    signals: Sequence[Sequence[SignalFit]]
+    """By kind."""
+
+    @property
+    def has_step_cost(self) -> bool:
+        """Whether any is large enough to change bids."""
+        least = FELT_STEP_COST * self.situation.spread
+        return any(block.step_cost > least * block.knots[-1] for block in self.game.blocks)
+
+    @property
+    def moves(self) -> Floats:
+        """By state, how far the expected stop-out lies from its mean over the states."""
+        stop_outs = mean_stop_out(self.frame.levels, self.reached)
+        found: Floats = stop_outs - self.game.states.chances @ stop_outs
+        return found
+
+    @property
+    def answer_gap(self) -> float:
+        """The `demand_gap` of the types' best bids against the observed rivals."""
+        demand = [
+            each.block.chances @ each.block.knots[each.answers]
+            for own in self.signals
+            for each in own
+        ]
+        return self.demand_gap(self.frame.levels, demand)
+
+    def demand_gap(self, levels: Ints, demand: Sequence[Floats]) -> float:
+        """(15): in supplies, how far the demand of bidders with each signal lies from the book's.
+
+        `demand` is by block and level, for one who may come. Prices count as they lie near the
+        stop-outs that the signal foretells.
+        """
+        situation, shifts, kinds = self.situation, self.frame.information.shifts, self.frame.kinds
+        by_kind = np.reshape(demand, (len(kinds), -1, len(levels)))
+        misses, joint = 0 * by_kind[0], 0 * kinds[0].chances.sum(axis=2)
+        for (kind, _, chances, *_), model in zip(kinds, by_kind, strict=True):
+            bids = kind.knots[placed(situation, kind, shifts, levels)]
+            seats = situation.potential[kind.stratum]
+            misses += seats * (model - np.einsum("skb,kbp->sp", chances, bids))
+            joint += seats * chances.sum(axis=2)
+        shares = joint.sum(axis=1) / joint.sum()
+        near = joint @ np.array([situation.nearness(levels, move) for move in self.moves])
+        squares = np.average((misses / shares[:, None]) ** 2, axis=1, weights=near)
+        return math.sqrt(shares @ squares) / float(situation.bids.supply.mean())
+
+
+def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: Monitor) -> Fit:
+    """`weights` say how often each auction counts."""
+    frame, format = frame_of(situation, reading, weights), format_named(situation.format)
+    board = Board(frame.game, situation.format, frame.levels, frame.parts)
+    steps = [own for kind in frame.kinds for own in _steps(kind)]
+    # Signals that happen to give the same beliefs are one kind to the board.
+    steps = [np.sum([steps[place] for place in own], axis=0) for own in board.kinds]
+    tremble = TREMBLE + (format.stop_out_weight or 0) * TRUTHFUL_TREMBLE
+    rivals = _drawn(frame) if format.caps_at_average else [None] * len(frame.game.blocks)
+    menus = [menu_of(kind, len(frame.kinds)) for kind in frame.kinds]
+
+    def fitted(common_values: Floats, last: Fit) -> Fit:
+        game = replace(frame.game, states=frame.game.states._replace(common_values=common_values))
+        own = (
+            Board(game, situation.format, frame.levels, frame.parts)
+            if common_values.any()
+            else board
+        )
+        by_kind = zip(own.kinds, own.expected(steps, tremble), strict=True)
+        odds = {place: each for places, each in by_kind for place in places}
+        prospects = (
+            Prospects(
+                b.knots, step_terms(odds[p], b.basis), rivals[p], float(b.beliefs @ common_values)
+            )
+            for p, b in enumerate(game.blocks)
+        )
+        signals = []
+        for place, (kind, menu) in enumerate(zip(frame.kinds, menus, strict=True)):
+            seen = [next(prospects) for _ in kind.idle]
+            rough = last.signals[place] if last.signals else None
+            signals.append(fit_types(situation, reading, kind, menu, seen, rough, monitor))
+        blocks = [each.block for kind in signals for each in kind]
+        return last._replace(game=replace(game, given_blocks=blocks), signals=signals)
+
+    # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
+    empty = Fit(situation, frame, frame.game, board.reached(steps), ())
+    common_values = reading.common_value * empty.moves
+    rough = fitted(common_values, empty)
+    return fitted(common_values * (_value_slope(rough) if common_values.any() else 1), rough)
+
+
+def _value_slope(fit: Fit) -> float:
+    """How far the marginal unit's value moves between states, for each tick that stop-outs do."""
+    game, moves = fit.game, fit.moves
+    truthful = (vickrey(game.in_state(state), _TRUTHFUL_PRICES) for state in range(len(moves)))
+    values = np.array([mean_stop_out(each.prices, each.reached) for each in truthful])
+    weighted = game.states.chances * moves
+    return float(np.clip(weighted @ values / (weighted @ moves), *VALUE_SLOPES))
+
+
+def _steps(observed: ObservedKind) -> list[Floats]:
+    """By signal."""
+    kind, bids, chances, *_ = observed
+    sums = np.zeros((span_count(len(kind.knots) - 1), len(chances), bids.shape[2]))
+    add_steps(bids.reshape(-1, bids.shape[2]), chances.reshape(len(chances), -1), sums)
+    return list(sums.swapaxes(0, 1))
+
+
+def _drawn(frame: Frame) -> Sequence[Drawn | None]:
+    """By block, its rivals among the observed bids."""
+    likelihoods = np.diag(1 / frame.game.states.chances)
+    samples = [
+        Sample(kind.stratum, kind.knots, *in_state)
+        for kind, bids, chances, *_ in frame.kinds
+        for in_state in zip(bids, chances.sum(axis=0), likelihoods, strict=True)
+    ]
+    count = round(_DRAWS / math.sqrt(len(frame.information.seen)))
+    return Crowd(frame.game, frame.levels, samples).rivals(count, np.random.default_rng(0))

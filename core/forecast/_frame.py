@@ -1,0 +1,151 @@
+"""A situation as a game that still lacks its types, and the observed bids as moves in it.
+
+Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.auction import PriceScale, Quoting
+from core.equilibrium.game import Block, Claim, Game, States
+from core.equilibrium.grid import Grid, grid_over
+from core.forecast._signals import Information, information_of
+from core.forecast._values import basis_on
+from core.forecast.assumptions import Reading
+from core.forecast.situations import Kind, Situation
+
+TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
+"""The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
+TRACE = 1e-12
+"""No chance is less, so that beliefs are defined even for bids that a redrawn book leaves out."""
+_LEVELS, _LEVELS_WITH_STATES = 56, 80
+_MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
+_GOLDEN, _SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1
+
+
+class ObservedKind(NamedTuple):
+    kind: Kind
+    bids: Ints
+    """As `placed` gives them."""
+    chances: Floats
+    """By signal, state and bid: the chance of all three, for one who may come."""
+    places: Floats
+    """By signal, how far its bids lie from the kind's on average, in ticks."""
+    idle: Sequence[Block]
+    """By signal: its knots and beliefs, with one type that never comes."""
+
+
+class Frame(NamedTuple):
+    information: Information
+    game: Game
+    """Its blocks are the idle ones, and it has no common value."""
+    levels: Ints
+    parts: int
+    """Into how many θ is cut."""
+    kinds: Sequence[ObservedKind]
+
+
+def frame_of(situation: Situation, reading: Reading, weights: Floats) -> Frame:
+    """`weights` say how often each auction counts."""
+    information = information_of(situation, reading.view, weights)
+    chances = [_chances(situation, kind, information, weights) for kind in situation.kinds]
+    idle = [
+        [_idle(k, own) for own in each] for k, each in zip(situation.kinds, chances, strict=True)
+    ]
+    claim, top = _claim(situation, reading.supply_fear)
+    claims = [claim] if claim.shares.any() else []
+    field = (*situation.potential.items(), *((each.stratum, 1) for each in claims))
+    # Without a reserve, the lowest bids fall with the market.
+    fall = 0 if situation.has_reserve else math.floor(information.levels[0])
+    game = Game(
+        given_blocks=[block for own in idle for block in own],
+        everyone=((field, 1.0),),
+        scale=TICKS,
+        floor=situation.floor + fall,
+        origin=0.0,
+        lot=situation.lot,
+        most_steps=situation.most_steps,
+        claims=claims,
+        top=top,
+        is_whole=situation.is_in_lots,
+        states=States(information.chances, 0 * information.chances),
+    )
+    grid, kinds = _grid(situation, information.levels, game.floor), []
+    levels = grid.levels(game)
+    for kind, own, blocks in zip(situation.kinds, chances, idle, strict=True):
+        sums, shares = np.sum(own * information.places[:, kind.bids], axis=(1, 2)), own.sum((1, 2))
+        bids = placed(situation, kind, information.shifts, levels)
+        kinds.append(
+            ObservedKind(kind, bids, own, sums / shares - sums.sum() / shares.sum(), blocks)
+        )
+    return Frame(information, game, levels, 2 * grid.parts, kinds)
+
+
+def _grid(situation: Situation, state_levels: Floats, floor: float) -> Grid:
+    """Over the bids that compete, in every state."""
+    middle, reach = situation.stop_outs.mean(), 3 * situation.stop_outs.std()
+    low = min(situation.level_at(1.8), middle - reach) + state_levels[0]
+    high = max(situation.level_at(0.15), middle + reach) + state_levels[-1]
+    count = _LEVELS if len(state_levels) == 1 else _LEVELS_WITH_STATES
+    return grid_over(low, high, floor, count)
+
+
+def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> Ints:
+    """By state, bid and level: the knot that the bid's demand has reached, once moved there (9).
+
+    Rounding goes up and down by turns, so it adds no demand and moves no price.
+    """
+    bids, steps = situation.bids, np.isin(situation.bids.bid, kind.bids)
+    bid, shape = bids.bid[steps], (len(shifts), len(kind.bids), len(levels))
+    moved = bids.level[steps] + np.floor(shifts[:, bid] + bid * _SILVER % 1)
+    # A step midway between two levels goes to either, by turns.
+    nearest = np.searchsorted(-(levels[1:] + levels[:-1]) / 2, np.where(bid % 2, -0.1, 0.1) - moved)
+    row = np.arange(shape[0])[:, None] * shape[1] + np.searchsorted(kind.bids, bid)
+    shares = np.tile(bids.share[steps], shape[0])
+    demand = np.bincount((row * shape[2] + nearest).ravel(), shares, math.prod(shape))
+    offsets = 0.001 + 0.998 * (np.arange(shape[1])[:, None] * _GOLDEN % 1)
+    knots = np.floor(demand.reshape(shape).cumsum(axis=2) / kind.knots[1] + offsets)
+    found: Ints = np.minimum(knots.astype(np.int64), len(kind.knots) - 1)
+    return found
+
+
+def _chances(situation: Situation, kind: Kind, information: Information, weights: Floats) -> Floats:
+    by_bid = weights[situation.bids.auction]
+    came = by_bid[situation.stratum == kind.stratum].sum()
+    seats = max(situation.potential[kind.stratum] * weights.sum(), came)
+    least = TRACE * information.chances[:, None]
+    found: Floats = (information.seen[:, :, kind.bids] + least) * (
+        by_bid[kind.bids] / seats + TRACE
+    )
+    return found
+
+
+def _idle(kind: Kind, chances: Floats) -> Block:
+    """`chances` are one signal's, by state and bid."""
+    # (1): Pr(k | s) ∝ π_k Pr(s | k)
+    beliefs = chances.sum(axis=1) / chances.sum()
+    nobody = np.zeros((1, 1)), np.ones(1, dtype=np.int64), np.zeros(1)
+    return Block(kind.stratum, kind.knots, basis_on(kind.knots), *nobody, beliefs=beliefs)
+
+
+def _claim(situation: Situation, fear: float) -> tuple[Claim, float]:
+    """What is short of the largest supply that bidders think possible, and that supply."""
+    supplies, counts = np.unique(situation.bids.supply, return_counts=True)
+    if len(supplies) > _MOST_SUPPLIES:
+        parts = np.array_split(np.sort(situation.bids.supply), _MOST_SUPPLIES)
+        supplies, counts = np.array([(part.mean(), len(part)) for part in parts]).T
+    chances, swings = counts / counts.sum(), np.linspace(-fear, fear, _FEARED_SUPPLIES)
+    every = np.append(supplies, supplies + supplies.mean() * swings[:, None] if fear else [])
+    every = np.maximum(every, 0)
+    if situation.is_in_lots:
+        every = np.rint(every / float(situation.lot)) * float(situation.lot)
+    actual, feared = np.zeros((2, len(every)))
+    actual[: len(chances)] = chances
+    feared[len(chances) :] = np.resize(chances, len(every) - len(chances)) / _FEARED_SUPPLIES
+    stratum, top = len(situation.stratum_names), float(every.max())
+    return Claim(stratum, top - every, actual, feared if fear else None), top

@@ -1,0 +1,76 @@
+"""The forecast as it stands: each market's answer, and the whole for each format in use."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from core.auction import Format
+from core.forecast._backtest import backtests
+from core.forecast._details import formats_of, groups_of, interpretations_of
+from core.forecast._outcomes import outcomes_of
+from core.forecast.answer import answer, without_figures
+from core.forecast.book import FittedBook
+from core.forecast.faults import Fault, attempted
+from core.forecast.fitted import FittedMarket
+from core.forecast.markets import present_formats
+from core.forecast.ranges import format_effect
+from core.results.forecast import Forecast, MarketForecast
+from core.settings import BaseSettings
+from core.words import counted
+
+
+def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:
+    markets, fitted = book.markets, book.fitted
+    forecasts = [
+        _of_market(book, fitted[place], settings)
+        if place in fitted
+        else without_figures([market], book.note_on(place))
+        for place, market in enumerate(markets)
+    ]
+    whole, *alongside = (
+        _whole(book, format, forecasts, settings)
+        for format in book.present or present_formats(markets)[:1]
+    )
+    return Forecast(
+        has_range=any(each.replicates for each in fitted.values()),
+        whole=whole,
+        alongside=tuple(alongside),
+        markets=tuple(forecasts),
+        backtests=backtests(markets, forecasts, settings.confidence),
+        values={name: curves for each in fitted.values() for name, curves in each.values.items()},
+    )
+
+
+def _whole(
+    book: FittedBook, format: Format, forecasts: Sequence[MarketForecast], settings: BaseSettings
+) -> MarketForecast:
+    markets, fitted, counted_in = book.markets, book.fitted, book.present.get(format, [])
+    places = [p for p, own in enumerate(markets) if own.period.is_present and own.format == format]
+    if len(counted_in) > 1:
+        whole = answer(list(map(format_effect, counted_in)), settings)
+    else:
+        whole = forecasts[max(places, key=lambda p: (p in fitted, len(markets[p].auctions)))]
+    left_out = sum(len(markets[place].auctions) for place in places if place not in fitted)
+    if counted_in and left_out:
+        said = f"This leaves out {counted(left_out, 'auction')} for which there is no forecast."
+        whole = replace(whole, caveats=(*whole.caveats, said))
+    return replace(whole, security=None, securities=book.named_securities(format))
+
+
+def _of_market(book: FittedBook, fitted: FittedMarket, settings: BaseSettings) -> MarketForecast:
+    figures = answer([format_effect(fitted)], settings)
+
+    def detailed() -> MarketForecast:
+        observed, model = outcomes_of(fitted, settings.seed)
+        return replace(
+            figures,
+            formats=formats_of(fitted),
+            groups=book.pseudonyms.revealed(groups_of(fitted)),
+            interpretations=interpretations_of(fitted),
+            book_outcomes=observed,
+            model_outcomes=model,
+        )
+
+    found = attempted(detailed, "the forecast has no details")
+    notes = [each.note for each in (fitted.further, found) if isinstance(each, Fault)]
+    found = figures if isinstance(found, Fault) else found
+    return replace(found, caveats=(*found.caveats, *notes))

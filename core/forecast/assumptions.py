@@ -1,0 +1,161 @@
+"""What the forecast must assume where the bids do not say, and the values that it tries.
+
+Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from core.settings import BaseSettings
+
+FewSteps = Literal["cost", "short", "habit"]
+_V = TypeVar("_V")
+
+
+class Shape(NamedTuple):
+    """Of the law of values (12)."""
+
+    tail: float = 0.0
+    """Above zero, high values lie further out than a normal law has them; below, nearer."""
+    is_curved: bool = True
+    softness: float = 1e-4
+    """A bid that loses this much, in deviations of price on each unit, is e times rarer (13)."""
+
+
+class Reading(NamedTuple):
+    """One value for each assumption: an account of what lies behind the bids."""
+
+    view: float = 0.0
+    common_value: float = 0.0
+    supply_fear: float = 0.0
+    few_steps: FewSteps = "cost"
+    shape: Shape = Shape()
+
+    @property
+    def label(self) -> str:
+        """In an economist's plain words."""
+        said = self if self.view else self._replace(common_value=0.0)
+        return "; ".join(filter(None, (each.phrase(each.of(said)) for each in ASSUMPTIONS)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assumption(Generic[_V]):
+    name: str
+    """Its field in a `Reading`."""
+    title: str
+    meaning: str
+    values: tuple[_V, ...]
+    """Those that are tried unless a setting says otherwise. The first assumes least."""
+    phrase: Callable[[_V], str]
+    """For a reading's label."""
+    caution: str
+    """Given where it decides which format is better."""
+    setting: str | None = None
+    limited: Callable[[tuple[_V, ...], Any], tuple[_V, ...]] = lambda values, _: values
+    """The values that are left once the setting is not automatic."""
+
+    def of(self, reading: Reading) -> _V:
+        value: _V = getattr(reading, self.name)
+        return value
+
+    def allowed(self, settings: BaseSettings) -> tuple[_V, ...]:
+        stated = getattr(settings, self.setting) if self.setting else None
+        return self.values if stated is None else self.limited(self.values, stated)
+
+    def varied(self, reading: Reading, settings: BaseSettings) -> list[Reading]:
+        """The reading with each of the values that the settings allow."""
+        return [self.put(reading, value) for value in self.allowed(settings)]
+
+    def put(self, reading: Reading, value: _V) -> Reading:
+        change: dict[str, Any] = {self.name: value}
+        return reading._replace(**change)
+
+
+VIEW: Assumption[float] = Assumption(
+    name="view",
+    title="What bidders know",
+    meaning="Bids in one auction differ partly by taste, and partly because each bidder has its "
+    "own view of where the market stands. With no difference of view, bidders know the level.",
+    values=(0.0, 0.15, 0.4, 0.7, 1.0),
+    phrase=lambda view: (
+        f"Views of the level explain {view:.0%} of how bids differ"
+        if view
+        else "Bidders know the price level"
+    ),
+    caution="Which format is better depends on how well bidders know the price level before they "
+    "bid, and these bids do not settle that. The less they know, the better a uniform price does.",
+    setting="knows_level",
+    limited=lambda values, knows: values[:1] if knows == "yes" else values[1:],
+)
+USUAL_VIEW = 0.7
+"""The other assumptions are varied at this one, where the bids leave room for views."""
+
+COMMON_VALUE: Assumption[float] = Assumption(
+    name="common_value",
+    title="The winner's curse",
+    meaning="A share of the market's level may be a value common to all, as for dealers who "
+    "resell. A bidder then wins most when it has guessed too high, and bids with that in mind.",
+    values=(0.0, 0.5, 1.0),
+    phrase=lambda share: f"{share:.0%} of the level is a common value" if share else "",
+    caution="Which format is better depends on the strength of the winner's curse, and these bids "
+    "do not settle that. A strong curse tends to favour pay-as-bid.",
+    setting="common_value",
+    limited=lambda _, share: (share,),
+)
+
+SUPPLY_FEAR: Assumption[float] = Assumption(
+    name="supply_fear",
+    title="Fear of the supply",
+    meaning="Bidders may fear swings in the supply left to them that never come. Enough fear "
+    "explains nearly any bids, so it is tried only where the other assumptions miss them.",
+    values=(0.0, 0.2, 0.4, 0.6),
+    phrase=lambda share: f"bidders fear {share:.0%} more or less supply" if share else "",
+    caution="Which format is better depends on whether bidders fear swings in the supply that the "
+    "book does not show. Such fear favours a uniform price.",
+    setting="supply_fear",
+    limited=lambda values, most: (*(each for each in values if each < most), most),
+)
+
+_STEP_PHRASES = {
+    "cost": "",
+    "short": "units that are not worth a step are left out",
+    "habit": "few steps are habit",
+}
+FEW_STEPS: Assumption[FewSteps] = Assumption(
+    name="few_steps",
+    title="Why bids have few steps",
+    meaning="Each step may cost a bidder some effort, which would shape its bids under any "
+    "format; or few steps may be mere habit.",
+    values=("cost", "short", "habit"),
+    phrase=_STEP_PHRASES.__getitem__,
+    caution="Which format is better depends on whether bidders use few steps from habit or to "
+    "save effort, and these bids do not settle that.",
+)
+
+_SHAPE_PHRASES = {
+    Shape(): "",
+    Shape(tail=0.15): "the keenest bidders' values lie far above the rest",
+    Shape(tail=-0.07, is_curved=False): "values are more alike, and change evenly with quantity",
+    Shape(softness=2e-3): "bids often miss the best one",
+}
+SHAPE: Assumption[Shape] = Assumption(
+    name="shape",
+    title="Values that bids do not show",
+    meaning="Bids say little about values far above the stop-out, so the shape of their law is "
+    "assumed there.",
+    values=tuple(_SHAPE_PHRASES),
+    phrase=_SHAPE_PHRASES.__getitem__,
+    caution="Which format is better depends on values far above the stop-out, of which the bids "
+    "say little.",
+)
+
+ASSUMPTIONS: tuple[Assumption[Any], ...] = VIEW, COMMON_VALUE, SUPPLY_FEAR, FEW_STEPS, SHAPE
+
+
+def share_of_views(view: float) -> float:
+    """(17): the part of all views from 0 to 1 that lies nearest to this one of those tried."""
+    edges = np.array([0, *np.add(VIEW.values[1:], VIEW.values[:-1]) / 2, 1])
+    return float(np.diff(edges)[VIEW.values.index(view)])

@@ -1,0 +1,96 @@
+"""A book's markets, and the stages by which they are fitted. Each stage gives a new value."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from core.auction import BidBook, Format
+from core.forecast.faults import Fault, attempted
+from core.forecast.fitted import FittedMarket, fit_market, with_further_formats, with_range
+from core.forecast.markets import Market, form_markets, present_formats
+from core.forecast.pseudonyms import Pseudonyms
+from core.forecast.workers import Workers
+from core.settings import BaseSettings
+
+NO_FORECAST = "there is no forecast for these auctions"
+
+
+@dataclass(frozen=True, eq=False)
+class FittedBook:
+    pseudonyms: Pseudonyms
+    markets: Sequence[Market]
+    results: Mapping[int, FittedMarket | Fault] = field(default_factory=dict)
+    """By place in `markets`, for those that have been tried."""
+
+    @property
+    def fitted(self) -> dict[int, FittedMarket]:
+        """By place in `markets`, those that have a forecast so far."""
+        return {place: own for place, own in self.results.items() if isinstance(own, FittedMarket)}
+
+    @property
+    def present(self) -> dict[Format, list[FittedMarket]]:
+        """Of those, the ones whose security is now sold in that format."""
+        own = [each for each in self.fitted.values() if each.market.period.is_present]
+        return {
+            format: alike
+            for format in present_formats(self.markets)
+            if (alike := [each for each in own if each.market.format == format])
+        }
+
+    def named_securities(self, format: Format) -> tuple[str, ...]:
+        """Those that an answer for this format must name, because others are sold in another."""
+        own = self.present.get(format, ()) if len(present_formats(self.markets)) > 1 else ()
+        return tuple(each.market.security for each in own)
+
+    def note_on(self, place: int) -> str | None:
+        """Why a market has no forecast."""
+        own = self.results.get(place)
+        return own.note if isinstance(own, Fault) else self.markets[place].note
+
+
+Stage = Callable[[FittedBook, BaseSettings, Workers], Iterator[FittedBook]]
+"""It does what is still to do, and gives the book again after each market."""
+
+
+def unfitted(book: BidBook) -> FittedBook:
+    pseudonyms = Pseudonyms(book)
+    return FittedBook(pseudonyms, form_markets(pseudonyms.book))
+
+
+def points(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
+    due = {
+        place: partial(fit_market, market, settings, workers)
+        for place, market in enumerate(book.markets)
+        if market.note is None and place not in book.results
+    }
+    return _done(book, "Forecasting", due, workers)
+
+
+def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
+    """Unless the settings ask for none. A point whose range fails is withdrawn."""
+    due = {
+        place: partial(with_range, own, settings, workers)
+        for place, own in book.fitted.items()
+        if settings.bootstrap and not own.replicates
+    }
+    return _done(book, "Finding the forecast's range", due, workers)
+
+
+def further_formats(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
+    due = {
+        place: partial(with_further_formats, own, workers)
+        for place, own in book.fitted.items()
+        if own.further is None
+    }
+    return _done(book, "Comparing the formats", due, workers)
+
+
+def _done(
+    book: FittedBook,
+    stage: str,
+    due: Mapping[int, Callable[[], FittedMarket | Fault]],
+    workers: Workers,
+) -> Iterator[FittedBook]:
+    for place in workers.through(stage, list(due)):
+        book = replace(book, results={**book.results, place: attempted(due[place], NO_FORECAST)})
+        yield book

@@ -1,0 +1,80 @@
+"""Auctions drawn from an equilibrium, for what its expectations do not say."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.equilibrium.board import kinds_of
+from core.equilibrium.game import Game
+from core.equilibrium.solver import Run
+
+_BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
+
+
+class Drawn(NamedTuple):
+    state: Ints
+    """By auction."""
+    auction: Ints
+    """By bid."""
+    demand: Floats
+    """By bid and by the run's levels, from the best down."""
+
+
+def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> Drawn:
+    fields, chances = zip(*game.everyone, strict=True)
+    field = random.choice(len(fields), count, p=chances)
+    state = np.searchsorted(np.cumsum(game.states.chances)[:-1], (np.arange(count) + 0.5) / count)
+    auctions, demands = [], []
+    for stratum in game.strata:
+        seats = np.array([dict(each).get(stratum, 0) for each in fields])[field]
+        auction = np.repeat(np.arange(count), seats)
+        turns = random.random(len(auction))
+        for places, steps in zip(kinds_of(game), run.outcome.steps, strict=True):
+            if (block := game.blocks[places[0]]).stratum != stratum:
+                continue
+            total = sum(float(game.blocks[place].chances.sum()) for place in places)
+            there = total * game.likelihoods(block)[state[auction]]
+            auctions.append(auction[(turns >= 0) & (turns < there)])
+            turns -= there
+            bids = _walk(steps / (total or 1), len(block.knots), len(auctions[-1]), random)
+            demands.append(block.knots[bids])
+    return Drawn(state, np.concatenate(auctions), np.concatenate(demands))
+
+
+def cover_and_concentration(game: Game, run: Run, seed: int) -> tuple[float, float]:
+    """The chance that bids fall short of the supply, and the mean Herfindahl index of awards."""
+    random = np.random.default_rng(seed)
+    count = max(round(_BIDS_DRAWN / sum(map(game.attendance, game.strata))), _FEWEST_DRAWS)
+    supply = np.full(count, game.top)
+    for claim in game.claims:
+        supply -= random.choice(claim.shares, count, p=claim.chances / claim.chances.sum())
+    _, auction, demand = drawn_bids(game, run, count, random)
+    demand = np.pad(demand, ((0, 0), (1, 0)))
+    total = np.column_stack([np.bincount(auction, each, count) for each in demand.T])
+
+    short = np.sum(total < supply[:, None] - 1e-9, axis=1)
+    at = np.clip(short, 1, demand.shape[1] - 1)
+    above, reached = (total[np.arange(count), place] for place in (at - 1, at))
+    filled = np.clip((supply - above) / np.maximum(reached - above, 1e-12), 0, 1)
+    own_above, own = (demand[np.arange(len(auction)), p[auction]] for p in (at - 1, at))
+    award = own_above + filled[auction] * (own - own_above)
+    sold, squares = (np.bincount(auction, each, count) for each in (award, award**2))
+    index = float(np.mean(squares[sold > 0] / sold[sold > 0] ** 2)) if sold.any() else np.nan
+    return float(np.mean(short == demand.shape[1])), index
+
+
+def _walk(steps: Floats, knots: int, count: int, random: np.random.Generator) -> Ints:
+    """Bids that take each step as often as `steps` say, whatever they did before it."""
+    end, start = np.tril_indices(knots, -1)
+    held, bids = np.eye(knots)[0], np.zeros((steps.shape[1] + 1, count), dtype=np.int64)
+    for price, chances in enumerate(steps.T):
+        moves = np.zeros((knots, knots))
+        moves[start, end] = chances
+        moves += np.diag(np.maximum(held - moves.sum(axis=1), 1e-15))
+        # Each knot's chances fill a unit of their own, so one search serves all the bids.
+        running = np.cumsum(moves / moves.sum(axis=1, keepdims=True))
+        drawn = np.searchsorted(running, bids[price] + random.random(count)) - knots * bids[price]
+        bids[price + 1] = np.clip(drawn, bids[price], knots - 1)
+        held = moves.sum(axis=0)
+    return bids[1:].T

@@ -1,0 +1,123 @@
+"""A fitted market: its readings solved and weighed, and then what its range and details need."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from core.auction import Format
+from core.equilibrium.solver import SOLVED_FORMATS, Run
+from core.forecast._curves import fitted_values
+from core.forecast._fit import fit_game
+from core.forecast.assumptions import Reading
+from core.forecast.constants import FEWEST_REPLICATES, REPLICATES
+from core.forecast.faults import Fault, attempted
+from core.forecast.formed import FormedMarket, formed_market
+from core.forecast.markets import Market
+from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
+from core.forecast.solutions import FOR_REPLICATES, Solution, solution_of, solved, solved_under
+from core.forecast.workers import Workers
+from core.progress import Monitor
+from core.results.forecast import FittedValues
+from core.settings import BaseSettings
+
+_NO_EQUILIBRIUM = (
+    "The solver found no equilibrium for the values fitted to these bids, so there is no forecast. "
+    "More auctions, with more varied bids, may give one."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class FittedMarket:
+    formed: FormedMarket
+    readings: Readings
+    values: Mapping[str, FittedValues]
+    """By auction."""
+    replicates: Sequence[Sequence[Solution]] = ()
+    """By situation: the leading reading on redrawn books. None until the range is made."""
+    further: Mapping[Format, Sequence[Run]] | Fault | None = None
+    """By situation: the leading reading under each format that the answer does not rest on."""
+
+    @property
+    def market(self) -> Market:
+        return self.formed.market
+
+    @property
+    def leading(self) -> SolvedReading:
+        """The reading with the most weight. The fit is judged by it."""
+        found = leading(self.readings)
+        assert found is not None
+        return found
+
+    @property
+    def weighted(self) -> list[SolvedReading]:
+        """The readings that count in the point."""
+        return [each for each in self.readings if each.weight]
+
+    @property
+    def allowed(self) -> list[SolvedReading]:
+        """The readings that the range spans."""
+        return [each for each in self.readings if each.is_allowed]
+
+
+def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> FittedMarket | Fault:
+    [formed] = workers.run([partial(formed_market, market, settings.max_steps)])
+    readings = try_readings(formed, settings, workers)
+    if (lead := leading(readings)) is None:
+        return Fault(_NO_EQUILIBRIUM)
+    tasks = (
+        partial(fitted_values, own, lead.reading, workers.monitor) for own in formed.situations
+    )
+    values = {name: curves for each in workers.run(tasks) for name, curves in each.items()}
+    return FittedMarket(formed, readings, values)
+
+
+def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -> FittedMarket:
+    """With other shapes of the law of values, and with replicates."""
+    formed, lead = fitted.formed, fitted.leading
+    readings = with_other_shapes(formed, fitted.readings, settings, workers)
+    kinds = sum(len(situation.kinds) for situation in formed.situations)
+    count = max(round(REPLICATES / math.sqrt(kinds)), FEWEST_REPLICATES)
+    tasks = (
+        partial(
+            _replicate,
+            like,
+            lead.reading,
+            formed.formats,
+            [settings.seed, place, number],
+            workers.monitor,
+        )
+        for place, like in enumerate(lead.solutions)
+        for number in range(count)
+    )
+    found = workers.run(tasks)
+    replicates = [found[first : first + count] for first in range(0, len(found), count)]
+    return replace(fitted, readings=readings, replicates=replicates)
+
+
+def with_further_formats(fitted: FittedMarket, workers: Workers) -> FittedMarket:
+    def solved_runs() -> dict[Format, Sequence[Run]]:
+        solutions = fitted.leading.solutions
+        return {
+            format: workers.run(
+                partial(solved_under, s, format, workers.monitor) for s in solutions
+            )
+            for format in SOLVED_FORMATS
+            if format not in fitted.formed.formats
+        }
+
+    return replace(fitted, further=attempted(solved_runs, "a further format is not compared"))
+
+
+def _replicate(
+    like: Solution, reading: Reading, formats: Sequence[Format], key: list[int], monitor: Monitor
+) -> Solution:
+    """Whole auctions are redrawn, and everything is fitted and solved again."""
+    count = len(like.situation.bids.auctions)
+    weights = np.bincount(np.random.default_rng(key).integers(count, size=count), minlength=count)
+    fit = fit_game(like.situation, reading, weights.astype(np.float64), monitor)
+    options = FOR_REPLICATES[key[-1] % len(FOR_REPLICATES)]
+    runs = zip(formats, like.runs, strict=True)
+    return solution_of(fit, *(solved(fit, format, options, monitor, run) for format, run in runs))

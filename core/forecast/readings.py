@@ -1,0 +1,210 @@
+"""The readings of a market's bids: which to try, which the bids reject, and how much each counts.
+
+Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction.formats import format_named
+from core.forecast._fit import Fit, fit_game
+from core.forecast.assumptions import (
+    COMMON_VALUE,
+    FEW_STEPS,
+    SHAPE,
+    SUPPLY_FEAR,
+    USUAL_VIEW,
+    VIEW,
+    Reading,
+    share_of_views,
+)
+from core.forecast.constants import (
+    FEAR_ODDS,
+    HOPELESS_GAP,
+    HOPELESS_RATIO,
+    LEAST_MISFIT,
+    NEAR,
+    REJECTED,
+)
+from core.forecast.formed import FormedMarket
+from core.forecast.solutions import FOR_POINTS, Solution, solution_of, solved
+from core.forecast.workers import Workers
+from core.results.forecast import ALLOWED, Role
+from core.settings import BaseSettings
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedReading:
+    reading: Reading
+    solutions: Sequence[Solution]
+    """By situation. There are none if best responses lay too far from the bids to go on."""
+    misfit: float
+    """Infinite without solutions."""
+    is_variant: bool
+    """Whether it departs from the readings that vary only what bidders know and the curse."""
+    role: Role = "rejected"
+    weight: float = 0.0
+
+    @property
+    def is_allowed(self) -> bool:
+        """Whether it has an equilibrium, and the bids do not reject it."""
+        return self.role in ALLOWED
+
+    @property
+    def has_converged(self) -> bool:
+        return all(each.has_converged for each in self.solutions)
+
+    @property
+    def effects(self) -> Floats:
+        """By situation, how many ticks better the other format's price is."""
+        return np.array([each.effect for each in self.solutions])
+
+    @property
+    def price_misses(self) -> Floats:
+        """By situation, the model's price less the book's."""
+        return np.array([each.price_miss for each in self.solutions])
+
+
+Readings = tuple[SolvedReading, ...]
+
+
+def leading(readings: Readings) -> SolvedReading | None:
+    """The one with the most weight, if any has an equilibrium."""
+    return next((each for each in readings if each.role == "chosen"), None)
+
+
+def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers) -> Readings:
+    """All that may count in the point."""
+    views = VIEW.allowed(settings) if formed.has_surprises else VIEW.values[:1]
+    view = USUAL_VIEW if USUAL_VIEW in views else views[0]
+    usual = Reading(view, COMMON_VALUE.allowed(settings)[0])
+    first = usual if formed.has_reference else VIEW.put(usual, views[0])
+
+    # Few steps are accounted for first, under one view, and the best account serves for the rest.
+    fits, found = _fitted(formed, [first], workers), list[SolvedReading]()
+    if any(fit.has_step_cost for fit in fits[first]):
+        fits |= _fitted(formed, FEW_STEPS.varied(first, settings)[1:], workers)
+        found, fits = _solved(formed, fits, workers), {}
+        best = min(found, key=lambda each: (not each.has_converged, each.misfit))
+        found = [replace(each, is_variant=each is not best) for each in found]
+        usual, first = FEW_STEPS.put(usual, best.reading.few_steps), best.reading
+
+    wanted = [VIEW.put(usual, each) for each in views]
+    wanted += COMMON_VALUE.varied(usual, settings)[1:] if view else []
+    fits |= _fitted(formed, [each for each in wanted if each != first], workers)
+    readings = weighed(formed, [*found, *_solved(formed, fits, workers, found)])
+
+    lead = leading(readings)
+    if lead is None or lead.misfit <= NEAR * formed.usual_misfit:
+        return readings
+    fears = [each for each in SUPPLY_FEAR.varied(lead.reading, settings) if each.supply_fear]
+    return _with_variants(formed, readings, fears, workers)
+
+
+def with_other_shapes(
+    formed: FormedMarket, readings: Readings, settings: BaseSettings, workers: Workers
+) -> Readings:
+    """They widen the range, and leave the point as it is."""
+    lead = leading(readings)
+    assert lead is not None
+    return _with_variants(formed, readings, SHAPE.varied(lead.reading, settings)[1:], workers)
+
+
+def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings:
+    """With their roles and weights, in the order of their assumptions."""
+    plain = (e for e in readings if e.has_converged and _odds(formed, e.reading))
+    best = min((each.misfit for each in plain if not each.reading.supply_fear), default=math.inf)
+
+    def is_allowed(each: SolvedReading) -> bool:
+        # (18). Fear assumes more, so it must at least fit as well. Nor does it rule out the rest:
+        # bids that look fearful may be spread by habit.
+        limit = (
+            best if each.reading.supply_fear else math.hypot(best, REJECTED * formed.usual_misfit)
+        )
+        return bool(each.solutions) and each.has_converged and each.misfit <= limit
+
+    # (17): weight ∝ odds / misfit⁴
+    weights = np.array(
+        [
+            is_allowed(each)
+            * _odds(formed, each.reading)
+            / math.hypot(each.misfit, LEAST_MISFIT) ** 4
+            for each in readings
+        ]
+    )
+    # With no reference, the book lacks what every bidder's screen showed.
+    known = weights * [not each.reading.view for each in readings]
+    weights = known if known.any() and not formed.has_reference else weights
+
+    found = []
+    for place, each in enumerate(readings):
+        role: Role = "in-range" if is_allowed(each) else "rejected"
+        role = "chosen" if weights.any() and place == weights.argmax() else role
+        role = role if each.has_converged else "not-converged"
+        found.append(
+            replace(each, role=role, weight=float(weights[place] / (math.fsum(weights) or 1)))
+        )
+    return tuple(
+        sorted(found, key=lambda e: (e.is_variant, e.reading.common_value, e.reading.view))
+    )
+
+
+def _odds(formed: FormedMarket, reading: Reading) -> float:
+    """Before the bids are seen."""
+    if reading.shape != SHAPE.values[0]:
+        return 0.0
+    # Fear makes a uniform-price bidder truthful, and truth can explain any bids at all.
+    is_telling = format_named(formed.market.format).stop_out_weight != 1
+    return share_of_views(reading.view) * (FEAR_ODDS * is_telling if reading.supply_fear else 1)
+
+
+def _with_variants(
+    formed: FormedMarket, readings: Readings, wanted: Sequence[Reading], workers: Workers
+) -> Readings:
+    fits = _fitted(formed, wanted, workers)
+    found = [replace(each, is_variant=True) for each in _solved(formed, fits, workers, readings)]
+    return weighed(formed, [*readings, *found])
+
+
+def _fitted(
+    formed: FormedMarket, readings: Sequence[Reading], workers: Workers
+) -> dict[Reading, list[Fit]]:
+    """By reading and situation."""
+    tasks = (
+        partial(
+            fit_game, situation, reading, np.ones(len(situation.bids.auctions)), workers.monitor
+        )
+        for reading in readings
+        for situation in formed.situations
+    )
+    found = iter(workers.run(tasks))
+    return {reading: [next(found) for _ in formed.situations] for reading in readings}
+
+
+def _solved(
+    formed: FormedMarket,
+    fits: Mapping[Reading, Sequence[Fit]],
+    workers: Workers,
+    earlier: Sequence[SolvedReading] = (),
+) -> list[SolvedReading]:
+    gaps = {reading: formed.mean([fit.answer_gap for fit in own]) for reading, own in fits.items()}
+    known = (formed.mean([s.answer_gap for s in e.solutions]) for e in earlier if e.solutions)
+    limit = max(HOPELESS_RATIO * min([*gaps.values(), *known], default=0), HOPELESS_GAP)
+    hopeful = {reading: own if gaps[reading] <= limit else () for reading, own in fits.items()}
+    tasks = (
+        partial(solved, fit, format, FOR_POINTS, workers.monitor)
+        for own in hopeful.values()
+        for fit in own
+        for format in formed.formats
+    )
+    runs, found = iter(workers.run(tasks)), []
+    for reading, own in hopeful.items():
+        solutions = [solution_of(fit, next(runs), next(runs)) for fit in own]
+        misfit = formed.mean([each.misfit for each in solutions]) if solutions else math.inf
+        found.append(SolvedReading(reading, solutions, misfit, is_variant=False))
+    return found

@@ -1,0 +1,61 @@
+"""What ticks are worth in money, and money in prices and basis points."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction, clear
+from core.forecast.situations import Situation
+
+
+class Proceeds(NamedTuple):
+    """Sums over auctions, in the file's units."""
+
+    price_unit_money: float
+    """What a price higher by 1 would bring."""
+    revenue: float
+    turnover: float
+    """The revenue, with every price counted as positive."""
+    yield_point_money: float
+    """What a basis point of yield is worth; NaN where no yield is known."""
+
+    @property
+    def is_in_yield(self) -> bool:
+        return math.isfinite(self.yield_point_money)
+
+    @property
+    def point_money(self) -> float:
+        """Of a basis point of yield, or else of price."""
+        return self.yield_point_money if self.is_in_yield else (self.turnover / 1e4 or math.nan)
+
+
+def proceeds_of(auctions: Sequence[Auction]) -> Proceeds:
+    return added(map(_proceeds, auctions))
+
+
+def added(parts: Iterable[Proceeds]) -> Proceeds:
+    return Proceeds(*np.sum(list(parts), axis=0).tolist())
+
+
+def tick_money(situation: Situation) -> Floats:
+    """By auction, what it would bring if its average price were one of the ticks better."""
+    bids = situation.bids
+    levels = bids.origin + bids.tick * situation.cleared[:, 1]
+    money: Floats = bids.tick * np.array(
+        [
+            clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.quoting.price_unit
+            for each, level in zip(bids.auctions, levels.tolist(), strict=True)
+        ]
+    )
+    return money
+
+
+def _proceeds(auction: Auction) -> Proceeds:
+    clearing, scale = clear(auction), auction.scale
+    units, price = clearing.sold / scale.quoting.price_unit, clearing.average_price
+    tick = scale.tick_size(float(auction.level.max()))
+    points = 100 * float(np.ptp(scale.rate([price - tick / 2, price + tick / 2])))
+    return Proceeds(units, units * price, units * abs(price), units * tick / (points or math.nan))

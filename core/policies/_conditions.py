@@ -1,0 +1,92 @@
+"""How a market would work under a policy besides its price, and what a reader should be told."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from core.arrays import Floats
+from core.equilibrium.vickrey import vickrey
+from core.forecast.draws import cover_and_concentration
+from core.forecast.fitted import FittedMarket
+from core.forecast.scale import added
+from core.forecast.solutions import VICKREY_PRICES
+from core.policies._counterfactuals import Counterfactual, changes_in
+from core.policies._levers import Change, resized
+from core.policies.policy import Policy
+from core.policies.terms import strangeness
+from core.results.forecast import Conditions
+
+_OFTEN_UNCOVERED = 0.05
+
+
+def conditions_of(
+    markets: Sequence[FittedMarket], found: Sequence[Counterfactual], policy: Policy, seed: int
+) -> Conditions:
+    """`found` has every situation of every market, under its leading reading."""
+    changes = [change for each in markets for change in changes_in(each, policy)]
+    rows = np.array([_measures(*each, seed) for each in zip(found, changes, strict=True)])
+    counts = [len(each.before.situation.bids.auctions) for each in found]
+    uncovered, sold, _, concentration = np.average(rows, axis=0, weights=counts).tolist()
+    money = np.concatenate([each.formed.tick_money for each in markets])
+    loss = float(money @ rows[:, 2]) / added(each.formed.proceeds for each in markets).point_money
+    return Conditions(uncovered, sold, loss, concentration)
+
+
+def why_no_price(found: Sequence[Counterfactual]) -> str | None:
+    if fault := next((each.fault for each in found if each.fault), None):
+        return fault.note
+    if not all(each.sells for each in found):
+        return "Hardly anything would be sold, so there is no price to compare."
+    if not all(each.has_price for each in found):
+        return "The solver found no equilibrium under this policy, so there is no figure."
+    return None
+
+
+def caveats_on(
+    policy: Policy,
+    markets: Sequence[FittedMarket],
+    found: Sequence[Counterfactual],
+    after: Conditions,
+) -> Iterator[str]:
+    for fitted in markets:
+        name = f"{fitted.market.security}: " if len(markets) > 1 else ""
+        yield from (name + text for text in strangeness(policy, fitted.formed.situations))
+    if any(map(_stops_beyond_the_book, found)):
+        yield (
+            "The usual stop-out would lie beyond any in the book, where the bids say less about "
+            "values."
+        )
+    if after.uncovered > _OFTEN_UNCOVERED:
+        yield (
+            f"About {after.uncovered:.0%} of auctions would not be covered. The figures leave out "
+            "the cost of raising the rest elsewhere."
+        )
+    if all(each.game is each.before.game for each in found):
+        yield "These terms bind nobody: no bidder in the book would have to bid otherwise."
+
+
+def _measures(own: Counterfactual, change: Change, seed: int) -> Floats:
+    """As `Conditions`, but with the loss in ticks for each unit."""
+    assert own.run is not None
+    free, totals = resized(own.before.game, change), own.run.outcome.totals
+    best = vickrey(free, VICKREY_PRICES).totals
+    # What is left unsold is worth today's floor to the auctioneer.
+    loss = best.value - totals.value - free.floor * (best.sold - totals.sold)
+    offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)
+    uncovered, concentration = cover_and_concentration(own.game, own.run, seed)
+    contested = 1 - own.before.situation.noncompetitive_share / own.times_sold
+    loss = contested * max(loss, 0) / best.sold
+    return np.array([uncovered, min(totals.sold / offered, 1), loss, concentration])
+
+
+def _stops_beyond_the_book(own: Counterfactual) -> bool:
+    assert own.run is not None
+    situation = own.before.situation
+    margin = situation.width / 2 + situation.surprises.deviation() * (
+        len(own.game.states.chances) > 1
+    )
+    return (
+        not situation.stop_outs.min() - margin
+        <= own.run.outcome.stop_out
+        <= situation.stop_outs.max() + margin
+    )

@@ -1,0 +1,101 @@
+"""The gain as one lever is moved: the curves of supply and of bidders, and the break-even.
+
+Each needs many equilibria. So they follow the leading reading, and start from the forecast's point.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Format
+from core.forecast.fitted import FittedMarket
+from core.forecast.ranges import Effect, format_effect, moved_with
+from core.forecast.scale import added
+from core.forecast.situations import attendance_rate
+from core.forecast.workers import Workers
+from core.policies._counterfactuals import effects_of, solved_all, tasks_for
+from core.policies.asking import policy_formats
+from core.policies.policy import Policy
+from core.results.forecast import Lever, PolicyCurve
+
+_SUPPLY_FACTORS = 0.75, 0.875, 1.0, 1.125, 1.25
+# As shares of the usual number, in whole steps of at least one bidder.
+_BIDDER_STEP, _BIDDER_STEPS = 0.1, (-2, -1, 0, 1, 2, 4)
+_FEWEST_BIDDERS = 2.5
+
+
+class _Bidders(NamedTuple):
+    usual: float
+    """The mean number who bid in an auction."""
+    fewest: float
+    """The same in the market that has fewest."""
+    rate: float
+    """A policy adds bidders who may come, and this is the chance that one does."""
+
+    @property
+    def step(self) -> int:
+        """A change that is beyond the solver's noise."""
+        return max(round(_BIDDER_STEP * self.usual), 1)
+
+
+def curves_of(markets: Sequence[FittedMarket], workers: Workers) -> tuple[PolicyCurve, ...]:
+    auctions = [auction for each in markets for auction in each.market.auctions]
+    supply, bidders = np.mean([a.supply or 0 for a in auctions]), _bidders(markets)
+    (usual, fewest, rate), extras = bidders, [bidders.step * each for each in _BIDDER_STEPS]
+    extras = [each for each in extras if fewest + rate * each >= _FEWEST_BIDDERS]
+    levers: dict[Lever, dict[float, Policy]] = {
+        "supply": {float(supply * f): Policy(supply_factor=f) for f in _SUPPLY_FACTORS},
+        "bidders": {usual + rate * extra: Policy(extra_bidders=extra) for extra in extras},
+    }
+    point_money, curves = added(each.formed.proceeds for each in markets).point_money, []
+    asked = list(product(levers.items(), policy_formats(markets[0].market.format)))
+    for (lever, policies), format in workers.through("Drawing the curves", asked):
+        gains = _gains(markets, list(policies.values()), format, workers) / point_money
+        places = np.array(list(policies))
+        curves.append(PolicyCurve(lever=lever, format=format, places=places, gain_bp=gains))
+    return tuple(curves)
+
+
+def break_even(markets: Sequence[FittedMarket], workers: Workers) -> float:
+    """How many more must bid in each auction under the other format, up to twice as many."""
+    format, bidders = markets[0].market.other_format, _bidders(markets)
+    usual, fewest, rate = bidders
+    last, [gain] = 0, _gains(markets, [Policy()], format, workers).tolist()
+    way, most = 1, math.ceil(usual / rate - 1e-9)
+    if gain > 0:
+        way, most = -1, math.floor((fewest - _FEWEST_BIDDERS + 0.5) / rate)
+    while gain and abs(last) < most:
+        extra = way * min(max(2 * abs(last), bidders.step), most)
+        [new] = _gains(markets, [Policy(extra_bidders=extra)], format, workers).tolist()
+        if math.isnan(new):
+            return math.nan
+        if new * gain <= 0:
+            return float(rate * (last + (extra - last) * gain / (gain - new)))
+        last, gain = extra, new
+    return way * math.inf if gain else 0.0
+
+
+def _gains(
+    markets: Sequence[FittedMarket], policies: Sequence[Policy], format: Format, workers: Workers
+) -> Floats:
+    """By policy, in money on today's quantities; NaN unless every situation has a price."""
+    asked = product(dict.fromkeys([Policy(), *policies]), markets)
+    found = solved_all({(p, m): tasks_for(m, m.leading, p, format) for p, m in asked}, workers)
+    gains = np.zeros(len(policies))
+    for fitted in markets:
+        today, other = effects_of(found[Policy(), fitted]), format_effect(fitted)
+        nil = Effect(fitted, {reading: 0 * own for reading, own in other.by_reading.items()})
+        start = np.nan_to_num(moved_with(today, nil, other).point - today)
+        ticks = np.array([effects_of(found[each, fitted]) for each in policies]) + start
+        gains += ticks @ fitted.formed.tick_money
+    return gains
+
+
+def _bidders(markets: Sequence[FittedMarket]) -> _Bidders:
+    counts = [[len(a.competitors) for a in each.market.auctions] for each in markets]
+    rate = attendance_rate([own for each in markets for own in each.formed.situations])
+    return _Bidders(float(np.mean(np.concatenate(counts))), float(min(map(np.mean, counts))), rate)

@@ -1,0 +1,238 @@
+"""A policy tried under each format: first its point, and then its range."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction import Format
+from core.errors import InputError
+from core.forecast.answer import answer, without_figures
+from core.forecast.book import FittedBook
+from core.forecast.faults import Fault, attempted
+from core.forecast.fitted import FittedMarket
+from core.forecast.ranges import Effect, moved_with
+from core.forecast.solutions import FOR_REPLICATES
+from core.forecast.workers import Workers
+from core.policies._conditions import caveats_on, conditions_of, why_no_price
+from core.policies._counterfactuals import (
+    NO_FIGURE,
+    Counterfactual,
+    changes_in,
+    counterfactual,
+    effects_of,
+    solved_all,
+    tasks_for,
+)
+from core.policies.asking import policy_formats
+from core.policies.policy import Policy, parse_policy
+from core.policies.terms import markets_under
+from core.results.forecast import MarketForecast, PolicyEffect
+from core.settings import BaseSettings
+
+_NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
+_MOST_REPLICATES = 8
+
+
+class Trial(NamedTuple):
+    """One policy under one format, in the markets that it is for."""
+
+    policy: Policy
+    result: PolicyEffect
+    effects: Sequence[Effect] = ()
+    """By market. There are none if the result has a note in place of figures."""
+    leading: Sequence[Sequence[Counterfactual]] = ()
+    """By market and situation, under the leading reading."""
+
+    @property
+    def format(self) -> Format:
+        return self.result.answer.other_format
+
+
+def trials_of(
+    text: str, book: FittedBook, observed: Format, settings: BaseSettings, workers: Workers
+) -> Iterator[list[Trial]]:
+    """For the securities now sold in the `observed` format. It gives all so far, after each."""
+    policy = parse_policy(text)
+    policy = replace(policy, group=policy.group and book.pseudonyms.of_group(policy.group))
+    present = [each for own in book.present.values() for each in own]
+    securities = () if policy.security else book.named_securities(observed)
+    unanswered = partial(
+        MarketForecast, security=policy.security, securities=securities, auctions=()
+    )
+    asked = [
+        Trial(
+            policy, PolicyEffect(policy=text, answer=unanswered(format=observed, other_format=each))
+        )
+        for each in policy_formats(observed)
+    ]
+    try:
+        under = markets_under(policy, [each.market for each in present], observed)
+    except InputError as error:
+        # It made sense when it was saved, but the bids have been edited since.
+        yield [_with_note(each, (), str(error)) for each in asked]
+        return
+    markets = [each for each in present if any(each.market is own for own in under)]
+    work = partial(_point, markets, settings, workers)
+    yield from _in_turn("Trying the policy", asked, markets, work, workers, keeps_rest=False)
+
+
+def ranged_trials(
+    trials: Sequence[Trial], book: FittedBook, settings: BaseSettings, workers: Workers
+) -> Iterator[list[Trial]]:
+    """The `book` has its ranges. It gives all the trials again, after each has got its own."""
+    earlier = [each.fitted for each in next(own.effects for own in trials if own.effects)]
+    latest = {each.formed: each for each in book.fitted.values()}
+    if not all(each.formed in latest for each in earlier):
+        yield [_with_note(each, earlier, _NO_RANGE) if each.effects else each for each in trials]
+        return
+    markets = [latest[each.formed] for each in earlier]
+    work = partial(_ranged, markets, settings, workers)
+    yield from _in_turn(
+        "Finding the policy's range", trials, markets, work, workers, keeps_rest=True
+    )
+
+
+def _in_turn(
+    stage: str,
+    trials: Sequence[Trial],
+    markets: Sequence[FittedMarket],
+    work: Callable[[Trial, Sequence[Trial]], Trial],
+    workers: Workers,
+    *,
+    keeps_rest: bool,
+) -> Iterator[list[Trial]]:
+    """The forecast's own two formats go first, since a further one moves with them."""
+    done: dict[Format, Trial] = {}
+    order = sorted(trials, key=lambda each: each.format not in markets[0].formed.formats)
+    for trial in workers.through(stage, order):
+        priced = [each for each in done.values() if each.effects]
+        found = attempted(partial(work, trial, priced), NO_FIGURE)
+        done[trial.format] = (
+            _with_note(trial, markets, found.note) if isinstance(found, Fault) else found
+        )
+        yield [done.get(each.format, each) for each in trials if keeps_rest or each.format in done]
+
+
+def _point(
+    markets: Sequence[FittedMarket],
+    settings: BaseSettings,
+    workers: Workers,
+    asked: Trial,
+    earlier: Sequence[Trial],
+) -> Trial:
+    policy, format, is_further = asked.policy, asked.format, len(earlier) == 2
+    tasks = {
+        (fitted, reading): tasks_for(fitted, reading, policy, format)
+        for fitted in markets
+        for reading in ([fitted.leading] if is_further else fitted.weighted)
+    }
+    solved = solved_all(tasks, workers)
+    leading = [solved[each, each.leading] for each in markets]
+    found = [each for own in leading for each in own]
+    regret = max((each.run.outcome.regret for each in found if each.run), default=np.nan)
+    asked = asked._replace(result=replace(asked.result, regret=regret), leading=leading)
+    if note := why_no_price(found):
+        return _with_note(asked, markets, note)
+    effects = []
+    for place, (fitted, own) in enumerate(zip(markets, leading, strict=True)):
+        if is_further:
+            effect = moved_with(effects_of(own), *(each.effects[place] for each in earlier))
+        else:
+            effect = Effect(
+                fitted, {r.reading: effects_of(solved[fitted, r]) for r in fitted.weighted}
+            )
+        is_exact = all(each.run is each.before.observed for each in own)
+        effects.append(
+            effect._replace(times_sold=np.array([e.times_sold for e in own]), is_exact=is_exact)
+        )
+
+    today = [Counterfactual(each.before, each.before.game, each.before.observed) for each in found]
+    terms = [(found, policy), *([] if earlier else [(today, Policy())])]
+    after, *before = workers.run(partial(conditions_of, markets, *e, settings.seed) for e in terms)
+    result = replace(
+        asked.result,
+        answer=replace(
+            asked.result.answer,
+            caveats=tuple(dict.fromkeys(caveats_on(policy, markets, found, after))),
+        ),
+        today=before[0] if before else earlier[0].result.today,
+        conditions=after,
+    )
+    return _answered(asked._replace(result=result), effects, settings)
+
+
+def _ranged(
+    markets: Sequence[FittedMarket],
+    settings: BaseSettings,
+    workers: Workers,
+    trial: Trial,
+    earlier: Sequence[Trial],
+) -> Trial:
+    if not trial.effects:
+        return trial
+    effects = []
+    for place, (fitted, point) in enumerate(zip(markets, trial.effects, strict=True)):
+        if len(earlier) == 2:
+            found = moved_with(point.leading, *(each.effects[place] for each in earlier))
+        else:
+            found = _varied(fitted, point, trial, trial.leading[place], workers)
+        effects.append(found._replace(times_sold=point.times_sold, is_exact=point.is_exact))
+    return _answered(trial, effects, settings)
+
+
+def _varied(
+    fitted: FittedMarket,
+    point: Effect,
+    trial: Trial,
+    leading: Sequence[Counterfactual],
+    workers: Workers,
+) -> Effect:
+    """Under the allowed readings that the point lacks, and in the forecast's replicates."""
+    policy, format, changes = trial.policy, trial.format, changes_in(fitted, trial.policy)
+    lacking = [each for each in fitted.allowed if each.reading not in point.by_reading]
+    tasks = [tasks_for(fitted, each, policy, format) for each in lacking]
+    tasks += [
+        [
+            partial(
+                counterfactual,
+                fitted,
+                before,
+                change,
+                format,
+                FOR_REPLICATES[turn % 2],
+                None,
+                like=like.run,
+            )
+            for turn, before in enumerate(own[:_MOST_REPLICATES])
+        ]
+        for own, change, like in zip(fitted.replicates, changes, leading, strict=True)
+    ]
+    found = list(map(effects_of, solved_all(dict(enumerate(tasks)), workers).values()))
+    by_reading = dict(zip((each.reading for each in lacking), found, strict=False))
+    return Effect(fitted, {**point.by_reading, **by_reading}, np.array(found[len(lacking) :]))
+
+
+def _answered(trial: Trial, effects: Sequence[Effect], settings: BaseSettings) -> Trial:
+    found = replace(answer(effects, settings), caveats=trial.result.answer.caveats)
+    return _as_asked(trial, found)._replace(effects=effects)
+
+
+def _with_note(trial: Trial, markets: Sequence[FittedMarket], note: str) -> Trial:
+    found = replace(trial.result.answer, note=note)
+    if markets:
+        found = without_figures([each.market for each in markets], note)
+    bare = PolicyEffect(
+        policy=trial.result.policy, answer=trial.result.answer, regret=trial.result.regret
+    )
+    return _as_asked(Trial(trial.policy, bare), found)
+
+
+def _as_asked(trial: Trial, found: MarketForecast) -> Trial:
+    asked = trial.result.answer
+    found = replace(
+        found, security=asked.security, securities=asked.securities, other_format=trial.format
+    )
+    return trial._replace(result=replace(trial.result, answer=found))

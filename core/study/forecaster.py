@@ -1,0 +1,123 @@
+"""Makes a book's forecast in stages, and keeps its fitted markets for the policies that follow."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from core.auction import BidBook
+from core.forecast.assembly import assembled
+from core.forecast.book import FittedBook, Stage, further_formats, points, ranges, unfitted
+from core.forecast.faults import Fault, attempted
+from core.forecast.workers import Workers
+from core.policies.asking import unfinished, wholes_under
+from core.policies.sweeps import break_even, curves_of
+from core.policies.trials import Trial, ranged_trials, trials_of
+from core.progress import Monitor
+from core.results.forecast import Forecast, MarketForecast, PolicyEffect
+from core.settings import BaseSettings
+
+
+class Forecaster:
+    """What was finished before a cancellation is not done again.
+
+    `core.study.parts` must name every setting that it reads.
+    """
+
+    def __init__(self, book: BidBook, settings: BaseSettings) -> None:
+        self._book, self._settings, self._workers = book, settings, Workers(settings.threads)
+        self._fitted: FittedBook | None = None
+        self._effects: dict[str, tuple[PolicyEffect, ...]] = {}
+
+    def forecast(
+        self,
+        monitor: Monitor,
+        on_point: Callable[[Forecast], None] | None = None,
+        on_range: Callable[[Forecast], None] | None = None,
+    ) -> Forecast:
+        """`on_point` gets it before any range is made, and `on_range` just after. It then still
+        lacks the break-even, and the rows of further formats.
+
+        A market that cannot be forecast has a note, and no figures.
+        """
+        with self._workers.heeding(monitor):
+            for stage, tell in ((points, on_point), (ranges, on_range)):
+                book = self._after(stage)
+                if tell is not None:
+                    tell(assembled(book, self._settings))
+            forecast = assembled(book := self._after(further_formats), self._settings)
+            if not book.present:
+                return forecast
+            wholes = self._workers.through("Finding the break-even", forecast.wholes)
+            whole, *alongside = (self._with_break_even(book, each) for each in wholes)
+        return replace(forecast, whole=whole, alongside=tuple(alongside))
+
+    def with_policies(
+        self,
+        forecast: Forecast,
+        policies: Sequence[str],
+        monitor: Monitor,
+        *,
+        with_curves: bool = True,
+        on_change: Callable[[Forecast], None] | None = None,
+    ) -> Forecast:
+        """This book's forecast with just these policies. What it holds already is not made again.
+
+        `on_change` gets it as points come in, and then as ranges do.
+        """
+        settings, workers = self._settings, self._workers
+        trials: dict[str, dict[str, Sequence[Trial]]] = {}
+
+        def keep(text: str, observed: str, found: Sequence[Trial]) -> None:
+            trials.setdefault(text, {})[observed] = found
+            self._effects[text] = tuple(t.result for own in trials[text].values() for t in own)
+            if on_change is not None:
+                on_change(self._with_kept(forecast, policies))
+
+        with workers.heeding(monitor):
+            for text in unfinished(self.with_known(forecast, policies), policies):
+                for whole in wholes_under(text, forecast):
+                    book = self._after(points)
+                    for found in trials_of(text, book, whole.format, settings, workers):
+                        keep(text, whole.format, found)
+            for text, own in trials.items() if settings.bootstrap else ():
+                for observed, pointed in own.items():
+                    if any(each.effects for each in pointed):
+                        for found in ranged_trials(pointed, self._after(ranges), settings, workers):
+                            keep(text, observed, found)
+            if with_curves and not forecast.curves:
+                markets = self._after(points).present.get(forecast.whole.format, ())
+                forecast = replace(forecast, curves=curves_of(markets, workers) if markets else ())
+        return self._with_kept(forecast, policies)
+
+    def with_known(self, forecast: Forecast, policies: Sequence[str]) -> Forecast:
+        """With those of these policies that need no work. The rest of its own are remembered."""
+        for text in dict.fromkeys(each.policy for each in forecast.policies):
+            own = tuple(each for each in forecast.policies if each.policy == text)
+            self._effects.setdefault(text, own)
+        return self._with_kept(forecast, policies)
+
+    def _after(self, stage: Stage) -> FittedBook:
+        self._fitted = self._fitted or unfitted(self._book)
+        for book in stage(self._fitted, self._settings, self._workers):
+            self._fitted = book
+        return self._fitted
+
+    def _with_kept(self, forecast: Forecast, policies: Sequence[str]) -> Forecast:
+        effects = tuple(each for text in policies for each in self._effects.get(text, ()))
+        return forecast if effects == forecast.policies else replace(forecast, policies=effects)
+
+    def _with_break_even(self, book: FittedBook, whole: MarketForecast) -> MarketForecast:
+        work = partial(break_even, book.present[whole.format], self._workers)
+        if isinstance(found := attempted(work, "there is no break-even"), Fault):
+            return replace(whole, caveats=(*whole.caveats, found.note))
+        return replace(whole, break_even_bidders=found)
+
+
+def make_forecast(
+    book: BidBook,
+    settings: BaseSettings,
+    *,
+    monitor: Monitor,
+    on_point: Callable[[Forecast], None] | None = None,
+) -> Forecast:
+    return Forecaster(book, settings).forecast(monitor, on_point)
