@@ -13,7 +13,7 @@ from core.equilibrium.capping import halfway, rebate_slopes, rebates
 from core.equilibrium.game import Block
 from core.equilibrium.response import AWARD, NO_BONUS, PAYMENT, best_bids, bid_terms, distinct_bids
 from core.forecast._frame import TRACE, ObservedKind
-from core.forecast._values import Law, Scores, candidates, even_traits
+from core.forecast._values import Choices, Law, Scores, candidates, even_traits, fit_laws
 from core.forecast.assumptions import Reading
 from core.forecast.constants import (
     CANDIDATES,
@@ -126,18 +126,20 @@ def fit_types(
     cost = rough[0].block.step_cost if rough else float(unit * STEP_COSTS[0])
     kept = _LANES * max(round(TYPES * effort / len(prospects) / _LANES), 1)
     sizes = menu.sizes[int(SHORT_SHARE * len(menu.sizes)) * (reading.few_steps == "short") :]
-    laws, blocks = [], []
+    centres = situation.price + observed.places - [own.common_value for own in prospects]
+    choices = []
     for signal, (own, made) in enumerate(zip(prospects, menu.made, strict=True)):
         monitor.check()
         scores = own.scores(menu.bids, menu.chances, cost)
-        won = np.average(scores.sums[made, AWARD], weights=menu.chances[made]) / last
-        centre = situation.price + observed.places[signal] - own.common_value
+        won = max(np.average(scores.sums[made, AWARD], weights=menu.chances[made]) / last, 0.05)
         traits = rough[signal].law.traits_around(count) if rough else even_traits(count // 2)
-        types = candidates(traits, reading.shape, centre, situation.spread, max(won, 0.05), sizes)
-        laws.append(Law(types, scores, made, reading.shape.softness * unit))
-        idle, prices = observed.idle[signal], centre + situation.width * _CALIBRATED_AT
-        block = _block(laws[-1], idle, kept, prices, float(menu.chances[made].sum()))
-        blocks.append(block._replace(step_cost=cost))
+        types = candidates(traits, reading.shape, centres[signal], situation.spread, won, sizes)
+        choices.append(Choices(types, scores, made, reading.shape.softness * unit))
+    laws = fit_laws(choices)
+    blocks = [
+        _block(law, idle._replace(step_cost=cost), kept, centre + situation.width * _CALIBRATED_AT)
+        for law, idle, centre in zip(laws, observed.idle, centres, strict=True)
+    ]
     bonuses = [own.bonus(block, most) for own, block in zip(prospects, blocks, strict=True)]
     if reading.few_steps != "habit":
         cost = _step_cost(menu, prospects, blocks, bonuses, unit * STEP_COSTS, most)
@@ -148,12 +150,14 @@ def fit_types(
     ]
 
 
-def _block(law: Law, idle: Block, count: int, prices: Floats, chance: float) -> Block:
+def _block(law: Law, idle: Block, count: int, prices: Floats) -> Block:
     """So few types would miss the law's demand by luck, so they are weighted to keep it."""
     types, chosen = law.types, law.representatives(count)
     is_wanted = np.arange(idle.basis.shape[1])[:, None] < types.reach
     values = np.where(is_wanted, idle.basis.T @ types.loadings, -np.inf)
-    chances = chance * law.calibrated(chosen, np.sum(values > prices[:, None, None], axis=1) * 1.0)
+    chances = law.choices.total * law.calibrated(
+        chosen, np.sum(values > prices[:, None, None], axis=1) * 1.0
+    )
     loadings = types.loadings[:, chosen]
     return idle._replace(loadings=loadings, reach=types.reach[chosen], chances=chances)
 

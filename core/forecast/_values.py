@@ -6,6 +6,7 @@ brackets are those of the equations in docs/forecast-model.md.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -18,7 +19,6 @@ from core.forecast.assumptions import Shape
 from core.forecast.constants import (
     LEAST_VARIANCES,
     MOST_URGENCY,
-    STRAIGHT_SHARE,
     STRAY_CHANCE,
     STRAY_SOFTNESS,
     URGENT_PART,
@@ -36,6 +36,8 @@ _RIDGE = 1e-3
 _REACH, _MARGIN, _LEAST_MARGIN = np.array([0.01, 0.99]), 0.2, 0.03
 # Of each trait, before any bid is seen: nearly even over the candidates.
 _FIRST_VARIANCE = 0.25
+# Whether all signals have the same mean: for 1 itself, the level, slope, urgency and capacity.
+_IS_SHARED = np.array([0.0, 0, 1, 1, 0])
 
 
 class Candidates(NamedTuple):
@@ -75,18 +77,19 @@ def candidates(
     score = VALUE_LEVELS[0] + (VALUE_LEVELS[1] - VALUE_LEVELS[0]) * traits[0]
     level = centre + spread * (score + shape.tail * np.maximum(score, 0) ** 2)
     fall = spread * VALUE_FALLS[0] * (VALUE_FALLS[1] / VALUE_FALLS[0]) ** traits[1]
-    curved = np.maximum(traits[2] - STRAIGHT_SHARE, 0) / (1 - STRAIGHT_SHARE)
-    urgency = spread * (MOST_URGENCY if shape.is_curved else 0.0) * curved
+    bend = (2 * traits[2] - 1) * np.abs(2 * traits[2] - 1) * shape.is_curved
+    # Urgency below zero flattens the first units, but never so much that values rise.
+    urgency = bend * np.where(bend > 0, spread * MOST_URGENCY, fall * URGENT_PART)
     first = level + fall * usual_part - urgency * np.exp(-usual_part / URGENT_PART)
     reach = sizes[(traits[3] * len(sizes)).astype(np.int64)]
     return Candidates(traits, np.array([first, fall, urgency]), reach)
 
 
-class Law:
-    """The candidates' chances, fitted by expectation and maximisation."""
+class Choices:
+    """How often each candidate would choose each bid, and the bids that they must account for."""
 
     def __init__(self, types: Candidates, scores: Scores, made: slice, softness: float) -> None:
-        """The types choose among all the bids, and those that they `made` are to be explained.
+        """The types choose among all the bids, and it is those that they `made` that count.
 
         `softness` is in price times shares of supply.
         """
@@ -97,19 +100,49 @@ class Law:
         seen = np.maximum(scores.counts / scores.counts.mean(), 1e-6).astype(np.float32)
         self._totals = np.maximum(seen @ odds, np.float32(1e-20))
         # (13): Pr(bid | type) ∝ times seen × exp(surplus / softness)
-        likelihood = odds[made] / self._totals
-        likelihood /= likelihood.max(axis=1, keepdims=True)
-        shares = (scores.counts[made] / scores.counts[made].sum()).astype(np.float32)
-        monomials, size = _monomials(types.traits), len(types.traits)
-        normal = np.diag([1.0] + [_FIRST_VARIANCE] * size)
-        weights = np.empty(len(monomials), np.float32)
-        _log_density(normal, weights)
-        for _ in range(_ROUNDS):
-            self._prior = _density(weights @ monomials)
-            chances = self._prior * (shares / (likelihood @ self._prior) @ likelihood)
-            _update(normal, monomials @ chances, monomials @ self._prior, LEAST_VARIANCES, weights)
-        self.chances: Floats = chances.astype(np.float64)
-        """The mean of the bids' posteriors."""
+        self._likelihood = odds[made] / self._totals
+        self._likelihood /= self._likelihood.max(axis=1, keepdims=True)
+        self.total = float(scores.counts[made].sum())
+        """The chance of all the bids that were made."""
+        self._shares = (scores.counts[made] / self.total).astype(np.float32)
+
+    def posterior(self, prior: _Singles) -> _Singles:
+        """By candidate, the mean over the bids that were made."""
+        found: _Singles = prior * (self._shares / (self._likelihood @ prior) @ self._likelihood)
+        return found
+
+    def likelihood(self, scores: Scores) -> _Singles:
+        """Of any bids, by bid and candidate, up to a factor for each bid."""
+        found: _Singles = self._odds(self._surplus(scores)) / self._totals
+        return found
+
+    def _surplus(self, scores: Scores) -> _Singles:
+        surplus = np.empty((len(scores.sizes), len(self.types.reach)), dtype=np.float32)
+        sums = scores.sums / self._softness
+        bids = sums[:, AWARD : AWARD + 3].copy(), sums[:, PAYMENT].copy(), scores.sizes.copy()
+        _weigh_bids(*bids, self.types.loadings, self.types.reach, surplus)
+        return surplus
+
+    def _odds(self, surplus: _Singles) -> _Singles:
+        """The surplus is overwritten."""
+        stray = np.empty_like(surplus)
+        _exponents(surplus, self._best, stray)
+        np.exp(surplus, out=surplus)
+        surplus += np.exp(stray, out=stray)
+        return surplus
+
+
+class Law(NamedTuple):
+    """The candidates' chances."""
+
+    choices: Choices
+    prior: _Singles
+    chances: Floats
+    """The mean of the bids' posteriors."""
+
+    @property
+    def types(self) -> Candidates:
+        return self.choices.types
 
     def traits_around(self, count: int) -> Floats:
         """For new candidates, spread evenly over the levels and slopes that this law reaches."""
@@ -146,24 +179,30 @@ class Law:
     def posterior_draws(self, scores: Scores, count: int) -> Ints:
         """For any bids, so many equally likely candidates each."""
         order = np.argsort(self.types.traits[0])
-        posterior = (self._odds(self._surplus(scores)) / self._totals * self._prior)[:, order]
+        posterior = (self.choices.likelihood(scores) * self.prior)[:, order]
         running, places = np.cumsum(posterior, axis=1, dtype=np.float64), np.arange(count) + 0.5
         return order[[np.searchsorted(row, places / count * row[-1]) for row in running]]
 
-    def _surplus(self, scores: Scores) -> _Singles:
-        surplus = np.empty((len(scores.sizes), len(self.types.reach)), dtype=np.float32)
-        sums = scores.sums / self._softness
-        bids = sums[:, AWARD : AWARD + 3].copy(), sums[:, PAYMENT].copy(), scores.sizes.copy()
-        _weigh_bids(*bids, self.types.loadings, self.types.reach, surplus)
-        return surplus
 
-    def _odds(self, surplus: _Singles) -> _Singles:
-        """The surplus is overwritten."""
-        stray = np.empty_like(surplus)
-        _exponents(surplus, self._best, stray)
-        np.exp(surplus, out=surplus)
-        surplus += np.exp(stray, out=stray)
-        return surplus
+def fit_laws(signals: Sequence[Choices]) -> list[Law]:
+    """By expectation and maximisation. A signal moves the mean level and capacity, and no more.
+
+    Bids with the highest signals bunch, and say little of their values. The others speak for them.
+    """
+    monomials, size = [_monomials(each.types.traits) for each in signals], len(LEAST_VARIANCES)
+    shares = np.array([each.total for each in signals])
+    normals = np.tile(np.diag([1.0] + [_FIRST_VARIANCE] * size), (len(signals), 1, 1))
+    weights, after, before = np.empty((3, len(signals), len(monomials[0])), np.float32)
+    for _ in range(_ROUNDS):
+        _log_densities(normals, weights)
+        laws = []
+        for place, (own, terms) in enumerate(zip(signals, monomials, strict=True)):
+            prior = _density(weights[place] @ terms)
+            laws.append((own, prior, chances := own.posterior(prior)))
+            after[place], before[place] = terms @ chances, terms @ prior
+        _update(normals, after, before, LEAST_VARIANCES)
+        _pool(normals, shares / shares.sum(), _IS_SHARED)
+    return [Law(own, prior, chances.astype(np.float64)) for own, prior, chances in laws]
 
 
 @kernel
@@ -195,25 +234,51 @@ def _density(log_density: _Singles) -> _Singles:
 
 
 @kernel
-def _update(
-    normal: Floats, posterior: _Singles, prior: _Singles, least: Floats, weights: _Singles
-) -> None:
-    """(14): one step for the `normal` law, from the monomials' sums under posterior and prior.
+def _update(normals: Floats, posteriors: _Singles, priors: _Singles, least: Floats) -> None:
+    """(14): one step for each normal law, from the monomials' sums under posterior and prior.
 
-    The candidates fill a box, which cuts off the law's tails. So it does not take the posterior's
+    The candidates fill a box, which cuts off a law's tails. So it does not take the posterior's
     moments, which would narrow it even where bids say nothing. It moves by what the prior's lack.
     """
-    after, before = _central(posterior, len(normal)), _central(prior, len(normal))
-    for i in range(len(normal)):
-        after[i, i] += least[i - 1] if i else 0.0
-        for j in range(len(normal)):
-            normal[i, j] += after[i, j] - before[i, j]
-    # Where few candidates count, the prior's moments are too rough for that.
-    if not _log_density(normal, weights):
-        for i in range(len(normal)):
-            for j in range(len(normal)):
-                normal[i, j] = after[i, j]
-        _log_density(normal, weights)
+    size, unused = normals.shape[1], np.empty_like(priors[0])
+    for law in range(len(normals)):
+        after, before = _central(posteriors[law], size), _central(priors[law], size)
+        for i in range(size):
+            after[i, i] += least[i - 1] if i else 0.0
+            for j in range(size):
+                normals[law, i, j] += after[i, j] - before[i, j]
+        # Where few candidates count, the prior's moments are too rough for that.
+        if not _log_density(normals[law], unused):
+            for i in range(size):
+                for j in range(size):
+                    normals[law, i, j] = after[i, j]
+
+
+@kernel
+def _pool(normals: Floats, shares: Floats, is_shared: Floats) -> None:
+    """Gives the laws the same covariances, and the same means in the traits that are shared."""
+    laws, size, _ = normals.shape
+    apart = np.zeros((laws, size))
+    for i in range(size):
+        mean = 0.0
+        for law in range(laws):
+            mean += shares[law] * normals[law, i, 0]
+        for law in range(laws):
+            apart[law, i] = is_shared[i] * (normals[law, i, 0] - mean)
+            normals[law, i, 0] = normals[law, 0, i] = normals[law, i, 0] - apart[law, i]
+    for i in range(1, size):
+        for j in range(1, size):
+            covariance = 0.0
+            for law in range(laws):
+                covariance += shares[law] * (normals[law, i, j] + apart[law, i] * apart[law, j])
+            for law in range(laws):
+                normals[law, i, j] = covariance
+
+
+@kernel
+def _log_densities(normals: Floats, weights: _Singles) -> None:
+    for law in range(len(normals)):
+        _log_density(normals[law], weights[law])
 
 
 @kernel

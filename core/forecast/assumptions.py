@@ -79,7 +79,7 @@ VIEW: Assumption[float] = Assumption(
     title="What bidders know",
     meaning="Bids in one auction differ partly by taste, and partly because each bidder has its "
     "own view of where the market stands. With no difference of view, bidders know the level.",
-    values=(0.0, 0.15, 0.4, 0.7, 1.0),
+    values=(0.0, 0.2, 0.55, 0.85, 1.0),
     phrase=lambda view: (
         f"Views of the level explain {view:.0%} of how bids differ"
         if view
@@ -90,7 +90,7 @@ VIEW: Assumption[float] = Assumption(
     setting="knows_level",
     limited=lambda values, knows: values[:1] if knows == "yes" else values[1:],
 )
-USUAL_VIEW = 0.7
+USUAL_VIEW = 0.85
 """The other assumptions are varied at this one, where the bids leave room for views."""
 
 COMMON_VALUE: Assumption[float] = Assumption(
@@ -155,7 +155,12 @@ SHAPE: Assumption[Shape] = Assumption(
 ASSUMPTIONS: tuple[Assumption[Any], ...] = VIEW, COMMON_VALUE, SUPPLY_FEAR, FEW_STEPS, SHAPE
 
 
-def share_of_views(view: float) -> float:
-    """(17): the part of all views from 0 to 1 that lies nearest to this one of those tried."""
+def share_of_views(view: float, taste_in_bids: float) -> float:
+    """(17): the chance that this is the nearest of the views that are tried.
+
+    Views may explain any share of how *values* differ, each as likely as another. Bids follow
+    views in full, and taste by `taste_in_bids`.
+    """
     edges = np.array([0, *np.add(VIEW.values[1:], VIEW.values[:-1]) / 2, 1])
-    return float(np.diff(edges)[VIEW.values.index(view)])
+    in_values = edges / (edges + (1 - edges) / taste_in_bids**2)
+    return float(np.diff(in_values)[VIEW.values.index(view)])

@@ -48,6 +48,10 @@ OUTLYING = 4.0
 policy shock does not set the uncertainty of every week."""
 SURPRISE_ERRORS = 3.0
 """Levels must vary by so many standard errors more than sampling noise, or there is one state."""
+TASTE_IN_BIDS = 0.5
+"""Where winners pay their bids, a bid follows its maker's taste by about this much, as in a
+first-price auction, and the level that it expects in full. So views explain more of how such bids
+differ than of how values do (17)."""
 STATES = np.linspace(-2.25, 2.25, 7)
 SIGNAL_EDGES = np.linspace(-1.8, 1.8, 7)
 """In deviations of the level (9) and of the signal (10). With 11 states and 16 signals, simulated
@@ -66,8 +70,6 @@ part, and a fit that gives more has failed."""
 
 VALUE_LEVELS, VALUE_FALLS, MOST_URGENCY = (-4.0, 5.5), (0.04, 10.0), 3.0
 """The candidates' ranges. They reach further up than down, since bids lie below values."""
-STRAIGHT_SHARE = 0.4
-"""Of the candidates, so many have no urgency, so that the law can come out straight."""
 URGENT_PART = 0.2
 """Urgency fades by e over this share of the largest bid."""
 LEAST_VARIANCES = np.array([3e-5, 3e-4, 1e-3, 3e-3])

@@ -30,6 +30,7 @@ from core.forecast.constants import (
     LEAST_MISFIT,
     NEAR,
     REJECTED,
+    TASTE_IN_BIDS,
 )
 from core.forecast.formed import FormedMarket
 from core.forecast.solutions import FOR_POINTS, Solution, solution_of, solved
@@ -158,9 +159,10 @@ def _odds(formed: FormedMarket, reading: Reading) -> float:
     """Before the bids are seen."""
     if reading.shape != SHAPE.values[0]:
         return 0.0
-    # Fear makes a uniform-price bidder truthful, and truth can explain any bids at all.
-    is_telling = format_named(formed.market.format).stop_out_weight != 1
-    return share_of_views(reading.view) * (FEAR_ODDS * is_telling if reading.supply_fear else 1)
+    if format_named(formed.market.format).stop_out_weight == 1:
+        # Fear makes a uniform-price bidder truthful, and truth can explain any bids at all.
+        return 0.0 if reading.supply_fear else share_of_views(reading.view, 1.0)
+    return share_of_views(reading.view, TASTE_IN_BIDS) * (FEAR_ODDS if reading.supply_fear else 1)
 
 
 def _with_variants(

@@ -130,7 +130,10 @@ def group_records(market: MarketForecast) -> list[Row]:
 
 
 def interpretation_records(market: MarketForecast) -> list[Row]:
-    return [vars(each) for each in market.interpretations]
+    return [
+        {name: cell for name, cell in vars(each).items() if name != "is_variant"}
+        for each in market.interpretations
+    ]
 
 
 def _fit_records(market: MarketForecast) -> Iterator[Row]:

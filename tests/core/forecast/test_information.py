@@ -13,7 +13,7 @@ from core.equilibrium.grid import Grid
 from core.equilibrium.solver import SolverOptions, solve
 from core.equilibrium.vickrey import vickrey
 from core.forecast._frame import TICKS
-from core.forecast._values import Law, Scores, candidates, even_traits
+from core.forecast._values import Choices, Scores, candidates, even_traits, fit_laws
 from core.forecast.assembly import assembled
 from core.forecast.assumptions import VIEW, Shape, share_of_views
 from core.forecast.book import points, unfitted
@@ -124,13 +124,20 @@ def test_the_point_is_the_mean_of_the_readings_by_their_weights(unsure):
     assert sum(each.weight for each in counted) == pytest.approx(1)
     mean = sum(each.weight * each.price_change for each in counted)
     assert market.price_change.value == pytest.approx(mean) == market.formats[1].price_change
-    assert sum(map(share_of_views, VIEW.values)) == pytest.approx(1)
+
+
+def test_the_odds_of_views_are_even_over_values():
+    shares = (np.arange(10_000) + 0.5) / 10_000
+    in_bids = shares / (shares + 0.25 * (1 - shares))
+    nearest = np.abs(in_bids[:, None] - VIEW.values).argmin(axis=1)
+    odds = [share_of_views(view, 0.5) for view in VIEW.values]
+    assert odds == pytest.approx(np.bincount(nearest) / len(shares), abs=1e-3)
 
 
 def test_the_pictures_grey_out_what_the_bids_reject(unsure):
     book, market = unsure
     views, curses = assumption_pictures(market, book).values()
-    for picture, places in ((views, {0, 15, 40, 70, 100}), (curses, {0, 50, 100})):
+    for picture, places in ((views, {0, 20, 55, 85, 100}), (curses, {0, 50, 100})):
         allowed, rejected = picture.series[-2:]
         assert {*allowed.x.round(), *rejected.x.round()} == places
         assert (allowed.is_greyed, rejected.is_greyed) == (False, True)
@@ -190,6 +197,7 @@ def test_policies_and_details_run_on_the_weighted_readings():
 
 def test_bids_that_say_nothing_leave_the_law_of_values_as_wide_as_it_was():
     types = candidates(even_traits(2048), Shape(), 0.0, 1.0, 0.5, np.array([1]))
-    law = Law(types, Scores(np.zeros((1, 4)), np.array([1]), np.ones(1)), slice(1), 1.0)
+    silent = Scores(np.zeros((1, 4)), np.array([1]), np.ones(1))
+    [law] = fit_laws([Choices(types, silent, slice(1), 1.0)])
     spreads = np.sqrt(np.diag(np.cov(types.traits, aweights=law.chances)))
     assert spreads == pytest.approx(np.full(4, 12**-0.5), rel=0.1)
