@@ -71,8 +71,16 @@ def made_up_market(book, groups=("large", "small"), **changes):
                 price_miss=0.1,
                 demand_miss=0.05,
                 role=role,
+                view=view,
+                common_value=0.0,
+                weight=float(role == "chosen"),
+                misfit=0.07,
             )
-            for role, gain in (("chosen", -1.9), ("in-range", -1.5), ("rejected", 3.0))
+            for role, gain, view in (
+                ("chosen", -1.9, 0.0),
+                ("in-range", -1.5, 0.2),
+                ("rejected", 3.0, 1.0),
+            )
         ),
         book_outcomes=outcomes,
         model_outcomes=replace(outcomes, average_price=12.1, stop_outs=outcomes.stop_outs + 1),

@@ -44,7 +44,7 @@ def about_pictures(market: MarketForecast) -> str:
             "winner's curse to allow for."
         )
     return (
-        "Each dot is the answer under one reading of the bids. Grey ones fit the bids too badly to "
+        "Each dot is the answer under one reading of the bids. Hollow ones fit the bids too badly to "
         "count, and one that fits far worse or has no equilibrium has no dot."
     )
 

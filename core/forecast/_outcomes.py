@@ -90,6 +90,7 @@ def _drawn(solution: Solution, at: Floats, count: int, random: np.random.Generat
     # The book's auctions have their levels taken out, so the model's have their states'.
     counts = np.bincount(state, minlength=len(chances))
     moves = np.bincount(state, stop_outs - stop_outs.mean(), len(chances)) / np.maximum(counts, 1)
+    moves = np.rint(moves)
     # A level stands for the prices nearest to it.
     lowest = levels - np.append(-np.diff(levels), 1) / 2 + 0.5
     curves = [

@@ -121,13 +121,14 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
     plain = (e for e in readings if e.has_converged and _odds(formed, e.reading))
     best = min((each.misfit for each in plain if not each.reading.supply_fear), default=math.inf)
 
+    # (18): where even the best reading misses, its miss is the measure of the others'
+    limit = math.hypot(best, REJECTED * max(formed.usual_misfit, best))
+
     def is_allowed(each: SolvedReading) -> bool:
-        # (18). Fear assumes more, so it must at least fit as well. Nor does it rule out the rest:
-        # bids that look fearful may be spread by habit.
-        limit = (
-            best if each.reading.supply_fear else math.hypot(best, REJECTED * formed.usual_misfit)
-        )
-        return bool(each.solutions) and each.has_converged and each.misfit <= limit
+        # Fear assumes more, so it must at least fit as well. Nor does it rule out the rest: bids
+        # that look fearful may be spread by habit.
+        is_near = each.misfit <= (best if each.reading.supply_fear else limit)
+        return is_near and bool(each.solutions) and each.has_converged
 
     # (17): weight ∝ odds / misfit⁴
     weights = np.array(

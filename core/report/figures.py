@@ -83,7 +83,8 @@ def picture_figure(picture: Picture) -> Drawing:
                 key.append(_band(axes, series, looks))
             elif series.kind == "points":
                 dot = 3.5 if len(series.x) < _MANY_POINTS else 2
-                key += axes.plot(series.x, series.y, "o", ms=dot, **looks)
+                fill = "none" if series.is_greyed else "full"
+                key += axes.plot(series.x, series.y, "o", ms=dot, fillstyle=fill, **looks)
             else:
                 # Dashes differ, so that lines can be told apart in black and white.
                 style = _DASHES[dashed % len(_DASHES)] if series.kind == "dashes" else "-"

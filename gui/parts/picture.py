@@ -51,8 +51,9 @@ class PicturePlot(PlotPanel):
                 self._draw_band(series, colour)
             elif series.kind == "points":
                 size = 7 if len(series.x) < _MANY_POINTS else 5
+                brush, edge = (None, pen(colour)) if series.is_greyed else (colour, None)
                 self.plot.addItem(
-                    pg.ScatterPlotItem(series.x, series.y, size=size, brush=colour, pen=None)
+                    pg.ScatterPlotItem(series.x, series.y, size=size, brush=brush, pen=edge)
                 )
             else:
                 style = Qt.PenStyle.DashLine if series.kind == "dashes" else Qt.PenStyle.SolidLine
@@ -61,7 +62,7 @@ class PicturePlot(PlotPanel):
                         series.x, series.y, pen=pen(colour, 2, style), connect="finite"
                     )
                 )
-            key.append((_SYMBOLS[series.kind], colour, series.label))
+            key.append(("○" if series.is_greyed else _SYMBOLS[series.kind], colour, series.label))
         self.show_key(key)
         self.show_dates(picture.x_dates)
         self.name_axis("bottom", picture.x_label)

@@ -140,6 +140,8 @@ def test_the_fit_the_groups_and_a_bidders_fitted_values_follow_the_codes(qtbot, 
     next(each for each in workspace.checks.list.buttons if each.text() == "See the Fit").click()
     assert column_of(workspace.fit.readings, "Standing")[-1] == "Rejected"
     assert all(plot.isVisible() for plot in workspace.fit.plots)
+    views, curses = workspace.fit.varied
+    assert (views.picture.series[-1].x.tolist(), curses.isVisible()) == ([100], False)
 
     show(window, "bidders")
     workspace.bidders.overlays.switches["The forecast's fitted values"].trigger()

@@ -24,7 +24,7 @@ def asked(qtbot, window, monkeypatch):
     monkeypatch.setattr(
         Forecaster,
         "forecast",
-        lambda own, *_: made_up_forecast(own._fitted._book, is_in_yield=True),
+        lambda own, *_: made_up_forecast(own._book, is_in_yield=True),
     )
     monkeypatch.setattr(Forecaster, "with_policies", with_policies)
     reading = read(DATA / "markets/eight-discriminatory-1.csv")

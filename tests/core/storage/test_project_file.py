@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from core.auction import Edits
+from core.display.assumptions import assumption_pictures, curse_sentence
 from core.display.checks import study_checks
 from core.errors import ChangedOnDisk, InputError
 from core.project import Project
@@ -91,6 +92,9 @@ def test_a_forecast_of_format_2_keeps_its_money_and_says_who_made_it():
     assert (whole.gain_in_all, whole.gain_a_year) == ((-5.6, -8.2, -3.2), (-2.8, -4.1, -1.6))
     first = study_checks(study)[0]
     assert ("made by Stopout 0.1.0" in first.text, first.remedy.page) == (True, "run-again")
+    [market] = study.forecast.markets
+    assert assumption_pictures(market, study.book) == {}
+    assert "leaves it out" in curse_sentence(market, study.book)
 
 
 def test_a_note_of_format_2_loses_the_groups_that_it_listed():
