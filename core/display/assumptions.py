@@ -34,9 +34,7 @@ def about_pictures(market: MarketForecast) -> str:
     """What they show, or why there are none."""
     readings = market.interpretations
     if any(np.isnan(each.view) for each in readings):
-        return (
-            "This forecast is older than the model of what bidders know. Run it again to see that."
-        )
+        return "This forecast does not allow for what bidders know. Run it again to do so."
     if not any(each.view for each in readings):
         return (
             "Bidders are taken to know the price level: either the settings say so, or the level "

@@ -4,11 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
+from core.arrays import Floats
 from core.auction import Format
-from core.equilibrium.solver import SOLVED_FORMATS, Run
+from core.equilibrium.solver import SOLVED_FORMATS, Run, SolverOptions
 from core.forecast._curves import fitted_values
 from core.forecast._fit import fit_game
 from core.forecast.assumptions import Reading
@@ -81,16 +83,9 @@ def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -
     kinds = sum(len(situation.kinds) for situation in formed.situations)
     count = max(round(REPLICATES / math.sqrt(kinds)), FEWEST_REPLICATES)
     tasks = (
-        partial(
-            _replicate,
-            like,
-            lead.reading,
-            formed.formats,
-            [settings.seed, place, number],
-            workers.monitor,
-        )
+        partial(_replicate, like, lead.reading, formed.formats, weights, options, workers.monitor)
         for place, like in enumerate(lead.solutions)
-        for number in range(count)
+        for weights, options in zip(_redrawn(like, count, place), cycle(FOR_REPLICATES))
     )
     found = workers.run(tasks)
     replicates = [found[first : first + count] for first in range(0, len(found), count)]
@@ -111,13 +106,25 @@ def with_further_formats(fitted: FittedMarket, workers: Workers) -> FittedMarket
     return replace(fitted, further=attempted(solved_runs, "a further format is not compared"))
 
 
+def _redrawn(like: Solution, count: int, place: int) -> list[Floats]:
+    """For each replicate, how often each auction counts. Over them all, each counts equally.
+
+    The draws are always the same, so that no choice of seed can turn a verdict.
+    """
+    auctions = len(like.situation.bids.auctions)
+    draws = np.random.default_rng(place).permutation(auctions * count) % auctions
+    return [np.bincount(own, minlength=auctions) * 1.0 for own in draws.reshape(count, -1)]
+
+
 def _replicate(
-    like: Solution, reading: Reading, formats: Sequence[Format], key: list[int], monitor: Monitor
+    like: Solution,
+    reading: Reading,
+    formats: Sequence[Format],
+    weights: Floats,
+    options: SolverOptions,
+    monitor: Monitor,
 ) -> Solution:
-    """Whole auctions are redrawn, and everything is fitted and solved again."""
-    count = len(like.situation.bids.auctions)
-    weights = np.bincount(np.random.default_rng(key).integers(count, size=count), minlength=count)
-    fit = fit_game(like.situation, reading, weights.astype(np.float64), monitor)
-    options = FOR_REPLICATES[key[-1] % len(FOR_REPLICATES)]
+    """Everything is fitted and solved again."""
+    fit = fit_game(like.situation, reading, weights, monitor)
     runs = zip(formats, like.runs, strict=True)
     return solution_of(fit, *(solved(fit, format, options, monitor, run) for format, run in runs))

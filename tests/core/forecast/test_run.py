@@ -148,8 +148,8 @@ def test_the_same_bids_in_another_guise_give_the_same_point(ranged, name):
 
 
 @pytest.mark.slow
-def test_threads_and_the_order_of_rows_change_no_digit_of_the_range(ranged):
-    again = forecast(small_book(order=lambda lines: lines[::-1]), bootstrap=1, threads=3)
+def test_threads_the_seed_and_the_order_of_rows_change_no_digit_of_the_range(ranged):
+    again = forecast(small_book(order=lambda lines: lines[::-1]), bootstrap=1, threads=3, seed=7)
     assert again.whole.price_change == ranged[0].whole.price_change
 
 
