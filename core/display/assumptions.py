@@ -42,8 +42,8 @@ def about_pictures(market: MarketForecast) -> str:
             "winner's curse to allow for."
         )
     return (
-        "Each dot is the answer under one reading of the bids. Hollow ones fit the bids too badly to "
-        "count, and one that fits far worse or has no equilibrium has no dot."
+        "Each dot is the answer under one reading of the bids. Hollow ones fit them too badly to "
+        "count. One that fits far worse, or has no equilibrium, has no dot."
     )
 
 

@@ -76,9 +76,12 @@ def has_reference(auctions: Sequence[Auction]) -> bool:
 
 def _places(bids: Bids) -> Floats:
     """(6): by bid, the mean price of its units that compete."""
-    cover = bids.size.sum() / bids.supply.sum()
-    before = np.cumsum(bids.share) - bids.share - (np.cumsum(bids.size) - bids.size)[bids.bid]
-    counted = np.clip(COMPETING * bids.size[bids.bid] / cover - before, 0, bids.share)
+    # Nobody can win more than the supply, so a larger bid counts as that.
+    shares, sizes = np.minimum(bids.share, 1), np.minimum(bids.size, 1)
+    starts = np.cumsum(shares) - shares
+    before = starts - starts[np.searchsorted(bids.bid, bids.bid)]
+    fair = sizes * bids.supply.sum() / sizes.sum()
+    counted = np.clip(COMPETING * fair[bids.bid] - before, 0, shares)
     found: Floats = np.bincount(bids.bid, counted * bids.level) / np.bincount(bids.bid, counted)
     return found
 

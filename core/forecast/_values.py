@@ -11,13 +11,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from core.arrays import Floats, Ints
 from core.equilibrium.response import AWARD, PAYMENT
+from core.forecast._normal_laws import NormalLaws, Singles
 from core.forecast.assumptions import Shape
 from core.forecast.constants import (
-    LEAST_VARIANCES,
     MOST_URGENCY,
     STRAY_CHANCE,
     STRAY_SOFTNESS,
@@ -27,17 +26,13 @@ from core.forecast.constants import (
 )
 from core.jit import kernel
 
-_Singles = NDArray[np.float32]
-
 _LOG_STRAY = math.log(STRAY_CHANCE)
 _ROUNDS = 60
 _RIDGE = 1e-3
 # New candidates span these quantiles of a rough law, widened by this share and this much more.
 _REACH, _MARGIN, _LEAST_MARGIN = np.array([0.01, 0.99]), 0.2, 0.03
-# Of each trait, before any bid is seen: nearly even over the candidates.
-_FIRST_VARIANCE = 0.25
-# Whether all signals have the same mean: for 1 itself, the level, slope, urgency and capacity.
-_IS_SHARED = np.array([0.0, 0, 1, 1, 0])
+# Whether all signals have the same mean: for the level, slope, urgency and capacity.
+_IS_SHARED = np.array([False, True, True, False])
 
 
 class Candidates(NamedTuple):
@@ -106,24 +101,24 @@ class Choices:
         """The chance of all the bids that were made."""
         self._shares = (scores.counts[made] / self.total).astype(np.float32)
 
-    def posterior(self, prior: _Singles) -> _Singles:
+    def posterior(self, prior: Singles) -> Singles:
         """By candidate, the mean over the bids that were made."""
-        found: _Singles = prior * (self._shares / (self._likelihood @ prior) @ self._likelihood)
+        found: Singles = prior * (self._shares / (self._likelihood @ prior) @ self._likelihood)
         return found
 
-    def likelihood(self, scores: Scores) -> _Singles:
+    def likelihood(self, scores: Scores) -> Singles:
         """Of any bids, by bid and candidate, up to a factor for each bid."""
-        found: _Singles = self._odds(self._surplus(scores)) / self._totals
+        found: Singles = self._odds(self._surplus(scores)) / self._totals
         return found
 
-    def _surplus(self, scores: Scores) -> _Singles:
+    def _surplus(self, scores: Scores) -> Singles:
         surplus = np.empty((len(scores.sizes), len(self.types.reach)), dtype=np.float32)
         sums = scores.sums / self._softness
         bids = sums[:, AWARD : AWARD + 3].copy(), sums[:, PAYMENT].copy(), scores.sizes.copy()
         _weigh_bids(*bids, self.types.loadings, self.types.reach, surplus)
         return surplus
 
-    def _odds(self, surplus: _Singles) -> _Singles:
+    def _odds(self, surplus: Singles) -> Singles:
         """The surplus is overwritten."""
         stray = np.empty_like(surplus)
         _exponents(surplus, self._best, stray)
@@ -136,7 +131,7 @@ class Law(NamedTuple):
     """The candidates' chances."""
 
     choices: Choices
-    prior: _Singles
+    prior: Singles
     chances: Floats
     """The mean of the bids' posteriors."""
 
@@ -189,25 +184,18 @@ def fit_laws(signals: Sequence[Choices]) -> list[Law]:
 
     Bids with the highest signals bunch, and say little of their values. The others speak for them.
     """
-    monomials, size = [_monomials(each.types.traits) for each in signals], len(LEAST_VARIANCES)
     shares = np.array([each.total for each in signals])
-    normals = np.tile(np.diag([1.0] + [_FIRST_VARIANCE] * size), (len(signals), 1, 1))
-    weights, after, before = np.empty((3, len(signals), len(monomials[0])), np.float32)
+    normals = NormalLaws([each.types.traits for each in signals], shares / shares.sum(), _IS_SHARED)
     for _ in range(_ROUNDS):
-        _log_densities(normals, weights)
-        laws = []
-        for place, (own, terms) in enumerate(zip(signals, monomials, strict=True)):
-            prior = _density(weights[place] @ terms)
-            laws.append((own, prior, chances := own.posterior(prior)))
-            after[place], before[place] = terms @ chances, terms @ prior
-        _update(normals, after, before, LEAST_VARIANCES)
-        _pool(normals, shares / shares.sum(), _IS_SHARED)
-    return [Law(own, prior, chances.astype(np.float64)) for own, prior, chances in laws]
+        priors = normals.densities()
+        posteriors = list(map(Choices.posterior, signals, priors))
+        normals.update(posteriors, priors)
+    return list(map(Law, signals, priors, (each.astype(np.float64) for each in posteriors)))
 
 
 @kernel
 def _weigh_bids(
-    value: Floats, paid: Floats, sizes: Ints, loadings: Floats, reach: Ints, surplus: _Singles
+    value: Floats, paid: Floats, sizes: Ints, loadings: Floats, reach: Ints, surplus: Singles
 ) -> None:
     for bid in range(len(sizes)):
         a, b, c, own, size = value[bid, 0], value[bid, 1], value[bid, 2], paid[bid], sizes[bid]
@@ -217,115 +205,13 @@ def _weigh_bids(
 
 
 @kernel
-def _exponents(surplus: _Singles, best: _Singles, stray: _Singles) -> None:
+def _exponents(surplus: Singles, best: Singles, stray: Singles) -> None:
     """Of the odds, and of a stray choice. The limits keep clear of slow denormals and overflow."""
     for bid in range(len(surplus)):
         for i in range(len(best)):
             loss = min(surplus[bid, i] - best[i], 10.0)
             surplus[bid, i] = max(loss, -45.0)
             stray[bid, i] = max(loss * (1 / STRAY_SOFTNESS), -18.0) + _LOG_STRAY
-
-
-def _density(log_density: _Singles) -> _Singles:
-    """Up to a factor."""
-    log_density -= log_density.max()
-    density: _Singles = np.exp(np.maximum(log_density, -25, out=log_density))
-    return density
-
-
-@kernel
-def _update(normals: Floats, posteriors: _Singles, priors: _Singles, least: Floats) -> None:
-    """(14): one step for each normal law, from the monomials' sums under posterior and prior.
-
-    The candidates fill a box, which cuts off a law's tails. So it does not take the posterior's
-    moments, which would narrow it even where bids say nothing. It moves by what the prior's lack.
-    """
-    size, unused = normals.shape[1], np.empty_like(priors[0])
-    for law in range(len(normals)):
-        after, before = _central(posteriors[law], size), _central(priors[law], size)
-        for i in range(size):
-            after[i, i] += least[i - 1] if i else 0.0
-            for j in range(size):
-                normals[law, i, j] += after[i, j] - before[i, j]
-        # Where few candidates count, the prior's moments are too rough for that.
-        if not _log_density(normals[law], unused):
-            for i in range(size):
-                for j in range(size):
-                    normals[law, i, j] = after[i, j]
-
-
-@kernel
-def _pool(normals: Floats, shares: Floats, is_shared: Floats) -> None:
-    """Gives the laws the same covariances, and the same means in the traits that are shared."""
-    laws, size, _ = normals.shape
-    apart = np.zeros((laws, size))
-    for i in range(size):
-        mean = 0.0
-        for law in range(laws):
-            mean += shares[law] * normals[law, i, 0]
-        for law in range(laws):
-            apart[law, i] = is_shared[i] * (normals[law, i, 0] - mean)
-            normals[law, i, 0] = normals[law, 0, i] = normals[law, i, 0] - apart[law, i]
-    for i in range(1, size):
-        for j in range(1, size):
-            covariance = 0.0
-            for law in range(laws):
-                covariance += shares[law] * (normals[law, i, j] + apart[law, i] * apart[law, j])
-            for law in range(laws):
-                normals[law, i, j] = covariance
-
-
-@kernel
-def _log_densities(normals: Floats, weights: _Singles) -> None:
-    for law in range(len(normals)):
-        _log_density(normals[law], weights[law])
-
-
-@kernel
-def _central(sums: _Singles, size: int) -> Floats:
-    """The first row and column are 1 and the traits' means, and the rest their covariances."""
-    matrix, place = np.empty((size, size)), 0
-    for i in range(size):
-        for j in range(i + 1):
-            mean = np.float64(sums[place]) / sums[0]
-            matrix[i, j] = matrix[j, i] = mean - (matrix[i, 0] * matrix[j, 0] if j else 0.0)
-            place += 1
-    return matrix
-
-
-@kernel
-def _log_density(normal: Floats, weights: _Singles) -> bool:
-    """Fills in the monomials' weights in it, if the law's covariances are those of any law."""
-    size, matrix = len(normal), normal.copy()
-    for i in range(1, size):
-        for j in range(1, size):
-            matrix[i, j] += normal[i, 0] * normal[j, 0]
-    # With z = (1, traits), z' E[zz']⁻¹ z is 1 plus the squared distance. Sweeps give −E[zz']⁻¹.
-    for k in range(size):
-        pivot = matrix[k, k]
-        if not pivot > 0:
-            return False
-        for i in range(size):
-            for j in range(size):
-                if i != k and j != k:
-                    matrix[i, j] -= matrix[i, k] * matrix[k, j] / pivot
-        for i in range(size):
-            matrix[i, k] = matrix[k, i] = matrix[i, k] / pivot
-        matrix[k, k] = -1 / pivot
-    place = 0
-    for i in range(size):
-        for j in range(i + 1):
-            weights[place] = matrix[i, j] / (1 + (i == j))
-            place += 1
-    return True
-
-
-def _monomials(traits: Floats) -> _Singles:
-    """The products of each pair among 1 and the traits, which are counted from their middle."""
-    factors = np.vstack([np.ones(traits.shape[1]), traits - 0.5]).astype(np.float32)
-    one, other = np.tril_indices(len(factors))
-    found: _Singles = factors[one] * factors[other]
-    return found
 
 
 @cache

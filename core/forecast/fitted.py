@@ -112,8 +112,8 @@ def _redrawn(like: Solution, count: int, place: int) -> list[Floats]:
     The draws are always the same, so that no choice of seed can turn a verdict.
     """
     auctions = len(like.situation.bids.auctions)
-    draws = np.random.default_rng(place).permutation(auctions * count) % auctions
-    return [np.bincount(own, minlength=auctions) * 1.0 for own in draws.reshape(count, -1)]
+    draws = np.random.default_rng(place).permutation(auctions * count).reshape(count, -1) % auctions
+    return [np.bincount(own, minlength=auctions).astype(np.float64) for own in draws]
 
 
 def _replicate(
