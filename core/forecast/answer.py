@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from core.arrays import Floats
+from core.auction.formats import UNIFORM
 from core.forecast.assumptions import ASSUMPTIONS
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import Market
@@ -98,6 +99,12 @@ def _caveats(fitted: FittedMarket, settings: BaseSettings) -> Iterator[str]:
         yield (
             "The price level here holds no surprise that bidders could be unsure of. So they are "
             "taken to know it, with no winner's curse, whatever the settings say."
+        )
+    is_cursed = any(each.reading.view and each.reading.common_value for each in fitted.weighted)
+    if is_cursed and fitted.market.other_format == UNIFORM.name:
+        yield (
+            "These bids allow a winner's curse, and tend to understate a strong one. If dealers "
+            "mostly resell, a uniform price may do worse than this forecast says."
         )
     if lead.supply_fear:
         yield (
