@@ -192,7 +192,7 @@ def test_policies_and_details_run_on_the_weighted_readings():
         each.gain_bp + each.bidder_surplus_bp + each.efficiency_loss_bp for each in rows.values()
     ]
     assert sums == pytest.approx([sums[-1]] * 4, rel=0.02)
-    assert market.break_even_bidders < 0
+    assert found.whole.break_even_bidders < 0
     assert np.abs(market.model_outcomes.demand - market.book_outcomes.demand).mean() < 0.2
 
 
