@@ -11,12 +11,12 @@ from core.arrays import Floats, Ints
 from core.auction import Format
 from core.equilibrium.demand import Demand, Multiplier
 from core.equilibrium.game import Block, Game, States
+from core.equilibrium.grid import USUAL_PARTS, mean_stop_out
 from core.equilibrium.outlook import LEAST_TREMBLE, Choices, OddsMaker
 from core.equilibrium.response import Odds
 from core.jit import kernel
 from core.rivals.layout import Lattice
 
-USUAL_PARTS = 4
 # Nodes of the lattice of quantities for each part of θ.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
@@ -64,8 +64,7 @@ class Board:
         for own in self._by_state(steps):
             [spectrum] = self._everyone.spectra(own, as_feared=False)
             offered, unsold = self._unsold @ spectrum[:, [0, -1]]
-            reached = np.append(self._reached(spectrum)[:-1], 1)
-            found.append((offered - unsold, np.diff(reached, prepend=0) @ self.prices))
+            found.append((offered - unsold, mean_stop_out(self.prices, self._reached(spectrum))))
         sold, stop_out = (self.game.states.chances @ np.array(found)).tolist()
         return sold, stop_out
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.equilibrium.board import USUAL_PARTS
 from core.equilibrium.game import Game
 
+USUAL_PARTS = 4
 _EVEN_LEVELS, _LEVELS_BELOW = 48, 6
 _STRIDES_ABOVE = np.array([1, 3, 6, 12])
 # Under a uniform price, a wide gap below the stop-outs acts as a floor that a few bidders can

@@ -7,12 +7,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.auction import Auction, clear
+from core.forecast.constants import FEWEST_IN_BACKTEST
 from core.forecast.markets import Market
 from core.results.forecast import Backtest, MarketForecast, Ranged, points_gained
 from core.rivals.likeness import reference_level
 from core.uncertainty.welch import welch_margin
-
-_FEWEST = 4
 
 
 def backtests(
@@ -28,10 +27,10 @@ def backtests(
 def _backtest(own: Market, other: Market, forecast: MarketForecast, confidence: float) -> Backtest:
     before, after = (_spreads(each.auctions, forecast.is_in_yield) for each in (own, other))
     happened, note = Ranged(), None
-    if min(len(before), len(after)) < _FEWEST:
+    if min(len(before), len(after)) < FEWEST_IN_BACKTEST:
         note = (
-            f"To say what happened, at least {_FEWEST} auctions of each format need a reference "
-            "price or yield."
+            f"To say what happened, at least {FEWEST_IN_BACKTEST} auctions of each format need a "
+            "reference price or yield."
         )
     else:
         gain, error = after.mean() - before.mean(), welch_margin(before, after, confidence)

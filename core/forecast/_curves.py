@@ -6,6 +6,7 @@ from core.arrays import Floats
 from core.forecast._fit import Fit, fit_game
 from core.forecast._values import basis_at
 from core.forecast.assumptions import Reading, Shape
+from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
 from core.progress import Monitor
 from core.results.forecast import FittedValues
@@ -13,15 +14,13 @@ from core.results.forecast import FittedValues
 _POINTS, _BATCH = 9, 256
 # For each bid: so many states with signals, and so many types for each of those.
 _SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
-# The forecast's sharper choice suits the law, but would hold a bidder's values only half the time.
-_SOFTNESS = 2e-3
 
 
 def fitted_values(
     situation: Situation, reading: Reading, monitor: Monitor
 ) -> dict[str, FittedValues]:
     """By auction. A bid too small to reach the first knot of its kind has none."""
-    bids, soft = situation.bids, reading._replace(shape=Shape(softness=_SOFTNESS))
+    bids, soft = situation.bids, reading._replace(shape=Shape(softness=BAND_SOFTNESS))
     fit = fit_game(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
     levels = np.full((3, *shares.shape), np.nan)

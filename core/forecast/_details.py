@@ -8,7 +8,7 @@ from core.arrays import Floats
 from core.equilibrium.solver import Run
 from core.equilibrium.vickrey import Totals
 from core.forecast.fitted import FittedMarket
-from core.forecast.ranges import nearness
+from core.forecast.ranges import share_of_the_way
 from core.forecast.solutions import Solution
 from core.results.equilibria import VICKREY
 from core.results.forecast import FormatForecast, GroupForecast, Interpretation
@@ -49,7 +49,7 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
     one, two = (np.array([_in_run(each, each.runs[place]) for each in lead]) for place in range(2))
     for format, runs in fitted.further.items() if isinstance(fitted.further, Mapping) else ():
         own = np.array(list(map(_in_run, lead, runs)))
-        like = nearness(own[:, 0], one[:, 0], two[:, 0])[:, None]
+        like = share_of_the_way(own[:, 0], one[:, 0], two[:, 0])[:, None]
         rows.append(row(format, own + (1 - like) * (observed - one) + like * (other - two), runs))
     return *rows, row(VICKREY, _mean(fitted, lambda each: _ticks(each, each.efficient, 0.0)), ())
 

@@ -5,8 +5,8 @@ Numbers in brackets are those of the equations in docs/forecast-model.md.
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +32,8 @@ _DRAWS = 2048
 _TRUTHFUL_PRICES = 64
 
 
-class Fit(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Fit:
     situation: Situation
     frame: Frame
     game: Game
@@ -48,14 +49,14 @@ class Fit(NamedTuple):
         least = FELT_STEP_COST * self.situation.spread
         return any(block.step_cost > least * block.knots[-1] for block in self.game.blocks)
 
-    @property
+    @cached_property
     def moves(self) -> Floats:
         """By state, how far the expected stop-out lies from its mean over the states."""
         stop_outs = mean_stop_out(self.frame.levels, self.reached)
         found: Floats = stop_outs - self.game.states.chances @ stop_outs
         return found
 
-    @property
+    @cached_property
     def answer_gap(self) -> float:
         """The `demand_gap` of the types' best bids against the observed rivals."""
         demand = [
@@ -117,7 +118,7 @@ def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: M
             rough = last.signals[place] if last.signals else None
             signals.append(fit_types(situation, reading, kind, menu, seen, rough, monitor))
         blocks = [each.block for kind in signals for each in kind]
-        return last._replace(game=replace(game, given_blocks=blocks), signals=signals)
+        return replace(last, game=replace(game, given_blocks=blocks), signals=signals)
 
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
     empty = Fit(situation, frame, frame.game, board.reached(steps), ())

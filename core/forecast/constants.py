@@ -16,6 +16,8 @@ FEWEST_BIDDERS = 3
 """Two bidders have many equilibria, far apart."""
 THIN_ATTENDANCE = 0.25
 """An auction with less than this share of the usual attendance is another kind of event."""
+FEWEST_IN_BACKTEST = 4
+"""Auctions of each format. With fewer, the spread's own noise cannot be judged."""
 
 # ── Like bidders and like auctions ──
 
@@ -81,6 +83,9 @@ lose least by it."""
 TRUTHFUL_TREMBLE = 0.01
 """Under a uniform price, steps far from the stop-out are near their values. This chance of an
 arbitrary stop-out lets them count."""
+BAND_SOFTNESS = 2e-3
+"""For the band around a bidder's own values (13). The forecast's sharper choice suits the law, but
+would hold those values only half the time."""
 CANDIDATES, SCORED_BIDS, TYPES = 4096, 400, 128
 """For a situation with one kind of bid; more kinds share them out. Twice as many bids or types
 change the effect by less than its sampling error."""
@@ -124,3 +129,5 @@ true reading, errors were about that much larger than redrawing showed."""
 REPLICATES, FEWEST_REPLICATES = 16, 5
 """Redrawn books, for a market with one kind of bid and at the least. Student's law allows for so
 few."""
+POLICY_REPLICATES = 8
+"""Of those, the most that a policy is solved in: each costs it a solve under two formats."""

@@ -68,7 +68,7 @@ def format_effect(fitted: FittedMarket) -> Effect:
     return Effect(fitted, by_reading, np.array(again) if again else None)
 
 
-def nearness(third: Floats, one: Floats, other: Floats) -> Floats:
+def share_of_the_way(third: Floats, one: Floats, other: Floats) -> Floats:
     """How much a third format's price is like the other's, from 0 at the one's to 1."""
     near, far = np.abs(third - one), np.abs(third - other)
     found: Floats = np.divide(near, near + far, out=np.full(len(near), 0.5), where=near + far > 0)
@@ -77,7 +77,7 @@ def nearness(third: Floats, one: Floats, other: Floats) -> Floats:
 
 def moved_with(leading: Floats, one: Effect, other: Effect) -> Effect:
     """A third format's effect, from its `leading` reading alone: it moves as two others do."""
-    weight = nearness(leading, one.leading, other.leading)
+    weight = share_of_the_way(leading, one.leading, other.leading)
 
     def moved(first: Floats, second: Floats) -> Floats:
         shift = (1 - weight) * (first.T - one.leading) + weight * (second.T - other.leading)

@@ -69,7 +69,7 @@ def _measures(own: Counterfactual, change: Change, seed: int) -> Floats:
     """As `Conditions`, but with the loss in ticks for each unit."""
     assert own.run is not None
     free, totals = resized(own.before.game, change), own.run.outcome.totals
-    best = vickrey(free, VICKREY_PRICES).totals
+    best = own.before.efficient if free is own.before.game else vickrey(free, VICKREY_PRICES).totals
     # What is left unsold is worth today's floor to the auctioneer.
     loss = best.value - totals.value - free.floor * (best.sold - totals.sold)
     offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)
@@ -81,12 +81,9 @@ def _measures(own: Counterfactual, change: Change, seed: int) -> Floats:
 
 def _stops_beyond_the_book(own: Counterfactual) -> bool:
     assert own.run is not None
-    situation = own.before.situation
-    margin = situation.width / 2 + situation.surprises.deviation() * (
-        len(own.game.states.chances) > 1
-    )
-    return (
-        not situation.stop_outs.min() - margin
-        <= own.run.outcome.stop_out
-        <= situation.stop_outs.max() + margin
-    )
+    situation, stop_out = own.before.situation, own.run.outcome.stop_out
+    margin = situation.width / 2
+    if len(own.game.states.chances) > 1:
+        # The book's stop-outs have their auctions' surprises taken out.
+        margin += situation.surprises.deviation()
+    return not situation.stop_outs.min() - margin <= stop_out <= situation.stop_outs.max() + margin

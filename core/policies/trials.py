@@ -11,6 +11,7 @@ from core.auction import Format
 from core.errors import InputError
 from core.forecast.answer import answer, without_figures
 from core.forecast.book import FittedBook
+from core.forecast.constants import POLICY_REPLICATES
 from core.forecast.faults import Fault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import Effect, moved_with
@@ -33,7 +34,6 @@ from core.results.forecast import MarketForecast, PolicyEffect
 from core.settings import BaseSettings
 
 _NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
-_MOST_REPLICATES = 8
 
 
 class Trial(NamedTuple):
@@ -206,7 +206,7 @@ def _varied(
                 None,
                 like=like.run,
             )
-            for turn, before in enumerate(own[:_MOST_REPLICATES])
+            for turn, before in enumerate(own[:POLICY_REPLICATES])
         ]
         for own, change, like in zip(fitted.replicates, changes, leading, strict=True)
     ]
