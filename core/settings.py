@@ -153,7 +153,7 @@ class BaseSettings:
     securities: str = option(
         "apart",
         "Securities",
-        "Whether auctions of different securities or maturities may be pooled; formats never are.",
+        "Whether auctions of different tenors may be pooled; formats never are.",
         choices={"apart": "Pooled apart", "together": "Pooled together"},
         advanced=True,
     )
@@ -322,7 +322,7 @@ class BaseSettings:
     peers: int = option(
         20,
         "Auctions to compare with",
-        "An auction's report ranks it among this many earlier auctions of its security.",
+        "An auction's report ranks it among this many earlier auctions of its tenor.",
         kind=int,
         least=1,
         most=500,
@@ -333,6 +333,14 @@ class BaseSettings:
         "Scorecard by",
         "The period over which dealers are scored, and must meet their obligations.",
         choices={"month": "Month", "quarter": "Quarter", "year": "Year"},
+        advanced=True,
+    )
+    scorecard_weights: str = option(
+        "amount",
+        "Weighted by",
+        "Whether dealers' shares and ranks count face value, or face value times its duration, "
+        "so that a long bond counts for its risk.",
+        choices={"amount": "Amount", "duration": "Duration"},
         advanced=True,
     )
     least_bid_percent: float | None = option(

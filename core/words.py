@@ -14,3 +14,8 @@ def listed(items: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, it leaves the names in it as they are."""
     return text[:1].upper() + text[1:]
+
+
+def ordinal(place: int) -> str:
+    ending = "th" if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(place % 10)
+    return f"{place}{ending or 'th'}"

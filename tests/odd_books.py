@@ -133,7 +133,7 @@ def check(seed):
     forecaster = Forecaster(book, Settings(bootstrap=int(seed % 8 == 7), threads=1))
     forecast, texts = forecaster.forecast(Monitor()), accepted_policies(random, book, 2)
     wholes = [each for each in forecast.wholes if each.fit]
-    names = [each.security for whole in wholes for each in forecast.markets_in(whole)]
+    names = [each.security for whole in wholes for each in forecast.markets_in(whole) if each.fit]
     general = [text for text in texts if "security" not in text and "group" not in text][:1]
     apart = [f"{text},security={name}" for text in general for name in names if names[1:]]
     found = forecaster.with_policies(

@@ -12,6 +12,7 @@ from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import Format
 from core.auction.limits import award_limit
 from core.auction.quotes import PriceScale
+from core.auction.tenors import ALL_AUCTIONS
 from core.words import counted
 
 
@@ -37,6 +38,8 @@ class Auction:
     withdrawn_lots: int
     reserve_level: float | None
     """Not always whole: a reserve may lie between two ticks."""
+    tenor: str = ALL_AUCTIONS
+    """What it shares with like auctions: the file's tenor, its line's name, or its maturity."""
 
     def __repr__(self) -> str:
         bidders, steps = counted(len(self.bidders), "bidder"), counted(len(self.level), "step")

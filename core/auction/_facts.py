@@ -31,6 +31,13 @@ class Terms:
     """The same as a share of `supply`, such as 0.35. With both, the lesser holds."""
     award_lot: float | None = None
     """The amount to which awards were rounded. It serves only to check those in a file."""
+    tenor: str | None = None
+    """The line that the security belongs to, such as "10Y", if the file names it."""
+    closing: float | None = None
+    """The market's quote after the auction, quoted as the bids are."""
+    supply_min: float | None = None
+    """The bottom of the announced range, within which `supply` was chosen once bids were in."""
+    supply_max: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,3 +55,5 @@ class BidderFacts:
     award_limit: float | None = None
     """Its own, as an amount. This or the next takes the place of the auction's limit."""
     award_limit_share: float | None = None
+    topup_entitlement: float | None = None
+    """The most that it could buy after the auction, at the average price: its greenshoe."""

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, TypeVar
@@ -17,6 +17,7 @@ from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import FORMATS
 from core.auction.limits import award_limit
 from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
+from core.auction.tenors import tenors_of
 from core.auction.ticks import grid_of, off_grid, to_digits
 from core.errors import InputError
 from core.words import counted
@@ -116,7 +117,10 @@ def make_book(
         auction = _make_auction(by_auction[name], own_terms, scale, level_of, bidder_facts or {})
         _check_prices(auction)
         auctions.append(auction)
-    return BidBook(auctions=tuple(auctions), quoting=quoting)
+    tenors = tenors_of({each.name: each.terms for each in auctions})
+    return BidBook(
+        auctions=tuple(replace(each, tenor=tenors[each.name]) for each in auctions), quoting=quoting
+    )
 
 
 def _make_auction(
@@ -243,6 +247,8 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = (
             f"the withdrawn supply must lie between 0 and the supply, not {terms.withdrawn_supply}"
         )
+    elif not 0 <= (terms.supply_min or 0) <= (terms.supply_max or math.inf):
+        problem = f"the announced range cannot run from {terms.supply_min} to {terms.supply_max}"
     elif terms.reserve is not None and not math.isfinite(terms.reserve):
         problem = f"the reserve must be a finite number, not {terms.reserve}"
     elif terms.days is not None and not 0 < terms.days < math.inf:

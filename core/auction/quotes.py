@@ -97,6 +97,11 @@ class PriceScale:
         whole = (n for n in range(QUOTE_DIGITS) if 10**n % self._denominator == 0)
         return next(whole, QUOTE_DIGITS)
 
+    @property
+    def is_read_in_yield(self) -> bool:
+        """Whether readers are first shown yields: where those are bid, and for bonds."""
+        return self.quoting.needs_days or (self.quoting.quote == "price" and self.bond is not None)
+
     def level(self, quote: float) -> float:
         """Not whole for a quote that lies between two ticks, and never beyond `MOST_TICKS`."""
         ticks = (Fraction(f"{quote:.{QUOTE_DIGITS}g}") - self.offset) / self.tick

@@ -1,15 +1,21 @@
-"""The options of `stopout run` that write the one-page report on an auction."""
+"""The options of `stopout run` that write the auction report and the dealers' statements."""
 
 import argparse
+from pathlib import Path
 
-from core.cli._telling import tell
+from core.cli._telling import progress_monitor, tell
 from core.desk.record import record_of
+from core.display.desk.statement import Statements
 from core.errors import InputError
 from core.project import Project
-from core.storage.auction_report import export_auction_report, report_suffix
-from core.words import listed
-
-_MOST_NAMED = 3
+from core.project.coding import Coder
+from core.storage.auction_report import (
+    export_auction_report,
+    places_for,
+    report_suffix,
+    write_statements,
+)
+from core.words import counted
 
 
 def add_report_options(command: argparse.ArgumentParser) -> None:
@@ -18,10 +24,20 @@ def add_report_options(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="write one auction against its peers, on one page of a .pdf or .docx file",
+        help="write a day's auctions against their peers, as a .pdf or .docx file",
     )
     command.add_argument(
-        "--auction", metavar="NAME", help="the auction of that report; by default the latest"
+        "--auction",
+        metavar="NAME",
+        help="the auction of that report, or its day as 2026-12-03; by default the latest day",
+    )
+    command.add_argument(
+        "--statements", metavar="FOLDER", help="write each dealer's one-page statement, as PDF"
+    )
+    command.add_argument(
+        "--statements-for",
+        metavar="PERIOD",
+        help="their period, such as '2026 Q3'; by default the latest",
     )
 
 
@@ -29,24 +45,27 @@ def check_report(arguments: argparse.Namespace, project: Project) -> None:
     """Before anything is computed."""
     if arguments.auction is not None and not arguments.auction_report:
         raise InputError("--auction names the auction of --auction-report, which is not given.")
+    if arguments.statements_for is not None and not arguments.statements:
+        raise InputError("--statements-for names the period of --statements, which is not given.")
     for path in arguments.auction_report:
         report_suffix(path)
     if arguments.auction is not None:
-        record_of(project.book()).place_of(arguments.auction)
+        places_for(record_of(project.book()), arguments.auction)
+    if arguments.statements_for is not None:
+        Statements(record_of(project.book()), project.scenario.settings, arguments.statements_for)
 
 
 def write_report(arguments: argparse.Namespace, project: Project) -> None:
-    if not (arguments.auction_report and (study := project.scenario.study)):
+    if not (study := project.scenario.study):
         return
-    record = record_of(study.book)
-    chosen = record.auctions[record.place_of(arguments.auction)]
     for path in arguments.auction_report:
-        export_auction_report(study, path, chosen.name)
-        tell(f"Wrote {path}, on auction {chosen.name}")
-    day = chosen.terms.date if arguments.auction is None else None
-    others = [a.name for a in record.auctions if day and a.terms.date == day and a is not chosen]
-    if others:
-        names = others[:_MOST_NAMED] + ["others"] * (len(others) > _MOST_NAMED)
-        tell(
-            f"note: The same day also had {listed(names)}. To choose another, give --auction NAME."
-        )
+        export_auction_report(study, path, arguments.auction)
+        record = record_of(study.book)
+        first, *others = (record.auctions[each] for each in places_for(record, arguments.auction))
+        day = f"the {len(others) + 1} auctions of {first.terms.date}"
+        tell(f"Wrote {path}, on {day if others else f'auction {first.name}'}")
+    if folder := arguments.statements:
+        record = record_of(Coder.of(project).book(study.book))
+        statements = Statements(record, study.settings, arguments.statements_for)
+        count = write_statements(statements, Path(folder), progress_monitor())
+        tell(f"Wrote {counted(count, 'statement')} for {statements.period.name} in {folder}")

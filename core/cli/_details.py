@@ -26,6 +26,7 @@ from core.display.forecast import (
     LEAVES_OUT,
     VICKREY_NOTE,
     answers_table,
+    fitted_markets,
     forecast_answer,
     formats_table,
     groups_table,
@@ -66,7 +67,7 @@ def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> It
     yield "\n".join(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in checks)
     yield textwrap.fill(f"{LEAVES_OUT} {true_answer(forecast, book, checksums)}", _WIDTH)
     yield aligned(answers_table(forecast, book))
-    for market in filter(has_figures, forecast.markets):
+    for market in fitted_markets(forecast):
         tables = [
             formats_table(market, book),
             *([groups_table(market, book)] if market.groups[1:] else []),

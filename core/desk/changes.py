@@ -87,7 +87,7 @@ def _presence(record: Record, attended: Ints) -> tuple[Ints, Floats]:
 
 
 def _tracks(record: Record) -> Iterator[_Track]:
-    bids, security = record.bids, np.unique(record.securities, return_inverse=True)[1]
+    bids, security = record.bids, np.unique(record.tenors, return_inverse=True)[1]
     counts = record.is_dated[bids.auction] & (bids.asked > 0)
     for behaviour, values in _of_bids(record).items():
         known = np.flatnonzero(counts & np.isfinite(values))

@@ -22,6 +22,11 @@ class Gauge:
         return "bp" if self.in_points else "price"
 
     @property
+    def is_converted(self) -> bool:
+        """Whether bids are in prices, and readings in their yields."""
+        return self.in_points and self.quoting.quote == "price"
+
+    @property
     def better(self) -> int:
         """+1 if the auctioneer wants a high reading, −1 if a low one."""
         return int(np.sign(self.quoting.points_of_gain)) if self.in_points else self.quoting.sign
@@ -31,15 +36,27 @@ class Gauge:
         quotes = auction.scale.quote(levels)
         if not self.in_points:
             return quotes
-        return 100 * (auction.scale.rate(quotes) if self.quoting.quote == "price" else quotes)
+        return 100 * (auction.scale.rate(quotes) if self.is_converted else quotes)
 
 
 def clearing_levels(auction: Auction, clearing: Clearing | None) -> Floats:
     """Of the stop-out and the average price paid; NaN if no competitive bid won."""
     if clearing is None or not np.isfinite(clearing.stop_out):
         return np.full(2, np.nan)
-    prices = np.array([clearing.stop_out, clearing.average_price]) * auction.scale.quoting.sign
-    return auction.scale.level_of(prices, near=float(auction.level[clearing.filled > 0].min()))
+    return _levels(auction, clearing, np.array([clearing.stop_out, clearing.average_price]))
+
+
+def paid_levels(auction: Auction, clearing: Clearing | None) -> Floats:
+    """By bidder, of the average price that it paid; NaN if it won nothing."""
+    if clearing is None or not np.isfinite(clearing.stop_out):
+        return np.full(len(auction.bidders), np.nan)
+    units = np.where(clearing.awards > 0, clearing.awards, np.nan)
+    return _levels(auction, clearing, clearing.payments / units * auction.scale.quoting.price_unit)
+
+
+def _levels(auction: Auction, clearing: Clearing, prices: Floats) -> Floats:
+    near = float(auction.level[clearing.filled > 0].min())
+    return auction.scale.level_of(prices * auction.scale.quoting.sign, near)
 
 
 def clearing_quotes(auction: Auction, clearing: Clearing | None) -> list[float]:

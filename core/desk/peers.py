@@ -1,11 +1,14 @@
-"""An auction's peers are the last few auctions of its security. Where does it stand among them?"""
+"""An auction's peers are the last few auctions of its tenor. Where does it stand among them?"""
 
+import math
 from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
+from core.auction import Auction
+from core.auction.quotes import LONGEST_BILL_DAYS
 from core.desk.record import Record
 
 FEWEST_PEERS = 5
@@ -14,7 +17,8 @@ NOBODY = -1
 # Wider than a box plot's 1.5, since ten figures are tried against few peers.
 _FENCE = 2.0
 _LEAST_DIFFERENCE = 0.05
-_LEVELS, _GAPS = ("stop_out_quote", "average_quote"), ("spread", "tail")
+_QUOTES, _YIELDS = ("stop_out_quote", "average_quote"), ("stop_out_yield", "average_yield")
+_GAPS = ("spread", "tail")
 
 
 class Standing(NamedTuple):
@@ -66,7 +70,7 @@ def peer_places(record: Record, count: int) -> Ints:
     """
     sets: dict[str, list[int]] = defaultdict(list)
     for place in np.flatnonzero(record.is_dated | ~record.is_dated.any()).tolist():
-        sets[record.securities[place]].append(place)
+        sets[record.tenors[place]].append(place)
     width = min(count, max(map(len, sets.values())))
     peers = np.full((len(record.auctions), width), NOBODY)
     for own in map(np.array, sets.values()):
@@ -90,13 +94,35 @@ def standing(values: Floats, peers: Ints) -> Standing:
 
 def standing_in(record: Record, figure: str, peers: Ints) -> Standing:
     """A difference too small to matter is never unusual, however alike the peers are."""
+    if figure in _QUOTES and record.gauge.quoting.quote == "price":
+        peers = _of_like_price(record, peers)
     found, figures = standing(record.figures[figure], peers), record.figures
     least = _LEAST_DIFFERENCE * abs(found.median)
     if figure in _GAPS:
         least = figures["tick_reading"] / 2
-    elif figure in _LEVELS:
-        # Where there is a reference, the level of bids is the market's news and not the auction's.
-        least = np.where(
-            np.isnan(figures["spread"]), float(record.auctions[0].scale.tick) / 2, np.inf
+    elif figure in (*_QUOTES, *_YIELDS):
+        tick = float(record.auctions[0].scale.tick)
+        least = (
+            figures["tick_reading"] / 200 if figure in _YIELDS else np.full(len(least), tick / 2)
         )
+        # Where there is a reference, the level of bids is the market's news and not the auction's.
+        # Of a price and its yield, the yield is judged.
+        is_twin = (figure in _YIELDS) != record.gauge.is_converted
+        least = np.where(np.isfinite(figures["spread"]) | is_twin, np.inf, least)
+    elif figure == "closing_spread":
+        least = np.full(len(least), np.inf)
     return found._replace(is_judged=found.is_judged & (abs(found.value - found.median) >= least))
+
+
+def _of_like_price(record: Record, peers: Ints) -> Ints:
+    """A bond's price says nothing beside that of a bond with another coupon."""
+
+    def kind(auction: Auction) -> object:
+        terms = auction.terms
+        if terms.bond:
+            return terms.bond.coupon, terms.security
+        return terms.security if (terms.days or math.inf) > LONGEST_BILL_DAYS else None
+
+    kinds: dict[object, int] = {}
+    own = np.array([kinds.setdefault(kind(each), len(kinds)) for each in record.auctions])
+    return np.where(own[peers] == own[:, None], peers, NOBODY)

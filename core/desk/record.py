@@ -1,6 +1,7 @@
 """What happened in each auction and to each bid. It needs only clearing, and no setting."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -9,11 +10,12 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.auction import Auction, BidBook, clear
 from core.auction.book import natural_order
-from core.desk.gauge import DECIMALS, Gauge, clearing_levels
-from core.desk.securities import by_date, securities_of
+from core.desk.gauge import DECIMALS, Gauge, clearing_levels, paid_levels
+from core.desk.market import takings_in
+from core.desk.order import by_date, by_tenor
 from core.errors import InputError
 from core.reprs import short_repr
-from core.rivals.likeness import reference_level
+from core.rivals.likeness import closing_level, reference_level
 
 _LARGEST_WINNERS = 3
 
@@ -30,6 +32,14 @@ class Bids(NamedTuple):
     """What it was awarded besides."""
     distance: Floats
     """Its mean bid less the stop-out, on the gauge."""
+    spread: Floats
+    """What it paid on average less the reference, on the gauge."""
+    premium: Floats
+    """This and the rest are as in `Takings`."""
+    closing_gain: Floats
+    option_entitlement: Floats
+    option_taken: Floats
+    option_value: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +47,7 @@ class Record:
     """Auctions are in the order of time, and arrays have an entry for each."""
 
     auctions: tuple[Auction, ...]
-    securities: tuple[str, ...]
+    tenors: tuple[str, ...]
     days: Floats
     """Since 1970; NaN with no date."""
     gauge: Gauge
@@ -52,6 +62,16 @@ class Record:
     @property
     def is_dated(self) -> Bools:
         return np.isfinite(self.days)
+
+    @cached_property
+    def tenor_names(self) -> list[str]:
+        """The shortest first."""
+        return list(by_tenor(self.auctions))
+
+    def of_day(self, place: int) -> list[int]:
+        """The auctions held on the day of this one, the shortest tenor first."""
+        held = np.flatnonzero(self.days == self.days[place]).tolist() or [place]
+        return sorted(held, key=lambda each: self.tenor_names.index(self.tenors[each]))
 
     def place_of(self, name: str | None) -> int:
         """With no name, the latest auction's."""
@@ -89,7 +109,7 @@ def _record(book: BidBook, gauge: Gauge) -> Record:
     columns = {name: np.array([own[name] for own in figures], dtype=float) for name in figures[0]}
     return Record(
         auctions=tuple(auctions),
-        securities=tuple(securities_of(auctions)),
+        tenors=tuple(each.tenor for each in auctions),
         days=np.where(np.isnat(dates), np.nan, dates.astype(np.int64)),
         gauge=gauge,
         figures={name: own.round(DECIMALS) + 0.0 for name, own in columns.items()},
@@ -102,10 +122,14 @@ def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats
     """Its figures, and by bidder the amounts that `Bids` holds."""
     scale, lots = auction.scale, auction.lots
     clearing = clear(auction) if auction.format and auction.supply_lots else None
-    levels, reference_at = clearing_levels(auction, clearing), reference_level(auction)
-    marks = *levels, levels[0] + 1, np.nan if reference_at is None else reference_at
-    readings = gauge.read(auction, np.concatenate([marks, auction.level]))
-    (stop_out, average, a_tick_better, reference), bid = readings[:4], readings[4:]
+    levels, terms = clearing_levels(auction, clearing), auction.terms
+    market = np.array([reference_level(auction), closing_level(auction)], dtype=np.float64)
+    marks = *levels, levels[0] + 1, *market
+    paid = paid_levels(auction, clearing)
+    readings = gauge.read(auction, np.concatenate([marks, paid, auction.level]))
+    (stop_out, average, a_tick_better, reference, closing), paid, bid = np.split(
+        readings, [len(marks), len(marks) + len(paid)]
+    )
     is_cleared = bool(np.isfinite(levels[0]))
     if (len(bid) and not np.isfinite(bid).any()) or (is_cleared and np.isnan(stop_out)):
         raise _NoYield
@@ -121,10 +145,23 @@ def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats
         distance = by_bidder(counted * np.nan_to_num(bid)) / by_bidder(counted) - stop_out
         above = np.sum((bid - stop_out) * filled, where=filled > 0) / filled.sum()
     stop_out_quote, average_quote = scale.quote(levels)
+    stop_out_yield, average_yield = scale.rate(scale.price(levels))
+    per_price = abs(a_tick_better - stop_out) / scale.tick_size(levels[0])
+    takings = takings_in(auction, clearing)
+    least, most = np.array([terms.supply_min, terms.supply_max], dtype=np.float64)
+    sold = clearing.sold if clearing else np.nan
     figures = {
         "stop_out_quote": stop_out_quote,
         "average_quote": average_quote,
+        "stop_out_yield": stop_out_yield,
+        "average_yield": average_yield,
         "spread": average - reference,
+        "closing_spread": average - closing,
+        **{name: own.sum() for name, own in takings._asdict().items()},
+        "supply_min": least,
+        "supply_max": most,
+        "place_in_range": (sold - least) / ((most - least) or np.nan),
+        "duration": _duration(auction, levels[0], per_price) if gauge.in_points else np.nan,
         # Of the winning bids, whatever they paid.
         "tail": max(above * gauge.better, 0.0) if is_cleared else np.nan,
         "cover": lots.sum() / (auction.competitive_supply_lots or np.nan),
@@ -133,14 +170,24 @@ def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats
         "top_three_share": shares[-_LARGEST_WINNERS:].sum(),
         "concentration": np.sum(shares**2),
         "supply": auction.supply or np.nan,
-        "sold": clearing.sold if clearing else np.nan,
+        "sold": sold,
         "undersubscribed": bool(clearing and clearing.undersubscribed),
         "stop_out_reading": stop_out,
         "reference_reading": reference,
+        "closing_reading": closing,
         "tick_reading": abs(a_tick_better - stop_out),
-        "reading_per_price": abs(a_tick_better - stop_out) / scale.tick_size(levels[0]),
+        "reading_per_price": per_price,
     }
     besides = (
         np.where(auction.noncompetitive_lots > 0, clearing.awards - won, 0) if clearing else won
     )
-    return figures, np.array([by_bidder(size), won, besides, distance])
+    return figures, np.array([by_bidder(size), won, besides, distance, paid - reference, *takings])
+
+
+def _duration(auction: Auction, level: float, points_per_price: float) -> float:
+    """Modified, in years: the share of its price with interest that a unit of yield moves."""
+    scale, bond = auction.scale, auction.terms.bond
+    if scale.quoting.quote == "rate":
+        return (auction.terms.days or np.nan) / scale.quoting.year_days
+    accrued = bond.accrued_interest * (scale.quoting.per or 100) / 100 if bond else 0.0
+    return 1e4 / points_per_price / (float(scale.price(level + 0.5)) + accrued)

@@ -1,7 +1,7 @@
 """Each dealer's record in each period, and whether it met its obligations."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.desk.gauge import DECIMALS
+from core.desk.market import Takings
 from core.desk.record import Record
 from core.settings import BaseSettings
 
@@ -19,13 +20,13 @@ OBLIGED = {
     "participation": "least_participation_percent",
 }
 """The scores for which there may be an obligation, each with its setting."""
-DESK_SETTINGS = ("peers", "scorecard_period", *OBLIGED.values())
+DESK_SETTINGS = ("peers", "scorecard_period", "scorecard_weights", *OBLIGED.values())
 """They affect no estimate, and are edited on the pages that show their effect."""
 
 
 class Period(NamedTuple):
     name: str
-    auctions: range
+    auctions: Sequence[int]
     """Places in the record."""
 
 
@@ -59,10 +60,50 @@ def obligations_in(settings: BaseSettings) -> dict[str, float]:
     return {score: round(own / 100, DECIMALS) for score, own in asked.items() if own}
 
 
-def scores_in(record: Record, period: Period, shading: Shading, least_bid: float | None) -> Scores:
-    """Shares are of the whole supply of the period, so an auction that is missed counts as zero."""
-    bids, places = record.bids, period.auctions
-    own = slice(*np.searchsorted(bids.auction, [places.start, places.stop]))
+def scorecards(
+    record: Record, settings: BaseSettings, shading: Shading, tenor: str | None = None
+) -> list[tuple[Period, Scores]]:
+    """For each period in which the `tenor` was sold, in the order of time; by default for all."""
+    is_wanted = np.array([tenor in (None, each) for each in record.tenors])
+    weights = is_wanted * (record.figures["duration"] if is_by_duration(record, settings) else 1.0)
+    least_bid, ranks = (
+        obligations_in(settings).get("bid_share"),
+        np.full(len(record.dealers), np.nan),
+    )
+    found = []
+    for period in periods_of(record, settings.scorecard_period):
+        if places := [each for each in period.auctions if is_wanted[each]]:
+            scores = _scores(record, period, places, np.nan_to_num(weights), shading, least_bid)
+            scores.columns["previous_rank"] = ranks[scores.dealers]
+            ranks = np.full(len(ranks), np.nan)
+            # Auctions with no date come before nothing.
+            ranks[scores.dealers] = scores.columns["rank"] if record.is_dated[places[0]] else np.nan
+            found.append((period._replace(auctions=places), scores))
+    return found
+
+
+def is_by_duration(record: Record, settings: BaseSettings) -> bool:
+    return settings.scorecard_weights == "duration" and has_durations(record)
+
+
+def has_durations(record: Record) -> bool:
+    """Whether every auction that sold anything has one."""
+    durations = record.figures["duration"][np.isfinite(record.figures["stop_out_quote"])]
+    return len(durations) > 0 and bool(np.isfinite(durations).all())
+
+
+def _scores(
+    record: Record,
+    period: Period,
+    places: list[int],
+    weights: Floats,
+    shading: Shading,
+    least_bid: float | None,
+) -> Scores:
+    """Shares are of the whole supply at those `places`, so a missed auction counts as zero."""
+    bids = record.bids
+    own = np.arange(*np.searchsorted(bids.auction, [places[0], places[-1] + 1]))
+    own = own[np.isin(bids.auction[own], places)]
     auction, dealer, asked = bids.auction[own], bids.dealer[own], bids.asked[own]
     supplies, sold = (record.figures[name] for name in ("supply", "sold"))
 
@@ -74,10 +115,15 @@ def scores_in(record: Record, period: Period, shading: Shading, least_bid: float
         return total(values * weights) / np.where(weight > 0, weight, np.nan)
 
     def share(amounts: Floats, is_known: Bools) -> Floats:
-        offered = float(np.sum(supplies[places], where=is_known[places])) or np.nan
-        return total(amounts * is_known[auction]) / offered
+        offered = float(np.sum((supplies * weights)[places], where=is_known[places])) or np.nan
+        return total(amounts * (weights * is_known)[auction]) / offered
+
+    def if_known(name: str) -> Floats:
+        is_known = np.isfinite(record.figures[name][places]).any()
+        return total(getattr(bids, name)[own]) * (1 if is_known else np.nan)
 
     has_supply, per_price = np.isfinite(supplies), record.figures["reading_per_price"][auction]
+    awards = bids.won[own] + bids.noncompetitive[own]
     columns = {
         "auctions": total(asked > 0),
         "participation": total(asked > 0) / len(places),
@@ -87,6 +133,9 @@ def scores_in(record: Record, period: Period, shading: Shading, least_bid: float
         "distance": mean(bids.distance[own], asked),
         "shading_low": mean(shading.low[own] * per_price, shading.weight[own]),
         "shading_high": mean(shading.high[own] * per_price, shading.weight[own]),
+        "amount": total(awards) * (1 if np.isfinite(sold[places]).any() else np.nan),
+        "spread": mean(bids.spread[own], awards),
+        **{name: if_known(name) for name in Takings._fields},
     }
     if least_bid:
         is_enough = (asked / supplies[auction]).round(DECIMALS) >= least_bid
@@ -111,11 +160,11 @@ def compliance(
 
 def _listed(record: Record, period: Period) -> Ints:
     """A dealer is listed from its first bid until a year after its last."""
-    first = period.auctions.start
+    first = period.auctions[0]
     if record.is_dated[first]:
         since = record.days[first] - _DAYS_LISTED_WHEN_GONE
         first = int(np.argmax(record.days >= since))
-    recent = slice(*np.searchsorted(record.bids.auction, [first, period.auctions.stop]))
+    recent = slice(*np.searchsorted(record.bids.auction, [first, period.auctions[-1] + 1]))
     return np.flatnonzero(np.bincount(record.bids.dealer[recent]))
 
 

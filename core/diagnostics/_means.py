@@ -74,9 +74,7 @@ def central_range(draws: Floats, confidence: float) -> Floats:
 
 
 def security_label(like: Sequence[Auction], sets: int) -> str:
-    terms = like[0].terms
-    named = terms.security or (f"{terms.days:g} days" if terms.days else "Other")
-    return ALL if sets == 1 else named
+    return ALL if sets == 1 else like[0].tenor
 
 
 def sets_of(results: Sequence[AuctionResult], settings: BaseSettings) -> Iterator[AuctionSet]:

@@ -119,7 +119,7 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
     for owner, level, lots in zip(auction.owner, auction.level, auction.lots, strict=True):
         if auction.bidders[owner] in bidders:
             amounts[level, auction.bidders[owner]] = float(auction.quantity(lots))
-    quote = PriceAxis(auction, as_yield=auction.scale.quoting.needs_days).title
+    quote = PriceAxis(auction, as_yield=auction.scale.is_read_in_yield).title
     columns = [
         Column(quote, partial(fixed, decimals=_decimals(auction))),
         *(Column(_name(found, each), _amount, "The amount that it bid for.") for each in members),
@@ -144,7 +144,7 @@ def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
     """With its title. It shows the security in which the two met most often."""
     assert found.departures is not None
     record, met = found.record, _met(found, pair)
-    securities = np.array(record.securities)[met]
+    securities = np.array(record.tenors)[met]
     kinds, counts = np.unique(securities, return_counts=True)
     places = met[securities == (security := kinds[counts.argmax()])][-_RECENT:]
     is_dated = bool(record.is_dated[places].all() and np.diff(record.days[places]).all())

@@ -9,13 +9,14 @@ import numpy as np
 from core.auction import Auction
 from core.auction.book import in_order_of_time
 from core.auction.clearing import prices_paid, won_lots
-from core.display.history import auction_title, by_security, has_dates, over_dates
+from core.desk.order import by_tenor
+from core.display.history import auction_title, has_dates, over_dates
 from core.display.incidence import surplus_sentence
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve, firm_values, shading_series
 from core.results.auction import AuctionResult, ValueBands
 from core.results.diagnostic import Picture, Series
-from core.spelling import fixed, quantity_in_full, rounded, titled
+from core.spelling import quantity_in_full, rounded, titled
 from core.words import counted
 
 _MUCH_CROSSED = 0.25
@@ -112,7 +113,7 @@ def shading_picture(
     figures = [dict(zip((a.name for a in auctions), own.tolist(), strict=True)) for own in ends]
     if len(bidders) == 1:
         return over_dates(auctions, figures[0], title)
-    like = next(own for own in by_security(auctions).values() if selected in own)
+    like = next(own for own in by_tenor(auctions).values() if selected in own)
     pictures = [over_dates(like, own, title) for own in figures]
     named = zip(pictures, bidders, strict=True)
     return replace(pictures[0], series=[replace(p.series[0], label=name) for p, name in named])
@@ -155,4 +156,4 @@ def _gap_text(gap: float, axis: PriceAxis) -> str:
 
 
 def stop_out_text(stop_out: float, axis: PriceAxis) -> str:
-    return f"Stop-out {fixed(axis.of(stop_out), axis.decimals)}{'%' * axis.is_of_rates}"
+    return f"Stop-out {axis.text(axis.of(stop_out))}"

@@ -47,7 +47,7 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
     own = format_named(found.observed_format)
     base = PAY_AS_BID if own is UNIFORM else own
     is_sale = auction.scale.quoting.side == "sale"
-    is_borrowing = is_sale and auction.scale.quoting.needs_days
+    is_borrowing = is_sale and auction.scale.is_read_in_yield
     verb, parts = "raise" if is_sale and not is_borrowing else "cost", []
     for end in ENDS:
         paid, uniform = (found.outcome(each.name, end) for each in (base, UNIFORM))
@@ -108,7 +108,7 @@ def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = Fals
     revenue = replace(REVENUE, unit=replace(MONEY, heading=currency, factor=factor, spell=spell))
     for quantity in (revenue, *map(EQUILIBRIA.__getitem__, _FIGURES)):
         if any(math.isfinite(row[quantity.name]) for row in records):
-            as_yield = bool(quantity.label_as_yield) and auction.scale.quoting.needs_days
+            as_yield = bool(quantity.label_as_yield) and auction.scale.is_read_in_yield
             column = column_of(quantity, auction, as_yield=as_yield)
             values = [row[quantity.name] * factor_of(quantity, auction) for row in records]
             values = [in_yield(quantity, each, auction) for each in values] if as_yield else values

@@ -12,6 +12,7 @@ from core.auction import Auction
 from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.confidence import in_percent
+from core.display.desk.market import habit_text
 from core.display.ranges import Look, Ranges
 from core.display.records import shown_rows
 from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy
@@ -103,6 +104,11 @@ class Wording:
 
 def has_figures(market: MarketForecast) -> bool:
     return math.isfinite(market.gain_bp.value)
+
+
+def fitted_markets(forecast: Forecast) -> list[MarketForecast]:
+    """Those with a model of their own, which a tenor that borrows its figures lacks."""
+    return [each for each in forecast.markets if has_figures(each) and each.fit]
 
 
 def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> ForecastAnswer:
@@ -214,6 +220,8 @@ def forecast_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
     for whole in forecast.wholes:
         own = _checks_on(whole, forecast)
         yield from (each._replace(text=about(whole, each.text)) for each in own)
+    if habit := habit_text(book):
+        yield Check(False, habit, Remedy("See the Issuance", page="issuance"))
     for market in forecast.markets:
         if not has_figures(market) and len(forecast.markets) > 1:
             text = f"{market_name(market, forecast)} has no forecast. {market.note}"

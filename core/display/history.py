@@ -10,26 +10,16 @@ import numpy as np
 
 from core.arrays import Floats
 from core.auction import Auction
-from core.desk.securities import by_date, securities_of
+from core.desk.order import by_date, by_tenor
 from core.display.pictures import BY_MONTH
 from core.display.ranges import Ranges
 from core.drawing.dates import date_text, day_number, month_text
 from core.results.diagnostic import Picture, Series
-from core.rivals.likeness import usual_days
 
 MOST_BY_NAME = 40
 """More auctions than this stand on their dates."""
 _MOST_SERIES = 6
 _FEWEST_DATES, _FEWEST_MONTHS = 3, 12
-
-
-def by_security(auctions: Sequence[Auction]) -> dict[str, list[Auction]]:
-    """By name, the shortest first, each in the order of time."""
-    found: dict[str, list[Auction]] = {}
-    for name, auction in zip(securities_of(auctions), auctions, strict=True):
-        found.setdefault(name, []).append(auction)
-    names = sorted(found, key=lambda name: usual_days(found[name]))
-    return {name: by_date(found[name]) for name in names}
 
 
 def has_dates(auctions: Sequence[Auction]) -> bool:
@@ -43,8 +33,22 @@ def auction_title(auction: Auction) -> str:
     terms = auction.terms
     if terms.date is None:
         return f"auction {auction.name}"
-    code = "" if auction.name == terms.date.isoformat() else f" ({auction.name})"
-    return ", ".join(filter(None, [terms.security, date_text(terms.date)])) + code
+    title = ", ".join(
+        filter(None, [terms.security and security_text(auction), date_text(terms.date)])
+    )
+    return title + f" ({auction.name})" * has_own_name(auction)
+
+
+def security_text(auction: Auction) -> str:
+    """Its tenor, and the issue within that, as "5Y (XX0513844113)"."""
+    issue = auction.terms.security
+    return auction.tenor if issue in (None, auction.tenor) else f"{auction.tenor} ({issue})"
+
+
+def has_own_name(auction: Auction) -> bool:
+    """Whether its name says more than its date and its security do."""
+    day = str(auction.terms.date)
+    return auction.name not in (day, f"{day} {auction.terms.security}")
 
 
 def over_dates(
@@ -54,7 +58,7 @@ def over_dates(
     limits: tuple[float, float] = (-np.inf, np.inf),
 ) -> Picture:
     """A series for each security. By auction, `figures` has one number or the ends of a range."""
-    sets = sorted(by_security(auctions).items(), key=lambda pair: -len(pair[1]))
+    sets = sorted(by_tenor(auctions).items(), key=lambda pair: -len(pair[1]))
     if len(sets) > _MOST_SERIES:
         rest = [auction for _, own in sets[_MOST_SERIES - 1 :] for auction in own]
         sets[_MOST_SERIES - 1 :] = [("Others", by_date(rest))]
@@ -137,7 +141,7 @@ def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -
     """Of those on the nearest date, one of the current auction's security if there is one."""
 
     def distance(auction: Auction) -> tuple[float, bool]:
-        date, is_other = auction.terms.date, auction.terms.security != current.terms.security
+        date, is_other = auction.terms.date, auction.tenor != current.tenor
         return abs(day_number(date) - day) if date else np.inf, is_other
 
     return min(auctions, key=distance)
@@ -154,7 +158,7 @@ class Entry(NamedTuple):
 
 def outline(auctions: Sequence[Auction]) -> list[Entry]:
     """By security and then by year, the latest first. Without dates, the order is the book's."""
-    sets = by_security(auctions)
+    sets = by_tenor(auctions)
     if len(sets) > len(auctions) / 2:
         sets = {"": by_date(auctions)}
     dates = {each.terms.date for each in auctions}

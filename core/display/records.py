@@ -117,8 +117,8 @@ def spelt(quantity: Quantity, value: float | None, auction: Auction | None = Non
 
 
 def in_yields(auctions: Sequence[Auction]) -> Sequence[Auction]:
-    """All of them if they are bid in yields, and otherwise none."""
-    return auctions if auctions[0].scale.quoting.needs_days else ()
+    """All of them if all are read in yields, and otherwise none."""
+    return auctions if all(each.scale.is_read_in_yield for each in auctions) else ()
 
 
 def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:

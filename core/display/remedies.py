@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 Page = Literal[
     "fit",
     "policies",
+    "issuance",
     "diagnostics",
     "sensitivity",
     "benchmarks",

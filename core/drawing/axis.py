@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.auction import Auction
-from core.spelling import price_decimals, quantity_unit, titled
+from core.spelling import fixed, price_decimals, quantity_unit, titled
 
 
 class PriceAxis:
@@ -20,7 +20,7 @@ class PriceAxis:
         self.is_of_rates = self.as_yield or quoting.quote == "rate"
         self.decimals = price_decimals(auction)
         if self.as_yield:
-            self.decimals = min(max(self._scale.decimals, 2), 4) if quoting.needs_days else 4
+            self.decimals = min(max(self._scale.decimals, 2), 4) if quoting.needs_days else 3
         self.quantity_title = titled("Quantity", quantity_unit(quoting))
         self.yield_name = "Discount rate" if quoting.quote == "discount" else "Yield"
         per = f" per {quoting.price_unit:g}" if quoting.price_unit != 1 else ""
@@ -33,3 +33,7 @@ class PriceAxis:
 
     def of(self, price: float) -> float:
         return float(self(price))
+
+    def text(self, height: float) -> str:
+        """A height on this axis, as "3.352%"."""
+        return fixed(height, self.decimals) + "%" * self.is_of_rates

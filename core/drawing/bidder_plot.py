@@ -1,6 +1,7 @@
 """One bidder's staircase and value band, in Matplotlib."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from core.drawing.curves import (
     bid_curve,
     corners,
     decisive_prices,
+    market_lines,
     true_values,
     value_curve,
 )
@@ -26,7 +28,7 @@ def plot_bidder(result: AuctionResult, name: str, axes: Axes | None, as_yield: b
     auction = result.auction
     if name not in auction.bidders:
         raise InputError(f"There is no bidder called '{name}' in auction {auction.name}.")
-    bidder, is_in_yields = auction.bidders.index(name), auction.scale.quoting.needs_days
+    bidder, is_in_yields = auction.bidders.index(name), auction.scale.is_read_in_yield
     axis = PriceAxis(auction, as_yield=is_in_yields if as_yield is None else as_yield)
     if as_yield and not axis.has_yield:
         raise InputError(f"as_yield needs a yield, and auction {auction.name} has none.")
@@ -60,10 +62,21 @@ def draw_bidder(
         axes.plot(line[0], axis(line[1]), color=colours.PURPLE, label="True values (simulated)")
     if result.clearing and math.isfinite(stop_out := result.clearing.stop_out):
         axes.axhline(axis.of(stop_out), color=colours.RED, ls="--", lw=1, label=stop_out_label)
+    draw_market(axes, market_lines(result.auction, axis))
 
     axes.set(xlim=(0, 1.02 * bid.edges[-1] or 1), xlabel="Quantity", ylabel=axis.title)
     if np.isfinite(ends := axis(decisive_prices(result, bidder))).all():
         axes.set_ylim(*ends)
+
+
+def draw_market(axes: Axes, lines: Iterable[tuple[float, str, str]]) -> list[Any]:
+    """Each has a height, a colour and a name. Dashes differ, for print in black and white."""
+    return [
+        axes.axhline(
+            height, color=colour, ls="-." if colour == colours.GREEN else ":", lw=1.2, label=name
+        )
+        for height, colour, name in lines
+    ]
 
 
 def _draw_band(

@@ -14,3 +14,4 @@ OF_STATUSES = {
     "crossed": (RED, 0.55, "Estimates cross"),
 }
 """A cell's colour, its opacity, and what that means."""
+OF_MARKET = {"Reference": GREEN, "Close": PURPLE}

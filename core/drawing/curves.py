@@ -9,7 +9,9 @@ import numpy as np
 from core.arrays import Bools, Floats
 from core.auction import Auction
 from core.auction.clearing import won_lots
+from core.desk.market import market_prices
 from core.drawing.axis import PriceAxis
+from core.drawing.colours import OF_MARKET
 from core.results.auction import AuctionResult, StopOutChances, ValueBands
 from core.results.benchmarks import TRUTHFUL_PRICE
 from core.results.diagnostic import Picture
@@ -19,6 +21,7 @@ from core.results.incidence import SHADING
 _TAIL = 0.01
 _MOST_BINS = 16
 _MOST_ABOVE = 4
+_MARKET_REACH = 1.5
 
 
 class Staircase(NamedTuple):
@@ -140,8 +143,26 @@ def stop_out_bars(
     return auction.scale.price(start), auction.scale.price(start + width), total
 
 
+def market_lines(auction: Auction, axis: PriceAxis) -> list[tuple[float, str, str]]:
+    """The reference and the close, where known: each one's height, colour and name in a key."""
+    pairs = zip(OF_MARKET.items(), axis(market_prices(auction)).tolist(), strict=True)
+    return [
+        (height, colour, f"{name} {axis.text(height)}")
+        for (name, colour), height in pairs
+        if np.isfinite(height)
+    ]
+
+
 def decisive_prices(result: AuctionResult, bidder: int | None = None) -> tuple[float, float]:
-    """The stretch of prices in which the auction was decided, whatever wild bids lie outside.
+    """The stretch of prices in which the auction was decided, and the market's if they are near."""
+    low, high = _decided_between(result, bidder)
+    reach, margin = _MARKET_REACH * (high - low), 0.08 * (high - low)
+    near = [each for each in market_prices(result.auction) if low - reach < each < high + reach]
+    return min([low, *(e - margin for e in near)]), max([high, *(e + margin for e in near)])
+
+
+def _decided_between(result: AuctionResult, bidder: int | None) -> tuple[float, float]:
+    """Whatever wild bids lie outside.
 
     For a bidder it runs from a little beyond the stop-out to the values of the units that it won.
     """

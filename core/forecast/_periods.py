@@ -8,7 +8,6 @@ from core.auction import Auction
 from core.auction.book import in_order_of_time, natural_order
 from core.drawing.dates import date_text
 from core.results.money import breaks, has_ended, years_of
-from core.rivals.likeness import TENOR_GAP, usual_days
 from core.words import counted
 
 _Auctions = Sequence[Auction]
@@ -78,10 +77,4 @@ def _period(own: _Auctions, beside: _Auctions, *, is_present: bool, has_changed:
 
 
 def _share_a_security(one: _Auctions, other: _Auctions) -> bool:
-    """By name. Where either has no name of its own, by maturity."""
-    names, other_names = ({each.terms.security for each in own} for own in (one, other))
-    if (names & other_names) - {None}:
-        return True
-    short, long = sorted(map(usual_days, (one, other)))
-    are_named = all(len(own) == 1 and None not in own for own in (names, other_names))
-    return not are_named and long <= TENOR_GAP * short
+    return bool({each.tenor for each in one} & {each.tenor for each in other})

@@ -58,7 +58,7 @@ def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
         gain_a_year=total(lambda each: in_currency(each) / each.fitted.market.period.years),
         fit=max(map(grade_of, markets), key=_GRADES.index),
         confidence=settings.confidence,
-        verdict=_verdict(money, points, settings.material_bp),
+        verdict=verdict_of(money, points, settings.material_bp),
         caveats=tuple(dict.fromkeys(text for each in markets for text in _caveats(each, settings))),
     )
 
@@ -75,7 +75,7 @@ def _total(effects: Sequence[Effect], moneys: Sequence[Floats], confidence: floa
     return ranged(gain, parts, confidence) if len(parts) == len(effects) else Ranged(gain)
 
 
-def _verdict(money: Ranged, points: Ranged, material_bp: float) -> ForecastVerdict:
+def verdict_of(money: Ranged, points: Ranged, material_bp: float) -> ForecastVerdict:
     if money.low > 0:
         return "other-better"
     if money.high < 0:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from core.auction import Format
 from core.forecast._backtest import backtests
+from core.forecast._borrowing import borrowed, may_borrow, with_borrowers
 from core.forecast._details import formats_of, groups_of, interpretations_of
 from core.forecast._outcomes import outcomes_of
 from core.forecast.answer import answer, without_figures
@@ -26,14 +27,14 @@ def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:
         else without_figures([market], book.note_on(place))
         for place, market in enumerate(markets)
     ]
-    whole, *alongside = (
-        _whole(book, format, forecasts, settings)
-        for format in book.present or present_formats(markets)[:1]
-    )
+    wholes = []
+    for format in book.present or present_formats(markets)[:1]:
+        whole, forecasts = _whole(book, format, forecasts, settings)
+        wholes.append(whole)
     return Forecast(
         has_range=any(each.replicates for each in fitted.values()),
-        whole=whole,
-        alongside=tuple(alongside),
+        whole=wholes[0],
+        alongside=tuple(wholes[1:]),
         markets=tuple(forecasts),
         backtests=backtests(markets, forecasts, settings.confidence),
         values={name: curves for each in fitted.values() for name, curves in each.values.items()},
@@ -42,18 +43,31 @@ def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:
 
 def _whole(
     book: FittedBook, format: Format, forecasts: Sequence[MarketForecast], settings: BaseSettings
-) -> MarketForecast:
+) -> tuple[MarketForecast, list[MarketForecast]]:
+    """Also the markets' `forecasts` again, with figures for those that borrow from the whole."""
     markets, fitted, counted_in = book.markets, book.fitted, book.present.get(format, [])
     places = [p for p, own in enumerate(markets) if own.period.is_present and own.format == format]
     if len(counted_in) > 1:
         whole = answer(list(map(format_effect, counted_in)), settings)
     else:
         whole = forecasts[max(places, key=lambda p: (p in fitted, len(markets[p].auctions)))]
-    left_out = sum(len(markets[place].auctions) for place in places if place not in fitted)
+    lenders = [place for place in places if place in fitted]
+    borrowers = {
+        place: borrowed(markets[place], whole, [forecasts[p] for p in lenders], settings)
+        for place in places
+        if lenders and whole.is_in_yield and may_borrow(markets[place])
+    }
+    answered = [place for place in places if place in fitted or place in borrowers]
+    if borrowers:
+        own = [markets[place] for place in answered]
+        whole = with_borrowers(whole, list(borrowers.values()), own, settings)
+    left_out = sum(len(markets[place].auctions) for place in places if place not in answered)
     if counted_in and left_out:
         said = f"This leaves out {counted(left_out, 'auction')} for which there is no forecast."
         whole = replace(whole, caveats=(*whole.caveats, said))
-    return replace(whole, security=None, securities=book.named_securities(format))
+    names = book.named_securities(format) and tuple(markets[p].security for p in answered)
+    found = [borrowers.get(place, each) for place, each in enumerate(forecasts)]
+    return replace(whole, security=None, securities=names), found
 
 
 def _of_market(book: FittedBook, fitted: FittedMarket, settings: BaseSettings) -> MarketForecast:

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.auction import Format
+from core.auction.currency import currency_factor
 from core.forecast._places import has_reference
 from core.forecast.constants import (
     MOST_USUAL_MISFIT,
@@ -19,7 +20,6 @@ from core.forecast.constants import (
 from core.forecast.markets import Market
 from core.forecast.scale import Proceeds, proceeds_of, tick_money
 from core.forecast.situations import Situation, form_situations
-from core.results.money import currency_factor
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,20 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.auction import Auction, BidBook, Format
+from core.auction.book import natural_order
 from core.auction.far_steps import without_far_steps
 from core.auction.formats import FORMATS, PAY_AS_BID, UNIFORM
+from core.auction.tenors import ALL_AUCTIONS
 from core.forecast._periods import Period, periods_of
+from core.forecast._thin import joined_name, why_joined, with_thin_joined
 from core.forecast.constants import FEWEST_AUCTIONS, FEWEST_BIDDERS, FEWEST_BIDS, THIN_ATTENDANCE
-from core.rivals.likeness import like_auctions, security_name, usual_days
+from core.rivals.likeness import like_auctions, usual_days
 from core.words import counted, listed
 
 _MOST_NAMED = 3
 _FAR_NOT_COUNTED = " Losing bids far beyond the rest do not count."
+_RANGE_ONLY = (
+    "Bidders are taken to know the announced range, and not the amount. The forecast leaves out "
+    "that the office may sell less when bids are weak."
+)
 
 
 class Market(NamedTuple):
@@ -27,25 +34,31 @@ class Market(NamedTuple):
     """What is needed, if they cannot be forecast."""
     period: Period = Period()
     omissions: tuple[str, ...] = ()
-    """What is left out of `auctions`, a sentence each."""
+    """What is left out of `auctions`, or assumed of them, a sentence each."""
 
     @property
     def other_format(self) -> Format:
         return PAY_AS_BID.name if self.format == UNIFORM.name else UNIFORM.name
 
+    @property
+    def is_joined(self) -> bool:
+        """Whether it pools tenors of different maturities, in yields."""
+        return len({each.tenor for each in self.auctions if each.terms.days}) > 1
+
+    def is_called(self, name: str | None) -> bool:
+        """By its own name, or by a tenor or an issue within it. No name means any market."""
+        within = (own for each in self.auctions for own in (each.tenor, each.terms.security))
+        return name in (None, self.security, *within)
+
 
 def form_markets(book: BidBook) -> list[Market]:
-    """At least one. Securities that are sold too seldom join others of like maturity."""
+    """At least one: a tenor in a format, but for those that are too thin to stand alone."""
     known = [a for a in book.auctions if a.format is not None and a.supply_lots is not None]
     if not known:
         format = next((a.format for a in book.auctions if a.format), None)
         note = f"A forecast needs each auction's {'supply' if format else 'format and supply'}."
-        return [Market("All auctions", format or PAY_AS_BID.name, book.auctions, note)]
-    sets = like_auctions(known)
-    rare = {a.name: a for own in sets if len(own) < FEWEST_AUCTIONS for a in own}
-    unnamed = [replace(a, terms=replace(a.terms, security=None)) for a in rare.values()]
-    sets = [own for own in sets if len(own) >= FEWEST_AUCTIONS]
-    sets += [[rare[a.name] for a in own] for own in like_auctions(unnamed)]
+        return [Market(ALL_AUCTIONS, format or PAY_AS_BID.name, book.auctions, note)]
+    sets = with_thin_joined(like_auctions(known))
     return sorted(map(_market, sets, periods_of(sets)), key=_order)
 
 
@@ -56,21 +69,34 @@ def present_formats(markets: Sequence[Market]) -> list[Format]:
 
 
 def _market(auctions: Sequence[Auction], period: Period) -> Market:
-    admitted = [each.admitted() for each in auctions]
+    admitted = [_as_announced(each).admitted() for each in auctions]
     priced = [a for a in admitted if len(a.competitors) and a.competitive_supply_lots]
     near = without_far_steps(priced)
     attendance = [len(each.competitors) for each in near] + [0] * (len(admitted) - len(near))
     usable = [
         a for a in near if len(a.competitors) >= max(THIN_ATTENDANCE * np.median(attendance), 2)
     ]
-    format, name = auctions[0].format, security_name(auctions)
+    format, name = auctions[0].format, joined_name(auctions)
     assert format is not None
     far = sum(len(each.level) for each in priced) - sum(len(each.level) for each in near)
     if note := _what_is_needed(usable):
         return Market(name, format, tuple(admitted), note + _FAR_NOT_COUNTED * bool(far), period)
     kept = {each.name for each in usable}
     thin = [each.name for each in admitted if each.name not in kept]
-    return Market(name, format, tuple(usable), None, period, tuple(_omissions(thin, far)))
+    has_range = any(each.terms.supply_max for each in usable)
+    remarks = *_omissions(thin, far), *why_joined(auctions), *[_RANGE_ONLY] * has_range
+    return Market(name, format, tuple(usable), None, period, remarks)
+
+
+def _as_announced(auction: Auction) -> Auction:
+    """Bidders know the top of the range. What the office leaves of it is as if withdrawn."""
+    top = round((auction.terms.supply_max or 0) / auction.lot)
+    unsold = max(top - (auction.supply_lots or 0), 0)
+    return replace(
+        auction,
+        supply_lots=(auction.supply_lots or 0) + unsold,
+        withdrawn_lots=auction.withdrawn_lots + unsold,
+    )
 
 
 def _omissions(thin: Sequence[str], far_steps: int) -> Iterator[str]:
@@ -108,5 +134,5 @@ def _what_is_needed(auctions: Sequence[Auction]) -> str | None:
     return None
 
 
-def _order(market: Market) -> tuple[float, str, str]:
-    return usual_days(market.auctions), market.security, market.format
+def _order(market: Market) -> tuple[Any, ...]:
+    return usual_days(market.auctions), natural_order(market.security), market.format

@@ -13,17 +13,27 @@ from core.importing._rule_words import LIMIT, LOT, RULE_ROLES, TOTAL
 from core.importing._rules import Rules
 from core.importing._steps import Step
 from core.importing.findings import Log, Severity
-from core.importing.headers import FACT_ROLES, KEY_ROLES, TRUTH_ROLES, meaning
+from core.importing.headers import (
+    FACT_ROLES,
+    KEY_ROLES,
+    MARKET_ROLES,
+    RANGE_ROLES,
+    TRUTH_ROLES,
+    meaning,
+)
 from core.importing.sheet import Place, cell_text
 
 _AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity", "split")
-_PER_BIDDER = ("group", "topup_bid", "topup_awarded", "noncompetitive", *TRUTH_ROLES)
+_TOPUPS = ("topup_bid", "topup_awarded", "topup_entitlement")
+_PER_BIDDER = ("group", *_TOPUPS, "noncompetitive", *TRUTH_ROLES)
 _ABOVE_ZERO = ("supply", "days", "frequency")
+# These change no award, so a conflict in them need not stop the import.
+_HARMLESS = (*MARKET_ROLES, *RANGE_ROLES, "group", "tenor")
 _FROM_ZERO = (
     "awarded",
     "coupon",
-    "topup_bid",
-    "topup_awarded",
+    *_TOPUPS,
+    *RANGE_ROLES,
     "noncompetitive",
     "withdrawn_supply",
 )
@@ -115,7 +125,9 @@ class Facts:
                     self.rules.add(records, column, role, owners)
                 elif role == "noncompetitive" and (not own or self._is_total(records, column)):
                     self.rules.add(records, column, TOTAL, owners)
-                elif role in _AUCTION_ROLES:
+                elif role in _AUCTION_ROLES or (
+                    role == "awarded" and "bidder" not in records.fields
+                ):
                     self._add_to_auctions(records, column, rows, owners)
                 elif role == "awarded" and has_bidders:
                     self._add_awards(records, column, names, owners, topups)
@@ -162,8 +174,11 @@ class Facts:
     def _add_to_bidders(
         self, records: Records, column: Field, names: list[str], owners: Callable[[int], Any]
     ) -> None:
+        # Beside an entitlement, a zero says that the option was let go. Elsewhere it fills a gap.
+        is_option = "topup_entitlement" in records.fields and "price" not in records.fields
+        blanks = (None,) if is_option else (None, 0)
         for index in records.bid_rows():
-            if column.values[index] not in (None, 0):
+            if column.values[index] not in blanks:
                 for auction in owners(index):
                     self._state(self.bidders, (auction, names[index]), column.role, column, index)
 
@@ -198,8 +213,7 @@ class Facts:
                 f"{whose} has two values for its {what}: {cell_text(value)} here, and "
                 f"{cell_text(first.value)} in {first.place}."
             )
-            # A reference price or a group changes no award, so it need not stop the import.
-            severity: Severity = "warning" if column.role in ("reference", "group") else "error"
+            severity: Severity = "warning" if column.role in _HARMLESS else "error"
             self.log.add(severity, message, column.place(index), kind=f"conflicts in the {what}")
 
     def _valid(self, column: Field, index: int) -> Any:

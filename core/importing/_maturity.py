@@ -1,15 +1,18 @@
 """An auction's time to maturity, or its bond, from dates that must run in order."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
+from fractions import Fraction
 from typing import Any
 
-from core.auction import Bond, Quoting
+from core.auction import Bond, PriceScale, Quoting
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.errors import InputError
 from core.importing._facts import Stated
 from core.importing._marks import days_in
 from core.importing.findings import Log
+from core.importing.headers import MARKET_ROLES, meaning
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
 
@@ -52,7 +55,14 @@ def time_to_maturity(
     if quoting.quote == "discount":
         basis = "simple"
 
-    def lacks(what: str, option: str) -> tuple[None, None]:
+    def lacks(what: str, option: str) -> tuple[float | None, None]:
+        if quoting.quote == "price" and basis == "coupon":
+            message = (
+                f"The file does not give {what}. Without that, prices cannot be turned into "
+                "yields, and nothing is given in basis points."
+            )
+            is_asked = option == "frequency" and log.is_heard
+            log.add("question" if is_asked else "warning", message, option=option)
         message = f"Auction {name}: a {quoting.quote} becomes a price only with {what}."
         texts = (
             stated[role] for role in ("maturity", "date") if role in stated and not values[role]
@@ -63,7 +73,8 @@ def time_to_maturity(
         if needed:
             place = odd.place if odd else None
             log.add("question", message, place, option=option, kind=f"auctions without {what}")
-        return None, None
+        # The days tell its tenor, but within a year they would price a bond as a bill.
+        return (days if not needed and (days or 0) > LONGEST_BILL_DAYS else None), None
 
     if start and maturity and (days is None or basis == "coupon"):
         days = (maturity - start).days
@@ -92,7 +103,7 @@ def time_to_maturity(
         ):
             if value is None:
                 return lacks(what, option)
-        return days, _bond(name, start, values, recipe, log)
+        return days, _bond(name, start, values, quoting, recipe, log)
     if days is None:
         return lacks("the days to maturity", "days")
     if basis == "zero":
@@ -106,6 +117,33 @@ def time_to_maturity(
         message = f"Interest is simple, on a year of {quoting.year_days} days."
         log.add("note", message, option="day_basis")
     return days, None
+
+
+def requote(
+    values: dict[str, Any],
+    stated: Mapping[str, Stated],
+    quoting: Quoting,
+    days: float | None,
+    bond: Bond | None,
+    log: Log,
+) -> None:
+    """The market's yield beside bids in prices becomes a price, and its price a yield."""
+    if bond is None and not 0 < (days or 0) <= LONGEST_BILL_DAYS:
+        return
+    face = replace(quoting, quote="yield", side="sale")
+    scale = PriceScale(tick=Fraction(1), quoting=face, days=days, bond=bond)
+    for role in (role for role in MARKET_ROLES if role in stated):
+        own, value = stated[role], values[role]
+        ways = meaning(own.label).quote, quoting.quote
+        is_near_par = 0.2 < value / face.price_unit < 2
+        if ways == ("yield", "price") and not is_near_par:
+            values[role] = float(scale.price(scale.level(value)))
+        elif ways == ("price", "yield") and is_near_par:
+            values[role] = float(scale.rate(value))
+        else:
+            continue
+        message = f"'{own.label}' is turned into a {quoting.quote}, as the bids are quoted."
+        log.add("note", message, own.place._replace(row=None), role=role)
 
 
 def _days_in_name(stated: Mapping[str, Stated], given: float | None, log: Log) -> float | None:
@@ -122,16 +160,20 @@ def _days_in_name(stated: Mapping[str, Stated], given: float | None, log: Log) -
 
 
 def _bond(
-    name: str, start: date, values: Mapping[str, Any], recipe: Recipe, log: Log
+    name: str, start: date, values: Mapping[str, Any], quoting: Quoting, recipe: Recipe, log: Log
 ) -> Bond | None:
     dated, first_coupon = values["dated"], values["first_coupon"]
+    first_period = recipe.first_period or ("simple" if quoting.needs_days else "compound")
+    if not (recipe.first_period or quoting.needs_days):
+        message = "Yields are worked out from the prices by ICMA's rule, on actual/actual days."
+        log.add("note", message, option="first_period")
     try:
         bond = Bond.between(
             start,
             values["maturity"],
             values["coupon"],
             _whole(values["frequency"]),
-            simple_first_period=recipe.first_period == "simple",
+            simple_first_period=first_period == "simple",
             dated=dated,
             first_coupon=first_coupon,
         )

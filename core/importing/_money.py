@@ -9,9 +9,13 @@ from core.importing._records import Records
 from core.importing._rule_words import RULE_ROLES
 from core.importing._statements import Statement
 from core.importing.findings import Log
+from core.importing.headers import RANGE_ROLES
 from core.importing.recipe import Recipe
 
-_AMOUNTS = ("quantity", "supply", "awarded", "noncompetitive", "withdrawn_supply", *RULE_ROLES)
+_AMOUNTS = (
+    *("quantity", "supply", "awarded", "noncompetitive", "withdrawn_supply"),
+    *("topup_awarded", "topup_entitlement", *RANGE_ROLES, *RULE_ROLES),
+)
 _SUBUNITS = re.compile(r"(?i)\b(cents?|centimes?|ct|pence|rappen)\b")
 
 

@@ -2,15 +2,17 @@
 
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import cast
 
-from core.auction import Quote, Quoting
+from core.auction import Quote, Quoting, Terms
 from core.importing._fields import Field
 from core.importing._marks import says
 from core.importing._records import Records
 from core.importing._sides import quote_named
 from core.importing._statements import Statement
+from core.importing._steps import Step
 from core.importing.findings import Log
 from core.importing.headers import QUOTED_ROLES, meaning, price_unit
 from core.importing.recipe import Recipe
@@ -60,6 +62,22 @@ def settle_quoting(
         ),
         tick=recipe.tick,
     )
+
+
+def are_near_par(steps: Sequence[Step]) -> bool:
+    quotes = [step.quote for step in steps[:10_000] if step.quote is not None]
+    return sum(50 < quote < 150 for quote in quotes) > 0.9 * len(quotes)
+
+
+def per_hundred_of_face(
+    quoting: Quoting, steps: Sequence[Step], terms: Iterable[Terms], log: Log
+) -> Quoting:
+    """Debt that is bid for in sums of money, at prices near 100, is priced per 100."""
+    is_debt = quoting.currency and any(each.days or each.bond for each in terms)
+    if quoting.quote != "price" or quoting.per or not (is_debt and are_near_par(steps)):
+        return quoting
+    log.add("note", "Prices are read as per 100 of face value.", option="per")
+    return replace(quoting, per=100.0)
 
 
 def _flag_odd_coupons(

@@ -83,6 +83,16 @@ def assign(
     if steps := _wide_steps(headers, candidates, recipe):
         result.columns["price"], result.columns["quantity"] = steps
         del candidates["price"], candidates["quantity"]
+    # Beside the column that names the security, one headed "Tenor" says which line that is of.
+    if "tenor" not in recipe.columns:
+        named = candidates["security"]
+        if "security" in recipe.columns:
+            free = (i for i in range(len(headers)) if i not in taken)
+            named = [i for i in free if meaning(headers[i]).role == "security"]
+        others = named if "security" in result.columns else named[1:]
+        if tenors := [column for column in others if says(headers[column], "tenor")]:
+            result.columns["tenor"] = tenors[:1]
+            candidates["security"] = [i for i in candidates["security"] if i != tenors[0]]
     has_sure_key = any(
         role in result.columns or any(meaning(headers[i]).sure for i in candidates.get(role, ()))
         for role in ("auction", "date")

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.auction import Quoting, Terms
 from core.importing._date_order import flag_dates
+from core.importing._quoting import are_near_par
 from core.importing._steps import Step
 from core.importing._words import words
 from core.importing.findings import Log
@@ -46,12 +47,11 @@ def flag_slips(
     flag_dates(steps, terms, log)
 
     quotes = [step.quote for step in steps[:10_000] if step.quote is not None]
-    near_par = sum(50 < quote < 150 for quote in quotes) > 0.9 * len(quotes)
     is_debt = any(each.days for each in terms.values())
     if quoting.quote == "price" and is_debt and 0 < max(quotes, default=0) < _HIGHEST_YIELD:
         message = "The bids are read as prices, of which the highest wins, but look like yields."
         log.add("warning", message, option="quote")
-    elif quoting.quote == "price" and not quoting.per and near_par:
+    elif quoting.quote == "price" and not quoting.per and are_near_par(steps):
         message = "Money is price times quantity, although the prices look like prices per 100."
         log.add("note", message, option="per")
     elif quoting.quote == "rate" and not quoting.per:

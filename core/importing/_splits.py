@@ -31,7 +31,7 @@ def split_auctions(cells: BidCells, log: Log) -> None:
     columns = [column for column in table.open_columns() if _may_split(cells, column)]
     for column in columns:
         _split_by_name(cells, column, log)
-    for column in (*table.columns.get("days", ()), *table.columns.get("coupon", ())):
+    for column in [i for role in ("days", "coupon", "tenor") for i in table.columns.get(role, ())]:
         _split_by_term(cells, column, log)
     for column in (column for column in columns if column in table.open_columns()):
         _ask(cells, column, log)

@@ -1,6 +1,7 @@
 """Facts and choices become each auction's terms."""
 
 import math
+import re
 import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -10,12 +11,15 @@ from typing import Any
 from core.auction import BidderFacts, BidLine, Quoting, Terms
 from core.auction.book import UNNAMED
 from core.importing._facts import Facts, Stated
+from core.importing._lacking import flag_lacking
 from core.importing._limits import limit_fields
-from core.importing._maturity import settle_dates, time_to_maturity
+from core.importing._marks import says
+from core.importing._maturity import requote, settle_dates, time_to_maturity
 from core.importing._quoting import SMALL_RATE
 from core.importing._rule_words import LIMIT, LOT
 from core.importing._words import concepts
 from core.importing.findings import Log
+from core.importing.headers import MARKET_ROLES, RANGE_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, Place, cell_text
 from core.words import listed
@@ -32,6 +36,7 @@ _CHOOSABLE = (
     "dated",
     "first_coupon",
 )
+_AS_STATED = ("format", "supply", *RANGE_ROLES, "reserve", *MARKET_ROLES, "security")
 _LARGEST_COUPON = 50
 
 
@@ -61,7 +66,8 @@ def make_terms(
     terms = {}
     for name in names:
         values = _with_choices(name, facts.auctions[name], recipe, log)
-        if recipe.supply_from_awards:
+        is_chosen = _take_amount_sold(values, facts.auctions[name], awarded[name], log)
+        if recipe.supply_from_awards or is_chosen:
             parts = [*awarded[name], values.get("withdrawn_supply", 0)]
             if awarded[name] and "awarded" not in facts.bidders.get((name, UNNAMED), ()):
                 parts += [line.quantity for line in unpriced[name] if line.bidder == UNNAMED]
@@ -74,26 +80,60 @@ def make_terms(
             _match_scales(values, facts.auctions[name], statistics.median(quotes[name]), log)
         settle_dates(values, facts.auctions[name], recipe, log)
         days, bond = time_to_maturity(name, values, facts.auctions[name], quoting, recipe, log)
+        requote(values, facts.auctions[name], quoting, days, bond, log)
+        _check_range(name, values, facts.auctions[name], log)
         terms[name] = Terms(
-            **{key: values.get(key) for key in ("format", "supply", "reserve", "reference")},
+            **{key: values.get(key) for key in _AS_STATED},
             **limit_fields(limit, values.get("supply"), log),
             award_lot=lot.value if lot else None,
             withdrawn_supply=values.get("withdrawn_supply"),
             date=values["date"],
-            security=values.get("security"),
+            tenor=_tenor(facts.auctions[name].get("tenor")),
             days=days,
             bond=bond,
             covariates={
                 key.partition(":")[2]: value for key, value in values.items() if ":" in key
             },
         )
-    for what in ("supply", "format"):
-        lacking = [name for name, each in terms.items() if getattr(each, what) is None]
-        if 0 < len(lacking) < len(terms):
-            shown = ", ".join(lacking[:5]) + (", …" if len(lacking) > 5 else "")
-            log.add("warning", f"The {what} is not known for: {shown}.", option=what)
+    flag_lacking(terms, log)
     _flag_shared_supply(names, facts, log)
     return terms
+
+
+def _take_amount_sold(
+    values: dict[str, Any], stated: Mapping[str, Stated], awards: Sequence[float], log: Log
+) -> bool:
+    """With no supply, what was sold stands for it. Returns whether that is the sum of `awards`."""
+    if values.get("supply") is not None:
+        return False
+    if sold := values.get("awarded"):
+        values["supply"], own = sold + values.get("withdrawn_supply", 0), stated["awarded"]
+        message = f"No supply is stated, so '{own.label}' is taken for it."
+        log.add("note", message, own.place._replace(row=None), role="supply")
+        return False
+    if is_chosen := any(awards) and any(role in values for role in RANGE_ROLES):
+        message = "A range was announced, so the supply is taken to be the sum of awards."
+        log.add("note", message, role="supply")
+    return is_chosen
+
+
+def _check_range(name: str, values: dict[str, Any], stated: Mapping[str, Stated], log: Log) -> None:
+    least, most = map(values.get, RANGE_ROLES)
+    if least and most and least > most:
+        message = (
+            f"Auction {name}: the announced range cannot run from {cell_text(least)} down to "
+            f"{cell_text(most)}, and is not used."
+        )
+        log.add("warning", message, stated["supply_min"].place, kind="ranges that run backwards")
+        values |= dict.fromkeys(RANGE_ROLES)
+
+
+def _tenor(stated: Stated | None) -> str | None:
+    """A bare number takes the unit of its header, as in "Tenor (years)"."""
+    if stated is None or not re.fullmatch(r"[\d.,]+", stated.value):
+        return stated and stated.value
+    units = (each for each in ("years", "months", "weeks") if says(stated.label, each))
+    return f"{stated.value}-{unit[:-1]}" if (unit := next(units, None)) else stated.value
 
 
 def _is_for_competitive_bids(stated: Mapping[str, Stated], log: Log) -> bool:
@@ -138,13 +178,13 @@ def _match_scales(
     values: dict[str, Any], stated: Mapping[str, Stated], typical: float, log: Log
 ) -> None:
     """A coupon, reserve or reference a hundred times off the rates bid has another scale."""
-    for role in ("coupon", "reserve", "reference"):
+    for role in ("coupon", "reserve", *MARKET_ROLES):
         value, own = values.get(role), stated.get(role)
         if not value or abs(typical) < SMALL_RATE:
             continue
         may_be_fraction = abs(value) < SMALL_RATE and not isinstance(value, Percent)
         # A reference near 100 is rather a price.
-        is_large = abs(value) > {"coupon": _LARGEST_COUPON, "reference": 150}.get(role, 20)
+        is_large = abs(value) > {"coupon": _LARGEST_COUPON, "reserve": 20}.get(role, 150)
         factor = 100 if may_be_fraction else 0.01 if is_large else None
         if factor is None or not 0.25 < value * factor / typical < 4:
             continue

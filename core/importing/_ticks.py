@@ -64,7 +64,7 @@ def _flag_securities(book: BidBook, log: Log) -> None:
     by_security = defaultdict(list)
     for auction in book.auctions:
         if auction.terms.security:
-            by_security[auction.terms.security].append(auction.level)
+            by_security[auction.tenor].append(auction.level)
     for security, own in by_security.items():
         levels = np.unique(np.concatenate(own))
         if len(levels) >= _FEWEST_TO_COMPARE and (gap := common_gap(levels)) > 1:

@@ -13,14 +13,14 @@ from core.importing._numbers import cell_readings, is_number
 from core.importing._records import Records
 from core.importing._rule_words import TOTAL
 from core.importing.findings import Log
-from core.importing.headers import OTHER_BID_ROLES, QUOTED_ROLES
+from core.importing.headers import OTHER_BID_ROLES, QUOTED_ROLES, RANGE_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Fault
 from core.words import listed
 
 _AMOUNTS = (
-    *("quantity", "supply", "awarded", "withdrawn_supply"),
-    *("topup_awarded", TOTAL, *OTHER_BID_ROLES),
+    *("quantity", "supply", "awarded", "withdrawn_supply", *RANGE_ROLES),
+    *("topup_awarded", "topup_entitlement", TOTAL, *OTHER_BID_ROLES),
 )
 _NUMBER_AND_REST = re.compile(r"([-+]?\d(?:[\d.,]*\d)?) ?(\D.*)")
 # No two amounts of one auction are so far apart, unless one has lost its unit.

@@ -10,10 +10,19 @@ from core.importing._dates import cell_moments
 from core.importing._marks import frequency_in, says
 from core.importing._words import concepts
 from core.importing.findings import Log, Severity
-from core.importing.headers import meaning
+from core.importing.headers import MARKET_ROLES, RANGE_ROLES, meaning
 from core.importing.sheet import Cell, Fault, cell_text, is_blank
 
-_NUMBERED = ("supply", "reference", "reserve", "awarded", "days", "coupon", "frequency")
+_NUMBERED = (
+    "supply",
+    *RANGE_ROLES,
+    *MARKET_ROLES,
+    "reserve",
+    "awarded",
+    "days",
+    "coupon",
+    "frequency",
+)
 _FEWEST_ROWS = 3
 _DAYS_OF_BIDDING = 7
 _NEAR = 0.25
@@ -93,7 +102,7 @@ def _may_be_number(cell: Cell, role: str) -> bool:
 
 def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
     """An auction has one supply and one reference price. "Ref" may be a bid's number."""
-    for role in ("supply", "reference"):
+    for role in ("supply", *RANGE_ROLES, *MARKET_ROLES):
         for column in _guessed(cells, role):
             auctions = cells.auctions()
             stated = {pair for pair in zip(auctions, cells.column(column), strict=True) if pair[1]}

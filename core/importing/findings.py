@@ -12,6 +12,11 @@ Severity = Literal["error", "question", "warning", "note"]
 _ORDER = ("error", "question", "warning", "note")
 _MOST_OF_A_KIND = 200
 UNUSED_COLUMNS = "unused columns"
+_DECISIVE = (
+    *("format", "supply", "quote", "rates", "per", "unit", "reference", "tenor"),
+    *("days", "maturity", "settlement", "coupon", "frequency", "yield_basis", "day_basis"),
+)
+"""The options and roles on which the answer depends."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +53,11 @@ def finding_text(finding: Finding, syntax: Syntax) -> str:
     return f"{text} {give} {choices(syntax, finding.option, finding.role)}."
 
 
+def is_decisive(finding: Finding) -> bool:
+    """Whether it stops the import, or says that something which the answer needs is in doubt."""
+    return finding.stops or finding.option in _DECISIVE or finding.role in _DECISIVE
+
+
 def by_kind(findings: Iterable[Finding]) -> list[list[Finding]]:
     """In the order of each kind's first."""
     groups: dict[tuple[Severity, str], list[Finding]] = defaultdict(list)
@@ -64,7 +74,9 @@ class LeftOut(NamedTuple):
 
 
 class Log:
-    def __init__(self) -> None:
+    def __init__(self, *, is_heard: bool = False) -> None:
+        self.is_heard = is_heard
+        """Whether someone can answer at once. A script is only warned of what it can do without."""
         self.left_out: list[LeftOut] = []
         self.stopped = False
         self._findings: dict[Finding, None] = {}
@@ -117,4 +129,6 @@ class Log:
             if count > _MOST_OF_A_KIND
         ]
         every = [*self._findings, *unlisted]
-        return tuple(sorted(every, key=lambda finding: _ORDER.index(finding.severity)))
+        return tuple(
+            sorted(every, key=lambda own: (_ORDER.index(own.severity), not is_decisive(own)))
+        )

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from core.importing._marks import says, says_only
 from core.importing._rule_words import RULE_ROLES, rule_in_header
 from core.importing._words import BRACKETS, UNKNOWN, concepts, words
 
@@ -15,8 +16,11 @@ ROLES = {
     "price": "Price, yield or rate",
     "quantity": "Quantity",
     "supply": "Supply",
+    "supply_min": "Least supply announced",
+    "supply_max": "Most supply announced",
     "withdrawn_supply": "Withdrawn supply",
     "security": "Security",
+    "tenor": "Tenor",
     "split": "Tells auctions apart",
     "version": "Version of a bid",
     "format": "Auction format",
@@ -28,10 +32,12 @@ ROLES = {
     "award_limit": "Award limit",
     "award_lot": "Lot of awards",
     "reference": "Reference price or rate",
+    "closing": "Closing price or rate",
     "reserve": "Reserve",
     "covariate": "Covariate",
     "topup_bid": "Top-up bid",
     "topup_awarded": "Top-up award",
+    "topup_entitlement": "Top-up entitlement",
     "true_value": "True value (simulated)",
     "true_slope": "True slope (simulated)",
     "days": "Days to maturity",
@@ -44,15 +50,18 @@ ROLES = {
 }
 BID_ROLES = ("bidder", "price", "quantity")
 KEY_ROLES = ("auction", "date", "security", "maturity", "split")
+RANGE_ROLES = ("supply_min", "supply_max")
+MARKET_ROLES = ("reference", "closing")
 FACT_ROLES = (
-    *("supply", "withdrawn_supply", "format", "reference", "reserve", "covariate"),
+    *("supply", *RANGE_ROLES, "withdrawn_supply", "format", *MARKET_ROLES, "reserve"),
+    *("covariate", "tenor"),
     *("days", "settlement", "coupon", "frequency", "dated", "first_coupon", *RULE_ROLES),
 )
 TRUTH_ROLES = ("true_value", "true_slope")
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
-QUOTED_ROLES = ("price", "reserve", "reference")
+QUOTED_ROLES = ("price", "reserve", *MARKET_ROLES)
 TERM_DATES = ("settlement", "dated", "first_coupon")
-_TEXT_ROLES = ("bidder", "format", "group", "kind", "version")
+_TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, *TERM_DATES, *_TEXT_ROLES}
 _QUOTES = ("discount", "yield", "price", "rate")
 _PER = re.compile(
@@ -122,6 +131,10 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning:
     if words(header) in (("true", "value"), ("true", "slope")):
         return Meaning("_".join(words(header)), sure=True)
+    if role := _of_a_programme(BRACKETS.sub(" ", header)):
+        return Meaning(
+            role, sure=True, quote=next((q for q in _QUOTES if q in concepts(header)), None)
+        )
     if rule := rule_in_header(header):
         return Meaning(rule, sure=True)
     outside = concepts(BRACKETS.sub(" ", header)) or concepts(header)
@@ -149,6 +162,30 @@ def meaning(header: str) -> Meaning:
         None,
     )
     return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+
+
+def _of_a_programme(header: str) -> str | None:
+    """The market's close, an end of the announced range, or the option after the auction."""
+    found = set(concepts(header))
+    if "topup" in found or says(header, "option"):
+        return None if found & {*_QUOTES, "date", "total"} else option_role(header)
+    if says_only(header, "closing", "reference", *_QUOTES):
+        return "closing" if found & {"reference", *_QUOTES} else None
+    is_announced = "supply" in found or says(header, "range")
+    if is_announced and not found & {"bid", "bidder", "awarded", "noncompetitive", *_QUOTES}:
+        ends = [
+            r for r, end in zip(RANGE_ROLES, ("least", "most"), strict=True) if says(header, end)
+        ]
+        is_of_amount = found & {"supply", "quantity"} and not rule_in_header(header)
+        return ends[0] if len(ends) == 1 and is_of_amount else None
+    return None
+
+
+def option_role(header: str) -> str | None:
+    """Of a header that is known to be about the option after the auction."""
+    if says(header, "exercised"):
+        return "topup_awarded"
+    return "topup_entitlement" if says(header, "entitlement") else None
 
 
 def _before_unit(header: str) -> str:

@@ -21,7 +21,7 @@ from core.importing._limits import flag_limits
 from core.importing._money import settle_money
 from core.importing._noncompetitive import unnamed_lines
 from core.importing._parsing import parse
-from core.importing._quoting import settle_quoting
+from core.importing._quoting import per_hundred_of_face, settle_quoting
 from core.importing._records import Records, make_keys, name_auctions
 from core.importing._signs import sign_prices, unsign_amounts
 from core.importing._slips import flag_slips
@@ -131,9 +131,10 @@ def review(
     monitor: Monitor,
     *,
     name_by_file: bool = False,
+    is_heard: bool = False,
 ) -> Reading:
-    """Interpret loaded sheets, and report problems as findings."""
-    log = Log()
+    """Interpret loaded sheets, and report problems as findings. In the wizard it `is_heard`."""
+    log = Log(is_heard=is_heard)
     found = survey(sheets, recipe, log, monitor)
     reading = Reading(sources=tuple(sources), recipe=recipe, _survey=found)
     _report_files(found, recipe, log)
@@ -238,6 +239,7 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     lines += _noncompetitive_lines(facts, set(names))
     lines += unnamed_lines(lines, facts.rules, recipe, log)
     terms = make_terms(names, facts, lines, quoting, recipe, log)
+    quoting = per_hundred_of_face(quoting, bids, terms.values(), log)
     flag_unread_rules(found, facts.rules.rows_used, recipe, log)
     refuse_strays(bids, quoting, log)
     if log.stopped:

@@ -188,10 +188,11 @@ class Recipe:
     first_coupon: datetime.date | None = option(
         None, "First coupon date", "Where it is odd, as year-month-day.", kind=datetime.date
     )
-    first_period: str = option(
-        "simple",
+    first_period: str | None = option(
+        None,
         "Broken first period",
-        "How a bond is discounted from its next coupon back to settlement.",
+        "How a bond is discounted from its next coupon back to settlement. Automatic is simple "
+        "where yields are bid, and compound where they are worked out from prices.",
         choices={"simple": "Simple interest (US Treasury)", "compound": "Compound (ICMA)"},
     )
     cumulative: bool | None = option(

@@ -8,22 +8,22 @@ from core.importing._bid_cells import BidCells
 from core.importing._blocks import Fact, facts_in_row
 from core.importing._filters import check_choices
 from core.importing._guesses import report_guesses
-from core.importing._marks import frequency_in
+from core.importing._marks import frequency_in, says
 from core.importing._noncompetitive_columns import find_total_column, take_amounts_as_noncompetitive
 from core.importing._rows import Body, read_body
 from core.importing._rule_words import LIMIT
 from core.importing._vetting import find_frequency, read_vetted
 from core.importing._words import concepts
 from core.importing.findings import Log
-from core.importing.headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES
+from core.importing.headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES, option_role
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text
 from core.importing.tables import Table, find_table, table_at
 from core.progress import Monitor
 
 _BIDDER_ROLES = (
-    *("group", "awarded", "topup_bid", "topup_awarded", "noncompetitive"),
-    *(LIMIT, *TRUTH_ROLES),
+    *("group", "awarded", "topup_bid", "topup_awarded", "topup_entitlement"),
+    *("noncompetitive", LIMIT, *TRUTH_ROLES),
 )
 
 
@@ -72,6 +72,7 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
         report_guesses(body, log)
     for body in result.facts:
         _share_keys(body.table, result.bids)
+        _match_security(body, result.bids)
         find_frequency(BidCells(body, recipe))
     if result.bids:
         bodies = (*result.bids, *result.facts)
@@ -88,6 +89,26 @@ def _share_keys(table: Table, bids: Sequence[Body]) -> None:
         own = [i for i, header in enumerate(table.headers) if header.casefold() in headers]
         if own and role not in table.columns:
             table.columns[role] = own
+
+
+def _match_security(facts: Body, bids: Sequence[Body]) -> None:
+    """Of "Tenor" and "ISIN", the security is the one that holds the names which the bids have."""
+
+    def names(body: Body, column: int) -> set[str]:
+        return set(map(cell_text, body.table.sheet.column(column, body.rows))) - {""}
+
+    table, columns = facts.table, facts.table.columns
+    known = {
+        name for b in bids for i in b.table.columns.get("security", ()) for name in names(b, i)
+    }
+    if not known or len(own := columns.get("security", [])) != 1 or names(facts, own[0]) & known:
+        return
+    others = (*table.assignment.rivals.get("security", ()), *columns.get("tenor", ()))
+    fitting = [column for column in others if names(facts, column) & known]
+    if says(table.headers[own[0]], "tenor"):
+        columns["tenor"] = columns.pop("security")
+    if fitting:
+        columns["security"] = fitting[:1]
 
 
 def _corrected(sheet: Sheet, recipe: Recipe) -> Sheet:
@@ -164,7 +185,9 @@ def _read_tables(table: Table, result: Survey, recipe: Recipe, log: Log, monitor
 
 
 def _holds_facts(table: Table, recipe: Recipe) -> bool:
-    columns = table.columns
+    columns, name = table.columns, table.sheet.name
+    if "bidder" in columns and ("topup" in concepts(name) or says(name, "option")):
+        _take_as_option(table, recipe)
     if {"bidder", "quantity"} <= set(columns) and "price" not in columns:
         title = set(concepts(table.sheet.name))
         if "topup" in title:
@@ -185,6 +208,18 @@ def _holds_facts(table: Table, recipe: Recipe) -> bool:
     find_total_column(table, recipe)
     table.layout = "rows"
     return len(columns) > 1
+
+
+def _take_as_option(table: Table, recipe: Recipe) -> None:
+    """On a sheet that is named after the option, "Entitlement" and "Taken up" are plain."""
+    columns = table.columns
+    chosen = {i for role in recipe.columns for i in columns.get(role, ())} | table.ignored
+    for column, header in enumerate(table.headers):
+        role = option_role(header)
+        if role and role not in (*columns, *recipe.columns) and column not in chosen:
+            for other in [each for each, own in columns.items() if column in own]:
+                del columns[other]
+            columns[role] = [column]
 
 
 def _labelled_values(sheet: Sheet, recipe: Recipe) -> Body | None:
@@ -233,3 +268,6 @@ def _check_nothing_lost(
     if not file_is_used or len(missing) == 1 or recipe.sheets:
         message = f"It is not read, since it has no {missing[0]} column."
         log.add("warning" if file_is_used else "error", message, sheet.place(), role=missing[0])
+    elif table and any(role in table.columns for role in (*KEY_ROLES, "bidder")):
+        message = f"This sheet is not read, since no use is known for it. {table.listing()}"
+        log.add("note", message, sheet.place())

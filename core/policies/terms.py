@@ -37,7 +37,7 @@ def group_names(markets: Sequence[Market]) -> list[str]:
 
 def check_group(policy: Policy, markets: Sequence[Market]) -> None:
     """Refuses an unknown group, and lists those that there are."""
-    own = [each for each in markets if policy.security in (None, each.security)]
+    own = [each for each in markets if each.is_called(policy.security)]
     if own and policy.group is not None and policy.group not in (groups := group_names(own)):
         raise InputError(f"{_NO_SUCH_GROUP}, only {listed(groups)}.")
 
@@ -49,7 +49,7 @@ def markets_under(
 
     It refuses a policy that makes no sense, and the reason names no group.
     """
-    own = [each for each in markets if policy.security in (None, each.security)]
+    own = [each for each in markets if each.is_called(policy.security)]
     if markets and not own:
         known = listed([each.security for each in markets])
         raise InputError(f"There is no forecast for '{policy.security}', only for {known}.")
@@ -58,6 +58,9 @@ def markets_under(
             "One reserve cannot suit several securities. Choose a security, or give the reserve "
             "as a spread to the reference."
         )
+    has_reserve = (policy.reserve, policy.reserve_spread) != (None, None)
+    if has_reserve and any(each.is_joined for each in own):
+        raise InputError("A reserve cannot be tried where thin tenors are forecast together.")
     if not (own := [each for each in own if format in (None, each.format)]):
         raise InputError("A policy needs a forecast, and these bids give none.")
     if policy.group is not None and policy.group not in group_names(own):

@@ -32,6 +32,7 @@ from core.policies.policy import Policy, parse_policy
 from core.policies.terms import markets_under
 from core.results.forecast import MarketForecast, PolicyEffect
 from core.settings import BaseSettings
+from core.words import listed
 
 _NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
 
@@ -59,8 +60,16 @@ def trials_of(
     policy = replace(policy, group=policy.group and book.pseudonyms.of_group(policy.group))
     present = [each for own in book.present.values() for each in own]
     securities = () if policy.security else book.named_securities(observed)
+    thin = [
+        e.security for e in book.markets if e.note and e.period.is_present and e.format == observed
+    ]
+    left_out = [f"This leaves out {listed(thin)}, for which no model is fitted."] if thin else []
     unanswered = partial(
-        MarketForecast, security=policy.security, securities=securities, auctions=()
+        MarketForecast,
+        security=policy.security,
+        securities=securities,
+        auctions=(),
+        caveats=() if policy.security else tuple(left_out),
     )
     asked = [
         Trial(
@@ -156,7 +165,11 @@ def _point(
         asked.result,
         answer=replace(
             asked.result.answer,
-            caveats=tuple(dict.fromkeys(caveats_on(policy, markets, found, after))),
+            caveats=tuple(
+                dict.fromkeys(
+                    [*caveats_on(policy, markets, found, after), *asked.result.answer.caveats]
+                )
+            ),
         ),
         today=before[0] if before else earlier[0].result.today,
         conditions=after,

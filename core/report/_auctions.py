@@ -4,20 +4,33 @@ from collections.abc import Iterator
 from functools import partial
 
 from core.auction.book import in_order_of_time
+from core.desk.record import Record, record_of
+from core.desk.scorecard import periods_of
 from core.display.bidder import bidder_sentence, competitive_award
+from core.display.desk.issuance import (
+    AFTERWARDS,
+    MAIN,
+    issuance_measures,
+    issuance_note,
+    issuance_sentences,
+    issuance_table,
+    whole_book,
+)
 from core.display.history import auction_title, has_dates, over_dates
 from core.display.overview import overview_reading
 from core.display.pictures import shortened
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import decisive_prices, steps_beyond
 from core.report import figures
-from core.report.blocks import Block, Figure, SideBySide, Text
+from core.report.blocks import Block, Figure, SideBySide, Table, Text, table
 from core.results.table import Row
+from core.results.tables.desk import ISSUANCE
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.study import AuctionResult, Study
 from core.words import counted
 
 _LONGEST_NAME = 60
+_MOST_YEARS = 5
 
 
 def auction_blocks(study: Study) -> Iterator[Block]:
@@ -26,8 +39,26 @@ def auction_blocks(study: Study) -> Iterator[Block]:
     yield Text(overview_reading(records))
     if has_dates(study.book.auctions) and any(each.clearing for each in study.results):
         yield _history(study, records)
+    yield from _issuance(record_of(study.book))
     if estimated := [each for each in in_time(study) if each.values]:
         yield from _latest(estimated[-1])
+
+
+def issuance_tables(record: Record) -> Iterator[Table]:
+    """By year, and for the whole book if it has several."""
+    years = periods_of(record, "year")[-_MOST_YEARS:]
+    periods = [*years, *[whole_book(record)] * (len(years) > 1)]
+    if (main := issuance_table(record, periods, MAIN))[1]:
+        yield table(ISSUANCE.title, main, issuance_note(record, whole_book(record)))
+    if issuance_measures(record, AFTERWARDS):
+        yield table("After the auctions", issuance_table(record, periods, AFTERWARDS))
+
+
+def _issuance(record: Record) -> Iterator[Block]:
+    if len(record.auctions) > 1 and (tables := list(issuance_tables(record))):
+        yield Text("Issuance, and the market", "subsection")
+        yield Text(" ".join(issuance_sentences(record, whole_book(record))).strip())
+        yield from tables
 
 
 def in_time(study: Study) -> list[AuctionResult]:
@@ -35,7 +66,7 @@ def in_time(study: Study) -> list[AuctionResult]:
 
 
 def axis_of(result: AuctionResult) -> PriceAxis:
-    return PriceAxis(result.auction, as_yield=result.auction.scale.quoting.needs_days)
+    return PriceAxis(result.auction, as_yield=result.auction.scale.is_read_in_yield)
 
 
 def _history(study: Study, records: list[Row]) -> SideBySide:

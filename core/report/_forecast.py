@@ -15,10 +15,10 @@ from core.display.forecast import (
     LEAVES_OUT,
     VICKREY_NOTE,
     answers_table,
+    fitted_markets,
     forecast_answer,
     formats_table,
     groups_table,
-    has_figures,
     market_name,
 )
 from core.report import figures
@@ -54,7 +54,7 @@ def answer_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
     for market in shown:
         yield from [Text(market_name(market, forecast), "subsection")] if shown[1:] else ()
         yield from _outcomes(market, forecast, book)
-    if sum(map(has_figures, forecast.markets)) > len(shown):
+    if len(fitted_markets(forecast)) > len(shown):
         yield Text("These have the most auctions. The workbook has the other securities.", "small")
 
 
@@ -82,14 +82,14 @@ def fit_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
 
 def forecast_tables(forecast: Forecast, book: BidBook) -> Iterator[Table]:
     yield _answers(forecast, book)
-    for market in filter(has_figures, forecast.markets):
+    for market in fitted_markets(forecast):
         yield from _outcomes(market, forecast, book)
         yield from _fit(market, forecast, book)
     yield from _backtests(forecast, book)
 
 
 def _largest(forecast: Forecast) -> list[MarketForecast]:
-    own = list(filter(has_figures, forecast.markets))
+    own = fitted_markets(forecast)
     kept = sorted(own, key=lambda market: -len(market.auctions))[:_MOST_MARKETS]
     return [market for market in own if market in kept]
 

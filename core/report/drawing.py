@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 
 from core.drawing.ticks import use_plain_ticks
@@ -82,5 +83,7 @@ def characters_across(figure: Figure) -> int:
 def _add_key(figure: Figure, key: Sequence[Any]) -> None:
     labels, room = [each.get_label() for each in key], characters_across(figure)
     widths = [len(label) + _KEY_MARK_CHARACTERS for label in labels]
-    columns = len(key) if sum(widths) < room else max(min(len(key), room // max(widths)), 1)
+    # Matplotlib fills one column after another, each as wide as its longest label.
+    fitting = (n for n in range(len(key), 1, -1) if sum(map(max, np.array_split(widths, n))) < room)
+    columns = next(fitting, 1)
     figure.legend(key, labels, loc="outside lower center", ncols=columns)

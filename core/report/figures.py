@@ -13,8 +13,14 @@ from core.display.pictures import laid_out, shortened
 from core.display.ranges import Ranges
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
-from core.drawing.bidder_plot import draw_bidder
-from core.drawing.curves import corners, decisive_prices, decisive_quantity, picture_ranges
+from core.drawing.bidder_plot import draw_bidder, draw_market
+from core.drawing.curves import (
+    corners,
+    decisive_prices,
+    decisive_quantity,
+    market_lines,
+    picture_ranges,
+)
 from core.drawing.dates import date_ticks
 from core.drawing.market import market
 from core.report._fonts import cut_to
@@ -133,6 +139,7 @@ def market_figure(result: AuctionResult, axis: PriceAxis) -> Drawing:
             axes.plot(*corners(curve, axis), color=colours.BLUE, lw=0.7)
         key += axes.plot(*corners(shapes.bids, axis), color="black", lw=1.4, label="Bids")
         key.append(axes.axvline(shapes.supply, color="black", lw=0.7, ls="--", label="Supply"))
+        key += draw_market(axes, market_lines(result.auction, axis))
         axes.set(xlim=(0, shapes.most), xlabel=spell(axis.quantity_title), ylabel=axis.title)
         if np.isfinite(ends := axis(shapes.prices)).all():
             axes.set_ylim(ends)

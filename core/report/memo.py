@@ -11,6 +11,7 @@ from core.display import brief
 from core.display.answer import answer
 from core.display.assumptions import curse_sentence
 from core.display.checks import worst_first
+from core.display.desk.market import habit_text
 from core.display.fit import fit_pictures
 from core.display.forecast import (
     Wording,
@@ -148,6 +149,7 @@ class _Memo:
         yield Text(" ".join(filter(None, parts)))
         truth = true_answer(forecast, book, self.subject.checksums)
         yield from (Text(text) for text in (whole.note, truth) if text)
+        yield from (Text(text) for text in [habit_text(book)] if text)
         ranges, most = forecast_ranges(forecast, book), 1 + self.room.securities
         assert ranges is not None
         columns, rows = answers_table(forecast, book)
@@ -201,7 +203,7 @@ class _Memo:
 
     def _checks(self, forecast: Forecast | None) -> Iterator[Block]:
         study = self.subject.study
-        said_above = _break_evens(forecast) if forecast else []
+        said_above = [*_break_evens(forecast), habit_text(study.book)] if forecast else []
         checks = [each for each in brief.leading_checks(study) if each.text not in said_above]
         if forecast and (tests := brief.tests_check(study)):
             checks = worst_first([*checks, tests])

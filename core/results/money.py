@@ -11,21 +11,12 @@ from itertools import groupby, pairwise
 from statistics import fmean, median
 
 from core.auction import Auction, clear
-from core.rivals.likeness import DAYS_IN_YEAR
+from core.auction.currency import currency_factor
+from core.auction.tenors import DAYS_IN_YEAR
 
 # A gap is part of the calendar if it is a recess, or at most so many times another gap. Only gaps
 # that can come each year vouch for longer ones, unless most are longer still.
 _RECESS_DAYS, _TIMES_ANOTHER, _YEARLY_DAYS = 92, 3, 183
-
-
-def currency_factor(auction: Auction) -> float:
-    """From price times quantity, in the file's units, to whole units of the currency."""
-    quoting = auction.scale.quoting
-    if quoting.quote != "rate":
-        return quoting.unit or 1.0
-    # A rate is money only for the time that the funds are lent.
-    years = (auction.terms.days or math.nan) / quoting.year_days
-    return (quoting.unit or 1.0) * quoting.price_unit / 100 * years
 
 
 def mean_currency_factor(auctions: Sequence[Auction]) -> float:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from core.spelling import amount, fixed, quantity_text
+from core.spelling import amount, fixed, quantity_text, short_amount
 
 
 class Weight(Enum):
@@ -53,6 +53,8 @@ SHARE = Unit(symbol="%", heading="%", factor=100, weight=Weight.REVENUE)
 """Held as a fraction."""
 BASIS_POINTS = Unit(symbol=" bp", heading="bp", weight=Weight.MONEY_IN_POINT)
 MONEY = Unit(weight=Weight.ONE)
+CURRENCY = Unit(spell=short_amount, weight=Weight.ONE)
+"""Money in whole units of the currency, and not in the file's."""
 QUANTITY = Unit(spell=quantity_text, weight=Weight.ONE)
 PRICE = Unit(decimals_beyond_tick=0)
 """On the grid of ticks."""

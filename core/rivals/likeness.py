@@ -8,16 +8,12 @@ import numpy as np
 from core.arrays import Floats
 from core.auction import Auction, clear
 from core.auction.book import in_order_of_time
-from core.auction.quotes import LONGEST_BILL_DAYS
 from core.errors import InputError
 from core.settings import BaseSettings
 
 BUILT_IN_COVARIATES = ("supply", "days", "date", "reference")
-DAYS_IN_YEAR = 365.25
 FEWEST_TO_TEST = 5
 """With fewer auctions, the test of likeness tells too little to pool them by."""
-# Maturities further apart than this, with none between, belong to different securities.
-TENOR_GAP = 1.25
 # Silverman's rule for the Epanechnikov kernel.
 _SILVERMAN = 2.345
 
@@ -25,28 +21,12 @@ _SILVERMAN = 2.345
 def like_auctions(
     auctions: Sequence[Auction], settings: BaseSettings | None = None
 ) -> list[list[Auction]]:
-    """Sets of one format and one security, each in the order of time."""
+    """Sets of one format and one tenor, each in the order of time."""
     are_apart = (settings or BaseSettings).securities == "apart"
-    days = np.unique([each.terms.days for each in auctions if each.terms.days])
-    longer = days[1:][days[1:] > TENOR_GAP * days[:-1]]
     sets: dict[object, list[Auction]] = defaultdict(list)
     for auction in auctions:
-        terms = auction.terms
-        security = terms.security or (terms.days and int(np.sum(terms.days >= longer)) + 1)
-        sets[auction.format, security if are_apart else None].append(auction)
+        sets[auction.format, auction.tenor if are_apart else None].append(auction)
     return [in_order_of_time(own, lambda each: each.terms.date) for own in sets.values()]
-
-
-def security_name(auctions: Sequence[Auction]) -> str:
-    """For a set of like auctions: the name that they share, or their maturity."""
-    names = {each.terms.security for each in auctions}
-    if len(names) == 1 and auctions[0].terms.security:
-        return auctions[0].terms.security
-    if not (days := usual_days(auctions)):
-        return "Other securities" if any(names) else "All auctions"
-    if days <= LONGEST_BILL_DAYS:
-        return f"{days:.0f}-day"
-    return f"{round(days / DAYS_IN_YEAR * 2) / 2:g}-year"
 
 
 def usual_days(auctions: Sequence[Auction]) -> float:
@@ -55,10 +35,18 @@ def usual_days(auctions: Sequence[Auction]) -> float:
 
 
 def reference_level(auction: Auction) -> float | None:
-    """`None` also for a reference so far from the bids that it must be quoted another way."""
-    if auction.terms.reference is None or len(auction.level) == 0:
+    return _market_level(auction, auction.terms.reference)
+
+
+def closing_level(auction: Auction) -> float | None:
+    return _market_level(auction, auction.terms.closing)
+
+
+def _market_level(auction: Auction, quote: float | None) -> float | None:
+    """`None` also for a quote so far from the bids that it must be quoted another way."""
+    if quote is None or len(auction.level) == 0:
         return None
-    level = auction.scale.level(auction.terms.reference)
+    level = auction.scale.level(quote)
     middle = float(np.median(auction.level))
     reach = max(10.0 * float(np.ptp(auction.level)), 0.25 * abs(middle))
     return level if abs(level - middle) <= reach else None

@@ -1,6 +1,6 @@
 """Projects and results as files."""
 
-from core.storage.auction_report import export_auction_report
+from core.storage.auction_report import export_auction_report, export_statement
 from core.storage.export import export_memo, export_project, export_results, results_document
 from core.storage.project_file import open_project, save_project
 
@@ -9,6 +9,7 @@ __all__ = [
     "export_memo",
     "export_project",
     "export_results",
+    "export_statement",
     "open_project",
     "results_document",
     "save_project",

@@ -8,12 +8,14 @@ import numpy as np
 
 from core.auction.book import in_order_of_time
 from core.auction.formats import FORMATS, format_named
+from core.auction.tenors import ALL_AUCTIONS
 from core.desk.alike import alike_in
 from core.desk.record import record_of
-from core.desk.scorecard import obligations_in, periods_of, scores_in
+from core.desk.scorecard import periods_of, scorecards
 from core.display.alike import CAUTION, pairs_table
 from core.display.auctions import auction_table
 from core.display.checks import study_checks
+from core.display.desk.issuance import issuance_table
 from core.display.desk.scorecard import scorecard_table
 from core.display.incidence import bidders_table
 from core.display.policies import (
@@ -37,10 +39,11 @@ from core.results.quantity import (
     SECURITY,
     STOP_OUT,
     SUPPLY,
+    TENOR,
 )
 from core.results.tables.alike import ALIKE_PAIRS
 from core.results.tables.comparisons import auction_record
-from core.results.tables.desk import SCORECARD
+from core.results.tables.desk import ISSUANCE, SCORECARD
 from core.results.tables.overview import OVERVIEW_AUCTIONS, OVERVIEW_BIDDERS
 from core.study import Study
 from core.words import capitalised
@@ -64,6 +67,7 @@ def readable_sheets(study: Study) -> list[Sheet]:
         Sheet("Other terms", "Each policy under each format.", _policies(study), POLICY_LEAVES_OUT),
         Sheet("By auction", "Each auction's outcome and benchmark.", _auctions(study), _BENCHMARK),
         Sheet("By bidder", "Each bidder over all auctions.", _bidders(study), _BENCHMARK),
+        Sheet(ISSUANCE.title, "Each tenor in each period, the latest first.", _issuance(study)),
         Sheet(SCORECARD.title, "Each dealer in each period, the latest first.", _scorecard(study)),
         Sheet(ALIKE_PAIRS.title, "The pairs of dealers that stand out.", _alike(study), CAUTION),
         Sheet("Checks", "What to know before trusting it, the worst first.", _checks(study)),
@@ -89,11 +93,12 @@ def _auctions(study: Study) -> Rows:
     records = [auction_record(each) | described[each.auction.name] for each in results]
     labels = {name: format_named(name).label for name in FORMATS}
     records = [each | {FORMAT.name: labels.get(each[FORMAT.name])} for each in records]
-    tail = "tail_bp" if study.book.quoting.quote != "price" else "tail"
+    tail = "tail_bp" if record_of(study.book).gauge.in_points else "tail"
     measures = map(OVERVIEW_AUCTIONS.__getitem__, ("bidders", "cover", tail))
     quantities = [
         AUCTION,
         DATE,
+        *[TENOR] * any(a.tenor != (a.terms.security or ALL_AUCTIONS) for a in study.book.auctions),
         SECURITY,
         FORMAT,
         SUPPLY,
@@ -121,13 +126,17 @@ def _bidders(study: Study) -> Rows:
     return _joined(habits, bidders_table(totals, BIDDER, auction)) if totals else habits
 
 
+def _issuance(study: Study) -> Rows:
+    record = record_of(study.book)
+    return issuance_table(record, periods_of(record, study.settings.scorecard_period)[::-1])
+
+
 def _scorecard(study: Study) -> Rows:
     record, settings = record_of(study.book), study.settings
     shading = estimated_shading(record, study.results)
-    least = obligations_in(settings).get("bid_share")
     parts = [
-        (each.name, scorecard_table(record, scores_in(record, each, shading, least), settings))
-        for each in reversed(periods_of(record, settings.scorecard_period))
+        (period.name, scorecard_table(record, scores, settings))
+        for period, scores in reversed(scorecards(record, settings, shading))
     ]
     return _stacked(Column("Period"), parts)
 

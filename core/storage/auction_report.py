@@ -1,43 +1,105 @@
-"""The one-page report on an auction, as a PDF or Word file."""
+"""The desk's papers, as PDF or Word files: the report on an auction, and dealers' statements."""
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from core.auction import BidBook
-from core.desk.record import record_of
+from core.desk.record import Record, record_of
 from core.display.desk.auction_report import auction_report
+from core.display.desk.day_report import day_report, year_so_far
+from core.display.desk.statement import Statements
 from core.errors import InputError
+from core.progress import Monitor
 from core.storage.atomic import write_file
 from core.study import AuctionResult, Study
 
 _SUFFIXES = (".pdf", ".docx")
+_LONGEST_STEM = 60
 _Path = str | os.PathLike[str]
 
 
 def export_auction_report(study: Study, path: _Path, auction: str | None = None) -> None:
-    """One auction against its peers, on one page of a .pdf or .docx file; by default the latest.
+    """Auctions against their peers, as a .pdf or .docx file; by default all of the latest day's.
 
-    The setting `peers` says how many auctions it is compared with. The page names no bidder.
+    `auction` is the name of one, or a day such as "2026-12-03". The setting `peers` says how many
+    auctions each is compared with. The report names no bidder.
     """
-    if not isinstance(study, Study):
-        raise TypeError(f"study must be a Study, from run_study, not {type(study).__name__}.")
-    write_auction_report(study.book, study.results, study.settings.peers, path, auction)
+    _check(study)
+    places = places_for(record_of(study.book), auction)
+    write_auction_report(study.book, study.results, study.settings.peers, path, places)
+
+
+def export_statement(study: Study, path: _Path, dealer: str, period: str | None = None) -> None:
+    """One dealer's statement, on one page of a .pdf or .docx file. It names no other dealer.
+
+    `period` is one of the scorecard's, such as "2026 Q3"; by default the latest.
+    """
+    _check(study)
+    write_statement(Statements(record_of(study.book), study.settings, period), dealer, path)
+
+
+def places_for(record: Record, wanted: str | None) -> list[int]:
+    """The auction of that name, or else those of that day."""
+    days = [str(each.terms.date) if each.terms.date else "" for each in record.auctions]
+    if wanted and wanted in days and all(each.name != wanted for each in record.auctions):
+        return record.of_day(days.index(wanted))
+    return record.of_day(record.place_of(None)) if wanted is None else [record.place_of(wanted)]
 
 
 def write_auction_report(
-    book: BidBook, results: Iterable[AuctionResult], peers: int, path: _Path, auction: str | None
+    book: BidBook, results: Iterable[AuctionResult], peers: int, path: _Path, places: Sequence[int]
 ) -> None:
     """With whatever results there are so far."""
     # Imported on demand: Matplotlib would slow every start.
-    from core.report.auction_page import auction_page
+    from core.report.auction_page import auction_page, day_page
 
     suffix, record = report_suffix(path), record_of(book)
-    report = auction_report(record, record.place_of(auction), peers, results)
-    write_file(Path(path), auction_page(report, suffix))
+    issuance = year_so_far(record, places[0])
+    if len(places) == 1:
+        data = auction_page(auction_report(record, places[0], peers, results), issuance, suffix)
+    else:
+        data = day_page(day_report(record, places, peers, list(results)), issuance, suffix)
+    write_file(Path(path), data)
 
 
-def report_suffix(path: _Path) -> str:
+def write_statement(statements: Statements, dealer: str, path: _Path) -> None:
+    from core.report.statement_page import statement_page  # on demand, as above
+
+    suffix = report_suffix(path, "a statement")
+    write_file(Path(path), statement_page(statements.of(dealer), suffix))
+
+
+def write_statements(statements: Statements, folder: Path, monitor: Monitor) -> int:
+    """A PDF for each dealer, named after it and the period. Returns how many."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
+    taken: list[str] = []
+    for done, dealer in enumerate(statements.dealers):
+        monitor.report("Writing the statements", done, len(statements.dealers))
+        stem = file_stem("statement", statements.period.name, dealer)
+        # Two names may differ only in what a file's name cannot hold.
+        copies = taken.count(stem.casefold())
+        taken.append(stem.casefold())
+        write_statement(
+            statements, dealer, folder / f"{stem}{f' ({copies + 1})' * bool(copies)}.pdf"
+        )
+    return len(taken)
+
+
+def file_stem(*parts: str) -> str:
+    return "-".join(re.sub(r"[^\w-]+", "-", each).strip("-")[:_LONGEST_STEM] for each in parts)
+
+
+def report_suffix(path: _Path, what: str = "an auction report") -> str:
     if (suffix := Path(path).suffix.lower()) not in _SUFFIXES:
-        raise InputError(f"{Path(path).name}: an auction report is a .pdf or a .docx file.")
+        raise InputError(f"{Path(path).name}: {what} is a .pdf or a .docx file.")
     return suffix
+
+
+def _check(study: Study) -> None:
+    if not isinstance(study, Study):
+        raise TypeError(f"study must be a Study, from run_study, not {type(study).__name__}.")

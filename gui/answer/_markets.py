@@ -1,6 +1,6 @@
 """The choice of the market whose details are shown."""
 
-from core.display.forecast import has_figures, market_name
+from core.display.forecast import fitted_markets, market_name
 from core.results.forecast import Forecast, MarketForecast
 from gui.parts.form import Choice
 
@@ -12,7 +12,7 @@ class MarketChoice(Choice):
 
     def chosen_in(self, forecast: Forecast | None) -> MarketForecast | None:
         """At first one in the format in which it is now sold."""
-        markets = list(filter(has_figures, forecast.markets)) if forecast else []
+        markets = fitted_markets(forecast) if forecast else []
         if not (forecast and markets):
             self.hide()
             return None

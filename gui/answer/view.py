@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from core.auction.book import BidBook
 from core.display.checks import worst_first
+from core.display.desk.market import habit_text
 from core.display.forecast import (
     LEAVES_OUT,
     VICKREY_NOTE,
@@ -41,6 +42,7 @@ class AnswerView(View):
         self.plot = RangePlot("What switching would bring", lying=True)
         self.checks, self._more = CheckList(), label(faint=True)
         self.leaves_out, self.truth = label(LEAVES_OUT, faint=True), label(bold=True)
+        self.habit = label()
         self.why, self.report = button("Why?"), button("Write the Memo…")
         self.market = MarketChoice()
         self.formats = DataTable(FORECAST_FORMATS.title)
@@ -81,6 +83,7 @@ class AnswerView(View):
         layout.setContentsMargins(0, 6, 0, 0)
         layout.addLayout(picture)
         layout.addWidget(self.truth)
+        layout.addWidget(self.habit)
         layout.addLayout(limits)
         layout.addSpacing(6)
         layout.addLayout(title)
@@ -115,8 +118,10 @@ class AnswerView(View):
         said = forecast_answer(forecast, book, between="\n")
         self.headline.setText(said.headline)
         self.figures.setText(said.figures)
-        self.checks.show_checks(worst_first(said.checks)[:_MOST_CHECKS])
-        more = len(said.checks) - _MOST_CHECKS
+        say(self.habit, habit := habit_text(book))
+        checks = [each for each in said.checks if each.text != habit]
+        self.checks.show_checks(worst_first(checks)[:_MOST_CHECKS])
+        more = len(checks) - _MOST_CHECKS
         say(self._more, f"“Why?” leads to {counted(more, 'more check')}." if more > 0 else "")
         self.plot.show_ranges(forecast_ranges(forecast, book))
         self.plot.setMinimumHeight(_PLOT_HEIGHT + _ROW_HEIGHT * len(self.plot.names))

@@ -11,6 +11,7 @@ from core.drawing.curves import (
     bid_curve,
     decisive_prices,
     decisive_quantity,
+    market_lines,
     steps_beyond,
     stop_out_bars,
     value_curve,
@@ -73,6 +74,7 @@ class BidderPlot(PlotPanel):
         key += self._draw_extras(result, bidder, axis, extras)
         plots.draw_staircase(self.main, bid, axis, pen(ink(), 3))
         key += _layers.responses(self.main, extras.responses, axis)
+        key += plots.draw_market(self.main, market_lines(auction, axis))
         chances = result.stop_out if STOP_OUT_CHANCES in extras.layers else None
         self._chances.setVisible(chances is not None)
         self._chances.setFixedWidth(150 if chances else 0)

@@ -33,6 +33,11 @@ class DemandPlot(PlotPanel):
             plot.addItem(pg.PlotCurveItem(*demand.median, pen=pen(blue, 2), connect="finite"))
             key.append(("━", blue, "Peers' median"))
             key.append(("■", tint(colours.SKY, 0.6), demand.band_label))
+        if demand.announced:
+            shade = {"brush": tint(colours.ORANGE, 0.15), "pen": pg.mkPen(None)}
+            plot.addItem(pg.LinearRegionItem(demand.announced, movable=False, **shade))
+            key.append(("■", tint(colours.ORANGE, 0.4), "Announced"))
+        key += plots.draw_market(plot, demand.marks)
         plot.addItem(pg.PlotCurveItem(*demand.own, pen=pen(ink(), 2)))
         plots.draw_line(plot, SUPPLY_AT, pen(ink(), 1, Qt.PenStyle.DashLine), upright=True)
         self.show_key([*key, ("┆", ink(), "Supply")])

@@ -15,6 +15,7 @@ from gui.parts.labels import Banner
 from gui.parts.view import View
 from gui.state.document import Document
 
+PAPER_KINDS = {"PDF (*.pdf)": ".pdf", "Word document (*.docx)": ".docx"}
 _FIELD_CHARACTERS = 7
 
 
@@ -52,8 +53,9 @@ class DeskView(View):
             own for name, own in self.document.results.items() if name not in self.document.stale
         ]
 
-    def form_for(self, name: str) -> SpecForm:
-        form = self.forms[name] = SpecForm(SPECS, [name])
+    def form_for(self, name: str, title: str = "") -> SpecForm:
+        spec = replace(SPECS[name], label=title) if title else SPECS[name]
+        form = self.forms[name] = SpecForm({name: spec}, [name])
         # One banner serves every form, where there is room for its message.
         form.problem.hide()
         form.problem = self.problem

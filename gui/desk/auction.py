@@ -1,26 +1,24 @@
 """The selected auction against its peers, with the button that writes its one-page report."""
 
-import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from core.desk.record import Record
 from core.display.desk.auction_report import auction_report
 from core.errors import InputError
-from core.storage.auction_report import write_auction_report
+from core.storage.auction_report import file_stem, write_auction_report
 from gui.desk._plots import DemandPlot
-from gui.desk._view import DeskView
+from gui.desk._view import PAPER_KINDS, DeskView
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where
 from gui.parts.form import scrolling
-from gui.parts.labels import button, elided, label
+from gui.parts.labels import button, elided, label, say
 from gui.parts.table import DataTable
 from gui.state.document import Document
 from gui.state.jobs import wait_for
 
-_KINDS = {"PDF (*.pdf)": ".pdf", "Word document (*.docx)": ".docx"}
 _PLOT_SIZE = 320, 290
 
 
@@ -33,7 +31,9 @@ class AuctionView(DeskView):
         self.sentence, self.notes = label(scale=1.25), label(faint=True)
         self.question, self.answer, self.caveat = label(bold=True), label(), label(faint=True)
         self.latest, self.write = button("Latest Auction"), button("Write the Report…")
-        self.written = label(wrap=False)
+        self.written, self.market = label(wrap=False), label()
+        self.whole_day = QCheckBox()
+        self.whole_day.setChecked(True)
         self.table, self.plot = DataTable("The auction's figures among its peers"), DemandPlot()
         # Each row has a unit of its own, so there is nothing to sort by.
         self.table.horizontalHeader().setSectionsClickable(False)
@@ -48,7 +48,7 @@ class AuctionView(DeskView):
     def _lay_out(self) -> None:
         top, second, middle, left = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
         top.addWidget(self.title, 1)
-        for widget in (self.written, self.latest, self.write):
+        for widget in (self.written, self.latest, self.write, self.whole_day):
             top.addWidget(widget)
         second.addWidget(self.dateline, 1)
         second.addWidget(self.form_for("peers"), 0, Qt.AlignmentFlag.AlignRight)
@@ -69,6 +69,7 @@ class AuctionView(DeskView):
         layout.addLayout(second)
         layout.addWidget(self.problem)
         layout.addWidget(self.sentence)
+        layout.addWidget(self.market)
         layout.addSpacing(4)
         layout.addLayout(middle, 1)
         outer = QVBoxLayout(self)
@@ -81,7 +82,8 @@ class AuctionView(DeskView):
     def blank(self) -> None:
         for text in (self.title, self.dateline, self.sentence, self.notes, self.written):
             text.clear()
-        for widget in (self.question, self.answer, self.caveat, self.table, self.plot):
+        texts = self.market, self.question, self.answer, self.caveat
+        for widget in (*texts, self.table, self.plot, self.whole_day):
             widget.hide()
         self.latest.setEnabled(False)
         self.write.setEnabled(False)
@@ -99,6 +101,9 @@ class AuctionView(DeskView):
         ):
             own.setText(text)
             own.setVisible(bool(text))
+        say(self.market, " ".join(report.market))
+        self.whole_day.setText(f"On all {len(record.of_day(place))} of that day")
+        self.whole_day.setVisible(len(record.of_day(place)) > 1)
         self.table.show()
         self.table.show_rows(*report.figures)
         widths = map(self.table.columnWidth, range(len(self.table.columns) - 1))
@@ -112,10 +117,13 @@ class AuctionView(DeskView):
 
     def write_to(self, path: str) -> None:
         document, results = self.document, self.estimates()
-        book, peers, auction = document.book, document.settings.peers, document.auction
+        book, peers, record = document.book, document.settings.peers, self.record
         assert book is not None
+        assert record is not None
+        place = record.place_of(document.auction)
+        places = record.of_day(place) if self.whole_day.isChecked() else [place]
         try:
-            wait_for(lambda: write_auction_report(book, results, peers, path, auction))
+            wait_for(lambda: write_auction_report(book, results, peers, path, places))
         except InputError as error:
             show_error(self, str(error))
         else:
@@ -123,8 +131,10 @@ class AuctionView(DeskView):
 
     @Slot()
     def _ask_where(self) -> None:
-        name = re.sub(r"[^\w-]+", "-", self.document.auction).strip("-")[:60]
-        if path := ask_where(self, "Write the Auction Report", f"auction-{name}", _KINDS):
+        auction = self.document.results[self.document.auction].auction
+        is_day = self.whole_day.isVisible() and self.whole_day.isChecked()
+        name = file_stem("auction", str(auction.terms.date) if is_day else auction.name)
+        if path := ask_where(self, "Write the Auction Report", name, PAPER_KINDS):
             self.write_to(path)
 
     @Slot()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
 from core.desk.record import Record
-from core.display.desk.history import history_of, history_table, known_measures, security_names
+from core.display.desk.history import history_of, history_table, plotted_measures
 from core.display.desk.measures import Measure
 from gui.desk._plots import HistoryPlot
 from gui.desk._view import DeskView
@@ -20,16 +20,16 @@ class HistoryView(DeskView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.title, self.note = label(scale=1.25, bold=True), Banner()
-        self.measure, self.security = Choice(22), Choice(14)
+        self.measure, self.tenor = Choice(22), Choice(14)
         self.measure.setAccessibleName("The figure that is plotted")
-        self.security.setAccessibleName("Security")
+        self.tenor.setAccessibleName("Tenor")
         self.plot, self.table = HistoryPlot("History"), DataTable("Every auction's figures")
         self._measures: list[Measure] = []
 
         top = QHBoxLayout()
         top.addWidget(self.title, 1)
         top.addWidget(self.measure)
-        top.addWidget(self.security)
+        top.addWidget(self.tenor)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(self.plot)
         splitter.addWidget(self.table)
@@ -41,7 +41,7 @@ class HistoryView(DeskView):
         layout.addWidget(self.note)
         layout.addWidget(splitter, 1)
 
-        for signal in (self.measure.activated, self.security.activated, self.plot.reset):
+        for signal in (self.measure.activated, self.tenor.activated, self.plot.reset):
             signal.connect(self.redraw)
         self.plot.picked.connect(self._select)
         self.table.picked.connect(self._select_row)
@@ -65,14 +65,14 @@ class HistoryView(DeskView):
 
     def draw(self, record: Record) -> None:
         if not self._measures:
-            self._measures, names = known_measures(record), security_names(record)
+            self._measures, names = plotted_measures(record), record.tenor_names
             self.measure.offer([each.label for each in self._measures])
-            self.security.offer(["All securities", *names])
-            self.security.setVisible(len(names) > 1)
+            self.tenor.offer(["All tenors", *names])
+            self.tenor.setVisible(len(names) > 1)
             self.table.show_rows(*history_table(record))
         measure = self._measures[self.measure.currentIndex()]
-        security = self.security.currentText() if self.security.currentIndex() else None
-        history = history_of(record, measure, security)
+        tenor = self.tenor.currentText() if self.tenor.currentIndex() else None
+        history = history_of(record, measure, tenor)
         self.plot.title = f"{measure.label} over time"
         self.title.setText(self.plot.title)
         self.note.say(history.note)

@@ -1,12 +1,16 @@
 """The dealers' record in one period, their obligations, and marked changes in their behaviour."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QVBoxLayout, QWidget
 
 from core.auction import BidBook
 from core.desk.changes import Behaviour, changes_in
 from core.desk.record import Record, record_of
-from core.desk.scorecard import OBLIGED, obligations_in, periods_of, scores_in
+from core.desk.scorecard import OBLIGED, has_durations, scorecards
+from core.display.desk.issuance import ALL_TENORS
 from core.display.desk.scorecard import (
     CHANGES_HELP,
     behaviour_history,
@@ -15,11 +19,13 @@ from core.display.desk.scorecard import (
     period_line,
     scorecard_table,
 )
+from core.display.desk.statement import Statements
 from core.results.desk import estimated_shading
 from gui.desk._plots import HistoryPlot
+from gui.desk._statements import StatementButton
 from gui.desk._view import DeskView
 from gui.parts.form import Choice
-from gui.parts.labels import label, tooltip
+from gui.parts.labels import elided, label, tooltip
 from gui.parts.table import DataTable
 from gui.state.document import Document
 
@@ -32,6 +38,10 @@ class ScorecardView(DeskView):
         self.title, self.dateline = label(scale=1.25, bold=True, wrap=False), label()
         self.period, self.verdict = Choice(10), label(bold=True)
         self.period.setAccessibleName("Period")
+        self.tenor, self.written = Choice(10), label(wrap=False)
+        self.tenor.setAccessibleName("Tenor")
+        self.statement = StatementButton(document.side_runner())
+        self._statements: Callable[[], Statements] | None = None
         self.table, self.changes = DataTable("Dealer scorecard"), QListWidget()
         self.changes.setAccessibleName("Marked changes in behaviour")
         self.changes.setWordWrap(True)
@@ -44,6 +54,8 @@ class ScorecardView(DeskView):
         self._lay_out()
 
         self.period.activated.connect(self.redraw)
+        self.tenor.activated.connect(self.redraw)
+        self.statement.written.connect(self._say_written)
         self.plot.reset.connect(self._plot)
         self.table.picked.connect(self._pick_dealer)
         self.changes.currentRowChanged.connect(self._pick_change)
@@ -53,8 +65,14 @@ class ScorecardView(DeskView):
         top.setSpacing(12)
         top.addWidget(self.title)
         top.addWidget(self.dateline, 1)
-        top.addWidget(self.form_for("scorecard_period"))
-        top.addWidget(self.period)
+        top.addWidget(self.written)
+        top.addWidget(self.statement)
+        choices = QHBoxLayout()
+        choices.setSpacing(16)
+        by, weights = self.form_for("scorecard_period", "By"), self.form_for("scorecard_weights")
+        for widget in (self.period, self.tenor, by, weights):
+            choices.addWidget(widget)
+        choices.addStretch(1)
         duties.setSpacing(16)
         duties.addWidget(label("Obligations:", wrap=False))
         for name in OBLIGED.values():
@@ -80,6 +98,7 @@ class ScorecardView(DeskView):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addLayout(top)
+        layout.addLayout(choices)
         layout.addLayout(duties)
         layout.addWidget(self.problem)
         layout.addWidget(self.verdict)
@@ -92,29 +111,33 @@ class ScorecardView(DeskView):
 
     def blank(self) -> None:
         self._dealers, self._plotted = [], None
-        for widget in (self.title, self.dateline, self.verdict, self.whose):
+        for widget in (self.title, self.dateline, self.verdict, self.whose, self.written):
             widget.clear()
-        for listing in (self.period, self.table, self.changes):
+        for listing in (self.period, self.tenor, self.table, self.changes):
             listing.clear()
         self.plot.show_history(None)
+        self.statement.offer(None)
 
     def draw(self, record: Record) -> None:
         settings = self.document.settings
-        periods = periods_of(record, settings.scorecard_period)[::-1]
-        self.period.offer([each.name for each in periods])
+        self.tenor.offer([ALL_TENORS, *record.tenor_names])
+        self.tenor.setVisible(len(record.tenor_names) > 1)
+        self.forms["scorecard_weights"].setVisible(has_durations(record))
+        tenor = self.tenor.currentText() if self.tenor.currentIndex() else None
+        shading = estimated_shading(record, self.estimates())
+        periods = scorecards(record, settings, shading, tenor)[::-1]
+        self.period.offer([each.name for each, _ in periods])
         for widget in (self.period, self.forms["scorecard_period"]):
             widget.setVisible(bool(record.is_dated.any()))
-        period, least_bid = (
-            periods[self.period.currentIndex()],
-            obligations_in(settings).get("bid_share"),
-        )
-        scores = scores_in(record, period, estimated_shading(record, self.estimates()), least_bid)
-        self.title.setText(f"Dealers, {period.name}" if len(periods) > 1 else "Dealers")
+        period, scores = periods[self.period.currentIndex()]
+        self._statements = partial(Statements, record, settings, period.name)
+        named = "Dealers", tenor, period.name * (len(periods) > 1)
+        self.title.setText(", ".join(filter(None, named)))
         self.dateline.setText(period_line(record, period))
-        self.verdict.setText(obligations_line(record, scores, settings))
+        self.verdict.setText("" if tenor else obligations_line(record, scores, settings))
         self.verdict.setVisible(bool(self.verdict.text()))
         self._dealers = scores.dealers.tolist()
-        columns, rows = scorecard_table(record, scores, settings)
+        columns, rows = scorecard_table(record, scores, settings, is_of_one_tenor=bool(tenor))
         if [each.title for each in columns] != [each.title for each in self.table.columns]:
             self.table.clear()
         scrolled = self.table.verticalScrollBar().value()
@@ -133,6 +156,16 @@ class ScorecardView(DeskView):
             self.table.pick(self._dealers.index(self._plotted[0]))
         else:
             self.table.clearSelection()
+        self._offer_statement()
+
+    def _offer_statement(self) -> None:
+        dealer = self._plotted[0] if self._plotted else -1
+        name = self.record.dealers[dealer] if self.record and dealer in self._dealers else ""
+        self.statement.offer(self._statements, name)
+
+    @Slot(object)
+    def _say_written(self, text: str) -> None:
+        self.written.setText(elided(self, text, 260))
 
     @Slot()
     def _plot(self) -> None:
@@ -148,6 +181,7 @@ class ScorecardView(DeskView):
         self.changes.setCurrentRow(-1)
         self._plotted = self._dealers[row], "bid_share", None
         self._plot()
+        self._offer_statement()
 
     @Slot(int)
     def _pick_change(self, row: int) -> None:

@@ -35,6 +35,12 @@ def ask_for_project(parent: QWidget) -> str:
     return file
 
 
+def ask_for_folder(parent: QWidget, title: str) -> str:
+    if folder := QFileDialog.getExistingDirectory(parent, title, str(last_folder())):
+        preferences().setValue(_FOLDER, folder)
+    return folder
+
+
 def dropped(data: QMimeData) -> list[str]:
     return [url.toLocalFile() for url in data.urls() if url.isLocalFile()]
 

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
+from core.drawing.curves import market_lines
 from core.drawing.market import market, whole_market
 from core.study import AuctionResult
 from gui.parts import plots
@@ -30,7 +31,7 @@ class MarketPlot(PlotPanel):
         if shapes.supply:
             plots.draw_line(plot, shapes.supply, pen(ink(), 1, Qt.PenStyle.DashLine), upright=True)
             key.append(("┆", ink(), "Supply"))
-        self.show_key(key)
+        self.show_key(key + plots.draw_market(plot, market_lines(result.auction, axis)))
 
         self.name_axis("left", axis.title)
         self.name_axis("bottom", axis.quantity_title)

@@ -1,6 +1,6 @@
 """Shapes for plots of price against quantity."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QWidget
 
 from core.arrays import Floats
 from core.display.pictures import shortened
+from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import Staircase, corners, height_at
 from core.spelling import amount, fixed
@@ -102,3 +103,13 @@ def curve_reader(axis: PriceAxis, *curves: Staircase) -> Callable[[float, float]
         return f"At {amount(quantity)}: bid {fixed(bid, axis.decimals)}{value}"
 
     return read_at
+
+
+def draw_market(plot: Any, lines: Iterable[tuple[float, str, str]]) -> Key:
+    """The reference and the close, each with its height, colour and name."""
+    key: Key = []
+    for height, colour, name in lines:
+        style = Qt.PenStyle.DashDotLine if colour == colours.GREEN else Qt.PenStyle.DotLine
+        draw_line(plot, height, pen(colour, 2, style))
+        key.append(("╍", colour, name))
+    return key

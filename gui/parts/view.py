@@ -69,7 +69,7 @@ class View(QWidget):
     def _start_afresh(self) -> None:
         if (book := self.document.book) and book.quoting != self._quoting:
             self._quoting = book.quoting
-            self.axis_choice.setCurrentIndex(int(book.quoting.needs_days))
+            self.axis_choice.setCurrentIndex(int(book.auctions[-1].scale.is_read_in_yield))
 
 
 class TabbedView(View):

@@ -16,6 +16,7 @@ from gui.counterfactuals.solver import SolverView
 from gui.counterfactuals.view import CounterfactualView
 from gui.desk.auction import AuctionView
 from gui.desk.history import HistoryView
+from gui.desk.issuance import IssuanceView
 from gui.desk.scorecard import ScorecardView
 from gui.diagnostics.view import DiagnosticsView
 from gui.overview.view import OverviewView
@@ -50,6 +51,7 @@ class Workspace(QSplitter):
         self.solver = SolverView(document, self.equilibria)
         self.auction, self.history = AuctionView(document), HistoryView(document)
         self.scorecard, self.alike = ScorecardView(document), AlikeView(document)
+        self.issuance = IssuanceView(document)
         self.views = {name: TabbedView(document, own) for name, own in self._arranged().items()}
         self.banner, self.unfold = Banner("Run Again"), button("Settings")
         self._tabs, self._folded = QTabWidget(), scrolling(self.settings)
@@ -85,6 +87,7 @@ class Workspace(QSplitter):
             "&Auctions": {
                 "Report": self.auction,
                 "History": self.history,
+                "Issuance": self.issuance,
                 "All Figures": self.overview,
             },
             "Chec&ks": {
@@ -174,6 +177,8 @@ class Workspace(QSplitter):
                 self.show_view(self.counterfactuals)
             case "fit":
                 self.show_view(self.fit)
+            case "issuance":
+                self.show_view(self.issuance)
             case "policies":
                 self.show_view(self.policies)
             case "sensitivity":

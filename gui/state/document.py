@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.auction import BidBook
-from core.desk.securities import latest_auction
+from core.desk.order import latest_auction
 from core.progress import Monitor
 from core.project import Project, Scenario
 from core.project.coding import Coder

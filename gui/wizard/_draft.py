@@ -118,7 +118,12 @@ class Draft(QObject):
                 sheets = load(sources, recipe, monitor)
                 send(current := _Loaded(asked, sources, sheets, _layout_key(sheets)))
             reading = review(
-                current.sources, current.sheets, recipe, monitor, name_by_file=self._is_addition
+                current.sources,
+                current.sheets,
+                recipe,
+                monitor,
+                name_by_file=self._is_addition,
+                is_heard=True,
             )
             try:
                 book = reading.book and combine([*kept, reading])
@@ -148,7 +153,8 @@ class Draft(QObject):
     @Slot(object)
     def _take_reading(self, outcome: tuple[Reading, BidBook | None]) -> None:
         (self.reading, self.book), self.is_current = outcome, True
-        if self._may_suggest_unit and any(each.option == "per" for each in self.reading.findings):
+        is_open = not self.reading.quoting.per and self._may_suggest_unit
+        if is_open and any(each.option == "per" for each in self.reading.findings):
             self.choose("per", 100.0)
 
     @Slot(str)

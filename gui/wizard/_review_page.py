@@ -11,7 +11,7 @@ from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
-from core.importing.findings import UNUSED_COLUMNS
+from core.importing.findings import is_decisive
 from core.importing.reading import RULES_FOUND
 from core.importing.recipe import RECIPE_SPECS
 from core.spelling import quantity_text
@@ -105,11 +105,8 @@ class ReviewPage(Page):
         self.tick_form.name_automatic("tick", self.draft.automatic_tick)
         self.cells.refresh()
         shown = {str(reading.awards), *rules}
-        findings = [
-            each
-            for each in reading.findings
-            if each.message not in shown and each.kind != UNUSED_COLUMNS
-        ]
+        findings = [each for each in reading.findings if each.message not in shown]
+        findings.sort(key=lambda each: not is_decisive(each))
         self.unused.refresh()
         self._lists.setTabText(2, f"Other columns ({len(self.unused.columns):,})")
         self.findings.show_findings(findings)
@@ -148,7 +145,7 @@ class ReviewPage(Page):
     def _draw(self) -> None:
         if self._shown and (book := self._shown.book):
             auction = book.auctions[self._auctions.currentIndex()]
-            axis = PriceAxis(auction, as_yield=book.quoting.needs_days)
+            axis = PriceAxis(auction, as_yield=auction.scale.is_read_in_yield)
             self._plot.draw(AuctionResult(auction=auction), axis, whole=True)
 
     @Slot(object)

@@ -33,7 +33,7 @@ class Departures(NamedTuple):
 def departures_in(record: Record, dealers: Ints) -> Departures:
     every = _mean_bids(record)
     middle = _medians(every)
-    gaps, security = every - middle, np.unique(record.securities, return_inverse=True)[1]
+    gaps, security = every - middle, np.unique(record.tenors, return_inverse=True)[1]
     spreads = _spreads(gaps)
     scale = np.nan_to_num(_by_security(_means(spreads), security))
     scale[scale == 0] = 1.0

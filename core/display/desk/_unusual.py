@@ -9,7 +9,7 @@ from core.desk.peers import FEWEST_PEERS, Standing
 from core.desk.record import Record
 from core.display.desk.measures import Measure
 from core.spelling import percent
-from core.words import counted, listed
+from core.words import counted, listed, ordinal
 
 _MOST_NAMED = 2
 # As a sentence calls each figure, with the words for its two ends. The first few matter most.
@@ -19,14 +19,20 @@ _WORDS = {
     "tail": ("the tail", "short", "long"),
     "bidders": ("the number of bidders", "low", "high"),
     "top_three_share": ("the top three's share", "small", "large"),
+    "stop_out_yield": ("the stop-out yield", "low", "high"),
     "stop_out_quote": ("the stop-out", "low", "high"),
     "supply": ("the supply", "small", "large"),
+    "average_yield": ("the average yield", "low", "high"),
     "average_quote": ("the average", "low", "high"),
     "concentration": ("concentration", "low", "high"),
     "rationing": ("allotment at the margin", "low", "high"),
 }
-_MAIN = tuple(_WORDS)[:6]
-_TWINS = {"average_quote": "stop_out_quote", "concentration": "top_three_share"}
+_MAIN = tuple(_WORDS)[:7]
+_TWINS = {
+    "average_yield": "stop_out_yield",
+    "average_quote": "stop_out_quote",
+    "concentration": "top_three_share",
+}
 """The first of each pair adds nothing to a sentence that has the second."""
 
 
@@ -48,15 +54,18 @@ class Ranked(NamedTuple):
     def at(cls, place: int, measure: Measure, standing: Standing) -> "Ranked":
         return cls(measure, *(getattr(standing, name)[place].item() for name in cls._fields[1:]))
 
+    def alone(self) -> "Ranked":
+        """As if it had no peers."""
+        return Ranked(self.measure, self.value, 0, 0, 0, np.nan, np.nan, np.nan, False, False)
+
 
 def rank_text(own: Ranked) -> str:
     """Counted from the nearer end, as "3rd lowest"."""
     if own.higher == own.lower == 0:
         return "same as all" if own.peers else ""
     place, end = min((own.higher + 1, "highest"), (own.lower + 1, "lowest"))
-    ending = "th" if place % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(place % 10)
     joint = "joint " if own.higher + own.lower < own.peers else ""
-    return joint + (f"{place}{ending or 'th'} " if place > 1 else "") + end
+    return joint + (f"{ordinal(place)} " if place > 1 else "") + end
 
 
 def unusual_sentence(record: Record, place: int, peers: int, ranked: Sequence[Ranked]) -> str:
@@ -83,7 +92,11 @@ def unusual_sentence(record: Record, place: int, peers: int, ranked: Sequence[Ra
     records = [
         f"{_WORDS[name][0]} ({own.measure.text(own.value)}) was the {rank_text(own)}"
         for name in _MAIN
-        if (own := by_name.get(name)) and own.is_record and own.peers == peers
+        if (own := by_name.get(name))
+        and own.is_record
+        and own.peers == peers
+        # With a reference, the level is the market's news.
+        and not ("spread" in by_name and name.startswith("stop_out"))
     ]
     if records:
         named = listed(records[:_MOST_NAMED])
@@ -106,4 +119,4 @@ def _too_few(record: Record, place: int, peers: int) -> str:
         )
     if record.is_dated.any() and not record.is_dated[place]:
         return "This auction has no date, so it has no peers to be compared with."
-    return "The book has no earlier auction of this security, so there is nothing to compare with."
+    return "The book has no earlier auction of this tenor, so there is nothing to compare with."

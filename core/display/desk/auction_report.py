@@ -6,25 +6,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction import Auction
 from core.auction.formats import format_named
+from core.auction.tenors import ALL_AUCTIONS
 from core.desk.demand import demand_among
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.record import Record
 from core.display.desk._causes import Explanation, explained
 from core.display.desk._unusual import Ranked, rank_text, unusual_sentence
 from core.display.desk.demand import DemandPicture, demand_picture
-from core.display.desk.measures import NO_DATES, measure_of
+from core.display.desk.market import market_sentences, option_sentence, range_sentence
+from core.display.desk.measures import NO_DATES, known_measures
+from core.display.history import has_own_name
 from core.display.pictures import shortened
 from core.display.table import Column, Explained, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
 from core.results.desk import estimated_causes
-from core.results.tables.desk import MEASURES
+from core.results.tables.desk import QUOTES
 from core.spelling import span
 from core.words import counted
 
-_KEY_FIGURES = ("stop_out_quote", "spread", "tail", "cover", "bidders")
-_UNUSUAL_MARK = "◆"
+_KEY_FIGURES = ("average_yield", "stop_out_quote", "spread", "tail", "cover", "bidders")
+UNUSUAL_MARK = "◆"
 _LONGEST_NAME = 40
 
 
@@ -38,6 +42,9 @@ class AuctionReport(NamedTuple):
     explanation: Explanation | None
     """Of values and shading; `None` if the auction has no peers, or sold nothing."""
     notes: list[str]
+    market: list[str]
+    """Sentences on the premium and the close, the announced range, and the option."""
+    ranked: list[Ranked]
 
 
 def auction_report(
@@ -47,11 +54,17 @@ def auction_report(
     auction, everyone = record.auctions[place], peer_places(record, peer_count)
     peers = [each for each in everyone[place].tolist() if each != NOBODY]
     ranked = [
-        Ranked.at(place, measure_of(each, record), standing_in(record, name, everyone))
-        for name, each in MEASURES.items()
-        if np.isfinite(record.figures[name][place])
+        Ranked.at(place, each, standing_in(record, each.quantity.name, everyone))
+        for each in known_measures(record)
+        if np.isfinite(record.figures[each.quantity.name][place])
     ]
     by_name = {each.measure.quantity.name: each for each in ranked}
+    if "average_yield" in by_name:
+        # The yields are ranked, and the prices only stated.
+        ranked = [each.alone() if each.measure.quantity.name in QUOTES else each for each in ranked]
+        del by_name["stop_out_quote"]
+    figures = {name: float(own[place]) for name, own in record.figures.items()}
+    sentences = market_sentences, range_sentence, option_sentence
     demand, explanation = demand_among(record, place, peers), None
     if demand and peers:
         estimated = {each.auction.name: each for each in results}
@@ -67,30 +80,40 @@ def auction_report(
             if own
         ][:4],
         figures=_figures(ranked, len(peers)),
-        demand=demand and demand_picture(demand, record),
+        demand=demand and demand_picture(demand, record, place),
         explanation=explanation,
         notes=list(_notes(record, place, peers, ranked)),
+        market=[said for each in sentences if (said := each(record, figures))],
+        ranked=ranked,
     )
 
 
 def _title(record: Record, place: int) -> str:
     auction = record.auctions[place]
     terms, name = auction.terms, shortened(auction.name, _LONGEST_NAME)
-    if terms.security or terms.days:
-        security = shortened(record.securities[place], _LONGEST_NAME)
+    if auction.tenor != ALL_AUCTIONS:
+        security = shortened(record.tenors[place], _LONGEST_NAME)
         return f"{security}, {date_text(terms.date) if terms.date else f'auction {name}'}"
     return f"Auction of {date_text(terms.date)}" if terms.date else f"Auction {name}"
 
 
+def described(auction: Auction) -> str:
+    """Its name, the issue that it sold, and its format."""
+    terms = auction.terms
+    issue = terms.security if terms.security != auction.tenor else None
+    name = f"Auction {auction.name}" if has_own_name(auction) or not issue else None
+    coupon = f"{terms.bond.coupon:g}% coupon" if terms.bond and terms.bond.coupon else None
+    parts = name, issue, coupon, auction.format and format_named(auction.format).adjective
+    return ", ".join(shortened(each, len("Auction ") + _LONGEST_NAME) for each in parts if each)
+
+
 def _dateline(record: Record, place: int, peers: list[int]) -> str:
     auction = record.auctions[place]
-    name = shortened(auction.name, _LONGEST_NAME)
-    format = f", {format_named(auction.format).adjective}" if auction.format else ""
     if not peers:
-        return f"Auction {name}{format}."
+        return f"{described(auction)}."
     dates = (record.auctions[each].terms.date for each in (peers[-1], peers[0]))
     held = f", {span(date_text(d) for d in dates if d)}" if record.is_dated[place] else ""
-    return f"Auction {name}{format}. Its peers: {counted(len(peers), 'auction')}{held}."
+    return f"{described(auction)}. Its peers: {counted(len(peers), 'auction')}{held}."
 
 
 def _figures(ranked: list[Ranked], peers: int) -> Rows:
@@ -108,7 +131,7 @@ def _figures(ranked: list[Ranked], peers: int) -> Rows:
             for each in (own.value, own.median, own.least, own.most)
         )
         name = Explained(own.measure.title, own.measure.quantity.help)
-        rank = rank_text(own) + f" {_UNUSUAL_MARK}" * own.is_unusual
+        rank = rank_text(own) + f" {UNUSUAL_MARK}" * own.is_unusual
         rows.append([name, value, median, least and span((least, most)), rank])
     return without_empty_columns(columns, rows)
 
@@ -116,7 +139,7 @@ def _figures(ranked: list[Ranked], peers: int) -> Rows:
 def _notes(record: Record, place: int, peers: list[int], ranked: list[Ranked]) -> Iterator[str]:
     auction = record.auctions[place]
     if any(each.is_unusual for each in ranked):
-        yield f"{_UNUSUAL_MARK} Unusual: far outside the middle half of its peers."
+        yield f"{UNUSUAL_MARK} Unusual: far outside the middle half of its peers."
     if peers and not record.is_dated.any():
         yield f"{NO_DATES}, so its peers are the auctions before it by name."
     if np.isnan(record.figures["reference_reading"][place]):

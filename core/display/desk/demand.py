@@ -8,6 +8,7 @@ from core.arrays import Floats
 from core.desk.demand import PEERS_TO_A_TRIM, Demand
 from core.desk.record import Record
 from core.display.desk.measures import gap_text, gauge_name
+from core.drawing.colours import OF_MARKET
 from core.drawing.curves import Staircase, height_at
 from core.words import counted
 
@@ -15,6 +16,8 @@ SUPPLY_AT = 100.0
 _Line = tuple[Floats, Floats]
 # The plot opens on this stretch of the supply, so that wild bids at either end do not flatten it.
 _DECISIVE = 0.05, 1.5
+# It stretches by so many times its height to show the market.
+_MARKET_REACH = 1.5
 
 
 class DemandPicture(NamedTuple):
@@ -32,6 +35,10 @@ class DemandPicture(NamedTuple):
     y_range: tuple[float, float]
     is_inverted: bool
     """Whether high readings are at the bottom, so that demand slopes down in yields too."""
+    marks: list[tuple[float, str, str]]
+    """The reference and the close, each with its height, colour and name."""
+    announced: tuple[float, float] | None
+    """The range within which the supply was chosen."""
     demand: Demand
     record: Record
 
@@ -44,11 +51,23 @@ class DemandPicture(NamedTuple):
         return f"At {x:.0f}% of the supply: {gap_text(own, self.record)}{peers}"
 
 
-def demand_picture(demand: Demand, record: Record) -> DemandPicture:
+def demand_picture(demand: Demand, record: Record, place: int) -> DemandPicture:
     edges, grid, gauge = demand.edges, demand.grid, record.gauge
     is_decisive = (edges[1:] > min(_DECISIVE[0], edges[-1] / 2)) & (edges[:-1] < _DECISIVE[1])
     of_peers = demand.band[:, (grid >= _DECISIVE[0]) & (grid <= _DECISIVE[1])]
     shown = np.concatenate([demand.heights[is_decisive], of_peers[np.isfinite(of_peers)], [0]])
+    marks, reach = [], _MARKET_REACH * float(np.ptp(shown))
+    origin_at = record.figures[f"{'reference' if demand.is_from_reference else 'stop_out'}_reading"]
+    for (name, colour), key in zip(OF_MARKET.items(), ("reference", "closing"), strict=True):
+        if np.isfinite(height := record.figures[f"{key}_reading"][place] - origin_at[place]):
+            is_near = shown.min() - reach <= height <= shown.max() + reach
+            far = f" ({gap_text(height, record)}, off the plot)" * (not is_near)
+            marks.append((float(height), colour, name + far))
+            shown = np.append(shown, [height] * int(is_near))
+    auction = record.auctions[place]
+    taken = (auction.supply or 0) - auction.competitive_supply
+    ends = np.array([record.figures[f"supply_{end}"][place] for end in ("min", "max")])
+    least, most = ((ends - taken) / auction.competitive_supply * SUPPLY_AT).tolist()
     margin = 0.12 * float(np.ptp(shown)) or float(np.nanmedian(record.figures["tick_reading"]))
     low, high = float(shown.min()) - margin, float(shown.max()) + margin
     # Where some peers' demand has run out, the band runs off the plot.
@@ -72,6 +91,8 @@ def demand_picture(demand: Demand, record: Record) -> DemandPicture:
         x_range=(0, float(x[-1])),
         y_range=(low, high),
         is_inverted=gauge.better != gauge.quoting.sign,
+        marks=marks,
+        announced=(least, most) if least < most else None,
         demand=demand,
         record=record,
     )

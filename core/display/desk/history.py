@@ -1,17 +1,17 @@
 """Every auction's figures, over time and as a table."""
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.desk.record import Record
-from core.display.desk.measures import NO_DATES, Measure, measure_of
+from core.display.desk.measures import NO_DATES, Measure, known_measures
+from core.display.history import has_own_name
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.colours import OF_SERIES
 from core.results.diagnostic import Picture, Series
-from core.results.tables.desk import MEASURES
+from core.results.tables.desk import QUOTES
 from core.words import counted
 
 
@@ -32,33 +32,32 @@ class History(NamedTuple):
         return next(iter(self.x[self.places == place].tolist()), None)
 
 
-def known_measures(record: Record) -> list[Measure]:
-    known = (each for name, each in MEASURES.items() if np.isfinite(record.figures[name]).any())
-    return [measure_of(each, record) for each in known]
+def plotted_measures(record: Record) -> list[Measure]:
+    """Prices of different bonds do not compare, so their yields stand for them."""
+    known = known_measures(record, with_takings=True)
+    has_bonds = record.gauge.is_converted and any(each.terms.bond for each in record.auctions)
+    return [each for each in known if not (has_bonds and each.quantity.name in QUOTES)]
 
 
-def security_names(record: Record) -> list[str]:
-    """The most often sold first."""
-    return [name for name, _ in Counter(record.securities).most_common()]
-
-
-def history_of(record: Record, measure: Measure, security: str | None) -> History:
-    """With no security, a series for each."""
+def history_of(record: Record, measure: Measure, tenor: str | None) -> History:
+    """With no tenor, a series for each."""
     values = record.figures[measure.quantity.name] * measure.factor
-    return figures_over_time(record, values, measure.title, security, joined=True)
+    return figures_over_time(record, values, measure.title, tenor, joined=True)
 
 
 def figures_over_time(
-    record: Record, y: Floats, title: str, security: str | None = None, *, joined: bool = False
+    record: Record, y: Floats, title: str, tenor: str | None = None, *, joined: bool = False
 ) -> History:
     """`y` has an entry for each auction."""
-    has_dates, securities = bool(record.is_dated.any()), np.array(record.securities)
+    has_dates, tenors = bool(record.is_dated.any()), np.array(record.tenors)
     x = record.days if has_dates else np.arange(len(y), dtype=np.float64)
-    names = [security] if security else security_names(record)
-    is_shown = np.isfinite(x + y) & np.isin(securities, names)
-    sets = [(name, is_shown & (securities == name)) for name in names]
+    names = [tenor] if tenor else record.tenor_names
+    if len(names) > len(OF_SERIES):
+        names = sorted(names, key=record.tenors.count, reverse=True)
+    is_shown = np.isfinite(x + y) & np.isin(tenors, names)
+    sets = [(name, is_shown & (tenors == name)) for name in names]
     if len(sets) > len(OF_SERIES):
-        rest = is_shown & np.isin(securities, names[len(OF_SERIES) - 1 :])
+        rest = is_shown & np.isin(tenors, names[len(OF_SERIES) - 1 :])
         sets[len(OF_SERIES) - 1 :] = [("Others", rest)]
     series = []
     for name, own in sets:
@@ -71,21 +70,26 @@ def figures_over_time(
         x_dates=has_dates,
         x_names={} if has_dates else {float(i): a.name for i, a in enumerate(record.auctions)},
     )
-    note = _note(record) if series else "No auction of this security has that figure."
+    note = _note(record) if series else "No auction of this tenor has that figure."
     places = np.flatnonzero(is_shown)
     return History(picture if series else None, note, places, x[places], y[places])
 
 
 def history_table(record: Record) -> Rows:
     """The latest first."""
-    measures = known_measures(record)
+    measures = known_measures(record, with_takings=True)
     figures = np.transpose([record.figures[m.quantity.name] * m.factor for m in measures]).tolist()
-    is_mixed = len(set(record.securities)) > 1
     rows = [
-        [str(auction.terms.date or ""), auction.name, security * is_mixed, *own]
-        for auction, security, own in zip(record.auctions, record.securities, figures, strict=True)
+        [
+            str(auction.terms.date or ""),
+            auction.name * has_own_name(auction),
+            auction.tenor * (len(record.tenor_names) > 1),
+            (auction.terms.security or "") * (auction.terms.security != auction.tenor),
+            *own,
+        ]
+        for auction, own in zip(record.auctions, figures, strict=True)
     ]
-    names = map(Column, ("Date", "Auction", "Security"))
+    names = map(Column, ("Date", "Auction", "Tenor", "Security"))
     return without_empty_columns([*names, *(each.column for each in measures)], rows[::-1])
 
 

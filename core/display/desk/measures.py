@@ -11,9 +11,9 @@ from core.desk.record import Record
 from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.results import units
-from core.results.quantity import SUPPLY, Quantity
-from core.results.tables.desk import GAP, QUOTES
-from core.spelling import fixed, quantity_unit, titled
+from core.results.quantity import Quantity
+from core.results.tables.desk import GAP, MEASURES, QUOTES, TAKINGS, YIELDS
+from core.spelling import fixed, quantity_unit, short_amount, titled
 
 NO_DATES = "The book has no dates"
 _MOST_DECIMALS = 8
@@ -51,6 +51,14 @@ def measure_of(quantity: Quantity, record: Record) -> Measure:
         decimals = min(record.auctions[0].scale.decimals, 6) + (name == "average_quote")
         spell = partial(fixed, decimals=decimals)
         return Measure(quantity, f"{label} {quote}", "" if quote == "price" else "%", spell)
+    if name in YIELDS:
+        axis = PriceAxis(record.auctions[0], as_yield=True)
+        decimals = 3 if record.gauge.quoting.quote == "price" else axis.decimals + 1
+        label = label.replace("yield", gauge_name(record) if record.gauge.in_points else "yield")
+        return Measure(quantity, label, "%", partial(fixed, decimals=decimals))
+    if unit is units.CURRENCY:
+        spell = partial(short_amount, signed=quantity.is_signed)
+        return Measure(quantity, label, record.gauge.quoting.currency or "", spell)
     if unit is GAP:
         spell = partial(fixed, decimals=_gap_decimals(record), signed=quantity.is_signed)
         return Measure(quantity, label, "bp" if record.gauge.in_points else "in price", spell)
@@ -60,8 +68,19 @@ def measure_of(quantity: Quantity, record: Record) -> Measure:
         return Measure(quantity, label, "", _count)
     if name == "concentration":
         return Measure(quantity, label, "", partial(fixed, decimals=3))
-    amounts = quantity_unit(record.gauge.quoting) if name == SUPPLY.name else ""
+    amounts = quantity_unit(record.gauge.quoting) if unit is units.QUANTITY else ""
     return Measure(quantity, label, amounts, unit.spell)
+
+
+def known_measures(record: Record, *, with_takings: bool = False) -> list[Measure]:
+    """Those that any auction has. Where yields are bid, they are the quotes and stand only once."""
+    wanted = MEASURES | (TAKINGS if with_takings else {})
+    repeated = () if record.gauge.quoting.quote == "price" else YIELDS
+    return [
+        measure_of(each, record)
+        for name, each in wanted.items()
+        if name not in repeated and np.isfinite(record.figures[name]).any()
+    ]
 
 
 def gap_text(gap: float, record: Record) -> str:
@@ -70,8 +89,7 @@ def gap_text(gap: float, record: Record) -> str:
 
 def gauge_name(record: Record) -> str:
     """What gaps are gaps in, such as "yield"."""
-    is_converted = record.gauge.in_points and record.gauge.quoting.quote == "price"
-    return "yield" if is_converted else _quote_name(record)
+    return "yield" if record.gauge.is_converted else _quote_name(record)
 
 
 def _quote_name(record: Record) -> str:

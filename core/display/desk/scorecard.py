@@ -19,7 +19,7 @@ from core.display.desk.history import History, figures_over_time
 from core.display.desk.measures import NO_DATES, gauge_name, measure_of
 from core.display.table import Column, Explained, Rows, spanning, without_empty_columns
 from core.drawing.dates import date_text
-from core.results.tables.desk import SCORECARD, SCORES
+from core.results.tables.desk import SCORECARD, SCORES, TAKINGS
 from core.settings import BaseSettings
 from core.spelling import span
 from core.words import counted, listed
@@ -39,7 +39,7 @@ def period_line(record: Record, period: Period) -> str:
         return f"{NO_DATES}, so its {count} make one period."
     if not dates[0]:
         return f"{count} with no date."
-    is_last = period.auctions.stop == len(record.auctions)
+    is_last = period.auctions[-1] == len(record.auctions) - 1
     days = span(date_text(each) for each in dates if each)
     return f"{count}, {days}{', where the book ends' if is_last else ''}."
 
@@ -58,7 +58,10 @@ def obligations_line(record: Record, scores: Scores, settings: BaseSettings) -> 
     return f"{len(names)} of {everyone} fell short: {listed(names[:_MOST_NAMED] + more)}."
 
 
-def scorecard_table(record: Record, scores: Scores, settings: BaseSettings) -> Rows:
+def scorecard_table(
+    record: Record, scores: Scores, settings: BaseSettings, *, is_of_one_tenor: bool = False
+) -> Rows:
+    """Obligations hold for all tenors together, and are not judged within one."""
     figures = scores.columns
     cells: list[tuple[Column, list[Any]]] = []
 
@@ -67,6 +70,7 @@ def scorecard_table(record: Record, scores: Scores, settings: BaseSettings) -> R
         cells.append((measure.column, (figures[name] * measure.factor).tolist()))
 
     add("rank")
+    add("previous_rank")
     cells.append((Column("Dealer"), [record.dealers[each] for each in scores.dealers]))
     for name in ("participation", "bid_share", "award_share"):
         add(name)
@@ -77,8 +81,10 @@ def scorecard_table(record: Record, scores: Scores, settings: BaseSettings) -> R
     cells.append((measure_of(SCORES["shading_low"], record).column, [*map(spanning, ends)]))
     if "auctions_short" in figures:
         add("auctions_short")
-    if (shortfalls := _shortfalls(scores, settings)) is not None:
+    if not is_of_one_tenor and (shortfalls := _shortfalls(scores, settings)) is not None:
         cells.append((Column("Obligations"), [_standing(*each) for each in shortfalls]))
+    for name in ("spread", *TAKINGS):
+        add(name)
     rows = list(zip(*(own for _, own in cells), strict=True))
     return without_empty_columns([column for column, _ in cells], rows)
 

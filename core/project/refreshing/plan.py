@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.auction import BidBook
-from core.desk.securities import by_date
+from core.desk.order import by_date
 from core.errors import InputError
 from core.importing import Finding, Reading, combine
 from core.importing.reading import Bids, refuse_if_stopped

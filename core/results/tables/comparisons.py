@@ -26,6 +26,7 @@ from core.results.quantity import (
     SOLD,
     STOP_OUT,
     SUPPLY,
+    TENOR,
     VERDICT,
     Quantity,
 )
@@ -185,6 +186,7 @@ def auction_record(result: AuctionResult) -> Row:
     return {
         **outcome_record(result),
         "security": terms.security,
+        "tenor": result.auction.tenor,
         "accrued_interest": terms.bond.accrued_interest if terms.bond else None,
         "tick": float(auction.scale.tick),
         **{each.name: getattr(result.values, each.name, None) for each in _CHOICES},
@@ -221,6 +223,7 @@ AUCTIONS = StudyTable(
         *_comparison_columns(IN_AUCTIONS),
         DATE,
         SECURITY,
+        TENOR,
         Quantity(
             "accrued_interest", "Accrued interest", units.PRICE_GAP, "On a bond, at settlement."
         ),

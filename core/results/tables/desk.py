@@ -7,12 +7,22 @@ from functools import partial
 import numpy as np
 
 from core.desk.changes import changes_in
+from core.desk.issuance import issuance
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.record import Record, record_of
-from core.desk.scorecard import Period, Scores, compliance, obligations_in, periods_of, scores_in
+from core.desk.scorecard import Period, Scores, compliance, obligations_in, periods_of, scorecards
 from core.results import units
 from core.results.desk import estimated_causes, estimated_shading
-from core.results.quantity import AUCTION, BIDDER, DATE, SECURITY, SUPPLY, Quantity
+from core.results.quantity import (
+    AUCTION,
+    AUCTION_COUNT,
+    BIDDER,
+    DATE,
+    SECURITY,
+    SUPPLY,
+    TENOR,
+    Quantity,
+)
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
 from core.results.tables.overview import OVERVIEW_AUCTIONS
@@ -28,7 +38,7 @@ _GAP_UNIT = Quantity(
     "That of spreads, tails and other distances in this row.",
     is_shown=False,
 )
-_PERIOD = Quantity("period", "Period", units.TEXT)
+PERIOD = Quantity("period", "Period", units.TEXT)
 _PERIOD_RANK = Quantity("rank", "Rank", units.COUNT, "By the amount won in the period.")
 
 
@@ -40,28 +50,87 @@ QUOTES = _by_name(
     Quantity("stop_out_quote", "Stop-out", _QUOTE, "The last bid accepted.", qualifier="as quoted"),
     Quantity("average_quote", "Average", _QUOTE, "What winners pay.", qualifier="as quoted"),
 )
-MEASURES = QUOTES | _by_name(
+YIELDS = _by_name(
     Quantity(
-        "spread",
-        "Spread to the reference",
-        GAP,
-        "The average less the market's quote.",
-        is_signed=True,
+        "stop_out_yield", "Stop-out yield", _QUOTE, "That of the last bid accepted, in percent."
     ),
-    Quantity("tail", "Tail", GAP, "The average winning bid's distance from the stop-out."),
-    OVERVIEW_AUCTIONS["cover"],
-    Quantity(
-        "rationing",
-        "Allotted at the margin",
-        units.SHARE,
-        "The share of the bids at the stop-out that was filled.",
-    ),
-    OVERVIEW_AUCTIONS["bidders"],
-    replace(OVERVIEW_AUCTIONS["top_three_share"], label="Top three's share"),
-    OVERVIEW_AUCTIONS["concentration"],
-    replace(SUPPLY, help="The amount on offer."),
+    Quantity("average_yield", "Average yield", _QUOTE, "That of what winners pay, in percent."),
+)
+MEASURES = (
+    YIELDS
+    | QUOTES
+    | _by_name(
+        Quantity(
+            "spread",
+            "Spread to the reference",
+            GAP,
+            "The average less the market's quote.",
+            is_signed=True,
+        ),
+        Quantity(
+            "closing_spread",
+            "Spread to the close",
+            GAP,
+            "The average less the market's quote after the auction.",
+            is_signed=True,
+        ),
+        Quantity("tail", "Tail", GAP, "The average winning bid's distance from the stop-out."),
+        OVERVIEW_AUCTIONS["cover"],
+        Quantity(
+            "rationing",
+            "Allotted at the margin",
+            units.SHARE,
+            "The share of the bids at the stop-out that was filled.",
+        ),
+        OVERVIEW_AUCTIONS["bidders"],
+        replace(OVERVIEW_AUCTIONS["top_three_share"], label="Top three's share"),
+        OVERVIEW_AUCTIONS["concentration"],
+        replace(SUPPLY, help="The amount on offer."),
+    )
 )
 """The figures by which an auction is ranked."""
+TAKINGS = _by_name(
+    Quantity(
+        "premium",
+        "Premium",
+        units.CURRENCY,
+        "What was paid above the reference. Below zero it is a concession.",
+        is_signed=True,
+    ),
+    Quantity(
+        "closing_gain",
+        "Gain at the close",
+        units.CURRENCY,
+        "The winners', had they traded their awards at the market's close.",
+        is_signed=True,
+    ),
+    Quantity(
+        "option_entitlement",
+        "Option",
+        units.QUANTITY,
+        "The most that could be bought after the auction, at its average price.",
+    ),
+    Quantity("option_taken", "Taken up", units.QUANTITY, "What was bought under the option."),
+    Quantity(
+        "option_value",
+        "Option's worth",
+        units.CURRENCY,
+        "At the close: the entitlement, times how far the close stood above the average price.",
+    ),
+)
+_OTHER_FIGURES = TAKINGS | _by_name(
+    Quantity("sold", "Sold", units.QUANTITY, "In the auction itself, without the option."),
+    Quantity("supply_min", "Least announced", units.QUANTITY),
+    Quantity("supply_max", "Most announced", units.QUANTITY),
+    Quantity(
+        "place_in_range",
+        "Place in the range",
+        units.SHARE,
+        "Of the amount sold: nothing at the bottom of the announced range, and all at its top.",
+    ),
+    Quantity("duration", "Duration", help="Modified, in years, at the stop-out."),
+)
+AMOUNT = Quantity("amount", "Amount", units.QUANTITY, "Awarded in auctions, without the option.")
 SCORES = _by_name(
     Quantity("participation", "Participation", units.SHARE, "Of the period's auctions."),
     Quantity("bid_share", "Bid", units.SHARE, "Its competitive bids, over the period's supply."),
@@ -93,7 +162,9 @@ def _report_records(study: StudyResults) -> list[Row]:
     return AUCTION_REPORT.of_columns(
         auction=[each.name for each in record.auctions],
         date=[_date(record, place) for place in range(len(peers))],
-        security=record.securities,
+        security=[each.terms.security or each.tenor for each in record.auctions],
+        tenor=record.tenors,
+        **{name: record.figures[name] for name in _OTHER_FIGURES},
         peers=np.sum(peers != NOBODY, axis=1),
         gap_unit=[record.gauge.unit] * len(peers),
         **{name: own.value for name, own in standings.items()}
@@ -108,16 +179,32 @@ def _report_records(study: StudyResults) -> list[Row]:
     )
 
 
-def _scored(study: StudyResults) -> Iterator[tuple[Period, list[str], Scores]]:
-    record, settings = record_of(study.book), study.settings
+def _issuance_records(study: StudyResults) -> Iterator[Row]:
+    record = record_of(study.book)
+    for period, tenor, figures in issuance(
+        record, periods_of(record, study.settings.scorecard_period)
+    ):
+        yield {"period": period, "tenor": tenor, "gap_unit": record.gauge.unit, **figures}
+
+
+def _scored(
+    study: StudyResults, tenor: str | None = None
+) -> Iterator[tuple[Period, list[str], Scores]]:
+    record = record_of(study.book)
     shading = estimated_shading(record, study.results)
-    for period in periods_of(record, settings.scorecard_period):
-        scores = scores_in(record, period, shading, obligations_in(settings).get("bid_share"))
+    for period, scores in scorecards(record, study.settings, shading, tenor):
         yield period, [record.dealers[each] for each in scores.dealers.tolist()], scores
 
 
-def _score_records(study: StudyResults) -> Iterator[Row]:
-    for period, names, scores in _scored(study):
+def _score_records_by_tenor(study: StudyResults) -> Iterator[Row]:
+    """None for a book of one tenor, where they would repeat the scorecard."""
+    tenors = record_of(study.book).tenor_names
+    for tenor in tenors if len(tenors) > 1 else ():
+        yield from ({"tenor": tenor, **row} for row in _score_records(study, tenor))
+
+
+def _score_records(study: StudyResults, tenor: str | None = None) -> Iterator[Row]:
+    for period, names, scores in _scored(study, tenor):
         columns = {name: own.tolist() for name, own in scores.columns.items()}
         counts = {n: _whole(own) for n, own in columns.items() if SCORECARD[n].unit is units.COUNT}
         yield from SCORECARD.of_columns(
@@ -188,12 +275,14 @@ AUCTION_REPORT: StudyTable = StudyTable(
             AUCTION,
             DATE,
             SECURITY,
+            TENOR,
             Quantity(
                 "peers", "Peers", units.COUNT, "The earlier auctions with which it is compared."
             ),
             _GAP_UNIT,
         ),
         *(column for each in MEASURES.values() for column in _ranked(each)),
+        *_OTHER_FIGURES.values(),
         Quantity(
             "unusual", "Unusual", units.TEXT, "The measures in which it stands out from its peers."
         ),
@@ -207,7 +296,7 @@ SCORECARD: StudyTable = StudyTable(
     name="scorecard",
     title="Dealer scorecard",
     columns=(
-        *(_PERIOD, BIDDER, _PERIOD_RANK),
+        *(PERIOD, BIDDER, _PERIOD_RANK),
         Quantity("auctions", "Auctions", units.COUNT, "Those in which it made a competitive bid."),
         *SCORES.values(),
         Quantity(
@@ -217,14 +306,36 @@ SCORECARD: StudyTable = StudyTable(
             "Single auctions in which it bid for less than the least bid, or not at all.",
         ),
         _GAP_UNIT,
+        Quantity("previous_rank", "Before", units.COUNT, "Its rank in the period before."),
+        replace(AMOUNT, label="Awarded"),
+        replace(MEASURES["spread"], label="Spread", help="What it paid less the reference."),
+        *TAKINGS.values(),
     ),
     records=_score_records,
+)
+SCORECARD_BY_TENOR: StudyTable = StudyTable(
+    name="scorecard_by_tenor",
+    title="Dealer scorecard by tenor",
+    columns=(TENOR, *SCORECARD.columns),
+    records=_score_records_by_tenor,
+)
+ISSUANCE: StudyTable = StudyTable(
+    name="issuance",
+    title="Issuance by tenor",
+    columns=(
+        *(PERIOD, TENOR, AUCTION_COUNT, AMOUNT),
+        replace(YIELDS["average_yield"], help="In percent, weighted by amount."),
+        replace(MEASURES["cover"], help="All competitive bids, over all the supply left for them."),
+        replace(MEASURES["spread"], label="Spread", help="To the reference, weighted by amount."),
+        *(MEASURES["closing_spread"], MEASURES["tail"], *TAKINGS.values(), _GAP_UNIT),
+    ),
+    records=_issuance_records,
 )
 OBLIGATIONS: StudyTable = StudyTable(
     name="obligations",
     title="Dealers' obligations",
     columns=(
-        *(_PERIOD, BIDDER, _MEASURE),
+        *(PERIOD, BIDDER, _MEASURE),
         Quantity("least", "Least", units.SHARE),
         Quantity("reached", "Reached", units.SHARE),
         Quantity("met", "Met", units.YES_OR_NO),

@@ -9,9 +9,9 @@ import pytest
 from core.auction import Bond, Quoting
 from core.desk.causes import causes_of
 from core.desk.demand import demand_among
+from core.desk.order import latest_auction
 from core.desk.peers import peer_places, standing, standing_in
 from core.desk.record import record_of
-from core.desk.securities import latest_auction
 from core.results.tables.overview import auction_descriptions
 from tests.desks import START, Desk
 from tests.helpers import book_of, series_of
@@ -120,7 +120,7 @@ def test_peers_are_the_earlier_auctions_of_the_security_whatever_their_names_and
 def test_bills_that_are_each_named_apart_go_by_their_maturity():
     terms = [{"supply": 9, "security": f"ISIN{n}", "days": (91, 182)[n % 2]} for n in range(4)]
     book = weekly([(BIDS, own) for own in terms], YIELDS)
-    assert record_of(book).securities == ("91-day", "182-day") * 2
+    assert record_of(book).tenors == ("91-day", "182-day") * 2
     assert peers_by_name(book, 20)["T3"] == ["T1"]
 
 

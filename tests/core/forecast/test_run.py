@@ -173,11 +173,10 @@ def test_the_whole_sums_the_markets_of_the_latest_format_and_the_rest_is_a_backt
     book = make_book([line for lines, *_ in parts for line in lines], terms, SMALL.quoting)
     found = forecast(book)
     markets = {(each.security, each.format): each for each in found.markets}
-    summed = [markets[name, "discriminatory"] for name in ("Long", "Short")]
+    summed = [markets[name, "discriminatory"] for name in ("Long", "Short", "Rare")]
     assert found.whole.gain_money.value == pytest.approx(sum(m.gain_money.value for m in summed))
-    assert (found.whole.security, len(found.whole.auctions)) == (None, 24)
-    assert "this has 2" in markets["Rare", "discriminatory"].note
-    assert "leaves out 2 auctions" in found.whole.caveats[-1]
+    assert (found.whole.security, len(found.whole.auctions)) == (None, 26)
+    assert "Rare has only 2 auctions" in found.whole.caveats[-1]
     there, back = found.backtests
     assert there.forecast_bp.value == markets["Short", there.format].gain_bp.value
     assert there.happened_bp.value == pytest.approx(-back.happened_bp.value)

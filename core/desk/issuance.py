@@ -1,0 +1,77 @@
+"""What several auctions sold together, and on what terms."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.desk.market import Takings
+from core.desk.record import Record
+from core.desk.scorecard import Period
+
+_MEANS = ("average_yield", "spread", "closing_spread", "tail")
+# A premium is a habit if it is paid in this share of so many auctions. Eight tosses of a coin give
+# seven heads less than once in twenty times.
+_MOSTLY, _FEWEST = 0.8, 8
+
+
+class Issued(NamedTuple):
+    period: str
+    tenor: str
+    figures: dict[str, float]
+
+
+class Overpricing(NamedTuple):
+    """Of the auctions that have a reference."""
+
+    auctions: int
+    better: int
+    """How many did better for the auctioneer than the reference."""
+    spread: float
+    premium: float
+
+    @property
+    def is_habit(self) -> bool:
+        return self.auctions >= _FEWEST and self.better >= _MOSTLY * self.auctions
+
+
+def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
+    """Named as in the result table. Each figure is over the auctions that have it.
+
+    Means are weighted by the amount sold. An auction that is not yet decided does not count.
+    """
+    own = [each for each in places if np.isfinite(record.figures["sold"][each])]
+    figures = {name: column[own] for name, column in record.figures.items()}
+    contested = np.array([record.auctions[each].competitive_supply for each in own])
+    return {
+        "auctions": len(own),
+        "amount": _total(figures["sold"]),
+        "cover": _mean(figures["cover"], contested),
+        **{name: _mean(figures[name], figures["sold"]) for name in _MEANS},
+        **{name: _total(figures[name]) for name in Takings._fields},
+    }
+
+
+def issuance(record: Record, periods: Sequence[Period]) -> Iterator[Issued]:
+    """By period, and then by tenor with the shortest first."""
+    for period in periods:
+        for tenor in record.tenor_names:
+            places = [each for each in period.auctions if record.tenors[each] == tenor]
+            if (figures := issued(record, places))["auctions"]:
+                yield Issued(period.name, tenor, figures)
+
+
+def overpricing(record: Record) -> Overpricing:
+    spreads = record.figures["spread"]
+    whole = issued(record, np.flatnonzero(np.isfinite(spreads)).tolist())
+    better = int(np.sum(spreads * record.gauge.better > 0))
+    return Overpricing(int(whole["auctions"]), better, whole["spread"], whole["premium"])
+
+
+def _total(values: Floats) -> float:
+    return float(np.nansum(values)) if np.isfinite(values).any() else np.nan
+
+
+def _mean(values: Floats, weights: Floats) -> float:
+    return _total(values * weights) / (float(weights @ np.isfinite(values)) or np.nan)

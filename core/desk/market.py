@@ -1,0 +1,52 @@
+"""An auction beside the market: what winners paid above it, and what they had at the close."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction, Clearing
+from core.auction.currency import currency_factor
+from core.rivals.likeness import closing_level, reference_level
+
+
+class Takings(NamedTuple):
+    """By bidder, and NaN where not known. Money is in whole units of the currency."""
+
+    premium: Floats
+    """What it paid, less what its award cost at the reference."""
+    closing_gain: Floats
+    """What its award was worth at the close, less what it paid; in a procurement, the reverse."""
+    option_entitlement: Floats
+    option_taken: Floats
+    option_value: Floats
+    """Of its entitlement at the close, or with none stated, of what it took. Never negative."""
+
+
+def market_prices(auction: Auction) -> tuple[float, float]:
+    """The reference and the close; NaN where there is none."""
+    levels = np.array([reference_level(auction), closing_level(auction)], dtype=np.float64)
+    reference, closing = auction.scale.price(levels).tolist()
+    return reference, closing
+
+
+def takings_in(auction: Auction, clearing: Clearing | None) -> Takings:
+    if clearing is None or not np.isfinite(clearing.stop_out):
+        return Takings(*np.full((len(Takings._fields), len(auction.bidders)), np.nan))
+    quoting, factor = auction.scale.quoting, currency_factor(auction)
+    (reference, closing), units = market_prices(auction), clearing.awards / quoting.price_unit
+    entitled, taken = (_stated(auction, name) for name in ("topup_entitlement", "topup_awarded"))
+    in_the_money = np.maximum(quoting.sign * (closing - clearing.average_price), 0)
+    return Takings(
+        factor * (clearing.payments - units * reference),
+        factor * quoting.sign * (units * closing - clearing.payments),
+        entitled,
+        taken,
+        factor * in_the_money * np.where(np.isnan(entitled), taken, entitled) / quoting.price_unit,
+    )
+
+
+def _stated(auction: Auction, name: str) -> Floats:
+    """Where the file gives it for any bidder, the others have none."""
+    amounts = np.array([getattr(own, name) for own in auction.bidder_facts], dtype=np.float64)
+    return amounts if np.isnan(amounts).all() else np.nan_to_num(amounts)

@@ -1,0 +1,26 @@
+"""The order of auctions: in time, and by tenor."""
+
+import datetime
+from collections.abc import Sequence
+
+from core.auction import Auction
+from core.auction.book import natural_order
+from core.rivals.likeness import usual_days
+
+
+def by_date(auctions: Sequence[Auction]) -> list[Auction]:
+    """Those of one day, and those with no date, keep their order. The undated come first."""
+    return sorted(auctions, key=lambda each: each.terms.date or datetime.date.min)
+
+
+def latest_auction(auctions: Sequence[Auction]) -> Auction:
+    return by_date(auctions)[-1]
+
+
+def by_tenor(auctions: Sequence[Auction]) -> dict[str, list[Auction]]:
+    """The shortest first, each in the order of time."""
+    found: dict[str, list[Auction]] = {}
+    for auction in auctions:
+        found.setdefault(auction.tenor, []).append(auction)
+    names = sorted(found, key=lambda name: (usual_days(found[name]), natural_order(name)))
+    return {name: by_date(found[name]) for name in names}

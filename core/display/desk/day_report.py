@@ -1,0 +1,90 @@
+"""All of one day's auctions, side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from core.desk.record import Record
+from core.desk.scorecard import Period, periods_of
+from core.display.desk.auction_report import UNUSUAL_MARK, AuctionReport, auction_report, described
+from core.display.desk.issuance import MAIN, issuance_sentences, issuance_table
+from core.display.desk.measures import known_measures
+from core.display.pictures import shortened
+from core.display.table import Column, Rows, without_empty_columns
+from core.drawing.dates import date_text
+from core.results.auction import AuctionResult
+
+_SIDE_BY_SIDE = 3
+_LONGEST_NAME = 24
+_LEFT_OUT = ("concentration",)
+
+
+class DayReport(NamedTuple):
+    title: str
+    dateline: str
+    sentence: str
+    auctions: dict[str, AuctionReport]
+    """By a short name for each."""
+    tables: list[Rows]
+    notes: list[str]
+
+
+class YearSoFar(NamedTuple):
+    title: str
+    table: Rows
+    sentence: str
+
+
+def day_report(
+    record: Record, places: Sequence[int], peer_count: int, results: Sequence[AuctionResult]
+) -> DayReport:
+    """`places` are of one date."""
+    auctions = [record.auctions[each] for each in places]
+    is_by_tenor = len({each.tenor for each in auctions}) == len(auctions)
+    names = [each.tenor if is_by_tenor else each.name for each in auctions]
+    short = [shortened(each, _LONGEST_NAME) for each in names]
+    names = short if len(set(short)) == len(short) else names
+    reports = [auction_report(record, each, peer_count, results) for each in places]
+    date, by_name = auctions[0].terms.date, dict(zip(names, reports, strict=True))
+    assert date is not None
+    notes = ["“Usual” is the median of an auction's peers, the earlier ones of its tenor."]
+    each_is = (f"{name}: {described(own)}" for name, own in zip(names, auctions, strict=True))
+    return DayReport(
+        title=f"Auctions of {date_text(date)}",
+        dateline="  ·  ".join(each_is) * (len(places) <= _SIDE_BY_SIDE),
+        sentence=issuance_sentences(record, Period("", places))[0],
+        auctions=by_name,
+        tables=list(_tables(record, by_name)),
+        notes=list(dict.fromkeys([*notes, *(note for each in reports for note in each.notes)])),
+    )
+
+
+def year_so_far(record: Record, place: int) -> YearSoFar | None:
+    """Issuance up to that auction's day; `None` if it adds nothing."""
+    year = next(each for each in periods_of(record, "year") if place in each.auctions)
+    places = [each for each in year.auctions if record.days[each] <= record.days[place]]
+    if len(places) <= len(record.of_day(place)):
+        return None
+    period = Period(year.name, places)
+    table = issuance_table(record, [period], (*MAIN[1:], "option_taken"))
+    said = f"In {year.name} up to this day, {issuance_sentences(record, period)[0]}"
+    return YearSoFar(f"Issuance in {year.name}, up to this day", table, said) if table[1] else None
+
+
+def _tables(record: Record, reports: dict[str, AuctionReport]) -> Iterator[Rows]:
+    measures = [each for each in known_measures(record) if each.quantity.name not in _LEFT_OUT]
+    names = list(reports)
+    for start in range(0, len(names), _SIDE_BY_SIDE):
+        columns, rows = [Column("Figure")], [[each.title] for each in measures]
+        for name in names[start : start + _SIDE_BY_SIDE]:
+            columns += [Column(name, str), Column("Usual", str)]
+            found = {each.measure.quantity.name: each for each in reports[name].ranked}
+            for row, measure in zip(rows, measures, strict=True):
+                own = found.get(measure.quantity.name)
+                value, usual = (
+                    measure.spell(each * measure.factor) if np.isfinite(each) else ""
+                    for each in ((own.value, own.median) if own else (np.nan, np.nan))
+                )
+                row += [f"{UNUSUAL_MARK} " * bool(own and own.is_unusual) + value, usual]
+        yield without_empty_columns(columns, [row for row in rows if any(row[1:])] or rows)

@@ -1,0 +1,112 @@
+"""Auctions beside the market, in sentences: the premium, the close, the range and the option."""
+
+import math
+from collections.abc import Mapping
+
+from core.auction import BidBook
+from core.desk.issuance import overpricing
+from core.desk.record import Record, record_of
+from core.display.desk.measures import gap_text
+from core.spelling import fixed, money, quantity_in_full
+from core.words import capitalised, counted
+
+_Figures = Mapping[str, float]
+"""One auction's, or those of several together."""
+
+
+def premium_sentence(record: Record, figures: _Figures, who: str = "Winners") -> str:
+    """Empty with no reference."""
+    if math.isnan(spread := figures["spread"]):
+        return ""
+    is_sale = record.gauge.quoting.side == "sale"
+    verb, size = "paid" if is_sale else "were paid", gap_text(abs(spread), record)
+    if size == gap_text(0, record):
+        return f"{who} {verb} about the market's price."
+    is_gain = spread * record.gauge.better > 0
+    side = "above" if is_gain == is_sale else "below"
+    # Over several tenors, the mean in basis points and the sum of money may point different ways.
+    is_premium = figures["premium"] * record.gauge.quoting.sign > 0
+    worth = _money(record, figures["premium"])
+    name = f", {'a premium' if is_premium else 'a concession'} of {worth}" * bool(worth)
+    return f"{who} {verb} {size} {side} the market{name}."
+
+
+def closing_sentence(record: Record, figures: _Figures, who: str = "they") -> str:
+    """Empty with no close."""
+    if not (worth := _money(record, gain := figures["closing_gain"])):
+        return ""
+    return f"At the close {who} had {'gained' if gain >= 0 else 'lost'} {worth}."
+
+
+def market_sentences(record: Record, figures: _Figures) -> str:
+    premium = premium_sentence(record, figures)
+    return (
+        f"{premium} {closing_sentence(record, figures, 'they' if premium else 'winners')}".strip()
+    )
+
+
+def range_sentence(record: Record, figures: _Figures) -> str:
+    """Of one auction; empty if no range was announced."""
+    least, most, sold = (figures[name] for name in ("supply_min", "supply_max", "sold"))
+    if math.isnan(least) and math.isnan(most):
+        return ""
+    low, high, amount = (_amount(record, each) for each in (least, most, sold))
+    announced = (
+        f"{low} to {high}" if low and high else f"up to {high}" if high else f"at least {low}"
+    )
+    announced = low if least == most else announced
+    if not amount:
+        return f"The office announced {announced}, and the amount is not yet known."
+    where = "within it"
+    for end, name, beyond in ((least, "bottom", sold < least), (most, "top", sold > most)):
+        if math.isclose(sold, end):
+            where = "all of it" if least == most else f"the {name} of it"
+        elif beyond:
+            where = "less than that" if name == "bottom" else "more than that"
+    if where == "within it" and math.isfinite(place := figures["place_in_range"]):
+        where = f"{fixed(100 * place, 0)}% of the way up"
+    verb = "sold" if record.gauge.quoting.side == "sale" else "bought"
+    return f"The office announced {announced}, and {verb} {amount}: {where}."
+
+
+def option_sentence(record: Record, figures: _Figures, who: str = "dealers") -> str:
+    """Empty if the file gives no option."""
+    entitled, taken = (_amount(record, figures[n]) for n in ("option_entitlement", "option_taken"))
+    if not (entitled or taken):
+        return ""
+    if not taken:
+        said = f"{who} had an option on {entitled} more, whose take-up is not known"
+    elif entitled:
+        share = figures["option_taken"] / (figures["option_entitlement"] or math.inf)
+        part = {0.0: "none", 1.0: "all"}.get(share, taken)
+        said = f"{who} took up {part} of an option on {entitled} more"
+    else:
+        said = f"{who} took up {taken} more after the auction"
+    worth = _money(record, value := figures["option_value"])
+    at_close = f" It was worth {worth if value else 'nothing'} at the close." * bool(worth)
+    return f"{capitalised(said)}.{at_close}"
+
+
+def habit_text(book: BidBook) -> str:
+    """That dealers keep outbidding the market, and what it means; empty if they do not."""
+    record = record_of(book)
+    if not (found := overpricing(record)).is_habit:
+        return ""
+    is_sale, auctions = book.quoting.side == "sale", counted(found.auctions, "auction")
+    where = f"all {auctions}" if found.better == found.auctions else f"{found.better} of {auctions}"
+    worth = _money(record, found.premium)
+    return (
+        f"Dealers {'paid above' if is_sale else 'sold below'} the market in {where}: by "
+        f"{gap_text(abs(found.spread), record)} on average{f', or {worth} in all' * bool(worth)}. "
+        f"So their estimated {'values include' if is_sale else 'costs are net of'} what winning "
+        "earns them elsewhere, such as their rank as dealers and any option after the auction. The "
+        "forecast takes those rewards to stay as they are under another format."
+    )
+
+
+def _money(record: Record, value: float) -> str:
+    return money(abs(value), record.gauge.quoting.currency) if math.isfinite(value) else ""
+
+
+def _amount(record: Record, value: float) -> str:
+    return quantity_in_full(value, record.gauge.quoting) if math.isfinite(value) else ""

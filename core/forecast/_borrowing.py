@@ -1,0 +1,90 @@
+"""A tenor with too few auctions takes the other tenors' answer, in basis points."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from core.auction.currency import currency_factor
+from core.forecast._thin import has_yield
+from core.forecast.answer import verdict_of, without_figures
+from core.forecast.constants import FEWEST_AUCTIONS
+from core.forecast.markets import Market
+from core.forecast.scale import Proceeds, added, proceeds_of
+from core.results.forecast import MarketForecast, Ranged, scaled
+from core.settings import BaseSettings
+from core.words import counted, listed
+
+_SUMS = "gain_money", "gain_in_all", "gain_a_year"
+
+
+def may_borrow(market: Market) -> bool:
+    own = market.auctions
+    is_priced = all(len(each.level) and each.competitive_supply_lots for each in own)
+    is_thin = market.note is not None and len(own) < FEWEST_AUCTIONS
+    return is_thin and market.period.is_present and is_priced and all(map(has_yield, own))
+
+
+def borrowed(
+    market: Market, whole: MarketForecast, lenders: Sequence[MarketForecast], settings: BaseSettings
+) -> MarketForecast:
+    """`whole` is of the `lenders`. It may be like any of them, so its range spans all of theirs."""
+    ends = np.array([each.gain_bp for each in (whole, *lenders)])
+    points = Ranged(whole.gain_bp.value, float(ends[:, 1].min()), float(ends[:, 2].max()))
+    parts = [proceeds_of([each]) for each in market.auctions]
+    factors, proceeds = map(currency_factor, market.auctions), added(parts)
+    in_currency = math.fsum(e.point_money * f for e, f in zip(parts, factors, strict=True))
+    caveat = (
+        f"{market.security} has only {counted(len(parts), 'auction')}, too few for a forecast of "
+        f"its own. It borrows that of {listed([str(each.security) for each in lenders])}, in "
+        "basis points, with a range that spans theirs."
+    )
+    found = replace(
+        without_figures([market], None),
+        gain_money=scaled(points, proceeds.point_money),
+        gain_in_all=scaled(points, in_currency),
+        gain_a_year=scaled(points, in_currency / market.period.years),
+        is_in_yield=True,
+        confidence=settings.confidence,
+        caveats=(caveat,),
+    )
+    return _from_money(found, proceeds, market, settings)
+
+
+def with_borrowers(
+    whole: MarketForecast,
+    borrowers: Sequence[MarketForecast],
+    markets: Sequence[Market],
+    settings: BaseSettings,
+) -> MarketForecast:
+    """`markets` are all that it is then for. Borrowed errors are the lenders', so the ends add."""
+    parts = whole, *borrowers
+    sums = {n: Ranged(*np.sum([getattr(e, n) for e in parts], axis=0).tolist()) for n in _SUMS}
+    bare = without_figures(markets, None)
+    found = replace(
+        bare,
+        gain_money=sums["gain_money"],
+        gain_in_all=sums["gain_in_all"],
+        gain_a_year=sums["gain_a_year"],
+        is_in_yield=True,
+        fit=whole.fit,
+        confidence=settings.confidence,
+        caveats=tuple(text for each in parts for text in each.caveats),
+    )
+    proceeds = added(proceeds_of(each.auctions) for each in markets)
+    return _from_money(found, proceeds, markets[0], settings)
+
+
+def _from_money(
+    found: MarketForecast, proceeds: Proceeds, market: Market, settings: BaseSettings
+) -> MarketForecast:
+    money, sign = found.gain_money, market.auctions[0].scale.quoting.sign
+    points = scaled(money, 1 / proceeds.point_money)
+    return replace(
+        found,
+        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        price_change=scaled(money, sign / proceeds.price_unit_money),
+        gain_bp=points,
+        verdict=verdict_of(money, points, settings.material_bp),
+    )

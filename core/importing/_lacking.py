@@ -1,0 +1,32 @@
+"""What the answer depends on, and the files do not give."""
+
+from collections.abc import Collection
+
+from core.auction import Terms
+from core.importing.findings import Log
+
+_MOST_NAMED = 5
+_FEWEST_TO_FORECAST = 8
+
+
+def flag_lacking(terms: dict[str, Terms], log: Log) -> None:
+    for what in ("supply", "format"):
+        lacking = [name for name, each in terms.items() if getattr(each, what) is None]
+        if 0 < len(lacking) < len(terms):
+            shown = ", ".join(lacking[:_MOST_NAMED]) + ", …" * (len(lacking) > _MOST_NAMED)
+            log.add("warning", f"The {what} is not known for: {shown}.", option=what)
+        elif lacking and log.is_heard:
+            message = f"No {what} is given, so the auctions cannot be cleared or estimated."
+            log.add("warning", message, option=what)
+    if log.is_heard and _needs_reference(terms.values()):
+        message = (
+            "No column is read as the market's price or yield at the time of the auction. Without "
+            "it there is no spread, and the forecast is less sure."
+        )
+        log.add("note", message, role="reference")
+
+
+def _needs_reference(terms: Collection[Terms]) -> bool:
+    """A run of auctions of something that has a maturity, and so a market."""
+    has_market = len(terms) >= _FEWEST_TO_FORECAST and any(each.days for each in terms)
+    return has_market and all(each.reference is None for each in terms)

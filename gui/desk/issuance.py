@@ -1,0 +1,84 @@
+"""What was sold, by tenor and period: a picture above the table."""
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+
+from core.desk.record import Record
+from core.desk.scorecard import periods_of
+from core.display.desk.issuance import (
+    issuance_measures,
+    issuance_note,
+    issuance_picture,
+    issuance_sentences,
+    issuance_table,
+    whole_book,
+)
+from gui.desk._view import DeskView
+from gui.parts.form import Choice
+from gui.parts.labels import label, say
+from gui.parts.picture import PicturePlot
+from gui.parts.table import DataTable
+from gui.state.document import Document
+
+
+class IssuanceView(DeskView):
+    help_page = "bonds", "issuance"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.title, self.market, self.note = (
+            label(scale=1.25, bold=True),
+            label(),
+            label(faint=True),
+        )
+        self.period, self.measure = Choice(12), Choice(18)
+        self.period.setAccessibleName("Period")
+        self.measure.setAccessibleName("The figure that is plotted")
+        self.plot, self.table = PicturePlot("Issuance"), DataTable("Issuance by tenor")
+        # A total stands under its tenors, so the order is kept.
+        self.table.horizontalHeader().setSectionsClickable(False)
+
+        top, choices = QHBoxLayout(), QHBoxLayout()
+        top.addWidget(self.title, 1)
+        top.addWidget(self.period)
+        choices.addWidget(self.measure)
+        choices.addWidget(self.form_for("scorecard_period", "By"))
+        choices.addStretch(1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 10, 14, 8)
+        layout.addLayout(top)
+        for widget in (self.problem, self.market, self.table, self.note):
+            layout.addWidget(widget)
+        layout.addLayout(choices)
+        layout.addWidget(self.plot, 1)
+
+        for signal in (self.period.activated, self.measure.activated, self.plot.reset):
+            signal.connect(self.redraw)
+
+    def inputs(self) -> object:
+        return self.record, self.document.settings.scorecard_period
+
+    def blank(self) -> None:
+        for widget in (self.title, self.market, self.note, self.period, self.measure, self.table):
+            widget.clear()
+        self.plot.draw(None)
+
+    def draw(self, record: Record) -> None:
+        periods = periods_of(record, self.document.settings.scorecard_period)
+        years = [each for each in periods_of(record, "year") if each not in periods]
+        offered = [whole_book(record), *years[::-1], *periods[::-1]]
+        self.period.offer([each.name for each in offered])
+        for widget in (self.period, self.forms["scorecard_period"]):
+            widget.setVisible(bool(record.is_dated.any()))
+        period = offered[self.period.currentIndex()]
+        sold, market = issuance_sentences(record, period)
+        self.title.setText(sold)
+        say(self.market, market)
+        say(self.note, issuance_note(record, period))
+        self.table.clear()
+        self.table.show_rows(*issuance_table(record, [period]))
+        self.table.fit_height()
+        measures = issuance_measures(record)[1:]
+        self.measure.offer([each.label for each in measures])
+        self.measure.setVisible(bool(measures))
+        measure = measures[self.measure.currentIndex()] if measures else None
+        self.plot.draw(measure and issuance_picture(record, periods, measure))
