@@ -27,7 +27,8 @@ def refresh_project(arguments: argparse.Namespace) -> int:
     if not is_project(path):
         raise InputError(f"{path} is not a project. Give the .stopout file first, then the bids.")
     outputs = list(arguments.out)
-    has_exports = set(map(export_kind, outputs)) - {SUFFIX} or arguments.auction_report
+    has_papers = arguments.auction_report or arguments.statements
+    has_exports = set(map(export_kind, outputs)) - {SUFFIX} or has_papers
     project, checksum = open_with_checksum(path, progress_monitor())
     if has_exports and project.scenario.study is None:
         raise InputError(

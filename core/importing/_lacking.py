@@ -1,5 +1,6 @@
 """What the answer depends on, and the files do not give."""
 
+from collections import Counter
 from collections.abc import Collection
 
 from core.auction import Terms
@@ -18,12 +19,23 @@ def flag_lacking(terms: dict[str, Terms], log: Log) -> None:
         elif lacking and log.is_heard:
             message = f"No {what} is given, so the auctions cannot be cleared or estimated."
             log.add("warning", message, option=what)
+    if _needs_tenor(terms.values()):
+        message = (
+            "The securities have neither tenors nor maturities, so it is not known which are alike."
+        )
+        log.add("note", message, role="tenor")
     if log.is_heard and _needs_reference(terms.values()):
         message = (
             "No column is read as the market's price or yield at the time of the auction. Without "
             "it there is no spread, and the forecast is less sure."
         )
         log.add("note", message, role="reference")
+
+
+def _needs_tenor(terms: Collection[Terms]) -> bool:
+    """Many auctions, of securities that are each sold too seldom to stand alone."""
+    sold = Counter(each.security for each in terms if not (each.days or each.tenor))
+    return sold.total() >= _FEWEST_TO_FORECAST > max(sold.values())
 
 
 def _needs_reference(terms: Collection[Terms]) -> bool:

@@ -57,10 +57,7 @@ def time_to_maturity(
 
     def lacks(what: str, option: str) -> tuple[float | None, None]:
         if quoting.quote == "price" and basis == "coupon":
-            message = (
-                f"The file does not give {what}. Without that, prices cannot be turned into "
-                "yields, and nothing is given in basis points."
-            )
+            message = f"The bonds have no yields without {what}, which the file does not give."
             is_asked = option == "frequency" and log.is_heard
             log.add("question" if is_asked else "warning", message, option=option)
         message = f"Auction {name}: a {quoting.quote} becomes a price only with {what}."

@@ -18,7 +18,7 @@ from core.importing._maturity import requote, settle_dates, time_to_maturity
 from core.importing._quoting import SMALL_RATE
 from core.importing._rule_words import LIMIT, LOT
 from core.importing._words import concepts
-from core.importing.findings import Log
+from core.importing.findings import SOLD_AS_SUPPLY, Log
 from core.importing.headers import MARKET_ROLES, RANGE_ROLES
 from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, Place, cell_text
@@ -109,11 +109,11 @@ def _take_amount_sold(
     if sold := values.get("awarded"):
         values["supply"], own = sold + values.get("withdrawn_supply", 0), stated["awarded"]
         message = f"No supply is stated, so '{own.label}' is taken for it."
-        log.add("note", message, own.place._replace(row=None), role="supply")
+        log.add("note", message, own.place._replace(row=None), role="supply", kind=SOLD_AS_SUPPLY)
         return False
     if is_chosen := any(awards) and any(role in values for role in RANGE_ROLES):
         message = "A range was announced, so the supply is taken to be the sum of awards."
-        log.add("note", message, role="supply")
+        log.add("note", message, role="supply", kind=SOLD_AS_SUPPLY)
     return is_chosen
 
 

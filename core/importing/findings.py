@@ -12,9 +12,11 @@ Severity = Literal["error", "question", "warning", "note"]
 _ORDER = ("error", "question", "warning", "note")
 _MOST_OF_A_KIND = 200
 UNUSED_COLUMNS = "unused columns"
+SOLD_AS_SUPPLY = "amounts sold that stand for the supply"
 _DECISIVE = (
     *("format", "supply", "quote", "rates", "per", "unit", "reference", "tenor"),
-    *("days", "maturity", "settlement", "coupon", "frequency", "yield_basis", "day_basis"),
+    *("days", "maturity", "settlement", "coupon", "frequency", "yield_basis"),
+    *("day_basis", "first_period"),
 )
 """The options and roles on which the answer depends."""
 

@@ -170,7 +170,8 @@ def _of_a_programme(header: str) -> str | None:
     if "topup" in found or says(header, "option"):
         return None if found & {*_QUOTES, "date", "total"} else option_role(header)
     if says_only(header, "closing", "reference", *_QUOTES):
-        return "closing" if found & {"reference", *_QUOTES} else None
+        is_quote = found & {"reference", *_QUOTES} or says(header, "closing_price")
+        return "closing" if is_quote else None
     is_announced = "supply" in found or says(header, "range")
     if is_announced and not found & {"bid", "bidder", "awarded", "noncompetitive", *_QUOTES}:
         ends = [

@@ -8,7 +8,6 @@ import numpy as np
 
 from core.auction.book import in_order_of_time
 from core.auction.formats import FORMATS, format_named
-from core.auction.tenors import ALL_AUCTIONS
 from core.desk.alike import alike_in
 from core.desk.record import record_of
 from core.desk.scorecard import periods_of, scorecards
@@ -98,7 +97,7 @@ def _auctions(study: Study) -> Rows:
     quantities = [
         AUCTION,
         DATE,
-        *[TENOR] * any(a.tenor != (a.terms.security or ALL_AUCTIONS) for a in study.book.auctions),
+        *[TENOR] * any(each.tenor != each.terms.security for each in study.book.auctions),
         SECURITY,
         FORMAT,
         SUPPLY,

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from core.desk.record import Record
 from core.display.desk.auction_report import auction_report
@@ -38,6 +38,7 @@ class AuctionView(DeskView):
         # Each row has a unit of its own, so there is nothing to sort by.
         self.table.horizontalHeader().setSectionsClickable(False)
         self.plot.setMinimumSize(*_PLOT_SIZE)
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self._lay_out()
         self.blank()
 

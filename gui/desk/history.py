@@ -24,6 +24,7 @@ class HistoryView(DeskView):
         self.measure.setAccessibleName("The figure that is plotted")
         self.tenor.setAccessibleName("Tenor")
         self.plot, self.table = HistoryPlot("History"), DataTable("Every auction's figures")
+        self.table.put_units_below()
         self._measures: list[Measure] = []
 
         top = QHBoxLayout()

@@ -34,6 +34,7 @@ class IssuanceView(DeskView):
         self.period.setAccessibleName("Period")
         self.measure.setAccessibleName("The figure that is plotted")
         self.plot, self.table = PicturePlot("Issuance"), DataTable("Issuance by tenor")
+        self.table.put_units_below()
         # A total stands under its tenors, so the order is kept.
         self.table.horizontalHeader().setSectionsClickable(False)
 

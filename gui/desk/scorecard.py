@@ -43,6 +43,7 @@ class ScorecardView(DeskView):
         self.statement = StatementButton(document.side_runner())
         self._statements: Callable[[], Statements] | None = None
         self.table, self.changes = DataTable("Dealer scorecard"), QListWidget()
+        self.table.put_units_below()
         self.changes.setAccessibleName("Marked changes in behaviour")
         self.changes.setWordWrap(True)
         self.changes.setSpacing(2)

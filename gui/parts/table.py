@@ -43,6 +43,7 @@ class TableModel(QAbstractTableModel):
         self.order: list[int] = []
         self.wrapped: Column | None = None
         """Its text has no indent, which only a first line would get."""
+        self.has_units_below = False
         self._italic = QFont()
         self._italic.setItalic(True)
 
@@ -56,7 +57,8 @@ class TableModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Horizontal and section < len(self.columns):
             column = self.columns[section]
             if role == _TEXT:
-                return column.title if column.spell else _INDENT + column.title
+                title = column.title.replace(" (", "\n(") if self.has_units_below else column.title
+                return title if column.spell else _INDENT + title
             if role == _TIP:
                 return tooltip(column.help)
             if role == _ALIGNMENT:
@@ -172,6 +174,10 @@ class DataTable(QTableView):
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)
+
+    def put_units_below(self) -> None:
+        """On a second line of the headings, so that more columns are in view."""
+        self._model.has_units_below = True
 
     def clear(self) -> None:
         """Also of its sorting, ready for other columns."""

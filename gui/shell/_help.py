@@ -24,6 +24,7 @@ _PAGES = (
         "forecast",
         "policies",
         "weekly",
+        "bonds",
         "refreshing",
         "bidding-alike",
         "results",

@@ -5,6 +5,7 @@
 """
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -30,6 +31,8 @@ from gui.state.shelf import Shelf, inputs, without_studies
 
 _REFRESH_MILLISECONDS = 120
 _SECONDS_BETWEEN_LOOKS = 0.03
+# A book of several tenors takes minutes to answer, and its values should not wait for that.
+_SECONDS_FOR_THE_ANSWER = 60
 _NO_SUPPLY = (
     "The supply is not known, so only the bids can be shown. Add it under File ▸ Review Import."
 )
@@ -334,7 +337,8 @@ class Document(QObject):
         else:
 
             def work(monitor: Monitor, send: Callable[[object], None]) -> Study:
-                while not may_start.wait(_SECONDS_BETWEEN_LOOKS):
+                until = time.monotonic() + _SECONDS_FOR_THE_ANSWER
+                while not may_start.wait(_SECONDS_BETWEEN_LOOKS) and time.monotonic() < until:
                     monitor.report("Finding the answer first", 0, 0)
                 return run_study(
                     bids,

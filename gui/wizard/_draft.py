@@ -13,6 +13,7 @@ from core.auction.tick_notes import is_tick_assumed
 from core.auction.ticks import plainly
 from core.errors import InputError
 from core.importing import Finding, Reading, Recipe, Source, combine
+from core.importing.findings import SOLD_AS_SUPPLY
 from core.importing.reading import ASSUMED_TICK, load, review
 from core.importing.sheet import Sheet
 from core.importing.survey import Survey
@@ -74,6 +75,9 @@ class Draft(QObject):
         return next((table for table in self.survey.tables if table.sheet is sheet), None)
 
     def file_gives(self, role: str) -> bool:
+        findings = self.reading.findings if self.reading else ()
+        if role == "supply" and any(each.kind == SOLD_AS_SUPPLY for each in findings):
+            return True
         return any(
             role in body.table.columns or any(role in facts for facts in body.facts[-1:])
             for body in self.survey.bids + self.survey.facts

@@ -44,6 +44,7 @@ class FindingsPanel(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.form, self.suggestion = SpecForm(RECIPE_SPECS, RECIPE_SPECS), button("")
+        self.form.name_automatic("frequency", "Choose…")
         self.column_buttons = ColumnButtons(draft)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

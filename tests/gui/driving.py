@@ -95,6 +95,7 @@ def import_and_run(qtbot, window, *files, **options):
 def column_of(table, title):
     model = table.model()
     titles = [
-        model.headerData(i, Qt.Orientation.Horizontal).strip() for i in range(model.columnCount())
+        " ".join(model.headerData(i, Qt.Orientation.Horizontal).split())
+        for i in range(model.columnCount())
     ]
     return [model.index(row, titles.index(title)).data().strip() for row in range(model.rowCount())]

@@ -10,9 +10,10 @@ import numpy as np
 
 from core.auction import Auction, Clearing, clear
 from core.auction.book import UNNAMED, natural_order
+from core.auction.tenors import ALL_AUCTIONS
 from core.results import units
 from core.results.diagnostic import Table
-from core.results.quantity import AUCTION, AUCTION_COUNT, BIDDER, DATE, Quantity
+from core.results.quantity import AUCTION, AUCTION_COUNT, BIDDER, DATE, TENOR, Quantity
 from core.results.study import StudyTable
 from core.results.table import Row
 
@@ -126,6 +127,7 @@ def _auction(auction: Auction, clearing: Clearing | None, everyone: int) -> Row:
     return {
         "auction": auction.name,
         "date": auction.terms.date.isoformat() if auction.terms.date else None,
+        "tenor": None if auction.tenor == ALL_AUCTIONS else auction.tenor,
         "bidders": len(bids),
         "participation": len(bids) / everyone,
         "winners": int(np.sum(shares > 0)) if clearing else np.nan,
@@ -163,7 +165,7 @@ def _bidders(bids: Table, auctions: int) -> Table:
 OVERVIEW_AUCTIONS: StudyTable = StudyTable(
     name="overview_auctions",
     title="By auction",
-    columns=(AUCTION, DATE, *_OF_AUCTIONS),
+    columns=(AUCTION, DATE, TENOR, *_OF_AUCTIONS),
     records=lambda study: auction_descriptions(study.book.auctions),
 )
 OVERVIEW_BIDDERS: StudyTable = StudyTable(
