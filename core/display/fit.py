@@ -33,7 +33,10 @@ _BARS = 12
 
 
 def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
-    return PriceAxis(middle_auction(market, book), as_yield=book.quoting.needs_days)
+    """Tenors that are pooled have no one yield for a price."""
+    auction, names = middle_auction(market, book), set(market.auctions)
+    is_alike = all(each.tenor == auction.tenor for each in book.auctions if each.name in names)
+    return PriceAxis(auction, as_yield=auction.scale.is_read_in_yield and is_alike)
 
 
 def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:

@@ -277,7 +277,8 @@ def market_name(market: MarketForecast, forecast: Forecast) -> str:
         if market.securities:
             return _all_securities(market)
         return f"All {format} auctions" if is_mixed else "All auctions"
-    return f"{market.security}, {format}" if is_mixed else market.security
+    name = f"{market.security}, {format}" if is_mixed else market.security
+    return name + " (borrowed)" * (has_figures(market) and not market.fit)
 
 
 def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:

@@ -126,7 +126,7 @@ class Facts:
                 elif role == "noncompetitive" and (not own or self._is_total(records, column)):
                     self.rules.add(records, column, TOTAL, owners)
                 elif role in _AUCTION_ROLES or (
-                    role == "awarded" and "bidder" not in records.fields
+                    role == "awarded" and _is_all_sold(records, column)
                 ):
                     self._add_to_auctions(records, column, rows, owners)
                 elif role == "awarded" and has_bidders:
@@ -226,6 +226,20 @@ class Facts:
         message = f"'{column.label}' must be {limit}, not {cell_text(value)}."
         self.log.add("error", message, column.place(index), kind=f"values that are not {limit}")
         return None
+
+
+def _is_all_sold(records: Records, column: Field) -> bool:
+    """Whether an award is the whole auction's: it has no bidder, or is repeated on every bid."""
+    if "bidder" not in records.fields:
+        return True
+    if len(records.fields.get("quantity", ())) != 1 or not records.auctions:
+        return False
+    rows, asked = list(records.bid_rows()), records.fields["quantity"][0].values
+    amounts = {(records.auctions[i], column.values[i]) for i in rows}
+    pairs = ((column.values[i], asked[i]) for i in rows)
+    numbers = (p for p in pairs if all(isinstance(each, int | float) for each in p))
+    is_repeated = len(amounts) == len({auction for auction, _ in amounts})
+    return is_repeated and any(sold > own for sold, own in numbers)
 
 
 def _same(first: Any, second: Any) -> bool:

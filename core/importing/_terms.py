@@ -159,6 +159,19 @@ def make_bidder_facts(
     return found
 
 
+def flag_options_without_bids(facts: Facts, lines: Sequence[BidLine], log: Log) -> None:
+    bidders = {(line.auction, line.bidder) for line in lines}
+    for (auction, bidder), stated in facts.bidders.items():
+        options = (
+            stated[role] for role in ("topup_awarded", "topup_entitlement") if role in stated
+        )
+        if (auction, bidder) not in bidders and (
+            own := next((e for e in options if e.value), None)
+        ):
+            message = f"{bidder} has no bid in auction {auction}, so its option is not counted."
+            log.add("warning", message, own.place, kind="options without bids")
+
+
 def _with_choices(
     name: str, stated: Mapping[str, Stated], recipe: Recipe, log: Log
 ) -> dict[str, Any]:

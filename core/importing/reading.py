@@ -29,7 +29,7 @@ from core.importing._sources import Source, read_sheets
 from core.importing._sources import sources_of as sources_of
 from core.importing._statements import statements
 from core.importing._steps import read_steps, separate_overlaps
-from core.importing._terms import make_bidder_facts, make_terms
+from core.importing._terms import flag_options_without_bids, make_bidder_facts, make_terms
 from core.importing._ticks import flag_fine_tick, refuse_strays
 from core.importing._units import read_units
 from core.importing._unread_rules import flag_unread_rules
@@ -249,6 +249,7 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     flag_slips(bids, terms, quoting, [records.body.table for records in tables], log)
     monitor.check()
     book = make_book(lines, terms, quoting, make_bidder_facts(facts, terms, log))
+    flag_options_without_bids(facts, lines, log)
     flag_limits(book, facts.rules, log)
     for note in rule_notes(book):
         log.add("note", note, kind=RULES_FOUND)

@@ -19,8 +19,8 @@ def premium_sentence(record: Record, figures: _Figures, who: str = "Winners") ->
     if math.isnan(spread := figures["spread"]):
         return ""
     is_sale = record.gauge.quoting.side == "sale"
-    verb, size = "paid" if is_sale else "were paid", gap_text(abs(spread), record)
-    if size == gap_text(0, record):
+    verb, size = "paid" if is_sale else "were paid", _gap(record, spread)
+    if size == _gap(record, 0):
         return f"{who} {verb} about the market's price."
     is_gain = spread * record.gauge.better > 0
     side = "above" if is_gain == is_sale else "below"
@@ -97,11 +97,16 @@ def habit_text(book: BidBook) -> str:
     worth = _money(record, found.premium)
     return (
         f"Dealers {'paid above' if is_sale else 'sold below'} the market in {where}: by "
-        f"{gap_text(abs(found.spread), record)} on average{f', or {worth} in all' * bool(worth)}. "
-        f"So their estimated {'values include' if is_sale else 'costs are net of'} what winning "
-        "earns them elsewhere, such as their rank as dealers and any option after the auction. The "
-        "forecast takes those rewards to stay as they are under another format."
+        f"{_gap(record, found.spread)} on average{f', or {worth} in all' * bool(worth)}. "
+        "Unless the reference is off, their estimated "
+        f"{'values include' if is_sale else 'costs are net of'} what winning earns them elsewhere, "
+        "such as their rank as dealers and any option after the auction. The forecast takes those "
+        "rewards to stay as they are under another format."
     )
+
+
+def _gap(record: Record, gap: float) -> str:
+    return gap_text(abs(gap), record) + " in price" * (not record.gauge.in_points)
 
 
 def _money(record: Record, value: float) -> str:

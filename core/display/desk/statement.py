@@ -60,7 +60,7 @@ class Statements:
         self.period, self._scores = self._cards[-1]
         self._by_tenor = {
             tenor: scores
-            for tenor in (record.tenor_names if len(record.tenor_names) > 1 else ())
+            for tenor in (record.tenor_names if 1 < len(record.tenor_names) <= _MOST_TENORS else ())
             for each, scores in scorecards(record, settings, unknown, tenor)
             if each.name == self.period.name
         }
@@ -115,7 +115,7 @@ class Statements:
 
     def _table(self, dealer: int) -> Rows:
         measures = [measure_of(SCORECARD[name], self._record) for name in _BY_TENOR]
-        parts = list(self._by_tenor.items()) if len(self._by_tenor) <= _MOST_TENORS else []
+        parts = list(self._by_tenor.items())
         rows = [
             [tenor, *(_figures(scores, dealer)[m.quantity.name] * m.factor for m in measures)]
             for tenor, scores in [*parts * (len(parts) > 1), ("All", self._scores)]

@@ -170,9 +170,9 @@ def test_the_plots_hold_the_reference_and_the_close(study):
 @pytest.mark.parametrize(
     ("side", "reference", "expected"),
     [
-        ("sale", 99, "Winners paid 1.0 above the market, a premium of EUR 10. At the close they had gained EUR 20."),
-        ("sale", 101, "Winners paid 1.0 below the market, a concession of EUR 10. At the close they had gained EUR 20."),
-        ("procurement", 99, "Winners were paid 1.0 above the market, a concession of EUR 10. At the close they had lost EUR 20."),
+        ("sale", 99, "Winners paid 1.0 in price above the market, a premium of EUR 10. At the close they had gained EUR 20."),
+        ("sale", 101, "Winners paid 1.0 in price below the market, a concession of EUR 10. At the close they had gained EUR 20."),
+        ("procurement", 99, "Winners were paid 1.0 in price above the market, a concession of EUR 10. At the close they had lost EUR 20."),
     ],
 )  # fmt: skip
 def test_the_market_is_told_the_right_way_round(side, reference, expected):

@@ -146,3 +146,18 @@ def test_headers(header, role):
 @pytest.mark.parametrize("header", ["Closing date", "Closing time", "Previous closing price"])
 def test_not_all_that_closes_is_the_markets_close(header):
     assert meaning(header).role != "closing"
+
+
+def test_the_amount_sold_on_every_line_of_a_flat_table_is_not_each_lines_award():
+    sheets = sheets_of(SALES)
+    facts = {tuple(row[:2]): row[2:] for row in sheets["Auctions"]}
+    found = terms_of([[*row, *facts[tuple(row[:2])]] for row in sheets["Bids"]])
+    assert [(found[s.day, s.isin].supply, found[s.day, s.isin].tenor) for s in SALES] == [
+        (each.sold, each.tenor) for each in SALES
+    ]
+
+
+def test_an_option_of_a_dealer_who_made_no_bid_is_named():
+    sheets = sheets_of(SALES)
+    sheets["Greenshoe"][1][2] = "Ash Ltd"
+    assert "D2: Ash Ltd has no bid in auction" in said(read(workbook(sheets), frequency=1))
