@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from core.arrays import Floats
 from core.auction.book import BidBook
+from core.desk.issuance import issued
+from core.desk.record import record_of
 from core.display.forecast import Wording, gain_in_points, middle_auction
 from core.display.records import column_of, shown_rows
 from core.display.table import Column, Rows
@@ -39,6 +41,27 @@ def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
     return PriceAxis(auction, as_yield=auction.scale.is_read_in_yield and is_alike)
 
 
+def _outcomes(market: MarketForecast, book: BidBook) -> dict[str, Outcomes]:
+    """A mean of different bonds' prices has no yield, so they are moved to the mean yield's."""
+    if not (market.book_outcomes and market.model_outcomes):
+        return {}
+    auction, shift = middle_auction(market, book), 0.0
+    if (bond := auction.terms.bond) and _axis(market, book).as_yield:
+        record, names = record_of(book), set(market.auctions)
+        places = [place for place, each in enumerate(record.auctions) if each.name in names]
+        price = float(bond.price(issued(record, places)["average_yield"]))
+        shift = price * (book.quoting.per or 100) / 100 - market.book_outcomes.average_price
+    return {
+        name: replace(
+            own,
+            average_price=own.average_price + shift,
+            prices=own.prices + shift,
+            stop_outs=own.stop_outs + shift,
+        )
+        for name, own in (("Book", market.book_outcomes), ("Model", market.model_outcomes))
+    }
+
+
 def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
     """In basis points if the axis is of yields."""
     if not axis.as_yield:
@@ -49,13 +72,11 @@ def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
 
 def fit_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
     """By title."""
-    if not (market.book_outcomes and market.model_outcomes):
+    if not (both := _outcomes(market, book)):
         return {}
-    both, axis = {"Book": market.book_outcomes, "Model": market.model_outcomes}, _axis(market, book)
+    axis = _axis(market, book)
     demand = [
-        Series(
-            name, "line" if own is market.book_outcomes else "dashes", axis(own.prices), own.demand
-        )
+        Series(name, "line" if name == "Book" else "dashes", axis(own.prices), own.demand)
         for name, own in both.items()
     ]
     stop_outs = {name: axis(own.stop_outs) for name, own in both.items()}
@@ -90,7 +111,7 @@ def _histograms(samples: dict[str, Floats], label: str) -> Picture:
 
 
 def fit_table(market: MarketForecast, book: BidBook) -> Rows:
-    if not (market.book_outcomes and market.model_outcomes):
+    if not (both := _outcomes(market, book)):
         return [], []
     axis = _axis(market, book)
     columns = [
@@ -101,7 +122,7 @@ def fit_table(market: MarketForecast, book: BidBook) -> Rows:
     ]
     return columns, [
         [name, axis.of(own.average_price), float(_tails(own, axis, own.tail)), own.cover, own.steps]
-        for name, own in (("Book", market.book_outcomes), ("Model", market.model_outcomes))
+        for name, own in both.items()
     ]
 
 

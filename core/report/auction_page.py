@@ -109,7 +109,7 @@ def _draw(demand: DemandPicture, has_key: bool, axes: Any, _: Spell) -> list[Any
         shade = {"color": colours.ORANGE, "alpha": 0.15, "lw": 0}
         key.append(axes.axvspan(*demand.announced, label="Announced", **shade))
     key += draw_market(axes, demand.marks)
-    axes.axhline(0, color=colours.GREY, lw=0.5)
+    axes.axhline(0, color=colours.GREY, lw=0.5, zorder=1)
     limits = demand.y_range[::-1] if demand.is_inverted else demand.y_range
     axes.set(xlim=demand.x_range, ylim=limits, xlabel=demand.x_label, ylabel=demand.y_label)
     return list(key) * has_key

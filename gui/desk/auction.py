@@ -103,7 +103,7 @@ class AuctionView(DeskView):
             own.setText(text)
             own.setVisible(bool(text))
         say(self.market, " ".join(report.market))
-        self.whole_day.setText(f"On all {len(record.of_day(place))} of that day")
+        self.whole_day.setText(f"Whole day ({len(record.of_day(place))} auctions)")
         self.whole_day.setVisible(len(record.of_day(place)) > 1)
         self.table.show()
         self.table.show_rows(*report.figures)

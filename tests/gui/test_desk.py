@@ -56,6 +56,7 @@ def test_the_report_starts_on_the_latest_and_is_written_from_there(opened, qtbot
     assert "no earlier auction" in view.sentence.text()
     view.latest.click()
     type_in(qtbot, view.forms["peers"].editors["peers"], "1")
+    view.whole_day.click()
     view.write_to(str(tmp_path / "week.pdf"))
     assert (
         "Its peers: 1 auction, 15 Mar 2025"

@@ -119,4 +119,4 @@ def _too_few(record: Record, place: int, peers: int) -> str:
         )
     if record.is_dated.any() and not record.is_dated[place]:
         return "This auction has no date, so it has no peers to be compared with."
-    return "The book has no earlier auction of this tenor, so there is nothing to compare with."
+    return "The book has no earlier auction of this security, so there is nothing to compare with."

@@ -45,6 +45,7 @@ class AuctionReport(NamedTuple):
     market: list[str]
     """Sentences on the premium and the close, the announced range, and the option."""
     ranked: list[Ranked]
+    peers: int
 
 
 def auction_report(
@@ -85,6 +86,7 @@ def auction_report(
         notes=list(_notes(record, place, peers, ranked)),
         market=[said for each in sentences if (said := each(record, figures))],
         ranked=ranked,
+        peers=len(peers),
     )
 
 

@@ -14,6 +14,7 @@ from core.display.pictures import shortened
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
+from core.spelling import span
 
 _SIDE_BY_SIDE = 3
 _LONGEST_NAME = 24
@@ -48,7 +49,9 @@ def day_report(
     reports = [auction_report(record, each, peer_count, results) for each in places]
     date, by_name = auctions[0].terms.date, dict(zip(names, reports, strict=True))
     assert date is not None
-    notes = ["“Usual” is the median of an auction's peers, the earlier ones of its tenor."]
+    counts = sorted({each.peers for each in reports} - {0})
+    peers = f"the {span(map(str, counts[:1] + counts[-1:]))} before it of its tenor"
+    notes = [f"“Usual” is the median of an auction's peers: {peers}."] if counts else []
     each_is = (f"{name}: {described(own)}" for name, own in zip(names, auctions, strict=True))
     return DayReport(
         title=f"Auctions of {date_text(date)}",

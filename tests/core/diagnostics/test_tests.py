@@ -83,7 +83,7 @@ def test_the_overview_by_hand():
     assert {
         k: v
         for k, v in tables["overview_auctions"][0].items()
-        if k not in ("auction", "date", "tail_bp")
+        if k not in ("auction", "date", "tenor", "tail_bp")
     } == pytest.approx(
         {
             **{"bidders": 3, "participation": 3 / 4, "winners": 2, "steps": 4 / 3, "cover": 10 / 6},

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from core.auction import clear, make_book
-from core.display.forecast import forecast_answer
+from core.display.fit import fit_table
+from core.display.forecast import forecast_answer, market_name
 from core.errors import InputError
 from core.forecast.markets import form_markets
 from core.policies.asking import check_policy
@@ -67,6 +68,11 @@ def test_a_thin_tenor_borrows_basis_points_and_counts_by_its_own_duration():
     assert thin.gain_in_all.value == pytest.approx(thin.gain_bp.value * a_point, rel=1e-4)
     assert found.whole.gain_a_year == pytest.approx(np.add(thin.gain_a_year, lender.gain_a_year))
     assert len(found.whole.auctions) == 12
+    yields, sold = zip(
+        *((s.yield_of(s.average), s.sold) for s in sales if s.tenor == "5Y"), strict=True
+    )
+    assert fit_table(lender, book)[1][0][1] == pytest.approx(np.average(yields, weights=sold))
+    assert market_name(thin, found) == "30Y (borrowed)"
     checks = " ".join(each.text for each in forecast_answer(found, book).checks)
     assert "30Y has only 3 auctions" in checks
     assert "borrows that of 5Y, in basis points" in checks

@@ -25,7 +25,8 @@ def study():
 def test_a_workbook_has_the_tables_and_keeps_text_as_text(study, tmp_path):
     export_results(study, tmp_path / "a & b.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a & b.xlsx")
-    readable = ["Answer", "By auction", "By bidder", "Dealer scorecard", "Checks", "Guide"]
+    readable = ["Answer", "By auction", "By bidder", "Issuance by tenor", "Dealer scorecard"]
+    readable += ["Checks", "Guide"]
     assert book.sheetnames[: len(readable)] == readable
     # The first release wrote each of its tables, even an empty one.
     released = json.loads((DATA / "projects/format-1.json").read_bytes())["Base"].keys()
