@@ -66,8 +66,9 @@ def make_terms(
     terms = {}
     for name in names:
         values = _with_choices(name, facts.auctions[name], recipe, log)
-        is_chosen = _take_amount_sold(values, facts.auctions[name], awarded[name], log)
-        if recipe.supply_from_awards or is_chosen:
+        if recipe.supply_from_awards or _take_amount_sold(
+            values, facts.auctions[name], awarded[name], log
+        ):
             parts = [*awarded[name], values.get("withdrawn_supply", 0)]
             if awarded[name] and "awarded" not in facts.bidders.get((name, UNNAMED), ()):
                 parts += [line.quantity for line in unpriced[name] if line.bidder == UNNAMED]

@@ -161,3 +161,16 @@ def test_an_option_of_a_dealer_who_made_no_bid_is_named():
     sheets = sheets_of(SALES)
     sheets["Greenshoe"][1][2] = "Ash Ltd"
     assert "D2: Ash Ltd has no bid in auction" in said(read(workbook(sheets), frequency=1))
+
+
+def test_a_supply_from_awards_is_not_said_to_be_the_amount_sold():
+    sheets = sheets_of(SALES)
+    sheets["Awards"] = [["Auction date", "ISIN", "Dealer", "Allotted"]]
+    sheets["Awards"] += [[s.day, s.isin, name, s.won(name)] for s in SALES for name in DEALERS]
+    notes = [
+        [each.message for each in reading.findings if "is taken for it" in each.message]
+        for reading in (
+            read(workbook(sheets), frequency=1, supply_from_awards=each) for each in (False, True)
+        )
+    ]
+    assert [bool(each) for each in notes] == [True, False]
