@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 
-_COMMANDS = ("read", "run", "refresh", "simulate", "self-test")
+_COMMANDS = ("read", "run", "plan", "ladder", "refresh", "simulate", "self-test")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -140,6 +140,15 @@ class BaseSettings:
         most=1,
         advanced=True,
     )
+    size_response: float | None = option(
+        None,
+        "Bids grow with size",
+        "For policies and the plan: the elasticity of bids to the announced size. At 0 they do not "
+        "grow, and at 1 they grow in step. Automatic measures it in each tenor.",
+        kind=float,
+        least=0,
+        most=1,
+    )
     material_bp: float = option(
         0.5,
         "Least gain that matters (bp)",

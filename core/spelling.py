@@ -119,6 +119,18 @@ def quantity_in_full(quantity: float, quoting: Quoting) -> str:
     return f"{quoting.currency} {re.sub(r'[.]0+(?=[a-z]*$)', '', text)}"
 
 
+def quantity_exactly(quantity: float, quoting: Quoting) -> str:
+    """As "EUR 3,125m": an amount that is decided on may lose no digit."""
+    currency, letters = (
+        quantity_unit(replace(quoting, unit=None)),
+        dict(_LARGE).get(quoting.unit or 1),
+    )
+    text = quantity_text(quantity * (1 if letters else quoting.unit or 1))
+    if letters and 1 <= quantity != round(quantity, 2):
+        text = fixed(quantity, 6).rstrip("0").removesuffix(".")
+    return f"{currency} {text}{letters or ''}".strip()
+
+
 def titled(label: str, unit: str) -> str:
     """A heading, or an axis's title."""
     return f"{label} ({unit})" if unit else label

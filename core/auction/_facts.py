@@ -38,6 +38,8 @@ class Terms:
     supply_min: float | None = None
     """The bottom of the announced range, within which `supply` was chosen once bids were in."""
     supply_max: float | None = None
+    is_amount_chosen: bool = False
+    """Whether the amount sold is the user's choice, in place of what the file gives."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -123,6 +123,23 @@ def make_book(
     )
 
 
+def with_terms(auction: Auction, terms: Terms) -> Auction:
+    """The same bids on the same grid. It is built anew, as another supply may need a new lot."""
+    _check_terms(auction.name, terms, auction.scale.quoting)
+    quotes, sizes = auction.scale.quote(auction.level).tolist(), auction.quantity(auction.lots)
+    unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
+    steps = [
+        *zip(auction.owner.tolist(), quotes, sizes.tolist(), strict=True),
+        *((owner, None, size) for owner, size in unpriced if size),
+    ]
+    lines = [BidLine(auction.name, auction.bidders[i], quote, size) for i, quote, size in steps]
+    level_of = dict(zip(quotes, auction.level.tolist(), strict=True))
+    owners = ((auction.name, bidder) for bidder in auction.bidders)
+    facts = dict(zip(owners, auction.bidder_facts, strict=True))
+    built = _make_auction(lines, terms, auction.scale, level_of, facts)
+    return replace(built, tenor=auction.tenor)
+
+
 def _make_auction(
     lines: Sequence[BidLine],
     terms: Terms,

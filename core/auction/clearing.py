@@ -52,34 +52,40 @@ def clear(auction: Auction) -> Clearing:
     stop_level, rationing = _find_stop_out(admitted, supply)
     filled = np.where(auction.level == stop_level, rationing, auction.level > stop_level)
     won = auction.quantity(auction.lots_within_limit) * filled
-
     stop_out = float(auction.scale.price(stop_level))
-    bids = auction.scale.price(auction.level)
-    paid = prices_paid(auction, bids, won, stop_out)
-    # Averaging the gaps keeps the average exact when all winners pay one price.
-    average_price = stop_out + float(np.sum((paid - stop_out) * won) / (won.sum() or 1.0))
 
     asked = int(auction.noncompetitive_lots.sum())
     noncompetitive = auction.quantity(auction.noncompetitive_lots)
     if asked > (left := auction.supply_lots - auction.withdrawn_lots):
         noncompetitive *= left / asked
-    unpriced = average_price
-    if format_named(auction.format).caps_at_average:
-        unpriced = _mean_accepted(auction, bids, won, stop_out)
-        share = noncompetitive.sum() / ((noncompetitive.sum() + won.sum()) or 1.0)
-        average_price += (unpriced - average_price) * float(share)
-    count = len(auction.bidders)
-    spent = np.bincount(auction.owner, np.where(won > 0, paid * won, 0.0), count)
-    spent = spent + np.where(noncompetitive > 0, noncompetitive * unpriced, 0.0)
+    average_price, payments = payments_for(auction, won, noncompetitive, stop_out)
     return Clearing(
         stop_out=stop_out,
         average_price=average_price,
         rationing=rationing,
         undersubscribed=int(admitted.lots.sum()) < supply,
         filled=filled * (auction.lots_within_limit / auction.lots),
-        awards=np.bincount(auction.owner, won, count) + noncompetitive,
-        payments=spent / auction.scale.quoting.price_unit,
+        awards=np.bincount(auction.owner, won, len(auction.bidders)) + noncompetitive,
+        payments=payments,
     )
+
+
+def payments_for(
+    auction: Auction, won: Floats, noncompetitive: Floats, stop_out: float
+) -> tuple[float, Floats]:
+    """The average price and each bidder's payment, from what each step and bidder is given."""
+    bids = auction.scale.price(auction.level)
+    paid = prices_paid(auction, bids, won, stop_out)
+    # Averaging the gaps keeps the average exact when all winners pay one price.
+    average_price = stop_out + float(np.sum((paid - stop_out) * won) / (won.sum() or 1.0))
+    unpriced = average_price
+    if format_named(auction.format).caps_at_average:
+        unpriced = _mean_accepted(auction, bids, won, stop_out)
+        share = noncompetitive.sum() / ((noncompetitive.sum() + won.sum()) or 1.0)
+        average_price += (unpriced - average_price) * float(share)
+    spent = np.bincount(auction.owner, np.where(won > 0, paid * won, 0.0), len(auction.bidders))
+    spent = spent + np.where(noncompetitive > 0, noncompetitive * unpriced, 0.0)
+    return average_price, spent / auction.scale.quoting.price_unit
 
 
 def prices_paid(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> Floats:

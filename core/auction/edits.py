@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from core.auction._facts import BidderFacts
+from core.auction.amounts import AMOUNT_SPEC, selling
 from core.auction.book import BidBook, BidLine, make_book
 from core.errors import InputError
 from core.reprs import short_repr
@@ -12,7 +13,7 @@ from core.reprs import short_repr
 
 @dataclass(frozen=True, kw_only=True)
 class Edits:
-    """Exclusions and groups. An entry that matches nothing in the bids has no effect."""
+    """Exclusions, groups and amounts. An entry that matches nothing in the bids has no effect."""
 
     excluded_auctions: frozenset[str] = frozenset()
     excluded_bidders: frozenset[str] = frozenset()
@@ -20,6 +21,8 @@ class Edits:
     """Each removes one line, so one of two equal lines can stay."""
     groups: Mapping[str, str] = field(default_factory=dict)
     """By bidder; they replace the file's."""
+    amounts: Mapping[str, float] = field(default_factory=dict)
+    """By auction, what the office has decided to sell."""
 
     __repr__ = short_repr
 
@@ -29,6 +32,9 @@ class Edits:
             object.__setattr__(self, name, frozenset([names] if isinstance(names, str) else names))
         lines = tuple(sorted((BidLine(*line) for line in self.excluded_lines), key=repr))
         object.__setattr__(self, "excluded_lines", lines)
+        checked = replace(AMOUNT_SPEC, optional=False).checked
+        amounts = {n: checked(f"The amount of auction {n}", own) for n, own in self.amounts.items()}
+        object.__setattr__(self, "amounts", amounts)
 
 
 def struck_lines(lines: Iterable[BidLine], edits: Edits) -> list[bool]:
@@ -59,6 +65,10 @@ def edited(book: BidBook, lines: Iterable[BidLine], edits: Edits) -> BidBook:
         for auction in book.auctions
         for name, own in zip(auction.bidders, auction.bidder_facts, strict=True)
     }
-    result = make_book(kept, {each.name: each.terms for each in book.auctions}, book.quoting, facts)
+    terms = {each.name: each.terms for each in book.auctions}
+    terms |= {
+        name: selling(terms[name], own) for name, own in edits.amounts.items() if name in terms
+    }
+    result = make_book(kept, terms, book.quoting, facts)
     counts = len(book.auctions) - len(result.auctions), len(gone), sum(struck)
     return replace(result, excluded=counts)

@@ -121,13 +121,16 @@ class PriceScale:
     def price(self, levels: ArrayLike) -> Floats:
         """The price that goes with each level, whatever the quotes are."""
         quote = self.quote(levels)
-        if not self.quoting.needs_days:
-            return quote
-        face = self.quoting.price_unit
-        if self.bond and self.quoting.quote == "yield":
-            return self.bond.price(quote) * face / 100
-        interest = quote / 100 * self._years
-        return face / (1 + interest) if self.quoting.quote == "yield" else face * (1 - interest)
+        return self.price_at(quote) if self.quoting.needs_days else quote
+
+    def price_at(self, rates: Floats) -> Floats:
+        """The inverse of `rate`."""
+        if self.quoting.quote == "rate":
+            return rates
+        face, interest = self.quoting.per or 100.0, rates / 100 * self._years
+        if self.quoting.quote == "discount":
+            return face * (1 - interest)
+        return self.bond.price(rates) * face / 100 if self.bond else face / (1 + interest)
 
     def signed_price(self, levels: ArrayLike) -> Floats:
         """The price, negated in a procurement."""

@@ -19,6 +19,8 @@ from core.policies.policy import POLICY_SPECS
 _USAGE = """stopout [FILE]...          open the window
        stopout read FILE...       print the bids as understood
        stopout run FILE...        estimate values and compare auction formats
+       stopout plan FILE...       foretell the next auction at a size
+       stopout ladder FILE...     show what each cut-off would sell
        stopout refresh PROJECT    bring a project up to date from its bid file
        stopout simulate DESIGN    write simulated bids, with their true values
        stopout self-test          check that this installation works
@@ -38,7 +40,7 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"stopout {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, prog="stopout")
-    read, run = (
+    read, run, plan, ladder = (
         commands.add_parser(
             name,
             help=text,
@@ -50,6 +52,8 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         for name, text, epilog in (
             ("read", "print the bids as understood, as CSV", None),
             ("run", "estimate values and compare formats", settings_help),
+            ("plan", "foretell the next auction at a size", None),
+            ("ladder", "show what each cut-off would sell, and the allotments", None),
         )
     )
     simulate = commands.add_parser(
@@ -63,7 +67,7 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
     # It needs the window, so main.py runs it; this is for help and for refusing options.
     text = "Opens the window, imports, estimates, checks a known answer, saves and exports."
     commands.add_parser("self-test", help="check that this installation works", description=text)
-    for command in (read, run):
+    for command in (read, run, plan, ladder):
         command.add_argument("files", nargs="+", metavar="FILE", help="bid files, or one project")
         command.add_argument("--scenario", metavar="NAME", help="which of a project's scenarios")
         command.add_argument(
@@ -77,6 +81,7 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         group = _add_import_options(command)
         group.add_argument("--recipe", metavar="FILE", help="import choices saved earlier")
         group.add_argument("--save-recipe", metavar="FILE", help="save these import choices")
+    _add_decisions(plan, ladder)
     run.add_argument(
         "--set", action="append", default=[], metavar="KEY=VALUE", help="a setting; see below"
     )
@@ -184,6 +189,20 @@ def _by_header(arguments: argparse.Namespace, name: str) -> dict[str, list[str]]
 def given_import_option(arguments: argparse.Namespace) -> str | None:
     names = ("column", "sheet", "recipe", "ignore", *_BY_VALUES, *RECIPE_SPECS)
     return next((flag(name) for name in names if getattr(arguments, name) not in (None, [])), None)
+
+
+def _add_decisions(plan: argparse.ArgumentParser, ladder: argparse.ArgumentParser) -> None:
+    plan.add_argument("--security", metavar="NAME", help="a tenor or an issue; by default all")
+    plan.add_argument("--amount", metavar="N", help="the size to announce; by default the latest")
+    ladder.add_argument("--auction", metavar="NAME", help="by default the latest")
+    text = "an amount to sell, in the file's units; may be repeated"
+    ladder.add_argument("--amount", action="append", default=[], metavar="N", help=text)
+    for command, page in ((plan, "a page for each tenor"), (ladder, "the decision sheet")):
+        text = "a setting: size_response or peers"
+        command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help=text)
+        command.add_argument("--json", action="store_true", help="print the tables as JSON")
+        text = f"write {page} (.pdf or .docx), an .xlsx or .json file, or a folder of CSV files"
+        command.add_argument("--out", action="append", default=[], metavar="PATH", help=text)
 
 
 def _add_refresh(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:

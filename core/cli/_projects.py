@@ -19,6 +19,7 @@ from core.project.project import differing_settings
 from core.rivals.likeness import BUILT_IN_COVARIATES, covariate_names
 from core.storage import export_memo, export_project, save_project
 from core.storage.atomic import write_file
+from core.storage.csv import csv_file
 from core.storage.export import export_kind
 from core.storage.project_file import SUFFIX, is_project, open_with_checksum, refuse_source
 from core.study.settings import parse_settings
@@ -73,6 +74,14 @@ def write_outputs(
             export_project(project, path, monitor=progress_monitor())
         is_uncoded = is_saved and project.coded_names
         tell(f"Wrote {path}" + (", which holds the bidders' real names" if is_uncoded else ""))
+
+
+def save_codes(project: Project, path: str | None) -> None:
+    if path:
+        refuse_source(Path(path), project.readings)
+        refuse_project(Path(path))
+        rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
+        write_file(Path(path), csv_file(rows))
 
 
 def refuse_project(path: Path) -> None:

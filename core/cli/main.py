@@ -12,9 +12,10 @@ from pathlib import Path
 from core.auction import BidBook
 from core.cli._arguments import make_parser
 from core.cli._auction_report import check_report, write_report
+from core.cli._deciding import show_ladder, show_plan
 from core.cli._details import details_text
 from core.cli._interrupting import INTERRUPTED, interruptibly
-from core.cli._projects import load, refuse_project, write_outputs
+from core.cli._projects import load, save_codes, write_outputs
 from core.cli._refreshing import refresh_project
 from core.cli._simulating import write_simulation
 from core.cli._summary import settings_help, summary_text
@@ -25,8 +26,7 @@ from core.policies.asking import check_policy
 from core.project import Project
 from core.project.coding import Coder
 from core.project.subject import subject_of
-from core.storage.atomic import write_file
-from core.storage.csv import csv_file, csv_text
+from core.storage.csv import csv_text
 from core.storage.export import export_kind, export_memo, memo_kind
 from core.storage.project_file import refuse_source
 from core.storage.results import json_of
@@ -71,7 +71,7 @@ def _carry_out(arguments: argparse.Namespace) -> int:
 
 def _read(arguments: argparse.Namespace) -> None:
     project, _ = load(arguments, ())
-    _save_codes(project, arguments.save_codes)
+    save_codes(project, arguments.save_codes)
     book = Coder.of(project).book(project.book())
     sys.stdout.write(csv_text(_bid_rows(book), for_spreadsheet=False))
 
@@ -89,7 +89,7 @@ def _run(arguments: argparse.Namespace) -> None:
             raise InputError(f"--equilibrium-in: there is no auction called '{name}'.")
     check_report(arguments, project)
     project = _with_asked_policies(project, arguments)
-    _save_codes(project, arguments.save_codes)
+    save_codes(project, arguments.save_codes)
     project = project.revised(study=_study(project, arguments))
     subject = subject_of(project)
     # Printed first, so that a file that cannot be written does not lose the results.
@@ -141,14 +141,6 @@ def _study(project: Project, arguments: argparse.Namespace) -> Study:
     return study
 
 
-def _save_codes(project: Project, path: str | None) -> None:
-    if path:
-        refuse_source(Path(path), project.readings)
-        refuse_project(Path(path))
-        rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
-        write_file(Path(path), csv_file(rows))
-
-
 def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
     """A bidder's non-competitive bid has no price, and comes before its steps."""
     yield "auction", "bidder", "price", "quantity", "supply"
@@ -167,6 +159,8 @@ def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
 _COMMANDS: dict[str, Callable[[argparse.Namespace], int | None]] = {
     "read": _read,
     "run": _run,
+    "ladder": show_ladder,
+    "plan": show_plan,
     "refresh": refresh_project,
     "simulate": write_simulation,
 }

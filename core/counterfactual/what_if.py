@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import Floats
-from core.auction import Auction, BidLine, clear, make_book
+from core.auction import Auction, clear
+from core.auction.book import with_terms
 from core.options import option, specs_of, with_help
 from core.results.auction import AuctionResult, ValueBands
 
@@ -77,22 +78,13 @@ def offered(auction: Auction) -> float:
 
 
 def _changed(auction: Auction, change: WhatIf) -> Auction:
-    """Built anew, since another supply may need another lot."""
     terms = auction.terms
     if change.supply is not None:
-        terms = replace(terms, supply=change.supply, withdrawn_supply=None)
+        unannounced = replace(terms, supply_min=None, supply_max=None)
+        terms = replace(unannounced, supply=change.supply, withdrawn_supply=None)
     if change.reserve is not None:
         terms = replace(terms, reserve=change.reserve)
-    quotes, sizes = auction.scale.quote(auction.level), auction.quantity(auction.lots)
-    unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
-    steps = [
-        *zip(auction.owner.tolist(), quotes.tolist(), sizes.tolist(), strict=True),
-        *((owner, None, size) for owner, size in unpriced if size),
-    ]
-    lines = (BidLine(auction.name, auction.bidders[i], quote, size) for i, quote, size in steps)
-    owners = ((auction.name, bidder) for bidder in auction.bidders)
-    facts = dict(zip(owners, auction.bidder_facts, strict=True))
-    return make_book(lines, terms, auction.scale.quoting, facts).auctions[0]
+    return with_terms(auction, terms)
 
 
 def _truthful(

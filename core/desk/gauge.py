@@ -38,6 +38,12 @@ class Gauge:
             return quotes
         return 100 * (auction.scale.rate(quotes) if self.is_converted else quotes)
 
+    def quotes(self, auction: Auction, readings: Floats) -> Floats:
+        """From readings back to how that auction's bids are quoted."""
+        if not self.in_points:
+            return readings
+        return auction.scale.price_at(readings / 100) if self.is_converted else readings / 100
+
 
 def clearing_levels(auction: Auction, clearing: Clearing | None) -> Floats:
     """Of the stop-out and the average price paid; NaN if no competitive bid won."""

@@ -14,7 +14,10 @@ def by_date(auctions: Sequence[Auction]) -> list[Auction]:
 
 
 def latest_auction(auctions: Sequence[Auction]) -> Auction:
-    return by_date(auctions)[-1]
+    """Of several on the last day, one whose amount is not yet decided."""
+    *earlier, last = by_date(auctions)
+    of_day = (each for each in (last, *earlier) if each.terms.date == last.terms.date)
+    return next((each for each in of_day if each.supply is None and each.terms.date), last)
 
 
 def by_tenor(auctions: Sequence[Auction]) -> dict[str, list[Auction]]:

@@ -1,8 +1,8 @@
 """What happened in each auction and to each bid. It needs only clearing, and no setting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -56,6 +56,8 @@ class Record:
     dealers: tuple[str, ...]
     """All who ever made a competitive bid."""
     bids: Bids
+    derived: dict[object, Any] = field(default_factory=dict, init=False)
+    """What is slow to work out from it, kept as long as it is."""
 
     __repr__ = short_repr
 
@@ -72,6 +74,17 @@ class Record:
         """The auctions held on the day of this one, the shortest tenor first."""
         held = np.flatnonzero(self.days == self.days[place]).tolist() or [place]
         return sorted(held, key=lambda each: self.tenor_names.index(self.tenors[each]))
+
+    def with_auction(self, place: int, auction: Auction) -> "Record":
+        """With the same bids under other terms in that place."""
+        figures, amounts = _described(auction, self.gauge)
+        columns = {name: own.copy() for name, own in self.figures.items()}
+        for name, own in columns.items():
+            own[place] = np.round(float(figures[name]), DECIMALS) + 0.0
+        bids, is_dealer = np.array(self.bids[2:]), np.isin(auction.bidders, self.dealers)
+        bids[:, self.bids.auction == place] = amounts[:, is_dealer]
+        auctions = *self.auctions[:place], auction, *self.auctions[place + 1 :]
+        return replace(self, auctions=auctions, figures=columns, bids=Bids(*self.bids[:2], *bids))
 
     def place_of(self, name: str | None) -> int:
         """With no name, the latest auction's."""

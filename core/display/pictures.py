@@ -42,7 +42,7 @@ def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Blocks | None]]:
     has_greyed = any(each.is_greyed for each in picture.series)
     palette = cycle(each for each in OF_SERIES if not (has_greyed and each == GREY))
     for series in shown:
-        colour = GREY if series.is_greyed else next(palette)
+        colour = series.colour or (GREY if series.is_greyed else next(palette))
         if series.kind not in _SIDE_BY_SIDE:
             yield series, colour, None
             continue

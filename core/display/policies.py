@@ -1,7 +1,7 @@
 """Policies in plain words, tables and pictures: the same in the window, the command and reports."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
@@ -24,17 +24,28 @@ from core.display.forecast import (
 )
 from core.display.records import column_of
 from core.display.remedies import Check
+from core.display.sizes import response_sentence
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
+from core.drawing.colours import GREEN, ORANGE
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Picture, Series
-from core.results.forecast import Conditions, Forecast, MarketForecast, PolicyEffect, scaled
+from core.results.forecast import (
+    Conditions,
+    Forecast,
+    MarketForecast,
+    PolicyCurve,
+    PolicyEffect,
+    Ranged,
+    Sizing,
+    scaled,
+)
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE
 from core.spelling import fixed, money, quantity_text, rounded, titled
 from core.words import listed
 
 POLICY_LEAVES_OUT = (
-    "Bidders adapt their bids, but keep their values and want the same amounts. Nobody comes or "
-    "goes unless the policy says so, and the market's own yield does not move with the supply."
+    "Bidders adapt their bids, but keep their values. Nobody comes or goes unless the policy says "
+    "so, and the market's own yield does not move with the supply."
 )
 _MORE_UNCOVERED = 0.1
 _LEVERS = {"supply": "auction size", "bidders": "the number of bidders"}
@@ -83,10 +94,16 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     checks = [Check(False, each) for each in answer.caveats]
     if answer.fit in ("fair", "poor"):
         checks.append(Check(False, FIT_SENTENCES[answer.fit]))
-    if not any(np.nan_to_num(answer.gain_bp)):
-        return ForecastAnswer(headline=f"{subject} would change nothing.", checks=checks)
     words, (gain, low, high) = Wording(answer, book), answer.gain_bp
-    what = _what_changes(answer, book)
+    what, of_size = _what_changes(answer, book), []
+    if changes_supply := parse_policy(effect.policy).changes_supply:
+        # Earlier versions held bids fixed, whatever the book showed.
+        sizing = effect.sizing or Sizing(response=Ranged(0.0), is_set=True)
+        subject, of_size = _on_condition(subject, sizing), list(_size_sentences(effect, words))
+    if not any(np.nan_to_num(answer.gain_bp)):
+        same = f"leave {what} as it is" if changes_supply else "change nothing"
+        headline = f"{subject} would {same}."
+        return ForecastAnswer(headline=headline, figures=" ".join(of_size), checks=checks)
     if low * high <= 0:
         headline = (
             f"{subject} would leave {what} between {_moved(words, low)} and {_moved(words, high)}."
@@ -99,8 +116,11 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
         headline = f"{headline[:-1]}, and leave {uncovered:.0%} of auctions uncovered."
     bare = "This is a first estimate, with no range."
     figures = [range_sentence(answer, words) or bare, money_sentence(answer, book, words)]
-    if parse_policy(effect.policy).supply_factor or parse_policy(effect.policy).extra_supply:
-        figures.append("That is the change in price on all that is sold, and not the proceeds.")
+    if changes_supply:
+        figures += [
+            "That is the change in price on all that is sold, and not the proceeds.",
+            *of_size,
+        ]
     return ForecastAnswer(headline=headline, figures=" ".join(filter(None, figures)), checks=checks)
 
 
@@ -175,9 +195,47 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
             )
             for each in curves
         ]
+        series += _beside_the_model(curves[0], factor, _sign(words) * words.factor)
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
         found[about(forecast.whole, f"{noun.capitalize()} against {name}")] = picture
     return found
+
+
+def _beside_the_model(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:
+    x = curve.places * across
+    if curve.fixed_gain_bp is not None:
+        yield Series("If bids did not grow", "dashes", x, curve.fixed_gain_bp * up, colour=ORANGE)
+    if curve.book_gain_bp is not None:
+        low, high = np.sort(curve.book_gain_bp[:, 1:] * up).T
+        yield Series("The book's own auctions", "band", x, low, high, colour=GREEN)
+
+
+def _on_condition(subject: str, sizing: Sizing) -> str:
+    """What is assumed of the bids, and not measured, belongs in the headline."""
+    if sizing.is_set and sizing.response.value:
+        condition = "If bids grow with the size as you have set"
+    elif math.isnan(sizing.response.low):
+        condition = "If bids do not grow with the size"
+    elif sizing.assumed:
+        condition = f"If bids for {listed(sizing.assumed)} do not grow with the size"
+    else:
+        return subject
+    return f"{condition}, {subject[0].lower()}{subject[1:]}"
+
+
+def _size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
+    if (sizing := effect.sizing) is None:
+        return
+    yield response_sentence(sizing.response, is_set=sizing.is_set)
+    if sizing.response.value and math.isfinite(fixed_gain := sizing.fixed_gain_bp):
+        why = " Offices announce more when they expect more bids, so the truth may lie between."
+        yield f"If bids did not grow, it would be {_moved(words, fixed_gain)}." + why * (
+            not sizing.is_set
+        )
+    gain, *ends = sizing.book_gain_bp
+    if math.isfinite(gain) and effect.answer.other_format == effect.answer.format:
+        between = " to ".join(_moved(words, each) for each in sorted(ends, reverse=words.is_cost))
+        yield f"With no model, the book's own auctions show {_moved(words, gain)} ({between})."
 
 
 def _supply_words(policy: Policy, book: BidBook) -> str:

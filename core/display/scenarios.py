@@ -64,6 +64,9 @@ def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
         rows.append(
             ["Groups named for", *(counted(len(s.edits.groups), "bidder") for s in scenarios)]
         )
+    if any(each.edits.amounts for each in scenarios):
+        chosen = (counted(len(each.edits.amounts), "auction") for each in scenarios)
+        rows.append(["Amounts chosen for", *chosen])
     return [Column("Scenario"), *(Column(each.name) for each in scenarios)], rows
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
+
 from core.arrays import Floats
 from core.auction.formats import UNIFORM
 from core.forecast.assumptions import ASSUMPTIONS
@@ -72,7 +74,10 @@ def _total(effects: Sequence[Effect], moneys: Sequence[Floats], confidence: floa
         for each, money in pairs
         if each.replicates is not None and math.isfinite(gain)
     ]
-    return ranged(gain, parts, confidence) if len(parts) == len(effects) else Ranged(gain)
+    if len(parts) < len(effects):
+        return Ranged(gain)
+    of_size = (Uncertainty(float(np.sum(money * each.size_error)) ** 2) for each, money in pairs)
+    return ranged(gain, [*parts, *of_size], confidence)
 
 
 def verdict_of(money: Ranged, points: Ranged, material_bp: float) -> ForecastVerdict:

@@ -32,6 +32,8 @@ class Effect(NamedTuple):
     """By situation, what is then sold as a multiple of today's."""
     is_exact: bool = False
     """Whether nothing changes, so that the range is the point."""
+    size_error: Floats | float = 0.0
+    """By situation, a deviation: what the doubt about how bids grow with the size is worth."""
 
     @property
     def leading(self) -> Floats:

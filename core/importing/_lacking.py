@@ -13,8 +13,11 @@ _FEWEST_TO_FORECAST = 8
 def flag_lacking(terms: dict[str, Terms], log: Log) -> None:
     for what in ("supply", "format"):
         lacking = [name for name, each in terms.items() if getattr(each, what) is None]
-        if 0 < len(lacking) < len(terms):
-            shown = ", ".join(lacking[:_MOST_NAMED]) + ", …" * (len(lacking) > _MOST_NAMED)
+        shown = ", ".join(lacking[:_MOST_NAMED]) + ", …" * (len(lacking) > _MOST_NAMED)
+        if what == "supply" and _are_undecided([terms[name] for name in lacking], terms.values()):
+            message = f"The amount is not yet decided for: {shown}. The ladder shows the choices."
+            log.add("note", message)
+        elif 0 < len(lacking) < len(terms):
             log.add("warning", f"The {what} is not known for: {shown}.", option=what)
         elif lacking and log.is_heard:
             message = f"No {what} is given, so the auctions cannot be cleared or estimated."
@@ -30,6 +33,12 @@ def flag_lacking(terms: dict[str, Terms], log: Log) -> None:
             "it there is no spread, and the forecast is less sure."
         )
         log.add("note", message, role="reference")
+
+
+def _are_undecided(lacking: Collection[Terms], terms: Collection[Terms]) -> bool:
+    """They are of the book's last day, and have an announced range."""
+    last = max((each.date for each in terms if each.date), default=None)
+    return bool(lacking) and all(each.date == last and each.supply_max for each in lacking)
 
 
 def _needs_tenor(terms: Collection[Terms]) -> bool:

@@ -83,8 +83,9 @@ def make_terms(
         days, bond = time_to_maturity(name, values, facts.auctions[name], quoting, recipe, log)
         requote(values, facts.auctions[name], quoting, days, bond, log)
         _check_range(name, values, facts.auctions[name], log)
+        as_stated: dict[str, Any] = {key: values.get(key) for key in _AS_STATED}
         terms[name] = Terms(
-            **{key: values.get(key) for key in _AS_STATED},
+            **as_stated,
             **limit_fields(limit, values.get("supply"), log),
             award_lot=lot.value if lot else None,
             withdrawn_supply=values.get("withdrawn_supply"),

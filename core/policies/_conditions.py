@@ -61,7 +61,7 @@ def caveats_on(
             f"About {after.uncovered:.0%} of auctions would not be covered. The figures leave out "
             "the cost of raising the rest elsewhere."
         )
-    if all(each.game is each.before.game for each in found):
+    if all(each.game is each.before.game for each in found) and not policy.changes_supply:
         yield "These terms bind nobody: no bidder in the book would have to bid otherwise."
 
 

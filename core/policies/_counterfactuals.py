@@ -1,6 +1,7 @@
 """A fitted game solved again under a policy."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -19,6 +20,7 @@ from core.forecast.readings import SolvedReading
 from core.forecast.solutions import FOR_POINTS, VICKREY_PRICES, Solution, run_of, solved_under
 from core.forecast.workers import Workers
 from core.policies._levers import Change, resized, ruled
+from core.policies._size_evidence import response_in
 from core.policies.policy import Policy
 from core.policies.terms import changes_of
 from core.progress import Monitor
@@ -57,7 +59,7 @@ class Counterfactual(NamedTuple):
 
     @property
     def times_sold(self) -> float:
-        """All that is sold, as a multiple of today's. Non-competitive bids get what they did."""
+        """All that is sold, as a multiple of today's, before any growth of the bids."""
         assert self.run is not None
         unpriced, today = self.before.situation.noncompetitive_share, self.before.observed
         won = self.supply_factor * self.run.outcome.totals.sold / today.outcome.totals.sold
@@ -103,6 +105,8 @@ def effects_of(found: Sequence[Counterfactual]) -> Floats:
 
 
 def changes_in(fitted: FittedMarket, policy: Policy) -> list[Change]:
+    if policy.changes_supply:
+        policy = replace(policy, size_response=response_in(fitted, policy.size_response).value)
     return changes_of(policy, fitted.formed.situations, fitted.market.auctions[-1])
 
 

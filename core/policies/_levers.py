@@ -1,4 +1,4 @@
-"""A fitted game under other terms. Bidders keep their values, and want the same amounts."""
+"""A fitted game under other terms. Bidders keep their values."""
 
 import math
 from collections.abc import Mapping
@@ -20,12 +20,15 @@ class Change(NamedTuple):
     """A policy in one situation's own terms."""
 
     supply_factor: float = 1.0
+    """As today's bidders would feel it. The supply itself is this times `growth`."""
     extra_bidders: int = 0
     stratum: int | None = None
     """Of the extra bidders. Without one, they come from all in proportion."""
     floor: float | None = None
     award_limit: float | None = None
     most_steps: int | None = None
+    growth: float = 1.0
+    """Of every bidder's quantities, with the size."""
 
 
 def resized(game: Game, change: Change) -> Game:

@@ -60,6 +60,12 @@ class Policy:
     security: str | None = option(
         None, "Security", "The one that the policy is for; without it, the whole book."
     )
+    size_response: float | None = None
+    """Not typed with the rest: the elasticity of bids to the size, unless it is to be measured."""
+
+    @property
+    def changes_supply(self) -> bool:
+        return bool(self.extra_supply) or self.supply_factor not in (None, 1)
 
     def __post_init__(self) -> None:
         for name, spec in POLICY_SPECS.items():
@@ -100,5 +106,5 @@ def parse_policy(text: str) -> Policy:
 
 
 def policy_text(policy: Policy) -> str:
-    pairs = ((name, value) for name, value in vars(policy).items() if value is not None)
+    pairs = ((name, own) for name in POLICY_SPECS if (own := getattr(policy, name)) is not None)
     return ",".join(f"{name}={v if name in _NAMES else f'{v:.12g}'}" for name, v in pairs)

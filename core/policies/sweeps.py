@@ -5,6 +5,7 @@ Each needs many equilibria. So they follow the leading reading, and start from t
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -18,9 +19,11 @@ from core.forecast.scale import added
 from core.forecast.situations import attendance_rate
 from core.forecast.workers import Workers
 from core.policies._counterfactuals import effects_of, solved_all, tasks_for
+from core.policies._size_evidence import book_gain, response_in
 from core.policies.asking import policy_formats
 from core.policies.policy import Policy
 from core.results.forecast import Lever, PolicyCurve
+from core.settings import BaseSettings
 
 _SUPPLY_FACTORS = 0.75, 0.875, 1.0, 1.125, 1.25
 # As shares of the usual number, in whole steps of at least one bidder.
@@ -42,13 +45,18 @@ class _Bidders(NamedTuple):
         return max(round(_BIDDER_STEP * self.usual), 1)
 
 
-def curves_of(markets: Sequence[FittedMarket], workers: Workers) -> tuple[PolicyCurve, ...]:
+def curves_of(
+    markets: Sequence[FittedMarket], settings: BaseSettings, workers: Workers
+) -> tuple[PolicyCurve, ...]:
     auctions = [auction for each in markets for auction in each.market.auctions]
     supply, bidders = np.mean([a.supply or 0 for a in auctions]), _bidders(markets)
     (usual, fewest, rate), extras = bidders, [bidders.step * each for each in _BIDDER_STEPS]
     extras = [each for each in extras if fewest + rate * each >= _FEWEST_BIDDERS]
     levers: dict[Lever, dict[float, Policy]] = {
-        "supply": {float(supply * f): Policy(supply_factor=f) for f in _SUPPLY_FACTORS},
+        "supply": {
+            float(supply * f): Policy(supply_factor=f, size_response=0) if f != 1 else Policy()
+            for f in _SUPPLY_FACTORS
+        },
         "bidders": {usual + rate * extra: Policy(extra_bidders=extra) for extra in extras},
     }
     point_money, curves = added(each.formed.proceeds for each in markets).point_money, []
@@ -56,21 +64,42 @@ def curves_of(markets: Sequence[FittedMarket], workers: Workers) -> tuple[Policy
     for (lever, policies), format in workers.through("Drawing the curves", asked):
         gains = _gains(markets, list(policies.values()), format, workers) / point_money
         places = np.array(list(policies))
-        curves.append(PolicyCurve(lever=lever, format=format, places=places, gain_bp=gains))
+        curve = PolicyCurve(lever=lever, format=format, places=places, gain_bp=gains.sum(axis=0))
+        curves.append(_with_growth(curve, gains, markets, settings) if lever == "supply" else curve)
     return tuple(curves)
+
+
+def _with_growth(
+    fixed: PolicyCurve, by_market: Floats, markets: Sequence[FittedMarket], settings: BaseSettings
+) -> PolicyCurve:
+    """f times the size lies at f^(1 − e) on the curve of bids that do not grow."""
+    logs = np.log(_SUPPLY_FACTORS)
+    responses = [response_in(each, settings.size_response).value for each in markets]
+    gains = (
+        np.interp((1 - e) * logs, logs, own) for e, own in zip(responses, by_market, strict=True)
+    )
+    curve = replace(fixed, gain_bp=np.sum(list(gains), axis=0))
+    if fixed.format != markets[0].market.format:
+        return curve
+    book = [book_gain(markets, [f] * len(markets), settings.confidence) for f in _SUPPLY_FACTORS]
+    return replace(
+        curve,
+        fixed_gain_bp=fixed.gain_bp if any(responses) else None,
+        book_gain_bp=np.array(book) if np.isfinite(book).all() else None,
+    )
 
 
 def break_even(markets: Sequence[FittedMarket], workers: Workers) -> float:
     """How many more must bid in each auction under the other format, up to twice as many."""
     format, bidders = markets[0].market.other_format, _bidders(markets)
     usual, fewest, rate = bidders
-    last, [gain] = 0, _gains(markets, [Policy()], format, workers).tolist()
+    last, [gain] = 0, _gains(markets, [Policy()], format, workers).sum(axis=0).tolist()
     way, most = 1, math.ceil(usual / rate - 1e-9)
     if gain > 0:
         way, most = -1, math.floor((fewest - _FEWEST_BIDDERS + 0.5) / rate)
     while gain and abs(last) < most:
         extra = way * min(max(2 * abs(last), bidders.step), most)
-        [new] = _gains(markets, [Policy(extra_bidders=extra)], format, workers).tolist()
+        [new] = _gains(markets, [Policy(extra_bidders=extra)], format, workers).sum(axis=0).tolist()
         if math.isnan(new):
             return math.nan
         if new * gain <= 0:
@@ -82,17 +111,17 @@ def break_even(markets: Sequence[FittedMarket], workers: Workers) -> float:
 def _gains(
     markets: Sequence[FittedMarket], policies: Sequence[Policy], format: Format, workers: Workers
 ) -> Floats:
-    """By policy, in money on today's quantities; NaN unless every situation has a price."""
+    """By market and policy, in money on today's quantities; NaN if a situation has no price."""
     asked = product(dict.fromkeys([Policy(), *policies]), markets)
     found = solved_all({(p, m): tasks_for(m, m.leading, p, format) for p, m in asked}, workers)
-    gains = np.zeros(len(policies))
+    gains = []
     for fitted in markets:
         today, other = effects_of(found[Policy(), fitted]), format_effect(fitted)
         nil = Effect(fitted, {reading: 0 * own for reading, own in other.by_reading.items()})
         start = np.nan_to_num(moved_with(today, nil, other).point - today)
         ticks = np.array([effects_of(found[each, fitted]) for each in policies]) + start
-        gains += ticks @ fitted.formed.tick_money
-    return gains
+        gains.append(ticks @ fitted.formed.tick_money)
+    return np.array(gains)
 
 
 def _bidders(markets: Sequence[FittedMarket]) -> _Bidders:

@@ -71,12 +71,15 @@ def markets_under(
 
 
 def changes_of(policy: Policy, situations: Sequence[Situation], latest: Auction) -> list[Change]:
-    """For each of a market's situations."""
+    """For each of a market's situations. Without a `size_response`, bids do not grow."""
     names, extra = situations[0].stratum_names, policy.extra_bidders or 0
     stratum = names.index(policy.group) if policy.group in names else None
+    response = policy.size_response or 0.0
+    # Bids scale as size^e, so f times the size acts as f^(1 − e) times the supply.
     return [
         Change(
-            supply_factor=_supply_factor(policy, each.bids.auctions),
+            supply_factor=(factor := _supply_factor(policy, each.bids.auctions)) ** (1 - response),
+            growth=factor**response,
             extra_bidders=_possible(extra, each, stratum) if _has_group(policy, each) else 0,
             stratum=stratum,
             floor=_floor(policy, each, situations, latest),

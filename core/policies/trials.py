@@ -27,10 +27,11 @@ from core.policies._counterfactuals import (
     solved_all,
     tasks_for,
 )
+from core.policies._sizing import sized
 from core.policies.asking import policy_formats
 from core.policies.policy import Policy, parse_policy
 from core.policies.terms import markets_under
-from core.results.forecast import MarketForecast, PolicyEffect
+from core.results.forecast import MarketForecast, PolicyEffect, Sizing
 from core.settings import BaseSettings
 from core.words import listed
 
@@ -57,7 +58,8 @@ def trials_of(
 ) -> Iterator[list[Trial]]:
     """For the securities now sold in the `observed` format. It gives all so far, after each."""
     policy = parse_policy(text)
-    policy = replace(policy, group=policy.group and book.pseudonyms.of_group(policy.group))
+    group = policy.group and book.pseudonyms.of_group(policy.group)
+    policy = replace(policy, group=group, size_response=settings.size_response)
     present = [each for own in book.present.values() for each in own]
     securities = () if policy.security else book.named_securities(observed)
     thin = [
@@ -154,9 +156,20 @@ def _point(
                 fitted, {r.reading: effects_of(solved[fitted, r]) for r in fitted.weighted}
             )
         is_exact = all(each.run is each.before.observed for each in own)
-        effects.append(
-            effect._replace(times_sold=np.array([e.times_sold for e in own]), is_exact=is_exact)
+        growth = [each.growth for each in changes_in(fitted, policy)]
+        times_sold = np.multiply([each.times_sold for each in own], growth)
+        effects.append(effect._replace(times_sold=times_sold, is_exact=is_exact))
+    sizing: Sizing | None = None
+    doubts: list[str] = []
+    if policy.changes_supply and earlier:
+        # Size does much the same under each format, so today's speaks for the others.
+        pairs = zip(effects, earlier[0].effects, strict=True)
+        effects = [own._replace(size_error=first.size_error) for own, first in pairs]
+        sizing = earlier[0].result.sizing and replace(
+            earlier[0].result.sizing, fixed_gain_bp=np.nan
         )
+    elif policy.changes_supply:
+        effects, sizing, doubts = sized(effects, policy, format, settings, workers)
 
     today = [Counterfactual(each.before, each.before.game, each.before.observed) for each in found]
     terms = [(found, policy), *([] if earlier else [(today, Policy())])]
@@ -167,12 +180,17 @@ def _point(
             asked.result.answer,
             caveats=tuple(
                 dict.fromkeys(
-                    [*caveats_on(policy, markets, found, after), *asked.result.answer.caveats]
+                    [
+                        *caveats_on(policy, markets, found, after),
+                        *doubts,
+                        *asked.result.answer.caveats,
+                    ]
                 )
             ),
         ),
         today=before[0] if before else earlier[0].result.today,
         conditions=after,
+        sizing=sizing,
     )
     return _answered(asked._replace(result=result), effects, settings)
 
@@ -192,7 +210,7 @@ def _ranged(
             found = moved_with(point.leading, *(each.effects[place] for each in earlier))
         else:
             found = _varied(fitted, point, trial, trial.leading[place], workers)
-        effects.append(found._replace(times_sold=point.times_sold, is_exact=point.is_exact))
+        effects.append(point._replace(by_reading=found.by_reading, replicates=found.replicates))
     return _answered(trial, effects, settings)
 
 

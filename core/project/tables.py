@@ -48,6 +48,8 @@ def _edit_records(subject: Subject) -> Iterator[Row]:
         yield {"edit": "exclude-line", **line._asdict()}
     for name in sorted(edits.groups, key=natural_order):
         yield {"edit": "group", "bidder": name, "group": edits.groups[name] or None}
+    for name in sorted(edits.amounts, key=natural_order):
+        yield {"edit": "amount", "auction": name, "quantity": edits.amounts[name]}
 
 
 PROJECT_TABLES = (
@@ -81,7 +83,7 @@ PROJECT_TABLES = (
     ),
     ResultTable(
         name="edits",
-        title="Exclusions and groups",
+        title="Exclusions, groups and chosen amounts",
         columns=(
             *(Quantity("edit", "Edit", units.TEXT), AUCTION, BIDDER, Quantity("quote", "Quote")),
             *(Quantity("quantity", "Quantity", units.QUANTITY), GROUP),

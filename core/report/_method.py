@@ -164,6 +164,8 @@ def _edit_lines(edits: Edits) -> Iterator[str]:
     for group in sorted(set(edits.groups.values()), key=natural_order):
         members = [name for name, own in edits.groups.items() if own == group]
         yield f"In the group {group or '(none)'}: {_some(members)}."
+    if chosen := [f"{quantity_text(own)} in {name}" for name, own in edits.amounts.items()]:
+        yield f"Amounts chosen in place of the file's: {_some(chosen)}."
 
 
 def _some(names: Collection[str]) -> str:

@@ -46,16 +46,17 @@ def _blocks(report: AuctionReport, height: float) -> Iterator[Block]:
     yield Text(report.dateline, "dateline")
     yield Text(report.sentence, "answer")
     yield KeyNumbers(report.key_numbers)
-    yield from [Text(" ".join(report.market))] if report.market else ()
+    if said := " ".join([report.expectation, *report.market]).strip():
+        yield Text(said)
     yield table("", report.figures, " ".join(report.notes))
     if height and (demand := report.demand):
         caption = "The bids, against those of its peers" if demand.band_label else "The bids"
         yield _figure(caption, demand, height)
-    if said := report.explanation:
-        yield Text(said.question, "subsection")
-        yield Text(said.answer)
-        if said.caveat:
-            yield Text(said.caveat, "small")
+    if why := report.explanation:
+        yield Text(why.question, "subsection")
+        yield Text(why.answer)
+        if why.caveat:
+            yield Text(why.caveat, "small")
 
 
 def _day_blocks(report: DayReport, height: float) -> Iterator[Block]:
@@ -63,7 +64,8 @@ def _day_blocks(report: DayReport, height: float) -> Iterator[Block]:
     yield from [Text(report.dateline, "dateline")] if report.dateline else ()
     yield Text(report.sentence, "answer")
     for name, each in report.auctions.items():
-        yield Text(" ".join([f"{name}:", each.sentence, *each.market]), "item")
+        said = f"{name}:", each.sentence, each.expectation, *each.market
+        yield Text(" ".join(filter(None, said)), "item")
     for rows in report.tables:
         yield table("", rows, " ".join(report.notes) * (rows is report.tables[-1]))
     figures = [

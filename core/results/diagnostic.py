@@ -25,6 +25,8 @@ class Series:
     upper: Floats | None = None
     is_greyed: bool = field(default=False, kw_only=True)
     """Whether it is shown only to say that it does not count."""
+    colour: str = field(default="", kw_only=True)
+    """In place of the next of the usual ones."""
 
     __repr__ = short_repr
 

@@ -207,6 +207,22 @@ class Conditions(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Sizing:
+    """What a policy that changes the supply takes bids to do, and what stands beside its answer."""
+
+    response: Ranged
+    """The elasticity of bids to the announced size. It has a range if it is measured."""
+    is_set: bool = False
+    """Whether the user gave it."""
+    assumed: tuple[str, ...] = ()
+    """The securities whose sizes varied too little, and whose bids are taken not to grow."""
+    fixed_gain_bp: float = math.nan
+    """The answer if no bids grew; for today's format only."""
+    book_gain_bp: Ranged = field(default_factory=Ranged)
+    """How auctions so much larger have cleared in the book, with no model of bidding."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class PolicyEffect:
     """One policy under one format, against today's format and terms."""
 
@@ -217,6 +233,8 @@ class PolicyEffect:
     today: Conditions = field(default_factory=Conditions)
     conditions: Conditions = field(default_factory=Conditions)
     regret: float = math.nan
+    sizing: Sizing | None = None
+    """If it changes the supply. Results of earlier versions have none, and hold bids fixed."""
 
     __repr__ = short_repr
 
@@ -234,6 +252,10 @@ class PolicyCurve:
     """The mean supply of an auction, in the file's units; or the mean number who bid in one."""
     gain_bp: Floats
     """NaN where the solver found no equilibrium."""
+    fixed_gain_bp: Floats | None = None
+    """The same if bids did not grow with the size, where they are taken to."""
+    book_gain_bp: Floats | None = None
+    """By place, `Sizing.book_gain_bp` with its two ends. Both are for today's format only."""
 
     __repr__ = short_repr
 

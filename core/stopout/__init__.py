@@ -45,10 +45,12 @@ from core.importing import (
 )
 from core.progress import Monitor
 from core.project import Project, Scenario
+from core.project.decisions import AuctionDay, NextAuctions, ladder, plan
 from core.project.refreshing import Change, Refresh, apply_refresh, plan_refresh
 from core.simulation import DESIGNS, Design, sample_file, simulate
 from core.storage import (
     export_auction_report,
+    export_decision,
     export_memo,
     export_project,
     export_results,
@@ -99,6 +101,7 @@ __all__ = [
     "SIDES",
     "Attempt",
     "Auction",
+    "AuctionDay",
     "AuctionResult",
     "AwardCheck",
     "BestResponse",
@@ -126,6 +129,7 @@ __all__ = [
     "LeftOut",
     "MarketForecast",
     "Monitor",
+    "NextAuctions",
     "NotEstimated",
     "Periods",
     "Place",
@@ -157,12 +161,15 @@ __all__ = [
     "clear",
     "combine",
     "export_auction_report",
+    "export_decision",
     "export_memo",
     "export_project",
     "export_results",
     "export_statement",
+    "ladder",
     "make_book",
     "open_project",
+    "plan",
     "plan_refresh",
     "read_bids",
     "result_tables",

@@ -13,7 +13,7 @@ from core.display.desk.statement import Statements
 from core.errors import InputError
 from core.progress import Monitor
 from core.storage.atomic import write_file
-from core.study import AuctionResult, Study
+from core.study import AuctionResult, Settings, Study
 
 _SUFFIXES = (".pdf", ".docx")
 _LONGEST_STEM = 60
@@ -28,7 +28,7 @@ def export_auction_report(study: Study, path: _Path, auction: str | None = None)
     """
     _check(study)
     places = places_for(record_of(study.book), auction)
-    write_auction_report(study.book, study.results, study.settings.peers, path, places)
+    write_auction_report(study.book, study.results, study.settings, path, places)
 
 
 def export_statement(study: Study, path: _Path, dealer: str, period: str | None = None) -> None:
@@ -49,7 +49,11 @@ def places_for(record: Record, wanted: str | None) -> list[int]:
 
 
 def write_auction_report(
-    book: BidBook, results: Iterable[AuctionResult], peers: int, path: _Path, places: Sequence[int]
+    book: BidBook,
+    results: Iterable[AuctionResult],
+    settings: Settings,
+    path: _Path,
+    places: Sequence[int],
 ) -> None:
     """With whatever results there are so far."""
     # Imported on demand: Matplotlib would slow every start.
@@ -58,9 +62,9 @@ def write_auction_report(
     suffix, record = report_suffix(path), record_of(book)
     issuance = year_so_far(record, places[0])
     if len(places) == 1:
-        data = auction_page(auction_report(record, places[0], peers, results), issuance, suffix)
+        data = auction_page(auction_report(record, places[0], settings, results), issuance, suffix)
     else:
-        data = day_page(day_report(record, places, peers, list(results)), issuance, suffix)
+        data = day_page(day_report(record, places, settings, list(results)), issuance, suffix)
     write_file(Path(path), data)
 
 

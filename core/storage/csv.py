@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 _FORMULA_STARTS = tuple("=+-@\t\r")
 
@@ -34,3 +35,13 @@ def csv_text(
 def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
     """With a byte-order mark, without which Excel garbles accented names."""
     return csv_text(rows, for_spreadsheet=True).encode("utf-8-sig")
+
+
+def csv_folder(tables: Mapping[str, Sequence[Mapping[str, object]]], at: Path) -> dict[Path, bytes]:
+    """A file for each table."""
+    return {
+        at / f"{name}.csv": csv_file([*map(list, rows[:1]), *(list(row.values()) for row in rows)])
+        for name, rows in tables.items()
+        # An earlier run's table must not pass for this run's.
+        if rows or (at / f"{name}.csv").exists()
+    }

@@ -14,7 +14,7 @@ from core.project import Project, Scenario
 from core.project.project import differing_settings
 from core.project.subject import Subject, subject_of
 from core.storage.atomic import write_file
-from core.storage.csv import csv_file
+from core.storage.csv import csv_folder
 from core.storage.project_file import SUFFIX, refuse_source, save_project
 from core.storage.results import document_of, json_of, tables_of
 from core.study import Study
@@ -49,7 +49,7 @@ def export_project(project: Project, path: _Path, *, monitor: Monitor | None = N
     files = (
         {target: _contents(subject, kind, monitor or Monitor())}
         if kind
-        else _folder(subject, target)
+        else csv_folder(tables_of(subject), target)
     )
     for file in files:
         refuse_source(file, project.readings)
@@ -104,17 +104,6 @@ def _as_computed(scenario: Scenario) -> Scenario:
     if scenario.study and differing_settings(scenario.settings, scenario.study):
         return replace(scenario, settings=scenario.study._asked)
     return scenario
-
-
-def _folder(subject: Subject, target: Path) -> dict[Path, bytes]:
-    return {
-        target / f"{name}.csv": csv_file(
-            [*map(list, rows[:1]), *(list(row.values()) for row in rows)]
-        )
-        for name, rows in tables_of(subject).items()
-        # An earlier run's table must not pass for this run's.
-        if rows or (target / f"{name}.csv").exists()
-    }
 
 
 def _contents(subject: Subject, kind: str, monitor: Monitor) -> bytes:

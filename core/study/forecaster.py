@@ -86,8 +86,15 @@ class Forecaster:
                             keep(text, observed, found)
             if with_curves and not forecast.curves:
                 markets = self._after(points).present.get(forecast.whole.format, ())
-                forecast = replace(forecast, curves=curves_of(markets, workers) if markets else ())
+                curves = curves_of(markets, settings, workers) if markets else ()
+                forecast = replace(forecast, curves=curves)
         return self._with_kept(forecast, policies)
+
+    def under(self, settings: BaseSettings) -> "Forecaster":
+        """With the same fitted markets, for settings that differ only in what policies read."""
+        other = Forecaster(self._book, settings)
+        other._fitted = self._fitted
+        return other
 
     def with_known(self, forecast: Forecast, policies: Sequence[str]) -> Forecast:
         """With those of these policies that need no work. The rest of its own are remembered."""

@@ -5,6 +5,7 @@ from enum import Flag, auto
 
 from core.desk.scorecard import DESK_SETTINGS
 from core.forecast.assumptions import ASSUMPTIONS
+from core.policies.policy import parse_policy
 from core.results.forecast import Forecast
 from core.study._study import Study
 from core.study.settings import SPECS, Settings
@@ -16,6 +17,8 @@ class Part(Flag):
     """With the sensitivity analysis and the equilibria, which are made from them."""
     FORECAST = auto()
     DIAGNOSTICS = auto()
+    SIZES = auto()
+    """Of the forecast, just the curves and the policies that change the supply."""
 
 
 _USUAL = Part.ESTIMATES | Part.DIAGNOSTICS
@@ -29,6 +32,7 @@ _AFFECTED = {
     "seed": _ALL,
     "material_bp": Part.FORECAST,
     **{each.setting: Part.FORECAST for each in ASSUMPTIONS if each.setting},
+    "size_response": Part.SIZES,
     "controls": Part.DIAGNOSTICS,
     "varying": Part.DIAGNOSTICS,
     "topup_share": Part.DIAGNOSTICS,
@@ -76,4 +80,12 @@ def carried_over(study: Study, settings: Settings) -> Study | None:
 
 def carried_forecast(study: Study, settings: Settings) -> Forecast | None:
     """It needs no estimates, so it may outlive them."""
-    return None if Part.FORECAST in affected(study._asked, settings) else study.forecast
+    parts = affected(study._asked, settings)
+    if Part.FORECAST in parts or study.forecast is None:
+        return None
+    return without_sizes(study.forecast) if Part.SIZES in parts else study.forecast
+
+
+def without_sizes(forecast: Forecast) -> Forecast:
+    kept = (each for each in forecast.policies if not parse_policy(each.policy).changes_supply)
+    return replace(forecast, policies=tuple(kept), curves=())

@@ -1,22 +1,29 @@
 """What the weekly views share: the book's record, and settings that are edited in place."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QLineEdit
 
 from core.auction import BidBook
+from core.desk.planning.plan import plans_of
 from core.desk.record import Record, record_of
+from core.errors import InputError
+from core.options import Spec
 from core.study import AuctionResult
 from core.study.settings import SPECS
+from gui.parts.dialogs import show_error
 from gui.parts.form import SpecForm
-from gui.parts.labels import Banner
+from gui.parts.labels import Banner, elided, label
 from gui.parts.view import View
 from gui.state.document import Document
+from gui.state.jobs import wait_for
 
 PAPER_KINDS = {"PDF (*.pdf)": ".pdf", "Word document (*.docx)": ".docx"}
-_FIELD_CHARACTERS = 7
+_FIELD_CHARACTERS, _AMOUNT_CHARACTERS = 7, 14
 
 
 class DeskView(View):
@@ -55,13 +62,17 @@ class DeskView(View):
 
     def form_for(self, name: str, title: str = "") -> SpecForm:
         spec = replace(SPECS[name], label=title) if title else SPECS[name]
-        form = self.forms[name] = SpecForm({name: spec}, [name])
+        form = self.forms[name] = self._form(name, spec, _FIELD_CHARACTERS)
+        form.edited.connect(self._change)
+        return form
+
+    def _form(self, name: str, spec: Spec, characters: int) -> SpecForm:
+        form = SpecForm({name: spec}, [name])
         # One banner serves every form, where there is room for its message.
         form.problem.hide()
         form.problem = self.problem
         if isinstance(editor := form.editors[name], QLineEdit):
-            editor.setFixedWidth(editor.fontMetrics().horizontalAdvance("0" * _FIELD_CHARACTERS))
-        form.edited.connect(self._change)
+            editor.setFixedWidth(editor.fontMetrics().horizontalAdvance("0" * characters))
         return form
 
     def refresh(self, *, afresh: bool) -> None:
@@ -96,3 +107,30 @@ class DeskView(View):
     @Slot(str)
     def _show_failure(self, message: str) -> None:
         self.problem.say(message)
+
+
+class PlanningView(DeskView):
+    """It says what was foretold, and writes papers."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.written = label(wrap=False)
+
+    @staticmethod
+    def prepare(book: BidBook) -> Record:
+        record = record_of(book)
+        plans_of(record, None).foretold_for(record.place_of(None))
+        return record
+
+    def amount_form(self, spec: Spec) -> SpecForm:
+        form = self._form("amount", spec, _AMOUNT_CHARACTERS)
+        form.name_automatic("amount", "")
+        return form
+
+    def write_with(self, work: Callable[[], None], path: str) -> None:
+        try:
+            wait_for(work)
+        except InputError as error:
+            show_error(self, str(error))
+        else:
+            self.written.setText(f"Wrote {elided(self, Path(path).name, 220)}")

@@ -1,28 +1,23 @@
 """The selected auction against its peers, with the button that writes its one-page report."""
 
-from pathlib import Path
-
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from core.desk.record import Record
 from core.display.desk.auction_report import auction_report
-from core.errors import InputError
 from core.storage.auction_report import file_stem, write_auction_report
 from gui.desk._plots import DemandPlot
-from gui.desk._view import PAPER_KINDS, DeskView
-from gui.parts.dialogs import show_error
+from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import scrolling
-from gui.parts.labels import button, elided, label, say
+from gui.parts.labels import button, label, say
 from gui.parts.table import DataTable
 from gui.state.document import Document
-from gui.state.jobs import wait_for
 
 _PLOT_SIZE = 320, 290
 
 
-class AuctionView(DeskView):
+class AuctionView(PlanningView):
     help_page = "weekly", "the-auction-report"
 
     def __init__(self, document: Document) -> None:
@@ -31,7 +26,7 @@ class AuctionView(DeskView):
         self.sentence, self.notes = label(scale=1.25), label(faint=True)
         self.question, self.answer, self.caveat = label(bold=True), label(), label(faint=True)
         self.latest, self.write = button("Latest Auction"), button("Write the Report…")
-        self.written, self.market = label(wrap=False), label()
+        self.market, self.decide = label(), button("Choose the Amount…")
         self.whole_day = QCheckBox()
         self.whole_day.setChecked(True)
         self.table, self.plot = DataTable("The auction's figures among its peers"), DemandPlot()
@@ -49,7 +44,7 @@ class AuctionView(DeskView):
     def _lay_out(self) -> None:
         top, second, middle, left = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
         top.addWidget(self.title, 1)
-        for widget in (self.written, self.latest, self.write, self.whole_day):
+        for widget in (self.written, self.decide, self.latest, self.write, self.whole_day):
             top.addWidget(widget)
         second.addWidget(self.dateline, 1)
         second.addWidget(self.form_for("peers"), 0, Qt.AlignmentFlag.AlignRight)
@@ -84,14 +79,14 @@ class AuctionView(DeskView):
         for text in (self.title, self.dateline, self.sentence, self.notes, self.written):
             text.clear()
         texts = self.market, self.question, self.answer, self.caveat
-        for widget in (*texts, self.table, self.plot, self.whole_day):
+        for widget in (*texts, self.table, self.plot, self.whole_day, self.decide):
             widget.hide()
         self.latest.setEnabled(False)
         self.write.setEnabled(False)
 
     def draw(self, record: Record) -> None:
         place = record.place_of(self.document.auction)
-        report = auction_report(record, place, self.document.settings.peers, self.estimates())
+        report = auction_report(record, place, self.document.settings, self.estimates())
         if report.dateline != self.dateline.text():
             self.written.clear()
         labels = self.title, self.dateline, self.sentence, self.notes
@@ -102,14 +97,13 @@ class AuctionView(DeskView):
         ):
             own.setText(text)
             own.setVisible(bool(text))
-        say(self.market, " ".join(report.market))
+        say(self.market, " ".join([report.expectation, *report.market]).strip())
+        self.decide.setVisible(record.auctions[place].supply is None)
         self.whole_day.setText(f"Whole day ({len(record.of_day(place))} auctions)")
         self.whole_day.setVisible(len(record.of_day(place)) > 1)
         self.table.show()
         self.table.show_rows(*report.figures)
-        widths = map(self.table.columnWidth, range(len(self.table.columns) - 1))
-        last = self.table.sizeHintForColumn(len(self.table.columns) - 1)
-        self.table.setFixedWidth(sum(widths) + last + 2 * self.table.frameWidth() + 24)
+        self.table.setFixedWidth(self.table.full_width())
         self.table.fit_height()
         self.plot.title = f"{report.title}: the bids"
         self.plot.draw(report.demand)
@@ -118,17 +112,12 @@ class AuctionView(DeskView):
 
     def write_to(self, path: str) -> None:
         document, results = self.document, self.estimates()
-        book, peers, record = document.book, document.settings.peers, self.record
+        book, settings, record = document.book, document.settings, self.record
         assert book is not None
         assert record is not None
         place = record.place_of(document.auction)
         places = record.of_day(place) if self.whole_day.isChecked() else [place]
-        try:
-            wait_for(lambda: write_auction_report(book, results, peers, path, places))
-        except InputError as error:
-            show_error(self, str(error))
-        else:
-            self.written.setText(f"Wrote {elided(self, Path(path).name, 220)}")
+        self.write_with(lambda: write_auction_report(book, results, settings, path, places), path)
 
     @Slot()
     def _ask_where(self) -> None:

@@ -186,7 +186,7 @@ class EditsDialog(QDialog):
 
     @Slot()
     def _include_all(self) -> None:
-        self._edits = Edits(groups=self._edits.groups)
+        self._edits = Edits(groups=self._edits.groups, amounts=self._edits.amounts)
         self._show_all()
 
 

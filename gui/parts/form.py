@@ -95,6 +95,10 @@ class SpecForm(QWidget):
         for name, editor in self.editors.items():
             self._form.setRowVisible(editor, name in shown)
 
+    def rename(self, name: str, text: str) -> None:
+        if isinstance(caption := self._form.labelForField(self.editors[name]), QLabel):
+            caption.setText(text)
+
     def name_automatic(self, name: str, text: str) -> None:
         """Say what leaving a choice open comes to."""
         editor = self.editors[name]

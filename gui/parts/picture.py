@@ -62,7 +62,8 @@ class PicturePlot(PlotPanel):
                         series.x, series.y, pen=pen(colour, 2, style), connect="finite"
                     )
                 )
-            key.append(("○" if series.is_greyed else _SYMBOLS[series.kind], colour, series.label))
+            is_hollow = series.is_greyed and series.kind == "points"
+            key.append(("○" if is_hollow else _SYMBOLS[series.kind], colour, series.label))
         self.show_key(key)
         self.show_dates(picture.x_dates)
         self.name_axis("bottom", picture.x_label)

@@ -184,6 +184,15 @@ class DataTable(QTableView):
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.show_rows((), ())
 
+    def full_width(self) -> int:
+        """At which all columns are in view, beside a scroll bar."""
+        if not self.columns:
+            return 0
+        *others, last = range(len(self.columns))
+        own = max(self._text_width(last), self.horizontalHeader().sectionSizeHint(last))
+        bar = self.verticalScrollBar().sizeHint().width()
+        return sum(map(self.columnWidth, others)) + own + _PADDING + bar + 2 * self.frameWidth()
+
     def fit_height(self) -> None:
         """Just tall enough for all its rows."""
         frame = 2 * self.frameWidth() + self.horizontalHeader().sizeHint().height()

@@ -128,6 +128,7 @@ class Menus(QObject):
         for number, (name, view) in enumerate(workspace.views.items(), 1):
             add(name, partial(workspace.show_view, view), f"Ctrl+{number}")
         menu.addSeparator()
+        add("Auction &Day", workspace.show_auction_day, "Ctrl+Shift+D")
         add("&Next Auction", partial(workspace.navigator.step, 1), "Ctrl+Down")
         add("&Previous Auction", partial(workspace.navigator.step, -1), "Ctrl+Up")
         add("Go to S&ettings", workspace.show_settings, "Ctrl+,")

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core.caveats.advice import advised
+from core.desk.order import latest_auction
 from core.display.remedies import Remedy
 from gui.alike.view import AlikeView
 from gui.answer.fit import FitView
@@ -15,8 +16,10 @@ from gui.counterfactuals.equilibrium import EquilibriumView
 from gui.counterfactuals.solver import SolverView
 from gui.counterfactuals.view import CounterfactualView
 from gui.desk.auction import AuctionView
+from gui.desk.auction_day import AuctionDayView
 from gui.desk.history import HistoryView
 from gui.desk.issuance import IssuanceView
+from gui.desk.plan import PlanView
 from gui.desk.scorecard import ScorecardView
 from gui.diagnostics.view import DiagnosticsView
 from gui.overview.view import OverviewView
@@ -51,15 +54,20 @@ class Workspace(QSplitter):
         self.solver = SolverView(document, self.equilibria)
         self.auction, self.history = AuctionView(document), HistoryView(document)
         self.scorecard, self.alike = ScorecardView(document), AlikeView(document)
-        self.issuance = IssuanceView(document)
+        self.issuance, self.plan = IssuanceView(document), PlanView(document)
+        self.auction_day = AuctionDayView(document)
+        self._known: set[str] = set()
         self.views = {name: TabbedView(document, own) for name, own in self._arranged().items()}
         self.banner, self.unfold = Banner("Run Again"), button("Settings")
         self._tabs, self._folded = QTabWidget(), scrolling(self.settings)
         self._lay_out()
+        self.views["&Auctions"].show_view(self.auction)
 
         self.navigator.bidder_picked.connect(self._show_bidders)
         for leading in (self.answer.why, self.counterfactuals.warnings.button):
             leading.clicked.connect(self._show_checks)
+        self.auction.decide.clicked.connect(self.show_auction_day)
+        document.opened.connect(self._meet_new_bids)
         self.checks.led_on.connect(self._follow)
         self.unfold.toggled.connect(self._folded.setVisible)
         self.banner.button.clicked.connect(document.recompute)
@@ -85,6 +93,8 @@ class Workspace(QSplitter):
                 "Bidding Alike": self.alike,
             },
             "&Auctions": {
+                "The Next Auction": self.plan,
+                "Auction Day": self.auction_day,
                 "Report": self.auction,
                 "History": self.history,
                 "Issuance": self.issuance,
@@ -149,6 +159,21 @@ class Workspace(QSplitter):
 
     def reset_zoom(self) -> None:
         self.view.redraw()
+
+    @Slot()
+    def show_auction_day(self) -> None:
+        self.show_view(self.auction_day)
+        self.auction_day.form.editors["amount"].setFocus()
+
+    @Slot()
+    def _meet_new_bids(self) -> None:
+        """Bids that have just come in and wait for their amount are what the user is here for."""
+        book, known = self._document.book, self._known
+        self._known = set(book or ())
+        if book and (latest := latest_auction(book.auctions)).name not in known:
+            is_amount_expected = latest.terms.supply_max or any(e.supply for e in book.auctions)
+            if latest.supply is None and is_amount_expected:
+                self.show_auction_day()
 
     @Slot()
     def _show_checks(self) -> None:

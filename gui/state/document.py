@@ -281,7 +281,7 @@ class Document(QObject):
         was_complete, self.is_complete = self.is_complete, False
         if Part.DIAGNOSTICS in void:
             self._void_sequels()
-        if Part.FORECAST in void:
+        if void & (Part.FORECAST | Part.SIZES):
             self.resume_forecast()
         if was_complete and (study := self._shelf.find(project, project.scenario)):
             self._take_study(study)

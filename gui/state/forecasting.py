@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal, Slot
 
@@ -11,7 +12,7 @@ from core.policies.asking import unfinished
 from core.progress import Monitor
 from core.results.forecast import Forecast
 from core.study.forecaster import Forecaster
-from core.study.parts import Part, inputs_of
+from core.study.parts import Part, inputs_of, without_sizes
 from core.study.settings import Settings
 from gui.state.jobs import Runner
 
@@ -39,9 +40,9 @@ class Forecasting(QObject):
         self.forecast: Forecast | None = None
         """With the real names. It may still lack its ranges, and some of its policies."""
         self.is_done, self.problem = False, ""
-        self._inputs: object = None
+        self._inputs: Any = None
         self._forecaster: Forecaster | None = None
-        self._kept: list[tuple[object, Forecaster, Forecast]] = []
+        self._kept: list[tuple[Any, Forecaster, Forecast]] = []
         self._policies: Sequence[str] = ()
         self._wants_curves = False
 
@@ -57,8 +58,11 @@ class Forecasting(QObject):
         self, inputs: object, book: BidBook, settings: Settings, saved: Forecast | None
     ) -> None:
         """`inputs` tell the book from others. A setting that it does not read changes nothing."""
-        inputs = inputs, inputs_of(Part.FORECAST, settings)
+        fitting = inputs, inputs_of(Part.FORECAST, settings)
+        inputs = fitting, inputs_of(Part.SIZES, settings)
         kept = next((each[1:] for each in self._kept if each[0] == inputs), None)
+        if not kept and (like := next((e for e in self._kept if e[0][0] == fitting), None)):
+            kept = like[1].under(settings), without_sizes(like[2])
         known = kept[1] if kept else saved
         is_running = self.policy_runner.busy if known else self.runner.busy
         if inputs == self._inputs and is_running:

@@ -89,7 +89,8 @@ class WhatIfView(View):
     def _show_outcomes(self, result: AuctionResult, change: WhatIf) -> None:
         axis = self.axis_for(result.auction)
         self.table.clear()
-        self.problem.say(" ".join(result.notes) if result.values is None else "")
+        where = " Amounts can be tried under Auctions ▸ Auction Day." * (not result.auction.supply)
+        self.problem.say((" ".join(result.notes) + where).strip() if result.values is None else "")
         picture = None
         try:
             if result.clearing:

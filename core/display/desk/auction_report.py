@@ -11,10 +11,12 @@ from core.auction.formats import format_named
 from core.auction.tenors import ALL_AUCTIONS
 from core.desk.demand import demand_among
 from core.desk.peers import NOBODY, peer_places, standing_in
+from core.desk.planning.plan import plans_of
 from core.desk.record import Record
 from core.display.desk._causes import Explanation, explained
 from core.display.desk._unusual import Ranked, rank_text, unusual_sentence
 from core.display.desk.demand import DemandPicture, demand_picture
+from core.display.desk.expected import expectation_sentence
 from core.display.desk.market import market_sentences, option_sentence, range_sentence
 from core.display.desk.measures import NO_DATES, known_measures
 from core.display.history import has_own_name
@@ -24,6 +26,7 @@ from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
 from core.results.desk import estimated_causes
 from core.results.tables.desk import QUOTES
+from core.settings import BaseSettings
 from core.spelling import span
 from core.words import counted
 
@@ -36,6 +39,8 @@ class AuctionReport(NamedTuple):
     title: str
     dateline: str
     sentence: str
+    expectation: str
+    """Whether its result lay outside what was foretold."""
     key_numbers: list[tuple[str, str]]
     figures: Rows
     demand: DemandPicture | None
@@ -49,10 +54,10 @@ class AuctionReport(NamedTuple):
 
 
 def auction_report(
-    record: Record, place: int, peer_count: int, results: Iterable[AuctionResult]
+    record: Record, place: int, settings: BaseSettings, results: Iterable[AuctionResult]
 ) -> AuctionReport:
     """`results` are those estimated so far, if any."""
-    auction, everyone = record.auctions[place], peer_places(record, peer_count)
+    auction, everyone = record.auctions[place], peer_places(record, settings.peers)
     peers = [each for each in everyone[place].tolist() if each != NOBODY]
     ranked = [
         Ranked.at(place, each, standing_in(record, each.quantity.name, everyone))
@@ -72,9 +77,10 @@ def auction_report(
         causes = estimated_causes(record, everyone, estimated.values())
         explanation = explained(record, causes, place, estimated.get(auction.name))
     return AuctionReport(
-        title=_title(record, place),
+        title=report_title(record, place),
         dateline=_dateline(record, place, peers),
         sentence=unusual_sentence(record, place, len(peers), ranked),
+        expectation=expectation_sentence(plans_of(record, settings.size_response), place),
         key_numbers=[
             (own.measure.text(own.value), own.measure.label)
             for own in map(by_name.get, _KEY_FIGURES)
@@ -90,7 +96,7 @@ def auction_report(
     )
 
 
-def _title(record: Record, place: int) -> str:
+def report_title(record: Record, place: int) -> str:
     auction = record.auctions[place]
     terms, name = auction.terms, shortened(auction.name, _LONGEST_NAME)
     if auction.tenor != ALL_AUCTIONS:

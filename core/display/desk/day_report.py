@@ -14,6 +14,7 @@ from core.display.pictures import shortened
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
+from core.settings import BaseSettings
 from core.spelling import span
 
 _SIDE_BY_SIDE = 3
@@ -38,7 +39,7 @@ class YearSoFar(NamedTuple):
 
 
 def day_report(
-    record: Record, places: Sequence[int], peer_count: int, results: Sequence[AuctionResult]
+    record: Record, places: Sequence[int], settings: BaseSettings, results: Sequence[AuctionResult]
 ) -> DayReport:
     """`places` are of one date."""
     auctions = [record.auctions[each] for each in places]
@@ -46,7 +47,7 @@ def day_report(
     names = [each.tenor if is_by_tenor else each.name for each in auctions]
     short = [shortened(each, _LONGEST_NAME) for each in names]
     names = short if len(set(short)) == len(short) else names
-    reports = [auction_report(record, each, peer_count, results) for each in places]
+    reports = [auction_report(record, each, settings, results) for each in places]
     date, by_name = auctions[0].terms.date, dict(zip(names, reports, strict=True))
     assert date is not None
     counts = sorted({each.peers for each in reports} - {0})

@@ -1,13 +1,14 @@
 """What the user is told before a refresh, besides the changes. Only findings name bidders."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from core.auction.tick_notes import tick_text
 from core.importing import Finding, Place, Recipe, combine
 from core.importing.recipe import RECIPE_SPECS
-from core.project.project import Project
+from core.project.project import Project, Scenario
 from core.project.refreshing.rereading import Later
+from core.spelling import quantity_text
 from core.words import counted, listed
 
 _MOST_NAMED = 3
@@ -50,6 +51,16 @@ def warnings_of(before: Project, after: Project, later: Later, *, has_new: bool)
             )
     if later.imports:
         yield from _of_units(before, after)
+
+
+def replaced_amounts(scenarios: Sequence[Scenario], given: Mapping[str, float]) -> Iterator[str]:
+    chosen = dict.fromkeys(pair for each in scenarios for pair in each.edits.amounts.items())
+    for name, amount in chosen:
+        if given.get(name, amount) != amount:
+            yield (
+                f"The file now gives {quantity_text(given[name])} as the amount of auction {name}. "
+                f"That replaces the {quantity_text(amount)} that you chose."
+            )
 
 
 def _of_corrections(places: Sequence[Place]) -> str:

@@ -1,11 +1,12 @@
 """What a refresh would do. Nothing is changed, and nothing is estimated."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from core.auction import BidBook
+from core.auction.amounts import amount_offered
 from core.desk.order import by_date
 from core.errors import InputError
 from core.importing import Finding, Reading, combine
@@ -14,7 +15,7 @@ from core.progress import Monitor
 from core.project.project import Project, Scenario
 from core.project.refreshing._changes import Change, changes_in, lines_by_auction, renamed_auctions
 from core.project.refreshing._upheaval import upheavals
-from core.project.refreshing._warnings import losses_of, new_findings, warnings_of
+from core.project.refreshing._warnings import losses_of, new_findings, replaced_amounts, warnings_of
 from core.project.refreshing.rereading import Later, read_later
 from core.reprs import short_repr
 from core.study.reuse import Reuse, is_same_book, reuse_of
@@ -96,7 +97,14 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
     missing = tuple(name for name in earlier if name not in new_lines)
 
     after = replace(project, readings=readings, _codes=project._all_codes())
-    scenarios = [_following(each, renamed) for each in project.scenarios]
+    # An amount that the file now gives, or gives otherwise, is later than the user's choice.
+    given = {
+        now.name: amount
+        for was, now in pairs
+        if (amount := amount_offered(now.terms)) and amount != amount_offered(was.terms)
+    }
+    followed = [_following(each, renamed) for each in project.scenarios]
+    scenarios = [_without_amounts(each, given) for each in followed]
     books = [_book_of(after, each) for each in scenarios]
     after = replace(after, scenarios=tuple(map(_with_standing_study, scenarios, books)))
     study = project.scenario.study
@@ -107,7 +115,10 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
         missing=missing,
         changes=changes,
         findings=tuple(new_findings(project, later)),
-        warnings=tuple(warnings_of(project, after, later, has_new=bool(new))),
+        warnings=(
+            *warnings_of(project, after, later, has_new=bool(new)),
+            *replaced_amounts(followed, given),
+        ),
         losses=(*losses_of(later, missing, has_changes=bool(changes)), *upheavals(pairs)),
         reuse=reuse_of(study, books[project.current], monitor) if study else None,
         _before=project,
@@ -140,7 +151,7 @@ def _readings(project: Project, later: Later) -> tuple[Reading, ...]:
 
 
 def _following(scenario: Scenario, renamed: Mapping[str, str]) -> Scenario:
-    """With its exclusions and what-if terms under the auctions' new names."""
+    """With its edits and what-if terms under the auctions' new names."""
 
     def name(old: str) -> str:
         return renamed.get(old, old)
@@ -150,9 +161,15 @@ def _following(scenario: Scenario, renamed: Mapping[str, str]) -> Scenario:
         edits,
         excluded_auctions=frozenset(map(name, edits.excluded_auctions)),
         excluded_lines=tuple(e._replace(auction=name(e.auction)) for e in edits.excluded_lines),
+        amounts={name(auction): own for auction, own in edits.amounts.items()},
     )
     what_ifs = {name(auction): own for auction, own in scenario.what_ifs.items()}
     return replace(scenario, edits=edits, what_ifs=what_ifs)
+
+
+def _without_amounts(scenario: Scenario, names: Collection[str]) -> Scenario:
+    kept = {name: own for name, own in scenario.edits.amounts.items() if name not in names}
+    return replace(scenario, edits=replace(scenario.edits, amounts=kept))
 
 
 def _book_of(project: Project, scenario: Scenario) -> BidBook:

@@ -9,6 +9,7 @@ import numpy as np
 from core.desk.changes import changes_in
 from core.desk.issuance import issuance
 from core.desk.peers import NOBODY, peer_places, standing_in
+from core.desk.planning.plan import plans_of
 from core.desk.record import Record, record_of
 from core.desk.scorecard import Period, Scores, compliance, obligations_in, periods_of, scorecards
 from core.results import units
@@ -31,7 +32,7 @@ from core.spelling import fixed
 GAP = units.Unit()
 """In basis points, or in price if the book has no yields. A row's `gap_unit` says which."""
 _QUOTE = units.Unit(spell=partial(fixed, decimals=4))
-_GAP_UNIT = Quantity(
+GAP_UNIT = Quantity(
     "gap_unit",
     "Unit of gaps",
     units.TEXT,
@@ -159,6 +160,7 @@ def _report_records(study: StudyResults) -> list[Row]:
     standings = {name: standing_in(record, name, peers) for name in MEASURES}
     unusual = np.transpose([each.is_unusual for each in standings.values()])
     causes = estimated_causes(record, peers, study.results)
+    plans = plans_of(record, study.settings.size_response)
     return AUCTION_REPORT.of_columns(
         auction=[each.name for each in record.auctions],
         date=[_date(record, place) for place in range(len(peers))],
@@ -172,6 +174,7 @@ def _report_records(study: StudyResults) -> list[Row]:
         **{f"{name}_rank": _whole(own.rank.tolist()) for name, own in standings.items()},
         **{f"{name}_median": own.median for name, own in standings.items()},
         unusual=[spaced(np.array(list(MEASURES))[row]) for row in unusual],
+        unexpected=[spaced(plans.unexpected_in(place)) for place in range(len(peers))],
         shortfall=causes.shortfall,
         extra_shading_low=causes.shading_low,
         extra_shading_high=causes.shading_high,
@@ -279,12 +282,18 @@ AUCTION_REPORT: StudyTable = StudyTable(
             Quantity(
                 "peers", "Peers", units.COUNT, "The earlier auctions with which it is compared."
             ),
-            _GAP_UNIT,
+            GAP_UNIT,
         ),
         *(column for each in MEASURES.values() for column in _ranked(each)),
         *_OTHER_FIGURES.values(),
         Quantity(
             "unusual", "Unusual", units.TEXT, "The measures in which it stands out from its peers."
+        ),
+        Quantity(
+            "unexpected",
+            "Unexpected",
+            units.TEXT,
+            "The measures that lay outside the 90% ranges foretold for it.",
         ),
         Quantity("shortfall", "Shortfall", GAP, "How much worse the stop-out was than usual."),
         *Quantity("extra_shading", "Extra shading", GAP, "Its part of the shortfall.").ends(),
@@ -305,7 +314,7 @@ SCORECARD: StudyTable = StudyTable(
             units.COUNT,
             "Single auctions in which it bid for less than the least bid, or not at all.",
         ),
-        _GAP_UNIT,
+        GAP_UNIT,
         Quantity("previous_rank", "Before", units.COUNT, "Its rank in the period before."),
         replace(AMOUNT, label="Awarded"),
         replace(MEASURES["spread"], label="Spread", help="What it paid less the reference."),
@@ -327,7 +336,7 @@ ISSUANCE: StudyTable = StudyTable(
         replace(YIELDS["average_yield"], help="In percent, weighted by amount."),
         replace(MEASURES["cover"], help="All competitive bids, over all the supply left for them."),
         replace(MEASURES["spread"], label="Spread", help="To the reference, weighted by amount."),
-        *(MEASURES["closing_spread"], MEASURES["tail"], *TAKINGS.values(), _GAP_UNIT),
+        *(MEASURES["closing_spread"], MEASURES["tail"], *TAKINGS.values(), GAP_UNIT),
     ),
     records=_issuance_records,
 )
@@ -350,7 +359,7 @@ BEHAVIOUR_CHANGES = StudyTable(
         *(
             Quantity("before", "Before", help="The measure's usual level before the change."),
             Quantity("after", "After", help="Its usual level since."),
-            _GAP_UNIT,
+            GAP_UNIT,
         ),
         Quantity("p_value", "p-value", units.P_VALUE),
     ),

@@ -36,6 +36,25 @@ _COST_A_YEAR = Quantity(
 )
 
 
+_RESPONSE = Quantity(
+    "size_response",
+    "Size response",
+    help="The elasticity of bids to the announced size, where the policy changes the supply.",
+)
+_FIXED_GAIN = replace(
+    GAIN_BP,
+    name="fixed_gain_bp",
+    label="Gain with bids fixed",
+    help="If bids did not grow with the size.",
+)
+_BOOK_GAIN = replace(
+    GAIN_BP,
+    name="book_gain_bp",
+    label="Gain in the book",
+    help="How auctions of such a size have cleared in the book, with no model of bidding.",
+)
+
+
 def condition_columns(conditions: Conditions) -> Row:
     return {each.name: own for each, own in zip(CONDITIONS, conditions, strict=True)}
 
@@ -55,9 +74,20 @@ def _policy_record(effect: PolicyEffect, book: BidBook) -> Row:
         **ranged_columns(_COST_A_YEAR, scaled(answer.gain_a_year, -1)),
         **condition_columns(effect.conditions),
         **{each.name: own for each, own in zip(_TODAY, effect.today, strict=True)},
+        **_size_columns(effect),
         "regret": effect.regret,
         "fit": answer.fit,
         "note": spaced(filter(None, (answer.note, *answer.caveats))),
+    }
+
+
+def _size_columns(effect: PolicyEffect) -> Row:
+    if (sizing := effect.sizing) is None:
+        return {}
+    return {
+        **ranged_columns(_RESPONSE, sizing.response),
+        "fixed_gain_bp": sizing.fixed_gain_bp,
+        **ranged_columns(_BOOK_GAIN, sizing.book_gain_bp),
     }
 
 
@@ -68,8 +98,16 @@ def _policy_records(study: StudyResults) -> Iterator[Row]:
 
 def _curve_records(study: StudyResults) -> Iterator[Row]:
     for curve in study.forecast.curves if study.forecast else ():
-        for place, gain in zip(curve.places.tolist(), curve.gain_bp.tolist(), strict=True):
-            yield {"lever": curve.lever, "format": curve.format, "place": place, "gain_bp": gain}
+        count = len(curve.places)
+        columns = {"place": curve.places, "gain_bp": curve.gain_bp}
+        if curve.fixed_gain_bp is not None:
+            columns["fixed_gain_bp"] = curve.fixed_gain_bp
+        if curve.book_gain_bp is not None:
+            names = (each.name for each in with_ends(_BOOK_GAIN))
+            columns |= dict(zip(names, curve.book_gain_bp.T, strict=True))
+        yield from POLICY_CURVES.of_columns(
+            lever=[curve.lever] * count, format=[curve.format] * count, **columns
+        )
 
 
 POLICIES = StudyTable(
@@ -85,18 +123,19 @@ POLICIES = StudyTable(
         ),
         *(*with_ends(_PRICE_CHANGE), *with_ends(_GAIN_BP), FORECAST["bp_of"], FORECAST["currency"]),
         *(*with_ends(_COST_A_YEAR), *CONDITIONS, *_TODAY),
+        *(*with_ends(_RESPONSE), _FIXED_GAIN, *with_ends(_BOOK_GAIN)),
         *(FORECAST_FORMATS["regret"], FORECAST["fit"], NOTE),
     ),
     records=_policy_records,
 )
-POLICY_CURVES = StudyTable(
+POLICY_CURVES: StudyTable = StudyTable(
     name="policy_curves",
     title="The gain by supply and by bidders",
     columns=(
         Quantity("lever", "Lever", units.TEXT, "What is varied: the supply or the bidders."),
         FORECAST["format"],
         Quantity("place", "At", help="The mean supply of an auction, or number of bidders."),
-        _GAIN_BP,
+        *(_GAIN_BP, _FIXED_GAIN, *with_ends(_BOOK_GAIN)),
     ),
     records=_curve_records,
 )

@@ -139,7 +139,7 @@ def test_peers_and_the_list_go_by_tenor_and_prices_of_different_bonds_are_not_ra
     same_bond = [each for each in SALES[:-1] if each.isin == row["security"]]
     assert row["average_quote_median"] == pytest.approx(np.median([s.average for s in same_bond]))
     assert list(dict.fromkeys(e.headings[0] for e in outline(study.book.auctions))) == ["2Y", "10Y"]
-    rows = {own[0]: own[1:] for own in auction_report(record, 11, 20, ()).figures[1]}
+    rows = {own[0]: own[1:] for own in auction_report(record, 11, Settings(), ()).figures[1]}
     assert rows["Stop-out price"][1:] == ["", "", ""]
     assert all(rows["Stop-out yield (%)"])
     assert not any("price" in each.label for each in plotted_measures(record))
@@ -148,7 +148,7 @@ def test_peers_and_the_list_go_by_tenor_and_prices_of_different_bonds_are_not_ra
 def test_the_offices_own_book_has_twenty_peers_and_a_premium_in_every_auction():
     book = read(DATA / "desk" / "bonds.xlsx", frequency=1).book
     record = record_of(book)
-    assert "Its peers: 20 auctions" in auction_report(record, 128, 20, ()).dateline
+    assert "Its peers: 20 auctions" in auction_report(record, 128, Settings(), ()).dateline
     assert "all 129 auctions: by 2.05 bp on average, or EUR 350m in all" in habit_text(book)
 
 
@@ -160,7 +160,7 @@ def test_the_plots_hold_the_reference_and_the_close(study):
     )
     low, high = decisive_prices(result, 0)
     assert low < sale.mid < high
-    demand = auction_report(record_of(study.book), 11, 20, ()).demand
+    demand = auction_report(record_of(study.book), 11, Settings(), ()).demand
     last = SALES[-1] if record_of(study.book).auctions[11].tenor == "10Y" else SALES[-2]
     gap = 100 * (last.yield_of(last.close) - last.yield_of(last.mid))
     assert [each[0] for each in demand.marks] == pytest.approx([0, gap])

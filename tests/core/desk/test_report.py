@@ -42,7 +42,7 @@ WEAK = {"A": [(98, 4), (96, 4)], "B": [(97, 4), (95, 4)], "C": [(96, 2), (94, 2)
 
 
 def report_on(book, place=7, results=()):
-    return auction_report(record_of(book), place, 20, results)
+    return auction_report(record_of(book), place, Settings(), results)
 
 
 def test_the_sentence_and_the_table_name_what_was_unusual():

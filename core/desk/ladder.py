@@ -1,0 +1,192 @@
+"""Auction day: what each cut-off would sell, and all that follows from one amount."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Bools, Floats
+from core.auction import Auction, Clearing, clear
+from core.auction.amounts import amount_offered, announced_ends, fixed_amount, selling
+from core.auction.book import with_terms
+from core.auction.clearing import payments_for
+from core.auction.currency import currency_factor
+from core.auction.limits import limit_parts
+from core.desk.gauge import DECIMALS
+from core.desk.order import latest_auction
+from core.desk.record import Record
+from core.errors import InputError
+
+LAST_SHARE = 0.1
+"""The last part of an amount, unless that lies above the bottom of an announced range."""
+
+
+class Rungs(NamedTuple):
+    """An entry for each price at which something would be accepted, the best first."""
+
+    stop_out: Floats
+    stop_out_quote: Floats
+    stop_out_yield: Floats
+    amount: Floats
+    """Sold if all the bids there are filled, with non-competitive ones."""
+    average_price: Floats
+    average_quote: Floats
+    average_yield: Floats
+    tail: Floats
+    spread: Floats
+    cover: Floats
+
+
+class LastPart(NamedTuple):
+    """What it adds to the proceeds, after what it does to the price of the rest."""
+
+    amount: float
+    is_above_the_bottom: bool
+    """Whether it is all that lies above the least that was announced."""
+    reading: float
+    """On the gauge, of the price that it thus fetches."""
+    worse_than_rest: float
+    """On the gauge, against the average of the rest if that were all."""
+    cost: float
+    """The same in whole units of the currency."""
+    spread: float
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """An auction as it would stand at one amount."""
+
+    amount: float
+    record: Record
+    """The book's, but with this auction so decided."""
+    place: int
+
+    @property
+    def auction(self) -> Auction:
+        return self.record.auctions[self.place]
+
+    @cached_property
+    def clearing(self) -> Clearing:
+        return clear(self.auction)
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        return {name: float(own[self.place]) for name, own in self.record.figures.items()}
+
+
+class Ladder:
+    """It needs only the bids and the format."""
+
+    def __init__(self, record: Record, place: int) -> None:
+        self.record, self.place, self.auction = record, place, record.auctions[place]
+        if self.auction.format is None:
+            raise InputError(
+                f"The format of auction {self.auction.name} is not known, so it is not known what "
+                "winners would pay."
+            )
+        self.announced = announced_ends(self.auction.terms)
+        self.offered = amount_offered(self.auction.terms)
+
+    @cached_property
+    def rungs(self) -> Rungs:
+        auction, gauge, scale = self.auction, self.record.gauge, self.auction.scale
+        size, unpriced = map(auction.quantity, (auction.lots, auction.noncompetitive_lots))
+        before = auction.quantity(auction.cumulative_lots - auction.lots)
+        readings, rows, sold = gauge.read(auction, auction.level), [], float(unpriced.sum())
+        for level in np.unique(auction.level)[::-1].tolist():
+            if auction.reserve_level is not None and level < auction.reserve_level:
+                break
+            bid = size * (auction.level >= level)
+            demand = np.bincount(auction.owner, bid, len(unpriced)).astype(np.float64)
+            limits = self._limits(demand, unpriced.sum())
+            won = np.clip(limits[auction.owner] - before, 0, bid)
+            if (amount := float(f"{math.fsum([*won, *unpriced]):.13g}")) > sold * (1 + 1e-12):
+                sold, stop_out = amount, float(scale.price(level))
+                average, _ = payments_for(auction, won, unpriced, stop_out)
+                mean_bid = np.average(readings[won > 0], weights=won[won > 0])
+                rows.append([level, amount, average, mean_bid, size.sum() / won.sum()])
+        levels, amounts, averages, mean_bids, cover = np.reshape(rows, (-1, 5)).T
+        paid = scale.level_of(averages * scale.quoting.sign, levels[0]) if rows else levels
+        figures = (
+            *(scale.price(levels), scale.quote(levels), scale.rate(scale.price(levels)), amounts),
+            *(averages, scale.quote(paid), scale.rate(averages)),
+            np.maximum((mean_bids - gauge.read(auction, levels)) * gauge.better, 0),
+            gauge.read(auction, paid) - self.record.figures["reference_reading"][self.place],
+            cover,
+        )
+        return Rungs(*(each.round(DECIMALS) + 0.0 for each in figures))
+
+    def at(self, amount: float) -> Decision:
+        auction = self.auction
+        if amount != self.offered:
+            auction = with_terms(auction, selling(auction.terms, amount))
+        return Decision(amount, self.record.with_auction(self.place, auction), self.place)
+
+    @property
+    def amounts_in_question(self) -> list[float]:
+        """The one that was decided, or else the ends of the announced range."""
+        ends = dict.fromkeys(filter(math.isfinite, self.announced))
+        return [self.offered] if self.offered else list(ends)
+
+    @property
+    def is_in_range(self) -> Bools:
+        """By rung, whether it is the stop-out for some amount that was announced."""
+        amounts, (least, most) = self.rungs.amount, self.announced
+        is_outside = (amounts < least) | (np.append(0, amounts)[:-1] >= most)
+        found: Bools = ~is_outside & np.isfinite(self.announced).any()
+        return found
+
+    def rung_of(self, amount: float) -> int:
+        """The one that would be the stop-out."""
+        return min(int(np.searchsorted(self.rungs.amount, amount)), len(self.rungs.amount) - 1)
+
+    def last_part(self, decision: Decision) -> LastPart | None:
+        """`None` if the rest would have no price."""
+        whole, bottom = decision.clearing, self.announced[0]
+        is_above = bottom < whole.sold * (1 - 1e-12)
+        rest = self.at(bottom if is_above else float(f"{(1 - LAST_SHARE) * whole.sold:.12g}") or 1)
+        amount, auction, gauge = whole.sold - rest.clearing.sold, self.auction, self.record.gauge
+        if not (amount > 0 and math.isfinite(rest.clearing.stop_out + whole.stop_out)):
+            return None
+        quoting = auction.scale.quoting
+        price = (whole.revenue - rest.clearing.revenue) / amount * quoting.price_unit
+        prices = np.array([price, rest.clearing.average_price])
+        with np.errstate(all="ignore"):
+            levels = auction.scale.level_of(prices * quoting.sign, float(auction.level.max()))
+            reading, of_rest = gauge.read(auction, levels).tolist()
+        lost = quoting.sign * (prices[1] - price) * amount / quoting.price_unit
+        return LastPart(
+            amount=amount,
+            is_above_the_bottom=is_above,
+            reading=reading,
+            worse_than_rest=(of_rest - reading) * gauge.better,
+            cost=float(lost) * currency_factor(auction),
+            spread=reading - decision.figures["reference_reading"],
+        )
+
+    def _limits(self, demand: Floats, unpriced: float) -> Floats:
+        """By bidder. A share is of the one amount announced, or else of all that is then sold."""
+        most, shares = self._limit_parts
+        base = fixed_amount(self.auction.terms) or _sold(np.minimum(demand, most), shares, unpriced)
+        limits: Floats = np.fmin(most, shares * base)
+        return limits
+
+    @cached_property
+    def _limit_parts(self) -> Floats:
+        return np.transpose([limit_parts(self.auction.terms, e) for e in self.auction.bidder_facts])
+
+
+def _sold(wanted: Floats, shares: Floats, unpriced: float) -> float:
+    """The most for which sold = unpriced + Σ min(wanted, share × sold)."""
+    sold, is_held = unpriced + wanted.sum(), np.zeros(len(wanted), dtype=np.bool_)
+    while ((now_held := wanted > shares * sold * (1 + 1e-12)) & ~is_held).any():
+        is_held |= now_held
+        sold = (unpriced + wanted[~is_held].sum()) / (1 - shares[is_held].sum())
+    return float(sold)
+
+
+def place_to_decide(record: Record, name: str | None = None) -> int:
+    """With no name, the latest auction's."""
+    return record.place_of(latest_auction(record.auctions).name if name is None else name)

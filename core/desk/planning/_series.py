@@ -1,0 +1,67 @@
+"""What is foretold of an auction, each on the scale on which its errors are about normal."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction
+from core.auction.formats import format_named
+from core.desk.planning.sizes import log_cover_of_size
+from core.desk.record import Record
+
+# The demand curve's steepness is read between the supply over this and the supply times it.
+_STEP = 1.25
+
+
+class Series(NamedTuple):
+    """Arrays have an entry for each auction of the record, and NaN where it has none."""
+
+    values: Floats
+    steepness: Floats
+    """By how much it would rise with the logarithm of the amount, were the bids held fixed."""
+    restored: Callable[[Floats], Floats]
+    """From this scale to the auction report's."""
+    is_shared: bool
+    """Whether all tenors have it in one unit, so that one's news can speak for another."""
+    may_slip: bool = False
+    """Whether one mistyped cell can make it wild."""
+
+
+def series_of(record: Record) -> dict[str, Series]:
+    """By measure. That of `bids` is the cover of the announced size by bids that are admitted."""
+    figures, in_points = record.figures, record.gauge.in_points
+    is_cleared = np.isfinite(figures["stop_out_reading"])
+    stop_out, average, tail = np.transpose(
+        [
+            _steepness(record, auction) if is_known else np.full(3, np.nan)
+            for auction, is_known in zip(record.auctions, is_cleared, strict=True)
+        ]
+    )
+    bids = [log_cover_of_size(each) if each.supply else np.nan for each in record.auctions]
+    cover = np.log(np.where(figures["cover"] > 0, figures["cover"], np.nan))
+    falling = np.full(len(cover), -1.0)
+    return {
+        "bids": Series(np.array(bids), falling, np.exp, is_shared=True),
+        "cover": Series(cover, falling, np.exp, is_shared=True),
+        "tail": Series(np.sqrt(figures["tail"]), tail, lambda y: np.maximum(y, 0) ** 2, in_points),
+        "spread": Series(figures["spread"], average, np.asarray, in_points, may_slip=True),
+        "stop_out": Series(figures["stop_out_reading"], stop_out, np.asarray, in_points),
+    }
+
+
+def _steepness(record: Record, auction: Auction) -> Floats:
+    """Of the stop-out, the average paid and the root of the tail, on the gauge."""
+    admitted, better, ends = auction.admitted(), record.gauge.better, []
+    order = np.argsort(-admitted.level)
+    merits, lots = record.gauge.read(auction, admitted.level[order]) * better, admitted.lots[order]
+    for factor in (1 / _STEP, _STEP):
+        won = np.clip(factor * auction.competitive_supply_lots - (lots.cumsum() - lots), 0, lots)
+        bids, won = merits[won > 0], won[won > 0]
+        paid = format_named(auction.format).prices_paid(bids, won, bids[-1])
+        tail = max(np.average(bids, weights=won) - bids[-1], 0)
+        ends.append([better * bids[-1], better * np.average(paid, weights=won), np.sqrt(tail)])
+    found: Floats = np.subtract(ends[1], ends[0]) / (2 * math.log(_STEP))
+    return found

@@ -1,0 +1,270 @@
+"""Auction day: all that the window, the command and the decision sheet say of it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction.amounts import fixed_amount
+from core.auction.currency import currency_factor
+from core.desk.ladder import Decision, Ladder
+from core.desk.peers import NOBODY, peer_places, standing_in
+from core.desk.planning.plan import plans_of
+from core.desk.record import Record
+from core.display.desk._unusual import Ranked, rank_text
+from core.display.desk.auction_report import UNUSUAL_MARK, described, report_title
+from core.display.desk.expected import expected_ranges
+from core.display.desk.measures import Measure, gap_text, measure_of
+from core.display.table import Column, Rows, without_empty_columns
+from core.results.tables.decisions import allotment_records
+from core.results.tables.desk import MEASURES
+from core.settings import BaseSettings
+from core.spelling import (
+    fixed,
+    money,
+    quantity_exactly,
+    quantity_text,
+    quantity_unit,
+    short_amount,
+    span,
+    titled,
+)
+from core.words import counted
+
+_RANKED = "spread", "tail", "cover", "top_three_share"
+
+
+class Verdict(NamedTuple):
+    """On one amount."""
+
+    headline: str
+    last_part: str
+    cautions: list[str]
+    key_numbers: list[tuple[str, str]]
+    among_peers: Rows
+
+
+def day_title(ladder: Ladder) -> str:
+    return report_title(ladder.record, ladder.place)
+
+
+def day_dateline(ladder: Ladder) -> str:
+    auction, (least, most) = ladder.auction, (_amount(ladder, each) for each in ladder.announced)
+    total = float(auction.quantity(auction.lots.sum() + auction.noncompetitive_lots.sum()))
+    announced = span((least, most)) if least and most else f"up to {most}" if most else least
+    announced = f"at least {least}" if least and not most else announced
+    return (
+        f"{described(auction)}. {f'Announced: {announced}. ' * bool(announced)}"
+        f"Bid: {_amount(ladder, total)}, by {counted(len(auction.bidders), 'bidder')}."
+    )
+
+
+def ladder_table(ladder: Ladder) -> Rows:
+    """A row for each rung."""
+    rungs, (least, most) = ladder.rungs._asdict(), ladder.announced
+    stop_outs, average = _quotes(ladder.record)
+    marks = ["within" * each for each in ladder.is_in_range.tolist()]
+    for end, name in ((least, "bottom"), (most, "top")):
+        if marks and end <= ladder.rungs.amount[-1]:
+            place = ladder.rung_of(end)
+            marks[place] = "all" if marks[place] == "bottom" else name
+    measures = [average, *_measures(ladder.record, "tail", "cover", "spread")]
+    columns = [
+        *(each.column._replace(title=_short(each, "Stop-out ")) for each in stop_outs),
+        Column(
+            titled("Amount", quantity_unit(ladder.record.gauge.quoting)),
+            quantity_text,
+            "Sold if all bids down to here are filled, with non-competitive ones.",
+        ),
+        *(each.column._replace(title=_short(each, " to the reference")) for each in measures),
+        Column("Range", help="Where the amounts that were announced would stop."),
+    ]
+    names = [each.quantity.name for each in (*stop_outs, *measures)]
+    names.insert(len(stop_outs), "amount")
+    rows = zip(*(rungs[name].tolist() for name in names), marks, strict=True)
+    return without_empty_columns(columns, list(rows))
+
+
+def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Verdict:
+    record, figures = decision.record, decision.figures
+    stop_outs, average = _quotes(record)
+    shown = [average, *_measures(record, "spread", "tail", "cover")]
+    return Verdict(
+        headline=_headline(ladder, decision, stop_outs),
+        last_part=_last_part(ladder, decision),
+        cautions=list(_cautions(ladder, decision)),
+        key_numbers=[
+            (each.text(value), each.label)
+            for each in shown
+            if math.isfinite(value := figures[each.quantity.name])
+        ],
+        among_peers=_among_peers(ladder, decision, average, settings),
+    )
+
+
+def amounts_table(ladder: Ladder, decisions: Sequence[Decision]) -> Rows:
+    """Several amounts side by side."""
+    stop_outs, average = _quotes(ladder.record)
+    others = _measures(ladder.record, "rationing", "tail", "cover", "spread")
+    measures = [*stop_outs[-1:], average, *others]
+    columns = [
+        Column(titled("Amount", quantity_unit(ladder.record.gauge.quoting)), quantity_text),
+        *(each.column._replace(title=_short(each, " to the reference")) for each in measures),
+    ]
+    rows = [
+        [each.amount, *(each.figures[own.quantity.name] * own.factor for own in measures)]
+        for each in decisions
+    ]
+    return without_empty_columns(columns, rows)
+
+
+def allotments_table(decision: Decision, *, is_brief: bool = False) -> Rows:
+    """The largest first. Money is in whole units of the currency, and if brief to three digits."""
+    auction, sold = decision.auction, decision.clearing.sold
+    quoting, factor = auction.scale.quoting, currency_factor(auction)
+    unit, in_full = quantity_unit(quoting), short_amount if is_brief else partial(fixed, decimals=2)
+    paid = "Interest" if quoting.quote == "rate" else "Payment"
+    columns = [
+        Column("Bidder"),
+        Column(titled("Bid", unit), quantity_text, "All that it asked for."),
+        Column(titled("Allotted", unit), quantity_text, "With its non-competitive bid."),
+        Column("Share (%)", partial(fixed, decimals=1), "Of all that is allotted."),
+        Column(titled(paid, quoting.currency or ""), in_full, "Without accrued interest."),
+        Column(titled("Accrued interest", quoting.currency or ""), in_full),
+    ]
+    rows = [
+        [
+            *(
+                row["bidder"],
+                row["bid"],
+                row["quantity"],
+                100 * row["quantity"] / (sold or math.nan),
+            ),
+            *(row["payment"] * factor, math.nan if is_brief else row["accrued_interest"] * factor),
+        ]
+        for row in sorted(allotment_records([decision]), key=lambda row: -row["quantity"])
+    ]
+    return without_empty_columns(columns, rows)
+
+
+def rules_note(ladder: Ladder) -> str:
+    """What a reader of the ladder and the allotments must know of how they were made."""
+    auction, said = ladder.auction, []
+    if unpriced := float(auction.quantity(auction.noncompetitive_lots.sum())):
+        said.append(f"Amounts include {_amount(ladder, unpriced)} of non-competitive bids.")
+    if auction.reserve_level is not None and np.any(auction.level < auction.reserve_level):
+        said.append(f"Bids beyond the reserve of {auction.terms.reserve:.12g} are rejected.")
+    if auction.terms.award_limit_share or any(e.award_limit_share for e in auction.bidder_facts):
+        base = "announced" if fixed_amount(auction.terms) else "sold"
+        said.append(f"The award limit is a share of the amount {base}.")
+    return " ".join([*said, "Allotments at the margin are pro rata, and not rounded."])
+
+
+def _quotes(record: Record) -> tuple[list[Measure], Measure]:
+    """The stop-out as it is bid and, if that differs, as a yield; and the average."""
+    if not record.gauge.is_converted:
+        stop_out, average = _measures(record, "stop_out_quote", "average_quote")
+        return [stop_out], average
+    *stop_outs, average = _measures(record, "stop_out_quote", "stop_out_yield", "average_yield")
+    return stop_outs, average
+
+
+def _measures(record: Record, *names: str) -> list[Measure]:
+    return [measure_of(MEASURES[name], record) for name in names]
+
+
+def _short(measure: Measure, without: str) -> str:
+    return titled(measure.label.replace(without, "").capitalize(), measure.unit)
+
+
+def _amount(ladder: Ladder, amount: float) -> str:
+    return quantity_exactly(amount, ladder.record.gauge.quoting) if math.isfinite(amount) else ""
+
+
+def _headline(ladder: Ladder, decision: Decision, stop_outs: Sequence[Measure]) -> str:
+    clearing, amount = decision.clearing, _amount(ladder, decision.amount)
+    doing = "Selling" if ladder.record.gauge.quoting.side == "sale" else "Buying"
+    if math.isnan(clearing.stop_out):
+        return f"{doing} {amount} leaves no competitive bid accepted, so there is no price."
+    first, *twin = (each.text(decision.figures[each.quantity.name]) for each in stop_outs)
+    at = f"{first} ({twin[0]})" if twin else first
+    if clearing.undersubscribed:
+        most = _amount(ladder, clearing.sold)
+        return f"{doing} {amount} is not possible: the bids allow {most}, with a stop-out of {at}."
+    share = "all" if clearing.rationing == 1 else f"{fixed(100 * clearing.rationing, 1)}% of the"
+    return f"{doing} {amount} stops at {at}, where {share} bids are filled."
+
+
+def _last_part(ladder: Ladder, decision: Decision) -> str:
+    if (last := ladder.last_part(decision)) is None:
+        return ""
+    record, quoting = ladder.record, ladder.record.gauge.quoting
+    which = ", above the least announced," if last.is_above_the_bottom else ""
+    subject = f"The last {_amount(ladder, last.amount)}{which}"
+    worth = f" That costs {money(last.cost, quoting.currency)}." * (last.cost > 0)
+    if math.isnan(last.reading):
+        return f"{subject} moves the price of all the rest.{worth}"
+
+    def gap(size: float, word: str, than: str) -> str:
+        text = gap_text(abs(size), record)
+        return f"{text} {word} than {than}" if float(size) and text != gap_text(0, record) else ""
+
+    [at] = _measures(record, "average_yield" if record.gauge.is_converted else "average_quote")
+    price = at.text(last.reading / (100 if record.gauge.in_points else 1))
+    to_rest = gap(last.worse_than_rest, "worse", "the rest")
+    said = f"{subject} goes at {price}, {to_rest or 'about as the rest does'}"
+    if to_rest and decision.auction.format != "discriminatory":
+        said += ", counting what it does to their price"
+    is_better = last.spread * record.gauge.better > 0
+    if math.isfinite(last.spread) and (
+        to_market := gap(last.spread, "better" if is_better else "worse", "the market")
+    ):
+        worth = f"{worth * bool(to_rest)} It is {'still ' * is_better}{to_market}."
+    return f"{said}.{worth}"
+
+
+def _cautions(ladder: Ladder, decision: Decision) -> Iterator[str]:
+    (least, most), auction = ladder.announced, decision.auction
+    if decision.amount < least or decision.amount > most:
+        yield f"This is {'less' if decision.amount < least else 'more'} than was announced."
+    is_cut = (auction.lots_within_limit < auction.lots) & (
+        auction.scale.signed_price(auction.level)
+        >= decision.clearing.stop_out * auction.scale.quoting.sign
+    )
+    if held := len(np.unique(auction.owner[is_cut])):
+        yield f"The award limit holds back {counted(held, 'bidder')}."
+
+
+def _among_peers(
+    ladder: Ladder, decision: Decision, average: Measure, settings: BaseSettings
+) -> Rows:
+    record, place = decision.record, decision.place
+    peers = peer_places(record, settings.peers)
+    expected = expected_ranges(plans_of(ladder.record, settings.size_response), place)
+    columns = [
+        Column("Figure"),
+        Column("This amount", str),
+        Column("Usual", str, "The median of its peers."),
+        Column("Expected", str, "The 90% range foretold from the size and earlier auctions."),
+        Column(
+            f"Rank of {np.sum(peers[place] != NOBODY) + 1}",
+            help=f"Among this auction and its peers. {UNUSUAL_MARK} marks what is unusual.",
+        ),
+    ]
+    rows = []
+    for measure in (average, *_measures(record, *_RANKED)):
+        name = measure.quantity.name
+        own = Ranked.at(place, measure, standing_in(record, name, peers))
+        # With a reference, the level is the market's news.
+        own = own.alone() if measure is average and "spread" in expected else own
+        if math.isfinite(own.value):
+            value, usual = (
+                measure.spell(each * measure.factor) if math.isfinite(each) else ""
+                for each in (own.value, own.median)
+            )
+            ends = span(map(measure.spell, expected[name][1:])) if name in expected else ""
+            rank = rank_text(own) + f" {UNUSUAL_MARK}" * own.is_unusual
+            rows.append([_short(measure, " to the reference"), value, usual, ends, rank])
+    return without_empty_columns(columns, rows)

@@ -1,0 +1,124 @@
+"""An office's two decisions, from a book or a project. Neither estimates any value."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from core.auction import BidBook
+from core.auction.amounts import AMOUNT_SPEC
+from core.desk.ladder import Ladder, place_to_decide
+from core.desk.planning.plan import plans_of
+from core.desk.record import record_of
+from core.errors import InputError
+from core.project.coding import Coder
+from core.project.project import Project
+from core.results.table import ResultTable, Row
+from core.results.tables import decisions as tables
+from core.study import Settings
+from core.words import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class _Tables:
+    def __init__(self, records: dict[ResultTable[Any], Callable[[Any], Iterable[Row]]]) -> None:
+        self._tables = {each.name: replace(each, records=own) for each, own in records.items()}
+
+    @property
+    def table_names(self) -> tuple[str, ...]:
+        """Those that `table` takes."""
+        return tuple(self._tables)
+
+    def table(self, name: str) -> "pd.DataFrame":
+        """One of its tables, with its columns even if it has no rows."""
+        if name not in self._tables:
+            known = ", ".join(self._tables)
+            raise InputError(f"There is no table called '{name}'. They are {known}.")
+        return self._tables[name].frame(None)
+
+    def tables(self) -> dict[str, list[Row]]:
+        """Every table by name, as a list of rows. A missing number is `None`."""
+        return {name: each.rows(None) for name, each in self._tables.items()}
+
+
+class AuctionDay(_Tables):
+    """What `ladder` found. Its tables are `ladder`, `cut_offs` and `allotments`."""
+
+    def __init__(self, ladder: Ladder, amounts: Iterable[float], settings: Settings) -> None:
+        self._ladder, self._settings = ladder, settings
+        self._decisions = list(map(ladder.at, dict.fromkeys(amounts) or ladder.amounts_in_question))
+        super().__init__(
+            {
+                tables.LADDER: lambda _: tables.ladder_records(ladder),
+                tables.CUT_OFFS: lambda _: tables.cut_off_records(ladder, self._decisions),
+                tables.ALLOTMENTS: lambda _: tables.allotment_records(self._decisions),
+            }
+        )
+
+    def __repr__(self) -> str:
+        prices = counted(len(self._ladder.rungs.amount), "price")
+        return f"<AuctionDay {self._ladder.auction.name}: {prices}>"
+
+
+class NextAuctions(_Tables):
+    """What `plan` found. Its tables are `plan` and `plan_backtest`."""
+
+    def __init__(
+        self, book: BidBook, security: str | None, amount: float | None, settings: Settings
+    ) -> None:
+        plans = plans_of(record_of(book), settings.size_response).called(security)
+        self._asked = [(each, amount or each.latest_size) for each in plans]
+        self.notes = tuple(filter(None, (each.why_not(size) for each, size in self._asked)))
+        """Why a tenor has no plan, a sentence for each."""
+        super().__init__(
+            {
+                tables.PLAN: lambda _: tables.plan_records(self._asked),
+                tables.PLAN_BACKTEST: lambda _: tables.backtest_records(plans),
+            }
+        )
+
+    def __repr__(self) -> str:
+        return f"<NextAuctions: {counted(len(self._asked) - len(self.notes), 'tenor')}>"
+
+
+def ladder(
+    bids: BidBook | Project,
+    auction: str | None = None,
+    amounts: float | Iterable[float] = (),
+    *,
+    settings: Settings | None = None,
+) -> AuctionDay:
+    """What each cut-off would sell in an auction, by default the latest, and who would get what.
+
+    Without `amounts`, allotments are for the amount sold, or else for the ends of the range.
+    """
+    book, settings = _opened(bids, settings)
+    given: Iterable[Any] = [amounts] if isinstance(amounts, Real | str) else amounts  # type: ignore[assignment]
+    checked = [replace(AMOUNT_SPEC, optional=False).checked("An amount", each) for each in given]
+    record = record_of(book)
+    return AuctionDay(Ladder(record, place_to_decide(record, auction)), checked, settings)
+
+
+def plan(
+    bids: BidBook | Project,
+    security: str | None = None,
+    amount: float | None = None,
+    *,
+    settings: Settings | None = None,
+) -> NextAuctions:
+    """The likely cover, tail and spread of the next auction, and how such ranges have held.
+
+    By default it is for each tenor at its latest size. With a range, the size is its top.
+    """
+    book, settings = _opened(bids, settings)
+    return NextAuctions(book, security, AMOUNT_SPEC.checked("The amount", amount), settings)
+
+
+def _opened(bids: BidBook | Project, settings: Settings | None) -> tuple[BidBook, Settings]:
+    if isinstance(bids, Project):
+        return Coder.of(bids).book(bids.book()), settings or bids.scenario.settings
+    if not isinstance(bids, BidBook):
+        raise TypeError(f"bids must be a BidBook or a Project, not {type(bids).__name__}.")
+    return bids, settings or Settings()

@@ -1,0 +1,166 @@
+"""The next auction of a tenor: what a size is likely to bring, and how such ranges have held."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from core.auction.amounts import AMOUNT_SPEC
+from core.desk.planning.plan import Plan, plans_of
+from core.desk.record import Record
+from core.display.desk import plan as shown
+from core.display.desk.expected import NOUNS
+from core.project.decisions import NextAuctions
+from core.spelling import quantity_unit, titled
+from core.storage.auction_report import file_stem
+from core.storage.decisions import export_decision
+from gui.desk._view import PAPER_KINDS, PlanningView
+from gui.parts.files import ask_where
+from gui.parts.form import Choice, scrolling
+from gui.parts.labels import button, label, say
+from gui.parts.picture import PicturePlot, side_by_side
+from gui.parts.table import DataTable
+from gui.state.document import Document
+
+_SIZE = replace(
+    AMOUNT_SPEC, label="Size", help="To announce, in the file's units. With a range, give its top."
+)
+_PLOT_HEIGHT, _PICTURES = 165, 4
+
+
+class PlanView(PlanningView):
+    help_page = "deciding", "the-next-auction"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.title, self.headline = label(scale=1.25, bold=True), label(scale=1.25)
+        self.remarks, self.track, self.note = label(), label(), label(shown.LEAVES_OUT, faint=True)
+        self.tenor, self.measure = Choice(12), Choice(8)
+        self.tenor.setAccessibleName("Tenor")
+        self.form, self.write = self.amount_form(_SIZE), button("Write the Page…")
+        self.measure.setAccessibleName("The figure whose record is plotted")
+        self.table = DataTable("What is likely")
+        self.table.horizontalHeader().setSectionsClickable(False)
+        self.plots = [PicturePlot("Against size") for _ in range(_PICTURES)]
+        self.past = PicturePlot("Past auctions, as foretold")
+        self._titles = [label(bold=True) for _ in self.plots]
+        self._sizes: dict[str, float] = {}
+        """Those that were typed, by tenor."""
+        self._followed = ""
+        self._lay_out()
+
+        self.form.edited.connect(self._take_size)
+        self.write.clicked.connect(self._ask_where)
+        for signal in (self.tenor.activated, self.measure.activated, self.past.reset):
+            signal.connect(self.redraw)
+        for plot in self.plots:
+            plot.reset.connect(self.redraw)
+            plot.clicked.connect(self._take_click)
+
+    def _lay_out(self) -> None:
+        top, figures, track, page = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QWidget()
+        top.addWidget(self.title, 1)
+        for widget in (self.written, self.tenor, self.form, self.write):
+            top.addWidget(widget)
+        figures.setSpacing(14)
+        figures.addWidget(self.table)
+        figures.addWidget(self.remarks, 1)
+        track.addWidget(self.measure)
+        track.addWidget(self.track, 1)
+        self.past.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.past.setMinimumHeight(_PLOT_HEIGHT - 15)
+        layout, outer = QVBoxLayout(page), QVBoxLayout(self)
+        layout.setContentsMargins(14, 10, 14, 8)
+        layout.setSpacing(5)
+        layout.addLayout(top)
+        layout.addWidget(self.problem)
+        layout.addWidget(self.headline)
+        layout.addLayout(figures)
+        layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 5)
+        layout.addLayout(track)
+        layout.addWidget(self.past, 4)
+        layout.addWidget(self.note)
+        layout.addStretch()
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(scrolling(page))
+
+    def inputs(self) -> object:
+        return self.record, self.document.auction, self.document.settings.size_response
+
+    def blank(self) -> None:
+        self._sizes, self._followed = {}, ""
+        for widget in (self.title, self.headline, self.written, self.tenor):
+            widget.clear()
+        self._show_parts(has_plan=False)
+
+    def draw(self, record: Record) -> None:
+        self.tenor.offer(record.tenor_names)
+        self.tenor.setVisible(len(record.tenor_names) > 1)
+        if self._followed != self.document.auction:
+            self._followed = self.document.auction
+            self.tenor.setCurrentText(record.tenors[record.place_of(self._followed)])
+        plan, size = self._asked(record)
+        report = shown.plan_report(plan, size)
+        self.title.setText(report.title)
+        self.headline.setText(report.headline)
+        self.form.rename("amount", titled("Size", quantity_unit(record.gauge.quoting)))
+        self.form.show_values(SimpleNamespace(amount=size if size > 0 else None))
+        self._show_parts(has_plan=bool(report.figures[1]))
+        if not report.figures[1]:
+            return
+        self.table.show_rows(*report.figures)
+        self.table.setFixedWidth(self.table.full_width())
+        self.table.fit_height()
+        cautions = (f"▲ {each}" for each in report.cautions)
+        say(self.remarks, "\n".join([report.uncovered, report.size, *cautions]))
+        pictures = shown.size_pictures(plan, size).items()
+        for plot, title, (name, picture) in zip(self.plots, self._titles, pictures, strict=True):
+            title.setText(name)
+            plot.title = f"{report.title}: {name.lower()} against size"
+            plot.draw(picture)
+            plot.mark(size)
+        self._draw_record(plan)
+
+    def write_to(self, path: str) -> None:
+        assert self.record is not None
+        assert self.document.book is not None
+        plan, size = self._asked(self.record)
+        found = NextAuctions(self.document.book, plan.tenor, size, self.document.settings)
+        self.write_with(lambda: export_decision(found, path), path)
+
+    def _asked(self, record: Record) -> tuple[Plan, float]:
+        plans = plans_of(record, self.document.settings.size_response)
+        plan = plans.tenors[record.tenor_names[self.tenor.currentIndex()]]
+        return plan, self._sizes.get(plan.tenor, plan.latest_size)
+
+    def _show_parts(self, *, has_plan: bool) -> None:
+        parts = self.table, self.remarks, self.measure, self.track, self.past, self.note
+        for widget in (*parts, *self.plots, *self._titles):
+            widget.setVisible(has_plan)
+        self.write.setEnabled(has_plan)
+
+    def _draw_record(self, plan: Plan) -> None:
+        names = plan.measures[::-1]
+        self.measure.offer([NOUNS[each].capitalize() for each in names])
+        self.track.setText(shown.record_sentence(plan))
+        self.past.draw(picture := shown.record_picture(plan, names[self.measure.currentIndex()]))
+        self.measure.setVisible(picture is not None)
+
+    @Slot(str, object)
+    def _take_size(self, _: str, size: float | None) -> None:
+        tenor = self.tenor.currentText()
+        self._sizes = {key: own for key, own in self._sizes.items() if key != tenor}
+        self._sizes |= {tenor: size} if size else {}
+        self.redraw()
+
+    @Slot(float)
+    def _take_click(self, size: float) -> None:
+        if size > 0:
+            self._take_size("", float(f"{size:.2g}"))
+
+    @Slot()
+    def _ask_where(self) -> None:
+        name = file_stem("plan", self.tenor.currentText())
+        if path := ask_where(self, "Write the Plan", name, PAPER_KINDS):
+            self.write_to(path)
