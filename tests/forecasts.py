@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.policies.asking import policy_formats
+from core.policies.policy import parse_policy
 from core.results.forecast import (
     Backtest,
     Conditions,
@@ -18,6 +19,7 @@ from core.results.forecast import (
     PolicyCurve,
     PolicyEffect,
     Ranged,
+    Sizing,
     scaled,
 )
 from core.results.money import mean_currency_factor
@@ -92,6 +94,9 @@ def made_up_market(book, groups=("large", "small"), **changes):
 
 def with_made_up_policies(forecast, policies):
     whole, formats = forecast.whole, policy_formats(forecast.whole.format)
+    sizing = Sizing(
+        response=Ranged(0.6, 0.5, 0.7), fixed_gain_bp=-4.5, book_gain_bp=Ranged(-1.5, -2.5, -0.5)
+    )
     effects = tuple(
         PolicyEffect(
             policy=text,
@@ -99,6 +104,7 @@ def with_made_up_policies(forecast, policies):
             today=Conditions(0.0, 1.0, 0.5, 0.2),
             conditions=Conditions(0.1, 0.98, 0.75, 0.15),
             regret=0.001,
+            sizing=sizing if parse_policy(text).changes_supply else None,
         )
         for text in policies
         for format in formats
@@ -109,6 +115,8 @@ def with_made_up_policies(forecast, policies):
             format=format,
             places=np.array([8.0, 10, 12]),
             gain_bp=np.array([2.0, 0, -3]),
+            fixed_gain_bp=np.array([5.0, 0, -7]) if lever == "supply" else None,
+            book_gain_bp=np.outer([1.0, 0, -1], [2, 1, 3]) if lever == "supply" else None,
         )
         for lever in ("supply", "bidders")
         for format in formats

@@ -23,6 +23,7 @@ _PAGES = (
         "importing",
         "forecast",
         "policies",
+        "deciding",
         "weekly",
         "bonds",
         "refreshing",

@@ -71,6 +71,21 @@ def test_a_policy_is_asked_undone_and_saved(qtbot, window, asked, tmp_path):
     assert {each.policy for each in saved.study.forecast.policies} == {*saved.policies} == {both[1]}
 
 
+def test_how_bids_grow_changes_only_the_policies(qtbot, window, asked, monkeypatch):
+    ask(qtbot, window, supply="25")
+    document, runs = window.document, len(asked)
+    results, whole = document.study.results, document.forecast.whole
+    monkeypatch.setattr(Forecaster, "forecast", None)
+    document.change_settings(replace(document.settings, size_response=0.5))
+    settle(qtbot, window)
+    assert len(asked) == runs + 1
+    assert (document.study.results, document.forecast.whole) == (results, whole)
+    assert document.study.forecast.policies
+    document.history.undo()
+    settle(qtbot, window)
+    assert (len(asked), document.study.settings.size_response) == (runs + 1, None)
+
+
 def test_each_format_in_use_has_a_row_of_its_own(qtbot, window, asked, monkeypatch):
     def for_both(own, forecast, policies, monitor, on_change):
         bills, bonds = (

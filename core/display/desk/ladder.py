@@ -9,6 +9,7 @@ import numpy as np
 
 from core.auction.amounts import fixed_amount
 from core.auction.currency import currency_factor
+from core.auction.formats import PAY_AS_BID
 from core.desk.ladder import Decision, Ladder
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
@@ -215,7 +216,7 @@ def _last_part(ladder: Ladder, decision: Decision) -> str:
     price = at.text(last.reading / (100 if record.gauge.in_points else 1))
     to_rest = gap(last.worse_than_rest, "worse", "the rest")
     said = f"{subject} goes at {price}, {to_rest or 'about as the rest does'}"
-    if to_rest and decision.auction.format != "discriminatory":
+    if to_rest and decision.auction.format != PAY_AS_BID.name:
         said += ", counting what it does to their price"
     is_better = last.spread * record.gauge.better > 0
     if math.isfinite(last.spread) and (

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from core.cli.main import main
+from core.display.policies import policy_answer
 from core.equilibrium.game import Curve, Game
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
@@ -139,9 +140,13 @@ def book():
 
 
 @pytest.fixture(scope="module")
-def ask(book):
+def forecaster(book):
+    return Forecaster(book, Settings(bootstrap=0))
+
+
+@pytest.fixture(scope="module")
+def ask(forecaster):
     """From policies to the forecast with their points."""
-    forecaster = Forecaster(book, Settings(bootstrap=0))
     forecast = forecaster.forecast(Monitor())
     return lambda *texts: forecaster.with_policies(forecast, texts, Monitor(), with_curves=False)
 
@@ -165,6 +170,38 @@ def test_selling_more_is_priced_on_all_that_is_sold(ask, book):
     sold = 1.2 * sum(each.supply for each in book.auctions) * effect.conditions.sold
     money = effect.answer.price_change.value * sold / book.quoting.price_unit
     assert effect.answer.gain_money.value == pytest.approx(money, rel=0.02)
+
+
+def test_bids_that_grow_with_the_size_feel_only_the_rest_of_it(book, forecaster, ask):
+    fixed, today = ask("supply_factor=1.1").policies[0], ask()
+    assert (fixed.sizing.response.value, fixed.sizing.assumed) == (0, ("All auctions",))
+    assert policy_answer(fixed, book).headline.startswith("If bids do not grow with the size, sell")
+    halved = forecaster.under(Settings(bootstrap=0, size_response=0.5))
+    grown = halved.with_policies(today, ["supply_factor=1.21"], Monitor(), with_curves=False)
+    answer, sizing = grown.policies[0].answer, grown.policies[0].sizing
+    assert answer.gain_bp.value == pytest.approx(fixed.answer.gain_bp.value)
+    assert answer.gain_money.value == pytest.approx(1.1 * fixed.answer.gain_money.value)
+    assert sizing.fixed_gain_bp < 1.5 * answer.gain_bp.value < 0
+    assert "as you have set" in policy_answer(grown.policies[0], book).headline
+
+
+@pytest.mark.slow
+def test_where_bids_have_kept_step_with_the_size_more_costs_nothing(book):
+    sizes = np.exp(np.random.default_rng(0).normal(0, 0.25, len(book))).round(1)
+    auctions = (
+        replace(a, lot=a.lot * Fraction(str(f)), terms=replace(a.terms, supply=a.supply * f))
+        for a, f in zip(book.auctions, sizes.tolist(), strict=True)
+    )
+    forecaster = Forecaster(book := replace(book, auctions=tuple(auctions)), Settings())
+    found = forecaster.with_policies(
+        forecaster.forecast(Monitor()), ["supply_factor=1.25"], Monitor()
+    )
+    effect, curve = found.policies[0], found.curves[0]
+    for ranged in (effect.answer.gain_bp, effect.sizing.book_gain_bp):
+        assert effect.sizing.fixed_gain_bp < ranged.low <= 0 <= ranged.high
+    assert effect.sizing.response.value == pytest.approx(1, abs=0.1)
+    assert abs(curve.gain_bp[-1]) < 0.2 * abs(curve.fixed_gain_bp[-1])
+    assert policy_answer(effect, book).headline.startswith("Selling 25% more would leave")
 
 
 def test_a_limit_that_binds_nobody_leaves_the_forecast_as_it_is(ask):
