@@ -11,6 +11,8 @@ from core.arrays import Floats
 from core.errors import InputError
 
 COUPON_FREQUENCIES = (1, 2, 4, 12)
+# Halving the range is safe anywhere, and from there Newton's method is quicker to the last digit.
+_HALVINGS, _NEWTON_STEPS = 10, 5
 _YIELD_RANGE = (-50.0, 1000.0)
 _DAYS_OFF = 4
 
@@ -114,11 +116,15 @@ class Bond:
         price = np.asarray(prices, dtype=np.float64)
         low, high = (np.full(price.shape, end) for end in _YIELD_RANGE)
         reachable = (self.price(high) < price) & (price < self.price(low))
-        for _ in range(60):
+        for _ in range(_HALVINGS):
             middle = (low + high) / 2
             too_dear = self.price(middle) > price
             low, high = np.where(too_dear, middle, low), np.where(too_dear, high, middle)
-        return np.where(reachable, (low + high) / 2, np.nan)
+        found, step = (low + high) / 2, 1e-5
+        for _ in range(_NEWTON_STEPS):
+            here, beside = self.price([found, found + step])
+            found = np.clip(found + step * (price - here) / (beside - here), low, high)
+        return np.where(reachable, found, np.nan)
 
 
 def _periods_left(day: date, maturity: date, frequency: int) -> tuple[int, float]:

@@ -89,6 +89,9 @@ class Wording:
     def change(self, gain_bp: float) -> str:
         return f"{self.size(gain_bp)} {self.direction(gain_bp)}"
 
+    def moved(self, gain_bp: float) -> str:
+        return f"{self.size(gain_bp)} {'higher' if self.direction(gain_bp) == 'more' else 'lower'}"
+
     def in_its_unit(self, quantities: Iterable[Quantity]) -> list[Quantity]:
         """Those in basis points get the market's unit, and the decimals that its answer bears."""
         decimals = min(max(1 - math.floor(math.log10(self._reach * self.factor)), 2), 8)

@@ -1,7 +1,7 @@
 """Policies in plain words, tables and pictures: the same in the window, the command and reports."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
@@ -10,6 +10,12 @@ import numpy as np
 
 from core.auction.book import BidBook
 from core.auction.formats import format_named
+from core.display._policy_sizes import (
+    against_the_book,
+    beside_the_model,
+    on_condition,
+    size_sentences,
+)
 from core.display.forecast import (
     FIT_SENTENCES,
     ForecastAnswer,
@@ -24,16 +30,13 @@ from core.display.forecast import (
 )
 from core.display.records import column_of
 from core.display.remedies import Check
-from core.display.sizes import response_sentence
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
-from core.drawing.colours import GREEN, ORANGE
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import (
     Conditions,
     Forecast,
     MarketForecast,
-    PolicyCurve,
     PolicyEffect,
     Ranged,
     Sizing,
@@ -99,14 +102,15 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     if changes_supply := parse_policy(effect.policy).changes_supply:
         # Earlier versions held bids fixed, whatever the book showed.
         sizing = effect.sizing or Sizing(response=Ranged(0.0), is_set=True)
-        subject, of_size = _on_condition(subject, sizing), list(_size_sentences(effect, words))
+        subject, of_size = on_condition(subject, sizing), list(size_sentences(effect, words))
+        checks = [*against_the_book(effect, words), *checks]
     if not any(np.nan_to_num(answer.gain_bp)):
         same = f"leave {what} as it is" if changes_supply else "change nothing"
         headline = f"{subject} would {same}."
         return ForecastAnswer(headline=headline, figures=" ".join(of_size), checks=checks)
     if low * high <= 0:
         headline = (
-            f"{subject} would leave {what} between {_moved(words, low)} and {_moved(words, high)}."
+            f"{subject} would leave {what} between {words.moved(low)} and {words.moved(high)}."
         )
     else:
         verb = "raise" if words.direction(gain) == "more" else "lower"
@@ -195,47 +199,10 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
             )
             for each in curves
         ]
-        series += _beside_the_model(curves[0], factor, _sign(words) * words.factor)
+        series += beside_the_model(curves[0], factor, _sign(words) * words.factor)
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
         found[about(forecast.whole, f"{noun.capitalize()} against {name}")] = picture
     return found
-
-
-def _beside_the_model(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:
-    x = curve.places * across
-    if curve.fixed_gain_bp is not None:
-        yield Series("If bids did not grow", "dashes", x, curve.fixed_gain_bp * up, colour=ORANGE)
-    if curve.book_gain_bp is not None:
-        low, high = np.sort(curve.book_gain_bp[:, 1:] * up).T
-        yield Series("The book's own auctions", "band", x, low, high, colour=GREEN)
-
-
-def _on_condition(subject: str, sizing: Sizing) -> str:
-    """What is assumed of the bids, and not measured, belongs in the headline."""
-    if sizing.is_set and sizing.response.value:
-        condition = "If bids grow with the size as you have set"
-    elif math.isnan(sizing.response.low):
-        condition = "If bids do not grow with the size"
-    elif sizing.assumed:
-        condition = f"If bids for {listed(sizing.assumed)} do not grow with the size"
-    else:
-        return subject
-    return f"{condition}, {subject[0].lower()}{subject[1:]}"
-
-
-def _size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
-    if (sizing := effect.sizing) is None:
-        return
-    yield response_sentence(sizing.response, is_set=sizing.is_set)
-    if sizing.response.value and math.isfinite(fixed_gain := sizing.fixed_gain_bp):
-        why = " Offices announce more when they expect more bids, so the truth may lie between."
-        yield f"If bids did not grow, it would be {_moved(words, fixed_gain)}." + why * (
-            not sizing.is_set
-        )
-    gain, *ends = sizing.book_gain_bp
-    if math.isfinite(gain) and effect.answer.other_format == effect.answer.format:
-        between = " to ".join(_moved(words, each) for each in sorted(ends, reverse=words.is_cost))
-        yield f"With no model, the book's own auctions show {_moved(words, gain)} ({between})."
 
 
 def _supply_words(policy: Policy, book: BidBook) -> str:
@@ -289,10 +256,6 @@ def _what_changes(answer: MarketForecast, book: BidBook) -> str:
     if Wording(answer, book).is_cost:
         return "the cost of borrowing"
     return "the rate" if book.quoting.quote == "rate" else "the price"
-
-
-def _moved(words: Wording, gain_bp: float) -> str:
-    return f"{words.size(gain_bp)} {'higher' if words.direction(gain_bp) == 'more' else 'lower'}"
 
 
 def _sign(words: Wording) -> int:

@@ -44,8 +44,7 @@ from core.importing import (
     read_bids,
 )
 from core.progress import Monitor
-from core.project import Project, Scenario
-from core.project.decisions import AuctionDay, NextAuctions, ladder, plan
+from core.project import AuctionDay, NextAuctions, Project, Scenario, ladder, plan
 from core.project.refreshing import Change, Refresh, apply_refresh, plan_refresh
 from core.simulation import DESIGNS, Design, sample_file, simulate
 from core.storage import (

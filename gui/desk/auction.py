@@ -58,6 +58,7 @@ class AuctionView(PlanningView):
         left.setSpacing(5)
         middle.addLayout(left)
         middle.addWidget(self.plot, 1)
+        middle.addStretch()
         page = QWidget()
         layout = QVBoxLayout(page)
         layout.setContentsMargins(14, 10, 14, 8)

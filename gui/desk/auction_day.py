@@ -83,6 +83,7 @@ class AuctionDayView(PlanningView):
             amount.addWidget(own)
         amount.addWidget(self.standing, 1)
         self.rungs.put_units_below()
+        self.allotments.put_units_below()
         self.rungs.setSelectionMode(DataTable.SelectionMode.SingleSelection)
         self.rungs.setAlternatingRowColors(False)
         for table in (self.rungs, self.ranks):
@@ -154,7 +155,11 @@ class AuctionDayView(PlanningView):
         width = max(self.rungs.full_width(), self.ranks.full_width())
         for table in (self.rungs, self.ranks):
             table.setFixedWidth(width)
-        self.rungs.scrollTo(self.rungs.currentIndex(), DataTable.ScrollHint.PositionAtCenter)
+        if self.rungs.rows:
+            ends = [ladder.rung_of(each) for each in (self.amount, *ladder.amounts_in_question)]
+            middle = self._rungs.index((min(ends) + max(ends)) // 2, 0)
+            self.rungs.scrollTo(middle, DataTable.ScrollHint.PositionAtCenter)
+            self.rungs.scrollTo(self.rungs.currentIndex())
 
     @Slot(float)
     def try_amount(self, amount: float) -> None:

@@ -21,7 +21,8 @@ _LAWS = np.array([(0.0, 0.0), *product((0.5, 0.8, 0.95, 0.99), (0.05, 0.2, 0.5, 
 # A series that is unlike the others may have any deviation within a range of ten to one.
 _LOG_RANGE = math.log(10)
 _ROUNDS = 4
-_LEAST_VARIANCE = 1e-24
+# Figures that never vary, or that follow the size exactly, are still known only to rounding.
+_LEAST_VARIANCE = 1e-12
 
 
 class Student(NamedTuple):

@@ -70,6 +70,8 @@ def rank_text(own: Ranked) -> str:
 
 def unusual_sentence(record: Record, place: int, peers: int, ranked: Sequence[Ranked]) -> str:
     figures = {name: own[place] for name, own in record.figures.items()}
+    if np.isnan(figures["supply"]) and np.isfinite(figures["supply_max"]):
+        return "The amount to be sold is not yet decided, so there is no result."
     if np.isnan(figures["sold"]):
         lacking = "format" if np.isfinite(figures["supply"]) else "supply"
         return f"The {lacking} of this auction is not known, so it has no result."

@@ -194,8 +194,8 @@ def test_results_that_never_vary_are_foretold_exactly():
     lines, terms = Sized(tenors=2, auctions=8, size_deviation=0, has_reference=False).parts(0)
     book = book_from([each._replace(quote=3.0, quantity=100) for each in lines], terms)
     record = stopout.plan(book).table("plan_backtest")
-    assert (record.low == record.actual).all()
-    assert (record.high == record.actual).all()
+    assert record.actual.between(record.low, record.high).all()
+    assert (record.high - record.low).max() < 1e-4
     plan = plans_of(record_of(book), None).tenors["T0"]
     assert len(size_pictures(plan, 1000)) == 4
     assert record_picture(plan, "cover") is not None

@@ -26,8 +26,10 @@ from core.policies.asking import check_policy, unfinished
 from core.policies.policy import Policy, parse_policy, policy_text
 from core.policies.terms import strangeness
 from core.progress import Monitor
+from core.results.forecast import Ranged
 from core.study import Settings
 from core.study.forecaster import Forecaster
+from tests.forecasts import made_up_forecast, with_made_up_policies
 from tests.helpers import DATA, USUAL_FORMATS, read
 from tests.markets import Design, Group, simulated_book
 
@@ -174,7 +176,7 @@ def test_selling_more_is_priced_on_all_that_is_sold(ask, book):
 
 def test_bids_that_grow_with_the_size_feel_only_the_rest_of_it(book, forecaster, ask):
     fixed, today = ask("supply_factor=1.1").policies[0], ask()
-    assert (fixed.sizing.response.value, fixed.sizing.assumed) == (0, ("All auctions",))
+    assert (fixed.sizing.response.value, fixed.sizing.assumed) == (0, ("91-day",))
     assert policy_answer(fixed, book).headline.startswith("If bids do not grow with the size, sell")
     halved = forecaster.under(Settings(bootstrap=0, size_response=0.5))
     grown = halved.with_policies(today, ["supply_factor=1.21"], Monitor(), with_curves=False)
@@ -202,6 +204,14 @@ def test_where_bids_have_kept_step_with_the_size_more_costs_nothing(book):
     assert effect.sizing.response.value == pytest.approx(1, abs=0.1)
     assert abs(curve.gain_bp[-1]) < 0.2 * abs(curve.fixed_gain_bp[-1])
     assert policy_answer(effect, book).headline.startswith("Selling 25% more would leave")
+
+
+@pytest.mark.parametrize(("in_book", "is_said"), [(-2.0, False), (-5.0, True), (math.nan, False)])
+def test_a_book_that_contradicts_the_model_on_size_is_pointed_out(book, in_book, is_said):
+    effect = with_made_up_policies(made_up_forecast(book), ["supply_factor=1.2"]).policies[0]
+    sizing = replace(effect.sizing, book_gain_bp=Ranged(in_book, in_book - 1, in_book + 1))
+    checks = policy_answer(replace(effect, sizing=sizing), book).checks
+    assert any("say otherwise" in each.text for each in checks) == is_said
 
 
 def test_a_limit_that_binds_nobody_leaves_the_forecast_as_it_is(ask):
