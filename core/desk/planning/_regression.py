@@ -3,7 +3,7 @@
     y_t = a + x_t · b + level_t + noise_t,    level_t = persistence × level_(t−1) + news_t
 
 Kalman's filter takes the level out of y and of each regressor alike, and b is then found by least
-squares (de Jong, 1991). How much of the error is level, how long that lasts, and whether other
+squares. How much of the error is level, how long that lasts, and whether other
 series follow the same law, is not chosen: each answer counts by how likely it makes the series.
 """
 
@@ -145,7 +145,7 @@ def _fit(sums: Sums, prior: Prior) -> Fit:
     # This much weight keeps regressors apart that have so far moved in step.
     least = 1e-10 * np.abs(np.diagonal(xx, axis1=-2, axis2=-1))
     variance = np.fmax(yy / count, _LEAST_VARIANCE)
-    # The prior's weight depends on the error's variance, and that on the fit (MacKay, 1992).
+    # The prior's weight depends on the error's variance, and that on the fit.
     for _ in range(_ROUNDS):
         weight = np.maximum(variance[..., None] * precision, least)
         normal = xx + weight[..., None] * np.eye(xx.shape[-1])
