@@ -24,9 +24,14 @@ class _Waiting:
 
     def __call__(self, *arguments: Any) -> Any:
         with _LOCK:
-            for name, each in list(self._names.items()):
-                if isinstance(each, _Waiting) and each._names is self._names:
-                    self._names[name] = _dispatcher(each.function)
+            ready = {
+                name: _dispatcher(each.function)
+                for name, each in list(self._names.items())
+                if isinstance(each, _Waiting) and each._names is self._names
+            }
+            # All at once: another thread may compile one as soon as it is there. That fails if a
+            # callee still waits, and numba never tries again.
+            self._names.update(ready)
         return self._names[self.function.__name__](*arguments)
 
 

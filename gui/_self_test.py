@@ -170,7 +170,8 @@ class _Trial:
         _expect(work.is_done, f"The forecast did not finish. {work.problem}")
         assert work.forecast is not None
         value, low, high = work.forecast.whole.gain_bp
-        _expect(low < value < high, "The sample has no forecast with a range.")
+        why = " ".join(each.note for each in work.forecast.markets if each.note)
+        _expect(low < value < high, f"The sample has no forecast with a range. {why}")
 
     def _save_and_reopen(self) -> None:
         document, filing, path = self._document, self._window.filing, self._folder / "é 1.stopout"

@@ -70,3 +70,16 @@ def test_folders_that_deny_writing_are_tried_once(compiled, monkeypatch, is_froz
         windows.setattr(os, "mkdir", lambda *_, **__: None)
         windows.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("Windows would hang"))
         assert [compiled(), compiled()] == [1, 1]
+
+
+def test_no_thread_can_meet_a_kernel_whose_callee_is_not_yet_declared(monkeypatch):
+    names, seen = {"kernel": jit.kernel}, []
+    exec("@kernel\ndef outer(): return inner()\n@kernel\ndef inner(): return 7", names)
+
+    def declared(function):
+        seen.append([isinstance(names[name], jit._Waiting) for name in ("outer", "inner")])
+        return function
+
+    monkeypatch.setattr(jit, "_dispatcher", declared)
+    assert names["outer"]() == 7
+    assert seen == [[True, True], [True, True]]
