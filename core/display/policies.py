@@ -201,7 +201,9 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
         ]
         series += beside_the_model(curves[0], factor, _sign(words) * words.factor)
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
-        found[about(forecast.whole, f"{noun.capitalize()} against {name}")] = picture
+        is_fixed = lever == "supply" and curves[0].fixed_gain_bp is None
+        title = f"{noun.capitalize()} against {name}" + ", if bids do not grow" * is_fixed
+        found[about(forecast.whole, title)] = picture
     return found
 
 

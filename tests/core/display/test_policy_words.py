@@ -58,6 +58,8 @@ def test_selling_more_is_put_as_the_cost_of_borrowing():
         "Supply of an auction (EUR m)",
         [-2, 0, 3],
     )
+    fixed = replace(forecast, curves=[replace(c, fixed_gain_bp=None) for c in forecast.curves])
+    assert "Cost against auction size, if bids do not grow" in policy_pictures(fixed, book)
 
 
 @pytest.mark.parametrize(
