@@ -140,6 +140,14 @@ class BaseSettings:
         most=1,
         advanced=True,
     )
+    few_steps: str | None = option(
+        None,
+        "Why bids have few steps",
+        "For the forecast: whether each step costs a bidder effort, or few steps are mere habit. "
+        "Automatic spans what the bids allow.",
+        choices={"effort": "To save effort", "habit": "From habit"},
+        advanced=True,
+    )
     size_response: float | None = option(
         None,
         "Bids grow with size",
@@ -152,8 +160,8 @@ class BaseSettings:
     material_bp: float = option(
         0.5,
         "Least gain that matters (bp)",
-        "The forecast calls two formats about equal if its whole range lies within this many "
-        "basis points of zero, on both sides.",
+        "A change of format that gains less than this many basis points is not called worth "
+        "making, however sure the gain is.",
         kind=float,
         least=0,
         most=10_000,

@@ -11,7 +11,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from resources import sample_path
+from resources import FIRST_SAMPLE, sample_path
 
 LINUX_PACKAGES = (
     "libdbus-1-3 libegl1 libfontconfig1 libgl1 libglib2.0-0 libxcb-cursor0 libxcb-icccm4 "
@@ -26,7 +26,7 @@ def has_display() -> bool:
 
 def sample_arguments() -> list[str]:
     """Those with which the command runs the first sample."""
-    sample = sample_path("pay-as-bid")
+    sample = sample_path(FIRST_SAMPLE)
     sample = sample.relative_to(Path.cwd()) if sample.is_relative_to(Path.cwd()) else sample
     return ["run", str(sample)]
 

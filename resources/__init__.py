@@ -16,6 +16,9 @@ def qt_notices() -> str:
     return "\n".join(path.read_text(encoding="utf-8") for path in sorted(QT_NOTICES.glob("*.txt")))
 
 
+FIRST_SAMPLE = "debt-office"
+
+
 def sample_path(design: str) -> Path:
     """Written by `stopout simulate`, with the design's own sizes and seed 0."""
     return _FOLDER / "samples" / f"simulated-{design}.xlsx"

@@ -94,6 +94,12 @@ def make_parser(settings_help: str = "") -> argparse.ArgumentParser:
         f"joined by commas are one policy. The names are {', '.join(POLICY_SPECS)}",
     )
     run.add_argument(
+        "--levers",
+        action="store_true",
+        help="also forecast one more bidder, one fewer, a limit on awards and a larger auction, as "
+        "a memo or a report does",
+    )
+    run.add_argument(
         "--sensitivity",
         action="store_true",
         help="also run other methods, deviations, tie rules, pools and caps",

@@ -14,6 +14,7 @@ from core.display.answer import (
     standing,
 )
 from core.display.auctions import auction_table
+from core.display.checks import worst_first
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
     equilibrium_answer,
@@ -30,14 +31,14 @@ from core.display.forecast import (
     forecast_answer,
     formats_table,
     groups_table,
-    has_figures,
-    market_name,
     true_answer,
 )
 from core.display.incidence import bidders_table, overview_table
+from core.display.levers import lever_table
 from core.display.overview import overview_reading
 from core.display.policies import POLICY_LEAVES_OUT, by_policy, formats_under, policy_answer
 from core.display.trials import trials_table
+from core.display.wording import has_figures, market_name
 from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.results.headline import headline_benchmark
@@ -60,13 +61,15 @@ def details_text(subject: Subject) -> str:
 
 def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> Iterator[str]:
     said = forecast_answer(forecast, book)
-    yield "\n".join(textwrap.fill(text, _WIDTH) for text in (said.headline, said.figures))
+    opening = filter(None, (said.headline, said.grounds, said.figures))
+    yield "\n".join(textwrap.fill(text, _WIDTH) for text in opening)
     if not has_figures(forecast.whole):
         return
-    checks = (f"{each.mark} {each.text}" for each in said.checks)
+    checks = (f"{each.mark} {each.text}" for each in worst_first(said.checks))
     yield "\n".join(textwrap.fill(text, _WIDTH, subsequent_indent="  ") for text in checks)
     yield textwrap.fill(f"{LEAVES_OUT} {true_answer(forecast, book, checksums)}", _WIDTH)
     yield aligned(answers_table(forecast, book))
+    yield from ["\n".join(lines[1:])] if (lines := levers_text(forecast, book)) else ()
     for market in fitted_markets(forecast):
         tables = [
             formats_table(market, book),
@@ -77,6 +80,13 @@ def _forecast(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> It
     yield textwrap.fill(VICKREY_NOTE, _WIDTH)
     if forecast.backtests:
         yield aligned(backtests_table(forecast, book))
+
+
+def levers_text(forecast: Forecast, book: BidBook) -> list[str]:
+    """Its lines, after an empty one; none unless they were asked for."""
+    if not forecast.levers:
+        return []
+    return ["", *aligned(lever_table(forecast, book)).split("\n")]
 
 
 def _policies(forecast: Forecast, book: BidBook) -> Iterator[str]:

@@ -41,4 +41,4 @@ def write_simulation(arguments: argparse.Namespace) -> None:
         path, workbook_bytes(simulate(arguments.design, **sizes, monitor=progress_monitor()))
     )
     options = settings_options(DESIGNS[arguments.design].settings)
-    tell(f"Wrote {path}. To estimate it: stopout run {shlex.quote(str(path))} {options}")
+    tell(f"Wrote {path}. To estimate it: stopout run {shlex.quote(str(path))} {options}".rstrip())

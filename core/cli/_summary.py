@@ -4,12 +4,10 @@ import shutil
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from core.cli._details import asked_for_text
+from core.cli._details import asked_for_text, levers_text
 from core.cli._terminal import aligned, printable
 from core.display import brief
 from core.display.answer import answer
-from core.display.checks import worst_first
-from core.display.desk.market import habit_text
 from core.display.forecast import answers_table, true_answer
 from core.display.pictures import shortened
 from core.display.policies import by_policy, policy_answer
@@ -32,13 +30,14 @@ def summary_text(subject: Subject) -> str:
     width = min(max(shutil.get_terminal_size((_WIDEST, _LINES)).columns, _NARROWEST), _WIDEST)
     said = brief.opening(study)
     lines = [shortened(printable(", ".join(brief.provenance(subject))), width), ""]
-    lines += _wrapped([said.headline, said.figures], width)
+    lines += _wrapped([said.headline, said.grounds, said.figures], width)
     if forecast:
         truth = true_answer(forecast, study.book, subject.checksums)
         lines += [
-            *_wrapped([habit_text(study.book), _LEAVES_OUT, truth], width),
+            *_wrapped([f"{_LEAVES_OUT} {truth}"], width),
             *_securities(forecast, study, width),
         ]
+        lines += levers_text(forecast, study.book)
         policies = [policy_answer(own[0], study.book) for own in by_policy(forecast)]
         texts = [" ".join([each.headline, *(c.text for c in each.checks)]) for each in policies]
         lines += ["", *_wrapped(texts, width, "  ")] if texts else ()
@@ -73,9 +72,7 @@ def _benchmark(study: Study, *, is_alone: bool) -> str:
 
 def _checks(study: Study, width: int, room: int) -> list[str]:
     """The worst first, as far as there is room; always the first, and all that are serious."""
-    tests = brief.tests_check(study) if brief.answered(study) else None
-    leading = (each for each in brief.leading_checks(study) if each.text != habit_text(study.book))
-    checks, lines = worst_first([*leading, *filter(None, [tests])]), [""]
+    checks, lines = brief.leading_checks(study), [""]
     for place, check in enumerate(checks):
         own = _wrapped([f"{check.mark} {check.text}"], width, "  ")
         is_last = place == len(checks) - 1

@@ -27,7 +27,7 @@ from core.project import Project
 from core.project.coding import Coder
 from core.project.subject import subject_of
 from core.storage.csv import csv_text
-from core.storage.export import export_kind, export_memo, memo_kind
+from core.storage.export import MEMO_OPENS, export_kind, export_memo, memo_kind
 from core.storage.project_file import refuse_source
 from core.storage.results import json_of
 from core.study import (
@@ -104,8 +104,9 @@ def _run(arguments: argparse.Namespace) -> None:
 
 def _with_asked_policies(project: Project, arguments: argparse.Namespace) -> Project:
     """They join those that a saved project has."""
-    if arguments.policy and arguments.no_forecast:
-        raise InputError("--policy needs the forecast, which --no-forecast leaves out.")
+    for flag, is_given in (("--policy", arguments.policy), ("--levers", arguments.levers)):
+        if is_given and arguments.no_forecast:
+            raise InputError(f"{flag} needs the forecast, which --no-forecast leaves out.")
     coder, policies = Coder.of(project), list(project.scenario.policies)
     for typed in arguments.policy:
         # It is checked against the coded book, so that no refusal can hold a real name.
@@ -131,7 +132,9 @@ def _study(project: Project, arguments: argparse.Namespace) -> Study:
     for warning in study.warnings:
         tell(f"warning: {warning}")
     if not arguments.no_forecast:
-        study = completed(study, scenario.policies, progress_monitor())
+        kinds = map(export_kind, (*arguments.memo, *arguments.out))
+        levers = arguments.levers or any(kind in MEMO_OPENS for kind in kinds)
+        study = completed(study, scenario.policies, progress_monitor(), levers=levers)
     if not (arguments.no_diagnostics or study.diagnostics):
         study = with_diagnostics(study, monitor=progress_monitor())
     if arguments.equilibrium or arguments.equilibrium_in:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.display.forecast import Wording
 from core.display.remedies import Check
 from core.display.sizes import response_sentence
+from core.display.wording import Wording
 from core.drawing.colours import GREEN, PURPLE
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Series

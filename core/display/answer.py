@@ -159,10 +159,15 @@ def _gain(summary: Summary, quoting: Quoting) -> str:
     )
     if comparison.replicates:
         text += f" With sampling error that is {relative(comparison.interval)}."
-    ends = (money_text(end, quoting, signed=True) for end in comparison.estimates(_GAIN_IN_MONEY))
     scope = f"over the {count} auctions" if count > 1 else "in the one auction estimated"
     # A rate is no money until the time of each loan is counted, as the forecast counts it.
     measure = "As rate times amount" if quoting.quote == "rate" else "In money"
+    is_borrowing = quoting.quote != "rate" and math.isfinite(comparison.estimates(stems[1])[0])
+    gain = "saving" if is_borrowing or quoting.side != "sale" else "gain"
+    ends = (
+        f"a {'cost' if end < 0 else gain} of {money_text(abs(end), quoting)}"
+        for end in comparison.estimates(_GAIN_IN_MONEY)
+    )
     return f"{text} {measure} it is {span(ends)}, {scope}."
 
 

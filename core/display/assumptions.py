@@ -1,18 +1,21 @@
 """The answer under each of the forecast's assumptions, as pictures and in words."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from core.auction.book import BidBook
-from core.auction.formats import format_named
-from core.display.forecast import Wording, range_name
+from core.display.wording import Wording, range_name
 from core.forecast.assumptions import ASSUMPTIONS, COMMON_VALUE, VIEW, Assumption
 from core.results.diagnostic import Picture, Series
-from core.results.forecast import Interpretation, MarketForecast
+from core.results.forecast import Forecast, Interpretation, MarketForecast
+from core.settings import BaseSettings
 
 TITLE = "What the answer assumes"
+NOTHING_OPEN = "These bids leave no assumption about the bidders open to a ruling."
+_MATERIAL_IN_YIELD, _MATERIAL_IN_PRICE = (0.1, 0.25, 0.5, 1, 2, 5), (0.5, 10, 50, 100, 200)
 _AXES = {
     VIEW.name: "How bids differ: share that is view, not taste (%)",
     COMMON_VALUE.name: "Share of the level that is a common value (%)",
@@ -52,22 +55,65 @@ def meanings() -> list[str]:
     return [f"{each.title}. {each.meaning}" for each in ASSUMPTIONS]
 
 
-def curse_sentence(market: MarketForecast, book: BidBook) -> str:
-    """What the strongest winner's curse that the bids allow would mean."""
-    start, along = f"{COMMON_VALUE.title}:", _along(market, COMMON_VALUE)
+def ruled_out(settings: BaseSettings) -> list[str]:
+    """What the user's settings exclude, each as the object of a sentence."""
+    stated = ((each, getattr(settings, each.setting)) for each in ASSUMPTIONS if each.setting)
+    return [each.excluded(value) for each, value in stated if value is not None]
+
+
+def ruled_out_sentence(settings: BaseSettings) -> str:
+    if not (excluded := ruled_out(settings)):
+        return "The analyst ruled nothing out: the range spans each explanation that fits the bids."
+    return (
+        f"Ruled out by the analyst, whatever the bids allow: {'; '.join(excluded)}. If that is "
+        "wrong, the range does not hold."
+    )
+
+
+def before_sentence(before: MarketForecast, book: BidBook) -> str:
+    """The answer as it was, to stand beside the one that a ruling has given."""
+    words = Wording(before, book)
+    ends = f" (range {words.between(before.gain_bp)})" * math.isfinite(before.gain_bp.low)
+    return f"Before this ruling, {words.other} would {words.change(before.gain_bp.value)}{ends}."
+
+
+def material_choices(market: MarketForecast, book: BidBook) -> dict[float, str]:
+    """Round values for the least gain that matters, and its own, each as it is spelt."""
+    usual, words = (
+        _MATERIAL_IN_YIELD if market.is_in_yield else _MATERIAL_IN_PRICE,
+        Wording(market, book),
+    )
+    return {each: words.exactly(each) for each in sorted({*usual, market.material_bp})}
+
+
+def open_assumptions(forecast: Forecast, settings: BaseSettings) -> list[Assumption[Any]]:
+    """Those that the user has ruled on, or could move the answer by ruling on."""
+    varied = {name for each in forecast.wholes for name in each.evidence.varied}
+    return [
+        each
+        for each in ASSUMPTIONS
+        if each.setting and (each.setting in varied or getattr(settings, each.setting) is not None)
+    ]
+
+
+def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str:
+    """What the strongest winner's curse that the bids allow would mean, in the market so named."""
+    start, along = "The winner's curse", _along(market, COMMON_VALUE)
     if any(np.isnan(each.view) for each in market.interpretations):
-        return f"{start} this forecast leaves it out. Run it again to allow for it."
+        return f"{start} is left out of this forecast. Run it again to allow for it."
     if not along or not along[0].view:
-        return f"{start} there is none here, since bidders are taken to know the price level."
-    about = f"{start} dealers who resell win most when they have guessed too high."
+        return (
+            "Bidders know where the market stands when they bid, so none fears having misjudged it."
+        )
+    about = f"{start}: those who resell win most when they overrate the market, so they hold back."
     if not (allowed := [each for each in along if each.is_allowed and each.common_value]):
         is_tried = any(each.common_value for each in along)
-        why = "These bids reject a strong curse" if is_tried else "The settings rule that out"
+        why = "These bids reject a strong curse" if is_tried else "That was ruled out"
         return f"{about} {why}."
-    words, other = Wording(market, book), format_named(market.other_format).noun
+    words = Wording(market, book)
     return (
-        f"{about} With the strongest curse that the bids allow, {other} would {words.verb} "
-        f"{words.change(allowed[-1].gain_bp)}."
+        f"{about} With the strongest curse that the bids allow, {words.other} would "
+        f"{words.change(allowed[-1].gain_bp)}{f' ({name})' * bool(name)}."
     )
 
 

@@ -1,32 +1,20 @@
 """The answer in brief, as the memo, the workbook's first sheet and the command give it."""
 
-import math
 from collections.abc import Sequence
 
-from core.auction.book import BidBook
+from core.auction import Auction
 from core.auction.formats import Format, format_named
-from core.display.checks import BANDS, BOTH, diagnostic_check, study_checks
-from core.display.forecast import (
-    ForecastAnswer,
-    Wording,
-    about,
-    forecast_answer,
-    gain_in_money,
-    has_figures,
-    money_words,
-    range_name,
-    range_words,
-    securities_words,
-)
+from core.display.checks import on_the_answer, study_checks
+from core.display.forecast import ForecastAnswer, forecast_answer
 from core.display.remedies import Check
+from core.display.wording import has_figures, securities_words
 from core.drawing.dates import date_text
 from core.project.subject import Subject
-from core.results.forecast import Forecast, MarketForecast
-from core.results.tables.forecast import FORECAST_VERDICTS
+from core.results.forecast import Forecast
 from core.study import Study
 from core.words import counted, listed
 
-_MOST_NUMBERS = 4
+_MOST_CAUTIONS = 3
 QUESTION = "Would another auction format have done better?"
 BENCHMARK_IS_NO_FORECAST = (
     "The benchmark asks what a uniform price would bring if everyone bid their true values. "
@@ -45,12 +33,12 @@ def opening(study: Study) -> ForecastAnswer:
     return ForecastAnswer(headline="No forecast was made for these bids.")
 
 
-def scope(book: BidBook) -> str:
+def scope(auctions: Sequence[Auction]) -> str:
     """As "208 pay-as-bid auctions, 7 Jan 2025 to 29 Dec 2026"."""
-    formats = {each.format for each in book.auctions}
+    formats = {each.format for each in auctions}
     only = formats.pop() if len(formats) == 1 else None
-    text = counted(len(book), f"{format_named(only).adjective} auction" if only else "auction")
-    dates = sorted(each.terms.date for each in book.auctions if each.terms.date)
+    text = counted(len(auctions), f"{format_named(only).adjective} auction" if only else "auction")
+    dates = sorted(each.terms.date for each in auctions if each.terms.date)
     period = " to ".join(dict.fromkeys(map(date_text, dates[:1] + dates[-1:])))
     return f"{text}, {period}" if period else text
 
@@ -59,37 +47,11 @@ def provenance(subject: Subject) -> list[str]:
     """The project, its auctions, and whatever else sets this export apart from another."""
     scenario = f"scenario {subject.scenario.name}" if len(subject.scenarios) > 1 else ""
     coded = "bidders' names are coded" if subject.is_coded else ""
-    return [part for part in (subject.title, scope(subject.study.book), scenario, coded) if part]
-
-
-def key_numbers(forecast: Forecast, book: BidBook) -> list[tuple[str, str]]:
-    """Each with what it is. Where several formats are in use, each has its first and its money."""
-    if not forecast.alongside:
-        return [(n, about(forecast.whole, text)) for n, text in _numbers(forecast.whole, book)]
-    most = _MOST_NUMBERS // len(forecast.wholes)
     return [
-        (number, about(whole, text))
-        for whole in forecast.wholes
-        for own in [_numbers(whole, book)]
-        for number, text in [own[0], *own[1:][-1:]][:most]
+        part
+        for part in (subject.title, scope(subject.study.book.auctions), scenario, coded)
+        if part
     ]
-
-
-def _numbers(market: MarketForecast, book: BidBook) -> list[tuple[str, str]]:
-    """Where the sign is open the verdict comes first."""
-    words, (gain, low, high) = Wording(market, book), market.gain_bp
-    other = format_named(market.other_format).noun
-    numbers = [(words.change(gain), f"Best estimate of what {other} would {words.verb}")]
-    if low * high > 0:
-        numbers.append((range_words(market, words), range_name(market)))
-    elif math.isfinite(low):
-        ends = f"The {range_name(market)} is {range_words(market, words)}"
-        numbers.insert(0, (FORECAST_VERDICTS[market.verdict], ends))
-    if in_money := money_words(market, book, words):
-        size, ends = in_money
-        unit = "In money" if book.quoting.currency else "In the file's units of money"
-        numbers.append((size, f"{unit}, {gain_in_money(market)[1]}{ends}"))
-    return numbers
 
 
 def formats_in_words(forecast: Forecast) -> str:
@@ -116,24 +78,14 @@ def _rule(name: Format) -> str:
 def leading_checks(study: Study) -> list[Check]:
     """Those on the forecast; without one, those on the benchmark that stands in for it."""
     if answered(study):
-        return [each for each in study_checks(study) if each.subject not in (BANDS, BOTH)]
+        return on_the_answer(study_checks(study))
     said = opening(study).figures
     return [each for each in study_checks(study) if not (said and said in each.text)]
 
 
-def tests_check(study: Study) -> Check | None:
-    """The tests of the assumptions as one check; `None` if they were not run."""
-    if not study.diagnostics:
-        return None
-    made = [each for each in study.diagnostics if each.outcome in ("passes", "fails")]
-    failed = [diagnostic_check(each, study).text for each in made if each.outcome == "fails"]
-    tests = f"{counted(len(made), 'test')} of the assumptions that these bids allow"
-    if not made:
-        return Check(False, "These bids allow no test of the assumptions.")
-    if not failed:
-        return Check(True, f"Nothing fails in the {tests}.")
-    verb = "fails" if len(failed) == 1 else "fail"
-    return Check(False, " ".join([f"Of the {tests}, {len(failed)} {verb}.", *failed]))
+def gravest(checks: Sequence[Check]) -> list[Check]:
+    """The cautions that a director gets, from checks that have the worst first."""
+    return [each for each in checks if not each.is_reassuring][:_MOST_CAUTIONS]
 
 
 def left_off(checks: Sequence[Check], shown: int, where: str) -> str:

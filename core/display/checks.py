@@ -1,14 +1,16 @@
 """One list of what a reader should know before trusting the results, the worst first."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from core.auction import BidBook
 from core.caveats.advice import advised
 from core.caveats.notes import SET_BY_CAP, WITHIN_A_TICK
 from core.caveats.pools import NO_VERDICT
 from core.display.answer import notes_by_text, sensitivity_reading
-from core.display.forecast import forecast_checks, has_figures
+from core.display.cautions import forecast_checks
+from core.display.levers import LEVERS, lever_checks
 from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy
+from core.display.wording import has_figures
 from core.results.forecast import Forecast
 from core.study import Diagnostic, Settings, Study
 from core.study.settings import NO_BOOTSTRAP, SPECS
@@ -43,25 +45,26 @@ _PLAINLY = {
         "No group's values fall faster with quantity than another's.",
     ),
     "winnings": (
-        "What a bidder won in one auction changes its values in the next.",
-        "What a bidder won in one auction does not show in its values in the next.",
+        "Winning in one auction changes what a bidder would pay in the next. The figures take each "
+        "auction alone, so the true effect of a change may lie outside its range.",
+        "Winning in one auction does not change what a bidder would pay in the next.",
     ),
     "topup": (
         "The estimated values disagree with the bidders' top-up bids.",
         "The estimated values agree with the bidders' top-up bids.",
     ),
 }
-# The forecast assumes what these test too, and has no setting to allow for their failure.
-_OF_BOTH = ("independence", "affiliation", "winnings")
+# The forecast assumes what this tests too. It allows for bids that move together.
+_OF_BOTH = ("winnings",)
 # By a test that fails, the settings under which its failure does no harm.
 _ALLOWED_FOR_BY = {"affiliation": ("affiliation", "affiliated"), "slopes": ("groups", "size")}
 
 
 def checks(study: Study | None, forecast: Forecast | None, book: BidBook) -> list[Check]:
-    """Those on the answer come before those of the same weight on the bands."""
+    """Those on the answer come before others of the same weight."""
     found = list(_of_forecast(forecast, book)) if forecast else []
     found += _of_study(study) if study else []
-    found.sort(key=lambda check: check.subject == BANDS)
+    found.sort(key=lambda check: check.subject in (LEVERS, BANDS))
     return _without_contradictions(worst_first(found))
 
 
@@ -69,12 +72,28 @@ def worst_first(found: Iterable[Check]) -> list[Check]:
     return sorted(found, key=lambda check: (check.is_reassuring, not check.is_serious))
 
 
+def on_the_answer(found: Iterable[Check]) -> list[Check]:
+    return [each for each in found if each.subject not in (LEVERS, BANDS)]
+
+
+def by_subject(found: Sequence[Check]) -> dict[str, list[Check]]:
+    """By heading, for those that there are."""
+    parts = {
+        "On the answer": on_the_answer(found),
+        "On the other levers": [each for each in found if each.subject == LEVERS],
+        "On the value bands and the papers' benchmarks, which the answer does not use": [
+            each for each in found if each.subject == BANDS
+        ],
+    }
+    return {heading: own for heading, own in parts.items() if own}
+
+
 def study_checks(study: Study) -> list[Check]:
     return checks(study, study.forecast, study.book)
 
 
 def checks_headline(found: list[Check]) -> str:
-    own = [each for each in found if each.subject != BANDS and not each.is_reassuring]
+    own = [each for each in on_the_answer(found) if not each.is_reassuring]
     if serious := sum(each.is_serious for each in own):
         return f"The answer has {counted(serious, 'serious doubt')} against it."
     if own:
@@ -87,6 +106,7 @@ def checks_headline(found: list[Check]) -> str:
 def _of_forecast(forecast: Forecast, book: BidBook) -> Iterator[Check]:
     if has_figures(forecast.whole):
         yield from forecast_checks(forecast, book)
+        yield from lever_checks(forecast, book)
         return
     lacks_terms = any(None in (each.format, each.supply) for each in book.auctions)
     remedy = REVIEW_IMPORT if lacks_terms else ADD_AUCTIONS
@@ -147,10 +167,7 @@ def diagnostic_check(diagnostic: Diagnostic, study: Study) -> Check:
         if getattr(study._asked, name) == getattr(Settings, name):
             remedy = _changing(study._asked, {name: value}) or remedy
         elif getattr(study._asked, name) == value:
-            is_met = subject == BANDS
-            text += " The settings allow for that" + (
-                "." if is_met else ", but not in the forecast."
-            )
+            is_met, text = True, f"{text} The settings allow for that."
     return Check(is_met, advised(text).text, remedy, subject=subject)
 
 

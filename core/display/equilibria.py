@@ -9,9 +9,9 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
-from core.display.forecast import market_name
 from core.display.records import column_of, factor_of, in_yield, spelt
 from core.display.table import Column, Rows, marked_text, without_empty_columns
+from core.display.wording import market_name
 from core.equilibrium.solver import MOST_REGRET, ROUNDS_BETWEEN_CHECKS
 from core.results.diagnostic import Picture, Series
 from core.results.equilibria import mechanism_label

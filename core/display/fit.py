@@ -10,9 +10,10 @@ from core.arrays import Floats
 from core.auction.book import BidBook
 from core.desk.issuance import issued
 from core.desk.record import record_of
-from core.display.forecast import Wording, gain_in_points, middle_auction
+from core.display.forecast import gain_in_points, middle_auction
 from core.display.records import column_of, shown_rows
 from core.display.table import Column, Rows
+from core.display.wording import Wording
 from core.drawing.axis import PriceAxis
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Forecast, MarketForecast, Outcomes

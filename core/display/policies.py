@@ -16,21 +16,19 @@ from core.display._policy_sizes import (
     on_condition,
     size_sentences,
 )
-from core.display.forecast import (
-    FIT_SENTENCES,
-    ForecastAnswer,
-    Wording,
-    about,
-    gain_in_money,
-    has_figures,
-    money_sentence,
-    range_name,
-    range_sentence,
-    securities_words,
-)
+from core.display.advice import money_sentence, range_sentence
+from core.display.cautions import FIT_SENTENCES
+from core.display.forecast import ForecastAnswer
 from core.display.records import column_of
 from core.display.remedies import Check
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
+from core.display.wording import (
+    Wording,
+    about,
+    has_figures,
+    range_name,
+    securities_words,
+)
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import (
@@ -48,7 +46,7 @@ from core.words import listed
 
 POLICY_LEAVES_OUT = (
     "Bidders adapt their bids, but keep their values. Nobody comes or goes unless the policy says "
-    "so, and the market's own yield does not move with the supply."
+    "so, and the market's own price does not move with the supply."
 )
 _MORE_UNCOVERED = 0.1
 _LEVERS = {"supply": "auction size", "bidders": "the number of bidders"}
@@ -113,7 +111,7 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
             f"{subject} would leave {what} between {words.moved(low)} and {words.moved(high)}."
         )
     else:
-        verb = "raise" if words.direction(gain) == "more" else "lower"
+        verb = "raise" if words.is_higher(gain) else "lower"
         headline = f"{subject} would {verb} {what} by about {words.size(gain)}."
     # A better price on part of the supply must not pass for a saving.
     if (uncovered := effect.conditions.uncovered) > effect.today.uncovered + _MORE_UNCOVERED:
@@ -282,11 +280,7 @@ def _change_columns(
     return [
         Column(titled(noun.capitalize(), unit), spell, "The change from today's format and terms."),
         Column(range_name(like), spell),
-        Column(
-            f"{book.quoting.currency or 'Money'} {gain_in_money(like)[1]}",
-            partial(money, signed=True),
-            f"The change in {noun}, in money, on all that is then sold.",
-        ),
+        Wording(like, book).money_column(),
     ]
 
 
@@ -296,4 +290,4 @@ def _changes(answer: MarketForecast, like: MarketForecast, book: BidBook) -> lis
     # Basis points of a price do not belong in a column of yields.
     factor = words.factor if answer.is_in_yield == like.is_in_yield else math.nan
     point, *ends = scaled(answer.gain_bp, _sign(words) * factor)
-    return [point, spanning(ends), _sign(words) * in_money]
+    return [point, spanning(ends), in_money]

@@ -34,6 +34,10 @@ class Ranges:
     outer: Floats
     """The same with sampling error."""
     looks: Sequence[Look]
+    notes: Sequence[str] = ()
+    """If the ranges lie, a few words at the right of each."""
+    first_apart: int = 0
+    """The place at which things of another kind begin, if any do."""
     title: str
     unit: str = ""
     limits: tuple[float, float]

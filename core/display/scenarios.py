@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from core.auction import BidBook
-from core.auction.formats import format_named
-from core.display.forecast import Wording, has_figures, market_ranges, range_name
+from core.display.forecast import market_ranges
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Ranges
 from core.display.table import Column, Rows, marked_text, starred
 from core.display.trials import trial_ranges
+from core.display.wording import Wording, has_figures, range_name
 from core.project import Scenario
 from core.results.benchmarks import ADVANTAGE, TRUTHFUL_GAIN
 from core.results.forecast import Forecast
@@ -103,14 +103,9 @@ def _answer(forecast: Forecast | None, book: BidBook) -> dict[str, str]:
     if not (forecast and has_figures(whole := forecast.whole)):
         return {}
     words = Wording(whole, book)
-    gain, *ends = whole.gain_bp
-    found = {
-        f"{format_named(whole.other_format).noun.capitalize()} would {words.verb}": words.change(
-            gain
-        )
-    }
-    if math.isfinite(ends[0]):
-        found[f"    its {range_name(whole)}"] = span(map(words.change, ends))
+    found = {f"{words.other.capitalize()} would": words.change(whole.gain_bp.value)}
+    if math.isfinite(whole.gain_bp.low):
+        found[f"    its {range_name(whole)}"] = words.between(whole.gain_bp)
     return found
 
 

@@ -3,14 +3,10 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-import numpy as np
-
-from core.arrays import Floats
-from core.auction import Auction, clear
 from core.forecast.constants import FEWEST_IN_BACKTEST
 from core.forecast.markets import Market
-from core.results.forecast import Backtest, MarketForecast, Ranged, points_gained
-from core.rivals.likeness import reference_level
+from core.forecast.trial import spreads
+from core.results.forecast import Backtest, MarketForecast, Ranged
 from core.uncertainty.welch import welch_margin
 
 
@@ -25,7 +21,9 @@ def backtests(
 
 
 def _backtest(own: Market, other: Market, forecast: MarketForecast, confidence: float) -> Backtest:
-    before, after = (_spreads(each.auctions, forecast.is_in_yield) for each in (own, other))
+    before, after = (
+        spreads(each.auctions, is_in_yield=forecast.is_in_yield) for each in (own, other)
+    )
     happened, note = Ranged(), None
     if min(len(before), len(after)) < FEWEST_IN_BACKTEST:
         note = (
@@ -43,14 +41,3 @@ def _backtest(own: Market, other: Market, forecast: MarketForecast, confidence: 
         happened_bp=happened,
         note=note,
     )
-
-
-def _spreads(auctions: Sequence[Auction], is_in_yield: bool) -> Floats:
-    """In basis points, what the auctioneer got beyond the reference, where there is one."""
-    found = []
-    for auction in auctions:
-        if (level := reference_level(auction)) is not None:
-            reference, price = float(auction.scale.price(level)), clear(auction).average_price
-            found.append(points_gained(auction, reference, price, is_in_yield=is_in_yield))
-    spreads: Floats = np.array(found)
-    return spreads[np.isfinite(spreads)]

@@ -8,15 +8,16 @@ import numpy as np
 
 from core.auction.currency import currency_factor
 from core.forecast._thin import has_yield
-from core.forecast.answer import verdict_of, without_figures
+from core.forecast.answer import without_figures
 from core.forecast.constants import FEWEST_AUCTIONS
 from core.forecast.markets import Market
-from core.forecast.scale import Proceeds, added, proceeds_of
+from core.forecast.scale import Proceeds, added, interest_share, proceeds_of
+from core.results.conclusion import verdict_of
 from core.results.forecast import MarketForecast, Ranged, scaled
 from core.settings import BaseSettings
 from core.words import counted, listed
 
-_SUMS = "gain_money", "gain_in_all", "gain_a_year"
+_SUMS = "gain_money", "gain_in_all", "gain_a_year", "interest_saved_a_year"
 
 
 def may_borrow(market: Market) -> bool:
@@ -33,8 +34,9 @@ def borrowed(
     ends = np.array([each.gain_bp for each in (whole, *lenders)])
     points = Ranged(whole.gain_bp.value, float(ends[:, 1].min()), float(ends[:, 2].max()))
     parts = [proceeds_of([each]) for each in market.auctions]
-    factors, proceeds = map(currency_factor, market.auctions), added(parts)
-    in_currency = math.fsum(e.point_money * f for e, f in zip(parts, factors, strict=True))
+    worths = np.array([e.point_money for e in parts]) * list(map(currency_factor, market.auctions))
+    proceeds, in_currency = added(parts), math.fsum(worths)
+    in_interest = float(worths @ list(map(interest_share, market.auctions)))
     caveat = (
         f"{market.security} has only {counted(len(parts), 'auction')}, too few for a forecast of "
         f"its own. It borrows that of {listed([str(each.security) for each in lenders])}, in "
@@ -45,6 +47,7 @@ def borrowed(
         gain_money=scaled(points, proceeds.point_money),
         gain_in_all=scaled(points, in_currency),
         gain_a_year=scaled(points, in_currency / market.period.years),
+        interest_saved_a_year=scaled(points, in_interest / market.period.years),
         is_in_yield=True,
         confidence=settings.confidence,
         caveats=(caveat,),
@@ -67,6 +70,9 @@ def with_borrowers(
         gain_money=sums["gain_money"],
         gain_in_all=sums["gain_in_all"],
         gain_a_year=sums["gain_a_year"],
+        interest_saved_a_year=sums["interest_saved_a_year"],
+        # What it borrows would narrow in another way, once it had auctions enough of its own.
+        evidence=whole.evidence._replace(narrowed=()),
         is_in_yield=True,
         fit=whole.fit,
         confidence=settings.confidence,
@@ -86,5 +92,6 @@ def _from_money(
         observed_price=proceeds.revenue / proceeds.price_unit_money,
         price_change=scaled(money, sign / proceeds.price_unit_money),
         gain_bp=points,
-        verdict=verdict_of(money, points, settings.material_bp),
+        verdict=verdict_of(points, settings.material_bp),
+        material_bp=settings.material_bp,
     )

@@ -8,12 +8,11 @@ from core.forecast._backtest import backtests
 from core.forecast._borrowing import borrowed, may_borrow, with_borrowers
 from core.forecast._details import formats_of, groups_of, interpretations_of
 from core.forecast._outcomes import outcomes_of
-from core.forecast.answer import answer, without_figures
+from core.forecast.answer import format_answer, without_figures
 from core.forecast.book import FittedBook
 from core.forecast.faults import Fault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import present_formats
-from core.forecast.ranges import format_effect
 from core.results.forecast import Forecast, MarketForecast
 from core.settings import BaseSettings
 from core.words import counted
@@ -48,7 +47,7 @@ def _whole(
     markets, fitted, counted_in = book.markets, book.fitted, book.present.get(format, [])
     places = [p for p, own in enumerate(markets) if own.period.is_present and own.format == format]
     if len(counted_in) > 1:
-        whole = answer(list(map(format_effect, counted_in)), settings)
+        whole = format_answer(counted_in, settings)
     else:
         whole = forecasts[max(places, key=lambda p: (p in fitted, len(markets[p].auctions)))]
     lenders = [place for place in places if place in fitted]
@@ -71,7 +70,7 @@ def _whole(
 
 
 def _of_market(book: FittedBook, fitted: FittedMarket, settings: BaseSettings) -> MarketForecast:
-    figures = answer([format_effect(fitted)], settings)
+    figures = format_answer([fitted], settings)
 
     def detailed() -> MarketForecast:
         observed, model = outcomes_of(fitted, settings.seed)

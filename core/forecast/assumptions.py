@@ -3,8 +3,8 @@
 Numbers in brackets are those of the equations in docs/forecast-model.md.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -41,7 +41,7 @@ class Reading(NamedTuple):
         return "; ".join(filter(None, (each.phrase(each.of(said)) for each in ASSUMPTIONS)))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Assumption(Generic[_V]):
     name: str
     """Its field in a `Reading`."""
@@ -56,6 +56,11 @@ class Assumption(Generic[_V]):
     setting: str | None = None
     limited: Callable[[tuple[_V, ...], Any], tuple[_V, ...]] = lambda values, _: values
     """The values that are left once the setting is not automatic."""
+    question: str = ""
+    answers: Mapping[Any, str] = field(default_factory=dict)
+    """By the setting's value, what a user who knows the market may say to the `question`."""
+    excluded: Callable[[Any], str] = str
+    """What a value of the setting rules out."""
 
     def of(self, reading: Reading) -> _V:
         value: _V = getattr(reading, self.name)
@@ -85,10 +90,17 @@ VIEW: Assumption[float] = Assumption(
         if view
         else "Bidders know the price level"
     ),
-    caution="Which format is better depends on how well bidders know the price level before they "
-    "bid, and these bids do not settle that. The less they know, the better a uniform price does.",
+    caution="Which format is better depends on how well bidders know where an auction will clear, "
+    "and these bids do not settle that. The less they know, the better a uniform price does.",
     setting="knows_level",
     limited=lambda values, knows: values[:1] if knows == "yes" else values[1:],
+    question="Bidders know where it will clear",
+    answers={"yes": "Yes", "no": "No"},
+    excluded=lambda knows: (
+        "that bidders are unsure where an auction will clear, and with that any winner's curse"
+        if knows == "yes"
+        else "that bidders know where an auction will clear"
+    ),
 )
 USUAL_VIEW = 0.85
 """The other assumptions are varied at this one, where the bids leave room for views."""
@@ -100,10 +112,15 @@ COMMON_VALUE: Assumption[float] = Assumption(
     "resell. A bidder then wins most when it has guessed too high, and bids with that in mind.",
     values=(0.0, 0.5, 1.0),
     phrase=lambda share: f"{share:.0%} of the level is a common value" if share else "",
-    caution="Which format is better depends on the strength of the winner's curse, and these bids "
-    "do not settle that. A strong curse tends to favour pay-as-bid.",
+    caution="Which format is better depends on how wary bidders are of overpaying for what they "
+    "will resell, and these bids do not settle that. Such wariness tends to favour pay-as-bid.",
     setting="common_value",
     limited=lambda _, share: (share,),
+    question="Winner's curse, as when all resell",
+    answers={0.0: "None", 0.5: "Half", 1.0: "Full"},
+    excluded=lambda share: (
+        f"a winner's curse of any strength but {share:.0%}" if share else "any winner's curse"
+    ),
 )
 
 SUPPLY_FEAR: Assumption[float] = Assumption(
@@ -117,6 +134,11 @@ SUPPLY_FEAR: Assumption[float] = Assumption(
     "book does not show. Such fear favours a uniform price.",
     setting="supply_fear",
     limited=lambda values, most: (*(each for each in values if each < most), most),
+    question="Fear of swings in the supply",
+    answers={0.0: "None"},
+    excluded=lambda most: (
+        "that bidders fear swings in the supply" + f" of over {most:.0%}" * bool(most)
+    ),
 )
 
 _STEP_PHRASES = {
@@ -133,6 +155,13 @@ FEW_STEPS: Assumption[FewSteps] = Assumption(
     phrase=_STEP_PHRASES.__getitem__,
     caution="Which format is better depends on whether bidders use few steps from habit or to "
     "save effort, and these bids do not settle that.",
+    setting="few_steps",
+    limited=lambda values, why: values[-1:] if why == "habit" else values[:-1],
+    question="Why bids have few steps",
+    answers={"effort": "Effort", "habit": "Habit"},
+    excluded=lambda why: (
+        f"that bidders use few steps {'to save effort' if why == 'habit' else 'from habit'}"
+    ),
 )
 
 _SHAPE_PHRASES = {
@@ -148,8 +177,8 @@ SHAPE: Assumption[Shape] = Assumption(
     "assumed there.",
     values=tuple(_SHAPE_PHRASES),
     phrase=_SHAPE_PHRASES.__getitem__,
-    caution="Which format is better depends on values far above the stop-out, of which the bids "
-    "say little.",
+    caution="Which format is better depends on what the keenest bidders would have paid, of which "
+    "their bids say little.",
 )
 
 ASSUMPTIONS: tuple[Assumption[Any], ...] = VIEW, COMMON_VALUE, SUPPLY_FEAR, FEW_STEPS, SHAPE

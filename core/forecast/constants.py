@@ -18,6 +18,8 @@ THIN_ATTENDANCE = 0.25
 """An auction with less than this share of the usual attendance is another kind of event."""
 FEWEST_IN_BACKTEST = 4
 """Auctions of each format. With fewer, the spread's own noise cannot be judged."""
+TRIAL_POWER = 0.8
+"""The chance that a trial shows a true difference, as is usual in planning experiments."""
 
 # ── Like bidders and like auctions ──
 

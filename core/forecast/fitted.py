@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import cycle
 
 import numpy as np
 
@@ -65,14 +64,18 @@ class FittedMarket:
 
 
 def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> FittedMarket | Fault:
-    [formed] = workers.run([partial(formed_market, market, settings.max_steps)])
+    steps = settings.max_steps
+    [formed] = workers.once({(market.auctions, steps): partial(formed_market, market, steps)})
     readings = try_readings(formed, settings, workers)
     if (lead := leading(readings)) is None:
         return Fault(_NO_EQUILIBRIUM)
-    tasks = (
-        partial(fitted_values, own, lead.reading, workers.monitor) for own in formed.situations
-    )
-    values = {name: curves for each in workers.run(tasks) for name, curves in each.items()}
+    tasks = {
+        (fitted_values, own.game): partial(
+            fitted_values, own.situation, lead.reading, workers.monitor
+        )
+        for own in lead.solutions
+    }
+    values = {name: curves for each in workers.once(tasks) for name, curves in each.items()}
     return FittedMarket(formed, readings, values)
 
 
@@ -82,12 +85,13 @@ def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -
     readings = with_other_shapes(formed, fitted.readings, settings, workers)
     kinds = sum(len(situation.kinds) for situation in formed.situations)
     count = max(round(REPLICATES / math.sqrt(kinds)), FEWEST_REPLICATES)
-    tasks = (
-        partial(_replicate, like, lead.reading, formed.formats, weights, options, workers.monitor)
+    again = partial(_replicate, lead.reading, formed.formats, workers.monitor)
+    tasks = {
+        (_replicate, like.game, turn): partial(again, like, weights, FOR_REPLICATES[turn % 2])
         for place, like in enumerate(lead.solutions)
-        for weights, options in zip(_redrawn(like, count, place), cycle(FOR_REPLICATES))
-    )
-    found = workers.run(tasks)
+        for turn, weights in enumerate(_redrawn(like, count, place))
+    }
+    found = workers.once(tasks)
     replicates = [found[first : first + count] for first in range(0, len(found), count)]
     return replace(fitted, readings=readings, replicates=replicates)
 
@@ -117,12 +121,12 @@ def _redrawn(like: Solution, count: int, place: int) -> list[Floats]:
 
 
 def _replicate(
-    like: Solution,
     reading: Reading,
     formats: Sequence[Format],
+    monitor: Monitor,
+    like: Solution,
     weights: Floats,
     options: SolverOptions,
-    monitor: Monitor,
 ) -> Solution:
     """Everything is fitted and solved again."""
     fit = fit_game(like.situation, reading, weights, monitor)

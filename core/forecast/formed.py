@@ -18,7 +18,7 @@ from core.forecast.constants import (
     USUAL_ERRORS,
 )
 from core.forecast.markets import Market
-from core.forecast.scale import Proceeds, proceeds_of, tick_money
+from core.forecast.scale import Proceeds, interest_share, proceeds_of, tick_money
 from core.forecast.situations import Situation, form_situations
 
 
@@ -31,6 +31,8 @@ class FormedMarket:
     """By situation, what a tick on the average price is worth, in the file's units."""
     tick_currency: Floats
     """The same in whole units of the currency."""
+    tick_interest: Floats
+    """The part of that which a borrower saves in each year of what is sold."""
 
     @property
     def formats(self) -> tuple[Format, Format]:
@@ -66,11 +68,14 @@ class FormedMarket:
 def formed_market(market: Market, most_steps: int | None) -> FormedMarket:
     situations = form_situations(market, most_steps)
     money = list(map(tick_money, situations))
-    factors = (list(map(currency_factor, each.bids.auctions)) for each in situations)
+    auctions = [each.bids.auctions for each in situations]
+    currency = [m * list(map(currency_factor, own)) for m, own in zip(money, auctions, strict=True)]
+    interest = [c @ list(map(interest_share, a)) for c, a in zip(currency, auctions, strict=True)]
     return FormedMarket(
         market,
         situations,
         proceeds_of(market.auctions),
         np.array(list(map(math.fsum, money))),
-        np.array([own @ each for own, each in zip(money, factors, strict=True)]),
+        np.array(list(map(math.fsum, currency))),
+        np.array(interest),
     )

@@ -92,8 +92,8 @@ def moved_with(leading: Floats, one: Effect, other: Effect) -> Effect:
     return Effect(one.fitted, by_reading, moved(one.replicates, other.replicates))
 
 
-def uncertainty_of(effect: Effect, money: Floats) -> Uncertainty:
-    """`money` is what a tick is worth in each situation."""
+def uncertainty_of(effect: Effect, money: Floats, times: int = 1) -> Uncertainty:
+    """`money` is what a tick is worth in each situation. `times` as many auctions narrow it."""
     assert effect.replicates is not None
     fitted, gain = effect.fitted, float(money @ effect.point)
     gains = [
@@ -103,7 +103,7 @@ def uncertainty_of(effect: Effect, money: Floats) -> Uncertainty:
     # Around the reading's own effect and not their mean, so that a bias counts too.
     squares = (effect.replicates - effect.leading[:, None]) ** 2
     counts = np.maximum(np.isfinite(squares).sum(axis=1), 1)
-    variances = money**2 * np.nansum(squares, axis=1) / counts
+    variances = money**2 * np.nansum(squares, axis=1) / counts / times
     solutions = fitted.leading.solutions
     # (19): what the model misses of the bids is an error that no redrawing shows
     missed = MISFIT_ERROR * float(money @ [each.misfit_in_ticks for each in solutions])

@@ -83,7 +83,9 @@ def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers)
     """All that may count in the point."""
     views = VIEW.allowed(settings) if formed.has_surprises else VIEW.values[:1]
     view = USUAL_VIEW if USUAL_VIEW in views else views[0]
-    usual = Reading(view, COMMON_VALUE.allowed(settings)[0])
+    usual = Reading(
+        view, COMMON_VALUE.allowed(settings)[0], few_steps=FEW_STEPS.allowed(settings)[0]
+    )
     first = usual if formed.has_reference else VIEW.put(usual, views[0])
 
     # Few steps are accounted for first, under one view, and the best account serves for the rest.
@@ -178,15 +180,15 @@ def _fitted(
     formed: FormedMarket, readings: Sequence[Reading], workers: Workers
 ) -> dict[Reading, list[Fit]]:
     """By reading and situation."""
-    tasks = (
-        partial(
+    tasks = {
+        (formed, place, reading): partial(
             fit_game, situation, reading, np.ones(len(situation.bids.auctions)), workers.monitor
         )
         for reading in readings
-        for situation in formed.situations
-    )
-    found = iter(workers.run(tasks))
-    return {reading: [next(found) for _ in formed.situations] for reading in readings}
+        for place, situation in enumerate(formed.situations)
+    }
+    found = iter(workers.once(tasks))
+    return {each: [next(found) for _ in formed.situations] for each in dict.fromkeys(readings)}
 
 
 def _solved(
@@ -199,13 +201,13 @@ def _solved(
     known = (formed.mean([s.answer_gap for s in e.solutions]) for e in earlier if e.solutions)
     limit = max(HOPELESS_RATIO * min([*gaps.values(), *known], default=0), HOPELESS_GAP)
     hopeful = {reading: own if gaps[reading] <= limit else () for reading, own in fits.items()}
-    tasks = (
-        partial(solved, fit, format, FOR_POINTS, workers.monitor)
+    tasks = {
+        (fit, format): partial(solved, fit, format, FOR_POINTS, workers.monitor)
         for own in hopeful.values()
         for fit in own
         for format in formed.formats
-    )
-    runs, found = iter(workers.run(tasks)), []
+    }
+    runs, found = iter(workers.once(tasks)), []
     for reading, own in hopeful.items():
         solutions = [solution_of(fit, next(runs), next(runs)) for fit in own]
         misfit = formed.mean([each.misfit for each in solutions]) if solutions else math.inf

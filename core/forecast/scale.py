@@ -53,6 +53,16 @@ def tick_money(situation: Situation) -> Floats:
     return money
 
 
+def interest_share(auction: Auction) -> float:
+    """Of a gain in price, the part that a borrower saves in each year; NaN for anybody else."""
+    proceeds, quoting = _proceeds(auction), auction.scale.quoting
+    if quoting.side != "sale" or quoting.quote == "rate":
+        return math.nan
+    # A basis point is worth so many years of its interest on the face value. A bill lasts less.
+    face = proceeds.price_unit_money * (quoting.per or 100.0)
+    return float(np.minimum(1e-4 * face / proceeds.yield_point_money, 1))
+
+
 def _proceeds(auction: Auction) -> Proceeds:
     clearing, scale = clear(auction), auction.scale
     units, price = clearing.sold / scale.quoting.price_unit, clearing.average_price

@@ -2,10 +2,10 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from core.progress import Monitor
 from core.threads import thread_pool
@@ -18,7 +18,9 @@ _T = TypeVar("_T")
 class Workers:
     """They serve one piece of work at a time, inside `heeding`."""
 
-    def __init__(self, threads: int | None) -> None:
+    def __init__(self, threads: int | None, earlier: "Workers | None" = None) -> None:
+        """They remember what the `earlier` ones have done `once`."""
+        self._kept: dict[Hashable, Any] = earlier._kept if earlier else {}
         self._threads, self._turn = threads or os.cpu_count(), threading.Lock()
         self._outer = self.monitor = Monitor()
         """What tasks heed. It is cancelled however the work ends."""
@@ -62,6 +64,12 @@ class Workers:
                 break
         self._done += filled
         return [future.result() for future in futures]
+
+    def once(self, tasks: Mapping[Any, Callable[[], _T]]) -> list[_T]:
+        """As `run`, but a key's result is kept. So the key must say all that its task reads."""
+        due = [key for key in tasks if key not in self._kept]
+        self._kept.update(zip(due, self.run(tasks[key] for key in due), strict=True))
+        return [self._kept[key] for key in tasks]
 
     def _report(self, done: float) -> None:
         self._outer.report(self._stage, round(done), self._total)

@@ -89,8 +89,10 @@ def assign(
         if "security" in recipe.columns:
             free = (i for i in range(len(headers)) if i not in taken)
             named = [i for i in free if meaning(headers[i]).role == "security"]
-        others = named if "security" in result.columns else named[1:]
-        if tenors := [column for column in others if says(headers[column], "tenor")]:
+        tenors = [column for column in named if says(headers[column], "tenor")]
+        if "security" not in result.columns and tenors == named:
+            tenors = tenors[1:]
+        if tenors:
             result.columns["tenor"] = tenors[:1]
             candidates["security"] = [i for i in candidates["security"] if i != tenors[0]]
     has_sure_key = any(

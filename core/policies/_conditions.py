@@ -10,8 +10,8 @@ from core.forecast.draws import cover_and_concentration
 from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
 from core.forecast.solutions import VICKREY_PRICES
+from core.policies._changed_game import Change, resized
 from core.policies._counterfactuals import Counterfactual, changes_in
-from core.policies._levers import Change, resized
 from core.policies.policy import Policy
 from core.policies.terms import strangeness
 from core.results.forecast import Conditions

@@ -19,7 +19,7 @@ from core.forecast.fitted import FittedMarket
 from core.forecast.readings import SolvedReading
 from core.forecast.solutions import FOR_POINTS, VICKREY_PRICES, Solution, run_of, solved_under
 from core.forecast.workers import Workers
-from core.policies._levers import Change, resized, ruled
+from core.policies._changed_game import Change, resized, ruled
 from core.policies._size_evidence import response_in
 from core.policies.policy import Policy
 from core.policies.terms import changes_of

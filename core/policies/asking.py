@@ -36,14 +36,15 @@ def policy_choices(book: BidBook) -> tuple[list[str], list[str]]:
 def unfinished(forecast: Forecast, policies: Sequence[str]) -> list[str]:
     """Those for which it lacks a format's effect, or the range that it has itself."""
 
-    def is_final(answer: MarketForecast) -> bool:
-        return not forecast.has_range or bool(answer.note) or math.isfinite(answer.gain_bp.low)
-
     def expected(text: str) -> int:
         return sum(len(policy_formats(each.format)) for each in wholes_under(text, forecast))
 
-    final = Counter(each.policy for each in forecast.policies if is_final(each.answer))
+    final = Counter(each.policy for each in forecast.policies if is_final(each.answer, forecast))
     return [text for text in policies if final[text] < expected(text)]
+
+
+def is_final(answer: MarketForecast, forecast: Forecast) -> bool:
+    return not forecast.has_range or bool(answer.note) or math.isfinite(answer.gain_bp.low)
 
 
 def wholes_under(text: str, forecast: Forecast) -> Sequence[MarketForecast]:

@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.forecast.markets import Market
 from core.forecast.situations import Situation, attendance_rate, by_foreseen_cover
 from core.forecast.strata import form_strata
-from core.policies._levers import Change
+from core.policies._changed_game import Change
 from core.policies.policy import POLICY_SPECS, Policy
 from core.rivals.likeness import reference_level
 from core.rivals.market_bids import bids_of

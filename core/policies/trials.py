@@ -28,7 +28,6 @@ from core.policies._counterfactuals import (
     tasks_for,
 )
 from core.policies._sizing import sized
-from core.policies.asking import policy_formats
 from core.policies.policy import Policy, parse_policy
 from core.policies.terms import markets_under
 from core.results.forecast import MarketForecast, PolicyEffect, Sizing
@@ -54,10 +53,15 @@ class Trial(NamedTuple):
 
 
 def trials_of(
-    text: str, book: FittedBook, observed: Format, settings: BaseSettings, workers: Workers
+    text: str,
+    book: FittedBook,
+    formats: Sequence[Format],
+    settings: BaseSettings,
+    workers: Workers,
+    stage: str = "Trying the policy",
 ) -> Iterator[list[Trial]]:
-    """For the securities now sold in the `observed` format. It gives all so far, after each."""
-    policy = parse_policy(text)
+    """For the securities now sold in the first format. It gives all so far, after each format."""
+    policy, observed = parse_policy(text), formats[0]
     group = policy.group and book.pseudonyms.of_group(policy.group)
     policy = replace(policy, group=group, size_response=settings.size_response)
     present = [each for own in book.present.values() for each in own]
@@ -77,7 +81,7 @@ def trials_of(
         Trial(
             policy, PolicyEffect(policy=text, answer=unanswered(format=observed, other_format=each))
         )
-        for each in policy_formats(observed)
+        for each in formats
     ]
     try:
         under = markets_under(policy, [each.market for each in present], observed)
@@ -87,11 +91,15 @@ def trials_of(
         return
     markets = [each for each in present if any(each.market is own for own in under)]
     work = partial(_point, markets, settings, workers)
-    yield from _in_turn("Trying the policy", asked, markets, work, workers, keeps_rest=False)
+    yield from _in_turn(stage, asked, markets, work, workers, keeps_rest=False)
 
 
 def ranged_trials(
-    trials: Sequence[Trial], book: FittedBook, settings: BaseSettings, workers: Workers
+    trials: Sequence[Trial],
+    book: FittedBook,
+    settings: BaseSettings,
+    workers: Workers,
+    stage: str = "Finding the policy's range",
 ) -> Iterator[list[Trial]]:
     """The `book` has its ranges. It gives all the trials again, after each has got its own."""
     earlier = [each.fitted for each in next(own.effects for own in trials if own.effects)]
@@ -101,9 +109,7 @@ def ranged_trials(
         return
     markets = [latest[each.formed] for each in earlier]
     work = partial(_ranged, markets, settings, workers)
-    yield from _in_turn(
-        "Finding the policy's range", trials, markets, work, workers, keeps_rest=True
-    )
+    yield from _in_turn(stage, trials, markets, work, workers, keeps_rest=True)
 
 
 def _in_turn(

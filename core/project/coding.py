@@ -33,7 +33,7 @@ _STUDY_WITHOUT_NAMES = (
     *("settings", "_asked", "version", "_subtotals"),
 )
 _RESULT_WITHOUT_NAMES = ("comparison", "notes")
-_FORECAST_WITHOUT_NAMES = ("backtests", "has_range", "curves", "version")
+_FORECAST_WITHOUT_NAMES = ("backtests", "has_range", "curves", "levers", "version")
 
 
 class Coder:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.auction.book import BidBook
-from core.display import assumptions
+from core.display import assumptions, levers
 from core.display.fit import (
     BACKTEST_CAVEAT,
     backtests_table,
@@ -19,8 +19,8 @@ from core.display.forecast import (
     forecast_answer,
     formats_table,
     groups_table,
-    market_name,
 )
+from core.display.wording import market_name
 from core.report import figures
 from core.report.blocks import Block, Figure, SideBySide, Table, Text, table
 from core.results.forecast import Forecast, MarketForecast
@@ -48,9 +48,10 @@ _READINGS_NOTE = (
 def answer_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
     said, shown = forecast_answer(forecast, book), _largest(forecast)
     yield Text("The answer in detail", "section")
-    yield Text(f"{said.headline} {said.figures}")
+    yield Text(" ".join(filter(None, (said.headline, said.grounds, said.figures))))
     yield Text(LEAVES_OUT)
     yield _answers(forecast, book)
+    yield from _levers(forecast, book)
     for market in shown:
         yield from [Text(market_name(market, forecast), "subsection")] if shown[1:] else ()
         yield from _outcomes(market, forecast, book)
@@ -82,6 +83,7 @@ def fit_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
 
 def forecast_tables(forecast: Forecast, book: BidBook) -> Iterator[Table]:
     yield _answers(forecast, book)
+    yield from _levers(forecast, book)
     for market in fitted_markets(forecast):
         yield from _outcomes(market, forecast, book)
         yield from _fit(market, forecast, book)
@@ -97,6 +99,12 @@ def _largest(forecast: Forecast) -> list[MarketForecast]:
 def _answers(forecast: Forecast, book: BidBook) -> Table:
     note = "A gain is the auctioneer's, from switching."
     return table(FORECAST.title, answers_table(forecast, book), note)
+
+
+def _levers(forecast: Forecast, book: BidBook) -> Iterator[Table]:
+    if forecast.levers:
+        note = levers.lever_note(forecast, book, "the list of checks")
+        yield table(levers.TITLE, levers.lever_table(forecast, book), note)
 
 
 def _outcomes(market: MarketForecast, forecast: Forecast, book: BidBook) -> Iterator[Table]:

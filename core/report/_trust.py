@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from core.caveats.advice import advised
-from core.display.checks import BANDS, checks_headline, study_checks
+from core.display.checks import by_subject, checks_headline, study_checks
 from core.display.history import on_dates
 from core.display.pictures import diagnostic_title
 from core.display.records import shown_table
@@ -29,9 +29,8 @@ def check_blocks(study: Study) -> Iterator[Block]:
     yield Text("Every check, and the model's fit", "section")
     yield Text(f"{checks_headline(checks) * bool(study.forecast)} {_ASSUMED}".strip())
     yield MARKS
-    for subject, is_of_bands in (("the answer", False), ("the values and benchmarks", True)):
-        own = [each for each in checks if (each.subject == BANDS) == is_of_bands]
-        yield from [Text(f"Checks on {subject}", "subsection")] if own else ()
+    for heading, own in by_subject(checks).items():
+        yield Text(heading, "subsection")
         yield from map(marked, own[:_MOST_CHECKS])
         if own[_MOST_CHECKS:]:
             yield Text(f"The workbook has {len(own) - _MOST_CHECKS:,} more.", "remark")

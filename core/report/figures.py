@@ -57,6 +57,11 @@ def ranges_figure(ranges: Ranges, across: str = "", *, has_key: bool = True) -> 
         if lying:
             axes.set_yticks(range(count), [spell(_label(name, 36)) for name in ranges.names])
             axes.set(xlim=ranges.limits, ylim=(count - 0.3, -0.7), xlabel=spell(ranges.title))
+            if ranges.notes:
+                right = axes.secondary_yaxis("right")
+                right.set_ticks(range(count), list(map(spell, ranges.notes)))
+                right.tick_params(length=0)
+                right.spines["right"].set_visible(False)
         else:
             _name_places(axes, list(enumerate(ranges.names)), spell)
             axes.set(
@@ -70,7 +75,7 @@ def ranges_figure(ranges: Ranges, across: str = "", *, has_key: bool = True) -> 
         return [*key, *[whisker] * bool(ranges.whisker_meaning)] if has_key else []
 
     height = min(17 + 8 * has_key + 5.5 * len(ranges.names), 200)
-    return Drawing(draw, [*ranges.names, ranges.title], 68 if across else height)
+    return Drawing(draw, [*ranges.names, *ranges.notes, ranges.title], 68 if across else height)
 
 
 def picture_figure(picture: Picture) -> Drawing:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from core import __version__
@@ -10,11 +10,12 @@ from core.arrays import Floats
 from core.auction import Auction, Format
 from core.confidence import USUAL
 from core.reprs import short_repr
+from core.results.conclusion import Conclusion, Evidence, ForecastVerdict, conclusion_of, verdict_of
+from core.settings import BaseSettings
 
 FitGrade = Literal["good", "fair", "poor"]
 Role = Literal["chosen", "in-range", "rejected", "not-converged"]
 ALLOWED: tuple[Role, ...] = "chosen", "in-range"
-ForecastVerdict = Literal["other-better", "observed-better", "about-equal", "undecided"]
 
 
 class Ranged(NamedTuple):
@@ -153,6 +154,11 @@ class MarketForecast:
     """The same in whole units of the currency. For repo rates it needs the days of each loan."""
     gain_a_year: Ranged = field(default_factory=Ranged)
     """The same for a year; NaN without dates. For several markets it is the sum of theirs."""
+    interest_saved_a_year: Ranged = field(default_factory=Ranged)
+    """On one year's issuance, in each year of its life. Only a borrower's yields have it.
+
+    Over that life it is worth `gain_a_year`, which for bills it therefore equals.
+    """
     years: float = math.nan
     """The time that `auctions` stand for, or for several markets the longest; NaN without dates."""
     securities: tuple[str, ...] = ()
@@ -167,6 +173,9 @@ class MarketForecast:
     """
     fit: FitGrade | None = None
     verdict: ForecastVerdict = "undecided"
+    material_bp: float = BaseSettings.material_bp
+    """The least gain that matters."""
+    evidence: Evidence = field(default_factory=Evidence)
     note: str | None = None
     caveats: tuple[str, ...] = ()
     """What a reader of the figures should know about this market, a sentence each."""
@@ -178,6 +187,13 @@ class MarketForecast:
     """These last five are of markets, not of a whole book that has several."""
 
     __repr__ = short_repr
+
+    @property
+    def conclusion(self) -> Conclusion:
+        """What follows for the choice of format. Nothing does from a model that fits poorly."""
+        return (
+            "cannot-tell" if self.fit == "poor" else conclusion_of(self.gain_bp, self.material_bp)
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -281,6 +297,8 @@ class Forecast:
     """For the securities of `whole`."""
     alongside: tuple[MarketForecast, ...] = ()
     """As `whole`, for each further format that is in use and has a forecast."""
+    levers: tuple[PolicyEffect, ...] = ()
+    """Standard policies under today's format, for the securities of `whole`, if asked for."""
     version: str = __version__
     """Of the Stopout that made it."""
 
@@ -295,3 +313,25 @@ class Forecast:
         """Those whose auctions one of the `wholes` is for."""
         auctions = set(whole.auctions)
         return [each for each in self.markets if auctions.issuperset(each.auctions)]
+
+
+def judged(forecast: Forecast, material_bp: float) -> Forecast:
+    """With another least gain that matters, which changes no figure."""
+
+    def market(own: MarketForecast) -> MarketForecast:
+        return replace(own, material_bp=material_bp, verdict=verdict_of(own.gain_bp, material_bp))
+
+    def effects(own: tuple[PolicyEffect, ...]) -> tuple[PolicyEffect, ...]:
+        return tuple(replace(each, answer=market(each.answer)) for each in own)
+
+    answers = *forecast.wholes, *(each.answer for each in (*forecast.policies, *forecast.levers))
+    if all(e.material_bp == material_bp or math.isnan(e.gain_bp.value) for e in answers):
+        return forecast
+    return replace(
+        forecast,
+        whole=market(forecast.whole),
+        alongside=tuple(map(market, forecast.alongside)),
+        markets=tuple(map(market, forecast.markets)),
+        policies=effects(forecast.policies),
+        levers=effects(forecast.levers),
+    )

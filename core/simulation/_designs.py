@@ -1,7 +1,7 @@
 """The markets that can be simulated. The bundled samples are these, with seed 0."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.errors import InputError
 from core.reprs import short_repr
 from core.study import Settings
+from resources import FIRST_SAMPLE
 
 LOT = 1_000_000
 
@@ -24,6 +25,13 @@ class _Group(NamedTuple):
     mean: float
     deviation: float
     fall: float
+
+
+class _Tenor(NamedTuple):
+    years: int
+    coupon: float
+    ticks: float
+    """For one of the design's: a longer bond's price moves further with its yield."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,11 +58,42 @@ class Design:
     _withdrawals: tuple[float, ...] = ()
     """Equally likely shares of the supply."""
     _topup: float = 0.0
+    _lot: int = LOT
+    """In the file's unit of quantity."""
+    _tenors: tuple[_Tenor, ...] = ()
+    """Sold in turn, each in a market of its own. The file then looks like a debt office's."""
 
     __repr__ = short_repr
 
 
+def by_tenor(design: Design) -> list[Design]:
+    """One for each market."""
+
+    def of(tenor: _Tenor) -> Design:
+        groups = (
+            _Group(*each[:3], *(tenor.ticks * own for own in each[3:])) for each in design._groups
+        )
+        return replace(design, _tenors=(tenor,), _groups=tuple(groups), _coupon=tenor.coupon)
+
+    return list(map(of, design._tenors)) or [design]
+
+
 DESIGNS: Mapping[str, Design] = {
+    FIRST_SAMPLE: Design(
+        title="A debt office's bonds",
+        description="Simulated: 78 pay-as-bid auctions of 2-, 5- and 10-year bonds, with eight "
+        "dealers. Start here: the tutorial uses it.",
+        auctions=78,
+        bidders=8,
+        settings=Settings(),
+        _formats=(PAY_AS_BID.name,),
+        _true_prices={PAY_AS_BID.name: 99.5831, UNIFORM.name: 99.5462},
+        _groups=(_Group("", 1.0, 20, 16, 10, 42),),
+        _tick=Fraction(1, 100),
+        _quote=99.6,
+        _lot=25,
+        _tenors=(_Tenor(2, 2.5, 1.0), _Tenor(5, 2.75, 2.0), _Tenor(10, 3.0, 3.5)),
+    ),
     "pay-as-bid": Design(
         title="Pay-as-bid, many bidders",
         description="Simulated: 30 auctions of bills, each with 30 bidders and up to 6 steps a "
@@ -94,7 +133,7 @@ DESIGNS: Mapping[str, Design] = {
     "top-ups": Design(
         title="Bonds with top-ups",
         description="Simulated: 30 pay-as-bid auctions of five-year bonds. Winners may then buy a "
-        "fifth more at the average price. The tutorial uses it.",
+        "fifth more at the average price.",
         auctions=30,
         bidders=12,
         settings=Settings(pool="all", securities="together"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from statistics import NormalDist
+from statistics import NormalDist, fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
 from core.progress import Monitor
-from core.simulation._designs import Design
+from core.simulation._designs import Design, by_tenor
 
 _TYPES = 256
 _FLOOR_DEVIATIONS = 3
@@ -72,6 +72,7 @@ class Market:
         self.regret, self._levels = run.outcome.regret, run.grid.levels(game)
         self.price = float(self.scale.price(0)) + design._quoting.sign * run.outcome.totals.price
         """The expected average, where the reference is the design's own."""
+        self.usual_level = round(run.outcome.totals.price / self._tick)
         self._moves = [[m for m in moves if m.block == place] for place in range(len(game.blocks))]
 
     def draw(self, stratum: int, random: np.random.Generator) -> Bid | None:
@@ -107,10 +108,14 @@ class Market:
 
 
 def true_prices(design: Design, monitor: Monitor | None = None) -> dict[Format, float]:
-    """Each format's expected average price, solved from the design's true types.
+    """Each format's expected average price, solved from the design's true types, over its tenors.
 
     Auctions' references wander, so it is the difference between the two that a sample should show.
     """
-    formats = [each.name for each in WITH_EXPECTED_PAYMENTS]
-    markets = {each: Market(design, design.bidders, each, monitor or Monitor()) for each in formats}
-    return {format: market.price for format, market in markets.items()}
+    return {
+        format.name: fmean(
+            Market(each, design.bidders, format.name, monitor or Monitor()).price
+            for each in by_tenor(design)
+        )
+        for format in WITH_EXPECTED_PAYMENTS
+    }

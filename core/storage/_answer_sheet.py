@@ -6,15 +6,13 @@ from typing import Any
 from core.auction.formats import format_named
 from core.display import brief
 from core.display.answer import answer, standing
-from core.display.checks import worst_first
+from core.display.assumptions import ruled_out_sentence
 from core.display.forecast import LEAVES_OUT, answers_table, true_answer
 from core.display.incidence import overview_table
 from core.display.policies import by_policy, policy_answer
 from core.display.table import Rows, Span, cap_note, rests_on_cap
 from core.project.subject import Subject
 from core.results.forecast import Forecast
-from core.results.tables.forecast import FORECAST
-from core.spelling import titled
 from core.storage._shown_sheet import ShownSheet
 from core.study import Study
 
@@ -29,13 +27,12 @@ def add_answer_sheet(subject: Subject, book: Any) -> None:
     page.say("  ·  ".join([*brief.provenance(subject), f"Stopout {study.version}"]), 10, _GREY)
     said = brief.opening(study)
     page.say(said.headline, 14, _BLUE)
-    if said.figures:
-        page.say(said.figures)
+    for text in filter(None, (said.grounds, said.figures)):
+        page.say(text)
     if forecast := brief.answered(study):
         _add_forecast(page, forecast, subject)
     _heading(page, "How far to trust it")
-    tests = brief.tests_check(study) if forecast else None
-    for check in worst_first([*brief.leading_checks(study), *filter(None, [tests])]):
+    for check in brief.leading_checks(study):
         page.say(f"{check.mark}  {check.text}")
     _heading(page, "The papers' benchmarks")
     _add_benchmarks(page, study)
@@ -45,14 +42,10 @@ def _add_forecast(page: ShownSheet, forecast: Forecast, subject: Subject) -> Non
     book = subject.study.book
     if truth := true_answer(forecast, book, subject.checksums):
         page.say(truth)
-    columns, rows = answers_table(forecast, book)
-    a_year, currency = FORECAST["gain_a_year"].label, book.quoting.currency or ""
-    columns = [
-        c._replace(title=titled(a_year, currency)) if c.title == a_year else c for c in columns
-    ]
-    _add_table(page, "The auctioneer's gain from switching", (columns, rows))
+    _add_table(page, "The auctioneer's gain from switching", answers_table(forecast, book))
     _heading(page, "What would change it")
     page.say(LEAVES_OUT)
+    page.say(ruled_out_sentence(subject.study.settings))
     for effects in by_policy(forecast):
         said = policy_answer(effects[0], book)
         page.say(" ".join([said.headline, *(each.text for each in said.checks)]))

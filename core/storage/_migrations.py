@@ -30,6 +30,7 @@ def _with_money_and_no_names(study: Study) -> Study:
         in_all = scaled(saved.gain_money, mean_currency_factor(own) if own else math.nan)
         return replace(
             saved,
+            material_bp=study.settings.material_bp,
             gain_in_all=in_all,
             gain_a_year=scaled(in_all, 1 / (saved.years or math.nan)),
             note=saved.note and re.sub(r"(?s)(?<=no such group), only .*", ".", saved.note),

@@ -130,4 +130,8 @@ def _number_format(column: Column, values: Sequence[Any]) -> str:
     decimals = counts[2 * len(counts) // 3] if counts else 0
     digits = "#,##0" + (f".{'0' * decimals}" if decimals else "")
     digits += '"%"' * any(text.endswith("%") for text in texts)
+    # As "saves 2.8m" and "costs 2.8m".
+    above, below = (re.match(r"[a-z]+ ", column.text(each)) for each in (1.0, -1.0))
+    if above and below and above[0] != below[0]:
+        return f'"{above[0]}"{digits};"{below[0]}"{digits};{digits}'
     return f"+{digits};-{digits};{digits}" if any("+" in text for text in texts) else digits

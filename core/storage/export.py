@@ -21,6 +21,8 @@ from core.study import Study
 
 _SUFFIXES = (SUFFIX, ".xlsx", ".html", ".htm", ".pdf", ".docx", ".tex", ".json")
 _MEMO_SUFFIXES = (".pdf", ".docx")
+MEMO_OPENS = (*_MEMO_SUFFIXES, ".html", ".htm")
+"""The endings of the exports that are the memo, or open with it."""
 _Path = str | os.PathLike[str]
 
 

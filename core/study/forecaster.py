@@ -9,7 +9,8 @@ from core.forecast.assembly import assembled
 from core.forecast.book import FittedBook, Stage, further_formats, points, ranges, unfitted
 from core.forecast.faults import Fault, attempted
 from core.forecast.workers import Workers
-from core.policies.asking import unfinished, wholes_under
+from core.policies.asking import policy_formats, unfinished, wholes_under
+from core.policies.levers import lever_policies, unfinished_levers
 from core.policies.sweeps import break_even, curves_of
 from core.policies.trials import Trial, ranged_trials, trials_of
 from core.progress import Monitor
@@ -27,6 +28,7 @@ class Forecaster:
         self._book, self._settings, self._workers = book, settings, Workers(settings.threads)
         self._fitted: FittedBook | None = None
         self._effects: dict[str, tuple[PolicyEffect, ...]] = {}
+        self._levers: dict[str, Trial] = {}
 
     def forecast(
         self,
@@ -76,8 +78,8 @@ class Forecaster:
         with workers.heeding(monitor):
             for text in unfinished(self.with_known(forecast, policies), policies):
                 for whole in wholes_under(text, forecast):
-                    book = self._after(points)
-                    for found in trials_of(text, book, whole.format, settings, workers):
+                    book, formats = self._after(points), policy_formats(whole.format)
+                    for found in trials_of(text, book, formats, settings, workers):
                         keep(text, whole.format, found)
             for text, own in trials.items() if settings.bootstrap else ():
                 for observed, pointed in own.items():
@@ -90,9 +92,59 @@ class Forecaster:
                 forecast = replace(forecast, curves=curves)
         return self._with_kept(forecast, policies)
 
+    def with_levers(
+        self,
+        forecast: Forecast,
+        monitor: Monitor,
+        *,
+        with_ranges: bool = True,
+        on_change: Callable[[Forecast], None] | None = None,
+    ) -> Forecast:
+        """With the standard policies, under today's format alone. `on_change` gets each in turn."""
+        settings, workers, kept = self._settings, self._workers, self._levers
+        if not (due := unfinished_levers(forecast, self._book)):
+            return forecast
+        texts = lever_policies(forecast, self._book)
+        effects = {each.policy: each for each in forecast.levers}
+
+        def keep(trial: Trial) -> Forecast:
+            kept[trial.result.policy], effects[trial.result.policy] = trial, trial.result
+            found = replace(forecast, levers=tuple(effects[e] for e in texts if e in effects))
+            if on_change is not None:
+                on_change(found)
+            return found
+
+        with workers.heeding(monitor):
+            book, formats = self._after(points), [forecast.whole.format]
+            for place, text in enumerate(due, 1):
+                if text not in kept:
+                    stage = f"Trying other levers, {place} of {len(due)}"
+                    [[kept[text]]] = trials_of(text, book, formats, settings, workers, stage)
+                forecast = keep(kept[text])
+            for place, text in enumerate(due, 1):
+                if (
+                    with_ranges
+                    and kept[text].effects
+                    and text in unfinished_levers(forecast, self._book)
+                ):
+                    book, stage = (
+                        self._after(ranges),
+                        f"Finding their ranges, {place} of {len(due)}",
+                    )
+                    [[trial]] = ranged_trials([kept[text]], book, settings, workers, stage)
+                    forecast = keep(trial)
+        return forecast
+
+    def reweighing(self, settings: BaseSettings) -> "Forecaster":
+        """For other settings of any kind. No reading of the bids is solved a second time."""
+        other = Forecaster(self._book, settings)
+        other._workers = Workers(settings.threads, self._workers)
+        other._fitted = self._fitted and replace(self._fitted, results={})
+        return other
+
     def under(self, settings: BaseSettings) -> "Forecaster":
         """With the same fitted markets, for settings that differ only in what policies read."""
-        other = Forecaster(self._book, settings)
+        other = self.reweighing(settings)
         other._fitted = self._fitted
         return other
 

@@ -16,14 +16,16 @@ def with_forecast(
     policies: str | Iterable[str] = (),
     monitor: Monitor | None = None,
     on_point: Callable[[Forecast], None] | None = None,
+    levers: bool = False,
 ) -> Study:
     """The study with its `forecast` of what the other format would raise, once bidders adapt.
 
     `on_point` gets the forecast before its ranges. With `bootstrap=0` there are none. Giving
     `policies` here is quicker than `with_policies` afterwards, which must fit the bids again.
+    `levers` adds those that a memo sets beside the format, as `forecast.levers`.
     """
-    texts = _checked(policies, study)
-    return completed(replace(study, forecast=None), texts, monitor or Monitor(), on_point)
+    texts, bare = _checked(policies, study), replace(study, forecast=None)
+    return completed(bare, texts, monitor or Monitor(), on_point, levers=levers)
 
 
 def with_policies(
@@ -41,11 +43,17 @@ def completed(
     policies: Sequence[str],
     monitor: Monitor,
     on_point: Callable[[Forecast], None] | None = None,
+    *,
+    levers: bool = False,
 ) -> Study:
-    """With what it lacks of its forecast and these policies. A senseless one gets a note."""
+    """With what it lacks of its forecast and these policies. A senseless one gets a note.
+
+    Levers that were begun are finished, even if none are asked for.
+    """
     forecaster = Forecaster(study.book, study.settings)
     found = study.forecast or forecaster.forecast(monitor, on_point)
     found = forecaster.with_policies(found, policies, monitor, with_curves=bool(policies))
+    found = forecaster.with_levers(found, monitor) if levers or found.levers else found
     return study if found is study.forecast else replace(study, forecast=found)
 
 

@@ -6,7 +6,7 @@ from enum import Flag, auto
 from core.desk.scorecard import DESK_SETTINGS
 from core.forecast.assumptions import ASSUMPTIONS
 from core.policies.policy import parse_policy
-from core.results.forecast import Forecast
+from core.results.forecast import Forecast, judged
 from core.study._study import Study
 from core.study.settings import SPECS, Settings
 
@@ -19,6 +19,8 @@ class Part(Flag):
     DIAGNOSTICS = auto()
     SIZES = auto()
     """Of the forecast, just the curves and the policies that change the supply."""
+    VERDICTS = auto()
+    """Of the forecast, just what is concluded from its figures."""
 
 
 _USUAL = Part.ESTIMATES | Part.DIAGNOSTICS
@@ -30,7 +32,7 @@ _AFFECTED = {
     "confidence": _ALL,
     "max_steps": _ALL,
     "seed": _ALL,
-    "material_bp": Part.FORECAST,
+    "material_bp": Part.VERDICTS,
     **{each.setting: Part.FORECAST for each in ASSUMPTIONS if each.setting},
     "size_response": Part.SIZES,
     "controls": Part.DIAGNOSTICS,
@@ -83,9 +85,13 @@ def carried_forecast(study: Study, settings: Settings) -> Forecast | None:
     parts = affected(study._asked, settings)
     if Part.FORECAST in parts or study.forecast is None:
         return None
-    return without_sizes(study.forecast) if Part.SIZES in parts else study.forecast
+    forecast = judged(study.forecast, settings.material_bp)
+    return without_sizes(forecast) if Part.SIZES in parts else forecast
 
 
 def without_sizes(forecast: Forecast) -> Forecast:
-    kept = (each for each in forecast.policies if not parse_policy(each.policy).changes_supply)
-    return replace(forecast, policies=tuple(kept), curves=())
+    policies, levers = (
+        tuple(each for each in own if not parse_policy(each.policy).changes_supply)
+        for own in (forecast.policies, forecast.levers)
+    )
+    return replace(forecast, policies=policies, levers=levers, curves=())

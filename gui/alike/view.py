@@ -1,7 +1,7 @@
 """The pairs of dealers that bid most alike, and the chosen pair's bids side by side."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.desk.alike import Alike, alike_in
 from core.display.alike import (
@@ -17,6 +17,7 @@ from core.display.alike import (
 from gui.parts.labels import Banner, label
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.table import DataTable
+from gui.parts.tabs import Tabs
 from gui.parts.view import View
 from gui.state.document import Document
 
@@ -37,7 +38,7 @@ class AlikeView(View):
         self.scatter = PicturePlot("One dealer's bids against the other's")
         self.recent = PicturePlot("Their latest bids")
         self._titles = label(bold=True), label(bold=True)
-        self.below = QTabWidget(documentMode=True)
+        self.below = Tabs()
         self._found: Alike | None = None
 
         plots, self._details = QWidget(), QSplitter(Qt.Orientation.Vertical)

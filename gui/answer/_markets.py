@@ -1,6 +1,7 @@
 """The choice of the market whose details are shown."""
 
-from core.display.forecast import fitted_markets, market_name
+from core.display.forecast import fitted_markets
+from core.display.wording import market_name
 from core.results.forecast import Forecast, MarketForecast
 from gui.parts.form import Choice
 

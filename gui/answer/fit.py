@@ -2,11 +2,13 @@
 
 from itertools import zip_longest
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.auction.book import BidBook
 from core.display import assumptions
+from core.display.cautions import FIT_SENTENCES
 from core.display.fit import (
     BACKTEST_CAVEAT,
     backtests_table,
@@ -14,12 +16,13 @@ from core.display.fit import (
     fit_table,
     readings_table,
 )
-from core.display.forecast import FIT_SENTENCES, market_name
+from core.display.wording import market_name
 from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FORECAST_READINGS
+from gui.answer._assumptions import AssumptionsCard
 from gui.answer._markets import MarketChoice
 from gui.parts.form import scrolling
-from gui.parts.labels import label, say
+from gui.parts.labels import Veil, label, say
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.view import View
@@ -42,7 +45,7 @@ class FitView(View):
         self._titles = [label(bold=True) for _ in self.plots]
         self.varied = [PicturePlot(assumptions.TITLE) for _ in range(_VARIED)]
         self._varied_titles = [label(bold=True) for _ in self.varied]
-        self.about_varied = label()
+        self.about_varied, self.assumptions = label(), AssumptionsCard(document)
         self.means, self.readings, self.backtests = (
             DataTable(each.title) for each in (FORECAST_FIT, FORECAST_READINGS, FORECAST_BACKTESTS)
         )
@@ -55,19 +58,23 @@ class FitView(View):
         top, self._body = QHBoxLayout(), QWidget()
         top.addWidget(self.headline, 1)
         top.addWidget(self.market)
+        self._veil = Veil(self._body)
+        document.opened.connect(self._body.hide)
         for plot in (*self.plots, *self.varied):
             plot.reset.connect(self.redraw)
         body = QVBoxLayout(self._body)
         body.setContentsMargins(0, 0, 0, 0)
         body.addWidget(label(_ABOUT))
-        body.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT))
-        for widget in (
-            self.means,
-            label(assumptions.TITLE, scale=1.1, bold=True),
-            self.about_varied,
-        ):
-            body.addWidget(widget)
-        body.addLayout(side_by_side(self.varied, self._varied_titles, _PLOT_HEIGHT))
+        body.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1)
+        body.addWidget(self.means)
+        varied, left = QHBoxLayout(), QVBoxLayout()
+        left.addWidget(label(assumptions.TITLE, scale=1.1, bold=True))
+        left.addWidget(self.about_varied)
+        left.addLayout(side_by_side(self.varied, self._varied_titles, _PLOT_HEIGHT))
+        left.addStretch()
+        varied.addLayout(left, 2)
+        varied.addWidget(self.assumptions, 1, Qt.AlignmentFlag.AlignTop)
+        body.addLayout(varied)
         readings = label(FORECAST_READINGS.title, bold=True), self.readings
         meanings = label("\n".join(assumptions.meanings()), faint=True)
         for widget in (*readings, meanings, *self._about_backtests, self.backtests):
@@ -75,7 +82,8 @@ class FitView(View):
         page, outer = QWidget(), QVBoxLayout(self)
         layout = QVBoxLayout(page)
         layout.addLayout(top)
-        layout.addWidget(self._body)
+        layout.setContentsMargins(14, 10, 14, 8)
+        layout.addWidget(self._body, 1000)
         layout.addStretch(1)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(scrolling(page))
@@ -88,9 +96,12 @@ class FitView(View):
     def refresh(self, *, afresh: bool) -> None:
         forecast, book = self.document.forecast, self.document.book
         market = self.market.chosen_in(forecast)
-        self._body.setVisible(market is not None)
+        is_busy = self.document.forecasting.runner.busy
+        # The last fit stays in sight, greyed, until the next one is there.
+        self._body.setVisible(market is not None or (is_busy and self._body.isVisible()))
+        self._veil.cover(market is None)
+        self.assumptions.show_for(forecast)
         if not (forecast and market and book):
-            is_busy = self.document.forecasting.runner.busy
             self.headline.setText(
                 "Fitting the model…" if is_busy else "There is no model to check."
             )

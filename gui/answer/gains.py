@@ -1,16 +1,17 @@
 """Who would gain: groups of bidders by the forecast, and each bidder by the papers' benchmark."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.auction import BidBook
-from core.display.forecast import groups_sentence, groups_table
+from core.display.forecast import VICKREY_NOTE, formats_table, groups_sentence, groups_table
 from core.display.history import auction_title
 from core.display.incidence import bidders_table, incidence_ranges, largest
 from core.display.table import cap_note
 from core.results.forecast import MarketForecast
 from core.results.quantity import BIDDER, GROUP
-from core.results.tables.forecast import FORECAST_GROUPS
+from core.results.tables.forecast import FORECAST_FORMATS, FORECAST_GROUPS
 from core.study import BidderOutcomes
 from gui.answer._markets import MarketChoice
 from gui.parts.form import Choice
@@ -21,7 +22,7 @@ from gui.parts.view import View
 from gui.state.document import Document
 
 _MOST_DRAWN = 18
-_OF_FORECAST = "This is the forecast's best estimate, once bidders have adapted. It has no range."
+_OF_FORECAST = "Each format and group, once bidders have adapted: best estimates, with no range."
 _OF_BENCHMARK = "Who would gain from truthful bids at a uniform price"
 
 
@@ -37,6 +38,7 @@ class GainsView(View):
         self.kind.setAccessibleName("Bidders or groups")
         self.kind.addItems(["By bidder", "By group"])
         self.groups, self.table = DataTable(FORECAST_GROUPS.title), DataTable("Gains and losses")
+        self.formats, self._vickrey = DataTable(FORECAST_FORMATS.title), label(faint=True)
         self.plot = RangePlot(_OF_BENCHMARK, lying=True)
         self.title, self.remarks = label(bold=True), label(faint=True)
         self._shown: object = None
@@ -54,7 +56,7 @@ class GainsView(View):
         middle.addWidget(self.scope)
         splitter.addWidget(self.plot)
         splitter.addWidget(self.table)
-        splitter.setSizes([430, 570])
+        splitter.setSizes([340, 660])
         self._benchmark = QWidget()
         below, layout = QVBoxLayout(self._benchmark), QVBoxLayout(self)
         below.setContentsMargins(0, 8, 0, 0)
@@ -65,12 +67,18 @@ class GainsView(View):
         layout.setContentsMargins(14, 12, 14, 8)
         layout.addLayout(top)
         layout.addWidget(self._about)
-        layout.addWidget(self.groups)
+        tables = QHBoxLayout()
+        for table, share in ((self.formats, 2), (self.groups, 3)):
+            table.put_units_below()
+            tables.addWidget(table, share, Qt.AlignmentFlag.AlignTop)
+        layout.addLayout(tables)
+        layout.addWidget(self._vickrey)
         layout.addWidget(self._benchmark, 1)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.groups.fit_height()
+        for table in (self.formats, self.groups):
+            table.fit_height()
 
     def refresh(self, *, afresh: bool) -> None:
         document, study, result = self.document, self.document.study, self.document.result
@@ -100,8 +108,11 @@ class GainsView(View):
         say(self.headline, groups_sentence(market, book) if market else "")
         say(self._about, _OF_FORECAST if self.headline.text() else "")
         self.groups.show_rows(*groups_table(market, book) if market else ((), ()))
-        self.groups.setVisible(bool(self.groups.rows))
-        self.groups.fit_height()
+        self.formats.show_rows(*formats_table(market, book, brief=True) if market else ((), ()))
+        say(self._vickrey, VICKREY_NOTE * bool(self.formats.rows))
+        for table in (self.formats, self.groups):
+            table.setVisible(bool(table.rows))
+            table.fit_height()
 
     def _draw_benchmark(
         self, shown: BidderOutcomes | None, book: BidBook, *, is_by_group: bool

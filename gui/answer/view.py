@@ -1,35 +1,30 @@
-"""The answer: what the other format would raise, how sure that is, and what it leaves out."""
+"""The answer: what follows for the format, how far to trust it, and the other levers beside it."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from core.auction.book import BidBook
-from core.display.checks import worst_first
-from core.display.desk.market import habit_text
-from core.display.forecast import (
-    LEAVES_OUT,
-    VICKREY_NOTE,
-    forecast_answer,
-    forecast_ranges,
-    formats_table,
-    has_figures,
-    true_answer,
-)
+from core.display import brief, levers
+from core.display.advice import key_figures
+from core.display.checks import checks, on_the_answer
+from core.display.forecast import LEAVES_OUT, dots_note, forecast_answer, true_answer
+from core.display.wording import has_figures
 from core.results.forecast import Forecast
-from core.results.tables.forecast import FORECAST_FORMATS
-from core.words import counted
-from gui.answer._markets import MarketChoice
+from gui.answer._assumptions import AssumptionsCard
+from gui.parts.cards import GAP, Card, KeyFigures
 from gui.parts.check_list import CheckList
 from gui.parts.form import scrolling
-from gui.parts.labels import Banner, button, label, say
+from gui.parts.labels import Banner, Veil, button, label, say
 from gui.parts.progress import ProgressStrip
 from gui.parts.ranges import RangePlot
-from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document
 
-_MOST_CHECKS = 4
-_PLOT_HEIGHT, _ROW_HEIGHT = 180, 26
+_AXIS_HEIGHT, _ROW_HEIGHT = 46, 16
+_MOST_CHECKS = 3
+# The page is laid out for this size. On a larger one its type grows, up to a limit.
+_USUAL_WIDTH, _USUAL_HEIGHT, _MOST_ZOOM = 1100, 660, 1.5
 
 
 class AnswerView(View):
@@ -37,65 +32,81 @@ class AnswerView(View):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.headline, self.figures = label(scale=1.5, bold=True), label(scale=1.1)
-        self.banner = Banner("Run Again")
-        self.plot = RangePlot("What switching would bring", lying=True)
-        self.checks, self._more = CheckList(), label(faint=True)
-        self.leaves_out, self.truth = label(LEAVES_OUT, faint=True), label(bold=True)
-        self.habit = label()
-        self.why, self.report = button("Why?"), button("Write the Memo…")
-        self.market = MarketChoice()
-        self.formats = DataTable(FORECAST_FORMATS.title)
+        self.headline, self.grounds = label(scale=1.55, bold=True), label(scale=1.05)
+        self.banner, self.key_figures = Banner("Run Again"), KeyFigures()
+        self.checks, self.more, self.why = CheckList(), label(faint=True), button("All Checks")
+        self.assumptions, self.leaves_out = AssumptionsCard(document), label(faint=True)
+        self.plot = RangePlot(levers.TITLE, lying=True, has_key=False)
+        self.scope, self.about_levers = label(faint=True, wrap=False), label()
+        self.compare, self.report = button("Work Them Out"), button("Write the Memo…", is_main=True)
+        self._page, self._body, self._levers = QWidget(), QWidget(), Card(levers.TITLE)
+        self._veils = [Veil(each) for each in (self.key_figures, self._levers)]
         self._shown: object = None
-
-        page, self._body = QWidget(), QWidget()
-        self._lay_out_body()
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(14, 12, 14, 8)
-        progress = ProgressStrip(document.forecasting.runner, keeps_room=False)
-        for widget in (self.headline, self.figures, self.banner, progress, self._body):
-            layout.addWidget(widget)
-        layout.addStretch(1)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
+        self._lay_out()
 
         self.banner.button.clicked.connect(document.resume_forecast)
-        self.market.activated.connect(self.redraw)
+        self.compare.clicked.connect(document.forecasting.ask_for_levers)
         self.plot.reset.connect(self.redraw)
+        document.opened.connect(self._body.hide)
 
-    def _lay_out_body(self) -> None:
-        checks = QVBoxLayout()
-        checks.addWidget(self.checks)
-        checks.addWidget(self._more)
-        checks.addStretch(1)
-        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        picture, limits, title = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        picture.setSpacing(14)
-        picture.addWidget(self.plot, 2)
-        picture.addLayout(checks, 1)
-        limits.addWidget(self.leaves_out, 1)
-        limits.addWidget(self.why)
-        limits.addWidget(self.report)
-        title.addWidget(label("Each format, once bidders have adapted", bold=True), 1)
-        title.addWidget(self.market)
-        layout = QVBoxLayout(self._body)
-        layout.setContentsMargins(0, 6, 0, 0)
-        layout.addLayout(picture)
-        layout.addWidget(self.truth)
-        layout.addWidget(self.habit)
-        layout.addLayout(limits)
-        layout.addSpacing(6)
-        layout.addLayout(title)
-        layout.addWidget(self.formats)
-        layout.addWidget(label(VICKREY_NOTE, faint=True))
+    def _lay_out(self) -> None:
+        top, opening = QHBoxLayout(), QVBoxLayout()
+        opening.setSpacing(2)
+        opening.addWidget(self.headline)
+        opening.addWidget(self.grounds)
+        top.addLayout(opening, 1)
+        top.addWidget(self.report, 0, Qt.AlignmentFlag.AlignTop)
+        layout = QVBoxLayout(self._page)
+        layout.setContentsMargins(14, 8, 14, 2)
+        layout.setSpacing(GAP)
+        layout.addLayout(top)
+        layout.addWidget(self.banner)
+        layout.addWidget(ProgressStrip(self.document.forecasting.runner, keeps_room=False))
+        layout.addWidget(self._body, 1000)
+        layout.addStretch(1)
+        doubts, body = QHBoxLayout(), QVBoxLayout(self._body)
+        doubts.addWidget(self._trust(), 2)
+        doubts.addWidget(self.assumptions, 1)
+        body.setContentsMargins(0, 0, 0, 0)
+        body.setSpacing(GAP)
+        body.addWidget(self.key_figures)
+        body.addLayout(doubts)
+        body.addWidget(self._picture(), 1)
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(scrolling(self._page))
 
-    def cancel(self) -> None:
-        self.document.forecasting.runner.cancel()
+    def _trust(self) -> Card:
+        card = Card("How far to trust it")
+        card.heading.addWidget(self.more)
+        card.heading.addWidget(self.why)
+        self.more.setWordWrap(False)
+        card.column.addWidget(self.checks, 1)
+        return card
+
+    def _picture(self) -> Card:
+        card, work = self._levers, self.document.forecasting
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for widget in (
+            ProgressStrip(work.policy_runner, keeps_room=False),
+            self.scope,
+            self.compare,
+        ):
+            card.heading.addWidget(widget)
+        card.column.addWidget(self.about_levers)
+        card.column.addWidget(self.plot, 1)
+        card.column.addWidget(self.leaves_out)
+        return card
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self.formats.fit_height()
+        room = min(self.width() / _USUAL_WIDTH, self.height() / _USUAL_HEIGHT)
+        font = self.font()
+        font.setPointSize(round(font.pointSizeF() * min(max(room, 1), _MOST_ZOOM)))
+        self._page.setFont(font)
+
+    def cancel(self) -> None:
+        self.document.forecasting.runner.cancel()
 
     def refresh(self, *, afresh: bool) -> None:
         document, work = self.document, self.document.forecasting
@@ -104,29 +115,50 @@ class AnswerView(View):
         lacking = ("break-even" if forecast.has_range else "range") if forecast else "forecast"
         cancelled = f"This was cancelled, so there is no {lacking}."
         self.banner.say(work.problem or cancelled if is_cut_short else "")
-        self.report.setEnabled(document.is_complete and work.is_done)
-        self._body.setVisible(forecast is not None and has_figures(forecast.whole))
+        self.report.setEnabled(document.is_complete or document.runner.busy)
+        self.compare.setVisible(work.is_done and work.lacks_levers and not work.policy_runner.busy)
+        self.assumptions.show_for(forecast)
+        self.scope.setHidden(work.policy_runner.busy)
+        # The last answer stays in sight, greyed, until the next one has its point.
+        for veil in self._veils:
+            veil.cover(forecast is None)
+        study = document.study if document.is_complete else None
+        shown = forecast, work.is_done, study and study.diagnostics
         if forecast is None or book is None:
-            waiting = "Working out what the other format would raise…"
+            waiting = "Working out what the other format would bring…"
             self.headline.setText(waiting if work.runner.busy else "There is no forecast yet.")
-            self.figures.setText("")
-        elif afresh or forecast is not self._shown:
+            say(self.grounds, "")
+            self._show_checks(None)
+        elif afresh or shown != self._shown:
             self._draw(forecast, book)
-        self._shown = forecast
+        self._shown = shown
 
     def _draw(self, forecast: Forecast, book: BidBook) -> None:
         said = forecast_answer(forecast, book, between="\n")
         self.headline.setText(said.headline)
-        self.figures.setText(said.figures)
-        say(self.habit, habit := habit_text(book))
-        checks = [each for each in said.checks if each.text != habit]
-        self.checks.show_checks(worst_first(checks)[:_MOST_CHECKS])
-        more = len(checks) - _MOST_CHECKS
-        say(self._more, f"“Why?” leads to {counted(more, 'more check')}." if more > 0 else "")
-        self.plot.show_ranges(forecast_ranges(forecast, book))
-        self.plot.setMinimumHeight(_PLOT_HEIGHT + _ROW_HEIGHT * len(self.plot.names))
+        self._body.setVisible(is_answered := has_figures(forecast.whole))
+        if not is_answered:
+            say(self.grounds, said.figures)
+            return
         sources = (each for own in self.document.project.readings for each in own.sources)
-        say(self.truth, true_answer(forecast, book, [each.checksum for each in sources]))
-        if market := self.market.chosen_in(forecast):
-            self.formats.show_rows(*formats_table(market, book, brief=True))
-            self.formats.fit_height()
+        truth = true_answer(forecast, book, [each.checksum for each in sources])
+        say(self.grounds, " ".join(filter(None, [said.grounds, forecast.whole.note, truth])))
+        self.key_figures.show_figures(key_figures(forecast, book))
+        self._show_checks(forecast)
+        self.plot.show_ranges(ranges := levers.lever_ranges(forecast, book, by_security=True))
+        self.plot.canvas.setMinimumHeight(_AXIS_HEIGHT + _ROW_HEIGHT * len(self.plot.names))
+        self.scope.setText(
+            brief.scope([book[n] for each in forecast.wholes for n in each.auctions])
+        )
+        say(self.about_levers, levers.lever_sentence(forecast, book))
+        note = levers.lever_note(forecast, book, "All Checks")
+        self.leaves_out.setText(f"{dots_note(ranges)} {LEAVES_OUT} {note}".strip())
+
+    def _show_checks(self, forecast: Forecast | None) -> None:
+        """Checks that are passed fill the room that cautions leave."""
+        document, found = self.document, []
+        if forecast and document.book:
+            study = document.study if document.is_complete else None
+            found = on_the_answer(checks(study, forecast, document.book))
+        self.checks.show_checks(found[:_MOST_CHECKS])
+        say(self.more, brief.left_off(found, _MOST_CHECKS, "The full list"))

@@ -1,7 +1,7 @@
 """The selected bidder's plot, with its cells, its steps and its shading over time."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.display.bidder import bidder_facts, bidder_sentence, bidder_title
 from core.display.responses import regret_text, response_text
@@ -15,6 +15,7 @@ from gui.bidders._shading_plot import ShadingPlot
 from gui.bidders._tables import cells_table, steps_table
 from gui.parts.labels import Banner, button, label
 from gui.parts.table import DataTable
+from gui.parts.tabs import Tabs
 from gui.parts.view import View
 from gui.state.document import Document
 
@@ -37,7 +38,7 @@ class BidderView(View):
         self._shaded: object = None
         self._previous, self._next = button("Previous"), button("Next")
         self.unfold, self._details = button("Details"), QWidget()
-        self.below = QTabWidget(documentMode=True)
+        self.below = Tabs()
         self._lay_out()
 
         self.unfold.toggled.connect(self._details.setVisible)

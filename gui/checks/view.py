@@ -16,10 +16,7 @@ from gui.parts.sequel import SequelView
 from gui.parts.view import View
 from gui.state.document import Document
 
-_ABOUT = (
-    "The worst comes first. A check bears on the answer, on the papers' benchmarks with their "
-    "value bands, or on both. A button that changes a setting can be undone."
-)
+_ABOUT = "In each part the worst comes first. A button that changes a setting can be undone."
 
 
 class ChecksView(View):
@@ -37,7 +34,6 @@ class ChecksView(View):
         progress = ProgressStrip(diagnostics.runner, keeps_room=False)
         for widget in (self.headline, self._about, progress):
             layout.addWidget(widget)
-        layout.addSpacing(8)
         layout.addWidget(self.list, 1)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(scrolling(page))

@@ -1,7 +1,7 @@
 """The papers' benchmark in words, then by auction as a plot and a table."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.auction import BidBook
 from core.display.answer import answer
@@ -16,6 +16,7 @@ from gui.counterfactuals._measures import Measures
 from gui.parts.labels import Banner, label, say
 from gui.parts.market_plot import MarketPlot
 from gui.parts.table import DataTable
+from gui.parts.tabs import Tabs
 from gui.parts.view import View
 from gui.state.document import Document
 
@@ -29,7 +30,7 @@ class CounterfactualView(View):
         self.warnings, self.notes = Banner("See the Checks"), label(faint=True)
         self.intervals, self.market = IntervalPlot(), MarketPlot()
         self.table, self.measures = DataTable("Results by auction"), Measures(document)
-        self.below = QTabWidget(documentMode=True)
+        self.below = Tabs()
         self.below.addTab(self.table, "By Auction")
         self.below.addTab(self.measures, "Every Measure")
         self._market_title = label(bold=True)

@@ -131,6 +131,14 @@ class PlanningView(DeskView):
         try:
             wait_for(work)
         except InputError as error:
-            show_error(self, str(error))
+            self.say_unwritten(str(error))
         else:
-            self.written.setText(f"Wrote {elided(self, Path(path).name, 220)}")
+            self.say_written(path)
+
+    @Slot(object)
+    def say_written(self, path: str) -> None:
+        self.written.setText(f"Wrote {elided(self, Path(path).name, 220)}")
+
+    @Slot(str)
+    def say_unwritten(self, message: str) -> None:
+        show_error(self, message)

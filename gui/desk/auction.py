@@ -11,8 +11,11 @@ from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import scrolling
 from gui.parts.labels import button, label, say
+from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.state.document import Document
+from gui.state.jobs import Work
+from gui.state.waiting import WaitingRunner
 
 _PLOT_SIZE = 320, 290
 
@@ -25,7 +28,10 @@ class AuctionView(PlanningView):
         self.title, self.dateline = label(scale=1.25, bold=True), label()
         self.sentence, self.notes = label(scale=1.25), label(faint=True)
         self.question, self.answer, self.caveat = label(bold=True), label(), label(faint=True)
-        self.latest, self.write = button("Latest Auction"), button("Write the Report…")
+        self.latest, self.write = (
+            button("Latest Auction"),
+            button("Write the Report…", is_main=True),
+        )
         self.market, self.decide = label(), button("Choose the Amount…")
         self.whole_day = QCheckBox()
         self.whole_day.setChecked(True)
@@ -34,6 +40,9 @@ class AuctionView(PlanningView):
         self.table.horizontalHeader().setSectionsClickable(False)
         self.plot.setMinimumSize(*_PLOT_SIZE)
         self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.writer = WaitingRunner(document)
+        self.writer.succeeded.connect(self.say_written)
+        self.writer.failed.connect(self.say_unwritten)
         self._lay_out()
         self.blank()
 
@@ -65,6 +74,7 @@ class AuctionView(PlanningView):
         layout.addLayout(top)
         layout.addLayout(second)
         layout.addWidget(self.problem)
+        layout.addWidget(ProgressStrip(self.writer, keeps_room=False))
         layout.addWidget(self.sentence)
         layout.addWidget(self.market)
         layout.addSpacing(4)
@@ -112,13 +122,23 @@ class AuctionView(PlanningView):
         self.write.setEnabled(True)
 
     def write_to(self, path: str) -> None:
-        document, results = self.document, self.estimates()
-        book, settings, record = document.book, document.settings, self.record
+        """Once the values are estimated, since the report says what they did."""
+        document, book, record = self.document, self.document.book, self.record
         assert book is not None
         assert record is not None
         place = record.place_of(document.auction)
         places = record.of_day(place) if self.whole_day.isChecked() else [place]
-        self.write_with(lambda: write_auction_report(book, results, settings, path, places), path)
+
+        def writing() -> Work:
+            results, settings = self.estimates(), document.settings
+
+            def work(*_: object) -> str:
+                write_auction_report(book, results, settings, path, places)
+                return path
+
+            return work
+
+        self.writer.start_after(document.awaited_study, writing)
 
     @Slot()
     def _ask_where(self) -> None:

@@ -38,7 +38,7 @@ class PlanView(PlanningView):
         self.remarks, self.track, self.note = label(), label(), label(shown.LEAVES_OUT, faint=True)
         self.tenor, self.measure = Choice(12), Choice(8)
         self.tenor.setAccessibleName("Tenor")
-        self.form, self.write = self.amount_form(_SIZE), button("Write the Page…")
+        self.form, self.write = self.amount_form(_SIZE), button("Write the Page…", is_main=True)
         self.measure.setAccessibleName("The figure whose record is plotted")
         self.table = DataTable("What is likely")
         self.table.horizontalHeader().setSectionsClickable(False)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
+from core.display.checks import by_subject
 from core.display.remedies import Check, Remedy
 from core.drawing import colours
 from gui.parts.labels import button, label, literal
@@ -13,7 +14,7 @@ _TOP = Qt.AlignmentFlag.AlignTop
 
 
 class CheckList(QWidget):
-    """`in_full`, each also says what it bears on, and has its remedy's button."""
+    """`in_full`, they stand under what they bear on, and each has its remedy's button."""
 
     remedy_picked = Signal(object)
 
@@ -35,8 +36,13 @@ class CheckList(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setColumnStretch(1, 1)
         grid.setHorizontalSpacing(14 if self._in_full else 6)
-        for check in checks:
-            self._add(grid, check)
+        for heading, own in (by_subject(checks) if self._in_full else {"": checks}).items():
+            if heading:
+                title = label(heading, scale=1.1, bold=True)
+                title.setContentsMargins(0, 10, 0, 2)
+                grid.addWidget(title, grid.rowCount(), 0, 1, 3)
+            for check in own:
+                self._add(grid, check)
         self._layout.replaceWidget(old, self._rows)
         old.hide()
         old.deleteLater()
@@ -46,20 +52,23 @@ class CheckList(QWidget):
         mark = label(check.mark + words, bold=self._in_full, wrap=False)
         mark.setAccessibleName(check.standing)
         colour = colours.RED if check.is_serious else colours.AMBER
-        mark.setStyleSheet(f"color: {colours.GREEN if check.is_reassuring else colour}")
+        palette = mark.palette()
+        palette.setColor(mark.foregroundRole(), colours.GREEN if check.is_reassuring else colour)
+        mark.setPalette(palette)
         text = label(check.text)
         text.setAlignment(_TOP)
         grid.addWidget(mark, row, 0, _TOP)
         grid.addWidget(text, row, 1)
         if not self._in_full:
             return
-        grid.addWidget(label(check.subject, faint=True, wrap=False), row, 2, _TOP)
         if check.remedy:
             self.buttons[own := button(literal(check.remedy.label))] = check.remedy
             own.clicked.connect(self._pick)
-            grid.addWidget(own, row, 3, _TOP)
-        line = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
-        grid.addWidget(line, row + 1, 0, 1, 4)
+            grid.addWidget(own, row, 2, _TOP)
+        line = QFrame()
+        line.setStyleSheet("background: rgba(128, 128, 128, 50)")
+        line.setFixedHeight(1)
+        grid.addWidget(line, row + 1, 0, 1, 3)
 
     @Slot()
     def _pick(self) -> None:

@@ -1,6 +1,7 @@
 """Text that stays text, and the ways the window marks a state."""
 
 import html
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette, QResizeEvent
@@ -13,6 +14,41 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.drawing.colours import BLUE, SKY
+
+_MAIN_BUTTON = f"""
+    QPushButton {{ background: {BLUE}; color: white; font-weight: bold; padding: 4px 12px;
+                  border: 2px solid {BLUE}; border-radius: 4px; }}
+    QPushButton:focus, QPushButton:hover {{ border-color: {SKY}; }}
+    QPushButton:disabled {{ background: rgba(128, 128, 128, 60); color: gray;
+                           border-color: transparent; }}
+"""
+
+
+class _Scaled(QLabel):
+    """Its type stays so many times its parent's."""
+
+    def __init__(self, scale: float, text: str) -> None:
+        super().__init__(text)
+        self._scale = scale
+        self._follow(self)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Polish and (parent := self.parentWidget()):
+            parent.installEventFilter(self)
+            self._follow(parent)
+        return super().event(event)
+
+    def eventFilter(self, parent: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FontChange and isinstance(parent, QWidget):
+            self._follow(parent)
+        return False
+
+    def _follow(self, parent: QWidget) -> None:
+        font = self.font()
+        font.setPointSizeF(self._scale * parent.font().pointSizeF())
+        self.setFont(font)
+
 
 def label(
     text: str = "",
@@ -22,7 +58,9 @@ def label(
     wrap: bool = True,
     faint: bool = False,
 ) -> QLabel:
-    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result = (QLabel if scale == 1 else partial(_Scaled, scale))(text)
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setWordWrap(wrap)
     result.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     if wrap:
         # One very long name must not widen the window.
@@ -31,7 +69,6 @@ def label(
         # Unlike a colour, this follows a change of theme.
         result.setGraphicsEffect(QGraphicsOpacityEffect(result, opacity=0.72))
     font = result.font()
-    font.setPointSizeF(font.pointSizeF() * scale)
     font.setBold(bold)
     result.setFont(font)
     return result
@@ -57,9 +94,12 @@ def elided(widget: QWidget, text: str, width: int) -> str:
     return widget.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width)
 
 
-def button(text: str) -> QPushButton:
-    """One that does not take over the Enter key in a dialog."""
-    return QPushButton(text, autoDefault=False)
+def button(text: str, *, is_main: bool = False) -> QPushButton:
+    """One that does not take over the Enter key in a dialog. A page's main one stands out."""
+    result = QPushButton(text, autoDefault=False)
+    if is_main:
+        result.setStyleSheet(_MAIN_BUTTON)
+    return result
 
 
 class Banner(QWidget):

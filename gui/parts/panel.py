@@ -8,7 +8,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QContextMenuEvent
-from PySide6.QtWidgets import QApplication, QLabel, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QVBoxLayout, QWidget
 
 from gui.parts._axis import Axis
 from gui.parts._plot_export import Sheet
@@ -24,13 +24,14 @@ class PlotPanel(QWidget):
 
     clicked = Signal(float)
     reset = Signal()
-    """The plots need drawing afresh: after a double click, or a change of colours."""
+    """The plots need drawing afresh: after a double click, or a change of colours or type."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, *, has_key: bool = True) -> None:
         super().__init__()
         self.title = name
         """Written above the plot when it is exported."""
         self.canvas = pg.GraphicsLayoutWidget()
+        self.canvas.setFrameShape(QFrame.Shape.NoFrame)
         self.canvas.setAntialiasing(True)
         self.canvas.setAccessibleName(name)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -49,6 +50,7 @@ class PlotPanel(QWidget):
         layout.setSpacing(2)
         layout.addWidget(self.canvas, 1)
         layout.addWidget(self._key)
+        self._key.setHidden(not has_key)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
 
@@ -71,6 +73,9 @@ class PlotPanel(QWidget):
             for side in ("left", "bottom"):
                 plot.getAxis(side).setPen(tint(ink(), 0.5))
                 plot.getAxis(side).setTextPen(ink())
+            for side in ("left", "bottom", "right"):
+                plot.getAxis(side).setTickFont(self.font())
+                plot.getAxis(side).label.setFont(self.font())
 
     def show_dates(self, are_dates: bool) -> None:
         """Whether the first plot's horizontal axis counts days from 1970."""
@@ -123,7 +128,7 @@ class PlotPanel(QWidget):
         self._reading.hide()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
             self.reset.emit()
 
     @contextmanager

@@ -21,21 +21,26 @@ _LONGEST_AT_SIDE = 40
 class RangePlot(PlotPanel):
     """The names run along the bottom, or down the left side if the ranges are `lying`."""
 
-    def __init__(self, name: str, *, lying: bool = False) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, *, lying: bool = False, has_key: bool = True) -> None:
+        """Without a key on the page, it still has one when it is exported."""
+        super().__init__(name, has_key=has_key)
         self.plot, self._is_lying = self.add_plot(), lying
         self.plot.invertY(lying)
         self.names: Sequence[str] = ()
+        self.notes: Sequence[str] = ()
 
     def show_ranges(self, ranges: Ranges | None, *, reframe: bool = True) -> None:
         self.clear()
         self.name_places(ranges.names if ranges else ())
+        self._note_places(ranges.notes if ranges else ())
         if ranges is None:
             self.show_key([])
             self.read_at = lambda x, y: ""
             return
         draw = self._draw_points if ranges.is_of_points else self.draw_ranges
         draw(ranges.inner, ranges.outer, [look.colour for look in ranges.looks])
+        if ranges.first_apart:
+            plots.draw_line(self.plot, ranges.first_apart - 0.5, pen(plots.tint(ink(), 0.2)))
         key: Key = [("●" if ranges.is_of_points else "■", *look) for look in ranges.key]
         if meaning := ranges.whisker_meaning:
             key.append(("─" if self._is_lying else "│", colours.GREY, meaning))
@@ -73,11 +78,22 @@ class RangePlot(PlotPanel):
     def _draw_points(self, inner: Floats, outer: Floats, colours: Sequence[str]) -> None:
         """Lying dots, each on the line of its range."""
         plots.draw_line(self.plot, 0.0, pen(ink()), upright=True)
+        size = 0.85 * self.fontMetrics().height()
         for place, colour in enumerate(colours):
             if np.isfinite(outer[place]).all():
-                self.plot.addItem(pg.PlotCurveItem(outer[place], [place] * 2, pen=pen(colour, 4)))
-            dot = pg.ScatterPlotItem(inner[place, :1], [place], size=15, brush=colour, pen=None)
+                self.plot.addItem(
+                    pg.PlotCurveItem(outer[place], [place] * 2, pen=pen(colour, size / 3))
+                )
+            dot = pg.ScatterPlotItem(inner[place, :1], [place], size=size, brush=colour, pen=None)
             self.plot.addItem(dot)
+
+    def _note_places(self, notes: Sequence[str]) -> None:
+        self.notes, axis = notes, self.plot.getAxis("right")
+        self.plot.showAxis("right", bool(notes))
+        axis.setPen(pg.mkPen(None))
+        axis.setTextPen(ink())
+        axis.setWidth(max(map(self.fontMetrics().horizontalAdvance, notes), default=0) + 14)
+        axis.setTicks([list(enumerate(notes)), []])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._label_places()

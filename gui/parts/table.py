@@ -1,6 +1,7 @@
 """A table that sorts, and copies into a spreadsheet."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 from PySide6.QtCore import (
@@ -108,6 +109,8 @@ class DataTable(QTableView):
     def __init__(self, name: str, model: TableModel | None = None) -> None:
         super().__init__()
         self._model, self._is_quiet = model or TableModel(), False
+        self._widths: list[int] = []
+        """What each column needs."""
         self._model.setParent(self)
         self.setModel(self._model)
         self.setAccessibleName(name)
@@ -118,7 +121,7 @@ class DataTable(QTableView):
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -162,15 +165,16 @@ class DataTable(QTableView):
             backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             known.sort(key=lambda row: _sort_key(rows[row][by]), reverse=backwards)
             order = known + [row for row in order if is_missing(rows[row][by])]
-        header.setStretchLastSection(bool(columns) and columns[-1].spell is None)
         header.setSortIndicatorShown(by >= 0)
         model.beginResetModel()
         model.columns, model.rows, model.order = columns, rows, order
         model.endResetModel()
+        self._widths = []
         for column in range(len(columns)):
             fitting = max(self._text_width(column), header.sectionSizeHint(column))
             is_last = column == len(columns) - 1
-            self.setColumnWidth(column, (fitting if is_last else min(fitting, _WIDEST)) + _PADDING)
+            self._widths.append((fitting if is_last else min(fitting, _WIDEST)) + _PADDING)
+        self._fill_frame()
         if current is not None:
             self.pick(current)
             self.verticalScrollBar().setValue(scrolled)
@@ -186,17 +190,13 @@ class DataTable(QTableView):
 
     def full_width(self) -> int:
         """At which all columns are in view, beside a scroll bar."""
-        if not self.columns:
-            return 0
-        *others, last = range(len(self.columns))
-        own = max(self._text_width(last), self.horizontalHeader().sectionSizeHint(last))
         bar = self.verticalScrollBar().sizeHint().width()
-        return sum(map(self.columnWidth, others)) + own + _PADDING + bar + 2 * self.frameWidth()
+        return sum(self._widths) + bar + 2 * self.frameWidth() if self.columns else 0
 
     def fit_height(self) -> None:
         """Just tall enough for all its rows."""
         frame = 2 * self.frameWidth() + self.horizontalHeader().sizeHint().height()
-        is_wide = self.horizontalHeader().length() > self.width() - 2 * self.frameWidth()
+        is_wide = sum(self._widths) > self.width() - 2 * self.frameWidth()
         bar = self.horizontalScrollBar().sizeHint().height() * is_wide
         self.setFixedHeight(frame + bar + self.verticalHeader().length())
 
@@ -204,14 +204,16 @@ class DataTable(QTableView):
         """Its text runs over several lines, in place of scrolling. Rows grow to hold it."""
         if not self.columns:
             return
-        last, self._model.wrapped = len(self.columns) - 1, self.columns[-1]
-        others = sum(map(self.columnWidth, range(last)))
-        self.setColumnWidth(last, max(self.width() - 2 * self.frameWidth() - others, _WIDEST // 2))
+        self._model.wrapped = self.columns[-1]
+        room = self.width() - 2 * self.frameWidth() - sum(self._widths[:-1])
+        self._widths[-1] = max(room, _WIDEST // 2)
+        self._fill_frame()
         self.setWordWrap(True)
         self.resizeRowsToContents()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fill_frame()
         self.scrollTo(self.currentIndex())
 
     def pick(self, row: int) -> None:
@@ -227,6 +229,13 @@ class DataTable(QTableView):
     @Slot()
     def copy_all(self) -> None:
         self._copy(range(len(self._model.order)))
+
+    def _fill_frame(self) -> None:
+        """The columns share the room that is left, each in proportion to what it needs."""
+        stretch = max(self.viewport().width() / (sum(self._widths) or 1), 1)
+        edges = [round(stretch * each) for each in accumulate(self._widths, initial=0)]
+        for column, (left, right) in enumerate(pairwise(edges)):
+            self.setColumnWidth(column, right - left)
 
     def _text_width(self, column: int) -> int:
         """Many times quicker than Qt's own measure, which goes through the model."""

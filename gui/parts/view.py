@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QButtonGroup,
     QHBoxLayout,
     QRadioButton,
-    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -17,6 +16,7 @@ from core.auction import Auction, Quoting
 from core.drawing.axis import PriceAxis
 from gui.parts.form import Choice
 from gui.parts.labels import Veil
+from gui.parts.tabs import Tabs
 from gui.state.document import Document
 
 
@@ -79,7 +79,7 @@ class TabbedView(View):
         self, document: Document, views: Mapping[str, View], *, buttons: bool = False
     ) -> None:
         super().__init__(document)
-        self.views, self.tabs = dict(views), QTabWidget(documentMode=True)
+        self.views, self.tabs = dict(views), Tabs()
         self._buttons, row = QButtonGroup(self), QHBoxLayout()
         for place, (name, view) in enumerate(views.items()):
             self.tabs.addTab(view, name)
@@ -89,7 +89,7 @@ class TabbedView(View):
                 row.addWidget(own)
         self.tabs.tabBar().setVisible(not buttons)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(*((0, 0, 0, 0) if buttons else (4, 4, 4, 0)))
+        layout.setContentsMargins(0, 0, 0, 0)
         if buttons:
             row.setContentsMargins(14, 8, 14, 0)
             row.setSpacing(18)

@@ -5,7 +5,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from core.auction.book import BidBook
-from core.display.forecast import has_figures
 from core.display.policies import (
     POLICY_LEAVES_OUT,
     Asked,
@@ -16,10 +15,12 @@ from core.display.policies import (
     policy_pictures,
     policy_words,
 )
+from core.display.wording import has_figures
 from core.errors import InputError
 from core.policies.asking import check_policy, policy_choices
 from core.policies.policy import parse_policy, policy_text
 from core.results.forecast import Forecast
+from gui.parts.cards import Card
 from gui.parts.form import scrolling
 from gui.parts.labels import Banner, button, label
 from gui.parts.picture import PicturePlot, side_by_side
@@ -74,14 +75,16 @@ class PoliciesView(View):
         strips = (
             ProgressStrip(each, keeps_room=False) for each in (work.runner, work.policy_runner)
         )
-        for widget in (self.form, self.problem, self.banner, *strips):
+        terms = Card("Try other terms")
+        terms.column.addWidget(self.form)
+        for widget in (terms, self.problem, self.banner, *strips):
             layout.addWidget(widget)
         layout.addSpacing(4)
         layout.addLayout(top)
         for widget in (self.figures, self.checks, self.formats, self._list_title, self.policies):
             layout.addWidget(widget)
-        layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT))
-        layout.addWidget(label(POLICY_LEAVES_OUT))
+        layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1000)
+        layout.addWidget(label(POLICY_LEAVES_OUT, faint=True))
         layout.addStretch(1)
         outer.setContentsMargins(0, 0, 0, 0)
         outer.addWidget(scrolling(page))

@@ -1,20 +1,23 @@
 """Reports and tables, written in the background."""
 
-from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
+from core.display.wording import has_figures
 from core.policies.asking import unfinished
 from core.progress import Monitor
 from core.storage import export_memo, export_project
-from core.study import Study, with_diagnostics
-from core.study.forecasting import completed
+from core.storage.export import MEMO_OPENS
+from core.study import with_diagnostics
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where
 from gui.state.document import Document
-from gui.state.jobs import Runner
+from gui.state.jobs import Runner, Work
+from gui.state.waiting import WaitingRunner
 
 _MEMO = "&Memo…"
 EXPORTS = {
@@ -32,12 +35,13 @@ class Exporting(QObject):
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
         self._window, self._document = window, document
-        self.runner = Runner(self)
+        self.runner = WaitingRunner(document)
         self.runner.failed.connect(self._show_failure)
 
     @property
     def is_possible(self) -> bool:
-        return self._document.is_complete and not self.runner.busy
+        document = self._document
+        return (document.is_complete or document.runner.busy) and not self.runner.busy
 
     def choose(self, kind: str) -> None:
         name, kinds = EXPORTS[kind]
@@ -48,26 +52,45 @@ class Exporting(QObject):
             self.export_to(path, as_memo=kind == _MEMO)
 
     def export_to(self, path: str, *, as_memo: bool = False) -> None:
-        """It succeeds with a line that says so."""
-        project = self._document.project
+        """It waits for results that are on their way, and succeeds with a line that says so."""
+        document, work = self._document, self._document.forecasting
+        needs_levers = as_memo or path.lower().endswith(MEMO_OPENS)
+
+        def lacks_policies() -> bool:
+            # A memo does without the policies' curves.
+            asked = document.project.scenario.policies
+            if as_memo and work.forecast and has_figures(work.forecast.whole):
+                return bool(unfinished(work.forecast, asked))
+            return bool(asked) and work.lacks_policies
+
+        def awaited() -> Runner | None:
+            study = document.awaited_study()
+            if not work.is_done:
+                return work.runner
+            is_lacking = lacks_policies() or (needs_levers and work.lacks_levers)
+            return work.policy_runner if is_lacking else study
+
+        if not work.is_done or (lacks_policies() and not work.policy_runner.busy):
+            document.resume_forecast()
+        if needs_levers:
+            work.ask_for_levers()
+        self.runner.start_after(awaited, partial(self._writing, path, as_memo=as_memo))
+
+    def _writing(self, path: str, *, as_memo: bool) -> Work:
+        project, lacks_levers = self._document.project, self._document.forecasting.lacks_levers
 
         def work(monitor: Monitor, _: object) -> str:
             study = project.scenario.study
-            if study and not (as_memo and _has_answers(study, project.scenario.policies)):
-                study = completed(study, project.scenario.policies, monitor)
+            if study and study.forecast and lacks_levers:
+                study = replace(study, forecast=replace(study.forecast, levers=()))
             if study and not study.diagnostics:
                 study = with_diagnostics(study, monitor=monitor)
             export = export_memo if as_memo else export_project
             export(project.revised(study=study), path, monitor=monitor)
             return f"Exported to {Path(path).name}"
 
-        self.runner.start(work)
+        return work
 
     @Slot(str)
     def _show_failure(self, message: str) -> None:
         show_error(self._window, message)
-
-
-def _has_answers(study: Study, policies: Sequence[str]) -> bool:
-    """All that a memo needs: it does without the policies' curves."""
-    return study.forecast is not None and not unfinished(study.forecast, policies)

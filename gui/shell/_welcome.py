@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtGui import QAction, QIcon
+from PySide6.QtCore import QPoint, Qt, Signal, Slot
+from PySide6.QtGui import QAction, QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import (
     QCommandLinkButton,
     QGridLayout,
@@ -11,16 +11,20 @@ from PySide6.QtWidgets import (
     QLabel,
     QListWidget,
     QListWidgetItem,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
+from core.drawing.colours import BLUE
 from core.simulation import DESIGNS
+from gui.parts.cards import GAP, Card
 from gui.parts.labels import label, tooltip
 from gui.projects.recent import recent_projects
-from resources import ICON
+from resources import FIRST_SAMPLE, ICON
 
-_WIDTHS = (410, 460, 290)
+_SHARES, _LEAST_WIDTH, _TITLE_SCALE = (12, 14, 9), 300, 1.2
+_MOST_FOR_A_SHARE = 38
 _PITCH = "What were the bids really worth, and would another auction format have raised more?"
 _WAYS = {
     "Import Bids": "From Excel, OpenDocument, CSV or Stata files, as they are. Or drop them here.",
@@ -29,6 +33,16 @@ _WAYS = {
     "Save a Template": "A workbook to fill in, if you are starting from nothing.",
     "Tutorial": "From a bid book to a memo for your director, in ten minutes.",
 }
+
+
+def _chevron() -> QIcon:
+    picture = QPixmap(64, 64)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(BLUE), 8))
+        painter.drawPolyline([QPoint(24, 14), QPoint(42, 32), QPoint(24, 50)])
+    return QIcon(picture)
 
 
 class WelcomePage(QWidget):
@@ -47,27 +61,31 @@ class WelcomePage(QWidget):
         top.addLayout(names, 1)
 
         self.buttons: dict[str, QCommandLinkButton] = {}
-        ways = self._column("Begin", _WAYS, actions, _WIDTHS[0])
         described = {design.title: design.description for design in DESIGNS.values()}
-        samples = self._column("Samples, with their true values", described, actions, _WIDTHS[1])
-        self.recent = QListWidget()
+        self.recent, recent = QListWidget(), Card("Recent projects", _TITLE_SCALE)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setAccessibleName("Recent projects")
-        self.recent.setFixedWidth(_WIDTHS[2])
+        self.recent.setFrameShape(QListWidget.Shape.NoFrame)
         self.recent.setSpacing(3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.itemActivated.connect(self._pick)
         self._listed: object = None
-        right = QVBoxLayout()
-        right.addWidget(label("Recent projects", bold=True))
-        right.addWidget(self.recent)
+        recent.column.addWidget(self.recent)
 
         grid = QGridLayout(self)
-        grid.setSpacing(22)
+        grid.setContentsMargins(0, 8, 0, 8)
+        grid.setVerticalSpacing(18)
+        grid.setHorizontalSpacing(GAP + 4)
         grid.addLayout(top, 1, 1, 1, 3)
-        grid.addLayout(ways, 2, 1)
-        grid.addLayout(samples, 2, 2)
-        grid.addLayout(right, 2, 3)
+        cards = (
+            self._card("Your own bids", _WAYS, actions),
+            self._card("Samples, with their true values", described, actions),
+            recent,
+        )
+        for column, (card, share) in enumerate(zip(cards, _SHARES, strict=True), 1):
+            card.setMaximumWidth(share * _MOST_FOR_A_SHARE)
+            grid.addWidget(card, 2, column)
+            grid.setColumnStretch(column, share)
         promise = label("Your bids stay on this computer: Stopout never uses the network.")
         grid.addWidget(promise, 3, 1, 1, 3)
         for row, column in ((0, 0), (4, 4)):
@@ -87,18 +105,17 @@ class WelcomePage(QWidget):
             empty = QListWidgetItem("Projects that you save are listed here.", self.recent)
             empty.setFlags(Qt.ItemFlag.NoItemFlags)
 
-    def _column(
-        self, title: str, ways: Mapping[str, str], actions: Mapping[str, QAction], width: int
-    ) -> QVBoxLayout:
-        column = QVBoxLayout()
-        column.addWidget(label(title, bold=True))
+    def _card(self, title: str, ways: Mapping[str, str], actions: Mapping[str, QAction]) -> Card:
+        card = Card(title, _TITLE_SCALE)
         for name, description in ways.items():
             choice = self.buttons[name] = QCommandLinkButton(name, description)
-            choice.setFixedSize(width, 5 * self.fontMetrics().height())
+            choice.setIcon(QIcon(str(ICON)) if name == DESIGNS[FIRST_SAMPLE].title else _chevron())
+            choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            choice.setMinimumSize(_LEAST_WIDTH, 5 * self.fontMetrics().height())
+            choice.setMaximumHeight(6 * self.fontMetrics().height())
             choice.clicked.connect(actions[name].trigger)
-            column.addWidget(choice)
-        column.addStretch()
-        return column
+            card.column.addWidget(choice, 1)
+        return card
 
     @Slot(QListWidgetItem)
     def _pick(self, item: QListWidgetItem) -> None:

@@ -1,7 +1,7 @@
 """An open document: the list of auctions, four tabs of views, and the settings."""
 
 from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from core.caveats.advice import advised
 from core.desk.order import latest_auction
@@ -25,6 +25,7 @@ from gui.diagnostics.view import DiagnosticsView
 from gui.overview.view import OverviewView
 from gui.parts.form import scrolling
 from gui.parts.labels import Banner, button
+from gui.parts.tabs import Tabs
 from gui.parts.view import TabbedView, View
 from gui.policies.view import PoliciesView
 from gui.scenarios.view import ScenariosView
@@ -59,7 +60,7 @@ class Workspace(QSplitter):
         self._known: set[str] = set()
         self.views = {name: TabbedView(document, own) for name, own in self._arranged().items()}
         self.banner, self.unfold = Banner("Run Again"), button("Settings")
-        self._tabs, self._folded = QTabWidget(), scrolling(self.settings)
+        self._tabs, self._folded = Tabs(is_main=True), scrolling(self.settings)
         self._lay_out()
         self.views["&Auctions"].show_view(self.auction)
 
@@ -113,9 +114,6 @@ class Workspace(QSplitter):
     def _lay_out(self) -> None:
         for name, view in self.views.items():
             self._tabs.addTab(view, name.replace("&", ""))
-        font = self._tabs.tabBar().font()
-        font.setBold(True)
-        self._tabs.tabBar().setFont(font)
         corner, middle = QWidget(), QWidget()
         row, layout = QHBoxLayout(corner), QVBoxLayout(middle)
         row.setContentsMargins(0, 0, 6, 2)
@@ -123,7 +121,7 @@ class Workspace(QSplitter):
         row.addWidget(self.unfold)
         self.unfold.setCheckable(True)
         self._tabs.setCornerWidget(corner, Qt.Corner.TopRightCorner)
-        layout.setContentsMargins(0, 6, 0, 0)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.banner)
         layout.addWidget(self._tabs, 1)
         for widget in (self.navigator, middle, self._folded):

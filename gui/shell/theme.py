@@ -20,7 +20,7 @@ _COLOURS = {
     (_Role.HighlightedText,): ("#FFFFFF", "#FFFFFF"),
     (_Role.Link, _Role.LinkVisited): ("#005A8E", "#7CC4F0"),
 }
-_BUTTON, _WINDOW, _DISABLED = ("#EFEFEF", "#2A2C2F"), ("#EFEFEF", "#303236"), ("#A0A0A0", "#7A7A7A")
+_BUTTON, _WINDOW, _DISABLED = ("#F2F3F5", "#2A2C2F"), ("#F2F3F5", "#2B2D30"), ("#A0A0A0", "#7A7A7A")
 
 
 def chosen_theme() -> str:

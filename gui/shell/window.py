@@ -141,7 +141,8 @@ class MainWindow(QMainWindow):
         self._layout.remember()
         self.hide()
         self.filing.start(None)
-        self.exporting.runner.wait()
+        for writer in (self.exporting.runner, self.workspace.auction.writer):
+            writer.wait()
         # All that remains is work that nobody wants, and a kernel cannot be stopped.
         deadline = threading.Timer(_SECONDS_TO_STOP, os._exit, [0])
         if self.owns_process:

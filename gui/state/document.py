@@ -78,6 +78,7 @@ class Document(QObject):
         self.forecasting = Forecasting(self)
         self.forecasting.finished.connect(self._take_forecast)
         self.forecasting.changed.connect(self._tell)
+        self._may_start = threading.Event()
         self._side_runners: list[Runner] = []
         self._refresh = QTimer(self, singleShot=True, interval=_REFRESH_MILLISECONDS)
         self._refresh.timeout.connect(self.changed)
@@ -122,6 +123,11 @@ class Document(QObject):
         is_bare = result.clearing is None and not result.notes
         return not (waiting or is_bare or result.auction.name in self.stale)
 
+    def awaited_study(self) -> Runner | None:
+        """What is still to give the estimates. They now wait no longer for the answer."""
+        self._may_start.set()
+        return None if self.is_complete or self.problem else self.runner
+
     def side_runner(self) -> Runner:
         """For further work on these bids and settings; it is cancelled when either changes."""
         self._side_runners.append(Runner(self))
@@ -129,12 +135,7 @@ class Document(QObject):
 
     def shut_down(self) -> None:
         self._stop()
-        for runner in (
-            self.runner,
-            self.forecasting.runner,
-            self.forecasting.policy_runner,
-            *self._side_runners,
-        ):
+        for runner in (self.runner, *self.forecasting.runners, *self._side_runners):
             runner.shut_down()
 
     def open(self, project: Project | None) -> None:
@@ -281,7 +282,7 @@ class Document(QObject):
         was_complete, self.is_complete = self.is_complete, False
         if Part.DIAGNOSTICS in void:
             self._void_sequels()
-        if void & (Part.FORECAST | Part.SIZES):
+        if void & (Part.FORECAST | Part.SIZES | Part.VERDICTS):
             self.resume_forecast()
         if was_complete and (study := self._shelf.find(project, project.scenario)):
             self._take_study(study)
@@ -331,7 +332,7 @@ class Document(QObject):
             self.resume_forecast()
             self._take_study(study)
             return
-        may_start = threading.Event()
+        self._may_start = may_start = threading.Event()
         if all(auction.supply is None for auction in bids.auctions):
             self._take_failure(_NO_SUPPLY)
         else:

@@ -2,15 +2,17 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal, Slot
 
 from core.auction.book import BidBook
-from core.display.forecast import has_figures
+from core.display.wording import has_figures
 from core.policies.asking import unfinished
+from core.policies.levers import unfinished_levers
 from core.progress import Monitor
-from core.results.forecast import Forecast
+from core.results.forecast import Forecast, judged
 from core.study.forecaster import Forecaster
 from core.study.parts import Part, inputs_of, without_sizes
 from core.study.settings import Settings
@@ -44,7 +46,18 @@ class Forecasting(QObject):
         self._forecaster: Forecaster | None = None
         self._kept: list[tuple[Any, Forecaster, Forecast]] = []
         self._policies: Sequence[str] = ()
-        self._wants_curves = False
+        self._wants_curves = self._wants_levers = False
+        self._book: BidBook | None = None
+        self._material_bp = Settings.material_bp
+
+    @property
+    def runners(self) -> tuple[Runner, Runner]:
+        return self.runner, self.policy_runner
+
+    @property
+    def lacks_levers(self) -> bool:
+        """Whether any, or its range, is not there, asked for or not."""
+        return bool(self.forecast and self._book and unfinished_levers(self.forecast, self._book))
 
     @property
     def lacks_policies(self) -> bool:
@@ -58,6 +71,10 @@ class Forecasting(QObject):
         self, inputs: object, book: BidBook, settings: Settings, saved: Forecast | None
     ) -> None:
         """`inputs` tell the book from others. A setting that it does not read changes nothing."""
+        if settings.material_bp != self._material_bp:
+            self._material_bp = settings.material_bp
+            self.forecast = self.forecast and judged(self.forecast, settings.material_bp)
+        earlier = self._forecaster if book is self._book else None
         fitting = inputs, inputs_of(Part.FORECAST, settings)
         inputs = fitting, inputs_of(Part.SIZES, settings)
         kept = next((each[1:] for each in self._kept if each[0] == inputs), None)
@@ -68,11 +85,15 @@ class Forecasting(QObject):
         if inputs == self._inputs and is_running:
             return
         self.stop()
-        self._inputs = inputs
-        self._forecaster = forecaster = kept[0] if kept else Forecaster(book, settings)
+        self._inputs, self._book = inputs, book
+        fresh = earlier.reweighing(settings) if earlier else Forecaster(book, settings)
+        self._forecaster = forecaster = kept[0] if kept else fresh
         if known:
+            # A saved forecast would have to be fitted again for them, so it waits to be asked.
+            self._wants_levers = self._wants_levers and kept is not None
             self._take(known)
         else:
+            self._wants_levers = True
             self.runner.start(lambda monitor, send: forecaster.forecast(monitor, send, send))
 
     def set_at_point(self, event: threading.Event) -> None:
@@ -93,8 +114,14 @@ class Forecasting(QObject):
     def ask_for_curves(self) -> None:
         if not self._wants_curves:
             self._wants_curves = True
-            if not self.policy_runner.busy:
+            if not (self.policy_runner.busy and self._policies):
                 self.resume_policies()
+
+    @Slot()
+    def ask_for_levers(self) -> None:
+        was_wanted, self._wants_levers = self._wants_levers, True
+        if not (was_wanted and self.policy_runner.busy):
+            self.resume_policies()
 
     @Slot()
     def resume_policies(self) -> None:
@@ -103,18 +130,25 @@ class Forecasting(QObject):
             return
         self.problem = ""
         self._take_policies(forecast := forecaster.with_known(self.forecast, policies))
-        if not self.lacks_policies:
+        curves, levers = self._wants_curves or bool(policies), self._wants_levers
+        if not (self.lacks_policies or (levers and self.lacks_levers)):
             self.policy_runner.cancel()
             return
 
         def work(monitor: Monitor, send: Callable[[object], None]) -> Forecast:
-            return forecaster.with_policies(forecast, policies, monitor, on_change=send)
+            with_policies = partial(forecaster.with_policies, monitor=monitor, on_change=send)
+            with_levers = partial(forecaster.with_levers, monitor=monitor, on_change=send)
+            found = with_policies(forecast, policies, with_curves=False)
+            found = with_levers(found, with_ranges=False) if levers else found
+            send(found := with_policies(found, policies, with_curves=curves))
+            return with_levers(found) if levers else found
 
         self.policy_runner.start(work)
 
     def forget(self) -> None:
         self.stop()
         self._inputs, self._kept, self._forecaster, self._wants_curves = None, [], None, False
+        self._book = None
 
     def stop(self) -> None:
         self.forecast, self.is_done, self.problem = None, False, ""
@@ -123,7 +157,7 @@ class Forecasting(QObject):
 
     @Slot(object)
     def _take_part(self, forecast: Forecast) -> None:
-        self.forecast = forecast
+        self.forecast = judged(forecast, self._material_bp)
         self.changed.emit()
 
     @Slot(object)
@@ -134,6 +168,7 @@ class Forecasting(QObject):
     @Slot(object)
     def _take_policies(self, forecast: Forecast) -> None:
         assert self._forecaster is not None
+        forecast = judged(forecast, self._material_bp)
         others = [each for each in self._kept if each[0] != self._inputs]
         self._kept = [(self._inputs, self._forecaster, forecast), *others[:_SPARE]]
         self.forecast = forecast

@@ -98,10 +98,8 @@ def habit_text(book: BidBook) -> str:
     return (
         f"Dealers {'paid above' if is_sale else 'sold below'} the market in {where}: by "
         f"{_gap(record, found.spread)} on average{f', or {worth} in all' * bool(worth)}. "
-        "Unless the reference is off, their estimated "
-        f"{'values include' if is_sale else 'costs are net of'} what winning earns them elsewhere, "
-        "such as their rank as dealers and any option after the auction. The forecast takes those "
-        "rewards to stay as they are under another format."
+        "Unless the reference is off, winning brings them some other reward, such as their rank "
+        "as dealers. If a new format changed that reward, the forecast would not hold."
     )
 
 

@@ -28,7 +28,7 @@ def apply_refresh(refresh: Refresh, *, monitor: Monitor | None = None) -> Projec
 def _again(old: Study, project: Project, scenario: Scenario, monitor: Monitor) -> Study:
     study = run_study(project.book(scenario.edits), scenario.settings, monitor=monitor, earlier=old)
     if old.forecast:
-        study = completed(study, scenario.policies, monitor)
+        study = completed(study, scenario.policies, monitor, levers=bool(old.forecast.levers))
     if old.diagnostics:
         study = with_diagnostics(study, monitor=monitor)
     solved = (each.auction for each in old.equilibria)

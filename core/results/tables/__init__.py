@@ -30,6 +30,7 @@ TABLES: dict[str, StudyTable] = {
         forecast.FORECAST_BACKTESTS,
         policies.POLICIES,
         policies.POLICY_CURVES,
+        policies.LEVERS,
         comparisons.SUMMARY,
         comparisons.AUCTIONS,
         desk.AUCTION_REPORT,

@@ -29,6 +29,14 @@ FORECAST_VERDICTS = {
     "about-equal": "About equal",
     "undecided": "Undecided",
 }
+CONCLUSIONS = {
+    "worth-changing": "Worth changing",
+    "small-gain": "Sure gain, but small",
+    "too-little": "Too small to matter",
+    "small-loss": "Sure cost, but small",
+    "not-worth-changing": "Not worth changing",
+    "cannot-tell": "Cannot be told",
+}
 _FORMAT_NAMES = units.text({name: mechanism_label(name) for name in (*FORMATS, VICKREY)})
 _FORMAT = replace(FORMAT, unit=_FORMAT_NAMES)
 _OBSERVED_FORMAT = Quantity(
@@ -63,6 +71,13 @@ _CHANGE_A_YEAR = Quantity(
     units.MONEY,
     "From switching, in whole units of the currency.",
     label_in_procurement="Change in cost a year",
+    is_signed=True,
+)
+INTEREST_CHANGE = Quantity(
+    "interest_change_a_year",
+    "Change in interest a year",
+    units.MONEY,
+    "What one year's issuance would cost more in each year of its life, in whole currency units.",
     is_signed=True,
 )
 _EXPECTED = replace(GAIN_BP, name="forecast_bp", label="Forecast gain")
@@ -103,9 +118,11 @@ def answer_records(forecast: Forecast | None, book: BidBook) -> Iterator[Row]:
             "currency": quoting.currency,
             **ranged_columns(_CHANGE_A_YEAR, scaled(a_year, quoting.sign)),
             **ranged_columns(_GAIN_A_YEAR, a_year),
+            **ranged_columns(INTEREST_CHANGE, scaled(market.interest_saved_a_year, -1)),
             "break_even_bidders": market.break_even_bidders,
             "fit": market.fit,
             "verdict": market.verdict,
+            "conclusion": market.conclusion,
             "note": spaced(filter(None, (market.note, scope, *market.caveats))),
         }
 
@@ -179,6 +196,7 @@ FORECAST = StudyTable(
         Quantity("currency", "Currency", units.TEXT),
         *with_ends(_CHANGE_A_YEAR),
         *with_ends(_GAIN_A_YEAR),
+        *with_ends(INTEREST_CHANGE),
         Quantity(
             "break_even_bidders",
             "Break-even",
@@ -188,7 +206,13 @@ FORECAST = StudyTable(
         Quantity(
             "fit", "Fit", units.TEXT, "How well the model reproduces the book: good, fair or poor."
         ),
-        replace(VERDICT, unit=units.text(FORECAST_VERDICTS)),
+        replace(VERDICT, unit=units.text(FORECAST_VERDICTS), is_shown=False),
+        Quantity(
+            "conclusion",
+            "What follows",
+            units.text(CONCLUSIONS),
+            "For the choice of format, from the sign and the size of the gain.",
+        ),
         NOTE,
     ),
     records=lambda study: answer_records(study.forecast, study.book),

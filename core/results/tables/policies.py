@@ -13,6 +13,7 @@ from core.results.tables.forecast import (
     FORECAST,
     FORECAST_FORMATS,
     GAIN_BP,
+    INTEREST_CHANGE,
     ranged_columns,
 )
 
@@ -72,6 +73,7 @@ def _policy_record(effect: PolicyEffect, book: BidBook) -> Row:
         "bp_of": "yield" if answer.is_in_yield else "price",
         "currency": book.quoting.currency,
         **ranged_columns(_COST_A_YEAR, scaled(answer.gain_a_year, -1)),
+        **ranged_columns(INTEREST_CHANGE, scaled(answer.interest_saved_a_year, -1)),
         **condition_columns(effect.conditions),
         **{each.name: own for each, own in zip(_TODAY, effect.today, strict=True)},
         **_size_columns(effect),
@@ -93,6 +95,11 @@ def _size_columns(effect: PolicyEffect) -> Row:
 
 def _policy_records(study: StudyResults) -> Iterator[Row]:
     for effect in study.forecast.policies if study.forecast else ():
+        yield _policy_record(effect, study.book)
+
+
+def _lever_records(study: StudyResults) -> Iterator[Row]:
+    for effect in study.forecast.levers if study.forecast else ():
         yield _policy_record(effect, study.book)
 
 
@@ -122,12 +129,13 @@ POLICIES = StudyTable(
             AUCTION_COUNT,
         ),
         *(*with_ends(_PRICE_CHANGE), *with_ends(_GAIN_BP), FORECAST["bp_of"], FORECAST["currency"]),
-        *(*with_ends(_COST_A_YEAR), *CONDITIONS, *_TODAY),
+        *(*with_ends(_COST_A_YEAR), *with_ends(INTEREST_CHANGE), *CONDITIONS, *_TODAY),
         *(*with_ends(_RESPONSE), _FIXED_GAIN, *with_ends(_BOOK_GAIN)),
         *(FORECAST_FORMATS["regret"], FORECAST["fit"], NOTE),
     ),
     records=_policy_records,
 )
+LEVERS = replace(POLICIES, name="levers", title="Other levers", records=_lever_records)
 POLICY_CURVES: StudyTable = StudyTable(
     name="policy_curves",
     title="The gain by supply and by bidders",

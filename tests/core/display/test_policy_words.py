@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from core.auction import Quoting
-from core.display.forecast import break_even_sentence
+from core.display.cautions import break_even_sentence
 from core.display.policies import formats_under, policy_answer, policy_pictures, policy_words
 from core.display.table import as_text
 from core.project import Project

@@ -15,7 +15,7 @@ from core.forecast import fitted, formed
 from core.forecast.markets import form_markets
 from core.forecast.situations import form_situations
 from core.policies import _counterfactuals
-from core.policies._levers import Change, resized
+from core.policies._changed_game import Change, resized
 from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.study import Settings, run_study

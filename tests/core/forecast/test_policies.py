@@ -21,7 +21,7 @@ from core.forecast.draws import cover_and_concentration
 from core.forecast.markets import form_markets
 from core.forecast.ranges import Effect, moved_with
 from core.forecast.situations import form_situations
-from core.policies._levers import Change, _shared_out, resized, ruled
+from core.policies._changed_game import Change, _shared_out, resized, ruled
 from core.policies.asking import check_policy, unfinished
 from core.policies.policy import Policy, parse_policy, policy_text
 from core.policies.terms import strangeness

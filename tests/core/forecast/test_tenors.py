@@ -7,7 +7,8 @@ import pytest
 
 from core.auction import clear, make_book
 from core.display.fit import fit_table
-from core.display.forecast import forecast_answer, market_name
+from core.display.forecast import forecast_answer
+from core.display.wording import market_name
 from core.errors import InputError
 from core.forecast.markets import form_markets
 from core.policies.asking import check_policy

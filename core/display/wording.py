@@ -1,0 +1,162 @@
+"""How a forecast's figures are put. Money is saved, or it costs; a seller earns it."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from core.auction.book import BidBook
+from core.auction.formats import format_named
+from core.auction.quotes import LONGEST_BILL_DAYS
+from core.confidence import in_percent
+from core.display.table import Column
+from core.results.forecast import Forecast, MarketForecast, Ranged
+from core.results.quantity import Quantity
+from core.results.units import BASIS_POINTS
+from core.spelling import fixed, money, rounded, titled
+from core.words import capitalised, listed
+
+_MOST_NAMED = 3
+_Spell = Callable[[float], str]
+
+
+class Wording:
+    """For one market's gains: in yield or as a share of the price, and in money."""
+
+    def __init__(self, market: MarketForecast, book: BidBook) -> None:
+        self._market, self._book, quoting = market, book, book.quoting
+        is_in_yield = market.is_in_yield and quoting.quote != "rate"
+        self.is_cost = is_in_yield or quoting.side != "sale"
+        """Whether the auctioneer pays: interest, or a price."""
+        self.gaining, self.gain = ("save", "saving") if self.is_cost else ("earn", "gain")
+        self.bidder = "dealer" if is_in_yield else "bidder"
+        self.unit, self.factor = (" bp", 1.0) if market.is_in_yield else ("%", 0.01)
+        self.axis = "basis points" if market.is_in_yield else "percent of the price"
+        self.other, self.present = (
+            format_named(each).noun for each in (market.other_format, market.format)
+        )
+
+    def size(self, gain_bp: float) -> str:
+        return rounded(abs(gain_bp) * self.factor) + self.unit
+
+    def exactly(self, points: float) -> str:
+        return f"{points * self.factor:g}{self.unit}"
+
+    def money(self, gain: float) -> str:
+        return money(abs(gain), self._book.quoting.currency)
+
+    def verb(self, gain: float) -> str:
+        return "cost" if gain < 0 else self.gaining
+
+    def change(self, gain_bp: float, about: str = "") -> str:
+        """As "save 1.9 bp"."""
+        return " ".join(filter(None, [self.verb(gain_bp), about, self.size(gain_bp)]))
+
+    def effect(self, gain: float, spell: _Spell | None = None, *, is_sure: bool = True) -> str:
+        """As "saves 1.9 bp", or "may save 1.9 bp"."""
+        if not math.isfinite(gain):
+            return "–"
+        verb = f"{self.verb(gain)}s" if is_sure else f"may {self.verb(gain)}"
+        return f"{verb} {(spell or self.size)(gain)}" if gain else "no change"
+
+    def between(self, gains: Ranged, spell: _Spell | None = None) -> str:
+        """As "a cost of 1.1 bp to 2.8 bp", or "from a cost of 1.1 bp to a saving of 2.8 bp"."""
+        spell, (_, low, high) = spell or self.size, gains
+        if low * high <= 0:
+            return f"from a cost of {spell(low)} to a {self.gain} of {spell(high)}"
+        return f"a {'cost' if low < 0 else self.gain} of {self.ends(gains, spell)}"
+
+    def ends(self, gains: Ranged, spell: _Spell | None = None) -> str:
+        """Of a range on one side of zero, the nearer first, as "1.1 to 2.8 bp"."""
+        near, far = map(spell or self.size, sorted(gains[1:], key=abs))
+        return f"{near.removesuffix(self.unit)} to {far.removeprefix(self._currency)}"
+
+    def is_higher(self, gain: float) -> bool:
+        """Whether the yield, the rate or the price rises with it."""
+        return (gain > 0) != self.is_cost
+
+    def moved(self, gain_bp: float) -> str:
+        return f"{self.size(gain_bp)} {'higher' if self.is_higher(gain_bp) else 'lower'}"
+
+    @property
+    def has_bonds(self) -> bool:
+        """If so, a gain in price is not the year's gain in interest."""
+        days = (self._book[name].terms.days or 0 for name in self._market.auctions)
+        is_borrowing = self.bidder == "dealer" and self._book.quoting.side == "sale"
+        return is_borrowing and max(days, default=0) > LONGEST_BILL_DAYS
+
+    @property
+    def span(self) -> str:
+        """What the `gain_in_money` is for."""
+        if self.has_bonds:
+            return "on each year's issuance" if self._market.years > 0 else "on all these bonds"
+        return gain_in_money(self._market)[1]
+
+    def money_column(self) -> Column:
+        """For the auctioneer's `gain_in_money`."""
+        span = gain_in_money(self._market)[1]
+        title = f"{self.gain.capitalize()} or cost {span}" + ", in price" * self.has_bonds
+        spell = partial(self.effect, spell=lambda gain: money(abs(gain)))
+        return Column(titled(title, self._currency.strip()), spell, "For the auctioneer.")
+
+    def in_its_unit(self, quantities: Iterable[Quantity]) -> list[Quantity]:
+        """Those in basis points get the market's unit, and the decimals that its answer bears."""
+        reach = max((abs(x) for x in self._market.gain_bp if math.isfinite(x)), default=0) or 1.0
+        decimals = min(max(1 - math.floor(math.log10(reach * self.factor)), 2), 8)
+        name, found = "bp" if self.factor == 1 else "% of price", []
+        for each in quantities:
+            if each.unit is BASIS_POINTS:
+                spell = partial(fixed, decimals=decimals, signed=each.is_signed)
+                unit = replace(BASIS_POINTS, heading=name, factor=self.factor, spell=spell)
+                each = replace(each, unit=unit, is_signed=False)
+            found.append(each)
+        return found
+
+    @property
+    def _currency(self) -> str:
+        return f"{self._book.quoting.currency or ''} ".lstrip()
+
+
+def has_figures(market: MarketForecast) -> bool:
+    return math.isfinite(market.gain_bp.value)
+
+
+def is_sure(market: MarketForecast) -> bool:
+    """Whether the direction of its effect is."""
+    return market.gain_bp.low * market.gain_bp.high > 0 and market.fit != "poor"
+
+
+def gain_in_money(market: MarketForecast) -> tuple[Ranged, str]:
+    """In the currency, with the words for its time: a year, or in all where there are no dates."""
+    return (market.gain_a_year, "a year") if market.years > 0 else (market.gain_in_all, "in all")
+
+
+def range_name(market: MarketForecast) -> str:
+    return f"{in_percent(market.confidence)} range"
+
+
+def securities_words(market: MarketForecast) -> str:
+    """Those that an answer is for; empty unless others are sold in another format."""
+    if len(market.securities) <= _MOST_NAMED:
+        return listed(market.securities)
+    return f"the {len(market.securities)} {format_named(market.format).adjective} securities"
+
+
+def about(market: MarketForecast, text: str) -> str:
+    """The text, led by the securities that it is about if they are not all."""
+    return f"{capitalised(securities_words(market))}: {text}" if market.securities else text
+
+
+def all_securities(market: MarketForecast) -> str:
+    return f"All {format_named(market.format).adjective} securities"
+
+
+def market_name(market: MarketForecast, forecast: Forecast) -> str:
+    is_mixed = len({each.format for each in forecast.markets}) > 1
+    format = format_named(market.format).adjective
+    if market in forecast.wholes or not market.security:
+        if market.securities:
+            return all_securities(market)
+        return f"All {format} auctions" if is_mixed else "All auctions"
+    name = f"{market.security}, {format}" if is_mixed else market.security
+    return name + " (borrowed)" * (has_figures(market) and not market.fit)

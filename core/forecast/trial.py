@@ -1,0 +1,53 @@
+"""A trial of the other format: how many auctions it would take to show a difference."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.arrays import Floats
+from core.auction import Auction, clear
+from core.forecast.constants import FEWEST_AUCTIONS, TRIAL_POWER
+from core.normal import normal_margin
+from core.results.forecast import points_gained
+from core.rivals.likeness import reference_level
+
+
+def spreads(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
+    """In basis points, what the auctioneer got beyond the reference, where there is one."""
+    found = []
+    for auction in auctions:
+        if (level := reference_level(auction)) is not None:
+            reference, price = float(auction.scale.price(level)), clear(auction).average_price
+            found.append(points_gained(auction, reference, price, is_in_yield=is_in_yield))
+    gains: Floats = np.array(found)
+    return gains[np.isfinite(gains)]
+
+
+def noise_of(markets: Sequence[Sequence[Auction]], *, is_in_yield: bool) -> float:
+    """In basis points, the deviation of one auction's result.
+
+    A trial takes the formats in turn, so only the change from one auction to the next counts.
+    """
+    changes = np.concatenate([_changes(each, is_in_yield=is_in_yield) for each in markets])
+    changes = changes[np.isfinite(changes)]
+    return math.sqrt(np.mean(changes**2) / 2) if len(changes) else math.nan
+
+
+def trial_auctions(noise_bp: float, difference_bp: float, confidence: float) -> float:
+    """In all, with half in each format. Bidders need a few in each before they have adapted."""
+    errors = normal_margin(confidence) + normal_margin(2 * TRIAL_POWER - 1)
+    # The gap between two means of n/2 auctions has a standard error of 2 noise / √n.
+    return max((2 * errors * noise_bp / difference_bp) ** 2, 2 * FEWEST_AUCTIONS)
+
+
+def _changes(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
+    """Of the spread; where few auctions have a reference, of the average price itself."""
+    if len(own := spreads(auctions, is_in_yield=is_in_yield)) > len(auctions) / 2:
+        return np.diff(own)
+    prices = np.array([clear(each).average_price for each in auctions])
+    if is_in_yield:
+        rates = [float(a.scale.rate(price)) for a, price in zip(auctions, prices, strict=True)]
+        return 100 * np.diff(rates)
+    changes: Floats = 1e4 * np.diff(prices) / (np.abs(prices).mean() or math.nan)
+    return changes
