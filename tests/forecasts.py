@@ -1,11 +1,14 @@
 """A made-up forecast with every field filled, for testing all that shows or saves one."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from core.policies.asking import policy_formats
+from core.policies.levers import lever_policies
 from core.policies.policy import parse_policy
+from core.results.conclusion import Evidence
 from core.results.forecast import (
     Backtest,
     Conditions,
@@ -25,7 +28,7 @@ from core.results.forecast import (
 from core.results.money import mean_currency_factor
 
 
-def made_up_market(book, groups=("large", "small"), **changes):
+def made_up_market(book, groups=("large", "small"), duration=math.nan, **changes):
     outcomes = Outcomes(
         average_price=12.0,
         tail=0.5,
@@ -51,6 +54,9 @@ def made_up_market(book, groups=("large", "small"), **changes):
         years=2.0,
         fit="good",
         verdict="observed-better",
+        evidence=Evidence(
+            narrowed=((-1.9, -2.6, -1.3), (-1.9, -2.4, -1.4)), noise_bp=2.0, varied=("knows_level",)
+        ),
         formats=tuple(
             FormatForecast(format=name, price_change=gain / 10, gain_bp=gain, **numbers)
             for name, gain in (("discriminatory", 0.0), ("uniform", -1.9), ("vickrey", -0.4))
@@ -89,7 +95,9 @@ def made_up_market(book, groups=("large", "small"), **changes):
     )
     market = replace(market, **changes)
     in_all = scaled(market.gain_money, mean_currency_factor(book.auctions))
-    return replace(market, gain_in_all=in_all, gain_a_year=scaled(in_all, 1 / market.years))
+    a_year = scaled(in_all, 1 / market.years)
+    interest = scaled(a_year, 1 / duration)
+    return replace(market, gain_in_all=in_all, gain_a_year=a_year, interest_saved_a_year=interest)
 
 
 def with_made_up_policies(forecast, policies):
@@ -122,6 +130,17 @@ def with_made_up_policies(forecast, policies):
         for format in formats
     )
     return replace(forecast, policies=effects, curves=curves)
+
+
+def with_made_up_levers(forecast, book):
+    """One more bidder gains as much as the other format loses. The rest lose 1, 2 and 3 tenths."""
+    effects = with_made_up_policies(forecast, lever_policies(forecast, book)).policies
+    whole, levers = forecast.whole, []
+    for place, effect in enumerate(e for e in effects if e.answer.other_format == whole.format):
+        names = "gain_bp", "gain_a_year", "gain_in_all"
+        gains = {name: scaled(getattr(whole, name), place / 10 or -1) for name in names}
+        levers.append(replace(effect, answer=replace(effect.answer, caveats=(), **gains)))
+    return replace(forecast, levers=tuple(levers))
 
 
 def made_up_forecast(book, **changes):

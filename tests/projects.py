@@ -16,7 +16,7 @@ from core.study import (
     with_equilibria,
     with_sensitivity,
 )
-from tests.forecasts import made_up_forecast, with_made_up_policies
+from tests.forecasts import made_up_forecast, with_made_up_levers, with_made_up_policies
 from tests.helpers import random_bids, read, workbook
 
 ODD_NAMES = ("=1+1", "<b>x</b>", "50% & $_", "{nb} \\emph", "Güneş Bank")
@@ -73,7 +73,7 @@ def whole_project(names=ODD_NAMES):
         forecast = made_up_forecast(study.book, groups=(names[0], "others"))
         policies = ("supply_factor=1.25",) if name == "Base" else ()
         forecast = with_made_up_policies(forecast, policies) if policies else forecast
-        study = dataclasses.replace(study, forecast=forecast)
+        study = dataclasses.replace(study, forecast=with_made_up_levers(forecast, study.book))
         study = with_sensitivity(study) if name == "Base" else study
         project = project.revised(study=study, policies=policies)
     project = project.revised(study=with_equilibria(project.scenario.study, ["T0"]))

@@ -19,7 +19,7 @@ from core.study.settings import SPECS
 _LINES = 24
 _NARROWEST, _WIDEST = 80, 100
 _MOST_SECURITIES = 4
-_LONGEST_NAME = 20
+_SHORTEST_NAME, _LONGEST_NAME = 8, 20
 _LEAVES_OUT = "Leaves out bidders who would come or go."
 _MORE = "For more, add --details. For two pages to pass on, add --memo memo.docx."
 
@@ -55,12 +55,14 @@ def _securities(forecast: Forecast, study: Study, width: int) -> Iterator[str]:
     """Their gains, if there are several but not too many for the screen."""
     columns, rows = answers_table(forecast, study.book)
     if 1 < (count := len(forecast.markets)) <= _MOST_SECURITIES:
-        rows = [[shortened(printable(n), _LONGEST_NAME), *others] for n, *others in rows[-count:]]
-        kept = [i for i, column in enumerate(columns) if i == 0 or column.spell]
-        yield ""
-        yield from aligned(
-            ([columns[i] for i in kept], [[r[i] for i in kept] for r in rows])
-        ).split("\n")
+        kept = [i for i, column in enumerate(columns) if column.spell]
+
+        def lines(letters: int) -> list[str]:
+            own = [[shortened(printable(r[0]), letters), *(r[i] for i in kept)] for r in rows]
+            return aligned(([columns[i] for i in (0, *kept)], own[-count:])).split("\n")
+
+        excess = max(0, *(len(line) - width for line in lines(_LONGEST_NAME)))
+        yield from ["", *lines(max(_LONGEST_NAME - excess, _SHORTEST_NAME))]
 
 
 def _benchmark(study: Study, *, is_alone: bool) -> str:

@@ -90,7 +90,8 @@ def _trial(market: MarketForecast, words: Wording) -> str:
         f"a difference of {words.size(difference)}",
     )
     if years > _LONGEST_TRIAL_YEARS:
-        return f"To detect {gap}, a trial would need {size}: {rounded_count(years)} years at this pace."
+        time = f"{rounded_count(years)} years at this pace"
+        return f"To detect {gap}, a trial would need {size}: {time}."
     return f"A trial of {size}, half in each format, could detect {gap}."
 
 

@@ -108,7 +108,7 @@ def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str
     about = f"{start}: those who resell win most when they overrate the market, so they hold back."
     if not (allowed := [each for each in along if each.is_allowed and each.common_value]):
         is_tried = any(each.common_value for each in along)
-        why = "These bids reject a strong curse" if is_tried else "That was ruled out"
+        why = "These bids reject a strong curse" if is_tried else "This forecast leaves that out"
         return f"{about} {why}."
     words = Wording(market, book)
     return (

@@ -8,7 +8,7 @@ from functools import partial
 from core.auction.book import BidBook
 from core.display.cautions import FIT_SENTENCES
 from core.display.forecast import market_ranges, present_markets
-from core.display.policies import policy_answer
+from core.display.policies import policy_answer, uncovered_words
 from core.display.ranges import Ranges
 from core.display.remedies import Check, Remedy
 from core.display.table import Column, Rows, spanning, without_empty_columns
@@ -116,5 +116,6 @@ def _doubts(effect: PolicyEffect, book: BidBook) -> list[str]:
     """Beyond the fit, which is the forecast's own."""
     if effect.answer.note:
         return [effect.answer.note]
-    said = (each.text for each in policy_answer(effect, book).checks)
+    said = [each.text for each in policy_answer(effect, book).checks]
+    said += [f"It would {words}." for words in [uncovered_words(effect)] if words]
     return [text for text in said if text not in FIT_SENTENCES.values()]

@@ -113,9 +113,8 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     else:
         verb = "raise" if words.is_higher(gain) else "lower"
         headline = f"{subject} would {verb} {what} by about {words.size(gain)}."
-    # A better price on part of the supply must not pass for a saving.
-    if (uncovered := effect.conditions.uncovered) > effect.today.uncovered + _MORE_UNCOVERED:
-        headline = f"{headline[:-1]}, and leave {uncovered:.0%} of auctions uncovered."
+    if uncovered := uncovered_words(effect):
+        headline = f"{headline[:-1]}, and {uncovered}."
     bare = "This is a first estimate, with no range."
     figures = [range_sentence(answer, words) or bare, money_sentence(answer, book, words)]
     if changes_supply:
@@ -124,6 +123,13 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
             *of_size,
         ]
     return ForecastAnswer(headline=headline, figures=" ".join(filter(None, figures)), checks=checks)
+
+
+def uncovered_words(effect: PolicyEffect) -> str:
+    """A better price on part of the supply must not pass for a saving."""
+    share = effect.conditions.uncovered
+    is_more = share > effect.today.uncovered + _MORE_UNCOVERED
+    return f"leave {share:.0%} of auctions uncovered" * is_more
 
 
 def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:

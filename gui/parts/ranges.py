@@ -79,7 +79,8 @@ class RangePlot(PlotPanel):
         """Lying dots, each on the line of its range."""
         plots.draw_line(self.plot, 0.0, pen(ink()), upright=True)
         size = 0.85 * self.fontMetrics().height()
-        for place, colour in enumerate(colours):
+        for place in np.flatnonzero(np.isfinite(inner[:, 0])):
+            colour = colours[place]
             if np.isfinite(outer[place]).all():
                 self.plot.addItem(
                     pg.PlotCurveItem(outer[place], [place] * 2, pen=pen(colour, size / 3))

@@ -1,6 +1,7 @@
 """The Answer page, with the forecast's arithmetic replaced by one that the test holds back."""
 
 import threading
+import zipfile
 from dataclasses import replace
 
 import pyqtgraph as pg
@@ -11,14 +12,15 @@ from core.results.forecast import Ranged
 from core.storage import open_project
 from core.study import Settings
 from core.study.forecaster import Forecaster
-from tests.forecasts import made_up_forecast
-from tests.gui.driving import PATIENCE, column_of, show, start, trigger, wait_for
+from tests.forecasts import made_up_forecast, with_made_up_levers
+from tests.gui.driving import PATIENCE, answering, choose, column_of, show, start, trigger, wait_for
 from tests.projects import ODD_NAMES, reading_of
 
 
 class Held:
     def __init__(self):
         self.may_finish, self.runs, self.has_range = threading.Event(), 0, False
+        self.may_finish_levers = threading.Event()
 
     def __call__(self, book, monitor, on_point, on_range):
         self.runs += 1
@@ -32,11 +34,17 @@ class Held:
                 on_range(whole)
         return whole
 
+    def levers(self, own, forecast, monitor, **_):
+        while not self.may_finish_levers.wait(0.01):
+            monitor.check()
+        return with_made_up_levers(forecast, own._book)
+
 
 @pytest.fixture
 def held(qtbot, window, monkeypatch):
     held = Held()
     monkeypatch.setattr(Forecaster, "forecast", lambda own, *rest: held(own._book, *rest))
+    monkeypatch.setattr(Forecaster, "with_levers", lambda own, *a, **k: held.levers(own, *a, **k))
     start(window, reading_of(), Settings(bootstrap=2, ex_ante_draws=0))
     qtbot.waitUntil(lambda: window.document.forecast is not None, timeout=PATIENCE)
     return held
@@ -44,7 +52,8 @@ def held(qtbot, window, monkeypatch):
 
 def finish(qtbot, window, held):
     held.may_finish.set()
-    for runner in (window.document.forecasting.runner, window.document.runner):
+    held.may_finish_levers.set()
+    for runner in (*window.document.forecasting.runners, window.document.runner):
         wait_for(qtbot, runner)
 
 
@@ -52,12 +61,11 @@ def test_the_point_comes_first_then_the_range_and_both_are_saved(qtbot, window, 
     view = window.workspace.answer
     assert window.workspace.view is view
     assert view.headline.text().startswith("At a first estimate, with no range")
-    assert not view.report.isEnabled()
     finish(qtbot, window, held)
-    assert view.headline.text().endswith("a uniform price would cost about 1.9 bp more.")
-    [line] = [each for each in view.plot.plot.items if isinstance(each, pg.PlotCurveItem)]
-    assert line.getData()[0].tolist() == [-2.8, -1.1]
-    assert column_of(view.formats, "Format") == ["Pay-as-bid", "Uniform", "Vickrey"]
+    assert view.headline.text() == "Keep pay-as-bid: a uniform price would cost about 1.9 bp."
+    lines = [each for each in view.plot.plot.items if isinstance(each, pg.PlotCurveItem)]
+    assert [each.getData()[0].tolist() for each in lines[:2]] == [[-2.8, -1.1], [1.1, 2.8]]
+    assert view.plot.names[:3] == ["A uniform price", "One more dealer", "One dealer fewer"]
     assert (view.leaves_out.isVisible(), view.report.isEnabled()) == (True, True)
 
     path = tmp_path / "kept.stopout"
@@ -75,7 +83,6 @@ def test_the_range_does_not_wait_for_the_break_even(qtbot, window, held):
     wait_for(qtbot, document.runner)
     trigger(window, "Cancel")
     assert view.banner.text.text() == "This was cancelled, so there is no break-even."
-    assert not view.report.isEnabled()
     assert document.project.scenario.study.forecast is None
 
 
@@ -109,6 +116,55 @@ def test_only_what_it_depends_on_makes_it_start_again(qtbot, window, held):
     assert (held.runs, len(document.forecast.whole.auctions)) == (2, 4)
 
 
+def memo_text(path):
+    with zipfile.ZipFile(path) as memo:
+        return memo.read("word/document.xml").decode()
+
+
+def test_the_memo_waits_for_its_parts_and_starts_none_again(qtbot, window, held, tmp_path):
+    work, exporting, path = window.document.forecasting, window.exporting, tmp_path / "memo.docx"
+    held.may_finish.set()
+    for runner in (work.runner, window.document.runner):
+        wait_for(qtbot, runner)
+    exporting.export_to(str(path), as_memo=True)
+    qtbot.wait(50)
+    assert (work.policy_runner.busy, exporting.runner.busy, path.exists()) == (True, True, False)
+    finish(qtbot, window, held)
+    wait_for(qtbot, exporting.runner)
+    assert held.runs == 1
+    assert "One more dealer would save most" in memo_text(path)
+
+
+def test_nothing_is_written_if_what_it_waits_for_is_cancelled(qtbot, window, held, tmp_path):
+    window.exporting.export_to(str(path := tmp_path / "memo.docx"), as_memo=True)
+    with answering("OK") as said:
+        window.document.forecasting.runner.cancel()
+        wait_for(qtbot, window.exporting.runner)
+    assert (said[0].startswith("Nothing was written"), path.exists()) == (True, False)
+
+
+def test_a_ruling_moves_the_answer_shows_the_old_one_and_can_be_undone(qtbot, window, held):
+    finish(qtbot, window, held)
+    card, document = window.workspace.answer.assumptions, window.document
+    shown = [name for name, choice in card.choices.items() if choice.isVisible()]
+    assert shown == ["knows_level", "material_bp"]
+    choose(qtbot, document.forecasting.runner, card.choices["knows_level"], "Yes")
+    finish(qtbot, window, held)
+    assert (document.settings.knows_level, held.runs) == ("yes", 2)
+    assert card.remark.text().startswith("Before this ruling, a uniform price would cost 1.9 bp")
+    document.history.undo()
+    assert (card.choices["knows_level"].currentText(), card.remark.text()) == ("Left open", "")
+    assert (held.runs, document.forecast.has_range) == (2, True)
+
+
+def test_what_matters_is_chosen_beside_the_answer_with_no_new_run(qtbot, window, held):
+    finish(qtbot, window, held)
+    view = window.workspace.answer
+    choose(qtbot, window.document.runner, view.assumptions.choices["material_bp"], "2 bp")
+    assert (view.headline.text().endswith("That is sure, but small."), held.runs) == (True, 1)
+    assert window.document.project.scenario.study.forecast.whole.conclusion == "small-loss"
+
+
 def test_a_failure_is_said_and_leaves_the_study(qtbot, window, monkeypatch):
     def failing(*_, **__):
         raise InputError("It broke.")
@@ -124,7 +180,7 @@ def test_a_small_book_says_what_a_forecast_needs(qtbot, window):
     start(window, reading_of(), Settings(bootstrap=0))
     finish(qtbot, window, Held())
     view = window.workspace.answer
-    assert "needs at least" in view.figures.text()
+    assert "needs at least" in view.grounds.text()
     assert not view.plot.isVisible()
 
 
@@ -135,6 +191,7 @@ def test_the_fit_the_groups_and_a_bidders_fitted_values_follow_the_codes(qtbot, 
     codes = sorted(map(document.coder.name, ODD_NAMES[:2]))
     show(window, "incidence")
     assert column_of(workspace.incidence.groups, "Group") == codes
+    assert column_of(workspace.incidence.formats, "Format") == ["Pay-as-bid", "Uniform", "Vickrey"]
     show(window, "answer")
     workspace.answer.why.click()
     next(each for each in workspace.checks.list.buttons if each.text() == "See the Fit").click()

@@ -77,13 +77,15 @@ def test_the_scorecard_is_filtered_and_writes_the_chosen_dealers_statement(opene
     assert view.written.text() == "Wrote 6 statements"
 
 
-def test_the_report_covers_the_day_or_the_one_auction(opened, tmp_path):
+def test_the_report_covers_the_day_or_the_one_auction(qtbot, opened, tmp_path):
     view, (short, long), path = opened(AuctionView), SALES[:2], tmp_path / "report.pdf"
     assert view.whole_day.isHidden()
     view.document.select(f"{long.day} {long.isin}")
     assert "above the market" in view.market.text()
     view.write_to(str(path))
+    wait_for(qtbot, view.writer)
     assert short.isin in text_of(path)
     view.whole_day.click()
     view.write_to(str(path))
+    wait_for(qtbot, view.writer)
     assert short.isin not in text_of(path)

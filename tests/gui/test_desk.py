@@ -48,6 +48,20 @@ def opened(qtbot):
     document.shut_down()
 
 
+def test_a_report_asked_for_before_the_estimates_waits_for_them(qtbot, opened, tmp_path):
+    view = opened(AuctionView)
+    view.write_to(str(tmp_path / "calm.pdf"))
+    wait_for(qtbot, view.writer)
+    view.document.recompute()
+    view.write_to(str(tmp_path / "hasty.pdf"))
+    assert not view.document.is_complete
+    wait_for(qtbot, view.writer)
+    calm, hasty = (
+        PdfReader(tmp_path / n).pages[0].extract_text() for n in ("calm.pdf", "hasty.pdf")
+    )
+    assert (hasty, "not been estimated" in hasty) == (calm, False)
+
+
 def test_the_report_starts_on_the_latest_and_is_written_from_there(opened, qtbot, tmp_path):
     view = opened(AuctionView)
     assert view.title.text() == "182-day, 15 Apr 2025"
@@ -58,12 +72,14 @@ def test_the_report_starts_on_the_latest_and_is_written_from_there(opened, qtbot
     type_in(qtbot, view.forms["peers"].editors["peers"], "1")
     view.whole_day.click()
     view.write_to(str(tmp_path / "week.pdf"))
+    wait_for(qtbot, view.writer)
     assert (
         "Its peers: 1 auction, 15 Mar 2025"
         in PdfReader(tmp_path / "week.pdf").pages[0].extract_text()
     )
     with answering("OK") as said:
         view.write_to(str(tmp_path / "week.pdf" / "inside.pdf"))
+        wait_for(qtbot, view.writer)
     assert "inside.pdf" in said[0]
 
 

@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 import sys
@@ -130,7 +131,8 @@ def test_results_of_other_settings_look_stale_until_they_are_computed_again(qtbo
     window.filing.open(saved)
     assert (document.study.settings.cells, document.study_is_stale) == (4, True)
     assert document.stale == set(document.results)
-    assert not window.menus.actions["PDF Report"].isEnabled()
-    wait_for(qtbot, document.runner)
+    window.exporting.export_to(str(tables := saved.with_suffix(".json")))
+    wait_for(qtbot, window.exporting.runner)
+    assert json.loads(tables.read_text(encoding="utf-8"))["settings"]["cells"] == 2
     assert (document.study.settings.cells, document.study_is_stale) == (2, False)
     assert window.isWindowModified()

@@ -7,7 +7,7 @@ import pytest
 from core.storage import open_project
 from core.study import Settings
 from core.study.forecaster import Forecaster
-from tests.forecasts import made_up_forecast, with_made_up_policies
+from tests.forecasts import made_up_forecast, with_made_up_levers, with_made_up_policies
 from tests.gui.driving import column_of, show, start, wait_for
 from tests.helpers import DATA, read
 
@@ -17,8 +17,8 @@ def asked(qtbot, window, monkeypatch):
     """The policies of each run."""
     runs = []
 
-    def with_policies(own, forecast, policies, monitor, on_change):
-        runs.append(policies)
+    def with_policies(own, forecast, policies, monitor, on_change, with_curves):
+        runs.extend([policies] * with_curves)
         return with_made_up_policies(forecast, policies)
 
     monkeypatch.setattr(
@@ -27,6 +27,9 @@ def asked(qtbot, window, monkeypatch):
         lambda own, *_: made_up_forecast(own._book, is_in_yield=True),
     )
     monkeypatch.setattr(Forecaster, "with_policies", with_policies)
+    monkeypatch.setattr(
+        Forecaster, "with_levers", lambda own, found, **_: with_made_up_levers(found, own._book)
+    )
     reading = read(DATA / "markets/eight-discriminatory-1.csv")
     start(window, reading, Settings(bootstrap=0, ex_ante_draws=0))
     show(window, "policies")
@@ -87,7 +90,7 @@ def test_how_bids_grow_changes_only_the_policies(qtbot, window, asked, monkeypat
 
 
 def test_each_format_in_use_has_a_row_of_its_own(qtbot, window, asked, monkeypatch):
-    def for_both(own, forecast, policies, monitor, on_change):
+    def for_both(own, forecast, policies, **_):
         bills, bonds = (
             with_made_up_policies(replace(forecast, whole=replace(forecast.whole, **own)), policies)
             for own in ({"securities": ("Bills",)}, {"securities": ("Bonds",), "format": "uniform"})

@@ -31,7 +31,8 @@ def assert_nothing_stale_passes_for_current(window):
         assert replace(document.study._asked, threads=None) == document.settings
         assert document.study.book.excluded == document.project.book().excluded
     assert not (document.is_complete and (document.stale or document.study_is_stale))
-    assert window.menus.actions["PDF Report"].isEnabled() == document.is_complete
+    may_export = document.is_complete or document.runner.busy
+    assert window.menus.actions["PDF Report"].isEnabled() == may_export
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -96,8 +96,8 @@ def test_stale_results_look_stale_and_a_cancelled_run_gives_no_verdict(qtbot, op
     assert view.veil.isVisible()
     assert "With sampling error" in view.figures.text()
     assert "not included" not in view.caveat.text()
-    assert not opened.menus.actions["PDF Report"].isEnabled()
     opened.progress.cancel.click()
+    assert not opened.menus.actions["PDF Report"].isEnabled()
     assert view.veil.isVisible()
     assert view.headline.text() == "There is no verdict yet."
     assert "cancelled" in workspace.banner.text.text()

@@ -99,7 +99,8 @@ def habit_text(book: BidBook) -> str:
         f"Dealers {'paid above' if is_sale else 'sold below'} the market in {where}: by "
         f"{_gap(record, found.spread)} on average{f', or {worth} in all' * bool(worth)}. "
         "Unless the reference is off, winning brings them some other reward, such as their rank "
-        "as dealers. If a new format changed that reward, the forecast would not hold."
+        "as dealers or an option to buy more. If a new format changed that reward, the forecast "
+        "would not hold."
     )
 
 

@@ -87,6 +87,15 @@ def test_the_memo_is_written_by_its_flag_or_by_its_name(stopout, tmp_path):
     assert "How far to trust it" in [each.text for each in docx.Document(word).paragraphs]
 
 
+def test_levers_are_printed_and_tabled_and_need_the_forecast(stopout, tmp_path):
+    save_project(whole_project(), project := tmp_path / "a.stopout")
+    assert re.search(r"One more bidder +earns", stopout("run", project, "--levers")[1])
+    rows = json.loads(stopout("run", project, "--levers", "--json")[1])["levers"]
+    assert [row["policy"] for row in rows[:2]] == ["extra_bidders=1", "extra_bidders=-1"]
+    status, _, err = stopout("run", project, "--levers", "--no-forecast")
+    assert (status, "--levers needs the forecast" in err) == (2, True)
+
+
 def test_the_forecast_is_made_unless_it_is_declined(stopout):
     made, declined = (
         json.loads(stopout("run", CLEAN, *QUICK, "--no-diagnostics", "--json", *more)[1])
@@ -201,7 +210,7 @@ def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
         *shlex.split(done.stderr.strip().splitlines()[-1])[1:], "--set", "bootstrap=0"
     )
     assert status == 0
-    assert "over 30 auctions" in " ".join(out.split())
+    assert "This rests on 78 auctions" in " ".join(out.split())
 
 
 @pytest.mark.slow

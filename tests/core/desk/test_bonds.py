@@ -202,7 +202,7 @@ def test_the_memo_explains_a_standing_premium_and_only_that(study, tmp_path):
     export_memo(replace(study, forecast=made_up_forecast(study.book)), tmp_path / "memo.pdf")
     text = text_of(tmp_path / "memo.pdf", 2)
     assert text.count("Dealers paid above the market in all 12 auctions") == 1
-    assert "their rank as dealers and any option" in text
+    assert "their rank as dealers or an option" in text
     fair = programme({2: 6, 10: 6}, premium_bp=0.2)
     assert 0 < sum(premium(each) > 0 for each in fair) < 10
     assert habit_text(read(workbook_of(fair), frequency=1).book) == ""

@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from core.auction import Quoting
-from core.display.checks import checks_headline, study_checks
+from core.display.checks import checks_headline, on_the_answer, study_checks
 from core.results.diagnostic import Diagnostic
 from core.study import Settings, run_study, with_forecast
+from tests.forecasts import made_up_forecast
 from tests.helpers import random_bids, series_of
 
 QUICK = Settings(bootstrap=0, ex_ante_draws=0)
@@ -72,11 +73,14 @@ def test_a_failed_test_offers_its_setting_until_that_is_applied():
     assert study_checks(study)[-1].text.endswith("The settings allow for that.")
 
 
-def test_allowing_for_affiliation_does_not_clear_the_answer_of_it():
-    failed = Diagnostic(name="affiliation", title="", outcome="fails", reading="", remedy="")
-    study = run_study(book(), replace(QUICK, pool="all", affiliation="affiliated"))
-    (check,) = (
-        c for c in study_checks(replace(study, diagnostics=(failed,))) if c.subject == "Both"
-    )
-    assert (check.standing, check.remedy.page) == ("Caution", "diagnostics")
-    assert check.text.endswith("but not in the forecast.")
+@pytest.mark.parametrize(
+    ("test", "is_assumed"),
+    [("affiliation", False), ("independence", False), ("slopes", False), ("winnings", True)],
+)
+def test_a_failed_test_is_a_caution_on_the_answer_only_if_the_forecast_assumes_it(test, is_assumed):
+    failed = Diagnostic(name=test, title="", outcome="fails", reading="", remedy="")
+    study = run_study(book(), QUICK)
+    study = replace(study, forecast=made_up_forecast(study.book))
+    before, after = (study_checks(replace(study, diagnostics=own)) for own in ((), (failed,)))
+    assert len(after) == len(before) + 1
+    assert len(on_the_answer(after)) == len(on_the_answer(before)) + is_assumed

@@ -1,14 +1,15 @@
 """A forecast is put the right way round, and no surer than it is."""
 
 import datetime
-import math
 from dataclasses import replace
 
 import pytest
 
 from core.auction import Quoting
 from core.display.forecast import forecast_answer, forecast_ranges, groups_sentence
+from core.forecast.assumptions import VIEW
 from core.project.coding import Coder
+from core.results.conclusion import Evidence
 from core.results.forecast import MarketForecast, Ranged
 from core.results.tables.forecast import answer_records
 from core.spelling import money, rounded
@@ -17,7 +18,6 @@ from tests.helpers import series_of
 
 EUROS = {"currency": "EUR", "unit": 1e6}
 BILLS = Quoting(quote="yield", **EUROS)
-GAIN = {"gain_bp": Ranged(1.9, 1.1, 2.8), "gain_money": Ranged(5.6, 3.2, 8.2)}
 
 
 def book_in(quoting):
@@ -30,55 +30,55 @@ def said_of(quoting=BILLS, **changes):
     return forecast_answer(made_up_forecast(book, **{"is_in_yield": True, **changes}), book)
 
 
-def test_a_loss_to_a_borrower_is_a_cost_in_basis_points_and_in_money_a_year():
-    said = said_of()
-    assert said.headline == "With the same bidders, a uniform price would cost about 1.9 bp more."
-    assert said.figures == (
-        "The 90% range is 1.1 to 2.8 bp more. In money it is EUR 2.8m more a year (range 1.6m to "
-        "4.1m), over 2 auctions, 2025–2026."
-    )
-    assert [each.is_reassuring for each in said.checks] == [True, True]
+@pytest.mark.parametrize(
+    ("gain_bp", "conclusion", "headline"),
+    [
+        ((1.9, 1.1, 2.8), "worth-changing", "is worth changing: a uniform price would save about"),
+        ((0.6, 0.1, 0.9), "worth-changing", "is worth changing"),
+        ((0.3, 0.1, 0.7), "small-gain", "would save about 0.30 bp. That is sure, but small."),
+        ((0.1, -0.4, 0.3), "too-little", "matters too little to change: within 0.40 bp either"),
+        ((-0.3, -0.4, -0.1), "small-loss", "would cost about 0.30 bp. That is sure, but small."),
+        ((-1.9, -2.8, -1.1), "not-worth-changing", "Keep pay-as-bid: a uniform price would cost"),
+        ((-1, -2, 0.3), "not-worth-changing", "could cost 2.0 bp, and would at best save 0.30 bp"),
+        ((-0.2, -2, 1), "cannot-tell", "These bids cannot tell whether a uniform price would"),
+        ((0.8, -0.1, 2), "cannot-tell", "These bids cannot tell"),
+        ((-1.9,), "cannot-tell", "At a first estimate, with no range, a uniform price would cost"),
+    ],
+)
+def test_the_headline_says_what_follows(gain_bp, conclusion, headline):
+    assert made_up_market(book_in(BILLS), gain_bp=Ranged(*gain_bp)).conclusion == conclusion
+    assert headline in said_of(gain_bp=Ranged(*gain_bp)).headline
+
+
+def test_nothing_follows_from_a_poor_fit_however_narrow_the_range():
+    said = said_of(fit="poor")
+    assert said.headline.startswith("These bids cannot tell")
+    assert (said.checks[0].is_serious, "do not decide" in said.checks[0].text) == (True, True)
+
+
+def test_what_matters_is_put_in_money_too():
+    # 1.9 bp are 2.8m a year.
+    assert "from 0.5 bp (here EUR 740,000 a year), and the whole 90%" in said_of().grounds
 
 
 @pytest.mark.parametrize(
-    ("quoting", "is_in_yield", "words"),
+    ("evidence", "words"),
     [
-        (BILLS, True, "cost about 1.9 bp less"),
-        (Quoting(), False, "raise about 0.019% more"),
-        (Quoting(side="procurement"), False, "cost about 0.019% less"),
-        (Quoting(quote="yield", side="procurement"), True, "cost about 1.9 bp less"),
-        (Quoting(quote="rate"), True, "raise about 1.9 bp more"),
+        (Evidence(lacks_reference=True), "A reference, the market's price before each auction"),
+        (Evidence(narrowed=((1, -0.2, 2), (1, 0.1, 1.7))), "a book of about 8 such auctions"),
+        (Evidence(narrowed=((1, -0.9, 2), (1, -0.8, 2))), "More auctions of the same kind would"),
+        # (2 × (1.645 + 0.842) × 3 / 1)² = 223, and the book has one auction a year.
+        (Evidence(noise_bp=3), "of 1.0 bp, a trial would need about 220 auctions: 220 years"),
     ],
 )
-def test_a_gain_is_more_revenue_or_less_cost(quoting, is_in_yield, words):
-    assert (
-        words in said_of(quoting, is_in_yield=is_in_yield, verdict="other-better", **GAIN).headline
-    )
+def test_where_nothing_can_be_told_it_says_what_would_tell(evidence, words):
+    assert words in said_of(gain_bp=Ranged(1, -1, 2), evidence=evidence).grounds
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        (
-            {"verdict": "undecided", "gain_bp": Ranged(-0.2, -2, 1)},
-            "would cost between 2.0 bp more and 1.0 bp less",
-        ),
-        (
-            {"verdict": "about-equal", "gain_bp": Ranged(0.1, -0.4, 0.3)},
-            "within 0.40 bp either way",
-        ),
-        ({"verdict": "undecided", "gain_bp": Ranged(-1.9)}, "At a first estimate, with no range"),
-        ({"fit": "poor"}, "But the model fits these bids poorly."),
-    ],
-)
-def test_the_headline_says_what_is_in_doubt(changes, words):
-    assert words in said_of(**changes).headline
-
-
-def test_a_sign_that_rests_on_one_reading_is_pointed_out():
-    chosen, _, opposite = made_up_market(book_in(BILLS)).interpretations
-    checks = said_of(interpretations=(chosen, replace(opposite, role="in-range"))).checks
-    assert (False, "The sign depends on how the bids are read.") in [each[:2] for each in checks]
+def test_that_the_sign_hangs_on_an_assumption_is_said_only_where_it_is_open():
+    for gain_bp, is_said in ((Ranged(1, -1, 2), True), (Ranged(1, 0.6, 2), False)):
+        checks = said_of(gain_bp=gain_bp, caveats=(VIEW.caution,)).checks
+        assert (VIEW.caution in [each.text for each in checks]) == is_said
 
 
 def test_without_figures_it_says_what_is_needed():
@@ -110,10 +110,6 @@ def test_money_a_year_is_in_whole_units_of_the_currency(quoting, gain, change):
         assert row[f"{name}_low"] < row[name] < row[f"{name}_high"]
 
 
-def test_without_dates_money_is_for_all_the_auctions():
-    assert "EUR 5.6m more in all" in said_of(years=math.nan).figures
-
-
 @pytest.mark.parametrize(
     ("value", "text"),
     [(2.84e6, "2.8m"), (999_700, "1.0m"), (284_321, "280,000"), (-1.26e9, "−1.3bn"), (9.96, "10")],
@@ -133,4 +129,4 @@ def test_who_gains_is_put_no_more_firmly_than_the_answer():
     book = book_in(BILLS)
     market = made_up_forecast(book, groups=["A", "B"], is_in_yield=True).markets[0]
     assert groups_sentence(market, book).startswith("Under a uniform price, bidders would ")
-    assert groups_sentence(replace(market, verdict="undecided"), book).startswith("It is not clear")
+    assert groups_sentence(replace(market, gain_bp=Ranged(1, -1, 2)), book).startswith("It is not")

@@ -9,6 +9,7 @@ from core.auction import Quoting
 from core.display.cautions import break_even_sentence
 from core.display.policies import formats_under, policy_answer, policy_pictures, policy_words
 from core.display.table import as_text
+from core.display.wording import Wording
 from core.project import Project
 from core.results.forecast import Ranged
 from core.storage import export_project, open_project, save_project
@@ -49,10 +50,10 @@ def test_selling_more_is_put_as_the_cost_of_borrowing():
     forecast = forecast_of(book, "supply_factor=1.25", is_in_yield=True)
     said = policy_answer(forecast.policies[0], book)
     assert said.headline == "Selling 25% more would raise the cost of borrowing by about 1.9 bp."
-    assert "EUR 2.8m more a year" in said.figures
+    assert "would cost EUR 2.8m a year" in said.figures
     _, today, new, *_ = as_text(formats_under(forecast.policies, book))
     assert today[0] == "Today: pay-as-bid"
-    assert list(new[1:5]) == ["+1.90", "+1.10 to +2.80", "+2.8m", "10.0%"]
+    assert list(new[1:5]) == ["+1.90", "+1.10 to +2.80", "costs 2.8m", "10.0%"]
     picture = policy_pictures(forecast, book)["Cost against auction size"]
     assert (picture.x_label, picture.series[0].y.tolist()) == (
         "Supply of an auction (EUR m)",
@@ -100,18 +101,20 @@ def test_many_more_uncovered_auctions_are_said_in_the_headline():
 
 
 @pytest.mark.parametrize(
-    ("bidders", "sentence"),
+    ("bidders", "words"),
     [
-        (0.4, "A uniform price would pay if it drew one more bidder an auction."),
-        (2.1, "A uniform price would pay if it drew 3 more bidders an auction."),
-        (-1.5, "A uniform price would not pay if it lost 2 bidders an auction."),
-        (float("inf"), "A uniform price would not pay even with twice the bidders."),
+        (0.4, "do better after all if it drew one more dealer to each auction"),
+        (2.1, "do better after all if it drew 3 more dealers to each auction"),
+        (-1.5, "lose its saving if it drove away 2 dealers"),
+        (float("inf"), "do worse even with twice the dealers"),
         (float("nan"), ""),
     ],
 )
-def test_the_break_even(bidders, sentence):
-    market = made_up_market(book_in(IN_YIELDS), break_even_bidders=bidders)
-    assert break_even_sentence(market) == sentence
+def test_the_break_even(bidders, words):
+    book = book_in(IN_YIELDS)
+    market = made_up_market(book, break_even_bidders=bidders, is_in_yield=True)
+    said = break_even_sentence(market, Wording(market, book))
+    assert said == f"A uniform price would {words}." * bool(words)
 
 
 def test_policies_are_saved_and_exported_with_a_groups_code(tmp_path):

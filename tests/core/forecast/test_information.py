@@ -108,7 +108,7 @@ def test_a_uniform_price_wins_where_dealers_have_their_own_views(unsure):
     assert true > 1
     [known] = (each for each in market.interpretations if not each.view)
     assert (known.role, known.weight) == ("rejected", 0)
-    assert "tend to understate a strong one" in " ".join(market.caveats)
+    assert "more wary of overpaying than their bids show" in " ".join(market.caveats)
 
 
 def test_pay_as_bid_wins_where_a_few_have_market_power():

@@ -63,6 +63,12 @@ def test_without_a_tenor_column_or_a_frequency_the_maturities_part_the_bonds():
     }
 
 
+def test_a_column_of_securities_may_follow_the_tenors():
+    rows = "auction,Tenor,Security,bidder,price,quantity\n1,5Y,Mar 31,A,99,1\n2,5Y,Jun 31,A,99,1"
+    found = [(each.tenor, each.terms.security) for each in read(rows).book.auctions]
+    assert found == [("5Y", "Mar 31"), ("5Y", "Jun 31")]
+
+
 def test_the_tenor_may_stand_before_the_isin_or_be_a_bare_number():
     sheets = sheets_of(SALES)
     sheets["Auctions"] = [[r[0], r[2], r[1], *r[3:]] for r in sheets["Auctions"]]

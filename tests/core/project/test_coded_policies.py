@@ -63,10 +63,11 @@ def test_a_groups_code_is_taken_and_no_note_can_hold_a_name(project, capsys, mon
     # A sentence such as someone might add, with every name within its reach.
     monkeypatch.setattr(
         answer,
-        "_caveats",
-        lambda own, _: [
+        "caveats_of",
+        lambda markets, _: tuple(
             f"{own.formed.situations[0].stratum_names} {own.market.auctions[0].bidders}"
-        ],
+            for own in markets
+        ),
     )
     monkeypatch.setattr("core.study.forecaster.curves_of", lambda *_: ())
     gone = "extra_bidders=1,group=Elderbank"

@@ -9,9 +9,10 @@ import pytest
 
 from core.auction import Quoting
 from core.cli._summary import summary_text
+from core.display.checks import on_the_answer, study_checks
 from core.project import Project
 from core.project.subject import subject_of
-from core.report.blocks import KeyNumbers, Table, texts_of
+from core.report.blocks import KeyNumbers, Table, Text, texts_of
 from core.report.contents import report_blocks
 from core.report.document import document_bytes, fits
 from core.report.memo import memo_blocks
@@ -19,7 +20,12 @@ from core.results.forecast import Ranged
 from core.storage import export_results
 from core.study import Settings, run_study
 from core.study.settings import SPECS
-from tests.forecasts import made_up_forecast, made_up_market, with_made_up_policies
+from tests.forecasts import (
+    made_up_forecast,
+    made_up_market,
+    with_made_up_levers,
+    with_made_up_policies,
+)
 from tests.helpers import book_of, random_bids, series_of
 
 FIRST_DAY = date(2025, 1, 7)
@@ -56,37 +62,46 @@ def crowded_forecast(letter):
         made_up_market(book, security=f"{n}{long}", is_in_yield=True) for n in range(30)
     )
     policies = [f"extra_bidders={n},group={long.strip()}" for n in range(1, 21)]
-    return with_made_up_policies(replace(forecast, markets=markets), policies)
+    forecast = with_made_up_levers(replace(forecast, markets=markets), book)
+    return with_made_up_policies(forecast, policies)
 
 
 def said(blocks):
     return " ".join(text for block in blocks for text in texts_of(block))
 
 
+def key_numbers(blocks):
+    return [n for each in blocks if isinstance(each, KeyNumbers) for n, _ in each.numbers]
+
+
 def test_it_gives_the_period_and_the_numbers_with_their_units():
     blocks = memo_blocks(subject_with(forecast=forecast_of()))
     assert blocks[1].text.endswith("40 pay-as-bid auctions, 7 Jan 2025 to 20 May 2025")
-    (panel,) = (each for each in blocks if isinstance(each, KeyNumbers))
     # 5.6 million over two years.
-    assert [n for n, _ in panel.numbers] == ["1.9 bp more", "1.1 to 2.8 bp more", "EUR 2.8m more"]
+    assert key_numbers(blocks) == ["Costs 1.9 bp", "1.1 to 2.8 bp", "Costs EUR 2.8m"]
     assert not re.search(r"\*|=|--|" + "|".join(key for key in SPECS if "_" in key), said(blocks))
 
 
-def test_it_names_the_allowed_reading_that_reverses_the_sign():
-    like = forecast_of().whole.interpretations[1]
-    gains = {"far": -9.0, "reversed": 0.3, "rejected": 5.0}
-    readings = [replace(like, label=label, gain_bp=gain) for label, gain in gains.items()]
-    readings[-1] = replace(readings[-1], role="rejected")
-    text = said(memo_blocks(subject_with(forecast=forecast_of(interpretations=tuple(readings)))))
-    assert "“reversed”. Under it, a uniform price would cost 0.30 bp less." in text
+def test_it_gives_three_cautions_with_the_gravest_first_and_counts_the_rest():
+    forecast = forecast_of(fit="poor", caveats=tuple(f"Caution {n}." for n in range(5)))
+    blocks = memo_blocks(subject := subject_with(forecast=forecast))
+    doubts = [b for b in blocks if isinstance(b, Text) and b.style in ("serious", "doubt")]
+    assert [each.style for each in doubts] == ["serious", "serious", "doubt"]
+    assert "fits these bids poorly" in doubts[0].text
+    rest = sum(not each.is_reassuring for each in on_the_answer(study_checks(subject.study))) - 3
+    assert f"The full report has {rest} more cautions." in said(blocks)
+
+
+def test_it_lists_what_was_ruled_out():
+    assert "ruled nothing out" in said(memo_blocks(subject_with(forecast=forecast_of())))
+    settings = replace(weekly_study().settings, common_value=0.0, few_steps="habit")
+    text = said(memo_blocks(subject_with(forecast=forecast_of(), settings=settings)))
+    assert "allow: any winner's curse; that bidders use few steps to save effort." in text
 
 
 def test_an_open_sign_comes_before_the_best_estimate():
-    forecast = forecast_of(gain_bp=Ranged(0.7, -0.2, 1.0), verdict="undecided")
-    (panel,) = (
-        b for b in memo_blocks(subject_with(forecast=forecast)) if isinstance(b, KeyNumbers)
-    )
-    assert panel.numbers[0] == ("Undecided", "The 90% range is 0.20 bp more to 1.0 bp less")
+    blocks = memo_blocks(subject_with(forecast=forecast_of(gain_bp=Ranged(0.7, -0.2, 1.0))))
+    assert key_numbers(blocks)[:2] == ["−0.20 to +1.0 bp", "May save 0.70 bp"]
 
 
 @pytest.mark.parametrize("letter", ["W", "国"])

@@ -15,7 +15,8 @@ from tests.forecasts import with_made_up_policies
 from tests.projects import ODD_FOLDER, ODD_NAMES, whole_project
 
 SECTIONS = (
-    *("What would change it", "How far to trust it", "The method", "The answer in detail"),
+    "The format beside your other levers",
+    *("How far to trust it", "What it assumes", "The method", "The answer in detail"),
     *("Other terms and scenarios", "Every check, and the model's fit", "The auctions and the bids"),
     *("The papers' benchmarks", "Tests of the assumptions", "To repeat this run"),
 )
@@ -68,8 +69,8 @@ def test_a_report_has_its_parts_in_order_and_names_as_typed(tmp_path, name):
         export_memo(project, memo := tmp_path / "memo.pdf")
         assert text.startswith(text_of(memo) + "\nAppendix")
     assert "Would another auction format have done better?" in text[: places[0]]
-    opening = " ".join(text[: places[1]].split())
-    assert "a uniform price would raise about 0.019% less" in opening
+    opening = " ".join(text[: places[3]].split())
+    assert "a uniform price would cost about 0.019%" in opening
     assert "winner's curse" in opening
     assert "The bid of " in text
     needed = (project.readings[0].sources[0].checksum, "seed 0", "Hortaçsu", "Bids held fixed")

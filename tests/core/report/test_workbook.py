@@ -50,6 +50,13 @@ def test_a_policy_has_a_row_for_today_and_for_each_format(book):
     ]
 
 
+def test_money_is_a_number_that_shows_as_saved_or_as_a_cost(book):
+    *_, new = book["Other terms"].iter_rows(max_row=3)
+    [cell] = (each for each in new if "saves" in each.number_format)
+    _, below_zero, _ = cell.number_format.split(";")
+    assert (cell.value, below_zero[:7]) == (pytest.approx(-2.8e6), '"costs ')
+
+
 def test_the_guide_has_every_column_of_the_sheets_after_it(book):
     listed = {row[:2] for row in book["Guide"].iter_rows(values_only=True) if row[2]}
     after = book.worksheets[book.sheetnames.index("Guide") + 1 :]

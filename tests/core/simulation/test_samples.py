@@ -90,6 +90,6 @@ def test_the_truth_is_told_only_of_a_whole_sample():
     prices = sample_prices(checksums)
     yields = {format: (100 / price - 1) * 365 / 91 for format, price in prices.items()}
     saved = 1e4 * (yields["uniform"] - yields["discriminatory"])
-    assert said.endswith(f"In truth, pay-as-bid would cost {saved:.1f} bp less.")
+    assert said.endswith(f"In truth, pay-as-bid would save {saved:.1f} bp.")
     assert true_answer(forecast, book, ["other"]) == ""
     assert true_answer(forecast, replace(book, excluded=(1, 0, 0)), checksums) == ""

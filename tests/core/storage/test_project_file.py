@@ -94,7 +94,7 @@ def test_a_forecast_of_format_2_keeps_its_money_and_says_who_made_it():
     assert ("made by Stopout 0.1.0" in first.text, first.remedy.page) == (True, "run-again")
     [market] = study.forecast.markets
     assert assumption_pictures(market, study.book) == {}
-    assert "leaves it out" in curse_sentence(market, study.book)
+    assert "is left out" in curse_sentence(market, study.book)
 
 
 def test_a_note_of_format_2_loses_the_groups_that_it_listed():

@@ -19,7 +19,8 @@ def changed(**changes):
     [
         ({"threads": 1}, Part.NOTHING),
         ({"controls": "date"}, Part.DIAGNOSTICS),
-        ({"material_bp": 2}, Part.FORECAST),
+        ({"material_bp": 2}, Part.VERDICTS),
+        ({"few_steps": "habit"}, Part.FORECAST),
         ({"bootstrap": 50}, Part.ESTIMATES | Part.DIAGNOSTICS),
         ({"bootstrap": 0}, Part.ESTIMATES | Part.DIAGNOSTICS | Part.FORECAST),
     ],
@@ -40,9 +41,15 @@ def test_a_carried_study_equals_one_made_with_the_new_settings():
 
 
 def test_a_setting_of_the_forecast_voids_only_that():
-    carried = changed(material_bp=3)
+    carried = changed(knows_level="yes")
     assert carried.forecast is None
     assert carried.diagnostics is whole_project().scenario.study.diagnostics
+
+
+def test_the_least_gain_that_matters_changes_the_conclusion_and_no_figure():
+    old, new = whole_project().scenario.study.forecast, changed(material_bp=3).forecast
+    assert (old.whole.conclusion, new.whole.conclusion) == ("not-worth-changing", "small-loss")
+    assert (new.whole.gain_bp, new.curves) == (old.whole.gain_bp, old.curves)
 
 
 def test_the_command_computes_only_what_a_setting_affects(tmp_path, monkeypatch):
