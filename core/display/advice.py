@@ -12,7 +12,8 @@ from core.spelling import fixed, rounded
 from core.words import capitalised, counted
 
 _MOST_FIGURES = 4
-_LONGEST_TRIAL_YEARS = 5
+_LONGEST_TRIAL = 5
+"""In years; with no dates, in books like this one."""
 _NO_CURRENCY = "in the money that the file's prices are in"
 
 
@@ -65,9 +66,9 @@ def _what_would_tell(market: MarketForecast, words: Wording) -> Iterator[str]:
     evidence, count = market.evidence, len(market.auctions)
     if market.fit == "poor":
         yield "The model does not reproduce them well enough to decide on."
-    elif evidence.lacks_reference:
+    if evidence.lacks_reference:
         yield "A reference, the market's price before each auction, would narrow the range."
-    else:
+    elif market.fit != "poor":
         longer = zip(TIMES_THE_AUCTIONS, evidence.narrowed, strict=False)
         told = (n for n, gain in longer if conclusion_of(gain, market.material_bp) != "cannot-tell")
         if times := next(told, None):
@@ -84,14 +85,13 @@ def _trial(market: MarketForecast, words: Wording) -> str:
     if not (difference > 0 and math.isfinite(market.evidence.noise_bp)):
         return f"A trial of {words.other} would tell."
     needed = trial_auctions(market.evidence.noise_bp, difference, market.confidence)
-    years = needed / len(market.auctions) * market.years
-    size, gap = (
-        f"about {rounded_count(needed)} auctions",
-        f"a difference of {words.size(difference)}",
-    )
-    if years > _LONGEST_TRIAL_YEARS:
-        time = f"{rounded_count(years)} years at this pace"
-        return f"To detect {gap}, a trial would need {size}: {time}."
+    size = f"about {rounded_count(needed)} auctions"
+    gap, books = f"a difference of {words.size(difference)}", needed / len(market.auctions)
+    length, unit = books * market.years, "years at this pace"
+    if math.isnan(length):
+        length, unit = books, "times as many as here"
+    if length > _LONGEST_TRIAL:
+        return f"To detect {gap}, a trial would need {size}: {rounded_count(length)} {unit}."
     return f"A trial of {size}, half in each format, could detect {gap}."
 
 
@@ -116,11 +116,7 @@ def money_sentence(market: MarketForecast, book: BidBook, words: Wording) -> str
     in_money, interest = gain_in_money(market)[0], market.interest_saved_a_year.value
     if math.isnan(gain := in_money.value):
         return scope
-    span = (
-        "in price " * words.has_bonds
-        + words.span
-        + f", {_NO_CURRENCY}" * (not book.quoting.currency)
-    )
+    span = words.span + f", {_NO_CURRENCY}" * (not book.quoting.currency)
     ends = f" ({said})" if (said := _ends(in_money, words)) else ""
     said = f"That would {words.verb(gain)} {words.money(gain)} {span}{ends}."
     if words.has_bonds and math.isfinite(interest):
@@ -179,7 +175,7 @@ def _in_money(market: MarketForecast, book: BidBook, words: Wording) -> list[tup
 
     if not words.has_bonds:
         return [figure(gains, "Each year" if market.years > 0 else "Over all these auctions")]
-    found = [figure(gains, f"In price, {words.span}")]
+    found = [figure(gains, capitalised(words.span))]
     if math.isfinite(interest.value):
         size, _ = figure(interest, "")
         found.append((size, "Or, spread out as interest, each year until that issuance matures"))

@@ -111,10 +111,12 @@ def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str
         why = "These bids reject a strong curse" if is_tried else "This forecast leaves that out"
         return f"{about} {why}."
     words = Wording(market, book)
-    return (
-        f"{about} With the strongest curse that the bids allow, {words.other} would "
-        f"{words.change(allowed[-1].gain_bp)}{f' ({name})' * bool(name)}."
-    )
+    cursed = f"{words.change(allowed[-1].gain_bp)} with the strongest curse that the bids allow"
+    # The best estimate has other views in it too, so the curse is set against none at this view.
+    if math.isfinite(along[0].gain_bp) and not along[0].common_value:
+        cursed = f"{words.change(along[0].gain_bp)} with no curse, and {cursed}"
+    which = f" ({name})" * bool(name)
+    return f"{about} If bidders are unsure of the market, {words.other} would {cursed}{which}."
 
 
 def _along(market: MarketForecast, varied: Assumption[Any]) -> list[Interpretation]:

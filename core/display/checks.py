@@ -47,7 +47,7 @@ _PLAINLY = {
     "winnings": (
         "Winning in one auction changes what a bidder would pay in the next. The figures take each "
         "auction alone, so the true effect of a change may lie outside its range.",
-        "Winning in one auction does not change what a bidder would pay in the next.",
+        "There is no sign that winning in one auction changes what a bidder would pay in the next.",
     ),
     "topup": (
         "The estimated values disagree with the bidders' top-up bids.",

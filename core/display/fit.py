@@ -82,8 +82,9 @@ def fit_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
     ]
     stop_outs = {name: axis(own.stop_outs) for name, own in both.items()}
     tails = {name: _tails(own, axis, own.tails) for name, own in both.items()}
+    share = "Demand over supply" if book.quoting.side == "sale" else "Offers over the need"
     return {
-        "Mean demand": Picture(x_label=axis.title, y_label="Demand over supply", series=demand),
+        "Mean demand": Picture(x_label=axis.title, y_label=share, series=demand),
         "Stop-outs": _histograms(stop_outs, axis.title),
         "Tails": _histograms(tails, "Tail (bp)" if axis.as_yield else "Tail, in price"),
     }

@@ -117,6 +117,7 @@ def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook, what: st
     what = what or (capitalised(words.other) if is_alike else "Switching")
     gains = np.array([each.gain_bp for each in shown]) * words.factor
     reach = 1.15 * float(np.nanmax(np.abs(gains))) or 1.0
+    has_bonds = any(Wording(each, book).has_bonds for each in shown)
 
     def look(market: MarketForecast) -> Look:
         if not is_sure(market):
@@ -131,6 +132,7 @@ def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook, what: st
         (in_money, *_), span = gain_in_money(market)
         is_worded = math.isfinite(in_money) and in_money * market.gain_bp.value > 0
         said = words.effect(market.gain_bp.value, is_sure=is_sure(market))
+        span = "in price" if has_bonds else span
         return said + f", {words.money(in_money)} {span}" * is_worded
 
     return Ranges(

@@ -65,7 +65,7 @@ def lever_sentence(forecast: Forecast, book: BidBook) -> str:
         return about(whole, "None of these has an effect whose direction is sure.")
     best, worst = (pick(sure, key=sure.__getitem__) for pick in (max, min))
     said = [
-        f"{name} would {words.verb(sure[name])} most ({words.size(sure[name])})"
+        f"{name} would {words.verb(sure[name])} you most ({words.size(sure[name])})"
         for name, sign in ((best, 1), (worst, -1))
         if sure[name] * sign > 0
     ]
@@ -77,7 +77,7 @@ def lever_note(forecast: Forecast, book: BidBook, where: str) -> str:
     """What its rows assume; `where` has their cautions."""
     sizings = (each.sizing for each in forecast.levers if each.sizing and has_figures(each.answer))
     words = Wording(forecast.whole, book)
-    said = [f"Money is in price, {words.span}."] * words.has_bonds
+    said = [words.money_note]
     if forecast.whole.securities:
         said.append(f"The levers are for {securities_words(forecast.whole)}.")
     if sizing := next(sizings, None):
@@ -89,8 +89,8 @@ def lever_note(forecast: Forecast, book: BidBook, where: str) -> str:
             grow = "grow with it as they have so far"
         said.append(f"For a larger auction, bids are taken to {grow}.")
     if any(_doubts(each, book) for each in forecast.levers):
-        said.append(f"{_MARK.strip()} has a caution of its own, in {where}.")
-    return " ".join(said)
+        said.append(f"A lever marked{_MARK} has a caution of its own, in {where}.")
+    return " ".join(said).strip()
 
 
 def lever_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:

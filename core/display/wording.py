@@ -89,8 +89,14 @@ class Wording:
     def span(self) -> str:
         """What the `gain_in_money` is for."""
         if self.has_bonds:
-            return "on each year's issuance" if self._market.years > 0 else "on all these bonds"
+            which = "each year's issuance" if self._market.years > 0 else "all these bonds"
+            return f"in price, on {which}"
         return gain_in_money(self._market)[1]
+
+    @property
+    def money_note(self) -> str:
+        """For a picture, whose rows have no room for it."""
+        return f"Money is {self.span}." * self.has_bonds
 
     def money_column(self) -> Column:
         """For the auctioneer's `gain_in_money`."""

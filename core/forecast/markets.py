@@ -21,7 +21,7 @@ _MOST_NAMED = 3
 _FAR_NOT_COUNTED = " Losing bids far beyond the rest do not count."
 _RANGE_ONLY = (
     "Bidders are taken to know the announced range, and not the amount. The forecast leaves out "
-    "that the office may sell less when bids are weak."
+    "that the office may sell less when bids are weak. If it often does, rely on the range less."
 )
 
 
@@ -104,12 +104,12 @@ def _omissions(thin: Sequence[str], far_steps: int) -> Iterator[str]:
         which = f" ({listed(thin)})" if len(thin) <= _MOST_NAMED else ""
         yield (
             f"This leaves out {counted(len(thin), 'auction')}{which} with too few bidders, or "
-            "with nothing left for them to bid for."
+            "with nothing left for them to bid for. The answer does not speak for such auctions."
         )
     if far_steps:
         yield (
             f"This leaves out {counted(far_steps, 'losing step')} far beyond the rest, such as "
-            "bids at a price cap. They say nothing of values."
+            "bids at a price cap. That matters only if such bids could come to win."
         )
 
 

@@ -110,7 +110,9 @@ class _Memo:
         numbers = key_figures(forecast, book)
         yield from map(KeyNumbers, filter(None, [numbers[:2], numbers[2:]]))
         count = sum(len(each.auctions) for each in forecast.wholes)
-        rests = f"The answer rests on {count:,} of the {len(book):,} auctions."
+        is_all_of_today = count == sum(each.format == whole.format for each in book.auctions)
+        which = ", those in today's format" * is_all_of_today
+        rests = f"The answer rests on {count:,} of the {len(book):,} auctions{which}."
         parts = (
             brief.formats_in_words(forecast),
             "A basis point (bp) is a hundredth of a percentage point." * whole.is_in_yield,
@@ -128,7 +130,7 @@ class _Memo:
             yield from [Text(more, "small")] if more else ()
         else:
             caption = "What switching would bring, once bidders have adapted"
-            yield _picture(caption, _first(ranges, most), more)
+            yield _picture(caption, _first(ranges, most), Wording(whole, book).money_note, more)
 
     def _levers(self, forecast: Forecast) -> Iterator[Block]:
         book, effects = self.subject.study.book, by_policy(forecast)
@@ -191,14 +193,14 @@ class _Memo:
         if pictures := list(fit_pictures(market, self.subject.study.book).values()):
             demand, stop_outs = map(figures.picture_figure, pictures[:2])
             yield SideBySide(
-                Figure("Demand, as bid and as modelled", demand, height=50),
+                Figure("Bids, as made and as modelled", demand, height=50),
                 Figure("Stop-outs, as seen and as modelled", stop_outs, height=50),
             )
             yield Text(f"{_name(market, forecast)}. {_CLOSER}", "small")
 
 
-def _picture(caption: str, ranges: Ranges, more: str) -> Figure:
-    note = f"{dots_note(ranges)} {more}".strip()
+def _picture(caption: str, ranges: Ranges, *notes: str) -> Figure:
+    note = " ".join(filter(None, [dots_note(ranges), *notes]))
     return Figure(caption, figures.ranges_figure(ranges, has_key=False), note)
 
 

@@ -12,6 +12,8 @@ from gui.parts.plots import tint
 GAP = 8
 """Between panels."""
 _RADIUS = 6
+_USUAL_LETTERS = 16
+"""A longer figure gets a wider card, so as to stay on one line."""
 
 
 class Card(QWidget):
@@ -67,3 +69,4 @@ class KeyFigures(QWidget):
         for card, (figure, meaning) in zip(self._cards, figures, strict=False):
             card.title.setText(figure)
             card.meaning.setText(meaning)
+            self._row.setStretchFactor(card, max(len(figure), _USUAL_LETTERS))

@@ -132,7 +132,7 @@ def test_the_memo_waits_for_its_parts_and_starts_none_again(qtbot, window, held,
     finish(qtbot, window, held)
     wait_for(qtbot, exporting.runner)
     assert held.runs == 1
-    assert "One more dealer would save most" in memo_text(path)
+    assert "One more dealer would save you most" in memo_text(path)
 
 
 def test_nothing_is_written_if_what_it_waits_for_is_cancelled(qtbot, window, held, tmp_path):

@@ -1,6 +1,7 @@
 """A forecast is put the right way round, and no surer than it is."""
 
 import datetime
+import math
 from dataclasses import replace
 
 import pytest
@@ -73,6 +74,12 @@ def test_what_matters_is_put_in_money_too():
 )
 def test_where_nothing_can_be_told_it_says_what_would_tell(evidence, words):
     assert words in said_of(gain_bp=Ranged(1, -1, 2), evidence=evidence).grounds
+
+
+def test_a_trial_that_is_out_of_reach_is_called_so_with_no_dates_too():
+    open_sign = {"gain_bp": Ranged(1, -1, 2), "evidence": Evidence(noise_bp=3)}
+    assert said_of(years=0.01, **open_sign).grounds.startswith("A trial of about 220 auctions")
+    assert said_of(years=math.nan, **open_sign).grounds.endswith("110 times as many as here.")
 
 
 def test_that_the_sign_hangs_on_an_assumption_is_said_only_where_it_is_open():

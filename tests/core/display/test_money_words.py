@@ -53,7 +53,7 @@ def test_the_answer_its_key_figures_its_picture_and_its_table_use_one_verb(kind,
     assert f"would {verb} about" in said.headline
     assert f"That would {verb} EUR 2.8m" in said.figures
     assert figures[2][0] == f"{verb.capitalize()}s EUR 2.8m"
-    assert re.fullmatch(f"{verb}s .*, EUR 2.8m a year", note)
+    assert re.fullmatch(f"{verb}s .*, EUR 2.8m {'in price' if kind == 'bonds' else 'a year'}", note)
     assert f"{verb}s 2.8m" in row
     every = said.headline, said.figures, *(text for each in figures for text in each)
     assert verbs_in(*every) == {verb}
@@ -80,7 +80,9 @@ def test_so_do_the_levers(kind):
     assert verbs[:3] == ["cost", gaining, "cost"]
     assert [each == gaining for each in verbs] == (ranges.inner[:, 0] > 0).tolist()
     assert ranges.title.endswith(f"◀ costs   |   {gaining}s ▶")
-    pattern = f"One more \\w+ would {gaining} most .*, and a uniform price would cost most .*"
+    pattern = (
+        f"One more \\w+ would {gaining} you most .*, and a uniform price would cost you most .*"
+    )
     assert re.fullmatch(pattern, lever_sentence(forecast, book))
 
 
@@ -88,7 +90,7 @@ def test_so_do_the_levers(kind):
 def test_bonds_have_both_figures_and_each_is_named(sign):
     forecast, book, verb = case("bonds", sign)
     said = forecast_answer(forecast, book).figures
-    assert f"{verb} EUR 2.8m in price on each year's issuance" in said
+    assert f"{verb} EUR 2.8m in price, on each year's issuance" in said
     assert f"as interest, it would {verb} EUR 700,000 a year until that issuance matures" in said
     (_, price), (size, interest) = key_figures(forecast, book)[2:]
     assert (price[:8], "as interest" in interest) == ("In price", True)
