@@ -33,8 +33,10 @@ from core.forecast.constants import (
     TASTE_IN_BIDS,
 )
 from core.forecast.formed import FormedMarket
+from core.forecast.situations import Situation
 from core.forecast.solutions import FOR_POINTS, Solution, solution_of, solved
 from core.forecast.workers import Workers
+from core.progress import Monitor
 from core.results.forecast import ALLOWED, Role
 from core.settings import BaseSettings
 
@@ -72,6 +74,23 @@ class SolvedReading:
 
 
 Readings = tuple[SolvedReading, ...]
+
+
+class _Attempt:
+    """A reading of one situation, kept for a later ruling. Its fit is too large to keep."""
+
+    def __init__(self, situation: Situation, reading: Reading, monitor: Monitor) -> None:
+        self._fit_game = partial(
+            fit_game, situation, reading, np.ones(len(situation.bids.auctions))
+        )
+        self.fit: Fit | None = None
+        self.solution: Solution | None = None
+        fit = self.fitted(monitor)
+        self.answer_gap, self.has_step_cost = fit.answer_gap, fit.has_step_cost
+
+    def fitted(self, monitor: Monitor) -> Fit:
+        self.fit = self.fit or self._fit_game(monitor)
+        return self.fit
 
 
 def leading(readings: Readings) -> SolvedReading | None:
@@ -178,12 +197,10 @@ def _with_variants(
 
 def _fitted(
     formed: FormedMarket, readings: Sequence[Reading], workers: Workers
-) -> dict[Reading, list[Fit]]:
+) -> dict[Reading, list[_Attempt]]:
     """By reading and situation."""
     tasks = {
-        (formed, place, reading): partial(
-            fit_game, situation, reading, np.ones(len(situation.bids.auctions)), workers.monitor
-        )
+        (formed, place, reading): partial(_Attempt, situation, reading, workers.monitor)
         for reading in readings
         for place, situation in enumerate(formed.situations)
     }
@@ -193,7 +210,7 @@ def _fitted(
 
 def _solved(
     formed: FormedMarket,
-    fits: Mapping[Reading, Sequence[Fit]],
+    fits: Mapping[Reading, Sequence[_Attempt]],
     workers: Workers,
     earlier: Sequence[SolvedReading] = (),
 ) -> list[SolvedReading]:
@@ -201,15 +218,22 @@ def _solved(
     known = (formed.mean([s.answer_gap for s in e.solutions]) for e in earlier if e.solutions)
     limit = max(HOPELESS_RATIO * min([*gaps.values(), *known], default=0), HOPELESS_GAP)
     hopeful = {reading: own if gaps[reading] <= limit else () for reading, own in fits.items()}
-    tasks = {
-        (fit, format): partial(solved, fit, format, FOR_POINTS, workers.monitor)
-        for own in hopeful.values()
-        for fit in own
-        for format in formed.formats
-    }
-    runs, found = iter(workers.once(tasks)), []
+    due = [each for own in hopeful.values() for each in own if each.solution is None]
+    workers.run(partial(each.fitted, workers.monitor) for each in due if each.fit is None)
+    runs = iter(
+        workers.run(
+            partial(solved, each.fitted(workers.monitor), format, FOR_POINTS, workers.monitor)
+            for each in due
+            for format in formed.formats
+        )
+    )
+    for each in due:
+        each.solution = solution_of(each.fitted(workers.monitor), next(runs), next(runs))
+    found = []
     for reading, own in hopeful.items():
-        solutions = [solution_of(fit, next(runs), next(runs)) for fit in own]
+        for each in fits[reading]:
+            each.fit = None
+        solutions = [each.solution for each in own if each.solution]
         misfit = formed.mean([each.misfit for each in solutions]) if solutions else math.inf
         found.append(SolvedReading(reading, solutions, misfit, is_variant=False))
     return found

@@ -15,6 +15,7 @@ from core.policies._counterfactuals import Counterfactual, changes_in
 from core.policies.policy import Policy
 from core.policies.terms import strangeness
 from core.results.forecast import Conditions
+from core.words import listed
 
 _OFTEN_UNCOVERED = 0.05
 
@@ -48,9 +49,12 @@ def caveats_on(
     found: Sequence[Counterfactual],
     after: Conditions,
 ) -> Iterator[str]:
+    strange: dict[str, list[str]] = {}
     for fitted in markets:
-        name = f"{fitted.market.security}: " if len(markets) > 1 else ""
-        yield from (name + text for text in strangeness(policy, fitted.formed.situations))
+        for text in strangeness(policy, fitted.formed.situations):
+            strange.setdefault(text, []).append(str(fitted.market.security))
+    for text, names in strange.items():
+        yield f"{listed(names)}: " * (len(markets) > 1) + text
     if any(map(_stops_beyond_the_book, found)):
         yield (
             "The usual stop-out would lie beyond any in the book, where the bids say less about "

@@ -56,7 +56,7 @@ class GainsView(View):
         middle.addWidget(self.scope)
         splitter.addWidget(self.plot)
         splitter.addWidget(self.table)
-        splitter.setSizes([340, 660])
+        splitter.setSizes([260, 740])
         self._benchmark = QWidget()
         below, layout = QVBoxLayout(self._benchmark), QVBoxLayout(self)
         below.setContentsMargins(0, 8, 0, 0)

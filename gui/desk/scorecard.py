@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from core.auction import BidBook
 from core.desk.changes import Behaviour, changes_in
@@ -96,6 +96,7 @@ class ScorecardView(DeskView):
         splitter.addWidget(self.table)
         splitter.addWidget(lower)
         splitter.setSizes([600, 400])
+        splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         layout = QVBoxLayout(page := QWidget())
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addLayout(top)

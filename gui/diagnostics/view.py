@@ -1,7 +1,7 @@
 """The list of tests, and for the chosen one its reading, remedy, picture and tables."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QVBoxLayout, QWidget
 
 from core.display.history import on_dates
 from core.display.pictures import diagnostic_title
@@ -12,6 +12,7 @@ from gui.parts.labels import label
 from gui.parts.picture import PicturePlot
 from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
+from gui.parts.tabs import TabBar
 from gui.state.document import Document
 from gui.state.jobs import Work
 
@@ -42,7 +43,7 @@ class DiagnosticsView(SequelView):
             label(faint=True),
         )
         self.plot, self.table = PicturePlot("The test's picture"), DataTable("The test's figures")
-        self.table_names = QTabBar(expanding=False, drawBase=False)
+        self.table_names = TabBar()
         self._listed: tuple[Diagnostic, ...] = ()
         self._shown: Diagnostic | None = None
         self._place = 0

@@ -79,7 +79,7 @@ class RangePlot(PlotPanel):
         """Lying dots, each on the line of its range."""
         plots.draw_line(self.plot, 0.0, pen(ink()), upright=True)
         size = 0.85 * self.fontMetrics().height()
-        for place in np.flatnonzero(np.isfinite(inner[:, 0])):
+        for place in np.flatnonzero(np.isfinite(inner[:, 0])).tolist():
             colour = colours[place]
             if np.isfinite(outer[place]).all():
                 self.plot.addItem(

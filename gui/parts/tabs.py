@@ -9,7 +9,10 @@ from gui.parts.plots import tint
 _SIDE, _ABOVE, _LINE = 14, 7, 3
 
 
-class _Bar(QTabBar):
+class TabBar(QTabBar):
+    def __init__(self) -> None:
+        super().__init__(expanding=False, drawBase=False)
+
     def tabSizeHint(self, index: int) -> QSize:
         text = self.fontMetrics().size(0, self.tabText(index))
         return QSize(text.width() + 2 * _SIDE, text.height() + 2 * _ABOVE)
@@ -30,7 +33,7 @@ class _Bar(QTabBar):
 class Tabs(QTabWidget):
     def __init__(self, *, is_main: bool = False) -> None:
         super().__init__(documentMode=True)
-        self.setTabBar(bar := _Bar(expanding=False, drawBase=False))
+        self.setTabBar(bar := TabBar())
         if is_main:
             font = bar.font()
             font.setBold(True)

@@ -110,11 +110,12 @@ class WelcomePage(QWidget):
         for name, description in ways.items():
             choice = self.buttons[name] = QCommandLinkButton(name, description)
             choice.setIcon(QIcon(str(ICON)) if name == DESIGNS[FIRST_SAMPLE].title else _chevron())
-            choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-            choice.setMinimumSize(_LEAST_WIDTH, 5 * self.fontMetrics().height())
-            choice.setMaximumHeight(6 * self.fontMetrics().height())
+            choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            choice.setMinimumWidth(_LEAST_WIDTH)
+            choice.setFixedHeight(5 * self.fontMetrics().height())
             choice.clicked.connect(actions[name].trigger)
             card.column.addWidget(choice, 1)
+        card.setMinimumHeight(card.minimumSizeHint().height())
         return card
 
     @Slot(QListWidgetItem)

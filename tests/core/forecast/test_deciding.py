@@ -1,6 +1,7 @@
 """What a decision rests on besides the forecast: interest, a trial, levers and rulings."""
 
 import datetime
+import gc
 import math
 from dataclasses import replace
 from unittest.mock import Mock
@@ -10,6 +11,7 @@ import pytest
 
 from core.auction import Quoting, clear
 from core.forecast import readings
+from core.forecast._fit import Fit
 from core.forecast.scale import interest_share
 from core.forecast.trial import noise_of, trial_auctions
 from core.policies.levers import binding_limit, lever_policies
@@ -109,6 +111,13 @@ def test_a_ruling_gives_what_a_fresh_run_does_with_less_solving(fitted, monkeypa
     needed, solved.call_count = solved.call_count, 0
     assert plain(forecaster.reweighing(settings).forecast(Monitor())) == plain(fresh)
     assert solved.call_count < needed
+
+
+def test_no_fit_is_kept_for_a_later_ruling(fitted):
+    [market] = fitted[1]._fitted.fitted.values()
+    gc.collect()
+    fits = [each for each in gc.get_objects() if type(each) is Fit]
+    assert not any(fit.situation is own for fit in fits for own in market.formed.situations)
 
 
 def test_a_ruling_on_few_steps_leaves_only_its_readings(fitted):
