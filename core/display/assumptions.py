@@ -73,7 +73,7 @@ def ruled_out_sentence(settings: BaseSettings) -> str:
 def before_sentence(before: MarketForecast, book: BidBook) -> str:
     """The answer as it was, to stand beside the one that a ruling has given."""
     words = Wording(before, book)
-    ends = f" (range {words.between(before.gain_bp)})" * math.isfinite(before.gain_bp.low)
+    ends = f" (range: {words.between(before.gain_bp)})" * math.isfinite(before.gain_bp.low)
     return f"Before this ruling, {words.other} would {words.change(before.gain_bp.value)}{ends}."
 
 
@@ -111,7 +111,8 @@ def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str
         why = "These bids reject a strong curse" if is_tried else "This forecast leaves that out"
         return f"{about} {why}."
     words = Wording(market, book)
-    cursed = f"{words.change(allowed[-1].gain_bp)} with the strongest curse that the bids allow"
+    how = "strongest curse that the bids allow" if along[1:] else "curse that was ruled in"
+    cursed = f"{words.change(allowed[-1].gain_bp)} with the {how}"
     # The best estimate has other views in it too, so the curse is set against none at this view.
     if math.isfinite(along[0].gain_bp) and not along[0].common_value:
         cursed = f"{words.change(along[0].gain_bp)} with no curse, and {cursed}"

@@ -46,7 +46,7 @@ def lever_table(forecast: Forecast, book: BidBook) -> Rows:
     spell = partial(
         fixed, decimals=len(rounded(ranges.limits[1]).partition(".")[2]) + 1, signed=True
     )
-    ends = Column(titled(f"{range_name(forecast.whole)} of the gain", words.unit.strip()), spell)
+    ends = Column(titled(f"Gain, {range_name(forecast.whole)}", words.unit.strip()), spell)
     rows = zip(ranges.names, ranges.notes, map(spanning, ranges.outer), strict=True)
     return without_empty_columns([Column("Lever"), Column("Effect"), ends], list(rows))
 

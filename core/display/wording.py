@@ -101,7 +101,7 @@ class Wording:
     def money_column(self) -> Column:
         """For the auctioneer's `gain_in_money`."""
         span = gain_in_money(self._market)[1]
-        title = f"{self.gain.capitalize()} or cost {span}" + ", in price" * self.has_bonds
+        title = f"Money {span}" + ", in price" * self.has_bonds
         spell = partial(self.effect, spell=lambda gain: money(abs(gain)))
         return Column(titled(title, self._currency.strip()), spell, "For the auctioneer.")
 

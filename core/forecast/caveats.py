@@ -39,6 +39,7 @@ def caveats_of(markets: Sequence[FittedMarket], settings: BaseSettings) -> tuple
     """On these markets together, which are of one format."""
     asks_for_doubt = bool(settings.common_value) or settings.knows_level == "no"
     is_cursed = any(r.reading.view and r.reading.common_value for m in markets for r in m.weighted)
+    is_cursed &= settings.common_value is None
     said = (
         *_deciding(markets),
         _FEAR * any(each.leading.reading.supply_fear for each in markets),

@@ -30,7 +30,7 @@ from gui.parts.view import View
 from gui.policies._form import PolicyForm
 from gui.state.document import Document
 
-_PLOT_HEIGHT = 200
+_PLOT_HEIGHT = 185
 _INVITATION = "Fill in any of these terms, alone or together, and press Try It."
 
 

@@ -9,6 +9,7 @@ import sys
 import time
 from dataclasses import replace
 from fractions import Fraction
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from core.auction import Quoting
 from core.equilibrium.grid import Grid
 from core.progress import Monitor
 from core.simulation import DESIGNS as SAMPLES
+from core.simulation._designs import by_tenor
 from core.simulation._market import true_prices
 from core.study import Settings
 from core.study.forecaster import make_forecast
@@ -114,10 +116,10 @@ def own(*names, seeds=(3, 4)):
 
 def samples():
     for name, design in SAMPLES.items():
-        prices, book = true_prices(design), read(sample_path(name)).book
+        book, truths = read(sample_path(name)).book, list(map(true_prices, by_tenor(design)))
         found, seconds = timed(book, max_steps=design.settings.max_steps)
-        print(name, *(f"{format} {price:.5f}" for format, price in prices.items()), sep="; ")
-        for market in found.markets:
+        print(name, truths)
+        for market, prices in zip(found.markets, cycle(truths)):
             true = prices[market.other_format] - prices[market.format]
             print(f"  True change {true:+.5f}.", described(market), f"{seconds[1]:.0f} s")
 
