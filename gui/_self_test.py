@@ -166,12 +166,13 @@ class _Trial:
 
     def _forecast(self) -> None:
         work = self._document.forecasting
-        self._until(lambda: not work.runner.busy)
+        self._until(lambda: not any(each.busy for each in work.runners))
         _expect(work.is_done, f"The forecast did not finish. {work.problem}")
         assert work.forecast is not None
         value, low, high = work.forecast.whole.gain_bp
         why = " ".join(each.note for each in work.forecast.markets if each.note)
         _expect(low < value < high, f"The sample has no forecast with a range. {why}")
+        _expect(not work.lacks_levers, f"The other levers were not worked out. {work.problem}")
 
     def _save_and_reopen(self) -> None:
         document, filing, path = self._document, self._window.filing, self._folder / "é 1.stopout"

@@ -1,5 +1,6 @@
 # PyInstaller's recipe for every system. Run installers/build.py, not this.
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -14,6 +15,8 @@ from installers._paths import HERE, NOTICES, ROOT
 from installers._trimming import EXCLUDED_MODULES, trimmed
 from installers.mac import bundle
 
+# Collecting takes a quarter of the analysis, which makes little garbage.
+gc.disable()
 work = Path(workpath)
 write_icons(work)
 modules = [

@@ -1,7 +1,10 @@
+import gc
 import os
 
 from hypothesis import settings
 
+# With every library loaded, the usual frequent collections take a twentieth of the run.
+gc.set_threshold(50_000)
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

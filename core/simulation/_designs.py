@@ -75,7 +75,7 @@ def by_tenor(design: Design) -> list[Design]:
         )
         return replace(design, _tenors=(tenor,), _groups=tuple(groups), _coupon=tenor.coupon)
 
-    return list(map(of, design._tenors)) or [design]
+    return list(map(of, design._tenors)) if design._tenors[1:] else [design]
 
 
 DESIGNS: Mapping[str, Design] = {
@@ -87,7 +87,7 @@ DESIGNS: Mapping[str, Design] = {
         bidders=8,
         settings=Settings(),
         _formats=(PAY_AS_BID.name,),
-        _true_prices={PAY_AS_BID.name: 99.5831, UNIFORM.name: 99.5462},
+        _true_prices={PAY_AS_BID.name: 99.5831, UNIFORM.name: 99.5473},
         _groups=(_Group("", 1.0, 20, 16, 10, 42),),
         _tick=Fraction(1, 100),
         _quote=99.6,

@@ -13,6 +13,7 @@ from core.auction import Format, PriceScale
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.play import Move
+from core.equilibrium.grid import Grid
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
@@ -62,7 +63,8 @@ class Market:
             claims=claims,
         )
         moves: list[Move] = []
-        grid = choose_grid(game, format, vickrey(game), monitor)
+        # On every tick: bids that are best on a coarser grid could be bettered in the file's own.
+        grid = Grid(*choose_grid(game, format, vickrey(game), monitor)[:2], stride=1)
         run = solve(game, format, grid, SolverOptions(aim=0.001), monitor, moves=moves)
         if not run.has_converged:
             raise InputError(

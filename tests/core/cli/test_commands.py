@@ -201,6 +201,7 @@ def test_the_commands_print_utf8_and_never_import_qt():
     assert "Işık Yatırım" in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_the_command_offered_works(stopout, monkeypatch):
     done = python("main.py")

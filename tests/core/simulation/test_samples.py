@@ -11,15 +11,16 @@ from core.progress import Monitor
 from core.simulation import DESIGNS, simulate
 from core.simulation._market import true_prices
 from core.simulation.samples import sample_prices
+from core.study import Settings, run_study
 from core.study.run import estimate_auction
-from resources import sample_path
+from resources import FIRST_SAMPLE, sample_path
 from tests.forecasts import made_up_forecast
 from tests.helpers import said
 from tests.known_values import KnownValues
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.parametrize("name", [name for name in DESIGNS if name != FIRST_SAMPLE])
 def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(name):
     design, reading = DESIGNS[name], read_bids(sample_path(name))
     assert not said(reading)
@@ -34,6 +35,27 @@ def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(
         covered += ((bands.low <= true) & (true <= bands.high))[bands.status == "ok"].tolist()
     assert len(covered) > 100
     assert np.mean(covered) > 0.85
+
+
+@pytest.mark.slow
+def test_the_offices_true_values_lie_in_the_bands_with_their_sampling_error():
+    """Its pools are too small for `revealed`, which has no bootstrap."""
+    reading, covered = read_bids(sample_path(FIRST_SAMPLE)), {}
+    assert (bool(said(reading)), len(reading.book)) == (False, DESIGNS[FIRST_SAMPLE].auctions)
+    for result in run_study(reading.book, Settings(ex_ante_draws=0)).results:
+        bands, facts = result.values, result.auction.bidder_facts
+        first, slope = np.transpose([(each.true_value, each.true_slope) for each in facts])
+        true = first[bands.owner] - slope[bands.owner] * (bands.start + bands.end) / 2
+        is_held = (bands.low_p05 <= true) & (true <= bands.high_p95)
+        covered.setdefault(result.auction.tenor, []).extend(is_held[bands.status == "ok"])
+    assert len(covered) == 3
+    assert min(map(np.mean, covered.values())) > 0.85
+
+
+def test_simulated_bids_use_every_tick_however_far_they_spread():
+    bids = simulate(FIRST_SAMPLE, auctions=9)["Bids"]
+    ticks = [round(100 * row["Price (per 100)"]) for row in bids if row["Auction"] == "A03"]
+    assert 0.25 < np.mean(np.array(ticks) % 2) < 0.75
 
 
 @pytest.mark.slow
