@@ -12,8 +12,8 @@ from core.arrays import Floats, Ints
 from core.auction import Format, PriceScale
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.game import Claim, Curve, Game
-from core.equilibrium.play import Move
 from core.equilibrium.grid import Grid
+from core.equilibrium.play import Move
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
