@@ -219,16 +219,15 @@ def _solved(
     limit = max(HOPELESS_RATIO * min([*gaps.values(), *known], default=0), HOPELESS_GAP)
     hopeful = {reading: own if gaps[reading] <= limit else () for reading, own in fits.items()}
     due = [each for own in hopeful.values() for each in own if each.solution is None]
-    workers.run(partial(each.fitted, workers.monitor) for each in due if each.fit is None)
-    runs = iter(
-        workers.run(
-            partial(solved, each.fitted(workers.monitor), format, FOR_POINTS, workers.monitor)
-            for each in due
-            for format in formed.formats
-        )
+    held = workers.run(partial(each.fitted, workers.monitor) for each in due)
+    tasks = (
+        partial(solved, fit, format, FOR_POINTS, workers.monitor)
+        for fit in held
+        for format in formed.formats
     )
-    for each in due:
-        each.solution = solution_of(each.fitted(workers.monitor), next(runs), next(runs))
+    runs = iter(workers.run(tasks))
+    for each, fit in zip(due, held, strict=True):
+        each.solution = solution_of(fit, next(runs), next(runs))
     found = []
     for reading, own in hopeful.items():
         for each in fits[reading]:

@@ -21,7 +21,7 @@ from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FORECAST_READINGS
 from gui.answer._assumptions import AssumptionsCard
 from gui.answer._markets import MarketChoice
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import Veil, label, say
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.table import DataTable
@@ -79,14 +79,11 @@ class FitView(View):
         meanings = label("\n".join(assumptions.meanings()), faint=True)
         for widget in (*readings, meanings, *self._about_backtests, self.backtests):
             body.addWidget(widget)
-        page, outer = QWidget(), QVBoxLayout(self)
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.addLayout(top)
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addWidget(self._body, 1000)
         layout.addStretch(1)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
         self.market.activated.connect(self.redraw)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -14,7 +14,7 @@ from core.results.forecast import Forecast
 from gui.answer._assumptions import AssumptionsCard
 from gui.parts.cards import GAP, Card, KeyFigures
 from gui.parts.check_list import CheckList
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, Veil, button, label, say
 from gui.parts.progress import ProgressStrip
 from gui.parts.ranges import RangePlot
@@ -39,7 +39,7 @@ class AnswerView(View):
         self.plot = RangePlot(levers.TITLE, lying=True, has_key=False)
         self.scope, self.about_levers = label(faint=True, wrap=False), label()
         self.compare, self.report = button("Work Them Out"), button("Write the Memo…", is_main=True)
-        self._page, self._body, self._levers = QWidget(), QWidget(), Card(levers.TITLE)
+        self._page, self._body, self._levers = scrolling_page(self), QWidget(), Card(levers.TITLE)
         self._veils = [Veil(each) for each in (self.key_figures, self._levers)]
         self._shown: object = None
         self._lay_out()
@@ -72,9 +72,6 @@ class AnswerView(View):
         body.addWidget(self.key_figures)
         body.addLayout(doubts)
         body.addWidget(self._picture(), 1)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(self._page))
 
     def _trust(self) -> Card:
         card = Card("How far to trust it")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -16,7 +16,7 @@ from core.display.history import auction_title
 from core.display.table import cap_note
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label, say
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
@@ -49,9 +49,7 @@ class EquilibriumView(View):
         controls.addWidget(self.compute)
         controls.addWidget(ProgressStrip(self.runner, keeps_room=False), 1)
         controls.addStretch()
-        outer, page = QVBoxLayout(self), QWidget()
-        outer.setContentsMargins(0, 0, 0, 0)
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         for widget in (self.headline, self.text, self.banner):
             layout.addWidget(widget)
         layout.addLayout(controls)
@@ -59,7 +57,6 @@ class EquilibriumView(View):
         layout.addWidget(self.doubts)
         layout.setContentsMargins(14, 12, 14, 8)
         layout.addStretch(1)
-        outer.addWidget(scrolling(page))
 
         self.compute.clicked.connect(self.start)
         document.restarted.connect(self._forget)

@@ -1,7 +1,7 @@
 """How near the solver came to an equilibrium: in the forecast, and in the selected auction."""
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout
 
 from core.display.equilibria import (
     REGRET_MEANING,
@@ -11,7 +11,7 @@ from core.display.equilibria import (
 )
 from core.display.history import auction_title
 from gui.counterfactuals.equilibrium import EquilibriumView
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label
 from gui.parts.picture import PicturePlot
 from gui.parts.progress import ProgressStrip
@@ -39,9 +39,7 @@ class SolverView(View):
         self.compute.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._shown: object = None
 
-        outer, page = QVBoxLayout(self), QWidget()
-        outer.setContentsMargins(0, 0, 0, 0)
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 12, 14, 8)
         progress = ProgressStrip(equilibria.runner, keeps_room=False)
         of_auction = self._titles[1], self.compute, progress, self.table
@@ -49,7 +47,6 @@ class SolverView(View):
             layout.addWidget(widget)
         layout.addWidget(self.plot, 1000)
         layout.addStretch(1)
-        outer.addWidget(scrolling(page))
 
         self.compute.clicked.connect(equilibria.start)
         self.plot.reset.connect(self.redraw)

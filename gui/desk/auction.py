@@ -1,7 +1,7 @@
 """The selected auction against its peers, with the button that writes its one-page report."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.desk.record import Record
 from core.display.desk.auction_report import auction_report
@@ -9,7 +9,7 @@ from core.storage.auction_report import file_stem, write_auction_report
 from gui.desk._plots import DemandPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label, say
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
@@ -68,8 +68,7 @@ class AuctionView(PlanningView):
         middle.addLayout(left)
         middle.addWidget(self.plot, 1)
         middle.addStretch()
-        page = QWidget()
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addLayout(top)
         layout.addLayout(second)
@@ -79,9 +78,6 @@ class AuctionView(PlanningView):
         layout.addWidget(self.market)
         layout.addSpacing(4)
         layout.addLayout(middle, 1)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
     def inputs(self) -> object:
         return super().inputs(), self.document.auction

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.auction.amounts import AMOUNT_SPEC
 from core.desk.ladder import Ladder
@@ -21,7 +21,7 @@ from core.storage.decisions import export_decision
 from gui.desk._cut_off_plot import CutOffPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label, say
 from gui.parts.plots import tint
 from gui.parts.table import DataTable, Index, TableModel
@@ -76,7 +76,7 @@ class AuctionDayView(PlanningView):
         self.save.clicked.connect(self._ask_for_workbook)
 
     def _lay_out(self) -> None:
-        top, amount, page = QHBoxLayout(), QHBoxLayout(), QWidget()
+        top, amount = QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.title, 1)
         for widget in (self.written, self.write, self.save):
             top.addWidget(widget)
@@ -101,7 +101,7 @@ class AuctionDayView(PlanningView):
             fixed.setMinimumHeight(height)
             row.addWidget(fixed)
             row.addWidget(free, 1)
-        layout, outer = QVBoxLayout(page), QVBoxLayout(self)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         layout.setSpacing(5)
         layout.addLayout(top)
@@ -113,8 +113,6 @@ class AuctionDayView(PlanningView):
         layout.addLayout(middle, 5)
         layout.addLayout(below, 3)
         layout.addWidget(self.note)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
     def inputs(self) -> object:
         settings = self.document.settings

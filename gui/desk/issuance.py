@@ -1,6 +1,6 @@
 """What was sold, by tenor and period: a picture above the table."""
 
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.desk.record import Record
 from core.desk.scorecard import periods_of
@@ -13,7 +13,7 @@ from core.display.desk.issuance import (
     whole_book,
 )
 from gui.desk._view import DeskView
-from gui.parts.form import Choice, scrolling
+from gui.parts.form import Choice, scrolling_page
 from gui.parts.labels import label, say
 from gui.parts.picture import PicturePlot
 from gui.parts.table import DataTable
@@ -48,8 +48,7 @@ class IssuanceView(DeskView):
         choices.addStretch(1)
         self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.plot.setMinimumHeight(_PLOT_HEIGHT)
-        outer, page = QVBoxLayout(self), QWidget()
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addLayout(top)
         for widget in (self.problem, self.market, self.table, self.note):
@@ -57,8 +56,6 @@ class IssuanceView(DeskView):
         layout.addLayout(choices)
         layout.addWidget(self.plot, 1)
         layout.addStretch()
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
         for signal in (self.period.activated, self.measure.activated, self.plot.reset):
             signal.connect(self.redraw)

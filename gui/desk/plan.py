@@ -4,7 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.auction.amounts import AMOUNT_SPEC
 from core.desk.planning.plan import Plan, plans_of
@@ -17,7 +17,7 @@ from core.storage.auction_report import file_stem
 from core.storage.decisions import export_decision
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import Choice, scrolling
+from gui.parts.form import Choice, scrolling_page
 from gui.parts.labels import button, label, say
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.table import DataTable
@@ -59,7 +59,7 @@ class PlanView(PlanningView):
             plot.clicked.connect(self._take_click)
 
     def _lay_out(self) -> None:
-        top, figures, track, page = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QWidget()
+        top, figures, track = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         top.addWidget(self.title, 1)
         for widget in (self.written, self.tenor, self.form, self.write):
             top.addWidget(widget)
@@ -70,7 +70,7 @@ class PlanView(PlanningView):
         track.addWidget(self.track, 1)
         self.past.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.past.setMinimumHeight(_PLOT_HEIGHT - 15)
-        layout, outer = QVBoxLayout(page), QVBoxLayout(self)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         layout.setSpacing(5)
         layout.addLayout(top)
@@ -82,8 +82,6 @@ class PlanView(PlanningView):
         layout.addWidget(self.past, 4)
         layout.addWidget(self.note)
         layout.addStretch()
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
     def inputs(self) -> object:
         return self.record, self.document.auction, self.document.settings.size_response

@@ -24,7 +24,7 @@ from core.results.desk import estimated_shading
 from gui.desk._plots import HistoryPlot
 from gui.desk._statements import StatementButton
 from gui.desk._view import DeskView
-from gui.parts.form import Choice, scrolling
+from gui.parts.form import Choice, scrolling_page
 from gui.parts.labels import elided, label, tooltip
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -97,7 +97,7 @@ class ScorecardView(DeskView):
         splitter.addWidget(lower)
         splitter.setSizes([600, 400])
         splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        layout = QVBoxLayout(page := QWidget())
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         layout.addLayout(top)
         layout.addLayout(choices)
@@ -105,9 +105,6 @@ class ScorecardView(DeskView):
         layout.addWidget(self.problem)
         layout.addWidget(self.verdict)
         layout.addWidget(splitter, 1)
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
     @staticmethod
     def prepare(book: BidBook) -> Record:

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QScrollArea,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -143,6 +144,14 @@ class SpecForm(QWidget):
             editor.setModified(False)
         self.problem.say("")
         self.edited.emit(name, value)
+
+
+def scrolling_page(view: QWidget) -> QWidget:
+    """An empty page that fills the view, and scrolls where it does not fit."""
+    outer = QVBoxLayout(view)
+    outer.setContentsMargins(0, 0, 0, 0)
+    outer.addWidget(scrolling(page := QWidget()))
+    return page
 
 
 def scrolling(contents: QWidget) -> QScrollArea:

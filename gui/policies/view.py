@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from core.auction.book import BidBook
 from core.display.policies import (
@@ -21,7 +21,7 @@ from core.policies.asking import check_policy, policy_choices
 from core.policies.policy import parse_policy, policy_text
 from core.results.forecast import Forecast
 from gui.parts.cards import Card
-from gui.parts.form import scrolling
+from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label
 from gui.parts.picture import PicturePlot, side_by_side
 from gui.parts.progress import ProgressStrip
@@ -69,8 +69,7 @@ class PoliciesView(View):
         top.addWidget(self.remove)
         for plot in self.plots:
             plot.reset.connect(self.redraw)
-        page, outer = QWidget(), QVBoxLayout(self)
-        layout = QVBoxLayout(page)
+        layout = QVBoxLayout(scrolling_page(self))
         layout.setContentsMargins(14, 10, 14, 8)
         strips = (
             ProgressStrip(each, keeps_room=False) for each in (work.runner, work.policy_runner)
@@ -86,8 +85,6 @@ class PoliciesView(View):
         layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1000)
         layout.addWidget(label(POLICY_LEAVES_OUT, faint=True))
         layout.addStretch(1)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(scrolling(page))
 
     def cancel(self) -> None:
         self.document.forecasting.policy_runner.cancel()

@@ -19,6 +19,11 @@ from tests.helpers import said
 from tests.known_values import KnownValues
 
 
+def true_values(auction, bands):
+    first, slope = np.transpose([(f.true_value, f.true_slope) for f in auction.bidder_facts])
+    return first[bands.owner] - slope[bands.owner] * (bands.start + bands.end) / 2
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in DESIGNS if name != FIRST_SAMPLE])
 def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(name):
@@ -30,8 +35,7 @@ def test_a_sample_imports_cleanly_and_its_true_values_lie_in_the_revealed_bands(
     for auction in (reading.book.auctions[0], reading.book.auctions[-1]):
         settings = replace(design.settings, method="revealed", ex_ante_draws=0)
         bands = estimate_auction(reading.book, settings, auction.name, Monitor()).values
-        first, slope = np.transpose([(f.true_value, f.true_slope) for f in auction.bidder_facts])
-        true = first[bands.owner] - slope[bands.owner] * (bands.start + bands.end) / 2
+        true = true_values(auction, bands)
         covered += ((bands.low <= true) & (true <= bands.high))[bands.status == "ok"].tolist()
     assert len(covered) > 100
     assert np.mean(covered) > 0.85
@@ -43,9 +47,7 @@ def test_the_offices_true_values_lie_in_the_bands_with_their_sampling_error():
     reading, covered = read_bids(sample_path(FIRST_SAMPLE)), {}
     assert (bool(said(reading)), len(reading.book)) == (False, DESIGNS[FIRST_SAMPLE].auctions)
     for result in run_study(reading.book, Settings(ex_ante_draws=0)).results:
-        bands, facts = result.values, result.auction.bidder_facts
-        first, slope = np.transpose([(each.true_value, each.true_slope) for each in facts])
-        true = first[bands.owner] - slope[bands.owner] * (bands.start + bands.end) / 2
+        true = true_values(result.auction, bands := result.values)
         is_held = (bands.low_p05 <= true) & (true <= bands.high_p95)
         covered.setdefault(result.auction.tenor, []).extend(is_held[bands.status == "ok"])
     assert len(covered) == 3
