@@ -9,9 +9,11 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
+from core.display.ranges import Look, Ranges
 from core.display.records import column_of, factor_of, in_yield, spelt
 from core.display.table import Column, Rows, marked_text, without_empty_columns
 from core.display.wording import market_name
+from core.drawing import colours
 from core.equilibrium.solver import MOST_REGRET, ROUNDS_BETWEEN_CHECKS
 from core.results.diagnostic import Picture, Series
 from core.results.equilibria import mechanism_label
@@ -40,6 +42,7 @@ _FIGURES = (
 )
 _CERTIFICATES = ("regret", "starts_converged", "spread", "self_check", "price_step")
 _LEAST_DRAWN = 1e-4
+_LOOKS = Look(colours.BLUE, "Set by the bids"), Look(colours.GREY, "Rests on the value cap")
 
 
 def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
@@ -75,6 +78,27 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
         return f"The solver did not converge, so {base.noun} and uniform pricing are not compared."
     both = ", and ".join(parts)
     return f"Against {base.noun} in equilibrium, uniform pricing would {verb} {both}."
+
+
+def equilibrium_ranges(found: Equilibria) -> Ranges | None:
+    """Each format's gain as a dot. They are grouped by end, since only those of one end compare."""
+    own = [e for end in ENDS for e in found.outcomes if e.end == end and math.isfinite(e.gain)]
+    if not own:
+        return None
+    in_points = all(math.isfinite(each.gain_bp) for each in own)
+    gains = np.array([[each.gain_bp if in_points else 100 * each.gain] * 2 for each in own])
+    reach = 1.15 * float(np.abs(gains).max()) or 1.0
+    return Ranges(
+        names=[f"{mechanism_label(each.format)}, {each.end}" for each in own],
+        inner=gains,
+        outer=gains * math.nan,
+        looks=[_LOOKS[bool(each.rests_on_cap)] for each in own],
+        first_apart=sum(each.end == own[0].end for each in own) % len(own),
+        title=f"The auctioneer's gain on the observed auctions ({'bp' if in_points else '%'})",
+        unit=" bp" if in_points else "%",
+        limits=(-reach, reach),
+        is_of_points=True,
+    )
 
 
 def equilibrium_doubts(found: Equilibria) -> list[str]:

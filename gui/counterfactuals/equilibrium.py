@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
     equilibrium_answer,
     equilibrium_doubts,
+    equilibrium_ranges,
     equilibrium_table,
 )
 from core.display.history import auction_title
@@ -19,10 +20,12 @@ from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label, say
 from gui.parts.progress import ProgressStrip
+from gui.parts.ranges import RangePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document
 
+_PLOT_HEIGHT = 160
 _INVITATION = (
     "Truthful bids are only a benchmark. This works out how bidders with the estimated values "
     "would bid under pay-as-bid and under uniform pricing, for this auction's supply, reserve and "
@@ -40,7 +43,9 @@ class EquilibriumView(View):
         self.headline, self.text = label(scale=1.25, bold=True), label()
         self.compute, self.banner = button("Compute Equilibria"), Banner()
         self.table = DataTable("The formats in equilibrium")
-        self.doubts = label(faint=True)
+        self.plot, self.doubts = RangePlot("Each format's gain", lying=True), label(faint=True)
+        self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.plot.canvas.setMinimumHeight(_PLOT_HEIGHT)
         self._solving, self._problem = "", ""
         self._attempts: tuple[Attempt, ...] = ()
         self._shown: object = None
@@ -54,11 +59,13 @@ class EquilibriumView(View):
             layout.addWidget(widget)
         layout.addLayout(controls)
         layout.addWidget(self.table)
+        layout.addWidget(self.plot, 1000)
         layout.addWidget(self.doubts)
         layout.setContentsMargins(14, 12, 14, 8)
         layout.addStretch(1)
 
         self.compute.clicked.connect(self.start)
+        self.plot.reset.connect(self.redraw)
         document.restarted.connect(self._forget)
         self.runner.sent.connect(self._take_attempts)
         self.runner.succeeded.connect(self._take)
@@ -99,6 +106,8 @@ class EquilibriumView(View):
             self.table.show_rows(
                 *equilibrium_table(found, result.auction, brief=True) if found else ((), ())
             )
+            self.plot.show_ranges(ranges := equilibrium_ranges(found) if found else None)
+            self.plot.setVisible(ranges is not None)
         doubts = [*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT] if found else []
         say(self.doubts, "\n\n".join([*doubts, cap_note(self.table.rows)]).strip())
         self.table.setVisible(found is not None)

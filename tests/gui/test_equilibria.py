@@ -34,6 +34,9 @@ def test_equilibria_are_shown_kept_reported_and_dropped_with_their_settings(
     [found] = document.project.scenario.study.equilibria
     assert view.headline.text() == equilibrium_answer(found, document.result.auction)
     assert column_of(view.table, "Format, and values")[0] == "Revenue"
+    dots = [e for e in view.plot.plot.items if isinstance(e, pg.ScatterPlotItem)]
+    drawn = dict(zip(view.plot.names, (each.getData()[0][0] for each in dots), strict=True))
+    assert drawn["Uniform, high"] == pytest.approx(100 * found.outcome("uniform", "high").gain)
     show(opened, "solver")
     assert "Spread across starts" in column_of(opened.workspace.solver.table, "Format, and values")
     assert opened.workspace.solver.plot.isVisible()
