@@ -109,15 +109,19 @@ def _switch_name(market: MarketForecast) -> str:
     return f"{subject}, to {format_named(market.other_format).noun}"
 
 
-def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook, what: str = "") -> Ranges:
-    """By name, in the unit of the first, which has figures. `what` heads the axis."""
+def market_ranges(
+    markets: Mapping[str, MarketForecast], book: BidBook, what: str = "", *, has_note: bool = True
+) -> Ranges:
+    """By name, in the unit of the first, which has figures. `what` heads the axis.
+
+    `has_note` says that the first's `money_note` is shown beside them.
+    """
     shown = list(markets.values())
     whole, words = shown[0], Wording(shown[0], book)
     is_alike = all(each.format == whole.format for each in shown)
     what = what or (capitalised(words.other) if is_alike else "Switching")
     gains = np.array([each.gain_bp for each in shown]) * words.factor
     reach = 1.15 * float(np.nanmax(np.abs(gains))) or 1.0
-    has_bonds = any(Wording(each, book).has_bonds for each in shown)
 
     def look(market: MarketForecast) -> Look:
         if not is_sure(market):
@@ -132,7 +136,8 @@ def market_ranges(markets: Mapping[str, MarketForecast], book: BidBook, what: st
         (in_money, *_), span = gain_in_money(market)
         is_worded = math.isfinite(in_money) and in_money * market.gain_bp.value > 0
         said = words.effect(market.gain_bp.value, is_sure=is_sure(market))
-        span = "in price" if has_bonds else span
+        if Wording(market, book).has_bonds:
+            span = "in price" if has_note and words.has_bonds else f"{span}, in price"
         return said + f", {words.money(in_money)} {span}" * is_worded
 
     return Ranges(

@@ -96,7 +96,7 @@ def scenario_answers(scenarios: Sequence[Scenario], book: BidBook) -> Ranges | N
         for name, own in known.items()
         if (own.whole.format, own.whole.is_in_yield) == (first.format, first.is_in_yield)
     }
-    return market_ranges(like, book)
+    return market_ranges(like, book, has_note=False)
 
 
 def _answer(forecast: Forecast | None, book: BidBook) -> dict[str, str]:

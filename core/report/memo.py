@@ -110,7 +110,8 @@ class _Memo:
         numbers = key_figures(forecast, book)
         yield from map(KeyNumbers, filter(None, [numbers[:2], numbers[2:]]))
         count = sum(len(each.auctions) for each in forecast.wholes)
-        is_all_of_today = count == sum(each.format == whole.format for each in book.auctions)
+        today = {each.format for each in forecast.wholes}
+        is_all_of_today = count == sum(each.format in today for each in book.auctions)
         which = ", those in today's format" * is_all_of_today
         rests = f"The answer rests on {count:,} of the {len(book):,} auctions{which}."
         parts = (

@@ -8,7 +8,7 @@ import pytest
 
 from core.auction import Quoting
 from core.display.advice import key_figures
-from core.display.forecast import answers_table, forecast_answer, forecast_ranges
+from core.display.forecast import answers_table, forecast_answer, forecast_ranges, market_ranges
 from core.display.levers import lever_ranges, lever_sentence
 from core.display.policies import policies_table, policy_answer
 from core.display.table import as_text
@@ -96,6 +96,12 @@ def test_bonds_have_both_figures_and_each_is_named(sign):
     assert (price[:8], "as interest" in interest) == ("In price", True)
     assert size == f"{verb.capitalize()}s EUR 700,000"
     assert "interest" not in forecast_answer(*case("bills", sign)[:2]).figures
+
+
+def test_a_picture_with_no_note_on_bonds_says_the_time_in_their_row():
+    forecast, book, _ = case("bonds", 1)
+    [note] = market_ranges({"Base": forecast.whole}, book, has_note=False).notes
+    assert note.endswith("EUR 2.8m a year, in price")
 
 
 def test_a_range_across_zero_names_both_directions_and_promises_neither():
