@@ -11,9 +11,9 @@ from core.cli._auction_report import add_report_options
 from core.cli._simulating import add_options
 from core.errors import InputError
 from core.importing import Recipe, Source
-from core.importing.headers import ROLES
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.syntax import flag, placeholder
+from core.importing.words.headers import ROLES
 from core.policies.policy import POLICY_SPECS
 
 _USAGE = """stopout [FILE]...          open the window

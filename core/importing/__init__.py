@@ -1,11 +1,15 @@
-"""A file becomes a grid of cells; a recipe turns that into auctions and findings."""
+"""A file becomes a grid of cells; a recipe turns that into auctions and findings.
 
-from core.importing._awards import AwardCheck
-from core.importing._sources import Source
+`reading.py` leads through the stages, whose folders are in alphabetical order:
+files → layout → meaning → parsing → steps → terms → warnings. All use `words`.
+"""
+
+from core.importing.files.sources import Source
 from core.importing.findings import Finding, LeftOut
 from core.importing.reading import Reading, combine, read_bids
 from core.importing.recipe import Correction, Recipe
 from core.importing.sheet import Place
+from core.importing.warnings.awards import AwardCheck
 
 __all__ = [
     "AwardCheck",

@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.importing._bid_cells import BidCells
-from core.importing._dead_rows import MARKS_DEAD_ROWS
-from core.importing._filters import chosen_columns, folded, texts_in
-from core.importing._roles import unique_names
+from core.importing.layout.roles import unique_names
+from core.importing.layout.tables import Table
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.dead_rows import MARKS_DEAD_ROWS
+from core.importing.meaning.filters import chosen_columns, folded, texts_in
+from core.importing.meaning.survey import Survey
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place
-from core.importing.survey import Survey
-from core.importing.tables import Table
 
 NOT_USED = "Not used"
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from core.importing._numbers import readings
-from core.importing._roles import unique_names
+from core.importing.layout.roles import unique_names
+from core.importing.layout.tables import Table
 from core.importing.recipe import Correction, Recipe
 from core.importing.sheet import Sheet, tidy
-from core.importing.tables import Table
+from core.importing.words.numbers import readings
 
 
 def with_role(

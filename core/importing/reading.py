@@ -11,33 +11,33 @@ from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_boo
 from core.auction.rule_notes import rule_notes
 from core.auction.tick_notes import is_tick_assumed, tick_doubt
 from core.errors import InputError
-from core.importing._awards import AwardCheck, check_awards
-from core.importing._cumulative import own_quantities
-from core.importing._fact_filters import drop_by_facts
-from core.importing._facts import Facts
-from core.importing._fields import gather
-from core.importing._guesses import report_unused
-from core.importing._limits import flag_limits
-from core.importing._money import settle_money
-from core.importing._noncompetitive import unnamed_lines
-from core.importing._parsing import parse
-from core.importing._quoting import per_hundred_of_face, settle_quoting
-from core.importing._records import Records, make_keys, name_auctions
-from core.importing._signs import sign_prices, unsign_amounts
-from core.importing._slips import flag_slips
-from core.importing._sources import Source, read_sheets
-from core.importing._sources import sources_of as sources_of
-from core.importing._statements import statements
-from core.importing._steps import read_steps, separate_overlaps
-from core.importing._terms import flag_options_without_bids, make_bidder_facts, make_terms
-from core.importing._ticks import flag_fine_tick, refuse_strays
-from core.importing._units import read_units
-from core.importing._unread_rules import flag_unread_rules
+from core.importing.files.sources import Source, read_sheets
+from core.importing.files.sources import sources_of as sources_of
 from core.importing.findings import Finding, LeftOut, Log, by_kind, finding_text
+from core.importing.layout.fields import gather
+from core.importing.meaning.guesses import report_unused
+from core.importing.meaning.statements import statements
+from core.importing.meaning.survey import Survey, survey
+from core.importing.parsing.records import Records, make_keys, name_auctions
+from core.importing.parsing.signs import sign_prices, unsign_amounts
+from core.importing.parsing.units import read_units
+from core.importing.parsing.values import parse
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, Sheet, cell_text
-from core.importing.survey import Survey, survey
+from core.importing.steps.cumulative import own_quantities
+from core.importing.steps.lines import read_steps, separate_overlaps
 from core.importing.syntax import Syntax, recipe_error
+from core.importing.terms.fact_filters import drop_by_facts
+from core.importing.terms.facts import Facts
+from core.importing.terms.limits import flag_limits
+from core.importing.terms.making import flag_options_without_bids, make_bidder_facts, make_terms
+from core.importing.terms.money import settle_money
+from core.importing.terms.noncompetitive import unnamed_lines
+from core.importing.terms.quoting import per_hundred_of_face, settle_quoting
+from core.importing.warnings.awards import AwardCheck, check_awards
+from core.importing.warnings.slips import flag_slips
+from core.importing.warnings.ticks import flag_fine_tick, refuse_strays
+from core.importing.warnings.unread import flag_unread_rules
 from core.progress import Monitor
 from core.reprs import short_repr
 

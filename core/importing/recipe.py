@@ -11,8 +11,8 @@ from typing import Any
 from core.auction import Format, Quote, Side
 from core.auction.formats import AUCTION_FORMATS
 from core.errors import InputError
-from core.importing.headers import ROLES
 from core.importing.sheet import Percent, cell_text
+from core.importing.words.headers import ROLES
 from core.options import AUTOMATIC, option, specs_of, with_help
 from core.reprs import short_repr
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from enum import Enum, auto
 
 from core.errors import InputError
-from core.importing._rule_words import LIMIT
 from core.importing.recipe import RECIPE_SPECS
+from core.importing.words.rule_words import LIMIT
 
 
 class Syntax(Enum):

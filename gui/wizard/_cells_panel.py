@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 from core.importing import Place
 from core.importing.columns import TableColumn, column_at
 from core.importing.edits import correction_at, with_correction, with_role, without_correction
-from core.importing.headers import NUMBER_ROLES, ROLES
 from core.importing.sheet import cell_text, column_letter
+from core.importing.words.headers import NUMBER_ROLES, ROLES
 from gui.parts.form import Choice
 from gui.parts.labels import button, label
 from gui.wizard._draft import Draft

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.importing.headers import ROLES
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import column_letter
+from core.importing.words.headers import ROLES
 from gui.parts.form import Choice, SpecForm, scrolling
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft

@@ -14,11 +14,11 @@ from core.auction.ticks import plainly
 from core.errors import InputError
 from core.importing import Finding, Reading, Recipe, Source, combine
 from core.importing.findings import SOLD_AS_SUPPLY
+from core.importing.layout.tables import Table, find_table
+from core.importing.meaning.survey import Survey
 from core.importing.reading import ASSUMED_TICK, load, review
 from core.importing.sheet import Sheet
-from core.importing.survey import Survey
 from core.importing.syntax import Syntax, worded
-from core.importing.tables import Table, find_table
 from core.progress import Monitor
 from gui.state.folders import preferences
 from gui.state.jobs import Runner

@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor, QFont
 
 from core.drawing import colours
 from core.importing.columns import NOT_USED, TableColumn
-from core.importing.headers import ROLES
+from core.importing.layout.tables import Table
 from core.importing.sheet import Sheet, cell_text, column_letter
-from core.importing.tables import Table
+from core.importing.words.headers import ROLES
 from gui.parts.labels import tooltip
 from gui.parts.plots import ink, tint
 from gui.parts.table import ROOT, Index

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from core.auction import Auction, BidLine
 from core.auction.book import natural_order
-from core.importing.headers import ROLES
 from core.importing.sheet import cell_text
+from core.importing.words.headers import ROLES
 
 _Step = tuple[float | None, float]
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import takewhile
 
 from core.importing import Correction, Recipe
-from core.importing.headers import KEY_ROLES
+from core.importing.layout.tables import find_table
 from core.importing.sheet import Cell, Sheet
-from core.importing.tables import find_table
+from core.importing.words.headers import KEY_ROLES
 
 _MOST_NEIGHBOURS = 50
 _Row = tuple[Cell, ...]

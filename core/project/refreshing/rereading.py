@@ -8,9 +8,9 @@ from typing import Any
 
 from core.errors import InputError
 from core.importing import Place, Reading, Recipe, Source
+from core.importing.layout.tables import find_table
 from core.importing.reading import Bids, load, review, sources_of
 from core.importing.sheet import Sheet
-from core.importing.tables import find_table
 from core.progress import Monitor
 from core.project.project import Project
 from core.project.refreshing._files import assigned, read_again

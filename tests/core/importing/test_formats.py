@@ -10,7 +10,8 @@ import xlwt
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from core.errors import Cancelled
-from core.importing import Source, _sources, read_bids, sheet
+from core.importing import Source, read_bids, sheet
+from core.importing.files import sources
 from core.progress import Monitor
 from tests.core.importing.binary_workbook import DATE, KOREAN_DATE, PERCENT, STRUCK, xlsb
 from tests.core.importing.saving import altered, saved, zipped
@@ -229,7 +230,7 @@ def test_files_past_a_limit_are_refused(monkeypatch):
     assert "100 times its size" in refusal(Source("a.xlsx", padded))
     monkeypatch.setattr(sheet, "MOST_CELLS", 100)
     assert "more than 100 cells" in refusal(DATA / "messy/wide.xlsx")
-    monkeypatch.setattr(_sources, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(sources, "MOST_BYTES", 10_000)
     assert "unpacks to more than" in refusal(DATA / "messy/wide.xlsx")
 
 

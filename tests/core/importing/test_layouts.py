@@ -5,8 +5,8 @@ import pytest
 from core.auction import BidderFacts, clear
 from core.errors import InputError
 from core.importing import Recipe, combine
-from core.importing._words import vocabulary
-from core.importing.headers import meaning
+from core.importing.words.headers import meaning
+from core.importing.words.vocabulary import vocabulary
 from tests.helpers import bids_in, read, real_file, refusal, said, text_file, workbook
 
 HEADER = ["Bidder", "Price", "Amount"]

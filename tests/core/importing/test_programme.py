@@ -4,8 +4,8 @@ import pytest
 
 from core.importing import Recipe
 from core.importing.findings import is_decisive
-from core.importing.headers import meaning
 from core.importing.reading import load, review
+from core.importing.words.headers import meaning
 from core.progress import Monitor
 from tests.helpers import read, said, workbook
 from tests.programmes import DEALERS, programme, sheets_of, without

@@ -1,0 +1,1 @@
+"""Stage 2: where the tables are, what their headers say, and which rows are bids."""

@@ -1,0 +1,162 @@
+"""Which columns play which role, given the headers and the user's choices."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from core.importing.recipe import Recipe
+from core.importing.sheet import column_letter, tidy
+from core.importing.words.headers import meaning
+from core.importing.words.marks import says
+from core.importing.words.rule_words import TOTAL
+from core.importing.words.vocabulary import concepts, words
+
+# Other roles are taken only from a header whose every word is known.
+_GUESSABLE = ("bidder", "price", "quantity", "supply", "awarded", "auction", "date")
+
+
+@dataclass(kw_only=True)
+class Assignment:
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    """By role. Several prices and quantities are the steps of a wide table, in pairs."""
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+    """By role, columns that would have fitted as well as the one taken."""
+    matched: set[tuple[str, str]] = field(default_factory=set)
+    """The recipe's roles and headers that were found."""
+    ignored: set[int] = field(default_factory=set)
+
+
+def unique_names(headers: Sequence[str]) -> list[str]:
+    """Names by which a recipe can refer to columns: the header, or failing that the letter."""
+    folded = [header.casefold() for header in headers]
+    return [
+        header if header and folded.count(folded[column]) == 1 else f"${column_letter(column)}"
+        for column, header in enumerate(headers)
+    ]
+
+
+def find_column(headers: Sequence[str], name: str, sheet: str, *, letters: bool) -> int | None:
+    """By header, by "Sheet!Header", or by letter; "$C" is always a letter."""
+    name = tidy(name)
+    if sheet and name.casefold().startswith(f"{sheet}!".casefold()):
+        name = name[len(sheet) + 1 :]
+    for spelling in (str, str.casefold, words):
+        spelt = [spelling(header) for header in headers]
+        if spelling(name) and spelling(name) in spelt and not re.fullmatch(r"\$[A-Z]+", name):
+            return spelt.index(spelling(name))
+    if letters and re.fullmatch(r"\$[A-Z]{1,3}|[A-Z]{1,2}", name):
+        known = [column_letter(column) for column in range(len(headers))]
+        return known.index(name.lstrip("$")) if name.lstrip("$") in known else None
+    return None
+
+
+def assign(
+    headers: Sequence[str],
+    sheet: str,
+    recipe: Recipe,
+    *,
+    letters: bool,
+    barred: Collection[int] = (),
+) -> Assignment:
+    """No role is guessed for the `barred` columns, nor for those that the recipe ignores."""
+    result = Assignment()
+    ignored = (find_column(headers, name, sheet, letters=letters) for name in recipe.ignore)
+    result.ignored = {column for column in ignored if column is not None}
+    for role, names in recipe.columns.items():
+        for name in names:
+            if (column := find_column(headers, name, sheet, letters=letters)) is not None:
+                own = result.columns.setdefault(role, [])
+                if column not in own:
+                    own.append(column)
+                result.matched.add((role, name))
+    taken = {column for columns in result.columns.values() for column in columns}
+    taken |= {*barred, *result.ignored}
+    candidates: dict[str, list[int]] = defaultdict(list)
+    has_first_coupon = any(meaning(header).role == "first_coupon" for header in headers)
+    for column, header in enumerate(headers):
+        is_dated = has_first_coupon and words(header) == ("dated",)
+        role_of = "dated" if is_dated else meaning(header).role
+        if role_of and column not in taken and role_of not in recipe.columns:
+            candidates[role_of].append(column)
+
+    if steps := _wide_steps(headers, candidates, recipe):
+        result.columns["price"], result.columns["quantity"] = steps
+        del candidates["price"], candidates["quantity"]
+    # Beside the column that names the security, one headed "Tenor" says which line that is of.
+    if "tenor" not in recipe.columns:
+        named = candidates["security"]
+        if "security" in recipe.columns:
+            free = (i for i in range(len(headers)) if i not in taken)
+            named = [i for i in free if meaning(headers[i]).role == "security"]
+        tenors = [column for column in named if says(headers[column], "tenor")]
+        if "security" not in result.columns and tenors == named:
+            tenors = tenors[1:]
+        if tenors:
+            result.columns["tenor"] = tenors[:1]
+            candidates["security"] = [i for i in candidates["security"] if i != tenors[0]]
+    has_sure_key = any(
+        role in result.columns or any(meaning(headers[i]).sure for i in candidates.get(role, ()))
+        for role in ("auction", "date")
+    )
+    for role, columns in candidates.items():
+        guessable = role in _GUESSABLE and not (role in ("auction", "date") and has_sure_key)
+        sure = [column for column in columns if meaning(headers[column]).sure]
+        if best := _best(headers, role, sure or (columns if guessable else []), recipe):
+            result.columns[role] = best if role == "auction" and sure else best[:1]
+            if len(best) > len(result.columns[role]):
+                result.rivals[role] = best[1:]
+    return result
+
+
+def _best(headers: Sequence[str], role: str, columns: list[int], recipe: Recipe) -> list[int]:
+    def merit(column: int) -> tuple[bool, ...]:
+        header = headers[column]
+        said = meaning(header)
+        return (
+            role == "price" and not says(header, "margin"),
+            role == "settlement" and "issued" not in concepts(header),
+            role == "date" and not says(header, "stamp"),
+            role == "price" and said.quote == (recipe.quote or "price"),
+            role == "price" and said.quote != "price" and recipe.quote not in (None, "price"),
+            role == "quantity" and said.cumulative == bool(recipe.cumulative),
+            role == TOTAL and "awarded" in concepts(header),
+            header.casefold() == role,
+            ("auction" if role == "date" else "bid") in concepts(header),
+        )
+
+    top = max(map(merit, columns), default=None)
+    return [column for column in columns if merit(column) == top]
+
+
+def _wide_steps(
+    headers: Sequence[str], candidates: Mapping[str, list[int]], recipe: Recipe
+) -> tuple[list[int], list[int]] | None:
+    """Price and quantity columns whose headers differ only by the same numbers."""
+    prices, quantities = (
+        _series(headers, candidates.get(role, [])) for role in ("price", "quantity")
+    )
+    numbering = max((each for each in prices if each in quantities), key=len, default=None)
+    if numbering is None:
+        return None
+
+    def choose(role: str, series: list[list[int]]) -> list[int]:
+        first = _best(headers, role, [columns[0] for columns in series], recipe)[0]
+        return next(columns for columns in series if columns[0] == first)
+
+    return choose("price", prices[numbering]), choose("quantity", quantities[numbering])
+
+
+def _series(headers: Sequence[str], columns: list[int]) -> dict[tuple[int, ...], list[list[int]]]:
+    """Groups of like headers, by the numbers in them."""
+    alike: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
+    for column in columns:
+        parts = words(re.sub(r"\([^)]*[^\d)][^)]*\)|\[[^]]*]", "", headers[column]))
+        number = next((int(word) for word in parts if word.isdecimal() and len(word) < 3), 0)
+        alike[tuple(word for word in parts if not word.isdecimal())].append((number, column))
+    series = defaultdict(list)
+    for group in alike.values():
+        if len(group) > 1:
+            numbers, ordered = zip(*sorted(group), strict=True)
+            series[numbers].append(list(ordered))
+    return series

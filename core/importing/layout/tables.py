@@ -1,0 +1,217 @@
+"""Where a sheet's table starts, and how it is laid out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from core.importing.layout._matrix import Layout, as_matrix, is_corner
+from core.importing.layout.roles import Assignment, assign, find_column
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Sheet, cell_text
+from core.importing.words.dates import is_date
+from core.importing.words.headers import BID_ROLES, KEY_ROLES
+from core.importing.words.marks import says
+from core.importing.words.numbers import cell_readings, is_number
+from core.importing.words.vocabulary import concepts
+
+_ROWS_SEARCHED = 150
+_ROWS_SAMPLED = 300
+_MOST_LISTED = 40
+
+
+@dataclass(eq=False, kw_only=True)
+class Table:
+    sheet: Sheet
+    start: int
+    """The first row that may hold its titles and facts."""
+    header_rows: range
+    """With rows of units. Empty if it has none."""
+    name_row: int
+    """The header row that names a matrix's bidders or prices."""
+    headers: list[str]
+    units: list[str]
+    assignment: Assignment
+    layout: Layout = "rows"
+    barred: set[int] = field(default_factory=set)
+    """Columns whose guessed role was withdrawn."""
+    filtered: set[int] = field(default_factory=set)
+    """Columns by which the recipe chooses rows."""
+    heeded: dict[int, str] = field(default_factory=dict)
+    """Columns with no role that matter all the same, with their use. One in question has none."""
+
+    @property
+    def columns(self) -> dict[str, list[int]]:
+        return self.assignment.columns
+
+    def has(self, role: str) -> bool:
+        across = {"bidders across": "bidder", "prices across": "price"}.get(self.layout)
+        return role in self.columns or role == across
+
+    def unused_columns(self) -> list[int]:
+        used = {column for own in self.columns.values() for column in own}
+        return [column for column in range(len(self.headers)) if column not in used]
+
+    @property
+    def ignored(self) -> set[int]:
+        return self.assignment.ignored
+
+    def open_columns(self) -> list[int]:
+        """Those that may yet turn out to mean something."""
+        return [i for i in self.unused_columns() if i not in self.ignored and i not in self.heeded]
+
+    def idle_columns(self) -> list[int]:
+        """Those of which no use is made, in the end."""
+        return [i for i in self.unused_columns() if not (self.heeded.get(i) or i in self.filtered)]
+
+    def source_columns(self) -> list[int]:
+        """Those that name a bidder's plants or accounts, each with a bid of its own."""
+        named = (i for i in self.open_columns() if says(self.headers[i], "source"))
+        others = ("status", "comment", "step", "stamp")
+        return [
+            column
+            for column in named
+            if not says(self.headers[column], *others)
+            and not {"price", "type", "other", "summary"} & set(concepts(self.headers[column]))
+        ]
+
+    def column_called(self, name: str) -> int | None:
+        return find_column(self.headers, name, self.sheet.name, letters=True)
+
+    def listing(self) -> str:
+        named = [f"'{header}'" for header in self.headers if header]
+        more = ", …" if len(named) > _MOST_LISTED else ""
+        return f"The columns are {', '.join(named[:_MOST_LISTED])}{more}." if named else ""
+
+    def described(self, role: str) -> str:
+        """The header of a role's first column, with its units."""
+        column = self.columns.get(role, [None])[0]
+        return "" if column is None else f"{self.headers[column]} {self.units[column]}".strip()
+
+
+def find_table(sheet: Sheet, recipe: Recipe) -> Table | None:
+    """The table under the row that looks most like a header of bids."""
+    if recipe.header_row is not None:
+        row = recipe.header_row - 1
+        return table_at(sheet, range(max(row, 0), row + 1), 0, recipe)
+    filled = islice((row for row, cells in enumerate(sheet.rows) if cells), _ROWS_SEARCHED)
+    best, best_merit = None, (-1, -1, False, False)
+    for row in filled:
+        for rows in (range(row, row + 1), range(row - 1, row + 1))[: 2 if row else 1]:
+            merit = _merit(sheet, rows, recipe)
+            if merit is not None and merit > best_merit:
+                best, best_merit = rows, merit
+    return None if best is None else table_at(sheet, best, 0, recipe)
+
+
+def is_bid_header(sheet: Sheet, row: int, recipe: Recipe) -> bool:
+    merit = _merit(sheet, range(row, row + 1), recipe)
+    has_values = any(is_number(cell) or is_date(cell) for cell in sheet.rows[row])
+    return merit is not None and merit[0] >= 2 and not has_values
+
+
+def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
+    sample = [cells for cells in sheet.rows[rows.stop : rows.stop + _ROWS_SAMPLED] if cells]
+    headers = _headers(sheet, rows)
+    headers += [""] * (max(map(len, sample), default=0) - len(headers))
+    assignment, end = assign(headers, sheet.name, recipe, letters=True), rows.stop
+    has_numbers = any(is_number(cell) for cells in sample for cell in cells)
+    last = min(rows.stop + 2, len(sheet.rows)) if rows and has_numbers else 0
+    while end < last and _holds_units(sheet.rows[end]):
+        end += 1
+    units = _headers(sheet, range(rows.stop, end))
+    table = Table(
+        sheet=sheet,
+        start=start,
+        header_rows=range(rows.start, end),
+        name_row=rows.stop - 1,
+        headers=headers,
+        units=[*units, *[""] * len(headers)][: len(headers)],
+        assignment=assignment,
+    )
+    sample = sample[end - rows.stop :]
+    _take_offers_as_bids(table, sample, recipe)
+    may_be_matrix = recipe.layout != "rows" and any(headers)
+    if may_be_matrix and (
+        matrix := as_matrix(_unless(headers, table.ignored), table.columns, sample, recipe)
+    ):
+        table.layout, assignment.columns = matrix
+        assignment.rivals = {}
+    return table
+
+
+def withdraw_role(table: Table, column: int, recipe: Recipe) -> None:
+    """The next best column, if there is one, takes its place."""
+    table.barred.add(column)
+    sheet, start = table.sheet, table.header_rows.stop
+    table.assignment = assign(table.headers, sheet.name, recipe, letters=True, barred=table.barred)
+    sample = [cells for cells in sheet.rows[start : start + _ROWS_SAMPLED] if cells]
+    _take_offers_as_bids(table, sample, recipe)
+
+
+def _take_offers_as_bids(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) -> None:
+    """ "Amount offered" is what bidders offer, if it is the only amount and differs among them."""
+    columns = table.columns
+    is_free = not {"supply", "quantity"} & set(recipe.columns) and "quantity" not in columns
+    if is_free and {"supply", "bidder", "price"} <= set(columns):
+        keys = [column for role in KEY_ROLES for column in columns.get(role, ())]
+        auctions, offers = (
+            {tuple(row[i] for i in own if i < len(row)) for row in sample}
+            for own in (keys, keys + columns["supply"])
+        )
+        if len(offers) > 2 * len(auctions):
+            columns["quantity"] = columns.pop("supply")
+            table.assignment.rivals.pop("supply", None)
+
+
+def _unless(headers: Sequence[str], ignored: set[int]) -> list[str]:
+    return ["" if column in ignored else header for column, header in enumerate(headers)]
+
+
+def _headers(sheet: Sheet, rows: range) -> list[str]:
+    """The rows' texts joined column by column. A cell of an upper row spreads to its right."""
+    width = max((len(cells) for cells in sheet.rows[rows.start : rows.stop]), default=0)
+    parts = [[cell_text(sheet.cell(row, column)) for column in range(width)] for row in rows]
+    if len(rows) == 2:
+        spans = [columns for block_rows, columns in sheet.merged if block_rows.start == rows[0]]
+        for column in range(1, width):
+            spanned = any(column in span[1:] for span in spans) if spans else parts[1][column]
+            if spanned and not parts[0][column]:
+                parts[0][column] = parts[0][column - 1]
+    return [" ".join(filter(None, texts)) for texts in zip(*parts, strict=True)]
+
+
+def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool, bool] | None:
+    """In order: the roles of a bid named, all the roles, one row rather than two, numbers below."""
+    cells = [cell for row in rows for cell in sheet.rows[row] if cell is not None]
+    values = sum(is_number(cell) or is_date(cell) for cell in cells)
+    if len(cells) < 2 or len(cells) == values:
+        return None
+    if len(rows) == 2 and (values or not all(len(sheet.rows[row]) > 1 for row in rows)):
+        return None
+    columns = assign(_headers(sheet, rows), sheet.name, recipe, letters=False).columns
+    named = sum(role in columns for role in BID_ROLES)
+    if values >= 3 and any(is_corner(cell) for cell in cells) and "quantity" not in columns:
+        named = 2
+    elif values and named < 2:
+        return None
+    below = [cell for cells in sheet.rows[rows.stop : rows.stop + 3] for cell in cells]
+    return named, len(columns), len(rows) == 1, len(cells) > 2 and any(map(is_number, below))
+
+
+def _holds_units(cells: Sequence[Cell]) -> bool:
+    """A second header row has no numbers, or numbers the columns."""
+    filled = [cell for cell in cells if cell is not None]
+    numbers = [abs(cell_readings(cell)[0] or 0) for cell in filled]
+    if len(filled) > 2 and numbers == list(range(1, len(filled) + 1)):
+        return True
+    if len(filled) == 1 and concepts(cell_text(filled[0])) not in ((), ("filler",)):
+        return False
+    return bool(filled) and all(_could_be_unit(cell) for cell in filled)
+
+
+def _could_be_unit(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return False
+    return cell.lstrip("'").startswith("000") or not (
+        cell[0].isdigit() or is_number(cell) or is_date(cell)
+    )

@@ -1,0 +1,51 @@
+"""Columns about non-competitive bids, whose role depends on their cells and their table."""
+
+from core.importing.layout.tables import Table
+from core.importing.recipe import Recipe
+from core.importing.sheet import is_blank
+from core.importing.words.numbers import cell_readings, is_number
+from core.importing.words.rule_words import TOTAL, rule_in_label
+from core.importing.words.vocabulary import concepts
+
+_MOST_KINDS = 8
+
+
+def take_amounts_as_noncompetitive(table: Table, recipe: Recipe) -> None:
+    """Beside bidders it may hold their amounts, and not ticks."""
+    columns, is_chosen = table.columns, {"kind", "noncompetitive"} & set(recipe.columns)
+    if is_chosen or "kind" not in columns or "noncompetitive" in columns:
+        return
+    column, rows = columns["kind"][0], range(table.header_rows.stop, len(table.sheet.rows))
+    cells = {table.sheet.cell(row, column) for row in rows} - {table.headers[column]}
+    filled = [cell for cell in cells if not is_blank(cell)]
+    is_amounts = all(map(is_number, filled)) and {cell_readings(c)[0] for c in filled} - {0, 1}
+    if is_amounts and rule_in_label(table.headers[column]):
+        columns["noncompetitive"] = columns.pop("kind")
+
+
+def find_kind_column(table: Table, recipe: Recipe) -> None:
+    """Whatever its header, a column that calls some bids non-competitive says which they are."""
+    if "kind" in table.columns or "kind" in recipe.columns:
+        return
+    rows = table.sheet.rows[table.header_rows.stop :]
+    for column in table.open_columns() + table.columns.get("group", []):
+        texts = {row[column] for row in rows if column < len(row) and isinstance(row[column], str)}
+        meanings = (set(concepts(str(text))) - {"bid"} for text in texts)
+        if len(texts) <= _MOST_KINDS and {"noncompetitive"} in meanings:
+            table.columns["kind"] = [column]
+            return
+
+
+def find_total_column(table: Table, recipe: Recipe) -> None:
+    """With no bidders beside it, it holds their total."""
+    taken = {i for role, _ in table.assignment.matched for i in table.columns.get(role, ())}
+    fitting = [
+        column
+        for column, header in enumerate(table.headers)
+        if rule_in_label(header) == TOTAL and column not in taken
+    ]
+    if fitting and TOTAL not in recipe.columns:
+        for role in [role for role, own in table.columns.items() if own[0] in fitting]:
+            del table.columns[role]
+        best = max(fitting, key=lambda column: "awarded" in concepts(table.headers[column]))
+        table.columns[TOTAL] = [best]

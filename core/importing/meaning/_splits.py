@@ -1,0 +1,163 @@
+"""Columns with no role that tell auctions apart: a security, a tenor, a time slot."""
+
+import re
+from collections.abc import Sequence
+from datetime import time
+
+from core.importing.findings import Log
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.filters import quoted
+from core.importing.meaning.parts import Parts
+from core.importing.sheet import Cell, cell_text
+from core.importing.words.dates import cell_moments, is_date, time_of_day
+from core.importing.words.marks import names_security, says, says_only
+from core.importing.words.money_words import currency_in
+from core.importing.words.numbers import is_number
+from core.importing.words.vocabulary import concepts, is_no, is_yes
+
+_OF_A_BID = {"price", "yield", "discount", "rate", "quantity", "awarded", "bidder", "summary"}
+_FIRST_NUMBERS = frozenset(map(str, range(21)))
+_TIME_RANGE = re.compile(r"\d\d?[:h_.]?(\d\d)? ?[-–_] ?\d\d?[:h]\d\d")
+_CODE = re.compile(r"[A-Z]+[ -]?\d\d[\w/-]*")
+
+
+def split_auctions(cells: BidCells, log: Log) -> None:
+    """Gives such columns a role. Where the file leaves it open, the user is asked or warned."""
+    table = cells.table
+    if cells.recipe.columns.get("split") == () or not cells.rows:
+        return
+    for column in table.columns.get("date", ()):
+        _split_by_time(cells, column, log)
+    columns = [column for column in table.open_columns() if _may_split(cells, column)]
+    for column in columns:
+        _split_by_name(cells, column, log)
+    for column in [i for role in ("days", "coupon", "tenor") for i in table.columns.get(role, ())]:
+        _split_by_term(cells, column, log)
+    for column in (column for column in columns if column in table.open_columns()):
+        _ask(cells, column, log)
+
+
+def _may_split(cells: BidCells, column: int) -> bool:
+    header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
+    found = set(concepts(header))
+    is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")
+    is_innocent |= says(header, "day_count", "currency", "payment", "dead", "live")
+    is_innocent |= says(header, "comment", "source") and not found & {"security", "days"}
+    is_flag = all(is_yes(cell) or is_no(cell) or says(cell, "outcome") for cell in distinct)
+    is_flag &= not (all(map(is_number, distinct)) or says(header, "part", "slot", "security"))
+    is_few = 1 < len(distinct) <= (len(cells.rows) + 1) / 2
+    return is_few and not (is_innocent or is_flag or found & _OF_A_BID)
+
+
+def _split_by_term(cells: BidCells, column: int, log: Log) -> None:
+    """Two tenors or two coupons on one day."""
+    values = cells.column(column)
+    parts = Parts(cells, values) if len(set(values)) > 1 and None not in values else None
+    if parts and parts.contested > 0.7:
+        _use(cells, column, "split", log)
+
+
+def _split_by_time(cells: BidCells, column: int, log: Log) -> None:
+    """The column of dates may hold times of day too."""
+    values = cells.column(column, as_names=True)
+    moments = cell_moments(set(values))
+    if len({each.date() for each in moments.values()}) == len(set(moments.values())):
+        return
+    parts = Parts(cells, values, without=column)
+    is_slot = _are_slots(list(moments)) and not says(cells.table.headers[column], "stamp")
+    if is_slot and parts and parts.contested > 0.8 and parts.returning >= 0.6:
+        _use(cells, column, "split", log)
+
+
+def _split_by_name(cells: BidCells, column: int, log: Log) -> None:
+    table, header = cells.table, cells.table.headers[column]
+    values = cells.column(column, as_names=True)
+    distinct = [cell for cell in dict.fromkeys(values) if cell is not None]
+    is_headed = bool({"security", "days", "maturity"} & set(concepts(header)))
+    is_headed |= says(header, "security")
+    are_securities = all(map(names_security, distinct))
+    is_slot = says(header, "slot") or all(_TIME_RANGE.fullmatch(cell_text(c)) for c in distinct)
+    parts = Parts(cells, values)
+    is_free = not table.has("security") and "security" not in cells.recipe.columns
+    role = "security" if is_free and not is_slot and not any(map(is_number, distinct)) else "split"
+    if not parts:
+        if is_headed and are_securities and role == "security" and None not in values:
+            table.columns[role] = [column]
+        return
+    if None in values or parts.contested < 0.5:
+        return
+    # "5M" may be a bidder's limit, where "5 months" and an ISIN leave no doubt.
+    is_telling = parts.returning > 0 or min(len(cell_text(cell)) for cell in distinct) > 4
+    if is_headed or (are_securities and is_telling):
+        _use(cells, column, role, log)
+    elif is_slot or (parts.contested > 0.8 and _explains_terms(cells, parts)):
+        _use(cells, column, "split", log)
+    elif says(header, "time") and _are_slots(distinct):
+        # Plain "Time" may be when a bid came in. Only purchases of power commonly run in slots.
+        is_likely = cells.recipe.side == "procurement" or parts.are_whole_bids
+        if is_likely and parts.returning >= 0.6:
+            _use(cells, column, "split", log)
+
+
+def _ask(cells: BidCells, column: int, log: Log) -> None:
+    header, values = cells.table.headers[column], cells.column(column)
+    distinct = list(dict.fromkeys(values))
+    if not (parts := Parts(cells, values)) or any(currency_in(cell_text(c)) for c in distinct):
+        return
+    is_named = says(header, "slot", "security") or "security" in concepts(header)
+    is_likely = says(header, "part") or (says(header, "time") and _are_slots(distinct))
+    are_contests = parts.contested > 0.8 and None not in distinct
+    may_be_steps = all(cell_text(cell) in _FIRST_NUMBERS for cell in distinct)
+    may_be_steps &= not parts.are_whole_bids
+    if is_named and (parts.contested or parts.returning):
+        is_asked = True
+    elif not are_contests or (may_be_steps and _numbers_steps(header)):
+        return
+    elif parts.are_apart and (parts.returning or is_likely):
+        is_asked = not (may_be_steps or says(header, "time"))
+    elif is_likely and parts.returning >= 0.5:
+        is_asked = parts.are_whole_bids and not says(header, "time")
+    elif parts.returning >= 0.6 and (parts.are_in_one_piece or _are_codes(distinct)):
+        is_asked = False
+    else:
+        return
+    message = f"'{header}' may tell auctions apart: {quoted(list(map(cell_text, distinct)))}."
+    message += "" if is_asked else " All its rows are read as one auction."
+    place = cells.place(column)
+    log.add("question" if is_asked else "warning", message, place, role="split", option="ignore")
+
+
+def _are_codes(distinct: Sequence[Cell]) -> bool:
+    """As "R186" and "OLO 97" are."""
+    return all(isinstance(cell, str) and _CODE.fullmatch(cell) for cell in distinct)
+
+
+def _numbers_steps(header: str) -> bool:
+    return says(header, "step") or says_only(header, "id", "bid") or "bid" in concepts(header)
+
+
+def _use(cells: BidCells, column: int, role: str, log: Log) -> None:
+    table, place = cells.table, cells.place(column)
+    header = table.headers[column]
+    if {"auction", "split"} & set(cells.recipe.columns):
+        table.heeded.setdefault(column, "")
+        message = f"'{header}' differs within the auctions that you named, and may tell them apart."
+        log.add("warning", message, place, role="split", option="ignore")
+    else:
+        table.columns.setdefault(role, []).append(column)
+        log.add("note", f"Auctions are also told apart by '{header}'.", place, option="ignore")
+
+
+def _explains_terms(cells: BidCells, parts: Parts) -> bool:
+    terms = (i for role in ("supply", "days", "coupon") for i in cells.table.columns.get(role, ()))
+    return any(parts.explain(cells.column(column)) for column in terms)
+
+
+def _are_slots(distinct: Sequence[Cell]) -> bool:
+    """Days, hours by number, or times on the quarter hour."""
+    if all(is_date(cell) and time_of_day(cell) in (None, time()) for cell in distinct):
+        return True
+    times = [time_of_day(cell) for cell in distinct]
+    if all(each and each.minute % 15 == each.second == 0 for each in times):
+        return True
+    return all(cell_text(cell).isdecimal() and len(cell_text(cell)) < 3 for cell in distinct)

@@ -1,0 +1,90 @@
+"""Reads a table of bids, checks the guesses against it, and looks at every column with no role."""
+
+from collections.abc import Collection
+
+from core.importing.findings import Log
+from core.importing.layout.rows import Body, read_body
+from core.importing.layout.tables import Table, withdraw_role
+from core.importing.meaning._headings import split_at_headings
+from core.importing.meaning._hidden_totals import hidden_totals
+from core.importing.meaning._noncompetitive_columns import (
+    find_kind_column,
+    take_amounts_as_noncompetitive,
+)
+from core.importing.meaning._splits import split_auctions
+from core.importing.meaning._versions import superseded_rows
+from core.importing.meaning._wrong_guesses import flag_constant_price, wrong_guess
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.dead_rows import dead_rows
+from core.importing.meaning.filters import filtered_out
+from core.importing.meaning.sides import refuse_mixtures
+from core.importing.recipe import Recipe
+from core.importing.sheet import cell_text
+from core.importing.words.headers import ROLES
+from core.importing.words.marks import frequency_in, says
+from core.progress import Monitor
+
+
+def read_vetted(
+    table: Table,
+    excluded: Collection[int],
+    recipe: Recipe,
+    log: Log,
+    monitor: Monitor,
+    *,
+    follows_another: bool,
+) -> Body:
+    while True:
+        take_amounts_as_noncompetitive(table, recipe)
+        find_kind_column(table, recipe)
+        body = read_body(table, excluded, recipe, of_rows := Log(), monitor)
+        cells = BidCells(body, recipe)
+        if (wrong := wrong_guess(cells)) is None:
+            break
+        header, what = (
+            table.headers[wrong.column],
+            "bid" if wrong.role == "price" else ROLES[wrong.role].lower(),
+        )
+        message = f"'{header}' is not read as the {what}, since {wrong.problem}."
+        log.add(wrong.severity, message, cells.place(wrong.column), role=wrong.role)
+        withdraw_role(table, wrong.column, recipe)
+
+    dropped: dict[int, str] = {}
+    for step in (hidden_totals, filtered_out, dead_rows):
+        monitor.check()
+        if found := step(cells, log):
+            dropped |= found
+            cells = BidCells(body, recipe, dropped)
+    # A total may leave out what is cancelled.
+    if dropped and (found := hidden_totals(cells, log)):
+        dropped |= found
+        cells = BidCells(body, recipe, dropped)
+    if dropped:
+        body = read_body(table, excluded, recipe, of_rows := Log(), monitor, dropped)
+        cells = BidCells(body, recipe)
+    log.add_all(of_rows)
+    body.follows_another = follows_another
+
+    monitor.check()
+    is_one_of_several = follows_another or body.next_header is not None
+    split_at_headings(cells, log, is_one_of_several=is_one_of_several)
+    split_auctions(cells, log)
+    monitor.check()
+    body.drop(superseded_rows(cells, log), log)
+    refuse_mixtures(cells, log)
+    flag_constant_price(cells, log)
+    find_frequency(cells)
+    return body
+
+
+def find_frequency(cells: BidCells) -> None:
+    """Whatever its header, a column of words such as "semi-annual" beside a coupon gives it."""
+    table = cells.table
+    if "frequency" in (*table.columns, *cells.recipe.columns) or "coupon" not in table.columns:
+        return
+    groups = ("once_a_year", "twice_a_year", "four_times_a_year")
+    for column in table.open_columns():
+        distinct = set(cells.column(column)) - {None}
+        if distinct and all(says(c, *groups) and frequency_in(cell_text(c)) for c in distinct):
+            table.columns["frequency"] = [column]
+            return

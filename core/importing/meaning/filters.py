@@ -1,0 +1,78 @@
+"""The rows that a recipe keeps or drops by a column's values."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from core.importing.findings import Log
+from core.importing.layout.tables import Table
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.recipe import Recipe
+from core.importing.sheet import cell_text, tidy
+from core.importing.words.headers import KEY_ROLES
+from core.importing.words.marks import says
+from core.importing.words.vocabulary import concepts
+
+_MOST_SHOWN = 8
+
+
+def chosen_columns(table: Table, choices: Mapping[str, Sequence[str]]) -> dict[int, Sequence[str]]:
+    found = ((table.column_called(name), values) for name, values in choices.items())
+    return {column: values for column, values in found if column is not None}
+
+
+def texts_in(cells: BidCells, column: int) -> list[str]:
+    """As a user would type them to choose rows."""
+    table = cells.table
+    header = table.headers[column]
+    is_name = any(column in table.columns.get(role, ()) for role in (*KEY_ROLES, "bidder"))
+    is_name |= "security" in concepts(header) or says(header, "slot")
+    return list(map(cell_text, cells.column(column, as_names=is_name)))
+
+
+def folded(values: Iterable[str]) -> set[str]:
+    return {tidy(value).casefold() for value in values}
+
+
+def filtered_out(cells: BidCells, _: Log) -> dict[int, str]:
+    """By row, the reason."""
+    table, reasons = cells.table, dict[int, str]()
+    for choices, keeps in ((cells.recipe.keep, True), (cells.recipe.drop, False)):
+        for column, values in chosen_columns(table, choices).items():
+            texts, wanted = texts_in(cells, column), folded(values)
+            table.filtered.add(column)
+            reason = f"left out by you, by '{table.headers[column]}'"
+            for row, text in zip(cells.rows, texts, strict=True):
+                if (text.casefold() in wanted) != keeps:
+                    reasons.setdefault(row, reason)
+    return reasons
+
+
+def check_choices(tables: Sequence[BidCells], recipe: Recipe, log: Log) -> None:
+    """A misspelt header or value would otherwise change nothing, and say nothing."""
+    place = tables[0].table.sheet.place()
+    for option in ("keep", "drop", "negative"):
+        for name, values in getattr(recipe, option).items():
+            found = [(each, each.table.column_called(name)) for each in tables]
+            texts = [text for own, i in found if i is not None for text in texts_in(own, i)]
+            lacking = [own.table for own, i in found if i is None and own.table.has("quantity")]
+            if all(column is None for _, column in found):
+                message = f"There is no column '{name}' to choose rows by."
+                log.add("error", f"{message} {tables[0].table.listing()}", place)
+                continue
+            for table in (
+                lacking if len(lacking) < sum(e.table.has("quantity") for e in tables) else ()
+            ):
+                message = f"There is no column '{name}' here, so it chooses none of these rows."
+                log.add("warning", message, table.sheet.place())
+            there = folded(set(texts))
+            for value in (value for value in values if not folded([value]) <= there):
+                message = f"No row has '{value}' under '{name}', which holds {quoted(texts)}."
+                log.add("warning", message, place)
+    for name in recipe.ignore:
+        if all(each.table.column_called(name) is None for each in tables):
+            log.add("warning", f"There is no column '{name}' to ignore.", place)
+
+
+def quoted(texts: Collection[str]) -> str:
+    distinct = list(dict.fromkeys(texts))
+    more = ", …" if len(distinct) > _MOST_SHOWN else ""
+    return ", ".join(f"'{text}'" for text in distinct[:_MOST_SHOWN]) + more

@@ -1,0 +1,63 @@
+"""What a file says in passing: in its titles and notes, and in columns that hardly change."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from core.importing.findings import Log
+from core.importing.layout.tables import Table
+from core.importing.meaning.survey import Survey
+from core.importing.sheet import Place, Sheet, cell_text
+
+_NOT_MEANT = ("hidden", "left out by you", "a quantity of zero", "not chosen", "a hidden sheet")
+_ROWS_SEARCHED = 200
+_MOST_VALUES = 4
+
+
+class Statement(NamedTuple):
+    text: str
+    place: Place
+    header: str = ""
+    """Of the column that it is a value of."""
+    table: Table | None = None
+    is_constant: bool = False
+
+    def heed(self, use: str) -> None:
+        if self.table and self.place.column is not None:
+            self.table.heeded[self.place.column] = use
+
+
+def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
+    """The rows that are neither bids nor former bids."""
+    sheets = {sheet.place(): sheet for sheet in found.sheets}
+    dropped = {body.table.sheet.place(row) for body in found.bids for row in body.dropped}
+    places = [each.place for each in log.left_out if each.reason not in _NOT_MEANT]
+    places += [body.table.sheet.place() for body in found.facts if not body.table.columns]
+    for place in (place for place in dict.fromkeys(places) if place not in dropped):
+        sheet = sheets[place._replace(row=None, column=None)]
+        rows = range(min(len(sheet.rows), _ROWS_SEARCHED)) if place.row is None else [place.row]
+        yield from ((sheet, row) for row in rows if row < len(sheet.rows))
+
+
+def statements(found: Survey, log: Log) -> list[Statement]:
+    """Those of columns first."""
+    result = []
+    for body in (*found.bids, *found.facts):
+        table, sheet = body.table, body.table.sheet
+        rows = [row for row, is_bid in zip(body.rows, body.is_bid, strict=True) if is_bid]
+        for column in table.open_columns() if table.columns else ():
+            first = dict(zip(sheet.column(column, rows[::-1]), rows[::-1], strict=True))
+            first.pop(None, None)
+            result += [
+                Statement(
+                    cell_text(cell),
+                    sheet.place(row, column),
+                    table.headers[column],
+                    table,
+                    len(first) == 1,
+                )
+                for cell, row in (first.items() if len(first) <= _MOST_VALUES else ())
+            ]
+    for sheet, row in remark_rows(found, log):
+        if text := " ".join(filter(None, map(cell_text, sheet.rows[row]))):
+            result.append(Statement(text, sheet.place(row)))
+    return result

@@ -1,0 +1,1 @@
+"""Stage 4: cells become numbers, dates and names, and each row gets its auction."""

@@ -1,0 +1,1 @@
+"""Stage 5: rows become the steps of bids, each with its own quantity."""

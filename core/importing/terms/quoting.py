@@ -1,0 +1,242 @@
+"""What the numbers in the price column mean: the kind of quote, its scale and its day count."""
+
+import re
+import statistics
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import cast
+
+from core.auction import Quote, Quoting, Terms
+from core.importing.findings import Log
+from core.importing.layout.fields import Field
+from core.importing.meaning.sides import quote_named
+from core.importing.meaning.statements import Statement
+from core.importing.parsing.records import Records
+from core.importing.recipe import Recipe
+from core.importing.sheet import Percent, Place
+from core.importing.steps.lines import Step
+from core.importing.words.headers import QUOTED_ROLES, meaning, price_unit
+from core.importing.words.marks import says
+
+# Rates all below the first many percent are as likely to be fractions; above the second, points.
+SMALL_RATE, _LARGE_RATE = 0.2, 90
+_LEAST_POINTS = 20
+_BASIS = "day_basis"
+_DAY_COUNT = re.compile(
+    r"(?i)(?<![^\W_])(act(?:ual)?|a|exact|r[ée]el|real|reale|eff\w*|taggenau|gerçek|30e?|30u)"
+    r" ?[/_ ] ?(36[05])(?!\d)|\bact(?:ual)?(36[05])"
+)
+_YEAR = re.compile(r"(?<![\d.,/-])(36[05])(?![\d.,]\d|\d)")
+
+
+def settle_quoting(
+    tables: Sequence[Records],
+    sides: Sequence[Records],
+    said: Sequence[Statement],
+    recipe: Recipe,
+    log: Log,
+) -> Quoting:
+    """Rates in basis points are turned into percent."""
+    headers = [_price_header(records) for records in tables]
+    quote = _quote(headers, said, recipe, log)
+    if quote != "price":
+        for records, header in zip(tables, headers, strict=True):
+            _scale_rates(records, header, quote, said, recipe, log)
+        for records in (*tables, *sides):
+            others = (f for role in QUOTED_ROLES[1:] for f in records.fields.get(role, ()))
+            _from_points([field for field in others if _is_in_points(field.label)])
+    has_coupon = recipe.coupon or any("coupon" in each.fields for each in (*tables, *sides))
+    if has_coupon and quote == "yield":
+        _flag_odd_coupons((*tables, *sides), said, recipe, log)
+    return Quoting(
+        quote=quote,
+        side=recipe.side,
+        per=recipe.per or (price_unit(headers[0].text) if quote == "price" else None),
+        day_basis=_day_basis(
+            [*headers, *_days_headers((*tables, *sides))],
+            said,
+            quote,
+            recipe,
+            log,
+            has_coupon=bool(has_coupon),
+        ),
+        tick=recipe.tick,
+    )
+
+
+def are_near_par(steps: Sequence[Step]) -> bool:
+    quotes = [step.quote for step in steps[:10_000] if step.quote is not None]
+    return sum(50 < quote < 150 for quote in quotes) > 0.9 * len(quotes)
+
+
+def per_hundred_of_face(
+    quoting: Quoting, steps: Sequence[Step], terms: Iterable[Terms], log: Log
+) -> Quoting:
+    """Debt that is bid for in sums of money, at prices near 100, is priced per 100."""
+    is_debt = quoting.currency and any(each.days or each.bond for each in terms)
+    if quoting.quote != "price" or quoting.per or not (is_debt and are_near_par(steps)):
+        return quoting
+    log.add("note", "Prices are read as per 100 of face value.", option="per")
+    return replace(quoting, per=100.0)
+
+
+def _flag_odd_coupons(
+    tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
+) -> None:
+    if not (recipe.first_coupon or any("first_coupon" in each.fields for each in tables)):
+        for each in (e for e in said if says(f"{e.header} {e.text}", "odd_coupon")):
+            text = each.header or each.text
+            message = f"'{text}' may mean an odd first coupon, but all are priced as regular."
+            log.add("warning", message, each.place, option="first_coupon", role="first_coupon")
+
+
+def _price_header(records: Records) -> Statement:
+    table, column = records.body.table, records.fields["price"][0]
+    return Statement(table.described("price"), table.sheet.place(table.name_row, column.columns[0]))
+
+
+def _days_headers(tables: Sequence[Records]) -> list[Statement]:
+    found = (records.body.table for records in tables if records.body.table.has("days"))
+    return [Statement(t.described("days"), t.sheet.place(t.name_row)) for t in found]
+
+
+def _quote(
+    headers: Sequence[Statement], said: Sequence[Statement], recipe: Recipe, log: Log
+) -> Quote:
+    header, place = headers[0].text, headers[0].place
+    stated = next((each for each in said if each.is_constant and quote_named(each.text)), None)
+    unnamed = quote_named(stated.text) if stated else "price"
+    quotes = [meaning(each.text).quote or unnamed for each in headers]
+    if stated and (not meaning(header).quote or quotes[0] == "rate"):
+        quotes = [unnamed if each == "rate" else each for each in quotes]
+        stated.heed("Kind of quote")
+    quote = recipe.quote or cast(Quote, quotes[0])
+    if margin := next((each for each in headers if says(each.text, "margin")), None):
+        message = (
+            f"'{margin.text}' is a margin over another rate, and no price follows from it alone. "
+        )
+        if recipe.quote is None:
+            message += "Add that rate to it in the file, or say how to read it as it stands."
+        else:
+            message += f"It is read as the whole {quote}, so prices and money are only a guide."
+        log.add("warning" if recipe.quote else "question", message, margin.place, option="quote")
+    elif recipe.quote is None and len(set(quotes)) > 1:
+        ways = " and ".join(sorted(set(map(str, quotes))))
+        log.add(
+            "question", f"The tables quote bids in different ways: {ways}.", place, option="quote"
+        )
+    elif recipe.quote is None and quote == "rate":
+        is_chosen = "price" in recipe.columns
+        message = (
+            f"'{header}' may be a yield, of which the lowest wins a sale, or a repo rate, of "
+            f"which the highest does.{' It is read as a repo rate.' if is_chosen else ''}"
+        )
+        log.add("warning" if is_chosen else "question", message, place, option="quote")
+    elif recipe.quote is None and quote == "price" and _is_in_points(header):
+        message = f"'{header}' is in basis points, so it may be a yield or a rate, and no price."
+        log.add("question", message, place, option="quote")
+    elif recipe.quote is None and quote != "price":
+        log.add("note", f"The bids are read as {quote}s.", place, option="quote")
+    for each in said if quote != "price" and not margin else ():
+        if says(each.text, "floating"):
+            message = f"'{each.text}': if the bids are margins, they are not priced as such."
+            log.add("warning", message, each.place, option="quote", kind="floating rates")
+    return quote
+
+
+def _scale_rates(
+    records: Records,
+    header: Statement,
+    quote: Quote,
+    said: Sequence[Statement],
+    recipe: Recipe,
+    log: Log,
+) -> None:
+    fields, rows = records.fields["price"], list(records.bid_rows())
+    every = {(type(value), value) for f in fields for value in map(f.values.__getitem__, rows)}
+    bare = [v for kind, v in every if isinstance(v, int | float) and kind is not Percent]
+    if recipe.rates == "bp":
+        _from_points(fields)
+    if recipe.rates or not bare:
+        return
+    largest, typical = max(bare, key=abs), abs(statistics.median(bare))
+    is_marked = "%" in header.text or len(bare) < sum(isinstance(v, float | int) for _, v in every)
+    in_notes = [e for e in said if says(e.text, "basis_points") and typical >= _LEAST_POINTS]
+    if _is_in_points(header.text) or (in_notes and not is_marked):
+        source = header if _is_in_points(header.text) else in_notes[0]
+        source.heed("Unit of the rates")
+        message = f"The rates are read as basis points: {largest:g} is {largest / 100:g}%."
+        log.add("note", message, source.place, option="rates")
+        _from_points(fields)
+    elif typical > _LARGE_RATE or (typical >= _LEAST_POINTS and _are_whole(bare) and not is_marked):
+        message = f"The rates are all large: {largest:g} may mean {largest:g}% or basis points."
+        is_asked = typical > _LARGE_RATE and quote != "rate" and not is_marked
+        log.add("question" if is_asked else "warning", message, header.place, option="rates")
+    elif not is_marked and 0 < abs(largest) < SMALL_RATE:
+        message = f"The rates are all small: {largest:g} may mean {largest:g}% or {largest:.2%}."
+        log.add("warning" if quote == "rate" else "question", message, header.place, option="rates")
+
+
+def _is_in_points(header: str) -> bool:
+    """Alone, "pb" or "bp" is as likely short for the bid price."""
+    return len(header) > 2 and says(header, "basis_points")
+
+
+def _are_whole(numbers: Sequence[float]) -> bool:
+    return all(number == int(number) for number in numbers)
+
+
+def _from_points(fields: Sequence[Field]) -> None:
+    for field in fields:
+        field.values = [
+            Percent(f"{value / 100:.15g}") if type(value) in (int, float) else value
+            for value in field.values
+        ]
+
+
+def _day_basis(
+    headers: Sequence[Statement],
+    said: Sequence[Statement],
+    quote: Quote,
+    recipe: Recipe,
+    log: Log,
+    *,
+    has_coupon: bool,
+) -> int | None:
+    """The headers of prices and days count before other columns, and notes last."""
+    counts: dict[str, Place] = {}
+    for group in (headers, [each for each in said if each.table], said):
+        for each in group if not counts else ():
+            for count in _day_counts(each, is_header=group is headers):
+                counts.setdefault(count, each.place)
+                each.heed("Day count")
+    if not counts or quote == "rate":
+        return recipe.day_basis
+    (count, place), is_needed = next(iter(counts.items())), quote != "price"
+    if len(counts) > 1:
+        if is_needed:
+            message = f"The file names {' and '.join(counts)}, but a book has one day count."
+            log.add("warning" if recipe.day_basis else "question", message, place, option=_BASIS)
+        return recipe.day_basis
+    days = int(count[-3:])
+    if is_needed and (count.startswith("30") or (has_coupon and quote == "yield")):
+        used = "actual/actual" if has_coupon else f"actual/{recipe.day_basis or days}"
+        message = f"The file names the day count {count}. Prices are worked out on {used}."
+        log.add("warning", message, place)
+    elif recipe.day_basis not in (None, days):
+        message = f"The file names {count}, but the {recipe.day_basis} days that you gave are used."
+        log.add("warning", message, place, option=_BASIS)
+    elif is_needed:
+        log.add("note", f"Interest is counted {count}, as the file says.", place, option=_BASIS)
+    return recipe.day_basis or days
+
+
+def _day_counts(said: Statement, *, is_header: bool) -> list[str]:
+    text = f"{said.header} {said.text}"
+    found = [
+        f"{'30' if days.startswith('30') else 'ACT'}/{year or joined}"
+        for days, year, joined in _DAY_COUNT.findall(text)
+    ]
+    if not found and (is_header or says(text, "day_count")):
+        return [f"ACT/{year}" for year in _YEAR.findall(text)]
+    return found

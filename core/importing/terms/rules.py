@@ -1,0 +1,128 @@
+"""Award limits, lots and totals of non-competitive bids: whom each stated value holds for."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from core.importing.findings import Log, Severity
+from core.importing.layout.fields import Bad, Field
+from core.importing.parsing.records import Records, checked
+from core.importing.sheet import Percent, Place, cell_text
+from core.importing.words.headers import ROLES
+from core.importing.words.rule_words import LIMIT, LOT, TOTAL
+
+Owners = Callable[[int], Sequence[str]]
+"""A row's auctions."""
+
+
+class Rule(NamedTuple):
+    value: float
+    """A `Percent` is of the supply."""
+    place: Place | None
+
+
+@dataclass(eq=False)
+class Rules:
+    log: Log
+    stated: dict[tuple[str, str, str | None], Rule] = field(default_factory=dict)
+    """By role, auction and bidder. With no bidder it holds for all."""
+    rows_used: set[Place] = field(default_factory=set)
+
+    def add(self, records: Records, column: Field, role: str, owners: Owners) -> None:
+        is_bid, fields = records.body.is_bid, records.fields
+        has_bidders = "bidder" in fields and records.body.table.layout != "bidders across"
+        if role == LIMIT and has_bidders and column.from_block <= fields["bidder"][0].from_block:
+            self._add_limits(records, column, owners)
+            return
+        auctions = set(filter(None, records.auctions))
+        only = list(auctions) if len(auctions) == 1 else []
+        shared: dict[Place, set[str]] = defaultdict(set)
+        # Rows that are not bids come last, and only fill gaps.
+        for index in sorted(range(len(is_bid)), key=lambda index: not is_bid[index]):
+            if column.cells[index] is None:
+                continue
+            if not is_bid[index] and isinstance(column.values[index], Bad):
+                continue
+            for auction in owners(index) or (only if role == TOTAL else ()):
+                if is_bid[index] or (role, auction, None) not in self.stated:
+                    self._state((role, auction, None), column, index)
+                    shared[column.place(index)].add(auction)
+        for place, names in shared.items() if role == TOTAL and column.from_block else ():
+            if len(names) > 1:
+                message = f"'{column.label}' is taken from the supply of each of {len(names)} "
+                self.log.add("warning", message + "auctions.", place, role=role)
+
+    def _add_limits(self, records: Records, column: Field, owners: Owners) -> None:
+        """Beside bids, a limit that all bidders share is the auction's."""
+        names = records.texts("bidder")
+        rows: dict[str, list[int]] = defaultdict(list)
+        for index in records.bid_rows():
+            for auction in owners(index):
+                rows[auction].append(index)
+        holds_bids = "quantity" in records.fields
+        for auction, own in rows.items():
+            filled = [index for index in own if column.values[index] is not None]
+            bidders = {names[index] for index in own}
+            is_shared = {names[index] for index in filled} == bidders
+            is_shared &= len({cell_text(column.values[index]) for index in filled}) == 1
+            if holds_bids and filled == own[:1] and len(bidders) > 1:
+                message = (
+                    "This limit stands only on its auction's first row, and is taken to hold for "
+                    "every bidder. If it is one bidder's, give it in a table of bidders."
+                )
+                self.log.add("warning", message, column.place(own[0]))
+                is_shared = True
+            for index in filled:
+                bidder = None if is_shared and holds_bids else names[index]
+                self._state((LIMIT, auction, bidder), column, index)
+
+    def _state(self, key: tuple[str, str, str | None], column: Field, index: int) -> None:
+        (role, auction, bidder), place = key, column.place(index)
+        self.rows_used.add(place._replace(column=None))
+        if (value := checked(column, index, self.log)) is None:
+            return
+        if problem := _problem(role, value):
+            message = f"'{column.label}' must be {problem}, not {cell_text(value)}."
+            self.log.add("error", message, place, role=role, kind=f"values that are not {problem}")
+            return
+        first = self.stated.setdefault(key, Rule(value, place))
+        if cell_text(first.value) != cell_text(value):
+            what = ROLES[role].lower()
+            whose = f"In {auction}, {bidder}" if bidder else f"Auction {auction}"
+            message = (
+                f"{whose} has two values for its {what}: {cell_text(value)} here, and "
+                f"{cell_text(first.value)} in {first.place}."
+            )
+            # A lot changes no award.
+            severity: Severity = "warning" if role == LOT else "error"
+            self.log.add(severity, message, place, role=role, kind=f"conflicts in the {what}")
+
+    def settled(self, role: str, auction: str, chosen: float | None) -> Rule | None:
+        """The auction's own, or else the user's."""
+        own = self.stated.get((role, auction, None))
+        if own and chosen is not None and cell_text(own.value) != cell_text(chosen):
+            what = ROLES[role].lower()
+            message = (
+                f"The file gives auction {auction} the {what} {cell_text(own.value)}, which is "
+                f"used in place of the {cell_text(chosen)} that you gave."
+            )
+            self.log.add("warning", message, own.place, kind=f"the file's own {what}")
+        return own or (None if chosen is None else Rule(chosen, None))
+
+    def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], Rule]:
+        """By auction and bidder."""
+        known = set(auctions)
+        return {
+            (auction, bidder): rule
+            for (_, auction, bidder), rule in self.stated.items()
+            if bidder is not None and auction in known
+        }
+
+
+def _problem(role: str, value: float) -> str | None:
+    if role == TOTAL:
+        return "zero or more" if value < 0 else None
+    if value <= 0:
+        return "above zero"
+    return "at most 100%" if isinstance(value, Percent) and value > 100 else None

@@ -1,0 +1,66 @@
+"""Warns of text that may state a rule, and was not read as one."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from core.importing.findings import Log
+from core.importing.meaning.statements import remark_rows
+from core.importing.meaning.survey import Survey
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Place, Sheet, cell_text
+from core.importing.words.numbers import cell_readings
+from core.importing.words.rule_words import LIMIT, TOTAL, rule_mentioned
+
+_WHAT = {LIMIT: "limit a bidder's award", TOTAL: "be a total of non-competitive bids"}
+_LONGEST_QUOTED = 80
+
+
+def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, log: Log) -> None:
+    for text, place in (*_in_rows(found, used, log), *_in_headers(found)):
+        role = rule_mentioned(text)
+        if role and role not in recipe.columns and getattr(recipe, role) is None:
+            shown = text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "…"
+            message = f"'{shown}' may {_WHAT[role]}, but is not used."
+            log.add("warning", message, place, option=role, role=role)
+
+
+def _in_rows(found: Survey, used: Collection[Place], log: Log) -> Iterator[tuple[str, Place]]:
+    for sheet, row in remark_rows(found, log):
+        if sheet.place(row) not in used:
+            yield from _labels(sheet, row, used)
+
+
+def _labels(sheet: Sheet, row: int, used: Collection[Place]) -> Iterator[tuple[str, Place]]:
+    """Texts that hold a number, or have one to their right or below them."""
+    cells = sheet.rows[row]
+    for column, cell in enumerate(cells):
+        if isinstance(cell, str) and rule_mentioned(cell):
+            has_digits = any(re.search("[1-9]", cell_text(each)) for each in cells[column:])
+            if has_digits or (
+                sheet.place(row + 1) not in used and _heads_amount(sheet, row, column)
+            ):
+                yield cell, sheet.place(row, column)
+
+
+def _heads_amount(sheet: Sheet, row: int, column: int) -> bool:
+    """A lone heading over non-competitive bids does not."""
+    is_heading = rule_mentioned(cell_text(sheet.cell(row, column))) == TOTAL and (
+        sum(cell is not None for cell in sheet.rows[row]) == 1
+    )
+    return not is_heading and _is_amount(sheet.cell(row + 1, column))
+
+
+def _in_headers(found: Survey) -> Iterator[tuple[str, Place]]:
+    for body in (*found.bids, *found.facts):
+        table = body.table
+        for column in table.open_columns():
+            header = table.headers[column]
+            # Beside bidders, other columns about non-competitive bids are mostly their awards.
+            is_theirs = rule_mentioned(header) == TOTAL and table.has("bidder")
+            cells = (table.sheet.cell(row, column) for row in body.rows)
+            if rule_mentioned(header) and not is_theirs and any(map(_is_amount, cells)):
+                yield header, table.sheet.place(table.name_row, column)
+
+
+def _is_amount(cell: Cell) -> bool:
+    return any(cell_readings(cell)) or (isinstance(cell, str) and "%" in cell)

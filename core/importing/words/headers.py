@@ -1,0 +1,214 @@
+"""What a column's header says about its role."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.importing.words.marks import says, says_only
+from core.importing.words.rule_words import RULE_ROLES, rule_in_header
+from core.importing.words.vocabulary import BRACKETS, UNKNOWN, concepts, words
+
+ROLES = {
+    "auction": "Auction",
+    "date": "Auction date",
+    "bidder": "Bidder",
+    "price": "Price, yield or rate",
+    "quantity": "Quantity",
+    "supply": "Supply",
+    "supply_min": "Least supply announced",
+    "supply_max": "Most supply announced",
+    "withdrawn_supply": "Withdrawn supply",
+    "security": "Security",
+    "tenor": "Tenor",
+    "split": "Tells auctions apart",
+    "version": "Version of a bid",
+    "format": "Auction format",
+    "group": "Bidder group",
+    "awarded": "Awarded quantity",
+    "kind": "Competitive or not",
+    "noncompetitive": "Non-competitive quantity",
+    "noncompetitive_total": "Non-competitive total",
+    "award_limit": "Award limit",
+    "award_lot": "Lot of awards",
+    "reference": "Reference price or rate",
+    "closing": "Closing price or rate",
+    "reserve": "Reserve",
+    "covariate": "Covariate",
+    "topup_bid": "Top-up bid",
+    "topup_awarded": "Top-up award",
+    "topup_entitlement": "Top-up entitlement",
+    "true_value": "True value (simulated)",
+    "true_slope": "True slope (simulated)",
+    "days": "Days to maturity",
+    "settlement": "Settlement date",
+    "maturity": "Maturity date",
+    "coupon": "Coupon",
+    "frequency": "Coupons a year",
+    "dated": "Interest runs from",
+    "first_coupon": "First coupon date",
+}
+BID_ROLES = ("bidder", "price", "quantity")
+KEY_ROLES = ("auction", "date", "security", "maturity", "split")
+RANGE_ROLES = ("supply_min", "supply_max")
+MARKET_ROLES = ("reference", "closing")
+FACT_ROLES = (
+    *("supply", *RANGE_ROLES, "withdrawn_supply", "format", *MARKET_ROLES, "reserve"),
+    *("covariate", "tenor"),
+    *("days", "settlement", "coupon", "frequency", "dated", "first_coupon", *RULE_ROLES),
+)
+TRUTH_ROLES = ("true_value", "true_slope")
+OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
+QUOTED_ROLES = ("price", "reserve", *MARKET_ROLES)
+TERM_DATES = ("settlement", "dated", "first_coupon")
+_TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor")
+NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, *TERM_DATES, *_TEXT_ROLES}
+_QUOTES = ("discount", "yield", "price", "rate")
+_PER = re.compile(
+    r"(?i)(?<![^\W_])(?:per|pour|por|pro|je|za|na|of|ogni|sur|[km]wh?|100+)(?![^\W_])|%"
+    r"|(?<=[€$£])/|(?-i:(?<=[A-Z]{3})/)|\bpar(?= [a-z\d])(?! value| amount)"
+)
+_PER_BEFORE = re.compile("başına|당")
+# Brackets mostly hold units. These words in them do change what the column is.
+_HEEDED_IN_BRACKETS = {"cumulative", "awarded", "total", "summary", "discount", "noncompetitive"}
+
+# The first rule whose first set, and second if it has one, meets the header's concepts.
+_RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
+    ({"other", "summary"}, set(), None),
+    ({"withdrawn"}, {"supply"}, "withdrawn_supply"),
+    ({"withdrawn"}, {"quantity"}, None),
+    ({"topup"}, {"quote"}, None),
+    ({"topup"}, {"awarded"}, "topup_awarded"),
+    ({"topup"}, set(), "topup_bid"),
+    ({"accrual", "first_coupon"}, {"quantity", "quote"}, None),
+    ({"accrual"}, set(), "dated"),
+    ({"first_coupon"}, set(), "first_coupon"),
+    ({"frequency"}, set(), "frequency"),
+    ({"coupon", "maturity", "settlement", "reserve", "reference"}, {"quantity"}, None),
+    ({"coupon"}, {"date", "settlement"}, None),
+    ({"coupon"}, set(), "coupon"),
+    ({"days"}, {"quote"}, None),
+    ({"days"}, set(), "days"),
+    ({"maturity", "settlement"}, {"quote"}, None),
+    ({"maturity"}, set(), "maturity"),
+    ({"settlement"}, set(), "settlement"),
+    ({"reserve"}, set(), "reserve"),
+    ({"reference"}, {"auction"}, "auction"),
+    ({"reference"}, {"bid", "bidder", "date"}, None),
+    ({"reference"}, set(), "reference"),
+    ({"format"}, set(), "format"),
+    ({"quote"}, {"awarded", "quantity", "security", "type", "date", "auction"}, None),
+    ({"quote"}, set(), "price"),
+    ({"awarded"}, {"date", "total", "cumulative", "noncompetitive"}, None),
+    ({"awarded"}, set(), "awarded"),
+    ({"supply"}, {"date", "noncompetitive"}, None),
+    ({"supply"}, set(), "supply"),
+    ({"quantity"}, {"noncompetitive"}, "noncompetitive"),
+    ({"quantity"}, {"auction", "security"}, "supply"),
+    ({"cumulative"}, set(), "quantity"),
+    ({"total"}, set(), None),
+    ({"quantity"}, set(), "quantity"),
+    ({"noncompetitive", "competitive"}, set(), "kind"),
+    ({"type", "group"}, {"bidder"}, "group"),
+    ({"type"}, {"auction"}, "format"),
+    ({"group"}, set(), "group"),
+    ({"date"}, set(), "date"),
+    ({"security"}, set(), "security"),
+    ({"bidder"}, set(), "bidder"),
+    ({"auction"}, set(), "auction"),
+)
+
+
+class Meaning(NamedTuple):
+    role: str | None = None
+    sure: bool = False
+    """Whether every word of the header is known."""
+    quote: str | None = None
+    cumulative: bool = False
+
+
+@lru_cache(maxsize=2**14)
+def meaning(header: str) -> Meaning:
+    if words(header) in (("true", "value"), ("true", "slope")):
+        return Meaning("_".join(words(header)), sure=True)
+    if role := _of_a_programme(BRACKETS.sub(" ", header)):
+        return Meaning(
+            role, sure=True, quote=next((q for q in _QUOTES if q in concepts(header)), None)
+        )
+    if rule := rule_in_header(header):
+        return Meaning(rule, sure=True)
+    outside = concepts(BRACKETS.sub(" ", header)) or concepts(header)
+    inside = set(concepts(" ".join(BRACKETS.findall(header))))
+    found = set(outside) | (inside & _HEEDED_IN_BRACKETS)
+    if "issued" in found:
+        found.add("settlement")
+    if "quantity" in found and (before := _before_unit(header)):
+        found = set(concepts(before))
+    if "days" in inside and found & {"security", "maturity"}:
+        found.add("days")
+    quote = next((name for name in _QUOTES if name in found), None)
+    if quote == "rate" and "yield" in inside:
+        quote = "yield"
+    if quote:
+        found.add("quote")
+    if outside == ("bid",) and len(words(header)) == 1 and header[-1].isalpha():
+        return Meaning("price")
+    role = next(
+        (
+            role
+            for first, second, role in _RULES
+            if first & found and (not second or second & found)
+        ),
+        None,
+    )
+    return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+
+
+def _of_a_programme(header: str) -> str | None:
+    """The market's close, an end of the announced range, or the option after the auction."""
+    found = set(concepts(header))
+    if "topup" in found or says(header, "option"):
+        return None if found & {*_QUOTES, "date", "total"} else option_role(header)
+    if says_only(header, "closing", "reference", *_QUOTES):
+        is_quote = found & {"reference", *_QUOTES} or says(header, "closing_price")
+        return "closing" if is_quote else None
+    is_announced = "supply" in found or says(header, "range")
+    if is_announced and not found & {"bid", "bidder", "awarded", "noncompetitive", *_QUOTES}:
+        ends = [
+            r for r, end in zip(RANGE_ROLES, ("least", "most"), strict=True) if says(header, end)
+        ]
+        is_of_amount = found & {"supply", "quantity"} and not rule_in_header(header)
+        return ends[0] if len(ends) == 1 and is_of_amount else None
+    return None
+
+
+def option_role(header: str) -> str | None:
+    """Of a header that is known to be about the option after the auction."""
+    if says(header, "exercised"):
+        return "topup_awarded"
+    return "topup_entitlement" if says(header, "entitlement") else None
+
+
+def _before_unit(header: str) -> str:
+    """The "Price" of "Price per 100 face value", where the amount is only the price's unit."""
+    plain = BRACKETS.sub(" ", header)
+    for part in (_PER.split(plain)[0], *_PER_BEFORE.split(plain)[1:]):
+        found = set(concepts(part))
+        if found & set(_QUOTES) and "quantity" not in found:
+            return part
+    return ""
+
+
+def header_strength(cells: Iterable[object]) -> int:
+    """How many roles a row names."""
+    return len({meaning(cell).role for cell in cells if isinstance(cell, str)} - {None})
+
+
+def price_unit(header: str) -> float | None:
+    """The 100 of "Price (per 100)"."""
+    per = r"(?:\b(?:per|pour|por|pro|je|za|ogni)\s*(?:\D|[A-Z]{3}\s*)?|/\s*)"
+    if match := re.search(rf"(?i){per}(10{{1,6}}|10{{0,2}}[., ]000)(?![.,]?\d)", header):
+        return float(re.sub(r"\D", "", match[1]))
+    return (
+        100.0 if re.search(r"(?i)% *(of|du|des|del|do|vom) +(par|face|nom|nenn)", header) else None
+    )
