@@ -59,6 +59,7 @@ class Spec:
         word = text.strip().lower()
         if self.optional and word in ("", AUTOMATIC):
             return None
+        word = next((str(name) for name in self.choices if str(name).lower() == word), word)
         try:
             value = (datetime.date.fromisoformat if self.kind is datetime.date else self.kind)(word)
         except ValueError:
@@ -80,7 +81,9 @@ class Spec:
 
     def _refusal(self, subject: str, value: object) -> InputError:
         if self.choices:
-            expected = " or ".join(str(choice).lower() for choice in self.choices)
+            expected = " or ".join(
+                str(c).lower() if self.kind is bool else str(c) for c in self.choices
+            )
         elif self.kind in (int, float):
             expected = self.limits or "a number"
         else:

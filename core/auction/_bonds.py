@@ -1,6 +1,5 @@
-"""Prices and yields of securities whose interest compounds."""
+"""Prices and yields of bonds, by each market's rule."""
 
-import calendar
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,13 +7,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.arrays import Floats
+from core.auction.coupons import coupon_period, coupons_from
+from core.auction.day_counts import (
+    ACT_360,
+    ACT_365,
+    ACT_ACT,
+    DAY_COUNTS,
+    NO_LEAP,
+    DayCount,
+)
+from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE
 from core.errors import InputError
 
-COUPON_FREQUENCIES = (1, 2, 4, 12)
 # Halving the range is safe anywhere, and from there Newton's method is quicker to the last digit.
 _HALVINGS, _NEWTON_STEPS = 10, 5
 _YIELD_RANGE = (-50.0, 1000.0)
-_DAYS_OFF = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +39,11 @@ class Bond:
     unpaid_dates: int = 0
     """How many of the dates a long first coupon passes over."""
     first_coupon_periods: float = 1.0
-    """The periods of interest that the next coupon pays."""
+    """The periods of interest that the next coupon pays: none if it is sold ex-dividend."""
     accrued_periods: float | None = None
-    """From the dated date to settlement, where the first coupon is odd."""
+    """Where they are not the rest of `to_next`. They are negative if it is sold ex-dividend."""
+    simple_years: float | None = None
+    """To maturity, where the yield is a simple one over the bond's whole life."""
 
     @classmethod
     def between(
@@ -47,40 +56,48 @@ class Bond:
         simple_first_period: bool = True,
         dated: date | None = None,
         first_coupon: date | None = None,
+        ex_dividend: date | None = None,
+        day_count: str | None = None,
+        yield_basis: str = COUPON,
     ) -> "Bond":
-        """Count coupon dates back from maturity, and days as actual/actual.
+        """Count coupon dates back from maturity.
 
         Interest runs from `dated`, by default the settlement, to the `first_coupon`, by default the
-        next coupon date. With neither, all coupons are regular.
+        next coupon date. With neither, all coupons are regular. A settlement from the `ex_dividend`
+        date on goes without the next coupon. `day_count` and `yield_basis` are as in a `Recipe`.
         """
-        if frequency not in COUPON_FREQUENCIES:
-            raise InputError(f"A bond pays 1, 2, 4 or 12 coupons a year, not {frequency}.")
         if maturity <= settlement:
             raise InputError(f"The maturity {maturity} is not after the settlement {settlement}.")
-        payments, to_next = _periods_left(settlement, maturity, frequency)
-        regular = cls(
+        count = _day_count(day_count, yield_basis)
+        periods = count if count and count.measures_coupons else ACT_ACT
+        payments, to_next = _periods_left(settlement, maturity, frequency, periods)
+        bond = cls(
             coupon=coupon,
             frequency=frequency,
             payments=payments,
             to_next=to_next,
             simple_first_period=simple_first_period,
         )
-        if not (dated or first_coupon) or (first_coupon and first_coupon <= settlement):
-            return regular
-        dated = dated or settlement
-        if dated > settlement:
-            raise InputError(f"Interest starts on {dated}, after the settlement {settlement}.")
-        from_dated, to_first_date = _periods_left(dated, maturity, frequency)
-        paid = _coupons_from(first_coupon, maturity, frequency) if first_coupon else from_dated
-        length = to_first_date + from_dated - paid
-        if paid > payments or length == 1:
-            return regular
-        return replace(
-            regular,
-            unpaid_dates=payments - paid,
-            first_coupon_periods=length,
-            accrued_periods=(to_first_date - to_next) + (from_dated - payments),
-        )
+        _, start, end = coupon_period(settlement, maturity, frequency)
+        if (dated or first_coupon) and not (first_coupon and first_coupon <= settlement):
+            dated = dated or settlement
+            bond = _with_first_coupon(bond, settlement, maturity, dated, first_coupon, periods)
+            start = dated if bond.first_coupon_periods != 1 else start
+        if yield_basis == SIMPLE:
+            # Japan's dealers leave out leap days, unless less than a year is left.
+            usual = NO_LEAP if (maturity - settlement).days > 365 else ACT_365
+            years = _years(settlement, maturity, count or usual)
+            bond = _accruing(bond, start, settlement, count or ACT_365)
+            bond = replace(bond, simple_years=years or (payments - 1 + to_next) / frequency)
+        elif yield_basis == MONEY_MARKET and payments == 1:
+            count = count if count and count.year_days else ACT_365
+            bond = _accruing(bond, start, settlement, count)
+            to_maturity = (_years(settlement, maturity, count) or 0) * frequency
+            bond = replace(bond, to_next=to_maturity, simple_first_period=True)
+        if ex_dividend and start < ex_dividend <= settlement and not bond.unpaid_dates:
+            left = (_years(settlement, end, periods) or 0) * frequency or bond.to_next
+            return replace(bond, first_coupon_periods=0.0, accrued_periods=-left)
+        return bond
 
     @classmethod
     def zero(cls, years: float, frequency: int = 1) -> "Bond":
@@ -96,12 +113,15 @@ class Bond:
     @property
     def accrued_interest(self) -> float:
         """At settlement, per 100."""
-        periods = 1 - self.to_next if self.accrued_periods is None else self.accrued_periods
-        return self.coupon / self.frequency * max(periods, 0.0)
+        periods = max(1 - self.to_next, 0) if self.accrued_periods is None else self.accrued_periods
+        return self.coupon / self.frequency * periods
 
     def price(self, yields: ArrayLike) -> Floats:
         """The clean price at each yield."""
         rate = np.asarray(yields, dtype=np.float64) / 100 / self.frequency
+        if years := self.simple_years:
+            # yield = (coupon + (100 − price) / years) / price
+            return np.asarray((100 + self.coupon * years) / (1 + rate * self.frequency * years))
         payment = self.coupon / self.frequency
         at_next_date = np.full(rate.shape, 100 + payment)
         for _ in range(self.payments - self.unpaid_dates - 1):
@@ -114,6 +134,9 @@ class Bond:
     def yield_of(self, prices: ArrayLike) -> Floats:
         """NaN where no yield gives the price."""
         price = np.asarray(prices, dtype=np.float64)
+        if years := self.simple_years:
+            positive = np.where(price > 0, price, np.nan)
+            return np.asarray(100 * (self.coupon + (100 - positive) / years) / positive)
         low, high = (np.full(price.shape, end) for end in _YIELD_RANGE)
         reachable = (self.price(high) < price) & (price < self.price(low))
         for _ in range(_HALVINGS):
@@ -127,30 +150,49 @@ class Bond:
         return np.where(reachable, found, np.nan)
 
 
-def _periods_left(day: date, maturity: date, frequency: int) -> tuple[int, float]:
+def _day_count(name: str | None, yield_basis: str) -> DayCount | None:
+    if yield_basis not in (COUPON, SIMPLE, MONEY_MARKET):
+        raise InputError(f"A bond with coupons has no yield called '{yield_basis}'.")
+    if name is None:
+        return None
+    count = DAY_COUNTS.get(name)
+    if not (count and count.days and (count.measures_coupons or yield_basis != COUPON)):
+        raise InputError(f"The day count {name} is not modelled for a bond with coupons.")
+    return count
+
+
+def _years(start: date, end: date, count: DayCount) -> float | None:
+    return count.days(start, end) / count.year_days if count.days and count.year_days else None
+
+
+def _accruing(bond: Bond, start: date, settlement: date, count: DayCount) -> Bond:
+    """Where the money market's year has 360 days, coupons still accrue as actual/actual."""
+    years = None if count is ACT_360 else _years(start, settlement, count)
+    usual = 1 - bond.to_next if bond.accrued_periods is None else bond.accrued_periods
+    return replace(bond, accrued_periods=usual if years is None else years * bond.frequency)
+
+
+def _with_first_coupon(
+    bond: Bond, settlement: date, maturity: date, dated: date, first: date | None, count: DayCount
+) -> Bond:
+    if dated > settlement:
+        raise InputError(f"Interest starts on {dated}, after the settlement {settlement}.")
+    from_dated, to_first_date = _periods_left(dated, maturity, bond.frequency, count)
+    paid = coupons_from(first, maturity, bond.frequency) if first else from_dated
+    length = to_first_date + from_dated - paid
+    if paid > bond.payments or length == 1:
+        return bond
+    return replace(
+        bond,
+        unpaid_dates=bond.payments - paid,
+        first_coupon_periods=length,
+        accrued_periods=(to_first_date - bond.to_next) + (from_dated - bond.payments),
+    )
+
+
+def _periods_left(day: date, maturity: date, frequency: int, count: DayCount) -> tuple[int, float]:
     """The number of coupon dates after a day, and the time to the first of them, in periods."""
-    months, dates = 12 // frequency, 1
-    while (previous := _months_before(maturity, dates * months)) > day:
-        dates += 1
-    following = _months_before(maturity, (dates - 1) * months)
+    dates, previous, following = coupon_period(day, maturity, frequency)
+    if (gone := _years(previous, day, count)) is not None:
+        return dates, 1 - gone * frequency
     return dates, (following - day) / (following - previous)
-
-
-def _coupons_from(first: date, maturity: date, frequency: int) -> int:
-    months = (maturity.year - first.year) * 12 + maturity.month - first.month
-    periods, rest = divmod(months, 12 // frequency)
-    # A file may give the day of payment, which a weekend puts off.
-    if periods < 0 or rest or abs((first - _months_before(maturity, months)).days) > _DAYS_OFF:
-        raise InputError(
-            f"The first coupon on {first} is not a whole number of periods before the maturity "
-            f"{maturity}."
-        )
-    return periods + 1
-
-
-def _months_before(day: date, months: int) -> date:
-    """A bond that matures on the last day of a month pays on the last day of each."""
-    year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
-    last = calendar.monthrange(year, month + 1)[1]
-    at_month_end = day.day == calendar.monthrange(day.year, day.month)[1]
-    return date(year, month + 1, last if at_month_end else min(day.day, last))

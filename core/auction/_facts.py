@@ -40,6 +40,8 @@ class Terms:
     supply_max: float | None = None
     is_amount_chosen: bool = False
     """Whether the amount sold is the user's choice, in place of what the file gives."""
+    index_ratio: float | None = None
+    """What an indexed bond's face value has grown by. Its prices and yields are real ones."""
 
 
 @dataclass(frozen=True, kw_only=True)

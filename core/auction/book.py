@@ -113,6 +113,7 @@ def make_book(
             quoting=quoting,
             days=own_terms.days,
             bond=own_terms.bond,
+            index_ratio=own_terms.index_ratio,
         )
         auction = _make_auction(by_auction[name], own_terms, scale, level_of, bidder_facts or {})
         _check_prices(auction)
@@ -272,6 +273,8 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the days to maturity must be above zero, not {terms.days}"
     elif terms.days is None and terms.bond is None and quoting.needs_days:
         problem = f"{quoting.quote} quotes need the days to maturity"
+    elif terms.index_ratio is not None and not 0 < terms.index_ratio < math.inf:
+        problem = f"the index ratio must be above zero, not {terms.index_ratio}"
     elif terms.award_lot is not None and not 0 < terms.award_lot < math.inf:
         problem = f"the lot of awards must be above zero, not {terms.award_lot}"
     elif not (problem := _problem_with_limit(terms) or ""):

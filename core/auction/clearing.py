@@ -85,7 +85,7 @@ def payments_for(
         average_price += (unpriced - average_price) * float(share)
     spent = np.bincount(auction.owner, np.where(won > 0, paid * won, 0.0), len(auction.bidders))
     spent = spent + np.where(noncompetitive > 0, noncompetitive * unpriced, 0.0)
-    return average_price, spent / auction.scale.quoting.price_unit
+    return average_price, spent / auction.scale.price_unit
 
 
 def prices_paid(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> Floats:

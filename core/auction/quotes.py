@@ -90,6 +90,12 @@ class PriceScale:
     """The tick from which levels are counted."""
     offset: Fraction = Fraction(0)
     """The quote from which ticks are counted: a grid need not pass through zero."""
+    index_ratio: float | None = None
+
+    @property
+    def price_unit(self) -> float:
+        """The quantity that costs one price in money. Indexation makes it less than is quoted."""
+        return self.quoting.price_unit / (self.index_ratio or 1.0)
 
     @property
     def decimals(self) -> int:

@@ -12,6 +12,7 @@ ALL_AUCTIONS, OTHER_SECURITIES = "All auctions", "Other securities"
 DAYS_IN_YEAR = 365.25
 TENOR_GAP = 1.25
 """Maturities further apart than this, with none between, belong to different tenors."""
+_INDEXED = "Indexed bonds"
 _FEWEST_OF_A_LINE = 8
 _USUAL_BILLS = 7, 14, 28, 56, 91, 182, 273, 364
 _USUAL_BONDS = tuple(n * DAYS_IN_YEAR for n in (1.5, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 100))
@@ -20,7 +21,22 @@ _STILL_ITS_TERM = 2 / 3
 
 
 def tenors_of(terms: Mapping[str, Terms]) -> dict[str, str]:
-    """By auction: the file's tenor, the name of a standing line, or else the usual maturity."""
+    """By auction. An indexed bond never shares its tenor with a nominal one."""
+    nominal = _tenors({name: own for name, own in terms.items() if not own.index_ratio})
+    indexed = _tenors({name: own for name, own in terms.items() if own.index_ratio})
+    taken = set(nominal.values())
+    for name, tenor in indexed.items():
+        if tenor in (ALL_AUCTIONS, OTHER_SECURITIES):
+            indexed[name] = _INDEXED
+        elif tenor in taken or tenor not in (terms[name].tenor, terms[name].security):
+            indexed[name] = f"{tenor} indexed"
+    if indexed and taken == {ALL_AUCTIONS}:
+        nominal = dict.fromkeys(nominal, OTHER_SECURITIES)
+    return {name: indexed.get(name) or nominal[name] for name in terms}
+
+
+def _tenors(terms: Mapping[str, Terms]) -> dict[str, str]:
+    """The file's tenor, the name of a standing line, or else the usual maturity."""
     sales: dict[str | None, list[Terms]] = defaultdict(list)
     for own in terms.values():
         sales[own.security].append(own)

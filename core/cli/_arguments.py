@@ -260,7 +260,7 @@ def _add_import_options(command: argparse.ArgumentParser) -> "argparse._Argument
         action="append",
         default=[],
         metavar="HEADER",
-        help="give this column no role, and ask nothing about it; may be repeated",
+        help="give this column or labelled fact no role, and ask nothing about it; may be repeated",
     )
     group.add_argument("--sheet", action="append", metavar="NAME", help="read only this sheet")
     for name, spec in RECIPE_SPECS.items():

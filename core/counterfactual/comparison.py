@@ -48,7 +48,7 @@ class Outcome:
 
 def money_unit(auction: Auction, cells: Cells) -> float:
     """The money in a price times a quantity that is counted as the cells' are."""
-    return float(auction.lot) / cells.parts / auction.scale.quoting.price_unit
+    return float(auction.lot) / cells.parts / auction.scale.price_unit
 
 
 def compare(outcome: Outcome, sampling: Sampling) -> Comparison:

@@ -114,7 +114,7 @@ class Measurer:
     def figures(self, measures: Draws) -> Draws:
         auction, won = self._auction, self._won.sum()
         quoting = auction.scale.quoting
-        to_money = self._clearing.sold / quoting.price_unit
+        to_money = self._clearing.sold / auction.scale.price_unit
         # Surplus arises on competitive awards alone, and is spread over all that is sold.
         spread = won * money_unit(auction, self._cells) / to_money
         missing = np.full(len(measures["loss"]), np.nan)
@@ -158,7 +158,7 @@ class Measurer:
         scale, price = self._auction.scale, self._clearing.average_price
         tick = scale.tick_size(self._auction.level.max())
         points = abs(100 * float(np.diff(scale.rate([price, price + tick]))[0]))
-        return tick * self._clearing.sold / scale.quoting.price_unit / (points or np.nan)
+        return tick * self._clearing.sold / scale.price_unit / (points or np.nan)
 
     def ex_ante_gains(self, band: Band) -> Floats:
         """By end of the band and by draw."""

@@ -117,7 +117,7 @@ def _truthful(
         stop_out=price,
         average_price=price,
         sold=sold,
-        revenue=price * sold / quoting.price_unit if sold else 0.0,
+        revenue=price * sold / auction.scale.price_unit if sold else 0.0,
         undersubscribed=is_short and supply > 0,
         # A reserve beyond the cap rejects capped units only because of the cap.
         rests_on_cap=bool(is_capped or (floor > cap and np.any(signed >= cap))),

@@ -57,7 +57,7 @@ def paid_levels(auction: Auction, clearing: Clearing | None) -> Floats:
     if clearing is None or not np.isfinite(clearing.stop_out):
         return np.full(len(auction.bidders), np.nan)
     units = np.where(clearing.awards > 0, clearing.awards, np.nan)
-    return _levels(auction, clearing, clearing.payments / units * auction.scale.quoting.price_unit)
+    return _levels(auction, clearing, clearing.payments / units * auction.scale.price_unit)
 
 
 def _levels(auction: Auction, clearing: Clearing, prices: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from core.desk.market import Takings
 from core.desk.record import Record
 from core.desk.scorecard import Period
@@ -43,6 +43,9 @@ def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
     """
     own = [each for each in places if np.isfinite(record.figures["sold"][each])]
     figures = {name: column[own] for name, column in record.figures.items()}
+    figures["average_yield"] = np.where(
+        in_mean_yield(record, own), figures["average_yield"], np.nan
+    )
     contested = np.array([record.auctions[each].competitive_supply for each in own])
     return {
         "auctions": len(own),
@@ -51,6 +54,12 @@ def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
         **{name: _mean(figures[name], figures["sold"]) for name in _MEANS},
         **{name: _total(figures[name]) for name in Takings._fields},
     }
+
+
+def in_mean_yield(record: Record, places: Sequence[int]) -> Bools:
+    """Whose yields go into one mean. Real ones do only where there are no others."""
+    is_nominal = np.array([not record.auctions[each].terms.index_ratio for each in places], bool)
+    return is_nominal if is_nominal.any() else ~is_nominal
 
 
 def issuance(record: Record, periods: Sequence[Period]) -> Iterator[Issued]:

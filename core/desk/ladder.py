@@ -151,12 +151,12 @@ class Ladder:
         if not (amount > 0 and math.isfinite(rest.clearing.stop_out + whole.stop_out)):
             return None
         quoting = auction.scale.quoting
-        price = (whole.revenue - rest.clearing.revenue) / amount * quoting.price_unit
+        price = (whole.revenue - rest.clearing.revenue) / amount * auction.scale.price_unit
         prices = np.array([price, rest.clearing.average_price])
         with np.errstate(all="ignore"):
             levels = auction.scale.level_of(prices * quoting.sign, float(auction.level.max()))
             reading, of_rest = gauge.read(auction, levels).tolist()
-        lost = quoting.sign * (prices[1] - price) * amount / quoting.price_unit
+        lost = quoting.sign * (prices[1] - price) * amount / auction.scale.price_unit
         return LastPart(
             amount=amount,
             is_above_the_bottom=is_above,

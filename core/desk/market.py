@@ -34,7 +34,7 @@ def takings_in(auction: Auction, clearing: Clearing | None) -> Takings:
     if clearing is None or not np.isfinite(clearing.stop_out):
         return Takings(*np.full((len(Takings._fields), len(auction.bidders)), np.nan))
     quoting, factor = auction.scale.quoting, currency_factor(auction)
-    (reference, closing), units = market_prices(auction), clearing.awards / quoting.price_unit
+    (reference, closing), units = market_prices(auction), clearing.awards / auction.scale.price_unit
     entitled, taken = (_stated(auction, name) for name in ("topup_entitlement", "topup_awarded"))
     in_the_money = np.maximum(quoting.sign * (closing - clearing.average_price), 0)
     return Takings(
@@ -42,7 +42,10 @@ def takings_in(auction: Auction, clearing: Clearing | None) -> Takings:
         factor * quoting.sign * (units * closing - clearing.payments),
         entitled,
         taken,
-        factor * in_the_money * np.where(np.isnan(entitled), taken, entitled) / quoting.price_unit,
+        factor
+        * in_the_money
+        * np.where(np.isnan(entitled), taken, entitled)
+        / auction.scale.price_unit,
     )
 
 

@@ -67,7 +67,7 @@ def private_gains(
             rests_on_cap=[TRUTHFUL_GAIN.name(end) in comparison.rests_on_cap for end in ENDS],
         )
         if drawn is not None and np.isfinite(drawn.gains).all():
-            to_money = clearing.sold / quoting.price_unit
+            to_money = clearing.sold / result.auction.scale.price_unit
             found["ex-ante"][result.auction.name] = Gains(
                 mean=drawn.gains.mean(axis=1),
                 spread=central_range(drawn.gains, settings.confidence).T,

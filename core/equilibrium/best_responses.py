@@ -74,7 +74,7 @@ def responses_at_ends(
     assert bands is not None
     own, quantities = bands.owner == owner, admitted.quantity(knots)
     edges = np.append(0, bands.end[own])
-    to_money = float(admitted.quantity(beliefs.base)) / quoting.price_unit
+    to_money = float(admitted.quantity(beliefs.base)) / admitted.scale.price_unit
 
     def at(end: End) -> BestResponse:
         worth = np.cumsum((getattr(bands, end)[own] * quoting.sign - origin) * np.diff(edges))

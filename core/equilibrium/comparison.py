@@ -129,7 +129,7 @@ class _Comparison:
     def _figures(self, end: End, totals: Totals, rebate: float = 0.0) -> dict[str, Any]:
         game, best, beliefs = self._games[end], self._truthful[end].totals, self._member.beliefs
         auction, quoting = beliefs.auction, beliefs.auction.scale.quoting
-        to_money = float(auction.quantity(beliefs.base)) / quoting.price_unit
+        to_money = float(auction.quantity(beliefs.base)) / auction.scale.price_unit
         unpriced = float(auction.noncompetitive_lots.sum()) / beliefs.base
         sold = totals.sold + unpriced
         gap = totals.price + (rebate * unpriced / sold if unpriced else 0.0)

@@ -24,6 +24,7 @@ def may_borrow(market: Market) -> bool:
     own = market.auctions
     is_priced = all(len(each.level) and each.competitive_supply_lots for each in own)
     is_thin = market.note is not None and len(own) < FEWEST_AUCTIONS
+    is_thin &= not any(each.terms.index_ratio for each in own)
     return is_thin and market.period.is_present and is_priced and all(map(has_yield, own))
 
 

@@ -20,8 +20,8 @@ _MOST_NAMED = 4
 def with_thin_joined(sets: _Sets) -> _Sets:
     """Within a format, those with yields are joined in yields, and those with only names as bid."""
     found: _Sets = []
-    for format in dict.fromkeys(own[0].format for own in sets):
-        alike = [own for own in sets if own[0].format == format]
+    for kind in dict.fromkeys(map(_kind, sets)):
+        alike = [own for own in sets if _kind(own) == kind]
         named = [own for own in alike if len(own) < FEWEST_AUCTIONS and _has_only_name(own)]
         dated = [own for own in alike if all(map(has_yield, own))]
         counts = list(map(len, dated))
@@ -61,6 +61,11 @@ def why_joined(auctions: Sequence[Auction]) -> Iterator[str]:
             f"No tenor has the {FEWEST_AUCTIONS} auctions that a forecast needs, so they borrow "
             "from each other: dealers are taken to bid alike in all, in basis points."
         )
+
+
+def _kind(auctions: Sequence[Auction]) -> object:
+    """Indexed bonds are not joined to nominal ones."""
+    return auctions[0].format, auctions[0].terms.index_ratio is None
 
 
 def _has_only_name(auctions: Sequence[Auction]) -> bool:

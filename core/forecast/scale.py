@@ -46,7 +46,7 @@ def tick_money(situation: Situation) -> Floats:
     levels = bids.origin + bids.tick * situation.cleared[:, 1]
     money: Floats = bids.tick * np.array(
         [
-            clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.quoting.price_unit
+            clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.price_unit
             for each, level in zip(bids.auctions, levels.tolist(), strict=True)
         ]
     )
@@ -65,7 +65,7 @@ def interest_share(auction: Auction) -> float:
 
 def _proceeds(auction: Auction) -> Proceeds:
     clearing, scale = clear(auction), auction.scale
-    units, price = clearing.sold / scale.quoting.price_unit, clearing.average_price
+    units, price = clearing.sold / scale.price_unit, clearing.average_price
     tick = scale.tick_size(float(auction.level.max()))
     points = 100 * float(np.ptp(scale.rate([price - tick / 2, price + tick / 2])))
     return Proceeds(units, units * price, units * abs(price), units * tick / (points or math.nan))

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from core.importing.layout.blocks import label_and_value
 from core.importing.layout.roles import unique_names
 from core.importing.layout.tables import Table
 from core.importing.recipe import Correction, Recipe
-from core.importing.sheet import Sheet, tidy
+from core.importing.sheet import Place, Sheet, cell_text, tidy
 from core.importing.words.numbers import readings
 
 
@@ -29,6 +30,21 @@ def with_role(
         chosen[each_role] = tuple(dict.fromkeys(names))
     heeded = [name for name in recipe.ignore if table.column_called(name) not in columns]
     return replace(recipe, columns=chosen, ignore=heeded)
+
+
+def label_at(sheets: Sequence[Sheet], place: Place) -> str:
+    """Of the fact that is stated in a cell, or of the column that the cell heads."""
+    sheet = next(sheet for sheet in sheets if (sheet.file, sheet.name) == place[:2])
+    return label_and_value(cell_text(sheet.cell(place.row or 0, place.column or 0)))[0]
+
+
+def with_labels_ignored(recipe: Recipe, labels: Sequence[str]) -> Recipe:
+    return replace(recipe, ignore=list(dict.fromkeys([*recipe.ignore, *labels])))
+
+
+def with_label_as(recipe: Recipe, label: str, role: str) -> Recipe:
+    names = [*recipe.columns.get(role, ()), label]
+    return replace(recipe, columns={**recipe.columns, role: names})
 
 
 def correction_at(recipe: Recipe, sheet: Sheet, row: int, column: int | None) -> Correction | None:

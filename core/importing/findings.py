@@ -12,11 +12,12 @@ Severity = Literal["error", "question", "warning", "note"]
 _ORDER = ("error", "question", "warning", "note")
 _MOST_OF_A_KIND = 200
 UNUSED_COLUMNS = "unused columns"
+UNREAD_FACTS = "facts that are not understood"
 SOLD_AS_SUPPLY = "amounts sold that stand for the supply"
 _DECISIVE = (
     *("format", "supply", "quote", "rates", "per", "unit", "reference", "tenor"),
     *("days", "maturity", "settlement", "coupon", "frequency", "yield_basis"),
-    *("day_basis", "first_period"),
+    *("day_basis", "day_count", "first_period", "index_ratio", "amounts"),
 )
 """The options and roles on which the answer depends."""
 
@@ -79,6 +80,7 @@ class Log:
     def __init__(self, *, is_heard: bool = False) -> None:
         self.is_heard = is_heard
         """Whether someone can answer at once. A script is only warned of what it can do without."""
+        self.doubt: Severity = "question" if is_heard else "warning"
         self.left_out: list[LeftOut] = []
         self.stopped = False
         self._findings: dict[Finding, None] = {}

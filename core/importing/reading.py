@@ -14,11 +14,11 @@ from core.errors import InputError
 from core.importing.files.sources import Source, read_sheets
 from core.importing.files.sources import sources_of as sources_of
 from core.importing.findings import Finding, LeftOut, Log, by_kind, finding_text
-from core.importing.layout.fields import gather
 from core.importing.meaning.guesses import report_unused
 from core.importing.meaning.statements import statements
 from core.importing.meaning.survey import Survey, survey
-from core.importing.parsing.records import Records, make_keys, name_auctions
+from core.importing.parsing.footnotes import remove_marks
+from core.importing.parsing.records import fields_of, make_keys, name_auctions, records_of
 from core.importing.parsing.signs import sign_prices, unsign_amounts
 from core.importing.parsing.units import read_units
 from core.importing.parsing.values import parse
@@ -26,7 +26,9 @@ from core.importing.recipe import Recipe
 from core.importing.sheet import Place, Sheet, cell_text
 from core.importing.steps.cumulative import own_quantities
 from core.importing.steps.lines import read_steps, separate_overlaps
+from core.importing.steps.money_bids import buy_units
 from core.importing.syntax import Syntax, recipe_error
+from core.importing.terms.conventions import settle_conventions, year_of_bills
 from core.importing.terms.fact_filters import drop_by_facts
 from core.importing.terms.facts import Facts
 from core.importing.terms.limits import flag_limits
@@ -35,9 +37,11 @@ from core.importing.terms.money import settle_money
 from core.importing.terms.noncompetitive import unnamed_lines
 from core.importing.terms.quoting import per_hundred_of_face, settle_quoting
 from core.importing.warnings.awards import AwardCheck, check_awards
+from core.importing.warnings.indivisible import flag_indivisible
 from core.importing.warnings.slips import flag_slips
 from core.importing.warnings.ticks import flag_fine_tick, refuse_strays
-from core.importing.warnings.unread import flag_unread_rules
+from core.importing.warnings.unread_facts import flag_unread_facts
+from core.importing.warnings.unread_rules import flag_unread_rules
 from core.progress import Monitor
 from core.reprs import short_repr
 
@@ -193,11 +197,7 @@ def _meaning(quoting: Quoting) -> str:
 def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:
     found, recipe = reading._survey, reading.recipe
     tables, sides = (
-        [
-            Records(body=body, fields=gather(body, recipe, log))
-            for body in bodies
-            if any(body.is_bid)
-        ]
+        [each for body in bodies if any(body.is_bid) for each in records_of(body, recipe, log)]
         for bodies in (found.bids, found.facts)
     )
     if not tables:
@@ -206,13 +206,13 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
         log.add("error", message, found.bids[0].table.sheet.place())
         return reading
     monitor.check()
+    remove_marks(fields_of(tables + sides), log)
     read_units(tables + sides, recipe, log)
-    columns = (own for records in tables + sides for own in records.fields.values())
-    parse((column for own in columns for column in own), recipe, log)
+    parse(fields_of(tables + sides), recipe, log)
     for records in tables:
         sign_prices(records, recipe, log)
         unsign_amounts(records, recipe, log)
-    said = statements(found, log)
+    said = statements(found, recipe, log)
     currency, unit, _ = settle_money(tables + sides, said, recipe, log)
     quoting = settle_quoting(tables, sides, said, recipe, log)
     quoting = replace(quoting, currency=currency, unit=unit)
@@ -229,26 +229,33 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     facts, bids = Facts(log), []
     for records, own in zip(tables, steps, strict=True):
         monitor.check()
-        facts.add_bid_table(records, own)
         own = [step for step in own if not step.is_topup]
         bids += own_quantities(records, own, quoting.direction, recipe, log)
+    quoting = buy_units(tables, sides, bids, quoting, recipe, log)
+    for records, own in zip(tables, steps, strict=True):
+        facts.add_bid_table(records, own)
     names = list(dict.fromkeys(step.auction for step in bids))
     for records in sides:
         facts.add_fact_table(records, {name: keys[name] for name in names})
     lines = [BidLine(step.auction, step.bidder, step.quote, step.quantity) for step in bids]
     lines += _noncompetitive_lines(facts, set(names))
     lines += unnamed_lines(lines, facts.rules, recipe, log)
-    terms = make_terms(names, facts, lines, quoting, recipe, log)
+    conventions = settle_conventions(names, tables, facts, said, quoting, recipe, log)
+    quoting = replace(quoting, day_basis=year_of_bills(conventions, facts, quoting, recipe, log))
+    terms = make_terms(names, facts, lines, conventions, quoting, recipe, log)
     quoting = per_hundred_of_face(quoting, bids, terms.values(), log)
     flag_unread_rules(found, facts.rules.rows_used, recipe, log)
     refuse_strays(bids, quoting, log)
-    if log.stopped:
+    monitor.report("Checking the bids", 0, 0)
+    bidder_facts = make_bidder_facts(facts, terms, log)
+    book = None if log.stopped else make_book(lines, terms, quoting, bidder_facts)
+    flag_unread_facts(found, book, facts.rules.rows_used, recipe, log)
+    flag_indivisible(found, said, recipe, log)
+    if book is None or log.stopped:
         return replace(reading, quoting=quoting)
 
-    monitor.report("Checking the bids", 0, 0)
     flag_slips(bids, terms, quoting, [records.body.table for records in tables], log)
     monitor.check()
-    book = make_book(lines, terms, quoting, make_bidder_facts(facts, terms, log))
     flag_options_without_bids(facts, lines, log)
     flag_limits(book, facts.rules, log)
     for note in rule_notes(book):
@@ -270,7 +277,10 @@ def _noncompetitive_lines(facts: Facts, auctions: Collection[str]) -> list[BidLi
 def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
     for sheet in found.sheets:
         if sheet.lacks_formats:
-            message = "Its number formats cannot be read, so check its dates and percentages."
+            message = (
+                "Its number formats cannot be read, so check its dates and percentages. Bids that "
+                "are struck through are read too, and error cells may pass for empty ones."
+            )
             log.add("warning", message, sheet.place())
         if sheet.encoding:
             texts = (cell for row in sheet.rows[::-1] for cell in row if isinstance(cell, str))

@@ -9,7 +9,9 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from core.auction import Format, Quote, Side
+from core.auction.day_counts import DAY_COUNTS
 from core.auction.formats import AUCTION_FORMATS
+from core.auction.yield_bases import YIELD_BASES
 from core.errors import InputError
 from core.importing.sheet import Percent, cell_text
 from core.importing.words.headers import ROLES
@@ -21,6 +23,7 @@ _VERSION_KEY, _VERSION = "stopout_recipe", 1
 _ONE_OFF = (
     *("supply", "reserve", "noncompetitive_total"),
     *("days", "coupon", "settlement", "maturity", "dated", "first_coupon"),
+    *("ex_dividend", "business_days", "index_ratio"),
 )
 _BY_VALUES = ("keep", "drop", "negative")
 
@@ -54,7 +57,7 @@ class Recipe:
 
     `sheets` are those to read. `columns` gives headers by role, such as {"price": "Bid"}.
     `keep` and `drop` choose rows by a column's values, such as {"Side": "Buy"}, and `negative`
-    those whose price is below zero. Columns in `ignore` get no role and raise no question.
+    those whose price is below zero. What is in `ignore` gets no role and raises no question.
     """
 
     sheets: Sequence[str] = ()
@@ -151,17 +154,27 @@ class Recipe:
         None,
         "Yields are",
         "How a yield becomes a price; automatic goes by the coupon and the maturity.",
-        choices={"simple": "Simple (bills)", "zero": "Zero-coupon", "coupon": "Coupon-bond"},
+        choices=YIELD_BASES,
+    )
+    day_count: str | None = option(
+        None,
+        "Day count",
+        "Automatic is what the file says. Or else it is actual/365 for yields, actual/360 for "
+        "discount rates, and actual/actual for bonds.",
+        choices={name: each.description for name, each in DAY_COUNTS.items()},
     )
     day_basis: int | None = option(
         None,
         "Days in a year",
-        "Automatic is 365 for yields and 360 for discount rates.",
+        "Of bills, as a shorter way to give the day count.",
         kind=int,
         choices={360: "360", 365: "365"},
     )
     days: float | None = option(
         None, "Days to maturity", "Counted from settlement.", kind=float, positive=True
+    )
+    business_days: float | None = option(
+        None, "Business days", "From settlement to maturity.", kind=float, positive=True
     )
     settlement: datetime.date | None = option(
         None, "Settlement date", "As year-month-day.", kind=datetime.date
@@ -188,11 +201,32 @@ class Recipe:
     first_coupon: datetime.date | None = option(
         None, "First coupon date", "Where it is odd, as year-month-day.", kind=datetime.date
     )
+    ex_dividend: datetime.date | None = option(
+        None,
+        "Ex-dividend date",
+        "The first day of settlement that goes without the next coupon, as year-month-day.",
+        kind=datetime.date,
+    )
+    ex_dividend_days: int | None = option(
+        None,
+        "Ex-dividend days",
+        "A bond that settles at most so many calendar days before a coupon goes without it.",
+        kind=int,
+        least=0,
+        most=60,
+    )
+    index_ratio: float | None = option(
+        None,
+        "Index ratio",
+        "What an indexed bond's face value has grown by, such as 1.26.",
+        kind=float,
+        positive=True,
+    )
     first_period: str | None = option(
         None,
         "Broken first period",
         "How a bond is discounted from its next coupon back to settlement. Automatic is simple "
-        "where yields are bid, and compound where they are worked out from prices.",
+        "where yields are bid and the file states no other market's rule, and else compound.",
         choices={"simple": "Simple interest (US Treasury)", "compound": "Compound (ICMA)"},
     )
     cumulative: bool | None = option(
@@ -201,6 +235,12 @@ class Recipe:
         "Whether each quantity includes the bidder's better steps.",
         kind=bool,
         choices={False: "Each step's own", True: "Running totals"},
+    )
+    amounts: str | None = option(
+        None,
+        "Amounts are",
+        "A sum of money is read as the units that it buys at the bid's price.",
+        choices={"units": "Units or face value", "money": "Sums of money to spend"},
     )
     running_over: str | None = option(
         None,
@@ -221,8 +261,13 @@ class Recipe:
     layout: str | None = option(
         None,
         "Layout",
-        "A matrix has a row for each price and a column for each bidder, or the reverse.",
-        choices={"rows": "Bids in rows", "matrix": "Price-by-bidder matrix"},
+        "A matrix has a row for each price and a column for each bidder, or the reverse. With "
+        "periods, each column of prices or quantities is another auction.",
+        choices={
+            "rows": "Bids in rows",
+            "matrix": "Price-by-bidder matrix",
+            "periods": "A column for each period",
+        },
         advanced=True,
     )
     decimal: str | None = option(

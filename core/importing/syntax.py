@@ -79,7 +79,7 @@ _LISTS = {
     option: dict(zip(Syntax, spellings, strict=True))
     for option, spellings in {
         "sheets": ("sheets=[NAME]", "--sheet NAME", "the sheets"),
-        "ignore": ("ignore=[HEADER]", "--ignore HEADER", "the columns to ignore"),
+        "ignore": ("ignore=[HEADER]", "--ignore HEADER", "the columns and facts to ignore"),
         "keep": (
             "keep={HEADER: [VALUE]}, drop={HEADER: [VALUE]} or ignore=[HEADER]",
             "--keep HEADER=VALUE, --drop HEADER=VALUE or --ignore HEADER",

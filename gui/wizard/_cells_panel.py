@@ -25,7 +25,16 @@ from gui.wizard._draft import Draft
 from gui.wizard._grid import GridModel
 from gui.wizard._values_dialog import choose_rows
 
-_JOINABLE = ("auction", "split", "bidder", "price", "quantity", "awarded", "covariate")
+_JOINABLE = (
+    "auction",
+    "split",
+    "bidder",
+    "price",
+    "quantity",
+    "awarded",
+    "covariate",
+    "convention",
+)
 _ROLES_AT_HAND = 14
 _WIDEST_COLUMN = 220
 _MOST_COLUMNS_FITTED = 60

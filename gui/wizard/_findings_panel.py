@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QVBoxLayout,
 from core.importing import Finding
 from core.importing.columns import column_at
 from core.importing.edits import with_correction
-from core.importing.findings import by_kind
+from core.importing.findings import UNREAD_FACTS, by_kind
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import cell_text
 from gui.parts.form import SpecForm
 from gui.parts.labels import button, label
 from gui.wizard._column_buttons import ColumnButtons
 from gui.wizard._draft import Draft
+from gui.wizard._fact_buttons import FactButtons
 
 _MOST_UNFOLDED = 2
 _ICONS = {
@@ -45,7 +46,7 @@ class FindingsPanel(QWidget):
         self.list.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.form, self.suggestion = SpecForm(RECIPE_SPECS, RECIPE_SPECS), button("")
         self.form.name_automatic("frequency", "Choose…")
-        self.column_buttons = ColumnButtons(draft)
+        self.column_buttons, self.fact_buttons = ColumnButtons(draft), FactButtons(draft)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._all_clear)
@@ -53,6 +54,7 @@ class FindingsPanel(QWidget):
         layout.addWidget(self.form)
         layout.addWidget(self.suggestion)
         layout.addWidget(self.column_buttons)
+        layout.addWidget(self.fact_buttons)
         self._offer(None)
 
         self.list.currentRowChanged.connect(self._pick)
@@ -79,7 +81,11 @@ class FindingsPanel(QWidget):
             self.list.clear()
             for group in by_kind(self._findings):
                 kind = group[0].kind
-                is_folded = len(group) > _MOST_UNFOLDED and kind not in self._opened
+                # Each fact is to be seen before all are ignored.
+                is_folded = len(group) > _MOST_UNFOLDED and kind not in (
+                    *self._opened,
+                    UNREAD_FACTS,
+                )
                 for finding in group[:1] if is_folded else group:
                     icon = self.style().standardIcon(_ICONS[finding.severity])
                     QListWidgetItem(icon, self._text(finding), self.list)
@@ -110,7 +116,9 @@ class FindingsPanel(QWidget):
         suggestion = finding.suggestion if finding else None
         self.suggestion.setText(f"Correct It to {cell_text(suggestion)}")
         self.suggestion.setVisible(suggestion is not None)
-        column = column_at(self._draft.survey, finding.place) if finding and finding.place else None
+        place = finding.place if finding else None
+        is_fact = self.fact_buttons.offer(finding, self._findings)
+        column = column_at(self._draft.survey, place) if place and not is_fact else None
         self.column_buttons.offer(column, (finding.option, finding.role) if finding else ())
 
     @Slot()

@@ -9,14 +9,25 @@ from gui.wizard._draft import Draft
 from gui.wizard._page import Page
 
 _MONEY = ("currency", "unit")
-_MATURITY = ("day_basis", "days", "settlement", "maturity")
-_BOND = ("yield_basis", "coupon", "frequency", "dated", "first_coupon", "first_period")
+_MATURITY = ("day_count", "day_basis", "days", "business_days", "settlement", "maturity")
+_BOND = (
+    *("yield_basis", "coupon", "frequency", "dated", "first_coupon", "first_period"),
+    *("ex_dividend", "ex_dividend_days", "index_ratio"),
+)
 _RULES = ("award_limit", "noncompetitive_total", "award_lot")
 _GROUPS = {
     "Rules": ("format", "side", "supply", "supply_from_awards", "reserve", "tick"),
     "Quotes": ("quote", "per", *_MONEY, *_MATURITY, *_BOND),
     "How the file is written": (
-        *("cumulative", "running_over", "decimal", "date_order", "rates", "price_notation"),
+        *(
+            "cumulative",
+            "amounts",
+            "running_over",
+            "decimal",
+            "date_order",
+            "rates",
+            "price_notation",
+        ),
         *("blank_price", "fill_down", "hidden_rows", "struck_rows", "headings", "overlap"),
     ),
     "Further rules": _RULES,
@@ -32,6 +43,9 @@ _FROM_FILE = (
     "frequency",
     "dated",
     "first_coupon",
+    "business_days",
+    "ex_dividend",
+    "index_ratio",
     *_RULES,
 )
 
@@ -96,7 +110,9 @@ class RulesPage(Page):
         quotes.name_automatic("unit", f"{(None if recipe.unit else quoting.unit) or 1:,.15g}")
         self._forms[0].name_automatic("tick", draft.automatic_tick)
         shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))
-        quotes.show_only(["quote", "per", *_MONEY, *shown])
+        # The day count says as much, so this is shown only to undo it.
+        hidden = () if recipe.day_basis else ("day_basis",)
+        quotes.show_only(["quote", "per", *_MONEY, *(n for n in shown if n not in hidden)])
 
         hints = [
             f"{question.message} See '{RECIPE_SPECS[question.option].label}'."

@@ -111,7 +111,8 @@ def described(auction: Auction) -> str:
     issue = terms.security if terms.security != auction.tenor else None
     name = f"Auction {auction.name}" if has_own_name(auction) or not issue else None
     coupon = f"{terms.bond.coupon:g}% coupon" if terms.bond and terms.bond.coupon else None
-    parts = name, issue, coupon, auction.format and format_named(auction.format).adjective
+    ratio = terms.index_ratio and f"index ratio {terms.index_ratio:g}"
+    parts = name, issue, coupon, ratio, auction.format and format_named(auction.format).adjective
     return ", ".join(shortened(each, len("Auction ") + _LONGEST_NAME) for each in parts if each)
 
 

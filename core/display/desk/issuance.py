@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.desk.issuance import issuance, issued
+from core.desk.issuance import in_mean_yield, issuance, issued
 from core.desk.record import Record
 from core.desk.scorecard import Period
 from core.display.desk.market import market_sentences, option_sentence
@@ -49,6 +49,8 @@ def issuance_note(record: Record, period: Period) -> str:
     figures, said = {n: own[period.auctions] for n, own in record.figures.items()}, []
     if undecided := int(np.isnan(figures["sold"]).sum()):
         said.append(f"This leaves out {counted(undecided, 'auction')} with no supply or format.")
+    if not in_mean_yield(record, period.auctions).all():
+        said.append("The average yield of all tenors leaves out the indexed bonds' real yields.")
     for name, what in _MARKET.items():
         lacking = int(np.sum(np.isnan(figures[name]) & np.isfinite(figures["stop_out_quote"])))
         if lacking and np.isfinite(figures[name]).any():

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from core.importing.sheet import MOST_COLUMNS, Cell, Percent, SheetFiller
+from core.importing.words.footnotes import with_raised
 
 _STRIKING = ("s", "strike", "del")
 _UNSEEN = ("script", "style", "title", "xml")
@@ -38,7 +39,8 @@ class _OpenCell:
     number: str | None = None
     """Excel writes the full value beside the rounded one that is shown."""
     is_struck: bool = False
-    parts: list[tuple[str, bool]] = field(default_factory=list)
+    parts: list[tuple[str, bool, bool]] = field(default_factory=list)
+    """Each with whether it is struck through, and whether it is raised."""
 
 
 class _Parser(HTMLParser):
@@ -48,7 +50,7 @@ class _Parser(HTMLParser):
         self._row, self._cells = 0, list[Cell]()
         self._covered_until: dict[int, int] = {}
         self._cell: _OpenCell | None = None
-        self._in_row = self._is_row_struck = self._is_unseen = False
+        self._in_row = self._is_row_struck = self._is_unseen = self._is_raised = False
         self._striking: list[str] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -70,8 +72,7 @@ class _Parser(HTMLParser):
         elif tag in _STRIKING or strikes:
             self._striking.append(tag)
         elif tag == "sup":
-            # A footnote's mark must not become a digit.
-            self.handle_data("^")
+            self._is_raised = True
         elif tag in _BLOCKS:
             self._break()
 
@@ -82,6 +83,8 @@ class _Parser(HTMLParser):
             self._end_cell()
         elif tag in _UNSEEN:
             self._is_unseen = False
+        elif tag == "sup":
+            self._is_raised = False
         elif tag in self._striking:
             self._striking.remove(tag)
         elif tag in _BLOCKS:
@@ -90,7 +93,7 @@ class _Parser(HTMLParser):
     def handle_data(self, data: str) -> None:
         if not self._is_unseen and (self._cell or (data.strip() and not self._in_row)):
             self._cell = self._cell or _OpenCell()
-            self._cell.parts.append((data, bool(self._striking)))
+            self._cell.parts.append((data, bool(self._striking), self._is_raised))
 
     def end_row(self) -> None:
         self._end_cell()
@@ -108,6 +111,7 @@ class _Parser(HTMLParser):
 
     def _end_cell(self) -> None:
         cell, self._cell, self._striking = self._cell, None, []
+        self._is_raised = False
         if cell is None:
             return
         while self._covered_until.get(len(self._cells), 0) > self._row:
@@ -120,12 +124,12 @@ class _Parser(HTMLParser):
         self._cells += [value, *[None] * (cell.width - 1)]
         if len(rows) * len(columns) > 1:
             self._sheet.merged.append((rows, columns))
-        is_struck = all(is_struck for text, is_struck in cell.parts if text.strip())
+        is_struck = all(is_struck for text, is_struck, _ in cell.parts if text.strip())
         if value is not None and (is_struck or cell.is_struck or self._is_row_struck):
             self._sheet.struck.add((rows.start, columns.start))
 
     def _value(self, cell: _OpenCell) -> Cell:
-        shown = self._filler.shown("".join(text for text, _ in cell.parts))
+        shown = self._filler.shown(with_raised((text, up) for text, _, up in cell.parts))
         is_figure = isinstance(shown, str) and re.fullmatch(r"-?(0[.,]|[1-9])[\d.,' ]*%?", shown)
         if not (is_figure and re.fullmatch(r"-?\d+(\.\d+)?(E-?\d\d?)?", cell.number or "")):
             return shown

@@ -5,6 +5,7 @@ every repeated cell in memory before the size can be checked.
 """
 
 import io
+import re
 import zipfile
 from datetime import datetime
 from xml.etree.ElementTree import Element
@@ -12,11 +13,13 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from core.importing.sheet import MOST_COLUMNS, Cell, Fault, SheetFiller, as_shown, protected
+from core.importing.words.footnotes import with_raised
 
 _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 _TABLE, _OFFICE, _TEXT, _STYLE = (_OASIS % name for name in ("table", "office", "text", "style"))
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _DEFAULT_STYLE = _TABLE + "default-cell-style-name"
+_POSITION = _STYLE + "text-position"
 _LINE_THROUGH = _STYLE + "text-line-through-style"
 
 
@@ -27,7 +30,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
     ):
         raise protected(filler.file)
     size, row = archive.getinfo("content.xml").file_size, 0
-    hidden_styles, striking = set(), set[str]()
+    hidden_styles, striking, raising = set(), set[str](), set[str]()
     of_columns: list[str | None] = []
     with archive.open("content.xml") as source:
         for event, element in iterparse(source, events=("start", "end")):
@@ -37,6 +40,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
                     sheet.hidden = element.get(_TABLE + "style-name") in hidden_styles
             elif element.tag == _TABLE + "table-row":
                 filler.report(source.tell(), size)
+                _mark_raised(element, raising)
                 row = _read_row(element, row, filler, striking, of_columns)
                 element.clear()
             elif element.tag == _TABLE + "table-column":
@@ -47,6 +51,19 @@ def read(data: bytes, filler: SheetFiller) -> None:
                     hidden_styles.add(element.get(_STYLE + "name"))
                 if any(part.get(_LINE_THROUGH, "none") != "none" for part in element):
                     striking.add(element.get(_STYLE + "name", ""))
+                if any(re.match(r"super|[1-9]", part.get(_POSITION, "")) for part in element):
+                    raising.add(element.get(_STYLE + "name", ""))
+
+
+def _mark_raised(row: Element, raising: set[str]) -> None:
+    for paragraph in row.iter(_TEXT + "p") if raising else ():
+        if any(part.get(_TEXT + "style-name") in raising for part in paragraph):
+            runs = [(paragraph.text or "", False)]
+            for part in paragraph:
+                runs += [(_text(part), part.get(_TEXT + "style-name") in raising)]
+                runs += [(part.tail or "", False)]
+            paragraph.clear()
+            paragraph.text = with_raised(runs)
 
 
 def _read_row(

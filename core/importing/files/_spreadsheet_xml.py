@@ -1,6 +1,7 @@
 """XML Spreadsheet 2003, which reporting systems often save as .xls."""
 
 import io
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime
 from xml.etree.ElementTree import Element
@@ -9,6 +10,7 @@ from defusedxml.ElementTree import iterparse
 
 from core.importing.files._package import attributes, local, within
 from core.importing.sheet import Cell, Fault, SheetFiller, as_shown
+from core.importing.words.footnotes import with_raised
 
 _Styles = dict[str, dict[str, str]]
 """By id, the attributes of a style's font and number format."""
@@ -78,4 +80,12 @@ def _convert(element: Element, number_format: str, filler: SheetFiller) -> Cell:
 
 
 def _text(data: Element) -> str:
-    return "".join(data.itertext()).strip()
+    return with_raised(_runs(data, is_raised=False)).strip()
+
+
+def _runs(element: Element, *, is_raised: bool) -> Iterator[tuple[str, bool]]:
+    is_raised |= local(element.tag) == "Sup"
+    yield element.text or "", is_raised
+    for part in element:
+        yield from _runs(part, is_raised=is_raised)
+        yield part.tail or "", is_raised

@@ -2,16 +2,30 @@
 
 import io
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import xlrd
 
+from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
 from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected
+from core.importing.words.footnotes import with_raised
+
+_RAISED = 1
 
 
 def read(data: bytes, filler: SheetFiller) -> None:
-    book = _open(data, filler.file)
+    try:
+        book = _open(data, filler.file)
+    except InputError:
+        raise
+    # Exporters miscount their strings, and leave other slips that only xlrd minds.
+    except Exception:
+        from core.importing.files import _xls_values
+
+        _xls_values.read(data, filler)
+        return
     struck = {n for n, style in enumerate(book.xf_list) if _is_struck(book, style.font_index)}
     for worksheet in book.sheets():
         sheet = filler.start(worksheet.name)
@@ -22,6 +36,9 @@ def read(data: bytes, filler: SheetFiller) -> None:
         for row in range(worksheet.nrows):
             filler.report(row, worksheet.nrows)
             cells = worksheet.row(row)
+            for column, cell in enumerate(cells if worksheet.rich_text_runlist_map else ()):
+                if runs := worksheet.rich_text_runlist_map.get((row, column)):
+                    cell.value = _with_raised(book, cell.value, runs)
             filler.put(row, [_convert(book, cell, filler) for cell in cells])
             for column, cell in enumerate(cells):
                 if currency := currency_shown(_number_format(book, cell)):
@@ -45,6 +62,13 @@ def _open(data: bytes, file: str) -> Any:
         if "encrypted" in str(error):
             raise protected(file) from None
         return opened(ignore_workbook_corruption=True)
+
+
+def _with_raised(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
+    """Each run has its start and its font."""
+    raised = {number for number, font in enumerate(book.font_list) if font.escapement == _RAISED}
+    pieces = pairwise([(0, -1), *runs, (len(text), -1)])
+    return with_raised((text[start:end], font in raised) for (start, font), (end, _) in pieces)
 
 
 def _is_struck(book: Any, font: int) -> bool:

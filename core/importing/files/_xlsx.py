@@ -17,6 +17,7 @@ from openpyxl.utils.escape import unescape
 from core.importing.files._number_formats import BUILT_IN, currency_shown, formatted
 from core.importing.files._package import Package, attributes, local, within
 from core.importing.sheet import Cell, Fault, SheetFiller
+from core.importing.words.footnotes import with_raised
 
 _TRUE = ("1", "true")
 
@@ -140,13 +141,17 @@ class _Reader:
 
     def _text(self, element: Element) -> _Text:
         runs = [run for run in (element, *within(element, "r")) if _run_text(run)]
-        text = "".join(map(_run_text, runs))
+        text = with_raised((_run_text(run), _is_raised(run)) for run in runs)
         is_struck = all(_is_struck(*within(run, "rPr")) for run in runs)
         return _Text(self._filler.text(unescape(text) if "_x" in text else text), is_struck)
 
 
 def _run_text(run: Element) -> str:
     return "".join(part.text or "" for part in within(run, "t"))
+
+
+def _is_raised(run: Element) -> bool:
+    return any(each.get("val") == "superscript" for each in within(run, "rPr", "vertAlign"))
 
 
 def _styles(root: Element) -> dict[str, _Style]:

@@ -11,7 +11,7 @@ from core.importing.words.dates import is_date
 from core.importing.words.headers import FACT_ROLES, KEY_ROLES, meaning
 from core.importing.words.numbers import is_number
 from core.importing.words.rule_words import LIMIT, LOT, RULE_ROLES, TOTAL, rule_in_label
-from core.importing.words.vocabulary import concepts
+from core.importing.words.vocabulary import concepts, words
 
 TITLE = "title"
 _LABELLED = (*KEY_ROLES, *FACT_ROLES, "bidder", "noncompetitive")
@@ -71,7 +71,8 @@ def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
     values_below = any(map(_is_value, below)) and not any(
         _role(cell, sheet, recipe) for cell in below[:1]
     )
-    if all_labels and len(set(roles) - {None}) > 1 and values_below:
+    is_named = len(set(roles) - {None}) > 1 or any(role in recipe.columns for role in roles)
+    if all_labels and is_named and values_below:
         # With more rows of values it is a table of several auctions, not facts about one.
         is_table = any(_is_value(sheet.cell(row + 2, column)) for column, _ in filled[1:])
         return [
@@ -83,6 +84,21 @@ def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
     return facts or [each for each in _heading(filled, row) if not _is_off(each.role, recipe)]
 
 
+def label_and_value(text: str) -> tuple[str, str]:
+    """Of "Factor: 1.26" or "Factor = 1.26". A sentence is all label."""
+    match = re.fullmatch(r"(.*?[^\d\s]) ?[:=] ?(\S+(?: \S+){0,2})", text)
+    return (match[1], match[2]) if match else (text.rstrip(": "), "")
+
+
+def is_ignored(label: str, recipe: Recipe) -> bool:
+    """Next month's sentence may have other numbers."""
+    return bool(recipe.ignore) and _wording(label) in map(_wording, recipe.ignore)
+
+
+def _wording(text: str) -> list[str]:
+    return [word for word in words(text) if not word.isdecimal()] or [text]
+
+
 def _side_by_side(
     filled: Sequence[tuple[int, Cell]], row: int, sheet: Sheet, recipe: Recipe
 ) -> Iterator[Fact]:
@@ -91,7 +107,7 @@ def _side_by_side(
         column, cell = rest.pop()
         if not isinstance(cell, str):
             continue
-        label, _, value = (part.strip() for part in cell.partition(":"))
+        label, _, value = (part.strip() for part in cell.partition(":" if ":" in cell else "="))
         role = _role(label, sheet, recipe)
         if role in RULE_ROLES and not _states_one(role, value, [each for _, each in rest[::-1]]):
             continue
@@ -138,7 +154,7 @@ def _is_limit_in_words(cell: Cell) -> bool:
 
 
 def _role(label: Cell, sheet: Sheet, recipe: Recipe) -> str | None:
-    if not isinstance(label, str):
+    if not isinstance(label, str) or is_ignored(label, recipe):
         return None
     for role, names in recipe.columns.items():
         if any(find_column([label], name, sheet.name, letters=False) == 0 for name in names):

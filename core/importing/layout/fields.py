@@ -64,7 +64,7 @@ def gather(body: Body, recipe: Recipe, log: Log) -> dict[str, list[Field]]:
     }
     if table.layout != "rows":
         role = "bidder" if table.layout == "bidders across" else "price"
-        fields[role] = [_header(body, role, column) for column in table.columns["quantity"]]
+        fields[role] = [header_field(body, role, column) for column in table.columns["quantity"]]
 
     sections = list({id(facts): facts for facts in body.facts}.values())
     for role in {role for facts in sections for role in facts} - {TITLE} - set(fields):
@@ -96,7 +96,7 @@ def column_field(body: Body, role: str, column: int, recipe: Recipe, log: Log) -
     return result
 
 
-def _header(body: Body, role: str, column: int) -> Field:
+def header_field(body: Body, role: str, column: int) -> Field:
     table, count = body.table, len(body.rows)
     cell = table.sheet.cell(table.name_row, column)
     return Field(

@@ -10,17 +10,24 @@ from core.importing.layout.blocks import TITLE, Fact, Sections, facts_in_row
 from core.importing.layout.tables import Table, is_bid_header
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text, is_blank
-from core.importing.words.fractions import is_fractional
 from core.importing.words.headers import KEY_ROLES, OTHER_BID_ROLES
 from core.importing.words.marks import is_at_average, names_security
 from core.importing.words.money_words import with_unit
-from core.importing.words.numbers import cell_readings, is_number
+from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.rule_words import RULE_ROLES, TOTAL, rule_in_label
 from core.importing.words.vocabulary import UNKNOWN, concepts
 from core.progress import Monitor
 
 _ROWS_BETWEEN_CHECKS = 5_000
 _ROWS_LOOKED_BACK = 50
+NOTES = (
+    "above the table",
+    "facts about the auction",
+    "a note",
+    "a note or heading",
+    "below the table",
+)
+"""The reasons for leaving out a row that may state a fact."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -63,13 +70,6 @@ def read_body(
     return _Sorter(table, excluded, dropped or {}, recipe, log).run(monitor)
 
 
-def _is_figure(cell: Cell) -> bool:
-    """A number, in any notation."""
-    return (
-        is_number(cell) or is_fractional(cell) or (isinstance(cell, str) and bool(with_unit(cell)))
-    )
-
-
 def _amount(cell: Cell, reading: int) -> float:
     own = with_unit(cell) if isinstance(cell, str) and not is_number(cell) else None
     number = cell_readings(own[0] if own else cell)[reading] or 0.0
@@ -99,7 +99,7 @@ class _Sorter:
         self._table, self._sheet, self._excluded = table, table.sheet, excluded
         self._dropped, self._recipe, self._log = dropped, recipe, log
         self._prices = table.columns.get("price", [])
-        self._quantities = table.columns.get("quantity", [])
+        self._quantities = list(dict.fromkeys(table.columns.get("quantity", [])))
         self._names = [i for role in (*KEY_ROLES, "bidder") for i in table.columns.get(role, ())]
         self._other_bids = [i for role in OTHER_BID_ROLES for i in table.columns.get(role, ())]
         self._holds_bids = bool(self._quantities)
@@ -119,6 +119,9 @@ class _Sorter:
             if rows[row]:
                 self._take_facts(row, "above the table")
                 self._note_heading(row)
+        for row in range(len(table.aside.rows)) if table.aside else ():
+            for fact in facts_in_row(table.aside or self._sheet, row, self._recipe):
+                self._sections.add(fact)
         self._reasons.update(dict.fromkeys(table.header_rows[1:], "a second header row"))
         for row in range(table.header_rows.stop, len(rows)):
             if row % _ROWS_BETWEEN_CHECKS == 0:
@@ -141,8 +144,8 @@ class _Sorter:
         cells = [*self._sheet.rows[row], *[None] * len(self._table.headers)]
         prices, amounts = [cells[i] for i in self._prices], [cells[i] for i in self._quantities]
         others = [cells[i] for i in self._other_bids]
-        priced = any(map(_is_figure, prices)) or self._table.layout == "prices across"
-        complete = priced and any(map(_is_figure, amounts))
+        priced = any(map(is_figure, prices)) or self._table.layout == "prices across"
+        complete = priced and any(map(is_figure, amounts))
         if not self._holds_bids:
             complete = not all(map(is_blank, amounts))
         label = next(
@@ -224,7 +227,7 @@ class _Sorter:
         same = takewhile(lambda above: cell(above, column) in (name, None), reversed(self._kept))
         own = [_amount(cell(above, self._quantities[0]), 0) for above in same]
         amount = cells[self._quantities[0]]
-        return _is_figure(amount) and not (len(own) > 1 and sum(own) == _amount(amount, 0))
+        return is_figure(amount) and not (len(own) > 1 and sum(own) == _amount(amount, 0))
 
     def _lend_names(self, row: int, reason: str) -> None:
         self._reasons[row] = reason
@@ -356,7 +359,7 @@ class _Sorter:
     def _could_be_bid(self, row: int, label: str) -> bool:
         cell, columns = self._sheet.cell, self._table.columns
         is_bidder = any(cell(row, i) == label for i in columns.get("bidder", ()))
-        return is_bidder and all(_is_figure(cell(row, i)) for i in self._prices + self._quantities)
+        return is_bidder and all(is_figure(cell(row, i)) for i in self._prices + self._quantities)
 
     def _rows_that_add_up(self) -> set[int]:
         cell = self._sheet.cell

@@ -1,17 +1,18 @@
 """Where a sheet's table starts, and how it is laid out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from core.importing.layout._matrix import Layout, as_matrix, is_corner
+from core.importing.layout.periods import spread_over_periods
 from core.importing.layout.roles import Assignment, assign, find_column
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text
 from core.importing.words.dates import is_date
 from core.importing.words.headers import BID_ROLES, KEY_ROLES
 from core.importing.words.marks import says
-from core.importing.words.numbers import cell_readings, is_number
+from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.vocabulary import concepts
 
 _ROWS_SEARCHED = 150
@@ -32,6 +33,10 @@ class Table:
     units: list[str]
     assignment: Assignment
     layout: Layout = "rows"
+    has_periods: bool = False
+    """Whether each pair of a price and a quantity is for another auction."""
+    aside: Sheet | None = None
+    """Labels and values to the right of the table, as a sheet that has no other cells."""
     barred: set[int] = field(default_factory=set)
     """Columns whose guessed role was withdrawn."""
     filtered: set[int] = field(default_factory=set)
@@ -113,6 +118,8 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
     sample = [cells for cells in sheet.rows[rows.stop : rows.stop + _ROWS_SAMPLED] if cells]
     headers = _headers(sheet, rows)
     headers += [""] * (max(map(len, sample), default=0) - len(headers))
+    aside, width = _aside(sheet, rows, len(headers))
+    headers = headers[:width]
     assignment, end = assign(headers, sheet.name, recipe, letters=True), rows.stop
     has_numbers = any(is_number(cell) for cells in sample for cell in cells)
     last = min(rows.stop + 2, len(sheet.rows)) if rows and has_numbers else 0
@@ -127,10 +134,12 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
         headers=headers,
         units=[*units, *[""] * len(headers)][: len(headers)],
         assignment=assignment,
+        aside=aside,
     )
     sample = sample[end - rows.stop :]
     _take_offers_as_bids(table, sample, recipe)
-    may_be_matrix = recipe.layout != "rows" and any(headers)
+    table.has_periods = spread_over_periods(headers, assignment, recipe)
+    may_be_matrix = recipe.layout != "rows" and any(headers) and not table.has_periods
     if may_be_matrix and (
         matrix := as_matrix(_unless(headers, table.ignored), table.columns, sample, recipe)
     ):
@@ -146,6 +155,23 @@ def withdraw_role(table: Table, column: int, recipe: Recipe) -> None:
     table.assignment = assign(table.headers, sheet.name, recipe, letters=True, barred=table.barred)
     sample = [cells for cells in sheet.rows[start : start + _ROWS_SAMPLED] if cells]
     _take_offers_as_bids(table, sample, recipe)
+    table.has_periods = spread_over_periods(table.headers, table.assignment, recipe)
+
+
+def _aside(sheet: Sheet, header_rows: range, width: int) -> tuple[Sheet | None, int]:
+    """And the table's own width. Beyond an empty column, values that have no header are facts."""
+    rows = sheet.rows[header_rows.start : header_rows.start + _ROWS_SEARCHED] if header_rows else []
+    used = {column for cells in rows for column, cell in enumerate(cells) if cell is not None}
+    start = max((i for i in used if i - 1 not in used and i > min(used) + 2), default=0)
+    labels = [cells[start] for cells in rows if len(cells) > start and cells[start] is not None]
+    if not start or max(used) > start + 2 or len(set(labels)) < len(labels):
+        return None, width
+    top = sheet.cell(header_rows[-1], start + 1)
+    has_values = start + 1 in used and (top is None or is_figure(top) or is_date(top))
+    if not (has_values and all(isinstance(c, str) and not is_figure(c) for c in labels)):
+        return None, width
+    own = [[*[None] * start, *c[start:]] if any(c[start:]) else () for c in rows]
+    return replace(sheet, rows=[*[()] * header_rows.start, *own]), start - 1
 
 
 def _take_offers_as_bids(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) -> None:

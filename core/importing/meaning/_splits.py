@@ -1,10 +1,10 @@
 """Columns with no role that tell auctions apart: a security, a tenor, a time slot."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import time
 
-from core.importing.findings import Log
+from core.importing.findings import Log, Severity
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts
@@ -16,9 +16,7 @@ from core.importing.words.numbers import is_number
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 
 _OF_A_BID = {"price", "yield", "discount", "rate", "quantity", "awarded", "bidder", "summary"}
-_FIRST_NUMBERS = frozenset(map(str, range(21)))
 _TIME_RANGE = re.compile(r"\d\d?[:h_.]?(\d\d)? ?[-–_] ?\d\d?[:h]\d\d")
-_CODE = re.compile(r"[A-Z]+[ -]?\d\d[\w/-]*")
 
 
 def split_auctions(cells: BidCells, log: Log) -> None:
@@ -28,25 +26,45 @@ def split_auctions(cells: BidCells, log: Log) -> None:
         return
     for column in table.columns.get("date", ()):
         _split_by_time(cells, column, log)
-    columns = [column for column in table.open_columns() if _may_split(cells, column)]
-    for column in columns:
+    columns = [column for column in table.open_columns() if _has_few_values(cells, column)]
+    for column in (column for column in columns if not _is_explained(cells, column)):
         _split_by_name(cells, column, log)
     for column in [i for role in ("days", "coupon", "tenor") for i in table.columns.get(role, ())]:
         _split_by_term(cells, column, log)
+    # "From" and "To" cut alike, and one answer settles both.
+    settled = [_cut(cells, column) for column in table.ignored]
     for column in (column for column in columns if column in table.open_columns()):
-        _ask(cells, column, log)
+        if (severity := _doubt(cells, column, log)) and (cut := _cut(cells, column)) not in settled:
+            settled.append(cut)
+            shown = quoted(list(map(cell_text, _values(cells, column))))
+            message = f"'{table.headers[column]}' may tell auctions apart: {shown}."
+            message += " All its rows are read as one auction." * (severity == "warning")
+            log.add(severity, message, cells.place(column), role="split", option="ignore")
 
 
-def _may_split(cells: BidCells, column: int) -> bool:
+def _has_few_values(cells: BidCells, column: int) -> bool:
+    return 1 < len(set(cells.column(column)) - {None}) <= (len(cells.rows) + 1) / 2
+
+
+def _is_explained(cells: BidCells, column: int) -> bool:
+    """Whether its header or its cells say that it is about the bids, or about who made them."""
     header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
     found = set(concepts(header))
     is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")
     is_innocent |= says(header, "day_count", "currency", "payment", "dead", "live")
+    is_innocent |= says(header, "indivisible", "divisible")
     is_innocent |= says(header, "comment", "source") and not found & {"security", "days"}
-    is_flag = all(is_yes(cell) or is_no(cell) or says(cell, "outcome") for cell in distinct)
+    is_flag = all(
+        is_yes(cell) or is_no(cell) or says(cell, "outcome", "handover") for cell in distinct
+    )
     is_flag &= not (all(map(is_number, distinct)) or says(header, "part", "slot", "security"))
-    is_few = 1 < len(distinct) <= (len(cells.rows) + 1) / 2
-    return is_few and not (is_innocent or is_flag or found & _OF_A_BID)
+    is_money = any(currency_in(cell_text(cell)) for cell in distinct)
+    return (
+        is_innocent
+        or is_flag
+        or (is_money and not any(map(names_security, distinct)))
+        or bool(found & _OF_A_BID)
+    )
 
 
 def _split_by_term(cells: BidCells, column: int, log: Log) -> None:
@@ -99,41 +117,57 @@ def _split_by_name(cells: BidCells, column: int, log: Log) -> None:
             _use(cells, column, "split", log)
 
 
-def _ask(cells: BidCells, column: int, log: Log) -> None:
-    header, values = cells.table.headers[column], cells.column(column)
+def _doubt(cells: BidCells, column: int, log: Log) -> Severity | None:
+    """How sure it is that the column cuts auctions into whole books. Its cells decide."""
+    header, values = cells.table.headers[column], _values(cells, column)
     distinct = list(dict.fromkeys(values))
-    if not (parts := Parts(cells, values)) or any(currency_in(cell_text(c)) for c in distinct):
-        return
+    if not (parts := Parts(cells, values)):
+        return None
+    are_times = _are_times(distinct)
+    # Bids come in at any second, and in no order.
+    is_stamp = says(header, "stamp") and not parts.are_in_one_piece
+    if is_stamp or (not are_times and (_is_explained(cells, column) or time_of_day(distinct[0]))):
+        return None
     is_named = says(header, "slot", "security") or "security" in concepts(header)
-    is_likely = says(header, "part") or (says(header, "time") and _are_slots(distinct))
-    are_contests = parts.contested > 0.8 and None not in distinct
-    may_be_steps = all(cell_text(cell) in _FIRST_NUMBERS for cell in distinct)
-    may_be_steps &= not parts.are_whole_bids
-    if is_named and (parts.contested or parts.returning):
-        is_asked = True
-    elif not are_contests or (may_be_steps and _numbers_steps(header)):
-        return
-    elif parts.are_apart and (parts.returning or is_likely):
-        is_asked = not (may_be_steps or says(header, "time"))
-    elif is_likely and parts.returning >= 0.5:
-        is_asked = parts.are_whole_bids and not says(header, "time")
-    elif parts.returning >= 0.6 and (parts.are_in_one_piece or _are_codes(distinct)):
-        is_asked = False
-    else:
-        return
-    message = f"'{header}' may tell auctions apart: {quoted(list(map(cell_text, distinct)))}."
-    message += "" if is_asked else " All its rows are read as one auction."
-    place = cells.place(column)
-    log.add("question" if is_asked else "warning", message, place, role="split", option="ignore")
+    if is_named and not says(header, "stamp") and (parts.contested or parts.returning):
+        return "question"
+    if parts.contested <= 0.8 or None in distinct:
+        return None
+    if are_times and parts.returning >= 0.5:
+        return log.doubt if says(header, "stamp") else "question"
+    is_numbering = says_only(header, "id", "bid") or "bid" in concepts(header)
+    if parts.are_steps and (is_numbering or says(header, "step") or not parts.are_in_one_piece):
+        return None
+    if is_numbering and not parts.are_in_one_piece and all(map(is_number, distinct)):
+        return None
+    if parts.are_apart and (parts.returning or says(header, "part")):
+        return log.doubt if parts.are_steps else "question"
+    if parts.attendance < 0.6 or parts.follow_from_the_bids:
+        return None
+    return "question" if says(header, "part") and parts.are_whole_bids else log.doubt
 
 
-def _are_codes(distinct: Sequence[Cell]) -> bool:
-    """As "R186" and "OLO 97" are."""
-    return all(isinstance(cell, str) and _CODE.fullmatch(cell) for cell in distinct)
+def _values(cells: BidCells, column: int) -> list[Cell]:
+    """A day or a time may be written only where it changes."""
+    values = cells.column(column)
+    return cells.column(column, as_names=True) if _are_times(set(values) - {None}) else values
 
 
-def _numbers_steps(header: str) -> bool:
-    return says(header, "step") or says_only(header, "id", "bid") or "bid" in concepts(header)
+def _cut(cells: BidCells, column: int) -> list[int]:
+    """Equal for columns that group the rows alike."""
+    numbers: dict[Cell, int] = {}
+    return [numbers.setdefault(cell, len(numbers)) for cell in _values(cells, column)]
+
+
+def _are_times(distinct: Collection[Cell]) -> bool:
+    """Days, ranges, or times on a grid of five minutes. Others are those at which bids came in."""
+
+    def is_one(cell: Cell) -> bool:
+        if clock := time_of_day(cell):
+            return clock.minute % 5 == clock.second == 0
+        return is_date(cell) or bool(_TIME_RANGE.fullmatch(cell_text(cell)))
+
+    return all(map(is_one, distinct))
 
 
 def _use(cells: BidCells, column: int, role: str, log: Log) -> None:

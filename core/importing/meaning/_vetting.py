@@ -19,10 +19,13 @@ from core.importing.meaning.dead_rows import dead_rows
 from core.importing.meaning.filters import filtered_out
 from core.importing.meaning.sides import refuse_mixtures
 from core.importing.recipe import Recipe
-from core.importing.sheet import cell_text
+from core.importing.sheet import cell_text, is_blank
+from core.importing.words.conventions import conventions_in
 from core.importing.words.headers import ROLES
 from core.importing.words.marks import frequency_in, says
 from core.progress import Monitor
+
+_MOST_CONVENTIONS = 8
 
 
 def read_vetted(
@@ -67,24 +70,32 @@ def read_vetted(
 
     monitor.check()
     is_one_of_several = follows_another or body.next_header is not None
+    find_bond_columns(cells)
     split_at_headings(cells, log, is_one_of_several=is_one_of_several)
     split_auctions(cells, log)
     monitor.check()
     body.drop(superseded_rows(cells, log), log)
     refuse_mixtures(cells, log)
     flag_constant_price(cells, log)
-    find_frequency(cells)
     return body
 
 
-def find_frequency(cells: BidCells) -> None:
-    """Whatever its header, a column of words such as "semi-annual" beside a coupon gives it."""
-    table = cells.table
-    if "frequency" in (*table.columns, *cells.recipe.columns) or "coupon" not in table.columns:
-        return
+def find_bond_columns(cells: BidCells) -> None:
+    """Whatever its header, a column of words such as "semi-annual" or "ACT/360" is plain."""
+    table, chosen = cells.table, cells.recipe.columns
     groups = ("once_a_year", "twice_a_year", "four_times_a_year")
     for column in table.open_columns():
-        distinct = set(cells.column(column)) - {None}
-        if distinct and all(says(c, *groups) and frequency_in(cell_text(c)) for c in distinct):
+        header = table.headers[column]
+        texts = [cell_text(cell) for cell in set(cells.column(column)) if not is_blank(cell)]
+        lacks_frequency = "frequency" not in (*table.columns, *chosen) and "coupon" in table.columns
+        if not 0 < len(texts) <= _MOST_CONVENTIONS:
+            continue
+        if lacks_frequency and all(says(text, *groups) and frequency_in(text) for text in texts):
             table.columns["frequency"] = [column]
-            return
+        elif "convention" not in chosen and any(_is_convention(text, header) for text in texts):
+            table.columns.setdefault("convention", []).append(column)
+
+
+def _is_convention(text: str, header: str) -> bool:
+    """A header such as "Simple yield" over numbers names what they are, and rules nothing."""
+    return bool(set(conventions_in(text, header)) - set(conventions_in(header)))

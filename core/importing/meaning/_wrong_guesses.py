@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from core.importing.findings import Log, Severity
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.sheet import Cell, Fault, cell_text, is_blank
-from core.importing.words.dates import cell_moments
+from core.importing.sheet import Cell, cell_text, is_blank
+from core.importing.words.dates import cell_moments, is_date, time_of_day
 from core.importing.words.headers import MARKET_ROLES, RANGE_ROLES, meaning
 from core.importing.words.marks import frequency_in, says
 from core.importing.words.vocabulary import concepts
@@ -83,11 +83,15 @@ def _without_numbers(cells: BidCells) -> Iterator[WrongGuess]:
         role for role in ("price", "quantity") if set(_others(cells, role)) - cells.table.barred
     ]
     for role in (*_NUMBERED, *replaceable):
-        for column in _guessed(cells, role) if len(cells.table.columns.get(role, ())) == 1 else ():
+        own = cells.table.columns.get(role, ())
+        for column in own if len(own) == 1 and role not in cells.recipe.columns else ():
             filled = [cell for cell in dict.fromkeys(cells.column(column)) if not is_blank(cell)]
             if filled and not any(_may_be_number(cell, role) for cell in filled):
-                problem = f"it holds words such as '{cell_text(filled[0])}'"
-                yield WrongGuess(column, role, "note", problem)
+                what = "dates" if is_date(filled[0]) else "words"
+                problem = f"it holds {what} such as '{cell_text(filled[0])}'"
+                # A number in a date's format is still the number that was meant.
+                is_doubtful = what == "dates" and meaning(cells.table.headers[column]).sure
+                yield WrongGuess(column, role, "warning" if is_doubtful else "note", problem)
             elif not filled and role in replaceable:
                 yield WrongGuess(column, role, "note", "it is empty")
             elif role == "supply" and set(map(cell_text, filled)) == {"0", "1"}:
@@ -95,20 +99,22 @@ def _without_numbers(cells: BidCells) -> Iterator[WrongGuess]:
 
 
 def _may_be_number(cell: Cell, role: str) -> bool:
-    if isinstance(cell, Fault) or not isinstance(cell, str):
+    if is_date(cell) or time_of_day(cell):
+        return False
+    if not isinstance(cell, str):
         return True
     return bool(re.search(r"\d", cell) or (role == "frequency" and frequency_in(cell)))
 
 
 def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
     """An auction has one supply and one reference price. "Ref" may be a bid's number."""
-    for role in ("supply", *RANGE_ROLES, *MARKET_ROLES):
+    for role in ("supply", "reserve", *RANGE_ROLES, *MARKET_ROLES):
         for column in _guessed(cells, role):
             auctions = cells.auctions()
             stated = {pair for pair in zip(auctions, cells.column(column), strict=True) if pair[1]}
             bidders = set(zip(auctions, cells.bidders, strict=True))
             if len(stated) > max(2 * len(set(auctions)), 0.75 * len(bidders)):
-                severity: Severity = "warning" if role == "supply" else "note"
+                severity: Severity = "warning" if role in ("supply", "reserve") else "note"
                 yield WrongGuess(column, role, severity, "it differs from bid to bid")
 
 

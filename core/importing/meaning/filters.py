@@ -3,15 +3,17 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from core.importing.findings import Log
+from core.importing.layout.blocks import is_ignored, label_and_value
 from core.importing.layout.tables import Table
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.recipe import Recipe
-from core.importing.sheet import cell_text, tidy
+from core.importing.sheet import Sheet, cell_text, tidy
 from core.importing.words.headers import KEY_ROLES
 from core.importing.words.marks import says
 from core.importing.words.vocabulary import concepts
 
 _MOST_SHOWN = 8
+_ROWS_SEARCHED = 200
 
 
 def chosen_columns(table: Table, choices: Mapping[str, Sequence[str]]) -> dict[int, Sequence[str]]:
@@ -46,7 +48,9 @@ def filtered_out(cells: BidCells, _: Log) -> dict[int, str]:
     return reasons
 
 
-def check_choices(tables: Sequence[BidCells], recipe: Recipe, log: Log) -> None:
+def check_choices(
+    tables: Sequence[BidCells], sheets: Sequence[Sheet], recipe: Recipe, log: Log
+) -> None:
     """A misspelt header or value would otherwise change nothing, and say nothing."""
     place = tables[0].table.sheet.place()
     for option in ("keep", "drop", "negative"):
@@ -68,8 +72,18 @@ def check_choices(tables: Sequence[BidCells], recipe: Recipe, log: Log) -> None:
                 message = f"No row has '{value}' under '{name}', which holds {quoted(texts)}."
                 log.add("warning", message, place)
     for name in recipe.ignore:
-        if all(each.table.column_called(name) is None for each in tables):
-            log.add("warning", f"There is no column '{name}' to ignore.", place)
+        is_column = any(each.table.column_called(name) is not None for each in tables)
+        if not (is_column or _is_label(name, sheets)):
+            log.add("warning", f"There is no column '{name}' to ignore, and no such label.", place)
+
+
+def _is_label(name: str, sheets: Sequence[Sheet]) -> bool:
+    rows = (
+        cells for s in sheets for cells in (*s.rows[:_ROWS_SEARCHED], *s.rows[-_ROWS_SEARCHED:])
+    )
+    texts = {cell for cells in rows for cell in cells if isinstance(cell, str)}
+    only = Recipe(ignore=[name])
+    return any(is_ignored(label_and_value(text)[0], only) for text in texts)
 
 
 def quoted(texts: Collection[str]) -> str:

@@ -11,6 +11,9 @@ from core.importing.words.headers import ROLES, meaning
 
 def report_guesses(body: Body, log: Log) -> None:
     table = body.table
+    if table.has_periods:
+        message = f"Each of {len(table.columns['price'])} periods is read as an auction of its own."
+        log.add("note", message, table.sheet.place(), option="layout")
     if table.layout == "rows":
         _report_steps(table, log)
         _report_roles(table, log)
@@ -28,6 +31,8 @@ def _report_steps(table: Table, log: Log) -> None:
     if len(prices) != len(quantities):
         message = f"{len(prices)} price and {len(quantities)} quantity columns do not make pairs."
         log.add("error", message, place)
+    elif table.has_periods:
+        return
     elif len(prices) > 1 and len(table.assignment.rivals.get("bidder", ())) == len(prices) - 1:
         if table.assignment.rivals["bidder"][0] > prices[0]:
             message = "Several tables stand side by side. Point out the columns of one of them."
@@ -52,14 +57,20 @@ def _report_roles(table: Table, log: Log) -> None:
         columns = [*table.columns[role], *others]
         names = " and ".join(f"'{headers[i]}' (column {column_letter(i)})" for i in columns)
         if role in ("price", "quantity"):
-            log.add("question", f"{names} could each be the {role}.", place, role=role)
+            # More than two are likely to be periods.
+            layout = "layout" if len(columns) > 2 else None
+            log.add(
+                "question", f"{names} could each be the {role}.", place, role=role, option=layout
+            )
         else:
             message = f"{names} could each be the {role}; the first is used."
             log.add("note", message, place, role=role)
     chosen = {role for role, _ in table.assignment.matched}
     for role, (column, *_) in table.columns.items():
         said = meaning(headers[column])
-        if role not in (*chosen, "split", "version") and not (said.sure and said.role == role):
+        if role not in (*chosen, "split", "version", "convention") and not (
+            said.sure and said.role == role
+        ):
             message = f"'{headers[column]}' is read as: {ROLES[role].lower()}."
             log.add("note", message, place, role=role)
 

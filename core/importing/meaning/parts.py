@@ -1,22 +1,25 @@
 """How a column's values would divide the auctions, and whether the parts look like auctions."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
+from core.auction.book import natural_order
 from core.importing.meaning.bid_cells import BidCells
+from core.importing.sheet import Cell, cell_text
+from core.importing.words.numbers import cell_readings
 
 _CLEAR_GAP = 3
+_FIRST = re.compile(r"\D*0?[01]\D*|[aAiI]")
 
 
 class Parts:
     """Only the auctions that the values divide count."""
 
-    def __init__(
-        self, cells: BidCells, values: Sequence[Hashable], without: int | None = None
-    ) -> None:
-        self._cells = cells
+    def __init__(self, cells: BidCells, values: Sequence[Cell], without: int | None = None) -> None:
+        self._cells, self._values = cells, values
         auctions: dict[Hashable, dict[Hashable, list[int]]] = defaultdict(lambda: defaultdict(list))
         for index, (auction, value) in enumerate(zip(cells.auctions(without), values, strict=True)):
             auctions[auction][value].append(index)
@@ -41,6 +44,55 @@ class Parts:
             for count in Counter(b for part in parts for b in self._bidders(part)).values()
         ]
         return sum(count > 1 for count in counts) / len(counts)
+
+    @cached_property
+    def attendance(self) -> float:
+        """The share of an auction's bidders who are in a part of it, on average."""
+        counts = [
+            (sum(len(self._bidders(part)) for part in parts), len(self._bidders(_joined(parts))))
+            for parts in self._divided
+        ]
+        seats = sum(len(p) * every for p, (_, every) in zip(self._divided, counts, strict=True))
+        return sum(present for present, _ in counts) / seats
+
+    @cached_property
+    def are_steps(self) -> bool:
+        """Whether each bidder counts its lines from the first value on, as it would its steps.
+
+        Periods are counted too. But all bidders have all of those, at prices in no order.
+        """
+        order = sorted(dict.fromkeys(self._values), key=self._rank)
+        if self.are_whole_bids or not _FIRST.fullmatch(cell_text(order[0])):
+            return False
+        bids: dict[Hashable, list[int]] = defaultdict(list)
+        for number, parts in enumerate(self._divided):
+            for index in sorted(_joined(parts), key=lambda i: self._rank(self._values[i])):
+                bids[number, self._cells.bidders[index]].append(index)
+        counted = sum([self._values[i] for i in own] == order[: len(own)] for own in bids.values())
+        in_order = max(sum(self._is_sorted(own, way) for own in bids.values()) for way in (1, -1))
+        is_ragged = len(set(map(len, bids.values()))) > 1
+        return counted > 0.9 * len(bids) and (is_ragged or in_order > 0.9 * len(bids))
+
+    @cached_property
+    def follow_from_the_bids(self) -> bool:
+        """Whether price or quantity settles the value, as it does an outcome or an award."""
+        prices = self._cells.prices
+        amounts = self._cells.numbers(self._cells.table.columns["quantity"][0])
+        if any(
+            all(len({own[i] for i in part}) == 1 for part in self._all) for own in (prices, amounts)
+        ):
+            return True
+        rows = _joined(self._all)
+        if sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows) > 0.7 * len(
+            rows
+        ):
+            return True
+        is_ladder = any(
+            all(self._is_sorted(sorted(_joined(parts)), way) for parts in self._divided)
+            for way in (1, -1)
+        )
+        are_ranked = sum(min(self._gaps(parts), default=-1) >= 0 for parts in self._divided)
+        return are_ranked > 0.8 * len(self._divided) and (is_ladder or not self.are_in_one_piece)
 
     @cached_property
     def are_apart(self) -> bool:
@@ -74,15 +126,29 @@ class Parts:
         def is_one(rows: Sequence[int]) -> bool:
             return len({facts[index] for index in rows} - {None}) == 1
 
-        wholes = ([index for part in parts for index in part] for parts in self._divided)
-        return all(map(is_one, self._all)) and not all(map(is_one, wholes))
+        return all(map(is_one, self._all)) and not all(map(is_one, map(_joined, self._divided)))
 
     def _bidders(self, part: Sequence[int]) -> set[Hashable]:
         return {self._cells.bidders[index] for index in part}
 
-    def _lie_apart(self, parts: Sequence[Sequence[int]]) -> bool:
+    def _rank(self, value: Cell) -> tuple[list[tuple[int, str]], str]:
+        return natural_order(cell_text(value))
+
+    def _is_sorted(self, rows: Sequence[int], way: int) -> bool:
+        prices = [way * price for i in rows if (price := self._cells.prices[i]) is not None]
+        return prices == sorted(prices)
+
+    def _ranges(self, parts: Sequence[Sequence[int]]) -> list[tuple[float, float]]:
         quoted = ([p for i in part if (p := self._cells.prices[i]) is not None] for part in parts)
-        ranges = sorted((min(own), max(own)) for own in quoted if own)
-        spread = max((high - low for low, high in ranges), default=0)
-        gaps = [after[0] - before[1] for before, after in pairwise(ranges)]
-        return bool(gaps) and 0 < _CLEAR_GAP * spread < min(gaps)
+        return sorted((min(own), max(own)) for own in quoted if own)
+
+    def _gaps(self, parts: Sequence[Sequence[int]]) -> list[float]:
+        return [after[0] - before[1] for before, after in pairwise(self._ranges(parts))]
+
+    def _lie_apart(self, parts: Sequence[Sequence[int]]) -> bool:
+        spread = max((high - low for low, high in self._ranges(parts)), default=0)
+        return 0 < _CLEAR_GAP * spread < min(self._gaps(parts), default=0)
+
+
+def _joined(parts: Sequence[Sequence[int]]) -> list[int]:
+    return [index for part in parts for index in part]

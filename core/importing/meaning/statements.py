@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from core.importing.findings import Log
+from core.importing.layout.blocks import is_ignored, label_and_value
 from core.importing.layout.tables import Table
 from core.importing.meaning.survey import Survey
+from core.importing.recipe import Recipe
 from core.importing.sheet import Place, Sheet, cell_text
 
 _NOT_MEANT = ("hidden", "left out by you", "a quantity of zero", "not chosen", "a hidden sheet")
@@ -32,13 +34,15 @@ def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
     dropped = {body.table.sheet.place(row) for body in found.bids for row in body.dropped}
     places = [each.place for each in log.left_out if each.reason not in _NOT_MEANT]
     places += [body.table.sheet.place() for body in found.facts if not body.table.columns]
+    for aside in filter(None, (body.table.aside for body in found.bids)):
+        yield from ((aside, row) for row, cells in enumerate(aside.rows) if cells)
     for place in (place for place in dict.fromkeys(places) if place not in dropped):
         sheet = sheets[place._replace(row=None, column=None)]
         rows = range(min(len(sheet.rows), _ROWS_SEARCHED)) if place.row is None else [place.row]
         yield from ((sheet, row) for row in rows if row < len(sheet.rows))
 
 
-def statements(found: Survey, log: Log) -> list[Statement]:
+def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
     """Those of columns first."""
     result = []
     for body in (*found.bids, *found.facts):
@@ -58,6 +62,7 @@ def statements(found: Survey, log: Log) -> list[Statement]:
                 for cell, row in (first.items() if len(first) <= _MOST_VALUES else ())
             ]
     for sheet, row in remark_rows(found, log):
-        if text := " ".join(filter(None, map(cell_text, sheet.rows[row]))):
-            result.append(Statement(text, sheet.place(row)))
+        texts = [text for text in map(cell_text, sheet.rows[row]) if text]
+        if texts and not is_ignored(label_and_value(texts[0])[0], recipe):
+            result.append(Statement(" ".join(texts), sheet.place(row)))
     return result

@@ -12,7 +12,7 @@ from core.importing.meaning._noncompetitive_columns import (
     find_total_column,
     take_amounts_as_noncompetitive,
 )
-from core.importing.meaning._vetting import find_frequency, read_vetted
+from core.importing.meaning._vetting import find_bond_columns, read_vetted
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import check_choices
 from core.importing.meaning.guesses import report_guesses
@@ -76,10 +76,16 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
     for body in result.facts:
         _share_keys(body.table, result.bids)
         _match_security(body, result.bids)
-        find_frequency(BidCells(body, recipe))
+        if body.table.columns:
+            find_bond_columns(BidCells(body, recipe))
     if result.bids:
         bodies = (*result.bids, *result.facts)
-        check_choices([BidCells(body, recipe, with_dropped=True) for body in bodies], recipe, log)
+        check_choices(
+            [BidCells(body, recipe, with_dropped=True) for body in bodies],
+            result.sheets,
+            recipe,
+            log,
+        )
     return result
 
 

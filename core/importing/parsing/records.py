@@ -8,7 +8,8 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from core.importing.findings import Log
-from core.importing.layout.fields import Bad, Field
+from core.importing.layout.fields import Bad, Field, gather, header_field
+from core.importing.layout.periods import period_name
 from core.importing.layout.rows import Body
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
@@ -44,6 +45,29 @@ class Records:
         if len(columns) > 1:
             return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
         return columns[0] if columns else [""] * len(self.body.rows)
+
+
+def records_of(body: Body, recipe: Recipe, log: Log) -> list[Records]:
+    """One for each period, where a table has several."""
+    fields = gather(body, recipe, log)
+    if not body.table.has_periods:
+        return [Records(body=body, fields=fields)]
+    found = []
+    for pair in zip(fields["price"], fields["quantity"], strict=True):
+        own = max(pair, key=lambda each: len({f.columns[0] for f in fields[each.role]}))
+        period = header_field(body, "split", own.columns[0])
+        period.cells = [period_name(own.label)] * len(period.cells)
+        changed = {each.role: [each] for each in pair}
+        changed["split"] = [*fields.get("split", ()), period]
+        # An award cannot be told to any one period.
+        shared = {role: columns for role, columns in fields.items() if role != "awarded"}
+        found.append(Records(body=body, fields=shared | changed))
+    return found
+
+
+def fields_of(tables: Sequence[Records]) -> list[Field]:
+    """Each once, although periods share theirs."""
+    return list(dict.fromkeys(f for each in tables for own in each.fields.values() for f in own))
 
 
 def checked(field: Field, index: int, log: Log) -> Any:

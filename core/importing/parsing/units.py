@@ -4,11 +4,11 @@ import re
 import statistics
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from core.importing.findings import Log
 from core.importing.layout.fields import Field
-from core.importing.parsing.records import Records
+from core.importing.parsing.records import Records, fields_of
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Fault
 from core.importing.words.headers import OTHER_BID_ROLES, QUOTED_ROLES, RANGE_ROLES
@@ -48,8 +48,10 @@ def read_units(tables: Sequence[Records], recipe: Recipe, log: Log) -> None:
         _read_amounts(amounts, written, " ".join(dict.fromkeys(headers)), recipe, log)
 
 
-def _fields(tables: Sequence[Records], roles: Sequence[str]) -> Iterator[Field]:
-    return (field for role in roles for each in tables for field in each.fields.get(role, ()))
+def _fields(tables: Sequence[Records], roles: Sequence[str]) -> list[Field]:
+    return sorted(
+        (f for f in fields_of(tables) if f.role in roles), key=lambda f: roles.index(f.role)
+    )
 
 
 def _refuse_mixed_currencies(records: Records, role: str, log: Log) -> None:

@@ -17,17 +17,18 @@ from core.importing.words import dates, numbers
 from core.importing.words.format_names import format_in
 from core.importing.words.fractions import as_fractional
 from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, TERM_DATES, meaning
-from core.importing.words.marks import frequency_in, is_at_average
+from core.importing.words.marks import frequency_in, is_at_average, says_only
 from core.importing.words.rule_words import LIMIT, RULE_ROLES, says_each, says_share
 from core.importing.words.vocabulary import concepts
 
 NONCOMPETITIVE = "noncompetitive"
-_DATE_ROLES = ("date", "maturity", *TERM_DATES)
+_DATE_ROLES = ("date", "maturity", "ex_dividend", *TERM_DATES)
 _NAMING_ROLES = ("auction", "split")
 _RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _DATE_IN_NAME = re.compile(r"(?<![\d./-])\d\d?([-./])\d\d?\1(?:\d{4}|\d\d)(?![\d./-]?\d)")
 _MISSING_WORDS = ("n/a", "na", "n.a.", "none", "nan", "null")
 _NO_LIMIT = ("no", "no limit", "unlimited")
+_DECIDED = ("supply", "awarded")
 _NEEDED = ("price", "quantity", "supply")
 
 
@@ -123,8 +124,14 @@ class _FileParser:
 
     def _drop_if_misjudged(self, field: Field, values: Sequence[Any]) -> None:
         """An optional role that was recognised from its label must also fit its cells."""
-        is_chosen = field.role in self._recipe.columns or field.label.casefold() == field.role
-        if is_chosen or (field.role in _NEEDED and not field.from_block):
+        if field.role in (*self._recipe.columns, "price", "quantity"):
+            return
+        # Under the role's own name, or a supply's, what starts like a number is a mistyped one.
+        is_plain = field.label.casefold() == field.role or (
+            field.role == "supply" and not field.from_block
+        )
+        is_worded = not any(cell_text(cell)[:1].isdigit() for cell in set(field.cells))
+        if is_plain and not (is_worded and field.role in NUMBER_ROLES):
             return
         unusable = [value for value in values if isinstance(value, Bad)]
         if not unusable or any(isinstance(cell, Fault) for cell in field.cells):
@@ -132,12 +139,15 @@ class _FileParser:
         if len(unusable) == sum(value is not None for value in values):
             index = next(i for i, value in enumerate(field.values) if isinstance(value, Bad))
             message = f"'{field.label}' is not used, since it {field.values[index].problem}."
-            severity: Severity = "warning" if field.role in (*_NEEDED, *RULE_ROLES) else "note"
+            severity: Severity = (
+                "warning" if field.role in ("supply", "index_ratio", *RULE_ROLES) else "note"
+            )
             self._log.add(severity, message, field.place(index))
             field.values = [None] * len(field.values)
 
     def _number(self, cell: Cell, role: str) -> Any:
-        if is_blank(cell) or (role not in _NEEDED and cell_text(cell).lower() in _MISSING_WORDS):
+        is_open = role not in _NEEDED and cell_text(cell).lower() in _MISSING_WORDS
+        if is_blank(cell) or is_open or (role in _DECIDED and says_only(cell, "undecided")):
             return None
         mark = self._marks[role]
         either = numbers.cell_readings(cell)

@@ -63,7 +63,8 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
         kind = checked(kinds, index, log) if kinds else None
         for pair, (price, amount) in enumerate(zip(prices, quantities, strict=False)):
             quote, quantity = price.values[index], amount.values[index]
-            if quantity is None and (quote is None or in_matrix):
+            is_silent = table.has_periods and None in (quote, quantity)
+            if is_silent or (quantity is None and (quote is None or in_matrix)):
                 continue
             if struck and struck & {(f.rows[index], f.columns[index]) for f in (price, amount)}:
                 log.leave_out(amount.place(index), STRUCK)
@@ -91,7 +92,8 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
-        if len(steps) == found and not any(column.values[index] for column in other_bids):
+        has_more = table.has_periods or any(column.values[index] for column in other_bids)
+        if len(steps) == found and not has_more:
             log.leave_out(table.sheet.place(body.rows[index]), reason)
     return steps
 

@@ -7,12 +7,16 @@ from fractions import Fraction
 from typing import Any
 
 from core.auction import Bond, PriceScale, Quoting
+from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
 from core.auction.quotes import LONGEST_BILL_DAYS
-from core.errors import InputError
+from core.auction.yield_bases import COUPON, SIMPLE, ZERO
 from core.importing.findings import Log
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
+from core.importing.terms._bonds import make_bond, whole
+from core.importing.terms.conventions import Conventions, Ruling, refuse
 from core.importing.terms.facts import Stated
+from core.importing.words.conventions import DAY_COUNT, YIELD_BASIS
 from core.importing.words.headers import MARKET_ROLES, meaning
 from core.importing.words.marks import days_in
 
@@ -43,6 +47,7 @@ def time_to_maturity(
     name: str,
     values: Mapping[str, Any],
     stated: Mapping[str, Stated],
+    conventions: Conventions,
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
@@ -51,15 +56,13 @@ def time_to_maturity(
     needed = quoting.needs_days
     start, maturity = values["settlement"] or values["date"], values["maturity"]
     days, coupon, frequency = map(values.get, ("days", "coupon", "frequency"))
-    basis = recipe.yield_basis or ("coupon" if coupon else None)
-    if quoting.quote == "discount":
-        basis = "simple"
+    basis = _basis(values, conventions, quoting)
+    is_bond = basis == COUPON or (bool(coupon) and basis != ZERO and quoting.quote != "discount")
 
     def lacks(what: str, option: str) -> tuple[float | None, None]:
-        if quoting.quote == "price" and basis == "coupon":
+        if quoting.quote == "price" and is_bond:
             message = f"The bonds have no yields without {what}, which the file does not give."
-            is_asked = option == "frequency" and log.is_heard
-            log.add("question" if is_asked else "warning", message, option=option)
+            log.add(log.doubt if option == "frequency" else "warning", message, option=option)
         message = f"Auction {name}: a {quoting.quote} becomes a price only with {what}."
         texts = (
             stated[role] for role in ("maturity", "date") if role in stated and not values[role]
@@ -73,7 +76,7 @@ def time_to_maturity(
         # The days tell its tenor, but within a year they would price a bond as a bill.
         return (days if not needed and (days or 0) > LONGEST_BILL_DAYS else None), None
 
-    if start and maturity and (days is None or basis == "coupon"):
+    if start and maturity and (days is None or is_bond):
         days = (maturity - start).days
         if days <= 0:
             message = f"Auction {name}: the maturity {maturity} is not after {start}."
@@ -82,16 +85,19 @@ def time_to_maturity(
         if needed and not values["settlement"]:
             message = "There is no settlement date, so time is counted from the auction's date."
             log.add("warning", message, role="settlement")
+    elif not is_bond and _are_business_days(values, conventions):
+        values = {**values, "business_days": days}
+        days = (maturity - start).days
     elif needed and start and maturity and abs((maturity - start).days - days) > _DAYS_OF_SLACK:
         message = (
             f"Auction {name}: {days:g} days are used, but its dates are {(maturity - start).days} "
             "days apart."
         )
         log.add("warning", message, role="days", kind="days that differ from the dates")
-    elif needed and basis != "coupon" and "days" not in stated:
+    elif needed and not is_bond and "days" not in stated:
         days = _days_in_name(stated, days, log)
 
-    if basis == "coupon":
+    if is_bond:
         for what, option, value in (
             ("the coupon", "coupon", coupon),
             ("the maturity date", "maturity", maturity),
@@ -100,11 +106,37 @@ def time_to_maturity(
         ):
             if value is None:
                 return lacks(what, option)
-        return days, _bond(name, start, values, quoting, recipe, log)
+        bond = make_bond(name, basis or COUPON, values, stated, conventions, quoting, recipe, log)
+        return days, bond
+    said = conventions.day_count
+    count, business_days = DAY_COUNTS[said.name] if said else None, values.get("business_days")
+    if count is BUSINESS or (business_days and not said and quoting.quote == "yield"):
+        if quoting.quote in ("discount", "rate"):
+            message = f"The day count {BUSINESS.name} is modelled only for yields."
+            refuse(message, said and said.place, DAY_COUNT, quoting, log)
+            return days, None
+        if not business_days:
+            return lacks(f"the business days that {BUSINESS.name} counts", "business_days")
+        return _over_business_days(name, business_days, days, said, log)
     if days is None:
         return lacks("the days to maturity", "days")
-    if basis == "zero":
-        return days, Bond.zero(days / quoting.year_days, _whole(frequency or 1))
+    if count is ACT_ACT and not (start and maturity and basis == ZERO):
+        message = f"The day count {count.name} is not modelled for a bill."
+        refuse(message, said and said.place, DAY_COUNT, quoting, log)
+    elif count is ACT_ACT:
+        return days, Bond.between(
+            start, maturity, 0.0, whole(frequency or 1), simple_first_period=False
+        )
+    elif said and count and count.days:
+        if start and maturity and days == (maturity - start).days:
+            days = count.days(start, maturity)
+        if needed and said.place:
+            message = f"Interest is counted {count.name}, as the file says."
+            log.add("note", message, said.place, option=DAY_COUNT)
+    if basis == ZERO:
+        if needed and not recipe.yield_basis:
+            log.add("note", "The yields compound, as the file says.", option=YIELD_BASIS)
+        return days, Bond.zero(days / quoting.year_days, whole(frequency or 1))
     if basis is None and days > LONGEST_BILL_DAYS and quoting.quote == "yield":
         return lacks("its convention, for a security of more than a year", "yield_basis")
     if days > LONGEST_BILL_DAYS and quoting.quote == "discount":
@@ -112,7 +144,7 @@ def time_to_maturity(
         log.add("warning", message, option="quote", kind="discount rates over more than a year")
     if needed and quoting.day_basis is None:
         message = f"Interest is simple, on a year of {quoting.year_days} days."
-        log.add("note", message, option="day_basis")
+        log.add("note", message, option=DAY_COUNT)
     return days, None
 
 
@@ -143,6 +175,42 @@ def requote(
         log.add("note", message, own.place._replace(row=None), role=role)
 
 
+def _basis(values: Mapping[str, Any], conventions: Conventions, quoting: Quoting) -> str | None:
+    said = conventions.yield_basis
+    if quoting.quote == "discount" or said is None:
+        return SIMPLE if quoting.quote == "discount" else None
+    if not (said.name == ZERO and said.place and values.get("coupon")):
+        return said.name
+    # The file says no more than that the yield compounds, which a coupon bond's does.
+    return COUPON
+
+
+def _are_business_days(values: Mapping[str, Any], conventions: Conventions) -> bool:
+    """Whether the file's plain "Days" are those that its day count asks for, as its dates show."""
+    said, start = conventions.day_count, values["settlement"] or values["date"]
+    if not (said and said.name == BUSINESS.name and start and values["maturity"]):
+        return False
+    days = (values["maturity"] - start).days
+    return "business_days" not in values and values["days"] < days and _fit(values["days"], days)
+
+
+def _over_business_days(
+    name: str, business_days: float, days: float | None, said: Ruling | None, log: Log
+) -> tuple[float, Bond]:
+    """The yield compounds yearly, as in Brazil."""
+    message = "Yields compound over the business days, of which a year has 252."
+    log.add("note" if said else "warning", message, said and said.place, option=DAY_COUNT)
+    if days and not _fit(business_days, days):
+        message = f"Auction {name}: {business_days:g} business days do not fit its {days:g} days."
+        log.add("warning", message, role="business_days", kind="business days that do not fit")
+    years = business_days / (BUSINESS.year_days or 0)
+    return days or round(years * 365), Bond.zero(years)
+
+
+def _fit(business_days: float, days: float) -> bool:
+    return abs(business_days - days * 252 / 365) <= 3 + days / 20
+
+
 def _days_in_name(stated: Mapping[str, Stated], given: float | None, log: Log) -> float | None:
     """Of "91-day bill" or "13 weeks". Days that the user gave hold if they are near enough."""
     for own in (stated[role] for role in ("security", "maturity", "split") if role in stated):
@@ -154,41 +222,3 @@ def _days_in_name(stated: Mapping[str, Stated], given: float | None, log: Log) -
             log.add("warning", message, own.place, role="days", kind="days in a security's name")
             return given or days
     return given
-
-
-def _bond(
-    name: str, start: date, values: Mapping[str, Any], quoting: Quoting, recipe: Recipe, log: Log
-) -> Bond | None:
-    dated, first_coupon = values["dated"], values["first_coupon"]
-    first_period = recipe.first_period or ("simple" if quoting.needs_days else "compound")
-    if not (recipe.first_period or quoting.needs_days):
-        message = "Yields are worked out from the prices by ICMA's rule, on actual/actual days."
-        log.add("note", message, option="first_period")
-    try:
-        bond = Bond.between(
-            start,
-            values["maturity"],
-            values["coupon"],
-            _whole(values["frequency"]),
-            simple_first_period=first_period == "simple",
-            dated=dated,
-            first_coupon=first_coupon,
-        )
-    except InputError as error:
-        log.add("error", f"Auction {name}: {error}", kind="impossible bonds")
-        return None
-    if bond.accrued_periods is not None and not dated:
-        message = "The first coupon's interest is taken to run from the settlement."
-        log.add("warning", message, role="dated", option="dated")
-    elif bond.accrued_periods is not None and not first_coupon:
-        message = "The first coupon is taken to be a short one, paid on the next coupon date."
-        log.add("warning", message, role="first_coupon", option="first_coupon")
-    elif bond.accrued_periods is not None:
-        length = "long" if bond.first_coupon_periods > 1 else "short"
-        message = f"Auction {name}: the first coupon is {length}, from {dated} to {first_coupon}."
-        log.add("note", message, kind="odd first coupons")
-    return bond
-
-
-def _whole(frequency: Any) -> Any:
-    return int(frequency) if frequency == int(frequency) else frequency

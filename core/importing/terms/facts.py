@@ -23,10 +23,11 @@ from core.importing.words.headers import (
 )
 from core.importing.words.rule_words import LIMIT, LOT, RULE_ROLES, TOTAL
 
-_AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity", "split")
+_AUCTION_ROLES = (*FACT_ROLES, "date", "security", "maturity", "split", "convention")
+_BY_HEADER = ("covariate", "convention")
 _TOPUPS = ("topup_bid", "topup_awarded", "topup_entitlement")
 _PER_BIDDER = ("group", *_TOPUPS, "noncompetitive", *TRUTH_ROLES)
-_ABOVE_ZERO = ("supply", "days", "frequency")
+_ABOVE_ZERO = ("supply", "days", "frequency", "business_days", "index_ratio")
 # These change no award, so a conflict in them need not stop the import.
 _HARMLESS = (*MARKET_ROLES, *RANGE_ROLES, "group", "tenor")
 _FROM_ZERO = (
@@ -50,7 +51,7 @@ _Store = dict[Any, dict[str, Stated]]
 
 @dataclass(eq=False)
 class Facts:
-    """Covariates are kept under "covariate:" and their header."""
+    """A role that may have several columns is kept with each header, as in "covariate:Rain"."""
 
     log: Log
     auctions: _Store = field(default_factory=lambda: defaultdict(dict))
@@ -155,8 +156,8 @@ class Facts:
     def _add_to_auctions(
         self, records: Records, column: Field, rows: list[int], owners: Callable[[int], Any]
     ) -> None:
-        name = f"covariate:{column.label}" if column.role == "covariate" else column.role
-        may_differ = column.role not in FACT_ROLES
+        name = f"{column.role}:{column.label}" if column.role in _BY_HEADER else column.role
+        may_differ = column.role not in (*FACT_ROLES, "convention")
         done = set()
         for index in rows:
             value, is_bid = column.values[index], records.body.is_bid[index]

@@ -13,8 +13,10 @@ from core.auction.book import UNNAMED
 from core.importing.findings import SOLD_AS_SUPPLY, Log
 from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, Place, cell_text
+from core.importing.terms._indexation import index_ratios
 from core.importing.terms._lacking import flag_lacking
 from core.importing.terms._maturity import requote, settle_dates, time_to_maturity
+from core.importing.terms.conventions import Conventions
 from core.importing.terms.facts import Facts, Stated
 from core.importing.terms.limits import limit_fields
 from core.importing.terms.quoting import SMALL_RATE
@@ -35,6 +37,8 @@ _CHOOSABLE = (
     "frequency",
     "dated",
     "first_coupon",
+    "ex_dividend",
+    "business_days",
 )
 _AS_STATED = ("format", "supply", *RANGE_ROLES, "reserve", *MARKET_ROLES, "security")
 _LARGEST_COUPON = 50
@@ -44,6 +48,7 @@ def make_terms(
     names: Sequence[str],
     facts: Facts,
     lines: Sequence[BidLine],
+    conventions: Mapping[str, Conventions],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
@@ -63,7 +68,7 @@ def make_terms(
         message = "The supply is to be the sum of awards, but there is no column of awards."
         log.add("error", message, role="awarded")
 
-    terms = {}
+    terms, ratios = {}, index_ratios(conventions, facts, recipe, log)
     for name in names:
         values = _with_choices(name, facts.auctions[name], recipe, log)
         if recipe.supply_from_awards or _take_amount_sold(
@@ -80,7 +85,9 @@ def make_terms(
         if quoting.quote != "price" and quotes[name]:
             _match_scales(values, facts.auctions[name], statistics.median(quotes[name]), log)
         settle_dates(values, facts.auctions[name], recipe, log)
-        days, bond = time_to_maturity(name, values, facts.auctions[name], quoting, recipe, log)
+        days, bond = time_to_maturity(
+            name, values, facts.auctions[name], conventions[name], quoting, recipe, log
+        )
         requote(values, facts.auctions[name], quoting, days, bond, log)
         _check_range(name, values, facts.auctions[name], log)
         as_stated: dict[str, Any] = {key: values.get(key) for key in _AS_STATED}
@@ -93,8 +100,11 @@ def make_terms(
             tenor=_tenor(facts.auctions[name].get("tenor")),
             days=days,
             bond=bond,
+            index_ratio=ratios.get(name),
             covariates={
-                key.partition(":")[2]: value for key, value in values.items() if ":" in key
+                key.partition(":")[2]: value
+                for key, value in values.items()
+                if key.startswith("covariate:")
             },
         )
     flag_lacking(terms, log)

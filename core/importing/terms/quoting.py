@@ -1,6 +1,5 @@
-"""What the numbers in the price column mean: the kind of quote, its scale and its day count."""
+"""What the numbers in the price column mean: the kind of quote, and its scale."""
 
-import re
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -13,7 +12,7 @@ from core.importing.meaning.sides import quote_named
 from core.importing.meaning.statements import Statement
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
-from core.importing.sheet import Percent, Place
+from core.importing.sheet import Percent
 from core.importing.steps.lines import Step
 from core.importing.words.headers import QUOTED_ROLES, meaning, price_unit
 from core.importing.words.marks import says
@@ -21,12 +20,6 @@ from core.importing.words.marks import says
 # Rates all below the first many percent are as likely to be fractions; above the second, points.
 SMALL_RATE, _LARGE_RATE = 0.2, 90
 _LEAST_POINTS = 20
-_BASIS = "day_basis"
-_DAY_COUNT = re.compile(
-    r"(?i)(?<![^\W_])(act(?:ual)?|a|exact|r[ée]el|real|reale|eff\w*|taggenau|gerçek|30e?|30u)"
-    r" ?[/_ ] ?(36[05])(?!\d)|\bact(?:ual)?(36[05])"
-)
-_YEAR = re.compile(r"(?<![\d.,/-])(36[05])(?![\d.,]\d|\d)")
 
 
 def settle_quoting(
@@ -37,7 +30,7 @@ def settle_quoting(
     log: Log,
 ) -> Quoting:
     """Rates in basis points are turned into percent."""
-    headers = [_price_header(records) for records in tables]
+    headers = [price_header(records) for records in tables]
     quote = _quote(headers, said, recipe, log)
     if quote != "price":
         for records, header in zip(tables, headers, strict=True):
@@ -52,14 +45,7 @@ def settle_quoting(
         quote=quote,
         side=recipe.side,
         per=recipe.per or (price_unit(headers[0].text) if quote == "price" else None),
-        day_basis=_day_basis(
-            [*headers, *_days_headers((*tables, *sides))],
-            said,
-            quote,
-            recipe,
-            log,
-            has_coupon=bool(has_coupon),
-        ),
+        day_basis=recipe.day_basis,
         tick=recipe.tick,
     )
 
@@ -90,14 +76,9 @@ def _flag_odd_coupons(
             log.add("warning", message, each.place, option="first_coupon", role="first_coupon")
 
 
-def _price_header(records: Records) -> Statement:
+def price_header(records: Records) -> Statement:
     table, column = records.body.table, records.fields["price"][0]
     return Statement(table.described("price"), table.sheet.place(table.name_row, column.columns[0]))
-
-
-def _days_headers(tables: Sequence[Records]) -> list[Statement]:
-    found = (records.body.table for records in tables if records.body.table.has("days"))
-    return [Statement(t.described("days"), t.sheet.place(t.name_row)) for t in found]
 
 
 def _quote(
@@ -192,51 +173,3 @@ def _from_points(fields: Sequence[Field]) -> None:
             Percent(f"{value / 100:.15g}") if type(value) in (int, float) else value
             for value in field.values
         ]
-
-
-def _day_basis(
-    headers: Sequence[Statement],
-    said: Sequence[Statement],
-    quote: Quote,
-    recipe: Recipe,
-    log: Log,
-    *,
-    has_coupon: bool,
-) -> int | None:
-    """The headers of prices and days count before other columns, and notes last."""
-    counts: dict[str, Place] = {}
-    for group in (headers, [each for each in said if each.table], said):
-        for each in group if not counts else ():
-            for count in _day_counts(each, is_header=group is headers):
-                counts.setdefault(count, each.place)
-                each.heed("Day count")
-    if not counts or quote == "rate":
-        return recipe.day_basis
-    (count, place), is_needed = next(iter(counts.items())), quote != "price"
-    if len(counts) > 1:
-        if is_needed:
-            message = f"The file names {' and '.join(counts)}, but a book has one day count."
-            log.add("warning" if recipe.day_basis else "question", message, place, option=_BASIS)
-        return recipe.day_basis
-    days = int(count[-3:])
-    if is_needed and (count.startswith("30") or (has_coupon and quote == "yield")):
-        used = "actual/actual" if has_coupon else f"actual/{recipe.day_basis or days}"
-        message = f"The file names the day count {count}. Prices are worked out on {used}."
-        log.add("warning", message, place)
-    elif recipe.day_basis not in (None, days):
-        message = f"The file names {count}, but the {recipe.day_basis} days that you gave are used."
-        log.add("warning", message, place, option=_BASIS)
-    elif is_needed:
-        log.add("note", f"Interest is counted {count}, as the file says.", place, option=_BASIS)
-    return recipe.day_basis or days
-
-
-def _day_counts(said: Statement, *, is_header: bool) -> list[str]:
-    text = f"{said.header} {said.text}"
-    found = [
-        f"{'30' if days.startswith('30') else 'ACT'}/{year or joined}"
-        for days, year, joined in _DAY_COUNT.findall(text)
-    ]
-    if not found and (is_header or says(text, "day_count")):
-        return [f"ACT/{year}" for year in _YEAR.findall(text)]
-    return found

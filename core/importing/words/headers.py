@@ -47,6 +47,10 @@ ROLES = {
     "frequency": "Coupons a year",
     "dated": "Interest runs from",
     "first_coupon": "First coupon date",
+    "ex_dividend": "Ex-dividend date or days",
+    "business_days": "Business days to maturity",
+    "convention": "Day count or kind of yield",
+    "index_ratio": "Index ratio",
 }
 BID_ROLES = ("bidder", "price", "quantity")
 KEY_ROLES = ("auction", "date", "security", "maturity", "split")
@@ -56,17 +60,21 @@ FACT_ROLES = (
     *("supply", *RANGE_ROLES, "withdrawn_supply", "format", *MARKET_ROLES, "reserve"),
     *("covariate", "tenor"),
     *("days", "settlement", "coupon", "frequency", "dated", "first_coupon", *RULE_ROLES),
+    *("ex_dividend", "business_days", "index_ratio"),
 )
 TRUTH_ROLES = ("true_value", "true_slope")
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
 QUOTED_ROLES = ("price", "reserve", *MARKET_ROLES)
 TERM_DATES = ("settlement", "dated", "first_coupon")
-_TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor")
+_TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor", "convention", "ex_dividend")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, *TERM_DATES, *_TEXT_ROLES}
 _QUOTES = ("discount", "yield", "price", "rate")
 _PER = re.compile(
     r"(?i)(?<![^\W_])(?:per|pour|por|pro|je|za|na|of|ogni|sur|[km]wh?|100+)(?![^\W_])|%"
     r"|(?<=[€$£])/|(?-i:(?<=[A-Z]{3})/)|\bpar(?= [a-z\d])(?! value| amount)"
+)
+_PER_THING = re.compile(
+    r"(?:(?i:\b(?:per|par|por|pro|je|za))[ _]|(?:[€$£]|[A-Z]{3}) ?/ ?)([^\W\d_]+)(?![^\W_]| ?\d)"
 )
 _PER_BEFORE = re.compile("başına|당")
 # Brackets mostly hold units. These words in them do change what the column is.
@@ -131,6 +139,8 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning:
     if words(header) in (("true", "value"), ("true", "slope")):
         return Meaning("_".join(words(header)), sure=True)
+    if role := _of_a_convention(header):
+        return Meaning(role, sure=True)
     if role := _of_a_programme(BRACKETS.sub(" ", header)):
         return Meaning(
             role, sure=True, quote=next((q for q in _QUOTES if q in concepts(header)), None)
@@ -142,7 +152,7 @@ def meaning(header: str) -> Meaning:
     found = set(outside) | (inside & _HEEDED_IN_BRACKETS)
     if "issued" in found:
         found.add("settlement")
-    if "quantity" in found and (before := _before_unit(header)):
+    if ("quantity" in found or priced_thing(header)) and (before := _before_unit(header)):
         found = set(concepts(before))
     if "days" in inside and found & {"security", "maturity"}:
         found.add("days")
@@ -162,6 +172,16 @@ def meaning(header: str) -> Meaning:
         None,
     )
     return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+
+
+def _of_a_convention(header: str) -> str | None:
+    bare = BRACKETS.sub(" ", header)
+    if says_only(bare, "index_ratio", "settlement", "date", "reference"):
+        return "index_ratio"
+    if says(bare, "ex_dividend", "record_date") and not set(concepts(bare)) & set(_QUOTES):
+        return "ex_dividend"
+    is_term = says_only(header, "business_days", "days", "maturity", "security")
+    return "business_days" if is_term or header == "DU" else None
 
 
 def _of_a_programme(header: str) -> str | None:
@@ -197,6 +217,13 @@ def _before_unit(header: str) -> str:
         if found & set(_QUOTES) and "quantity" not in found:
             return part
     return ""
+
+
+def priced_thing(header: str) -> str:
+    """The "share" of "Price per share" or "EUR/share". There is none in "Price per 100"."""
+    match = _PER_THING.search(header)
+    about = set(concepts(match[1])) if match else {"filler"}
+    return match[1] if match and about <= {UNKNOWN, "other", "quantity", "security"} else ""
 
 
 def header_strength(cells: Iterable[object]) -> int:

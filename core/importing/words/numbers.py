@@ -9,6 +9,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from core.importing.sheet import Cell, Percent
+from core.importing.words.footnotes import without_marks
+from core.importing.words.fractions import is_fractional
+from core.importing.words.money_words import with_unit
 
 MARKS = ("point", "comma")
 _CURRENCY = (
@@ -37,8 +40,9 @@ Readings = tuple[float | None, float | None]
 
 @lru_cache(maxsize=2**17)
 def readings(text: str) -> Readings:
+    text = text if text[-1:].isdecimal() and text[0].isdecimal() else without_marks(text)[0]
     if not text.isascii():
-        # Superscripts are footnote marks: NFKC would turn 500¹ into 5001.
+        # NFKC would turn 5¹0 into 510.
         if any(unicodedata.category(character) == "No" for character in text):
             return None, None
         text = unicodedata.normalize("NFKC", text).translate(_SAME_LOOK)
@@ -67,6 +71,14 @@ def cell_readings(cell: Cell) -> Readings:
 
 def is_number(cell: Cell) -> bool:
     return cell_readings(cell) != (None, None)
+
+
+def is_figure(cell: Cell) -> bool:
+    """A number in any notation: with a unit, in 32nds, or with a footnote mark."""
+    if is_number(cell) or not isinstance(cell, str):
+        return is_number(cell)
+    bare = without_marks(cell)[0]
+    return is_fractional(bare) or bool(with_unit(bare))
 
 
 def is_ambiguous(cell: Cell) -> bool:

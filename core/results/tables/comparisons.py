@@ -188,6 +188,7 @@ def auction_record(result: AuctionResult) -> Row:
         "security": terms.security,
         "tenor": result.auction.tenor,
         "accrued_interest": terms.bond.accrued_interest if terms.bond else None,
+        "index_ratio": terms.index_ratio,
         "tick": float(auction.scale.tick),
         **{each.name: getattr(result.values, each.name, None) for each in _CHOICES},
         "award_limit": limit if math.isfinite(limit := award_limit(terms, BidderFacts())) else None,
@@ -227,6 +228,7 @@ AUCTIONS = StudyTable(
         Quantity(
             "accrued_interest", "Accrued interest", units.PRICE_GAP, "On a bond, at settlement."
         ),
+        Quantity("index_ratio", "Index ratio", help="Of an indexed bond. Money includes it."),
         Quantity("tick", "Tick", help="The least step between two bids, as they are quoted."),
         *_CHOICES,
         replace(SUPPLY, name="award_limit", label="Award limit", help="The general one."),

@@ -61,6 +61,7 @@ def allotment_records(decisions: Iterable[Decision]) -> Iterator[Row]:
     for each in decisions:
         auction, awards = each.auction, each.clearing.awards
         count, bond = len(auction.bidders), auction.terms.bond
+        indexed = awards * (auction.terms.index_ratio or 1.0)
         lots = np.bincount(auction.owner, auction.lots, count) + auction.noncompetitive_lots
         yield from ALLOTMENTS.of_columns(
             auction=[auction.name] * count,
@@ -69,7 +70,7 @@ def allotment_records(decisions: Iterable[Decision]) -> Iterator[Row]:
             bid=auction.quantity(lots),
             quantity=awards,
             payment=each.clearing.payments,
-            accrued_interest=awards * (bond.accrued_interest / 100 if bond else np.nan),
+            accrued_interest=indexed * (bond.accrued_interest / 100 if bond else np.nan),
         )
 
 

@@ -34,7 +34,7 @@ def with_cell(column, value):
         (1, date(2025, 3, 2), "B4: The price cell holds the date 2025-03-02"),
         (1, None, "B4: The price cell is empty.*blank_price="),
         (2, None, "C4: The quantity cell is empty"),
-        (2, "12¹", "C4: The quantity cell holds '12¹'"),
+        (2, "1¹2", "C4: The quantity cell holds '1¹2'"),
         (2, "1 2", "C4: The quantity cell holds '1 2'"),
         (2, "(12)", "C4: The quantity is negative: -12"),
         (2, "−12", "C4: The quantity is negative: -12"),

@@ -23,7 +23,11 @@ BUYING = {"side": "procurement"}
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_the_office_files_are_read_as_they_are_meant(case):
     path = OFFICE / case["file"]
-    recipe = recipe_from(make_parser().parse_args(["read", str(path), *case["options"]]))
+    options = list(case["options"])
+    if path.name == "delivery-from.csv":
+        assert case["or_names"] in refusal(path)
+        options += ["--column", f"split={case['or_names']}"]
+    recipe = recipe_from(make_parser().parse_args(["read", str(path), *options]))
     if "rows" in case:
         expected, found = defaultdict(list), []
         for *auction, bidder, price, quantity in case["rows"]:
@@ -42,6 +46,10 @@ def test_the_office_files_are_read_as_they_are_meant(case):
         assert clear(read_bids(path, recipe).book.auctions[0]).stop_out == case["stop_out"]
     elif path.name == "hybrid-format.csv":
         assert read_bids(path, recipe).book.auctions[0].format == "hybrid"
+    elif path.name == "index-ratio.csv":
+        assert read_bids(path, recipe).book.auctions[0].terms.index_ratio == 1.26
+    elif path.name == "minimum-acceptable.csv":
+        assert case["or_names"] in said(read_bids(path, recipe))
     else:
         assert case["or_names"] in refusal(path)
 
@@ -111,6 +119,24 @@ def sized(header, *amounts):
 ROWS = "\nA|99.5|10\nB|99.4|20\nC|99.3|40\n"
 # By the file in tests/data/office: the format, the table, its bids, and the recipe.
 READ = {
+    "starred-prices": [
+        (";", "Bank|Kurs|Betrag\nA|99,5†|10 (a)\nB|*99,4|20¹⁾\nC|99,3 [2]|40**", ABC),
+        ("xlsx", "Bank|Price|Amount\nA|99-16*|10 MW‡\nB|99.4|20 MW\nC|99.3|40 MW", ABC),
+    ],
+    "money-bids": [
+        (",", "Shares offered|50\nInvestor|Price per share|Amount (EUR k)\nA|20|1\nB|10|2", "A 20 50, B 10 200"),
+        (",", "Bank|Price|Cash\nA|80|8\nB|50|10", "A 80 10, B 50 20", {"amounts": "money", "per": 100, "columns": {"quantity": "Cash"}}),
+        (",", "Amount offered|50\nBank|Price per 100|Amount (EUR)\nA|80|8\nB|50|10", "A 80 8, B 50 10"),
+    ],
+    "price-per-share": [
+        (";", f"Bieter|Preis je Aktie|Menge{ROWS}", ABC),
+        (",", f"Bidder|Share price|Number of shares{ROWS}", ABC),
+    ],
+    "price-per-hour": [
+        (",", "Bank|Price|MW 17:00|MW 17:30\nA|50|3|4\nB|55|8|", "A 50 3, B 55 8; A 50 4"),
+        ("xlsx", "Bank|Price period 1|MW period 1|Price period 2|MW period 2\nA|50|3|52|4\nB|55|8|54|6", SLOTS),
+        (",", "Bank|MW|Price peak|Price base\nA|3|50|40\nB|8|55|", "A 40 3; A 50 3, B 55 8", {"columns": {"price": ["C", "D"]}}),
+    ],
     "total-as-bidder": [
         (",", "No.|Bank|Price|Amount\n1|A|99.5|10\n2|B|99.4|20\n3|C|99.3|40\nGrand total received||99.36|70", ABC),
         ("xlsx", f"Bieter|Kurs|Betrag{ROWS}Summe aller eingegangenen Gebote|99.357|70", ABC),
@@ -296,6 +322,8 @@ READ = {
 
 # The same, with what the question says in place of the bids.
 ASKED = {
+    "delivery-from": [(",", slots("Bank|Price|Amount|Time", "17:00", "17:30"), "'Time' may tell auctions apart")],
+    "price-per-hour": [(",", "Bank|MW|Price 1|Price 2|Price 3\nA|3|50|40|30\nB|8|55|45|35", "--layout rows|matrix|periods")],
     "two-securities": [(",", two("Bank|Price|Amount|Laji", "kesä", "talvi"), "'Laji' may tell auctions apart")],
     "tenor-headings": [("xlsx", "Bank|Price|Amount\nEast\nA|9|1\nB|8|2\nWest\nA|9|3\nB|7|4", "'East', 'West' may each start")],
     "time-slots": [(",", two("Bank|Price|Amount|Zone", "N", "S"), "'Zone' may tell auctions apart")],
@@ -422,11 +450,14 @@ def test_other_files_of_a_kind_give_their_prices(form, table, expected, recipe):
         (dated("2025-03-03", "2025-03-10", "2052-03-17", "2025-03-24", "2025-03-31"), "The date 2052-03-17 does not fit"),
         (dated("2025-03-03", "2025-03-10", "2025-03-17", "2025-03-24", "2052-03-31"), "The date 2052-03-31 does not fit"),
         (dated("2025-01-20", "2025-01-27", "2025-03-02", "2025-10-02", "2025-02-17"), "2025-10-02 may be 2025-02-10"),
-        (slots("Bank|Price|Amount|Time", "17:00", "17:30"), "'Time' may tell auctions apart"),
+        (abc("Bank|Price|Amount|Divisible", "Y", "N", "Y"), "'Divisible' may restrict how bids are filled: 1 in all"),
+        (abc("Bank|Price|Amount|Ehto", "", "AON", ""), "'Ehto' may restrict how bids are filled: 1 in all"),
+        (abc("Bank|Price|Amount|Vähintään", 4, 20, 15), "'Vähintään' may restrict how bids are filled"),
+        (f"Bank|Price|Amount{ROWS}Offers are all-or-nothing.", "All-or-nothing bids and least amounts are not modelled"),
+        (f"Bank|Price per share|Amount (EUR){ROWS}", "Is each bid a sum to spend?"),
         ("Bank|Price|Amount|Sent\nA|4|1|9:00\nA|6|2|9:00\nA|5|1|9:30\nA|7|2|9:30", "'Sent' suggests that bids were sent more"),
         (f"Bank|Price|Amount{ROWS}Market|99.4|70", "'Market' is read as a bidder, but is the sum"),
         (rates("Bank|Bid|Amount|Days", 91), "look like yields"),
-        (rates("Bank|Yield (30/360)|Amount|Days", 91), "names the day count 30/360"),
         (rates("Bank|Yield|Amount|Days|Settlement|Maturity", "182|2025-03-13|2025-06-12"), "its dates are 91 days apart"),
         ("Long first coupon\n" + rates("Bank|Yield|Amount|Coupon|Frequency|Settlement|Maturity", "3|2|2025-03-03|2030-05-15"), "may mean an odd first coupon"),
         ("Supply|50\n" + two("Bank|Price|Amount|Tenor", "3M", "6M"), "taken to be that of each of 3M and 6M"),
@@ -508,6 +539,8 @@ def test_workbooks_of_other_programs_keep_their_dates_strikes_and_errors(written
 
 def test_every_kind_has_a_second_file():
     elsewhere = {"strict-ooxml", "part-names", "export-quirk", "hybrid-format", "award-limit"}
+    elsewhere |= {"bus-252", "simple-yield-bond", "last-coupon", "index-ratio"}
+    elsewhere |= {"superscript-amount", "minimum-acceptable"}
     assert {case["file"].partition(".")[0] for case in CASES} == {
         *READ,
         *ASKED,

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Iterator
 
-from core.importing.findings import Log
+from core.importing.findings import UNREAD_FACTS, Log
+from core.importing.layout.blocks import is_ignored, label_and_value
 from core.importing.meaning.statements import remark_rows
 from core.importing.meaning.survey import Survey
 from core.importing.recipe import Recipe
@@ -16,12 +17,14 @@ _LONGEST_QUOTED = 80
 
 
 def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, log: Log) -> None:
-    for text, place in (*_in_rows(found, used, log), *_in_headers(found)):
-        role = rule_mentioned(text)
+    stated = list(_in_rows(found, used, log))
+    for text, place in (*stated, *_in_headers(found)):
+        role = None if is_ignored(label_and_value(text)[0], recipe) else rule_mentioned(text)
         if role and role not in recipe.columns and getattr(recipe, role) is None:
             shown = text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "…"
             message = f"'{shown}' may {_WHAT[role]}, but is not used."
-            log.add("warning", message, place, option=role, role=role)
+            severity = log.doubt if (text, place) in stated else "warning"
+            log.add(severity, message, place, option=role, role=role, kind=UNREAD_FACTS)
 
 
 def _in_rows(found: Survey, used: Collection[Place], log: Log) -> Iterator[tuple[str, Place]]:

@@ -1,0 +1,158 @@
+"""An auction's coupon bond, by the conventions that hold for it."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+
+from core.auction import Bond, Quoting
+from core.auction.coupons import coupon_period
+from core.auction.day_counts import ACT_ACT, DAY_COUNTS
+from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE, ZERO
+from core.errors import InputError
+from core.importing.findings import Log
+from core.importing.recipe import Recipe
+from core.importing.terms.conventions import Conventions, refuse
+from core.importing.terms.facts import Stated
+from core.importing.words.conventions import DAY_COUNT, FIRST_PERIOD, YIELD_BASIS
+from core.importing.words.marks import says
+from core.importing.words.vocabulary import is_no, is_yes
+
+_EX = "ex_dividend"
+_RULES = {
+    SIMPLE: "Yields are simple over a bond's whole life, as in Japan.",
+    MONEY_MARKET: "In a bond's last coupon period, yields are money-market ones.",
+}
+
+
+def make_bond(
+    name: str,
+    basis: str,
+    values: Mapping[str, Any],
+    stated: Mapping[str, Stated],
+    conventions: Conventions,
+    quoting: Quoting,
+    recipe: Recipe,
+    log: Log,
+) -> Bond | None:
+    start, maturity = values["settlement"] or values["date"], values["maturity"]
+    frequency, count = whole(values["frequency"]), _day_count(basis, conventions, quoting, log)
+    # Only the US Treasury's bonds earn simple interest at first, and they follow no other rule.
+    is_american = quoting.needs_days and basis == COUPON and count in (None, ACT_ACT.name)
+    is_american &= values.get(_EX) is None and recipe.ex_dividend_days is None
+    ruling = conventions.first_period
+    first_period = ruling.name if ruling else "simple" if is_american else "compound"
+    try:
+        payments, _, following = coupon_period(start, maturity, frequency)
+        bond = Bond.between(
+            start,
+            maturity,
+            values["coupon"],
+            frequency,
+            simple_first_period=first_period == "simple",
+            dated=values["dated"],
+            first_coupon=values["first_coupon"],
+            ex_dividend=_ex_dividend(values, stated, start, following, recipe, log),
+            day_count=count,
+            yield_basis=basis,
+        )
+    except InputError as error:
+        log.add("error", f"Auction {name}: {error}", kind="impossible bonds")
+        return None
+    said = conventions.yield_basis
+    if basis == MONEY_MARKET and payments > 1 and said and said.place and said.is_own:
+        message = (
+            "A money-market yield is not modelled for a bond with several coupons left, such as "
+            f"that of auction {name}."
+        )
+        refuse(message, said.place, YIELD_BASIS, quoting, log)
+    if basis == COUPON and said and said.name == ZERO and frequency > 1:
+        message = f"Yields are taken to compound {frequency} times a year, as coupons are paid."
+        log.add("warning", message, said.place, option=YIELD_BASIS)
+    if basis in _RULES:
+        log.add("note", _RULES[basis], said and said.place, option=YIELD_BASIS)
+    elif not recipe.first_period:
+        way = "become prices" if quoting.needs_days else "are worked out from the prices"
+        rule = "the US Treasury's" if first_period == "simple" else "ICMA's"
+        days = "actual/actual" if count in (None, ACT_ACT.name) else count
+        log.add("note", f"Yields {way} by {rule} rule, on {days} days.", option=FIRST_PERIOD)
+    _report_next_coupon(name, bond, values, following, log)
+    return bond
+
+
+def whole(frequency: Any) -> Any:
+    return int(frequency) if frequency == int(frequency) else frequency
+
+
+def _day_count(basis: str, conventions: Conventions, quoting: Quoting, log: Log) -> str | None:
+    if (said := conventions.day_count) is None:
+        return None
+    count = DAY_COUNTS[said.name]
+    if count.days and (count.measures_coupons or basis != COUPON):
+        return count.name
+    message = f"The day count {count.name} is not modelled for a coupon bond's yield."
+    refuse(message, said.place, DAY_COUNT, quoting, log)
+    return None
+
+
+def _ex_dividend(
+    values: Mapping[str, Any],
+    stated: Mapping[str, Stated],
+    settlement: date,
+    coupon_date: date,
+    recipe: Recipe,
+    log: Log,
+) -> date | None:
+    """The first day of settlement that goes without the coupon, from a date, days or a flag."""
+    value, own = values.get(_EX), stated.get(_EX)
+    label, place = (own.label, own.place) if own else ("", None)
+    if value is None:
+        days = recipe.ex_dividend_days
+        return coupon_date - timedelta(days) if days else None
+    if isinstance(value, date):
+        if value == settlement and own and not says(label, "record_date"):
+            message = (
+                f"The bond settles on its ex-dividend date, {value}, and is taken to go without "
+                "its next coupon. In some markets, such as that for gilts, it keeps it."
+            )
+            log.add("warning", message, place, role=_EX)
+        return value + timedelta(says(label, "record_date"))
+    if is_no(value) or is_yes(value):
+        return None if is_no(value) else settlement
+    if not (match := re.fullmatch(r"\D*(\d\d?)\D*", value)):
+        message = f"'{label}' holds '{value}', which is neither a date nor a number of days."
+        log.add("error", message, place, role=_EX)
+        return None
+    if not says(f"{label} {value}", "business_days"):
+        return coupon_date - timedelta(int(match[1]))
+    first = date.fromisoformat(str(np.busday_offset(coupon_date, -int(match[1]), roll="forward")))
+    if timedelta() <= first - settlement <= timedelta(days=4):
+        message = (
+            f"Without holidays, the bond goes ex-dividend on {first}. It settles so near to that "
+            "day that the date itself is needed to be sure."
+        )
+        log.add("warning", message, place, role=_EX)
+    return first
+
+
+def _report_next_coupon(
+    name: str, bond: Bond, values: Mapping[str, Any], coupon_date: date, log: Log
+) -> None:
+    dated, first_coupon = values["dated"], values["first_coupon"]
+    if bond.first_coupon_periods == 1:
+        return
+    if bond.first_coupon_periods == 0:
+        message = f"Auction {name}: the bond is sold without its coupon of {coupon_date}."
+        log.add("note", message, kind="bonds that are sold ex-dividend")
+    elif not dated:
+        message = "The first coupon's interest is taken to run from the settlement."
+        log.add("warning", message, role="dated", option="dated")
+    elif not first_coupon:
+        message = "The first coupon is taken to be a short one, paid on the next coupon date."
+        log.add("warning", message, role="first_coupon", option="first_coupon")
+    else:
+        length = "long" if bond.first_coupon_periods > 1 else "short"
+        message = f"Auction {name}: the first coupon is {length}, from {dated} to {first_coupon}."
+        log.add("note", message, kind="odd first coupons")

@@ -1,0 +1,210 @@
+"""Facts that a file states and that were not understood. They are known by their form alone."""
+
+import re
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.auction import BidBook, clear
+from core.importing.findings import UNREAD_FACTS, Log
+from core.importing.layout.blocks import facts_in_row, is_ignored, label_and_value
+from core.importing.layout.rows import NOTES, Body
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.survey import Survey
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Place, Sheet, cell_text, is_blank
+from core.importing.words.conventions import conventions_in, looks_like_convention
+from core.importing.words.dates import from_number, is_date, time_of_day
+from core.importing.words.headers import meaning
+from core.importing.words.marks import names_security, says
+from core.importing.words.numbers import cell_readings, is_figure, is_number
+from core.importing.words.rule_words import rule_mentioned
+from core.importing.words.vocabulary import UNKNOWN, concepts
+
+_MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
+_LONGEST_QUOTED = 90
+_NUMBER_AND_UNIT = re.compile(r"[-+]?\d+(?:[ .,]\d{3})*(?:[.,]\d+)? ?[^\d\s]+(?: \D+)?")
+# In a sentence, a whole number is mostly a year, a page or an auction's number.
+_MEASURE = re.compile(r"(?<![\w./:-])\d+(?:[.,]\d+(?![./:-]?\d)|(?= ?%))")
+
+
+class _Unread(NamedTuple):
+    label: str
+    value: Cell
+    """None in a sentence, which is all label."""
+    place: Place
+
+
+def flag_unread_facts(
+    found: Survey, book: BidBook | None, used: Collection[Place], recipe: Recipe, log: Log
+) -> None:
+    """`used` are the rows that gave rules."""
+    results = _Results(book)
+    bodies = [body for body in (*found.bids, *found.facts) if body.table.columns]
+    with_tables = {body.table.sheet.place()[:2] for body in bodies}
+    for sheet, rows in _rows_of_notes(found, log):
+        for each in _in_rows(sheet, [row for row in rows if sheet.place(row) not in used], recipe):
+            # A sheet of prose is the office's own, and no part of a table.
+            is_apart = each.value is None and (sheet.file, sheet.name) not in with_tables
+            if not is_apart and _may_matter(each.label, [each.value], results):
+                shown = each.label[:_LONGEST_QUOTED] + "…" * (len(each.label) > _LONGEST_QUOTED)
+                stated = "" if each.value is None else f" is {cell_text(each.value)}. This"
+                message = f"'{shown}'{stated} is not understood, and the bids are read without it."
+                log.add(log.doubt, message, each.place, option="ignore", kind=UNREAD_FACTS)
+    for body in bodies:
+        _flag_columns(BidCells(body, recipe), results, log)
+
+
+class _Results:
+    """What an office publishes about an auction, and so may write beside its bids."""
+
+    def __init__(self, book: BidBook | None) -> None:
+        self._book = book
+
+    def include(self, cell: Cell) -> bool:
+        """A mean or a ratio may be rounded, if it is given to two decimals or more."""
+        exact, rounded = self._figures
+        for number in filter(None, cell_readings(cell)):
+            decimals = max(len(f"{number:.10g}".partition(".")[2]), 2)
+            is_rounded = np.isclose(rounded, number, rtol=0, atol=0.51 * 10.0**-decimals).any()
+            if is_rounded or np.isclose(exact, number, rtol=1e-9).any():
+                return True
+        return False
+
+    @cached_property
+    def _figures(self) -> tuple[list[float], list[float]]:
+        exact: list[float] = []
+        rounded: list[float] = []
+        for auction in (a for a in (self._book.auctions if self._book else ()) if len(a.lots)):
+            scale, lots = auction.scale, auction.lots.sum()
+            totals = auction.quantity([lots, lots + auction.noncompetitive_lots.sum()])
+            exact += [*totals, *scale.quote([auction.level.min(), auction.level.max()])]
+            if auction.supply and auction.format:
+                outcome = clear(auction)
+                prices = [outcome.stop_out, outcome.average_price]
+                rounded += [*prices, *scale.rate(prices), *totals / auction.supply]
+        return exact, rounded
+
+
+def _rows_of_notes(found: Survey, log: Log) -> Iterator[tuple[Sheet, list[int]]]:
+    """Around the tables, and on a short sheet of labels and values."""
+    reasons = dict(log.left_out)
+    for sheet in found.sheets:
+        bodies = [body for body in (*found.bids, *found.facts) if body.table.sheet is sheet]
+        filled = [row for row, cells in enumerate(sheet.rows) if cells]
+        if any(body.table.columns for body in bodies):
+            end = max(body.end for body in bodies)
+            yield (
+                sheet,
+                [
+                    row
+                    for row in filled
+                    if (why := reasons.get(sheet.place(row))) in NOTES
+                    or (why == "no bid" and row > end)
+                ],
+            )
+            for aside in filter(None, (body.table.aside for body in bodies)):
+                yield aside, [row for row, cells in enumerate(aside.rows) if cells]
+        elif bodies or reasons.get(sheet.place()) == "no table of bids or facts":
+            widths = (sum(cell is not None for cell in sheet.rows[row]) for row in filled)
+            if len(filled) <= _MOST_ROWS_OF_FACTS and max(widths) <= _MOST_CELLS_OF_A_FACT:
+                yield sheet, filled
+
+
+def _in_rows(sheet: Sheet, rows: Collection[int], recipe: Recipe) -> Iterator[_Unread]:
+    known = {(f.row, f.column) for row in rows for f in facts_in_row(sheet, row, recipe)}
+    for row in rows:
+        filled = [(i, cell) for i, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
+        for place, (column, cell) in enumerate(filled):
+            left, before = filled[place - 1] if place else (0, None)
+            above = sheet.cell(row - 1, column) if row - 1 in rows else None
+            found = None
+            if (row, column) in known:
+                continue
+            if _is_label(before) and (row, left) not in known and _is_value(cell, str(before)):
+                found = _Unread(str(before).rstrip(": "), cell, sheet.place(row, left))
+            elif _is_label(above) and (row - 1, column) not in known and _is_value(cell, ""):
+                found = _Unread(str(above).rstrip(": "), cell, sheet.place(row - 1, column))
+            elif isinstance(cell, str) and not _is_value(cell, ""):
+                label, value = label_and_value(cell)
+                if _is_value(value, label) if value else _states_something(cell):
+                    found = _Unread(label, value or None, sheet.place(row, column))
+            if found and not is_ignored(found.label, recipe):
+                yield found
+
+
+def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
+    """One that has a single value for each auction states a fact about it."""
+    table, auctions = cells.table, cells.auctions()
+    # In a table of bidders, each row is a bidder's.
+    if table.has("bidder") and len(set(auctions)) == len(auctions):
+        return
+    for column in table.open_columns():
+        header, values = table.headers[column], cells.column(column)
+        distinct = [cell for cell in dict.fromkeys(values) if not is_blank(cell)]
+        if not (header and distinct and all(_is_value(cell, header) for cell in distinct)):
+            continue
+        if meaning(header).role == "price":
+            continue
+        stated = {(a, cell) for a, cell in zip(auctions, values, strict=True) if not is_blank(cell)}
+        is_fact = len(stated) == len(dict(stated)) and not _is_sparse(cells.body, values, auctions)
+        if is_fact and not _numbers_auctions(distinct) and _may_matter(header, distinct, results):
+            message = (
+                f"'{header}' has one value for each auction, such as {cell_text(distinct[0])}. "
+                "This is not understood, and the bids are read without it."
+            )
+            log.add(log.doubt, message, cells.place(column), option="ignore", kind=UNREAD_FACTS)
+
+
+def _is_sparse(body: Body, values: list[Cell], auctions: list[object]) -> bool:
+    """A fact stands on all of an auction's rows, or on its first."""
+    first = dict(zip(reversed(auctions), reversed(values), strict=True))
+    return body.table.has("bidder") and all(map(is_blank, first.values()))
+
+
+def _numbers_auctions(distinct: Collection[Cell]) -> bool:
+    numbers = {cell_readings(cell)[0] for cell in distinct}
+    return len(numbers) > 1 and numbers == set(range(1, len(numbers) + 1))
+
+
+def _is_label(cell: Cell) -> bool:
+    is_worded = isinstance(cell, str) and sum(map(str.isalpha, cell)) > 1
+    return is_worded and not (_is_value(cell, "") or is_date(cell) or label_and_value(str(cell))[1])
+
+
+def _is_value(cell: Cell, label: str) -> bool:
+    """A number or a convention."""
+    if cell is None or is_date(cell) or time_of_day(cell):
+        return False
+    if is_number(cell):
+        number = cell_readings(cell)[0] or 0
+        return not (number > 1e7 and from_number(number, False))
+    text = cell_text(cell)
+    is_measure = is_figure(cell) or (_NUMBER_AND_UNIT.fullmatch(text) and len(text) < 20)
+    return bool(is_measure or looks_like_convention(text, label))
+
+
+def _states_something(sentence: str) -> bool:
+    is_measure = _MEASURE.search(sentence) and not names_security(sentence)
+    return bool(is_measure or looks_like_convention(sentence) or says(sentence, "ex_dividend"))
+
+
+def _may_matter(label: str, values: Collection[Cell], results: _Results) -> bool:
+    texts = list(map(cell_text, values))
+    # These are reported in words of their own.
+    if rule_mentioned(label) or any(conventions_in(text, label) for text in texts):
+        return False
+    if any(looks_like_convention(text, label) for text in texts):
+        return True
+    if all(cell_readings(cell) == (0, 0) or results.include(cell) for cell in values):
+        return False
+    found = set(concepts(label))
+    is_whole = all(re.fullmatch(r"[+\d ()-]*", text) for text in texts) and any(texts)
+    is_name = is_whole and (says(label, "id", "slot", "part", "calendar") or found == {"auction"})
+    if is_name or says(label, "contact", "caption", "continued", "version", "stamp", "result"):
+        return False
+    is_known = UNKNOWN not in found or says(label, "outcome")
+    is_result = bool(found & {"awarded", "total", "summary"}) or {"bid", "quantity"} <= found
+    return not (is_known and is_result and ("awarded" in found or not says(label, "bound")))

@@ -1,0 +1,75 @@
+"""The day counts and kinds of yield that a text names, whether or not they are modelled."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS, THIRTY
+from core.auction.yield_bases import MONEY_MARKET, SIMPLE, YIELD_BASES, ZERO
+from core.importing.words.marks import says
+from core.importing.words.vocabulary import word_groups, words
+
+DAY_COUNT, YIELD_BASIS, FIRST_PERIOD = "day_count", "yield_basis", "first_period"
+_ACTUAL = r"act(?:ual)?|exact|r[ée]el|reale?|eff\w*|taggenau|gerçek"
+_YEAR = r"36[0456](?:[.,]25)?|252"
+_FRACTION = re.compile(
+    rf"(?i)(?<![^\W_])(?P<days>{_ACTUAL}|a(?=[/_ ])|nl|30[eu]?\+?(?= ?[/_ ])"
+    r"|(?:bus\w*|bd|du|[úu]teis)(?=[ /_]*252))"
+    rf" ?[/_ ]? ?(?P<year>{_YEAR}|(?<=/){_ACTUAL}|(?<=/ ){_ACTUAL})(?P<leap>l)?(?!\d)"
+    r"(?:[ (_-]*(?P<variant>isda|afb|german|i[cs]ma|european|eurobond))?"
+)
+_BARE_YEAR = re.compile(rf"(?<![\d.,/-])({_YEAR})(?![\d.,]\d|\d)")
+_ANY_FRACTION = re.compile(r"[^\W\d_]{2} ?/ ?(?:36[05]|252)(?![\d/])")
+_BASES = {"simple_yield": SIMPLE, "compound_yield": ZERO, "money_market_yield": MONEY_MARKET}
+_BARE_BASES = {"simple": SIMPLE, "compound": ZERO, "money_market": MONEY_MARKET}
+
+
+class Convention(NamedTuple):
+    option: str
+    """The field of the recipe that it stands for."""
+    name: str
+
+    @property
+    def is_modelled(self) -> bool:
+        return self.option == FIRST_PERIOD or self.name in (*DAY_COUNTS, *YIELD_BASES)
+
+
+@lru_cache(maxsize=2**12)
+def conventions_in(text: str, label: str = "", *, is_header: bool = False) -> list[Convention]:
+    """In the header of yields or days, or under a label that asks for one, "360" is a day count."""
+    whole = f"{label} {text}".strip()
+    counts = [_day_count(match) for match in _FRACTION.finditer(whole)]
+    if not counts and (is_header or says(whole, "day_count")):
+        years = _BARE_YEAR.findall(whole.replace("/", " "))
+        # In a header, 364 is rather the bill's own days.
+        years = [year for year in years if not (is_header and year == "364")]
+        counts = [BUSINESS.name if year == "252" else f"ACT/{year}" for year in years]
+    found = [Convention(DAY_COUNT, name) for name in counts]
+    is_about_yields = is_header or says(whole, "convention")
+    bases = _BASES | (_BARE_BASES if is_about_yields else {})
+    if other := word_groups("column_words.toml")["other_yield"].search(" ".join(words(whole))):
+        found.append(Convention(YIELD_BASIS, other[0].title()))
+    else:
+        found += [Convention(YIELD_BASIS, n) for group, n in bases.items() if says(whole, group)]
+    if says(whole, "icma"):
+        found.append(Convention(FIRST_PERIOD, "compound"))
+    return list(dict.fromkeys(found))
+
+
+def looks_like_convention(text: str, label: str = "") -> bool:
+    """By its label, or by the form that day counts have in any language."""
+    return says(label, "convention") or bool(_ANY_FRACTION.search(text))
+
+
+def _day_count(match: re.Match[str]) -> str:
+    days, year, variant = (str(match[part] or "").upper() for part in ("days", "year", "variant"))
+    days = "ACT" if re.fullmatch(f"(?i){_ACTUAL}|a", days) else days.replace("30U", "30")
+    days = days if days[0] == "3" or days in ("ACT", "NL") else "BUS"
+    name = f"{days}/{year if year[0].isdigit() else 'ACT'}{'L' * bool(match['leap'])}"
+    if name == THIRTY.name and variant in ("ICMA", "ISMA", "EUROPEAN", "EUROBOND"):
+        return "30E/360"
+    is_other = variant in ("AFB", "GERMAN") or (variant, name) in (
+        ("ISDA", ACT_ACT.name),
+        ("ISDA", "30E/360"),
+    )
+    return f"{name} {variant}" if is_other else name

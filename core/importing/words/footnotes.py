@@ -1,0 +1,34 @@
+"""The marks by which a cell points to a footnote, such as 120¹, 41.5* and 99.5 (a)."""
+
+import re
+from collections.abc import Iterable
+
+_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_RAISED = str.maketrans("0123456789()", f"{_DIGITS}⁽⁾")
+SUPERSCRIPT = rf"⁽?[{_DIGITS}]+(?:[,˒][{_DIGITS}]+)*[⁾)]?"
+_SIGNS = rf"[*†‡§^]{{1,3}}|{SUPERSCRIPT}|[ᵃᵇᶜᵈᵉᶠᵍʰ]"
+# Later letters, as in 200 (m), are units.
+MARK = rf"(?:{_SIGNS}|\([a-h1-9]\)|\[[a-h1-9]]|(?<= )[a-h1-9]\))"
+_MARKED = re.compile(
+    rf"(?P<before>(?:{_SIGNS}) ?)?(?P<bare>.*?\d.*?)(?P<after>(?: ?{MARK}){{0,3}})"
+)
+_LONGEST = 60
+
+
+def without_marks(text: str) -> tuple[str, str]:
+    """A text that holds a digit, and its marks."""
+    if len(text) > _LONGEST or not (match := _MARKED.fullmatch(text)):
+        return text, ""
+    return match["bare"], ((match["before"] or "") + match["after"]).strip()
+
+
+def with_raised(runs: Iterable[tuple[str, bool]]) -> str:
+    """Joins a cell's runs of text, so that a raised one cannot pass for a digit or a unit."""
+    runs = list(runs)
+    is_number = not any(letter.isalpha() for text, raised in runs if not raised for letter in text)
+    parts = []
+    for text, is_raised in runs:
+        is_letter = is_number and is_raised and re.fullmatch(r"[^\W\d]\)?", text.strip())
+        raised = text.translate(_RAISED) if is_raised and re.search(r"\d", text) else text
+        parts.append(f"({text.strip(' )').lower()})" if is_letter else raised)
+    return "".join(parts)
