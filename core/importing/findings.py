@@ -118,6 +118,10 @@ class Log:
         self._findings |= other._findings
         self._counts += other._counts
 
+    def has_named(self, place: Place) -> bool:
+        """Whether more than a note has been said about it."""
+        return any(each.place == place and each.severity != "note" for each in self._findings)
+
     def leave_out(self, place: Place, reason: str) -> None:
         self.left_out.append(LeftOut(place, reason))
 

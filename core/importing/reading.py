@@ -40,6 +40,7 @@ from core.importing.warnings.awards import AwardCheck, check_awards
 from core.importing.warnings.indivisible import flag_indivisible
 from core.importing.warnings.slips import flag_slips
 from core.importing.warnings.ticks import flag_fine_tick, refuse_strays
+from core.importing.warnings.unread_columns import flag_unread_columns
 from core.importing.warnings.unread_facts import flag_unread_facts
 from core.importing.warnings.unread_rules import flag_unread_rules
 from core.progress import Monitor
@@ -251,6 +252,7 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     book = None if log.stopped else make_book(lines, terms, quoting, bidder_facts)
     flag_unread_facts(found, book, facts.rules.rows_used, recipe, log)
     flag_indivisible(found, said, recipe, log)
+    flag_unread_columns(found, recipe, log)
     if book is None or log.stopped:
         return replace(reading, quoting=quoting)
 

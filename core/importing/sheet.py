@@ -86,6 +86,8 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that is struck through."""
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column."""
     currencies: dict[int, dict[int, str]] = field(default_factory=dict)
     """By column, the rows from which number formats show another currency."""
     lacks_formats: bool = False

@@ -253,3 +253,26 @@ def test_the_british_frequency_offers_import_without_their_withdrawn_rows(qtbot,
     assert wizard.review.counts.text().startswith("190 auctions, 13 bidders, 3,173 bid lines")
     assert len(wizard.draft.reading.left_out) == 489
     assert sum(each.severity == "warning" for each in wizard.draft.reading.findings) < 10
+
+
+def test_facts_that_are_not_understood_are_settled_once(qtbot, window, tmp_path):
+    text = (
+        "Format,uniform\nTarjolla,{}\nKerroin,1.3\nKulut,0.2\n\nBank,Price,Amount\nA,9,5\nB,8,5\n"
+    )
+    for month, supply in (("May", 6), ("June", 7)):
+        (tmp_path / f"{month}.csv").write_text(text.format(supply))
+    wizard = start_import(qtbot, window, tmp_path / "May.csv")
+    for _ in range(3):
+        press(qtbot, wizard, wizard.next)
+    findings = wizard.review.findings
+    assert ("'Tarjolla' is 6" in listed(findings)[0], wizard.next.isEnabled()) == (True, False)
+    next(a for a in findings.fact_buttons.roles.actions() if a.text() == "Supply").trigger()
+    wait_for(qtbot, wizard.draft.runner)
+    assert findings.fact_buttons.ignore_all.text() == "Ignore All 2"
+    press(qtbot, wizard, findings.fact_buttons.ignore_all)
+    assert wizard.draft.book.auctions[0].supply == 6
+    wizard.draft.remember()
+    wizard.reject()
+    later = start_import(qtbot, window, tmp_path / "June.csv")
+    qtbot.waitUntil(lambda: later.draft.is_remembered and later.draft.is_current)
+    assert later.draft.book.auctions[0].supply == 7

@@ -85,6 +85,8 @@ def _read_row(
             height, width = _count(child, "rows-spanned"), _count(child, "columns-spanned")
             if height * width > 1:
                 sheet.merged.append((range(row, row + height), range(column, column + width)))
+            for note in child.findall(_OFFICE + "annotation"):
+                sheet.comments[row, column] = " ".join(map(_text, note.findall(_TEXT + "p")))
             usual = element.get(_DEFAULT_STYLE) or next(iter(of_columns[column : column + 1]), None)
             if striking and _is_struck(child, usual, striking):
                 struck += range(column, column + repeats)

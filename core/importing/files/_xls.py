@@ -9,7 +9,7 @@ import xlrd
 
 from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
-from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected
+from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected, tidy
 from core.importing.words.footnotes import with_raised
 
 _RAISED = 1
@@ -32,6 +32,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
         sheet.hidden, sheet.dates_from_1904 = bool(worksheet.visibility), bool(book.datemode)
         sheet.hidden_rows = {row for row, info in worksheet.rowinfo_map.items() if info.hidden}
         sheet.merged = [(range(*block[:2]), range(*block[2:])) for block in worksheet.merged_cells]
+        sheet.comments = {at: tidy(note.text) for at, note in worksheet.cell_note_map.items()}
         sheet.lacks_formats = not book.formatting_info
         for row in range(worksheet.nrows):
             filler.report(row, worksheet.nrows)

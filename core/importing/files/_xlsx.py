@@ -16,7 +16,7 @@ from openpyxl.utils.escape import unescape
 
 from core.importing.files._number_formats import BUILT_IN, currency_shown, formatted
 from core.importing.files._package import Package, attributes, local, within
-from core.importing.sheet import Cell, Fault, SheetFiller
+from core.importing.sheet import Cell, Fault, SheetFiller, tidy
 from core.importing.words.footnotes import with_raised
 
 _TRUE = ("1", "true")
@@ -84,6 +84,12 @@ class _Reader:
                     with suppress(ValueError, TypeError):
                         left, top, right, bottom = range_boundaries(element.get("ref", ""))
                         sheet.merged.append((range(top - 1, bottom), range(left - 1, right)))
+        for kind, target in self._package.links(part).values():
+            comments = self._package.tree(target) if kind == "comments" else Element("")
+            for comment in within(comments, "commentList", "comment"):
+                with suppress(ValueError, TypeError):
+                    left, top, _, _ = range_boundaries(comment.get("ref", ""))
+                    sheet.comments[top - 1, left - 1] = tidy("".join(comment.itertext()))
 
     def _read_row(self, element: Element, row: int) -> None:
         sheet, column = self._filler.sheets[-1], -1

@@ -173,7 +173,7 @@ class _Sorter:
             self._totals[row] = label
             self._reasons[row] = "a total or summary"
             self._kept[row] = False, self._sections.current
-        elif not complete and self._is_fact_row(row, cells):
+        elif not complete and (self._is_fact_row(row, cells) or self._is_afterword(row)):
             self._take_facts(row, "a note")
             self._note_heading(row)
         elif not complete and self._is_statistic(cells):
@@ -300,6 +300,21 @@ class _Sorter:
         is_kind = any(fact.role == "kind" for fact in facts)
         short = sum(cell is not None for cell in cells) <= 2 * len(facts) + 1
         return bool(facts) and short and (is_kind or not only_names)
+
+    def _is_afterword(self, row: int) -> bool:
+        """A label and a number, apart from the bids, where the label is no bidder's name."""
+        rows, bidders = self._sheet.rows, self._table.columns.get("bidder", ())
+        filled = [cell for cell in rows[row] if cell is not None]
+        is_pair = len(filled) == 2 and isinstance(filled[0], str) and is_figure(filled[1])
+        if not (is_pair and self._holds_bids and self._kept) or all(rows[self._body.end : row]):
+            return False
+        # Where empty rows part the bids, or more bids follow, it may be one that lacks a cell.
+        below = (cells[i] for cells in rows[row:] for i in self._quantities if i < len(cells))
+        if not all(rows[min(self._kept) : self._body.end]) or any(map(is_figure, below)):
+            return False
+        names = {self._sheet.cell(each, i) for each in self._kept for i in bidders}
+        is_bid = any(self._sheet.cell(row, i) is not None for i in self._other_bids)
+        return not (filled[0] in names or is_bid)
 
     def _is_statistic(self, cells: Sequence[Cell]) -> bool:
         """A row such as "Number of bids" or "Amount accepted", where a name should be."""

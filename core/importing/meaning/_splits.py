@@ -7,15 +7,13 @@ from datetime import time
 from core.importing.findings import Log, Severity
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
-from core.importing.meaning.parts import Parts
+from core.importing.meaning.parts import Parts, is_explained
 from core.importing.sheet import Cell, cell_text
 from core.importing.words.dates import cell_moments, is_date, time_of_day
 from core.importing.words.marks import names_security, says, says_only
-from core.importing.words.money_words import currency_in
 from core.importing.words.numbers import is_number
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 
-_OF_A_BID = {"price", "yield", "discount", "rate", "quantity", "awarded", "bidder", "summary"}
 _TIME_RANGE = re.compile(r"\d\d?[:h_.]?(\d\d)? ?[-–_] ?\d\d?[:h]\d\d")
 
 
@@ -27,7 +25,7 @@ def split_auctions(cells: BidCells, log: Log) -> None:
     for column in table.columns.get("date", ()):
         _split_by_time(cells, column, log)
     columns = [column for column in table.open_columns() if _has_few_values(cells, column)]
-    for column in (column for column in columns if not _is_explained(cells, column)):
+    for column in (column for column in columns if not _is_innocent(cells, column)):
         _split_by_name(cells, column, log)
     for column in [i for role in ("days", "coupon", "tenor") for i in table.columns.get(role, ())]:
         _split_by_term(cells, column, log)
@@ -46,25 +44,11 @@ def _has_few_values(cells: BidCells, column: int) -> bool:
     return 1 < len(set(cells.column(column)) - {None}) <= (len(cells.rows) + 1) / 2
 
 
-def _is_explained(cells: BidCells, column: int) -> bool:
-    """Whether its header or its cells say that it is about the bids, or about who made them."""
+def _is_innocent(cells: BidCells, column: int) -> bool:
     header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
-    found = set(concepts(header))
-    is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")
-    is_innocent |= says(header, "day_count", "currency", "payment", "dead", "live")
-    is_innocent |= says(header, "indivisible", "divisible")
-    is_innocent |= says(header, "comment", "source") and not found & {"security", "days"}
-    is_flag = all(
-        is_yes(cell) or is_no(cell) or says(cell, "outcome", "handover") for cell in distinct
-    )
+    is_flag = all(is_yes(cell) or is_no(cell) for cell in distinct)
     is_flag &= not (all(map(is_number, distinct)) or says(header, "part", "slot", "security"))
-    is_money = any(currency_in(cell_text(cell)) for cell in distinct)
-    return (
-        is_innocent
-        or is_flag
-        or (is_money and not any(map(names_security, distinct)))
-        or bool(found & _OF_A_BID)
-    )
+    return is_flag or is_explained(cells, column)
 
 
 def _split_by_term(cells: BidCells, column: int, log: Log) -> None:
@@ -126,7 +110,7 @@ def _doubt(cells: BidCells, column: int, log: Log) -> Severity | None:
     are_times = _are_times(distinct)
     # Bids come in at any second, and in no order.
     is_stamp = says(header, "stamp") and not parts.are_in_one_piece
-    if is_stamp or (not are_times and (_is_explained(cells, column) or time_of_day(distinct[0]))):
+    if is_stamp or (not are_times and (_is_innocent(cells, column) or time_of_day(distinct[0]))):
         return None
     is_named = says(header, "slot", "security") or "security" in concepts(header)
     if is_named and not says(header, "stamp") and (parts.contested or parts.returning):

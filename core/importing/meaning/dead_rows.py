@@ -10,11 +10,11 @@ from core.importing.meaning.filters import chosen_columns, quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import is_date
 from core.importing.words.marks import says, says_only
-from core.importing.words.vocabulary import UNKNOWN, concepts, is_no, is_yes
+from core.importing.words.vocabulary import concepts, is_no, is_yes
 
 STRUCK, MARKS_DEAD_ROWS = "struck through", "Marks void rows"
 _FLAG_WORDS = re.compile(r"(?i)^is_?|(?<![a-z])(is|still|flag|ind|indicator)(?![a-z])|\(.*\)")
-_MOST_STATES, _RARE = 12, 0.25
+_MOST_STATES = 12
 _SERIAL = re.compile(r"\S{0,4} ?\d\S*")
 
 
@@ -75,30 +75,12 @@ def _marks(cells: BidCells, column: int, distinct: list[Cell], log: Log) -> set[
     doubtful = (cell for cell in remarks if says(cell, "doubtful"))
     _report_marked(cells, column, [w for w in (*words, *doubtful) if w not in marks], log)
     states = filled if is_status and 1 < len(distinct) <= _MOST_STATES else []
-    states = states or _rare_marks(cells, column, distinct)
     if unknown := [cell for cell in states if cell not in marks and not _is_alive(cell)]:
         message = (
             f"Rows marked {_shown(unknown)} under '{header}' are read as bids like the others."
         )
         log.add("warning", message, cells.place(column), option="keep")
     return marks
-
-
-def _rare_marks(cells: BidCells, column: int, distinct: Sequence[Cell]) -> list[Cell]:
-    """Under a header that says nothing, a letter or sign that sets a few losing rows apart."""
-    header, values = cells.table.headers[column], cells.column(column)
-    are_short = all(len(cell_text(cell)) < 2 for cell in distinct)
-    is_explained = says(header, "person", "source", "outcome", "step", "side", "sign", "version")
-    is_explained |= bool(set(concepts(header)) - {UNKNOWN, "filler"})
-    if len(distinct) != 2 or not are_short or is_explained:
-        return []
-    rare = min(distinct, key=values.count)
-    marked = [index for index, cell in enumerate(values) if cell == rare]
-    # What holds for all of a bidder's rows describes the bidder.
-    others = {own for own, cell in zip(cells.bidders, values, strict=True) if cell != rare}
-    is_of_rows = any(cells.bidders[index] in others for index in marked)
-    is_rare = isinstance(rare, str) and not rare.isdecimal() and len(marked) <= _RARE * len(values)
-    return [rare] if is_rare and is_of_rows and not _have_won(cells, marked) else []
 
 
 def _have_won(cells: BidCells, indices: Sequence[int]) -> bool:

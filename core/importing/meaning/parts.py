@@ -9,9 +9,13 @@ from itertools import pairwise
 from core.auction.book import natural_order
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text
+from core.importing.words.marks import names_security, says
+from core.importing.words.money_words import currency_in
 from core.importing.words.numbers import cell_readings
+from core.importing.words.vocabulary import concepts
 
 _CLEAR_GAP = 3
+_OF_A_BID = {"price", "yield", "discount", "rate", "quantity", "awarded", "bidder", "summary"}
 _FIRST = re.compile(r"\D*0?[01]\D*|[aAiI]")
 
 
@@ -97,7 +101,12 @@ class Parts:
     @cached_property
     def are_apart(self) -> bool:
         """Whether each part's prices lie far from the others'."""
-        return sum(map(self._lie_apart, self._divided)) > len(self._divided) / 2
+        return self._lie_apart(_CLEAR_GAP)
+
+    @cached_property
+    def are_distant(self) -> bool:
+        """Whether the gaps between the parts' prices are at least wider than the parts."""
+        return self._lie_apart(1)
 
     @cached_property
     def are_whole_bids(self) -> bool:
@@ -145,9 +154,27 @@ class Parts:
     def _gaps(self, parts: Sequence[Sequence[int]]) -> list[float]:
         return [after[0] - before[1] for before, after in pairwise(self._ranges(parts))]
 
-    def _lie_apart(self, parts: Sequence[Sequence[int]]) -> bool:
-        spread = max((high - low for low, high in self._ranges(parts)), default=0)
-        return 0 < _CLEAR_GAP * spread < min(self._gaps(parts), default=0)
+    def _lie_apart(self, times: float) -> bool:
+        def holds(parts: Sequence[Sequence[int]]) -> bool:
+            spread = max((high - low for low, high in self._ranges(parts)), default=0)
+            return 0 < times * spread < min(self._gaps(parts), default=0)
+
+        return sum(map(holds, self._divided)) > len(self._divided) / 2
+
+
+def is_explained(cells: BidCells, column: int) -> bool:
+    """Whether its header or its cells say that it is about the bids, or about who made them."""
+    header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
+    found = set(concepts(header))
+    is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")
+    is_innocent |= says(header, "day_count", "currency", "payment", "dead", "live")
+    is_innocent |= says(header, "indivisible", "divisible") or bool(found & _OF_A_BID)
+    is_innocent |= says(header, "comment", "source") and not found & {"security", "days"}
+    return is_innocent or all(
+        says(cell, "outcome", "handover")
+        or (currency_in(cell_text(cell)) and not names_security(cell))
+        for cell in distinct
+    )
 
 
 def _joined(parts: Sequence[Sequence[int]]) -> list[int]:

@@ -38,6 +38,10 @@ def settle_quoting(
         for records in (*tables, *sides):
             others = (f for role in QUOTED_ROLES[1:] for f in records.fields.get(role, ()))
             _from_points([field for field in others if _is_in_points(field.label)])
+    for each in said if recipe.side == "sale" else ():
+        if says(each.text, "buy_back") and (each.is_constant or not each.table):
+            message = f"'{each.text}' suggests that the auctioneer buys, but it is taken to sell."
+            log.add("warning", message, each.place, option="side", kind="signs of a buy-back")
     has_coupon = recipe.coupon or any("coupon" in each.fields for each in (*tables, *sides))
     if has_coupon and quote == "yield":
         _flag_odd_coupons((*tables, *sides), said, recipe, log)

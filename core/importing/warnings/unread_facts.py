@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from core.auction import BidBook, clear
+from core.auction import FORMATS, BidBook, clear
 from core.importing.findings import UNREAD_FACTS, Log
 from core.importing.layout.blocks import facts_in_row, is_ignored, label_and_value
 from core.importing.layout.rows import NOTES, Body
@@ -25,7 +26,9 @@ from core.importing.words.vocabulary import UNKNOWN, concepts
 
 _MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
 _LONGEST_QUOTED = 90
+_TELLING = ("ex_dividend", "other_format", "legend")
 _NUMBER_AND_UNIT = re.compile(r"[-+]?\d+(?:[ .,]\d{3})*(?:[.,]\d+)? ?[^\d\s]+(?: \D+)?")
+_PHONE = re.compile(r"[+0][\d ()-]{8,}")
 # In a sentence, a whole number is mostly a year, a page or an auction's number.
 _MEASURE = re.compile(r"(?<![\w./:-])\d+(?:[.,]\d+(?![./:-]?\d)|(?= ?%))")
 
@@ -55,6 +58,8 @@ def flag_unread_facts(
                 log.add(log.doubt, message, each.place, option="ignore", kind=UNREAD_FACTS)
     for body in bodies:
         _flag_columns(BidCells(body, recipe), results, log)
+    for body in found.bids:
+        _flag_deadline(BidCells(body, recipe), log)
 
 
 class _Results:
@@ -81,8 +86,9 @@ class _Results:
             scale, lots = auction.scale, auction.lots.sum()
             totals = auction.quantity([lots, lots + auction.noncompetitive_lots.sum()])
             exact += [*totals, *scale.quote([auction.level.min(), auction.level.max()])]
-            if auction.supply and auction.format:
-                outcome = clear(auction)
+            if auction.supply:
+                # Offices publish the mean of the accepted bids under any format.
+                outcome = clear(replace(auction, terms=replace(auction.terms, format=FORMATS[0])))
                 prices = [outcome.stop_out, outcome.average_price]
                 rounded += [*prices, *scale.rate(prices), *totals / auction.supply]
         return exact, rounded
@@ -158,10 +164,30 @@ def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
             log.add(log.doubt, message, cells.place(column), option="ignore", kind=UNREAD_FACTS)
 
 
+def _flag_deadline(cells: BidCells, log: Log) -> None:
+    """A time above the table, after which a few of the bids are stamped."""
+    table, sheet = cells.table, cells.table.sheet
+    for row in range(table.start, min(table.header_rows.start, len(sheet.rows))):
+        filled = [(i, cell) for i, cell in enumerate(sheet.rows[row]) if cell is not None]
+        deadline = time_of_day(filled[-1][1]) if filled else None
+        if not (deadline and isinstance(text := filled[0][1], str)):
+            continue
+        label = label_and_value(text)[0]
+        for column in table.open_columns() if not is_ignored(label, cells.recipe) else ():
+            stamps = list(filter(None, map(time_of_day, cells.column(column))))
+            if 0 < (late := sum(stamp > deadline for stamp in stamps)) < len(stamps) / 2:
+                message = (
+                    f"'{label}' may be a deadline. Bids with a later time under "
+                    f"'{table.headers[column]}' are read like the others: {late:,} in all."
+                )
+                place = sheet.place(row, filled[0][0])
+                log.add(log.doubt, message, place, option="ignore", kind=UNREAD_FACTS)
+
+
 def _is_sparse(body: Body, values: list[Cell], auctions: list[object]) -> bool:
     """A fact stands on all of an auction's rows, or on its first."""
     first = dict(zip(reversed(auctions), reversed(values), strict=True))
-    return body.table.has("bidder") and all(map(is_blank, first.values()))
+    return body.table.has("bidder") and sum(map(is_blank, first.values())) > len(first) / 2
 
 
 def _numbers_auctions(distinct: Collection[Cell]) -> bool:
@@ -176,7 +202,7 @@ def _is_label(cell: Cell) -> bool:
 
 def _is_value(cell: Cell, label: str) -> bool:
     """A number or a convention."""
-    if cell is None or is_date(cell) or time_of_day(cell):
+    if cell is None or is_date(cell) or time_of_day(cell) or _PHONE.fullmatch(cell_text(cell)):
         return False
     if is_number(cell):
         number = cell_readings(cell)[0] or 0
@@ -188,7 +214,7 @@ def _is_value(cell: Cell, label: str) -> bool:
 
 def _states_something(sentence: str) -> bool:
     is_measure = _MEASURE.search(sentence) and not names_security(sentence)
-    return bool(is_measure or looks_like_convention(sentence) or says(sentence, "ex_dividend"))
+    return bool(is_measure or looks_like_convention(sentence) or says(sentence, *_TELLING))
 
 
 def _may_matter(label: str, values: Collection[Cell], results: _Results) -> bool:

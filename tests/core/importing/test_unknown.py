@@ -1,6 +1,7 @@
 """Columns and stated facts that no list of words knows are judged by what they hold."""
 
 import io
+import json
 import struct
 
 import pytest
@@ -8,11 +9,12 @@ import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
+from core.cli._arguments import make_parser, recipe_from
 from core.importing import Recipe, Source
 from core.importing.reading import load, review
 from core.progress import Monitor
 from tests.core.importing.saving import altered, saved
-from tests.helpers import bids_in, read, said, text_file, workbook
+from tests.helpers import DATA, bids_in, read, said, text_file, workbook
 
 TABLE = "Bank,Price,Amount\nA,99.5,10\nB,99.4,20\nC,99.25,40\n"
 
@@ -22,6 +24,32 @@ def asked(source, **choices):
     sources, recipe = [text_file(source) if isinstance(source, str) else source], Recipe(**choices)
     reading = review(sources, load(sources, recipe, Monitor()), recipe, Monitor(), is_heard=True)
     return [each.message for each in reading.findings if each.stops]
+
+
+def test_of_the_unfamiliar_files_only_those_with_nothing_but_foreign_words_are_missed():
+    """The files are simulated and model-written, with headers that were in no list of words."""
+    missed, questioned = [], []
+    for case in json.loads((DATA / "unfamiliar/cases.json").read_text("utf-8")):
+        path = DATA / "unfamiliar" / case["file"]
+        recipe = recipe_from(make_parser().parse_args(["read", str(path), *case["options"]]))
+        source = Source.from_path(path)
+        if "or_names" not in case:
+            questioned += asked(source, **vars(recipe))
+        elif case["or_names"] not in said(read(source, **vars(recipe))):
+            missed.append(path.stem)
+    assert (missed, questioned) == (["buy-back", "sloped-curve", "winners-only"], [])
+
+
+@pytest.mark.parametrize(
+    "table", [f"{TABLE}\nA,99.1", f"{TABLE}\nD,99.25\nE,99,4", f"{TABLE}D,99.25"]
+)
+def test_a_bid_without_a_quantity_does_not_pass_for_a_fact(table):
+    assert asked(table) == ["The quantity cell is empty, but there is a price."]
+
+
+def test_a_buy_back_that_is_read_as_a_sale_is_warned_of():
+    assert "the auctioneer buys" in said(read(f"Bond buy-back\n{TABLE}"))
+    assert said(read(f"Bond buy-back\n{TABLE}", side="procurement")) == ""
 
 
 def books(header, values, *, by_bidder=False, step=lambda part, bidder: (part * 7 + bidder) % 5):
@@ -74,6 +102,7 @@ def test_a_column_that_describes_the_bids_is_no_question(source):
     [
         (f"Indeksikerroin,1.31\n\n{TABLE}", "Indeksikerroin"),
         (f"{TABLE}\nTarjolla: 55", "Tarjolla"),
+        (f"{TABLE}\nTarjolla,55", "Tarjolla"),
         (f"Kerroin,Määrä\n1.31,\n\n{TABLE}", "Kerroin"),
         (f"Minimum price,99.3\n{TABLE}", "Minimum price"),
         (f"Расчёт,факт/365\n{TABLE}", "Расчёт"),

@@ -1,0 +1,115 @@
+"""Columns that nothing explains, and whose cells do not look harmless."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from core.importing.findings import Log
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.filters import quoted
+from core.importing.meaning.parts import Parts, is_explained
+from core.importing.meaning.survey import Survey
+from core.importing.recipe import Recipe
+from core.importing.sheet import Sheet, cell_text, is_blank
+from core.importing.words.marks import says
+from core.importing.words.numbers import cell_readings, is_number
+from core.importing.words.rule_words import rule_mentioned
+from core.importing.words.vocabulary import UNKNOWN, concepts, is_yes
+
+_KIND = "columns that may matter"
+_USUAL, _USUALLY_EMPTY = 0.75, 0.5
+# A column that is worked out from the bids follows them this closely, in spite of rounding.
+_DERIVED = 0.98
+
+
+def flag_unread_columns(found: Survey, recipe: Recipe, log: Log) -> None:
+    for body in found.bids:
+        cells, table = BidCells(body, recipe), body.table
+        for column in table.open_columns() if cells.rows else ():
+            if _is_known(cells, column) or log.has_named(cells.place(column)):
+                continue
+            if message := _marks(cells, column) or _figures(cells, column):
+                log.add("warning", message, cells.place(column), option="keep", kind=_KIND)
+        for row, column in _commented(table.sheet, cells):
+            message = (
+                f"This cell has a comment, which is not read: '{table.sheet.comments[row, column]}'"
+            )
+            log.add("warning", message, table.sheet.place(row, column), kind="cells with comments")
+
+
+def _is_known(cells: BidCells, column: int) -> bool:
+    header = cells.table.headers[column]
+    is_worded = bool(set(concepts(header)) - {UNKNOWN, "filler"} or rule_mentioned(header))
+    is_worded |= says(header, "step", "id", "slot", "part", "contact")
+    return is_worded or column in cells.table.filtered or is_explained(cells, column)
+
+
+def _commented(sheet: Sheet, cells: BidCells) -> Iterator[tuple[int, int]]:
+    rows, used = set(cells.rows), {i for own in cells.table.columns.values() for i in own}
+    return (place for place in sheet.comments if place[0] in rows and place[1] in used)
+
+
+def _marks(cells: BidCells, column: int) -> str | None:
+    """Values that set some bids apart: by being rare, or by going with quite other prices."""
+    header, values = cells.table.headers[column], cells.column(column)
+    values = [None if is_blank(c) or cell_readings(c) == (0, 0) else c for c in values]
+    usual, count = Counter(values).most_common(1)[0]
+    marked = [cell for cell in values if cell != usual]
+    parts = Parts(cells, [cell_text(usual) if cell == usual else "*" for cell in values])
+    if not parts:
+        return None
+    is_of_bidders = len(set(zip(cells.bidders, values, strict=True))) == len(set(cells.bidders))
+    is_rare = count >= (_USUAL if usual else _USUALLY_EMPTY) * len(values)
+    # A tick or a word for some bidders describes them.
+    is_rare &= not (is_of_bidders and (usual is not None or all(map(is_yes, marked))))
+    # One word for all the worst bids is their outcome.
+    is_rare &= not (len(set(marked)) == 1 < len(marked) and parts.follow_from_the_bids)
+    if not (is_rare or (count > 1 and parts.are_distant and not is_number(usual))):
+        return None
+    shown = quoted(list(map(cell_text, marked)))
+    return f"Rows marked {shown} under '{header}' are read as bids like the others."
+
+
+def _figures(cells: BidCells, column: int) -> str | None:
+    """Numbers that neither name a bid or a bidder, nor follow from the price and the quantity."""
+    numbers, table = cells.numbers(column), cells.table
+    if None in numbers or len(set(numbers)) < 2 or len(table.columns["quantity"]) > 1:
+        return None
+    if _are_names([number or 0 for number in numbers]) or _is_derived(cells, column):
+        return None
+    return (
+        f"'{table.headers[column]}' holds figures that may change what the bids mean, such as "
+        f"{cell_text(numbers[0])}. It is not understood, and the bids are read without it."
+    )
+
+
+def _are_names(numbers: Sequence[float]) -> bool:
+    """Amounts are round or have decimals. Numbers that count or name things are neither."""
+    return all(each == int(each) for each in numbers) and any(each % 5 for each in numbers)
+
+
+def _is_derived(cells: BidCells, column: int) -> bool:
+    def floats(numbers: Sequence[float | None]) -> np.ndarray:
+        return np.nan_to_num(np.array(numbers, dtype=np.float64))
+
+    columns, own, price = cells.table.columns, floats(cells.numbers(column)), floats(cells.prices)
+    amounts = [
+        floats(cells.numbers(i)) for r in ("quantity", "awarded") for i in columns.get(r, ())
+    ]
+    numbers: dict[object, int] = {}
+    auction = np.array([numbers.setdefault(each, len(numbers)) for each in cells.auctions()])
+
+    def centred(values: np.ndarray) -> np.ndarray:
+        return np.asarray(values - (np.bincount(auction, values) / np.bincount(auction))[auction])
+
+    def fit(other: np.ndarray) -> float:
+        # The share of the variance within auctions that a line for each of them explains.
+        x, y = centred(other), centred(own)
+        xy, xx = np.bincount(auction, x * y), np.bincount(auction, x * x)
+        return float(np.sum(xy**2 / np.where(xx > 0, xx, 1)) / (y @ y)) if y @ y > 1e-18 else 1.0
+
+    is_award = np.mean((own == 0) | (own == amounts[0])) > _USUAL
+    running = np.cumsum(amounts[0])
+    others = price, running, *amounts, *(price * amount for amount in amounts)
+    return bool(is_award) or any(fit(other) > _DERIVED for other in others)
