@@ -150,7 +150,9 @@ def review(
             log.add("error", str(error))
     report_unused([*found.bids, *found.facts], log)
     order = {(sheet.file, sheet.name): number for number, sheet in enumerate(sheets)}
-    left_out = sorted(log.left_out, key=lambda each: (order[each.place[:2]], each.place.row or 0))
+    left_out = sorted(
+        dict.fromkeys(log.left_out), key=lambda each: (order[each.place[:2]], each.place.row or 0)
+    )
     return replace(reading, findings=log.findings(), left_out=tuple(left_out))
 
 
@@ -280,8 +282,8 @@ def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
     for sheet in found.sheets:
         if sheet.lacks_formats:
             message = (
-                "Its number formats cannot be read, so check its dates and percentages. Bids that "
-                "are struck through are read too, and error cells may pass for empty ones."
+                "The file has a fault, and its number formats cannot be read. Check its dates "
+                "and percentages, that no bid is missing, and that none is struck through."
             )
             log.add("warning", message, sheet.place())
         if sheet.encoding:

@@ -238,9 +238,9 @@ class Recipe:
     )
     amounts: str | None = option(
         None,
-        "Amounts are",
+        "A bid's amount is",
         "A sum of money is read as the units that it buys at the bid's price.",
-        choices={"units": "Units or face value", "money": "Sums of money to spend"},
+        choices={"units": "Units or face value", "money": "A sum of money to spend"},
     )
     running_over: str | None = option(
         None,

@@ -57,8 +57,8 @@ def _report_roles(table: Table, log: Log) -> None:
         columns = [*table.columns[role], *others]
         names = " and ".join(f"'{headers[i]}' (column {column_letter(i)})" for i in columns)
         if role in ("price", "quantity"):
-            # More than two are likely to be periods.
-            layout = "layout" if len(columns) > 2 else None
+            may_be_periods = len(columns) > 2 or any(map(str.isdigit, headers[others[0]]))
+            layout = "layout" if may_be_periods else None
             log.add(
                 "question", f"{names} could each be the {role}.", place, role=role, option=layout
             )

@@ -11,7 +11,7 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text
 from core.importing.words.marks import names_security, says
 from core.importing.words.money_words import currency_in
-from core.importing.words.numbers import cell_readings
+from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.vocabulary import concepts
 
 _CLEAR_GAP = 3
@@ -82,11 +82,10 @@ class Parts:
         """Whether price or quantity settles the value, as it does an outcome or an award."""
         prices = self._cells.prices
         amounts = self._cells.numbers(self._cells.table.columns["quantity"][0])
-        if any(
-            all(len({own[i] for i in part}) == 1 for part in self._all) for own in (prices, amounts)
-        ):
-            return True
         rows = _joined(self._all)
+        settling = (prices, amounts) if is_number(self._values[rows[0]]) else (prices,)
+        if any(all(len({own[i] for i in part}) == 1 for part in self._all) for own in settling):
+            return True
         if sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows) > 0.7 * len(
             rows
         ):

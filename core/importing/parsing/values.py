@@ -19,14 +19,13 @@ from core.importing.words.fractions import as_fractional
 from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, TERM_DATES, meaning
 from core.importing.words.marks import frequency_in, is_at_average, says_only
 from core.importing.words.rule_words import LIMIT, RULE_ROLES, says_each, says_share
-from core.importing.words.vocabulary import concepts
+from core.importing.words.vocabulary import MISSING_WORDS, concepts
 
 NONCOMPETITIVE = "noncompetitive"
 _DATE_ROLES = ("date", "maturity", "ex_dividend", *TERM_DATES)
 _NAMING_ROLES = ("auction", "split")
 _RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _DATE_IN_NAME = re.compile(r"(?<![\d./-])\d\d?([-./])\d\d?\1(?:\d{4}|\d\d)(?![\d./-]?\d)")
-_MISSING_WORDS = ("n/a", "na", "n.a.", "none", "nan", "null")
 _NO_LIMIT = ("no", "no limit", "unlimited")
 _DECIDED = ("supply", "awarded")
 _NEEDED = ("price", "quantity", "supply")
@@ -146,7 +145,7 @@ class _FileParser:
             field.values = [None] * len(field.values)
 
     def _number(self, cell: Cell, role: str) -> Any:
-        is_open = role not in _NEEDED and cell_text(cell).lower() in _MISSING_WORDS
+        is_open = role not in _NEEDED and cell_text(cell).lower() in MISSING_WORDS
         if is_blank(cell) or is_open or (role in _DECIDED and says_only(cell, "undecided")):
             return None
         mark = self._marks[role]

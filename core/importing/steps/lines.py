@@ -53,6 +53,9 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
     kinds = fields.get("kind", [None])[0]
     other_bids = [c for role in OTHER_BID_ROLES for c in fields.get(role, ()) if not c.from_block]
     struck = set() if recipe.struck_rows == "keep" else table.sheet.struck
+    # A bidder leaves empty the periods in which it does not bid.
+    roles = ("price", "quantity") if table.has_periods else ()
+    of_periods = [fields[role][0] for role in roles if len(set(table.columns[role])) > 1]
     _check_row_lengths(records, log)
 
     steps: list[Step] = []
@@ -63,8 +66,8 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
         kind = checked(kinds, index, log) if kinds else None
         for pair, (price, amount) in enumerate(zip(prices, quantities, strict=False)):
             quote, quantity = price.values[index], amount.values[index]
-            is_silent = table.has_periods and None in (quote, quantity)
-            if is_silent or (quantity is None and (quote is None or in_matrix)):
+            is_absent = of_periods and all(own.values[index] is None for own in of_periods)
+            if is_absent or (quantity is None and (quote is None or in_matrix)):
                 continue
             if struck and struck & {(f.rows[index], f.columns[index]) for f in (price, amount)}:
                 log.leave_out(amount.place(index), STRUCK)
@@ -92,7 +95,9 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
-        has_more = table.has_periods or any(column.values[index] for column in other_bids)
+        has_more = any(column.values[index] for column in other_bids) or any(
+            table.sheet.cell(body.rows[index], i) for f in of_periods for i in table.columns[f.role]
+        )
         if len(steps) == found and not has_more:
             log.leave_out(table.sheet.place(body.rows[index]), reason)
     return steps

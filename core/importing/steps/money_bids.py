@@ -67,7 +67,8 @@ def _are_money(
     price, amount = map(records.body.table.described, ("price", "quantity"))
     thing = "" if quoting.per else priced_thing(price)
     in_units = [label for label in supplies if _counts(label, thing)]
-    is_sum = money_in(amount).currency and not says(amount, "face") and not measure_in(amount)
+    has_currency = any(money_in(word).currency for word in amount.split())
+    is_sum = has_currency and not says(amount, "face") and not measure_in(amount)
     if quoting.quote != "price" or not (is_sum and (thing or in_units)):
         return False
     if not (thing and in_units):

@@ -18,7 +18,7 @@ from core.importing.terms.conventions import Conventions, refuse
 from core.importing.terms.facts import Stated
 from core.importing.words.conventions import DAY_COUNT, FIRST_PERIOD, YIELD_BASIS
 from core.importing.words.marks import says
-from core.importing.words.vocabulary import is_no, is_yes
+from core.importing.words.vocabulary import MISSING_WORDS, is_no, is_yes
 
 _EX = "ex_dividend"
 _RULES = {
@@ -119,8 +119,8 @@ def _ex_dividend(
             )
             log.add("warning", message, place, role=_EX)
         return value + timedelta(says(label, "record_date"))
-    if is_no(value) or is_yes(value):
-        return None if is_no(value) else settlement
+    if is_no(value) or is_yes(value) or value.lower() in MISSING_WORDS:
+        return settlement if is_yes(value) else None
     if not (match := re.fullmatch(r"\D*(\d\d?)\D*", value)):
         message = f"'{label}' holds '{value}', which is neither a date nor a number of days."
         log.add("error", message, place, role=_EX)

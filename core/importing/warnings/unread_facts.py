@@ -1,6 +1,7 @@
 """Facts that a file states and that were not understood. They are known by their form alone."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -16,7 +17,11 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.survey import Survey
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Place, Sheet, cell_text, is_blank
-from core.importing.words.conventions import conventions_in, looks_like_convention
+from core.importing.words.conventions import (
+    conventions_in,
+    looks_like_convention,
+    looks_like_day_count,
+)
 from core.importing.words.dates import from_number, is_date, time_of_day
 from core.importing.words.headers import meaning
 from core.importing.words.marks import names_security, says
@@ -48,14 +53,13 @@ def flag_unread_facts(
     bodies = [body for body in (*found.bids, *found.facts) if body.table.columns]
     with_tables = {body.table.sheet.place()[:2] for body in bodies}
     for sheet, rows in _rows_of_notes(found, log):
-        for each in _in_rows(sheet, [row for row in rows if sheet.place(row) not in used], recipe):
+        for each in _in_rows(sheet, {row for row in rows if sheet.place(row) not in used}, recipe):
             # A sheet of prose is the office's own, and no part of a table.
             is_apart = each.value is None and (sheet.file, sheet.name) not in with_tables
             if not is_apart and _may_matter(each.label, [each.value], results):
                 shown = each.label[:_LONGEST_QUOTED] + "…" * (len(each.label) > _LONGEST_QUOTED)
-                stated = "" if each.value is None else f" is {cell_text(each.value)}. This"
-                message = f"'{shown}'{stated} is not understood, and the bids are read without it."
-                log.add(log.doubt, message, each.place, option="ignore", kind=UNREAD_FACTS)
+                stated = "" if each.value is None else f" is {cell_text(each.value)}, which"
+                _ask(f"'{shown}'{stated}", each, book, log)
     for body in bodies:
         _flag_columns(BidCells(body, recipe), results, log)
     for body in found.bids:
@@ -66,7 +70,7 @@ class _Results:
     """What an office publishes about an auction, and so may write beside its bids."""
 
     def __init__(self, book: BidBook | None) -> None:
-        self._book = book
+        self.book = book
 
     def include(self, cell: Cell) -> bool:
         """A mean or a ratio may be rounded, if it is given to two decimals or more."""
@@ -82,7 +86,7 @@ class _Results:
     def _figures(self) -> tuple[list[float], list[float]]:
         exact: list[float] = []
         rounded: list[float] = []
-        for auction in (a for a in (self._book.auctions if self._book else ()) if len(a.lots)):
+        for auction in (a for a in (self.book.auctions if self.book else ()) if len(a.lots)):
             scale, lots = auction.scale, auction.lots.sum()
             totals = auction.quantity([lots, lots + auction.noncompetitive_lots.sum()])
             exact += [*totals, *scale.quote([auction.level.min(), auction.level.max()])]
@@ -96,38 +100,39 @@ class _Results:
 
 def _rows_of_notes(found: Survey, log: Log) -> Iterator[tuple[Sheet, list[int]]]:
     """Around the tables, and on a short sheet of labels and values."""
-    reasons = dict(log.left_out)
+    reasons: dict[Place, dict[int | None, str]] = defaultdict(dict)
+    for place, reason in log.left_out:
+        reasons[place._replace(row=None, column=None)][place.row] = reason
     for sheet in found.sheets:
         bodies = [body for body in (*found.bids, *found.facts) if body.table.sheet is sheet]
-        filled = [row for row, cells in enumerate(sheet.rows) if cells]
+        own = reasons[sheet.place()]
         if any(body.table.columns for body in bodies):
-            end = max(body.end for body in bodies)
-            yield (
-                sheet,
-                [
-                    row
-                    for row in filled
-                    if (why := reasons.get(sheet.place(row))) in NOTES
-                    or (why == "no bid" and row > end)
-                ],
-            )
+            end, rows = max(body.end for body in bodies), sorted(r for r in own if r is not None)
+            yield sheet, [r for r in rows if own[r] in NOTES or (own[r] == "no bid" and r > end)]
             for aside in filter(None, (body.table.aside for body in bodies)):
                 yield aside, [row for row, cells in enumerate(aside.rows) if cells]
-        elif bodies or reasons.get(sheet.place()) == "no table of bids or facts":
+        elif bodies or own.get(None) == "no table of bids or facts":
+            filled = [row for row, cells in enumerate(sheet.rows) if cells]
             widths = (sum(cell is not None for cell in sheet.rows[row]) for row in filled)
-            if len(filled) <= _MOST_ROWS_OF_FACTS and max(widths) <= _MOST_CELLS_OF_A_FACT:
+            if (
+                len(filled) <= _MOST_ROWS_OF_FACTS
+                and max(widths, default=0) <= _MOST_CELLS_OF_A_FACT
+            ):
                 yield sheet, filled
 
 
 def _in_rows(sheet: Sheet, rows: Collection[int], recipe: Recipe) -> Iterator[_Unread]:
-    known = {(f.row, f.column) for row in rows for f in facts_in_row(sheet, row, recipe)}
-    for row in rows:
+    facts = [(row, fact) for row in rows for fact in facts_in_row(sheet, row, recipe)]
+    known = {(fact.row, fact.column) for _, fact in facts}
+    known |= {(row, fact.column) for row, fact in facts}
+    labels = {(row, fact.label + end) for row, fact in facts for end in ("", ":", " :")}
+    for row in sorted(rows):
         filled = [(i, cell) for i, cell in enumerate(sheet.rows[row]) if not is_blank(cell)]
         for place, (column, cell) in enumerate(filled):
             left, before = filled[place - 1] if place else (0, None)
             above = sheet.cell(row - 1, column) if row - 1 in rows else None
             found = None
-            if (row, column) in known:
+            if (row, column) in known or (row, cell) in labels:
                 continue
             if _is_label(before) and (row, left) not in known and _is_value(cell, str(before)):
                 found = _Unread(str(before).rstrip(": "), cell, sheet.place(row, left))
@@ -157,11 +162,22 @@ def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
         stated = {(a, cell) for a, cell in zip(auctions, values, strict=True) if not is_blank(cell)}
         is_fact = len(stated) == len(dict(stated)) and not _is_sparse(cells.body, values, auctions)
         if is_fact and not _numbers_auctions(distinct) and _may_matter(header, distinct, results):
-            message = (
-                f"'{header}' has one value for each auction, such as {cell_text(distinct[0])}. "
-                "This is not understood, and the bids are read without it."
-            )
-            log.add(log.doubt, message, cells.place(column), option="ignore", kind=UNREAD_FACTS)
+            subject = f"'{header}' has one value for each auction, such as {cell_text(distinct[0])}"
+            fact = _Unread(header, distinct[0], cells.place(column))
+            _ask(f"{subject}, which", fact, results.book, log)
+
+
+def _ask(subject: str, fact: _Unread, book: BidBook | None, log: Log) -> None:
+    """A script goes on without it, unless it is a day count on which the prices depend."""
+    is_count = looks_like_day_count(
+        cell_text(fact.value) or fact.label, fact.label * bool(fact.value)
+    )
+    severity = "question" if is_count and book and book.quoting.needs_days else log.doubt
+    sequel = (
+        "Does it matter to the bids?" if severity == "question" else "The bids are read without it."
+    )
+    message = f"{subject} is not understood. {sequel}"
+    log.add(severity, message, fact.place, option="ignore", kind=UNREAD_FACTS)
 
 
 def _flag_deadline(cells: BidCells, log: Log) -> None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS, THIRTY
 from core.auction.yield_bases import MONEY_MARKET, SIMPLE, YIELD_BASES, ZERO
-from core.importing.words.marks import says
-from core.importing.words.vocabulary import word_groups, words
+from core.importing.words.marks import says, says_only
+from core.importing.words.vocabulary import concepts, word_groups, words
 
 DAY_COUNT, YIELD_BASIS, FIRST_PERIOD = "day_count", "yield_basis", "first_period"
 _ACTUAL = r"act(?:ual)?|exact|r[ée]el|reale?|eff\w*|taggenau|gerçek"
@@ -41,8 +41,9 @@ def conventions_in(text: str, label: str = "", *, is_header: bool = False) -> li
     counts = [_day_count(match) for match in _FRACTION.finditer(whole)]
     if not counts and (is_header or says(whole, "day_count")):
         years = _BARE_YEAR.findall(whole.replace("/", " "))
-        # In a header, 364 is rather the bill's own days.
-        years = [year for year in years if not (is_header and year == "364")]
+        # 364 is rather a bill's own days.
+        if is_header or not re.search(r"364(\W*$|.day year)", whole):
+            years = [year for year in years if year != "364"]
         counts = [BUSINESS.name if year == "252" else f"ACT/{year}" for year in years]
     found = [Convention(DAY_COUNT, name) for name in counts]
     is_about_yields = is_header or says(whole, "convention")
@@ -57,8 +58,15 @@ def conventions_in(text: str, label: str = "", *, is_header: bool = False) -> li
 
 
 def looks_like_convention(text: str, label: str = "") -> bool:
+    is_bare = any(says_only(text, group) for group in _BARE_BASES)
+    return says(label, "convention") or is_bare or looks_like_day_count(text, label)
+
+
+def looks_like_day_count(text: str, label: str = "") -> bool:
     """By its label, or by the form that day counts have in any language."""
-    return says(label, "convention") or bool(_ANY_FRACTION.search(text))
+    is_labelled = says(label, "convention") and says(label, "day_count")
+    is_vague = "yield" in concepts(label) or re.fullmatch(rf"(?i)[\d.,]+|{_ACTUAL}", text)
+    return (is_labelled and not is_vague) or bool(_ANY_FRACTION.search(text))
 
 
 def _day_count(match: re.Match[str]) -> str:

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 UNKNOWN = "unknown"
+MISSING_WORDS = ("n/a", "na", "n.a.", "none", "nan", "null")
 BRACKETS = re.compile(r"\([^)]*\)|\[[^]]*]")
 _PLAIN_LETTERS = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d"})
 _LONGEST_PHRASE = 6

@@ -56,6 +56,7 @@ EX = bond(ex_dividend=START)
         (table(BOND + "Ex-dividend period,4 days"), bond()),
         (table(BOND + "Ex-dividend period,7 business days"), EX),
         (table(BOND, "Yield|Ex-dividend", "Yes"), EX),
+        (table("364-day bills on a yield basis\nDays,364"), 100 / (1 + 0.05 * 364 / 365)),
         (table(BILL + "Day count,30/360"), 100 / 1.025),
         (table("Days,91", "Yield (30/360)"), 100 / (1 + 0.05 * 91 / 360)),
         (table(BILL, "Effective yield"), 100 / 1.05 ** (181 / 365)),
@@ -66,6 +67,7 @@ EX = bond(ex_dividend=START)
 )
 def test_a_stated_convention_gives_the_price(source, expected):
     assert first_price(source) == pytest.approx(expected, abs=1e-10)
+    assert "not understood" not in said(read(source))
 
 
 def test_business_days_over_252_give_quantlib_s_price():
@@ -88,6 +90,8 @@ def test_business_days_over_252_give_quantlib_s_price():
         (table(BOND + "Day count,ACT/365"), "ACT/365 is not modelled for a coupon bond"),
         (table(BOND + "Day count,BUS/252"), "BUS/252 is not modelled for a coupon bond"),
         (table(BOND + "Renditemethode,Moosmüller"), "'Moosmuller' is not modelled"),
+        (table(BILL + "Day count,German"), "'Day count' is German"),
+        (table(BILL + "Расчёт,факт/365"), "'Расчёт' is факт/365"),
         (table(BOND, "Money market yield"), "a bond with several coupons left"),
     ],
 )

@@ -323,7 +323,10 @@ READ = {
 # The same, with what the question says in place of the bids.
 ASKED = {
     "delivery-from": [(",", slots("Bank|Price|Amount|Time", "17:00", "17:30"), "'Time' may tell auctions apart")],
-    "price-per-hour": [(",", "Bank|MW|Price 1|Price 2|Price 3\nA|3|50|40|30\nB|8|55|45|35", "--layout rows|matrix|periods")],
+    "price-per-hour": [
+        (",", "Bank|MW|Price 1|Price 2|Price 3\nA|3|50|40|30\nB|8|55|45|35", "--layout rows|matrix|periods"),
+        (",", "Bank|MW|Price H1|Price H2\nA||50|40\nB|8|55|45", "B2 (line 2): The quantity cell is empty"),
+    ],
     "two-securities": [(",", two("Bank|Price|Amount|Laji", "kesä", "talvi"), "'Laji' may tell auctions apart")],
     "tenor-headings": [("xlsx", "Bank|Price|Amount\nEast\nA|9|1\nB|8|2\nWest\nA|9|3\nB|7|4", "'East', 'West' may each start")],
     "time-slots": [(",", two("Bank|Price|Amount|Zone", "N", "S"), "'Zone' may tell auctions apart")],

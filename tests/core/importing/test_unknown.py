@@ -119,7 +119,7 @@ def test_a_column_that_describes_the_bids_is_no_question(source):
 def test_a_fact_that_is_not_understood_is_asked_about_and_a_script_is_warned(source, label):
     (question,) = asked(source)
     assert question.startswith(f"'{label}'")
-    assert question in said(read(source))
+    assert question.replace("Does it matter to the bids?", "The bids are") in said(read(source))
     assert (asked(source, ignore=[label]), said(read(source, ignore=[label]))) == ([], "")
 
 
