@@ -25,6 +25,11 @@ _ONE_OFF = (
     *("days", "coupon", "settlement", "maturity", "dated", "first_coupon"),
     *("ex_dividend", "business_days", "index_ratio"),
 )
+STATED_TERMS = (
+    *("format", "supply", "reserve", "days", "business_days", "settlement", "maturity"),
+    *("coupon", "frequency", "dated", "first_coupon", "ex_dividend"),
+)
+"""These are both roles and options. The option fills in where the file is silent."""
 _BY_VALUES = ("keep", "drop", "negative")
 
 

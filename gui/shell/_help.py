@@ -21,6 +21,7 @@ _PAGES = (
         "tutorial",
         "glossary",
         "importing",
+        "yields",
         "forecast",
         "policies",
         "deciding",

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGroupBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from core.importing.recipe import RECIPE_SPECS
+from core.importing.recipe import RECIPE_SPECS, STATED_TERMS
 from gui.parts.form import SpecForm, scrolling
 from gui.parts.labels import Banner
 from gui.wizard._draft import Draft
@@ -32,22 +32,7 @@ _GROUPS = {
     ),
     "Further rules": _RULES,
 }
-_FROM_FILE = (
-    "format",
-    "supply",
-    "reserve",
-    "days",
-    "settlement",
-    "maturity",
-    "coupon",
-    "frequency",
-    "dated",
-    "first_coupon",
-    "business_days",
-    "ex_dividend",
-    "index_ratio",
-    *_RULES,
-)
+_FROM_FILE = (*STATED_TERMS, "index_ratio", *_RULES)
 
 
 class RulesPage(Page):

@@ -128,7 +128,9 @@ def _doubt(cells: BidCells, column: int, log: Log) -> Severity | None:
         return log.doubt if parts.are_steps else "question"
     if parts.attendance < 0.6 or parts.follow_from_the_bids:
         return None
-    return "question" if says(header, "part") and parts.are_whole_bids else log.doubt
+    if says(header, "part") and parts.are_whole_bids:
+        return "question"
+    return "warning" if parts.are_scattered else log.doubt
 
 
 def _values(cells: BidCells, column: int) -> list[Cell]:

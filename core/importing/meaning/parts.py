@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from core.auction.book import natural_order
 from core.importing.meaning.bid_cells import BidCells
@@ -113,15 +113,29 @@ class Parts:
 
         Neither happens where the values only number the steps of a bid.
         """
-        bidders, prices = self._cells.bidders, self._cells.prices
+        bidders = self._cells.bidders
         bids = [Counter(bidders[index] for index in part) for part in self._all]
         stepped = sum(count > 1 for own in bids for count in own.values())
-        repeats = 0
+        count = sum(map(len, bids))
+        return stepped > 0.7 * count or self._repeats > 0.1 * count
+
+    @cached_property
+    def are_scattered(self) -> bool:
+        """Whether the values come and go along each bid, and no price comes twice in it."""
+        bidders, runs, present = self._cells.bidders, 0, 0
+        for parts in self._divided:
+            rows = sorted(_joined(parts), key=lambda index: (str(bidders[index]), index))
+            runs += len(list(groupby(rows, lambda i: (bidders[i], self._values[i]))))
+            present += sum(len(self._bidders(part)) for part in parts)
+        return runs > present and not self._repeats
+
+    @cached_property
+    def _repeats(self) -> int:
+        bidders, prices, repeats = self._cells.bidders, self._cells.prices, 0
         for parts in self._divided:
             steps = [{(bidders[index], prices[index]) for index in part} for part in parts]
             repeats += sum(map(len, steps)) - len(set().union(*steps))
-        count = sum(map(len, bids))
-        return stepped > 0.7 * count or repeats > 0.1 * count
+        return repeats
 
     @cached_property
     def are_in_one_piece(self) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 from core.auction import BidderFacts, BidLine, Quoting, Terms
 from core.auction.book import UNNAMED
 from core.importing.findings import SOLD_AS_SUPPLY, Log
-from core.importing.recipe import Recipe
+from core.importing.recipe import STATED_TERMS, Recipe
 from core.importing.sheet import Percent, Place, cell_text
 from core.importing.terms._indexation import index_ratios
 from core.importing.terms._lacking import flag_lacking
@@ -26,20 +26,6 @@ from core.importing.words.rule_words import LIMIT, LOT
 from core.importing.words.vocabulary import concepts
 from core.words import listed
 
-_CHOOSABLE = (
-    "format",
-    "supply",
-    "reserve",
-    "days",
-    "settlement",
-    "maturity",
-    "coupon",
-    "frequency",
-    "dated",
-    "first_coupon",
-    "ex_dividend",
-    "business_days",
-)
 _AS_STATED = ("format", "supply", *RANGE_ROLES, "reserve", *MARKET_ROLES, "security")
 _LARGEST_COUPON = 50
 
@@ -188,7 +174,7 @@ def _with_choices(
     name: str, stated: Mapping[str, Stated], recipe: Recipe, log: Log
 ) -> dict[str, Any]:
     values = {role: fact.value for role, fact in stated.items()}
-    for role in _CHOOSABLE:
+    for role in STATED_TERMS:
         chosen = getattr(recipe, role)
         if chosen is not None and values.setdefault(role, chosen) != chosen:
             message = (

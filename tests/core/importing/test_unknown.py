@@ -90,8 +90,9 @@ def test_columns_that_cut_alike_are_one_question():
         books("Porras", [1, 2, 3], by_bidder=True, step=lambda part, _: -part),
         books("Tulos", ["kyllä", "ei"], by_bidder=True, step=lambda part, _: -4 * part),
         books("Kello", ["10:02:11", "10:07:40"]),
+        books("Kanava", ["web", "fix"] * 2, by_bidder=True, step=lambda part, _: -part),
     ],
-    ids=["steps", "outcomes", "stamps"],
+    ids=["steps", "outcomes", "stamps", "channels"],
 )
 def test_a_column_that_describes_the_bids_is_no_question(source):
     assert asked(source) == []
