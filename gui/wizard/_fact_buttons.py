@@ -23,7 +23,7 @@ class FactButtons(QWidget):
         self._draft = draft
         self._own, self._all = "", list[str]()
         self.use, self.ignore, self.ignore_all = (
-            button("It Is the"),
+            button("Use It As"),
             button("Ignore It"),
             button(""),
         )

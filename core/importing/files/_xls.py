@@ -2,7 +2,6 @@
 
 import io
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import xlrd
@@ -10,7 +9,7 @@ import xlrd
 from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
 from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected, tidy
-from core.importing.words.footnotes import with_raised
+from core.importing.words.footnotes import raised_from
 
 _RAISED = 1
 
@@ -27,6 +26,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
         _xls_values.read(data, filler)
         return
     struck = {n for n, style in enumerate(book.xf_list) if _is_struck(book, style.font_index)}
+    raised = {n for n, font in enumerate(book.font_list) if font.escapement == _RAISED}
     for worksheet in book.sheets():
         sheet = filler.start(worksheet.name)
         sheet.hidden, sheet.dates_from_1904 = bool(worksheet.visibility), bool(book.datemode)
@@ -39,7 +39,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
             cells = worksheet.row(row)
             for column, cell in enumerate(cells if worksheet.rich_text_runlist_map else ()):
                 if runs := worksheet.rich_text_runlist_map.get((row, column)):
-                    cell.value = _with_raised(book, cell.value, runs)
+                    cell.value = raised_from(cell.value, [(at, n in raised) for at, n in runs])
             filler.put(row, [_convert(book, cell, filler) for cell in cells])
             for column, cell in enumerate(cells):
                 if currency := currency_shown(_number_format(book, cell)):
@@ -63,13 +63,6 @@ def _open(data: bytes, file: str) -> Any:
         if "encrypted" in str(error):
             raise protected(file) from None
         return opened(ignore_workbook_corruption=True)
-
-
-def _with_raised(book: Any, text: str, runs: list[tuple[int, int]]) -> str:
-    """Each run has its start and its font."""
-    raised = {number for number, font in enumerate(book.font_list) if font.escapement == _RAISED}
-    pieces = pairwise([(0, -1), *runs, (len(text), -1)])
-    return with_raised((text[start:end], font in raised) for (start, font), (end, _) in pieces)
 
 
 def _is_struck(book: Any, font: int) -> bool:

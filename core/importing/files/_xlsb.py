@@ -17,26 +17,29 @@ from xlrd import error_text_from_code
 
 from core.importing.files._number_formats import BUILT_IN, formatted, shows_time
 from core.importing.sheet import Cell, Fault, Sheet, SheetFiller, as_shown
+from core.importing.words.footnotes import raised_from
 
 _ROW, _FONT, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGED = 0, 43, 44, 47, 153, 156, 176
 _CELL_STYLES_BEGIN, _CELL_STYLES_END = 617, 618
 _VALUES, _ERRORS, _NUMBERS = range(2, 12), (3, 11), (2, 5, 9)
-_HIDDEN_ROW, _STRUCK_FONT = 0x10, 0x08
+_SHARED_CELL, _SHARED_TEXT = 7, 19
+_HIDDEN_ROW, _STRUCK_FONT, _RAISED_FONT, _HAS_RUNS = 0x10, 0x08, 1, 0x01
 
 _Marks = dict[tuple[int, int], Fault | str]
-"""By row and column, an error or a number format that matters."""
+"""By row and column, an error, a number format that matters, or a text with its superscripts."""
 
 
 def read(data: bytes, filler: SheetFiller) -> None:
     archive = zipfile.ZipFile(io.BytesIO(data))
     styles, (parts, from_1904) = _styles(archive), _workbook(archive)
+    raised = _raised_texts(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         sheet = filler.start(about.name)
         sheet.hidden, sheet.dates_from_1904 = about.visible != SheetVisibleEnum.Visible, from_1904
-        marks, height, width = _scan(archive.read(parts[about.name]), styles, sheet, filler)
+        marks, height, width = _scan(archive.read(parts[about.name]), styles, raised, sheet, filler)
         rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
         for row in range(height):
             filler.report(row, height)
@@ -52,11 +55,15 @@ def _convert(value: object, mark: Fault | str | None, filler: SheetFiller) -> Ce
         return str(value).upper()
     if isinstance(value, int | float):
         return formatted(value, mark or "", filler.sheets[-1].dates_from_1904)
-    return value if isinstance(value, date) else filler.text(str(value))
+    return value if isinstance(value, date) else filler.text(mark or str(value))
 
 
 def _scan(
-    part: bytes, styles: list[tuple[str, bool]], sheet: Sheet, filler: SheetFiller
+    part: bytes,
+    styles: list[tuple[str, bool]],
+    raised: dict[int, str],
+    sheet: Sheet,
+    filler: SheetFiller,
 ) -> tuple[_Marks, int, int]:
     marks: _Marks = {}
     row = height = width = 0
@@ -74,6 +81,9 @@ def _scan(
                 sheet.struck.add((row, column))
             if kind in _ERRORS:
                 marks[row, column] = Fault.error(error_text_from_code.get(part[start + 8], "#N/A"))
+            elif kind == _SHARED_CELL and raised:
+                if text := raised.get(struct.unpack_from("<I", part, start + 8)[0]):
+                    marks[row, column] = text
             elif kind in _NUMBERS and number_format:
                 marks[row, column] = number_format
         elif kind == _MERGED:
@@ -85,7 +95,7 @@ def _scan(
 
 def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
     """Each one's number format, if that changes anything, and whether it strikes through."""
-    part = archive.read("xl/styles.bin") if "xl/styles.bin" in archive.namelist() else b""
+    part = _part(archive, "xl/styles.bin")
     known, fonts, styles, in_cell_styles = dict(BUILT_IN), [], [], False
     for kind, start in _records(part):
         if kind == _FORMAT:
@@ -100,6 +110,25 @@ def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
             matters = as_shown(1, text) != 1 or shows_time(text)
             styles.append((text if matters else "", font < len(fonts) and fonts[font]))
     return styles
+
+
+def _raised_texts(archive: zipfile.ZipFile) -> dict[int, str]:
+    """By number, the shared texts that have runs in other fonts."""
+    styles, part = _part(archive, "xl/styles.bin"), _part(archive, "xl/sharedStrings.bin")
+    fonts = [styles[at + 6] == _RAISED_FONT for kind, at in _records(styles) if kind == _FONT]
+    starts = (start for kind, start in _records(part) if kind == _SHARED_TEXT)
+    found = {}
+    for number, start in enumerate(starts if any(fonts) else ()):
+        if part[start] & _HAS_RUNS:
+            text, end = _string(part, start + 1)
+            (count,) = struct.unpack_from("<I", part, end)
+            runs = struct.iter_unpack("<HH", part[end + 4 : end + 4 + 4 * count])
+            found[number] = raised_from(text, [(at, fonts[font]) for at, font in runs])
+    return found
+
+
+def _part(archive: zipfile.ZipFile, name: str) -> bytes:
+    return archive.read(name) if name in archive.namelist() else b""
 
 
 def _workbook(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:

@@ -57,7 +57,8 @@ def _marks(cells: BidCells, column: int) -> str | None:
     usual, count = Counter(values).most_common(1)[0]
     marked = [cell for cell in values if cell != usual]
     parts = Parts(cells, [cell_text(usual) if cell == usual else "*" for cell in values])
-    if not parts:
+    are_figures = all(map(is_number, set(marked))) and len(set(marked)) > 2
+    if are_figures or not parts:
         return None
     is_of_bidders = len(set(zip(cells.bidders, values, strict=True))) == len(set(cells.bidders))
     is_rare = count >= (_USUAL if usual else _USUALLY_EMPTY) * len(values)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 _DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _RAISED = str.maketrans("0123456789()", f"{_DIGITS}⁽⁾")
@@ -32,3 +33,9 @@ def with_raised(runs: Iterable[tuple[str, bool]]) -> str:
         raised = text.translate(_RAISED) if is_raised and re.search(r"\d", text) else text
         parts.append(f"({text.strip(' )').lower()})" if is_letter else raised)
     return "".join(parts)
+
+
+def raised_from(text: str, starts: Iterable[tuple[int, bool]]) -> str:
+    """The same, given where each run starts and whether it is raised."""
+    pieces = pairwise([(0, False), *starts, (len(text), False)])
+    return with_raised((text[start:end], is_raised) for (start, is_raised), (end, _) in pieces)

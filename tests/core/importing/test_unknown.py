@@ -13,6 +13,7 @@ from core.cli._arguments import make_parser, recipe_from
 from core.importing import Recipe, Source
 from core.importing.reading import load, review
 from core.progress import Monitor
+from tests.core.importing.binary_workbook import SHARED, xlsb
 from tests.core.importing.saving import altered, saved
 from tests.helpers import DATA, bids_in, read, said, text_file, workbook
 
@@ -45,6 +46,14 @@ def test_of_the_unfamiliar_files_only_those_with_nothing_but_foreign_words_are_m
 )
 def test_a_bid_without_a_quantity_does_not_pass_for_a_fact(table):
     assert asked(table) == ["The quantity cell is empty, but there is a price."]
+
+
+def test_payments_that_follow_from_the_awards_raise_nothing():
+    rows = (
+        f"B{n % 3},{9 - n / 2},{15 - n},{(15 - n) * (n < 3)},{(9 - n / 2) * (15 - n) * (n < 3)}"
+        for n in range(8)
+    )
+    assert said(read("Bank,Price,Amount,Awarded,Maksu\n" + "\n".join(rows))) == ""
 
 
 def test_a_buy_back_that_is_read_as_a_sale_is_warned_of():
@@ -188,6 +197,11 @@ def raised_xls(mark):
     return Source("bids.xls", stream.getvalue())
 
 
+def raised_xlsb(mark):
+    rows = [["Bank", "Price", "Amount"], ["A", 9, SHARED]]
+    return Source("bids.xlsb", xlsb(rows, shared=("120", mark)))
+
+
 def raised_in(kind, tag):
     def written(mark):
         source, up = saved("Bank|Price|Amount\nA|9|120X", kind), tag.format(mark).encode()
@@ -205,6 +219,7 @@ def raised_in(kind, tag):
     [
         raised_xlsx,
         raised_xls,
+        raised_xlsb,
         raised_in("html", "<sup>{}</sup>"),
         raised_in("xml", "<Sup>{}</Sup>"),
         raised_in("ods", '<text:span text:style-name="s1">{}</text:span>'),
