@@ -156,7 +156,7 @@ def _day_count(name: str | None, yield_basis: str) -> DayCount | None:
     if name is None:
         return None
     count = DAY_COUNTS.get(name)
-    if not (count and count.days and (count.measures_coupons or yield_basis != COUPON)):
+    if not (count and count.serves_bonds(yield_basis)):
         raise InputError(f"The day count {name} is not modelled for a bond with coupons.")
     return count
 

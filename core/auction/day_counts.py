@@ -5,6 +5,8 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
+from core.auction.yield_bases import COUPON
+
 
 class DayCount(NamedTuple):
     name: str
@@ -15,6 +17,9 @@ class DayCount(NamedTuple):
     """`None` where it takes a market's holidays, so that the days must be given."""
     measures_coupons: bool = False
     """Whether a bond's yield can compound on it."""
+
+    def serves_bonds(self, yield_basis: str) -> bool:
+        return self.days is not None and (self.measures_coupons or yield_basis != COUPON)
 
 
 def is_month_end(day: date) -> bool:

@@ -9,12 +9,12 @@ from core.cli._terminal import aligned, printable
 from core.display import brief
 from core.display.answer import answer
 from core.display.forecast import answers_table, true_answer
-from core.display.pictures import shortened
 from core.display.policies import by_policy, policy_answer
 from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.study import Settings, Study
 from core.study.settings import SPECS
+from core.words import shortened
 
 _LINES = 24
 _NARROWEST, _WIDEST = 80, 100

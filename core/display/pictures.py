@@ -74,8 +74,3 @@ def dated_reading(picture: Picture, day: float) -> str:
 
 def _figure(value: float) -> str:
     return fixed(value, 3) if 1 <= abs(value) < 10 else amount(value)
-
-
-def shortened(name: str, longest: int) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= longest else name[: longest - 1] + "…"

@@ -14,6 +14,7 @@ from core.errors import InputError
 from core.importing.files.sources import Source, read_sheets
 from core.importing.files.sources import sources_of as sources_of
 from core.importing.findings import Finding, LeftOut, Log, by_kind, finding_text
+from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.guesses import report_unused
 from core.importing.meaning.statements import statements
 from core.importing.meaning.survey import Survey, survey
@@ -252,9 +253,10 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     monitor.report("Checking the bids", 0, 0)
     bidder_facts = make_bidder_facts(facts, terms, log)
     book = None if log.stopped else make_book(lines, terms, quoting, bidder_facts)
-    flag_unread_facts(found, book, facts.rules.rows_used, recipe, log)
-    flag_indivisible(found, said, recipe, log)
-    flag_unread_columns(found, recipe, log)
+    cells = [BidCells(body, recipe) for body in found.bids]
+    flag_unread_facts(found, cells, book, facts.rules.rows_used, recipe, log)
+    flag_indivisible(cells, said, log)
+    flag_unread_columns(cells, log)
     if book is None or log.stopped:
         return replace(reading, quoting=quoting)
 

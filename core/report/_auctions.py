@@ -18,7 +18,6 @@ from core.display.desk.issuance import (
 )
 from core.display.history import auction_title, has_dates, over_dates
 from core.display.overview import overview_reading
-from core.display.pictures import shortened
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import decisive_prices, steps_beyond
 from core.report import figures
@@ -27,7 +26,7 @@ from core.results.table import Row
 from core.results.tables.desk import ISSUANCE
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.study import AuctionResult, Study
-from core.words import counted
+from core.words import counted, shortened
 
 _LONGEST_NAME = 60
 _MOST_YEARS = 5

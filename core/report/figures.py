@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from core.display.bidder import competitive_award, stop_out_text
-from core.display.pictures import laid_out, shortened
+from core.display.pictures import laid_out
 from core.display.ranges import Ranges
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
@@ -28,6 +28,7 @@ from core.report.drawing import Drawing, Spell, characters_across
 from core.results.diagnostic import Picture, Series
 from core.spelling import quantity_in_full
 from core.study import AuctionResult
+from core.words import shortened
 
 _FEW_NAMES = 6
 _MANY_POINTS = 60

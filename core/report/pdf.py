@@ -11,7 +11,6 @@ from fpdf import FPDF, FontFace
 from fpdf.enums import TableBordersLayout, TableBorderStyle, TableCellStyle
 
 from core import __version__
-from core.display.pictures import shortened
 from core.display.table import has_marks, marked_text, rests_on_cap
 from core.progress import Monitor
 from core.report import _fonts, _page
@@ -27,6 +26,7 @@ from core.report.blocks import (
     headings_after,
     texts_of,
 )
+from core.words import shortened
 
 _FAMILY = "dejavu"
 _TABLE_SIZES = (STYLES["cell"].size, 7.0, 6.0, 5.0)

@@ -20,7 +20,6 @@ from core.display.desk.expected import expectation_sentence
 from core.display.desk.market import market_sentences, option_sentence, range_sentence
 from core.display.desk.measures import NO_DATES, known_measures
 from core.display.history import has_own_name
-from core.display.pictures import shortened
 from core.display.table import Column, Explained, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
@@ -28,7 +27,7 @@ from core.results.desk import estimated_causes
 from core.results.tables.desk import QUOTES
 from core.settings import BaseSettings
 from core.spelling import span
-from core.words import counted
+from core.words import counted, shortened
 
 _KEY_FIGURES = ("average_yield", "stop_out_quote", "spread", "tail", "cover", "bidders")
 UNUSUAL_MARK = "◆"

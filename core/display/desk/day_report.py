@@ -10,12 +10,12 @@ from core.desk.scorecard import Period, periods_of
 from core.display.desk.auction_report import UNUSUAL_MARK, AuctionReport, auction_report, described
 from core.display.desk.issuance import MAIN, issuance_sentences, issuance_table
 from core.display.desk.measures import known_measures
-from core.display.pictures import shortened
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
 from core.settings import BaseSettings
 from core.spelling import span
+from core.words import shortened
 
 _SIDE_BY_SIDE = 3
 _LONGEST_NAME = 24

@@ -13,7 +13,6 @@ from core.desk.planning.sizes import measured_response
 from core.desk.record import Record
 from core.display.desk.expected import NOUNS, shown_measure
 from core.display.desk.measures import NO_DATES, gap_text, gauge_name
-from core.display.pictures import shortened
 from core.display.sizes import response_sentence
 from core.display.table import Column, Explained, Rows
 from core.drawing import colours
@@ -22,7 +21,7 @@ from core.normal import NORMAL_95
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Ranged
 from core.spelling import quantity_exactly, quantity_unit, span, titled
-from core.words import counted
+from core.words import counted, shortened
 
 LEAVES_OUT = (
     "The plan knows the size and the earlier auctions. It leaves out news since the last of them, "

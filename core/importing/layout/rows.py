@@ -119,9 +119,10 @@ class _Sorter:
             if rows[row]:
                 self._take_facts(row, "above the table")
                 self._note_heading(row)
-        for row in range(len(table.aside.rows)) if table.aside else ():
-            for fact in facts_in_row(table.aside or self._sheet, row, self._recipe):
-                self._sections.add(fact)
+        if aside := table.aside:
+            for row in range(len(aside.rows)):
+                for fact in facts_in_row(aside, row, self._recipe):
+                    self._sections.add(fact)
         self._reasons.update(dict.fromkeys(table.header_rows[1:], "a second header row"))
         for row in range(table.header_rows.stop, len(rows)):
             if row % _ROWS_BETWEEN_CHECKS == 0:

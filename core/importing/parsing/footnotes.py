@@ -11,6 +11,7 @@ from core.importing.words.dates import is_date
 from core.importing.words.footnotes import SUPERSCRIPT, without_marks
 from core.importing.words.headers import NUMBER_ROLES
 from core.importing.words.numbers import is_figure
+from core.words import shortened
 
 _LONGEST_QUOTED = 100
 _ROWS_SEARCHED = 30
@@ -54,5 +55,5 @@ def _footnote(sheet: Sheet, mark: str) -> str:
         texts = [cell_text(cell) for cell in cells if cell is not None]
         text = " ".join(texts)
         if len(texts) <= 2 and pattern.search(unicodedata.normalize("NFKC", text)):
-            return text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "…"
+            return shortened(text, _LONGEST_QUOTED)
     return ""

@@ -95,10 +95,12 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
+        if len(steps) > found:
+            continue
         has_more = any(column.values[index] for column in other_bids) or any(
             table.sheet.cell(body.rows[index], i) for f in of_periods for i in table.columns[f.role]
         )
-        if len(steps) == found and not has_more:
+        if not has_more:
             log.leave_out(table.sheet.place(body.rows[index]), reason)
     return steps
 

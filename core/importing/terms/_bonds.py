@@ -90,7 +90,7 @@ def _day_count(basis: str, conventions: Conventions, quoting: Quoting, log: Log)
     if (said := conventions.day_count) is None:
         return None
     count = DAY_COUNTS[said.name]
-    if count.days and (count.measures_coupons or basis != COUPON):
+    if count.serves_bonds(basis):
         return count.name
     message = f"The day count {count.name} is not modelled for a coupon bond's yield."
     refuse(message, said.place, DAY_COUNT, quoting, log)

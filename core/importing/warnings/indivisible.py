@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.statements import Statement
-from core.importing.meaning.survey import Survey
-from core.importing.recipe import Recipe
 from core.importing.sheet import is_blank
 from core.importing.words.marks import says
 from core.importing.words.vocabulary import UNKNOWN, concepts, is_no, is_yes
@@ -17,14 +15,13 @@ _LIMIT = (
 )
 
 
-def flag_indivisible(found: Survey, said: Sequence[Statement], recipe: Recipe, log: Log) -> None:
+def flag_indivisible(tables: Sequence[BidCells], said: Sequence[Statement], log: Log) -> None:
     for each in (each for each in said if not each.table and says(each.text, "indivisible")):
         log.add("warning", f"'{each.text}': {_LIMIT}", each.place, kind=_LIMIT)
-    for body in found.bids:
-        cells = BidCells(body, recipe)
-        for column in body.table.open_columns():
+    for cells in tables:
+        for column in cells.table.open_columns():
             if count := _marked(cells, column) or _with_least_amounts(cells, column):
-                header = body.table.headers[column]
+                header = cells.table.headers[column]
                 message = f"'{header}' may restrict how bids are filled: {count:,} in all. {_LIMIT}"
                 log.add("warning", message, cells.place(column), option="ignore", kind=_LIMIT)
 

@@ -9,8 +9,6 @@ from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts, is_explained
-from core.importing.meaning.survey import Survey
-from core.importing.recipe import Recipe
 from core.importing.sheet import Sheet, cell_text, is_blank
 from core.importing.words.marks import says
 from core.importing.words.numbers import cell_readings, is_number
@@ -23,9 +21,9 @@ _USUAL, _USUALLY_EMPTY = 0.75, 0.5
 _DERIVED = 0.98
 
 
-def flag_unread_columns(found: Survey, recipe: Recipe, log: Log) -> None:
-    for body in found.bids:
-        cells, table = BidCells(body, recipe), body.table
+def flag_unread_columns(tables: Sequence[BidCells], log: Log) -> None:
+    for cells in tables:
+        table = cells.table
         for column in table.open_columns() if cells.rows else ():
             if _is_known(cells, column) or log.has_named(cells.place(column)):
                 continue
@@ -56,9 +54,9 @@ def _marks(cells: BidCells, column: int) -> str | None:
     values = [None if is_blank(c) or cell_readings(c) == (0, 0) else c for c in values]
     usual, count = Counter(values).most_common(1)[0]
     marked = [cell for cell in values if cell != usual]
-    parts = Parts(cells, [cell_text(usual) if cell == usual else "*" for cell in values])
-    are_figures = all(map(is_number, set(marked))) and len(set(marked)) > 2
-    if are_figures or not parts:
+    if all(map(is_number, set(marked))) and len(set(marked)) > 2:
+        return None
+    if not (parts := Parts(cells, [cell_text(usual) if c == usual else "*" for c in values])):
         return None
     is_of_bidders = len(set(zip(cells.bidders, values, strict=True))) == len(set(cells.bidders))
     is_rare = count >= (_USUAL if usual else _USUALLY_EMPTY) * len(values)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -28,6 +28,7 @@ from core.importing.words.marks import names_security, says
 from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.rule_words import rule_mentioned
 from core.importing.words.vocabulary import UNKNOWN, concepts
+from core.words import shortened
 
 _MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
 _LONGEST_QUOTED = 90
@@ -46,24 +47,29 @@ class _Unread(NamedTuple):
 
 
 def flag_unread_facts(
-    found: Survey, book: BidBook | None, used: Collection[Place], recipe: Recipe, log: Log
+    found: Survey,
+    bids: Sequence[BidCells],
+    book: BidBook | None,
+    used: Collection[Place],
+    recipe: Recipe,
+    log: Log,
 ) -> None:
     """`used` are the rows that gave rules."""
     results = _Results(book)
-    bodies = [body for body in (*found.bids, *found.facts) if body.table.columns]
-    with_tables = {body.table.sheet.place()[:2] for body in bodies}
+    tables = [*bids, *(BidCells(body, recipe) for body in found.facts if body.table.columns)]
+    with_tables = {cells.table.sheet.place()[:2] for cells in tables}
     for sheet, rows in _rows_of_notes(found, log):
         for each in _in_rows(sheet, {row for row in rows if sheet.place(row) not in used}, recipe):
             # A sheet of prose is the office's own, and no part of a table.
             is_apart = each.value is None and (sheet.file, sheet.name) not in with_tables
             if not is_apart and _may_matter(each.label, [each.value], results):
-                shown = each.label[:_LONGEST_QUOTED] + "…" * (len(each.label) > _LONGEST_QUOTED)
+                shown = shortened(each.label, _LONGEST_QUOTED)
                 stated = "" if each.value is None else f" is {cell_text(each.value)}, which"
                 _ask(f"'{shown}'{stated}", each, book, log)
-    for body in bodies:
-        _flag_columns(BidCells(body, recipe), results, log)
-    for body in found.bids:
-        _flag_deadline(BidCells(body, recipe), log)
+    for cells in (cells for cells in tables if cells.table.open_columns()):
+        _flag_columns(cells, results, log)
+    for cells in bids:
+        _flag_deadline(cells, log)
 
 
 class _Results:

@@ -11,6 +11,7 @@ from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Place, Sheet, cell_text
 from core.importing.words.numbers import cell_readings
 from core.importing.words.rule_words import LIMIT, TOTAL, rule_mentioned
+from core.words import shortened
 
 _WHAT = {LIMIT: "limit a bidder's award", TOTAL: "be a total of non-competitive bids"}
 _LONGEST_QUOTED = 80
@@ -21,7 +22,7 @@ def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, lo
     for text, place in (*stated, *_in_headers(found)):
         role = None if is_ignored(label_and_value(text)[0], recipe) else rule_mentioned(text)
         if role and role not in recipe.columns and getattr(recipe, role) is None:
-            shown = text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "…"
+            shown = shortened(text, _LONGEST_QUOTED)
             message = f"'{shown}' may {_WHAT[role]}, but is not used."
             severity = log.doubt if (text, place) in stated else "warning"
             log.add(severity, message, place, option=role, role=role, kind=UNREAD_FACTS)

@@ -26,6 +26,8 @@ def without_marks(text: str) -> tuple[str, str]:
 def with_raised(runs: Iterable[tuple[str, bool]]) -> str:
     """Joins a cell's runs of text, so that a raised one cannot pass for a digit or a unit."""
     runs = list(runs)
+    if not any(is_raised for _, is_raised in runs):
+        return "".join(text for text, _ in runs)
     is_number = not any(letter.isalpha() for text, raised in runs if not raised for letter in text)
     parts = []
     for text, is_raised in runs:

@@ -75,8 +75,10 @@ def is_number(cell: Cell) -> bool:
 
 def is_figure(cell: Cell) -> bool:
     """A number in any notation: with a unit, in 32nds, or with a footnote mark."""
-    if is_number(cell) or not isinstance(cell, str):
-        return is_number(cell)
+    if is_number(cell):
+        return True
+    if not isinstance(cell, str):
+        return False
     bare = without_marks(cell)[0]
     return is_fractional(bare) or bool(with_unit(bare))
 
