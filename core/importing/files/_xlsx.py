@@ -84,6 +84,12 @@ class _Reader:
                     with suppress(ValueError, TypeError):
                         left, top, right, bottom = range_boundaries(element.get("ref", ""))
                         sheet.merged.append((range(top - 1, bottom), range(left - 1, right)))
+        # The bids do not depend on these parts.
+        with suppress(ParseError):
+            self._read_comments(part)
+
+    def _read_comments(self, part: str) -> None:
+        sheet = self._filler.sheets[-1]
         for kind, target in self._package.links(part).values():
             comments = self._package.tree(target) if kind == "comments" else Element("")
             for comment in within(comments, "commentList", "comment"):

@@ -1,7 +1,7 @@
 """Sorts a table's rows into bids and everything else that offices put among them."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice, product, takewhile
 
@@ -98,6 +98,9 @@ class _Sorter:
     ) -> None:
         self._table, self._sheet, self._excluded = table, table.sheet, excluded
         self._dropped, self._recipe, self._log = dropped, recipe, log
+        # To ignore a column is not to ignore a fact that has the same label.
+        labels = [name for name in recipe.ignore if table.column_called(name) is None]
+        self._for_facts = replace(recipe, ignore=labels)
         self._prices = table.columns.get("price", [])
         self._quantities = list(dict.fromkeys(table.columns.get("quantity", [])))
         self._names = [i for role in (*KEY_ROLES, "bidder") for i in table.columns.get(role, ())]
@@ -121,7 +124,7 @@ class _Sorter:
                 self._note_heading(row)
         if aside := table.aside:
             for row in range(len(aside.rows)):
-                for fact in facts_in_row(aside, row, self._recipe):
+                for fact in facts_in_row(aside, row, self._for_facts):
                     self._sections.add(fact)
         self._reasons.update(dict.fromkeys(table.header_rows[1:], "a second header row"))
         for row in range(table.header_rows.stop, len(rows)):
@@ -206,7 +209,7 @@ class _Sorter:
     def _note_heading(self, row: int) -> None:
         filled = [(i, cell) for i, cell in enumerate(self._sheet.rows[row]) if cell is not None]
         column, cell = filled[0]
-        facts = facts_in_row(self._sheet, row, self._recipe)
+        facts = facts_in_row(self._sheet, row, self._for_facts)
         is_alone = len({cell for _, cell in filled}) == 1 or names_security(cell)
         if isinstance(cell, str) and is_alone and all(fact.role == TITLE for fact in facts):
             self._body.headings.append(Fact(TITLE, "", cell, row, column))
@@ -267,7 +270,7 @@ class _Sorter:
         texts = [cell for cell in self._sheet.rows[row] if isinstance(cell, str)]
         if not any(rule_in_label(part) for text in texts for part in text.split(":")):
             return None
-        for fact in facts_in_row(self._sheet, row, self._recipe):
+        for fact in facts_in_row(self._sheet, row, self._for_facts):
             is_bid = self._holds_bids and self._prices and any(map(is_number, amounts))
             if fact.role == TOTAL and is_bid and "total" not in concepts(fact.label):
                 return None
@@ -293,7 +296,7 @@ class _Sorter:
 
     def _is_fact_row(self, row: int, cells: Sequence[Cell]) -> bool:
         facts = [
-            f for f in facts_in_row(self._sheet, row, self._recipe) if f.role not in RULE_ROLES
+            f for f in facts_in_row(self._sheet, row, self._for_facts) if f.role not in RULE_ROLES
         ]
         if any(fact.role == "bidder" for fact in facts) and self._table.has("bidder"):
             return False
@@ -334,7 +337,7 @@ class _Sorter:
         return is_wordy and (is_alone or text.count(" ") > 1)
 
     def _take_facts(self, row: int, otherwise: str) -> None:
-        facts = facts_in_row(self._sheet, row, self._recipe)
+        facts = facts_in_row(self._sheet, row, self._for_facts)
         self._reasons.setdefault(row, "facts about the auction" if facts else otherwise)
         for fact in facts:
             self._sections.add(fact)

@@ -92,10 +92,12 @@ def find_bond_columns(cells: BidCells) -> None:
             continue
         if lacks_frequency and all(says(text, *groups) and frequency_in(text) for text in texts):
             table.columns["frequency"] = [column]
-        elif "convention" not in chosen and any(_is_convention(text, header) for text in texts):
+        elif "convention" not in chosen and _are_conventions(texts, header):
             table.columns.setdefault("convention", []).append(column)
 
 
-def _is_convention(text: str, header: str) -> bool:
+def _are_conventions(texts: Collection[str], header: str) -> bool:
     """A header such as "Simple yield" over numbers names what they are, and rules nothing."""
-    return bool(set(conventions_in(text, header)) - set(conventions_in(header)))
+    named = [bool(set(conventions_in(t, header)) - set(conventions_in(header))) for t in texts]
+    # Among remarks, one may mention a convention.
+    return all(named) or (any(named) and says(header, "convention"))

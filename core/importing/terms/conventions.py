@@ -65,6 +65,14 @@ def settle_conventions(
             homes[name].append(records)
     sheets = {records.body.table.sheet.place()[:2] for records in tables}
     notes = [each for each in said if not each.table]
+    # Another column may mention the day count. Its kind of yield is only its own.
+    notes += [
+        Statement(named.name, each.place)
+        for each in said
+        if each.table
+        for named in conventions_in(each.text, each.header)
+        if named.option == DAY_COUNT
+    ]
     notes = [each for each in notes if conventions_in(each.text) or says(each.text, "indexed")]
     is_bond = {name: _has_coupon(name, facts, recipe) for name in names}
     judge, found = _Judge(quoting, recipe, log, has_both=len(set(is_bond.values())) > 1), {}

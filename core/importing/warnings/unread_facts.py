@@ -148,8 +148,14 @@ def _in_rows(sheet: Sheet, rows: Collection[int], recipe: Recipe) -> Iterator[_U
                 label, value = label_and_value(cell)
                 if _is_value(value, label) if value else _states_something(cell):
                     found = _Unread(label, value or None, sheet.place(row, column))
-            if found and not is_ignored(found.label, recipe):
+            if found and not _is_set_aside(found.label, recipe):
                 yield found
+
+
+def _is_set_aside(label: str, recipe: Recipe) -> bool:
+    """By its name, or because the user has turned its role off or given it to another."""
+    said = meaning(label)
+    return is_ignored(label, recipe) or (said.sure and said.role in recipe.columns)
 
 
 def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:

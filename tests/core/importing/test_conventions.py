@@ -57,6 +57,8 @@ EX = bond(ex_dividend=START)
         (table(BOND + "Ex-dividend period,7 business days"), EX),
         (table(BOND, "Yield|Ex-dividend", "Yes"), EX),
         (table("364-day bills on a yield basis\nDays,364"), 100 / (1 + 0.05 * 364 / 365)),
+        (table("Days,90", "Yield|Interest (ACT/360)", "Y"), 100 / 1.0125),
+        ("Bank,Yield,Amount,Days,Remark\nA,5,1,90,on ACT/360\nB,6,2,90,by phone", 100 / 1.0125),
         (table(BILL + "Day count,30/360"), 100 / 1.025),
         (table("Days,91", "Yield (30/360)"), 100 / (1 + 0.05 * 91 / 360)),
         (table(BILL, "Effective yield"), 100 / 1.05 ** (181 / 365)),

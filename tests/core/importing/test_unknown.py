@@ -8,6 +8,7 @@ import pytest
 import xlwt
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
+from openpyxl.comments import Comment
 
 from core.cli._arguments import make_parser, recipe_from
 from core.importing import Recipe, Source
@@ -145,6 +146,25 @@ def test_a_fact_that_is_not_understood_is_asked_about_and_a_script_is_warned(sou
 def test_a_fact_can_be_given_its_role(source):
     assert asked(source, columns={"supply": "Tarjolla"}) == []
     assert read(source, columns={"supply": "Tarjolla"}).book.auctions[0].supply == 55
+
+
+def test_an_ignored_column_leaves_a_fact_of_the_same_name_in_use():
+    source = "Supply,5\n\nBank,Price,Amount,Supply\nA,9,1,Firm\nB,8,2,Interruptible"
+    assert read(source, ignore=["Supply"]).book.auctions[0].supply == 5
+
+
+def test_a_fact_whose_role_is_turned_off_is_not_asked_about():
+    assert asked(f"Reserve,5\n\n{TABLE}", columns={"reserve": []}) == []
+
+
+def test_a_damaged_comment_costs_no_bid():
+    def comment(book):
+        book.active["C2"].comment = Comment("Check", "Desk")
+
+    source = workbook([["Bank", "Price", "Amount"], ["A", 9, 1]], change=comment)
+    assert "cell C2: This cell has a comment" in said(read(source))
+    damaged = altered(source, "xl/comments/comment1.xml", b"</comments>", b"")
+    assert bids_in(damaged) == [("1", "A", 9, 1)]
 
 
 def test_an_ignored_sentence_may_come_again_with_other_numbers():
