@@ -1,7 +1,8 @@
 """Tells numba where compiled kernels are kept, and when they are out of date."""
 
+import hashlib
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,25 +13,33 @@ from numba.core import caching, config
 
 from core.caches import kernel_folder, make_writable
 
+_LANE_CODE = Path(__file__).with_name("_lane_code.py")
 
-class _Probing:
-    """Numba's own test of a folder never ends on Windows if writing is denied."""
 
+class _Own:
     _cache_path: str
+    _lineno: int
+    digest = ""
+    """Of the sources of the kernel that is being declared."""
 
     def ensure_cache_path(self) -> None:
+        """Numba's own test of a folder never ends on Windows if writing is denied."""
         make_writable(Path(self._cache_path))
 
+    def get_disambiguator(self) -> str:
+        """A part of the files' names. Numba alone would miss a change to a callee elsewhere."""
+        return f"{self._lineno}-{self.digest}"
 
-class _Chosen(_Probing, caching.UserProvidedCacheLocator):
+
+class _Chosen(_Own, caching.UserProvidedCacheLocator):
     pass
 
 
-class _BesideSource(_Probing, caching.InTreeCacheLocator):
+class _BesideSource(_Own, caching.InTreeCacheLocator):
     pass
 
 
-class _UserWide(_Probing, caching.UserWideCacheLocator):
+class _UserWide(_Own, caching.UserWideCacheLocator):
     pass
 
 
@@ -51,9 +60,10 @@ class _Frozen(_BesideSource):
 
 
 @contextmanager
-def own_locators() -> Iterator[None]:
+def own_locators(function: Callable[..., Any]) -> Iterator[None]:
     """Only while a kernel is declared, so that other code in the process keeps numba's."""
     locators = [_Frozen] if getattr(sys, "frozen", False) else [_Chosen, _BesideSource, _UserWide]
+    _Own.digest = _digest(function)
     settings: Any = config  # its names are made as it is imported
     before = settings.CACHE_LOCATOR_CLASSES
     settings.CACHE_LOCATOR_CLASSES = ",".join(f"{__name__}.{each.__name__}" for each in locators)
@@ -61,3 +71,17 @@ def own_locators() -> Iterator[None]:
         yield
     finally:
         settings.CACHE_LOCATOR_CLASSES = before
+
+
+def _digest(function: Callable[..., Any]) -> str:
+    """Of its file, the numbers and kernels that this names, and so on."""
+    digest, names = hashlib.sha256(_LANE_CODE.read_bytes()), function.__globals__
+    digest.update(Path(function.__code__.co_filename).read_bytes())
+    elsewhere = {}
+    for name, each in sorted(names.items()):
+        if isinstance(each, int | float):
+            digest.update(f"{name}={each!r}".encode())
+        elif (callee := getattr(each, "py_func", None)) and callee.__globals__ is not names:
+            elsewhere[callee.__module__] = callee
+    digest.update("".join(map(_digest, elsewhere.values())).encode())
+    return digest.hexdigest()[:10]

@@ -1,38 +1,51 @@
 """The one way kernels are compiled.
 
 Kernels are serial and release the GIL, so a thread pool runs them side by side; numba's own
-`parallel=True` aborts when two threads enter it. A kernel calls only kernels in its own file,
-because numba's cache misses edits to a callee elsewhere. numba is not imported until a kernel is
-called, so that the window can open without it.
+`parallel=True` aborts when two threads enter it. numba is not imported until a kernel is called, so
+that the window can open without it.
 """
 
 import threading
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, ParamSpec, TypeVar, cast
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 _LOCK = threading.Lock()
 _DISPATCHERS: list[Any] = []
+_SHARED: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class _Waiting:
-    """The first call puts numba's dispatchers in the place of all its module's kernels."""
+    """The first call puts numba's own objects in the place of all that wait in its module."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function, self._names = function, function.__globals__
+    def __init__(self, declare: Callable[[], Any], function: Any = None) -> None:
+        self._declare, self.py_func = declare, function
+        self._declared: Any = None
+        self._is_ready = False
 
     def __call__(self, *arguments: Any) -> Any:
-        with _LOCK:
-            ready = {
-                name: _dispatcher(each.function)
-                for name, each in list(self._names.items())
-                if isinstance(each, _Waiting) and each._names is self._names
-            }
-            # All at once: another thread may compile one as soon as it is there. That fails if a
-            # callee still waits, and numba never tries again.
-            self._names.update(ready)
-        return self._names[self.function.__name__](*arguments)
+        if not self._is_ready:
+            with _LOCK:
+                _declare_all(self.py_func.__globals__)
+                self._is_ready = True
+        return self._declared(*arguments)
+
+    def declared(self, names: dict[str, Any]) -> Any:
+        """For use among these `names`."""
+        if self.py_func is not None and self.py_func.__globals__ is not names:
+            _declare_all(self.py_func.__globals__)
+        if self._declared is None:
+            self._declared = self._declare()
+        return self._declared
+
+
+def _declare_all(names: dict[str, Any]) -> None:
+    waiting = [(name, each) for name, each in list(names.items()) if isinstance(each, _Waiting)]
+    # All at once: another thread may compile one as soon as it is there. That fails if a callee
+    # still waits, and numba never tries again.
+    names.update({name: each.declared(names) for name, each in waiting})
 
 
 def _dispatcher(function: Callable[..., Any]) -> Any:
@@ -41,11 +54,19 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     from core._kernel_cache import own_locators
 
     try:
-        with own_locators():
-            _DISPATCHERS.append(numba.njit(function, nogil=True, cache=True, error_model="numpy"))
+        with own_locators(function):
+            _DISPATCHERS.append(numba.njit(function, cache=True, **_SHARED))
     except RuntimeError:
         # No folder can be written to, so each start compiles again.
-        _DISPATCHERS.append(numba.njit(function, nogil=True, error_model="numpy"))
+        _DISPATCHERS.append(numba.njit(function, **_SHARED))
+    return _DISPATCHERS[-1]
+
+
+def _inner_dispatcher(function: Callable[..., Any]) -> Any:
+    import numba
+
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "_nrt": False, **_SHARED}
+    _DISPATCHERS.append(numba.njit(function, **options))
     return _DISPATCHERS[-1]
 
 
@@ -55,4 +76,17 @@ def compiled_count() -> int:
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    return cast(Callable[_P, _R], _Waiting(function))
+    return cast(Callable[_P, _R], _Waiting(lambda: _dispatcher(function), function))
+
+
+def inner_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """One that only kernels call, and that neither makes an array nor returns one.
+
+    It compiles sooner, and its views of arrays cost nothing, since no references are counted.
+    """
+    return cast(Callable[_P, _R], _Waiting(lambda: _inner_dispatcher(function), function))
+
+
+def intrinsic(module: str, name: str) -> Callable[..., Any]:
+    """Stands for one of numba's, whose module is imported only once a kernel needs it."""
+    return _Waiting(lambda: getattr(import_module(module), name))

@@ -7,6 +7,7 @@ import numpy as np
 from core.arrays import LANES, Floats, Ints
 from core.auction import Auction
 from core.auction.formats import format_named
+from core.counterfactual._drawn_clearing import clear_draws
 from core.counterfactual._ranking import Ranked, ranked
 from core.jit import kernel
 from core.rivals.groups import in_order_of_bids
@@ -66,8 +67,6 @@ class ExAnte:
 
     def marginal_cells(self, ranking: Ranked) -> Ints:
         """By row and by draw, the last cell that wins anything."""
-        from core.counterfactual._drawn_clearing import clear_draws  # on demand: it imports numba
-
         cells, order = self._cells, ranking.order
         last = np.empty((len(order), len(self._grouped) * _GROUP), np.int64)
         size = max(_ENTRIES_AT_ONCE // (order.size * _GROUP), 1)

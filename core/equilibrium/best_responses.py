@@ -1,8 +1,9 @@
 """A bidder's best bid against its estimated rivals, at both ends of its value band."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from core.arrays import Floats, Ints
 from core.auction.formats import format_named
 from core.equilibrium.capping import climbed, surpluses
 from core.equilibrium.game import Block
-from core.equilibrium.outlook import Choices, Outlook
-from core.equilibrium.response import Odds, best_bids, bid_terms, step_terms
+from core.equilibrium.outlook import Outlook
+from core.equilibrium.response import best_bids, bid_terms
 from core.errors import InputError
 from core.results.auction import AuctionResult
 from core.results.estimate import End
@@ -62,7 +63,7 @@ def responses_at_ends(
     knots = _knots(ends, int(np.gcd.reduce(admitted.lots)))
     levels = np.union1d(_levels(beliefs, result, owner), own_levels)[::-1]
     origin = float(admitted.scale.signed_price(own_levels).mean())
-    odds = _odds(beliefs, owner, levels, knots, origin)
+    terms_under = _weigher(beliefs, owner, levels, knots, origin)
     demand = np.append(0, ends)[np.searchsorted(-own_levels, -levels, side="right")]
     actual = np.searchsorted(knots, demand)[None]
     rivals = None
@@ -81,7 +82,7 @@ def responses_at_ends(
         values = np.diff(np.interp(quantities, edges, np.append(0, worth))) / np.diff(quantities)
         basis = np.vstack([np.ones(len(values)), values])
         terms, loadings, reach = (
-            step_terms(odds, basis),
+            terms_under(basis),
             np.array([[0.0], [1.0]]),
             np.array([len(values)]),
         )
@@ -150,12 +151,22 @@ def _levels(beliefs: Beliefs, result: AuctionResult, owner: int) -> Ints:
     return np.concatenate([[lowest, pooled[-1] + 1], likely, likely + 1])
 
 
-def _odds(beliefs: Beliefs, owner: int, levels: Ints, knots: Ints, origin: float) -> Odds:
+def _weigher(
+    beliefs: Beliefs, owner: int, levels: Ints, knots: Ints, origin: float
+) -> Callable[[Floats], Floats]:
+    """What gives the terms of the bidder's steps under any basis."""
     requests, format = Requests(beliefs.pool), beliefs.auction.format
     assert format is not None
     parts = theta_parts(beliefs, requests)
-    choices = Choices(
-        format=format, levels=levels, knots=knots / beliefs.base, origin=origin, cuts=parts
+    outlook = Outlook(
+        beliefs.rivals,
+        int(beliefs.view_of[owner]),
+        requests,
+        format=format,
+        levels=levels,
+        knots=knots / beliefs.base,
+        origin=origin,
+        parts=parts,
+        cuts=parts,
     )
-    outlook = Outlook(beliefs.rivals, int(beliefs.view_of[owner]), choices, parts, requests)
-    return outlook.odds(Resample(requests.layout(), beliefs.pool.chances()).table)
+    return partial(outlook.terms, Resample(requests.layout(), beliefs.pool.chances()).table)

@@ -3,109 +3,144 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, aligned, padded, stacked
 from core.auction import Format
-from core.equilibrium.demand import Demand, Multiplier
-from core.equilibrium.game import Block, Game, States
-from core.equilibrium.grid import USUAL_PARTS, mean_stop_out
-from core.equilibrium.outlook import LEAST_TREMBLE, Choices, OddsMaker
-from core.equilibrium.response import Odds
-from core.jit import kernel
+from core.equilibrium.demand import Quantities, demand_of, makers_of, read_demand
+from core.equilibrium.game import Block, Game
+from core.equilibrium.grid import USUAL_PARTS
+from core.equilibrium.terms import (
+    LEAST_TREMBLE,
+    Choices,
+    batched,
+    choices_of,
+    span_count,
+    weigh_steps,
+)
+from core.jit import inner_kernel, kernel
 from core.rivals.layout import Lattice
 
+ERROR_BY_TREMBLE = 0.1
+"""Odds need be no finer than this share of the tremble, which moves them by more."""
 # Nodes of the lattice of quantities for each part of θ.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
 
+class Blocks(NamedTuple):
+    """A game's, as kernels take them: by block, and filled up with zeros to the largest."""
+
+    kind: Ints
+    ruler: Ints
+    curves: Ints
+    """How many basis curves it has, in whole batches."""
+    types: Ints
+    """How many types it has, in whole vectors."""
+    beliefs: Floats
+    basis: Floats
+    """By stretch and curve."""
+    loadings: Floats
+    reach: Ints
+    chances: Floats
+    step_cost: Floats
+
+
 class Board:
-    """Blocks of one *kind* have the same choices, rivals and signal.
+    """Blocks of one *kind* have the same knots, rivals and signal.
 
     How everyone bids is told by `steps`: for each kind, by span and price, the chance that a
-    bidder of its stratum has that step.
+    bidder of its stratum has that step. They are as `new_steps` makes them.
     """
 
     def __init__(self, game: Game, format: Format, levels: Ints, parts: int) -> None:
         self.game, self.levels = game, levels
-        self.prices = game.scale.signed_price(levels) - game.origin
         self.kinds = kinds_of(game)
         """The places of each kind's blocks."""
-        firsts = [game.blocks[own[0]] for own in self.kinds]
-        self._alike = _places_by(map(_choices_key, firsts))
-        """The kinds that differ only in their signal, and so face the same demand in each state."""
-        self._beliefs = [np.array([firsts[kind].beliefs for kind in own]) for own in self._alike]
-        own = [(firsts[kinds[0]].stratum, firsts[kinds[0]].knots) for kinds in self._alike]
-        lattice, views = _lattice(game, parts), list(map(game.view, game.strata))
-        self._rivals = Demand(game, own, views, lattice, len(levels), parts)
-        self._everyone = Demand(game, own, [game.everyone], lattice, len(levels), 1)
-        self._unsold = self._everyone.awards_beyond(np.zeros(1))[0]
-        self._short = self._everyone.chances_short(np.array([_half_lot(game)]))[0]
-        cuts = max(parts // USUAL_PARTS, 1)
-        choices = partial(Choices, format=format, levels=levels, origin=game.origin, cuts=cuts)
-        self._readers = [
-            _Reader(game, stratum, self._rivals, choices(knots=knots), parts)
-            for stratum, knots in own
-        ]
+        by_ruler = _places_by(map(_ruler_key, game.blocks))
+        self.blocks = _packed(game.blocks, self.kinds, by_ruler)
+        rulers = [(game.blocks[own[0]].stratum, game.blocks[own[0]].knots) for own in by_ruler]
+        self.choices = choices = choices_of(
+            format,
+            levels,
+            [knots for _, knots in rulers],
+            scale=game.scale,
+            floor=game.floor,
+            origin=game.origin,
+            parts=parts,
+            cuts=max(parts // USUAL_PARTS, 1),
+        )
+        self.prices = choices.prices[: len(levels)]
+        spans = span_count(int(choices.stretches.max()))
+        self._shape = shape = len(self.kinds), spans, len(choices.prices)
 
-    def expected(self, steps: Sequence[Floats], tremble: float = LEAST_TREMBLE) -> list[Odds]:
-        """By kind, as bidders see it."""
-        return self._odds(steps, tremble, as_feared=True)
+        lattice, half_lot, rows = _lattice(game, parts), _half_lot(game), []
+        kinds = [(self.blocks.ruler[own[0]], game.blocks[own[0]].beliefs) for own in self.kinds]
+        makers, left = makers_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
+        for ruler, (view, (_, knots)) in enumerate(zip(makers.stratum, rulers, strict=True)):
+            rows.append((view, -np.diff(left.awards_beyond(choices.points(ruler)), axis=0)))
+            rows += [(view, left.chances_short(knots + half_lot))] if len(choices.gaps) else []
+        views = list(map(game.view, game.strata))
+        self.rivals = demand_of(game, makers, lattice, views, rows, shape)
+        rows = [(0, left.awards_beyond(np.zeros(1))), (0, left.chances_short(np.array([half_lot])))]
+        self._everyone = demand_of(game, makers, lattice, [game.everyone], rows, shape)
 
-    def actual(self, steps: Sequence[Floats]) -> list[Odds]:
-        """By kind, with the supplies that do come."""
-        return self._odds(steps, 0.0, as_feared=False)
+    def new_steps(self, by_kind: Sequence[Floats] = ()) -> Floats:
+        steps: Floats = aligned(*self._shape, zeroed=True)
+        for own, given in zip(steps, by_kind, strict=False):
+            own[: len(given), : len(self.levels)] = given
+        return steps
 
-    def cleared(self, steps: Sequence[Floats]) -> tuple[float, float]:
-        """What is expected to be sold, and the expected stop-out."""
-        found = []
-        for own in self._by_state(steps):
-            [spectrum] = self._everyone.spectra(own, as_feared=False)
-            offered, unsold = self._unsold @ spectrum[:, [0, -1]]
-            found.append((offered - unsold, mean_stop_out(self.prices, self._reached(spectrum))))
-        sold, stop_out = (self.game.states.chances @ np.array(found)).tolist()
-        return sold, stop_out
+    def by_kind(self, steps: Floats) -> list[Floats]:
+        """Without what only fills them up."""
+        spans = map(span_count, self.choices.stretches[self.rivals.makers.ruler].tolist())
+        return [own[:count, : len(self.levels)] for own, count in zip(steps, spans, strict=True)]
 
-    def reached(self, steps: Sequence[Floats]) -> Floats:
-        """By state and price, the chance that the stop-out is at least that, as bidders see it."""
-        spectra = (self._everyone.spectra(own, as_feared=True)[0] for own in self._by_state(steps))
-        return np.array(list(map(self._reached, spectra)))
+    def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
+        """In each state, with the supplies that bidders expect, or else those that do come."""
+        odds = self.choices.new_odds(len(self.game.states.chances))
+        read_demand(self.rivals, steps, as_feared, ERROR_BY_TREMBLE * LEAST_TREMBLE, odds)
+        return odds
 
-    def _reached(self, spectrum: Floats) -> Floats:
-        reached: Floats = np.clip(1 - self._short @ spectrum[:, 1:], 0, 1)
-        return reached
+    def terms(
+        self,
+        odds: Floats,
+        places: Sequence[int],
+        tremble: float = LEAST_TREMBLE,
+        common_values: Floats | None = None,
+    ) -> Floats:
+        """By block, span, term and price, for some blocks with the same knots and basis."""
+        blocks, choices = self.blocks, self.choices
+        common = self.game.states.common_values if common_values is None else common_values
+        spans = span_count(int(choices.stretches[blocks.ruler[places[0]]]))
+        found = np.empty((len(places), spans, 1 + blocks.curves[places[0]], len(self.levels)))
+        room = choices.room_for(blocks.basis.shape[2])
+        _weigh_all(choices, blocks, np.array(places), odds, common, tremble, *room, found)
+        return found
 
-    def _by_state(self, steps: Sequence[Floats]) -> Iterable[Sequence[Floats]]:
-        """In each state, the steps of all signals together, each as often as it is seen there."""
-        chances = self.game.states.chances
-        if len(chances) == 1:
-            return [steps]
-        mixed = [
-            _weighted_sums((beliefs / chances).T, np.array([steps[kind] for kind in own]))
-            for own, beliefs in zip(self._alike, self._beliefs, strict=True)
-        ]
-        return zip(*mixed, strict=True)
+    def cleared(self, steps: Floats, *, as_feared: bool = False) -> "Clearing":
+        odds = aligned(len(self.game.states.chances), 2, 2, self._shape[2])
+        read_demand(self._everyone, steps, as_feared, 0.0, odds)
+        unsold, count = odds[:, 0, 0], len(self.levels)
+        reached = np.clip(1 - odds[:, 1, 1, :count], 0, 1)
+        return Clearing(unsold[:, 0] - unsold[:, count], reached)
 
-    def _odds(self, steps: Sequence[Floats], tremble: float, *, as_feared: bool) -> list[Odds]:
-        spectra = (self._rivals.spectra(own, as_feared=as_feared) for own in self._by_state(steps))
-        by_state = [[reader.odds(own, tremble) for reader in self._readers] for own in spectra]
-        if len(by_state) == 1:
-            return by_state[0]
-        found: dict[int, Odds] = {}
-        for place, (kinds, beliefs) in enumerate(zip(self._alike, self._beliefs, strict=True)):
-            own = [each[place] for each in by_state]
-            found.update(zip(kinds, _believed(own, beliefs, self.game.states), strict=True))
-        return [found[kind] for kind in range(len(self.kinds))]
+
+class Clearing(NamedTuple):
+    """By state."""
+
+    sold: Floats
+    reached: Floats
+    """By price too, the chance that the stop-out is at least that."""
 
 
 def kinds_of(game: Game) -> list[list[int]]:
     """The places of each kind's blocks, in the order in which a board has the kinds."""
-    return _places_by((_choices_key(block), block.beliefs.tobytes()) for block in game.blocks)
+    return _places_by((_ruler_key(block), block.beliefs.tobytes()) for block in game.blocks)
 
 
-def _choices_key(block: Block) -> Hashable:
+def _ruler_key(block: Block) -> Hashable:
     return block.stratum, block.knots[1], len(block.knots)
 
 
@@ -116,58 +151,62 @@ def _places_by(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(places.values())
 
 
-def _believed(by_state: Sequence[Odds], beliefs: Floats, states: States) -> list[Odds]:
-    """By signal, from the odds in each state."""
-    won, first = np.array([each.won for each in by_state]), by_state[0]
-    # (3): W_s = Σ_k Pr(k | s) G_k, and C_s = Σ_k Pr(k | s) c_k G_k
-    expected = _weighted_sums(beliefs, won)
-    rebates = _weighted_sums(beliefs, np.array([each.rebate for each in by_state]))
-    common = [first.common] * len(beliefs)
-    if states.common_values.any():
-        common = list(_weighted_sums(beliefs * states.common_values, won))
-    return [
-        Odds(own, first.points, first.prices, rebate, value)
-        for own, rebate, value in zip(expected, rebates, common, strict=True)
-    ]
-
-
-def _weighted_sums(weights: Floats, arrays: Floats) -> Floats:
-    """A matrix product along the first axis. BLAS would start threads that hinder ours."""
-    sums = np.zeros((len(weights), *arrays.shape[1:]))
-    flat = arrays.reshape(len(arrays), -1), sums.reshape(len(sums), -1)
-    _add_weighted(np.ascontiguousarray(weights), *flat)
-    return sums
+def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> Blocks:
+    """They are grouped by kind and by ruler."""
+    kind, ruler = labels = np.empty((2, len(blocks)), np.int64)
+    for own, groups in zip(labels, groupings, strict=True):
+        own[np.concatenate(groups)] = np.repeat(range(len(groups)), list(map(len, groups)))
+    curves = [batched(len(each.basis)) for each in blocks]
+    types = [padded(len(each.reach)) for each in blocks]
+    stretches = max(len(each.knots) for each in blocks) - 1
+    return Blocks(
+        kind=kind,
+        ruler=ruler,
+        curves=np.array(curves),
+        types=np.array(types),
+        beliefs=np.array([each.beliefs for each in blocks]),
+        basis=stacked([each.basis.T for each in blocks], stretches, max(curves)),
+        loadings=stacked([each.loadings for each in blocks], max(curves), max(types)),
+        reach=stacked([each.reach for each in blocks], max(types)),
+        chances=stacked([each.chances for each in blocks], max(types)),
+        step_cost=np.array([each.step_cost for each in blocks], np.float64),
+    )
 
 
 @kernel
-def _add_weighted(weights: Floats, rows: Floats, sums: Floats) -> None:
-    for target in range(len(sums)):
-        for source in range(len(rows)):
-            weight = weights[target, source]
-            for i in range(rows.shape[1]):
-                sums[target, i] += weight * rows[source, i]
+def _weigh_all(
+    choices: Choices,
+    blocks: Blocks,
+    places: Ints,
+    odds: Floats,
+    common_values: Floats,
+    tremble: float,
+    seen: Floats,
+    terms: Floats,
+    found: Floats,
+) -> None:
+    for block in range(len(found)):
+        weigh_block(choices, blocks, places[block], odds, common_values, tremble, seen, terms)
+        for span in range(found.shape[1]):
+            for term in range(found.shape[2]):
+                for price in range(found.shape[3]):
+                    found[block, span, term, price] = terms[span, term, price]
 
 
-class _Reader:
-    """Reads the odds in one state from the spectra of rivals' demand, for bids on some knots."""
-
-    def __init__(
-        self, game: Game, stratum: int, demand: Demand, choices: Choices, parts: int
-    ) -> None:
-        self._view, count = game.strata.index(stratum), len(choices.levels)
-        self._maker = maker = OddsMaker(choices, parts, game.scale, game.floor)
-        self._won = Multiplier(-np.diff(demand.awards_beyond(maker.points), axis=0), demand.cells)
-        self._short = Multiplier(demand.chances_short(choices.knots + _half_lot(game)), count)
-        cells = np.arange(demand.cells).reshape(parts, -1)
-        # With none of a level's ties, demand is as with all of the level above.
-        self._cells = np.append(cells[-1, :-1], cells[:, 1:])
-
-    def odds(self, spectra: Floats, tremble: float) -> Odds:
-        spectrum, maker, saved = spectra[self._view], self._maker, None
-        if maker.rebate_weight:
-            short = self._short(spectrum[:, -len(maker.gaps) :])
-            saved = short * (maker.rebate_weight * maker.gaps)
-        return maker.odds(self._won(spectrum).take(self._cells, axis=1), saved, tremble)
+@inner_kernel
+def weigh_block(
+    choices: Choices,
+    blocks: Blocks,
+    block: int,
+    odds: Floats,
+    common_values: Floats,
+    tremble: float,
+    seen: Floats,
+    terms: Floats,
+) -> None:
+    ruler, beliefs, basis = blocks.ruler[block], blocks.beliefs[block], blocks.basis[block]
+    curves = blocks.curves[block]
+    weigh_steps(choices, ruler, odds, beliefs, common_values, tremble, basis, curves, seen, terms)
 
 
 def _half_lot(game: Game) -> float:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Floats, Ints, stacked
 from core.equilibrium.board import Board
 from core.equilibrium.capping import (
     Crowd,
@@ -75,16 +75,23 @@ class CappedPlay(Play):
     All draws are seeded by the round alone.
     """
 
-    def __init__(self, board: Board, first_bids: Sequence[Ints], monitor: Monitor) -> None:
-        super().__init__(board, first_bids)
-        self._monitor = monitor
-        self._histories = [_History(bids) for bids in first_bids]
-        self._slopes: list[Floats] = []
+    def __init__(
+        self, board: Board, first_bids: Ints, monitor: Monitor, moves: list[Move] | None = None
+    ) -> None:
+        super().__init__(board, first_bids, monitor, moves)
+        pairs = zip(first_bids, self._game.blocks, strict=True)
+        self._histories = [_History(bids[: len(block.reach)]) for bids, block in pairs]
+        self._slopes: Floats | None = None
+        """By block, price, knot and type."""
 
-    def advance(self, pace: Pace) -> list[Move]:
-        if self._turn % _ROUNDS_BETWEEN_DRAWS == 0:
-            self._renew_slopes(pace)
-        return super().advance(pace)
+    def advance(self, paces: Sequence[Pace]) -> None:
+        while paces:
+            if self._turn % _ROUNDS_BETWEEN_DRAWS == 0:
+                self._renew_slopes(paces[0])
+            count = _ROUNDS_BETWEEN_DRAWS - self._turn % _ROUNDS_BETWEEN_DRAWS
+            assert self._slopes is not None
+            self._play(paces[:count], self._slopes, is_recorded=True)
+            paces = paces[count:]
 
     def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
         # Play stops when a check goes well, partly by luck, so the last word has draws of its own.
@@ -93,26 +100,23 @@ class CappedPlay(Play):
         size = _FINAL._replace(polishes=outcome.regret > _POLISHED_FROM)
         return outcome, partial(self._simulated, *terms, size)
 
-    def _blend(self, place: int, bids: Ints, share: float, recency: float) -> None:
-        super()._blend(place, bids, share, recency)
+    def _record(self, place: int, bids: Ints, share: float, recency: float) -> None:
+        super()._record(place, bids, share, recency)
         self._histories[place].add(bids, share, recency)
-
-    def _answer(self, place: int, terms: Floats) -> tuple[Ints, Floats]:
-        block = self._game.blocks[place]
-        own = block.loadings, block.reach, self._game.most_steps, block.step_cost
-        return best_bids(terms, *own, self._slopes[place])
 
     def _renew_slopes(self, pace: Pace) -> None:
         random, ahead = np.random.default_rng([0, self._turn]), pace.foresight
         foreseen = [(1 - ahead) * each.weights + ahead * each.recent for each in self._histories]
         crowd = self._crowd(foreseen, _BIDS_IN_PLAY, random)[0]
         rivals = crowd.rivals(_DRAWS_IN_PLAY, random)
-        new = [
+        by_block = [
             rebate_slopes(own, block.knots, history.last)
             for own, block, history in zip(rivals, self._game.blocks, self._histories, strict=True)
         ]
         kept = (1 - pace.mixing) ** (_RENEWAL * _ROUNDS_BETWEEN_DRAWS)
-        self._slopes = [n + kept * (o - n) for n, o in zip(new, self._slopes or new, strict=True)]
+        _, types, prices = self._bids.shape
+        new = stacked(by_block, prices, self.board.choices.knots.shape[1], types)
+        self._slopes = new if self._slopes is None else new + kept * (self._slopes - new)
 
     def _crowd(
         self, weights: Sequence[Floats], count: int, random: np.random.Generator
@@ -144,22 +148,20 @@ class CappedPlay(Play):
         feared = actual = crowd.rivals(size.draws, random)
         if game.has_supply_fear:
             actual = crowd.rivals(size.draws, random, as_feared=False)
-        for own, odds in zip(board.kinds, board.expected(uncapped.steps), strict=True):
-            for place in own:
-                self._monitor.check()
-                block, bids, terms = game.blocks[place], played[place], self._terms(place, odds)
-                counts, rivals = game.attendance(block.stratum) * block.chances, feared[place]
-                saved = rebates(rivals, block.knots, bids)
-                surplus = uncapped_surpluses(terms, block, bids) + saved
-                nearest = bids[surplus.argmax(axis=0), np.arange(bids.shape[1])]
-                best = np.maximum(
-                    surplus.max(axis=0), self._best(place, rivals, terms, nearest, size)
-                )
-                got += float(counts @ surplus.mean(axis=0))
-                missed += float(counts @ (best - surplus.mean(axis=0)))
-                if actual is not feared:
-                    saved = rebates(actual[place], block.knots, bids)
-                by_block[place, 2] -= counts @ saved.mean(axis=0)
+        odds = board.odds(board.new_steps(uncapped.steps))
+        for place, (block, bids) in enumerate(zip(game.blocks, played, strict=True)):
+            self._monitor.check()
+            [terms] = board.terms(odds, [place])
+            counts, rivals = game.attendance(block.stratum) * block.chances, feared[place]
+            saved = rebates(rivals, block.knots, bids)
+            surplus = uncapped_surpluses(terms, block, bids) + saved
+            nearest = bids[surplus.argmax(axis=0), np.arange(bids.shape[1])]
+            best = np.maximum(surplus.max(axis=0), self._best(place, rivals, terms, nearest, size))
+            got += float(counts @ surplus.mean(axis=0))
+            missed += float(counts @ (best - surplus.mean(axis=0)))
+            if actual is not feared:
+                saved = rebates(actual[place], block.knots, bids)
+            by_block[place, 2] -= counts @ saved.mean(axis=0)
         payment = uncapped.totals.payment + float(np.sum(by_block - uncapped.by_block))
         totals, regret = uncapped.totals._replace(payment=payment), self._regret(missed, got)
         rebate = uncapped.totals.price - totals.price
@@ -173,7 +175,8 @@ class CappedPlay(Play):
         starts = [bids]
         if size.is_wide:
             # A bid with nothing above the average feels no cost in raising it, and so goes high.
-            starts += [0 * bids, super()._answer(place, terms)[0]]
+            own = block.loadings, block.reach, most, block.step_cost
+            starts += [0 * bids, best_bids(terms, *own)[0]]
         found = [climbed(rivals, terms, block, most, each, size.climbs) for each in starts]
         if size.polishes:
             met = np.concatenate([bids[None], *found])

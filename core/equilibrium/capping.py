@@ -11,7 +11,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.game import Block, Game
-from core.equilibrium.response import AWARD, NO_BONUS, PAYMENT, best_bids, bid_terms, distinct_bids
+from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
+from core.equilibrium.terms import AWARD, PAYMENT
 from core.jit import kernel
 from core.rivals.drawn import Changes, Drawn, Staircases, Urn
 
@@ -110,8 +111,7 @@ def surpluses(rivals: Drawn, terms: Floats, block: Block, bids: Ints) -> Floats:
 def uncapped_surpluses(terms: Floats, block: Block, bids: Ints) -> Floats:
     sums = bid_terms(terms, bids.reshape(-1, bids.shape[2])).reshape(*bids.shape[:2], -1)
     value = np.einsum("ktc,ct->kt", sums[..., AWARD : AWARD + len(block.loadings)], block.loadings)
-    costs = block.step_cost * np.count_nonzero(np.diff(bids, prepend=0), axis=2)
-    found: Floats = value - sums[..., PAYMENT] - costs
+    found: Floats = value - sums[..., PAYMENT] - block.step_cost * sums[..., -1]
     return found
 
 

@@ -1,269 +1,359 @@
-"""The law of demand in a game, for every price and node of θ at once.
+"""The law of demand in a game, for every state, price and node of θ at once.
 
 It is the table of `core.rivals`, made for a solver that wants it thousands of times and reads only
-a few quantities. A bidder's demand touches few nodes, so both transforms are small products with
-fixed matrices, and the second gives just what is read.
-
-A *cell* is a node of θ above zero and a level, in that order. A first level with no bids stands
-for all that lies above the grid.
+a few quantities. Eight prices go through the transforms together.
 """
 
-import math
 from collections.abc import Sequence
-from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import LANES, Floats, Ints, aligned, stacked
 from core.equilibrium.game import Game
-from core.jit import kernel
+from core.jit import inner_kernel, kernel
+from core.lanes import all_below, complex_at, filled, number_at, put, real_at
 from core.rivals.beliefs import Field, View
+from core.rivals.fourier import Plan, backward, forward, plan_for
 from core.rivals.layout import Lattice
 
-# Mass that wraps around the transform comes back scaled by exp(−damping), and rounding errors grow
-# by exp(damping / padding). By whether the lattice is exact.
-_PADDING_AND_DAMPING = {True: (2.0, 23.0), False: (1.25, 21.0)}
 _ON_NODE = 1e-9
-# Products below this are dropped: they change nothing, and denormal numbers are slow.
-_NEGLIGIBLE = 1e-100
-_LANES = 256
-# OpenBLAS starts threads of its own for more multiplications, and they hinder ours.
-_SERIAL_PRODUCT, _FEWEST_ROWS = 2**18, 8
+# Added to each product, where it changes nothing, since denormal numbers are slow.
+_SPECK = 1e-140 + 1e-140j
+# So many frequencies are multiplied at a time, which keeps the products in the nearest cache.
+_FREQUENCIES = 12
 
 
-class Multiplier:
-    """A fixed matrix, for multiplying others of so many columns."""
+class Makers(NamedTuple):
+    """Whose demand it is. Each *kind* of bidder has a ruler, and each ruler a stratum."""
 
-    def __init__(self, matrix: Floats, columns: int) -> None:
-        rows, inner = matrix.shape
-        size = max(_SERIAL_PRODUCT // (inner * columns), _FEWEST_ROWS)
-        matrix, self._shape = np.ascontiguousarray(matrix), (rows, columns)
-        self._matrix, self._whole = matrix, rows - rows % size
-        self._batches = matrix[: self._whole].reshape(-1, size, inner)
-
-    def __call__(self, other: Floats, product: Floats | None = None) -> Floats:
-        product, whole = np.empty(self._shape) if product is None else product, self._whole
-        if whole:
-            batches = product[:whole].reshape(len(self._batches), -1, other.shape[1])
-            np.matmul(self._batches, other, out=batches)
-        np.matmul(self._matrix[whole:], other, out=product[whole:])
-        return product
+    ruler: Ints
+    likelihoods: Floats
+    """These two are by kind. This is by state too: how much likelier its signal is there."""
+    stratum: Ints
+    stretches: Ints
+    knots: Floats
+    """These three are by ruler. The knots are in nodes."""
+    nodes: Ints
+    """By stratum, how many its demand can touch."""
+    claims: Floats
+    """As they are and as they are feared, each claim's histogram in every lane."""
 
 
-class Demand:
-    """Under some views, of bidders of some `kinds`: each a stratum and its evenly spaced knots."""
+class Products(NamedTuple):
+    """Those that make each view's spectrum from the strata's, each of them made once.
 
-    def __init__(
-        self,
-        game: Game,
-        kinds: Sequence[tuple[int, Floats]],
-        views: Sequence[View],
-        lattice: Lattice,
-        levels: int,
-        parts: int,
-    ) -> None:
-        self._game, self._lattice, self.cells = game, lattice, parts * (levels + 1)
-        self._forward, self._inverse = _transforms(lattice.columns, lattice.exact)
-        strata = [*game.strata, *(claim.stratum for claim in game.claims)]
-        self._program = _Program(strata, views, (len(self._forward), self.cells))
-        self._multipliers, self._histograms = [], []
-        self._deposits: dict[int, tuple[Floats, Floats]] = {}
-        for stratum in game.strata:
-            own = {place: knots for place, (each, knots) in enumerate(kinds) if each == stratum}
-            matrix, rows = self._rows(list(own.values()), parts)
-            self._multipliers.append(Multiplier(matrix, self.cells))
-            self._histograms.append(histogram := np.empty((matrix.shape[1], parts, levels + 1)))
-            self._deposits |= {p: (each, histogram) for p, each in zip(own, rows, strict=True)}
-        self._is_feared: bool | None = None
+    They are held in *slots*: the strata's spectra, the claims', the constant 1, then the products.
+    """
 
-    def spectra(self, steps: Sequence[Floats], *, as_feared: bool) -> Floats:
-        """By view, real and then imaginary part of each frequency, and cell.
+    factors: Ints
+    """By product, two slots."""
+    parts: Ints
+    """By field of each view, the view and the slot."""
+    chances: Floats
 
-        The next call overwrites them.
-        """
-        factors = self._program.factors
-        for histogram in self._histograms:
-            histogram.fill(0.0)
-            histogram[0] = 1.0
-        for place, chances in enumerate(steps):
-            _deposit(chances, *self._deposits[place])
-        for place, histogram in enumerate(self._histograms):
-            self._multipliers[place](histogram.reshape(len(histogram), -1), factors[place])
-        if as_feared is not self._is_feared:
-            self._is_feared = as_feared
-            for place, claim in enumerate(self._game.claims, len(self._histograms)):
-                chances = claim.chances_seen(as_feared=as_feared)
-                spectra = self._spectra_at(self._lattice.position(np.append(claim.shares, 0)))
-                factors[place] = spectra @ np.append(chances, 1 - chances.sum())[:, None]
-        return self._program.run()
+
+class Readings(NamedTuple):
+    """Each *row* is a weighted sum over a few nodes of what `backward` gives, under one view."""
+
+    seen_from: Ints
+    sizes: Floats
+    """What it would be without any demand."""
+    first: Ints
+    nodes: Ints
+    weights: Floats
+
+
+class Room(NamedTuple):
+    steps: Floats
+    """In one state, by ruler."""
+    at_knots: Floats
+    """By ruler: the chances that demand is at each knot above a price, and that it leaves there."""
+    slots: Floats
+    spectra: Floats
+    """By view, and a spare one."""
+    sums: Floats
+    """A histogram, and then the sums of a distribution function."""
+
+
+class Demand(NamedTuple):
+    plan: Plan
+    makers: Makers
+    products: Products
+    readings: Readings
+    room: Room
+
+
+class Quantities(NamedTuple):
+    """Weights on the nodes of demand, which tell what it leaves of the supply."""
+
+    lattice: Lattice
+    top: float
 
     def awards_beyond(self, quantities: Floats) -> Floats:
-        """The matrix that takes a spectrum to the integral of G from each quantity on."""
-        room = self._room(quantities)
-        past = room - np.arange(self._lattice.columns)
-        if not self._lattice.exact:
+        """By quantity and node: the integral of G from that quantity on."""
+        past = self._room(quantities) - np.arange(self.lattice.columns)
+        if not self.lattice.exact:
             # The distribution function is linear between the midpoints of nodes.
             ramp = np.clip(past[:, 1:] + 0.5, 0, 1) ** 2 / 2
             past[:, 1:] = np.where(past[:, 1:] < 0.5, ramp, past[:, 1:])
-        return np.maximum(past, 0) @ self._inverse / self._lattice.nodes_per_supply
+        return np.maximum(past, 0) / self.lattice.nodes_per_supply
 
     def chances_short(self, quantities: Floats) -> Floats:
         """The same for the chance that demand is less than the supply without each quantity."""
-        room, nodes = self._room(quantities), np.arange(self._lattice.columns)
-        if self._lattice.exact:
-            return (nodes <= room - _ON_NODE) * 1.0 @ self._inverse
+        room, nodes = self._room(quantities), np.arange(self.lattice.columns)
+        if self.lattice.exact:
+            return (nodes <= room - _ON_NODE).astype(np.float64)
         counted = np.clip(np.maximum(room - 0.5, 0) + 1 - nodes, 0, 1)
-        found: Floats = (counted * (room >= _ON_NODE)) @ self._inverse
+        found: Floats = counted * (room >= _ON_NODE)
         return found
 
     def _room(self, quantities: Floats) -> Floats:
-        return (self._game.top - quantities[:, None]) * self._lattice.nodes_per_supply
-
-    def _spectra_at(self, places: Floats) -> Floats:
-        """Of a demand at each place, which is split between the two nodes around it."""
-        forward = np.pad(self._forward, ((0, 0), (0, 2)))
-        node = np.minimum(places.astype(np.int64), self._lattice.columns)
-        found: Floats = forward[:, node] + (places - node) * np.diff(forward)[:, node]
-        return found
-
-    def _rows(self, knots: Sequence[Floats], parts: int) -> tuple[Floats, list[Floats]]:
-        """The spectrum of each row of a stratum's histogram, and its kinds' knots in rows.
-
-        The rows are the nodes, or the places where demand can stand if those are fewer.
-        """
-        lattice, ends = self._lattice, np.cumsum([(len(own) - 1) * parts + 1 for own in knots])
-        knots = list(map(lattice.position, knots))
-        nodes = min(int(max(own[-1] for own in knots)) + 2, lattice.columns)
-        if nodes <= ends[-1]:
-            return self._forward[:, :nodes], knots
-        places = [np.linspace(0, own[-1], (len(own) - 1) * parts + 1) for own in knots]
-        firsts = np.append(0.0, ends[:-1])
-        rows = [first + parts * np.arange(len(k)) for first, k in zip(firsts, knots, strict=True)]
-        return self._spectra_at(np.concatenate(places)), rows
+        return (self.top - quantities[:, None]) * self.lattice.nodes_per_supply
 
 
-class _Program:
-    """The products that make each view's spectrum from the strata's, each of them made once.
-
-    They are held in *slots*: first the strata's spectra, then the constant 1, then the products.
-    """
-
-    def __init__(self, strata: list[int], views: Sequence[View], shape: tuple[int, int]) -> None:
-        self._slots: dict[Field, int] = {((own, 1),): slot for slot, own in enumerate(strata)}
-        self._slots[()] = len(strata)
-        self._factors: list[tuple[int, int]] = []
-        parts = [
-            (place, self._slot(tuple(term for term in field if term[0] in strata and term[1])), own)
-            for place, view in enumerate(views)
-            for field, own in view
-        ]
-        view, slot, chance = map(np.array, zip(*parts, strict=True))
-        pairs = np.array(self._factors, dtype=np.int64).reshape(-1, 2)
-        # These are kept, because fresh arrays this large cost a page fault for every page.
-        self.factors, self._mixed = np.empty((len(strata), *shape)), np.empty((len(views), *shape))
-        slots = np.zeros((len(self._slots), 2, _LANES))
-        slots[len(strata), 0] = 1.0
-        factors, mixed = (each.reshape(len(each), 2, -1) for each in (self.factors, self._mixed))
-        self._terms = factors, pairs, view, slot, chance.astype(np.float64), slots, mixed
-
-    def run(self) -> Floats:
-        _mix(*self._terms)
-        return self._mixed
-
-    def _slot(self, field: Field) -> int:
-        if field not in self._slots:
-            (stratum, count), half = field[0], field[0][1] // 2
-            first = count - 1 if count % 2 else half
-            halves = ((stratum, first),), ((stratum, count - first),)
-            one, other = (field[:-1], field[-1:]) if len(field) > 1 else halves
-            self._factors.append((self._slot(one), self._slot(other)))
-            self._slots[field] = len(self._slots)
-        return self._slots[field]
+def makers_of(
+    game: Game,
+    rulers: Sequence[tuple[int, Floats]],
+    kinds: Sequence[tuple[int, Floats]],
+    lattice: Lattice,
+) -> Makers:
+    """Each ruler is a stratum and its knots. Each kind is a ruler and its beliefs."""
+    stratum = np.searchsorted(game.strata, [each for each, _ in rulers])
+    knots = stacked([lattice.position(own) for _, own in rulers])
+    nodes = np.zeros(len(game.strata), np.int64)
+    np.maximum.at(
+        nodes, stratum, np.minimum(knots.max(axis=1) + 2, lattice.columns).astype(np.int64)
+    )
+    claims = aligned(2, len(game.claims), lattice.columns + 2, LANES, zeroed=True)
+    for place, claim in enumerate(game.claims):
+        at = lattice.position(np.append(claim.shares, 0))
+        node = np.minimum(at.astype(np.int64), lattice.columns)
+        for as_feared, histogram in enumerate(claims[:, place]):
+            chances = claim.chances_seen(as_feared=bool(as_feared))
+            chances = np.append(chances, 1 - chances.sum())
+            np.add.at(histogram, node, (chances * (node + 1 - at))[:, None])
+            np.add.at(histogram, node + 1, (chances * (at - node))[:, None])
+    return Makers(
+        ruler=np.array([each for each, _ in kinds]),
+        likelihoods=np.array([beliefs for _, beliefs in kinds]) / game.states.chances,
+        stratum=stratum,
+        stretches=np.array([len(own) - 1 for _, own in rulers]),
+        knots=knots,
+        nodes=nodes,
+        claims=claims,
+    )
 
 
-@lru_cache(maxsize=8)
-def _transforms(columns: int, is_exact: bool) -> tuple[Floats, Floats]:
-    """From a histogram to its damped spectrum, and back. The length is odd."""
-    padding, decay = _PADDING_AND_DAMPING[is_exact]
-    frequencies, nodes = np.arange(math.ceil(padding * columns / 2) + 1), np.arange(columns)
-    length = 2 * len(frequencies) - 1
-    angles = 2 * np.pi / length * (np.outer(frequencies, nodes) % length)
-    waves, damping = np.vstack([np.cos(angles), -np.sin(angles)]), np.exp(-decay * nodes / length)
-    counted = np.tile(np.where(frequencies > 0, 2, 1), 2) / length
-    return waves * damping, (waves / damping).T * counted
+def demand_of(
+    game: Game,
+    makers: Makers,
+    lattice: Lattice,
+    views: Sequence[View],
+    rows: Sequence[tuple[int, Floats]],
+    steps_shape: tuple[int, ...],
+) -> Demand:
+    """`rows` are to be read, in batches: the place of a view, and weights from `Quantities`."""
+    strata, plan = [*game.strata, *(claim.stratum for claim in game.claims)], plan_for(lattice)
+    products, frequencies = _products(strata, views), len(plan.roots) + 1
+    slots = aligned(len(strata) + 1 + len(products.factors), frequencies, 2, LANES)
+    slots[len(strata), :, 0], slots[len(strata), :, 1] = 1.0, 0.0
+    room = Room(
+        steps=aligned(len(makers.stratum), *steps_shape[1:]),
+        at_knots=aligned(len(makers.stratum), 2, makers.knots.shape[1], steps_shape[2]),
+        slots=slots,
+        spectra=aligned(len(views) + 1, frequencies, 2, LANES),
+        sums=aligned(2, lattice.columns + 2, LANES, zeroed=True),
+    )
+    return Demand(plan, makers, products, _readings(rows), room)
 
 
-@kernel
-def _deposit(chances: Floats, knots: Floats, histograms: Floats) -> None:
-    """Moves each step's chance from its start towards its end. `knots` are in nodes.
+def _readings(rows: Sequence[tuple[int, Floats]]) -> Readings:
+    weights = np.concatenate([own for _, own in rows])
+    # A node's mass is the second difference of the sums, and so are the weights the other way.
+    on_sums = np.diff(weights, 2, append=np.zeros((len(weights), 2)))
+    row, node = np.nonzero(np.abs(on_sums) > 1e-13)
+    view = np.repeat([each for each, _ in rows], [len(own) for _, own in rows])
+    first = np.searchsorted(row, np.arange(len(weights) + 1))
+    return Readings(view, weights[:, 0].copy(), first, node + 1, on_sums[row, node])
 
-    Mass is split between the nodes around it, and what lies past the supply is dropped.
-    """
-    (nodes, parts, cells), span = histograms.shape, 0
-    moved = np.zeros((nodes + 2, parts, cells))
-    left = np.zeros((len(knots), cells))
-    for end in range(1, len(knots)):
-        for start in range(end):
-            for level in range(1, cells):
-                chance = chances[span, level - 1]
-                if chance != 0:
-                    left[start, level] -= chance
-                    for part in range(parts):
-                        place = knots[start] + (knots[end] - knots[start]) * (part + 1) / parts
-                        node = min(int(place), nodes)
-                        moved[node, part, level] += chance * (node + 1 - place)
-                        moved[node + 1, part, level] += chance * (place - node)
-            span += 1
-    for start in range(len(knots)):
-        node = min(int(knots[start]), nodes)
-        upper = knots[start] - node
-        for part in range(parts):
-            for level in range(cells):
-                moved[node, part, level] += (1 - upper) * left[start, level]
-                moved[node + 1, part, level] += upper * left[start, level]
-    above = np.zeros(cells)
-    for node in range(nodes):
-        for level in range(1, cells):
-            above[level] = above[level - 1] + moved[node, parts - 1, level - 1]
-        for part in range(parts):
-            for level in range(cells):
-                histograms[node, part, level] += above[level] + moved[node, part, level]
+
+def _products(strata: list[int], views: Sequence[View]) -> Products:
+    slots: dict[Field, int] = {((own, 1),): slot for slot, own in enumerate(strata)}
+    slots[()] = len(strata)
+    factors: list[tuple[int, int]] = []
+
+    def slot_of(field: Field, one: Field = (), other: Field = ()) -> int:
+        """As the product of `one` and the `other`, if both are given."""
+        if field not in slots:
+            if not (one and other):
+                (stratum, count), half = field[0], field[0][1] // 2
+                first = count - 1 if count % 2 else half
+                halves = ((stratum, first),), ((stratum, count - first),)
+                one, other = (field[:-1], field[-1:]) if len(field) > 1 else halves
+            factors.append((slot_of(one), slot_of(other)))
+            slots[field] = len(slots)
+        return slots[field]
+
+    fields = [
+        (place, dict(own), chance) for place, view in enumerate(views) for own, chance in view
+    ]
+    # Those who are in every field are multiplied together only once.
+    fewest = {each: min(counts.get(each, 0) for _, counts, _ in fields) for each in strata}
+    shared = tuple((each, n) for each, n in fewest.items() if n)
+    parts = []
+    for place, counts, _ in fields:
+        whole = tuple((each, n) for each in strata if (n := counts.get(each, 0)))
+        rest = tuple((each, n - fewest[each]) for each, n in whole if n > fewest[each])
+        parts.append((place, slot_of(whole, shared, rest)))
+    chances = np.array([chance for *_, chance in fields], np.float64)
+    return Products(np.array(factors, np.int64).reshape(-1, 2), np.array(parts), chances)
 
 
 @kernel
-def _mix(
-    spectra: Floats,
-    pairs: Ints,
-    view: Ints,
-    slot: Ints,
-    chance: Floats,
-    slots: Floats,
-    mixed: Floats,
-) -> None:
-    """A few lanes at a time, so that the slots stay in the processor's cache."""
-    strata, _, count = spectra.shape
-    for first in range(0, count, _LANES):
-        lanes = min(_LANES, count - first)
-        for own in range(strata):
-            for half in range(2):
-                for i in range(lanes):
-                    slots[own, half, i] = spectra[own, half, np.uint64(first + i)]
-        for place in range(len(pairs)):
-            one, other = slots[pairs[place, 0]], slots[pairs[place, 1]]
-            product = slots[strata + 1 + place]
-            for i in range(lanes):
-                a, b, c, d = one[0, i], one[1, i], other[0, i], other[1, i]
-                x, y = a * c - b * d, a * d + b * c
-                counts = 1.0 if abs(x) + abs(y) > _NEGLIGIBLE else 0.0
-                product[0, i], product[1, i] = counts * x, counts * y
-        for part in range(len(view)):
-            is_first = part == 0 or view[part] != view[part - 1]
-            for half in range(2):
-                source, target = slots[slot[part], half], mixed[view[part], half, first:]
-                weight = chance[part]
-                if is_first:
-                    for i in range(lanes):
-                        target[i] = weight * source[i]
-                else:
-                    for i in range(lanes):
-                        target[i] += weight * source[i]
+def read_demand(demand: Demand, steps: Floats, as_feared: bool, error: float, odds: Floats) -> None:
+    """Fills `odds` by state, row, node of θ and price.
+
+    `steps` are by kind, span and price, and the last price must have none. Where a price's ties
+    change no row by more than a share `error`, θ is not followed.
+    """
+    plan, makers, readings, room = demand.plan, demand.makers, demand.readings, demand.room
+    states, rows, nodes, width = odds.shape
+    vectors, columns, scratch = width // LANES, plan.damping.shape[1], room.spectra[-1]
+    for place in range(makers.claims.shape[1]):
+        histogram = makers.claims[int(as_feared), place]
+        forward(plan, histogram, columns, scratch, room.slots[len(makers.nodes) + place])
+    for state in range(states):
+        _in_state(makers, steps, state, room.steps, room.at_knots)
+        own = odds[state]
+        for node in range(nodes - 1):
+            for vector in range(vectors):
+                theta, place = node / (nodes - 1), node * vectors + vector
+                if node and _is_drawn_straight(own, readings.sizes, error, node, vector):
+                    continue
+                _spectra(plan, makers, room, theta, vector)
+                _multiply(demand.products, room.slots, room.spectra)
+                _read(plan, readings, room, own, place)
+            # With all of a price's ties, demand is as with none of the next one's.
+            for row in range(0 if node else rows):
+                for price in range(width):
+                    own[row, nodes - 1, price] = own[row, 0, min(price + 1, width - 1)]
+
+
+@inner_kernel
+def _in_state(makers: Makers, steps: Floats, state: int, mixed: Floats, at_knots: Floats) -> None:
+    """The steps of all signals together, each as often as it is seen in the state."""
+    width = steps.shape[2]
+    vectors, zero = width // LANES, filled(0.0)
+    for ruler in range(len(mixed)):
+        own, stretches = mixed[ruler], makers.stretches[ruler]
+        held, leaving = at_knots[ruler, 0], at_knots[ruler, 1]
+        count = stretches * (stretches + 1) // 2 * vectors
+        for i in range(count):
+            put(own, i, zero)
+        for kind in range(len(steps)):
+            source, weight = steps[kind], makers.likelihoods[kind, state]
+            for i in range(count if makers.ruler[kind] == ruler else 0):
+                put(own, i, real_at(own, i) + real_at(source, i) * weight)
+        for vector in range(vectors):
+            for knot in range(stretches + 1):
+                left = came = zero
+                for end in range(knot + 1, stretches + 1):
+                    left = left + real_at(own, (end * (end - 1) // 2 + knot) * vectors + vector)
+                for start in range(knot):
+                    came = came + real_at(own, (knot * (knot - 1) // 2 + start) * vectors + vector)
+                put(leaving, knot * vectors + vector, left)
+                put(held, knot * vectors + vector, came - left)
+        for knot in range(stretches + 1):
+            above = 0.0
+            for price in range(width):
+                above, held[knot, price] = above + held[knot, price], above
+
+
+@inner_kernel
+def _spectra(plan: Plan, makers: Makers, room: Room, theta: float, vector: int) -> None:
+    """Of each stratum, when every step at these prices has gone a share `theta` of its way."""
+    histogram, vectors = room.sums[0], room.steps.shape[2] // LANES
+    for stratum in range(len(makers.nodes)):
+        nodes = makers.nodes[stratum]
+        for node in range(nodes + 2):
+            put(histogram, node, filled(0.0 if node else 1.0))
+        for ruler in range(len(makers.stratum)):
+            knots, steps = makers.knots[ruler], room.steps[ruler]
+            held, leaving = room.at_knots[ruler, 0], room.at_knots[ruler, 1]
+            span = 0
+            for end in range(
+                makers.stretches[ruler] + 1 if makers.stratum[ruler] == stratum else 0
+            ):
+                at = end * vectors + vector
+                staying = real_at(held, at) - real_at(leaving, at) * (1.0 if theta else 0.0)
+                _deposit(histogram, nodes, knots[end], staying)
+                for start in range(end if theta else 0):
+                    place = knots[start] + (knots[end] - knots[start]) * theta
+                    _deposit(histogram, nodes, place, real_at(steps, span * vectors + vector))
+                    span += 1
+        forward(plan, histogram, nodes, room.spectra[-1], room.slots[stratum])
+
+
+@inner_kernel
+def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
+    """Mass is split between the nodes around it, and what lies past the supply is dropped."""
+    node = min(int(place), nodes)
+    upper = mass * (place - node)
+    put(histogram, node, real_at(histogram, node) + (mass - upper))
+    put(histogram, node + 1, real_at(histogram, node + 1) + upper)
+
+
+@inner_kernel
+def _multiply(products: Products, slots: Floats, spectra: Floats) -> None:
+    """A product's slot holds only the frequencies in hand."""
+    factors, parts, count = products.factors, products.parts, slots.shape[1]
+    given = len(slots) - len(factors)
+    for first in range(0, count, _FREQUENCIES):
+        size = min(_FREQUENCIES, count - first)
+        for place in range(len(factors)):
+            one, other = factors[place, 0], factors[place, 1]
+            one, other = (
+                one * count + first * (one < given),
+                other * count + first * (other < given),
+            )
+            for k in range(size):
+                product = complex_at(slots, one + k) * complex_at(slots, other + k)
+                put(slots, (given + place) * count + k, product + _SPECK)
+        for part in range(len(parts)):
+            view, slot, chance = parts[part, 0], parts[part, 1], products.chances[part]
+            source, target = slot * count + first * (slot < given), view * count + first
+            is_first = part == 0 or view != parts[part - 1, 0]
+            for k in range(size):
+                own = complex_at(slots, source + k) * chance
+                put(spectra, target + k, own if is_first else own + complex_at(spectra, target + k))
+
+
+@inner_kernel
+def _read(plan: Plan, readings: Readings, room: Room, odds: Floats, place: int) -> None:
+    sums, in_row = room.sums[1], odds.shape[1] * odds.shape[2] // LANES
+    for view in range(len(room.spectra) - 1):
+        backward(plan, room.spectra[view], room.spectra[-1], 0, sums)
+        for row in range(len(odds)):
+            if readings.seen_from[row] == view:
+                found = filled(0.0)
+                for entry in range(readings.first[row], readings.first[row + 1]):
+                    own = real_at(sums, number_at(readings.nodes, entry))
+                    found = found + own * number_at(readings.weights, entry)
+                put(odds, row * in_row + place, found)
+
+
+@inner_kernel
+def _is_drawn_straight(odds: Floats, sizes: Floats, error: float, node: int, vector: int) -> bool:
+    """Fills in a node of θ from the first and the last, if these differ by less than the error.
+
+    Demand only grows with θ, so the truth lies between them.
+    """
+    rows, nodes, vectors = len(odds), odds.shape[1], odds.shape[2] // LANES
+    for row in range(rows):
+        first = real_at(odds, row * nodes * vectors + vector)
+        change = real_at(odds, ((row + 1) * nodes - 1) * vectors + vector) - first
+        if sizes[row] and not all_below(change, (error * sizes[row]) ** 2):
+            return False
+        put(odds, (row * nodes + node) * vectors + vector, first + change * (node / (nodes - 1)))
+    return True

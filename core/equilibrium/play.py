@@ -7,20 +7,15 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.board import Board
-from core.equilibrium.game import Block
-from core.equilibrium.response import (
-    AWARD,
-    PAYMENT,
-    Odds,
-    best_bids,
-    span_count,
-    step_terms,
-)
+from core.equilibrium.grid import mean_stop_out
+from core.equilibrium.mixtures import begin, expect, foresee, new_mixtures, new_table, play_rounds
+from core.equilibrium.response import NO_BONUS
+from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
-from core.jit import kernel
+from core.progress import Monitor
 
-TREMBLE = 1e-3
-"""Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""
+# Spans times prices, curves and types: so much play is short enough to cancel.
+_ENTRIES_AT_ONCE = 2**27
 
 
 class Pace(NamedTuple):
@@ -61,60 +56,31 @@ class Outcome(NamedTuple):
     """For a unit sold, what a cap at the average saves. Non-competitive bids pay that much more."""
 
 
-class _Mixture:
-    """A block's weighted bids, held in a form from which their outcome follows under any odds."""
-
-    def __init__(self, block: Block, prices: int) -> None:
-        loadings = np.vstack([np.ones(len(block.chances)), block.loadings])
-        self._amounts = np.ascontiguousarray(block.chances * loadings)
-        # The chance of each step, and then that chance times each loading.
-        self._sums = np.zeros((span_count(len(block.knots) - 1), len(self._amounts), prices))
-        self.shape = len(self._sums), prices
-        self._recent = np.zeros(self.shape)
-        # Old bids fade by a growing weight on new ones, which saves a pass over the arrays.
-        self._total = 0.0
-
-    def blend(self, bids: Ints, share: float, recency: float) -> None:
-        added = self._total * share / (1 - share) if self._total else 1.0
-        self._total += added
-        _blend(bids, self._amounts, added, recency, self._sums, self._recent)
-
-    def add_to(self, steps: Floats, foresight: float) -> None:
-        _add_foreseen(self._sums, (1 - foresight) / self._total, self._recent, foresight, steps)
-
-    def expectations(self, terms: Floats) -> Floats:
-        """The expected award, its private value, the payment, and the number of steps."""
-        chances, loaded = self._sums[:, 0], self._sums[:, 1:]
-        value = np.einsum("icp,icp->", terms[:, AWARD : AWARD + loaded.shape[1]], loaded)
-        award, payment = (np.sum(terms[:, term] * chances) for term in (AWARD, PAYMENT))
-        return np.array([award, value, payment, chances.sum()], np.float64) / self._total
-
-
 class Play:
-    def __init__(self, board: Board, first_bids: Sequence[Ints]) -> None:
-        """`first_bids` are by block."""
-        self.board, self._game, self._turn = board, board.game, 0
-        self._mixtures = [_Mixture(block, len(board.levels)) for block in self._game.blocks]
-        for mixture, bids in zip(self._mixtures, first_bids, strict=True):
-            mixture.blend(bids, 1.0, 1.0)
+    def __init__(
+        self, board: Board, first_bids: Ints, monitor: Monitor, moves: list[Move] | None = None
+    ) -> None:
+        """`first_bids` are by block, type and price. `moves` gets all that is played."""
+        self.board, self._game, self._monitor, self._moves = board, board.game, monitor, moves
+        self._table, self._mixtures = new_table(board), new_mixtures(board)
+        self._steps, self._bids = board.new_steps(), first_bids.copy()
+        self._odds = board.choices.new_odds(len(board.game.states.chances))
+        self._attendance = np.array([board.game.attendance(e.stratum) for e in board.game.blocks])
+        kind, self._turn = board.blocks.kind, 0
+        self._turns = np.bincount(kind)[kind]
+        self._place_in_kind = np.sum(np.tril(kind == kind[:, None], -1), axis=1)
+        begin(self._mixtures, board.blocks, first_bids)
 
-    def advance(self, pace: Pace) -> list[Move]:
-        """Types mix in their best answers.
+    def advance(self, paces: Sequence[Pace]) -> None:
+        """In each round, types mix in their best answers.
 
         They answer the mixture as it will be once recent answers make up more of it, which
         damps the cycles of plain fictitious play (Shamma and Arslan, 2005).
         """
-        moves, kinds = [], self.board.kinds
-        foreseen = self.board.expected(self.steps(pace.foresight), TREMBLE)
-        for own, odds in zip(kinds, foreseen, strict=True):
-            turns = len(own) if pace.is_in_turns else 1
-            share, recency = (1 - (1 - each) ** turns for each in (pace.mixing, pace.recency))
-            for place in own[self._turn % turns :: turns]:
-                bids, _ = self._answer(place, self._terms(place, odds))
-                self._blend(place, bids, share, recency)
-                moves.append(Move(place, bids, share))
-        self._turn += 1
-        return moves
+        entries = self._mixtures.loaded.size * self._bids.shape[1]
+        at_once = max(_ENTRIES_AT_ONCE // entries, 1)
+        for first in range(0, len(paces), at_once):
+            self._play(paces[first : first + at_once], NO_BONUS[None], self._moves is not None)
 
     def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
         """The outcome as play goes by it, and what gives the same one for the record."""
@@ -123,109 +89,93 @@ class Play:
 
     def outcome(self) -> Outcome:
         game, board, steps = self._game, self.board, self.steps()
-        expected = board.expected(steps)
-        actual = board.actual(steps) if game.has_supply_fear else expected
-        by_block, got, best = np.zeros((len(game.blocks), 3)), 0.0, 0.0
-        for own, odds, true_odds in zip(board.kinds, expected, actual, strict=True):
-            for place in own:
-                block, mixture = game.blocks[place], self._mixtures[place]
-                count, terms = game.attendance(block.stratum), self._terms(place, odds)
-                sums = count * mixture.expectations(terms)
-                got += sums[1] - sums[2] - block.step_cost * sums[3]
-                best += count * float(np.sum(self._answer(place, terms)[1] * block.chances))
-                if true_odds is not odds:
-                    sums = count * mixture.expectations(self._terms(place, true_odds))
-                if len(true_odds.common):
-                    # The terms take the common value off the payment. It belongs to the value.
-                    private = self._terms(place, Odds(*true_odds[:-1]))
-                    sums[1:3] += count * mixture.expectations(private)[2] - sums[2]
-                by_block[place] = sums[:3]
-        awarded, value, payment = by_block.sum(axis=0).tolist()
-        regret, (sold, stop_out) = self._regret(best - got, got), board.cleared(steps)
+        expected = actual = self._expected(board.odds(steps))
+        cleared = feared = board.cleared(steps)
+        if game.has_supply_fear:
+            actual = self._expected(board.odds(steps, as_feared=False))
+            feared = board.cleared(steps, as_feared=True)
+        _, value, payment, cost, best = expected.sum(axis=0).tolist()
+        regret = self._regret(best - (value - payment - cost), value - payment - cost)
+        awarded, value, payment = actual[:, :3].sum(axis=0).tolist()
+        chances = game.states.chances
+        sold = float(chances @ cleared.sold)
         # What the awards miscount lies at the margin, where value and payment are about the price.
         missed = (sold - awarded) * Totals(awarded, value, payment).price
-        totals = Totals(sold, value + missed, payment + missed)
-        reached = game.states.chances @ board.reached(steps)
-        return Outcome(totals, regret, reached, abs(sold - awarded), stop_out, by_block, steps)
+        return Outcome(
+            totals=Totals(sold, value + missed, payment + missed),
+            regret=regret,
+            reached=chances @ feared.reached,
+            miscount=abs(sold - awarded),
+            stop_out=float(chances @ mean_stop_out(board.prices, cleared.reached)),
+            by_block=actual[:, :3],
+            steps=board.by_kind(steps),
+        )
 
-    def steps(self, foresight: float = 0.0) -> list[Floats]:
-        found = [np.zeros(self._mixtures[own[0]].shape) for own in self.board.kinds]
-        for own, steps in zip(self.board.kinds, found, strict=True):
-            for place in own:
-                self._mixtures[place].add_to(steps, foresight)
+    def steps(self) -> Floats:
+        foresee(self._mixtures, self.board.blocks.kind, 0.0, steps := self.board.new_steps())
+        return steps
+
+    def _play(self, paces: Sequence[Pace], bonus: Floats, is_recorded: bool) -> None:
+        self._monitor.check()
+        mixing, recency, foresight, is_in_turns = np.array(paces).T.copy()
+        turns = np.where(is_in_turns[:, None], self._turns, 1)
+        rounds = self._turn + np.arange(len(paces))[:, None]
+        answers = rounds % turns == self._place_in_kind % turns
+        shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
+        bids = np.empty((len(paces) if is_recorded else 1, *self._bids.shape), np.int64)
+        own = self._table, self.board.rivals, self._mixtures
+        play_rounds(*own, foresight, shares, bonus, self._steps, self._odds, bids)
+        self._turn += len(paces)
+        for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
+            count = len(self._game.blocks[place].reach)
+            self._record(place, bids[turn, place, :count], *shares[turn, place].tolist())
+
+    def _record(self, place: int, bids: Ints, share: float, recency: float) -> None:
+        if self._moves is not None:
+            self._moves.append(Move(place, bids, share))
+
+    def _expected(self, odds: Floats) -> Floats:
+        """As `expect` gives it, for all of each block's bidders."""
+        found = np.empty((len(self._bids), 5))
+        expect(self._table, self._mixtures, odds, LEAST_TREMBLE, NO_BONUS, self._bids[0], found)
+        found *= self._attendance[:, None]
         return found
-
-    def _blend(self, place: int, bids: Ints, share: float, recency: float) -> None:
-        self._mixtures[place].blend(bids, share, recency)
 
     def _regret(self, missed: float, got: float) -> float:
         # With no surplus to be had, a millionth of a tick is nothing.
         least = 1e-6 * self._game.scale.tick_size(self._game.floor)
         return float(max(missed, 0) / max(got, least))
 
-    def _terms(self, place: int, odds: Odds) -> Floats:
-        return step_terms(odds, self._game.blocks[place].basis)
 
-    def _answer(self, place: int, terms: Floats) -> tuple[Ints, Floats]:
-        game, block = self._game, self._game.blocks[place]
-        return best_bids(terms, block.loadings, block.reach, game.most_steps, block.step_cost)
-
-
-def first_bids(board: Board, shading: float) -> list[Ints]:
-    """By block. Each unit is bid so far of the way from its value to the usual truthful stop-out.
+def first_bids(board: Board, shading: float) -> Ints:
+    """Each unit is bid so far of the way from its value to the usual truthful stop-out.
 
     Bids that come down to an equilibrium settle, where those that climb to it circle.
     """
-    blocks = board.game.blocks
-    truthful = [_shaded(board, block, 0.0, 0.0) for block in blocks]
+    blocks, common_values = board.blocks, board.game.states.common_values
+    values = blocks.basis @ blocks.loadings + (blocks.beliefs @ common_values)[:, None, None]
+    truthful = _offered(board, values)
     if not shading:
         return truthful
-    by_state = board.reached(Play(board, truthful).steps())
-    believed = (block.beliefs @ by_state for block in blocks)
-    stop_outs = (float(board.prices[np.argmax(own >= own[-1] / 2)]) for own in believed)
-    return [_shaded(board, b, shading, own) for b, own in zip(blocks, stop_outs, strict=True)]
+    begin(mixtures := new_mixtures(board), blocks, truthful)
+    foresee(mixtures, blocks.kind, 0.0, steps := board.new_steps())
+    believed = blocks.beliefs @ board.cleared(steps, as_feared=True).reached
+    stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
+    return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))
 
 
-def _shaded(board: Board, block: Block, shading: float, stop_out: float) -> Ints:
-    values = board.game.expected_values(block)
-    offers = values - shading * np.maximum(values - stop_out, 0)
-    is_wanted = np.arange(len(offers))[:, None] < block.reach
-    bids = np.sum((offers[:, :, None] >= board.prices) & is_wanted[:, :, None], axis=0)
-    return _within_steps(np.ascontiguousarray(bids), board.game.most_steps)
-
-
-def _within_steps(bids: Ints, most: int | None) -> Ints:
-    """Where a bid has too many steps, some join the next one down."""
-    for bid in bids if most else ():
-        steps = np.flatnonzero(np.diff(bid, prepend=0))
-        if most and len(steps) > most:
-            kept = steps[np.arange(1, most + 1) * len(steps) // most - 1]
-            bid[:] = np.maximum.accumulate(np.where(np.isin(np.arange(len(bid)), kept), bid, 0))
-    return bids
-
-
-@kernel
-def _blend(
-    bids: Ints, amounts: Floats, weight: float, recency: float, sums: Floats, recent: Floats
-) -> None:
-    for span in range(len(recent)):
-        for price in range(recent.shape[1]):
-            recent[span, price] *= 1 - recency
-    for bidder in range(len(bids)):
-        start = 0
-        for price in range(bids.shape[1]):
-            end = bids[bidder, price]
-            if end > start:
-                span, start = end * (end - 1) // 2 + start, end
-                recent[span, price] += recency * amounts[0, bidder]
-                for term in range(len(amounts)):
-                    sums[span, term, price] += weight * amounts[term, bidder]
-
-
-@kernel
-def _add_foreseen(
-    sums: Floats, weight: float, recent: Floats, foresight: float, steps: Floats
-) -> None:
-    for span in range(len(recent)):
-        for price in range(recent.shape[1]):
-            steps[span, price] += weight * sums[span, 0, price] + foresight * recent[span, price]
+def _offered(board: Board, offers: Floats) -> Ints:
+    """Bids, from the price that is offered by block, stretch and type."""
+    reach, count = board.blocks.reach, len(board.prices)
+    is_wanted = np.arange(offers.shape[1])[:, None] < reach[:, None]
+    price = np.where(is_wanted, np.searchsorted(-board.prices, -offers), count)
+    cells = np.arange(reach.size).reshape(len(reach), 1, -1) * (count + 1) + price
+    added = np.bincount(cells.ravel(), minlength=reach.size * (count + 1)).reshape(-1, count + 1)
+    bids = np.cumsum(added[:, :-1], axis=1)
+    most = board.game.most_steps or count
+    # Where a bid has too many steps, some join the next one down.
+    for place in np.flatnonzero(np.count_nonzero(added[:, :-1], axis=1) > most):
+        steps = np.flatnonzero(added[place, :-1])
+        kept = steps[np.arange(1, most + 1) * len(steps) // most - 1]
+        bids[place] = np.append(0, bids[place, kept])[np.searchsorted(kept, range(count), "right")]
+    return bids.reshape(*reach.shape, count)

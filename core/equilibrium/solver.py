@@ -172,13 +172,11 @@ class _Session:
         self._was_brisk = self._is_brisk = options.is_brisk
         self._steady_until = max(options.aim, self._is_capped * _WELL_WITHIN)
         self._play = self._started(board)
-        self._rounds = self._schedule = self._slowed_at = self._count = 0
+        self._rounds = self._schedule = self._slowed_at = 0
         self._renewals, self._to_beat = 0.0, math.inf
         self._price = self._regret = math.inf
         self._regrets: list[float] = []
         self._best: tuple[Run, int, Callable[[], Outcome]] | None = None
-        if moves is not None:
-            moves.clear()
 
     def pilot(self) -> Grid | None:
         """Plays a few rounds, and gives a better grid if they show one."""
@@ -219,20 +217,19 @@ class _Session:
         return _HASTE if self._is_brisk else 1
 
     def _started(self, board: Board) -> Play:
-        bids = self._first_bids
-        return CappedPlay(board, bids, self._monitor) if self._is_capped else Play(board, bids)
+        if self._moves is not None:
+            self._moves.clear()
+        play = CappedPlay if self._is_capped else Play
+        return play(board, self._first_bids, self._monitor, self._moves)
 
     def _advance(self) -> Run:
         self._slow_down_if_stalled(self._regret)
+        paces = []
         for _ in range(ROUNDS_BETWEEN_CHECKS // self._haste):
-            self._monitor.check()
             self._rounds += self._haste
-            pace = self._pace()
-            self._renewals += pace.mixing
-            made = self._play.advance(pace)
-            self._count += len(made)
-            if self._moves is not None:
-                self._moves += made
+            paces.append(self._pace())
+            self._renewals += paces[-1].mixing
+        self._play.advance(paces)
         outcome, self._for_record = self._play.checked()
         if self._is_brisk and outcome.regret > max(_PROGRESS * self._regret, self._steady_until):
             self._is_brisk = False
@@ -247,7 +244,7 @@ class _Session:
             outcome, self._rounds, self._grid, outside, abs(self._price - before), self._was_brisk
         )
         if self._best is None or outcome.regret < self._best[0].outcome.regret:
-            self._best = run, self._count, self._for_record
+            self._best = run, len(self._moves or ()), self._for_record
         return run
 
     def _slow_down_if_stalled(self, regret: float) -> None:
@@ -259,9 +256,7 @@ class _Session:
             return
         if self._schedule == 0 and regret > _COLLAPSE * _SMALL_REGRET:
             # Starting again from above is quicker than the climb back.
-            self._play, self._best, self._count = self._started(self._play.board), None, 0
-            if self._moves is not None:
-                self._moves.clear()
+            self._play, self._best = self._started(self._play.board), None
         self._renewals, self._to_beat = 0.0, math.inf
         self._schedule, self._slowed_at = self._schedule + 1, self._rounds
 

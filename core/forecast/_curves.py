@@ -47,16 +47,18 @@ def _drawn_values(fit: Fit, place: int, shares: Floats, monitor: Monitor) -> Flo
     even = (np.arange(turns)[:, None, None] + 0.5) / turns * running[-1]
     signal, state = np.divmod(np.sum(running < even, axis=1).T, len(bids))
     values = np.full((*signal.shape, _SIGNAL_DRAWS * _TYPE_DRAWS // turns, _POINTS), np.nan)
-    for number, (prospects, law, block, _) in enumerate(fit.signals[place]):
+    fitted = fit.kinds[place]
+    for number in range(len(chances)):
+        prospects = fitted.prospects.of_signal(number)
         wanted = np.argwhere((signal == number) & (bids[0, :, -1:] > 0))
         for first in range(0, len(wanted), _BATCH):
             monitor.check()
             bid, turn = wanted[first : first + _BATCH].T
-            scores = prospects.scores(
-                bids[state[bid, turn], bid], np.ones(len(bid)), block.step_cost
-            )
-            loadings = law.types.loadings[:, law.posterior_draws(scores, values.shape[2])]
+            own = bids[state[bid, turn], bid]
+            [sums] = prospects.scores(own, fitted.step_cost)
+            draws = fitted.laws.posterior_draws(number, sums, own[:, -1], values.shape[2])
+            loadings = fitted.laws.types.loadings[number][:, draws]
             private = np.einsum("cbd,cbp->bdp", loadings, basis_at(shares[bid] / kind.knots[-1]))
             shifts = fit.frame.information.shifts[state[bid, turn], kind.bids[bid]]
-            values[bid, turn] = private + prospects.common_value - shifts[:, None, None]
+            values[bid, turn] = private + prospects.common_values - shifts[:, None, None]
     return values.reshape(len(values), -1, _POINTS)

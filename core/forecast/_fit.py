@@ -14,13 +14,14 @@ from core.arrays import Floats, Ints
 from core.auction.formats import format_named
 from core.equilibrium.board import Board
 from core.equilibrium.capping import Crowd, Sample
-from core.equilibrium.game import Game
+from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import mean_stop_out
-from core.equilibrium.play import TREMBLE
-from core.equilibrium.response import add_steps, span_count, step_terms
+from core.equilibrium.mixtures import TREMBLE
+from core.equilibrium.response import add_steps
+from core.equilibrium.terms import span_count
 from core.equilibrium.vickrey import vickrey
 from core.forecast._frame import Frame, ObservedKind, frame_of, placed
-from core.forecast._types import Prospects, SignalFit, fit_types, menu_of
+from core.forecast._types import KindFit, Prospects, fit_types, menu_of
 from core.forecast.assumptions import Reading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
 from core.forecast.situations import Situation
@@ -40,8 +41,7 @@ class Fit:
     """Its blocks are by kind, and then by signal."""
     reached: Floats
     """By state and level, the chance that the observed bids put the stop-out at least there."""
-    signals: Sequence[Sequence[SignalFit]]
-    """By kind."""
+    kinds: Sequence[KindFit]
 
     @property
     def has_step_cost(self) -> bool:
@@ -60,13 +60,11 @@ class Fit:
     def answer_gap(self) -> float:
         """The `demand_gap` of the types' best bids against the observed rivals."""
         demand = [
-            each.block.chances @ each.block.knots[each.answers]
-            for own in self.signals
-            for each in own
+            each.chances[:, None] @ each.prospects.knots[each.answers()] for each in self.kinds
         ]
-        return self.demand_gap(self.frame.levels, demand)
+        return self.demand_gap(self.frame.levels, np.array(demand))
 
-    def demand_gap(self, levels: Ints, demand: Sequence[Floats]) -> float:
+    def demand_gap(self, levels: Ints, demand: Floats) -> float:
         """(15): in supplies, how far the demand of bidders with each signal lies from the book's.
 
         `demand` is by block and level, for one who may come. Prices count as they lie near the
@@ -90,38 +88,35 @@ def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: M
     """`weights` say how often each auction counts."""
     frame, format = frame_of(situation, reading, weights), format_named(situation.format)
     board = Board(frame.game, situation.format, frame.levels, frame.parts)
-    steps = [own for kind in frame.kinds for own in _steps(kind)]
+    by_block = [own for kind in frame.kinds for own in _steps(kind)]
     # Signals that happen to give the same beliefs are one kind to the board.
-    steps = [np.sum([steps[place] for place in own], axis=0) for own in board.kinds]
+    steps = board.new_steps([np.sum([by_block[p] for p in own], axis=0) for own in board.kinds])
     tremble = TREMBLE + (format.stop_out_weight or 0) * TRUTHFUL_TREMBLE
-    rivals = _drawn(frame) if format.caps_at_average else [None] * len(frame.game.blocks)
+    odds = board.odds(steps)
+    rivals = _drawn(frame) if format.caps_at_average else []
     menus = [menu_of(kind, len(frame.kinds)) for kind in frame.kinds]
 
     def fitted(common_values: Floats, last: Fit) -> Fit:
-        game = replace(frame.game, states=frame.game.states._replace(common_values=common_values))
-        own = (
-            Board(game, situation.format, frame.levels, frame.parts)
-            if common_values.any()
-            else board
-        )
-        by_kind = zip(own.kinds, own.expected(steps, tremble), strict=True)
-        odds = {place: each for places, each in by_kind for place in places}
-        prospects = (
-            Prospects(
-                b.knots, step_terms(odds[p], b.basis), rivals[p], float(b.beliefs @ common_values)
-            )
-            for p, b in enumerate(game.blocks)
-        )
-        signals = []
+        fits, blocks = [], list[Block]()
         for place, (kind, menu) in enumerate(zip(frame.kinds, menus, strict=True)):
-            seen = [next(prospects) for _ in kind.idle]
-            rough = last.signals[place] if last.signals else None
-            signals.append(fit_types(situation, reading, kind, menu, seen, rough, monitor))
-        blocks = [each.block for kind in signals for each in kind]
-        return replace(last, game=replace(game, given_blocks=blocks), signals=signals)
+            monitor.check()
+            own = range(len(blocks), len(blocks) + len(kind.idle))
+            prospects = Prospects(
+                kind.kind.knots,
+                board.terms(odds, own, tremble, common_values),
+                rivals[own.start : own.stop],
+                board.blocks.beliefs[own] @ common_values,
+            )
+            rough = last.kinds[place] if last.kinds else None
+            fits.append(fit_types(situation, reading, kind, menu, prospects, rough))
+            blocks += fits[-1].blocks(kind.idle)
+        states = frame.game.states._replace(common_values=common_values)
+        return replace(
+            last, game=replace(frame.game, given_blocks=blocks, states=states), kinds=fits
+        )
 
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
-    empty = Fit(situation, frame, frame.game, board.reached(steps), ())
+    empty = Fit(situation, frame, frame.game, board.cleared(steps, as_feared=True).reached, ())
     common_values = reading.common_value * empty.moves
     rough = fitted(common_values, empty)
     return fitted(common_values * (_value_slope(rough) if common_values.any() else 1), rough)
@@ -144,7 +139,7 @@ def _steps(observed: ObservedKind) -> list[Floats]:
     return list(sums.swapaxes(0, 1))
 
 
-def _drawn(frame: Frame) -> Sequence[Drawn | None]:
+def _drawn(frame: Frame) -> Sequence[Drawn]:
     """By block, its rivals among the observed bids."""
     likelihoods = np.diag(1 / frame.game.states.chances)
     samples = [

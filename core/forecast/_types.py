@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import LANES, Floats, Ints
 from core.equilibrium.capping import halfway, rebate_slopes, rebates
 from core.equilibrium.game import Block
-from core.equilibrium.response import AWARD, NO_BONUS, PAYMENT, best_bids, bid_terms, distinct_bids
+from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
+from core.equilibrium.terms import AWARD, PAYMENT
+from core.forecast._choices import Choices
 from core.forecast._frame import TRACE, ObservedKind
-from core.forecast._values import Choices, Law, Scores, candidates, even_traits, fit_laws
+from core.forecast._values import Laws, candidates, even_traits, fit_laws
 from core.forecast.assumptions import Reading
 from core.forecast.constants import (
     CANDIDATES,
@@ -25,63 +27,62 @@ from core.forecast.constants import (
     TYPES,
 )
 from core.forecast.situations import Situation
-from core.progress import Monitor
 from core.rivals.drawn import Drawn
 
 # Under a cap at the average price, the turns in which best bids are sought.
 _CLIMBS = 3
 # In widths from the average price.
 _CALIBRATED_AT = np.array([-2, -1, -0.5, 0, 0.5, 1, 2, 3.5])
-# The search for best bids takes types so many at a time.
-_LANES = 8
 
 
 class Prospects(NamedTuple):
-    """What any bid would bring to a bidder with one signal, against the observed rivals (4)."""
+    """By signal: what any bid would bring to a bidder against the observed rivals (4)."""
 
     knots: Floats
     terms: Floats
-    rivals: Drawn | None
-    """Under a cap at the average price, whose rebate the `terms` leave out."""
-    common_value: float
-    """What the signal foretells of it."""
+    rivals: Sequence[Drawn]
+    """Only under a cap at the average price, whose rebate the `terms` leave out."""
+    common_values: Floats
+    """What each signal foretells."""
 
-    def scores(self, bids: Ints, counts: Floats, step_cost: float) -> Scores:
+    def of_signal(self, signal: int) -> "Prospects":
+        own = slice(signal, signal + 1)
+        return Prospects(self.knots, self.terms[own], self.rivals[own], self.common_values[own])
+
+    def scores(self, bids: Ints, step_cost: float) -> Floats:
+        """By signal and bid, the sums of its steps' terms, with their cost in the payment."""
         sums = bid_terms(self.terms, bids)
-        sums[:, PAYMENT] += step_cost * np.count_nonzero(np.diff(bids, prepend=0), axis=1)
-        if self.rivals:
-            sums[:, PAYMENT] -= rebates(self.rivals, self.knots, bids)
-        return Scores(sums, bids[:, -1], counts)
-
-    def best_bids(self, block: Block, most_steps: int | None, bonus: Floats) -> Ints:
-        own = block.loadings, block.reach, most_steps, block.step_cost
-        return best_bids(self.terms, *own, bonus)[0]
-
-    def bonus(self, block: Block, most_steps: int | None) -> Floats:
-        """The rebate's slopes near the types' best bids."""
-        bonus = NO_BONUS
-        if self.rivals is None:
-            return bonus
-        for _ in range(_CLIMBS):
-            bids = self.best_bids(block, most_steps, bonus)
-            bonus = halfway(bonus, rebate_slopes(self.rivals, self.knots, bids))
-        return bonus
-
-    def live_steps(self, bids: Ints) -> Floats:
-        """By bid, the number of its steps that have a fair chance of winning."""
-        end, start = self.knots[np.array(np.tril_indices(len(self.knots), -1))]
-        is_live = self.terms[:, AWARD : AWARD + 1] > LIVE_STEP * (end - start)[:, None, None]
-        return bid_terms(is_live.astype(np.float64), bids)[:, 0]
+        sums[..., PAYMENT] += step_cost * sums[..., -1]
+        for own, rivals in zip(sums, self.rivals, strict=False):
+            own[:, PAYMENT] -= rebates(rivals, self.knots, bids)
+        return sums
 
 
-class SignalFit(NamedTuple):
-    """The bidders of one kind who have one signal."""
+class KindFit(NamedTuple):
+    """The bidders of one kind: by signal, a few types that stand for its law."""
 
     prospects: Prospects
-    law: Law
-    block: Block
-    answers: Ints
-    """The types' best bids against the observed rivals."""
+    laws: Laws
+    loadings: Floats
+    reach: Ints
+    chances: Floats
+    step_cost: float
+    most_steps: int | None
+    bonus: Floats = NO_BONUS
+    """The slopes of any rebate, near the types' best bids."""
+
+    def answers(self) -> Ints:
+        """The types' best bids against the observed rivals."""
+        own = self.loadings, self.reach, self.most_steps, self.step_cost, self.bonus
+        return best_bids(self.prospects.terms, *own)[0]
+
+    def blocks(self, idle: Sequence[Block]) -> list[Block]:
+        return [
+            each._replace(loadings=loadings, reach=reach, chances=chances, step_cost=self.step_cost)
+            for each, loadings, reach, chances in zip(
+                idle, self.loadings, self.reach, self.chances, strict=True
+            )
+        ]
 
 
 class Menu(NamedTuple):
@@ -89,10 +90,14 @@ class Menu(NamedTuple):
 
     bids: Ints
     chances: Floats
-    made: Sequence[slice]
-    """By signal, where its own lie."""
+    first: Ints
+    """By signal, where its own start; then their number."""
     sizes: Ints
     """The last knots of all the kind's bids, in ascending order."""
+
+    def totals(self, values: Floats) -> Floats:
+        """Of values by signal and bid: each signal's over its own bids, by their chances."""
+        return np.add.reduceat(values * self.chances, self.first[:-1], axis=1).diagonal()
 
 
 def menu_of(observed: ObservedKind, kinds: int) -> Menu:
@@ -103,12 +108,12 @@ def menu_of(observed: ObservedKind, kinds: int) -> Menu:
     most = round(SCORED_BIDS * kinds**-0.5 * len(chances) ** -0.75)
     sums = (np.bincount(which, each[:, is_made].ravel()) for each in chances)
     own = [_thinned(each.astype(np.float64), most) for each in sums]
-    ends = np.cumsum([0, *(len(kept) for kept, _ in own)]).tolist()
+    first = np.cumsum([0, *(len(kept) for kept, _ in own)])
     kept, shares = map(np.concatenate, zip(*own, strict=True))
     sizes = bids[0, is_made & (weights > TRACE**0.5 * weights[is_made].max()), -1]
     # A type with room for none of the bids would seem to like them all.
     sizes = np.maximum(sizes, distinct[kept, -1].min())
-    return Menu(distinct[kept], shares, list(map(slice, ends[:-1], ends[1:])), np.sort(sizes))
+    return Menu(distinct[kept], shares, first, np.sort(sizes))
 
 
 def fit_types(
@@ -116,71 +121,60 @@ def fit_types(
     reading: Reading,
     observed: ObservedKind,
     menu: Menu,
-    prospects: Sequence[Prospects],
-    rough: Sequence[SignalFit] | None,
-    monitor: Monitor,
-) -> list[SignalFit]:
-    """By signal. A `rough` fit tells where candidates are needed, and about what a step costs."""
-    most, last, effort = situation.most_steps, observed.kind.knots[-1], len(situation.kinds) ** -0.5
-    unit, count = situation.spread * last, round(CANDIDATES * effort)
-    cost = rough[0].block.step_cost if rough else float(unit * STEP_COSTS[0])
-    kept = _LANES * max(round(TYPES * effort / len(prospects) / _LANES), 1)
+    prospects: Prospects,
+    rough: KindFit | None,
+) -> KindFit:
+    """A `rough` fit tells where candidates are needed, and about what a step costs."""
+    last, effort, signals = (
+        observed.kind.knots[-1],
+        len(situation.kinds) ** -0.5,
+        len(observed.idle),
+    )
+    count = round(CANDIDATES * effort) // (1 if rough else 2)
+    unit = situation.spread * last
+    cost = rough.step_cost if rough else float(unit * STEP_COSTS[0])
+    sums = prospects.scores(menu.bids, cost)
+    made = np.add.reduceat(menu.chances, menu.first[:-1])
+    won = np.maximum(menu.totals(sums[..., AWARD]) / made / last, 0.05)
+
+    traits = rough.laws.traits_around(count) if rough else np.array([even_traits(count)] * signals)
     sizes = menu.sizes[int(SHORT_SHARE * len(menu.sizes)) * (reading.few_steps == "short") :]
-    centres = situation.price + observed.places - [own.common_value for own in prospects]
-    choices = []
-    for signal, (own, made) in enumerate(zip(prospects, menu.made, strict=True)):
-        monitor.check()
-        scores = own.scores(menu.bids, menu.chances, cost)
-        won = max(np.average(scores.sums[made, AWARD], weights=menu.chances[made]) / last, 0.05)
-        traits = rough[signal].law.traits_around(count) if rough else even_traits(count // 2)
-        types = candidates(traits, reading.shape, centres[signal], situation.spread, won, sizes)
-        choices.append(Choices(types, scores, made, reading.shape.softness * unit))
-    laws = fit_laws(choices)
-    blocks = [
-        _block(law, idle._replace(step_cost=cost), kept, centre + situation.width * _CALIBRATED_AT)
-        for law, idle, centre in zip(laws, observed.idle, centres, strict=True)
-    ]
-    bonuses = [own.bonus(block, most) for own, block in zip(prospects, blocks, strict=True)]
-    if reading.few_steps != "habit":
-        cost = _step_cost(menu, prospects, blocks, bonuses, unit * STEP_COSTS, most)
-        blocks = [block._replace(step_cost=cost) for block in blocks]
-    return [
-        SignalFit(own, law, block, own.best_bids(block, most, bonus))
-        for own, law, block, bonus in zip(prospects, laws, blocks, bonuses, strict=True)
-    ]
+    centres = situation.price + observed.places - prospects.common_values
+    types = candidates(traits, reading.shape, centres, situation.spread, won, sizes)
+    scored = sums, menu.bids[:, -1], menu.chances
+    laws = fit_laws(Choices(types, *scored, reading.shape.softness * unit), *scored, menu.first)
 
-
-def _block(law: Law, idle: Block, count: int, prices: Floats) -> Block:
-    """So few types would miss the law's demand by luck, so they are weighted to keep it."""
-    types, chosen = law.types, law.representatives(count)
-    is_wanted = np.arange(idle.basis.shape[1])[:, None] < types.reach
-    values = np.where(is_wanted, idle.basis.T @ types.loadings, -np.inf)
-    chances = law.choices.total * law.calibrated(
-        chosen, np.sum(values > prices[:, None, None], axis=1) * 1.0
+    # So few types would miss the law's demand by luck, so they are weighted to keep it.
+    chosen = laws.representatives(LANES * max(round(TYPES * effort / signals / LANES), 1))
+    prices = centres[:, None] + situation.width * _CALIBRATED_AT
+    fit = KindFit(
+        prospects,
+        laws,
+        np.take_along_axis(types.loadings, chosen[:, None], 2),
+        types.reach[chosen],
+        made[:, None] * laws.calibrated(chosen, observed.idle[0].basis, prices),
+        cost,
+        situation.most_steps,
     )
-    loadings = types.loadings[:, chosen]
-    return idle._replace(loadings=loadings, reach=types.reach[chosen], chances=chances)
+    for _ in range(_CLIMBS if prospects.rivals else 0):
+        near = zip(prospects.rivals, fit.answers(), strict=True)
+        slopes = np.array([rebate_slopes(rivals, prospects.knots, bids) for rivals, bids in near])
+        fit = fit._replace(bonus=halfway(fit.bonus, slopes))
+    if reading.few_steps == "habit":
+        return fit
+    return fit._replace(step_cost=_step_cost(fit, menu, unit * STEP_COSTS))
 
 
-def _step_cost(
-    menu: Menu,
-    prospects: Sequence[Prospects],
-    blocks: Sequence[Block],
-    bonuses: Sequence[Floats],
-    costs: Floats,
-    most_steps: int | None,
-) -> float:
-    """At which best responses have as many live steps as the bids do."""
-    seen = zip(prospects, menu.made, strict=True)
-    wanted = STEPS_ALLOWED * sum(
-        own.live_steps(menu.bids[at]) @ menu.chances[at] for own, at in seen
-    )
+def _step_cost(fit: KindFit, menu: Menu, costs: Floats) -> float:
+    """At which best responses have as many *live* steps as the bids: with a fair chance to win."""
+    knots, terms, *_ = fit.prospects
+    end, start = knots[np.array(np.tril_indices(len(knots), -1))]
+    is_live = 1.0 * (terms[:, :, AWARD : AWARD + 1] > LIVE_STEP * (end - start)[:, None, None])
+    wanted = STEPS_ALLOWED * menu.totals(bid_terms(is_live, menu.bids)[..., 0]).sum()
     steps: list[float] = []
     for cost in costs:
-        steps.append(0.0)
-        for own, block, bonus in zip(prospects, blocks, bonuses, strict=True):
-            bids = own.best_bids(block._replace(step_cost=cost), most_steps, bonus)
-            steps[-1] += float(own.live_steps(bids) @ block.chances)
+        live = bid_terms(is_live, fit._replace(step_cost=cost).answers())[..., 0]
+        steps.append(float(np.sum(live * fit.chances)))
         if steps[-1] <= wanted:
             break
     falling = np.minimum.accumulate(steps)

@@ -18,7 +18,7 @@ from core.forecast.faults import Fault, attempted
 from core.forecast.formed import FormedMarket, formed_market
 from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
-from core.forecast.solutions import FOR_REPLICATES, Solution, solution_of, solved, solved_under
+from core.forecast.solutions import FOR_REPLICATES, Solution, solved, solved_under
 from core.forecast.workers import Workers
 from core.progress import Monitor
 from core.results.forecast import FittedValues
@@ -131,4 +131,5 @@ def _replicate(
     """Everything is fitted and solved again."""
     fit = fit_game(like.situation, reading, weights, monitor)
     runs = zip(formats, like.runs, strict=True)
-    return solution_of(fit, *(solved(fit, format, options, monitor, run) for format, run in runs))
+    observed, other = (solved(fit, format, options, monitor, run) for format, run in runs)
+    return Solution(fit.situation, fit.game, observed, other)

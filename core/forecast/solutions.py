@@ -36,9 +36,12 @@ class Solution:
     game: Game
     observed: Run
     other: Run
-    answer_gap: float
-    demand_gap: float
-    """(15), for best responses to the observed bids, and for the observed format's equilibrium."""
+    answer_gap: float = math.nan
+    demand_gap: float = math.nan
+    """(15), for best responses to the observed bids, and for the observed format's equilibrium.
+
+    A replicate has neither.
+    """
 
     @property
     def runs(self) -> tuple[Run, Run]:
@@ -117,7 +120,7 @@ def solved(
 
 def solution_of(fit: Fit, observed: Run, other: Run) -> Solution:
     game = fit.game
-    gap = fit.demand_gap(observed.grid.levels(game), list(demand_by_block(game, observed)))
+    gap = fit.demand_gap(observed.grid.levels(game), demand_by_block(game, observed))
     return Solution(fit.situation, game, observed, other, fit.answer_gap, gap)
 
 

@@ -5,19 +5,16 @@ Eight replicates are transformed side by side, or eight states of a lone one.
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
 from core.arrays import LANES, Floats, aligned, padded
-from core.rivals._tabulating import Laws, Plan, Rows, Walk, Work
-from core.rivals.layout import Lattice, Layout
+from core.rivals._tabulating import Laws, Rows, Walk, Work
+from core.rivals._transforms import tabulate
+from core.rivals.fourier import plan_for
+from core.rivals.layout import Layout
 from core.rivals.table import DemandTable
 
-# Mass that wraps around the transform comes back scaled by exp(−damping), and rounding errors grow
-# by exp(damping × columns / length). An exact lattice is good to 1e-10 with twice its columns. A
-# split one has larger errors of its own, so it settles for 1e-9 and a shorter transform.
-_PADDING_AND_DAMPING = {True: (2.0, 23.0), False: (1.25, 21.0)}
 # States times fields times columns, short enough to cancel.
 _ENTRIES_AT_ONCE = 2**19
 # With more views than this, fields are better mixed after the transform back than before it.
@@ -28,18 +25,16 @@ def convolve(
     layout: Layout, chances: Floats, check: Callable[[], None] = lambda: None
 ) -> DemandTable:
     """Tabulate rivals' demand for each row of the bids' `chances`."""
-    from core.rivals._transforms import tabulate  # on demand: it imports numba
-
     is_lone, blocks = len(chances) == 1, math.ceil(len(chances) / LANES)
     masks = np.eye(LANES) if is_lone else np.ones((1, LANES))
-    plan, walk, laws = _plan(layout.lattice), _walk(layout), _laws(layout)
+    plan, walk, laws = plan_for(layout.lattice), _walk(layout), _laws(layout)
     rows, columns, states = _rows(layout, len(masks)), layout.lattice.columns, len(layout.full)
     at_once = LANES * max(_ENTRIES_AT_ONCE // (LANES * columns * max(len(laws.chance), 1)), 1)
     count, terms = len(laws.first_field) - 1, int(np.diff(laws.first_term).max(initial=0))
 
     area = aligned(layout.entries, 1 if is_lone else padded(len(chances)))
     area[: columns + 1] = 0.0
-    spectra = aligned(2 + 2 * terms, 2 * len(plan.place) + 2, LANES)
+    spectra = aligned(2 + 2 * terms, 2 * len(plan.roots) + 4, LANES)
     made = aligned(count, columns + 4 - rows.lowest_node, LANES)
     running = aligned(layout.pool.strata, columns + 1, LANES)
     spectra[:], made[:, 0], made[:, -3:] = 0.0, 0.0, 0.0
@@ -53,31 +48,6 @@ def convolve(
             check()
             tabulate(walk, laws, rows, plan, work, area, block, start, min(start + at_once, states))
     return DemandTable(layout, area, len(chances))
-
-
-@lru_cache(maxsize=32)
-def _plan(lattice: Lattice) -> Plan:
-    padding, decay = _PADDING_AND_DAMPING[lattice.exact]
-    least = padding * lattice.columns / 2
-    half, odd = min((odd << max(math.ceil(math.log2(least / odd)), 1), odd) for odd in (1, 3, 5))
-    fours, twos = divmod((half // odd).bit_length() - 1, 2)
-    place = np.arange(odd)
-    for radix in [4] * fours + [2] * twos:
-        place = (place[:, None] + len(place) * np.arange(radix)).ravel()
-    nodes = np.arange(lattice.columns)
-    damping = np.exp(-decay * nodes / (2 * half))
-    return Plan(
-        odd=odd,
-        roots=np.exp(-2j * np.pi * np.arange(half) / half),
-        twists=-0.5j * np.exp(-1j * np.pi * np.arange(half // 2 + 1) / half),
-        place=np.append(place, half),
-        in_order=np.arange(half + 1),
-        node_place=(2 * place[:, None] + np.arange(2)).ravel(),
-        damping=damping,
-        undamping=(-1.0) ** nodes / (half * damping),
-        no_chance=2 * math.exp(-decay),
-        one=np.repeat([1.0, 0.0], LANES),
-    )
 
 
 def _walk(layout: Layout) -> Walk:

@@ -2,29 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from core.arrays import Floats, Ints
-
-Complexes = NDArray[np.complex128]
-
-
-class Plan(NamedTuple):
-    """For real transforms of one length, which are complex ones of half that."""
-
-    odd: int
-    """The length's odd factor."""
-    roots: Complexes
-    twists: Complexes
-    place: Ints
-    """Where each complex term goes before a transform. A spare one follows them."""
-    in_order: Ints
-    node_place: Ints
-    damping: Floats
-    undamping: Floats
-    no_chance: float
-    one: Floats
 
 
 class Walk(NamedTuple):

@@ -1,21 +1,18 @@
 """The kernels of `_exact.py`: histograms, their spectra and powers, and back, eight at a time."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from core.arrays import LANES, Floats, Ints
-from core.jit import kernel
-from core.lanes import all_below, complex_at, conjugate, put, real_at, turned, unless_below
-from core.rivals._tabulating import Complexes, Laws, Plan, Rows, Walk, Work
+from core.jit import inner_kernel, kernel
+from core.lanes import all_below, complex_at, filled, put, real_at, unless_below
+from core.rivals._tabulating import Laws, Rows, Walk, Work
+from core.rivals.fourier import Plan, backward, forward
 
 _NEVER_AGAIN = 2**62
 # Powers whose square is below this are dropped: they change nothing, and denormal numbers are slow.
 _NEGLIGIBLE = 1e-40
-_SIN_THIRD = math.sin(2 * math.pi / 3)
-_COS_1, _COS_2 = math.cos(2 * math.pi / 5), math.cos(4 * math.pi / 5)
-_SIN_1, _SIN_2 = math.sin(2 * math.pi / 5), math.sin(4 * math.pi / 5)
 
 
 @kernel
@@ -35,14 +32,12 @@ def tabulate(
     A law is made again only if it is wanted and one of its strata has changed. Demand only grows
     down the states, so once it surely exceeds the supply the law stays zero.
     """
-    columns, half, at_once = len(plan.damping), len(plan.roots), len(work.masks)
+    columns, half, at_once = plan.damping.shape[1], len(plan.roots), len(work.masks)
     running, spectra, made, made_at = work.running, work.spectra, work.made, work.made_at
-    scratch, mixed, one, zero = (
-        spectra[0],
-        spectra[1],
-        complex_at(plan.one, 0),
-        real_at(plan.one, 1),
-    )
+    scratch, mixed, zero = spectra[0], spectra[1], filled(0.0)
+    put(scratch, 0, filled(1.0))
+    put(scratch, 1, zero)
+    one = complex_at(scratch, 0)
     stratum_held, count_held, reach_held = work.held[0], work.held[1], work.held[2]
     for first in range(start, stop, at_once):
         is_open = False
@@ -77,14 +72,7 @@ def tabulate(
                     stratum, count = laws.stratum[term], laws.rivals[term]
                     spectrum, power = spectra[2 + 2 * place], spectra[3 + 2 * place]
                     if stratum != stratum_held[place]:
-                        for node in range(columns):
-                            mass = real_at(running, stratum * (columns + 1) + node)
-                            put(scratch, plan.node_place[node], mass * plan.damping[node])
-                        for node in range(columns, 2 * half):
-                            put(scratch, plan.node_place[node], zero)
-                        _transform(scratch, plan.roots, plan.odd)
-                        put(scratch, half, complex_at(scratch, 0))
-                        _untangle(scratch, plan.twists, plan.in_order, spectrum)
+                        forward(plan, running[stratum], columns, scratch, spectrum)
                     if stratum != stratum_held[place] or count < count_held[place]:
                         stratum_held[place], count_held[place] = stratum, 0
                         reach_held[place] = kept = _reach(spectrum, half + 1, count)
@@ -100,25 +88,18 @@ def tabulate(
                         product = unless_below(product * factor, _NEGLIGIBLE)
                     put(mixed, k, complex_at(mixed, k) + product)
 
-            # Transforming forwards again gives the law backwards.
-            _untangle(spectra[3 if is_one_power else 1], plan.twists, plan.place, scratch)
-            _transform(scratch, plan.roots, plan.odd)
-            put(scratch, 2 * half, real_at(scratch, 0))
-            up_to, total, origin = zero, zero, law * made.shape[1]
-            for node in range(columns):
-                up_to = up_to + real_at(scratch, 2 * half - node) * plan.undamping[node]
-                total = total + up_to
-                put(made, origin + max(node + 1 - rows.lowest_node, 0), total)
+            spectrum = spectra[3 if is_one_power else 1]
+            up_to = backward(plan, spectrum, scratch, rows.lowest_node, made[law])
             made_at[law] = first
             if all_below(up_to, plan.no_chance**2):
                 made_at[law] = _NEVER_AGAIN
                 for node in range(made.shape[1]):
-                    put(made, origin + node, zero)
+                    put(made[law], node, zero)
 
         _fill_rows(laws, rows, first_row, end_row, made, mixed, zero, columns, area, block)
 
 
-@kernel
+@inner_kernel
 def _advance(
     walk: Walk, first: int, chance: Floats, masks: Floats, running: Floats, changed_at: Ints
 ) -> None:
@@ -147,7 +128,7 @@ def _advance(
                     put(running, at + 1, real_at(running, at + 1) + mass * (sign * upper))
 
 
-@kernel
+@inner_kernel
 def _fill_rows(
     laws: Laws,
     rows: Rows,
@@ -187,59 +168,7 @@ def _fill_rows(
             area[origin + node, 0] = mixed[node, rows.lane[row]]
 
 
-@kernel
-def _transform(x: Floats, roots: Complexes, odd: int) -> None:
-    """Cooley and Tukey's, in place, of entries that `Plan.place` has shuffled."""
-    size, span = len(roots), odd
-    for i in range(0, size if odd == 3 else 0, 3):
-        a, b, c = complex_at(x, i), complex_at(x, i + 1), complex_at(x, i + 2)
-        middle, side = a - (b + c) * 0.5, turned(b - c) * _SIN_THIRD
-        put(x, i, a + (b + c))
-        put(x, i + 1, middle + side)
-        put(x, i + 2, middle - side)
-    for i in range(0, size if odd == 5 else 0, 5):
-        a, b, c = complex_at(x, i), complex_at(x, i + 1), complex_at(x, i + 2)
-        d, e = complex_at(x, i + 3), complex_at(x, i + 4)
-        b, c, d, e = b + e, c + d, turned(c - d), turned(b - e)
-        near, far = a + b * _COS_1 + c * _COS_2, a + b * _COS_2 + c * _COS_1
-        near_side, far_side = e * _SIN_1 + d * _SIN_2, e * _SIN_2 - d * _SIN_1
-        put(x, i, a + b + c)
-        put(x, i + 1, near + near_side)
-        put(x, i + 2, far + far_side)
-        put(x, i + 3, far - far_side)
-        put(x, i + 4, near - near_side)
-    while 4 * span <= size:
-        stride = size // (4 * span)
-        for group in range(stride):
-            for j in range(span):
-                i = 4 * span * group + j
-                a, b = complex_at(x, i), complex_at(x, i + span) * roots[j * stride]
-                c = complex_at(x, i + 2 * span) * roots[2 * j * stride]
-                d = complex_at(x, i + 3 * span) * roots[3 * j * stride]
-                a, b, c, d = a + c, b + d, a - c, turned(b - d)
-                put(x, i, a + b)
-                put(x, i + span, c + d)
-                put(x, i + 2 * span, a - b)
-                put(x, i + 3 * span, c - d)
-        span *= 4
-    for i in range(size - span):
-        a, b = complex_at(x, i), complex_at(x, i + span) * roots[i]
-        put(x, i, a + b)
-        put(x, i + span, a - b)
-
-
-@kernel
-def _untangle(source: Floats, twists: Complexes, place: Ints, target: Floats) -> None:
-    """Between a real series' spectrum, and that of its terms taken in pairs as complex numbers."""
-    half = len(place) - 1
-    for k in range(len(twists)):
-        a, b = complex_at(source, k), conjugate(complex_at(source, half - k))
-        even, odd = (a + b) * 0.5, (a - b) * twists[k]
-        put(target, place[k], even + odd)
-        put(target, place[half - k], conjugate(even - odd))
-
-
-@kernel
+@inner_kernel
 def _reach(spectrum: Floats, reach: int, power: int) -> int:
     """The frequency from which this power is negligible."""
     smallest = _NEGLIGIBLE ** (1 / max(power, 1))
@@ -248,7 +177,7 @@ def _reach(spectrum: Floats, reach: int, power: int) -> int:
     return reach
 
 
-@kernel
+@inner_kernel
 def _multiply(product: Floats, reach: int, spectrum: Floats, power: int) -> None:
     """Two frequencies at a time, so that neither has to wait for its last square."""
     smallest = _NEGLIGIBLE ** (1 / power)

@@ -6,12 +6,12 @@ and every answer has a first axis for the replicate.
 """
 
 from dataclasses import dataclass
-from types import ModuleType
 from typing import Self
 
 import numpy as np
 
 from core.arrays import Floats, Ints, aligned, padded
+from core.rivals import _readings
 from core.rivals.layout import Layout
 
 
@@ -59,7 +59,7 @@ class DemandTable:
     def _beyond(self, requests: Ints, quantity: Floats, width: int) -> Floats:
         result = aligned(*requests.shape, quantity.shape[1], width)
         rows, scale = self._rows(requests), 1 / self.layout.lattice.nodes_per_supply
-        _kernels().integrals(*self._shape, rows, self._room(quantity), scale, result)
+        _readings.integrals(*self._shape, rows, self._room(quantity), scale, result)
         return result
 
     def first_reaching(
@@ -80,7 +80,7 @@ class DemandTable:
         """
         found, reached = aligned(*target.shape), aligned(*target.shape)
         rows, low, high = self._rows(requests), self._room(end), self._room(start)
-        _kernels().climb(*self._shape, rows, first, last, low, high, target, label, found, reached)
+        _readings.climb(*self._shape, rows, first, last, low, high, target, label, found, reached)
         return found, reached
 
     def weighted_chances(
@@ -95,7 +95,7 @@ class DemandTable:
         """Item i sums the chance times `weight` over `requests[first[i]:end[i]]`."""
         result = np.zeros((self.replicates, len(first)))
         rows, room = self._rows(requests), self._room(quantity)
-        _kernels().sum_chances(*self._shape, strict, rows, weight, first, end, room, result)
+        _readings.sum_chances(*self._shape, strict, rows, weight, first, end, room, result)
         return result
 
     def awards(
@@ -107,7 +107,7 @@ class DemandTable:
         """
         award, moment = np.zeros((2, len(requests), self.replicates))
         ends = np.array([self._room(each) for each in (start, end, lower, upper)])
-        _kernels().integrate(*self._shape, self._rows(requests), ends, award, moment)
+        _readings.integrate(*self._shape, self._rows(requests), ends, award, moment)
         award, moment = np.ascontiguousarray(award.T), np.ascontiguousarray(moment.T)
         scale = self.layout.lattice.nodes_per_supply
         return award / scale, (self.layout.pool.top * award - moment / scale) / scale
@@ -116,7 +116,7 @@ class DemandTable:
         """Of residual supply at `quantity`, by a normal kernel; 0 where the bandwidth is."""
         result, scale = np.zeros(bandwidth.shape), self.layout.lattice.nodes_per_supply
         rows, room = self._rows(requests), self._room(quantity)
-        _kernels().smooth(
+        _readings.smooth(
             self.area, self.layout.lattice.columns, rows, room, bandwidth * scale, result
         )
         return result * scale
@@ -131,9 +131,3 @@ class DemandTable:
     def _room(self, quantity: Floats) -> Floats:
         """How much rivals may demand, in nodes, for this quantity still to be won."""
         return (self.layout.pool.top - quantity) * self.layout.lattice.nodes_per_supply
-
-
-def _kernels() -> ModuleType:
-    from core.rivals import _readings  # on demand: it imports numba
-
-    return _readings

@@ -8,7 +8,6 @@ head is [a, w] and the tail is [u, b]. I(x, y; p) is the integral of G(q; p) fro
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from types import ModuleType
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from core.arrays import Floats, Ints, aligned
 from core.auction.formats import PAY_AS_BID
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
+from core.values import _bounding
 from core.values.band import Band
 from core.values.cells import Cells
 from core.values.estimator import Method, RawValues, Task
@@ -54,7 +54,7 @@ class RawBounds(RawValues):
         )
         status = np.empty(low.shape, dtype=np.int8)
         raw = self.low, self.high, self.widened_high
-        _kernels().make_band(
+        _bounding.make_band(
             cells.first, cells.bid, self.easing, float(cap), *raw, low, high, status
         )
         return Band(low=low, high=high, status=status)
@@ -101,11 +101,11 @@ class BoundsEstimator:
         beyond, least = table.awards_beyond_in_lanes(self._rows, self._knots), task.least_change
         low, high, target = aligned(3, len(cells.step), beyond.shape[3])
         moves = np.ascontiguousarray(task.bids), self._raise, self._cut
-        _kernels().bound(beyond, self._knots, *moves, least, low, high, target)
+        _bounding.bound(beyond, self._knots, *moves, least, low, high, target)
         price, widened = table.first_reaching(
             self._wider_rows, *self._wider_range, *self._head, target, self._wider_price
         )
-        _kernels().widen(cells.bid, price, target, least, widened)
+        _bounding.widen(cells.bid, price, target, least, widened)
         return RawBounds(
             cells=cells,
             easing=self._easing,
@@ -140,9 +140,3 @@ def _limits(task: Task) -> tuple[Ints, Ints]:
         np.where(np.roll(auction.has_next, 1), np.roll(level, 1), above_everyone),
         np.where(auction.has_next, np.roll(level, -1), bottom),
     )
-
-
-def _kernels() -> ModuleType:
-    from core.values import _bounding  # on demand: it imports numba
-
-    return _bounding

@@ -1,8 +1,10 @@
 import errno
+import importlib
 import os
 import runpy
 import sys
 import tempfile
+from unittest import mock
 
 import pytest
 from numba.core import config
@@ -70,6 +72,29 @@ def test_folders_that_deny_writing_are_tried_once(compiled, monkeypatch, is_froz
         windows.setattr(os, "mkdir", lambda *_, **__: None)
         windows.setattr(tempfile, "TemporaryFile", lambda **_: pytest.fail("Windows would hang"))
         assert [compiled(), compiled()] == [1, 1]
+
+
+def test_a_change_to_a_callee_or_a_constant_elsewhere_is_compiled(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(config, "CACHE_DIR", "")
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (tmp_path / "caller.py").write_text(
+        "from callee import ADDED, inner\nfrom core.jit import kernel\n"
+        "@kernel\ndef outer(x): return inner(x) + ADDED"
+    )
+
+    def start(factor, added):
+        (tmp_path / "callee.py").write_text(
+            f"from core.jit import inner_kernel\nfrom constant import ADDED\n"
+            f"@inner_kernel\ndef inner(x): return {factor} * x"
+        )
+        (tmp_path / "constant.py").write_text(f"ADDED = {added}")
+        monkeypatch.setattr(jit, "_DISPATCHERS", [])
+        with mock.patch.dict(sys.modules):
+            return importlib.import_module("caller").outer(10), jit.compiled_count() > 0
+
+    found = [start(*each) for each in ((2, 1), (2, 1), (3, 1), (3, 5))]
+    assert found == [(21, True), (21, False), (31, True), (35, True)]
 
 
 def test_no_thread_can_meet_a_kernel_whose_callee_is_not_yet_declared(monkeypatch):

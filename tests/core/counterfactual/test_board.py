@@ -8,8 +8,9 @@ import pytest
 from core.auction import PriceScale, Quoting
 from core.equilibrium.board import Board, _lattice
 from core.equilibrium.game import Block, Claim, Game
-from core.equilibrium.outlook import Choices, Outlook
-from core.equilibrium.response import add_steps, span_count
+from core.equilibrium.outlook import Outlook
+from core.equilibrium.response import add_steps
+from core.equilibrium.terms import AWARD, span_count
 from core.rivals.beliefs import Rivals
 from core.rivals.layout import Requests
 from core.rivals.resample import Resample
@@ -37,15 +38,15 @@ def tabulated(game, format, steps):
     rivals = Rivals(pool, tuple(map(game.view, game.strata)), game.scale, game.floor)
     requests = Requests(pool)
     for block in game.blocks:
-        choices = Choices(format=format, levels=LEVELS, knots=block.knots, origin=8.0, cuts=1)
-        outlooks.append(Outlook(rivals, block.stratum, choices, PARTS, requests))
+        choices = {"format": format, "levels": LEVELS, "knots": block.knots, "origin": 8.0}
+        outlooks.append(Outlook(rivals, block.stratum, requests, **choices, parts=PARTS, cuts=1))
     chances = np.concatenate([*map(np.ravel, steps), game.claim_chances()])
     table = Resample(requests.layout(_lattice(game, PARTS).columns - 1), chances[None]).table
-    return [each.odds(table) for each in outlooks]
+    return [each.terms(table, b.basis) for each, b in zip(outlooks, game.blocks, strict=True)]
 
 
 @pytest.mark.parametrize("format", ["discriminatory", "uniform"])
-def test_odds_are_those_of_the_table_of_rivals(format):
+def test_terms_are_those_of_the_table_of_rivals(format):
     idle, random = (
         (np.zeros((1, 1)), np.ones(1, dtype=np.int64), np.ones(1)),
         np.random.default_rng(0),
@@ -65,8 +66,10 @@ def test_odds_are_those_of_the_table_of_rivals(format):
         is_whole=False,
     )
     steps = [random_steps(count, random) for _, _, count in KINDS]
-    found = Board(game, format, LEVELS, PARTS).expected(steps)
-    for own, other in zip(found, tabulated(game, format, steps), strict=True):
-        assert np.ptp(other.won) > 0.5 * other.points[1]
-        np.testing.assert_allclose(own.won, other.won, atol=1e-7)
-        np.testing.assert_allclose(own.rebate, other.rebate, atol=1e-6)
+    board = Board(game, format, LEVELS, PARTS)
+    odds = board.odds(board.new_steps(steps))
+    for place, other in enumerate(tabulated(game, format, steps)):
+        [own] = board.terms(odds, [place])
+        assert np.ptp(other[0, AWARD]) > 0.5 * game.blocks[place].knots[1]
+        np.testing.assert_allclose(own[:, AWARD], other[:, AWARD], atol=1e-7)
+        np.testing.assert_allclose(own, other, atol=1e-6)

@@ -13,8 +13,8 @@ from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equi
 from core.equilibrium import solver
 from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.grid import Grid
-from core.equilibrium.outlook import Choices, Outlook
-from core.equilibrium.response import best_bids, step_terms
+from core.equilibrium.outlook import Outlook
+from core.equilibrium.response import best_bids
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import Cancelled, InputError
@@ -79,10 +79,12 @@ def test_the_uniform_closed_form_is_a_best_response_to_itself():
     bid, knots = 60 - q * (bidders - 1) / (bidders - 2), np.arange(25) / most
     pool = game.pool([(0, np.rint(bid).astype(int), knots[:-1], knots[1:])])
     requests, levels = Requests(pool), np.arange(62, -1, -1)
-    choices = Choices(format="uniform", levels=levels, knots=knots, origin=0, cuts=8)
-    outlook = Outlook(Rivals(pool, (game.view(0),), SCALE, 0), 0, choices, 8, requests)
+    rivals = Rivals(pool, (game.view(0),), SCALE, 0)
+    outlook = Outlook(
+        rivals, 0, requests, format="uniform", levels=levels, knots=knots, origin=0, parts=8, cuts=8
+    )
     table = Resample(requests.layout(), np.append(np.ones(24), game.claim_chances())[None]).table
-    terms = step_terms(outlook.odds(table), np.array([np.ones(24), -q]))
+    terms = outlook.terms(table, np.array([np.ones(24), -q]))
     [best], _ = best_bids(terms, np.array([[60.0], [1.0]]), np.array([24]))
     prices = levels[(best[:, None] > np.arange(24)).argmax(axis=0)]
     # Beyond an equal share of the largest supply, no unit is ever won.

@@ -10,7 +10,8 @@ from core.auction import FORMATS, PriceScale, Quoting
 from core.equilibrium.board import Board
 from core.equilibrium.capping import Crowd, Sample, rebates
 from core.equilibrium.game import Block, Claim, Game, States
-from core.equilibrium.response import add_steps, best_bids, bid_terms, span_count, step_terms
+from core.equilibrium.response import add_steps, best_bids, bid_terms
+from core.equilibrium.terms import span_count
 from core.study import Settings, result_tables, run_study, with_equilibria
 from tests.enumeration import every_bid, expected_surplus
 from tests.helpers import DATA, read
@@ -49,8 +50,8 @@ def terms_against_rivals(format, game):
     steps = np.zeros((span_count(LOTS), 1, len(LEVELS)))
     add_steps(on_knots(RIVALS), np.full((1, len(RIVALS)), 1 / len(RIVALS)), steps)
     board = Board(game, format, LEVELS, 64)
-    odds = board.expected([steps[:, 0]]), board.actual([steps[:, 0]])
-    return [SUPPLY * step_terms(own, BASIS) for [own] in odds]
+    odds = (board.odds(board.new_steps([steps[:, 0]]), as_feared=each) for each in (True, False))
+    return [SUPPLY * board.terms(own, [0])[0] for own in odds]
 
 
 def computed(format, **changes):
@@ -115,7 +116,8 @@ def test_a_signal_mixes_the_states_and_the_common_value_is_won_with_each_unit(fo
         steps.append(np.zeros((span_count(LOTS), 1, len(LEVELS))))
         add_steps(on_knots(bids), np.full((1, 2), 0.25), steps[-1])
         samples.append(Sample(0, knots, on_knots(bids), np.full(2, 0.25), game.likelihoods(block)))
-    odds = Board(game, format, LEVELS, 64).expected([each[:, 0] for each in steps])
+    board = Board(game, format, LEVELS, 64)
+    terms = board.terms(board.odds(board.new_steps([each[:, 0] for each in steps])), [0, 1])
     rivals = Crowd(game, LEVELS, samples).rivals(20_000, np.random.default_rng(0))
 
     some, pools = BIDS[::3], (3 * weak + strong, weak + 3 * strong)
@@ -123,8 +125,8 @@ def test_a_signal_mixes_the_states_and_the_common_value_is_won_with_each_unit(fo
         [expected_surplus(bid, VALUES + added, (pool, 2), SUPPLY, format, 0) for bid in some]
         for pool, added in zip(pools, common, strict=True)
     ]
-    for own, drawn, true in zip(odds, rivals, beliefs @ by_state, strict=True):
-        payment, _, value = SUPPLY * bid_terms(step_terms(own, BASIS), on_knots(some))[:, :3].T
+    for own, drawn, true in zip(terms, rivals, beliefs @ by_state, strict=True):
+        payment, _, value = SUPPLY * bid_terms(own, on_knots(some))[:, :3].T
         payment -= SUPPLY * rebates(drawn, knots, on_knots(some)) if format == "hybrid" else 0
         assert value - payment == pytest.approx(true, abs=1.5 * BETWEEN_NODES)
 

@@ -12,8 +12,9 @@ from core.equilibrium.game import Block, Game, States
 from core.equilibrium.grid import Grid
 from core.equilibrium.solver import SolverOptions, solve
 from core.equilibrium.vickrey import vickrey
+from core.forecast._choices import Choices
 from core.forecast._frame import TICKS
-from core.forecast._values import Choices, Scores, candidates, even_traits, fit_laws
+from core.forecast._values import candidates, even_traits, fit_laws
 from core.forecast.assembly import assembled
 from core.forecast.assumptions import VIEW, Shape, share_of_views
 from core.forecast.book import points, unfitted
@@ -197,8 +198,9 @@ def test_policies_and_details_run_on_the_weighted_readings():
 
 
 def test_bids_that_say_nothing_leave_the_law_of_values_as_wide_as_it_was():
-    types = candidates(even_traits(2048), Shape(), 0.0, 1.0, 0.5, np.array([1]))
-    silent = Scores(np.zeros((1, 4)), np.array([1]), np.ones(1))
-    [law] = fit_laws([Choices(types, silent, slice(1), 1.0)])
-    spreads = np.sqrt(np.diag(np.cov(types.traits, aweights=law.chances)))
+    traits, one = even_traits(2048), np.array([1])
+    types = candidates(traits[None], Shape(), np.zeros(1), 1.0, np.array([0.5]), one)
+    silent = np.zeros((1, 1, 4)), one, np.ones(1)
+    [chances] = fit_laws(Choices(types, *silent, 1.0), *silent, np.arange(2)).chances
+    spreads = np.sqrt(np.diag(np.cov(traits, aweights=chances)))
     assert spreads == pytest.approx(np.full(4, 12**-0.5), rel=0.1)

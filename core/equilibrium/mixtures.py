@@ -1,0 +1,183 @@
+"""Every type's mixture of bids, and the kernels that play rounds and say what they come to."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import LANES, Floats, Ints, aligned
+from core.equilibrium.board import ERROR_BY_TREMBLE, Blocks, Board, weigh_block
+from core.equilibrium.demand import Demand, read_demand
+from core.equilibrium.response import Search, answer, new_search
+from core.equilibrium.terms import AWARD, PAYMENT, Choices
+from core.jit import inner_kernel, kernel
+from core.lanes import filled, put, real_at
+
+TREMBLE = 1e-3
+"""Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""
+
+
+class Mixtures(NamedTuple):
+    """By block: its weighted bids, in a form from which their outcome follows under any odds."""
+
+    totals: Floats
+    """Of the weights. Old bids fade by a growing weight on new ones, which saves a pass."""
+    steps: Floats
+    """By span and price."""
+    recent: Floats
+    """The same, as chances, with more weight on the latest bids."""
+    loaded: Floats
+    """By span, price and curve: a step's weight times the loadings."""
+
+
+class Table(NamedTuple):
+    """What play needs besides the mixtures and rivals' demand."""
+
+    choices: Choices
+    blocks: Blocks
+    common_values: Floats
+    search: Search
+    seen: Floats
+    terms: Floats
+    surplus: Floats
+
+
+def new_mixtures(board: Board) -> Mixtures:
+    count, (_, spans, width) = len(board.blocks.kind), board.new_steps().shape
+    steps, recent = aligned(2, count, spans, width, zeroed=True)
+    loaded = np.zeros((count, spans, len(board.levels), board.blocks.loadings.shape[1]))
+    return Mixtures(np.zeros(count), steps, recent, loaded)
+
+
+def new_table(board: Board) -> Table:
+    choices, blocks, game = board.choices, board.blocks, board.game
+    search = new_search(len(board.levels), choices.knots.shape[1], game.most_steps)
+    room = choices.room_for(blocks.basis.shape[2])
+    surplus = np.empty(blocks.reach.shape[1])
+    return Table(choices, blocks, game.states.common_values, search, *room, surplus)
+
+
+@kernel
+def play_rounds(
+    table: Table,
+    rivals: Demand,
+    mixtures: Mixtures,
+    foresights: Floats,
+    shares: Floats,
+    bonus: Floats,
+    steps: Floats,
+    odds: Floats,
+    bids: Ints,
+) -> None:
+    """`shares` are by round and block: of its answer in the mixture, and in the recent bids.
+
+    A block without a share does not answer. `bids` gets the answers, by round if it has room.
+    """
+    blocks = table.blocks
+    for turn in range(len(foresights)):
+        foresee(mixtures, blocks.kind, foresights[turn], steps)
+        read_demand(rivals, steps, len(steps) > 0, ERROR_BY_TREMBLE * TREMBLE, odds)
+        for block in range(len(blocks.kind)):
+            share, recency = shares[turn, block, 0], shares[turn, block, 1]
+            if share:
+                own = bids[turn % len(bids), block]
+                _answer(table, block, odds, TREMBLE, bonus[block % len(bonus)], own)
+                _blend(mixtures, blocks, block, own, share, recency)
+
+
+@kernel
+def begin(mixtures: Mixtures, blocks: Blocks, bids: Ints) -> None:
+    for block in range(len(bids)):
+        _blend(mixtures, blocks, block, bids[block], 1.0, 1.0)
+
+
+@kernel
+def foresee(mixtures: Mixtures, kind: Ints, foresight: float, steps: Floats) -> None:
+    """The steps of each kind, once recent answers make up a share `foresight` of them."""
+    count = steps[0].size // LANES
+    for i in range(count * len(steps)):
+        put(steps, i, filled(0.0))
+    for block in range(len(kind)):
+        weight, source, target = (
+            (1 - foresight) / mixtures.totals[block],
+            block * count,
+            kind[block] * count,
+        )
+        for i in range(count):
+            own = real_at(mixtures.steps, source + i) * weight
+            own = own + real_at(mixtures.recent, source + i) * foresight
+            put(steps, target + i, real_at(steps, target + i) + own)
+
+
+@kernel
+def expect(
+    table: Table,
+    mixtures: Mixtures,
+    odds: Floats,
+    tremble: float,
+    bonus: Floats,
+    bids: Ints,
+    found: Floats,
+) -> None:
+    """By block, for one who may come: the expected award, its value, the payment, the cost of the
+    steps, and the surplus that best responses would have.
+    """
+    blocks, terms = table.blocks, table.terms
+    for block in range(len(found)):
+        _answer(table, block, odds, tremble, bonus, bids)
+        award = value = paid = count = best = 0.0
+        for span in range(mixtures.steps.shape[1]):
+            for price in range(bids.shape[1]):
+                weight = mixtures.steps[block, span, price]
+                if weight:
+                    common = weight * terms[span, terms.shape[1] - 1, price]
+                    award, count = award + weight * terms[span, AWARD, price], count + weight
+                    value, paid = (
+                        value + common,
+                        paid + common + weight * terms[span, PAYMENT, price],
+                    )
+                    for curve in range(blocks.curves[block]):
+                        loaded = mixtures.loaded[block, span, price, curve]
+                        value += loaded * terms[span, AWARD + curve, price]
+        for i in range(blocks.types[block]):
+            best += blocks.chances[block, i] * table.surplus[i]
+        total = mixtures.totals[block]
+        found[block, 0], found[block, 1], found[block, 2] = (
+            award / total,
+            value / total,
+            paid / total,
+        )
+        found[block, 3], found[block, 4] = blocks.step_cost[block] * count / total, best
+
+
+@inner_kernel
+def _answer(
+    table: Table, block: int, odds: Floats, tremble: float, bonus: Floats, bids: Ints
+) -> None:
+    blocks, terms = table.blocks, table.terms
+    weigh_block(table.choices, blocks, block, odds, table.common_values, tremble, table.seen, terms)
+    loadings = blocks.loadings[block, : blocks.curves[block]]
+    reach, cost = blocks.reach[block, : blocks.types[block]], blocks.step_cost[block]
+    answer(table.search, terms, loadings, reach, cost, bonus, bids, table.surplus)
+
+
+@inner_kernel
+def _blend(
+    mixtures: Mixtures, blocks: Blocks, block: int, bids: Ints, share: float, recency: float
+) -> None:
+    steps, recent, loaded = mixtures.steps[block], mixtures.recent[block], mixtures.loaded[block]
+    total = mixtures.totals[block]
+    weight = total * share / (1 - share) if total else 1.0
+    mixtures.totals[block] += weight
+    for i in range(recent.size // LANES):
+        put(recent, i, real_at(recent, i) * (1 - recency))
+    for bidder in range(blocks.types[block]):
+        start, chance = 0, blocks.chances[block, bidder]
+        for price in range(bids.shape[1]):
+            end = bids[bidder, price]
+            if end > start:
+                span, start = end * (end - 1) // 2 + start, end
+                recent[span, price] += recency * chance
+                steps[span, price] += weight * chance
+                for curve in range(blocks.curves[block]):
+                    loading = blocks.loadings[block, curve, bidder]
+                    loaded[span, price, curve] += weight * chance * loading

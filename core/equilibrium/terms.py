@@ -1,0 +1,267 @@
+"""What each step that may be bid would bring: its expected payment, award and value.
+
+A bid is held as the knot that its demand has reached at each price, from the best price down. A
+*span* is a pair of knots; spans are ordered by end, then start. A step is a span at a price.
+
+A value curve is a sum of *basis* curves, each times the bidder's *loading* on it. The first basis
+curve is 1 everywhere. Numbers in brackets are those of the equations in docs/forecast-model.md.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from core.arrays import LANES, Floats, Ints, aligned, padded, stacked
+from core.auction import Format, PriceScale
+from core.auction.formats import format_named
+from core.jit import inner_kernel, kernel
+from core.lanes import filled, number_at, put, real_at
+
+PAYMENT, AWARD = 0, 1
+"""Places among a step's terms. From `AWARD` on, they are its value under each basis curve."""
+BASIS_BATCH = 3
+"""Kernels take basis curves so many at a time."""
+LEAST_TREMBLE = 1e-8
+"""Among bids that do equally well, this chance of an arbitrary stop-out picks the one that would do
+best. It makes a uniform-price bidder truthful at prices that never set the stop-out."""
+
+
+class Choices(NamedTuple):
+    """The steps that may be bid at some prices, on each of several *rulers*: sets of knots.
+
+    Their *odds* are by state, row, node of θ and price. A ruler has a row for the expected award on
+    each part of a stretch. If the stop-out counts in payments, it then has one for each knot: the
+    chance that rivals leave more than that quantity.
+    """
+
+    levels: int
+    prices: Floats
+    """Counted from an origin, which keeps their digits. Spare ones fill the last vector."""
+    gaps: Floats
+    """Down to the next price, times the stop-out's weight in payments. Empty if that is nil."""
+    ranks: Floats
+    """By node of θ and price, the chance that an arbitrary stop-out lies below."""
+    cuts: int
+    """Into how many parts a stretch between knots is cut, for following θ along it."""
+    stretches: Ints
+    knots: Floats
+    first_row: Ints
+    """These three are by ruler. The last has the number of rows at its end."""
+    first_sample: Ints
+    """By ruler and span."""
+    sample_places: Ints
+    sample_weights: Floats
+
+    def points(self, ruler: int) -> Floats:
+        """Where the parts of its stretches begin and end."""
+        return _points(self.knots[ruler, : self.stretches[ruler] + 1], self.cuts)
+
+    def new_odds(self, states: int) -> Floats:
+        return aligned(states, int(self.first_row[-1]), *self.ranks.shape, zeroed=True)
+
+    def room_for(self, curves: int) -> tuple[Floats, Floats]:
+        """Where `weigh_steps` can put the odds as a bidder sees them, and the terms."""
+        stretches = int(self.stretches.max())
+        return (
+            aligned(3, stretches * self.cuts + 1, *self.ranks.shape, zeroed=True),
+            aligned(span_count(stretches), curves + 2, len(self.prices), zeroed=True),
+        )
+
+
+def choices_of(
+    format: Format,
+    levels: Ints,
+    rulers: Sequence[Floats],
+    *,
+    scale: PriceScale,
+    floor: float,
+    origin: float,
+    parts: int,
+    cuts: int,
+) -> Choices:
+    """`levels` descend, and θ is cut into `parts`."""
+    rule, count, width = format_named(format), len(levels), padded(len(levels) + 1)
+    weight = 0.0 if rule.caps_at_average else rule.required_stop_out_weight()
+    prices, gaps = np.zeros((2, width))
+    prices[:count] = (signed := scale.signed_price(levels)) - origin
+    gaps[:count] = weight * (signed - scale.signed_price(np.append(levels[1:], floor)))
+    ranks = aligned(parts + 1, width)
+    ranks[:] = (count - np.arange(width) - np.arange(parts + 1)[:, None] / parts) / count
+    stretches = np.array([len(each) - 1 for each in rulers])
+    samples = [_samples(tuple((e / e[1]).round(9).tolist()), cuts, parts) for e in rulers]
+    firsts, places, weights = zip(*samples, strict=True)
+    before = np.cumsum([0, *map(len, places[:-1])])
+    return Choices(
+        levels=count,
+        prices=prices,
+        gaps=gaps if weight else gaps[:0],
+        ranks=ranks,
+        cuts=cuts,
+        stretches=stretches,
+        knots=stacked(rulers),
+        first_row=np.append(0, np.cumsum(stretches * cuts + (stretches + 1) * bool(weight))),
+        first_sample=stacked(firsts) + before[:, None],
+        sample_places=np.concatenate(places),
+        sample_weights=np.concatenate(weights),
+    )
+
+
+def span_count(stretches: int) -> int:
+    return stretches * (stretches + 1) // 2
+
+
+def batched(curves: int) -> int:
+    return padded(curves, BASIS_BATCH)
+
+
+def step_terms(choices: Choices, odds: Floats, basis: Floats) -> Floats:
+    """By span, term and price, for one state and one ruler. `basis` is by curve and stretch."""
+    curves = batched(len(basis))
+    seen, terms = choices.room_for(curves)
+    own = stacked([basis.T], basis.shape[1], curves)[0]
+    _weigh_alone(choices, odds, np.ones(1), np.zeros(1), own, seen, terms)
+    return terms[:, :-1, : choices.levels].copy()
+
+
+def _points(knots: Floats, cuts: int) -> Floats:
+    places = np.arange((len(knots) - 1) * cuts + 1) / cuts
+    return np.interp(places, np.arange(len(knots)), knots)
+
+
+@lru_cache(maxsize=64)
+def _samples(knots: tuple[float, ...], cuts: int, parts: int) -> tuple[Ints, Ints, Floats]:
+    """How each span's award is made of the odds, each of them between two nodes of θ.
+
+    By span, its first sample. By sample, the lower node's place and the stretch; and their weights.
+    """
+    points, (end, start) = _points(np.array(knots), cuts), np.tril_indices(len(knots), -1)
+    span, part = _counted((end - start) * cuts)
+    part += start[span] * cuts
+    # θ = (q − a)/(b − a), in nodes. A part that spans several is sampled between each.
+    scale = (parts / (points[end * cuts] - points[start * cuts]))[span]
+    low, width = (points[part] - points[start[span] * cuts]) * scale, np.diff(points)[part] * scale
+    counts = np.maximum((width + 0.999).astype(np.int64), 1)
+    own, sample = _counted(counts)
+    theta = low[own] + width[own] * (sample + 0.5) / counts[own]
+    node = np.minimum(theta.astype(np.int64), parts - 1)
+    return (
+        np.searchsorted(span[own], np.arange(len(end) + 1)),
+        np.column_stack([part[own] * (parts + 1) + node, part[own] // cuts]),
+        np.column_stack([node + 1 - theta, theta - node]) / counts[own, None],
+    )
+
+
+def _counted(counts: Ints) -> tuple[Ints, Ints]:
+    """Each place as often as its count, and with each the numbers from zero."""
+    places = np.repeat(np.arange(len(counts)), counts)
+    return places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]
+
+
+@kernel
+def _weigh_alone(
+    choices: Choices,
+    odds: Floats,
+    beliefs: Floats,
+    common_values: Floats,
+    basis: Floats,
+    seen: Floats,
+    terms: Floats,
+) -> None:
+    ruler, curves = len(choices.stretches) - 1, basis.shape[1]
+    weigh_steps(
+        choices, ruler, odds, beliefs, common_values, LEAST_TREMBLE, basis, curves, seen, terms
+    )
+
+
+@inner_kernel
+def weigh_steps(
+    choices: Choices,
+    ruler: int,
+    odds: Floats,
+    beliefs: Floats,
+    common_values: Floats,
+    tremble: float,
+    basis: Floats,
+    curves: int,
+    seen: Floats,
+    terms: Floats,
+) -> None:
+    """Fills `terms` by span, term and price. `basis` is by stretch and curve.
+
+    The common value that a step wins is the same for all types. So it is taken off the payment,
+    and stands alone in the last term.
+    """
+    states, rows, nodes, width = odds.shape
+    vectors, stretches, knots = width // LANES, choices.stretches[ruler], choices.knots[ruler]
+    won, common, rebate = seen[0], seen[1], seen[2]
+    in_row, parts, first_row = nodes * vectors, stretches * choices.cuts, choices.first_row[ruler]
+    expected_common, has_common = 0.0, False
+    for state in range(states):
+        expected_common += beliefs[state] * common_values[state]
+        has_common |= common_values[state] != 0
+
+    # (3): W_s = Σ_k Pr(k | s) G_k, and C_s = Σ_k Pr(k | s) c_k G_k
+    for part in range(parts):
+        stretch = part // choices.cuts
+        arbitrary = tremble * (knots[stretch + 1] - knots[stretch]) / choices.cuts
+        for i in range(in_row):
+            award = real_at(choices.ranks, i) * arbitrary
+            value = award * expected_common
+            for state in range(states):
+                own = real_at(odds, (state * rows + first_row + part) * in_row + i)
+                award = award + own * beliefs[state]
+                value = value + own * (beliefs[state] * common_values[state])
+            put(won, part * in_row + i, award)
+            put(common, part * in_row + i, value)
+    for knot in range(1, stretches + 1 if len(choices.gaps) else 0):
+        for vector in range(vectors):
+            i = in_row - vectors + vector
+            short = real_at(choices.ranks, i) * tremble
+            for state in range(states):
+                own = real_at(odds, (state * rows + first_row + parts + knot) * in_row + i)
+                short = short + own * beliefs[state]
+            put(rebate, knot * in_row + vector, short * real_at(choices.gaps, vector) * knots[knot])
+        below = 0.0
+        for price in range(choices.levels - 1, -1, -1):
+            below += rebate[knot, 0, price]
+            rebate[knot, 0, price] = below
+
+    first, places, weights = (
+        choices.first_sample[ruler],
+        choices.sample_places,
+        choices.sample_weights,
+    )
+    in_span = terms.shape[1] * vectors
+    for vector in range((choices.levels + LANES - 1) // LANES):
+        span, prices = 0, real_at(choices.prices, vector)
+        for end in range(1, stretches + 1):
+            for start in range(end):
+                target = span * in_span + vector
+                for curve in range(0, curves, BASIS_BATCH):
+                    a = b = c = value = filled(0.0)
+                    for sample in range(number_at(first, span), number_at(first, span + 1)):
+                        at = number_at(places, 2 * sample) * vectors + vector
+                        along = number_at(places, 2 * sample + 1) * basis.shape[1] + curve
+                        near, far = (
+                            number_at(weights, 2 * sample),
+                            number_at(weights, 2 * sample + 1),
+                        )
+                        award = real_at(won, at) * near + real_at(won, at + vectors) * far
+                        a = a + award * number_at(basis, along)
+                        b = b + award * number_at(basis, along + 1)
+                        c = c + award * number_at(basis, along + 2)
+                        if has_common:
+                            own = real_at(common, at) * near + real_at(common, at + vectors) * far
+                            value = value + own
+                    put(terms, target + (AWARD + curve) * vectors, a)
+                    put(terms, target + (AWARD + curve + 1) * vectors, b)
+                    put(terms, target + (AWARD + curve + 2) * vectors, c)
+                    put(terms, target + in_span - vectors, value)
+                # payment = ∫ W(q) b dq − w ∫ (b − a) Pr(stop-out < p) dp, as demand moves a → b
+                paid = prices * real_at(terms, target + AWARD * vectors)
+                paid = paid - real_at(rebate, end * in_row + vector)
+                paid = paid + real_at(rebate, start * in_row + vector)
+                put(terms, target, paid - real_at(terms, target + in_span - vectors))
+                span += 1
