@@ -1,5 +1,6 @@
 """Stopout's entry point: a command runs without Qt, and anything else opens the window."""
 
+import os
 import sys
 from collections.abc import Sequence
 
@@ -8,6 +9,9 @@ _COMMANDS = ("read", "run", "plan", "ladder", "refresh", "simulate", "self-test"
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if argv is None else list(argv)
+    if argv is None:
+        # Stopout has its own threads for every core, and the library's would only spin beside them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if arguments == ["self-test"]:
         from gui.launch import launch_self_test
 

@@ -53,14 +53,19 @@ def reserve_stacks() -> None:
         threading.stack_size(before)
 
 
+def core_count() -> int:
+    """Of those that this process may use."""
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 def thread_pool(count: int | None) -> ThreadPoolExecutor:
     """By default a thread a core. They give way if the calling thread does."""
     reserve_stacks()
     # Only Linux hands a priority on by itself.
     must_be_told = getattr(_THREAD, "gives_way", False) and sys.platform != "linux"
-    return ThreadPoolExecutor(
-        count or os.cpu_count(), "stopout", give_way if must_be_told else None
-    )
+    return ThreadPoolExecutor(count or core_count(), "stopout", give_way if must_be_told else None)
 
 
 def give_way() -> None:

@@ -5,7 +5,6 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from core.cli._interrupting import INTERRUPTED, interruptibly
 from core.cli._projects import load, save_codes, write_outputs
 from core.cli._refreshing import refresh_project
 from core.cli._simulating import write_simulation
+from core.cli._studying import study_for
 from core.cli._summary import settings_help, summary_text
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
@@ -27,18 +27,9 @@ from core.project import Project
 from core.project.coding import Coder
 from core.project.subject import subject_of
 from core.storage.csv import csv_text
-from core.storage.export import MEMO_OPENS, export_kind, export_memo, memo_kind
+from core.storage.export import export_kind, export_memo, memo_kind
 from core.storage.project_file import refuse_source
 from core.storage.results import json_of
-from core.study import (
-    Study,
-    run_study,
-    with_diagnostics,
-    with_equilibria,
-    with_sensitivity,
-)
-from core.study.forecasting import completed
-from core.study.parts import carried_forecast
 
 
 def main(argv: Sequence[str], *, owns_process: bool = False) -> int:
@@ -90,7 +81,7 @@ def _run(arguments: argparse.Namespace) -> None:
     check_report(arguments, project)
     project = _with_asked_policies(project, arguments)
     save_codes(project, arguments.save_codes)
-    project = project.revised(study=_study(project, arguments))
+    project = project.revised(study=study_for(project, arguments))
     subject = subject_of(project)
     # Printed first, so that a file that cannot be written does not lose the results.
     as_text = details_text if arguments.details else summary_text
@@ -118,30 +109,6 @@ def _with_asked_policies(project: Project, arguments: argparse.Namespace) -> Pro
             raise InputError(f"--policy{shown}: {error}") from None
         policies.append(coder.real_policy(text))
     return project.revised(policies=tuple(dict.fromkeys(policies)))
-
-
-def _study(project: Project, arguments: argparse.Namespace) -> Study:
-    """Only what the project does not hold already is computed."""
-    scenario = project.scenario
-    study = None if arguments.recompute else scenario.study
-    if study is None:
-        study = run_study(project.book(), scenario.settings, monitor=progress_monitor())
-        if scenario.stale_study and not arguments.recompute:
-            forecast = carried_forecast(scenario.stale_study, scenario.settings)
-            study = replace(study, forecast=forecast)
-    for warning in study.warnings:
-        tell(f"warning: {warning}")
-    if not arguments.no_forecast:
-        kinds = map(export_kind, (*arguments.memo, *arguments.out))
-        levers = arguments.levers or any(kind in MEMO_OPENS for kind in kinds)
-        study = completed(study, scenario.policies, progress_monitor(), levers=levers)
-    if not (arguments.no_diagnostics or study.diagnostics):
-        study = with_diagnostics(study, monitor=progress_monitor())
-    if arguments.equilibrium or arguments.equilibrium_in:
-        study = with_equilibria(study, arguments.equilibrium_in, monitor=progress_monitor())
-    if arguments.sensitivity and not study.sensitivity:
-        study = with_sensitivity(study, monitor=progress_monitor())
-    return study
 
 
 def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:

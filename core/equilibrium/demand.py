@@ -154,7 +154,8 @@ def demand_of(
     steps_shape: tuple[int, ...],
 ) -> Demand:
     """`rows` are to be read, in batches: the place of a view, and weights from `Quantities`."""
-    strata, plan = [*game.strata, *(claim.stratum for claim in game.claims)], plan_for(lattice)
+    strata = [*game.strata, *(claim.stratum for claim in game.claims)]
+    plan = plan_for(lattice, is_shortest=True)
     products, frequencies = _products(strata, views), len(plan.roots) + 1
     slots = aligned(len(strata) + 1 + len(products.factors), frequencies, 2, LANES)
     slots[len(strata), :, 0], slots[len(strata), :, 1] = 1.0, 0.0

@@ -17,8 +17,13 @@ from core.results.forecast import FormatForecast, GroupForecast, Interpretation
 def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
     """Those that are solved so far."""
     formed, lead, proceeds = fitted.formed, fitted.leading.solutions, fitted.formed.proceeds
-    observed = _mean(fitted, lambda each: _in_run(each, each.observed))
-    other = _mean(fitted, lambda each: _in_run(each, each.other))
+    best = fitted.efficient
+
+    def in_run(solution: Solution, run: Run) -> Floats:
+        return _ticks(solution, best[solution.game], run.outcome.totals, run.outcome.rebate)
+
+    observed = _mean(fitted, lambda each: in_run(each, each.observed))
+    other = _mean(fitted, lambda each: in_run(each, each.other))
     # The best allocation's value is what is paid, what bidders keep, and what is lost.
     _, lost, kept = formed.tick_money @ observed
     miss = formed.tick_money @ fitted.leading.price_misses
@@ -46,12 +51,14 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
         for place, (format, ticks) in enumerate(zip(formed.formats, (observed, other), strict=True))
     ]
     # A further format is solved under the leading reading alone, and moves as the other two do.
-    one, two = (np.array([_in_run(each, each.runs[place]) for each in lead]) for place in range(2))
+    one, two = (np.array([in_run(each, each.runs[place]) for each in lead]) for place in range(2))
     for format, runs in fitted.further.items() if isinstance(fitted.further, Mapping) else ():
-        own = np.array(list(map(_in_run, lead, runs)))
+        own = np.array(list(map(in_run, lead, runs)))
         like = share_of_the_way(own[:, 0], one[:, 0], two[:, 0])[:, None]
         rows.append(row(format, own + (1 - like) * (observed - one) + like * (other - two), runs))
-    return *rows, row(VICKREY, _mean(fitted, lambda each: _ticks(each, each.efficient, 0.0)), ())
+    return *rows, row(
+        VICKREY, _mean(fitted, lambda each: _ticks(each, best[each.game], best[each.game], 0.0)), ()
+    )
 
 
 def groups_of(fitted: FittedMarket) -> tuple[GroupForecast, ...]:
@@ -117,13 +124,9 @@ def _mean(fitted: FittedMarket, figures: Callable[[Solution], Floats]) -> Floats
     return found
 
 
-def _in_run(solution: Solution, run: Run) -> Floats:
-    return _ticks(solution, run.outcome.totals, run.outcome.rebate)
-
-
-def _ticks(solution: Solution, totals: Totals, rebate: float) -> Floats:
+def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
     """The gain, the loss of efficiency and bidders' surplus, for each unit that the book sold."""
-    best, today = solution.efficient, solution.observed.outcome
+    today = solution.observed.outcome
     # What is left unsold is worth the floor to the auctioneer.
     loss = best.value - totals.value - solution.game.floor * (best.sold - totals.sold)
     gain, kept = totals.price - today.totals.price, totals.value - totals.payment

@@ -6,7 +6,6 @@ Numbers in brackets are those of the equations in docs/forecast-model.md.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -49,14 +48,14 @@ class Fit:
         least = FELT_STEP_COST * self.situation.spread
         return any(block.step_cost > least * block.knots[-1] for block in self.game.blocks)
 
-    @cached_property
+    @property
     def moves(self) -> Floats:
         """By state, how far the expected stop-out lies from its mean over the states."""
         stop_outs = mean_stop_out(self.frame.levels, self.reached)
         found: Floats = stop_outs - self.game.states.chances @ stop_outs
         return found
 
-    @cached_property
+    @property
     def answer_gap(self) -> float:
         """The `demand_gap` of the types' best bids against the observed rivals."""
         demand = [

@@ -1,6 +1,7 @@
 """A book's markets, and the stages by which they are fitted. Each stage gives a new value."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -91,6 +92,13 @@ def _done(
     due: Mapping[int, Callable[[], FittedMarket | Fault]],
     workers: Workers,
 ) -> Iterator[FittedBook]:
-    for place in workers.through(stage, list(due)):
-        book = replace(book, results={**book.results, place: attempted(due[place], NO_FORECAST)})
-        yield book
+    parts = [partial(_tried, work) for work in due.values()]
+    # Closed at once, so that no part goes on after an interruption.
+    with closing(workers.together(stage, parts)) as results:
+        for result, place in zip(results, due, strict=True):
+            book = replace(book, results={**book.results, place: result})
+            yield book
+
+
+def _tried(work: Callable[[], FittedMarket | Fault]) -> FittedMarket | Fault:
+    return attempted(work, NO_FORECAST)

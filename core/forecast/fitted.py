@@ -1,15 +1,18 @@
 """A fitted market: its readings solved and weighed, and then what its range and details need."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats
 from core.auction import Format
+from core.equilibrium.game import Game
 from core.equilibrium.solver import SOLVED_FORMATS, Run, SolverOptions
+from core.equilibrium.vickrey import Totals
 from core.forecast._curves import fitted_values
 from core.forecast._fit import fit_game
 from core.forecast.assumptions import Reading
@@ -18,7 +21,7 @@ from core.forecast.faults import Fault, attempted
 from core.forecast.formed import FormedMarket, formed_market
 from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
-from core.forecast.solutions import FOR_REPLICATES, Solution, solved, solved_under
+from core.forecast.solutions import FOR_REPLICATES, Solution, efficient, solved, solved_under
 from core.forecast.workers import Workers
 from core.progress import Monitor
 from core.results.forecast import FittedValues
@@ -36,6 +39,8 @@ class FittedMarket:
     readings: Readings
     values: Mapping[str, FittedValues]
     """By auction."""
+    efficient: Mapping[Game, Totals]
+    """What Vickrey's rule gives, for the readings that count in the point."""
     replicates: Sequence[Sequence[Solution]] = ()
     """By situation: the leading reading on redrawn books. None until the range is made."""
     further: Mapping[Format, Sequence[Run]] | Fault | None = None
@@ -69,14 +74,18 @@ def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> Fitt
     readings = try_readings(formed, settings, workers)
     if (lead := leading(readings)) is None:
         return Fault(_NO_EQUILIBRIUM)
-    tasks = {
+    tasks: dict[object, Callable[[], Any]] = {
         (fitted_values, own.game): partial(
             fitted_values, own.situation, lead.reading, workers.monitor
         )
         for own in lead.solutions
     }
-    values = {name: curves for each in workers.once(tasks) for name, curves in each.items()}
-    return FittedMarket(formed, readings, values)
+    games = [own.game for each in readings if each.weight for own in each.solutions]
+    found: list[Any] = workers.once(tasks | {(efficient, e): partial(efficient, e) for e in games})
+    values = {name: curves for each in found[: len(tasks)] for name, curves in each.items()}
+    return FittedMarket(
+        formed, readings, values, dict(zip(games, found[len(tasks) :], strict=True))
+    )
 
 
 def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -> FittedMarket:

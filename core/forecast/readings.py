@@ -226,8 +226,12 @@ def _solved(
         for format in formed.formats
     )
     runs = iter(workers.run(tasks))
-    for each, fit in zip(due, held, strict=True):
-        each.solution = solution_of(fit, next(runs), next(runs))
+    judged = workers.run(
+        partial(solution_of, fit, each.answer_gap, next(runs), next(runs))
+        for each, fit in zip(due, held, strict=True)
+    )
+    for each, solution in zip(due, judged, strict=True):
+        each.solution = solution
     found = []
     for reading, own in hopeful.items():
         for each in fits[reading]:

@@ -5,7 +5,6 @@ Numbers in brackets are those of the equations in docs/forecast-model.md.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -50,11 +49,6 @@ class Solution:
     @property
     def has_converged(self) -> bool:
         return self.observed.has_converged and self.other.has_converged
-
-    @cached_property
-    def efficient(self) -> Totals:
-        """Under Vickrey's rule, with truthful bids."""
-        return vickrey(self.game, VICKREY_PRICES).totals
 
     @property
     def effect(self) -> float:
@@ -118,10 +112,15 @@ def solved(
     return run_of(game, format, grid, options, monitor, like)
 
 
-def solution_of(fit: Fit, observed: Run, other: Run) -> Solution:
+def solution_of(fit: Fit, answer_gap: float, observed: Run, other: Run) -> Solution:
     game = fit.game
     gap = fit.demand_gap(observed.grid.levels(game), demand_by_block(game, observed))
-    return Solution(fit.situation, game, observed, other, fit.answer_gap, gap)
+    return Solution(fit.situation, game, observed, other, answer_gap, gap)
+
+
+def efficient(game: Game) -> Totals:
+    """Under Vickrey's rule, with truthful bids."""
+    return vickrey(game, VICKREY_PRICES).totals
 
 
 def solved_under(like: Solution, format: Format, monitor: Monitor) -> Run:

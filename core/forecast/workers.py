@@ -1,18 +1,24 @@
 """Runs a forecast's tasks on threads, while the calling thread reports and can be cancelled."""
 
-import os
 import threading
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from core.progress import Monitor
-from core.threads import thread_pool
+from core.threads import core_count, thread_pool
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _PART, _TASKS_FOR_HALF = 100, 8
 _T = TypeVar("_T")
+
+
+class _Turn(threading.local):
+    """What a thread that hands out tasks is working on."""
+
+    part = 0
+    reports = False
 
 
 class Workers:
@@ -21,17 +27,18 @@ class Workers:
     def __init__(self, threads: int | None, earlier: "Workers | None" = None) -> None:
         """They remember what the `earlier` ones have done `once`."""
         self._kept: dict[Hashable, Any] = earlier._kept if earlier else {}
-        self._threads, self._turn = threads or os.cpu_count(), threading.Lock()
+        self._threads, self._lock, self._turn = threads or core_count(), threading.Lock(), _Turn()
         self._outer = self.monitor = Monitor()
         """What tasks heed. It is cancelled however the work ends."""
-        self._stage, self._done, self._part_end, self._total = "", 0.0, 0, 0
+        self._stage, self._done = "", [0.0]
+        """Of each of the stage's parts, the share."""
 
     @contextmanager
     def heeding(self, monitor: Monitor) -> Iterator[None]:
-        with self._turn:
+        with self._lock:
             monitor.check()
             self._pool = thread_pool(self._threads)
-            self._outer, self.monitor = monitor, Monitor()
+            self._outer, self.monitor, self._turn.reports = monitor, Monitor(), True
             try:
                 yield
             finally:
@@ -41,17 +48,44 @@ class Workers:
 
     def through(self, stage: str, parts: Sequence[_T]) -> Iterator[_T]:
         """Gives the parts of a stage in turn, and reports each as an equal share of it."""
+        self._stage, self._done = stage, [0.0] * len(parts)
         for place, part in enumerate(parts):
-            self._stage, self._total = stage, _PART * len(parts)
-            self._done, self._part_end = _PART * place, _PART * (place + 1)
-            self._report(self._done)
+            self._turn.part = place
+            self._report()
             yield part
-            self._report(_PART * (place + 1))
+            self._done[place] = 1.0
+            self._report()
+
+    def together(self, stage: str, parts: Sequence[Callable[[], _T]]) -> Generator[_T]:
+        """The results of a stage's parts, in turn. They hand out their tasks side by side, so that
+        no thread is idle while one part waits for the last of a batch.
+        """
+
+        def carry_out(place: int) -> _T:
+            self._turn.part = place
+            found, self._done[place] = parts[place](), 1.0
+            return found
+
+        self._stage, self._done = stage, [0.0] * len(parts)
+        with thread_pool(self._threads) as leaders:
+            futures = [leaders.submit(carry_out, place) for place in range(len(parts))]
+            try:
+                for future in futures:
+                    self._report()
+                    while wait([future], _SECONDS_BETWEEN_REPORTS).not_done:
+                        self._report()
+                    yield future.result()
+                    self._report()
+            except BaseException:
+                self.monitor.cancel()
+                leaders.shutdown(cancel_futures=True)
+                raise
 
     def run(self, tasks: Iterable[Callable[[], _T]]) -> list[_T]:
         """Nobody knows how many batches a part will take, so each fills some of what is left."""
-        futures = [self._pool.submit(task) for task in tasks]
-        filled = (self._part_end - self._done) * len(futures) / (len(futures) + _TASKS_FOR_HALF)
+        futures, part = [self._pool.submit(task) for task in tasks], self._turn.part
+        before = self._done[part]
+        each_fills = (1 - before) / (len(futures) + _TASKS_FOR_HALF)
         while futures:
             done, waiting = wait(futures, _SECONDS_BETWEEN_REPORTS, FIRST_EXCEPTION)
             for future in (each for each in done if each.exception()):
@@ -59,10 +93,10 @@ class Workers:
                 for each in waiting:
                     each.cancel()
                 future.result()
-            self._report(self._done + filled * len(done) / len(futures))
+            self._done[part] = before + each_fills * len(done)
+            self._report()
             if not waiting:
                 break
-        self._done += filled
         return [future.result() for future in futures]
 
     def once(self, tasks: Mapping[Any, Callable[[], _T]]) -> list[_T]:
@@ -71,5 +105,7 @@ class Workers:
         self._kept.update(zip(due, self.run(tasks[key] for key in due), strict=True))
         return [self._kept[key] for key in tasks]
 
-    def _report(self, done: float) -> None:
-        self._outer.report(self._stage, round(done), self._total)
+    def _report(self) -> None:
+        self.monitor.check()
+        if self._turn.reports:
+            self._outer.report(self._stage, round(_PART * sum(self._done)), _PART * len(self._done))

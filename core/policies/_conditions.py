@@ -1,15 +1,16 @@
 """How a market would work under a policy besides its price, and what a reader should be told."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from core.arrays import Floats
-from core.equilibrium.vickrey import vickrey
+from core.equilibrium.game import Game
+from core.equilibrium.vickrey import Totals
 from core.forecast.draws import cover_and_concentration
 from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
-from core.forecast.solutions import VICKREY_PRICES
+from core.forecast.solutions import efficient
 from core.policies._changed_game import Change, resized
 from core.policies._counterfactuals import Counterfactual, changes_in
 from core.policies.policy import Policy
@@ -25,7 +26,8 @@ def conditions_of(
 ) -> Conditions:
     """`found` has every situation of every market, under its leading reading."""
     changes = [change for each in markets for change in changes_in(each, policy)]
-    rows = np.array([_measures(*each, seed) for each in zip(found, changes, strict=True)])
+    known = {game: totals for each in markets for game, totals in each.efficient.items()}
+    rows = np.array([_measures(*each, known, seed) for each in zip(found, changes, strict=True)])
     counts = [len(each.before.situation.bids.auctions) for each in found]
     uncovered, sold, _, concentration = np.average(rows, axis=0, weights=counts).tolist()
     money = np.concatenate([each.formed.tick_money for each in markets])
@@ -69,11 +71,13 @@ def caveats_on(
         yield "These terms bind nobody: no bidder in the book would have to bid otherwise."
 
 
-def _measures(own: Counterfactual, change: Change, seed: int) -> Floats:
+def _measures(
+    own: Counterfactual, change: Change, known: Mapping[Game, Totals], seed: int
+) -> Floats:
     """As `Conditions`, but with the loss in ticks for each unit."""
     assert own.run is not None
     free, totals = resized(own.before.game, change), own.run.outcome.totals
-    best = own.before.efficient if free is own.before.game else vickrey(free, VICKREY_PRICES).totals
+    best = known.get(free) or efficient(free)
     # What is left unsold is worth today's floor to the auctioneer.
     loss = best.value - totals.value - free.floor * (best.sold - totals.sold)
     offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)

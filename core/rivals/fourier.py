@@ -19,6 +19,7 @@ from core.rivals.layout import Lattice
 # by exp(damping × columns / length). An exact lattice is good to 1e-10 with twice its columns. A
 # split one has larger errors of its own, so it settles for 1e-9 and a shorter transform.
 _PADDING_AND_DAMPING = {True: (2.0, 23.0), False: (1.25, 21.0)}
+_WITHOUT_PADDING = 1.0, 18.0
 _SIN_THIRD = math.sin(2 * math.pi / 3)
 _COS_1, _COS_2 = math.cos(2 * math.pi / 5), math.cos(4 * math.pi / 5)
 _SIN_1, _SIN_2 = math.sin(2 * math.pi / 5), math.sin(4 * math.pi / 5)
@@ -44,8 +45,11 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def plan_for(lattice: Lattice) -> Plan:
+def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> Plan:
+    """The shortest for a split lattice is good to 1e-8."""
     padding, decay = _PADDING_AND_DAMPING[lattice.exact]
+    if is_shortest and not lattice.exact:
+        padding, decay = _WITHOUT_PADDING
     least = padding * lattice.columns / 2
     half, odd = min((odd << max(math.ceil(math.log2(least / odd)), 1), odd) for odd in (1, 3, 5))
     fours, twos = divmod((half // odd).bit_length() - 1, 2)

@@ -35,6 +35,8 @@ class Forecaster:
         monitor: Monitor,
         on_point: Callable[[Forecast], None] | None = None,
         on_range: Callable[[Forecast], None] | None = None,
+        *,
+        with_further_formats: bool = True,
     ) -> Forecast:
         """`on_point` gets it before any range is made, and `on_range` just after. It then still
         lacks the break-even, and the rows of further formats.
@@ -46,7 +48,8 @@ class Forecaster:
                 book = self._after(stage)
                 if tell is not None:
                     tell(assembled(book, self._settings))
-            forecast = assembled(book := self._after(further_formats), self._settings)
+            book = self._after(further_formats) if with_further_formats else book
+            forecast = assembled(book, self._settings)
             if not book.present:
                 return forecast
             wholes = self._workers.through("Finding the break-even", forecast.wholes)

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+from core.auction import BidBook
 from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.results.forecast import Forecast
+from core.settings import BaseSettings
 from core.study._study import Study
 from core.study.forecaster import Forecaster
 
@@ -50,11 +52,27 @@ def completed(
 
     Levers that were begun are finished, even if none are asked for.
     """
-    forecaster = Forecaster(study.book, study.settings)
-    found = study.forecast or forecaster.forecast(monitor, on_point)
+    known = study.forecast
+    found = finished(study.book, study.settings, known, policies, monitor, on_point, levers=levers)
+    return study if found is known else replace(study, forecast=found)
+
+
+def finished(
+    book: BidBook,
+    settings: BaseSettings,
+    known: Forecast | None,
+    policies: Sequence[str],
+    monitor: Monitor,
+    on_point: Callable[[Forecast], None] | None = None,
+    *,
+    levers: bool = False,
+    further_formats: bool = True,
+) -> Forecast:
+    """The forecast of `completed`, which needs no study."""
+    forecaster = Forecaster(book, settings)
+    found = known or forecaster.forecast(monitor, on_point, with_further_formats=further_formats)
     found = forecaster.with_policies(found, policies, monitor, with_curves=bool(policies))
-    found = forecaster.with_levers(found, monitor) if levers or found.levers else found
-    return study if found is study.forecast else replace(study, forecast=found)
+    return forecaster.with_levers(found, monitor) if levers or found.levers else found
 
 
 def _checked(policies: str | Iterable[str], study: Study) -> list[str]:

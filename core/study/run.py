@@ -1,6 +1,5 @@
 """Runs a study on a pool of threads: every point estimate first, then the replicates."""
 
-import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -29,7 +28,7 @@ from core.study._study import Study
 from core.study.plan import make_plan, only_cleared
 from core.study.reuse import cohort_keys
 from core.study.settings import Settings, has_intervals, settings_warnings
-from core.threads import thread_pool
+from core.threads import core_count, thread_pool
 from core.uncertainty.sampling import sampling_of
 
 _T = TypeVar("_T")
@@ -64,7 +63,7 @@ def run_study(
     if all(auction.supply_lots is None for auction in book.auctions):
         raise missing_choice("The supply is not known.", "supply", role="supply")
     settings = settings or Settings()
-    settings = replace(settings, threads=settings.threads or os.cpu_count() or 1)
+    settings = replace(settings, threads=settings.threads or core_count())
     threads = thread_pool(settings.threads)
     monitor = monitor or Monitor()
     try:
