@@ -1,10 +1,12 @@
 """Stopout's entry point: a command runs without Qt, and anything else opens the window."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
 
 _COMMANDS = ("read", "run", "plan", "ladder", "refresh", "simulate", "self-test")
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,6 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
         return launch_self_test()
     if arguments and (arguments[0] in _COMMANDS or arguments[0].startswith("-")):
+        if argv is None:
+            # A command makes many objects that last and little garbage.
+            gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
             from core.cli.main import main as run_command
         except KeyboardInterrupt:

@@ -30,6 +30,7 @@ from core.storage.csv import csv_text
 from core.storage.export import export_kind, export_memo, memo_kind
 from core.storage.project_file import refuse_source
 from core.storage.results import json_of
+from core.threads import shortest_switch
 
 
 def main(argv: Sequence[str], *, owns_process: bool = False) -> int:
@@ -38,6 +39,8 @@ def main(argv: Sequence[str], *, owns_process: bool = False) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     arguments = make_parser(settings_help()).parse_args(argv)
     if owns_process:
+        # A thread that comes out of a kernel should not wait long for one that runs Python.
+        sys.setswitchinterval(shortest_switch())
         return interruptibly(partial(_carry_out, arguments))
     try:
         return _carry_out(arguments)

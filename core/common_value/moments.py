@@ -138,3 +138,13 @@ def log_total(exponents: Floats, first: Ints) -> Floats:
         exponents = np.maximum(exponents - np.repeat(shift, np.diff(first), axis=-1), 0)
     total: Floats = shift + np.log1p(np.add.reduceat(np.expm1(exponents), first[:-1], axis=-1))
     return total
+
+
+def drawn_log_totals(exponents: Floats, copies: Floats) -> Floats:
+    """The same by row and draw, where `copies` say how often each bid is in each draw."""
+    if exponents.max() <= _HUGE_EXPONENT:
+        totals: Floats = np.log1p(np.einsum("rb,bd->rd", np.expm1(exponents), copies))
+        return totals
+    count, draws = copies.shape
+    picks = np.repeat(np.tile(np.arange(count), draws), copies.T.astype(np.int64).ravel())
+    return np.array([log_total(own[picks], count * np.arange(draws + 1)) for own in exponents])

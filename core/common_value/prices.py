@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.common_value.fit import Fit, Point
-from core.common_value.moments import Moments, log_total
+from core.common_value.moments import Moments, drawn_log_totals
 from core.counterfactual.ex_ante import ExAnte
 from core.normal import normal_margin
 from core.values.cells import cut_cells
@@ -92,15 +92,12 @@ def drawn_prices(
     for place, price in enumerate(_nearest_price(moments) if draws else ()):
         auction = sample.auctions[place]
         drawn = ExAnte(auction, cut_cells(auction, 1), [""] * len(auction.bidders), draws, seed)
-        copies, size = (
-            drawn.copies[auction.competitors].T.astype(np.int64),
-            len(auction.competitors),
-        )
-        picks = sample.first_bid[place] + np.repeat(np.tile(np.arange(size), draws), copies.ravel())
-        totals = [log_total(own[price, picks], size * np.arange(draws + 1)) for own in exponents]
+        bids = slice(*sample.first_bid[place : place + 2])
+        own = np.array([each[price, bids] for each in exponents])
+        totals = drawn_log_totals(own, drawn.copies[auction.competitors])
         gamma = np.array([[law.gamma[place]] for law in laws])
         prior = np.array([[own[place]] for own in priors])
-        value = sample.base[place] * np.exp(prior - np.array(totals) / gamma)
+        value = sample.base[place] * np.exp(prior - totals / gamma)
         yield DrawnPrices(drawn.actual_price, value, value * gamma / (1 + gamma))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, aligned, padded, stacked
 from core.auction import Format
-from core.equilibrium.demand import Quantities, demand_of, makers_of, read_demand
+from core.equilibrium.demand import Care, Quantities, demand_of, makers_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.terms import (
@@ -23,8 +23,7 @@ from core.equilibrium.terms import (
 from core.jit import inner_kernel, kernel
 from core.rivals.layout import Lattice
 
-ERROR_BY_TREMBLE = 0.1
-"""Odds need be no finer than this share of the tremble, which moves them by more."""
+_FULL_CARE = Care(1e-9)
 # Nodes of the lattice of quantities for each part of θ.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
@@ -34,6 +33,8 @@ class Blocks(NamedTuple):
 
     kind: Ints
     ruler: Ints
+    stretches: Ints
+    """How many its largest type may bid for."""
     curves: Ints
     """How many basis curves it has, in whole batches."""
     types: Ints
@@ -76,7 +77,11 @@ class Board:
         self._shape = shape = len(self.kinds), spans, len(choices.prices)
 
         lattice, half_lot, rows = _lattice(game, parts), _half_lot(game), []
-        kinds = [(self.blocks.ruler[own[0]], game.blocks[own[0]].beliefs) for own in self.kinds]
+        blocks = self.blocks
+        kinds = [
+            (blocks.ruler[own[0]], blocks.stretches[own].max(), blocks.beliefs[own[0]])
+            for own in self.kinds
+        ]
         makers, left = makers_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
         for ruler, (view, (_, knots)) in enumerate(zip(makers.stratum, rulers, strict=True)):
             rows.append((view, -np.diff(left.awards_beyond(choices.points(ruler)), axis=0)))
@@ -100,7 +105,7 @@ class Board:
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
         """In each state, with the supplies that bidders expect, or else those that do come."""
         odds = self.choices.new_odds(len(self.game.states.chances))
-        read_demand(self.rivals, steps, as_feared, ERROR_BY_TREMBLE * LEAST_TREMBLE, odds)
+        read_demand(self.rivals, steps, as_feared, _FULL_CARE, odds)
         return odds
 
     def terms(
@@ -121,7 +126,7 @@ class Board:
 
     def cleared(self, steps: Floats, *, as_feared: bool = False) -> "Clearing":
         odds = aligned(len(self.game.states.chances), 2, 2, self._shape[2])
-        read_demand(self._everyone, steps, as_feared, 0.0, odds)
+        read_demand(self._everyone, steps, as_feared, _FULL_CARE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)
         reached = np.clip(1 - odds[:, 1, 1, :count], 0, 1)
         return Clearing(unsold[:, 0] - unsold[:, count], reached)
@@ -162,6 +167,7 @@ def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> Blocks:
     return Blocks(
         kind=kind,
         ruler=ruler,
+        stretches=np.array([each.reach.max() for each in blocks]),
         curves=np.array(curves),
         types=np.array(types),
         beliefs=np.array([each.beliefs for each in blocks]),
@@ -204,7 +210,8 @@ def weigh_block(
     seen: Floats,
     terms: Floats,
 ) -> None:
-    ruler, beliefs, basis = blocks.ruler[block], blocks.beliefs[block], blocks.basis[block]
+    ruler, beliefs = blocks.ruler[block], blocks.beliefs[block]
+    basis = blocks.basis[block, : blocks.stretches[block]]
     curves = blocks.curves[block]
     weigh_steps(choices, ruler, odds, beliefs, common_values, tremble, basis, curves, seen, terms)
 

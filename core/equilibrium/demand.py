@@ -28,8 +28,10 @@ class Makers(NamedTuple):
     """Whose demand it is. Each *kind* of bidder has a ruler, and each ruler a stratum."""
 
     ruler: Ints
+    spans: Ints
+    """How many it may use."""
     likelihoods: Floats
-    """These two are by kind. This is by state too: how much likelier its signal is there."""
+    """These three are by kind. This is by state too: how much likelier its signal is there."""
     stratum: Ints
     stretches: Ints
     knots: Floats
@@ -84,6 +86,15 @@ class Demand(NamedTuple):
     room: Room
 
 
+class Care(NamedTuple):
+    """Where a price's ties change every row by less than some share, θ is not followed closely."""
+
+    straight: float
+    """Below this, all its nodes lie on a line. Demand grows with θ, so the error is less."""
+    curved: float = 0.0
+    """Below this, every other node lies on a parabola through its neighbours."""
+
+
 class Quantities(NamedTuple):
     """Weights on the nodes of demand, which tell what it leaves of the supply."""
 
@@ -115,10 +126,13 @@ class Quantities(NamedTuple):
 def makers_of(
     game: Game,
     rulers: Sequence[tuple[int, Floats]],
-    kinds: Sequence[tuple[int, Floats]],
+    kinds: Sequence[tuple[int, int, Floats]],
     lattice: Lattice,
 ) -> Makers:
-    """Each ruler is a stratum and its knots. Each kind is a ruler and its beliefs."""
+    """A ruler is a stratum and its knots. A kind is a ruler, its last knot and its beliefs."""
+    ruler, reach, beliefs = map(np.array, zip(*kinds, strict=True))
+    stretches = np.zeros(len(rulers), np.int64)
+    np.maximum.at(stretches, ruler, reach)
     stratum = np.searchsorted(game.strata, [each for each, _ in rulers])
     knots = stacked([lattice.position(own) for _, own in rulers])
     nodes = np.zeros(len(game.strata), np.int64)
@@ -135,10 +149,11 @@ def makers_of(
             np.add.at(histogram, node, (chances * (node + 1 - at))[:, None])
             np.add.at(histogram, node + 1, (chances * (at - node))[:, None])
     return Makers(
-        ruler=np.array([each for each, _ in kinds]),
-        likelihoods=np.array([beliefs for _, beliefs in kinds]) / game.states.chances,
+        ruler=ruler,
+        spans=reach * (reach + 1) // 2,
+        likelihoods=beliefs / game.states.chances,
         stratum=stratum,
-        stretches=np.array([len(own) - 1 for _, own in rulers]),
+        stretches=stretches,
         knots=knots,
         nodes=nodes,
         claims=claims,
@@ -212,11 +227,10 @@ def _products(strata: list[int], views: Sequence[View]) -> Products:
 
 
 @kernel
-def read_demand(demand: Demand, steps: Floats, as_feared: bool, error: float, odds: Floats) -> None:
+def read_demand(demand: Demand, steps: Floats, as_feared: bool, care: Care, odds: Floats) -> None:
     """Fills `odds` by state, row, node of θ and price.
 
-    `steps` are by kind, span and price, and the last price must have none. Where a price's ties
-    change no row by more than a share `error`, θ is not followed.
+    `steps` are by kind, span and price, and the last price must have none.
     """
     plan, makers, readings, room = demand.plan, demand.makers, demand.readings, demand.room
     states, rows, nodes, width = odds.shape
@@ -227,10 +241,12 @@ def read_demand(demand: Demand, steps: Floats, as_feared: bool, error: float, od
     for state in range(states):
         _in_state(makers, steps, state, room.steps, room.at_knots)
         own = odds[state]
-        for node in range(nodes - 1):
+        for turn in range(nodes - 1):
+            # Even nodes first, since odd ones may be drawn between them.
+            node = 2 * turn if 2 * turn < nodes - 1 else 2 * (turn - nodes // 2) + 1
             for vector in range(vectors):
                 theta, place = node / (nodes - 1), node * vectors + vector
-                if node and _is_drawn_straight(own, readings.sizes, error, node, vector):
+                if node and _is_drawn(own, readings.sizes, care, node, vector):
                     continue
                 _spectra(plan, makers, room, theta, vector)
                 _multiply(demand.products, room.slots, room.spectra)
@@ -254,7 +270,7 @@ def _in_state(makers: Makers, steps: Floats, state: int, mixed: Floats, at_knots
             put(own, i, zero)
         for kind in range(len(steps)):
             source, weight = steps[kind], makers.likelihoods[kind, state]
-            for i in range(count if makers.ruler[kind] == ruler else 0):
+            for i in range(makers.spans[kind] * vectors if makers.ruler[kind] == ruler else 0):
                 put(own, i, real_at(own, i) + real_at(source, i) * weight)
         for vector in range(vectors):
             for knot in range(stretches + 1):
@@ -345,16 +361,24 @@ def _read(plan: Plan, readings: Readings, room: Room, odds: Floats, place: int) 
 
 
 @inner_kernel
-def _is_drawn_straight(odds: Floats, sizes: Floats, error: float, node: int, vector: int) -> bool:
-    """Fills in a node of θ from the first and the last, if these differ by less than the error.
-
-    Demand only grows with θ, so the truth lies between them.
-    """
-    rows, nodes, vectors = len(odds), odds.shape[1], odds.shape[2] // LANES
+def _is_drawn(odds: Floats, sizes: Floats, care: Care, node: int, vector: int) -> bool:
+    """Fills in a node of θ from others, if `care` allows it."""
+    rows, parts, vectors = len(odds), odds.shape[1] - 1, odds.shape[2] // LANES
+    is_straight, is_curved = True, node % 2 == 1 and parts % 4 == 0
     for row in range(rows):
-        first = real_at(odds, row * nodes * vectors + vector)
-        change = real_at(odds, ((row + 1) * nodes - 1) * vectors + vector) - first
-        if sizes[row] and not all_below(change, (error * sizes[row]) ** 2):
-            return False
-        put(odds, (row * nodes + node) * vectors + vector, first + change * (node / (nodes - 1)))
-    return True
+        at = row * (parts + 1) * vectors + vector
+        change = real_at(odds, at + parts * vectors) - real_at(odds, at)
+        is_straight &= not sizes[row] or all_below(change, (care.straight * sizes[row]) ** 2)
+        is_curved &= not sizes[row] or all_below(change, (care.curved * sizes[row]) ** 2)
+    inward = vectors if node % 4 == 1 else -vectors
+    for row in range(rows if is_straight or is_curved else 0):
+        first = row * (parts + 1) * vectors + vector
+        at = first + node * vectors
+        if is_straight:
+            drawn = real_at(odds, first) * (1 - node / parts)
+            drawn = drawn + real_at(odds, first + parts * vectors) * (node / parts)
+        else:
+            drawn = real_at(odds, at - inward) * (3 / 8) + real_at(odds, at + inward) * (6 / 8)
+            drawn = drawn - real_at(odds, at + 3 * inward) * (1 / 8)
+        put(odds, at, drawn)
+    return is_straight or is_curved

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import LANES, Floats, Ints, aligned
-from core.equilibrium.board import ERROR_BY_TREMBLE, Blocks, Board, weigh_block
-from core.equilibrium.demand import Demand, read_demand
+from core.equilibrium.board import Blocks, Board, weigh_block
+from core.equilibrium.demand import Care, Demand, read_demand
 from core.equilibrium.response import Search, answer, new_search
 from core.equilibrium.terms import AWARD, PAYMENT, Choices
 from core.jit import inner_kernel, kernel
@@ -61,6 +61,7 @@ def play_rounds(
     table: Table,
     rivals: Demand,
     mixtures: Mixtures,
+    care: Care,
     foresights: Floats,
     shares: Floats,
     bonus: Floats,
@@ -74,8 +75,8 @@ def play_rounds(
     """
     blocks = table.blocks
     for turn in range(len(foresights)):
-        foresee(mixtures, blocks.kind, foresights[turn], steps)
-        read_demand(rivals, steps, len(steps) > 0, ERROR_BY_TREMBLE * TREMBLE, odds)
+        foresee(mixtures, blocks, foresights[turn], steps)
+        read_demand(rivals, steps, len(steps) > 0, care, odds)
         for block in range(len(blocks.kind)):
             share, recency = shares[turn, block, 0], shares[turn, block, 1]
             if share:
@@ -91,9 +92,9 @@ def begin(mixtures: Mixtures, blocks: Blocks, bids: Ints) -> None:
 
 
 @kernel
-def foresee(mixtures: Mixtures, kind: Ints, foresight: float, steps: Floats) -> None:
+def foresee(mixtures: Mixtures, blocks: Blocks, foresight: float, steps: Floats) -> None:
     """The steps of each kind, once recent answers make up a share `foresight` of them."""
-    count = steps[0].size // LANES
+    kind, count, vectors = blocks.kind, steps[0].size // LANES, steps.shape[2] // LANES
     for i in range(count * len(steps)):
         put(steps, i, filled(0.0))
     for block in range(len(kind)):
@@ -102,7 +103,7 @@ def foresee(mixtures: Mixtures, kind: Ints, foresight: float, steps: Floats) -> 
             block * count,
             kind[block] * count,
         )
-        for i in range(count):
+        for i in range(_spans(blocks, block) * vectors):
             own = real_at(mixtures.steps, source + i) * weight
             own = own + real_at(mixtures.recent, source + i) * foresight
             put(steps, target + i, real_at(steps, target + i) + own)
@@ -125,7 +126,7 @@ def expect(
     for block in range(len(found)):
         _answer(table, block, odds, tremble, bonus, bids)
         award = value = paid = count = best = 0.0
-        for span in range(mixtures.steps.shape[1]):
+        for span in range(_spans(blocks, block)):
             for price in range(bids.shape[1]):
                 weight = mixtures.steps[block, span, price]
                 if weight:
@@ -150,6 +151,12 @@ def expect(
 
 
 @inner_kernel
+def _spans(blocks: Blocks, block: int) -> int:
+    stretches: int = blocks.stretches[block]
+    return stretches * (stretches + 1) // 2
+
+
+@inner_kernel
 def _answer(
     table: Table, block: int, odds: Floats, tremble: float, bonus: Floats, bids: Ints
 ) -> None:
@@ -168,7 +175,7 @@ def _blend(
     total = mixtures.totals[block]
     weight = total * share / (1 - share) if total else 1.0
     mixtures.totals[block] += weight
-    for i in range(recent.size // LANES):
+    for i in range(_spans(blocks, block) * recent.shape[1] // LANES):
         put(recent, i, real_at(recent, i) * (1 - recency))
     for bidder in range(blocks.types[block]):
         start, chance = 0, blocks.chances[block, bidder]

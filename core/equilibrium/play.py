@@ -7,8 +7,17 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.board import Board
+from core.equilibrium.demand import Care
 from core.equilibrium.grid import mean_stop_out
-from core.equilibrium.mixtures import begin, expect, foresee, new_mixtures, new_table, play_rounds
+from core.equilibrium.mixtures import (
+    TREMBLE,
+    begin,
+    expect,
+    foresee,
+    new_mixtures,
+    new_table,
+    play_rounds,
+)
 from core.equilibrium.response import NO_BONUS
 from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
@@ -16,6 +25,8 @@ from core.progress import Monitor
 
 # Spans times prices, curves and types: so much play is short enough to cancel.
 _ENTRIES_AT_ONCE = 2**27
+# The tremble moves odds by about as much as rough ones miss. Regret is always found with care.
+_CAREFUL, _ROUGH = Care(0.1 * TREMBLE), Care(10 * TREMBLE, 0.4)
 
 
 class Pace(NamedTuple):
@@ -27,6 +38,8 @@ class Pace(NamedTuple):
     """Of the recent answers in what bidders foresee."""
     is_in_turns: bool = True
     """Whether only one block of each kind answers in a round, which is quicker and rougher."""
+    is_rough: bool = False
+    """Whether odds that change little with θ are drawn between a few of its nodes."""
 
 
 class Move(NamedTuple):
@@ -112,19 +125,20 @@ class Play:
         )
 
     def steps(self) -> Floats:
-        foresee(self._mixtures, self.board.blocks.kind, 0.0, steps := self.board.new_steps())
+        foresee(self._mixtures, self.board.blocks, 0.0, steps := self.board.new_steps())
         return steps
 
     def _play(self, paces: Sequence[Pace], bonus: Floats, is_recorded: bool) -> None:
         self._monitor.check()
-        mixing, recency, foresight, is_in_turns = np.array(paces).T.copy()
+        mixing, recency, foresight, is_in_turns, is_rough = np.array(paces).T.copy()
         turns = np.where(is_in_turns[:, None], self._turns, 1)
         rounds = self._turn + np.arange(len(paces))[:, None]
         answers = rounds % turns == self._place_in_kind % turns
         shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
         bids = np.empty((len(paces) if is_recorded else 1, *self._bids.shape), np.int64)
         own = self._table, self.board.rivals, self._mixtures
-        play_rounds(*own, foresight, shares, bonus, self._steps, self._odds, bids)
+        care = _ROUGH if is_rough.all() else _CAREFUL
+        play_rounds(*own, care, foresight, shares, bonus, self._steps, self._odds, bids)
         self._turn += len(paces)
         for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
             count = len(self._game.blocks[place].reach)
@@ -158,7 +172,7 @@ def first_bids(board: Board, shading: float) -> Ints:
     if not shading:
         return truthful
     begin(mixtures := new_mixtures(board), blocks, truthful)
-    foresee(mixtures, blocks.kind, 0.0, steps := board.new_steps())
+    foresee(mixtures, blocks, 0.0, steps := board.new_steps())
     believed = blocks.beliefs @ board.cleared(steps, as_feared=True).reached
     stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
     return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))

@@ -172,24 +172,29 @@ def _search(
     in_term, in_span = terms.shape[2], terms.shape[1] * terms.shape[2]
     a, b = real_at(loadings, vector), real_at(loadings, vectors + vector)
     c = real_at(loadings, 2 * vectors + vector)
+    # Most searches need a step's worth only once, and have all their loadings in registers.
+    is_plain = layers == 1 and len(loadings) == BASIS_BATCH
     for end in range(knots):
         for layer in range(layers):
             put(best, layer * in_layer + end, filled(-np.inf if end else 0.0))
         for price in range(prices):
+            first = end * (end - 1) // 2 * in_span + price
+            for knot in range(0 if is_plain else end):
+                at = first + knot * in_span
+                own = filled(-number_at(terms, at + PAYMENT * in_term))
+                for curve in range(len(loadings)):
+                    value = number_at(terms, at + (AWARD + curve) * in_term)
+                    own = own + real_at(loadings, curve * vectors + vector) * value
+                put(worth, knot, own)
             for layer in range(layers):
                 here, source = layer * in_layer + price * in_price, (layer - used) * in_layer
-                most, chosen, start = filled(-np.inf), filled(0.0), filled(0.0)
-                at = end * (end - 1) // 2 * in_span + price
+                most, chosen, start, at = filled(-np.inf), filled(0.0), filled(0.0), first
                 for knot in range(end if layer >= used else 0):
-                    if layer == used:
+                    if is_plain:
                         own = a * number_at(terms, at + AWARD * in_term)
                         own = own - number_at(terms, at + PAYMENT * in_term)
                         own = own + b * number_at(terms, at + (AWARD + 1) * in_term)
                         own = own + c * number_at(terms, at + (AWARD + 2) * in_term)
-                        for curve in range(BASIS_BATCH, len(loadings)):
-                            value = number_at(terms, at + (AWARD + curve) * in_term)
-                            own = own + real_at(loadings, curve * vectors + vector) * value
-                        put(worth, knot, own)
                     else:
                         own = real_at(worth, knot)
                     own = own + real_at(best, source + price * in_price + knot)

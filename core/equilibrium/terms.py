@@ -9,7 +9,7 @@ curve is 1 everywhere. Numbers in brackets are those of the equations in docs/fo
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -188,15 +188,16 @@ def weigh_steps(
     seen: Floats,
     terms: Floats,
 ) -> None:
-    """Fills `terms` by span, term and price. `basis` is by stretch and curve.
+    """Fills `terms` by span, term and price, as far as `basis` goes: it is by stretch and curve.
 
     The common value that a step wins is the same for all types. So it is taken off the payment,
     and stands alone in the last term.
     """
     states, rows, nodes, width = odds.shape
-    vectors, stretches, knots = width // LANES, choices.stretches[ruler], choices.knots[ruler]
+    vectors, stretches, knots = width // LANES, len(basis), choices.knots[ruler]
     won, common, rebate = seen[0], seen[1], seen[2]
     in_row, parts, first_row = nodes * vectors, stretches * choices.cuts, choices.first_row[ruler]
+    last_row = first_row + choices.stretches[ruler] * choices.cuts
     expected_common, has_common = 0.0, False
     for state in range(states):
         expected_common += beliefs[state] * common_values[state]
@@ -212,15 +213,17 @@ def weigh_steps(
             for state in range(states):
                 own = real_at(odds, (state * rows + first_row + part) * in_row + i)
                 award = award + own * beliefs[state]
-                value = value + own * (beliefs[state] * common_values[state])
+                if has_common:
+                    value = value + own * (beliefs[state] * common_values[state])
             put(won, part * in_row + i, award)
-            put(common, part * in_row + i, value)
+            if has_common:
+                put(common, part * in_row + i, value)
     for knot in range(1, stretches + 1 if len(choices.gaps) else 0):
         for vector in range(vectors):
             i = in_row - vectors + vector
             short = real_at(choices.ranks, i) * tremble
             for state in range(states):
-                own = real_at(odds, (state * rows + first_row + parts + knot) * in_row + i)
+                own = real_at(odds, (state * rows + last_row + knot) * in_row + i)
                 short = short + own * beliefs[state]
             put(rebate, knot * in_row + vector, short * real_at(choices.gaps, vector) * knots[knot])
         below = 0.0
@@ -233,35 +236,37 @@ def weigh_steps(
         choices.sample_places,
         choices.sample_weights,
     )
-    in_span = terms.shape[1] * vectors
-    for vector in range((choices.levels + LANES - 1) // LANES):
-        span, prices = 0, real_at(choices.prices, vector)
-        for end in range(1, stretches + 1):
-            for start in range(end):
-                target = span * in_span + vector
+    in_span, span, used = terms.shape[1] * vectors, 0, (choices.levels + LANES - 1) // LANES
+    for end in range(1, stretches + 1):
+        for start in range(end):
+            samples = range(first[span], first[span + 1])
+            for vector in range(used):
+                target, value = span * in_span + vector, filled(0.0)
                 for curve in range(0, curves, BASIS_BATCH):
-                    a = b = c = value = filled(0.0)
-                    for sample in range(number_at(first, span), number_at(first, span + 1)):
-                        at = number_at(places, 2 * sample) * vectors + vector
+                    a = b = c = filled(0.0)
+                    for sample in samples:
+                        award = _sampled(won, places, weights, sample, vector)
                         along = number_at(places, 2 * sample + 1) * basis.shape[1] + curve
-                        near, far = (
-                            number_at(weights, 2 * sample),
-                            number_at(weights, 2 * sample + 1),
-                        )
-                        award = real_at(won, at) * near + real_at(won, at + vectors) * far
                         a = a + award * number_at(basis, along)
                         b = b + award * number_at(basis, along + 1)
                         c = c + award * number_at(basis, along + 2)
-                        if has_common:
-                            own = real_at(common, at) * near + real_at(common, at + vectors) * far
-                            value = value + own
                     put(terms, target + (AWARD + curve) * vectors, a)
                     put(terms, target + (AWARD + curve + 1) * vectors, b)
                     put(terms, target + (AWARD + curve + 2) * vectors, c)
+                if has_common:
+                    for sample in samples:
+                        value = value + _sampled(common, places, weights, sample, vector)
                     put(terms, target + in_span - vectors, value)
                 # payment = ∫ W(q) b dq − w ∫ (b − a) Pr(stop-out < p) dp, as demand moves a → b
-                paid = prices * real_at(terms, target + AWARD * vectors)
+                paid = real_at(choices.prices, vector) * real_at(terms, target + AWARD * vectors)
                 paid = paid - real_at(rebate, end * in_row + vector)
-                paid = paid + real_at(rebate, start * in_row + vector)
-                put(terms, target, paid - real_at(terms, target + in_span - vectors))
-                span += 1
+                put(terms, target, paid + real_at(rebate, start * in_row + vector) - value)
+            span += 1
+
+
+@inner_kernel
+def _sampled(odds: Floats, places: Ints, weights: Floats, sample: int, vector: int) -> Any:
+    vectors = odds.shape[2] // LANES
+    at = number_at(places, 2 * sample) * vectors + vector
+    near = real_at(odds, at) * number_at(weights, 2 * sample)
+    return near + real_at(odds, at + vectors) * number_at(weights, 2 * sample + 1)

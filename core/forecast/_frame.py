@@ -18,6 +18,7 @@ from core.forecast._signals import Information, information_of
 from core.forecast._values import basis_on
 from core.forecast.assumptions import Reading
 from core.forecast.situations import Kind, Situation
+from core.jit import kernel
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
 """The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
@@ -101,17 +102,30 @@ def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> In
     Rounding goes up and down by turns, so it adds no demand and moves no price.
     """
     bids, steps = situation.bids, np.isin(situation.bids.bid, kind.bids)
-    bid, shape = bids.bid[steps], (len(shifts), len(kind.bids), len(levels))
+    bid = bids.bid[steps]
     moved = bids.level[steps] + np.floor(shifts[:, bid] + bid * _SILVER % 1)
     # A step midway between two levels goes to either, by turns.
     nearest = np.searchsorted(-(levels[1:] + levels[:-1]) / 2, np.where(bid % 2, -0.1, 0.1) - moved)
-    row = np.arange(shape[0])[:, None] * shape[1] + np.searchsorted(kind.bids, bid)
-    shares = np.tile(bids.share[steps], shape[0])
-    demand = np.bincount((row * shape[2] + nearest).ravel(), shares, math.prod(shape))
-    offsets = 0.001 + 0.998 * (np.arange(shape[1])[:, None] * _GOLDEN % 1)
-    knots = np.floor(demand.reshape(shape).cumsum(axis=2) / kind.knots[1] + offsets)
-    found: Ints = np.minimum(knots.astype(np.int64), len(kind.knots) - 1)
+    offsets = 0.001 + 0.998 * (np.arange(len(kind.bids)) * _GOLDEN % 1)
+    found = np.empty((len(shifts), len(kind.bids), len(levels)), np.int64)
+    first = np.append(np.searchsorted(bid, kind.bids), len(bid))
+    _reach_knots(first, nearest, bids.share[steps], kind.knots, offsets, found)
     return found
+
+
+@kernel
+def _reach_knots(
+    first: Ints, level: Ints, share: Floats, knots: Floats, offsets: Floats, found: Ints
+) -> None:
+    """Each bid's steps start at its `first`, and go from the best price down."""
+    for state in range(len(found)):
+        for bid in range(len(offsets)):
+            step, demand, knot = first[bid], 0.0, 0
+            for place in range(found.shape[2]):
+                while step < first[bid + 1] and level[state, step] <= place:
+                    step, demand = step + 1, demand + share[step]
+                    knot = min(int(demand / knots[1] + offsets[bid]), len(knots) - 1)
+                found[state, bid, place] = knot
 
 
 def _chances(situation: Situation, kind: Kind, information: Information, weights: Floats) -> Floats:
@@ -129,7 +143,7 @@ def _idle(kind: Kind, chances: Floats) -> Block:
     """`chances` are one signal's, by state and bid."""
     # (1): Pr(k | s) ∝ π_k Pr(s | k)
     beliefs = chances.sum(axis=1) / chances.sum()
-    nobody = np.zeros((1, 1)), np.ones(1, dtype=np.int64), np.zeros(1)
+    nobody = np.zeros((1, 1)), np.array([len(kind.knots) - 1]), np.zeros(1)
     return Block(kind.stratum, kind.knots, basis_on(kind.knots), *nobody, beliefs=beliefs)
 
 

@@ -1,9 +1,11 @@
 """Normal laws over candidates that fill a box, fitted by expectation and maximisation.
 
 A law is held as a matrix: 1 and the traits' means in its first row and column, and their
-covariances in the rest. The *factors* are 1 and the traits, counted from their middle. Numbers in
-brackets are those of the equations in docs/forecast-model.md.
+covariances in the rest. The *factors* are 1 and the four traits, counted from their middle.
+Numbers in brackets are those of the equations in docs/forecast-model.md.
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +60,8 @@ def _iterate(
             _invert(law, inverse)
             _density(inverse, factors[place], prior)
             _posterior(likelihood[bids], bid_shares[bids], prior, posterior)
-            _moments(factors[place], prior, posterior, before, after)
+            _moments(factors[place], prior, before)
+            _moments(factors[place], posterior, after)
             # (14): The box cuts off a law's tails. So it does not take the posterior's moments,
             # which would narrow it even where bids say nothing. It moves by what the prior's lack.
             for i in range(len(law)):
@@ -73,21 +76,17 @@ def _iterate(
 
 
 @inner_kernel
-def _density(inverse: Floats, factors: Singles, density: Singles) -> None:
-    """Up to a factor, which makes the largest 1. Spare candidates have factors of 0, and none."""
+def _density(m: Floats, factors: Singles, density: Singles) -> None:
+    """From `_invert`'s matrix, with 1 as the largest. Spare candidates have factors of 0."""
     vectors, most = len(density) // SINGLE_LANES, filled(np.float32(-np.inf))
     for vector in range(vectors):
-        put(density, vector, (real_at(factors, vector) - 1.0) * 1e30)
-    for i in range(1, len(inverse)):
-        for j in range(i + 1):
-            weight = inverse[i, j] / (1 + (i == j))
-            for vector in range(vectors):
-                both = real_at(factors, i * vectors + vector) * real_at(
-                    factors, j * vectors + vector
-                )
-                put(density, vector, real_at(density, vector) + both * weight)
-    for vector in range(vectors):
-        most = if_below(most, real_at(density, vector), real_at(density, vector), most)
+        one, a, b, c, d = _factors(factors, vector)
+        own = (one - 1.0) * 1e30 + a * (a * (m[1, 1] / 2) + m[1, 0])
+        own = own + b * (b * (m[2, 2] / 2) + a * m[2, 1] + m[2, 0])
+        own = own + c * (c * (m[3, 3] / 2) + b * m[3, 2] + a * m[3, 1] + m[3, 0])
+        own = own + d * (d * (m[4, 4] / 2) + c * m[4, 3] + b * m[4, 2] + a * m[4, 1] + m[4, 0])
+        most = if_below(most, own, own, most)
+        put(density, vector, own)
     peak = largest(most)
     for vector in range(vectors):
         own = real_at(density, vector) - peak
@@ -114,21 +113,34 @@ def _posterior(likelihood: Singles, shares: Floats, prior: Singles, posterior: S
 
 
 @inner_kernel
-def _moments(factors: Singles, one: Singles, other: Singles, first: Floats, second: Floats) -> None:
-    """The laws that have the moments of two sets of weights."""
-    vectors, one_total, other_total = len(one) // SINGLE_LANES, 1.0, 1.0
-    for i in range(len(factors)):
+def _moments(factors: Singles, weights: Singles, law: Floats) -> None:
+    """The law that has the moments of these weights. Every sum stays in a register."""
+    w = wa = wb = wc = wd = filled(np.float32(0.0))
+    aa = ba = bb = ca = cb = cc = da = db = dc = dd = w
+    for vector in range(len(weights) // SINGLE_LANES):
+        (_, a, b, c, d), own = _factors(factors, vector), real_at(weights, vector)
+        w, wa, wb, wc, wd = w + own, wa + own * a, wb + own * b, wc + own * c, wd + own * d
+        aa, ba, bb = aa + own * a * a, ba + own * b * a, bb + own * b * b
+        ca, cb, cc = ca + own * c * a, cb + own * c * b, cc + own * c * c
+        da, db, dc, dd = da + own * d * a, db + own * d * b, dc + own * d * c, dd + own * d * d
+    sums, place = (w, wa, aa, wb, ba, bb, wc, ca, cb, cc, wd, da, db, dc, dd), 0
+    for i in range(len(law)):
         for j in range(i + 1):
-            a = b = filled(np.float32(0.0))
-            for vector in range(vectors):
-                both = real_at(factors, i * vectors + vector) * real_at(
-                    factors, j * vectors + vector
-                )
-                a, b = a + both * real_at(one, vector), b + both * real_at(other, vector)
-            if i == 0:
-                one_total, other_total = total(a), total(b)
-            for law, mean in ((first, total(a) / one_total), (second, total(b) / other_total)):
-                law[i, j] = law[j, i] = mean - (law[i, 0] * law[j, 0] if j else 0.0)
+            mean = np.float64(total(sums[place])) / total(w)
+            law[i, j] = law[j, i] = mean - (law[i, 0] * law[j, 0] if j else 0.0)
+            place += 1
+
+
+@inner_kernel
+def _factors(factors: Singles, vector: int) -> tuple[Any, ...]:
+    one, a = real_at(factors[0], vector), real_at(factors[1], vector)
+    return (
+        one,
+        a,
+        real_at(factors[2], vector),
+        real_at(factors[3], vector),
+        real_at(factors[4], vector),
+    )
 
 
 @inner_kernel

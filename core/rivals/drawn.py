@@ -51,10 +51,7 @@ class Urn(NamedTuple):
             bids = np.append(-1, order[self.stratum[order] == stratum])
             edges = 1 - np.cumsum(chances[bids[:0:-1]])[::-1]
             come = np.array([own.get(stratum, 0) for own in fields])[field]
-            for seat in range(come.max()):
-                draws = random.permutation(np.flatnonzero(come > seat))
-                turns = (np.arange(len(draws)) + random.random()) / len(draws)
-                picks[seated[draws] + seat, draws] = bids[np.searchsorted(edges, turns)]
+            _seat(bids, edges, come, seated, random.random((come.max(), count + 1)), picks)
             seated += come
         return picks
 
@@ -137,6 +134,23 @@ class Drawn:
     def _put_at(self, prices: Floats) -> None:
         self.prices, gaps, room = np.ascontiguousarray(prices), -np.diff(prices), self.room
         self._area = room[0] * gaps.sum() - np.einsum("p,pd->d", gaps, room[1:-1])
+
+
+@kernel
+def _seat(bids: Ints, edges: Floats, come: Ints, seated: Ints, luck: Floats, picks: Ints) -> None:
+    """Fills one stratum's seats. For each, `luck` shuffles the draws, and then shifts the turns."""
+    draws = np.empty(len(come), np.int64)
+    for seat in range(len(luck)):
+        count = place = 0
+        for draw in range(len(come)):
+            if come[draw] > seat:
+                other = int(luck[seat, draw] * (count + 1))
+                draws[count], count = draws[other], count + 1
+                draws[other] = draw
+        for turn in range(count):
+            while place < len(edges) and edges[place] < (turn + luck[seat, -1]) / count:
+                place += 1
+            picks[seated[draws[turn]] + seat, draws[turn]] = bids[place]
 
 
 @kernel

@@ -47,13 +47,17 @@ def tabulated(game, format, steps):
 
 @pytest.mark.parametrize("format", ["discriminatory", "uniform"])
 def test_terms_are_those_of_the_table_of_rivals(format):
-    idle, random = (
-        (np.zeros((1, 1)), np.ones(1, dtype=np.int64), np.ones(1)),
-        np.random.default_rng(0),
-    )
+    random, nobody = np.random.default_rng(0), np.zeros((1, 1))
     game = Game(
         given_blocks=[
-            Block(stratum, stretch * np.arange(count + 1), np.ones((1, count)), *idle)
+            Block(
+                stratum,
+                stretch * np.arange(count + 1),
+                np.ones((1, count)),
+                nobody,
+                np.array([count]),
+                np.ones(1),
+            )
             for stratum, stretch, count in KINDS
         ],
         everyone=FIELDS,
