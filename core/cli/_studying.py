@@ -7,11 +7,13 @@ from dataclasses import replace
 from functools import partial
 
 from core.cli._telling import COMMAND, progress_monitor, tell
+from core.display.brief import answered
 from core.progress import Monitor
 from core.project import Project
 from core.results.forecast import Forecast
 from core.storage.export import MEMO_OPENS, export_kind
 from core.study import Study, run_study, with_diagnostics, with_equilibria, with_sensitivity
+from core.study.additions import with_brief_diagnostics
 from core.study.forecasting import finished
 from core.study.parts import carried_forecast
 from core.threads import core_count, thread_pool
@@ -24,15 +26,21 @@ def study_for(project: Project, arguments: argparse.Namespace) -> Study:
     if scenario.stale_study and not (saved or arguments.recompute):
         known = carried_forecast(scenario.stale_study, scenario.settings)
 
+    kinds = list(map(export_kind, (*arguments.memo, *arguments.out)))
+    # What the summary alone would not show is left out.
+    is_brief = not (kinds or arguments.json or arguments.details or arguments.auction_report)
+    has_tests = arguments.no_diagnostics or bool(saved and saved.diagnostics)
+
     def benchmarks() -> Study:
         study = saved or run_study(book, scenario.settings, monitor=progress_monitor())
         for warning in study.warnings:
             tell(f"warning: {warning}")
-        if arguments.no_diagnostics or study.diagnostics:
+        if has_tests:
             return study
+        if is_brief:
+            return with_brief_diagnostics(study)
         return with_diagnostics(study, monitor=progress_monitor())
 
-    kinds = list(map(export_kind, (*arguments.memo, *arguments.out)))
     forecast = partial(
         finished,
         book,
@@ -40,8 +48,7 @@ def study_for(project: Project, arguments: argparse.Namespace) -> Study:
         known,
         scenario.policies,
         levers=arguments.levers or any(kind in MEMO_OPENS for kind in kinds),
-        # The summary alone has no row for them, and they are the slowest to solve.
-        further_formats=bool(kinds or arguments.json or arguments.details or scenario.policies),
+        is_brief=is_brief,
     )
     if arguments.no_forecast:
         study, found = benchmarks(), known
@@ -50,6 +57,9 @@ def study_for(project: Project, arguments: argparse.Namespace) -> Study:
     else:
         study, found = benchmarks(), forecast(progress_monitor())
     study = study if found is study.forecast else replace(study, forecast=found)
+    if is_brief and not (has_tests or answered(study)):
+        # The benchmark stands in for the forecast, so all its tests are shown.
+        study = with_diagnostics(study, monitor=progress_monitor())
     if arguments.equilibrium or arguments.equilibrium_in:
         study = with_equilibria(study, arguments.equilibrium_in, monitor=progress_monitor())
     if arguments.sensitivity and not study.sensitivity:

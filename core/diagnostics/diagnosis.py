@@ -61,7 +61,7 @@ def diagnose(
         two_models(common.tables.get(COMMON_VALUES.name, []), private, has_error=has_intervals),
         topup([_bands(each) for each in estimated], settings.topup_share, settings.confidence),
         *_about_bids(study.book, auctions, settings, monitor),
-        *_about_values(estimated, settings.confidence),
+        *about_values(study, settings.confidence),
         elasticity(auctions),
         mean_gain(sets, gains, settings.confidence),
         ex_ante_test(judged, gains, settings),
@@ -93,9 +93,9 @@ def _about_bids(
     return [asking_for_reference(d, auctions) if d.outcome == "fails" else d for d in found]
 
 
-def _about_values(results: Sequence[AuctionResult], confidence: float) -> list[Diagnostic]:
+def about_values(study: StudyResults, confidence: float) -> list[Diagnostic]:
     """On the largest set of like auctions. Bidders without groups are split by size."""
-    if not results:
+    if not (results := [result for result in study.results if result.values]):
         checks = _signals.SLOPES, _signals.DENSITY, _signals.WINNINGS
         return [check.lacks("estimated values") for check in checks]
     sets = like_auctions([result.auction for result in results])

@@ -76,7 +76,7 @@ def _of_market(book: FittedBook, fitted: FittedMarket, settings: BaseSettings) -
         observed, model = outcomes_of(fitted, settings.seed)
         return replace(
             figures,
-            formats=formats_of(fitted),
+            formats=formats_of(fitted) if fitted.efficient else (),
             groups=book.pseudonyms.revealed(groups_of(fitted)),
             interpretations=interpretations_of(fitted),
             book_outcomes=observed,

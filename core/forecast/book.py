@@ -7,7 +7,13 @@ from functools import partial
 
 from core.auction import BidBook, Format
 from core.forecast.faults import Fault, attempted
-from core.forecast.fitted import FittedMarket, fit_market, with_further_formats, with_range
+from core.forecast.fitted import (
+    FittedMarket,
+    fit_market,
+    with_details,
+    with_further_formats,
+    with_range,
+)
 from core.forecast.markets import Market, form_markets, present_formats
 from core.forecast.pseudonyms import Pseudonyms
 from core.forecast.workers import Workers
@@ -65,6 +71,15 @@ def points(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterat
         if market.note is None and place not in book.results
     }
     return _done(book, "Forecasting", due, workers)
+
+
+def details(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
+    due = {
+        place: partial(with_details, own, workers)
+        for place, own in book.fitted.items()
+        if not own.efficient
+    }
+    return _done(book, "Finding bidders' values", due, workers)
 
 
 def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterator[FittedBook]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -37,9 +37,9 @@ _NO_EQUILIBRIUM = (
 class FittedMarket:
     formed: FormedMarket
     readings: Readings
-    values: Mapping[str, FittedValues]
-    """By auction."""
-    efficient: Mapping[Game, Totals]
+    values: Mapping[str, FittedValues] = field(default_factory=dict)
+    """By auction. This and the next are its *details*, which the answer does not rest on."""
+    efficient: Mapping[Game, Totals] = field(default_factory=dict)
     """What Vickrey's rule gives, for the readings that count in the point."""
     replicates: Sequence[Sequence[Solution]] = ()
     """By situation: the leading reading on redrawn books. None until the range is made."""
@@ -72,20 +72,19 @@ def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> Fitt
     steps = settings.max_steps
     [formed] = workers.once({(market.auctions, steps): partial(formed_market, market, steps)})
     readings = try_readings(formed, settings, workers)
-    if (lead := leading(readings)) is None:
-        return Fault(_NO_EQUILIBRIUM)
+    return FittedMarket(formed, readings) if leading(readings) else Fault(_NO_EQUILIBRIUM)
+
+
+def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
+    lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
+    curves = partial(fitted_values, reading=lead.reading, monitor=workers.monitor)
     tasks: dict[object, Callable[[], Any]] = {
-        (fitted_values, own.game): partial(
-            fitted_values, own.situation, lead.reading, workers.monitor
-        )
-        for own in lead.solutions
+        **{(efficient, each): partial(efficient, each) for each in games},
+        **{(fitted_values, e.game): partial(curves, e.situation) for e in lead.solutions},
     }
-    games = [own.game for each in readings if each.weight for own in each.solutions]
-    found: list[Any] = workers.once(tasks | {(efficient, e): partial(efficient, e) for e in games})
-    values = {name: curves for each in found[: len(tasks)] for name, curves in each.items()}
-    return FittedMarket(
-        formed, readings, values, dict(zip(games, found[len(tasks) :], strict=True))
-    )
+    found = workers.once(tasks)
+    values = {name: own for each in found[len(games) :] for name, own in each.items()}
+    return replace(fitted, values=values, efficient=dict(zip(games, found, strict=False)))
 
 
 def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -> FittedMarket:

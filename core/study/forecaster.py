@@ -6,7 +6,7 @@ from functools import partial
 
 from core.auction import BidBook
 from core.forecast.assembly import assembled
-from core.forecast.book import FittedBook, Stage, further_formats, points, ranges, unfitted
+from core.forecast.book import FittedBook, Stage, details, further_formats, points, ranges, unfitted
 from core.forecast.faults import Fault, attempted
 from core.forecast.workers import Workers
 from core.policies.asking import policy_formats, unfinished, wholes_under
@@ -36,19 +36,21 @@ class Forecaster:
         on_point: Callable[[Forecast], None] | None = None,
         on_range: Callable[[Forecast], None] | None = None,
         *,
-        with_further_formats: bool = True,
+        is_brief: bool = False,
     ) -> Forecast:
         """`on_point` gets it before any range is made, and `on_range` just after. It then still
         lacks the break-even, and the rows of further formats.
 
-        A market that cannot be forecast has a note, and no figures.
+        A market that cannot be forecast has a note, and no figures. A brief forecast has the same
+        answer, but neither rows by format nor bidders' values.
         """
         with self._workers.heeding(monitor):
-            for stage, tell in ((points, on_point), (ranges, on_range)):
+            self._after(points)
+            for stage, tell in ((points if is_brief else details, on_point), (ranges, on_range)):
                 book = self._after(stage)
                 if tell is not None:
                     tell(assembled(book, self._settings))
-            book = self._after(further_formats) if with_further_formats else book
+            book = book if is_brief else self._after(further_formats)
             forecast = assembled(book, self._settings)
             if not book.present:
                 return forecast

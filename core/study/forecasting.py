@@ -66,12 +66,14 @@ def finished(
     on_point: Callable[[Forecast], None] | None = None,
     *,
     levers: bool = False,
-    further_formats: bool = True,
+    is_brief: bool = False,
 ) -> Forecast:
     """The forecast of `completed`, which needs no study."""
     forecaster = Forecaster(book, settings)
-    found = known or forecaster.forecast(monitor, on_point, with_further_formats=further_formats)
-    found = forecaster.with_policies(found, policies, monitor, with_curves=bool(policies))
+    found = known or forecaster.forecast(monitor, on_point, is_brief=is_brief)
+    found = forecaster.with_policies(
+        found, policies, monitor, with_curves=bool(policies) and not is_brief
+    )
     return forecaster.with_levers(found, monitor) if levers or found.levers else found
 
 

@@ -20,7 +20,7 @@ import numpy as np
 
 from core.rivals.layout import Requests
 from core.study import Settings, run_study, with_equilibria
-from core.study._additions import games_of
+from core.study.additions import games_of
 from tests.benchmarks import forecast_speed
 from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import reference_book

@@ -23,7 +23,7 @@ from core.rivals.beliefs import Rivals
 from core.rivals.layout import Requests
 from core.rivals.resample import Resample
 from core.study import Settings, result_tables, run_study, with_equilibria
-from core.study._additions import games_of
+from core.study.additions import games_of
 from tests.helpers import book_of, random_bids, series_of
 from tests.known_values import TICK, KnownValues, solve_once
 from tests.markets import OTHER

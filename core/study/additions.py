@@ -26,6 +26,13 @@ def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     return replace(study, diagnostics=(*found, step_worth_of(study, monitor)))
 
 
+def with_brief_diagnostics(study: Study) -> Study:
+    """With only the tests of its values, among which are all that bear on a forecast."""
+    from core.diagnostics.diagnosis import about_values  # on demand, as above
+
+    return replace(study, diagnostics=tuple(about_values(study, study.settings.confidence)))
+
+
 def with_equilibria(
     study: Study,
     auctions: str | Iterable[str] | None = None,
