@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -261,11 +262,12 @@ def _are_amounts(shares: Floats) -> bool:
 
 
 def _is_on_its_knots(block: Block) -> bool:
-    knots, reach = block.knots, block.reach
+    # As lists, since these are short and every change of a game checks them again.
+    knots, reach = block.knots.tolist(), block.reach.tolist()
     return (
         len(knots) == block.basis.shape[1] + 1 > 1
-        and _are_amounts(knots)
-        and bool(np.all(np.diff(knots) > 0) and np.all((reach >= 0) & (reach < len(knots))))
+        and all(0 <= one < other < math.inf for one, other in pairwise(knots))
+        and 0 <= min(reach, default=0) <= max(reach, default=0) < len(knots)
         and len(block.loadings) <= len(block.basis)
         and block.loadings.shape[1] == len(block.chances) == len(reach) > 0
     )

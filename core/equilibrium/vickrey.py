@@ -38,10 +38,12 @@ class Vickrey(NamedTuple):
     """The chance that truthful demand at each price takes the whole supply."""
 
 
-def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
-    """The mean over the game's states."""
+def vickrey(game: Game, most_prices: int = _MOST_PRICES, *, with_payment: bool = True) -> Vickrey:
+    """The mean over the game's states. The payment is most of the work, and is NaN if left out."""
     chances = game.states.chances
-    found = [_in_one_state(game.in_state(state), most_prices) for state in range(len(chances))]
+    found = [
+        _in_one_state(game.in_state(k), most_prices, with_payment) for k in range(len(chances))
+    ]
     if len(found) == 1:
         return found[0]
     prices = np.unique([price for each in found for price in each.prices])[::-1]
@@ -54,32 +56,35 @@ def vickrey(game: Game, most_prices: int = _MOST_PRICES) -> Vickrey:
     return Vickrey(totals, prices, chances @ np.array(reached))
 
 
-def _in_one_state(game: Game, most_prices: int) -> Vickrey:
+def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     """The best allocation's value above the floor is the integral over prices of what is sold.
 
     A bidder keeps what its coming adds to that.
     """
     floor = float(game.scale.signed_price(game.floor)) - game.origin
+    by_block = [block.values for block in game.blocks]
     places = [
-        np.nonzero((np.arange(len(b.values))[:, None] < b.reach) & (b.values >= floor - _ROUNDING))
-        for b in game.blocks
+        np.nonzero((np.arange(len(own))[:, None] < block.reach) & (own >= floor - _ROUNDING))
+        for block, own in zip(game.blocks, by_block, strict=True)
     ]
-    values = np.concatenate([b.values[at] for b, at in zip(game.blocks, places, strict=True)])
+    by_block = [own[at] for own, at in zip(by_block, places, strict=True)]
+    values = np.concatenate(by_block)
     ordered = np.unique(values) if len(values) else np.array([floor])
     prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, most_prices).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
         (
             block.stratum,
-            np.searchsorted(edges, block.values[at]),
+            np.searchsorted(edges, own),
             block.knots[at[0]],
             block.knots[at[0] + 1],
         )
-        for block, at in zip(game.blocks, places, strict=True)
+        for block, own, at in zip(game.blocks, by_block, places, strict=True)
     ]
     chances = [block.chances[at[1]] for block, at in zip(game.blocks, places, strict=True)]
     requests, levels = Requests(game.pool(steps)), np.arange(len(prices), -1, -1)
-    views = [game.view(stratum, with_own=own) for stratum in game.strata for own in (False, True)]
+    strata = game.strata if with_payment else []
+    views = [game.view(stratum, with_own=own) for stratum in strata for own in (False, True)]
     rows = requests.add(
         [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
     )
@@ -92,8 +97,6 @@ def _in_one_state(game: Game, most_prices: int) -> Vickrey:
     widths = np.diff(prices, prepend=floor)[::-1]
     value = float(np.sum(sold[0] * widths) + floor * sold[0, -1])
     added = np.sum((unsold[1::2, 1:] - unsold[2::2, 1:]) * widths, axis=1)
-    kept = sum(
-        game.attendance(stratum) * own for stratum, own in zip(game.strata, added, strict=True)
-    )
+    kept = np.dot(list(map(game.attendance, strata)), added) if with_payment else np.nan
     reached = 1 - table.chance(rows[0, 1:], np.zeros(len(prices)), strict=True)[0]
     return Vickrey(Totals(float(sold[0, -1]), value, value - float(kept)), prices[::-1], reached)

@@ -124,7 +124,8 @@ def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: M
 def _value_slope(fit: Fit) -> float:
     """How far the marginal unit's value moves between states, for each tick that stop-outs do."""
     game, moves = fit.game, fit.moves
-    truthful = (vickrey(game.in_state(state), _TRUTHFUL_PRICES) for state in range(len(moves)))
+    by_state = map(game.in_state, range(len(moves)))
+    truthful = (vickrey(each, _TRUTHFUL_PRICES, with_payment=False) for each in by_state)
     values = np.array([mean_stop_out(each.prices, each.reached) for each in truthful])
     weighted = game.states.chances * moves
     return float(np.clip(weighted @ values / (weighted @ moves), *VALUE_SLOPES))

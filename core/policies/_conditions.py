@@ -6,11 +6,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equilibrium.game import Game
-from core.equilibrium.vickrey import Totals
+from core.equilibrium.vickrey import Totals, vickrey
 from core.forecast.draws import cover_and_concentration
 from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
-from core.forecast.solutions import efficient
+from core.forecast.solutions import VICKREY_PRICES
 from core.policies._changed_game import Change, resized
 from core.policies._counterfactuals import Counterfactual, changes_in
 from core.policies.policy import Policy
@@ -77,7 +77,7 @@ def _measures(
     """As `Conditions`, but with the loss in ticks for each unit."""
     assert own.run is not None
     free, totals = resized(own.before.game, change), own.run.outcome.totals
-    best = known.get(free) or efficient(free)
+    best = known.get(free) or vickrey(free, VICKREY_PRICES, with_payment=False).totals
     # What is left unsold is worth today's floor to the auctioneer.
     loss = best.value - totals.value - free.floor * (best.sold - totals.sold)
     offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)

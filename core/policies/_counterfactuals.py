@@ -148,7 +148,7 @@ def _grid(before: Solution, game: Game) -> Grid:
     """Today's, moved as far as truthful stop-outs move. The solver refits it if need be."""
     today, spans = before.observed.grid, []
     for own in (before.game, game):
-        truthful = vickrey(own, VICKREY_PRICES // len(own.states.chances))
+        truthful = vickrey(own, VICKREY_PRICES // len(own.states.chances), with_payment=False)
         spans.append(stop_out_span(own.level_of(truthful.prices), truthful.reached, own.floor))
     low, high = np.subtract(spans[1], spans[0]) + np.array([today.low, today.high])
     low = max(low, game.floor)
