@@ -8,6 +8,7 @@ rationed. That needs rivals' demand at all prices at once, which no table of cha
 
 from collections.abc import Iterator
 from copy import copy
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,13 @@ class Urn(NamedTuple):
             bids = np.append(-1, order[self.stratum[order] == stratum])
             edges = 1 - np.cumsum(chances[bids[:0:-1]])[::-1]
             come = np.array([own.get(stratum, 0) for own in fields])[field]
-            _seat(bids, edges, come, seated, random.random((come.max(), count + 1)), picks)
+            # The draws that have a seat change only where a field's number runs out.
+            for first, end in pairwise(np.unique([0, *np.unique(come)]).tolist()):
+                draws, shifts = np.tile(np.flatnonzero(come > first), (end - first, 1)), []
+                for own in draws:
+                    random.shuffle(own)
+                    shifts.append(random.random())
+                _seat(bids, edges, draws, np.array(shifts), seated + first, picks)
             seated += come
         return picks
 
@@ -137,20 +144,14 @@ class Drawn:
 
 
 @kernel
-def _seat(bids: Ints, edges: Floats, come: Ints, seated: Ints, luck: Floats, picks: Ints) -> None:
-    """Fills one stratum's seats. For each, `luck` shuffles the draws, and then shifts the turns."""
-    draws = np.empty(len(come), np.int64)
-    for seat in range(len(luck)):
-        count = place = 0
-        for draw in range(len(come)):
-            if come[draw] > seat:
-                other = int(luck[seat, draw] * (count + 1))
-                draws[count], count = draws[other], count + 1
-                draws[other] = draw
-        for turn in range(count):
-            while place < len(edges) and edges[place] < (turn + luck[seat, -1]) / count:
+def _seat(bids: Ints, edges: Floats, draws: Ints, shifts: Floats, first: Ints, picks: Ints) -> None:
+    """Each seat goes through its draws as they are shuffled. `first` is by draw."""
+    for seat in range(len(draws)):
+        place = 0
+        for turn, draw in enumerate(draws[seat]):
+            while place < len(edges) and edges[place] < (turn + shifts[seat]) / draws.shape[1]:
                 place += 1
-            picks[seated[draws[turn]] + seat, draws[turn]] = bids[place]
+            picks[first[draw] + seat, draw] = bids[place]
 
 
 @kernel

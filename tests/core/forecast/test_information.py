@@ -17,7 +17,7 @@ from core.forecast._frame import TICKS
 from core.forecast._values import candidates, even_traits, fit_laws
 from core.forecast.assembly import assembled
 from core.forecast.assumptions import VIEW, Shape, share_of_views
-from core.forecast.book import points, unfitted
+from core.forecast.book import details, points, unfitted
 from core.forecast.workers import Workers
 from core.progress import Monitor
 from core.study import Settings
@@ -44,6 +44,7 @@ def point_of(book, **settings):
     settings, workers = Settings(**settings), Workers(None)
     with workers.heeding(Monitor()):
         *_, fitted = points(unfitted(book), settings, workers)
+        *_, fitted = details(fitted, settings, workers)
     return assembled(fitted, settings).markets[0]
 
 
