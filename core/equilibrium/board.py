@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, aligned, padded, stacked
 from core.auction import Format
-from core.equilibrium.demand import Care, Quantities, demand_of, makers_of, read_demand
+from core.equilibrium.demand import FULL_CARE, Quantities, demand_of, makers_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.terms import (
@@ -20,10 +20,9 @@ from core.equilibrium.terms import (
     span_count,
     weigh_steps,
 )
-from core.jit import inner_kernel, kernel
+from core.jit import kernel
 from core.rivals.layout import Lattice
 
-_FULL_CARE = Care(1e-9)
 # Nodes of the lattice of quantities for each part of θ.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
@@ -74,7 +73,7 @@ class Board:
         )
         self.prices = choices.prices[: len(levels)]
         spans = span_count(int(choices.stretches.max()))
-        self._shape = shape = len(self.kinds), spans, len(choices.prices)
+        self.steps_shape = shape = len(self.kinds), spans, len(choices.prices)
 
         lattice, half_lot, rows = _lattice(game, parts), _half_lot(game), []
         blocks = self.blocks
@@ -92,7 +91,7 @@ class Board:
         self._everyone = demand_of(game, makers, lattice, [game.everyone], rows, shape)
 
     def new_steps(self, by_kind: Sequence[Floats] = ()) -> Floats:
-        steps: Floats = aligned(*self._shape, zeroed=True)
+        steps: Floats = aligned(*self.steps_shape, zeroed=True)
         for own, given in zip(steps, by_kind, strict=False):
             own[: len(given), : len(self.levels)] = given
         return steps
@@ -105,7 +104,7 @@ class Board:
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
         """In each state, with the supplies that bidders expect, or else those that do come."""
         odds = self.choices.new_odds(len(self.game.states.chances))
-        read_demand(self.rivals, steps, as_feared, _FULL_CARE, odds)
+        read_demand(self.rivals, steps, as_feared, FULL_CARE, odds)
         return odds
 
     def terms(
@@ -115,7 +114,10 @@ class Board:
         tremble: float = LEAST_TREMBLE,
         common_values: Floats | None = None,
     ) -> Floats:
-        """By block, span, term and price, for some blocks with the same knots and basis."""
+        """By block, span, term and price, for some blocks with the same knots and basis.
+
+        They hold only as far as a block's types reach.
+        """
         blocks, choices = self.blocks, self.choices
         common = self.game.states.common_values if common_values is None else common_values
         spans = span_count(int(choices.stretches[blocks.ruler[places[0]]]))
@@ -125,8 +127,8 @@ class Board:
         return found
 
     def cleared(self, steps: Floats, *, as_feared: bool = False) -> "Clearing":
-        odds = aligned(len(self.game.states.chances), 2, 2, self._shape[2])
-        read_demand(self._everyone, steps, as_feared, _FULL_CARE, odds)
+        odds = aligned(len(self.game.states.chances), 2, 2, self.steps_shape[2])
+        read_demand(self._everyone, steps, as_feared, FULL_CARE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)
         reached = np.clip(1 - odds[:, 1, 1, :count], 0, 1)
         return Clearing(unsold[:, 0] - unsold[:, count], reached)
@@ -191,29 +193,16 @@ def _weigh_all(
     terms: Floats,
     found: Floats,
 ) -> None:
-    for block in range(len(found)):
-        weigh_block(choices, blocks, places[block], odds, common_values, tremble, seen, terms)
+    for place, block in enumerate(places):
+        ruler, beliefs, curves = blocks.ruler[block], blocks.beliefs[block], blocks.curves[block]
+        basis = blocks.basis[block, : blocks.stretches[block]]
+        weigh_steps(
+            choices, ruler, odds, beliefs, common_values, tremble, basis, curves, seen, terms
+        )
         for span in range(found.shape[1]):
             for term in range(found.shape[2]):
                 for price in range(found.shape[3]):
-                    found[block, span, term, price] = terms[span, term, price]
-
-
-@inner_kernel
-def weigh_block(
-    choices: Choices,
-    blocks: Blocks,
-    block: int,
-    odds: Floats,
-    common_values: Floats,
-    tremble: float,
-    seen: Floats,
-    terms: Floats,
-) -> None:
-    ruler, beliefs = blocks.ruler[block], blocks.beliefs[block]
-    basis = blocks.basis[block, : blocks.stretches[block]]
-    curves = blocks.curves[block]
-    weigh_steps(choices, ruler, odds, beliefs, common_values, tremble, basis, curves, seen, terms)
+                    found[place, span, term, price] = terms[span, term, price]
 
 
 def _half_lot(game: Game) -> float:

@@ -114,7 +114,7 @@ class CappedPlay(Play):
             for own, block, history in zip(rivals, self._game.blocks, self._histories, strict=True)
         ]
         kept = (1 - pace.mixing) ** (_RENEWAL * _ROUNDS_BETWEEN_DRAWS)
-        _, types, prices = self._bids.shape
+        _, types, prices = self._bids_shape
         new = stacked(by_block, prices, self.board.choices.knots.shape[1], types)
         self._slopes = new if self._slopes is None else new + kept * (self._slopes - new)
 

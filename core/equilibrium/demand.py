@@ -95,6 +95,9 @@ class Care(NamedTuple):
     """Below this, every other node lies on a parabola through its neighbours."""
 
 
+FULL_CARE = Care(1e-9)
+
+
 class Quantities(NamedTuple):
     """Weights on the nodes of demand, which tell what it leaves of the supply."""
 
@@ -172,13 +175,13 @@ def demand_of(
     strata = [*game.strata, *(claim.stratum for claim in game.claims)]
     plan = plan_for(lattice, is_shortest=True)
     products, frequencies = _products(strata, views), len(plan.roots) + 1
-    slots = aligned(len(strata) + 1 + len(products.factors), frequencies, 2, LANES)
-    slots[len(strata), :, 0], slots[len(strata), :, 1] = 1.0, 0.0
+    slots = aligned(len(strata) + 1 + len(products.factors), 2 * frequencies, LANES)
+    slots[len(strata), ::2], slots[len(strata), 1::2] = 1.0, 0.0
     room = Room(
         steps=aligned(len(makers.stratum), *steps_shape[1:]),
         at_knots=aligned(len(makers.stratum), 2, makers.knots.shape[1], steps_shape[2]),
         slots=slots,
-        spectra=aligned(len(views) + 1, frequencies, 2, LANES),
+        spectra=aligned(len(views) + 1, 2 * frequencies, LANES),
         sums=aligned(2, lattice.columns + 2, LANES, zeroed=True),
     )
     return Demand(plan, makers, products, _readings(rows), room)
@@ -324,7 +327,7 @@ def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
 @inner_kernel
 def _multiply(products: Products, slots: Floats, spectra: Floats) -> None:
     """A product's slot holds only the frequencies in hand."""
-    factors, parts, count = products.factors, products.parts, slots.shape[1]
+    factors, parts, count = products.factors, products.parts, slots.shape[1] // 2
     given = len(slots) - len(factors)
     for first in range(0, count, _FREQUENCIES):
         size = min(_FREQUENCIES, count - first)
@@ -350,7 +353,7 @@ def _multiply(products: Products, slots: Floats, spectra: Floats) -> None:
 def _read(plan: Plan, readings: Readings, room: Room, odds: Floats, place: int) -> None:
     sums, in_row = room.sums[1], odds.shape[1] * odds.shape[2] // LANES
     for view in range(len(room.spectra) - 1):
-        backward(plan, room.spectra[view], room.spectra[-1], 0, sums)
+        backward(plan, room.spectra[view], room.spectra[-1], np.int64(0), sums)
         for row in range(len(odds)):
             if readings.seen_from[row] == view:
                 found = filled(0.0)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import LANES, Floats, Ints, aligned
-from core.equilibrium.board import Blocks, Board, weigh_block
+from core.equilibrium.board import Blocks, Board
 from core.equilibrium.demand import Care, Demand, read_demand
 from core.equilibrium.response import Search, answer, new_search
-from core.equilibrium.terms import AWARD, PAYMENT, Choices
+from core.equilibrium.terms import AWARD, PAYMENT, Choices, weigh_steps
 from core.jit import inner_kernel, kernel
 from core.lanes import filled, put, real_at
 
@@ -36,13 +36,15 @@ class Table(NamedTuple):
     blocks: Blocks
     common_values: Floats
     search: Search
+    steps: Floats
+    odds: Floats
     seen: Floats
     terms: Floats
     surplus: Floats
 
 
 def new_mixtures(board: Board) -> Mixtures:
-    count, (_, spans, width) = len(board.blocks.kind), board.new_steps().shape
+    count, (_, spans, width) = len(board.blocks.kind), board.steps_shape
     steps, recent = aligned(2, count, spans, width, zeroed=True)
     loaded = np.zeros((count, spans, len(board.levels), board.blocks.loadings.shape[1]))
     return Mixtures(np.zeros(count), steps, recent, loaded)
@@ -51,38 +53,70 @@ def new_mixtures(board: Board) -> Mixtures:
 def new_table(board: Board) -> Table:
     choices, blocks, game = board.choices, board.blocks, board.game
     search = new_search(len(board.levels), choices.knots.shape[1], game.most_steps)
-    room = choices.room_for(blocks.basis.shape[2])
+    odds = choices.new_odds(len(game.states.chances))
+    room = board.new_steps(), odds, *choices.room_for(blocks.basis.shape[2])
     surplus = np.empty(blocks.reach.shape[1])
     return Table(choices, blocks, game.states.common_values, search, *room, surplus)
 
 
+class Rounds(NamedTuple):
+    """How some rounds are played."""
+
+    foresights: Floats
+    shares: Floats
+    """By round and block: of its answer in the mixture, and in the recent bids."""
+    bonus: Floats
+    """By block, unless there is none."""
+    care: Care
+    tremble: float = TREMBLE
+    as_feared: bool = True
+
+
 @kernel
 def play_rounds(
-    table: Table,
-    rivals: Demand,
-    mixtures: Mixtures,
-    care: Care,
-    foresights: Floats,
-    shares: Floats,
-    bonus: Floats,
-    steps: Floats,
-    odds: Floats,
-    bids: Ints,
+    table: Table, rivals: Demand, mixtures: Mixtures, rounds: Rounds, bids: Ints, found: Floats
 ) -> None:
-    """`shares` are by round and block: of its answer in the mixture, and in the recent bids.
+    """A block answers if it has a share, and `bids` gets the answer, by round if it has room.
 
-    A block without a share does not answer. `bids` gets the answers, by round if it has room.
+    If `found` is not empty, all answer and nothing changes. It gets what `_expect` gives.
     """
-    blocks = table.blocks
-    for turn in range(len(foresights)):
-        foresee(mixtures, blocks, foresights[turn], steps)
-        read_demand(rivals, steps, len(steps) > 0, care, odds)
+    blocks, odds, terms = table.blocks, table.odds, table.terms
+    for turn in range(len(rounds.foresights)):
+        foresee(mixtures, blocks, rounds.foresights[turn], table.steps)
+        read_demand(rivals, table.steps, rounds.as_feared, rounds.care, odds)
         for block in range(len(blocks.kind)):
-            share, recency = shares[turn, block, 0], shares[turn, block, 1]
+            share, recency = rounds.shares[turn, block, 0], rounds.shares[turn, block, 1]
+            if not (share or len(found)):
+                continue
+            ruler, beliefs, curves = (
+                blocks.ruler[block],
+                blocks.beliefs[block],
+                blocks.curves[block],
+            )
+            basis, common = blocks.basis[block, : blocks.stretches[block]], table.common_values
+            weigh_steps(
+                table.choices,
+                ruler,
+                odds,
+                beliefs,
+                common,
+                rounds.tremble,
+                basis,
+                curves,
+                table.seen,
+                terms,
+            )
+            loadings, reach = (
+                blocks.loadings[block, :curves],
+                blocks.reach[block, : blocks.types[block]],
+            )
+            own, bonus = bids[turn % len(bids), block], rounds.bonus[block % len(rounds.bonus)]
+            cost = blocks.step_cost[block]
+            answer(table.search, terms, loadings, reach, cost, bonus, own, table.surplus)
             if share:
-                own = bids[turn % len(bids), block]
-                _answer(table, block, odds, TREMBLE, bonus[block % len(bonus)], own)
                 _blend(mixtures, blocks, block, own, share, recency)
+            else:
+                _expect(mixtures, blocks, block, terms, table.surplus, found[block])
 
 
 @kernel
@@ -109,62 +143,34 @@ def foresee(mixtures: Mixtures, blocks: Blocks, foresight: float, steps: Floats)
             put(steps, target + i, real_at(steps, target + i) + own)
 
 
-@kernel
-def expect(
-    table: Table,
-    mixtures: Mixtures,
-    odds: Floats,
-    tremble: float,
-    bonus: Floats,
-    bids: Ints,
-    found: Floats,
+@inner_kernel
+def _expect(
+    mixtures: Mixtures, blocks: Blocks, block: int, terms: Floats, surplus: Floats, found: Floats
 ) -> None:
-    """By block, for one who may come: the expected award, its value, the payment, the cost of the
-    steps, and the surplus that best responses would have.
+    """For one who may come: the expected award, its value, the payment, the cost of the steps, and
+    the surplus that best responses would have.
     """
-    blocks, terms = table.blocks, table.terms
-    for block in range(len(found)):
-        _answer(table, block, odds, tremble, bonus, bids)
-        award = value = paid = count = best = 0.0
-        for span in range(_spans(blocks, block)):
-            for price in range(bids.shape[1]):
-                weight = mixtures.steps[block, span, price]
-                if weight:
-                    common = weight * terms[span, terms.shape[1] - 1, price]
-                    award, count = award + weight * terms[span, AWARD, price], count + weight
-                    value, paid = (
-                        value + common,
-                        paid + common + weight * terms[span, PAYMENT, price],
-                    )
-                    for curve in range(blocks.curves[block]):
-                        loaded = mixtures.loaded[block, span, price, curve]
-                        value += loaded * terms[span, AWARD + curve, price]
-        for i in range(blocks.types[block]):
-            best += blocks.chances[block, i] * table.surplus[i]
-        total = mixtures.totals[block]
-        found[block, 0], found[block, 1], found[block, 2] = (
-            award / total,
-            value / total,
-            paid / total,
-        )
-        found[block, 3], found[block, 4] = blocks.step_cost[block] * count / total, best
+    steps, loaded, total = mixtures.steps[block], mixtures.loaded[block], mixtures.totals[block]
+    award = value = paid = count = best = 0.0
+    for span in range(_spans(blocks, block)):
+        for price in range(loaded.shape[1]):
+            weight = steps[span, price]
+            if weight:
+                common = weight * terms[span, terms.shape[1] - 1, price]
+                award, count = award + weight * terms[span, AWARD, price], count + weight
+                value, paid = value + common, paid + common + weight * terms[span, PAYMENT, price]
+                for curve in range(blocks.curves[block]):
+                    value += loaded[span, price, curve] * terms[span, AWARD + curve, price]
+    for i in range(blocks.types[block]):
+        best += blocks.chances[block, i] * surplus[i]
+    found[0], found[1], found[2] = award / total, value / total, paid / total
+    found[3], found[4] = blocks.step_cost[block] * count / total, best
 
 
 @inner_kernel
 def _spans(blocks: Blocks, block: int) -> int:
     stretches: int = blocks.stretches[block]
     return stretches * (stretches + 1) // 2
-
-
-@inner_kernel
-def _answer(
-    table: Table, block: int, odds: Floats, tremble: float, bonus: Floats, bids: Ints
-) -> None:
-    blocks, terms = table.blocks, table.terms
-    weigh_block(table.choices, blocks, block, odds, table.common_values, tremble, table.seen, terms)
-    loadings = blocks.loadings[block, : blocks.curves[block]]
-    reach, cost = blocks.reach[block, : blocks.types[block]], blocks.step_cost[block]
-    answer(table.search, terms, loadings, reach, cost, bonus, bids, table.surplus)
 
 
 @inner_kernel

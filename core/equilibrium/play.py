@@ -7,12 +7,12 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.board import Board
-from core.equilibrium.demand import Care
+from core.equilibrium.demand import FULL_CARE, Care
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import (
     TREMBLE,
+    Rounds,
     begin,
-    expect,
     foresee,
     new_mixtures,
     new_table,
@@ -76,8 +76,7 @@ class Play:
         """`first_bids` are by block, type and price. `moves` gets all that is played."""
         self.board, self._game, self._monitor, self._moves = board, board.game, monitor, moves
         self._table, self._mixtures = new_table(board), new_mixtures(board)
-        self._steps, self._bids = board.new_steps(), first_bids.copy()
-        self._odds = board.choices.new_odds(len(board.game.states.chances))
+        self._bids_shape = first_bids.shape
         self._attendance = np.array([board.game.attendance(e.stratum) for e in board.game.blocks])
         kind, self._turn = board.blocks.kind, 0
         self._turns = np.bincount(kind)[kind]
@@ -90,7 +89,7 @@ class Play:
         They answer the mixture as it will be once recent answers make up more of it, which
         damps the cycles of plain fictitious play (Shamma and Arslan, 2005).
         """
-        entries = self._mixtures.loaded.size * self._bids.shape[1]
+        entries = self._mixtures.loaded.size * self._bids_shape[1]
         at_once = max(_ENTRIES_AT_ONCE // entries, 1)
         for first in range(0, len(paces), at_once):
             self._play(paces[first : first + at_once], NO_BONUS[None], self._moves is not None)
@@ -102,10 +101,10 @@ class Play:
 
     def outcome(self) -> Outcome:
         game, board, steps = self._game, self.board, self.steps()
-        expected = actual = self._expected(board.odds(steps))
+        expected = actual = self._expected(as_feared=True)
         cleared = feared = board.cleared(steps)
         if game.has_supply_fear:
-            actual = self._expected(board.odds(steps, as_feared=False))
+            actual = self._expected(as_feared=False)
             feared = board.cleared(steps, as_feared=True)
         _, value, payment, cost, best = expected.sum(axis=0).tolist()
         regret = self._regret(best - (value - payment - cost), value - payment - cost)
@@ -135,10 +134,9 @@ class Play:
         rounds = self._turn + np.arange(len(paces))[:, None]
         answers = rounds % turns == self._place_in_kind % turns
         shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
-        bids = np.empty((len(paces) if is_recorded else 1, *self._bids.shape), np.int64)
-        own = self._table, self.board.rivals, self._mixtures
-        care = _ROUGH if is_rough.all() else _CAREFUL
-        play_rounds(*own, care, foresight, shares, bonus, self._steps, self._odds, bids)
+        bids = np.empty((len(paces) if is_recorded else 1, *self._bids_shape), np.int64)
+        own = Rounds(foresight, shares, bonus, _ROUGH if is_rough.all() else _CAREFUL)
+        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
         self._turn += len(paces)
         for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
             count = len(self._game.blocks[place].reach)
@@ -148,10 +146,12 @@ class Play:
         if self._moves is not None:
             self._moves.append(Move(place, bids, share))
 
-    def _expected(self, odds: Floats) -> Floats:
-        """As `expect` gives it, for all of each block's bidders."""
-        found = np.empty((len(self._bids), 5))
-        expect(self._table, self._mixtures, odds, LEAST_TREMBLE, NO_BONUS, self._bids[0], found)
+    def _expected(self, *, as_feared: bool) -> Floats:
+        """What a round finds if it changes nothing, for all of each block's bidders."""
+        count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
+        found, still = np.empty((count, 5)), (np.zeros(1), np.zeros((1, count, 2)), NO_BONUS[None])
+        own = Rounds(*still, FULL_CARE, LEAST_TREMBLE, as_feared)
+        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, found)
         found *= self._attendance[:, None]
         return found
 

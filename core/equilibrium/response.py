@@ -124,7 +124,7 @@ def answer(
     """Fills `bids` and `surplus` for as many bidders as `reach` has, which are whole vectors."""
     best, left, prices = search.best, search.left, bids.shape[1]
     for first in range(0, len(reach), LANES):
-        knots = 1
+        knots = reach[first] + 1
         for lane in range(LANES):
             knots = max(knots, reach[first + lane] + 1)
         # A limit multiplies the work, so it is put only where someone would break it.
