@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints, aligned, padded, stacked
 from core.auction import Format
-from core.equilibrium.demand import FULL_CARE, Quantities, demand_of, makers_of, read_demand
+from core.equilibrium.demand import Quantities, demand_of, makers_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.terms import (
@@ -104,7 +104,7 @@ class Board:
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
         """In each state, with the supplies that bidders expect, or else those that do come."""
         odds = self.choices.new_odds(len(self.game.states.chances))
-        read_demand(self.rivals, steps, as_feared, FULL_CARE, odds)
+        read_demand(self.rivals, steps, as_feared, LEAST_TREMBLE, odds)
         return odds
 
     def terms(
@@ -128,7 +128,7 @@ class Board:
 
     def cleared(self, steps: Floats, *, as_feared: bool = False) -> "Clearing":
         odds = aligned(len(self.game.states.chances), 2, 2, self.steps_shape[2])
-        read_demand(self._everyone, steps, as_feared, FULL_CARE, odds)
+        read_demand(self._everyone, steps, as_feared, LEAST_TREMBLE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)
         reached = np.clip(1 - odds[:, 1, 1, :count], 0, 1)
         return Clearing(unsold[:, 0] - unsold[:, count], reached)

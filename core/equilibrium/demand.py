@@ -18,6 +18,7 @@ from core.rivals.fourier import Plan, backward, forward, plan_for
 from core.rivals.layout import Lattice
 
 _ON_NODE = 1e-9
+_ERROR_BY_TREMBLE = 0.1
 # Added to each product, where it changes nothing, since denormal numbers are slow.
 _SPECK = 1e-140 + 1e-140j
 # So many frequencies are multiplied at a time, which keeps the products in the nearest cache.
@@ -84,18 +85,6 @@ class Demand(NamedTuple):
     products: Products
     readings: Readings
     room: Room
-
-
-class Care(NamedTuple):
-    """Where a price's ties change every row by less than some share, θ is not followed closely."""
-
-    straight: float
-    """Below this, all its nodes lie on a line. Demand grows with θ, so the error is less."""
-    curved: float = 0.0
-    """Below this, every other node lies on a parabola through its neighbours."""
-
-
-FULL_CARE = Care(1e-9)
 
 
 class Quantities(NamedTuple):
@@ -230,13 +219,16 @@ def _products(strata: list[int], views: Sequence[View]) -> Products:
 
 
 @kernel
-def read_demand(demand: Demand, steps: Floats, as_feared: bool, care: Care, odds: Floats) -> None:
+def read_demand(
+    demand: Demand, steps: Floats, as_feared: bool, tremble: float, odds: Floats
+) -> None:
     """Fills `odds` by state, row, node of θ and price.
 
-    `steps` are by kind, span and price, and the last price must have none.
+    `steps` are by kind, span and price, and the last price must have none. θ is not followed where
+    it moves the odds by far less than the bidders' `tremble` will.
     """
     plan, makers, readings, room = demand.plan, demand.makers, demand.readings, demand.room
-    states, rows, nodes, width = odds.shape
+    (states, rows, nodes, width), error = odds.shape, _ERROR_BY_TREMBLE * tremble
     vectors, columns, scratch = width // LANES, plan.damping.shape[1], room.spectra[-1]
     for place in range(makers.claims.shape[1]):
         histogram = makers.claims[int(as_feared), place]
@@ -244,12 +236,10 @@ def read_demand(demand: Demand, steps: Floats, as_feared: bool, care: Care, odds
     for state in range(states):
         _in_state(makers, steps, state, room.steps, room.at_knots)
         own = odds[state]
-        for turn in range(nodes - 1):
-            # Even nodes first, since odd ones may be drawn between them.
-            node = 2 * turn if 2 * turn < nodes - 1 else 2 * (turn - nodes // 2) + 1
+        for node in range(nodes - 1):
             for vector in range(vectors):
                 theta, place = node / (nodes - 1), node * vectors + vector
-                if node and _is_drawn(own, readings.sizes, care, node, vector):
+                if node and _is_straight(own, readings.sizes, error, node, vector):
                     continue
                 _spectra(plan, makers, room, theta, vector)
                 _multiply(demand.products, room.slots, room.spectra)
@@ -364,24 +354,16 @@ def _read(plan: Plan, readings: Readings, room: Room, odds: Floats, place: int) 
 
 
 @inner_kernel
-def _is_drawn(odds: Floats, sizes: Floats, care: Care, node: int, vector: int) -> bool:
-    """Fills in a node of θ from others, if `care` allows it."""
-    rows, parts, vectors = len(odds), odds.shape[1] - 1, odds.shape[2] // LANES
-    is_straight, is_curved = True, node % 2 == 1 and parts % 4 == 0
+def _is_straight(odds: Floats, sizes: Floats, error: float, node: int, vector: int) -> bool:
+    """Fills in a node of θ from the first and the last, if these differ by less than the error.
+
+    Demand only grows with θ, so the truth lies between them.
+    """
+    rows, nodes, vectors = len(odds), odds.shape[1], odds.shape[2] // LANES
     for row in range(rows):
-        at = row * (parts + 1) * vectors + vector
-        change = real_at(odds, at + parts * vectors) - real_at(odds, at)
-        is_straight &= not sizes[row] or all_below(change, (care.straight * sizes[row]) ** 2)
-        is_curved &= not sizes[row] or all_below(change, (care.curved * sizes[row]) ** 2)
-    inward = vectors if node % 4 == 1 else -vectors
-    for row in range(rows if is_straight or is_curved else 0):
-        first = row * (parts + 1) * vectors + vector
-        at = first + node * vectors
-        if is_straight:
-            drawn = real_at(odds, first) * (1 - node / parts)
-            drawn = drawn + real_at(odds, first + parts * vectors) * (node / parts)
-        else:
-            drawn = real_at(odds, at - inward) * (3 / 8) + real_at(odds, at + inward) * (6 / 8)
-            drawn = drawn - real_at(odds, at + 3 * inward) * (1 / 8)
-        put(odds, at, drawn)
-    return is_straight or is_curved
+        first = real_at(odds, row * nodes * vectors + vector)
+        change = real_at(odds, ((row + 1) * nodes - 1) * vectors + vector) - first
+        if sizes[row] and not all_below(change, (error * sizes[row]) ** 2):
+            return False
+        put(odds, (row * nodes + node) * vectors + vector, first + change * (node / (nodes - 1)))
+    return True

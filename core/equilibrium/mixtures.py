@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import LANES, Floats, Ints, aligned
 from core.equilibrium.board import Blocks, Board
-from core.equilibrium.demand import Care, Demand, read_demand
+from core.equilibrium.demand import Demand, read_demand
 from core.equilibrium.response import Search, answer, new_search
 from core.equilibrium.terms import AWARD, PAYMENT, Choices, weigh_steps
 from core.jit import inner_kernel, kernel
@@ -67,7 +67,6 @@ class Rounds(NamedTuple):
     """By round and block: of its answer in the mixture, and in the recent bids."""
     bonus: Floats
     """By block, unless there is none."""
-    care: Care
     tremble: float = TREMBLE
     as_feared: bool = True
 
@@ -83,7 +82,7 @@ def play_rounds(
     blocks, odds, terms = table.blocks, table.odds, table.terms
     for turn in range(len(rounds.foresights)):
         foresee(mixtures, blocks, rounds.foresights[turn], table.steps)
-        read_demand(rivals, table.steps, rounds.as_feared, rounds.care, odds)
+        read_demand(rivals, table.steps, rounds.as_feared, rounds.tremble, odds)
         for block in range(len(blocks.kind)):
             share, recency = rounds.shares[turn, block, 0], rounds.shares[turn, block, 1]
             if not (share or len(found)):

@@ -7,10 +7,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.equilibrium.board import Board
-from core.equilibrium.demand import FULL_CARE, Care
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import (
-    TREMBLE,
     Rounds,
     begin,
     foresee,
@@ -25,8 +23,6 @@ from core.progress import Monitor
 
 # Spans times prices, curves and types: so much play is short enough to cancel.
 _ENTRIES_AT_ONCE = 2**27
-# The tremble moves odds by about as much as rough ones miss. Regret is always found with care.
-_CAREFUL, _ROUGH = Care(0.1 * TREMBLE), Care(10 * TREMBLE, 0.4)
 
 
 class Pace(NamedTuple):
@@ -38,8 +34,6 @@ class Pace(NamedTuple):
     """Of the recent answers in what bidders foresee."""
     is_in_turns: bool = True
     """Whether only one block of each kind answers in a round, which is quicker and rougher."""
-    is_rough: bool = False
-    """Whether odds that change little with θ are drawn between a few of its nodes."""
 
 
 class Move(NamedTuple):
@@ -129,13 +123,13 @@ class Play:
 
     def _play(self, paces: Sequence[Pace], bonus: Floats, is_recorded: bool) -> None:
         self._monitor.check()
-        mixing, recency, foresight, is_in_turns, is_rough = np.array(paces).T.copy()
+        mixing, recency, foresight, is_in_turns = np.array(paces).T.copy()
         turns = np.where(is_in_turns[:, None], self._turns, 1)
         rounds = self._turn + np.arange(len(paces))[:, None]
         answers = rounds % turns == self._place_in_kind % turns
         shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
         bids = np.empty((len(paces) if is_recorded else 1, *self._bids_shape), np.int64)
-        own = Rounds(foresight, shares, bonus, _ROUGH if is_rough.all() else _CAREFUL)
+        own = Rounds(foresight, shares, bonus)
         play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
         self._turn += len(paces)
         for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
@@ -150,7 +144,7 @@ class Play:
         """What a round finds if it changes nothing, for all of each block's bidders."""
         count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
         found, still = np.empty((count, 5)), (np.zeros(1), np.zeros((1, count, 2)), NO_BONUS[None])
-        own = Rounds(*still, FULL_CARE, LEAST_TREMBLE, as_feared)
+        own = Rounds(*still, LEAST_TREMBLE, as_feared)
         play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, found)
         found *= self._attendance[:, None]
         return found

@@ -266,9 +266,7 @@ class _Session:
         mixing = self._haste * sizes.pace / slowing
         recency = min(sizes.recency * mixing, _MOST_RECENCY)
         foresight = _BRISK_FORESIGHT if self._is_brisk else sizes.foresight
-        return Pace(
-            mixing, recency, foresight, is_in_turns=self._schedule == 0, is_rough=self._is_brisk
-        )
+        return Pace(mixing, recency, foresight, is_in_turns=self._schedule == 0)
 
 
 def _refitted(game: Game, grid: Grid, outcome: Outcome) -> Grid | None:
