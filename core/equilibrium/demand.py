@@ -10,19 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import LANES, Floats, Ints, aligned, stacked
+from core.equilibrium._products import Products, multiply, products_of
+from core.equilibrium._quantities import Readings, readings_of
 from core.equilibrium.game import Game
 from core.jit import inner_kernel, kernel
-from core.lanes import all_below, complex_at, filled, number_at, put, real_at
-from core.rivals.beliefs import Field, View
+from core.lanes import all_below, filled, number_at, put, real_at
+from core.rivals.beliefs import View
 from core.rivals.fourier import Plan, backward, forward, plan_for
 from core.rivals.layout import Lattice
 
-_ON_NODE = 1e-9
 _ERROR_BY_TREMBLE = 0.1
-# Added to each product, where it changes nothing, since denormal numbers are slow.
-_SPECK = 1e-140 + 1e-140j
-# So many frequencies are multiplied at a time, which keeps the products in the nearest cache.
-_FREQUENCIES = 12
 
 
 class Makers(NamedTuple):
@@ -43,30 +40,6 @@ class Makers(NamedTuple):
     """As they are and as they are feared, each claim's histogram in every lane."""
 
 
-class Products(NamedTuple):
-    """Those that make each view's spectrum from the strata's, each of them made once.
-
-    They are held in *slots*: the strata's spectra, the claims', the constant 1, then the products.
-    """
-
-    factors: Ints
-    """By product, two slots."""
-    parts: Ints
-    """By field of each view, the view and the slot."""
-    chances: Floats
-
-
-class Readings(NamedTuple):
-    """Each *row* is a weighted sum over a few nodes of what `backward` gives, under one view."""
-
-    seen_from: Ints
-    sizes: Floats
-    """What it would be without any demand."""
-    first: Ints
-    nodes: Ints
-    weights: Floats
-
-
 class Room(NamedTuple):
     steps: Floats
     """In one state, by ruler."""
@@ -85,34 +58,6 @@ class Demand(NamedTuple):
     products: Products
     readings: Readings
     room: Room
-
-
-class Quantities(NamedTuple):
-    """Weights on the nodes of demand, which tell what it leaves of the supply."""
-
-    lattice: Lattice
-    top: float
-
-    def awards_beyond(self, quantities: Floats) -> Floats:
-        """By quantity and node: the integral of G from that quantity on."""
-        past = self._room(quantities) - np.arange(self.lattice.columns)
-        if not self.lattice.exact:
-            # The distribution function is linear between the midpoints of nodes.
-            ramp = np.clip(past[:, 1:] + 0.5, 0, 1) ** 2 / 2
-            past[:, 1:] = np.where(past[:, 1:] < 0.5, ramp, past[:, 1:])
-        return np.maximum(past, 0) / self.lattice.nodes_per_supply
-
-    def chances_short(self, quantities: Floats) -> Floats:
-        """The same for the chance that demand is less than the supply without each quantity."""
-        room, nodes = self._room(quantities), np.arange(self.lattice.columns)
-        if self.lattice.exact:
-            return (nodes <= room - _ON_NODE).astype(np.float64)
-        counted = np.clip(np.maximum(room - 0.5, 0) + 1 - nodes, 0, 1)
-        found: Floats = counted * (room >= _ON_NODE)
-        return found
-
-    def _room(self, quantities: Floats) -> Floats:
-        return (self.top - quantities[:, None]) * self.lattice.nodes_per_supply
 
 
 def makers_of(
@@ -163,7 +108,7 @@ def demand_of(
     """`rows` are to be read, in batches: the place of a view, and weights from `Quantities`."""
     strata = [*game.strata, *(claim.stratum for claim in game.claims)]
     plan = plan_for(lattice, is_shortest=True)
-    products, frequencies = _products(strata, views), len(plan.roots) + 1
+    products, frequencies = products_of(strata, views), len(plan.roots) + 1
     slots = aligned(len(strata) + 1 + len(products.factors), 2 * frequencies, LANES)
     slots[len(strata), ::2], slots[len(strata), 1::2] = 1.0, 0.0
     room = Room(
@@ -173,49 +118,7 @@ def demand_of(
         spectra=aligned(len(views) + 1, 2 * frequencies, LANES),
         sums=aligned(2, lattice.columns + 2, LANES, zeroed=True),
     )
-    return Demand(plan, makers, products, _readings(rows), room)
-
-
-def _readings(rows: Sequence[tuple[int, Floats]]) -> Readings:
-    weights = np.concatenate([own for _, own in rows])
-    # A node's mass is the second difference of the sums, and so are the weights the other way.
-    on_sums = np.diff(weights, 2, append=np.zeros((len(weights), 2)))
-    row, node = np.nonzero(np.abs(on_sums) > 1e-13)
-    view = np.repeat([each for each, _ in rows], [len(own) for _, own in rows])
-    first = np.searchsorted(row, np.arange(len(weights) + 1))
-    return Readings(view, weights[:, 0].copy(), first, node + 1, on_sums[row, node])
-
-
-def _products(strata: list[int], views: Sequence[View]) -> Products:
-    slots: dict[Field, int] = {((own, 1),): slot for slot, own in enumerate(strata)}
-    slots[()] = len(strata)
-    factors: list[tuple[int, int]] = []
-
-    def slot_of(field: Field, one: Field = (), other: Field = ()) -> int:
-        """As the product of `one` and the `other`, if both are given."""
-        if field not in slots:
-            if not (one and other):
-                (stratum, count), half = field[0], field[0][1] // 2
-                first = count - 1 if count % 2 else half
-                halves = ((stratum, first),), ((stratum, count - first),)
-                one, other = (field[:-1], field[-1:]) if len(field) > 1 else halves
-            factors.append((slot_of(one), slot_of(other)))
-            slots[field] = len(slots)
-        return slots[field]
-
-    fields = [
-        (place, dict(own), chance) for place, view in enumerate(views) for own, chance in view
-    ]
-    # Those who are in every field are multiplied together only once.
-    fewest = {each: min(counts.get(each, 0) for _, counts, _ in fields) for each in strata}
-    shared = tuple((each, n) for each, n in fewest.items() if n)
-    parts = []
-    for place, counts, _ in fields:
-        whole = tuple((each, n) for each in strata if (n := counts.get(each, 0)))
-        rest = tuple((each, n - fewest[each]) for each, n in whole if n > fewest[each])
-        parts.append((place, slot_of(whole, shared, rest)))
-    chances = np.array([chance for *_, chance in fields], np.float64)
-    return Products(np.array(factors, np.int64).reshape(-1, 2), np.array(parts), chances)
+    return Demand(plan, makers, products, readings_of(rows), room)
 
 
 @kernel
@@ -242,7 +145,7 @@ def read_demand(
                 if node and _is_straight(own, readings.sizes, error, node, vector):
                     continue
                 _spectra(plan, makers, room, theta, vector)
-                _multiply(demand.products, room.slots, room.spectra)
+                multiply(demand.products, room.slots, room.spectra)
                 _read(plan, readings, room, own, place)
             # With all of a price's ties, demand is as with none of the next one's.
             for row in range(0 if node else rows):
@@ -312,31 +215,6 @@ def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
     upper = mass * (place - node)
     put(histogram, node, real_at(histogram, node) + (mass - upper))
     put(histogram, node + 1, real_at(histogram, node + 1) + upper)
-
-
-@inner_kernel
-def _multiply(products: Products, slots: Floats, spectra: Floats) -> None:
-    """A product's slot holds only the frequencies in hand."""
-    factors, parts, count = products.factors, products.parts, slots.shape[1] // 2
-    given = len(slots) - len(factors)
-    for first in range(0, count, _FREQUENCIES):
-        size = min(_FREQUENCIES, count - first)
-        for place in range(len(factors)):
-            one, other = factors[place, 0], factors[place, 1]
-            one, other = (
-                one * count + first * (one < given),
-                other * count + first * (other < given),
-            )
-            for k in range(size):
-                product = complex_at(slots, one + k) * complex_at(slots, other + k)
-                put(slots, (given + place) * count + k, product + _SPECK)
-        for part in range(len(parts)):
-            view, slot, chance = parts[part, 0], parts[part, 1], products.chances[part]
-            source, target = slot * count + first * (slot < given), view * count + first
-            is_first = part == 0 or view != parts[part - 1, 0]
-            for k in range(size):
-                own = complex_at(slots, source + k) * chance
-                put(spectra, target + k, own if is_first else own + complex_at(spectra, target + k))
 
 
 @inner_kernel

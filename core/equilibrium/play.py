@@ -16,7 +16,7 @@ from core.equilibrium.mixtures import (
     new_table,
     play_rounds,
 )
-from core.equilibrium.response import NO_BONUS
+from core.equilibrium.response import NO_BONUS, add_steps
 from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
 from core.progress import Monitor
@@ -165,8 +165,11 @@ def first_bids(board: Board, shading: float) -> Ints:
     truthful = _offered(board, values)
     if not shading:
         return truthful
-    begin(mixtures := new_mixtures(board), blocks, truthful)
-    foresee(mixtures, blocks, 0.0, steps := board.new_steps())
+    kinds, spans, _ = board.steps_shape
+    amounts = (blocks.kind == np.arange(kinds)[:, None])[:, :, None] * blocks.chances
+    sums = np.zeros((spans, kinds, len(board.levels)))
+    add_steps(truthful.reshape(-1, len(board.levels)), amounts.reshape(kinds, -1), sums)
+    steps = board.new_steps(list(sums.swapaxes(0, 1)))
     believed = blocks.beliefs @ board.cleared(steps, as_feared=True).reached
     stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
     return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))

@@ -17,10 +17,10 @@ def reference_book(auctions=27, bidders=69):
         str(place): Terms(format="discriminatory", supply=SUPPLY, covariates={"noise": noise})
         for place, noise in enumerate(np.random.default_rng(1).normal(size=auctions).tolist())
     }
-    return make_book(_lines(auctions, bidders), terms, Quoting(per=100))
+    return make_book(reference_lines(auctions, bidders), terms, Quoting(per=100))
 
 
-def _lines(auctions, bidders):
+def reference_lines(auctions, bidders):
     random = np.random.default_rng(0)
     prices = [round(99 + TICK * level, 3) for level in range(LEVELS)]
     names = [f"B{bidder}" for bidder in range(bidders)]

@@ -21,16 +21,18 @@ import numpy as np
 from core.rivals.layout import Requests
 from core.study import Settings, run_study, with_equilibria
 from core.study.additions import games_of
-from tests.benchmarks import forecast_speed
+from tests.benchmarks import command_speed, forecast_speed, transform_speed
 from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import reference_book
 from tests.benchmarks.timing import (
     BILLS,
+    BONDS,
     ONE_THREAD,
+    RELEASE,
     bills_book,
-    office_books,
+    keep_to_two_cores,
+    released_source,
     seconds,
-    unit_of_time,
 )
 from tests.helpers import USUAL_FORMATS
 from tests.known_values import KnownValues, solve_once
@@ -42,17 +44,6 @@ MODELS = {
     "participation=random with groups": {"groups": "size", "participation": "random"},
     "affiliation=affiliated": {"affiliation": "affiliated"},
 }
-
-
-def books():
-    """Two offices' books with default settings, against the reference study."""
-    unit = unit_of_time()
-    for name, book in office_books():
-        one, two = (seconds(book, 1, USUAL, threads=threads) for threads in (1, 2))
-        print(
-            f"{name}: {one:.1f} s, ratio {one / unit:.1f}; "
-            f"two threads by the clock: {two:.1f} s, ratio {two / unit:.1f}"
-        )
 
 
 def pools():
@@ -184,11 +175,13 @@ def one_size(auctions, bidders):
 
 
 def window():
-    subprocess.run([sys.executable, "-m", "tests.benchmarks.window_speed", BILLS], check=True)
-
-
-def forecast():
-    forecast_speed.main()
+    """This version's, and then the release's by its own benchmark."""
+    command = [sys.executable, "-m", "tests.benchmarks.window_speed"]
+    subprocess.run([*command, BILLS, BONDS], check=True)
+    with released_source() as folder:
+        if folder:
+            print(f"At commit {RELEASE}:")
+            subprocess.run([*command, BILLS], cwd=folder, check=True)
 
 
 def importing():
@@ -196,14 +189,17 @@ def importing():
 
 
 PARTS = (
-    forecast,
-    books,
+    command_speed.runs,
+    forecast_speed.forecast,
+    forecast_speed.policy,
+    command_speed.auctions,
+    transform_speed.transforms,
+    window,
     pools,
     models,
     reference,
     variants,
     equilibrium,
-    window,
     importing,
     memory,
     simulation,
@@ -211,6 +207,7 @@ PARTS = (
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(line_buffering=True)
+    keep_to_two_cores()
     parts = {each.__name__: each for each in PARTS}
     if sys.argv[1:2] == ["one"]:
         one_size(*sys.argv[2:])

@@ -1,9 +1,12 @@
-"""What the speed benchmarks share: the clock, the books and the unit of time."""
+"""What the speed benchmarks share: the clock, the books, and the release to compare with."""
 
+import io
 import os
 import subprocess
-import sys
+import tarfile
+import tempfile
 import time
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,23 +14,11 @@ import pytest
 
 from core.study import Settings, run_study
 from tests.benchmarks.reference import SETTINGS, reference_book
-from tests.helpers import DATA, SWISS_COLUMNS, read, real_file
+from tests.helpers import DATA, ROOT, SWISS_COLUMNS, read, real_file
 
 ONE_THREAD = Settings(**SETTINGS, threads=1)
-BILLS = DATA / "desk/bills.xlsx"
-# Names a copy of the first release's source, whose reference study is then the unit of time.
-RELEASED = "STOPOUT_RELEASED"
-UNIT = """
-import time
-from tests.benchmarks.speed import ONE_THREAD, reference_book, run_study, seconds
-book, times = reference_book(), []
-seconds(reference_book(2, 9), 1)
-for _ in range(3):
-    start = time.process_time()
-    run_study(book, ONE_THREAD)
-    times.append(time.process_time() - start)
-print(min(times))
-"""
+BILLS, BONDS = DATA / "desk/bills.xlsx", DATA / "desk/bonds.xlsx"
+RELEASE = "34ffecf"
 
 
 def seconds(book, repeats=3, settings=ONE_THREAD, **changes):
@@ -46,24 +37,45 @@ def bills_book():
     return read(BILLS, format="discriminatory").book
 
 
-def swiss_book():
-    columns = {role: [header] for role, header in SWISS_COLUMNS.items()}
-    return read(real_file("swiss-import-quota.csv"), format="discriminatory", columns=columns).book
-
-
-def office_books():
-    yield "Bill auctions", bills_book()
+def office_files():
+    """Each with the columns that every release needs to be told. All are pay-as-bid."""
+    yield "Bills", BILLS, {}
+    yield "Bonds", BONDS, {"supply": "Amount allotted (EUR m)"}
     try:
-        yield "Swiss quotas", swiss_book()
+        yield "Swiss quotas", real_file("swiss-import-quota.csv"), SWISS_COLUMNS
     except pytest.skip.Exception as reason:
         print(reason)
 
 
-def unit_of_time():
-    """Seconds for the reference study, which it also prints."""
-    if folder := os.environ.get(RELEASED):
-        unit = float(subprocess.check_output([sys.executable, "-c", UNIT], cwd=Path(folder)))
-    else:
-        unit = seconds(reference_book())
-    print(f"Reference study{' as first released' if folder else ''}: {unit:.2f} s")
-    return unit
+def office_books():
+    for name, path, columns in office_files():
+        yield name, read(path, format="discriminatory", columns=columns).book
+
+
+@contextmanager
+def released_source():
+    """A folder with the release's source, from the project's history; `None` without that."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        print(f"Commit {RELEASE} is not in this copy's history, so nothing is set against it.")
+        yield None
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+def keep_to_two_cores():
+    """For this process and those that it starts, where the system allows it."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+
+
+def speed_up(one, two):
+    """With what it implies for eight cores, by Amdahl's law."""
+    serial = min(max(2 * two / one - 1, 0), 1)
+    return (
+        f"{one:.1f} s on one thread, {two:.1f} s on two: {one / two:.2f} times as fast; "
+        f"serial share {serial:.0%}, so {1 / (serial + (1 - serial) / 8):.1f} times on eight cores"
+    )

@@ -46,6 +46,21 @@ def test_read_needs_no_supply_or_format_and_reads_its_own_output(stopout, tmp_pa
     assert stopout("read", path, "--blank-price", "noncompetitive")[1] == out
 
 
+@pytest.mark.parametrize("auctions", [3, 9])
+def test_a_plain_run_says_what_a_whole_one_does(stopout, tmp_path, monkeypatch, auctions):
+    """With three auctions there is no forecast, and the summary has the benchmark's tests."""
+    rows = rows_of(DATA / "markets/eight-discriminatory-1.csv")
+    kept = list(dict.fromkeys(row["auction"] for row in rows))[:auctions]
+    with (path := tmp_path / "bids.csv").open("w", newline="") as file:
+        (writer := csv.DictWriter(file, rows[0])).writeheader()
+        writer.writerows(row for row in rows if row["auction"] in kept)
+    monkeypatch.setattr("core.cli._studying.core_count", lambda: 2)
+    plain = stopout("run", path, *QUICK)[1]
+    whole = stopout("run", path, *QUICK, "--set", "threads=1", "--out", tmp_path / "all.json")[1]
+    assert plain == whole
+    assert ("no forecast:" in plain, "90% range is" in plain) == (True, auctions == 9)
+
+
 def test_run_prints_the_promised_tables(stopout):
     status, out, _ = stopout("run", CLEAN, *QUICK, "--json")
     results = json.loads(out)

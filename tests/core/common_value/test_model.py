@@ -6,7 +6,7 @@ import pytest
 from scipy.special import gammaln
 
 from core.common_value import fit as fitting
-from core.common_value.moments import Moments
+from core.common_value.moments import Moments, drawn_log_totals
 from core.common_value.prices import ex_ante_gains, value_and_uniform
 from core.common_value.sample import make_sample
 from core.diagnostics._common_value import UNINFORMATIVE, common_value, fit_securities
@@ -212,3 +212,11 @@ def test_a_set_with_a_lower_end_gives_a_range_at_the_level_asked_for():
     paid = column(found, "common_values", "average_price").mean()
     assert fit["gamma_low"] < 600
     assert fit["gain_low"] < simulated.values.mean() * 600 / 601 / paid - 1 < fit["gain_high"]
+
+
+@pytest.mark.parametrize("scale", [1, 200])
+def test_a_drawn_set_totals_each_bids_signal_as_often_as_it_is_drawn(scale):
+    random = np.random.default_rng(0)
+    exponents, copies = scale * random.random((2, 5)), random.multinomial(5, [0.2] * 5, 30).T
+    expected = np.log1p(np.expm1(exponents) @ copies)
+    assert drawn_log_totals(exponents, copies.astype(float)) == pytest.approx(expected)
