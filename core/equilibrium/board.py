@@ -15,6 +15,7 @@ from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.terms import (
     LEAST_TREMBLE,
+    Bidder,
     Choices,
     batched,
     choices_of,
@@ -195,11 +196,9 @@ def _weigh_all(
     found: Floats,
 ) -> None:
     for place, block in enumerate(places):
-        ruler, beliefs, curves = blocks.ruler[block], blocks.beliefs[block], blocks.curves[block]
         basis = blocks.basis[block, : blocks.stretches[block]]
-        weigh_steps(
-            choices, ruler, odds, beliefs, common_values, tremble, basis, curves, seen, terms
-        )
+        bidder = Bidder(blocks.ruler[block], blocks.beliefs[block], basis, blocks.curves[block])
+        weigh_steps(choices, bidder, odds, common_values, tremble, seen, terms)
         for span in range(found.shape[1]):
             for term in range(found.shape[2]):
                 for price in range(found.shape[3]):

@@ -194,10 +194,8 @@ def _spectra(plan: Plan, makers: Makers, room: Room, theta: float, vector: int) 
         for ruler in range(len(makers.stratum)):
             knots, steps = makers.knots[ruler], room.steps[ruler]
             held, leaving = room.at_knots[ruler, 0], room.at_knots[ruler, 1]
-            span = 0
-            for end in range(
-                makers.stretches[ruler] + 1 if makers.stratum[ruler] == stratum else 0
-            ):
+            span, is_own = 0, makers.stratum[ruler] == stratum
+            for end in range(makers.stretches[ruler] + 1 if is_own else 0):
                 at = end * vectors + vector
                 staying = real_at(held, at) - real_at(leaving, at) * (1.0 if theta else 0.0)
                 _deposit(histogram, nodes, knots[end], staying)

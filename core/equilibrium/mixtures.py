@@ -8,7 +8,7 @@ from core.arrays import LANES, Floats, Ints, aligned
 from core.equilibrium.board import Blocks, Board
 from core.equilibrium.demand import Demand, read_demand
 from core.equilibrium.response import Search, answer, new_search
-from core.equilibrium.terms import AWARD, PAYMENT, Choices, weigh_steps
+from core.equilibrium.terms import AWARD, PAYMENT, Bidder, Choices, weigh_steps
 from core.jit import inner_kernel, kernel
 from core.lanes import filled, put, real_at
 
@@ -79,7 +79,7 @@ def play_rounds(
 
     If `found` is not empty, all answer and nothing changes. It gets what `_expect` gives.
     """
-    blocks, odds, terms = table.blocks, table.odds, table.terms
+    blocks, odds, terms, common = table.blocks, table.odds, table.terms, table.common_values
     for turn in range(len(rounds.foresights)):
         foresee(mixtures, blocks, rounds.foresights[turn], table.steps)
         read_demand(rivals, table.steps, rounds.as_feared, rounds.tremble, odds)
@@ -87,28 +87,11 @@ def play_rounds(
             share, recency = rounds.shares[turn, block, 0], rounds.shares[turn, block, 1]
             if not (share or len(found)):
                 continue
-            ruler, beliefs, curves = (
-                blocks.ruler[block],
-                blocks.beliefs[block],
-                blocks.curves[block],
-            )
-            basis, common = blocks.basis[block, : blocks.stretches[block]], table.common_values
-            weigh_steps(
-                table.choices,
-                ruler,
-                odds,
-                beliefs,
-                common,
-                rounds.tremble,
-                basis,
-                curves,
-                table.seen,
-                terms,
-            )
-            loadings, reach = (
-                blocks.loadings[block, :curves],
-                blocks.reach[block, : blocks.types[block]],
-            )
+            curves, types = blocks.curves[block], blocks.types[block]
+            basis = blocks.basis[block, : blocks.stretches[block]]
+            bidder = Bidder(blocks.ruler[block], blocks.beliefs[block], basis, curves)
+            weigh_steps(table.choices, bidder, odds, common, rounds.tremble, table.seen, terms)
+            loadings, reach = blocks.loadings[block, :curves], blocks.reach[block, :types]
             own, bonus = bids[turn % len(bids), block], rounds.bonus[block % len(rounds.bonus)]
             cost = blocks.step_cost[block]
             answer(table.search, terms, loadings, reach, cost, bonus, own, table.surplus)
@@ -131,11 +114,8 @@ def foresee(mixtures: Mixtures, blocks: Blocks, foresight: float, steps: Floats)
     for i in range(count * len(steps)):
         put(steps, i, filled(0.0))
     for block in range(len(kind)):
-        weight, source, target = (
-            (1 - foresight) / mixtures.totals[block],
-            block * count,
-            kind[block] * count,
-        )
+        weight = (1 - foresight) / mixtures.totals[block]
+        source, target = block * count, kind[block] * count
         for i in range(_spans(blocks, block) * vectors):
             own = real_at(mixtures.steps, source + i) * weight
             own = own + real_at(mixtures.recent, source + i) * foresight

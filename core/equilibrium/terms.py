@@ -70,6 +70,17 @@ class Choices(NamedTuple):
         )
 
 
+class Bidder(NamedTuple):
+    """Or any number who differ only in their loadings."""
+
+    ruler: int
+    beliefs: Floats
+    basis: Floats
+    """By stretch and curve."""
+    curves: int
+    """How many of them count, in whole batches."""
+
+
 def choices_of(
     format: Format,
     levels: Ints,
@@ -120,8 +131,8 @@ def step_terms(choices: Choices, odds: Floats, basis: Floats) -> Floats:
     """By span, term and price, for one state and one ruler. `basis` is by curve and stretch."""
     curves = batched(len(basis))
     seen, terms = choices.room_for(curves)
-    own = stacked([basis.T], basis.shape[1], curves)[0]
-    _weigh_alone(choices, odds, np.ones(1), np.zeros(1), own, seen, terms)
+    bidder = Bidder(0, np.ones(1), stacked([basis.T], basis.shape[1], curves)[0], curves)
+    _weigh_alone(choices, bidder, odds, np.zeros(1), seen, terms)
     return terms[:, :-1, : choices.levels].copy()
 
 
@@ -161,39 +172,27 @@ def _counted(counts: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _weigh_alone(
-    choices: Choices,
-    odds: Floats,
-    beliefs: Floats,
-    common_values: Floats,
-    basis: Floats,
-    seen: Floats,
-    terms: Floats,
+    choices: Choices, bidder: Bidder, odds: Floats, common: Floats, seen: Floats, terms: Floats
 ) -> None:
-    ruler, curves = len(choices.stretches) - 1, basis.shape[1]
-    weigh_steps(
-        choices, ruler, odds, beliefs, common_values, LEAST_TREMBLE, basis, curves, seen, terms
-    )
+    weigh_steps(choices, bidder, odds, common, LEAST_TREMBLE, seen, terms)
 
 
 @inner_kernel
 def weigh_steps(
     choices: Choices,
-    ruler: int,
+    bidder: Bidder,
     odds: Floats,
-    beliefs: Floats,
     common_values: Floats,
     tremble: float,
-    basis: Floats,
-    curves: int,
     seen: Floats,
     terms: Floats,
 ) -> None:
-    """Fills `terms` by span, term and price, as far as `basis` goes: it is by stretch and curve.
+    """Fills `terms` by span, term and price, as far as the bidder's basis goes.
 
     The common value that a step wins is the same for all types. So it is taken off the payment,
     and stands alone in the last term.
     """
-    states, rows, nodes, width = odds.shape
+    (states, rows, nodes, width), (ruler, beliefs, basis, curves) = odds.shape, bidder
     vectors, stretches, knots = width // LANES, len(basis), choices.knots[ruler]
     won, common, rebate = seen[0], seen[1], seen[2]
     in_row, parts, first_row = nodes * vectors, stretches * choices.cuts, choices.first_row[ruler]
@@ -231,11 +230,8 @@ def weigh_steps(
             below += rebate[knot, 0, price]
             rebate[knot, 0, price] = below
 
-    first, places, weights = (
-        choices.first_sample[ruler],
-        choices.sample_places,
-        choices.sample_weights,
-    )
+    first = choices.first_sample[ruler]
+    places, weights = choices.sample_places, choices.sample_weights
     in_span, span, used = terms.shape[1] * vectors, 0, (choices.levels + LANES - 1) // LANES
     for end in range(1, stretches + 1):
         for start in range(end):
