@@ -22,3 +22,8 @@ FIRST_SAMPLE = "debt-office"
 def sample_path(design: str) -> Path:
     """Written by `stopout simulate`, with the design's own sizes and seed 0."""
     return _FOLDER / "samples" / f"simulated-{design}.xlsx"
+
+
+def sample_forecast_path(design: str) -> Path:
+    """Written by `python -m tests.keep_samples`."""
+    return sample_path(design).with_suffix(".forecast")

@@ -74,7 +74,7 @@ def to_parts(project: Project) -> dict[str, bytes]:
             entry["study"] = {
                 "results": add(f"{folder}/results.json", json_bytes(codec.write(study))),
                 "arrays": add(f"{folder}/arrays.bin", bytes(codec.block)),
-                "bids": _fingerprint(study.book),
+                "bids": fingerprint(study.book),
             }
         scenarios.append(entry)
     manifest = {
@@ -133,7 +133,7 @@ class Loader:
             book, study = project.book(scenario.edits), None
             saved = entry["study"]
             # Results of other bids or edits cannot even be shown as stale. Format 1 does not say.
-            if saved and saved.get("bids") in (None, _fingerprint(book)):
+            if saved and saved.get("bids") in (None, fingerprint(book)):
                 codec = Codec(self._part(saved["arrays"]), book)
                 study = codec.read(self._json(saved["results"]), Study)
                 _check(study)
@@ -208,7 +208,7 @@ def _saved_bids(reading: Reading) -> SavedBids:
     )
 
 
-def _fingerprint(book: BidBook) -> str:
+def fingerprint(book: BidBook) -> str:
     """Of the bids on their grid, and the rules. It is part of the format, and must never change."""
     digest = hashlib.sha256()
     for auction in book.auctions:

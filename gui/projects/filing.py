@@ -10,6 +10,7 @@ from core.errors import ChangedOnDisk, InputError
 from core.progress import Monitor
 from core.project import Project
 from core.project.project import display_title
+from core.results.forecast import Forecast
 from core.storage import save_project
 from core.storage.project_file import SUFFIX, open_with_checksum
 from gui.parts.dialogs import ask, show_error
@@ -56,9 +57,11 @@ class Filing(QObject):
         project = self._document.project
         return self._as_compared(project) != (self._saved and self._as_compared(self._saved))
 
-    def start(self, project: Project | None, *, is_sample: bool = False) -> None:
+    def start(
+        self, project: Project | None, *, is_sample: bool = False, forecast: Forecast | None = None
+    ) -> None:
         """In place of what is open, with no question asked. A sample is not yet anyone's work."""
-        self._begin(project, None, None, is_saved=is_sample, is_sample=is_sample)
+        self._begin(project, None, None, is_saved=is_sample, is_sample=is_sample, forecast=forecast)
 
     def may_close(self) -> bool:
         if not self.is_modified:
@@ -176,11 +179,12 @@ class Filing(QObject):
         *,
         is_saved: bool,
         is_sample: bool = False,
+        forecast: Forecast | None = None,
         recovery: Recovery | None = None,
     ) -> None:
         self.shut_down()
         self.path, self._saved, self._is_sample = path, None, False
-        self._document.open(project)
+        self._document.open(project, forecast)
         self._recovery = recovery or (Recovery() if project else None)
         saved = self._document.project if is_saved else None
         self._settle(path, checksum, saved, is_sample=is_sample)

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Qt, Slot
 from PySide6.QtWidgets import QInputDialog, QVBoxLayout, QWidget
 
 from core.errors import InputError
-from core.importing import Reading, Recipe, Source, read_bids
-from core.project import Project, Scenario
-from core.simulation import DESIGNS
+from core.importing import Reading, Recipe, Source
+from core.project import Project
+from core.results.forecast import Forecast
 from core.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_files, pasted
@@ -20,10 +20,7 @@ from gui.projects.refresh_dialog import RefreshDialog
 from gui.state.document import Document
 from gui.state.jobs import wait_for
 from gui.wizard.wizard import ImportWizard
-from resources import sample_path
-
-# The samples' money is made up, and reads better with a name.
-_SAMPLES_CURRENCY = "EUR"
+from resources import sample_forecast_path
 
 
 class Importing(QObject):
@@ -98,15 +95,8 @@ class Importing(QObject):
 
     def open_sample(self, name: str) -> None:
         if self._filing.may_close():
-            reading = wait_for(
-                lambda: read_bids(sample_path(name), Recipe(currency=_SAMPLES_CURRENCY))
-            )
-            project = Project(
-                readings=(reading,),
-                scenarios=(Scenario(settings=DESIGNS[name].settings),),
-                title=f"{DESIGNS[name].title} (simulated)",
-            )
-            self._filing.start(project, is_sample=True)
+            project, forecast = wait_for(lambda: _sample(name))
+            self._filing.start(project, is_sample=True, forecast=forecast)
 
     def _open_wizard(
         self,
@@ -172,3 +162,11 @@ class Importing(QObject):
                 self._window, f"The import does not go with the project's exclusions. {error}"
             )
             self.wizard.show()
+
+
+def _sample(name: str) -> tuple[Project, Forecast | None]:
+    # Imported on demand, to keep the window quick to open.
+    from core.storage.samples import read_forecast, sample_project
+
+    project = sample_project(name)
+    return project, read_forecast(project, sample_forecast_path(name))

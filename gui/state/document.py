@@ -138,8 +138,8 @@ class Document(QObject):
         for runner in (self.runner, *self.forecasting.runners, *self._side_runners):
             runner.shut_down()
 
-    def open(self, project: Project | None) -> None:
-        """With `None`, nothing is open."""
+    def open(self, project: Project | None, forecast: Forecast | None = None) -> None:
+        """With `None`, nothing is open. A `forecast` is that of its current scenario."""
         books = Books()
         if project is not None:
             books.prepare(project, sorted_out(project.scenario).study)
@@ -153,6 +153,9 @@ class Document(QObject):
             self.edited.emit()
             return
         self._shelve(project)
+        if forecast:
+            bids, settings = books.bids(project, None), project.scenario.settings
+            self.forecasting.begin_with(forecast, _sources(project), bids, settings)
         self._adopt(without_studies(project))
         if self.study is None and (stale := sorted_out(project.scenario).stale_study):
             self._show_study(stale)
@@ -211,10 +214,9 @@ class Document(QObject):
         """Start it, unless it is there or on its way."""
         if (project := self._project) and self.bids:
             study = self._shelf.find(project, project.scenario)
-            sources = project.readings, project.scenario.edits
             self.forecasting.ask(project.scenario.policies)
             self.forecasting.follow(
-                sources, self.bids, self.settings, study.forecast if study else None
+                _sources(project), self.bids, self.settings, study.forecast if study else None
             )
 
     def _empty(self) -> None:
@@ -407,6 +409,9 @@ class Document(QObject):
         self.changed.emit()
 
 
+def _sources(project: Project) -> object:
+    return project.readings, project.scenario.edits
+
+
 def _needs_preparing(old: Project, new: Project) -> bool:
-    was, now = ((each.readings, each.scenario.edits, each.coded_names) for each in (old, new))
-    return was != now
+    return (_sources(old), old.coded_names) != (_sources(new), new.coded_names)

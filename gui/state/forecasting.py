@@ -67,18 +67,24 @@ class Forecasting(QObject):
         lacks_curves = (self._wants_curves or bool(self._policies)) and not self.forecast.curves
         return lacks_curves or bool(unfinished(self.forecast, self._policies))
 
-    def follow(
-        self, inputs: object, book: BidBook, settings: Settings, saved: Forecast | None
+    def begin_with(
+        self, forecast: Forecast, sources: object, book: BidBook, settings: Settings
     ) -> None:
-        """`inputs` tell the book from others. A setting that it does not read changes nothing."""
+        """As if it had just been made here, with its levers."""
+        self._kept = [(_inputs(sources, settings), Forecaster(book, settings), forecast)]
+        self._wants_levers = True
+
+    def follow(
+        self, sources: object, book: BidBook, settings: Settings, saved: Forecast | None
+    ) -> None:
+        """`sources` tell the book from others. A setting that it does not read changes nothing."""
         if settings.material_bp != self._material_bp:
             self._material_bp = settings.material_bp
             self.forecast = self.forecast and judged(self.forecast, settings.material_bp)
         earlier = self._forecaster if book is self._book else None
-        fitting = inputs, inputs_of(Part.FORECAST, settings)
-        inputs = fitting, inputs_of(Part.SIZES, settings)
+        inputs = _inputs(sources, settings)
         kept = next((each[1:] for each in self._kept if each[0] == inputs), None)
-        if not kept and (like := next((e for e in self._kept if e[0][0] == fitting), None)):
+        if not kept and (like := next((e for e in self._kept if e[0][0] == inputs[0]), None)):
             kept = like[1].under(settings), without_sizes(like[2])
         known = kept[1] if kept else saved
         is_running = self.policy_runner.busy if known else self.runner.busy
@@ -178,3 +184,8 @@ class Forecasting(QObject):
     @Slot(str)
     def _take_failure(self, message: str) -> None:
         self.problem = message
+
+
+def _inputs(sources: object, settings: Settings) -> tuple[object, object]:
+    """What the fitted markets depend on, and what only policies do."""
+    return (sources, inputs_of(Part.FORECAST, settings)), inputs_of(Part.SIZES, settings)

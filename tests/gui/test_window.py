@@ -1,6 +1,7 @@
 import json
 import random
 import threading
+from dataclasses import replace
 
 import pyqtgraph as pg
 import pytest
@@ -65,6 +66,28 @@ def test_the_sample_opens_labelled_as_simulated(qtbot, window):
         sample.click()
     assert "simulated" in window.windowTitle()
     assert (len(window.document.results), window.document.settings.pool) == (30, "all")
+
+
+def test_a_sample_has_its_whole_answer_at_once_until_it_is_changed(window):
+    window.importing.open_sample("top-ups")
+    document, work, view = window.document, window.document.forecasting, window.workspace.answer
+    shipped = document.forecast
+    assert not any(each.busy for each in work.runners)
+    assert "In truth" in view.grounds.text()
+    assert view.checks.checks
+    assert len(view.plot.names) == 1 + len(shipped.levers) > 3
+    assert not (view.compare.isVisible() or window.isWindowModified())
+
+    def rule_on_an_assumption():
+        document.change_settings(replace(document.settings, knows_level="no"))
+
+    for change in (window.workspace.navigator.leave_out.trigger, rule_on_an_assumption):
+        change()
+        assert (document.forecast, work.runner.busy) == (None, True)
+        document.history.undo()
+        assert (document.forecast, work.runner.busy) == (shipped, False)
+    document.recompute()
+    assert (document.forecast, work.runner.busy) == (None, True)
 
 
 def test_a_bidder_is_found_and_its_staircase_drawn_with_its_band(qtbot, opened):
