@@ -4,19 +4,19 @@ import sys
 from collections.abc import Sequence
 
 import shiboken6
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 
 from core.threads import shortest_switch
 from gui._application import Application
 from gui.shell.theme import apply_theme, chosen_theme
 from gui.shell.window import MainWindow
-
-_WARM_UP_AFTER_MILLISECONDS = 300
+from gui.state.garbage import keep_collections_short
 
 
 def open_window(files: Sequence[str]) -> tuple[Application, MainWindow]:
     # Every call from Qt into Python waits this long for the GIL while a worker holds it.
     sys.setswitchinterval(shortest_switch())
+    keep_collections_short()
     application = Application()
     application.setApplicationName("Stopout")
     application.setDesktopFileName("stopout")
@@ -36,7 +36,7 @@ def open_window(files: Sequence[str]) -> tuple[Application, MainWindow]:
             window.filing.offer_recovery()
 
     QTimer.singleShot(0, begin)
-    QTimer.singleShot(_WARM_UP_AFTER_MILLISECONDS, window.warm_up)
+    window.painted.connect(window.warming.start, Qt.ConnectionType.SingleShotConnection)
     return application, window
 
 

@@ -1,18 +1,16 @@
 """The main window: the welcome page or the views of a document, and its status line."""
 
-import gc
 import os
 import threading
 from collections.abc import Sequence
 
-from PySide6.QtCore import Slot
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtCore import Signal, Slot
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from core import __version__
 from core.auction.tick_notes import tick_text
 from core.storage.project_file import is_project
-from core.study.warm_up import warm_up
 from core.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_project, dropped
@@ -30,13 +28,15 @@ from gui.shell._menus import Menus
 from gui.shell._welcome import WelcomePage
 from gui.shell._workspace import Workspace
 from gui.state.document import Document
-from gui.state.jobs import Runner
+from gui.state.warming import Warming
 from resources import ICON
 
 _SECONDS_TO_STOP = 0.5
 
 
 class MainWindow(QMainWindow):
+    painted = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(ICON)))
@@ -48,11 +48,7 @@ class MainWindow(QMainWindow):
         self.owns_process = False
         """If so, closing it ends the process sooner than wait for work that is slow to stop."""
         self.help: HelpWindow | None = None
-        self._warming = Runner(self)
-        # The libraries are loaded by then. A full collection over them stalls the window for 0.1 s.
-        self._warming.succeeded.connect(self._freeze)
-        self.document.runner.succeeded.connect(self._freeze)
-        self._is_frozen = False
+        self.warming = Warming(self, self.document.forecasting.runner)
 
         self.workspace = Workspace(self.document)
         self.menus = Menus(self, self)
@@ -77,17 +73,6 @@ class MainWindow(QMainWindow):
         self.filing.changed.connect(self._show_standing)
         self.exporting.runner.succeeded.connect(self._say)
         self._show_standing()
-
-    @Slot()
-    def warm_up(self) -> None:
-        if self.isVisible() and not self.document.is_open:
-            self._warming.start(lambda monitor, _: warm_up(monitor))
-
-    @Slot()
-    def _freeze(self) -> None:
-        if not self._is_frozen:
-            self._is_frozen = True
-            gc.freeze()
 
     def open_files(self, files: Sequence[str]) -> None:
         """One project, or bid files to import."""
@@ -126,6 +111,10 @@ class MainWindow(QMainWindow):
     def show_about(self) -> None:
         AboutDialog(self).open()
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        self.painted.emit()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if dropped(event.mimeData()):
             event.acceptProposedAction()
@@ -140,6 +129,7 @@ class MainWindow(QMainWindow):
             return
         self._layout.remember()
         self.hide()
+        self.warming.stop()
         self.filing.start(None)
         for writer in (self.exporting.runner, self.workspace.auction.writer):
             writer.wait()
@@ -148,10 +138,9 @@ class MainWindow(QMainWindow):
         if self.owns_process:
             deadline.start()
         try:
-            self._warming.cancel()
             self.importing.shut_down()
             self.document.shut_down()
-            self._warming.shut_down()
+            self.warming.runner.shut_down()
         finally:
             deadline.cancel()
         for other in filter(None, (self.help, self.faults.dialog)):
@@ -160,9 +149,6 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _show_page(self) -> None:
-        if self.document.is_open:
-            # Its own work compiles what it needs, in the order in which it needs it.
-            self._warming.cancel()
         self._pages.setCurrentWidget(self.workspace if self.document.is_open else self.welcome)
 
     @Slot()
