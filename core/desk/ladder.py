@@ -59,13 +59,14 @@ class Decision:
     """An auction as it would stand at one amount."""
 
     amount: float
-    record: Record
-    """The book's, but with this auction so decided."""
+    auction: Auction
     place: int
+    _undecided: Record
 
-    @property
-    def auction(self) -> Auction:
-        return self.record.auctions[self.place]
+    @cached_property
+    def record(self) -> Record:
+        """The book's, but with this auction so decided."""
+        return self._undecided.with_auction(self.place, self.auction)
 
     @cached_property
     def clearing(self) -> Clearing:
@@ -122,7 +123,7 @@ class Ladder:
         auction = self.auction
         if amount != self.offered:
             auction = with_terms(auction, selling(auction.terms, amount))
-        return Decision(amount, self.record.with_auction(self.place, auction), self.place)
+        return Decision(amount, auction, self.place, self.record)
 
     @property
     def amounts_in_question(self) -> list[float]:

@@ -63,9 +63,7 @@ class Coder:
     def book(self, book: BidBook) -> BidBook:
         if not self.codes:
             return book
-        return replace(
-            book, auctions=tuple(self._once(each, self._auction) for each in book.auctions)
-        )
+        return self._once(book, self._book)
 
     def study(self, study: Study) -> Study:
         if not self.codes:
@@ -126,6 +124,10 @@ class Coder:
         if (coded := self._coded.get(real)) is None:
             coded = self._coded[real] = code(real)
         return cast(_T, coded)
+
+    def _book(self, book: BidBook) -> BidBook:
+        auctions = tuple(self._once(each, self._auction) for each in book.auctions)
+        return replace(book, auctions=auctions)
 
     def _result(self, result: AuctionResult) -> AuctionResult:
         order = self._order(result.auction.bidders)

@@ -21,7 +21,7 @@ class TooLarge(InputError):
     """The file may be whole, but opening it would take memory out of all proportion."""
 
 
-def pack(name: str, parts: Mapping[str, bytes]) -> bytes:
+def pack(name: str, parts: Mapping[str, bytes | bytearray]) -> bytes:
     """Never one that `Archive` would refuse."""
     unpacked = sum(map(len, parts.values()))
     # Leaves room for the zip's own headers.
@@ -77,7 +77,7 @@ def _grows_too_much(size: int, unpacked: int) -> bool:
     return unpacked > max(_MOST_GROWTH * size, _SMALL_BYTES)
 
 
-def _count_values(text: bytes) -> int:
+def _count_values(text: bytes | bytearray) -> int:
     """At least as many as the JSON has: each key and value follows one of these marks."""
     return sum(map(text.count, (b"{", b"[", b",", b":")))
 
@@ -86,7 +86,7 @@ def _most_values(size: int) -> int:
     return max(_MOST_VALUES_A_BYTE * size, _FEW_VALUES)
 
 
-def _zipped(parts: Mapping[str, bytes], method: int) -> bytes:
+def _zipped(parts: Mapping[str, bytes | bytearray], method: int) -> bytes:
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, data in parts.items():

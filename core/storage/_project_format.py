@@ -44,14 +44,14 @@ class SavedBids:
     awards: AwardCheck | None
 
 
-def to_parts(project: Project) -> dict[str, bytes]:
+def to_parts(project: Project) -> dict[str, bytes | bytearray]:
     if not project.readings:
         raise InputError("A project needs the import that its bids came from.")
     if len(project.scenarios) > _MOST_SCENARIOS:
         raise InputError(f"A project holds at most {_MOST_SCENARIOS:,} scenarios.")
-    parts: dict[str, bytes] = {}
+    parts: dict[str, bytes | bytearray] = {}
 
-    def add(name: str, data: bytes) -> str:
+    def add(name: str, data: bytes | bytearray) -> str:
         parts[name] = data
         return name
 
@@ -73,7 +73,7 @@ def to_parts(project: Project) -> dict[str, bytes]:
             codec, folder = Codec(), f"scenarios/{number}"
             entry["study"] = {
                 "results": add(f"{folder}/results.json", json_bytes(codec.write(study))),
-                "arrays": add(f"{folder}/arrays.bin", bytes(codec.block)),
+                "arrays": add(f"{folder}/arrays.bin", codec.block),
                 "bids": fingerprint(study.book),
             }
         scenarios.append(entry)

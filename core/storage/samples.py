@@ -29,7 +29,7 @@ def sample_project(name: str) -> Project:
 def write_forecast(forecast: Forecast, project: Project, path: Path) -> None:
     codec = Codec()
     parts = {MANIFEST: _origin(project), _FORECAST: json_bytes(codec.write(forecast))}
-    write_file(path, pack(path.name, parts | {_ARRAYS: bytes(codec.block)}))
+    write_file(path, pack(path.name, parts | {_ARRAYS: codec.block}))
 
 
 def read_forecast(project: Project, path: Path) -> Forecast | None:

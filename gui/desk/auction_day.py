@@ -26,6 +26,7 @@ from gui.parts.labels import button, label, say
 from gui.parts.plots import tint
 from gui.parts.table import DataTable, Index, TableModel
 from gui.state.document import Document
+from gui.state.jobs import hold_workers
 
 _WORKBOOK = {"Workbook (*.xlsx)": ".xlsx"}
 _LADDER_HEIGHT, _BELOW_HEIGHT = 200, 130
@@ -164,6 +165,7 @@ class AuctionDayView(PlanningView):
     def try_amount(self, amount: float) -> None:
         if (ladder := self.ladder) is None:
             return
+        hold_workers()
         try:
             decision = ladder.at(amount)
         except InputError as error:

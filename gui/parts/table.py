@@ -48,6 +48,19 @@ class TableModel(QAbstractTableModel):
         self._italic = QFont()
         self._italic.setItalic(True)
 
+    def take(
+        self, columns: Sequence[Column], rows: Sequence[Sequence[Any]], order: list[int]
+    ) -> None:
+        """Other figures in the same places need no new layout, and no new headings."""
+        titles, earlier = ([each.title for each in own] for own in (columns, self.columns))
+        if order and (order, titles) == (self.order, earlier):
+            self.columns, self.rows = columns, rows
+            self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(columns) - 1))
+        else:
+            self.beginResetModel()
+            self.columns, self.rows, self.order = columns, rows, order
+            self.endResetModel()
+
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
 
@@ -166,9 +179,7 @@ class DataTable(QTableView):
             known.sort(key=lambda row: _sort_key(rows[row][by]), reverse=backwards)
             order = known + [row for row in order if is_missing(rows[row][by])]
         header.setSortIndicatorShown(by >= 0)
-        model.beginResetModel()
-        model.columns, model.rows, model.order = columns, rows, order
-        model.endResetModel()
+        model.take(columns, rows, order)
         self._widths = []
         for column in range(len(columns)):
             fitting = max(self._text_width(column), header.sectionSizeHint(column))

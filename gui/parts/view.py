@@ -18,6 +18,7 @@ from gui.parts.form import Choice
 from gui.parts.labels import Veil
 from gui.parts.tabs import Tabs
 from gui.state.document import Document
+from gui.state.jobs import hold_workers
 
 
 class View(QWidget):
@@ -53,6 +54,7 @@ class View(QWidget):
         return axis
 
     def showEvent(self, event: QShowEvent) -> None:
+        hold_workers()
         self._update()
 
     @Slot()

@@ -154,10 +154,13 @@ class Filing(QObject):
 
     def shut_down(self) -> None:
         self._timer.stop()
-        self.autosaver.shut_down()
-        if self._recovery:
-            self._recovery.discard()
-        self._recovery = None
+        recovery, self._recovery = self._recovery, None
+        if self.autosaver.busy:
+            self.autosaver.cancel()
+            wait_for(self.autosaver.wait)
+        self.autosaver.wait()
+        if recovery:
+            recovery.discard()
 
     def _as_compared(self, project: Project) -> Project:
         return without_studies(project) if self._is_sample else project
@@ -203,9 +206,9 @@ class Filing(QObject):
     def _follow(self) -> None:
         if not self.is_modified:
             self._timer.stop()
-            self.autosaver.shut_down()
             self.autosave_problem = ""
-            if self._recovery:
+            # A copy that is being written is dropped once it is there.
+            if self._recovery and not self.autosaver.busy:
                 self._recovery.drop_copy()
         elif not self._timer.isActive():
             self._timer.start()
@@ -215,4 +218,4 @@ class Filing(QObject):
     @Slot(str)
     def _note_autosave(self, problem: str | None) -> None:
         self.autosave_problem = f"Autosave failed, so save your work. {problem}" if problem else ""
-        self.changed.emit()
+        self.changed.emit() if self.is_modified else self._follow()

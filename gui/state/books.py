@@ -1,6 +1,7 @@
-"""A project's bids after its edits, and its codes for names, which are slow to make."""
+"""A project's bids after its edits, their record and its codes for names, which are slow to make."""
 
 from core.auction import BidBook
+from core.desk.record import record_of
 from core.project import Project
 from core.project.coding import Coder
 from core.study import Study
@@ -22,7 +23,7 @@ class Books:
 
         def work() -> None:
             bids, coder = self.bids(project, study), self.coder(project)
-            coder.book(bids)
+            record_of(coder.book(bids))
             if study:
                 coder.study(study)
 

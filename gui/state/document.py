@@ -25,7 +25,7 @@ from core.study.parts import Part, affected, carried_over
 from core.study.settings import has_intervals
 from gui.state.books import Books
 from gui.state.forecasting import Forecasting
-from gui.state.jobs import Runner
+from gui.state.jobs import Runner, hold_workers
 from gui.state.selection import largest_winner
 from gui.state.shelf import Shelf, inputs, without_studies
 
@@ -197,6 +197,7 @@ class Document(QObject):
             self._chosen = self.coder.real_name(self.results[auction].auction.bidders[bidder])
         if (auction, bidder) != (self.auction, self.bidder):
             self.auction, self.bidder = auction, bidder
+            hold_workers()
             self.selected.emit()
 
     @Slot()

@@ -4,7 +4,9 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import wait
+from functools import cache
 from typing import TypeVar
+from weakref import WeakSet
 
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThread, QTimer, Signal, Slot
 from PySide6.QtGui import QGuiApplication
@@ -19,6 +21,7 @@ Work = Callable[[Monitor, Callable[[object], None]], object]
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _T = TypeVar("_T")
+_ALIVE: WeakSet["_Job"] = WeakSet()
 
 
 def wait_for(work: Callable[[], _T]) -> _T:
@@ -32,6 +35,21 @@ def wait_for(work: Callable[[], _T]) -> _T:
             return future.result()
     finally:
         QGuiApplication.restoreOverrideCursor()
+
+
+def hold_workers() -> None:
+    """Before a redraw that the user waits for. They leave it Python's lock until the next beat."""
+    if _ALIVE:
+        WINDOW_PULSE.skip()
+        _beats().start()
+
+
+@cache
+def _beats() -> QTimer:
+    """It runs while any job does."""
+    timer = QTimer(QCoreApplication.instance(), interval=BEAT_MILLISECONDS)
+    timer.timeout.connect(WINDOW_PULSE.beat)
+    return timer
 
 
 class _Job(QThread):
@@ -82,8 +100,6 @@ class Runner(QObject):
         self._current: _Job | None = None
         # A QThread that is released before it has finished aborts the process.
         self._alive: set[_Job] = set()
-        self._pulse = QTimer(self, interval=BEAT_MILLISECONDS)
-        self._pulse.timeout.connect(WINDOW_PULSE.beat)
 
     @property
     def busy(self) -> bool:
@@ -94,11 +110,11 @@ class Runner(QObject):
             self._current.monitor.cancel()
         job = self._current = _Job(work)
         self._alive.add(job)
+        _ALIVE.add(job)
         job.said.connect(self._relay)
         job.finished.connect(self._release)
         # Whatever starts a job also redraws the views, and that comes first.
-        WINDOW_PULSE.skip()
-        self._pulse.start()
+        hold_workers()
         job.start()
         self.busy_changed.emit(True)
 
@@ -113,7 +129,7 @@ class Runner(QObject):
         self.wait()
 
     def wait(self) -> None:
-        for job in self._alive:
+        for job in list(self._alive):
             job.wait()
 
     @Slot(object, str, object)
@@ -132,5 +148,6 @@ class Runner(QObject):
         if isinstance(job := self.sender(), _Job):
             job.wait()
             self._alive.discard(job)
-        if not self._alive:
-            self._pulse.stop()
+            _ALIVE.discard(job)
+        if not _ALIVE:
+            _beats().stop()

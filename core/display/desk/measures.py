@@ -45,6 +45,13 @@ class Measure(NamedTuple):
 
 
 def measure_of(quantity: Quantity, record: Record) -> Measure:
+    if (key := (Measure, quantity)) not in record.derived:
+        record.derived[key] = _measure(quantity, record)
+    found: Measure = record.derived[key]
+    return found
+
+
+def _measure(quantity: Quantity, record: Record) -> Measure:
     name, label, unit = quantity.name, quantity.label, quantity.unit
     if name in QUOTES:
         quote = _quote_name(record)
@@ -84,7 +91,7 @@ def known_measures(record: Record, *, with_takings: bool = False) -> list[Measur
 
 
 def gap_text(gap: float, record: Record) -> str:
-    return fixed(gap, _gap_decimals(record)) + (" bp" if record.gauge.in_points else "")
+    return measure_of(MEASURES["tail"], record).spell(gap) + " bp" * record.gauge.in_points
 
 
 def gauge_name(record: Record) -> str:
