@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
@@ -55,10 +56,11 @@ class BidBook:
         return float(self.auctions[0].scale.tick)
 
     def __getitem__(self, name: str) -> Auction:
-        for auction in self.auctions:
-            if auction.name == name:
-                return auction
-        raise KeyError(name)
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Auction]:
+        return {auction.name: auction for auction in self.auctions}
 
     def __iter__(self) -> Iterator[str]:
         return (auction.name for auction in self.auctions)

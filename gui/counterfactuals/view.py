@@ -8,7 +8,7 @@ from core.display.answer import answer
 from core.display.auctions import auction_table
 from core.display.forecast import BENCHMARKS_PREFACE
 from core.display.history import auction_title
-from core.display.table import cap_note
+from core.display.table import Rows, cap_note
 from core.study import AuctionResult
 from core.words import capitalised, counted
 from gui.counterfactuals._interval_plot import IntervalPlot
@@ -18,6 +18,7 @@ from gui.parts.market_plot import MarketPlot
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View
+from gui.state.derived import Derived
 from gui.state.document import Document
 
 
@@ -34,6 +35,7 @@ class CounterfactualView(View):
         self.below.addTab(self.table, "By Auction")
         self.below.addTab(self.measures, "Every Measure")
         self._market_title = label(bold=True)
+        self.listing = Derived[Rows](document)
         self._shown: object = None
         self._listed: BidBook | None = None
         self._drawn: AuctionResult | None = None
@@ -65,6 +67,7 @@ class CounterfactualView(View):
         layout.addWidget(self.notes)
         layout.setContentsMargins(14, 10, 14, 6)
 
+        self.listing.changed.connect(self._update)
         self.table.picked.connect(self._select)
         self.intervals.picked.connect(self._select_named)
         self.intervals.reset.connect(self.redraw)
@@ -84,10 +87,12 @@ class CounterfactualView(View):
         if afresh or not (can_wait or self._shown == (results, settled)):
             self._shown, self._listed = (results, settled), document.book
             self.intervals.draw(results, settled, afresh=afresh)
-            self.table.show_rows(*auction_table(results, settled))
+        if not can_wait:
+            self._list(results, settled)
         self._gains.setVisible(document.runner.busy or any(each.comparison for each in results))
         self.intervals.mark(results.index(selected))
-        self.table.pick(results.index(selected))
+        if self.table.rows:
+            self.table.pick(results.index(selected))
         self.measures.refresh()
         title = auction_title(selected.auction)
         self._market_title.setText(capitalised(title))
@@ -98,6 +103,12 @@ class CounterfactualView(View):
         if afresh or selected is not self._drawn:
             self._drawn = selected
             self.market.draw(selected, self.axis_for(selected.auction))
+
+    def _list(self, results: list[AuctionResult], settled: list[bool]) -> None:
+        listed = self.listing.latest((results, settled), lambda: auction_table(results, settled))
+        columns, rows = listed or ((), ())
+        if rows is not self.table.rows:
+            self.table.show_rows(columns, rows)
 
     def _say_answer(self) -> None:
         document, study = self.document, self.document.study

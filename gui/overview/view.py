@@ -1,13 +1,19 @@
 """A measure over time, above the table of auctions or of bidders."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
 
+from core.auction import Auction
 from core.display.overview import over_time, overview_reading
 from core.display.records import in_yields, shown_rows
+from core.display.table import Rows
 from core.results.diagnostic import Table
+from core.results.quantity import Quantity
+from core.results.table import ResultTable
 from core.results.tables.overview import (
     OVERVIEW_AUCTIONS,
     OVERVIEW_BIDDERS,
@@ -39,6 +45,7 @@ class OverviewView(View):
         self.measure.setAccessibleName("The measure that is plotted")
         self.plot, self.table = PicturePlot("A measure over time"), DataTable("The overview")
         self._tables: dict[str, Table] = {}
+        self._rows: list[Rows] = []
         self._shown: object = None
         self._bidder = 0
 
@@ -67,7 +74,7 @@ class OverviewView(View):
     def refresh(self, *, afresh: bool) -> None:
         if not self._tables:
             if (book := self.document.book) and not self.runner.busy:
-                self.runner.start(lambda *_: describe(book.auctions))
+                self.runner.start(lambda *_: _described(book.auctions))
             return
         by_bidder = self.kind.currentIndex() == 1
         if afresh or self._shown != by_bidder:
@@ -83,12 +90,10 @@ class OverviewView(View):
 
     def _list(self, *, by_bidder: bool) -> None:
         assert self.document.book is not None
-        table, auctions = _TABLES[by_bidder], self.document.book.auctions
-        records, yields = self._tables[table.name], in_yields(auctions)
-        # In a book of yields the tail is there in basis points.
-        columns = [each for each in table.columns if not (yields and each.name == "tail")]
+        table = _TABLES[by_bidder]
+        records, columns = self._tables[table.name], _columns(table, self.document.book.auctions)
         self.table.clear()
-        self.table.show_rows(*shown_rows(columns, records, auctions[0], in_yields=yields))
+        self.table.show_rows(*self._rows[by_bidder])
         self.reading.setText(overview_reading(self._tables[OVERVIEW_AUCTIONS.name]))
         chosen = self.measure.currentData()
         self.measure.clear()
@@ -127,6 +132,19 @@ class OverviewView(View):
         self.plot.draw(None)
 
     @Slot(object)
-    def _take(self, tables: dict[str, Table]) -> None:
-        self._tables = tables
+    def _take(self, described: tuple[dict[str, Table], list[Rows]]) -> None:
+        self._tables, self._rows = described
         self._update()
+
+
+def _described(auctions: Sequence[Auction]) -> tuple[dict[str, Table], list[Rows]]:
+    tables, yields = describe(auctions), in_yields(auctions)
+    return tables, [
+        shown_rows(_columns(each, auctions), tables[each.name], auctions[0], in_yields=yields)
+        for each in _TABLES
+    ]
+
+
+def _columns(table: ResultTable[Any], auctions: Sequence[Auction]) -> list[Quantity]:
+    """In a book of yields the tail is there in basis points."""
+    return [each for each in table.columns if not (each.name == "tail" and in_yields(auctions))]

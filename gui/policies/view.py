@@ -28,6 +28,7 @@ from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.policies._form import PolicyForm
+from gui.state.derived import Derived
 from gui.state.document import Document
 
 _PLOT_HEIGHT = 185
@@ -56,8 +57,10 @@ class PoliciesView(View):
         """Which of its answers is shown, where securities are sold in several formats."""
         self._asked: list[Asked] = []
         self._shown: object = None
-        self._offered: BidBook | None = None
+        self.choices = Derived[tuple[list[str], list[str]]](document)
+        self._offered: object = None
         self._lay_out()
+        self.choices.changed.connect(self._update)
         self.form.submitted.connect(self._add)
         self.remove.clicked.connect(self._remove)
         self.policies.picked.connect(self._pick)
@@ -102,8 +105,7 @@ class PoliciesView(View):
         is_busy = work.runner.busy or work.policy_runner.busy
         is_cut_short = not is_busy and (work.lacks_policies or not work.is_done)
         self.banner.say(work.problem or "This was cancelled." if is_cut_short else "")
-        if self._offered is not book:
-            self._offer(book)
+        self._offer(book)
         self._chosen = self._chosen if self._chosen in texts else next(reversed(texts), None)
         state = forecast, texts, self._chosen, self._part, is_busy
         if afresh or self._shown != state:
@@ -113,10 +115,11 @@ class PoliciesView(View):
             )
 
     def _offer(self, book: BidBook) -> None:
-        securities, groups = policy_choices(book)
-        self._offered = book
-        self.form.offer(book.quoting, securities, groups)
-        self.form.setEnabled(bool(securities))
+        choices = self.choices.latest(book, lambda: policy_choices(book))
+        if choices and choices is not self._offered:
+            self.form.offer(book.quoting, *choices)
+        self._offered = choices
+        self.form.setEnabled(bool(choices and choices[0]))
 
     def _draw(
         self, forecast: Forecast | None, book: BidBook, texts: list[str], *, is_busy: bool
