@@ -1,6 +1,7 @@
 """Compiles the kernels, or loads them from numba's cache, before anyone waits for them."""
 
 from contextlib import suppress
+from functools import cache
 
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
 from core.progress import Monitor
@@ -17,30 +18,43 @@ _AUCTIONS = 12
 
 def warm_up(monitor: Monitor) -> None:
     """Tiny books call them with the types that real ones do, in the order of a user's needs."""
+    _let_compiling_give_way()
     warm_up_the_point(monitor)
-    Forecaster(book := _book(FORMATS[0], _AUCTIONS), _SETTINGS).forecast(monitor)
-    study = run_study(book, _SETTINGS, monitor=monitor)
-    for format in FORMATS[1:]:
-        run_study(_book(format, 1), _SETTINGS, monitor=monitor)
-    with_diagnostics(study, monitor=monitor)
+    Forecaster(_book(FORMATS[0], swing=0), _SETTINGS).forecast(monitor)
+    studies = [run_study(_book(format), _SETTINGS, monitor=monitor) for format in FORMATS]
+    with_diagnostics(studies[0], monitor=monitor)
 
 
 def warm_up_the_point(monitor: Monitor) -> None:
-    """The level of these bids moves unforetold, so that some games have several states."""
-
     def stop(_: Forecast) -> None:
         raise _Pointed
 
     with suppress(_Pointed):
-        Forecaster(_book(FORMATS[0], _AUCTIONS, swing=1), _SETTINGS).forecast(monitor, stop)
+        Forecaster(_book(FORMATS[0]), _SETTINGS).forecast(monitor, stop)
+
+
+@cache
+def _let_compiling_give_way() -> None:
+    """Other work waits for a redraw at its monitor's checks, and a compiler makes none."""
+    from numba.core import event
+
+    class Checking(event.Listener):
+        def on_start(self, _: object) -> None:
+            Monitor().check()
+
+        on_end = on_start
+
+    for step in ("numba:run_pass", "numba:llvm_lock"):
+        event.register(step, Checking())  # type: ignore[no-untyped-call]
 
 
 class _Pointed(Exception):
     """The forecast has its point. The rest is quicker to reach from a steady level."""
 
 
-def _book(format: Format, auctions: int, swing: int = 0) -> BidBook:
-    levels = [20 + swing * (auction**2 % 5) for auction in range(auctions)]
+def _book(format: Format, swing: int = 2) -> BidBook:
+    """With a `swing` the level moves unforetold, so that some games have several states."""
+    levels = [20 + swing * (auction**2 % 5) for auction in range(_AUCTIONS)]
     lines = [
         BidLine(str(auction), str(place), level + (auction + place) % 3 - step, 2 + place % 3)
         for auction, level in enumerate(levels)

@@ -57,9 +57,7 @@ class AlikeView(View):
             layout.addWidget(widget)
         layout.addWidget(self._details, 1000)
         layout.addStretch(1)
-        self._forget()
 
-        document.opened.connect(self._forget)
         self.runner.succeeded.connect(self._take)
         self.runner.failed.connect(self.reading.setText)
         self.pairs.picked.connect(self._show_pair)
@@ -84,9 +82,9 @@ class AlikeView(View):
         elif afresh:
             self._show_pair(self.pairs.current or 0)
 
-    @Slot()
-    def _forget(self) -> None:
+    def start_afresh(self) -> None:
         """Nothing of other bids, or of other names for the bidders, may stay in sight."""
+        super().start_afresh()
         self.runner.cancel()
         self._found = None
         self.headline.setText("Comparing the dealers' bids…")

@@ -59,7 +59,6 @@ class FitView(View):
         top.addWidget(self.headline, 1)
         top.addWidget(self.market)
         self._veil = Veil(self._body)
-        document.opened.connect(self._body.hide)
         for plot in (*self.plots, *self.varied):
             plot.reset.connect(self.redraw)
         body = QVBoxLayout(self._body)
@@ -89,6 +88,10 @@ class FitView(View):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_tables()
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self._body.hide()
 
     def refresh(self, *, afresh: bool) -> None:
         forecast, book = self.document.forecast, self.document.book

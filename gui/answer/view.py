@@ -47,7 +47,6 @@ class AnswerView(View):
         self.banner.button.clicked.connect(document.resume_forecast)
         self.compare.clicked.connect(document.forecasting.ask_for_levers)
         self.plot.reset.connect(self.redraw)
-        document.opened.connect(self._body.hide)
 
     def _lay_out(self) -> None:
         top, opening = QHBoxLayout(), QVBoxLayout()
@@ -104,6 +103,10 @@ class AnswerView(View):
 
     def cancel(self) -> None:
         self.document.forecasting.runner.cancel()
+
+    def start_afresh(self) -> None:
+        super().start_afresh()
+        self._body.hide()
 
     def refresh(self, *, afresh: bool) -> None:
         document, work = self.document, self.document.forecasting

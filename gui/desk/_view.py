@@ -35,7 +35,6 @@ class DeskView(View):
         self.record: Record | None = None
         self.forms: dict[str, SpecForm] = {}
         self._shown: object = None
-        document.opened.connect(self._forget)
         self.runner.succeeded.connect(self._take)
         self.runner.failed.connect(self._show_failure)
 
@@ -92,8 +91,8 @@ class DeskView(View):
             settings = replace(self.document.settings, **{name: value})
             self.document.change_settings(settings, f"Change “{SPECS[name].label}”")
 
-    @Slot()
-    def _forget(self) -> None:
+    def start_afresh(self) -> None:
+        super().start_afresh()
         self.runner.cancel()
         self.record = self._shown = None
         self.problem.say("")

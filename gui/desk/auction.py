@@ -44,7 +44,6 @@ class AuctionView(PlanningView):
         self.writer.succeeded.connect(self.say_written)
         self.writer.failed.connect(self.say_unwritten)
         self._lay_out()
-        self.blank()
 
         self.latest.clicked.connect(self._select_latest)
         self.write.clicked.connect(self._ask_where)

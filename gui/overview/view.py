@@ -63,7 +63,6 @@ class OverviewView(View):
         layout.addWidget(self.reading)
         layout.addWidget(splitter, 1)
 
-        document.opened.connect(self._forget)
         self.runner.succeeded.connect(self._take)
         self.runner.failed.connect(self.reading.setText)
         self.kind.activated.connect(self.redraw)
@@ -124,8 +123,8 @@ class OverviewView(View):
         else:
             self.document.select(list(self.document.results)[row])
 
-    @Slot()
-    def _forget(self) -> None:
+    def start_afresh(self) -> None:
+        super().start_afresh()
         self.runner.cancel()
         self._tables, self._shown, self._bidder = {}, None, 0
         self.table.clear()

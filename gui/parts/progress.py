@@ -29,19 +29,25 @@ class ProgressStrip(QWidget):
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(keeps_room)
         self.setSizePolicy(policy)
-        self.hide()
         self._compiled, self._watch = 0, QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
         self._watch.timeout.connect(self._show_compiling)
+        if runner.busy:
+            self._begin()
+        else:
+            self.hide()
         self.cancel.clicked.connect(runner.cancel)
         runner.progressed.connect(self._show_progress)
         runner.busy_changed.connect(self._show_busy)
 
     @Slot(bool)
     def _show_busy(self, busy: bool) -> None:
-        self._show_progress(("Working", 0, 0))
+        (self._begin if busy else self._watch.stop)()
         self.setVisible(busy)
+
+    def _begin(self) -> None:
+        self._show_progress(("Working", 0, 0))
         self._compiled = compiled_count()
-        (self._watch.start if busy else self._watch.stop)()
+        self._watch.start()
 
     @Slot()
     def _show_compiling(self) -> None:

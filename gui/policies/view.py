@@ -58,7 +58,6 @@ class PoliciesView(View):
         self._asked: list[Asked] = []
         self._shown: object = None
         self.choices = Derived[tuple[list[str], list[str]]](document)
-        self._offered: object = None
         self._lay_out()
         self.choices.changed.connect(self._update)
         self.form.submitted.connect(self._add)
@@ -115,11 +114,9 @@ class PoliciesView(View):
             )
 
     def _offer(self, book: BidBook) -> None:
-        choices = self.choices.latest(book, lambda: policy_choices(book))
-        if choices and choices is not self._offered:
-            self.form.offer(book.quoting, *choices)
-        self._offered = choices
-        self.form.setEnabled(bool(choices and choices[0]))
+        securities, groups = self.choices.latest(book, lambda: policy_choices(book)) or ([], [])
+        self.form.offer(book.quoting, securities, groups)
+        self.form.setEnabled(bool(securities))
 
     def _draw(
         self, forecast: Forecast | None, book: BidBook, texts: list[str], *, is_busy: bool

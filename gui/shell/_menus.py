@@ -118,10 +118,9 @@ class Menus(QObject):
         add("Compute &Equilibria", self._solve, "Ctrl+L")
         add("&Cancel", window.workspace.cancel, "Esc")
         menu.addSeparator()
-        scenarios = window.workspace.scenarios
-        add("&New Scenario…", scenarios.ask_to_add, "Ctrl+D")
-        add("&Rename Scenario…", scenarios.ask_to_rename)
-        self._delete = add("&Delete Scenario", scenarios.delete)
+        add("&New Scenario…", lambda: window.workspace.scenarios.ask_to_add(), "Ctrl+D")
+        add("&Rename Scenario…", lambda: window.workspace.scenarios.ask_to_rename())
+        self._delete = add("&Delete Scenario", lambda: window.workspace.scenarios.delete())
 
     def _fill_view(self, menu: QMenu) -> None:
         workspace, add = self._window.workspace, partial(self._add, menu, needs_bids=True)

@@ -1,5 +1,9 @@
 """An open document: the list of auctions, four tabs of views, and the settings."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic, TypeVar, cast
+
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
@@ -25,8 +29,9 @@ from gui.diagnostics.view import DiagnosticsView
 from gui.overview.view import OverviewView
 from gui.parts.form import scrolling
 from gui.parts.labels import Banner, button
+from gui.parts.pages import Page, TabbedPages
 from gui.parts.tabs import Tabs
-from gui.parts.view import TabbedView, View
+from gui.parts.view import View
 from gui.policies.view import PoliciesView
 from gui.scenarios.view import ScenariosView
 from gui.sensitivity.view import SensitivityView
@@ -35,81 +40,102 @@ from gui.shell._settings_panel import SettingsPanel
 from gui.state.document import Document
 from gui.what_if.view import WhatIfView
 
+_V = TypeVar("_V", bound=View)
+
+
+class _OnDemand(Generic[_V]):
+    """A view as an attribute of the workspace. It is made from the document and what it `needs`."""
+
+    def __init__(self, kind: type[_V], *needs: "_OnDemand[Any]") -> None:
+        self._kind: Callable[..., _V] = kind
+        self._needs = needs
+
+    def __get__(self, workspace: "Workspace | None", _: type) -> _V:
+        return cast(_V, self if workspace is None else workspace._pages[self].view)
+
+    def make(self, workspace: "Workspace") -> _V:
+        others = (workspace._pages[each].view for each in self._needs)
+        return self._kind(workspace._document, *others)
+
 
 class Workspace(QSplitter):
     import_wanted = Signal()
     more_auctions_wanted = Signal()
+    view_made = Signal(object)
+
+    answer, policies = _OnDemand(AnswerView), _OnDemand(PoliciesView)
+    what_if, incidence = _OnDemand(WhatIfView), _OnDemand(GainsView)
+    counterfactuals, equilibria = _OnDemand(CounterfactualView), _OnDemand(EquilibriumView)
+    bidders, scorecard = _OnDemand(BidderView), _OnDemand(ScorecardView)
+    alike = _OnDemand(AlikeView)
+    plan, auction_day = _OnDemand(PlanView), _OnDemand(AuctionDayView)
+    auction, history = _OnDemand(AuctionView), _OnDemand(HistoryView)
+    issuance, overview = _OnDemand(IssuanceView), _OnDemand(OverviewView)
+    fit, sensitivity = _OnDemand(FitView), _OnDemand(SensitivityView)
+    diagnostics, scenarios = _OnDemand(DiagnosticsView), _OnDemand(ScenariosView)
+    checks, solver = _OnDemand(ChecksView, diagnostics), _OnDemand(SolverView, equilibria)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
         self.navigator, self.settings = Navigator(document), SettingsPanel(document)
-        self.answer, self.policies = AnswerView(document), PoliciesView(document)
-        self.what_if, self.incidence = WhatIfView(document), GainsView(document)
-        self.counterfactuals = CounterfactualView(document)
-        self.equilibria, self.bidders = EquilibriumView(document), BidderView(document)
-        self.overview, self.fit = OverviewView(document), FitView(document)
-        self.sensitivity, self.scenarios = SensitivityView(document), ScenariosView(document)
-        self.diagnostics = DiagnosticsView(document)
-        self.checks = ChecksView(document, self.diagnostics)
-        self.solver = SolverView(document, self.equilibria)
-        self.auction, self.history = AuctionView(document), HistoryView(document)
-        self.scorecard, self.alike = ScorecardView(document), AlikeView(document)
-        self.issuance, self.plan = IssuanceView(document), PlanView(document)
-        self.auction_day = AuctionDayView(document)
         self._known: set[str] = set()
-        self.views = {name: TabbedView(document, own) for name, own in self._arranged().items()}
+        self._pages: dict[object, Page] = {}
+        self.views = {name: TabbedPages(own) for name, own in self._arranged().items()}
         self.banner, self.unfold = Banner("Run Again"), button("Settings")
         self._tabs, self._folded = Tabs(is_main=True), scrolling(self.settings)
         self._lay_out()
-        self.views["&Auctions"].show_view(self.auction)
+        self.views["&Auctions"].show_view(self._pages[Workspace.auction])
 
         self.navigator.bidder_picked.connect(self._show_bidders)
-        for leading in (self.answer.why, self.counterfactuals.warnings.button):
-            leading.clicked.connect(self._show_checks)
-        self.auction.decide.clicked.connect(self.show_auction_day)
         document.opened.connect(self._meet_new_bids)
-        self.checks.led_on.connect(self._follow)
         self.unfold.toggled.connect(self._folded.setVisible)
         self.banner.button.clicked.connect(document.recompute)
         document.changed.connect(self._show_standing)
 
-    def _arranged(self) -> dict[str, dict[str, View]]:
+    def _arranged(self) -> dict[str, dict[str, Page | TabbedPages]]:
         """In the order of the user's questions."""
+        page = self._page_for
         policies = {
-            "All auctions, once bidders have adapted": self.policies,
-            "One auction, with its bids or values held fixed": self.what_if,
+            "All auctions, once bidders have adapted": page("policies"),
+            "One auction, with its bids or values held fixed": page("what_if"),
         }
         return {
             "&Counterfactuals": {
-                "Answer": self.answer,
-                "Policies": TabbedView(self._document, policies, buttons=True),
-                "Who Gains": self.incidence,
-                "The Papers' Benchmarks": self.counterfactuals,
-                "One Auction in Equilibrium": self.equilibria,
+                "Answer": page("answer"),
+                "Policies": TabbedPages(policies, buttons=True),
+                "Who Gains": page("incidence"),
+                "The Papers' Benchmarks": page("counterfactuals"),
+                "One Auction in Equilibrium": page("equilibria"),
             },
             "&Bidders": {
-                "Bids and Values": self.bidders,
-                "Scorecard": self.scorecard,
-                "Bidding Alike": self.alike,
+                "Bids and Values": page("bidders"),
+                "Scorecard": page("scorecard"),
+                "Bidding Alike": page("alike"),
             },
             "&Auctions": {
-                "The Next Auction": self.plan,
-                "Auction Day": self.auction_day,
-                "Report": self.auction,
-                "History": self.history,
-                "Issuance": self.issuance,
-                "All Figures": self.overview,
+                "The Next Auction": page("plan"),
+                "Auction Day": page("auction_day"),
+                "Report": page("auction"),
+                "History": page("history"),
+                "Issuance": page("issuance"),
+                "All Figures": page("overview"),
             },
             "Chec&ks": {
-                "All Checks": self.checks,
-                "The Forecast's Fit": self.fit,
-                "Sensitivity": self.sensitivity,
-                "Diagnostics": self.diagnostics,
-                "Scenarios": self.scenarios,
-                "Solver": self.solver,
+                "All Checks": page("checks"),
+                "The Forecast's Fit": page("fit"),
+                "Sensitivity": page("sensitivity"),
+                "Diagnostics": page("diagnostics"),
+                "Scenarios": page("scenarios"),
+                "Solver": page("solver"),
             },
         }
+
+    def _page_for(self, name: str) -> Page:
+        view = getattr(Workspace, name)
+        page = self._pages[view] = Page(partial(view.make, self))
+        page.filled.connect(self._meet_view)
+        return page
 
     def _lay_out(self) -> None:
         for name, view in self.views.items():
@@ -139,10 +165,10 @@ class Workspace(QSplitter):
 
     @property
     def pages(self) -> list[View]:
-        """Every view, those inside a tab too."""
+        """Every view, those inside a tab too. All are made by this."""
         return [page for tab in self.views.values() for page in tab.pages]
 
-    def show_view(self, view: View) -> None:
+    def show_view(self, view: View | TabbedPages) -> None:
         holders = self.views.values()
         self._tabs.setCurrentWidget(next((each for each in holders if each.show_view(view)), view))
 
@@ -162,6 +188,22 @@ class Workspace(QSplitter):
     def show_auction_day(self) -> None:
         self.show_view(self.auction_day)
         self.auction_day.form.editors["amount"].setFocus()
+
+    @Slot(object)
+    def _meet_view(self, view: View) -> None:
+        # It must have let go of the old bids before it is shown for new ones.
+        self._document.opened.disconnect(self._meet_new_bids)
+        self._document.opened.connect(self._meet_new_bids)
+        match view:
+            case AnswerView():
+                view.why.clicked.connect(self._show_checks)
+            case CounterfactualView():
+                view.warnings.button.clicked.connect(self._show_checks)
+            case AuctionView():
+                view.decide.clicked.connect(self.show_auction_day)
+            case ChecksView():
+                view.led_on.connect(self._follow)
+        self.view_made.emit(view)
 
     @Slot()
     def _meet_new_bids(self) -> None:

@@ -28,6 +28,7 @@ from gui.shell._menus import Menus
 from gui.shell._welcome import WelcomePage
 from gui.shell._workspace import Workspace
 from gui.state.document import Document
+from gui.state.waiting import WaitingRunner
 from gui.state.warming import Warming
 from resources import ICON
 
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         self.standing.setContentsMargins(0, 0, 6, 0)
         self._layout = Layout(self)
         self._layout.restore()
+        self.workspace.view_made.connect(self._layout.take_in)
 
         self.workspace.answer.report.clicked.connect(self.menus.actions["Memo"].trigger)
         self.workspace.import_wanted.connect(self.importing.choose_import)
@@ -131,7 +133,7 @@ class MainWindow(QMainWindow):
         self.hide()
         self.warming.stop()
         self.filing.start(None)
-        for writer in (self.exporting.runner, self.workspace.auction.writer):
+        for writer in self.document.findChildren(WaitingRunner):
             writer.wait()
         # All that remains is work that nobody wants, and a kernel cannot be stopped.
         deadline = threading.Timer(_SECONDS_TO_STOP, os._exit, [0])

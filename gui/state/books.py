@@ -1,4 +1,4 @@
-"""A project's bids after its edits, their record and its codes for names, which are slow to make."""
+"""What is slow to make of a project: its edited bids, their record, and its codes for names."""
 
 from core.auction import BidBook
 from core.desk.record import record_of

@@ -1,4 +1,4 @@
-"""Times the window: its start, a first start's answer, its stalls and Cancel."""
+"""Times the window: its start, a first start's answers, its stalls, a drag and Cancel."""
 
 import os
 import subprocess
@@ -10,13 +10,21 @@ from functools import partial
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
+from core.desk.order import latest_auction
 from core.importing import Recipe, read_bids
+from core.jit import compiled_count
 from core.project import Project
-from gui.parts.progress import ProgressStrip
 from gui.session import open_window
-from tests.helpers import SWISS_COLUMNS, real_file
+from gui.shell._workspace import Workspace
+from resources import FIRST_SAMPLE
+from tests.helpers import DATA, SWISS_COLUMNS, real_file
+
+BILLS, BONDS = DATA / "desk/bills.xlsx", DATA / "desk/bonds.xlsx"
+VIEWS = [name for name, own in vars(Workspace).items() if isinstance(own, type(Workspace.answer))]
 
 # Each says when it has been painted, and leaves at once.
 PAINTED = """
@@ -71,46 +79,99 @@ def stall_of(deed, seconds=0.4):
     return run_until(lambda: time.perf_counter() > end, deed)[1]
 
 
+def is_working(document):
+    return any(each.busy for each in (document.runner, *document.forecasting.runners))
+
+
 def time_the_answer(window, deed):
-    """From the deed to the forecast's point, and to the end of all work; and the longest stall."""
+    """From the deed to the point, and to the end of all work with the levers; the longest stall."""
     document = window.document
     point, early = run_until(lambda: document.forecast, deed)
-    rest, late = run_until(lambda: document.is_complete and document.forecasting.is_done)
+    rest, late = run_until(lambda: not is_working(document))
+    assert document.is_complete
+    assert not document.forecasting.lacks_levers
     return point, point + rest, max(early, late)
 
 
-def first_start():
+def first_sample():
     """In a process whose cache of kernels is empty."""
     _, window = open_window([])
-    said, strip = [(time.perf_counter(), "")], window.workspace.answer.findChild(ProgressStrip)
-
-    def note():
-        if (text := strip._text.text() * strip.isVisible()) != said[-1][1]:
-            said.append((time.perf_counter(), text))
-
-    watch = QTimer(interval=100)
-    watch.timeout.connect(note)
-    watch.start()
-    point, whole, stall = time_the_answer(window, partial(window.importing.open_sample, "top-ups"))
-    longest = np.diff([moment for moment, _ in said]).max()
+    stall_of(lambda: None)
+    opening = partial(window.importing.open_sample, FIRST_SAMPLE)
+    answer, values, stall = time_the_answer(window, opening)
+    rest, late = run_until(lambda: not window.warming.runner.busy)
     print(
-        f"First start: a sample's point after {point:.0f} s, everything after {whole:.0f} s; "
-        f"progress stood still for at most {longest:.0f} s; longest stall {stall * 1000:.0f} ms",
+        f"First start: a sample's whole answer after {answer:.1f} s, its values after "
+        f"{values:.0f} s, every kernel after {values + rest:.0f} s; "
+        f"longest stall {max(stall, late) * 1000:.0f} ms",
         flush=True,
     )
     os._exit(0)
+
+
+def first_book(seconds):
+    """The same, for a user who spends so long in the wizard."""
+    _, window = open_window([])
+    stall_of(lambda: None)
+
+    def begin():
+        window.open_files([str(BILLS)])
+        window.importing.wizard.draft.choose("format", "discriminatory")
+
+    early = stall_of(begin, seconds)
+    wizard = window.importing.wizard
+    run_until(lambda: not wizard.draft.runner.busy)
+    compiled = compiled_count()
+    point, late = run_until(lambda: window.document.forecast, wizard.accept)
+    print(
+        f"First start, {seconds} s in the wizard: the point of {BILLS.name} after {point:.1f} s, "
+        f"with {compiled_count() - compiled} kernels compiled meanwhile; "
+        f"longest stall {max(early, late) * 1000:.0f} ms",
+        flush=True,
+    )
+    os._exit(0)
+
+
+def time_a_drag(window, when):
+    """Each move of the cut-off, until all that follows from it is painted."""
+    view = window.workspace.auction_day
+    run_until(lambda: view.ladder, partial(window.workspace.show_view, view))
+    stall_of(lambda: None)
+    box, canvas = view.plot.plot.getViewBox(), view.plot.canvas
+    grip = box.mapViewToScene(QPointF(view.amount, np.mean(box.viewRange()[1])))
+    surface, start = canvas.viewport(), canvas.mapFromScene(grip)
+    QTest.mouseMove(surface, start)
+    stall_of(lambda: None, 0.05)
+    QTest.mousePress(surface, Qt.MouseButton.LeftButton, pos=start)
+    times, amounts = [], set()
+    for pixels in (*range(8, 160, 3), *range(160, 0, -3)):
+        stall_of(lambda: None, 0.015)
+        before = time.perf_counter(), time.thread_time()
+        QTest.mouseMove(surface, start - QPoint(pixels, 0))
+        # The layout, the plot's scene and the painting each take a turn of the loop.
+        for _ in range(3):
+            QApplication.processEvents()
+        times.append(np.subtract((time.perf_counter(), time.thread_time()), before) * 1000)
+        amounts.add(view.amount)
+    QTest.mouseRelease(surface, Qt.MouseButton.LeftButton, pos=start)
+    assert len(amounts) > 20
+    (median, own), (most, _) = np.percentile(times, [50, 95], axis=0)
+    print(
+        f"  a drag's move {when}: {median:.1f} ms ({own:.1f} of the processor's), "
+        f"and 95% within {most:.1f} ms"
+    )
 
 
 def time_deeds(window):
     """The longest stall after each thing that a user does."""
     document, workspace, stalls = window.document, window.workspace, {}
     names = list(document.results)
-    for name, view in vars(workspace).items():
-        if view in workspace.pages:
-            stalls[f"show {name}"] = stall_of(partial(workspace.show_view, view))
-            other = names[(names.index(document.auction) + 7) % len(names)]
-            stalls[f"select in {name}"] = stall_of(partial(document.select, other), 0.2)
-            view.cancel()
+    for name in VIEWS:
+        # A view is made when it is first asked for, which counts too.
+        stalls[f"show {name}"] = stall_of(lambda n=name: workspace.show_view(getattr(workspace, n)))
+        other = names[(names.index(document.auction) + 7) % len(names)]
+        stalls[f"select in {name}"] = stall_of(partial(document.select, other), 0.2)
+        workspace.view.cancel()
     workspace.show_view(workspace.counterfactuals)
     deeds = {
         "code the names": window.menus.actions["Replace Bidder Names by Codes"].trigger,
@@ -129,9 +190,10 @@ def time_deeds(window):
 
 
 def books(paths):
-    """Pay-as-bid books, and the Swiss file if it is there."""
+    """Pay-as-bid books, the simulated bonds, and the Swiss file if it is there."""
     for path in paths:
         yield read_bids(path, Recipe(format="discriminatory"))
+    yield read_bids(BONDS, Recipe(format="discriminatory", frequency=1))
     try:
         swiss = real_file("swiss-import-quota.csv")
     except pytest.skip.Exception as reason:
@@ -143,7 +205,7 @@ def books(paths):
 def time_books(paths):
     _, window = open_window([])
     stall_of(lambda: None, 1)
-    run_until(lambda: not window._warming.busy)
+    run_until(lambda: not window.warming.runner.busy)
     for reading in books(paths):
         opening = partial(window.filing.start, Project(readings=[reading]))
         point, whole, stall = time_the_answer(window, opening)
@@ -152,6 +214,11 @@ def time_books(paths):
             f"{whole:.1f} s, longest stall {stall * 1000:.0f} ms"
         )
         time_deeds(window)
+        window.workspace.cancel()
+        window.document.select(latest_auction(reading.book.auctions).name)
+        time_a_drag(window, "at rest")
+        window.document.recompute()
+        time_a_drag(window, "during a forecast")
         window.workspace.show_view(window.workspace.answer)
     window.filing.start(None)
     window.close()
@@ -167,9 +234,10 @@ def main(paths=()):
             f"Start: {times[1]:.2f} s, bare {times[0]:.2f} s, ratio {times[1] / times[0]:.2f}",
             flush=True,
         )
-        code = "from tests.benchmarks.window_speed import first_start; first_start()"
-        cold = os.environ | {"NUMBA_CACHE_DIR": f"{home}/kernels"}
-        subprocess.run([sys.executable, "-c", code], check=True, env=cold)
+        for place, call in enumerate(("first_sample()", "first_book(3)", "first_book(20)")):
+            code = f"from tests.benchmarks.window_speed import *; {call}"
+            cold = os.environ | {"NUMBA_CACHE_DIR": f"{home}/kernels-{place}"}
+            subprocess.run([sys.executable, "-c", code], check=True, env=cold)
         time_books(paths)
 
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from core.project import Project, Scenario
+from gui.state.derived import Derived
 
 PATIENCE = 180_000
 
@@ -18,8 +19,17 @@ def start(window, reading, settings):
     window.filing.start(Project(readings=[reading], scenarios=[Scenario(settings=settings)]))
 
 
-def show(window, view):
-    window.workspace.show_view(getattr(window.workspace, view))
+def show(window, name):
+    """With what the view works out in the background from the results that are there."""
+    window.workspace.show_view(getattr(window.workspace, name))
+    wait_for_derived(window)
+
+
+def wait_for_derived(window):
+    runners = [each.runner for each in window.document.findChildren(Derived)]
+    while busy := [each for each in runners if each.busy]:
+        busy[0].wait()
+        QApplication.processEvents()
 
 
 def trigger(window, command):

@@ -2,13 +2,14 @@ import json
 import shutil
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
 
 from core.storage import open_project, save_project
 from gui.projects.recent import recent_projects
-from gui.projects.recovery import abandoned
+from gui.projects.recovery import Recovery, abandoned
 from gui.state import document
 from tests.gui.driving import answering, import_and_run, trigger, wait_for
 from tests.helpers import DATA, ROOT
@@ -122,6 +123,21 @@ def test_another_windows_autosave_is_not_offered(qtbot, new_window, saved):
     wait_for(qtbot, first.filing.autosaver)
     assert first.filing._recovery.copy.exists()
     assert not new_window().filing.offer_recovery()
+
+
+def test_undoing_does_not_wait_for_an_autosave_and_leaves_no_copy(
+    qtbot, window, saved, monkeypatch
+):
+    filing, may_end, write = window.filing, threading.Event(), Recovery.write
+    monkeypatch.setattr(Recovery, "write", lambda *own: may_end.wait(60) and write(*own))
+    filing.open(saved)
+    window.workspace.scenarios.rename("Changed")
+    filing.autosave()
+    window.document.history.undo()
+    assert filing.autosaver.busy
+    may_end.set()
+    wait_for(qtbot, filing.autosaver)
+    assert not filing._recovery.copy.exists()
 
 
 def test_results_of_other_settings_look_stale_until_they_are_computed_again(qtbot, window, saved):

@@ -8,9 +8,10 @@ import pytest
 from defusedxml import ElementTree
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage, QTextDocument
-from PySide6.QtWidgets import QFileDialog, QLabel
+from PySide6.QtWidgets import QFileDialog, QLabel, QSplitter
 
 from gui.parts.panel import PlotPanel
+from gui.parts.view import View
 from gui.shell._help import _anchor
 from gui.shell.theme import choose_theme
 from gui.state import document
@@ -148,6 +149,25 @@ def test_the_layout_and_theme_are_remembered(qtbot, new_window, opened):
     assert again.menus.actions["Dark"].isChecked()
     trigger(again, "Reset Layout")
     assert again.workspace.sizes()[0] > 100
+
+
+def test_a_view_is_made_only_when_it_is_shown_and_then_has_its_dividers(new_window, opened):
+    def divider(window):
+        show(window, "history")
+        return window.workspace.history.findChild(QSplitter)
+
+    assert opened.findChildren(View) == [opened.workspace.answer]
+    divider(opened).setSizes([1, 1000])
+    moved = divider(opened).saveState()
+    assert len(opened.findChildren(View)) == 2
+    opened.filing.start(None)
+    opened.close()
+    kept, reset = new_window(), new_window()
+    for window in (kept, reset):
+        window.filing.start(whole_project())
+    assert divider(kept).saveState() == moved
+    trigger(reset, "Reset Layout")
+    assert divider(reset).saveState() != moved
 
 
 def test_no_shortcut_is_used_twice(window):

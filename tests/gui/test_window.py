@@ -20,6 +20,7 @@ from tests.gui.driving import (
     show,
     type_in,
     wait_for,
+    wait_for_derived,
 )
 from tests.helpers import DATA, read
 
@@ -76,7 +77,8 @@ def test_a_sample_has_its_whole_answer_at_once_until_it_is_changed(window):
     assert "In truth" in view.grounds.text()
     assert view.checks.checks
     assert len(view.plot.names) == 1 + len(shipped.levers) > 3
-    assert not (view.compare.isVisible() or window.isWindowModified())
+    assert not view.compare.isVisible()
+    assert not window.isWindowModified()
 
     def rule_on_an_assumption():
         document.change_settings(replace(document.settings, knows_level="no"))
@@ -139,6 +141,7 @@ def test_the_veiled_list_is_left_alone_until_the_run_stops(qtbot, opened, gate):
     type_in(qtbot, opened.workspace.settings.main.editors["delta"], "2")
     assert column_of(table, "Verdict") == verdicts
     opened.progress.cancel.click()
+    wait_for_derived(opened)
     assert not set(column_of(table, "Verdict")) & set(verdicts)
 
 
