@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import zipfile
 from collections.abc import Mapping
 from typing import Any
@@ -15,13 +16,16 @@ _SMALL_BYTES = 128 * 2**20
 # Projects of varied bids have under 1, and the most repetitive that was tried had 2.6.
 _MOST_VALUES_A_BYTE = 6
 _FEW_VALUES = 2_000_000
+_LARGE_BYTES = 2**30
+# Other threads stand still while bytes are copied, so large parts go a piece at a time.
+_PIECE_BYTES = 2**20
 
 
 class TooLarge(InputError):
     """The file may be whole, but opening it would take memory out of all proportion."""
 
 
-def pack(name: str, parts: Mapping[str, bytes | bytearray]) -> bytes:
+def pack(name: str, parts: Mapping[str, bytes]) -> bytes:
     """Never one that `Archive` would refuse."""
     unpacked = sum(map(len, parts.values()))
     # Leaves room for the zip's own headers.
@@ -52,7 +56,8 @@ class Archive:
     def read(self, part: str) -> bytes:
         # Without a size, zipfile inflates up to 1 GB before it notices a false declaration.
         with self._zip.open(part) as stream:
-            return stream.read(self._zip.getinfo(part).file_size + 1)
+            shutil.copyfileobj(stream, data := io.BytesIO(), _PIECE_BYTES)
+        return data.getvalue()
 
     def parsed(self, data: bytes) -> Any:
         """A part's JSON. Three bytes of it can take seventy in memory, so it is counted first."""
@@ -77,7 +82,7 @@ def _grows_too_much(size: int, unpacked: int) -> bool:
     return unpacked > max(_MOST_GROWTH * size, _SMALL_BYTES)
 
 
-def _count_values(text: bytes | bytearray) -> int:
+def _count_values(text: bytes) -> int:
     """At least as many as the JSON has: each key and value follows one of these marks."""
     return sum(map(text.count, (b"{", b"[", b",", b":")))
 
@@ -86,10 +91,12 @@ def _most_values(size: int) -> int:
     return max(_MOST_VALUES_A_BYTE * size, _FEW_VALUES)
 
 
-def _zipped(parts: Mapping[str, bytes | bytearray], method: int) -> bytes:
+def _zipped(parts: Mapping[str, bytes], method: int) -> bytes:
     stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
+    with zipfile.ZipFile(stream, "w", method, compresslevel=1) as archive:
         for name, data in parts.items():
-            # A ZipInfo has a fixed date, so the same project is always the same bytes.
-            archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=1)
+            # A part that is opened has a fixed date, so the same project is always the same bytes.
+            with archive.open(name, "w", force_zip64=len(data) > _LARGE_BYTES) as part:
+                for start in range(0, len(data), _PIECE_BYTES):
+                    part.write(data[start : start + _PIECE_BYTES])
     return stream.getvalue()

@@ -27,7 +27,10 @@ class Codec:
     """Auctions are written as their names, and read back as those of the `book`."""
 
     def __init__(self, block: bytes = b"", book: BidBook | None = None) -> None:
-        self.block = bytearray(block)
+        # NumPy's copy, like `bytes.join`, lets other threads run meanwhile.
+        self._given = np.frombuffer(block, np.uint8).copy()
+        self._pieces: list[bytes] = []
+        self._size = 0
         self._written: dict[int, tuple[Any, Any]] = {}
         auctions = {auction.name: auction for auction in book.auctions} if book else {}
         self._converter = converter = cattrs.Converter(
@@ -53,6 +56,11 @@ class Codec:
             converter.register_unstructure_hook_func(applies, write)
             converter.register_structure_hook_func(applies, read)
 
+    @property
+    def block(self) -> bytes:
+        """Of the arrays that have been written."""
+        return b"".join(self._pieces)
+
     def write(self, value: object) -> Any:
         return self._converter.unstructure(value)
 
@@ -61,14 +69,15 @@ class Codec:
 
     def _from_array(self, array: Any) -> Any:
         if id(array) not in self._written:
-            entry: dict[str, Any] = {"shape": list(array.shape), "offset": len(self.block)}
+            entry: dict[str, Any] = {"shape": list(array.shape), "offset": self._size}
             numbers = array
             if array.dtype.kind == "U":
                 words, numbers = np.unique(array, return_inverse=True)
                 entry["words"] = words.tolist()
             own = numbers.dtype.newbyteorder("<").str
             entry["type"] = own if own in _DTYPES else "<i8"
-            self.block += np.ascontiguousarray(numbers, dtype=entry["type"]).tobytes()
+            self._pieces.append(np.ascontiguousarray(numbers, dtype=entry["type"]).tobytes())
+            self._size += len(self._pieces[-1])
             # Holding the array keeps its id from being used again.
             self._written[id(array)] = array, entry
         return self._written[id(array)][1]
@@ -78,7 +87,7 @@ class Codec:
         if entry["type"] not in _DTYPES or min(entry["shape"], default=0) < 0:
             raise ValueError("an unknown kind of array")
         count = math.prod(entry["shape"])
-        array = np.frombuffer(self.block, entry["type"], count, entry["offset"])
+        array = np.frombuffer(self._given.data, entry["type"], count, entry["offset"])
         array = array.reshape(entry["shape"])
         if _element(kind) is np.str_:
             if max(map(len, entry["words"]), default=0) > 32:

@@ -44,14 +44,14 @@ class SavedBids:
     awards: AwardCheck | None
 
 
-def to_parts(project: Project) -> dict[str, bytes | bytearray]:
+def to_parts(project: Project) -> dict[str, bytes]:
     if not project.readings:
         raise InputError("A project needs the import that its bids came from.")
     if len(project.scenarios) > _MOST_SCENARIOS:
         raise InputError(f"A project holds at most {_MOST_SCENARIOS:,} scenarios.")
-    parts: dict[str, bytes | bytearray] = {}
+    parts: dict[str, bytes] = {}
 
-    def add(name: str, data: bytes | bytearray) -> str:
+    def add(name: str, data: bytes) -> str:
         parts[name] = data
         return name
 

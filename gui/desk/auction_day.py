@@ -26,7 +26,7 @@ from gui.parts.labels import button, label, say
 from gui.parts.plots import tint
 from gui.parts.table import DataTable, Index, TableModel
 from gui.state.document import Document
-from gui.state.jobs import hold_workers
+from gui.state.jobs import holding_workers
 
 _WORKBOOK = {"Workbook (*.xlsx)": ".xlsx"}
 _LADDER_HEIGHT, _BELOW_HEIGHT = 200, 130
@@ -162,10 +162,10 @@ class AuctionDayView(PlanningView):
             self.rungs.scrollTo(self.rungs.currentIndex())
 
     @Slot(float)
+    @holding_workers()
     def try_amount(self, amount: float) -> None:
         if (ladder := self.ladder) is None:
             return
-        hold_workers()
         try:
             decision = ladder.at(amount)
         except InputError as error:

@@ -9,7 +9,7 @@ from core.drawing.axis import PriceAxis
 from gui.parts.form import Choice
 from gui.parts.labels import Veil
 from gui.state.document import Document
-from gui.state.jobs import hold_workers
+from gui.state.jobs import holding_workers
 
 
 class View(QWidget):
@@ -52,8 +52,8 @@ class View(QWidget):
         return axis
 
     def showEvent(self, event: QShowEvent) -> None:
-        hold_workers()
-        self._update()
+        with holding_workers():
+            self._update()
 
     @Slot()
     def redraw(self) -> None:

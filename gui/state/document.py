@@ -25,7 +25,7 @@ from core.study.parts import Part, affected, carried_over
 from core.study.settings import has_intervals
 from gui.state.books import Books
 from gui.state.forecasting import Forecasting
-from gui.state.jobs import Runner, hold_workers
+from gui.state.jobs import Runner, holding_workers
 from gui.state.selection import largest_winner
 from gui.state.shelf import Shelf, inputs, without_studies
 
@@ -197,8 +197,8 @@ class Document(QObject):
             self._chosen = self.coder.real_name(self.results[auction].auction.bidders[bidder])
         if (auction, bidder) != (self.auction, self.bidder):
             self.auction, self.bidder = auction, bidder
-            hold_workers()
-            self.selected.emit()
+            with holding_workers():
+                self.selected.emit()
 
     @Slot()
     def recompute(self) -> None:
@@ -243,6 +243,7 @@ class Document(QObject):
             if scenario.study:
                 self._shelf.put(project, scenario, scenario.study)
 
+    @holding_workers()
     def _adopt(self, new: Project) -> None:
         """Views hear of the change once, when it is whole."""
         self._is_adopting = True

@@ -2,8 +2,9 @@
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import wait
+from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 from weakref import WeakSet
@@ -20,6 +21,8 @@ Work = Callable[[Monitor, Callable[[object], None]], object]
 """Given a monitor, and a function through which it may send early results."""
 
 _SECONDS_BETWEEN_REPORTS = 0.05
+# It also spans the pause between two moves of a drag.
+_MILLISECONDS_TO_PAINT = 40
 _T = TypeVar("_T")
 _ALIVE: WeakSet["_Job"] = WeakSet()
 
@@ -37,18 +40,27 @@ def wait_for(work: Callable[[], _T]) -> _T:
         QGuiApplication.restoreOverrideCursor()
 
 
-def hold_workers() -> None:
-    """Before a redraw that the user waits for. They leave it Python's lock until the next beat."""
+@contextmanager
+def holding_workers() -> Iterator[None]:
+    """For a redraw that the user waits for, and the painting that follows it."""
+    _hold_workers()
+    yield
+    _hold_workers(_MILLISECONDS_TO_PAINT)
+
+
+def _hold_workers(milliseconds: int = BEAT_MILLISECONDS) -> None:
+    """They leave the window Python's lock until the next beat."""
     if _ALIVE:
         WINDOW_PULSE.skip()
-        _beats().start()
+        _beats().start(milliseconds)
 
 
 @cache
 def _beats() -> QTimer:
     """It runs while any job does."""
-    timer = QTimer(QCoreApplication.instance(), interval=BEAT_MILLISECONDS)
+    timer = QTimer(QCoreApplication.instance())
     timer.timeout.connect(WINDOW_PULSE.beat)
+    timer.timeout.connect(lambda: timer.setInterval(BEAT_MILLISECONDS))
     return timer
 
 
@@ -114,7 +126,7 @@ class Runner(QObject):
         job.said.connect(self._relay)
         job.finished.connect(self._release)
         # Whatever starts a job also redraws the views, and that comes first.
-        hold_workers()
+        _hold_workers()
         job.start()
         self.busy_changed.emit(True)
 

@@ -236,7 +236,10 @@ def main(paths=()):
         )
         for place, call in enumerate(("first_sample()", "first_book(3)", "first_book(20)")):
             code = f"from tests.benchmarks.window_speed import *; {call}"
-            cold = os.environ | {"NUMBA_CACHE_DIR": f"{home}/kernels-{place}"}
+            # A home of its own, or the next would offer to recover its work.
+            cold = os.environ | dict.fromkeys(
+                ("NUMBA_CACHE_DIR", "STOPOUT_HOME"), f"{home}/{place}"
+            )
             subprocess.run([sys.executable, "-c", code], check=True, env=cold)
         time_books(paths)
 

@@ -90,7 +90,7 @@ def ladder_table(ladder: Ladder) -> Rows:
 
 def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Verdict:
     record, figures = decision.record, decision.figures
-    stop_outs, average = _quotes(record)
+    stop_outs, average = _quotes(ladder.record)
     shown = [average, *_measures(record, "spread", "tail", "cover")]
     return Verdict(
         headline=_headline(ladder, decision, stop_outs),
