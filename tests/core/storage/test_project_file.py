@@ -56,7 +56,7 @@ def rewrite(path, parts=(), **manifest):
     parts = parts_of(path) | dict(parts)
     sums = {name: hashlib.sha256(data).hexdigest() for name, data in parts.items()}
     tree = json.loads(parts["manifest.json"]) | {"sha256": sums} | manifest
-    path.write_bytes(_archive._zipped(parts | {"manifest.json": json.dumps(tree)}, 8))
+    path.write_bytes(_archive._zipped(parts | {"manifest.json": json.dumps(tree).encode()}, 8))
 
 
 def test_every_field_comes_back(saved):
