@@ -6,7 +6,7 @@ from functools import cache
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
 from core.progress import Monitor
 from core.results.forecast import Forecast
-from core.study._additions import with_diagnostics
+from core.study.additions import with_diagnostics
 from core.study.forecaster import Forecaster
 from core.study.run import run_study
 from core.study.settings import Settings
