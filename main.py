@@ -28,7 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Loading the libraries takes a second, and Ctrl-C then is no fault either.
             print("Cancelled.", file=sys.stderr)
             return 130
-        return run_command(arguments, owns_process=argv is None)
+        status = run_command(arguments, owns_process=argv is None)
+        if argv is None:
+            # Python's exit would otherwise search every library for garbage.
+            gc.freeze()
+        return status
     from gui.launch import launch
 
     return launch(arguments)

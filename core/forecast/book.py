@@ -10,6 +10,7 @@ from core.forecast.faults import Fault, attempted
 from core.forecast.fitted import (
     FittedMarket,
     fit_market,
+    further_tasks,
     with_details,
     with_further_formats,
     with_range,
@@ -90,6 +91,12 @@ def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterat
         if settings.bootstrap and not own.replicates
     }
     return _done(book, "Finding the forecast's range", due, workers)
+
+
+def begin_further_formats(book: FittedBook, workers: Workers) -> None:
+    """Beside whatever comes next."""
+    by_market = (further_tasks(own, workers.monitor) for own in book.fitted.values())
+    workers.begin_early({key: task for each in by_market for key, task in each.items()})
 
 
 def further_formats(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[FittedBook]:

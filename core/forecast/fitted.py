@@ -1,6 +1,7 @@
 """A fitted market: its readings solved and weighed, and then what its range and details need."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -104,16 +105,23 @@ def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -
     return replace(fitted, readings=readings, replicates=replicates)
 
 
+def further_tasks(
+    fitted: FittedMarket, monitor: Monitor
+) -> dict[tuple[Format, Game], Callable[[], Run]]:
+    return {
+        (format, each.game): partial(solved_under, each, format, monitor)
+        for format in SOLVED_FORMATS
+        if format not in fitted.formed.formats
+        for each in fitted.leading.solutions
+    }
+
+
 def with_further_formats(fitted: FittedMarket, workers: Workers) -> FittedMarket:
-    def solved_runs() -> dict[Format, Sequence[Run]]:
-        solutions = fitted.leading.solutions
-        return {
-            format: workers.run(
-                partial(solved_under, s, format, workers.monitor) for s in solutions
-            )
-            for format in SOLVED_FORMATS
-            if format not in fitted.formed.formats
-        }
+    def solved_runs() -> Mapping[Format, Sequence[Run]]:
+        tasks, runs = further_tasks(fitted, workers.monitor), defaultdict(list)
+        for (format, _), run in zip(tasks, workers.once(tasks), strict=True):
+            runs[format].append(run)
+        return dict(runs)
 
     return replace(fitted, further=attempted(solved_runs, "a further format is not compared"))
 

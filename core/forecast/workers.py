@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_EXCEPTION, wait
+from concurrent.futures import FIRST_EXCEPTION, Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -38,11 +38,14 @@ class Workers:
         with self._lock:
             monitor.check()
             self._pool = thread_pool(self._threads)
+            self._early: dict[Hashable, Future[Any]] = {}
             self._outer, self.monitor, self._turn.reports = monitor, Monitor(), True
             try:
                 yield
             finally:
                 self.monitor.cancel()
+                for future in self._early.values():
+                    future.cancel()
                 # A task that is compiling a kernel cannot be stopped. It ends at its next check.
                 self._pool.shutdown(wait=False, cancel_futures=True)
 
@@ -82,8 +85,11 @@ class Workers:
                 raise
 
     def run(self, tasks: Iterable[Callable[[], _T]]) -> list[_T]:
+        return self._results([self._pool.submit(task) for task in tasks])
+
+    def _results(self, futures: Sequence[Future[_T]]) -> list[_T]:
         """Nobody knows how many batches a part will take, so each fills some of what is left."""
-        futures, part = [self._pool.submit(task) for task in tasks], self._turn.part
+        part = self._turn.part
         before = self._done[part]
         each_fills = (1 - before) / (len(futures) + _TASKS_FOR_HALF)
         while futures:
@@ -102,8 +108,31 @@ class Workers:
     def once(self, tasks: Mapping[Any, Callable[[], _T]]) -> list[_T]:
         """As `run`, but a key's result is kept. So the key must say all that its task reads."""
         due = [key for key in tasks if key not in self._kept]
-        self._kept.update(zip(due, self.run(tasks[key] for key in due), strict=True))
+        futures = [self._begun(key) or self._pool.submit(tasks[key]) for key in due]
+        self._kept.update(zip(due, self._results(futures), strict=True))
         return [self._kept[key] for key in tasks]
+
+    def begin_early(self, tasks: Mapping[Any, Callable[[], Any]]) -> None:
+        """One of several threads goes through tasks that will be asked for `once`.
+
+        It suits those that often hold Python's lock, since they hinder only each other.
+        """
+
+        def go_through(due: Mapping[Any, Future[Any]]) -> None:
+            for key, future in due.items():
+                if future.set_running_or_notify_cancel():
+                    try:
+                        future.set_result(tasks[key]())
+                    except BaseException as error:
+                        future.set_exception(error)
+
+        if self._threads > 1:
+            self._early = {key: Future() for key in tasks if key not in self._kept}
+            self._pool.submit(go_through, self._early)
+
+    def _begun(self, key: Hashable) -> Future[Any] | None:
+        future = self._early.get(key)
+        return None if future is None or future.cancel() else future
 
     def _report(self) -> None:
         self.monitor.check()

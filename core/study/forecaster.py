@@ -6,7 +6,16 @@ from functools import partial
 
 from core.auction import BidBook
 from core.forecast.assembly import assembled
-from core.forecast.book import FittedBook, Stage, details, further_formats, points, ranges, unfitted
+from core.forecast.book import (
+    FittedBook,
+    Stage,
+    begin_further_formats,
+    details,
+    further_formats,
+    points,
+    ranges,
+    unfitted,
+)
 from core.forecast.faults import Fault, attempted
 from core.forecast.workers import Workers
 from core.policies.asking import policy_formats, unfinished, wholes_under
@@ -45,11 +54,15 @@ class Forecaster:
         answer, but neither rows by format nor bidders' values.
         """
         with self._workers.heeding(monitor):
-            self._after(points)
-            for stage, tell in ((points if is_brief else details, on_point), (ranges, on_range)):
-                book = self._after(stage)
-                if tell is not None:
-                    tell(assembled(book, self._settings))
+            book = self._after(points)
+            book = book if is_brief else self._after(details)
+            if on_point is not None:
+                on_point(assembled(book, self._settings))
+            if not is_brief:
+                begin_further_formats(book, self._workers)
+            book = self._after(ranges)
+            if on_range is not None:
+                on_range(assembled(book, self._settings))
             book = book if is_brief else self._after(further_formats)
             forecast = assembled(book, self._settings)
             if not book.present:

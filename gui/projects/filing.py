@@ -218,4 +218,7 @@ class Filing(QObject):
     @Slot(str)
     def _note_autosave(self, problem: str | None) -> None:
         self.autosave_problem = f"Autosave failed, so save your work. {problem}" if problem else ""
-        self.changed.emit() if self.is_modified else self._follow()
+        if self.is_modified:
+            self.changed.emit()
+        else:
+            self._follow()

@@ -26,7 +26,6 @@ from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import reference_book
 from tests.benchmarks.timing import (
     BILLS,
-    BONDS,
     ONE_THREAD,
     RELEASE,
     bills_book,
@@ -177,7 +176,7 @@ def one_size(auctions, bidders):
 def window():
     """This version's, and then the release's by its own benchmark."""
     command = [sys.executable, "-m", "tests.benchmarks.window_speed"]
-    subprocess.run([*command, BILLS, BONDS], check=True)
+    subprocess.run([*command, BILLS], check=True)
     with released_source() as folder:
         if folder:
             print(f"At commit {RELEASE}:")

@@ -21,9 +21,9 @@ from core.project import Project
 from gui.session import open_window
 from gui.shell._workspace import Workspace
 from resources import FIRST_SAMPLE
-from tests.helpers import DATA, SWISS_COLUMNS, real_file
+from tests.benchmarks.timing import BILLS, BONDS
+from tests.helpers import SWISS_COLUMNS, real_file
 
-BILLS, BONDS = DATA / "desk/bills.xlsx", DATA / "desk/bonds.xlsx"
 VIEWS = [name for name, own in vars(Workspace).items() if isinstance(own, type(Workspace.answer))]
 
 # Each says when it has been painted, and leaves at once.

@@ -29,6 +29,27 @@ def test_parts_share_the_threads_and_come_back_in_order():
     assert shares[-1] == 1
 
 
+def test_what_is_begun_early_is_done_once_and_holds_nothing_else_up():
+    workers, began, may_end, done = Workers(2), threading.Event(), threading.Event(), []
+
+    def first():
+        began.set()
+        assert may_end.wait(PATIENCE)
+        done.append("first")
+        return 1
+
+    def second():
+        done.append("second")
+        may_end.set()
+        return 2
+
+    with workers.heeding(Monitor()):
+        workers.begin_early(tasks := {"a": first, "b": second})
+        assert workers.run([partial(began.wait, PATIENCE)]) == [True]
+        assert workers.once(tasks) == [1, 2]
+    assert done == ["second", "first"]
+
+
 def test_no_part_outlives_a_cancellation():
     workers, monitor, ended = Workers(2), Monitor(), []
     both = threading.Barrier(2, monitor.cancel, PATIENCE)
