@@ -3,11 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from core.auction import BidBook
 from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.results.forecast import Forecast
-from core.settings import BaseSettings
 from core.study._study import Study
 from core.study.forecaster import Forecaster
 
@@ -47,34 +45,19 @@ def completed(
     on_point: Callable[[Forecast], None] | None = None,
     *,
     levers: bool = False,
+    is_brief: bool = False,
 ) -> Study:
     """With what it lacks of its forecast and these policies. A senseless one gets a note.
 
-    Levers that were begun are finished, even if none are asked for.
+    Levers that were begun are finished, even if none are asked for. A brief one has no curves.
     """
-    known = study.forecast
-    found = finished(study.book, study.settings, known, policies, monitor, on_point, levers=levers)
-    return study if found is known else replace(study, forecast=found)
-
-
-def finished(
-    book: BidBook,
-    settings: BaseSettings,
-    known: Forecast | None,
-    policies: Sequence[str],
-    monitor: Monitor,
-    on_point: Callable[[Forecast], None] | None = None,
-    *,
-    levers: bool = False,
-    is_brief: bool = False,
-) -> Forecast:
-    """The forecast of `completed`, which needs no study."""
-    forecaster = Forecaster(book, settings)
-    found = known or forecaster.forecast(monitor, on_point, is_brief=is_brief)
+    forecaster = Forecaster(study.book, study.settings)
+    found = study.forecast or forecaster.forecast(monitor, on_point, is_brief=is_brief)
     found = forecaster.with_policies(
         found, policies, monitor, with_curves=bool(policies) and not is_brief
     )
-    return forecaster.with_levers(found, monitor) if levers or found.levers else found
+    found = forecaster.with_levers(found, monitor) if levers or found.levers else found
+    return study if found is study.forecast else replace(study, forecast=found)
 
 
 def _checked(policies: str | Iterable[str], study: Study) -> list[str]:

@@ -47,14 +47,13 @@ def test_read_needs_no_supply_or_format_and_reads_its_own_output(stopout, tmp_pa
 
 
 @pytest.mark.parametrize("auctions", [3, 9])
-def test_a_plain_run_says_what_a_whole_one_does(stopout, tmp_path, monkeypatch, auctions):
+def test_a_plain_run_says_what_a_whole_one_does(stopout, tmp_path, auctions):
     """With three auctions there is no forecast, and the summary has the benchmark's tests."""
     rows = rows_of(DATA / "markets/eight-discriminatory-1.csv")
     kept = list(dict.fromkeys(row["auction"] for row in rows))[:auctions]
     with (path := tmp_path / "bids.csv").open("w", newline="") as file:
         (writer := csv.DictWriter(file, rows[0])).writeheader()
         writer.writerows(row for row in rows if row["auction"] in kept)
-    monkeypatch.setattr("core.cli._studying.core_count", lambda: 2)
     plain = stopout("run", path, *QUICK)[1]
     whole = stopout("run", path, *QUICK, "--set", "threads=1", "--out", tmp_path / "all.json")[1]
     assert plain == whole
