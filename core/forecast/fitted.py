@@ -78,10 +78,13 @@ def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> Fitt
 
 def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
     lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
-    curves = partial(fitted_values, reading=lead.reading, monitor=workers.monitor)
+    rest = lead.reading, workers.monitor
     tasks: dict[object, Callable[[], Any]] = {
         **{(efficient, each): partial(efficient, each) for each in games},
-        **{(fitted_values, e.game): partial(curves, e.situation) for e in lead.solutions},
+        **{
+            (fitted_values, e.game): partial(fitted_values, e.situation, *rest)
+            for e in lead.solutions
+        },
     }
     found = workers.once(tasks)
     values = {name: own for each in found[len(games) :] for name, own in each.items()}

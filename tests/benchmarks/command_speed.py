@@ -12,7 +12,7 @@ from tests.benchmarks.reference import SUPPLY, reference_lines
 from tests.benchmarks.timing import RELEASE, office_files, released_source, speed_up
 from tests.helpers import ROOT
 
-REPEATS = 3
+REPEATS = 2
 # A small process starts the run, since Linux hands a parent's peak of memory on to its child.
 PEAK = """
 import resource, subprocess, sys
@@ -33,9 +33,9 @@ def run(source, arguments, starter=()):
     return time.perf_counter() - start, printed
 
 
-def quickest(variants, repeats=REPEATS):
+def quickest(variants):
     """By name. They take turns, since the machine's pace drifts, and the first turn may compile."""
-    turns = [{name: run(*own) for name, own in variants.items()} for _ in range(repeats)]
+    turns = [{name: run(*own) for name, own in variants.items()} for _ in range(REPEATS)]
     return {name: min(each[name] for each in turns) for name in variants}
 
 
@@ -68,7 +68,7 @@ def auctions():
                 rows = (line[:4] for line in reference_lines(count, 69))
                 csv.writer(file).writerows([("auction", "bidder", "price", "quantity"), *rows])
             variants[count] = ROOT, [path, "--supply", SUPPLY, "--details"], starter
-        (few, little), (many, much) = ((s, float(mb)) for s, mb in quickest(variants, 2).values())
+        (few, little), (many, much) = ((s, float(mb)) for s, mb in quickest(variants).values())
     print(
         f"27 auctions {few:.1f} s and {little:,.0f} MB; 270 auctions {many:.1f} s and "
         f"{much:,.0f} MB; ratios {many / few:.1f} and {much / little:.1f}"

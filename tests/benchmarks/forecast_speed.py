@@ -8,7 +8,7 @@ from core.study.forecaster import Forecaster
 from tests.benchmarks.timing import bills_book, office_books, speed_up
 from tests.markets import Design, Group, simulated_book
 
-POLICY, REPEATS = "extra_bidders=1", 3
+POLICY, REPEATS = "extra_bidders=1", 2
 
 
 def small_book():
