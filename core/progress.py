@@ -44,3 +44,8 @@ class Monitor:
         self.check()
         if self._on_progress is not None:
             self._on_progress(stage, done, total)
+
+
+def let_the_window_draw() -> None:
+    """For work that holds Python's lock for long, and has no monitor to check."""
+    Monitor().check()

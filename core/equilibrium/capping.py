@@ -14,6 +14,7 @@ from core.equilibrium.game import Block, Game
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
 from core.equilibrium.terms import AWARD, PAYMENT
 from core.jit import kernel
+from core.progress import let_the_window_draw
 from core.rivals.drawn import Changes, Drawn, Staircases, Urn
 
 
@@ -63,6 +64,7 @@ class Crowd:
             counts = np.diff(np.rint(count * np.cumsum(list(beliefs.values()), 1)), prepend=0)
             counts, rooms = counts.astype(np.int64), []
             for chances, most in zip(self._chances, counts.max(axis=0).tolist(), strict=True):
+                let_the_window_draw()
                 own = np.append(chances, claims)
                 picks = self._urn.picks(game.view(stratum), own, max(most, 1), random)
                 rooms.append(self._urn.room(picks, len(self._levels), game.top))
@@ -86,6 +88,7 @@ def rebates(rivals: Drawn, knots: Floats, bids: Ints) -> Floats:
 
 def rebate_slopes(rivals: Drawn, knots: Floats, bids: Ints) -> Floats:
     """By price, knot and bid: what holding that demand at that price adds, near that bid."""
+    let_the_window_draw()
     bids, which = distinct_bids(bids)
     parts: list[Floats] = []
     for average, sold, _ in rivals.priced(

@@ -10,6 +10,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.equilibrium.game import Game
+from core.progress import let_the_window_draw
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 
@@ -61,6 +62,7 @@ def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
 
     A bidder keeps what its coming adds to that.
     """
+    let_the_window_draw()
     floor = float(game.scale.signed_price(game.floor)) - game.origin
     by_block = [block.values for block in game.blocks]
     places = [

@@ -19,6 +19,7 @@ from core.forecast._values import basis_on
 from core.forecast.assumptions import Reading
 from core.forecast.situations import Kind, Situation
 from core.jit import kernel
+from core.progress import let_the_window_draw
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
 """The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
@@ -101,6 +102,7 @@ def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> In
 
     Rounding goes up and down by turns, so it adds no demand and moves no price.
     """
+    let_the_window_draw()
     bids, steps = situation.bids, np.isin(situation.bids.bid, kind.bids)
     bid = bids.bid[steps]
     moved = bids.level[steps] + np.floor(shifts[:, bid] + bid * _SILVER % 1)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import cache
 
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
-from core.progress import Monitor
+from core.progress import Monitor, let_the_window_draw
 from core.results.forecast import Forecast
 from core.study.additions import with_diagnostics
 from core.study.forecaster import Forecaster
@@ -40,7 +40,7 @@ def _let_compiling_give_way() -> None:
 
     class Checking(event.Listener):
         def on_start(self, _: object) -> None:
-            Monitor().check()
+            let_the_window_draw()
 
         on_end = on_start
 
