@@ -4,9 +4,7 @@ import threading
 from collections.abc import Callable
 
 from core.errors import Cancelled
-from core.threads import WINDOW_PULSE
-
-_SECONDS_OF_NAP = 0.004
+from core.threads import let_the_window_draw
 
 
 class Monitor:
@@ -34,8 +32,8 @@ class Monitor:
 
     def check(self) -> None:
         """Raises `Cancelled` if the work has been asked to stop."""
-        while WINDOW_PULSE.is_late and not self._cancelled.wait(_SECONDS_OF_NAP):
-            pass
+        if not self._cancelled.is_set():
+            let_the_window_draw()
         if self._cancelled.is_set():
             raise Cancelled
 
@@ -44,8 +42,3 @@ class Monitor:
         self.check()
         if self._on_progress is not None:
             self._on_progress(stage, done, total)
-
-
-def let_the_window_draw() -> None:
-    """For work that holds Python's lock for long, and has no monitor to check."""
-    Monitor().check()

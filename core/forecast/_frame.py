@@ -19,7 +19,7 @@ from core.forecast._values import basis_on
 from core.forecast.assumptions import Reading
 from core.forecast.situations import Kind, Situation
 from core.jit import kernel
-from core.progress import let_the_window_draw
+from core.threads import let_the_window_draw
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
 """The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
