@@ -32,8 +32,7 @@ class Monitor:
 
     def check(self) -> None:
         """Raises `Cancelled` if the work has been asked to stop."""
-        if not self._cancelled.is_set():
-            let_the_window_draw()
+        let_the_window_draw(self._cancelled)
         if self._cancelled.is_set():
             raise Cancelled
 

@@ -18,7 +18,7 @@ _THREAD = threading.local()
 BEAT_MILLISECONDS = 15
 # In seconds since a beat. A window that is silent for longer may be waiting for a worker.
 _LATE, _GIVEN_UP = 0.025, 0.3
-_SECONDS_OF_NAP = 0.004
+_SECONDS_OF_NAP, _NEVER = 0.004, threading.Event()
 
 
 class Pulse:
@@ -48,10 +48,10 @@ class Pulse:
 WINDOW_PULSE = Pulse()
 
 
-def let_the_window_draw() -> None:
+def let_the_window_draw(cancelled: threading.Event = _NEVER) -> None:
     """For a worker that holds Python's lock for long. A monitor's check does it too."""
-    while WINDOW_PULSE.is_late:
-        time.sleep(_SECONDS_OF_NAP)
+    while WINDOW_PULSE.is_late and not cancelled.wait(_SECONDS_OF_NAP):
+        pass
 
 
 def reserve_stacks() -> None:

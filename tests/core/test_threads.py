@@ -89,7 +89,7 @@ def test_workers_wait_for_a_busy_window_but_not_for_ever(monkeypatch, silence, i
 def test_a_waiting_worker_goes_on_after_a_beat_and_can_be_cancelled(monkeypatch):
     pulse, monitor = Mock(), Monitor()
     type(pulse).is_late = looks = PropertyMock(side_effect=[True, True, False, True])
-    monkeypatch.setattr("core.progress.WINDOW_PULSE", pulse)
+    monkeypatch.setattr("core.threads.WINDOW_PULSE", pulse)
     monitor.check()
     assert looks.call_count == 3
     monitor.cancel()
