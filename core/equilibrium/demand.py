@@ -13,6 +13,7 @@ from core.arrays import LANES, Floats, Ints, aligned, stacked
 from core.equilibrium._products import Products, multiply, products_of
 from core.equilibrium._quantities import Readings, readings_of
 from core.equilibrium.game import Game
+from core.equilibrium.terms import span_count
 from core.jit import inner_kernel, kernel
 from core.lanes import all_below, filled, number_at, put, real_at
 from core.rivals.beliefs import View
@@ -87,7 +88,7 @@ def makers_of(
             np.add.at(histogram, node + 1, (chances * (at - node))[:, None])
     return Makers(
         ruler=ruler,
-        spans=reach * (reach + 1) // 2,
+        spans=np.array(list(map(span_count, reach))),
         likelihoods=beliefs / game.states.chances,
         stratum=stratum,
         stretches=stretches,

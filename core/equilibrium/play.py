@@ -58,7 +58,7 @@ class Outcome(NamedTuple):
     by_block: Floats
     """The expected award, value and payment of all bidders in each block."""
     steps: list[Floats]
-    """How everyone bids, as a `Board` takes it."""
+    """How everyone bids: by kind, span and price."""
     rebate: float = 0.0
     """For a unit sold, what a cap at the average saves. Non-competitive bids pay that much more."""
 

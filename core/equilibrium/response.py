@@ -6,12 +6,11 @@ what makes the search quick.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from core.arrays import LANES, Floats, Ints, aligned, padded
+from core.arrays import LANES, Floats, Ints, aligned, padded, stacked
 from core.equilibrium.terms import AWARD, BASIS_BATCH, PAYMENT
 from core.jit import inner_kernel, kernel
 from core.lanes import filled, if_below, number_at, put, real_at
@@ -57,18 +56,15 @@ def best_bids(
     prices, width, sets = terms.shape[-1], padded(count), math.prod(front)
     search = new_search(prices, int(reach.max()) + 1, most_steps)
     terms = terms.reshape(sets, *terms.shape[-3:])
-    loadings = _filled_up(loadings, sets, terms.shape[2] - 1, width)
-    bonus = _filled_up(bonus, sets, *bonus.shape[-3:-1], width) if len(bonus) else NO_BONUS[None]
+    loadings = stacked(list(loadings.reshape(sets, -1, count)), terms.shape[2] - 1, width)
+    reach = stacked(list(reach.reshape(sets, count)), width)
+    if len(bonus):
+        bonus = stacked(list(bonus.reshape(sets, prices, -1, count)), *bonus.shape[-3:-1], width)
+    else:
+        bonus = NO_BONUS[None]
     bids, surplus = np.empty((sets, width, prices), np.int64), np.empty((sets, width))
-    reach = _filled_up(reach, sets, width)
     _answer_all(search, terms, loadings, reach, float(step_cost), bonus, bids, surplus)
     return bids[:, :count].reshape(*front, count, prices), surplus[:, :count].reshape(*front, count)
-
-
-def _filled_up(array: NDArray[Any], *shape: int) -> NDArray[Any]:
-    found, own = np.zeros(shape, array.dtype), array.shape[1 - len(shape) :]
-    found[:, *map(slice, own)] = array
-    return found
 
 
 def add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:

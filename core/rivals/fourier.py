@@ -82,7 +82,9 @@ def forward(plan: Plan, histogram: Floats, nodes: int, scratch: Floats, spectrum
 
 
 @inner_kernel
-def backward(plan: Plan, spectrum: Floats, scratch: Floats, lowest: Any, sums: Floats) -> Any:
+def backward(
+    plan: Plan, spectrum: Floats, scratch: Floats, lowest: int | np.int64, sums: Floats
+) -> Any:
     """Puts the sum of the distribution function below each node in `sums`, from the `lowest` on.
 
     The first of them is left undefined, unless it is for node zero: then it is left as it is.
