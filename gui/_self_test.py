@@ -24,7 +24,7 @@ import core
 import gui
 from core.auction.formats import UNIFORM
 from core.importing import Recipe, read_bids
-from core.jit import compiled_count
+from core.numerics.jit import compiled_count
 from core.project import Project, Scenario
 from core.results.benchmarks import TRUTHFUL_PRICE, VICKREY_PRICE
 from core.storage import results_document

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.caches import kernel_folder
+from core.machine.caches import kernel_folder
 from gui.display import has_display, missing_library, no_display_message
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import shiboken6
 from PySide6.QtCore import Qt, QTimer
 
-from core.threads import shortest_switch
+from core.machine.threads import shortest_switch
 from gui._application import Application
 from gui.shell.theme import apply_theme, chosen_theme
 from gui.shell.window import MainWindow

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from core.caches import cache_folder
+from core.machine.caches import cache_folder
 from main import main
 
 if __name__ == "__main__":

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import LANES, aligned
-from core.jit import kernel
+from core.numerics.arrays import LANES, aligned
+from core.numerics.jit import kernel
 from core.rivals.fourier import backward, forward
 
 

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Bools, Floats, Ints
 from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import Format
 from core.auction.limits import award_limit
 from core.auction.quotes import PriceScale
 from core.auction.tenors import ALL_AUCTIONS
-from core.words import counted
+from core.numerics.arrays import Bools, Floats, Ints
+from core.text.words import counted
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
 from core.auction.coupons import coupon_period, coupons_from
 from core.auction.day_counts import (
     ACT_360,
@@ -18,6 +17,7 @@ from core.auction.day_counts import (
 )
 from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE
 from core.errors import InputError
+from core.numerics.arrays import Floats
 
 # Halving the range is safe anywhere, and from there Newton's method is quicker to the last digit.
 _HALVINGS, _NEWTON_STEPS = 10, 5

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from core.auction._facts import Terms
-from core.options import Spec
+from core.settings.options import Spec
 
 AMOUNT_SPEC = Spec(
     "Amount",

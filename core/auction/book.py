@@ -12,7 +12,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction._auction import Auction
 from core.auction._facts import BidderFacts, Terms
 from core.auction.formats import FORMATS
@@ -21,7 +20,8 @@ from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
 from core.auction.tenors import tenors_of
 from core.auction.ticks import grid_of, off_grid, to_digits
 from core.errors import InputError
-from core.words import counted
+from core.numerics.arrays import Floats, Ints
+from core.text.words import counted
 
 UNNAMED = "Non-competitive"
 """The bidder who stands for non-competitive bids of which only the total is known."""

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction._auction import Auction
 from core.auction.formats import format_named
 from core.errors import InputError
-from core.reprs import short_repr
+from core.numerics.arrays import Floats
+from core.text.reprs import short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ from core.auction._facts import BidderFacts
 from core.auction.amounts import AMOUNT_SPEC, selling
 from core.auction.book import BidBook, BidLine, make_book
 from core.errors import InputError
-from core.reprs import short_repr
+from core.text.reprs import short_repr
 
 
 @dataclass(frozen=True, kw_only=True)

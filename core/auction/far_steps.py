@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Bools
 from core.auction._auction import Auction
 from core.auction.clearing import clear
+from core.numerics.arrays import Bools
 
 # In usual distances of a price from the stop-out. No step reaches 13 in equilibrium books of 19
 # designs, nor in the Swiss quota auctions.

@@ -13,8 +13,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
 from core.auction._bonds import Bond
+from core.numerics.arrays import Floats
 
 Quote = Literal["price", "yield", "discount", "rate"]
 Side = Literal["sale", "procurement"]

@@ -9,7 +9,7 @@ from core.auction._facts import BidderFacts, Terms
 from core.auction.book import UNNAMED, BidBook
 from core.auction.formats import HYBRID
 from core.auction.ticks import plainly
-from core.words import counted
+from core.text.words import counted
 
 
 def rule_notes(book: BidBook) -> list[str]:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.quotes import QUOTE_DIGITS, Quoting
 from core.errors import InputError
+from core.numerics.arrays import Floats, Ints
 
 # Where the bids cannot tell. It is the same at any price, so that a shift changes no gain.
 _ASSUMED_TICK = Fraction(1, 100)

@@ -9,8 +9,8 @@ from core.auction.far_steps import far_steps
 from core.errors import InputError
 from core.results.auction import Comparison, ValueBands
 from core.results.benchmarks import EFFICIENCY_LOSS, TRUTHFUL_PRICE, VICKREY_PRICE
+from core.text.words import counted, listed
 from core.values.methods import METHODS, method_for
-from core.words import counted, listed
 
 _MOSTLY = 0.5
 _NEARLY_ALL = 0.9

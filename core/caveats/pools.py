@@ -6,9 +6,9 @@ import numpy as np
 
 from core.rivals.beliefs import Beliefs
 from core.rivals.likeness import FEWEST_TO_TEST, like_auctions, reference_level, worst_winning_level
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
+from core.text.words import counted, listed
 from core.values.member import Member
-from core.words import counted, listed
 
 NO_VERDICT = "That distorts the values, so they give no verdict."
 _SMALL_POOL = 20

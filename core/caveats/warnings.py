@@ -6,15 +6,15 @@ import numpy as np
 
 from core.auction import BidBook
 from core.auction.formats import format_named
+from core.auction.spelling import exclusions
 from core.caveats.notes import WITHIN_A_TICK
 from core.caveats.pools import pool_warnings
 from core.results.auction import AuctionResult
 from core.rivals.likeness import worst_winning_level
-from core.settings import BaseSettings
-from core.spelling import exclusions
+from core.settings.base import BaseSettings
+from core.text.words import counted
 from core.values.member import Member
 from core.values.methods import METHODS
-from core.words import counted
 
 _MUCH_TIED = 0.05
 

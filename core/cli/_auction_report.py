@@ -15,7 +15,7 @@ from core.storage.auction_report import (
     report_suffix,
     write_statements,
 )
-from core.words import counted
+from core.text.words import counted
 
 
 def add_report_options(command: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 
 from core.cli._telling import COMMAND, tell
-from core.threads import reserve_stacks
+from core.machine.threads import reserve_stacks
 
 INTERRUPTED = 130
 _SECONDS_BETWEEN_LOOKS = 0.05

@@ -23,7 +23,7 @@ from core.storage.csv import csv_file
 from core.storage.export import export_kind
 from core.storage.project_file import SUFFIX, is_project, open_with_checksum, refuse_source
 from core.study.settings import parse_settings
-from core.words import listed
+from core.text.words import listed
 
 _SHOWN_OF_A_KIND = 5
 

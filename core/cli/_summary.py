@@ -14,7 +14,7 @@ from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.study import Settings, Study
 from core.study.settings import SPECS
-from core.words import shortened
+from core.text.words import shortened
 
 _LINES = 24
 _NARROWEST, _WIDEST = 80, 100

@@ -22,6 +22,7 @@ from core.cli._summary import settings_help, summary_text
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError
 from core.importing.syntax import Syntax, worded
+from core.machine.threads import shortest_switch
 from core.policies.asking import check_policy
 from core.project import Project
 from core.project.coding import Coder
@@ -30,7 +31,6 @@ from core.storage.csv import csv_text
 from core.storage.export import export_kind, export_memo, memo_kind
 from core.storage.project_file import refuse_source
 from core.storage.results import json_of
-from core.threads import shortest_switch
 
 
 def main(argv: Sequence[str], *, owns_process: bool = False) -> int:

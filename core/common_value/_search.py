@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
 
-from core.arrays import Floats
 from core.common_value.moments import Moments
+from core.numerics.arrays import Floats
 
 GAMMAS = np.append(np.geomspace(0.1, 1e5, 25), [1e6, 1e7, 1e8])
 """Those that are tried. The fit hardly changes beyond them, so the ends stand for 0 and ∞."""

@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import stats
 
-from core.arrays import Floats
 from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
 from core.common_value.moments import Moments
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 
 # Multiples of a first guess at the spread of values.

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import poch
 
-from core.arrays import Floats, Ints
 from core.auction.formats import PAY_AS_BID
 from core.common_value.sample import Sample
+from core.numerics.arrays import Floats, Ints
 
 FORMATS_MODELLED = (PAY_AS_BID,)
 """Those for which the moments below hold."""

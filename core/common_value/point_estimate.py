@@ -8,10 +8,10 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
 from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
 from core.common_value.fit import Fit
 from core.common_value.moments import Moments
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 
 # Neighbouring stop-outs give nearly the same moment, so a long series is thinned to so many.

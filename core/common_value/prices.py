@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.common_value.fit import Fit, Point
 from core.common_value.moments import Moments, drawn_log_totals
 from core.counterfactual.ex_ante import ExAnte
-from core.normal import normal_margin
+from core.numerics.arrays import Floats
+from core.numerics.confidence import normal_margin
 from core.values.cells import cut_cells
 
 # Derivatives are taken over this share of a standard error.

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction, clear
 from core.errors import InputError
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 from core.rivals.likeness import covariate_columns, kernel_weights, reference_prices
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _FEWEST_PRICES, _MOST_PRICES = 4, 10
 _AUCTIONS_A_MOMENT = 3

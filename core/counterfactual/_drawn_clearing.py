@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints
-from core.jit import kernel
-from core.lanes import if_below, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints
+from core.numerics.jit import kernel
+from core.numerics.lanes import if_below, put, real_at
 
 # After so many cells, it is worth asking whether every draw has cleared.
 _STRETCH = 32

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 from core.values.cells import Cells
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
-from core.jit import kernel
+from core.numerics.arrays import Bools, Floats, Ints
+from core.numerics.jit import kernel
 
 _ALL_BUT_SIGN = 2**63 - 1
 

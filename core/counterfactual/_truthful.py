@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.counterfactual._ranking import Ranked
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 from core.values.cells import Cells
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Floats, Ints
 from core.results.auction import Comparison
 from core.results.benchmarks import TRUTHFUL_GAIN, UPPER_BOUNDS
 from core.results.estimate import Draws, Estimate, Limits, outer_range

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints
 from core.auction import Auction
 from core.auction.formats import format_named
 from core.counterfactual._drawn_clearing import clear_draws
 from core.counterfactual._ranking import Ranked, ranked
-from core.jit import kernel
+from core.numerics.arrays import LANES, Floats, Ints
+from core.numerics.jit import kernel
 from core.rivals.groups import in_order_of_bids
 from core.rivals.pool import seeded
 from core.values.cells import Cells

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.counterfactual._ranking import ranked
 from core.counterfactual.efficiency import efficiency_loss
 from core.counterfactual.ex_ante import ExAnte
+from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult
 from core.rivals.groups import bidder_groups, groups_in_pool
 from core.rivals.supply import with_reference_reserve
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.cells import cut_cells
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.clearing import noncompetitive_price, prices_paid
 from core.counterfactual._incidence import incidence
 from core.counterfactual._ranking import Ranked, ranked
@@ -14,6 +13,7 @@ from core.counterfactual.comparison import money_unit
 from core.counterfactual.efficiency import efficiency_loss
 from core.counterfactual.ex_ante import NO_GAP, ExAnte
 from core.counterfactual.surplus import Expectations
+from core.numerics.arrays import Floats, Ints
 from core.results.benchmarks import (
     ANY_FORMAT_GAIN,
     AT_MOST,
@@ -31,7 +31,7 @@ from core.results.benchmarks import (
 from core.results.estimate import ENDS, Draws
 from core.results.incidence import EXPECTED_SURPLUS, RESAMPLED, SURPLUS_CHANGE, TRUTHFUL_AWARD
 from core.results.units import BASIS_POINTS, MONEY, SHARE
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.band import Band
 from core.values.cells import Cells
 from core.values.member import Member

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.counterfactual.comparison import Outcome
+from core.numerics.arrays import Floats, Ints
 from core.results.auction import BidderOutcomes
 from core.results.benchmarks import ADVANTAGE, IN_TOTALS, TRUTHFUL_GAIN
 from core.results.estimate import ENDS

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import format_named
+from core.numerics.arrays import Floats
 from core.rivals.average_cap import AverageCap
 from core.rivals.beliefs import Beliefs
 from core.rivals.layout import ALL_TIED, Requests

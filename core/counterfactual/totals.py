@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.book import natural_order
 from core.auction.formats import PAY_AS_BID, UNIFORM, Format
-from core.confidence import all_tails
 from core.counterfactual.comparison import Outcome, compare, named_figures
 from core.counterfactual.subtotal import (
     COMPARED,
@@ -19,6 +17,8 @@ from core.counterfactual.subtotal import (
     shares,
     weighted_sum,
 )
+from core.numerics.arrays import Floats, Ints
+from core.numerics.confidence import all_tails
 from core.results.auction import BidderOutcomes
 from core.results.benchmarks import ADVANTAGE, IN_MONEY, TRUTHFUL_GAIN
 from core.results.estimate import ENDS, Draws, outer_range

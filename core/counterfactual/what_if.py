@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.auction.book import with_terms
-from core.options import option, specs_of, with_help
+from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult, ValueBands
+from core.settings.options import option, specs_of, with_help
 
 
 @with_help

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.numerics.arrays import Floats
 
 SHORTEST = 4
 """The fewest observations on each side of a change."""

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.desk.peers import FEWEST_PEERS, standing
 from core.desk.record import Record
+from core.numerics.arrays import Bools, Floats, Ints
 
 Cause = Literal["few-peers", "usual", "not-estimated", "values", "shading", "cannot-tell"]
 

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.desk._change_point import FEWEST, Test, shift_in_level, shift_in_rate, splits, wandering
 from core.desk.gauge import DECIMALS
 from core.desk.record import Record
+from core.numerics.arrays import Floats, Ints
 
 Behaviour = Literal["bid_share", "participation", "distance"]
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.desk.record import Record
+from core.numerics.arrays import Floats
 
 PEERS_TO_A_TRIM = 10
 """At each quantity, the band leaves out the best and the worst of every so many peers."""

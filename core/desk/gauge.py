@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
 from core.auction import Auction, Clearing, Quoting
+from core.numerics.arrays import Floats
 
 DECIMALS = 10
 """Digits past these are rounding noise, which must not break a tie."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats
 from core.desk.market import Takings
 from core.desk.record import Record
 from core.desk.scorecard import Period
+from core.numerics.arrays import Bools, Floats
 
 _MEANS = ("average_yield", "spread", "closing_spread", "tail")
 # A premium is a habit if it is paid in this share of so many auctions. Eight tosses of a coin give

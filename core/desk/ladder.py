@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats
 from core.auction import Auction, Clearing, clear
 from core.auction.amounts import amount_offered, announced_ends, fixed_amount, selling
 from core.auction.book import with_terms
@@ -18,6 +17,7 @@ from core.desk.gauge import DECIMALS
 from core.desk.order import latest_auction
 from core.desk.record import Record
 from core.errors import InputError
+from core.numerics.arrays import Bools, Floats
 
 LAST_SHARE = 0.1
 """The last part of an amount, unless that lies above the bottom of an announced range."""

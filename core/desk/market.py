@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, Clearing
 from core.auction.currency import currency_factor
+from core.numerics.arrays import Floats
 from core.rivals.likeness import closing_level, reference_level
 
 

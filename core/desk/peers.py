@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import Auction
 from core.auction.quotes import LONGEST_BILL_DAYS
 from core.desk.record import Record
+from core.numerics.arrays import Bools, Floats, Ints
 
 FEWEST_PEERS = 5
 """With fewer, nothing is called unusual."""

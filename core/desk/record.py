@@ -7,15 +7,15 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import Auction, BidBook, clear
 from core.auction.book import natural_order
 from core.desk.gauge import DECIMALS, Gauge, clearing_levels, paid_levels
 from core.desk.market import takings_in
 from core.desk.order import by_date, by_tenor
 from core.errors import InputError
-from core.reprs import short_repr
+from core.numerics.arrays import Bools, Floats, Ints
 from core.rivals.likeness import closing_level, reference_level
+from core.text.reprs import short_repr
 
 _LARGEST_WINNERS = 3
 

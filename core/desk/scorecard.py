@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.desk.gauge import DECIMALS
 from core.desk.market import Takings
 from core.desk.record import Record
-from core.settings import BaseSettings
+from core.numerics.arrays import Bools, Floats, Ints
+from core.settings.base import BaseSettings
 
 _DAYS_LISTED_WHEN_GONE = 366
 OBLIGED = {

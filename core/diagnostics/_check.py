@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
-from core.confidence import in_percent, tails
+from core.numerics.arrays import Floats
+from core.numerics.confidence import in_percent, tails
 from core.results.diagnostic import Diagnostic, Outcome, Series, Table
-from core.words import listed
+from core.text.words import listed
 
 ALL = "All"
 """In place of a security's name."""

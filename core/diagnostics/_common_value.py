@@ -5,23 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.auction.formats import format_named
 from core.common_value.fit import Fit, fit_profile
 from core.common_value.moments import FORMATS_MODELLED, Moments
 from core.common_value.prices import ex_ante_gains, prices_of
 from core.common_value.sample import make_sample
-from core.confidence import in_percent
 from core.diagnostics._check import Check, by_security, joined, level_of
 from core.diagnostics._means import security_label
 from core.errors import InputError
+from core.numerics.arrays import Floats
+from core.numerics.confidence import in_percent
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
 from core.results.tables.common_value import COMMON_VALUES, FITS, PARAMETERS, PROFILE
 from core.rivals.likeness import like_auctions
-from core.settings import BaseSettings
-from core.spelling import percent, span
+from core.settings.base import BaseSettings
+from core.text.numbers import percent, span
 
 COMMON_VALUE = Check(
     "common_value",

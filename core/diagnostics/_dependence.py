@@ -10,16 +10,16 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from core.arrays import Floats
-from core.confidence import USUAL
 from core.desk.alike import Alike
 from core.diagnostics._check import Check, histogram, level_of
 from core.diagnostics._panel import Panel
+from core.numerics.arrays import Floats
+from core.numerics.confidence import USUAL
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import PAIRS, RIVALS_RANKS
-from core.spelling import fixed
-from core.words import counted
+from core.text.numbers import fixed
+from core.text.words import counted
 
 INDEPENDENCE = Check(
     "independence",

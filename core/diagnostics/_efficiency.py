@@ -10,19 +10,19 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.arrays import Floats
 from core.auction.formats import PAY_AS_BID, UNIFORM
-from core.confidence import in_percent
 from core.counterfactual.from_bands import efficiency_losses
 from core.diagnostics._check import ALL, Check, starred, with_footnote
 from core.diagnostics._means import AuctionSet
+from core.numerics.arrays import Floats
+from core.numerics.confidence import in_percent
 from core.results.auction import AuctionResult
 from core.results.benchmarks import AT_MOST, EFFICIENCY_LOSS
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.table import Row, spaced
 from core.results.tables.paper_tests import EFFICIENCY_LOSSES, EFFICIENCY_MEANS, EFFICIENCY_TEST
-from core.settings import BaseSettings
-from core.spelling import percent, span
+from core.settings.base import BaseSettings
+from core.text.numbers import percent, span
 from core.uncertainty.welch import welch_margin
 from core.values.methods import METHODS
 

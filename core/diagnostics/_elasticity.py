@@ -9,8 +9,8 @@ from core.auction.clearing import won_lots
 from core.diagnostics._check import Check
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import ELASTICITIES
-from core.spelling import amount
-from core.words import counted
+from core.text.numbers import amount
+from core.text.words import counted
 
 ELASTICITY = Check(
     "elasticity",

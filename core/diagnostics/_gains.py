@@ -6,9 +6,9 @@ from itertools import repeat
 
 import numpy as np
 
-from core.arrays import Floats
 from core.counterfactual.from_bands import redrawn
 from core.diagnostics._means import central_range
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 from core.results.auction import AuctionResult
 from core.results.benchmarks import EX_ANTE_GAIN, TRUTHFUL_GAIN, TRUTHFUL_PRICE
@@ -16,7 +16,7 @@ from core.results.estimate import ENDS
 from core.results.tables.paper_tests import TIMINGS
 from core.results.units import MONEY
 from core.results.verdict import Verdict, verdict
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.auction.formats import AUCTION_FORMATS, AuctionFormat
-from core.confidence import tails
 from core.diagnostics._check import ALL
+from core.numerics.arrays import Floats
+from core.numerics.confidence import tails
 from core.results.auction import AuctionResult
 from core.results.table import Row
 from core.results.verdict import Verdict
 from core.rivals.likeness import like_auctions
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 
 class Mean(NamedTuple):

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from core.arrays import Bools, Floats
 from core.auction import Auction
 from core.auction.book import natural_order
+from core.numerics.arrays import Bools, Floats
 from core.rivals.likeness import covariate_columns, like_auctions, reference_prices
 
 

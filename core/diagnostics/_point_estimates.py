@@ -8,11 +8,11 @@ import numpy as np
 from core.auction import clear
 from core.common_value.point_estimate import PointEstimate, point_estimate
 from core.common_value.prices import drawn_prices, value_and_uniform
-from core.confidence import in_percent
 from core.diagnostics._check import ALL, Check, by_security, joined
 from core.diagnostics._common_value import UNINFORMATIVE, Found
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import central_range, mean_gain_columns
+from core.numerics.confidence import in_percent
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
@@ -26,8 +26,8 @@ from core.results.tables.paper_tests import (
     TIMINGS,
 )
 from core.results.verdict import Verdict, verdict
-from core.settings import BaseSettings
-from core.spelling import amount, percent
+from core.settings.base import BaseSettings
+from core.text.numbers import amount, percent
 
 POINT_ESTIMATES = Check(
     "point_estimates",

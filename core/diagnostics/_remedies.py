@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.auction import Auction
 from core.results.diagnostic import Diagnostic
 from core.rivals.likeness import reference_level
-from core.words import counted
+from core.text.words import counted
 
 ALLOWED_FOR = "These results already allow for {}, so nothing need be changed."
 

@@ -7,19 +7,19 @@ from itertools import compress, groupby, product
 import numpy as np
 
 from core.auction.formats import format_named
-from core.confidence import in_percent
 from core.diagnostics._check import ALL, Check, p_text, starred, with_footnote
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_gain_columns
+from core.numerics.confidence import in_percent
 from core.results.auction import AuctionResult
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row, spaced
 from core.results.tables.paper_tests import EX_ANTE_TESTS, MEAN_GAINS, TIMINGS
 from core.results.verdict import verdict
-from core.settings import BaseSettings
-from core.spelling import percent
-from core.words import counted, listed
+from core.settings.base import BaseSettings
+from core.text.numbers import percent
+from core.text.words import counted, listed
 
 MEAN_GAIN = Check(
     "mean_gain",

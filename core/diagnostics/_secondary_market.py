@@ -7,17 +7,17 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import format_named
-from core.confidence import in_percent
 from core.diagnostics._check import ALL, Check
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_of
+from core.numerics.confidence import in_percent
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row
 from core.results.tables.paper_tests import PRICES, SECONDARY_MARKET, TIMINGS
 from core.rivals.likeness import reference_prices
-from core.spelling import amount, span
-from core.words import counted
+from core.text.numbers import amount, span
+from core.text.words import counted
 
 SECONDARY = Check(
     "secondary_market",

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.arrays import Floats, Ints
-from core.confidence import USUAL, in_percent, tails
 from core.diagnostics._check import Check, binned_means
+from core.numerics.arrays import Floats, Ints
+from core.numerics.confidence import USUAL, in_percent, tails
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
-from core.spelling import amount
+from core.text.numbers import amount
 
 SLOPES = Check(
     "slopes",

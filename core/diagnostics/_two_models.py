@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools
 from core.diagnostics._check import Check
 from core.diagnostics._common_value import UNINFORMATIVE
+from core.numerics.arrays import Bools
 from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.tables.common_value import VERDICTS
 from core.results.verdict import Verdict, verdict
-from core.words import counted
+from core.text.words import counted
 
 TWO_MODELS = Check(
     "two_models",

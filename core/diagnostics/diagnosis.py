@@ -31,7 +31,7 @@ from core.results.tables.common_value import COMMON_VALUES
 from core.results.tables.paper_tests import POINT_PRICES
 from core.rivals.groups import bidder_groups
 from core.rivals.likeness import like_auctions
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _IDENTIFIED = ("ok", "crossed")
 

@@ -10,8 +10,8 @@ from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row, spaced
 from core.results.tables.paper_tests import STEP_WORTH, STEP_WORTH_SUMMARY
-from core.spelling import percent
-from core.words import counted
+from core.text.numbers import percent
+from core.text.words import counted
 
 WORTH = Check(
     "step_worth",

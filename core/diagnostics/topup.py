@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import Auction, Clearing
 from core.auction.clearing import won_lots
-from core.confidence import USUAL
 from core.diagnostics._check import Check
+from core.numerics.arrays import Bools, Floats, Ints
+from core.numerics.confidence import USUAL
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.tables.diagnostics import TOPUP_CHOICES, TOPUP_COUNTS
 

@@ -12,7 +12,7 @@ from core.drawing.colours import GREEN, PURPLE
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Series
 from core.results.forecast import PolicyCurve, PolicyEffect, Sizing
-from core.words import listed
+from core.text.words import listed
 
 
 def beside_the_model(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:

@@ -8,8 +8,8 @@ from core.display.wording import Wording, about, gain_in_money, is_sure, range_n
 from core.forecast.trial import trial_auctions
 from core.results.conclusion import TIMES_THE_AUCTIONS, conclusion_of
 from core.results.forecast import Forecast, MarketForecast, Ranged
-from core.spelling import fixed, rounded
-from core.words import capitalised, counted
+from core.text.numbers import fixed, rounded
+from core.text.words import capitalised, counted
 
 _MOST_FIGURES = 4
 _LONGEST_TRIAL = 5

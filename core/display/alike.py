@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from core.arrays import Ints
 from core.auction import Auction
-from core.confidence import in_percent
 from core.desk.alike import FALSE_DISCOVERY_RATE, FEWEST_AUCTIONS, FEWEST_DEALERS, Alike, Pair
 from core.display.desk.measures import gauge_name
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.axis import PriceAxis
 from core.drawing.colours import OF_SERIES
+from core.numerics.arrays import Ints
+from core.numerics.confidence import in_percent
 from core.results.diagnostic import Picture, Series
 from core.results.tables.alike import ALIKE_PAIRS
-from core.spelling import fixed, quantity_text, titled
-from core.words import counted, listed
+from core.text.numbers import fixed, quantity_text, titled
+from core.text.words import counted, listed
 
 CAUTION = (
     "Likeness has innocent causes, such as the same customers, owner or pricing model. It is a "

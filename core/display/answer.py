@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from core.auction import Quoting
 from core.auction.formats import PAY_AS_BID, UNIFORM
+from core.auction.spelling import money_text
 from core.caveats.notes import PIVOTAL
 from core.results.auction import Comparison
 from core.results.benchmarks import (
@@ -19,10 +20,10 @@ from core.results.estimate import ENDS, limits_of, outer_range
 from core.results.study import Periods, Summary, Trial
 from core.results.units import BASIS_POINTS, MONEY, SHARE
 from core.results.verdict import VERDICT_NAMES, verdict_counts
-from core.spelling import amount, money_text, percent, span
 from core.study import Study
+from core.text.numbers import amount, percent, span
+from core.text.words import counted
 from core.values.methods import METHODS
-from core.words import counted
 
 _GAIN_IN_MONEY = TRUTHFUL_GAIN.stem_in(MONEY)
 _ANY_FORMAT = ANY_FORMAT_GAIN.name(AT_MOST, MONEY)

@@ -11,7 +11,7 @@ from core.display.wording import Wording, range_name
 from core.forecast.assumptions import ASSUMPTIONS, COMMON_VALUE, VIEW, Assumption
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Forecast, Interpretation, MarketForecast
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 TITLE = "What the answer assumes"
 NOTHING_OPEN = "These bids leave no assumption about the bidders open to a ruling."

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.confidence import USUAL
 from core.display.ranges import Ranges, verdict_looks
 from core.display.records import in_yields, shown_rows
 from core.display.table import Rows
 from core.drawing.curves import typical_range
+from core.numerics.confidence import USUAL
 from core.results.benchmarks import (
     AT_MOST,
     BIDDER_SURPLUS,
@@ -21,8 +21,8 @@ from core.results.benchmarks import (
 from core.results.quantity import AUCTION, AVERAGE_PRICE, DATE, NOTE, REVENUE, STOP_OUT, VERDICT
 from core.results.tables.comparisons import outcome_record
 from core.results.units import BASIS_POINTS, SHARE, Unit
-from core.spelling import titled
 from core.study import AuctionResult
+from core.text.numbers import titled
 
 _MAIN = EFFICIENCY_LOSS.quantity(AT_MOST), STOP_OUT, AVERAGE_PRICE, REVENUE
 _FURTHER = (

@@ -9,6 +9,7 @@ import numpy as np
 from core.auction import Auction
 from core.auction.book import in_order_of_time
 from core.auction.clearing import prices_paid, won_lots
+from core.auction.spelling import quantity_in_full
 from core.desk.order import by_tenor
 from core.display.history import auction_title, has_dates, over_dates
 from core.display.incidence import surplus_sentence
@@ -16,8 +17,8 @@ from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve, firm_values, shading_series
 from core.results.auction import AuctionResult, ValueBands
 from core.results.diagnostic import Picture, Series
-from core.spelling import quantity_in_full, rounded, titled
-from core.words import counted
+from core.text.numbers import rounded, titled
+from core.text.words import counted
 
 _MUCH_CROSSED = 0.25
 

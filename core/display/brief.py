@@ -12,7 +12,7 @@ from core.drawing.dates import date_text
 from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.study import Study
-from core.words import counted, listed
+from core.text.words import counted, listed
 
 _MOST_CAUTIONS = 3
 QUESTION = "Would another auction format have done better?"

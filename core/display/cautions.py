@@ -10,7 +10,7 @@ from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy
 from core.display.wording import Wording, about, has_figures, is_sure, market_name
 from core.forecast.caveats import SIGN_CAVEATS
 from core.results.forecast import Forecast, MarketForecast
-from core.words import capitalised
+from core.text.words import capitalised
 
 FIT_SENTENCES = {
     "good": "The model fits these bids well.",

@@ -14,7 +14,7 @@ from core.display.wording import has_figures
 from core.results.forecast import Forecast
 from core.study import Diagnostic, Settings, Study
 from core.study.settings import NO_BOOTSTRAP, SPECS
-from core.words import counted, listed
+from core.text.words import counted, listed
 
 BANDS, BOTH = "Benchmarks", "Both"
 _MOST_NAMED = 3

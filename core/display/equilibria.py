@@ -9,6 +9,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
+from core.auction.spelling import money_unit
 from core.display.ranges import Look, Ranges
 from core.display.records import column_of, factor_of, in_yield, spelt
 from core.display.table import Column, Rows, marked_text, without_empty_columns
@@ -24,8 +25,8 @@ from core.results.table import Row
 from core.results.tables.equilibria import EQUILIBRIA, equilibrium_records
 from core.results.tables.forecast import FORECAST_FORMATS
 from core.results.units import MONEY, SHARE
-from core.spelling import amount, fixed, money_unit, percent
 from core.study import Attempt, Equilibria
+from core.text.numbers import amount, fixed, percent
 
 EQUILIBRIUM_CAVEAT = (
     "Figures are expected over the bidders who might come, and leave out sampling error. Other "

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
 from core.auction.book import BidBook
 from core.desk.issuance import issued
 from core.desk.record import record_of
@@ -15,6 +14,7 @@ from core.display.records import column_of, shown_rows
 from core.display.table import Column, Rows
 from core.display.wording import Wording
 from core.drawing.axis import PriceAxis
+from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Forecast, MarketForecast, Outcomes
 from core.results.tables.forecast import (
@@ -26,7 +26,7 @@ from core.results.tables.forecast import (
 )
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.results.units import BASIS_POINTS
-from core.spelling import amount, fixed
+from core.text.numbers import amount, fixed
 
 BACKTEST_CAVEAT = (
     "What happened is the change in the spread to the reference between the two periods, which "

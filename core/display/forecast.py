@@ -41,8 +41,8 @@ from core.results.tables.forecast import (
 )
 from core.results.units import MONEY
 from core.simulation.samples import sample_prices
-from core.spelling import money
-from core.words import capitalised
+from core.text.numbers import money
+from core.text.words import capitalised
 
 LEAVES_OUT = (
     "The forecast takes the same bidders to come under each format, and to be risk-neutral."

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.desk.order import by_date, by_tenor
 from core.display.pictures import BY_MONTH
 from core.display.ranges import Ranges
 from core.drawing.dates import date_text, day_number, month_text
+from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
 
 MOST_BY_NAME = 40

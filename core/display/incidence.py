@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from core.auction import Auction, Quoting
-from core.confidence import in_percent
+from core.auction.spelling import money_text, money_unit
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Look, Ranges
 from core.display.records import shown_rows
@@ -21,13 +21,14 @@ from core.display.table import (
 )
 from core.drawing import colours
 from core.drawing.curves import full_range
+from core.numerics.confidence import in_percent
 from core.results.auction import taken
 from core.results.incidence import AWARD, EXPECTED_SURPLUS, PAYMENT, SURPLUS_CHANGE, TRUTHFUL_AWARD
 from core.results.quantity import GROUP, Quantity
 from core.results.tables.bidders import bidder_records
 from core.results.units import SHARE
-from core.spelling import amount, money_text, money_unit, short_amount, span, titled
 from core.study import BidderOutcomes, Comparison
+from core.text.numbers import amount, short_amount, span, titled
 
 _LOOKS = (
     Look(colours.BLUE, "Gains"),

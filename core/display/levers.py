@@ -16,8 +16,8 @@ from core.display.wording import Wording, about, has_figures, is_sure, range_nam
 from core.policies.levers import lever_policies
 from core.policies.policy import parse_policy
 from core.results.forecast import Forecast, MarketForecast, PolicyEffect, Ranged
-from core.spelling import fixed, rounded, titled
-from core.words import capitalised
+from core.text.numbers import fixed, rounded, titled
+from core.text.words import capitalised
 
 TITLE = "The format beside your other levers"
 LEVERS = "Levers"

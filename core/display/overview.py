@@ -11,7 +11,7 @@ from core.results.diagnostic import Picture, Series, Table
 from core.results.quantity import AUCTION, Quantity
 from core.results.table import Row
 from core.results.tables.overview import OVERVIEW_AUCTIONS, OVERVIEW_BIDS
-from core.spelling import amount
+from core.text.numbers import amount
 
 
 def overview_reading(records: Iterable[Row]) -> str:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.drawing.colours import GREY, OF_SERIES
 from core.drawing.dates import date_at, date_text, month_text
+from core.numerics.arrays import Floats
 from core.results.diagnostic import Diagnostic, Picture, Series
-from core.spelling import amount, fixed, span
+from core.text.numbers import amount, fixed, span
 
 BY_MONTH = "Bands are each month's median"
 """Under an axis of dates."""

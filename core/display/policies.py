@@ -41,8 +41,8 @@ from core.results.forecast import (
     scaled,
 )
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE
-from core.spelling import fixed, money, quantity_text, rounded, titled
-from core.words import listed
+from core.text.numbers import fixed, money, quantity_text, rounded, titled
+from core.text.words import listed
 
 POLICY_LEAVES_OUT = (
     "Bidders adapt their bids, but keep their values. Nobody comes or goes unless the policy says "

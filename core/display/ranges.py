@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.drawing import colours
+from core.numerics.arrays import Floats
 from core.results.verdict import VERDICT_NAMES
-from core.spelling import short_amount, span
+from core.text.numbers import short_amount, span
 
 _VERDICT_COLOURS = {
     "actual-higher": colours.BLUE,

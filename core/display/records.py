@@ -9,21 +9,14 @@ from typing import Any
 import numpy as np
 
 from core.auction import Auction
+from core.auction.spelling import money_unit, price_decimals, quantity_unit
 from core.display.table import Column, Rows, is_missing, marked, spanning
 from core.drawing.axis import PriceAxis
 from core.results import units
 from core.results.quantity import AUCTION, INTERVAL_RESTS_ON_CAP, RESTS_ON_CAP, Quantity
 from core.results.table import ResultTable, Row
-from core.spelling import (
-    amount,
-    fixed,
-    money_unit,
-    price_decimals,
-    quantity_unit,
-    short_amount,
-    titled,
-)
-from core.words import capitalised
+from core.text.numbers import amount, fixed, short_amount, titled
+from core.text.words import capitalised
 
 _IN_PRICE = units.PRICE, units.FINE_PRICE, units.PRICE_GAP
 

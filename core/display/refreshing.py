@@ -9,8 +9,8 @@ from core.importing.findings import finding_text
 from core.importing.syntax import Syntax
 from core.project.coding import Coder
 from core.project.refreshing import Change, Refresh
-from core.spelling import quantity_text
-from core.words import counted, listed
+from core.text.numbers import quantity_text
+from core.text.words import counted, listed
 
 _COUNT = "{:,}".format
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from core.auction import Quoting
+from core.auction.spelling import money_text
 from core.results.incidence import REGRET
-from core.spelling import money_text
 from core.study import AuctionResult, BestResponse
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from core.auction import BidBook
+from core.auction.spelling import exclusions, money_text
 from core.display.forecast import market_ranges
 from core.display.lines import counterfactual_lines
 from core.display.ranges import Ranges
@@ -16,11 +17,11 @@ from core.results.benchmarks import ADVANTAGE, TRUTHFUL_GAIN
 from core.results.forecast import Forecast
 from core.results.headline import headline
 from core.results.verdict import VERDICT_NAMES
-from core.spelling import amount, exclusions, money_text, percent, span
 from core.study import Study, Trial
 from core.study.parts import Part, affected
 from core.study.settings import SPECS
-from core.words import counted
+from core.text.numbers import amount, percent, span
+from core.text.words import counted
 
 _signed = partial(percent, signed=True)
 _VERDICT = "Benchmark verdict"

@@ -3,7 +3,7 @@
 import math
 
 from core.results.forecast import Ranged
-from core.spelling import fixed
+from core.text.numbers import fixed
 
 
 def response_sentence(response: Ranged, *, is_set: bool = False) -> str:

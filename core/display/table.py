@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from core.spelling import span
+from core.text.numbers import span
 
 CAP_FOOTNOTE = "Figures marked * rest on the value cap."
 _CAP_IN_ITALICS = (

@@ -5,15 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from core.auction.spelling import quantity_unit
 from core.counterfactual.what_if import offered
 from core.display.records import column_of, factor_of
 from core.display.table import Column, Rows, marked
 from core.drawing.axis import PriceAxis
 from core.results.diagnostic import Picture, Series
 from core.results.quantity import AVERAGE_PRICE, NOTE, REVENUE, SOLD, STOP_OUT
-from core.spelling import fixed, quantity_text, quantity_unit, short_amount, titled
 from core.study import AuctionResult, WhatIf, what_if
-from core.words import listed
+from core.text.numbers import fixed, quantity_text, short_amount, titled
+from core.text.words import listed
 
 HELD_NAMES = {
     "bids": "Bids held fixed",

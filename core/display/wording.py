@@ -8,13 +8,13 @@ from functools import partial
 from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.auction.quotes import LONGEST_BILL_DAYS
-from core.confidence import in_percent
 from core.display.table import Column
+from core.numerics.confidence import in_percent
 from core.results.forecast import Forecast, MarketForecast, Ranged
 from core.results.quantity import Quantity
 from core.results.units import BASIS_POINTS
-from core.spelling import fixed, money, rounded, titled
-from core.words import capitalised, listed
+from core.text.numbers import fixed, money, rounded, titled
+from core.text.words import capitalised, listed
 
 _MOST_NAMED = 3
 _Spell = Callable[[float], str]

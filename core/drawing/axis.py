@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats
 from core.auction import Auction
-from core.spelling import fixed, price_decimals, quantity_unit, titled
+from core.auction.spelling import price_decimals, quantity_unit
+from core.numerics.arrays import Floats
+from core.text.numbers import fixed, titled
 
 
 class PriceAxis:

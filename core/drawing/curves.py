@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats
 from core.auction import Auction
 from core.auction.clearing import won_lots
 from core.desk.market import market_prices
 from core.drawing.axis import PriceAxis
 from core.drawing.colours import OF_MARKET
+from core.numerics.arrays import Bools, Floats
 from core.results.auction import AuctionResult, StopOutChances, ValueBands
 from core.results.benchmarks import TRUTHFUL_PRICE
 from core.results.diagnostic import Picture

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from core.spelling import tick_labels
+from core.text.numbers import tick_labels
 
 
 class _PlainTicks(Formatter):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.jit import inner_kernel
-from core.lanes import complex_at, put
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import inner_kernel
+from core.numerics.lanes import complex_at, put
 from core.rivals.beliefs import Field, View
 
 # Added to each product, where it changes nothing, since denormal numbers are slow.

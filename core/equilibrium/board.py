@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, aligned, padded, stacked
 from core.auction import Format
 from core.equilibrium._quantities import Quantities
 from core.equilibrium.demand import demand_of, makers_of, read_demand
@@ -22,7 +21,8 @@ from core.equilibrium.terms import (
     span_count,
     weigh_steps,
 )
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints, aligned, padded, stacked
+from core.numerics.jit import kernel
 from core.rivals.layout import Lattice
 
 # Nodes of the lattice of quantities for each part of θ.

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, stacked
 from core.equilibrium.board import Board
 from core.equilibrium.capping import (
     Crowd,
@@ -20,6 +19,7 @@ from core.equilibrium.capping import (
 )
 from core.equilibrium.play import Move, Outcome, Pace, Play
 from core.equilibrium.response import best_bids
+from core.numerics.arrays import Floats, Ints, stacked
 from core.progress import Monitor
 from core.rivals.drawn import Drawn
 

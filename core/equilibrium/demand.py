@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints, aligned, stacked
 from core.equilibrium._products import Products, multiply, products_of
 from core.equilibrium._quantities import Readings, readings_of
 from core.equilibrium.game import Game
 from core.equilibrium.terms import span_count
-from core.jit import inner_kernel, kernel
-from core.lanes import all_below, filled, number_at, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints, aligned, stacked
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import all_below, filled, number_at, put, real_at
 from core.rivals.beliefs import View
 from core.rivals.fourier import Plan, backward, forward, plan_for
 from core.rivals.layout import Lattice

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import PriceScale
 from core.auction.quotes import MOST_TICKS
 from core.errors import NotEstimated
+from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import View
 from core.rivals.pool import ALWAYS, Entry, Pool, make_pool
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.equilibrium.game import Game
+from core.numerics.arrays import Floats, Ints
 
 USUAL_PARTS = 4
 _EVEN_LEVELS, _LEVELS_BELOW = 48, 6

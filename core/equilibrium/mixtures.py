@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints, aligned
 from core.equilibrium.board import Blocks, Board
 from core.equilibrium.demand import Demand, read_demand
 from core.equilibrium.response import Search, answer, new_search
 from core.equilibrium.terms import AWARD, PAYMENT, Bidder, Choices, weigh_steps
-from core.jit import inner_kernel, kernel
-from core.lanes import filled, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints, aligned
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import filled, put, real_at
 
 TREMBLE = 1e-3
 """Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.equilibrium.board import Board
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import (
@@ -19,6 +18,7 @@ from core.equilibrium.mixtures import (
 from core.equilibrium.response import NO_BONUS, add_steps
 from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
+from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 
 # Spans times prices, curves and types: so much play is short enough to cancel.

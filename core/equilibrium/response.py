@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints, aligned, padded, stacked
 from core.equilibrium.terms import AWARD, BASIS_BATCH, PAYMENT
-from core.jit import inner_kernel, kernel
-from core.lanes import filled, if_below, number_at, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints, aligned, padded, stacked
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import filled, if_below, number_at, put, real_at
 
 NO_BONUS = np.zeros((0, 0, 0))
 

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints, aligned, padded, stacked
 from core.auction import Format, PriceScale
 from core.auction.formats import format_named
-from core.jit import inner_kernel, kernel
-from core.lanes import filled, number_at, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints, aligned, padded, stacked
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import filled, number_at, put, real_at
 
 PAYMENT, AWARD = 0, 1
 """Places among a step's terms. From `AWARD` on, they are its value under each basis curve."""

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.equilibrium.game import Game
+from core.machine.threads import let_the_window_draw
+from core.numerics.arrays import Floats
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
-from core.threads import let_the_window_draw
 
 _MOST_PRICES = 2048
 _ROUNDING = 1e-9

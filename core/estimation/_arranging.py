@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
-from core.confidence import all_tails, percentile_name
 from core.counterfactual.comparison import money_unit
 from core.counterfactual.surplus import Expectations
+from core.numerics.arrays import Floats, Ints
+from core.numerics.confidence import all_tails, percentile_name
 from core.results.auction import BidderOutcomes, Points, Steps, StopOutChances
 from core.results.estimate import Draws
 from core.results.incidence import (

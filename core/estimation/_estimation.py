@@ -10,7 +10,6 @@ import numpy as np
 from core.auction.clearing import filled_as_admitted
 from core.auction.formats import format_named
 from core.caveats.notes import result_notes
-from core.confidence import all_tails
 from core.counterfactual.comparison import Outcome, compare
 from core.counterfactual.efficiency import won_parts
 from core.counterfactual.measures import Measurer
@@ -23,13 +22,14 @@ from core.estimation._arranging import (
     steps_of,
     stop_out_chances,
 )
+from core.numerics.confidence import all_tails
 from core.progress import Monitor
 from core.results.auction import AuctionResult, ValueBands
 from core.results.estimate import Draws
 from core.rivals.layout import Requests
 from core.rivals.resample import Resample
 from core.rivals.stop_out import StopOutLaw
-from core.settings import MOST_DELTA, BaseSettings
+from core.settings.base import MOST_DELTA, BaseSettings
 from core.uncertainty.sampling import Sampling, estimate_and_ends
 from core.values.band import STATUSES, Band
 from core.values.cap import capped_bands, caps_of

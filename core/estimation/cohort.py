@@ -6,17 +6,17 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from core.arrays import LANES, Floats
 from core.counterfactual.comparison import Outcome
 from core.counterfactual.surplus import ExpectationsOfBids
 from core.estimation._estimation import Batch, Estimation
+from core.numerics.arrays import LANES, Floats
 from core.progress import Monitor
 from core.results.auction import AuctionResult
 from core.rivals.layout import Requests
 from core.rivals.pool_draws import Seeds
 from core.rivals.resample import Resample
 from core.rivals.stop_out import StopOuts
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.uncertainty.sampling import Jackknife, Sampling
 from core.values.cells import cut_cells
 from core.values.member import Member

@@ -14,8 +14,8 @@ from core.forecast.markets import Market
 from core.forecast.scale import Proceeds, added, interest_share, proceeds_of
 from core.results.conclusion import verdict_of
 from core.results.forecast import MarketForecast, Ranged, scaled
-from core.settings import BaseSettings
-from core.words import counted, listed
+from core.settings.base import BaseSettings
+from core.text.words import counted, listed
 
 _SUMS = "gain_money", "gain_in_all", "gain_a_year", "interest_saved_a_year"
 

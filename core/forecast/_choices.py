@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import SINGLE_LANES, Floats, Ints, Singles, aligned, padded
 from core.equilibrium.terms import AWARD, PAYMENT
 from core.forecast.constants import STRAY_CHANCE, STRAY_SOFTNESS
-from core.jit import inner_kernel, kernel
-from core.lanes import exp, filled, if_below, number_at, put, real_at
+from core.numerics.arrays import SINGLE_LANES, Floats, Ints, Singles, aligned, padded
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import exp, filled, if_below, number_at, put, real_at
 
 _LOG_STRAY = math.log(STRAY_CHANCE)
 _AT_ONCE = 2 * SINGLE_LANES

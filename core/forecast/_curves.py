@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from core.arrays import Floats
 from core.forecast._fit import Fit, fit_game
 from core.forecast._values import basis_at
 from core.forecast.assumptions import Reading, Shape
 from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 from core.results.forecast import FittedValues
 

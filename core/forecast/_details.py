@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from core.arrays import Floats
 from core.equilibrium.solver import Run
 from core.equilibrium.vickrey import Totals
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import share_of_the_way
 from core.forecast.solutions import Solution
+from core.numerics.arrays import Floats
 from core.results.equilibria import VICKREY
 from core.results.forecast import FormatForecast, GroupForecast, Interpretation
 

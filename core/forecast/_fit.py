@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.formats import format_named
 from core.equilibrium.board import Board
 from core.equilibrium.capping import Crowd, Sample
@@ -24,6 +23,7 @@ from core.forecast._types import KindFit, Prospects, fit_types, menu_of
 from core.forecast.assumptions import Reading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
 from core.forecast.situations import Situation
+from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 from core.rivals.drawn import Drawn
 

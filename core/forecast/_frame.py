@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import PriceScale, Quoting
 from core.equilibrium.game import Block, Claim, Game, States
 from core.equilibrium.grid import Grid, grid_over
@@ -18,8 +17,9 @@ from core.forecast._signals import Information, information_of
 from core.forecast._values import basis_on
 from core.forecast.assumptions import Reading
 from core.forecast.situations import Kind, Situation
-from core.jit import kernel
-from core.threads import let_the_window_draw
+from core.machine.threads import let_the_window_draw
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
 """The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import SINGLE_LANES, Bools, Floats, Ints, Singles, aligned
 from core.forecast.constants import LEAST_VARIANCES
-from core.jit import inner_kernel, kernel
-from core.lanes import exp, filled, if_below, largest, number_at, put, real_at, total
+from core.numerics.arrays import SINGLE_LANES, Bools, Floats, Ints, Singles, aligned
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import exp, filled, if_below, largest, number_at, put, real_at, total
 
 _ROUNDS = 60
 # Of each trait, before any bid is seen: nearly even over the candidates.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.equilibrium.board import kinds_of
 from core.forecast.draws import drawn_bids
 from core.forecast.fitted import FittedMarket
 from core.forecast.situations import Situation
 from core.forecast.solutions import Solution, demand_by_block
+from core.numerics.arrays import Floats
 from core.results.forecast import Outcomes
 
 _DRAWS, _POINTS = 600, 60

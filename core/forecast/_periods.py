@@ -8,7 +8,7 @@ from core.auction import Auction
 from core.auction.book import in_order_of_time, natural_order
 from core.drawing.dates import date_text
 from core.results.money import breaks, has_ended, years_of
-from core.words import counted
+from core.text.words import counted
 
 _Auctions = Sequence[Auction]
 _MOST_SPELT = 2

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import Auction
 from core.forecast.constants import COMPETING, OUTLYING, SMOOTHINGS, SURPRISE_ERRORS
+from core.numerics.arrays import Bools, Floats, Ints
 from core.rivals.likeness import reference_level
 from core.rivals.market_bids import Bids
 

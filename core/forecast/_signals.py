@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.forecast.constants import BANDWIDTH, MOST_SURPRISE, SIGNAL_EDGES, STATES
 from core.forecast.situations import Situation
-from core.normal import normal_cdf
+from core.numerics.arrays import Floats
+from core.numerics.confidence import normal_cdf
 
 _BALANCING_ROUNDS = 50
 # Of a price that is rounded to a tick.

@@ -11,7 +11,7 @@ from core.auction.tenors import OTHER_SECURITIES
 from core.desk.order import by_tenor
 from core.forecast.constants import FEWEST_AUCTIONS
 from core.rivals.likeness import reference_level
-from core.words import listed
+from core.text.words import listed
 
 _Sets = list[list[Auction]]
 _MOST_NAMED = 4

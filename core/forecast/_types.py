@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints
 from core.equilibrium.capping import halfway, rebate_slopes, rebates
 from core.equilibrium.game import Block
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
@@ -27,6 +26,7 @@ from core.forecast.constants import (
     TYPES,
 )
 from core.forecast.situations import Situation
+from core.numerics.arrays import LANES, Floats, Ints
 from core.rivals.drawn import Drawn
 
 # Under a cap at the average price, the turns in which best bids are sought.

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints, Singles
 from core.forecast._choices import Candidates, Choices
 from core.forecast._normal_laws import fit_normal_laws
 from core.forecast.assumptions import Shape
 from core.forecast.constants import MOST_URGENCY, URGENT_PART, VALUE_FALLS, VALUE_LEVELS
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints, Singles
+from core.numerics.jit import kernel
 
 _RIDGE = 1e-3
 # New candidates span these quantiles of a rough law, widened by this share and this much more.

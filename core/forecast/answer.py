@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
 from core.forecast.assumptions import ASSUMPTIONS
 from core.forecast.caveats import caveats_of, lacks_reference
 from core.forecast.fitted import FittedMarket
@@ -21,9 +20,10 @@ from core.forecast.ranges import (
 )
 from core.forecast.scale import added
 from core.forecast.trial import noise_of
+from core.numerics.arrays import Floats
 from core.results.conclusion import TIMES_THE_AUCTIONS, Evidence, verdict_of
 from core.results.forecast import FitGrade, MarketForecast, Ranged, scaled
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
 

@@ -14,8 +14,8 @@ from core.forecast.faults import Fault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import present_formats
 from core.results.forecast import Forecast, MarketForecast
-from core.settings import BaseSettings
-from core.words import counted
+from core.settings.base import BaseSettings
+from core.text.words import counted
 
 
 def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:

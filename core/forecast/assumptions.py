@@ -9,7 +9,7 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 FewSteps = Literal["cost", "short", "habit"]
 _V = TypeVar("_V")

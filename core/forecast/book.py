@@ -18,7 +18,7 @@ from core.forecast.fitted import (
 from core.forecast.markets import Market, form_markets, present_formats
 from core.forecast.pseudonyms import Pseudonyms
 from core.forecast.workers import Workers
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 NO_FORECAST = "there is no forecast for these auctions"
 

@@ -9,7 +9,7 @@ from core.auction.formats import UNIFORM
 from core.forecast.assumptions import ASSUMPTIONS, Assumption, Reading
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import format_effect
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _TOGETHER = (
     "The bids can be explained in several ways, which disagree on which format is better. No one "

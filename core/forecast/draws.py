@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.solver import Run
+from core.numerics.arrays import Floats, Ints
 
 _BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
 

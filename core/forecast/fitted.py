@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Format
 from core.equilibrium.game import Game
 from core.equilibrium.solver import SOLVED_FORMATS, Run, SolverOptions
@@ -24,9 +23,10 @@ from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
 from core.forecast.solutions import FOR_REPLICATES, Solution, efficient, solved, solved_under
 from core.forecast.workers import Workers
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 from core.results.forecast import FittedValues
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _NO_EQUILIBRIUM = (
     "The solver found no equilibrium for the values fitted to these bids, so there is no forecast. "

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Format
 from core.auction.currency import currency_factor
 from core.forecast._places import has_reference
@@ -20,6 +19,7 @@ from core.forecast.constants import (
 from core.forecast.markets import Market
 from core.forecast.scale import Proceeds, interest_share, proceeds_of, tick_money
 from core.forecast.situations import Situation, form_situations
+from core.numerics.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

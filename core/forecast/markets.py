@@ -15,7 +15,7 @@ from core.forecast._periods import Period, periods_of
 from core.forecast._thin import joined_name, why_joined, with_thin_joined
 from core.forecast.constants import FEWEST_AUCTIONS, FEWEST_BIDDERS, FEWEST_BIDS, THIN_ATTENDANCE
 from core.rivals.likeness import like_auctions, usual_days
-from core.words import counted, listed
+from core.text.words import counted, listed
 
 _MOST_NAMED = 3
 _FAR_NOT_COUNTED = " Losing bids far beyond the rest do not count."

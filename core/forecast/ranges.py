@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.forecast.assumptions import Reading
 from core.forecast.constants import GOOD_MISS, MISFIT_ERROR, NEAR, POOR, POOR_MISS
 from core.forecast.fitted import FittedMarket
-from core.normal import student_margin
+from core.numerics.arrays import Floats
+from core.numerics.confidence import student_margin
 from core.results.forecast import FitGrade, Ranged
 
 

@@ -10,7 +10,6 @@ from functools import partial
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import format_named
 from core.forecast._fit import Fit, fit_game
 from core.forecast.assumptions import (
@@ -36,9 +35,10 @@ from core.forecast.formed import FormedMarket
 from core.forecast.situations import Situation
 from core.forecast.solutions import FOR_POINTS, Solution, solution_of, solved
 from core.forecast.workers import Workers
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 from core.results.forecast import ALLOWED, Role
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 
 @dataclass(frozen=True, eq=False)

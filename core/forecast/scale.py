@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.forecast.situations import Situation
+from core.numerics.arrays import Floats
 
 
 class Proceeds(NamedTuple):

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Format, clear
 from core.auction.formats import format_named
 from core.forecast._places import Surprises, surprises_of
@@ -25,6 +24,7 @@ from core.forecast.constants import (
 )
 from core.forecast.markets import Market
 from core.forecast.strata import form_strata, potential_bidders
+from core.numerics.arrays import Floats, Ints
 from core.rivals.levels import without_levels
 from core.rivals.market_bids import Bids, bids_of
 

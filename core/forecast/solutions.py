@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Format
 from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
@@ -17,6 +16,7 @@ from core.equilibrium.solver import Run, SolverOptions, solve
 from core.equilibrium.vickrey import Totals, vickrey
 from core.forecast._fit import Fit
 from core.forecast.situations import Situation
+from core.numerics.arrays import Floats
 from core.progress import Monitor
 
 FOR_POINTS = SolverOptions(aim=0.0015, most_rounds=800, is_brisk=True)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.forecast.constants import (
     CLASS_RATIO,
     FEWEST_IN_CLASS,
@@ -14,6 +13,7 @@ from core.forecast.constants import (
     MOST_GROUPS,
     MOST_SIZE_CLASSES,
 )
+from core.numerics.arrays import Floats, Ints
 from core.rivals.market_bids import Bids
 
 _OTHERS, _ALL = "Other bidders", "All bidders"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.forecast.constants import FEWEST_AUCTIONS, TRIAL_POWER
-from core.normal import normal_margin
+from core.numerics.arrays import Floats
+from core.numerics.confidence import normal_margin
 from core.results.forecast import points_gained
 from core.rivals.likeness import reference_level
 

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_EXCEPTION, Future, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from core.machine.threads import core_count, thread_pool
 from core.progress import Monitor
-from core.threads import core_count, thread_pool
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 _PART, _TASKS_FOR_HALF = 100, 8

@@ -45,7 +45,7 @@ from core.importing.warnings.unread_columns import flag_unread_columns
 from core.importing.warnings.unread_facts import flag_unread_facts
 from core.importing.warnings.unread_rules import flag_unread_rules
 from core.progress import Monitor
-from core.reprs import short_repr
+from core.text.reprs import short_repr
 
 if TYPE_CHECKING:
     import pandas as pd

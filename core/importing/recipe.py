@@ -15,8 +15,8 @@ from core.auction.yield_bases import YIELD_BASES
 from core.errors import InputError
 from core.importing.sheet import Percent, cell_text
 from core.importing.words.headers import ROLES
-from core.options import AUTOMATIC, option, specs_of, with_help
-from core.reprs import short_repr
+from core.settings.options import AUTOMATIC, option, specs_of, with_help
+from core.text.reprs import short_repr
 
 _VERSION_KEY, _VERSION = "stopout_recipe", 1
 # These describe one auction, not the way an office keeps its files.

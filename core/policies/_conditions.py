@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from core.arrays import Floats
 from core.equilibrium.game import Game
 from core.equilibrium.vickrey import Totals, vickrey
 from core.forecast.draws import cover_and_concentration
 from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
 from core.forecast.solutions import VICKREY_PRICES
+from core.numerics.arrays import Floats
 from core.policies._changed_game import Change, resized
 from core.policies._counterfactuals import Counterfactual, changes_in
 from core.policies.policy import Policy
 from core.policies.terms import strangeness
 from core.results.forecast import Conditions
-from core.words import listed
+from core.text.words import listed
 
 _OFTEN_UNCOVERED = 0.05
 

@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Format
 from core.equilibrium.game import Game
 from core.equilibrium.grid import Grid, grid_over, stop_out_span
@@ -19,6 +18,7 @@ from core.forecast.fitted import FittedMarket
 from core.forecast.readings import SolvedReading
 from core.forecast.solutions import FOR_POINTS, VICKREY_PRICES, Solution, run_of, solved_under
 from core.forecast.workers import Workers
+from core.numerics.arrays import Floats
 from core.policies._changed_game import Change, resized, ruled
 from core.policies._size_evidence import response_in
 from core.policies.policy import Policy

@@ -7,14 +7,14 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.desk.market import market_prices
 from core.desk.planning.sizes import Slope, measured_response, slope_of
 from core.forecast.fitted import FittedMarket
 from core.forecast.formed import FormedMarket
 from core.forecast.scale import added
-from core.normal import normal_margin
+from core.numerics.arrays import Floats
+from core.numerics.confidence import normal_margin
 from core.results.forecast import Ranged
 
 _MEASURED: WeakKeyDictionary[FormedMarket, Slope] = WeakKeyDictionary()

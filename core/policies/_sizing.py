@@ -14,7 +14,7 @@ from core.policies._counterfactuals import changes_in, effects_of, solved_all, t
 from core.policies._size_evidence import book_gain, mean_response, response_in
 from core.policies.policy import Policy
 from core.results.forecast import Sizing
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _UNKNOWN_DOUBT = (
     "The range leaves out the doubt about how bids grow, since the solver found no price for bids "

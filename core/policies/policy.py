@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.errors import InputError
-from core.options import option, specs_of, with_help
+from core.settings.options import option, specs_of, with_help
 
 
 @with_help

@@ -11,19 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Format
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import Effect, format_effect, moved_with
 from core.forecast.scale import added
 from core.forecast.situations import attendance_rate
 from core.forecast.workers import Workers
+from core.numerics.arrays import Floats
 from core.policies._counterfactuals import effects_of, solved_all, tasks_for
 from core.policies._size_evidence import book_gain, response_in
 from core.policies.asking import policy_formats
 from core.policies.policy import Policy
 from core.results.forecast import Lever, PolicyCurve
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _SUPPLY_FACTORS = 0.75, 0.875, 1.0, 1.125, 1.25
 # As shares of the usual number, in whole steps of at least one bidder.

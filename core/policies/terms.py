@@ -13,8 +13,8 @@ from core.policies._changed_game import Change
 from core.policies.policy import POLICY_SPECS, Policy
 from core.rivals.likeness import reference_level
 from core.rivals.market_bids import bids_of
-from core.spelling import quantity_text
-from core.words import counted, listed
+from core.text.numbers import quantity_text
+from core.text.words import counted, listed
 
 _FEWEST_BIDDERS = 2
 # A supply or a number of bidders is far from the book's if it passes the extreme by this factor.

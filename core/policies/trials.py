@@ -31,8 +31,8 @@ from core.policies._sizing import sized
 from core.policies.policy import Policy, parse_policy
 from core.policies.terms import markets_under
 from core.results.forecast import MarketForecast, PolicyEffect, Sizing
-from core.settings import BaseSettings
-from core.words import listed
+from core.settings.base import BaseSettings
+from core.text.words import listed
 
 _NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
 

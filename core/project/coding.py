@@ -12,9 +12,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.arrays import Ints
 from core.auction import Auction, BidBook, Edits
 from core.auction.book import natural_order
+from core.numerics.arrays import Ints
 from core.policies.policy import parse_policy, policy_text
 from core.project.project import Project, Scenario
 from core.results.auction import taken

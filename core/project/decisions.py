@@ -16,7 +16,7 @@ from core.project.project import Project
 from core.results.table import ResultTable, Row
 from core.results.tables import decisions as tables
 from core.study import Settings
-from core.words import counted
+from core.text.words import counted
 
 if TYPE_CHECKING:
     import pandas as pd

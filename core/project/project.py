@@ -10,9 +10,9 @@ from core.auction import BidBook, Edits
 from core.auction.edits import edited
 from core.errors import InputError
 from core.importing import Reading, combine
-from core.reprs import short_repr
 from core.study import Settings, Study, WhatIf
 from core.study.parts import carried_over
+from core.text.reprs import short_repr
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,7 +26,7 @@ from core.results.table import Row
 from core.results.tables.desk import ISSUANCE
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.study import AuctionResult, Study
-from core.words import counted, shortened
+from core.text.words import counted, shortened
 
 _LONGEST_NAME = 60
 _MOST_YEARS = 5

@@ -8,15 +8,15 @@ from itertools import zip_longest
 from core import __version__
 from core.auction import Edits
 from core.auction.book import natural_order
-from core.confidence import in_percent
 from core.display.scenarios import setting_text
+from core.numerics.confidence import in_percent
 from core.project.subject import Subject
 from core.report.blocks import Block, Table, Text
-from core.spelling import quantity_text
 from core.study import Settings, Study
 from core.study.settings import SPECS, has_intervals, idle_settings
+from core.text.numbers import quantity_text
+from core.text.words import listed
 from core.values.methods import METHODS
-from core.words import listed
 
 _MOST_NAMED = 15
 _POOLS = {

@@ -15,7 +15,7 @@ from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, tabl
 from core.report.document import document_bytes, fits
 from core.report.drawing import Drawing, Spell
 from core.report.figures import picture_figure
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 # The rungs shown on each side of the stop-out, and the plot's height in millimetres.
 _ROOM = (5, 62), (4, 56), (3, 52), (2, 46), (1, 40), (1, 0)

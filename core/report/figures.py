@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from core.auction.spelling import quantity_in_full
 from core.display.bidder import competitive_award, stop_out_text
 from core.display.pictures import laid_out
 from core.display.ranges import Ranges
@@ -26,9 +27,8 @@ from core.drawing.market import market
 from core.report._fonts import cut_to
 from core.report.drawing import Drawing, Spell, characters_across
 from core.results.diagnostic import Picture, Series
-from core.spelling import quantity_in_full
 from core.study import AuctionResult
-from core.words import shortened
+from core.text.words import shortened
 
 _FEW_NAMES = 6
 _MANY_POINTS = 60

@@ -23,7 +23,7 @@ from core.report._fonts import cut_to
 from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, marked
 from core.report.document import fits
 from core.results.forecast import Forecast, MarketForecast
-from core.words import counted
+from core.text.words import counted
 
 _PAGES = 2
 _LONGEST_NAME = 40

@@ -26,7 +26,7 @@ from core.report.blocks import (
     headings_after,
     texts_of,
 )
-from core.words import shortened
+from core.text.words import shortened
 
 _FAMILY = "dejavu"
 _TABLE_SIZES = (STYLES["cell"].size, 7.0, 6.0, 5.0)

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Bools, Codes, Floats, Ints
 from core.auction import Auction, Clearing
-from core.confidence import USUAL, percentile_name, tails
-from core.reprs import short_repr
+from core.numerics.arrays import Bools, Codes, Floats, Ints
+from core.numerics.confidence import USUAL, percentile_name, tails
 from core.results.estimate import Estimate, Limits, outer_range
 from core.results.verdict import Verdict
+from core.text.reprs import short_repr
 from core.values.band import STATUSES
 
 

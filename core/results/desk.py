@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.desk.causes import Causes, causes_of
 from core.desk.record import Record
 from core.desk.scorecard import Shading
+from core.numerics.arrays import Floats, Ints
 from core.results.auction import AuctionResult
 from core.results.benchmarks import TRUTHFUL_PRICE
 from core.results.estimate import ENDS

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
-from core.reprs import short_repr
+from core.numerics.arrays import Floats
 from core.results.table import Row
+from core.text.reprs import short_repr
 
 Outcome = Literal["passes", "fails", "described", "uninformative", "lacks-data", "not-converged"]
 Table = list[Row]

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from core.arrays import Floats
 from core.auction import Format
 from core.auction.formats import format_named
-from core.reprs import short_repr
+from core.numerics.arrays import Floats
 from core.results.estimate import End
+from core.text.reprs import short_repr
 
 Mechanism = Literal[Format, "vickrey"]
 VICKREY: Mechanism = "vickrey"

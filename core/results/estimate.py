@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from core.arrays import Floats
+from core.numerics.arrays import Floats
 
 End = Literal["low", "high"]
 ENDS: tuple[End, End] = "low", "high"

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from core import __version__
-from core.arrays import Floats
 from core.auction import Auction, Format
-from core.confidence import USUAL
-from core.reprs import short_repr
+from core.numerics.arrays import Floats
+from core.numerics.confidence import USUAL
 from core.results.conclusion import Conclusion, Evidence, ForecastVerdict, conclusion_of, verdict_of
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
+from core.text.reprs import short_repr
 
 FitGrade = Literal["good", "fair", "poor"]
 Role = Literal["chosen", "in-range", "rejected", "not-converged"]

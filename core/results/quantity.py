@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, replace
 
-from core.confidence import USUAL, all_tails, in_percent, percentile_name, tails
+from core.numerics.confidence import USUAL, all_tails, in_percent, percentile_name, tails
 from core.results import units
 from core.results.units import Unit
 from core.results.verdict import VERDICT_NAMES

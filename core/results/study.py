@@ -8,8 +8,7 @@ import numpy as np
 
 from core.auction.book import BidBook
 from core.auction.formats import Format
-from core.confidence import USUAL
-from core.reprs import short_repr
+from core.numerics.confidence import USUAL
 from core.results.auction import AuctionResult, BidderOutcomes, Comparison
 from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Equilibria
@@ -17,7 +16,8 @@ from core.results.estimate import Estimate, Limits
 from core.results.forecast import Forecast
 from core.results.table import ResultTable
 from core.results.verdict import Verdict
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
+from core.text.reprs import short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
-from core.confidence import USUAL
+from core.numerics.confidence import USUAL
 from core.results.quantity import Quantity
 from core.results.units import Unit
 

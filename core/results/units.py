@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
-from core.spelling import amount, fixed, quantity_text, short_amount
+from core.text.numbers import amount, fixed, quantity_text, short_amount
 
 
 class Weight(Enum):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Floats, Ints
 
 _SIGNIFICANCE = 0.01
 # Demand is read where the pool's mean is so many times the supply.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Bools, Floats, Ints
 from core.rivals._alike import likeness
 from core.rivals._centring import centred
 from core.rivals.likeness import FEWEST_TO_TEST, kernel_weights
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 # An auction this many standard errors from the rest is odd, if few others are.
 _ODD, _MOST_ODD = 3.5, 0.15

@@ -11,7 +11,7 @@ from core.rivals.groups import in_order_of_bids
 from core.rivals.levels import without_levels
 from core.rivals.likeness import reference_level, worst_winning_level
 from core.rivals.market_bids import bids_of
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 
 def centred(

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from core.arrays import LANES, Floats, aligned, padded
+from core.numerics.arrays import LANES, Floats, aligned, padded
 from core.rivals._tabulating import Laws, Rows, Walk, Work
 from core.rivals._transforms import tabulate
 from core.rivals.fourier import plan_for

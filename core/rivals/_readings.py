@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints
-from core.jit import kernel
-from core.lanes import all_below, filled, if_below, put, real_at
+from core.numerics.arrays import LANES, Floats, Ints
+from core.numerics.jit import kernel
+from core.numerics.lanes import all_below, filled, if_below, put, real_at
 
 # On an exact lattice, a position this near a node is on it.
 _ON_NODE = 1e-9

@@ -5,8 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 from core.rivals.layout import Layout
 from core.rivals.table import DemandTable
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 
 
 class Walk(NamedTuple):

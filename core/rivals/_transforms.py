@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import LANES, Floats, Ints
-from core.jit import inner_kernel, kernel
-from core.lanes import all_below, complex_at, filled, put, real_at, unless_below
+from core.numerics.arrays import LANES, Floats, Ints
+from core.numerics.jit import inner_kernel, kernel
+from core.numerics.lanes import all_below, complex_at, filled, put, real_at, unless_below
 from core.rivals._tabulating import Laws, Rows, Walk, Work
 from core.rivals.fourier import Plan, backward, forward
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Field, View
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 _NEGLIGIBLE = 1e-6
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import format_named
+from core.numerics.arrays import Floats
 from core.rivals.beliefs import Beliefs
 from core.rivals.drawn import Changes, Staircases
 from core.rivals.resample import Resample

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from core.arrays import Ints
 from core.auction import Auction, PriceScale
+from core.numerics.arrays import Ints
 from core.rivals.pool import Pool
 
 Field = tuple[tuple[int, int], ...]

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 from core.rivals.beliefs import View
 
 _ENTRIES_AT_ONCE = 2**17

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Floats, Ints
-from core.jit import inner_kernel
-from core.lanes import complex_at, conjugate, filled, put, real_at, turned
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import inner_kernel
+from core.numerics.lanes import complex_at, conjugate, filled, put, real_at, turned
 from core.rivals.layout import Lattice
 
 # Mass that wraps around the transform comes back scaled by exp(−damping), and rounding errors grow

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from core.arrays import Ints
 from core.auction import Auction
 from core.errors import InputError
+from core.numerics.arrays import Ints
 
 _UNLABELLED = "other"
 _FEWEST_BIDS = 12

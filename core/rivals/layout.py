@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Field, View
 from core.rivals.pool import Pool
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 from core.rivals.market_bids import Bids
 
 # Parts of the aggregate demand curve, in supplies, whose mean price may stand for the level.

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction, clear
 from core.auction.book import in_order_of_time
 from core.errors import InputError
-from core.settings import BaseSettings
+from core.numerics.arrays import Floats
+from core.settings.base import BaseSettings
 
 BUILT_IN_COVARIATES = ("supply", "days", "date", "reference")
 FEWEST_TO_TEST = 5

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Floats, Ints
 from core.rivals.likeness import reference_level
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.formats import AuctionFormat, format_named
-from core.normal import normal_cdf
+from core.numerics.arrays import Floats, Ints
+from core.numerics.confidence import normal_cdf
 from core.rivals.beliefs import Beliefs, Rivals, View
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.pool import Pool

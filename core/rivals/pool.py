@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.jit import kernel
+from core.numerics.arrays import Floats, Ints
+from core.numerics.jit import kernel
 
 ALWAYS = 2**62
 """The level of a claim on the supply that holds at any price."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Rivals, View
 from core.rivals.drawn import Drawn, Urn
 from core.rivals.pool import ALWAYS, Pool, seeded

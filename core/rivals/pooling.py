@@ -6,9 +6,9 @@ from itertools import compress
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
 from core.errors import InputError
+from core.numerics.arrays import Floats, Ints
 from core.rivals._blocks import Block, Blocks
 from core.rivals._views import Census, bid_summaries, nearness
 from core.rivals.beliefs import Beliefs, View
@@ -16,7 +16,7 @@ from core.rivals.groups import bidder_groups, groups_in_pool, in_order_of_bids
 from core.rivals.likeness import like_auctions
 from core.rivals.pool import ALWAYS, FEWEST_TO_REDRAW, Entry, Pool, make_pool
 from core.rivals.supply import Supply, expected_supply
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 UNITS_IN_AUCTION = 2**24
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 from core.rivals._exact import convolve
 from core.rivals._simulation import simulate
 from core.rivals.layout import Layout

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 from core.rivals._simulation import draw_demands
 from core.rivals.beliefs import Beliefs
 from core.rivals.layout import ALL_TIED, Requests

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.errors import InputError
+from core.numerics.arrays import Floats
 from core.rivals.likeness import reference_level, worst_winning_level
-from core.settings import BaseSettings
-from core.words import counted
+from core.settings.base import BaseSettings
+from core.text.words import counted
 
 _FEWEST_TO_FORECAST = 5
 

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from core.arrays import Floats, Ints, aligned, padded
+from core.numerics.arrays import Floats, Ints, aligned, padded
 from core.rivals import _readings
 from core.rivals.layout import Layout
 

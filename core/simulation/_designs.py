@@ -8,8 +8,8 @@ from typing import NamedTuple
 from core.auction import Format, Quoting
 from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.errors import InputError
-from core.reprs import short_repr
 from core.study import Settings
+from core.text.reprs import short_repr
 from resources import FIRST_SAMPLE
 
 LOT = 1_000_000

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Format, PriceScale
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.game import Claim, Curve, Game
@@ -17,6 +16,7 @@ from core.equilibrium.play import Move
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
+from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 from core.simulation._designs import Design, by_tenor
 

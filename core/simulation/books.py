@@ -11,8 +11,8 @@ import numpy as np
 from core.auction import BidLine, Format, PriceScale, Terms, clear, make_book
 from core.auction.formats import format_named
 from core.diagnostics.topup import allocate
-from core.options import Spec
 from core.progress import Monitor
+from core.settings.options import Spec
 from core.simulation._designs import Design, by_tenor, design_named
 from core.simulation._market import Bid, Market
 from core.study import Settings

@@ -13,8 +13,8 @@ import cattrs
 import numpy as np
 from cattrs.cols import is_namedtuple, namedtuple_structure_factory
 
-from core.arrays import Floats
 from core.auction import Auction, BidBook
+from core.numerics.arrays import Floats
 from core.study import Settings
 
 _T = TypeVar("_T")

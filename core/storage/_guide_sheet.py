@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from core.auction.spelling import quantity_unit
 from core.display.table import Column, Rows
 from core.project.subject import Subject
 from core.project.tables import PROJECT_TABLES
@@ -10,7 +11,6 @@ from core.results import units
 from core.results.quantity import Quantity
 from core.results.table import ResultTable, Row
 from core.results.tables import TABLES
-from core.spelling import quantity_unit
 from core.storage._readable_sheets import Sheet
 
 _COLUMNS = [Column(title) for title in ("Sheet", "Column", "What it is", "Unit", "Meaning")]

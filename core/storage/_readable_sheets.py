@@ -45,7 +45,7 @@ from core.results.tables.comparisons import auction_record
 from core.results.tables.desk import ISSUANCE, SCORECARD
 from core.results.tables.overview import OVERVIEW_AUCTIONS, OVERVIEW_BIDDERS
 from core.study import Study
-from core.words import capitalised
+from core.text.words import capitalised
 
 _BENCHMARK = (
     "Gains are from truthful bids at a uniform price, which is a benchmark and no forecast. "

@@ -1,7 +1,7 @@
 """Settings go in, a study of a bid book comes out."""
 
+from core.auction_games.best_responses import BestResponse
 from core.counterfactual.what_if import WhatIf, WhatIfOutcome, what_if
-from core.equilibrium.best_responses import BestResponse
 from core.results.auction import (
     AuctionResult,
     BidderOutcomes,

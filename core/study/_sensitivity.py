@@ -14,8 +14,8 @@ from core.study._study import Study
 from core.study.plan import has_random_supply
 from core.study.run import run_study
 from core.study.settings import SPECS, Settings, has_intervals, points_only
+from core.text.words import counted
 from core.values.methods import METHODS
-from core.words import counted
 
 _CAPS = {0.0: "the best bid", 2.0: "two ranges of bids beyond the best"}
 

@@ -1,6 +1,6 @@
 """Joins best responses to the diagnostics, which cannot call them."""
 
-from core.equilibrium.step_worth import step_worths
+from core.auction_games.step_worth import step_worths
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic
 from core.study._study import Study

@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.results.study import StudyResults
 from core.results.tables import TABLES
 from core.study.settings import Settings
-from core.words import counted
+from core.text.words import counted
 
 if TYPE_CHECKING:
     import pandas as pd

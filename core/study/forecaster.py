@@ -24,7 +24,7 @@ from core.policies.sweeps import break_even, curves_of
 from core.policies.trials import Trial, ranged_trials, trials_of
 from core.progress import Monitor
 from core.results.forecast import Forecast, MarketForecast, PolicyEffect
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 
 class Forecaster:

@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from core.arrays import Ints
 from core.auction import FORMATS, BidBook
 from core.auction.tick_notes import tick_doubt
 from core.caveats.pools import pooling_text
@@ -20,6 +19,8 @@ from core.counterfactual.totals import Ledger, compare_periods, summarise
 from core.errors import InputError, NotEstimated
 from core.estimation.cohort import Cohort, Done
 from core.importing.syntax import missing_choice
+from core.machine.threads import core_count, thread_pool
+from core.numerics.arrays import Ints
 from core.progress import Monitor
 from core.results.auction import AuctionResult, BidderOutcomes
 from core.results.study import Summary
@@ -28,7 +29,6 @@ from core.study._study import Study
 from core.study.plan import make_plan, only_cleared
 from core.study.reuse import cohort_keys
 from core.study.settings import Settings, has_intervals, settings_warnings
-from core.threads import core_count, thread_pool
 from core.uncertainty.sampling import sampling_of
 
 _T = TypeVar("_T")

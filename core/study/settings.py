@@ -7,11 +7,11 @@ from functools import partial
 
 from core.auction.formats import AUCTION_FORMATS
 from core.errors import InputError
-from core.options import option, specs_of, with_help
-from core.reprs import short_repr
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
+from core.settings.options import option, specs_of, with_help
+from core.text.reprs import short_repr
+from core.text.words import listed
 from core.values.methods import METHODS, method_for, methods_for
-from core.words import listed
 
 NO_BOOTSTRAP = "There is no bootstrap, so the verdicts ignore sampling error."
 _FEW_REPLICATES = 100

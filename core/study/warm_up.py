@@ -4,13 +4,13 @@ from contextlib import suppress
 from functools import cache
 
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
+from core.machine.threads import let_the_window_draw
 from core.progress import Monitor
 from core.results.forecast import Forecast
 from core.study.additions import with_diagnostics
 from core.study.forecaster import Forecaster
 from core.study.run import run_study
 from core.study.settings import Settings
-from core.threads import let_the_window_draw
 
 _SETTINGS = Settings(bootstrap=16, threads=1)
 # The common-value model needs as many.

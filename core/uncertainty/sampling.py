@@ -10,11 +10,10 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from core.arrays import Floats, Ints
-from core.confidence import USUAL, all_tails, tails
-from core.normal import normal_margin
+from core.numerics.arrays import Floats, Ints
+from core.numerics.confidence import USUAL, all_tails, normal_margin, tails
 from core.rivals.pool import Pool
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 
 # The seed's stream for redrawing the auctions of a total.
 _TOTALS_STREAM = 2**33

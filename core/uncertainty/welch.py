@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import Floats
-from core.normal import student_margin
+from core.numerics.arrays import Floats
+from core.numerics.confidence import student_margin
 
 
 def welch_margin(first: Floats, second: Floats, confidence: float) -> float:

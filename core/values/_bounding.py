@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import LANES, Codes, Floats, Ints
-from core.jit import kernel
-from core.lanes import filled, if_below, put, real_at
+from core.numerics.arrays import LANES, Codes, Floats, Ints
+from core.numerics.jit import kernel
+from core.numerics.lanes import filled, if_below, put, real_at
 from core.values.band import CAPPED, CROSSED, FILLED, OK
 
 # The three prices of a step: p, p + Δ and p − Δ.

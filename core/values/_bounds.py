@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints, aligned
 from core.auction.formats import PAY_AS_BID
+from core.numerics.arrays import Floats, Ints, aligned
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 from core.values import _bounding

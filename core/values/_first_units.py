@@ -8,8 +8,8 @@ rest of the step; that is left out, which only loosens the bound.
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import format_named
+from core.numerics.arrays import Floats
 from core.rivals.average_cap import AverageCap
 from core.rivals.drawn import Changes
 from core.rivals.layout import Requests

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
+from core.numerics.arrays import Floats, Ints
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 from core.values.estimator import Method, Task

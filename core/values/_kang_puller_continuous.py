@@ -6,8 +6,8 @@ equations are taken at each step's price and end, with y held while p moves.
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
+from core.numerics.arrays import Floats
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 from core.values._kang_puller import supply_density

@@ -5,9 +5,9 @@ A bid at p wins if the supply exceeds the mean demand at p, so v = p + G*(p)/g*(
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import PAY_AS_BID
-from core.normal import normal_cdf
+from core.numerics.arrays import Floats
+from core.numerics.confidence import normal_cdf
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 from core.values.estimator import Method, Task

@@ -6,8 +6,8 @@ and payments are priced under pro-rata rationing.
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats import HYBRID, WITH_EXPECTED_PAYMENTS
+from core.numerics.arrays import Floats
 from core.rivals.average_cap import AverageCap
 from core.rivals.layout import Requests
 from core.rivals.outcomes import Outcome, StepOutcomes

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.errors import NotEstimated
+from core.numerics.arrays import Floats
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.formats import WITH_EXPECTED_PAYMENTS, format_named
+from core.numerics.arrays import Floats, Ints
 from core.rivals.layout import Requests
 from core.rivals.outcomes import Placement, Rebate, step_rows, theta_parts
 from core.rivals.resample import Resample

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from core.arrays import Codes, Floats
+from core.numerics.arrays import Codes, Floats
 
 STATUSES = ("ok", "crossed", "filled", "capped")
 OK, CROSSED, FILLED, CAPPED = range(4)

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.rivals.beliefs import Beliefs
 from core.rivals.pool import ALWAYS, Pool
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.band import Band
 from core.values.estimator import RawValues
 

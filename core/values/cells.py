@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Auction
+from core.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

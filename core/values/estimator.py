@@ -7,12 +7,12 @@ from typing import Protocol
 
 import numpy as np
 
-from core.arrays import Bools, Floats
 from core.auction.formats import AuctionFormat, Format, format_named
+from core.numerics.arrays import Bools, Floats
 from core.rivals.beliefs import Beliefs
 from core.rivals.layout import Requests
 from core.rivals.resample import Resample
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.band import Band
 from core.values.cells import Cells
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import Bools, Codes, Floats, Ints
 from core.auction.formats import format_named
-from core.jit import kernel
+from core.numerics.arrays import Bools, Codes, Floats, Ints
+from core.numerics.jit import kernel
 from core.values.band import CAPPED, CROSSED, FILLED, OK, Band
 from core.values.estimator import RawValues, Task
 

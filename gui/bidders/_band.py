@@ -8,12 +8,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QLinearGradient
 from PySide6.QtWidgets import QGraphicsRectItem
 
-from core.arrays import Ints
+from core.auction.spelling import quantity_in_full
 from core.display.bidder import competitive_award, stop_out_text
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import Staircase, band_in_view, value_curve
-from core.spelling import quantity_in_full
+from core.numerics.arrays import Ints
 from core.study import AuctionResult, ValueBands
 from gui.parts import plots
 from gui.parts.plots import Key, ink, pen, tint

@@ -19,7 +19,7 @@ from core.drawing.curves import (
 from core.results.forecast import Forecast
 from core.study import AuctionResult, BestResponse
 from core.study.settings import SPECS
-from core.words import counted
+from core.text.words import counted
 from gui.bidders import _band, _layers
 from gui.parts import plots
 from gui.parts.panel import PlotPanel

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
-from core.confidence import in_percent
 from core.display.records import column_of
 from core.display.table import Column, Span, spanning, without_empty_columns
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve
+from core.numerics.arrays import Floats
+from core.numerics.confidence import in_percent
 from core.results.estimate import ENDS
 from core.results.quantity import Quantity
 from core.results.tables.values import CELLS, POINTS, STEPS

@@ -10,7 +10,7 @@ from core.display.forecast import BENCHMARKS_PREFACE
 from core.display.history import auction_title
 from core.display.table import Rows, cap_note
 from core.study import AuctionResult
-from core.words import capitalised, counted
+from core.text.words import capitalised, counted
 from gui.counterfactuals._interval_plot import IntervalPlot
 from gui.counterfactuals._measures import Measures
 from gui.parts.labels import Banner, label, say

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from core.display.desk.statement import Statements
 from core.storage.auction_report import file_stem, write_statement, write_statements
-from core.words import counted
+from core.text.words import counted
 from gui.desk._view import PAPER_KINDS
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_folder, ask_where

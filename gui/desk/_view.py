@@ -12,7 +12,7 @@ from core.auction import BidBook
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record, record_of
 from core.errors import InputError
-from core.options import Spec
+from core.settings.options import Spec
 from core.study import AuctionResult
 from core.study.settings import SPECS
 from gui.parts.dialogs import show_error

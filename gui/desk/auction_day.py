@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.auction.amounts import AMOUNT_SPEC
+from core.auction.spelling import quantity_exactly, quantity_unit
 from core.desk.ladder import Ladder
 from core.desk.record import Record
 from core.display.desk import ladder as shown
@@ -15,9 +16,9 @@ from core.display.desk.cut_off import cut_off_picture, first_amount
 from core.drawing import colours
 from core.errors import InputError
 from core.project.decisions import AuctionDay
-from core.spelling import quantity_exactly, quantity_unit, titled
 from core.storage.auction_report import file_stem
 from core.storage.decisions import export_decision
+from core.text.numbers import titled
 from gui.desk._cut_off_plot import CutOffPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where

@@ -7,14 +7,15 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.auction.amounts import AMOUNT_SPEC
+from core.auction.spelling import quantity_unit
 from core.desk.planning.plan import Plan, plans_of
 from core.desk.record import Record
 from core.display.desk import plan as shown
 from core.display.desk.expected import NOUNS
 from core.project.decisions import NextAuctions
-from core.spelling import quantity_unit, titled
 from core.storage.auction_report import file_stem
 from core.storage.decisions import export_decision
+from core.text.numbers import titled
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import Choice, scrolling_page

@@ -22,7 +22,7 @@ from core.auction.edits import struck_lines
 from core.display.table import Column, without_empty_columns
 from core.errors import InputError
 from core.project import Project
-from core.spelling import fixed, quantity_text
+from core.text.numbers import fixed, quantity_text
 from gui.edits._tick_table import TickTable
 from gui.parts.form import Choice
 from gui.parts.labels import Banner, button, label

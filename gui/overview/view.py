@@ -20,7 +20,7 @@ from core.results.tables.overview import (
     OVERVIEW_BIDS,
     describe,
 )
-from core.spelling import titled
+from core.text.numbers import titled
 from gui.parts.form import Choice
 from gui.parts.labels import label
 from gui.parts.picture import PicturePlot

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QFontMetrics
 
 from core.drawing.dates import date_ticks
-from core.spelling import tick_labels
+from core.text.numbers import tick_labels
 
 _GAP_ALONG, _LINES_APART = 24, 2.2
 _LONGEST_DATES = "Sep 2026", "28 Sep 2026"

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.errors import InputError
-from core.options import Spec
+from core.settings.options import Spec
 from gui.parts.labels import Banner, tooltip
 
 

@@ -12,7 +12,7 @@ from core.display.pictures import dated_reading, laid_out
 from core.drawing import colours
 from core.drawing.curves import picture_ranges
 from core.results.diagnostic import Picture, Series
-from core.spelling import amount, span
+from core.text.numbers import amount, span
 from gui.parts import plots
 from gui.parts.panel import PlotPanel
 from gui.parts.plots import Key, ink, pen, tint

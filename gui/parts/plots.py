@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QGraphicsPathItem, QWidget
 
-from core.arrays import Floats
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import Staircase, corners, height_at
-from core.spelling import amount, fixed
-from core.words import shortened
+from core.numerics.arrays import Floats
+from core.text.numbers import amount, fixed
+from core.text.words import shortened
 
 _Role = QPalette.ColorRole
 

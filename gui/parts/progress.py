@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from core.jit import compiled_count
+from core.numerics.jit import compiled_count
 from gui.parts.labels import button, label
 from gui.state.jobs import Runner
 

@@ -6,10 +6,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QResizeEvent
 
-from core.arrays import Floats
 from core.display.ranges import Ranges
 from core.drawing import colours
-from core.words import shortened
+from core.numerics.arrays import Floats
+from core.text.words import shortened
 from gui.parts import plots
 from gui.parts.panel import PlotPanel
 from gui.parts.plots import Key, ink, pen

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.importing import Reading, Recipe, Source
 from core.project import Project
 from core.results.forecast import Forecast
-from core.words import counted
+from core.text.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_files, pasted
 from gui.parts.labels import Banner

@@ -21,7 +21,7 @@ from core.project import Project
 from core.project.refreshing import Change, Refresh
 from core.project.refreshing.plan import compared
 from core.project.refreshing.rereading import Later, read_later
-from core.words import counted
+from core.text.words import counted
 from gui.parts.dialogs import confirm_loss
 from gui.parts.files import ask_for_files
 from gui.parts.labels import Banner, button, label

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.auction.spelling import exclusions
 from core.display.history import outline
 from core.errors import InputError
-from core.spelling import exclusions
 from core.study import AuctionResult
 from gui.edits.dialog import EditsDialog
 from gui.parts.dialogs import show_error

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from core import __version__
 from core.auction.tick_notes import tick_text
 from core.storage.project_file import is_project
-from core.words import counted
+from core.text.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_for_project, dropped
 from gui.parts.labels import elided, label, tooltip

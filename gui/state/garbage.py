@@ -4,7 +4,7 @@ import gc
 import sys
 from collections.abc import Mapping
 
-from core.jit import compiled_count
+from core.numerics.jit import compiled_count
 
 _OLDEST = 2
 

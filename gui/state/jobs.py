@@ -14,8 +14,8 @@ from PySide6.QtGui import QGuiApplication
 
 from core.errors import Cancelled, InputError
 from core.importing.syntax import Syntax, worded
+from core.machine.threads import BEAT_MILLISECONDS, STACK_BYTES, WINDOW_PULSE, give_way, thread_pool
 from core.progress import Monitor
-from core.threads import BEAT_MILLISECONDS, STACK_BYTES, WINDOW_PULSE, give_way, thread_pool
 
 Work = Callable[[Monitor, Callable[[object], None]], object]
 """Given a monitor, and a function through which it may send early results."""

@@ -11,9 +11,9 @@ from core.display.history import auction_title
 from core.display.table import cap_note
 from core.display.what_ifs import WHAT_IF_CAVEAT, supply_picture, what_if_table, what_if_text
 from core.errors import InputError
-from core.spelling import quantity_text
 from core.study import AuctionResult, WhatIf, what_if
-from core.words import capitalised
+from core.text.numbers import quantity_text
+from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner, button, label
 from gui.parts.picture import PicturePlot

@@ -14,10 +14,10 @@ from core.importing import Place, Reading
 from core.importing.findings import is_decisive
 from core.importing.reading import RULES_FOUND
 from core.importing.recipe import RECIPE_SPECS
-from core.spelling import quantity_text
 from core.storage.project_file import refuse_source
 from core.study import AuctionResult
-from core.words import counted
+from core.text.numbers import quantity_text
+from core.text.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where, save
 from gui.parts.form import Choice, SpecForm

@@ -25,7 +25,7 @@ from core.importing.columns import (
     with_negative,
     with_rows,
 )
-from core.words import counted
+from core.text.words import counted
 from gui.parts.labels import button, label
 from gui.wizard._draft import Draft
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.diagnostics._common_value import common_value, fit_securities
 from core.diagnostics._point_estimates import point_estimates
-from core.normal import normal_margin
+from core.numerics.confidence import normal_margin
 from core.progress import Monitor
 from core.study import Settings, run_study
 from tests.assumptions import TESTS, rejected_share, topup_from_true_values

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.desk.planning.sizes import measured_response
-from core.normal import NORMAL_95
+from core.numerics.confidence import NORMAL_95
 from tests.benchmarks.timing import swiss_book
 from tests.helpers import DATA, read
 from tests.sized_books import Sized, scored

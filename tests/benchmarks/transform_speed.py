@@ -5,7 +5,7 @@ import timeit
 import numpy as np
 from scipy import fft
 
-from core.arrays import LANES
+from core.numerics.arrays import LANES
 from core.rivals.fourier import plan_for
 from core.rivals.layout import SPLIT_NODES, Lattice
 from tests.transforms import random_histograms, there_and_back

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from core.desk.order import latest_auction
 from core.importing import Recipe, read_bids
-from core.jit import compiled_count
+from core.numerics.jit import compiled_count
 from core.project import Project
 from gui.session import open_window
 from gui.shell._workspace import Workspace

@@ -9,8 +9,8 @@ from unittest import mock
 import pytest
 from numba.core import config
 
-from core import _kernel_cache, jit
-from core.caches import kernel_folder, source_digest
+from core.machine.caches import kernel_folder, source_digest
+from core.numerics import _kernel_cache, jit
 from tests.helpers import ROOT
 
 
@@ -79,13 +79,13 @@ def test_a_change_to_a_callee_or_a_constant_elsewhere_is_compiled(tmp_path, monk
     monkeypatch.setattr(config, "CACHE_DIR", "")
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     (tmp_path / "caller.py").write_text(
-        "from callee import ADDED, inner\nfrom core.jit import kernel\n"
+        "from callee import ADDED, inner\nfrom core.numerics.jit import kernel\n"
         "@kernel\ndef outer(x): return inner(x) + ADDED"
     )
 
     def start(factor, added):
         (tmp_path / "callee.py").write_text(
-            f"from core.jit import inner_kernel\nfrom constant import ADDED\n"
+            f"from core.numerics.jit import inner_kernel\nfrom constant import ADDED\n"
             f"@inner_kernel\ndef inner(x): return {factor} * x"
         )
         (tmp_path / "constant.py").write_text(f"ADDED = {added}")

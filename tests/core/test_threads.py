@@ -6,10 +6,10 @@ from unittest.mock import Mock, PropertyMock
 
 import pytest
 
-from core import threads
 from core.errors import Cancelled
+from core.machine import threads
+from core.machine.threads import STACK_BYTES, give_way, shortest_switch, thread_pool
 from core.progress import Monitor
-from core.threads import STACK_BYTES, give_way, shortest_switch, thread_pool
 from tests.threads import stack_bytes
 
 
@@ -89,7 +89,7 @@ def test_workers_wait_for_a_busy_window_but_not_for_ever(monkeypatch, silence, i
 def test_a_waiting_worker_goes_on_after_a_beat_and_can_be_cancelled(monkeypatch):
     pulse, monitor = Mock(), Monitor()
     type(pulse).is_late = looks = PropertyMock(side_effect=[True, True, False, True])
-    monkeypatch.setattr("core.threads.WINDOW_PULSE", pulse)
+    monkeypatch.setattr("core.machine.threads.WINDOW_PULSE", pulse)
     monitor.check()
     assert looks.call_count == 3
     monitor.cancel()

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from core.auction import Edits
-from core.options import specs_of
 from core.project import Project, Scenario
+from core.settings.options import specs_of
 from core.storage import save_project
 from core.study import Settings, result_tables, run_study
 from gui.parts.form import SpecForm

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject
 
-from core.threads import STACK_BYTES
+from core.machine.threads import STACK_BYTES
 from gui.shell import _about
 from gui.state.jobs import Runner, wait_for
 from tests.threads import stack_bytes

@@ -5,9 +5,9 @@ from PySide6.QtCore import Qt
 
 from core.desk.scorecard import DESK_SETTINGS
 from core.display.answer import sensitivity_reading
-from core.spelling import amount, span
 from core.study import Settings, result_tables, run_study, with_diagnostics, with_sensitivity
 from core.study.settings import SPECS
+from core.text.numbers import amount, span
 from tests.gui.driving import choose, column_of, show, start, trigger, type_in, wait_for
 from tests.helpers import random_bids, read
 

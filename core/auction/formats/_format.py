@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from core.arrays import Floats
 from core.errors import InputError
+from core.numerics.arrays import Floats
 
 Format = Literal["discriminatory", "uniform", "hybrid"]
 

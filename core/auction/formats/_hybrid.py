@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction.formats._format import AuctionFormat
+from core.numerics.arrays import Floats
 
 
 def _prices_paid(bids: Floats, won: Floats, stop_out: float) -> Floats:

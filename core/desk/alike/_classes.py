@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 
 FEWEST_IN_CLASS = 4
 # More than this share of the dealers, or than this many, are a class and no ring.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.desk.gauge import DECIMALS
 from core.desk.record import Record
+from core.numerics.arrays import Floats, Ints
 
 # In usual distances: a bid that lies farther counts for less.
 _FARTHEST = 2.5

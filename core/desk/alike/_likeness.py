@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.desk.alike._habits import Departures
+from core.numerics.arrays import Bools, Floats, Ints
 
 _LAGS = 5
 _LARGEST = 0.9999

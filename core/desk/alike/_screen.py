@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction import BidBook
 from core.desk.alike._classes import FEWEST_IN_CLASS, DealerClass, classes_of
 from core.desk.alike._habits import Departures, departures_in
 from core.desk.alike._likeness import Comparer, Likeness
 from core.desk.record import Record, record_of
-from core.reprs import short_repr
+from core.numerics.arrays import Bools, Floats, Ints
+from core.text.reprs import short_repr
 
 FALSE_DISCOVERY_RATE = 0.05
 FEWEST_AUCTIONS = 12

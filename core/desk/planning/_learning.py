@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.desk.planning._regression import Prior, Regression, Student, coefficient, fitted
 from core.desk.planning._series import Series
 from core.desk.planning.sizes import FEWEST_AUCTIONS
+from core.numerics.arrays import Floats, Ints
 
 RECENT = 20
 """So many auctions say what is usual in a tenor."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.numerics.arrays import Floats, Ints
 
 _LAWS = np.array([(0.0, 0.0), *product((0.5, 0.8, 0.95, 0.99), (0.05, 0.2, 0.5, 1.0))])
 """Each has the level's persistence, and the variance of its news. The noise has the rest of 1."""

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.auction.formats import format_named
 from core.desk.planning.sizes import log_cover_of_size
 from core.desk.record import Record
+from core.numerics.arrays import Floats
 
 # The demand curve's steepness is read between the supply over this and the supply times it.
 _STEP = 1.25

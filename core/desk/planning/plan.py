@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
 from core.auction.tenors import ALL_AUCTIONS
-from core.confidence import USUAL, tails
 from core.desk.gauge import DECIMALS
 from core.desk.planning._learning import RECENT, Learning, Sales
 from core.desk.planning._series import series_of
 from core.desk.planning.sizes import FEWEST_AUCTIONS, announced_size, is_near, usual_sizes
 from core.desk.record import Record
 from core.errors import InputError
-from core.words import listed
+from core.numerics.arrays import Bools, Floats, Ints
+from core.numerics.confidence import USUAL, tails
+from core.text.words import listed
 
 STOP_OUT = "stop_out"
 """The measure that takes the place of the spread where there is no reference."""

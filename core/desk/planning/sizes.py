@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats
 from core.auction import Auction
 from core.desk.order import by_tenor
 from core.desk.planning._regression import Prior, Regression, coefficient, fitted
+from core.numerics.arrays import Bools, Floats
 
 FEWEST_AUCTIONS = 5
 FAR = 5.0

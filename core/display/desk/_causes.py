@@ -8,7 +8,7 @@ from core.desk.peers import FEWEST_PEERS
 from core.desk.record import Record
 from core.display.desk.measures import gap_text
 from core.results.auction import AuctionResult
-from core.spelling import span
+from core.text.numbers import span
 
 
 class Explanation(NamedTuple):

@@ -8,8 +8,8 @@ import numpy as np
 from core.desk.peers import FEWEST_PEERS, Standing
 from core.desk.record import Record
 from core.display.desk.measures import Measure
-from core.spelling import percent
-from core.words import counted, listed, ordinal
+from core.text.numbers import percent
+from core.text.words import counted, listed, ordinal
 
 _MOST_NAMED = 2
 # As a sentence calls each figure, with the words for its two ends. The first few matter most.

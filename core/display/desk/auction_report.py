@@ -25,9 +25,9 @@ from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
 from core.results.desk import estimated_causes
 from core.results.tables.desk import QUOTES
-from core.settings import BaseSettings
-from core.spelling import span
-from core.words import counted, shortened
+from core.settings.base import BaseSettings
+from core.text.numbers import span
+from core.text.words import counted, shortened
 
 _KEY_FIGURES = ("average_yield", "stop_out_quote", "spread", "tail", "cover", "bidders")
 UNUSUAL_MARK = "◆"

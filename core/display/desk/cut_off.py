@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.auction.spelling import quantity_unit
 from core.desk.ladder import Ladder
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import market_lines
-from core.spelling import quantity_unit, titled
+from core.numerics.arrays import Floats
+from core.text.numbers import titled
 
 # The plot opens on this stretch of the amounts in question, so that wild bids do not flatten it.
 _DECISIVE = 0.05, 1.6

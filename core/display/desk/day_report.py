@@ -13,9 +13,9 @@ from core.display.desk.measures import known_measures
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
-from core.settings import BaseSettings
-from core.spelling import span
-from core.words import shortened
+from core.settings.base import BaseSettings
+from core.text.numbers import span
+from core.text.words import shortened
 
 _SIDE_BY_SIDE = 3
 _LONGEST_NAME = 24

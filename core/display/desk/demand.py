@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
 from core.desk.demand import PEERS_TO_A_TRIM, Demand
 from core.desk.record import Record
 from core.display.desk.measures import gap_text, gauge_name
 from core.drawing.colours import OF_MARKET
 from core.drawing.curves import Staircase, height_at
-from core.words import counted
+from core.numerics.arrays import Floats
+from core.text.words import counted
 
 SUPPLY_AT = 100.0
 _Line = tuple[Floats, Floats]

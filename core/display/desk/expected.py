@@ -6,8 +6,8 @@ from core.desk.planning.plan import STOP_OUT, Plans
 from core.desk.record import Record
 from core.display.desk.measures import Measure, measure_of
 from core.results.tables.desk import MEASURES
-from core.spelling import span
-from core.words import capitalised, listed
+from core.text.numbers import span
+from core.text.words import capitalised, listed
 
 NOUNS = {"cover": "cover", "tail": "tail", "spread": "spread", STOP_OUT: "stop-out"}
 

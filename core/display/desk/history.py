@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.desk.record import Record
 from core.display.desk.measures import NO_DATES, Measure, known_measures
 from core.display.history import has_own_name
 from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.colours import OF_SERIES
+from core.numerics.arrays import Floats, Ints
 from core.results.diagnostic import Picture, Series
 from core.results.tables.desk import QUOTES
-from core.words import counted
+from core.text.words import counted
 
 
 class History(NamedTuple):

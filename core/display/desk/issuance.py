@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from core.auction.spelling import quantity_in_full
 from core.desk.issuance import in_mean_yield, issuance, issued
 from core.desk.record import Record
 from core.desk.scorecard import Period
@@ -13,8 +14,7 @@ from core.display.table import Column, Rows, without_empty_columns
 from core.drawing.colours import OF_SERIES
 from core.results.diagnostic import Picture, Series
 from core.results.tables.desk import ISSUANCE, TAKINGS
-from core.spelling import quantity_in_full
-from core.words import counted
+from core.text.words import counted
 
 ALL_TENORS = "All tenors"
 MAIN = ("auctions", "amount", "average_yield", "cover", "spread", "premium")

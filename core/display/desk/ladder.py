@@ -10,6 +10,7 @@ import numpy as np
 from core.auction.amounts import fixed_amount
 from core.auction.currency import currency_factor
 from core.auction.formats import PAY_AS_BID
+from core.auction.spelling import quantity_exactly, quantity_unit
 from core.desk.ladder import Decision, Ladder
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
@@ -21,18 +22,9 @@ from core.display.desk.measures import Measure, gap_text, measure_of
 from core.display.table import Column, Rows, without_empty_columns
 from core.results.tables.decisions import allotment_records
 from core.results.tables.desk import MEASURES
-from core.settings import BaseSettings
-from core.spelling import (
-    fixed,
-    money,
-    quantity_exactly,
-    quantity_text,
-    quantity_unit,
-    short_amount,
-    span,
-    titled,
-)
-from core.words import counted
+from core.settings.base import BaseSettings
+from core.text.numbers import fixed, money, quantity_text, short_amount, span, titled
+from core.text.words import counted
 
 _RANKED = "spread", "tail", "cover", "top_three_share"
 

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping
 
 from core.auction import BidBook
+from core.auction.spelling import quantity_in_full
 from core.desk.issuance import overpricing
 from core.desk.record import Record, record_of
 from core.display.desk.measures import gap_text
-from core.spelling import fixed, money, quantity_in_full
-from core.words import capitalised, counted
+from core.text.numbers import fixed, money
+from core.text.words import capitalised, counted
 
 _Figures = Mapping[str, float]
 """One auction's, or those of several together."""

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction.spelling import quantity_unit
 from core.desk.record import Record
 from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.results import units
 from core.results.quantity import Quantity
 from core.results.tables.desk import GAP, MEASURES, QUOTES, TAKINGS, YIELDS
-from core.spelling import fixed, quantity_unit, short_amount, titled
+from core.text.numbers import fixed, short_amount, titled
 
 NO_DATES = "The book has no dates"
 _MOST_DECIMALS = 8

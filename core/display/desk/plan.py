@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats
+from core.auction.spelling import quantity_exactly, quantity_unit
 from core.auction.tenors import ALL_AUCTIONS
 from core.desk.planning.plan import STOP_OUT, Outlook, Plan
 from core.desk.planning.sizes import measured_response
@@ -17,11 +17,12 @@ from core.display.sizes import response_sentence
 from core.display.table import Column, Explained, Rows
 from core.drawing import colours
 from core.drawing.dates import date_text
-from core.normal import NORMAL_95
+from core.numerics.arrays import Floats
+from core.numerics.confidence import NORMAL_95
 from core.results.diagnostic import Picture, Series
 from core.results.forecast import Ranged
-from core.spelling import quantity_exactly, quantity_unit, span, titled
-from core.words import counted, shortened
+from core.text.numbers import span, titled
+from core.text.words import counted, shortened
 
 LEAVES_OUT = (
     "The plan knows the size and the earlier auctions. It leaves out news since the last of them, "

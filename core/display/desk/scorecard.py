@@ -20,9 +20,9 @@ from core.display.desk.measures import NO_DATES, gauge_name, measure_of
 from core.display.table import Column, Explained, Rows, spanning, without_empty_columns
 from core.drawing.dates import date_text
 from core.results.tables.desk import SCORECARD, SCORES, TAKINGS
-from core.settings import BaseSettings
-from core.spelling import span
-from core.words import counted, listed
+from core.settings.base import BaseSettings
+from core.text.numbers import span
+from core.text.words import counted, listed
 
 CHANGES_HELP = (
     "A change is pointed out only if it is large and lasting. In a book in which no dealer "

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction.spelling import quantity_in_full
 from core.desk.record import Record
 from core.desk.scorecard import (
     Period,
@@ -20,9 +21,9 @@ from core.display.table import Column, Rows, without_empty_columns
 from core.errors import InputError
 from core.results.diagnostic import Picture, Series
 from core.results.tables.desk import SCORECARD
-from core.settings import BaseSettings
-from core.spelling import fixed, quantity_in_full
-from core.words import ordinal
+from core.settings.base import BaseSettings
+from core.text.numbers import fixed
+from core.text.words import ordinal
 
 _BY_TENOR = ("rank", "auctions", "bid_share", "amount", "award_share", "distance", "spread")
 _MOST_PERIODS, _MOST_TENORS = 12, 10

@@ -11,7 +11,7 @@ from core.importing.words.dates import is_date
 from core.importing.words.footnotes import SUPERSCRIPT, without_marks
 from core.importing.words.headers import NUMBER_ROLES
 from core.importing.words.numbers import is_figure
-from core.words import shortened
+from core.text.words import shortened
 
 _LONGEST_QUOTED = 100
 _ROWS_SEARCHED = 30

@@ -16,7 +16,7 @@ from core.importing.words.marks import says_only
 from core.importing.words.money_words import Unit, currency_in, measure_in, money_in, with_unit
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.rule_words import TOTAL
-from core.words import listed
+from core.text.words import listed
 
 _AMOUNTS = (
     *("quantity", "supply", "awarded", "withdrawn_supply", *RANGE_ROLES),

@@ -24,7 +24,7 @@ from core.importing.words.conventions import (
 )
 from core.importing.words.marks import says
 from core.importing.words.vocabulary import concepts
-from core.words import listed
+from core.text.words import listed
 
 _WHAT = {DAY_COUNT: "day count", YIELD_BASIS: "kind of yield"}
 

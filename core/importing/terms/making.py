@@ -24,7 +24,7 @@ from core.importing.words.headers import MARKET_ROLES, RANGE_ROLES
 from core.importing.words.marks import says
 from core.importing.words.rule_words import LIMIT, LOT
 from core.importing.words.vocabulary import concepts
-from core.words import listed
+from core.text.words import listed
 
 _AS_STATED = ("format", "supply", *RANGE_ROLES, "reserve", *MARKET_ROLES, "security")
 _LARGEST_COUPON = 50

@@ -28,7 +28,7 @@ from core.importing.words.marks import names_security, says
 from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.rule_words import rule_mentioned
 from core.importing.words.vocabulary import UNKNOWN, concepts
-from core.words import shortened
+from core.text.words import shortened
 
 _MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
 _LONGEST_QUOTED = 90

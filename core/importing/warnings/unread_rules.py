@@ -11,7 +11,7 @@ from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Place, Sheet, cell_text
 from core.importing.words.numbers import cell_readings
 from core.importing.words.rule_words import LIMIT, TOTAL, rule_mentioned
-from core.words import shortened
+from core.text.words import shortened
 
 _WHAT = {LIMIT: "limit a bidder's award", TOTAL: "be a total of non-competitive bids"}
 _LONGEST_QUOTED = 80

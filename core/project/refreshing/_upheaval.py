@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from core.auction import Auction
 from core.project.refreshing._changes import lost_terms
-from core.words import counted
+from core.text.words import counted
 
 # Corrections touch no more than this share of a book, or than so many things in a small one.
 _SHARE, _FEW = 0.1, 3

@@ -8,8 +8,8 @@ from core.importing import Finding, Place, Recipe, combine
 from core.importing.recipe import RECIPE_SPECS
 from core.project.project import Project, Scenario
 from core.project.refreshing.rereading import Later
-from core.spelling import quantity_text
-from core.words import counted, listed
+from core.text.numbers import quantity_text
+from core.text.words import counted, listed
 
 _MOST_NAMED = 3
 

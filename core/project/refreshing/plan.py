@@ -17,8 +17,8 @@ from core.project.refreshing._changes import Change, changes_in, lines_by_auctio
 from core.project.refreshing._upheaval import upheavals
 from core.project.refreshing._warnings import losses_of, new_findings, replaced_amounts, warnings_of
 from core.project.refreshing.rereading import Later, read_later
-from core.reprs import short_repr
 from core.study.reuse import Reuse, is_same_book, reuse_of
+from core.text.reprs import short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,7 +9,7 @@ from core.results import units
 from core.results.quantity import AUCTION_COUNT, BIDDER, Quantity
 from core.results.study import StudyTable
 from core.results.table import Row
-from core.spelling import fixed
+from core.text.numbers import fixed
 
 
 def pair_records(found: Alike) -> Iterator[Row]:

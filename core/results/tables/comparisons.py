@@ -7,8 +7,8 @@ from typing import get_args
 
 from core.auction import BidderFacts
 from core.auction.limits import award_limit
-from core.confidence import percentile_name, tails
 from core.desk.gauge import clearing_quotes
+from core.numerics.confidence import percentile_name, tails
 from core.results import units
 from core.results.auction import AuctionResult, Comparison
 from core.results.benchmarks import ADVANTAGE, IN_AUCTIONS, IN_TOTALS

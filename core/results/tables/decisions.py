@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
 from core.auction import Auction
 from core.desk.ladder import Decision, Ladder, place_to_decide
 from core.desk.planning.plan import STOP_OUT, Plan, plans_of
 from core.desk.record import record_of
+from core.numerics.arrays import Floats
 from core.results import quantity, units
 from core.results.quantity import AUCTION, AVERAGE_PRICE, BIDDER, DATE, REVENUE, SECURITY, Quantity
 from core.results.study import StudyResults, StudyTable

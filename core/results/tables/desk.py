@@ -27,7 +27,7 @@ from core.results.quantity import (
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
 from core.results.tables.overview import OVERVIEW_AUCTIONS
-from core.spelling import fixed
+from core.text.numbers import fixed
 
 GAP = units.Unit()
 """In basis points, or in price if the book has no yields. A row's `gap_unit` says which."""

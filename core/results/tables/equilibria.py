@@ -9,7 +9,7 @@ from core.results.equilibria import Equilibria
 from core.results.quantity import AUCTION, AVERAGE_PRICE, FORMAT, IS_CAPPED, NOTE, REVENUE, Quantity
 from core.results.study import StudyTable
 from core.results.table import Row
-from core.spelling import fixed
+from core.text.numbers import fixed
 
 
 def equilibrium_records(found: Equilibria) -> Iterator[Row]:

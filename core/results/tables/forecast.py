@@ -21,7 +21,7 @@ from core.results.quantity import (
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
 from core.results.tables.equilibria import EQUILIBRIA
-from core.words import listed
+from core.text.words import listed
 
 FORECAST_VERDICTS = {
     "other-better": "Other format better",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from core.arrays import Ints
+from core.numerics.arrays import Ints
 from core.results import units
 from core.results.auction import AuctionResult
 from core.results.estimate import ENDS

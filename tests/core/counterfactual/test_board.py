@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
+from core.auction_games._outlook import Outlook
 from core.equilibrium.board import Board, _lattice
 from core.equilibrium.game import Block, Claim, Game
-from core.equilibrium.outlook import Outlook
 from core.equilibrium.response import add_steps
 from core.equilibrium.terms import AWARD, span_count
 from core.rivals.beliefs import Rivals

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
+from core.auction_games._outlook import Outlook
 from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
 from core.equilibrium import solver
 from core.equilibrium.game import Claim, Curve, Game
 from core.equilibrium.grid import Grid
-from core.equilibrium.outlook import Outlook
 from core.equilibrium.response import best_bids
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
@@ -180,7 +180,7 @@ def test_pooled_values_are_centred_on_each_auctions_reference():
 
 def test_a_run_that_does_not_converge_gives_no_revenue_and_says_why(small, monkeypatch):
     monkeypatch.setattr(solver, "MOST_REGRET", 0.0)
-    monkeypatch.setattr("core.equilibrium.comparison.MOST_REGRET", 0.0)
+    monkeypatch.setattr("core.auction_games.comparison.MOST_REGRET", 0.0)
     study = with_equilibria(small)
     found, auction = study.equilibria[0], study.book.auctions[0]
     for row in result_tables(study)["equilibria"]:

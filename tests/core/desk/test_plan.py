@@ -13,7 +13,7 @@ from core.desk.planning.sizes import measured_response
 from core.desk.record import record_of
 from core.display.desk.auction_report import auction_report
 from core.display.desk.plan import plan_report, record_picture, size_pictures
-from core.normal import NORMAL_95
+from core.numerics.confidence import NORMAL_95
 from tests.helpers import DATA, SWISS_COLUMNS, read, real_file
 from tests.programmes import programme, workbook_of
 from tests.sized_books import Sized, book_from, scored

@@ -55,8 +55,8 @@ def test_a_step_that_the_rules_forbid_has_no_worth():
 
 
 def test_a_long_study_is_sampled_whatever_its_bidders_are_called(monkeypatch):
-    monkeypatch.setattr("core.equilibrium.step_worth._MOST_BIDS", 5)
-    monkeypatch.setattr("core.equilibrium.step_worth._MOST_STEPS", 2)
+    monkeypatch.setattr("core.auction_games.step_worth._MOST_BIDS", 5)
+    monkeypatch.setattr("core.auction_games.step_worth._MOST_STEPS", 2)
     every = [random_bids(seed, bidders=5) for seed in range(3)]
     renamed = [dict(zip("ZYXWV", bids.values(), strict=True)) for bids in every]
     first, second = (

@@ -13,7 +13,7 @@ from core.project.coding import Coder
 from core.results.conclusion import Evidence
 from core.results.forecast import MarketForecast, Ranged
 from core.results.tables.forecast import answer_records
-from core.spelling import money, rounded
+from core.text.numbers import money, rounded
 from tests.forecasts import made_up_forecast, made_up_market
 from tests.helpers import series_of
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from core.auction import Quoting
+from core.auction.spelling import money_text, quantity_in_full, quantity_unit
 from core.display.auctions import auction_table
 from core.display.bidder import bidder_sentence, surplus_on_award
 from core.display.history import on_dates, outline, over_dates
@@ -16,8 +17,8 @@ from core.drawing.axis import PriceAxis
 from core.drawing.curves import band_in_view, decisive_prices, decisive_quantity, steps_beyond
 from core.drawing.dates import date_at, date_ticks, day_number
 from core.results.diagnostic import Picture, Series
-from core.spelling import amount, money_text, quantity_in_full, quantity_unit, tick_labels
 from core.study import Settings, run_study
+from core.text.numbers import amount, tick_labels
 from core.values.band import STATUSES
 from tests.helpers import book_of, series_of
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.arrays import LANES
+from core.numerics.arrays import LANES
 from core.rivals.fourier import plan_for
 from core.rivals.layout import Lattice
 from tests.transforms import random_histograms, there_and_back

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from core.errors import Cancelled, InputError
-from core.options import specs_of
 from core.progress import Monitor
+from core.settings.options import specs_of
 from core.study import Settings, run_study
 from tests.helpers import DATA, ROOT, book_of, random_bids
 

@@ -8,8 +8,8 @@ from core.auction import Quoting
 from core.display.answer import answer
 from core.results.estimate import limits_of
 from core.rivals.pooling import form_beliefs
-from core.spelling import percent
 from core.study import Settings, result_tables, run_study
+from core.text.numbers import percent
 from core.uncertainty.sampling import Bootstrap, Jackknife, estimate_and_ends
 from tests.enumeration import cleared, fields
 from tests.helpers import random_bids, series_of

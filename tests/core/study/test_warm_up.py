@@ -8,7 +8,7 @@ from tests.helpers import ROOT
 # In a process of its own, which has called no kernel yet.
 SCRIPT = """
 from contextlib import suppress
-from core import jit
+from core.numerics import jit
 from core.auction import Edits
 from core.progress import Monitor
 from core.project import Project

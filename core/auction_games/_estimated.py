@@ -6,14 +6,14 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.arrays import Floats, Ints
 from core.equilibrium.game import Claim, Curve, Game
 from core.errors import InputError
+from core.numerics.arrays import Floats, Ints
 from core.results.auction import ValueBands
 from core.results.study import StudyResults
 from core.rivals.beliefs import Beliefs
 from core.rivals.pooling import UNITS_IN_AUCTION
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.member import Member
 
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from core.auction import Format
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
-from core.equilibrium.estimated import Games
+from core.auction_games._estimated import Games
 from core.equilibrium.game import Game
 from core.equilibrium.grid import Grid
 from core.equilibrium.solver import MOST_REGRET, STARTS, Run, SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import Totals, vickrey
+from core.machine.threads import thread_pool
 from core.progress import Monitor
 from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome, Mechanism
 from core.results.estimate import ENDS, End
-from core.spelling import percent
-from core.threads import thread_pool
+from core.text.numbers import percent
 
 _FORMATS = [each.name for each in WITH_EXPECTED_PAYMENTS]
 _SECONDS_BETWEEN_REPORTS = 0.25

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.equilibrium.best_responses import responses_at_ends
+from core.auction_games.best_responses import responses_at_ends
 from core.progress import Monitor
 from core.results.study import StudyResults
 from core.results.table import Row, spaced
 from core.rivals.groups import in_order_of_bids
 from core.rivals.pool import seeded
-from core.settings import BaseSettings
+from core.settings.base import BaseSettings
 from core.values.member import Member
 
 # Each bid takes a search of its own, whose time grows with the cube of its steps.

@@ -1,4 +1,4 @@
-"""The machine code behind `core.lanes`, which says what each function does."""
+"""The machine code behind `core.numerics.lanes`, which says what each function does."""
 
 import operator
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 
-from core.arrays import LANES, SINGLE_LANES
+from core.numerics.arrays import LANES, SINGLE_LANES
 
 _FUSED = ("contract",)
 _INDEX = ir.IntType(32)

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction.formats import format_named
+from core.auction_games._outlook import Outlook
 from core.equilibrium.capping import climbed, surpluses
 from core.equilibrium.game import Block
-from core.equilibrium.outlook import Outlook
 from core.equilibrium.response import best_bids, bid_terms
 from core.errors import InputError
+from core.numerics.arrays import Floats, Ints
 from core.results.auction import AuctionResult
 from core.results.estimate import End
 from core.rivals.beliefs import Beliefs

@@ -51,7 +51,7 @@ def _declare_all(names: dict[str, Any]) -> None:
 def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
 
-    from core._kernel_cache import own_locators
+    from core.numerics._kernel_cache import own_locators
 
     try:
         with own_locators(function):

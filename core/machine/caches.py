@@ -9,7 +9,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-_CORE = Path(__file__).resolve().parent
+_CORE = Path(__file__).resolve().parents[1]
 
 
 def make_writable(folder: Path) -> None:

@@ -6,8 +6,8 @@ choices come from the estimators.
 
 from dataclasses import dataclass
 
-from core.confidence import USUAL
-from core.options import option
+from core.numerics.confidence import USUAL
+from core.settings.options import option
 
 MOST_DELTA = 10**12
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from core.arrays import Floats, Ints
 from core.auction import Format
 from core.auction.formats import format_named
 from core.equilibrium.terms import choices_of, step_terms
+from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Rivals
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.outcomes import Placement, Rebate

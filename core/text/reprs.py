@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from core.words import counted
+from core.text.words import counted
 
 _MOST_ITEMS, _LONGEST = 4, 80
 

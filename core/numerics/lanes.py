@@ -9,9 +9,9 @@ import math
 from functools import partial
 from typing import Any
 
-from core.jit import inner_kernel, intrinsic
+from core.numerics.jit import inner_kernel, intrinsic
 
-_named = partial(intrinsic, "core._lane_code")
+_named = partial(intrinsic, "core.numerics._lane_code")
 
 real_at = _named("real_at")
 """(array, place)"""

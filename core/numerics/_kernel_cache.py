@@ -11,7 +11,7 @@ import llvmlite
 import numpy
 from numba.core import caching, config
 
-from core.caches import kernel_folder, make_writable
+from core.machine.caches import kernel_folder, make_writable
 
 _LANE_CODE = Path(__file__).with_name("_lane_code.py")
 

@@ -1,0 +1,64 @@
+"""Prices, quantities and money as people read them, in a book's own units and currency."""
+
+import re
+from dataclasses import replace
+
+from core.auction._auction import Auction
+from core.auction.book import BidBook
+from core.auction.quotes import Quoting
+from core.text.numbers import LARGE_UNITS, fixed, quantity_text, short_amount
+from core.text.words import counted, listed
+
+
+def exclusions(book: BidBook) -> str:
+    """Empty if there are none."""
+    nouns = ("auction", "bidder", "line")
+    return listed([counted(n, noun) for n, noun in zip(book.excluded, nouns, strict=True) if n])
+
+
+def price_decimals(auction: Auction) -> int:
+    """As many as the grid of prices needs."""
+    if auction.scale.quoting.needs_days:
+        return 4
+    return min(auction.scale.decimals, 6)
+
+
+def money_text(value: float, quoting: Quoting, *, signed: bool = False) -> str:
+    """From money in the file's units, as "EUR 2.84m"."""
+    factor, currency = money_unit(quoting)
+    whole = round(value * factor, 2 if currency else 9) + 0.0
+    return f"{currency} {short_amount(whole, signed=signed)}".strip()
+
+
+def money_unit(quoting: Quoting) -> tuple[float, str]:
+    """The factor from money in the file's units to whole ones, and their currency if known."""
+    # A rate times an amount is no money until the time of the loan is known.
+    return (1.0, "") if quoting.quote == "rate" else (quoting.unit or 1.0, quoting.currency or "")
+
+
+def quantity_unit(quoting: Quoting) -> str:
+    """Such as "EUR m". Only a face value or a loan is counted in the currency of the prices."""
+    is_money = quoting.quote != "price" or quoting.per is not None
+    sizes, unit = {1.0: "", 1e3: "thousands", **dict(LARGE_UNITS)}, quoting.unit or 1.0
+    size = sizes.get(unit, f"× {quantity_text(unit)}")
+    return f"{(is_money and quoting.currency) or ''} {size}".strip()
+
+
+def quantity_in_full(quantity: float, quoting: Quoting) -> str:
+    """As "EUR 310m", or as the file has it if its unit is not known."""
+    if not quantity_unit(replace(quoting, unit=None)):
+        return quantity_text(quantity * (quoting.unit or 1.0))
+    text = short_amount(quantity * (quoting.unit or 1.0))
+    return f"{quoting.currency} {re.sub(r'[.]0+(?=[a-z]*$)', '', text)}"
+
+
+def quantity_exactly(quantity: float, quoting: Quoting) -> str:
+    """As "EUR 3,125m": an amount that is decided on may lose no digit."""
+    currency, letters = (
+        quantity_unit(replace(quoting, unit=None)),
+        dict(LARGE_UNITS).get(quoting.unit or 1),
+    )
+    text = quantity_text(quantity * (1 if letters else quoting.unit or 1))
+    if letters and 1 <= quantity != round(quantity, 2):
+        text = fixed(quantity, 6).rstrip("0").removesuffix(".")
+    return f"{currency} {text}{letters or ''}".strip()

@@ -1,0 +1,1 @@
+"""Arrays, confidence levels, and how kernels are compiled. Nothing here knows of auctions."""

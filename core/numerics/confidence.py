@@ -1,0 +1,49 @@
+"""Confidence levels: the percentiles and the margins that end an interval."""
+
+from statistics import NormalDist
+
+from core.numerics.arrays import Floats
+
+USUAL = 0.9
+"""Intervals at this level are always given. Another level adds its own."""
+
+
+def tails(confidence: float) -> tuple[float, float]:
+    """As shares, such as 0.05 and 0.95."""
+    return round((1 - confidence) / 2, 12), round((1 + confidence) / 2, 12)
+
+
+def all_tails(confidence: float) -> tuple[float, ...]:
+    """The usual two, and then those of another level. The last two are always the chosen ones."""
+    return tails(USUAL) if tails(confidence) == tails(USUAL) else tails(USUAL) + tails(confidence)
+
+
+def percentile_name(name: str, share: float) -> str:
+    """Such as gain_p05 or gain_p975."""
+    return f"{name}_p{f'{share:.12f}'[2:].rstrip('0'):0<2}"
+
+
+def in_percent(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
+def normal_margin(confidence: float) -> float:
+    """Half the width of an interval at this level, in standard errors."""
+    return NormalDist().inv_cdf((1 + confidence) / 2)
+
+
+NORMAL_95 = normal_margin(0.9)
+
+
+def student_margin(confidence: float, freedom: float) -> float:
+    """The same where the standard error has so many degrees of freedom."""
+    from scipy.special import stdtrit  # on demand: SciPy would slow every start
+
+    return float(stdtrit(min(freedom, 1e9), (1 + confidence) / 2))
+
+
+def normal_cdf(scores: Floats) -> Floats:
+    from scipy.special import ndtr  # on demand: SciPy would slow every start
+
+    chances: Floats = ndtr(scores)
+    return chances
