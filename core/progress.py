@@ -23,10 +23,7 @@ class Monitor:
 
     def quiet(self) -> "Monitor":
         """One for a part of the work, which is cancelled with this one and reports nothing."""
-        return self._part(None)
-
-    def _part(self, on_progress: Callable[[str, int, int], None] | None) -> "Monitor":
-        inner = Monitor(on_progress)
+        inner = Monitor()
         inner._cancelled = self._cancelled
         return inner
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from core.auction import BidderFacts, BidLine, PriceScale, Quoting, Terms, make_book
 from core.equilibrium.game import Curve, Game
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.progress import Monitor
@@ -48,7 +48,7 @@ class Design:
     """Each auction has its own size, and quantities are rounded to no common lot."""
     noncompetitive: int = 0
     names_groups: bool = False
-    grid: Grid | None = None
+    grid: PriceGrid | None = None
     """For the truth, where the solver would not take every tick by itself."""
 
     def scale(self, shift=0):

@@ -1,6 +1,9 @@
 """Rules about the source that import-linter cannot hold."""
 
 import ast
+import re
+from collections import Counter, defaultdict, namedtuple
+from pathlib import Path
 
 import pytest
 
@@ -37,7 +40,7 @@ def private_imports(path, tree):
         ("from core.values._bounds import BOUNDS", True),
         ("from core.values import _bounds", True),
         ("import core.values._bounds", True),
-        ("from core.study.run import _Run", True),
+        ("from core.study.run import _StudyRun", True),
         ("from core.study._schedule import Pending", False),
         ("from core.values.methods import METHODS", False),
         ("from core import __version__", False),
@@ -63,3 +66,49 @@ def test_only_its_owner_spells_the_name_of_a_format_or_a_method(names, owner):
         if isinstance(node, ast.Constant) and node.value in names and not path.is_relative_to(owner)
     ]
     assert spelt == []
+
+
+def package_of(path):
+    return path.parts[:2] if path.parts[0] in ("core", "gui") else path.parts[:1]
+
+
+def foreign_fields(sources):
+    """Fields and methods with an underscore that are used outside the package that has them."""
+    owners, uses = defaultdict(set), []
+    for path, tree in sources.items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ClassDef):
+                for member in node.body:
+                    name = getattr(getattr(member, "target", None), "id", None)
+                    owners[name or getattr(member, "name", None)].add(package_of(path))
+            elif isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
+                if hasattr(namedtuple("Any", ""), node.attr):
+                    continue
+                if ast.unparse(node.value) not in ("self", "super()"):
+                    uses.append((path, node.attr))
+                elif isinstance(node.ctx, ast.Store):
+                    owners[node.attr].add(package_of(path))
+    # What no class of ours has is a library's.
+    return [
+        (path, name) for path, name in uses if owners[name] and package_of(path) not in owners[name]
+    ]
+
+
+def test_a_field_with_an_underscore_stays_in_its_package():
+    sources = {
+        Path("core/a/x.py"): ast.parse("class A:\n    _own: int"),
+        Path("core/a/y.py"): ast.parse("a._own"),
+        Path("core/b/z.py"): ast.parse("a._own, a._asdict"),
+    }
+    assert foreign_fields(sources) == [(Path("core/b/z.py"), "_own")]
+    assert foreign_fields(SOURCES) == []
+
+
+def test_a_class_name_means_one_thing_in_core():
+    names = Counter(
+        node.name.lstrip("_")
+        for path, tree in SOURCES.items()
+        for node in tree.body
+        if isinstance(node, ast.ClassDef) and path.parts[0] == "core"
+    )
+    assert [name for name, count in names.items() if count > 1] == []

@@ -15,7 +15,7 @@ from core.numerics.arrays import Floats, Ints
 _ASSUMED_TICK = Fraction(1, 100)
 
 
-class Grid(NamedTuple):
+class TickGrid(NamedTuple):
     """The quotes `offset` + n × `tick`."""
 
     tick: Fraction
@@ -26,7 +26,7 @@ class Grid(NamedTuple):
     """The quotes that have none, which only a stated tick can leave."""
 
 
-def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> Grid:
+def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid:
     """With the stated tick, or else the largest that divides every difference between quotes."""
     auctions = [np.array(own, dtype=np.float64) for own in by_auction]
     quotes, place, counts = np.unique(
@@ -52,7 +52,7 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> Grid:
         votes[rest] = votes.get(rest, 0) + count
     offset = max(votes, key=votes.__getitem__)
     pairs = list(zip(quotes.tolist(), splits, strict=True))
-    return Grid(
+    return TickGrid(
         tick,
         offset * unit / finer,
         {quote: n for quote, (n, rest) in pairs if rest == offset},
@@ -60,7 +60,7 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> Grid:
     )
 
 
-def off_grid(quote: float, grid: Grid) -> str:
+def off_grid(quote: float, grid: TickGrid) -> str:
     """For a message about a stray."""
     below = grid.offset + (Fraction(quote) - grid.offset) // grid.tick * grid.tick
     return (
@@ -98,3 +98,8 @@ def _stated(tick: float, unit: Fraction) -> Fraction:
 
 def _common(a: Fraction, b: Fraction) -> Fraction:
     return Fraction(math.gcd(a.numerator, b.numerator), math.lcm(a.denominator, b.denominator))
+
+
+def counts_from_zero(quoting: Quoting) -> bool:
+    """Whether the tick must divide the bids themselves, as in projects of the first format."""
+    return quoting._counts_from_zero

@@ -12,7 +12,7 @@ from core.rivals.outcomes import Placement, Rebate
 from core.rivals.table import DemandTable
 
 
-class Outlook:
+class StepOutlook:
     """Asks a table of rivals for the odds of all steps on some `knots`, at descending `levels`."""
 
     def __init__(

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from core.auction.formats import format_named
-from core.auction_games._outlook import Outlook
+from core.auction_games._outlook import StepOutlook
 from core.equilibrium.capping import climbed, surpluses
 from core.equilibrium.game import Block
 from core.equilibrium.response import best_bids, bid_terms
@@ -17,7 +17,7 @@ from core.numerics.arrays import Floats, Ints
 from core.results.auction import AuctionResult
 from core.results.estimate import End
 from core.rivals.beliefs import Beliefs
-from core.rivals.drawn import Drawn
+from core.rivals.drawn import DrawnRivals
 from core.rivals.layout import Requests
 from core.rivals.outcomes import theta_parts
 from core.rivals.pool_draws import PoolDraws, Seeds
@@ -112,7 +112,7 @@ def responses_at_ends(
 
 
 def _best_under_cap(
-    rivals: Drawn, terms: Floats, block: Block, limits: Sequence[int | None], actual: Ints
+    rivals: DrawnRivals, terms: Floats, block: Block, limits: Sequence[int | None], actual: Ints
 ) -> list[tuple[Ints, Floats]]:
     """For each limit on steps, the best of all bids that a search meets, and its surplus."""
     starts = actual, 0 * actual
@@ -158,7 +158,7 @@ def _weigher(
     requests, format = Requests(beliefs.pool), beliefs.auction.format
     assert format is not None
     parts = theta_parts(beliefs, requests)
-    outlook = Outlook(
+    outlook = StepOutlook(
         beliefs.rivals,
         int(beliefs.view_of[owner]),
         requests,

@@ -9,9 +9,9 @@ import numpy as np
 
 from core.auction import Format
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
-from core.auction_games._estimated import Games
+from core.auction_games.estimated import Games
 from core.equilibrium.game import Game
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.solver import MOST_REGRET, STARTS, Run, SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import Totals, vickrey
 from core.machine.threads import thread_pool
@@ -33,13 +33,15 @@ def compare_formats(
 ) -> list[Equilibria]:
     threads, inner = thread_pool(thread_count), Monitor()
     try:
-        return [_Comparison(games).solved(threads, monitor, inner, on_change) for games in auctions]
+        return [
+            _FormatSolves(games).solved(threads, monitor, inner, on_change) for games in auctions
+        ]
     finally:
         inner.cancel()
         threads.shutdown(cancel_futures=True)
 
 
-class _Comparison:
+class _FormatSolves:
     def __init__(self, games: Games) -> None:
         self._member, self._is_capped = games.member, games.is_capped
         every = {end: games.at(end) for end in ENDS}
@@ -70,7 +72,7 @@ class _Comparison:
             for format, end in product(self._formats, games)
         }
 
-        def run(grid: Future[Grid], format: Format, end: End, start: str) -> Run:
+        def run(grid: Future[PriceGrid], format: Format, end: End, start: str) -> Run:
             record = self._regrets[format, end, start].append
             return solve(games[end], format, grid.result(), SolverOptions(start), inner, record)
 

@@ -11,7 +11,7 @@ from core.cli._auction_report import add_report_options
 from core.cli._simulating import add_options
 from core.errors import InputError
 from core.importing import Recipe, Source
-from core.importing.recipe import RECIPE_SPECS
+from core.importing.recipe import RECIPE_SPECS, overlaid
 from core.importing.syntax import flag, placeholder
 from core.importing.words.headers import ROLES
 from core.policies.policy import POLICY_SPECS
@@ -158,7 +158,7 @@ def recipe_from(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -
             recipe = Recipe.from_json(saved.data)
         except InputError as error:
             raise InputError(f"{saved.name}: {error}") from None
-    recipe = recipe._overlaid(choices_from(arguments))
+    recipe = overlaid(recipe, choices_from(arguments))
     if covariates:
         recipe = replace(recipe, columns={"covariate": list(covariates), **recipe.columns})
     return recipe

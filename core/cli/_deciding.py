@@ -14,7 +14,7 @@ from core.display.desk import ladder as day
 from core.display.desk.plan import LEAVES_OUT, plan_report
 from core.errors import InputError
 from core.project import Project
-from core.project.decisions import AuctionDay, NextAuctions, ladder, plan
+from core.project.decisions import AuctionDay, NextAuctions, decided_day, ladder, plan, sized_plans
 from core.storage.atomic import write_file
 from core.storage.decisions import decision_files, decision_json, decision_kind
 from core.storage.project_file import refuse_source
@@ -66,27 +66,27 @@ def _give(
 
 
 def _day_text(found: AuctionDay) -> Iterator[str]:
-    own = found._ladder
+    own, decisions, settings = decided_day(found)
     yield _lines(day.day_title(own), day.day_dateline(own))
     rungs = day.ladder_table(own)
     yield aligned(rungs) if rungs[1] else "No competitive bid could be accepted."
-    for decision in found._decisions:
-        verdict = day.verdict_on(own, decision, found._settings)
+    for decision in decisions:
+        verdict = day.verdict_on(own, decision, settings)
         yield _lines(verdict.headline, verdict.last_part, *verdict.cautions)
         yield from (
             aligned(e) for e in (verdict.among_peers, day.allotments_table(decision)) if e[1]
         )
     lacking = "The amount is not decided. Give --amount for the allotments."
-    yield _lines(day.rules_note(own), lacking * (not found._decisions))
+    yield _lines(day.rules_note(own), lacking * (not decisions))
 
 
 def _plan_text(found: NextAuctions) -> Iterator[str]:
-    for report in (plan_report(*each) for each in found._asked):
+    for report in (plan_report(*each) for each in sized_plans(found)):
         yield _lines(f"{report.title}. {report.dateline}", report.headline)
         if report.figures[1]:
             yield aligned(report.figures)
             yield _lines(report.uncovered, report.size, *report.cautions)
-    if len(found.notes) < len(found._asked):
+    if len(found.notes) < len(sized_plans(found)):
         yield _lines(LEAVES_OUT)
 
 

@@ -15,6 +15,7 @@ from core.display.refreshing import refresh_headline, refresh_warnings, refresh_
 from core.errors import InputError
 from core.importing.syntax import Syntax
 from core.project.refreshing import Refresh, apply_refresh, plan_refresh
+from core.project.refreshing.plan import project_after
 from core.storage.export import export_kind
 from core.storage.project_file import SUFFIX, is_project, open_with_checksum, refuse_source
 
@@ -43,8 +44,8 @@ def refresh_project(arguments: argparse.Namespace) -> int:
         monitor=progress_monitor(),
     )
     for each in outputs:
-        refuse_source(Path(each), refresh._after.readings)
-    check_report(arguments, refresh._after)
+        refuse_source(Path(each), project_after(refresh).readings)
+    check_report(arguments, project_after(refresh))
     is_held = bool(refresh.losses) and not arguments.force
     for text in refresh_warnings(refresh, Syntax.COMMAND):
         tell(f"warning: {text}")
@@ -55,7 +56,7 @@ def refresh_project(arguments: argparse.Namespace) -> int:
     if arguments.dry_run:
         tell("Nothing was changed, as this is a dry run.")
         return 0
-    if not any(map(is_project, outputs)) and refresh._after is not project:
+    if not any(map(is_project, outputs)) and project_after(refresh) is not project:
         outputs.append(os.fspath(path))
     refreshed = apply_refresh(refresh, monitor=progress_monitor())
     # The project comes last, so that after any failure the next run does it all again.

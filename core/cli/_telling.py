@@ -7,24 +7,35 @@ from core.progress import Monitor
 
 _SECONDS_BETWEEN_REPORTS = 2.0
 _SECONDS_WITHIN_STAGE = 10.0
-COMMAND = Monitor()
-"""Cancelling it cancels all of the command's work."""
 
 
 def tell(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def progress_monitor() -> Monitor:
-    """It says nothing about work that is over in a moment, and never repeats itself."""
-    last, said = time.monotonic(), ("", "")
+class _ProgressLines:
+    """Says nothing about work that is over in a moment, and never repeats itself."""
 
-    def report(stage: str, done: int, total: int) -> None:
-        nonlocal last, said
+    def __init__(self) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        self._last, self._said = time.monotonic(), ("", "")
+
+    def report(self, stage: str, done: int, total: int) -> None:
         text = f"{stage}: {done / total:.0%}" if total else stage
-        wait = _SECONDS_WITHIN_STAGE if stage == said[0] else _SECONDS_BETWEEN_REPORTS
-        if (stage, text) != said and time.monotonic() - last >= wait:
-            last, said = time.monotonic(), (stage, text)
+        wait = _SECONDS_WITHIN_STAGE if stage == self._said[0] else _SECONDS_BETWEEN_REPORTS
+        if (stage, text) != self._said and time.monotonic() - self._last >= wait:
+            self._last, self._said = time.monotonic(), (stage, text)
             tell(text)
 
-    return COMMAND._part(report)
+
+_LINES = _ProgressLines()
+COMMAND = Monitor(_LINES.report)
+"""Cancelling it cancels all of the command's work."""
+
+
+def progress_monitor() -> Monitor:
+    """The command's monitor, for a piece of work that starts now."""
+    _LINES.restart()
+    return COMMAND

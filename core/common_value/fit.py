@@ -41,7 +41,7 @@ class Point:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
+class CommonValueFit:
     moments: Moments
     profile: tuple[Point, ...]
     """By ascending γ."""
@@ -87,7 +87,7 @@ class Fit:
         return np.append(np.sqrt(np.sum(root**2, axis=1)), [np.nan] if fix_gamma else [])
 
 
-def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Fit:
+def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> CommonValueFit:
     points = []
     for done, gamma in enumerate(GAMMAS):
         monitor.report("Common values", done, len(GAMMAS))
@@ -123,7 +123,7 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Fit:
             ends = np.array([inside.parameters[-1], outside.parameters[-1]])
             # The profile is convex near its floor, where a chord would stop short of the edge.
             allowed.append(between(inside, ends[0] + np.sqrt(share) * (ends[1] - ends[0])))
-    return Fit(
+    return CommonValueFit(
         moments=moments,
         profile=tuple(points),
         best=best,

@@ -13,7 +13,7 @@ from scipy.linalg import block_diag
 from scipy.special import poch
 
 from core.auction.formats import PAY_AS_BID
-from core.common_value.sample import Sample
+from core.common_value.sample import AuctionSample
 from core.numerics.arrays import Floats, Ints
 
 FORMATS_MODELLED = (PAY_AS_BID,)
@@ -25,7 +25,7 @@ _LARGEST_LOG = 60.0
 _HUGE_EXPONENT = 40.0
 
 
-class Laws(NamedTuple):
+class SignalLaws(NamedTuple):
     """By auction."""
 
     log_mean: Floats
@@ -36,7 +36,7 @@ class Laws(NamedTuple):
 class Moments:
     """Parameters run: those of the mean, of α, then of γ with its constant last."""
 
-    def __init__(self, sample: Sample, varying: str) -> None:
+    def __init__(self, sample: AuctionSample, varying: str) -> None:
         self.sample, self.ranks = sample, sample.ranks()
         self._auction = np.repeat(np.arange(len(sample.auctions)), sample.bidders)
         self._seat = np.arange(len(self._auction)) - sample.first_bid[self._auction]
@@ -55,28 +55,28 @@ class Moments:
             for name in own
         ]
 
-    def laws(self, parameters: Floats) -> Laws:
+    def laws(self, parameters: Floats) -> SignalLaws:
         parts = np.split(parameters, np.cumsum([each.shape[1] for each in self._designs[:2]]))
         mean, alpha, gamma = (
             np.clip(design @ part, -_LARGEST_LOG, _LARGEST_LOG)
             for design, part in zip(self._designs, parts, strict=True)
         )
-        return Laws(mean, np.exp(alpha), np.exp(gamma))
+        return SignalLaws(mean, np.exp(alpha), np.exp(gamma))
 
-    def exponents(self, laws: Laws) -> Floats:
+    def exponents(self, laws: SignalLaws) -> Floats:
         """By price and bid: log(1 + s/β), for its signal s."""
         # s = β (G^(−1/α) − 1), where G is the rank of the bid's demand at the price
         exponents: Floats = -self._log_ranks / laws.alpha[self._auction]
         return exponents
 
-    def log_prior(self, laws: Laws) -> Floats:
+    def log_prior(self, laws: SignalLaws) -> Floats:
         """By auction: log E[V | s] if all signals were zero."""
         # The ratio of gamma functions as a product, which keeps its digits at any α.
         terms = np.log1p(1 / (laws.gamma[self._auction] * (laws.alpha[self._auction] + self._seat)))
         prior: Floats = laws.log_mean + np.bincount(self._auction, terms)
         return prior
 
-    def log_beta(self, laws: Laws) -> Floats:
+    def log_beta(self, laws: SignalLaws) -> Floats:
         """By auction, for a face value of 1."""
         sample = self.sample
         mean = laws.log_mean + np.log(sample.base / sample.auctions[0].scale.quoting.price_unit)

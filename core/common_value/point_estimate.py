@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
-from core.common_value.fit import Fit
+from core.common_value.fit import CommonValueFit
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
 from core.progress import Monitor
@@ -55,7 +55,7 @@ class PointEstimate:
         return estimates, errors
 
 
-def point_estimate(fit: Fit, varying: str, monitor: Monitor) -> PointEstimate:
+def point_estimate(fit: CommonValueFit, varying: str, monitor: Monitor) -> PointEstimate:
     """The search at each γ starts from the efficient estimator's answer there."""
     sample = fit.moments.sample
     count = min(len(sample.auctions), _MOST_PRICES)

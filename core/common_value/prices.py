@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.common_value.fit import Fit, Point
+from core.common_value.fit import CommonValueFit, Point
 from core.common_value.moments import Moments, drawn_log_totals
 from core.counterfactual.ex_ante import ExAnte
 from core.numerics.arrays import Floats
@@ -48,7 +48,7 @@ def value_and_uniform(moments: Moments, parameters: Floats) -> tuple[Floats, Flo
     return value, value * gamma / (1 + gamma)
 
 
-def prices_of(fit: Fit, sold: Floats) -> Prices:
+def prices_of(fit: CommonValueFit, sold: Floats) -> Prices:
     def figures(parameters: Floats) -> Floats:
         value, uniform = value_and_uniform(fit.moments, parameters)
         return np.concatenate([value, [value.mean()], uniform, [uniform @ sold / sold.sum()]])
@@ -66,7 +66,7 @@ def prices_of(fit: Fit, sold: Floats) -> Prices:
     )
 
 
-def ex_ante_gains(fit: Fit, draws: int, seed: int) -> Floats:
+def ex_ante_gains(fit: CommonValueFit, draws: int, seed: int) -> Floats:
     """By auction, over drawn sets of its bidders.
 
     The rows are the mean gain from a uniform price at the best γ, the least and the most mean
@@ -108,7 +108,7 @@ def _nearest_price(moments: Moments) -> list[int]:
     return nearest
 
 
-def _interval(fit: Fit, point: Point, figures: Callable[[Floats], Floats]) -> Floats:
+def _interval(fit: CommonValueFit, point: Point, figures: Callable[[Floats], Floats]) -> Floats:
     centre = figures(point.parameters)
     variance = np.zeros(len(centre))
     for step in fit.steps(point):

@@ -19,7 +19,7 @@ _LEFT_ABOVE = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Sample:
+class AuctionSample:
     """Prices are relative to each auction's `base`. Bids run by auction, then by competitor."""
 
     auctions: tuple[Auction, ...]
@@ -45,7 +45,7 @@ class Sample:
     def bidders(self) -> Ints:
         return np.diff(self.first_bid)
 
-    def at(self, prices: Floats) -> "Sample":
+    def at(self, prices: Floats) -> "AuctionSample":
         """With the moments taken at other prices."""
         demand = _demands(self.auctions, self.base, prices)
         order = np.argsort(demand, axis=1, kind="stable")
@@ -70,7 +70,7 @@ class Sample:
         return ranks, influence
 
 
-def make_sample(auctions: Sequence[Auction], covariates: str | None) -> Sample:
+def make_sample(auctions: Sequence[Auction], covariates: str | None) -> AuctionSample:
     """From auctions that have only admitted steps."""
     columns = covariate_columns(auctions, covariates)
     standard = [(own - own.mean()) / own.std() for own in map(np.array, columns.values())]
@@ -110,7 +110,7 @@ def make_sample(auctions: Sequence[Auction], covariates: str | None) -> Sample:
         raise InputError("It needs stop-outs that vary over more ticks than these do.")
     demand = _demands(auctions, base, prices)
     weights = kernel_weights(auctions, BaseSettings(covariates=covariates))
-    return Sample(
+    return AuctionSample(
         auctions=tuple(auctions),
         covariates=tuple(columns),
         design=design,

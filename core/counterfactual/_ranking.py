@@ -10,7 +10,7 @@ from core.numerics.jit import kernel
 _ALL_BUT_SIGN = 2**63 - 1
 
 
-class Ranked(NamedTuple):
+class RankedValues(NamedTuple):
     """By replicate."""
 
     values: Floats
@@ -18,16 +18,16 @@ class Ranked(NamedTuple):
     """The cells from the highest value down."""
 
 
-def ranked(values: Floats, like: Ranked | None = None) -> Ranked:
+def ranked(values: Floats, like: RankedValues | None = None) -> RankedValues:
     """Rows that the order of `like` also fits keep it. Clipping at a cap seldom changes it."""
     if like is None:
-        return Ranked(values, _descending(values))
+        return RankedValues(values, _descending(values))
     is_upset, order = np.zeros(len(values), dtype=np.bool_), like.order
     _find_upsets(values, order, is_upset)
     if is_upset.any():
         order = order.copy()
         order[is_upset] = _descending(values[is_upset])
-    return Ranked(values, order)
+    return RankedValues(values, order)
 
 
 def _descending(values: Floats) -> Ints:

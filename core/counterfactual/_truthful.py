@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from core.counterfactual._ranking import Ranked
+from core.counterfactual._ranking import RankedValues
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
 from core.values.cells import Cells
 
 
-def truthful_prices(cells: Cells, ranking: Ranked, floor: float) -> tuple[Floats, Floats]:
+def truthful_prices(cells: Cells, ranking: RankedValues, floor: float) -> tuple[Floats, Floats]:
     """For each row of values, the stop-out and the average Vickrey price, as signed prices."""
     uniform, vickrey = np.full((2, len(ranking.values)), floor)
     if cells.size.sum() >= cells.supply:

@@ -22,7 +22,7 @@ _MOST_UNLIKE = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Outcome:
+class ComparisonInputs:
     """All that a comparison is made from. Draws are rows in the sense of `Sampling`."""
 
     draws: Draws
@@ -51,7 +51,7 @@ def money_unit(auction: Auction, cells: Cells) -> float:
     return float(auction.lot) / cells.parts / auction.scale.price_unit
 
 
-def compare(outcome: Outcome, sampling: Sampling) -> Comparison:
+def compare(outcome: ComparisonInputs, sampling: Sampling) -> Comparison:
     names = list(outcome.draws)
     least = np.where([name in UPPER_BOUNDS for name in names], 0.0, -np.inf)
     table, moved = (

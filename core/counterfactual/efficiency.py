@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.counterfactual._ranking import Ranked
+from core.counterfactual._ranking import RankedValues
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
 from core.values.cells import Cells
@@ -15,7 +15,9 @@ def won_parts(cells: Cells, filled: Floats) -> Floats:
     return cells.size * share
 
 
-def efficiency_loss(cells: Cells, low: Ranked, high: Ranked, won: Floats) -> tuple[Floats, Floats]:
+def efficiency_loss(
+    cells: Cells, low: RankedValues, high: RankedValues, won: Floats
+) -> tuple[Floats, Floats]:
     """The most that reallocating could add: per unit sold, and as a share of the best surplus.
 
     Units won are valued at the band's low end, and units lost at its high end.

@@ -7,7 +7,7 @@ import numpy as np
 from core.auction import Auction
 from core.auction.formats import format_named
 from core.counterfactual._drawn_clearing import clear_draws
-from core.counterfactual._ranking import Ranked, ranked
+from core.counterfactual._ranking import RankedValues, ranked
 from core.numerics.arrays import LANES, Floats, Ints
 from core.numerics.jit import kernel
 from core.rivals.groups import in_order_of_bids
@@ -65,7 +65,7 @@ class ExAnte:
         self.actual_price: Floats = price
         """By draw, the average signed price paid under the auction's own format."""
 
-    def marginal_cells(self, ranking: Ranked) -> Ints:
+    def marginal_cells(self, ranking: RankedValues) -> Ints:
         """By row and by draw, the last cell that wins anything."""
         cells, order = self._cells, ranking.order
         last = np.empty((len(order), len(self._grouped) * _GROUP), np.int64)
@@ -76,11 +76,11 @@ class ExAnte:
             clear_draws(cells.owner, self._size, float(cells.supply), copies, order, first, last)
         return np.ascontiguousarray(last[:, : self.copies.shape[1]])
 
-    def stop_outs(self, ranking: Ranked, marginal_cells: Ints) -> Floats:
+    def stop_outs(self, ranking: RankedValues, marginal_cells: Ints) -> Floats:
         """By row and by draw."""
         return np.minimum(np.take_along_axis(ranking.values, marginal_cells, 1), self._ceiling)
 
-    def mean_gains(self, ranking: Ranked, marginal_cells: Ints) -> tuple[Floats, Floats]:
+    def mean_gains(self, ranking: RankedValues, marginal_cells: Ints) -> tuple[Floats, Floats]:
         """By row, over the draws: the stop-out less the actual price, and that as a share."""
         gaps, shares = np.empty((2, len(marginal_cells)))
         _mean_gains(ranking.values, marginal_cells, self._ceiling, self.actual_price, gaps, shares)

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction.clearing import noncompetitive_price, prices_paid
 from core.counterfactual._incidence import incidence
-from core.counterfactual._ranking import Ranked, ranked
+from core.counterfactual._ranking import RankedValues, ranked
 from core.counterfactual._truthful import truthful_prices
 from core.counterfactual.comparison import money_unit
 from core.counterfactual.efficiency import efficiency_loss
@@ -40,7 +40,7 @@ from core.values.member import Member
 class _End(NamedTuple):
     """One end of a band, cleared."""
 
-    ranking: Ranked
+    ranking: RankedValues
     measures: Draws
     marginal_cells: Ints | None
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.counterfactual.comparison import Outcome
+from core.counterfactual.comparison import ComparisonInputs
 from core.numerics.arrays import Floats, Ints
 from core.results.auction import BidderOutcomes
 from core.results.benchmarks import ADVANTAGE, IN_TOTALS, TRUTHFUL_GAIN
@@ -60,7 +60,7 @@ class Subtotal:
 
 
 def subtotal_of(
-    names: Sequence[str], bidders: Sequence[BidderOutcomes], outcomes: Sequence[Outcome]
+    names: Sequence[str], bidders: Sequence[BidderOutcomes], outcomes: Sequence[ComparisonInputs]
 ) -> Subtotal:
     """Each argument is by auction."""
     revenue, sold, money_in_point = np.array(

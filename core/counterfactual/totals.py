@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction.book import natural_order
 from core.auction.formats import PAY_AS_BID, UNIFORM, Format
-from core.counterfactual.comparison import Outcome, compare, named_figures
+from core.counterfactual.comparison import ComparisonInputs, compare, named_figures
 from core.counterfactual.subtotal import (
     COMPARED,
     TOTALLED,
@@ -50,7 +50,7 @@ def summarise(
     draws, with_higher_cap = (
         _totals(rows[:, cap].T, auctions, auctions.points[:, cap].T, sampling) for cap in (0, 1)
     )
-    total = Outcome(
+    total = ComparisonInputs(
         draws=draws,
         draws_with_higher_cap=with_higher_cap,
         labels=labels,
@@ -68,7 +68,7 @@ def summarise(
     return Summary(revenue=total.revenue, verdicts=verdicts, comparison=compare(total, sampling))
 
 
-class _Auctions(NamedTuple):
+class _JoinedSubtotals(NamedTuple):
     """These fields of several subtotals, joined."""
 
     revenue: Floats
@@ -77,14 +77,16 @@ class _Auctions(NamedTuple):
     points: Floats
 
 
-def _auctions_of(parts: Sequence[Subtotal], order: Sequence[str]) -> _Auctions:
+def _auctions_of(parts: Sequence[Subtotal], order: Sequence[str]) -> _JoinedSubtotals:
     place = {name: i for i, name in enumerate(name for each in parts for name in each.auctions)}
     places = [place[name] for name in order]
-    joined = (np.concatenate([getattr(p, name) for p in parts], -1) for name in _Auctions._fields)
-    return _Auctions(*(each[..., places] for each in joined))
+    joined = (
+        np.concatenate([getattr(p, name) for p in parts], -1) for name in _JoinedSubtotals._fields
+    )
+    return _JoinedSubtotals(*(each[..., places] for each in joined))
 
 
-def _totals(rows: Floats, auctions: _Auctions, points: Floats, sampling: Sampling) -> Draws:
+def _totals(rows: Floats, auctions: _JoinedSubtotals, points: Floats, sampling: Sampling) -> Draws:
     """`rows` and `points` have a column for each figure."""
     if len(points) == 1:
         return dict(zip(TOTALLED, rows.T, strict=True))

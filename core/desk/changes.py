@@ -20,7 +20,7 @@ FEWEST_DAYS = FEWEST
 _MARKED_RATIO, _MARKED_PARTICIPATION = 1.5, 0.25
 
 
-class Change(NamedTuple):
+class BehaviourChange(NamedTuple):
     dealer: int
     behaviour: Behaviour
     auction: int
@@ -50,10 +50,10 @@ def can_be_tested(record: Record) -> bool:
 
 
 @lru_cache(maxsize=2)
-def changes_in(record: Record) -> list[Change]:
+def changes_in(record: Record) -> list[BehaviourChange]:
     """The latest first."""
     tracks = [each for each in _tracks(record) if len(each.series) >= FEWEST_DAYS]
-    scatter, found = _scatter(record), list[Change]()
+    scatter, found = _scatter(record), list[BehaviourChange]()
     for behaviour in get_args(Behaviour):
         own = [each for each in tracks if each.behaviour == behaviour]
         test = partial(
@@ -113,7 +113,7 @@ def _by_day(days: Floats, tested: Floats) -> tuple[Ints, Floats]:
     return first, (np.bincount(day, tested) / np.bincount(day)).round(DECIMALS)
 
 
-def _changes(track: _Track, test: Test, tests: int) -> Iterator[Change]:
+def _changes(track: _Track, test: Test, tests: int) -> Iterator[BehaviourChange]:
     if not (found := splits(track.series, test, FALSE_ALARMS / tests)):
         return
     starts, is_rate = track.first[[s.place for s in found]], track.behaviour == "participation"
@@ -122,10 +122,12 @@ def _changes(track: _Track, test: Test, tests: int) -> Iterator[Change]:
     ]
     for split, start, (before, after) in zip(found, starts, pairwise(levels), strict=True):
         auction = int(track.auctions[start])
-        yield Change(track.dealer, track.behaviour, auction, before, after, split.p_value * tests)
+        yield BehaviourChange(
+            track.dealer, track.behaviour, auction, before, after, split.p_value * tests
+        )
 
 
-def _is_marked(change: Change, scatter: float) -> bool:
+def _is_marked(change: BehaviourChange, scatter: float) -> bool:
     low, high = sorted((change.before, change.after))
     if change.behaviour == "bid_share":
         return high >= _MARKED_RATIO * low

@@ -13,7 +13,7 @@ PEERS_TO_A_TRIM = 10
 _MOST_COVER, _POINTS = 2.0, 401
 
 
-class Demand(NamedTuple):
+class DemandCurves(NamedTuple):
     """Quantities are multiples of the supply. Heights are on the gauge, from each one's origin."""
 
     edges: Floats
@@ -26,7 +26,7 @@ class Demand(NamedTuple):
     """If not, heights are measured from each auction's own stop-out."""
 
 
-def demand_among(record: Record, place: int, peers: Sequence[int]) -> Demand | None:
+def demand_among(record: Record, place: int, peers: Sequence[int]) -> DemandCurves | None:
     """`None` if no competitive bid won."""
     stop_out, reference = record.figures["stop_out_reading"], record.figures["reference_reading"]
     if np.isnan(stop_out[place]):
@@ -45,7 +45,9 @@ def demand_among(record: Record, place: int, peers: Sequence[int]) -> Demand | N
         left_out = len(shown) // PEERS_TO_A_TRIM
         merits.sort(axis=0)
         band = np.array([merits[left_out], np.median(merits, 0), merits[-1 - left_out]]) * better
-    return Demand(*_curve(record, place, origin[place]), grid, band, len(shown), is_from_reference)
+    return DemandCurves(
+        *_curve(record, place, origin[place]), grid, band, len(shown), is_from_reference
+    )
 
 
 def _curve(record: Record, place: int, origin: float) -> tuple[Floats, Floats]:

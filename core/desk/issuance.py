@@ -7,7 +7,7 @@ import numpy as np
 
 from core.desk.market import Takings
 from core.desk.record import Record
-from core.desk.scorecard import Period
+from core.desk.scorecard import ScorePeriod
 from core.numerics.arrays import Bools, Floats
 
 _MEANS = ("average_yield", "spread", "closing_spread", "tail")
@@ -62,7 +62,7 @@ def in_mean_yield(record: Record, places: Sequence[int]) -> Bools:
     return is_nominal if is_nominal.any() else ~is_nominal
 
 
-def issuance(record: Record, periods: Sequence[Period]) -> Iterator[Issued]:
+def issuance(record: Record, periods: Sequence[ScorePeriod]) -> Iterator[Issued]:
     """By period, and then by tenor with the shortest first."""
     for period in periods:
         for tenor in record.tenor_names:

@@ -20,7 +20,7 @@ from core.text.reprs import short_repr
 _LARGEST_WINNERS = 3
 
 
-class Bids(NamedTuple):
+class DealerBids(NamedTuple):
     """One entry for each dealer in each auction. Amounts are in the file's units."""
 
     auction: Ints
@@ -55,7 +55,7 @@ class Record:
     """Named as the columns of the result table, with a few more that lead to them."""
     dealers: tuple[str, ...]
     """All who ever made a competitive bid."""
-    bids: Bids
+    bids: DealerBids
     derived: dict[object, Any] = field(default_factory=dict, init=False)
     """What is slow to work out from it, kept as long as it is."""
 
@@ -84,7 +84,9 @@ class Record:
         bids, is_dealer = np.array(self.bids[2:]), np.isin(auction.bidders, self.dealers)
         bids[:, self.bids.auction == place] = amounts[:, is_dealer]
         auctions = *self.auctions[:place], auction, *self.auctions[place + 1 :]
-        return replace(self, auctions=auctions, figures=columns, bids=Bids(*self.bids[:2], *bids))
+        return replace(
+            self, auctions=auctions, figures=columns, bids=DealerBids(*self.bids[:2], *bids)
+        )
 
     def place_of(self, name: str | None) -> int:
         """With no name, the latest auction's."""
@@ -127,12 +129,12 @@ def _record(book: BidBook, gauge: Gauge) -> Record:
         gauge=gauge,
         figures={name: own.round(DECIMALS) + 0.0 for name, own in columns.items()},
         dealers=tuple(dealers),
-        bids=Bids(*(own[dealer >= 0] for own in (auction, dealer, *np.hstack(amounts)))),
+        bids=DealerBids(*(own[dealer >= 0] for own in (auction, dealer, *np.hstack(amounts)))),
     )
 
 
 def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats]:
-    """Its figures, and by bidder the amounts that `Bids` holds."""
+    """Its figures, and by bidder the amounts that `DealerBids` holds."""
     scale, lots = auction.scale, auction.lots
     clearing = clear(auction) if auction.format and auction.supply_lots else None
     levels, terms = clearing_levels(auction, clearing), auction.terms

@@ -24,7 +24,7 @@ DESK_SETTINGS = ("peers", "scorecard_period", "scorecard_weights", *OBLIGED.valu
 """They affect no estimate, and are edited on the pages that show their effect."""
 
 
-class Period(NamedTuple):
+class ScorePeriod(NamedTuple):
     name: str
     auctions: Sequence[int]
     """Places in the record."""
@@ -46,12 +46,12 @@ class Scores(NamedTuple):
     """Named as in the result table."""
 
 
-def periods_of(record: Record, length: str) -> list[Period]:
+def periods_of(record: Record, length: str) -> list[ScorePeriod]:
     """Those that have auctions, in the order of time."""
     undated = "No date" if record.is_dated.any() else "All auctions"
     names = [_period(a.terms.date, length) if a.terms.date else undated for a in record.auctions]
     runs = ((name, list(own)) for name, own in groupby(range(len(names)), names.__getitem__))
-    return [Period(name, range(own[0], own[-1] + 1)) for name, own in runs]
+    return [ScorePeriod(name, range(own[0], own[-1] + 1)) for name, own in runs]
 
 
 def obligations_in(settings: BaseSettings) -> dict[str, float]:
@@ -62,7 +62,7 @@ def obligations_in(settings: BaseSettings) -> dict[str, float]:
 
 def scorecards(
     record: Record, settings: BaseSettings, shading: Shading, tenor: str | None = None
-) -> list[tuple[Period, Scores]]:
+) -> list[tuple[ScorePeriod, Scores]]:
     """For each period in which the `tenor` was sold, in the order of time; by default for all."""
     is_wanted = np.array([tenor in (None, each) for each in record.tenors])
     weights = is_wanted * (record.figures["duration"] if is_by_duration(record, settings) else 1.0)
@@ -94,7 +94,7 @@ def has_durations(record: Record) -> bool:
 
 def _scores(
     record: Record,
-    period: Period,
+    period: ScorePeriod,
     places: list[int],
     weights: Floats,
     shading: Shading,
@@ -158,7 +158,7 @@ def compliance(
         yield score, least, [None if np.isnan(own) else own >= least for own in reached]
 
 
-def _listed(record: Record, period: Period) -> Ints:
+def _listed(record: Record, period: ScorePeriod) -> Ints:
     """A dealer is listed from its first bid until a year after its last."""
     first = period.auctions[0]
     if record.is_dated[first]:

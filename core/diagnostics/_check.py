@@ -34,7 +34,7 @@ def with_footnote(reading: str) -> str:
 
 
 @dataclass(frozen=True)
-class Check:
+class DiagnosticKind:
     """The parts of a diagnostic that do not depend on the bids."""
 
     name: str

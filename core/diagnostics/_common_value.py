@@ -7,11 +7,11 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.formats import format_named
-from core.common_value.fit import Fit, fit_profile
+from core.common_value.fit import CommonValueFit, fit_profile
 from core.common_value.moments import FORMATS_MODELLED, Moments
 from core.common_value.prices import ex_ante_gains, prices_of
 from core.common_value.sample import make_sample
-from core.diagnostics._check import Check, by_security, joined, level_of
+from core.diagnostics._check import DiagnosticKind, by_security, joined, level_of
 from core.diagnostics._means import security_label
 from core.errors import InputError
 from core.numerics.arrays import Floats
@@ -23,7 +23,7 @@ from core.rivals.likeness import like_auctions
 from core.settings.base import BaseSettings
 from core.text.numbers import percent, span
 
-COMMON_VALUE = Check(
+COMMON_VALUE = DiagnosticKind(
     "common_value",
     "Common-value model",
     "Unless γ is pinned down, no single uniform price follows from these bids. A model that does "
@@ -39,7 +39,7 @@ class Found(NamedTuple):
     outcome: Outcome
     reading: str
     tables: Mapping[str, Table]
-    fit: Fit | None = None
+    fit: CommonValueFit | None = None
 
 
 def fit_securities(
@@ -135,7 +135,7 @@ def _fit(
     return Found(UNINFORMATIVE if fit.is_open[0] else "passes", reading, tables, fit)
 
 
-def _reading(fit: Fit, ends: Sequence[float], gains: Sequence[float]) -> str:
+def _reading(fit: CommonValueFit, ends: Sequence[float], gains: Sequence[float]) -> str:
     """It names no end of γ, or of the gain, that only the search has set."""
     least, most = (f"{float(f'{end:.3g}'):,.10g}" for end in ends)
     level = f"At {in_percent(fit.confidence)} confidence"
@@ -157,7 +157,7 @@ def _with_ends(name: str, rows: Sequence[float | Floats]) -> dict[str, float | F
     return dict(zip((name, f"{name}_low", f"{name}_high"), rows, strict=True))
 
 
-def _profile(fit: Fit, label: str) -> Table:
+def _profile(fit: CommonValueFit, label: str) -> Table:
     return [
         {
             "security": label,
@@ -169,7 +169,7 @@ def _profile(fit: Fit, label: str) -> Table:
     ]
 
 
-def _parameters(fit: Fit, label: str) -> Table:
+def _parameters(fit: CommonValueFit, label: str) -> Table:
     """Slopes are for a standard deviation of a covariate; the mean's are of the price itself."""
     sample, estimates = fit.moments.sample, fit.best.parameters.copy()
     errors, slopes = (
@@ -193,7 +193,7 @@ def _parameters(fit: Fit, label: str) -> Table:
     )
 
 
-def _profiles(fits: Mapping[str, Fit]) -> Picture:
+def _profiles(fits: Mapping[str, CommonValueFit]) -> Picture:
     series = []
     for name, fit in fits.items():
         x, y = np.array([(np.log10(each.gamma), each.objective) for each in fit.profile]).T

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from core.desk.alike import Alike
-from core.diagnostics._check import Check, histogram, level_of
+from core.diagnostics._check import DiagnosticKind, histogram, level_of
 from core.diagnostics._panel import Panel
 from core.numerics.arrays import Floats
 from core.numerics.confidence import USUAL
@@ -21,14 +21,14 @@ from core.results.tables.diagnostics import PAIRS, RIVALS_RANKS
 from core.text.numbers import fixed
 from core.text.words import counted
 
-INDEPENDENCE = Check(
+INDEPENDENCE = DiagnosticKind(
     "independence",
     "Independence of bids",
     "News that every bidder saw does no harm while pooled prices are centred on each auction's "
     "level. If bidders instead had private hints of a common value, their values are affiliated: "
     "allow for that, and see whether the results change.",
 )
-AFFILIATION = Check(
+AFFILIATION = DiagnosticKind(
     "affiliation",
     "Affiliation",
     "If rivals follow a bidder, either all saw the same news or their values are affiliated, and "

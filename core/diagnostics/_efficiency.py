@@ -12,7 +12,7 @@ from scipy import stats
 
 from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.counterfactual.from_bands import efficiency_losses
-from core.diagnostics._check import ALL, Check, starred, with_footnote
+from core.diagnostics._check import ALL, DiagnosticKind, starred, with_footnote
 from core.diagnostics._means import AuctionSet
 from core.numerics.arrays import Floats
 from core.numerics.confidence import in_percent
@@ -26,7 +26,7 @@ from core.text.numbers import percent, span
 from core.uncertainty.welch import welch_margin
 from core.values.methods import METHODS
 
-EFFICIENCY = Check(
+EFFICIENCY = DiagnosticKind(
     "efficiency",
     "Efficiency by format",
     "The formats were used in different auctions, so whatever else changed between them is in the "

@@ -6,13 +6,13 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.clearing import won_lots
-from core.diagnostics._check import Check
+from core.diagnostics._check import DiagnosticKind
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import ELASTICITIES
 from core.text.numbers import amount
 from core.text.words import counted
 
-ELASTICITY = Check(
+ELASTICITY = DiagnosticKind(
     "elasticity",
     "Residual supply elasticity",
     "Where it is low, large bidders move the price: they would shade much under a uniform price, "

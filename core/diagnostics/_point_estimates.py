@@ -8,7 +8,7 @@ import numpy as np
 from core.auction import clear
 from core.common_value.point_estimate import PointEstimate, point_estimate
 from core.common_value.prices import drawn_prices, value_and_uniform
-from core.diagnostics._check import ALL, Check, by_security, joined
+from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined
 from core.diagnostics._common_value import UNINFORMATIVE, Found
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import central_range, mean_gain_columns
@@ -29,7 +29,7 @@ from core.results.verdict import Verdict, verdict
 from core.settings.base import BaseSettings
 from core.text.numbers import amount, percent
 
-POINT_ESTIMATES = Check(
+POINT_ESTIMATES = DiagnosticKind(
     "point_estimates",
     "Common values at one γ",
     "These are Marszalec's point estimates, for replication. Unless the common-value model pins γ "

@@ -7,7 +7,7 @@ from itertools import compress, groupby, product
 import numpy as np
 
 from core.auction.formats import format_named
-from core.diagnostics._check import ALL, Check, p_text, starred, with_footnote
+from core.diagnostics._check import ALL, DiagnosticKind, p_text, starred, with_footnote
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_gain_columns
 from core.numerics.confidence import in_percent
@@ -21,13 +21,13 @@ from core.settings.base import BaseSettings
 from core.text.numbers import percent
 from core.text.words import counted, listed
 
-MEAN_GAIN = Check(
+MEAN_GAIN = DiagnosticKind(
     "mean_gain",
     "Test of the mean gain",
     "This is Marszalec's test, for replication. Decide by the verdict, which also allows for "
     "error in the values.",
 )
-EX_ANTE = Check(
+EX_ANTE = DiagnosticKind(
     "ex_ante",
     "Ex-ante test",
     "This is Kang and Puller's test, for replication. It asks whether one side is ahead whoever "

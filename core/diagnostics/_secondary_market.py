@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import format_named
-from core.diagnostics._check import ALL, Check
+from core.diagnostics._check import ALL, DiagnosticKind
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_of
 from core.numerics.confidence import in_percent
@@ -19,7 +19,7 @@ from core.rivals.likeness import reference_prices
 from core.text.numbers import amount, span
 from core.text.words import counted
 
-SECONDARY = Check(
+SECONDARY = DiagnosticKind(
     "secondary_market",
     "Secondary market",
     "The book's reference is taken to be the secondary market's price. Where little is traded, or "

@@ -7,24 +7,24 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.diagnostics._check import Check, binned_means
+from core.diagnostics._check import DiagnosticKind, binned_means
 from core.numerics.arrays import Floats, Ints
 from core.numerics.confidence import USUAL, in_percent, tails
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
 from core.text.numbers import amount
 
-SLOPES = Check(
+SLOPES = DiagnosticKind(
     "slopes",
     "Slopes of values",
     "If the groups differ, draw rivals from each in its own numbers.",
 )
-DENSITY = Check(
+DENSITY = DiagnosticKind(
     "signals",
     "Density of signals",
     "If the groups lie apart, draw rivals from each in its own numbers.",
 )
-WINNINGS = Check(
+WINNINGS = DiagnosticKind(
     "winnings",
     "Earlier winnings",
     "If they matter, bidders may hold back with later auctions in mind, which no estimator here "

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.diagnostics._check import Check
+from core.diagnostics._check import DiagnosticKind
 from core.diagnostics._common_value import UNINFORMATIVE
 from core.numerics.arrays import Bools
 from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
@@ -16,7 +16,7 @@ from core.results.tables.common_value import VERDICTS
 from core.results.verdict import Verdict, verdict
 from core.text.words import counted
 
-TWO_MODELS = Check(
+TWO_MODELS = DiagnosticKind(
     "two_models",
     "The two models",
     "Where they contradict, the answer hangs on whether bidders want the security for themselves "

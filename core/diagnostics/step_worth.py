@@ -5,7 +5,7 @@ A bidder who did not add a step finds it dearer than its worth, and found the la
 
 import numpy as np
 
-from core.diagnostics._check import ALL, Check, starred, with_footnote
+from core.diagnostics._check import ALL, DiagnosticKind, starred, with_footnote
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row, spaced
@@ -13,7 +13,7 @@ from core.results.tables.paper_tests import STEP_WORTH, STEP_WORTH_SUMMARY
 from core.text.numbers import percent
 from core.text.words import counted
 
-WORTH = Check(
+WORTH = DiagnosticKind(
     "step_worth",
     "Worth of a step",
     "If a step is worth little, a small cost explains why bids have few. Kastl uses high values. "

@@ -12,13 +12,13 @@ import numpy as np
 
 from core.auction import Auction, Clearing
 from core.auction.clearing import won_lots
-from core.diagnostics._check import Check
+from core.diagnostics._check import DiagnosticKind
 from core.numerics.arrays import Bools, Floats, Ints
 from core.numerics.confidence import USUAL
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.tables.diagnostics import TOPUP_CHOICES, TOPUP_COUNTS
 
-TOPUP = Check(
+TOPUP = DiagnosticKind(
     "topup",
     "Top-up bids",
     "If it fails, the prospect of a top-up may itself change bids, which no estimator here allows "

@@ -13,6 +13,7 @@ from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy
 from core.display.wording import has_figures
 from core.results.forecast import Forecast
 from core.study import Diagnostic, Settings, Study
+from core.study.parts import asked_settings
 from core.study.settings import NO_BOOTSTRAP, SPECS
 from core.text.words import counted, listed
 
@@ -114,7 +115,7 @@ def _of_forecast(forecast: Forecast, book: BidBook) -> Iterator[Check]:
 
 
 def _of_study(study: Study) -> Iterator[Check]:
-    settings = study._asked
+    settings = asked_settings(study)
     if NO_BOOTSTRAP in study.warnings:
         text = "Sampling error is not measured, so ranges are missing or too narrow."
         yield Check(False, text, _changing(settings, {"bootstrap": Settings.bootstrap}), True)
@@ -148,7 +149,7 @@ def _notes(study: Study) -> dict[str, list[str]]:
 def _of_warning(warning: str, study: Study) -> Check:
     text, advice = advised(warning)
     remedies = (
-        _changing(study._asked, {name: SPECS[name].parse(name, value)})
+        _changing(asked_settings(study), {name: SPECS[name].parse(name, value)})
         for name, value in advice
         if name in SPECS
     )
@@ -164,9 +165,9 @@ def diagnostic_check(diagnostic: Diagnostic, study: Study) -> Check:
     remedy = Remedy("See the Test", page="diagnostics", topic=diagnostic.name)
     if diagnostic.outcome == "fails" and diagnostic.name in _ALLOWED_FOR_BY:
         name, value = _ALLOWED_FOR_BY[diagnostic.name]
-        if getattr(study._asked, name) == getattr(Settings, name):
-            remedy = _changing(study._asked, {name: value}) or remedy
-        elif getattr(study._asked, name) == value:
+        if getattr(asked_settings(study), name) == getattr(Settings, name):
+            remedy = _changing(asked_settings(study), {name: value}) or remedy
+        elif getattr(asked_settings(study), name) == value:
             is_met, text = True, f"{text} The settings allow for that."
     return Check(is_met, advised(text).text, remedy, subject=subject)
 

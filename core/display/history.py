@@ -147,7 +147,7 @@ def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -
     return min(auctions, key=distance)
 
 
-class Entry(NamedTuple):
+class ListedAuction(NamedTuple):
     """An auction in a list."""
 
     headings: tuple[str, ...]
@@ -156,7 +156,7 @@ class Entry(NamedTuple):
     auction: Auction
 
 
-def outline(auctions: Sequence[Auction]) -> list[Entry]:
+def outline(auctions: Sequence[Auction]) -> list[ListedAuction]:
     """By security and then by year, the latest first. Without dates, the order is the book's."""
     sets = by_tenor(auctions)
     if len(sets) > len(auctions) / 2:
@@ -173,5 +173,5 @@ def outline(auctions: Sequence[Auction]) -> list[Entry]:
                 headings += (str(date.year),) * by_year
                 day = date_text(date, with_year=not by_year)
                 label = day if on_day[date] == 1 else f"{day}, {label}"
-            entries.append(Entry(headings, label, auction))
+            entries.append(ListedAuction(headings, label, auction))
     return entries

@@ -25,7 +25,7 @@ _OUTCOMES = {
 }
 
 
-class Blocks(NamedTuple):
+class Rectangles(NamedTuple):
     left: Floats
     right: Floats
     bottom: Floats
@@ -36,7 +36,7 @@ def diagnostic_title(diagnostic: Diagnostic) -> str:
     return diagnostic.title + _OUTCOMES[diagnostic.outcome]
 
 
-def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Blocks | None]]:
+def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Rectangles | None]]:
     """Each series that has something to show, with its colour, and its blocks if it is of them."""
     shown = [each for each in picture.series if np.isfinite(each.y).any()]
     has_greyed = any(each.is_greyed for each in picture.series)
@@ -53,7 +53,11 @@ def laid_out(picture: Picture) -> Iterator[tuple[Series, str, Blocks | None]]:
         ends = (
             (np.zeros(len(known)), series.y) if series.upper is None else (series.y, series.upper)
         )
-        yield series, colour, Blocks(left, left + room / len(sharing), *(e[known] for e in ends))
+        yield (
+            series,
+            colour,
+            Rectangles(left, left + room / len(sharing), *(e[known] for e in ends)),
+        )
 
 
 def dated_reading(picture: Picture, day: float) -> str:

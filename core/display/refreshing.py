@@ -8,7 +8,9 @@ from core.display.table import Column, Rows, without_empty_columns
 from core.importing.findings import finding_text
 from core.importing.syntax import Syntax
 from core.project.coding import Coder
+from core.project.project import all_codes
 from core.project.refreshing import Change, Refresh
+from core.project.refreshing.plan import project_after, project_before
 from core.text.numbers import quantity_text
 from core.text.words import counted, listed
 
@@ -60,7 +62,7 @@ def refreshed_auctions(refresh: Refresh) -> Rows:
         Column("Changes", lambda count: _COUNT(count) if count else ""),
     ]
     # A missing auction is described as it was.
-    readings = (*refresh._before.readings, *refresh._after.readings)
+    readings = (*project_before(refresh).readings, *project_after(refresh).readings)
     auctions = {a.name: a for each in readings if each.book for a in each.book.auctions}
     changes, rows = Counter(each.auction for each in refresh.changes), []
     for kind, names in _kinds(refresh).items():
@@ -74,8 +76,8 @@ def refreshed_auctions(refresh: Refresh) -> Rows:
 
 def shown_changes(refresh: Refresh) -> list[Change]:
     """With codes for names, if the project asks for them."""
-    project = refresh._after
-    coder = Coder(project._all_codes() if project.coded_names else {})
+    project = project_after(refresh)
+    coder = Coder(all_codes(project) if project.coded_names else {})
     places = {name: place for place, name in enumerate(refresh.changed)}
     coded = (
         Change(auction, coder.name(bidder), what, coder.name(before), coder.name(after))
@@ -89,7 +91,7 @@ def shown_changes(refresh: Refresh) -> list[Change]:
 def refresh_warnings(refresh: Refresh, syntax: Syntax) -> list[str]:
     """The losses first. An import's findings may name bidders, so with codes they are withheld."""
     findings = [finding_text(each, syntax) for each in refresh.findings]
-    if findings and refresh._after.coded_names:
+    if findings and project_after(refresh).coded_names:
         count = counted(len(findings), "new warning")
         findings = [f"The import has {count}. Review it in the window, which shows real names."]
     return [*refresh.losses, *refresh.warnings, *findings]

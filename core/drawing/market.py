@@ -27,7 +27,7 @@ class Area(NamedTuple):
     meaning: str
 
 
-class Market(NamedTuple):
+class MarketCurves(NamedTuple):
     bids: Staircase
     values: tuple[Staircase, Staircase]
     areas: list[Area]
@@ -37,7 +37,7 @@ class Market(NamedTuple):
     prices: tuple[float, float]
 
 
-def market(result: AuctionResult, axis: PriceAxis) -> Market:
+def market(result: AuctionResult, axis: PriceAxis) -> MarketCurves:
     """Zoomed to where the auction was decided."""
     auction, areas = result.auction, []
     bids, supply, prices = bid_curve(auction), auction.competitive_supply, decisive_prices(result)
@@ -53,10 +53,10 @@ def market(result: AuctionResult, axis: PriceAxis) -> Market:
     if result.values:
         areas.append(Area(*values, colours.SKY, 0.5, "Values" if is_sale else "Costs"))
     whole = _all_quantities(bids, supply)
-    return Market(bids, values, areas, supply, min(2 * supply or whole, whole), prices)
+    return MarketCurves(bids, values, areas, supply, min(2 * supply or whole, whole), prices)
 
 
-def whole_market(result: AuctionResult, axis: PriceAxis) -> Market:
+def whole_market(result: AuctionResult, axis: PriceAxis) -> MarketCurves:
     own = market(result, axis)
     return own._replace(
         most=_all_quantities(own.bids, own.supply), prices=all_prices(result.auction)

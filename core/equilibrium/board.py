@@ -15,7 +15,7 @@ from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.terms import (
     LEAST_TREMBLE,
     Bidder,
-    Choices,
+    PossibleSteps,
     batched,
     choices_of,
     span_count,
@@ -29,7 +29,7 @@ from core.rivals.layout import Lattice
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
 
-class Blocks(NamedTuple):
+class StackedBlocks(NamedTuple):
     """A game's, as kernels take them: by block, and filled up with zeros to the largest."""
 
     kind: Ints
@@ -128,15 +128,15 @@ class Board:
         _weigh_all(choices, blocks, np.array(places), odds, common, tremble, *room, found)
         return found
 
-    def cleared(self, steps: Floats, *, as_feared: bool = False) -> "Clearing":
+    def cleared(self, steps: Floats, *, as_feared: bool = False) -> "ExpectedSales":
         odds = aligned(len(self.game.states.chances), 2, 2, self.steps_shape[2])
         read_demand(self._everyone, steps, as_feared, LEAST_TREMBLE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)
         reached = np.clip(1 - odds[:, 1, 1, :count], 0, 1)
-        return Clearing(unsold[:, 0] - unsold[:, count], reached)
+        return ExpectedSales(unsold[:, 0] - unsold[:, count], reached)
 
 
-class Clearing(NamedTuple):
+class ExpectedSales(NamedTuple):
     """By state."""
 
     sold: Floats
@@ -160,7 +160,7 @@ def _places_by(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(places.values())
 
 
-def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> Blocks:
+def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
     """They are grouped by kind and by ruler."""
     kind, ruler = labels = np.empty((2, len(blocks)), np.int64)
     for own, groups in zip(labels, groupings, strict=True):
@@ -168,7 +168,7 @@ def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> Blocks:
     curves = [batched(len(each.basis)) for each in blocks]
     types = [padded(len(each.reach)) for each in blocks]
     stretches = max(len(each.knots) for each in blocks) - 1
-    return Blocks(
+    return StackedBlocks(
         kind=kind,
         ruler=ruler,
         stretches=np.array([each.reach.max() for each in blocks]),
@@ -185,8 +185,8 @@ def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> Blocks:
 
 @kernel
 def _weigh_all(
-    choices: Choices,
-    blocks: Blocks,
+    choices: PossibleSteps,
+    blocks: StackedBlocks,
     places: Ints,
     odds: Floats,
     common_values: Floats,

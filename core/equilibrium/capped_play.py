@@ -9,7 +9,7 @@ import numpy as np
 from core.equilibrium.board import Board
 from core.equilibrium.capping import (
     Crowd,
-    Sample,
+    SampledBids,
     climbed,
     polished,
     rebate_slopes,
@@ -17,11 +17,11 @@ from core.equilibrium.capping import (
     surpluses,
     uncapped_surpluses,
 )
-from core.equilibrium.play import Move, Outcome, Pace, Play
+from core.equilibrium.play import Move, Pace, Play, PlayOutcome
 from core.equilibrium.response import best_bids
 from core.numerics.arrays import Floats, Ints, stacked
 from core.progress import Monitor
-from core.rivals.drawn import Drawn
+from core.rivals.drawn import DrawnRivals
 
 _ROUNDS_BETWEEN_DRAWS, _DRAWS_IN_PLAY, _BIDS_IN_PLAY = 4, 256, 256
 # New slopes get this many times the share that the same rounds' answers get in the mixture.
@@ -46,7 +46,7 @@ _IN_PLAY, _FINAL = _SimulationSize(512, 384, 1, False), _SimulationSize(4096, 15
 _POLISHED_FROM = 0.003
 
 
-class _History:
+class _PlayedBids:
     """All that a block has played. The average's law needs whole bids, and not only their steps."""
 
     def __init__(self, bids: Ints) -> None:
@@ -80,7 +80,7 @@ class CappedPlay(Play):
     ) -> None:
         super().__init__(board, first_bids, monitor, moves)
         pairs = zip(first_bids, self._game.blocks, strict=True)
-        self._histories = [_History(bids[: len(block.reach)]) for bids, block in pairs]
+        self._histories = [_PlayedBids(bids[: len(block.reach)]) for bids, block in pairs]
         self._slopes: Floats | None = None
         """By block, price, knot and type."""
 
@@ -93,7 +93,7 @@ class CappedPlay(Play):
             self._play(paces[:count], self._slopes, is_recorded=True)
             paces = paces[count:]
 
-    def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
+    def checked(self) -> tuple[PlayOutcome, Callable[[], PlayOutcome]]:
         # Play stops when a check goes well, partly by luck, so the last word has draws of its own.
         terms = self.outcome(), [each.weights for each in self._histories], self._turn
         outcome = self._simulated(*terms, _IN_PLAY)
@@ -126,7 +126,7 @@ class CappedPlay(Play):
         count = round(count / len(game.blocks) ** 0.5)
         played = [h.sample(w, count, random) for h, w in zip(self._histories, weights, strict=True)]
         samples = [
-            Sample(
+            SampledBids(
                 b.stratum,
                 b.knots,
                 np.vstack(list(own)),
@@ -138,8 +138,8 @@ class CappedPlay(Play):
         return Crowd(game, levels, samples), played
 
     def _simulated(
-        self, uncapped: Outcome, weights: Sequence[Floats], turn: int, size: _SimulationSize
-    ) -> Outcome:
+        self, uncapped: PlayOutcome, weights: Sequence[Floats], turn: int, size: _SimulationSize
+    ) -> PlayOutcome:
         """From what the same bids would bring under pay-as-bid."""
         game, board = self._game, self.board
         random = np.random.default_rng([2] if size is _IN_PLAY else [1, turn])
@@ -168,7 +168,7 @@ class CappedPlay(Play):
         return uncapped._replace(totals=totals, regret=regret, by_block=by_block, rebate=rebate)
 
     def _best(
-        self, place: int, rivals: Drawn, terms: Floats, bids: Ints, size: _SimulationSize
+        self, place: int, rivals: DrawnRivals, terms: Floats, bids: Ints, size: _SimulationSize
     ) -> Floats:
         """By type, the most surplus among the deviations that are found from these bids."""
         block, most = self._game.blocks[place], self._game.most_steps

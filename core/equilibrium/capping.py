@@ -15,10 +15,10 @@ from core.equilibrium.terms import AWARD, PAYMENT
 from core.machine.threads import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
-from core.rivals.drawn import Changes, Drawn, Staircases, Urn
+from core.rivals.drawn import Changes, DrawnRivals, Staircases, Urn
 
 
-class Sample(NamedTuple):
+class SampledBids(NamedTuple):
     """Some bids on the same knots, with the chance that one of the stratum makes each."""
 
     stratum: int
@@ -32,7 +32,7 @@ class Sample(NamedTuple):
 class Crowd:
     """How a game's bidders bid, from which rivals are drawn."""
 
-    def __init__(self, game: Game, levels: Ints, samples: Sequence[Sample]) -> None:
+    def __init__(self, game: Game, levels: Ints, samples: Sequence[SampledBids]) -> None:
         self._game, self._levels = game, levels
         self._prices = game.scale.signed_price(levels) - game.origin
         strata, counts, places, sizes = [], [], [], []
@@ -54,7 +54,7 @@ class Crowd:
 
     def rivals(
         self, count: int, random: np.random.Generator, *, as_feared: bool = True
-    ) -> list[Drawn]:
+    ) -> list[DrawnRivals]:
         """By block. Each has the rivals of each state as often as it believes in that state."""
         game, found = self._game, {}
         claims = game.claim_chances(as_feared=as_feared)[:-1]
@@ -70,7 +70,7 @@ class Crowd:
                 rooms.append(self._urn.room(picks, len(self._levels), game.top))
             for signal, own_counts in zip(beliefs, counts, strict=True):
                 room = np.hstack(list(map(_evenly, rooms, own_counts)))
-                found[stratum, signal] = Drawn(np.ascontiguousarray(room), self._prices)
+                found[stratum, signal] = DrawnRivals(np.ascontiguousarray(room), self._prices)
         return [found[block.stratum, block.beliefs.tobytes()] for block in game.blocks]
 
 
@@ -79,14 +79,14 @@ def _evenly(draws: Floats, count: int) -> Floats:
     return draws[:, (np.arange(count) * draws.shape[1]) // max(count, 1)]
 
 
-def rebates(rivals: Drawn, knots: Floats, bids: Ints) -> Floats:
+def rebates(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
     """By bid, the expected one. The bids may have any axes before that of price."""
     flat, which = distinct_bids(bids.reshape(-1, bids.shape[-1]))
     found = rivals.rebates(_staircases(rivals, knots, flat), Changes.none(len(flat)))
     return found[which].reshape(bids.shape[:-1])
 
 
-def rebate_slopes(rivals: Drawn, knots: Floats, bids: Ints) -> Floats:
+def rebate_slopes(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
     """By price, knot and bid: what holding that demand at that price adds, near that bid."""
     let_the_window_draw()
     bids, which = distinct_bids(bids)
@@ -106,7 +106,7 @@ def halfway(slopes: Floats, new: Floats) -> Floats:
     return (slopes + new) / 2 if len(slopes) else new
 
 
-def surpluses(rivals: Drawn, terms: Floats, block: Block, bids: Ints) -> Floats:
+def surpluses(rivals: DrawnRivals, terms: Floats, block: Block, bids: Ints) -> Floats:
     """Under the true payments. `bids` and the result are by candidate and type."""
     return uncapped_surpluses(terms, block, bids) + rebates(rivals, block.knots, bids)
 
@@ -119,7 +119,7 @@ def uncapped_surpluses(terms: Floats, block: Block, bids: Ints) -> Floats:
 
 
 def climbed(
-    rivals: Drawn, terms: Floats, block: Block, most_steps: int | None, bids: Ints, times: int
+    rivals: DrawnRivals, terms: Floats, block: Block, most_steps: int | None, bids: Ints, times: int
 ) -> Ints:
     """By turn and type: the best bid by the slopes near `bids`, then by those near that one..."""
     found, own = [bids], (block.loadings, block.reach, most_steps, block.step_cost)
@@ -131,7 +131,7 @@ def climbed(
 
 
 def polished(
-    rivals: Drawn, terms: Floats, block: Block, most_steps: int | None, bids: Ints
+    rivals: DrawnRivals, terms: Floats, block: Block, most_steps: int | None, bids: Ints
 ) -> Ints:
     """By type, the best of the candidate `bids`, or a better one that takes part of another.
 
@@ -148,7 +148,7 @@ def polished(
     return chosen
 
 
-def _staircases(rivals: Drawn, knots: Floats, bids: Ints) -> Staircases:
+def _staircases(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Staircases:
     bid, place = np.nonzero(np.diff(bids, prepend=0))
     first = np.searchsorted(bid, np.arange(len(bids) + 1))
     return Staircases(first, rivals.prices[place], knots[bids[bid, place]])

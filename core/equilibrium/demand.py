@@ -17,7 +17,7 @@ from core.numerics.arrays import LANES, Floats, Ints, aligned, stacked
 from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import all_below, filled, number_at, put, real_at
 from core.rivals.beliefs import View
-from core.rivals.fourier import Plan, backward, forward, plan_for
+from core.rivals.fourier import TransformPlan, backward, forward, plan_for
 from core.rivals.layout import Lattice
 
 _ERROR_BY_TREMBLE = 0.1
@@ -53,8 +53,8 @@ class Room(NamedTuple):
     """A histogram, and then the sums of a distribution function."""
 
 
-class Demand(NamedTuple):
-    plan: Plan
+class DemandLaw(NamedTuple):
+    plan: TransformPlan
     makers: Makers
     products: Products
     readings: Readings
@@ -105,7 +105,7 @@ def demand_of(
     views: Sequence[View],
     rows: Sequence[tuple[int, Floats]],
     steps_shape: tuple[int, ...],
-) -> Demand:
+) -> DemandLaw:
     """`rows` are to be read, in batches: the place of a view, and weights from `Quantities`."""
     strata = [*game.strata, *(claim.stratum for claim in game.claims)]
     plan = plan_for(lattice, is_shortest=True)
@@ -119,12 +119,12 @@ def demand_of(
         spectra=aligned(len(views) + 1, 2 * frequencies, LANES),
         sums=aligned(2, lattice.columns + 2, LANES, zeroed=True),
     )
-    return Demand(plan, makers, products, readings_of(rows), room)
+    return DemandLaw(plan, makers, products, readings_of(rows), room)
 
 
 @kernel
 def read_demand(
-    demand: Demand, steps: Floats, as_feared: bool, tremble: float, odds: Floats
+    demand: DemandLaw, steps: Floats, as_feared: bool, tremble: float, odds: Floats
 ) -> None:
     """Fills `odds` by state, row, node of θ and price.
 
@@ -185,7 +185,7 @@ def _in_state(makers: Makers, steps: Floats, state: int, mixed: Floats, at_knots
 
 
 @inner_kernel
-def _spectra(plan: Plan, makers: Makers, room: Room, theta: float, vector: int) -> None:
+def _spectra(plan: TransformPlan, makers: Makers, room: Room, theta: float, vector: int) -> None:
     """Of each stratum, when every step at these prices has gone a share `theta` of its way."""
     histogram, vectors = room.sums[0], room.steps.shape[2] // LANES
     for stratum in range(len(makers.nodes)):
@@ -217,7 +217,7 @@ def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
 
 
 @inner_kernel
-def _read(plan: Plan, readings: Readings, room: Room, odds: Floats, place: int) -> None:
+def _read(plan: TransformPlan, readings: Readings, room: Room, odds: Floats, place: int) -> None:
     sums, in_row = room.sums[1], odds.shape[1] * odds.shape[2] // LANES
     for view in range(len(room.spectra) - 1):
         backward(plan, room.spectra[view], room.spectra[-1], np.int64(0), sums)

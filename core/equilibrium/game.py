@@ -18,7 +18,7 @@ from core.auction.quotes import MOST_TICKS
 from core.errors import NotEstimated
 from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import View
-from core.rivals.pool import ALWAYS, Entry, Pool, make_pool
+from core.rivals.pool import ALWAYS, Pool, PoolEntry, make_pool
 
 _MOST_STRETCHES = 24
 # Where bidders differ much in size, each size has its own knots, and fewer of them.
@@ -198,7 +198,7 @@ class Game:
         spare = last, np.array([ALWAYS]), np.zeros(1), np.zeros(1)
         lot = self.lot if self.is_whole else None
         entries = [
-            Entry(
+            PoolEntry(
                 np.full(len(level), stratum),
                 0 * level,
                 np.arange(len(level)),

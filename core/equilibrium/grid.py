@@ -19,7 +19,7 @@ _LONGEST_TAIL = 2.2
 _MARGIN, _COARSE_SHARE = 0.08, 0.75
 
 
-class Grid(NamedTuple):
+class PriceGrid(NamedTuple):
     """Levels at even steps from `low` to `high`, and ever sparser ones beyond."""
 
     low: int
@@ -65,19 +65,19 @@ def mean_stop_out(levels: Floats | Ints, reached: Floats) -> Floats:
     return found
 
 
-def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) -> Grid:
+def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) -> PriceGrid:
     """With a margin on each side, in at most `count` even steps."""
     margin = 1 + _MARGIN * (high - low)
     first = math.ceil(max(math.floor(low - 2 * margin), floor))
     span = high + margin - first
     if span <= count:
-        return Grid(first, first + max(math.ceil(span), 1), 1)
+        return PriceGrid(first, first + max(math.ceil(span), 1), 1)
     # Steps that are free to be small beside the stop-out's spread leave few ties, so fewer will do.
     stride = math.ceil(span / (_COARSE_SHARE * count))
-    return Grid(first, first + stride * math.ceil(span / stride), stride, USUAL_PARTS // 2)
+    return PriceGrid(first, first + stride * math.ceil(span / stride), stride, USUAL_PARTS // 2)
 
 
-def better_grid(game: Game, grid: Grid, reached: Floats) -> Grid | None:
+def better_grid(game: Game, grid: PriceGrid, reached: Floats) -> PriceGrid | None:
     """If stop-outs lie beyond the even steps, or need only a small part of them."""
     low, high = stop_out_span(grid.levels(game).astype(np.float64), reached, game.floor)
     fitted = grid_over(low - grid.stride + 1, high + grid.stride - 1, game.floor)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.equilibrium.board import Blocks, Board
-from core.equilibrium.demand import Demand, read_demand
+from core.equilibrium.board import Board, StackedBlocks
+from core.equilibrium.demand import DemandLaw, read_demand
 from core.equilibrium.response import Search, answer, new_search
-from core.equilibrium.terms import AWARD, PAYMENT, Bidder, Choices, weigh_steps
+from core.equilibrium.terms import AWARD, PAYMENT, Bidder, PossibleSteps, weigh_steps
 from core.numerics.arrays import LANES, Floats, Ints, aligned
 from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import filled, put, real_at
@@ -29,11 +29,11 @@ class Mixtures(NamedTuple):
     """By span, price and curve: a step's weight times the loadings."""
 
 
-class Table(NamedTuple):
+class PlayArrays(NamedTuple):
     """What play needs besides the mixtures and rivals' demand."""
 
-    choices: Choices
-    blocks: Blocks
+    choices: PossibleSteps
+    blocks: StackedBlocks
     common_values: Floats
     search: Search
     steps: Floats
@@ -50,13 +50,13 @@ def new_mixtures(board: Board) -> Mixtures:
     return Mixtures(np.zeros(count), steps, recent, loaded)
 
 
-def new_table(board: Board) -> Table:
+def new_table(board: Board) -> PlayArrays:
     choices, blocks, game = board.choices, board.blocks, board.game
     search = new_search(len(board.levels), choices.knots.shape[1], game.most_steps)
     odds = choices.new_odds(len(game.states.chances))
     room = board.new_steps(), odds, *choices.room_for(blocks.basis.shape[2])
     surplus = np.empty(blocks.reach.shape[1])
-    return Table(choices, blocks, game.states.common_values, search, *room, surplus)
+    return PlayArrays(choices, blocks, game.states.common_values, search, *room, surplus)
 
 
 class Rounds(NamedTuple):
@@ -73,7 +73,12 @@ class Rounds(NamedTuple):
 
 @kernel
 def play_rounds(
-    table: Table, rivals: Demand, mixtures: Mixtures, rounds: Rounds, bids: Ints, found: Floats
+    table: PlayArrays,
+    rivals: DemandLaw,
+    mixtures: Mixtures,
+    rounds: Rounds,
+    bids: Ints,
+    found: Floats,
 ) -> None:
     """A block answers if it has a share, and `bids` gets the answer, by round if it has room.
 
@@ -102,13 +107,13 @@ def play_rounds(
 
 
 @kernel
-def begin(mixtures: Mixtures, blocks: Blocks, bids: Ints) -> None:
+def begin(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> None:
     for block in range(len(bids)):
         _blend(mixtures, blocks, block, bids[block], 1.0, 1.0)
 
 
 @kernel
-def foresee(mixtures: Mixtures, blocks: Blocks, foresight: float, steps: Floats) -> None:
+def foresee(mixtures: Mixtures, blocks: StackedBlocks, foresight: float, steps: Floats) -> None:
     """The steps of each kind, once recent answers make up a share `foresight` of them."""
     kind, count, vectors = blocks.kind, steps[0].size // LANES, steps.shape[2] // LANES
     for i in range(count * len(steps)):
@@ -124,7 +129,12 @@ def foresee(mixtures: Mixtures, blocks: Blocks, foresight: float, steps: Floats)
 
 @inner_kernel
 def _expect(
-    mixtures: Mixtures, blocks: Blocks, block: int, terms: Floats, surplus: Floats, found: Floats
+    mixtures: Mixtures,
+    blocks: StackedBlocks,
+    block: int,
+    terms: Floats,
+    surplus: Floats,
+    found: Floats,
 ) -> None:
     """For one who may come: the expected award, its value, the payment, the cost of the steps, and
     the surplus that best responses would have.
@@ -147,14 +157,14 @@ def _expect(
 
 
 @inner_kernel
-def _spans(blocks: Blocks, block: int) -> int:
+def _spans(blocks: StackedBlocks, block: int) -> int:
     stretches: int = blocks.stretches[block]
     return stretches * (stretches + 1) // 2
 
 
 @inner_kernel
 def _blend(
-    mixtures: Mixtures, blocks: Blocks, block: int, bids: Ints, share: float, recency: float
+    mixtures: Mixtures, blocks: StackedBlocks, block: int, bids: Ints, share: float, recency: float
 ) -> None:
     steps, recent, loaded = mixtures.steps[block], mixtures.recent[block], mixtures.loaded[block]
     total = mixtures.totals[block]

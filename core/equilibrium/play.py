@@ -43,7 +43,7 @@ class Move(NamedTuple):
     """Of the block's mixture, when they joined it."""
 
 
-class Outcome(NamedTuple):
+class PlayOutcome(NamedTuple):
     """What follows when all bid as their mixtures say."""
 
     totals: Totals
@@ -88,12 +88,12 @@ class Play:
         for first in range(0, len(paces), at_once):
             self._play(paces[first : first + at_once], NO_BONUS[None], self._moves is not None)
 
-    def checked(self) -> tuple[Outcome, Callable[[], Outcome]]:
+    def checked(self) -> tuple[PlayOutcome, Callable[[], PlayOutcome]]:
         """The outcome as play goes by it, and what gives the same one for the record."""
         outcome = self.outcome()
         return outcome, lambda: outcome
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> PlayOutcome:
         game, board, steps = self._game, self.board, self.steps()
         expected = actual = self._expected(as_feared=True)
         cleared = feared = board.cleared(steps)
@@ -107,7 +107,7 @@ class Play:
         sold = float(chances @ cleared.sold)
         # What the awards miscount lies at the margin, where value and payment are about the price.
         missed = (sold - awarded) * Totals(awarded, value, payment).price
-        return Outcome(
+        return PlayOutcome(
             totals=Totals(sold, value + missed, payment + missed),
             regret=regret,
             reached=chances @ feared.reached,

@@ -10,8 +10,8 @@ from core.auction.formats import AUCTION_FORMATS, format_named
 from core.equilibrium.board import Board
 from core.equilibrium.capped_play import CappedPlay
 from core.equilibrium.game import Game
-from core.equilibrium.grid import Grid, better_grid, grid_over, stop_out_span
-from core.equilibrium.play import Move, Outcome, Pace, Play, first_bids
+from core.equilibrium.grid import PriceGrid, better_grid, grid_over, stop_out_span
+from core.equilibrium.play import Move, Pace, Play, PlayOutcome, first_bids
 from core.equilibrium.vickrey import Vickrey
 from core.progress import Monitor
 
@@ -84,9 +84,9 @@ _SCHEDULES = (
 class Run(NamedTuple):
     """Its `outcome` is an equilibrium's only if it `has_converged`."""
 
-    outcome: Outcome
+    outcome: PlayOutcome
     rounds: int
-    grid: Grid
+    grid: PriceGrid
     outside: float
     """The chance that the stop-out falls where the grid is sparse."""
     drift: float
@@ -102,7 +102,7 @@ class Run(NamedTuple):
         return self.outcome.regret < MOST_REGRET and not self.is_off_grid
 
 
-def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor) -> Grid:
+def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor) -> PriceGrid:
     """Around truthful stop-outs, and then around those of a short run."""
     low, high = stop_out_span(game.level_of(truthful.prices), truthful.reached, game.floor)
     grid = grid_over(low, high, game.floor)
@@ -117,7 +117,7 @@ def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor)
 def solve(
     game: Game,
     format: Format,
-    grid: Grid,
+    grid: PriceGrid,
     options: SolverOptions,
     monitor: Monitor,
     on_regret: Callable[[float], None] | None = None,
@@ -136,7 +136,7 @@ class _CollapseError(Exception):
     """Brisk play has stalled far from an equilibrium."""
 
 
-def _solved(started: Callable[[Grid], "_Session"], game: Game, grid: Grid) -> Run:
+def _solved(started: Callable[[PriceGrid], "_Session"], game: Game, grid: PriceGrid) -> Run:
     for refits_left in range(_MOST_REFITS, -1, -1):
         session = started(grid)
         better = session.pilot()
@@ -159,7 +159,7 @@ class _Session:
         format: Format,
         options: SolverOptions,
         monitor: Monitor,
-        grid: Grid,
+        grid: PriceGrid,
         *,
         on_regret: Callable[[float], None] | None = None,
         moves: list[Move] | None = None,
@@ -176,9 +176,9 @@ class _Session:
         self._renewals, self._to_beat = 0.0, math.inf
         self._price = self._regret = math.inf
         self._regrets: list[float] = []
-        self._best: tuple[Run, int, Callable[[], Outcome]] | None = None
+        self._best: tuple[Run, int, Callable[[], PlayOutcome]] | None = None
 
-    def pilot(self) -> Grid | None:
+    def pilot(self) -> PriceGrid | None:
         """Plays a few rounds, and gives a better grid if they show one."""
         while (run := self._advance()).rounds < _PILOT_ROUNDS:
             pass
@@ -269,7 +269,7 @@ class _Session:
         return Pace(mixing, recency, foresight, is_in_turns=self._schedule == 0)
 
 
-def _refitted(game: Game, grid: Grid, outcome: Outcome) -> Grid | None:
+def _refitted(game: Game, grid: PriceGrid, outcome: PlayOutcome) -> PriceGrid | None:
     better = better_grid(game, grid, outcome.reached)
     # A finer grid has fewer ties, so it is tried before θ is cut finer.
     if better is None and outcome.miscount > _MOST_MISCOUNT and grid.parts < _MOST_PARTS:
@@ -277,6 +277,6 @@ def _refitted(game: Game, grid: Grid, outcome: Outcome) -> Grid | None:
     return better
 
 
-def _is_unfit(run: Run, better: Grid) -> bool:
+def _is_unfit(run: Run, better: PriceGrid) -> bool:
     is_coarse = better.parts > run.grid.parts or 2 * better.stride < run.grid.stride
     return run.outside > _STRAY or (is_coarse and run.has_converged)

@@ -28,7 +28,7 @@ LEAST_TREMBLE = 1e-8
 best. It makes a uniform-price bidder truthful at prices that never set the stop-out."""
 
 
-class Choices(NamedTuple):
+class PossibleSteps(NamedTuple):
     """The steps that may be bid at some prices, on each of several *rulers*: sets of knots.
 
     Their *odds* are by state, row, node of θ and price. A ruler has a row for the expected award on
@@ -91,7 +91,7 @@ def choices_of(
     origin: float,
     parts: int,
     cuts: int,
-) -> Choices:
+) -> PossibleSteps:
     """`levels` descend, and θ is cut into `parts`."""
     rule, count, width = format_named(format), len(levels), padded(len(levels) + 1)
     weight = 0.0 if rule.caps_at_average else rule.required_stop_out_weight()
@@ -104,7 +104,7 @@ def choices_of(
     samples = [_samples(tuple((e / e[1]).round(9).tolist()), cuts, parts) for e in rulers]
     firsts, places, weights = zip(*samples, strict=True)
     before = np.cumsum([0, *map(len, places[:-1])])
-    return Choices(
+    return PossibleSteps(
         levels=count,
         prices=prices,
         gaps=gaps if weight else gaps[:0],
@@ -127,7 +127,7 @@ def batched(curves: int) -> int:
     return padded(curves, BASIS_BATCH)
 
 
-def step_terms(choices: Choices, odds: Floats, basis: Floats) -> Floats:
+def step_terms(choices: PossibleSteps, odds: Floats, basis: Floats) -> Floats:
     """By span, term and price, for one state and one ruler. `basis` is by curve and stretch."""
     curves = batched(len(basis))
     seen, terms = choices.room_for(curves)
@@ -172,14 +172,19 @@ def _counted(counts: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _weigh_alone(
-    choices: Choices, bidder: Bidder, odds: Floats, common: Floats, seen: Floats, terms: Floats
+    choices: PossibleSteps,
+    bidder: Bidder,
+    odds: Floats,
+    common: Floats,
+    seen: Floats,
+    terms: Floats,
 ) -> None:
     weigh_steps(choices, bidder, odds, common, LEAST_TREMBLE, seen, terms)
 
 
 @inner_kernel
 def weigh_steps(
-    choices: Choices,
+    choices: PossibleSteps,
     bidder: Bidder,
     odds: Floats,
     common_values: Floats,

@@ -10,7 +10,7 @@ import numpy as np
 from core.auction.clearing import filled_as_admitted
 from core.auction.formats import format_named
 from core.caveats.notes import result_notes
-from core.counterfactual.comparison import Outcome, compare
+from core.counterfactual.comparison import ComparisonInputs, compare
 from core.counterfactual.efficiency import won_parts
 from core.counterfactual.measures import Measurer
 from core.counterfactual.surplus import Expectations, ExpectationsOfBids, RoughExpectations
@@ -123,7 +123,7 @@ class Estimation:
 
     def result(
         self, batches: Sequence[Batch], sampling: Sampling, *, exact_lattice: bool
-    ) -> tuple[AuctionResult, Outcome]:
+    ) -> tuple[AuctionResult, ComparisonInputs]:
         assert self._point is not None
         member, pool, measurer = self._member, self._member.beliefs.pool, self._measurer
         raw, band, higher_incidence = self._point
@@ -153,7 +153,7 @@ class Estimation:
             sampling.confidence,
         )
         won = np.bincount(band.status[0], values.won, len(STATUSES)).tolist()
-        outcome = Outcome(
+        outcome = ComparisonInputs(
             draws=rows(measurer.figures(measures)),
             draws_with_higher_cap=rows(measurer.figures(with_higher_cap)),
             labels=sampling.labels(pool)[: None if len(batches) > 1 else 0],

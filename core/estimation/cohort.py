@@ -6,7 +6,7 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from core.counterfactual.comparison import Outcome
+from core.counterfactual.comparison import ComparisonInputs
 from core.counterfactual.surplus import ExpectationsOfBids
 from core.estimation._estimation import Batch, Estimation
 from core.numerics.arrays import LANES, Floats
@@ -21,7 +21,7 @@ from core.uncertainty.sampling import Jackknife, Sampling
 from core.values.cells import cut_cells
 from core.values.member import Member
 
-Done = tuple[AuctionResult, Outcome]
+Done = tuple[AuctionResult, ComparisonInputs]
 
 # A batch's table has about this many entries, which keeps it short enough to cancel.
 _BATCH_ENTRIES = 2**23

@@ -29,7 +29,7 @@ class Candidates(NamedTuple):
     """The same for all signals."""
 
 
-class Choices:
+class BidChoices:
     """Among a menu of bids, as bidders with each signal would weigh them."""
 
     def __init__(

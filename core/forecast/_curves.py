@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.forecast._fit import Fit, fit_game
+from core.forecast._fit import FittedGame, fit_game
 from core.forecast._values import basis_at
-from core.forecast.assumptions import Reading, Shape
+from core.forecast.assumptions import ModelReading, Shape
 from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats
@@ -17,7 +17,7 @@ _SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
 
 
 def fitted_values(
-    situation: Situation, reading: Reading, monitor: Monitor
+    situation: Situation, reading: ModelReading, monitor: Monitor
 ) -> dict[str, FittedValues]:
     """By auction. A bid too small to reach the first knot of its kind has none."""
     bids, soft = situation.bids, reading._replace(shape=Shape(softness=BAND_SOFTNESS))
@@ -39,7 +39,7 @@ def fitted_values(
     return found
 
 
-def _drawn_values(fit: Fit, place: int, shares: Floats, monitor: Monitor) -> Floats:
+def _drawn_values(fit: FittedGame, place: int, shares: Floats, monitor: Monitor) -> Floats:
     """By bid of one kind, draw and share: the value that its maker expected, in its auction."""
     kind, bids, chances, *_ = fit.frame.kinds[place]
     turns = _SIGNAL_DRAWS if len(chances) > 1 else 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from core.auction.formats import format_named
 from core.equilibrium.board import Board
-from core.equilibrium.capping import Crowd, Sample
+from core.equilibrium.capping import Crowd, SampledBids
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import TREMBLE
@@ -20,12 +20,12 @@ from core.equilibrium.terms import span_count
 from core.equilibrium.vickrey import vickrey
 from core.forecast._frame import Frame, ObservedKind, frame_of, placed
 from core.forecast._types import KindFit, Prospects, fit_types, menu_of
-from core.forecast.assumptions import Reading
+from core.forecast.assumptions import ModelReading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
-from core.rivals.drawn import Drawn
+from core.rivals.drawn import DrawnRivals
 
 # Under a cap at the average price, sets of rivals.
 _DRAWS = 2048
@@ -33,7 +33,7 @@ _TRUTHFUL_PRICES = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class FittedGame:
     situation: Situation
     frame: Frame
     game: Game
@@ -83,7 +83,9 @@ class Fit:
         return math.sqrt(shares @ squares) / float(situation.bids.supply.mean())
 
 
-def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: Monitor) -> Fit:
+def fit_game(
+    situation: Situation, reading: ModelReading, weights: Floats, monitor: Monitor
+) -> FittedGame:
     """`weights` say how often each auction counts."""
     frame, format = frame_of(situation, reading, weights), format_named(situation.format)
     board = Board(frame.game, situation.format, frame.levels, frame.parts)
@@ -95,7 +97,7 @@ def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: M
     rivals = _drawn(frame) if format.caps_at_average else []
     menus = [menu_of(kind, len(frame.kinds)) for kind in frame.kinds]
 
-    def fitted(common_values: Floats, last: Fit) -> Fit:
+    def fitted(common_values: Floats, last: FittedGame) -> FittedGame:
         fits, blocks = [], list[Block]()
         for place, (kind, menu) in enumerate(zip(frame.kinds, menus, strict=True)):
             monitor.check()
@@ -115,13 +117,15 @@ def fit_game(situation: Situation, reading: Reading, weights: Floats, monitor: M
         )
 
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
-    empty = Fit(situation, frame, frame.game, board.cleared(steps, as_feared=True).reached, ())
+    empty = FittedGame(
+        situation, frame, frame.game, board.cleared(steps, as_feared=True).reached, ()
+    )
     common_values = reading.common_value * empty.moves
     rough = fitted(common_values, empty)
     return fitted(common_values * (_value_slope(rough) if common_values.any() else 1), rough)
 
 
-def _value_slope(fit: Fit) -> float:
+def _value_slope(fit: FittedGame) -> float:
     """How far the marginal unit's value moves between states, for each tick that stop-outs do."""
     game, moves = fit.game, fit.moves
     by_state = map(game.in_state, range(len(moves)))
@@ -139,11 +143,11 @@ def _steps(observed: ObservedKind) -> list[Floats]:
     return list(sums.swapaxes(0, 1))
 
 
-def _drawn(frame: Frame) -> Sequence[Drawn]:
+def _drawn(frame: Frame) -> Sequence[DrawnRivals]:
     """By block, its rivals among the observed bids."""
     likelihoods = np.diag(1 / frame.game.states.chances)
     samples = [
-        Sample(kind.stratum, kind.knots, *in_state)
+        SampledBids(kind.stratum, kind.knots, *in_state)
         for kind, bids, chances, *_ in frame.kinds
         for in_state in zip(bids, chances.sum(axis=0), likelihoods, strict=True)
     ]

@@ -12,10 +12,10 @@ import numpy as np
 
 from core.auction import PriceScale, Quoting
 from core.equilibrium.game import Block, Claim, Game, States
-from core.equilibrium.grid import Grid, grid_over
+from core.equilibrium.grid import PriceGrid, grid_over
 from core.forecast._signals import Information, information_of
 from core.forecast._values import basis_on
-from core.forecast.assumptions import Reading
+from core.forecast.assumptions import ModelReading
 from core.forecast.situations import Kind, Situation
 from core.machine.threads import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
@@ -52,7 +52,7 @@ class Frame(NamedTuple):
     kinds: Sequence[ObservedKind]
 
 
-def frame_of(situation: Situation, reading: Reading, weights: Floats) -> Frame:
+def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Frame:
     """`weights` say how often each auction counts."""
     information = information_of(situation, reading.view, weights)
     chances = [_chances(situation, kind, information, weights) for kind in situation.kinds]
@@ -88,7 +88,7 @@ def frame_of(situation: Situation, reading: Reading, weights: Floats) -> Frame:
     return Frame(information, game, levels, 2 * grid.parts, kinds)
 
 
-def _grid(situation: Situation, state_levels: Floats, floor: float) -> Grid:
+def _grid(situation: Situation, state_levels: Floats, floor: float) -> PriceGrid:
     """Over the bids that compete, in every state."""
     middle, reach = situation.stop_outs.mean(), 3 * situation.stop_outs.std()
     low = min(situation.level_at(1.8), middle - reach) + state_levels[0]

@@ -16,7 +16,7 @@ from core.results.forecast import Outcomes
 _DRAWS, _POINTS = 600, 60
 
 
-class _Auctions(NamedTuple):
+class _SituationAuctions(NamedTuple):
     """Some of one situation. Prices are in its ticks."""
 
     price: float
@@ -39,7 +39,7 @@ def outcomes_of(fitted: FittedMarket, seed: int) -> tuple[Outcomes, Outcomes]:
     counts = np.array([len(each.bids.auctions) for each in situations])
     random, draws = np.random.default_rng(seed), np.ceil(_DRAWS * counts / counts.sum()).astype(int)
 
-    def joined(parts: Sequence[_Auctions]) -> Outcomes:
+    def joined(parts: Sequence[_SituationAuctions]) -> Outcomes:
         tails = np.concatenate([each.tails for each in parts]) * abs(tick)
         return Outcomes(
             average_price=price + tick * (formed.mean([each.price for each in parts]) - centre),
@@ -58,10 +58,10 @@ def outcomes_of(fitted: FittedMarket, seed: int) -> tuple[Outcomes, Outcomes]:
     return joined([_observed(each, levels) for each in situations]), joined(model)
 
 
-def _observed(situation: Situation, levels: Floats) -> _Auctions:
+def _observed(situation: Situation, levels: Floats) -> _SituationAuctions:
     bids, every = situation.bids, np.unique(situation.bids.level)[::-1].astype(np.float64)
     _, means = _cleared(every, situation.demand(every), bids.supply)
-    return _Auctions(
+    return _SituationAuctions(
         situation.price,
         situation.stop_outs,
         np.maximum(means - situation.stop_outs, 0),
@@ -71,7 +71,9 @@ def _observed(situation: Situation, levels: Floats) -> _Auctions:
     )
 
 
-def _drawn(solution: Solution, at: Floats, count: int, random: np.random.Generator) -> _Auctions:
+def _drawn(
+    solution: Solution, at: Floats, count: int, random: np.random.Generator
+) -> _SituationAuctions:
     game, run, supplies = solution.game, solution.observed, solution.situation.bids.supply
     levels, chances = run.grid.levels(game).astype(np.float64), game.states.chances
     demand, (state, auction, bids) = (
@@ -97,7 +99,7 @@ def _drawn(solution: Solution, at: Floats, count: int, random: np.random.Generat
         np.interp(-at - move, -lowest, own, left=0)
         for move, own in zip(moves, by_state, strict=True)
     ]
-    return _Auctions(
+    return _SituationAuctions(
         run.outcome.totals.price,
         stop_outs - moves[state],
         means - stop_outs,

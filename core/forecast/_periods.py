@@ -16,7 +16,7 @@ _MOST_SPELT = 2
 _THROUGHOUT = 0.8
 
 
-class Period(NamedTuple):
+class FormatPeriod(NamedTuple):
     is_present: bool = True
     """Whether the security has not gone over to another format since."""
     years: float = math.nan
@@ -24,7 +24,7 @@ class Period(NamedTuple):
     caveats: tuple[str, ...] = ()
 
 
-def periods_of(sets: Sequence[_Auctions]) -> list[Period]:
+def periods_of(sets: Sequence[_Auctions]) -> list[FormatPeriod]:
     """Each set is of one security and one format."""
     by_name = sorted((a for own in sets for a in own), key=lambda a: natural_order(a.name))
     turn = {a: place for place, a in enumerate(in_order_of_time(by_name, lambda a: a.terms.date))}
@@ -50,13 +50,15 @@ def periods_of(sets: Sequence[_Auctions]) -> list[Period]:
     return periods
 
 
-def _period(own: _Auctions, beside: _Auctions, *, is_present: bool, has_changed: bool) -> Period:
+def _period(
+    own: _Auctions, beside: _Auctions, *, is_present: bool, has_changed: bool
+) -> FormatPeriod:
     """Securities that are added up share one span of time, so one that follows another is not
     counted twice. One that `has_changed` its format has only the part that it spent in this one.
     """
     dates = [each.terms.date for each in own if each.terms.date]
     if len(dates) < len(own):
-        return Period(is_present)
+        return FormatPeriod(is_present)
     if has_changed:
         beside = [a for a in beside if a.terms.date and min(dates) <= a.terms.date <= max(dates)]
     alone, years, caveats = years_of(own), years_of(beside), []
@@ -73,7 +75,7 @@ def _period(own: _Auctions, beside: _Auctions, *, is_present: bool, has_changed:
             "Not every security was sold throughout. Money a year is for an average year of the "
             "book, and each security's figure is its part of that."
         )
-    return Period(is_present, years, tuple(caveats))
+    return FormatPeriod(is_present, years, tuple(caveats))
 
 
 def _share_a_security(one: _Auctions, other: _Auctions) -> bool:

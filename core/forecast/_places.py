@@ -14,7 +14,7 @@ from core.auction import Auction
 from core.forecast.constants import COMPETING, OUTLYING, SMOOTHINGS, SURPRISE_ERRORS
 from core.numerics.arrays import Bools, Floats, Ints
 from core.rivals.likeness import reference_level
-from core.rivals.market_bids import Bids
+from core.rivals.market_bids import MarketBids
 
 _DEVIATIONS_IN_MEDIAN = 1.4826
 
@@ -48,7 +48,7 @@ class Surprises(NamedTuple):
         return math.sqrt(max(float(weights @ excess), 0) / max(weights.sum(), 1))
 
 
-def surprises_of(bids: Bids, stratum: Ints) -> Surprises:
+def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
     """The `bids` are counted from their auctions' rough levels."""
     places, sizes, counts = _places(bids), np.minimum(bids.size, 1), np.bincount(bids.auction)
     for own in (stratum == each for each in np.unique(stratum)):
@@ -74,7 +74,7 @@ def has_reference(auctions: Sequence[Auction]) -> bool:
     return 2 * sum(reference_level(each) is not None for each in auctions) > len(auctions)
 
 
-def _places(bids: Bids) -> Floats:
+def _places(bids: MarketBids) -> Floats:
     """(6): by bid, the mean price of its units that compete."""
     # Nobody can win more than the supply, so a larger bid counts as that.
     shares, sizes = np.minimum(bids.share, 1), np.minimum(bids.size, 1)
@@ -86,7 +86,7 @@ def _places(bids: Bids) -> Floats:
     return found
 
 
-def _unforetold(bids: Bids, levels: Floats) -> Floats:
+def _unforetold(bids: MarketBids, levels: Floats) -> Floats:
     """(7): what the best regression on the reference, the size and the earlier levels leaves."""
     size = np.log([each.supply or 1.0 for each in bids.auctions])
     spreads = [levels, *([levels - _references(bids)] if has_reference(bids.auctions) else [])]
@@ -108,7 +108,7 @@ def _unforetold(bids: Bids, levels: Floats) -> Floats:
     return min(found, key=lambda errors: float(np.nanmean(errors**2)))
 
 
-def _references(bids: Bids) -> Floats:
+def _references(bids: MarketBids) -> Floats:
     return np.array([reference_level(each) for each in bids.auctions], np.float64) / bids.tick
 
 

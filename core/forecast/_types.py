@@ -12,10 +12,10 @@ from core.equilibrium.capping import halfway, rebate_slopes, rebates
 from core.equilibrium.game import Block
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
 from core.equilibrium.terms import AWARD, PAYMENT
-from core.forecast._choices import Choices
+from core.forecast._choices import BidChoices
 from core.forecast._frame import TRACE, ObservedKind
-from core.forecast._values import Laws, candidates, even_traits, fit_laws
-from core.forecast.assumptions import Reading
+from core.forecast._values import ValueLaws, candidates, even_traits, fit_laws
+from core.forecast.assumptions import ModelReading
 from core.forecast.constants import (
     CANDIDATES,
     LIVE_STEP,
@@ -27,7 +27,7 @@ from core.forecast.constants import (
 )
 from core.forecast.situations import Situation
 from core.numerics.arrays import LANES, Floats, Ints
-from core.rivals.drawn import Drawn
+from core.rivals.drawn import DrawnRivals
 
 # Under a cap at the average price, the turns in which best bids are sought.
 _CLIMBS = 3
@@ -40,7 +40,7 @@ class Prospects(NamedTuple):
 
     knots: Floats
     terms: Floats
-    rivals: Sequence[Drawn]
+    rivals: Sequence[DrawnRivals]
     """Only under a cap at the average price, whose rebate the `terms` leave out."""
     common_values: Floats
     """What each signal foretells."""
@@ -62,7 +62,7 @@ class KindFit(NamedTuple):
     """The bidders of one kind: by signal, a few types that stand for its law."""
 
     prospects: Prospects
-    laws: Laws
+    laws: ValueLaws
     loadings: Floats
     reach: Ints
     chances: Floats
@@ -118,7 +118,7 @@ def menu_of(observed: ObservedKind, kinds: int) -> Menu:
 
 def fit_types(
     situation: Situation,
-    reading: Reading,
+    reading: ModelReading,
     observed: ObservedKind,
     menu: Menu,
     prospects: Prospects,
@@ -142,7 +142,7 @@ def fit_types(
     centres = situation.price + observed.places - prospects.common_values
     types = candidates(traits, reading.shape, centres, situation.spread, won, sizes)
     scored = sums, menu.bids[:, -1], menu.chances
-    laws = fit_laws(Choices(types, *scored, reading.shape.softness * unit), *scored, menu.first)
+    laws = fit_laws(BidChoices(types, *scored, reading.shape.softness * unit), *scored, menu.first)
 
     # So few types would miss the law's demand by luck, so they are weighted to keep it.
     chosen = laws.representatives(LANES * max(round(TYPES * effort / signals / LANES), 1))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.forecast._choices import Candidates, Choices
+from core.forecast._choices import BidChoices, Candidates
 from core.forecast._normal_laws import fit_normal_laws
 from core.forecast.assumptions import Shape
 from core.forecast.constants import MOST_URGENCY, URGENT_PART, VALUE_FALLS, VALUE_LEVELS
@@ -55,10 +55,10 @@ def candidates(
     return Candidates(traits, np.stack([first, fall, urgency], axis=1), reach)
 
 
-class Laws(NamedTuple):
+class ValueLaws(NamedTuple):
     """The candidates' chances, by signal."""
 
-    choices: Choices
+    choices: BidChoices
     priors: Singles
     chances: Floats
     """The mean of the bids' posteriors."""
@@ -118,7 +118,9 @@ class Laws(NamedTuple):
         )
 
 
-def fit_laws(choices: Choices, sums: Floats, sizes: Ints, counts: Floats, first: Ints) -> Laws:
+def fit_laws(
+    choices: BidChoices, sums: Floats, sizes: Ints, counts: Floats, first: Ints
+) -> ValueLaws:
     """To the bids that were made, of which each signal's start at its `first`.
 
     A signal moves the mean level and capacity, and no more. Bids with the highest signals bunch,
@@ -127,7 +129,7 @@ def fit_laws(choices: Choices, sums: Floats, sizes: Ints, counts: Floats, first:
     signals = np.repeat(np.arange(len(first) - 1), np.diff(first))
     likelihood = choices.likelihood(signals, sums[signals, np.arange(len(signals))], sizes)
     priors, chances = fit_normal_laws(choices.types.traits, likelihood, first, counts, _IS_SHARED)
-    return Laws(choices, priors, chances.astype(np.float64))
+    return ValueLaws(choices, priors, chances.astype(np.float64))
 
 
 @cache

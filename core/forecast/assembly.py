@@ -10,7 +10,7 @@ from core.forecast._details import formats_of, groups_of, interpretations_of
 from core.forecast._outcomes import outcomes_of
 from core.forecast.answer import format_answer, without_figures
 from core.forecast.book import FittedBook
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import present_formats
 from core.results.forecast import Forecast, MarketForecast
@@ -84,6 +84,6 @@ def _of_market(book: FittedBook, fitted: FittedMarket, settings: BaseSettings) -
         )
 
     found = attempted(detailed, "the forecast has no details")
-    notes = [each.note for each in (fitted.further, found) if isinstance(each, Fault)]
-    found = figures if isinstance(found, Fault) else found
+    notes = [each.note for each in (fitted.further, found) if isinstance(each, PartFault)]
+    found = figures if isinstance(found, PartFault) else found
     return replace(found, caveats=(*found.caveats, *notes))

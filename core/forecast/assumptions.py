@@ -25,7 +25,7 @@ class Shape(NamedTuple):
     """A bid that loses this much, in deviations of price on each unit, is e times rarer (13)."""
 
 
-class Reading(NamedTuple):
+class ModelReading(NamedTuple):
     """One value for each assumption: an account of what lies behind the bids."""
 
     view: float = 0.0
@@ -44,7 +44,7 @@ class Reading(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assumption(Generic[_V]):
     name: str
-    """Its field in a `Reading`."""
+    """Its field in a `ModelReading`."""
     title: str
     meaning: str
     values: tuple[_V, ...]
@@ -62,7 +62,7 @@ class Assumption(Generic[_V]):
     excluded: Callable[[Any], str] = str
     """What a value of the setting rules out."""
 
-    def of(self, reading: Reading) -> _V:
+    def of(self, reading: ModelReading) -> _V:
         value: _V = getattr(reading, self.name)
         return value
 
@@ -70,11 +70,11 @@ class Assumption(Generic[_V]):
         stated = getattr(settings, self.setting) if self.setting else None
         return self.values if stated is None else self.limited(self.values, stated)
 
-    def varied(self, reading: Reading, settings: BaseSettings) -> list[Reading]:
+    def varied(self, reading: ModelReading, settings: BaseSettings) -> list[ModelReading]:
         """The reading with each of the values that the settings allow."""
         return [self.put(reading, value) for value in self.allowed(settings)]
 
-    def put(self, reading: Reading, value: _V) -> Reading:
+    def put(self, reading: ModelReading, value: _V) -> ModelReading:
         change: dict[str, Any] = {self.name: value}
         return reading._replace(**change)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from core.auction import BidBook, Format
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import (
     FittedMarket,
     fit_market,
@@ -27,7 +27,7 @@ NO_FORECAST = "there is no forecast for these auctions"
 class FittedBook:
     pseudonyms: Pseudonyms
     markets: Sequence[Market]
-    results: Mapping[int, FittedMarket | Fault] = field(default_factory=dict)
+    results: Mapping[int, FittedMarket | PartFault] = field(default_factory=dict)
     """By place in `markets`, for those that have been tried."""
 
     @property
@@ -53,7 +53,7 @@ class FittedBook:
     def note_on(self, place: int) -> str | None:
         """Why a market has no forecast."""
         own = self.results.get(place)
-        return own.note if isinstance(own, Fault) else self.markets[place].note
+        return own.note if isinstance(own, PartFault) else self.markets[place].note
 
 
 Stage = Callable[[FittedBook, BaseSettings, Workers], Iterator[FittedBook]]
@@ -111,7 +111,7 @@ def further_formats(book: FittedBook, _: BaseSettings, workers: Workers) -> Iter
 def _done(
     book: FittedBook,
     stage: str,
-    due: Mapping[int, Callable[[], FittedMarket | Fault]],
+    due: Mapping[int, Callable[[], FittedMarket | PartFault]],
     workers: Workers,
 ) -> Iterator[FittedBook]:
     parts = [partial(_tried, work) for work in due.values()]
@@ -122,5 +122,5 @@ def _done(
             yield book
 
 
-def _tried(work: Callable[[], FittedMarket | Fault]) -> FittedMarket | Fault:
+def _tried(work: Callable[[], FittedMarket | PartFault]) -> FittedMarket | PartFault:
     return attempted(work, NO_FORECAST)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from core.auction.formats import UNIFORM
-from core.forecast.assumptions import ASSUMPTIONS, Assumption, Reading
+from core.forecast.assumptions import ASSUMPTIONS, Assumption, ModelReading
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import format_effect
 from core.settings.base import BaseSettings
@@ -84,9 +84,9 @@ def _deciding(markets: Sequence[FittedMarket]) -> Iterator[str]:
     yield from alone or [_TOGETHER]
 
 
-def _along(varied: Assumption[Any], gains: dict[Reading, float], point: float) -> list[float]:
+def _along(varied: Assumption[Any], gains: dict[ModelReading, float], point: float) -> list[float]:
     """The gains of readings that differ in this alone: those that span zero, or else the most."""
-    rows: dict[Reading, list[float]] = defaultdict(list)
+    rows: dict[ModelReading, list[float]] = defaultdict(list)
     for reading, gain in gains.items():
         rows[varied.put(reading, None)].append(gain)
     varying = (each for each in rows.values() if len(each) > 1)

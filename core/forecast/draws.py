@@ -12,7 +12,7 @@ from core.numerics.arrays import Floats, Ints
 _BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
 
 
-class Drawn(NamedTuple):
+class DrawnAuctions(NamedTuple):
     state: Ints
     """By auction."""
     auction: Ints
@@ -21,7 +21,7 @@ class Drawn(NamedTuple):
     """By bid and by the run's levels, from the best down."""
 
 
-def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> Drawn:
+def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> DrawnAuctions:
     fields, chances = zip(*game.everyone, strict=True)
     field = random.choice(len(fields), count, p=chances)
     state = np.searchsorted(np.cumsum(game.states.chances)[:-1], (np.arange(count) + 0.5) / count)
@@ -39,7 +39,7 @@ def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) ->
             turns -= there
             bids = _walk(steps / (total or 1), len(block.knots), len(auctions[-1]), random)
             demands.append(block.knots[bids])
-    return Drawn(state, np.concatenate(auctions), np.concatenate(demands))
+    return DrawnAuctions(state, np.concatenate(auctions), np.concatenate(demands))
 
 
 def cover_and_concentration(game: Game, run: Run, seed: int) -> tuple[float, float]:

@@ -9,17 +9,17 @@ _T = TypeVar("_T")
 UNEXPECTED = "Stopout ran into an unexpected error"
 
 
-class Fault(NamedTuple):
+class PartFault(NamedTuple):
     note: str
 
 
-def attempted(work: Callable[[], _T], lost: str) -> _T | Fault:
+def attempted(work: Callable[[], _T], lost: str) -> _T | PartFault:
     """`lost` says what is then missing, as "there is no forecast"."""
     try:
         return work()
     except Cancelled:
         raise
     except NotEstimated as error:
-        return Fault(f"{error} So {lost}.")
+        return PartFault(f"{error} So {lost}.")
     except Exception as error:
-        return Fault(f"{UNEXPECTED} ({type(error).__name__}: {error}), so {lost}.")
+        return PartFault(f"{UNEXPECTED} ({type(error).__name__}: {error}), so {lost}.")

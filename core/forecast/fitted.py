@@ -15,9 +15,9 @@ from core.equilibrium.solver import SOLVED_FORMATS, Run, SolverOptions
 from core.equilibrium.vickrey import Totals
 from core.forecast._curves import fitted_values
 from core.forecast._fit import fit_game
-from core.forecast.assumptions import Reading
+from core.forecast.assumptions import ModelReading
 from core.forecast.constants import FEWEST_REPLICATES, REPLICATES
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.formed import FormedMarket, formed_market
 from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
@@ -44,7 +44,7 @@ class FittedMarket:
     """What Vickrey's rule gives, for the readings that count in the point."""
     replicates: Sequence[Sequence[Solution]] = ()
     """By situation: the leading reading on redrawn books. None until the range is made."""
-    further: Mapping[Format, Sequence[Run]] | Fault | None = None
+    further: Mapping[Format, Sequence[Run]] | PartFault | None = None
     """By situation: the leading reading under each format that the answer does not rest on."""
 
     @property
@@ -69,11 +69,13 @@ class FittedMarket:
         return [each for each in self.readings if each.is_allowed]
 
 
-def fit_market(market: Market, settings: BaseSettings, workers: Workers) -> FittedMarket | Fault:
+def fit_market(
+    market: Market, settings: BaseSettings, workers: Workers
+) -> FittedMarket | PartFault:
     steps = settings.max_steps
     [formed] = workers.once({(market.auctions, steps): partial(formed_market, market, steps)})
     readings = try_readings(formed, settings, workers)
-    return FittedMarket(formed, readings) if leading(readings) else Fault(_NO_EQUILIBRIUM)
+    return FittedMarket(formed, readings) if leading(readings) else PartFault(_NO_EQUILIBRIUM)
 
 
 def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
@@ -140,7 +142,7 @@ def _redrawn(like: Solution, count: int, place: int) -> list[Floats]:
 
 
 def _replicate(
-    reading: Reading,
+    reading: ModelReading,
     formats: Sequence[Format],
     monitor: Monitor,
     like: Solution,

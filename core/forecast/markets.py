@@ -11,7 +11,7 @@ from core.auction.book import natural_order
 from core.auction.far_steps import without_far_steps
 from core.auction.formats import FORMATS, PAY_AS_BID, UNIFORM
 from core.auction.tenors import ALL_AUCTIONS
-from core.forecast._periods import Period, periods_of
+from core.forecast._periods import FormatPeriod, periods_of
 from core.forecast._thin import joined_name, why_joined, with_thin_joined
 from core.forecast.constants import FEWEST_AUCTIONS, FEWEST_BIDDERS, FEWEST_BIDS, THIN_ATTENDANCE
 from core.rivals.likeness import like_auctions, usual_days
@@ -32,7 +32,7 @@ class Market(NamedTuple):
     """In the order of time, and without steps that a reserve rejects or that lie far off."""
     note: str | None
     """What is needed, if they cannot be forecast."""
-    period: Period = Period()
+    period: FormatPeriod = FormatPeriod()
     omissions: tuple[str, ...] = ()
     """What is left out of `auctions`, or assumed of them, a sentence each."""
 
@@ -68,7 +68,7 @@ def present_formats(markets: Sequence[Market]) -> list[Format]:
     return [format for format in FORMATS if format in used]
 
 
-def _market(auctions: Sequence[Auction], period: Period) -> Market:
+def _market(auctions: Sequence[Auction], period: FormatPeriod) -> Market:
     admitted = [_as_announced(each).admitted() for each in auctions]
     priced = [a for a in admitted if len(a.competitors) and a.competitive_supply_lots]
     near = without_far_steps(priced)

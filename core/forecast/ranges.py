@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.forecast.assumptions import Reading
+from core.forecast.assumptions import ModelReading
 from core.forecast.constants import GOOD_MISS, MISFIT_ERROR, NEAR, POOR, POOR_MISS
 from core.forecast.fitted import FittedMarket
 from core.numerics.arrays import Floats
@@ -24,7 +24,7 @@ class Effect(NamedTuple):
     """
 
     fitted: FittedMarket
-    by_reading: Mapping[Reading, Floats]
+    by_reading: Mapping[ModelReading, Floats]
     """Under those with weight, and once the range is made, under all that are allowed."""
     replicates: Floats | None = None
     """By situation and replicate, under the leading reading, once the range is made."""

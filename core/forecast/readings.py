@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from core.auction.formats import format_named
-from core.forecast._fit import Fit, fit_game
+from core.forecast._fit import FittedGame, fit_game
 from core.forecast.assumptions import (
     COMMON_VALUE,
     FEW_STEPS,
@@ -19,7 +19,7 @@ from core.forecast.assumptions import (
     SUPPLY_FEAR,
     USUAL_VIEW,
     VIEW,
-    Reading,
+    ModelReading,
     share_of_views,
 )
 from core.forecast.constants import (
@@ -43,7 +43,7 @@ from core.settings.base import BaseSettings
 
 @dataclass(frozen=True, eq=False)
 class SolvedReading:
-    reading: Reading
+    reading: ModelReading
     solutions: Sequence[Solution]
     """By situation. There are none if best responses lay too far from the bids to go on."""
     misfit: float
@@ -76,19 +76,19 @@ class SolvedReading:
 Readings = tuple[SolvedReading, ...]
 
 
-class _Attempt:
+class _TriedReading:
     """A reading of one situation, kept for a later ruling. Its fit is too large to keep."""
 
-    def __init__(self, situation: Situation, reading: Reading, monitor: Monitor) -> None:
+    def __init__(self, situation: Situation, reading: ModelReading, monitor: Monitor) -> None:
         self._fit_game = partial(
             fit_game, situation, reading, np.ones(len(situation.bids.auctions))
         )
-        self.fit: Fit | None = None
+        self.fit: FittedGame | None = None
         self.solution: Solution | None = None
         fit = self.fitted(monitor)
         self.answer_gap, self.has_step_cost = fit.answer_gap, fit.has_step_cost
 
-    def fitted(self, monitor: Monitor) -> Fit:
+    def fitted(self, monitor: Monitor) -> FittedGame:
         self.fit = self.fit or self._fit_game(monitor)
         return self.fit
 
@@ -102,7 +102,7 @@ def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers)
     """All that may count in the point."""
     views = VIEW.allowed(settings) if formed.has_surprises else VIEW.values[:1]
     view = USUAL_VIEW if USUAL_VIEW in views else views[0]
-    usual = Reading(
+    usual = ModelReading(
         view, COMMON_VALUE.allowed(settings)[0], few_steps=FEW_STEPS.allowed(settings)[0]
     )
     first = usual if formed.has_reference else VIEW.put(usual, views[0])
@@ -177,7 +177,7 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
     )
 
 
-def _odds(formed: FormedMarket, reading: Reading) -> float:
+def _odds(formed: FormedMarket, reading: ModelReading) -> float:
     """Before the bids are seen."""
     if reading.shape != SHAPE.values[0]:
         return 0.0
@@ -188,7 +188,7 @@ def _odds(formed: FormedMarket, reading: Reading) -> float:
 
 
 def _with_variants(
-    formed: FormedMarket, readings: Readings, wanted: Sequence[Reading], workers: Workers
+    formed: FormedMarket, readings: Readings, wanted: Sequence[ModelReading], workers: Workers
 ) -> Readings:
     fits = _fitted(formed, wanted, workers)
     found = [replace(each, is_variant=True) for each in _solved(formed, fits, workers, readings)]
@@ -196,11 +196,11 @@ def _with_variants(
 
 
 def _fitted(
-    formed: FormedMarket, readings: Sequence[Reading], workers: Workers
-) -> dict[Reading, list[_Attempt]]:
+    formed: FormedMarket, readings: Sequence[ModelReading], workers: Workers
+) -> dict[ModelReading, list[_TriedReading]]:
     """By reading and situation."""
     tasks = {
-        (formed, place, reading): partial(_Attempt, situation, reading, workers.monitor)
+        (formed, place, reading): partial(_TriedReading, situation, reading, workers.monitor)
         for reading in readings
         for place, situation in enumerate(formed.situations)
     }
@@ -210,7 +210,7 @@ def _fitted(
 
 def _solved(
     formed: FormedMarket,
-    fits: Mapping[Reading, Sequence[_Attempt]],
+    fits: Mapping[ModelReading, Sequence[_TriedReading]],
     workers: Workers,
     earlier: Sequence[SolvedReading] = (),
 ) -> list[SolvedReading]:

@@ -26,7 +26,7 @@ from core.forecast.markets import Market
 from core.forecast.strata import form_strata, potential_bidders
 from core.numerics.arrays import Floats, Ints
 from core.rivals.levels import without_levels
-from core.rivals.market_bids import Bids, bids_of
+from core.rivals.market_bids import MarketBids, bids_of
 
 # The solver's knots: each lot of small bids, and otherwise so many stretches.
 _MOST_LOTS, _STRETCHES, _STRETCHES_IF_SMALL = 26, 12, 8
@@ -46,7 +46,7 @@ class Kind(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Situation:
     format: Format
-    bids: Bids
+    bids: MarketBids
     """Without the auctions' price levels."""
     stratum_names: tuple[str, ...]
     stratum: Ints
@@ -205,7 +205,7 @@ def attendance_rate(situations: Sequence[Situation]) -> float:
     return min(sum(rates) / sum(len(each.bids.auctions) for each in situations), 1.0)
 
 
-def by_foreseen_cover(bids: Bids) -> Ints:
+def by_foreseen_cover(bids: MarketBids) -> Ints:
     """By auction, its situation. Bidders know the supply, and how many have come of late."""
     count, attendance = len(bids.auctions), np.bincount(bids.auction)
     cover = np.log(np.bincount(bids.auction, bids.size))

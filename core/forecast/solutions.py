@@ -11,10 +11,10 @@ import numpy as np
 from core.auction import Format
 from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
-from core.equilibrium.grid import Grid, grid_over, stop_out_span
+from core.equilibrium.grid import PriceGrid, grid_over, stop_out_span
 from core.equilibrium.solver import Run, SolverOptions, solve
 from core.equilibrium.vickrey import Totals, vickrey
-from core.forecast._fit import Fit
+from core.forecast._fit import FittedGame
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats
 from core.progress import Monitor
@@ -89,7 +89,7 @@ class Solution:
 def run_of(
     game: Game,
     format: Format,
-    grid: Grid,
+    grid: PriceGrid,
     options: SolverOptions,
     monitor: Monitor,
     like: Run | None = None,
@@ -103,7 +103,11 @@ def run_of(
 
 
 def solved(
-    fit: Fit, format: Format, options: SolverOptions, monitor: Monitor, like: Run | None = None
+    fit: FittedGame,
+    format: Format,
+    options: SolverOptions,
+    monitor: Monitor,
+    like: Run | None = None,
 ) -> Run:
     """On the grid of a `like` run, if there is one."""
     game, levels = fit.game, fit.frame.levels.astype(np.float64)
@@ -112,7 +116,7 @@ def solved(
     return run_of(game, format, grid, options, monitor, like)
 
 
-def solution_of(fit: Fit, answer_gap: float, observed: Run, other: Run) -> Solution:
+def solution_of(fit: FittedGame, answer_gap: float, observed: Run, other: Run) -> Solution:
     game = fit.game
     gap = fit.demand_gap(observed.grid.levels(game), demand_by_block(game, observed))
     return Solution(fit.situation, game, observed, other, answer_gap, gap)

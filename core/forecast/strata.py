@@ -14,7 +14,7 @@ from core.forecast.constants import (
     MOST_SIZE_CLASSES,
 )
 from core.numerics.arrays import Floats, Ints
-from core.rivals.market_bids import Bids
+from core.rivals.market_bids import MarketBids
 
 _OTHERS, _ALL = "Other bidders", "All bidders"
 _SIZE_NAMES = {
@@ -28,7 +28,7 @@ class Strata(NamedTuple):
     of_bid: Ints
 
 
-def form_strata(bids: Bids) -> Strata:
+def form_strata(bids: MarketBids) -> Strata:
     """The named groups, or without any, classes of bidders by their usual size."""
     facts = (
         bids.auctions[a].bidder_facts[b] for a, b in zip(bids.auction, bids.bidder, strict=True)
@@ -55,7 +55,7 @@ def potential_bidders(attendance: Ints, names: Sequence[str]) -> int:
     return max(round(min(binomial, len(set(names)), 3 * attendance.max())), int(np.ceil(mean)), 1)
 
 
-def _by_size(bids: Bids) -> Strata:
+def _by_size(bids: MarketBids) -> Strata:
     _, bidder = np.unique(bids.names, return_inverse=True)
     logs, counts = np.log(bids.size), np.bincount(bidder)
     logs -= (np.bincount(bids.auction, logs) / np.bincount(bids.auction))[bids.auction]

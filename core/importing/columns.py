@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from core.importing.layout.roles import unique_names
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.dead_rows import MARKS_DEAD_ROWS
 from core.importing.meaning.filters import chosen_columns, folded, texts_in
@@ -18,7 +18,7 @@ NOT_USED = "Not used"
 
 
 class TableColumn(NamedTuple):
-    table: Table
+    table: SheetTable
     column: int
 
     @property

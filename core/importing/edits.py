@@ -5,14 +5,18 @@ from dataclasses import replace
 
 from core.importing.layout.blocks import label_and_value
 from core.importing.layout.roles import unique_names
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.recipe import Correction, Recipe
 from core.importing.sheet import Place, Sheet, cell_text, tidy
 from core.importing.words.numbers import readings
 
 
 def with_role(
-    recipe: Recipe, tables: Sequence[Table], table: Table, role: str, columns: Sequence[int]
+    recipe: Recipe,
+    tables: Sequence[SheetTable],
+    table: SheetTable,
+    role: str,
+    columns: Sequence[int],
 ) -> Recipe:
     """Give a role to exactly these columns, in all tables with the same headers."""
     others = [each for each in tables if each.headers != table.headers]
@@ -89,7 +93,7 @@ def with_correction(
     return replace(recipe, corrections=[*recipe.corrections, change])
 
 
-def _name(table: Table, column: int, others: Sequence[Table]) -> str:
+def _name(table: SheetTable, column: int, others: Sequence[SheetTable]) -> str:
     """With the sheet's name, if the same header has another role in a different table."""
     name = unique_names(table.headers)[column]
     clashes = any(name.startswith("$") or name in other.headers for other in others)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_book
 from core.auction.rule_notes import rule_notes
 from core.auction.tick_notes import is_tick_assumed, tick_doubt
+from core.auction.ticks import counts_from_zero
 from core.errors import InputError
 from core.importing.files.sources import Source, read_sheets
 from core.importing.files.sources import sources_of as sources_of
@@ -180,7 +181,7 @@ def combine(readings: Sequence[Reading]) -> BidBook:
                 bidders[auction.name, bidder] = facts
     lines = [line for reading in readings for line in reading.lines]
     stated = {name: _common(books, name) for name in ("currency", "unit", "tick")}
-    stated["_counts_from_zero"] = all(book.quoting._counts_from_zero for book in books)
+    stated["_counts_from_zero"] = all(counts_from_zero(book.quoting) for book in books)
     return make_book(lines, terms, replace(books[0].quoting, **stated), bidders)
 
 
@@ -196,6 +197,11 @@ def _common(books: Sequence[BidBook], name: str) -> Any:
 def _meaning(quoting: Quoting) -> str:
     year = f" on {quoting.year_days} days" if quoting.needs_days else ""
     return f"{quoting.quote}s{year} per {quoting.price_unit:g} in a {quoting.side}"
+
+
+def survey_of(reading: Reading) -> Survey:
+    """The tables and columns that the import found, as the wizard shows them."""
+    return reading._survey
 
 
 def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:

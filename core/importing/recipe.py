@@ -442,20 +442,23 @@ class Recipe:
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
             raise InputError("This is not a Stopout recipe, or it is damaged.") from None
 
-    def _overlaid(self, choices: Mapping[str, Any]) -> "Recipe":
-        """With other choices laid over these. What was said about other columns still holds."""
-        new = replace(self, **choices)
-        joined: dict[str, Any] = {
-            n: {**getattr(self, n), **getattr(new, n)} for n in ("columns", *_BY_VALUES)
-        }
-        return replace(new, ignore=list(dict.fromkeys([*self.ignore, *new.ignore])), **joined)
-
-    def _for_other_auctions(self) -> "Recipe":
-        blank: dict[str, Any] = dict.fromkeys(_ONE_OFF)
-        return replace(self, sheets=(), corrections=(), **blank)
-
 
 RECIPE_SPECS = specs_of(Recipe)
+
+
+def overlaid(recipe: Recipe, choices: Mapping[str, Any]) -> Recipe:
+    """The recipe with other choices laid over it. What was said about other columns still holds."""
+    new = replace(recipe, **choices)
+    joined: dict[str, Any] = {
+        n: {**getattr(recipe, n), **getattr(new, n)} for n in ("columns", *_BY_VALUES)
+    }
+    return replace(new, ignore=list(dict.fromkeys([*recipe.ignore, *new.ignore])), **joined)
+
+
+def for_other_auctions(recipe: Recipe) -> Recipe:
+    """The recipe without the choices that hold for one file only, such as its supply."""
+    blank: dict[str, Any] = dict.fromkeys(_ONE_OFF)
+    return replace(recipe, sheets=(), corrections=(), **blank)
 
 
 def _values(given: Any) -> tuple[str, ...]:

@@ -28,22 +28,22 @@ class Percent(float):
 
 
 @dataclass(frozen=True)
-class Fault:
+class FaultyCell:
     """A cell that holds no value, although it is not empty."""
 
     shown: str
     problem: str
 
     @classmethod
-    def error(cls, code: str) -> "Fault":
+    def error(cls, code: str) -> "FaultyCell":
         return cls(code, f"holds the error {code}")
 
     @classmethod
-    def unsaved(cls, formula: str) -> "Fault":
+    def unsaved(cls, formula: str) -> "FaultyCell":
         return cls(formula, "holds a formula with no saved value (open the workbook and save it)")
 
 
-Cell = str | float | date | Fault | None
+Cell = str | float | date | FaultyCell | None
 
 
 class Place(NamedTuple):
@@ -139,7 +139,7 @@ class SheetFiller:
     def shown(self, text: str) -> Cell:
         """Where a file keeps only what was on screen, an error cell is text."""
         tidied = self.text(text)
-        return Fault.error(tidied) if tidied and _ERROR.fullmatch(tidied) else tidied
+        return FaultyCell.error(tidied) if tidied and _ERROR.fullmatch(tidied) else tidied
 
     def note_currency(self, row: int, column: int, currency: str) -> None:
         changes = self.sheets[-1].currencies.setdefault(column, {})
@@ -199,7 +199,7 @@ def cell_text(cell: Cell) -> str:
     """A cell as a name: 7.0 is "7", and a date is year-month-day."""
     if cell is None or isinstance(cell, str):
         return cell or ""
-    if isinstance(cell, Fault):
+    if isinstance(cell, FaultyCell):
         return cell.shown
     if isinstance(cell, datetime):
         return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ", "seconds")

@@ -16,7 +16,7 @@ from core.rivals.beliefs import View
 _ROUNDING = 1e-9
 
 
-class Change(NamedTuple):
+class GameChange(NamedTuple):
     """A policy in one situation's own terms."""
 
     supply_factor: float = 1.0
@@ -31,7 +31,7 @@ class Change(NamedTuple):
     """Of every bidder's quantities, with the size."""
 
 
-def resized(game: Game, change: Change) -> Game:
+def resized(game: Game, change: GameChange) -> Game:
     """With the new supply and bidders. If there is no change, it is the same object."""
     if change.supply_factor != 1:
         game = _with_supply(game, change.supply_factor)
@@ -40,7 +40,7 @@ def resized(game: Game, change: Change) -> Game:
     return game
 
 
-def ruled(game: Game, change: Change) -> Game:
+def ruled(game: Game, change: GameChange) -> Game:
     """With the new rules for bidding. If none of them binds, it is the same object."""
     if change.floor is not None and change.floor != game.floor:
         game = replace(game, floor=change.floor)

@@ -11,7 +11,7 @@ from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
 from core.forecast.solutions import VICKREY_PRICES
 from core.numerics.arrays import Floats
-from core.policies._changed_game import Change, resized
+from core.policies._changed_game import GameChange, resized
 from core.policies._counterfactuals import Counterfactual, changes_in
 from core.policies.policy import Policy
 from core.policies.terms import strangeness
@@ -72,7 +72,7 @@ def caveats_on(
 
 
 def _measures(
-    own: Counterfactual, change: Change, known: Mapping[Game, Totals], seed: int
+    own: Counterfactual, change: GameChange, known: Mapping[Game, Totals], seed: int
 ) -> Floats:
     """As `Conditions`, but with the loss in ticks for each unit."""
     assert own.run is not None

@@ -10,16 +10,16 @@ import numpy as np
 
 from core.auction import Format
 from core.equilibrium.game import Game
-from core.equilibrium.grid import Grid, grid_over, stop_out_span
+from core.equilibrium.grid import PriceGrid, grid_over, stop_out_span
 from core.equilibrium.solver import Run, SolverOptions
 from core.equilibrium.vickrey import vickrey
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.readings import SolvedReading
 from core.forecast.solutions import FOR_POINTS, VICKREY_PRICES, Solution, run_of, solved_under
 from core.forecast.workers import Workers
 from core.numerics.arrays import Floats
-from core.policies._changed_game import Change, resized, ruled
+from core.policies._changed_game import GameChange, resized, ruled
 from core.policies._size_evidence import response_in
 from core.policies.policy import Policy
 from core.policies.terms import changes_of
@@ -40,7 +40,7 @@ class Counterfactual(NamedTuple):
     game: Game
     run: Run | None
     supply_factor: float = 1.0
-    fault: Fault | None = None
+    fault: PartFault | None = None
 
     @property
     def sells(self) -> bool:
@@ -104,7 +104,7 @@ def effects_of(found: Sequence[Counterfactual]) -> Floats:
     return np.array([each.effect for each in found])
 
 
-def changes_in(fitted: FittedMarket, policy: Policy) -> list[Change]:
+def changes_in(fitted: FittedMarket, policy: Policy) -> list[GameChange]:
     if policy.changes_supply:
         policy = replace(policy, size_response=response_in(fitted, policy.size_response).value)
     return changes_of(policy, fitted.formed.situations, fitted.market.auctions[-1])
@@ -113,7 +113,7 @@ def changes_in(fitted: FittedMarket, policy: Policy) -> list[Change]:
 def counterfactual(
     fitted: FittedMarket,
     before: Solution,
-    change: Change,
+    change: GameChange,
     format: Format,
     options: SolverOptions,
     today: Run | None,
@@ -139,12 +139,12 @@ def counterfactual(
     found = attempted(solved, NO_FIGURE)
     return (
         Counterfactual(before, before.game, None, fault=found)
-        if isinstance(found, Fault)
+        if isinstance(found, PartFault)
         else found
     )
 
 
-def _grid(before: Solution, game: Game) -> Grid:
+def _grid(before: Solution, game: Game) -> PriceGrid:
     """Today's, moved as far as truthful stop-outs move. The solver refits it if need be."""
     today, spans = before.observed.grid, []
     for own in (before.game, game):

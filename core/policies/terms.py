@@ -9,7 +9,7 @@ from core.errors import InputError
 from core.forecast.markets import Market
 from core.forecast.situations import Situation, attendance_rate, by_foreseen_cover
 from core.forecast.strata import form_strata
-from core.policies._changed_game import Change
+from core.policies._changed_game import GameChange
 from core.policies.policy import POLICY_SPECS, Policy
 from core.rivals.likeness import reference_level
 from core.rivals.market_bids import bids_of
@@ -70,14 +70,16 @@ def markets_under(
     return own
 
 
-def changes_of(policy: Policy, situations: Sequence[Situation], latest: Auction) -> list[Change]:
+def changes_of(
+    policy: Policy, situations: Sequence[Situation], latest: Auction
+) -> list[GameChange]:
     """For each of a market's situations. Without a `size_response`, bids do not grow."""
     names, extra = situations[0].stratum_names, policy.extra_bidders or 0
     stratum = names.index(policy.group) if policy.group in names else None
     response = policy.size_response or 0.0
     # Bids scale as size^e, so f times the size acts as f^(1 − e) times the supply.
     return [
-        Change(
+        GameChange(
             supply_factor=(factor := _supply_factor(policy, each.bids.auctions)) ** (1 - response),
             growth=factor**response,
             extra_bidders=_possible(extra, each, stratum) if _has_group(policy, each) else 0,

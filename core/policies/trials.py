@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.forecast.answer import answer, without_figures
 from core.forecast.book import FittedBook
 from core.forecast.constants import POLICY_REPLICATES
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import Effect, moved_with
 from core.forecast.solutions import FOR_REPLICATES
@@ -37,7 +37,7 @@ from core.text.words import listed
 _NO_RANGE = "The forecast's range could not be made, so there is no figure for this policy."
 
 
-class Trial(NamedTuple):
+class PolicyTrial(NamedTuple):
     """One policy under one format, in the markets that it is for."""
 
     policy: Policy
@@ -59,7 +59,7 @@ def trials_of(
     settings: BaseSettings,
     workers: Workers,
     stage: str = "Trying the policy",
-) -> Iterator[list[Trial]]:
+) -> Iterator[list[PolicyTrial]]:
     """For the securities now sold in the first format. It gives all so far, after each format."""
     policy, observed = parse_policy(text), formats[0]
     group = policy.group and book.pseudonyms.of_group(policy.group)
@@ -78,7 +78,7 @@ def trials_of(
         caveats=() if policy.security else tuple(left_out),
     )
     asked = [
-        Trial(
+        PolicyTrial(
             policy, PolicyEffect(policy=text, answer=unanswered(format=observed, other_format=each))
         )
         for each in formats
@@ -95,12 +95,12 @@ def trials_of(
 
 
 def ranged_trials(
-    trials: Sequence[Trial],
+    trials: Sequence[PolicyTrial],
     book: FittedBook,
     settings: BaseSettings,
     workers: Workers,
     stage: str = "Finding the policy's range",
-) -> Iterator[list[Trial]]:
+) -> Iterator[list[PolicyTrial]]:
     """The `book` has its ranges. It gives all the trials again, after each has got its own."""
     earlier = [each.fitted for each in next(own.effects for own in trials if own.effects)]
     latest = {each.formed: each for each in book.fitted.values()}
@@ -114,21 +114,21 @@ def ranged_trials(
 
 def _in_turn(
     stage: str,
-    trials: Sequence[Trial],
+    trials: Sequence[PolicyTrial],
     markets: Sequence[FittedMarket],
-    work: Callable[[Trial, Sequence[Trial]], Trial],
+    work: Callable[[PolicyTrial, Sequence[PolicyTrial]], PolicyTrial],
     workers: Workers,
     *,
     keeps_rest: bool,
-) -> Iterator[list[Trial]]:
+) -> Iterator[list[PolicyTrial]]:
     """The forecast's own two formats go first, since a further one moves with them."""
-    done: dict[Format, Trial] = {}
+    done: dict[Format, PolicyTrial] = {}
     order = sorted(trials, key=lambda each: each.format not in markets[0].formed.formats)
     for trial in workers.through(stage, order):
         priced = [each for each in done.values() if each.effects]
         found = attempted(partial(work, trial, priced), NO_FIGURE)
         done[trial.format] = (
-            _with_note(trial, markets, found.note) if isinstance(found, Fault) else found
+            _with_note(trial, markets, found.note) if isinstance(found, PartFault) else found
         )
         yield [done.get(each.format, each) for each in trials if keeps_rest or each.format in done]
 
@@ -137,9 +137,9 @@ def _point(
     markets: Sequence[FittedMarket],
     settings: BaseSettings,
     workers: Workers,
-    asked: Trial,
-    earlier: Sequence[Trial],
-) -> Trial:
+    asked: PolicyTrial,
+    earlier: Sequence[PolicyTrial],
+) -> PolicyTrial:
     policy, format, is_further = asked.policy, asked.format, len(earlier) == 2
     tasks = {
         (fitted, reading): tasks_for(fitted, reading, policy, format)
@@ -205,9 +205,9 @@ def _ranged(
     markets: Sequence[FittedMarket],
     settings: BaseSettings,
     workers: Workers,
-    trial: Trial,
-    earlier: Sequence[Trial],
-) -> Trial:
+    trial: PolicyTrial,
+    earlier: Sequence[PolicyTrial],
+) -> PolicyTrial:
     if not trial.effects:
         return trial
     effects = []
@@ -223,7 +223,7 @@ def _ranged(
 def _varied(
     fitted: FittedMarket,
     point: Effect,
-    trial: Trial,
+    trial: PolicyTrial,
     leading: Sequence[Counterfactual],
     workers: Workers,
 ) -> Effect:
@@ -252,22 +252,22 @@ def _varied(
     return Effect(fitted, {**point.by_reading, **by_reading}, np.array(found[len(lacking) :]))
 
 
-def _answered(trial: Trial, effects: Sequence[Effect], settings: BaseSettings) -> Trial:
+def _answered(trial: PolicyTrial, effects: Sequence[Effect], settings: BaseSettings) -> PolicyTrial:
     found = replace(answer(effects, settings), caveats=trial.result.answer.caveats)
     return _as_asked(trial, found)._replace(effects=effects)
 
 
-def _with_note(trial: Trial, markets: Sequence[FittedMarket], note: str) -> Trial:
+def _with_note(trial: PolicyTrial, markets: Sequence[FittedMarket], note: str) -> PolicyTrial:
     found = replace(trial.result.answer, note=note)
     if markets:
         found = without_figures([each.market for each in markets], note)
     bare = PolicyEffect(
         policy=trial.result.policy, answer=trial.result.answer, regret=trial.result.regret
     )
-    return _as_asked(Trial(trial.policy, bare), found)
+    return _as_asked(PolicyTrial(trial.policy, bare), found)
 
 
-def _as_asked(trial: Trial, found: MarketForecast) -> Trial:
+def _as_asked(trial: PolicyTrial, found: MarketForecast) -> PolicyTrial:
     asked = trial.result.answer
     found = replace(
         found, security=asked.security, securities=asked.securities, other_format=trial.format

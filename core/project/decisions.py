@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from core.auction import BidBook
 from core.auction.amounts import AMOUNT_SPEC
-from core.desk.ladder import Ladder, place_to_decide
-from core.desk.planning.plan import plans_of
+from core.desk.ladder import Decision, Ladder, place_to_decide
+from core.desk.planning.plan import TenorPlan, plans_of
 from core.desk.record import record_of
 from core.errors import InputError
 from core.project.coding import Coder
@@ -43,23 +43,31 @@ class _Tables:
         return {name: each.rows(None) for name, each in self._tables.items()}
 
 
+class DecidedDay(NamedTuple):
+    """An auction's ladder, with a decision for each amount that was asked about."""
+
+    ladder: Ladder
+    decisions: list[Decision]
+    settings: Settings
+
+
 class AuctionDay(_Tables):
     """What `ladder` found. Its tables are `ladder`, `cut_offs` and `allotments`."""
 
     def __init__(self, ladder: Ladder, amounts: Iterable[float], settings: Settings) -> None:
-        self._ladder, self._settings = ladder, settings
-        self._decisions = list(map(ladder.at, dict.fromkeys(amounts) or ladder.amounts_in_question))
+        decisions = list(map(ladder.at, dict.fromkeys(amounts) or ladder.amounts_in_question))
+        self._day = DecidedDay(ladder, decisions, settings)
         super().__init__(
             {
                 tables.LADDER: lambda _: tables.ladder_records(ladder),
-                tables.CUT_OFFS: lambda _: tables.cut_off_records(ladder, self._decisions),
-                tables.ALLOTMENTS: lambda _: tables.allotment_records(self._decisions),
+                tables.CUT_OFFS: lambda _: tables.cut_off_records(ladder, decisions),
+                tables.ALLOTMENTS: lambda _: tables.allotment_records(decisions),
             }
         )
 
     def __repr__(self) -> str:
-        prices = counted(len(self._ladder.rungs.amount), "price")
-        return f"<AuctionDay {self._ladder.auction.name}: {prices}>"
+        prices = counted(len(self._day.ladder.rungs.amount), "price")
+        return f"<AuctionDay {self._day.ladder.auction.name}: {prices}>"
 
 
 class NextAuctions(_Tables):
@@ -81,6 +89,15 @@ class NextAuctions(_Tables):
 
     def __repr__(self) -> str:
         return f"<NextAuctions: {counted(len(self._asked) - len(self.notes), 'tenor')}>"
+
+
+def decided_day(found: AuctionDay) -> DecidedDay:
+    return found._day
+
+
+def sized_plans(found: NextAuctions) -> list[tuple[TenorPlan, float]]:
+    """Each tenor's plan, with the size that it was asked about."""
+    return found._asked
 
 
 def ladder(

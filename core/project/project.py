@@ -11,7 +11,7 @@ from core.auction.edits import edited
 from core.errors import InputError
 from core.importing import Reading, combine
 from core.study import Settings, Study, WhatIf
-from core.study.parts import carried_over
+from core.study.parts import asked_settings, carried_over
 from core.text.reprs import short_repr
 
 
@@ -95,20 +95,24 @@ class Project:
     def bidder_codes(self) -> dict[str, str]:
         """By name. They cannot be guessed without the bid file, and later auctions keep them."""
         present = {name for reading in self.readings for name in reading.bidders}
-        return {name: code for name, code in self._all_codes().items() if name in present}
+        return {name: code for name, code in all_codes(self).items() if name in present}
 
-    def _all_codes(self) -> dict[str, str]:
-        """A bidder who has gone from the files keeps its code, so that no other gets it."""
-        codes = dict(self._codes)
-        for reading in self.readings:
-            # Not the file's checksum, which reports state.
-            secret = hashlib.sha256(b"codes" + reading.sources[0].data).digest()
-            drawn = {
-                n: hashlib.sha256(secret + ascii(n).encode()).digest() for n in reading.bidders
-            }
-            for name in sorted(drawn.keys() - codes.keys(), key=drawn.__getitem__):
-                codes[name] = code_at(len(codes))
-        return codes
+
+def all_codes(project: Project) -> dict[str, str]:
+    """Every code ever given. A bidder who has left the files keeps its own, so no other gets it."""
+    codes = dict(project._codes)
+    for reading in project.readings:
+        # Not the file's checksum, which reports state.
+        secret = hashlib.sha256(b"codes" + reading.sources[0].data).digest()
+        drawn = {n: hashlib.sha256(secret + ascii(n).encode()).digest() for n in reading.bidders}
+        for name in sorted(drawn.keys() - codes.keys(), key=drawn.__getitem__):
+            codes[name] = code_at(len(codes))
+    return codes
+
+
+def earlier_codes(project: Project) -> Mapping[str, str]:
+    """The codes that were given before the files were last refreshed, by name."""
+    return project._codes
 
 
 def code_at(place: int) -> str:
@@ -117,7 +121,7 @@ def code_at(place: int) -> str:
 
 def differing_settings(settings: Settings, study: Study) -> list[str]:
     """Those with which the study was not computed. The number of threads changes no figure."""
-    asked = vars(study._asked)
+    asked = vars(asked_settings(study))
     return [
         name for name, own in vars(settings).items() if name != "threads" and own != asked[name]
     ]

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from core.desk.ladder import Decision, Ladder
-from core.desk.planning.plan import Plan
+from core.desk.planning.plan import TenorPlan
 from core.display.desk import ladder as day
 from core.display.desk import plan as next_one
 from core.display.desk.cut_off import CutOffPicture, cut_off_picture
@@ -36,7 +36,7 @@ def decision_sheet(
     return document_bytes(blocks, f"Decision sheet: {day.day_title(ladder)}", suffix)
 
 
-def plan_pages(asked: Sequence[tuple[Plan, float]], suffix: str) -> bytes:
+def plan_pages(asked: Sequence[tuple[TenorPlan, float]], suffix: str) -> bytes:
     """A page for each tenor."""
     blocks: list[Block] = []
     for plan, size in asked:
@@ -87,7 +87,7 @@ def _draw(picture: CutOffPicture, amount: float, axes: Any, _: Spell) -> list[An
     return list(key)
 
 
-def _plan_blocks(plan: Plan, size: float, height: float) -> Iterator[Block]:
+def _plan_blocks(plan: TenorPlan, size: float, height: float) -> Iterator[Block]:
     report = next_one.plan_report(plan, size)
     yield Text(report.title, "title")
     if not report.dateline:

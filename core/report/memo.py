@@ -46,7 +46,7 @@ _BENCHMARK_METHOD = (
 )
 
 
-class _Room(NamedTuple):
+class _Allowance(NamedTuple):
     """The most of each thing that the memo shows."""
 
     securities: int
@@ -60,13 +60,13 @@ class _Room(NamedTuple):
 
 # The last fits two pages even if every text is as long as it may be, in the widest letters.
 _ROOMS = (
-    _Room(6, 6, 600, True, turns_page=True),
-    _Room(6, 6, 600, True),
-    _Room(4, 4, 600, True),
-    _Room(6, 6, 600, False),
-    _Room(4, 4, 400, False),
-    _Room(0, 2, 300, False),
-    _Room(0, 0, 180, False),
+    _Allowance(6, 6, 600, True, turns_page=True),
+    _Allowance(6, 6, 600, True),
+    _Allowance(4, 4, 600, True),
+    _Allowance(6, 6, 600, False),
+    _Allowance(4, 4, 400, False),
+    _Allowance(0, 2, 300, False),
+    _Allowance(0, 0, 180, False),
 )
 
 
@@ -82,7 +82,7 @@ def memo_blocks(subject: Subject) -> list[Block]:
 @dataclass(frozen=True)
 class _Memo:
     subject: Subject
-    room: _Room
+    room: _Allowance
 
     def blocks(self) -> Iterator[Block]:
         study, forecast = self.subject.study, brief.answered(self.subject.study)
@@ -225,7 +225,7 @@ def _first(ranges: Ranges, count: int) -> Ranges:
     )
 
 
-def _within(block: Block, room: _Room) -> Block:
+def _within(block: Block, room: _Allowance) -> Block:
     return (
         replace(block, text=cut_to(block.text, room.letters)) if isinstance(block, Text) else block
     )

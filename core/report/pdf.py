@@ -53,7 +53,7 @@ def page_count(blocks: Sequence[Block], spare: float = 0) -> int:
     return pdf.pages_count
 
 
-class _Rules(TableBordersLayout):
+class _TableLines(TableBordersLayout):
     """A rule under the headings, and a hairline under each row."""
 
     def cell_style_getter(self, row_idx: int, *_: Any, **__: Any) -> TableCellStyle:
@@ -206,7 +206,7 @@ class _Pages(FPDF):
         with self.table(
             col_widths=widths,
             text_align=["RIGHT" if is_numeric else "LEFT" for is_numeric in table.is_numeric],
-            borders_layout=_Rules(),
+            borders_layout=_TableLines(),
             headings_style=FontFace(emphasis="BOLD"),
             line_height=_page.Style(self.font_size_pt).line,
             padding=(down, side),

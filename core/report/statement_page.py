@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from core.display.desk.statement import Statement
+from core.display.desk.statement import DealerStatement
 from core.report import figures
 from core.report._fonts import cut_to
 from core.report.blocks import Block, Figure, KeyNumbers, Text, table
@@ -11,7 +11,7 @@ from core.report.document import document_bytes, fits
 _LONGEST_NAME = 80
 
 
-def statement_page(statement: Statement, suffix: str) -> bytes:
+def statement_page(statement: DealerStatement, suffix: str) -> bytes:
     """`suffix` is ".pdf" or ".docx"."""
     blocks = list(_blocks(statement))
     if statement.shares:
@@ -20,7 +20,7 @@ def statement_page(statement: Statement, suffix: str) -> bytes:
     return document_bytes(blocks, f"Statement: {statement.dealer}", suffix)
 
 
-def _blocks(statement: Statement) -> Iterator[Block]:
+def _blocks(statement: DealerStatement) -> Iterator[Block]:
     yield Text(cut_to(statement.dealer, _LONGEST_NAME), "title")
     yield Text(statement.dateline, "dateline")
     yield Text(statement.sentence, "answer")

@@ -91,6 +91,11 @@ for _name in ("owner", "start", "end", "bid"):
     setattr(ValueBands, _name, _MayBeDerived(_name))
 
 
+def has_known_statuses(bands: ValueBands) -> bool:
+    """Whether every cell's status is one of `STATUSES`, which a damaged file need not ensure."""
+    return bool(np.isin(bands._status, range(len(STATUSES))).all())
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Steps:
     """One entry an admitted step, with what its bidder could expect from it."""

@@ -21,7 +21,7 @@ _HARMLESS = 1.5
 _NEGLIGIBLE = 0.07
 
 
-class Likeness(NamedTuple):
+class PoolLikeness(NamedTuple):
     scores: Floats
     """By auction and price: how far its demand lies from its pool's, in standard errors."""
     freedom: tuple[float, float]
@@ -42,7 +42,7 @@ def likeness(
     bases: Floats,
     groups: Sequence[Ints],
     weights: Floats | None = None,
-) -> Likeness:
+) -> PoolLikeness:
     """For centred auctions. `groups` are by competitor, and `weights` are a kernel's."""
     counts, group = np.array(list(map(len, groups))), np.concatenate(groups)
     auction, demand = np.repeat(np.arange(len(counts)), counts), _demands(auctions, bases)
@@ -59,7 +59,7 @@ def likeness(
         gaps, spread = contrast @ means, contrast**2 @ (1 / counts)
         between, within = np.trace(contrast), weights @ squares / (weights @ (counts - 1))[:, None]
     variance = spread[:, None] * (within + negligible)
-    return Likeness(gaps / np.sqrt(variance + 1e-30), (between, np.sum(counts - 1)))
+    return PoolLikeness(gaps / np.sqrt(variance + 1e-30), (between, np.sum(counts - 1)))
 
 
 def _demands(auctions: Sequence[Auction], bases: Floats) -> Floats:

@@ -17,7 +17,7 @@ _ODD, _MOST_ODD = 3.5, 0.15
 _TELLING = 0.05
 
 
-class Block(NamedTuple):
+class AuctionBlock(NamedTuple):
     places: Ints
     """Among the like auctions."""
     auctions: Sequence[Auction]
@@ -28,7 +28,7 @@ class Block(NamedTuple):
     """What set these auctions apart from the others, if the pool was chosen automatically."""
 
 
-class Blocks:
+class BlockFinder:
     """For like auctions in the order of time. `bases` are the supplies that bidders expected."""
 
     def __init__(
@@ -45,21 +45,21 @@ class Blocks:
         names = sorted({label for own in labels for label in own})
         self._groups = [np.searchsorted(names, own) for own in labels]
 
-    def __iter__(self) -> Iterator[Block]:
+    def __iter__(self) -> Iterator[AuctionBlock]:
         settings, places = self._settings, np.arange(len(self._auctions))
         if settings.pool == "auto" and not _needs_several(settings):
             return iter(self._chosen(places, ()))
         size = {"own": 1, "window": settings.window}.get(settings.pool, len(places))
         return (self._tested(own)[0] for own in np.split(places, places[size::size]))
 
-    def _tested(self, places: Ints) -> tuple[Block, Floats]:
+    def _tested(self, places: Ints) -> tuple[AuctionBlock, Floats]:
         """Also how far each auction lies from the rest."""
         block, scores = self._tested_with(places, has_moved=False)
         if block.is_alike or self._settings.centre != "level":
             return block, scores
         return self._tested_with(places, has_moved=True)
 
-    def _tested_with(self, places: Ints, *, has_moved: bool) -> tuple[Block, Floats]:
+    def _tested_with(self, places: Ints, *, has_moved: bool) -> tuple[AuctionBlock, Floats]:
         self._check()
         settings = self._settings
         auctions = centred([self._auctions[i] for i in places], settings, has_moved=has_moved)
@@ -67,12 +67,12 @@ class Blocks:
         kernel = kernel_weights(auctions, settings, with_supply=True) if is_weighted else None
         # With affiliated values, auctions are meant to differ.
         if len(places) == 1 or settings.affiliation == "affiliated":
-            return Block(places, auctions, kernel), np.zeros((len(places), 1))
+            return AuctionBlock(places, auctions, kernel), np.zeros((len(places), 1))
         groups = [self._groups[place] for place in places]
         found = likeness(auctions, self._bases[places], groups, kernel)
-        return Block(places, auctions, kernel, found.is_alike), found.scores
+        return AuctionBlock(places, auctions, kernel, found.is_alike), found.scores
 
-    def _chosen(self, places: Ints, parted_by: tuple[str, ...]) -> list[Block]:
+    def _chosen(self, places: Ints, parted_by: tuple[str, ...]) -> list[AuctionBlock]:
         """They are parted until each part is alike. What cannot be is left unpooled."""
         if len(places) >= FEWEST_TO_TEST:
             block, scores = self._tested(places)
@@ -89,8 +89,8 @@ class Blocks:
                 return self._chosen(places[~is_odd], parted_by) + self._alone(places[is_odd])
         return self._alone(places)
 
-    def _alone(self, places: Ints) -> list[Block]:
-        return [Block(np.array([place]), [self._auctions[place]]) for place in places]
+    def _alone(self, places: Ints) -> list[AuctionBlock]:
+        return [AuctionBlock(np.array([place]), [self._auctions[place]]) for place in places]
 
     def _parting(self, places: Ints, scores: Floats) -> tuple[str, Bools] | None:
         """The cut, in something that bidders knew, that best explains how the auctions differ."""

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from core.numerics.arrays import LANES, Floats, aligned, padded
-from core.rivals._tabulating import Laws, Rows, Walk, Work
+from core.rivals._tabulating import FieldMixtures, Rows, Walk, Work
 from core.rivals._transforms import tabulate
 from core.rivals.fourier import plan_for
 from core.rivals.layout import Layout
@@ -65,7 +65,7 @@ def _rows(layout: Layout, states_in_turn: int) -> Rows:
     return Rows(first, *by_row, int(layout.first_node.min(initial=layout.lattice.columns)))
 
 
-def _laws(layout: Layout) -> Laws:
+def _laws(layout: Layout) -> FieldMixtures:
     views, (view, field) = np.arange(len(layout.views) + 1), np.nonzero(layout.field_chances)
     first, chance = np.searchsorted(view, views), layout.field_chances[view, field]
     if len(layout.views) <= _MOST_MIXED_SPECTRA:
@@ -75,4 +75,4 @@ def _laws(layout: Layout) -> Laws:
         mixing, field = (first, field.copy(), chance, every, np.ones(len(every) - 1)), every[:-1]
     fields = [layout.fields[place] for place in field.tolist()]
     terms = np.array([term for each in fields for term in each], np.int64).reshape(-1, 2).T.copy()
-    return Laws(*mixing, np.cumsum([0, *map(len, fields)]), terms[0], terms[1])
+    return FieldMixtures(*mixing, np.cumsum([0, *map(len, fields)]), terms[0], terms[1])

@@ -17,7 +17,7 @@ class Walk(NamedTuple):
     theta: Floats
 
 
-class Laws(NamedTuple):
+class FieldMixtures(NamedTuple):
     """What is transformed back. A view mixes laws, a law mixes fields, and a field has terms."""
 
     first_in_view: Ints

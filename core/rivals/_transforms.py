@@ -7,8 +7,8 @@ import numpy as np
 from core.numerics.arrays import LANES, Floats, Ints
 from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import all_below, complex_at, filled, put, real_at, unless_below
-from core.rivals._tabulating import Laws, Rows, Walk, Work
-from core.rivals.fourier import Plan, backward, forward
+from core.rivals._tabulating import FieldMixtures, Rows, Walk, Work
+from core.rivals.fourier import TransformPlan, backward, forward
 
 _NEVER_AGAIN = 2**62
 # Powers whose square is below this are dropped: they change nothing, and denormal numbers are slow.
@@ -18,9 +18,9 @@ _NEGLIGIBLE = 1e-40
 @kernel
 def tabulate(
     walk: Walk,
-    laws: Laws,
+    laws: FieldMixtures,
     rows: Rows,
-    plan: Plan,
+    plan: TransformPlan,
     work: Work,
     area: Floats,
     block: int,
@@ -130,7 +130,7 @@ def _advance(
 
 @inner_kernel
 def _fill_rows(
-    laws: Laws,
+    laws: FieldMixtures,
     rows: Rows,
     first: int,
     end: int,

@@ -63,7 +63,7 @@ class Urn(NamedTuple):
         return picks
 
     def room(self, picks: Ints, levels: int, top: float) -> Floats:
-        """As `Drawn` takes it. `top` is the supply before any claim."""
+        """As `DrawnRivals` takes it. `top` is the supply before any claim."""
         taken = np.zeros((levels + 2, picks.shape[1]))
         _add_up(picks, self.first, self.place, self.size, taken)
         return np.maximum(top - taken[:-1], 0)
@@ -105,7 +105,7 @@ class Priced(NamedTuple):
     rebate: Floats
 
 
-class Drawn:
+class DrawnRivals:
     """Sets of rivals, as the room that they leave at each of the descending signed `prices`.
 
     The last price is the floor.
@@ -117,7 +117,7 @@ class Drawn:
         self._limits = np.array([room.min(axis=1), room.max(axis=1)])
         self._put_at(prices)
 
-    def at(self, prices: Floats) -> "Drawn":
+    def at(self, prices: Floats) -> "DrawnRivals":
         """The same rivals, where their levels stand for other prices."""
         other = copy(self)
         other._put_at(prices)

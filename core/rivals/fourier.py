@@ -26,7 +26,7 @@ _SIN_1, _SIN_2 = math.sin(2 * math.pi / 5), math.sin(4 * math.pi / 5)
 Complexes = NDArray[np.complex128]
 
 
-class Plan(NamedTuple):
+class TransformPlan(NamedTuple):
     """For real transforms of one length, which are complex ones of half that.
 
     A spectrum has a complex vector for each of the `roots`, and one more.
@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> Plan:
+def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> TransformPlan:
     """The shortest for a split lattice is good to 1e-8."""
     padding, decay = _PADDING_AND_DAMPING[lattice.exact]
     if is_shortest and not lattice.exact:
@@ -58,7 +58,7 @@ def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> Plan:
         place = (place[:, None] + len(place) * np.arange(radix)).ravel()
     nodes = np.arange(lattice.columns)
     damping = np.exp(-decay * nodes / (2 * half))
-    return Plan(
+    return TransformPlan(
         odd=odd,
         roots=np.exp(-2j * np.pi * np.arange(half) / half),
         twists=-0.5j * np.exp(-1j * np.pi * np.arange(half // 2 + 1) / half),
@@ -69,7 +69,9 @@ def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> Plan:
 
 
 @inner_kernel
-def forward(plan: Plan, histogram: Floats, nodes: int, scratch: Floats, spectrum: Floats) -> None:
+def forward(
+    plan: TransformPlan, histogram: Floats, nodes: int, scratch: Floats, spectrum: Floats
+) -> None:
     """Only the first `nodes` are read. `scratch` is as large as a spectrum."""
     half, place, damping = len(plan.roots), plan.places[0], plan.damping[0]
     for i in range(2 * half):
@@ -83,7 +85,7 @@ def forward(plan: Plan, histogram: Floats, nodes: int, scratch: Floats, spectrum
 
 @inner_kernel
 def backward(
-    plan: Plan, spectrum: Floats, scratch: Floats, lowest: int | np.int64, sums: Floats
+    plan: TransformPlan, spectrum: Floats, scratch: Floats, lowest: int | np.int64, sums: Floats
 ) -> Any:
     """Puts the sum of the distribution function below each node in `sums`, from the `lowest` on.
 
@@ -105,7 +107,7 @@ def backward(
 
 @inner_kernel
 def _transform(x: Floats, roots: Complexes, odd: int) -> None:
-    """Cooley and Tukey's, in place, of entries that `Plan.place` has shuffled."""
+    """Cooley and Tukey's, in place, of entries that `TransformPlan.place` has shuffled."""
     size, span = len(roots), odd
     for i in range(0, size if odd == 3 else 0, 3):
         a, b, c = complex_at(x, i), complex_at(x, i + 1), complex_at(x, i + 2)

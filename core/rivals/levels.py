@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.numerics.arrays import Floats, Ints
-from core.rivals.market_bids import Bids
+from core.rivals.market_bids import MarketBids
 
 # Parts of the aggregate demand curve, in supplies, whose mean price may stand for the level.
 _BANDS = np.array([[0.05, 0.4], [0.2, 1.0], [0.6, 1.4]])
@@ -13,8 +13,8 @@ _SIGNIFICANT = 4.0
 
 
 def without_levels(
-    bids: Bids, stratum: Ints, situation: Ints, random: np.random.Generator | None
-) -> Bids:
+    bids: MarketBids, stratum: Ints, situation: Ints, random: np.random.Generator | None
+) -> MarketBids:
     """Counted from the reference, and from what is left of a common level beyond sampling noise.
 
     Bids shuffled among the auctions of one `situation` show what that noise is. Without
@@ -26,10 +26,10 @@ def without_levels(
         usual = np.array([means[situation == own].mean(axis=0) for own in np.unique(situation)])
         return np.asarray(means - usual[situation])
 
-    def variance(own: Bids, auction: Ints) -> Floats:
+    def variance(own: MarketBids, auction: Ints) -> Floats:
         return np.asarray(deviations(_band_means(own, auction)).var(axis=0))
 
-    def noise(own: Bids) -> Floats:
+    def noise(own: MarketBids) -> Floats:
         assert random is not None
         shuffles = (_shuffled(own.auction, like, random) for _ in range(_SHUFFLES))
         return np.asarray(np.mean([variance(own, auction) for auction in shuffles], axis=0))
@@ -62,7 +62,7 @@ def _shuffled(auction: Ints, like: Ints, random: np.random.Generator) -> Ints:
     return result
 
 
-def _band_means(bids: Bids, auction: Ints) -> Floats:
+def _band_means(bids: MarketBids, auction: Ints) -> Floats:
     """By auction and band, if each bid were made in this auction."""
     of_step = auction[bids.bid]
     order = np.lexsort((-bids.level, of_step))

@@ -12,7 +12,7 @@ from core.rivals.likeness import reference_level
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Bids:
+class MarketBids:
     """Bids are ordered by auction and bidder, and steps by bid and then from the best down."""
 
     auctions: tuple[Auction, ...]
@@ -64,16 +64,16 @@ class Bids:
         levels = [reference_level(each) for each in self.auctions]
         return None if None in levels else self.counted([level or 0.0 for level in levels])
 
-    def lowered(self, ticks: Ints) -> "Bids":
+    def lowered(self, ticks: Ints) -> "MarketBids":
         """With each auction's levels counted from so much higher."""
         level = self.level - ticks[self.auction[self.bid]]
         return replace(self, origin=self.origin + self.tick * ticks, level=level)
 
-    def of_auctions(self, places: Ints) -> "Bids":
+    def of_auctions(self, places: Ints) -> "MarketBids":
         """`places` ascend."""
         is_kept = np.isin(self.auction, places)
         steps = is_kept[self.bid]
-        return Bids(
+        return MarketBids(
             auctions=tuple(self.auctions[place] for place in places),
             tick=self.tick,
             origin=self.origin[places],
@@ -85,12 +85,12 @@ class Bids:
         )
 
 
-def bids_of(auctions: Sequence[Auction]) -> Bids:
+def bids_of(auctions: Sequence[Auction]) -> MarketBids:
     origin = np.array([each.level.max() for each in auctions])
     level = np.concatenate([a.level - own for a, own in zip(auctions, origin, strict=True)])
     tick = 1 if auctions[0].scale.quoting.tick else max(int(np.gcd.reduce(level)), 1)
     is_first = np.concatenate([np.diff(each.owner, prepend=-1) > 0 for each in auctions])
-    return Bids(
+    return MarketBids(
         auctions=tuple(auctions),
         tick=tick,
         origin=origin,

@@ -24,7 +24,7 @@ _FEWEST_PARTS = 8
 _PARTS_IN_DEVIATION = 16
 
 
-class Outcome(NamedTuple):
+class StepOutcome(NamedTuple):
     """By replicate and step."""
 
     award: Floats
@@ -126,11 +126,11 @@ class StepOutcomes:
         self._rows = step_rows(beliefs, requests, steps.view, steps.level, self.parts, steps.up_to)
         self.rebate = Rebate(format_named(auction.format), beliefs.rivals, steps, requests)
 
-    def of_steps(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Outcome:
+    def of_steps(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> StepOutcome:
         award, moment = table.awards(self._rows[steps], start, end, start, end)
         # payment = ∫ W(q) b(q) dq − y × the rebate for each unit of the demand y
         payment = award * self._price[steps] - end * self.rebate.per_unit(table, steps, end)
-        return Outcome(award, moment, payment)
+        return StepOutcome(award, moment, payment)
 
     def of_parts(self, table: DemandTable, steps: Ints, start: Floats, end: Floats) -> Floats:
         """The expected award from parts of steps that stay as they are."""

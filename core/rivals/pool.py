@@ -23,7 +23,7 @@ FEWEST_TO_REDRAW = 8
 """From so many auctions on, the bootstrap redraws whole ones."""
 
 
-class Entry(NamedTuple):
+class PoolEntry(NamedTuple):
     """Some bids for a pool. A bid with no step stands for an absent bidder."""
 
     stratum: Ints
@@ -166,7 +166,7 @@ def seeded(names: Sequence[str], *numbers: int) -> np.random.Generator:
     return np.random.default_rng([int.from_bytes(digest[:16]), *numbers[::-1]])
 
 
-def make_pool(names: Sequence[str], entries: Sequence[Entry], top: float = 1.0) -> Pool:
+def make_pool(names: Sequence[str], entries: Sequence[PoolEntry], top: float = 1.0) -> Pool:
     sizes = np.array([len(entry.stratum) for entry in entries])
     bids = [first + each.bid for first, each in zip(sizes.cumsum() - sizes, entries, strict=True)]
     stratum, unit, level, before, after = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Rivals, View
-from core.rivals.drawn import Drawn, Urn
+from core.rivals.drawn import DrawnRivals, Urn
 from core.rivals.pool import ALWAYS, Pool, seeded
 
 _POINT_DRAWS = 8192
@@ -37,10 +37,10 @@ class PoolDraws:
         self, pool: Pool, chances: Floats, seeds: Seeds, check: Callable[[], None]
     ) -> None:
         self._pool, self._chances, self._seeds, self._check = pool, chances, seeds, check
-        self._kept: dict[tuple[View, float, int], tuple[Drawn, Floats]] = {}
+        self._kept: dict[tuple[View, float, int], tuple[DrawnRivals, Floats]] = {}
         self._entries = 0
 
-    def of(self, rivals: Rivals, view: int) -> Iterator[tuple[Drawn, Floats]]:
+    def of(self, rivals: Rivals, view: int) -> Iterator[tuple[DrawnRivals, Floats]]:
         """Sets of draws, each with the draws' weights in the next one or more replicates."""
         levels = self._levels(rivals.floor)
         prices, urn = rivals.scale.signed_price(levels), None
@@ -52,17 +52,17 @@ class PoolDraws:
                 continue
             urn = urn or self._urn(levels)
             picks, weights = self._picks(urn, key[0], place)
-            found = Drawn(urn.room(picks, len(levels), self._pool.top), prices), weights
+            found = DrawnRivals(urn.room(picks, len(levels), self._pool.top), prices), weights
             self._entries += found[0].room.size
             if self._entries <= _MOST_KEPT_ENTRIES:
                 self._kept[key] = found
             yield found
 
-    def on(self, rivals: Rivals, view: int, levels: Ints, origin: float) -> Drawn:
+    def on(self, rivals: Rivals, view: int, levels: Ints, origin: float) -> DrawnRivals:
         """The point's, at descending levels that span the pool's, with prices from `origin`."""
         urn = self._urn(levels.astype(np.float64))
         room = urn.room(self._picks(urn, rivals.views[view], 0)[0], len(levels), self._pool.top)
-        return Drawn(room, rivals.scale.signed_price(levels) - origin)
+        return DrawnRivals(room, rivals.scale.signed_price(levels) - origin)
 
     def _picks(self, urn: Urn, view: View, place: int) -> tuple[Ints, Floats]:
         seed, replicates, reweighs = self._seeds

@@ -9,12 +9,12 @@ import numpy as np
 from core.auction import Auction
 from core.errors import InputError
 from core.numerics.arrays import Floats, Ints
-from core.rivals._blocks import Block, Blocks
+from core.rivals._blocks import AuctionBlock, BlockFinder
 from core.rivals._views import Census, bid_summaries, nearness
 from core.rivals.beliefs import Beliefs, View
 from core.rivals.groups import bidder_groups, groups_in_pool, in_order_of_bids
 from core.rivals.likeness import like_auctions
-from core.rivals.pool import ALWAYS, FEWEST_TO_REDRAW, Entry, Pool, make_pool
+from core.rivals.pool import ALWAYS, FEWEST_TO_REDRAW, Pool, PoolEntry, make_pool
 from core.rivals.supply import Supply, expected_supply
 from core.settings.base import BaseSettings
 
@@ -42,7 +42,7 @@ def form_beliefs(
             beliefs |= {each.name: str(error) for each in like}
             continue
         units = np.array([first_unit[each.name] for each in like])
-        for block in Blocks(like, supply.bases, groups, settings, check):
+        for block in BlockFinder(like, supply.bases, groups, settings, check):
             own = groups_in_pool(block.auctions, groups, settings.groups)
             beliefs |= _Pooled(block, settings, own).beliefs(supply, units, check)
     return beliefs
@@ -81,7 +81,7 @@ class _Pooled:
 
     def __init__(
         self,
-        block: Block,
+        block: AuctionBlock,
         settings: BaseSettings,
         groups: Mapping[str, tuple[str, ...]],
     ) -> None:
@@ -107,7 +107,7 @@ class _Pooled:
         for stratum, shock in zip(shock_strata, supply.shocks, strict=True):
             count, unit = len(units), units + UNITS_IN_AUCTION - 1 - (stratum - strata)
             steps = np.arange(count), np.full(count, ALWAYS), np.zeros(count), shock.shares
-            entries.append(Entry(np.full(count, stratum), unit, *steps, shock.lot_share))
+            entries.append(PoolEntry(np.full(count, stratum), unit, *steps, shock.lot_share))
         shared = make_pool([each.name for each in auctions], entries, supply.top)
         census = Census(settings=settings, counts=self._counts, shock_strata=shock_strata)
         summaries = bid_summaries(auctions, bases) if is_affiliated else []
@@ -167,14 +167,14 @@ class _Pooled:
             for group, summary in zip(groups, summaries[own], strict=True)
         ]
 
-    def _entry(self, own: int, base: float, first_unit: int, shelf: int) -> Entry:
+    def _entry(self, own: int, base: float, first_unit: int, shelf: int) -> PoolEntry:
         auction, groups = self._auctions[own], self._counts.shape[1]
         absent = np.repeat(np.arange(groups), self._counts[own] - self._present[own])
         stratum = shelf * groups + np.concatenate([self._group[own], absent])
         is_whole = self._settings.supply_model != "ar1"
         place = np.arange(len(stratum))
         place[: len(auction.competitors)] = np.argsort(in_order_of_bids(auction))
-        return Entry(
+        return PoolEntry(
             stratum=stratum,
             unit=first_unit + place,
             bid=np.searchsorted(auction.competitors, auction.owner),

@@ -11,7 +11,7 @@ import numpy as np
 from core.auction import Format, PriceScale
 from core.auction.formats import WITH_EXPECTED_PAYMENTS
 from core.equilibrium.game import Claim, Curve, Game
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.play import Move
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
@@ -35,7 +35,7 @@ class Bid(NamedTuple):
     """For each lot."""
 
 
-class Market:
+class SimulatedMarket:
     def __init__(self, design: Design, bidders: int, format: Format, monitor: Monitor) -> None:
         groups = design._groups
         counts = np.diff(np.rint(np.cumsum([0, *(g.share for g in groups)]) * bidders)).astype(int)
@@ -64,7 +64,7 @@ class Market:
         )
         moves: list[Move] = []
         # On every tick: bids that are best on a coarser grid could be bettered in the file's own.
-        grid = Grid(*choose_grid(game, format, vickrey(game), monitor)[:2], stride=1)
+        grid = PriceGrid(*choose_grid(game, format, vickrey(game), monitor)[:2], stride=1)
         run = solve(game, format, grid, SolverOptions(aim=0.001), monitor, moves=moves)
         if not run.has_converged:
             raise InputError(
@@ -116,7 +116,7 @@ def true_prices(design: Design, monitor: Monitor | None = None) -> dict[Format, 
     """
     return {
         format.name: fmean(
-            Market(each, design.bidders, format.name, monitor or Monitor()).price
+            SimulatedMarket(each, design.bidders, format.name, monitor or Monitor()).price
             for each in by_tenor(design)
         )
         for format in WITH_EXPECTED_PAYMENTS

@@ -14,7 +14,7 @@ from core.diagnostics.topup import allocate
 from core.progress import Monitor
 from core.settings.options import Spec
 from core.simulation._designs import Design, by_tenor, design_named
-from core.simulation._market import Bid, Market
+from core.simulation._market import Bid, SimulatedMarket
 from core.study import Settings
 from core.study.settings import SPECS
 
@@ -46,7 +46,7 @@ def simulate(
     tenors = by_tenor(own)
     for done, (format, turn) in enumerate(asked := list(product(own._formats, range(len(tenors))))):
         monitor.report("Solving", done, len(asked))
-        markets[format, turn] = Market(tenors[turn], bidders, format, monitor)
+        markets[format, turn] = SimulatedMarket(tenors[turn], bidders, format, monitor)
     sheets: dict[str, list[_Row]] = defaultdict(list)
     shift = 0.0
     for place in range(auctions):
@@ -54,7 +54,7 @@ def simulate(
         format = own._formats[place * len(own._formats) // auctions]
         shift = 0.9 * shift + random.normal(0, _DRIFT_TICKS)
         turn = place % len(tenors)
-        kind = _OfficeAuction if own._tenors else _Auction
+        kind = _OfficeAuction if own._tenors else _SimulatedAuction
         kind(tenors[turn], markets[format, turn], format, place, shift, random).write(sheets)
     regret = max(market.regret for market in markets.values())
     command = f"stopout simulate {design} --auctions {auctions} --bidders {bidders} --seed {seed}"
@@ -84,7 +84,7 @@ def _notes(design: Design, command: str, regret: float) -> list[str]:
     ]
 
 
-class _Auction:
+class _SimulatedAuction:
     """Everything moves with the reference, so that all auctions share one equilibrium."""
 
     quantity = "Quantity"
@@ -92,7 +92,7 @@ class _Auction:
     def __init__(
         self,
         design: Design,
-        market: Market,
+        market: SimulatedMarket,
         format: Format,
         place: int,
         shift: float,
@@ -180,7 +180,7 @@ class _Auction:
         }
 
 
-class _OfficeAuction(_Auction):
+class _OfficeAuction(_SimulatedAuction):
     """With named dealers and bonds, in millions of euros, and with the market's prices."""
 
     quantity = "Amount (EUR m)"
@@ -188,7 +188,7 @@ class _OfficeAuction(_Auction):
     def __init__(
         self,
         design: Design,
-        market: Market,
+        market: SimulatedMarket,
         format: Format,
         place: int,
         shift: float,

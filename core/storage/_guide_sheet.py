@@ -11,7 +11,7 @@ from core.results import units
 from core.results.quantity import Quantity
 from core.results.table import ResultTable, Row
 from core.results.tables import TABLES
-from core.storage._readable_sheets import Sheet
+from core.storage._readable_sheets import ResultSheet
 
 _COLUMNS = [Column(title) for title in ("Sheet", "Column", "What it is", "Unit", "Meaning")]
 _ENDS = (
@@ -25,7 +25,9 @@ _SETTINGS = (
 )
 
 
-def guide(subject: Subject, readable: Sequence[Sheet], tables: Mapping[str, Sequence[Row]]) -> Rows:
+def guide(
+    subject: Subject, readable: Sequence[ResultSheet], tables: Mapping[str, Sequence[Row]]
+) -> Rows:
     """A row with no column is about the sheet as a whole."""
     rows = [["", "", "Low and high", "", _ENDS]]
     for sheet in readable:

@@ -18,12 +18,12 @@ from core.errors import InputError
 from core.importing import AwardCheck, Finding, LeftOut, Reading, Recipe, Source
 from core.progress import Monitor
 from core.project import Project, Scenario
-from core.project.project import code_at, sorted_out
+from core.project.project import code_at, earlier_codes, sorted_out
+from core.results.auction import has_known_statuses
 from core.storage._archive import Archive
 from core.storage._codec import Codec, json_bytes
 from core.storage._migrations import PART_MIGRATIONS, STUDY_MIGRATIONS
 from core.study import AuctionResult, Study
-from core.values.band import STATUSES
 
 FORMAT_VERSION = 3
 MANIFEST = "manifest.json"
@@ -83,7 +83,7 @@ def to_parts(project: Project) -> dict[str, bytes]:
         "saved_by": __version__,
         "title": project.title,
         "coded_names": project.coded_names,
-        "coded_first": list(project._codes),
+        "coded_first": list(earlier_codes(project)),
         "current": project.current,
         "imports": imports,
         "scenarios": scenarios,
@@ -241,6 +241,6 @@ def _fits(result: AuctionResult) -> bool:
         shapes = {np.shape(getattr(part, item.name)) for item in fields(part)} - {()}
         if len(shapes) > 1 or not np.isin(part.owner, auction.competitors).all():
             return False
-    if result.values and not np.isin(result.values._status, range(len(STATUSES))).all():
+    if result.values and not has_known_statuses(result.values):
         return False
     return result.bidders is None or result.bidders.names == auction.bidders

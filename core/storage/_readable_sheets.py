@@ -53,7 +53,7 @@ _BENCHMARK = (
 )
 
 
-class Sheet(NamedTuple):
+class ResultSheet(NamedTuple):
     name: str
     """A workbook takes "Auctions" and "auctions" for one name, so these differ from the tables'."""
     about: str
@@ -61,15 +61,25 @@ class Sheet(NamedTuple):
     note: str = ""
 
 
-def readable_sheets(study: Study) -> list[Sheet]:
+def readable_sheets(study: Study) -> list[ResultSheet]:
     sheets = (
-        Sheet("Other terms", "Each policy under each format.", _policies(study), POLICY_LEAVES_OUT),
-        Sheet("By auction", "Each auction's outcome and benchmark.", _auctions(study), _BENCHMARK),
-        Sheet("By bidder", "Each bidder over all auctions.", _bidders(study), _BENCHMARK),
-        Sheet(ISSUANCE.title, "Each tenor in each period, the latest first.", _issuance(study)),
-        Sheet(SCORECARD.title, "Each dealer in each period, the latest first.", _scorecard(study)),
-        Sheet(ALIKE_PAIRS.title, "The pairs of dealers that stand out.", _alike(study), CAUTION),
-        Sheet("Checks", "What to know before trusting it, the worst first.", _checks(study)),
+        ResultSheet(
+            "Other terms", "Each policy under each format.", _policies(study), POLICY_LEAVES_OUT
+        ),
+        ResultSheet(
+            "By auction", "Each auction's outcome and benchmark.", _auctions(study), _BENCHMARK
+        ),
+        ResultSheet("By bidder", "Each bidder over all auctions.", _bidders(study), _BENCHMARK),
+        ResultSheet(
+            ISSUANCE.title, "Each tenor in each period, the latest first.", _issuance(study)
+        ),
+        ResultSheet(
+            SCORECARD.title, "Each dealer in each period, the latest first.", _scorecard(study)
+        ),
+        ResultSheet(
+            ALIKE_PAIRS.title, "The pairs of dealers that stand out.", _alike(study), CAUTION
+        ),
+        ResultSheet("Checks", "What to know before trusting it, the worst first.", _checks(study)),
     )
     return [sheet for sheet in sheets if sheet.contents[1]]
 

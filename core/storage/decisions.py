@@ -10,7 +10,7 @@ from core.display.desk import ladder as shown
 from core.display.desk.plan import plan_report
 from core.display.table import Column
 from core.errors import InputError
-from core.project.decisions import AuctionDay, NextAuctions
+from core.project.decisions import AuctionDay, NextAuctions, decided_day, sized_plans
 from core.storage.atomic import write_file
 from core.storage.csv import csv_folder
 from core.storage.export import export_kind
@@ -63,10 +63,11 @@ def _page(found: AuctionDay | NextAuctions, suffix: str) -> bytes:
     from core.report.decision_pages import decision_sheet, plan_pages
 
     if isinstance(found, NextAuctions):
-        return plan_pages(found._asked, suffix)
-    if not found._decisions:
+        return plan_pages(sized_plans(found), suffix)
+    ladder, decisions, settings = decided_day(found)
+    if not decisions:
         raise InputError("A decision sheet needs an amount, and this auction has none yet.")
-    return decision_sheet(found._ladder, found._decisions, found._settings, suffix)
+    return decision_sheet(ladder, decisions, settings, suffix)
 
 
 def _workbook(found: AuctionDay | NextAuctions) -> bytes:
@@ -75,14 +76,14 @@ def _workbook(found: AuctionDay | NextAuctions) -> bytes:
     from core.storage.workbook import workbook_bytes
 
     def allotted(day: AuctionDay, book: Any) -> None:
-        ladder = day._ladder
-        for number, decision in enumerate(day._decisions, 1):
+        ladder, decisions, settings = decided_day(day)
+        for number, decision in enumerate(decisions, 1):
             # Excel would take "Allotments" for the table's own sheet.
-            name = "By bidder" + f" {number}" * (len(day._decisions) > 1)
+            name = "By bidder" + f" {number}" * (len(decisions) > 1)
             page = ShownSheet(book, name, [32, 14, 14, 12, 22, 22])
             page.say(f"Allotments: {shown.day_title(ladder)}", 14)
             page.say(shown.day_dateline(ladder))
-            page.say(shown.verdict_on(ladder, decision, day._settings).headline)
+            page.say(shown.verdict_on(ladder, decision, settings).headline)
             columns, rows = shown.allotments_table(decision)
             total = ["Total", *(sum(own) for own in list(zip(*rows, strict=True))[1:])]
             page.table((columns, [*rows, total]))
@@ -90,7 +91,7 @@ def _workbook(found: AuctionDay | NextAuctions) -> bytes:
 
     def planned(plans: NextAuctions, book: Any) -> None:
         page = ShownSheet(book, "Next auction", [34, 14, 22, 22])
-        for report in (plan_report(*each) for each in plans._asked):
+        for report in (plan_report(*each) for each in sized_plans(plans)):
             page.say(report.title, 14)
             said = report.headline, report.uncovered, report.size, *report.cautions
             page.say(" ".join(filter(None, said)))

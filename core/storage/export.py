@@ -18,6 +18,7 @@ from core.storage.csv import csv_folder
 from core.storage.project_file import SUFFIX, refuse_source, save_project
 from core.storage.results import document_of, json_of, tables_of
 from core.study import Study
+from core.study.parts import asked_settings
 
 _SUFFIXES = (SUFFIX, ".xlsx", ".html", ".htm", ".pdf", ".docx", ".tex", ".json")
 _MEMO_SUFFIXES = (".pdf", ".docx")
@@ -93,7 +94,7 @@ def export_kind(path: _Path) -> str:
 
 
 def _project_of(study: Study, readings: Sequence[Reading]) -> Project:
-    scenario = Scenario(settings=study._asked, study=study)
+    scenario = Scenario(settings=asked_settings(study), study=study)
     return Project(readings=tuple(readings), scenarios=(scenario,))
 
 
@@ -104,7 +105,7 @@ def _subject(project: Project) -> Subject:
 def _as_computed(scenario: Scenario) -> Scenario:
     """Results go out with the settings that gave them, whatever their scenario says."""
     if scenario.study and differing_settings(scenario.settings, scenario.study):
-        return replace(scenario, settings=scenario.study._asked)
+        return replace(scenario, settings=asked_settings(scenario.study))
     return scenario
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from core.auction_games._estimated import Games
 from core.auction_games.best_responses import BestResponse, responses_at_ends
 from core.auction_games.comparison import compare_formats
+from core.auction_games.estimated import Games
 from core.errors import InputError
 from core.progress import Monitor
 from core.results.equilibria import Attempt

@@ -16,12 +16,12 @@ from core.forecast.book import (
     ranges,
     unfitted,
 )
-from core.forecast.faults import Fault, attempted
+from core.forecast.faults import PartFault, attempted
 from core.forecast.workers import Workers
 from core.policies.asking import policy_formats, unfinished, wholes_under
 from core.policies.levers import lever_policies, unfinished_levers
 from core.policies.sweeps import break_even, curves_of
-from core.policies.trials import Trial, ranged_trials, trials_of
+from core.policies.trials import PolicyTrial, ranged_trials, trials_of
 from core.progress import Monitor
 from core.results.forecast import Forecast, MarketForecast, PolicyEffect
 from core.settings.base import BaseSettings
@@ -37,7 +37,7 @@ class Forecaster:
         self._book, self._settings, self._workers = book, settings, Workers(settings.threads)
         self._fitted: FittedBook | None = None
         self._effects: dict[str, tuple[PolicyEffect, ...]] = {}
-        self._levers: dict[str, Trial] = {}
+        self._levers: dict[str, PolicyTrial] = {}
 
     def forecast(
         self,
@@ -85,9 +85,9 @@ class Forecaster:
         `on_change` gets it as points come in, and then as ranges do.
         """
         settings, workers = self._settings, self._workers
-        trials: dict[str, dict[str, Sequence[Trial]]] = {}
+        trials: dict[str, dict[str, Sequence[PolicyTrial]]] = {}
 
-        def keep(text: str, observed: str, found: Sequence[Trial]) -> None:
+        def keep(text: str, observed: str, found: Sequence[PolicyTrial]) -> None:
             trials.setdefault(text, {})[observed] = found
             self._effects[text] = tuple(t.result for own in trials[text].values() for t in own)
             if on_change is not None:
@@ -125,7 +125,7 @@ class Forecaster:
         texts = lever_policies(forecast, self._book)
         effects = {each.policy: each for each in forecast.levers}
 
-        def keep(trial: Trial) -> Forecast:
+        def keep(trial: PolicyTrial) -> Forecast:
             kept[trial.result.policy], effects[trial.result.policy] = trial, trial.result
             found = replace(forecast, levers=tuple(effects[e] for e in texts if e in effects))
             if on_change is not None:
@@ -185,7 +185,7 @@ class Forecaster:
 
     def _with_break_even(self, book: FittedBook, whole: MarketForecast) -> MarketForecast:
         work = partial(break_even, book.present[whole.format], self._workers)
-        if isinstance(found := attempted(work, "there is no break-even"), Fault):
+        if isinstance(found := attempted(work, "there is no break-even"), PartFault):
             return replace(whole, caveats=(*whole.caveats, found.note))
         return replace(whole, break_even_bidders=found)
 

@@ -52,6 +52,11 @@ def inputs_of(part: Part, settings: Settings) -> dict[str, object]:
     return read
 
 
+def asked_settings(study: Study) -> Settings:
+    """The settings as the user gave them, before Stopout filled in its automatic choices."""
+    return study._asked
+
+
 def affected(old: Settings, new: Settings) -> Part:
     """What must be computed again."""
     parts = Part.NOTHING

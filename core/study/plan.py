@@ -24,12 +24,14 @@ _MOST_OWN_ENTRIES_IN_COHORT = 3 * 2**20
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Plan:
+class StudyPlan:
     cohorts: list[list[Member]]
     left_out: list[AuctionResult]
 
 
-def make_plan(book: BidBook, settings: Settings, check: Callable[[], None] = lambda: None) -> Plan:
+def make_plan(
+    book: BidBook, settings: Settings, check: Callable[[], None] = lambda: None
+) -> StudyPlan:
     left_out, admitted, refusals = [], [], {}
     for auction in book.auctions:
         if note := why_not_cleared(auction):
@@ -57,7 +59,7 @@ def make_plan(book: BidBook, settings: Settings, check: Callable[[], None] = lam
     if refusals and not members:
         raise InputError(next(iter(refusals.values())))
     left_out += [only_cleared(as_read[name], note) for name, note in refusals.items()]
-    return Plan(cohorts=_cohorts(members, settings), left_out=left_out)
+    return StudyPlan(cohorts=_cohorts(members, settings), left_out=left_out)
 
 
 def methods_in_use(book: BidBook, asked: str | None) -> list[Method]:

@@ -67,7 +67,7 @@ def run_study(
     threads = thread_pool(settings.threads)
     monitor = monitor or Monitor()
     try:
-        run = _Run(book, settings, threads, monitor, first, on_result)
+        run = _StudyRun(book, settings, threads, monitor, first, on_result)
         if earlier is not None:
             run.take_over(earlier)
         pending = run.estimate(
@@ -102,7 +102,7 @@ def estimate_auction(
     return next(result for result in plan.left_out if result.auction.name == name)
 
 
-class _Run:
+class _StudyRun:
     def __init__(
         self,
         book: BidBook,

@@ -12,7 +12,7 @@ from core.values.estimator import Method, Task
 from core.values.points import RawPoints
 
 
-class _Terms(NamedTuple):
+class _StepTerms(NamedTuple):
     """By step k."""
 
     bid: Floats
@@ -21,12 +21,12 @@ class _Terms(NamedTuple):
     density: Floats
 
 
-def _under_pay_as_bid(terms: _Terms) -> Floats:
+def _under_pay_as_bid(terms: _StepTerms) -> Floats:
     # H_{k+1} · (b_k − b_{k+1})
     return terms.next_chance * (terms.bid - np.roll(terms.bid, -1))
 
 
-def _under_uniform_price(terms: _Terms) -> Floats:
+def _under_uniform_price(terms: _StepTerms) -> Floats:
     # f · q_{k−1} · (b_{k−1} − b_k)
     return terms.density * terms.start * (np.roll(terms.bid, 1) - terms.bid)
 
@@ -63,7 +63,7 @@ class KangPullerEstimator:
         denominator = task.identified(chance - next_chance - density * size)
         numerator = _NUMERATORS[format_named(auction.format)]
         # v_k = b_k + numerator / D
-        value = bid + numerator(_Terms(bid, end - size, next_chance, density)) / denominator
+        value = bid + numerator(_StepTerms(bid, end - size, next_chance, density)) / denominator
         # The condition does not hold at an award limit, which q_k cannot pass.
         value[:, auction.at_limit] = np.nan
         quantity = np.broadcast_to(end, value.shape)

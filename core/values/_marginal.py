@@ -10,7 +10,7 @@ from core.auction.formats import HYBRID, WITH_EXPECTED_PAYMENTS
 from core.numerics.arrays import Floats
 from core.rivals.average_cap import AverageCap
 from core.rivals.layout import Requests
-from core.rivals.outcomes import Outcome, StepOutcomes
+from core.rivals.outcomes import StepOutcome, StepOutcomes
 from core.rivals.resample import Resample
 from core.rivals.table import DemandTable
 from core.values._first_units import FirstUnits
@@ -30,9 +30,9 @@ class MarginalEstimator:
         less, here, more = (self._with_ends_moved(table, h) for h in (-move, 0 * move, move))
         if self._cap:
             gains = self._cap.gains(resample, self._cap.ends_moved(np.array([-move, move])))
-            Outcome(*less).payment[:] -= gains[:, : len(move)]
-            Outcome(*more).payment[:] -= gains[:, len(move) :]
-        slope = Outcome(*((more - less) / (2 * move)))
+            StepOutcome(*less).payment[:] -= gains[:, : len(move)]
+            StepOutcome(*more).payment[:] -= gains[:, len(move) :]
+        slope = StepOutcome(*((more - less) / (2 * move)))
         # ΔX, where X = ∫ W(q) dq
         award = task.identified(slope.award)
         # value = Δ payment / ΔX
@@ -41,7 +41,7 @@ class MarginalEstimator:
         quantity = slope.moment / award
 
         # Where bids bunch, surplus has a kink, and each side gives only an inequality.
-        down, up = Outcome(*((here - less) / move)), Outcome(*((more - here) / move))
+        down, up = StepOutcome(*((here - less) / move)), StepOutcome(*((more - here) / move))
         at_least, at_most = (each.payment / task.identified(each.award) for each in (down, up))
         # A bid may end because its bidder wants no more, which limits no value from above.
         at_most[:, ~task.beliefs.auction.has_next] = np.nan

@@ -75,7 +75,7 @@ class _Pieces(NamedTuple):
     end: Ints
 
 
-class _Batch(NamedTuple):
+class _DeviationBatch(NamedTuple):
     """Some of a bid's deviations. Quantities are in lots."""
 
     pieces: _Pieces
@@ -87,13 +87,13 @@ class _Batch(NamedTuple):
     """By deviation, the place of the prices at which demand changes, among those of all bids."""
 
 
-class _Bid(NamedTuple):
+class _TestedBid(NamedTuple):
     cells: slice
     marks: Ints
     first_mark: Ints
     """By cell, the place of the mark whose value is its highest."""
     last_mark: Ints
-    batches: Sequence[_Batch]
+    batches: Sequence[_DeviationBatch]
 
 
 class RevealedEstimator:
@@ -114,7 +114,7 @@ class RevealedEstimator:
         tail = np.maximum(ends - self._sliver, head)
 
         self._parts = theta_parts(beliefs, requests)
-        self._bids: list[_Bid] = []
+        self._bids: list[_TestedBid] = []
         self._spans: dict[tuple[int, int, float], int] = {}
         for own in map(slice, cells.first, cells.first[1:]):
             step, view = cells.step[own], int(beliefs.view_of[cells.owner[own.start]])
@@ -130,7 +130,7 @@ class RevealedEstimator:
                 task.check()
                 batches.append(self._batch(some, view, requests))
             inside = np.searchsorted(marks, np.clip([first, last], head[step], tail[step]))
-            self._bids.append(_Bid(own, marks, inside[0], inside[1], batches))
+            self._bids.append(_TestedBid(own, marks, inside[0], inside[1], batches))
 
         views, upper, lower = np.array(list(self._spans)).T
         placement = Placement(views.astype(np.int64), upper.astype(np.int64), lower)
@@ -168,7 +168,7 @@ class RevealedEstimator:
             low[own], high[own] = least[bid.last_mark], most[bid.first_mark]
         return RawRevealed(cells=cells, low=low, high=high, floor=floor, regret=regret)
 
-    def _least_move(self, bid: _Bid) -> float:
+    def _least_move(self, bid: _TestedBid) -> float:
         """In lots.
 
         Where bids move the price, a hair less demand can avoid a pooled set of rivals who just
@@ -178,7 +178,7 @@ class RevealedEstimator:
         telling = min(_TELLING_SHARE * supply, _TELLING_PART_OF_BID * (bid.marks[-1] + 1))
         return float(max(self._sliver, telling if self._rebate.weight else 0))
 
-    def _batch(self, moves: Sequence[Deviation], view: int, requests: Requests) -> _Batch:
+    def _batch(self, moves: Sequence[Deviation], view: int, requests: Requests) -> _DeviationBatch:
         changed_steps = [
             (place, sign, *step)
             for place, move in enumerate(moves)
@@ -190,10 +190,12 @@ class RevealedEstimator:
         views = np.full(len(levels), view)
         rows = step_rows(self._task.beliefs, requests, views, levels, self._parts)[place]
         spans = [self._spans.setdefault((view, m.upper, m.lower), len(self._spans)) for m in moves]
-        return _Batch(pieces, rows, np.array([move.demand for move in moves]), np.array(spans))
+        return _DeviationBatch(
+            pieces, rows, np.array([move.demand for move in moves]), np.array(spans)
+        )
 
     def _changes(
-        self, table: DemandTable, bid: _Bid, origin: float
+        self, table: DemandTable, bid: _TestedBid, origin: float
     ) -> tuple["csr_array", Floats, Ints]:
         """By deviation: in lots won, by mark; in payment above `origin`; and in lots asked for."""
         # Imported on demand: SciPy would slow every start.
@@ -206,7 +208,7 @@ class RevealedEstimator:
         return vstack(awards, "csr"), np.concatenate(payments), moved
 
     def _of_batch(
-        self, table: DemandTable, marks: Ints, batch: _Batch, origin: float
+        self, table: DemandTable, marks: Ints, batch: _DeviationBatch, origin: float
     ) -> tuple["csr_array", Floats]:
         from scipy.sparse import csr_array
 

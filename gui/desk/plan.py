@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from core.auction.amounts import AMOUNT_SPEC
 from core.auction.spelling import quantity_unit
-from core.desk.planning.plan import Plan, plans_of
+from core.desk.planning.plan import TenorPlan, plans_of
 from core.desk.record import Record
 from core.display.desk import plan as shown
 from core.display.desk.expected import NOUNS
@@ -128,7 +128,7 @@ class PlanView(PlanningView):
         found = NextAuctions(self.document.book, plan.tenor, size, self.document.settings)
         self.write_with(lambda: export_decision(found, path), path)
 
-    def _asked(self, record: Record) -> tuple[Plan, float]:
+    def _asked(self, record: Record) -> tuple[TenorPlan, float]:
         plans = plans_of(record, self.document.settings.size_response)
         plan = plans.tenors[record.tenor_names[self.tenor.currentIndex()]]
         return plan, self._sizes.get(plan.tenor, plan.latest_size)
@@ -139,7 +139,7 @@ class PlanView(PlanningView):
             widget.setVisible(has_plan)
         self.write.setEnabled(has_plan)
 
-    def _draw_record(self, plan: Plan) -> None:
+    def _draw_record(self, plan: TenorPlan) -> None:
         names = plan.measures[::-1]
         self.measure.offer([NOUNS[each].capitalize() for each in names])
         self.track.setText(shown.record_sentence(plan))

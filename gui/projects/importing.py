@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QInputDialog, QVBoxLayout, QWidget
 
 from core.errors import InputError
 from core.importing import Reading, Recipe, Source
+from core.importing.recipe import for_other_auctions
 from core.project import Project
+from core.project.refreshing.plan import project_after
 from core.results.forecast import Forecast
 from core.text.words import counted
 from gui.parts.dialogs import show_error
@@ -40,7 +42,7 @@ class Importing(QObject):
     def add(self, files: Sequence[str | Source] = ()) -> None:
         """With no files, the wizard asks for them."""
         kept = self._document.project.readings
-        self._open_wizard(len(kept), files, kept[-1].recipe._for_other_auctions(), kept)
+        self._open_wizard(len(kept), files, for_other_auctions(kept[-1].recipe), kept)
         assert self.wizard is not None
         self.offer = Banner("Refresh Instead…")
         self.offer.button.clicked.connect(self._refresh_instead)
@@ -137,7 +139,7 @@ class Importing(QObject):
     @Slot()
     def _take_refresh(self) -> None:
         if self.refresher and (refresh := self.refresher.refresh):
-            self._document.refresh(refresh._after)
+            self._document.refresh(project_after(refresh))
 
     @Slot()
     def _take_import(self) -> None:

@@ -19,7 +19,7 @@ from core.importing.syntax import Syntax
 from core.progress import Monitor
 from core.project import Project
 from core.project.refreshing import Change, Refresh
-from core.project.refreshing.plan import compared
+from core.project.refreshing.plan import compared, project_after, project_before
 from core.project.refreshing.rereading import Later, read_later
 from core.text.words import counted
 from gui.parts.dialogs import confirm_loss
@@ -184,7 +184,7 @@ class RefreshDialog(QDialog):
         self._tables.setVisible(bool(refresh and self.auctions.rows))
         self._lower.setVisible(bool(self._changes))
         self.review.setEnabled(bool(self._later and self._later.imports) and not is_busy)
-        can_apply = refresh is not None and refresh._after is not refresh._before
+        can_apply = refresh is not None and project_after(refresh) is not project_before(refresh)
         self.apply.setEnabled(can_apply)
         self._close.setText("Close" if refresh and not can_apply else "Cancel")
         if not is_busy:

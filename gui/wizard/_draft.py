@@ -14,9 +14,10 @@ from core.auction.ticks import plainly
 from core.errors import InputError
 from core.importing import Finding, Reading, Recipe, Source, combine
 from core.importing.findings import SOLD_AS_SUPPLY
-from core.importing.layout.tables import Table, find_table
+from core.importing.layout.tables import SheetTable, find_table
 from core.importing.meaning.survey import Survey
-from core.importing.reading import ASSUMED_TICK, load, review
+from core.importing.reading import ASSUMED_TICK, load, review, survey_of
+from core.importing.recipe import for_other_auctions
 from core.importing.sheet import Sheet
 from core.importing.syntax import Syntax, worded
 from core.progress import Monitor
@@ -63,7 +64,7 @@ class Draft(QObject):
 
     @property
     def survey(self) -> Survey:
-        return self.reading._survey if self.reading else Survey()
+        return survey_of(self.reading) if self.reading else Survey()
 
     @property
     def automatic_tick(self) -> str:
@@ -71,7 +72,7 @@ class Draft(QObject):
         book = None if self.recipe.tick else self.book
         return f"automatic: {plainly(book.tick)}" if book else "automatic"
 
-    def table_of(self, sheet: Sheet) -> Table | None:
+    def table_of(self, sheet: Sheet) -> SheetTable | None:
         return next((table for table in self.survey.tables if table.sheet is sheet), None)
 
     def file_gives(self, role: str) -> bool:
@@ -144,7 +145,7 @@ class Draft(QObject):
 
     def remember(self) -> None:
         if self._loaded:
-            preferences().setValue(self._loaded.layout, self.recipe._for_other_auctions().to_json())
+            preferences().setValue(self._loaded.layout, for_other_auctions(self.recipe).to_json())
 
     @Slot(object)
     def _take_sheets(self, loaded: _Loaded) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFont
 
 from core.drawing import colours
 from core.importing.columns import NOT_USED, TableColumn
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.sheet import Sheet, cell_text, column_letter
 from core.importing.words.headers import ROLES
 from gui.parts.labels import tooltip
@@ -35,7 +35,7 @@ class GridModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.sheet = Sheet(file="")
-        self.table: Table | None = None
+        self.table: SheetTable | None = None
         self.roles: dict[int, str] = {}
         self._width = 0
         self._reasons: dict[int | None, str] = {}

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction import Quoting
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.progress import Monitor
 from core.simulation import DESIGNS as SAMPLES
 from core.simulation._designs import by_tenor
@@ -30,7 +30,7 @@ from tests.markets import Design, Group, gain_in_ticks, simulated_book, true_gai
 DESIGNS = {
     "seventy": Design((Group(70, 6, 45, 12, 30),), 150, auctions=25),
     "fine-tick": Design(
-        (Group(7, 14, 170, 32, 90),), 44, tick=Fraction(1, 1000), grid=Grid(50, 190, 1)
+        (Group(7, 14, 170, 32, 90),), 44, tick=Fraction(1, 1000), grid=PriceGrid(50, 190, 1)
     ),
     "procurement": Design(
         (Group(6, 12, 45, 7, 28),),

@@ -16,7 +16,7 @@ _LAGS = 5
 _LARGEST = 0.9999
 
 
-class Likeness(NamedTuple):
+class PairLikeness(NamedTuple):
     """By dealer and dealer."""
 
     correlation: Floats
@@ -36,7 +36,7 @@ class Comparer:
         free = 1 - departures.fitted_share
         self._worth = np.minimum.outer(free, free) / self._persistence()
 
-    def likeness(self, may_compare: Bools) -> Likeness:
+    def likeness(self, may_compare: Bools) -> PairLikeness:
         """`may_compare[i, k]` says whether i's bid is set against k's."""
         size = len(self._left)
         count, product, square, overlap, excess = np.zeros((5, size, size))
@@ -64,7 +64,7 @@ class Comparer:
         correlation = product / times / np.sqrt(np.where(is_tested, variance, np.nan))
         correlation = np.clip(correlation, -_LARGEST, _LARGEST)
         z = np.arctanh(correlation) * np.sqrt(np.maximum(count * self._worth - 2, 0))
-        return Likeness(correlation, count.astype(np.int64), z)
+        return PairLikeness(correlation, count.astype(np.int64), z)
 
     def _signs(self, auction: int) -> Floats:
         own = self._left[:, auction]

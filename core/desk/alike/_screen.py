@@ -10,7 +10,7 @@ import numpy as np
 from core.auction import BidBook
 from core.desk.alike._classes import FEWEST_IN_CLASS, DealerClass, classes_of
 from core.desk.alike._habits import Departures, departures_in
-from core.desk.alike._likeness import Comparer, Likeness
+from core.desk.alike._likeness import Comparer, PairLikeness
 from core.desk.record import Record, record_of
 from core.numerics.arrays import Bools, Floats, Ints
 from core.text.reprs import short_repr
@@ -159,7 +159,7 @@ def _rings(z: Floats, q: Floats) -> list[tuple[int, ...]]:
     return [tuple(own.tolist()) for own in sets]
 
 
-def _pairs(found: Likeness, z: Floats, rings: list[tuple[int, ...]]) -> list[Pair]:
+def _pairs(found: PairLikeness, z: Floats, rings: list[tuple[int, ...]]) -> list[Pair]:
     (p, q), ring_of = _adjusted(z), {i: place for place, own in enumerate(rings) for i in own}
     tested = sorted(np.argwhere(np.triu(np.isfinite(z), 1)).tolist(), key=lambda at: -z[*at])
     return [

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.desk.planning._regression import Prior, Regression, Student, coefficient, fitted
-from core.desk.planning._series import Series
+from core.desk.planning._series import MeasureSeries
 from core.desk.planning.sizes import FEWEST_AUCTIONS
 from core.numerics.arrays import Floats, Ints
 
@@ -31,7 +31,7 @@ class Sales(NamedTuple):
 
 
 class Learning:
-    def __init__(self, series: Series, tenors: dict[str, Sales]) -> None:
+    def __init__(self, series: MeasureSeries, tenors: dict[str, Sales]) -> None:
         self._series = series
         is_known = np.isfinite(series.values + series.steepness)
         self._sales = {

@@ -61,7 +61,7 @@ class Sums(NamedTuple):
     observations: Floats
 
 
-class Fit(NamedTuple):
+class Posterior(NamedTuple):
     """By case and law."""
 
     b: Floats
@@ -105,7 +105,7 @@ class Regression:
         """A case for each of `seen`, from that many observations."""
         return Sums(*(each[seen] for each in self._sums))
 
-    def next_at(self, seen: Ints, x: Floats, fit: Fit) -> Student:
+    def next_at(self, seen: Ints, x: Floats, fit: Posterior) -> Student:
         """The y that comes after so many observations, given its regressors."""
         copies = fit.variance.shape[1] // len(_LAWS)
         foreseen = np.tile(self._foreseen[seen], (1, copies, 1))
@@ -115,7 +115,7 @@ class Regression:
         return _over_laws(fit, foreseen[..., -1] + np.sum(gap * fit.b, -1), unforeseen)
 
 
-def fitted(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Fit:
+def fitted(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Posterior:
     """With `others`, every law comes twice: for this series alone, and for all as one."""
     alone = _fit(own, prior)
     if not others:
@@ -129,14 +129,14 @@ def fitted(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Fit:
     given_rest = np.where(is_enough, joint.log_likelihood - of_rest, -np.inf)
     apart = alone.log_likelihood - math.log(len(_LAWS) * _LOG_RANGE)
     pairs = zip((*alone[:-1], apart), (*joint[:-1], given_rest), strict=True)
-    return Fit(*(np.concatenate(pair, axis=1) for pair in pairs))
+    return Posterior(*(np.concatenate(pair, axis=1) for pair in pairs))
 
 
-def coefficient(fit: Fit, regressor: int) -> Student:
+def coefficient(fit: Posterior, regressor: int) -> Student:
     return _over_laws(fit, fit.b[..., regressor], fit.inverse[..., regressor, regressor])
 
 
-def _fit(sums: Sums, prior: Prior) -> Fit:
+def _fit(sums: Sums, prior: Prior) -> Posterior:
     from scipy.special import gammaln  # on demand, as above
 
     squares, count = sums.squares, sums.observations
@@ -156,10 +156,10 @@ def _fit(sums: Sums, prior: Prior) -> Fit:
         variance = np.fmax(residual / freedom, _LEAST_VARIANCE)
     spread = sums.log_variances + np.linalg.slogdet(normal)[1] - np.log(weight).sum(-1)
     of_errors = gammaln(count / 2) - count / 2 * np.log(np.pi * count * variance) - math.log(2)
-    return Fit(b, inverse, variance, freedom, of_errors - spread / 2)
+    return Posterior(b, inverse, variance, freedom, of_errors - spread / 2)
 
 
-def _over_laws(fit: Fit, middles: Floats, multiples: Floats) -> Student:
+def _over_laws(fit: Posterior, middles: Floats, multiples: Floats) -> Student:
     """`multiples` are those of the error's variance."""
     chances = np.exp(fit.log_likelihood - fit.log_likelihood.max(1, keepdims=True))
 

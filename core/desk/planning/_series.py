@@ -16,7 +16,7 @@ from core.numerics.arrays import Floats
 _STEP = 1.25
 
 
-class Series(NamedTuple):
+class MeasureSeries(NamedTuple):
     """Arrays have an entry for each auction of the record, and NaN where it has none."""
 
     values: Floats
@@ -30,7 +30,7 @@ class Series(NamedTuple):
     """Whether one mistyped cell can make it wild."""
 
 
-def series_of(record: Record) -> dict[str, Series]:
+def series_of(record: Record) -> dict[str, MeasureSeries]:
     """By measure. That of `bids` is the cover of the announced size by bids that are admitted."""
     figures, in_points = record.figures, record.gauge.in_points
     is_cleared = np.isfinite(figures["stop_out_reading"])
@@ -44,11 +44,13 @@ def series_of(record: Record) -> dict[str, Series]:
     cover = np.log(np.where(figures["cover"] > 0, figures["cover"], np.nan))
     falling = np.full(len(cover), -1.0)
     return {
-        "bids": Series(np.array(bids), falling, np.exp, is_shared=True),
-        "cover": Series(cover, falling, np.exp, is_shared=True),
-        "tail": Series(np.sqrt(figures["tail"]), tail, lambda y: np.maximum(y, 0) ** 2, in_points),
-        "spread": Series(figures["spread"], average, np.asarray, in_points, may_slip=True),
-        "stop_out": Series(figures["stop_out_reading"], stop_out, np.asarray, in_points),
+        "bids": MeasureSeries(np.array(bids), falling, np.exp, is_shared=True),
+        "cover": MeasureSeries(cover, falling, np.exp, is_shared=True),
+        "tail": MeasureSeries(
+            np.sqrt(figures["tail"]), tail, lambda y: np.maximum(y, 0) ** 2, in_points
+        ),
+        "spread": MeasureSeries(figures["spread"], average, np.asarray, in_points, may_slip=True),
+        "stop_out": MeasureSeries(figures["stop_out_reading"], stop_out, np.asarray, in_points),
     }
 
 

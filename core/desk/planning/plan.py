@@ -50,11 +50,11 @@ class Plans:
         # In a book with no dates, earlier means earlier by name.
         self.times = record.days if record.is_dated.any() else np.arange(0.0, len(record.days))
         self.sizes = np.array(list(map(announced_size, record.auctions)))
-        self.tenors = {tenor: Plan(self, tenor) for tenor in record.tenor_names}
+        self.tenors = {tenor: TenorPlan(self, tenor) for tenor in record.tenor_names}
         self.series = series_of(record)
         self._learnt: dict[str, Learning] = {}
 
-    def called(self, name: str | None) -> list["Plan"]:
+    def called(self, name: str | None) -> list["TenorPlan"]:
         """That of a tenor, or of an issue's tenor. No name means all."""
         if name is None:
             return list(self.tenors.values())
@@ -99,7 +99,7 @@ def plans_of(record: Record, size_response: float | None) -> Plans:
     return found
 
 
-class Plan:
+class TenorPlan:
     """One tenor's. An auction that is not yet decided is foretold, but teaches nothing."""
 
     def __init__(self, plans: Plans, tenor: str) -> None:

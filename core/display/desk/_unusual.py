@@ -36,7 +36,7 @@ _TWINS = {
 """The first of each pair adds nothing to a sentence that has the second."""
 
 
-class Ranked(NamedTuple):
+class RankedMeasure(NamedTuple):
     """One auction's entries in a `Standing`."""
 
     measure: Measure
@@ -51,15 +51,17 @@ class Ranked(NamedTuple):
     is_unusual: bool
 
     @classmethod
-    def at(cls, place: int, measure: Measure, standing: Standing) -> "Ranked":
+    def at(cls, place: int, measure: Measure, standing: Standing) -> "RankedMeasure":
         return cls(measure, *(getattr(standing, name)[place].item() for name in cls._fields[1:]))
 
-    def alone(self) -> "Ranked":
+    def alone(self) -> "RankedMeasure":
         """As if it had no peers."""
-        return Ranked(self.measure, self.value, 0, 0, 0, np.nan, np.nan, np.nan, False, False)
+        return RankedMeasure(
+            self.measure, self.value, 0, 0, 0, np.nan, np.nan, np.nan, False, False
+        )
 
 
-def rank_text(own: Ranked) -> str:
+def rank_text(own: RankedMeasure) -> str:
     """Counted from the nearer end, as "3rd lowest"."""
     if own.higher == own.lower == 0:
         return "same as all" if own.peers else ""
@@ -68,7 +70,9 @@ def rank_text(own: Ranked) -> str:
     return joint + (f"{ordinal(place)} " if place > 1 else "") + end
 
 
-def unusual_sentence(record: Record, place: int, peers: int, ranked: Sequence[Ranked]) -> str:
+def unusual_sentence(
+    record: Record, place: int, peers: int, ranked: Sequence[RankedMeasure]
+) -> str:
     figures = {name: own[place] for name, own in record.figures.items()}
     if np.isnan(figures["supply"]) and np.isfinite(figures["supply_max"]):
         return "The amount to be sold is not yet decided, so there is no result."
@@ -106,7 +110,7 @@ def unusual_sentence(record: Record, place: int, peers: int, ranked: Sequence[Ra
     return f"Nothing in the bidding was unusual against the {peers} auctions before it."
 
 
-def _unusual(name: str, own: Ranked) -> str:
+def _unusual(name: str, own: RankedMeasure) -> str:
     noun, low, high = _WORDS[name]
     value, usual = map(own.measure.text, (own.value, own.median))
     how = high if own.value > own.median else low

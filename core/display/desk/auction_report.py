@@ -14,7 +14,7 @@ from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record
 from core.display.desk._causes import Explanation, explained
-from core.display.desk._unusual import Ranked, rank_text, unusual_sentence
+from core.display.desk._unusual import RankedMeasure, rank_text, unusual_sentence
 from core.display.desk.demand import DemandPicture, demand_picture
 from core.display.desk.expected import expectation_sentence
 from core.display.desk.market import market_sentences, option_sentence, range_sentence
@@ -48,7 +48,7 @@ class AuctionReport(NamedTuple):
     notes: list[str]
     market: list[str]
     """Sentences on the premium and the close, the announced range, and the option."""
-    ranked: list[Ranked]
+    ranked: list[RankedMeasure]
     peers: int
 
 
@@ -59,7 +59,7 @@ def auction_report(
     auction, everyone = record.auctions[place], peer_places(record, settings.peers)
     peers = [each for each in everyone[place].tolist() if each != NOBODY]
     ranked = [
-        Ranked.at(place, each, standing_in(record, each.quantity.name, everyone))
+        RankedMeasure.at(place, each, standing_in(record, each.quantity.name, everyone))
         for each in known_measures(record)
         if np.isfinite(record.figures[each.quantity.name][place])
     ]
@@ -124,7 +124,7 @@ def _dateline(record: Record, place: int, peers: list[int]) -> str:
     return f"{described(auction)}. Its peers: {counted(len(peers), 'auction')}{held}."
 
 
-def _figures(ranked: list[Ranked], peers: int) -> Rows:
+def _figures(ranked: list[RankedMeasure], peers: int) -> Rows:
     columns = [
         Column("Figure"),
         Column("This one", str),
@@ -144,7 +144,9 @@ def _figures(ranked: list[Ranked], peers: int) -> Rows:
     return without_empty_columns(columns, rows)
 
 
-def _notes(record: Record, place: int, peers: list[int], ranked: list[Ranked]) -> Iterator[str]:
+def _notes(
+    record: Record, place: int, peers: list[int], ranked: list[RankedMeasure]
+) -> Iterator[str]:
     auction = record.auctions[place]
     if any(each.is_unusual for each in ranked):
         yield f"{UNUSUAL_MARK} Unusual: far outside the middle half of its peers."

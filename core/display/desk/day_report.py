@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.desk.record import Record
-from core.desk.scorecard import Period, periods_of
+from core.desk.scorecard import ScorePeriod, periods_of
 from core.display.desk.auction_report import UNUSUAL_MARK, AuctionReport, auction_report, described
 from core.display.desk.issuance import MAIN, issuance_sentences, issuance_table
 from core.display.desk.measures import known_measures
@@ -57,7 +57,7 @@ def day_report(
     return DayReport(
         title=f"Auctions of {date_text(date)}",
         dateline="  ·  ".join(each_is) * (len(places) <= _SIDE_BY_SIDE),
-        sentence=issuance_sentences(record, Period("", places))[0],
+        sentence=issuance_sentences(record, ScorePeriod("", places))[0],
         auctions=by_name,
         tables=list(_tables(record, by_name)),
         notes=list(dict.fromkeys([*notes, *(note for each in reports for note in each.notes)])),
@@ -70,7 +70,7 @@ def year_so_far(record: Record, place: int) -> YearSoFar | None:
     places = [each for each in year.auctions if record.days[each] <= record.days[place]]
     if len(places) <= len(record.of_day(place)):
         return None
-    period = Period(year.name, places)
+    period = ScorePeriod(year.name, places)
     table = issuance_table(record, [period], (*MAIN[1:], "option_taken"))
     said = f"In {year.name} up to this day, {issuance_sentences(record, period)[0]}"
     return YearSoFar(f"Issuance in {year.name}, up to this day", table, said) if table[1] else None

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.desk.demand import PEERS_TO_A_TRIM, Demand
+from core.desk.demand import PEERS_TO_A_TRIM, DemandCurves
 from core.desk.record import Record
 from core.display.desk.measures import gap_text, gauge_name
 from core.drawing.colours import OF_MARKET
@@ -39,7 +39,7 @@ class DemandPicture(NamedTuple):
     """The reference and the close, each with its height, colour and name."""
     announced: tuple[float, float] | None
     """The range within which the supply was chosen."""
-    demand: Demand
+    demand: DemandCurves
     record: Record
 
     def reading(self, x: float) -> str:
@@ -51,7 +51,7 @@ class DemandPicture(NamedTuple):
         return f"At {x:.0f}% of the supply: {gap_text(own, self.record)}{peers}"
 
 
-def demand_picture(demand: Demand, record: Record, place: int) -> DemandPicture:
+def demand_picture(demand: DemandCurves, record: Record, place: int) -> DemandPicture:
     edges, grid, gauge = demand.edges, demand.grid, record.gauge
     is_decisive = (edges[1:] > min(_DECISIVE[0], edges[-1] / 2)) & (edges[:-1] < _DECISIVE[1])
     of_peers = demand.band[:, (grid >= _DECISIVE[0]) & (grid <= _DECISIVE[1])]

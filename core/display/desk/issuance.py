@@ -7,7 +7,7 @@ import numpy as np
 from core.auction.spelling import quantity_in_full
 from core.desk.issuance import in_mean_yield, issuance, issued
 from core.desk.record import Record
-from core.desk.scorecard import Period
+from core.desk.scorecard import ScorePeriod
 from core.display.desk.market import market_sentences, option_sentence
 from core.display.desk.measures import Measure, measure_of
 from core.display.table import Column, Rows, without_empty_columns
@@ -23,11 +23,11 @@ _SHOWN = (*MAIN, *AFTERWARDS)
 _MARKET = {"spread": "a reference", "closing_spread": "a closing price"}
 
 
-def whole_book(record: Record) -> Period:
-    return Period("Whole book", range(len(record.auctions)))
+def whole_book(record: Record) -> ScorePeriod:
+    return ScorePeriod("Whole book", range(len(record.auctions)))
 
 
-def issuance_sentences(record: Record, period: Period) -> tuple[str, str]:
+def issuance_sentences(record: Record, period: ScorePeriod) -> tuple[str, str]:
     """What was sold, and how it stood beside the market."""
     figures, quoting = issued(record, period.auctions), record.gauge.quoting
     if not figures["auctions"]:
@@ -44,7 +44,7 @@ def issuance_sentences(record: Record, period: Period) -> tuple[str, str]:
     return sold, " ".join(filter(None, said))
 
 
-def issuance_note(record: Record, period: Period) -> str:
+def issuance_note(record: Record, period: ScorePeriod) -> str:
     """What the figures leave out; empty if nothing."""
     figures, said = {n: own[period.auctions] for n, own in record.figures.items()}, []
     if undecided := int(np.isnan(figures["sold"]).sum()):
@@ -66,7 +66,7 @@ def issuance_measures(record: Record, names: Sequence[str] = _SHOWN) -> list[Mea
 
 
 def issuance_table(
-    record: Record, periods: Sequence[Period], names: Sequence[str] = _SHOWN
+    record: Record, periods: Sequence[ScorePeriod], names: Sequence[str] = _SHOWN
 ) -> Rows:
     """Each period's tenors, and then their total if there are several."""
     measures, rows = issuance_measures(record, names), []
@@ -85,7 +85,9 @@ def issuance_table(
     return without_empty_columns(columns, rows)
 
 
-def issuance_picture(record: Record, periods: Sequence[Period], measure: Measure) -> Picture | None:
+def issuance_picture(
+    record: Record, periods: Sequence[ScorePeriod], measure: Measure
+) -> Picture | None:
     """Bars for sums, and lines for means. Many tenors are drawn as one."""
     name, x = measure.quantity.name, np.arange(len(periods), dtype=np.float64)
     tenors = record.tenor_names if len(record.tenor_names) <= len(OF_SERIES) else [ALL_TENORS]

@@ -15,7 +15,7 @@ from core.desk.ladder import Decision, Ladder
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record
-from core.display.desk._unusual import Ranked, rank_text
+from core.display.desk._unusual import RankedMeasure, rank_text
 from core.display.desk.auction_report import UNUSUAL_MARK, described, report_title
 from core.display.desk.expected import expected_ranges
 from core.display.desk.measures import Measure, gap_text, measure_of
@@ -249,7 +249,7 @@ def _among_peers(
     rows = []
     for measure in (average, *_measures(record, *_RANKED)):
         name = measure.quantity.name
-        own = Ranked.at(place, measure, standing_in(record, name, peers))
+        own = RankedMeasure.at(place, measure, standing_in(record, name, peers))
         # With a reference, the level is the market's news.
         own = own.alone() if measure is average and "spread" in expected else own
         if math.isfinite(own.value):

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.auction.spelling import quantity_exactly, quantity_unit
 from core.auction.tenors import ALL_AUCTIONS
-from core.desk.planning.plan import STOP_OUT, Outlook, Plan
+from core.desk.planning.plan import STOP_OUT, Outlook, TenorPlan
 from core.desk.planning.sizes import measured_response
 from core.desk.record import Record
 from core.display.desk.expected import NOUNS, shown_measure
@@ -45,7 +45,7 @@ class PlanReport(NamedTuple):
     cautions: list[str]
 
 
-def plan_report(plan: Plan, size: float) -> PlanReport:
+def plan_report(plan: TenorPlan, size: float) -> PlanReport:
     """Where there is no plan, the headline says why and the rest is empty."""
     name = "" if plan.tenor == ALL_AUCTIONS else f" {shortened(plan.tenor, _LONGEST_NAME)}"
     title = f"The next{name} auction"
@@ -75,7 +75,7 @@ def plan_report(plan: Plan, size: float) -> PlanReport:
     )
 
 
-def size_pictures(plan: Plan, size: float) -> dict[str, Picture]:
+def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
     """By title: each measure, and the chance of an uncovered auction."""
     seen, record = plan.sales.sizes, plan.record
     sizes = np.linspace(min(seen.min(), size) / _REACH, max(seen.max(), size) * _REACH, _POINTS)
@@ -96,7 +96,7 @@ def size_pictures(plan: Plan, size: float) -> dict[str, Picture]:
     return pictures | {"Uncovered": Picture(x_label=across, y_label="Chance (%)", series=chance)}
 
 
-def record_picture(plan: Plan, name: str) -> Picture | None:
+def record_picture(plan: TenorPlan, name: str) -> Picture | None:
     """Past results within the ranges that were foretold for them."""
     record, foretold, actual = plan.record, plan.backtest.measures[name], plan.actual(name)
     measure, factor = shown_measure(name, record)
@@ -122,7 +122,7 @@ def record_picture(plan: Plan, name: str) -> Picture | None:
     )
 
 
-def record_sentence(plan: Plan) -> str:
+def record_sentence(plan: TenorPlan) -> str:
     held, count = np.sum([plan.held(each) for each in plan.measures], axis=0).tolist()
     if not count:
         return "No past auction had enough before it to be foretold, so the ranges are untested."
@@ -147,7 +147,7 @@ def _ranged(x: Floats, median: Floats, low: Floats, high: Floats) -> list[Series
     ]
 
 
-def _figures(plan: Plan, outlook: Outlook) -> Rows:
+def _figures(plan: TenorPlan, outlook: Outlook) -> Rows:
     columns = [
         Column("Figure"),
         Column("Likely", str, "As likely to be passed as not."),
@@ -165,14 +165,14 @@ def _figures(plan: Plan, outlook: Outlook) -> Rows:
     return columns, rows
 
 
-def _uncovered(plan: Plan, chance: float, amount: str) -> str:
+def _uncovered(plan: TenorPlan, chance: float, amount: str) -> str:
     odds = "under 1%" if chance < 0.01 else "over 99%" if chance > 0.99 else f"about {chance:.0%}"
     short = int(plan.record.figures["undersubscribed"][plan.past].sum())
     past = f"{short or 'None'} of the {len(plan.past)} so far {'were' if short > 1 else 'was'}"
     return f"The chance that bids fall short of {amount} is {odds}. {past} uncovered."
 
 
-def _cautions(plan: Plan, size: float) -> Iterator[str]:
+def _cautions(plan: TenorPlan, size: float) -> Iterator[str]:
     record, seen = plan.record, plan.sales.sizes
     if not seen.min() <= size <= seen.max():
         word, end = ("largest", seen.max()) if size > seen.max() else ("smallest", seen.min())

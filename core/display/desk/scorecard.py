@@ -8,13 +8,13 @@ from core.desk.changes import (
     FALSE_ALARMS,
     FEWEST_DAYS,
     Behaviour,
-    Change,
+    BehaviourChange,
     behaviour_of,
     can_be_tested,
     changes_in,
 )
 from core.desk.record import Record
-from core.desk.scorecard import Period, Scores, compliance
+from core.desk.scorecard import ScorePeriod, Scores, compliance
 from core.display.desk.history import History, figures_over_time
 from core.display.desk.measures import NO_DATES, gauge_name, measure_of
 from core.display.table import Column, Explained, Rows, spanning, without_empty_columns
@@ -32,7 +32,7 @@ _DUTIES = {"bid_share": "bid", "award_share": "award", "participation": "partici
 _MOST_NAMED = 4
 
 
-def period_line(record: Record, period: Period) -> str:
+def period_line(record: Record, period: ScorePeriod) -> str:
     count = counted(len(period.auctions), "auction")
     dates = [record.auctions[period.auctions[end]].terms.date for end in (0, -1)]
     if not record.is_dated.any():
@@ -113,7 +113,7 @@ def behaviour_history(record: Record, dealer: int, behaviour: Behaviour) -> Hist
     return figures_over_time(record, y, "Bid (% of supply)")
 
 
-def _change_sentence(record: Record, change: Change) -> str:
+def _change_sentence(record: Record, change: BehaviourChange) -> str:
     measure, date = measure_of(SCORES[change.behaviour], record), record.auctions[change.auction]
     assert date.terms.date is not None
     moved = "rose" if change.after > change.before else "fell"

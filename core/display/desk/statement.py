@@ -7,7 +7,7 @@ import numpy as np
 from core.auction.spelling import quantity_in_full
 from core.desk.record import Record
 from core.desk.scorecard import (
-    Period,
+    ScorePeriod,
     Scores,
     Shading,
     compliance,
@@ -34,7 +34,7 @@ _NOTE = (
 )
 
 
-class Statement(NamedTuple):
+class DealerStatement(NamedTuple):
     dealer: str
     dateline: str
     sentence: str
@@ -67,7 +67,7 @@ class Statements:
         }
         self.dealers = [record.dealers[each] for each in self._scores.dealers]
 
-    def of(self, name: str) -> Statement:
+    def of(self, name: str) -> DealerStatement:
         if name not in self.dealers:
             raise InputError(f"The scorecard of {self.period.name} has no dealer called '{name}'.")
         record, dealer = self._record, self._record.dealers.index(name)
@@ -78,7 +78,7 @@ class Statements:
             *([closing_sentence(record, own, "you")] if own["amount"] > 0 else []),
             *([option_sentence(record, own, "you")] if has_option else []),
         ]
-        return Statement(
+        return DealerStatement(
             dealer=name,
             dateline=f"Statement for {self.period.name}  ·  {period_line(record, self.period)}",
             sentence=self._sentence(own),
@@ -138,7 +138,7 @@ class Statements:
         ], rows
 
     def _shares(self, dealer: int) -> Picture | None:
-        cards: list[tuple[Period, Scores]] = self._cards[-_MOST_PERIODS:]
+        cards: list[tuple[ScorePeriod, Scores]] = self._cards[-_MOST_PERIODS:]
         x = np.arange(len(cards), dtype=np.float64)
         y = np.array([100 * _figures(scores, dealer)["award_share"] for _, scores in cards])
         if np.isfinite(y).sum() < 2:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.importing.sheet import FRAMES_MARK, Cell, Fault, SheetFiller
+from core.importing.sheet import FRAMES_MARK, Cell, FaultyCell, SheetFiller
 
 
 def written(frames: Mapping[Any, pd.DataFrame]) -> bytes:
@@ -73,5 +73,5 @@ def _cell(entry: Any, filler: SheetFiller) -> Cell:
     if isinstance(entry, dict):
         return datetime.fromisoformat(entry["time"])
     if isinstance(entry, float) and math.isinf(entry):
-        return Fault(str(entry), "is infinite")
+        return FaultyCell(str(entry), "is infinite")
     return filler.text(entry) if isinstance(entry, str) else entry

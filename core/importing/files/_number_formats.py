@@ -7,7 +7,7 @@ from functools import lru_cache
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from core.importing.sheet import Cell, Fault, as_shown
+from core.importing.sheet import Cell, FaultyCell, as_shown
 from core.importing.words.money_words import currency_in
 
 # The East Asian and Thai dates and times, whose spelling a file leaves to the reader's locale.
@@ -26,7 +26,7 @@ def formatted(number: float, number_format: str, from_1904: bool) -> Cell:
         epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
         moment = from_excel(number, epoch, timedelta=is_timedelta_format(number_format))
     except (OverflowError, ValueError):
-        return Fault.error("#VALUE!")
+        return FaultyCell.error("#VALUE!")
     return moment if isinstance(moment, date) else str(moment)
 
 

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from core.importing.sheet import MOST_COLUMNS, Cell, Fault, SheetFiller, as_shown, protected
+from core.importing.sheet import MOST_COLUMNS, Cell, FaultyCell, SheetFiller, as_shown, protected
 from core.importing.words.footnotes import with_raised
 
 _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
@@ -117,8 +117,8 @@ def _convert(element: Element, filler: SheetFiller) -> Cell:
     kind, formula = element.get(_OFFICE + "value-type"), element.get(_TABLE + "formula")
     paragraphs = element.findall(_TEXT + "p")
     text = " ".join(map(_text, paragraphs))
-    if element.get(_CALC_TYPE) == "error" or isinstance(filler.shown(text), Fault):
-        return Fault.error(text)
+    if element.get(_CALC_TYPE) == "error" or isinstance(filler.shown(text), FaultyCell):
+        return FaultyCell.error(text)
     if kind in ("float", "currency", "percentage"):
         number = float(element.attrib[_OFFICE + "value"])
         if text.isdecimal() and text.startswith("0") and int(text) == number != 0:
@@ -129,7 +129,7 @@ def _convert(element: Element, filler: SheetFiller) -> Cell:
     if kind == "boolean":
         return element.attrib[_OFFICE + "boolean-value"].upper()
     if formula and kind is None and not paragraphs:
-        return Fault.unsaved(formula)
+        return FaultyCell.unsaved(formula)
     return filler.text(element.get(_OFFICE + "string-value") or text)
 
 

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from core.importing.files._package import attributes, local, within
-from core.importing.sheet import Cell, Fault, SheetFiller, as_shown
+from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown
 from core.importing.words.footnotes import with_raised
 
 _Styles = dict[str, dict[str, str]]
@@ -65,9 +65,9 @@ def _convert(element: Element, number_format: str, filler: SheetFiller) -> Cell:
     data, formula = next(within(element, "Data"), None), attributes(element).get("Formula")
     kind, text = (None, "") if data is None else (attributes(data).get("Type"), _text(data))
     if formula and not text and kind != "String":
-        return Fault.unsaved(formula)
+        return FaultyCell.unsaved(formula)
     if kind == "Error":
-        return Fault.error(text)
+        return FaultyCell.error(text)
     if kind == "Boolean":
         return "TRUE" if text == "1" else "FALSE"
     with suppress(ValueError):

@@ -28,7 +28,7 @@ def read(data: bytes, filler: SheetFiller, encoding: str | None, separator: str 
     sheet.separator = separator or (declared[1] if declared else _separator(text))
     filler.check_size(cells=text.count(sheet.separator))
 
-    stream, cells = io.StringIO(text, newline=""), _Cells(filler)
+    stream, cells = io.StringIO(text, newline=""), _FieldReader(filler)
     row = 0
     try:
         for fields in _split(stream, sheet.separator, strict=True):
@@ -42,7 +42,7 @@ def read(data: bytes, filler: SheetFiller, encoding: str | None, separator: str 
         ) from None
 
 
-class _Cells(dict[str, Cell]):
+class _FieldReader(dict[str, Cell]):
     def __init__(self, filler: SheetFiller) -> None:
         self._filler = filler
 

@@ -8,7 +8,7 @@ import xlrd
 
 from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
-from core.importing.sheet import Cell, Fault, SheetFiller, as_shown, protected, tidy
+from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown, protected, tidy
 from core.importing.words.footnotes import raised_from
 
 _RAISED = 1
@@ -87,5 +87,5 @@ def _convert(book: Any, cell: Any, filler: SheetFiller) -> Cell:
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return "TRUE" if cell.value else "FALSE"
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Fault.error(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+        return FaultyCell.error(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     return None

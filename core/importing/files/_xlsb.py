@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from xlrd import error_text_from_code
 
 from core.importing.files._number_formats import BUILT_IN, formatted, shows_time
-from core.importing.sheet import Cell, Fault, Sheet, SheetFiller, as_shown
+from core.importing.sheet import Cell, FaultyCell, Sheet, SheetFiller, as_shown
 from core.importing.words.footnotes import raised_from
 
 _ROW, _FONT, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGED = 0, 43, 44, 47, 153, 156, 176
@@ -25,7 +25,7 @@ _VALUES, _ERRORS, _NUMBERS = range(2, 12), (3, 11), (2, 5, 9)
 _SHARED_CELL, _SHARED_TEXT = 7, 19
 _HIDDEN_ROW, _STRUCK_FONT, _RAISED_FONT, _HAS_RUNS = 0x10, 0x08, 1, 0x01
 
-_Marks = dict[tuple[int, int], Fault | str]
+_Marks = dict[tuple[int, int], FaultyCell | str]
 """By row and column, an error, a number format that matters, or a text with its superscripts."""
 
 
@@ -48,8 +48,8 @@ def read(data: bytes, filler: SheetFiller) -> None:
             filler.put(row, cells)
 
 
-def _convert(value: object, mark: Fault | str | None, filler: SheetFiller) -> Cell:
-    if isinstance(mark, Fault):
+def _convert(value: object, mark: FaultyCell | str | None, filler: SheetFiller) -> Cell:
+    if isinstance(mark, FaultyCell):
         return mark
     if isinstance(value, bool):
         return str(value).upper()
@@ -80,7 +80,9 @@ def _scan(
             if is_struck:
                 sheet.struck.add((row, column))
             if kind in _ERRORS:
-                marks[row, column] = Fault.error(error_text_from_code.get(part[start + 8], "#N/A"))
+                marks[row, column] = FaultyCell.error(
+                    error_text_from_code.get(part[start + 8], "#N/A")
+                )
             elif kind == _SHARED_CELL and raised:
                 if text := raised.get(struct.unpack_from("<I", part, start + 8)[0]):
                     marks[row, column] = text

@@ -16,23 +16,23 @@ from openpyxl.utils.escape import unescape
 
 from core.importing.files._number_formats import BUILT_IN, currency_shown, formatted
 from core.importing.files._package import Package, attributes, local, within
-from core.importing.sheet import Cell, Fault, SheetFiller, tidy
+from core.importing.sheet import Cell, FaultyCell, SheetFiller, tidy
 from core.importing.words.footnotes import with_raised
 
 _TRUE = ("1", "true")
 
 
-class _Style(NamedTuple):
+class _CellStyle(NamedTuple):
     number_format: str = ""
     is_struck: bool = False
 
 
-class _Text(NamedTuple):
+class _CellText(NamedTuple):
     text: str | None
     is_struck: bool
 
 
-_PLAIN = _Style()
+_PLAIN = _CellStyle()
 
 
 def read(data: bytes, filler: SheetFiller) -> None:
@@ -57,12 +57,12 @@ class _Reader:
 
     def __init__(self, package: Package, workbook: str, filler: SheetFiller) -> None:
         self._package, self._filler = package, filler
-        self._styles: dict[str, _Style] = {}
+        self._styles: dict[str, _CellStyle] = {}
         try:
             self._styles |= _styles(package.tree(package.linked(workbook, "styles")))
         except ParseError:
             self.lacks_formats = True
-        self._texts: list[_Text] = []
+        self._texts: list[_CellText] = []
         if part := package.linked(workbook, "sharedstrings"):
             with package.open(part) as source:
                 for _, element in iterparse(source):
@@ -117,7 +117,7 @@ class _Reader:
                     self._filler.note_currency(row, column, currency)
         self._filler.put(row, cells)
 
-    def _cell(self, element: Element, style: _Style) -> tuple[Cell, bool]:
+    def _cell(self, element: Element, style: _CellStyle) -> tuple[Cell, bool]:
         """And whether its text is struck through."""
         kind, value, formula = element.get("t", "n"), "", None
         for child in element:
@@ -133,12 +133,12 @@ class _Reader:
         # Libraries that cannot calculate save a formula's value as nothing, or as zero.
         is_unsaved = kind != "str" if cell is None else self.never_calculated and cell == 0
         if formula is not None and is_unsaved:
-            return Fault.unsaved(f"={formula}"), False
+            return FaultyCell.unsaved(f"={formula}"), False
         return cell, False
 
-    def _value(self, kind: str, value: str, style: _Style) -> Cell:
+    def _value(self, kind: str, value: str, style: _CellStyle) -> Cell:
         if kind == "e":
-            return Fault.error(value)
+            return FaultyCell.error(value)
         if kind == "b":
             return "TRUE" if value.lower() in _TRUE else "FALSE"
         with suppress(ValueError):
@@ -151,11 +151,11 @@ class _Reader:
                 return formatted(number, style.number_format, from_1904)
         return self._filler.shown(unescape(value))
 
-    def _text(self, element: Element) -> _Text:
+    def _text(self, element: Element) -> _CellText:
         runs = [run for run in (element, *within(element, "r")) if _run_text(run)]
         text = with_raised((_run_text(run), _is_raised(run)) for run in runs)
         is_struck = all(_is_struck(*within(run, "rPr")) for run in runs)
-        return _Text(self._filler.text(unescape(text) if "_x" in text else text), is_struck)
+        return _CellText(self._filler.text(unescape(text) if "_x" in text else text), is_struck)
 
 
 def _run_text(run: Element) -> str:
@@ -166,7 +166,7 @@ def _is_raised(run: Element) -> bool:
     return any(each.get("val") == "superscript" for each in within(run, "rPr", "vertAlign"))
 
 
-def _styles(root: Element) -> dict[str, _Style]:
+def _styles(root: Element) -> dict[str, _CellStyle]:
     """By their numbers, as cells spell them."""
     formats = {str(number): code for number, code in BUILT_IN.items()}
     for each in within(root, "numFmts", "numFmt"):
@@ -174,7 +174,7 @@ def _styles(root: Element) -> dict[str, _Style]:
     fonts = enumerate(within(root, "fonts", "font"))
     struck = {str(number) for number, font in fonts if _is_struck(font)}
     return {
-        str(number): _Style(
+        str(number): _CellStyle(
             formats.get(each.get("numFmtId", "0"), ""), each.get("fontId") in struck
         )
         for number, each in enumerate(within(root, "cellXfs", "xf"))

@@ -7,7 +7,7 @@ from itertools import islice, product, takewhile
 
 from core.importing.findings import Log
 from core.importing.layout.blocks import TITLE, Fact, Sections, facts_in_row
-from core.importing.layout.tables import Table, is_bid_header
+from core.importing.layout.tables import SheetTable, is_bid_header
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.headers import KEY_ROLES, OTHER_BID_ROLES
@@ -34,7 +34,7 @@ NOTES = (
 class Body:
     """The rows that hold bids, and those that only lend their names to the rows below."""
 
-    table: Table
+    table: SheetTable
     rows: list[int] = field(default_factory=list)
     is_bid: list[bool] = field(default_factory=list)
     facts: list[dict[str, Fact]] = field(default_factory=list)
@@ -59,7 +59,7 @@ class Body:
 
 
 def read_body(
-    table: Table,
+    table: SheetTable,
     excluded: Collection[int],
     recipe: Recipe,
     log: Log,
@@ -90,7 +90,7 @@ def _is_about_bids(label: str) -> bool:
 class _Sorter:
     def __init__(
         self,
-        table: Table,
+        table: SheetTable,
         excluded: Collection[int],
         dropped: Mapping[int, str],
         recipe: Recipe,

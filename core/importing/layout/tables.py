@@ -21,7 +21,7 @@ _MOST_LISTED = 40
 
 
 @dataclass(eq=False, kw_only=True)
-class Table:
+class SheetTable:
     sheet: Sheet
     start: int
     """The first row that may hold its titles and facts."""
@@ -93,7 +93,7 @@ class Table:
         return "" if column is None else f"{self.headers[column]} {self.units[column]}".strip()
 
 
-def find_table(sheet: Sheet, recipe: Recipe) -> Table | None:
+def find_table(sheet: Sheet, recipe: Recipe) -> SheetTable | None:
     """The table under the row that looks most like a header of bids."""
     if recipe.header_row is not None:
         row = recipe.header_row - 1
@@ -114,7 +114,7 @@ def is_bid_header(sheet: Sheet, row: int, recipe: Recipe) -> bool:
     return merit is not None and merit[0] >= 2 and not has_values
 
 
-def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
+def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> SheetTable:
     sample = [cells for cells in sheet.rows[rows.stop : rows.stop + _ROWS_SAMPLED] if cells]
     headers = _headers(sheet, rows)
     headers += [""] * (max(map(len, sample), default=0) - len(headers))
@@ -126,7 +126,7 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
     while end < last and _holds_units(sheet.rows[end]):
         end += 1
     units = _headers(sheet, range(rows.stop, end))
-    table = Table(
+    table = SheetTable(
         sheet=sheet,
         start=start,
         header_rows=range(rows.start, end),
@@ -148,7 +148,7 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> Table:
     return table
 
 
-def withdraw_role(table: Table, column: int, recipe: Recipe) -> None:
+def withdraw_role(table: SheetTable, column: int, recipe: Recipe) -> None:
     """The next best column, if there is one, takes its place."""
     table.barred.add(column)
     sheet, start = table.sheet, table.header_rows.stop
@@ -174,7 +174,9 @@ def _aside(sheet: Sheet, header_rows: range, width: int) -> tuple[Sheet | None, 
     return replace(sheet, rows=[*[()] * header_rows.start, *own]), start - 1
 
 
-def _take_offers_as_bids(table: Table, sample: Sequence[Sequence[Cell]], recipe: Recipe) -> None:
+def _take_offers_as_bids(
+    table: SheetTable, sample: Sequence[Sequence[Cell]], recipe: Recipe
+) -> None:
     """ "Amount offered" is what bidders offer, if it is the only amount and differs among them."""
     columns = table.columns
     is_free = not {"supply", "quantity"} & set(recipe.columns) and "quantity" not in columns

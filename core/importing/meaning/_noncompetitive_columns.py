@@ -1,6 +1,6 @@
 """Columns about non-competitive bids, whose role depends on their cells and their table."""
 
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.recipe import Recipe
 from core.importing.sheet import is_blank
 from core.importing.words.numbers import cell_readings, is_number
@@ -10,7 +10,7 @@ from core.importing.words.vocabulary import concepts
 _MOST_KINDS = 8
 
 
-def take_amounts_as_noncompetitive(table: Table, recipe: Recipe) -> None:
+def take_amounts_as_noncompetitive(table: SheetTable, recipe: Recipe) -> None:
     """Beside bidders it may hold their amounts, and not ticks."""
     columns, is_chosen = table.columns, {"kind", "noncompetitive"} & set(recipe.columns)
     if is_chosen or "kind" not in columns or "noncompetitive" in columns:
@@ -23,7 +23,7 @@ def take_amounts_as_noncompetitive(table: Table, recipe: Recipe) -> None:
         columns["noncompetitive"] = columns.pop("kind")
 
 
-def find_kind_column(table: Table, recipe: Recipe) -> None:
+def find_kind_column(table: SheetTable, recipe: Recipe) -> None:
     """Whatever its header, a column that calls some bids non-competitive says which they are."""
     if "kind" in table.columns or "kind" in recipe.columns:
         return
@@ -36,7 +36,7 @@ def find_kind_column(table: Table, recipe: Recipe) -> None:
             return
 
 
-def find_total_column(table: Table, recipe: Recipe) -> None:
+def find_total_column(table: SheetTable, recipe: Recipe) -> None:
     """With no bidders beside it, it holds their total."""
     taken = {i for role, _ in table.assignment.matched for i in table.columns.get(role, ())}
     fitting = [

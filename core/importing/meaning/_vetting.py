@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from core.importing.findings import Log
 from core.importing.layout.rows import Body, read_body
-from core.importing.layout.tables import Table, withdraw_role
+from core.importing.layout.tables import SheetTable, withdraw_role
 from core.importing.meaning._headings import split_at_headings
 from core.importing.meaning._hidden_totals import hidden_totals
 from core.importing.meaning._noncompetitive_columns import (
@@ -29,7 +29,7 @@ _MOST_CONVENTIONS = 8
 
 
 def read_vetted(
-    table: Table,
+    table: SheetTable,
     excluded: Collection[int],
     recipe: Recipe,
     log: Log,

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from core.importing.findings import Log
 from core.importing.layout.blocks import is_ignored, label_and_value
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.recipe import Recipe
 from core.importing.sheet import Sheet, cell_text, tidy
@@ -16,7 +16,9 @@ _MOST_SHOWN = 8
 _ROWS_SEARCHED = 200
 
 
-def chosen_columns(table: Table, choices: Mapping[str, Sequence[str]]) -> dict[int, Sequence[str]]:
+def chosen_columns(
+    table: SheetTable, choices: Mapping[str, Sequence[str]]
+) -> dict[int, Sequence[str]]:
     found = ((table.column_called(name), values) for name, values in choices.items())
     return {column: values for column, values in found if column is not None}
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.importing.findings import UNUSED_COLUMNS, Log
 from core.importing.layout.rows import Body
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.sheet import column_letter
 from core.importing.words.headers import ROLES, meaning
 
@@ -25,7 +25,7 @@ def report_guesses(body: Body, log: Log) -> None:
     log.add("note", message, table.sheet.place(), option="layout")
 
 
-def _report_steps(table: Table, log: Log) -> None:
+def _report_steps(table: SheetTable, log: Log) -> None:
     headers, place = table.headers, table.sheet.place()
     prices, quantities = table.columns["price"], table.columns["quantity"]
     if len(prices) != len(quantities):
@@ -51,7 +51,7 @@ def _report_steps(table: Table, log: Log) -> None:
             log.add("warning", message, place, role="price", kind="steps that are not read")
 
 
-def _report_roles(table: Table, log: Log) -> None:
+def _report_roles(table: SheetTable, log: Log) -> None:
     headers, place = table.headers, table.sheet.place()
     for role, others in table.assignment.rivals.items():
         columns = [*table.columns[role], *others]

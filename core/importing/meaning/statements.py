@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from core.importing.findings import Log
 from core.importing.layout.blocks import is_ignored, label_and_value
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.meaning.survey import Survey
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, Sheet, cell_text
@@ -15,12 +15,12 @@ _ROWS_SEARCHED = 200
 _MOST_VALUES = 4
 
 
-class Statement(NamedTuple):
+class StatedFact(NamedTuple):
     text: str
     place: Place
     header: str = ""
     """Of the column that it is a value of."""
-    table: Table | None = None
+    table: SheetTable | None = None
     is_constant: bool = False
 
     def heed(self, use: str) -> None:
@@ -42,7 +42,7 @@ def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
         yield from ((sheet, row) for row in rows if row < len(sheet.rows))
 
 
-def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
+def statements(found: Survey, recipe: Recipe, log: Log) -> list[StatedFact]:
     """Those of columns first."""
     result = []
     for body in (*found.bids, *found.facts):
@@ -52,7 +52,7 @@ def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
             first = dict(zip(sheet.column(column, rows[::-1]), rows[::-1], strict=True))
             first.pop(None, None)
             result += [
-                Statement(
+                StatedFact(
                     cell_text(cell),
                     sheet.place(row, column),
                     table.headers[column],
@@ -64,5 +64,5 @@ def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
     for sheet, row in remark_rows(found, log):
         texts = [text for text in map(cell_text, sheet.rows[row]) if text]
         if texts and not is_ignored(label_and_value(texts[0])[0], recipe):
-            result.append(Statement(" ".join(texts), sheet.place(row)))
+            result.append(StatedFact(" ".join(texts), sheet.place(row)))
     return result

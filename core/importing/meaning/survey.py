@@ -7,7 +7,7 @@ from itertools import islice
 from core.importing.findings import Log
 from core.importing.layout.blocks import Fact, facts_in_row
 from core.importing.layout.rows import Body, read_body
-from core.importing.layout.tables import Table, find_table, table_at
+from core.importing.layout.tables import SheetTable, find_table, table_at
 from core.importing.meaning._noncompetitive_columns import (
     find_total_column,
     take_amounts_as_noncompetitive,
@@ -34,7 +34,7 @@ _BIDDER_ROLES = (
 class Survey:
     sheets: list[Sheet] = field(default_factory=list)
     """All of them, with the user's corrections made."""
-    tables: list[Table] = field(default_factory=list)
+    tables: list[SheetTable] = field(default_factory=list)
     """All that were found, used or not."""
     bids: list[Body] = field(default_factory=list)
     facts: list[Body] = field(default_factory=list)
@@ -89,7 +89,7 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
     return result
 
 
-def _share_keys(table: Table, bids: Sequence[Body]) -> None:
+def _share_keys(table: SheetTable, bids: Sequence[Body]) -> None:
     """A column that was found to tell auctions apart does so in a table of facts too."""
     for role in ("security", "split"):
         headers = {
@@ -160,14 +160,16 @@ def _chosen(sheets: Sequence[Sheet], recipe: Recipe, log: Log) -> list[Sheet]:
     return chosen
 
 
-def _missing(table: Table, recipe: Recipe) -> list[str]:
+def _missing(table: SheetTable, recipe: Recipe) -> list[str]:
     """The roles of a bid that neither the table nor the block above it gives."""
     above = range(table.start, min(table.header_rows.start, len(table.sheet.rows)))
     stated = {fact.role for row in above for fact in facts_in_row(table.sheet, row, recipe)}
     return [role for role in BID_ROLES if not table.has(role) and role not in stated]
 
 
-def _read_tables(table: Table, result: Survey, recipe: Recipe, log: Log, monitor: Monitor) -> None:
+def _read_tables(
+    table: SheetTable, result: Survey, recipe: Recipe, log: Log, monitor: Monitor
+) -> None:
     sheet = table.sheet
     above = find_table(replace(sheet, rows=sheet.rows[: table.header_rows.start]), recipe)
     if above and recipe.header_row is None and _holds_facts(above, recipe):
@@ -193,7 +195,7 @@ def _read_tables(table: Table, result: Survey, recipe: Recipe, log: Log, monitor
             return
 
 
-def _holds_facts(table: Table, recipe: Recipe) -> bool:
+def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
     columns, name = table.columns, table.sheet.name
     if "bidder" in columns and ("topup" in concepts(name) or says(name, "option")):
         _take_as_option(table, recipe)
@@ -219,7 +221,7 @@ def _holds_facts(table: Table, recipe: Recipe) -> bool:
     return len(columns) > 1
 
 
-def _take_as_option(table: Table, recipe: Recipe) -> None:
+def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
     """On a sheet that is named after the option, "Entitlement" and "Taken up" are plain."""
     columns = table.columns
     chosen = {i for role in recipe.columns for i in columns.get(role, ())} | table.ignored
@@ -269,7 +271,7 @@ def _explain_no_bids(result: Survey, recipe: Recipe, log: Log) -> None:
 
 
 def _check_nothing_lost(
-    table: Table | None, sheet: Sheet, result: Survey, recipe: Recipe, log: Log
+    table: SheetTable | None, sheet: Sheet, result: Survey, recipe: Recipe, log: Log
 ) -> None:
     """A file was given, or a sheet named, in order to be read; other sheets may be notes."""
     missing = _missing(table, recipe) if table else list(BID_ROLES)

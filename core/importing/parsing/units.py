@@ -10,10 +10,16 @@ from core.importing.findings import Log
 from core.importing.layout.fields import Field
 from core.importing.parsing.records import Records, fields_of
 from core.importing.recipe import Recipe
-from core.importing.sheet import Cell, Fault
+from core.importing.sheet import Cell, FaultyCell
 from core.importing.words.headers import OTHER_BID_ROLES, QUOTED_ROLES, RANGE_ROLES
 from core.importing.words.marks import says_only
-from core.importing.words.money_words import Unit, currency_in, measure_in, money_in, with_unit
+from core.importing.words.money_words import (
+    StatedUnit,
+    currency_in,
+    measure_in,
+    money_in,
+    with_unit,
+)
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.rule_words import TOTAL
 from core.text.words import listed
@@ -25,7 +31,7 @@ _AMOUNTS = (
 _NUMBER_AND_REST = re.compile(r"([-+]?\d(?:[\d.,]*\d)?) ?(\D.*)")
 # No two amounts of one auction are so far apart, unless one has lost its unit.
 _WIDEST_RATIO = 1e4
-_Written = dict[Cell, tuple[str, Unit | None]]
+_Written = dict[Cell, tuple[str, StatedUnit | None]]
 
 
 def read_units(tables: Sequence[Records], recipe: Recipe, log: Log) -> None:
@@ -88,7 +94,7 @@ def _read_quotes(field: Field) -> None:
     """Basis points become percent. A unit that all the prices share, such as €/MWh, is dropped."""
     texts = {cell for cell in set(field.cells) if isinstance(cell, str) and not is_number(cell)}
     in_points: dict[Cell, str] = {}
-    priced: dict[Cell, tuple[str, Unit | None]] = {}
+    priced: dict[Cell, tuple[str, StatedUnit | None]] = {}
     for text in texts:
         if (match := _NUMBER_AND_REST.fullmatch(text)) and says_only(match[2], "basis_points"):
             in_points[text] = match[1]
@@ -122,7 +128,7 @@ def _read_amounts(
     typical = statistics.median([abs(each) for each in bare if each] or [0])
     suffixes = {re.sub(r"[^A-Za-z]", "", str(text)) for text in written}
 
-    def scale_of(text: Cell) -> float | Fault:
+    def scale_of(text: Cell) -> float | FaultyCell:
         unit = written[text][1]
         if unit is None:
             return 1
@@ -140,7 +146,7 @@ def _read_amounts(
     full = [
         abs(size) * scale
         for size, scale in zip(sizes, scales.values(), strict=True)
-        if not isinstance(scale, Fault) and size
+        if not isinstance(scale, FaultyCell) and size
     ]
     is_out_of_scale = bool(typical and full and multiples) and min(full) > _WIDEST_RATIO * typical
     for field in fields:
@@ -151,28 +157,30 @@ def _read_amounts(
         own = scales
         if is_out_of_scale and field.role == "quantity":
             problem = "has a unit, but other quantities have none and are far smaller"
-            own = {text: Fault(str(text), f"holds '{text}', which {problem}") for text in written}
+            own = {
+                text: FaultyCell(str(text), f"holds '{text}', which {problem}") for text in written
+            }
         elif is_out_of_scale:
             unit = _unit_of_bids(min(full), typical)
-            own = {t: s if isinstance(s, Fault) else s / unit for t, s in scales.items()}
+            own = {t: s if isinstance(s, FaultyCell) else s / unit for t, s in scales.items()}
             message = (
                 f"'{example}' has a unit, and the bids have none. To fit it, they are taken to be "
                 f"in units of {unit:,.0f}."
             )
             log.add("warning", message, field.place(first), option="unit")
-        elif not isinstance(scale := scales[example], Fault) and scale != 1:
+        elif not isinstance(scale := scales[example], FaultyCell) and scale != 1:
             message = f"Units are worked out: '{example}' is {written[example][0]} × {scale:,.15g}."
             log.add("note", message, field.place(first))
         found = [own.get(cell, 1) for cell in field.cells]
-        field.scales = [1 if isinstance(each, Fault) else each for each in found]
+        field.scales = [1 if isinstance(each, FaultyCell) else each for each in found]
         field.cells = [
-            each if isinstance(each, Fault) else written[cell][0] if cell in written else cell
+            each if isinstance(each, FaultyCell) else written[cell][0] if cell in written else cell
             for cell, each in zip(field.cells, found, strict=True)
         ]
 
 
-def _odd(text: Cell) -> Fault:
-    return Fault(
+def _odd(text: Cell) -> FaultyCell:
+    return FaultyCell(
         str(text), f"holds '{text}', whose unit does not go with those of the other amounts"
     )
 

@@ -12,7 +12,7 @@ from core.importing.layout.fields import Bad, Field, first_cell
 from core.importing.parsing._decimal_marks import decimal_marks
 from core.importing.parsing._thirty_seconds import read_fractions
 from core.importing.recipe import Recipe
-from core.importing.sheet import Cell, Fault, Percent, cell_text, is_blank
+from core.importing.sheet import Cell, FaultyCell, Percent, cell_text, is_blank
 from core.importing.words import dates, numbers
 from core.importing.words.format_names import format_in
 from core.importing.words.fractions import as_fractional
@@ -83,7 +83,7 @@ class _FileParser:
                     ]
 
     def _value(self, cell: Cell, convert: Callable[[Cell], Any]) -> Any:
-        if isinstance(cell, Fault):
+        if isinstance(cell, FaultyCell):
             return Bad(cell.problem)
         return None if cell is None else convert(cell)
 
@@ -133,7 +133,7 @@ class _FileParser:
         if is_plain and not (is_worded and field.role in NUMBER_ROLES):
             return
         unusable = [value for value in values if isinstance(value, Bad)]
-        if not unusable or any(isinstance(cell, Fault) for cell in field.cells):
+        if not unusable or any(isinstance(cell, FaultyCell) for cell in field.cells):
             return
         if len(unusable) == sum(value is not None for value in values):
             index = next(i for i, value in enumerate(field.values) if isinstance(value, Bad))

@@ -9,7 +9,7 @@ from core.auction import Quoting
 from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
 from core.auction.yield_bases import MONEY_MARKET, SIMPLE
 from core.importing.findings import Log
-from core.importing.meaning.statements import Statement
+from core.importing.meaning.statements import StatedFact
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place
@@ -53,7 +53,7 @@ def settle_conventions(
     names: Sequence[str],
     tables: Sequence[Records],
     facts: Facts,
-    said: Sequence[Statement],
+    said: Sequence[StatedFact],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
@@ -67,7 +67,7 @@ def settle_conventions(
     notes = [each for each in said if not each.table]
     # Another column may mention the day count. Its kind of yield is only its own.
     notes += [
-        Statement(named.name, each.place)
+        StatedFact(named.name, each.place)
         for each in said
         if each.table
         for named in conventions_in(each.text, each.header)
@@ -82,7 +82,7 @@ def settle_conventions(
         around = [each for each in notes if each.place[:2] not in others]
         headers = list(map(price_header, homes[name]))
         if "days" in stated:
-            headers.append(Statement(stated["days"].label, stated["days"].place))
+            headers.append(StatedFact(stated["days"].label, stated["days"].place))
         own: _Found = [
             (each, Ruling(each.name, fact.place))
             for role, fact in stated.items()
@@ -187,7 +187,7 @@ def _has_coupon(name: str, facts: Facts, recipe: Recipe) -> bool:
     return bool(stated.value if stated else recipe.coupon)
 
 
-def _named(said: Sequence[Statement], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
+def _named(said: Sequence[StatedFact], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
     for statement in said:
         # Results are often published in several kinds of yield.
         is_result = not is_header and {"summary", "awarded"} & set(concepts(statement.text))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from core.importing.findings import Log
-from core.importing.meaning.statements import Statement
+from core.importing.meaning.statements import StatedFact
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.words.headers import RANGE_ROLES
@@ -20,7 +20,7 @@ _SUBUNITS = re.compile(r"(?i)\b(cents?|centimes?|ct|pence|rappen)\b")
 
 
 def settle_money(
-    tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
+    tables: Sequence[Records], said: Sequence[StatedFact], recipe: Recipe, log: Log
 ) -> Money:
     """Amounts are never converted, so headers that disagree are reported and give nothing.
 

@@ -9,7 +9,7 @@ from core.auction import Quote, Quoting, Terms
 from core.importing.findings import Log
 from core.importing.layout.fields import Field
 from core.importing.meaning.sides import quote_named
-from core.importing.meaning.statements import Statement
+from core.importing.meaning.statements import StatedFact
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import Percent
@@ -25,7 +25,7 @@ _LEAST_POINTS = 20
 def settle_quoting(
     tables: Sequence[Records],
     sides: Sequence[Records],
-    said: Sequence[Statement],
+    said: Sequence[StatedFact],
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
@@ -71,7 +71,7 @@ def per_hundred_of_face(
 
 
 def _flag_odd_coupons(
-    tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
+    tables: Sequence[Records], said: Sequence[StatedFact], recipe: Recipe, log: Log
 ) -> None:
     if not (recipe.first_coupon or any("first_coupon" in each.fields for each in tables)):
         for each in (e for e in said if says(f"{e.header} {e.text}", "odd_coupon")):
@@ -80,13 +80,15 @@ def _flag_odd_coupons(
             log.add("warning", message, each.place, option="first_coupon", role="first_coupon")
 
 
-def price_header(records: Records) -> Statement:
+def price_header(records: Records) -> StatedFact:
     table, column = records.body.table, records.fields["price"][0]
-    return Statement(table.described("price"), table.sheet.place(table.name_row, column.columns[0]))
+    return StatedFact(
+        table.described("price"), table.sheet.place(table.name_row, column.columns[0])
+    )
 
 
 def _quote(
-    headers: Sequence[Statement], said: Sequence[Statement], recipe: Recipe, log: Log
+    headers: Sequence[StatedFact], said: Sequence[StatedFact], recipe: Recipe, log: Log
 ) -> Quote:
     header, place = headers[0].text, headers[0].place
     stated = next((each for each in said if each.is_constant and quote_named(each.text)), None)
@@ -131,9 +133,9 @@ def _quote(
 
 def _scale_rates(
     records: Records,
-    header: Statement,
+    header: StatedFact,
     quote: Quote,
-    said: Sequence[Statement],
+    said: Sequence[StatedFact],
     recipe: Recipe,
     log: Log,
 ) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.statements import Statement
+from core.importing.meaning.statements import StatedFact
 from core.importing.sheet import is_blank
 from core.importing.words.marks import says
 from core.importing.words.vocabulary import UNKNOWN, concepts, is_no, is_yes
@@ -15,7 +15,7 @@ _LIMIT = (
 )
 
 
-def flag_indivisible(tables: Sequence[BidCells], said: Sequence[Statement], log: Log) -> None:
+def flag_indivisible(tables: Sequence[BidCells], said: Sequence[StatedFact], log: Log) -> None:
     for each in (each for each in said if not each.table and says(each.text, "indivisible")):
         log.add("warning", f"'{each.text}': {_LIMIT}", each.place, kind=_LIMIT)
     for cells in tables:

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction import Quoting, Terms
 from core.importing.findings import Log
-from core.importing.layout.tables import Table
+from core.importing.layout.tables import SheetTable
 from core.importing.sheet import Sheet, cell_text
 from core.importing.steps.lines import Step
 from core.importing.terms.quoting import are_near_par
@@ -27,7 +27,7 @@ def flag_slips(
     steps: Sequence[Step],
     terms: Mapping[str, Terms],
     quoting: Quoting,
-    tables: Sequence[Table],
+    tables: Sequence[SheetTable],
     log: Log,
 ) -> None:
     sources = {table.sheet: table.source_columns() for table in tables}

@@ -21,7 +21,7 @@ class Money(NamedTuple):
     has_unclear_unit: bool = False
 
 
-class Unit(NamedTuple):
+class StatedUnit(NamedTuple):
     kind: str
     """Empty for a multiple, such as millions."""
     size: float
@@ -31,7 +31,7 @@ class _Vocabulary(NamedTuple):
     codes: frozenset[str]
     signs: dict[str, str]
     sizes: dict[str, float]
-    measures: dict[str, Unit]
+    measures: dict[str, StatedUnit]
 
 
 @cache
@@ -43,7 +43,7 @@ def _vocabulary() -> _Vocabulary:
         {word: code for code, own in found["currencies"].items() for word in own.split()},
         {word: float(size) for size, own in found["units"].items() for word in own.split()},
         {
-            word: Unit(kind, size)
+            word: StatedUnit(kind, size)
             for kind, own in found["measures"].items()
             for word, size in own.items()
         },
@@ -80,14 +80,14 @@ def currency_in(text: str) -> str | None:
     return dollars[0] if dollars and dollars[0] not in ("US$", "R$") else money_in(bare).currency
 
 
-def measure_in(header: str) -> Unit | None:
+def measure_in(header: str) -> StatedUnit | None:
     measures = _vocabulary().measures
     found = {measures[word] for word in _WORDS.findall(header.lower()) if word in measures}
     return found.pop() if len(found) == 1 else None
 
 
 @lru_cache(maxsize=2**14)
-def with_unit(text: str) -> tuple[str, Unit | None] | None:
+def with_unit(text: str) -> tuple[str, StatedUnit | None] | None:
     """The number and the unit of "EUR 1.5bn" or "40 MW". None if it has any other word."""
     if len(text) > 60 or not (match := _AMOUNT.fullmatch(text)):
         return None
@@ -98,7 +98,7 @@ def with_unit(text: str) -> tuple[str, Unit | None] | None:
         money = money_in(word)
         size = money.unit or (sizes["bn"] if word in ("b", "B") else None)
         if size or word.lower() in measures:
-            units.append(Unit("", size) if size else measures[word.lower()])
+            units.append(StatedUnit("", size) if size else measures[word.lower()])
         elif not money.currency:
             return None
     if len(units) > 1 or _WORDS.sub("", rest).strip(" ."):

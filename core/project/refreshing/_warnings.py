@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from core.auction.tick_notes import tick_text
 from core.importing import Finding, Place, Recipe, combine
-from core.importing.recipe import RECIPE_SPECS
+from core.importing.recipe import RECIPE_SPECS, for_other_auctions
 from core.project.project import Project, Scenario
 from core.project.refreshing.rereading import Later
 from core.text.numbers import quantity_text
@@ -111,7 +111,7 @@ def _of_units(before: Project, after: Project) -> Iterator[str]:
 
 def _typed_terms(recipe: Recipe) -> str:
     """Those of its choices that describe one auction."""
-    general = recipe._for_other_auctions()
+    general = for_other_auctions(recipe)
     typed = (name for name in RECIPE_SPECS if getattr(recipe, name) != getattr(general, name))
     return listed([f"{RECIPE_SPECS[n].label.lower()} {_spelt(getattr(recipe, n))}" for n in typed])
 

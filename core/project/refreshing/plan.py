@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.importing import Finding, Reading, combine
 from core.importing.reading import Bids, refuse_if_stopped
 from core.progress import Monitor
-from core.project.project import Project, Scenario
+from core.project.project import Project, Scenario, all_codes
 from core.project.refreshing._changes import Change, changes_in, lines_by_auction, renamed_auctions
 from core.project.refreshing._upheaval import upheavals
 from core.project.refreshing._warnings import losses_of, new_findings, replaced_amounts, warnings_of
@@ -52,6 +52,15 @@ class Refresh:
         pairs = zip(self._before.readings, self._after.readings, strict=False)
         is_same = all(old.book is new.book for old, new in pairs)
         return is_same and len(self._before.readings) == len(self._after.readings)
+
+
+def project_before(refresh: Refresh) -> Project:
+    return refresh._before
+
+
+def project_after(refresh: Refresh) -> Project:
+    """The project with the later files read in, and only those studies whose bids are unchanged."""
+    return refresh._after
 
 
 def plan_refresh(
@@ -96,7 +105,7 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
     new = tuple(each.name for each in auctions if each.name not in earlier)
     missing = tuple(name for name in earlier if name not in new_lines)
 
-    after = replace(project, readings=readings, _codes=project._all_codes())
+    after = replace(project, readings=readings, _codes=all_codes(project))
     # An amount that the file now gives, or gives otherwise, is later than the user's choice.
     given = {
         now.name: amount

@@ -10,6 +10,7 @@ from core.errors import InputError
 from core.importing import Place, Reading, Recipe, Source
 from core.importing.layout.tables import find_table
 from core.importing.reading import Bids, load, review, sources_of
+from core.importing.recipe import overlaid
 from core.importing.sheet import Sheet
 from core.progress import Monitor
 from core.project.project import Project
@@ -86,7 +87,7 @@ def _reread(
     *,
     is_addition: bool,
 ) -> Reread:
-    recipe = old.recipe._overlaid(choices)
+    recipe = overlaid(old.recipe, choices)
     sheets, unread = load(sources, recipe, monitor), []
     lost: list[Place] = []
     if old.recipe.corrections or old.recipe.header_row or recipe.sheets:

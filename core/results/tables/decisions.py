@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.desk.ladder import Decision, Ladder, place_to_decide
-from core.desk.planning.plan import STOP_OUT, Plan, plans_of
+from core.desk.planning.plan import STOP_OUT, TenorPlan, plans_of
 from core.desk.record import record_of
 from core.numerics.arrays import Floats
 from core.results import quantity, units
@@ -74,7 +74,7 @@ def allotment_records(decisions: Iterable[Decision]) -> Iterator[Row]:
         )
 
 
-def plan_records(asked: Iterable[tuple[Plan, float]]) -> Iterator[Row]:
+def plan_records(asked: Iterable[tuple[TenorPlan, float]]) -> Iterator[Row]:
     for plan, size in asked:
         outlook = plan.next_at([size])
         for name, foretold in outlook.measures.items():
@@ -90,7 +90,7 @@ def plan_records(asked: Iterable[tuple[Plan, float]]) -> Iterator[Row]:
                 }
 
 
-def backtest_records(plans: Sequence[Plan]) -> list[Row]:
+def backtest_records(plans: Sequence[TenorPlan]) -> list[Row]:
     found: list[tuple[int, Row]] = []
     for plan in plans:
         for name, foretold in plan.backtest.measures.items():
@@ -110,7 +110,7 @@ def backtest_records(plans: Sequence[Plan]) -> list[Row]:
     return [record for _, record in sorted(found, key=lambda each: each[0])]
 
 
-def _foretold(plan: Plan, measure: str, like: Auction, ends: Floats) -> Row:
+def _foretold(plan: TenorPlan, measure: str, like: Auction, ends: Floats) -> Row:
     """A stop-out that is foretold as a yield is priced as `like` was."""
     quoted = plan.record.gauge.quotes(like, ends).round(10) if measure == STOP_OUT else ends
     median, *others = quoted.tolist()
@@ -127,7 +127,7 @@ def _decisions(ladder: Ladder) -> list[Decision]:
     return list(map(ladder.at, ladder.amounts_in_question))
 
 
-def _plans(study: StudyResults) -> list[Plan]:
+def _plans(study: StudyResults) -> list[TenorPlan]:
     return plans_of(record_of(study.book), study.settings.size_response).called(None)
 
 

@@ -11,7 +11,14 @@ from core.desk.issuance import issuance
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record, record_of
-from core.desk.scorecard import Period, Scores, compliance, obligations_in, periods_of, scorecards
+from core.desk.scorecard import (
+    ScorePeriod,
+    Scores,
+    compliance,
+    obligations_in,
+    periods_of,
+    scorecards,
+)
 from core.results import units
 from core.results.desk import estimated_causes, estimated_shading
 from core.results.quantity import (
@@ -192,7 +199,7 @@ def _issuance_records(study: StudyResults) -> Iterator[Row]:
 
 def _scored(
     study: StudyResults, tenor: str | None = None
-) -> Iterator[tuple[Period, list[str], Scores]]:
+) -> Iterator[tuple[ScorePeriod, list[str], Scores]]:
     record = record_of(study.book)
     shading = estimated_shading(record, study.results)
     for period, scores in scorecards(record, study.settings, shading, tenor):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
-from core.auction_games._outlook import Outlook
+from core.auction_games._outlook import StepOutlook
 from core.equilibrium.board import Board, _lattice
 from core.equilibrium.game import Block, Claim, Game
 from core.equilibrium.response import add_steps
@@ -39,7 +39,9 @@ def tabulated(game, format, steps):
     requests = Requests(pool)
     for block in game.blocks:
         choices = {"format": format, "levels": LEVELS, "knots": block.knots, "origin": 8.0}
-        outlooks.append(Outlook(rivals, block.stratum, requests, **choices, parts=PARTS, cuts=1))
+        outlooks.append(
+            StepOutlook(rivals, block.stratum, requests, **choices, parts=PARTS, cuts=1)
+        )
     chances = np.concatenate([*map(np.ravel, steps), game.claim_chances()])
     table = Resample(requests.layout(_lattice(game, PARTS).columns - 1), chances[None]).table
     return [each.terms(table, b.basis) for each, b in zip(outlooks, game.blocks, strict=True)]

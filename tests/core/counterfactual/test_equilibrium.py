@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
-from core.auction_games._outlook import Outlook
+from core.auction_games._outlook import StepOutlook
 from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
 from core.equilibrium import solver
 from core.equilibrium.game import Claim, Curve, Game
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.response import best_bids
 from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
@@ -60,7 +60,7 @@ def mean_bids(game, format, grid):
 
 def test_one_lot_is_bid_for_as_in_a_first_price_auction():
     values = (np.arange(100) + 0.5) / 2
-    bids, run = mean_bids(game_of(values[:, None], 3, 1), "discriminatory", Grid(0, 50, 1))
+    bids, run = mean_bids(game_of(values[:, None], 3, 1), "discriminatory", PriceGrid(0, 50, 1))
     assert np.abs(bids[:, 0] - values * 2 / 3).max() < 2
     assert run.outcome.totals.payment == pytest.approx(50 * 2 / 4, abs=1)
 
@@ -68,7 +68,7 @@ def test_one_lot_is_bid_for_as_in_a_first_price_auction():
 def test_identical_values_and_random_supply_give_the_pay_as_bid_closed_form():
     q, bidders, most = np.arange(24) + 0.5, 3, 60
     game = game_of([60 - 2 * q], bidders, most, claims=uniform_supply(most))
-    bids, _ = mean_bids(game, "discriminatory", Grid(10, 50, 1))
+    bids, _ = mean_bids(game, "discriminatory", PriceGrid(10, 50, 1))
     closed_form = 60 - 2 * (most + (bidders - 1) * q) / (2 * bidders - 1)
     assert np.abs(bids[0] - closed_form)[: most // bidders].max() < 2
 
@@ -80,7 +80,7 @@ def test_the_uniform_closed_form_is_a_best_response_to_itself():
     pool = game.pool([(0, np.rint(bid).astype(int), knots[:-1], knots[1:])])
     requests, levels = Requests(pool), np.arange(62, -1, -1)
     rivals = Rivals(pool, (game.view(0),), SCALE, 0)
-    outlook = Outlook(
+    outlook = StepOutlook(
         rivals, 0, requests, format="uniform", levels=levels, knots=knots, origin=0, parts=8, cuts=8
     )
     table = Resample(requests.layout(), np.append(np.ones(24), game.claim_chances())[None]).table

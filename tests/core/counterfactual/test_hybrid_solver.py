@@ -8,7 +8,7 @@ import pytest
 
 from core.auction import PriceScale, Quoting
 from core.equilibrium.game import Curve, Game
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.solver import SolverOptions, solve
 from core.errors import Cancelled
 from core.progress import Monitor
@@ -16,7 +16,7 @@ from tests.enumeration import cleared, every_bid, expected_surplus, fields, pric
 
 LOTS, SUPPLY, BIDDERS = 3, 4, 3
 VALUES = np.array([[9.4, 7.3, 4.6], [6.6, 5.2, 2.9]])
-GRID = Grid(0, 7, 1, 32)
+GRID = PriceGrid(0, 7, 1, 32)
 GAME = Game(
     curves=[Curve(0, 0.5, np.arange(1, LOTS + 1) / SUPPLY, own, n) for n, own in enumerate(VALUES)],
     everyone=((((0, BIDDERS),), 1.0),),

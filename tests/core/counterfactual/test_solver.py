@@ -8,7 +8,7 @@ import pytest
 
 from core.auction import FORMATS, PriceScale, Quoting
 from core.equilibrium.board import Board
-from core.equilibrium.capping import Crowd, Sample, rebates
+from core.equilibrium.capping import Crowd, SampledBids, rebates
 from core.equilibrium.game import Block, Claim, Game, States
 from core.equilibrium.response import add_steps, best_bids, bid_terms
 from core.equilibrium.terms import span_count
@@ -58,7 +58,7 @@ def computed(format, **changes):
     """Each bid's surplus as bidders expect it, and as it is."""
     game, random = game_of(**changes), np.random.default_rng(0)
     knots, chances = game.blocks[0].knots, np.full(len(RIVALS), 1 / len(RIVALS))
-    crowd = Crowd(game, LEVELS, [Sample(0, knots, on_knots(RIVALS), chances)])
+    crowd = Crowd(game, LEVELS, [SampledBids(0, knots, on_knots(RIVALS), chances)])
     for terms, as_feared in zip(terms_against_rivals(format, game), (True, False), strict=True):
         payment, _, worth = bid_terms(terms, on_knots(BIDS))[:, :3].T
         if format == "hybrid":
@@ -115,7 +115,9 @@ def test_a_signal_mixes_the_states_and_the_common_value_is_won_with_each_unit(fo
     for block, bids in zip(blocks, (weak, strong), strict=True):
         steps.append(np.zeros((span_count(LOTS), 1, len(LEVELS))))
         add_steps(on_knots(bids), np.full((1, 2), 0.25), steps[-1])
-        samples.append(Sample(0, knots, on_knots(bids), np.full(2, 0.25), game.likelihoods(block)))
+        samples.append(
+            SampledBids(0, knots, on_knots(bids), np.full(2, 0.25), game.likelihoods(block))
+        )
     board = Board(game, format, LEVELS, 64)
     terms = board.terms(board.odds(board.new_steps([each[:, 0] for each in steps])), [0, 1])
     rivals = Crowd(game, LEVELS, samples).rivals(20_000, np.random.default_rng(0))

@@ -11,7 +11,7 @@ import pytest
 
 from core.auction import Quoting, clear
 from core.forecast import readings
-from core.forecast._fit import Fit
+from core.forecast._fit import FittedGame
 from core.forecast.scale import interest_share
 from core.forecast.trial import noise_of, trial_auctions
 from core.policies.levers import binding_limit, lever_policies
@@ -116,7 +116,7 @@ def test_a_ruling_gives_what_a_fresh_run_does_with_less_solving(fitted, monkeypa
 def test_no_fit_is_kept_for_a_later_ruling(fitted):
     [market] = fitted[1]._fitted.fitted.values()
     gc.collect()
-    fits = [each for each in gc.get_objects() if type(each) is Fit]
+    fits = [each for each in gc.get_objects() if type(each) is FittedGame]
     assert not any(fit.situation is own for fit in fits for own in market.formed.situations)
 
 

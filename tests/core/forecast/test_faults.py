@@ -15,7 +15,7 @@ from core.forecast import fitted, formed
 from core.forecast.markets import form_markets
 from core.forecast.situations import form_situations
 from core.policies import _counterfactuals
-from core.policies._changed_game import Change, resized
+from core.policies._changed_game import GameChange, resized
 from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.study import Settings, run_study
@@ -62,7 +62,7 @@ def test_more_supply_all_goes_to_the_competitive_bids(plain):
 
 def test_more_supply_beside_non_competitive_bids_gives_the_price_of_revenue_equivalence():
     """Of four lots two are left to four bidders. A fifth makes it the lowest of their values."""
-    game = resized(replace(one_lot_game(lots=4), top=0.5), Change(supply_factor=1.25))
+    game = resized(replace(one_lot_game(lots=4), top=0.5), GameChange(supply_factor=1.25))
     assert solved(game).outcome.totals.price == pytest.approx(40 / 5, abs=0.7)
 
 

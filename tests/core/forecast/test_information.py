@@ -9,10 +9,10 @@ import pytest
 
 from core.display.assumptions import assumption_pictures, curse_sentence
 from core.equilibrium.game import Block, Game, States
-from core.equilibrium.grid import Grid
+from core.equilibrium.grid import PriceGrid
 from core.equilibrium.solver import SolverOptions, solve
 from core.equilibrium.vickrey import vickrey
-from core.forecast._choices import Choices
+from core.forecast._choices import BidChoices
 from core.forecast._frame import TICKS
 from core.forecast._values import candidates, even_traits, fit_laws
 from core.forecast.assembly import assembled
@@ -82,7 +82,9 @@ def true_game(design):
 
 @pytest.mark.parametrize("format", USUAL_FORMATS)
 def test_the_solver_meets_the_other_one_under_a_winners_curse(format):
-    run = solve(true_game("resale"), format, Grid(16, 62, 1), SolverOptions(aim=0.001), Monitor())
+    run = solve(
+        true_game("resale"), format, PriceGrid(16, 62, 1), SolverOptions(aim=0.001), Monitor()
+    )
     assert run.has_converged
     assert run.outcome.totals.price == pytest.approx(truth_of("resale")[format], abs=0.1)
 
@@ -202,6 +204,6 @@ def test_bids_that_say_nothing_leave_the_law_of_values_as_wide_as_it_was():
     traits, one = even_traits(2048), np.array([1])
     types = candidates(traits[None], Shape(), np.zeros(1), 1.0, np.array([0.5]), one)
     silent = np.zeros((1, 1, 4)), one, np.ones(1)
-    [chances] = fit_laws(Choices(types, *silent, 1.0), *silent, np.arange(2)).chances
+    [chances] = fit_laws(BidChoices(types, *silent, 1.0), *silent, np.arange(2)).chances
     spreads = np.sqrt(np.diag(np.cov(traits, aweights=chances)))
     assert spreads == pytest.approx(np.full(4, 12**-0.5), rel=0.1)

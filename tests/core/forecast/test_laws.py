@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.forecast._choices import Choices
+from core.forecast._choices import BidChoices
 from core.forecast._normal_laws import fit_normal_laws
 from core.forecast._values import candidates, even_traits
 from core.forecast.assumptions import Shape
@@ -17,7 +17,7 @@ def test_a_bid_is_as_likely_as_the_formula_says():
     traits, sizes = np.array([even_traits(COUNT)] * 2), np.arange(12) % 3 + 1
     types = candidates(traits, Shape(), np.array([0.0, 1.0]), 1.0, np.full(2, 0.5), np.arange(1, 4))
     sums, counts = random.normal(size=(2, 12, 5)), random.random(12)
-    choices = Choices(types, sums, sizes, counts, softness)
+    choices = BidChoices(types, sums, sizes, counts, softness)
     for signal, (own, loadings) in enumerate(zip(sums, types.loadings, strict=True)):
         surplus = (own[:, 1:4] @ loadings - own[:, :1]) / softness
         surplus[sizes[:, None] > types.reach] = -np.inf

@@ -16,12 +16,12 @@ from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
 from core.forecast._frame import TICKS
-from core.forecast.assumptions import Reading
+from core.forecast.assumptions import ModelReading
 from core.forecast.draws import cover_and_concentration
 from core.forecast.markets import form_markets
 from core.forecast.ranges import Effect, moved_with
 from core.forecast.situations import form_situations
-from core.policies._changed_game import Change, _shared_out, resized, ruled
+from core.policies._changed_game import GameChange, _shared_out, resized, ruled
 from core.policies.asking import check_policy, unfinished
 from core.policies.policy import Policy, parse_policy, policy_text
 from core.policies.terms import strangeness
@@ -100,7 +100,11 @@ def solved(game, format="discriminatory"):
 
 @pytest.mark.parametrize(
     ("change", "bidders", "lots"),
-    [(Change(supply_factor=1.5), 4, 3), (Change(extra_bidders=3), 7, 2), (Change(0.5, -1), 3, 1)],
+    [
+        (GameChange(supply_factor=1.5), 4, 3),
+        (GameChange(extra_bidders=3), 7, 2),
+        (GameChange(0.5, -1), 3, 1),
+    ],
 )
 def test_supply_and_entry_give_the_price_of_revenue_equivalence(change, bidders, lots):
     """It is the expected highest losing value."""
@@ -109,7 +113,7 @@ def test_supply_and_entry_give_the_price_of_revenue_equivalence(change, bidders,
 
 
 def test_a_reserve_leaves_auctions_uncovered_as_often_as_too_few_values_pass_it():
-    game = ruled(one_lot_game(), Change(floor=20.0))
+    game = ruled(one_lot_game(), GameChange(floor=20.0))
     uncovered, concentration = cover_and_concentration(game, solved(game), 0)
     # Of four bidders, none or one is above it. One winner has an index of 1, and two have ½.
     assert uncovered == pytest.approx(5 / 16, abs=0.02)
@@ -127,13 +131,13 @@ def test_an_award_limit_cuts_demand_and_keeps_values(limit, is_whole):
         is_whole=is_whole,
     )
     game = replace(game, curves=(), given_blocks=game.blocks)
-    [block] = ruled(game, Change(award_limit=limit)).blocks
+    [block] = ruled(game, GameChange(award_limit=limit)).blocks
     most = block.knots[block.reach[0]]
     assert most == pytest.approx(0.3 if is_whole else limit)
     assert block.values[:, 0] @ np.diff(block.knots) == pytest.approx(
         30 * most - 10 * most**2, rel=0.01
     )
-    assert ruled(game, Change(award_limit=0.6)) is game
+    assert ruled(game, GameChange(award_limit=0.6)) is game
 
 
 @pytest.fixture(scope="module")
@@ -224,7 +228,7 @@ def test_a_limit_that_binds_nobody_leaves_the_forecast_as_it_is(ask):
 
 
 def test_the_hybrid_moves_most_like_the_format_that_it_lies_nearest():
-    lead, second = Reading(), Reading(view=1)
+    lead, second = ModelReading(), ModelReading(view=1)
     fitted = SimpleNamespace(leading=SimpleNamespace(reading=lead))
     one, other = (
         Effect(fitted, {lead: np.array(own), second: np.array(varied)}, np.array(replicates))
