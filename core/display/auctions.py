@@ -7,7 +7,7 @@ import numpy as np
 from core.display.ranges import Ranges, verdict_looks
 from core.display.records import in_yields, shown_rows
 from core.display.table import Rows
-from core.drawing.curves import typical_range
+from core.drawing.framing import typical_range
 from core.numerics.confidence import USUAL
 from core.results.benchmarks import (
     AT_MOST,

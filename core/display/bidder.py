@@ -8,12 +8,13 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.book import in_order_of_time
-from core.auction.clearing import prices_paid, won_lots
+from core.auction.clearing import prices_paid
 from core.auction.spelling import quantity_in_full
 from core.desk.order import by_tenor
 from core.display.history import auction_title, has_dates, over_dates
 from core.display.incidence import surplus_sentence
 from core.drawing.axis import PriceAxis
+from core.drawing.bidder import competitive_award
 from core.drawing.curves import bid_curve, firm_values, shading_series
 from core.results.auction import AuctionResult, ValueBands
 from core.results.diagnostic import Picture, Series
@@ -27,11 +28,6 @@ def bidder_title(result: AuctionResult, bidder: int) -> str:
     name = result.auction.bidders[bidder]
     is_code = sum(map(str.isalpha, name)) < 2
     return f"{'Bidder ' * is_code}{name}: {auction_title(result.auction)}"
-
-
-def competitive_award(result: AuctionResult, bidder: int) -> float:
-    auction, clearing = result.auction, result.clearing
-    return float(auction.quantity(won_lots(auction, clearing)[bidder])) if clearing else 0.0
 
 
 def bidder_sentence(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
@@ -154,7 +150,3 @@ def _gap(price: float, other: float, axis: PriceAxis) -> float:
 
 def _gap_text(gap: float, axis: PriceAxis) -> str:
     return rounded(gap) + " bp" * axis.is_of_rates
-
-
-def stop_out_text(stop_out: float, axis: PriceAxis) -> str:
-    return f"Stop-out {axis.text(axis.of(stop_out))}"

@@ -20,7 +20,7 @@ from core.display.table import (
     without_empty_columns,
 )
 from core.drawing import colours
-from core.drawing.curves import full_range
+from core.drawing.framing import full_range
 from core.numerics.confidence import in_percent
 from core.results.auction import taken
 from core.results.incidence import AWARD, EXPECTED_SURPLUS, PAYMENT, SURPLUS_CHANGE, TRUTHFUL_AWARD

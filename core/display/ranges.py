@@ -1,12 +1,14 @@
 """One range for each of a list of named things, ready to be drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.drawing import colours
+from core.drawing.scene import Bars, Dots, Line, Rule, Scene, Shape, segments
 from core.numerics.arrays import Floats
 from core.results.verdict import VERDICT_NAMES
 from core.text.numbers import short_amount, span
@@ -28,14 +30,16 @@ class Look(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ranges:
+    """An inner range for each name, drawn as a bar or a dot, on the thin line of an outer one."""
+
     names: Sequence[str]
     inner: Floats
     """Two ends for each name, or NaN."""
     outer: Floats
-    """The same with sampling error."""
+    """Two wider ends for each name, such as those with sampling error, or NaN."""
     looks: Sequence[Look]
     notes: Sequence[str] = ()
-    """If the ranges lie, a few words at the right of each."""
+    """A few words at the right of each range, where the names run down the side."""
     first_apart: int = 0
     """The place at which things of another kind begin, if any do."""
     title: str
@@ -46,16 +50,55 @@ class Ranges:
     outer_meaning: str = "With sampling error"
 
     @property
-    def key(self) -> list[Look]:
-        drawn = np.flatnonzero(np.isfinite(self.inner).all(axis=1))
-        return sorted({self.looks[place] for place in drawn.tolist()})
-
-    @property
     def whisker_meaning(self) -> str:
-        """Empty if there are no whiskers."""
+        """What the key says of the outer ranges, or nothing if there are none."""
         is_cut = (self.outer < self.limits[0]).any() or (self.outer > self.limits[1]).any()
         meaning = self.outer_meaning + (", may run off the plot" if is_cut else "")
         return meaning if np.isfinite(self.outer).any() else ""
+
+    def scene(self, across: str = "") -> Scene:
+        """The names run down the left side, or else along the bottom under the title `across`."""
+        is_lying, places = not across, (-0.7, max(len(self.names), 1) - 0.3)
+        shapes = [Rule(0.0, is_upright=is_lying), *self._shapes(is_lying)]
+        shapes.append(
+            Rule(is_upright=not is_lying, colour=colours.GREY, label=self.whisker_meaning)
+        )
+        if self.first_apart:
+            shapes.append(Rule(self.first_apart - 0.5, is_upright=not is_lying, opacity=0.2))
+        if is_lying:
+            return Scene(
+                shapes=shapes,
+                x_title=self.title,
+                x_range=self.limits,
+                y_range=places[::-1],
+                y_names=self.names,
+                y_notes=self.notes,
+            )
+        return Scene(
+            shapes=shapes,
+            x_title=across,
+            y_title=self.title,
+            x_range=places,
+            y_range=self.limits,
+            x_names=dict(enumerate(self.names)),
+        )
+
+    def _shapes(self, is_lying: bool) -> Iterator[Shape]:
+        def on_axes(along: Any, across: Any) -> Any:
+            return (along, across) if is_lying else (across, along)
+
+        is_known = np.isfinite(self.inner.sum(axis=1))
+        for look in sorted(set(compress(self.looks, is_known))):
+            colour, meaning = look
+            own = np.flatnonzero(is_known & [each == look for each in self.looks])
+            whiskers = on_axes(segments(*self.outer[own].T), segments(own, own))
+            yield Line(*whiskers, colour=colour, width=4.5 if self.is_of_points else 1)
+            low, high = np.sort(self.inner[own]).T
+            if self.is_of_points:
+                yield Dots(*on_axes(low, own), size=13, colour=colour, label=meaning)
+            else:
+                x, y = on_axes((low, high), (own - 0.3, own + 0.3))
+                yield Bars(*x, *y, colour=colour, label=meaning)
 
     def reading(self, place: int) -> str:
         if not (0 <= place < len(self.names) and np.isfinite(self.inner[place]).all()):

@@ -7,7 +7,7 @@ import numpy as np
 from core.display.ranges import Ranges, verdict_looks
 from core.display.records import shown_table
 from core.display.table import Rows
-from core.drawing.curves import full_range
+from core.drawing.framing import full_range
 from core.results.benchmarks import Benchmark
 from core.results.tables.sensitivity import sensitivity_table, trial_records
 from core.results.units import SHARE

@@ -1,1 +1,1 @@
-"""An auction's curves and axes, the same in the window, in reports and in notebooks."""
+"""Plots, each described once as a `Scene` that the window, the reports and notebooks paint."""

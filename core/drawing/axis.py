@@ -35,6 +35,10 @@ class PriceAxis:
     def of(self, price: float) -> float:
         return float(self(price))
 
+    def span(self, prices: tuple[float, float]) -> tuple[float, float]:
+        """A plot's range for these prices. It falls in yields, so that demand still slopes down."""
+        return self.of(prices[0]), self.of(prices[1])
+
     def text(self, height: float) -> str:
         """A height on this axis, as "3.352%"."""
         return fixed(height, self.decimals) + "%" * self.is_of_rates

@@ -6,12 +6,10 @@ AMBER = "#B97A00"
 """An orange that is dark enough for text."""
 OF_SERIES = (BLUE, RED, GREY, GREEN, ORANGE, PURPLE)
 
+INK, ACCENT = "ink", "accent"
+"""Stand for the colour of text, and for a blue that shows well, on whichever ground a plot has."""
 
-OF_STATUSES = {
-    "ok": (BLUE, 0.45, "Value to the bidder"),
-    "filled": (SKY, 0.35, "Value, with an end not identified"),
-    "capped": (GREY, 0.3, "Value, with no limit found"),
-    "crossed": (RED, 0.55, "Estimates cross"),
-}
-"""A cell's colour, its opacity, and what that means."""
-OF_MARKET = {"Reference": GREEN, "Close": PURPLE}
+
+def on_ground(colour: str, *, ink: str = "#000000", is_dark: bool = False) -> str:
+    """The colour to paint with, by default on white paper."""
+    return {INK: ink, ACCENT: SKY if is_dark else BLUE}.get(colour, colour)

@@ -18,7 +18,7 @@ def day_number(date: datetime.date) -> float:
 
 
 def date_at(day: float) -> datetime.date:
-    """The nearest that the calendar has."""
+    """The date of this day number, or the nearest that the calendar has."""
     return datetime.date.fromordinal(
         min(max(round(day) + _EPOCH, 1), datetime.date.max.toordinal())
     )
@@ -29,12 +29,12 @@ def month_text(date: datetime.date) -> str:
 
 
 def date_text(date: datetime.date, *, with_year: bool = True) -> str:
-    """As "3 Mar 2026"."""
+    """Writes a date as "3 Mar 2026"."""
     return f"{date.day} {month_text(date) if with_year else _MONTHS[date.month - 1]}"
 
 
 def date_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
-    """At most so many, on whole days, Mondays, months or years."""
+    """At most `most` ticks with their labels, on whole days, Mondays, months or years."""
     least_step = (high - low) / max(most - 1, 1)
     if step := next((each for each in _STEPS_IN_DAYS if each >= least_step), None):
         first = math.ceil((low - _FIRST_MONDAY) / step) * step + _FIRST_MONDAY

@@ -6,7 +6,7 @@ from functools import partial
 from core.auction.book import in_order_of_time
 from core.desk.record import Record, record_of
 from core.desk.scorecard import periods_of
-from core.display.bidder import bidder_sentence, competitive_award
+from core.display.bidder import bidder_sentence
 from core.display.desk.issuance import (
     AFTERWARDS,
     MAIN,
@@ -19,7 +19,8 @@ from core.display.desk.issuance import (
 from core.display.history import auction_title, has_dates, over_dates
 from core.display.overview import overview_reading
 from core.drawing.axis import PriceAxis
-from core.drawing.curves import decisive_prices, steps_beyond
+from core.drawing.bidder import competitive_award
+from core.drawing.framing import decisive_prices, steps_beyond
 from core.report import figures
 from core.report.blocks import Block, Figure, SideBySide, Table, Text, table
 from core.results.table import Row

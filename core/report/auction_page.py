@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 from core.display.desk.auction_report import AuctionReport
 from core.display.desk.day_report import DayReport, YearSoFar
-from core.display.desk.demand import SUPPLY_AT, DemandPicture
-from core.drawing import colours
-from core.drawing.bidder_plot import draw_market
+from core.display.desk.demand import DemandPicture
 from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, table
 from core.report.document import document_bytes, fits
-from core.report.drawing import Drawing, Spell
+from core.report.figures import Drawing
 
 # In millimetres. The plot takes the most that leaves the rest on the page.
 _PLOT_HEIGHTS = 88, 80, 72, 64, 56, 48, 40
@@ -50,7 +47,7 @@ def _blocks(report: AuctionReport, height: float) -> Iterator[Block]:
         yield Text(said)
     yield table("", report.figures, " ".join(report.notes))
     if height and (demand := report.demand):
-        caption = "The bids, against those of its peers" if demand.band_label else "The bids"
+        caption = "The bids, against those of its peers" if demand.demand.peers else "The bids"
         yield _figure(caption, demand, height)
     if why := report.explanation:
         yield Text(why.question, "subsection")
@@ -85,33 +82,19 @@ def _day_blocks(report: DayReport, height: float) -> Iterator[Block]:
 
 def _key_in_words(drawn: list[DemandPicture]) -> str:
     """A key under each of two plots would leave them no room."""
-    marks = {colour for each in drawn for _, colour, _ in each.marks}
+    labels = [shape.label for each in drawn for shape in each.scene.shapes]
     meanings = {
-        "Black: the bids": True,
-        "Dashes: the supply": True,
-        "Blue: the peers' median and their band": any(each.band_label for each in drawn),
-        "Shaded: the announced range": any(each.announced for each in drawn),
-        "Dashes and dots: the reference": colours.OF_MARKET["Reference"] in marks,
-        "Dots: the close": colours.OF_MARKET["Close"] in marks,
+        "This auction": "Black: the bids",
+        "Supply": "Dashes: the supply",
+        "Peers' median": "Blue: the peers' median and their band",
+        "Announced": "Shaded: the announced range",
+        "Reference": "Dashes and dots: the reference",
+        "Close": "Dots: the close",
     }
-    return " ".join(f"{text}." for text, is_drawn in meanings.items() if is_drawn)
+    return " ".join(
+        f"{text}." for name, text in meanings.items() if any(e.startswith(name) for e in labels)
+    )
 
 
 def _figure(caption: str, demand: DemandPicture, height: float, *, has_key: bool = True) -> Figure:
-    return Figure(caption, Drawing(partial(_draw, demand, has_key), (), height))
-
-
-def _draw(demand: DemandPicture, has_key: bool, axes: Any, _: Spell) -> list[Any]:
-    key = axes.plot(*demand.own, color="black", lw=1.6, label="This auction", zorder=3)
-    if demand.band_label:
-        key += axes.plot(*demand.median, color=colours.BLUE, lw=1, label="Peers' median")
-        key += axes.fill(*demand.band, color=colours.SKY, alpha=0.35, lw=0, label=demand.band_label)
-    key.append(axes.axvline(SUPPLY_AT, color="black", lw=0.7, ls="--", label="Supply"))
-    if demand.announced:
-        shade = {"color": colours.ORANGE, "alpha": 0.15, "lw": 0}
-        key.append(axes.axvspan(*demand.announced, label="Announced", **shade))
-    key += draw_market(axes, demand.marks)
-    axes.axhline(0, color=colours.GREY, lw=0.5, zorder=1)
-    limits = demand.y_range[::-1] if demand.is_inverted else demand.y_range
-    axes.set(xlim=demand.x_range, ylim=limits, xlabel=demand.x_label, ylabel=demand.y_label)
-    return list(key) * has_key
+    return Figure(caption, Drawing(demand.scene, height, has_key))

@@ -7,7 +7,7 @@ from typing import Literal
 
 from core.display.remedies import Check
 from core.display.table import Rows, cap_note, marked_text, rests_on_cap
-from core.report.drawing import Drawing
+from core.report.figures import Drawing
 
 _MEASURED = 20
 _LONGEST_WORD = 24

@@ -1,20 +1,15 @@
 """One page for each of an office's decisions: the amount to sell, and the size to announce."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any
 
 from core.desk.ladder import Decision, Ladder
 from core.desk.planning.plan import TenorPlan
 from core.display.desk import ladder as day
 from core.display.desk import plan as next_one
-from core.display.desk.cut_off import CutOffPicture, cut_off_picture
-from core.drawing import colours
-from core.drawing.bidder_plot import draw_market
+from core.display.desk.cut_off import cut_off_picture
 from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, table
 from core.report.document import document_bytes, fits
-from core.report.drawing import Drawing, Spell
-from core.report.figures import picture_figure
+from core.report.figures import Drawing, picture_figure
 from core.settings.base import BaseSettings
 
 # The rungs shown on each side of the stop-out, and the plot's height in millimetres.
@@ -66,25 +61,12 @@ def _day_blocks(
         yield table("The amounts in question", day.amounts_table(ladder, compared))
     if picture := cut_off_picture(ladder, decision.amount):
         if height:
-            yield Figure("", Drawing(partial(_draw, picture, decision.amount), (), height))
+            yield Figure("", Drawing(picture.scene_at(decision.amount), height))
         (columns, rows), place = day.ladder_table(ladder), ladder.rung_of(decision.amount)
         near = rows[max(place - rungs, 0) : place + rungs + 1]
         yield table("The ladder near the stop-out", (columns, near), day.rules_note(ladder))
     if len(verdict.among_peers[0]) > 2:
         yield table("Among its peers", verdict.among_peers)
-
-
-def _draw(picture: CutOffPicture, amount: float, axes: Any, _: Spell) -> list[Any]:
-    key = axes.plot(*picture.accepted(amount), color=colours.BLUE, lw=2, label="Accepted", zorder=3)
-    key += axes.plot(*picture.line, color=colours.GREY, lw=1.2, label="Rejected")
-    key.append(axes.axvline(amount, color="black", lw=0.7, ls="--", label="Cut-off"))
-    if picture.announced:
-        shade = {"color": colours.ORANGE, "alpha": 0.2, "lw": 1.5}
-        key.append(axes.axvspan(*picture.announced, label="Announced", **shade))
-    key += draw_market(axes, picture.marks)
-    limits = picture.y_range[::-1] if picture.is_inverted else picture.y_range
-    axes.set(xlim=picture.x_range, ylim=limits, xlabel=picture.x_label, ylabel=picture.y_label)
-    return list(key)
 
 
 def _plan_blocks(plan: TenorPlan, size: float, height: float) -> Iterator[Block]:

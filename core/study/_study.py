@@ -56,7 +56,7 @@ class Study(StudyResults):
         By default the axis is in yields if the bids are.
         """
         # Imported on demand: Matplotlib would slow every start.
-        from core.drawing.bidder_plot import plot_bidder
+        from core.drawing.notebook import plot_bidder
 
         if auction not in self:
             raise InputError(f"There is no auction called '{auction}'.")

@@ -15,7 +15,7 @@ from core.display.alike import (
     steps_side_by_side,
 )
 from gui.parts.labels import Banner, label
-from gui.parts.picture import PicturePlot, side_by_side
+from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View

@@ -23,7 +23,7 @@ from gui.answer._assumptions import AssumptionsCard
 from gui.answer._markets import MarketChoice
 from gui.parts.form import scrolling_page
 from gui.parts.labels import Veil, label, say
-from gui.parts.picture import PicturePlot, side_by_side
+from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document

@@ -16,7 +16,7 @@ from core.study import BidderOutcomes
 from gui.answer._markets import MarketChoice
 from gui.parts.form import Choice
 from gui.parts.labels import Veil, label, say
-from gui.parts.ranges import RangePlot
+from gui.parts.plots import RangePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document
@@ -39,7 +39,7 @@ class GainsView(View):
         self.kind.addItems(["By bidder", "By group"])
         self.groups, self.table = DataTable(FORECAST_GROUPS.title), DataTable("Gains and losses")
         self.formats, self._vickrey = DataTable(FORECAST_FORMATS.title), label(faint=True)
-        self.plot = RangePlot(_OF_BENCHMARK, lying=True)
+        self.plot = RangePlot(_OF_BENCHMARK)
         self.title, self.remarks = label(bold=True), label(faint=True)
         self._shown: object = None
         self._lay_out()

@@ -16,8 +16,8 @@ from gui.parts.cards import GAP, Card, KeyFigures
 from gui.parts.check_list import CheckList
 from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, Veil, button, label, say
+from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
-from gui.parts.ranges import RangePlot
 from gui.parts.view import View
 from gui.state.document import Document
 
@@ -36,7 +36,7 @@ class AnswerView(View):
         self.banner, self.key_figures = Banner("Run Again"), KeyFigures()
         self.checks, self.more, self.why = CheckList(), label(faint=True), button("All Checks")
         self.assumptions, self.leaves_out = AssumptionsCard(document), label(faint=True)
-        self.plot = RangePlot(levers.TITLE, lying=True, has_key=False)
+        self.plot = RangePlot(levers.TITLE, has_key=False)
         self.scope, self.about_levers = label(faint=True, wrap=False), label()
         self.compare, self.report = button("Work Them Out"), button("Write the Memo…", is_main=True)
         self._page, self._body, self._levers = scrolling_page(self), QWidget(), Card(levers.TITLE)

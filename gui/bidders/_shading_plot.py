@@ -10,7 +10,7 @@ from core.display.history import nearest_auction
 from core.drawing.axis import PriceAxis
 from core.drawing.dates import day_number
 from core.study import AuctionResult
-from gui.parts.picture import PicturePlot
+from gui.parts.plots import PicturePlot
 
 
 class ShadingPlot(PicturePlot):

@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 
-import pyqtgraph as pg
 from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QStackedWidget
 
 from core.auction import Auction
 from core.display.auctions import gain_ranges
 from core.display.history import MOST_BY_NAME, has_dates, nearest_auction, ranges_over_dates
-from core.drawing import colours
 from core.drawing.dates import day_number
 from core.study import AuctionResult
-from gui.parts.picture import PicturePlot
-from gui.parts.plots import tint
-from gui.parts.ranges import RangePlot
+from gui.parts.panel import Selection
+from gui.parts.plots import PicturePlot, RangePlot
 
 _TITLE = "The gain in each auction"
 
@@ -25,11 +22,8 @@ class IntervalPlot(QStackedWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.by_name, self.by_date = RangePlot(_TITLE), PicturePlot(_TITLE)
-        self.by_name.name_axis("bottom", "Auction")
-        self._marker = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
-        self._marker.setBrush(tint(colours.ORANGE, 0.18))
-        self._marker.setZValue(-1)
+        self.by_name, self.by_date = RangePlot(_TITLE, "Auction"), PicturePlot(_TITLE)
+        self._marker = Selection()
         self._framed: object = None
         self._auctions: list[Auction] = []
         self._place = 0

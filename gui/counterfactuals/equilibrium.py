@@ -19,8 +19,8 @@ from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label, say
+from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
-from gui.parts.ranges import RangePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document
@@ -43,7 +43,7 @@ class EquilibriumView(View):
         self.headline, self.text = label(scale=1.25, bold=True), label()
         self.compute, self.banner = button("Compute Equilibria"), Banner()
         self.table = DataTable("The formats in equilibrium")
-        self.plot, self.doubts = RangePlot("Each format's gain", lying=True), label(faint=True)
+        self.plot, self.doubts = RangePlot("Each format's gain"), label(faint=True)
         self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.canvas.setMinimumHeight(_PLOT_HEIGHT)
         self._solving, self._problem = "", ""

@@ -13,7 +13,7 @@ from core.display.history import auction_title
 from gui.counterfactuals.equilibrium import EquilibriumView
 from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label
-from gui.parts.picture import PicturePlot
+from gui.parts.plots import PicturePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.parts.view import View

@@ -14,7 +14,7 @@ from core.text.words import capitalised, counted
 from gui.counterfactuals._interval_plot import IntervalPlot
 from gui.counterfactuals._measures import Measures
 from gui.parts.labels import Banner, label, say
-from gui.parts.market_plot import MarketPlot
+from gui.parts.plots import MarketPlot
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View

@@ -1,51 +1,76 @@
-"""An auction's demand over its peers' band, and a history in which a click picks an auction."""
+"""The desk's own plots: an auction's demand, a cut-off to drag, and a history to click in."""
 
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal, Slot
 
-from core.display.desk.demand import SUPPLY_AT, DemandPicture
+from core.display.desk.cut_off import CutOffPicture
+from core.display.desk.demand import DemandPicture
 from core.display.desk.history import History
-from core.drawing import colours
-from gui.parts import plots
+from core.drawing.scene import Rule
+from gui.parts.painting import paint, pen, tint
 from gui.parts.panel import PlotPanel
-from gui.parts.picture import PicturePlot
-from gui.parts.plots import Key, ground, ink, pen, tint
+from gui.parts.plots import PicturePlot
 
 
 class DemandPlot(PlotPanel):
     def __init__(self) -> None:
         super().__init__("The bids, against those of its peers")
-        self.plot = self.add_plot()
 
     def draw(self, demand: DemandPicture | None) -> None:
-        self.clear()
         self.setVisible(demand is not None)
-        if demand is None:
-            return
-        plot = self.plot
-        key: Key = [("━", ink(), "This auction")]
-        plots.draw_line(plot, 0.0, pen(tint(ink(), 0.3)))
-        if demand.band_label:
-            blue = colours.SKY if ground().lightnessF() < 0.5 else colours.BLUE
-            plots.draw_area(plot, *demand.band, tint(colours.SKY, 0.35))
-            plot.addItem(pg.PlotCurveItem(*demand.median, pen=pen(blue, 2), connect="finite"))
-            key.append(("━", blue, "Peers' median"))
-            key.append(("■", tint(colours.SKY, 0.6), demand.band_label))
-        if demand.announced:
-            shade = {"brush": tint(colours.ORANGE, 0.15), "pen": pg.mkPen(None)}
-            plot.addItem(pg.LinearRegionItem(demand.announced, movable=False, **shade))
-            key.append(("■", tint(colours.ORANGE, 0.4), "Announced"))
-        key += plots.draw_market(plot, demand.marks)
-        plot.addItem(pg.PlotCurveItem(*demand.own, pen=pen(ink(), 2)))
-        plots.draw_line(plot, SUPPLY_AT, pen(ink(), 1, Qt.PenStyle.DashLine), upright=True)
-        self.show_key([*key, ("┆", ink(), "Supply")])
-        self.name_axis("bottom", demand.x_label)
-        self.name_axis("left", demand.y_label)
-        plot.invertY(demand.is_inverted)
-        plot.setRange(xRange=demand.x_range, yRange=demand.y_range, padding=0)
-        self.read_at = lambda x, _: demand.reading(x)
+        self.show_scene(demand.scene if demand else None)
+        if demand:
+            self.read_at = lambda x, _: demand.reading(x)
+
+
+class CutOffPlot(PlotPanel):
+    moved = Signal(float)
+    """The user has dragged or clicked the cut-off to this amount."""
+
+    def __init__(self) -> None:
+        super().__init__("The bids, with the cut-off")
+        # A drag that misses the cut-off must not carry the curve away.
+        self.plot.setMouseEnabled(x=False, y=False)
+        self._picture: CutOffPicture | None = None
+        self._accepted: list[Any] = []
+        self.cut_off = pg.InfiniteLine(movable=True)
+        self.cut_off.addMarker("<|>", 0.93, 12)
+        self.cut_off.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.cut_off.setZValue(10)
+        self.cut_off.sigDragged.connect(self._follow_drag)
+        self.clicked.connect(self._move_to)
+
+    def draw(self, picture: CutOffPicture | None) -> None:
+        self._picture, self._accepted = picture, []
+        self.show_scene(picture.scene if picture else None)
+        if picture:
+            self.cut_off.setPen(pen(tint(), 2))
+            self.cut_off.setHoverPen(pen(tint(), 4))
+            self.plot.addItem(self.cut_off)
+            handle = Rule(is_upright=True, width=2, label="Cut-off, to drag")
+            self.show_key([*picture.accepted(0), handle, *picture.scene.shapes])
+
+    def shows(self, amount: float) -> bool:
+        """Whether the cut-off would be in view at this amount."""
+        return self._picture is not None and (self.cut_off.moving or self._picture.shows(amount))
+
+    def cut_at(self, amount: float) -> None:
+        if picture := self._picture:
+            for item in self._accepted:
+                self.plot.removeItem(item)
+            self._accepted = paint(self.plot, picture.accepted(amount))
+            self.cut_off.setPos(min(amount, picture.edges[-1]))
+
+    @Slot()
+    def _follow_drag(self) -> None:
+        self._move_to(self.cut_off.value())
+
+    @Slot(float)
+    def _move_to(self, amount: float) -> None:
+        if picture := self._picture:
+            self.moved.emit(picture.rounded(min(amount, picture.scene.x_range[1])))
 
 
 class HistoryPlot(PicturePlot):

@@ -19,12 +19,12 @@ from core.project.decisions import AuctionDay
 from core.storage.auction_report import file_stem
 from core.storage.decisions import export_decision
 from core.text.numbers import titled
-from gui.desk._cut_off_plot import CutOffPlot
+from gui.desk._plots import CutOffPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label, say
-from gui.parts.plots import tint
+from gui.parts.painting import tint
 from gui.parts.table import DataTable, Index, TableModel
 from gui.state.document import Document
 from gui.state.jobs import holding_workers

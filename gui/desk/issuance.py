@@ -15,7 +15,7 @@ from core.display.desk.issuance import (
 from gui.desk._view import DeskView
 from gui.parts.form import Choice, scrolling_page
 from gui.parts.labels import label, say
-from gui.parts.picture import PicturePlot
+from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.state.document import Document
 

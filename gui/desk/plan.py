@@ -20,7 +20,7 @@ from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import Choice, scrolling_page
 from gui.parts.labels import button, label, say
-from gui.parts.picture import PicturePlot, side_by_side
+from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.state.document import Document
 

@@ -9,7 +9,7 @@ from core.display.records import in_yields, shown_table
 from core.results.tables import TABLES
 from core.study import Diagnostic, with_diagnostics
 from gui.parts.labels import label
-from gui.parts.picture import PicturePlot
+from gui.parts.plots import PicturePlot
 from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.parts.tabs import TabBar

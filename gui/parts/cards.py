@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from gui.parts.labels import label
-from gui.parts.plots import tint
+from gui.parts.painting import tint
 
 GAP = 8
 """Between panels."""

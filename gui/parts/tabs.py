@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QTabBar, QTabWidget
 
-from gui.parts.plots import tint
+from gui.parts.painting import tint
 
 _SIDE, _ABOVE, _LINE = 14, 7, 3
 

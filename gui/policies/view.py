@@ -23,7 +23,7 @@ from core.results.forecast import Forecast
 from gui.parts.cards import Card
 from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label
-from gui.parts.picture import PicturePlot, side_by_side
+from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.parts.view import View

@@ -21,8 +21,7 @@ from core.project import Project, Scenario
 from core.study import Study, run_study, with_forecast
 from gui.parts.dialogs import show_error
 from gui.parts.labels import button, label
-from gui.parts.picture import side_by_side
-from gui.parts.ranges import RangePlot
+from gui.parts.plots import RangePlot, side_by_side
 from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -41,8 +40,8 @@ class ScenariosView(SequelView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.title, self._about = label(scale=1.25, bold=True), label(faint=True)
-        self.answers = RangePlot("The answer in each scenario", lying=True)
-        self.plot = RangePlot("The papers' benchmark in each scenario", lying=True)
+        self.answers = RangePlot("The answer in each scenario")
+        self.plot = RangePlot("The papers' benchmark in each scenario")
         self._titles = [label(each.title, bold=True) for each in (self.answers, self.plot)]
         self.table = DataTable("Scenarios side by side")
         self.buttons = {name: button(name) for name in ("New…", "Rename…", "Delete")}

@@ -12,7 +12,7 @@ from core.results.benchmarks import Benchmark
 from core.results.headline import headline_benchmark
 from core.study import Trial, with_sensitivity
 from gui.parts.labels import label
-from gui.parts.ranges import RangePlot
+from gui.parts.plots import RangePlot
 from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -30,7 +30,7 @@ class SensitivityView(SequelView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.headline, self._about = label(scale=1.25, bold=True), label(_ABOUT, faint=True)
-        self.plot = RangePlot("The headline under each setting", lying=True)
+        self.plot = RangePlot("The headline under each setting")
         self.table = DataTable("The headline under each setting")
         self._trials: Sequence[Trial] = ()
         self._shown: object = None

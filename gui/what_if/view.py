@@ -16,7 +16,7 @@ from core.text.numbers import quantity_text
 from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner, button, label
-from gui.parts.picture import PicturePlot
+from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
 from gui.state.document import Document

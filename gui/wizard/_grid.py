@@ -11,7 +11,7 @@ from core.importing.layout.tables import SheetTable
 from core.importing.sheet import Sheet, cell_text, column_letter
 from core.importing.words.headers import ROLES
 from gui.parts.labels import tooltip
-from gui.parts.plots import ink, tint
+from gui.parts.painting import tint
 from gui.parts.table import ROOT, Index
 from gui.wizard._draft import Draft
 
@@ -85,7 +85,7 @@ class GridModel(QAbstractTableModel):
             is_used = column in self.roles and not is_left_out
             return mark[0] if mark else role_colour(self.roles[column]) if is_used else None
         if role == Qt.ItemDataRole.ForegroundRole and is_left_out:
-            return tint(ink(), 0.55)
+            return tint(opacity=0.55)
         if role == Qt.ItemDataRole.FontRole and (is_header or is_left_out):
             font = QFont()
             font.setBold(is_header)

@@ -22,7 +22,7 @@ from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where, save
 from gui.parts.form import Choice, SpecForm
 from gui.parts.labels import button, label
-from gui.parts.market_plot import MarketPlot
+from gui.parts.plots import MarketPlot
 from gui.parts.table import DataTable
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft

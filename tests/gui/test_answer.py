@@ -64,7 +64,8 @@ def test_the_point_comes_first_then_the_range_and_both_are_saved(qtbot, window, 
     finish(qtbot, window, held)
     assert view.headline.text() == "Keep pay-as-bid: a uniform price would cost about 1.9 bp."
     lines = [each for each in view.plot.plot.items if isinstance(each, pg.PlotCurveItem)]
-    assert [each.getData()[0].tolist() for each in lines[:2]] == [[-2.8, -1.1], [1.1, 2.8]]
+    ends = [(y, x) for each in lines for x, y in zip(*each.getData(), strict=True) if y < 2]
+    assert sorted(ends) == [(0, -2.8), (0, -1.1), (1, 1.1), (1, 2.8)]
     assert view.plot.names[:3] == ["A uniform price", "One more dealer", "One dealer fewer"]
     assert (view.leaves_out.isVisible(), view.report.isEnabled()) == (True, True)
 
@@ -204,5 +205,5 @@ def test_the_fit_the_groups_and_a_bidders_fitted_values_follow_the_codes(qtbot, 
     workspace.bidders.overlays.switches["The forecast's fitted values"].trigger()
     real = document.bids["T0"].bidders[3]
     document.select("T0", document.book["T0"].bidders.index(document.coder.name(real)))
-    curves = [i for i in workspace.bidders.plot.main.items if isinstance(i, pg.PlotCurveItem)]
+    curves = [i for i in workspace.bidders.plot.plot.items if isinstance(i, pg.PlotCurveItem)]
     assert [23, 22] in [curve.getData()[1].tolist() for curve in curves]

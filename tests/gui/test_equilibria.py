@@ -35,7 +35,10 @@ def test_equilibria_are_shown_kept_reported_and_dropped_with_their_settings(
     assert view.headline.text() == equilibrium_answer(found, document.result.auction)
     assert column_of(view.table, "Format, and values")[0] == "Revenue"
     dots = [e for e in view.plot.plot.items if isinstance(e, pg.ScatterPlotItem)]
-    drawn = dict(zip(view.plot.names, (each.getData()[0][0] for each in dots), strict=True))
+    drawn = {
+        view.plot.names[round(y)]: x for each in dots for x, y in zip(*each.getData(), strict=True)
+    }
+    assert len(drawn) == len(view.plot.names)
     assert drawn["Uniform, high"] == pytest.approx(100 * found.outcome("uniform", "high").gain)
     show(opened, "solver")
     assert "Spread across starts" in column_of(opened.workspace.solver.table, "Format, and values")
@@ -70,7 +73,7 @@ def test_best_responses_true_values_and_regret_follow_the_bidder_under_its_code(
     view.overlays.respond.click()
     qtbot.waitUntil(lambda: "on the table" in view.findings.text(), timeout=PATIENCE)
     curves = [
-        i.getData()[1].tolist() for i in view.plot.main.items if isinstance(i, pg.PlotCurveItem)
+        i.getData()[1].tolist() for i in view.plot.plot.items if isinstance(i, pg.PlotCurveItem)
     ]
     _, high = best_responses(document.current_study, "T0", "Cedar")
     assert high.prices.repeat(2).tolist() in curves

@@ -66,7 +66,7 @@ def test_a_refused_combination_is_explained_and_leaves_the_results_stale(qtbot, 
 def test_the_bidder_browser_draws_points_chances_prices_and_residual_supplies(opened):
     show(opened, "bidders")
     view, result = opened.workspace.bidders, opened.document.result
-    own, plot = result.steps.owner == 0, view.plot.main
+    own, plot = result.steps.owner == 0, view.plot.plot
     (points,) = items_of(plot, pg.ScatterPlotItem)
     assert (
         points.getData()[1].tolist()
@@ -97,7 +97,7 @@ def test_a_second_method_and_other_bidders_are_overlaid(qtbot, opened):
 
     def heights():
         return [
-            item.getData()[1][::2].tolist() for item in items_of(view.plot.main, pg.PlotCurveItem)
+            item.getData()[1][::2].tolist() for item in items_of(view.plot.plot, pg.PlotCurveItem)
         ]
 
     for pool in ("own", "all"):
@@ -186,7 +186,7 @@ def test_each_diagnostic_shows_its_reading_remedy_picture_and_tables(qtbot, wind
     show(window, "bidders")
     winner = int(document.results["T2"].clearing.awards.argmax())
     document.select("T2", winner)
-    (mark,) = items_of(window.workspace.bidders.plot.main, pg.ScatterPlotItem)
+    (mark,) = items_of(window.workspace.bidders.plot.plot, pg.ScatterPlotItem)
     clearing = document.result.clearing
     assert [each[0] for each in mark.getData()] == [
         clearing.awards[winner] + 2,

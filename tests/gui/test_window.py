@@ -102,7 +102,7 @@ def test_a_bidder_is_found_and_its_staircase_drawn_with_its_band(qtbot, opened):
     navigator.tree.setCurrentItem(shown)
     assert view.title.text() == "Bank 007: 13 Mar 2025"
 
-    items = view.plot.main.items
+    items = view.plot.plot.items
     x, y = [item for item in items if isinstance(item, pg.PlotCurveItem)][-1].getData()
     assert x.tolist() == [0, 1750, 1750, 3500, 3500, 4750]
     assert y.tolist() == [98.495, 98.495, 98.465, 98.465, 98.44, 98.44]

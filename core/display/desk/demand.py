@@ -1,5 +1,7 @@
-"""An auction's demand over its peers' band, as lines that any plot can draw."""
+"""The plot of an auction's demand over the band of its peers' demand."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,38 +9,23 @@ import numpy as np
 from core.desk.demand import PEERS_TO_A_TRIM, DemandCurves
 from core.desk.record import Record
 from core.display.desk.measures import gap_text, gauge_name
-from core.drawing.colours import OF_MARKET
+from core.drawing import colours
 from core.drawing.curves import Staircase, height_at
+from core.drawing.framing import is_within_reach
+from core.drawing.market import MARKET_RULES, announced_range, supply_rule
+from core.drawing.scene import Area, Line, Rule, Scene, Shape, Span, outline_between
 from core.numerics.arrays import Floats
 from core.text.words import counted
 
 SUPPLY_AT = 100.0
-_Line = tuple[Floats, Floats]
 # The plot opens on this stretch of the supply, so that wild bids at either end do not flatten it.
 _DECISIVE = 0.05, 1.5
-# It stretches by so many times its height to show the market.
-_MARKET_REACH = 1.5
 
 
 class DemandPicture(NamedTuple):
-    """Quantities are in percent of the supply."""
+    """The plot of an auction's demand, with quantities in percent of the supply."""
 
-    own: _Line
-    median: _Line
-    band: _Line
-    """Its outline."""
-    band_label: str
-    """Empty if there are no peers."""
-    x_label: str
-    y_label: str
-    x_range: tuple[float, float]
-    y_range: tuple[float, float]
-    is_inverted: bool
-    """Whether high readings are at the bottom, so that demand slopes down in yields too."""
-    marks: list[tuple[float, str, str]]
-    """The reference and the close, each with its height, colour and name."""
-    announced: tuple[float, float] | None
-    """The range within which the supply was chosen."""
+    scene: Scene
     demand: DemandCurves
     record: Record
 
@@ -46,7 +33,7 @@ class DemandPicture(NamedTuple):
         own = height_at(Staircase(self.demand.edges * SUPPLY_AT, self.demand.heights), x)
         if np.isnan(own):
             return ""
-        usual = float(np.interp(x, *self.median, right=np.nan))
+        usual = float(np.interp(x, *_median(self.demand), right=np.nan))
         peers = f", usually {gap_text(usual, self.record)}" if np.isfinite(usual) else ""
         return f"At {x:.0f}% of the supply: {gap_text(own, self.record)}{peers}"
 
@@ -56,43 +43,65 @@ def demand_picture(demand: DemandCurves, record: Record, place: int) -> DemandPi
     is_decisive = (edges[1:] > min(_DECISIVE[0], edges[-1] / 2)) & (edges[:-1] < _DECISIVE[1])
     of_peers = demand.band[:, (grid >= _DECISIVE[0]) & (grid <= _DECISIVE[1])]
     shown = np.concatenate([demand.heights[is_decisive], of_peers[np.isfinite(of_peers)], [0]])
-    marks, reach = [], _MARKET_REACH * float(np.ptp(shown))
-    origin_at = record.figures[f"{'reference' if demand.is_from_reference else 'stop_out'}_reading"]
-    for (name, colour), key in zip(OF_MARKET.items(), ("reference", "closing"), strict=True):
-        if np.isfinite(height := record.figures[f"{key}_reading"][place] - origin_at[place]):
-            is_near = shown.min() - reach <= height <= shown.max() + reach
-            far = f" ({gap_text(height, record)}, off the plot)" * (not is_near)
-            marks.append((float(height), colour, name + far))
-            shown = np.append(shown, [height] * int(is_near))
+    rules = list(_market_rules(demand, record, place, (shown.min(), shown.max())))
+    shown = np.append(shown, [rule.at for rule, is_near in rules if is_near])
+    margin = 0.12 * float(np.ptp(shown)) or float(np.nanmedian(record.figures["tick_reading"]))
+    low, high = float(shown.min()) - margin, float(shown.max()) + margin
+    # Demand slopes down in yields too.
+    y_range = (low, high) if gauge.better == gauge.quoting.sign else (high, low)
+    own = np.repeat(edges, 2)[1:-1] * SUPPLY_AT, np.repeat(demand.heights, 2)
+    shapes = [
+        Rule(0.0, opacity=0.3),
+        Line(*own, width=2, label="This auction", layer=1),
+        *_peers(demand, (low - 9 * margin, high + 9 * margin)),
+        supply_rule(SUPPLY_AT),
+        *_announced(record, place, y_range),
+        *(rule for rule, _ in rules),
+    ]
+    origin = "reference" if demand.is_from_reference else "stop-out"
+    scene = Scene(
+        shapes=shapes,
+        x_title=f"Amount bid (% of {'supply' if gauge.quoting.sign > 0 else 'the amount sought'})",
+        y_title=f"{gauge_name(record).capitalize()} less the {origin}{' (bp)' * gauge.in_points}",
+        x_range=(0, float(grid[-1] * SUPPLY_AT)),
+        y_range=y_range,
+    )
+    return DemandPicture(scene, demand, record)
+
+
+def _market_rules(
+    demand: DemandCurves, record: Record, place: int, shown: Span
+) -> Iterator[tuple[Rule, bool]]:
+    """The reference and the close, each with whether it lies near the heights that are `shown`."""
+    origin = record.figures[f"{'reference' if demand.is_from_reference else 'stop_out'}_reading"]
+    for rule, name in zip(MARKET_RULES, ("reference", "closing"), strict=True):
+        if np.isfinite(height := float(record.figures[f"{name}_reading"][place] - origin[place])):
+            is_near = is_within_reach(height, *shown)
+            remark = "" if is_near else f" ({gap_text(height, record)}, off the plot)"
+            yield replace(rule, at=height, label=rule.label + remark), is_near
+
+
+def _median(demand: DemandCurves) -> tuple[Floats, Floats]:
+    return demand.grid * SUPPLY_AT, np.where(np.isfinite(demand.band[1]), demand.band[1], np.nan)
+
+
+def _peers(demand: DemandCurves, far: Span) -> Iterator[Shape]:
+    """Where some peers' demand has run out, their band runs off the plot, to a `far` end."""
+    if not demand.peers:
+        return
+    worst, _, best = np.nan_to_num(demand.band, nan=np.nan, neginf=far[0], posinf=far[1])
+    known = np.isfinite(demand.band[2])
+    x, kept = demand.grid[known] * SUPPLY_AT, demand.peers - 2 * (demand.peers // PEERS_TO_A_TRIM)
+    label = f"Middle {kept} of {demand.peers} peers"
+    label = label if kept < demand.peers else f"Range of {counted(demand.peers, 'peer')}"
+    outline = outline_between((x, best[known]), (x, worst[known]))
+    yield Line(*_median(demand), colour=colours.ACCENT, width=2, label="Peers' median")
+    yield Area(*outline, colour=colours.SKY, opacity=0.35, label=label, layer=-1)
+
+
+def _announced(record: Record, place: int, y_range: Span) -> list[Shape]:
     auction = record.auctions[place]
     taken = (auction.supply or 0) - auction.competitive_supply
     ends = np.array([record.figures[f"supply_{end}"][place] for end in ("min", "max")])
     least, most = ((ends - taken) / auction.competitive_supply * SUPPLY_AT).tolist()
-    margin = 0.12 * float(np.ptp(shown)) or float(np.nanmedian(record.figures["tick_reading"]))
-    low, high = float(shown.min()) - margin, float(shown.max()) + margin
-    # Where some peers' demand has run out, the band runs off the plot.
-    worst, median, best = np.nan_to_num(
-        demand.band, nan=np.nan, neginf=low - 9 * margin, posinf=high + 9 * margin
-    )
-    x, has_band = grid * SUPPLY_AT, np.isfinite(demand.band[2])
-    origin = "reference" if demand.is_from_reference else "stop-out"
-    all_peers = f"Range of {counted(demand.peers, 'peer')}" if demand.peers else ""
-    kept = demand.peers - 2 * (demand.peers // PEERS_TO_A_TRIM)
-    return DemandPicture(
-        own=(np.repeat(edges, 2)[1:-1] * SUPPLY_AT, np.repeat(demand.heights, 2)),
-        median=(x, np.where(np.isfinite(demand.band[1]), median, np.nan)),
-        band=(
-            np.append(x[has_band], x[has_band][::-1]),
-            np.append(best[has_band], worst[has_band][::-1]),
-        ),
-        band_label=f"Middle {kept} of {demand.peers} peers" if kept < demand.peers else all_peers,
-        x_label=f"Amount bid (% of {'supply' if gauge.quoting.sign > 0 else 'the amount sought'})",
-        y_label=f"{gauge_name(record).capitalize()} less the {origin}{' (bp)' * gauge.in_points}",
-        x_range=(0, float(x[-1])),
-        y_range=(low, high),
-        is_inverted=gauge.better != gauge.quoting.sign,
-        marks=marks,
-        announced=(least, most) if least < most else None,
-        demand=demand,
-        record=record,
-    )
+    return announced_range((least, most), y_range) if least < most else []

@@ -17,7 +17,8 @@ from core.display.desk.history import plotted_measures
 from core.display.desk.market import habit_text, market_sentences, range_sentence
 from core.display.history import outline
 from core.drawing.axis import PriceAxis
-from core.drawing.curves import decisive_prices, market_lines
+from core.drawing.framing import decisive_prices
+from core.drawing.market import market_rules
 from core.errors import InputError
 from core.storage import export_auction_report, export_memo, export_statement
 from core.storage.auction_report import file_stem
@@ -154,8 +155,8 @@ def test_the_offices_own_book_has_twenty_peers_and_a_premium_in_every_auction():
 
 def test_the_plots_hold_the_reference_and_the_close(study):
     sale, result = SALES[0], study[f"{SALES[0].day} {SALES[0].isin}"]
-    lines = market_lines(result.auction, PriceAxis(result.auction, as_yield=True))
-    assert [each[0] for each in lines] == pytest.approx(
+    lines = market_rules(result.auction, PriceAxis(result.auction, as_yield=True))
+    assert [each.at for each in lines] == pytest.approx(
         list(map(sale.yield_of, (sale.mid, sale.close)))
     )
     low, high = decisive_prices(result, 0)
@@ -163,8 +164,10 @@ def test_the_plots_hold_the_reference_and_the_close(study):
     demand = auction_report(record_of(study.book), 11, Settings(), ()).demand
     last = SALES[-1] if record_of(study.book).auctions[11].tenor == "10Y" else SALES[-2]
     gap = 100 * (last.yield_of(last.close) - last.yield_of(last.mid))
-    assert [each[0] for each in demand.marks] == pytest.approx([0, gap])
-    assert demand.announced == pytest.approx([100 * each / last.sold for each in last.announced])
+    shapes = {each.label.partition(" ")[0]: each for each in demand.scene.shapes}
+    assert [shapes["Reference"].at, shapes["Close"].at] == pytest.approx([0, gap])
+    announced = [100 * each / last.sold for each in last.announced]
+    assert np.unique(shapes["Announced"].x) == pytest.approx(announced)
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,9 @@ from core.display.bidder import bidder_sentence, surplus_on_award
 from core.display.history import on_dates, outline, over_dates
 from core.display.table import Column, Span, as_text, marked, spanning, with_ends_apart
 from core.drawing.axis import PriceAxis
-from core.drawing.curves import band_in_view, decisive_prices, decisive_quantity, steps_beyond
+from core.drawing.curves import band_in_view
 from core.drawing.dates import date_at, date_ticks, day_number
+from core.drawing.framing import decisive_prices, decisive_quantity, steps_beyond
 from core.results.diagnostic import Picture, Series
 from core.study import Settings, run_study
 from core.text.numbers import amount, tick_labels

@@ -5,6 +5,7 @@ import inspect
 import pydoc
 import re
 from dataclasses import fields, is_dataclass
+from itertools import product
 
 import matplotlib
 import numpy as np
@@ -145,8 +146,10 @@ def test_a_bidders_plot_has_its_bid_and_every_cell_of_its_band(study):
         axes = study.plot_bidder("T0", name, ax=Figure().add_subplot())
         axes.figure.draw_without_rendering()
         cells = study.table("cells").query("auction == 'T0' and bidder == @name")
-        bars = sorted(bar.get_bbox().extents.tolist() for bar in axes.patches)
-        np.testing.assert_allclose(bars, cells[["start", "low", "end", "high"]])
+        outlines = [each.get_xy() for each in axes.patches if each.get_label()]
+        corners = {(x, y) for outline in outlines for x, y in outline.tolist()}
+        for x, y in product(("start", "end"), ("low", "high")):
+            assert set(zip(cells[x], cells[y], strict=True)) <= corners
         assert set(axes.lines[0].get_ydata()) == set(cells["bid"])
         assert axes.get_title() == f"Bidder {name}, auction T0"
 
