@@ -25,10 +25,13 @@ def flags(seed, *size, **kind):
 
 def main(books="50", seed="0", *files):
     seeds, books = count(int(seed)), range(int(books))
-    print("No ring: books that flag anything; by dealers and auctions", SIZES)
+    print("No ring: books that flag anything; by dealers and auctions", SIZES, "and in all")
+    means = []
     for name, kind in KINDS.items():
         shares = [np.mean([flags(next(seeds), *s, **kind)[1] > 0 for _ in books]) for s in SIZES]
-        print(f"{name:34}", *(f"{each:5.0%}" for each in shares), flush=True)
+        means.append(np.mean(shares))
+        print(f"{name:34}", *(f"{each:5.0%}" for each in shares), f"{means[-1]:6.1%}", flush=True)
+    print(f"All {len(KINDS) * len(SIZES) * len(books):,} books: {np.mean(means):.1%}")
     print(
         "A ring among unequal dealers: books that flag it / share of flagged pairs that are false"
     )

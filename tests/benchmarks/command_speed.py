@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.reference import SUPPLY, reference_lines
-from tests.benchmarks.timing import RELEASE, office_files, released_source, speed_up
+from tests.benchmarks.timing import office_files, speed_up
 from tests.helpers import ROOT
 
 REPEATS = 2
@@ -21,42 +21,34 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 """
 
 
-def run(source, arguments, starter=()):
+def run(arguments, starter):
     """The seconds, and what it printed."""
     command, start = [sys.executable, "main.py", "run", *map(str, arguments)], time.perf_counter()
     printed = subprocess.check_output(
         [*starter, *command, "--format", "discriminatory"],
-        cwd=source,
-        env={**os.environ, "PYTHONPATH": str(source)},
+        cwd=ROOT,
+        env={**os.environ, "PYTHONPATH": str(ROOT)},
         stderr=subprocess.DEVNULL,
     )
     return time.perf_counter() - start, printed
 
 
-def quickest(variants):
+def quickest(variants, starter=()):
     """By name. They take turns, since the machine's pace drifts, and the first turn may compile."""
-    turns = [{name: run(*own) for name, own in variants.items()} for _ in range(REPEATS)]
+    turns = [{name: run(own, starter) for name, own in variants.items()} for _ in range(REPEATS)]
     return {name: min(each[name] for each in turns) for name in variants}
 
 
 def runs():
-    """With default settings, against the release and against one thread."""
-    with released_source() as release:
-        for name, path, columns in office_files():
-            own = [path, *(w for pair in columns.items() for w in ("--column", "=".join(pair)))]
-            variants = {
-                "two": (ROOT, own),
-                "one": (ROOT, [*own, "--set", "threads=1"]),
-                "details": (ROOT, [*own, "--details"]),
-                **({"release": (release, own)} if release else {}),
-            }
-            found = quickest(variants)
-            assert found["one"][1] == found["two"][1]
-            two, details = found["two"][0], found["details"][0]
-            print(f"{name}: {speed_up(found['one'][0], two)}. With --details {details:.1f} s")
-            if release:
-                before = found["release"][0]
-                print(f"  at commit {RELEASE} {before:.1f} s, ratio {two / before:.2f}")
+    """With default settings, on two threads and on one."""
+    for name, path, columns in office_files():
+        own = [path, *(w for pair in columns.items() for w in ("--column", "=".join(pair)))]
+        found = quickest(
+            {"two": own, "one": [*own, "--set", "threads=1"], "details": [*own, "--details"]}
+        )
+        assert found["one"][1] == found["two"][1]
+        one, two, details = (found[each][0] for each in ("one", "two", "details"))
+        print(f"{name}: {speed_up(one, two)}. With --details {details:.1f} s")
 
 
 def auctions():
@@ -67,8 +59,9 @@ def auctions():
             with (path := Path(folder, f"{count}.csv")).open("w", newline="") as file:
                 rows = (line[:4] for line in reference_lines(count, 69))
                 csv.writer(file).writerows([("auction", "bidder", "price", "quantity"), *rows])
-            variants[count] = ROOT, [path, "--supply", SUPPLY, "--details"], starter
-        (few, little), (many, much) = ((s, float(mb)) for s, mb in quickest(variants).values())
+            variants[count] = [path, "--supply", SUPPLY, "--details"]
+        found = quickest(variants, starter).values()
+    (few, little), (many, much) = ((seconds, float(peak)) for seconds, peak in found)
     print(
         f"27 auctions {few:.1f} s and {little:,.0f} MB; 270 auctions {many:.1f} s and "
         f"{much:,.0f} MB; ratios {many / few:.1f} and {much / little:.1f}"

@@ -11,7 +11,7 @@ import numpy as np
 from core.desk.changes import changes_in
 from core.desk.peers import peer_places, standing
 from core.desk.record import record_of
-from core.desk.scorecard import periods_of, scores_in
+from core.desk.scorecard import scorecards
 from core.results.desk import estimated_causes, estimated_shading
 from core.study import Settings, run_study
 from tests.desks import CHANGER, Desk
@@ -95,9 +95,8 @@ def speed(_):
         for figure in record.figures.values():
             standing(figure, peer_places(record, Settings.peers))
         times.append(time.process_time())
-        shading = estimated_shading(record, ())
-        for period in periods_of(record, "month"):
-            scores_in(record, period, shading, 0.05)
+        settings = Settings(scorecard_period="month", least_bid_percent=5)
+        scorecards(record, settings, estimated_shading(record, ()))
         times.append(time.process_time())
         changes_in(record)
         seconds = " | ".join(f"{each:.2f} s" for each in np.diff([*times, time.process_time()]))

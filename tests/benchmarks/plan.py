@@ -5,8 +5,7 @@ import pytest
 
 from core.desk.planning.sizes import measured_response
 from core.normal import NORMAL_95
-from tests.benchmarks.timing import swiss_book
-from tests.helpers import DATA, read
+from tests.helpers import DATA, SWISS_COLUMNS, read, real_file
 from tests.sized_books import Sized, scored
 
 SEEDS = range(100, 120)
@@ -38,7 +37,8 @@ if __name__ == "__main__":
     row("Simulated bonds", [read(DATA / "desk/bonds.xlsx", frequency=1).book])
     row("Simulated bills", [read(DATA / "desk/bills.xlsx", format="discriminatory").book])
     try:
-        row("Swiss quotas", [swiss_book()])
+        swiss = real_file("swiss-import-quota.csv")
+        row("Swiss quotas", [read(swiss, columns=SWISS_COLUMNS, format="discriminatory").book])
     except pytest.skip.Exception as reason:
         print(reason)
     for name, design in DESIGNS.items():

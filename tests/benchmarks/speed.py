@@ -24,15 +24,7 @@ from core.study.additions import games_of
 from tests.benchmarks import command_speed, forecast_speed, transform_speed
 from tests.benchmarks.baselines import papers_seconds, shared_draws
 from tests.benchmarks.reference import reference_book
-from tests.benchmarks.timing import (
-    BILLS,
-    ONE_THREAD,
-    RELEASE,
-    bills_book,
-    keep_to_two_cores,
-    released_source,
-    seconds,
-)
+from tests.benchmarks.timing import BILLS, ONE_THREAD, bills_book, keep_to_two_cores, seconds
 from tests.helpers import USUAL_FORMATS
 from tests.known_values import KnownValues, solve_once
 
@@ -174,13 +166,7 @@ def one_size(auctions, bidders):
 
 
 def window():
-    """This version's, and then the release's by its own benchmark."""
-    command = [sys.executable, "-m", "tests.benchmarks.window_speed"]
-    subprocess.run([*command, BILLS], check=True)
-    with released_source() as folder:
-        if folder:
-            print(f"At commit {RELEASE}:")
-            subprocess.run([*command, BILLS], cwd=folder, check=True)
+    subprocess.run([sys.executable, "-m", "tests.benchmarks.window_speed", BILLS], check=True)
 
 
 def importing():

@@ -1,24 +1,17 @@
-"""What the speed benchmarks share: the clock, the books, and the release to compare with."""
+"""What the speed benchmarks share: the clock and the books."""
 
-import io
 import os
-import subprocess
-import tarfile
-import tempfile
 import time
-from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from core.study import Settings, run_study
 from tests.benchmarks.reference import SETTINGS, reference_book
-from tests.helpers import DATA, ROOT, SWISS_COLUMNS, read, real_file
+from tests.helpers import DATA, SWISS_COLUMNS, read, real_file
 
 ONE_THREAD = Settings(**SETTINGS, threads=1)
 BILLS, BONDS = DATA / "desk/bills.xlsx", DATA / "desk/bonds.xlsx"
-RELEASE = "34ffecf"
 
 
 def seconds(book, repeats=3, settings=ONE_THREAD, **changes):
@@ -38,7 +31,7 @@ def bills_book():
 
 
 def office_files():
-    """Each with the columns that every release needs to be told. All are pay-as-bid."""
+    """Each with the columns that it is told. All are pay-as-bid."""
     yield "Bills", BILLS, {}
     yield "Bonds", BONDS, {"supply": "Amount allotted (EUR m)"}
     try:
@@ -52,20 +45,6 @@ def office_books():
         yield name, read(path, format="discriminatory", columns=columns).book
 
 
-@contextmanager
-def released_source():
-    """A folder with the release's source, from the project's history; `None` without that."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        print(f"Commit {RELEASE} is not in this copy's history, so nothing is set against it.")
-        yield None
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
-        yield Path(folder)
-
-
 def keep_to_two_cores():
     """For this process and those that it starts, where the system allows it."""
     if hasattr(os, "sched_setaffinity"):
@@ -73,9 +52,4 @@ def keep_to_two_cores():
 
 
 def speed_up(one, two):
-    """With what it implies for eight cores, by Amdahl's law."""
-    serial = min(max(2 * two / one - 1, 0), 1)
-    return (
-        f"{one:.1f} s on one thread, {two:.1f} s on two: {one / two:.2f} times as fast; "
-        f"serial share {serial:.0%}, so {1 / (serial + (1 - serial) / 8):.1f} times on eight cores"
-    )
+    return f"{one:.1f} s on one thread, {two:.1f} s on two: {one / two:.2f} times as fast"
