@@ -26,7 +26,7 @@ _LEAST_PLOT_HEIGHT = 170
 
 
 class AlikeView(View):
-    help_page = "bidding-alike", ""
+    help_page = "reference/dealers", "bidding-alike"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

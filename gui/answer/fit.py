@@ -36,7 +36,7 @@ _PICTURES, _VARIED, _PLOT_HEIGHT = 3, 2, 220
 
 
 class FitView(View):
-    help_page = "forecast", "how-far-to-trust-it"
+    help_page = "guide/answer", "check-how-far-to-trust-it"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -27,7 +27,7 @@ _OF_BENCHMARK = "Who would gain from truthful bids at a uniform price"
 
 
 class GainsView(View):
-    help_page = "results", "who-gains"
+    help_page = "reference/forecast", "who-gains"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -28,7 +28,7 @@ _USUAL_WIDTH, _USUAL_HEIGHT, _MOST_ZOOM = 1100, 660, 1.5
 
 
 class AnswerView(View):
-    help_page = "forecast", ""
+    help_page = "guide/answer", ""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -21,7 +21,7 @@ from gui.state.document import Document
 
 
 class BidderView(View):
-    help_page = "results", "a-bidders-bid-and-values"
+    help_page = "reference/values", "a-bidders-bid-and-values"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -20,7 +20,7 @@ _ABOUT = "In each part the worst comes first. A button that changes a setting ca
 
 
 class ChecksView(View):
-    help_page = "results", "checks"
+    help_page = "guide/answer", "check-how-far-to-trust-it"
     led_on = Signal(object)
     """With a remedy that is on another page."""
 

@@ -35,7 +35,7 @@ _INVITATION = (
 
 
 class EquilibriumView(View):
-    help_page = "equilibrium", ""
+    help_page = "reference/values", "one-auction-in-equilibrium"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

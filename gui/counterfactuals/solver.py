@@ -23,7 +23,7 @@ _REGRET_TICKS = [(power, f"{100 * 10.0**power:g}%") for power in range(-4, 4)]
 
 
 class SolverView(View):
-    help_page = "equilibrium", ""
+    help_page = "reference/values", "one-auction-in-equilibrium"
 
     def __init__(self, document: Document, equilibria: EquilibriumView) -> None:
         super().__init__(document)

@@ -23,7 +23,7 @@ from gui.state.document import Document
 
 
 class CounterfactualView(View):
-    help_page = "results", "the-papers-benchmarks"
+    help_page = "reference/values", "the-papers-benchmarks"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -21,7 +21,7 @@ _PLOT_SIZE = 320, 290
 
 
 class AuctionView(PlanningView):
-    help_page = "weekly", "the-auction-report"
+    help_page = "reference/auctions", "the-auction-report"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

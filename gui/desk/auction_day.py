@@ -46,7 +46,7 @@ class _Rungs(TableModel):
 
 
 class AuctionDayView(PlanningView):
-    help_page = "deciding", "auction-day"
+    help_page = "guide/desk", "choose-the-cut-off"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

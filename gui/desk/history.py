@@ -15,7 +15,7 @@ from gui.state.document import Document
 
 
 class HistoryView(DeskView):
-    help_page = "weekly", "history"
+    help_page = "reference/auctions", "history-and-issuance"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

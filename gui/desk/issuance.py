@@ -23,7 +23,7 @@ _PLOT_HEIGHT = 220
 
 
 class IssuanceView(DeskView):
-    help_page = "bonds", "issuance"
+    help_page = "reference/auctions", "history-and-issuance"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -30,7 +30,7 @@ _PLOT_HEIGHT, _PICTURES = 165, 4
 
 
 class PlanView(PlanningView):
-    help_page = "deciding", "the-next-auction"
+    help_page = "guide/desk", "choose-the-size-to-announce"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

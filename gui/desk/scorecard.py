@@ -31,7 +31,7 @@ from gui.state.document import Document
 
 
 class ScorecardView(DeskView):
-    help_page = "weekly", "the-dealer-scorecard"
+    help_page = "reference/dealers", "the-scorecard"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

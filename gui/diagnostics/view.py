@@ -27,7 +27,7 @@ _MARKS = {
 
 
 class DiagnosticsView(SequelView):
-    help_page = "diagnostics", ""
+    help_page = "methods/diagnostics", ""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -33,7 +33,7 @@ _FIRST_MEASURES = OVERVIEW_AUCTIONS["cover"], OVERVIEW_BIDS["award_share"]
 
 
 class OverviewView(View):
-    help_page = "diagnostics", ""
+    help_page = "reference/auctions", "all-figures"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

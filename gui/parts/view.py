@@ -15,7 +15,7 @@ from gui.state.jobs import holding_workers
 class View(QWidget):
     """It draws only while it can be seen."""
 
-    help_page = "results", "the-views"
+    help_page = "guide/start", "find-your-way-around"
     """A page of the manual, and a heading on it."""
 
     def __init__(self, document: Document) -> None:

@@ -36,7 +36,7 @@ _INVITATION = "Fill in any of these terms, alone or together, and press Try It."
 
 
 class PoliciesView(View):
-    help_page = "policies", ""
+    help_page = "reference/policies", ""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

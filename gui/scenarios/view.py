@@ -36,7 +36,7 @@ _ABOUT = (
 
 
 class ScenariosView(SequelView):
-    help_page = "projects", "scenarios"
+    help_page = "reference/projects", "scenarios"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

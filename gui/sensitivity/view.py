@@ -25,7 +25,7 @@ _ABOUT = (
 
 
 class SensitivityView(SequelView):
-    help_page = "results", "sensitivity"
+    help_page = "reference/values", "sensitivity"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -1,62 +1,57 @@
-"""The manual, in a window of its own."""
+"""The manual, in a window of its own. A page is named by its path, such as "guide/start"."""
 
+import posixpath
 import re
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QUrl, Slot
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextLength, QTextTable
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl, Slot
+from PySide6.QtGui import (
+    QImage,
+    QKeySequence,
+    QTextCursor,
+    QTextDocument,
+    QTextLength,
+    QTextTable,
+)
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
-    QListWidget,
+    QPushButton,
     QTextBrowser,
+    QToolTip,
+    QTreeWidget,
+    QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
 from resources import MANUAL
 
-_PAGES = (
-    *(
-        "tutorial",
-        "glossary",
-        "importing",
-        "yields",
-        "forecast",
-        "policies",
-        "deciding",
-        "weekly",
-        "bonds",
-        "refreshing",
-        "bidding-alike",
-        "results",
-        "equilibrium",
-        "hybrid-format",
-        "projects",
-        "reports",
-        "diagnostics",
-    ),
-    *(
-        "forecast-method",
-        "forecast-model",
-        "methods",
-        "papers",
-        "notation",
-        "accuracy",
-        "speed",
-        "commands",
-        "python",
-        "worked-example",
-    ),
-    *("installing", "project-format"),
-)
-_IMAGE_WIDTH = 700
+_CONTENTS = "README"
+_IMAGE_WIDTH = 720
+
+
+def contents() -> dict[str, dict[str, str]]:
+    """The manual's parts in the order of its contents page, each with its pages' titles."""
+    _, *parts = _text_of(_CONTENTS).split("\n## ")
+    return {
+        part.partition("\n")[0]: {
+            page: title for title, page in re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", part, re.M)
+        }
+        for part in parts
+    }
 
 
 class _Browser(QTextBrowser):
+    page = _CONTENTS
+
+    def resolve(self, link: QUrl) -> str:
+        """The path in the manual to which a link on the page shown leads."""
+        return posixpath.normpath(posixpath.join(posixpath.dirname(self.page), link.path()))
+
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         """Pictures are scaled here, since Qt would neither fit nor smooth them."""
-        image, ratio = QImage(str(MANUAL / QUrl(name).path())), self.devicePixelRatioF()
+        image, ratio = QImage(str(MANUAL / self.resolve(QUrl(name)))), self.devicePixelRatioF()
         if image.isNull():
             return None
         width = round(min(image.width(), _IMAGE_WIDTH) * ratio)
@@ -64,62 +59,125 @@ class _Browser(QTextBrowser):
         image.setDevicePixelRatio(ratio)
         return image
 
+    def go_to(self, heading: str) -> None:
+        block = self.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and _anchor(block.text()) == heading:
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.scroll_to(round(top))
+                return
+            block = block.next()
+
+    def scroll_to(self, place: int) -> None:
+        # Qt lays a long page out bit by bit, and cannot scroll to what it has not yet reached.
+        self.document().documentLayout().blockBoundingRect(self.document().lastBlock())
+        self.verticalScrollBar().setValue(place)
+
 
 class HelpWindow(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Stopout Help")
-        self._texts = {page: (MANUAL / f"{page}.md").read_text(encoding="utf-8") for page in _PAGES}
         self.search = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
-        self.pages, self.text = QListWidget(), _Browser(openLinks=False)
+        self.back = QPushButton("Back")
+        self.back.setEnabled(False)
+        self.back.setShortcut(QKeySequence(QKeySequence.StandardKey.Back))
+        self.pages = QTreeWidget()
+        self.pages.setHeaderHidden(True)
+        self.pages.setRootIsDecorated(False)
+        self.pages.setItemsExpandable(False)
         self.pages.setAccessibleName("Pages")
-        self.pages.setSpacing(2)
-        self.pages.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
-        left = QVBoxLayout()
-        for widget in (self.search, self.pages):
-            widget.setFixedWidth(self.pages.sizeHintForColumn(0) + 20)
-            left.addWidget(widget)
-        layout = QHBoxLayout(self)
+        self.text = _Browser(openLinks=False)
+        self._items: dict[str, QTreeWidgetItem] = {}
+        self._trail: list[tuple[str, int]] = []
+        """Each page that a link was followed from, and how far it was scrolled."""
+        self._list_pages()
+
+        tools, left, layout = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        tools.addWidget(self.search, 1)
+        tools.addWidget(self.back)
+        left.addLayout(tools)
+        left.addWidget(self.pages)
         layout.addLayout(left)
         layout.addWidget(self.text, 1)
-        self.resize(1000, min(self.screen().availableSize().height() - 60, 800))
+        self.resize(1080, min(self.screen().availableSize().height() - 60, 800))
 
-        self.pages.currentRowChanged.connect(self._turn)
+        self.pages.currentItemChanged.connect(self._turn)
         self.text.anchorClicked.connect(self._follow)
+        self.back.clicked.connect(self._go_back)
         self.search.returnPressed.connect(self._find_next)
 
     def show_page(self, page: str, heading: str = "") -> None:
         with QSignalBlocker(self.pages):
-            self.pages.setCurrentRow(_PAGES.index(page))
-        self.text.setMarkdown(self._texts[page])
-        _space_out(self.text.document())
-        block = self.text.document().begin()
-        while heading and block.isValid():
-            if block.blockFormat().headingLevel() and _anchor(block.text()) == heading:
-                top = self.text.document().documentLayout().blockBoundingRect(block).top()
-                self.text.verticalScrollBar().setValue(round(top))
-            block = block.next()
+            self.pages.setCurrentItem(self._items[page])
+        self._show(page, heading)
 
-    @Slot(int)
-    def _turn(self, row: int) -> None:
-        self.show_page(_PAGES[row])
+    def _show(self, page: str, heading: str) -> None:
+        self.text.page = page
+        self.text.setMarkdown(_text_of(page))
+        _space_out(self.text.document())
+        self.text.go_to(heading)
+
+    def _list_pages(self) -> None:
+        groups, bold = [], self.pages.font()
+        bold.setBold(True)
+        for part, titles in contents().items():
+            groups.append(group := QTreeWidgetItem(self.pages, [part]))
+            group.setFont(0, bold)
+            for page, title in titles.items():
+                self._items[page] = QTreeWidgetItem(group, [title])
+        self._items[_CONTENTS] = QTreeWidgetItem(["Contents"])
+        self.pages.insertTopLevelItem(0, self._items[_CONTENTS])
+        self.pages.expandAll()
+        size = QSize(0, self.pages.fontMetrics().height() + 8)
+        for item in (*self._items.values(), *groups):
+            item.setSizeHint(0, size)
+
+    @Slot(QTreeWidgetItem)
+    def _turn(self, item: QTreeWidgetItem) -> None:
+        """A part's name leads to its place in the contents."""
+        if page := next((page for page, own in self._items.items() if own is item), None):
+            self._show(page, "")
+        else:
+            self._show(_CONTENTS, _anchor(item.text(0)))
 
     @Slot(QUrl)
     def _follow(self, link: QUrl) -> None:
-        page = link.path().removesuffix(".md") or _PAGES[self.pages.currentRow()]
-        if page in _PAGES:
+        path = self.text.resolve(link) if link.path() else self.text.page
+        self._trail.append((self.text.page, self.text.verticalScrollBar().value()))
+        self.back.setEnabled(True)
+        if (page := path.removesuffix(".md")) in self._items:
             self.show_page(page, link.fragment())
+        else:
+            # One of the importer's lists of words.
+            self.text.setMarkdown(f"```\n{(MANUAL / path).read_text(encoding='utf-8')}\n```")
+
+    @Slot()
+    def _go_back(self) -> None:
+        page, place = self._trail.pop()
+        self.back.setEnabled(bool(self._trail))
+        self.show_page(page)
+        self.text.scroll_to(place)
 
     @Slot()
     def _find_next(self) -> None:
-        wanted, start = self.search.text(), self.pages.currentRow()
+        wanted, pages = self.search.text(), list(self._items)
         if not wanted or self.text.find(wanted):
             return
-        for page in (*_PAGES[start + 1 :], *_PAGES[: start + 1]):
-            if wanted.casefold() in self._texts[page].casefold():
+        after = pages.index(self.text.page) + 1
+        for page in (*pages[after:], *pages[:after]):
+            document = QTextDocument()
+            document.setMarkdown(_text_of(page))
+            if not document.find(wanted).isNull():
                 self.show_page(page)
-                if self.text.find(wanted):
-                    return
+                self.text.find(wanted)
+                return
+        corner = self.search.mapToGlobal(self.search.rect().bottomLeft())
+        QToolTip.showText(corner, "That is not in the manual.", self.search)
+
+
+def _text_of(page: str) -> str:
+    return (MANUAL / f"{page}.md").read_text(encoding="utf-8")
 
 
 def _anchor(heading: str) -> str:
@@ -133,11 +191,14 @@ def _space_out(document: QTextDocument) -> None:
         if (format := block.blockFormat()).headingLevel():
             format.setTopMargin(16)
             format.setBottomMargin(6)
-            QTextCursor(block).setBlockFormat(format)
+        format.setNonBreakableLines(False)
+        QTextCursor(block).setBlockFormat(format)
         block = block.next()
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
             looks = frame.format()
-            looks.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+            # At the full width, rounding brings a scroll bar for one pixel.
+            looks.setWidth(QTextLength(QTextLength.Type.PercentageLength, 99))
+            looks.setTopMargin(8)
             looks.setBottomMargin(8)
             frame.setFormat(looks)

@@ -142,8 +142,9 @@ class Menus(QObject):
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "Stopout &Help", window.show_help, "F1")
-        self._add(menu, "&Tutorial", partial(window.show_help, "tutorial"))
-        self._add(menu, "&Keyboard Shortcuts", partial(window.show_help, "projects", "keyboard"))
+        self._add(menu, "&Tutorial", partial(window.show_help, "guide/start"))
+        keyboard = partial(window.show_help, "reference/projects", "keyboard")
+        self._add(menu, "&Keyboard Shortcuts", keyboard)
         self._add(menu, "&About Stopout", window.show_about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def _add(

@@ -107,7 +107,7 @@ class MainWindow(QMainWindow):
         self.help = self.help or HelpWindow(self)
         self.help.show()
         self.help.raise_()
-        own = self.workspace.view.help_page if self.document.is_open else ("tutorial", "")
+        own = self.workspace.view.help_page if self.document.is_open else ("guide/start", "")
         self.help.show_page(*((page, heading) if page else own))
 
     def show_about(self) -> None:

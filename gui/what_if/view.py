@@ -23,7 +23,7 @@ from gui.state.document import Document
 
 
 class WhatIfView(View):
-    help_page = "projects", "what-if"
+    help_page = "reference/policies", "what-if"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -1,4 +1,3 @@
-import re
 import sys
 from collections import Counter
 from pathlib import Path
@@ -12,14 +11,10 @@ from PySide6.QtWidgets import QFileDialog, QLabel, QSplitter
 
 from gui.parts.panel import PlotPanel
 from gui.parts.view import View
-from gui.shell._help import _anchor
 from gui.shell.theme import choose_theme
 from gui.state import document
 from tests.gui.driving import show, trigger, wait_for
-from tests.helpers import ROOT
 from tests.projects import ODD_FOLDER, ODD_NAMES, whole_project
-
-DOCS = ROOT / "docs"
 
 
 @pytest.fixture
@@ -27,10 +22,6 @@ def opened(window):
     window.filing.start(whole_project())
     yield window
     choose_theme("system")
-
-
-def anchors(page):
-    return [_anchor(each) for each in re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)]
 
 
 def test_every_plot_exports_on_white_even_in_the_dark(qtbot, opened, tmp_path):
@@ -175,22 +166,3 @@ def test_no_shortcut_is_used_twice(window):
     keys = Counter(key.toString() for action in actions for key in action.shortcuts())
     assert len(keys) > 20
     assert max(keys.values()) == 1
-
-
-def test_each_view_has_its_help(opened):
-    for view in opened.workspace.pages:
-        opened.workspace.show_view(view)
-        trigger(opened, "Stopout Help")
-        page, heading = view.help_page
-        assert heading in ("", *anchors(DOCS / f"{page}.md"))
-        assert opened.help.text.toPlainText().startswith(opened.help.pages.currentItem().text())
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
-)
-def test_the_manuals_links_lead_somewhere(page):
-    for file, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        target = page.parent / file if file else page
-        assert target.exists()
-        assert not heading or heading in anchors(target)

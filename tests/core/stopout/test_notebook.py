@@ -24,7 +24,7 @@ def study():
     return whole_project().scenario.study
 
 
-@pytest.mark.parametrize("page", ["python", "worked-example"])
+@pytest.mark.parametrize("page", ["reference/scripting", "methods/papers"])
 def test_the_manuals_examples_print_what_it_says(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
@@ -42,7 +42,8 @@ def test_it_offers_all_that_is_public_and_the_manual_lists_it():
     names = (name.replace(".refreshing.", ".") for name in interface.names())
     public = {name.split(".")[2] for name in names if name.startswith("core.")}
     assert set(stopout.__all__) == public - {"Figure", "Parties"} | {"__version__"}
-    listed = (ROOT / "docs/python.md").read_text(encoding="utf-8").partition("## All the names")[2]
+    page = (ROOT / "docs/reference/scripting.md").read_text(encoding="utf-8")
+    listed = page.partition("## All the names")[2]
     assert set(stopout.__all__) - set(re.findall(r"`(\w+)`", listed)) == set()
 
 
