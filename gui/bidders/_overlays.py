@@ -3,7 +3,7 @@
 from itertools import cycle
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QMenu, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from core.drawing import colours
 from core.study import AuctionResult
@@ -12,6 +12,11 @@ from core.study.settings import SPECS
 from gui.bidders._plot import CHOICES, SHOWN_AT_FIRST
 from gui.parts.form import Choice
 from gui.parts.labels import button, tooltip
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    holding,
+    row,
+)
 from gui.state.document import Document
 
 # Apart from those of the layers.
@@ -40,11 +45,7 @@ class Overlays(QWidget):
         self.keep.setToolTip(tooltip("It stays there while you look at other bidders."))
         self.respond = QCheckBox("Best response")
         self.respond.setToolTip(tooltip("The bid that would have done best against these rivals."))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.methods, self.respond, self.keep, self.clear):
-            layout.addWidget(widget)
-        layout.addStretch()
+        holding(row(self.methods, self.respond, self.keep, self.clear, ROOM_IF_LEFT), widget=self)
 
         self.methods.activated.connect(self.changed)
         self.respond.toggled.connect(self.changed)

@@ -1,7 +1,7 @@
 """The selected bidder's plot, with its cells, its steps and its shading over time."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QWidget
 
 from core.display.bidder import bidder_facts, bidder_sentence, bidder_title
 from core.display.responses import regret_text, response_text
@@ -13,7 +13,15 @@ from gui.bidders._overlays import Overlays
 from gui.bidders._plot import WHOLE_BID, BidderPlot, Extras
 from gui.bidders._shading_plot import ShadingPlot
 from gui.bidders._tables import cells_table, steps_table
-from gui.parts.labels import Banner, button, label
+from gui.parts.labels import Banner, button, label, say
+from gui.parts.layout import (
+    TOP,
+    column,
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View
@@ -64,27 +72,18 @@ class BidderView(View):
         self.below.addTab(self.table, "Value Band")
         self.below.addTab(self.shading, "Shading over Time")
         self.unfold.setCheckable(True)
-        top, foot, details = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self._details)
-        top.addWidget(self.title, 1)
-        top.addWidget(self._previous)
-        top.addWidget(self._next)
-        foot.addWidget(self.reading, 1)
-        for widget in (self.axis_choice, self.overlays.show_more, self.unfold):
-            foot.addWidget(widget, 0, Qt.AlignmentFlag.AlignTop)
-        details.setContentsMargins(0, 0, 0, 0)
-        for part in (self.overlays, self.findings, self.below, self.facts):
-            details.addWidget(part, part is self.below)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self._details)
-        splitter.setSizes([540, 460])
-        self._details.hide()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addLayout(foot)
-        layout.addWidget(self.notes)
-        layout.addWidget(splitter, 1)
+        details = column(self.overlays, self.findings, (self.below, 1), self.facts)
+        holding(details, widget=self._details).hide()
+        choices = (
+            (each, 0, TOP) for each in (self.axis_choice, self.overlays.show_more, self.unfold)
+        )
+        lay_out(
+            self,
+            row((self.title, 1), self._previous, self._next),
+            row((self.reading, 1), *choices),
+            self.notes,
+            (divided((self.plot, 540), (self._details, 460)), 1),
+        )
 
     def refresh(self, *, afresh: bool) -> None:
         result, bidder = self.document.result, self.document.bidder
@@ -104,10 +103,10 @@ class BidderView(View):
         waiting = " ".join(filter(None, (self.other_method.standing, self.responses.standing)))
         self.notes.say(waiting if result.values else " ".join(result.notes))
         regret = regret_text(extras.other_method, bidder) or regret_text(result, bidder)
-        self.findings.setText(
-            f"{response_text(extras.responses, auction.scale.quoting)} {regret}".strip()
+        say(
+            self.findings,
+            f"{response_text(extras.responses, auction.scale.quoting)} {regret}".strip(),
         )
-        self.findings.setVisible(bool(self.findings.text()))
         shaded = (
             list(self.document.results.values()),
             auction,
@@ -161,9 +160,9 @@ class BidderView(View):
     @Slot(float)
     def _pick_quantity(self, quantity: float) -> None:
         for table in (self.table, self.steps):
-            for row, (start, end, *_) in enumerate(table.rows):
+            for place, (start, end, *_) in enumerate(table.rows):
                 if start <= quantity < end:
-                    table.pick(row)
+                    table.pick(place)
         self._mark()
 
     @Slot(str)

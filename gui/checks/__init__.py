@@ -1,1 +1,1 @@
-"""One list of what stands against the results."""
+"""The views that test the results: all checks, diagnostics, sensitivity and scenarios."""

@@ -4,15 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QVBoxLayout
 
 from core.display.checks import checks, checks_headline
 from core.display.remedies import Remedy
+from gui.checks._sequel import SequelView
 from gui.parts.check_list import CheckList
-from gui.parts.form import scrolling_page
 from gui.parts.labels import label
+from gui.parts.layout import (
+    lay_out,
+)
 from gui.parts.progress import ProgressStrip
-from gui.parts.sequel import SequelView
 from gui.parts.view import View
 from gui.state.document import Document
 
@@ -28,12 +29,8 @@ class ChecksView(View):
         super().__init__(document)
         self.headline, self.list = label(scale=1.35, bold=True), CheckList(in_full=True)
         self._diagnostics, self._about = diagnostics, label(faint=True)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 12, 14, 8)
         progress = ProgressStrip(diagnostics.runner, keeps_room=False)
-        for widget in (self.headline, self._about, progress):
-            layout.addWidget(widget)
-        layout.addWidget(self.list, 1)
+        lay_out(self, self.headline, self._about, progress, (self.list, 1), scrolls=True)
 
         self.list.remedy_picked.connect(self._apply)
         diagnostics.runner.busy_changed.connect(self._update)

@@ -1,1 +1,1 @@
-"""The weekly job: an auction against its peers, their history, and the dealers' scorecard."""
+"""The views that need only the bids: plans, auction day, reports, history and the dealers."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from gui.parts.dialogs import show_error
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner, elided, label
 from gui.parts.view import View
+from gui.state.derived import Derived
 from gui.state.document import Document
 from gui.state.jobs import wait_for
 
@@ -27,31 +29,32 @@ _FIELD_CHARACTERS, _AMOUNT_CHARACTERS = 7, 14
 
 
 class DeskView(View):
-    """It needs only the bids, and shows estimates as they come."""
+    """A view that needs only the bids, and shows estimates as they come."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.runner, self.problem = document.side_runner(), Banner()
+        self._prepared = Derived[Record](document)
+        self.runner, self.problem = self._prepared.runner, Banner()
         self.record: Record | None = None
         self.forms: dict[str, SpecForm] = {}
         self._shown: object = None
-        self.runner.succeeded.connect(self._take)
+        self._prepared.changed.connect(self._update)
         self.runner.failed.connect(self._show_failure)
 
     @staticmethod
     def prepare(book: BidBook) -> Record:
-        """In the background."""
+        """Works out what the view needs, off the window's thread."""
         return record_of(book)
 
     def draw(self, record: Record) -> None:
         raise NotImplementedError
 
     def blank(self) -> None:
-        """Nothing of other bids, or of other names for the bidders, may stay in sight."""
+        """Clears the view, so that nothing of other bids or other names stays in sight."""
         raise NotImplementedError
 
     def inputs(self) -> object:
-        """It is drawn again when these change."""
+        """What the view depends on. It is drawn again when this changes."""
         return self.document.settings, self.estimates()
 
     def estimates(self) -> list[AuctionResult]:
@@ -77,11 +80,9 @@ class DeskView(View):
     def refresh(self, *, afresh: bool) -> None:
         for form in self.forms.values():
             form.show_values(self.document.settings)
-        if self.record is None:
-            if (book := self.document.book) and not self.runner.busy:
-                prepare = self.prepare
-                self.runner.start(lambda *_: prepare(book))
-        elif (inputs := self.inputs()) != self._shown or afresh:
+        if book := self.document.book:
+            self.record = self._prepared.latest(book, partial(self.prepare, book))
+        if self.record and ((inputs := self.inputs()) != self._shown or afresh):
             self._shown = inputs
             self.draw(self.record)
 
@@ -93,15 +94,9 @@ class DeskView(View):
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self.runner.cancel()
         self.record = self._shown = None
         self.problem.say("")
         self.blank()
-
-    @Slot(object)
-    def _take(self, record: Record) -> None:
-        self.record = record
-        self._update()
 
     @Slot(str)
     def _show_failure(self, message: str) -> None:
@@ -109,7 +104,7 @@ class DeskView(View):
 
 
 class PlanningView(DeskView):
-    """It says what was foretold, and writes papers."""
+    """A desk view that uses the plan's predictions, and writes a page or a workbook."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -1,7 +1,7 @@
 """The selected auction against its peers, with the button that writes its one-page report."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QSizePolicy
 
 from core.desk.record import Record
 from core.display.desk.auction_report import auction_report
@@ -9,8 +9,14 @@ from core.storage.auction_report import file_stem, write_auction_report
 from gui.desk._plots import DemandPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label, say
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    SPARE_ROOM,
+    column,
+    lay_out,
+    row,
+)
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -50,33 +56,21 @@ class AuctionView(PlanningView):
         self.plot.reset.connect(self.redraw)
 
     def _lay_out(self) -> None:
-        top, second, middle, left = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
-        top.addWidget(self.title, 1)
-        for widget in (self.written, self.decide, self.latest, self.write, self.whole_day):
-            top.addWidget(widget)
-        second.addWidget(self.dateline, 1)
-        second.addWidget(self.form_for("peers"), 0, Qt.AlignmentFlag.AlignRight)
-        left.addWidget(self.table)
-        left.addWidget(self.notes)
-        left.addSpacing(6)
-        for text in (self.question, self.answer, self.caveat):
-            left.addWidget(text)
-        left.addStretch(1)
-        middle.setSpacing(14)
-        left.setSpacing(5)
-        middle.addLayout(left)
-        middle.addWidget(self.plot, 1)
-        middle.addStretch()
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addLayout(second)
-        layout.addWidget(self.problem)
-        layout.addWidget(ProgressStrip(self.writer, keeps_room=False))
-        layout.addWidget(self.sentence)
-        layout.addWidget(self.market)
-        layout.addSpacing(4)
-        layout.addLayout(middle, 1)
+        buttons = self.decide, self.latest, self.write, self.whole_day
+        why = self.question, self.answer, self.caveat
+        left = column(self.table, self.notes, 6, *why, SPARE_ROOM, spacing=5)
+        lay_out(
+            self,
+            row((self.title, 1), self.written, *buttons),
+            row((self.dateline, 1), (self.form_for("peers"), 0, Qt.AlignmentFlag.AlignRight)),
+            self.problem,
+            ProgressStrip(self.writer, keeps_room=False),
+            self.sentence,
+            self.market,
+            4,
+            (row(left, (self.plot, 1), ROOM_IF_LEFT, spacing=14), 1),
+            scrolls=True,
+        )
 
     def inputs(self) -> object:
         return super().inputs(), self.document.auction
@@ -101,23 +95,20 @@ class AuctionView(PlanningView):
         for own, text in zip(
             (*labels, self.question, self.answer, self.caveat), (*texts, *said), strict=True
         ):
-            own.setText(text)
-            own.setVisible(bool(text))
+            say(own, text)
         say(self.market, " ".join([report.expectation, *report.market]).strip())
         self.decide.setVisible(record.auctions[place].supply is None)
         self.whole_day.setText(f"Whole day ({len(record.of_day(place))} auctions)")
         self.whole_day.setVisible(len(record.of_day(place)) > 1)
-        self.table.show()
-        self.table.show_rows(*report.figures)
+        self.table.show_whole(report.figures)
         self.table.setFixedWidth(self.table.full_width())
-        self.table.fit_height()
         self.plot.title = f"{report.title}: the bids"
         self.plot.draw(report.demand)
         self.latest.setEnabled(place != record.place_of(None))
         self.write.setEnabled(True)
 
     def write_to(self, path: str) -> None:
-        """Once the values are estimated, since the report says what they did."""
+        """Waits for the estimates first, since the report says whether values or shading moved."""
         document, book, record = self.document, self.document.book, self.record
         assert book is not None
         assert record is not None

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy
 
 from core.auction.amounts import AMOUNT_SPEC
 from core.auction.spelling import quantity_exactly, quantity_unit
@@ -22,8 +22,11 @@ from core.text.numbers import titled
 from gui.desk._plots import CutOffPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import scrolling_page
 from gui.parts.labels import button, label, say
+from gui.parts.layout import (
+    lay_out,
+    row,
+)
 from gui.parts.painting import tint
 from gui.parts.table import DataTable, Index, TableModel
 from gui.state.document import Document
@@ -34,7 +37,7 @@ _LADDER_HEIGHT, _BELOW_HEIGHT = 200, 130
 
 
 class _Rungs(TableModel):
-    """Those within the announced range are shaded, as the plot is."""
+    """The ladder's rows. Those within the announced range are shaded, as in the plot."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -63,7 +66,7 @@ class AuctionDayView(PlanningView):
         self.allotments, self.ranks = DataTable("Allotments"), DataTable("Among its peers")
         self.ladder: Ladder | None = None
         self.amount = 0.0
-        """The one that is being tried. Nothing is recorded until it is chosen."""
+        """The amount that is being tried. Nothing is recorded until it is chosen."""
         self._subject: object = None
         self._offered: float | None = None
         self._lay_out()
@@ -78,13 +81,6 @@ class AuctionDayView(PlanningView):
         self.save.clicked.connect(self._ask_for_workbook)
 
     def _lay_out(self) -> None:
-        top, amount = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.title, 1)
-        for widget in (self.written, self.write, self.save):
-            top.addWidget(widget)
-        for own in (self.form, self.choose, self.withdraw):
-            amount.addWidget(own)
-        amount.addWidget(self.standing, 1)
         self.rungs.put_units_below()
         self.allotments.put_units_below()
         self.rungs.setSelectionMode(DataTable.SelectionMode.SingleSelection)
@@ -94,27 +90,23 @@ class AuctionDayView(PlanningView):
         ignored = QSizePolicy.Policy.Ignored
         for part in (self.plot.canvas, self.allotments):
             part.setSizePolicy(ignored, ignored)
-        middle, below = QHBoxLayout(), QHBoxLayout()
-        for row, height, fixed, free in (
-            (middle, _LADDER_HEIGHT, self.rungs, self.plot),
-            (below, _BELOW_HEIGHT, self.ranks, self.allotments),
-        ):
-            fixed.setSizePolicy(QSizePolicy.Policy.Fixed, ignored)
-            fixed.setMinimumHeight(height)
-            row.addWidget(fixed)
-            row.addWidget(free, 1)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.setSpacing(5)
-        layout.addLayout(top)
-        layout.addWidget(self.dateline)
-        layout.addLayout(amount)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.headline)
-        layout.addWidget(self.last_part)
-        layout.addLayout(middle, 5)
-        layout.addLayout(below, 3)
-        layout.addWidget(self.note)
+        for table, height in ((self.rungs, _LADDER_HEIGHT), (self.ranks, _BELOW_HEIGHT)):
+            table.setSizePolicy(QSizePolicy.Policy.Fixed, ignored)
+            table.setMinimumHeight(height)
+        lay_out(
+            self,
+            row((self.title, 1), self.written, self.write, self.save),
+            self.dateline,
+            row(self.form, self.choose, self.withdraw, (self.standing, 1)),
+            self.problem,
+            self.headline,
+            self.last_part,
+            (row(self.rungs, (self.plot, 1)), 5),
+            (row(self.ranks, (self.allotments, 1)), 3),
+            self.note,
+            scrolls=True,
+            spacing=5,
+        )
 
     def inputs(self) -> object:
         settings = self.document.settings
@@ -192,7 +184,7 @@ class AuctionDayView(PlanningView):
             each.setEnabled(True)
 
     def write_to(self, path: str) -> None:
-        """The decision sheet or the allotments, as the extension says."""
+        """Writes the decision sheet or the allotments, as the extension says."""
         assert self.ladder is not None
         day = AuctionDay(self.ladder, [self.amount], self.document.settings)
         self.write_with(lambda: export_decision(day, path), path)

@@ -1,7 +1,6 @@
 """One figure of every auction on a date axis, above the table of them all."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+from PySide6.QtCore import Slot
 
 from core.desk.record import Record
 from core.display.desk.history import history_of, history_table, plotted_measures
@@ -10,6 +9,11 @@ from gui.desk._plots import HistoryPlot
 from gui.desk._view import DeskView
 from gui.parts.form import Choice
 from gui.parts.labels import Banner, label
+from gui.parts.layout import (
+    divided,
+    lay_out,
+    row,
+)
 from gui.parts.table import DataTable
 from gui.state.document import Document
 
@@ -27,20 +31,9 @@ class HistoryView(DeskView):
         self.table.put_units_below()
         self._measures: list[Measure] = []
 
-        top = QHBoxLayout()
-        top.addWidget(self.title, 1)
-        top.addWidget(self.measure)
-        top.addWidget(self.tenor)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self.table)
-        splitter.setSizes([620, 380])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.note)
-        layout.addWidget(splitter, 1)
+        top = row((self.title, 1), self.measure, self.tenor)
+        below = divided((self.plot, 620), (self.table, 380))
+        lay_out(self, top, self.problem, self.note, (below, 1))
 
         for signal in (self.measure.activated, self.tenor.activated, self.plot.reset):
             signal.connect(self.redraw)

@@ -1,6 +1,6 @@
 """What was sold, by tenor and period: a picture above the table."""
 
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy
 
 from core.desk.record import Record
 from core.desk.scorecard import periods_of
@@ -13,8 +13,14 @@ from core.display.desk.issuance import (
     whole_book,
 )
 from gui.desk._view import DeskView
-from gui.parts.form import Choice, scrolling_page
+from gui.parts.form import Choice
 from gui.parts.labels import label, say
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    SPARE_ROOM,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -40,22 +46,11 @@ class IssuanceView(DeskView):
         # A total stands under its tenors, so the order is kept.
         self.table.horizontalHeader().setSectionsClickable(False)
 
-        top, choices = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.title, 1)
-        top.addWidget(self.period)
-        choices.addWidget(self.measure)
-        choices.addWidget(self.form_for("scorecard_period", "By"))
-        choices.addStretch(1)
         self.plot.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.plot.setMinimumHeight(_PLOT_HEIGHT)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        for widget in (self.problem, self.market, self.table, self.note):
-            layout.addWidget(widget)
-        layout.addLayout(choices)
-        layout.addWidget(self.plot, 1)
-        layout.addStretch()
+        above = row((self.title, 1), self.period), self.problem, self.market, self.table, self.note
+        choices = row(self.measure, self.form_for("scorecard_period", "By"), SPARE_ROOM)
+        lay_out(self, *above, choices, (self.plot, 1), ROOM_IF_LEFT, scrolls=True)
 
         for signal in (self.period.activated, self.measure.activated, self.plot.reset):
             signal.connect(self.redraw)
@@ -81,8 +76,7 @@ class IssuanceView(DeskView):
         say(self.market, market)
         say(self.note, issuance_note(record, period))
         self.table.clear()
-        self.table.show_rows(*issuance_table(record, [period]))
-        self.table.fit_height()
+        self.table.show_whole(issuance_table(record, [period]))
         measures = issuance_measures(record)[1:]
         self.measure.offer([each.label for each in measures])
         self.measure.setVisible(bool(measures))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy
 
 from core.auction.amounts import AMOUNT_SPEC
 from core.auction.spelling import quantity_unit
@@ -18,8 +18,13 @@ from core.storage.decisions import export_decision
 from core.text.numbers import titled
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
-from gui.parts.form import Choice, scrolling_page
+from gui.parts.form import Choice
 from gui.parts.labels import button, label, say
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.state.document import Document
@@ -47,7 +52,7 @@ class PlanView(PlanningView):
         self.past = PicturePlot("Past auctions, as foretold")
         self._titles = [label(bold=True) for _ in self.plots]
         self._sizes: dict[str, float] = {}
-        """Those that were typed, by tenor."""
+        """The sizes that the user has typed, by tenor."""
         self._followed = ""
         self._lay_out()
 
@@ -60,29 +65,22 @@ class PlanView(PlanningView):
             plot.clicked.connect(self._take_click)
 
     def _lay_out(self) -> None:
-        top, figures, track = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.title, 1)
-        for widget in (self.written, self.tenor, self.form, self.write):
-            top.addWidget(widget)
-        figures.setSpacing(14)
-        figures.addWidget(self.table)
-        figures.addWidget(self.remarks, 1)
-        track.addWidget(self.measure)
-        track.addWidget(self.track, 1)
         self.past.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.past.setMinimumHeight(_PLOT_HEIGHT - 15)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.setSpacing(5)
-        layout.addLayout(top)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.headline)
-        layout.addLayout(figures)
-        layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 5)
-        layout.addLayout(track)
-        layout.addWidget(self.past, 4)
-        layout.addWidget(self.note)
-        layout.addStretch()
+        lay_out(
+            self,
+            row((self.title, 1), self.written, self.tenor, self.form, self.write),
+            self.problem,
+            self.headline,
+            row(self.table, (self.remarks, 1), spacing=14),
+            (side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 5),
+            row(self.measure, (self.track, 1)),
+            (self.past, 4),
+            self.note,
+            ROOM_IF_LEFT,
+            scrolls=True,
+            spacing=5,
+        )
 
     def inputs(self) -> object:
         return self.record, self.document.auction, self.document.settings.size_response
@@ -108,9 +106,8 @@ class PlanView(PlanningView):
         self._show_parts(has_plan=bool(report.figures[1]))
         if not report.figures[1]:
             return
-        self.table.show_rows(*report.figures)
+        self.table.show_whole(report.figures)
         self.table.setFixedWidth(self.table.full_width())
-        self.table.fit_height()
         cautions = (f"▲ {each}" for each in report.cautions)
         say(self.remarks, "\n".join([report.uncovered, report.size, *cautions]))
         pictures = shown.size_pictures(plan, size).items()

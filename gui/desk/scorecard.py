@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QSizePolicy
 
 from core.auction import BidBook
 from core.desk.changes import Behaviour, changes_in
@@ -24,8 +24,16 @@ from core.results.desk import estimated_shading
 from gui.desk._plots import HistoryPlot
 from gui.desk._statements import StatementButton
 from gui.desk._view import DeskView
-from gui.parts.form import Choice, scrolling_page
-from gui.parts.labels import elided, label, tooltip
+from gui.parts.form import Choice
+from gui.parts.labels import elided, label, say, tooltip
+from gui.parts.layout import (
+    SPARE_ROOM,
+    column,
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.table import DataTable
 from gui.state.document import Document
 
@@ -62,49 +70,27 @@ class ScorecardView(DeskView):
         self.changes.currentRowChanged.connect(self._pick_change)
 
     def _lay_out(self) -> None:
-        top, duties, lower = QHBoxLayout(), QHBoxLayout(), QWidget()
-        top.setSpacing(12)
-        top.addWidget(self.title)
-        top.addWidget(self.dateline, 1)
-        top.addWidget(self.written)
-        top.addWidget(self.statement)
-        choices = QHBoxLayout()
-        choices.setSpacing(16)
         by, weights = self.form_for("scorecard_period", "By"), self.form_for("scorecard_weights")
-        for widget in (self.period, self.tenor, by, weights):
-            choices.addWidget(widget)
-        choices.addStretch(1)
-        duties.setSpacing(16)
-        duties.addWidget(label("Obligations:", wrap=False))
+        duties = [self.form_for(name) for name in OBLIGED.values()]
         for name in OBLIGED.values():
-            duties.addWidget(form := self.form_for(name))
-            form.name_automatic(name, "none")
-        duties.addStretch(1)
-        heading, left, right = label("Marked changes", bold=True), QVBoxLayout(), QVBoxLayout()
+            self.forms[name].name_automatic(name, "none")
+        heading = label("Marked changes", bold=True)
         heading.setToolTip(tooltip(CHANGES_HELP))
-        left.addWidget(heading)
-        left.addWidget(self.changes, 1)
-        right.addWidget(self.whose)
-        right.addWidget(self.plot, 1)
-        row = QHBoxLayout(lower)
-        row.setContentsMargins(0, 4, 0, 0)
-        row.setSpacing(12)
-        for column, share in ((left, 1), (right, 2)):
-            column.setSpacing(4)
-            row.addLayout(column, share)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.table)
-        splitter.addWidget(lower)
-        splitter.setSizes([600, 400])
+        left = column(heading, (self.changes, 1), spacing=4)
+        right = column(self.whose, (self.plot, 1), spacing=4)
+        lower = holding(row((left, 1), (right, 2), spacing=12), (0, 4, 0, 0))
+        splitter = divided((self.table, 600), (lower, 400))
         splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addLayout(choices)
-        layout.addLayout(duties)
-        layout.addWidget(self.problem)
-        layout.addWidget(self.verdict)
-        layout.addWidget(splitter, 1)
+        lay_out(
+            self,
+            row(self.title, (self.dateline, 1), self.written, self.statement, spacing=12),
+            row(self.period, self.tenor, by, weights, SPARE_ROOM, spacing=16),
+            row(label("Obligations:", wrap=False), *duties, SPARE_ROOM, spacing=16),
+            self.problem,
+            self.verdict,
+            (splitter, 1),
+            scrolls=True,
+        )
 
     @staticmethod
     def prepare(book: BidBook) -> Record:
@@ -136,8 +122,7 @@ class ScorecardView(DeskView):
         named = "Dealers", tenor, period.name * (len(periods) > 1)
         self.title.setText(", ".join(filter(None, named)))
         self.dateline.setText(period_line(record, period))
-        self.verdict.setText("" if tenor else obligations_line(record, scores, settings))
-        self.verdict.setVisible(bool(self.verdict.text()))
+        say(self.verdict, "" if tenor else obligations_line(record, scores, settings))
         self._dealers = scores.dealers.tolist()
         columns, rows = scorecard_table(record, scores, settings, is_of_one_tenor=bool(tenor))
         if [each.title for each in columns] != [each.title for each in self.table.columns]:

@@ -9,11 +9,8 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QFormLayout,
-    QFrame,
     QLabel,
     QLineEdit,
-    QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -144,20 +141,3 @@ class SpecForm(QWidget):
             editor.setModified(False)
         self.problem.say("")
         self.edited.emit(name, value)
-
-
-def scrolling_page(view: QWidget) -> QWidget:
-    """An empty page that fills the view, and scrolls where it does not fit."""
-    outer = QVBoxLayout(view)
-    outer.setContentsMargins(0, 0, 0, 0)
-    outer.addWidget(scrolling(page := QWidget()))
-    return page
-
-
-def scrolling(contents: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(contents)
-    for widget in (contents, area.viewport()):
-        widget.setAutoFillBackground(False)
-    return area

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 import pyqtgraph as pg
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QBoxLayout, QLabel, QSizePolicy
 
 from core.display.pictures import picture_reading, picture_scene
 from core.display.ranges import Ranges
@@ -14,6 +14,10 @@ from core.drawing.curves import curve_reading
 from core.drawing.market import market_scene
 from core.results.diagnostic import Picture
 from core.study import AuctionResult
+from gui.parts.layout import (
+    column,
+    row,
+)
 from gui.parts.painting import pen, tint
 from gui.parts.panel import PlotPanel
 
@@ -71,14 +75,9 @@ class MarketPlot(PlotPanel):
 
 def side_by_side(
     plots: Sequence[PlotPanel], titles: Sequence[QLabel], least_height: int
-) -> QHBoxLayout:
+) -> QBoxLayout:
     """A row of plots of one width, each under its title."""
-    row = QHBoxLayout()
-    for title, plot in zip(titles, plots, strict=True):
+    for plot in plots:
         plot.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         plot.setMinimumHeight(least_height)
-        column = QVBoxLayout()
-        column.addWidget(title)
-        column.addWidget(plot, 1)
-        row.addLayout(column, 1)
-    return row
+    return row(*((column(title, (plot, 1)), 1) for title, plot in zip(titles, plots, strict=True)))

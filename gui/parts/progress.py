@@ -3,10 +3,15 @@
 import time
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from core.numerics.jit import compiled_count
 from gui.parts.labels import button, label
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    holding,
+    row,
+)
 from gui.state.jobs import Runner
 
 _STEPS = 1000
@@ -21,11 +26,8 @@ class ProgressStrip(QWidget):
         self._bar.setFixedSize(180, 12)
         self.cancel = button("Cancel")
         self._stage, self._started = "", (0.0, 0)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(4, 0, 4, 0)
-        for widget in (self._text, self._bar, self._left, self.cancel):
-            layout.addWidget(widget)
-        layout.addStretch()
+        parts = self._text, self._bar, self._left, self.cancel
+        holding(row(*parts, ROOM_IF_LEFT), (4, 0, 4, 0), self)
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(keeps_room)
         self.setSizePolicy(policy)

@@ -16,7 +16,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QFont, QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
-from core.display.table import Column, is_missing, rests_on_cap, with_ends_apart
+from core.display.table import Column, Rows, is_missing, rests_on_cap, with_ends_apart
 from core.storage.csv import csv_text
 from gui.parts.labels import tooltip
 
@@ -43,7 +43,7 @@ class TableModel(QAbstractTableModel):
         self.rows: Sequence[Sequence[Any]] = ()
         self.order: list[int] = []
         self.wrapped: Column | None = None
-        """Its text has no indent, which only a first line would get."""
+        """The column whose text wraps. It has no indent, which only a first line would get."""
         self.has_units_below = False
         self._italic = QFont()
         self._italic.setItalic(True)
@@ -51,7 +51,7 @@ class TableModel(QAbstractTableModel):
     def take(
         self, columns: Sequence[Column], rows: Sequence[Sequence[Any]], order: list[int]
     ) -> None:
-        """Other figures in the same places need no new layout, and no new headings."""
+        """Replaces the contents. Other figures in the same places need no new layout."""
         titles, earlier = ([each.title for each in own] for own in (columns, self.columns))
         if order and (order, titles) == (self.order, earlier):
             self.columns, self.rows = columns, rows
@@ -115,7 +115,7 @@ def _sort_key(value: Any) -> Any:
 
 
 class DataTable(QTableView):
-    """Rows are known by their place in what was given, however they are sorted."""
+    """A row's number is its place in what `show_rows` was given, however the user sorts them."""
 
     picked = Signal(int)
 
@@ -123,7 +123,8 @@ class DataTable(QTableView):
         super().__init__()
         self._model, self._is_quiet = model or TableModel(), False
         self._widths: list[int] = []
-        """What each column needs."""
+        """The width that each column needs."""
+        self._fits_height = False
         self._model.setParent(self)
         self.setModel(self._model)
         self.setAccessibleName(name)
@@ -168,7 +169,7 @@ class DataTable(QTableView):
         return [self._model.order[index.row()] for index in self.selectionModel().selectedRows()]
 
     def show_rows(self, columns: Sequence[Column], rows: Sequence[Sequence[Any]]) -> None:
-        """Keeps the sorting, and the place in a table of the same length."""
+        """The sorting is kept, and so is the selected row if the table's length is the same."""
         model, header = self._model, self.horizontalHeader()
         current = self.current if len(rows) == len(model.rows) else None
         scrolled, by = self.verticalScrollBar().value(), header.sortIndicatorSection()
@@ -191,28 +192,35 @@ class DataTable(QTableView):
             self.verticalScrollBar().setValue(scrolled)
 
     def put_units_below(self) -> None:
-        """On a second line of the headings, so that more columns are in view."""
+        """Puts units on a second line of the headings, so that more columns are in view."""
         self._model.has_units_below = True
 
     def clear(self) -> None:
-        """Also of its sorting, ready for other columns."""
+        """Empties the table and forgets its sorting, ready for other columns."""
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.show_rows((), ())
 
     def full_width(self) -> int:
-        """At which all columns are in view, beside a scroll bar."""
+        """The width at which all columns are in view, beside a scroll bar."""
         bar = self.verticalScrollBar().sizeHint().width()
         return sum(self._widths) + bar + 2 * self.frameWidth() if self.columns else 0
 
     def fit_height(self) -> None:
-        """Just tall enough for all its rows."""
+        """Makes the table just tall enough for all its rows, and keeps it so when it is resized."""
+        self._fits_height = True
         frame = 2 * self.frameWidth() + self.horizontalHeader().sizeHint().height()
         is_wide = sum(self._widths) > self.width() - 2 * self.frameWidth()
         bar = self.horizontalScrollBar().sizeHint().height() * is_wide
         self.setFixedHeight(frame + bar + self.verticalHeader().length())
 
+    def show_whole(self, table: Rows | None) -> None:
+        """Shows all the rows without scrolling, or hides the table if there are none."""
+        self.show_rows(*table or ((), ()))
+        self.setVisible(bool(self.rows))
+        self.fit_height()
+
     def wrap_last_column(self) -> None:
-        """Its text runs over several lines, in place of scrolling. Rows grow to hold it."""
+        """Lets the last column's text run over several lines, with rows that grow to hold it."""
         if not self.columns:
             return
         self._model.wrapped = self.columns[-1]
@@ -225,6 +233,10 @@ class DataTable(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fill_frame()
+        if self._model.wrapped and event.size().width() != event.oldSize().width():
+            self.wrap_last_column()
+        if self._fits_height:
+            self.fit_height()
         self.scrollTo(self.currentIndex())
 
     def pick(self, row: int) -> None:
@@ -249,13 +261,13 @@ class DataTable(QTableView):
             self.setColumnWidth(column, right - left)
 
     def _text_width(self, column: int) -> int:
-        """Many times quicker than Qt's own measure, which goes through the model."""
+        """Measures a sample of the rows, which is many times quicker than Qt's own way."""
         own, rows = self.columns[column], self.rows[:: len(self.rows) // _ROWS_MEASURED + 1]
         longest = sorted({_text(own, row[column]) for row in rows}, key=len)[-4:]
         return max(map(self.fontMetrics().horizontalAdvance, longest), default=0) + _PADDING // 2
 
     def _copy(self, shown_rows: Sequence[int]) -> None:
-        """With every digit, and the decimal mark that this computer's spreadsheet expects."""
+        """Copies every digit, with the decimal mark that this computer's spreadsheet expects."""
         model = self._model
         chosen = [list(model.rows[model.order[row]]) for row in shown_rows]
         columns, cells = with_ends_apart((list(model.columns), chosen))

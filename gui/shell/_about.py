@@ -2,10 +2,15 @@
 
 from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from core import __version__
 from gui.parts.labels import button, label
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    column,
+    row,
+)
 from resources import NOTICES, qt_notices
 
 _PURPOSE = (
@@ -31,15 +36,12 @@ class AboutDialog(QDialog):
         self.show_notices, close = button("Third-Party &Notices"), button("Close")
         close.setDefault(True)
 
-        layout, buttons = QVBoxLayout(self), QHBoxLayout()
-        layout.addWidget(label(f"Stopout {__version__}", scale=1.25, bold=True, wrap=False))
-        layout.addWidget(label(f"{_PURPOSE}\n\n{_QT}"))
-        layout.addWidget(self.notices, 1)
-        buttons.addWidget(self.show_notices)
-        buttons.addStretch()
-        buttons.addWidget(close)
-        layout.addLayout(buttons)
-        layout.setSpacing(12)
+        title = label(f"Stopout {__version__}", scale=1.25, bold=True, wrap=False)
+        buttons = row(self.show_notices, ROOM_IF_LEFT, close)
+        layout = column(
+            title, label(f"{_PURPOSE}\n\n{_QT}"), (self.notices, 1), buttons, spacing=12
+        )
+        self.setLayout(layout)
         self.setMinimumWidth(460)
         self.resize(460, layout.heightForWidth(460))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from core.desk.scorecard import DESK_SETTINGS
 from core.study import Settings
@@ -12,6 +12,10 @@ from core.study.plan import methods_in_use, unused_by_methods
 from core.study.settings import SPECS, idle_settings
 from gui.parts.form import Choice, SpecForm
 from gui.parts.labels import label, tooltip
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    lay_out,
+)
 from gui.state.document import Document
 
 _NAMES = [name for name in SPECS if name not in DESK_SETTINGS]
@@ -30,22 +34,13 @@ class SettingsPanel(QWidget):
         self._unfold.setText("More")
         self._unfold.setCheckable(True)
         self._unfold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 8, 8, 4)
         self._heading, self.scenario = label("Settings", bold=True), Choice(14)
         self.scenario.setAccessibleName("Scenario")
         self.scenario.setToolTip(
             tooltip("The scenario that is shown, and that the settings change.")
         )
-        for widget in (
-            self._heading,
-            label(_ABOUT, faint=True),
-            self.main,
-            self._unfold,
-            self.more,
-        ):
-            layout.addWidget(widget)
-        layout.addStretch()
+        parts = self._heading, label(_ABOUT, faint=True), self.main, self._unfold, self.more
+        lay_out(self, *parts, ROOM_IF_LEFT, margins=(4, 8, 8, 4))
         self._show_more(False)
         self.scenario.hide()
 

@@ -5,40 +5,45 @@ from functools import partial
 from typing import Any, Generic, TypeVar, cast
 
 from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter
 
 from core.caveats.advice import advised
 from core.desk.order import latest_auction
 from core.display.remedies import Remedy
-from gui.alike.view import AlikeView
-from gui.answer.fit import FitView
-from gui.answer.gains import GainsView
-from gui.answer.view import AnswerView
+from gui.benchmarks.equilibrium import EquilibriumView
+from gui.benchmarks.solver import SolverView
+from gui.benchmarks.view import CounterfactualView
+from gui.benchmarks.what_if import WhatIfView
 from gui.bidders.view import BidderView
+from gui.checks.diagnostics import DiagnosticsView
+from gui.checks.scenarios import ScenariosView
+from gui.checks.sensitivity import SensitivityView
 from gui.checks.view import ChecksView
-from gui.counterfactuals.equilibrium import EquilibriumView
-from gui.counterfactuals.solver import SolverView
-from gui.counterfactuals.view import CounterfactualView
+from gui.desk.alike import AlikeView
 from gui.desk.auction import AuctionView
 from gui.desk.auction_day import AuctionDayView
 from gui.desk.history import HistoryView
 from gui.desk.issuance import IssuanceView
+from gui.desk.overview import OverviewView
 from gui.desk.plan import PlanView
 from gui.desk.scorecard import ScorecardView
-from gui.diagnostics.view import DiagnosticsView
-from gui.overview.view import OverviewView
-from gui.parts.form import scrolling
+from gui.forecast.answer import AnswerView
+from gui.forecast.fit import FitView
+from gui.forecast.gains import GainsView
+from gui.forecast.policies import PoliciesView
 from gui.parts.labels import Banner, button
+from gui.parts.layout import (
+    column,
+    holding,
+    row,
+    scrolling,
+)
 from gui.parts.pages import Page, TabbedPages
 from gui.parts.tabs import Tabs
 from gui.parts.view import View
-from gui.policies.view import PoliciesView
-from gui.scenarios.view import ScenariosView
-from gui.sensitivity.view import SensitivityView
 from gui.shell._navigator import Navigator
 from gui.shell._settings_panel import SettingsPanel
 from gui.state.document import Document
-from gui.what_if.view import WhatIfView
 
 _V = TypeVar("_V", bound=View)
 
@@ -140,16 +145,10 @@ class Workspace(QSplitter):
     def _lay_out(self) -> None:
         for name, view in self.views.items():
             self._tabs.addTab(view, name.replace("&", ""))
-        corner, middle = QWidget(), QWidget()
-        row, layout = QHBoxLayout(corner), QVBoxLayout(middle)
-        row.setContentsMargins(0, 0, 6, 2)
-        row.addWidget(self.settings.scenario)
-        row.addWidget(self.unfold)
         self.unfold.setCheckable(True)
+        corner = holding(row(self.settings.scenario, self.unfold), (0, 0, 6, 2))
         self._tabs.setCornerWidget(corner, Qt.Corner.TopRightCorner)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.banner)
-        layout.addWidget(self._tabs, 1)
+        middle = holding(column(self.banner, (self._tabs, 1)))
         for widget in (self.navigator, middle, self._folded):
             self.addWidget(widget)
         self.setStretchFactor(1, 1)
@@ -240,14 +239,8 @@ class Workspace(QSplitter):
             case "benchmarks":
                 self._document.select(remedy.topic or self._document.auction)
                 self.show_view(self.counterfactuals)
-            case "fit":
-                self.show_view(self.fit)
-            case "issuance":
-                self.show_view(self.issuance)
-            case "policies":
-                self.show_view(self.policies)
-            case "sensitivity":
-                self.show_view(self.sensitivity)
+            case "fit" | "issuance" | "policies" | "sensitivity":
+                self.show_view(getattr(self, remedy.page))
 
     @Slot()
     def _show_standing(self) -> None:

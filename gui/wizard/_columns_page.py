@@ -13,7 +13,8 @@ from PySide6.QtWidgets import (
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import column_letter
 from core.importing.words.headers import ROLES
-from gui.parts.form import Choice, SpecForm, scrolling
+from gui.parts.form import Choice, SpecForm
+from gui.parts.layout import scrolling
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft
 from gui.wizard._findings_panel import FindingsPanel

@@ -3,8 +3,9 @@
 from PySide6.QtWidgets import QGroupBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from core.importing.recipe import RECIPE_SPECS, STATED_TERMS
-from gui.parts.form import SpecForm, scrolling
+from gui.parts.form import SpecForm
 from gui.parts.labels import Banner
+from gui.parts.layout import scrolling
 from gui.wizard._draft import Draft
 from gui.wizard._page import Page
 

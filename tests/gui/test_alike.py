@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from core.project import Project
-from gui.alike.view import AlikeView
+from gui.desk.alike import AlikeView
 from gui.state.document import Document
 from tests.gui.driving import column_of, wait_for
 from tests.helpers import read

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QInputDialog
 
 from core.caveats.advice import advised
 from core.display.scenarios import (
@@ -19,10 +19,16 @@ from core.errors import InputError
 from core.progress import Monitor
 from core.project import Project, Scenario
 from core.study import Study, run_study, with_forecast
+from gui.checks._sequel import SequelView
 from gui.parts.dialogs import show_error
 from gui.parts.labels import button, label
+from gui.parts.layout import (
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import RangePlot, side_by_side
-from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.state.document import Document
 from gui.state.jobs import Work
@@ -47,27 +53,13 @@ class ScenariosView(SequelView):
         self.buttons = {name: button(name) for name in ("New…", "Rename…", "Delete")}
         self._shown: object = None
 
-        top = QHBoxLayout()
-        top.addWidget(self.title, 1)
         deeds = self.ask_to_add, self.ask_to_rename, self.delete
         for each, deed in zip(self.buttons.values(), deeds, strict=True):
-            top.addWidget(each)
             each.clicked.connect(deed)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        pictures = QWidget()
-        pictures.setLayout(
-            row := side_by_side([self.answers, self.plot], self._titles, _PLOT_HEIGHT)
-        )
-        row.setContentsMargins(0, 0, 0, 0)
-        splitter.addWidget(pictures)
-        splitter.addWidget(self.table)
-        splitter.setSizes([400, 600])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        for widget in (self._about, self.banner, self.progress):
-            layout.addWidget(widget)
-        layout.addWidget(splitter, 1)
+        top = row((self.title, 1), *self.buttons.values())
+        pictures = holding(side_by_side([self.answers, self.plot], self._titles, _PLOT_HEIGHT))
+        below = divided((pictures, 400), (self.table, 600))
+        lay_out(self, top, self._about, self.banner, self.progress, (below, 1))
 
         self.plot.reset.connect(self.redraw)
         self.answers.reset.connect(self.redraw)

@@ -1,8 +1,7 @@
 """The answer: what follows for the format, how far to trust it, and the other levers beside it."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from core.auction.book import BidBook
 from core.display import brief, levers
@@ -11,11 +10,18 @@ from core.display.checks import checks, on_the_answer
 from core.display.forecast import LEAVES_OUT, dots_note, forecast_answer, true_answer
 from core.display.wording import has_figures
 from core.results.forecast import Forecast
-from gui.answer._assumptions import AssumptionsCard
+from gui.forecast._assumptions import AssumptionsCard
 from gui.parts.cards import GAP, Card, KeyFigures
 from gui.parts.check_list import CheckList
-from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, Veil, button, label, say
+from gui.parts.layout import (
+    SPARE_ROOM,
+    TOP,
+    column,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.view import View
@@ -39,38 +45,31 @@ class AnswerView(View):
         self.plot = RangePlot(levers.TITLE, has_key=False)
         self.scope, self.about_levers = label(faint=True, wrap=False), label()
         self.compare, self.report = button("Work Them Out"), button("Write the Memo…", is_main=True)
-        self._page, self._body, self._levers = scrolling_page(self), QWidget(), Card(levers.TITLE)
+        self._body, self._levers = QWidget(), Card(levers.TITLE)
         self._veils = [Veil(each) for each in (self.key_figures, self._levers)]
         self._shown: object = None
-        self._lay_out()
+        self._page = self._lay_out()
 
         self.banner.button.clicked.connect(document.resume_forecast)
         self.compare.clicked.connect(document.forecasting.ask_for_levers)
         self.plot.reset.connect(self.redraw)
 
-    def _lay_out(self) -> None:
-        top, opening = QHBoxLayout(), QVBoxLayout()
-        opening.setSpacing(2)
-        opening.addWidget(self.headline)
-        opening.addWidget(self.grounds)
-        top.addLayout(opening, 1)
-        top.addWidget(self.report, 0, Qt.AlignmentFlag.AlignTop)
-        layout = QVBoxLayout(self._page)
-        layout.setContentsMargins(14, 8, 14, 2)
-        layout.setSpacing(GAP)
-        layout.addLayout(top)
-        layout.addWidget(self.banner)
-        layout.addWidget(ProgressStrip(self.document.forecasting.runner, keeps_room=False))
-        layout.addWidget(self._body, 1000)
-        layout.addStretch(1)
-        doubts, body = QHBoxLayout(), QVBoxLayout(self._body)
-        doubts.addWidget(self._trust(), 2)
-        doubts.addWidget(self.assumptions, 1)
-        body.setContentsMargins(0, 0, 0, 0)
-        body.setSpacing(GAP)
-        body.addWidget(self.key_figures)
-        body.addLayout(doubts)
-        body.addWidget(self._picture(), 1)
+    def _lay_out(self) -> QWidget:
+        doubts = row((self._trust(), 2), (self.assumptions, 1))
+        holding(
+            column(self.key_figures, doubts, (self._picture(), 1), spacing=GAP), widget=self._body
+        )
+        return lay_out(
+            self,
+            row((column(self.headline, self.grounds, spacing=2), 1), (self.report, 0, TOP)),
+            self.banner,
+            ProgressStrip(self.document.forecasting.runner, keeps_room=False),
+            (self._body, 1000),
+            SPARE_ROOM,
+            scrolls=True,
+            spacing=GAP,
+            margins=(14, 8, 14, 2),
+        )
 
     def _trust(self) -> Card:
         card = Card("How far to trust it")

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QSplitter, QVBoxLayout
+from PySide6.QtCore import Slot
 
 from core.display.answer import sensitivity_reading
 from core.display.table import cap_note
@@ -11,9 +10,13 @@ from core.display.trials import trial_ranges, trials_table
 from core.results.benchmarks import Benchmark
 from core.results.headline import headline_benchmark
 from core.study import Trial, with_sensitivity
+from gui.checks._sequel import SequelView
 from gui.parts.labels import label
+from gui.parts.layout import (
+    divided,
+    lay_out,
+)
 from gui.parts.plots import RangePlot
-from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.state.document import Document
 from gui.state.jobs import Work
@@ -35,15 +38,8 @@ class SensitivityView(SequelView):
         self._trials: Sequence[Trial] = ()
         self._shown: object = None
 
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self.table)
-        splitter.setSizes([560, 440])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        for widget in (self.headline, self._about, self.banner, self.progress):
-            layout.addWidget(widget)
-        layout.addWidget(splitter, 1)
+        below = divided((self.plot, 560), (self.table, 440))
+        lay_out(self, self.headline, self._about, self.banner, self.progress, (below, 1))
 
         self.plot.reset.connect(self.redraw)
         self.runner.sent.connect(self._take_trials)

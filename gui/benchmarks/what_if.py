@@ -3,8 +3,6 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from core.counterfactual.what_if import WHAT_IF_SPECS, offered
 from core.display.history import auction_title
@@ -16,6 +14,12 @@ from core.text.numbers import quantity_text
 from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner, button, label
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    SPARE_ROOM,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
@@ -38,24 +42,16 @@ class WhatIfView(View):
         self.plot = PicturePlot("The average price at each supply")
         self._shown: object = None
 
-        top, terms = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.title, 1)
-        top.addWidget(self.axis_choice)
-        terms.setSpacing(16)
-        for form in self.forms.values():
-            terms.addWidget(form, 1)
-            form.edited.connect(self._change)
-        terms.addWidget(self.reset)
-        terms.addStretch(1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addLayout(terms)
-        for widget in (self.problem, self.table, self.caveat):
-            layout.addWidget(widget)
-        layout.addWidget(self.plot, 1)
-        layout.addStretch()
+        top = row((self.title, 1), self.axis_choice)
+        terms = row(
+            *((form, 1) for form in self.forms.values()), self.reset, SPARE_ROOM, spacing=16
+        )
+        lay_out(
+            self, top, terms, self.problem, self.table, self.caveat, (self.plot, 1), ROOM_IF_LEFT
+        )
 
+        for form in self.forms.values():
+            form.edited.connect(self._change)
         self.reset.clicked.connect(self._restore)
         self.plot.reset.connect(self.redraw)
 
@@ -70,10 +66,6 @@ class WhatIfView(View):
             self._shown = result, change
             self._show_terms(result, change)
             self._show_outcomes(result, change)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self.table.fit_height()
 
     def _show_terms(self, result: AuctionResult, change: WhatIf) -> None:
         auction, reserve = result.auction, result.auction.terms.reserve
@@ -91,16 +83,15 @@ class WhatIfView(View):
         self.table.clear()
         where = " Amounts can be tried under Auctions ▸ Auction Day." * (not result.auction.supply)
         self.problem.say((" ".join(result.notes) + where).strip() if result.values is None else "")
-        picture = None
+        table = picture = None
         try:
             if result.clearing:
-                self.table.show_rows(*what_if_table(result, change, axis))
+                table = what_if_table(result, change, axis)
                 picture = supply_picture(result, change, axis)
         except InputError as error:
             self.problem.say(str(error))
         self.plot.draw(picture)
-        self.table.setVisible(bool(self.table.rows))
-        self.table.fit_height()
+        self.table.show_whole(table)
         self.caveat.setText(f"{WHAT_IF_CAVEAT} {cap_note(self.table.rows)}")
 
     def _set(self, change: WhatIf) -> None:

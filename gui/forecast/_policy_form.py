@@ -75,10 +75,8 @@ class PolicyForm(QWidget):
             (self.reserve_kind, [f"{spread} worse than the reference", f"as a {quoting.quote}"]),
             (self.security, ["For all securities", *(f"For {name}" for name in self._securities)]),
         ):
-            if items != [choice.itemText(place) for place in range(choice.count())]:
-                choice.clear()
-                choice.addItems(items)
-                choice.setMinimumContentsLength(min(max(map(len, items)), 26))
+            choice.offer(items)
+            choice.setMinimumContentsLength(min(max(map(len, items)), 26))
         self.security.setVisible(bool(self._securities))
 
     def policy(self) -> Policy:

@@ -1,7 +1,6 @@
 """The pairs of dealers that bid most alike, and the chosen pair's bids side by side."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QGridLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
 
 from core.desk.alike import Alike, alike_in
 from core.display.alike import (
@@ -15,10 +14,19 @@ from core.display.alike import (
     steps_side_by_side,
 )
 from gui.parts.labels import Banner, label
+from gui.parts.layout import (
+    SPARE_ROOM,
+    column,
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View
+from gui.state.derived import Derived
 from gui.state.document import Document
 
 _NEXT_MOST_ALIKE = 20
@@ -30,7 +38,8 @@ class AlikeView(View):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.runner = document.side_runner()
+        self._screened = Derived[Alike](document)
+        self.runner = self._screened.runner
         self.headline, self.reading, self.caution = label(scale=1.25, bold=True), label(), Banner()
         self.pairs = DataTable("The pairs that bid most alike")
         self.bids, self.steps = DataTable("Their mean bids"), DataTable("Their bids in one auction")
@@ -41,59 +50,39 @@ class AlikeView(View):
         self.below = Tabs()
         self._found: Alike | None = None
 
-        plots, self._details = QWidget(), QSplitter(Qt.Orientation.Vertical)
-        row = side_by_side((self.scatter, self.recent), self._titles, _LEAST_PLOT_HEIGHT)
-        row.setContentsMargins(0, 6, 0, 0)
-        plots.setLayout(row)
-        self.below.addTab(plots, "Pictures")
-        self.below.addTab(self._tables(), "Bids Side by Side")
-        self._details.setChildrenCollapsible(False)
-        self._details.addWidget(self.pairs)
-        self._details.addWidget(self.below)
-        self._details.setSizes([240, 760])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        for widget in (self.headline, self.reading, self.caution):
-            layout.addWidget(widget)
-        layout.addWidget(self._details, 1000)
-        layout.addStretch(1)
+        plots = side_by_side((self.scatter, self.recent), self._titles, _LEAST_PLOT_HEIGHT)
+        means = column(label("Mean bids", bold=True), self.bids)
+        tables = row((means, 3), (column(self._steps_title, self.steps), 2))
+        self.below.addTab(holding(plots, (0, 6, 0, 0)), "Pictures")
+        self.below.addTab(holding(tables, (0, 6, 0, 0)), "Bids Side by Side")
+        self._details = divided((self.pairs, 240), (self.below, 760))
+        lay_out(self, self.headline, self.reading, self.caution, (self._details, 1000), SPARE_ROOM)
 
-        self.runner.succeeded.connect(self._take)
+        self._screened.changed.connect(self._update)
         self.runner.failed.connect(self.reading.setText)
         self.pairs.picked.connect(self._show_pair)
         self.bids.picked.connect(self._show_steps)
         for plot in (self.scatter, self.recent):
             plot.reset.connect(self.redraw)
 
-    def _tables(self) -> QWidget:
-        grid = QGridLayout(page := QWidget())
-        grid.setContentsMargins(0, 6, 0, 0)
-        parts = (label("Mean bids", bold=True), self.bids, 3), (self._steps_title, self.steps, 2)
-        for column, (title, table, share) in enumerate(parts):
-            grid.addWidget(title, 0, column)
-            grid.addWidget(table, 1, column)
-            grid.setColumnStretch(column, share)
-        return page
-
     def refresh(self, *, afresh: bool) -> None:
-        if self._found is None:
-            if (book := self.document.book) and not self.runner.busy:
-                self.runner.start(lambda *_: alike_in(book))
+        book = self.document.book
+        found = self._screened.latest(book, lambda: alike_in(book)) if book else None
+        if found and found is not self._found:
+            self._show(found)
         elif afresh:
             self._show_pair(self.pairs.current or 0)
 
     def start_afresh(self) -> None:
         """Nothing of other bids, or of other names for the bidders, may stay in sight."""
         super().start_afresh()
-        self.runner.cancel()
         self._found = None
         self.headline.setText("Comparing the dealers' bids…")
         self.reading.clear()
         self.caution.say("")
         self._details.hide()
 
-    @Slot(object)
-    def _take(self, found: Alike) -> None:
+    def _show(self, found: Alike) -> None:
         self._found = found
         self.headline.setText(alike_headline(found))
         self.reading.setText(alike_reading(found))

@@ -1,16 +1,23 @@
 """The list of tests, and for the chosen one its reading, remedy, picture and tables."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker, Slot
+from PySide6.QtWidgets import QListWidget
 
 from core.display.history import on_dates
 from core.display.pictures import diagnostic_title
 from core.display.records import in_yields, shown_table
 from core.results.tables import TABLES
 from core.study import Diagnostic, with_diagnostics
+from gui.checks._sequel import SequelView
 from gui.parts.labels import label
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    column,
+    divided,
+    holding,
+    row,
+)
 from gui.parts.plots import PicturePlot
-from gui.parts.sequel import SequelView
 from gui.parts.table import DataTable
 from gui.parts.tabs import TabBar
 from gui.state.document import Document
@@ -48,24 +55,10 @@ class DiagnosticsView(SequelView):
         self._shown: Diagnostic | None = None
         self._place = 0
 
-        self._below = QWidget()
-        below = QVBoxLayout(self._below)
-        below.setContentsMargins(0, 0, 0, 0)
-        below.setSpacing(0)
-        below.addWidget(self.table_names)
-        below.addWidget(self.table)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self._below)
-        splitter.setSizes([620, 380])
-        right = QVBoxLayout()
-        for widget in (self.title, self.banner, self.progress, self.reading, self.remedy):
-            right.addWidget(widget)
-        right.addWidget(splitter, 1)
-        right.addStretch()
-        layout = QHBoxLayout(self)
-        layout.addWidget(self.tests)
-        layout.addLayout(right, 1)
+        self._below = holding(column(self.table_names, self.table, spacing=0))
+        above = self.title, self.banner, self.progress, self.reading, self.remedy
+        right = column(*above, (divided((self.plot, 620), (self._below, 380)), 1), ROOM_IF_LEFT)
+        self.setLayout(row(self.tests, (right, 1)))
 
         self.tests.currentRowChanged.connect(self._choose)
         self.table_names.currentChanged.connect(self._show_table)

@@ -1,9 +1,5 @@
 """Who would gain: groups of bidders by the forecast, and each bidder by the papers' benchmark."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
-
 from core.auction import BidBook
 from core.display.forecast import VICKREY_NOTE, formats_table, groups_sentence, groups_table
 from core.display.history import auction_title
@@ -13,9 +9,17 @@ from core.results.forecast import MarketForecast
 from core.results.quantity import BIDDER, GROUP
 from core.results.tables.forecast import FORECAST_FORMATS, FORECAST_GROUPS
 from core.study import BidderOutcomes
-from gui.answer._markets import MarketChoice
+from gui.forecast._markets import MarketChoice
 from gui.parts.form import Choice
 from gui.parts.labels import Veil, label, say
+from gui.parts.layout import (
+    TOP,
+    column,
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import RangePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
@@ -48,37 +52,18 @@ class GainsView(View):
         self.plot.reset.connect(self.redraw)
 
     def _lay_out(self) -> None:
-        top, middle, splitter = QHBoxLayout(), QHBoxLayout(), QSplitter(childrenCollapsible=False)
-        top.addWidget(self.headline, 1)
-        top.addWidget(self.market)
-        middle.addWidget(self.title, 1)
-        middle.addWidget(self.kind)
-        middle.addWidget(self.scope)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self.table)
-        splitter.setSizes([260, 740])
-        self._benchmark = QWidget()
-        below, layout = QVBoxLayout(self._benchmark), QVBoxLayout(self)
-        below.setContentsMargins(0, 8, 0, 0)
-        below.addLayout(middle)
-        below.addWidget(self.remarks)
-        below.addWidget(splitter, 1)
-        self._veil = Veil(self._benchmark)
-        layout.setContentsMargins(14, 12, 14, 8)
-        layout.addLayout(top)
-        layout.addWidget(self._about)
-        tables = QHBoxLayout()
-        for table, share in ((self.formats, 2), (self.groups, 3)):
-            table.put_units_below()
-            tables.addWidget(table, share, Qt.AlignmentFlag.AlignTop)
-        layout.addLayout(tables)
-        layout.addWidget(self._vickrey)
-        layout.addWidget(self._benchmark, 1)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
+        benchmark = column(
+            row((self.title, 1), self.kind, self.scope),
+            self.remarks,
+            (divided((self.plot, 260), (self.table, 740), is_stacked=False), 1),
+        )
+        below = holding(benchmark, (0, 8, 0, 0))
+        self._veil = Veil(below)
         for table in (self.formats, self.groups):
-            table.fit_height()
+            table.put_units_below()
+        tables = row((self.formats, 2, TOP), (self.groups, 3, TOP))
+        top = row((self.headline, 1), self.market)
+        lay_out(self, top, self._about, tables, self._vickrey, (below, 1))
 
     def refresh(self, *, afresh: bool) -> None:
         document, study, result = self.document, self.document.study, self.document.result
@@ -107,12 +92,9 @@ class GainsView(View):
     def _draw_forecast(self, market: MarketForecast | None, book: BidBook) -> None:
         say(self.headline, groups_sentence(market, book) if market else "")
         say(self._about, _OF_FORECAST if self.headline.text() else "")
-        self.groups.show_rows(*groups_table(market, book) if market else ((), ()))
-        self.formats.show_rows(*formats_table(market, book, brief=True) if market else ((), ()))
+        self.groups.show_whole(groups_table(market, book) if market else None)
+        self.formats.show_whole(formats_table(market, book, brief=True) if market else None)
         say(self._vickrey, VICKREY_NOTE * bool(self.formats.rows))
-        for table in (self.formats, self.groups):
-            table.setVisible(bool(table.rows))
-            table.fit_height()
 
     def _draw_benchmark(
         self, shown: BidderOutcomes | None, book: BidBook, *, is_by_group: bool

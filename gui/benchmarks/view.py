@@ -1,7 +1,6 @@
 """The papers' benchmark in words, then by auction as a plot and a table."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
 
 from core.auction import BidBook
 from core.display.answer import answer
@@ -11,9 +10,16 @@ from core.display.history import auction_title
 from core.display.table import Rows, cap_note
 from core.study import AuctionResult
 from core.text.words import capitalised, counted
-from gui.counterfactuals._interval_plot import IntervalPlot
-from gui.counterfactuals._measures import Measures
+from gui.benchmarks._interval_plot import IntervalPlot
+from gui.benchmarks._measures import Measures
 from gui.parts.labels import Banner, label, say
+from gui.parts.layout import (
+    column,
+    divided,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import MarketPlot
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
@@ -40,32 +46,21 @@ class CounterfactualView(View):
         self._listed: BidBook | None = None
         self._drawn: AuctionResult | None = None
 
-        market_top = QHBoxLayout()
-        market_top.addWidget(self._market_title, 1)
-        market_top.addWidget(self.axis_choice)
-        plots = QSplitter(childrenCollapsible=False)
-        self._gains = _stack(
-            label("Each auction's gain, at low and at high values", bold=True), self.intervals
-        )
-        plots.addWidget(self._gains)
-        plots.addWidget(_stack(market_top, self.market))
-        plots.setSizes([550, 450])
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(plots)
-        splitter.addWidget(self.below)
-        splitter.setSizes([600, 400])
-        layout = QVBoxLayout(self)
-        for widget in (
+        gains_title = label("Each auction's gain, at low and at high values", bold=True)
+        self._gains = holding(column(gains_title, (self.intervals, 1), spacing=3))
+        market_top = row((self._market_title, 1), self.axis_choice)
+        market = holding(column(market_top, (self.market, 1), spacing=3))
+        plots = divided((self._gains, 550), (market, 450), is_stacked=False)
+        lay_out(
+            self,
             label(BENCHMARKS_PREFACE, faint=True),
             self.headline,
             self.figures,
             self.caveat,
             self.warnings,
-        ):
-            layout.addWidget(widget)
-        layout.addWidget(splitter, 1)
-        layout.addWidget(self.notes)
-        layout.setContentsMargins(14, 10, 14, 6)
+            (divided((plots, 600), (self.below, 400)), 1),
+            self.notes,
+        )
 
         self.listing.changed.connect(self._update)
         self.table.picked.connect(self._select)
@@ -136,16 +131,3 @@ class CounterfactualView(View):
     @Slot(str)
     def _select_named(self, name: str) -> None:
         self.document.select(name)
-
-
-def _stack(top: QWidget | QHBoxLayout, below: QWidget) -> QWidget:
-    result = QWidget()
-    layout = QVBoxLayout(result)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(3)
-    if isinstance(top, QWidget):
-        layout.addWidget(top)
-    else:
-        layout.addLayout(top)
-    layout.addWidget(below, 1)
-    return result

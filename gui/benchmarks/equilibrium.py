@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy
 
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -17,8 +16,13 @@ from core.display.history import auction_title
 from core.display.table import cap_note
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
-from gui.parts.form import scrolling_page
 from gui.parts.labels import Banner, button, label, say
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    SPARE_ROOM,
+    lay_out,
+    row,
+)
 from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
@@ -48,21 +52,13 @@ class EquilibriumView(View):
         self.plot.canvas.setMinimumHeight(_PLOT_HEIGHT)
         self._solving, self._problem = "", ""
         self._attempts: tuple[Attempt, ...] = ()
-        self._shown: object = None
+        self._shown: object = ()
 
-        controls = QHBoxLayout()
-        controls.addWidget(self.compute)
-        controls.addWidget(ProgressStrip(self.runner, keeps_room=False), 1)
-        controls.addStretch()
-        layout = QVBoxLayout(scrolling_page(self))
-        for widget in (self.headline, self.text, self.banner):
-            layout.addWidget(widget)
-        layout.addLayout(controls)
-        layout.addWidget(self.table)
-        layout.addWidget(self.plot, 1000)
-        layout.addWidget(self.doubts)
-        layout.setContentsMargins(14, 12, 14, 8)
-        layout.addStretch(1)
+        controls = row(
+            self.compute, (ProgressStrip(self.runner, keeps_room=False), 1), ROOM_IF_LEFT
+        )
+        above = self.headline, self.text, self.banner, controls, self.table
+        lay_out(self, *above, (self.plot, 1000), self.doubts, SPARE_ROOM, scrolls=True)
 
         self.compute.clicked.connect(self.start)
         self.plot.reset.connect(self.redraw)
@@ -77,19 +73,16 @@ class EquilibriumView(View):
 
     @property
     def found(self) -> Equilibria | None:
-        """For the selected auction, as are the attempts."""
+        """The selected auction's equilibria, if they have been solved."""
         known = study.equilibria if (study := self.document.current_study) else ()
         return next((each for each in known if each.auction == self.document.auction), None)
 
     @property
     def attempts(self) -> tuple[Attempt, ...]:
-        """So far, while it is being solved."""
+        """The solver's runs for the selected auction, or those so far while it is being solved."""
         if found := self.found:
             return found.attempts
         return self._attempts if self._solving == self.document.auction else ()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self.table.fit_height()
 
     def refresh(self, *, afresh: bool) -> None:
         document, is_busy = self.document, self.runner.busy
@@ -103,15 +96,13 @@ class EquilibriumView(View):
         self.banner.say("" if found else self._hindrance())
         if afresh or self._shown is not found:
             self._shown = found
-            self.table.show_rows(
-                *equilibrium_table(found, result.auction, brief=True) if found else ((), ())
+            self.table.show_whole(
+                equilibrium_table(found, result.auction, brief=True) if found else None
             )
             self.plot.show_ranges(ranges := equilibrium_ranges(found) if found else None)
             self.plot.setVisible(ranges is not None)
         doubts = [*equilibrium_doubts(found), EQUILIBRIUM_CAVEAT] if found else []
         say(self.doubts, "\n\n".join([*doubts, cap_note(self.table.rows)]).strip())
-        self.table.setVisible(found is not None)
-        self.table.fit_height()
 
     def _hindrance(self) -> str:
         document, result = self.document, self.document.result

@@ -2,10 +2,6 @@
 
 from itertools import zip_longest
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
-
 from core.auction.book import BidBook
 from core.display import assumptions
 from core.display.cautions import FIT_SENTENCES
@@ -19,10 +15,18 @@ from core.display.fit import (
 from core.display.wording import market_name
 from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FORECAST_READINGS
-from gui.answer._assumptions import AssumptionsCard
-from gui.answer._markets import MarketChoice
-from gui.parts.form import scrolling_page
+from gui.forecast._assumptions import AssumptionsCard
+from gui.forecast._markets import MarketChoice
 from gui.parts.labels import Veil, label, say
+from gui.parts.layout import (
+    ROOM_IF_LEFT,
+    SPARE_ROOM,
+    TOP,
+    column,
+    holding,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.view import View
@@ -50,44 +54,37 @@ class FitView(View):
             DataTable(each.title) for each in (FORECAST_FIT, FORECAST_READINGS, FORECAST_BACKTESTS)
         )
         self._about_backtests = (
-            label(f"{FORECAST_BACKTESTS.title}", bold=True),
+            label(FORECAST_BACKTESTS.title, bold=True),
             label(BACKTEST_CAVEAT),
         )
         self._shown: object = None
 
-        top, self._body = QHBoxLayout(), QWidget()
-        top.addWidget(self.headline, 1)
-        top.addWidget(self.market)
+        left = column(
+            label(assumptions.TITLE, scale=1.1, bold=True),
+            self.about_varied,
+            side_by_side(self.varied, self._varied_titles, _PLOT_HEIGHT),
+            ROOM_IF_LEFT,
+        )
+        self._body = holding(
+            column(
+                label(_ABOUT),
+                (side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1),
+                self.means,
+                row((left, 2), (self.assumptions, 1, TOP)),
+                label(FORECAST_READINGS.title, bold=True),
+                self.readings,
+                label("\n".join(assumptions.meanings()), faint=True),
+                *self._about_backtests,
+                self.backtests,
+            )
+        )
         self._veil = Veil(self._body)
+        lay_out(
+            self, row((self.headline, 1), self.market), (self._body, 1000), SPARE_ROOM, scrolls=True
+        )
         for plot in (*self.plots, *self.varied):
             plot.reset.connect(self.redraw)
-        body = QVBoxLayout(self._body)
-        body.setContentsMargins(0, 0, 0, 0)
-        body.addWidget(label(_ABOUT))
-        body.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1)
-        body.addWidget(self.means)
-        varied, left = QHBoxLayout(), QVBoxLayout()
-        left.addWidget(label(assumptions.TITLE, scale=1.1, bold=True))
-        left.addWidget(self.about_varied)
-        left.addLayout(side_by_side(self.varied, self._varied_titles, _PLOT_HEIGHT))
-        left.addStretch()
-        varied.addLayout(left, 2)
-        varied.addWidget(self.assumptions, 1, Qt.AlignmentFlag.AlignTop)
-        body.addLayout(varied)
-        readings = label(FORECAST_READINGS.title, bold=True), self.readings
-        meanings = label("\n".join(assumptions.meanings()), faint=True)
-        for widget in (*readings, meanings, *self._about_backtests, self.backtests):
-            body.addWidget(widget)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.addLayout(top)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addWidget(self._body, 1000)
-        layout.addStretch(1)
         self.market.activated.connect(self.redraw)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_tables()
 
     def start_afresh(self) -> None:
         super().start_afresh()
@@ -120,14 +117,10 @@ class FitView(View):
                 plot.title = f"{name}: {market_name(market, forecast)}"
                 plot.draw(pictures.get(name))
         self.about_varied.setText(assumptions.about_pictures(market))
-        self.means.show_rows(*fit_table(market, book))
-        self.readings.show_rows(*readings_table(market, book))
-        self.backtests.show_rows(*backtests_table(forecast, book))
-        for widget in (*self._about_backtests, self.backtests):
-            widget.setVisible(bool(forecast.backtests))
-        self._fit_tables()
-
-    def _fit_tables(self) -> None:
+        self.means.show_whole(fit_table(market, book))
+        self.readings.show_whole(readings_table(market, book))
         self.readings.wrap_last_column()
-        for table in (self.means, self.readings, self.backtests):
-            table.fit_height()
+        self.readings.fit_height()
+        self.backtests.show_whole(backtests_table(forecast, book))
+        for widget in self._about_backtests:
+            widget.setVisible(bool(forecast.backtests))

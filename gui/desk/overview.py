@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout
+from PySide6.QtCore import Slot
 
 from core.auction import Auction
 from core.display.overview import over_time, overview_reading
@@ -23,9 +22,15 @@ from core.results.tables.overview import (
 from core.text.numbers import titled
 from gui.parts.form import Choice
 from gui.parts.labels import label
+from gui.parts.layout import (
+    divided,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View
+from gui.state.derived import Derived
 from gui.state.document import Document
 
 _TABLES = OVERVIEW_AUCTIONS, OVERVIEW_BIDDERS
@@ -37,7 +42,8 @@ class OverviewView(View):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.runner = document.side_runner()
+        self._described = Derived[tuple[dict[str, Table], list[Rows]]](document)
+        self.runner = self._described.runner
         self.reading, self.title = label(), label(scale=1.25, bold=True)
         self.kind, self.measure = Choice(10), Choice(16)
         self.kind.setAccessibleName("Auctions or bidders")
@@ -49,21 +55,10 @@ class OverviewView(View):
         self._shown: object = None
         self._bidder = 0
 
-        top = QHBoxLayout()
-        top.addWidget(self.title, 1)
-        top.addWidget(self.measure)
-        top.addWidget(self.kind)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.plot)
-        splitter.addWidget(self.table)
-        splitter.setSizes([520, 480])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 10, 14, 8)
-        layout.addLayout(top)
-        layout.addWidget(self.reading)
-        layout.addWidget(splitter, 1)
+        top = row((self.title, 1), self.measure, self.kind)
+        lay_out(self, top, self.reading, (divided((self.plot, 520), (self.table, 480)), 1))
 
-        self.runner.succeeded.connect(self._take)
+        self._described.changed.connect(self._update)
         self.runner.failed.connect(self.reading.setText)
         self.kind.activated.connect(self.redraw)
         self.measure.activated.connect(self._draw)
@@ -71,10 +66,12 @@ class OverviewView(View):
         self.table.picked.connect(self._pick)
 
     def refresh(self, *, afresh: bool) -> None:
-        if not self._tables:
-            if (book := self.document.book) and not self.runner.busy:
-                self.runner.start(lambda *_: _described(book.auctions))
+        book = self.document.book
+        if not (
+            book and (found := self._described.latest(book, lambda: _described(book.auctions)))
+        ):
             return
+        self._tables, self._rows = found
         by_bidder = self.kind.currentIndex() == 1
         if afresh or self._shown != by_bidder:
             self._shown = by_bidder
@@ -125,15 +122,9 @@ class OverviewView(View):
 
     def start_afresh(self) -> None:
         super().start_afresh()
-        self.runner.cancel()
         self._tables, self._shown, self._bidder = {}, None, 0
         self.table.clear()
         self.plot.draw(None)
-
-    @Slot(object)
-    def _take(self, described: tuple[dict[str, Table], list[Rows]]) -> None:
-        self._tables, self._rows = described
-        self._update()
 
 
 def _described(auctions: Sequence[Auction]) -> tuple[dict[str, Table], list[Rows]]:

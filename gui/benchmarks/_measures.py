@@ -1,14 +1,21 @@
 """Every counterfactual, for all auctions or for the selected one."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QWidget
 
 from core.auction.formats import format_named
 from core.display.answer import ex_ante_spread, standing
 from core.display.incidence import overview_table
 from core.study import Comparison
-from gui.parts.form import Choice, scrolling
+from gui.parts.form import Choice
 from gui.parts.labels import label
+from gui.parts.layout import (
+    TOP,
+    column,
+    holding,
+    row,
+    scrolling,
+)
 from gui.parts.table import DataTable
 from gui.state.document import Document
 
@@ -23,14 +30,9 @@ class Measures(QWidget):
         self.scope.setAccessibleName("Which auctions")
         self.table = DataTable("Counterfactuals")
         self._shown: Comparison | None = None
-        layout, side = QHBoxLayout(self), QVBoxLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
-        side.setContentsMargins(0, 4, 0, 0)
-        side.addWidget(self.scope)
-        self.remarks.setAlignment(Qt.AlignmentFlag.AlignTop)
-        side.addWidget(scrolling(self.remarks), 1)
-        layout.addWidget(self.table, 5)
-        layout.addLayout(side, 2)
+        self.remarks.setAlignment(TOP)
+        side = column(4, self.scope, (scrolling(self.remarks), 1))
+        holding(row((self.table, 5), (side, 2)), widget=self)
         self.scope.activated.connect(self.refresh)
 
     @Slot()

@@ -1,8 +1,6 @@
 """What other terms would do once bidders adapt: supply, entry, a reserve and limits."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from core.auction.book import BidBook
 from core.display.policies import (
@@ -20,14 +18,18 @@ from core.errors import InputError
 from core.policies.asking import check_policy, policy_choices
 from core.policies.policy import parse_policy, policy_text
 from core.results.forecast import Forecast
+from gui.forecast._policy_form import PolicyForm
 from gui.parts.cards import Card
-from gui.parts.form import scrolling_page
-from gui.parts.labels import Banner, button, label
+from gui.parts.labels import Banner, button, label, say
+from gui.parts.layout import (
+    SPARE_ROOM,
+    lay_out,
+    row,
+)
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.parts.view import View
-from gui.policies._form import PolicyForm
 from gui.state.derived import Derived
 from gui.state.document import Document
 
@@ -54,7 +56,7 @@ class PoliciesView(View):
         self._titles = [label(bold=True) for _ in self.plots]
         self._chosen: str | None = None
         self._part = 0
-        """Which of its answers is shown, where securities are sold in several formats."""
+        """Which of the chosen policy's answers is shown, where several formats are in use."""
         self._asked: list[Asked] = []
         self._shown: object = None
         self.choices = Derived[tuple[list[str], list[str]]](document)
@@ -66,35 +68,31 @@ class PoliciesView(View):
         self.banner.button.clicked.connect(document.resume_forecast)
 
     def _lay_out(self) -> None:
-        work, top = self.document.forecasting, QHBoxLayout()
-        top.addWidget(self.headline, 1)
-        top.addWidget(self.remove)
         for plot in self.plots:
             plot.reset.connect(self.redraw)
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 10, 14, 8)
-        strips = (
-            ProgressStrip(each, keeps_room=False) for each in (work.runner, work.policy_runner)
-        )
         terms = Card("Try other terms")
         terms.column.addWidget(self.form)
-        for widget in (terms, self.problem, self.banner, *strips):
-            layout.addWidget(widget)
-        layout.addSpacing(4)
-        layout.addLayout(top)
-        for widget in (self.figures, self.checks, self.formats, self._list_title, self.policies):
-            layout.addWidget(widget)
-        layout.addLayout(side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1000)
-        layout.addWidget(label(POLICY_LEAVES_OUT, faint=True))
-        layout.addStretch(1)
+        lay_out(
+            self,
+            terms,
+            self.problem,
+            self.banner,
+            *(ProgressStrip(each, keeps_room=False) for each in self.document.forecasting.runners),
+            4,
+            row((self.headline, 1), self.remove),
+            self.figures,
+            self.checks,
+            self.formats,
+            self._list_title,
+            self.policies,
+            (side_by_side(self.plots, self._titles, _PLOT_HEIGHT), 1000),
+            label(POLICY_LEAVES_OUT, faint=True),
+            SPARE_ROOM,
+            scrolls=True,
+        )
 
     def cancel(self) -> None:
         self.document.forecasting.policy_runner.cancel()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        for table in (self.formats, self.policies):
-            table.fit_height()
 
     def refresh(self, *, afresh: bool) -> None:
         document, work = self.document, self.document.forecasting
@@ -123,9 +121,9 @@ class PoliciesView(View):
     ) -> None:
         chosen = self.document.coder.policy(self._chosen) if self._chosen else None
         self._asked = asked_policies(texts, forecast)
-        rows = [row for row, each in enumerate(self._asked) if texts[each.place] == chosen]
-        row = rows[min(self._part, len(rows) - 1)] if rows else None
-        effects = () if row is None else self._asked[row].effects
+        lines = [line for line, each in enumerate(self._asked) if texts[each.place] == chosen]
+        line = lines[min(self._part, len(lines) - 1)] if lines else None
+        effects = () if line is None else self._asked[line].effects
         headline, figures, checks = "", _INVITATION, ""
         if effects:
             said = policy_answer(effects[0], book)
@@ -135,25 +133,18 @@ class PoliciesView(View):
             headline, figures = "Policies need a forecast.", forecast.whole.note or ""
         elif chosen:
             headline, figures = policy_words(chosen, book).rstrip(",") + "…" * is_busy, ""
-        for widget, text in (
-            (self.headline, headline),
-            (self.figures, figures),
-            (self.checks, checks),
-        ):
-            widget.setText(text)
-            widget.setVisible(bool(text))
+        say(self.headline, headline)
+        say(self.figures, figures)
+        say(self.checks, checks)
         self.remove.setVisible(chosen is not None)
-        self.formats.show_rows(*formats_under(effects, book))
+        self.formats.show_whole(formats_under(effects, book))
         is_listed = len(self._asked) > 1 and forecast is not None
-        self.policies.show_rows(
-            *(policies_table(texts, forecast, book) if forecast and is_listed else ((), ()))
+        self.policies.show_whole(
+            policies_table(texts, forecast, book) if forecast and is_listed else None
         )
-        if is_listed and row is not None:
-            self.policies.pick(row)
+        if is_listed and line is not None:
+            self.policies.pick(line)
         self._list_title.setVisible(is_listed)
-        for table in (self.formats, self.policies):
-            table.setVisible(bool(table.rows))
-            table.fit_height()
         pictures = list(policy_pictures(forecast, book).items()) if forecast else []
         for place, (plot, title) in enumerate(zip(self.plots, self._titles, strict=True)):
             plot.title, picture = pictures[place] if place < len(pictures) else ("", None)

@@ -1,7 +1,6 @@
 """How near the solver came to an equilibrium: in the forecast, and in the selected auction."""
 
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QSizePolicy
 
 from core.display.equilibria import (
     REGRET_MEANING,
@@ -10,9 +9,12 @@ from core.display.equilibria import (
     regret_picture,
 )
 from core.display.history import auction_title
-from gui.counterfactuals.equilibrium import EquilibriumView
-from gui.parts.form import scrolling_page
+from gui.benchmarks.equilibrium import EquilibriumView
 from gui.parts.labels import button, label
+from gui.parts.layout import (
+    SPARE_ROOM,
+    lay_out,
+)
 from gui.parts.plots import PicturePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
@@ -39,22 +41,15 @@ class SolverView(View):
         self.compute.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._shown: object = None
 
-        layout = QVBoxLayout(scrolling_page(self))
-        layout.setContentsMargins(14, 12, 14, 8)
         progress = ProgressStrip(equilibria.runner, keeps_room=False)
-        of_auction = self._titles[1], self.compute, progress, self.table
-        for widget in (label(REGRET_MEANING), self._titles[0], self.regrets, *of_auction):
-            layout.addWidget(widget)
-        layout.addWidget(self.plot, 1000)
-        layout.addStretch(1)
+        of_forecast = label(REGRET_MEANING), self._titles[0], self.regrets
+        of_auction = self._titles[1], self.compute, progress, self.table, (self.plot, 1000)
+        lay_out(self, *of_forecast, *of_auction, SPARE_ROOM, scrolls=True)
 
         self.compute.clicked.connect(equilibria.start)
         self.plot.reset.connect(self.redraw)
         equilibria.runner.sent.connect(self._update)
         equilibria.runner.busy_changed.connect(self._update)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_tables()
 
     def refresh(self, *, afresh: bool) -> None:
         document, found, attempts = self.document, self._equilibria.found, self._equilibria.attempts
@@ -65,13 +60,7 @@ class SolverView(View):
         self.compute.setEnabled(document.is_complete and result.values is not None)
         if afresh or self._shown != (forecast, found, attempts):
             self._shown = forecast, found, attempts
-            self.regrets.show_rows(*forecast_regrets(forecast) if forecast else ((), ()))
-            self.table.show_rows(*certificates_table(found, result.auction) if found else ((), ()))
+            self.regrets.show_whole(forecast_regrets(forecast) if forecast else None)
+            self.table.show_whole(certificates_table(found, result.auction) if found else None)
             self.plot.draw(regret_picture(attempts) if attempts else None)
             self._titles[0].setVisible(bool(self.regrets.rows))
-            self._fit_tables()
-
-    def _fit_tables(self) -> None:
-        for table in (self.regrets, self.table):
-            table.setVisible(bool(table.rows))
-            table.fit_height()

@@ -1,1 +1,0 @@
-"""Dealers who bid alike."""

@@ -1,1 +1,0 @@
-"""The forecast, and how well its model fits."""

@@ -1,1 +1,0 @@
-"""The answer: what another auction format would have done."""

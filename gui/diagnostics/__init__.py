@@ -1,1 +1,0 @@
-"""The second opinion, and the tests of the assumptions."""

@@ -1,1 +1,0 @@
-"""The bids described, by auction and by bidder."""

@@ -1,1 +1,0 @@
-"""Named sets of settings and edits, side by side."""

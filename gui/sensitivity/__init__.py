@@ -1,1 +1,0 @@
-"""Whether the verdict holds under other settings."""

@@ -1,1 +1,0 @@
-"""An auction cleared with another supply or reserve."""
