@@ -12,7 +12,7 @@ _GATHERING_MILLISECONDS = 50
 
 
 class Application(QApplication):
-    """Files wait until there is a window to open them in, and no question is being asked."""
+    """It holds files that are sent to it until there is a window, and no question is open."""
 
     def __init__(self) -> None:
         self._waiting: list[str] = []

@@ -46,7 +46,7 @@ class _Failure(Exception):
 
 
 def self_test() -> int:
-    """It leaves the user's preferences, recent projects and recovery files alone."""
+    """Gives the exit status. The user's preferences, recent projects and recovery are untouched."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["STOPOUT_HOME"] = folder
         trial = None
@@ -121,7 +121,7 @@ class _Trial:
         self._in_worker(lambda monitor, _: warm_up(monitor))
 
     def _check_known_answer(self) -> None:
-        """A small auction whose bounds come from clearing every possible set of rivals."""
+        """Estimates a small auction whose bounds are known from clearing every set of rivals."""
         case = _known_case()
         book = read_bids(KNOWN_ANSWER, Recipe(format=case["format"])).book
         assert book is not None
@@ -253,7 +253,7 @@ class _Trial:
         return path
 
     def _in_worker(self, work: Work) -> Any:
-        """In the kind of thread that compiles kernels for a user, and so with its stack."""
+        """Runs work in the kind of thread that compiles kernels for a user, to test its stack."""
         self._worker.start(work)
         self._until(lambda: not self._worker.busy)
         return self._results.pop()

@@ -25,7 +25,7 @@ def has_display() -> bool:
 
 
 def sample_arguments() -> list[str]:
-    """Those with which the command runs the first sample."""
+    """The command's arguments for running the first sample."""
     sample = sample_path(FIRST_SAMPLE)
     sample = sample.relative_to(Path.cwd()) if sample.is_relative_to(Path.cwd()) else sample
     return ["run", str(sample)]

@@ -41,7 +41,6 @@ def open_window(files: Sequence[str]) -> tuple[Application, MainWindow]:
 
 
 def dispose_of(window: MainWindow) -> None:
-    """Left to Python's exit, a plot's parts are destroyed in any order, and that can crash."""
-
+    """Deletes the window, since Python's exit destroys a plot's parts in an unsafe order."""
     sys.excepthook = sys.__excepthook__
     shiboken6.delete(window)

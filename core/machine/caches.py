@@ -25,7 +25,7 @@ def make_writable(folder: Path) -> None:
 
 
 def cache_folder(*names: str) -> Path | None:
-    """`None` if it cannot be written to."""
+    """A folder inside Stopout's cache, or `None` if it cannot be written to."""
     home = os.environ.get("STOPOUT_HOME") or user_cache_path("Stopout", appauthor=False)
     try:
         make_writable(folder := Path(home, *names))
@@ -43,5 +43,5 @@ def source_digest(folder: Path) -> str:
 
 @cache
 def kernel_folder() -> Path | None:
-    """One for each state of the source, since installers do not keep files' dates apart."""
+    """The folder for compiled kernels, named by a digest since installers lose files' dates."""
     return cache_folder("kernels", source_digest(_CORE))

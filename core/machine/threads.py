@@ -35,12 +35,12 @@ class Pulse:
         self._last, self._thread = time.perf_counter(), threading.get_ident()
 
     def skip(self) -> None:
-        """It is late from now until the next beat."""
+        """Counts the window as late from now until its next beat."""
         self._last, self._thread = time.perf_counter() - _LATE, threading.get_ident()
 
     @property
     def is_late(self) -> bool:
-        """Never for the thread that beats."""
+        """Whether a worker should wait for the window. The window's own thread never should."""
         silence = time.perf_counter() - self._last
         return _LATE < silence < _GIVEN_UP and threading.get_ident() != self._thread
 
@@ -49,26 +49,26 @@ WINDOW_PULSE = Pulse()
 
 
 def let_the_window_draw(cancelled: threading.Event = _NEVER) -> None:
-    """For a worker that holds Python's lock for long. A monitor's check does it too."""
+    """Waits while the window is late. A worker calls this, or `Monitor.check`, now and then."""
     while WINDOW_PULSE.is_late and not cancelled.wait(_SECONDS_OF_NAP):
         pass
 
 
 def reserve_stacks() -> None:
-    """For every thread that Python starts from now on. A QThread must be told by itself."""
+    """Gives a large stack to each thread that Python starts from now on, but not to a QThread."""
     if (before := threading.stack_size(STACK_BYTES)) > STACK_BYTES:
         threading.stack_size(before)
 
 
 def core_count() -> int:
-    """Of those that this process may use."""
+    """The number of cores that this process may use."""
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def thread_pool(count: int | None) -> ThreadPoolExecutor:
-    """By default a thread a core. They give way if the calling thread does."""
+    """A pool of `count` threads, or of one a core. They give way if the calling thread does."""
     reserve_stacks()
     # Only Linux hands a priority on by itself.
     must_be_told = getattr(_THREAD, "gives_way", False) and sys.platform != "linux"

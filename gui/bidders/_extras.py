@@ -17,7 +17,7 @@ _MOST_KEPT = 200
 
 
 class _OnRequest(QObject):
-    """Asking starts the work, and answers are kept until the study changes."""
+    """Work that starts when its result is asked for. Results are kept until the study changes."""
 
     changed = Signal()
 
@@ -36,7 +36,7 @@ class _OnRequest(QObject):
 
     @property
     def standing(self) -> str:
-        """Why what was last asked for is not there."""
+        """Why the result that was last asked for is not there, or nothing if it is."""
         if self._asked is None or self._asked in self._known:
             return ""
         return self._problem or (self._waiting if self.runner.busy else "That was cancelled.")
@@ -68,7 +68,7 @@ class OtherMethod(_OnRequest):
         super().__init__(document, "Estimating by the other method…")
 
     def result(self, method: str | None) -> AuctionResult | None:
-        """For the selected auction, once it is known."""
+        """The selected auction as this method estimates it, or `None` until that is known."""
         document, book, coder = self._document, self._document.bids, self._document.coder
         if method is None or book is None:
             return self._answer(None, None) or None
@@ -85,7 +85,7 @@ class Responses(_OnRequest):
         super().__init__(document, "Finding the best response…")
 
     def result(self, *, is_wanted: bool) -> tuple[BestResponse, ...]:
-        """For the selected bidder, once they are known."""
+        """The selected bidder's best responses, or none until they are known."""
         document, study, shown = self._document, self._document.current_study, self._document.result
         if not (is_wanted and study and shown and shown.values):
             return self._answer(None, None) or ()

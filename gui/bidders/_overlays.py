@@ -24,7 +24,7 @@ _COLOURS = ("#A6761D", "#8E5BD0", "#E7298A", "#66A61E", colours.GREY)
 
 
 class Overlays(QWidget):
-    """Its button `show_more` is for its owner to place."""
+    """A row of controls. The view places the button `show_more` apart from the rest."""
 
     changed = Signal()
 

@@ -23,15 +23,15 @@ class SequelView(View):
         self.runner.busy_changed.connect(self._update)
 
     def work_left(self) -> Work | None:
-        """`None` if the project already has what this view shows."""
+        """The work to run, or `None` if the project already has what this view shows."""
         raise NotImplementedError
 
     def take(self, found: object) -> None:
-        """Give the work's result to the document."""
+        """Gives the work's result to the document."""
         raise NotImplementedError
 
     def keep_up(self) -> None:
-        """Start if it is time, and say if the work was cut short."""
+        """Starts the work once the study is complete, and says if it was cut short."""
         if not self._has_started:
             self._start()
         is_cut_short = self._has_started and not (self._is_done or self.runner.busy)

@@ -99,7 +99,7 @@ class ScenariosView(SequelView):
         return lambda monitor, send: _run_missing(project, monitor, send)
 
     def take(self, found: object) -> None:
-        """Each study was sent as it was finished."""
+        """Nothing is left to take, since each study was sent as it was finished."""
 
     def refresh(self, *, afresh: bool) -> None:
         self.keep_up()
@@ -137,7 +137,7 @@ class ScenariosView(SequelView):
 
 
 def _lacking_forecasts(project: Project) -> list[Scenario]:
-    """One for each forecast that is missing. The current scenario's is made by the document."""
+    """A scenario for each missing forecast. The document makes the current scenario's own."""
     known = [
         s for s in project.scenarios if s is project.scenario or (s.study and s.study.forecast)
     ]

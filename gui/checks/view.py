@@ -23,7 +23,7 @@ _ABOUT = "In each part the worst comes first. A button that changes a setting ca
 class ChecksView(View):
     help_page = "guide/answer", "check-how-far-to-trust-it"
     led_on = Signal(object)
-    """With a remedy that is on another page."""
+    """The user has chosen a remedy that lies on another page."""
 
     def __init__(self, document: Document, diagnostics: SequelView) -> None:
         super().__init__(document)

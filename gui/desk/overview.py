@@ -136,5 +136,5 @@ def _described(auctions: Sequence[Auction]) -> tuple[dict[str, Table], list[Rows
 
 
 def _columns(table: ResultTable[Any], auctions: Sequence[Auction]) -> list[Quantity]:
-    """In a book of yields the tail is there in basis points."""
+    """A table's columns. A book in yields keeps only the tail that is in basis points."""
     return [each for each in table.columns if not (each.name == "tail" and in_yields(auctions))]

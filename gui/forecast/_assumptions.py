@@ -57,7 +57,7 @@ class AssumptionsCard(Card):
         document.opened.connect(self._forget)
 
     def show_for(self, forecast: Forecast | None) -> None:
-        """With no forecast, its rows stay as they were."""
+        """Shows the assumptions that a forecast leaves open. With none, nothing changes."""
         settings, book = self._document.settings, self._document.book
         if forecast and book and has_figures(whole := forecast.whole):
             self._last, self._answers[_MATERIAL] = whole, material_choices(whole, book)

@@ -12,7 +12,7 @@ class MarketChoice(Choice):
         self.setAccessibleName("The security whose details are shown")
 
     def chosen_in(self, forecast: Forecast | None) -> MarketForecast | None:
-        """At first one in the format in which it is now sold."""
+        """Lists the forecast's markets, those in today's format first, and gives the chosen one."""
         markets = fitted_markets(forecast) if forecast else []
         if not (forecast and markets):
             self.hide()

@@ -80,7 +80,7 @@ class PolicyForm(QWidget):
         self.security.setVisible(bool(self._securities))
 
     def policy(self) -> Policy:
-        """Raises `InputError`, in the form's own words."""
+        """The policy that has been filled in. An `InputError` names a field by its caption."""
         supply, bidders, reserve, limit, steps = map(self._number, _FIELDS)
         values: dict[str, Any] = {}
         if supply is not None and self.supply_unit.currentIndex() == 0:

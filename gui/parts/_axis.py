@@ -15,7 +15,7 @@ _LONGEST_DATES = "Sep 2026", "28 Sep 2026"
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
-    """Plain numbers with no exponents, or dates."""
+    """Its labels are plain numbers with no exponents, or dates."""
 
     def __init__(self, side: str) -> None:
         super().__init__(side, maxTickLength=4)

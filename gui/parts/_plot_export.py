@@ -17,7 +17,7 @@ class Sheet(NamedTuple):
     canvas: Any
     title: str
     key: str
-    """As HTML."""
+    """The plot's key, as HTML."""
 
     def image(self) -> QImage:
         image = QImage(self._size() * _DENSITY, QImage.Format.Format_RGB32)

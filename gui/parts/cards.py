@@ -10,14 +10,14 @@ from gui.parts.labels import label
 from gui.parts.painting import tint
 
 GAP = 8
-"""Between panels."""
+"""The pixels between two cards."""
 _RADIUS = 6
 _USUAL_LETTERS = 16
 """A longer figure gets a wider card, so as to stay on one line."""
 
 
 class Card(QWidget):
-    """Its `column` starts with the `heading`, which has the `title`."""
+    """A framed panel. Contents go into `column`, and buttons beside the title into `heading`."""
 
     def __init__(self, title: str = "", scale: float = 1.0) -> None:
         super().__init__()

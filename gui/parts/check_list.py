@@ -14,7 +14,7 @@ _TOP = Qt.AlignmentFlag.AlignTop
 
 
 class CheckList(QWidget):
-    """`in_full`, they stand under what they bear on, and each has its remedy's button."""
+    """With `in_full`, checks are grouped by subject, and each has a button for its remedy."""
 
     remedy_picked = Signal(object)
 

@@ -17,7 +17,7 @@ def show_error(parent: QWidget, message: str) -> None:
 def ask(
     parent: QWidget, question: str, choices: Sequence[str], detail: str = "", default: int = 0
 ) -> str:
-    """The last choice is what Esc gives, and any between it and the first lose work."""
+    """Gives the user's choice. Esc gives the last, and those in the middle count as destructive."""
     box = _box(parent, QMessageBox.Icon.Question, f"{question}\n\n{detail}".strip())
     roles = [_Role.AcceptRole, *[_Role.DestructiveRole] * (len(choices) - 2), _Role.RejectRole]
     buttons = [box.addButton(text, role) for text, role in zip(choices, roles, strict=True)]
@@ -34,7 +34,7 @@ def confirm(parent: QWidget, question: str, deed: str) -> bool:
 
 
 def confirm_loss(parent: QWidget, question: str, deed: str) -> bool:
-    """Enter cancels, so that a second press of it cannot agree unread."""
+    """Asks with Cancel as the default, so that a second press of Enter cannot agree unread."""
     return ask(parent, question, (deed, "Cancel"), default=-1) == deed
 
 

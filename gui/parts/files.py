@@ -56,7 +56,7 @@ def pasted(parent: QWidget) -> list[str | Source]:
 
 
 def ask_where(parent: QWidget, title: str, name: str, kinds: dict[str, str]) -> str | None:
-    """A path to save to. `kinds` gives each filter's ending, which is added if none was typed."""
+    """Asks for a path to save to. `kinds` gives each filter's ending, which is added if missing."""
     path, kind = QFileDialog.getSaveFileName(
         parent, title, str(last_folder() / name), ";;".join(kinds)
     )

@@ -20,7 +20,7 @@ from gui.parts.labels import Banner, tooltip
 
 
 class Choice(QComboBox):
-    """As wide as its place allows, and deaf to a wheel that is only scrolling past."""
+    """A drop-down list as wide as its place allows, which ignores a wheel that scrolls past it."""
 
     def __init__(self, characters: int = 10) -> None:
         super().__init__(minimumContentsLength=characters)
@@ -28,7 +28,7 @@ class Choice(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def offer(self, texts: Sequence[str]) -> None:
-        """What was chosen stays so, if it is among them."""
+        """Lists these texts, and keeps the user's choice if it is among them."""
         if list(texts) != [self.itemText(place) for place in range(self.count())]:
             current = self.currentText()
             self.clear()
@@ -40,7 +40,7 @@ class Choice(QComboBox):
 
 
 class _Field(QLineEdit):
-    """Undo and Redo are the project's, except while something is being typed."""
+    """A text field that leaves Undo and Redo to the project, except while the user is typing."""
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
@@ -98,7 +98,7 @@ class SpecForm(QWidget):
             caption.setText(text)
 
     def name_automatic(self, name: str, text: str) -> None:
-        """Say what leaving a choice open comes to."""
+        """Shows, in an editor that is left open, what that comes to."""
         editor = self.editors[name]
         if isinstance(editor, QComboBox):
             editor.setItemText(0, text)

@@ -26,7 +26,7 @@ _MAIN_BUTTON = f"""
 
 
 class _Scaled(QLabel):
-    """Its type stays so many times its parent's."""
+    """A label whose type stays `scale` times as large as its parent's."""
 
     def __init__(self, scale: float, text: str) -> None:
         super().__init__(text)
@@ -75,18 +75,18 @@ def label(
 
 
 def say(widget: QLabel, text: str) -> None:
-    """It is hidden while it has nothing to say."""
+    """Sets a label's text, and hides the label if that is empty."""
     widget.setText(text)
     widget.setVisible(bool(text))
 
 
 def tooltip(text: str) -> str:
-    """Qt reads tooltips as HTML, and wraps them only then."""
+    """Plain text as a tooltip, which Qt would read as HTML and wraps only if it is."""
     return f"<p>{html.escape(text)}</p>" if text else ""
 
 
 def literal(text: str) -> str:
-    """For a menu or a button, where an ampersand would mark a shortcut."""
+    """Users' text for a menu or a button, where an ampersand would mark a shortcut."""
     return " ".join(text.split()).replace("&", "&&")
 
 
@@ -95,7 +95,7 @@ def elided(widget: QWidget, text: str, width: int) -> str:
 
 
 def button(text: str, *, is_main: bool = False) -> QPushButton:
-    """One that does not take over the Enter key in a dialog. A page's main one stands out."""
+    """A button that does not take over a dialog's Enter key. A page's main button stands out."""
     result = QPushButton(text, autoDefault=False)
     if is_main:
         result.setStyleSheet(_MAIN_BUTTON)

@@ -11,7 +11,7 @@ from gui.parts.view import View
 
 
 class Page(QWidget):
-    """The place of one view."""
+    """Holds one view, which it makes when the view is first shown or asked for."""
 
     filled = Signal(object)
 
@@ -52,7 +52,7 @@ class Page(QWidget):
 
 
 class TabbedPages(QWidget):
-    """Several pages in the place of one. Below another row of tabs, it has `buttons` instead."""
+    """Several pages under tabs, or under radio `buttons` where two rows of tabs stand above."""
 
     def __init__(self, parts: Mapping[str, "Page | TabbedPages"], *, buttons: bool = False) -> None:
         super().__init__()
@@ -77,7 +77,7 @@ class TabbedPages(QWidget):
 
     @property
     def view(self) -> View:
-        """The one in front, however deep it lies."""
+        """The view in front, however deep it lies."""
         return self._parts[self.tabs.currentIndex()].view
 
     @property
@@ -85,7 +85,7 @@ class TabbedPages(QWidget):
         return [view for part in self._parts for view in part.pages]
 
     def show_view(self, view: QWidget) -> bool:
-        """Whether it is one of these, or the page of one."""
+        """Brings a view or its page to the front, and says whether it was found here."""
         for place, part in enumerate(self._parts):
             if part.show_view(view):
                 self.tabs.setCurrentIndex(place)

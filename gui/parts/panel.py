@@ -43,7 +43,7 @@ class PlotPanel(QWidget):
         """Without a key on the page, a plot still has one when it is exported."""
         super().__init__()
         self.title = name
-        """Written above the plot when it is exported."""
+        """The title that is written above the plot when it is exported."""
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setFrameShape(QFrame.Shape.NoFrame)
         self.canvas.setAntialiasing(True)

@@ -13,7 +13,7 @@ from gui.state.jobs import holding_workers
 
 
 class View(QWidget):
-    """It draws only while it can be seen."""
+    """A page of the workspace that shows the document, and draws only while it can be seen."""
 
     help_page = "guide/start", "find-your-way-around"
     """A page of the manual, and a heading on it."""
@@ -32,18 +32,18 @@ class View(QWidget):
         document.selected.connect(self._update)
 
     def refresh(self, *, afresh: bool) -> None:
-        """Show the document; `afresh` also undoes the user's zoom."""
+        """Shows the document. With `afresh` it redraws everything, and undoes the user's zoom."""
         raise NotImplementedError
 
     @Slot()
     def start_afresh(self) -> None:
-        """When it has been made, and whenever other bids are opened."""
+        """Forgets the last bids. It is called on a new view, and whenever other bids are opened."""
         if (book := self.document.book) and book.quoting != self._quoting:
             self._quoting = book.quoting
             self.axis_choice.setCurrentIndex(int(book.auctions[-1].scale.is_read_in_yield))
 
     def cancel(self) -> None:
-        """Stop any work of the view's own."""
+        """Stops any work of the view's own."""
 
     def axis_for(self, auction: Auction) -> PriceAxis:
         axis = PriceAxis(auction, as_yield=self.axis_choice.currentIndex() == 1)

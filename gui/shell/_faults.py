@@ -42,7 +42,7 @@ class FaultDialog(QDialog):
 
 
 class Faults(QObject):
-    """`report` serves as `sys.excepthook`, on any thread."""
+    """Shows unexpected errors. Its `report` serves as `sys.excepthook`, on any thread."""
 
     _happened = Signal(str)
 
@@ -63,7 +63,7 @@ class Faults(QObject):
 
     @Slot(str)
     def _show(self, details: str) -> None:
-        """It is not modal, and takes in further errors, so one that repeats cannot block saving."""
+        """One modeless dialog takes every error, so that one that repeats cannot block saving."""
         self.dialog = self.dialog or FaultDialog(self._window)
         text = self.dialog.details
         if not self.dialog.isVisible():

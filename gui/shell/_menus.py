@@ -26,7 +26,7 @@ _EXPORT_KEYS = ("Ctrl+Shift+M", "Ctrl+P", "", "Ctrl+E", "", "", "")
 
 
 class Commands(Protocol):
-    """The window's parts and deeds, to which the menus lead."""
+    """The parts and commands of the window that the menus lead to."""
 
     document: Document
     filing: Filing
@@ -47,7 +47,7 @@ class Menus(QObject):
         super().__init__(frame)
         self._frame, self._window = frame, window
         self.actions: dict[str, QAction] = {}
-        """By their text, without ampersands and dots."""
+        """Every action by its text, without ampersands and dots."""
         self._need_bids: list[QAction] = []
         bar = frame.menuBar()
         self._fill_file(bar.addMenu("&File"))

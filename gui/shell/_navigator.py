@@ -127,14 +127,14 @@ class Navigator(QWidget):
         return self._headings[headings]
 
     def _fold(self) -> None:
-        """Only the outer headings are open, and those over the selected auction."""
+        """Closes the innermost headings, such as the years, and opens the others."""
         depth = max(map(len, self._headings), default=0)
         for headings, item in self._headings.items():
             item.setExpanded(len(headings) < depth)
 
     @Slot(QTreeWidgetItem)
     def _list_bidders(self, item: QTreeWidgetItem) -> None:
-        """Only when they are wanted: a large book has hundreds of thousands."""
+        """Lists an auction's bidders when it is opened: a large book has hundreds of thousands."""
         if item.childCount() == 0 and (name := item.data(0, _AUCTION)):
             for bidder in self._document.results[name].auction.bidders:
                 QTreeWidgetItem(item, [bidder]).setToolTip(0, tooltip(bidder))
@@ -207,5 +207,5 @@ class Navigator(QWidget):
 
 
 def _texts(item: QTreeWidgetItem | None) -> list[str]:
-    """Its own, and those of the headings over it."""
+    """An item's text, and those of the headings above it."""
     return [item.text(0), *_texts(item.parent())] if item else []

@@ -99,7 +99,7 @@ class Workspace(QSplitter):
         document.changed.connect(self._show_standing)
 
     def _arranged(self) -> dict[str, dict[str, Page | TabbedPages]]:
-        """In the order of the user's questions."""
+        """The tabs and their pages, in the order of the user's questions."""
         page = self._page_for
         policies = {
             "All auctions, once bidders have adapted": page("policies"),
@@ -164,7 +164,7 @@ class Workspace(QSplitter):
 
     @property
     def pages(self) -> list[View]:
-        """Every view, those inside a tab too. All are made by this."""
+        """Every view in every tab. Asking for this makes those that do not exist yet."""
         return [page for tab in self.views.values() for page in tab.pages]
 
     def show_view(self, view: View | TabbedPages) -> None:
@@ -206,7 +206,7 @@ class Workspace(QSplitter):
 
     @Slot()
     def _meet_new_bids(self) -> None:
-        """Bids that have just come in and wait for their amount are what the user is here for."""
+        """Opens Auction Day if the latest auction is new and still waits for its amount."""
         book, known = self._document.book, self._known
         self._known = set(book or ())
         if book and (latest := latest_auction(book.auctions)).name not in known:

@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.importing = Importing(self, self.document, self.filing)
         self.exporting = Exporting(self, self.document)
         self.owns_process = False
-        """If so, closing it ends the process sooner than wait for work that is slow to stop."""
+        """Whether closing the window may end the process, if some work is slow to stop."""
         self.help: HelpWindow | None = None
         self.warming = Warming(self, self.document.forecasting.runner)
 
@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self._show_standing()
 
     def open_files(self, files: Sequence[str]) -> None:
-        """One project, or bid files to import."""
+        """Opens one project, or imports bid files."""
         if not any(map(is_project, files)):
             self.importing.start(files)
         elif len(files) > 1:
@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
         self._layout.reset()
 
     def show_help(self, page: str = "", heading: str = "") -> None:
-        """Without a page, that of the view in front."""
+        """Opens the manual at this page, or else at the page for the view in front."""
         self.help = self.help or HelpWindow(self)
         self.help.show()
         self.help.raise_()

@@ -11,7 +11,7 @@ _SPARE = 4
 
 
 class Books:
-    """The latest few are kept, so that undoing a change builds nothing."""
+    """Keeps the latest few edited books, so that undoing a change builds nothing."""
 
     def __init__(self) -> None:
         self._kept: list[tuple[object, BidBook]] = []
@@ -19,7 +19,7 @@ class Books:
         self._coding: tuple[object, Coder] | None = None
 
     def prepare(self, project: Project, study: Study | None) -> None:
-        """Off the window's thread. It raises `InputError` if the edits leave no book."""
+        """Builds all of it off the window's thread. Edits that leave no book raise `InputError`."""
 
         def work() -> None:
             bids, coder = self.bids(project, study), self.coder(project)

@@ -11,6 +11,8 @@ _T = TypeVar("_T")
 
 
 class Derived(QObject, Generic[_T]):
+    """One value that is slow to work out. `changed` says that a new one has come."""
+
     changed = Signal()
 
     def __init__(self, document: Document) -> None:
@@ -22,7 +24,7 @@ class Derived(QObject, Generic[_T]):
         document.opened.connect(self._forget)
 
     def latest(self, inputs: object, work: Callable[[], _T]) -> _T | None:
-        """`None` if there is none yet for these bids. If it is of other inputs, `work` starts."""
+        """The last value for these bids, if any. `work` starts if that had other inputs."""
         if inputs != self._inputs and not self.runner.busy:
             self.runner.start(lambda *_: (inputs, work()))
         return self._value

@@ -51,6 +51,8 @@ class _Change(QUndoCommand):
 
 
 class Document(QObject):
+    """The one source of all that the views show. It starts the work that its project needs."""
+
     opened = Signal()
     """Other bids are shown, or none, or the same under other names."""
     changed = Signal()
@@ -86,7 +88,7 @@ class Document(QObject):
 
     @property
     def project(self) -> Project:
-        """With every study that is finished."""
+        """The open project, with every study that is finished."""
         assert self._project is not None
         return self._shelf.filled(self._project)
 
@@ -104,12 +106,12 @@ class Document(QObject):
 
     @property
     def current_study(self) -> Study | None:
-        """With the real names, once every auction has its estimates under these settings."""
+        """The study with real names, once every auction has estimates under these settings."""
         return None if self.study_is_stale else self._study
 
     @property
     def forecast(self) -> Forecast | None:
-        """As shown. It may come before the study does, and at first without its ranges."""
+        """The forecast as shown. It may come before the study does, and at first without ranges."""
         found = self.forecasting.forecast
         if self._coded_forecast[:2] != (found, self.coder):
             coded = self.coder.forecast(found, self.bids) if found and self.bids else None
@@ -124,12 +126,12 @@ class Document(QObject):
         return not (waiting or is_bare or result.auction.name in self.stale)
 
     def awaited_study(self) -> Runner | None:
-        """What is still to give the estimates. They now wait no longer for the answer."""
+        """The runner that is still to give the estimates, if any. It then waits no longer."""
         self._may_start.set()
         return None if self.is_complete or self.problem else self.runner
 
     def side_runner(self) -> Runner:
-        """For further work on these bids and settings; it is cancelled when either changes."""
+        """A new runner for further work, which a change of bids or settings cancels."""
         self._side_runners.append(Runner(self))
         return self._side_runners[-1]
 
@@ -139,7 +141,7 @@ class Document(QObject):
             runner.shut_down()
 
     def open(self, project: Project | None, forecast: Forecast | None = None) -> None:
-        """With `None`, nothing is open. A `forecast` is that of its current scenario."""
+        """Opens a project, or closes it if `None`. `forecast` is its current one, if known."""
         books = Books()
         if project is not None:
             books.prepare(project, sorted_out(project.scenario).study)
@@ -163,7 +165,7 @@ class Document(QObject):
             self.changed.emit()
 
     def edit(self, name: str, project: Project) -> None:
-        """One step that can be undone. If it raises `InputError`, nothing has changed."""
+        """Changes the project in one step that can be undone. On `InputError`, nothing changes."""
         assert self._project is not None
         if (new := without_studies(project)) != self._project:
             if _needs_preparing(self._project, new):
@@ -171,7 +173,7 @@ class Document(QObject):
             self.history.push(_Change(name, self._adopt, self._project, new))
 
     def refresh(self, project: Project) -> None:
-        """With later bids, and those of its studies that still stand."""
+        """Takes the project with later bids, and with those of its studies that still stand."""
         self._shelve(project)
         self.edit("Refresh", project)
         assert self.bids is not None
@@ -185,12 +187,12 @@ class Document(QObject):
             self._take_study(replace(self._study, **parts))
 
     def keep(self, scenario: Scenario, study: Study) -> None:
-        """The study of a scenario other than the current one."""
+        """Stores the study of a scenario other than the current one."""
         self._shelf.put(self.project, scenario, study)
         self.edited.emit()
 
     def select(self, auction: str, bidder: int | None = None) -> None:
-        """Without a bidder: the one last chosen if it bid there, and else the largest winner."""
+        """Selects an auction and a bidder: by default the last chosen, or the largest winner."""
         if bidder is None:
             bidder = self._bidder_in(auction)
         else:
@@ -202,7 +204,7 @@ class Document(QObject):
 
     @Slot()
     def recompute(self) -> None:
-        """Also if there are results already, which another version may have computed."""
+        """Computes everything again, since another version may have computed what is there."""
         if self._project is not None:
             self._shelf.drop(self._project, self._project.scenario)
             self._stop()
@@ -212,7 +214,7 @@ class Document(QObject):
 
     @Slot()
     def resume_forecast(self) -> None:
-        """Start it, unless it is there or on its way."""
+        """Starts the forecast, unless it is there or on its way."""
         if (project := self._project) and self.bids:
             study = self._shelf.find(project, project.scenario)
             self.forecasting.ask(project.scenario.policies)
@@ -245,7 +247,7 @@ class Document(QObject):
 
     @holding_workers()
     def _adopt(self, new: Project) -> None:
-        """Views hear of the change once, when it is whole."""
+        """Makes this the open project. Views hear of the change once, when it is whole."""
         self._is_adopting = True
         try:
             self._turn_to(new)
@@ -282,7 +284,7 @@ class Document(QObject):
         return was != now
 
     def _carry_over(self, project: Project, void: Part) -> None:
-        """The estimates stand, or go on being made."""
+        """Follows a change of settings that leaves the estimates, but makes other parts `void`."""
         was_complete, self.is_complete = self.is_complete, False
         if Part.DIAGNOSTICS in void:
             self._void_sequels()
@@ -316,7 +318,7 @@ class Document(QObject):
         self.study_is_stale = self.study is not None
 
     def _stop(self) -> None:
-        """Nothing that is shown counts as current from here on, even while signals go out."""
+        """Stops the study, and first marks all that is shown as out of date."""
         self.is_complete, self.problem = False, ""
         self._mark_stale()
         self._void_sequels()
@@ -371,7 +373,7 @@ class Document(QObject):
         return self.results[auction].auction.bidders.index(self.coder.name(name))
 
     def _as_set(self, study: Study) -> Study:
-        """A setting that the estimates do not read may have changed while they were made."""
+        """The study under the present settings, which may have changed in ways it does not read."""
         return carried_over(study, self.settings) or study
 
     @Slot(object)

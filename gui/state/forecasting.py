@@ -22,6 +22,8 @@ _SPARE = 4
 
 
 class Forecasting(QObject):
+    """Runs the forecast and then its policies, and keeps the latest few for Undo."""
+
     changed = Signal()
     finished = Signal()
 
@@ -40,7 +42,7 @@ class Forecasting(QObject):
         self.policy_runner.failed.connect(self._take_failure)
         self.policy_runner.busy_changed.connect(self.changed)
         self.forecast: Forecast | None = None
-        """With the real names. It may still lack its ranges, and some of its policies."""
+        """The forecast with real names. It may still lack its ranges, and some of its policies."""
         self.is_done, self.problem = False, ""
         self._inputs: Any = None
         self._forecaster: Forecaster | None = None
@@ -56,12 +58,12 @@ class Forecasting(QObject):
 
     @property
     def lacks_levers(self) -> bool:
-        """Whether any, or its range, is not there, asked for or not."""
+        """Whether any standard lever or its range is missing, whether asked for or not."""
         return bool(self.forecast and self._book and unfinished_levers(self.forecast, self._book))
 
     @property
     def lacks_policies(self) -> bool:
-        """Whether any that were asked for, or the curves, are still to come."""
+        """Whether any policy that was asked for, or the policies' curves, are still to come."""
         if not (self.forecast and self.is_done and has_figures(self.forecast.whole)):
             return False
         lacks_curves = (self._wants_curves or bool(self._policies)) and not self.forecast.curves
@@ -70,14 +72,14 @@ class Forecasting(QObject):
     def begin_with(
         self, forecast: Forecast, sources: object, book: BidBook, settings: Settings
     ) -> None:
-        """As if it had just been made here, with its levers."""
+        """Takes a sample's ready-made forecast and levers, as if they had just been computed."""
         self._kept = [(_inputs(sources, settings), Forecaster(book, settings), forecast)]
         self._wants_levers = True
 
     def follow(
         self, sources: object, book: BidBook, settings: Settings, saved: Forecast | None
     ) -> None:
-        """`sources` tell the book from others. A setting that it does not read changes nothing."""
+        """Finds or starts the forecast for these bids and settings. `sources` identify the bids."""
         if settings.material_bp != self._material_bp:
             self._material_bp = settings.material_bp
             self.forecast = self.forecast and judged(self.forecast, settings.material_bp)
@@ -103,7 +105,7 @@ class Forecasting(QObject):
             self.runner.start(lambda monitor, send: forecaster.forecast(monitor, send, send))
 
     def set_at_point(self, event: threading.Event) -> None:
-        """Once the forecast has its point, or is not going to get one."""
+        """Sets the event once the forecast has its best estimate, or is not going to get one."""
         self._waiting.append(event)
         self._release()
 

@@ -18,7 +18,7 @@ from core.machine.threads import BEAT_MILLISECONDS, STACK_BYTES, WINDOW_PULSE, g
 from core.progress import Monitor
 
 Work = Callable[[Monitor, Callable[[object], None]], object]
-"""Given a monitor, and a function through which it may send early results."""
+"""A job's work. It is given a monitor, and a function through which to send early results."""
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 # It also spans the pause between two moves of a drag.
@@ -28,7 +28,7 @@ _ALIVE: WeakSet["_Job"] = WeakSet()
 
 
 def wait_for(work: Callable[[], _T]) -> _T:
-    """For work that the next step depends on. The window keeps painting, and input waits."""
+    """Runs work on a thread and gives its result. The window keeps painting, and input waits."""
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         with thread_pool(1) as thread:
@@ -42,14 +42,14 @@ def wait_for(work: Callable[[], _T]) -> _T:
 
 @contextmanager
 def holding_workers() -> Iterator[None]:
-    """For a redraw that the user waits for, and the painting that follows it."""
+    """Pauses the workers during a redraw that the user waits for, and the painting after it."""
     _hold_workers()
     yield
     _hold_workers(_MILLISECONDS_TO_PAINT)
 
 
 def _hold_workers(milliseconds: int = BEAT_MILLISECONDS) -> None:
-    """They leave the window Python's lock until the next beat."""
+    """Makes the workers leave Python's lock to the window until its next beat."""
     if _ALIVE:
         WINDOW_PULSE.skip()
         _beats().start(milliseconds)
@@ -57,7 +57,7 @@ def _hold_workers(milliseconds: int = BEAT_MILLISECONDS) -> None:
 
 @cache
 def _beats() -> QTimer:
-    """It runs while any job does."""
+    """The timer that beats the window's pulse while any job runs."""
     timer = QTimer(QCoreApplication.instance())
     timer.timeout.connect(WINDOW_PULSE.beat)
     timer.timeout.connect(lambda: timer.setInterval(BEAT_MILLISECONDS))
@@ -99,7 +99,7 @@ class _Job(QThread):
 
 
 class Runner(QObject):
-    """Starting a job cancels the one before, and nothing more is heard from that one."""
+    """Runs one job at a time. A new job cancels the last, of which nothing more is then heard."""
 
     progressed = Signal(object)
     sent = Signal(object)

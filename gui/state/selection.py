@@ -7,7 +7,7 @@ from core.caveats.notes import why_not_cleared
 
 
 def largest_winner(auction: Auction) -> str:
-    """Of the competitive bidders; if it cannot be cleared, the one who asked for most."""
+    """The largest competitive winner, or if the auction cannot be cleared, the largest bidder."""
     lots = auction.lots.astype(np.float64)
     if not why_not_cleared(auction):
         lots = auction.lots_within_limit * clear(auction).filled

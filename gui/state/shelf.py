@@ -22,7 +22,7 @@ class Shelf:
         self._kept: list[tuple[Inputs, Study]] = []
 
     def find(self, project: Project, scenario: Scenario) -> Study | None:
-        """Its own, or else what can be carried over from one with the same estimates."""
+        """The scenario's study, or what can be carried over from one with the same estimates."""
         wanted = inputs(project, scenario)
         alike = [pair for pair in self._kept if pair[0].of_estimates == wanted.of_estimates]
         found = next((study for own, study in alike if own == wanted), None)
@@ -32,19 +32,19 @@ class Shelf:
         return found
 
     def nearest(self, scenario: Scenario) -> Study | None:
-        """The latest of other bids whose estimates had these settings, and so may hold in part."""
+        """The latest study of other bids with these settings, whose estimates may hold in part."""
         wanted = inputs_of(Part.ESTIMATES, scenario.settings)
         return next(
             (s for own, s in self._kept if inputs_of(Part.ESTIMATES, own.settings) == wanted), None
         )
 
     def drop(self, project: Project, scenario: Scenario) -> None:
-        """With every study that it could be carried over from."""
+        """Forgets the scenario's study, and every study that it could be carried over from."""
         void = inputs(project, scenario).of_estimates
         self._kept = [pair for pair in self._kept if pair[0].of_estimates != void]
 
     def put(self, project: Project, scenario: Scenario, study: Study) -> None:
-        """Besides the studies of the project's scenarios, only the latest few are kept."""
+        """Stores a study. Besides those of the scenarios, only the latest few are kept."""
         new, needed = inputs(project, scenario), [inputs(project, s) for s in project.scenarios]
         others = [pair for pair in self._kept if pair[0] != new]
         spare = [pair for pair in others if pair[0] not in needed][:_SPARE]

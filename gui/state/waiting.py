@@ -12,7 +12,7 @@ _OTHER_BIDS = "Nothing was written, because the bids changed while it waited for
 
 
 class WaitingRunner(Runner):
-    """While it waits it is busy, and passes on the progress of what it waits for."""
+    """A runner that counts as busy while it waits, and passes on the progress of what it awaits."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -32,7 +32,7 @@ class WaitingRunner(Runner):
         return self._waiting is not None or super().busy
 
     def start_after(self, awaited: Callable[[], Runner | None], work: Callable[[], Work]) -> None:
-        """`awaited` gives the runner whose results are still lacking. Then `work` gives the job."""
+        """Waits until `awaited` gives no runner, and then starts the job that `work` gives."""
         self._waiting = awaited, work
         self._look()
         if self._waiting:

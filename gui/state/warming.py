@@ -7,7 +7,7 @@ from gui.state.jobs import Runner
 
 
 class Warming(QObject):
-    """It stands back while a forecast is made, which compiles what it needs in its own order."""
+    """Compiles the kernels, but pauses while a forecast runs and compiles those that it needs."""
 
     def __init__(self, parent: QObject, forecasting: Runner) -> None:
         super().__init__(parent)

@@ -28,6 +28,9 @@ def test_equilibria_are_shown_kept_reported_and_dropped_with_their_settings(
     qtbot, opened, tmp_path
 ):
     view, document = opened.workspace.equilibria, opened.document
+    show(opened, "equilibria")
+    assert not view.plot.isVisible()
+    show(opened, "answer")
     trigger(opened, "Compute Equilibria")
     assert view.isVisible()
     wait_for(qtbot, view.runner)
