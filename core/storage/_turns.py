@@ -1,11 +1,15 @@
-"""A lock on a folder, for threads and programs alike. The system frees it if its holder dies."""
+"""A lock on a folder, for threads and programs alike. The system frees it if its holder dies.
+
+filelock takes the system's lock, but the lock file is opened and deleted here. `FileLock` would
+leave that file behind, and would refuse to save where it is another user's or cannot be locked.
+"""
 
 import errno
 import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic, sleep
 
@@ -13,7 +17,6 @@ from time import monotonic, sleep
 _NAME = ".stopout-lock.tmp"
 _PATIENCE_SECONDS = 30.0
 _SECONDS_BETWEEN_TRIES = 0.01
-_BUSY = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
 # On a network drive the system's lock may belong to the whole process.
 _THREADS = threading.Lock()
 
@@ -34,21 +37,20 @@ def taking_turns(target: Path) -> Iterator[None]:
 
 
 def _take(path: Path) -> int | None:
-    with ExitStack() as undo:
-        try:
-            handle = _open(path)
-        except (PermissionError, FileNotFoundError):
-            # It is being deleted, or is another user's to delete.
-            return None
-        undo.callback(os.close, handle)
-        try:
-            is_held = _lock(path, handle)
-        except OSError as error:
-            # Otherwise the drive has no locks, and refusing would leave no way to save on it.
-            is_held = error.errno not in (*_BUSY, errno.ENOENT)
-        if is_held:
-            undo.pop_all()
-        return handle if is_held else None
+    """Returns the descriptor of the locked file, or `None` if it is another's turn."""
+    try:
+        handle = _open(path)
+    except (PermissionError, FileNotFoundError):
+        # The file is being deleted, or is another user's to delete.
+        return None
+    try:
+        is_held = _lock(path, handle)
+    except OSError as error:
+        # Any other error means a drive without locks, on which it must still be possible to save.
+        is_held = not isinstance(error, FileNotFoundError | PermissionError)
+    if not is_held:
+        os.close(handle)
+    return handle if is_held else None
 
 
 def _open(path: Path) -> int:
@@ -59,30 +61,28 @@ def _open(path: Path) -> int:
         return os.open(path, flags | os.O_RDONLY)
 
 
-if sys.platform == "win32":
-    import msvcrt
+def _lock(path: Path, handle: int) -> bool:
+    # Imported on demand, to keep the start quick.
+    from filelock import lock_descriptor
 
-    def _lock(_: Path, handle: int) -> bool:
-        msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
-        return True
+    if not lock_descriptor(handle, blocking=False):
+        return False
+    # Except on Windows, its last holder may have deleted the file since it was opened here.
+    return sys.platform == "win32" or os.path.samestat(os.fstat(handle), path.stat())
 
-    def _release(path: Path, handle: int) -> None:
+
+def _release(path: Path, handle: int) -> None:
+    from filelock import unlock_descriptor
+
+    if sys.platform == "win32":
         with suppress(OSError):
-            msvcrt.locking(handle, msvcrt.LK_UNLCK, 1)
+            unlock_descriptor(handle)
         os.close(handle)
-        # Windows refuses while another program has it open, and that one will delete it.
+        # Windows refuses while another program has the file open, and that one will delete it.
         with suppress(OSError):
             path.unlink()
-
-else:
-    import fcntl
-
-    def _lock(path: Path, handle: int) -> bool:
-        """False for a file that its last holder has deleted."""
-        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        return os.path.samestat(os.fstat(handle), path.stat())
-
-    def _release(path: Path, handle: int) -> None:
+    else:
+        # The file goes first, or it could be deleted under the next holder.
         with suppress(OSError):
             path.unlink()
         os.close(handle)

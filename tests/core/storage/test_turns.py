@@ -96,3 +96,17 @@ def test_a_drive_without_locks_can_still_be_saved_on(saved, monkeypatch):
     monkeypatch.setattr(_turns, "_lock", refuse)
     save_project(replace(PROJECT, title="new"), saved, replacing=checksum(saved))
     assert open_project(saved).title == "new"
+
+
+def test_a_lock_file_that_another_user_left_is_no_obstacle(saved, monkeypatch):
+    (left := saved.with_name(_turns._NAME)).touch()
+    open_file = os.open
+
+    def open_only_to_read(path, flags, *rest):
+        if Path(path).name == left.name and flags & os.O_RDWR:
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        return open_file(path, flags, *rest)
+
+    monkeypatch.setattr(os, "open", open_only_to_read)
+    save_project(replace(PROJECT, title="new"), saved, replacing=checksum(saved))
+    assert list(saved.parent.iterdir()) == [saved]
