@@ -39,11 +39,11 @@ def auction_blocks(study: Study) -> Iterator[Block]:
     if has_dates(study.book.auctions) and any(each.clearing for each in study.results):
         yield _history(study, records)
     yield from _issuance(record_of(study.book))
-    if estimated := [each for each in in_time(study) if each.values]:
+    if estimated := [each for each in results_by_date(study) if each.values]:
         yield from _latest(estimated[-1])
 
 
-def issuance_tables(record: Record) -> Iterator[Table]:
+def _issuance_tables(record: Record) -> Iterator[Table]:
     """By year, and for the whole book if it has several."""
     years = periods_of(record, "year")[-_MOST_YEARS:]
     periods = [*years, *[whole_book(record)] * (len(years) > 1)]
@@ -54,13 +54,13 @@ def issuance_tables(record: Record) -> Iterator[Table]:
 
 
 def _issuance(record: Record) -> Iterator[Block]:
-    if len(record.auctions) > 1 and (tables := list(issuance_tables(record))):
+    if len(record.auctions) > 1 and (tables := list(_issuance_tables(record))):
         yield Text("Issuance, and the market", "subsection")
         yield Text(" ".join(issuance_sentences(record, whole_book(record))).strip())
         yield from tables
 
 
-def in_time(study: Study) -> list[AuctionResult]:
+def results_by_date(study: Study) -> list[AuctionResult]:
     return in_order_of_time(study.results, lambda result: result.auction.terms.date)
 
 

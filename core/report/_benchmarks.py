@@ -17,7 +17,7 @@ from core.display.history import auction_title, has_dates, ranges_over_dates
 from core.display.incidence import bidders_table, incidence_ranges, largest, overview_table
 from core.display.trials import trial_ranges, trials_table
 from core.report import figures
-from core.report._auctions import in_time
+from core.report._auctions import results_by_date
 from core.report.blocks import Block, Figure, Table, Text, picked, table
 from core.results.benchmarks import EFFICIENCY_LOSS
 from core.results.headline import headline_benchmark
@@ -73,7 +73,7 @@ def benchmark_tables(study: Study) -> Iterator[Table]:
 
 
 def gain_figure(study: Study) -> Figure:
-    results = in_time(study)
+    results = results_by_date(study)
     ranges = gain_ranges(results, [True] * len(results))
     if has_dates(study.book.auctions) and len(results) > _MOST_ROWS:
         drawing = figures.picture_figure(ranges_over_dates(ranges, study.book.auctions))
@@ -89,7 +89,7 @@ def _overviews(study: Study) -> Iterator[Table]:
 
 
 def _auctions(study: Study, most: int | None) -> Table:
-    shown = in_time(study)[-most if most else 0 :]
+    shown = results_by_date(study)[-most if most else 0 :]
     contents = auction_table(shown, [True] * len(shown), brief=True)
     # With the efficiency loss too, it would be too wide for the page.
     kept = [i for i, c in enumerate(contents[0]) if not c.title.startswith(EFFICIENCY_LOSS.label)]

@@ -16,7 +16,7 @@ from core.display.what_ifs import WHAT_IF_CAVEAT, what_if_table, what_if_text
 from core.project.subject import Subject
 from core.report import figures
 from core.report._auctions import axis_of
-from core.report.blocks import Block, Figure, SideBySide, Table, Text, in_parts, marked, table
+from core.report.blocks import Block, Figure, Table, Text, in_pairs, in_parts, marked, table
 from core.results.forecast import Forecast, PolicyEffect
 
 
@@ -51,7 +51,7 @@ def _policies(forecast: Forecast, book: BidBook) -> Iterator[Block]:
         Figure(title, figures.picture_figure(picture))
         for title, picture in policy_pictures(forecast, book).items()
     ]
-    yield from [SideBySide(*curves)] if len(curves) == 2 else curves
+    yield from in_pairs(curves)
     for effects in by_policy(forecast):
         said = policy_answer(effects[0], book)
         yield Text(policy_title(effects[0], book), "subsection")

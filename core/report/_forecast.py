@@ -22,7 +22,7 @@ from core.display.forecast import (
 )
 from core.display.wording import market_name
 from core.report import figures
-from core.report.blocks import Block, Figure, SideBySide, Table, Text, table
+from core.report.blocks import Block, Figure, Table, Text, in_pairs, table
 from core.results.forecast import Forecast, MarketForecast
 from core.results.tables.forecast import (
     FORECAST,
@@ -53,7 +53,8 @@ def answer_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
     yield _answers(forecast, book)
     yield from _levers(forecast, book)
     for market in shown:
-        yield from [Text(market_name(market, forecast), "subsection")] if shown[1:] else ()
+        if len(shown) > 1:
+            yield Text(market_name(market, forecast), "subsection")
         yield from _outcomes(market, forecast, book)
     if len(fitted_markets(forecast)) > len(shown):
         yield Text("These have the most auctions. The workbook has the other securities.", "small")
@@ -67,12 +68,12 @@ def fit_blocks(forecast: Forecast, book: BidBook) -> Iterator[Block]:
             for title, picture in fit_pictures(market, book).items()
         ]
         yield from own[:1]
-        yield from [SideBySide(*own[1:])] if own else ()
+        yield from in_pairs(own[1:])
         varied = [
             Figure(title, figures.picture_figure(picture), height=55)
             for title, picture in assumptions.assumption_pictures(market, book).items()
         ]
-        yield from [SideBySide(*varied)] if varied[1:] else varied
+        yield from in_pairs(varied)
         yield Text(assumptions.about_pictures(market), "small")
         yield from _fit(market, forecast, book)
     if _largest(forecast):

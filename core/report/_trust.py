@@ -47,7 +47,8 @@ def diagnostic_blocks(study: Study) -> Iterator[Block]:
             if each.picture:
                 drawing = figures.picture_figure(on_dates(each.picture, study.book.auctions))
                 yield Figure(each.title, drawing, height=50)
-    yield from [Text("Tests that need other data", "subsection")] if lacking else ()
+    if lacking:
+        yield Text("Tests that need other data", "subsection")
     yield from (Text(advised(f"{each.title}. {each.reading}").text, "remark") for each in lacking)
 
 

@@ -10,7 +10,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from core.report import _page
+from core.report import layout
 
 NAMES = {
     "title": "Title",
@@ -52,20 +52,20 @@ def empty_document(title: str) -> Any:
     document: Any = docx.Document()
     _describe(document, title)
     for key, name in NAMES.items():
-        _define(document, name, _page.STYLES[key]).keep_with_next = key in _KEPT_WITH_NEXT
-    picture = _define(document, PICTURE, _page.Style(2, after=0))
+        _define(document, name, layout.STYLES[key]).keep_with_next = key in _KEPT_WITH_NEXT
+    picture = _define(document, PICTURE, layout.Style(2, after=0))
     picture.line_spacing, picture.line_spacing_rule = 1, WD_LINE_SPACING.SINGLE
-    _define(document, GAP, _page.Style(4, after=0))
-    _define(document, "Footer", _page.STYLES["small"]).alignment = WD_ALIGN_PARAGRAPH.CENTER
-    rule = element("pBdr", _line("bottom", _page.BLUE, 8, space=4))
+    _define(document, GAP, layout.Style(4, after=0))
+    _define(document, "Footer", layout.STYLES["small"]).alignment = WD_ALIGN_PARAGRAPH.CENTER
+    rule = element("pBdr", _line("bottom", layout.BLUE, 8, space=4))
     document.styles[NAMES["dateline"]].element.pPr.find(qn("w:spacing")).addprevious(rule)
     _define_table(document)
     page = document.sections[0]
-    page.page_width, page.page_height = Mm(_page.WIDTH), Mm(_page.HEIGHT)
-    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(_page.MARGIN)
+    page.page_width, page.page_height = Mm(layout.WIDTH), Mm(layout.HEIGHT)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Mm(layout.MARGIN)
     page.footer_distance = Mm(7)
     footer = page.footer.paragraphs[0]
-    footer.add_run(_page.FOOTER)
+    footer.add_run(layout.FOOTER)
     footer._p.append(element("fldSimple", footer.add_run("1")._r, instr="PAGE"))
     return document
 
@@ -85,7 +85,7 @@ def _describe(document: Any, title: str) -> None:
         language.set(qn("w:val"), "en-GB")
 
 
-def _define(document: Any, name: str, looks: _page.Style) -> Any:
+def _define(document: Any, name: str, looks: layout.Style) -> Any:
     """It gives the style's paragraph format."""
     styles = document.styles
     style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
@@ -109,8 +109,8 @@ def _define(document: Any, name: str, looks: _page.Style) -> Any:
     return paragraph
 
 
-def _list_of(document: Any, looks: _page.Style) -> int:
-    lists, indent = document.part.numbering_part.element, Mm(_page.INDENT).twips
+def _list_of(document: Any, looks: layout.Style) -> int:
+    lists, indent = document.part.numbering_part.element, Mm(layout.INDENT).twips
     kinds = lists.findall(qn("w:abstractNum"))
     number = 1 + max(int(each.get(qn("w:abstractNumId"))) for each in kinds)
     level = element(
@@ -127,10 +127,10 @@ def _list_of(document: Any, looks: _page.Style) -> int:
 
 def _define_table(document: Any) -> None:
     style = document.styles.add_style(TABLE, WD_STYLE_TYPE.TABLE)
-    hairlines = (_line(side, _page.HAIRLINE, 4) for side in ("bottom", "insideH"))
-    margins = cell_margins("tblCellMar", _page.ROW_PADDING, _page.CELL_PADDING)
+    hairlines = (_line(side, layout.HAIRLINE, 4) for side in ("bottom", "insideH"))
+    margins = cell_margins("tblCellMar", layout.ROW_PADDING, layout.CELL_PADDING)
     style.element.append(element("tblPr", element("tblBorders", *hairlines), margins))
-    rule = element("tcPr", element("tcBorders", _line("bottom", _page.RULE, 8)))
+    rule = element("tcPr", element("tcBorders", _line("bottom", layout.RULE, 8)))
     style.element.append(element("tblStylePr", rule, type="firstRow"))
 
 

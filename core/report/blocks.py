@@ -1,5 +1,6 @@
 """What a report is made of. All text in it is plain text."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -8,27 +9,17 @@ from typing import Literal
 from core.display.remedies import Check
 from core.display.table import Rows, cap_note, marked_text, rests_on_cap
 from core.report.drawing import Drawing
+from core.report.layout import HALF_WIDTH, TEXT_WIDTH
 
 _MEASURED = 20
 _LONGEST_WORD = 24
 _MOST_COLUMNS = 8
 
+ItemStyle = Literal["item", "reassurance", "doubt", "serious", "remark"]
+"""The styles of a list's items, each of which has a mark of its own."""
 TextStyle = Literal[
-    "title",
-    "dateline",
-    "section",
-    "subsection",
-    "answer",
-    "body",
-    "small",
-    "item",
-    "reassurance",
-    "doubt",
-    "serious",
-    "remark",
-    "code",
+    "title", "dateline", "section", "subsection", "answer", "body", "small", "code", ItemStyle
 ]
-"""Those from "item" to "remark" are items of a list, each with a mark of its own."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +27,10 @@ class Text:
     text: str
     style: TextStyle = "body"
     opens_page: bool = False
+
+    @property
+    def is_heading(self) -> bool:
+        return self.style in ("section", "subsection")
 
 
 @dataclass(frozen=True)
@@ -63,10 +58,12 @@ class Table:
             least.append(max([of_cell(""), *map(of_header, in_header), *map(of_cell, words)]))
         return natural, least
 
-    def shared(self, natural: list[float], least: list[float], room: float) -> list[float]:
+    def fitted_widths(self, natural: list[float], least: list[float], room: float) -> list[float]:
         """Each column gets its least width, and text a larger share of the rest than headers."""
-        if sum(natural) <= room or sum(least) >= room:
-            return natural if sum(natural) <= room else least
+        if sum(natural) <= room:
+            return natural
+        if sum(least) >= room:
+            return least
         wanted = [most - own for most, own in zip(natural, least, strict=True)]
         widths, left = list(least), room - sum(least)
         for is_numeric in (False, True):
@@ -89,14 +86,20 @@ class Figure:
     """In millimetres, in place of the drawing's own."""
 
     @property
-    def millimetres(self) -> float:
-        return self.height or self.drawing.height
+    def size(self) -> tuple[float, float]:
+        """The plot's width and height in millimetres, when it stands alone."""
+        return TEXT_WIDTH, self.height or self.drawing.height
 
 
 @dataclass(frozen=True)
 class SideBySide:
     left: Figure
     right: Figure
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The width and height of each plot, in millimetres."""
+        return HALF_WIDTH, max(self.left.size[1], self.right.size[1])
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,17 @@ Block = Text | Table | Figure | SideBySide | KeyNumbers | ContentsList
 
 
 MARKS = Text("■ marks a serious doubt, ▲ a caution, and ● a check that is passed.", "small")
+
+
+def paragraphs(*texts: str | None, style: TextStyle = "body") -> list[Text]:
+    """Makes a paragraph of each text that is not empty."""
+    return [Text(text, style) for text in texts if text]
+
+
+def in_pairs(figures: Sequence[Figure]) -> list[Block]:
+    """Sets figures side by side. One that is left over takes the whole width."""
+    pairs = map(SideBySide, figures[::2], figures[1::2])
+    return [*pairs, figures[-1]] if len(figures) % 2 else [*pairs]
 
 
 def table(caption: str, contents: Rows, note: str = "") -> Table:
@@ -142,8 +156,8 @@ def in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterato
         (n for n in range(1, most - 3) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1
     )
     others = range(names, len(columns))
-    parts = -(-len(others) // (most - names)) or 1
-    size = -(-len(others) // parts) or 1
+    parts = math.ceil(len(others) / (most - names)) or 1
+    size = math.ceil(len(others) / parts) or 1
     for start in range(0, max(len(others), 1), size):
         part = picked(contents, [*range(names), *others[start : start + size]])
         yield table(caption + (", continued" if start else ""), part)
@@ -182,7 +196,7 @@ def headings_after(blocks: Sequence[Block], place: int) -> list[tuple[int, Text]
     return [
         (own, block)
         for own, block in enumerate(blocks[place:], place)
-        if isinstance(block, Text) and block.style in ("section", "subsection")
+        if isinstance(block, Text) and block.is_heading
     ]
 
 

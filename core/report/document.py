@@ -1,6 +1,6 @@
 """Blocks as a file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from core.progress import Monitor
 from core.report.blocks import Block, numbered
@@ -34,3 +34,11 @@ def fits(blocks: Sequence[Block], pages: int) -> bool:
 
     # Word's type is narrower, but it rounds its lengths and moves a lone line to the next page.
     return page_count(blocks, spare=10) <= pages
+
+
+def first_to_fit(drafts: Iterable[list[Block]], pages: int) -> list[Block]:
+    """Returns the first draft that takes at most so many pages, or else the last."""
+    for draft in drafts:
+        if fits(draft, pages):
+            break
+    return draft

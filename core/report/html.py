@@ -7,7 +7,7 @@ from itertools import groupby
 
 from core.display.table import rests_on_cap
 from core.progress import Monitor
-from core.report import _page
+from core.report import layout
 from core.report.blocks import (
     Block,
     ContentsList,
@@ -84,19 +84,19 @@ def html_report(blocks: Sequence[Block], title: str, monitor: Monitor) -> str:
 
 
 def _is_item(block: Block) -> bool:
-    return isinstance(block, Text) and bool(_page.STYLES[block.style].mark)
+    return isinstance(block, Text) and bool(layout.STYLES[block.style].mark)
 
 
 def _block(blocks: Sequence[Block], place: int) -> Iterator[str]:
     match block := blocks[place]:
         case Text(text, style):
             tag = "li" if _is_item(block) else _TAGS.get(style, "p")
-            target = f' id="part-{place}"' if style.endswith("section") else ""
+            target = f' id="part-{place}"' if block.is_heading else ""
             yield f'<{tag} class="{style}"{target}>{escape(text)}</{tag}>'
         case Figure():
-            yield _figure(block, _page.TEXT_WIDTH, block.millimetres)
+            yield _figure(block, *block.size)
         case SideBySide(left, right):
-            size = _page.HALF_WIDTH, max(left.millimetres, right.millimetres)
+            size = block.size
             yield f'<div class="pair">{_figure(left, *size)}{_figure(right, *size)}</div>'
         case KeyNumbers(numbers):
             parts = (f"<div><strong>{escape(n)}</strong>{escape(of)}</div>" for n, of in numbers)

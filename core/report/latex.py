@@ -72,7 +72,7 @@ def _layout(table: Table) -> tuple[str, str]:
     size = next((s for s, room in _CHARACTERS_ACROSS.items() if sum(least) <= room), "tiny")
     if sum(natural) <= _CHARACTERS_ACROSS[size]:
         return size, "".join("r" if is_numeric else "l" for is_numeric in table.is_numeric)
-    widths = table.shared(natural, least, _CHARACTERS_ACROSS[size])
+    widths = table.fitted_widths(natural, least, _CHARACTERS_ACROSS[size])
     return size, "".join(
         rf">{{\ragged{'left' if is_numeric else 'right'}\arraybackslash}}"
         rf"p{{\dimexpr{width / sum(widths):.3f}\linewidth-2\tabcolsep}}"

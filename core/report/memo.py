@@ -20,8 +20,8 @@ from core.project.subject import Subject
 from core.report import figures
 from core.report._benchmarks import gain_figure
 from core.report._fonts import cut_to
-from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, marked
-from core.report.document import fits
+from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, marked, paragraphs
+from core.report.document import first_to_fit
 from core.results.forecast import Forecast, MarketForecast
 from core.text.words import counted
 
@@ -72,11 +72,8 @@ _ROOMS = (
 
 def memo_blocks(subject: Subject) -> list[Block]:
     """The fullest memo that fits. It says what it leaves to the full report."""
-    for room in _ROOMS:
-        blocks = [_within(block, room) for block in _Memo(subject, room).blocks()]
-        if fits(blocks, _PAGES):
-            break
-    return blocks
+    drafts = ([_within(block, room) for block in _Memo(subject, room).blocks()] for room in _ROOMS)
+    return first_to_fit(drafts, _PAGES)
 
 
 @dataclass(frozen=True)
@@ -106,7 +103,7 @@ class _Memo:
 
     def _answer(self, forecast: Forecast) -> Iterator[Block]:
         book, whole = self.subject.study.book, forecast.whole
-        yield from (Text(text) for text in [brief.opening(self.subject.study).grounds] if text)
+        yield from paragraphs(brief.opening(self.subject.study).grounds)
         numbers = key_figures(forecast, book)
         yield from map(KeyNumbers, filter(None, [numbers[:2], numbers[2:]]))
         count = sum(len(each.auctions) for each in forecast.wholes)
@@ -121,14 +118,13 @@ class _Memo:
         )
         yield Text(" ".join(filter(None, parts)))
         truth = true_answer(forecast, book, self.subject.checksums)
-        yield from (Text(text) for text in (whole.note, truth) if text)
+        yield from paragraphs(whole.note, truth)
         ranges, most = forecast_ranges(forecast, book), 1 + self.room.securities
         assert ranges is not None
-        more = f"{_REPORT} has all {len(forecast.markets):,} securities." * (
-            len(ranges.names) > most
-        )
+        is_cut = len(ranges.names) > most
+        more = f"{_REPORT} has all {len(forecast.markets):,} securities." if is_cut else ""
         if forecast.levers and min(len(ranges.names), most) == 1:
-            yield from [Text(more, "small")] if more else ()
+            yield from paragraphs(more, style="small")
         else:
             caption = "What switching would bring, once bidders have adapted"
             yield _picture(caption, _first(ranges, most), Wording(whole, book).money_note, more)
@@ -137,7 +133,7 @@ class _Memo:
         book, effects = self.subject.study.book, by_policy(forecast)
         if forecast.levers:
             yield Text(levers.TITLE, "section")
-            yield from (Text(text) for text in [levers.lever_sentence(forecast, book)] if text)
+            yield from paragraphs(levers.lever_sentence(forecast, book))
             note = levers.lever_note(forecast, book, _REPORT.lower())
             yield _picture("", levers.lever_ranges(forecast, book), note)
         if effects:
@@ -152,7 +148,7 @@ class _Memo:
 
     def _benchmark(self) -> Iterator[Block]:
         study = self.subject.study
-        yield from (Text(text) for text in [brief.opening(study).figures] if text)
+        yield from paragraphs(brief.opening(study).figures)
         if not (said := answer(study)):
             yield Text("No auction could be estimated.")
             return
@@ -171,10 +167,9 @@ class _Memo:
     def _cautions(self) -> Iterator[Block]:
         checks = brief.leading_checks(self.subject.study)
         yield from map(marked, gravest := brief.gravest(checks))
-        if more := brief.left_off(checks, len(gravest), _REPORT):
-            yield Text(more, "remark")
+        yield from paragraphs(brief.left_off(checks, len(gravest), _REPORT), style="remark")
         passed = [each.text for each in checks if each.is_reassuring]
-        yield from [Text(" ".join(passed), "reassurance")] if passed else ()
+        yield from paragraphs(" ".join(passed), style="reassurance")
         if not self.subject.study.diagnostics:
             yield Text("The tests of the assumptions are not part of this memo.", "remark")
 
@@ -226,6 +221,6 @@ def _first(ranges: Ranges, count: int) -> Ranges:
 
 
 def _within(block: Block, room: _Allowance) -> Block:
-    return (
-        replace(block, text=cut_to(block.text, room.letters)) if isinstance(block, Text) else block
-    )
+    if isinstance(block, Text):
+        return replace(block, text=cut_to(block.text, room.letters))
+    return block

@@ -13,8 +13,7 @@ from fpdf.enums import TableBordersLayout, TableBorderStyle, TableCellStyle
 from core import __version__
 from core.display.table import has_marks, marked_text, rests_on_cap
 from core.progress import Monitor
-from core.report import _fonts, _page
-from core.report._page import STYLES
+from core.report import _fonts, layout
 from core.report.blocks import (
     Block,
     ContentsList,
@@ -26,6 +25,7 @@ from core.report.blocks import (
     headings_after,
     texts_of,
 )
+from core.report.layout import STYLES
 from core.text.words import shortened
 
 _FAMILY = "dejavu"
@@ -48,7 +48,7 @@ def pdf_report(blocks: Sequence[Block], title: str, monitor: Monitor) -> bytes:
 def page_count(blocks: Sequence[Block], spare: float = 0) -> int:
     """With `spare` millimetres left free at the foot of each page."""
     pdf = _Pages(blocks, Monitor(), is_draft=True)
-    pdf.set_auto_page_break(True, _page.MARGIN + spare)
+    pdf.set_auto_page_break(True, layout.MARGIN + spare)
     pdf.lay_out()
     return pdf.pages_count
 
@@ -57,8 +57,8 @@ class _TableLines(TableBordersLayout):
     """A rule under the headings, and a hairline under each row."""
 
     def cell_style_getter(self, row_idx: int, *_: Any, **__: Any) -> TableCellStyle:
-        rule = TableBorderStyle(0.35, _rgb(_page.RULE))
-        hairline = TableBorderStyle(0.15, _rgb(_page.HAIRLINE))
+        rule = TableBorderStyle(0.35, _rgb(layout.RULE))
+        hairline = TableBorderStyle(0.15, _rgb(layout.HAIRLINE))
         # A row's ground covers the line above it, so that is drawn again.
         top = False if row_idx == 0 else rule if row_idx == 1 else hairline
         return TableCellStyle(top=top, bottom=hairline if row_idx else rule)
@@ -68,13 +68,13 @@ class _Pages(FPDF):
     def __init__(
         self, blocks: Sequence[Block], monitor: Monitor, *, is_draft: bool = False
     ) -> None:
-        super().__init__(format=(_page.WIDTH, _page.HEIGHT))
+        super().__init__(format=(layout.WIDTH, layout.HEIGHT))
         self._blocks, self._monitor, self._is_draft = blocks, monitor, is_draft
         self._places: dict[int, tuple[int, float]] = {}
         self.set_creator(f"Stopout {__version__}")
         self.set_lang("en")
-        self.set_margins(_page.MARGIN, _page.MARGIN)
-        self.set_auto_page_break(True, _page.MARGIN)
+        self.set_margins(layout.MARGIN, layout.MARGIN)
+        self.set_auto_page_break(True, layout.MARGIN)
         # Otherwise a name such as {nb} would become the number of pages.
         self.alias_nb_pages(None)  # type: ignore[arg-type]
         self.add_font(_FAMILY, "", _fonts.REGULAR)
@@ -96,10 +96,8 @@ class _Pages(FPDF):
             match block:
                 case Text():
                     self._text(block, place)
-                case Figure():
-                    self._figures([block], self.epw)
-                case SideBySide():
-                    self._figures([block.left, block.right], _page.HALF_WIDTH)
+                case Figure() | SideBySide():
+                    self._figures(block)
                 case KeyNumbers():
                     self._key_numbers(block)
                 case Table():
@@ -109,12 +107,12 @@ class _Pages(FPDF):
 
     def footer(self) -> None:
         self.set_y(-13)
-        self._use("small")
+        self._use_style("small")
         unprinted = ". [U+…] stands for a character that no font here has." * bool(self._missing)
-        self.cell(0, 5, f"{_page.FOOTER}{self.page_no()}{unprinted}", align="C")
+        self.cell(0, 5, f"{layout.FOOTER}{self.page_no()}{unprinted}", align="C")
 
     def _text(self, block: Text, place: int) -> None:
-        style, is_heading = STYLES[block.style], block.style.endswith("section")
+        style, is_heading = STYLES[block.style], block.is_heading
         if block.opens_page and self.y > self.t_margin:
             self.add_page()
         self._make_room(self._room_under(place) if is_heading else 2 * style.line, style.before)
@@ -122,17 +120,17 @@ class _Pages(FPDF):
             self._places[place] = self.page, self.y
             self.start_section(block.text, int(block.style == "subsection"), strict=False)
         if style.mark:
-            self._use(block.style, style.mark_colour)
-            self.cell(_page.INDENT, style.line, style.mark)
+            self._use_style(block.style, style.mark_colour)
+            self.cell(layout.INDENT, style.line, style.mark)
         self._paragraph(block.text, block.style)
         if block.style == "dateline":
-            self.set_draw_color(_page.BLUE)
+            self.set_draw_color(layout.BLUE)
             self.set_line_width(0.35)
             self.line(self.l_margin, self.y - 1, self.l_margin + self.epw, self.y - 1)
             self.ln(1)
 
     def _paragraph(self, text: str, name: str, width: float = 0) -> None:
-        style, text = STYLES[name], self._ready(text, name)
+        style, text = STYLES[name], self._prepare(text, name)
         self.set_fill_color(242)
         code: dict[str, Any] = {"fill": True, "padding": 1.5} if name == "code" else {}
         self.multi_cell(width, style.line, text, align="L", new_x="LMARGIN", new_y="NEXT", **code)
@@ -141,24 +139,24 @@ class _Pages(FPDF):
     def _height(self, text: str, name: str, width: float = 0) -> float:
         if not text:
             return 0.0
-        style, text = STYLES[name], self._ready(text, name)
+        style, text = STYLES[name], self._prepare(text, name)
         lines: Any = self.multi_cell(width or self.epw, 1, text, dry_run=True, output="LINES")
         return len(lines) * style.line + style.after
 
-    def _figure_heights(self, figures: Sequence[Figure], width: float) -> tuple[float, ...]:
+    def _figure_heights(self, block: Figure | SideBySide) -> tuple[float, float, float]:
         """Of the captions, the plots and the notes."""
-        return (
-            max(self._height(each.caption, "caption", width) for each in figures),
-            max(each.millimetres for each in figures),
-            max(self._height(each.note, "small", width) for each in figures),
-        )
+        figures, (width, height) = _figures_in(block), block.size
+        above = max(self._height(each.caption, "caption", width) for each in figures)
+        below = max(self._height(each.note, "small", width) for each in figures)
+        return above, height, below
 
-    def _figures(self, figures: Sequence[Figure], width: float) -> None:
-        above, height, below = self._figure_heights(figures, width)
+    def _figures(self, block: Figure | SideBySide) -> None:
+        width, _ = block.size
+        above, height, below = self._figure_heights(block)
         self._make_room(above + height + below, STYLES["caption"].before)
         top = self.y
-        for column, figure in enumerate(figures):
-            left = self.l_margin + column * (width + _page.GUTTER)
+        for column, figure in enumerate(_figures_in(block)):
+            left = self.l_margin + column * (width + layout.GUTTER)
             if figure.caption:
                 self.set_xy(left, top)
                 self._paragraph(figure.caption, "caption", width)
@@ -173,14 +171,14 @@ class _Pages(FPDF):
         self.set_y(top + above + height + (below or 1))
 
     def _key_numbers(self, block: KeyNumbers) -> None:
-        padding, step = _page.PANEL_PADDING, self.epw / len(block.numbers)
+        padding, step = layout.PANEL_PADDING, self.epw / len(block.numbers)
         width = step - 2 * padding
         above = max(self._height(number, "key number", width) for number, _ in block.numbers)
         below = max(self._height(label, "key label", width) for _, label in block.numbers)
         height = above + below + 2 * padding
         self._make_room(height, 0)
         top = self.y
-        self.set_fill_color(_page.PANEL)
+        self.set_fill_color(layout.PANEL)
         self.rect(self.l_margin, top, self.epw, height, "F")
         for column, (number, label) in enumerate(block.numbers):
             for text, name, down in ((number, "key number", 0.0), (label, "key label", above)):
@@ -197,8 +195,8 @@ class _Pages(FPDF):
             for row in (table.headers, *table.rows)
         )
         table = replace(table, headers=headers, rows=rows)
-        self._ready("".join(texts_of(table)), "cell")
-        widths, down, side = self._fit(table), _page.ROW_PADDING, _page.CELL_PADDING
+        self._prepare("".join(texts_of(table)), "cell")
+        widths, down, side = self._fit_columns(table), layout.ROW_PADDING, layout.CELL_PADDING
         # Text needs to stand clear of a right-aligned number before it.
         pairs = zip([False, *table.is_numeric], table.is_numeric, strict=False)
         paddings = [(down, 0.0, down, 1.5 * side) if a and not b else None for a, b in pairs]
@@ -208,7 +206,7 @@ class _Pages(FPDF):
             text_align=["RIGHT" if is_numeric else "LEFT" for is_numeric in table.is_numeric],
             borders_layout=_TableLines(),
             headings_style=FontFace(emphasis="BOLD"),
-            line_height=_page.Style(self.font_size_pt).line,
+            line_height=layout.Style(self.font_size_pt).line,
             padding=(down, side),
             v_align="TOP",
         ) as drawn:
@@ -227,7 +225,7 @@ class _Pages(FPDF):
         if table.note:
             self._paragraph(table.note, "small")
 
-    def _fit(self, table: Table) -> list[float]:
+    def _fit_columns(self, table: Table) -> list[float]:
         """Sets the largest font at which no number or word is broken."""
         for size in _TABLE_SIZES:
             self.set_font(_FAMILY, "B", size)
@@ -235,11 +233,11 @@ class _Pages(FPDF):
             if sum(least) <= self.epw:
                 break
         self.set_font(_FAMILY, "", size)
-        return table.shared(natural, least, self.epw)
+        return table.fitted_widths(natural, least, self.epw)
 
     def _width(self, text: str, *, bold: bool = True) -> float:
         self.set_font(style="B" if bold else "")
-        return float(self.get_string_width(text)) + 2 * _page.CELL_PADDING + 0.3
+        return float(self.get_string_width(text)) + layout.CELL_ALLOWANCE
 
     def _contents(self, block: ContentsList, place: int) -> None:
         """Its pages are kept free, and filled once every heading has its own."""
@@ -251,16 +249,16 @@ class _Pages(FPDF):
         on_page = int((self.page_break_trigger - self.y) / _CONTENTS_LINE)
         if len(headings) > on_page:
             headings = [each for each in headings if each[1].style == "section"][:on_page]
-        self.insert_toc_placeholder(lambda *_: self._list(headings))
+        self.insert_toc_placeholder(lambda *_: self._list_headings(headings))
 
-    def _list(self, headings: Sequence[tuple[int, Text]]) -> None:
-        self.set_draw_color(_page.HAIRLINE)
+    def _list_headings(self, headings: Sequence[tuple[int, Text]]) -> None:
+        self.set_draw_color(layout.HAIRLINE)
         self.set_line_width(0.15)
         for place, heading in headings:
             (page, y), is_section = self._places[place], heading.style == "section"
-            link, indent = self.add_link(y=y, page=page), 0 if is_section else _page.INDENT
+            link, indent = self.add_link(y=y, page=page), 0 if is_section else layout.INDENT
             name = "subsection" if is_section else "body"
-            text = self._ready(_fonts.cut_to(" ".join(heading.text.split()), 70), name)
+            text = self._prepare(_fonts.cut_to(" ".join(heading.text.split()), 70), name)
             self.set_x(self.l_margin + indent)
             end = self.x + self.get_string_width(text) + 2
             self.line(end, self.y + 3.8, self.l_margin + self.epw - 7, self.y + 3.8)
@@ -270,7 +268,7 @@ class _Pages(FPDF):
 
     def _room_for(self, table: Table) -> float:
         """A short table stays on one page."""
-        row = STYLES["cell"].line + 2 * _page.ROW_PADDING
+        row = STYLES["cell"].line + 2 * layout.ROW_PADDING
         words = self._height(table.caption, "caption") + self._height(table.note, "small")
         return words + row * (2 + (len(table.rows) if len(table.rows) <= _SHORT_TABLE else 4))
 
@@ -281,10 +279,8 @@ class _Pages(FPDF):
             match block:
                 case Table():
                     return room + self._room_for(block)
-                case Figure():
-                    return room + sum(self._figure_heights([block], self.epw))
-                case SideBySide(left, right):
-                    return room + sum(self._figure_heights([left, right], _page.HALF_WIDTH))
+                case Figure() | SideBySide():
+                    return room + sum(self._figure_heights(block))
                 case Text(text, "body" | "small" | "subsection" as style) if room < _MOST_KEPT:
                     room += self._height(text, style) + STYLES[style].before
                 case _:
@@ -297,20 +293,21 @@ class _Pages(FPDF):
         elif self.y > self.t_margin and gap:
             self.ln(gap)
 
-    def _use(self, name: str, colour: str = "") -> None:
+    def _use_style(self, name: str, colour: str = "") -> None:
         style = STYLES[name]
         self.set_font(_FAMILY, "B" if style.bold else "", style.size)
         self.set_text_color(colour or style.colour)
 
-    def _ready(self, text: str, name: str) -> str:
+    def _prepare(self, text: str, name: str) -> str:
         """Sets the style and the shaping, and gives the text as it can be printed."""
         text = _fonts.spelt_out(text, self._missing)
-        self._use(name)
-        if _PLAIN.fullmatch(text):
-            self.set_text_shaping(False)
-        else:
-            self.set_text_shaping(True)
+        self._use_style(name)
+        self.set_text_shaping(not _PLAIN.fullmatch(text))
         return text
+
+
+def _figures_in(block: Figure | SideBySide) -> list[Figure]:
+    return [block] if isinstance(block, Figure) else [block.left, block.right]
 
 
 def _rgb(colour: str) -> tuple[int, int, int]:

@@ -12,7 +12,7 @@ from docx.shared import Mm
 
 from core.display.table import rests_on_cap
 from core.progress import Monitor
-from core.report import _fonts, _page
+from core.report import _fonts, layout
 from core.report._word_styles import (
     GAP,
     NAMES,
@@ -83,7 +83,7 @@ def _write(paragraph: Any, text: str, style: str, *, bold: bool = False) -> Any:
 def _figure(document: Any, figure: Figure) -> None:
     if figure.caption:
         _say(document, figure.caption, "caption")
-    _draw(document.add_paragraph(), figure, _page.TEXT_WIDTH, figure.millimetres)
+    _draw(document.add_paragraph(), figure, *figure.size)
     if figure.note:
         _say(document, figure.note, "small")
 
@@ -100,7 +100,7 @@ def _draw(paragraph: Any, figure: Figure, width: float, height: float) -> None:
 
 def _side_by_side(document: Any, pair: SideBySide) -> None:
     figures = pair.left, pair.right
-    grid = _grid(document, [_page.HALF_WIDTH, _page.GUTTER, _page.HALF_WIDTH], padding=0)
+    grid = _grid(document, [layout.HALF_WIDTH, layout.GUTTER, layout.HALF_WIDTH], padding=0)
 
     def paragraphs() -> list[tuple[Any, Figure]]:
         cells = _add_row(grid)
@@ -110,7 +110,7 @@ def _side_by_side(document: Any, pair: SideBySide) -> None:
     for paragraph, figure in paragraphs() if any(each.caption for each in figures) else ():
         _write(paragraph, figure.caption, "caption")
     for paragraph, figure in paragraphs():
-        _draw(paragraph, figure, _page.HALF_WIDTH, max(each.millimetres for each in figures))
+        _draw(paragraph, figure, *pair.size)
     for paragraph, figure in paragraphs() if any(each.note for each in figures) else ():
         _write(paragraph, figure.note, "small")
     document.add_paragraph(style=GAP)
@@ -118,9 +118,9 @@ def _side_by_side(document: Any, pair: SideBySide) -> None:
 
 def _key_numbers(document: Any, block: KeyNumbers) -> None:
     count = len(block.numbers)
-    grid = _grid(document, [_page.TEXT_WIDTH / count] * count, padding=_page.PANEL_PADDING)
+    grid = _grid(document, [layout.TEXT_WIDTH / count] * count, padding=layout.PANEL_PADDING)
     for cell, (number, label) in zip(_add_row(grid), block.numbers, strict=True):
-        cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill=_page.PANEL[1:]))
+        cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill=layout.PANEL[1:]))
         _write(cell.paragraphs[0], number, "key number")
         _write(cell.add_paragraph(), label, "key label")
     document.add_paragraph(style=GAP)
@@ -130,8 +130,8 @@ def _table(document: Any, table: Table) -> None:
     if table.caption:
         _say(document, table.caption, "caption")
     natural, least = table.widths(partial(_cell_width, bold=True), _cell_width)
-    widths = table.shared(natural, least, _page.TEXT_WIDTH)
-    grid = _grid(document, [width * _page.TEXT_WIDTH / sum(widths) for width in widths])
+    widths = table.fitted_widths(natural, least, layout.TEXT_WIDTH)
+    grid = _grid(document, [width * layout.TEXT_WIDTH / sum(widths) for width in widths])
     grid.style = TABLE
     for number, texts in enumerate((table.headers, *table.rows)):
         for cell, text, is_numeric in zip(_add_row(grid), texts, table.is_numeric, strict=True):
@@ -147,7 +147,7 @@ def _table(document: Any, table: Table) -> None:
 
 
 def _cell_width(text: str, *, bold: bool = False) -> float:
-    return _fonts.width(text, _page.STYLES["cell"].size, bold=bold) + 2 * _page.CELL_PADDING + 0.3
+    return _fonts.width(text, layout.STYLES["cell"].size, bold=bold) + layout.CELL_ALLOWANCE
 
 
 def _grid(document: Any, widths: Sequence[float], padding: float | None = None) -> Any:

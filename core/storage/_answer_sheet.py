@@ -12,21 +12,21 @@ from core.display.incidence import overview_table
 from core.display.policies import by_policy, policy_answer
 from core.display.table import Rows, Span, cap_note, rests_on_cap
 from core.project.subject import Subject
+from core.report.layout import BLUE, GREY
 from core.results.forecast import Forecast
 from core.storage._shown_sheet import ShownSheet
 from core.study import Study
 
 _WIDTHS = (40, 15, *[12] * 4, *[16] * 3)
-_BLUE, _GREY = "#005A8E", "#555555"
 
 
 def add_answer_sheet(subject: Subject, book: Any) -> None:
     page, study = ShownSheet(book, "Answer", _WIDTHS), subject.study
     page.sheet.set_portrait()
     page.say(brief.QUESTION, 16)
-    page.say("  ·  ".join([*brief.provenance(subject), f"Stopout {study.version}"]), 10, _GREY)
+    page.say("  ·  ".join([*brief.provenance(subject), f"Stopout {study.version}"]), 10, GREY)
     said = brief.opening(study)
-    page.say(said.headline, 14, _BLUE)
+    page.say(said.headline, 14, BLUE)
     for text in filter(None, (said.grounds, said.figures)):
         page.say(text)
     if forecast := brief.answered(study):
@@ -72,11 +72,11 @@ def _as_range(figure: Span | float) -> Span:
 
 def _heading(page: ShownSheet, text: str) -> None:
     page.row += 1
-    page.say(text, 12, _BLUE)
+    page.say(text, 12, BLUE)
 
 
 def _add_table(page: ShownSheet, title: str, contents: Rows) -> None:
     _heading(page, title)
     page.table(contents)
     if note := cap_note(contents[1]):
-        page.say(note, 10, _GREY)
+        page.say(note, 10, GREY)

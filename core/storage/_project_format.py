@@ -59,9 +59,8 @@ def to_parts(project: Project) -> dict[str, bytes]:
     for number, reading in enumerate(project.readings, 1):
         folder = f"imports/{number}"
         files = [
-            {"name": source.name, "part": add(f"{folder}/file-{place}", source.data)}
-            | {"path": source.path}
-            for place, source in enumerate(reading.sources, 1)
+            {"name": file.name, "part": add(f"{folder}/file-{place}", file.data), "path": file.path}
+            for place, file in enumerate(reading.sources, 1)
         ]
         bids = add(f"{folder}/bids.json", json_bytes(plain.write(_saved_bids(reading))))
         imports.append({"files": files, "recipe": reading.recipe.to_dict(), "bids": bids})
@@ -136,7 +135,7 @@ class Loader:
             if saved and saved.get("bids") in (None, fingerprint(book)):
                 codec = Codec(self._part(saved["arrays"]), book)
                 study = codec.read(self._json(saved["results"]), Study)
-                _check(study)
+                _check_fit(study)
                 for version in range(self.version, FORMAT_VERSION):
                     study = STUDY_MIGRATIONS.get(version, lambda same: same)(study)
             scenarios.append(sorted_out(replace(scenario, study=study)))
@@ -223,7 +222,7 @@ def fingerprint(book: BidBook) -> str:
     return digest.hexdigest()
 
 
-def _check(study: Study) -> None:
+def _check_fit(study: Study) -> None:
     """Results must be those of the bids that they are shown with."""
     fits = [result.auction for result in study.results] == list(study.book.auctions)
     if not (fits and all(map(_fits, study.results))):
@@ -232,10 +231,8 @@ def _check(study: Study) -> None:
 
 def _fits(result: AuctionResult) -> bool:
     auction, clearing = result.auction, result.clearing
-    if clearing and (len(clearing.awards), len(clearing.filled)) != (
-        len(auction.bidders),
-        len(auction.level),
-    ):
+    sizes = len(auction.bidders), len(auction.level)
+    if clearing and (len(clearing.awards), len(clearing.filled)) != sizes:
         return False
     for part in (each for each in (result.values, result.steps) if each):
         shapes = {np.shape(getattr(part, item.name)) for item in fields(part)} - {()}

@@ -9,13 +9,13 @@ from itertools import chain
 from typing import Any
 
 from core.display.table import Column, Rows, cap_note, rests_on_cap, with_ends_apart
+from core.report.layout import GREY, HAIRLINE, INK
 from core.results.quantity import DATE
-from core.storage.workbook import header_format, write_text
+from core.storage.workbook import header_format, sampled, write_text
 
 _LINE_POINTS = 15
 _TALLEST = 400
 _NARROWEST, _WIDEST = 11, 90
-_SAMPLED_ROWS = 200
 _NUMBER = re.compile(r"[\d,]+(?:\.(\d+))?(m|bn|tn)?")
 
 
@@ -32,7 +32,7 @@ class ShownSheet:
         for place, width in enumerate(widths):
             self.sheet.set_column(place, place, width)
 
-    def say(self, text: str, size: int = 11, colour: str = "#141414") -> None:
+    def say(self, text: str, size: int = 11, colour: str = INK) -> None:
         """Across all columns; in bold if it is larger than usual."""
         looks = {"font_size": size, "bold": size > 11, "font_color": colour}
         format = self._book.add_format({**looks, "text_wrap": True, "valign": "top"})
@@ -70,13 +70,10 @@ class ShownSheet:
 
     def _formats(self, column: Column, values: Sequence[Any], indent: int) -> list[Any]:
         """The usual one, and that of a figure that rests on the value cap."""
-        looks: dict[str, Any] = {"valign": "top", "bottom": 1, "bottom_color": "#D9D9D9"}
+        looks: dict[str, Any] = {"valign": "top", "bottom": 1, "bottom_color": HAIRLINE}
         if column.spell:
-            looks |= {
-                "num_format": _number_format(column, values),
-                "align": "right",
-                "indent": indent,
-            }
+            digits = _number_format(column, values)
+            looks |= {"num_format": digits, "align": "right", "indent": indent}
         elif column.title == DATE.label:
             looks |= {"num_format": "d mmm yyyy", "align": "left", "indent": 1}
         else:
@@ -97,17 +94,16 @@ class ShownSheet:
 def add_table_sheet(book: Any, name: str, contents: Rows, note: str = "") -> None:
     """The headings are its first row, and stay in view."""
     columns, rows = with_ends_apart(contents)
-    sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
-    page = ShownSheet(
-        book, name, [_width(c, [r[i] for r in sample]) for i, c in enumerate(columns)]
-    )
+    sample = sampled(rows)
+    widths = [_width(column, [row[i] for row in sample]) for i, column in enumerate(columns)]
+    page = ShownSheet(book, name, widths)
     page.table(contents, indent=2)
     page.sheet.freeze_panes(1, 1)
     page.sheet.repeat_rows(0)
     page.sheet.autofilter(0, 0, len(rows), len(columns) - 1)
     page.row += 1
     if note := f"{note} {cap_note(rows)}".strip():
-        page.say(note, 10, "#555555")
+        page.say(note, 10, GREY)
 
 
 def _lines(text: str, width: float) -> int:
@@ -124,7 +120,7 @@ def _width(column: Column, values: Sequence[Any]) -> float:
 def _number_format(column: Column, values: Sequence[Any]) -> str:
     """With as many decimals as most of its figures are spelt with. Millions are given in full."""
     known = [each for each in values if not isinstance(each, str) and math.isfinite(each) and each]
-    texts = [column.text(each) for each in known[:: len(known) // _SAMPLED_ROWS + 1]]
+    texts = [column.text(each) for each in sampled(known)]
     found = filter(None, map(_NUMBER.search, texts))
     counts = sorted(0 if each[2] else len(each[1] or "") for each in found)
     decimals = counts[2 * len(counts) // 3] if counts else 0

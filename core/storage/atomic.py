@@ -12,6 +12,7 @@ from core.errors import InputError
 from core.storage._access import access_of
 from core.storage._turns import taking_turns
 
+FilePath = str | os.PathLike[str]
 # Windows' "access is denied", "in use by another process" and "locked".
 _HELD = (5, 32, 33)
 # Three seconds in all, for a virus scanner or OneDrive to let go.

@@ -1,7 +1,7 @@
 """The desk's papers, as PDF or Word files: the report on an auction, and dealers' statements."""
 
-import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,15 +12,14 @@ from core.display.desk.day_report import day_report, year_so_far
 from core.display.desk.statement import Statements
 from core.errors import InputError
 from core.progress import Monitor
-from core.storage.atomic import write_file
+from core.storage.atomic import FilePath, write_file
 from core.study import AuctionResult, Settings, Study
 
 _SUFFIXES = (".pdf", ".docx")
 _LONGEST_STEM = 60
-_Path = str | os.PathLike[str]
 
 
-def export_auction_report(study: Study, path: _Path, auction: str | None = None) -> None:
+def export_auction_report(study: Study, path: FilePath, auction: str | None = None) -> None:
     """Auctions against their peers, as a .pdf or .docx file; by default all of the latest day's.
 
     `auction` is the name of one, or a day such as "2026-12-03". The setting `peers` says how many
@@ -31,7 +30,7 @@ def export_auction_report(study: Study, path: _Path, auction: str | None = None)
     write_auction_report(study.book, study.results, study.settings, path, places)
 
 
-def export_statement(study: Study, path: _Path, dealer: str, period: str | None = None) -> None:
+def export_statement(study: Study, path: FilePath, dealer: str, period: str | None = None) -> None:
     """One dealer's statement, on one page of a .pdf or .docx file. It names no other dealer.
 
     `period` is one of the scorecard's, such as "2026 Q3"; by default the latest.
@@ -52,12 +51,12 @@ def write_auction_report(
     book: BidBook,
     results: Iterable[AuctionResult],
     settings: Settings,
-    path: _Path,
+    path: FilePath,
     places: Sequence[int],
 ) -> None:
     """With whatever results there are so far."""
     # Imported on demand: Matplotlib would slow every start.
-    from core.report.auction_page import auction_page, day_page
+    from core.report.desk_pages import auction_page, day_page
 
     suffix, record = report_suffix(path), record_of(book)
     issuance = year_so_far(record, places[0])
@@ -68,8 +67,8 @@ def write_auction_report(
     write_file(Path(path), data)
 
 
-def write_statement(statements: Statements, dealer: str, path: _Path) -> None:
-    from core.report.statement_page import statement_page  # on demand, as above
+def write_statement(statements: Statements, dealer: str, path: FilePath) -> None:
+    from core.report.desk_pages import statement_page  # on demand, as above
 
     suffix = report_suffix(path, "a statement")
     write_file(Path(path), statement_page(statements.of(dealer), suffix))
@@ -81,24 +80,23 @@ def write_statements(statements: Statements, folder: Path, monitor: Monitor) -> 
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
-    taken: list[str] = []
+    uses: Counter[str] = Counter()
     for done, dealer in enumerate(statements.dealers):
         monitor.report("Writing the statements", done, len(statements.dealers))
         stem = file_stem("statement", statements.period.name, dealer)
         # Two names may differ only in what a file's name cannot hold.
-        copies = taken.count(stem.casefold())
-        taken.append(stem.casefold())
-        write_statement(
-            statements, dealer, folder / f"{stem}{f' ({copies + 1})' * bool(copies)}.pdf"
-        )
-    return len(taken)
+        uses[stem.casefold()] += 1
+        if (count := uses[stem.casefold()]) > 1:
+            stem += f" ({count})"
+        write_statement(statements, dealer, folder / f"{stem}.pdf")
+    return len(statements.dealers)
 
 
 def file_stem(*parts: str) -> str:
     return "-".join(re.sub(r"[^\w-]+", "-", each).strip("-")[:_LONGEST_STEM] for each in parts)
 
 
-def report_suffix(path: _Path, what: str = "an auction report") -> str:
+def report_suffix(path: FilePath, what: str = "an auction report") -> str:
     if (suffix := Path(path).suffix.lower()) not in _SUFFIXES:
         raise InputError(f"{Path(path).name}: {what} is a .pdf or a .docx file.")
     return suffix

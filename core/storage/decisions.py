@@ -1,7 +1,6 @@
 """Auction day and the next auction as files: a page, a workbook, JSON, or CSV files."""
 
 import json
-import os
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +10,16 @@ from core.display.desk.plan import plan_report
 from core.display.table import Column
 from core.errors import InputError
 from core.project.decisions import AuctionDay, NextAuctions, decided_day, sized_plans
-from core.storage.atomic import write_file
+from core.report.layout import GREY
+from core.storage.atomic import FilePath, write_file
 from core.storage.csv import csv_folder
 from core.storage.export import export_kind
 from core.storage.results import SCHEMA
 
 _KINDS = ".pdf", ".docx", ".xlsx", ".json", ""
-_Path = str | os.PathLike[str]
 
 
-def export_decision(found: AuctionDay | NextAuctions, path: _Path) -> None:
+def export_decision(found: AuctionDay | NextAuctions, path: FilePath) -> None:
     """What `ladder` or `plan` found, as the extension says; with none, as a folder of CSV files.
 
     A .pdf or .docx file is the page for a director, and an .xlsx file is for the desk.
@@ -29,7 +28,7 @@ def export_decision(found: AuctionDay | NextAuctions, path: _Path) -> None:
         write_file(file, data)
 
 
-def decision_kind(path: _Path) -> str:
+def decision_kind(path: FilePath) -> str:
     """The extension, or "" for a folder."""
     target = Path(path)
     if target.suffix.lower() not in _KINDS and target.suffix[1:].isalpha() and not target.is_dir():
@@ -39,7 +38,7 @@ def decision_kind(path: _Path) -> str:
     return export_kind(path)
 
 
-def decision_files(found: AuctionDay | NextAuctions, path: _Path) -> dict[Path, bytes]:
+def decision_files(found: AuctionDay | NextAuctions, path: FilePath) -> dict[Path, bytes]:
     if not isinstance(found, AuctionDay | NextAuctions):
         raise TypeError(f"This takes what ladder or plan gives, not {type(found).__name__}.")
     match kind := decision_kind(path):
@@ -60,7 +59,7 @@ def decision_json(found: AuctionDay | NextAuctions) -> str:
 
 def _page(found: AuctionDay | NextAuctions, suffix: str) -> bytes:
     # Imported on demand: Matplotlib would slow every start.
-    from core.report.decision_pages import decision_sheet, plan_pages
+    from core.report.desk_pages import decision_sheet, plan_pages
 
     if isinstance(found, NextAuctions):
         return plan_pages(sized_plans(found), suffix)
@@ -87,7 +86,7 @@ def _workbook(found: AuctionDay | NextAuctions) -> bytes:
             columns, rows = shown.allotments_table(decision)
             total = ["Total", *(sum(own) for own in list(zip(*rows, strict=True))[1:])]
             page.table((columns, [*rows, total]))
-            page.say(shown.rules_note(ladder), 10, "#555555")
+            page.say(shown.rules_note(ladder), 10, GREY)
 
     def planned(plans: NextAuctions, book: Any) -> None:
         page = ShownSheet(book, "Next auction", [34, 14, 22, 22])

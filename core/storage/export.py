@@ -13,9 +13,9 @@ from core.progress import Monitor
 from core.project import Project, Scenario
 from core.project.project import differing_settings
 from core.project.subject import Subject, subject_of
-from core.storage.atomic import write_file
+from core.storage.atomic import FilePath, write_file
 from core.storage.csv import csv_folder
-from core.storage.project_file import SUFFIX, refuse_source, save_project
+from core.storage.project_file import SUFFIX, refuse_source, save_project, write_exports
 from core.storage.results import document_of, json_of, tables_of
 from core.study import Study
 from core.study.parts import asked_settings
@@ -24,7 +24,6 @@ _SUFFIXES = (SUFFIX, ".xlsx", ".html", ".htm", ".pdf", ".docx", ".tex", ".json")
 _MEMO_SUFFIXES = (".pdf", ".docx")
 MEMO_OPENS = (*_MEMO_SUFFIXES, ".html", ".htm")
 """The endings of the exports that are the memo, or open with it."""
-_Path = str | os.PathLike[str]
 
 
 def results_document(study: Study, readings: Sequence[Reading] = ()) -> dict[str, Any]:
@@ -32,14 +31,14 @@ def results_document(study: Study, readings: Sequence[Reading] = ()) -> dict[str
     return document_of(subject_of(_project_of(study, readings)))
 
 
-def export_results(study: Study, path: _Path, readings: Sequence[Reading] = ()) -> None:
+def export_results(study: Study, path: FilePath, readings: Sequence[Reading] = ()) -> None:
     """`export_project` for a study on its own. `readings` record where the bids came from."""
     if export_kind(path) == SUFFIX:
         raise InputError("A project file is written by save_project, from a Project.")
     export_project(_project_of(study, readings), path)
 
 
-def export_project(project: Project, path: _Path, *, monitor: Monitor | None = None) -> None:
+def export_project(project: Project, path: FilePath, *, monitor: Monitor | None = None) -> None:
     """The current scenario, as the extension says; with none, as a folder of CSV files.
 
     A PDF is the full report, and a Word file is the memo.
@@ -49,18 +48,16 @@ def export_project(project: Project, path: _Path, *, monitor: Monitor | None = N
         save_project(project, target)
         return
     subject = _subject(project)
-    files = (
-        {target: _contents(subject, kind, monitor or Monitor())}
-        if kind
-        else csv_folder(tables_of(subject), target)
-    )
-    for file in files:
-        refuse_source(file, project.readings)
-    for file, data in files.items():
-        write_file(file, data)
+    if kind:
+        files = {target: _contents(subject, kind, monitor or Monitor())}
+    else:
+        files = csv_folder(tables_of(subject), target)
+    write_exports(files, project.readings)
 
 
-def export_memo(results: Project | Study, path: _Path, *, monitor: Monitor | None = None) -> None:
+def export_memo(
+    results: Project | Study, path: FilePath, *, monitor: Monitor | None = None
+) -> None:
     """The two-page memo alone, as a .pdf or a .docx file."""
     kind, target = memo_kind(path), Path(path)
     project = results if isinstance(results, Project) else _project_of(results, ())
@@ -68,14 +65,14 @@ def export_memo(results: Project | Study, path: _Path, *, monitor: Monitor | Non
     write_file(target, _memo(_subject(project), kind, monitor or Monitor()))
 
 
-def memo_kind(path: _Path) -> str:
+def memo_kind(path: FilePath) -> str:
     """The extension."""
     if (suffix := Path(path).suffix.lower()) not in _MEMO_SUFFIXES or Path(path).is_dir():
         raise InputError(f"{Path(path).name}: a memo is written as a .pdf or a .docx file.")
     return suffix
 
 
-def export_kind(path: _Path) -> str:
+def export_kind(path: FilePath) -> str:
     """The extension, or "" for a folder."""
     target = Path(path)
     suffix = target.suffix.lower()

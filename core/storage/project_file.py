@@ -1,7 +1,7 @@
 """Opening and saving `.stopout` files."""
 
 import hashlib
-import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from core import __version__
@@ -10,22 +10,21 @@ from core.importing import Reading
 from core.progress import Monitor
 from core.project import Project
 from core.storage import _archive
-from core.storage.atomic import write_file
+from core.storage.atomic import FilePath, write_file
 
 SUFFIX = ".stopout"
-_Path = str | os.PathLike[str]
 
 
-def is_project(path: _Path) -> bool:
+def is_project(path: FilePath) -> bool:
     return Path(path).suffix.lower() == SUFFIX
 
 
-def open_project(path: _Path, *, monitor: Monitor | None = None) -> Project:
+def open_project(path: FilePath, *, monitor: Monitor | None = None) -> Project:
     """Raises `InputError` for a file that is damaged, too large or of a newer format."""
     return open_with_checksum(Path(path), monitor or Monitor())[0]
 
 
-def save_project(project: Project, path: _Path, *, replacing: str | None = None) -> str:
+def save_project(project: Project, path: FilePath, *, replacing: str | None = None) -> str:
     """Returns the file's SHA-256.
 
     With `replacing`, a file that has another checksum by now raises `ChangedOnDisk` and stays.
@@ -71,6 +70,14 @@ def refuse_source(path: Path, readings: tuple[Reading, ...]) -> None:
             return
         if is_source:
             raise InputError(f"{path} holds the bids, and is never written over.")
+
+
+def write_exports(files: Mapping[Path, bytes], readings: tuple[Reading, ...]) -> None:
+    """Writes the files, unless any of them would replace a bid file."""
+    for path in files:
+        refuse_source(path, readings)
+    for path, data in files.items():
+        write_file(path, data)
 
 
 def _project_in(name: str, data: bytes, monitor: Monitor) -> Project:

@@ -24,7 +24,7 @@ def workbook_bytes(
     monitor: Monitor | None = None,
 ) -> bytes:
     """A sheet a table, and more if it has too many rows for one. `front` adds first sheets."""
-    stream = io.BytesIO()
+    stream, monitor = io.BytesIO(), monitor or Monitor()
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
@@ -34,9 +34,7 @@ def workbook_bytes(
                 for name, rows in tables.items():
                     for part, start in enumerate(range(0, max(len(rows), 1), _ROWS_IN_SHEET), 1):
                         sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
-                        _fill(
-                            book, sheet, rows[start : start + _ROWS_IN_SHEET], monitor or Monitor()
-                        )
+                        _fill(book, sheet, rows[start : start + _ROWS_IN_SHEET], monitor)
     except (OSError, FileCreateError) as error:
         raise InputError(
             f"The workbook cannot be put together in a temporary folder: {error}."
@@ -57,7 +55,12 @@ def header_format(book: Any, *, is_numeric: bool, indent: int = 0) -> Any:
     return book.add_format({"bold": True, "bg_color": "#DDEBF7", **side})
 
 
-def number_format(values: Sequence[object], digits: int = 6) -> str:
+def sampled(rows: Sequence[Any]) -> Sequence[Any]:
+    """Gives enough evenly spaced rows to choose a column's width and digits."""
+    return rows[:: len(rows) // _SAMPLED_ROWS + 1]
+
+
+def _number_format(values: Sequence[object]) -> str:
     """Thousands grouped, and enough decimals for the typical value. No digit is lost."""
     numbers = [
         abs(v) for v in values if isinstance(v, int | float) and not isinstance(v, bool) and v
@@ -65,7 +68,8 @@ def number_format(values: Sequence[object], digits: int = 6) -> str:
     if not numbers:
         return "General"
     typical = sorted(numbers)[len(numbers) // 2]
-    most = min(max((digits if typical >= 1 else 3) - 1 - math.floor(math.log10(typical)), 0), 10)
+    digits = 6 if typical >= 1 else 3
+    most = min(max(digits - 1 - math.floor(math.log10(typical)), 0), 10)
     needed = next((n for n in range(most) if all(round(v, n) == v for v in numbers)), most)
     return "#,##0" + (f".{'0' * needed}" if needed else "")
 
@@ -74,11 +78,11 @@ def _fill(book: Any, sheet: Any, rows: _Rows, monitor: Monitor) -> None:
     if not rows:
         sheet.hide()
         return
-    sample = rows[:: len(rows) // _SAMPLED_ROWS + 1]
+    sample = sampled(rows)
     for place, column in enumerate(rows[0]):
         values = [row[column] for row in sample if row[column] is not None]
         texts = [str(value) for value in values if isinstance(value, str | date)]
-        digits = "General" if texts else number_format(values)
+        digits = "General" if texts else _number_format(values)
         lengths = [len(f"{v:,.0f}") + len(digits) - 4 for v in values if isinstance(v, float)]
         longest = max([len(column) + 3, 8, *lengths, *map(len, texts)])
         looks = {"align": "left"} if texts else {"num_format": digits}

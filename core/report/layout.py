@@ -11,6 +11,8 @@ HALF_WIDTH = (TEXT_WIDTH - GUTTER) / 2
 INDENT = 5.0
 CELL_PADDING = 1.2
 """At each side of a table's cell."""
+CELL_ALLOWANCE = 2 * CELL_PADDING + 0.3
+"""How much wider a table's cell is than its text."""
 ROW_PADDING = 0.7
 PANEL_PADDING = 2.5
 """Around key numbers."""

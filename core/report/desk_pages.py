@@ -1,0 +1,234 @@
+"""The report on an auction, or on all of a day's, on one page where that can be done."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from core.desk.ladder import Decision, Ladder
+from core.desk.planning.plan import TenorPlan
+from core.display.desk import ladder as day
+from core.display.desk import plan as next_one
+from core.display.desk.auction_report import AuctionReport
+from core.display.desk.cut_off import CutOffPicture, cut_off_picture
+from core.display.desk.day_report import DayReport, YearSoFar
+from core.display.desk.demand import SUPPLY_AT, DemandPicture
+from core.display.desk.statement import DealerStatement
+from core.drawing import colours
+from core.drawing.bidder_plot import draw_market
+from core.report._fonts import cut_to
+from core.report.blocks import Block, Figure, KeyNumbers, Text, in_pairs, paragraphs, table
+from core.report.document import document_bytes, first_to_fit, fits
+from core.report.drawing import Drawing, Spell
+from core.report.figures import picture_figure
+from core.settings.base import BaseSettings
+
+# In millimetres. A plot gets the greatest of these heights that leaves the rest on the page.
+_AUCTION_HEIGHTS = 88, 80, 72, 64, 56, 48, 40
+_DAY_HEIGHTS = 56, 50, 44
+# The rungs shown on each side of the stop-out, and the plot's height in millimetres.
+_DECISION_SIZES = (5, 62), (4, 56), (3, 52), (2, 46), (1, 40), (1, 0)
+_PLAN_HEIGHTS = 52, 46, 40
+_LONGEST_NAME = 80
+
+
+def auction_page(report: AuctionReport, issuance: YearSoFar | None, suffix: str) -> bytes:
+    """`suffix` is ".pdf" or ".docx"."""
+    blocks = _fullest(partial(_auction_blocks, report), issuance, _AUCTION_HEIGHTS)
+    return document_bytes(blocks, f"Auction report: {report.title}", suffix)
+
+
+def day_page(report: DayReport, issuance: YearSoFar | None, suffix: str) -> bytes:
+    blocks = _fullest(partial(_day_blocks, report), issuance, _DAY_HEIGHTS)
+    return document_bytes(blocks, report.title, suffix)
+
+
+def _fullest(
+    blocks: Callable[[float], Iterator[Block]], issuance: YearSoFar | None, heights: tuple[int, ...]
+) -> list[Block]:
+    """For want of room the year's issuance shrinks to a sentence, and then the plots go."""
+    in_full: list[Block] = [table(issuance.title, issuance.table)] if issuance else []
+    in_brief: list[Block] = [Text(issuance.sentence, "small")] if issuance else []
+    tries = [(each, in_full) for each in heights[:4] if issuance]
+    tries += [(each, in_brief) for each in (*heights, 0)]
+    # If nothing fits on one page, the second has room for the table.
+    tries.append((0, in_full))
+    return first_to_fit(([*blocks(height), *ending] for height, ending in tries), 1)
+
+
+def _auction_blocks(report: AuctionReport, height: float) -> Iterator[Block]:
+    yield Text(report.title, "title")
+    yield Text(report.dateline, "dateline")
+    yield Text(report.sentence, "answer")
+    yield KeyNumbers(report.key_numbers)
+    yield from paragraphs(" ".join([report.expectation, *report.market]).strip())
+    yield table("", report.figures, " ".join(report.notes))
+    if height and (demand := report.demand):
+        caption = "The bids, against those of its peers" if demand.band_label else "The bids"
+        yield _demand_figure(caption, demand, height)
+    if why := report.explanation:
+        yield Text(why.question, "subsection")
+        yield Text(why.answer)
+        yield from paragraphs(why.caveat, style="small")
+
+
+def _day_blocks(report: DayReport, height: float) -> Iterator[Block]:
+    yield Text(report.title, "title")
+    yield from paragraphs(report.dateline, style="dateline")
+    yield Text(report.sentence, "answer")
+    for name, each in report.auctions.items():
+        said = f"{name}:", each.sentence, each.expectation, *each.market
+        yield Text(" ".join(filter(None, said)), "item")
+    for rows in report.tables:
+        yield table("", rows, " ".join(report.notes) * (rows is report.tables[-1]))
+    figures = [
+        _demand_figure(f"{name}: the bids", each.demand, height, has_key=False)
+        for name, each in report.auctions.items()
+        if each.demand and height
+    ]
+    yield from in_pairs(figures)
+    if figures:
+        drawn = [each.demand for each in report.auctions.values() if each.demand]
+        yield Text(_key_in_words(drawn), "small")
+
+
+def _key_in_words(drawn: list[DemandPicture]) -> str:
+    """A key under each of two plots would leave them no room."""
+    marks = {colour for each in drawn for _, colour, _ in each.marks}
+    meanings = {
+        "Black: the bids": True,
+        "Dashes: the supply": True,
+        "Blue: the peers' median and their band": any(each.band_label for each in drawn),
+        "Shaded: the announced range": any(each.announced for each in drawn),
+        "Dashes and dots: the reference": colours.OF_MARKET["Reference"] in marks,
+        "Dots: the close": colours.OF_MARKET["Close"] in marks,
+    }
+    return " ".join(f"{text}." for text, is_drawn in meanings.items() if is_drawn)
+
+
+def _demand_figure(
+    caption: str, demand: DemandPicture, height: float, *, has_key: bool = True
+) -> Figure:
+    return Figure(caption, Drawing(partial(_draw_demand, demand, has_key), (), height))
+
+
+def _draw_demand(demand: DemandPicture, has_key: bool, axes: Any, _: Spell) -> list[Any]:
+    key = axes.plot(*demand.own, color="black", lw=1.6, label="This auction", zorder=3)
+    if demand.band_label:
+        key += axes.plot(*demand.median, color=colours.BLUE, lw=1, label="Peers' median")
+        key += axes.fill(*demand.band, color=colours.SKY, alpha=0.35, lw=0, label=demand.band_label)
+    key.append(axes.axvline(SUPPLY_AT, color="black", lw=0.7, ls="--", label="Supply"))
+    if demand.announced:
+        shade = {"color": colours.ORANGE, "alpha": 0.15, "lw": 0}
+        key.append(axes.axvspan(*demand.announced, label="Announced", **shade))
+    key += draw_market(axes, demand.marks)
+    axes.axhline(0, color=colours.GREY, lw=0.5, zorder=1)
+    _set_axes(axes, demand)
+    return list(key) if has_key else []
+
+
+def _set_axes(axes: Any, picture: DemandPicture | CutOffPicture) -> None:
+    limits = picture.y_range[::-1] if picture.is_inverted else picture.y_range
+    axes.set(xlim=picture.x_range, ylim=limits, xlabel=picture.x_label, ylabel=picture.y_label)
+
+
+def decision_sheet(
+    ladder: Ladder, decisions: Sequence[Decision], settings: BaseSettings, suffix: str
+) -> bytes:
+    """On the first of the `decisions`, beside the others and the range. It names no bidder."""
+    amounts = sorted({*(each.amount for each in decisions), *ladder.amounts_in_question})
+    compared = list(map(ladder.at, amounts))
+    verdict = day.verdict_on(ladder, decisions[0], settings)
+    blocks_for = partial(_decision_blocks, ladder, decisions[0], verdict, compared)
+    blocks = first_to_fit((list(blocks_for(*each)) for each in _DECISION_SIZES), 1)
+    return document_bytes(blocks, f"Decision sheet: {day.day_title(ladder)}", suffix)
+
+
+def plan_pages(asked: Sequence[tuple[TenorPlan, float]], suffix: str) -> bytes:
+    """A page for each tenor."""
+    blocks: list[Block] = []
+    for plan, size in asked:
+        title = Text(next_one.plan_report(plan, size).title, "title")
+        drafts = ([title, *_plan_blocks(plan, size, height)] for height in _PLAN_HEIGHTS)
+        blocks += [replace(title, opens_page=bool(blocks)), *first_to_fit(drafts, 1)[1:]]
+    return document_bytes(blocks, "The next auction", suffix)
+
+
+def _decision_blocks(
+    ladder: Ladder,
+    decision: Decision,
+    verdict: day.Verdict,
+    compared: Sequence[Decision],
+    rungs: int,
+    height: float,
+) -> Iterator[Block]:
+    yield Text(f"Decision sheet: {day.day_title(ladder)}", "title")
+    yield Text(day.day_dateline(ladder), "dateline")
+    yield Text(verdict.headline, "answer")
+    if verdict.key_numbers:
+        yield KeyNumbers(verdict.key_numbers)
+    yield from paragraphs(verdict.last_part)
+    yield from (Text(each, "doubt") for each in verdict.cautions)
+    if len(compared) > 1:
+        yield table("The amounts in question", day.amounts_table(ladder, compared))
+    if picture := cut_off_picture(ladder, decision.amount):
+        if height:
+            yield Figure("", Drawing(partial(_draw_cut_off, picture, decision.amount), (), height))
+        (columns, rows), place = day.ladder_table(ladder), ladder.rung_of(decision.amount)
+        near = rows[max(place - rungs, 0) : place + rungs + 1]
+        yield table("The ladder near the stop-out", (columns, near), day.rules_note(ladder))
+    if len(verdict.among_peers[0]) > 2:
+        yield table("Among its peers", verdict.among_peers)
+
+
+def _draw_cut_off(picture: CutOffPicture, amount: float, axes: Any, _: Spell) -> list[Any]:
+    key = axes.plot(*picture.accepted(amount), color=colours.BLUE, lw=2, label="Accepted", zorder=3)
+    key += axes.plot(*picture.line, color=colours.GREY, lw=1.2, label="Rejected")
+    key.append(axes.axvline(amount, color="black", lw=0.7, ls="--", label="Cut-off"))
+    if picture.announced:
+        shade = {"color": colours.ORANGE, "alpha": 0.2, "lw": 1.5}
+        key.append(axes.axvspan(*picture.announced, label="Announced", **shade))
+    key += draw_market(axes, picture.marks)
+    _set_axes(axes, picture)
+    return list(key)
+
+
+def _plan_blocks(plan: TenorPlan, size: float, height: float) -> Iterator[Block]:
+    report = next_one.plan_report(plan, size)
+    if not report.dateline:
+        yield Text(report.headline)
+        return
+    yield Text(report.dateline, "dateline")
+    yield Text(report.headline, "answer")
+    yield table("", report.figures, next_one.record_sentence(plan))
+    yield Text(f"{report.uncovered} {report.size}")
+    yield from (Text(each, "doubt") for each in report.cautions)
+    figures = [
+        Figure(f"{title}, against size", picture_figure(picture), height=height)
+        for title, picture in next_one.size_pictures(plan, size).items()
+    ]
+    yield from in_pairs(figures)
+    if picture := next_one.record_picture(plan, plan.measures[-1]):
+        yield Figure("Past auctions, as foretold", picture_figure(picture), height=height)
+    yield Text(next_one.LEAVES_OUT, "small")
+
+
+def statement_page(statement: DealerStatement, suffix: str) -> bytes:
+    """`suffix` is ".pdf" or ".docx"."""
+    blocks = list(_statement_blocks(statement))
+    if statement.shares:
+        figure = Figure("Your share of what was sold", picture_figure(statement.shares))
+        if fits([*blocks, figure], 1):
+            blocks.append(figure)
+    return document_bytes(blocks, f"Statement: {statement.dealer}", suffix)
+
+
+def _statement_blocks(statement: DealerStatement) -> Iterator[Block]:
+    yield Text(cut_to(statement.dealer, _LONGEST_NAME), "title")
+    yield Text(statement.dateline, "dateline")
+    yield Text(statement.sentence, "answer")
+    yield KeyNumbers(statement.key_numbers)
+    yield from paragraphs(statement.market)
+    yield table("Your bids and awards", statement.by_tenor, statement.note)
+    if statement.obligations[1]:
+        yield table("Your obligations", statement.obligations)
