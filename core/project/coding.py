@@ -61,9 +61,7 @@ class Coder:
         return replace(scenario, edits=self._edits(scenario.edits), study=study, policies=policies)
 
     def book(self, book: BidBook) -> BidBook:
-        if not self.codes:
-            return book
-        return self._once(book, self._book)
+        return self._once(book, self._book) if self.codes else book
 
     def study(self, study: Study) -> Study:
         if not self.codes:
@@ -86,10 +84,9 @@ class Coder:
             return forecast
 
         def coded(market: MarketForecast) -> MarketForecast:
-            groups = [market.groups[i] for i in self._order([g.group for g in market.groups])]
-            return replace(
-                market, groups=tuple(replace(g, group=self.name(g.group)) for g in groups)
-            )
+            in_order = (market.groups[i] for i in self._order([g.group for g in market.groups]))
+            groups = tuple(replace(each, group=self.name(each.group)) for each in in_order)
+            return replace(market, groups=groups)
 
         values = {
             each.name: _rearranged(forecast.values[each.name], self._order(each.bidders))
@@ -116,9 +113,7 @@ class Coder:
         return _with_group(shown, self.real_name) if self.codes else shown
 
     def result(self, result: AuctionResult) -> AuctionResult:
-        if not self.codes:
-            return result
-        return self._once(result, self._result)
+        return self._once(result, self._result) if self.codes else result
 
     def _once(self, real: _T, code: Callable[[_T], _T]) -> _T:
         if (coded := self._coded.get(real)) is None:
@@ -133,40 +128,29 @@ class Coder:
         order = self._order(result.auction.bidders)
         place = np.argsort(order)
 
-        def by_owner(part: _T, owner: Ints) -> _T:
-            moved: Any = _rearranged(part, np.argsort(place[owner], kind="stable"))
-            result: _T = (
-                replace(moved, owner=place[moved.owner]) if hasattr(moved, "owner") else moved
-            )
-            return result
+        def by_owner(part: Any, owner: Ints) -> Any:
+            moved = _rearranged(part, np.argsort(place[owner], kind="stable"))
+            return replace(moved, owner=place[moved.owner]) if hasattr(moved, "owner") else moved
 
-        clearing, values, steps, chances = (
-            result.clearing,
-            result.values,
-            result.steps,
-            result.stop_out,
-        )
+        if clearing := result.clearing:
+            filled = clearing.filled[np.argsort(place[result.auction.owner], kind="stable")]
+            awards, payments = clearing.awards[order], clearing.payments[order]
+            clearing = replace(clearing, filled=filled, awards=awards, payments=payments)
+        if chances := result.stop_out:
+            given_bid = chances.given_bid[order]
+            supplies = tuple(chances.residual_supplies[i] for i in order)
+            chances = replace(chances, given_bid=given_bid, residual_supplies=supplies)
+        values, steps = result.values, result.steps
         return _recoded(
             result,
             _RESULT_WITHOUT_NAMES,
             auction=self._once(result.auction, self._auction),
-            clearing=clearing
-            and replace(
-                clearing,
-                filled=clearing.filled[np.argsort(place[result.auction.owner], kind="stable")],
-                awards=clearing.awards[order],
-                payments=clearing.payments[order],
-            ),
+            clearing=clearing,
             values=values and by_owner(values, values.owner),
             steps=steps and by_owner(steps, steps.owner),
             points=by_owner(result.points, steps.owner) if result.points and steps else None,
             bidders=self._bidder_outcomes(result.bidders),
-            stop_out=chances
-            and replace(
-                chances,
-                given_bid=chances.given_bid[order],
-                residual_supplies=tuple(chances.residual_supplies[i] for i in order),
-            ),
+            stop_out=chances,
         )
 
     def _order(self, names: Sequence[str]) -> Ints:
@@ -224,17 +208,18 @@ class Coder:
             for row in coded:
                 pair = sorted((row[column] for column in bidders), key=natural_order)
                 row.update(zip(bidders, pair, strict=True))
-        first_row: dict[object, int] = {}
-        places = [
-            first_row.setdefault(tuple(r[c] for c in auctions), i) for i, r in enumerate(rows)
-        ]
-        if bidders:
-            order = sorted(
-                range(len(rows)),
-                key=lambda i: (places[i], [natural_order(coded[i][c]) for c in bidders]),
-            )
-            return [coded[i] for i in order]
-        return coded
+        if not bidders:
+            return coded
+        # Auctions keep their order, and the rows of each are sorted by code.
+        auction_place: dict[object, int] = {}
+        for row in coded:
+            auction_place.setdefault(tuple(row[c] for c in auctions), len(auction_place))
+
+        def rank(row: Row) -> tuple[int, list[Any]]:
+            auction = tuple(row[c] for c in auctions)
+            return auction_place[auction], [natural_order(row[c]) for c in bidders]
+
+        return sorted(coded, key=rank)
 
     def _edits(self, edits: Edits) -> Edits:
         if not self.codes:

@@ -111,7 +111,7 @@ def ladder(
 
     Without `amounts`, allotments are for the amount sold, or else for the ends of the range.
     """
-    book, settings = _opened(bids, settings)
+    book, settings = _book_and_settings(bids, settings)
     given: Iterable[Any] = [amounts] if isinstance(amounts, Real | str) else amounts  # type: ignore[assignment]
     checked = [replace(AMOUNT_SPEC, optional=False).checked("An amount", each) for each in given]
     record = record_of(book)
@@ -129,11 +129,13 @@ def plan(
 
     By default it is for each tenor at its latest size. With a range, the size is its top.
     """
-    book, settings = _opened(bids, settings)
+    book, settings = _book_and_settings(bids, settings)
     return NextAuctions(book, security, AMOUNT_SPEC.checked("The amount", amount), settings)
 
 
-def _opened(bids: BidBook | Project, settings: Settings | None) -> tuple[BidBook, Settings]:
+def _book_and_settings(
+    bids: BidBook | Project, settings: Settings | None
+) -> tuple[BidBook, Settings]:
     if isinstance(bids, Project):
         return Coder.of(bids).book(bids.book()), settings or bids.scenario.settings
     if not isinstance(bids, BidBook):

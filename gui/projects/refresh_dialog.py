@@ -19,8 +19,8 @@ from core.importing.syntax import Syntax
 from core.progress import Monitor
 from core.project import Project
 from core.project.refreshing import Change, Refresh
-from core.project.refreshing.plan import compared, project_after, project_before
-from core.project.refreshing.rereading import Later, read_later
+from core.project.refreshing.plan import project_after, project_before, refresh_from
+from core.project.refreshing.rereading import LaterFiles, read_later
 from core.text.words import counted
 from gui.parts.dialogs import confirm_loss
 from gui.parts.files import ask_for_files
@@ -42,7 +42,7 @@ class RefreshDialog(QDialog):
         self._project, self._folder, self.runner = project, folder, Runner(self)
         self.refresh: Refresh | None = None
         self.wizard: ImportWizard | None = None
-        self._later: Later | None = None
+        self._later: LaterFiles | None = None
         self._changes: list[Change] = []
         self._problem = ""
         self.files, self.headline, self.work = label(), label(scale=1.25, bold=True), label()
@@ -102,12 +102,12 @@ class RefreshDialog(QDialog):
         self.reject()
         self.runner.shut_down()
 
-    def _start(self, read: Callable[[Monitor], Later]) -> None:
+    def _start(self, read: Callable[[Monitor], LaterFiles]) -> None:
         project, self.refresh, self._problem = self._project, None, ""
 
         def work(monitor: Monitor, send: Callable[[object], None]) -> Refresh:
             send(later := read(monitor))
-            return compared(project, later, monitor)
+            return refresh_from(project, later, monitor)
 
         self.runner.start(work)
 
@@ -143,7 +143,7 @@ class RefreshDialog(QDialog):
             self._start(lambda _: later)
 
     @Slot(object)
-    def _take_later(self, later: Later) -> None:
+    def _take_later(self, later: LaterFiles) -> None:
         self._later = later
         self._name(later.files)
 

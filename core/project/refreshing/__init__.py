@@ -1,7 +1,6 @@
 """A project brought up to date from later copies of its bid files."""
 
 from core.project.refreshing._changes import Change
-from core.project.refreshing._results import apply_refresh
-from core.project.refreshing.plan import Refresh, plan_refresh
+from core.project.refreshing.plan import Refresh, apply_refresh, plan_refresh
 
 __all__ = ["Change", "Refresh", "apply_refresh", "plan_refresh"]

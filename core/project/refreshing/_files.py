@@ -35,7 +35,7 @@ def read_again(
     return {slot: found[slot] for slot in latest.values()}, [each.name for each in lost]
 
 
-def assigned(
+def matched_to_slots(
     readings: Sequence[Reading], files: Sequence[Source], monitor: Monitor
 ) -> dict[Slot, Source]:
     found: dict[Slot, Source] = {}

@@ -3,26 +3,33 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from core.auction import Auction
 from core.auction.tick_notes import tick_text
-from core.importing import Finding, Place, Recipe, combine
+from core.importing import Finding, Recipe, combine
 from core.importing.recipe import RECIPE_SPECS, for_other_auctions
 from core.project.project import Project, Scenario
-from core.project.refreshing.rereading import Later
+from core.project.refreshing._changes import lost_terms
+from core.project.refreshing.rereading import LaterFiles
 from core.text.numbers import quantity_text
 from core.text.words import counted, listed
 
 _MOST_NAMED = 3
+# Corrections touch no more than this share of a book, or than so many things in a small one.
+_SHARE, _FEW = 0.1, 3
 
 
-def losses_of(later: Later, missing: Sequence[str], *, has_changes: bool) -> Iterator[str]:
+def losses_of(later: LaterFiles, missing: Sequence[str], *, has_changes: bool) -> Iterator[str]:
     if missing:
         yield (
             f"{counted(len(missing), 'auction')} would leave the project, as the file no longer "
             f"has {'it' if len(missing) == 1 else 'them'}: {_some(missing)}."
         )
     for each in later.imports.values():
-        if each.lost_corrections and has_changes:
-            yield _of_corrections(each.lost_corrections)
+        if has_changes and (lost := each.lost_corrections):
+            yield (
+                f"{counted(len(lost), 'correction')} made on import would be dropped, as the row "
+                f"has since been edited or deleted. The first was in {lost[0]}."
+            )
         if sheets := [f"'{place.sheet}'" for place in each.unread_sheets]:
             yield (
                 f"The import reads only the sheets that were chosen for it, and so leaves out "
@@ -30,7 +37,7 @@ def losses_of(later: Later, missing: Sequence[str], *, has_changes: bool) -> Ite
             )
 
 
-def new_findings(before: Project, later: Later) -> Iterator[Finding]:
+def new_findings(before: Project, later: LaterFiles) -> Iterator[Finding]:
     for place, each in later.imports.items():
         # Rows may have moved, so a finding is known by its words.
         known = Counter(old.message for old in before.readings[place].findings)
@@ -40,9 +47,11 @@ def new_findings(before: Project, later: Later) -> Iterator[Finding]:
                 yield finding
 
 
-def warnings_of(before: Project, after: Project, later: Later, *, has_new: bool) -> Iterator[str]:
-    yield from _of_files(before, after, later)
-    yield from _of_exclusions(before, after)
+def warnings_of(
+    before: Project, after: Project, later: LaterFiles, *, has_new: bool
+) -> Iterator[str]:
+    yield from _file_warnings(before, after, later)
+    yield from _exclusion_warnings(before, after)
     for each in later.imports.values():
         if has_new and (typed := _typed_terms(each.reading.recipe)):
             yield (
@@ -50,7 +59,7 @@ def warnings_of(before: Project, after: Project, later: Later, *, has_new: bool)
                 f"import: {typed}."
             )
     if later.imports:
-        yield from _of_units(before, after)
+        yield from _unit_warnings(before, after)
 
 
 def replaced_amounts(scenarios: Sequence[Scenario], given: Mapping[str, float]) -> Iterator[str]:
@@ -63,14 +72,7 @@ def replaced_amounts(scenarios: Sequence[Scenario], given: Mapping[str, float]) 
             )
 
 
-def _of_corrections(places: Sequence[Place]) -> str:
-    return (
-        f"{counted(len(places), 'correction')} made on import would be dropped, as the row has "
-        f"since been edited or deleted. The first was in {places[0]}."
-    )
-
-
-def _of_files(before: Project, after: Project, later: Later) -> Iterator[str]:
+def _file_warnings(before: Project, after: Project, later: LaterFiles) -> Iterator[str]:
     if later.not_found:
         yield f"The project's own copy is kept of what was not found: {_some(later.not_found)}."
     for place, old in enumerate(before.readings):
@@ -81,7 +83,7 @@ def _of_files(before: Project, after: Project, later: Later) -> Iterator[str]:
             )
 
 
-def _of_exclusions(before: Project, after: Project) -> Iterator[str]:
+def _exclusion_warnings(before: Project, after: Project) -> Iterator[str]:
     """An excluded line is known by its figures, so one that has been corrected counts again."""
     if not any(each.edits.excluded_lines for each in before.scenarios):
         return
@@ -96,7 +98,7 @@ def _of_exclusions(before: Project, after: Project) -> Iterator[str]:
             )
 
 
-def _of_units(before: Project, after: Project) -> Iterator[str]:
+def _unit_warnings(before: Project, after: Project) -> Iterator[str]:
     old, new = combine(before.readings), combine(after.readings)
     if old.tick != new.tick:
         yield (
@@ -123,3 +125,53 @@ def _spelt(value: object) -> str:
 def _some(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_NAMED
     return listed([*names[:_MOST_NAMED], f"{rest:,} more"] if rest > 1 else names)
+
+
+def upheavals(pairs: Sequence[tuple[Auction, Auction]]) -> Iterator[str]:
+    """From each old auction as it was and as it is now. The sentences name no bidder."""
+    steps = [(_steps(was), _steps(now)) for was, now in pairs]
+    had = [len(was) for was, _ in steps]
+    lost = [len(was.items() - now.items()) for was, now in steps]
+    added = sum(max(len(now) - len(was), 0) for was, now in steps)
+    rewritten = [
+        now.name
+        for (_, now), own, gone in zip(pairs, had, lost, strict=True)
+        if gone > max(own / 2, _FEW)
+    ]
+    if _is_much(sum(lost), sum(had)):
+        yield (
+            f"{sum(lost):,} of the {sum(had):,} steps that were bid in the project's auctions "
+            "would be lost or changed. The file may be damaged, filtered, or of other auctions."
+        )
+    elif rewritten:
+        yield (
+            f"Most of the bids in {counted(len(rewritten), 'auction')} would be lost or changed, "
+            f"the first of them {rewritten[0]}."
+        )
+    if _is_much(added, sum(had)):
+        yield f"The project's auctions would gain {added:,} steps, to the {sum(had):,} they have."
+    before, after = ({name for pair in pairs for name in pair[side].bidders} for side in (0, 1))
+    attended = Counter(name for was, _ in pairs for name in was.bidders)
+    if gone := sum(attended[name] > _FEW for name in before - after):
+        yield (
+            f"{gone:,} of the {len(before):,} bidders would be lost from every auction in the "
+            "project, or come back under another name."
+        )
+    terms = Counter(name for was, now in pairs for name in lost_terms(was, now))
+    for name, count in terms.items():
+        if _is_much(count, len(pairs)):
+            yield f"“{name}” would be lost or changed in {count:,} of the {len(pairs):,} auctions."
+
+
+def _is_much(count: int, of: int) -> bool:
+    return count > max(_SHARE * of, _FEW)
+
+
+def _steps(auction: Auction) -> dict[tuple[str, str], str]:
+    """The quantity by bidder and quote. Splitting a line in two changes nothing here."""
+    names = [auction.bidders[owner] for owner in auction.owner.tolist()]
+    quotes, quantities = auction.scale.quote(auction.level), auction.quantity(auction.lots)
+    unpriced = zip(auction.bidders, auction.quantity(auction.noncompetitive_lots), strict=True)
+    priced = zip(names, quotes, quantities, strict=True)
+    steps = {(name, f"{quote:.12g}"): f"{quantity:.12g}" for name, quote, quantity in priced}
+    return steps | {(name, ""): f"{quantity:.12g}" for name, quantity in unpriced if quantity}

@@ -14,10 +14,18 @@ from core.importing.reading import Bids, refuse_if_stopped
 from core.progress import Monitor
 from core.project.project import Project, Scenario, all_codes
 from core.project.refreshing._changes import Change, changes_in, lines_by_auction, renamed_auctions
-from core.project.refreshing._upheaval import upheavals
-from core.project.refreshing._warnings import losses_of, new_findings, replaced_amounts, warnings_of
-from core.project.refreshing.rereading import Later, read_later
+from core.project.refreshing._warnings import (
+    losses_of,
+    new_findings,
+    replaced_amounts,
+    upheavals,
+    warnings_of,
+)
+from core.project.refreshing.rereading import LaterFiles, read_later
+from core.study import Study, with_diagnostics, with_equilibria, with_sensitivity
+from core.study.forecasting import completed
 from core.study.reuse import Reuse, is_same_book, reuse_of
+from core.study.run import run_study
 from core.text.reprs import short_repr
 
 
@@ -78,17 +86,19 @@ def plan_refresh(
     problem, raises `InputError`.
     """
     monitor = monitor or Monitor()
-    return compared(project, read_later(project, files, choices or {}, folder, monitor), monitor)
+    return refresh_from(
+        project, read_later(project, files, choices or {}, folder, monitor), monitor
+    )
 
 
-def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
+def refresh_from(project: Project, later: LaterFiles, monitor: Monitor) -> Refresh:
     if not later.imports:
         warnings = tuple(warnings_of(project, project, later, has_new=False))
         return Refresh(files=later.files, warnings=warnings, _before=project, _after=project)
     for each in later.imports.values():
         refuse_if_stopped(each.reading)
     monitor.report("Comparing the bids", 0, 0)
-    readings = _readings(project, later)
+    readings = _later_readings(project, later)
     old_lines, new_lines = (
         lines_by_auction(line for reading in own for line in reading.lines)
         for own in (project.readings, readings)
@@ -112,7 +122,7 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
         for was, now in pairs
         if (amount := amount_offered(now.terms)) and amount != amount_offered(was.terms)
     }
-    followed = [_following(each, renamed) for each in project.scenarios]
+    followed = [_with_renamed_auctions(each, renamed) for each in project.scenarios]
     scenarios = [_without_amounts(each, given) for each in followed]
     books = [_book_of(after, each) for each in scenarios]
     after = replace(after, scenarios=tuple(map(_with_standing_study, scenarios, books)))
@@ -135,18 +145,16 @@ def compared(project: Project, later: Later, monitor: Monitor) -> Refresh:
     )
 
 
-def _readings(project: Project, later: Later) -> tuple[Reading, ...]:
+def _later_readings(project: Project, later: LaterFiles) -> tuple[Reading, ...]:
     """An import whose auctions have all joined a refreshed file is not needed any more."""
-    changed = {
-        place: each.reading
-        for place, each in later.imports.items()
-        if each.reading.book is not project.readings[place].book
-    }
-    readings = {place: each.reading for place, each in later.imports.items()}
-    readings = dict(enumerate(project.readings)) | readings
-    for place, reading in changed.items():
+    readings = dict(enumerate(project.readings))
+    readings |= {place: each.reading for place, each in later.imports.items()}
+    for place, each in later.imports.items():
+        reading = each.reading
+        if reading.book is project.readings[place].book or place not in readings:
+            continue
         names = set(reading.book or ())
-        for other, own in list(readings.items()) if place in readings else ():
+        for other, own in list(readings.items()):
             shared = [name for name in own.book or () if name in names and other != place]
             if shared and len(shared) < len(own.book or ()):
                 raise InputError(
@@ -159,7 +167,7 @@ def _readings(project: Project, later: Later) -> tuple[Reading, ...]:
     return tuple(readings.values())
 
 
-def _following(scenario: Scenario, renamed: Mapping[str, str]) -> Scenario:
+def _with_renamed_auctions(scenario: Scenario, renamed: Mapping[str, str]) -> Scenario:
     """With its edits and what-if terms under the auctions' new names."""
 
     def name(old: str) -> str:
@@ -194,3 +202,30 @@ def _with_standing_study(scenario: Scenario, book: BidBook) -> Scenario:
     study = scenario.study
     stands = study is not None and is_same_book(study.book, book)
     return replace(scenario, study=study if stands else None, stale_study=None)
+
+
+def apply_refresh(refresh: Refresh, *, monitor: Monitor | None = None) -> Project:
+    """The project with the later bids. Each scenario gets the kinds of results that it had.
+
+    They equal those of a fresh import. Estimates whose bids and pool are the same are reused.
+    """
+    project, monitor = refresh._after, monitor or Monitor()
+    scenarios = (
+        replace(new, study=_study_again(old.study, project, new, monitor))
+        if old.study and not new.study
+        else new
+        for old, new in zip(refresh._before.scenarios, project.scenarios, strict=True)
+    )
+    return replace(project, scenarios=tuple(scenarios))
+
+
+def _study_again(old: Study, project: Project, scenario: Scenario, monitor: Monitor) -> Study:
+    study = run_study(project.book(scenario.edits), scenario.settings, monitor=monitor, earlier=old)
+    if old.forecast:
+        study = completed(study, scenario.policies, monitor, levers=bool(old.forecast.levers))
+    if old.diagnostics:
+        study = with_diagnostics(study, monitor=monitor)
+    solved = (each.auction for each in old.equilibria)
+    if names := [name for name in solved if name in study and study[name].values]:
+        study = with_equilibria(study, names, monitor=monitor)
+    return with_sensitivity(study, monitor=monitor) if old.sensitivity else study

@@ -14,12 +14,12 @@ from core.importing.recipe import overlaid
 from core.importing.sheet import Sheet
 from core.progress import Monitor
 from core.project.project import Project
-from core.project.refreshing._files import assigned, read_again
+from core.project.refreshing._files import matched_to_slots, read_again
 from core.project.refreshing._rows import RowFinder
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reread:
+class LaterImport:
     reading: Reading
     """It has no book if a finding stopped it."""
     lost_corrections: tuple[Place, ...] = ()
@@ -29,11 +29,11 @@ class Reread:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Later:
+class LaterFiles:
     """The later files as they were read, before any question about them is settled."""
 
     files: tuple[str, ...]
-    imports: Mapping[int, Reread]
+    imports: Mapping[int, LaterImport]
     """By place in the project."""
     not_found: Sequence[str] = ()
 
@@ -43,7 +43,7 @@ class Later:
         doubts = {p: (not e.reading.book, bool(e.unread_sheets)) for p, e in self.imports.items()}
         return max(doubts, key=doubts.__getitem__)
 
-    def reviewed(self, reading: Reading) -> "Later":
+    def reviewed(self, reading: Reading) -> "LaterFiles":
         """With that import as the user has made it, who has then seen its sheets."""
         own = replace(self.imports[self.most_doubtful], reading=reading, unread_sheets=())
         return replace(self, imports={**self.imports, self.most_doubtful: own})
@@ -55,7 +55,7 @@ def read_later(
     choices: Mapping[str, Any],
     folder: str | os.PathLike[str] | None,
     monitor: Monitor,
-) -> Later:
+) -> LaterFiles:
     readings = project.readings
     if not readings:
         raise InputError("A project needs the import that its bids came from.")
@@ -63,7 +63,7 @@ def read_later(
     if files is None:
         found, not_found = read_again(readings, Path(folder) if folder else None)
     else:
-        found = assigned(readings, sources_of(files), monitor)
+        found = matched_to_slots(readings, sources_of(files), monitor)
     imports = {}
     for place in sorted({place for place, _ in found}):
         old = readings[place]
@@ -74,9 +74,9 @@ def read_later(
         pairs = list(zip(old.sources, sources, strict=True))
         if any(now.path not in (None, was.path) for was, now in pairs):
             moved = tuple(replace(was, path=now.path or was.path) for was, now in pairs)
-            imports[place] = Reread(reading=replace(old, sources=moved))
+            imports[place] = LaterImport(reading=replace(old, sources=moved))
     read = tuple(each.path or each.name for each in found.values())
-    return Later(files=read, imports=imports, not_found=not_found)
+    return LaterFiles(files=read, imports=imports, not_found=not_found)
 
 
 def _reread(
@@ -86,13 +86,13 @@ def _reread(
     monitor: Monitor,
     *,
     is_addition: bool,
-) -> Reread:
+) -> LaterImport:
     recipe = overlaid(old.recipe, choices)
     sheets, unread = load(sources, recipe, monitor), []
     lost: list[Place] = []
     if old.recipe.corrections or old.recipe.header_row or recipe.sheets:
         earlier = load(old.sources, old.recipe, monitor)
-        pairs = list(_pairs(old.sources, earlier, sources, sheets))
+        pairs = list(_paired_sheets(old.sources, earlier, sources, sheets))
         if "corrections" not in choices:
             recipe, lost = _with_moved_corrections(recipe, earlier, pairs)
         if recipe.header_row and "header_row" not in choices:
@@ -103,10 +103,10 @@ def _reread(
     # The one auction of an added file is named after that file, unless a script imported it.
     name_by_file = is_addition and "1" not in (old.book or ())
     reading = review(sources, sheets, recipe, monitor, name_by_file=name_by_file)
-    return Reread(reading=reading, lost_corrections=tuple(lost), unread_sheets=tuple(unread))
+    return LaterImport(reading=reading, lost_corrections=tuple(lost), unread_sheets=tuple(unread))
 
 
-def _pairs(
+def _paired_sheets(
     old_files: Sequence[Source],
     old_sheets: Sequence[Sheet],
     new_files: Sequence[Source],
