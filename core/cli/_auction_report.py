@@ -18,29 +18,6 @@ from core.storage.auction_report import (
 from core.text.words import counted
 
 
-def add_report_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--auction-report",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="write a day's auctions against their peers, as a .pdf or .docx file",
-    )
-    command.add_argument(
-        "--auction",
-        metavar="NAME",
-        help="the auction of that report, or its day as 2026-12-03; by default the latest day",
-    )
-    command.add_argument(
-        "--statements", metavar="FOLDER", help="write each dealer's one-page statement, as PDF"
-    )
-    command.add_argument(
-        "--statements-for",
-        metavar="PERIOD",
-        help="their period, such as '2026 Q3'; by default the latest",
-    )
-
-
 def check_report(arguments: argparse.Namespace, project: Project) -> None:
     """Before anything is computed."""
     if arguments.auction is not None and not arguments.auction_report:

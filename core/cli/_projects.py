@@ -48,9 +48,8 @@ def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Pro
         project = project.switched(arguments.scenario or project.scenario.name)
         _tell_stale(project)
     if arguments.save_recipe:
-        refuse_source(Path(arguments.save_recipe), project.readings)
-        refuse_project(Path(arguments.save_recipe))
-        write_file(Path(arguments.save_recipe), project.readings[-1].recipe.to_json().encode())
+        recipe = project.readings[-1].recipe.to_json()
+        _write_side_file(Path(arguments.save_recipe), recipe.encode(), project)
     if arguments.code_names is not None:
         project = replace(project, coded_names=arguments.code_names)
     _tell_tick(project, is_saved=checksum is not None)
@@ -78,15 +77,15 @@ def write_outputs(
 
 def save_codes(project: Project, path: str | None) -> None:
     if path:
-        refuse_source(Path(path), project.readings)
-        refuse_project(Path(path))
         rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
-        write_file(Path(path), csv_file(rows))
+        _write_side_file(Path(path), csv_file(rows), project)
 
 
-def refuse_project(path: Path) -> None:
+def _write_side_file(path: Path, data: bytes, project: Project) -> None:
+    refuse_source(path, project.readings)
     if is_project(path):
         raise InputError(f"{path} is the name of a project file; give another.")
+    write_file(path, data)
 
 
 def _tell_stale(project: Project) -> None:

@@ -19,7 +19,7 @@ from core.project.refreshing.plan import project_after
 from core.storage.export import export_kind
 from core.storage.project_file import SUFFIX, is_project, open_with_checksum, refuse_source
 
-HELD_BACK = 3
+_HELD_BACK = 3
 _MOST_LISTED = 50
 
 
@@ -46,13 +46,12 @@ def refresh_project(arguments: argparse.Namespace) -> int:
     for each in outputs:
         refuse_source(Path(each), project_after(refresh).readings)
     check_report(arguments, project_after(refresh))
-    is_held = bool(refresh.losses) and not arguments.force
     for text in refresh_warnings(refresh, Syntax.COMMAND):
         tell(f"warning: {text}")
     sys.stdout.write(_as_json(refresh) if arguments.json else "\n".join(_lines(refresh)) + "\n")
-    if is_held:
+    if refresh.losses and not arguments.force:
         tell("Nothing was changed. If this is as it should be, add --force.")
-        return HELD_BACK
+        return _HELD_BACK
     if arguments.dry_run:
         tell("Nothing was changed, as this is a dry run.")
         return 0

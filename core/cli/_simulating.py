@@ -2,7 +2,6 @@
 
 import argparse
 import shlex
-import textwrap
 from pathlib import Path
 
 from core.cli._telling import progress_monitor, tell
@@ -12,18 +11,6 @@ from core.simulation import DESIGNS, simulate
 from core.simulation.books import SIZES, settings_options
 from core.storage.atomic import write_file
 from core.storage.workbook import workbook_bytes
-
-
-def add_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("design", choices=list(DESIGNS), metavar="DESIGN", help="see below")
-    command.add_argument("--out", required=True, metavar="FILE", help="the .xlsx file to write")
-    command.add_argument("--replace", action="store_true", help="even if that file exists")
-    for name, spec in SIZES.items():
-        command.add_argument(flag(name), type=int, metavar="N", help=spec.explained)
-    command.epilog = "designs:\n" + "\n".join(
-        f"  {name}\n{textwrap.indent(textwrap.fill(design.description, 72), ' ' * 6)}"
-        for name, design in DESIGNS.items()
-    )
 
 
 def write_simulation(arguments: argparse.Namespace) -> None:
@@ -37,8 +24,7 @@ def write_simulation(arguments: argparse.Namespace) -> None:
         for name, spec in SIZES.items()
         if (given := getattr(arguments, name)) is not None
     }
-    write_file(
-        path, workbook_bytes(simulate(arguments.design, **sizes, monitor=progress_monitor()))
-    )
+    tables = simulate(arguments.design, **sizes, monitor=progress_monitor())
+    write_file(path, workbook_bytes(tables))
     options = settings_options(DESIGNS[arguments.design].settings)
     tell(f"Wrote {path}. To estimate it: stopout run {shlex.quote(str(path))} {options}".rstrip())

@@ -4,16 +4,16 @@ import shutil
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from core.cli._details import asked_for_text, levers_text
+from core.cli._details import asked_for_text
 from core.cli._terminal import aligned, printable
 from core.display import brief
 from core.display.answer import answer
 from core.display.forecast import answers_table, true_answer
+from core.display.levers import lever_table
 from core.display.policies import by_policy, policy_answer
 from core.project.subject import Subject
 from core.results.forecast import Forecast
-from core.study import Settings, Study
-from core.study.settings import SPECS
+from core.study import Study
 from core.text.words import shortened
 
 _LINES = 24
@@ -33,18 +33,18 @@ def summary_text(subject: Subject) -> str:
     lines += _wrapped([said.headline, said.grounds, said.figures], width)
     if forecast:
         truth = true_answer(forecast, study.book, subject.checksums)
-        lines += [
-            *_wrapped([f"{_LEAVES_OUT} {truth}"], width),
-            *_securities(forecast, study, width),
-        ]
-        lines += levers_text(forecast, study.book)
+        lines += _wrapped([f"{_LEAVES_OUT} {truth}"], width)
+        lines += _securities(forecast, study, width)
+        if forecast.levers:
+            lines += ["", *aligned(lever_table(forecast, study.book)).split("\n")]
         policies = [policy_answer(own[0], study.book) for own in by_policy(forecast)]
         texts = [" ".join([each.headline, *(c.text for c in each.checks)]) for each in policies]
         lines += ["", *_wrapped(texts, width, "  ")] if texts else ()
-    ending = ["", *_wrapped([_benchmark(study, is_alone=not forecast)], width), "", _MORE]
-    lines += _checks(study, width, _LINES - len(lines) - len(ending))
+    benchmark = ["", *_wrapped([_benchmark(study, is_alone=not forecast)], width)]
+    ending = ["", _MORE]
+    lines += _checks(study, width, _LINES - len(lines) - len(benchmark) - len(ending))
     asked = [text for block in asked_for_text(study) for text in ("", block)]
-    return printable("\n".join([*lines, *ending[:-2], *asked, *ending[-2:]])) + "\n"
+    return printable("\n".join([*lines, *benchmark, *asked, *ending])) + "\n"
 
 
 def _wrapped(texts: Sequence[str], width: int, indent: str = "") -> list[str]:
@@ -82,13 +82,3 @@ def _checks(study: Study, width: int, room: int) -> list[str]:
             return [*lines, *filter(None, [brief.left_off(checks, place, "  --details")])]
         lines += own
     return lines if checks else []
-
-
-def settings_help() -> str:
-    lines = ["settings, with their defaults:"]
-    for name, spec in SPECS.items():
-        default = getattr(Settings, name)
-        choices = f" ({'|'.join(spec.choices)})" if spec.choices else ""
-        lines.append(f"  {name}={'auto' if default is None else default}{choices}")
-        lines.append(textwrap.indent(textwrap.fill(spec.explained, 72), " " * 6))
-    return "\n".join(lines)

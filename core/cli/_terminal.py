@@ -1,9 +1,11 @@
 """Tables and users' text as a terminal shows them."""
 
 import re
+import textwrap
 
 from core.display.table import Rows, as_text, footnoted, has_marks
 
+WIDTH = 100
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -20,6 +22,11 @@ def aligned(contents: Rows) -> str:
         for row in texts
     ]
     return "\n".join([*lines, footnoted("", has_marks(rows))]).rstrip()
+
+
+def filled(*texts: str, indent: str = "") -> str:
+    """Wraps each text that is not empty. `indent` goes before all but a text's first line."""
+    return "\n".join(textwrap.fill(each, WIDTH, subsequent_indent=indent) for each in texts if each)
 
 
 def printable(text: str) -> str:
