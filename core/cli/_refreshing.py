@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from core.cli._arguments import choices_from
 from core.cli._auction_report import check_report, write_report
 from core.cli._projects import write_outputs
 from core.cli._telling import progress_monitor, tell
+from core.cli._terminal import printable
 from core.display.refreshing import refresh_headline, refresh_warnings, refresh_work, shown_changes
 from core.errors import InputError
 from core.importing.syntax import Syntax
@@ -48,7 +48,7 @@ def refresh_project(arguments: argparse.Namespace) -> int:
     check_report(arguments, project_after(refresh))
     for text in refresh_warnings(refresh, Syntax.COMMAND):
         tell(f"warning: {text}")
-    sys.stdout.write(_as_json(refresh) if arguments.json else "\n".join(_lines(refresh)) + "\n")
+    print(_as_json(refresh) if arguments.json else printable("\n".join(_lines(refresh))))
     if refresh.losses and not arguments.force:
         tell("Nothing was changed. If this is as it should be, add --force.")
         return _HELD_BACK
@@ -86,4 +86,4 @@ def _as_json(refresh: Refresh) -> str:
         "warnings": refresh_warnings(refresh, Syntax.COMMAND),
         "estimates": reuse and reuse._asdict(),
     }
-    return json.dumps(document, ensure_ascii=False) + "\n"
+    return json.dumps(document, ensure_ascii=False)

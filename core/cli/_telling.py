@@ -3,6 +3,7 @@
 import sys
 import time
 
+from core.cli._terminal import printable
 from core.progress import Monitor
 
 _SECONDS_BETWEEN_REPORTS = 2.0
@@ -10,7 +11,7 @@ _SECONDS_WITHIN_STAGE = 10.0
 
 
 def tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 class _ProgressLines:

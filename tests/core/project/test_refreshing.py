@@ -339,3 +339,13 @@ def test_a_refresh_that_fails_or_would_lose_something_changes_nothing(
     assert path.read_bytes() == before
     assert main(["refresh", str(path), remedy]) == 0
     assert open_project(path).readings[0].sources[0].data == bids.read_bytes()
+
+
+def test_the_command_spells_out_a_control_character_in_a_name(tmp_path, capsys):
+    rows = [(f"{row[0]}\x1b[2J", *row[1:]) for row in WEEKS]
+    (bids := tmp_path / "bids.csv").write_bytes(book(rows).data)
+    save_project(Project(readings=[read(Source.from_path(bids))]), path := tmp_path / "a.stopout")
+    bids.write_bytes(book([row for row in rows if not row[0].startswith("bond1")]).data)
+    assert main(["refresh", str(path)]) == 3
+    for text in capsys.readouterr():
+        assert "bond1[U+001B][2J" in text
