@@ -8,9 +8,10 @@ from core.machine.threads import let_the_window_draw
 
 
 class Monitor:
-    """`on_progress(stage, done, total)` is called on the working thread; a total of 0 is unknown.
+    """Receives the progress of long work, and lets any thread cancel that work.
 
-    Any thread may call `cancel`; the work then raises `Cancelled`.
+    `on_progress(stage, done, total)` is called on the working thread; a total of 0 is unknown.
+    After `cancel`, the work raises `Cancelled`.
     """
 
     def __init__(self, on_progress: Callable[[str, int, int], None] | None = None) -> None:
@@ -18,11 +19,11 @@ class Monitor:
         self._cancelled = threading.Event()
 
     def cancel(self) -> None:
-        """Ask the work to stop."""
+        """Asks the work to stop."""
         self._cancelled.set()
 
     def quiet(self) -> "Monitor":
-        """One for a part of the work, which is cancelled with this one and reports nothing."""
+        """Makes a monitor that is cancelled along with this one, but reports no progress."""
         inner = Monitor()
         inner._cancelled = self._cancelled
         return inner
@@ -34,7 +35,7 @@ class Monitor:
             raise Cancelled
 
     def report(self, stage: str, done: int, total: int) -> None:
-        """`check`, and then tell `on_progress`."""
+        """Raises `Cancelled` as `check` does, or else passes the progress to `on_progress`."""
         self.check()
         if self._on_progress is not None:
             self._on_progress(stage, done, total)

@@ -1,1 +1,1 @@
-"""`stopout read` and `stopout run`. Internal: scripts rely on the commands, not on this code."""
+"""The `stopout` commands. This package is internal: scripts rely on the commands, not the code."""

@@ -49,14 +49,14 @@ def make_parser() -> argparse.ArgumentParser:
     _add_decisions(commands)
     _add_simulate(commands)
     _add_refresh(commands)
-    # It needs the window, so main.py runs it; this is for help and for refusing options.
+    # main.py runs the self-test, which needs the window. This gives its help and refuses options.
     text = "Opens the window, imports, estimates, checks a known answer, saves and exports."
     commands.add_parser("self-test", help="check that this installation works", description=text)
     return parser
 
 
 def recipe_from(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -> Recipe:
-    """The saved recipe, if any, with the options laid over it, and the `covariates` to import."""
+    """Lays the options over the saved recipe, if any, and adds the `covariates` to import."""
     recipe = Recipe()
     if arguments.recipe:
         saved = Source.from_path(arguments.recipe)
@@ -71,7 +71,7 @@ def recipe_from(arguments: argparse.Namespace, covariates: Sequence[str] = ()) -
 
 
 def choices_from(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The fields of a recipe that the options give."""
+    """Gives the fields of a recipe that the options set."""
     columns: dict[str, list[str]] = defaultdict(list)
     for assignment in arguments.column:
         role, equals, header = assignment.partition("=")

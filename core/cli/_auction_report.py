@@ -1,4 +1,4 @@
-"""The options of `stopout run` that write the auction report and the dealers' statements."""
+"""Carries out the options that write the auction report and the dealers' statements."""
 
 import argparse
 from pathlib import Path
@@ -19,7 +19,7 @@ from core.text.words import counted
 
 
 def check_report(arguments: argparse.Namespace, project: Project) -> None:
-    """Before anything is computed."""
+    """Refuses bad options for the report and the statements, before anything is computed."""
     if arguments.auction is not None and not arguments.auction_report:
         raise InputError("--auction names the auction of --auction-report, which is not given.")
     if arguments.statements_for is not None and not arguments.statements:

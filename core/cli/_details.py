@@ -80,7 +80,7 @@ def _policies(forecast: Forecast, book: BidBook) -> Iterator[str]:
 
 
 def asked_for_text(study: Study) -> Iterator[str]:
-    """The trials of other settings and the equilibria, which are computed only on request."""
+    """Gives the sensitivity trials and the equilibria, which are computed only on request."""
     if trials := study.sensitivity:
         yield filled(sensitivity_reading(trials))
         yield aligned(trials_table(trials, headline_benchmark(study)))

@@ -29,7 +29,10 @@ _SHOWN_OF_A_KIND = 5
 
 
 def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Project, str | None]:
-    """With the settings assigned, and the checksum of its file if it has one."""
+    """Opens or imports the project, and applies the `--set` assignments to its settings.
+
+    Also returns the checksum of the project's file, or `None` for a new import.
+    """
     settings, checksum = parse_settings(assignments), None
     if not any(map(is_project, arguments.files)):
         named = covariate_names(settings.covariates) + covariate_names(settings.controls)
@@ -62,7 +65,7 @@ def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Pro
 def write_outputs(
     project: Project, paths: Sequence[str], opened: Path, checksum: str | None
 ) -> None:
-    """The project's own file is replaced only if it still has the checksum that it had."""
+    """Writes each `--out`. The `opened` file is replaced only if it still has this `checksum`."""
     for path in paths:
         if is_saved := export_kind(path) == SUFFIX:
             is_own = os.path.realpath(path) == os.path.realpath(opened)

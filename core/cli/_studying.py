@@ -1,4 +1,4 @@
-"""The study that `stopout run` asks for. Only what the project does not hold is computed."""
+"""`stopout run`, which computes only the results that the project does not hold yet."""
 
 import argparse
 import sys
@@ -52,7 +52,7 @@ def run_command(arguments: argparse.Namespace) -> None:
 
 
 def _with_asked_policies(project: Project, arguments: argparse.Namespace) -> Project:
-    """They join those that a saved project has."""
+    """Checks each `--policy`, and adds it to the policies that a saved project has."""
     for flag, is_given in (("--policy", arguments.policy), ("--levers", arguments.levers)):
         if is_given and arguments.no_forecast:
             raise InputError(f"{flag} needs the forecast, which --no-forecast leaves out.")
@@ -71,7 +71,7 @@ def _with_asked_policies(project: Project, arguments: argparse.Namespace) -> Pro
 
 def _study_for(project: Project, arguments: argparse.Namespace) -> Study:
     scenario, kinds = project.scenario, list(map(export_kind, (*arguments.memo, *arguments.out)))
-    # What the summary alone would not show is left out.
+    # If only the summary is wanted, what it does not show is not computed.
     is_brief = not (kinds or arguments.json or arguments.details or arguments.auction_report)
     study = None if arguments.recompute else scenario.study
     if study is None:

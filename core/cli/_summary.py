@@ -25,7 +25,7 @@ _MORE = "For more, add --details. For two pages to pass on, add --memo memo.docx
 
 
 def summary_text(subject: Subject) -> str:
-    """Policies, trials and equilibria were asked for, and may take it past a screen."""
+    """Fits the answer on a screen, unless policies, trials or equilibria take it past one."""
     study, forecast = subject.study, brief.answered(subject.study)
     width = min(max(shutil.get_terminal_size((_WIDEST, _LINES)).columns, _NARROWEST), _WIDEST)
     said = brief.opening(study)
@@ -52,7 +52,7 @@ def _wrapped(texts: Sequence[str], width: int, indent: str = "") -> list[str]:
 
 
 def _securities(forecast: Forecast, study: Study, width: int) -> Iterator[str]:
-    """Their gains, if there are several but not too many for the screen."""
+    """Tabulates each security's gain, if there are several but not too many for the screen."""
     columns, rows = answers_table(forecast, study.book)
     if 1 < (count := len(forecast.markets)) <= _MOST_SECURITIES:
         kept = [i for i, column in enumerate(columns) if column.spell]
@@ -73,7 +73,7 @@ def _benchmark(study: Study, *, is_alone: bool) -> str:
 
 
 def _checks(study: Study, width: int, room: int) -> list[str]:
-    """The worst first, as far as there is room; always the first, and all that are serious."""
+    """Lists checks, the worst first, in `room` lines. The first and the serious always appear."""
     checks, lines = brief.leading_checks(study), [""]
     for place, check in enumerate(checks):
         own = _wrapped([f"{check.mark} {check.text}"], width, "  ")

@@ -15,7 +15,7 @@ def tell(text: str) -> None:
 
 
 class _ProgressLines:
-    """Says nothing about work that is over in a moment, and never repeats itself."""
+    """Prints progress, but not for work that is over in a moment, and never the same line twice."""
 
     def __init__(self) -> None:
         self.restart()
@@ -33,10 +33,10 @@ class _ProgressLines:
 
 _LINES = _ProgressLines()
 COMMAND = Monitor(_LINES.report)
-"""Cancelling it cancels all of the command's work."""
+"""The monitor of all the command's work, so that cancelling it stops everything."""
 
 
 def progress_monitor() -> Monitor:
-    """The command's monitor, for a piece of work that starts now."""
+    """Returns the command's monitor, and restarts its clock for work that begins now."""
     _LINES.restart()
     return COMMAND

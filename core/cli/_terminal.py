@@ -10,7 +10,7 @@ _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def aligned(contents: Rows) -> str:
-    """Text to the left and numbers to the right, with a footnote if any are starred."""
+    """Lays out a table with text to the left, numbers to the right, and a footnote for stars."""
     columns, rows = contents
     texts = as_text(contents)
     widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -30,5 +30,5 @@ def filled(*texts: str, indent: str = "") -> str:
 
 
 def printable(text: str) -> str:
-    """A control character in a name would be obeyed."""
+    """Spells out control characters, which a terminal would obey if a name held them."""
     return _CONTROLS.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)

@@ -30,6 +30,7 @@ _SECONDS_TO_STOP = 0.5
 
 
 def main(argv: Sequence[str], *, owns_process: bool = False) -> int:
+    """Runs a command and returns its exit status. If it `owns_process`, Ctrl-C ends it at once."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -67,7 +68,7 @@ def _read(arguments: argparse.Namespace) -> None:
 
 
 def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
-    """A bidder's non-competitive bid has no price, and comes before its steps."""
+    """Gives a CSV row for each step. A non-competitive bid has no price, and comes first."""
     yield "auction", "bidder", "price", "quantity", "supply"
     for auction in book.auctions:
         unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
@@ -82,7 +83,7 @@ def _bid_rows(book: BidBook) -> Iterator[Sequence[object]]:
 
 
 def _interruptibly(command: Callable[[], int]) -> int:
-    """For a command that has the process to itself. Only the main thread hears Ctrl-C."""
+    """Runs a command on another thread, so that the main one hears Ctrl-C even during a kernel."""
     status: Future[int] = Future()
 
     def work() -> None:

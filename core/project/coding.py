@@ -1,7 +1,7 @@
-"""Results with codes in place of bidders' names.
+"""Replaces bidders' names by codes in books and results.
 
 Bidders are also put in the order of their codes, or their rank in the alphabet would betray them.
-Tables are made from the coded study. Those that a study keeps ready are coded by their columns.
+Tables are made from the coded study, except the diagnostics', which are coded column by column.
 """
 
 import re
@@ -37,7 +37,10 @@ _FORECAST_WITHOUT_NAMES = ("backtests", "has_range", "curves", "levers", "versio
 
 
 class Coder:
-    """With no codes it changes nothing. A group that is named after a bidder gets its code."""
+    """Puts codes in place of bidders' names. With no codes it changes nothing.
+
+    A group that is named after a bidder gets that bidder's code.
+    """
 
     def __init__(self, codes: Mapping[str, str]) -> None:
         self.codes = codes
@@ -79,7 +82,7 @@ class Coder:
         )
 
     def forecast(self, forecast: Forecast, book: BidBook) -> Forecast:
-        """`book` has the real names."""
+        """Codes a forecast. `book` is the one that it was made from, with the real names."""
         if not self.codes:
             return forecast
 
@@ -240,13 +243,14 @@ class Coder:
 
 
 def _with_group(text: str, renamed: Callable[[str], str]) -> str:
-    """A policy stays as it was typed unless its group's name changes."""
+    """Renames the group in a policy. The text stays as it was typed unless that name changes."""
     policy = parse_policy(text)
     group = policy.group and renamed(policy.group)
     return text if group == policy.group else policy_text(replace(policy, group=group))
 
 
 def _rearranged(part: Any, order: Ints) -> Any:
+    """Reorders every array of a dataclass alike."""
     columns = {item.name: getattr(part, item.name) for item in fields(part)}
     moved = {name: own[order] for name, own in columns.items() if np.ndim(own)}
     if "percentiles" in columns:
@@ -255,7 +259,7 @@ def _rearranged(part: Any, order: Ints) -> Any:
 
 
 def _recoded(value: _Coded, without_names: Sequence[str], **coded: Any) -> _Coded:
-    """A field that nobody has thought about must stop an export, and not pass into it."""
+    """Replaces the `coded` fields, and raises if any other is not known to be free of names."""
     if unknown := {item.name for item in fields(value)} - {*without_names, *coded}:
         raise NotImplementedError(f"It is not known whether {min(unknown)} holds bidders' names.")
     return replace(value, **coded)

@@ -1,4 +1,4 @@
-"""An office's two decisions, from a book or a project. Neither estimates any value."""
+"""An office's two decisions: how much to sell on the day, and what size to announce next."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -28,18 +28,18 @@ class _Tables:
 
     @property
     def table_names(self) -> tuple[str, ...]:
-        """Those that `table` takes."""
+        """The names that `table` accepts."""
         return tuple(self._tables)
 
     def table(self, name: str) -> "pd.DataFrame":
-        """One of its tables, with its columns even if it has no rows."""
+        """Gives the named table as a DataFrame, which has its columns even if it has no rows."""
         if name not in self._tables:
             known = ", ".join(self._tables)
             raise InputError(f"There is no table called '{name}'. They are {known}.")
         return self._tables[name].frame(None)
 
     def tables(self) -> dict[str, list[Row]]:
-        """Every table by name, as a list of rows. A missing number is `None`."""
+        """Gives every table by name, as a list of rows. A missing number is `None`."""
         return {name: each.rows(None) for name, each in self._tables.items()}
 
 
@@ -52,7 +52,7 @@ class DecidedDay(NamedTuple):
 
 
 class AuctionDay(_Tables):
-    """What `ladder` found. Its tables are `ladder`, `cut_offs` and `allotments`."""
+    """The result of `ladder`, with the tables `ladder`, `cut_offs` and `allotments`."""
 
     def __init__(self, ladder: Ladder, amounts: Iterable[float], settings: Settings) -> None:
         decisions = list(map(ladder.at, dict.fromkeys(amounts) or ladder.amounts_in_question))
@@ -71,7 +71,7 @@ class AuctionDay(_Tables):
 
 
 class NextAuctions(_Tables):
-    """What `plan` found. Its tables are `plan` and `plan_backtest`."""
+    """The result of `plan`, with the tables `plan` and `plan_backtest`."""
 
     def __init__(
         self, book: BidBook, security: str | None, amount: float | None, settings: Settings
@@ -79,7 +79,7 @@ class NextAuctions(_Tables):
         plans = plans_of(record_of(book), settings.size_response).called(security)
         self._asked = [(each, amount or each.latest_size) for each in plans]
         self.notes = tuple(filter(None, (each.why_not(size) for each, size in self._asked)))
-        """Why a tenor has no plan, a sentence for each."""
+        """A sentence for each tenor that has no plan, which says why."""
         super().__init__(
             {
                 tables.PLAN: lambda _: tables.plan_records(self._asked),
@@ -96,7 +96,7 @@ def decided_day(found: AuctionDay) -> DecidedDay:
 
 
 def sized_plans(found: NextAuctions) -> list[tuple[TenorPlan, float]]:
-    """Each tenor's plan, with the size that it was asked about."""
+    """Gives each tenor's plan, with the size that it was asked about."""
     return found._asked
 
 
@@ -107,7 +107,7 @@ def ladder(
     *,
     settings: Settings | None = None,
 ) -> AuctionDay:
-    """What each cut-off would sell in an auction, by default the latest, and who would get what.
+    """Finds what each cut-off would sell in an auction, by default the latest, and to whom.
 
     Without `amounts`, allotments are for the amount sold, or else for the ends of the range.
     """
@@ -125,9 +125,9 @@ def plan(
     *,
     settings: Settings | None = None,
 ) -> NextAuctions:
-    """The likely cover, tail and spread of the next auction, and how such ranges have held.
+    """Foretells the next auction's cover, tail and spread, and says how such ranges have held.
 
-    By default it is for each tenor at its latest size. With a range, the size is its top.
+    By default it plans each tenor at its latest size. If that was a range, the size is its top.
     """
     book, settings = _book_and_settings(bids, settings)
     return NextAuctions(book, security, AMOUNT_SPEC.checked("The amount", amount), settings)

@@ -23,13 +23,13 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     edits: Edits = field(default_factory=Edits)
     what_ifs: Mapping[str, WhatIf] = field(default_factory=dict)
-    """By auction."""
+    """The other terms to try in single auctions, by the auction's name."""
     study: Study | None = None
     """The results of these settings and edits, if they have been computed."""
     stale_study: Study | None = None
-    """Results that were saved with it, but come from other settings. They are never exported."""
+    """Saved results that come from other settings. They are never exported."""
     policies: tuple[str, ...] = ()
-    """As `--policy` takes them. Their effects are in the study's forecast."""
+    """Changes of terms, as `--policy` takes them. Their effects are in the study's forecast."""
 
     __repr__ = short_repr
 
@@ -46,7 +46,7 @@ class Project:
     coded_names: bool = False
     """Whether exports have codes in place of bidders' names."""
     _codes: Mapping[str, str] = field(default_factory=dict)
-    """Those that were drawn from files which a refresh has since replaced."""
+    """The codes, by bidder's name, that were given before the files were last refreshed."""
 
     __repr__ = short_repr
 
@@ -64,18 +64,18 @@ class Project:
 
     @property
     def scenario(self) -> Scenario:
-        """The current one."""
+        """The scenario that is shown and exported."""
         return self.scenarios[self.current]
 
     def book(self, edits: Edits | None = None) -> BidBook:
-        """The bids after these edits, or after the current scenario's."""
+        """Builds the bid book with these edits, or by default with the current scenario's."""
         lines = (line for reading in self.readings for line in reading.lines)
         return edited(combine(self.readings), lines, edits or self.scenario.edits)
 
     def revised(self, **changes: Any) -> "Project":
-        """With fields of the current scenario replaced.
+        """Returns the project with these fields of the current scenario replaced.
 
-        Other edits void its study, and other settings the parts of it that depend on them.
+        New edits void the scenario's study. New settings void the parts of it that depend on them.
         """
         old, new = self.scenario, replace(self.scenario, **changes)
         if "study" not in changes and (new.settings, new.edits) != (old.settings, old.edits):
@@ -86,23 +86,26 @@ class Project:
         return replace(self, scenarios=tuple(new if s is old else s for s in self.scenarios))
 
     def switched(self, name: str) -> "Project":
-        """With the scenario of this name as the current one."""
+        """Returns the project with the scenario of this name as the current one."""
         names = [scenario.name for scenario in self.scenarios]
         if name not in names:
             raise InputError(f"There is no scenario called {name}, only {', '.join(names)}.")
         return replace(self, current=names.index(name))
 
     def bidder_codes(self) -> dict[str, str]:
-        """By name. They cannot be guessed without the bid file, and later auctions keep them."""
+        """Gives each bidder's code, by name.
+
+        The codes cannot be guessed without the bid file, and stay the same when auctions are added.
+        """
         present = {name for reading in self.readings for name in reading.bidders}
         return {name: code for name, code in all_codes(self).items() if name in present}
 
 
 def all_codes(project: Project) -> dict[str, str]:
-    """Every code ever given. A bidder who has left the files keeps its own, so no other gets it."""
+    """Gives every code by name, even for bidders who have left, so that no code is reused."""
     codes = dict(project._codes)
     for reading in project.readings:
-        # Not the file's checksum, which reports state.
+        # The secret must differ from the file's checksum, which reports print.
         secret = hashlib.sha256(b"codes" + reading.sources[0].data).digest()
         drawn = {n: hashlib.sha256(secret + ascii(n).encode()).digest() for n in reading.bidders}
         for name in sorted(drawn.keys() - codes.keys(), key=drawn.__getitem__):
@@ -111,7 +114,7 @@ def all_codes(project: Project) -> dict[str, str]:
 
 
 def earlier_codes(project: Project) -> Mapping[str, str]:
-    """The codes that were given before the files were last refreshed, by name."""
+    """Gives the codes, by name, that were drawn before the files were last refreshed."""
     return project._codes
 
 
@@ -120,7 +123,7 @@ def code_at(place: int) -> str:
 
 
 def differing_settings(settings: Settings, study: Study) -> list[str]:
-    """Those with which the study was not computed. The number of threads changes no figure."""
+    """Names the settings that differ from the study's, but for threads, which change no figure."""
     asked = vars(asked_settings(study))
     return [
         name for name, own in vars(settings).items() if name != "threads" and own != asked[name]
@@ -128,7 +131,7 @@ def differing_settings(settings: Settings, study: Study) -> list[str]:
 
 
 def sorted_out(scenario: Scenario) -> Scenario:
-    """With a study of other settings carried over, or else set aside as stale."""
+    """Carries a scenario's study over to its settings, or else sets that study aside as stale."""
     if scenario.study is None:
         return scenario
     if study := carried_over(scenario.study, scenario.settings):

@@ -15,12 +15,15 @@ _MAY_NAME_BIDDERS = ("sheets", "columns", "corrections", "keep", "drop", "negati
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
+    """A project as it is exported: with its names coded, if it asks so, and with results."""
+
     title: str
     study: Study
+    """The results of `scenario`, which is the current one."""
     scenario: Scenario
     scenarios: tuple[Scenario, ...]
     imports: list[dict[str, Any]]
-    """Each has the names and checksums of its `files`, and its `recipe`."""
+    """For each import, the names and checksums of its `files`, and its `recipe`."""
     is_coded: bool
 
     @property
@@ -66,5 +69,5 @@ def _import(reading: Reading, *, is_coded: bool) -> dict[str, Any]:
 
 
 def _readable(name: str) -> str:
-    """A file's name may hold bytes that are no text."""
+    """Replaces the bytes in a file's name that are no text."""
     return name.encode(errors="replace").decode()

@@ -1,4 +1,4 @@
-"""The tables that a project adds to its study's."""
+"""The result tables of scenarios, what-ifs and edits, which a project adds to its study's."""
 
 from collections.abc import Iterator
 from dataclasses import asdict

@@ -44,7 +44,7 @@ def auction_blocks(study: Study) -> Iterator[Block]:
 
 
 def _issuance_tables(record: Record) -> Iterator[Table]:
-    """By year, and for the whole book if it has several."""
+    """Tabulates issuance for each of the last years, and for the whole book if it has several."""
     years = periods_of(record, "year")[-_MOST_YEARS:]
     periods = [*years, *[whole_book(record)] * (len(years) > 1)]
     if (main := issuance_table(record, periods, MAIN))[1]:

@@ -64,7 +64,7 @@ def benchmark_blocks(study: Study) -> Iterator[Block]:
 
 
 def benchmark_tables(study: Study) -> Iterator[Table]:
-    """With every auction and every bidder."""
+    """Gives the section's tables in full, with every auction and every bidder."""
     yield from _overviews(study)
     yield from _trials(study)
     yield _auctions(study, None)

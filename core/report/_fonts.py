@@ -15,7 +15,7 @@ _MILLIMETRES_IN_POINT = 25.4 / 72
 
 
 def further_fonts(text: str) -> tuple[dict[str, str], set[str]]:
-    """The file of each family that is needed besides DejaVu, and the characters that none has."""
+    """Finds the fonts that a text needs besides DejaVu, by family, and the characters none has."""
     usual = _characters(str(REGULAR)) & _characters(str(BOLD))
     missing, families = {each for each in set(text) - {"\n"} if ord(each) not in usual}, {}
     for family, path in _installed() if missing else ():
@@ -27,12 +27,12 @@ def further_fonts(text: str) -> tuple[dict[str, str], set[str]]:
 
 
 def spelt_out(text: str, missing: set[str]) -> str:
-    """So that two names never print alike."""
+    """Writes each missing character as its code point, so that two names never print alike."""
     return text.translate({ord(each): f"[U+{ord(each):04X}]" for each in missing})
 
 
 def cut_to(text: str, letters: int) -> str:
-    """On one line, and ended by "…" if it would print wider than so many letters."""
+    """Puts a text on one line, and cuts it with "…" if it would be wider than so many letters."""
     text, usual, used = text.replace("\n", " "), _characters(str(REGULAR)), 0
     _, missing = further_fonts(text[:letters])
     for place, each in enumerate(text):
@@ -43,7 +43,7 @@ def cut_to(text: str, letters: int) -> str:
 
 
 def width(text: str, size: float, *, bold: bool = False) -> float:
-    """In millimetres, at a size in points. A character that DejaVu lacks is a square."""
+    """Measures a text in millimetres, at a size in points. A character not in DejaVu is an em."""
     advances = _advances(BOLD if bold else REGULAR)
     return sum(advances.get(ord(each), 1.0) for each in text) * size * _MILLIMETRES_IN_POINT
 
@@ -56,7 +56,7 @@ def _advances(path: Path) -> dict[int, float]:
 
 
 def _installed() -> Iterator[tuple[str, str]]:
-    """Upright faces, with plain sans-serif ones first."""
+    """Lists the family and file of the computer's upright fonts, with plain sans-serif first."""
     faces = [
         face
         for face in font_manager.fontManager.ttflist
@@ -68,7 +68,7 @@ def _installed() -> Iterator[tuple[str, str]]:
 
 @cache
 def _characters(path: str) -> frozenset[int]:
-    """None for a font that has no outlines, or that forbids embedding."""
+    """Gives a font's code points, or none if it has no outlines or forbids embedding."""
     try:
         with TTFont(path, fontNumber=0, lazy=True) as font:
             is_restricted = "OS/2" in font and font["OS/2"].fsType & 0xF == 2

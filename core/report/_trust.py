@@ -53,7 +53,7 @@ def diagnostic_blocks(study: Study) -> Iterator[Block]:
 
 
 def diagnostic_tables(diagnostic: Diagnostic, study: Study) -> Iterator[Table]:
-    """The short ones; the workbook has them all."""
+    """Gives a diagnostic's short tables; the workbook has the long ones too."""
     for name, records in diagnostic.tables.items():
         if 0 < len(records) <= _MOST_ROWS:
             own = TABLES[name]

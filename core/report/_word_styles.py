@@ -71,7 +71,7 @@ def empty_document(title: str) -> Any:
 
 
 def _describe(document: Any, title: str) -> None:
-    """In place of what python-docx's template says of itself."""
+    """Sets the title, dates and language in place of those of python-docx's template."""
     about = document.core_properties
     about.title, about.author, about.comments, about.language = title[:255], "", "", "en-GB"
     about.created = about.modified = datetime.now(UTC)
@@ -86,7 +86,7 @@ def _describe(document: Any, title: str) -> None:
 
 
 def _define(document: Any, name: str, looks: layout.Style) -> Any:
-    """It gives the style's paragraph format."""
+    """Defines a paragraph style, and returns its paragraph format for further changes."""
     styles = document.styles
     style = styles[name] if name in styles else styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
     level = style.element.find(f"{qn('w:pPr')}/{qn('w:outlineLvl')}")

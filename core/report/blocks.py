@@ -35,6 +35,8 @@ class Text:
 
 @dataclass(frozen=True)
 class Table:
+    """A table whose cells are already text."""
+
     caption: str
     headers: Sequence[str]
     is_numeric: Sequence[bool]
@@ -44,7 +46,7 @@ class Table:
     def widths(
         self, of_header: Callable[[str], float], of_cell: Callable[[str], float] | None = None
     ) -> tuple[list[float], list[float]]:
-        """By column: the width at which nothing wraps, and that at which no word is broken."""
+        """Measures each column's width at which nothing wraps, and at which no word is broken."""
         natural, least, of_cell = [], [], of_cell or of_header
         for is_numeric, header, *cells in zip(
             self.is_numeric, self.headers, *self.rows, strict=True
@@ -59,7 +61,7 @@ class Table:
         return natural, least
 
     def fitted_widths(self, natural: list[float], least: list[float], room: float) -> list[float]:
-        """Each column gets its least width, and text a larger share of the rest than headers."""
+        """Gives each column its least width, and the rest of the `room` to text columns first."""
         if sum(natural) <= room:
             return natural
         if sum(least) >= room:
@@ -77,13 +79,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """The caption stands above it, and the note below. Either may be empty, as a table's may."""
+    """A plot with its caption above it and its note below. Either may be empty."""
 
     caption: str
     drawing: Drawing
     note: str = ""
     height: float | None = None
-    """In millimetres, in place of the drawing's own."""
+    """A height in millimetres, which overrides the drawing's own."""
 
     @property
     def size(self) -> tuple[float, float]:
@@ -111,7 +113,7 @@ class KeyNumbers:
 
 @dataclass(frozen=True)
 class ContentsList:
-    """It opens a new page and lists what follows. Figures and tables are numbered from there."""
+    """A list of the later headings, on a new page. Figures and tables after it are numbered."""
 
     title: str
 
@@ -134,7 +136,7 @@ def in_pairs(figures: Sequence[Figure]) -> list[Block]:
 
 
 def table(caption: str, contents: Rows, note: str = "") -> Table:
-    """A figure that rests on the value cap becomes `MarkedText`, which is set in italics."""
+    """Spells out a table's cells. A figure that rests on the value cap is marked for italics."""
     columns, rows = contents
     texts = [
         [marked_text(c.text(own), rests_on_cap(own)) for c, own in zip(columns, row, strict=True)]
@@ -150,7 +152,7 @@ def table(caption: str, contents: Rows, note: str = "") -> Table:
 
 
 def in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterator[Table]:
-    """A table too wide for a page goes on below, with the columns that name its rows again."""
+    """Splits a table into parts of at most `most` columns, repeating those that name its rows."""
     columns, rows = contents
     names = next(
         (n for n in range(1, most - 3) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1
@@ -169,6 +171,7 @@ def picked(contents: Rows, places: Sequence[int]) -> Rows:
 
 
 def marked(check: Check) -> Text:
+    """Makes a check into an item of a list, whose mark shows how serious it is."""
     doubt: TextStyle = "serious" if check.is_serious else "doubt"
     return Text(check.text, "reassurance" if check.is_reassuring else doubt)
 
@@ -192,7 +195,7 @@ def numbered(blocks: Iterable[Block]) -> Iterator[Block]:
 
 
 def headings_after(blocks: Sequence[Block], place: int) -> list[tuple[int, Text]]:
-    """What a contents list at this place shows, each with its own place."""
+    """Gives the headings that a contents list at this place shows, each with its own place."""
     return [
         (own, block)
         for own, block in enumerate(blocks[place:], place)

@@ -30,7 +30,7 @@ def report_blocks(subject: Subject) -> Iterator[Block]:
 
 
 def report_tables(subject: Subject) -> Iterator[Table]:
-    """With the rows that the report leaves to the workbook."""
+    """Gives the report's tables for LaTeX, with the rows that the report leaves to the workbook."""
     study, forecast = subject.study, answered(subject.study)
     yield from forecast_tables(forecast, study.book) if forecast else ()
     yield from change_tables(subject)

@@ -1,4 +1,7 @@
-"""The report on an auction, or on all of a day's, on one page where that can be done."""
+"""The desk's papers, each on one page if it can be: reports, decision sheets, plans, statements.
+
+Each public function returns a file's contents, and takes a `suffix` of ".pdf" or ".docx".
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -33,7 +36,6 @@ _LONGEST_NAME = 80
 
 
 def auction_page(report: AuctionReport, issuance: YearSoFar | None, suffix: str) -> bytes:
-    """`suffix` is ".pdf" or ".docx"."""
     blocks = _fullest(partial(_auction_blocks, report), issuance, _AUCTION_HEIGHTS)
     return document_bytes(blocks, f"Auction report: {report.title}", suffix)
 
@@ -46,7 +48,7 @@ def day_page(report: DayReport, issuance: YearSoFar | None, suffix: str) -> byte
 def _fullest(
     blocks: Callable[[float], Iterator[Block]], issuance: YearSoFar | None, heights: tuple[int, ...]
 ) -> list[Block]:
-    """For want of room the year's issuance shrinks to a sentence, and then the plots go."""
+    """Fits a report on a page. The year's issuance shrinks to a sentence, and then the plots go."""
     in_full: list[Block] = [table(issuance.title, issuance.table)] if issuance else []
     in_brief: list[Block] = [Text(issuance.sentence, "small")] if issuance else []
     tries = [(each, in_full) for each in heights[:4] if issuance]
@@ -93,7 +95,7 @@ def _day_blocks(report: DayReport, height: float) -> Iterator[Block]:
 
 
 def _key_in_words(drawn: list[DemandPicture]) -> str:
-    """A key under each of two plots would leave them no room."""
+    """Gives the plots' key as text, since a key under each of two would leave them no room."""
     marks = {colour for each in drawn for _, colour, _ in each.marks}
     meanings = {
         "Black: the bids": True,
@@ -135,7 +137,7 @@ def _set_axes(axes: Any, picture: DemandPicture | CutOffPicture) -> None:
 def decision_sheet(
     ladder: Ladder, decisions: Sequence[Decision], settings: BaseSettings, suffix: str
 ) -> bytes:
-    """On the first of the `decisions`, beside the others and the range. It names no bidder."""
+    """Reports on the first decision, beside the others and the range. It names no bidder."""
     amounts = sorted({*(each.amount for each in decisions), *ladder.amounts_in_question})
     compared = list(map(ladder.at, amounts))
     verdict = day.verdict_on(ladder, decisions[0], settings)
@@ -145,7 +147,7 @@ def decision_sheet(
 
 
 def plan_pages(asked: Sequence[tuple[TenorPlan, float]], suffix: str) -> bytes:
-    """A page for each tenor."""
+    """Makes a page for each tenor's plan, at the size that was asked about."""
     blocks: list[Block] = []
     for plan, size in asked:
         title = Text(next_one.plan_report(plan, size).title, "title")
@@ -214,7 +216,6 @@ def _plan_blocks(plan: TenorPlan, size: float, height: float) -> Iterator[Block]
 
 
 def statement_page(statement: DealerStatement, suffix: str) -> bytes:
-    """`suffix` is ".pdf" or ".docx"."""
     blocks = list(_statement_blocks(statement))
     if statement.shares:
         figure = Figure("Your share of what was sold", picture_figure(statement.shares))

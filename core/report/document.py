@@ -1,4 +1,4 @@
-"""Blocks as a file."""
+"""Turns blocks into a PDF, Word or HTML file, and finds whether they fit on so many pages."""
 
 from collections.abc import Iterable, Sequence
 
@@ -9,7 +9,7 @@ from core.report.blocks import Block, numbered
 def document_bytes(
     blocks: Sequence[Block], title: str, suffix: str, monitor: Monitor | None = None
 ) -> bytes:
-    """`suffix` is ".pdf", ".docx" or ".html". The `title` is for the file's properties."""
+    """Writes blocks as ".pdf", ".docx" or ".html". The `title` is for the file's properties."""
     # Each writer is imported on demand, since its library is slow to load.
     blocks, monitor = list(numbered(blocks)), monitor or Monitor()
     match suffix:
@@ -29,7 +29,7 @@ def document_bytes(
 
 
 def fits(blocks: Sequence[Block], pages: int) -> bool:
-    """Whether they take at most so many pages, both as PDF and in Word. Nothing is drawn."""
+    """Tells whether blocks take at most so many pages, as PDF and in Word. No plot is drawn."""
     from core.report.pdf import page_count
 
     # Word's type is narrower, but it rounds its lengths and moves a lone line to the next page.

@@ -66,7 +66,7 @@ def _table(table: Table) -> Iterator[str]:
 
 
 def _layout(table: Table) -> tuple[str, str]:
-    """The largest type that breaks no number; plain columns if they fit, or else ones that wrap."""
+    """Chooses the largest type that breaks no number, and columns that wrap only if they must."""
     gap = 1.5
     natural, least = table.widths(lambda text: len(text) + gap)
     size = next((s for s, room in _CHARACTERS_ACROSS.items() if sum(least) <= room), "tiny")

@@ -1,4 +1,4 @@
-"""The page and its type, which the PDF and the Word file share. Lengths are in millimetres."""
+"""The page, type and colours that documents share. Lengths are in millimetres."""
 
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ GUTTER = 6.0
 HALF_WIDTH = (TEXT_WIDTH - GUTTER) / 2
 INDENT = 5.0
 CELL_PADDING = 1.2
-"""At each side of a table's cell."""
+"""The space to the left and to the right of the text in a table's cell."""
 CELL_ALLOWANCE = 2 * CELL_PADDING + 0.3
 """How much wider a table's cell is than its text."""
 ROW_PADDING = 0.7
 PANEL_PADDING = 2.5
-"""Around key numbers."""
+"""The space around key numbers."""
 INK, GREY, BLUE = "#141414", "#555555", "#005A8E"
 GREEN, AMBER, RED = "#007A59", "#C98500", "#B83A00"
 RULE, HAIRLINE, PANEL = "#555555", "#D9D9D9", "#EEF4F8"
@@ -24,8 +24,10 @@ _LEADING = 0.48
 
 
 class Style(NamedTuple):
+    """How a paragraph looks: its type, the space before and after it, and its mark in a list."""
+
     size: float
-    """In points."""
+    """The size of the type, in points."""
     bold: bool = False
     colour: str = INK
     before: float = 0.0

@@ -52,7 +52,7 @@ class _Allowance(NamedTuple):
     securities: int
     policies: int
     letters: int
-    """In a paragraph."""
+    """The most letters in a paragraph."""
     has_fit: bool
     turns_page: bool = False
     """Whether the second page opens with how far to trust it."""
@@ -71,13 +71,15 @@ _ROOMS = (
 
 
 def memo_blocks(subject: Subject) -> list[Block]:
-    """The fullest memo that fits. It says what it leaves to the full report."""
+    """Gives the fullest memo that fits two pages. It says what it leaves to the full report."""
     drafts = ([_within(block, room) for block in _Memo(subject, room).blocks()] for room in _ROOMS)
     return first_to_fit(drafts, _PAGES)
 
 
 @dataclass(frozen=True)
 class _Memo:
+    """One draft of the memo, which shows as much as its `room` allows."""
+
     subject: Subject
     room: _Allowance
 

@@ -46,7 +46,7 @@ def pdf_report(blocks: Sequence[Block], title: str, monitor: Monitor) -> bytes:
 
 
 def page_count(blocks: Sequence[Block], spare: float = 0) -> int:
-    """With `spare` millimetres left free at the foot of each page."""
+    """Counts the pages that blocks take, with `spare` millimetres free at the foot of each."""
     pdf = _Pages(blocks, Monitor(), is_draft=True)
     pdf.set_auto_page_break(True, layout.MARGIN + spare)
     pdf.lay_out()
@@ -65,6 +65,8 @@ class _TableLines(TableBordersLayout):
 
 
 class _Pages(FPDF):
+    """Lays blocks out on pages. A draft leaves the plots undrawn, and serves to count the pages."""
+
     def __init__(
         self, blocks: Sequence[Block], monitor: Monitor, *, is_draft: bool = False
     ) -> None:
@@ -144,7 +146,7 @@ class _Pages(FPDF):
         return len(lines) * style.line + style.after
 
     def _figure_heights(self, block: Figure | SideBySide) -> tuple[float, float, float]:
-        """Of the captions, the plots and the notes."""
+        """Measures the captions, the plots and the notes, in millimetres."""
         figures, (width, height) = _figures_in(block), block.size
         above = max(self._height(each.caption, "caption", width) for each in figures)
         below = max(self._height(each.note, "small", width) for each in figures)
@@ -226,7 +228,7 @@ class _Pages(FPDF):
             self._paragraph(table.note, "small")
 
     def _fit_columns(self, table: Table) -> list[float]:
-        """Sets the largest font at which no number or word is broken."""
+        """Sets the largest font that breaks no number or word, and gives the columns' widths."""
         for size in _TABLE_SIZES:
             self.set_font(_FAMILY, "B", size)
             natural, least = table.widths(self._width, partial(self._width, bold=False))
@@ -240,7 +242,7 @@ class _Pages(FPDF):
         return float(self.get_string_width(text)) + layout.CELL_ALLOWANCE
 
     def _contents(self, block: ContentsList, place: int) -> None:
-        """Its pages are kept free, and filled once every heading has its own."""
+        """Keeps a page for the contents list, which is filled once every heading has its page."""
         headings = headings_after(self._blocks, place)
         self.add_page()
         self.start_section(block.title)
@@ -267,13 +269,13 @@ class _Pages(FPDF):
             self.ln()
 
     def _room_for(self, table: Table) -> float:
-        """A short table stays on one page."""
+        """Gives the height to keep free for a table. A short one stays whole on one page."""
         row = STYLES["cell"].line + 2 * layout.ROW_PADDING
         words = self._height(table.caption, "caption") + self._height(table.note, "small")
         return words + row * (2 + (len(table.rows) if len(table.rows) <= _SHORT_TABLE else 4))
 
     def _room_under(self, place: int) -> float:
-        """Keeps a heading with a figure or table that follows it, at once or after a few lines."""
+        """Gives the height that keeps a heading with a figure or table that soon follows it."""
         room = 12.0
         for block in self._blocks[place + 1 : place + 5]:
             match block:

@@ -94,7 +94,7 @@ def _draw(paragraph: Any, figure: Figure, width: float, height: float) -> None:
     png = io.BytesIO(figure.drawing.image("png", width, height))
     picture = paragraph.add_run().add_picture(png, Mm(width), Mm(height))
     picture._inline.docPr.set("descr", _printable(figure.caption or figure.note))
-    # Without these LibreOffice leaves a margin of its own.
+    # Without these distances LibreOffice leaves a margin of its own.
     picture._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
 
 

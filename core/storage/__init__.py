@@ -1,4 +1,4 @@
-"""Projects and results as files."""
+"""Saves and opens projects, and exports their results."""
 
 from core.storage.auction_report import export_auction_report, export_statement
 from core.storage.decisions import export_decision

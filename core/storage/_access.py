@@ -19,7 +19,7 @@ if sys.platform == "win32":
 
     @contextmanager
     def access_of(target: Path, draft: Path) -> Iterator[None]:
-        """If the work fails the draft gets its own list back, so that it can be deleted."""
+        """Gives the draft the target's access list. A failure undoes that, to allow deleting it."""
         wanted, own = _descriptor(target), _descriptor(draft)
         if wanted is None or own is None or wanted == own:
             yield
@@ -33,7 +33,7 @@ if sys.platform == "win32":
             raise
 
     def _descriptor(path: Path) -> bytes | None:
-        """`None` for a new file, or on a drive that has no access lists."""
+        """Reads a file's security descriptor; a new file or a drive without lists gives `None`."""
         size = ctypes.c_ulong()
         _SECURITY.GetFileSecurityW(str(path), _LIST, None, 0, ctypes.byref(size))
         found = ctypes.create_string_buffer(size.value)
@@ -41,13 +41,13 @@ if sys.platform == "win32":
         return found.raw if is_read else None
 
     def _is_protected(descriptor: bytes) -> bool:
-        """Whether it shuts out what the folder allows."""
+        """Tells whether the access list shuts out the rights that its folder would pass on."""
         control, revision = ctypes.c_ushort(), ctypes.c_ulong()
         _SECURITY.GetSecurityDescriptorControl(descriptor, *map(ctypes.byref, (control, revision)))
         return bool(control.value & _IS_PROTECTED)
 
     def _grant(path: Path, descriptor: bytes) -> int:
-        """Returns Windows' error number."""
+        """Gives the file this descriptor's access list, and returns Windows' error number or 0."""
         present, entries, default = ctypes.c_int(), ctypes.c_void_p(), ctypes.c_int()
         answers = map(ctypes.byref, (present, entries, default))
         # No list at all would let everyone in.
@@ -62,7 +62,7 @@ else:
 
     @contextmanager
     def access_of(target: Path, draft: Path) -> Iterator[None]:
-        """Some network drives have no groups, permissions or lists to set."""
+        """Gives the draft the target's group, permissions and access list, if the drive can."""
         if target.exists():
             status = target.stat()
             with suppress(OSError):
@@ -80,5 +80,5 @@ else:
             if _LINUX_LIST in os.listxattr(target):
                 os.setxattr(draft, _LINUX_LIST, os.getxattr(target, _LINUX_LIST))
             else:
-                # The draft may have one from its folder.
+                # The draft may have inherited a list from its folder.
                 os.removexattr(draft, _LINUX_LIST)

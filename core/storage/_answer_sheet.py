@@ -66,7 +66,7 @@ def _add_benchmarks(page: ShownSheet, study: Study) -> None:
 
 
 def _as_range(figure: Span | float) -> Span:
-    """A lone figure is an upper limit, and has no lower end."""
+    """Turns a lone figure, which is an upper limit, into a range with no lower end."""
     return figure if isinstance(figure, Span) else Span(math.nan, figure, rests_on_cap(figure))
 
 

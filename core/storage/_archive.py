@@ -13,7 +13,7 @@ MOST_BYTES = 4 * 2**30
 _MOST_PARTS = 20_000
 _MOST_GROWTH = 100
 _SMALL_BYTES = 128 * 2**20
-# Projects of varied bids have under 1, and the most repetitive that was tried had 2.6.
+# Projects have under 1 JSON value for each zipped byte; the most repetitive one tried had 2.6.
 _MOST_VALUES_A_BYTE = 6
 _FEW_VALUES = 2_000_000
 _LARGE_BYTES = 2**30
@@ -26,7 +26,7 @@ class TooLarge(InputError):
 
 
 def pack(name: str, parts: Mapping[str, bytes]) -> bytes:
-    """Never one that `Archive` would refuse."""
+    """Zips the parts, without compression if `Archive` would refuse them for growing too much."""
     unpacked = sum(map(len, parts.values()))
     # Leaves room for the zip's own headers.
     check_size(name, unpacked + 1000 * len(parts), len(parts))
@@ -38,6 +38,8 @@ def pack(name: str, parts: Mapping[str, bytes]) -> bytes:
 
 
 class Archive:
+    """A zip file that is open for reading. It refuses contents that would exhaust the memory."""
+
     def __init__(self, name: str, data: bytes) -> None:
         self._name, self._zip = name, zipfile.ZipFile(io.BytesIO(data))
         self._values_left = _most_values(len(data))
@@ -60,7 +62,7 @@ class Archive:
         return data.getvalue()
 
     def parsed(self, data: bytes) -> Any:
-        """A part's JSON. Three bytes of it can take seventy in memory, so it is counted first."""
+        """Parses a part's JSON, after counting its values: 3 bytes can take 70 in memory."""
         self._values_left -= _count_values(data)
         if self._values_left < 0:
             raise TooLarge(
@@ -83,7 +85,7 @@ def _grows_too_much(size: int, unpacked: int) -> bool:
 
 
 def _count_values(text: bytes) -> int:
-    """At least as many as the JSON has: each key and value follows one of these marks."""
+    """Gives an upper bound on the keys and values in JSON: each follows one of these marks."""
     return sum(map(text.count, (b"{", b"[", b",", b":")))
 
 

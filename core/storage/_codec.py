@@ -1,4 +1,4 @@
-"""Values as JSON, with their arrays in one block of bytes.
+"""Writes values as JSON, with their arrays in one block of bytes, and reads them back.
 
 The type annotations of the code, never the file, decide what is built from it.
 """
@@ -24,7 +24,10 @@ _DTYPES = ("<f8", "<f4", "<i8", "|i1", "|b1")
 
 
 class Codec:
-    """Auctions are written as their names, and read back as those of the `book`."""
+    """Converts values to and from JSON trees, whose arrays are offsets into the `block`.
+
+    Auctions are written as their names, and read back as the auctions of the `book`.
+    """
 
     def __init__(self, block: bytes = b"", book: BidBook | None = None) -> None:
         # NumPy's copy, like `bytes.join`, lets other threads run meanwhile.
@@ -39,7 +42,7 @@ class Codec:
         converter.register_structure_hook_factory(
             is_namedtuple, lambda kind: namedtuple_structure_factory(kind, converter)
         )
-        # By class, since cattrs' own lenient hooks for these would come before a predicate's.
+        # These are registered by class, since cattrs' own lenient hooks would beat a predicate.
         for kind in (str, int, bool, float):
             converter.register_unstructure_hook(kind, _from_float if kind is float else _plain)
             converter.register_structure_hook(kind, _to_float if kind is float else _exactly)
@@ -58,7 +61,7 @@ class Codec:
 
     @property
     def block(self) -> bytes:
-        """Of the arrays that have been written."""
+        """The bytes of all the arrays that have been written."""
         return b"".join(self._pieces)
 
     def write(self, value: object) -> Any:
@@ -83,7 +86,7 @@ class Codec:
         return self._written[id(array)][1]
 
     def _to_array(self, entry: dict[str, Any], kind: Any) -> Any:
-        """A view of the block, so that no file can ask for more memory than it has bytes."""
+        """Reads an array as a view of the block, so that a file cannot claim more memory."""
         if entry["type"] not in _DTYPES or min(entry["shape"], default=0) < 0:
             raise ValueError("an unknown kind of array")
         count = math.prod(entry["shape"])
@@ -97,7 +100,7 @@ class Codec:
 
 
 def json_bytes(tree: object, indent: int | None = None) -> bytes:
-    """In ASCII, since a file's name may hold bytes that are no text."""
+    """Encodes JSON in ASCII, since a file's name may hold bytes that are no text."""
     return json.dumps(tree, allow_nan=False, indent=indent).encode()
 
 

@@ -12,14 +12,14 @@ from core.study import Study
 
 
 def _with_grid_from_zero(name: str, tree: Any) -> Any:
-    """Its results hold levels, so its bids must get the same ones again."""
+    """Keeps format 1's price grid, since its saved results hold levels on that grid."""
     if name.endswith("/bids.json"):
         tree["quoting"]["_counts_from_zero"] = True
     return tree
 
 
 def _with_money_and_no_names(study: Study) -> Study:
-    """Format 2 worked money a year out when it was shown, and listed groups in one note."""
+    """Adds the money a year that format 2 did not save, and cuts groups' names from a note."""
     if (forecast := study.forecast) is None:
         return study
     sold = [each.auction for each in study.results if each.clearing]
@@ -49,6 +49,6 @@ def _with_money_and_no_names(study: Study) -> Study:
 
 
 PART_MIGRATIONS: dict[int, Callable[[str, Any], Any]] = {1: _with_grid_from_zero}
-"""By version: from a part's name and its JSON, the JSON as the next version has it."""
+"""For a format version, a function from a part's name and JSON to the next version's JSON."""
 STUDY_MIGRATIONS: dict[int, Callable[[Study], Study]] = {2: _with_money_and_no_names}
-"""The same for what needs the bids, once a study has been read."""
+"""For a format version, a function that updates a study once it has been read with its bids."""

@@ -45,6 +45,7 @@ class SavedBids:
 
 
 def to_parts(project: Project) -> dict[str, bytes]:
+    """Gives the contents of each part of the project's file, by the part's name."""
     if not project.readings:
         raise InputError("A project needs the import that its bids came from.")
     if len(project.scenarios) > _MOST_SCENARIOS:
@@ -66,7 +67,7 @@ def to_parts(project: Project) -> dict[str, bytes]:
         imports.append({"files": files, "recipe": reading.recipe.to_dict(), "bids": bids})
     for number, scenario in enumerate(project.scenarios, 1):
         entry = plain.write(replace(scenario, study=None, stale_study=None))
-        # There is one place for results. Whether they are stale is found again on opening.
+        # Stale results are saved as `study` too. Whether they are stale is found on opening.
         del entry["stale_study"]
         if study := scenario.study or scenario.stale_study:
             codec, folder = Codec(), f"scenarios/{number}"
@@ -92,7 +93,7 @@ def to_parts(project: Project) -> dict[str, bytes]:
 
 
 class Loader:
-    """`place` names the part that was being read when something went wrong."""
+    """Reads a project from an archive. After an error, `place` names the part that caused it."""
 
     def __init__(self, archive: Archive, monitor: Monitor) -> None:
         self._archive, self._monitor, self._plain = archive, monitor, Codec()
@@ -208,7 +209,7 @@ def _saved_bids(reading: Reading) -> SavedBids:
 
 
 def fingerprint(book: BidBook) -> str:
-    """Of the bids on their grid, and the rules. It is part of the format, and must never change."""
+    """Hashes the bids on their grid, and the rules. Files hold the hash, so it must not change."""
     digest = hashlib.sha256()
     for auction in book.auctions:
         groups = [facts.group for facts in auction.bidder_facts]
@@ -223,7 +224,7 @@ def fingerprint(book: BidBook) -> str:
 
 
 def _check_fit(study: Study) -> None:
-    """Results must be those of the bids that they are shown with."""
+    """Refuses results whose auctions, bidders or steps differ from the book's."""
     fits = [result.auction for result in study.results] == list(study.book.auctions)
     if not (fits and all(map(_fits, study.results))):
         raise ValueError("its results do not fit the bids")

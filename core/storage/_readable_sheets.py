@@ -1,4 +1,4 @@
-"""The sheets that are for reading, which come before those that are for scripts."""
+"""The workbook's sheets for people to read, which come before the tables for scripts."""
 
 import math
 from collections.abc import Sequence
@@ -54,8 +54,10 @@ _BENCHMARK = (
 
 
 class ResultSheet(NamedTuple):
+    """A table for people to read, with a sentence `about` it for the guide."""
+
     name: str
-    """A workbook takes "Auctions" and "auctions" for one name, so these differ from the tables'."""
+    """The name must differ from every result table's by more than case, which Excel ignores."""
     about: str
     contents: Rows
     note: str = ""
@@ -125,7 +127,7 @@ def _auctions(study: Study) -> Rows:
 
 
 def _bidders(study: Study) -> Rows:
-    """The largest winners first."""
+    """Lists each bidder's habits and gains, with the largest winners first."""
     auction, records = study.book.auctions[0], OVERVIEW_BIDDERS.records(study)
     quantities = [BIDDER, *map(OVERVIEW_BIDDERS.__getitem__, ("auctions", "participation"))]
     quantities += map(OVERVIEW_BIDDERS.__getitem__, ("demand_share", "award_share", "success"))
@@ -166,7 +168,7 @@ def _checks(study: Study) -> Rows:
 
 
 def _stacked(first: Column, parts: Sequence[tuple[str, Rows]]) -> Rows:
-    """One under another, each with its name in a first column. Some may lack columns."""
+    """Stacks tables, each with its name in the `first` column. A table may lack some columns."""
     every = {each.title: each for _, (columns, _) in parts for each in columns}
     rows = []
     for name, (columns, own) in parts:
@@ -177,7 +179,7 @@ def _stacked(first: Column, parts: Sequence[tuple[str, Rows]]) -> Rows:
 
 
 def _joined(left: Rows, right: Rows) -> Rows:
-    """By their first columns, and without the columns on the right that the left has."""
+    """Joins two tables on their first columns. A column that both have is taken from the left."""
     titles = {each.title for each in left[0]}
     kept = [place for place, each in enumerate(right[0]) if each.title not in titles]
     found = {row[0]: [row[place] for place in kept] for row in right[1]}

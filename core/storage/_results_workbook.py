@@ -57,7 +57,7 @@ def results_workbook(subject: Subject, monitor: Monitor) -> bytes:
 def _guide(
     subject: Subject, readable: Sequence[ResultSheet], tables: Mapping[str, Sequence[Row]]
 ) -> Rows:
-    """A row with no column is about the sheet as a whole."""
+    """Explains each sheet and column. A row that names no column is about the whole sheet."""
     rows = [["", "", "Low and high", "", _ENDS]]
     for sheet in readable:
         rows.append([sheet.name, "", sheet.about, "", ""])

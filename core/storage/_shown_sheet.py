@@ -1,4 +1,4 @@
-"""Tables for readers in a worksheet. Numbers stay numbers, with the window's digits."""
+"""Lays out tables for readers in a worksheet. Numbers stay numbers, with the window's digits."""
 
 import math
 import re
@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"[\d,]+(?:\.(\d+))?(m|bn|tn)?")
 
 
 class ShownSheet:
-    """It is written from the top down."""
+    """A worksheet of sentences and tables, written from the top down. `row` is the next row."""
 
     def __init__(self, book: Any, name: str, widths: Sequence[float]) -> None:
         self._book, self._widths, self.row = book, widths, 0
@@ -33,7 +33,7 @@ class ShownSheet:
             self.sheet.set_column(place, place, width)
 
     def say(self, text: str, size: int = 11, colour: str = INK) -> None:
-        """Across all columns; in bold if it is larger than usual."""
+        """Writes a paragraph across all columns, in bold if its type is larger than usual."""
         looks = {"font_size": size, "bold": size > 11, "font_color": colour}
         format = self._book.add_format({**looks, "text_wrap": True, "valign": "top"})
         # A spreadsheet does not fit the height of merged cells.
@@ -44,7 +44,7 @@ class ShownSheet:
         self.row += 1
 
     def table(self, contents: Rows, *, indent: int = 0) -> None:
-        """With each range as two columns. `indent` keeps headings clear of a filter's buttons."""
+        """Writes a table, with two columns for a range. `indent` clears a filter's buttons."""
         columns, rows = with_ends_apart(contents)
         widths = [*self._widths, *[_NARROWEST] * len(columns)]
         lines = max(_lines(c.title, w - 2 * indent) for c, w in zip(columns, widths, strict=False))
@@ -69,7 +69,7 @@ class ShownSheet:
         self.row += 1
 
     def _formats(self, column: Column, values: Sequence[Any], indent: int) -> list[Any]:
-        """The usual one, and that of a figure that rests on the value cap."""
+        """Makes a column's usual format, and the italic for figures that rest on the value cap."""
         looks: dict[str, Any] = {"valign": "top", "bottom": 1, "bottom_color": HAIRLINE}
         if column.spell:
             digits = _number_format(column, values)
@@ -92,7 +92,7 @@ class ShownSheet:
 
 
 def add_table_sheet(book: Any, name: str, contents: Rows, note: str = "") -> None:
-    """The headings are its first row, and stay in view."""
+    """Adds a sheet of one table, whose headings are the first row and stay in view."""
     columns, rows = with_ends_apart(contents)
     sample = sampled(rows)
     widths = [_width(column, [row[i] for row in sample]) for i, column in enumerate(columns)]
@@ -118,7 +118,7 @@ def _width(column: Column, values: Sequence[Any]) -> float:
 
 
 def _number_format(column: Column, values: Sequence[Any]) -> str:
-    """With as many decimals as most of its figures are spelt with. Millions are given in full."""
+    """Chooses Excel's format, with the decimals that most figures show. Millions are in full."""
     known = [each for each in values if not isinstance(each, str) and math.isfinite(each) and each]
     texts = [column.text(each) for each in sampled(known)]
     found = filter(None, map(_NUMBER.search, texts))
@@ -126,7 +126,7 @@ def _number_format(column: Column, values: Sequence[Any]) -> str:
     decimals = counts[2 * len(counts) // 3] if counts else 0
     digits = "#,##0" + (f".{'0' * decimals}" if decimals else "")
     digits += '"%"' * any(text.endswith("%") for text in texts)
-    # As "saves 2.8m" and "costs 2.8m".
+    # Some columns give the sign as a word, as in "saves 2.8m" and "costs 2.8m".
     above, below = (re.match(r"[a-z]+ ", column.text(each)) for each in (1.0, -1.0))
     if above and below and above[0] != below[0]:
         return f'"{above[0]}"{digits};"{below[0]}"{digits};{digits}'

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic, sleep
 
-# One for the folder, since on Windows and the Mac a file has many spellings.
+# One lock serves the whole folder, since on Windows and the Mac a file has many spellings.
 _NAME = ".stopout-lock.tmp"
 _PATIENCE_SECONDS = 30.0
 _SECONDS_BETWEEN_TRIES = 0.01
@@ -23,7 +23,7 @@ _THREADS = threading.Lock()
 
 @contextmanager
 def taking_turns(target: Path) -> Iterator[None]:
-    """Raises `OSError` if the turn does not come."""
+    """Holds the lock on the target's folder. Raises `OSError` if the turn does not come."""
     path, deadline = target.parent / _NAME, monotonic() + _PATIENCE_SECONDS
     with _THREADS:
         while (handle := _take(path)) is None:

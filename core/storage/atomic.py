@@ -20,9 +20,10 @@ _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 0.75, 0.75)
 
 
 def write_file(path: Path, data: bytes, last_check: Callable[[], None] | None = None) -> None:
-    """A link is followed, and a file keeps its permissions and its access list.
+    """Replaces a file in one step. A link is followed, and the file keeps its access rights.
 
-    `last_check` may raise to desist. Writers that have one take turns from it to the renaming.
+    `last_check` runs just before the draft is renamed, and may raise to keep the old file. Writers
+    that give one hold the folder's lock from that check until the renaming.
     """
     target = Path(os.path.realpath(path))
     draft = target.parent / f".stopout-{secrets.token_hex(4)}.tmp"
@@ -68,7 +69,10 @@ def _put_in_place(draft: Path, target: Path, last_check: Callable[[], None] | No
 
 
 def _may_be_held(error: PermissionError) -> bool:
-    """Only on Windows does an open file stop others. There a refused read has `None`."""
+    """Tells whether another program may have the file open, which matters only on Windows.
+
+    There a refused read has a `winerror` of `None`.
+    """
     return getattr(error, "winerror", 0) in (*_HELD, None)
 
 

@@ -20,10 +20,10 @@ _LONGEST_STEM = 60
 
 
 def export_auction_report(study: Study, path: FilePath, auction: str | None = None) -> None:
-    """Auctions against their peers, as a .pdf or .docx file; by default all of the latest day's.
+    """Writes a .pdf or .docx report on auctions against their peers. It names no bidder.
 
-    `auction` is the name of one, or a day such as "2026-12-03". The setting `peers` says how many
-    auctions each is compared with. The report names no bidder.
+    `auction` is an auction's name, or a day such as "2026-12-03"; by default it is the latest day.
+    The setting `peers` says how many auctions each is compared with.
     """
     _check(study)
     places = places_for(record_of(study.book), auction)
@@ -31,16 +31,16 @@ def export_auction_report(study: Study, path: FilePath, auction: str | None = No
 
 
 def export_statement(study: Study, path: FilePath, dealer: str, period: str | None = None) -> None:
-    """One dealer's statement, on one page of a .pdf or .docx file. It names no other dealer.
+    """Writes one dealer's statement as a one-page .pdf or .docx file. It names no other dealer.
 
-    `period` is one of the scorecard's, such as "2026 Q3"; by default the latest.
+    `period` is one of the scorecard's periods, such as "2026 Q3"; by default the latest.
     """
     _check(study)
     write_statement(Statements(record_of(study.book), study.settings, period), dealer, path)
 
 
 def places_for(record: Record, wanted: str | None) -> list[int]:
-    """The auction of that name, or else those of that day."""
+    """Finds the record's places of the named auction or day, or by default of the latest day."""
     days = [str(each.terms.date) if each.terms.date else "" for each in record.auctions]
     if wanted and wanted in days and all(each.name != wanted for each in record.auctions):
         return record.of_day(days.index(wanted))
@@ -54,7 +54,7 @@ def write_auction_report(
     path: FilePath,
     places: Sequence[int],
 ) -> None:
-    """With whatever results there are so far."""
+    """Writes the report on the auctions at these `places`. The `results` may be incomplete."""
     # Imported on demand: Matplotlib would slow every start.
     from core.report.desk_pages import auction_page, day_page
 
@@ -75,7 +75,7 @@ def write_statement(statements: Statements, dealer: str, path: FilePath) -> None
 
 
 def write_statements(statements: Statements, folder: Path, monitor: Monitor) -> int:
-    """A PDF for each dealer, named after it and the period. Returns how many."""
+    """Writes a PDF for each dealer, named after the period and the dealer. Returns how many."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

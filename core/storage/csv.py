@@ -16,7 +16,7 @@ def csv_text(
     separator: str = ",",
     decimal_mark: str = ".",
 ) -> str:
-    """For a spreadsheet, text that would run as a formula gets a leading apostrophe."""
+    """Writes rows as CSV. For a spreadsheet, an apostrophe keeps text from being a formula."""
 
     def field(value: object) -> object:
         if isinstance(value, float):
@@ -33,12 +33,12 @@ def csv_text(
 
 
 def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a byte-order mark, without which Excel garbles accented names."""
+    """Encodes rows as CSV with a byte-order mark, without which Excel garbles accented names."""
     return csv_text(rows, for_spreadsheet=True).encode("utf-8-sig")
 
 
 def csv_folder(tables: Mapping[str, Sequence[Mapping[str, object]]], at: Path) -> dict[Path, bytes]:
-    """A file for each table."""
+    """Gives the path and the contents of a CSV file for each table, in the folder `at`."""
     return {
         at / f"{name}.csv": csv_file([*map(list, rows[:1]), *(list(row.values()) for row in rows)])
         for name, rows in tables.items()

@@ -20,7 +20,7 @@ _KINDS = ".pdf", ".docx", ".xlsx", ".json", ""
 
 
 def export_decision(found: AuctionDay | NextAuctions, path: FilePath) -> None:
-    """What `ladder` or `plan` found, as the extension says; with none, as a folder of CSV files.
+    """Writes what `ladder` or `plan` found as the extension says; with none, as CSV files.
 
     A .pdf or .docx file is the page for a director, and an .xlsx file is for the desk.
     """
@@ -29,7 +29,7 @@ def export_decision(found: AuctionDay | NextAuctions, path: FilePath) -> None:
 
 
 def decision_kind(path: FilePath) -> str:
-    """The extension, or "" for a folder."""
+    """Returns the path's extension, or "" for a folder. Refuses a kind that is not written."""
     target = Path(path)
     if target.suffix.lower() not in _KINDS and target.suffix[1:].isalpha() and not target.is_dir():
         raise InputError(
@@ -70,7 +70,7 @@ def _page(found: AuctionDay | NextAuctions, suffix: str) -> bytes:
 
 
 def _workbook(found: AuctionDay | NextAuctions) -> bytes:
-    """Sheets for reading come before the tables."""
+    """Makes a workbook in which sheets for reading come before the tables."""
     from core.storage._shown_sheet import ShownSheet  # on demand, as above
     from core.storage.workbook import workbook_bytes
 

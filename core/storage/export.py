@@ -23,23 +23,23 @@ from core.study.parts import asked_settings
 _SUFFIXES = (SUFFIX, ".xlsx", ".html", ".htm", ".pdf", ".docx", ".tex", ".json")
 _MEMO_SUFFIXES = (".pdf", ".docx")
 MEMO_OPENS = (*_MEMO_SUFFIXES, ".html", ".htm")
-"""The endings of the exports that are the memo, or open with it."""
+"""The extensions of the exports that are the memo, or that begin with the memo."""
 
 
 def results_document(study: Study, readings: Sequence[Reading] = ()) -> dict[str, Any]:
-    """What `stopout run --json` prints. `readings` record where the bids came from."""
+    """Gives what `stopout run --json` prints. `readings` record where the bids came from."""
     return document_of(subject_of(_project_of(study, readings)))
 
 
 def export_results(study: Study, path: FilePath, readings: Sequence[Reading] = ()) -> None:
-    """`export_project` for a study on its own. `readings` record where the bids came from."""
+    """Exports a study as `export_project` does. `readings` record where the bids came from."""
     if export_kind(path) == SUFFIX:
         raise InputError("A project file is written by save_project, from a Project.")
     export_project(_project_of(study, readings), path)
 
 
 def export_project(project: Project, path: FilePath, *, monitor: Monitor | None = None) -> None:
-    """The current scenario, as the extension says; with none, as a folder of CSV files.
+    """Writes the current scenario as the extension says; with none, as a folder of CSV files.
 
     A PDF is the full report, and a Word file is the memo.
     """
@@ -58,7 +58,7 @@ def export_project(project: Project, path: FilePath, *, monitor: Monitor | None 
 def export_memo(
     results: Project | Study, path: FilePath, *, monitor: Monitor | None = None
 ) -> None:
-    """The two-page memo alone, as a .pdf or a .docx file."""
+    """Writes the two-page memo alone, as a .pdf or a .docx file."""
     kind, target = memo_kind(path), Path(path)
     project = results if isinstance(results, Project) else _project_of(results, ())
     refuse_source(target, project.readings)
@@ -66,14 +66,14 @@ def export_memo(
 
 
 def memo_kind(path: FilePath) -> str:
-    """The extension."""
+    """Returns the path's extension, and refuses any that a memo cannot have."""
     if (suffix := Path(path).suffix.lower()) not in _MEMO_SUFFIXES or Path(path).is_dir():
         raise InputError(f"{Path(path).name}: a memo is written as a .pdf or a .docx file.")
     return suffix
 
 
 def export_kind(path: FilePath) -> str:
-    """The extension, or "" for a folder."""
+    """Returns the path's extension, or "" for a folder. Refuses a kind that is not written."""
     target = Path(path)
     suffix = target.suffix.lower()
     if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -100,7 +100,7 @@ def _subject(project: Project) -> Subject:
 
 
 def _as_computed(scenario: Scenario) -> Scenario:
-    """Results go out with the settings that gave them, whatever their scenario says."""
+    """Gives a scenario the settings that its results came from, so that an export states those."""
     if scenario.study and differing_settings(scenario.settings, scenario.study):
         return replace(scenario, settings=asked_settings(scenario.study))
     return scenario

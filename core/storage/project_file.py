@@ -20,14 +20,15 @@ def is_project(path: FilePath) -> bool:
 
 
 def open_project(path: FilePath, *, monitor: Monitor | None = None) -> Project:
-    """Raises `InputError` for a file that is damaged, too large or of a newer format."""
+    """Reads a project. A file that is damaged, too large or too new raises `InputError`."""
     return open_with_checksum(Path(path), monitor or Monitor())[0]
 
 
 def save_project(project: Project, path: FilePath, *, replacing: str | None = None) -> str:
-    """Returns the file's SHA-256.
+    """Writes the project as a `.stopout` file, and returns the file's SHA-256.
 
-    With `replacing`, a file that has another checksum by now raises `ChangedOnDisk` and stays.
+    `replacing` is the checksum that the file had. If it has another by now, the file stays as it
+    is and `ChangedOnDisk` is raised.
     """
     # Imported on demand, to keep the window quick to open.
     from core.storage._project_format import to_parts
@@ -63,6 +64,7 @@ def open_with_checksum(path: Path, monitor: Monitor) -> tuple[Project, str]:
 
 
 def refuse_source(path: Path, readings: tuple[Reading, ...]) -> None:
+    """Raises `InputError` if the file at the path has the contents of one of the bid files."""
     for source in (source for reading in readings for source in reading.sources):
         try:
             is_source = path.stat().st_size == len(source.data) and path.read_bytes() == source.data

@@ -1,4 +1,4 @@
-"""Everything that was found, as one JSON object of flat tables."""
+"""All the results of a scenario, as one JSON object of flat tables."""
 
 import json
 from dataclasses import asdict
@@ -30,7 +30,7 @@ def json_of(subject: Subject) -> str:
 
 
 def tables_of(subject: Subject) -> dict[str, list[dict[str, Any]]]:
-    """With all that is not a table in one called `settings`."""
+    """Gives the document's tables, and puts its other entries in a table called `settings`."""
     document = document_of(subject)
     about = [
         *((name, document.pop(name)) for name in ("version", "schema", "scenario")),

@@ -33,7 +33,7 @@ def write_forecast(forecast: Forecast, project: Project, path: Path) -> None:
 
 
 def read_forecast(project: Project, path: Path) -> Forecast | None:
-    """`None` unless this version made it, from this project's bids and settings."""
+    """Reads a shipped forecast, or gives `None` if it is of another version, bids or settings."""
     origin = _origin(project)
     try:
         archive = Archive(path.name, path.read_bytes())
@@ -46,7 +46,7 @@ def read_forecast(project: Project, path: Path) -> Forecast | None:
 
 
 def _origin(project: Project) -> bytes:
-    """All that a forecast is made from."""
+    """Lists all that a forecast is made from, so that a shipped one can be checked against it."""
     plain = Codec()
     origin: dict[str, Any] = {
         "format_version": FORMAT_VERSION,

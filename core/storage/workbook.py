@@ -23,7 +23,7 @@ def workbook_bytes(
     front: Callable[[Any], None] | None = None,
     monitor: Monitor | None = None,
 ) -> bytes:
-    """A sheet a table, and more if it has too many rows for one. `front` adds first sheets."""
+    """Writes each table on a sheet, or on several if it is too long. `front` adds first sheets."""
     stream, monitor = io.BytesIO(), monitor or Monitor()
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -61,7 +61,7 @@ def sampled(rows: Sequence[Any]) -> Sequence[Any]:
 
 
 def _number_format(values: Sequence[object]) -> str:
-    """Thousands grouped, and enough decimals for the typical value. No digit is lost."""
+    """Chooses Excel's format, with thousands grouped and enough decimals for the median value."""
     numbers = [
         abs(v) for v in values if isinstance(v, int | float) and not isinstance(v, bool) and v
     ]

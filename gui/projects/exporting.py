@@ -1,4 +1,4 @@
-"""Reports and tables, written in the background."""
+"""Exports reports and tables in the background."""
 
 from dataclasses import replace
 from functools import partial
@@ -32,6 +32,8 @@ EXPORTS = {
 
 
 class Exporting(QObject):
+    """Asks where an export should go, waits for the results that it needs, and writes it."""
+
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
         self._window, self._document = window, document
@@ -52,7 +54,7 @@ class Exporting(QObject):
             self.export_to(path, as_memo=kind == _MEMO)
 
     def export_to(self, path: str, *, as_memo: bool = False) -> None:
-        """It waits for results that are on their way, and succeeds with a line that says so."""
+        """Exports once the results have come. The runner's result is a line for the user."""
         document, work = self._document, self._document.forecasting
         needs_levers = as_memo or path.lower().endswith(MEMO_OPENS)
 

@@ -25,8 +25,10 @@ _AUTOSAVE_MILLISECONDS = 2_000
 
 
 class Filing(QObject):
+    """Keeps track of the open project's file, its unsaved changes and its recovery copy."""
+
     changed = Signal()
-    """The name, the modified mark or the recent projects."""
+    """Emitted when the title, the modified mark or the recent projects may have changed."""
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
@@ -60,7 +62,7 @@ class Filing(QObject):
     def start(
         self, project: Project | None, *, is_sample: bool = False, forecast: Forecast | None = None
     ) -> None:
-        """In place of what is open, with no question asked. A sample is not yet anyone's work."""
+        """Replaces the open project without asking. An unedited sample needs no saving."""
         self._begin(project, None, None, is_saved=is_sample, is_sample=is_sample, forecast=forecast)
 
     def may_close(self) -> bool:
@@ -99,7 +101,7 @@ class Filing(QObject):
             )
 
     def offer_recovery(self, path: Path | None = None) -> bool:
-        """Of any project, or of the one at this path. Returns whether one was recovered."""
+        """Offers to recover any project, or the one at `path`. Returns true if one is opened."""
         for found in abandoned():
             if path not in (None, found.path) or not found.claim():
                 continue

@@ -26,6 +26,8 @@ from resources import sample_forecast_path
 
 
 class Importing(QObject):
+    """Opens the import wizard or the refresh dialog, and puts the result in the document."""
+
     def __init__(self, window: QWidget, document: Document, filing: Filing) -> None:
         super().__init__(window)
         self._window, self._document, self._filing = window, document, filing
@@ -33,14 +35,14 @@ class Importing(QObject):
         self.offer: Banner | None = None
         self.refresher: RefreshDialog | None = None
         self._place: int | None = None
-        """Where in the open project's imports the wizard's goes; `None` starts a project."""
+        """The new import's place among the project's imports; `None` starts a new project."""
 
     def start(self, files: Sequence[str | Source]) -> None:
         if self._filing.may_close():
             self._open_wizard(None, files, None, ())
 
     def add(self, files: Sequence[str | Source] = ()) -> None:
-        """With no files, the wizard asks for them."""
+        """Opens the wizard to add auctions to the project. With no files, it asks for them."""
         kept = self._document.project.readings
         self._open_wizard(len(kept), files, for_other_auctions(kept[-1].recipe), kept)
         assert self.wizard is not None
@@ -50,7 +52,7 @@ class Importing(QObject):
         self.wizard.draft.changed.connect(self._offer_refresh)
 
     def refresh(self, files: Sequence[str | Source] | None = None) -> None:
-        """Without files, from those of the project where they last were."""
+        """Opens the refresh dialog on these files, or on the project's where they last were."""
         self.shut_down()
         if self.refresher:
             self.refresher.deleteLater()
@@ -118,7 +120,7 @@ class Importing(QObject):
 
     @Slot()
     def _offer_refresh(self) -> None:
-        """For files that have auctions which the project has already."""
+        """Suggests a refresh if the file being added has auctions that the project has already."""
         if not (self.wizard and self.offer):
             return
         reading, text = self.wizard.draft.reading, ""

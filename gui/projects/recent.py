@@ -9,7 +9,7 @@ _KEY, _MOST = "recent_projects", 8
 
 
 def recent_projects() -> list[Path]:
-    """Whether they still exist is not checked, since a network drive may be slow to say."""
+    """Lists the paths without checking that they exist, which is slow on a network drive."""
     try:
         return [Path(each) for each in json.loads(str(preferences().value(_KEY, "[]")))]
     except (ValueError, TypeError):
@@ -21,7 +21,7 @@ def remember(path: Path) -> None:
 
 
 def forget(path: Path | None = None) -> None:
-    """Without a path, all of them."""
+    """Removes a project from the list or, without a path, all of them."""
     _keep([each for each in recent_projects() if path not in (None, each)])
 
 

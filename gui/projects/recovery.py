@@ -20,6 +20,8 @@ from gui.state.folders import own_folder
 
 
 class Recovery:
+    """The note, the lock and the copy of one open project. Without a `name`, they are new."""
+
     def __init__(self, name: str | None = None) -> None:
         stem = _folder() / (name or secrets.token_hex(8))
         self.copy, self._note = stem.with_suffix(".stopout"), stem.with_suffix(".json")
@@ -38,6 +40,7 @@ class Recovery:
         return datetime.fromtimestamp(self.copy.stat().st_mtime)
 
     def claim(self) -> bool:
+        """Takes the lock, and returns false if another window holds it."""
         with suppress(OSError):
             _folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         return self._lock.isLocked() or self._lock.tryLock(0)
@@ -68,7 +71,7 @@ class Recovery:
 
 
 def abandoned() -> list[Recovery]:
-    """The latest first. Notes without a copy are cleared away."""
+    """Lists the copies whose windows are gone, the latest first, and deletes notes without one."""
     found = []
     for each in _all():
         if each.claim():

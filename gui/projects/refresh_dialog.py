@@ -34,7 +34,7 @@ _MOST_LINES = 4
 
 
 class RefreshDialog(QDialog):
-    """Once it is accepted, `refresh` is what the user agreed to."""
+    """Shows how later files differ. Once it is accepted, `refresh` is what the user agreed to."""
 
     def __init__(self, parent: QWidget, project: Project, folder: Path | None) -> None:
         super().__init__(parent)
@@ -89,7 +89,7 @@ class RefreshDialog(QDialog):
         self.runner.busy_changed.connect(self._update)
 
     def read(self, files: Sequence[str | Source] | None = None) -> None:
-        """Without files, those of the project where they last were."""
+        """Reads these files or, by default, the project's own files where they last were."""
         project, folder, self._later = self._project, self._folder, None
         sources = files or [each for reading in project.readings for each in reading.sources]
         self._name([s if isinstance(s, str) else s.path or s.name for s in sources])

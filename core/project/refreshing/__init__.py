@@ -1,4 +1,4 @@
-"""A project brought up to date from later copies of its bid files."""
+"""Brings a project up to date from later copies of its bid files."""
 
 from core.project.refreshing._changes import Change
 from core.project.refreshing.plan import Refresh, apply_refresh, plan_refresh

@@ -18,7 +18,7 @@ class Change(NamedTuple):
 
     auction: str
     bidder: str
-    """Empty if it concerns the auction as a whole."""
+    """The bidder's name, which is empty if the change concerns the auction as a whole."""
     what: str
     before: str
     after: str
@@ -34,7 +34,7 @@ def lines_by_auction(lines: Iterable[BidLine]) -> dict[str, list[BidLine]]:
 def renamed_auctions(
     old: Mapping[str, Sequence[BidLine]], new: Mapping[str, Sequence[BidLine]]
 ) -> dict[str, str]:
-    """The new name by the old, where a missing auction and one new one have the very same bids.
+    """Maps old names to new, where one missing auction and one new one have the very same bids.
 
     Names are made of as much as tells auctions apart, so a further auction can lengthen them.
     """
@@ -62,7 +62,7 @@ def changes_in(
 
 
 def lost_terms(old: Auction, new: Auction) -> list[str]:
-    """The names of those that it had, and that are now other or missing."""
+    """Names the terms that the auction had, and that the later file changes or lacks."""
     return [name for name, before, _ in _differing_facts(old.terms, new.terms) if before]
 
 
@@ -74,7 +74,7 @@ def _steps_by_bidder(lines: Sequence[BidLine]) -> dict[str, Counter[_Step]]:
 
 
 def _differing_steps(old: Counter[_Step], new: Counter[_Step]) -> Iterator[tuple[str, str, str]]:
-    """A line that keeps its quote, or else its quantity, is taken to have been corrected."""
+    """Lists a bidder's changes. A line that keeps its quote or its quantity counts as corrected."""
     gone, come = list((old - new).elements()), list((new - old).elements())
     for kept in (0, 1):
         for was in list(gone):
@@ -95,14 +95,14 @@ def _spelt(step: _Step) -> str:
 def _differing_facts(old: Any, new: Any) -> Iterator[tuple[str, str, str]]:
     was, now = _flat(asdict(old)), _flat(asdict(new))
     for name in was | now:
-        # As spelt, since a sum of awards may differ in its last digit with the order of rows.
+        # Texts are compared, since the order of rows can change the last digit of a sum of awards.
         before, after = (cell_text(each.get(name)) for each in (was, now))
         if before != after:
             yield ROLES.get(name) or name.replace("_", " ").capitalize(), before, after
 
 
 def _flat(facts: Mapping[str, Any]) -> dict[str, Any]:
-    """A bond's terms and the covariates join the rest."""
+    """Flattens nested facts, such as a bond's terms and the covariates, to "outer: inner" keys."""
     flat = {}
     for name, own in facts.items():
         if not isinstance(own, Mapping):

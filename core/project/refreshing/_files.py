@@ -16,7 +16,7 @@ Slot = tuple[int, int]
 def read_again(
     readings: Sequence[Reading], folder: Path | None
 ) -> tuple[dict[Slot, Source], list[str]]:
-    """Each file from where it last was, or else from this folder; and the names of the rest."""
+    """Reads each file from where it last was, or else from `folder`. Also names those not found."""
     found, lost = {}, []
     for slot, source in _sources(readings).items():
         places = [source.path, folder and folder / Path(source.name).name]
@@ -38,6 +38,7 @@ def read_again(
 def matched_to_slots(
     readings: Sequence[Reading], files: Sequence[Source], monitor: Monitor
 ) -> dict[Slot, Source]:
+    """Finds the project's file that each of these files replaces."""
     found: dict[Slot, Source] = {}
     for file in files:
         slot = _slot_of(file, readings, monitor)
@@ -61,7 +62,7 @@ def _sources(readings: Sequence[Reading]) -> dict[Slot, Source]:
 
 
 def _slot_of(file: Source, readings: Sequence[Reading], monitor: Monitor) -> Slot:
-    """That of the same contents, or of the same name, or else with the most rows in common."""
+    """Finds the only file, or the one with the same contents, the same name or most of the rows."""
     sources = _sources(readings)
     for slots in (
         list(sources),

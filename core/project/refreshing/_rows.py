@@ -14,7 +14,7 @@ _Row = tuple[Cell, ...]
 
 
 class RowFinder:
-    """A row is known by its cells. Among equal rows, its neighbours tell which it is."""
+    """Finds an old sheet's rows in a later copy, by their cells and then by their neighbours."""
 
     def __init__(self, old: Sheet, new: Sheet, recipe: Recipe) -> None:
         self._sheet = new
@@ -24,7 +24,7 @@ class RowFinder:
         self._keys = [i for role in KEY_ROLES for i in table.columns.get(role, ())] if table else []
 
     def moved(self, correction: Correction) -> Correction | None:
-        """`None` if its row has been edited or deleted."""
+        """Points a correction at its row in the later sheet, or gives `None` if the row is gone."""
         if (row := self.place_of(correction.row)) is None:
             return None
         sheet = self._sheet
@@ -33,6 +33,7 @@ class RowFinder:
         )
 
     def place_of(self, row: int, *, is_unique: bool = False) -> int | None:
+        """Finds a row's later index. With `is_unique`, a lone match needs no equal neighbours."""
         cells = self._old[row] if row < len(self._old) else ()
         were, are = self._old_places.get(cells, []), self._new_places.get(cells, [])
         # If one of two equal rows has gone, it may be the very one that was left out.
@@ -53,7 +54,7 @@ class RowFinder:
         return max(are, key=lambda place: sum(self._agreeing(row, place, s) for s in (-1, 1)))
 
     def _agreeing(self, row: int, place: int, step: int) -> int:
-        """How many rows in one direction are the same around both."""
+        """Counts equal rows above (`step` -1) or below (1) the old `row` and the new `place`."""
 
         def agrees(distance: int) -> bool:
             old, new = row + step * distance, place + step * distance

@@ -19,6 +19,7 @@ _SHARE, _FEW = 0.1, 3
 
 
 def losses_of(later: LaterFiles, missing: Sequence[str], *, has_changes: bool) -> Iterator[str]:
+    """Says which auctions, corrections and sheets a refresh would drop or leave unread."""
     if missing:
         yield (
             f"{counted(len(missing), 'auction')} would leave the project, as the file no longer "
@@ -84,7 +85,7 @@ def _file_warnings(before: Project, after: Project, later: LaterFiles) -> Iterat
 
 
 def _exclusion_warnings(before: Project, after: Project) -> Iterator[str]:
-    """An excluded line is known by its figures, so one that has been corrected counts again."""
+    """Warns of excluded lines that the file has since corrected, and that so count again."""
     if not any(each.edits.excluded_lines for each in before.scenarios):
         return
     had, has = ({x for r in each.readings for x in r.lines} for each in (before, after))
@@ -112,7 +113,7 @@ def _unit_warnings(before: Project, after: Project) -> Iterator[str]:
 
 
 def _typed_terms(recipe: Recipe) -> str:
-    """Those of its choices that describe one auction."""
+    """Lists the recipe's choices that describe one auction, and would not suit others."""
     general = for_other_auctions(recipe)
     typed = (name for name in RECIPE_SPECS if getattr(recipe, name) != getattr(general, name))
     return listed([f"{RECIPE_SPECS[n].label.lower()} {_spelt(getattr(recipe, n))}" for n in typed])
@@ -128,7 +129,10 @@ def _some(names: Sequence[str]) -> str:
 
 
 def upheavals(pairs: Sequence[tuple[Auction, Auction]]) -> Iterator[str]:
-    """From each old auction as it was and as it is now. The sentences name no bidder."""
+    """Warns of changes too large to be corrections, as from a damaged file or another book.
+
+    Each pair is an auction as the project has it and as the later file has it.
+    """
     steps = [(_steps(was), _steps(now)) for was, now in pairs]
     had = [len(was) for was, _ in steps]
     lost = [len(was.items() - now.items()) for was, now in steps]
@@ -168,7 +172,7 @@ def _is_much(count: int, of: int) -> bool:
 
 
 def _steps(auction: Auction) -> dict[tuple[str, str], str]:
-    """The quantity by bidder and quote. Splitting a line in two changes nothing here."""
+    """Gives the quantity bid, by bidder and quote. Splitting a line in two changes nothing here."""
     names = [auction.bidders[owner] for owner in auction.owner.tolist()]
     quotes, quantities = auction.scale.quote(auction.level), auction.quantity(auction.lots)
     unpriced = zip(auction.bidders, auction.quantity(auction.noncompetitive_lots), strict=True)

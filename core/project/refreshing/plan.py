@@ -1,4 +1,4 @@
-"""What a refresh would do. Nothing is changed, and nothing is estimated."""
+"""Works out what a refresh would change, and then applies it."""
 
 import os
 from collections.abc import Collection, Mapping, Sequence
@@ -34,11 +34,11 @@ class Refresh:
     """How later files differ from a project's. `apply_refresh` gives the project that results."""
 
     files: tuple[str, ...]
-    """The paths of those that were read, or their names if they have none."""
+    """The paths of the files that were read, or their names if they have no path."""
     new: tuple[str, ...] = ()
     changed: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
-    """Each of these three names auctions, in the order of time."""
+    """Like `new` and `changed`, this holds auctions' names in the order of time."""
     changes: tuple[Change, ...] = ()
     """What differs in the `changed` auctions."""
     findings: tuple[Finding, ...] = ()
@@ -50,7 +50,7 @@ class Refresh:
     """Which estimates of the current scenario would stand, if it has any and a file differs."""
     _before: Project
     _after: Project
-    """With the studies whose bids have not changed."""
+    """The project with the later bids, and only the studies whose bids have not changed."""
 
     __repr__ = short_repr
 
@@ -67,7 +67,7 @@ def project_before(refresh: Refresh) -> Project:
 
 
 def project_after(refresh: Refresh) -> Project:
-    """The project with the later files read in, and only those studies whose bids are unchanged."""
+    """Gives the project with the later bids, and only the studies whose bids are unchanged."""
     return refresh._after
 
 
@@ -79,7 +79,7 @@ def plan_refresh(
     folder: str | os.PathLike[str] | None = None,
     monitor: Monitor | None = None,
 ) -> Refresh:
-    """Read later copies of a project's files with its recipes, and find what differs.
+    """Reads later copies of a project's files with its recipes, and finds what differs.
 
     Without `files`, each is read from where it last was, or else from `folder`. `choices` are
     fields of the `Recipe` to change, if a file now raises a question. That, and any other
@@ -92,6 +92,7 @@ def plan_refresh(
 
 
 def refresh_from(project: Project, later: LaterFiles, monitor: Monitor) -> Refresh:
+    """Compares a project with later files. It changes nothing, and estimates nothing."""
     if not later.imports:
         warnings = tuple(warnings_of(project, project, later, has_new=False))
         return Refresh(files=later.files, warnings=warnings, _before=project, _after=project)
@@ -146,7 +147,7 @@ def refresh_from(project: Project, later: LaterFiles, monitor: Monitor) -> Refre
 
 
 def _later_readings(project: Project, later: LaterFiles) -> tuple[Reading, ...]:
-    """An import whose auctions have all joined a refreshed file is not needed any more."""
+    """Gives the imports after a refresh, less any whose auctions have all joined another file."""
     readings = dict(enumerate(project.readings))
     readings |= {place: each.reading for place, each in later.imports.items()}
     for place, each in later.imports.items():
@@ -168,7 +169,7 @@ def _later_readings(project: Project, later: LaterFiles) -> tuple[Reading, ...]:
 
 
 def _with_renamed_auctions(scenario: Scenario, renamed: Mapping[str, str]) -> Scenario:
-    """With its edits and what-if terms under the auctions' new names."""
+    """Moves a scenario's edits and what-if terms to the auctions' new names."""
 
     def name(old: str) -> str:
         return renamed.get(old, old)
@@ -205,9 +206,10 @@ def _with_standing_study(scenario: Scenario, book: BidBook) -> Scenario:
 
 
 def apply_refresh(refresh: Refresh, *, monitor: Monitor | None = None) -> Project:
-    """The project with the later bids. Each scenario gets the kinds of results that it had.
+    """Returns the project with the later bids. Each scenario gets the kinds of results it had.
 
-    They equal those of a fresh import. Estimates whose bids and pool are the same are reused.
+    These equal the results of a fresh import. Estimates whose bids and pool are unchanged are
+    reused.
     """
     project, monitor = refresh._after, monitor or Monitor()
     scenarios = (

@@ -1,4 +1,4 @@
-"""Imports, made again from later files with the choices that still apply."""
+"""Makes a project's imports again from later files, with the choices that still apply."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -20,12 +20,13 @@ from core.project.refreshing._rows import RowFinder
 
 @dataclass(frozen=True, kw_only=True)
 class LaterImport:
+    """One import made again. Its `reading` has no book if a finding stopped it."""
+
     reading: Reading
-    """It has no book if a finding stopped it."""
     lost_corrections: tuple[Place, ...] = ()
-    """In the earlier files."""
+    """The places, in the earlier files, of corrections whose rows were not found again."""
     unread_sheets: tuple[Place, ...] = ()
-    """New ones that hold a table, where the recipe names the sheets to read."""
+    """New sheets that hold a table, but are not among the sheets that the recipe names."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,7 @@ class LaterFiles:
 
     files: tuple[str, ...]
     imports: Mapping[int, LaterImport]
-    """By place in the project."""
+    """The imports whose files have changed or moved, by their places in the project."""
     not_found: Sequence[str] = ()
 
     @property
@@ -44,7 +45,7 @@ class LaterFiles:
         return max(doubts, key=doubts.__getitem__)
 
     def reviewed(self, reading: Reading) -> "LaterFiles":
-        """With that import as the user has made it, who has then seen its sheets."""
+        """Replaces the most doubtful import by the user's, who has then seen all its sheets."""
         own = replace(self.imports[self.most_doubtful], reading=reading, unread_sheets=())
         return replace(self, imports={**self.imports, self.most_doubtful: own})
 
@@ -112,7 +113,7 @@ def _paired_sheets(
     new_files: Sequence[Source],
     new_sheets: Sequence[Sheet],
 ) -> Iterator[tuple[Sheet, Sheet]]:
-    """Each earlier sheet with its later copy. A file's only sheet may have another name."""
+    """Pairs each earlier sheet with its later copy. A file's only sheet may have a new name."""
     for was, now in zip(old_files, new_files, strict=True):
         old, new = (
             {each.name: each for each in sheets if each.checksum == checksum}
@@ -144,7 +145,7 @@ def _with_moved_corrections(
 
 
 def _moved_header(reading: Reading, pairs: Sequence[tuple[Sheet, Sheet]]) -> int | None:
-    """It follows the headers, if they have moved alike in every sheet that was read."""
+    """Gives the row of the headers, from 1. It changes only if they moved alike in every sheet."""
     recipe, unread = reading.recipe, {each.place for each in reading.left_out}
     assert recipe.header_row
     places = {
