@@ -29,7 +29,10 @@ _SHOWN_OF_A_KIND = 5
 
 
 def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Project, str | None]:
-    """With the settings assigned, and the checksum of its file if it has one."""
+    """Opens or imports the project, and applies the `--set` assignments to its settings.
+
+    Also returns the checksum of the project's file, or `None` for a new import.
+    """
     settings, checksum = parse_settings(assignments), None
     if not any(map(is_project, arguments.files)):
         named = covariate_names(settings.covariates) + covariate_names(settings.controls)
@@ -48,9 +51,8 @@ def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Pro
         project = project.switched(arguments.scenario or project.scenario.name)
         _tell_stale(project)
     if arguments.save_recipe:
-        refuse_source(Path(arguments.save_recipe), project.readings)
-        refuse_project(Path(arguments.save_recipe))
-        write_file(Path(arguments.save_recipe), project.readings[-1].recipe.to_json().encode())
+        recipe = project.readings[-1].recipe.to_json()
+        _write_side_file(Path(arguments.save_recipe), recipe.encode(), project)
     if arguments.code_names is not None:
         project = replace(project, coded_names=arguments.code_names)
     _tell_tick(project, is_saved=checksum is not None)
@@ -63,7 +65,7 @@ def load(arguments: argparse.Namespace, assignments: Sequence[str]) -> tuple[Pro
 def write_outputs(
     project: Project, paths: Sequence[str], opened: Path, checksum: str | None
 ) -> None:
-    """The project's own file is replaced only if it still has the checksum that it had."""
+    """Writes each `--out`. The `opened` file is replaced only if it still has this `checksum`."""
     for path in paths:
         if is_saved := export_kind(path) == SUFFIX:
             is_own = os.path.realpath(path) == os.path.realpath(opened)
@@ -78,15 +80,15 @@ def write_outputs(
 
 def save_codes(project: Project, path: str | None) -> None:
     if path:
-        refuse_source(Path(path), project.readings)
-        refuse_project(Path(path))
         rows = [("code", "bidder"), *((c, name) for name, c in project.bidder_codes().items())]
-        write_file(Path(path), csv_file(rows))
+        _write_side_file(Path(path), csv_file(rows), project)
 
 
-def refuse_project(path: Path) -> None:
+def _write_side_file(path: Path, data: bytes, project: Project) -> None:
+    refuse_source(path, project.readings)
     if is_project(path):
         raise InputError(f"{path} is the name of a project file; give another.")
+    write_file(path, data)
 
 
 def _tell_stale(project: Project) -> None:

@@ -1,7 +1,7 @@
 """Opening and saving `.stopout` files."""
 
 import hashlib
-import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from core import __version__
@@ -10,25 +10,25 @@ from core.importing import Reading
 from core.progress import Monitor
 from core.project import Project
 from core.storage import _archive
-from core.storage.atomic import write_file
+from core.storage.atomic import FilePath, write_file
 
 SUFFIX = ".stopout"
-_Path = str | os.PathLike[str]
 
 
-def is_project(path: _Path) -> bool:
+def is_project(path: FilePath) -> bool:
     return Path(path).suffix.lower() == SUFFIX
 
 
-def open_project(path: _Path, *, monitor: Monitor | None = None) -> Project:
-    """Raises `InputError` for a file that is damaged, too large or of a newer format."""
+def open_project(path: FilePath, *, monitor: Monitor | None = None) -> Project:
+    """Reads a project. A file that is damaged, too large or too new raises `InputError`."""
     return open_with_checksum(Path(path), monitor or Monitor())[0]
 
 
-def save_project(project: Project, path: _Path, *, replacing: str | None = None) -> str:
-    """Returns the file's SHA-256.
+def save_project(project: Project, path: FilePath, *, replacing: str | None = None) -> str:
+    """Writes the project as a `.stopout` file, and returns the file's SHA-256.
 
-    With `replacing`, a file that has another checksum by now raises `ChangedOnDisk` and stays.
+    `replacing` is the checksum that the file had. If it has another by now, the file stays as it
+    is and `ChangedOnDisk` is raised.
     """
     # Imported on demand, to keep the window quick to open.
     from core.storage._project_format import to_parts
@@ -64,6 +64,7 @@ def open_with_checksum(path: Path, monitor: Monitor) -> tuple[Project, str]:
 
 
 def refuse_source(path: Path, readings: tuple[Reading, ...]) -> None:
+    """Raises `InputError` if the file at the path has the contents of one of the bid files."""
     for source in (source for reading in readings for source in reading.sources):
         try:
             is_source = path.stat().st_size == len(source.data) and path.read_bytes() == source.data
@@ -71,6 +72,14 @@ def refuse_source(path: Path, readings: tuple[Reading, ...]) -> None:
             return
         if is_source:
             raise InputError(f"{path} holds the bids, and is never written over.")
+
+
+def write_exports(files: Mapping[Path, bytes], readings: tuple[Reading, ...]) -> None:
+    """Writes the files, unless any of them would replace a bid file."""
+    for path in files:
+        refuse_source(path, readings)
+    for path, data in files.items():
+        write_file(path, data)
 
 
 def _project_in(name: str, data: bytes, monitor: Monitor) -> Project:
