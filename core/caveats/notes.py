@@ -118,8 +118,5 @@ def _not_identified(admitted: Auction, clearing: Clearing) -> Iterator[str]:
 def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:
     if comparison.verdict in ("inconclusive", "not-ranked") or clearing.undersubscribed:
         return False
-    margin = min(
-        abs(end - clearing.average_price) for end in comparison.interval(TRUTHFUL_PRICE.stem)
-    )
-    tick = auction.scale.tick_size(auction.level[0])
-    return bool(margin < tick)
+    gaps = (abs(end - clearing.average_price) for end in comparison.interval(TRUTHFUL_PRICE.stem))
+    return bool(min(gaps) < auction.scale.tick_size(auction.level[0]))

@@ -7,6 +7,7 @@ import numpy as np
 from core.rivals.beliefs import Beliefs
 from core.rivals.likeness import FEWEST_TO_TEST, like_auctions, reference_level, worst_winning_level
 from core.settings.base import BaseSettings
+from core.text.numbers import span
 from core.text.words import counted, listed
 from core.values.member import Member
 
@@ -30,8 +31,8 @@ def pooling_text(beliefs: Sequence[Beliefs], settings: BaseSettings) -> str:
         why = ": too few auctions test as alike to be pooled" if is_chosen and alone > 1 else ""
         return f"Rivals are drawn from each auction's own bids{why}."
     sizes = sorted(map(len, {each.pool.names for each in pooled}))
-    span = " to ".join(map(str, dict.fromkeys((sizes[0], sizes[-1]))))
-    text = f"Rivals are drawn from {counted(len(sizes), 'pool')} of {span} auctions"
+    size = span([str(sizes[0]), str(sizes[-1])])
+    text = f"Rivals are drawn from {counted(len(sizes), 'pool')} of {size} auctions"
     if settings.pool == "kernel":
         usual = np.median([each.effective_auctions for each in pooled])
         text = f"Rivals are drawn from similar auctions, worth about {usual:.0f} for each"

@@ -70,6 +70,5 @@ def _ignores_common_ties(result: AuctionResult) -> bool:
         return False
     auction = result.auction
     tied = auction.level == worst_winning_level(auction)
-    return bool(
-        tied.sum() > 1 and auction.lots[tied].sum() > _MUCH_TIED * auction.competitive_supply_lots
-    )
+    is_much = auction.lots[tied].sum() > _MUCH_TIED * auction.competitive_supply_lots
+    return bool(tied.sum() > 1 and is_much)

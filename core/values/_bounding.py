@@ -31,9 +31,8 @@ def _larger(new: Any, old: Any) -> Any:
 def _chance(beyond: Floats, step: int, price: int, x: int, y: int, block: int, per: float) -> Any:
     """I(x, y; p) over its stretch's length, which cancels in the bounds and makes it a chance."""
     row, blocks = (step * beyond.shape[1] + price) * beyond.shape[2], beyond.shape[3] // LANES
-    award = real_at(beyond, (row + x) * blocks + block) - real_at(
-        beyond, (row + y) * blocks + block
-    )
+    from_x, from_y = (row + x) * blocks + block, (row + y) * blocks + block
+    award = real_at(beyond, from_x) - real_at(beyond, from_y)
     return if_below(award, 0.0, 0.0, if_below(award * per, 1.0, award * per, 1.0))
 
 
@@ -116,11 +115,8 @@ def make_band(
                 put(ends, 3 * place + 1, upper)
             for place in range(count - 1, -1, -1):
                 cell = start + place
-                at, price, ceiling = (
-                    cell * blocks + block,
-                    filled(bid[cell]),
-                    filled(max(cap, bid[cell])),
-                )
+                at = cell * blocks + block
+                price, ceiling = filled(bid[cell]), filled(max(cap, bid[cell]))
                 own, upper = real_at(raw_low, at), real_at(ends, 3 * place + 1)
                 lower = _larger(_smaller(_larger(own, price), ceiling), lower)
                 eased = _smaller(lower, upper) - _MORE_DOWNWARDS * easing[cell]

@@ -48,11 +48,8 @@ class RawBounds(RawValues):
 
         The cap never cuts below a bid, since a unit is worth at least what was offered for it.
         """
-        cells, (low, high) = (
-            self.cells,
-            (np.empty((self.replicates, len(self.low))) for _ in range(2)),
-        )
-        status = np.empty(low.shape, dtype=np.int8)
+        cells, shape = self.cells, (self.replicates, len(self.low))
+        low, high, status = np.empty(shape), np.empty(shape), np.empty(shape, dtype=np.int8)
         raw = self.low, self.high, self.widened_high
         _bounding.make_band(
             cells.first, cells.bid, self.easing, float(cap), *raw, low, high, status
@@ -70,7 +67,7 @@ class BoundsEstimator:
         highest, lowest = _limits(task)
         raised = np.minimum(level + task.delta, highest)
         lowered = np.maximum(level - task.delta, lowest)
-        end, prices = auction.cumulative_lots / beliefs.base, [level, raised, lowered]
+        end, prices = task.ends, [level, raised, lowered]
         self._rows = requests.add(beliefs.views, view, prices, tied_parts, end).T
         self._raise = auction.scale.signed_price(raised) - task.bids
         self._cut = task.bids - auction.scale.signed_price(lowered)

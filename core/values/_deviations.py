@@ -61,6 +61,5 @@ def _lowered(
     for new in (level - size for size in sizes if level - size >= lowest):
         yield Deviation([step], [rest, (new, split, end)], level, new, (end, split))
     tail = [(lower, split, last) for lower, _, last in joined]
-    yield Deviation(
-        [step, *joined], [rest, *tail], level, tail[0][0] if tail else floor, (end, split)
-    )
+    reached = tail[0][0] if tail else floor
+    yield Deviation([step, *joined], [rest, *tail], level, reached, (end, split))

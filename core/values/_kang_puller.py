@@ -43,18 +43,15 @@ def supply_density(task: Task, resample: Resample, rows: Ints, quantity: Floats)
 
 class KangPullerEstimator:
     def __init__(self, task: Task, requests: Requests) -> None:
-        beliefs = task.beliefs
-        self._task = task
-        self._rows = requests.add(
-            beliefs.views, beliefs.step_views, beliefs.auction.level, ALL_TIED
-        )
+        self._task, beliefs, levels = task, task.beliefs, task.beliefs.auction.level
+        self._rows = requests.add(beliefs.views, beliefs.step_views, levels, ALL_TIED)
         # The kernel also takes in residual supplies below zero.
         requests.reach_beyond(1.0)
 
     def estimate(self, resample: Resample) -> RawPoints:
         task, table, bid = self._task, resample.table, self._task.bids
-        auction, base = task.beliefs.auction, task.beliefs.base
-        end, size = auction.cumulative_lots / base, auction.lots / base
+        auction = task.beliefs.auction
+        end, size = task.ends, auction.lots / task.beliefs.base
         # H_k = G(q_k; b_k), and H_{K+1} = 0
         chance = table.chance(self._rows, end)
         next_chance = np.roll(chance, -1, axis=1) * auction.has_next

@@ -7,7 +7,6 @@ equations are taken at each step's price and end, with y held while p moves.
 import numpy as np
 
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
-from core.numerics.arrays import Floats
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample
 from core.values._kang_puller import supply_density
@@ -27,20 +26,17 @@ class ContinuousEstimator:
             requests.reach_beyond(1.0)
 
     def estimate(self, resample: Resample) -> RawPoints:
-        task, (lower, own, higher) = self._task, self._rows
-        end = task.beliefs.auction.cumulative_lots / task.beliefs.base
-        rise = task.identified(
-            resample.table.chance(higher, end) - resample.table.chance(lower, end)
-        )
+        task, table, end = self._task, resample.table, self._task.ends
+        lower, own, higher = self._rows
+        rise = task.identified(table.chance(higher, end) - table.chance(lower, end))
         # H_p = (H(p + Δ, y) − H(p − Δ, y)) / 2Δ
         slope = rise / self._span
-        numerator: Floats
         if self._is_uniform:
             # Equation 4: v = p − y · H_y / H_p, where H_y = −f
             numerator = end * supply_density(task, resample, own, end)
         else:
             # Equation 3: v = p + H / H_p
-            numerator = resample.table.chance(own, end)
+            numerator = table.chance(own, end)
         value = task.bids + numerator / slope
         quantity = np.broadcast_to(end, value.shape)
         return RawPoints(task=task, value=value, weight=rise, quantity=quantity)

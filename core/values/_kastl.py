@@ -20,8 +20,7 @@ class KastlEstimator:
 
     def estimate(self, resample: Resample) -> RawPoints:
         task, cdf, table = self._task, self._cdf, resample.table
-        steps, move = np.arange(len(task.bids)), task.moves()
-        end = task.beliefs.auction.cumulative_lots / task.beliefs.base
+        steps, end, move = np.arange(len(task.bids)), task.ends, task.moves()
         below_bid, not_above_next = cdf.ends(table, end)
         # Pr(B) = Pr(p^c < b_k) − Pr(p^c ≤ b_{k+1})
         between = task.identified(below_bid - not_above_next)

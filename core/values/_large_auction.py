@@ -17,11 +17,9 @@ from core.values.points import RawPoints
 class LargeAuctionEstimator:
     def __init__(self, task: Task, requests: Requests) -> None:
         self._task, beliefs = task, task.beliefs
+        shocks = beliefs.shock_strata
         bidders_only = tuple(
-            (
-                tuple((stratum, n) for stratum, n in field if stratum not in beliefs.shock_strata),
-                chance,
-            )
+            (tuple((stratum, n) for stratum, n in field if stratum not in shocks), chance)
             for field, chance in beliefs.everyone
         )
         levels = beliefs.auction.level + np.array([[-task.delta], [0], [task.delta]])
@@ -30,7 +28,7 @@ class LargeAuctionEstimator:
         self._span = raised - lowered
 
     def estimate(self, resample: Resample) -> RawPoints:
-        task, beliefs = self._task, self._task.beliefs
+        task = self._task
         means, _ = resample.moments(self._rows.ravel())
         demands = means.reshape(-1, *self._rows.shape)
         # G*(p) = Pr(supply > mean demand at p), at p − Δ, p and p + Δ
@@ -39,7 +37,7 @@ class LargeAuctionEstimator:
         rise = task.identified(above - below)
         # v = p + G*(p) / g*(p), where g*(p) = (G*(p + Δ) − G*(p − Δ)) / 2Δ
         value = task.bids + here * self._span / rise
-        quantity = np.broadcast_to(beliefs.auction.cumulative_lots / beliefs.base, value.shape)
+        quantity = np.broadcast_to(task.ends, value.shape)
         return RawPoints(task=task, value=value, weight=rise, quantity=quantity, covers_step=True)
 
     def _chance(self, demand: Floats, chances: Floats) -> Floats:

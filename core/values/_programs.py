@@ -45,7 +45,9 @@ def value_limits(
     least, most = np.full(count, np.inf), np.full(count, -np.inf)
     for place in range(count):
         for sign in (1, -1):
-            if least[place] > bottom + _MARGIN if sign > 0 else most[place] < top - _MARGIN:
+            # An earlier solution may have reached the box already.
+            is_inside = least[place] > bottom + _MARGIN if sign > 0 else most[place] < top - _MARGIN
+            if is_inside:
                 values = program.solve(place, sign)[:-1]
                 least, most = np.minimum(least, values), np.maximum(most, values)
     least, most = np.minimum.accumulate(least), np.maximum.accumulate(most[::-1])[::-1]

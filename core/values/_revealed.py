@@ -190,9 +190,8 @@ class RevealedEstimator:
         views = np.full(len(levels), view)
         rows = step_rows(self._task.beliefs, requests, views, levels, self._parts)[place]
         spans = [self._spans.setdefault((view, m.upper, m.lower), len(self._spans)) for m in moves]
-        return _DeviationBatch(
-            pieces, rows, np.array([move.demand for move in moves]), np.array(spans)
-        )
+        demand = np.array([move.demand for move in moves])
+        return _DeviationBatch(pieces, rows, demand, np.array(spans))
 
     def _changes(
         self, table: DemandTable, bid: _TestedBid, origin: float

@@ -57,10 +57,8 @@ def _usual_levels(pool: Pool) -> tuple[int, int]:
     # Steps run from the best level down.
     tops = level[np.unique(bid, return_index=True)[1]]
     bottoms = level[::-1][np.unique(bid[::-1], return_index=True)[1]]
-    top, bottom = (
-        np.quantile(tops, 0.75, method="lower"),
-        np.quantile(bottoms, 0.25, method="higher"),
-    )
+    top = np.quantile(tops, 0.75, method="lower")
+    bottom = np.quantile(bottoms, 0.25, method="higher")
     far = _FAR * max(top - bottom, np.quantile(tops - bottoms, 0.5, method="lower"), 1)
     usual = level[(level >= min(bottom, top) - far) & (level <= max(bottom, top) + far)]
     return int(usual.min()), int(usual.max())

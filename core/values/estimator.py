@@ -51,6 +51,11 @@ class Task:
         """By step, as signed prices."""
         return self.cells.bid[:: self.cells.parts]
 
+    @property
+    def ends(self) -> Floats:
+        """By step, the bid's cumulative quantity q_k, as a share of supply."""
+        return self.beliefs.auction.cumulative_lots / self.beliefs.base
+
     def moves(self) -> Floats:
         """By step, how far its end is moved either way, as a share of supply."""
         lots, has_next = self.beliefs.auction.lots, self.beliefs.auction.has_next

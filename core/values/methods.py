@@ -13,18 +13,8 @@ from core.values._revealed import REVEALED
 from core.values.estimator import Method
 
 # The first that suits a format is its default.
-METHODS = {
-    each.name: each
-    for each in (
-        BOUNDS,
-        MARGINAL,
-        KASTL,
-        KANG_PULLER,
-        KANG_PULLER_CONTINUOUS,
-        LARGE_AUCTION,
-        REVEALED,
-    )
-}
+_LISTED = BOUNDS, MARGINAL, KASTL, KANG_PULLER, KANG_PULLER_CONTINUOUS, LARGE_AUCTION, REVEALED
+METHODS = {each.name: each for each in _LISTED}
 
 
 def methods_for(format: Format | None) -> list[Method]:

@@ -26,7 +26,7 @@ class RawPoints(RawValues):
     value: Floats
     weight: Floats
     quantity: Floats
-    """As a share of supply."""
+    """Where each value lies, as a share of supply."""
     covers_step: bool = False
     """Whether a value holds for its whole step, and not only at its quantity."""
     continuous_value: Floats | None = None
@@ -43,18 +43,17 @@ class RawPoints(RawValues):
         return value[:, self.task.cells.step], value[:, self.task.cells.step]
 
     def bands(self, caps: Sequence[float]) -> list[Band]:
-        task, auction = self.task, self.task.beliefs.auction
-        first, end = (
-            task.cells.first // task.cells.parts,
-            auction.cumulative_lots / task.beliefs.base,
-        )
+        task, end = self.task, self.task.ends
+        first = task.cells.first // task.cells.parts
         # A mean of values within the move either side of a step's end stands for that end.
         quantity = np.where(np.abs(self.quantity - end) > task.moves(), self.quantity, end)
         fitted = self.value.copy()
-        _fit(first, quantity, self.weight, fitted)
+        _make_falling(first, quantity, self.weight, fitted)
         if self.covers_step:
             _fill_steps(first, task.bids, task.step_won, fitted)
-            _fit(first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted)
+            _make_falling(
+                first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted
+            )
         return [self._band(first, quantity, fitted, cap) for cap in caps]
 
     def _band(self, first: Ints, quantity: Floats, fitted: Floats, cap: float) -> Band:
@@ -76,7 +75,7 @@ class RawPoints(RawValues):
                 first, *by_cell, *limits, quantity, point, least, most, status, low, high, of_cell
             )
             if self.first_high is not None:
-                _lower(cells.first, self.first_high, floor, low, high, of_cell)
+                _apply_upper_limits(cells.first, self.first_high, floor, low, high, of_cell)
         return Band(low=low, high=high, status=of_cell, point=point, point_status=status)
 
     @property
@@ -85,7 +84,9 @@ class RawPoints(RawValues):
         markup = self.task.settings.markup
         if format_named(self.task.beliefs.auction.format).bids_bound_values:
             return math.inf
-        return (0.0 if self.first_high is None else math.inf) if markup is None else markup
+        if markup is None:
+            return 0.0 if self.first_high is None else math.inf
+        return markup
 
     def _idle_high(self, ceiling: Floats) -> Floats:
         """By cell, for a bidder with no point."""
@@ -108,7 +109,7 @@ class RawPoints(RawValues):
 
 
 @kernel
-def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
+def _sort_steps(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
     """Put the steps that have a value in order, which they nearly are. Returns their number."""
     count = 0
     for step in range(start, end):
@@ -123,7 +124,7 @@ def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: I
 
 
 @kernel
-def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
+def _make_falling(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
     """Weighted isotonic regression for each bidder, by pooling adjacent violators."""
     longest = np.diff(first).max()
     mean, mass = np.empty(longest), np.empty(longest)
@@ -132,7 +133,7 @@ def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
         value, at = values[replicate], quantity[replicate]
         for bidder in range(len(first) - 1):
             top = -1
-            for place in range(_by_quantity(at, value, first[bidder], first[bidder + 1], steps)):
+            for place in range(_sort_steps(at, value, first[bidder], first[bidder + 1], steps)):
                 top, step = top + 1, steps[place]
                 mean[top], mass[top], size[top] = value[step], weight[replicate, step], 1
                 while top > 0 and mean[top] > mean[top - 1]:
@@ -198,7 +199,7 @@ def _envelop(
     for row in range(len(point)):
         at, value = quantity[row], point[row]
         for bidder in range(len(first) - 1):
-            count = _by_quantity(at, value, first[bidder], first[bidder + 1], steps)
+            count = _sort_steps(at, value, first[bidder], first[bidder + 1], steps)
             cap, passed, coming = ceiling[first[bidder]], 0, 0
             upper, least[count] = min(value[steps[0]] + markup, cap) if count else cap, floor
             for place in range(count - 1, -1, -1):
@@ -223,7 +224,7 @@ def _envelop(
 
 
 @kernel
-def _lower(
+def _apply_upper_limits(
     first: Ints, limit: Floats, floor: float, low: Floats, high: Floats, status: Codes
 ) -> None:
     """Bring the band under further upper limits, and swap its ends where they then cross."""
@@ -235,6 +236,5 @@ def _lower(
                 if upper < high[row, cell]:
                     lower = low[row, cell]
                     low[row, cell], high[row, cell] = min(lower, upper), max(lower, upper)
-                    status[row, cell] = (
-                        CROSSED if upper < lower else OK if lower > floor else FILLED
-                    )
+                    code = OK if lower > floor else FILLED
+                    status[row, cell] = CROSSED if upper < lower else code
