@@ -1,6 +1,7 @@
 """The search for the parameters that come nearest to meeting the moments, at one γ."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares, minimize_scalar
@@ -13,26 +14,32 @@ GAMMAS = np.append(np.geomspace(0.1, 1e5, 25), [1e6, 1e7, 1e8])
 _MOST_EVALUATIONS = 400
 
 
+class Minimum(NamedTuple):
+    parameters: Floats
+    objective: float
+    converged: bool
+
+
 def is_better(objective: float, other: float) -> bool:
     """By more than the search's own error."""
     return objective < other - 1e-3 * other - 1e-6
 
 
-def refined(objective: Callable[[float], float], place: int) -> float:
+def best_log_gamma(objective: Callable[[float], float], place: int) -> float:
     """The best log γ between the neighbours of one that was tried."""
     ends = np.log(GAMMAS[[place - 1, place + 1]])
     return float(minimize_scalar(objective, bounds=ends, options={"xatol": 0.02}).x)
 
 
-def moved_to(moments: Moments, parameters: Floats, log_gamma: float) -> Floats:
+def moved_to_gamma(moments: Moments, parameters: Floats, log_gamma: float) -> Floats:
     """To another γ, keeping αγ."""
     moved = parameters.copy()
-    moved[moments.names.index(("log alpha", ""))] -= log_gamma - parameters[-1]
+    moved[moments.alpha_place] -= log_gamma - parameters[-1]
     moved[-1] = log_gamma
     return moved
 
 
-def minimise(moments: Moments, start: Floats, whitening: Floats) -> tuple[Floats, float, bool]:
+def minimise(moments: Moments, start: Floats, whitening: Floats) -> Minimum:
     """Over all but γ's constant, in units in which the parameters move alike."""
     units = _units(moments)[:-1]
 
@@ -46,7 +53,7 @@ def minimise(moments: Moments, start: Floats, whitening: Floats) -> tuple[Floats
         ftol=1e-6,
         max_nfev=_MOST_EVALUATIONS,
     )
-    return at(found.x), 2 * float(found.cost), bool(found.success)
+    return Minimum(at(found.x), 2 * float(found.cost), bool(found.success))
 
 
 def _units(moments: Moments) -> Floats:
@@ -54,7 +61,9 @@ def _units(moments: Moments) -> Floats:
     return np.array([spread if name == "log mean value" else 1.0 for name, _ in moments.names])
 
 
-def slopes(moments: Moments, figures: Callable[[Floats], Floats], parameters: Floats) -> Floats:
+def derivatives(
+    moments: Moments, figures: Callable[[Floats], Floats], parameters: Floats
+) -> Floats:
     """By figure and parameter."""
     sizes = 1e-4 * _units(moments)
     changes = [figures(parameters + h) - figures(parameters - h) for h in np.diag(sizes)]

@@ -10,7 +10,14 @@ from itertools import pairwise
 import numpy as np
 from scipy import stats
 
-from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
+from core.common_value._search import (
+    GAMMAS,
+    best_log_gamma,
+    derivatives,
+    is_better,
+    minimise,
+    moved_to_gamma,
+)
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
 from core.progress import Monitor
@@ -26,7 +33,7 @@ _PINNED = 4.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Point:
+class FitAtGamma:
     """The best fit at one γ."""
 
     parameters: Floats
@@ -43,10 +50,10 @@ class Point:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CommonValueFit:
     moments: Moments
-    profile: tuple[Point, ...]
+    profile: tuple[FitAtGamma, ...]
     """By ascending γ."""
-    best: Point
-    allowed: tuple[Point, ...]
+    best: FitAtGamma
+    allowed: tuple[FitAtGamma, ...]
     """The confidence set, with its edges."""
     confidence: float
     threshold: float
@@ -75,15 +82,14 @@ class CommonValueFit:
         ends = min(self.profile[0].objective, self.profile[-1].objective)
         return is_better(self.best.objective, ends)
 
-    def steps(self, point: Point) -> Floats:
+    def steps(self, point: FitAtGamma) -> Floats:
         """Changes of the parameters whose outer products sum to their covariance at fixed γ."""
         root = _root_of_covariance(_jacobian(self.moments, point)[:, :-1])
         return np.pad(root.T, ((0, 0), (0, 1)))
 
     def standard_errors(self, *, fix_gamma: bool) -> Floats:
-        root = _root_of_covariance(
-            _jacobian(self.moments, self.best)[:, : -1 if fix_gamma else None]
-        )
+        jacobian = _jacobian(self.moments, self.best)
+        root = _root_of_covariance(jacobian[:, :-1] if fix_gamma else jacobian)
         return np.append(np.sqrt(np.sum(root**2, axis=1)), [np.nan] if fix_gamma else [])
 
 
@@ -93,16 +99,15 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
         monitor.report("Common values", done, len(GAMMAS))
         points.append(_fit_from_starts(moments, float(np.log(gamma))))
 
-    def between(near: Point, log_gamma: float) -> Point:
+    def between(near: FitAtGamma, log_gamma: float) -> FitAtGamma:
         monitor.check()
-        return _reweighted(
-            moments, moved_to(moments, near.parameters, log_gamma), near.starts_agreeing
-        )
+        start = moved_to_gamma(moments, near.parameters, log_gamma)
+        return _reweighted(moments, start, near.starts_agreeing)
 
     place = min(range(len(points)), key=lambda each: points[each].objective)
     if 0 < place < len(points) - 1:
         near = points[place]
-        found = refined(lambda g: between(near, g).objective, place)
+        found = best_log_gamma(lambda g: between(near, g).objective, place)
         points = sorted([*points, between(near, found)], key=lambda each: each.gamma)
     best = min(points, key=lambda each: each.objective)
 
@@ -134,26 +139,26 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
     )
 
 
-def _fit_from_starts(moments: Moments, log_gamma: float) -> Point:
+def _fit_from_starts(moments: Moments, log_gamma: float) -> FitAtGamma:
     """For a large α, log E[V | s] has a standard deviation of √n / (αγ)."""
     sample = moments.sample
     spread = float(np.log(sample.stop_out).std())
     starts = np.zeros((len(_STARTS), len(moments.names)))
     starts[:, -1] = log_gamma
     product = np.sqrt(sample.bidders.mean()) / (spread * np.array(_STARTS))
-    starts[:, moments.names.index(("log alpha", ""))] = np.log(product) - log_gamma
+    starts[:, moments.alpha_place] = np.log(product) - log_gamma
     whitening = _whitening(moments.covariance(starts[0]))
     found = [minimise(moments, start, whitening) for start in starts]
-    parameters, least, _ = min(found, key=lambda each: each[1])
-    agreeing = sum(each[1] <= least + _SAME_OBJECTIVE * (1 + least) for each in found)
+    parameters, least, _ = min(found, key=lambda each: each.objective)
+    agreeing = sum(each.objective <= least + _SAME_OBJECTIVE * (1 + least) for each in found)
     return _reweighted(moments, parameters, agreeing)
 
 
-def _reweighted(moments: Moments, parameters: Floats, starts_agreeing: int) -> Point:
+def _reweighted(moments: Moments, parameters: Floats, starts_agreeing: int) -> FitAtGamma:
     for _ in range(_REWEIGHTINGS):
         whitening = _whitening(moments.covariance(parameters))
         parameters, objective, converged = minimise(moments, parameters, whitening)
-    return Point(
+    return FitAtGamma(
         parameters=parameters,
         objective=objective,
         converged=converged,
@@ -169,8 +174,8 @@ def _whitening(covariance: Floats) -> Floats:
     return whitening
 
 
-def _jacobian(moments: Moments, point: Point) -> Floats:
-    return point.whitening @ slopes(moments, moments.means, point.parameters)
+def _jacobian(moments: Moments, point: FitAtGamma) -> Floats:
+    return point.whitening @ derivatives(moments, moments.means, point.parameters)
 
 
 def _root_of_covariance(jacobian: Floats) -> Floats:

@@ -37,8 +37,7 @@ class Moments:
     """Parameters run: those of the mean, of α, then of γ with its constant last."""
 
     def __init__(self, sample: AuctionSample, varying: str) -> None:
-        self.sample, self.ranks = sample, sample.ranks()
-        self._auction = np.repeat(np.arange(len(sample.auctions)), sample.bidders)
+        self.sample, self.ranks, self._auction = sample, sample.ranks(), sample.auction_of_bid
         self._seat = np.arange(len(self._auction)) - sample.first_bid[self._auction]
         self._log_ranks = np.log(self.ranks)
         self._is_below = sample.stop_out <= sample.prices[:, None]
@@ -46,14 +45,11 @@ class Moments:
         alpha, gamma = (len(names) if flag else 1 for flag in _VARYING[varying])
         self._designs = sample.design, sample.design[:, :alpha], sample.design[:, :gamma][:, ::-1]
         self.names = [
-            (parameter, name)
-            for parameter, own in (
-                ("log mean value", names),
-                ("log alpha", names[:alpha]),
-                ("log gamma", names[:gamma][::-1]),
-            )
-            for name in own
+            *(("log mean value", name) for name in names),
+            *(("log alpha", name) for name in names[:alpha]),
+            *(("log gamma", name) for name in names[:gamma][::-1]),
         ]
+        self.alpha_place = self.names.index(("log alpha", ""))
 
     def laws(self, parameters: Floats) -> SignalLaws:
         parts = np.split(parameters, np.cumsum([each.shape[1] for each in self._designs[:2]]))
@@ -87,7 +83,7 @@ class Moments:
     def values(self, parameters: Floats) -> Floats:
         """E[V | s] by price and auction, from the signals that the ranks at that price give."""
         laws = self.laws(parameters)
-        total = self._log_total(self.exponents(laws))
+        total = _log_total(self.exponents(laws), self.sample.first_bid)
         # E[V | s] = Γ(n + α + 1/γ) / Γ(n + α) · (β + Σ s)^(−1/γ)
         return np.exp(np.minimum(self.log_prior(laws) - total / laws.gamma, _LARGEST_LOG))
 
@@ -100,7 +96,7 @@ class Moments:
         """Of the means, with the errors that come from estimating the ranks and from the grid."""
         sample, laws, values = self.sample, self.laws(parameters), self.values(parameters)
         exponents = self.exponents(laws)
-        shares = np.exp(exponents - self._log_total(exponents)[:, self._auction])
+        shares = np.exp(exponents - _log_total(exponents, sample.first_bid)[:, self._auction])
         factor = self._is_below * (sample.bidders - 1) * values / (laws.alpha * laws.gamma)
         influence = sample.rank_influence(factor[:, self._auction] * shares / self.ranks)
         influence += self._terms(values)[:, None, :] * sample.design.T
@@ -125,11 +121,8 @@ class Moments:
         gaps: Floats = (sample.bidders - 1) * (values - prices) - (prices - sample.stop_out)
         return gaps * self._is_below
 
-    def _log_total(self, exponents: Floats) -> Floats:
-        return log_total(exponents, self.sample.first_bid)
 
-
-def log_total(exponents: Floats, first: Ints) -> Floats:
+def _log_total(exponents: Floats, first: Ints) -> Floats:
     """log(1 + Σ s/β) over each stretch of the last axis, from each log(1 + s/β)."""
     shift: Floats | float = 0.0
     # Most fits need no shift, and finding it takes longer than the sum.
@@ -147,4 +140,4 @@ def drawn_log_totals(exponents: Floats, copies: Floats) -> Floats:
         return totals
     count, draws = copies.shape
     picks = np.repeat(np.tile(np.arange(count), draws), copies.T.astype(np.int64).ravel())
-    return np.array([log_total(own[picks], count * np.arange(draws + 1)) for own in exponents])
+    return np.array([_log_total(own[picks], count * np.arange(draws + 1)) for own in exponents])

@@ -3,12 +3,20 @@
 It picks one γ, and its standard errors take that γ to be well identified, which it seldom is.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
+from core.common_value._search import (
+    GAMMAS,
+    Minimum,
+    best_log_gamma,
+    derivatives,
+    is_better,
+    minimise,
+    moved_to_gamma,
+)
 from core.common_value.fit import CommonValueFit
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
@@ -18,7 +26,7 @@ from core.progress import Monitor
 _MOST_PRICES = 25
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class PointEstimate:
     moments: Moments
     parameters: Floats
@@ -40,16 +48,13 @@ class PointEstimate:
             return found.ravel()
 
         # The sandwich (JᵀJ)⁻¹ Jᵀ Ω J (JᵀJ)⁻¹, where Ω allows for the estimated ranks
-        jacobian = slopes(moments, moments.means, self.parameters)
+        jacobian = derivatives(moments, moments.means, self.parameters)
         scale = np.maximum(np.linalg.norm(jacobian, axis=0), np.finfo(float).tiny)
-        response = (
-            slopes(moments, figures, self.parameters) / scale @ np.linalg.pinv(jacobian / scale)
-        )
+        of_figures = derivatives(moments, figures, self.parameters)
+        response = of_figures / scale @ np.linalg.pinv(jacobian / scale)
         variances = np.sum(response @ moments.covariance(self.parameters) * response, axis=1)
-        estimates, errors = (
-            figures(self.parameters).reshape(3, -1),
-            np.sqrt(variances).reshape(3, -1),
-        )
+        estimates = figures(self.parameters).reshape(3, -1)
+        errors = np.sqrt(variances).reshape(3, -1)
         # log β moves by −γ with the log of the price level, whose slopes were estimated first.
         errors[1, 1:] = np.hypot(errors[1, 1:], estimates[2, 0] * sample.base_slopes[1])
         return estimates, errors
@@ -62,24 +67,24 @@ def point_estimate(fit: CommonValueFit, varying: str, monitor: Monitor) -> Point
     shares = (np.arange(count) + 0.5) / count
     stop_outs = np.quantile(sample.stop_out, shares, method="inverted_cdf")
     # A bid on the grid stands for prices up to half a tick above it.
-    moments = Moments(sample.at(stop_outs + sample.tick / 2), varying)
+    moments = Moments(replace(sample, prices=stop_outs + sample.tick / 2), varying)
     variances = np.diag(moments.covariance(fit.best.parameters))
     equal_weights = np.eye(len(variances)) / np.sqrt(variances.sum())
 
-    def at(start: Floats, log_gamma: float) -> tuple[Floats, float, bool]:
+    def at(start: Floats, log_gamma: float) -> Minimum:
         monitor.check()
-        return minimise(moments, moved_to(moments, start, log_gamma), equal_weights)
+        return minimise(moments, moved_to_gamma(moments, start, log_gamma), equal_weights)
 
     starts = (min(fit.profile, key=lambda each: abs(each.gamma / g - 1)) for g in GAMMAS)
     found = [at(start.parameters, start.parameters[-1]) for start in starts]
-    place = min(range(len(found)), key=lambda each: found[each][1])
+    place = min(range(len(found)), key=lambda each: found[each].objective)
     runs_to: Literal["zero", "infinity"] | None = None
-    if is_better(found[place][1], min(found[0][1], found[-1][1])):
-        near = found[place][0]
-        between = at(near, refined(lambda g: at(near, g)[1], place))
-        best = min(found[place], between, key=lambda each: each[1])
-    elif is_better(found[-1][1], found[0][1]):
+    if is_better(found[place].objective, min(found[0].objective, found[-1].objective)):
+        near = found[place].parameters
+        between = at(near, best_log_gamma(lambda g: at(near, g).objective, place))
+        best = min(found[place], between, key=lambda each: each.objective)
+    elif is_better(found[-1].objective, found[0].objective):
         runs_to, best = "infinity", found[-1]
     else:
         runs_to, best = "zero", found[0]
-    return PointEstimate(moments=moments, parameters=best[0], converged=best[2], runs_to=runs_to)
+    return PointEstimate(moments, best.parameters, best.converged, runs_to)

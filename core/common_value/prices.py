@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.common_value.fit import CommonValueFit, Point
+from core.common_value.fit import CommonValueFit, FitAtGamma
 from core.common_value.moments import Moments, drawn_log_totals
 from core.counterfactual.ex_ante import ExAnte
 from core.numerics.arrays import Floats
@@ -108,7 +108,9 @@ def _nearest_price(moments: Moments) -> list[int]:
     return nearest
 
 
-def _interval(fit: CommonValueFit, point: Point, figures: Callable[[Floats], Floats]) -> Floats:
+def _interval(
+    fit: CommonValueFit, point: FitAtGamma, figures: Callable[[Floats], Floats]
+) -> Floats:
     centre = figures(point.parameters)
     variance = np.zeros(len(centre))
     for step in fit.steps(point):

@@ -1,7 +1,8 @@
 """Like pay-as-bid auctions, reduced to what the moments need."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,9 +36,6 @@ class AuctionSample:
     """At which the moments are taken."""
     tick: float
     first_bid: Ints
-    demand: Floats
-    """By price and bid, as shares of supply."""
-    order: Ints
     weights: Floats
     """Row l weights the auctions with which auction l's bids are ranked, and sums to 1."""
 
@@ -45,11 +43,19 @@ class AuctionSample:
     def bidders(self) -> Ints:
         return np.diff(self.first_bid)
 
-    def at(self, prices: Floats) -> "AuctionSample":
-        """With the moments taken at other prices."""
-        demand = _demands(self.auctions, self.base, prices)
-        order = np.argsort(demand, axis=1, kind="stable")
-        return replace(self, prices=prices, demand=demand, order=order)
+    @cached_property
+    def auction_of_bid(self) -> Ints:
+        return np.repeat(np.arange(len(self.auctions)), self.bidders)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """By price and bid, the demand above that price, as a share of supply."""
+        pairs = zip(self.auctions, self.base, strict=True)
+        return np.hstack([_demand(auction, base * self.prices) for auction, base in pairs])
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(self.demand, axis=1, kind="stable")
 
     def ranks(self) -> Floats:
         """G by price and bid (equation 11). Tied bids count half, which keeps it off 0 and 1."""
@@ -62,10 +68,9 @@ class AuctionSample:
     def _sweep(self, slopes: Floats) -> tuple[Floats, Floats]:
         ranks = np.empty(self.demand.shape)
         influence = np.zeros((len(self.prices), self.design.shape[1], len(self.auctions)))
-        auction = np.repeat(np.arange(len(self.auctions)), self.bidders)
-        fixed = auction, 0.5 / self.bidders, self.weights, self.design
+        fixed = self.auction_of_bid, 0.5 / self.bidders, self.weights, self.design
         for place in range(len(self.prices)):
-            own = self.demand[place], self.order[place], slopes[place]
+            own = self.demand[place], self._order[place], slopes[place]
             _rank(*fixed, *own, ranks[place], influence[place])
         return ranks, influence
 
@@ -85,10 +90,8 @@ def make_sample(auctions: Sequence[Auction], covariates: str | None) -> AuctionS
         raise InputError(
             f"It needs covariates that are not collinear, as {', '.join(columns)} are."
         )
-    stop_out, references = (
-        np.array([clear(a).stop_out for a in auctions]),
-        reference_prices(auctions),
-    )
+    stop_out = np.array([clear(each).stop_out for each in auctions])
+    references = reference_prices(auctions)
     level = np.ones(count) if references is None else references
     if min(stop_out.min(), level.min()) <= 0:
         raise InputError("It needs prices above zero.")
@@ -103,12 +106,10 @@ def make_sample(auctions: Sequence[Auction], covariates: str | None) -> AuctionS
     ticks = np.array([each.scale.tick_size(float(np.median(each.level))) for each in auctions])
     shares = np.linspace(0, 1 - _LEFT_ABOVE, min(count // needed, _MOST_PRICES) + 1)[1:]
     prices = np.unique(np.quantile((stop_out + ticks / 2) / base, shares, method="lower"))
-    prices = prices[
-        np.mean((stop_out - ticks / 4) / base > prices[:, None], axis=1) >= _LEFT_ABOVE / 2
-    ]
+    share_above = np.mean((stop_out - ticks / 4) / base > prices[:, None], axis=1)
+    prices = prices[share_above >= _LEFT_ABOVE / 2]
     if len(prices) < _FEWEST_PRICES:
         raise InputError("It needs stop-outs that vary over more ticks than these do.")
-    demand = _demands(auctions, base, prices)
     weights = kernel_weights(auctions, BaseSettings(covariates=covariates))
     return AuctionSample(
         auctions=tuple(auctions),
@@ -120,14 +121,8 @@ def make_sample(auctions: Sequence[Auction], covariates: str | None) -> AuctionS
         prices=prices,
         tick=float(np.median(ticks / base)),
         first_bid=np.cumsum([0, *(len(each.competitors) for each in auctions)]),
-        demand=demand,
-        order=np.argsort(demand, axis=1, kind="stable"),
         weights=weights / weights.sum(axis=1, keepdims=True),
     )
-
-
-def _demands(auctions: Sequence[Auction], base: Floats, prices: Floats) -> Floats:
-    return np.hstack([_demand(a, own * prices) for a, own in zip(auctions, base, strict=True)])
 
 
 def _demand(auction: Auction, prices: Floats) -> Floats:

@@ -33,7 +33,7 @@ UNINFORMATIVE: Outcome = "uninformative"
 _ORDER: tuple[Outcome, ...] = ("not-converged", "fails", UNINFORMATIVE, "passes", "lacks-data")
 
 
-class Found(NamedTuple):
+class SecurityFit(NamedTuple):
     """For one security."""
 
     outcome: Outcome
@@ -44,7 +44,7 @@ class Found(NamedTuple):
 
 def fit_securities(
     auctions: Sequence[Auction], settings: BaseSettings, monitor: Monitor
-) -> dict[str, Found]:
+) -> dict[str, SecurityFit]:
     """By label, from the security with the most auctions down."""
     suited = [
         a
@@ -56,7 +56,7 @@ def fit_securities(
     return {label: _fit(like, label, settings, monitor) for label, like in labelled.items()}
 
 
-def common_value(found: Mapping[str, Found]) -> Diagnostic:
+def common_value(found: Mapping[str, SecurityFit]) -> Diagnostic:
     if not found:
         return COMMON_VALUE.lacks("pay-as-bid sales")
     fits = {name: each.fit for name, each in found.items() if each.fit}
@@ -76,14 +76,14 @@ def common_value(found: Mapping[str, Found]) -> Diagnostic:
 
 def _fit(
     auctions: Sequence[Auction], label: str, settings: BaseSettings, monitor: Monitor
-) -> Found:
+) -> SecurityFit:
     try:
         sample = make_sample(auctions, settings.controls)
     except InputError as error:
-        return Found("lacks-data", str(error), {})
+        return SecurityFit("lacks-data", str(error), {})
     fit = fit_profile(Moments(sample, settings.varying), settings.confidence, monitor)
     if not fit.converged:
-        return Found("not-converged", "The fit did not converge, so it gives no figures.", {})
+        return SecurityFit("not-converged", "The fit did not converge, so it gives no figures.", {})
 
     level = level_of(settings.confidence)
     summary = {
@@ -97,7 +97,7 @@ def _fit(
     if not summary["fits"]:
         summary |= {each.name: None for each in FITS.columns if each.name not in summary}
         reading = f"At the {in_percent(level)} level the bids reject the model at every γ"
-        return Found("fails", f"{reading}, so it gives no figures.", tables, fit)
+        return SecurityFit("fails", f"{reading}, so it gives no figures.", tables, fit)
 
     sold, paid = np.array([(c.sold, c.average_price) for c in map(clear, auctions)]).T
     prices, point = prices_of(fit, sold), 1.0 if fit.is_pinned else np.nan
@@ -132,7 +132,7 @@ def _fit(
         log_beta=fit.moments.log_beta(laws) * point,
         gamma=laws.gamma * point,
     )
-    return Found(UNINFORMATIVE if fit.is_open[0] else "passes", reading, tables, fit)
+    return SecurityFit(UNINFORMATIVE if fit.is_open[0] else "passes", reading, tables, fit)
 
 
 def _reading(fit: CommonValueFit, ends: Sequence[float], gains: Sequence[float]) -> str:
@@ -158,30 +158,25 @@ def _with_ends(name: str, rows: Sequence[float | Floats]) -> dict[str, float | F
 
 
 def _profile(fit: CommonValueFit, label: str) -> Table:
-    return [
-        {
-            "security": label,
-            "gamma": each.gamma,
-            "objective": each.objective,
-            "threshold": fit.threshold,
-        }
-        for each in fit.profile
-    ]
+    return PROFILE.of_columns(
+        security=[label] * len(fit.profile),
+        gamma=[each.gamma for each in fit.profile],
+        objective=[each.objective for each in fit.profile],
+        threshold=[fit.threshold] * len(fit.profile),
+    )
 
 
 def _parameters(fit: CommonValueFit, label: str) -> Table:
     """Slopes are for a standard deviation of a covariate; the mean's are of the price itself."""
     sample, estimates = fit.moments.sample, fit.best.parameters.copy()
-    errors, slopes = (
-        fit.standard_errors(fix_gamma=not fit.is_pinned),
-        np.s_[1 : 1 + len(sample.covariates)],
-    )
+    errors = fit.standard_errors(fix_gamma=not fit.is_pinned)
+    slopes = np.s_[1 : 1 + len(sample.covariates)]
     estimates[0] += np.log(sample.base).mean()
     estimates[slopes] += sample.base_slopes[0]
     errors[slopes] = np.hypot(errors[slopes], sample.base_slopes[1])
     if not fit.has_best_gamma:
         # α moves against γ, so both constants would be those at which the search stopped.
-        for place in (fit.moments.names.index(("log alpha", "")), -1):
+        for place in (fit.moments.alpha_place, -1):
             estimates[place] = errors[place] = np.nan
     return PARAMETERS.of_columns(
         security=[label] * len(errors),

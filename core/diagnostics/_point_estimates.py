@@ -9,7 +9,7 @@ from core.auction import clear
 from core.common_value.point_estimate import PointEstimate, point_estimate
 from core.common_value.prices import drawn_prices, value_and_uniform
 from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined
-from core.diagnostics._common_value import UNINFORMATIVE, Found
+from core.diagnostics._common_value import UNINFORMATIVE, SecurityFit
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import central_range, mean_gain_columns
 from core.numerics.confidence import in_percent
@@ -41,7 +41,7 @@ _SPREAD = {"ex-post": ("gain", "gain"), "ex-ante": ("spread_low", "spread_high")
 
 
 def point_estimates(
-    fits: Mapping[str, Found], private: PrivateGains, settings: BaseSettings, monitor: Monitor
+    fits: Mapping[str, SecurityFit], private: PrivateGains, settings: BaseSettings, monitor: Monitor
 ) -> Diagnostic:
     readings, parts, outcome = {}, [], UNINFORMATIVE
     for label, found in fits.items():
@@ -159,11 +159,8 @@ def _gains(prices: Table, label: str, confidence: float) -> Iterator[Row]:
     for timing, name in _GAIN.items():
         gains, sides = np.array([row[name] for row in prices]), (_side(r, timing) for r in prices)
         if np.isfinite(gains).any():
-            yield {
-                "security": label,
-                "timing": timing,
-                **mean_gain_columns(gains, sides, confidence),
-            }
+            columns = mean_gain_columns(gains, sides, confidence)
+            yield {"security": label, "timing": timing, **columns}
 
 
 def _disagreement(prices: Table, label: str, private: PrivateGains) -> Iterator[Row]:
@@ -192,17 +189,13 @@ def _picture(rows: Table, confidence: float, *, is_weak: bool) -> Picture:
         for name in ("gain", "spread_low", "spread_high")
     )
     spread = f"Middle {in_percent(confidence)} of drawn sets of bidders"
+    ex_post = "Ex post, at a weakly identified γ" if is_weak else "Ex post"
     return Picture(
         x_label="Auction",
         y_label="Gain from a uniform price (%)",
         series=[
             Series(spread, "ranges", places, low, high),
-            Series(
-                "Ex post, at a weakly identified γ" if is_weak else "Ex post",
-                "points",
-                places,
-                gain,
-            ),
+            Series(ex_post, "points", places, gain),
         ],
         x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
     )
