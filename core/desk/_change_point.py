@@ -13,9 +13,9 @@ import numpy as np
 
 from core.numerics.arrays import Floats
 
-SHORTEST = 4
+_SHORTEST = 4
 """The fewest observations on each side of a change."""
-FEWEST = 3 * SHORTEST
+FEWEST = 3 * _SHORTEST
 _MOST_PERSISTENCE, _LONGEST_SPELL = 0.95, 16
 # Among fewer series, the one that has changed would set the median.
 _FEWEST_ALIKE = 3
@@ -27,10 +27,10 @@ class Split(NamedTuple):
     """The first observation after the change."""
 
 
-Test = Callable[[Floats], Split]
+ShiftTest = Callable[[Floats], Split]
 
 
-def splits(series: Floats, test: Test, level: float) -> list[Split]:
+def splits(series: Floats, test: ShiftTest, level: float) -> list[Split]:
     """Every change, in order. With none, the chance of finding one is at most about `level`."""
     count = len(series)
     if count < FEWEST:
@@ -53,7 +53,7 @@ def splits(series: Floats, test: Test, level: float) -> list[Split]:
     ]
 
 
-def wandering(like_series: Iterable[Floats]) -> float:
+def usual_inflation(like_series: Iterable[Floats]) -> float:
     """The median ratio of the long-run variance to the plain one, and at least 1."""
     ratios = []
     for series in like_series:
@@ -70,8 +70,8 @@ def shift_in_level(series: Floats, least_inflation: float) -> Split:
 
     count = len(series)
     _, kind, ties = np.unique(series, return_inverse=True, return_counts=True)
-    if ties.max() > count - SHORTEST:
-        return Split(1.0, SHORTEST)
+    if ties.max() > count - _SHORTEST:
+        return Split(1.0, _SHORTEST)
     scores = ndtri((ties.cumsum() - (ties - 1) / 2) / (count + 1))[kind]
     place, explained = _best_step(scores)
     residuals = _residuals(scores, place)
@@ -109,7 +109,7 @@ def shift_in_rate(series: Floats, least_inflation: float) -> Split:
 
 def _running(series: Floats) -> tuple[Floats, Floats]:
     """For each possible change, the number and the sum of the observations before it."""
-    before = np.arange(SHORTEST, len(series) - SHORTEST + 1)
+    before = np.arange(_SHORTEST, len(series) - _SHORTEST + 1)
     return before.astype(np.float64), series.cumsum()[before - 1]
 
 
@@ -137,5 +137,5 @@ def _inflation(residuals: Floats) -> float:
 
 def _path_length(count: int) -> float:
     """L: the sum of the angles between the tests at neighbouring dates."""
-    k = np.arange(SHORTEST, count - SHORTEST)
+    k = np.arange(_SHORTEST, count - _SHORTEST)
     return float(np.arccos(np.sqrt(k * (count - k - 1) / ((k + 1) * (count - k)))).sum())

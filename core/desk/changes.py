@@ -7,8 +7,16 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from core.desk._change_point import FEWEST, Test, shift_in_level, shift_in_rate, splits, wandering
+from core.desk._change_point import (
+    FEWEST,
+    ShiftTest,
+    shift_in_level,
+    shift_in_rate,
+    splits,
+    usual_inflation,
+)
 from core.desk.gauge import DECIMALS
+from core.desk.grouped import group_means, group_medians
 from core.desk.record import Record
 from core.numerics.arrays import Floats, Ints
 
@@ -58,7 +66,7 @@ def changes_in(record: Record) -> list[BehaviourChange]:
         own = [each for each in tracks if each.behaviour == behaviour]
         test = partial(
             shift_in_rate if behaviour == "participation" else shift_in_level,
-            least_inflation=wandering(each.series for each in own),
+            least_inflation=usual_inflation(each.series for each in own),
         )
         changes = (change for track in own for change in _changes(track, test, len(tracks)))
         found += (each for each in changes if _is_marked(each, scatter))
@@ -94,15 +102,15 @@ def _tracks(record: Record) -> Iterator[_Track]:
         auction, dealer = bids.auction[known], bids.dealer[known]
         tested = np.log(values[known]) if behaviour == "bid_share" else values[known]
         habit = dealer * len(record.auctions) + security[auction]
-        tested = tested - _medians(tested - _medians(tested, habit), auction)
-        tested = tested - _means(tested, habit)
-        for own in _runs(dealer):
+        tested = tested - group_medians(tested - group_medians(tested, habit), auction)
+        tested = tested - group_means(tested, habit)
+        for own in _places_by_dealer(dealer):
             daily = _by_day(record.days[auction[own]], tested[own])
             yield _Track(int(dealer[own[0]]), behaviour, auction[own], values[known[own]], *daily)
     auction, dealer = bids.auction[counts], bids.dealer[counts]
-    for own in _runs(dealer):
+    for own in _places_by_dealer(dealer):
         auctions, present = _presence(record, auction[own])
-        tested = present - _means(present, security[auctions]) + present.mean()
+        tested = present - group_means(present, security[auctions]) + present.mean()
         daily = _by_day(record.days[auctions], tested.clip(0, 1))
         yield _Track(int(dealer[own[0]]), "participation", auctions, present, *daily)
 
@@ -113,18 +121,15 @@ def _by_day(days: Floats, tested: Floats) -> tuple[Ints, Floats]:
     return first, (np.bincount(day, tested) / np.bincount(day)).round(DECIMALS)
 
 
-def _changes(track: _Track, test: Test, tests: int) -> Iterator[BehaviourChange]:
+def _changes(track: _Track, test: ShiftTest, tests: int) -> Iterator[BehaviourChange]:
     if not (found := splits(track.series, test, FALSE_ALARMS / tests)):
         return
-    starts, is_rate = track.first[[s.place for s in found]], track.behaviour == "participation"
-    levels = [
-        float(np.mean(v) if is_rate else np.median(v)) for v in np.split(track.values, starts)
-    ]
+    starts = track.first[[each.place for each in found]]
+    usual = np.mean if track.behaviour == "participation" else np.median
+    levels = [float(usual(part)) for part in np.split(track.values, starts)]
     for split, start, (before, after) in zip(found, starts, pairwise(levels), strict=True):
-        auction = int(track.auctions[start])
-        yield BehaviourChange(
-            track.dealer, track.behaviour, auction, before, after, split.p_value * tests
-        )
+        auction, p_value = int(track.auctions[start]), split.p_value * tests
+        yield BehaviourChange(track.dealer, track.behaviour, auction, before, after, p_value)
 
 
 def _is_marked(change: BehaviourChange, scatter: float) -> bool:
@@ -141,28 +146,13 @@ def _scatter(record: Record) -> float:
     if not known.any():
         return np.inf
     distance = record.bids.distance[known]
-    apart = np.median(abs(distance - _medians(distance, record.bids.auction[known])))
+    apart = np.median(abs(distance - group_medians(distance, record.bids.auction[known])))
     return max(float(apart), float(np.nanmedian(record.figures["tick_reading"])))
 
 
-def _runs(dealer: Ints) -> list[Ints]:
+def _places_by_dealer(dealer: Ints) -> list[Ints]:
     """The places of each dealer that has enough of them, in order."""
     order = np.argsort(dealer, kind="stable")
     counts = np.bincount(dealer)
     ends = counts.cumsum()
     return [order[ends[d] - counts[d] : ends[d]] for d in np.flatnonzero(counts >= FEWEST_DAYS)]
-
-
-def _means(values: Floats, groups: Ints) -> Floats:
-    """For each value, its group's."""
-    own = np.unique(groups, return_inverse=True)[1]
-    means: Floats = (np.bincount(own, values) / np.bincount(own))[own]
-    return means
-
-
-def _medians(values: Floats, groups: Ints) -> Floats:
-    """For each value, its group's."""
-    _, own, counts = np.unique(groups, return_inverse=True, return_counts=True)
-    ordered, starts = values[np.lexsort((values, own))], counts.cumsum() - counts
-    medians: Floats = (ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2])[own] / 2
-    return medians

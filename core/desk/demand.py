@@ -45,9 +45,8 @@ def demand_among(record: Record, place: int, peers: Sequence[int]) -> DemandCurv
         left_out = len(shown) // PEERS_TO_A_TRIM
         merits.sort(axis=0)
         band = np.array([merits[left_out], np.median(merits, 0), merits[-1 - left_out]]) * better
-    return DemandCurves(
-        *_curve(record, place, origin[place]), grid, band, len(shown), is_from_reference
-    )
+    edges, heights = _curve(record, place, origin[place])
+    return DemandCurves(edges, heights, grid, band, len(shown), is_from_reference)
 
 
 def _curve(record: Record, place: int, origin: float) -> tuple[Floats, Floats]:

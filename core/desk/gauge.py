@@ -12,6 +12,11 @@ DECIMALS = 10
 """Digits past these are rounding noise, which must not break a tie."""
 
 
+def tidied(figures: Floats) -> Floats:
+    """Rounds the noise off the figures. Adding zero turns −0.0 into 0.0."""
+    return figures.round(DECIMALS) + 0.0
+
+
 @dataclass(frozen=True)
 class Gauge:
     quoting: Quoting

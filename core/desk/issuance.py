@@ -43,9 +43,7 @@ def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
     """
     own = [each for each in places if np.isfinite(record.figures["sold"][each])]
     figures = {name: column[own] for name, column in record.figures.items()}
-    figures["average_yield"] = np.where(
-        in_mean_yield(record, own), figures["average_yield"], np.nan
-    )
+    figures["average_yield"][~in_mean_yield(record, own)] = np.nan
     contested = np.array([record.auctions[each].competitive_supply for each in own])
     return {
         "auctions": len(own),

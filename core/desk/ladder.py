@@ -13,7 +13,7 @@ from core.auction.book import with_terms
 from core.auction.clearing import payments_for
 from core.auction.currency import currency_factor
 from core.auction.limits import limit_parts
-from core.desk.gauge import DECIMALS
+from core.desk.gauge import tidied
 from core.desk.order import latest_auction
 from core.desk.record import Record
 from core.errors import InputError
@@ -110,14 +110,20 @@ class Ladder:
                 rows.append([level, amount, average, mean_bid, size.sum() / won.sum()])
         levels, amounts, averages, mean_bids, cover = np.reshape(rows, (-1, 5)).T
         paid = scale.level_of(averages * scale.quoting.sign, levels[0]) if rows else levels
-        figures = (
-            *(scale.price(levels), scale.quote(levels), scale.rate(scale.price(levels)), amounts),
-            *(averages, scale.quote(paid), scale.rate(averages)),
-            np.maximum((mean_bids - gauge.read(auction, levels)) * gauge.better, 0),
-            gauge.read(auction, paid) - self.record.figures["reference_reading"][self.place],
-            cover,
+        prices, reference = scale.price(levels), self.record.figures["reference_reading"]
+        rungs = Rungs(
+            stop_out=prices,
+            stop_out_quote=scale.quote(levels),
+            stop_out_yield=scale.rate(prices),
+            amount=amounts,
+            average_price=averages,
+            average_quote=scale.quote(paid),
+            average_yield=scale.rate(averages),
+            tail=np.maximum((mean_bids - gauge.read(auction, levels)) * gauge.better, 0),
+            spread=gauge.read(auction, paid) - reference[self.place],
+            cover=cover,
         )
-        return Rungs(*(each.round(DECIMALS) + 0.0 for each in figures))
+        return Rungs(*map(tidied, rungs))
 
     def at(self, amount: float) -> Decision:
         auction = self.auction

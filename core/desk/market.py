@@ -37,15 +37,13 @@ def takings_in(auction: Auction, clearing: Clearing | None) -> Takings:
     (reference, closing), units = market_prices(auction), clearing.awards / auction.scale.price_unit
     entitled, taken = (_stated(auction, name) for name in ("topup_entitlement", "topup_awarded"))
     in_the_money = np.maximum(quoting.sign * (closing - clearing.average_price), 0)
+    optional = np.where(np.isnan(entitled), taken, entitled)
     return Takings(
-        factor * (clearing.payments - units * reference),
-        factor * quoting.sign * (units * closing - clearing.payments),
-        entitled,
-        taken,
-        factor
-        * in_the_money
-        * np.where(np.isnan(entitled), taken, entitled)
-        / auction.scale.price_unit,
+        premium=factor * (clearing.payments - units * reference),
+        closing_gain=factor * quoting.sign * (units * closing - clearing.payments),
+        option_entitlement=entitled,
+        option_taken=taken,
+        option_value=factor * in_the_money * optional / auction.scale.price_unit,
     )
 
 

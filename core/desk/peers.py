@@ -101,10 +101,8 @@ def standing_in(record: Record, figure: str, peers: Ints) -> Standing:
     if figure in _GAPS:
         least = figures["tick_reading"] / 2
     elif figure in (*_QUOTES, *_YIELDS):
-        tick = float(record.auctions[0].scale.tick)
-        least = (
-            figures["tick_reading"] / 200 if figure in _YIELDS else np.full(len(least), tick / 2)
-        )
+        half_tick = np.full(len(least), float(record.auctions[0].scale.tick) / 2)
+        least = figures["tick_reading"] / 200 if figure in _YIELDS else half_tick
         # Where there is a reference, the level of bids is the market's news and not the auction's.
         # Of a price and its yield, the yield is judged.
         is_twin = (figure in _YIELDS) != record.gauge.is_converted

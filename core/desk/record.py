@@ -9,7 +9,7 @@ import numpy as np
 
 from core.auction import Auction, BidBook, clear
 from core.auction.book import natural_order
-from core.desk.gauge import DECIMALS, Gauge, clearing_levels, paid_levels
+from core.desk.gauge import Gauge, clearing_levels, paid_levels, tidied
 from core.desk.market import takings_in
 from core.desk.order import by_date, by_tenor
 from core.errors import InputError
@@ -80,7 +80,7 @@ class Record:
         figures, amounts = _described(auction, self.gauge)
         columns = {name: own.copy() for name, own in self.figures.items()}
         for name, own in columns.items():
-            own[place] = np.round(float(figures[name]), DECIMALS) + 0.0
+            own[place] = tidied(np.array(figures[name], dtype=float))
         bids, is_dealer = np.array(self.bids[2:]), np.isin(auction.bidders, self.dealers)
         bids[:, self.bids.auction == place] = amounts[:, is_dealer]
         auctions = *self.auctions[:place], auction, *self.auctions[place + 1 :]
@@ -97,7 +97,7 @@ class Record:
 
 
 class _NoYield(Exception):
-    pass
+    """Some prices have no yield, so the record must be made again on a gauge of prices."""
 
 
 _KEPT: WeakKeyDictionary[BidBook, Record] = WeakKeyDictionary()
@@ -127,7 +127,7 @@ def _record(book: BidBook, gauge: Gauge) -> Record:
         tenors=tuple(each.tenor for each in auctions),
         days=np.where(np.isnat(dates), np.nan, dates.astype(np.int64)),
         gauge=gauge,
-        figures={name: own.round(DECIMALS) + 0.0 for name, own in columns.items()},
+        figures={name: tidied(own) for name, own in columns.items()},
         dealers=tuple(dealers),
         bids=DealerBids(*(own[dealer >= 0] for own in (auction, dealer, *np.hstack(amounts)))),
     )
@@ -193,9 +193,8 @@ def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats
         "tick_reading": abs(a_tick_better - stop_out),
         "reading_per_price": per_price,
     }
-    besides = (
-        np.where(auction.noncompetitive_lots > 0, clearing.awards - won, 0) if clearing else won
-    )
+    has_besides = auction.noncompetitive_lots > 0
+    besides = np.where(has_besides, clearing.awards - won, 0) if clearing else won
     return figures, np.array([by_bidder(size), won, besides, distance, paid - reference, *takings])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.desk.gauge import DECIMALS
+from core.desk.gauge import DECIMALS, tidied
 from core.desk.market import Takings
 from core.desk.record import Record
 from core.numerics.arrays import Bools, Floats, Ints
@@ -66,11 +66,8 @@ def scorecards(
     """For each period in which the `tenor` was sold, in the order of time; by default for all."""
     is_wanted = np.array([tenor in (None, each) for each in record.tenors])
     weights = is_wanted * (record.figures["duration"] if is_by_duration(record, settings) else 1.0)
-    least_bid, ranks = (
-        obligations_in(settings).get("bid_share"),
-        np.full(len(record.dealers), np.nan),
-    )
-    found = []
+    least_bid = obligations_in(settings).get("bid_share")
+    found, ranks = [], np.full(len(record.dealers), np.nan)
     for period in periods_of(record, settings.scorecard_period):
         if places := [each for each in period.auctions if is_wanted[each]]:
             scores = _scores(record, period, places, np.nan_to_num(weights), shading, least_bid)
@@ -141,7 +138,7 @@ def _scores(
         is_enough = (asked / supplies[auction]).round(DECIMALS) >= least_bid
         columns["auctions_short"] = has_supply[places].sum() - total(is_enough)
     listed = _listed(record, period)
-    columns = {name: column[listed].round(DECIMALS) + 0.0 for name, column in columns.items()}
+    columns = {name: tidied(column[listed]) for name, column in columns.items()}
     behind = -columns["award_share"]
     rank = np.searchsorted(np.sort(behind), behind) + 1.0
     columns["rank"] = np.where(np.isnan(behind), np.nan, rank)

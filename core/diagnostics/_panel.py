@@ -9,6 +9,7 @@ from scipy.stats import rankdata
 
 from core.auction import Auction
 from core.auction.book import natural_order
+from core.desk.grouped import group_means
 from core.numerics.arrays import Bools, Floats
 from core.rivals.likeness import covariate_columns, like_auctions, reference_prices
 
@@ -43,9 +44,8 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
     prices = np.full((len(bidders), len(auctions)), np.nan)
     for column, auction in zip(prices.T, auctions, strict=True):
         own = auction.competitors
-        offered = np.bincount(
-            auction.owner, auction.lots * auction.scale.signed_price(auction.level)
-        )
+        bids = auction.scale.signed_price(auction.level)
+        offered = np.bincount(auction.owner, auction.lots * bids)
         rows = [place[auction.bidders[each]] for each in own]
         column[rows] = offered[own] / np.bincount(auction.owner, auction.lots)[own]
 
@@ -61,11 +61,9 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
 
     is_present = np.isfinite(prices)
     bidder, time = np.nonzero(is_present)
-    counts = np.bincount(bidder)
 
     def within(values: Floats) -> Floats:
-        deviations: Floats = values - (np.bincount(bidder, values) / counts)[bidder]
-        return deviations
+        return values - group_means(values, bidder)
 
     residuals = within(prices[is_present])
     if columns:
@@ -77,7 +75,7 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
     rounding = 1e-11 * (np.abs(prices[is_present]).max() or 1.0)
     prices[is_present] = np.rint(residuals / rounding)
     ranks = rankdata(prices, axis=1, nan_policy="omit")
-    scores = np.where(is_present, ndtri(ranks / (counts[:, None] + 1)), 0.0)
+    scores = np.where(is_present, ndtri(ranks / (np.bincount(bidder)[:, None] + 1)), 0.0)
     return Panel(
         bidders=tuple(bidders), controls=tuple(names), is_present=is_present, scores=scores
     )

@@ -28,7 +28,7 @@ class DealerClass(NamedTuple):
     kind: Kind
 
 
-def most_in_ring(dealers: int) -> int:
+def _most_in_ring(dealers: int) -> int:
     return min(max(math.ceil(_SHARE_IN_CLASS * dealers), FEWEST_IN_CLASS) - 1, _MOST_IN_RING)
 
 
@@ -77,6 +77,6 @@ def _candidates(
     clusters = [np.array([place]) for place in range(count)]
     for first, second, *_ in linkage((z.max() - z)[np.triu_indices(count, 1)], "average"):
         clusters.append(members := np.append(clusters[int(first)], clusters[int(second)]))
-        if most_in_ring(count) < len(members) <= count // 2:
+        if _most_in_ring(count) < len(members) <= count // 2:
             # The best of all sets of this size scores about this much by chance.
             yield members, "found", math.sqrt(2 * math.log(math.comb(count, len(members))))

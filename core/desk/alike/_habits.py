@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.desk.gauge import DECIMALS
+from core.desk.grouped import group_medians
 from core.desk.record import Record
 from core.numerics.arrays import Floats, Ints
 
@@ -32,10 +33,11 @@ class Departures(NamedTuple):
 
 def departures_in(record: Record, dealers: Ints) -> Departures:
     every = _mean_bids(record)
-    middle = _medians(every)
+    middle, has_bids = np.full(every.shape[1], np.nan), np.isfinite(every).any(axis=0)
+    middle[has_bids] = np.nanmedian(every[:, has_bids], axis=0)
     gaps, security = every - middle, np.unique(record.tenors, return_inverse=True)[1]
     spreads = _spreads(gaps)
-    scale = np.nan_to_num(_by_security(_means(spreads), security))
+    scale = np.nan_to_num(group_medians(_auction_means(spreads), security))
     scale[scale == 0] = 1.0
     known = list(_known_to_all(record, middle, security, scale))
     left, fitted_share = gaps[dealers] / scale, np.ones(len(dealers))
@@ -62,7 +64,7 @@ def _residuals(bids: Floats, terms: Floats, weights: Floats) -> Floats:
 
 def _spreads(gaps: Floats) -> Floats:
     """By dealer and auction, how far the others lie from the median, with the farthest drawn in."""
-    distance = np.minimum(np.abs(gaps), _FARTHEST * _means(np.abs(gaps)))
+    distance = np.minimum(np.abs(gaps), _FARTHEST * _auction_means(np.abs(gaps)))
     others = np.maximum(np.isfinite(gaps).sum(axis=0) - 1, 1)
     return np.asarray((np.nansum(distance, axis=0) - distance) / others)
 
@@ -89,7 +91,7 @@ def _known_to_all(
     surprise = middle - record.figures["reference_reading"]
     for values in (surprise / scale, middle / scale, move / scale, supply):
         if np.isfinite(values).mean() > 0.5:
-            values = np.nan_to_num(values - _by_security(values, security))
+            values = np.nan_to_num(values - group_medians(values, security))
             if values.std() > 1e-9:
                 yield values / values.std()
 
@@ -112,18 +114,5 @@ def _terms(attended: Ints, security: Ints, spread: Floats, known: list[Floats]) 
     return np.column_stack([np.ones(count), *terms[: max(count // _BIDS_FOR_A_TERM, len(usual))]])
 
 
-def _medians(values: Floats) -> Floats:
-    """Of each column, without what is missing."""
-    medians, is_known = np.full(values.shape[1], np.nan), np.isfinite(values).any(axis=0)
-    medians[is_known] = np.nanmedian(values[:, is_known], axis=0)
-    return medians
-
-
-def _means(values: Floats) -> Floats:
+def _auction_means(values: Floats) -> Floats:
     return np.asarray(np.ma.masked_invalid(values).mean(axis=0).filled(np.nan))
-
-
-def _by_security(values: Floats, security: Ints) -> Floats:
-    """For each auction, the median over its security."""
-    kinds = security[:, None] == np.arange(security.max() + 1)
-    return _medians(np.where(kinds, values[:, None], np.nan))[security]

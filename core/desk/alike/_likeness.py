@@ -28,11 +28,10 @@ class PairLikeness(NamedTuple):
 
 class Comparer:
     def __init__(self, departures: Departures, fewest_auctions: int) -> None:
-        left, self._fewest = departures.left, fewest_auctions
-        self._is_present = np.isfinite(left)
-        self._left = left
+        self._left, self._fewest = departures.left, fewest_auctions
+        self._is_present = np.isfinite(self._left)
         met = self._is_present @ self._is_present.T.astype(np.float64)
-        self._usual = sum(map(self._signs, range(left.shape[1]))) / np.maximum(met, 1)
+        self._usual = sum(map(self._signs, range(self._left.shape[1]))) / np.maximum(met, 1)
         free = 1 - departures.fitted_share
         self._worth = np.minimum.outer(free, free) / self._persistence()
 

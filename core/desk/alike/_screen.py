@@ -11,8 +11,10 @@ from core.auction import BidBook
 from core.desk.alike._classes import FEWEST_IN_CLASS, DealerClass, classes_of
 from core.desk.alike._habits import Departures, departures_in
 from core.desk.alike._likeness import Comparer, PairLikeness
+from core.desk.grouped import group_means
 from core.desk.record import Record, record_of
 from core.numerics.arrays import Bools, Floats, Ints
+from core.numerics.confidence import normal_cdf
 from core.text.reprs import short_repr
 
 FALSE_DISCOVERY_RATE = 0.05
@@ -83,14 +85,14 @@ def _screened(record: Record) -> Alike:
         found = comparer.likeness(peers & ~suspects) if classes or suspects.any() else plain
         # A pair may stand out in its class only because two others in it are alike.
         z = np.where(peers & peers.T, np.minimum(found.z, plain.z), found.z) if classes else found.z
-        further = [r for r in _rings(z, _adjusted(z)[1]) if not suspects[list(r)].all()]
+        further = [ring for ring in _rings(z) if not suspects[list(ring)].all()]
         if not further:
             break
         suspects[list(further[0])] = True
     # Whatever else dealers share makes the other pairs scatter more than chance would.
-    rest = z[np.isfinite(z) & ~(_adjusted(z)[1] <= FALSE_DISCOVERY_RATE)]
+    rest = z[np.isfinite(z) & ~(_q_values(z) <= FALSE_DISCOVERY_RATE)]
     z = z / max(float(np.sqrt(np.mean(rest**2))) if len(rest) else 1.0, 1.0)
-    rings = _rings(z, _adjusted(z)[1])
+    rings = _rings(z)
     return Alike(
         record=record,
         dealers=names,
@@ -107,7 +109,7 @@ def _regulars(record: Record) -> tuple[Ints, Floats]:
     is_bid = bids.asked > 0
     auction, dealer, asked = bids.auction[is_bid], bids.dealer[is_bid], bids.asked[is_bid]
     counts = np.bincount(dealer, minlength=len(record.dealers))
-    usual = np.bincount(auction, asked)[auction] / np.bincount(auction)[auction]
+    usual = group_means(asked, auction)
     sizes = np.bincount(dealer, asked / usual, len(counts)) / np.maximum(counts, 1)
     kept = np.sort(np.lexsort((-sizes, -counts))[:_MOST_DEALERS])
     kept = kept[counts[kept] >= FEWEST_AUCTIONS]
@@ -135,38 +137,34 @@ def _peers(classes: list[DealerClass], count: int) -> Bools:
     return peers
 
 
-def _adjusted(z: Floats) -> tuple[Floats, Floats]:
-    """One-sided p-values, and Benjamini and Hochberg's adjustment of them."""
-    from scipy.special import ndtr  # on demand: SciPy would slow every start
-
-    p, q = ndtr(-z), np.full(z.shape, np.nan)
+def _q_values(z: Floats) -> Floats:
+    """Benjamini and Hochberg's adjustment of the pairs' one-sided p-values."""
+    p, q = normal_cdf(-z), np.full(z.shape, np.nan)
     first, second = np.nonzero(np.triu(np.isfinite(z), 1))
     order = np.argsort(p[first, second])[::-1]
     first, second, ranks = first[order], second[order], np.arange(len(order), 0, -1)
     # q = the least of p × pairs / rank, over this p-value and all larger ones
     own = np.minimum.accumulate(p[first, second] * len(order) / ranks)
     q[first, second] = q[second, first] = own
-    return p, q
+    return q
 
 
-def _rings(z: Floats, q: Floats) -> list[tuple[int, ...]]:
+def _rings(z: Floats) -> list[tuple[int, ...]]:
     """That with the most telling pair first."""
-    from scipy.sparse.csgraph import connected_components
+    from scipy.sparse.csgraph import connected_components  # on demand: SciPy is slow to load
 
-    count, label = connected_components(q <= FALSE_DISCOVERY_RATE, directed=False)
+    count, label = connected_components(_q_values(z) <= FALSE_DISCOVERY_RATE, directed=False)
     sets = [own for each in range(count) if len(own := np.flatnonzero(label == each)) > 1]
     sets.sort(key=lambda own: -np.nanmax(z[np.ix_(own, own)]))
     return [tuple(own.tolist()) for own in sets]
 
 
 def _pairs(found: PairLikeness, z: Floats, rings: list[tuple[int, ...]]) -> list[Pair]:
-    (p, q), ring_of = _adjusted(z), {i: place for place, own in enumerate(rings) for i in own}
-    tested = sorted(np.argwhere(np.triu(np.isfinite(z), 1)).tolist(), key=lambda at: -z[*at])
-    return [
-        Pair(
-            *(i, j, int(found.auctions[i, j]), float(found.correlation[i, j])),
-            *(float(p[i, j]), float(q[i, j])),
-            ring_of[i] if q[i, j] <= FALSE_DISCOVERY_RATE else None,
-        )
-        for i, j in tested
-    ]
+    p, q = normal_cdf(-z), _q_values(z)
+    ring_of = {dealer: place for place, ring in enumerate(rings) for dealer in ring}
+    pairs = []
+    for i, j in sorted(np.argwhere(np.triu(np.isfinite(z), 1)).tolist(), key=lambda at: -z[*at]):
+        auctions, likeness = int(found.auctions[i, j]), float(found.correlation[i, j])
+        ring = ring_of[i] if q[i, j] <= FALSE_DISCOVERY_RATE else None
+        pairs.append(Pair(i, j, auctions, likeness, float(p[i, j]), float(q[i, j]), ring))
+    return pairs

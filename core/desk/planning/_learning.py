@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.desk.planning._regression import Prior, Regression, Student, coefficient, fitted
+from core.desk.planning._regression import Prior, Regression, Student, coefficient, posterior
 from core.desk.planning._series import MeasureSeries
 from core.desk.planning.sizes import FEWEST_AUCTIONS
 from core.numerics.arrays import Floats, Ints
@@ -65,7 +65,7 @@ class Learning:
             ]
             regression = self._regressions[tenor]
             prior = self._prior(sales, seen, pressure[can], is_sure=is_sure)
-            fit = fitted(regression.sums(seen), prior, others)
+            fit = posterior(regression.sums(seen), prior, others)
             law = regression.next_at(seen, self._regressors(times, sizes[can]), fit)
             found[:, can] = *law, coefficient(fit, 0).middle
         return Student(*found[:3]), found[3]

@@ -115,7 +115,7 @@ class Regression:
         return _over_laws(fit, foreseen[..., -1] + np.sum(gap * fit.b, -1), unforeseen)
 
 
-def fitted(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Posterior:
+def posterior(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Posterior:
     """With `others`, every law comes twice: for this series alone, and for all as one."""
     alone = _fit(own, prior)
     if not others:

@@ -33,13 +33,10 @@ class MeasureSeries(NamedTuple):
 def series_of(record: Record) -> dict[str, MeasureSeries]:
     """By measure. That of `bids` is the cover of the announced size by bids that are admitted."""
     figures, in_points = record.figures, record.gauge.in_points
-    is_cleared = np.isfinite(figures["stop_out_reading"])
-    stop_out, average, tail = np.transpose(
-        [
-            _steepness(record, auction) if is_known else np.full(3, np.nan)
-            for auction, is_known in zip(record.auctions, is_cleared, strict=True)
-        ]
-    )
+    steepness = np.full((len(record.auctions), 3), np.nan)
+    for place in np.flatnonzero(np.isfinite(figures["stop_out_reading"])):
+        steepness[place] = _steepness(record, record.auctions[place])
+    stop_out, average, tail = steepness.T
     bids = [log_cover_of_size(each) if each.supply else np.nan for each in record.auctions]
     cover = np.log(np.where(figures["cover"] > 0, figures["cover"], np.nan))
     falling = np.full(len(cover), -1.0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction.tenors import ALL_AUCTIONS
-from core.desk.gauge import DECIMALS
+from core.desk.gauge import DECIMALS, tidied
 from core.desk.planning._learning import RECENT, Learning, Sales
 from core.desk.planning._series import series_of
 from core.desk.planning.sizes import FEWEST_AUCTIONS, announced_size, is_near, usual_sizes
@@ -173,5 +173,5 @@ class TenorPlan:
             is_sure = is_set and name == "cover"
             law, _ = plans.learning(name).foretold(*case, pressure, is_sure=is_sure)
             ends = (plans.series[name].restored(law.quantile(p)) for p in (0.5, *tails(USUAL)))
-            measures[name] = Foretold(*(each.round(DECIMALS) + 0.0 for each in ends))
+            measures[name] = Foretold(*(tidied(each) for each in ends))
         return Outlook(sizes, measures, bids.chance_below(-(10.0**-DECIMALS)))

@@ -8,11 +8,11 @@ import numpy as np
 
 from core.auction import Auction
 from core.desk.order import by_tenor
-from core.desk.planning._regression import Prior, Regression, coefficient, fitted
+from core.desk.planning._regression import Prior, Regression, coefficient, posterior
 from core.numerics.arrays import Bools, Floats
 
 FEWEST_AUCTIONS = 5
-FAR = 5.0
+_FAR = 5.0
 """A size so many times the usual one, or so many times smaller, is another kind of auction."""
 # That of a number which may lie anywhere from 0 to 1. A larger error says no more than that.
 _IGNORANCE = math.sqrt(1 / 12)
@@ -48,7 +48,7 @@ def usual_sizes(sizes: Floats) -> Floats:
 
 
 def is_near(sizes: Floats | np.float64, usual: Floats | np.float64) -> Bools:
-    return np.less_equal(np.maximum(sizes / usual, usual / sizes), FAR)
+    return np.less_equal(np.maximum(sizes / usual, usual / sizes), _FAR)
 
 
 def measured_response(auctions: Sequence[Auction]) -> Slope:
@@ -70,7 +70,7 @@ def slope_of(auctions: Sequence[Auction], figure: Callable[[Auction], float]) ->
         kept = is_near(sizes, usual_sizes(sizes)[:-1]) & np.isfinite(y)
         if kept.sum() >= FEWEST_AUCTIONS and np.ptp(sizes[kept]) > 0:
             regression = Regression(y[kept], np.log(sizes[kept, None]))
-            found = coefficient(fitted(regression.sums(kept.sum(keepdims=True)), _NO_PRIOR), 0)
+            found = coefficient(posterior(regression.sums(kept.sum(keepdims=True)), _NO_PRIOR), 0)
             middle, scale, freedom = (float(each[0]) for each in found)
             slopes.append((middle, scale**2 * freedom / (freedom - 2)))
     if not slopes:

@@ -7,7 +7,7 @@ import pytest
 import stopout
 from scipy import stats
 
-from core.desk.planning._regression import _LAWS, Prior, Regression, fitted
+from core.desk.planning._regression import _LAWS, Prior, Regression, posterior
 from core.desk.planning.plan import plans_of
 from core.desk.planning.sizes import measured_response
 from core.desk.record import record_of
@@ -32,7 +32,7 @@ def test_under_each_law_the_filter_gives_generalised_least_squares():
     x, count = random.normal(size=(13, 2)), 12
     y = 5 + x @ [1.0, -2.0] + random.normal(size=13).cumsum()
     regression, seen = Regression(y[:count], x[:count]), np.array([count])
-    fit = fitted(regression.sums(seen), Prior(np.zeros((1, 2)), np.full((1, 2), 1e6)))
+    fit = posterior(regression.sums(seen), Prior(np.zeros((1, 2)), np.full((1, 2), 1e6)))
     design, apart = np.column_stack([np.ones(13), x]), abs(np.arange(13)[:, None] - np.arange(13))
     for law, (persistence, news) in enumerate(_LAWS):
         errors = news / (1 - persistence**2) * persistence**apart + (1 - news) * np.eye(13)
