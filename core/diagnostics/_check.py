@@ -5,11 +5,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
-from core.numerics.arrays import Floats
 from core.numerics.confidence import in_percent, tails
-from core.results.diagnostic import Diagnostic, Outcome, Series, Table
+from core.results.diagnostic import Diagnostic, Outcome, Table
 from core.text.words import listed
 
 ALL = "All"
@@ -41,8 +38,8 @@ class DiagnosticKind:
     title: str
     remedy: str
 
-    def lacks(self, need: str) -> Diagnostic:
-        return self.found("lacks-data", f"It needs {need}.")
+    def lacks(self, need: str, **details: Any) -> Diagnostic:
+        return self.found("lacks-data", f"It needs {need}.", **details)
 
     def tested(self, p_value: float, confidence: float, reading: str, **details: Any) -> Diagnostic:
         level = level_of(confidence)
@@ -77,14 +74,3 @@ def by_security(readings: Mapping[str, str]) -> str:
     return " ".join(
         reading if own == [ALL] else f"{listed(own)}: {reading}" for reading, own in names.items()
     )
-
-
-def histogram(label: str, values: Floats, edges: Floats) -> Series:
-    """As a density; values beyond the edges count in the outermost bars."""
-    density = np.histogram(np.clip(values, edges[0], edges[-1]), edges, density=True)[0]
-    return Series(label, "bars", (edges[:-1] + edges[1:]) / 2, density)
-
-
-def binned_means(label: str, x: Floats, y: Floats, bins: int = 12) -> Series:
-    parts = np.array_split(np.argsort(x, kind="stable"), min(bins, len(x)))
-    return Series(label, "points", *(np.array([own[p].mean() for p in parts]) for own in (x, y)))

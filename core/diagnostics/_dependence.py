@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from core.desk.alike import Alike
-from core.diagnostics._check import DiagnosticKind, histogram, level_of
+from core.diagnostics._check import DiagnosticKind, level_of
 from core.diagnostics._panel import Panel
 from core.numerics.arrays import Floats
 from core.numerics.confidence import USUAL
@@ -56,9 +56,8 @@ def independence(
         sums, squares = scores @ present.T, scores**2 @ present.T
         spread = squares - sums**2 / np.maximum(shared, 1)
         product = spread[first, second] * spread[second, first]
-        cross = (scores @ scores.T)[first, second] - sums[first, second] * sums[
-            second, first
-        ] / count
+        of_means = sums[first, second] * sums[second, first] / count
+        cross = (scores @ scores.T)[first, second] - of_means
         found: Floats = cross / np.sqrt(np.where(product > 1e-12, product, np.nan))
         return found
 
@@ -77,12 +76,7 @@ def independence(
     p_value = _shuffle_test(
         panel, lambda s: np.nansum(fisher(correlations(s)) ** 4), level, seed, monitor
     )
-    p_values, names, axis = (
-        2 * stats.norm.sf(np.abs(z[known])),
-        np.array(panel.bidders),
-        np.linspace(-6, 6, 97),
-    )
-    reach = max(6.0, float(np.ceil(np.quantile(np.abs(z[known]), 0.98))))
+    names = np.array(panel.bidders)
     return INDEPENDENCE.tested(
         p_value,
         confidence,
@@ -94,18 +88,21 @@ def independence(
                 auctions=count[known].astype(int),
                 correlation=correlation[known],
                 z=z[known],
-                p_value=p_values,
+                p_value=2 * stats.norm.sf(np.abs(z[known])),
             )
         },
-        picture=Picture(
-            x_label="Fisher's z",
-            y_label="Density",
-            series=[
-                histogram("Pairs of bidders", z[known], np.linspace(-reach, reach, 37)),
-                Series("If independent", "line", axis, stats.norm.pdf(axis)),
-            ],
-        ),
+        picture=_histogram(z[known]),
     )
+
+
+def _histogram(z: Floats) -> Picture:
+    """Draws the pairs' z beside the normal density. Outliers count in the outermost bars."""
+    reach = max(6.0, float(np.ceil(np.quantile(np.abs(z), 0.98))))
+    edges, axis = np.linspace(-reach, reach, 37), np.linspace(-6, 6, 97)
+    density = np.histogram(np.clip(z, -reach, reach), edges, density=True)[0]
+    bars = Series("Pairs of bidders", "bars", (edges[:-1] + edges[1:]) / 2, density)
+    normal = Series("If independent", "line", axis, stats.norm.pdf(axis))
+    return Picture(x_label="Fisher's z", y_label="Density", series=[bars, normal])
 
 
 def _how_linked(panel: Panel, correlation: Floats, z: Floats, *, is_rejected: bool) -> str:

@@ -24,9 +24,8 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
     """The arc from half the largest winner's award to one and a half times it."""
     if not auctions:
         return ELASTICITY.lacks("an auction with two bidders")
-    names, shares, moves, found, is_flat = map(
-        np.array, zip(*map(_of_largest, auctions), strict=True)
-    )
+    columns = zip(*map(_of_largest, auctions), strict=True)
+    names, shares, moves, found, is_flat = map(np.array, columns)
     if not (known := np.isfinite(found)).any():
         return ELASTICITY.lacks("a stop-out other than zero")
     places, labels = np.arange(len(auctions), dtype=np.float64), [each.name for each in auctions]
@@ -66,9 +65,8 @@ def _of_largest(auction: Auction) -> tuple[str, float, float, float, bool]:
     order = np.argsort(-auction.level, kind="stable")
     order = order[auction.owner[order] != largest]
     # The price of a quantity is that of the best bid which it displaces.
-    displaced = np.searchsorted(
-        auction.lots[order].cumsum(), supply - won[largest] * np.array([0.5, 1.5]), "right"
-    )
+    left_to_rivals = supply - won[largest] * np.array([0.5, 1.5])
+    displaced = np.searchsorted(auction.lots[order].cumsum(), left_to_rivals, "right")
     levels = np.append(auction.level[order], auction.floor_level)[displaced]
     move = float(np.ptp(auction.scale.price(levels)))
     found = abs(clearing.stop_out) / (move or auction.scale.tick_size(levels[0]))

@@ -46,11 +46,8 @@ def private_gains(
     draws = redrawn(results, settings) if settings.ex_ante_draws else repeat(None)
     for result, drawn in zip(results, draws, strict=False):
         monitor.check()
-        comparison, clearing, quoting = (
-            result.comparison,
-            result.clearing,
-            result.auction.scale.quoting,
-        )
+        comparison, clearing = result.comparison, result.clearing
+        quoting = result.auction.scale.quoting
         assert comparison is not None
         assert clearing is not None
         gains, money, prices = (

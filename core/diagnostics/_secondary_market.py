@@ -79,9 +79,8 @@ def _prices(
     auction: Auction, private: PrivateGains, common: Mapping[str, Row]
 ) -> Iterator[tuple[tuple[str | None, str], _Price]]:
     """By timing and kind of price."""
-    if (references := reference_prices([auction])) is None or auction.name not in private[
-        "ex-post"
-    ]:
+    references = reference_prices([auction])
+    if references is None or auction.name not in private["ex-post"]:
         return
     reference = float(references[0])
     yield (None, "reference"), _Price(auction, reference, reference)

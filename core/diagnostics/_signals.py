@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.diagnostics._check import DiagnosticKind, binned_means
+from core.diagnostics._check import DiagnosticKind
 from core.numerics.arrays import Floats, Ints
-from core.numerics.confidence import USUAL, in_percent, tails
+from core.numerics.confidence import USUAL, in_percent, student_margin
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
 from core.text.numbers import amount
@@ -111,10 +111,8 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     clusters = np.sum(influence != 0, axis=0)
     is_tested = (clusters >= _FEWEST_CLUSTERS) & np.isfinite(influence).all(axis=0)
     errors = np.where(is_tested, np.sqrt(np.sum(influence**2, axis=0)), np.nan)
-    margin, places = (
-        errors * stats.t.ppf(tails(confidence)[1], np.maximum(clusters - 1, 1)),
-        np.arange(len(known), dtype=float),
-    )
+    margin = errors * [student_margin(confidence, max(each - 1, 1)) for each in clusters]
+    places, interval = np.arange(len(known), dtype=float), f"{in_percent(confidence)} interval"
     details = {
         "tables": {
             GROUP_SLOPES.name: GROUP_SLOPES.of_columns(
@@ -125,13 +123,7 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
             x_label="Group",
             y_label="Change in value for 1% of supply",
             series=[
-                Series(
-                    f"{in_percent(confidence)} interval",
-                    "ranges",
-                    places,
-                    slope - margin,
-                    slope + margin,
-                ),
+                Series(interval, "ranges", places, slope - margin, slope + margin),
                 Series("Slope", "points", places, slope),
             ],
             x_names=dict(zip(places, names, strict=True)),
@@ -143,9 +135,8 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     reading = f"With each further 1% of the supply, values change by {said} bidders"
     if (degrees := int(is_tested.sum()) - 1) < 1:
         need = f"two groups with values in {_FEWEST_CLUSTERS} auctions"
-        return SLOPES.found(
-            "described", f"{reading}; a test of equal slopes needs {need}.", **details
-        )
+        reading += f"; a test of equal slopes needs {need}."
+        return SLOPES.found("described", reading, **details)
     gaps, moves = np.diff(slope[is_tested]), np.diff(influence[:, is_tested], axis=1)
     wald = gaps @ np.linalg.pinv(moves.T @ moves) @ gaps
     p_value = float(stats.f.sf(wald / degrees, degrees, clusters[is_tested].min() - 1))
@@ -154,13 +145,11 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
 
 def density(signals: Signals) -> Diagnostic:
     relative = _less_row_means(signals.signal)
-    own = {
-        name: relative[np.isfinite(relative) & (signals.group == place)]
-        for place, name in enumerate(signals.groups)
-    }
-    own = {
-        name: each for name, each in own.items() if len(each) >= _FEWEST_SIGNALS and np.ptp(each)
-    }
+    own = {}
+    for place, name in enumerate(signals.groups):
+        values = relative[np.isfinite(relative) & (signals.group == place)]
+        if len(values) >= _FEWEST_SIGNALS and np.ptp(values):
+            own[name] = values
     if not own:
         return DENSITY.lacks(f"a group with {_FEWEST_SIGNALS} bids whose values are identified")
     low, high = np.quantile(np.concatenate(list(own.values())), [0.02, 0.98])
@@ -212,28 +201,26 @@ def winnings(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     slope = scores.sum() / scales.sum() / 100
     error = scores.std(ddof=1) * np.sqrt(len(scores)) / abs(scales.sum()) / 100
     p_value = float(2 * stats.t.sf(abs(slope / error), len(scores) - 1))
-    points = binned_means("Bids, in twelfths", 100 * instrument[known], y[known])
+    row = {"bids": int(known.sum()), "slope": slope, "standard_error": error, "p_value": p_value}
+    points = Series("Bids, in twelfths", "points", *_twelfths(100 * instrument[known], y[known]))
     return WINNINGS.tested(
         p_value,
         confidence,
         "Winning 1% more of one auction changes a bidder's values in the next by "
         + amount(slope, signed=True),
-        tables={
-            WINNINGS_SLOPE.name: [
-                {
-                    "bids": int(known.sum()),
-                    "slope": slope,
-                    "standard_error": error,
-                    "p_value": p_value,
-                }
-            ]
-        },
+        tables={WINNINGS_SLOPE.name: [row]},
         picture=Picture(
             x_label="Share won in the auction before (%), less the bidder's usual",
             y_label="Signal, less its usual",
             series=[points, Series("If unrelated", "dashes", points.x[[0, -1]], np.zeros(2))],
         ),
     )
+
+
+def _twelfths(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Cuts the points into twelve equal parts by x, and gives each part's mean x and y."""
+    parts = np.array_split(np.argsort(x, kind="stable"), min(12, len(x)))
+    return np.array([x[p].mean() for p in parts]), np.array([y[p].mean() for p in parts])
 
 
 def _less_row_means(table: Floats) -> Floats:
@@ -248,16 +235,14 @@ def _less_earlier(table: Floats) -> Floats:
     known = np.isfinite(table)
     counts = known.cumsum(axis=0) - known
     sums = np.nancumsum(table, axis=0) - np.nan_to_num(table)
-    gaps: Floats = (table - sums / np.where(counts > 0, counts, np.nan)) * np.sqrt(
-        counts / (counts + 1)
-    )
+    means = sums / np.where(counts > 0, counts, np.nan)
+    gaps: Floats = (table - means) * np.sqrt(counts / (counts + 1))
     return gaps
 
 
 def _smoothed(values: Floats, axis: Floats) -> Floats:
     """By a normal kernel, with Silverman's bandwidth from a spread that outliers cannot inflate."""
     spread = min(values.std(), stats.iqr(values) / 1.349 or np.inf)
-    smoothed: Floats = stats.gaussian_kde(
-        values, 0.9 * spread / values.std() * len(values) ** -0.2
-    )(axis)
+    factor = 0.9 * spread / values.std() * len(values) ** -0.2
+    smoothed: Floats = stats.gaussian_kde(values, factor)(axis)
     return smoothed

@@ -95,9 +95,8 @@ def _picture(rows: Table, is_open: Bools) -> Picture:
     if not is_open.all():
         series.append(Series("Common values", "ranges", places, *common))
     if is_open.any():
-        series.append(
-            Series("Common values, at most", "points", places[is_open], common[1, is_open])
-        )
+        most = common[1, is_open]
+        series.append(Series("Common values, at most", "points", places[is_open], most))
     return Picture(
         x_label="Auction",
         y_label="Gain from a uniform price (%)",
@@ -113,6 +112,6 @@ def _of_equilibrium(found: Verdict) -> str:
 
 def _agreement(first: tuple[float, float], second: tuple[float, float]) -> str:
     verdicts = {verdict(*first), verdict(*second)}
-    return (
-        "agree" if len(verdicts) == 1 else "differ" if "inconclusive" in verdicts else "contradict"
-    )
+    if len(verdicts) == 1:
+        return "agree"
+    return "differ" if "inconclusive" in verdicts else "contradict"

@@ -16,7 +16,6 @@ from core.diagnostics._gains import private_gains
 from core.diagnostics._means import sets_of
 from core.diagnostics._panel import make_panel
 from core.diagnostics._point_estimates import point_estimates
-from core.diagnostics._remedies import ALLOWED_FOR, asking_for_reference
 from core.diagnostics._revenue_tests import ex_ante_test, mean_gain
 from core.diagnostics._secondary_market import secondary_market
 from core.diagnostics._two_models import PrivateGain, two_models
@@ -30,10 +29,12 @@ from core.results.study import StudyResults
 from core.results.tables.common_value import COMMON_VALUES
 from core.results.tables.paper_tests import POINT_PRICES
 from core.rivals.groups import bidder_groups
-from core.rivals.likeness import like_auctions
+from core.rivals.likeness import like_auctions, reference_level
 from core.settings.base import BaseSettings
+from core.text.words import counted
 
 _IDENTIFIED = ("ok", "crossed")
+_ALLOWED_FOR = "These results already allow for {}, so nothing need be changed."
 
 
 def diagnose(
@@ -57,7 +58,7 @@ def diagnose(
     common, points = common_value(fits), point_estimates(fits, gains, settings, monitor)
     monitor.report("Testing the assumptions", 0, 0)
     return (
-        asking_for_reference(common, auctions) if common.outcome == "fails" else common,
+        _asking_for_reference(common, auctions),
         two_models(common.tables.get(COMMON_VALUES.name, []), private, has_error=has_intervals),
         topup([_bands(each) for each in estimated], settings.topup_share, settings.confidence),
         *_about_bids(study.book, auctions, settings, monitor),
@@ -89,8 +90,22 @@ def _about_bids(
         _dependence.affiliation(panel, settings.seed, monitor, settings.confidence),
     ]
     if settings.affiliation == "affiliated":
-        return [replace(each, remedy=ALLOWED_FOR.format("affiliated values")) for each in found]
-    return [asking_for_reference(d, auctions) if d.outcome == "fails" else d for d in found]
+        return [replace(each, remedy=_ALLOWED_FOR.format("affiliated values")) for each in found]
+    return [_asking_for_reference(each, auctions) for each in found]
+
+
+def _asking_for_reference(found: Diagnostic, auctions: Sequence[Auction]) -> Diagnostic:
+    """For a test that a level of prices which all bidders knew can fail."""
+    lacking = [each.name for each in auctions if reference_level(each) is None]
+    if found.outcome != "fails" or not lacking:
+        return found
+    advice = "A reference price, such as the secondary market's, may explain it: import one."
+    if any(each.terms.reference is not None for each in auctions):
+        advice = (
+            "The reference is used only if every auction has one near its bids. It is missing "
+            f"or far off in {counted(len(lacking), 'auction')}, first in {lacking[0]}."
+        )
+    return replace(found, remedy=f"{found.remedy} {advice}")
 
 
 def about_values(study: StudyResults, confidence: float) -> list[Diagnostic]:
@@ -106,13 +121,11 @@ def about_values(study: StudyResults, confidence: float) -> list[Diagnostic]:
     signals = _signals.recover_signals([_valued(by_name[a.name], groups[a.name]) for a in like])
     found = [_signals.slopes(signals, confidence), _signals.density(signals)]
     if is_grouped:
-        found = [replace(each, remedy=ALLOWED_FOR.format("these groups")) for each in found]
+        found = [replace(each, remedy=_ALLOWED_FOR.format("these groups")) for each in found]
     found.append(_signals.winnings(signals, confidence))
-    scope = (
-        f" Only the {len(like)} like auctions from {like[0].name} are used."
-        if len(sets) > 1
-        else ""
-    )
+    if len(sets) == 1:
+        return found
+    scope = f" Only the {len(like)} like auctions from {like[0].name} are used."
     return [replace(each, reading=each.reading + scope) for each in found]
 
 
@@ -122,12 +135,8 @@ def _valued(result: AuctionResult, groups: Sequence[str]) -> _signals.Valued:
     assert values is not None
     assert steps is not None
     if points:
-        owner, quantity, value, status = (
-            steps.owner,
-            points.quantity,
-            points.raw_value,
-            points.status,
-        )
+        owner, quantity, status = steps.owner, points.quantity, points.status
+        value = points.raw_value
     else:
         owner, quantity, status = values.owner, (values.start + values.end) / 2, values.status
         value = (values.raw_low + values.raw_high) / 2

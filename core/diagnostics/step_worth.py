@@ -64,19 +64,15 @@ def _share_text(share: float) -> str:
 def _picture(summary: Table) -> Picture:
     labels = list(dict.fromkeys(row["steps"] for row in summary))
     places = np.arange(len(labels), dtype=np.float64)
+    series = []
+    for name, words in zip(_SHARES, ("The last step", "One more"), strict=True):
+        for end in ENDS:
+            shares = np.array([row[name] for row in summary if row["end"] == end])
+            series.append(Series(f"{words}, {end} values", "bars", places, 100 * shares))
     return Picture(
         x_label="Steps in the bid",
         y_label="Worth (% of surplus)",
-        series=[
-            Series(
-                f"{words}, {end} values",
-                "bars",
-                places,
-                100 * np.array([row[name] for row in summary if row["end"] == end]),
-            )
-            for name, words in zip(_SHARES, ("The last step", "One more"), strict=True)
-            for end in ENDS
-        ],
+        series=series,
         x_names=dict(zip(places, labels, strict=True)),
     )
 
@@ -88,9 +84,7 @@ def _summary(label: str, end: str, rows: Table) -> Row:
         worth = np.array([row[f"{name}_{end}"] for row in rows])
         known = np.isfinite(worth)
         spread = np.quantile(worth[known], [0, 0.5, 1]).tolist() if known.any() else [np.nan] * 3
-        figures |= {
-            f"{name}_{n}": x for n, x in zip(("least", "median", "most"), spread, strict=True)
-        }
+        figures[f"{name}_least"], figures[f"{name}_median"], figures[f"{name}_most"] = spread
         # Where there is no surplus, no step adds any.
         total = float(surplus[known].sum()) or np.inf
         figures[f"{name}_share"] = float(worth[known].sum()) / total if known.any() else np.nan

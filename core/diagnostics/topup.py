@@ -6,7 +6,7 @@ side of that price their values lie.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from core.diagnostics._check import DiagnosticKind
 from core.numerics.arrays import Bools, Floats, Ints
 from core.numerics.confidence import USUAL
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
+from core.results.table import Row
 from core.results.tables.diagnostics import TOPUP_CHOICES, TOPUP_COUNTS
 
 TOPUP = DiagnosticKind(
@@ -28,7 +29,8 @@ TOPUP = DiagnosticKind(
 # The Polish rule.
 _USUAL_SHARE = 0.2
 _RESULTS = ("accept", "reject", "not-testable")
-_CASES = {1: "No bid", 2: "Allowance or more", 3: "Less than allowance"}
+_NO_BID, _FULL, _PARTIAL = 1, 2, 3
+_CASES = {_NO_BID: "No bid", _FULL: "Allowance or more", _PARTIAL: "Less than allowance"}
 
 
 class Bands(NamedTuple):
@@ -67,31 +69,11 @@ def topup(auctions: Sequence[Bands], share: float | None, confidence: float = US
     rows = [row for each in held for row in _bidder_rows(each, share)]
     counts = _counts(rows)
     results = Counter(row["result"] for row in rows)
-    places, tested = np.arange(len(counts), dtype=np.float64), results["accept"] + results["reject"]
-    details = {
-        "tables": {TOPUP_COUNTS.name: counts, TOPUP_CHOICES.name: rows},
-        "picture": Picture(
-            x_label="Top-up bid",
-            y_label="Bidders",
-            series=[
-                Series(
-                    name.capitalize().replace("-", " "),
-                    "bars",
-                    places,
-                    np.array([row[name.replace("-", "_")] for row in counts], float),
-                )
-                for name in _RESULTS
-            ],
-            x_names={
-                x: f"{row['case']}: {row['tested_at']}"
-                for x, row in zip(places, counts, strict=True)
-            },
-        ),
-    }
+    tested = results["accept"] + results["reject"]
+    tables = {TOPUP_COUNTS.name: counts, TOPUP_CHOICES.name: rows}
+    details = {"tables": tables, "picture": _picture(counts)}
     if not tested:
-        return TOPUP.found(
-            "lacks-data", "It needs a top-up at a quantity whose value is identified.", **details
-        )
+        return TOPUP.lacks("a top-up at a quantity whose value is identified", **details)
     reading = (
         f"The top-up choices of {results['reject']:,} of {tested:,} winners contradict their "
         f"estimated values, and {results['not-testable']:,} more cannot be tested"
@@ -108,6 +90,15 @@ def topup(auctions: Sequence[Bands], share: float | None, confidence: float = US
     return TOPUP.tested(p_value, confidence, reading, **details)
 
 
+def _picture(counts: Table) -> Picture:
+    places, series = np.arange(len(counts), dtype=np.float64), []
+    for name in _RESULTS:
+        bidders = np.array([row[name.replace("-", "_")] for row in counts], float)
+        series.append(Series(name.capitalize().replace("-", " "), "bars", places, bidders))
+    names = {float(x): f"{row['case']}: {row['tested_at']}" for x, row in enumerate(counts)}
+    return Picture(x_label="Top-up bid", y_label="Bidders", series=series, x_names=names)
+
+
 def _facts(bands: Bands, name: str) -> Floats:
     return np.array([getattr(facts, name) or 0.0 for facts in bands.auction.bidder_facts])
 
@@ -115,12 +106,11 @@ def _facts(bands: Bands, name: str) -> Floats:
 def _is_rationed(bands: Bands) -> bool:
     """Then the awards add up to the top-up's supply."""
     awards, is_winner = _facts(bands, "topup_awarded"), bands.clearing.awards > 0
-    return bool(
-        awards.any() and np.any((awards < _facts(bands, "topup_bid") * (1 - 1e-9)) & is_winner)
-    )
+    is_short = awards < _facts(bands, "topup_bid") * (1 - 1e-9)
+    return bool(awards.any() and np.any(is_short & is_winner))
 
 
-def _bidder_rows(bands: Bands, share: float | None) -> Iterator[dict[str, Any]]:
+def _bidder_rows(bands: Bands, share: float | None) -> Iterator[Row]:
     auction, clearing = bands.auction, bands.clearing
     requests, awards = _facts(bands, "topup_bid"), _facts(bands, "topup_awarded")
     supply = (share or _USUAL_SHARE) * clearing.sold
@@ -133,10 +123,11 @@ def _bidder_rows(bands: Bands, share: float | None) -> Iterator[dict[str, Any]]:
     won = auction.quantity(won_lots(auction, clearing))
     for bidder in np.flatnonzero(clearing.awards > 0).tolist():
         request, award = float(requests[bidder]), float(awards[bidder])
-        case = 1 if request == 0 else 2 if request >= allowances[bidder] * (1 - 1e-9) else 3
+        is_full = request >= allowances[bidder] * (1 - 1e-9)
+        case = _NO_BID if request == 0 else _FULL if is_full else _PARTIAL
         at_requested, at_awarded = (
             _judge(bands, bidder, case, won[bidder] + extra)
-            for extra in (request, award if case == 2 else request)
+            for extra in (request, award if case == _FULL else request)
         )
         yield {
             "auction": auction.name,
@@ -156,28 +147,26 @@ def _bidder_rows(bands: Bands, share: float | None) -> Iterator[dict[str, Any]]:
 
 def _judge(bands: Bands, bidder: int, case: int, quantity: float) -> str:
     """The last unit wanted is worth the price or more; a unit turned down is worth it or less."""
-    price, own = (
-        bands.clearing.average_price * bands.auction.scale.quoting.sign,
-        bands.owner == bidder,
-    )
+    price = bands.clearing.average_price * bands.auction.scale.quoting.sign
+    own = bands.owner == bidder
     last, following = np.searchsorted(bands.end[own], quantity * np.array([1 - 1e-9, 1 + 1e-9]))
     # Bids on a grid, with rationed ties, tell values only to within a tick.
     margin, cells = bands.auction.scale.tick_size(bands.auction.level[0]), int(own.sum())
     knows_last = last < cells and not bands.is_capped[own][last]
-    if case != 1 and knows_last and bands.high[own][last] < price - margin:
+    if case != _NO_BID and knows_last and bands.high[own][last] < price - margin:
         return "reject"
-    if case != 2 and following < cells and bands.low[own][following] > price + margin:
+    if case != _FULL and following < cells and bands.low[own][following] > price + margin:
         return "reject"
-    is_testable = (case == 1 or knows_last) and (case == 2 or following < cells)
+    is_testable = (case == _NO_BID or knows_last) and (case == _FULL or following < cells)
     return "accept" if is_testable else "not-testable"
 
 
 def _counts(rows: Table) -> Table:
     table = []
-    for case, at in ((1, "requested"), (2, "requested"), (2, "awarded"), (3, "requested")):
-        found = Counter(row[f"at_{at}"] for row in rows if row["case"] == case)
-        counts = {name.replace("-", "_"): found[name] for name in _RESULTS}
-        table.append(
-            {"case": case, "bid": _CASES[case], "tested_at": "won" if case == 1 else at, **counts}
-        )
+    for case, label in _CASES.items():
+        for at in ("requested", "awarded") if case == _FULL else ("requested",):
+            found = Counter(row[f"at_{at}"] for row in rows if row["case"] == case)
+            counts = {name.replace("-", "_"): found[name] for name in _RESULTS}
+            tested_at = "won" if case == _NO_BID else at
+            table.append({"case": case, "bid": label, "tested_at": tested_at, **counts})
     return table
