@@ -80,9 +80,8 @@ def _with_bidders(game: Game, extra: int, stratum: int | None) -> Game:
         for added, chance in _shared_out(extra, among)
     )
     left = {own for field, _ in everyone for own, _ in field}
-    return replace(
-        game, everyone=everyone, given_blocks=[b for b in game.blocks if b.stratum in left]
-    )
+    blocks = [block for block in game.blocks if block.stratum in left]
+    return replace(game, everyone=everyone, given_blocks=blocks)
 
 
 def _shared_out(extra: int, weights: Mapping[int, int]) -> list[tuple[dict[int, int], float]]:
@@ -91,17 +90,11 @@ def _shared_out(extra: int, weights: Mapping[int, int]) -> list[tuple[dict[int, 
         return [({}, 1.0)]
     ends = np.round(np.cumsum([0, *weights.values()]) * extra / sum(weights.values()), 9)
     cuts = np.unique([0, *np.round(-ends % 1, 9), 1]).tolist()
-    return [
-        (
-            dict(
-                zip(
-                    weights, np.diff(np.floor(ends + (a + b) / 2)).astype(int).tolist(), strict=True
-                )
-            ),
-            b - a,
-        )
-        for a, b in pairwise(cuts)
-    ]
+    ways = []
+    for low, high in pairwise(cuts):
+        counts = np.diff(np.floor(ends + (low + high) / 2)).astype(int).tolist()
+        ways.append((dict(zip(weights, counts, strict=True)), high - low))
+    return ways
 
 
 def _limited(block: Block, limit: float, game: Game) -> Block:

@@ -66,33 +66,25 @@ class Counterfactual(NamedTuple):
         return unpriced + (1 - unpriced) * won
 
 
-Task = Callable[[Monitor], Counterfactual]
+_Solving = Callable[[Monitor], Counterfactual]
 
 
 def tasks_for(
     fitted: FittedMarket, reading: SolvedReading, policy: Policy, format: Format
-) -> list[Task]:
+) -> list[_Solving]:
     """By situation."""
     further = fitted.further if isinstance(fitted.further, Mapping) else {}
     today = further.get(format) if reading is fitted.leading else None
+    changes = changes_in(fitted, policy)
+    known: Sequence[Run | None] = today or [None] * len(changes)
     return [
-        partial(
-            counterfactual,
-            fitted,
-            before,
-            change,
-            format,
-            FOR_POINTS,
-            today[place] if today else None,
-        )
-        for place, (before, change) in enumerate(
-            zip(reading.solutions, changes_in(fitted, policy), strict=True)
-        )
+        partial(counterfactual, fitted, before, change, format, FOR_POINTS, run)
+        for before, change, run in zip(reading.solutions, changes, known, strict=True)
     ]
 
 
 def solved_all(
-    tasks: Mapping[_K, Sequence[Task]], workers: Workers
+    tasks: Mapping[_K, Sequence[_Solving]], workers: Workers
 ) -> dict[_K, list[Counterfactual]]:
     """In one batch, so that no thread waits for another."""
     every = (partial(task, workers.monitor) for own in tasks.values() for task in own)
@@ -136,12 +128,9 @@ def counterfactual(
         run = run_of(game, format, grid, options, monitor, like or known)
         return Counterfactual(before, game, run, change.supply_factor)
 
-    found = attempted(solved, NO_FIGURE)
-    return (
-        Counterfactual(before, before.game, None, fault=found)
-        if isinstance(found, PartFault)
-        else found
-    )
+    if isinstance(found := attempted(solved, NO_FIGURE), PartFault):
+        return Counterfactual(before, before.game, None, fault=found)
+    return found
 
 
 def _grid(before: Solution, game: Game) -> PriceGrid:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -51,8 +50,9 @@ def book_gain(
     for fitted, factor in zip(markets, factors, strict=True):
         if math.isfinite(response_in(fitted, None).error):
             value, error = _price_slope(fitted, is_in_yield=is_in_yield)
-            known += [fitted] * math.isfinite(value)
-            slopes += [(value * math.log(factor), error * math.log(factor))] * math.isfinite(value)
+            if math.isfinite(value):
+                known.append(fitted)
+                slopes.append((value * math.log(factor), error * math.log(factor)))
     return _mean(known, np.array(slopes), confidence) if known else Ranged()
 
 
@@ -65,13 +65,12 @@ def _price_slope(fitted: FittedMarket, *, is_in_yield: bool) -> Slope:
         quoting = auction.scale.quoting
         if is_in_yield:
             return float(auction.scale.rate(price)) * quoting.points_of_gain
-        return (
-            1e4 * quoting.sign * price * proceeds.price_unit_money / (proceeds.turnover or np.nan)
-        )
+        turnover = proceeds.turnover or np.nan
+        return 1e4 * quoting.sign * price * proceeds.price_unit_money / turnover
 
     def gain(auction: Auction) -> float:
-        of = partial(points, auction)
-        return of(clear(auction).average_price) - (has_reference and of(market_prices(auction)[0]))
+        paid = points(auction, clear(auction).average_price)
+        return paid - points(auction, market_prices(auction)[0]) if has_reference else paid
 
     return slope_of(auctions, gain)
 

@@ -32,17 +32,13 @@ def sized(
     """The markets' effects with their `size_error`, what stands beside them, and any caveat."""
     markets, given = [each.fitted for each in effects], policy.size_response
     responses = [response_in(each, given) for each in markets]
-    solved = solved_all(
-        {
-            (fitted, end): tasks_for(
-                fitted, fitted.leading, replace(policy, size_response=end), format
-            )
-            for fitted, (value, error) in zip(markets, responses, strict=True)
-            for end in (0.0, 1.0)
-            if end != value and (error > 0 or end == 0)
-        },
-        workers,
-    )
+    tasks = {
+        (fitted, end): tasks_for(fitted, fitted.leading, replace(policy, size_response=end), format)
+        for fitted, (value, error) in zip(markets, responses, strict=True)
+        for end in (0.0, 1.0)
+        if end != value and (error > 0 or end == 0)
+    }
+    solved = solved_all(tasks, workers)
     found, fixed_money, is_known = [], 0.0, True
     for effect, fitted, (_, error) in zip(effects, markets, responses, strict=True):
         fixed, in_step = (

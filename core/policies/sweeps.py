@@ -22,6 +22,7 @@ from core.policies._counterfactuals import effects_of, solved_all, tasks_for
 from core.policies._size_evidence import book_gain, response_in
 from core.policies.asking import policy_formats
 from core.policies.policy import Policy
+from core.policies.terms import mean_supply
 from core.results.forecast import Lever, PolicyCurve
 from core.settings.base import BaseSettings
 
@@ -49,12 +50,12 @@ def curves_of(
     markets: Sequence[FittedMarket], settings: BaseSettings, workers: Workers
 ) -> tuple[PolicyCurve, ...]:
     auctions = [auction for each in markets for auction in each.market.auctions]
-    supply, bidders = np.mean([a.supply or 0 for a in auctions]), _bidders(markets)
+    supply, bidders = mean_supply(auctions), _bidders(markets)
     (usual, fewest, rate), extras = bidders, [bidders.step * each for each in _BIDDER_STEPS]
     extras = [each for each in extras if fewest + rate * each >= _FEWEST_BIDDERS]
     levers: dict[Lever, dict[float, Policy]] = {
         "supply": {
-            float(supply * f): Policy(supply_factor=f, size_response=0) if f != 1 else Policy()
+            supply * f: Policy(supply_factor=f, size_response=0) if f != 1 else Policy()
             for f in _SUPPLY_FACTORS
         },
         "bidders": {usual + rate * extra: Policy(extra_bidders=extra) for extra in extras},

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +29,8 @@ from core.policies._counterfactuals import (
     tasks_for,
 )
 from core.policies._sizing import sized
+from core.policies.asking import markets_under
 from core.policies.policy import Policy, parse_policy
-from core.policies.terms import markets_under
 from core.results.forecast import MarketForecast, PolicyEffect, Sizing
 from core.settings.base import BaseSettings
 from core.text.words import listed
@@ -74,15 +75,12 @@ def trials_of(
         MarketForecast,
         security=policy.security,
         securities=securities,
+        format=observed,
         auctions=(),
         caveats=() if policy.security else tuple(left_out),
     )
-    asked = [
-        PolicyTrial(
-            policy, PolicyEffect(policy=text, answer=unanswered(format=observed, other_format=each))
-        )
-        for each in formats
-    ]
+    answers = (unanswered(other_format=each) for each in formats)
+    asked = [PolicyTrial(policy, PolicyEffect(policy=text, answer=each)) for each in answers]
     try:
         under = markets_under(policy, [each.market for each in present], observed)
     except InputError as error:
@@ -127,9 +125,9 @@ def _in_turn(
     for trial in workers.through(stage, order):
         priced = [each for each in done.values() if each.effects]
         found = attempted(partial(work, trial, priced), NO_FIGURE)
-        done[trial.format] = (
-            _with_note(trial, markets, found.note) if isinstance(found, PartFault) else found
-        )
+        if isinstance(found, PartFault):
+            found = _with_note(trial, markets, found.note)
+        done[trial.format] = found
         yield [done.get(each.format, each) for each in trials if keeps_rest or each.format in done]
 
 
@@ -158,9 +156,8 @@ def _point(
         if is_further:
             effect = moved_with(effects_of(own), *(each.effects[place] for each in earlier))
         else:
-            effect = Effect(
-                fitted, {r.reading: effects_of(solved[fitted, r]) for r in fitted.weighted}
-            )
+            by_reading = {r.reading: effects_of(solved[fitted, r]) for r in fitted.weighted}
+            effect = Effect(fitted, by_reading)
         is_exact = all(each.run is each.before.observed for each in own)
         growth = [each.growth for each in changes_in(fitted, policy)]
         times_sold = np.multiply([each.times_sold for each in own], growth)
@@ -171,29 +168,18 @@ def _point(
         # Size does much the same under each format, so today's speaks for the others.
         pairs = zip(effects, earlier[0].effects, strict=True)
         effects = [own._replace(size_error=first.size_error) for own, first in pairs]
-        sizing = earlier[0].result.sizing and replace(
-            earlier[0].result.sizing, fixed_gain_bp=np.nan
-        )
+        if sizing := earlier[0].result.sizing:
+            sizing = replace(sizing, fixed_gain_bp=np.nan)
     elif policy.changes_supply:
         effects, sizing, doubts = sized(effects, policy, format, settings, workers)
 
     today = [Counterfactual(each.before, each.before.game, each.before.observed) for each in found]
     terms = [(found, policy), *([] if earlier else [(today, Policy())])]
     after, *before = workers.run(partial(conditions_of, markets, *e, settings.seed) for e in terms)
+    caveats = *caveats_on(policy, markets, found, after), *doubts, *asked.result.answer.caveats
     result = replace(
         asked.result,
-        answer=replace(
-            asked.result.answer,
-            caveats=tuple(
-                dict.fromkeys(
-                    [
-                        *caveats_on(policy, markets, found, after),
-                        *doubts,
-                        *asked.result.answer.caveats,
-                    ]
-                )
-            ),
-        ),
+        answer=replace(asked.result.answer, caveats=tuple(dict.fromkeys(caveats))),
         today=before[0] if before else earlier[0].result.today,
         conditions=after,
         sizing=sizing,
@@ -231,22 +217,10 @@ def _varied(
     policy, format, changes = trial.policy, trial.format, changes_in(fitted, trial.policy)
     lacking = [each for each in fitted.allowed if each.reading not in point.by_reading]
     tasks = [tasks_for(fitted, each, policy, format) for each in lacking]
-    tasks += [
-        [
-            partial(
-                counterfactual,
-                fitted,
-                before,
-                change,
-                format,
-                FOR_REPLICATES[turn % 2],
-                None,
-                like=like.run,
-            )
-            for turn, before in enumerate(own[:POLICY_REPLICATES])
-        ]
-        for own, change, like in zip(fitted.replicates, changes, leading, strict=True)
-    ]
+    for own, change, like in zip(fitted.replicates, changes, leading, strict=True):
+        solve = partial(counterfactual, fitted, like=like.run)
+        turns = zip(own[:POLICY_REPLICATES], cycle(FOR_REPLICATES))
+        tasks.append([partial(solve, before, change, format, way, None) for before, way in turns])
     found = list(map(effects_of, solved_all(dict(enumerate(tasks)), workers).values()))
     by_reading = dict(zip((each.reading for each in lacking), found, strict=False))
     return Effect(fitted, {**point.by_reading, **by_reading}, np.array(found[len(lacking) :]))
