@@ -49,6 +49,7 @@ def steps_of(
     owner, parts = auction.owner, expectations.cells.parts
     lower = np.where(auction.has_next, np.roll(auction.level, -1), -np.inf)
     award = expectations.award[0].reshape(-1, parts).sum(axis=1) / parts
+    stop_out = law.mean_between(owner, lower, auction.level, least_chance)
     return Steps(
         owner=owner,
         number=np.arange(len(owner)) - np.searchsorted(owner, owner) + 1,
@@ -56,9 +57,7 @@ def steps_of(
         end=auction.quantity(auction.cumulative_lots),
         bid=auction.scale.price(auction.level),
         win_chance=np.minimum(award / auction.lots, 1.0),
-        expected_price=auction.scale.price(
-            law.mean_between(owner, lower, auction.level, least_chance)
-        ),
+        expected_price=auction.scale.price(stop_out),
     )
 
 

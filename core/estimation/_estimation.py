@@ -76,9 +76,8 @@ class Estimation:
         lot = int(np.gcd.reduce(auction.lots))
         quantity_step: float = math.ceil(beliefs.base / _QUANTITY_STEPS_IN_SUPPLY / lot) * lot
         if settings.quantity_step is not None:
-            quantity_step = max(
-                settings.quantity_step / float(auction.lot), _LEAST_STEP * beliefs.base
-            )
+            asked = settings.quantity_step / float(auction.lot)
+            quantity_step = max(asked, _LEAST_STEP * beliefs.base)
         self._task = Task(
             beliefs=beliefs,
             cells=expectations.cells,
@@ -134,10 +133,8 @@ class Estimation:
         bands, measures, with_higher_cap, incidence = map(_joined, zip(*batches, strict=True))
         sign, summed_up = member.as_read.scale.quoting.sign, partial(estimate_and_ends, sampling)
         # Negating a procurement's prices also swaps an interval's ends.
-        order = [
-            0,
-            *np.arange(len(all_tails(sampling.confidence))).reshape(-1, 2)[:, ::sign].ravel() + 1,
-        ]
+        intervals = 1 + np.arange(len(all_tails(sampling.confidence))).reshape(-1, 2)
+        order = [0, *intervals[:, ::sign].ravel()]
         ends = {
             name: sampling.within_reach(own, summed_up(own))[order] * sign
             for name, own in rows(bands).items()
@@ -182,11 +179,8 @@ class Estimation:
 
     def _value_bands(self, raw: RawValues, band: Band, ends: Draws, is_exact: bool) -> ValueBands:
         task, method, beliefs = self._task, self._member.method, self._member.beliefs
-        cells, sign, quantity = (
-            task.cells,
-            beliefs.auction.scale.quoting.sign,
-            beliefs.auction.quantity,
-        )
+        cells, quantity = task.cells, beliefs.auction.quantity
+        sign, step = beliefs.auction.scale.quoting.sign, float(quantity(task.quantity_step))
         # Negating a procurement's prices also swaps the two ends.
         low, high = (ends["low"], ends["high"])[::sign]
         raw_low, raw_high = (end[0] * sign for end in raw.cell_ends()[::sign])
@@ -204,9 +198,7 @@ class Estimation:
             high_p95=high[2],
             method=method.name,
             delta=task.delta if "delta" in method.reads else None,
-            quantity_step=float(quantity(task.quantity_step))
-            if "quantity_step" in method.reads
-            else None,
+            quantity_step=step if "quantity_step" in method.reads else None,
             value_cap=self._caps.chosen * sign,
             pool_size=beliefs.pooled_bids,
             effective_auctions=beliefs.effective_auctions,

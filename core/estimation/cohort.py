@@ -21,7 +21,7 @@ from core.uncertainty.sampling import Jackknife, Sampling
 from core.values.cells import cut_cells
 from core.values.member import Member
 
-Done = tuple[AuctionResult, ComparisonInputs]
+Estimated = tuple[AuctionResult, ComparisonInputs]
 
 # A batch's table has about this many entries, which keeps it short enough to cancel.
 _BATCH_ENTRIES = 2**23
@@ -100,7 +100,7 @@ class Cohort:
         for own, batch in zip(self._batches, found, strict=True):
             own[places.start] = batch
 
-    def result(self, member: int) -> Done:
+    def result(self, member: int) -> Estimated:
         """From the replicates so far, which are then let go."""
         self._monitor.check()
         own, self._batches[member] = self._batches[member], {-1: self._batches[member][-1]}

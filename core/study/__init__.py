@@ -19,11 +19,7 @@ from core.results.study import Periods, Summary, Trial
 from core.results.tables import result_tables
 from core.study._sensitivity import with_sensitivity
 from core.study._study import Study
-from core.study.additions import (
-    best_responses,
-    with_diagnostics,
-    with_equilibria,
-)
+from core.study.additions import best_responses, with_diagnostics, with_equilibria
 from core.study.forecasting import with_forecast, with_policies
 from core.study.run import run_study
 from core.study.settings import Settings

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
-from core.estimation.cohort import Cohort, Done
+from core.estimation.cohort import Cohort, Estimated
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 
 
-class Pending(NamedTuple):
+class PendingCohort(NamedTuple):
     """A cohort whose replicates are still to come."""
 
     cohort: Callable[[], Cohort]
@@ -24,22 +24,22 @@ class Pending(NamedTuple):
 def replicated(
     threads: ThreadPoolExecutor,
     count: int,
-    pending: deque[Pending],
+    pending: deque[PendingCohort],
     report: Callable[[float], None],
-) -> Iterator[list[Done]]:
+) -> Iterator[list[Estimated]]:
     """Each cohort's results in turn. `report` is told how many auctions' work is done.
 
     A cohort's results are worked out a little after its last batch, so that no thread has to wait
     for that batch, and its replicates are let go at once.
     """
     finished_shares: list[float] = []
-    results: deque[list[Future[Done]]] = deque()
+    results: deque[list[Future[Estimated]]] = deque()
 
     def replicate(ready: Future[Cohort], places: range, share: float) -> None:
         ready.result().replicate(places)
         finished_shares.append(share)
 
-    def finish(ready: Future[Cohort], batches: Sequence[Future[None]], member: int) -> Done:
+    def finish(ready: Future[Cohort], batches: Sequence[Future[None]], member: int) -> Estimated:
         for batch in batches:
             batch.result()
         return ready.result().result(member)
@@ -68,7 +68,7 @@ def replicated(
             yield
         finish_until(0)
 
-    def collect() -> list[Done]:
+    def collect() -> list[Estimated]:
         futures = results.popleft()
         while True:
             report(sum(finished_shares))

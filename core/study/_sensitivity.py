@@ -49,9 +49,8 @@ def with_sensitivity(
             except InputError as error:
                 trials[place] = replace(trial, note=str(error))
             else:
-                trials[place] = with_headline(
-                    trial, other, is_final=has_intervals(settings) == needs_intervals
-                )
+                is_final = has_intervals(settings) == needs_intervals
+                trials[place] = with_headline(trial, other, is_final=is_final)
 
     run("Trying other settings", list(range(1, len(trials))), points_only(study._asked))
     if needs_intervals:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from core.auction_games.best_responses import BestResponse, responses_at_ends
 from core.auction_games.comparison import compare_formats
 from core.auction_games.estimated import Games
+from core.auction_games.step_worth import step_worths
 from core.errors import InputError
 from core.progress import Monitor
+from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Attempt
-from core.study._step_worth import step_worth_of
 from core.study._study import Study
 from core.study.plan import make_plan
 from core.study.settings import has_intervals
@@ -24,6 +25,14 @@ def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     settings, monitor = study.settings, monitor or Monitor()
     found = diagnose(study, settings, monitor, has_intervals=has_intervals(settings))
     return replace(study, diagnostics=(*found, step_worth_of(study, monitor)))
+
+
+def step_worth_of(study: Study, monitor: Monitor) -> Diagnostic:
+    """Tests the worth of a step. It needs best responses, which the diagnostics may not import."""
+    from core.diagnostics.step_worth import worth_of_a_step  # on demand, as above
+
+    members = make_plan(study.book, study._asked).members
+    return worth_of_a_step(*step_worths(members, study, study.settings, monitor))
 
 
 def with_brief_diagnostics(study: Study) -> Study:
@@ -72,5 +81,4 @@ def _estimated_members(study: Study, auction: str) -> dict[str, Member]:
         raise InputError(f"There is no auction called '{auction}'.")
     if study[auction].values is None:
         raise InputError(f"Auction {auction} has no values. {' '.join(study[auction].notes)}")
-    cohorts = make_plan(study.book, study._asked).cohorts
-    return {member.as_read.name: member for cohort in cohorts for member in cohort}
+    return {each.as_read.name: each for each in make_plan(study.book, study._asked).members}

@@ -139,16 +139,10 @@ class Forecaster:
                     stage = f"Trying other levers, {place} of {len(due)}"
                     [[kept[text]]] = trials_of(text, book, formats, settings, workers, stage)
                 forecast = keep(kept[text])
-            for place, text in enumerate(due, 1):
-                if (
-                    with_ranges
-                    and kept[text].effects
-                    and text in unfinished_levers(forecast, self._book)
-                ):
-                    book, stage = (
-                        self._after(ranges),
-                        f"Finding their ranges, {place} of {len(due)}",
-                    )
+            for place, text in enumerate(due if with_ranges else (), 1):
+                if kept[text].effects and text in unfinished_levers(forecast, self._book):
+                    book = self._after(ranges)
+                    stage = f"Finding their ranges, {place} of {len(due)}"
                     [[trial]] = ranged_trials([kept[text]], book, settings, workers, stage)
                     forecast = keep(trial)
         return forecast

@@ -53,9 +53,8 @@ def completed(
     """
     forecaster = Forecaster(study.book, study.settings)
     found = study.forecast or forecaster.forecast(monitor, on_point, is_brief=is_brief)
-    found = forecaster.with_policies(
-        found, policies, monitor, with_curves=bool(policies) and not is_brief
-    )
+    with_curves = bool(policies) and not is_brief
+    found = forecaster.with_policies(found, policies, monitor, with_curves=with_curves)
     found = forecaster.with_levers(found, monitor) if levers or found.levers else found
     return study if found is study.forecast else replace(study, forecast=found)
 

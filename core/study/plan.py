@@ -28,6 +28,10 @@ class StudyPlan:
     cohorts: list[list[Member]]
     left_out: list[AuctionResult]
 
+    @property
+    def members(self) -> list[Member]:
+        return [member for cohort in self.cohorts for member in cohort]
+
 
 def make_plan(
     book: BidBook, settings: Settings, check: Callable[[], None] = lambda: None
@@ -44,7 +48,8 @@ def make_plan(
             except InputError as error:
                 refusals[auction.name] = str(error)
     _check_method(admitted, settings)
-    _check_cap(admitted, settings.value_cap)
+    if settings.value_cap is not None:
+        _check_cap(admitted, settings.value_cap)
 
     members, as_read = [], {auction.name: auction for auction in book.auctions}
     for name, beliefs in form_beliefs(admitted, settings, check).items():
@@ -111,11 +116,11 @@ def _check_method(auctions: Sequence[Auction], settings: Settings) -> None:
         )
 
 
-def _check_cap(auctions: Sequence[Auction], cap: float | None) -> None:
-    for auction in auctions if cap is not None else ():
+def _check_cap(auctions: Sequence[Auction], cap: float) -> None:
+    for auction in auctions:
         scale = auction.scale
         price = float(scale.price(worst_winning_level(auction)))
-        if cap is not None and (price - cap) * scale.quoting.sign > 1e-12 * abs(price):
+        if (price - cap) * scale.quoting.sign > 1e-12 * abs(price):
             side = "below" if scale.quoting.side == "sale" else "above"
             raise InputError(
                 f"The value cap of {cap:,.10g} is {side} every winning bid in auction "

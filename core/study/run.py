@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,14 +17,14 @@ from core.caveats.warnings import exclusion_warnings, study_warnings
 from core.counterfactual.subtotal import Subtotal, subtotal_of
 from core.counterfactual.totals import Ledger, compare_periods, summarise
 from core.errors import InputError, NotEstimated
-from core.estimation.cohort import Cohort, Done
+from core.estimation.cohort import Cohort, Estimated
 from core.importing.syntax import missing_choice
 from core.machine.threads import core_count, thread_pool
 from core.numerics.arrays import Ints
 from core.progress import Monitor
 from core.results.auction import AuctionResult, BidderOutcomes
 from core.results.study import Summary
-from core.study._schedule import Pending, replicated
+from core.study._schedule import PendingCohort, replicated
 from core.study._study import Study
 from core.study.plan import make_plan, only_cleared
 from core.study.reuse import cohort_keys
@@ -70,9 +70,8 @@ def run_study(
         run = _StudyRun(book, settings, threads, monitor, first, on_result)
         if earlier is not None:
             run.take_over(earlier)
-        pending = run.estimate(
-            is_shown=bool(on_result or on_preview or not has_intervals(settings))
-        )
+        is_shown = bool(on_result or on_preview or not has_intervals(settings))
+        pending = run.estimate(is_shown=is_shown)
         if has_intervals(settings) and run.has_estimates:
             if on_preview is not None and pending:
                 on_preview(replace(run.study(), _subtotals=()))
@@ -93,7 +92,7 @@ def estimate_auction(
 ) -> AuctionResult:
     """One auction's point estimates, against the rivals that it has in the whole study."""
     plan = make_plan(book, settings, monitor.check)
-    for member in (member for cohort in plan.cohorts for member in cohort):
+    for member in plan.members:
         if member.as_read.name == name:
             try:
                 return Cohort([member], settings, sampling_of(settings), monitor).result(0)[0]
@@ -115,15 +114,13 @@ class _StudyRun:
         self._book, self._settings, self._threads = book, settings, threads
         self._monitor, self._on_result = monitor, on_result
         self._plan, self._sampling = make_plan(book, settings, monitor.check), sampling_of(settings)
-        cohorts = self._plan.cohorts
-        self._members = [member for cohort in cohorts for member in cohort]
+        cohorts, self._members = self._plan.cohorts, self._plan.members
         self._order = sorted(
             range(len(cohorts)), key=lambda i: all(m.as_read.name != first for m in cohorts[i])
         )
         self._results: dict[str, AuctionResult] = {}
         self._reused: dict[int, Subtotal] = {}
         self._failed: set[int] = set()
-        """These two hold places of cohorts."""
         self._subtotals: list[Subtotal] = []
         self._stored: dict[str, Subtotal] = {}
         self._first = first
@@ -149,23 +146,23 @@ class _StudyRun:
                     self._keep(replace(results[member.as_read.name], auction=member.as_read))
         self._order = [place for place in self._order if place not in self._reused]
 
-    def estimate(self, *, is_shown: bool) -> deque[Pending]:
+    def estimate(self, *, is_shown: bool) -> deque[PendingCohort]:
         """Point results are worked out only if they will be seen."""
         for result in self._plan.left_out:
             self._keep(result)
-        pending: deque[Pending] = deque()
+        pending: deque[PendingCohort] = deque()
 
-        def start(place: int) -> tuple[Cohort | NotEstimated, list[Done]]:
+        def start(place: int) -> tuple[Cohort | NotEstimated, list[Estimated]]:
             try:
                 cohort, members = self._cohort(place), range(len(self._plan.cohorts[place]))
             except NotEstimated as error:
                 return error, []
             return cohort, [cohort.result(member) for member in members if is_shown]
 
-        def finished() -> Iterator[list[Done]]:
+        def finished() -> Iterator[list[Estimated]]:
             done, cells, total = 0, 0, self._count_to_do()
             self._monitor.report("Estimating", done, total)
-            started = self._map(partial(start, place) for place in self._order)
+            started = self._for_each_cohort(start)
             for place, (cohort, results) in zip(self._order, started, strict=True):
                 size = len(self._plan.cohorts[place])
                 if isinstance(cohort, NotEstimated):
@@ -175,16 +172,15 @@ class _StudyRun:
                 else:
                     cells += cohort.cells
                     kept = cohort if cells <= _MOST_CELLS_KEPT else None
-                    pending.append(
-                        Pending(partial(self._cohort, place, kept), size, cohort.batches())
-                    )
+                    again = partial(self._cohort, place, kept)
+                    pending.append(PendingCohort(again, size, cohort.batches()))
                 yield results
                 self._monitor.report("Estimating", done := done + size, total)
 
         self._collect(finished(), np.zeros(0, dtype=np.int64))
         return pending
 
-    def replicate(self, pending: deque[Pending]) -> None:
+    def replicate(self, pending: deque[PendingCohort]) -> None:
         total = self._count_to_do()
 
         def report(done: float) -> None:
@@ -200,9 +196,9 @@ class _StudyRun:
         estimated = [result for result in results if result.comparison]
         of_format = {name: [r for r in estimated if r.auction.format == name] for name in FORMATS}
         by_format = {name: self._summary(own) for name, own in of_format.items() if own}
-        summary = (
-            self._summary(estimated) if len(by_format) > 1 else next(iter(by_format.values()), None)
-        )
+        summary = next(iter(by_format.values()), None)
+        if len(by_format) > 1:
+            summary = self._summary(estimated)
         parts = {name: self._subtotals_of(own) for name, own in of_format.items()}
         are_alike = all(each.comparison.is_from_like_pools for each in by_format.values())
         periods = compare_periods(parts, self._sampling, is_from_like_pools=are_alike)
@@ -236,23 +232,23 @@ class _StudyRun:
         members = self._plan.cohorts[place]
         return kept or Cohort(members, self._settings, self._sampling, self._monitor)
 
-    def _map(self, tasks: Iterable[Callable[[], _T]]) -> Iterator[_T]:
+    def _for_each_cohort(self, start: Callable[[int], _T]) -> Iterator[_T]:
         """Only a few tasks run ahead, so that their results do not pile up.
 
         An auction that someone waits for is done alone, so that it need not share the GIL.
         """
         running: deque[Future[_T]] = deque()
-        tasks = iter(tasks)
-        for task in islice(tasks, self._first is not None):
-            yield task()
-        for task in tasks:
-            running.append(self._threads.submit(task))
+        for turn, place in enumerate(self._order):
+            if turn == 0 and self._first is not None:
+                yield start(place)
+                continue
+            running.append(self._threads.submit(start, place))
             if len(running) > _TASKS_AHEAD * (self._settings.threads or 1):
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
 
-    def _collect(self, finished: Iterable[list[Done]], labels: Ints) -> None:
+    def _collect(self, finished: Iterable[list[Estimated]], labels: Ints) -> None:
         """Totals are added in the plan's order, so that `first` cannot change their last digit."""
         self._ledger, self._subtotals, self._stored = Ledger(labels), [], {}
         waiting = {
@@ -260,6 +256,7 @@ class _StudyRun:
             for place, each in self._reused.items()
         }
         room, turn, results = _MOST_BYTES_STORED, 0, zip(finished, self._order, strict=True)
+        # The first round has no results, and adds the reused cohorts that lead the plan.
         for done, place in chain([([], None)], results):
             for result, _ in sorted(done, key=lambda each: each[0].auction.name != self._first):
                 self._keep(result)

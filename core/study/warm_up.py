@@ -28,9 +28,9 @@ def warm_up(monitor: Monitor) -> None:
 
 def warm_up_the_point(monitor: Monitor) -> None:
     def stop(_: Forecast) -> None:
-        raise _Pointed
+        raise _HasPoint
 
-    with suppress(_Pointed):
+    with suppress(_HasPoint):
         Forecaster(_book(FORMATS[0]), _SETTINGS).forecast(monitor, stop)
 
 
@@ -49,7 +49,7 @@ def _let_compiling_give_way() -> None:
         event.register(step, Checking())  # type: ignore[no-untyped-call]
 
 
-class _Pointed(Exception):
+class _HasPoint(Exception):
     """The forecast has its point. The rest is quicker to reach from a steady level."""
 
 

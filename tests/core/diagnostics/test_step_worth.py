@@ -7,7 +7,7 @@ import pytest
 
 from core.progress import Monitor
 from core.study import Settings, run_study
-from core.study._step_worth import step_worth_of
+from core.study.additions import step_worth_of
 from tests.enumeration import every_bid, expected_surplus
 from tests.helpers import book_of, random_bids, series_of
 
