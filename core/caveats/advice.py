@@ -7,10 +7,10 @@ _SETTING = re.compile(r" \((\w+)=([\w.-]+)\)")
 
 
 class Advised(NamedTuple):
+    """A warning's text without its settings, and those as (name, value), the best advice first."""
+
     text: str
-    """Without the settings."""
     settings: list[tuple[str, str]]
-    """Each with its value as typed, the best advice first."""
 
 
 def advised(message: str) -> Advised:

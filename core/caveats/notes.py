@@ -98,7 +98,7 @@ def result_notes(
 
 
 def _not_identified(admitted: Auction, clearing: Clearing) -> Iterator[str]:
-    """Values are read from how a bid trades price against quantity, which these do not."""
+    """Notes the bids that do not trade price against quantity, and so reveal no values."""
     demand = np.bincount(admitted.owner, admitted.lots)
     is_needed = demand.sum() - demand.max() < admitted.competitive_supply_lots
     if is_needed and not clearing.undersubscribed:

@@ -14,7 +14,7 @@ from core.values.member import Member
 NO_VERDICT = "That distorts the values, so they give no verdict."
 _SMALL_POOL = 20
 _SMALL_GROUP = 3
-# As a deviation of the share of the supply.
+# Withdrawals matter if the share withdrawn has a standard deviation above this.
 _MUCH_WITHDRAWN = 0.03
 _CENTRES = {
     "level": "Prices are measured from each auction's own level.",
@@ -24,7 +24,7 @@ _CENTRES = {
 
 
 def pooling_text(beliefs: Sequence[Beliefs], settings: BaseSettings) -> str:
-    """What was pooled, and for an automatic choice, why."""
+    """Says which auctions were pooled, and for an automatic choice, why."""
     pooled = [each for each in beliefs if len(each.pool.names) > 1]
     alone, is_chosen = len(beliefs) - len(pooled), settings.pool == "auto"
     if not pooled:

@@ -31,7 +31,7 @@ def study_warnings(
     settings: BaseSettings,
     asked: str | None,
 ) -> tuple[str, ...]:
-    """For at least one member. `asked` is the method that the settings name."""
+    """Gives the warnings on a study with some estimates. `asked` is the method in the settings."""
     warnings = list(pool_warnings(members, settings))
     others = {m.as_read.format: m.method for m in members if asked and m.method.name != asked}
     for format, method in others.items():

@@ -10,7 +10,7 @@ from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
 
 GAMMAS = np.append(np.geomspace(0.1, 1e5, 25), [1e6, 1e7, 1e8])
-"""Those that are tried. The fit hardly changes beyond them, so the ends stand for 0 and ∞."""
+"""These γ are tried. The fit hardly changes beyond them, so the ends stand for 0 and ∞."""
 _MOST_EVALUATIONS = 400
 
 
@@ -21,18 +21,18 @@ class Minimum(NamedTuple):
 
 
 def is_better(objective: float, other: float) -> bool:
-    """By more than the search's own error."""
+    """Whether the objective is lower than the other by more than the search's own error."""
     return objective < other - 1e-3 * other - 1e-6
 
 
 def best_log_gamma(objective: Callable[[float], float], place: int) -> float:
-    """The best log γ between the neighbours of one that was tried."""
+    """Searches for the best log γ between the two neighbours of `GAMMAS[place]`."""
     ends = np.log(GAMMAS[[place - 1, place + 1]])
     return float(minimize_scalar(objective, bounds=ends, options={"xatol": 0.02}).x)
 
 
 def moved_to_gamma(moments: Moments, parameters: Floats, log_gamma: float) -> Floats:
-    """To another γ, keeping αγ."""
+    """Gives the parameters with another γ, and with α changed so that αγ stays the same."""
     moved = parameters.copy()
     moved[moments.alpha_place] -= log_gamma - parameters[-1]
     moved[-1] = log_gamma
@@ -40,7 +40,7 @@ def moved_to_gamma(moments: Moments, parameters: Floats, log_gamma: float) -> Fl
 
 
 def minimise(moments: Moments, start: Floats, whitening: Floats) -> Minimum:
-    """Over all but γ's constant, in units in which the parameters move alike."""
+    """Fits all parameters but γ's constant, in units in which they move the moments alike."""
     units = _units(moments)[:-1]
 
     def at(change: Floats) -> Floats:
@@ -64,7 +64,7 @@ def _units(moments: Moments) -> Floats:
 def derivatives(
     moments: Moments, figures: Callable[[Floats], Floats], parameters: Floats
 ) -> Floats:
-    """By figure and parameter."""
+    """Differentiates the figures numerically, with a row a figure and a column a parameter."""
     sizes = 1e-4 * _units(moments)
     changes = [figures(parameters + h) - figures(parameters - h) for h in np.diag(sizes)]
     found: Floats = np.transpose(changes) / (2 * sizes)

@@ -22,7 +22,7 @@ from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
 from core.progress import Monitor
 
-# Multiples of a first guess at the spread of values.
+# Each search starts from these multiples of a first guess at the spread of values.
 _STARTS = (1.0, 0.2, 5.0)
 _REWEIGHTINGS = 2
 # The moments' correlation matrix has no direction that is known better than this.
@@ -34,7 +34,7 @@ _PINNED = 4.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FitAtGamma:
-    """The best fit at one γ."""
+    """The parameters that best meet the moments while γ is held at one value."""
 
     parameters: Floats
     objective: float
@@ -49,27 +49,29 @@ class FitAtGamma:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CommonValueFit:
+    """The model's fit at every γ that was tried, and the set of γ that the bids allow."""
+
     moments: Moments
     profile: tuple[FitAtGamma, ...]
-    """By ascending γ."""
+    """The fits are in the order of ascending γ."""
     best: FitAtGamma
     allowed: tuple[FitAtGamma, ...]
-    """The confidence set, with its edges."""
+    """These fits make up the confidence set for γ, its edges included."""
     confidence: float
     threshold: float
     p_value: float
-    """Of the moments at the best fit."""
+    """This tests whether the moments hold at the best fit."""
 
     @property
     def converged(self) -> bool:
-        """A search that stopped short above the threshold might have ended below it."""
+        """Whether the best search converged, and every one that ended above the threshold."""
         return self.best.converged and all(
             each.converged or each.objective <= self.threshold for each in self.profile
         )
 
     @property
     def is_open(self) -> tuple[bool, bool]:
-        """Whether the set reaches each end of the values tried."""
+        """Whether the confidence set reaches the least γ that was tried, and whether the most."""
         return self.profile[0] in self.allowed, self.profile[-1] in self.allowed
 
     @property
@@ -78,12 +80,12 @@ class CommonValueFit:
 
     @property
     def has_best_gamma(self) -> bool:
-        """Whether any fits better than the ends of the search do."""
+        """Whether some γ fits better than both ends of the search do."""
         ends = min(self.profile[0].objective, self.profile[-1].objective)
         return is_better(self.best.objective, ends)
 
     def steps(self, point: FitAtGamma) -> Floats:
-        """Changes of the parameters whose outer products sum to their covariance at fixed γ."""
+        """Gives parameter changes whose outer products sum to their covariance at fixed γ."""
         root = _root_of_covariance(_jacobian(self.moments, point)[:, :-1])
         return np.pad(root.T, ((0, 0), (0, 1)))
 
@@ -140,7 +142,10 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
 
 
 def _fit_from_starts(moments: Moments, log_gamma: float) -> FitAtGamma:
-    """For a large α, log E[V | s] has a standard deviation of √n / (αγ)."""
+    """Fits one γ from several guesses at α, and keeps the best.
+
+    The guesses use that, for a large α, log E[V | s] has a standard deviation of √n / (αγ).
+    """
     sample = moments.sample
     spread = float(np.log(sample.stop_out).std())
     starts = np.zeros((len(_STARTS), len(moments.names)))
@@ -179,7 +184,7 @@ def _jacobian(moments: Moments, point: FitAtGamma) -> Floats:
 
 
 def _root_of_covariance(jacobian: Floats) -> Floats:
-    """A direction that the moments do not feel at all gets a huge variance, not none."""
+    """Gives R with R Rᵀ = (JᵀJ)⁻¹. A direction that no moment feels gets a huge variance."""
     scale = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-9)
     _, singular, rows = np.linalg.svd(jacobian / scale, full_matrices=False)
     root: Floats = rows.T / np.maximum(singular, 1e-9) / scale[:, None]

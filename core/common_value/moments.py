@@ -17,16 +17,16 @@ from core.common_value.sample import AuctionSample
 from core.numerics.arrays import Floats, Ints
 
 FORMATS_MODELLED = (PAY_AS_BID,)
-"""Those for which the moments below hold."""
+"""The moments below hold only in these formats."""
 # By the `varying` setting: whether α and γ depend on the covariates, as β always does.
 _VARYING = {"beta": (False, False), "alpha-beta": (True, False), "all": (True, True)}
 _LARGEST_LOG = 60.0
-# Past this, the one added to a sum of exponentials no longer matters.
+# Beside the exponential of this, the 1 in log(1 + Σ s/β) is lost in rounding.
 _HUGE_EXPONENT = 40.0
 
 
 class SignalLaws(NamedTuple):
-    """By auction."""
+    """Holds each auction's log E[V], α and γ."""
 
     log_mean: Floats
     alpha: Floats
@@ -34,7 +34,10 @@ class SignalLaws(NamedTuple):
 
 
 class Moments:
-    """Parameters run: those of the mean, of α, then of γ with its constant last."""
+    """A sample's moment conditions, as functions of the parameters.
+
+    The parameters are the coefficients of log E[V], of log α, and of log γ with its constant last.
+    """
 
     def __init__(self, sample: AuctionSample, varying: str) -> None:
         self.sample, self.ranks, self._auction = sample, sample.ranks(), sample.auction_of_bid
@@ -60,20 +63,20 @@ class Moments:
         return SignalLaws(mean, np.exp(alpha), np.exp(gamma))
 
     def exponents(self, laws: SignalLaws) -> Floats:
-        """By price and bid: log(1 + s/β), for its signal s."""
+        """Gives log(1 + s/β) by price and bid, for the signal s that the bid's rank implies."""
         # s = β (G^(−1/α) − 1), where G is the rank of the bid's demand at the price
         exponents: Floats = -self._log_ranks / laws.alpha[self._auction]
         return exponents
 
     def log_prior(self, laws: SignalLaws) -> Floats:
-        """By auction: log E[V | s] if all signals were zero."""
+        """Gives what each auction's log E[V | s] would be if all signals were zero."""
         # The ratio of gamma functions as a product, which keeps its digits at any α.
         terms = np.log1p(1 / (laws.gamma[self._auction] * (laws.alpha[self._auction] + self._seat)))
         prior: Floats = laws.log_mean + np.bincount(self._auction, terms)
         return prior
 
     def log_beta(self, laws: SignalLaws) -> Floats:
-        """By auction, for a face value of 1."""
+        """Gives each auction's log β, with prices scaled to a face value of 1."""
         sample = self.sample
         mean = laws.log_mean + np.log(sample.base / sample.auctions[0].scale.quoting.price_unit)
         # E[V] = Γ(α + 1/γ) / Γ(α) · β^(−1/γ)
@@ -81,7 +84,7 @@ class Moments:
         return found
 
     def values(self, parameters: Floats) -> Floats:
-        """E[V | s] by price and auction, from the signals that the ranks at that price give."""
+        """Gives E[V | s] by price and auction, from the signals that the ranks there imply."""
         laws = self.laws(parameters)
         total = _log_total(self.exponents(laws), self.sample.first_bid)
         # E[V | s] = Γ(n + α + 1/γ) / Γ(n + α) · (β + Σ s)^(−1/γ)
@@ -93,7 +96,7 @@ class Moments:
         return means
 
     def covariance(self, parameters: Floats) -> Floats:
-        """Of the means, with the errors that come from estimating the ranks and from the grid."""
+        """Gives the covariance of `means`, with the errors of estimated ranks and of the grid."""
         sample, laws, values = self.sample, self.laws(parameters), self.values(parameters)
         exponents = self.exponents(laws)
         shares = np.exp(exponents - _log_total(exponents, sample.first_bid)[:, self._auction])
@@ -104,7 +107,7 @@ class Moments:
         return np.cov(influence.reshape(-1, count)) / count + self._grid_covariance()
 
     def _grid_covariance(self) -> Floats:
-        """The model's prices are continuous, so each price, and all, may be half a tick off.
+        """Gives the error from ticks: each price, and all together, may be half a tick off.
 
         Where a price falls on the grid varies with the covariates, and so may its error.
         """
@@ -123,7 +126,7 @@ class Moments:
 
 
 def _log_total(exponents: Floats, first: Ints) -> Floats:
-    """log(1 + Σ s/β) over each stretch of the last axis, from each log(1 + s/β)."""
+    """Turns each bid's log(1 + s/β) into each auction's log(1 + Σ s/β), along the last axis."""
     shift: Floats | float = 0.0
     # Most fits need no shift, and finding it takes longer than the sum.
     if exponents.max() > _HUGE_EXPONENT:
@@ -134,7 +137,7 @@ def _log_total(exponents: Floats, first: Ints) -> Floats:
 
 
 def drawn_log_totals(exponents: Floats, copies: Floats) -> Floats:
-    """The same by row and draw, where `copies` say how often each bid is in each draw."""
+    """Gives log(1 + Σ s/β) by row and draw. `copies` counts each bid in each draw."""
     if exponents.max() <= _HUGE_EXPONENT:
         totals: Floats = np.log1p(np.einsum("rb,bd->rd", np.expm1(exponents), copies))
         return totals

@@ -32,12 +32,12 @@ class PointEstimate:
     parameters: Floats
     converged: bool
     runs_to: Literal["zero", "infinity"] | None
-    """Where γ goes, if none fits better than an end of the search."""
+    """This says where γ goes if no value fits better than an end of the search."""
 
     def coefficients(self) -> tuple[Floats, Floats]:
-        """Those of α, log β and γ on a one and the covariates, and their standard errors.
+        """Gives the coefficients of α, log β and γ on the design, and their standard errors.
 
-        They are of the linear function that comes nearest to each over the auctions.
+        They are those of the linear function that comes nearest to each over the auctions.
         """
         moments, sample = self.moments, self.moments.sample
         projection = np.linalg.pinv(sample.design).T
@@ -61,7 +61,7 @@ class PointEstimate:
 
 
 def point_estimate(fit: CommonValueFit, varying: str, monitor: Monitor) -> PointEstimate:
-    """The search at each γ starts from the efficient estimator's answer there."""
+    """Fits with equal weights, starting at each γ from the efficient estimator's answer there."""
     sample = fit.moments.sample
     count = min(len(sample.auctions), _MOST_PRICES)
     shares = (np.arange(count) + 0.5) / count

@@ -19,20 +19,21 @@ _SMALL_STEP = 1e-3
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prices:
-    """By auction. Three rows: at the best γ, and the least and most over its set, with error.
+    """Holds prices by auction, in three rows: at the best γ, and the least and most over its set.
 
-    If the set has no lower end, neither has the uniform price, and that row is NaN.
+    The last two include sampling error. If the set has no lower end, the least uniform price is
+    NaN.
     """
 
     common_value: Floats
     uniform: Floats
     mean_common_value: Floats
     mean_uniform: Floats
-    """Weighted by the quantity sold."""
+    """This mean is weighted by the quantity that each auction sold."""
 
 
 class DrawnPrices(NamedTuple):
-    """One auction's, by drawn set of its bidders. The last two are first by set of parameters."""
+    """Holds one auction's prices by drawn set of bidders, the model's with a row for each fit."""
 
     actual: Floats
     common_value: Floats
@@ -40,7 +41,7 @@ class DrawnPrices(NamedTuple):
 
 
 def value_and_uniform(moments: Moments, parameters: Floats) -> tuple[Floats, Floats]:
-    """By auction."""
+    """Gives each auction's expected common value, and its stop-out under a uniform price."""
     sample = moments.sample
     nearest = _nearest_price(moments), np.arange(len(sample.auctions))
     value, gamma = moments.values(parameters)[nearest] * sample.base, moments.laws(parameters).gamma
@@ -67,10 +68,10 @@ def prices_of(fit: CommonValueFit, sold: Floats) -> Prices:
 
 
 def ex_ante_gains(fit: CommonValueFit, draws: int, seed: int) -> Floats:
-    """By auction, over drawn sets of its bidders.
+    """Gives each auction's gain from a uniform price, over drawn sets of its bidders.
 
-    The rows are the mean gain from a uniform price at the best γ, the least and the most mean
-    over its set, and the least 5th and most 95th percentile.
+    The rows are the mean at the best γ, the least and the most mean over γ's set, and the least 5th
+    and most 95th percentile.
     """
     gains = np.full((5, len(fit.moments.sample.auctions)), np.nan)
     tried = [point.parameters for point in (fit.best, *fit.allowed)]
@@ -86,7 +87,7 @@ def ex_ante_gains(fit: CommonValueFit, draws: int, seed: int) -> Floats:
 def drawn_prices(
     moments: Moments, tried: Sequence[Floats], draws: int, seed: int
 ) -> Iterator[DrawnPrices]:
-    """For each auction, if there are draws. A bidder is drawn with its bid and its signal."""
+    """Yields each auction's prices when bidders are redrawn, each with its bid and its signal."""
     sample, laws = moments.sample, list(map(moments.laws, tried))
     priors, exponents = list(map(moments.log_prior, laws)), list(map(moments.exponents, laws))
     for place, price in enumerate(_nearest_price(moments) if draws else ()):
@@ -102,7 +103,7 @@ def drawn_prices(
 
 
 def _nearest_price(moments: Moments) -> list[int]:
-    """An auction's signals are read where its bids mattered most."""
+    """Finds the moments' price nearest each stop-out, since signals are best read there."""
     sample = moments.sample
     nearest: list[int] = np.abs(sample.prices[:, None] - sample.stop_out).argmin(axis=0).tolist()
     return nearest
@@ -111,6 +112,7 @@ def _nearest_price(moments: Moments) -> list[int]:
 def _interval(
     fit: CommonValueFit, point: FitAtGamma, figures: Callable[[Floats], Floats]
 ) -> Floats:
+    """Gives the figures' confidence interval at one γ, by the delta method."""
     centre = figures(point.parameters)
     variance = np.zeros(len(centre))
     for step in fit.steps(point):

@@ -21,19 +21,19 @@ _LEFT_ABOVE = 0.1
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AuctionSample:
-    """Prices are relative to each auction's `base`. Bids run by auction, then by competitor."""
+    """The data of the moments. Prices are over `base`, and bids run by auction, then by bidder."""
 
     auctions: tuple[Auction, ...]
     covariates: tuple[str, ...]
     design: Floats
-    """By auction: a one, then the covariates in standard deviations from their means."""
+    """Each auction's row has a one, and its covariates in standard deviations from their means."""
     base: Floats
     """The price level that the reference and the covariates predict."""
     base_slopes: Floats
-    """Of its logarithm, by covariate; the second row has their standard errors."""
+    """The slopes of log `base` on the covariates, with their standard errors in a second row."""
     stop_out: Floats
     prices: Floats
-    """At which the moments are taken."""
+    """The moments are taken at these prices."""
     tick: float
     first_bid: Ints
     weights: Floats
@@ -49,7 +49,7 @@ class AuctionSample:
 
     @cached_property
     def demand(self) -> Floats:
-        """By price and bid, the demand above that price, as a share of supply."""
+        """Gives each bid's demand above each price, as a share of supply, by price and bid."""
         pairs = zip(self.auctions, self.base, strict=True)
         return np.hstack([_demand(auction, base * self.prices) for auction, base in pairs])
 
@@ -58,11 +58,11 @@ class AuctionSample:
         return np.argsort(self.demand, axis=1, kind="stable")
 
     def ranks(self) -> Floats:
-        """G by price and bid (equation 11). Tied bids count half, which keeps it off 0 and 1."""
+        """Gives G by price and bid (equation 11). Ties count half, which keeps G off 0 and 1."""
         return self._sweep(np.zeros(self.demand.shape))[0]
 
     def rank_influence(self, slopes: Floats) -> Floats:
-        """By price, instrument and auction: how its bids move a sum of `slopes` times ranks."""
+        """Gives how each auction's bids move Σ slopes × ranks, by price, instrument and auction."""
         return self._sweep(slopes)[1]
 
     def _sweep(self, slopes: Floats) -> tuple[Floats, Floats]:
@@ -76,7 +76,7 @@ class AuctionSample:
 
 
 def make_sample(auctions: Sequence[Auction], covariates: str | None) -> AuctionSample:
-    """From auctions that have only admitted steps."""
+    """Makes the sample from auctions with only admitted steps, or raises what it lacks."""
     columns = covariate_columns(auctions, covariates)
     standard = [(own - own.mean()) / own.std() for own in map(np.array, columns.values())]
     design = np.column_stack([np.ones(len(auctions)), *standard])

@@ -14,24 +14,24 @@ import numpy as np
 from core.numerics.arrays import Floats
 
 _SHORTEST = 4
-"""The fewest observations on each side of a change."""
+"""Each side of a change needs at least so many observations."""
 FEWEST = 3 * _SHORTEST
 _MOST_PERSISTENCE, _LONGEST_SPELL = 0.95, 16
-# Among fewer series, the one that has changed would set the median.
+# Among fewer series than this, the one that has changed would set the median.
 _FEWEST_ALIKE = 3
 
 
 class Split(NamedTuple):
     p_value: float
     place: int
-    """The first observation after the change."""
+    """This is the place of the first observation after the change."""
 
 
 ShiftTest = Callable[[Floats], Split]
 
 
 def splits(series: Floats, test: ShiftTest, level: float) -> list[Split]:
-    """Every change, in order. With none, the chance of finding one is at most about `level`."""
+    """Finds every change, in order. The chance of finding one in noise is at most about `level`."""
     count = len(series)
     if count < FEWEST:
         return []
@@ -54,7 +54,7 @@ def splits(series: Floats, test: ShiftTest, level: float) -> list[Split]:
 
 
 def usual_inflation(like_series: Iterable[Floats]) -> float:
-    """The median ratio of the long-run variance to the plain one, and at least 1."""
+    """Gives the series' median ratio of long-run variance to plain variance, but at least 1."""
     ratios = []
     for series in like_series:
         centred, spell = series - series.mean(), min(len(series) // 4, _LONGEST_SPELL)
@@ -65,7 +65,7 @@ def usual_inflation(like_series: Iterable[Floats]) -> float:
 
 
 def shift_in_level(series: Floats, least_inflation: float) -> Split:
-    """A t-test of normal scores, so that a few wild bids count for little."""
+    """Tests for a shift by a t-test of normal scores, so that a few wild bids count for little."""
     from scipy.special import ndtri, stdtr  # on demand: SciPy would slow every start
 
     count = len(series)
@@ -88,7 +88,7 @@ def shift_in_level(series: Floats, least_inflation: float) -> Split:
 
 
 def shift_in_rate(series: Floats, least_inflation: float) -> Split:
-    """A likelihood-ratio test for shares from 0 to 1, which holds for rare events too."""
+    """Tests shares from 0 to 1 for a shift, by a likelihood ratio that suits rare events too."""
     from scipy.special import xlogy  # on demand: SciPy would slow every start
 
     def likelihood(hits: Floats, tries: Floats) -> Floats:
@@ -108,13 +108,13 @@ def shift_in_rate(series: Floats, least_inflation: float) -> Split:
 
 
 def _running(series: Floats) -> tuple[Floats, Floats]:
-    """For each possible change, the number and the sum of the observations before it."""
+    """Gives the number and the sum of the observations before each possible change."""
     before = np.arange(_SHORTEST, len(series) - _SHORTEST + 1)
     return before.astype(np.float64), series.cumsum()[before - 1]
 
 
 def _best_step(series: Floats) -> tuple[int, float]:
-    """By least squares: its place, and the sum of squares that it explains."""
+    """Fits one step by least squares, and gives its place and the sum of squares it explains."""
     before, sums = _running(series - series.mean())
     explained = sums**2 * len(series) / (before * (len(series) - before))
     return int(before[explained.argmax()]), float(explained.max())
@@ -125,7 +125,7 @@ def _residuals(series: Floats, place: int) -> Floats:
 
 
 def _inflation(residuals: Floats) -> float:
-    """The long-run variance over the plain one: (1 + r) / (1 − r), for autocorrelation r."""
+    """Gives the long-run variance over the plain one: (1 + r) / (1 − r), for autocorrelation r."""
     if (squares := float(residuals @ residuals)) < 1e-12:
         return 1.0
     persistence = float(residuals[1:] @ residuals[:-1]) / squares
@@ -136,6 +136,6 @@ def _inflation(residuals: Floats) -> float:
 
 
 def _path_length(count: int) -> float:
-    """L: the sum of the angles between the tests at neighbouring dates."""
+    """Gives L, the sum of the angles between the tests at neighbouring dates."""
     k = np.arange(_SHORTEST, count - _SHORTEST)
     return float(np.arccos(np.sqrt(k * (count - k - 1) / ((k + 1) * (count - k)))).sum())

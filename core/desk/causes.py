@@ -16,21 +16,22 @@ Cause = Literal["few-peers", "usual", "not-estimated", "values", "shading", "can
 
 
 class Causes(NamedTuple):
-    """By auction. Distances are on the gauge, and positive if they cost the auctioneer."""
+    """Gives each auction's cause. Distances are on the gauge, and cost the office if positive."""
 
     cause: list[Cause]
     shortfall: Floats
     """The stop-out against its peers' median, each measured from its reference if possible."""
     is_from_reference: Bools
     shading_low: Floats
-    """The least of the shortfall that is extra shading. The rest of it is values."""
+    """At least so much of the shortfall is extra shading. What is not shading is lower values."""
     shading_high: Floats
 
 
 def causes_of(record: Record, peers: Ints, band: Floats, outer: Floats) -> Causes:
-    """`band` has a row for each auction, with the two ends of its truthful price less its stop-out.
+    """Splits each auction's shortfall from its peers into lower values and more shading.
 
-    They are signed prices, and NaN where not known. `outer` adds sampling error.
+    `band` has a row for each auction, with the two ends of its truthful price less its stop-out, as
+    signed prices or NaN. `outer` is the same with sampling error.
     """
     figures, better = record.figures, record.gauge.better
     bare = standing(-better * figures["stop_out_reading"], peers)

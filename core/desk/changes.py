@@ -32,12 +32,12 @@ class BehaviourChange(NamedTuple):
     dealer: int
     behaviour: Behaviour
     auction: int
-    """The first that shows it."""
+    """This is the place of the first auction that shows the change."""
     before: float
-    """Since the change before, as `after` is until the next. Of bids, these are medians."""
+    """The level since the previous change, as `after` is until the next. Bids give medians."""
     after: float
     p_value: float
-    """Allowing for every dealer, behaviour and date that was tried."""
+    """This allows for every dealer, behaviour and date that was tried."""
 
 
 class _Track(NamedTuple):
@@ -48,9 +48,9 @@ class _Track(NamedTuple):
     auctions: Ints
     values: Floats
     first: Ints
-    """The place among them at which each day starts."""
+    """Each day starts at this place in `auctions`."""
     series: Floats
-    """By day, without what is usual for it in each security, or moved all dealers at once."""
+    """The daily figure, net of the dealer's habit in each security and of what moved everyone."""
 
 
 def can_be_tested(record: Record) -> bool:
@@ -59,7 +59,7 @@ def can_be_tested(record: Record) -> bool:
 
 @lru_cache(maxsize=2)
 def changes_in(record: Record) -> list[BehaviourChange]:
-    """The latest first."""
+    """Finds the dealers' changes that are both significant and large, the latest first."""
     tracks = [each for each in _tracks(record) if len(each.series) >= FEWEST_DAYS]
     scatter, found = _scatter(record), list[BehaviourChange]()
     for behaviour in get_args(Behaviour):
@@ -74,7 +74,7 @@ def changes_in(record: Record) -> list[BehaviourChange]:
 
 
 def behaviour_of(record: Record, dealer: int, behaviour: Behaviour) -> tuple[Ints, Floats]:
-    """The auctions that show it, and its figure in each. For participation that is 0 or 1."""
+    """Gives the auctions that show a behaviour, and its figure in each (attendance is 0 or 1)."""
     own = np.flatnonzero((record.bids.dealer == dealer) & (record.bids.asked > 0))
     if behaviour == "participation":
         return _presence(record, record.bids.auction[own])
@@ -89,7 +89,7 @@ def _of_bids(record: Record) -> dict[Behaviour, Floats]:
 
 
 def _presence(record: Record, attended: Ints) -> tuple[Ints, Floats]:
-    """From its first bid on, so that a newcomer has not changed."""
+    """Marks attendance from the dealer's first bid on, so that a newcomer has not changed."""
     auctions = np.arange(attended[0], len(record.auctions))
     return auctions, np.isin(auctions, attended).astype(np.float64)
 
@@ -116,7 +116,7 @@ def _tracks(record: Record) -> Iterator[_Track]:
 
 
 def _by_day(days: Floats, tested: Floats) -> tuple[Ints, Floats]:
-    """A dealer's bids of one day share its mood, so they count as one observation."""
+    """Averages a dealer's bids of one day into one observation, since they share its mood."""
     _, first, day = np.unique(days, return_index=True, return_inverse=True)
     return first, (np.bincount(day, tested) / np.bincount(day)).round(DECIMALS)
 
@@ -141,7 +141,7 @@ def _is_marked(change: BehaviourChange, scatter: float) -> bool:
 
 
 def _scatter(record: Record) -> float:
-    """How far a dealer's mean bid typically lies from the others', but at least a tick."""
+    """Gives how far a dealer's mean bid typically lies from the others', but at least a tick."""
     known = np.isfinite(record.bids.distance)
     if not known.any():
         return np.inf
@@ -151,7 +151,7 @@ def _scatter(record: Record) -> float:
 
 
 def _places_by_dealer(dealer: Ints) -> list[Ints]:
-    """The places of each dealer that has enough of them, in order."""
+    """Lists the places of each dealer's bids, for the dealers who have enough to be tested."""
     order = np.argsort(dealer, kind="stable")
     counts = np.bincount(dealer)
     ends = counts.cumsum()

@@ -14,20 +14,23 @@ _MOST_COVER, _POINTS = 2.0, 401
 
 
 class DemandCurves(NamedTuple):
-    """Quantities are multiples of the supply. Heights are on the gauge, from each one's origin."""
+    """An auction's demand as a staircase, and the band of its peers' demand on a grid.
+
+    Quantities are multiples of the supply. Heights are on the gauge, from each auction's reference.
+    """
 
     edges: Floats
     heights: Floats
     grid: Floats
     band: Floats
-    """On the grid, the peers' worst end, median and best end; infinite where demand has run out."""
+    """The rows are the peers' worst end, median and best end; infinite where demand has run out."""
     peers: int
     is_from_reference: bool
-    """If not, heights are measured from each auction's own stop-out."""
+    """If this is false, heights are measured from each auction's own stop-out."""
 
 
 def demand_among(record: Record, place: int, peers: Sequence[int]) -> DemandCurves | None:
-    """`None` if no competitive bid won."""
+    """Sets an auction's demand beside its peers', or gives `None` if no competitive bid won."""
     stop_out, reference = record.figures["stop_out_reading"], record.figures["reference_reading"]
     if np.isnan(stop_out[place]):
         return None
@@ -50,7 +53,7 @@ def demand_among(record: Record, place: int, peers: Sequence[int]) -> DemandCurv
 
 
 def _curve(record: Record, place: int, origin: float) -> tuple[Floats, Floats]:
-    """Of the bids as far as award limits let them count, best first."""
+    """Gives the edges and heights of the demand that award limits let count, best bids first."""
     auction = record.auctions[place]
     levels, step = np.unique(-auction.level, return_inverse=True)
     lots = np.bincount(step, auction.lots_within_limit)

@@ -19,6 +19,8 @@ def tidied(figures: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Gauge:
+    """The scale on which the desk measures bids. A figure on that scale is called a reading."""
+
     quoting: Quoting
     in_points: bool
 
@@ -33,32 +35,32 @@ class Gauge:
 
     @property
     def better(self) -> int:
-        """+1 if the auctioneer wants a high reading, −1 if a low one."""
+        """Gives +1 if the auctioneer wants a high reading, and −1 if it wants a low one."""
         return int(np.sign(self.quoting.points_of_gain)) if self.in_points else self.quoting.sign
 
     def read(self, auction: Auction, levels: ArrayLike) -> Floats:
-        """NaN for a price that has no yield."""
+        """Turns an auction's price levels into readings, with NaN for a price that has no yield."""
         quotes = auction.scale.quote(levels)
         if not self.in_points:
             return quotes
         return 100 * (auction.scale.rate(quotes) if self.is_converted else quotes)
 
     def quotes(self, auction: Auction, readings: Floats) -> Floats:
-        """From readings back to how that auction's bids are quoted."""
+        """Turns readings back into quotes, as that auction's bids are quoted."""
         if not self.in_points:
             return readings
         return auction.scale.price_at(readings / 100) if self.is_converted else readings / 100
 
 
 def clearing_levels(auction: Auction, clearing: Clearing | None) -> Floats:
-    """Of the stop-out and the average price paid; NaN if no competitive bid won."""
+    """Gives the levels of the stop-out and the average price paid; NaN if there is no price."""
     if clearing is None or not np.isfinite(clearing.stop_out):
         return np.full(2, np.nan)
     return _levels(auction, clearing, np.array([clearing.stop_out, clearing.average_price]))
 
 
 def paid_levels(auction: Auction, clearing: Clearing | None) -> Floats:
-    """By bidder, of the average price that it paid; NaN if it won nothing."""
+    """Gives the level of the average price that each bidder paid; NaN if it won nothing."""
     if clearing is None or not np.isfinite(clearing.stop_out):
         return np.full(len(auction.bidders), np.nan)
     units = np.where(clearing.awards > 0, clearing.awards, np.nan)
@@ -71,6 +73,6 @@ def _levels(auction: Auction, clearing: Clearing, prices: Floats) -> Floats:
 
 
 def clearing_quotes(auction: Auction, clearing: Clearing | None) -> list[float]:
-    """The stop-out and the average price paid, quoted as the bids are."""
+    """Gives the stop-out and the average price paid, quoted as the bids are."""
     quotes = auction.scale.quote(clearing_levels(auction, clearing))
     return [round(float(each), DECIMALS) for each in quotes]

@@ -23,11 +23,11 @@ class Issued(NamedTuple):
 
 
 class Overpricing(NamedTuple):
-    """Of the auctions that have a reference."""
+    """Sums up how the auctions that have a reference cleared against it."""
 
     auctions: int
     better: int
-    """How many did better for the auctioneer than the reference."""
+    """So many auctions did better for the auctioneer than the reference."""
     spread: float
     premium: float
 
@@ -37,9 +37,10 @@ class Overpricing(NamedTuple):
 
 
 def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
-    """Named as in the result table. Each figure is over the auctions that have it.
+    """Sums up the decided auctions at these places, under the names of the table's columns.
 
-    Means are weighted by the amount sold. An auction that is not yet decided does not count.
+    Each figure is over the auctions that have it. Yields and spreads are weighted by the amount
+    sold.
     """
     own = [each for each in places if np.isfinite(record.figures["sold"][each])]
     figures = {name: column[own] for name, column in record.figures.items()}
@@ -55,13 +56,13 @@ def issued(record: Record, places: Sequence[int]) -> dict[str, float]:
 
 
 def in_mean_yield(record: Record, places: Sequence[int]) -> Bools:
-    """Whose yields go into one mean. Real ones do only where there are no others."""
+    """Marks the auctions whose yields are averaged. Real yields count only if all are real."""
     is_nominal = np.array([not record.auctions[each].terms.index_ratio for each in places], bool)
     return is_nominal if is_nominal.any() else ~is_nominal
 
 
 def issuance(record: Record, periods: Sequence[ScorePeriod]) -> Iterator[Issued]:
-    """By period, and then by tenor with the shortest first."""
+    """Yields what was issued in each period and tenor, with the shortest tenor first."""
     for period in periods:
         for tenor in record.tenor_names:
             places = [each for each in period.auctions if record.tenors[each] == tenor]

@@ -20,17 +20,17 @@ from core.errors import InputError
 from core.numerics.arrays import Bools, Floats
 
 LAST_SHARE = 0.1
-"""The last part of an amount, unless that lies above the bottom of an announced range."""
+"""This share of an amount is its last part, unless it exceeds an announced range's bottom."""
 
 
 class Rungs(NamedTuple):
-    """An entry for each price at which something would be accepted, the best first."""
+    """Holds what each possible stop-out would bring, with the best price first."""
 
     stop_out: Floats
     stop_out_quote: Floats
     stop_out_yield: Floats
     amount: Floats
-    """Sold if all the bids there are filled, with non-competitive ones."""
+    """So much is sold if all bids at the stop-out are filled, non-competitive bids included."""
     average_price: Floats
     average_quote: Floats
     average_yield: Floats
@@ -40,17 +40,17 @@ class Rungs(NamedTuple):
 
 
 class LastPart(NamedTuple):
-    """What it adds to the proceeds, after what it does to the price of the rest."""
+    """What the last part of an amount fetches, net of what it does to the price of the rest."""
 
     amount: float
     is_above_the_bottom: bool
-    """Whether it is all that lies above the least that was announced."""
+    """Whether the last part is all that is sold beyond the least amount announced."""
     reading: float
-    """On the gauge, of the price that it thus fetches."""
+    """This is the net price that it fetches, on the gauge."""
     worse_than_rest: float
-    """On the gauge, against the average of the rest if that were all."""
+    """So much worse is that reading than the average if only the rest were sold."""
     cost: float
-    """The same in whole units of the currency."""
+    """This is what that gap costs, in whole units of the currency."""
     spread: float
 
 
@@ -65,7 +65,7 @@ class Decision:
 
     @cached_property
     def record(self) -> Record:
-        """The book's, but with this auction so decided."""
+        """Gives the book's record with this auction decided at this amount."""
         return self._undecided.with_auction(self.place, self.auction)
 
     @cached_property
@@ -78,7 +78,7 @@ class Decision:
 
 
 class Ladder:
-    """It needs only the bids and the format."""
+    """Shows one auction at any amount. It needs the bids and the format, but no supply."""
 
     def __init__(self, record: Record, place: int) -> None:
         self.record, self.place, self.auction = record, place, record.auctions[place]
@@ -133,24 +133,24 @@ class Ladder:
 
     @property
     def amounts_in_question(self) -> list[float]:
-        """The one that was decided, or else the ends of the announced range."""
+        """Lists the amount that was decided, or else the ends of the announced range."""
         ends = dict.fromkeys(filter(math.isfinite, self.announced))
         return [self.offered] if self.offered else list(ends)
 
     @property
     def is_in_range(self) -> Bools:
-        """By rung, whether it is the stop-out for some amount that was announced."""
+        """Marks each rung that is the stop-out for some amount within the announced range."""
         amounts, (least, most) = self.rungs.amount, self.announced
         is_outside = (amounts < least) | (np.append(0, amounts)[:-1] >= most)
         found: Bools = ~is_outside & np.isfinite(self.announced).any()
         return found
 
     def rung_of(self, amount: float) -> int:
-        """The one that would be the stop-out."""
+        """Finds the rung that would be the stop-out if this amount were sold."""
         return min(int(np.searchsorted(self.rungs.amount, amount)), len(self.rungs.amount) - 1)
 
     def last_part(self, decision: Decision) -> LastPart | None:
-        """`None` if the rest would have no price."""
+        """Prices the last part of the amount, or gives `None` if the rest would have no price."""
         whole, bottom = decision.clearing, self.announced[0]
         is_above = bottom < whole.sold * (1 - 1e-12)
         rest = self.at(bottom if is_above else float(f"{(1 - LAST_SHARE) * whole.sold:.12g}") or 1)
@@ -174,7 +174,7 @@ class Ladder:
         )
 
     def _limits(self, demand: Floats, unpriced: float) -> Floats:
-        """By bidder. A share is of the one amount announced, or else of all that is then sold."""
+        """Gives each bidder's award limit. A share is of a fixed amount, or else of all sold."""
         most, shares = self._limit_parts
         base = fixed_amount(self.auction.terms) or _sold(np.minimum(demand, most), shares, unpriced)
         limits: Floats = np.fmin(most, shares * base)
@@ -186,7 +186,7 @@ class Ladder:
 
 
 def _sold(wanted: Floats, shares: Floats, unpriced: float) -> float:
-    """The most for which sold = unpriced + Σ min(wanted, share × sold)."""
+    """Finds the largest amount for which sold = unpriced + Σ min(wanted, share × sold)."""
     sold, is_held = unpriced + wanted.sum(), np.zeros(len(wanted), dtype=np.bool_)
     while ((now_held := wanted > shares * sold * (1 + 1e-12)) & ~is_held).any():
         is_held |= now_held
@@ -195,5 +195,5 @@ def _sold(wanted: Floats, shares: Floats, unpriced: float) -> float:
 
 
 def place_to_decide(record: Record, name: str | None = None) -> int:
-    """With no name, the latest auction's."""
+    """Gives the place of the named auction, or of the latest, preferring an undecided one."""
     return record.place_of(latest_auction(record.auctions).name if name is None else name)

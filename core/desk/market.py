@@ -11,20 +11,20 @@ from core.rivals.likeness import closing_level, reference_level
 
 
 class Takings(NamedTuple):
-    """By bidder, and NaN where not known. Money is in whole units of the currency."""
+    """Holds figures by bidder, NaN where not known. Money is in whole units of the currency."""
 
     premium: Floats
-    """What it paid, less what its award cost at the reference."""
+    """What the bidder paid, less what its award would have cost at the reference."""
     closing_gain: Floats
-    """What its award was worth at the close, less what it paid; in a procurement, the reverse."""
+    """The award's worth at the close, less what was paid for it; in a procurement, the reverse."""
     option_entitlement: Floats
     option_taken: Floats
     option_value: Floats
-    """Of its entitlement at the close, or with none stated, of what it took. Never negative."""
+    """What its top-up entitlement, or else what it took, was worth at the close; at least 0."""
 
 
 def market_prices(auction: Auction) -> tuple[float, float]:
-    """The reference and the close; NaN where there is none."""
+    """Gives the reference price and the closing price, with NaN where there is none."""
     levels = np.array([reference_level(auction), closing_level(auction)], dtype=np.float64)
     reference, closing = auction.scale.price(levels).tolist()
     return reference, closing
@@ -48,6 +48,6 @@ def takings_in(auction: Auction, clearing: Clearing | None) -> Takings:
 
 
 def _stated(auction: Auction, name: str) -> Floats:
-    """Where the file gives it for any bidder, the others have none."""
+    """Gives a fact by bidder. If the file states it for any bidder, the others have zero."""
     amounts = np.array([getattr(own, name) for own in auction.bidder_facts], dtype=np.float64)
     return amounts if np.isnan(amounts).all() else np.nan_to_num(amounts)

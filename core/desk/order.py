@@ -9,19 +9,19 @@ from core.rivals.likeness import usual_days
 
 
 def by_date(auctions: Sequence[Auction]) -> list[Auction]:
-    """Those of one day, and those with no date, keep their order. The undated come first."""
+    """Sorts auctions by date, with the undated first. Those of one day keep their order."""
     return sorted(auctions, key=lambda each: each.terms.date or datetime.date.min)
 
 
 def latest_auction(auctions: Sequence[Auction]) -> Auction:
-    """Of several on the last day, one whose amount is not yet decided."""
+    """Gives the last auction. Of several on that day, it prefers one that is not yet decided."""
     *earlier, last = by_date(auctions)
     of_day = (each for each in (last, *earlier) if each.terms.date == last.terms.date)
     return next((each for each in of_day if each.supply is None and each.terms.date), last)
 
 
 def by_tenor(auctions: Sequence[Auction]) -> dict[str, list[Auction]]:
-    """The shortest first, each in the order of time."""
+    """Groups auctions by tenor, with the shortest tenor first and each in the order of time."""
     found: dict[str, list[Auction]] = {}
     for auction in auctions:
         found.setdefault(auction.tenor, []).append(auction)

@@ -12,9 +12,9 @@ from core.desk.record import Record
 from core.numerics.arrays import Bools, Floats, Ints
 
 FEWEST_PEERS = 5
-"""With fewer, nothing is called unusual."""
+"""An auction with fewer peers than this is never called unusual."""
 NOBODY = -1
-# Wider than a box plot's 1.5, since ten figures are tried against few peers.
+# The fence is wider than a box plot's 1.5, since ten figures are tried against few peers.
 _FENCE = 2.0
 _LEAST_DIFFERENCE = 0.05
 _QUOTES, _YIELDS = ("stop_out_quote", "average_quote"), ("stop_out_yield", "average_yield")
@@ -22,12 +22,12 @@ _GAPS = ("spread", "tail")
 
 
 class Standing(NamedTuple):
-    """One figure of each auction, against those of its peers that have it."""
+    """Sets one figure of each auction against the same figure of the peers that have it."""
 
     value: Floats
     peers: Ints
     higher: Ints
-    """How many of them lie above it, as `lower` lie below."""
+    """So many peers lie above the auction's value, as `lower` lie below it."""
     lower: Ints
     least: Floats
     first_quartile: Floats
@@ -35,22 +35,22 @@ class Standing(NamedTuple):
     third_quartile: Floats
     most: Floats
     is_judged: Bools
-    """Whether it may be called unusual."""
+    """Whether the value may be called unusual at all."""
 
     @property
     def rank(self) -> Floats:
-        """1 is the highest, and ties share the better rank."""
+        """Ranks each value among its peers. The highest is 1, and ties share the better rank."""
         return np.where(np.isfinite(self.value) & (self.peers > 0), self.higher + 1, np.nan)
 
     @property
     def is_record(self) -> Bools:
-        """Whether it lies beyond all of enough peers."""
+        """Whether the value lies beyond all its peers, and there are enough of them."""
         is_beyond: Bools = np.maximum(self.higher, self.lower) == self.peers
         return is_beyond & (self.peers >= FEWEST_PEERS)
 
     @property
     def oddness(self) -> Floats:
-        """How far it lies outside the middle half of its peers, in widths of that half."""
+        """Gives how far a value lies outside its peers' middle half, in widths of that half."""
         outside = np.maximum(self.first_quartile - self.value, self.value - self.third_quartile)
         # Where most peers agree exactly, the rest of them say what is a small difference.
         half = self.third_quartile - self.first_quartile
@@ -64,7 +64,7 @@ class Standing(NamedTuple):
 
 
 def peer_places(record: Record, count: int) -> Ints:
-    """A row for each auction, with the nearest first, filled up with `NOBODY`.
+    """Gives a row of peers for each auction, the latest first, filled up with `NOBODY`.
 
     In a book with no dates, earlier means earlier by name. Otherwise the undated have no peers.
     """
@@ -93,7 +93,7 @@ def standing(values: Floats, peers: Ints) -> Standing:
 
 
 def standing_in(record: Record, figure: str, peers: Ints) -> Standing:
-    """A difference too small to matter is never unusual, however alike the peers are."""
+    """Ranks a figure of the record. A difference too small to matter is never called unusual."""
     if figure in _QUOTES and record.gauge.quoting.quote == "price":
         peers = _of_like_price(record, peers)
     found, figures = standing(record.figures[figure], peers), record.figures
@@ -113,7 +113,7 @@ def standing_in(record: Record, figure: str, peers: Ints) -> Standing:
 
 
 def _of_like_price(record: Record, peers: Ints) -> Ints:
-    """A bond's price says nothing beside that of a bond with another coupon."""
+    """Drops the peers whose prices cannot be compared, such as bonds with another coupon."""
 
     def kind(auction: Auction) -> object:
         terms = auction.terms

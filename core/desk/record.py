@@ -21,21 +21,21 @@ _LARGEST_WINNERS = 3
 
 
 class DealerBids(NamedTuple):
-    """One entry for each dealer in each auction. Amounts are in the file's units."""
+    """Has one entry for each dealer in each auction. Amounts are in the file's units."""
 
     auction: Ints
     dealer: Ints
     asked: Floats
-    """In its competitive bid, as it was made."""
+    """The whole quantity of the competitive bid, before any reserve or award limit."""
     won: Floats
     noncompetitive: Floats
-    """What it was awarded besides."""
+    """What the dealer was awarded on its non-competitive bid."""
     distance: Floats
-    """Its mean bid less the stop-out, on the gauge."""
+    """The dealer's mean bid less the stop-out, on the gauge."""
     spread: Floats
-    """What it paid on average less the reference, on the gauge."""
+    """The average price that the dealer paid less the reference, on the gauge."""
     premium: Floats
-    """This and the rest are as in `Takings`."""
+    """This field and those below it are as in `Takings`."""
     closing_gain: Floats
     option_entitlement: Floats
     option_taken: Floats
@@ -44,20 +44,20 @@ class DealerBids(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Record:
-    """Auctions are in the order of time, and arrays have an entry for each."""
+    """A book's results as the desk reports them. Arrays are by auction, in the order of time."""
 
     auctions: tuple[Auction, ...]
     tenors: tuple[str, ...]
     days: Floats
-    """Since 1970; NaN with no date."""
+    """Dates are counted in days since 1970, and are NaN where there is none."""
     gauge: Gauge
     figures: dict[str, Floats]
-    """Named as the columns of the result table, with a few more that lead to them."""
+    """The keys are the columns of the result table, and a few readings that lead to them."""
     dealers: tuple[str, ...]
-    """All who ever made a competitive bid."""
+    """A dealer is any bidder who ever made a competitive bid."""
     bids: DealerBids
     derived: dict[object, Any] = field(default_factory=dict, init=False)
-    """What is slow to work out from it, kept as long as it is."""
+    """This caches what is slow to work out from the record, for as long as the record lives."""
 
     __repr__ = short_repr
 
@@ -67,16 +67,16 @@ class Record:
 
     @cached_property
     def tenor_names(self) -> list[str]:
-        """The shortest first."""
+        """Lists the tenors, with the shortest first."""
         return list(by_tenor(self.auctions))
 
     def of_day(self, place: int) -> list[int]:
-        """The auctions held on the day of this one, the shortest tenor first."""
+        """Lists the auctions held on the same day as this one, with the shortest tenor first."""
         held = np.flatnonzero(self.days == self.days[place]).tolist() or [place]
         return sorted(held, key=lambda each: self.tenor_names.index(self.tenors[each]))
 
     def with_auction(self, place: int, auction: Auction) -> "Record":
-        """With the same bids under other terms in that place."""
+        """Gives the record with the auction at this place replaced by its bids on other terms."""
         figures, amounts = _described(auction, self.gauge)
         columns = {name: own.copy() for name, own in self.figures.items()}
         for name, own in columns.items():
@@ -89,7 +89,7 @@ class Record:
         )
 
     def place_of(self, name: str | None) -> int:
-        """With no name, the latest auction's."""
+        """Finds the place of the named auction, or with no name, of the latest."""
         names = [each.name for each in self.auctions]
         if name is not None and name not in names:
             raise InputError(f"There is no auction called '{name}'. The latest is {names[-1]}.")
@@ -104,7 +104,7 @@ _KEPT: WeakKeyDictionary[BidBook, Record] = WeakKeyDictionary()
 
 
 def record_of(book: BidBook) -> Record:
-    """It is kept as long as the book is, since every table and view starts from it."""
+    """Gives a book's record, which is cached, since every table and view starts from it."""
     if book not in _KEPT:
         try:
             _KEPT[book] = _record(book, Gauge(book.quoting, in_points=True))
@@ -134,7 +134,7 @@ def _record(book: BidBook, gauge: Gauge) -> Record:
 
 
 def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats]:
-    """Its figures, and by bidder the amounts that `DealerBids` holds."""
+    """Gives an auction's figures, and by bidder the amounts that `DealerBids` holds."""
     scale, lots = auction.scale, auction.lots
     clearing = clear(auction) if auction.format and auction.supply_lots else None
     levels, terms = clearing_levels(auction, clearing), auction.terms
@@ -199,7 +199,7 @@ def _described(auction: Auction, gauge: Gauge) -> tuple[dict[str, float], Floats
 
 
 def _duration(auction: Auction, level: float, points_per_price: float) -> float:
-    """Modified, in years: the share of its price with interest that a unit of yield moves."""
+    """Gives the modified duration in years, from the price with accrued interest."""
     scale, bond = auction.scale, auction.terms.bond
     if scale.quoting.quote == "rate":
         return (auction.terms.days or np.nan) / scale.quoting.year_days

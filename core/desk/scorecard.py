@@ -19,19 +19,20 @@ OBLIGED = {
     "award_share": "least_award_percent",
     "participation": "least_participation_percent",
 }
-"""The scores for which there may be an obligation, each with its setting."""
+"""A dealer may be obliged to reach these scores. Each maps to the setting for its minimum."""
 DESK_SETTINGS = ("peers", "scorecard_period", "scorecard_weights", *OBLIGED.values())
-"""They affect no estimate, and are edited on the pages that show their effect."""
+"""These settings affect no estimate, and are edited on the pages that show their effect."""
 
 
 class ScorePeriod(NamedTuple):
+    """A month, quarter or year, with the places of its auctions in the record."""
+
     name: str
     auctions: Sequence[int]
-    """Places in the record."""
 
 
 class Shading(NamedTuple):
-    """For each of the record's bids, in price; NaN where it is not estimated."""
+    """Holds the shading of each of the record's bids, in price; NaN where it is not estimated."""
 
     low: Floats
     high: Floats
@@ -39,15 +40,14 @@ class Shading(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """Of the dealers in one period, by rank."""
+    """Holds the dealers of one period in the order of rank, and the table's columns for them."""
 
     dealers: Ints
     columns: dict[str, Floats]
-    """Named as in the result table."""
 
 
 def periods_of(record: Record, length: str) -> list[ScorePeriod]:
-    """Those that have auctions, in the order of time."""
+    """Lists the periods that have auctions, in the order of time."""
     undated = "No date" if record.is_dated.any() else "All auctions"
     names = [_period(a.terms.date, length) if a.terms.date else undated for a in record.auctions]
     runs = ((name, list(own)) for name, own in groupby(range(len(names)), names.__getitem__))
@@ -55,7 +55,7 @@ def periods_of(record: Record, length: str) -> list[ScorePeriod]:
 
 
 def obligations_in(settings: BaseSettings) -> dict[str, float]:
-    """The least share that is asked for, by score."""
+    """Gives the least share that dealers must reach, for each score that has an obligation."""
     asked = {score: getattr(settings, name) for score, name in OBLIGED.items()}
     return {score: round(own / 100, DECIMALS) for score, own in asked.items() if own}
 
@@ -63,7 +63,7 @@ def obligations_in(settings: BaseSettings) -> dict[str, float]:
 def scorecards(
     record: Record, settings: BaseSettings, shading: Shading, tenor: str | None = None
 ) -> list[tuple[ScorePeriod, Scores]]:
-    """For each period in which the `tenor` was sold, in the order of time; by default for all."""
+    """Scores the dealers in each period in which the `tenor` was sold; by default, any tenor."""
     is_wanted = np.array([tenor in (None, each) for each in record.tenors])
     weights = is_wanted * (record.figures["duration"] if is_by_duration(record, settings) else 1.0)
     least_bid = obligations_in(settings).get("bid_share")
@@ -84,7 +84,7 @@ def is_by_duration(record: Record, settings: BaseSettings) -> bool:
 
 
 def has_durations(record: Record) -> bool:
-    """Whether every auction that sold anything has one."""
+    """Whether every auction that sold anything has a duration."""
     durations = record.figures["duration"][np.isfinite(record.figures["stop_out_quote"])]
     return len(durations) > 0 and bool(np.isfinite(durations).all())
 
@@ -97,7 +97,7 @@ def _scores(
     shading: Shading,
     least_bid: float | None,
 ) -> Scores:
-    """Shares are of the whole supply at those `places`, so a missed auction counts as zero."""
+    """Scores one period. Shares are of all supply at `places`, so a missed auction counts as 0."""
     bids = record.bids
     own = np.arange(*np.searchsorted(bids.auction, [places[0], places[-1] + 1]))
     own = own[np.isin(bids.auction[own], places)]
@@ -149,14 +149,14 @@ def _scores(
 def compliance(
     scores: Scores, settings: BaseSettings
 ) -> Iterator[tuple[str, float, list[bool | None]]]:
-    """Each obligation's score, its least share, and by dealer whether it was met, if known."""
+    """Yields each obligation's score, its least share, and whether each dealer met it, if known."""
     for score, least in obligations_in(settings).items():
         reached = scores.columns[score].tolist()
         yield score, least, [None if np.isnan(own) else own >= least for own in reached]
 
 
 def _listed(record: Record, period: ScorePeriod) -> Ints:
-    """A dealer is listed from its first bid until a year after its last."""
+    """Lists the period's dealers. Each is listed from its first bid until a year after its last."""
     first = period.auctions[0]
     if record.is_dated[first]:
         since = record.days[first] - _DAYS_LISTED_WHEN_GONE

@@ -1,4 +1,4 @@
-"""What every test shares: its level, the wording of its outcome, and parts of its picture."""
+"""What every test shares: its level, and the wording of its outcome."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from core.results.diagnostic import Diagnostic, Outcome, Table
 from core.text.words import listed
 
 ALL = "All"
-"""In place of a security's name."""
+"""This stands in place of a security's name in a row that is for all of them."""
 
 
 def level_of(confidence: float) -> float:
-    """Of a test: the chance that an interval at this confidence misses on one side."""
+    """Gives a test's level: the chance that an interval at this confidence misses on one side."""
     return tails(confidence)[0]
 
 
@@ -59,7 +59,7 @@ class DiagnosticKind:
 
 
 def joined(parts: Iterable[Mapping[str, Table]]) -> dict[str, Table]:
-    """The rows of each table, from all the parts that have it."""
+    """Joins the rows of the tables that have the same name in several parts."""
     tables: dict[str, Table] = {}
     for name, rows in chain.from_iterable(each.items() for each in parts):
         tables.setdefault(name, []).extend(rows)
@@ -67,7 +67,7 @@ def joined(parts: Iterable[Mapping[str, Table]]) -> dict[str, Table]:
 
 
 def by_security(readings: Mapping[str, str]) -> str:
-    """What is true of several is said once."""
+    """Joins the securities' readings into one text, in which equal readings are said once."""
     names: dict[str, list[str]] = {}
     for name, reading in readings.items():
         names.setdefault(reading, []).append(name)

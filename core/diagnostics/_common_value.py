@@ -34,7 +34,7 @@ _ORDER: tuple[Outcome, ...] = ("not-converged", "fails", UNINFORMATIVE, "passes"
 
 
 class SecurityFit(NamedTuple):
-    """For one security."""
+    """What the common-value model found for one security. `fit` is missing if none converged."""
 
     outcome: Outcome
     reading: str
@@ -45,7 +45,7 @@ class SecurityFit(NamedTuple):
 def fit_securities(
     auctions: Sequence[Auction], settings: BaseSettings, monitor: Monitor
 ) -> dict[str, SecurityFit]:
-    """By label, from the security with the most auctions down."""
+    """Fits each security's pay-as-bid sales, starting with the one that has most auctions."""
     suited = [
         a
         for a in auctions
@@ -136,7 +136,7 @@ def _fit(
 
 
 def _reading(fit: CommonValueFit, ends: Sequence[float], gains: Sequence[float]) -> str:
-    """It names no end of γ, or of the gain, that only the search has set."""
+    """Puts the fit into words, naming no end of γ or of the gain that only the search has set."""
     least, most = (f"{float(f'{end:.3g}'):,.10g}" for end in ends)
     level = f"At {in_percent(fit.confidence)} confidence"
     if fit.is_open[0]:
@@ -167,7 +167,10 @@ def _profile(fit: CommonValueFit, label: str) -> Table:
 
 
 def _parameters(fit: CommonValueFit, label: str) -> Table:
-    """Slopes are for a standard deviation of a covariate; the mean's are of the price itself."""
+    """Tabulates the parameters. A slope is for one standard deviation of its covariate.
+
+    The mean value's coefficients are those of the price itself, so the base's are added back.
+    """
     sample, estimates = fit.moments.sample, fit.best.parameters.copy()
     errors = fit.standard_errors(fix_gamma=not fit.is_pinned)
     slopes = np.s_[1 : 1 + len(sample.covariates)]

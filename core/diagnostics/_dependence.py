@@ -38,21 +38,21 @@ _SHUFFLES = 399
 # Fisher's approximation is poor with fewer auctions than this.
 _FEWEST_AUCTIONS = 6
 _LARGEST_CORRELATION = 0.9999
-# In standard errors of the pairs' mean.
+# Bidders share a shock if the pairs' mean z exceeds this many standard errors.
 _SHARED = 3
 
 
 def independence(
     panel: Panel, seed: int, monitor: Monitor, confidence: float = USUAL
 ) -> Diagnostic:
-    """Fisher's z for each pair of bidders, as in Kang and Puller (2008), section IV(v)."""
+    """Tests each pair of bidders by Fisher's z, as Kang and Puller (2008) do in section IV(v)."""
     present, level = panel.is_present.astype(np.float64), level_of(confidence)
     shared = present @ present.T
     first, second = np.nonzero(np.triu(shared >= _FEWEST_AUCTIONS, 1))
     count = shared[first, second]
 
     def correlations(scores: Floats) -> Floats:
-        """NaN if either bid never varies."""
+        """Correlates each pair over the auctions that both attended; NaN if one never varies."""
         sums, squares = scores @ present.T, scores**2 @ present.T
         spread = squares - sums**2 / np.maximum(shared, 1)
         product = spread[first, second] * spread[second, first]
@@ -106,7 +106,7 @@ def _histogram(z: Floats) -> Picture:
 
 
 def _how_linked(panel: Panel, correlation: Floats, z: Floats, *, is_rejected: bool) -> str:
-    """A shock that all share correlates every pair, so the share of such pairs would mislead."""
+    """Says how bids move together, by the mean correlation. A shared shock links every pair."""
     usual = f"the average pair's correlation is {fixed(float(correlation.mean()), 2)}"
     if not is_rejected:
         return f"{_net_of(panel)} move together no more than by chance: {usual}"
@@ -119,7 +119,7 @@ def _how_linked(panel: Panel, correlation: Floats, z: Floats, *, is_rejected: bo
 
 
 def with_pairs_left(found: Diagnostic, alike: Alike) -> Diagnostic:
-    """It names no bidder, since a reading is not coded."""
+    """Adds how many pairs still bid alike. It names no bidder, since a reading is not coded."""
     if found.outcome != "fails":
         return found
     said = " That alone says nothing about any one pair."
@@ -133,7 +133,7 @@ def with_pairs_left(found: Diagnostic, alike: Alike) -> Diagnostic:
 
 
 def affiliation(panel: Panel, seed: int, monitor: Monitor, confidence: float = USUAL) -> Diagnostic:
-    """Kastl's (2009) rank-sum test, on bids: they rank as signals do, free of a pool's error."""
+    """Applies Kastl's (2009) rank-sum test to bids, which rank as signals do but need no pool."""
     present, scores = panel.is_present, panel.scores
     rivals = present.sum(axis=0) - present
     tested = np.flatnonzero((present.sum(axis=1) >= _FEWEST_AUCTIONS) & np.any(scores > 0, axis=1))
@@ -141,7 +141,7 @@ def affiliation(panel: Panel, seed: int, monitor: Monitor, confidence: float = U
         return AFFILIATION.lacks(f"a bidder whose bids vary over {_FEWEST_AUCTIONS} auctions")
 
     def gaps(scores: Floats) -> Floats:
-        """By bidder, its rivals' mean percentile when it bids high, and when it does not."""
+        """Gives rivals' mean percentile when each bidder bids high, and when it does not."""
         ranks = stats.norm.cdf(scores) * present
         others, is_high = (ranks.sum(axis=0) - ranks)[tested], scores[tested] > 0
         sides = np.array([is_high, present[tested] & ~is_high])
@@ -189,6 +189,7 @@ def affiliation(panel: Panel, seed: int, monitor: Monitor, confidence: float = U
 def _shuffle_test(
     panel: Panel, statistic: Callable[[Floats], float], level: float, seed: int, monitor: Monitor
 ) -> float:
+    """Gives the share of shuffled panels whose statistic is at least the actual one."""
     found, larger = statistic(panel.scores), 1
     # With too few shuffles no p-value could reach the level.
     shuffles = max(_SHUFFLES, round(2 / level) - 1)

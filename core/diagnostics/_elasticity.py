@@ -21,7 +21,7 @@ ELASTICITY = DiagnosticKind(
 
 
 def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
-    """The arc from half the largest winner's award to one and a half times it."""
+    """Measures residual supply's elasticity, from half the largest award to 1.5 times it."""
     if not auctions:
         return ELASTICITY.lacks("an auction with two bidders")
     columns = zip(*map(_of_largest, auctions), strict=True)
@@ -59,6 +59,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
 
 
 def _of_largest(auction: Auction) -> tuple[str, float, float, float, bool]:
+    """Gives the largest winner, its share, the price's move, the elasticity, and if it is flat."""
     clearing, supply = clear(auction), auction.competitive_supply_lots
     won = won_lots(auction, clearing)
     largest = int(won.argmax())

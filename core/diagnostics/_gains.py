@@ -21,11 +21,11 @@ from core.settings.base import BaseSettings
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Gains:
-    """One auction's, at one timing. Each field is by end of the band first."""
+    """Holds an auction's truthful gain, ex post or ex ante, with a row for each end of the band."""
 
     mean: Floats
     spread: Floats
-    """The ends of the central range across drawn sets of bidders; ex post, the gain twice."""
+    """The ends of the central range over drawn sets of bidders; ex post, both are the gain."""
     spread_money: Floats
     prices: Floats
     """The mean truthful price at each end, and then the mean price paid."""
@@ -36,7 +36,7 @@ class Gains:
 
 
 PrivateGains = Mapping[str, Mapping[str, Gains]]
-"""By timing, then auction."""
+"""The gains under private values, by timing and then by the auction's name."""
 
 
 def private_gains(

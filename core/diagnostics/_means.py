@@ -20,18 +20,18 @@ from core.settings.base import BaseSettings
 
 
 class Mean(NamedTuple):
-    """All but the first are NaN for a single auction."""
+    """A mean with its t-test. For a single auction, all fields but the value are NaN."""
 
     value: float
     standard_error: float
     low: float
     high: float
     p_value: float
-    """Two-sided, of a mean of zero."""
+    """This is two-sided, and tests for a mean of zero."""
 
 
 class AuctionSet(NamedTuple):
-    """Auctions of one format."""
+    """The results of one format's auctions, for one security or for `ALL`."""
 
     format: AuctionFormat
     security: str
@@ -51,7 +51,7 @@ def mean_of(values: Floats, confidence: float) -> Mean:
 
 
 def mean_gain_columns(gains: Floats, sides: Iterable[Verdict], confidence: float) -> Row:
-    """Marszalec's (2016) summary: the mean gain with its test, and how often each side is ahead."""
+    """Sums up as Marszalec (2016) does: the mean gain, its test, and how often each side leads."""
     mean, counts = mean_of(gains, confidence), Counter(sides)
     return {
         "auctions": len(gains),
@@ -68,7 +68,7 @@ def mean_gain_columns(gains: Floats, sides: Iterable[Verdict], confidence: float
 
 
 def central_range(draws: Floats, confidence: float) -> Floats:
-    """Its two ends come first; draws are along the last axis."""
+    """Takes the central range along the last axis of the draws, and gives a row for each end."""
     ends: Floats = np.quantile(draws, tails(confidence), axis=-1)
     return ends
 
@@ -78,7 +78,7 @@ def security_label(like: Sequence[Auction], sets: int) -> str:
 
 
 def sets_of(results: Sequence[AuctionResult], settings: BaseSettings) -> Iterator[AuctionSet]:
-    """Each format's auctions together, and then by security if there are several."""
+    """Yields each format's auctions together, and then by security if there are several."""
     for format in AUCTION_FORMATS.values():
         own = {each.auction.name: each for each in results if each.auction.format == format.name}
         if not own:

@@ -16,7 +16,7 @@ from core.rivals.likeness import covariate_columns, like_auctions, reference_pri
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Panel:
-    """By bidder and auction."""
+    """Holds a score for every bid, with a row for each bidder and a column for each auction."""
 
     bidders: tuple[str, ...]
     controls: tuple[str, ...]
@@ -25,7 +25,7 @@ class Panel:
     """The normal score of each bid's residual among its bidder's own; 0 where absent."""
 
     def shuffled(self, count: int, seed: int) -> Iterator[Floats]:
-        """The scores, with each bidder's dealt anew among the auctions that it attended."""
+        """Yields the scores with each bidder's dealt anew among the auctions that it attended."""
         generator, bidder = np.random.default_rng(seed), np.nonzero(self.is_present)[0]
         own = self.scores[self.is_present]
         for _ in range(count):

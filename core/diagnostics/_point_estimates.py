@@ -106,7 +106,7 @@ def _reading(estimate: PointEstimate, tables: Mapping[str, Table]) -> str:
 
 
 def _parameters(estimate: PointEstimate, label: str) -> Table:
-    """Table 5. What `varying` holds constant has no slopes."""
+    """Makes Table 5. A parameter that `varying` holds constant has no slopes."""
     covariates, (estimates, errors) = estimate.moments.sample.covariates, estimate.coefficients()
     return [
         {
@@ -123,7 +123,7 @@ def _parameters(estimate: PointEstimate, label: str) -> Table:
 
 
 def _prices(estimate: PointEstimate, settings: BaseSettings) -> Table:
-    """Table 6."""
+    """Makes Table 6, of each auction's common value and uniform price."""
     moments, auctions = estimate.moments, estimate.moments.sample.auctions
     paid = np.array([clear(each).average_price for each in auctions])
     value, uniform = value_and_uniform(moments, estimate.parameters)
@@ -155,7 +155,7 @@ def _side(row: Row, timing: str) -> Verdict:
 
 
 def _gains(prices: Table, label: str, confidence: float) -> Iterator[Row]:
-    """Table 7."""
+    """Makes Table 7, of the mean gain from a uniform price."""
     for timing, name in _GAIN.items():
         gains, sides = np.array([row[name] for row in prices]), (_side(r, timing) for r in prices)
         if np.isfinite(gains).any():
@@ -164,7 +164,7 @@ def _gains(prices: Table, label: str, confidence: float) -> Iterator[Row]:
 
 
 def _disagreement(prices: Table, label: str, private: PrivateGains) -> Iterator[Row]:
-    """Table 8. Models that contradict each other also disagree."""
+    """Makes Table 8, of how often the two models disagree. Contradicting counts as disagreeing."""
     for timing, (place, end) in product(TIMINGS, enumerate(ENDS)):
         pairs = [
             {_side(row, timing), own.side(place)}

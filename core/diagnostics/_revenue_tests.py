@@ -37,7 +37,7 @@ _AXIS = "Gain from truthful bids (%)"
 
 
 def mean_gain(sets: Sequence[AuctionSet], private: PrivateGains, confidence: float) -> Diagnostic:
-    """Marszalec (2016), Table 4."""
+    """Tests whether the mean truthful gain is zero, as in Marszalec (2016), Table 4."""
     rows: Table = []
     for (format, security, results), timing in product(sets, TIMINGS):
         own = [gains for each in results if (gains := private[timing].get(each.auction.name))]
@@ -94,7 +94,10 @@ def _mean_sentence(low: Row, high: Row) -> str:
 def ex_ante_test(
     results: Sequence[AuctionResult], private: PrivateGains, settings: BaseSettings
 ) -> Diagnostic:
-    """Kang and Puller (2008), Table V, from the band's low end to its high end."""
+    """Judges each auction over drawn sets of bidders, as in Kang and Puller (2008), Table V.
+
+    The spread runs from its bottom at the band's low end to its top at the high end.
+    """
     rows: Table = []
     for auction in (each.auction for each in results):
         if own := private["ex-ante"].get(auction.name):

@@ -37,7 +37,7 @@ class _Price(NamedTuple):
 def secondary_market(
     sets: Sequence[AuctionSet], private: PrivateGains, common: Table, confidence: float
 ) -> Diagnostic:
-    """`common` has the common-value model's prices at its point estimates."""
+    """Compares prices with the reference. `common` has the common-value model's point estimates."""
     rows, said, series = [], [], []
     by_name = {row["auction"]: row for row in common}
     labels: list[str] = []
@@ -78,7 +78,7 @@ def secondary_market(
 def _prices(
     auction: Auction, private: PrivateGains, common: Mapping[str, Row]
 ) -> Iterator[tuple[tuple[str | None, str], _Price]]:
-    """By timing and kind of price."""
+    """Yields each of an auction's prices that is known, keyed by its timing and its kind."""
     references = reference_prices([auction])
     if references is None or auction.name not in private["ex-post"]:
         return
@@ -117,7 +117,7 @@ def _columns(own: Sequence[_Price], confidence: float, *, is_reference: bool) ->
 
 
 def _rate_gap(own: Sequence[_Price]) -> float:
-    """The mean, in basis points; NaN unless every maturity is known."""
+    """Gives the mean rate less the market's, in basis points; NaN if a maturity is not known."""
     rates = np.array([each.auction.scale.rate([each.price, each.reference]) for each in own])
     return 100 * float(np.mean(rates[:, 0] - rates[:, 1]))
 

@@ -35,12 +35,12 @@ _FEWEST_SIGNALS = 5
 
 
 class Valued(NamedTuple):
-    """One auction. The first three are by bidder, the next three by identified value."""
+    """One auction's identified values, each with its `owner` and `quantity`, and its bidders."""
 
     bidders: Sequence[str]
     groups: Sequence[str]
     won: Floats
-    """Shares of supply, as are quantities; NaN for a bidder with no competitive bid."""
+    """Each bidder's award, or NaN with no competitive bid. Quantities are shares of supply."""
     owner: Ints
     quantity: Floats
     value: Floats
@@ -49,7 +49,7 @@ class Valued(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Signals:
-    """By auction and bidder, NaN where unknown; and each group's slope."""
+    """Holds `group`, `signal` and `won` by auction and bidder, and a `slope` for each group."""
 
     auctions: Sequence[str]
     bidders: Sequence[str]
@@ -59,13 +59,13 @@ class Signals:
     won: Floats
     slope: Floats
     influence: Floats
-    """By auction and group: what it adds to the slope's error."""
+    """By auction and group, what that auction adds to the error of the slope."""
     bids: Ints
-    """By group, those with two values."""
+    """By group, the number of bids that have two identified values or more."""
 
 
 def recover_signals(auctions: Sequence[Valued]) -> Signals:
-    """The slope comes from differences within bids, and a bid's signal is its intercept."""
+    """Fits each group's slope from differences within bids. A bid's signal is its intercept."""
     bidders = list(dict.fromkeys(name for each in auctions for name in each.bidders))
     groups = sorted({each.groups[owner] for each in auctions for owner in each.owner})
     place = {name: index for index, name in enumerate(bidders)}
@@ -102,7 +102,7 @@ def recover_signals(auctions: Sequence[Valued]) -> Signals:
 
 
 def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
-    """Errors are clustered by auction, whose bids share a pool."""
+    """Tests for equal slopes, with errors clustered by auction, since its bids share a pool."""
     known = np.flatnonzero(np.isfinite(signals.slope))
     if len(known) == 0:
         return SLOPES.lacks("a bid with identified values at two quantities")
@@ -224,14 +224,14 @@ def _twelfths(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def _less_row_means(table: Floats) -> Floats:
-    """NaN in a row that has only one number."""
+    """Subtracts each row's mean. A row that has only one number becomes NaN."""
     counts = np.isfinite(table).sum(axis=1, keepdims=True)
     means: Floats = np.nansum(table, axis=1, keepdims=True) / np.where(counts > 1, counts, np.nan)
     return table - means
 
 
 def _less_earlier(table: Floats) -> Floats:
-    """Each number less the mean of those above it, scaled to keep its variance."""
+    """Subtracts from each number the mean of those above it, and rescales to keep its variance."""
     known = np.isfinite(table)
     counts = known.cumsum(axis=0) - known
     sums = np.nancumsum(table, axis=0) - np.nan_to_num(table)
@@ -241,7 +241,7 @@ def _less_earlier(table: Floats) -> Floats:
 
 
 def _smoothed(values: Floats, axis: Floats) -> Floats:
-    """By a normal kernel, with Silverman's bandwidth from a spread that outliers cannot inflate."""
+    """Estimates a density by a normal kernel, with a bandwidth that outliers cannot inflate."""
     spread = min(values.std(), stats.iqr(values) / 1.349 or np.inf)
     factor = 0.9 * spread / values.std() * len(values) ** -0.2
     smoothed: Floats = stats.gaussian_kde(values, factor)(axis)

@@ -26,16 +26,16 @@ _AGREEMENTS = ("agree", "differ", "contradict")
 
 
 class PrivateGain(NamedTuple):
-    """The first opinion on an auction: ranges of its truthful gain, as fractions."""
+    """Holds two ranges of an auction's truthful gain under private values, as fractions."""
 
     interval: tuple[float, float]
     ex_ante_spread: tuple[float, float]
 
 
 def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: bool) -> Diagnostic:
-    """Marszalec (2016), section 6: they differ if only one picks a side.
+    """Compares the verdicts as Marszalec (2016) does in section 6.
 
-    A common-value range may lack its lower end.
+    The models differ if only one picks a side. A common-value range may lack its lower end.
     """
     if not (common := [row for row in common if row["auction"] in private]):
         return TWO_MODELS.lacks("a common-value model that fits, and verdicts under private values")
@@ -106,7 +106,7 @@ def _picture(rows: Table, is_open: Bools) -> Picture:
 
 
 def _of_equilibrium(found: Verdict) -> str:
-    """This model's uniform price is an equilibrium's, and no mere benchmark."""
+    """Renames the verdict, since this model's uniform price is an equilibrium, not a benchmark."""
     return "uniform-higher" if found == "benchmark-higher" else found
 
 

@@ -40,6 +40,7 @@ _ALLOWED_FOR = "These results already allow for {}, so nothing need be changed."
 def diagnose(
     study: StudyResults, settings: BaseSettings, monitor: Monitor, *, has_intervals: bool
 ) -> tuple[Diagnostic, ...]:
+    """Runs every diagnostic but the worth of a step, in the order in which they are shown."""
     auctions = [
         auction.admitted()
         for auction in study.book.auctions
@@ -95,7 +96,7 @@ def _about_bids(
 
 
 def _asking_for_reference(found: Diagnostic, auctions: Sequence[Auction]) -> Diagnostic:
-    """For a test that a level of prices which all bidders knew can fail."""
+    """Advises importing a reference if the test fails, since a known price level can fail it."""
     lacking = [each.name for each in auctions if reference_level(each) is None]
     if found.outcome != "fails" or not lacking:
         return found
@@ -109,7 +110,7 @@ def _asking_for_reference(found: Diagnostic, auctions: Sequence[Auction]) -> Dia
 
 
 def about_values(study: StudyResults, confidence: float) -> list[Diagnostic]:
-    """On the largest set of like auctions. Bidders without groups are split by size."""
+    """Tests the values of the largest set of like auctions. Ungrouped bidders are split by size."""
     if not (results := [result for result in study.results if result.values]):
         checks = _signals.SLOPES, _signals.DENSITY, _signals.WINNINGS
         return [check.lacks("estimated values") for check in checks]
@@ -130,7 +131,7 @@ def about_values(study: StudyResults, confidence: float) -> list[Diagnostic]:
 
 
 def _valued(result: AuctionResult, groups: Sequence[str]) -> _signals.Valued:
-    """Raw estimates, since the band is made to fall. Bounds give their midpoints."""
+    """Takes the raw estimates, since the band is forced to fall. Bounds give their midpoints."""
     auction, values, points, steps = result.auction, result.values, result.points, result.steps
     assert values is not None
     assert steps is not None

@@ -28,7 +28,7 @@ _MOST_APART = 6
 
 
 def worth_of_a_step(rows: Table, bids: int, too_long: int, most_steps: int) -> Diagnostic:
-    """`rows` are for a sample of `bids`; `too_long` more have over `most_steps` steps."""
+    """Sums up `rows`, a sample of `bids`. A further `too_long` bids exceed `most_steps` steps."""
     if not rows:
         return WORTH.lacks(f"estimated values for a bid of at most {most_steps} steps")
     groups: dict[str, Table] = {ALL: rows}

@@ -26,7 +26,7 @@ TOPUP = DiagnosticKind(
     "for. See in the sensitivity analysis whether the results hold with other methods, and give "
     "more weight to auctions without a top-up.",
 )
-# The Polish rule.
+# In Poland the top-up is this share of the quantity sold.
 _USUAL_SHARE = 0.2
 _RESULTS = ("accept", "reject", "not-testable")
 _NO_BID, _FULL, _PARTIAL = 1, 2, 3
@@ -34,7 +34,7 @@ _CASES = {_NO_BID: "No bid", _FULL: "Allowance or more", _PARTIAL: "Less than al
 
 
 class Bands(NamedTuple):
-    """One auction's values by cell, as signed prices with sampling error."""
+    """Holds one auction's value bands by cell, as signed prices widened by sampling error."""
 
     auction: Auction
     clearing: Clearing
@@ -46,7 +46,7 @@ class Bands(NamedTuple):
 
 
 def allocate(won: Floats, requests: Floats, supply: float) -> Floats:
-    """In proportion to what each won; what one leaves is shared again among those who want more."""
+    """Shares a top-up in proportion to what each won, and again where some want less than that."""
     awards = np.zeros(len(won))
     wants_more = (won > 0) & (requests > 0)
     while wants_more.any():
@@ -104,7 +104,7 @@ def _facts(bands: Bands, name: str) -> Floats:
 
 
 def _is_rationed(bands: Bands) -> bool:
-    """Then the awards add up to the top-up's supply."""
+    """Whether a winner got less than it asked for, so that the awards add up to the supply."""
     awards, is_winner = _facts(bands, "topup_awarded"), bands.clearing.awards > 0
     is_short = awards < _facts(bands, "topup_bid") * (1 - 1e-9)
     return bool(awards.any() and np.any(is_short & is_winner))
@@ -146,7 +146,7 @@ def _bidder_rows(bands: Bands, share: float | None) -> Iterator[Row]:
 
 
 def _judge(bands: Bands, bidder: int, case: int, quantity: float) -> str:
-    """The last unit wanted is worth the price or more; a unit turned down is worth it or less."""
+    """Tests that the last unit wanted is worth at least the price, and the next at most that."""
     price = bands.clearing.average_price * bands.auction.scale.quoting.sign
     own = bands.owner == bidder
     last, following = np.searchsorted(bands.end[own], quantity * np.array([1 - 1e-9, 1 + 1e-9]))

@@ -62,7 +62,7 @@ def steps_of(
 
 
 def cells_of(member: Member, steps: Steps, parts: int) -> dict[str, Any]:
-    """The fields of `ValueBands` that follow from the steps, as functions that make them."""
+    """Gives the fields of `ValueBands` that follow from the steps, as functions that make them."""
     admitted = member.beliefs.auction
     edges = partial(_edges, member.as_read, admitted.lots, admitted.cumulative_lots, parts)
     return {
@@ -80,7 +80,7 @@ def _edges(
 
 
 def other_percentiles(name: str, ends: Floats, confidence: float) -> Draws:
-    """From an estimate and its ends, those at a level other than 90%, named as columns."""
+    """Names as columns the rows of `ends` that belong to a confidence level other than 90%."""
     shares = all_tails(confidence)
     return {percentile_name(name, s): row for s, row in zip(shares[2:], ends[3:], strict=True)}
 
@@ -115,8 +115,10 @@ def bidder_outcomes(
     regret: Floats | None,
     confidence: float,
 ) -> BidderOutcomes:
-    """`incidence` has each estimate with its intervals' ends, and `higher_incidence` is under a
-    higher cap. `regret` counts as the cells do.
+    """Gathers each bidder's award, payment, shading and change in surplus.
+
+    `incidence` has each estimate with its intervals' ends, and `higher_incidence` is under the
+    higher cap. `regret` is in price times the cells' units.
     """
     auction, cells = member.beliefs.auction, expectations.cells
     count, to_money = len(auction.bidders), money_unit(auction, cells)
@@ -146,7 +148,7 @@ def bidder_outcomes(
 
 
 def _shading(expectations: Expectations, band: Band, bidders: int) -> Floats:
-    """Value less bid where both ends are identified, weighted by the expected award."""
+    """Gives each bidder's mean of value less bid, over identified cells, by expected award."""
     cells, ends, status = expectations.cells, np.concatenate([band.low, band.high]), band.status[0]
     if band.point is not None and band.point_status is not None:
         ends, status = band.point[[0, 0]][:, cells.step], band.point_status[0, cells.step]

@@ -38,22 +38,22 @@ from core.values.member import Member
 from core.values.points import RawPoints
 
 _QUANTITY_STEPS_IN_SUPPLY = 100
-# As a share of the supply. What a smaller move changes is lost in rounding.
+# What a move of less than this share of the supply changes is lost in rounding.
 _LEAST_STEP = 1e-6
 
 
 class Batch(NamedTuple):
-    """What some replicates leave behind."""
+    """What is kept of a batch of replicates. Every array has a row for each replicate."""
 
     bands: Draws
-    """Signed ends by cell, and for a point method by step."""
+    """The band's signed ends by cell, and for a point method also by step."""
     measures: Draws
     measures_with_higher_cap: Draws
     incidence: Draws
 
 
 class Estimation:
-    """The first table that it follows gives the point estimate."""
+    """Estimates one auction from table after table. The first gives the point estimate."""
 
     def __init__(
         self,

@@ -33,7 +33,10 @@ _BATCHES_IN_ROUND = 8
 
 
 class Cohort:
-    """Creating it makes the point estimates, which fix Δ and the cap for the replicates."""
+    """Auctions with one pool of rivals, so that one table a replicate serves them all.
+
+    Creating it makes the point estimates, which fix Δ and the cap for the replicates.
+    """
 
     def __init__(
         self,
@@ -72,10 +75,10 @@ class Cohort:
             pool.chances(), [pool.generator(settings.seed, 0)], Seeds(settings.seed)
         )
         self._batches = [{-1: batch} for batch in point]
-        """By member and by the place of a batch's first replicate."""
+        """Each member's batches are keyed by their first replicate; −1 is the point estimate."""
 
     def batches(self) -> list[range]:
-        """The places of the replicates, in groups that the number of threads does not affect."""
+        """Divides the replicates into batches, in a way that no number of threads affects."""
         layout, settings = self._layout, self._settings
         entries = layout.entries + self._pool.size
         size = _BATCH_ENTRIES // (entries + _ENTRIES_IN_CELL * self.cells + settings.ex_ante_draws)
@@ -91,7 +94,7 @@ class Cohort:
         return list(starmap(range, pairwise(edges)))
 
     def replicate(self, places: range) -> None:
-        """Reweight the pool, hold each bidder's own bid, and repeat all downstream."""
+        """Reweights the pool for these replicates, and estimates each bid again against it."""
         self._monitor.check()
         generators = [self._pool.generator(self._settings.seed, place + 1) for place in places]
         chances = self._sampling.chances(self._pool, places, generators)
@@ -101,7 +104,7 @@ class Cohort:
             own[places.start] = batch
 
     def result(self, member: int) -> Estimated:
-        """From the replicates so far, which are then let go."""
+        """Makes a member's result from the replicates so far, and then frees them."""
         self._monitor.check()
         own, self._batches[member] = self._batches[member], {-1: self._batches[member][-1]}
         return self._estimations[member].result(

@@ -17,22 +17,22 @@ _ROUNDING = 1e-9
 
 
 class GameChange(NamedTuple):
-    """A policy in one situation's own terms."""
+    """A policy translated into the terms of one situation's game."""
 
     supply_factor: float = 1.0
-    """As today's bidders would feel it. The supply itself is this times `growth`."""
+    """The supply's multiple as today's bidders would feel it. The true one is this × `growth`."""
     extra_bidders: int = 0
     stratum: int | None = None
-    """Of the extra bidders. Without one, they come from all in proportion."""
+    """The extra bidders join this stratum, or without one, all strata in proportion."""
     floor: float | None = None
     award_limit: float | None = None
     most_steps: int | None = None
     growth: float = 1.0
-    """Of every bidder's quantities, with the size."""
+    """Every bidder's quantities grow by this factor in response to the announced size."""
 
 
 def resized(game: Game, change: GameChange) -> Game:
-    """With the new supply and bidders. If there is no change, it is the same object."""
+    """Gives the game with the new supply and bidders, or the same object if neither changes."""
     if change.supply_factor != 1:
         game = _with_supply(game, change.supply_factor)
     if change.extra_bidders:
@@ -41,7 +41,7 @@ def resized(game: Game, change: GameChange) -> Game:
 
 
 def ruled(game: Game, change: GameChange) -> Game:
-    """With the new rules for bidding. If none of them binds, it is the same object."""
+    """Gives the game with the new rules for bidding, or the same object if none of them binds."""
     if change.floor is not None and change.floor != game.floor:
         game = replace(game, floor=change.floor)
     if (limit := change.award_limit) is not None:
@@ -54,7 +54,7 @@ def ruled(game: Game, change: GameChange) -> Game:
 
 
 def _with_supply(game: Game, factor: float) -> Game:
-    """Quantities are shares of the supply, so it is the bidders who shrink.
+    """Multiplies the supply. Quantities are shares of it, so it is the bidders who shrink.
 
     So does what non-competitive bids and withdrawals take: all that is added goes to the others.
     """
@@ -85,7 +85,7 @@ def _with_bidders(game: Game, extra: int, stratum: int | None) -> Game:
 
 
 def _shared_out(extra: int, weights: Mapping[int, int]) -> list[tuple[dict[int, int], float]]:
-    """Whole numbers that add up to `extra`, with chances that make each one's mean its share."""
+    """Lists ways to split `extra` in whole numbers, with chances that make the means the shares."""
     if not weights:
         return [({}, 1.0)]
     ends = np.round(np.cumsum([0, *weights.values()]) * extra / sum(weights.values()), 9)
@@ -98,6 +98,7 @@ def _shared_out(extra: int, weights: Mapping[int, int]) -> list[tuple[dict[int, 
 
 
 def _limited(block: Block, limit: float, game: Game) -> Block:
+    """Cuts a block's types off at the award limit, or gives the same block if none reaches it."""
     stretch = float(block.knots[1])
     if block.knots[block.reach.max()] <= limit + _ROUNDING:
         return block

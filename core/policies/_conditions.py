@@ -24,7 +24,7 @@ _OFTEN_UNCOVERED = 0.05
 def conditions_of(
     markets: Sequence[FittedMarket], found: Sequence[Counterfactual], policy: Policy, seed: int
 ) -> Conditions:
-    """`found` has every situation of every market, under its leading reading."""
+    """Averages over `found`, which has every market's situations under its leading reading."""
     changes = [change for each in markets for change in changes_in(each, policy)]
     known = {game: totals for each in markets for game, totals in each.efficient.items()}
     rows = np.array([_measures(*each, known, seed) for each in zip(found, changes, strict=True)])
@@ -74,7 +74,7 @@ def caveats_on(
 def _measures(
     own: Counterfactual, change: GameChange, known: Mapping[Game, Totals], seed: int
 ) -> Floats:
-    """As `Conditions`, but with the loss in ticks for each unit."""
+    """Gives the fields of `Conditions` for one situation, but with the loss in ticks a unit."""
     assert own.run is not None
     free, totals = resized(own.before.game, change), own.run.outcome.totals
     best = known.get(free) or vickrey(free, VICKREY_PRICES, with_payment=False).totals

@@ -28,7 +28,7 @@ from core.progress import Monitor
 NO_FIGURE = "there is no figure for this policy"
 # An auction that sells less than this share has no price to speak of.
 _HARDLY_ANY = 0.02
-# The share of a grid that is its margins, which a new one adds again.
+# This share of a grid is its margins. They are taken off, since a new grid adds its own.
 _MARGINS = 0.2
 _K = TypeVar("_K")
 
@@ -52,14 +52,14 @@ class Counterfactual(NamedTuple):
 
     @property
     def effect(self) -> float:
-        """In ticks, against today's format and terms. It is NaN without a price."""
+        """Gives the change in price from today's format and terms, in ticks, or else NaN."""
         if self.run is None or not (self.has_price and self.before.has_converged):
             return np.nan
         return self.before.effect_of(self.run, self.times_sold)
 
     @property
     def times_sold(self) -> float:
-        """All that is sold, as a multiple of today's, before any growth of the bids."""
+        """Gives all that is sold as a multiple of today's, before any growth of the bids."""
         assert self.run is not None
         unpriced, today = self.before.situation.noncompetitive_share, self.before.observed
         won = self.supply_factor * self.run.outcome.totals.sold / today.outcome.totals.sold
@@ -72,7 +72,7 @@ _Solving = Callable[[Monitor], Counterfactual]
 def tasks_for(
     fitted: FittedMarket, reading: SolvedReading, policy: Policy, format: Format
 ) -> list[_Solving]:
-    """By situation."""
+    """Makes a task for each of the market's situations, which solves it under the policy."""
     further = fitted.further if isinstance(fitted.further, Mapping) else {}
     today = further.get(format) if reading is fitted.leading else None
     changes = changes_in(fitted, policy)
@@ -86,7 +86,7 @@ def tasks_for(
 def solved_all(
     tasks: Mapping[_K, Sequence[_Solving]], workers: Workers
 ) -> dict[_K, list[Counterfactual]]:
-    """In one batch, so that no thread waits for another."""
+    """Runs all the tasks in one batch, so that no thread waits for another."""
     every = (partial(task, workers.monitor) for own in tasks.values() for task in own)
     found = iter(workers.run(every))
     return {key: list(islice(found, len(own))) for key, own in tasks.items()}
@@ -112,9 +112,9 @@ def counterfactual(
     monitor: Monitor,
     like: Run | None = None,
 ) -> Counterfactual:
-    """`today` is a further format's run on today's terms, if it is known.
+    """Solves one situation under a change. A `like` run under the same policy gives the grid.
 
-    A `like` run under the same policy gives the grid.
+    `today` is a further format's run on today's terms, if it is known.
     """
 
     def solved() -> Counterfactual:
@@ -134,7 +134,7 @@ def counterfactual(
 
 
 def _grid(before: Solution, game: Game) -> PriceGrid:
-    """Today's, moved as far as truthful stop-outs move. The solver refits it if need be."""
+    """Moves today's price grid as far as truthful stop-outs move. The solver may refit it."""
     today, spans = before.observed.grid, []
     for own in (before.game, game):
         truthful = vickrey(own, VICKREY_PRICES // len(own.states.chances), with_payment=False)

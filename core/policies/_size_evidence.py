@@ -20,7 +20,7 @@ _MEASURED: WeakKeyDictionary[FormedMarket, Slope] = WeakKeyDictionary()
 
 
 def response_in(fitted: FittedMarket, given: float | None) -> Slope:
-    """The elasticity of bids to the size. Where the book cannot say it is 0, with a NaN error."""
+    """Gives the elasticity of bids to the size: 0 with a NaN error where the book cannot say."""
     if given is not None:
         return Slope(given, 0.0)
     if fitted.formed not in _MEASURED:
@@ -32,7 +32,7 @@ def response_in(fitted: FittedMarket, given: float | None) -> Slope:
 def mean_response(
     markets: Sequence[FittedMarket], given: float | None, confidence: float
 ) -> Ranged:
-    """Weighted as the gain is. It has no range unless some of it is measured."""
+    """Averages the markets' elasticities as gains are averaged, with a range if any is measured."""
     slopes = np.array([response_in(each, given) for each in markets])
     found = _mean(markets, np.nan_to_num(slopes), confidence)
     return found if np.any(slopes[:, 1] > 0) else Ranged(found.value)
@@ -41,9 +41,9 @@ def mean_response(
 def book_gain(
     markets: Sequence[FittedMarket], factors: Sequence[float], confidence: float
 ) -> Ranged:
-    """In basis points: how auctions so many times as large have cleared, where sizes varied.
+    """Gives the gain in basis points that the book shows for auctions `factors` times as large.
 
-    It is NaN if they did in none of the markets.
+    Only the markets whose sizes varied count. If there are none, it is NaN.
     """
     is_in_yield = added(each.formed.proceeds for each in markets).is_in_yield
     known, slopes = [], []
@@ -57,7 +57,7 @@ def book_gain(
 
 
 def _price_slope(fitted: FittedMarket, *, is_in_yield: bool) -> Slope:
-    """Of the average price, against the reference if most auctions have one."""
+    """Regresses the average price on log size, net of the reference if most auctions have one."""
     auctions, proceeds = fitted.market.auctions, fitted.formed.proceeds
     has_reference = np.mean([math.isfinite(market_prices(each)[0]) for each in auctions]) > 0.5
 
@@ -76,7 +76,7 @@ def _price_slope(fitted: FittedMarket, *, is_in_yield: bool) -> Slope:
 
 
 def _mean(markets: Sequence[FittedMarket], slopes: Floats, confidence: float) -> Ranged:
-    """`slopes` has each market's value and its error, which is independent of the others'."""
+    """Weights the markets' slopes by money. Each row has a value and its independent error."""
     proceeds = [each.formed.proceeds for each in markets]
     is_in_yield = added(proceeds).is_in_yield
     weights = np.array(

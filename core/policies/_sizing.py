@@ -29,7 +29,7 @@ def sized(
     settings: BaseSettings,
     workers: Workers,
 ) -> tuple[list[Effect], Sizing, list[str]]:
-    """The markets' effects with their `size_error`, what stands beside them, and any caveat."""
+    """Gives the markets' effects with their `size_error`, the policy's `Sizing`, and any caveat."""
     markets, given = [each.fitted for each in effects], policy.size_response
     responses = [response_in(each, given) for each in markets]
     tasks = {

@@ -1,4 +1,4 @@
-"""What can be asked of a book before anything is fitted, and what a forecast still lacks."""
+"""Which policies can be asked of a book, and which of them a forecast still lacks."""
 
 import math
 from collections import Counter
@@ -27,14 +27,14 @@ _NO_SUCH_GROUP = "The forecast has no such group"
 
 
 def policy_formats(observed: Format) -> list[Format]:
-    """Those under which a policy is tried, with today's first."""
+    """Lists the formats under which a policy is tried, with today's first."""
     return list(dict.fromkeys([observed, *SOLVED_FORMATS]))
 
 
 def check_policy(text: str, book: BidBook) -> None:
-    """Raises `InputError` with the reason, if it makes no sense for this book.
+    """Raises `InputError` with the reason, if the policy makes no sense for this book.
 
-    The reason may name groups, so both are given as the user sees them: coded, if names are.
+    The reason may name groups, so the policy and book must be as the user sees them, coded or not.
     """
     policy, markets = parse_policy(text), _forecast_markets(book)
     own = [each for each in markets if each.is_called(policy.security)]
@@ -44,7 +44,7 @@ def check_policy(text: str, book: BidBook) -> None:
 
 
 def policy_choices(book: BidBook) -> tuple[list[str], list[str]]:
-    """The securities and the groups that a policy can name."""
+    """Lists the securities and the groups that a policy can name."""
     markets = _forecast_markets(book)
     return [each.security for each in markets], _group_names(markets)
 
@@ -52,7 +52,7 @@ def policy_choices(book: BidBook) -> tuple[list[str], list[str]]:
 def markets_under(
     policy: Policy, markets: Sequence[Market], format: Format | None = None
 ) -> list[Market]:
-    """Those of the `forecast_markets` that it is for, if need be of one format only.
+    """Picks the markets that the policy is for, and of those only the ones in a given format.
 
     It refuses a policy that makes no sense, and the reason names no group.
     """
@@ -78,7 +78,7 @@ def markets_under(
 
 
 def unfinished(forecast: Forecast, policies: Sequence[str]) -> list[str]:
-    """Those for which it lacks a format's effect, or the range that it has itself."""
+    """Lists the policies that lack a format's effect, or a range although the forecast has one."""
 
     def expected(text: str) -> int:
         return sum(len(policy_formats(each.format)) for each in wholes_under(text, forecast))
@@ -92,7 +92,7 @@ def is_final(answer: MarketForecast, forecast: Forecast) -> bool:
 
 
 def wholes_under(text: str, forecast: Forecast) -> Sequence[MarketForecast]:
-    """A policy for one security is for the format in which that is sold."""
+    """Gives the totals that a policy changes: all, or that of the format of its one security."""
     if (security := parse_policy(text).security) is None:
         return forecast.wholes
     return [next((e for e in forecast.alongside if security in e.securities), forecast.whole)]
@@ -109,7 +109,7 @@ def _group_names(markets: Sequence[Market]) -> list[str]:
 
 
 def _check(policy: Policy, market: Market) -> None:
-    """The terms must suit each situation, since each is solved on its own."""
+    """Refuses terms that do not suit one of the market's situations, since each is solved alone."""
     bids, auctions = bids_of(market.auctions), market.auctions
     these = f"the auctions of {market.security}"
     these = "these auctions" if market.security.startswith("All ") else these
@@ -180,5 +180,5 @@ def _check_reserve(policy: Policy, auctions: Sequence[Auction], where: str) -> N
 
 
 def _contested(auctions: Sequence[Auction]) -> float:
-    """The mean share of the supply that competitive bids can win."""
+    """Gives the mean share of the supply that competitive bids can win."""
     return float(np.mean([each.competitive_supply / (each.supply or 1) for each in auctions]))

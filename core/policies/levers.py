@@ -18,7 +18,7 @@ _LIMITS: WeakKeyDictionary[MarketForecast, float] = WeakKeyDictionary()
 
 
 def lever_policies(forecast: Forecast, book: BidBook) -> list[str]:
-    """One more bidder, one fewer, a limit on awards and a larger auction; none with no figures."""
+    """Writes the standard policies: a bidder more, one fewer, an award limit and more supply."""
     if not math.isfinite(forecast.whole.gain_bp.value):
         return []
     if (whole := forecast.whole) not in _LIMITS:
@@ -34,13 +34,16 @@ def lever_policies(forecast: Forecast, book: BidBook) -> list[str]:
 
 
 def unfinished_levers(forecast: Forecast, book: BidBook) -> list[str]:
-    """Those for which it lacks the effect, or the range that it has itself."""
+    """Lists the levers that lack their effect, or lack a range although the forecast has one."""
     final = {each.policy for each in forecast.levers if is_final(each.answer, forecast)}
     return [text for text in lever_policies(forecast, book) if text not in final]
 
 
 def binding_limit(auctions: Sequence[Auction]) -> float:
-    """A round share of the supply, which the largest winner passes in at least half of them."""
+    """Finds a round share of the supply that the largest winner passes in half of the auctions.
+
+    It is raised where so low a limit would leave too little competition.
+    """
     largest = np.median([100 * clear(each).awards.max() / (each.supply or 1) for each in auctions])
     least = 100 * _LEAST_COVER / np.median([len(each.competitors) for each in auctions])
     step = 5 if largest > 10 else 1

@@ -12,7 +12,7 @@ from core.settings.options import option, specs_of, with_help
 @with_help
 @dataclass(frozen=True, kw_only=True)
 class Policy:
-    """What is `None` stays as it is."""
+    """A change to the auctions' terms. A term that is `None` stays as it is."""
 
     supply_factor: float | None = option(
         None,
@@ -61,7 +61,7 @@ class Policy:
         None, "Security", "The one that the policy is for; without it, the whole book."
     )
     size_response: float | None = None
-    """Not typed with the rest: the elasticity of bids to the size, unless it is to be measured."""
+    """The elasticity of bids to the size comes from the settings; `None` has it measured."""
 
     @property
     def changes_supply(self) -> bool:
@@ -83,7 +83,7 @@ _NAMES = "group", "security"
 
 
 def parse_policy(text: str) -> Policy:
-    """From NAME=VALUE pairs that are joined by commas. A share may be written as a percentage."""
+    """Reads NAME=VALUE pairs that are joined by commas. An award limit may be a percentage."""
     values: dict[str, Any] = {}
     # A group's or a security's name may hold a comma.
     for pair in re.split(r",(?=\s*\w+\s*=)", text):

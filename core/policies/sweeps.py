@@ -27,22 +27,22 @@ from core.results.forecast import Lever, PolicyCurve
 from core.settings.base import BaseSettings
 
 _SUPPLY_FACTORS = 0.75, 0.875, 1.0, 1.125, 1.25
-# As shares of the usual number, in whole steps of at least one bidder.
+# The curve of bidders moves in steps of this share of the usual number, and at least one.
 _BIDDER_STEP, _BIDDER_STEPS = 0.1, (-2, -1, 0, 1, 2, 4)
 _FEWEST_BIDDERS = 2.5
 
 
 class _Bidders(NamedTuple):
     usual: float
-    """The mean number who bid in an auction."""
+    """So many bid in an auction, on average."""
     fewest: float
-    """The same in the market that has fewest."""
+    """So many bid on average in the market that has the fewest bidders."""
     rate: float
     """A policy adds bidders who may come, and this is the chance that one does."""
 
     @property
     def step(self) -> int:
-        """A change that is beyond the solver's noise."""
+        """Gives a change in the number of bidders whose effect is beyond the solver's noise."""
         return max(round(_BIDDER_STEP * self.usual), 1)
 
 
@@ -73,7 +73,7 @@ def curves_of(
 def _with_growth(
     fixed: PolicyCurve, by_market: Floats, markets: Sequence[FittedMarket], settings: BaseSettings
 ) -> PolicyCurve:
-    """f times the size lies at f^(1 − e) on the curve of bids that do not grow."""
+    """Lets bids grow: f times the size lies at f^(1 − e) on the curve of bids that do not."""
     logs = np.log(_SUPPLY_FACTORS)
     responses = [response_in(each, settings.size_response).value for each in markets]
     gains = (
@@ -91,7 +91,10 @@ def _with_growth(
 
 
 def break_even(markets: Sequence[FittedMarket], workers: Workers) -> float:
-    """How many more must bid in each auction under the other format, up to twice as many."""
+    """Finds how many more bidders an auction needs under the other format to raise as much.
+
+    It is negative if fewer would do, and infinite if neither doubling nor thinning them suffices.
+    """
     format, bidders = markets[0].market.other_format, _bidders(markets)
     usual, fewest, rate = bidders
     last, [gain] = 0, _gains(markets, [Policy()], format, workers).sum(axis=0).tolist()
@@ -112,7 +115,7 @@ def break_even(markets: Sequence[FittedMarket], workers: Workers) -> float:
 def _gains(
     markets: Sequence[FittedMarket], policies: Sequence[Policy], format: Format, workers: Workers
 ) -> Floats:
-    """By market and policy, in money on today's quantities; NaN if a situation has no price."""
+    """Gives gains by market and policy, in money on today's quantities; NaN without a price."""
     asked = product(dict.fromkeys([Policy(), *policies]), markets)
     found = solved_all({(p, m): tasks_for(m, m.leading, p, format) for p, m in asked}, workers)
     gains = []

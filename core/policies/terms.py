@@ -1,4 +1,4 @@
-"""A policy in a market's own terms: whether it makes sense, and how far it is from the book."""
+"""A policy in a market's own terms, and how far those lie from what the book has seen."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,7 +19,7 @@ _FAR = 1.2
 def changes_of(
     policy: Policy, situations: Sequence[Situation], latest: Auction
 ) -> list[GameChange]:
-    """For each of a market's situations. Without a `size_response`, bids do not grow."""
+    """Translates a policy for each of a market's situations. With no `size_response`, bids stay."""
     names, extra = situations[0].stratum_names, policy.extra_bidders or 0
     stratum = names.index(policy.group) if policy.group in names else None
     response = policy.size_response or 0.0
@@ -40,7 +40,7 @@ def changes_of(
 
 
 def strangeness(policy: Policy, situations: Sequence[Situation]) -> Iterator[str]:
-    """Where the policy's terms lie far outside what the book has seen."""
+    """Yields a caveat for each way in which the policy goes beyond what the book can show."""
     auctions = [auction for each in situations for auction in each.bids.auctions]
     supplies, bidders = [a.supply or 0.0 for a in auctions], [len(a.competitors) for a in auctions]
     factor = supply_factor_of(policy, auctions)
@@ -88,7 +88,7 @@ def _has_group(policy: Policy, situation: Situation) -> bool:
 
 
 def _possible(extra: int, situation: Situation, stratum: int | None) -> int:
-    """A situation with fewer bidders than the market's mean cannot lose as many."""
+    """Limits a loss of bidders to what this situation has, which may be below the market's mean."""
     everyone = sum(situation.potential.values())
     own = everyone if stratum is None else situation.potential.get(stratum, 0)
     return max(extra, -own, FEWEST_BIDDERS - everyone)
@@ -97,6 +97,7 @@ def _possible(extra: int, situation: Situation, stratum: int | None) -> int:
 def _floor(
     policy: Policy, situation: Situation, situations: Sequence[Situation], latest: Auction
 ) -> float | None:
+    """Gives the policy's reserve as a level in this situation's game, if it sets one."""
     bids = situation.bids
     if policy.reserve_spread is not None:
         references = bids.references()

@@ -44,9 +44,9 @@ class PolicyTrial(NamedTuple):
     policy: Policy
     result: PolicyEffect
     effects: Sequence[Effect] = ()
-    """By market. There are none if the result has a note in place of figures."""
+    """There is an effect for each market, or none if the result has a note and no figures."""
     leading: Sequence[Sequence[Counterfactual]] = ()
-    """By market and situation, under the leading reading."""
+    """These are the games solved under the leading reading, by market and situation."""
 
     @property
     def format(self) -> Format:
@@ -61,7 +61,7 @@ def trials_of(
     workers: Workers,
     stage: str = "Trying the policy",
 ) -> Iterator[list[PolicyTrial]]:
-    """For the securities now sold in the first format. It gives all so far, after each format."""
+    """Tries a policy on the securities sold in the first format, yielding all so far after each."""
     policy, observed = parse_policy(text), formats[0]
     group = policy.group and book.pseudonyms.of_group(policy.group)
     policy = replace(policy, group=group, size_response=settings.size_response)
@@ -99,7 +99,7 @@ def ranged_trials(
     workers: Workers,
     stage: str = "Finding the policy's range",
 ) -> Iterator[list[PolicyTrial]]:
-    """The `book` has its ranges. It gives all the trials again, after each has got its own."""
+    """Adds ranges from a `book` that has its own, and yields all the trials again after each."""
     earlier = [each.fitted for each in next(own.effects for own in trials if own.effects)]
     latest = {each.formed: each for each in book.fitted.values()}
     if not all(each.formed in latest for each in earlier):
@@ -119,7 +119,7 @@ def _in_turn(
     *,
     keeps_rest: bool,
 ) -> Iterator[list[PolicyTrial]]:
-    """The forecast's own two formats go first, since a further one moves with them."""
+    """Works on each trial, the forecast's two formats first, since a third moves with them."""
     done: dict[Format, PolicyTrial] = {}
     order = sorted(trials, key=lambda each: each.format not in markets[0].formed.formats)
     for trial in workers.through(stage, order):
@@ -138,6 +138,7 @@ def _point(
     asked: PolicyTrial,
     earlier: Sequence[PolicyTrial],
 ) -> PolicyTrial:
+    """Solves the policy under one format. `earlier` are its trials that have figures already."""
     policy, format, is_further = asked.policy, asked.format, len(earlier) == 2
     tasks = {
         (fitted, reading): tasks_for(fitted, reading, policy, format)
@@ -213,7 +214,7 @@ def _varied(
     leading: Sequence[Counterfactual],
     workers: Workers,
 ) -> Effect:
-    """Under the allowed readings that the point lacks, and in the forecast's replicates."""
+    """Solves the policy under the allowed readings that the point lacks, and in the replicates."""
     policy, format, changes = trial.policy, trial.format, changes_in(fitted, trial.policy)
     lacking = [each for each in fitted.allowed if each.reading not in point.by_reading]
     tasks = [tasks_for(fitted, each, policy, format) for each in lacking]

@@ -14,6 +14,8 @@ MOST_DELTA = 10**12
 
 @dataclass(frozen=True, kw_only=True)
 class BaseSettings:
+    """Holds every setting of a study but the method."""
+
     pool: str = option(
         "auto",
         "Rivals drawn from",

@@ -17,13 +17,13 @@ _Described = TypeVar("_Described", bound=type)
 
 @dataclass(frozen=True)
 class Spec:
-    """How one choice is shown and checked."""
+    """Says how one option is shown, read and checked."""
 
     label: str
     help: str
     kind: type = str
     choices: Mapping[Any, str] = field(default_factory=dict)
-    """Each value with its plain name."""
+    """This maps each allowed value to its name in plain words."""
     least: float = -math.inf
     most: float = math.inf
     positive: bool = False
@@ -32,7 +32,7 @@ class Spec:
 
     @property
     def limits(self) -> str:
-        """As "a number from 0 to 100"; empty if there are none to state."""
+        """States the limits, as in "a number from 0 to 100", or is empty if there are none."""
         if self.choices or self.kind not in (int, float):
             return ""
         noun = "a whole number" if self.kind is int else "a number"
@@ -42,11 +42,11 @@ class Spec:
 
     @property
     def explained(self) -> str:
-        """The help, with the limits."""
+        """Gives the help, followed by the limits."""
         return f"{self.help} {self.limits.capitalize()}." if self.limits else self.help
 
     def checked(self, subject: str, value: Any) -> Any:
-        """The value in its plain Python type. `subject` starts the message if it is refused."""
+        """Gives the value in its plain Python type. A refusal begins with `subject`."""
         is_automatic = value is None or (isinstance(value, str) and value == AUTOMATIC)
         if is_automatic and self.optional:
             return None
@@ -55,7 +55,7 @@ class Spec:
         return value if self.kind is datetime.date else self.kind(value)
 
     def parse(self, subject: str, text: str) -> Any:
-        """Read the value as a person types it."""
+        """Reads the value as a person types it."""
         word = text.strip().lower()
         if self.optional and word in ("", AUTOMATIC):
             return None
@@ -92,11 +92,12 @@ class Spec:
 
 
 def _plainly(number: float) -> str:
-    """As it would be typed."""
+    """Writes a number as it would be typed."""
     return str(number) if isinstance(number, int) else f"{number:g}"
 
 
 def option(default: object, label: str, text: str, **details: Any) -> Any:
+    """Makes a dataclass field that carries its `Spec`. A default of `None` means automatic."""
     spec = Spec(label, text, optional=default is None, **details)
     return field(default=default, metadata={"spec": spec})
 

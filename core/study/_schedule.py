@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 
 class PendingCohort(NamedTuple):
-    """A cohort whose replicates are still to come."""
+    """A cohort whose replicates are still to come. `cohort` gives it, or makes it again."""
 
     cohort: Callable[[], Cohort]
     members: int
@@ -27,7 +27,7 @@ def replicated(
     pending: deque[PendingCohort],
     report: Callable[[float], None],
 ) -> Iterator[list[Estimated]]:
-    """Each cohort's results in turn. `report` is told how many auctions' work is done.
+    """Yields each cohort's results in turn, and tells `report` how many auctions' work is done.
 
     A cohort's results are worked out a little after its last batch, so that no thread has to wait
     for that batch, and its replicates are let go at once.

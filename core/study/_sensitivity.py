@@ -26,7 +26,7 @@ def with_sensitivity(
     monitor: Monitor | None = None,
     on_change: Callable[[tuple[Trial, ...]], None] | None = None,
 ) -> Study:
-    """The study with its `sensitivity`: other methods, deviations, tie rules, pools and caps.
+    """Gives the study with its `sensitivity` to methods, deviations, ties, pools and caps.
 
     `on_change` gets the trials as they fill in: all point estimates first, then the intervals
     that can change a verdict, then the rest.

@@ -25,12 +25,12 @@ class Study(StudyResults):
     """
 
     settings: Settings
-    """With automatic choices filled in, where they are the same for every auction."""
+    """Automatic choices are filled in here, where they are the same for every auction."""
     _asked: Settings
     version: str = __version__
-    """Of the Stopout that computed it."""
+    """This is the version of Stopout that computed the study."""
     _subtotals: tuple[tuple[str, Subtotal], ...] = ()
-    """Each with its cohort's key, so that a study of later bids can take that cohort over."""
+    """Each cohort's subtotal is kept with its key, so that a study of later bids can reuse it."""
 
     def __repr__(self) -> str:
         estimated = sum(result.values is not None for result in self.results)
@@ -39,11 +39,11 @@ class Study(StudyResults):
 
     @property
     def table_names(self) -> tuple[str, ...]:
-        """Those that `table` takes."""
+        """The names of the result tables, any of which can be given to `table`."""
         return tuple(TABLES)
 
     def table(self, name: str) -> "pd.DataFrame":
-        """One of the result tables, with its columns even if it has no rows."""
+        """Gives a result table as a DataFrame, with its columns even if it has no rows."""
         if name not in TABLES:
             raise InputError(f"There is no table called '{name}'. They are {', '.join(TABLES)}.")
         return TABLES[name].frame(self)

@@ -18,7 +18,7 @@ from core.values.member import Member
 
 
 def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
-    """The study with its `diagnostics`. One that lacks its data says what it needs."""
+    """Gives the study with its `diagnostics`. A test that lacks its data says what it needs."""
     # Imported on demand: SciPy's statistics would slow every start.
     from core.diagnostics.diagnosis import diagnose
 
@@ -36,7 +36,7 @@ def step_worth_of(study: Study, monitor: Monitor) -> Diagnostic:
 
 
 def with_brief_diagnostics(study: Study) -> Study:
-    """With only the tests of its values, among which are all that bear on a forecast."""
+    """Gives the study with only the tests of its values, which include all that a forecast uses."""
     from core.diagnostics.diagnosis import about_values  # on demand, as above
 
     return replace(study, diagnostics=tuple(about_values(study, study.settings.confidence)))
@@ -49,7 +49,7 @@ def with_equilibria(
     monitor: Monitor | None = None,
     on_change: Callable[[tuple[Attempt, ...]], None] | None = None,
 ) -> Study:
-    """The study with `equilibria` for one auction or several; by default the last estimated one.
+    """Gives the study with `equilibria` for these auctions; by default the last estimated one.
 
     `on_change` gets the regrets so far, a few times a second.
     """
@@ -66,7 +66,7 @@ def with_equilibria(
 
 
 def best_responses(study: Study, auction: str, bidder: str) -> tuple[BestResponse, BestResponse]:
-    """A bidder's best bid at the low and the high end of its values, within `max_steps`."""
+    """Finds a bidder's best bids at the low and the high end of its values, within `max_steps`."""
     beliefs = _estimated_members(study, auction)[auction].beliefs
     return responses_at_ends(beliefs, study[auction], bidder, study.settings.max_steps)
 
@@ -76,7 +76,7 @@ def games_of(study: Study, auction: str) -> Games:
 
 
 def _estimated_members(study: Study, auction: str) -> dict[str, Member]:
-    """All of them by name, if this auction is one."""
+    """Gives all the estimated auctions by name, or raises if this auction is not among them."""
     if auction not in study:
         raise InputError(f"There is no auction called '{auction}'.")
     if study[auction].values is None:

@@ -28,7 +28,7 @@ from core.settings.base import BaseSettings
 
 
 class Forecaster:
-    """What was finished before a cancellation is not done again.
+    """Forecasts one book under one set of settings, and repeats no stage after a cancellation.
 
     `core.study.parts` must name every setting that it reads.
     """
@@ -47,11 +47,11 @@ class Forecaster:
         *,
         is_brief: bool = False,
     ) -> Forecast:
-        """`on_point` gets it before any range is made, and `on_range` just after. It then still
-        lacks the break-even, and the rows of further formats.
+        """Makes the forecast. A market that cannot be forecast gets a note, and no figures.
 
-        A market that cannot be forecast has a note, and no figures. A brief forecast has the same
-        answer, but neither rows by format nor bidders' values.
+        `on_point` gets it before the ranges, and `on_range` before the break-even and further
+        formats. A brief forecast has the same answer, but neither rows by format nor bidders'
+        values.
         """
         with self._workers.heeding(monitor):
             book = self._after(points)
@@ -80,9 +80,9 @@ class Forecaster:
         with_curves: bool = True,
         on_change: Callable[[Forecast], None] | None = None,
     ) -> Forecast:
-        """This book's forecast with just these policies. What it holds already is not made again.
+        """Gives the forecast with just these policies, working out only what it lacks.
 
-        `on_change` gets it as points come in, and then as ranges do.
+        `on_change` gets the forecast as points come in, and then as ranges do.
         """
         settings, workers = self._settings, self._workers
         trials: dict[str, dict[str, Sequence[PolicyTrial]]] = {}
@@ -118,7 +118,7 @@ class Forecaster:
         with_ranges: bool = True,
         on_change: Callable[[Forecast], None] | None = None,
     ) -> Forecast:
-        """With the standard policies, under today's format alone. `on_change` gets each in turn."""
+        """Adds the standard policies under today's format, and tells `on_change` after each."""
         settings, workers, kept = self._settings, self._workers, self._levers
         if not (due := unfinished_levers(forecast, self._book)):
             return forecast
@@ -148,26 +148,27 @@ class Forecaster:
         return forecast
 
     def reweighing(self, settings: BaseSettings) -> "Forecaster":
-        """For other settings of any kind. No reading of the bids is solved a second time."""
+        """Makes a forecaster for any other settings, which reuses the readings solved so far."""
         other = Forecaster(self._book, settings)
         other._workers = Workers(settings.threads, self._workers)
         other._fitted = self._fitted and replace(self._fitted, results={})
         return other
 
     def under(self, settings: BaseSettings) -> "Forecaster":
-        """With the same fitted markets, for settings that differ only in what policies read."""
+        """Makes a forecaster with the same fitted markets, where only policies' settings differ."""
         other = self.reweighing(settings)
         other._fitted = self._fitted
         return other
 
     def with_known(self, forecast: Forecast, policies: Sequence[str]) -> Forecast:
-        """With those of these policies that need no work. The rest of its own are remembered."""
+        """Gives the forecast with those of these policies that are known, and remembers its own."""
         for text in dict.fromkeys(each.policy for each in forecast.policies):
             own = tuple(each for each in forecast.policies if each.policy == text)
             self._effects.setdefault(text, own)
         return self._with_kept(forecast, policies)
 
     def _after(self, stage: Stage) -> FittedBook:
+        """Runs a stage, and keeps the fitted book after each step in case it is cancelled."""
         self._fitted = self._fitted or unfitted(self._book)
         for book in stage(self._fitted, self._settings, self._workers):
             self._fitted = book

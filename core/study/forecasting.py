@@ -18,7 +18,7 @@ def with_forecast(
     on_point: Callable[[Forecast], None] | None = None,
     levers: bool = False,
 ) -> Study:
-    """The study with its `forecast` of what the other format would raise, once bidders adapt.
+    """Gives the study with its `forecast` of what the other format raises once bidders adapt.
 
     `on_point` gets the forecast before its ranges. With `bootstrap=0` there are none. Giving
     `policies` here is quicker than `with_policies` afterwards, which must fit the bids again.
@@ -31,7 +31,7 @@ def with_forecast(
 def with_policies(
     study: Study, policies: str | Iterable[str], *, monitor: Monitor | None = None
 ) -> Study:
-    """The study with the effects of just these policies, each as `--policy` takes it.
+    """Gives the study with the effects of just these policies, each written as for `--policy`.
 
     They are in `forecast.policies`, and the curves of supply and bidders in `forecast.curves`.
     """
@@ -47,9 +47,9 @@ def completed(
     levers: bool = False,
     is_brief: bool = False,
 ) -> Study:
-    """With what it lacks of its forecast and these policies. A senseless one gets a note.
+    """Adds what the study lacks of its forecast and these policies. A senseless policy gets a note.
 
-    Levers that were begun are finished, even if none are asked for. A brief one has no curves.
+    Levers that were begun are finished, even if none are asked for. A brief forecast has no curves.
     """
     forecaster = Forecaster(study.book, study.settings)
     found = study.forecast or forecaster.forecast(monitor, on_point, is_brief=is_brief)

@@ -14,13 +14,13 @@ from core.study.settings import SPECS, Settings
 class Part(Flag):
     NOTHING = 0
     ESTIMATES = auto()
-    """With the sensitivity analysis and the equilibria, which are made from them."""
+    """This includes the sensitivity analysis and the equilibria, which are made from them."""
     FORECAST = auto()
     DIAGNOSTICS = auto()
     SIZES = auto()
-    """Of the forecast, just the curves and the policies that change the supply."""
+    """These are the forecast's curves, and its policies that change the supply."""
     VERDICTS = auto()
-    """Of the forecast, just what is concluded from its figures."""
+    """These are the conclusions that are drawn from the forecast's figures."""
 
 
 _USUAL = Part.ESTIMATES | Part.DIAGNOSTICS
@@ -44,7 +44,7 @@ _AFFECTED = {
 
 
 def inputs_of(part: Part, settings: Settings) -> dict[str, object]:
-    """Settings that agree in these give the same figures in that part."""
+    """Picks out what a part reads of the settings. Equal inputs give it equal figures."""
     read = {name: getattr(settings, name) for name in SPECS if part & _AFFECTED.get(name, _USUAL)}
     if part == Part.FORECAST:
         # It asks only whether ranges are wanted.
@@ -53,12 +53,12 @@ def inputs_of(part: Part, settings: Settings) -> dict[str, object]:
 
 
 def asked_settings(study: Study) -> Settings:
-    """The settings as the user gave them, before Stopout filled in its automatic choices."""
+    """Gives the settings as the user gave them, before automatic choices were filled in."""
     return study._asked
 
 
 def affected(old: Settings, new: Settings) -> Part:
-    """What must be computed again."""
+    """Gives the parts that must be computed again when the settings change so."""
     parts = Part.NOTHING
     for part in Part:
         if inputs_of(part, old) != inputs_of(part, new):
@@ -67,7 +67,7 @@ def affected(old: Settings, new: Settings) -> Part:
 
 
 def carried_over(study: Study, settings: Settings) -> Study | None:
-    """The study under these settings, less the parts that they void. `None` if it is all void."""
+    """Gives the study under new settings, less the parts that they void; `None` if that is all."""
     parts = affected(study._asked, settings)
     if Part.ESTIMATES in parts:
         return None
@@ -86,7 +86,7 @@ def carried_over(study: Study, settings: Settings) -> Study | None:
 
 
 def carried_forecast(study: Study, settings: Settings) -> Forecast | None:
-    """It needs no estimates, so it may outlive them."""
+    """Gives what still holds of the forecast. It needs no estimates, so it may outlive them."""
     parts = affected(study._asked, settings)
     if Part.FORECAST in parts or study.forecast is None:
         return None

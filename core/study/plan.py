@@ -36,6 +36,7 @@ class StudyPlan:
 def make_plan(
     book: BidBook, settings: Settings, check: Callable[[], None] = lambda: None
 ) -> StudyPlan:
+    """Sorts the book's auctions into cohorts, and gives a note to each that cannot be estimated."""
     left_out, admitted, refusals = [], [], {}
     for auction in book.auctions:
         if note := why_not_cleared(auction):
@@ -78,7 +79,7 @@ def suited_methods(auction: Auction) -> list[str]:
 
 
 def unused_by_methods(book: BidBook, settings: Settings) -> set[str]:
-    """Those that only other methods read. `idle_settings` has those that the book cannot change."""
+    """Names the settings that only other methods read, apart from those in `idle_settings`."""
     read = {name for method in methods_in_use(book, settings.method) for name in method.reads}
     return {name for method in METHODS.values() for name in method.reads} - read - NEEDS.keys()
 
@@ -134,7 +135,7 @@ def has_random_supply(settings: Settings) -> bool:
 
 
 def _cohorts(members: Sequence[Member], settings: Settings) -> list[list[Member]]:
-    """Auctions with the same pool and views, so that one table serves them all.
+    """Groups auctions that have the same pool and views, so that one table serves each group.
 
     With affiliated values every bidder has a view of its own, but all mix the same fields.
     """
@@ -162,7 +163,7 @@ def _cohorts(members: Sequence[Member], settings: Settings) -> list[list[Member]
 
 
 def _own_entries(member: Member, cohort: Sequence[Member]) -> float:
-    """Roughly what an auction adds to a table if it shares no row, and to the laws behind it."""
+    """Estimates how many entries an auction that shares no row adds to a table and to its laws."""
     beliefs, auction = member.beliefs, member.beliefs.auction
     if member.method.rows_in_step is None:
         return _MOST_OWN_ENTRIES_IN_COHORT

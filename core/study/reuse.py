@@ -27,20 +27,20 @@ from core.values.member import Member
 # A bid's number in the whole book and the reason for a pool change no figure.
 # `cohort_keys` reads the views itself.
 _SKIPPED_FIELDS = ("unit", "parted_by", "views")
-# Equal values of these have one digest, and the same few fill most of a book.
+# Values of these types have their digests cached, since the same few fill most of a book.
 _PLAIN = {str, int, float, type(None)}
 
 
 class Reuse(NamedTuple):
-    """The auctions that are estimated, by what other bids do to their estimates."""
+    """Sorts the names of a new book's estimated auctions by whether earlier estimates hold."""
 
     kept: tuple[str, ...]
     own_bids_differ: tuple[str, ...]
-    """They are new, or have changed."""
+    """These auctions are new, or their bids have changed."""
     repooled: tuple[str, ...]
-    """Their own bids are the same, but not those of the rivals that they are estimated against."""
+    """These auctions have the same bids, but the pools of their rivals have changed."""
     not_stored: tuple[str, ...]
-    """Nothing about them differs, but the study did not keep what its totals need of them."""
+    """These auctions are unchanged, but the study did not keep what its totals need of them."""
     is_whole: bool = False
     """Whether the bids are the same, so that the forecast and the diagnostics stand too."""
 
@@ -48,7 +48,7 @@ class Reuse(NamedTuple):
 def cohort_keys(
     cohorts: Sequence[Sequence[Member]], settings: Settings, monitor: Monitor
 ) -> list[str]:
-    """Cohorts with the same key have the same results."""
+    """Gives each cohort a digest of all that its results depend on."""
     digest = _Digest()
     common = __version__, TOTALLED, inputs_of(Part.ESTIMATES, settings)
 
@@ -67,7 +67,7 @@ def is_same_book(old: BidBook, new: BidBook) -> bool:
 
 
 def reuse_of(study: Study, book: BidBook, monitor: Monitor) -> Reuse:
-    """What `run_study` would take over from this study for this book, with the same settings."""
+    """Says what `run_study` would take over from this study for this book, at the same settings."""
     if is_same_book(study.book, book):
         estimated = tuple(each.auction.name for each in study.results if each.values)
         return Reuse(estimated, (), (), (), is_whole=True)
@@ -91,7 +91,7 @@ def reuse_of(study: Study, book: BidBook, monitor: Monitor) -> Reuse:
 
 
 class _Digest:
-    """Of a value's contents. What many auctions share, such as a pool, is read once."""
+    """Hashes a value's contents. What many auctions share, such as a pool, is read only once."""
 
     def __init__(self) -> None:
         self._known: dict[int, tuple[object, bytes]] = {}

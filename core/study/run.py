@@ -33,9 +33,9 @@ from core.uncertainty.sampling import sampling_of
 
 _T = TypeVar("_T")
 _TASKS_AHEAD = 4
-# Past this, a cohort is made again for its replicates, which costs less than keeping it.
+# Past this many cells, a cohort is made again for its replicates, as keeping it costs more.
 _MOST_CELLS_KEPT = 2**18
-# Past this, a study's subtotals would slow every save by more than they spare a refresh.
+# Past this size, a study's subtotals would slow every save by more than they spare a refresh.
 _MOST_BYTES_STORED = 2**26
 
 
@@ -90,7 +90,7 @@ def run_study(
 def estimate_auction(
     book: BidBook, settings: Settings, name: str, monitor: Monitor
 ) -> AuctionResult:
-    """One auction's point estimates, against the rivals that it has in the whole study."""
+    """Gives one auction's point estimates, against the rivals that it has in the whole study."""
     plan = make_plan(book, settings, monitor.check)
     for member in plan.members:
         if member.as_read.name == name:
@@ -102,6 +102,8 @@ def estimate_auction(
 
 
 class _StudyRun:
+    """The state of one run. A cohort is known by its place in the plan."""
+
     def __init__(
         self,
         book: BidBook,
@@ -127,7 +129,7 @@ class _StudyRun:
 
     @cached_property
     def _keys(self) -> list[str]:
-        """Not made before they are needed, so that the first result does not wait for them."""
+        """The cohorts' keys are made late, so that the first result does not wait for them."""
         return cohort_keys(self._plan.cohorts, self._settings, self._monitor)
 
     @property
@@ -147,7 +149,7 @@ class _StudyRun:
         self._order = [place for place in self._order if place not in self._reused]
 
     def estimate(self, *, is_shown: bool) -> deque[PendingCohort]:
-        """Point results are worked out only if they will be seen."""
+        """Makes every cohort's point estimates, and their results too if those will be shown."""
         for result in self._plan.left_out:
             self._keep(result)
         pending: deque[PendingCohort] = deque()
@@ -233,7 +235,7 @@ class _StudyRun:
         return kept or Cohort(members, self._settings, self._sampling, self._monitor)
 
     def _for_each_cohort(self, start: Callable[[int], _T]) -> Iterator[_T]:
-        """Only a few tasks run ahead, so that their results do not pile up.
+        """Starts the cohorts on the threads, only a few ahead, so that results do not pile up.
 
         An auction that someone waits for is done alone, so that it need not share the GIL.
         """
@@ -249,7 +251,7 @@ class _StudyRun:
             yield running.popleft().result()
 
     def _collect(self, finished: Iterable[list[Estimated]], labels: Ints) -> None:
-        """Totals are added in the plan's order, so that `first` cannot change their last digit."""
+        """Keeps the results, and adds totals in the plan's order so that `first` moves no digit."""
         self._ledger, self._subtotals, self._stored = Ledger(labels), [], {}
         waiting = {
             place: each if len(labels) else each.without_replicates()
@@ -293,7 +295,7 @@ class _StudyRun:
 
 
 def _common_choices(results: Sequence[AuctionResult]) -> Mapping[str, Any]:
-    """The automatic choices on which all estimated auctions that use them agree."""
+    """Finds the automatic choices on which all the estimated auctions that use them agree."""
     choices = {
         name: {getattr(result.values, name, None) for result in results} - {None}
         for name in ("method", "delta", "quantity_step", "value_cap")

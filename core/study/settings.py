@@ -84,16 +84,16 @@ NEEDS: dict[str, tuple[Callable[[Settings], bool], str]] = {
         f"engine=simulation or {_readers('draws')}",
     ),
 }
-"""Settings that matter only together with another, and how to say so."""
+"""These settings matter only with another. Each has a test of that, and the words for it."""
 
 
 def idle_settings(settings: Settings) -> dict[str, str]:
-    """Those that have no effect, each with what it needs."""
+    """Names the settings that have no effect, each with the setting that it needs."""
     return {name: need for name, (applies, need) in NEEDS.items() if not applies(settings)}
 
 
 def points_only(settings: Settings) -> Settings:
-    """The quickest run with the same value bands."""
+    """Gives the settings of the quickest run that has the same value bands."""
     return replace(settings, uncertainty="bootstrap", bootstrap=0, ex_ante_draws=0)
 
 
@@ -103,7 +103,7 @@ def has_intervals(settings: Settings) -> bool:
 
 
 def settings_warnings(settings: Settings) -> Iterator[str]:
-    """Those that hold whatever the bids."""
+    """Yields the warnings that follow from the settings alone, whatever the bids."""
     method = METHODS.get(settings.method or "")
     if method and method.is_slow:
         yield f"The {method.name} method has no bootstrap. {method.instead_of_bootstrap}".strip()

@@ -13,12 +13,12 @@ from core.study.run import run_study
 from core.study.settings import Settings
 
 _SETTINGS = Settings(bootstrap=16, threads=1)
-# The common-value model needs as many.
+# The common-value model needs at least this many auctions.
 _AUCTIONS = 12
 
 
 def warm_up(monitor: Monitor) -> None:
-    """Tiny books call them with the types that real ones do, in the order of a user's needs."""
+    """Runs tiny books, which call the kernels as real ones do, in the order of a user's needs."""
     _let_compiling_give_way()
     warm_up_the_point(monitor)
     Forecaster(_book(FORMATS[0], swing=0), _SETTINGS).forecast(monitor)
@@ -36,7 +36,7 @@ def warm_up_the_point(monitor: Monitor) -> None:
 
 @cache
 def _let_compiling_give_way() -> None:
-    """Other work waits for a redraw at its monitor's checks, and a compiler makes none."""
+    """Makes the compiler wait for the window's redraws, as other work does at its checks."""
     from numba.core import event
 
     class Checking(event.Listener):
@@ -50,11 +50,11 @@ def _let_compiling_give_way() -> None:
 
 
 class _HasPoint(Exception):
-    """The forecast has its point. The rest is quicker to reach from a steady level."""
+    """Stops a forecast at its point. The later kernels are quicker to reach from a steady level."""
 
 
 def _book(format: Format, swing: int = 2) -> BidBook:
-    """With a `swing` the level moves unforetold, so that some games have several states."""
+    """Makes a tiny book. A `swing` moves its price level, so some games have several states."""
     levels = [20 + swing * (auction**2 % 5) for auction in range(_AUCTIONS)]
     lines = [
         BidLine(str(auction), str(place), level + (auction + place) % 3 - step, 2 + place % 3)

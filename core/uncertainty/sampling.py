@@ -15,32 +15,34 @@ from core.numerics.confidence import USUAL, all_tails, normal_margin, tails
 from core.rivals.pool import Pool
 from core.settings.base import BaseSettings
 
-# The seed's stream for redrawing the auctions of a total.
+# The auctions of a total are redrawn from this stream of the seed.
 _TOTALS_STREAM = 2**33
 
 
 class Sampling(Protocol):
+    """A way to reweight a pool of bids, and to turn the replicates into intervals."""
+
     stage: ClassVar[str]
 
     @property
     def confidence(self) -> float: ...
 
     def labels(self, pool: Pool) -> Ints:
-        """One for each replicate."""
+        """Gives each of the pool's replicates a label, by which auctions' rows are added up."""
 
     def chances(
         self, pool: Pool, places: range, generators: Sequence[np.random.Generator]
     ) -> Floats:
-        """The pool's bids' chances in some of its replicates."""
+        """Gives the chance of drawing each of the pool's bids, in the replicates at `places`."""
 
     def rows(self, pool: Pool, statistics: Floats) -> Floats:
-        """From the statistic's value at the point estimate and in each replicate."""
+        """Makes a statistic's rows from its value at the point estimate and in each replicate."""
 
     def ends(self, rows: Floats) -> Floats:
-        """Of the intervals: a row for each of `all_tails`."""
+        """Gives the ends of a statistic's intervals, with a row for each of `all_tails`."""
 
     def within_reach(self, rows: Floats, ends: Floats) -> Floats:
-        """The ends, kept to what a replicate can show, for a statistic that has limits."""
+        """Keeps the ends of a statistic that has limits within what the replicates show."""
 
     def with_auctions_redrawn(self, rows: Floats, deviations: Floats) -> Floats:
         """Adds to a total's rows the error of having these auctions and not others like them.
@@ -68,7 +70,7 @@ class Bootstrap:
         return statistics
 
     def ends(self, rows: Floats) -> Floats:
-        """The replicates' percentiles, with their bias allowed for on both sides.
+        """Gives the replicates' percentiles, with their bias allowed for on both sides.
 
         Replicates stray from the estimate as the estimate may stray from the truth. Over many
         auctions that bias adds up while the noise cancels, so percentiles alone would miss both.
@@ -130,7 +132,7 @@ class Jackknife:
 
 
 def percentiles(rows: Floats, shares: Sequence[float] = tails(USUAL)) -> Floats:
-    """Of each column, as `np.percentile` has them, only quicker."""
+    """Gives each column's quantiles as `np.quantile` does, but about ten times as fast."""
     columns, ends = np.moveaxis(rows, 0, -1).copy(), []
     columns.sort()
     ordered = np.moveaxis(columns, -1, 0)
@@ -148,7 +150,7 @@ def sampling_of(settings: BaseSettings) -> Sampling:
 
 
 def estimate_and_ends(sampling: Sampling, rows: Floats) -> Floats:
-    """The point estimate, and its intervals' ends, which are NaN without replicates."""
+    """Stacks the point estimate above its intervals' ends, which are NaN without replicates."""
     if len(rows) == 1:
         shape = len(all_tails(sampling.confidence)), *rows.shape[1:]
         return np.concatenate([rows, np.full(shape, np.nan)])

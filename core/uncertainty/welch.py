@@ -7,7 +7,7 @@ from core.numerics.confidence import student_margin
 
 
 def welch_margin(first: Floats, second: Floats, confidence: float) -> float:
-    """Half its width; NaN if either sample has only one value."""
+    """Gives half the interval's width, or NaN if either sample has only one value."""
     if min(len(first), len(second)) < 2:
         return np.nan
     parts = np.array([each.var(ddof=1) / len(each) for each in (first, second)])

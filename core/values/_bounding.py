@@ -1,4 +1,4 @@
-"""The kernels of `_bounds.py`. Their arrays end in replicates, which are taken eight at a time."""
+"""The kernels of `_bounds.py`. Their arrays' last axis is the replicate, taken eight at a time."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ _MORE_DOWNWARDS = 1.5
 
 @kernel
 def _smaller(new: Any, old: Any) -> Any:
-    """A comparison with NaN is false, so what is not identified leaves the old end alone."""
+    """Takes the smaller end. A `new` that is NaN, and so not identified, leaves the old one."""
     return if_below(new, old, new, old)
 
 
@@ -29,7 +29,7 @@ def _larger(new: Any, old: Any) -> Any:
 
 @kernel
 def _chance(beyond: Floats, step: int, price: int, x: int, y: int, block: int, per: float) -> Any:
-    """I(x, y; p) over its stretch's length, which cancels in the bounds and makes it a chance."""
+    """Gives I(x, y; p) over the stretch's length, which cancels in the bounds. That is a chance."""
     row, blocks = (step * beyond.shape[1] + price) * beyond.shape[2], beyond.shape[3] // LANES
     from_x, from_y = (row + x) * blocks + block, (row + y) * blocks + block
     award = real_at(beyond, from_x) - real_at(beyond, from_y)
@@ -48,9 +48,10 @@ def bound(
     high: Floats,
     target: Floats,
 ) -> None:
-    """`beyond` is I(x, ∞; p), by step, price and knot x.
+    """Fills `low` and `high` with the raw bounds, from I(x, ∞; p) by step, price and knot x.
 
-    `target` is the chance that a wider raise must reach, where the usual one identifies none.
+    Where the usual raise identifies no high end, `target` gets the chance that a wider one must
+    reach.
     """
     b, blocks = knots.shape[1] - 1, low.shape[1] // LANES
     for step in range(len(bid)):
@@ -76,7 +77,7 @@ def bound(
 
 @kernel
 def widen(bid: Floats, price: Floats, target: Floats, least: float, reached: Floats) -> None:
-    """Turn the chances that were reached, at these higher prices, into bounds."""
+    """Turns the chances in `reached`, which wider raises to `price` won, into upper bounds."""
     blocks = target.shape[1] // LANES
     for cell in range(len(bid)):
         for at in range(cell * blocks, (cell + 1) * blocks):
@@ -99,7 +100,7 @@ def make_band(
     high: Floats,
     status: Codes,
 ) -> None:
-    """The last three are by replicate and cell."""
+    """Makes the raw bounds a falling band. `low`, `high` and `status` are by replicate and cell."""
     blocks, longest = raw_low.shape[1] // LANES, 0
     for bidder in range(len(first) - 1):
         longest = max(longest, first[bidder + 1] - first[bidder])

@@ -25,16 +25,19 @@ _TIED = {"split": ALL_TIED // 2, "lost": ALL_TIED}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RawBounds(RawValues):
-    """Signed prices by cell and replicate, with some spare ones; NaN where not identified."""
+    """Holds the bounds as signed prices, by cell and replicate, and NaN where not identified.
+
+    The replicates are padded to fill whole vectors, so only the first `replicates` count.
+    """
 
     cells: Cells
     easing: Floats
-    """By cell, in price."""
+    """By cell, the price by which the band is widened for the rationing of ties."""
     replicates: int
     low: Floats
     high: Floats
     widened_high: Floats
-    """Where `high` is not identified, the bound from the smallest larger raise that is."""
+    """Where `high` is not identified, this is the bound from the least raise that is."""
 
     def cell_ends(self) -> tuple[Floats, Floats]:
         return self.low.T[: self.replicates], self.high.T[: self.replicates]
@@ -43,8 +46,7 @@ class RawBounds(RawValues):
         return [self._band(cap) for cap in caps]
 
     def _band(self, cap: float) -> Band:
-        """Fill what is not identified, clip, make both ends monotone, swap where they cross, and
-        ease them for rationing.
+        """Fills gaps, clips, makes both ends fall, swaps them where they cross, and eases them.
 
         The cap never cuts below a bid, since a unit is worth at least what was offered for it.
         """
@@ -128,7 +130,7 @@ BOUNDS = Method(
 
 
 def _limits(task: Task) -> tuple[Ints, Ints]:
-    """How far each step can move before it meets its neighbour, or the reserve."""
+    """Gives each step's highest and lowest level: those of its neighbours, or the reserve."""
     auction = task.beliefs.auction
     level, reserve = auction.level, auction.reserve_level
     above_everyone = np.maximum(level + task.delta, task.beliefs.pool.levels[-1] + 1)

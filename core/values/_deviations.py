@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 Step = tuple[int, int, int]
-"""A level, a start and an end."""
+"""A step is its price level, and the lots at which it starts and ends."""
 
 
 class Deviation(NamedTuple):
+    """One change to a bid, as the steps that it removes and those that it adds."""
+
     removed: Sequence[Step]
     added: Sequence[Step]
     upper: int
     lower: float
     """Demand changes at the levels from above `lower` to `upper`."""
     demand: tuple[int, int]
-    """There, before and after."""
+    """The bidder's demand at those levels, before and after the change."""
 
 
 def deviations(
@@ -25,9 +27,10 @@ def deviations(
     limits: tuple[float, int],
     max_steps: int | None,
 ) -> Iterator[Deviation]:
-    """Heads of steps go up and tails down, from each marked lot, as far as the neighbouring step.
+    """Yields each raise of a step's head and each cut of its tail, split at each marked lot.
 
-    `sizes` are in ticks, and `limits` are the floor and a level above all rivals.
+    A move goes by one of `sizes`, in ticks, or as far as the neighbouring step. `limits` are the
+    floor and a level above all rivals.
     """
     room = len(marks) if max_steps is None else max(max_steps - len(bid), 0)
     for place, (_, start, end) in enumerate(bid):
@@ -54,7 +57,7 @@ def _raised(
 def _lowered(
     bid: Sequence[Step], place: int, split: int, sizes: Sequence[int], floor: float
 ) -> Iterator[Deviation]:
-    """The last step's tail can also be dropped."""
+    """Yields the cuts of a step's tail. The last step's tail can also be dropped."""
     (level, start, end), joined = bid[place], bid[place + 1 : place + 2]
     step, rest = bid[place], (level, start, split)
     lowest = joined[0][0] + 1 if joined else floor

@@ -34,7 +34,7 @@ class FirstUnits:
         self._cap = AverageCap.of(beliefs)
 
     def high(self, resample: Resample) -> Floats:
-        """By replicate and cell; NaN beyond first steps, and where the raise would win no more."""
+        """Gives the bound by replicate and cell; NaN past first steps, or if not identified."""
         head, start, bids = self._head, np.zeros(len(self._head)), self._task.bids
         table = resample.table
         before = self._outcomes.of_parts(table, self._steps, start, head) / head

@@ -13,7 +13,7 @@ from core.values.points import RawPoints
 
 
 class _StepTerms(NamedTuple):
-    """By step k."""
+    """Holds b_k, q_{k−1}, H_{k+1} and f, for each step k."""
 
     bid: Floats
     start: Floats
@@ -35,7 +35,7 @@ _NUMERATORS = {PAY_AS_BID: _under_pay_as_bid, UNIFORM: _under_uniform_price}
 
 
 def supply_density(task: Task, resample: Resample, rows: Ints, quantity: Floats) -> Floats:
-    """f, the density of residual supply at each row's price and quantity."""
+    """Gives f, the density of residual supply at each row's price and quantity."""
     # Their note 21: the bandwidth is the standard deviation times draws^(−1/5).
     _, deviation = resample.moments(rows)
     return resample.table.density(rows, quantity, deviation * task.settings.draws**-0.2)

@@ -41,7 +41,7 @@ class LargeAuctionEstimator:
         return RawPoints(task=task, value=value, weight=rise, quantity=quantity, covers_step=True)
 
     def _chance(self, demand: Floats, chances: Floats) -> Floats:
-        """That supply exceeds each demand, by a normal kernel with Silverman's bandwidth."""
+        """Gives Pr(supply > demand), by a normal kernel with Silverman's bandwidth."""
         pool = self._task.beliefs.pool
         supply, weight, variance = np.array([pool.top]), np.ones(1), 0.0
         for stratum in self._task.beliefs.shock_strata:

@@ -55,7 +55,7 @@ class MarginalEstimator:
         )
 
     def _with_ends_moved(self, table: DemandTable, move: Floats) -> Floats:
-        """Moving q_k moves the end of step k and the start of step k + 1."""
+        """Sums the outcomes of steps k and k + 1, since moving q_k changes them both."""
         outcomes, inner = self._outcomes, np.flatnonzero(self._task.beliefs.auction.has_next)
         end = outcomes.end + move
         both = np.array(outcomes.of_steps(table, np.arange(len(end)), outcomes.start, end))

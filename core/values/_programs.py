@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _TOLERANCE = 1e-7
-# Above the solver's tolerance, so that the least slack is also enough for it.
+# This exceeds the solver's tolerance, so that the least slack plus this is always feasible.
 _MARGIN = 1e-6
 # A solve cannot be cancelled. So a larger program starts with no rows, and takes in those that
 # its answer breaks: few of them ever bind.
@@ -31,7 +31,7 @@ class Inequalities(NamedTuple):
 
 
 def least_slack(system: Inequalities, box: tuple[float, float], check: Callable[[], None]) -> float:
-    """With which some values inside the box meet every row."""
+    """Finds the least slack with which some values inside the box meet every inequality."""
     program = _Program(system, box, (0.0, np.inf), check)
     return max(float(program.solve(-1, 1)[-1]), 0.0)
 
@@ -39,7 +39,7 @@ def least_slack(system: Inequalities, box: tuple[float, float], check: Callable[
 def value_limits(
     system: Inequalities, box: tuple[float, float], slack: float, check: Callable[[], None]
 ) -> Floats:
-    """Each value's lowest and highest; NaN where only the box limits it."""
+    """Finds how low and how high each value can be; NaN where only the box limits it."""
     count, (bottom, top) = system.award.shape[1], box
     program = _Program(system, box, (slack + _MARGIN, slack + _MARGIN), check)
     least, most = np.full(count, np.inf), np.full(count, -np.inf)
@@ -55,7 +55,7 @@ def value_limits(
 
 
 class _Program:
-    """The unknowns are the values, and last the slack."""
+    """A linear program whose unknowns are the values, followed by the slack."""
 
     def __init__(
         self,
@@ -73,7 +73,7 @@ class _Program:
         self._constrain()
 
     def solve(self, place: int, sign: int) -> Floats:
-        """The unknowns that make sign × the one at this place least."""
+        """Finds the unknowns that minimise `sign` times the unknown at this place."""
         aim, (award, payment) = np.zeros(len(self._bounds.lb)), self._system
         aim[place] = sign
         while True:
@@ -102,7 +102,7 @@ class _Program:
         self._constraints = [LinearConstraint(matrix, ub=limits)] if len(limits) else []
 
     def _solve_as_it_is(self, aim: Floats) -> Floats:
-        """Without integers `milp` is `linprog`, with less overhead."""
+        """Solves with the rows taken in so far. `milp` is `linprog` with less overhead."""
         from scipy.optimize import milp
 
         for presolve in (False, True):

@@ -31,18 +31,18 @@ if TYPE_CHECKING:
 
 # Values may lie this many times as far above the best bid as the automatic cap does.
 _POSSIBLE_REACHES = 100
-# A finer grid counts as this one, for scaling only.
+# To scale the programs, the span up to the cap counts as at most this many ticks.
 _MOST_TICKS = 1000
 # What moving less of the supply would change is lost in rounding.
 _LEAST_SHARE = 1e-6
 _TELLING_SHARE, _TELLING_PART_OF_BID = 0.005, 0.1
-# Short enough to cancel.
+# A batch of this size is short enough to cancel.
 _ENTRIES_IN_BATCH = 2**15
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RawRevealed(RawValues):
-    """Signed prices by cell; NaN where the bid sets no limit."""
+    """Holds the bounds as signed prices by cell, and NaN where the bid sets no limit."""
 
     cells: Cells
     low: Floats
@@ -66,7 +66,7 @@ class RawRevealed(RawValues):
 
 
 class _Pieces(NamedTuple):
-    """The steps that some deviations add or remove."""
+    """Lists the steps that some deviations add (sign +1) or remove (sign −1)."""
 
     deviation: Ints
     sign: Ints
@@ -76,28 +76,28 @@ class _Pieces(NamedTuple):
 
 
 class _DeviationBatch(NamedTuple):
-    """Some of a bid's deviations. Quantities are in lots."""
+    """Holds as many of a bid's deviations as are priced at once. Quantities are in lots."""
 
     pieces: _Pieces
     rows: Ints
-    """By piece, its requests."""
+    """By piece, the rows of rivals' demand that price it."""
     demand: Ints
-    """By deviation, before and after."""
+    """By deviation, the bidder's demand before and after, at the prices where it changes."""
     spans: Ints
-    """By deviation, the place of the prices at which demand changes, among those of all bids."""
+    """By deviation, the place of those prices among the spans of all the auction's bids."""
 
 
 class _TestedBid(NamedTuple):
     cells: slice
     marks: Ints
     first_mark: Ints
-    """By cell, the place of the mark whose value is its highest."""
+    """By cell, the place of the mark that bounds its values above; `last_mark` does so below."""
     last_mark: Ints
     batches: Sequence[_DeviationBatch]
 
 
 class RevealedEstimator:
-    """It follows one table of rivals at a time. Nothing in it depends on the chosen cap."""
+    """Solves each bid's programs, for one replicate at a time and whatever cap is chosen."""
 
     def __init__(self, task: Task, requests: Requests) -> None:
         self._task, beliefs, cells = task, task.beliefs, task.cells
@@ -169,7 +169,7 @@ class RevealedEstimator:
         return RawRevealed(cells=cells, low=low, high=high, floor=floor, regret=regret)
 
     def _least_move(self, bid: _TestedBid) -> float:
-        """In lots.
+        """Gives the fewest lots that a deviation must move to count towards the bounds.
 
         Where bids move the price, a hair less demand can avoid a pooled set of rivals who just
         fill the supply. That seems to gain without limit for each unit, and would set the slack.
@@ -196,7 +196,10 @@ class RevealedEstimator:
     def _changes(
         self, table: DemandTable, bid: _TestedBid, origin: float
     ) -> tuple["csr_array", Floats, Ints]:
-        """By deviation: in lots won, by mark; in payment above `origin`; and in lots asked for."""
+        """Gives each deviation's change in lots won by mark, in payment, and in lots asked for.
+
+        Prices in the payment are counted from `origin`.
+        """
         # Imported on demand: SciPy would slow every start.
         from scipy.sparse import vstack
 

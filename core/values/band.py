@@ -10,12 +10,12 @@ OK, CROSSED, FILLED, CAPPED = range(4)
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Band:
-    """Signed prices by replicate and cell."""
+    """Holds the lowest and highest value as signed prices, by replicate and cell."""
 
     low: Floats
     high: Floats
     status: Codes
-    """A place in `STATUSES`."""
+    """Each code is a place in `STATUSES`."""
     point: Floats | None = None
-    """By replicate and step, for methods that estimate points; NaN where there is none."""
+    """A point method's values, by replicate and step; NaN where a step has none."""
     point_status: Codes | None = None

@@ -14,20 +14,21 @@ from core.values.estimator import RawValues
 
 # A step this many usual spans beyond the usual bids is a throwaway, or a market order.
 _FAR = 3
-# As good as no cap, and far from overflowing.
+# A cap this many ranges away is as good as none, and still far from overflowing.
 _MOST_REACH = 1e12
 
 
 class Caps(NamedTuple):
-    """Signed prices."""
+    """Holds three caps on values, as signed prices."""
 
     chosen: float
     higher: float
-    """A figure that moves under this one rests on the cap."""
+    """A figure that moves when this cap replaces the chosen one is said to rest on the cap."""
     automatic: float
 
 
 def caps_of(beliefs: Beliefs, settings: BaseSettings) -> Caps:
+    """Sets the caps beyond the pool's best bid, in multiples of the range of its usual bids."""
     scale, (worst, usual_best) = beliefs.auction.scale, _usual_levels(beliefs.pool)
     best = float(scale.signed_price(beliefs.pool.levels[-1]))
     reach = float(np.ptp(scale.signed_price([min(worst, usual_best - 1), usual_best])))
@@ -38,7 +39,7 @@ def caps_of(beliefs: Beliefs, settings: BaseSettings) -> Caps:
 
 
 def capped_bands(raw: RawValues, caps: Caps) -> list[Band]:
-    """Under the chosen cap and the higher one.
+    """Makes two bands: one under the chosen cap, and one under the higher cap.
 
     Only the high end follows the cap, so that a looser one can never narrow a range.
     """
@@ -48,10 +49,10 @@ def capped_bands(raw: RawValues, caps: Caps) -> list[Band]:
     return [replace(bands[cap], low=low, high=np.maximum(bands[cap].high, low)) for cap in caps[:2]]
 
 
-# The auctions of a pool ask in turn.
+# The auctions of a pool ask for this one after another.
 @lru_cache(maxsize=4)
 def _usual_levels(pool: Pool) -> tuple[int, int]:
-    """The lowest and the highest, without those that lie far from the rest."""
+    """Gives the pool's lowest and highest level, leaving out steps that lie far from the rest."""
     is_bid = pool.level < ALWAYS
     level, bid = pool.level[is_bid], pool.bid[is_bid]
     # Steps run from the best level down.

@@ -10,7 +10,7 @@ from core.numerics.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cells:
-    """Cells in the order of the auction's steps. Quantities count `parts` to the lot."""
+    """An auction's steps, each cut into `parts` cells. Quantities are in lots times `parts`."""
 
     parts: int
     supply: int
@@ -19,24 +19,23 @@ class Cells:
     start: Ints
     end: Ints
     bid: Floats
-    """A signed price."""
+    """The price of each cell's step, signed so that higher is better for the auctioneer."""
     size: Ints
     first: Ints
-    """By bidder who has cells, the first of them; then the number of cells."""
+    """The first cell of each bidder who has any, followed by the number of cells."""
 
     @property
     def knots(self) -> Ints:
-        """By step: its start, and the end of each of its cells."""
+        """Gives a row for each step, with its start and then the end of each of its cells."""
         starts, ends = (each.reshape(-1, self.parts) for each in (self.start, self.end))
         return np.hstack([starts[:, :1], ends])
 
     def by_bidder(self, amounts: Floats, bidders: int) -> Floats:
-        """`by_owner`, without finding again where each bidder's cells begin."""
+        """Adds up amounts by replicate and cell into totals by replicate and bidder."""
         return _added_up(self.owner, self.first[:-1], amounts, bidders)
 
 
 def cut_cells(auction: Auction, per_step: int) -> Cells:
-    """Cut every step into equal cells."""
     step = np.repeat(np.arange(len(auction.lots)), per_step)
     size = auction.lots[step]
     start = knots_of(auction.lots, auction.cumulative_lots, per_step)[:, :-1].ravel()
@@ -54,13 +53,13 @@ def cut_cells(auction: Auction, per_step: int) -> Cells:
 
 
 def knots_of(lots: Ints, cumulative_lots: Ints, per_step: int) -> Ints:
-    """As `Cells.knots`."""
+    """Gives `Cells.knots` from the steps alone, without making the cells."""
     start: Ints = (cumulative_lots - lots) * per_step
     return start[:, None] + lots[:, None] * np.arange(per_step + 1)
 
 
 def by_owner(owner: Ints, amounts: Floats, bidders: int) -> Floats:
-    """Add up each row's amounts by bidder."""
+    """Adds up each row of amounts by bidder. `owner` is each column's bidder, in order."""
     return _added_up(owner, np.flatnonzero(np.diff(owner, prepend=-1)), amounts, bidders)
 
 

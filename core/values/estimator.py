@@ -16,70 +16,71 @@ from core.settings.base import BaseSettings
 from core.values.band import Band
 from core.values.cells import Cells
 
-# Keeps rounding from deciding a change in chance that equals `min_probability`.
+# This keeps rounding from deciding a change in chance that equals `min_probability`.
 _ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Task:
-    """One auction, with the settings that the point estimate has fixed."""
+    """What an estimator is given: one auction, and the choices fixed for all its replicates."""
 
     beliefs: Beliefs
     cells: Cells
     settings: BaseSettings
     delta: int
-    """Δ, in ticks."""
+    """Δ is the move in price that bids are tested against, in ticks."""
     quantity_step: float
-    """h, in lots."""
+    """h is the move in quantity that steps are tested against, in lots."""
     step_won: Bools
     contested: Floats
-    """By bidder, the lowest signed price at which it had a real chance."""
+    """Each bidder had a real chance of winning at this signed price, and at none below it."""
     slack: float
-    """In price, for each unit that a deviation moves."""
+    """What a deviation may seem to gain through sampling error, in price for each unit moved."""
     check: Callable[[], None]
-    """Raises if the work is cancelled."""
+    """Calling this raises if the work has been cancelled."""
 
     @property
     def least_change(self) -> float:
         return max(self.settings.min_probability - _ROUNDING, _ROUNDING)
 
     def identified(self, denominator: Floats) -> Floats:
+        """Replaces by NaN each change in the chance of winning that is too small to divide by."""
         return np.where(denominator >= self.least_change, denominator, np.nan)
 
     @property
     def bids(self) -> Floats:
-        """By step, as signed prices."""
+        """Gives each step's bid b_k, as a signed price."""
         return self.cells.bid[:: self.cells.parts]
 
     @property
     def ends(self) -> Floats:
-        """By step, the bid's cumulative quantity q_k, as a share of supply."""
+        """Gives each step's cumulative quantity q_k, as a share of supply."""
         return self.beliefs.auction.cumulative_lots / self.beliefs.base
 
     def moves(self) -> Floats:
-        """By step, how far its end is moved either way, as a share of supply."""
+        """Gives how far each step's end is moved either way, as a share of supply."""
         lots, has_next = self.beliefs.auction.lots, self.beliefs.auction.has_next
         room = np.where(has_next, np.minimum(lots, np.roll(lots, -1)), lots)
         return np.minimum(room, self.quantity_step) / self.beliefs.base
 
 
 class RawValues(ABC):
-    """Estimates as computed, for a batch of replicates."""
+    """An estimator's values for a batch of replicates, before they are made into a band."""
 
     @abstractmethod
     def bands(self, caps: Sequence[float]) -> list[Band]:
-        """One for each cap on values."""
+        """Makes one band for each cap on values."""
 
     @abstractmethod
     def cell_ends(self) -> tuple[Floats, Floats]:
-        """By replicate and cell; NaN where there is no raw estimate."""
+        """Gives the raw low and high ends by replicate and cell; NaN where there are none."""
 
     def as_if_continuous(self) -> "RawValues | None":
-        """The estimates that a model of continuous bids would make, if the method has them."""
+        """Gives the estimates of a model of continuous bids, if the method has them."""
         return None
 
     def regrets(self) -> Floats | None:
-        """By bidder, as a price times a quantity that is counted as the cells' are."""
+        """Gives what each bidder's best deviation would gain, in price times the cells' units."""
         return None
 
 
@@ -89,33 +90,33 @@ class Estimator(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Method:
-    """The plan, the sensitivity analysis, the warnings and the report all follow from this."""
+    """Describes an estimator to the plan, the sensitivity analysis, the warnings and the report."""
 
     name: str
     label: str
     description: str
-    """For a report's methods, with its citation."""
+    """The report prints this among its methods, so it includes the citation."""
     formats: Sequence[AuctionFormat]
     estimator: Callable[[Task, Requests], Estimator]
-    """It tells the `Requests` which rows of rivals' demand it will need."""
+    """Makes the estimator, which tells the `Requests` what rows of rivals' demand it needs."""
     reads: tuple[str, ...] = ()
-    """Of the settings that only some methods read."""
+    """Of the settings that only some methods read, these are the ones that this method does."""
     ignores_ties: bool = False
     has_one_value_a_step: bool = False
     needs_random_supply: bool = False
     bounds_first_units: bool = False
-    """Whether it needs no assumption on the units before a bid's first estimate."""
+    """Whether the method bounds the units before a bid's first estimate without an assumption."""
     fills_with_bounds: bool = False
     """Whether a cell that is not identified is still filled in by a valid bound."""
     rows_in_step: int | None = None
-    """About how many rows of rivals' demand a step needs, if only up to its own end."""
+    """About how many rows of rivals' demand a step needs, if it needs them only up to its end."""
     is_slow: bool = False
-    """Too slow to repeat: it gets no bootstrap, and the sensitivity analysis does not try it."""
+    """A slow method gets no bootstrap, and the sensitivity analysis does not try it."""
     instead_of_bootstrap: str = ""
-    """How a slow method allows for sampling error."""
+    """This sentence tells the user how a slow method allows for sampling error."""
 
     def takes_markup(self, format: Format | None) -> bool:
-        """Whether its band needs something more for the units before a bid's first estimate."""
+        """Whether the `markup` setting limits the units before a bid's first estimate."""
         return "markup" in self.reads and not format_named(format).bids_bound_values
 
     def suits(self, format: Format | None) -> bool:

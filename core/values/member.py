@@ -1,4 +1,4 @@
-"""An auction with all that its estimation starts from."""
+"""An auction as a member of a cohort."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from core.values.estimator import Method
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Member:
-    """An auction that is to be estimated."""
+    """An auction to be estimated, with its outcome, its bidders' beliefs and its method."""
 
     as_read: Auction
     clearing: Clearing

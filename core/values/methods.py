@@ -12,7 +12,7 @@ from core.values._marginal import MARGINAL
 from core.values._revealed import REVEALED
 from core.values.estimator import Method
 
-# The first that suits a format is its default.
+# The first method that suits a format is its default.
 _LISTED = BOUNDS, MARGINAL, KASTL, KANG_PULLER, KANG_PULLER_CONTINUOUS, LARGE_AUCTION, REVEALED
 METHODS = {each.name: each for each in _LISTED}
 
@@ -22,7 +22,7 @@ def methods_for(format: Format | None) -> list[Method]:
 
 
 def method_for(format: Format | None, asked: str | None) -> Method:
-    """The one that was asked for if it suits the format, and otherwise the format's default."""
+    """Gives the method that was asked for if it suits the format, or else the format's default."""
     if asked is not None and METHODS[asked].suits(format):
         return METHODS[asked]
     if not (suited := methods_for(format)):

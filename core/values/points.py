@@ -20,20 +20,20 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RawPoints(RawValues):
-    """By replicate and step. Values are signed prices, and NaN where not identified."""
+    """Holds one value for each replicate and step, as a signed price; NaN if not identified."""
 
     task: Task
     value: Floats
     weight: Floats
     quantity: Floats
-    """Where each value lies, as a share of supply."""
+    """The quantity to which each value belongs, as a share of supply."""
     covers_step: bool = False
     """Whether a value holds for its whole step, and not only at its quantity."""
     continuous_value: Floats | None = None
     one_sided: tuple[Floats, Floats] | None = None
     """The least that the units just before a point are worth, and the most for those after it."""
     first_high: Floats | None = None
-    """By cell, an upper bound that needs no point before it."""
+    """By replicate and cell, an upper bound on a bid's first units, which no point precedes."""
 
     def as_if_continuous(self) -> "RawPoints | None":
         return None if self.continuous_value is None else replace(self, value=self.continuous_value)
@@ -80,7 +80,7 @@ class RawPoints(RawValues):
 
     @property
     def _markup(self) -> float:
-        """The most that a bid's first units are worth beyond its first point."""
+        """Gives the most by which a bid's first units may be worth more than its first point."""
         markup = self.task.settings.markup
         if format_named(self.task.beliefs.auction.format).bids_bound_values:
             return math.inf
@@ -89,7 +89,7 @@ class RawPoints(RawValues):
         return markup
 
     def _idle_high(self, ceiling: Floats) -> Floats:
-        """By cell, for a bidder with no point."""
+        """Gives each cell's high end in case its bidder has no identified point."""
         cells = self.task.cells
         contested = self.task.contested[cells.owner]
         # One with no real chance would have bid more, had its units been worth more.
@@ -97,7 +97,7 @@ class RawPoints(RawValues):
         return np.minimum(limit, ceiling[cells.step])
 
     def _sides(self, point: Floats) -> tuple[Floats, Floats]:
-        """Each point as a lower limit on the units before it, and an upper one on those after."""
+        """Gives each point's lower limit on the units before it, and upper limit on those after."""
         if self.one_sided is None:
             return point, point
         at_least, at_most = self.one_sided
@@ -110,7 +110,7 @@ class RawPoints(RawValues):
 
 @kernel
 def _sort_steps(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
-    """Put the steps that have a value in order, which they nearly are. Returns their number."""
+    """Fills `steps` with those that have a value, sorted by quantity, and gives their number."""
     count = 0
     for step in range(start, end):
         if not math.isnan(value[step]):
@@ -125,7 +125,7 @@ def _sort_steps(quantity: Floats, value: Floats, start: int, end: int, steps: In
 
 @kernel
 def _make_falling(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
-    """Weighted isotonic regression for each bidder, by pooling adjacent violators."""
+    """Fits each bidder's values by weighted isotonic regression, pooling adjacent violators."""
     longest = np.diff(first).max()
     mean, mass = np.empty(longest), np.empty(longest)
     size, steps = np.empty(longest, dtype=np.int64), np.empty(longest, dtype=np.int64)
@@ -150,7 +150,7 @@ def _make_falling(first: Ints, quantity: Floats, weight: Floats, values: Floats)
 
 @kernel
 def _fill_steps(first: Ints, bid: Floats, won: Bools, values: Floats) -> None:
-    """Kang and Puller (2008), section IV(i)."""
+    """Fills in unidentified steps by the rule of Kang and Puller (2008), section IV(i)."""
     for value in values:
         for bidder in range(len(first) - 1):
             below = -np.inf
@@ -193,7 +193,7 @@ def _envelop(
     high: Floats,
     of_cell: Codes,
 ) -> None:
-    """Kastl (2009), section 5.2.4: a cell lies between the points on either side of it."""
+    """Bounds each cell by the points on either side of it: Kastl (2009), section 5.2.4."""
     parts, steps = len(bid) // len(ceiling), np.empty(np.diff(first).max(), dtype=np.int64)
     least = np.empty(len(steps) + 1)
     for row in range(len(point)):
@@ -227,7 +227,7 @@ def _envelop(
 def _apply_upper_limits(
     first: Ints, limit: Floats, floor: float, low: Floats, high: Floats, status: Codes
 ) -> None:
-    """Bring the band under further upper limits, and swap its ends where they then cross."""
+    """Brings the band under further upper limits, and swaps its ends where they then cross."""
     for row in range(len(low)):
         for bidder in range(len(first) - 1):
             upper = np.inf

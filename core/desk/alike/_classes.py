@@ -14,10 +14,10 @@ from core.numerics.arrays import Floats, Ints
 FEWEST_IN_CLASS = 4
 # More than this share of the dealers, or than this many, are a class and no ring.
 _SHARE_IN_CLASS, _MOST_IN_RING = 0.3, 7
-# In standard errors, for a class that is known beforehand.
+# A class that is known beforehand must score this many standard errors.
 _TELLING = 2.5
 _LEAST_TO_JOIN = 1.0
-# The standard error of a mean over that of a median.
+# This is the standard error of a mean over that of a median.
 _MEDIAN_WORTH = 0.8
 
 Kind = Literal["group", "large", "small", "found"]
@@ -33,7 +33,7 @@ def _most_in_ring(dealers: int) -> int:
 
 
 def classes_of(z: Floats, groups: Sequence[str], sizes: Floats) -> list[DealerClass]:
-    """They have no member in common. `z` is by pair, and the rest by dealer."""
+    """Finds classes that share no member. `z` is by pair of dealers, and the rest by dealer."""
     z, scored = np.nan_to_num(z), []
     for members, kind, needed in _candidates(z, groups, sizes):
         within = np.where(np.eye(len(members)), np.nan, z[np.ix_(members, members)])
@@ -52,7 +52,7 @@ def classes_of(z: Floats, groups: Sequence[str], sizes: Floats) -> list[DealerCl
 
 
 def _with_stragglers(members: Ints, z: Floats, usual: float) -> Ints:
-    """The set that scores best tends to leave out those of the class whose scores fell short."""
+    """Adds the dealers who are near a class, since the best-scoring set tends to leave some out."""
     others = np.setdiff1d(np.arange(len(z)), members)
     near = others[np.median(z[np.ix_(others, members)], axis=1) > max(usual / 3, _LEAST_TO_JOIN)]
     fits = 0 < len(near) <= len(others) - FEWEST_IN_CLASS
@@ -62,7 +62,10 @@ def _with_stragglers(members: Ints, z: Floats, usual: float) -> Ints:
 def _candidates(
     z: Floats, groups: Sequence[str], sizes: Floats
 ) -> Iterator[tuple[Ints, Kind, float]]:
-    """Each with the score that it needs. One of more than half would make a ring of the rest."""
+    """Yields each possible class with its kind, and the score that it needs.
+
+    Only a named group may exceed half of the dealers, since the rest would then look like a ring.
+    """
     from scipy.cluster.hierarchy import linkage  # on demand: SciPy would slow every start
 
     count = len(z)

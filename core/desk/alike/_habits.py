@@ -10,7 +10,7 @@ from core.desk.grouped import group_medians
 from core.desk.record import Record
 from core.numerics.arrays import Floats, Ints
 
-# In usual distances: a bid that lies farther counts for less.
+# A bid that lies farther out than this many usual distances counts for less.
 _FARTHEST = 2.5
 _ROUNDS = 4
 _LEAST_SPREAD = 0.25
@@ -19,16 +19,16 @@ _BIDS_BETWEEN_KNOTS = 20
 
 
 class Departures(NamedTuple):
-    """By dealer and auction; NaN where it made no competitive bid."""
+    """Holds bids by dealer and auction, with NaN where the dealer made no competitive bid."""
 
     bids: Floats
-    """Its mean bid, on the record's gauge."""
+    """Each is the dealer's mean bid, on the record's gauge."""
     middle: Floats
-    """By auction, the median of those."""
+    """Each auction's median of all the dealers' mean bids."""
     left: Floats
-    """What the auction and the dealer's habits leave of it, on the gauge."""
+    """Each is the bid on the gauge, net of the auction's shock and the dealer's habits."""
     fitted_share: Floats
-    """By dealer: the terms of its habits over the number of its bids."""
+    """By dealer, the number of terms fitted to its habits over the number of its bids."""
 
 
 def departures_in(record: Record, dealers: Ints) -> Departures:
@@ -51,7 +51,7 @@ def departures_in(record: Record, dealers: Ints) -> Departures:
 
 
 def _residuals(bids: Floats, terms: Floats, weights: Floats) -> Floats:
-    """By Huber's least squares, so that one wild bid sets no habit."""
+    """Regresses bids on the terms by Huber's least squares, so that one wild bid sets no habit."""
     own = weights
     for _ in range(_ROUNDS):
         left: Floats = bids - terms @ np.linalg.lstsq(terms * own[:, None], bids * own, 1e-9)[0]
@@ -63,7 +63,7 @@ def _residuals(bids: Floats, terms: Floats, weights: Floats) -> Floats:
 
 
 def _spreads(gaps: Floats) -> Floats:
-    """By dealer and auction, how far the others lie from the median, with the farthest drawn in."""
+    """Gives the others' mean distance from the median, by dealer and auction, with outliers cut."""
     distance = np.minimum(np.abs(gaps), _FARTHEST * _auction_means(np.abs(gaps)))
     others = np.maximum(np.isfinite(gaps).sum(axis=0) - 1, 1)
     return np.asarray((np.nansum(distance, axis=0) - distance) / others)
@@ -83,7 +83,7 @@ def _mean_bids(record: Record) -> Floats:
 def _known_to_all(
     record: Record, middle: Floats, security: Ints, scale: Floats
 ) -> Iterator[Floats]:
-    """Things about an auction to which dealers may respond differently, the likeliest first."""
+    """Yields facts about each auction to which dealers may respond differently, likeliest first."""
     move = np.zeros(len(middle))
     for own in range(security.max() + 1):
         move[np.flatnonzero(security == own)[1:]] = np.diff(middle[security == own])
@@ -97,9 +97,9 @@ def _known_to_all(
 
 
 def _terms(attended: Ints, security: Ints, spread: Floats, known: list[Floats]) -> Floats:
-    """A usual level in each security, a slow drift, and a response to what all knew.
+    """Makes one dealer's regressors: a level in each security, a drift, and what all knew.
 
-    A dealer with few bids gets only the first of these.
+    A dealer with few bids gets only the levels.
     """
     count, own = len(attended), security[attended]
     kinds, sizes = np.unique(own, return_counts=True)

@@ -17,16 +17,18 @@ _LARGEST = 0.9999
 
 
 class PairLikeness(NamedTuple):
-    """By dealer and dealer."""
+    """Holds square arrays, with a row and a column for each dealer."""
 
     correlation: Floats
     auctions: Ints
-    """Those in which both bid, with others to compare them with."""
+    """Both dealers bid in so many auctions that had others to compare them with."""
     z: Floats
-    """Standard normal if the two are independent; NaN if they cannot be tested."""
+    """This is standard normal if the two are independent, and NaN if they cannot be tested."""
 
 
 class Comparer:
+    """Measures how alike dealers bid, against any choice of other dealers to compare them with."""
+
     def __init__(self, departures: Departures, fewest_auctions: int) -> None:
         self._left, self._fewest = departures.left, fewest_auctions
         self._is_present = np.isfinite(self._left)
@@ -36,7 +38,7 @@ class Comparer:
         self._worth = np.minimum.outer(free, free) / self._persistence()
 
     def likeness(self, may_compare: Bools) -> PairLikeness:
-        """`may_compare[i, k]` says whether i's bid is set against k's."""
+        """Measures every pair. `may_compare[i, k]` says whether i's bid is set against k's."""
         size = len(self._left)
         count, product, square, overlap, excess = np.zeros((5, size, size))
         for auction, is_present in enumerate(self._is_present.T):
@@ -70,7 +72,7 @@ class Comparer:
         return np.nan_to_num(np.sign(own[:, None] - own))
 
     def _persistence(self) -> Floats:
-        """Bartlett's factor: dealers who both keep to a view for a while agree more by chance."""
+        """Gives Bartlett's factor: dealers whose views last a while agree more by chance."""
         ranks = np.array(
             [
                 (self._signs(auction) - self._usual) @ is_present * is_present / is_present.sum()

@@ -21,34 +21,37 @@ FALSE_DISCOVERY_RATE = 0.05
 FEWEST_AUCTIONS = 12
 FEWEST_DEALERS = 5
 """Among four, one pair's likeness cannot be told from the other pair's."""
-# The work grows with the cube of their number.
+# The work grows with the cube of the number of dealers.
 _MOST_DEALERS = 150
 _MOST_ROUNDS = 4
 
 
 class Pair(NamedTuple):
+    """The test of two dealers. `first` and `second` are places in `Alike.dealers`."""
+
     first: int
     second: int
-    """Places in `Alike.dealers`."""
     auctions: int
     likeness: float
     p_value: float
     q_value: float
-    """The least false discovery rate at which it would be flagged."""
+    """The least false discovery rate at which the pair would be flagged."""
     ring: int | None
-    """If it is flagged, its place in `Alike.rings`."""
+    """A flagged pair belongs to the ring at this place in `Alike.rings`."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Alike:
+    """What the screen for alike bidding found in a book."""
+
     record: Record
     dealers: tuple[str, ...] = ()
-    """Those who bid often enough to be tested."""
+    """These dealers bid often enough to be tested."""
     departures: Departures | None = None
     pairs: tuple[Pair, ...] = ()
-    """All that were tested, the most telling first."""
+    """All the pairs that were tested are here, with the most telling first."""
     rings: tuple[tuple[int, ...], ...] = ()
-    """Sets of two or more dealers that flagged pairs join."""
+    """A ring is a set of two or more dealers that flagged pairs join."""
     classes: tuple[DealerClass, ...] = ()
 
     __repr__ = short_repr
@@ -62,7 +65,7 @@ _KEPT: WeakKeyDictionary[BidBook, Alike] = WeakKeyDictionary()
 
 
 def alike_in(book: BidBook) -> Alike:
-    """It is kept as long as the book is. It needs no setting, and draws no random numbers."""
+    """Screens a book, and caches the answer. It needs no setting, and draws no random numbers."""
     if book not in _KEPT:
         _KEPT[book] = _screened(record_of(book))
     return _KEPT[book]
@@ -104,7 +107,7 @@ def _screened(record: Record) -> Alike:
 
 
 def _regulars(record: Record) -> tuple[Ints, Floats]:
-    """Their places, and what each usually asks for beside the others."""
+    """Gives the dealers who bid often enough, and each one's usual quantity over the average."""
     bids = record.bids
     is_bid = bids.asked > 0
     auction, dealer, asked = bids.auction[is_bid], bids.dealer[is_bid], bids.asked[is_bid]
@@ -117,7 +120,7 @@ def _regulars(record: Record) -> tuple[Ints, Floats]:
 
 
 def _groups(record: Record, names: tuple[str, ...]) -> list[str]:
-    """Each dealer's usual one."""
+    """Gives the group in which each dealer is most often named."""
     counts = Counter(
         (name, facts.group or "")
         for auction in record.auctions
@@ -128,7 +131,7 @@ def _groups(record: Record, names: tuple[str, ...]) -> list[str]:
 
 
 def _peers(classes: list[DealerClass], count: int) -> Bools:
-    """Whom each dealer is compared with: its class, or the others who are in none."""
+    """Marks whom each dealer is compared with: its class, or the others who are in no class."""
     label = np.full(count, -1)
     for place, each in enumerate(classes):
         label[list(each.members)] = place
@@ -138,7 +141,7 @@ def _peers(classes: list[DealerClass], count: int) -> Bools:
 
 
 def _q_values(z: Floats) -> Floats:
-    """Benjamini and Hochberg's adjustment of the pairs' one-sided p-values."""
+    """Adjusts the pairs' one-sided p-values by the method of Benjamini and Hochberg."""
     p, q = normal_cdf(-z), np.full(z.shape, np.nan)
     first, second = np.nonzero(np.triu(np.isfinite(z), 1))
     order = np.argsort(p[first, second])[::-1]
@@ -150,7 +153,7 @@ def _q_values(z: Floats) -> Floats:
 
 
 def _rings(z: Floats) -> list[tuple[int, ...]]:
-    """That with the most telling pair first."""
+    """Joins flagged pairs into rings, and puts the ring with the most telling pair first."""
     from scipy.sparse.csgraph import connected_components  # on demand: SciPy is slow to load
 
     count, label = connected_components(_q_values(z) <= FALSE_DISCOVERY_RATE, directed=False)

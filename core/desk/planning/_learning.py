@@ -17,13 +17,13 @@ _MEMORY = 0.98
 _FADING, _CARRIED = 0.5, 0.5
 # Beforehand, the doubt about what size does is this share of what it would do to fixed bids.
 _SIZE_DOUBT = 0.5
-# A value so many widths beyond the recent ones is rather a slip.
+# A value that lies beyond the recent ones by so many times their range is probably a slip.
 _WILD = 2.0
 _NO_DOUBT = 1e-6
 
 
 class Sales(NamedTuple):
-    """One tenor's auctions, in the order of time."""
+    """Holds one tenor's auctions in the order of time, with their places in the record."""
 
     places: Ints
     times: Floats
@@ -31,6 +31,8 @@ class Sales(NamedTuple):
 
 
 class Learning:
+    """Regresses one measure, in each tenor, on the announced size and on the market's mood."""
+
     def __init__(self, series: MeasureSeries, tenors: dict[str, Sales]) -> None:
         self._series = series
         is_known = np.isfinite(series.values + series.steepness)
@@ -49,7 +51,7 @@ class Learning:
     def foretold(
         self, tenor: str, times: Floats, sizes: Floats, pressure: Floats, *, is_sure: bool
     ) -> tuple[Student, Floats]:
-        """For auctions of these times and sizes, with its slope against the logarithm of size.
+        """Gives the measure's law at these times and sizes, and its slope against log size.
 
         `pressure` is the share of what size does to fixed bids that it is expected to do.
         """
@@ -83,7 +85,7 @@ class Learning:
         return np.column_stack([np.log(sizes), self._moods[np.searchsorted(self._days, times)]])
 
     def _values(self, sales: Sales) -> Floats:
-        """A wild one is drawn in, or one slip would widen the ranges for years."""
+        """Gives the values with wild ones drawn in, or a slip would widen the ranges for years."""
         values = self._series.values[sales.places]
         tamed = values.copy()
         for seen in range(FEWEST_AUCTIONS, len(values)) if self._series.may_slip else ():
@@ -93,7 +95,10 @@ class Learning:
         return tamed
 
     def _mood(self, values: dict[str, Floats]) -> tuple[Floats, Floats]:
-        """Auction days; and before each, and after the last, how far tenors lay from usual."""
+        """Gives the auction days, and the mood before each of them and after the last.
+
+        The mood is a fading mean of how far all tenors lay from their usual values.
+        """
         times = np.concatenate([[], *(self._sales[tenor].times for tenor in values)])
         news = (own - own.cumsum() / np.arange(1, len(own) + 1) for own in values.values())
         days, day = np.unique(times, return_inverse=True)

@@ -17,7 +17,7 @@ import numpy as np
 from core.numerics.arrays import Floats, Ints
 
 _LAWS = np.array([(0.0, 0.0), *product((0.5, 0.8, 0.95, 0.99), (0.05, 0.2, 0.5, 1.0))])
-"""Each has the level's persistence, and the variance of its news. The noise has the rest of 1."""
+"""Each law is the level's persistence and the variance of its news. The noise has the rest of 1."""
 # A series that is unlike the others may have any deviation within a range of ten to one.
 _LOG_RANGE = math.log(10)
 _ROUNDS = 4
@@ -53,16 +53,16 @@ class Prior(NamedTuple):
 
 
 class Sums(NamedTuple):
-    """By case and law, with the constant and the level taken out. Those of several series add."""
+    """Holds sums by case and law, net of the constant and the level. Several series' sums add."""
 
     squares: Floats
-    """Of the regressors and y, which comes last."""
+    """These are the cross-products of the regressors and y, which comes last."""
     log_variances: Floats
     observations: Floats
 
 
 class Posterior(NamedTuple):
-    """By case and law."""
+    """Holds the fitted coefficients b and the errors' variance, by case and law."""
 
     b: Floats
     inverse: Floats
@@ -72,7 +72,7 @@ class Posterior(NamedTuple):
 
 
 class Regression:
-    """`x` has a row for each of `y`. An observation counts `memory` times as much as the next."""
+    """Filters `y` and the rows of `x`. An observation counts `memory` times as much as the next."""
 
     def __init__(self, y: Floats, x: Floats, memory: float = 1.0) -> None:
         # Counted from the first observation, so that sums of squares lose no digits.
@@ -102,11 +102,11 @@ class Regression:
         self._unforeseen = variances + left**2 / weight
 
     def sums(self, seen: Ints) -> Sums:
-        """A case for each of `seen`, from that many observations."""
+        """Gives a case for each entry of `seen`, which uses only that many first observations."""
         return Sums(*(each[seen] for each in self._sums))
 
     def next_at(self, seen: Ints, x: Floats, fit: Posterior) -> Student:
-        """The y that comes after so many observations, given its regressors."""
+        """Gives the law of the y that follows `seen` observations, if its regressors are `x`."""
         copies = fit.variance.shape[1] // len(_LAWS)
         foreseen = np.tile(self._foreseen[seen], (1, copies, 1))
         gap = x[:, None] - foreseen[..., :-1]
@@ -116,7 +116,7 @@ class Regression:
 
 
 def posterior(own: Sums, prior: Prior, others: Sequence[Sums] = ()) -> Posterior:
-    """With `others`, every law comes twice: for this series alone, and for all as one."""
+    """Fits each law. With `others` it does so twice: for this series alone, and for all as one."""
     alone = _fit(own, prior)
     if not others:
         return alone
@@ -160,7 +160,7 @@ def _fit(sums: Sums, prior: Prior) -> Posterior:
 
 
 def _over_laws(fit: Posterior, middles: Floats, multiples: Floats) -> Student:
-    """`multiples` are those of the error's variance."""
+    """Mixes the laws by their likelihood. Each one's variance is `multiples` times its errors'."""
     chances = np.exp(fit.log_likelihood - fit.log_likelihood.max(1, keepdims=True))
 
     def mean(values: Floats) -> Floats:

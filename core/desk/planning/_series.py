@@ -17,21 +17,21 @@ _STEP = 1.25
 
 
 class MeasureSeries(NamedTuple):
-    """Arrays have an entry for each auction of the record, and NaN where it has none."""
+    """Holds one measure for each auction of the record, with NaN where an auction has none."""
 
     values: Floats
     steepness: Floats
-    """By how much it would rise with the logarithm of the amount, were the bids held fixed."""
+    """The value would rise by this with the logarithm of the amount, were the bids held fixed."""
     restored: Callable[[Floats], Floats]
-    """From this scale to the auction report's."""
+    """This turns values back into the units of the auction's report."""
     is_shared: bool
-    """Whether all tenors have it in one unit, so that one's news can speak for another."""
+    """Whether the measure has one unit in all tenors, so that one's news can speak for another."""
     may_slip: bool = False
-    """Whether one mistyped cell can make it wild."""
+    """Whether one mistyped cell, such as a reference, can make the measure wild."""
 
 
 def series_of(record: Record) -> dict[str, MeasureSeries]:
-    """By measure. That of `bids` is the cover of the announced size by bids that are admitted."""
+    """Gives each measure's series. `bids` is the cover of the announced size by admitted bids."""
     figures, in_points = record.figures, record.gauge.in_points
     steepness = np.full((len(record.auctions), 3), np.nan)
     for place in np.flatnonzero(np.isfinite(figures["stop_out_reading"])):
@@ -52,7 +52,7 @@ def series_of(record: Record) -> dict[str, MeasureSeries]:
 
 
 def _steepness(record: Record, auction: Auction) -> Floats:
-    """Of the stop-out, the average paid and the root of the tail, on the gauge."""
+    """Gives the slopes against log supply of the stop-out, the average paid and the tail's root."""
     admitted, better, ends = auction.admitted(), record.gauge.better, []
     order = np.argsort(-admitted.level)
     merits, lots = record.gauge.read(auction, admitted.level[order]) * better, admitted.lots[order]

@@ -22,7 +22,7 @@ STOP_OUT = "stop_out"
 
 
 class Foretold(NamedTuple):
-    """With the ends of its 90% range, by case; NaN where nothing can be said."""
+    """Holds a measure's median and 90% range for each case, with NaN where nothing can be said."""
 
     median: Floats
     low: Floats
@@ -34,7 +34,7 @@ class Foretold(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """Measures are in the auction report's units, and a stop-out is on the gauge."""
+    """What is foretold at each size, in the auction report's units. A stop-out is on the gauge."""
 
     sizes: Floats
     measures: dict[str, Foretold]
@@ -43,7 +43,7 @@ class Outlook(NamedTuple):
 
 
 class Plans:
-    """A book's, by tenor. A `size_response` takes the place of what the book shows of it."""
+    """Holds a plan for each tenor. A `size_response` replaces the one that the book shows."""
 
     def __init__(self, record: Record, size_response: float | None = None) -> None:
         self.record, self.size_response = record, size_response
@@ -55,7 +55,7 @@ class Plans:
         self._learnt: dict[str, Learning] = {}
 
     def called(self, name: str | None) -> list["TenorPlan"]:
-        """That of a tenor, or of an issue's tenor. No name means all."""
+        """Gives the plan of the named tenor, or of the named issue's tenor. No name gives all."""
         if name is None:
             return list(self.tenors.values())
         known = {each.terms.security: each.tenor for each in self.record.auctions}
@@ -64,11 +64,11 @@ class Plans:
         return [self.tenors[tenor]]
 
     def figure(self, measure: str) -> Floats:
-        """By auction, what came of it."""
+        """Gives the value that a measure actually took in each auction."""
         return self.record.figures["stop_out_reading" if measure == STOP_OUT else measure]
 
     def foretold_for(self, place: int) -> dict[str, list[float]]:
-        """By measure, the median and the two ends. It is empty if nothing could be said."""
+        """Gives each measure's median and two ends, as foretold for the auction at this place."""
         plan = self.tenors[self.record.tenors[place]]
         return {
             name: [float(each[row]) for each in own]
@@ -78,7 +78,7 @@ class Plans:
         }
 
     def unexpected_in(self, place: int) -> list[str]:
-        """The measures that lay outside their ranges."""
+        """Names the measures of an auction that lay outside their foretold ranges."""
         return [
             name
             for name, (_, low, high) in self.foretold_for(place).items()
@@ -100,14 +100,14 @@ def plans_of(record: Record, size_response: float | None) -> Plans:
 
 
 class TenorPlan:
-    """One tenor's. An auction that is not yet decided is foretold, but teaches nothing."""
+    """Foretells one tenor's auctions. An undecided one is foretold, but teaches nothing."""
 
     def __init__(self, plans: Plans, tenor: str) -> None:
         self.record, self.tenor, self.size_response = plans.record, tenor, plans.size_response
         self._plans, figures = plans, plans.record.figures
         is_own = np.array(self.record.tenors) == tenor
         self.places: Ints = np.flatnonzero(is_own & np.isfinite(plans.times + plans.sizes))
-        """Its auctions that have a place in time, and a size."""
+        """These are the tenor's auctions that have both a place in time and a size."""
         self.past = self.places[np.isfinite(figures["sold"][self.places])]
         self.sizes = plans.sizes[self.past]
         self._usual = usual_sizes(self.sizes) if len(self.past) else np.full(1, np.nan)
@@ -120,25 +120,25 @@ class TenorPlan:
 
     @property
     def latest_size(self) -> float:
-        """Of an auction of the usual kind; NaN if there is none."""
+        """Gives the size of the latest auction that was near the usual size, or NaN."""
         return float(self.sales.sizes[-1]) if len(self.sales.sizes) else np.nan
 
     @cached_property
     def backtest(self) -> Outlook:
-        """For each of `places`, as it looked the day before."""
+        """Foretells each auction in `places` from what was known the day before it."""
         return self._outlook(self._plans.times[self.places], self._plans.sizes[self.places])
 
     def actual(self, measure: str) -> Floats:
-        """For each of `places`."""
+        """Gives the value that a measure took in each auction in `places`."""
         return self._plans.figure(measure)[self.places]
 
     def held(self, measure: str) -> tuple[int, int]:
-        """How many past results lay in their ranges, and how many had one."""
+        """Counts the past results that lay within their ranges, and those that had a range."""
         foretold, actual = self.backtest.measures[measure], self.actual(measure)
         return int(foretold.holds(actual).sum()), int(np.isfinite(foretold.low + actual).sum())
 
     def why_not(self, size: float) -> str:
-        """Why nothing can be foretold at this size; empty if something can."""
+        """Says why nothing can be foretold at this size, or is empty if something can."""
         where = "the book" if self.tenor == ALL_AUCTIONS else self.tenor
         own = (each for each in self.record.auctions if each.tenor == self.tenor)
         if not any(each.format for each in own):

@@ -14,35 +14,34 @@ from core.numerics.arrays import Bools, Floats
 FEWEST_AUCTIONS = 5
 _FAR = 5.0
 """A size so many times the usual one, or so many times smaller, is another kind of auction."""
-# That of a number which may lie anywhere from 0 to 1. A larger error says no more than that.
+# This is the deviation of a uniform draw from 0 to 1, so an estimate no surer says nothing.
 _IGNORANCE = math.sqrt(1 / 12)
-# A reserve may reject every bid, and nothing has no logarithm.
+# A reserve may reject every bid, and zero has no logarithm.
 _LEAST_COVER = 0.1
 _NO_PRIOR = Prior(np.zeros((1, 1)), np.full((1, 1), 1e6))
 
 
 class Slope(NamedTuple):
-    """Against the logarithm of the announced size. It is NaN where the book cannot say."""
+    """A slope against the logarithm of the announced size, with its standard error, or else NaN."""
 
     value: float = math.nan
     error: float = math.nan
-    """A standard deviation."""
 
 
 def announced_size(auction: Auction) -> float:
-    """What bidders knew. The amount sold may have been chosen after seeing their bids."""
+    """Gives the size that bidders knew. The amount sold may have been chosen after their bids."""
     terms = auction.terms
     return terms.supply_max or terms.supply_min or terms.supply or math.nan
 
 
 def log_cover_of_size(auction: Auction) -> float:
-    """Of all the bids that could be accepted, over the announced size."""
+    """Gives the logarithm of all admitted bids, non-competitive too, over the announced size."""
     lots = auction.admitted().lots.sum() + auction.noncompetitive_lots.sum()
     return math.log(max(float(auction.quantity(lots)) / announced_size(auction), _LEAST_COVER))
 
 
 def usual_sizes(sizes: Floats) -> Floats:
-    """For each in the order of time, and for one more: the median of the few before it."""
+    """Gives the median of the few sizes before each auction, and before the next one to come."""
     earlier = (sizes[max(end - FEWEST_AUCTIONS, 0) : end or 1] for end in range(len(sizes) + 1))
     return np.array([np.median(each) for each in earlier])
 
@@ -52,7 +51,7 @@ def is_near(sizes: Floats | np.float64, usual: Floats | np.float64) -> Bools:
 
 
 def measured_response(auctions: Sequence[Auction]) -> Slope:
-    """The elasticity of bids to the announced size, within tenors."""
+    """Estimates the elasticity of bids to the announced size, within tenors."""
     value, error = slope_of(auctions, log_cover_of_size)
     if not error < _IGNORANCE:
         return Slope()
@@ -63,7 +62,7 @@ def measured_response(auctions: Sequence[Auction]) -> Slope:
 
 
 def slope_of(auctions: Sequence[Auction], figure: Callable[[Auction], float]) -> Slope:
-    """Within each tenor, and apart from slow drift. Tenors count by their precision."""
+    """Regresses a figure on log size in each tenor, net of drift, and averages by precision."""
     slopes = []
     for own in by_tenor([each for each in auctions if each.supply]).values():
         sizes, y = (np.array(list(map(of, own))) for of in (announced_size, figure))
