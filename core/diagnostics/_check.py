@@ -1,12 +1,12 @@
 """What every test shares: its level, and the wording of its outcome."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 from core.numerics.confidence import in_percent, tails
-from core.results.diagnostic import Diagnostic, Outcome, Table
+from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
 from core.text.words import listed
 
 ALL = "All"
@@ -74,3 +74,11 @@ def by_security(readings: Mapping[str, str]) -> str:
     return " ".join(
         reading if own == [ALL] else f"{listed(own)}: {reading}" for reading, own in names.items()
     )
+
+
+def named_picture(
+    x_label: str, names: Iterable[str], y_label: str, series: Sequence[Series], **details: Any
+) -> Picture:
+    """Makes a picture whose x axis shows the first name at 0, the next at 1, and so on."""
+    x_names = {float(place): name for place, name in enumerate(names)}
+    return Picture(x_label=x_label, y_label=y_label, series=series, x_names=x_names, **details)

@@ -6,8 +6,8 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.clearing import won_lots
-from core.diagnostics._check import DiagnosticKind
-from core.results.diagnostic import Diagnostic, Picture, Series
+from core.diagnostics._check import DiagnosticKind, named_picture
+from core.results.diagnostic import Diagnostic, Series
 from core.results.tables.diagnostics import ELASTICITIES
 from core.text.numbers import amount
 from core.text.words import counted
@@ -29,11 +29,16 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
     if not (known := np.isfinite(found)).any():
         return ELASTICITY.lacks("a stop-out other than zero")
     places, labels = np.arange(len(auctions), dtype=np.float64), [each.name for each in auctions]
+    median = float(np.median(found[known]))
+    series = [
+        Series("Elasticity", "bars", places[~is_flat], found[~is_flat]),
+        Series("At least", "bars", places[is_flat], found[is_flat]),
+    ]
     flat = f"; in {is_flat.sum()} it is flat within a tick, so the figure is a lower limit"
     return ELASTICITY.found(
         "described",
         "The supply left to the largest winner has a median elasticity of "
-        f"{amount(float(np.median(found[known])))} over {counted(known.sum(), 'auction')}"
+        f"{amount(median)} over {counted(known.sum(), 'auction')}"
         f"{flat if is_flat.any() else ''}.",
         tables={
             ELASTICITIES.name: ELASTICITIES.of_columns(
@@ -45,16 +50,7 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
                 is_lower_limit=is_flat,
             )
         },
-        picture=Picture(
-            x_label="Auction",
-            y_label="Elasticity",
-            series=[
-                Series("Elasticity", "bars", places[~is_flat], found[~is_flat]),
-                Series("At least", "bars", places[is_flat], found[is_flat]),
-            ],
-            x_names=dict(zip(places, labels, strict=True)),
-            most_y=6 * float(np.median(found[known])) or np.inf,
-        ),
+        picture=named_picture("Auction", labels, "Elasticity", series, most_y=6 * median or np.inf),
     )
 
 

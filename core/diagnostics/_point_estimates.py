@@ -8,7 +8,7 @@ import numpy as np
 from core.auction import clear
 from core.common_value.point_estimate import PointEstimate, point_estimate
 from core.common_value.prices import drawn_prices, value_and_uniform
-from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined
+from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined, named_picture
 from core.diagnostics._common_value import UNINFORMATIVE, SecurityFit
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import central_range, mean_gain_columns
@@ -190,12 +190,6 @@ def _picture(rows: Table, confidence: float, *, is_weak: bool) -> Picture:
     )
     spread = f"Middle {in_percent(confidence)} of drawn sets of bidders"
     ex_post = "Ex post, at a weakly identified γ" if is_weak else "Ex post"
-    return Picture(
-        x_label="Auction",
-        y_label="Gain from a uniform price (%)",
-        series=[
-            Series(spread, "ranges", places, low, high),
-            Series(ex_post, "points", places, gain),
-        ],
-        x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
-    )
+    series = [Series(spread, "ranges", places, low, high), Series(ex_post, "points", places, gain)]
+    names = (row["auction"] for row in rows)
+    return named_picture("Auction", names, "Gain from a uniform price (%)", series)

@@ -7,7 +7,14 @@ from itertools import compress, groupby, product
 import numpy as np
 
 from core.auction.formats import format_named
-from core.diagnostics._check import ALL, DiagnosticKind, p_text, starred, with_footnote
+from core.diagnostics._check import (
+    ALL,
+    DiagnosticKind,
+    named_picture,
+    p_text,
+    starred,
+    with_footnote,
+)
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_gain_columns
 from core.numerics.confidence import in_percent
@@ -70,12 +77,7 @@ def _mean_picture(rows: Table, confidence: float) -> Picture:
         ends = 100 * np.array([(row["interval_low"], row["interval_high"]) for row in own]).T
         label = f"{format_named(format).label}: {in_percent(confidence)} interval of the mean"
         series.append(Series(label, "ranges", places[: ends.shape[1]], *ends))
-    return Picture(
-        x_label="Comparison",
-        y_label=_AXIS,
-        series=series,
-        x_names=dict(zip(places, names, strict=True)),
-    )
+    return named_picture("Comparison", names, _AXIS, series)
 
 
 def _mean_sentence(low: Row, high: Row) -> str:
@@ -140,10 +142,5 @@ def ex_ante_test(
         f"{counted(settings.ex_ante_draws, 'drawn set')} of bidders, at both ends of the band of "
         f"values. {' '.join(said)}",
         tables={EX_ANTE_TESTS.name: rows},
-        picture=Picture(
-            x_label="Auction",
-            y_label=_AXIS,
-            series=series,
-            x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
-        ),
+        picture=named_picture("Auction", (row["auction"] for row in rows), _AXIS, series),
     )

@@ -7,11 +7,11 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import format_named
-from core.diagnostics._check import ALL, DiagnosticKind
+from core.diagnostics._check import ALL, DiagnosticKind, named_picture
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_of
 from core.numerics.confidence import in_percent
-from core.results.diagnostic import Diagnostic, Picture, Series, Table
+from core.results.diagnostic import Diagnostic, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row
 from core.results.tables.paper_tests import PRICES, SECONDARY_MARKET, TIMINGS
@@ -66,12 +66,7 @@ def secondary_market(
         "described",
         " ".join(said),
         tables={SECONDARY_MARKET.name: rows},
-        picture=Picture(
-            x_label="Auction",
-            y_label="Price paid, less the market's",
-            series=series,
-            x_names={float(place): name for place, name in enumerate(labels)},
-        ),
+        picture=named_picture("Auction", labels, "Price paid, less the market's", series),
     )
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.diagnostics._check import DiagnosticKind
+from core.diagnostics._check import DiagnosticKind, named_picture
 from core.numerics.arrays import Floats, Ints
 from core.numerics.confidence import USUAL, in_percent, student_margin
 from core.results.diagnostic import Diagnostic, Picture, Series
@@ -113,22 +113,15 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     errors = np.where(is_tested, np.sqrt(np.sum(influence**2, axis=0)), np.nan)
     margin = errors * [student_margin(confidence, max(each - 1, 1)) for each in clusters]
     places, interval = np.arange(len(known), dtype=float), f"{in_percent(confidence)} interval"
-    details = {
-        "tables": {
-            GROUP_SLOPES.name: GROUP_SLOPES.of_columns(
-                group=names, bids=signals.bids[known], slope=slope, standard_error=errors
-            )
-        },
-        "picture": Picture(
-            x_label="Group",
-            y_label="Change in value for 1% of supply",
-            series=[
-                Series(interval, "ranges", places, slope - margin, slope + margin),
-                Series("Slope", "points", places, slope),
-            ],
-            x_names=dict(zip(places, names, strict=True)),
-        ),
-    }
+    series = [
+        Series(interval, "ranges", places, slope - margin, slope + margin),
+        Series("Slope", "points", places, slope),
+    ]
+    rows = GROUP_SLOPES.of_columns(
+        group=names, bids=signals.bids[known], slope=slope, standard_error=errors
+    )
+    picture = named_picture("Group", names, "Change in value for 1% of supply", series)
+    details = {"tables": {GROUP_SLOPES.name: rows}, "picture": picture}
     said = ", ".join(
         f"{amount(own, signed=True)} for {name}" for own, name in zip(slope, names, strict=True)
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.diagnostics._check import DiagnosticKind
+from core.diagnostics._check import DiagnosticKind, named_picture
 from core.diagnostics._common_value import UNINFORMATIVE
 from core.numerics.arrays import Bools
 from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
@@ -97,12 +97,8 @@ def _picture(rows: Table, is_open: Bools) -> Picture:
     if is_open.any():
         most = common[1, is_open]
         series.append(Series("Common values, at most", "points", places[is_open], most))
-    return Picture(
-        x_label="Auction",
-        y_label="Gain from a uniform price (%)",
-        series=series,
-        x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
-    )
+    names = (row["auction"] for row in rows)
+    return named_picture("Auction", names, "Gain from a uniform price (%)", series)
 
 
 def _of_equilibrium(found: Verdict) -> str:

@@ -5,7 +5,7 @@ A bidder who did not add a step finds it dearer than its worth, and found the la
 
 import numpy as np
 
-from core.diagnostics._check import ALL, DiagnosticKind, starred, with_footnote
+from core.diagnostics._check import ALL, DiagnosticKind, named_picture, starred, with_footnote
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row, spaced
@@ -69,12 +69,7 @@ def _picture(summary: Table) -> Picture:
         for end in ENDS:
             shares = np.array([row[name] for row in summary if row["end"] == end])
             series.append(Series(f"{words}, {end} values", "bars", places, 100 * shares))
-    return Picture(
-        x_label="Steps in the bid",
-        y_label="Worth (% of surplus)",
-        series=series,
-        x_names=dict(zip(places, labels, strict=True)),
-    )
+    return named_picture("Steps in the bid", labels, "Worth (% of surplus)", series)
 
 
 def _summary(label: str, end: str, rows: Table) -> Row:

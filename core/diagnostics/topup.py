@@ -12,7 +12,7 @@ import numpy as np
 
 from core.auction import Auction, Clearing
 from core.auction.clearing import won_lots
-from core.diagnostics._check import DiagnosticKind
+from core.diagnostics._check import DiagnosticKind, named_picture
 from core.numerics.arrays import Bools, Floats, Ints
 from core.numerics.confidence import USUAL
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
@@ -95,8 +95,8 @@ def _picture(counts: Table) -> Picture:
     for name in _RESULTS:
         bidders = np.array([row[name.replace("-", "_")] for row in counts], float)
         series.append(Series(name.capitalize().replace("-", " "), "bars", places, bidders))
-    names = {float(x): f"{row['case']}: {row['tested_at']}" for x, row in enumerate(counts)}
-    return Picture(x_label="Top-up bid", y_label="Bidders", series=series, x_names=names)
+    names = (f"{row['case']}: {row['tested_at']}" for row in counts)
+    return named_picture("Top-up bid", names, "Bidders", series)
 
 
 def _facts(bands: Bands, name: str) -> Floats:
