@@ -7,13 +7,14 @@ import numpy as np
 from core.rivals.beliefs import Beliefs
 from core.rivals.likeness import FEWEST_TO_TEST, like_auctions, reference_level, worst_winning_level
 from core.settings.base import BaseSettings
+from core.text.numbers import span
 from core.text.words import counted, listed
 from core.values.member import Member
 
 NO_VERDICT = "That distorts the values, so they give no verdict."
 _SMALL_POOL = 20
 _SMALL_GROUP = 3
-# As a deviation of the share of the supply.
+# Withdrawals matter if the share withdrawn has a standard deviation above this.
 _MUCH_WITHDRAWN = 0.03
 _CENTRES = {
     "level": "Prices are measured from each auction's own level.",
@@ -23,15 +24,15 @@ _CENTRES = {
 
 
 def pooling_text(beliefs: Sequence[Beliefs], settings: BaseSettings) -> str:
-    """What was pooled, and for an automatic choice, why."""
+    """Says which auctions were pooled, and for an automatic choice, why."""
     pooled = [each for each in beliefs if len(each.pool.names) > 1]
     alone, is_chosen = len(beliefs) - len(pooled), settings.pool == "auto"
     if not pooled:
         why = ": too few auctions test as alike to be pooled" if is_chosen and alone > 1 else ""
         return f"Rivals are drawn from each auction's own bids{why}."
     sizes = sorted(map(len, {each.pool.names for each in pooled}))
-    span = " to ".join(map(str, dict.fromkeys((sizes[0], sizes[-1]))))
-    text = f"Rivals are drawn from {counted(len(sizes), 'pool')} of {span} auctions"
+    size = span([str(sizes[0]), str(sizes[-1])])
+    text = f"Rivals are drawn from {counted(len(sizes), 'pool')} of {size} auctions"
     if settings.pool == "kernel":
         usual = np.median([each.effective_auctions for each in pooled])
         text = f"Rivals are drawn from similar auctions, worth about {usual:.0f} for each"

@@ -10,12 +10,19 @@ from itertools import pairwise
 import numpy as np
 from scipy import stats
 
-from core.common_value._search import GAMMAS, is_better, minimise, moved_to, refined, slopes
+from core.common_value._search import (
+    GAMMAS,
+    best_log_gamma,
+    derivatives,
+    is_better,
+    minimise,
+    moved_to_gamma,
+)
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
 from core.progress import Monitor
 
-# Multiples of a first guess at the spread of values.
+# Each search starts from these multiples of a first guess at the spread of values.
 _STARTS = (1.0, 0.2, 5.0)
 _REWEIGHTINGS = 2
 # The moments' correlation matrix has no direction that is known better than this.
@@ -26,8 +33,8 @@ _PINNED = 4.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Point:
-    """The best fit at one γ."""
+class FitAtGamma:
+    """The parameters that best meet the moments while γ is held at one value."""
 
     parameters: Floats
     objective: float
@@ -42,27 +49,29 @@ class Point:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CommonValueFit:
+    """The model's fit at every γ that was tried, and the set of γ that the bids allow."""
+
     moments: Moments
-    profile: tuple[Point, ...]
-    """By ascending γ."""
-    best: Point
-    allowed: tuple[Point, ...]
-    """The confidence set, with its edges."""
+    profile: tuple[FitAtGamma, ...]
+    """The fits are in the order of ascending γ."""
+    best: FitAtGamma
+    allowed: tuple[FitAtGamma, ...]
+    """These fits make up the confidence set for γ, its edges included."""
     confidence: float
     threshold: float
     p_value: float
-    """Of the moments at the best fit."""
+    """This tests whether the moments hold at the best fit."""
 
     @property
     def converged(self) -> bool:
-        """A search that stopped short above the threshold might have ended below it."""
+        """Whether the best search converged, and every one that ended above the threshold."""
         return self.best.converged and all(
             each.converged or each.objective <= self.threshold for each in self.profile
         )
 
     @property
     def is_open(self) -> tuple[bool, bool]:
-        """Whether the set reaches each end of the values tried."""
+        """Whether the confidence set reaches the least γ that was tried, and whether the most."""
         return self.profile[0] in self.allowed, self.profile[-1] in self.allowed
 
     @property
@@ -71,19 +80,18 @@ class CommonValueFit:
 
     @property
     def has_best_gamma(self) -> bool:
-        """Whether any fits better than the ends of the search do."""
+        """Whether some γ fits better than both ends of the search do."""
         ends = min(self.profile[0].objective, self.profile[-1].objective)
         return is_better(self.best.objective, ends)
 
-    def steps(self, point: Point) -> Floats:
-        """Changes of the parameters whose outer products sum to their covariance at fixed γ."""
+    def steps(self, point: FitAtGamma) -> Floats:
+        """Gives parameter changes whose outer products sum to their covariance at fixed γ."""
         root = _root_of_covariance(_jacobian(self.moments, point)[:, :-1])
         return np.pad(root.T, ((0, 0), (0, 1)))
 
     def standard_errors(self, *, fix_gamma: bool) -> Floats:
-        root = _root_of_covariance(
-            _jacobian(self.moments, self.best)[:, : -1 if fix_gamma else None]
-        )
+        jacobian = _jacobian(self.moments, self.best)
+        root = _root_of_covariance(jacobian[:, :-1] if fix_gamma else jacobian)
         return np.append(np.sqrt(np.sum(root**2, axis=1)), [np.nan] if fix_gamma else [])
 
 
@@ -93,16 +101,15 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
         monitor.report("Common values", done, len(GAMMAS))
         points.append(_fit_from_starts(moments, float(np.log(gamma))))
 
-    def between(near: Point, log_gamma: float) -> Point:
+    def between(near: FitAtGamma, log_gamma: float) -> FitAtGamma:
         monitor.check()
-        return _reweighted(
-            moments, moved_to(moments, near.parameters, log_gamma), near.starts_agreeing
-        )
+        start = moved_to_gamma(moments, near.parameters, log_gamma)
+        return _reweighted(moments, start, near.starts_agreeing)
 
     place = min(range(len(points)), key=lambda each: points[each].objective)
     if 0 < place < len(points) - 1:
         near = points[place]
-        found = refined(lambda g: between(near, g).objective, place)
+        found = best_log_gamma(lambda g: between(near, g).objective, place)
         points = sorted([*points, between(near, found)], key=lambda each: each.gamma)
     best = min(points, key=lambda each: each.objective)
 
@@ -134,26 +141,29 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
     )
 
 
-def _fit_from_starts(moments: Moments, log_gamma: float) -> Point:
-    """For a large α, log E[V | s] has a standard deviation of √n / (αγ)."""
+def _fit_from_starts(moments: Moments, log_gamma: float) -> FitAtGamma:
+    """Fits one γ from several guesses at α, and keeps the best.
+
+    The guesses use that, for a large α, log E[V | s] has a standard deviation of √n / (αγ).
+    """
     sample = moments.sample
     spread = float(np.log(sample.stop_out).std())
     starts = np.zeros((len(_STARTS), len(moments.names)))
     starts[:, -1] = log_gamma
     product = np.sqrt(sample.bidders.mean()) / (spread * np.array(_STARTS))
-    starts[:, moments.names.index(("log alpha", ""))] = np.log(product) - log_gamma
+    starts[:, moments.alpha_place] = np.log(product) - log_gamma
     whitening = _whitening(moments.covariance(starts[0]))
     found = [minimise(moments, start, whitening) for start in starts]
-    parameters, least, _ = min(found, key=lambda each: each[1])
-    agreeing = sum(each[1] <= least + _SAME_OBJECTIVE * (1 + least) for each in found)
+    parameters, least, _ = min(found, key=lambda each: each.objective)
+    agreeing = sum(each.objective <= least + _SAME_OBJECTIVE * (1 + least) for each in found)
     return _reweighted(moments, parameters, agreeing)
 
 
-def _reweighted(moments: Moments, parameters: Floats, starts_agreeing: int) -> Point:
+def _reweighted(moments: Moments, parameters: Floats, starts_agreeing: int) -> FitAtGamma:
     for _ in range(_REWEIGHTINGS):
         whitening = _whitening(moments.covariance(parameters))
         parameters, objective, converged = minimise(moments, parameters, whitening)
-    return Point(
+    return FitAtGamma(
         parameters=parameters,
         objective=objective,
         converged=converged,
@@ -169,12 +179,12 @@ def _whitening(covariance: Floats) -> Floats:
     return whitening
 
 
-def _jacobian(moments: Moments, point: Point) -> Floats:
-    return point.whitening @ slopes(moments, moments.means, point.parameters)
+def _jacobian(moments: Moments, point: FitAtGamma) -> Floats:
+    return point.whitening @ derivatives(moments, moments.means, point.parameters)
 
 
 def _root_of_covariance(jacobian: Floats) -> Floats:
-    """A direction that the moments do not feel at all gets a huge variance, not none."""
+    """Gives R with R Rᵀ = (JᵀJ)⁻¹. A direction that no moment feels gets a huge variance."""
     scale = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-9)
     _, singular, rows = np.linalg.svd(jacobian / scale, full_matrices=False)
     root: Floats = rows.T / np.maximum(singular, 1e-9) / scale[:, None]

@@ -1,23 +1,20 @@
-"""What every test shares: its level, the wording of its outcome, and parts of its picture."""
+"""What every test shares: its level, and the wording of its outcome."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
-from core.numerics.arrays import Floats
 from core.numerics.confidence import in_percent, tails
-from core.results.diagnostic import Diagnostic, Outcome, Series, Table
+from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
 from core.text.words import listed
 
 ALL = "All"
-"""In place of a security's name."""
+"""This stands in place of a security's name in a row that is for all of them."""
 
 
 def level_of(confidence: float) -> float:
-    """Of a test: the chance that an interval at this confidence misses on one side."""
+    """Gives a test's level: the chance that an interval at this confidence misses on one side."""
     return tails(confidence)[0]
 
 
@@ -41,8 +38,8 @@ class DiagnosticKind:
     title: str
     remedy: str
 
-    def lacks(self, need: str) -> Diagnostic:
-        return self.found("lacks-data", f"It needs {need}.")
+    def lacks(self, need: str, **details: Any) -> Diagnostic:
+        return self.found("lacks-data", f"It needs {need}.", **details)
 
     def tested(self, p_value: float, confidence: float, reading: str, **details: Any) -> Diagnostic:
         level = level_of(confidence)
@@ -62,7 +59,7 @@ class DiagnosticKind:
 
 
 def joined(parts: Iterable[Mapping[str, Table]]) -> dict[str, Table]:
-    """The rows of each table, from all the parts that have it."""
+    """Joins the rows of the tables that have the same name in several parts."""
     tables: dict[str, Table] = {}
     for name, rows in chain.from_iterable(each.items() for each in parts):
         tables.setdefault(name, []).extend(rows)
@@ -70,7 +67,7 @@ def joined(parts: Iterable[Mapping[str, Table]]) -> dict[str, Table]:
 
 
 def by_security(readings: Mapping[str, str]) -> str:
-    """What is true of several is said once."""
+    """Joins the securities' readings into one text, in which equal readings are said once."""
     names: dict[str, list[str]] = {}
     for name, reading in readings.items():
         names.setdefault(reading, []).append(name)
@@ -79,12 +76,9 @@ def by_security(readings: Mapping[str, str]) -> str:
     )
 
 
-def histogram(label: str, values: Floats, edges: Floats) -> Series:
-    """As a density; values beyond the edges count in the outermost bars."""
-    density = np.histogram(np.clip(values, edges[0], edges[-1]), edges, density=True)[0]
-    return Series(label, "bars", (edges[:-1] + edges[1:]) / 2, density)
-
-
-def binned_means(label: str, x: Floats, y: Floats, bins: int = 12) -> Series:
-    parts = np.array_split(np.argsort(x, kind="stable"), min(bins, len(x)))
-    return Series(label, "points", *(np.array([own[p].mean() for p in parts]) for own in (x, y)))
+def named_picture(
+    x_label: str, names: Iterable[str], y_label: str, series: Sequence[Series], **details: Any
+) -> Picture:
+    """Makes a picture whose x axis shows the first name at 0, the next at 1, and so on."""
+    x_names = {float(place): name for place, name in enumerate(names)}
+    return Picture(x_label=x_label, y_label=y_label, series=series, x_names=x_names, **details)

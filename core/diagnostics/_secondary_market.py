@@ -7,11 +7,11 @@ import numpy as np
 
 from core.auction import Auction
 from core.auction.formats import format_named
-from core.diagnostics._check import ALL, DiagnosticKind
+from core.diagnostics._check import ALL, DiagnosticKind, named_picture
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import AuctionSet, mean_of
 from core.numerics.confidence import in_percent
-from core.results.diagnostic import Diagnostic, Picture, Series, Table
+from core.results.diagnostic import Diagnostic, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row
 from core.results.tables.paper_tests import PRICES, SECONDARY_MARKET, TIMINGS
@@ -37,7 +37,7 @@ class _Price(NamedTuple):
 def secondary_market(
     sets: Sequence[AuctionSet], private: PrivateGains, common: Table, confidence: float
 ) -> Diagnostic:
-    """`common` has the common-value model's prices at its point estimates."""
+    """Compares prices with the reference. `common` has the common-value model's point estimates."""
     rows, said, series = [], [], []
     by_name = {row["auction"]: row for row in common}
     labels: list[str] = []
@@ -66,22 +66,16 @@ def secondary_market(
         "described",
         " ".join(said),
         tables={SECONDARY_MARKET.name: rows},
-        picture=Picture(
-            x_label="Auction",
-            y_label="Price paid, less the market's",
-            series=series,
-            x_names={float(place): name for place, name in enumerate(labels)},
-        ),
+        picture=named_picture("Auction", labels, "Price paid, less the market's", series),
     )
 
 
 def _prices(
     auction: Auction, private: PrivateGains, common: Mapping[str, Row]
 ) -> Iterator[tuple[tuple[str | None, str], _Price]]:
-    """By timing and kind of price."""
-    if (references := reference_prices([auction])) is None or auction.name not in private[
-        "ex-post"
-    ]:
+    """Yields each of an auction's prices that is known, keyed by its timing and its kind."""
+    references = reference_prices([auction])
+    if references is None or auction.name not in private["ex-post"]:
         return
     reference = float(references[0])
     yield (None, "reference"), _Price(auction, reference, reference)
@@ -118,7 +112,7 @@ def _columns(own: Sequence[_Price], confidence: float, *, is_reference: bool) ->
 
 
 def _rate_gap(own: Sequence[_Price]) -> float:
-    """The mean, in basis points; NaN unless every maturity is known."""
+    """Gives the mean rate less the market's, in basis points; NaN if a maturity is not known."""
     rates = np.array([each.auction.scale.rate([each.price, each.reference]) for each in own])
     return 100 * float(np.mean(rates[:, 0] - rates[:, 1]))
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from core.diagnostics._check import DiagnosticKind, binned_means
+from core.diagnostics._check import DiagnosticKind, named_picture
 from core.numerics.arrays import Floats, Ints
-from core.numerics.confidence import USUAL, in_percent, tails
+from core.numerics.confidence import USUAL, in_percent, student_margin
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
 from core.text.numbers import amount
@@ -35,12 +35,12 @@ _FEWEST_SIGNALS = 5
 
 
 class Valued(NamedTuple):
-    """One auction. The first three are by bidder, the next three by identified value."""
+    """One auction's identified values, each with its `owner` and `quantity`, and its bidders."""
 
     bidders: Sequence[str]
     groups: Sequence[str]
     won: Floats
-    """Shares of supply, as are quantities; NaN for a bidder with no competitive bid."""
+    """Each bidder's award, or NaN with no competitive bid. Quantities are shares of supply."""
     owner: Ints
     quantity: Floats
     value: Floats
@@ -49,7 +49,7 @@ class Valued(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Signals:
-    """By auction and bidder, NaN where unknown; and each group's slope."""
+    """Holds `group`, `signal` and `won` by auction and bidder, and a `slope` for each group."""
 
     auctions: Sequence[str]
     bidders: Sequence[str]
@@ -59,13 +59,13 @@ class Signals:
     won: Floats
     slope: Floats
     influence: Floats
-    """By auction and group: what it adds to the slope's error."""
+    """By auction and group, what that auction adds to the error of the slope."""
     bids: Ints
-    """By group, those with two values."""
+    """By group, the number of bids that have two identified values or more."""
 
 
 def recover_signals(auctions: Sequence[Valued]) -> Signals:
-    """The slope comes from differences within bids, and a bid's signal is its intercept."""
+    """Fits each group's slope from differences within bids. A bid's signal is its intercept."""
     bidders = list(dict.fromkeys(name for each in auctions for name in each.bidders))
     groups = sorted({each.groups[owner] for each in auctions for owner in each.owner})
     place = {name: index for index, name in enumerate(bidders)}
@@ -102,7 +102,7 @@ def recover_signals(auctions: Sequence[Valued]) -> Signals:
 
 
 def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
-    """Errors are clustered by auction, whose bids share a pool."""
+    """Tests for equal slopes, with errors clustered by auction, since its bids share a pool."""
     known = np.flatnonzero(np.isfinite(signals.slope))
     if len(known) == 0:
         return SLOPES.lacks("a bid with identified values at two quantities")
@@ -111,41 +111,25 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     clusters = np.sum(influence != 0, axis=0)
     is_tested = (clusters >= _FEWEST_CLUSTERS) & np.isfinite(influence).all(axis=0)
     errors = np.where(is_tested, np.sqrt(np.sum(influence**2, axis=0)), np.nan)
-    margin, places = (
-        errors * stats.t.ppf(tails(confidence)[1], np.maximum(clusters - 1, 1)),
-        np.arange(len(known), dtype=float),
+    margin = errors * [student_margin(confidence, max(each - 1, 1)) for each in clusters]
+    places, interval = np.arange(len(known), dtype=float), f"{in_percent(confidence)} interval"
+    series = [
+        Series(interval, "ranges", places, slope - margin, slope + margin),
+        Series("Slope", "points", places, slope),
+    ]
+    rows = GROUP_SLOPES.of_columns(
+        group=names, bids=signals.bids[known], slope=slope, standard_error=errors
     )
-    details = {
-        "tables": {
-            GROUP_SLOPES.name: GROUP_SLOPES.of_columns(
-                group=names, bids=signals.bids[known], slope=slope, standard_error=errors
-            )
-        },
-        "picture": Picture(
-            x_label="Group",
-            y_label="Change in value for 1% of supply",
-            series=[
-                Series(
-                    f"{in_percent(confidence)} interval",
-                    "ranges",
-                    places,
-                    slope - margin,
-                    slope + margin,
-                ),
-                Series("Slope", "points", places, slope),
-            ],
-            x_names=dict(zip(places, names, strict=True)),
-        ),
-    }
+    picture = named_picture("Group", names, "Change in value for 1% of supply", series)
+    details = {"tables": {GROUP_SLOPES.name: rows}, "picture": picture}
     said = ", ".join(
         f"{amount(own, signed=True)} for {name}" for own, name in zip(slope, names, strict=True)
     )
     reading = f"With each further 1% of the supply, values change by {said} bidders"
     if (degrees := int(is_tested.sum()) - 1) < 1:
         need = f"two groups with values in {_FEWEST_CLUSTERS} auctions"
-        return SLOPES.found(
-            "described", f"{reading}; a test of equal slopes needs {need}.", **details
-        )
+        reading += f"; a test of equal slopes needs {need}."
+        return SLOPES.found("described", reading, **details)
     gaps, moves = np.diff(slope[is_tested]), np.diff(influence[:, is_tested], axis=1)
     wald = gaps @ np.linalg.pinv(moves.T @ moves) @ gaps
     p_value = float(stats.f.sf(wald / degrees, degrees, clusters[is_tested].min() - 1))
@@ -154,13 +138,11 @@ def slopes(signals: Signals, confidence: float = USUAL) -> Diagnostic:
 
 def density(signals: Signals) -> Diagnostic:
     relative = _less_row_means(signals.signal)
-    own = {
-        name: relative[np.isfinite(relative) & (signals.group == place)]
-        for place, name in enumerate(signals.groups)
-    }
-    own = {
-        name: each for name, each in own.items() if len(each) >= _FEWEST_SIGNALS and np.ptp(each)
-    }
+    own = {}
+    for place, name in enumerate(signals.groups):
+        values = relative[np.isfinite(relative) & (signals.group == place)]
+        if len(values) >= _FEWEST_SIGNALS and np.ptp(values):
+            own[name] = values
     if not own:
         return DENSITY.lacks(f"a group with {_FEWEST_SIGNALS} bids whose values are identified")
     low, high = np.quantile(np.concatenate(list(own.values())), [0.02, 0.98])
@@ -212,22 +194,14 @@ def winnings(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     slope = scores.sum() / scales.sum() / 100
     error = scores.std(ddof=1) * np.sqrt(len(scores)) / abs(scales.sum()) / 100
     p_value = float(2 * stats.t.sf(abs(slope / error), len(scores) - 1))
-    points = binned_means("Bids, in twelfths", 100 * instrument[known], y[known])
+    row = {"bids": int(known.sum()), "slope": slope, "standard_error": error, "p_value": p_value}
+    points = Series("Bids, in twelfths", "points", *_twelfths(100 * instrument[known], y[known]))
     return WINNINGS.tested(
         p_value,
         confidence,
         "Winning 1% more of one auction changes a bidder's values in the next by "
         + amount(slope, signed=True),
-        tables={
-            WINNINGS_SLOPE.name: [
-                {
-                    "bids": int(known.sum()),
-                    "slope": slope,
-                    "standard_error": error,
-                    "p_value": p_value,
-                }
-            ]
-        },
+        tables={WINNINGS_SLOPE.name: [row]},
         picture=Picture(
             x_label="Share won in the auction before (%), less the bidder's usual",
             y_label="Signal, less its usual",
@@ -236,28 +210,32 @@ def winnings(signals: Signals, confidence: float = USUAL) -> Diagnostic:
     )
 
 
+def _twelfths(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Cuts the points into twelve equal parts by x, and gives each part's mean x and y."""
+    parts = np.array_split(np.argsort(x, kind="stable"), min(12, len(x)))
+    return np.array([x[p].mean() for p in parts]), np.array([y[p].mean() for p in parts])
+
+
 def _less_row_means(table: Floats) -> Floats:
-    """NaN in a row that has only one number."""
+    """Subtracts each row's mean. A row that has only one number becomes NaN."""
     counts = np.isfinite(table).sum(axis=1, keepdims=True)
     means: Floats = np.nansum(table, axis=1, keepdims=True) / np.where(counts > 1, counts, np.nan)
     return table - means
 
 
 def _less_earlier(table: Floats) -> Floats:
-    """Each number less the mean of those above it, scaled to keep its variance."""
+    """Subtracts from each number the mean of those above it, and rescales to keep its variance."""
     known = np.isfinite(table)
     counts = known.cumsum(axis=0) - known
     sums = np.nancumsum(table, axis=0) - np.nan_to_num(table)
-    gaps: Floats = (table - sums / np.where(counts > 0, counts, np.nan)) * np.sqrt(
-        counts / (counts + 1)
-    )
+    means = sums / np.where(counts > 0, counts, np.nan)
+    gaps: Floats = (table - means) * np.sqrt(counts / (counts + 1))
     return gaps
 
 
 def _smoothed(values: Floats, axis: Floats) -> Floats:
-    """By a normal kernel, with Silverman's bandwidth from a spread that outliers cannot inflate."""
+    """Estimates a density by a normal kernel, with a bandwidth that outliers cannot inflate."""
     spread = min(values.std(), stats.iqr(values) / 1.349 or np.inf)
-    smoothed: Floats = stats.gaussian_kde(
-        values, 0.9 * spread / values.std() * len(values) ** -0.2
-    )(axis)
+    factor = 0.9 * spread / values.std() * len(values) ** -0.2
+    smoothed: Floats = stats.gaussian_kde(values, factor)(axis)
     return smoothed

@@ -5,7 +5,7 @@ A bidder who did not add a step finds it dearer than its worth, and found the la
 
 import numpy as np
 
-from core.diagnostics._check import ALL, DiagnosticKind, starred, with_footnote
+from core.diagnostics._check import ALL, DiagnosticKind, named_picture, starred, with_footnote
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.estimate import ENDS
 from core.results.table import Row, spaced
@@ -28,7 +28,7 @@ _MOST_APART = 6
 
 
 def worth_of_a_step(rows: Table, bids: int, too_long: int, most_steps: int) -> Diagnostic:
-    """`rows` are for a sample of `bids`; `too_long` more have over `most_steps` steps."""
+    """Sums up `rows`, a sample of `bids`. A further `too_long` bids exceed `most_steps` steps."""
     if not rows:
         return WORTH.lacks(f"estimated values for a bid of at most {most_steps} steps")
     groups: dict[str, Table] = {ALL: rows}
@@ -64,21 +64,12 @@ def _share_text(share: float) -> str:
 def _picture(summary: Table) -> Picture:
     labels = list(dict.fromkeys(row["steps"] for row in summary))
     places = np.arange(len(labels), dtype=np.float64)
-    return Picture(
-        x_label="Steps in the bid",
-        y_label="Worth (% of surplus)",
-        series=[
-            Series(
-                f"{words}, {end} values",
-                "bars",
-                places,
-                100 * np.array([row[name] for row in summary if row["end"] == end]),
-            )
-            for name, words in zip(_SHARES, ("The last step", "One more"), strict=True)
-            for end in ENDS
-        ],
-        x_names=dict(zip(places, labels, strict=True)),
-    )
+    series = []
+    for name, words in zip(_SHARES, ("The last step", "One more"), strict=True):
+        for end in ENDS:
+            shares = np.array([row[name] for row in summary if row["end"] == end])
+            series.append(Series(f"{words}, {end} values", "bars", places, 100 * shares))
+    return named_picture("Steps in the bid", labels, "Worth (% of surplus)", series)
 
 
 def _summary(label: str, end: str, rows: Table) -> Row:
@@ -88,9 +79,7 @@ def _summary(label: str, end: str, rows: Table) -> Row:
         worth = np.array([row[f"{name}_{end}"] for row in rows])
         known = np.isfinite(worth)
         spread = np.quantile(worth[known], [0, 0.5, 1]).tolist() if known.any() else [np.nan] * 3
-        figures |= {
-            f"{name}_{n}": x for n, x in zip(("least", "median", "most"), spread, strict=True)
-        }
+        figures[f"{name}_least"], figures[f"{name}_median"], figures[f"{name}_most"] = spread
         # Where there is no surplus, no step adds any.
         total = float(surplus[known].sum()) or np.inf
         figures[f"{name}_share"] = float(worth[known].sum()) / total if known.any() else np.nan

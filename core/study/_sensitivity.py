@@ -26,7 +26,7 @@ def with_sensitivity(
     monitor: Monitor | None = None,
     on_change: Callable[[tuple[Trial, ...]], None] | None = None,
 ) -> Study:
-    """The study with its `sensitivity`: other methods, deviations, tie rules, pools and caps.
+    """Gives the study with its `sensitivity` to methods, deviations, ties, pools and caps.
 
     `on_change` gets the trials as they fill in: all point estimates first, then the intervals
     that can change a verdict, then the rest.
@@ -49,9 +49,8 @@ def with_sensitivity(
             except InputError as error:
                 trials[place] = replace(trial, note=str(error))
             else:
-                trials[place] = with_headline(
-                    trial, other, is_final=has_intervals(settings) == needs_intervals
-                )
+                is_final = has_intervals(settings) == needs_intervals
+                trials[place] = with_headline(trial, other, is_final=is_final)
 
     run("Trying other settings", list(range(1, len(trials))), points_only(study._asked))
     if needs_intervals:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from core.auction_games.best_responses import BestResponse, responses_at_ends
 from core.auction_games.comparison import compare_formats
 from core.auction_games.estimated import Games
+from core.auction_games.step_worth import step_worths
 from core.errors import InputError
 from core.progress import Monitor
+from core.results.diagnostic import Diagnostic
 from core.results.equilibria import Attempt
-from core.study._step_worth import step_worth_of
 from core.study._study import Study
 from core.study.plan import make_plan
 from core.study.settings import has_intervals
@@ -17,7 +18,7 @@ from core.values.member import Member
 
 
 def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
-    """The study with its `diagnostics`. One that lacks its data says what it needs."""
+    """Gives the study with its `diagnostics`. A test that lacks its data says what it needs."""
     # Imported on demand: SciPy's statistics would slow every start.
     from core.diagnostics.diagnosis import diagnose
 
@@ -26,8 +27,16 @@ def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     return replace(study, diagnostics=(*found, step_worth_of(study, monitor)))
 
 
+def step_worth_of(study: Study, monitor: Monitor) -> Diagnostic:
+    """Tests the worth of a step. It needs best responses, which the diagnostics may not import."""
+    from core.diagnostics.step_worth import worth_of_a_step  # on demand, as above
+
+    members = make_plan(study.book, study._asked).members
+    return worth_of_a_step(*step_worths(members, study, study.settings, monitor))
+
+
 def with_brief_diagnostics(study: Study) -> Study:
-    """With only the tests of its values, among which are all that bear on a forecast."""
+    """Gives the study with only the tests of its values, which include all that a forecast uses."""
     from core.diagnostics.diagnosis import about_values  # on demand, as above
 
     return replace(study, diagnostics=tuple(about_values(study, study.settings.confidence)))
@@ -40,7 +49,7 @@ def with_equilibria(
     monitor: Monitor | None = None,
     on_change: Callable[[tuple[Attempt, ...]], None] | None = None,
 ) -> Study:
-    """The study with `equilibria` for one auction or several; by default the last estimated one.
+    """Gives the study with `equilibria` for these auctions; by default the last estimated one.
 
     `on_change` gets the regrets so far, a few times a second.
     """
@@ -57,7 +66,7 @@ def with_equilibria(
 
 
 def best_responses(study: Study, auction: str, bidder: str) -> tuple[BestResponse, BestResponse]:
-    """A bidder's best bid at the low and the high end of its values, within `max_steps`."""
+    """Finds a bidder's best bids at the low and the high end of its values, within `max_steps`."""
     beliefs = _estimated_members(study, auction)[auction].beliefs
     return responses_at_ends(beliefs, study[auction], bidder, study.settings.max_steps)
 
@@ -67,10 +76,9 @@ def games_of(study: Study, auction: str) -> Games:
 
 
 def _estimated_members(study: Study, auction: str) -> dict[str, Member]:
-    """All of them by name, if this auction is one."""
+    """Gives all the estimated auctions by name, or raises if this auction is not among them."""
     if auction not in study:
         raise InputError(f"There is no auction called '{auction}'.")
     if study[auction].values is None:
         raise InputError(f"Auction {auction} has no values. {' '.join(study[auction].notes)}")
-    cohorts = make_plan(study.book, study._asked).cohorts
-    return {member.as_read.name: member for cohort in cohorts for member in cohort}
+    return {each.as_read.name: each for each in make_plan(study.book, study._asked).members}

@@ -20,20 +20,20 @@ _ROUNDING = 1e-12
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RawPoints(RawValues):
-    """By replicate and step. Values are signed prices, and NaN where not identified."""
+    """Holds one value for each replicate and step, as a signed price; NaN if not identified."""
 
     task: Task
     value: Floats
     weight: Floats
     quantity: Floats
-    """As a share of supply."""
+    """The quantity to which each value belongs, as a share of supply."""
     covers_step: bool = False
     """Whether a value holds for its whole step, and not only at its quantity."""
     continuous_value: Floats | None = None
     one_sided: tuple[Floats, Floats] | None = None
     """The least that the units just before a point are worth, and the most for those after it."""
     first_high: Floats | None = None
-    """By cell, an upper bound that needs no point before it."""
+    """By replicate and cell, an upper bound on a bid's first units, which no point precedes."""
 
     def as_if_continuous(self) -> "RawPoints | None":
         return None if self.continuous_value is None else replace(self, value=self.continuous_value)
@@ -43,18 +43,17 @@ class RawPoints(RawValues):
         return value[:, self.task.cells.step], value[:, self.task.cells.step]
 
     def bands(self, caps: Sequence[float]) -> list[Band]:
-        task, auction = self.task, self.task.beliefs.auction
-        first, end = (
-            task.cells.first // task.cells.parts,
-            auction.cumulative_lots / task.beliefs.base,
-        )
+        task, end = self.task, self.task.ends
+        first = task.cells.first // task.cells.parts
         # A mean of values within the move either side of a step's end stands for that end.
         quantity = np.where(np.abs(self.quantity - end) > task.moves(), self.quantity, end)
         fitted = self.value.copy()
-        _fit(first, quantity, self.weight, fitted)
+        _make_falling(first, quantity, self.weight, fitted)
         if self.covers_step:
             _fill_steps(first, task.bids, task.step_won, fitted)
-            _fit(first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted)
+            _make_falling(
+                first, quantity, np.where(np.isnan(self.value), _WEIGHT_OF_FILLED, 1.0), fitted
+            )
         return [self._band(first, quantity, fitted, cap) for cap in caps]
 
     def _band(self, first: Ints, quantity: Floats, fitted: Floats, cap: float) -> Band:
@@ -76,19 +75,21 @@ class RawPoints(RawValues):
                 first, *by_cell, *limits, quantity, point, least, most, status, low, high, of_cell
             )
             if self.first_high is not None:
-                _lower(cells.first, self.first_high, floor, low, high, of_cell)
+                _apply_upper_limits(cells.first, self.first_high, floor, low, high, of_cell)
         return Band(low=low, high=high, status=of_cell, point=point, point_status=status)
 
     @property
     def _markup(self) -> float:
-        """The most that a bid's first units are worth beyond its first point."""
+        """Gives the most by which a bid's first units may be worth more than its first point."""
         markup = self.task.settings.markup
         if format_named(self.task.beliefs.auction.format).bids_bound_values:
             return math.inf
-        return (0.0 if self.first_high is None else math.inf) if markup is None else markup
+        if markup is None:
+            return 0.0 if self.first_high is None else math.inf
+        return markup
 
     def _idle_high(self, ceiling: Floats) -> Floats:
-        """By cell, for a bidder with no point."""
+        """Gives each cell's high end in case its bidder has no identified point."""
         cells = self.task.cells
         contested = self.task.contested[cells.owner]
         # One with no real chance would have bid more, had its units been worth more.
@@ -96,7 +97,7 @@ class RawPoints(RawValues):
         return np.minimum(limit, ceiling[cells.step])
 
     def _sides(self, point: Floats) -> tuple[Floats, Floats]:
-        """Each point as a lower limit on the units before it, and an upper one on those after."""
+        """Gives each point's lower limit on the units before it, and upper limit on those after."""
         if self.one_sided is None:
             return point, point
         at_least, at_most = self.one_sided
@@ -108,8 +109,8 @@ class RawPoints(RawValues):
 
 
 @kernel
-def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
-    """Put the steps that have a value in order, which they nearly are. Returns their number."""
+def _sort_steps(quantity: Floats, value: Floats, start: int, end: int, steps: Ints) -> int:
+    """Fills `steps` with those that have a value, sorted by quantity, and gives their number."""
     count = 0
     for step in range(start, end):
         if not math.isnan(value[step]):
@@ -123,8 +124,8 @@ def _by_quantity(quantity: Floats, value: Floats, start: int, end: int, steps: I
 
 
 @kernel
-def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
-    """Weighted isotonic regression for each bidder, by pooling adjacent violators."""
+def _make_falling(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
+    """Fits each bidder's values by weighted isotonic regression, pooling adjacent violators."""
     longest = np.diff(first).max()
     mean, mass = np.empty(longest), np.empty(longest)
     size, steps = np.empty(longest, dtype=np.int64), np.empty(longest, dtype=np.int64)
@@ -132,7 +133,7 @@ def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
         value, at = values[replicate], quantity[replicate]
         for bidder in range(len(first) - 1):
             top = -1
-            for place in range(_by_quantity(at, value, first[bidder], first[bidder + 1], steps)):
+            for place in range(_sort_steps(at, value, first[bidder], first[bidder + 1], steps)):
                 top, step = top + 1, steps[place]
                 mean[top], mass[top], size[top] = value[step], weight[replicate, step], 1
                 while top > 0 and mean[top] > mean[top - 1]:
@@ -149,7 +150,7 @@ def _fit(first: Ints, quantity: Floats, weight: Floats, values: Floats) -> None:
 
 @kernel
 def _fill_steps(first: Ints, bid: Floats, won: Bools, values: Floats) -> None:
-    """Kang and Puller (2008), section IV(i)."""
+    """Fills in unidentified steps by the rule of Kang and Puller (2008), section IV(i)."""
     for value in values:
         for bidder in range(len(first) - 1):
             below = -np.inf
@@ -192,13 +193,13 @@ def _envelop(
     high: Floats,
     of_cell: Codes,
 ) -> None:
-    """Kastl (2009), section 5.2.4: a cell lies between the points on either side of it."""
+    """Bounds each cell by the points on either side of it: Kastl (2009), section 5.2.4."""
     parts, steps = len(bid) // len(ceiling), np.empty(np.diff(first).max(), dtype=np.int64)
     least = np.empty(len(steps) + 1)
     for row in range(len(point)):
         at, value = quantity[row], point[row]
         for bidder in range(len(first) - 1):
-            count = _by_quantity(at, value, first[bidder], first[bidder + 1], steps)
+            count = _sort_steps(at, value, first[bidder], first[bidder + 1], steps)
             cap, passed, coming = ceiling[first[bidder]], 0, 0
             upper, least[count] = min(value[steps[0]] + markup, cap) if count else cap, floor
             for place in range(count - 1, -1, -1):
@@ -223,10 +224,10 @@ def _envelop(
 
 
 @kernel
-def _lower(
+def _apply_upper_limits(
     first: Ints, limit: Floats, floor: float, low: Floats, high: Floats, status: Codes
 ) -> None:
-    """Bring the band under further upper limits, and swap its ends where they then cross."""
+    """Brings the band under further upper limits, and swaps its ends where they then cross."""
     for row in range(len(low)):
         for bidder in range(len(first) - 1):
             upper = np.inf
@@ -235,6 +236,5 @@ def _lower(
                 if upper < high[row, cell]:
                     lower = low[row, cell]
                     low[row, cell], high[row, cell] = min(lower, upper), max(lower, upper)
-                    status[row, cell] = (
-                        CROSSED if upper < lower else OK if lower > floor else FILLED
-                    )
+                    code = OK if lower > floor else FILLED
+                    status[row, cell] = CROSSED if upper < lower else code

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.desk.gauge import DECIMALS
+from core.desk.grouped import group_medians
 from core.desk.record import Record
 from core.numerics.arrays import Floats, Ints
 
-# In usual distances: a bid that lies farther counts for less.
+# A bid that lies farther out than this many usual distances counts for less.
 _FARTHEST = 2.5
 _ROUNDS = 4
 _LEAST_SPREAD = 0.25
@@ -18,24 +19,25 @@ _BIDS_BETWEEN_KNOTS = 20
 
 
 class Departures(NamedTuple):
-    """By dealer and auction; NaN where it made no competitive bid."""
+    """Holds bids by dealer and auction, with NaN where the dealer made no competitive bid."""
 
     bids: Floats
-    """Its mean bid, on the record's gauge."""
+    """Each is the dealer's mean bid, on the record's gauge."""
     middle: Floats
-    """By auction, the median of those."""
+    """Each auction's median of all the dealers' mean bids."""
     left: Floats
-    """What the auction and the dealer's habits leave of it, on the gauge."""
+    """Each is the bid on the gauge, net of the auction's shock and the dealer's habits."""
     fitted_share: Floats
-    """By dealer: the terms of its habits over the number of its bids."""
+    """By dealer, the number of terms fitted to its habits over the number of its bids."""
 
 
 def departures_in(record: Record, dealers: Ints) -> Departures:
     every = _mean_bids(record)
-    middle = _medians(every)
+    middle, has_bids = np.full(every.shape[1], np.nan), np.isfinite(every).any(axis=0)
+    middle[has_bids] = np.nanmedian(every[:, has_bids], axis=0)
     gaps, security = every - middle, np.unique(record.tenors, return_inverse=True)[1]
     spreads = _spreads(gaps)
-    scale = np.nan_to_num(_by_security(_means(spreads), security))
+    scale = np.nan_to_num(group_medians(_auction_means(spreads), security))
     scale[scale == 0] = 1.0
     known = list(_known_to_all(record, middle, security, scale))
     left, fitted_share = gaps[dealers] / scale, np.ones(len(dealers))
@@ -49,7 +51,7 @@ def departures_in(record: Record, dealers: Ints) -> Departures:
 
 
 def _residuals(bids: Floats, terms: Floats, weights: Floats) -> Floats:
-    """By Huber's least squares, so that one wild bid sets no habit."""
+    """Regresses bids on the terms by Huber's least squares, so that one wild bid sets no habit."""
     own = weights
     for _ in range(_ROUNDS):
         left: Floats = bids - terms @ np.linalg.lstsq(terms * own[:, None], bids * own, 1e-9)[0]
@@ -61,8 +63,8 @@ def _residuals(bids: Floats, terms: Floats, weights: Floats) -> Floats:
 
 
 def _spreads(gaps: Floats) -> Floats:
-    """By dealer and auction, how far the others lie from the median, with the farthest drawn in."""
-    distance = np.minimum(np.abs(gaps), _FARTHEST * _means(np.abs(gaps)))
+    """Gives the others' mean distance from the median, by dealer and auction, with outliers cut."""
+    distance = np.minimum(np.abs(gaps), _FARTHEST * _auction_means(np.abs(gaps)))
     others = np.maximum(np.isfinite(gaps).sum(axis=0) - 1, 1)
     return np.asarray((np.nansum(distance, axis=0) - distance) / others)
 
@@ -81,7 +83,7 @@ def _mean_bids(record: Record) -> Floats:
 def _known_to_all(
     record: Record, middle: Floats, security: Ints, scale: Floats
 ) -> Iterator[Floats]:
-    """Things about an auction to which dealers may respond differently, the likeliest first."""
+    """Yields facts about each auction to which dealers may respond differently, likeliest first."""
     move = np.zeros(len(middle))
     for own in range(security.max() + 1):
         move[np.flatnonzero(security == own)[1:]] = np.diff(middle[security == own])
@@ -89,15 +91,15 @@ def _known_to_all(
     surprise = middle - record.figures["reference_reading"]
     for values in (surprise / scale, middle / scale, move / scale, supply):
         if np.isfinite(values).mean() > 0.5:
-            values = np.nan_to_num(values - _by_security(values, security))
+            values = np.nan_to_num(values - group_medians(values, security))
             if values.std() > 1e-9:
                 yield values / values.std()
 
 
 def _terms(attended: Ints, security: Ints, spread: Floats, known: list[Floats]) -> Floats:
-    """A usual level in each security, a slow drift, and a response to what all knew.
+    """Makes one dealer's regressors: a level in each security, a drift, and what all knew.
 
-    A dealer with few bids gets only the first of these.
+    A dealer with few bids gets only the levels.
     """
     count, own = len(attended), security[attended]
     kinds, sizes = np.unique(own, return_counts=True)
@@ -112,18 +114,5 @@ def _terms(attended: Ints, security: Ints, spread: Floats, known: list[Floats]) 
     return np.column_stack([np.ones(count), *terms[: max(count // _BIDS_FOR_A_TERM, len(usual))]])
 
 
-def _medians(values: Floats) -> Floats:
-    """Of each column, without what is missing."""
-    medians, is_known = np.full(values.shape[1], np.nan), np.isfinite(values).any(axis=0)
-    medians[is_known] = np.nanmedian(values[:, is_known], axis=0)
-    return medians
-
-
-def _means(values: Floats) -> Floats:
+def _auction_means(values: Floats) -> Floats:
     return np.asarray(np.ma.masked_invalid(values).mean(axis=0).filled(np.nan))
-
-
-def _by_security(values: Floats, security: Ints) -> Floats:
-    """For each auction, the median over its security."""
-    kinds = security[:, None] == np.arange(security.max() + 1)
-    return _medians(np.where(kinds, values[:, None], np.nan))[security]
