@@ -1,6 +1,7 @@
 """Rules about the source that import-linter cannot hold."""
 
 import ast
+import importlib
 import re
 from collections import Counter, defaultdict, namedtuple
 from pathlib import Path
@@ -112,3 +113,8 @@ def test_a_class_name_means_one_thing_in_core():
         if isinstance(node, ast.ClassDef) and path.parts[0] == "core"
     )
     assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize("name", sorted(each.stem for each in ROOT.glob("tests/benchmarks/*.py")))
+def test_a_benchmark_that_the_manual_cites_can_still_be_loaded(name):
+    assert importlib.import_module(f"tests.benchmarks.{name}").__doc__

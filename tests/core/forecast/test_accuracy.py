@@ -17,9 +17,9 @@ from tests.markets import OTHER
 TICK = 0.005
 
 
-def forecast_and_truth(design, format, **settings):
-    book = read(DATA / f"markets/{design}-{format}-1.csv").book
-    truth = json.loads((DATA / f"markets/{design}.json").read_text(encoding="utf-8"))
+def forecast_and_truth(design, format, folder="markets", **settings):
+    book = read(DATA / f"{folder}/{design}-{format}-1.csv").book
+    truth = json.loads((DATA / f"{folder}/{design}.json").read_text(encoding="utf-8"))
     found = make_forecast(book, Settings(**settings), monitor=Monitor())
     return book, found, truth[OTHER[format]]["price"] - truth[format]["price"]
 
@@ -47,12 +47,26 @@ def test_fitted_values_hold_the_true_ones_where_the_auction_is_decided():
     assert np.median(widths) < 5 * TICK
 
 
-@pytest.mark.slow
-def test_the_range_holds_the_truth_and_decides():
-    _, found, true = forecast_and_truth("eight", "uniform")
-    _, low, high = found.whole.price_change
-    assert low < true < high < low + 1.25 * TICK
-    assert found.whole.verdict == "other-better"
+def in_ticks(books, folder="markets"):
+    """The truth, the point and the range's two ends, each with an entry for every book."""
+    found = (forecast_and_truth(*each.rsplit("-", 1), folder=folder) for each in books)
+    return np.transpose([[true, *own.whole.price_change] for _, own, true in found]) / TICK
+
+
+# These two are never marked slow, so that every run checks the coverage that the manual claims.
+def test_where_bidders_know_the_level_ranges_hold_the_truth_and_are_as_sharp_as_claimed():
+    books = "eight-discriminatory", "eight-uniform", "flat-uniform", "twenty-discriminatory"
+    true, point, low, high = in_ticks([*books, "twenty-uniform"])
+    assert np.all((low < true) & (true < high))
+    assert np.median(abs(point - true)) <= 0.08
+    assert np.median(high - low) <= 0.76
+    assert np.all((low * high > 0)[abs(true) > 0.5])
+
+
+def test_where_each_has_its_own_view_the_range_holds_the_truth_and_is_as_sharp_as_claimed():
+    [true], [point], [low], [high] = in_ticks(["unsure-flat-discriminatory"], "informed")
+    assert 0 < low < true < high <= low + 1.24
+    assert abs(point - true) <= 0.15
 
 
 @pytest.mark.slow

@@ -29,6 +29,7 @@ from core.progress import Monitor
 from core.results.forecast import Ranged
 from core.study import Settings
 from core.study.forecaster import Forecaster
+from tests.benchmarks.policies import scores_of
 from tests.forecasts import made_up_forecast, with_made_up_policies
 from tests.helpers import DATA, USUAL_FORMATS, read
 from tests.markets import Design, Group, simulated_book
@@ -267,22 +268,16 @@ def test_what_lies_beyond_the_book_is_said(ask):
 
 
 @pytest.mark.slow
-def test_policies_meet_those_of_an_independent_solver():
+def test_policies_meet_those_of_an_independent_solver_as_closely_as_claimed():
     truth = json.loads((DATA / "markets/eight.json").read_text(encoding="utf-8"))
-    errors = []
-    for observed in USUAL_FORMATS:
-        forecaster = Forecaster(
-            read(DATA / f"markets/eight-{observed}-1.csv").book, Settings(bootstrap=0)
-        )
-        forecast, texts = forecaster.forecast(Monitor()), list(truth[observed]["policies"])
-        for effect in forecaster.with_policies(
-            forecast, texts, Monitor(), with_curves=False
-        ).policies:
-            if (format := effect.answer.other_format) in USUAL_FORMATS:
-                true = truth[format]["policies"][effect.policy] - truth[observed]["price"]
-                errors.append(abs(effect.answer.price_change.value - true) / truth["tick"])
-    assert len(errors) == 12
-    assert np.median(errors) <= 0.5
+    books = {each: DATA / f"markets/eight-{each}-1.csv" for each in USUAL_FORMATS}
+    rows = [row for observed, path in books.items() for row in scores_of(path, observed, truth)]
+    true, point, low, high = np.transpose(rows)
+    assert len(true) == 12
+    assert np.all((low <= true) & (true <= high))
+    assert np.median(abs(point - true)) <= 0.11
+    assert np.max(abs(point - true)) <= 0.25
+    assert np.median(high - low) <= 0.99
 
 
 def test_the_command_refuses_a_senseless_policy_before_it_computes(capsys):
