@@ -18,7 +18,7 @@ from core.auction.formats import FORMATS
 from core.auction.limits import award_limit
 from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
 from core.auction.tenors import tenors_of
-from core.auction.ticks import grid_of, off_grid, to_digits
+from core.auction.ticks import TickGrid, grid_of, off_grid, to_digits
 from core.errors import InputError
 from core.numerics.arrays import Floats, Ints
 from core.text.words import counted
@@ -97,12 +97,7 @@ def make_book(
         ([line.quote for line in own if line.quote is not None] for own in by_auction.values()),
         quoting,
     )
-    for line in chain.from_iterable(by_auction.values()) if grid.strays else ():
-        if line.quote is not None and line.quote in grid.strays:
-            problem = off_grid(line.quote, grid)
-            raise InputError(f"Auction {line.auction}, bidder {line.bidder}: the quote {problem}")
-    for quote in (quote for quote, place in grid.places.items() if abs(place) > MOST_TICKS):
-        raise InputError(f"The quote {quote:g} is too large to be a price or a rate.")
+    _check_grid(grid, chain.from_iterable(by_auction.values()))
     level_of = {quote: place * quoting.direction for quote, place in grid.places.items()}
 
     auctions = []
@@ -204,13 +199,13 @@ def _limits_that_cut(
     return sorted({limit for bidder, limit in limits.items() if limit < demand[bidder]})
 
 
-def _problem_with_limit(stated: Terms | BidderFacts) -> str | None:
+def _problem_with_limit(stated: Terms | BidderFacts) -> str:
     amount, share = stated.award_limit, stated.award_limit_share
     if amount is not None and not 0 < amount < math.inf:
         return f"the award limit must be above zero, not {amount}"
     if share is not None and not 0 < share <= 1:
         return f"the award limit's share of the supply must be above 0 and at most 1, not {share}"
-    return None
+    return ""
 
 
 def _whole_lots(amounts: Floats) -> tuple[Ints, Fraction]:
@@ -246,6 +241,16 @@ def _check_line(line: BidLine) -> None:
     raise InputError(f"Auction {line.auction}, bidder {line.bidder}: {problem}.")
 
 
+def _check_grid(grid: TickGrid, lines: Iterable[BidLine]) -> None:
+    for line in lines if grid.strays else ():
+        if line.quote is not None and line.quote in grid.strays:
+            problem = off_grid(line.quote, grid)
+            raise InputError(f"Auction {line.auction}, bidder {line.bidder}: the quote {problem}")
+    for quote, place in grid.places.items():
+        if abs(place) > MOST_TICKS:
+            raise InputError(f"The quote {quote:g} is too large to be a price or a rate.")
+
+
 def _check_prices(auction: Auction) -> None:
     if auction.scale.quoting.needs_days:
         with np.errstate(all="ignore"):
@@ -279,6 +284,7 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the index ratio must be above zero, not {terms.index_ratio}"
     elif terms.award_lot is not None and not 0 < terms.award_lot < math.inf:
         problem = f"the lot of awards must be above zero, not {terms.award_lot}"
-    elif not (problem := _problem_with_limit(terms) or ""):
-        return
-    raise InputError(f"Auction {name}: {problem}.")
+    else:
+        problem = _problem_with_limit(terms)
+    if problem:
+        raise InputError(f"Auction {name}: {problem}.")

@@ -6,13 +6,13 @@ from datetime import date
 from core.auction.day_counts import is_month_end
 from core.errors import InputError
 
-COUPON_FREQUENCIES = (1, 2, 4, 12)
+_COUPON_FREQUENCIES = (1, 2, 4, 12)
 _DAYS_OFF = 4
 
 
 def coupon_period(day: date, maturity: date, frequency: int) -> tuple[int, date, date]:
     """The number of coupon dates after a day, and the two dates that it lies between."""
-    if frequency not in COUPON_FREQUENCIES:
+    if frequency not in _COUPON_FREQUENCIES:
         raise InputError(f"A bond pays 1, 2, 4 or 12 coupons a year, not {frequency}.")
     months, dates = 12 // frequency, 1
     while (previous := _months_before(maturity, dates * months)) > day:

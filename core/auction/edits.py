@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from core.auction._facts import BidderFacts
 from core.auction.amounts import AMOUNT_SPEC, selling
 from core.auction.book import BidBook, BidLine, make_book
 from core.errors import InputError
@@ -58,17 +57,15 @@ def edited(book: BidBook, lines: Iterable[BidLine], edits: Edits) -> BidBook:
     kept = [line for line, is_struck in zip(lines, struck, strict=True) if not is_struck]
     if not kept:
         raise InputError("That would leave out every bid.")
-    facts: dict[tuple[str, str], BidderFacts] = {
-        (auction.name, name): replace(own, group=edits.groups[name])
-        if name in edits.groups
-        else own
-        for auction in book.auctions
-        for name, own in zip(auction.bidders, auction.bidder_facts, strict=True)
-    }
-    terms = {each.name: each.terms for each in book.auctions}
-    terms |= {
-        name: selling(terms[name], own) for name, own in edits.amounts.items() if name in terms
-    }
+    terms, facts = {}, {}
+    for auction in book.auctions:
+        amount = edits.amounts.get(auction.name)
+        terms[auction.name] = auction.terms if amount is None else selling(auction.terms, amount)
+        for name, own in zip(auction.bidders, auction.bidder_facts, strict=True):
+            is_regrouped = name in edits.groups
+            facts[auction.name, name] = (
+                replace(own, group=edits.groups[name]) if is_regrouped else own
+            )
     result = make_book(kept, terms, book.quoting, facts)
     counts = len(book.auctions) - len(result.auctions), len(gone), sum(struck)
     return replace(result, excluded=counts)

@@ -1,7 +1,6 @@
 """Prices, quantities and money as people read them, in a book's own units and currency."""
 
 import re
-from dataclasses import replace
 
 from core.auction._auction import Auction
 from core.auction.book import BidBook
@@ -16,11 +15,13 @@ def exclusions(book: BidBook) -> str:
     return listed([counted(n, noun) for n, noun in zip(book.excluded, nouns, strict=True) if n])
 
 
+def quote_decimals(auction: Auction) -> int:
+    return min(auction.scale.decimals, 6)
+
+
 def price_decimals(auction: Auction) -> int:
     """As many as the grid of prices needs."""
-    if auction.scale.quoting.needs_days:
-        return 4
-    return min(auction.scale.decimals, 6)
+    return 4 if auction.scale.quoting.needs_days else quote_decimals(auction)
 
 
 def money_text(value: float, quoting: Quoting, *, signed: bool = False) -> str:
@@ -38,15 +39,20 @@ def money_unit(quoting: Quoting) -> tuple[float, str]:
 
 def quantity_unit(quoting: Quoting) -> str:
     """Such as "EUR m". Only a face value or a loan is counted in the currency of the prices."""
-    is_money = quoting.quote != "price" or quoting.per is not None
     sizes, unit = {1.0: "", 1e3: "thousands", **dict(LARGE_UNITS)}, quoting.unit or 1.0
     size = sizes.get(unit, f"× {quantity_text(unit)}")
-    return f"{(is_money and quoting.currency) or ''} {size}".strip()
+    return f"{_quantity_currency(quoting)} {size}".strip()
+
+
+def _quantity_currency(quoting: Quoting) -> str:
+    """Only a face value or a loan is counted in the currency of the prices."""
+    is_money = quoting.quote != "price" or quoting.per is not None
+    return (is_money and quoting.currency) or ""
 
 
 def quantity_in_full(quantity: float, quoting: Quoting) -> str:
     """As "EUR 310m", or as the file has it if its unit is not known."""
-    if not quantity_unit(replace(quoting, unit=None)):
+    if not _quantity_currency(quoting):
         return quantity_text(quantity * (quoting.unit or 1.0))
     text = short_amount(quantity * (quoting.unit or 1.0))
     return f"{quoting.currency} {re.sub(r'[.]0+(?=[a-z]*$)', '', text)}"
@@ -54,11 +60,8 @@ def quantity_in_full(quantity: float, quoting: Quoting) -> str:
 
 def quantity_exactly(quantity: float, quoting: Quoting) -> str:
     """As "EUR 3,125m": an amount that is decided on may lose no digit."""
-    currency, letters = (
-        quantity_unit(replace(quoting, unit=None)),
-        dict(LARGE_UNITS).get(quoting.unit or 1),
-    )
+    letters = dict(LARGE_UNITS).get(quoting.unit or 1)
     text = quantity_text(quantity * (1 if letters else quoting.unit or 1))
     if letters and 1 <= quantity != round(quantity, 2):
         text = fixed(quantity, 6).rstrip("0").removesuffix(".")
-    return f"{currency} {text}{letters or ''}".strip()
+    return f"{_quantity_currency(quoting)} {text}{letters or ''}".strip()

@@ -10,7 +10,7 @@ from core.auction.quotes import LONGEST_BILL_DAYS
 
 ALL_AUCTIONS, OTHER_SECURITIES = "All auctions", "Other securities"
 DAYS_IN_YEAR = 365.25
-TENOR_GAP = 1.25
+_TENOR_GAP = 1.25
 """Maturities further apart than this, with none between, belong to different tenors."""
 _INDEXED = "Indexed bonds"
 _FEWEST_OF_A_LINE = 8
@@ -82,12 +82,12 @@ def _term(own: Terms, sales: Sequence[Terms]) -> float:
 def _by_maturity(terms: Mapping[str, float]) -> Iterator[list[str]]:
     runs: list[list[str]] = []
     for name in sorted(terms, key=terms.__getitem__):
-        if not runs or terms[name] > TENOR_GAP * terms[runs[-1][-1]]:
+        if not runs or terms[name] > _TENOR_GAP * terms[runs[-1][-1]]:
             runs.append([])
         runs[-1].append(name)
     for run in runs:
         # An office that sells all along the curve leaves no gaps.
-        is_long = terms[run[-1]] > TENOR_GAP**2 * terms[run[0]]
+        is_long = terms[run[-1]] > _TENOR_GAP**2 * terms[run[0]]
         parts: dict[float, list[str]] = defaultdict(list)
         for name in run:
             parts[is_long * _nearest(terms[name], (*_USUAL_BILLS, *_USUAL_BONDS))].append(name)

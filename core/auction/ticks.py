@@ -1,6 +1,7 @@
 """The grid on which quotes lie. It need not pass through zero, so only their differences count."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -34,7 +35,7 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid
     )
     whole, unit = to_digits(quotes, np.abs(quotes).max(initial=0) or 1, QUOTE_DIGITS)
     if quoting.tick is not None:
-        tick = _stated(quoting.tick, unit)
+        tick = _checked_tick(quoting.tick, unit)
     elif quoting._counts_from_zero:
         tick = unit * int(np.gcd.reduce(whole)) or Fraction(1)
     else:
@@ -42,14 +43,15 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid
         parts = np.split(whole[place], np.cumsum([len(own) for own in auctions]))
         # How far prices move between auctions says little about the grid within one.
         if not any(map(common_gap, parts)):
-            tick = _common(tick, _ASSUMED_TICK)
+            tick = _common_divisor(tick, _ASSUMED_TICK)
 
     # Python's integers, since a tick can be any multiple or fraction of the unit.
     size, finer = (tick / unit).as_integer_ratio()
     splits = [divmod(each * finer, size) for each in whole.tolist()]
-    votes = dict.fromkeys([0], 0)
+    # The offset is the one that most quotes have, and in a tie the grid passes through zero.
+    votes = Counter({0: 0})
     for (_, rest), count in zip(splits, counts.tolist(), strict=True):
-        votes[rest] = votes.get(rest, 0) + count
+        votes[rest] += count
     offset = max(votes, key=votes.__getitem__)
     pairs = list(zip(quotes.tolist(), splits, strict=True))
     return TickGrid(
@@ -85,7 +87,7 @@ def plainly(number: float | Fraction) -> str:
     return np.format_float_positional(float(number), QUOTE_DIGITS, fractional=False, trim="-")
 
 
-def _stated(tick: float, unit: Fraction) -> Fraction:
+def _checked_tick(tick: float, unit: Fraction) -> Fraction:
     if not 0 < tick < math.inf:
         raise InputError(f"The tick must be above zero, not {tick}.")
     if (exact := Fraction(plainly(tick))) < unit:
@@ -96,7 +98,7 @@ def _stated(tick: float, unit: Fraction) -> Fraction:
     return exact
 
 
-def _common(a: Fraction, b: Fraction) -> Fraction:
+def _common_divisor(a: Fraction, b: Fraction) -> Fraction:
     return Fraction(math.gcd(a.numerator, b.numerator), math.lcm(a.denominator, b.denominator))
 
 

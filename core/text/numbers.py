@@ -53,23 +53,26 @@ def rounded(value: float) -> str:
     return fixed(value, min(max(1 - math.floor(math.log10(abs(float(f"{value:.2g}")))), 0), 12))
 
 
-def money(value: float, currency: str | None = None, *, signed: bool = False) -> str:
+def money(value: float, currency: str | None = None) -> str:
     """As "EUR 2.8m"."""
     if not math.isfinite(value):
         return amount(value)
-    size, letters = next(
-        ((size, letters) for size, letters in LARGE_UNITS if abs(value) >= 0.9995 * size), (1, "")
-    )
+    size, letters = _large_unit(value)
     digits = value / size if letters else float(f"{value:.2g}")
-    return f"{currency or ''} {'+' * (signed and value > 0)}{rounded(digits)}{letters}".strip()
+    return f"{currency or ''} {rounded(digits)}{letters}".strip()
 
 
 def short_amount(value: float, *, signed: bool = False) -> str:
     """To three digits, as "2.84m"."""
-    size, letters = next((each for each in LARGE_UNITS if abs(value) >= 0.9995 * each[0]), (1, ""))
+    size, letters = _large_unit(value)
     if not (letters and math.isfinite(value)):
         return amount(float(f"{value:.3g}") if abs(value) >= 1e4 else value, signed=signed)
     return amount(float(f"{value / size:.3g}"), signed=signed) + letters
+
+
+def _large_unit(value: float) -> tuple[float, str]:
+    """The largest unit that the value reaches once it is rounded to three digits."""
+    return next((each for each in LARGE_UNITS if abs(value) >= 0.9995 * each[0]), (1, ""))
 
 
 def titled(label: str, unit: str) -> str:
