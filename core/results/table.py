@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from core.auction import Auction
 from core.numerics.confidence import USUAL
 from core.results.quantity import Quantity
 from core.results.units import Unit
@@ -93,3 +94,7 @@ def _or_missing(value: object) -> object:
 def spaced(names: Iterable[str]) -> str | None:
     """Several names in one cell."""
     return " ".join(names) or None
+
+
+def date_cell(auction: Auction) -> str | None:
+    return auction.terms.date.isoformat() if auction.terms.date else None

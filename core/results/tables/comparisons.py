@@ -31,7 +31,7 @@ from core.results.quantity import (
     Quantity,
 )
 from core.results.study import Periods, StudyResults, StudyTable
-from core.results.table import Row, spaced
+from core.results.table import Row, date_cell, spaced
 from core.results.tables.desk import QUOTES
 from core.results.verdict import VERDICT_NAMES, Verdict
 from core.values.band import STATUSES
@@ -168,7 +168,7 @@ def _summary_records(study: StudyResults) -> Iterator[Row]:
 
 def outcome_record(result: AuctionResult) -> Row:
     """The part of an auction's row that needs no computing."""
-    auction, date = result.auction, result.auction.terms.date
+    auction = result.auction
     return {
         "auction": auction.name,
         "format": auction.format,
@@ -177,7 +177,7 @@ def outcome_record(result: AuctionResult) -> Row:
         **{each.name: getattr(result.clearing, each.name, None) for each in _OF_CLEARING},
         "note": spaced(result.notes),
         **(_comparison(result.comparison) if result.comparison else {}),
-        "date": date.isoformat() if date else None,
+        "date": date_cell(auction),
     }
 
 
@@ -186,7 +186,7 @@ def auction_record(result: AuctionResult) -> Row:
     return {
         **outcome_record(result),
         "security": terms.security,
-        "tenor": result.auction.tenor,
+        "tenor": auction.tenor,
         "accrued_interest": terms.bond.accrued_interest if terms.bond else None,
         "index_ratio": terms.index_ratio,
         "tick": float(auction.scale.tick),

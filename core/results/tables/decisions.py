@@ -13,7 +13,7 @@ from core.numerics.arrays import Floats
 from core.results import quantity, units
 from core.results.quantity import AUCTION, AVERAGE_PRICE, BIDDER, DATE, REVENUE, SECURITY, Quantity
 from core.results.study import StudyResults, StudyTable
-from core.results.table import Row
+from core.results.table import Row, date_cell
 from core.results.tables.desk import GAP, GAP_UNIT, MEASURES, QUOTES, TAKINGS, YIELDS
 
 _AMOUNT = Quantity("amount", "Amount", units.QUANTITY, "To be sold, with non-competitive bids.")
@@ -100,7 +100,7 @@ def backtest_records(plans: Sequence[TenorPlan]) -> list[Row]:
                 auction = plan.record.auctions[place := int(plan.places[row])]
                 record = {
                     "auction": auction.name,
-                    "date": auction.terms.date and auction.terms.date.isoformat(),
+                    "date": date_cell(auction),
                     "security": plan.tenor,
                     "amount": float(plan.backtest.sizes[row]),
                     **_foretold(plan, name, auction, ends[:, row]),

@@ -10,7 +10,7 @@ from core.desk.changes import changes_in
 from core.desk.issuance import issuance
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
-from core.desk.record import Record, record_of
+from core.desk.record import record_of
 from core.desk.scorecard import (
     ScorePeriod,
     Scores,
@@ -32,7 +32,7 @@ from core.results.quantity import (
     Quantity,
 )
 from core.results.study import StudyResults, StudyTable
-from core.results.table import Row, spaced
+from core.results.table import Row, date_cell, spaced
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.text.numbers import fixed
 
@@ -46,7 +46,7 @@ GAP_UNIT = Quantity(
     "That of spreads, tails and other distances in this row.",
     is_shown=False,
 )
-PERIOD = Quantity("period", "Period", units.TEXT)
+_PERIOD = Quantity("period", "Period", units.TEXT)
 _PERIOD_RANK = Quantity("rank", "Rank", units.COUNT, "By the amount won in the period.")
 
 
@@ -93,7 +93,7 @@ MEASURES = (
         OVERVIEW_AUCTIONS["bidders"],
         replace(OVERVIEW_AUCTIONS["top_three_share"], label="Top three's share"),
         OVERVIEW_AUCTIONS["concentration"],
-        replace(SUPPLY, help="The amount on offer."),
+        SUPPLY,
     )
 )
 """The figures by which an auction is ranked."""
@@ -138,7 +138,7 @@ _OTHER_FIGURES = TAKINGS | _by_name(
     ),
     Quantity("duration", "Duration", help="Modified, in years, at the stop-out."),
 )
-AMOUNT = Quantity("amount", "Amount", units.QUANTITY, "Awarded in auctions, without the option.")
+_AWARDED = Quantity("amount", "Amount", units.QUANTITY, "Awarded in auctions, without the option.")
 SCORES = _by_name(
     Quantity("participation", "Participation", units.SHARE, "Of the period's auctions."),
     Quantity("bid_share", "Bid", units.SHARE, "Its competitive bids, over the period's supply."),
@@ -170,7 +170,7 @@ def _report_records(study: StudyResults) -> list[Row]:
     plans = plans_of(record, study.settings.size_response)
     return AUCTION_REPORT.of_columns(
         auction=[each.name for each in record.auctions],
-        date=[_date(record, place) for place in range(len(peers))],
+        date=[date_cell(each) for each in record.auctions],
         security=[each.terms.security or each.tenor for each in record.auctions],
         tenor=record.tenors,
         **{name: record.figures[name] for name in _OTHER_FIGURES},
@@ -191,9 +191,8 @@ def _report_records(study: StudyResults) -> list[Row]:
 
 def _issuance_records(study: StudyResults) -> Iterator[Row]:
     record = record_of(study.book)
-    for period, tenor, figures in issuance(
-        record, periods_of(record, study.settings.scorecard_period)
-    ):
+    periods = periods_of(record, study.settings.scorecard_period)
+    for period, tenor, figures in issuance(record, periods):
         yield {"period": period, "tenor": tenor, "gap_unit": record.gauge.unit, **figures}
 
 
@@ -244,18 +243,13 @@ def _change_records(study: StudyResults) -> Iterator[Row]:
         yield {
             "bidder": record.dealers[change.dealer],
             "measure": change.behaviour,
-            "date": _date(record, change.auction),
+            "date": date_cell(record.auctions[change.auction]),
             "auction": record.auctions[change.auction].name,
             "before": change.before,
             "after": change.after,
             "gap_unit": record.gauge.unit if SCORES[change.behaviour].unit is GAP else None,
             "p_value": change.p_value,
         }
-
-
-def _date(record: Record, place: int) -> str | None:
-    date = record.auctions[place].terms.date
-    return date.isoformat() if date else None
 
 
 def _whole(counts: list[float]) -> list[int | None]:
@@ -281,16 +275,9 @@ AUCTION_REPORT: StudyTable = StudyTable(
     name="auction_report",
     title="Auctions among their peers",
     columns=(
-        *(
-            AUCTION,
-            DATE,
-            SECURITY,
-            TENOR,
-            Quantity(
-                "peers", "Peers", units.COUNT, "The earlier auctions with which it is compared."
-            ),
-            GAP_UNIT,
-        ),
+        *(AUCTION, DATE, SECURITY, TENOR),
+        Quantity("peers", "Peers", units.COUNT, "The earlier auctions with which it is compared."),
+        GAP_UNIT,
         *(column for each in MEASURES.values() for column in _ranked(each)),
         *_OTHER_FIGURES.values(),
         Quantity(
@@ -312,7 +299,7 @@ SCORECARD: StudyTable = StudyTable(
     name="scorecard",
     title="Dealer scorecard",
     columns=(
-        *(PERIOD, BIDDER, _PERIOD_RANK),
+        *(_PERIOD, BIDDER, _PERIOD_RANK),
         Quantity("auctions", "Auctions", units.COUNT, "Those in which it made a competitive bid."),
         *SCORES.values(),
         Quantity(
@@ -323,7 +310,7 @@ SCORECARD: StudyTable = StudyTable(
         ),
         GAP_UNIT,
         Quantity("previous_rank", "Before", units.COUNT, "Its rank in the period before."),
-        replace(AMOUNT, label="Awarded"),
+        replace(_AWARDED, label="Awarded"),
         replace(MEASURES["spread"], label="Spread", help="What it paid less the reference."),
         *TAKINGS.values(),
     ),
@@ -339,7 +326,7 @@ ISSUANCE: StudyTable = StudyTable(
     name="issuance",
     title="Issuance by tenor",
     columns=(
-        *(PERIOD, TENOR, AUCTION_COUNT, AMOUNT),
+        *(_PERIOD, TENOR, AUCTION_COUNT, _AWARDED),
         replace(YIELDS["average_yield"], help="In percent, weighted by amount."),
         replace(MEASURES["cover"], help="All competitive bids, over all the supply left for them."),
         replace(MEASURES["spread"], label="Spread", help="To the reference, weighted by amount."),
@@ -351,7 +338,7 @@ OBLIGATIONS: StudyTable = StudyTable(
     name="obligations",
     title="Dealers' obligations",
     columns=(
-        *(PERIOD, BIDDER, _MEASURE),
+        *(_PERIOD, BIDDER, _MEASURE),
         Quantity("least", "Least", units.SHARE),
         Quantity("reached", "Reached", units.SHARE),
         Quantity("met", "Met", units.YES_OR_NO),
@@ -363,11 +350,9 @@ BEHAVIOUR_CHANGES = StudyTable(
     title="Marked changes in dealers' behaviour",
     columns=(
         *(BIDDER, _MEASURE, DATE, AUCTION),
-        *(
-            Quantity("before", "Before", help="The measure's usual level before the change."),
-            Quantity("after", "After", help="Its usual level since."),
-            GAP_UNIT,
-        ),
+        Quantity("before", "Before", help="The measure's usual level before the change."),
+        Quantity("after", "After", help="Its usual level since."),
+        GAP_UNIT,
         Quantity("p_value", "p-value", units.P_VALUE),
     ),
     records=_change_records,

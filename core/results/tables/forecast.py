@@ -23,13 +23,13 @@ from core.results.table import Row, spaced
 from core.results.tables.equilibria import EQUILIBRIA
 from core.text.words import listed
 
-FORECAST_VERDICTS = {
+_VERDICTS = {
     "other-better": "Other format better",
     "observed-better": "Present format better",
     "about-equal": "About equal",
     "undecided": "Undecided",
 }
-CONCLUSIONS = {
+_CONCLUSIONS = {
     "worth-changing": "Worth changing",
     "small-gain": "Sure gain, but small",
     "too-little": "Too small to matter",
@@ -100,27 +100,32 @@ def answers(forecast: Forecast) -> tuple[MarketForecast, ...]:
     return forecast.whole, *totals, *forecast.markets
 
 
+def answer_columns(market: MarketForecast, book: BidBook) -> Row:
+    """The cells that a row of the forecast shares with a row of the policies."""
+    return {
+        "security": market.security,
+        "auctions": len(market.auctions),
+        **ranged_columns(_PRICE_CHANGE, market.price_change),
+        **ranged_columns(GAIN_BP, market.gain_bp),
+        "bp_of": "yield" if market.is_in_yield else "price",
+        "currency": book.quoting.currency,
+        **ranged_columns(INTEREST_CHANGE, scaled(market.interest_saved_a_year, -1)),
+        "fit": market.fit,
+    }
+
+
 def answer_records(forecast: Forecast | None, book: BidBook) -> Iterator[Row]:
-    quoting = book.quoting
     for market in answers(forecast) if forecast else ():
         a_year, is_named = market.gain_a_year, bool(market.securities)
         scope = f"This is for {listed(market.securities)}, and not for all securities." * is_named
-        yield {
-            "security": market.security,
+        yield answer_columns(market, book) | {
             "format": market.format,
             "other_format": market.other_format,
-            "auctions": len(market.auctions),
             "observed_price": market.observed_price,
             "model_price": market.model_price,
-            **ranged_columns(_PRICE_CHANGE, market.price_change),
-            **ranged_columns(GAIN_BP, market.gain_bp),
-            "bp_of": "yield" if market.is_in_yield else "price",
-            "currency": quoting.currency,
-            **ranged_columns(_CHANGE_A_YEAR, scaled(a_year, quoting.sign)),
+            **ranged_columns(_CHANGE_A_YEAR, scaled(a_year, book.quoting.sign)),
             **ranged_columns(_GAIN_A_YEAR, a_year),
-            **ranged_columns(INTEREST_CHANGE, scaled(market.interest_saved_a_year, -1)),
             "break_even_bidders": market.break_even_bidders,
-            "fit": market.fit,
             "verdict": market.verdict,
             "conclusion": market.conclusion,
             "note": spaced(filter(None, (market.note, scope, *market.caveats))),
@@ -206,11 +211,11 @@ FORECAST = StudyTable(
         Quantity(
             "fit", "Fit", units.TEXT, "How well the model reproduces the book: good, fair or poor."
         ),
-        replace(VERDICT, unit=units.text(FORECAST_VERDICTS), is_shown=False),
+        replace(VERDICT, unit=units.text(_VERDICTS), is_shown=False),
         Quantity(
             "conclusion",
             "What follows",
-            units.text(CONCLUSIONS),
+            units.text(_CONCLUSIONS),
             "For the choice of format, from the sign and the size of the gain.",
         ),
         NOTE,

@@ -15,7 +15,7 @@ from core.results import units
 from core.results.diagnostic import Table
 from core.results.quantity import AUCTION, AUCTION_COUNT, BIDDER, DATE, TENOR, Quantity
 from core.results.study import StudyTable
-from core.results.table import Row
+from core.results.table import Row, date_cell
 
 _LARGEST_WINNERS = 3
 _STEPS = Quantity("steps", "Steps", units.MEAN_COUNT, "The mean number of steps in a bid.")
@@ -126,7 +126,7 @@ def _auction(auction: Auction, clearing: Clearing | None, everyone: int) -> Row:
         tail_points = 100 * float(np.ptp(scale.rate([average, clearing.stop_out])))
     return {
         "auction": auction.name,
-        "date": auction.terms.date.isoformat() if auction.terms.date else None,
+        "date": date_cell(auction),
         "tenor": None if auction.tenor == ALL_AUCTIONS else auction.tenor,
         "bidders": len(bids),
         "participation": len(bids) / everyone,

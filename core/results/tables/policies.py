@@ -1,11 +1,11 @@
 """What each policy would do under each format, and the gain as a lever is moved."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from core.auction.book import BidBook
 from core.results import units
-from core.results.forecast import Conditions, PolicyEffect, scaled
+from core.results.forecast import PolicyEffect, scaled
 from core.results.quantity import AUCTION_COUNT, NOTE, SECURITY, Quantity, with_ends
 from core.results.study import StudyResults, StudyTable
 from core.results.table import Row, spaced
@@ -14,6 +14,7 @@ from core.results.tables.forecast import (
     FORECAST_FORMATS,
     GAIN_BP,
     INTEREST_CHANGE,
+    answer_columns,
     ranged_columns,
 )
 
@@ -35,8 +36,6 @@ _COST_A_YEAR = Quantity(
     "What the change in price costs the auctioneer on all that is then sold.",
     is_signed=True,
 )
-
-
 _RESPONSE = Quantity(
     "size_response",
     "Size response",
@@ -56,51 +55,24 @@ _BOOK_GAIN = replace(
 )
 
 
-def condition_columns(conditions: Conditions) -> Row:
-    return {each.name: own for each, own in zip(CONDITIONS, conditions, strict=True)}
-
-
-def _policy_record(effect: PolicyEffect, book: BidBook) -> Row:
-    answer = effect.answer
-    return {
-        "policy": effect.policy,
-        "security": answer.security,
-        "observed_format": answer.format,
-        "format": answer.other_format,
-        "auctions": len(answer.auctions),
-        **ranged_columns(_PRICE_CHANGE, answer.price_change),
-        **ranged_columns(_GAIN_BP, answer.gain_bp),
-        "bp_of": "yield" if answer.is_in_yield else "price",
-        "currency": book.quoting.currency,
-        **ranged_columns(_COST_A_YEAR, scaled(answer.gain_a_year, -1)),
-        **ranged_columns(INTEREST_CHANGE, scaled(answer.interest_saved_a_year, -1)),
-        **condition_columns(effect.conditions),
-        **{each.name: own for each, own in zip(_TODAY, effect.today, strict=True)},
-        **_size_columns(effect),
-        "regret": effect.regret,
-        "fit": answer.fit,
-        "note": spaced(filter(None, (answer.note, *answer.caveats))),
-    }
-
-
-def _size_columns(effect: PolicyEffect) -> Row:
-    if (sizing := effect.sizing) is None:
-        return {}
-    return {
-        **ranged_columns(_RESPONSE, sizing.response),
-        "fixed_gain_bp": sizing.fixed_gain_bp,
-        **ranged_columns(_BOOK_GAIN, sizing.book_gain_bp),
-    }
-
-
-def _policy_records(study: StudyResults) -> Iterator[Row]:
-    for effect in study.forecast.policies if study.forecast else ():
-        yield _policy_record(effect, study.book)
-
-
-def _lever_records(study: StudyResults) -> Iterator[Row]:
-    for effect in study.forecast.levers if study.forecast else ():
-        yield _policy_record(effect, study.book)
+def _policy_records(effects: Sequence[PolicyEffect], book: BidBook) -> Iterator[Row]:
+    for effect in effects:
+        answer = effect.answer
+        row = answer_columns(answer, book) | {
+            "policy": effect.policy,
+            "observed_format": answer.format,
+            "format": answer.other_format,
+            **ranged_columns(_COST_A_YEAR, scaled(answer.gain_a_year, -1)),
+            **{each.name: own for each, own in zip(CONDITIONS, effect.conditions, strict=True)},
+            **{each.name: own for each, own in zip(_TODAY, effect.today, strict=True)},
+            "regret": effect.regret,
+            "note": spaced(filter(None, (answer.note, *answer.caveats))),
+        }
+        if sizing := effect.sizing:
+            row |= ranged_columns(_RESPONSE, sizing.response)
+            row |= ranged_columns(_BOOK_GAIN, sizing.book_gain_bp)
+            row["fixed_gain_bp"] = sizing.fixed_gain_bp
+        yield row
 
 
 def _curve_records(study: StudyResults) -> Iterator[Row]:
@@ -121,21 +93,25 @@ POLICIES = StudyTable(
     name="policies",
     title="Policies",
     columns=(
-        *(
-            Quantity("policy", "Policy", units.TEXT, "As it was typed."),
-            SECURITY,
-            FORECAST_FORMATS["observed_format"],
-            FORECAST["format"],
-            AUCTION_COUNT,
-        ),
+        Quantity("policy", "Policy", units.TEXT, "As it was typed."),
+        *(SECURITY, FORECAST_FORMATS["observed_format"], FORECAST["format"], AUCTION_COUNT),
         *(*with_ends(_PRICE_CHANGE), *with_ends(_GAIN_BP), FORECAST["bp_of"], FORECAST["currency"]),
         *(*with_ends(_COST_A_YEAR), *with_ends(INTEREST_CHANGE), *CONDITIONS, *_TODAY),
         *(*with_ends(_RESPONSE), _FIXED_GAIN, *with_ends(_BOOK_GAIN)),
         *(FORECAST_FORMATS["regret"], FORECAST["fit"], NOTE),
     ),
-    records=_policy_records,
+    records=lambda study: _policy_records(
+        study.forecast.policies if study.forecast else (), study.book
+    ),
 )
-LEVERS = replace(POLICIES, name="levers", title="Other levers", records=_lever_records)
+LEVERS = replace(
+    POLICIES,
+    name="levers",
+    title="Other levers",
+    records=lambda study: _policy_records(
+        study.forecast.levers if study.forecast else (), study.book
+    ),
+)
 POLICY_CURVES: StudyTable = StudyTable(
     name="policy_curves",
     title="The gain by supply and by bidders",
