@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from core.auction.book import BidBook
-from core.display.wording import Wording, about, gain_in_money, is_sure, range_name
+from core.display.wording import Wording, about, auctions_in, gain_in_money, is_sure, range_name
 from core.forecast.trial import trial_auctions
 from core.results.conclusion import TIMES_THE_AUCTIONS, conclusion_of
 from core.results.forecast import Forecast, MarketForecast, Ranged
@@ -47,7 +47,7 @@ def grounds(market: MarketForecast, words: Wording) -> str:
         return ""
     if market.conclusion == "cannot-tell":
         return " ".join(_what_would_tell(market, words))
-    worth = market.material_bp * abs(gain_in_money(market)[0].value / gain) if gain else math.nan
+    worth = market.material_bp * abs(gain_in_money(market).value / gain) if gain else math.nan
     least = words.exactly(market.material_bp)
     least += f" (here {words.money(worth)} {words.span})" * math.isfinite(worth)
     start = f"An effect is taken to matter from {least}"
@@ -72,7 +72,7 @@ def _what_would_tell(market: MarketForecast, words: Wording) -> Iterator[str]:
         longer = zip(TIMES_THE_AUCTIONS, evidence.narrowed, strict=False)
         told = (n for n, gain in longer if conclusion_of(gain, market.material_bp) != "cannot-tell")
         if times := next(told, None):
-            needed = rounded_count(times * count)
+            needed = _rounded_count(times * count)
             yield f"If the estimate holds, a book of about {needed} such auctions would tell."
         elif evidence.narrowed:
             yield "More auctions of the same kind would not settle it."
@@ -85,17 +85,17 @@ def _trial(market: MarketForecast, words: Wording) -> str:
     if not (difference > 0 and math.isfinite(market.evidence.noise_bp)):
         return f"A trial of {words.other} would tell."
     needed = trial_auctions(market.evidence.noise_bp, difference, market.confidence)
-    size = f"about {rounded_count(needed)} auctions"
+    size = f"about {_rounded_count(needed)} auctions"
     gap, books = f"a difference of {words.size(difference)}", needed / len(market.auctions)
     length, unit = books * market.years, "years at this pace"
     if math.isnan(length):
         length, unit = books, "times as many as here"
     if length > _LONGEST_TRIAL:
-        return f"To detect {gap}, a trial would need {size}: {rounded_count(length)} {unit}."
+        return f"To detect {gap}, a trial would need {size}: {_rounded_count(length)} {unit}."
     return f"A trial of {size}, half in each format, could detect {gap}."
 
 
-def rounded_count(count: float) -> str:
+def _rounded_count(count: float) -> str:
     return fixed(float(f"{math.ceil(count):.2g}"), 0)
 
 
@@ -109,11 +109,11 @@ def range_sentence(market: MarketForecast, words: Wording) -> str:
 
 def money_sentence(market: MarketForecast, book: BidBook, words: Wording) -> str:
     """For bonds it names both the gain in price and the same as interest."""
-    dates = [each.terms.date for each in book.auctions if each.name in market.auctions]
+    dates = (each.terms.date for each in auctions_in(market, book))
     years = sorted(str(each.year) for each in dates if each)
     when = f", {'–'.join(dict.fromkeys((years[0], years[-1])))}" if years else ""
     scope = f"This rests on {counted(len(market.auctions), 'auction')}{when}."
-    in_money, interest = gain_in_money(market)[0], market.interest_saved_a_year.value
+    in_money, interest = gain_in_money(market), market.interest_saved_a_year.value
     if math.isnan(gain := in_money.value):
         return scope
     span = words.span + f", {_NO_CURRENCY}" * (not book.quoting.currency)
@@ -138,10 +138,8 @@ def key_figures(forecast: Forecast, book: BidBook) -> list[tuple[str, str]]:
     """Each with what it is. Where several formats are in use, each has its first and its money."""
     found = []
     for whole in forecast.wholes:
-        points, moneys = (
-            _in_points(whole, words := Wording(whole, book)),
-            _in_money(whole, book, words),
-        )
+        words = Wording(whole, book)
+        points, moneys = _in_points(whole, words), _in_money(whole, book, words)
         own = [points[0], *moneys[:1]] if forecast.alongside else [*points, *moneys]
         kept = own[: _MOST_FIGURES // len(forecast.wholes)]
         found += [(capitalised(number), about(whole, text)) for number, text in kept]
@@ -164,7 +162,7 @@ def _in_points(market: MarketForecast, words: Wording) -> list[tuple[str, str]]:
 
 
 def _in_money(market: MarketForecast, book: BidBook, words: Wording) -> list[tuple[str, str]]:
-    gains, interest = gain_in_money(market)[0], market.interest_saved_a_year
+    gains, interest = gain_in_money(market), market.interest_saved_a_year
     if math.isnan(gains.value):
         return []
 

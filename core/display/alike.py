@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from core.auction import Auction
+from core.auction.spelling import quote_decimals
 from core.desk.alike import FALSE_DISCOVERY_RATE, FEWEST_AUCTIONS, FEWEST_DEALERS, Alike, Pair
 from core.display.desk.measures import gauge_name
 from core.display.table import Column, Rows, without_empty_columns
@@ -54,14 +54,10 @@ def alike_reading(found: Alike) -> str:
             f"{counted(len(found.record.dealers), 'dealer')}."
         )
     flagged, tested = len(found.flagged), counted(len(found.pairs), "pair")
+    rate = f", at a false discovery rate of {in_percent(FALSE_DISCOVERY_RATE)}" if flagged else ""
     said = [
         "With each auction's common shock and each dealer's habits taken out, "
-        f"{flagged or 'none'} of {tested} stand{'s' * (flagged < 2)} out"
-        + (
-            f", at a false discovery rate of {in_percent(FALSE_DISCOVERY_RATE)}."
-            if flagged
-            else "."
-        )
+        f"{flagged or 'none'} of {tested} stand{'s' * (flagged < 2)} out{rate}."
     ]
     if (usual := int(np.median([each.auctions for each in found.pairs]))) < _ENOUGH_AUCTIONS:
         said.append(f"A pair meets in about {usual} auctions, so only a close likeness can show.")
@@ -95,7 +91,7 @@ def mean_bids(found: Alike, pair: Pair) -> Rows:
     record, members = found.record, _members(found, pair)
     is_rate, name = record.gauge.in_points, gauge_name(record)
     is_converted = is_rate and record.gauge.quoting.quote == "price"
-    spell = partial(fixed, decimals=4 if is_converted else _decimals(record.auctions[0]) + 1)
+    spell = partial(fixed, decimals=4 if is_converted else quote_decimals(record.auctions[0]) + 1)
     mean = f"The mean {name} of its competitive bid, weighted by amount."
     columns = [
         *map(Column, ("Auction", "Date")),
@@ -104,11 +100,10 @@ def mean_bids(found: Alike, pair: Pair) -> Rows:
     ]
     means = np.vstack([found.departures.bids[members], found.departures.middle])
     means /= 100 if is_rate else 1
-    rows = [
-        [auction.name, str(auction.terms.date or ""), *means[:, place].tolist()]
-        for place in _met(found, pair)[::-1].tolist()
-        for auction in [record.auctions[place]]
-    ]
+    rows = []
+    for place in _shared_auctions(found, pair)[::-1].tolist():
+        auction = record.auctions[place]
+        rows.append([auction.name, str(auction.terms.date or ""), *means[:, place].tolist()])
     return without_empty_columns(columns, rows)
 
 
@@ -121,7 +116,7 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
             amounts[level, auction.bidders[owner]] = float(auction.quantity(lots))
     quote = PriceAxis(auction, as_yield=auction.scale.is_read_in_yield).title
     columns = [
-        Column(quote, partial(fixed, decimals=_decimals(auction))),
+        Column(quote, partial(fixed, decimals=quote_decimals(auction))),
         *(Column(_name(found, each), _amount, "The amount that it bid for.") for each in members),
     ]
     return columns, [
@@ -133,7 +128,7 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
 def pair_picture(found: Alike, pair: Pair) -> Picture:
     """A point for each auction. Alike bids lie along the diagonal."""
     assert found.departures is not None
-    first, second = found.departures.left[list(pair[:2])][:, _met(found, pair)]
+    first, second = found.departures.left[list(pair[:2])][:, _shared_auctions(found, pair)]
     ends = np.array([max(first.min(), second.min()), min(first.max(), second.max())])
     x_label, y_label = (titled(_name(found, each), _unit(found)) for each in pair[:2])
     series = [Series("An auction", "points", first, second), Series("Equal", "dashes", ends, ends)]
@@ -143,7 +138,7 @@ def pair_picture(found: Alike, pair: Pair) -> Picture:
 def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
     """With its title. It shows the security in which the two met most often."""
     assert found.departures is not None
-    record, met = found.record, _met(found, pair)
+    record, met = found.record, _shared_auctions(found, pair)
     securities = np.array(record.tenors)[met]
     kinds, counts = np.unique(securities, return_counts=True)
     places = met[securities == (security := kinds[counts.argmax()])][-_RECENT:]
@@ -170,7 +165,7 @@ def _members(found: Alike, pair: Pair) -> list[int]:
     return list(dict.fromkeys((*pair[:2], *ring)))[: len(OF_SERIES)]
 
 
-def _met(found: Alike, pair: Pair) -> Ints:
+def _shared_auctions(found: Alike, pair: Pair) -> Ints:
     assert found.departures is not None
     return np.flatnonzero(np.isfinite(found.departures.left[list(pair[:2])]).all(axis=0))
 
@@ -188,10 +183,6 @@ def _name(found: Alike, member: int) -> str:
     """A bare number would not read as a name."""
     name = found.dealers[member]
     return f"Dealer {name}" if name.isdigit() else name
-
-
-def _decimals(auction: Auction) -> int:
-    return min(auction.scale.decimals, 6)
 
 
 def _amount(quantity: float) -> str:

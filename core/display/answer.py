@@ -53,19 +53,16 @@ def answer(study: Study) -> Answer | None:
     if not comparison.is_from_like_pools:
         headline = "There is no verdict, because the pooled auctions are not alike."
         caveat = "These figures may be far off."
-    loss = limits_of(comparison, _LOSS)[1]
-    is_capped = _LOSS in comparison.rests_on_cap + comparison.interval_rests_on_cap
-    capped = ", a limit set by the value cap" if is_capped else ""
-    gained = (
-        "added at most {} of the surplus"
-        if quoting.side == "sale"
-        else "saved at most {} of bidders' costs"
+    loss = percent(limits_of(comparison, _LOSS)[1])
+    capped = ", a limit set by the value cap" * _is_capped(comparison, _LOSS)
+    verb, whole = (
+        ("added", "the surplus") if quoting.side == "sale" else ("saved", "bidders' costs")
     )
     return Answer(
         headline=headline,
         figures=figures,
         caveat=" ".join([caveat, *_doubts(comparison, study.periods), *_pivotal(study)]),
-        efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
+        efficiency=f"A better allocation could have {verb} at most {loss} of {whole}{capped}.",
     )
 
 
@@ -110,6 +107,10 @@ def sensitivity_reading(trials: Sequence[Trial]) -> str:
     return f"The benchmark's verdict ({name}) holds under all of the {count}."
 
 
+def _is_capped(comparison: Comparison, figure: str) -> bool:
+    return figure in comparison.rests_on_cap + comparison.interval_rests_on_cap
+
+
 def _better(quoting: Quoting) -> str:
     return "raised more" if quoting.side == "sale" else "cost less"
 
@@ -129,9 +130,8 @@ def _assumed_markup(study: Study) -> float | None:
 def _headline(comparison: Comparison, quoting: Quoting, *, is_assumed: bool) -> str:
     better = _better(quoting)
     if comparison.verdict == "not-ranked":
-        most, share = (
-            limits_of(comparison, n)[1] for n in (_ANY_FORMAT, ANY_FORMAT_GAIN.name(AT_MOST))
-        )
+        most = limits_of(comparison, _ANY_FORMAT)[1]
+        share = limits_of(comparison, ANY_FORMAT_GAIN.name(AT_MOST))[1]
         verb = "added" if quoting.side == "sale" else "saved"
         return (
             f"The benchmark cannot rank the formats, but another could have {verb} at most "
@@ -176,10 +176,8 @@ def _relative(shares: Sequence[float], points: Sequence[float], quoting: Quoting
     if all(map(math.isfinite, points)):
         unit = "rate" if quoting.quote == "rate" else "yield"
     else:
-        points, unit = (
-            [1e4 * end for end in shares],
-            "revenue" if quoting.side == "sale" else "cost",
-        )
+        points = [1e4 * end for end in shares]
+        unit = "revenue" if quoting.side == "sale" else "cost"
         if max(map(abs, shares)) >= 0.01:
             return f"{span(percent(end, signed=True) for end in shares)} of {unit}"
     return f"{span(amount(end, signed=True) for end in points)} basis points of {unit}"
@@ -213,11 +211,7 @@ def _caveat(comparison: Comparison, markup: float | None) -> str:
     if markup is not None:
         assumed = ", if a bidder's first units are worth no more than its first estimate"
         assumed += f" plus {markup:g}" if markup else ""
-    capped = (
-        " It rests on the value cap."
-        if _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
-        else ""
-    )
+    capped = " It rests on the value cap." * _is_capped(comparison, _ANY_FORMAT)
     return {
         "benchmark-higher": "Real bidders shade their bids under a uniform price too, so this "
         "does not show that switching would pay.",
@@ -244,10 +238,8 @@ def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
     ):
         ends = [end for end in ENDS if f"{stem}_{end}" in capped]
         if ends:
-            which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
-            parts.append(
-                f"{which} of the {what} rest{'s' if len(ends) == 1 else ''} on the value cap."
-            )
+            which, rest = ("Both ends", "rest") if ends[1:] else (f"The {ends[0]} end", "rests")
+            parts.append(f"{which} of the {what} {rest} on the value cap.")
             break
     if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
         parts.append(f"The estimates cross on {crossed:.0%} of the quantity won.")

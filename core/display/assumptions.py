@@ -25,7 +25,7 @@ _ENDS = np.array([0.0, 100.0])
 
 def assumption_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
     """By title, for those that were varied."""
-    along = {each: _along(market, each) for each in (VIEW, COMMON_VALUE)}
+    along = {each: _readings_along(market, each) for each in (VIEW, COMMON_VALUE)}
     return {
         each.title: _picture(market, book, each, readings)
         for each, readings in along.items()
@@ -55,14 +55,10 @@ def meanings() -> list[str]:
     return [f"{each.title}. {each.meaning}" for each in ASSUMPTIONS]
 
 
-def ruled_out(settings: BaseSettings) -> list[str]:
-    """What the user's settings exclude, each as the object of a sentence."""
-    stated = ((each, getattr(settings, each.setting)) for each in ASSUMPTIONS if each.setting)
-    return [each.excluded(value) for each, value in stated if value is not None]
-
-
 def ruled_out_sentence(settings: BaseSettings) -> str:
-    if not (excluded := ruled_out(settings)):
+    stated = ((each, getattr(settings, each.setting)) for each in ASSUMPTIONS if each.setting)
+    excluded = [each.excluded(value) for each, value in stated if value is not None]
+    if not excluded:
         return "The analyst ruled nothing out: the range spans each explanation that fits the bids."
     return (
         f"Ruled out by the analyst, whatever the bids allow: {'; '.join(excluded)}. If that is "
@@ -79,10 +75,8 @@ def before_sentence(before: MarketForecast, book: BidBook) -> str:
 
 def material_choices(market: MarketForecast, book: BidBook) -> dict[float, str]:
     """Round values for the least gain that matters, and its own, each as it is spelt."""
-    usual, words = (
-        _MATERIAL_IN_YIELD if market.is_in_yield else _MATERIAL_IN_PRICE,
-        Wording(market, book),
-    )
+    usual = _MATERIAL_IN_YIELD if market.is_in_yield else _MATERIAL_IN_PRICE
+    words = Wording(market, book)
     return {each: words.exactly(each) for each in sorted({*usual, market.material_bp})}
 
 
@@ -98,7 +92,7 @@ def open_assumptions(forecast: Forecast, settings: BaseSettings) -> list[Assumpt
 
 def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str:
     """What the strongest winner's curse that the bids allow would mean, in the market so named."""
-    start, along = "The winner's curse", _along(market, COMMON_VALUE)
+    start, along = "The winner's curse", _readings_along(market, COMMON_VALUE)
     if any(np.isnan(each.view) for each in market.interpretations):
         return f"{start} is left out of this forecast. Run it again to allow for it."
     if not along or not along[0].view:
@@ -120,7 +114,7 @@ def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str
     return f"{about} If bidders are unsure of the market, {words.other} would {cursed}{which}."
 
 
-def _along(market: MarketForecast, varied: Assumption[Any]) -> list[Interpretation]:
+def _readings_along(market: MarketForecast, varied: Assumption[Any]) -> list[Interpretation]:
     """The longest row of readings that differ in this assumption alone."""
     held = COMMON_VALUE if varied is VIEW else VIEW
     rows: dict[float, list[Interpretation]] = {}

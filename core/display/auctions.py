@@ -40,7 +40,7 @@ def auction_table(
         waiting = {} if is_settled else {"verdict": "…", "note": None}
         records.append({"verdict": "Not estimated"} | outcome_record(result) | waiting)
     level = next((each.comparison.confidence for each in results if each.comparison), USUAL)
-    unit = gain_unit(results)
+    unit = _gain_unit(results)
     low, high = TRUTHFUL_GAIN.quantities(unit)
     gain = low, high, low.limits(level)[0], high.limits(level)[1]
     others = (q for u in TRUTHFUL_GAIN.units if u is not unit for q in TRUTHFUL_GAIN.quantities(u))
@@ -48,7 +48,7 @@ def auction_table(
     return shown_rows(quantities, records, auctions[0], compact=True, in_yields=in_yields(auctions))
 
 
-def gain_unit(results: Sequence[AuctionResult]) -> Unit:
+def _gain_unit(results: Sequence[AuctionResult]) -> Unit:
     """Basis points if every auction has a yield."""
     stem = TRUTHFUL_GAIN.stem_in(BASIS_POINTS)
     points = [each.comparison.estimates(stem) for each in results if each.comparison]
@@ -57,7 +57,7 @@ def gain_unit(results: Sequence[AuctionResult]) -> Unit:
 
 def gain_ranges(results: Sequence[AuctionResult], settled: Sequence[bool]) -> Ranges:
     compared = {x: each.comparison for x, each in enumerate(results) if each.comparison}
-    unit = gain_unit(results)
+    unit = _gain_unit(results)
     stem, factor = TRUTHFUL_GAIN.stem_in(unit), unit.factor
     inner, outer = np.full((2, len(results), 2), np.nan)
     for place, each in compared.items():

@@ -132,12 +132,11 @@ def _worth(result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAx
     has_least, has_most = (0 < each < math.inf for each in (round(least, 9), most))
     if not (has_least or has_most):
         return "Its bids do not show how much it gained on those units."
-    size = (
-        f"{'at least' if has_least else 'at most'} {_gap_text(least if has_least else most, axis)}"
-    )
+    low, high = (_gap_text(each, axis) for each in (least, most))
     if has_least and has_most:
-        low, high = (_gap_text(each, axis) for each in (least, most))
         size = f"about {low}" if low == high else f"{low.removesuffix(' bp')} to {high}"
+    else:
+        size = f"at least {low}" if has_least else f"at most {high}"
     if axis.is_of_rates and result.auction.scale.quoting.side == "sale":
         return f"Its bids imply that those units were worth {size} more to it than it paid."
     if result.auction.scale.quoting.side == "sale":

@@ -12,6 +12,7 @@ from core.drawing.dates import date_text
 from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.study import Study
+from core.text.numbers import span
 from core.text.words import counted, listed
 
 _MOST_CAUTIONS = 3
@@ -39,19 +40,15 @@ def scope(auctions: Sequence[Auction]) -> str:
     only = formats.pop() if len(formats) == 1 else None
     text = counted(len(auctions), f"{format_named(only).adjective} auction" if only else "auction")
     dates = sorted(each.terms.date for each in auctions if each.terms.date)
-    period = " to ".join(dict.fromkeys(map(date_text, dates[:1] + dates[-1:])))
-    return f"{text}, {period}" if period else text
+    return f"{text}, {span(map(date_text, (dates[0], dates[-1])))}" if dates else text
 
 
 def provenance(subject: Subject) -> list[str]:
     """The project, its auctions, and whatever else sets this export apart from another."""
     scenario = f"scenario {subject.scenario.name}" if len(subject.scenarios) > 1 else ""
     coded = "bidders' names are coded" if subject.is_coded else ""
-    return [
-        part
-        for part in (subject.title, scope(subject.study.book.auctions), scenario, coded)
-        if part
-    ]
+    parts = subject.title, scope(subject.study.book.auctions), scenario, coded
+    return [part for part in parts if part]
 
 
 def formats_in_words(forecast: Forecast) -> str:

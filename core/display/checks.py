@@ -1,6 +1,6 @@
 """One list of what a reader should know before trusting the results, the worst first."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from core.auction import BidBook
 from core.caveats.advice import advised
@@ -98,9 +98,8 @@ def checks_headline(found: list[Check]) -> str:
     if serious := sum(each.is_serious for each in own):
         return f"The answer has {counted(serious, 'serious doubt')} against it."
     if own:
-        return (
-            f"Nothing serious stands against the answer, but mind {counted(len(own), 'caution')}."
-        )
+        cautions = counted(len(own), "caution")
+        return f"Nothing serious stands against the answer, but mind {cautions}."
     return "Nothing was found against the answer."
 
 
@@ -118,7 +117,7 @@ def _of_study(study: Study) -> Iterator[Check]:
     settings = asked_settings(study)
     if NO_BOOTSTRAP in study.warnings:
         text = "Sampling error is not measured, so ranges are missing or too narrow."
-        yield Check(False, text, _changing(settings, {"bootstrap": Settings.bootstrap}), True)
+        yield Check(False, text, _setting_remedy(settings, "bootstrap", Settings.bootstrap), True)
     for place, warning in enumerate(study.warnings):
         if place == 0 and any(study.book.excluded):
             yield Check(False, warning, Remedy("See What Is Left Out…", page="edits"))
@@ -126,14 +125,14 @@ def _of_study(study: Study) -> Iterator[Check]:
             yield _of_warning(warning, study)
     for each in study.diagnostics:
         if each.outcome in ("passes", "fails", "not-converged"):
-            yield diagnostic_check(each, study)
+            yield _of_diagnostic(each, study)
     if trials := study.sensitivity:
         holds = all(each.verdict in (None, trials[0].verdict) for each in trials)
         remedy = Remedy("See the Trials", page="sensitivity")
         yield Check(holds, sensitivity_reading(trials), remedy, subject=BANDS)
     for note, names in _notes(study).items():
         remedy = Remedy("See the Auctions", page="benchmarks", topic=names[-1])
-        yield Check(False, f"{_which(names, len(study))}: {note}", remedy, subject=BANDS)
+        yield Check(False, f"{_which_auctions(names, len(study))}: {note}", remedy, subject=BANDS)
 
 
 def _notes(study: Study) -> dict[str, list[str]]:
@@ -149,7 +148,7 @@ def _notes(study: Study) -> dict[str, list[str]]:
 def _of_warning(warning: str, study: Study) -> Check:
     text, advice = advised(warning)
     remedies = (
-        _changing(asked_settings(study), {name: SPECS[name].parse(name, value)})
+        _setting_remedy(asked_settings(study), name, SPECS[name].parse(name, value))
         for name, value in advice
         if name in SPECS
     )
@@ -157,7 +156,7 @@ def _of_warning(warning: str, study: Study) -> Check:
     return Check(False, text, remedy, NO_VERDICT in warning, BANDS)
 
 
-def diagnostic_check(diagnostic: Diagnostic, study: Study) -> Check:
+def _of_diagnostic(diagnostic: Diagnostic, study: Study) -> Check:
     text, is_met = f"{diagnostic.title}: {diagnostic.reading}", diagnostic.outcome == "passes"
     if diagnostic.name in _PLAINLY and diagnostic.outcome != "not-converged":
         text = _PLAINLY[diagnostic.name][is_met]
@@ -165,38 +164,34 @@ def diagnostic_check(diagnostic: Diagnostic, study: Study) -> Check:
     remedy = Remedy("See the Test", page="diagnostics", topic=diagnostic.name)
     if diagnostic.outcome == "fails" and diagnostic.name in _ALLOWED_FOR_BY:
         name, value = _ALLOWED_FOR_BY[diagnostic.name]
-        if getattr(asked_settings(study), name) == getattr(Settings, name):
-            remedy = _changing(asked_settings(study), {name: value}) or remedy
-        elif getattr(asked_settings(study), name) == value:
+        settings = asked_settings(study)
+        if getattr(settings, name) == getattr(Settings, name):
+            remedy = _setting_remedy(settings, name, value) or remedy
+        elif getattr(settings, name) == value:
             is_met, text = True, f"{text} The settings allow for that."
     return Check(is_met, advised(text).text, remedy, subject=subject)
 
 
-def _changing(settings: Settings, changes: Mapping[str, object]) -> Remedy | None:
+def _setting_remedy(settings: Settings, name: str, value: object) -> Remedy | None:
     """`None` if the settings are so already."""
-    ((name, value),) = changes.items()
     if getattr(settings, name) == value:
         return None
-    return Remedy(_BUTTONS.get((name, value), f"Change “{SPECS[name].label}”"), changes)
+    return Remedy(_BUTTONS.get((name, value), f"Change “{SPECS[name].label}”"), {name: value})
 
 
 def _without_contradictions(found: list[Check]) -> list[Check]:
     """Where two remedies would set one setting differently, the worse check's stands alone."""
     wanted: dict[str, object] = {}
-    return [
-        check
-        if not check.remedy
-        or all(wanted.setdefault(k, v) == v for k, v in check.remedy.changes.items())
-        else check._replace(remedy=None)
-        for check in found
-    ]
+    kept = []
+    for check in found:
+        changes = check.remedy.changes if check.remedy else {}
+        agrees = all(wanted.setdefault(name, value) == value for name, value in changes.items())
+        kept.append(check if agrees else check._replace(remedy=None))
+    return kept
 
 
-def _which(names: list[str], total: int) -> str:
+def _which_auctions(names: list[str], total: int) -> str:
     if len(names) <= _MOST_NAMED:
         return f"Auction{'s' * (len(names) > 1)} {listed(names)}"
-    return (
-        f"All {total:,} auctions"
-        if len(names) == total
-        else f"{len(names):,} of {total:,} auctions"
-    )
+    some = "All" if len(names) == total else f"{len(names):,} of"
+    return f"{some} {total:,} auctions"

@@ -25,7 +25,7 @@ from core.results.table import Row
 from core.results.tables.equilibria import EQUILIBRIA, equilibrium_records
 from core.results.tables.forecast import FORECAST_FORMATS
 from core.results.units import MONEY, SHARE
-from core.study import Attempt, Equilibria
+from core.study import Attempt, Equilibria, FormatOutcome
 from core.text.numbers import amount, fixed, percent
 
 EQUILIBRIUM_CAVEAT = (
@@ -57,15 +57,11 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
         paid, uniform = (found.outcome(each.name, end) for each in (base, UNIFORM))
         if math.isfinite(gap := uniform.revenue - paid.revenue):
             points = abs(uniform.gain_bp - paid.gain_bp)
-            size = (
-                f"{amount(points)} bp"
-                if math.isfinite(points)
-                else percent(abs(gap / (paid.revenue or math.nan)))
-            )
+            share = abs(gap / (paid.revenue or math.nan))
+            size = f"{amount(points)} bp" if math.isfinite(points) else percent(share)
             # A coarse grid moves the pay-as-bid price, since many bids gather on one level.
-            coarseness = (
-                ((paid.price_step or 1) - 1) / 2 * auction.scale.tick_size(auction.level[0])
-            )
+            skipped_ticks = (paid.price_step or 1) - 1
+            coarseness = skipped_ticks / 2 * auction.scale.tick_size(auction.level[0])
             blur = np.nansum([paid.spread, uniform.spread])
             sold = paid.revenue / paid.average_price if paid.average_price else 0.0
             is_blurred = abs(gap) <= blur + coarseness * abs(sold)
@@ -90,7 +86,7 @@ def equilibrium_ranges(found: Equilibria) -> Ranges | None:
     gains = np.array([[each.gain_bp if in_points else 100 * each.gain] * 2 for each in own])
     reach = 1.15 * float(np.abs(gains).max()) or 1.0
     return Ranges(
-        names=[f"{mechanism_label(each.format)}, {each.end}" for each in own],
+        names=[_label(each) for each in own],
         inner=gains,
         outer=gains * math.nan,
         looks=[_LOOKS[bool(each.rests_on_cap)] for each in own],
@@ -118,7 +114,7 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
         text += " Both miss on one side, so distrust differences smaller than the nearer miss."
     doubts = [text if said else "There is no self-check: the observed format has no figure."]
     for each in (outcome for outcome in found.outcomes if outcome.note):
-        failed = f"{mechanism_label(each.format)}, {each.end} end, did not converge."
+        failed = f"{_label(each)} end, did not converge."
         doubts.append(f"{failed} {each.note}" if each.starts else str(each.note))
     return list(dict.fromkeys(doubts))
 
@@ -169,8 +165,11 @@ def forecast_regrets(forecast: Forecast) -> Rows:
 
 
 def _by_format(found: Equilibria) -> list[Column]:
-    names = (f"{mechanism_label(each.format)}, {each.end}" for each in found.outcomes)
-    return [Column("Format, and values"), *(Column(name, str) for name in names)]
+    return [Column("Format, and values"), *(Column(_label(each), str) for each in found.outcomes)]
+
+
+def _label(solved: FormatOutcome | Attempt) -> str:
+    return f"{mechanism_label(solved.format)}, {solved.end}"
 
 
 def _certificate(quantity: Quantity, row: Row, auction: Auction) -> str:
@@ -182,7 +181,7 @@ def regret_picture(attempts: Sequence[Attempt]) -> Picture:
     """A line for each start; the axis of regret is logarithmic."""
     lines: dict[str, list[Attempt]] = {}
     for each in attempts:
-        lines.setdefault(f"{mechanism_label(each.format)}, {each.end}", []).append(each)
+        lines.setdefault(_label(each), []).append(each)
     series = []
     for label, own in lines.items():
         rounds = [np.append(np.arange(1, len(each.regrets) + 1), 1) for each in own]

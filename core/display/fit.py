@@ -12,7 +12,7 @@ from core.desk.record import record_of
 from core.display.forecast import gain_in_points, middle_auction
 from core.display.records import column_of, shown_rows
 from core.display.table import Column, Rows
-from core.display.wording import Wording
+from core.display.wording import Wording, auctions_in
 from core.drawing.axis import PriceAxis
 from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
@@ -37,8 +37,8 @@ _BARS = 12
 
 def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
     """Tenors that are pooled have no one yield for a price."""
-    auction, names = middle_auction(market, book), set(market.auctions)
-    is_alike = all(each.tenor == auction.tenor for each in book.auctions if each.name in names)
+    auction = middle_auction(market, book)
+    is_alike = all(each.tenor == auction.tenor for each in auctions_in(market, book))
     return PriceAxis(auction, as_yield=auction.scale.is_read_in_yield and is_alike)
 
 

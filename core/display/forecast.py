@@ -20,6 +20,7 @@ from core.display.wording import (
     Wording,
     about,
     all_securities,
+    auctions_in,
     gain_in_money,
     has_figures,
     is_sure,
@@ -78,7 +79,8 @@ def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> Fo
     for whole in forecast.wholes:
         words = Wording(whole, book)
         headlines.append(about(whole, advice.headline(whole, words)))
-        grounds += [about(whole, said) for said in [advice.grounds(whole, words)] if said]
+        if said := advice.grounds(whole, words):
+            grounds.append(about(whole, said))
         own = advice.range_sentence(whole, words), advice.money_sentence(whole, book, words)
         figures.append(about(whole, " ".join(filter(None, [*own, whole.note]))))
     return ForecastAnswer(
@@ -133,10 +135,11 @@ def market_ranges(
     def note(market: MarketForecast) -> str:
         if not has_figures(market):
             return "no figure" if market.note else ""
-        (in_money, *_), span = gain_in_money(market)
+        own, in_money = Wording(market, book), gain_in_money(market).value
+        span = own.period
         is_worded = math.isfinite(in_money) and in_money * market.gain_bp.value > 0
         said = words.effect(market.gain_bp.value, is_sure=is_sure(market))
-        if Wording(market, book).has_bonds:
+        if own.has_bonds:
             span = "in price" if has_note and words.has_bonds else f"{span}, in price"
         return said + f", {words.money(in_money)} {span}" * is_worded
 
@@ -164,8 +167,7 @@ def answers_table(forecast: Forecast, book: BidBook) -> Rows:
     """For the whole book and each market. A total of one named security would only repeat it."""
     pairs = zip(answer_records(forecast, book), answers(forecast), strict=True)
     records = [
-        record
-        | {"security": market_name(market, forecast), "money": gain_in_money(market)[0].value}
+        record | {"security": market_name(market, forecast), "money": gain_in_money(market).value}
         for record, market in pairs
         if len(market.securities) != 1
     ]
@@ -195,17 +197,12 @@ def formats_table(market: MarketForecast, book: BidBook, *, brief: bool = False)
 
 def groups_table(market: MarketForecast, book: BidBook) -> Rows:
     spell = partial(money, currency=book.quoting.currency)
-    unit = replace(MONEY, factor=_currency_factor(market, book), spell=spell)
+    unit = replace(MONEY, factor=mean_currency_factor(auctions_in(market, book)), spell=spell)
     quantities = [
         replace(each, unit=unit, is_signed=False) if each.unit is MONEY else each
         for each in FORECAST_GROUPS.columns
     ]
     return shown_rows(quantities, group_records(market))
-
-
-def _currency_factor(market: MarketForecast, book: BidBook) -> float:
-    own = set(market.auctions)
-    return mean_currency_factor([each for each in book.auctions if each.name in own])
 
 
 def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> str:
@@ -231,7 +228,8 @@ def middle_auction(market: MarketForecast, book: BidBook) -> Auction:
 
 def groups_sentence(market: MarketForecast, book: BidBook) -> str:
     """What bidders together would gain from the other format."""
-    total = _currency_factor(market, book) * sum(each.surplus_change for each in market.groups)
+    factor = mean_currency_factor(auctions_in(market, book))
+    total = factor * sum(each.surplus_change for each in market.groups)
     if not (market.groups and math.isfinite(total)):
         return ""
     other, size = format_named(market.other_format).noun, money(abs(total), book.quoting.currency)

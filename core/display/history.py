@@ -12,13 +12,14 @@ from core.auction import Auction
 from core.desk.order import by_date, by_tenor
 from core.display.pictures import BY_MONTH
 from core.display.ranges import Ranges
+from core.drawing.colours import OF_SERIES
 from core.drawing.dates import date_text, day_number, month_text
 from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
 
 MOST_BY_NAME = 40
 """More auctions than this stand on their dates."""
-_MOST_SERIES = 6
+_MOST_SERIES = len(OF_SERIES)
 _FEWEST_DATES, _FEWEST_MONTHS = 3, 12
 
 
@@ -33,16 +34,11 @@ def auction_title(auction: Auction) -> str:
     terms = auction.terms
     if terms.date is None:
         return f"auction {auction.name}"
-    title = ", ".join(
-        filter(None, [terms.security and security_text(auction), date_text(terms.date)])
-    )
+    title = date_text(terms.date)
+    if terms.security:
+        issue = "" if terms.security == auction.tenor else f" ({terms.security})"
+        title = f"{auction.tenor}{issue}, {title}"
     return title + f" ({auction.name})" * has_own_name(auction)
-
-
-def security_text(auction: Auction) -> str:
-    """Its tenor, and the issue within that, as "5Y (XX0513844113)"."""
-    issue = auction.terms.security
-    return auction.tenor if issue in (None, auction.tenor) else f"{auction.tenor} ({issue})"
 
 
 def has_own_name(auction: Auction) -> bool:
@@ -112,7 +108,7 @@ def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
     own = [named[name] for name in dict.fromkeys(picture.x_names.values()) if name in named]
     if len(picture.x_names) != len(own) or len(own) <= MOST_BY_NAME or not has_dates(own):
         return picture
-    found, limits = [], (picture.least_y, picture.most_y)
+    found, every, limits = [], [], (picture.least_y, picture.most_y)
     drawn = [
         each
         for each in picture.series
@@ -121,20 +117,12 @@ def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
     for series in drawn:
         ends = np.column_stack([end for end in (series.y, series.upper) if end is not None])
         figures = {picture.x_names[x]: row for x, row in zip(series.x, ends.tolist(), strict=True)}
-        found.append(over_dates(own, figures, picture.y_label, limits))
-    every = [
-        replace(
-            part, label=part.label if len(drawn) == 1 else _joined(series.label, part.label, dated)
-        )
-        for series, dated in zip(drawn, found, strict=True)
-        for part in dated.series
-    ]
+        found.append(dated := over_dates(own, figures, picture.y_label, limits))
+        for part in dated.series:
+            label = f"{series.label}, {part.label}" if len(dated.series) > 1 else series.label
+            every.append(part if len(drawn) == 1 else replace(part, label=label))
     is_by_month = any(each.x_label for each in found)
     return replace(found[0], series=every, x_label=BY_MONTH * is_by_month) if found else picture
-
-
-def _joined(label: str, security: str, picture: Picture) -> str:
-    return f"{label}, {security}" if len(picture.series) > 1 else label
 
 
 def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -> Auction:

@@ -2,12 +2,12 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from core.auction import Auction, Quoting
 from core.auction.spelling import money_text, money_unit
-from core.display.lines import counterfactual_lines
 from core.display.ranges import Look, Ranges
 from core.display.records import shown_rows
 from core.display.table import (
@@ -22,14 +22,17 @@ from core.display.table import (
 from core.drawing import colours
 from core.drawing.curves import full_range
 from core.numerics.confidence import in_percent
-from core.results.auction import taken
+from core.results.auction import Comparison, taken
+from core.results.benchmarks import AT_MOST, COUNTERFACTUALS, Benchmark
+from core.results.estimate import ENDS, limits_of
 from core.results.incidence import AWARD, EXPECTED_SURPLUS, PAYMENT, SURPLUS_CHANGE, TRUTHFUL_AWARD
 from core.results.quantity import GROUP, Quantity
 from core.results.tables.bidders import bidder_records
-from core.results.units import SHARE
-from core.study import BidderOutcomes, Comparison
+from core.results.units import BASIS_POINTS, MONEY, SHARE, Unit
+from core.study import BidderOutcomes
 from core.text.numbers import amount, short_amount, span, titled
 
+_Ends = tuple[float, float]
 _LOOKS = (
     Look(colours.BLUE, "Gains"),
     Look(colours.RED, "Loses"),
@@ -37,7 +40,55 @@ _LOOKS = (
 )
 
 
-def _changes(confidence: float) -> list[Quantity]:
+class BenchmarkLine(NamedTuple):
+    """The low end of an upper bound is NaN."""
+
+    label: str
+    help: str
+    share: _Ends
+    interval: _Ends
+    """Of the share, with sampling error."""
+    money: _Ends
+    points: _Ends
+    capped: tuple[bool, bool]
+    interval_capped: tuple[bool, bool]
+
+
+def counterfactual_lines(comparison: Comparison) -> list[BenchmarkLine]:
+    lines = (_line(comparison, each) for each in COUNTERFACTUALS)
+    return [line for line in lines if not math.isnan(line.money[1])]
+
+
+def _line(comparison: Comparison, benchmark: Benchmark) -> BenchmarkLine:
+    most = comparison.figures.get(benchmark.name(AT_MOST))
+    ends = ("", AT_MOST) if most else ENDS
+
+    def values(unit: Unit) -> _Ends:
+        low, high = (comparison.figures.get(benchmark.name(end, unit)) for end in ends)
+        return low.value if low else math.nan, high.value if high else math.nan
+
+    def among(names: tuple[str, ...]) -> tuple[bool, bool]:
+        low, high = map(benchmark.name, ends)
+        return low in names, high in names
+
+    interval = (
+        (math.nan, limits_of(comparison, benchmark.name(AT_MOST))[1])
+        if most
+        else comparison.interval(benchmark.stem)
+    )
+    return BenchmarkLine(
+        benchmark.long_label,
+        benchmark.help,
+        share=values(SHARE),
+        interval=interval if comparison.replicates else (math.nan, math.nan),
+        money=values(MONEY),
+        points=values(BASIS_POINTS),
+        capped=among(comparison.rests_on_cap),
+        interval_capped=among(comparison.interval_rests_on_cap),
+    )
+
+
+def _surplus_changes(confidence: float) -> list[Quantity]:
     return [q for each in SURPLUS_CHANGE.values() for q in (each, *each.limits(confidence))]
 
 
@@ -51,7 +102,7 @@ def overview_table(comparison: Comparison, quoting: Quoting | None = None) -> Ro
         Column(titled("Money", currency), short_amount),
     ]
 
-    def cell(ends: tuple[float, float], capped: tuple[bool, bool], times: float) -> Span | float:
+    def cell(ends: _Ends, capped: tuple[bool, bool], times: float) -> Span | float:
         low, high = (marked(times * end, own) for end, own in zip(ends, capped, strict=True))
         return high if math.isnan(low) else spanning((low, high))
 
@@ -84,7 +135,7 @@ def surplus_sentence(bidders: BidderOutcomes, place: int, quoting: Quoting | Non
     return text + ("; the upper end rests on the value cap." if is_capped else ".")
 
 
-def outcome_names(bidders: BidderOutcomes) -> list[str]:
+def _names(bidders: BidderOutcomes) -> list[str]:
     return [name or "(no group)" for name in bidders.names]
 
 
@@ -96,14 +147,14 @@ def largest(bidders: BidderOutcomes, count: int) -> BidderOutcomes:
 def incidence_ranges(bidders: BidderOutcomes, quoting: Quoting | None = None) -> Ranges:
     factor, currency = money_unit(quoting or Quoting())
     columns = {name: factor * own for name, own in bidders.columns.items()}
-    changes = [columns[each.name] for each in _changes(bidders.confidence)]
+    changes = [columns[each.name] for each in _surplus_changes(bidders.confidence)]
     outer = np.column_stack([np.fmin.reduce(changes), np.fmax.reduce(changes)])
     has_error = np.isfinite(changes[1]).any()
     inner = np.column_stack([columns[each.name] for each in SURPLUS_CHANGE.values()])
     # Whiskers far longer than every bar may run off the plot.
     reach = 1.5 * np.abs(inner).max() or np.inf
     return Ranges(
-        names=outcome_names(bidders),
+        names=_names(bidders),
         inner=inner,
         outer=outer if has_error else outer * np.nan,
         looks=[_LOOKS[0 if low > 0 else 1 if high < 0 else 2] for low, high in outer],
@@ -118,8 +169,13 @@ def bidders_table(
     """`kind` is `BIDDER` or `GROUP`, and any `auction` of the book gives the units."""
     records = (
         record | {kind.name: name}
-        for record, name in zip(bidder_records(bidders, kind), outcome_names(bidders), strict=True)
+        for record, name in zip(bidder_records(bidders, kind), _names(bidders), strict=True)
     )
     further = () if brief else (*TRUTHFUL_AWARD.values(), PAYMENT)
-    quantities = [*dict.fromkeys([kind, GROUP]), *_changes(bidders.confidence), AWARD, *further]
+    quantities = [
+        *dict.fromkeys([kind, GROUP]),
+        *_surplus_changes(bidders.confidence),
+        AWARD,
+        *further,
+    ]
     return shown_rows(quantities, records, auction, compact=True)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from core.auction.book import BidBook
 from core.display.cautions import FIT_SENTENCES
@@ -12,11 +11,19 @@ from core.display.policies import policy_answer, uncovered_words
 from core.display.ranges import Ranges
 from core.display.remedies import Check, Remedy
 from core.display.table import Column, Rows, spanning, without_empty_columns
-from core.display.wording import Wording, about, has_figures, is_sure, range_name, securities_words
+from core.display.wording import (
+    Wording,
+    about,
+    change_speller,
+    has_figures,
+    is_sure,
+    range_name,
+    securities_words,
+)
 from core.policies.levers import lever_policies
 from core.policies.policy import parse_policy
 from core.results.forecast import Forecast, MarketForecast, PolicyEffect, Ranged
-from core.text.numbers import fixed, rounded, titled
+from core.text.numbers import titled
 from core.text.words import capitalised
 
 TITLE = "The format beside your other levers"
@@ -43,9 +50,7 @@ def lever_ranges(forecast: Forecast, book: BidBook, *, by_security: bool = False
 
 def lever_table(forecast: Forecast, book: BidBook) -> Rows:
     words, ranges = Wording(forecast.whole, book), lever_ranges(forecast, book)
-    spell = partial(
-        fixed, decimals=len(rounded(ranges.limits[1]).partition(".")[2]) + 1, signed=True
-    )
+    spell = change_speller(ranges.limits[1])
     ends = Column(titled(f"Gain, {range_name(forecast.whole)}", words.unit.strip()), spell)
     rows = zip(ranges.names, ranges.notes, map(spanning, ranges.outer), strict=True)
     return without_empty_columns([Column("Lever"), Column("Effect"), ends], list(rows))
@@ -104,9 +109,8 @@ def lever_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
 def _name(text: str, words: Wording) -> str:
     policy = parse_policy(text)
     if policy.extra_bidders:
-        return (
-            f"one more {words.bidder}" if policy.extra_bidders > 0 else f"one {words.bidder} fewer"
-        )
+        is_more = policy.extra_bidders > 0
+        return f"one more {words.bidder}" if is_more else f"one {words.bidder} fewer"
     if policy.award_limit:
         return f"a {policy.award_limit:.0%} limit on awards"
     return f"auctions {(policy.supply_factor or 1) - 1:.0%} larger"
@@ -117,5 +121,6 @@ def _doubts(effect: PolicyEffect, book: BidBook) -> list[str]:
     if effect.answer.note:
         return [effect.answer.note]
     said = [each.text for each in policy_answer(effect, book).checks]
-    said += [f"It would {words}." for words in [uncovered_words(effect)] if words]
+    if uncovered := uncovered_words(effect):
+        said.append(f"It would {uncovered}.")
     return [text for text in said if text not in FIT_SENTENCES.values()]

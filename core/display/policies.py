@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
@@ -10,21 +9,22 @@ import numpy as np
 
 from core.auction.book import BidBook
 from core.auction.formats import format_named
-from core.display._policy_sizes import (
-    against_the_book,
-    beside_the_model,
-    on_condition,
-    size_sentences,
-)
 from core.display.advice import money_sentence, range_sentence
 from core.display.cautions import FIT_SENTENCES
 from core.display.forecast import ForecastAnswer
 from core.display.records import column_of
 from core.display.remedies import Check
+from core.display.sizes import (
+    comparison_series,
+    size_checks,
+    size_sentences,
+    with_size_condition,
+)
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
 from core.display.wording import (
     Wording,
     about,
+    change_speller,
     has_figures,
     range_name,
     securities_words,
@@ -41,8 +41,8 @@ from core.results.forecast import (
     scaled,
 )
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE
-from core.text.numbers import fixed, money, quantity_text, rounded, titled
-from core.text.words import listed
+from core.text.numbers import money, quantity_text, titled
+from core.text.words import capitalised, listed
 
 POLICY_LEAVES_OUT = (
     "Bidders adapt their bids, but keep their values. Nobody comes or goes unless the policy says "
@@ -71,7 +71,7 @@ def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None)
     words = listed([part for part in parts if part]) or "keeping today's terms"
     where = f", for {securities_words(answer)}," if answer and answer.securities else ""
     where = f", for {policy.security} only," if policy.security else where
-    return f"{words[0].upper()}{words[1:]}{where}"
+    return capitalised(words) + where
 
 
 def by_policy(forecast: Forecast) -> list[list[PolicyEffect]]:
@@ -100,8 +100,8 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     if changes_supply := parse_policy(effect.policy).changes_supply:
         # Earlier versions held bids fixed, whatever the book showed.
         sizing = effect.sizing or Sizing(response=Ranged(0.0), is_set=True)
-        subject, of_size = on_condition(subject, sizing), list(size_sentences(effect, words))
-        checks = [*against_the_book(effect, words), *checks]
+        subject, of_size = with_size_condition(subject, sizing), list(size_sentences(effect, words))
+        checks = [*size_checks(effect, words), *checks]
     if not any(np.nan_to_num(answer.gain_bp)):
         same = f"leave {what} as it is" if changes_supply else "change nothing"
         headline = f"{subject} would {same}."
@@ -118,10 +118,8 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     bare = "This is a first estimate, with no range."
     figures = [range_sentence(answer, words) or bare, money_sentence(answer, book, words)]
     if changes_supply:
-        figures += [
-            "That is the change in price on all that is sold, and not the proceeds.",
-            *of_size,
-        ]
+        figures.append("That is the change in price on all that is sold, and not the proceeds.")
+        figures += of_size
     return ForecastAnswer(headline=headline, figures=" ".join(filter(None, figures)), checks=checks)
 
 
@@ -184,7 +182,7 @@ def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -
 def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
     """By title."""
     words, found = Wording(forecast.whole, book), {}
-    noun, unit = _measure(forecast.whole, book)
+    noun, unit = _change_and_unit(forecast.whole, book)
     for lever, name in _LEVERS.items():
         curves = [each for each in forecast.curves if each.lever == lever]
         if not any(np.isfinite(each.gain_bp).sum() > 1 for each in curves):
@@ -203,7 +201,7 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
             )
             for each in curves
         ]
-        series += beside_the_model(curves[0], factor, _sign(words) * words.factor)
+        series += comparison_series(curves[0], factor, _sign(words) * words.factor)
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
         is_fixed = lever == "supply" and curves[0].fixed_gain_bp is None
         title = f"{noun.capitalize()} against {name}" + ", if bids do not grow" * is_fixed
@@ -269,7 +267,7 @@ def _sign(words: Wording) -> int:
     return -1 if words.is_cost else 1
 
 
-def _measure(answer: MarketForecast, book: BidBook) -> tuple[str, str]:
+def _change_and_unit(answer: MarketForecast, book: BidBook) -> tuple[str, str]:
     noun = "cost" if Wording(answer, book).is_cost else _what_changes(answer, book).split()[-1]
     return noun, "bp" if answer.is_in_yield else "%"
 
@@ -278,11 +276,9 @@ def _change_columns(
     effects: Sequence[PolicyEffect], book: BidBook, like: MarketForecast | None = None
 ) -> list[Column]:
     like = like or effects[0].answer
-    (noun, unit), factor = _measure(like, book), Wording(like, book).factor
+    (noun, unit), factor = _change_and_unit(like, book), Wording(like, book).factor
     largest = np.nanmax([0, *(abs(each.answer.gain_bp.value) * factor for each in effects)])
-    spell = partial(
-        fixed, decimals=len(rounded(float(largest) or 1).partition(".")[2]) + 1, signed=True
-    )
+    spell = change_speller(float(largest) or 1)
     return [
         Column(titled(noun.capitalize(), unit), spell, "The change from today's format and terms."),
         Column(range_name(like), spell),

@@ -51,7 +51,7 @@ def shown_rows(
     is_in_yields = bool(named) and all(row.get(AUCTION.name) in named for row in records)
     groups: dict[object, list[Quantity]] = {}
     for each in (quantity for quantity in quantities if quantity.is_shown):
-        key = each.name if each.range_name is None else (_measure(each), each.range_name)
+        key = each.name if each.range_name is None else (_range_key(each), each.range_name)
         groups.setdefault(key, []).append(each)
     columns, cells, before = [], [], None
     for first, *others in groups.values():
@@ -60,7 +60,7 @@ def shown_rows(
         own = list(map(spanning, zip(*ends, strict=True))) if others else ends[0]
         if others:
             is_plain = (
-                before is None or _measure(before) != _measure(first) or before.range_name == ""
+                before is None or _range_key(before) != _range_key(first) or before.range_name == ""
             )
             name = first.range_name or ("" if is_plain else "range")
             about = "With sampling error." if first.percentile_of else first.help
@@ -89,7 +89,7 @@ def column_of(
     spell, heading = _speller(quantity, auction, as_yield), _heading(unit, auction, as_yield)
     if unit.symbol == units.SHARE.symbol and not compact:
         spell, heading = partial(_with_symbol, spell, unit.symbol), ""
-    is_repeat = after is not None and _measure(after) == _measure(quantity)
+    is_repeat = after is not None and _range_key(after) == _range_key(quantity)
     if is_repeat and (compact or quantity.range_name) and (words := quantity.qualifier):
         title = capitalised(words)
     else:
@@ -125,7 +125,7 @@ def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:
     return 100 * float(scale.rate(usual - value / 2) - scale.rate(usual + value / 2))
 
 
-def _measure(quantity: Quantity) -> object:
+def _range_key(quantity: Quantity) -> object:
     """What an estimate shares with the ends of its ranges."""
     return quantity.label, quantity.unit.heading, quantity.unit.weight
 

@@ -7,9 +7,9 @@ from functools import partial
 from core.auction import BidBook
 from core.auction.spelling import exclusions, money_text
 from core.display.forecast import market_ranges
-from core.display.lines import counterfactual_lines
+from core.display.incidence import counterfactual_lines
 from core.display.ranges import Ranges
-from core.display.table import Column, Rows, marked_text, starred
+from core.display.table import Column, Rows, marked_text
 from core.display.trials import trial_ranges
 from core.display.wording import Wording, has_figures, range_name
 from core.project import Scenario
@@ -32,15 +32,8 @@ def setting_text(name: str, value: object) -> str:
     return "Automatic" if value is None else choices.get(value, str(value).removesuffix(".0"))
 
 
-def marked_span(
-    ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool] = (False, False)
-) -> str:
-    pairs = zip(ends, capped, strict=True)
-    return span(starred(spell(end), mark) for end, mark in pairs if math.isfinite(end))
-
-
 def _cell(ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool]) -> str:
-    return marked_text(marked_span(ends, spell), any(capped))
+    return marked_text(span(spell(end) for end in ends if math.isfinite(end)), any(capped))
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
@@ -49,7 +42,7 @@ def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
         _answer(forecast, each.study.book) | _results(each.study)
         if each.study
         else {_VERDICT: "Not computed"}
-        for each, forecast in zip(scenarios, scenario_forecasts(scenarios), strict=True)
+        for each, forecast in zip(scenarios, _forecasts(scenarios), strict=True)
     ]
     labels = dict.fromkeys(label for own in sorted(found, key=len, reverse=True) for label in own)
     rows = [[label, *(own.get(label, "–") for own in found)] for label in labels]
@@ -62,9 +55,8 @@ def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
         left_out = (exclusions(s.study.book) or "Nothing" if s.study else "–" for s in scenarios)
         rows.append(["Left out", *left_out])
     if any(each.edits.groups for each in scenarios):
-        rows.append(
-            ["Groups named for", *(counted(len(s.edits.groups), "bidder") for s in scenarios)]
-        )
+        named = (counted(len(each.edits.groups), "bidder") for each in scenarios)
+        rows.append(["Groups named for", *named])
     if any(each.edits.amounts for each in scenarios):
         chosen = (counted(len(each.edits.amounts), "auction") for each in scenarios)
         rows.append(["Amounts chosen for", *chosen])
@@ -75,7 +67,7 @@ def shares_forecast(one: Scenario, other: Scenario) -> bool:
     return one.edits == other.edits and Part.FORECAST not in affected(one.settings, other.settings)
 
 
-def scenario_forecasts(scenarios: Sequence[Scenario]) -> list[Forecast | None]:
+def _forecasts(scenarios: Sequence[Scenario]) -> list[Forecast | None]:
     """Each one's own, or that of another which differs only in what the forecast does not read."""
     known = [
         (each, each.study.forecast) for each in scenarios if each.study and each.study.forecast
@@ -87,7 +79,7 @@ def scenario_forecasts(scenarios: Sequence[Scenario]) -> list[Forecast | None]:
 
 def scenario_answers(scenarios: Sequence[Scenario], book: BidBook) -> Ranges | None:
     """Of those that have a forecast, in the units and for the formats of the first."""
-    pairs = zip(scenarios, scenario_forecasts(scenarios), strict=True)
+    pairs = zip(scenarios, _forecasts(scenarios), strict=True)
     known = {each.name: own for each, own in pairs if own and has_figures(own.whole)}
     if not known:
         return None
@@ -133,15 +125,13 @@ def _results(study: Study) -> dict[str, str]:
     gain, *others = counterfactual_lines(comparison)
     found[gain.label] = _cell(gain.share, _signed, gain.capped)
     found["    with sampling error"] = _cell(gain.interval, _signed, gain.interval_capped)
-    found["    in money"] = _cell(
-        gain.money, partial(money_text, quoting=quoting, signed=True), gain.capped
-    )
+    in_money = partial(money_text, quoting=quoting, signed=True)
+    found["    in money"] = _cell(gain.money, in_money, gain.capped)
     if math.isfinite(gain.points[0]):
         found["    in basis points"] = _cell(gain.points, partial(amount, signed=True), gain.capped)
     found |= {line.label: _cell(line.share, percent, line.capped) for line in others}
-    found["Actual revenue" if quoting.side == "sale" else "Actual cost"] = money_text(
-        summary.revenue, quoting
-    )
+    paid = "Actual revenue" if quoting.side == "sale" else "Actual cost"
+    found[paid] = money_text(summary.revenue, quoting)
     for verdict, count in sorted(summary.verdicts.items()):
         found[f"Auctions: {VERDICT_NAMES[verdict].lower()}"] = str(count)
     found["Quantity won that is capped"] = f"{comparison.won_by_status['capped']:.0%}"

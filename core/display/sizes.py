@@ -6,16 +6,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.display.remedies import Check
-from core.display.sizes import response_sentence
 from core.display.wording import Wording
 from core.drawing.colours import GREEN, PURPLE
 from core.policies.policy import Policy, parse_policy
 from core.results.diagnostic import Series
-from core.results.forecast import PolicyCurve, PolicyEffect, Sizing
-from core.text.words import listed
+from core.results.forecast import PolicyCurve, PolicyEffect, Ranged, Sizing
+from core.text.numbers import fixed
+from core.text.words import listed, uncapitalised
 
 
-def beside_the_model(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:
+def response_sentence(response: Ranged, *, is_set: bool = False) -> str:
+    """An elasticity, put as what 10% more brings. One that is measured has a range."""
+    value, low, high = (fixed(100 * (1.1**each - 1), 1) for each in response)
+    if is_set:
+        return f"As you have set it, a size 10% larger brings {value}% more bids."
+    if math.isnan(response.low):
+        return (
+            "Sizes have varied too little to show how bids grow with them, so they are taken not "
+            "to grow. The effect of another size is then the most that it can be."
+        )
+    return f"In this book a size 10% larger has brought {value}% more bids ({low}% to {high}%)."
+
+
+def comparison_series(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:
     x = curve.places * across
     if curve.fixed_gain_bp is not None:
         yield Series("If bids did not grow", "dashes", x, curve.fixed_gain_bp * up, colour=PURPLE)
@@ -24,7 +37,7 @@ def beside_the_model(curve: PolicyCurve, across: float, up: float) -> Iterator[S
         yield Series("The book's own auctions", "band", x, low, high, colour=GREEN)
 
 
-def on_condition(subject: str, sizing: Sizing) -> str:
+def with_size_condition(subject: str, sizing: Sizing) -> str:
     """What is assumed of the bids, and not measured, belongs in the headline."""
     if sizing.is_set and sizing.response.value:
         condition = "If bids grow with the size as you have set"
@@ -34,7 +47,7 @@ def on_condition(subject: str, sizing: Sizing) -> str:
         condition = f"If bids for {listed(sizing.assumed)} do not grow with the size"
     else:
         return subject
-    return f"{condition}, {subject[0].lower()}{subject[1:]}"
+    return f"{condition}, {uncapitalised(subject)}"
 
 
 def size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
@@ -43,9 +56,8 @@ def size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
     yield response_sentence(sizing.response, is_set=sizing.is_set)
     if sizing.response.value and math.isfinite(fixed_gain := sizing.fixed_gain_bp):
         why = " Offices announce more when they expect more bids, so the truth may lie between."
-        yield f"If bids did not grow, it would be {words.moved(fixed_gain)}." + why * (
-            not sizing.is_set
-        )
+        said = f"If bids did not grow, it would be {words.moved(fixed_gain)}."
+        yield said if sizing.is_set else said + why
     gain, *ends = sizing.book_gain_bp
     if math.isfinite(gain) and effect.answer.other_format == effect.answer.format:
         near, far = sorted(ends, key=abs)
@@ -54,7 +66,7 @@ def size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
         yield f"With no model, the book's own auctions show {words.moved(gain)} ({between})."
 
 
-def against_the_book(effect: PolicyEffect, words: Wording) -> Iterator[Check]:
+def size_checks(effect: PolicyEffect, words: Wording) -> Iterator[Check]:
     """Where the two differ by more than their errors allow, and the size is all that changes."""
     answer, policy = effect.answer, parse_policy(effect.policy)
     size_alone = Policy(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from core.text.numbers import span
 
-CAP_FOOTNOTE = "Figures marked * rest on the value cap."
+_CAP_FOOTNOTE = "Figures marked * rest on the value cap."
 _CAP_IN_ITALICS = (
     "Figures in italics rest on the value cap: an assumption, not the bids, sets them."
 )
@@ -129,4 +129,4 @@ def as_text(contents: Rows) -> list[list[str]]:
 
 
 def footnoted(text: str, has_marks: bool) -> str:
-    return f"{text} {CAP_FOOTNOTE}".strip() if has_marks else text.strip()
+    return f"{text} {_CAP_FOOTNOTE}".strip() if has_marks else text.strip()

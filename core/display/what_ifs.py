@@ -14,9 +14,9 @@ from core.results.diagnostic import Picture, Series
 from core.results.quantity import AVERAGE_PRICE, NOTE, REVENUE, SOLD, STOP_OUT
 from core.study import AuctionResult, WhatIf, what_if
 from core.text.numbers import fixed, quantity_text, short_amount, titled
-from core.text.words import listed
+from core.text.words import listed, uncapitalised
 
-HELD_NAMES = {
+_HELD_NAMES = {
     "bids": "Bids held fixed",
     "values-low": "Values held fixed, low",
     "values-high": "Values held fixed, high",
@@ -54,7 +54,7 @@ def what_if_table(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Row
     factor = factor_of(REVENUE, result.auction)
     before, after = what_if(result, WhatIf()), what_if(result, change)
     cases = [("As it was", before[0], before[0])]
-    cases += [(HELD_NAMES[new.held], old, new) for old, new in zip(before, after, strict=True)]
+    cases += [(_HELD_NAMES[new.held], old, new) for old, new in zip(before, after, strict=True)]
     rows = [
         [
             name,
@@ -80,18 +80,14 @@ def supply_picture(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Pi
     for own in zip(*outcomes, strict=True):
         # A stretch on the cap says nothing, and would flatten the rest.
         prices = axis([np.nan if each.rests_on_cap else each.average_price for each in own])
-        label = HELD_NAMES[own[0].held] + (
-            " (where not capped)" if any(e.rests_on_cap for e in own) else ""
-        )
-        series.append(
-            Series(label, "line" if own[0].held == "bids" else "dashes", supplies, prices)
-        )
+        held, is_capped = own[0].held, any(each.rests_on_cap for each in own)
+        label = _HELD_NAMES[held] + " (where not capped)" * is_capped
+        series.append(Series(label, "line" if held == "bids" else "dashes", supplies, prices))
     if result.clearing:
         actual = np.array([offered(result.auction)]), axis([result.clearing.average_price])
         series.append(Series("As it was", "points", *actual))
-    title = f"Average {axis.title[0].lower()}{axis.title[1:]}"
     return Picture(
         x_label=titled("Supply", quantity_unit(result.auction.scale.quoting)),
-        y_label=title,
+        y_label=f"Average {uncapitalised(axis.title)}",
         series=series,
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
+from core.auction import Auction
 from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.auction.quotes import LONGEST_BILL_DAYS
@@ -32,6 +33,8 @@ class Wording:
         self.bidder = "dealer" if is_in_yield else "bidder"
         self.unit, self.factor = (" bp", 1.0) if market.is_in_yield else ("%", 0.01)
         self.axis = "basis points" if market.is_in_yield else "percent of the price"
+        self.period = "a year" if market.years > 0 else "in all"
+        """The time that the `gain_in_money` is for."""
         self.other, self.present = (
             format_named(each).noun for each in (market.other_format, market.format)
         )
@@ -91,7 +94,7 @@ class Wording:
         if self.has_bonds:
             which = "each year's issuance" if self._market.years > 0 else "all these bonds"
             return f"in price, on {which}"
-        return gain_in_money(self._market)[1]
+        return self.period
 
     @property
     def money_note(self) -> str:
@@ -100,8 +103,7 @@ class Wording:
 
     def money_column(self) -> Column:
         """For the auctioneer's `gain_in_money`."""
-        span = gain_in_money(self._market)[1]
-        title = f"Money {span}" + ", in price" * self.has_bonds
+        title = f"Money {self.period}" + ", in price" * self.has_bonds
         spell = partial(self.effect, spell=lambda gain: money(abs(gain)))
         return Column(titled(title, self._currency.strip()), spell, "For the auctioneer.")
 
@@ -132,9 +134,21 @@ def is_sure(market: MarketForecast) -> bool:
     return market.gain_bp.low * market.gain_bp.high > 0 and market.fit != "poor"
 
 
-def gain_in_money(market: MarketForecast) -> tuple[Ranged, str]:
+def gain_in_money(market: MarketForecast) -> Ranged:
     """In the currency, with the words for its time: a year, or in all where there are no dates."""
-    return (market.gain_a_year, "a year") if market.years > 0 else (market.gain_in_all, "in all")
+    return market.gain_a_year if market.years > 0 else market.gain_in_all
+
+
+def auctions_in(market: MarketForecast, book: BidBook) -> list[Auction]:
+    """The book's auctions that a forecast is for, in the book's order."""
+    names = set(market.auctions)
+    return [each for each in book.auctions if each.name in names]
+
+
+def change_speller(largest: float) -> _Spell:
+    """Writes a column of changes with signs, and with one decimal more than `rounded` gives."""
+    decimals = len(rounded(largest).partition(".")[2]) + 1
+    return partial(fixed, decimals=decimals, signed=True)
 
 
 def range_name(market: MarketForecast) -> str:

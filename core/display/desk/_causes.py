@@ -23,7 +23,7 @@ class _Words(NamedTuple):
     shading: str
 
 
-def explained(
+def explanation_of(
     record: Record, causes: Causes, place: int, result: AuctionResult | None
 ) -> Explanation:
     cause, shortfall = causes.cause[place], float(causes.shortfall[place])

@@ -9,8 +9,9 @@ from core.desk.peers import FEWEST_PEERS, Standing
 from core.desk.record import Record
 from core.display.desk.measures import Measure
 from core.text.numbers import percent
-from core.text.words import counted, listed, ordinal
+from core.text.words import capitalised, counted, listed, ordinal
 
+UNUSUAL_MARK = "◆"
 _MOST_NAMED = 2
 # As a sentence calls each figure, with the words for its two ends. The first few matter most.
 _WORDS = {
@@ -61,13 +62,17 @@ class RankedMeasure(NamedTuple):
         )
 
 
-def rank_text(own: RankedMeasure) -> str:
+def _rank_text(own: RankedMeasure) -> str:
     """Counted from the nearer end, as "3rd lowest"."""
     if own.higher == own.lower == 0:
         return "same as all" if own.peers else ""
     place, end = min((own.higher + 1, "highest"), (own.lower + 1, "lowest"))
     joint = "joint " if own.higher + own.lower < own.peers else ""
     return joint + (f"{ordinal(place)} " if place > 1 else "") + end
+
+
+def rank_cell(own: RankedMeasure) -> str:
+    return _rank_text(own) + f" {UNUSUAL_MARK}" * own.is_unusual
 
 
 def unusual_sentence(
@@ -81,7 +86,7 @@ def unusual_sentence(
         return f"The {lacking} of this auction is not known, so it has no result."
     if np.isnan(figures["stop_out_quote"]):
         return "No competitive bid won anything in this auction."
-    by_name = {each.measure.quantity.name: each for each in ranked}
+    by_name = {each.measure.name: each for each in ranked}
     said = []
     if figures["undersubscribed"]:
         auction = record.auctions[place]
@@ -91,12 +96,11 @@ def unusual_sentence(
     unusual = [name for name in _WORDS if name in by_name and by_name[name].is_unusual]
     said += [_unusual(name, by_name[name]) for name in unusual if _TWINS.get(name) not in unusual]
     if said:
-        text = ", and ".join(said[:_MOST_NAMED])
-        return f"{text[0].upper()}{text[1:]}."
+        return capitalised(", and ".join(said[:_MOST_NAMED])) + "."
     if peers < FEWEST_PEERS:
         return _too_few(record, place, peers)
     records = [
-        f"{_WORDS[name][0]} ({own.measure.text(own.value)}) was the {rank_text(own)}"
+        f"{_WORDS[name][0]} ({own.measure.text(own.value)}) was the {_rank_text(own)}"
         for name in _MAIN
         if (own := by_name.get(name))
         and own.is_record

@@ -13,8 +13,8 @@ from core.desk.demand import demand_among
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record
-from core.display.desk._causes import Explanation, explained
-from core.display.desk._unusual import RankedMeasure, rank_text, unusual_sentence
+from core.display.desk._causes import Explanation, explanation_of
+from core.display.desk._unusual import UNUSUAL_MARK, RankedMeasure, rank_cell, unusual_sentence
 from core.display.desk.demand import DemandPicture, demand_picture
 from core.display.desk.expected import expectation_sentence
 from core.display.desk.market import market_sentences, option_sentence, range_sentence
@@ -30,7 +30,6 @@ from core.text.numbers import span
 from core.text.words import counted, shortened
 
 _KEY_FIGURES = ("average_yield", "stop_out_quote", "spread", "tail", "cover", "bidders")
-UNUSUAL_MARK = "◆"
 _LONGEST_NAME = 40
 
 
@@ -59,14 +58,14 @@ def auction_report(
     auction, everyone = record.auctions[place], peer_places(record, settings.peers)
     peers = [each for each in everyone[place].tolist() if each != NOBODY]
     ranked = [
-        RankedMeasure.at(place, each, standing_in(record, each.quantity.name, everyone))
+        RankedMeasure.at(place, each, standing_in(record, each.name, everyone))
         for each in known_measures(record)
-        if np.isfinite(record.figures[each.quantity.name][place])
+        if np.isfinite(record.figures[each.name][place])
     ]
-    by_name = {each.measure.quantity.name: each for each in ranked}
+    by_name = {each.measure.name: each for each in ranked}
     if "average_yield" in by_name:
         # The yields are ranked, and the prices only stated.
-        ranked = [each.alone() if each.measure.quantity.name in QUOTES else each for each in ranked]
+        ranked = [each.alone() if each.measure.name in QUOTES else each for each in ranked]
         del by_name["stop_out_quote"]
     figures = {name: float(own[place]) for name, own in record.figures.items()}
     sentences = market_sentences, range_sentence, option_sentence
@@ -74,7 +73,7 @@ def auction_report(
     if demand and peers:
         estimated = {each.auction.name: each for each in results}
         causes = estimated_causes(record, everyone, estimated.values())
-        explanation = explained(record, causes, place, estimated.get(auction.name))
+        explanation = explanation_of(record, causes, place, estimated.get(auction.name))
     return AuctionReport(
         title=report_title(record, place),
         dateline=_dateline(record, place, peers),
@@ -104,7 +103,7 @@ def report_title(record: Record, place: int) -> str:
     return f"Auction of {date_text(terms.date)}" if terms.date else f"Auction {name}"
 
 
-def described(auction: Auction) -> str:
+def auction_description(auction: Auction) -> str:
     """Its name, the issue that it sold, and its format."""
     terms = auction.terms
     issue = terms.security if terms.security != auction.tenor else None
@@ -118,10 +117,10 @@ def described(auction: Auction) -> str:
 def _dateline(record: Record, place: int, peers: list[int]) -> str:
     auction = record.auctions[place]
     if not peers:
-        return f"{described(auction)}."
+        return f"{auction_description(auction)}."
     dates = (record.auctions[each].terms.date for each in (peers[-1], peers[0]))
     held = f", {span(date_text(d) for d in dates if d)}" if record.is_dated[place] else ""
-    return f"{described(auction)}. Its peers: {counted(len(peers), 'auction')}{held}."
+    return f"{auction_description(auction)}. Its peers: {counted(len(peers), 'auction')}{held}."
 
 
 def _figures(ranked: list[RankedMeasure], peers: int) -> Rows:
@@ -134,13 +133,10 @@ def _figures(ranked: list[RankedMeasure], peers: int) -> Rows:
     ]
     rows = []
     for own in ranked:
-        value, median, least, most = (
-            own.measure.spell(each * own.measure.factor) if np.isfinite(each) else ""
-            for each in (own.value, own.median, own.least, own.most)
-        )
+        figures = own.value, own.median, own.least, own.most
+        value, median, least, most = map(own.measure.cell, figures)
         name = Explained(own.measure.title, own.measure.quantity.help)
-        rank = rank_text(own) + f" {UNUSUAL_MARK}" * own.is_unusual
-        rows.append([name, value, median, least and span((least, most)), rank])
+        rows.append([name, value, median, least and span((least, most)), rank_cell(own)])
     return without_empty_columns(columns, rows)
 
 

@@ -1,12 +1,13 @@
 """An auction's demand curve in amounts, on which a cut-off is chosen."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from core.auction.spelling import quantity_unit
 from core.desk.ladder import Ladder
+from core.display.desk.demand import MARKET_REACH, DemandFrame, Polyline, staircase_line
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import market_lines
 from core.numerics.arrays import Floats
@@ -14,31 +15,23 @@ from core.text.numbers import titled
 
 # The plot opens on this stretch of the amounts in question, so that wild bids do not flatten it.
 _DECISIVE = 0.05, 1.6
-_MARKET_REACH = 1.5
 
 
-class CutOffPicture(NamedTuple):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CutOffPicture(DemandFrame):
     edges: Floats
     heights: Floats
     """One for each rung."""
-    x_label: str
-    y_label: str
-    x_range: tuple[float, float]
-    y_range: tuple[float, float]
-    is_inverted: bool
-    marks: list[tuple[float, str, str]]
-    """The reference, with its height, colour and name."""
-    announced: tuple[float, float] | None
     step: float
     """A cut-off that is dragged moves by round amounts of this size."""
 
     @property
-    def line(self) -> tuple[Floats, Floats]:
-        return np.repeat(self.edges, 2)[1:-1], np.repeat(self.heights, 2)
+    def line(self) -> Polyline:
+        return staircase_line(self.edges, self.heights)
 
-    def accepted(self, amount: float) -> tuple[Floats, Floats]:
+    def accepted(self, amount: float) -> Polyline:
         """The part of the `line` that is filled. It ends at the stop-out."""
-        count = max(int(np.searchsorted(self.edges, amount)), 0)
+        count = int(np.searchsorted(self.edges, amount))
         x, y = (each[: 2 * count] for each in self.line)
         return np.minimum(x, amount), y
 
@@ -66,7 +59,7 @@ def cut_off_picture(ladder: Ladder, amount: float) -> CutOffPicture | None:
     largest = min(float(np.nanmax([amount, *ladder.announced])), edges[-1])
     right = min(_DECISIVE[1] * largest, edges[-1])
     shown = heights[ladder.rung_of(_DECISIVE[0] * largest) : ladder.rung_of(right) + 1]
-    reach = _MARKET_REACH * float(np.ptp(shown))
+    reach = MARKET_REACH * float(np.ptp(shown))
     marks = [each for each in market_lines(auction, axis) if each[2].startswith("Reference")]
     near = [height for height, *_ in marks if shown.min() - reach <= height <= shown.max() + reach]
     low, high = float(min(shown.min(), *near, math.inf)), float(max(shown.max(), *near, -math.inf))

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from core.desk.record import Record
 from core.desk.scorecard import ScorePeriod, periods_of
-from core.display.desk.auction_report import UNUSUAL_MARK, AuctionReport, auction_report, described
+from core.display.desk._unusual import UNUSUAL_MARK
+from core.display.desk.auction_report import AuctionReport, auction_description, auction_report
 from core.display.desk.issuance import MAIN, issuance_sentences, issuance_table
 from core.display.desk.measures import known_measures
 from core.display.table import Column, Rows, without_empty_columns
@@ -53,7 +52,9 @@ def day_report(
     counts = sorted({each.peers for each in reports} - {0})
     peers = f"the {span(map(str, counts[:1] + counts[-1:]))} before it of its tenor"
     notes = [f"“Usual” is the median of an auction's peers: {peers}."] if counts else []
-    each_is = (f"{name}: {described(own)}" for name, own in zip(names, auctions, strict=True))
+    each_is = (
+        f"{name}: {auction_description(own)}" for name, own in zip(names, auctions, strict=True)
+    )
     return DayReport(
         title=f"Auctions of {date_text(date)}",
         dateline="  ·  ".join(each_is) * (len(places) <= _SIDE_BY_SIDE),
@@ -77,18 +78,18 @@ def year_so_far(record: Record, place: int) -> YearSoFar | None:
 
 
 def _tables(record: Record, reports: dict[str, AuctionReport]) -> Iterator[Rows]:
-    measures = [each for each in known_measures(record) if each.quantity.name not in _LEFT_OUT]
+    measures = [each for each in known_measures(record) if each.name not in _LEFT_OUT]
     names = list(reports)
     for start in range(0, len(names), _SIDE_BY_SIDE):
         columns, rows = [Column("Figure")], [[each.title] for each in measures]
         for name in names[start : start + _SIDE_BY_SIDE]:
             columns += [Column(name, str), Column("Usual", str)]
-            found = {each.measure.quantity.name: each for each in reports[name].ranked}
+            found = {each.measure.name: each for each in reports[name].ranked}
             for row, measure in zip(rows, measures, strict=True):
-                own = found.get(measure.quantity.name)
-                value, usual = (
-                    measure.spell(each * measure.factor) if np.isfinite(each) else ""
-                    for each in ((own.value, own.median) if own else (np.nan, np.nan))
-                )
-                row += [f"{UNUSUAL_MARK} " * bool(own and own.is_unusual) + value, usual]
+                own = found.get(measure.name)
+                if own is None:
+                    row += ["", ""]
+                else:
+                    mark = f"{UNUSUAL_MARK} " * own.is_unusual
+                    row += [mark + measure.cell(own.value), measure.cell(own.median)]
         yield without_empty_columns(columns, [row for row in rows if any(row[1:])] or rows)

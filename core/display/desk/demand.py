@@ -1,6 +1,6 @@
 """An auction's demand over its peers' band, as lines that any plot can draw."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,22 +13,17 @@ from core.numerics.arrays import Floats
 from core.text.words import counted
 
 SUPPLY_AT = 100.0
-_Line = tuple[Floats, Floats]
+Polyline = tuple[Floats, Floats]
 # The plot opens on this stretch of the supply, so that wild bids at either end do not flatten it.
 _DECISIVE = 0.05, 1.5
 # It stretches by so many times its height to show the market.
-_MARKET_REACH = 1.5
+MARKET_REACH = 1.5
 
 
-class DemandPicture(NamedTuple):
-    """Quantities are in percent of the supply."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DemandFrame:
+    """The axes and marks of a plot of an auction's demand."""
 
-    own: _Line
-    median: _Line
-    band: _Line
-    """Its outline."""
-    band_label: str
-    """Empty if there are no peers."""
     x_label: str
     y_label: str
     x_range: tuple[float, float]
@@ -36,9 +31,20 @@ class DemandPicture(NamedTuple):
     is_inverted: bool
     """Whether high readings are at the bottom, so that demand slopes down in yields too."""
     marks: list[tuple[float, str, str]]
-    """The reference and the close, each with its height, colour and name."""
+    """Lines at the market's prices, each with its height, colour and name."""
     announced: tuple[float, float] | None
-    """The range within which the supply was chosen."""
+    """The range within which the supply was chosen, on the x axis."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DemandPicture(DemandFrame):
+    """An auction's demand, and its peers' median and band. Quantities are percent of the supply."""
+
+    own: Polyline
+    median: Polyline
+    band: Polyline
+    band_label: str
+    """Empty if there are no peers."""
     demand: DemandCurves
     record: Record
 
@@ -51,12 +57,17 @@ class DemandPicture(NamedTuple):
         return f"At {x:.0f}% of the supply: {gap_text(own, self.record)}{peers}"
 
 
+def staircase_line(edges: Floats, heights: Floats) -> Polyline:
+    """The x and y of a staircase's corners."""
+    return np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
+
+
 def demand_picture(demand: DemandCurves, record: Record, place: int) -> DemandPicture:
     edges, grid, gauge = demand.edges, demand.grid, record.gauge
     is_decisive = (edges[1:] > min(_DECISIVE[0], edges[-1] / 2)) & (edges[:-1] < _DECISIVE[1])
     of_peers = demand.band[:, (grid >= _DECISIVE[0]) & (grid <= _DECISIVE[1])]
     shown = np.concatenate([demand.heights[is_decisive], of_peers[np.isfinite(of_peers)], [0]])
-    marks, reach = [], _MARKET_REACH * float(np.ptp(shown))
+    marks, reach = [], MARKET_REACH * float(np.ptp(shown))
     origin_at = record.figures[f"{'reference' if demand.is_from_reference else 'stop_out'}_reading"]
     for (name, colour), key in zip(OF_MARKET.items(), ("reference", "closing"), strict=True):
         if np.isfinite(height := record.figures[f"{key}_reading"][place] - origin_at[place]):
@@ -79,7 +90,7 @@ def demand_picture(demand: DemandCurves, record: Record, place: int) -> DemandPi
     all_peers = f"Range of {counted(demand.peers, 'peer')}" if demand.peers else ""
     kept = demand.peers - 2 * (demand.peers // PEERS_TO_A_TRIM)
     return DemandPicture(
-        own=(np.repeat(edges, 2)[1:-1] * SUPPLY_AT, np.repeat(demand.heights, 2)),
+        own=staircase_line(edges * SUPPLY_AT, demand.heights),
         median=(x, np.where(np.isfinite(demand.band[1]), median, np.nan)),
         band=(
             np.append(x[has_band], x[has_band][::-1]),

@@ -25,7 +25,7 @@ def expected_ranges(plans: Plans, place: int) -> dict[str, list[float]]:
     found = {}
     for name, ends in plans.foretold_for(place).items():
         measure, factor = shown_measure(name, plans.record)
-        found[measure.quantity.name] = (factor * np.array(ends)).tolist()
+        found[measure.name] = (factor * np.array(ends)).tolist()
     return found
 
 
@@ -36,7 +36,7 @@ def expectation_sentence(plans: Plans, place: int) -> str:
         return ""
     for name in outside:
         measure, factor = shown_measure(name, record)
-        actual, (median, *ends) = record.figures[measure.quantity.name][place], foretold[name]
+        actual, (median, *ends) = record.figures[measure.name][place], foretold[name]
         side = "above" if actual > factor * median else "below"
         expected = span(measure.text(factor * each) for each in ends)
         said.append(

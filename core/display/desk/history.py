@@ -36,12 +36,12 @@ def plotted_measures(record: Record) -> list[Measure]:
     """Prices of different bonds do not compare, so their yields stand for them."""
     known = known_measures(record, with_takings=True)
     has_bonds = record.gauge.is_converted and any(each.terms.bond for each in record.auctions)
-    return [each for each in known if not (has_bonds and each.quantity.name in QUOTES)]
+    return [each for each in known if not (has_bonds and each.name in QUOTES)]
 
 
 def history_of(record: Record, measure: Measure, tenor: str | None) -> History:
     """With no tenor, a series for each."""
-    values = record.figures[measure.quantity.name] * measure.factor
+    values = record.figures[measure.name] * measure.factor
     return figures_over_time(record, values, measure.title, tenor, joined=True)
 
 
@@ -78,7 +78,7 @@ def figures_over_time(
 def history_table(record: Record) -> Rows:
     """The latest first."""
     measures = known_measures(record, with_takings=True)
-    figures = np.transpose([record.figures[m.quantity.name] * m.factor for m in measures]).tolist()
+    figures = np.transpose([record.figures[m.name] * m.factor for m in measures]).tolist()
     rows = [
         [
             str(auction.terms.date or ""),

@@ -73,14 +73,9 @@ def issuance_table(
     for period in periods:
         own = [(each.tenor, each.figures) for each in issuance(record, [period])]
         own += [(ALL_TENORS, issued(record, period.auctions))] * (len(own) > 1)
-        rows += [
-            [
-                period.name * (len(periods) > 1),
-                tenor,
-                *(float(figures[each.quantity.name]) for each in measures),
-            ]
-            for tenor, figures in own
-        ]
+        name = period.name * (len(periods) > 1)
+        for tenor, figures in own:
+            rows.append([name, tenor, *(float(figures[each.name]) for each in measures)])
     columns = [Column("Period"), Column("Tenor"), *(each.column for each in measures)]
     return without_empty_columns(columns, rows)
 
@@ -89,7 +84,7 @@ def issuance_picture(
     record: Record, periods: Sequence[ScorePeriod], measure: Measure
 ) -> Picture | None:
     """Bars for sums, and lines for means. Many tenors are drawn as one."""
-    name, x = measure.quantity.name, np.arange(len(periods), dtype=np.float64)
+    name, x = measure.name, np.arange(len(periods), dtype=np.float64)
     tenors = record.tenor_names if len(record.tenor_names) <= len(OF_SERIES) else [ALL_TENORS]
     series = []
     for tenor in tenors:

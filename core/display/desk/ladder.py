@@ -15,12 +15,13 @@ from core.desk.ladder import Decision, Ladder
 from core.desk.peers import NOBODY, peer_places, standing_in
 from core.desk.planning.plan import plans_of
 from core.desk.record import Record
-from core.display.desk._unusual import RankedMeasure, rank_text
-from core.display.desk.auction_report import UNUSUAL_MARK, described, report_title
+from core.display.desk._unusual import UNUSUAL_MARK, RankedMeasure, rank_cell
+from core.display.desk.auction_report import auction_description, report_title
 from core.display.desk.expected import expected_ranges
+from core.display.desk.market import announced_words
 from core.display.desk.measures import Measure, gap_text, measure_of
 from core.display.table import Column, Rows, without_empty_columns
-from core.results.tables.decisions import allotment_records
+from core.results.tables.decisions import ALLOTMENTS, allotment_records
 from core.results.tables.desk import MEASURES
 from core.settings.base import BaseSettings
 from core.text.numbers import fixed, money, quantity_text, short_amount, span, titled
@@ -46,10 +47,9 @@ def day_title(ladder: Ladder) -> str:
 def day_dateline(ladder: Ladder) -> str:
     auction, (least, most) = ladder.auction, (_amount(ladder, each) for each in ladder.announced)
     total = float(auction.quantity(auction.lots.sum() + auction.noncompetitive_lots.sum()))
-    announced = span((least, most)) if least and most else f"up to {most}" if most else least
-    announced = f"at least {least}" if least and not most else announced
+    announced = least if least == most else announced_words(least, most)
     return (
-        f"{described(auction)}. {f'Announced: {announced}. ' * bool(announced)}"
+        f"{auction_description(auction)}. {f'Announced: {announced}. ' * bool(announced)}"
         f"Bid: {_amount(ladder, total)}, by {counted(len(auction.bidders), 'bidder')}."
     )
 
@@ -57,7 +57,7 @@ def day_dateline(ladder: Ladder) -> str:
 def ladder_table(ladder: Ladder) -> Rows:
     """A row for each rung."""
     rungs, (least, most) = ladder.rungs._asdict(), ladder.announced
-    stop_outs, average = _quotes(ladder.record)
+    stop_outs, average = _price_measures(ladder.record)
     marks = ["within" * each for each in ladder.is_in_range.tolist()]
     for end, name in ((least, "bottom"), (most, "top")):
         if marks and end <= ladder.rungs.amount[-1]:
@@ -66,15 +66,13 @@ def ladder_table(ladder: Ladder) -> Rows:
     measures = [average, *_measures(ladder.record, "tail", "cover", "spread")]
     columns = [
         *(each.column._replace(title=_short(each, "Stop-out ")) for each in stop_outs),
-        Column(
-            titled("Amount", quantity_unit(ladder.record.gauge.quoting)),
-            quantity_text,
-            "Sold if all bids down to here are filled, with non-competitive ones.",
+        _amount_column(
+            ladder, "Sold if all bids down to here are filled, with non-competitive ones."
         ),
         *(each.column._replace(title=_short(each, " to the reference")) for each in measures),
         Column("Range", help="Where the amounts that were announced would stop."),
     ]
-    names = [each.quantity.name for each in (*stop_outs, *measures)]
+    names = [each.name for each in (*stop_outs, *measures)]
     names.insert(len(stop_outs), "amount")
     rows = zip(*(rungs[name].tolist() for name in names), marks, strict=True)
     return without_empty_columns(columns, list(rows))
@@ -82,7 +80,7 @@ def ladder_table(ladder: Ladder) -> Rows:
 
 def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Verdict:
     record, figures = decision.record, decision.figures
-    stop_outs, average = _quotes(ladder.record)
+    stop_outs, average = _price_measures(ladder.record)
     shown = [average, *_measures(record, "spread", "tail", "cover")]
     return Verdict(
         headline=_headline(ladder, decision, stop_outs),
@@ -91,7 +89,7 @@ def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Ve
         key_numbers=[
             (each.text(value), each.label)
             for each in shown
-            if math.isfinite(value := figures[each.quantity.name])
+            if math.isfinite(value := figures[each.name])
         ],
         among_peers=_among_peers(ladder, decision, average, settings),
     )
@@ -99,15 +97,15 @@ def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Ve
 
 def amounts_table(ladder: Ladder, decisions: Sequence[Decision]) -> Rows:
     """Several amounts side by side."""
-    stop_outs, average = _quotes(ladder.record)
+    stop_outs, average = _price_measures(ladder.record)
     others = _measures(ladder.record, "rationing", "tail", "cover", "spread")
     measures = [*stop_outs[-1:], average, *others]
     columns = [
-        Column(titled("Amount", quantity_unit(ladder.record.gauge.quoting)), quantity_text),
+        _amount_column(ladder),
         *(each.column._replace(title=_short(each, " to the reference")) for each in measures),
     ]
     rows = [
-        [each.amount, *(each.figures[own.quantity.name] * own.factor for own in measures)]
+        [each.amount, *(each.figures[own.name] * own.factor for own in measures)]
         for each in decisions
     ]
     return without_empty_columns(columns, rows)
@@ -121,24 +119,19 @@ def allotments_table(decision: Decision, *, is_brief: bool = False) -> Rows:
     paid = "Interest" if quoting.quote == "rate" else "Payment"
     columns = [
         Column("Bidder"),
-        Column(titled("Bid", unit), quantity_text, "All that it asked for."),
-        Column(titled("Allotted", unit), quantity_text, "With its non-competitive bid."),
+        Column(titled("Bid", unit), quantity_text, ALLOTMENTS["bid"].help),
+        Column(titled("Allotted", unit), quantity_text, ALLOTMENTS["quantity"].help),
         Column("Share (%)", partial(fixed, decimals=1), "Of all that is allotted."),
-        Column(titled(paid, quoting.currency or ""), in_full, "Without accrued interest."),
+        Column(titled(paid, quoting.currency or ""), in_full, ALLOTMENTS["payment"].help),
         Column(titled("Accrued interest", quoting.currency or ""), in_full),
     ]
-    rows = [
-        [
-            *(
-                row["bidder"],
-                row["bid"],
-                row["quantity"],
-                100 * row["quantity"] / (sold or math.nan),
-            ),
-            *(row["payment"] * factor, math.nan if is_brief else row["accrued_interest"] * factor),
-        ]
-        for row in sorted(allotment_records([decision]), key=lambda row: -row["quantity"])
-    ]
+    rows = []
+    for row in sorted(allotment_records([decision]), key=lambda row: -row["quantity"]):
+        won, payment = row["quantity"], row["payment"] * factor
+        accrued = math.nan if is_brief else row["accrued_interest"] * factor
+        rows.append(
+            [row["bidder"], row["bid"], won, 100 * won / (sold or math.nan), payment, accrued]
+        )
     return without_empty_columns(columns, rows)
 
 
@@ -155,7 +148,7 @@ def rules_note(ladder: Ladder) -> str:
     return " ".join([*said, "Allotments at the margin are pro rata, and not rounded."])
 
 
-def _quotes(record: Record) -> tuple[list[Measure], Measure]:
+def _price_measures(record: Record) -> tuple[list[Measure], Measure]:
     """The stop-out as it is bid and, if that differs, as a yield; and the average."""
     if not record.gauge.is_converted:
         stop_out, average = _measures(record, "stop_out_quote", "average_quote")
@@ -172,6 +165,10 @@ def _short(measure: Measure, without: str) -> str:
     return titled(measure.label.replace(without, "").capitalize(), measure.unit)
 
 
+def _amount_column(ladder: Ladder, help: str = "") -> Column:
+    return Column(titled("Amount", quantity_unit(ladder.record.gauge.quoting)), quantity_text, help)
+
+
 def _amount(ladder: Ladder, amount: float) -> str:
     return quantity_exactly(amount, ladder.record.gauge.quoting) if math.isfinite(amount) else ""
 
@@ -181,7 +178,7 @@ def _headline(ladder: Ladder, decision: Decision, stop_outs: Sequence[Measure]) 
     doing = "Selling" if ladder.record.gauge.quoting.side == "sale" else "Buying"
     if math.isnan(clearing.stop_out):
         return f"{doing} {amount} leaves no competitive bid accepted, so there is no price."
-    first, *twin = (each.text(decision.figures[each.quantity.name]) for each in stop_outs)
+    first, *twin = (each.text(decision.figures[each.name]) for each in stop_outs)
     at = f"{first} ({twin[0]})" if twin else first
     if clearing.undersubscribed:
         most = _amount(ladder, clearing.sold)
@@ -211,9 +208,8 @@ def _last_part(ladder: Ladder, decision: Decision) -> str:
     if to_rest and decision.auction.format != PAY_AS_BID.name:
         said += ", counting what it does to their price"
     is_better = last.spread * record.gauge.better > 0
-    if math.isfinite(last.spread) and (
-        to_market := gap(last.spread, "better" if is_better else "worse", "the market")
-    ):
+    side = "better" if is_better else "worse"
+    if math.isfinite(last.spread) and (to_market := gap(last.spread, side, "the market")):
         worth = f"{worth * bool(to_rest)} It is {'still ' * is_better}{to_market}."
     return f"{said}.{worth}"
 
@@ -248,16 +244,12 @@ def _among_peers(
     ]
     rows = []
     for measure in (average, *_measures(record, *_RANKED)):
-        name = measure.quantity.name
+        name = measure.name
         own = RankedMeasure.at(place, measure, standing_in(record, name, peers))
         # With a reference, the level is the market's news.
         own = own.alone() if measure is average and "spread" in expected else own
         if math.isfinite(own.value):
-            value, usual = (
-                measure.spell(each * measure.factor) if math.isfinite(each) else ""
-                for each in (own.value, own.median)
-            )
+            value, usual = measure.cell(own.value), measure.cell(own.median)
             ends = span(map(measure.spell, expected[name][1:])) if name in expected else ""
-            rank = rank_text(own) + f" {UNUSUAL_MARK}" * own.is_unusual
-            rows.append([_short(measure, " to the reference"), value, usual, ends, rank])
+            rows.append([_short(measure, " to the reference"), value, usual, ends, rank_cell(own)])
     return without_empty_columns(columns, rows)

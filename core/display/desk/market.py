@@ -41,9 +41,15 @@ def closing_sentence(record: Record, figures: _Figures, who: str = "they") -> st
 
 def market_sentences(record: Record, figures: _Figures) -> str:
     premium = premium_sentence(record, figures)
-    return (
-        f"{premium} {closing_sentence(record, figures, 'they' if premium else 'winners')}".strip()
-    )
+    closing = closing_sentence(record, figures, "they" if premium else "winners")
+    return f"{premium} {closing}".strip()
+
+
+def announced_words(least: str, most: str) -> str:
+    """An announced range in words, from the texts of its ends, of which one may be empty."""
+    if least and most:
+        return f"{least} to {most}"
+    return f"up to {most}" if most else f"at least {least}"
 
 
 def range_sentence(record: Record, figures: _Figures) -> str:
@@ -52,10 +58,7 @@ def range_sentence(record: Record, figures: _Figures) -> str:
     if math.isnan(least) and math.isnan(most):
         return ""
     low, high, amount = (_amount(record, each) for each in (least, most, sold))
-    announced = (
-        f"{low} to {high}" if low and high else f"up to {high}" if high else f"at least {low}"
-    )
-    announced = low if least == most else announced
+    announced = low if least == most else announced_words(low, high)
     if not amount:
         return f"The office announced {announced}, and the amount is not yet known."
     where = "within it"

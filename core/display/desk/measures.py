@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.auction.spelling import quantity_unit
+from core.auction.spelling import quantity_unit, quote_decimals
 from core.desk.record import Record
 from core.display.table import Column
 from core.drawing.axis import PriceAxis
@@ -28,6 +28,10 @@ class Measure(NamedTuple):
     """For a figure that has been multiplied by `factor`."""
 
     @property
+    def name(self) -> str:
+        return self.quantity.name
+
+    @property
     def factor(self) -> float:
         return self.quantity.unit.factor
 
@@ -38,6 +42,10 @@ class Measure(NamedTuple):
     @property
     def column(self) -> Column:
         return Column(self.title, self.spell, self.quantity.help)
+
+    def cell(self, value: float) -> str:
+        """The value without its unit, for a table; empty if it is missing."""
+        return self.spell(value * self.factor) if math.isfinite(value) else ""
 
     def text(self, value: float) -> str:
         """With its unit, for a sentence."""
@@ -56,7 +64,7 @@ def _measure(quantity: Quantity, record: Record) -> Measure:
     name, label, unit = quantity.name, quantity.label, quantity.unit
     if name in QUOTES:
         quote = _quote_name(record)
-        decimals = min(record.auctions[0].scale.decimals, 6) + (name == "average_quote")
+        decimals = quote_decimals(record.auctions[0]) + (name == "average_quote")
         spell = partial(fixed, decimals=decimals)
         return Measure(quantity, f"{label} {quote}", "" if quote == "price" else "%", spell)
     if name in YIELDS:
@@ -107,9 +115,8 @@ def _quote_name(record: Record) -> str:
 
 def _gap_decimals(record: Record) -> int:
     """Enough for a fifth of a tick, or if that is much finer for two digits of the usual tail."""
-    ticks, tails = (
-        own[own > 0] for own in map(record.figures.__getitem__, ("tick_reading", "tail"))
-    )
+    ticks, tails = record.figures["tick_reading"], record.figures["tail"]
+    ticks, tails = ticks[ticks > 0], tails[tails > 0]
     if len(ticks) == 0:
         return 1
     finest = max(np.median(ticks) / 5, np.median(tails) / 10 if len(tails) else 0)

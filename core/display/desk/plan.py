@@ -28,7 +28,7 @@ LEAVES_OUT = (
     "The plan knows the size and the earlier auctions. It leaves out news since the last of them, "
     "and what the announcement does to the market's own price."
 )
-RANGE = "90% range"
+_RANGE = "90% range"
 _LONGEST_NAME = 40
 _REACH, _POINTS = 1.25, 25
 # Ranges that are right hold fewer results than this many deviations below nine in ten only rarely.
@@ -54,7 +54,7 @@ def plan_report(plan: TenorPlan, size: float) -> PlanReport:
     record, outlook = plan.record, plan.next_at([size])
     auctions = [record.auctions[each] for each in plan.past]
     date, amount = auctions[-1].terms.date, quantity_exactly(size, record.gauge.quoting)
-    has_range = any(each.terms.supply_min != each.terms.supply_max for each in auctions[-1:])
+    has_range = auctions[-1].terms.supply_min != auctions[-1].terms.supply_max
     likely = [
         _in_words(each, float(own.median[0]), record)
         for each, own in outlook.measures.items()
@@ -83,7 +83,7 @@ def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
     pictures = {}
     for name, foretold in outlook.measures.items():
         measure, factor = shown_measure(name, record)
-        past = record.figures[measure.quantity.name][plan.sales.places]
+        past = record.figures[measure.name][plan.sales.places]
         series = _ranged(sizes, *(factor * each for each in foretold))
         # Past stop-outs would show the market's history, and not what size does.
         series += [Series("Past", "points", seen, past, is_greyed=True)] * (name != STOP_OUT)
@@ -142,7 +142,7 @@ def _in_words(name: str, value: float, record: Record) -> str:
 
 def _ranged(x: Floats, median: Floats, low: Floats, high: Floats) -> list[Series]:
     return [
-        Series(RANGE, "band", x, low, high, colour=colours.SKY),
+        Series(_RANGE, "band", x, low, high, colour=colours.SKY),
         Series("Likely", "line", x, median, colour=colours.BLUE),
     ]
 
@@ -151,7 +151,7 @@ def _figures(plan: TenorPlan, outlook: Outlook) -> Rows:
     columns = [
         Column("Figure"),
         Column("Likely", str, "As likely to be passed as not."),
-        Column(RANGE, str),
+        Column(_RANGE, str),
         Column(
             "Past ranges held", str, "In this tenor's auctions, each foretold from earlier ones."
         ),

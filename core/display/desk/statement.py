@@ -6,14 +6,7 @@ import numpy as np
 
 from core.auction.spelling import quantity_in_full
 from core.desk.record import Record
-from core.desk.scorecard import (
-    ScorePeriod,
-    Scores,
-    Shading,
-    compliance,
-    is_by_duration,
-    scorecards,
-)
+from core.desk.scorecard import Scores, Shading, compliance, is_by_duration, scorecards
 from core.display.desk.market import closing_sentence, option_sentence, premium_sentence
 from core.display.desk.measures import measure_of
 from core.display.desk.scorecard import period_line
@@ -72,12 +65,11 @@ class Statements:
             raise InputError(f"The scorecard of {self.period.name} has no dealer called '{name}'.")
         record, dealer = self._record, self._record.dealers.index(name)
         own = _figures(self._scores, dealer)
-        has_option = own["option_entitlement"] > 0 or own["option_taken"] > 0
-        market = [
-            *([premium_sentence(record, own, "You")] if own["amount"] > 0 else []),
-            *([closing_sentence(record, own, "you")] if own["amount"] > 0 else []),
-            *([option_sentence(record, own, "you")] if has_option else []),
-        ]
+        market = []
+        if own["amount"] > 0:
+            market += [premium_sentence(record, own, "You"), closing_sentence(record, own, "you")]
+        if own["option_entitlement"] > 0 or own["option_taken"] > 0:
+            market.append(option_sentence(record, own, "you"))
         return DealerStatement(
             dealer=name,
             dateline=f"Statement for {self.period.name}  ·  {period_line(record, self.period)}",
@@ -118,7 +110,7 @@ class Statements:
         measures = [measure_of(SCORECARD[name], self._record) for name in _BY_TENOR]
         parts = list(self._by_tenor.items())
         rows = [
-            [tenor, *(_figures(scores, dealer)[m.quantity.name] * m.factor for m in measures)]
+            [tenor, *(_figures(scores, dealer)[m.name] * m.factor for m in measures)]
             for tenor, scores in [*parts * (len(parts) > 1), ("All", self._scores)]
         ]
         return without_empty_columns([Column("Tenor"), *(each.column for each in measures)], rows)
@@ -130,15 +122,11 @@ class Statements:
             standing = {True: "Met", False: "Short", None: "Not known"}[is_met[place]]
             reached = measure.text(self._scores.columns[score][place])
             rows.append([measure.label, measure.text(least), reached, standing])
-        return [
-            Column("Obligation"),
-            Column("Least", str),
-            Column("Yours", str),
-            Column("Standing"),
-        ], rows
+        figures = Column("Least", str), Column("Yours", str)
+        return [Column("Obligation"), *figures, Column("Standing")], rows
 
     def _shares(self, dealer: int) -> Picture | None:
-        cards: list[tuple[ScorePeriod, Scores]] = self._cards[-_MOST_PERIODS:]
+        cards = self._cards[-_MOST_PERIODS:]
         x = np.arange(len(cards), dtype=np.float64)
         y = np.array([100 * _figures(scores, dealer)["award_share"] for _, scores in cards])
         if np.isfinite(y).sum() < 2:
