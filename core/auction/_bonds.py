@@ -26,24 +26,27 @@ _YIELD_RANGE = (-50.0, 1000.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Bond:
-    """A security with coupons, or none. Prices are clean and per 100; rates in percent."""
+    """A security with coupons, or none. Prices are clean and per 100; rates are in percent.
+
+    coupon, frequency: the coupon a year, and the number of payments a year.
+    payments: the number of payment dates left, maturity included.
+    to_next: the time to the first of those dates, in coupon periods.
+    simple_first_period: whether a broken period bears simple interest (US 31 CFR 356, Appendix B).
+    unpaid_dates: how many of the dates a long first coupon passes over.
+    first_coupon_periods: the periods of interest that the next coupon pays; 0 if sold ex-dividend.
+    accrued_periods: the periods accrued, if not 1 − `to_next`; negative if sold ex-dividend.
+    simple_years: the years to maturity, if the yield is a simple one over the bond's whole life.
+    """
 
     coupon: float
     frequency: int
     payments: int
-    """The number of payment dates left, maturity included."""
     to_next: float
-    """The time to the first of them, in coupon periods."""
     simple_first_period: bool = True
-    """Discount over a broken first period as the US Treasury does (31 CFR 356, Appendix B)."""
     unpaid_dates: int = 0
-    """How many of the dates a long first coupon passes over."""
     first_coupon_periods: float = 1.0
-    """The periods of interest that the next coupon pays: none if it is sold ex-dividend."""
     accrued_periods: float | None = None
-    """Where they are not the rest of `to_next`. They are negative if it is sold ex-dividend."""
     simple_years: float | None = None
-    """To maturity, where the yield is a simple one over the bond's whole life."""
 
     @classmethod
     def between(
@@ -60,7 +63,7 @@ class Bond:
         day_count: str | None = None,
         yield_basis: str = COUPON,
     ) -> "Bond":
-        """Count coupon dates back from maturity.
+        """Make a bond from its dates, counting coupon dates back from maturity.
 
         Interest runs from `dated`, by default the settlement, to the `first_coupon`, by default the
         next coupon date. With neither, all coupons are regular. A settlement from the `ex_dividend`
@@ -101,7 +104,7 @@ class Bond:
 
     @classmethod
     def zero(cls, years: float, frequency: int = 1) -> "Bond":
-        """With no coupons, and a yield that compounds so many times a year."""
+        """Make a bond with no coupons, whose yield compounds `frequency` times a year."""
         return cls(
             coupon=0.0,
             frequency=frequency,
@@ -112,12 +115,12 @@ class Bond:
 
     @property
     def accrued_interest(self) -> float:
-        """At settlement, per 100."""
+        """The interest accrued at settlement, per 100 of face value."""
         periods = max(1 - self.to_next, 0) if self.accrued_periods is None else self.accrued_periods
         return self.coupon / self.frequency * periods
 
     def price(self, yields: ArrayLike) -> Floats:
-        """The clean price at each yield."""
+        """Return the clean price per 100 at each yield in percent."""
         rate = np.asarray(yields, dtype=np.float64) / 100 / self.frequency
         if years := self.simple_years:
             # yield = (coupon + (100 − price) / years) / price
@@ -132,7 +135,7 @@ class Bond:
         return np.asarray(at_next_date / growth - self.accrued_interest)
 
     def yield_of(self, prices: ArrayLike) -> Floats:
-        """NaN where no yield gives the price."""
+        """Return the yield in percent at each clean price; NaN where no yield gives it."""
         price = np.asarray(prices, dtype=np.float64)
         if years := self.simple_years:
             positive = np.where(price > 0, price, np.nan)
@@ -166,7 +169,7 @@ def _years(start: date, end: date, count: DayCount) -> float | None:
 
 
 def _accruing(bond: Bond, start: date, settlement: date, count: DayCount) -> Bond:
-    """Where the money market's year has 360 days, coupons still accrue as actual/actual."""
+    """Set the periods accrued since `start`. Under ACT/360 they stay actual/actual."""
     years = None if count is ACT_360 else _years(start, settlement, count)
     usual = 1 - bond.to_next if bond.accrued_periods is None else bond.accrued_periods
     return replace(bond, accrued_periods=usual if years is None else years * bond.frequency)

@@ -16,20 +16,20 @@ AMOUNT_SPEC = Spec(
 
 
 def fixed_amount(terms: Terms) -> float | None:
-    """The one amount that was announced. There is none with a range, or with no word of it."""
+    """Return the amount announced; `None` if a range was, or only the user chose an amount."""
     if terms.supply_min or terms.supply_max:
         return terms.supply_min if terms.supply_min == terms.supply_max else None
     return None if terms.is_amount_chosen else terms.supply
 
 
 def announced_ends(terms: Terms) -> tuple[float, float]:
-    """The least and the most; NaN where it is not known."""
+    """Return the least and the most that was announced; NaN where an end is not known."""
     fixed = fixed_amount(terms)
     return fixed or terms.supply_min or math.nan, fixed or terms.supply_max or math.nan
 
 
 def selling(terms: Terms, amount: float) -> Terms:
-    """The terms once the office has decided on this amount. What it announced is kept."""
+    """Return the terms once the office has decided on this amount, keeping what it announced."""
     fixed, chosen = fixed_amount(terms), replace(terms, is_amount_chosen=True)
     chosen = replace(chosen, supply_min=fixed, supply_max=fixed) if fixed else chosen
     if fixed and amount < fixed:
@@ -38,5 +38,5 @@ def selling(terms: Terms, amount: float) -> Terms:
 
 
 def amount_offered(terms: Terms) -> float | None:
-    """The supply, less what was withdrawn; `None` while it is undecided."""
+    """Return the supply less what was withdrawn; `None` while it is undecided."""
     return terms.supply and float(f"{terms.supply - (terms.withdrawn_supply or 0):.15g}")

@@ -33,7 +33,7 @@ _T = TypeVar("_T")
 
 
 class BidLine(NamedTuple):
-    """One line of a bid book. A non-competitive bid has no quote."""
+    """One line of a bid book, in the file's units. A non-competitive bid has no quote."""
 
     auction: str
     bidder: str
@@ -43,12 +43,14 @@ class BidLine(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BidBook:
-    """Auctions in the natural order of their names, sharing one tick. Index it by name."""
+    """Auctions that share one tick, in the natural order of their names. Index it by name.
+
+    `excluded` counts the auctions, the bidders and the single lines that `Edits` have left out.
+    """
 
     auctions: tuple[Auction, ...]
     quoting: Quoting
     excluded: tuple[int, int, int] = (0, 0, 0)
-    """How many auctions, bidders and single lines `Edits` have left out."""
 
     @property
     def tick(self) -> float:
@@ -122,7 +124,7 @@ def make_book(
 
 
 def with_terms(auction: Auction, terms: Terms) -> Auction:
-    """The same bids on the same grid. It is built anew, as another supply may need a new lot."""
+    """Rebuild an auction under other terms, since another supply may need another lot."""
     _check_terms(auction.name, terms, auction.scale.quoting)
     quotes, sizes = auction.scale.quote(auction.level).tolist(), auction.quantity(auction.lots)
     unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
@@ -188,7 +190,7 @@ def _make_auction(
 def _limits_that_cut(
     lines: Sequence[BidLine], terms: Terms, facts: Mapping[str, BidderFacts]
 ) -> list[float]:
-    """These must be whole lots. The others leave the lot as large as it is."""
+    """Return the award limits that cut a bid short, which must be whole numbers of lots."""
     demand: dict[str, float] = defaultdict(float)
     for line in lines:
         demand[line.bidder] += 0 if line.quote is None else line.quantity
@@ -216,7 +218,7 @@ def _whole_lots(amounts: Floats) -> tuple[Ints, Fraction]:
 
 
 def in_order_of_time(items: Sequence[_T], date_of: Callable[[_T], object]) -> list[_T]:
-    """By date if every one has a date, and otherwise as given."""
+    """Sort by date if every item has a date, and otherwise keep the order given."""
     is_dated = all(map(date_of, items))
     return sorted(items, key=lambda each: str(date_of(each))) if is_dated else list(items)
 

@@ -21,6 +21,7 @@ def coupon_period(day: date, maturity: date, frequency: int) -> tuple[int, date,
 
 
 def coupons_from(first: date, maturity: date, frequency: int) -> int:
+    """Count the coupons from the `first` to the maturity, both included."""
     months = (maturity.year - first.year) * 12 + maturity.month - first.month
     periods, rest = divmod(months, 12 // frequency)
     # A file may give the day of payment, which a weekend puts off.
@@ -33,7 +34,7 @@ def coupons_from(first: date, maturity: date, frequency: int) -> int:
 
 
 def _months_before(day: date, months: int) -> date:
-    """A bond that matures on the last day of a month pays on the last day of each."""
+    """Go back whole months. From the last day of a month, that is the last day of another."""
     year, month = divmod(day.year * 12 + day.month - 1 - months, 12)
     last = calendar.monthrange(year, month + 1)[1]
     return date(year, month + 1, last if is_month_end(day) else min(day.day, last))

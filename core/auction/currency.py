@@ -6,7 +6,7 @@ from core.auction._auction import Auction
 
 
 def currency_factor(auction: Auction) -> float:
-    """From price times quantity, in the file's units, to whole units of the currency."""
+    """Return the factor from money in the file's units to whole units of the currency."""
     quoting = auction.scale.quoting
     if quoting.quote != "rate":
         return quoting.unit or 1.0

@@ -12,11 +12,11 @@ class DayCount(NamedTuple):
     name: str
     description: str
     year_days: int | None
-    """`None` where each coupon period has its own length."""
+    """The days in a year; `None` where each coupon period has its own length."""
     days: Callable[[date, date], int] | None
-    """`None` where it takes a market's holidays, so that the days must be given."""
+    """Counts the days between two dates; `None` if that needs a market's holidays."""
     measures_coupons: bool = False
-    """Whether a bond's yield can compound on it."""
+    """Whether a bond's yield can compound on this day count."""
 
     def serves_bonds(self, yield_basis: str) -> bool:
         return self.days is not None and (self.measures_coupons or yield_basis != COUPON)

@@ -12,16 +12,18 @@ from core.text.reprs import short_repr
 
 @dataclass(frozen=True, kw_only=True)
 class Edits:
-    """Exclusions, groups and amounts. An entry that matches nothing in the bids has no effect."""
+    """An analyst's changes to a book. An entry that matches nothing in the bids has no effect.
+
+    excluded_lines: each entry removes one line, so one of two equal lines can stay.
+    groups: by bidder, a group that replaces the file's.
+    amounts: by auction, what the office has decided to sell, in the file's units.
+    """
 
     excluded_auctions: frozenset[str] = frozenset()
     excluded_bidders: frozenset[str] = frozenset()
     excluded_lines: tuple[BidLine, ...] = ()
-    """Each removes one line, so one of two equal lines can stay."""
     groups: Mapping[str, str] = field(default_factory=dict)
-    """By bidder; they replace the file's."""
     amounts: Mapping[str, float] = field(default_factory=dict)
-    """By auction, what the office has decided to sell."""
 
     __repr__ = short_repr
 
@@ -47,7 +49,7 @@ def struck_lines(lines: Iterable[BidLine], edits: Edits) -> list[bool]:
 
 
 def edited(book: BidBook, lines: Iterable[BidLine], edits: Edits) -> BidBook:
-    """The book that its `lines` would have given, had the files been edited."""
+    """Return the book that its `lines` would have given, had the files been edited."""
     if edits == Edits():
         return book
     lines = [line for line in lines if line.auction not in edits.excluded_auctions]

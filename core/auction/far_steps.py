@@ -18,10 +18,9 @@ _FAR = 15
 
 
 def far_steps(auctions: Sequence[Auction]) -> list[Bools]:
-    """By auction and step. The auctions are alike, and in each a competitive bid wins.
+    """Flag the far steps in each of some like auctions, in all of which a competitive bid wins.
 
-    The usual distance is a median over distinct prices, so a cap counts once however much is bid
-    at it.
+    The usual distance is a median over distinct prices, so a cap counts once, however much is bid.
     """
     below = [a.level[clear(a).filled > 0].min() - a.level for a in auctions]
     distances = (np.abs(np.unique(own[own != 0])) for own in below)

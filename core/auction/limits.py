@@ -7,13 +7,13 @@ from core.auction.amounts import fixed_amount
 
 
 def award_limit(terms: Terms, facts: BidderFacts) -> float:
-    """One bidder's, as an amount; infinite if it has none."""
+    """Return the most that a bidder may win, in the file's units; infinite with no limit."""
     most, share = limit_parts(terms, facts)
     of_supply = share * (fixed_amount(terms) or terms.supply or math.nan)
     return of_supply if of_supply < most else most
 
 
 def limit_parts(terms: Terms, facts: BidderFacts) -> tuple[float, float]:
-    """As an amount, infinite if there is none; and as a share, NaN if there is none."""
+    """Return a bidder's limit as an amount (or infinity) and as a share of supply (or NaN)."""
     stated = facts if facts.award_limit or facts.award_limit_share else terms
     return stated.award_limit or math.inf, stated.award_limit_share or math.nan

@@ -30,7 +30,15 @@ MOST_TICKS = 2**62
 
 @dataclass(frozen=True, kw_only=True)
 class Quoting:
-    """What the numbers in a price column mean, and in what money. Rates are in percent."""
+    """What the numbers in a price column mean, and in what money. Rates are in percent.
+
+    quote: whether bids are prices, yields, discount rates, or rates bid for funds.
+    side: whether the auctioneer sells, or buys in a procurement.
+    per: the quantity that a price refers to, such as 100 of face value.
+    day_basis: the days in a year; `None` takes the usual number for these quotes.
+    unit: what a quantity of 1 stands for, such as 1e6 where amounts are in millions.
+    tick: the least step between two quotes that the rules allow; `None` leaves it to the bids.
+    """
 
     quote: Quote = "price"
     side: Side = "sale"
@@ -38,9 +46,7 @@ class Quoting:
     day_basis: int | None = None
     currency: str | None = None
     unit: float | None = None
-    """What a quantity of 1 stands for, such as 1e6 where amounts are in millions."""
     tick: float | None = None
-    """The least step between two quotes that the rules allow; `None` leaves it to the bids."""
     _counts_from_zero: bool = field(default=False, repr=False)
     """Projects of format 1 took the largest tick that divides every quote, and keep it."""
 
@@ -56,17 +62,17 @@ class Quoting:
 
     @property
     def year_days(self) -> int:
-        """The `day_basis`, or the usual one for these quotes."""
+        """The days in a year: the `day_basis`, or else 360 for discount rates and 365."""
         return self.day_basis or (360 if self.quote == "discount" else 365)
 
     @property
     def sign(self) -> int:
-        """The factor between a price and a signed price."""
+        """+1 in a sale and −1 in a procurement: the factor from a price to a signed price."""
         return 1 if self.side == "sale" else -1
 
     @property
     def points_of_gain(self) -> int:
-        """The auctioneer's gain in basis points when the rate rises by one percent.
+        """The auctioneer's gain in basis points when the rate rises by a percentage point.
 
         A rate bid for funds rises with what a seller gets; a yield falls.
         """
@@ -80,26 +86,29 @@ class Quoting:
 
 @dataclass(frozen=True, kw_only=True)
 class PriceScale:
-    """One auction's map from levels to quotes and prices."""
+    """One auction's map from levels, which count ticks, to quotes and prices.
+
+    tick, offset: the quotes on the grid are `offset` + n × `tick`; it need not pass through zero.
+    origin: the level, as counted from `offset`, that this scale calls 0.
+    quoting, days, bond, index_ratio: as in the book and in the auction's `Terms`.
+    """
 
     tick: Fraction
     quoting: Quoting
     days: float | None = None
     bond: Bond | None = None
     origin: int = 0
-    """The tick from which levels are counted."""
     offset: Fraction = Fraction(0)
-    """The quote from which ticks are counted: a grid need not pass through zero."""
     index_ratio: float | None = None
 
     @property
     def price_unit(self) -> float:
-        """The quantity that costs one price in money. Indexation makes it less than is quoted."""
+        """The quantity that one price pays for: less than is quoted, if the bond is indexed."""
         return self.quoting.price_unit / (self.index_ratio or 1.0)
 
     @property
     def decimals(self) -> int:
-        """As many as the quotes on this grid have."""
+        """The number of decimals that the quotes on this grid have."""
         whole = (n for n in range(QUOTE_DIGITS) if 10**n % self._denominator == 0)
         return next(whole, QUOTE_DIGITS)
 
@@ -109,13 +118,13 @@ class PriceScale:
         return self.quoting.needs_days or (self.quoting.quote == "price" and self.bond is not None)
 
     def level(self, quote: float) -> float:
-        """Not whole for a quote that lies between two ticks, and never beyond `MOST_TICKS`."""
+        """Return a quote's level: a fraction between two ticks, and at most ±`MOST_TICKS`."""
         ticks = (Fraction(f"{quote:.{QUOTE_DIGITS}g}") - self.offset) / self.tick
         level = ticks * self.quoting.direction - self.origin
         return float(level if abs(level) < MOST_TICKS else MOST_TICKS * level / abs(level))
 
     def quote(self, levels: ArrayLike) -> Floats:
-        """Each level as the file quotes it."""
+        """Return each level as the file quotes it."""
         # Dividing last makes 19806 ticks of 0.005 the float that "99.03" reads as.
         ticks = (np.asarray(levels, dtype=np.float64) + self.origin) * self.quoting.direction
         parts = self._denominator
@@ -125,12 +134,12 @@ class PriceScale:
         return (ticks * tick + offset) / float(parts)
 
     def price(self, levels: ArrayLike) -> Floats:
-        """The price that goes with each level, whatever the quotes are."""
+        """Return the price at each level, whatever the quotes are."""
         quote = self.quote(levels)
         return self.price_at(quote) if self.quoting.needs_days else quote
 
     def price_at(self, rates: Floats) -> Floats:
-        """The inverse of `rate`."""
+        """Return the price at each annual rate in percent: the inverse of `rate`."""
         if self.quoting.quote == "rate":
             return rates
         face, interest = self.quoting.per or 100.0, rates / 100 * self._years
@@ -139,11 +148,11 @@ class PriceScale:
         return self.bond.price(rates) * face / 100 if self.bond else face / (1 + interest)
 
     def signed_price(self, levels: ArrayLike) -> Floats:
-        """The price, negated in a procurement."""
+        """Return the price at each level, negated in a procurement."""
         return self.price(levels) * self.quoting.sign
 
     def level_of(self, signed_prices: ArrayLike, near: float) -> Floats:
-        """The inverse of `signed_price`, by Newton's method from a level that is `near`."""
+        """Invert `signed_price`, by Newton's method from a level that is `near`."""
         wanted = np.asarray(signed_prices, dtype=np.float64)
         levels = np.full(wanted.shape, float(near))
         for _ in range(8 if self.quoting.needs_days else 2):
@@ -152,7 +161,7 @@ class PriceScale:
         return levels
 
     def tick_size(self, level: float) -> float:
-        """In price, which for yields depends on the level."""
+        """Return the change in price for one tick, which with yields depends on the level."""
         return float(np.ptp(self.price([level, level + 1])))
 
     def rate(self, prices: ArrayLike) -> Floats:

@@ -13,7 +13,7 @@ from core.text.words import counted
 
 
 def rule_notes(book: BidBook) -> list[str]:
-    """A sentence for each rule that any auction has."""
+    """Describe each further rule that any auction has, such as an award limit."""
     notes = (rule(book.auctions) for rule in (_hybrid, _limits, _totals, _lots))
     return [note for note in notes if note]
 

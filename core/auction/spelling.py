@@ -10,7 +10,7 @@ from core.text.words import counted, listed
 
 
 def exclusions(book: BidBook) -> str:
-    """Empty if there are none."""
+    """Say what was left out of the book, as "2 auctions and 1 bidder"; empty if nothing was."""
     nouns = ("auction", "bidder", "line")
     return listed([counted(n, noun) for n, noun in zip(book.excluded, nouns, strict=True) if n])
 
@@ -20,12 +20,11 @@ def quote_decimals(auction: Auction) -> int:
 
 
 def price_decimals(auction: Auction) -> int:
-    """As many as the grid of prices needs."""
     return 4 if auction.scale.quoting.needs_days else quote_decimals(auction)
 
 
 def money_text(value: float, quoting: Quoting, *, signed: bool = False) -> str:
-    """From money in the file's units, as "EUR 2.84m"."""
+    """Write money that is in the file's units, as "EUR 2.84m"."""
     factor, currency = money_unit(quoting)
     whole = round(value * factor, 2 if currency else 9) + 0.0
     return f"{currency} {short_amount(whole, signed=signed)}".strip()
@@ -38,7 +37,7 @@ def money_unit(quoting: Quoting) -> tuple[float, str]:
 
 
 def quantity_unit(quoting: Quoting) -> str:
-    """Such as "EUR m". Only a face value or a loan is counted in the currency of the prices."""
+    """Name the unit of the file's quantities, such as "EUR m"."""
     sizes, unit = {1.0: "", 1e3: "thousands", **dict(LARGE_UNITS)}, quoting.unit or 1.0
     size = sizes.get(unit, f"× {quantity_text(unit)}")
     return f"{_quantity_currency(quoting)} {size}".strip()
@@ -51,7 +50,7 @@ def _quantity_currency(quoting: Quoting) -> str:
 
 
 def quantity_in_full(quantity: float, quoting: Quoting) -> str:
-    """As "EUR 310m", or as the file has it if its unit is not known."""
+    """Write a quantity to three digits, as "EUR 310m", or in full if it has no currency."""
     if not _quantity_currency(quoting):
         return quantity_text(quantity * (quoting.unit or 1.0))
     text = short_amount(quantity * (quoting.unit or 1.0))
@@ -59,7 +58,7 @@ def quantity_in_full(quantity: float, quoting: Quoting) -> str:
 
 
 def quantity_exactly(quantity: float, quoting: Quoting) -> str:
-    """As "EUR 3,125m": an amount that is decided on may lose no digit."""
+    """Write an amount that is decided on, and so may lose no digit, as "EUR 3,125m"."""
     letters = dict(LARGE_UNITS).get(quoting.unit or 1)
     text = quantity_text(quantity * (1 if letters else quoting.unit or 1))
     if letters and 1 <= quantity != round(quantity, 2):

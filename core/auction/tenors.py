@@ -21,7 +21,7 @@ _STILL_ITS_TERM = 2 / 3
 
 
 def tenors_of(terms: Mapping[str, Terms]) -> dict[str, str]:
-    """By auction. An indexed bond never shares its tenor with a nominal one."""
+    """Name each auction's tenor. An indexed bond never shares its tenor with a nominal one."""
     nominal = _tenors({name: own for name, own in terms.items() if not own.index_ratio})
     indexed = _tenors({name: own for name, own in terms.items() if own.index_ratio})
     taken = set(nominal.values())
@@ -36,7 +36,7 @@ def tenors_of(terms: Mapping[str, Terms]) -> dict[str, str]:
 
 
 def _tenors(terms: Mapping[str, Terms]) -> dict[str, str]:
-    """The file's tenor, the name of a standing line, or else the usual maturity."""
+    """Name each auction by the file's tenor, by its standing line, or else by its maturity."""
     sales: dict[str | None, list[Terms]] = defaultdict(list)
     for own in terms.values():
         sales[own.security].append(own)
@@ -60,7 +60,7 @@ def _tenors(terms: Mapping[str, Terms]) -> dict[str, str]:
 
 
 def _name_of(security: str, sales: Sequence[Terms]) -> str | None:
-    """`None` for an issue, such as one ISIN, which goes by its maturity."""
+    """Return a security's tenor; `None` for an issue, such as an ISIN, which goes by maturity."""
     if stated := [each.tenor for each in sales if each.tenor]:
         return stated[-1]
     days = [each.days for each in sales if each.days]
@@ -73,7 +73,7 @@ def _name_of(security: str, sales: Sequence[Terms]) -> str | None:
 
 
 def _term(own: Terms, sales: Sequence[Terms]) -> float:
-    """In days. A reopened bond keeps those of its first sale."""
+    """Return an auction's term in days. A reopened bond keeps that of its first sale."""
     days = own.days or 0.0
     first = max(each.days or 0.0 for each in sales) if own.security else days
     return first if first > LONGEST_BILL_DAYS and days >= _STILL_ITS_TERM * first else days

@@ -10,12 +10,12 @@ _FEWEST_TO_TELL = 5
 
 
 def tick_text(book: BidBook) -> str:
-    """With its unit, as "0.005%"."""
+    """Write the tick with its unit, as "0.005%"."""
     return plainly(book.tick) + ("" if book.quoting.quote == "price" else "%")
 
 
 def tick_note(book: BidBook) -> str:
-    """The tick, and where it comes from."""
+    """Say what the tick is, and where it comes from."""
     if book.quoting.tick is not None:
         return f"The tick is {tick_text(book)}, as you set it."
     if is_tick_assumed(book):
@@ -31,7 +31,7 @@ def is_tick_assumed(book: BidBook) -> bool:
 
 
 def tick_doubt(book: BidBook) -> str | None:
-    """If the tick was not stated, and the bids say too little about it."""
+    """Return a warning if the tick was not stated and the bids say too little about it."""
     noun = "price" if book.quoting.quote == "price" else "rate"
     if is_tick_assumed(book):
         reason = f"No auction has bids at more than one {noun}, so they cannot tell the tick"

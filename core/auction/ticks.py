@@ -17,18 +17,18 @@ _ASSUMED_TICK = Fraction(1, 100)
 
 
 class TickGrid(NamedTuple):
-    """The quotes `offset` + n × `tick`."""
+    """The grid of quotes `offset` + n × `tick`."""
 
     tick: Fraction
     offset: Fraction
     places: dict[float, int]
-    """Each quote's n."""
+    """The n of each quote that is on the grid."""
     strays: frozenset[float]
-    """The quotes that have none, which only a stated tick can leave."""
+    """The quotes that are off the grid, which only a stated tick can leave."""
 
 
 def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid:
-    """With the stated tick, or else the largest that divides every difference between quotes."""
+    """Find the grid: with the stated tick, or the largest that divides all gaps between quotes."""
     auctions = [np.array(own, dtype=np.float64) for own in by_auction]
     quotes, place, counts = np.unique(
         np.concatenate([[], *auctions]), return_inverse=True, return_counts=True
@@ -63,7 +63,7 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid
 
 
 def off_grid(quote: float, grid: TickGrid) -> str:
-    """For a message about a stray."""
+    """Say between which two quotes of the grid a stray quote lies."""
     below = grid.offset + (Fraction(quote) - grid.offset) // grid.tick * grid.tick
     return (
         f"{plainly(quote)} is not on the grid of the other bids: with a tick of "
@@ -72,18 +72,18 @@ def off_grid(quote: float, grid: TickGrid) -> str:
 
 
 def common_gap(numbers: Ints) -> int:
-    """The largest that divides every difference; 0 if there is none."""
+    """Return the largest number that divides every difference; 0 if all numbers are equal."""
     return int(np.gcd.reduce(np.diff(numbers)))
 
 
 def to_digits(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fraction]:
-    """As whole multiples of the power of ten that leaves `largest` so many digits."""
+    """Round numbers so that `largest` keeps so many digits; return whole counts and their unit."""
     decimals = digits - 1 - math.floor(math.log10(largest))
     return np.rint(numbers * 10.0**decimals).astype(np.int64), Fraction(10) ** -decimals
 
 
 def plainly(number: float | Fraction) -> str:
-    """As it would be typed."""
+    """Write a number as it would be typed, with no exponent or trailing zeros."""
     return np.format_float_positional(float(number), QUOTE_DIGITS, fractional=False, trim="-")
 
 

@@ -1,4 +1,4 @@
-"""What a study found in one auction, in the file's units and the user's way round."""
+"""What a study found in one auction. Prices are as the user sees them, never negated."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -34,10 +34,25 @@ class _MayBeDerived:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ValueBands:
-    """One entry a cell. In a procurement the values are costs."""
+    """The range in which each bidder's marginal value lies; in a procurement, its cost.
+
+    Arrays have an entry for each cell, which is an equal part of a step. Values and bids are
+    prices, and quantities are in the file's units.
+
+    owner, start, end: the bidder's place in the auction's `bidders`, and the cell's stretch of bid.
+    bid, won: the price bid for the cell, and the quantity of it that was won.
+    raw_low, raw_high: the estimates before values are made to fall with quantity.
+    low, high: the band. `low_p05` to `high_p95` are percentiles of its ends' sampling error.
+    confidence, percentiles: the chosen level and, unless it is 90%, its ends, such as `low_p025`.
+    delta, quantity_step: the moves in ticks and in quantity that the `method` tests, or `None`.
+    value_cap: the value that is assumed where the bids set no limit.
+    pool_size, effective_auctions: the bids that rivals are drawn from, and in effect the auctions.
+    pool, pool_is_alike: the pool's first auction, and whether its auctions pass the test of
+        likeness. Both are `None` in results saved before pools were tested.
+    exact_lattice: whether quantities were counted in whole lots, with no coarser grid.
+    """
 
     owner: Ints
-    """A place in the auction's `bidders`."""
     start: Floats
     end: Floats
     won: Floats
@@ -53,35 +68,31 @@ class ValueBands:
     high_p95: Floats
     method: str
     delta: int | None
-    """`None` if the method does not use it, as is `quantity_step`."""
     quantity_step: float | None
     value_cap: float
     pool_size: int
     effective_auctions: float
     exact_lattice: bool
     pool: str | None = None
-    """The first of the auctions whose bids are in its pool."""
     pool_is_alike: bool | None = None
-    """Both are `None` in results from before pools were tested."""
     confidence: float = USUAL
     percentiles: Mapping[str, Floats] = field(default_factory=dict)
-    """Those of a confidence level other than 90%, named as columns, such as `low_p025`."""
 
     __repr__ = short_repr
 
     @property
     def status(self) -> NDArray[np.str_]:
-        """By cell: "ok", "crossed", "filled" or "capped"."""
+        """Each cell's status: "ok", "crossed", "filled" or "capped"."""
         return np.array(STATUSES)[self._status]
 
     @property
     def outer_low(self) -> Floats:
-        """The low end with sampling error, at the chosen level."""
+        """The band's low end, widened by sampling error at the chosen confidence."""
         return self.percentiles.get(percentile_name("low", tails(self.confidence)[0]), self.low_p05)
 
     @property
     def outer_high(self) -> Floats:
-        """The same for the high end."""
+        """The band's high end, widened by sampling error at the chosen confidence."""
         name = percentile_name("high", tails(self.confidence)[1])
         return self.percentiles.get(name, self.high_p95)
 
@@ -98,25 +109,34 @@ def has_known_statuses(bands: ValueBands) -> bool:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Steps:
-    """One entry an admitted step, with what its bidder could expect from it."""
+    """The admitted steps of all bids, with what each could expect. Arrays are by step.
+
+    owner, number: the bidder's place in the auction's `bidders`, and the step's in its bid, from 1.
+    start, end, bid: the step's stretch of quantity, in the file's units, and its price.
+    win_chance: the share of the step that its bidder could expect to win.
+    expected_price: the expected stop-out, given that it reaches this step of the bid and no other.
+    """
 
     owner: Ints
     number: Ints
-    """Its place in its bid, from 1."""
     start: Floats
     end: Floats
     bid: Floats
     win_chance: Floats
-    """The expected share of it that is won."""
     expected_price: Floats
-    """The expected stop-out, given that this is the last step of its bid that is reached."""
 
     __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Points:
-    """A point method's estimates, one for each of the `Steps`; NaN where not identified."""
+    """A point method's estimates of value, as prices, for each of the `Steps`; NaN if unknown.
+
+    quantity: where in the bid the value is estimated, in the file's units.
+    raw_value, value: the estimate before and after values are made to fall with quantity.
+    value_p05, value_p95, percentiles: the ends of its 90% interval, and those at another level.
+    continuous_value: for the method `kastl`, the same shading added to the bid.
+    """
 
     quantity: Floats
     raw_value: Floats
@@ -125,31 +145,32 @@ class Points:
     value_p95: Floats
     status: NDArray[np.str_]
     continuous_value: Floats
-    """For `kastl`, the same shading added to the bid."""
     percentiles: Mapping[str, Floats] = field(default_factory=dict)
-    """Those of a confidence level other than 90%, named as columns."""
 
     __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BidderOutcomes:
-    """Bidders, or groups of them, with what they got and what truthful bidding would change."""
+    """Bidders, or groups of them, with what they got and what truthful bidding would change.
+
+    names, groups: each one's name and group; a group is empty if bidders have none.
+    columns: arrays with an entry for each name, called as in the table `bidders`.
+    rests_on_cap: for each column of surplus, which entries move when the value cap does.
+    confidence: the level of the intervals. Any but 90% has columns of its own.
+    """
 
     names: tuple[str, ...]
     groups: tuple[str, ...]
-    """Empty names if bidders have no groups."""
     columns: Mapping[str, Floats]
-    """Named as in the result tables."""
     rests_on_cap: Mapping[str, Bools]
-    """For each column of surplus, whose estimate moves when the value cap does."""
     confidence: float = USUAL
-    """Another level than 90% has columns of its own."""
 
     __repr__ = short_repr
 
 
 def taken(bidders: BidderOutcomes, places: Ints) -> BidderOutcomes:
+    """Keep only the bidders at these places, in this order."""
     return replace(
         bidders,
         names=tuple(bidders.names[place] for place in places),
@@ -161,55 +182,62 @@ def taken(bidders: BidderOutcomes, places: Ints) -> BidderOutcomes:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StopOutChances:
-    """The chance of each stop-out price, from the floor to the best bid."""
+    """The chance of each stop-out price, from the floor to the best bid.
+
+    levels, prices: the possible stop-outs, in ticks and as prices.
+    overall: the chance of each if every bid is drawn from the pool.
+    given_bid: the chance by bidder and level, with the bidder's own bid held and its rivals drawn.
+    residual_supplies: for each bidder, by draw and level, the quantity that drawn rivals leave it.
+    """
 
     levels: Floats
     prices: Floats
     overall: Floats
     given_bid: NDArray[np.float32]
-    """A row a bidder: with its own bid held and its rivals drawn."""
     residual_supplies: tuple[Floats, ...]
-    """For each bidder, by draw and level: what some drawn sets of rivals leave for it."""
 
     __repr__ = short_repr
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison:
-    """The actual format against truthful bidding."""
+    """The actual format against truthful bidding, in one auction or in several together.
+
+    figures: named as the table `auctions` names them. Each is a fraction, unless its name says
+        money (in the file's units), basis points, a price, or per unit.
+    won_by_status: the share of the quantity won whose value band has each status.
+    rests_on_cap, interval_rests_on_cap: the figures whose estimate, or interval, the cap moves.
+    replicates: the number of resamples behind the intervals; 0 if sampling error is left out.
+    ex_ante_spread: over drawn bidders, the gain's 5th percentile at low values and 95th at high.
+    confidence, limits: the level of `interval` and the verdict, and unless it is 90% its ends.
+    is_from_like_pools: if false, the figures may be far off, and no verdict is given.
+    """
 
     figures: Mapping[str, Estimate]
-    """Named as the columns of the result tables."""
     verdict: Verdict
     won_by_status: Mapping[str, float]
-    """The share of the quantity won whose band has each status."""
     rests_on_cap: tuple[str, ...]
-    """The figures whose estimate moves when the value cap does."""
     interval_rests_on_cap: tuple[str, ...]
-    """The figures whose percentiles do."""
     replicates: int
     ex_ante_spread: tuple[float, float]
-    """Across drawn sets of bidders: the gain's 5th percentile at low, and its 95th at high."""
     confidence: float = USUAL
-    """The level of `interval`, and of the verdict."""
     limits: Limits = field(default_factory=dict)
     is_from_like_pools: bool = True
-    """If not, its figures may be far off, and no verdict is given."""
 
     __repr__ = short_repr
 
     def estimates(self, stem: str) -> tuple[float, float]:
-        """The figures `stem_low` and `stem_high`."""
+        """Return a figure, such as "truthful_gain", at the low and the high end of the band."""
         return self.figures[f"{stem}_low"].value, self.figures[f"{stem}_high"].value
 
     def interval(self, stem: str) -> tuple[float, float]:
-        """Their range with sampling error, on which the verdict is made."""
+        """Return those `estimates` widened by sampling error, as the verdict takes them."""
         return outer_range(self, stem)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AuctionResult:
-    """One auction. What could not be computed is `None`, and `notes` say why."""
+    """All that was found in one auction. What could not be is `None`, and `notes` say why."""
 
     auction: Auction
     clearing: Clearing | None = None

@@ -8,20 +8,21 @@ from core.results.quantity import Quantity
 from core.results.units import BASIS_POINTS, MONEY, SHARE, Unit
 
 AT_MOST = "max"
-"""The one end of an upper bound."""
+"""The name of the only end that an upper bound has."""
 _SUFFIXES = {MONEY: "_money", BASIS_POINTS: "_bp"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Benchmark:
+    """One counterfactual, from which its columns' names and quantities follow."""
+
     stem: str
     label: str
-    """As a column's heading."""
     long_label: str = ""
     label_as_yield: str = ""
     help: str = ""
     units: tuple[Unit, ...] = (SHARE, MONEY, BASIS_POINTS)
-    """The first is its own."""
+    """The units that it is given in, the main one first."""
     ends: tuple[str, ...] = ENDS
     is_signed: bool = False
 
@@ -45,7 +46,7 @@ class Benchmark:
         )
 
     def quantities(self, unit: Unit | None = None) -> list[Quantity]:
-        """In one unit, or in all."""
+        """List the columns for each end of the band, in one unit or by default in all."""
         wanted = [unit] if unit else self.units
         return [self.quantity(end, each) for each in wanted for end in self.ends]
 
@@ -117,13 +118,13 @@ ANY_FORMAT_GAIN = Benchmark(
 ADVANTAGE = Benchmark(
     stem="advantage", label="Advantage of pay-as-bid", units=(SHARE, BASIS_POINTS), is_signed=True
 )
-"""Of the pay-as-bid period over the uniform-price one."""
+"""How much better the pay-as-bid period did than the uniform-price one."""
 
 _RANGES = TRUTHFUL_GAIN, VICKREY_GAIN, EX_ANTE_GAIN, BIDDER_SURPLUS, CONTINUOUS_SURPLUS
 _LIMITS = EFFICIENCY_LOSS, ANY_FORMAT_GAIN
 COUNTERFACTUALS = (*_RANGES, *_LIMITS)
 UPPER_BOUNDS = frozenset(q.name for each in _LIMITS for q in each.quantities())
-"""These are never negative."""
+"""The names of the figures that are upper bounds, and so never negative."""
 IN_TOTALS = tuple(q for each in (*_RANGES, SURPLUS_PER_UNIT, *_LIMITS) for q in each.quantities())
 """The quantities that add up over auctions."""
 IN_MONEY = {
@@ -131,5 +132,5 @@ IN_MONEY = {
     for each in COUNTERFACTUALS
     for end in each.ends
 }
-"""For each figure in basis points, the same in money."""
+"""For the name of each figure in basis points, the name of the same figure in money."""
 IN_AUCTIONS = (*TRUTHFUL_PRICE.quantities(), *VICKREY_PRICE.quantities(), *IN_TOTALS)

@@ -15,14 +15,14 @@ from core.results.incidence import EXPECTED_AWARD, SHADING
 
 
 def estimated_causes(record: Record, peers: Ints, results: Iterable[AuctionResult]) -> Causes:
-    """`results` may lack any of the auctions."""
+    """Split each auction's shortfall into values and shading. `results` may lack any auction."""
     found = {each.auction.name: each for each in results}
     ends = np.array([_marginal_shading(found.get(each.name)) for each in record.auctions])
     return causes_of(record, peers, ends[:, 0], ends[:, 1])
 
 
 def estimated_shading(record: Record, results: Iterable[AuctionResult]) -> Shading:
-    """Each bid counts by its expected award."""
+    """Gather each dealer's shading in each auction, with its expected award as the weight."""
     found = {each.auction.name: each.bidders for each in results}
     dealers, parts = set(record.dealers), []
     for auction in record.auctions:
@@ -34,7 +34,7 @@ def estimated_shading(record: Record, results: Iterable[AuctionResult]) -> Shadi
 
 
 def _marginal_shading(result: AuctionResult | None) -> Floats:
-    """The truthful price less the stop-out, signed: its band, and that with sampling error."""
+    """Return the signed truthful price less the stop-out: its band, then with sampling error."""
     if not (result and result.clearing and (comparison := result.comparison)):
         return np.full((2, 2), np.nan)
     stem, capped = TRUTHFUL_PRICE.stem, comparison.rests_on_cap

@@ -11,7 +11,7 @@ End = Literal["low", "high"]
 ENDS: tuple[End, End] = "low", "high"
 
 Draws = dict[str, Floats]
-"""Each figure by replicate. Where the point estimate is among them, it comes first."""
+"""Each figure's values by replicate. Where the point estimate is among them, it comes first."""
 
 
 class Estimate(NamedTuple):
@@ -35,12 +35,12 @@ class WithFigures(Protocol):
 
 
 def limits_of(source: WithFigures, name: str) -> tuple[float, float]:
-    """A figure's interval at the chosen level; the estimate itself if there is none."""
+    """Return a figure's interval at the chosen level; the estimate itself if there is none."""
     value, *usual = source.figures[name]
     lower, upper = source.limits.get(name, usual)
     return float(np.fmin(value, lower)), float(np.fmax(value, upper))
 
 
 def outer_range(source: WithFigures, stem: str) -> tuple[float, float]:
-    """From the lower limit of the band's low end to the upper limit of its high end."""
+    """Return the lower limit of the band's low end, and the upper limit of its high end."""
     return limits_of(source, f"{stem}_low")[0], limits_of(source, f"{stem}_high")[1]

@@ -14,7 +14,7 @@ def headline_benchmark(study: StudyResults | None) -> Benchmark:
 
 
 def headline(label: str, study: StudyResults) -> Trial:
-    """Of a finished study, for comparing it with others."""
+    """Sum up a finished study as a `Trial`, for comparing it with others."""
     trial = Trial(label=label, changes={})
     if study.summary is None:
         return replace(trial, note="No auction could be estimated.")
@@ -22,7 +22,10 @@ def headline(label: str, study: StudyResults) -> Trial:
 
 
 def with_headline(trial: Trial, study: StudyResults, *, is_final: bool) -> Trial:
-    """Sampling error only widens a range, so it cannot change a verdict that picks no side."""
+    """Give a trial the study's range and verdict.
+
+    Sampling error only widens a range, so a verdict that picks no side holds before `is_final`.
+    """
     assert study.summary is not None
     total = study.summary.comparison
     source, benchmark = study.periods or total, headline_benchmark(study)

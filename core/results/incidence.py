@@ -71,13 +71,13 @@ SURPLUS_CHANGE = {
     for end in ENDS
 }
 RESAMPLED = (*EXPECTED_SURPLUS.values(), *TRUTHFUL_AWARD.values(), *SURPLUS_CHANGE.values())
-"""Those that have intervals."""
+"""The quantities that have intervals."""
 SUMMED = AWARD, PAYMENT
-"""The others that have totals."""
+"""The quantities that have totals, but no intervals."""
 
 
 def with_intervals(found: Draws, confidence: float) -> Draws:
-    """From the estimate and the ends of each that is `RESAMPLED`, to a column for each."""
+    """Turn the estimate and interval of each `RESAMPLED` quantity into named columns."""
     return {
         column.name: np.maximum(row, 0) if each.unit is units.QUANTITY else row
         for each in RESAMPLED

@@ -20,7 +20,7 @@ _RECESS_DAYS, _TIMES_ANOTHER, _YEARLY_DAYS = 92, 3, 183
 
 
 def mean_currency_factor(auctions: Sequence[Auction]) -> float:
-    """For a gain that is the same on every unit that these auctions sold."""
+    """Return the mean `currency_factor` of these auctions, weighted by the amounts sold."""
     factors = list(map(currency_factor, auctions))
     if len(set(factors)) == 1:
         return factors[0]
@@ -29,7 +29,7 @@ def mean_currency_factor(auctions: Sequence[Auction]) -> float:
 
 
 def years_of(auctions: Iterable[Auction]) -> float:
-    """The time that their dates stand for, without any `breaks`; NaN if that cannot be told.
+    """Return the years that the auctions' dates stand for, without `breaks`; NaN if unknown.
 
     Each unbroken run of dates lasts one mean gap beyond its last. A date that stands alone is
     taken to be mistyped, and to belong within a run.
@@ -42,14 +42,14 @@ def years_of(auctions: Iterable[Auction]) -> float:
 
 
 def breaks(auctions: Iterable[Auction]) -> list[tuple[datetime.date, datetime.date]]:
-    """The gaps between dates that are no part of the calendar: a mistyped year, or missing data."""
+    """Find the gaps between dates that are no part of the calendar, as from a mistyped year."""
     dates = _dates(auctions)
     longest = max(_usual(_gaps(dates)), default=0)
     return [(last, first) for last, first in pairwise(dates) if (first - last).days > longest]
 
 
 def has_ended(auctions: Iterable[Auction], by: datetime.date) -> bool:
-    """Whether one more of them would have come by that day, had they gone on."""
+    """Whether another of these auctions would have come by that day, had the series gone on."""
     dates = _dates(auctions)
     return bool(dates) and (by - dates[-1]).days > _longest_pause(_usual(_gaps(dates)))
 
@@ -70,6 +70,6 @@ def _usual(gaps: Sequence[int]) -> list[int]:
 
 
 def _longest_pause(gaps: Sequence[int]) -> float:
-    """In days, in a calendar that has these gaps."""
+    """Return the longest gap, in days, that still belongs to a calendar with these gaps."""
     another = min(max(gaps), max(_YEARLY_DAYS, median(gaps))) if gaps else 0
     return max(_RECESS_DAYS, _TIMES_ANOTHER * another)

@@ -1,4 +1,4 @@
-"""A quantity is what one column of a table, or one axis of a plot, holds."""
+"""The quantities that columns of tables and axes of plots hold, and those that many share."""
 
 from dataclasses import KW_ONLY, dataclass, replace
 
@@ -10,25 +10,26 @@ from core.results.verdict import VERDICT_NAMES
 
 @dataclass(frozen=True)
 class Quantity:
+    """What one column holds. Scripts rely on its `name`, and readers see its `label`."""
+
     name: str
-    """The column's, on which scripts rely."""
     label: str
     unit: Unit = units.NUMBER
     help: str = ""
     _: KW_ONLY
     qualifier: str = ""
-    """What sets it apart from others with its label, such as "low"."""
+    """What sets the quantity apart from others with its label, such as "low"."""
     label_in_procurement: str = ""
     label_as_yield: str = ""
-    """Of a price, or a gap in price, that a book in yields shows as a yield or in basis points."""
+    """The label in a book of yields, for a price that is shown there as a yield or in bp."""
     range_name: str | None = None
-    """Readers see those of one label and range name as one range. Empty for a plain one."""
+    """Quantities of one label and range name are shown as one range; empty for a plain one."""
     is_signed: bool = False
     """Whether readers see a plus sign."""
     is_shown: bool = True
-    """Whether readers see it, or only scripts."""
+    """Whether readers see the column, or only scripts."""
     is_optional: bool = False
-    """Whether a table leaves it out where it has none."""
+    """Whether a table leaves the column out when its rows lack it."""
     percentile_of: "Quantity | None" = None
 
     @property
@@ -36,7 +37,7 @@ class Quantity:
         return f"{self.label}, {self.qualifier}" if self.qualifier else self.label
 
     def percentile(self, share: float) -> "Quantity":
-        """Of its sampling error."""
+        """Return the quantity for one percentile of this one's sampling error."""
         end, level = "lower" if share < 0.5 else "upper", in_percent(abs(2 * share - 1))
         return replace(
             self,
@@ -48,16 +49,16 @@ class Quantity:
         )
 
     def with_interval(self, confidence: float = USUAL) -> "tuple[Quantity, ...]":
-        """Itself, the ends of its 90% interval, and those at another level."""
+        """Return this quantity, the ends of its 90% interval, and any at another level."""
         return self, *map(self.percentile, all_tails(confidence))
 
     def limits(self, confidence: float) -> "tuple[Quantity, Quantity]":
-        """The ends of its interval at this level alone."""
+        """Return the two ends of its interval at this level alone."""
         lower, upper = map(self.percentile, tails(confidence))
         return lower, upper
 
     def at(self, end: str) -> "Quantity":
-        """One end of its range."""
+        """Return the quantity for one end of its range, such as "low"."""
         return replace(self, name=f"{self.name}_{end}", qualifier=end, range_name="")
 
     def ends(self) -> "tuple[Quantity, Quantity]":

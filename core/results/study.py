@@ -22,13 +22,17 @@ from core.text.reprs import short_repr
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Summary:
-    """The estimated auctions taken together."""
+    """The estimated auctions taken together.
+
+    revenue: what winners paid in all, in the file's units; in a procurement, the cost.
+    verdicts: the number of auctions with each verdict.
+    pooling: from which auctions rivals were drawn, in words.
+    """
 
     revenue: float
     verdicts: Mapping[Verdict, int]
     comparison: Comparison
     pooling: str = ""
-    """From which auctions rivals were drawn, in words."""
 
     __repr__ = short_repr
 
@@ -38,10 +42,13 @@ PeriodVerdict = Literal["discriminatory-higher", "uniform-higher", "inconclusive
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Periods:
-    """The pay-as-bid auctions against the uniform-price ones, each measured from the benchmark."""
+    """The pay-as-bid auctions against the uniform-price ones, each measured from the benchmark.
+
+    `figures` has pay-as-bid's `advantage`, as a fraction, and `advantage_bp`, at each end of the
+    band. The other fields are as in a `Comparison`.
+    """
 
     figures: Mapping[str, Estimate]
-    """The ends of pay-as-bid's `advantage` and `advantage_bp`."""
     verdict: PeriodVerdict
     rests_on_cap: tuple[str, ...]
     interval_rests_on_cap: tuple[str, ...]
@@ -52,26 +59,37 @@ class Periods:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Trial:
-    """A study's headline under other settings. Ranges are fractions of revenue."""
+    """A study's headline under the settings in `changes`. Figures are fractions of revenue.
+
+    verdict: `None` until it is known, or if `note` says why the settings were refused.
+    estimates, interval: the headline at both ends of the band, without and with sampling error.
+    rests_on_cap, interval_rests_on_cap: for each of those ends, whether the value cap moves it.
+    any_format_gain_max: the most that any other format could add.
+    verdicts: the number of auctions with each verdict, once there are intervals.
+    """
 
     label: str
     changes: Mapping[str, object]
     verdict: Literal[Verdict, PeriodVerdict] | None = None
-    """`None` until it is known, or if `note` says why the settings were refused."""
     estimates: tuple[float, float] = (np.nan, np.nan)
     interval: tuple[float, float] = (np.nan, np.nan)
     any_format_gain_max: float = np.nan
     rests_on_cap: tuple[bool, bool] = (False, False)
-    """For each end of the estimates."""
     interval_rests_on_cap: tuple[bool, bool] = (False, False)
     verdicts: Mapping[Verdict, int] = field(default_factory=dict)
-    """By auction, once there are intervals."""
     note: str | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StudyResults:
-    """All that the result tables are made from. `core.study.Study` adds the ways into them."""
+    """All that the result tables are made from. `core.study.Study` adds the ways into them.
+
+    results: one for each auction, also reached by indexing the study with the auction's name.
+    summary, by_format: the estimated auctions together, and those of each format.
+    periods: the two formats compared, if pay-as-bid and uniform-price auctions were both estimated.
+    sensitivity, diagnostics, equilibria, forecast: empty until `with_sensitivity`, and so on, fills
+        them. The first trial of `sensitivity` has the study's own settings.
+    """
 
     book: BidBook
     settings: BaseSettings
@@ -79,22 +97,17 @@ class StudyResults:
     summary: Summary | None
     by_format: Mapping[Format, Summary]
     periods: Periods | None
-    """If both pay-as-bid and uniform-price auctions were estimated."""
     bidder_totals: BidderOutcomes | None
     group_totals: BidderOutcomes | None
     warnings: tuple[str, ...]
     sensitivity: tuple[Trial, ...] = ()
-    """Filled by `with_sensitivity`; the study's own settings come first."""
     diagnostics: tuple[Diagnostic, ...] = ()
-    """Filled by `with_diagnostics`."""
     equilibria: tuple[Equilibria, ...] = ()
-    """Filled by `with_equilibria`, for the auctions that it is asked for."""
     forecast: Forecast | None = None
-    """Filled by `with_forecast`."""
 
     @property
     def confidence(self) -> float:
-        """The level of its ranges and verdicts."""
+        """The confidence level of the study's ranges and verdicts, such as 0.9."""
         return self.summary.comparison.confidence if self.summary else USUAL
 
     def __getitem__(self, name: str) -> AuctionResult:

@@ -22,13 +22,15 @@ _Source = TypeVar("_Source")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ResultTable(Generic[_Source]):
+    """A table's columns, and the function that makes its rows from a source, such as a study."""
+
     name: str
     title: str
     columns: Sequence[Quantity]
     records: Callable[[_Source], Iterable[Row]]
-    """Its rows as computed. One may lack columns, or hold NaN."""
+    """Makes the rows as computed, which may lack columns or hold NaN."""
     for_reading: Callable[[Row], Row] = dict
-    """A row as readers see it, where that differs from what scripts get."""
+    """Turns a row into what readers see, where that differs from what scripts get."""
     is_of_pairs: bool = False
     """Whether the bidders in a row come in no particular order."""
 
@@ -39,7 +41,7 @@ class ResultTable(Generic[_Source]):
         return [column.name for column in self.columns if column.unit is unit]
 
     def columns_for(self, source: _Source) -> list[Quantity]:
-        """A confidence level other than 90% adds its percentiles after each 95th."""
+        """List the columns, adding after each 95th percentile those of any level but 90%."""
         confidence, found = getattr(source, "confidence", USUAL), []
         for each in self.columns:
             found.append(each)
@@ -48,7 +50,7 @@ class ResultTable(Generic[_Source]):
         return found
 
     def rows(self, source: _Source) -> list[Row]:
-        """As exported: in the order of the columns, and with `None` for what is missing."""
+        """Return the rows as exported: in the columns' order, with `None` for what is missing."""
         records = iter(self.records(source))
         if (first := next(records, None)) is None:
             return []
@@ -75,7 +77,7 @@ class ResultTable(Generic[_Source]):
     def of_columns(
         self, percentiles: Mapping[str, Any] | None = None, /, **columns: Any
     ) -> list[Row]:
-        """Records from a list or an array for each column, and for percentiles of other levels."""
+        """Make rows from a list or array for each column, and for percentiles of other levels."""
         self._check(columns, self.columns)
         columns |= percentiles or {}
         lists = [own.tolist() if isinstance(own, np.ndarray) else own for own in columns.values()]
@@ -92,7 +94,7 @@ def _or_missing(value: object) -> object:
 
 
 def spaced(names: Iterable[str]) -> str | None:
-    """Several names in one cell."""
+    """Join several names or notes for one cell; `None` if there are none."""
     return " ".join(names) or None
 
 

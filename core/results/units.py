@@ -16,24 +16,25 @@ class Weight(Enum):
     REVENUE = auto()
     QUANTITY_SOLD = auto()
     MONEY_IN_POINT = auto()
-    """What a basis point is worth in it, so that a total has the sign of the money."""
+    """What a basis point is worth in the auction, so that a total has the sign of the money."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Unit:
+    """How a column's values are stored, shown and added up. Units are compared by identity."""
+
     dtype: str = "float64"
-    """As pandas names it."""
     is_text: bool = False
     words: Mapping[Any, str] = field(default_factory=dict)
     """For text, what readers see in place of each value."""
     symbol: str = ""
     heading: str = ""
-    """What a column's heading says of it."""
+    """The unit as it stands in a column's heading."""
     factor: float = 1.0
     """Readers see the value times this."""
     spell: Callable[[float], str] = amount
     decimals_beyond_tick: int | None = None
-    """For prices, whose decimals follow the auction's tick."""
+    """For prices, how many more decimals they get than the auction's tick has."""
     weight: Weight | None = None
 
 
@@ -50,14 +51,14 @@ COUNT = Unit(dtype="Int64", spell=partial(fixed, decimals=0), weight=Weight.ONE)
 MEAN_COUNT = Unit(spell=partial(fixed, decimals=1))
 P_VALUE = Unit(spell=_p_value)
 SHARE = Unit(symbol="%", heading="%", factor=100, weight=Weight.REVENUE)
-"""Held as a fraction."""
+"""A share is held as a fraction, and shown in percent."""
 BASIS_POINTS = Unit(symbol=" bp", heading="bp", weight=Weight.MONEY_IN_POINT)
 MONEY = Unit(weight=Weight.ONE)
 CURRENCY = Unit(spell=short_amount, weight=Weight.ONE)
-"""Money in whole units of the currency, and not in the file's."""
+"""Money in whole units of the currency, whereas `MONEY` is in the file's units."""
 QUANTITY = Unit(spell=quantity_text, weight=Weight.ONE)
 PRICE = Unit(decimals_beyond_tick=0)
-"""On the grid of ticks."""
+"""A price on the grid of ticks."""
 FINE_PRICE = Unit(decimals_beyond_tick=1)
 """An average or an estimate, which may lie between ticks."""
 PRICE_GAP = Unit(weight=Weight.QUANTITY_SOLD)
@@ -67,4 +68,4 @@ YES_OR_NO = text({True: "yes", False: "no"}, "boolean")
 AUCTION_NAME = text()
 BIDDER_NAME = text()
 GROUP_NAME = text()
-"""It is coded too, since a group may be named after a bidder."""
+"""Groups' names are coded too, since a group may be named after a bidder."""

@@ -1,4 +1,4 @@
-"""Numbers as people read them. One that is missing is a dash."""
+"""Numbers as people read them. A missing number is written as a dash."""
 
 import math
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ LARGE_UNITS = (1e12, "tn"), (1e9, "bn"), (1e6, "m")
 
 
 def amount(value: float, *, signed: bool = False) -> str:
-    """To about three digits, with thousands grouped and never an exponent."""
+    """Write about three digits, with thousands grouped and never an exponent."""
     if not math.isfinite(value):
         return "–"
     decimals = 0 if value == 0 else min(max(2 - math.floor(math.log10(abs(value))), 0), 12)
@@ -19,7 +19,7 @@ def percent(share: float, *, signed: bool = False) -> str:
 
 
 def span(ends: Iterable[str]) -> str:
-    """Ends that read the same are said once."""
+    """Join a range's ends as "1.2 to 3.4"; ends that read the same are said once."""
     return " to ".join(dict.fromkeys(ends)) or "–"
 
 
@@ -28,7 +28,7 @@ def quantity_text(quantity: float) -> str:
 
 
 def tick_labels(values: Iterable[float], spacing: float) -> list[str]:
-    """With the decimals that their spacing needs, millions as "m", and no exponents."""
+    """Write an axis's ticks with the decimals that their spacing needs, and millions as "m"."""
     values = list(values)
     largest = max(map(abs, values), default=0)
     size, letters = next(
@@ -47,14 +47,14 @@ def fixed(value: float, decimals: int, *, signed: bool = False) -> str:
 
 
 def rounded(value: float) -> str:
-    """To two digits, or three for a large number: as many as a forecast can bear."""
+    """Write two digits, or all the whole ones of a larger number: what a forecast can bear."""
     if not math.isfinite(value) or value == 0:
         return amount(value)
     return fixed(value, min(max(1 - math.floor(math.log10(abs(float(f"{value:.2g}")))), 0), 12))
 
 
 def money(value: float, currency: str | None = None) -> str:
-    """As "EUR 2.8m"."""
+    """Write a sum as roughly as a forecast knows it, as "EUR 2.8m"."""
     if not math.isfinite(value):
         return amount(value)
     size, letters = _large_unit(value)
@@ -63,7 +63,7 @@ def money(value: float, currency: str | None = None) -> str:
 
 
 def short_amount(value: float, *, signed: bool = False) -> str:
-    """To three digits, as "2.84m"."""
+    """Write three digits, as "2.84m"."""
     size, letters = _large_unit(value)
     if not (letters and math.isfinite(value)):
         return amount(float(f"{value:.3g}") if abs(value) >= 1e4 else value, signed=signed)
@@ -76,5 +76,4 @@ def _large_unit(value: float) -> tuple[float, str]:
 
 
 def titled(label: str, unit: str) -> str:
-    """A heading, or an axis's title."""
     return f"{label} ({unit})" if unit else label

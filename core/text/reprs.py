@@ -13,7 +13,7 @@ _MOST_ITEMS, _LONGEST = 4, 80
 
 
 def short_repr(self: Any) -> str:
-    """For a dataclass: the fields that differ from their defaults, with long ones only counted."""
+    """Show a dataclass by the fields that differ from their defaults; long ones are counted."""
     values = {each: getattr(self, each.name) for each in fields(self) if each.name[0] != "_"}
     shown = (f"{f.name}={_brief(own)}" for f, own in values.items() if not _is_default(f, own))
     return f"{type(self).__name__}({', '.join(shown)})"

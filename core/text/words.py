@@ -12,7 +12,7 @@ def listed(items: Sequence[str]) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the names in it as they are."""
+    """Raise the first letter and, unlike `str.capitalize`, leave the rest as it is."""
     return text[:1].upper() + text[1:]
 
 

@@ -89,5 +89,5 @@ TABLES: dict[str, StudyTable] = {
 
 
 def result_tables(study: StudyResults) -> dict[str, list[Row]]:
-    """Every table by name, as a list of rows. Names are text, and a missing number is `None`."""
+    """Return every table by name, as a list of rows. A missing number is `None`."""
     return {name: table.rows(study) for name, table in TABLES.items()}

@@ -22,7 +22,7 @@ _TOTALS = (*SUMMED, BID_COUNT, *_INTERVALS, RESTS_ON_CAP)
 
 
 def bidder_records(outcomes: BidderOutcomes | None, kind: Quantity) -> Iterator[Row]:
-    """`kind` is the column of their names: `BIDDER` or `GROUP`."""
+    """Yield a row for each bidder or group; `kind` is the column `BIDDER` or `GROUP`."""
     if outcomes:
         columns = {name: column.tolist() for name, column in outcomes.columns.items()}
         for place, name in enumerate(outcomes.names):

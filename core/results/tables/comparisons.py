@@ -153,7 +153,7 @@ def verdict_columns(verdicts: Mapping[Verdict, int]) -> Row:
 
 
 def _summary_records(study: StudyResults) -> Iterator[Row]:
-    """The whole study first, and then each format if there are several."""
+    """Yield a row for each format, after one for the whole study if there are several."""
     both = [("both", study.summary)] if len(study.by_format) > 1 and study.summary else []
     for format, summary in [*both, *study.by_format.items()]:
         yield {
@@ -167,7 +167,7 @@ def _summary_records(study: StudyResults) -> Iterator[Row]:
 
 
 def outcome_record(result: AuctionResult) -> Row:
-    """The part of an auction's row that needs no computing."""
+    """Return the part of an auction's row that is quick to make: its outcome and comparison."""
     auction = result.auction
     return {
         "auction": auction.name,

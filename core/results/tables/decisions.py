@@ -111,14 +111,14 @@ def backtest_records(plans: Sequence[TenorPlan]) -> list[Row]:
 
 
 def _foretold(plan: TenorPlan, measure: str, like: Auction, ends: Floats) -> Row:
-    """A stop-out that is foretold as a yield is priced as `like` was."""
+    """Return a measure's foretold cells. A stop-out's yield is priced as in the auction `like`."""
     quoted = plan.record.gauge.quotes(like, ends).round(10) if measure == STOP_OUT else ends
     median, *others = quoted.tolist()
     return {"measure": measure, "median": median, "low": min(others), "high": max(others)}
 
 
 def _ladders(study: StudyResults) -> list[Ladder]:
-    """The latest auction's, if its format is known."""
+    """Return the latest auction's ladder, or none if its format is not known."""
     place = place_to_decide(record := record_of(study.book))
     return [Ladder(record, place)] if record.auctions[place].format else []
 

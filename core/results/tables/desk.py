@@ -37,7 +37,7 @@ from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.text.numbers import fixed
 
 GAP = units.Unit()
-"""In basis points, or in price if the book has no yields. A row's `gap_unit` says which."""
+"""The unit of gaps: basis points, or price if the book has no yields. See a row's `gap_unit`."""
 _QUOTE = units.Unit(spell=partial(fixed, decimals=4))
 GAP_UNIT = Quantity(
     "gap_unit",
@@ -206,7 +206,7 @@ def _scored(
 
 
 def _score_records_by_tenor(study: StudyResults) -> Iterator[Row]:
-    """None for a book of one tenor, where they would repeat the scorecard."""
+    """Yield each tenor's scorecard, unless the book has only one tenor."""
     tenors = record_of(study.book).tenor_names
     for tenor in tenors if len(tenors) > 1 else ():
         yield from ({"tenor": tenor, **row} for row in _score_records(study, tenor))

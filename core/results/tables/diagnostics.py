@@ -34,6 +34,7 @@ _OF_DIAGNOSTIC = (
 
 
 def kept_table(name: str, title: str, *columns: Quantity, is_of_pairs: bool = False) -> StudyTable:
+    """Declare a table whose rows the diagnostics have computed and kept."""
     return StudyTable(
         name=name,
         title=title,

@@ -90,7 +90,7 @@ def ranged_columns(quantity: Quantity, found: Ranged) -> Row:
 
 
 def answers(forecast: Forecast) -> tuple[MarketForecast, ...]:
-    """The whole first, and then each market if there are several.
+    """List the forecast for the whole book, and then for each market if there are several.
 
     A further format in use has a total of its own only where that adds up several markets.
     """

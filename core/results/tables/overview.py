@@ -67,7 +67,7 @@ _OF_AUCTIONS = (
 
 
 def describe(auctions: Sequence[Auction]) -> dict[str, Table]:
-    """The three tables' records, by name."""
+    """Return the rows of the three overview tables, by table name."""
     bids = _bid_descriptions(auctions)
     return {
         OVERVIEW_AUCTIONS.name: auction_descriptions(auctions),

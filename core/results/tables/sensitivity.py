@@ -22,7 +22,7 @@ _ENDS = {
 
 
 def trial_records(trials: Sequence[Trial]) -> Iterator[Row]:
-    """The first is the study's own."""
+    """Yield a row for each trial, of which the first has the study's own settings."""
     for trial in trials:
         yield {
             "trial": trial.label,
@@ -40,7 +40,7 @@ def trial_records(trials: Sequence[Trial]) -> Iterator[Row]:
 
 
 def _for_reading(row: Row) -> Row:
-    """Where no bound ranks the formats, the limit on any format takes the verdicts' place."""
+    """Show the limit on any format's gain if no bound ranks the formats, or else the verdicts."""
     if row["verdict"] == "not-ranked":
         return row | {"holds": None}
     counts = {verdict: row[each.name] for verdict, each in VERDICT_COUNTS.items() if row[each.name]}
@@ -53,7 +53,7 @@ def _for_reading(row: Row) -> Row:
 
 
 def sensitivity_table(headline: Benchmark) -> StudyTable:
-    """The study decides only what its range is called."""
+    """Declare the table of trials, with its range labelled as the study's headline."""
     gain = headline.quantity("low")
     return StudyTable(
         name="sensitivity",
