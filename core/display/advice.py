@@ -13,7 +13,7 @@ from core.text.words import capitalised, counted
 
 _MOST_FIGURES = 4
 _LONGEST_TRIAL = 5
-"""In years; with no dates, in books like this one."""
+"""The longest trial that is advised: in years, or with no dates in books like this one."""
 _NO_CURRENCY = "in the money that the file's prices are in"
 
 
@@ -41,7 +41,7 @@ def headline(market: MarketForecast, words: Wording) -> str:
 
 
 def grounds(market: MarketForecast, words: Wording) -> str:
-    """What the headline is judged by; or, if nothing can be told, what would tell."""
+    """Say what the headline is judged by; or, if nothing can be told, what would tell."""
     gain, low, high = market.gain_bp
     if math.isnan(low):
         return ""
@@ -80,7 +80,7 @@ def _what_would_tell(market: MarketForecast, words: Wording) -> Iterator[str]:
 
 
 def _trial(market: MarketForecast, words: Wording) -> str:
-    """It is sized for the middle of the gains that are still possible, if that matters."""
+    """Size a trial for half the largest effect in the range, or for the least that matters."""
     difference = max(market.material_bp, max(market.gain_bp.high, -market.gain_bp.low) / 2)
     if not (difference > 0 and math.isfinite(market.evidence.noise_bp)):
         return f"A trial of {words.other} would tell."
@@ -108,7 +108,7 @@ def range_sentence(market: MarketForecast, words: Wording) -> str:
 
 
 def money_sentence(market: MarketForecast, book: BidBook, words: Wording) -> str:
-    """For bonds it names both the gain in price and the same as interest."""
+    """Say what the gain is worth, and for bonds also what that is as interest."""
     dates = (each.terms.date for each in auctions_in(market, book))
     years = sorted(str(each.year) for each in dates if each)
     when = f", {'–'.join(dict.fromkeys((years[0], years[-1])))}" if years else ""
@@ -135,7 +135,7 @@ def _ends(in_money: Ranged, words: Wording) -> str:
 
 
 def key_figures(forecast: Forecast, book: BidBook) -> list[tuple[str, str]]:
-    """Each with what it is. Where several formats are in use, each has its first and its money."""
+    """List the main figures with their captions: with several formats in use, two for each."""
     found = []
     for whole in forecast.wholes:
         words = Wording(whole, book)
@@ -147,7 +147,7 @@ def key_figures(forecast: Forecast, book: BidBook) -> list[tuple[str, str]]:
 
 
 def _in_points(market: MarketForecast, words: Wording) -> list[tuple[str, str]]:
-    """Where the sign is open, the range comes first."""
+    """List the best estimate and the range. The range comes first if the sign is open."""
     gain, low, high = market.gain_bp
     of = "In yield" if words.bidder == "dealer" else "On the rate"
     label = f"{of if market.is_in_yield else 'Of the price'}: the best estimate for {words.other}"

@@ -86,7 +86,7 @@ def pairs_table(found: Alike, pairs: Sequence[Pair]) -> Rows:
 
 
 def mean_bids(found: Alike, pair: Pair) -> Rows:
-    """A row for each auction in which both bid, the latest first, with its name in column 0."""
+    """Tabulate the mean bids in each auction that the pair shared, the latest first."""
     assert found.departures is not None
     record, members = found.record, _members(found, pair)
     is_rate, name = record.gauge.in_points, gauge_name(record)
@@ -108,7 +108,7 @@ def mean_bids(found: Alike, pair: Pair) -> Rows:
 
 
 def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
-    """What each of them asked for at each quote of this auction, from the best down."""
+    """Tabulate what each of the pair asked for at each quote of one auction, the best first."""
     auction, members = found.record.auctions[found.record.place_of(name)], _members(found, pair)
     bidders, amounts = [found.dealers[each] for each in members], {}
     for owner, level, lots in zip(auction.owner, auction.level, auction.lots, strict=True):
@@ -126,7 +126,7 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
 
 
 def pair_picture(found: Alike, pair: Pair) -> Picture:
-    """A point for each auction. Alike bids lie along the diagonal."""
+    """Plot the pair against each other, a point an auction. Alike bids lie on the diagonal."""
     assert found.departures is not None
     first, second = found.departures.left[list(pair[:2])][:, _shared_auctions(found, pair)]
     ends = np.array([max(first.min(), second.min()), min(first.max(), second.max())])
@@ -136,7 +136,7 @@ def pair_picture(found: Alike, pair: Pair) -> Picture:
 
 
 def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
-    """With its title. It shows the security in which the two met most often."""
+    """Return a title, and the pair's last bids in the security in which they met most often."""
     assert found.departures is not None
     record, met = found.record, _shared_auctions(found, pair)
     securities = np.array(record.tenors)[met]
@@ -160,7 +160,7 @@ def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
 
 
 def _members(found: Alike, pair: Pair) -> list[int]:
-    """The pair, and then as many others of its ring as there are colours for."""
+    """List the pair, and then as many others of its ring as there are colours for."""
     ring = () if pair.ring is None else found.rings[pair.ring]
     return list(dict.fromkeys((*pair[:2], *ring)))[: len(OF_SERIES)]
 
@@ -180,7 +180,7 @@ def _unit(found: Alike) -> str:
 
 
 def _name(found: Alike, member: int) -> str:
-    """A bare number would not read as a name."""
+    """Name a dealer, adding "Dealer" to a bare number."""
     name = found.dealers[member]
     return f"Dealer {name}" if name.isdigit() else name
 

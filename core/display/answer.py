@@ -1,4 +1,4 @@
-"""A comparison in plain words, the same in the window and from the command."""
+"""The comparison with truthful bidding in plain words, for the window, command and reports."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -40,7 +40,7 @@ class Answer:
 
 
 def answer(study: Study) -> Answer | None:
-    """For all estimated auctions together; `None` if there is none."""
+    """Word the comparison for all estimated auctions together; `None` if there are none."""
     if study.summary is None:
         return None
     comparison, quoting = study.summary.comparison, study.book.quoting
@@ -76,7 +76,7 @@ def standing(summary: Summary) -> str:
 
 
 def notes_by_text(study: Study) -> dict[str, list[str]]:
-    """Each note, with the auctions that have it."""
+    """Map each note to the auctions that have it."""
     noted: dict[str, list[str]] = {}
     for result in study.results:
         for note in result.notes:
@@ -116,7 +116,10 @@ def _better(quoting: Quoting) -> str:
 
 
 def _assumed_markup(study: Study) -> float | None:
-    """The most that first units are assumed to be worth beyond a bid's first estimate, if any."""
+    """Return how much more than a bid's first estimate its first units are assumed to be worth.
+
+    It is `None` if the estimates need no such assumption.
+    """
     used = {(METHODS[r.values.method], r.auction.format) for r in study.results if r.values}
     methods = [method for method, format in used if method.takes_markup(format)]
     if methods and study.settings.markup is not None:

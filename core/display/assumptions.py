@@ -24,7 +24,7 @@ _ENDS = np.array([0.0, 100.0])
 
 
 def assumption_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
-    """By title, for those that were varied."""
+    """Plot the gain against each assumption that was varied, by title."""
     along = {each: _readings_along(market, each) for each in (VIEW, COMMON_VALUE)}
     return {
         each.title: _picture(market, book, each, readings)
@@ -34,7 +34,7 @@ def assumption_pictures(market: MarketForecast, book: BidBook) -> dict[str, Pict
 
 
 def about_pictures(market: MarketForecast) -> str:
-    """What they show, or why there are none."""
+    """Say what the `assumption_pictures` show, or why there are none."""
     readings = market.interpretations
     if any(np.isnan(each.view) for each in readings):
         return "This forecast does not allow for what bidders know. Run it again to do so."
@@ -51,7 +51,6 @@ def about_pictures(market: MarketForecast) -> str:
 
 
 def meanings() -> list[str]:
-    """A sentence or two for each assumption."""
     return [f"{each.title}. {each.meaning}" for each in ASSUMPTIONS]
 
 
@@ -67,21 +66,21 @@ def ruled_out_sentence(settings: BaseSettings) -> str:
 
 
 def before_sentence(before: MarketForecast, book: BidBook) -> str:
-    """The answer as it was, to stand beside the one that a ruling has given."""
+    """Give the answer as it was before the user ruled on an assumption."""
     words = Wording(before, book)
     ends = f" (range: {words.between(before.gain_bp)})" * math.isfinite(before.gain_bp.low)
     return f"Before this ruling, {words.other} would {words.change(before.gain_bp.value)}{ends}."
 
 
 def material_choices(market: MarketForecast, book: BidBook) -> dict[float, str]:
-    """Round values for the least gain that matters, and its own, each as it is spelt."""
+    """Offer round values for the least gain that matters, and the present one, with texts."""
     usual = _MATERIAL_IN_YIELD if market.is_in_yield else _MATERIAL_IN_PRICE
     words = Wording(market, book)
     return {each: words.exactly(each) for each in sorted({*usual, market.material_bp})}
 
 
 def open_assumptions(forecast: Forecast, settings: BaseSettings) -> list[Assumption[Any]]:
-    """Those that the user has ruled on, or could move the answer by ruling on."""
+    """List the assumptions that the user has ruled on, or could move the answer by ruling on."""
     varied = {name for each in forecast.wholes for name in each.evidence.varied}
     return [
         each
@@ -91,7 +90,7 @@ def open_assumptions(forecast: Forecast, settings: BaseSettings) -> list[Assumpt
 
 
 def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str:
-    """What the strongest winner's curse that the bids allow would mean, in the market so named."""
+    """Say what the strongest winner's curse that the bids allow would mean in this market."""
     start, along = "The winner's curse", _readings_along(market, COMMON_VALUE)
     if any(np.isnan(each.view) for each in market.interpretations):
         return f"{start} is left out of this forecast. Run it again to allow for it."
@@ -115,7 +114,7 @@ def curse_sentence(market: MarketForecast, book: BidBook, name: str = "") -> str
 
 
 def _readings_along(market: MarketForecast, varied: Assumption[Any]) -> list[Interpretation]:
-    """The longest row of readings that differ in this assumption alone."""
+    """Return the longest series of readings that differ in this assumption alone."""
     held = COMMON_VALUE if varied is VIEW else VIEW
     rows: dict[float, list[Interpretation]] = {}
     for each in market.interpretations:

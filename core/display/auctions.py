@@ -34,7 +34,7 @@ _FURTHER = (
 def auction_table(
     results: Sequence[AuctionResult], settled: Sequence[bool], *, brief: bool = False
 ) -> Rows:
-    """A book in yields is tabled in yields."""
+    """Tabulate each auction's gain and outcome, in yields if the book is read in yields."""
     records, auctions = [], [each.auction for each in results]
     for result, is_settled in zip(results, settled, strict=True):
         waiting = {} if is_settled else {"verdict": "…", "note": None}
@@ -49,7 +49,7 @@ def auction_table(
 
 
 def _gain_unit(results: Sequence[AuctionResult]) -> Unit:
-    """Basis points if every auction has a yield."""
+    """Choose basis points if every auction has a yield, and otherwise a share of revenue."""
     stem = TRUTHFUL_GAIN.stem_in(BASIS_POINTS)
     points = [each.comparison.estimates(stem) for each in results if each.comparison]
     return BASIS_POINTS if points and np.isfinite(points).all() else SHARE

@@ -35,7 +35,7 @@ def competitive_award(result: AuctionResult, bidder: int) -> float:
 
 
 def bidder_sentence(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
-    """What the plot shows."""
+    """Say what a bidder's plot shows: what it won, and what that was worth to it."""
     quoting, bid = result.auction.scale.quoting, bid_curve(result.auction, bidder)
     if len(bid.heights) == 0:
         return "It made no competitive bid."
@@ -52,7 +52,7 @@ def bidder_sentence(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
 
 
 def bidder_facts(result: AuctionResult, bidder: int) -> str:
-    """How its values were estimated."""
+    """Say how a bidder's values were estimated, and what surplus it could expect."""
     auction, quoting, parts = result.auction, result.auction.scale.quoting, []
     if result.bidders and (group := result.bidders.groups[bidder]):
         parts.append(f"Its group is {group}.")
@@ -75,9 +75,9 @@ def bidder_facts(result: AuctionResult, bidder: int) -> str:
 def surplus_on_award(
     result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAxis
 ) -> tuple[float, float]:
-    """For each unit won, at the least and at the most, with sampling error if that is known.
+    """Return the least and most surplus on each unit won, with sampling error if known.
 
-    It is in basis points on an axis of yields, and infinite where the bids set no limit.
+    It is in basis points on an axis of rates, and infinite where the bids set no limit.
     """
     assert result.clearing is not None
     own, sign = (values.owner == bidder) & (values.won > 0), result.auction.scale.quoting.sign
@@ -98,7 +98,7 @@ def surplus_on_award(
 def shading_picture(
     results: Sequence[AuctionResult], selected: Auction, bidders: Sequence[str], axis: PriceAxis
 ) -> Picture:
-    """One bidder's in each security, or several bidders' in that of the selected auction."""
+    """Plot one bidder's shading in each security, or several bidders' in the selected one."""
     title = titled("Shading", "bp" * axis.as_yield)
     results = in_order_of_time(results, lambda each: each.auction.terms.date)
     auctions = [each.auction for each in results]
@@ -145,7 +145,7 @@ def _worth(result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAx
 
 
 def _gap(price: float, other: float, axis: PriceAxis) -> float:
-    """Positive if the first is the higher price."""
+    """Return by how much `price` is above `other`: in basis points on an axis of rates."""
     if axis.as_yield:
         return 100 * (axis.of(other) - axis.of(price))
     return float(price - other) * (100 if axis.is_of_rates else 1)

@@ -24,7 +24,7 @@ BENCHMARK_IS_NO_FORECAST = (
 
 
 def answered(study: Study) -> Forecast | None:
-    """Its forecast, if that has figures."""
+    """Return the study's forecast, if that has figures."""
     return study.forecast if study.forecast and has_figures(study.forecast.whole) else None
 
 
@@ -35,7 +35,7 @@ def opening(study: Study) -> ForecastAnswer:
 
 
 def scope(auctions: Sequence[Auction]) -> str:
-    """As "208 pay-as-bid auctions, 7 Jan 2025 to 29 Dec 2026"."""
+    """Describe auctions as "208 pay-as-bid auctions, 7 Jan 2025 to 29 Dec 2026"."""
     formats = {each.format for each in auctions}
     only = formats.pop() if len(formats) == 1 else None
     text = counted(len(auctions), f"{format_named(only).adjective} auction" if only else "auction")
@@ -44,7 +44,7 @@ def scope(auctions: Sequence[Auction]) -> str:
 
 
 def provenance(subject: Subject) -> list[str]:
-    """The project, its auctions, and whatever else sets this export apart from another."""
+    """Name the project, its auctions, and whatever else sets this export apart from another."""
     scenario = f"scenario {subject.scenario.name}" if len(subject.scenarios) > 1 else ""
     coded = "bidders' names are coded" if subject.is_coded else ""
     parts = subject.title, scope(subject.study.book.auctions), scenario, coded
@@ -73,7 +73,7 @@ def _rule(name: Format) -> str:
 
 
 def leading_checks(study: Study) -> list[Check]:
-    """Those on the forecast; without one, those on the benchmark that stands in for it."""
+    """List the checks on the forecast; without one, those on the benchmark that stands in."""
     if answered(study):
         return on_the_answer(study_checks(study))
     said = opening(study).figures
@@ -81,11 +81,11 @@ def leading_checks(study: Study) -> list[Check]:
 
 
 def gravest(checks: Sequence[Check]) -> list[Check]:
-    """The cautions that a director gets, from checks that have the worst first."""
+    """Pick the cautions that a director gets, from checks that have the worst first."""
     return [each for each in checks if not each.is_reassuring][:_MOST_CAUTIONS]
 
 
 def left_off(checks: Sequence[Check], shown: int, where: str) -> str:
-    """What a list that stops after so many leaves unsaid; empty if nothing."""
+    """Say how many cautions follow the first `shown` checks, and where; empty if none do."""
     doubts = sum(not each.is_reassuring for each in checks[shown:])
     return f"{where} has {counted(doubts, 'more caution')}." if doubts else ""

@@ -31,7 +31,7 @@ _PER_100 = (
 
 
 def forecast_checks(forecast: Forecast, book: BidBook) -> Iterator[Check]:
-    """Of those that are serious, and of those that are not, the graver come first."""
+    """Yield the checks on a forecast. Among those equally serious, the graver come first."""
     if forecast.version != __version__:
         text = (
             f"This forecast was made by Stopout {forecast.version}, and this is {__version__}. "
@@ -79,7 +79,7 @@ def _on_the_decision(whole: MarketForecast, words: Wording) -> Iterator[Check]:
 
 
 def break_even_sentence(market: MarketForecast, words: Wording) -> str:
-    """How much entry or exit would reverse the best estimate; empty if that is not known."""
+    """Say how much entry or exit would reverse the best estimate; empty if that is not known."""
     bidders, other = market.break_even_bidders, words.other
     if math.isnan(bidders) or not bidders:
         return ""

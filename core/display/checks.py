@@ -62,7 +62,7 @@ _ALLOWED_FOR_BY = {"affiliation": ("affiliation", "affiliated"), "slopes": ("gro
 
 
 def checks(study: Study | None, forecast: Forecast | None, book: BidBook) -> list[Check]:
-    """Those on the answer come before others of the same weight."""
+    """List all checks, the worst first; among equals, those on the answer come first."""
     found = list(_of_forecast(forecast, book)) if forecast else []
     found += _of_study(study) if study else []
     found.sort(key=lambda check: check.subject in (LEVERS, BANDS))
@@ -78,7 +78,7 @@ def on_the_answer(found: Iterable[Check]) -> list[Check]:
 
 
 def by_subject(found: Sequence[Check]) -> dict[str, list[Check]]:
-    """By heading, for those that there are."""
+    """Group checks under headings, leaving out the headings that have none."""
     parts = {
         "On the answer": on_the_answer(found),
         "On the other levers": [each for each in found if each.subject == LEVERS],
@@ -136,7 +136,7 @@ def _of_study(study: Study) -> Iterator[Check]:
 
 
 def _notes(study: Study) -> dict[str, list[str]]:
-    """Each once, whichever figures the cap sets, and none that a warning has said."""
+    """Map notes to their auctions, joining those on the cap and dropping what a warning says."""
     found: dict[str, list[str]] = {}
     for note, names in notes_by_text(study).items():
         if WITHIN_A_TICK not in note:
@@ -173,14 +173,14 @@ def _of_diagnostic(diagnostic: Diagnostic, study: Study) -> Check:
 
 
 def _setting_remedy(settings: Settings, name: str, value: object) -> Remedy | None:
-    """`None` if the settings are so already."""
+    """Make a button that changes one setting; `None` if the setting has that value already."""
     if getattr(settings, name) == value:
         return None
     return Remedy(_BUTTONS.get((name, value), f"Change “{SPECS[name].label}”"), {name: value})
 
 
 def _without_contradictions(found: list[Check]) -> list[Check]:
-    """Where two remedies would set one setting differently, the worse check's stands alone."""
+    """Drop each remedy that would set a setting differently from a worse check's remedy."""
     wanted: dict[str, object] = {}
     kept = []
     for check in found:

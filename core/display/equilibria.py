@@ -47,7 +47,7 @@ _LOOKS = Look(colours.BLUE, "Set by the bids"), Look(colours.GREY, "Rests on the
 
 
 def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
-    """Uniform pricing against the auction's own format, or else pay-as-bid, in equilibrium."""
+    """Compare a uniform price in equilibrium with the auction's own format, or pay-as-bid."""
     own = format_named(found.observed_format)
     base = PAY_AS_BID if own is UNIFORM else own
     is_sale = auction.scale.quoting.side == "sale"
@@ -78,7 +78,7 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
 
 
 def equilibrium_ranges(found: Equilibria) -> Ranges | None:
-    """Each format's gain as a dot. They are grouped by end, since only those of one end compare."""
+    """Plot each format's gain as a dot, grouped by end of the band: only those compare."""
     own = [e for end in ENDS for e in found.outcomes if e.end == end and math.isfinite(e.gain)]
     if not own:
         return None
@@ -99,7 +99,7 @@ def equilibrium_ranges(found: Equilibria) -> Ranges | None:
 
 
 def equilibrium_doubts(found: Equilibria) -> list[str]:
-    """The self-check, and why any figure is missing."""
+    """Word the self-check, and say why any figure is missing."""
     checks = [found.self_check(end) for end in ENDS]
     source = "the pooled auctions'" if found.pooled_auctions > 1 else "this auction's"
     said = [
@@ -120,7 +120,7 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
 
 
 def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = False) -> Rows:
-    """A `brief` one has no certificates."""
+    """Tabulate each equilibrium's figures and, unless `brief`, how well the solver did."""
     records, rows = list(equilibrium_records(found)), []
     # Revenues differ only in their later digits.
     factor, currency = money_unit(auction.scale.quoting)
@@ -139,7 +139,7 @@ def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = Fals
 
 
 def certificates_table(found: Equilibria, auction: Auction) -> Rows:
-    """How well the solver did."""
+    """Tabulate how well the solver did for each format and end of the band."""
     records = list(equilibrium_records(found))
     return _by_format(found), [
         [
@@ -151,7 +151,7 @@ def certificates_table(found: Equilibria, auction: Auction) -> Rows:
 
 
 def forecast_regrets(forecast: Forecast) -> Rows:
-    """By market and format."""
+    """Tabulate the regret of the forecast's equilibria, by market and format."""
     markets = [each for each in forecast.markets if each.formats]
     formats = list(dict.fromkeys(each.format for market in markets for each in market.formats))
     spell = column_of(EQUILIBRIA["regret"]).spell
@@ -178,7 +178,7 @@ def _certificate(quantity: Quantity, row: Row, auction: Auction) -> str:
 
 
 def regret_picture(attempts: Sequence[Attempt]) -> Picture:
-    """A line for each start; the axis of regret is logarithmic."""
+    """Plot the logarithm of regret against the solver's rounds, with a line for each start."""
     lines: dict[str, list[Attempt]] = {}
     for each in attempts:
         lines.setdefault(_label(each), []).append(each)

@@ -36,14 +36,17 @@ _BARS = 12
 
 
 def _axis(market: MarketForecast, book: BidBook) -> PriceAxis:
-    """Tenors that are pooled have no one yield for a price."""
+    """Choose the axis: of yields only for one tenor, as pooled tenors' prices have no one yield."""
     auction = middle_auction(market, book)
     is_alike = all(each.tenor == auction.tenor for each in auctions_in(market, book))
     return PriceAxis(auction, as_yield=auction.scale.is_read_in_yield and is_alike)
 
 
 def _outcomes(market: MarketForecast, book: BidBook) -> dict[str, Outcomes]:
-    """A mean of different bonds' prices has no yield, so they are moved to the mean yield's."""
+    """Return the book's and the model's outcomes, with bonds' prices moved to the mean yield's.
+
+    A mean of different bonds' prices has no yield of its own.
+    """
     if not (market.book_outcomes and market.model_outcomes):
         return {}
     auction, shift = middle_auction(market, book), 0.0
@@ -64,7 +67,7 @@ def _outcomes(market: MarketForecast, book: BidBook) -> dict[str, Outcomes]:
 
 
 def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
-    """In basis points if the axis is of yields."""
+    """Convert tails from price to basis points, if the axis is of yields."""
     if not axis.as_yield:
         return np.asarray(tails)
     price = outcomes.average_price
@@ -72,7 +75,7 @@ def _tails(outcomes: Outcomes, axis: PriceAxis, tails: ArrayLike) -> Floats:
 
 
 def fit_pictures(market: MarketForecast, book: BidBook) -> dict[str, Picture]:
-    """By title."""
+    """Plot the book's and the model's demand, stop-outs and tails, by title."""
     if not (both := _outcomes(market, book)):
         return {}
     axis = _axis(market, book)
@@ -129,7 +132,7 @@ def fit_table(market: MarketForecast, book: BidBook) -> Rows:
 
 
 def readings_table(market: MarketForecast, book: BidBook) -> Rows:
-    """The miss in price is put as the answer is, so that the two can be compared."""
+    """Tabulate the readings, with each miss in price in the unit of the answer, to compare."""
     records = [
         record | {"price_miss": gain_in_points(record["price_miss"], market, book)}
         for record in interpretation_records(market)

@@ -57,20 +57,21 @@ BENCHMARKS_PREFACE = "These are not forecasts. They compare with truthful bids, 
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastAnswer:
+    """The forecast in words: what follows, on what grounds, the figures, and the checks."""
+
     headline: str
-    """What follows."""
     grounds: str = ""
     figures: str = ""
     checks: Sequence[Check] = ()
 
 
 def fitted_markets(forecast: Forecast) -> list[MarketForecast]:
-    """Those with a model of their own, which a tenor that borrows its figures lacks."""
+    """List the markets with a model of their own, which a tenor that borrows figures lacks."""
     return [each for each in forecast.markets if has_figures(each) and each.fit]
 
 
 def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> ForecastAnswer:
-    """Each format that is in use has its own sentences, with `between` parting them."""
+    """Word the forecast. Each format in use has its own sentences, parted by `between`."""
     if not has_figures(forecast.whole):
         return ForecastAnswer(
             headline="There is no forecast for these bids.", figures=forecast.whole.note or ""
@@ -96,7 +97,7 @@ def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
 
 
 def present_markets(forecast: Forecast) -> dict[str, MarketForecast]:
-    """By name, each security in its present format, below the total where there is one."""
+    """Name each security in its present format, below the total where there is one."""
     shown = []
     for whole in forecast.wholes:
         own = forecast.markets_in(whole)
@@ -114,9 +115,9 @@ def _switch_name(market: MarketForecast) -> str:
 def market_ranges(
     markets: Mapping[str, MarketForecast], book: BidBook, what: str = "", *, has_note: bool = True
 ) -> Ranges:
-    """By name, in the unit of the first, which has figures. `what` heads the axis.
+    """Plot named markets' gains in the unit of the first, which must have figures.
 
-    `has_note` says that the first's `money_note` is shown beside them.
+    `what` heads the axis. `has_note` says that the first's `money_note` is shown beside them.
     """
     shown = list(markets.values())
     whole, words = shown[0], Wording(shown[0], book)
@@ -158,13 +159,13 @@ def market_ranges(
 
 
 def dots_note(ranges: Ranges) -> str:
-    """In place of a key to the `market_ranges`."""
+    """Explain the dots and lines of `market_ranges`, in place of a key."""
     lines = f", and a line its {ranges.outer_meaning}" * bool(ranges.whisker_meaning)
     return f"A dot is a best estimate{lines}."
 
 
 def answers_table(forecast: Forecast, book: BidBook) -> Rows:
-    """For the whole book and each market. A total of one named security would only repeat it."""
+    """Tabulate the answer for the whole book and each market, with no total of one security."""
     pairs = zip(answer_records(forecast, book), answers(forecast), strict=True)
     records = [
         record | {"security": market_name(market, forecast), "money": gain_in_money(market).value}
@@ -188,7 +189,7 @@ def answers_table(forecast: Forecast, book: BidBook) -> Rows:
 
 
 def formats_table(market: MarketForecast, book: BidBook, *, brief: bool = False) -> Rows:
-    """A book in yields has no use for the change in price, nor a `brief` table for the regret."""
+    """Tabulate each format's gain, loss and surplus, and unless `brief` its regret."""
     hidden = {"price_change": market.is_in_yield, "regret": brief}
     columns = [each for each in FORECAST_FORMATS.columns if not hidden.get(each.name)]
     quantities = Wording(market, book).in_its_unit(columns)
@@ -206,7 +207,7 @@ def groups_table(market: MarketForecast, book: BidBook) -> Rows:
 
 
 def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> str:
-    """Empty unless the files with these checksums are a bundled sample, with nothing left out."""
+    """Give the true effect if the checksums are a bundled sample's and nothing is left out."""
     whole, prices = forecast.whole, sample_prices(checksums)
     if prices is None or any(book.excluded) or not has_figures(whole):
         return ""
@@ -217,7 +218,7 @@ def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> 
 
 
 def gain_in_points(price_change: float, market: MarketForecast, book: BidBook) -> float:
-    """The auctioneer's, in the basis points of the market's answer."""
+    """Convert a change in price to the auctioneer's gain, in the answer's basis points."""
     auction, price = middle_auction(market, book), market.observed_price
     return points_gained(auction, price, price + price_change, is_in_yield=market.is_in_yield)
 
@@ -227,7 +228,7 @@ def middle_auction(market: MarketForecast, book: BidBook) -> Auction:
 
 
 def groups_sentence(market: MarketForecast, book: BidBook) -> str:
-    """What bidders together would gain from the other format."""
+    """Say what bidders together would gain from the other format."""
     factor = mean_currency_factor(auctions_in(market, book))
     total = factor * sum(each.surplus_change for each in market.groups)
     if not (market.groups and math.isfinite(total)):

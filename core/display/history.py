@@ -18,19 +18,19 @@ from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
 
 MOST_BY_NAME = 40
-"""More auctions than this stand on their dates."""
+"""A plot of more auctions than this has an axis of dates, and not of names."""
 _MOST_SERIES = len(OF_SERIES)
 _FEWEST_DATES, _FEWEST_MONTHS = 3, 12
 
 
 def has_dates(auctions: Sequence[Auction]) -> bool:
-    """Whether they can stand on an axis of dates."""
+    """Whether all the auctions have dates, and enough different ones for an axis of dates."""
     dates = {each.terms.date for each in auctions}
     return None not in dates and len(dates) >= _FEWEST_DATES
 
 
 def auction_title(auction: Auction) -> str:
-    """As "91-day, 3 Mar 2026 (B113)"."""
+    """Name an auction as "91-day, 3 Mar 2026 (B113)"."""
     terms = auction.terms
     if terms.date is None:
         return f"auction {auction.name}"
@@ -42,7 +42,7 @@ def auction_title(auction: Auction) -> str:
 
 
 def has_own_name(auction: Auction) -> bool:
-    """Whether its name says more than its date and its security do."""
+    """Whether an auction's name says more than its date and its security do."""
     day = str(auction.terms.date)
     return auction.name not in (day, f"{day} {auction.terms.security}")
 
@@ -53,7 +53,7 @@ def over_dates(
     title: str,
     limits: tuple[float, float] = (-np.inf, np.inf),
 ) -> Picture:
-    """A series for each security. By auction, `figures` has one number or the ends of a range."""
+    """Plot a series for each tenor. By auction, `figures` has one number or a range's ends."""
     sets = sorted(by_tenor(auctions).items(), key=lambda pair: -len(pair[1]))
     if len(sets) > _MOST_SERIES:
         rest = [auction for _, own in sets[_MOST_SERIES - 1 :] for auction in own]
@@ -82,13 +82,13 @@ def over_dates(
 
 
 def _are_crowded(auctions: Sequence[Auction]) -> bool:
-    """Whether a band through each of them would be a thicket."""
+    """Whether there are too many auctions a month for a readable band through each."""
     months = {month_text(each.terms.date) for each in auctions if each.terms.date}
     return len(auctions) >= 2 * len(months) >= 2 * _FEWEST_MONTHS
 
 
 def _monthly_medians(dates: Sequence[datetime.date], ends: Floats) -> tuple[Floats, Floats]:
-    """At the middle of each month that has figures."""
+    """Return the middle day of each month that has figures, and the median ends in it."""
     middles = np.array([day_number(each.replace(day=15)) for each in dates])
     known = np.isfinite(ends).all(axis=1)
     days = np.unique(middles[known] if known.any() else middles)
@@ -97,13 +97,13 @@ def _monthly_medians(dates: Sequence[datetime.date], ends: Floats) -> tuple[Floa
 
 
 def ranges_over_dates(ranges: Ranges, auctions: Sequence[Auction]) -> Picture:
-    """The inner ends of ranges that are named by auction, such as `gain_ranges`."""
+    """Plot over dates the inner ends of ranges that are named by auction."""
     ends = dict(zip(ranges.names, ranges.inner.tolist(), strict=True))
     return over_dates(auctions, ends, ranges.title, ranges.limits)
 
 
 def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
-    """A picture with a place for each of many auctions, on their dates. Others stay as they are."""
+    """Redraw over dates a picture with a place for each of many auctions; leave others alone."""
     named = {each.name: each for each in auctions}
     own = [named[name] for name in dict.fromkeys(picture.x_names.values()) if name in named]
     if len(picture.x_names) != len(own) or len(own) <= MOST_BY_NAME or not has_dates(own):
@@ -126,7 +126,7 @@ def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
 
 
 def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -> Auction:
-    """Of those on the nearest date, one of the current auction's security if there is one."""
+    """Find an auction on the date nearest to `day`, of the current one's tenor if possible."""
 
     def distance(auction: Auction) -> tuple[float, bool]:
         date, is_other = auction.terms.date, auction.tenor != current.tenor
@@ -136,16 +136,15 @@ def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -
 
 
 class ListedAuction(NamedTuple):
-    """An auction in a list."""
+    """An auction in a list, under its tenor and its year where the book has several."""
 
     headings: tuple[str, ...]
-    """Its security and its year, where the book has several."""
     label: str
     auction: Auction
 
 
 def outline(auctions: Sequence[Auction]) -> list[ListedAuction]:
-    """By security and then by year, the latest first. Without dates, the order is the book's."""
+    """List auctions by tenor and then by year, the latest first; undated, in the book's order."""
     sets = by_tenor(auctions)
     if len(sets) > len(auctions) / 2:
         sets = {"": by_date(auctions)}

@@ -41,13 +41,13 @@ _LOOKS = (
 
 
 class BenchmarkLine(NamedTuple):
-    """The low end of an upper bound is NaN."""
+    """One counterfactual at both ends of the band. An upper bound's low end is NaN."""
 
     label: str
     help: str
     share: _Ends
     interval: _Ends
-    """Of the share, with sampling error."""
+    """The `share` with sampling error."""
     money: _Ends
     points: _Ends
     capped: tuple[bool, bool]
@@ -120,7 +120,7 @@ def overview_table(comparison: Comparison, quoting: Quoting | None = None) -> Ro
 
 
 def surplus_sentence(bidders: BidderOutcomes, place: int, quoting: Quoting | None = None) -> str:
-    """What one bidder could expect to keep, in money."""
+    """Say what surplus one bidder could expect, in money."""
     columns, (low, high) = bidders.columns, EXPECTED_SURPLUS.values()
     limits = low.limits(bidders.confidence)[0], high.limits(bidders.confidence)[1]
     inner, outer = (
@@ -140,7 +140,7 @@ def _names(bidders: BidderOutcomes) -> list[str]:
 
 
 def largest(bidders: BidderOutcomes, count: int) -> BidderOutcomes:
-    """Those who won most, in that order."""
+    """Keep the `count` bidders who won most, in that order."""
     return taken(bidders, np.argsort(-bidders.columns[AWARD.name], kind="stable")[:count])
 
 
@@ -166,7 +166,7 @@ def incidence_ranges(bidders: BidderOutcomes, quoting: Quoting | None = None) ->
 def bidders_table(
     bidders: BidderOutcomes, kind: Quantity, auction: Auction | None = None, *, brief: bool = False
 ) -> Rows:
-    """`kind` is `BIDDER` or `GROUP`, and any `auction` of the book gives the units."""
+    """Tabulate who would gain. `kind` is `BIDDER` or `GROUP`; any `auction` gives the units."""
     records = (
         record | {kind.name: name}
         for record, name in zip(bidder_records(bidders, kind), _names(bidders), strict=True)

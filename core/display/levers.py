@@ -32,7 +32,7 @@ _MARK = " †"
 
 
 def lever_ranges(forecast: Forecast, book: BidBook, *, by_security: bool = False) -> Ranges:
-    """One that is still to come has its row, and no figure."""
+    """Plot the other format's gain and each lever's. A lever still to come has an empty row."""
     whole, effects = forecast.whole, {each.policy: each for each in forecast.levers}
     words, awaited = Wording(whole, book), replace(whole, gain_bp=Ranged())
     rows = {capitalised(words.other): whole}
@@ -57,7 +57,7 @@ def lever_table(forecast: Forecast, book: BidBook) -> Rows:
 
 
 def lever_sentence(forecast: Forecast, book: BidBook) -> str:
-    """Which would gain most and which cost most, of those whose direction is sure."""
+    """Say which lever would gain most and which cost most, of those whose direction is sure."""
     whole, words = forecast.whole, Wording(forecast.whole, book)
     if whole.fit == "poor":
         return about(whole, "As the model fits poorly, these show only rough proportions.")
@@ -79,7 +79,7 @@ def lever_sentence(forecast: Forecast, book: BidBook) -> str:
 
 
 def lever_note(forecast: Forecast, book: BidBook, where: str) -> str:
-    """What its rows assume; `where` has their cautions."""
+    """Say what the levers assume; `where` names the place that has their cautions."""
     sizings = (each.sizing for each in forecast.levers if each.sizing and has_figures(each.answer))
     words = Wording(forecast.whole, book)
     said = [words.money_note]
@@ -117,7 +117,7 @@ def _name(text: str, words: Wording) -> str:
 
 
 def _doubts(effect: PolicyEffect, book: BidBook) -> list[str]:
-    """Beyond the fit, which is the forecast's own."""
+    """List a lever's own cautions, without the one on the fit, which the forecast has too."""
     if effect.answer.note:
         return [effect.answer.note]
     said = [each.text for each in policy_answer(effect, book).checks]

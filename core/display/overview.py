@@ -34,7 +34,7 @@ def overview_reading(records: Iterable[Row]) -> str:
 def over_time(
     tables: Mapping[str, Table], measure: Quantity, bidder: str | None, book: BidBook
 ) -> Picture:
-    """One of the auctions' measures, or of one bidder's."""
+    """Plot one measure of the auctions over time, or of one bidder's bids."""
     rows = (
         tables[OVERVIEW_AUCTIONS.name]
         if bidder is None

@@ -53,15 +53,14 @@ _LEVERS = {"supply": "auction size", "bidders": "the number of bidders"}
 
 
 class Asked(NamedTuple):
-    """A policy's answer for the securities of one format."""
+    """A policy's effects on the securities of one format, and its place among the policies."""
 
     place: int
-    """Among the policies."""
     effects: Sequence[PolicyEffect]
 
 
 def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None) -> str:
-    """As the subject of a sentence, such as "Selling 25% more". An `answer` may narrow it."""
+    """Word a policy as a subject, as "Selling 25% more". An `answer` adds its securities."""
     policy = parse_policy(text)
     parts = [_supply_words(policy, book), _bidder_words(policy), _reserve_words(policy, book)]
     if policy.award_limit is not None:
@@ -75,7 +74,7 @@ def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None)
 
 
 def by_policy(forecast: Forecast) -> list[list[PolicyEffect]]:
-    """Each one's effects, with today's format first; apart for each format that is in use."""
+    """Group effects by policy and by the format in use, each group with that format first."""
     found: dict[tuple[str, str], list[PolicyEffect]] = {}
     for effect in forecast.policies:
         found.setdefault((effect.policy, effect.answer.format), []).append(effect)
@@ -124,14 +123,14 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
 
 
 def uncovered_words(effect: PolicyEffect) -> str:
-    """A better price on part of the supply must not pass for a saving."""
+    """Warn of many more uncovered auctions, lest a better price on less pass for a saving."""
     share = effect.conditions.uncovered
     is_more = share > effect.today.uncovered + _MORE_UNCOVERED
     return f"leave {share:.0%} of auctions uncovered" * is_more
 
 
 def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:
-    """One policy under each format, below today's terms."""
+    """Tabulate one policy under each format, below today's terms."""
     if not (known := [each for each in effects if has_figures(each.answer)]):
         return [], []
     first = known[0].answer
@@ -157,7 +156,7 @@ def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:
 
 
 def asked_policies(policies: Sequence[str], forecast: Forecast | None) -> list[Asked]:
-    """One that is not answered yet has no effects."""
+    """Pair each policy with its effects, of which it has none until it is answered."""
     answered = by_policy(forecast) if forecast else []
     return [
         Asked(place, effects)
@@ -167,7 +166,7 @@ def asked_policies(policies: Sequence[str], forecast: Forecast | None) -> list[A
 
 
 def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -> Rows:
-    """A row for each of the `asked_policies`, under today's format."""
+    """Tabulate each of the `asked_policies` under today's format."""
     asked = asked_policies(policies, forecast)
     rows = [
         [policy_title(own[0], book), *_changes(own[0].answer, forecast.whole, book)]
@@ -180,7 +179,7 @@ def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -
 
 
 def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
-    """By title."""
+    """Plot the effect of the auction's size and of the number of bidders, by title."""
     words, found = Wording(forecast.whole, book), {}
     noun, unit = _change_and_unit(forecast.whole, book)
     for lever, name in _LEVERS.items():
@@ -246,7 +245,7 @@ def _in_full(quantity: float, book: BidBook) -> str:
 
 
 def _supply_axis(largest: float, book: BidBook) -> tuple[float, str]:
-    """A factor that keeps the numbers short, and the axis's title."""
+    """Return a factor that keeps the supplies' numbers short, and the axis's title."""
     unit, currency = book.quoting.unit or 1.0, book.quoting.currency
     sizes = (1e9, "bn"), (1e6, "m"), (1.0, "")
     size, letters = next(each for each in sizes if largest * unit >= 5 * each[0] or each[0] == 1)
@@ -263,7 +262,7 @@ def _what_changes(answer: MarketForecast, book: BidBook) -> str:
 
 
 def _sign(words: Wording) -> int:
-    """From the auctioneer's gain to the change that is shown."""
+    """Return the factor from the auctioneer's gain to the change that is shown."""
     return -1 if words.is_cost else 1
 
 

@@ -41,7 +41,7 @@ def shown_rows(
     compact: bool = False,
     in_yields: Sequence[Auction] = (),
 ) -> Rows:
-    """Without empty columns, and with the ends of a range in one cell.
+    """Lay out rows for readers: without empty columns, and with a range's ends in one cell.
 
     `auction` gives the units, the prices' decimals and the auctioneer's side. Rows that name one
     of the auctions `in_yields` have yields for prices. In a `compact` table percent signs stand
@@ -82,7 +82,7 @@ def column_of(
     after: Quantity | None = None,
     as_yield: bool = False,
 ) -> Column:
-    """For values that have been multiplied by their `factor_of`, or turned into yields."""
+    """Make the column for values that were multiplied by `factor_of`, or turned into yields."""
     label, unit = quantity.label_as_yield if as_yield else quantity.label, quantity.unit
     if auction and auction.scale.quoting.side != "sale":
         label = quantity.label_in_procurement or label
@@ -98,7 +98,7 @@ def column_of(
 
 
 def factor_of(quantity: Quantity, auction: Auction | None) -> float:
-    """Readers see money in whole units of the currency."""
+    """Return the factor from a value to what readers see, who get money in whole currency."""
     if quantity.unit is units.MONEY and auction:
         return money_unit(auction.scale.quoting)[0]
     return quantity.unit.factor
@@ -110,12 +110,12 @@ def spelt(quantity: Quantity, value: float | None, auction: Auction | None = Non
 
 
 def in_yields(auctions: Sequence[Auction]) -> Sequence[Auction]:
-    """All of them if all are read in yields, and otherwise none."""
+    """Return all the auctions if all are read in yields, and otherwise none."""
     return auctions if all(each.scale.is_read_in_yield for each in auctions) else ()
 
 
 def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:
-    """A price as a yield, and a gap in price as basis points around the auction's bids."""
+    """Convert a price to a yield, or a gap in price to basis points around the auction's bids."""
     scale = auction.scale
     if quantity.unit is not units.PRICE_GAP:
         return float(scale.rate(value))
@@ -126,7 +126,7 @@ def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:
 
 
 def _range_key(quantity: Quantity) -> object:
-    """What an estimate shares with the ends of its ranges."""
+    """Return what an estimate shares with the ends of its ranges, and with no other column."""
     return quantity.label, quantity.unit.heading, quantity.unit.weight
 
 

@@ -30,7 +30,7 @@ def refresh_headline(refresh: Refresh) -> str:
 
 
 def refresh_work(refresh: Refresh) -> str:
-    """What is computed again, and why; empty if the scenario has no results."""
+    """Say what is computed again, and why; empty if the scenario has no results."""
     if refresh.is_up_to_date or (refresh.reuse and refresh.reuse.is_whole):
         return "All results stand, and nothing is computed again."
     if (reuse := refresh.reuse) is None:
@@ -55,7 +55,7 @@ def refresh_work(refresh: Refresh) -> str:
 
 
 def refreshed_auctions(refresh: Refresh) -> Rows:
-    """A row for each that is new, changed or missing, with its name in the second column."""
+    """Tabulate the new, changed and missing auctions, with their names in the second column."""
     columns = [
         *map(Column, ("Status", "Auction", "Date", "Security")),
         *(Column("Bidders", _COUNT), Column("Amount bid", quantity_text)),
@@ -75,7 +75,7 @@ def refreshed_auctions(refresh: Refresh) -> Rows:
 
 
 def shown_changes(refresh: Refresh) -> list[Change]:
-    """With codes for names, if the project asks for them."""
+    """List the changes in order, with codes for names if the project asks for them."""
     project = project_after(refresh)
     coder = Coder(all_codes(project) if project.coded_names else {})
     places = {name: place for place, name in enumerate(refresh.changed)}
@@ -89,7 +89,7 @@ def shown_changes(refresh: Refresh) -> list[Change]:
 
 
 def refresh_warnings(refresh: Refresh, syntax: Syntax) -> list[str]:
-    """The losses first. An import's findings may name bidders, so with codes they are withheld."""
+    """List the losses, then the warnings. With codes, findings are withheld: they name bidders."""
     findings = [finding_text(each, syntax) for each in refresh.findings]
     if findings and project_after(refresh).coded_names:
         count = counted(len(findings), "new warning")

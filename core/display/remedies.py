@@ -19,24 +19,25 @@ Page = Literal[
 
 
 class Remedy(NamedTuple):
-    """It changes settings, or else leads to a page or a command."""
+    """A button that either changes settings, or leads to a page or a command."""
 
     label: str
-    """As on a button."""
     changes: Mapping[str, object] = MappingProxyType({})
     page: Page | None = None
     topic: str = ""
-    """On the page of diagnostics, the name of one."""
+    """What to show on that page: the name of a diagnostic, or of an auction."""
 
 
 class Check(NamedTuple):
+    """One thing that a reader should know of the results, whether a caution or a reassurance."""
+
     is_reassuring: bool
     text: str
     remedy: Remedy | None = None
     is_serious: bool = False
-    """Whether a figure should not be quoted without it."""
+    """Whether no figure should be quoted without this check."""
     subject: str = "Answer"
-    """What it bears on."""
+    """The part of the results that the check bears on."""
 
     @property
     def mark(self) -> str:

@@ -37,7 +37,7 @@ def _cell(ends: Sequence[float], spell: Callable[[float], str], capped: Sequence
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
-    """Their results, and then the choices in which they differ."""
+    """Tabulate the scenarios' results, and then the choices in which they differ."""
     found = [
         _answer(forecast, each.study.book) | _results(each.study)
         if each.study
@@ -68,7 +68,7 @@ def shares_forecast(one: Scenario, other: Scenario) -> bool:
 
 
 def _forecasts(scenarios: Sequence[Scenario]) -> list[Forecast | None]:
-    """Each one's own, or that of another which differs only in what the forecast does not read."""
+    """Find each scenario's forecast: its own, or that of another with the same inputs to it."""
     known = [
         (each, each.study.forecast) for each in scenarios if each.study and each.study.forecast
     ]
@@ -78,7 +78,7 @@ def _forecasts(scenarios: Sequence[Scenario]) -> list[Forecast | None]:
 
 
 def scenario_answers(scenarios: Sequence[Scenario], book: BidBook) -> Ranges | None:
-    """Of those that have a forecast, in the units and for the formats of the first."""
+    """Plot the scenarios' forecasts that have the format and the unit of the first."""
     pairs = zip(scenarios, _forecasts(scenarios), strict=True)
     known = {each.name: own for each, own in pairs if own and has_figures(own.whole)}
     if not known:
@@ -103,7 +103,7 @@ def _answer(forecast: Forecast | None, book: BidBook) -> dict[str, str]:
 
 
 def scenario_ranges(scenarios: Sequence[Scenario]) -> Ranges:
-    """Where some compare two formats' periods and some do not, only the former are drawn."""
+    """Plot the scenarios' headlines. If some compare two periods, only those are drawn."""
     has_periods = any(each.study and each.study.periods for each in scenarios)
     trials = [
         headline(each.name, each.study)

@@ -1,4 +1,4 @@
-"""What is said and drawn beside a policy that changes the supply."""
+"""How bids grow with the announced size, and what is said and drawn of a change in supply."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from core.text.words import listed, uncapitalised
 
 
 def response_sentence(response: Ranged, *, is_set: bool = False) -> str:
-    """An elasticity, put as what 10% more brings. One that is measured has a range."""
+    """Word an elasticity as what a size 10% larger brings. A measured one has a range."""
     value, low, high = (fixed(100 * (1.1**each - 1), 1) for each in response)
     if is_set:
         return f"As you have set it, a size 10% larger brings {value}% more bids."
@@ -29,6 +29,7 @@ def response_sentence(response: Ranged, *, is_set: bool = False) -> str:
 
 
 def comparison_series(curve: PolicyCurve, across: float, up: float) -> Iterator[Series]:
+    """Yield the curves that stand beside the model's, scaled by `across` in x and `up` in y."""
     x = curve.places * across
     if curve.fixed_gain_bp is not None:
         yield Series("If bids did not grow", "dashes", x, curve.fixed_gain_bp * up, colour=PURPLE)
@@ -38,7 +39,7 @@ def comparison_series(curve: PolicyCurve, across: float, up: float) -> Iterator[
 
 
 def with_size_condition(subject: str, sizing: Sizing) -> str:
-    """What is assumed of the bids, and not measured, belongs in the headline."""
+    """Lead a headline's subject with what is assumed of the bids, if it is not measured."""
     if sizing.is_set and sizing.response.value:
         condition = "If bids grow with the size as you have set"
     elif math.isnan(sizing.response.low):
@@ -67,7 +68,7 @@ def size_sentences(effect: PolicyEffect, words: Wording) -> Iterator[str]:
 
 
 def size_checks(effect: PolicyEffect, words: Wording) -> Iterator[Check]:
-    """Where the two differ by more than their errors allow, and the size is all that changes."""
+    """Warn if a change of size alone differs from the book's by more than their errors allow."""
     answer, policy = effect.answer, parse_policy(effect.policy)
     size_alone = Policy(
         supply_factor=policy.supply_factor,

@@ -21,7 +21,7 @@ class Span(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A column without `spell` holds text."""
+    """A shown column. `spell` writes its numbers, and a column without that holds text."""
 
     title: str
     spell: Callable[[Any], str] | None = None
@@ -42,7 +42,7 @@ class Marked(float):
 
 
 class MarkedText(str):
-    """The same, already spelt."""
+    """A figure that rests on the value cap, and is already written as text."""
 
 
 class Explained(str):
@@ -65,7 +65,7 @@ def marked_text(text: str, rests_on_cap: bool) -> str:
 
 
 def spanning(ends: Iterable[float]) -> Span | float:
-    """From the least to the greatest. An end that is missing stays so."""
+    """Make a cell from the least end to the greatest. An end that is missing stays so."""
     own = list(ends)
     if all(map(math.isnan, own)):
         return math.nan
@@ -81,7 +81,7 @@ def without_empty_columns(columns: Sequence[Column], rows: Sequence[Sequence[Any
 
 
 def with_ends_apart(contents: Rows) -> Rows:
-    """For a spreadsheet, where each end of a range is a number of its own."""
+    """Give each end of a range a column of its own, as a spreadsheet needs."""
     (columns, rows), found = contents, []
     for place, column in enumerate(columns):
         cells = [row[place] for row in rows]
@@ -107,7 +107,7 @@ def has_marks(rows: Sequence[Sequence[Any]]) -> bool:
 
 
 def cap_note(rows: Sequence[Sequence[Any]]) -> str:
-    """For the window, which marks them by their type. Empty if none are marked."""
+    """Explain the italics in which the window shows capped figures; empty if there are none."""
     return _CAP_IN_ITALICS * has_marks(rows)
 
 
@@ -116,7 +116,7 @@ def starred(text: str, rests_on_cap: bool) -> str:
 
 
 def as_text(contents: Rows) -> list[list[str]]:
-    """The headings first. Where a column's figures all rest on the cap, its heading is marked."""
+    """Write a table as text, headings first. A column wholly on the cap has its heading starred."""
     columns, rows = contents
     texts = []
     for place, column in enumerate(columns):

@@ -72,7 +72,7 @@ def what_if_table(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Row
 
 
 def supply_picture(result: AuctionResult, change: WhatIf, axis: PriceAxis) -> Picture:
-    """The average price at supplies around the chosen one."""
+    """Plot the average price at supplies around the chosen one."""
     middle = change.supply or offered(result.auction) or result.auction.supply or 1.0
     supplies = np.array([float(f"{each:.6g}") for each in middle * _SUPPLIES])
     outcomes = [what_if(result, replace(change, supply=each)) for each in supplies.tolist()]

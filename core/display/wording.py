@@ -1,4 +1,4 @@
-"""How a forecast's figures are put. Money is saved, or it costs; a seller earns it."""
+"""How a forecast's figures are worded. A borrower or buyer saves money, and a seller earns it."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -22,7 +22,7 @@ _Spell = Callable[[float], str]
 
 
 class Wording:
-    """For one market's gains: in yield or as a share of the price, and in money."""
+    """Words one market's gains: in yield or as a share of the price, and in money."""
 
     def __init__(self, market: MarketForecast, book: BidBook) -> None:
         self._market, self._book, quoting = market, book, book.quoting
@@ -52,30 +52,30 @@ class Wording:
         return "cost" if gain < 0 else self.gaining
 
     def change(self, gain_bp: float, about: str = "") -> str:
-        """As "save 1.9 bp"."""
+        """Word a gain to follow "would", as "save 1.9 bp"."""
         return " ".join(filter(None, [self.verb(gain_bp), about, self.size(gain_bp)]))
 
     def effect(self, gain: float, spell: _Spell | None = None, *, is_sure: bool = True) -> str:
-        """As "saves 1.9 bp", or "may save 1.9 bp"."""
+        """Word a gain as "saves 1.9 bp", or if it is not sure as "may save 1.9 bp"."""
         if not math.isfinite(gain):
             return "–"
         verb = f"{self.verb(gain)}s" if is_sure else f"may {self.verb(gain)}"
         return f"{verb} {(spell or self.size)(gain)}" if gain else "no change"
 
     def between(self, gains: Ranged, spell: _Spell | None = None) -> str:
-        """As "a cost of 1.1 bp to 2.8 bp", or "from a cost of 1.1 bp to a saving of 2.8 bp"."""
+        """Word a range as "a cost of 1.1 to 2.8 bp", or "from a cost of … to a saving of …"."""
         spell, (_, low, high) = spell or self.size, gains
         if low * high <= 0:
             return f"from a cost of {spell(low)} to a {self.gain} of {spell(high)}"
         return f"a {'cost' if low < 0 else self.gain} of {self.ends(gains, spell)}"
 
     def ends(self, gains: Ranged, spell: _Spell | None = None) -> str:
-        """Of a range on one side of zero, the nearer first, as "1.1 to 2.8 bp"."""
+        """Word a range on one side of zero, the nearer end first, as "1.1 to 2.8 bp"."""
         near, far = map(spell or self.size, sorted(gains[1:], key=abs))
         return f"{near.removesuffix(self.unit)} to {far.removeprefix(self._currency)}"
 
     def is_higher(self, gain: float) -> bool:
-        """Whether the yield, the rate or the price rises with it."""
+        """Whether this gain means a higher yield, rate or price."""
         return (gain > 0) != self.is_cost
 
     def moved(self, gain_bp: float) -> str:
@@ -83,14 +83,14 @@ class Wording:
 
     @property
     def has_bonds(self) -> bool:
-        """If so, a gain in price is not the year's gain in interest."""
+        """Whether bonds are issued, whose gain in price is not a year's gain in interest."""
         days = (self._book[name].terms.days or 0 for name in self._market.auctions)
         is_borrowing = self.bidder == "dealer" and self._book.quoting.side == "sale"
         return is_borrowing and max(days, default=0) > LONGEST_BILL_DAYS
 
     @property
     def span(self) -> str:
-        """What the `gain_in_money` is for."""
+        """The words for what the `gain_in_money` covers, such as "a year"."""
         if self.has_bonds:
             which = "each year's issuance" if self._market.years > 0 else "all these bonds"
             return f"in price, on {which}"
@@ -98,17 +98,17 @@ class Wording:
 
     @property
     def money_note(self) -> str:
-        """For a picture, whose rows have no room for it."""
+        """A note on bonds' money for a picture, whose rows have no room for it."""
         return f"Money is {self.span}." * self.has_bonds
 
     def money_column(self) -> Column:
-        """For the auctioneer's `gain_in_money`."""
+        """Make the column for the auctioneer's `gain_in_money`."""
         title = f"Money {self.period}" + ", in price" * self.has_bonds
         spell = partial(self.effect, spell=lambda gain: money(abs(gain)))
         return Column(titled(title, self._currency.strip()), spell, "For the auctioneer.")
 
     def in_its_unit(self, quantities: Iterable[Quantity]) -> list[Quantity]:
-        """Those in basis points get the market's unit, and the decimals that its answer bears."""
+        """Give quantities in basis points the market's unit, and the decimals of its answer."""
         reach = max((abs(x) for x in self._market.gain_bp if math.isfinite(x)), default=0) or 1.0
         decimals = min(max(1 - math.floor(math.log10(reach * self.factor)), 2), 8)
         name, found = "bp" if self.factor == 1 else "% of price", []
@@ -130,12 +130,12 @@ def has_figures(market: MarketForecast) -> bool:
 
 
 def is_sure(market: MarketForecast) -> bool:
-    """Whether the direction of its effect is."""
+    """Whether the direction of the effect is sure: the range excludes 0, and the fit not poor."""
     return market.gain_bp.low * market.gain_bp.high > 0 and market.fit != "poor"
 
 
 def gain_in_money(market: MarketForecast) -> Ranged:
-    """In the currency, with the words for its time: a year, or in all where there are no dates."""
+    """Return the gain in whole currency: for a year, or in all where there are no dates."""
     return market.gain_a_year if market.years > 0 else market.gain_in_all
 
 
@@ -146,7 +146,7 @@ def auctions_in(market: MarketForecast, book: BidBook) -> list[Auction]:
 
 
 def change_speller(largest: float) -> _Spell:
-    """Writes a column of changes with signs, and with one decimal more than `rounded` gives."""
+    """Make a writer of signed changes, with one decimal more than `rounded` gives the largest."""
     decimals = len(rounded(largest).partition(".")[2]) + 1
     return partial(fixed, decimals=decimals, signed=True)
 
@@ -156,14 +156,14 @@ def range_name(market: MarketForecast) -> str:
 
 
 def securities_words(market: MarketForecast) -> str:
-    """Those that an answer is for; empty unless others are sold in another format."""
+    """Name the securities that an answer is for; empty unless others have another format."""
     if len(market.securities) <= _MOST_NAMED:
         return listed(market.securities)
     return f"the {len(market.securities)} {format_named(market.format).adjective} securities"
 
 
 def about(market: MarketForecast, text: str) -> str:
-    """The text, led by the securities that it is about if they are not all."""
+    """Lead a text with the securities that it is about, unless it is about all."""
     return f"{capitalised(securities_words(market))}: {text}" if market.securities else text
 
 

@@ -63,7 +63,7 @@ def explanation_of(
 
 
 def _shading_change(low: float, high: float, record: Record, *, is_weak: bool) -> str:
-    """`low` and `high` count in the direction that would explain the result."""
+    """Word the change in shading; `low` and `high` count positive where they explain it."""
     if math.isinf(low) or math.isinf(high):
         return "One end of the estimate rests on the value cap, and not on the bids."
     towards, against = ("more", "less") if is_weak else ("less", "more")

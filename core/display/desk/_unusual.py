@@ -34,11 +34,11 @@ _TWINS = {
     "average_quote": "stop_out_quote",
     "concentration": "top_three_share",
 }
-"""The first of each pair adds nothing to a sentence that has the second."""
+"""The first figure of each pair adds nothing to a sentence that has the second."""
 
 
 class RankedMeasure(NamedTuple):
-    """One auction's entries in a `Standing`."""
+    """One auction's figure and where it stands among its peers, taken from a `Standing`."""
 
     measure: Measure
     value: float
@@ -56,14 +56,14 @@ class RankedMeasure(NamedTuple):
         return cls(measure, *(getattr(standing, name)[place].item() for name in cls._fields[1:]))
 
     def alone(self) -> "RankedMeasure":
-        """As if it had no peers."""
+        """Return the figure as if the auction had no peers."""
         return RankedMeasure(
             self.measure, self.value, 0, 0, 0, np.nan, np.nan, np.nan, False, False
         )
 
 
 def _rank_text(own: RankedMeasure) -> str:
-    """Counted from the nearer end, as "3rd lowest"."""
+    """Word a rank from the nearer end, as "3rd lowest"."""
     if own.higher == own.lower == 0:
         return "same as all" if own.peers else ""
     place, end = min((own.higher + 1, "highest"), (own.lower + 1, "lowest"))

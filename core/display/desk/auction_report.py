@@ -38,12 +38,12 @@ class AuctionReport(NamedTuple):
     dateline: str
     sentence: str
     expectation: str
-    """Whether its result lay outside what was foretold."""
+    """A sentence on whether the result lay outside what was foretold."""
     key_numbers: list[tuple[str, str]]
     figures: Rows
     demand: DemandPicture | None
     explanation: Explanation | None
-    """Of values and shading; `None` if the auction has no peers, or sold nothing."""
+    """Whether values or shading explain the result; `None` with no peers, or no sale."""
     notes: list[str]
     market: list[str]
     """Sentences on the premium and the close, the announced range, and the option."""
@@ -54,7 +54,7 @@ class AuctionReport(NamedTuple):
 def auction_report(
     record: Record, place: int, settings: BaseSettings, results: Iterable[AuctionResult]
 ) -> AuctionReport:
-    """`results` are those estimated so far, if any."""
+    """Report on the auction at this place. `results` are those estimated so far, if any."""
     auction, everyone = record.auctions[place], peer_places(record, settings.peers)
     peers = [each for each in everyone[place].tolist() if each != NOBODY]
     ranked = [
@@ -104,7 +104,7 @@ def report_title(record: Record, place: int) -> str:
 
 
 def auction_description(auction: Auction) -> str:
-    """Its name, the issue that it sold, and its format."""
+    """Give an auction's name, the issue that it sold, and its format."""
     terms = auction.terms
     issue = terms.security if terms.security != auction.tenor else None
     name = f"Auction {auction.name}" if has_own_name(auction) or not issue else None

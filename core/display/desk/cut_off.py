@@ -19,9 +19,10 @@ _DECISIVE = 0.05, 1.6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CutOffPicture(DemandFrame):
+    """Demand as a staircase in the file's units, with a height for each rung of the ladder."""
+
     edges: Floats
     heights: Floats
-    """One for each rung."""
     step: float
     """A cut-off that is dragged moves by round amounts of this size."""
 
@@ -30,7 +31,7 @@ class CutOffPicture(DemandFrame):
         return staircase_line(self.edges, self.heights)
 
     def accepted(self, amount: float) -> Polyline:
-        """The part of the `line` that is filled. It ends at the stop-out."""
+        """Return the part of the `line` that this amount fills, which ends at the stop-out."""
         count = int(np.searchsorted(self.edges, amount))
         x, y = (each[: 2 * count] for each in self.line)
         return np.minimum(x, amount), y
@@ -41,7 +42,7 @@ class CutOffPicture(DemandFrame):
 
 
 def first_amount(ladder: Ladder) -> float:
-    """The one that is shown until the user tries another: with nothing known, half the bids."""
+    """Choose the amount that is shown first: with nothing announced, about half of the bids."""
     if ladder.amounts_in_question:
         return ladder.amounts_in_question[-1]
     amounts = ladder.rungs.amount
@@ -49,7 +50,7 @@ def first_amount(ladder: Ladder) -> float:
 
 
 def cut_off_picture(ladder: Ladder, amount: float) -> CutOffPicture | None:
-    """Around this amount. `None` if no competitive bid could be accepted."""
+    """Plot demand around this amount; `None` if no competitive bid could be accepted."""
     rungs, auction = ladder.rungs, ladder.auction
     if not len(rungs.amount):
         return None

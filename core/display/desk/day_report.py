@@ -26,7 +26,7 @@ class DayReport(NamedTuple):
     dateline: str
     sentence: str
     auctions: dict[str, AuctionReport]
-    """By a short name for each."""
+    """Each auction's own report, by a short name."""
     tables: list[Rows]
     notes: list[str]
 
@@ -40,7 +40,7 @@ class YearSoFar(NamedTuple):
 def day_report(
     record: Record, places: Sequence[int], settings: BaseSettings, results: Sequence[AuctionResult]
 ) -> DayReport:
-    """`places` are of one date."""
+    """Report on the auctions at these places in the record, which share a date."""
     auctions = [record.auctions[each] for each in places]
     is_by_tenor = len({each.tenor for each in auctions}) == len(auctions)
     names = [each.tenor if is_by_tenor else each.name for each in auctions]
@@ -66,7 +66,7 @@ def day_report(
 
 
 def year_so_far(record: Record, place: int) -> YearSoFar | None:
-    """Issuance up to that auction's day; `None` if it adds nothing."""
+    """Sum up the year's issuance to this auction's day; `None` if that day is all there is."""
     year = next(each for each in periods_of(record, "year") if place in each.auctions)
     places = [each for each in year.auctions if record.days[each] <= record.days[place]]
     if len(places) <= len(record.of_day(place)):

@@ -13,7 +13,7 @@ NOUNS = {"cover": "cover", "tail": "tail", "spread": "spread", STOP_OUT: "stop-o
 
 
 def shown_measure(name: str, record: Record) -> tuple[Measure, float]:
-    """A plan's measure as readers see it, and the factor that leads there."""
+    """Return a plan's measure as readers see it, and the factor from the plan's unit to theirs."""
     if name != STOP_OUT:
         return measure_of(MEASURES[name], record), 1.0
     shown = MEASURES["stop_out_yield" if record.gauge.is_converted else "stop_out_quote"]
@@ -21,7 +21,7 @@ def shown_measure(name: str, record: Record) -> tuple[Measure, float]:
 
 
 def expected_ranges(plans: Plans, place: int) -> dict[str, list[float]]:
-    """The median and the two ends, by the name of the figure in the auction report."""
+    """Return each figure's foretold median and range, by its name in the auction report."""
     found = {}
     for name, ends in plans.foretold_for(place).items():
         measure, factor = shown_measure(name, plans.record)
@@ -30,7 +30,7 @@ def expected_ranges(plans: Plans, place: int) -> dict[str, list[float]]:
 
 
 def expectation_sentence(plans: Plans, place: int) -> str:
-    """Empty if nothing was foretold, or there is no result yet."""
+    """Say which results missed their foretold ranges; empty with no plan or no result."""
     record, outside, said = plans.record, plans.unexpected_in(place), []
     if not (foretold := plans.foretold_for(place)) or np.isnan(record.figures["sold"][place]):
         return ""

@@ -16,15 +16,17 @@ from core.text.words import counted
 
 
 class History(NamedTuple):
+    """A figure over time, with the points that are drawn, so that a click can find its auction."""
+
     picture: Picture | None
     note: str
     places: Ints
-    """In the record, of the auctions that are drawn, which lie at `x` and `y`."""
+    """The places in the record of the auctions that are drawn at `x` and `y`."""
     x: Floats
     y: Floats
 
     def nearest(self, x: float, y: float, pixel: tuple[float, float]) -> int | None:
-        """The auction nearest on the screen, where a pixel is so wide and so high."""
+        """Find the auction nearest on the screen, where a pixel is so wide and so high."""
         apart = np.hypot((self.x - x) / pixel[0], (self.y - y) / pixel[1])
         return int(self.places[apart.argmin()]) if len(apart) else None
 
@@ -33,14 +35,14 @@ class History(NamedTuple):
 
 
 def plotted_measures(record: Record) -> list[Measure]:
-    """Prices of different bonds do not compare, so their yields stand for them."""
+    """List the measures to plot. Different bonds' prices do not compare, so yields stand in."""
     known = known_measures(record, with_takings=True)
     has_bonds = record.gauge.is_converted and any(each.terms.bond for each in record.auctions)
     return [each for each in known if not (has_bonds and each.name in QUOTES)]
 
 
 def history_of(record: Record, measure: Measure, tenor: str | None) -> History:
-    """With no tenor, a series for each."""
+    """Plot a measure over time for one tenor, or with `None` a series for each tenor."""
     values = record.figures[measure.name] * measure.factor
     return figures_over_time(record, values, measure.title, tenor, joined=True)
 
@@ -48,7 +50,7 @@ def history_of(record: Record, measure: Measure, tenor: str | None) -> History:
 def figures_over_time(
     record: Record, y: Floats, title: str, tenor: str | None = None, *, joined: bool = False
 ) -> History:
-    """`y` has an entry for each auction."""
+    """Plot `y`, which has an entry for each auction in the record, over time."""
     has_dates, tenors = bool(record.is_dated.any()), np.array(record.tenors)
     x = record.days if has_dates else np.arange(len(y), dtype=np.float64)
     names = [tenor] if tenor else record.tenor_names
@@ -76,7 +78,7 @@ def figures_over_time(
 
 
 def history_table(record: Record) -> Rows:
-    """The latest first."""
+    """Tabulate every auction's figures, the latest first."""
     measures = known_measures(record, with_takings=True)
     figures = np.transpose([record.figures[m.name] * m.factor for m in measures]).tolist()
     rows = [

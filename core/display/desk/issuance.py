@@ -1,4 +1,4 @@
-"""Issuance by tenor and period, for reading."""
+"""Issuance by tenor and period, in sentences, a table and a picture."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ def whole_book(record: Record) -> ScorePeriod:
 
 
 def issuance_sentences(record: Record, period: ScorePeriod) -> tuple[str, str]:
-    """What was sold, and how it stood beside the market."""
+    """Say what was sold in a period, and how it stood beside the market."""
     figures, quoting = issued(record, period.auctions), record.gauge.quoting
     if not figures["auctions"]:
         return "No auction here has both a supply and a format, so nothing is counted.", ""
@@ -45,7 +45,7 @@ def issuance_sentences(record: Record, period: ScorePeriod) -> tuple[str, str]:
 
 
 def issuance_note(record: Record, period: ScorePeriod) -> str:
-    """What the figures leave out; empty if nothing."""
+    """Say what a period's figures leave out; empty if nothing."""
     figures, said = {n: own[period.auctions] for n, own in record.figures.items()}, []
     if undecided := int(np.isnan(figures["sold"]).sum()):
         said.append(f"This leaves out {counted(undecided, 'auction')} with no supply or format.")
@@ -68,7 +68,7 @@ def issuance_measures(record: Record, names: Sequence[str] = _SHOWN) -> list[Mea
 def issuance_table(
     record: Record, periods: Sequence[ScorePeriod], names: Sequence[str] = _SHOWN
 ) -> Rows:
-    """Each period's tenors, and then their total if there are several."""
+    """Tabulate each period's tenors, and then their total if there are several."""
     measures, rows = issuance_measures(record, names), []
     for period in periods:
         own = [(each.tenor, each.figures) for each in issuance(record, [period])]
@@ -83,7 +83,7 @@ def issuance_table(
 def issuance_picture(
     record: Record, periods: Sequence[ScorePeriod], measure: Measure
 ) -> Picture | None:
-    """Bars for sums, and lines for means. Many tenors are drawn as one."""
+    """Plot a measure by period: bars for sums, and lines for means. Many tenors are joined."""
     name, x = measure.name, np.arange(len(periods), dtype=np.float64)
     tenors = record.tenor_names if len(record.tenor_names) <= len(OF_SERIES) else [ALL_TENORS]
     series = []

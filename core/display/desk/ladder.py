@@ -31,7 +31,7 @@ _RANKED = "spread", "tail", "cover", "top_three_share"
 
 
 class Verdict(NamedTuple):
-    """On one amount."""
+    """What selling one amount would mean, in sentences and figures."""
 
     headline: str
     last_part: str
@@ -55,7 +55,7 @@ def day_dateline(ladder: Ladder) -> str:
 
 
 def ladder_table(ladder: Ladder) -> Rows:
-    """A row for each rung."""
+    """Tabulate each possible stop-out, with the amount and the figures that it would give."""
     rungs, (least, most) = ladder.rungs._asdict(), ladder.announced
     stop_outs, average = _price_measures(ladder.record)
     marks = ["within" * each for each in ladder.is_in_range.tolist()]
@@ -96,7 +96,7 @@ def verdict_on(ladder: Ladder, decision: Decision, settings: BaseSettings) -> Ve
 
 
 def amounts_table(ladder: Ladder, decisions: Sequence[Decision]) -> Rows:
-    """Several amounts side by side."""
+    """Tabulate the outcomes of several amounts side by side."""
     stop_outs, average = _price_measures(ladder.record)
     others = _measures(ladder.record, "rationing", "tail", "cover", "spread")
     measures = [*stop_outs[-1:], average, *others]
@@ -112,7 +112,7 @@ def amounts_table(ladder: Ladder, decisions: Sequence[Decision]) -> Rows:
 
 
 def allotments_table(decision: Decision, *, is_brief: bool = False) -> Rows:
-    """The largest first. Money is in whole units of the currency, and if brief to three digits."""
+    """Tabulate allotments, the largest first, with money in whole units of the currency."""
     auction, sold = decision.auction, decision.clearing.sold
     quoting, factor = auction.scale.quoting, currency_factor(auction)
     unit, in_full = quantity_unit(quoting), short_amount if is_brief else partial(fixed, decimals=2)
@@ -136,7 +136,7 @@ def allotments_table(decision: Decision, *, is_brief: bool = False) -> Rows:
 
 
 def rules_note(ladder: Ladder) -> str:
-    """What a reader of the ladder and the allotments must know of how they were made."""
+    """Say by which rules the ladder and the allotments were made."""
     auction, said = ladder.auction, []
     if unpriced := float(auction.quantity(auction.noncompetitive_lots.sum())):
         said.append(f"Amounts include {_amount(ladder, unpriced)} of non-competitive bids.")
@@ -149,7 +149,7 @@ def rules_note(ladder: Ladder) -> str:
 
 
 def _price_measures(record: Record) -> tuple[list[Measure], Measure]:
-    """The stop-out as it is bid and, if that differs, as a yield; and the average."""
+    """Return the stop-out as it is bid and, if that differs, as a yield; and the average."""
     if not record.gauge.is_converted:
         stop_out, average = _measures(record, "stop_out_quote", "average_quote")
         return [stop_out], average

@@ -12,11 +12,11 @@ from core.text.numbers import fixed, money
 from core.text.words import capitalised, counted
 
 _Figures = Mapping[str, float]
-"""One auction's, or those of several together."""
+"""The figures of one auction, or of several together, by name."""
 
 
 def premium_sentence(record: Record, figures: _Figures, who: str = "Winners") -> str:
-    """Empty with no reference."""
+    """Say how far above or below the market winners paid; empty with no reference."""
     if math.isnan(spread := figures["spread"]):
         return ""
     is_sale = record.gauge.quoting.side == "sale"
@@ -33,7 +33,7 @@ def premium_sentence(record: Record, figures: _Figures, who: str = "Winners") ->
 
 
 def closing_sentence(record: Record, figures: _Figures, who: str = "they") -> str:
-    """Empty with no close."""
+    """Say what winners had gained at the close; empty with no closing price."""
     if not (worth := _money(record, gain := figures["closing_gain"])):
         return ""
     return f"At the close {who} had {'gained' if gain >= 0 else 'lost'} {worth}."
@@ -46,14 +46,14 @@ def market_sentences(record: Record, figures: _Figures) -> str:
 
 
 def announced_words(least: str, most: str) -> str:
-    """An announced range in words, from the texts of its ends, of which one may be empty."""
+    """Word an announced range from the texts of its ends, of which one may be empty."""
     if least and most:
         return f"{least} to {most}"
     return f"up to {most}" if most else f"at least {least}"
 
 
 def range_sentence(record: Record, figures: _Figures) -> str:
-    """Of one auction; empty if no range was announced."""
+    """Say where in its announced range an auction's amount lay; empty with no range."""
     least, most, sold = (figures[name] for name in ("supply_min", "supply_max", "sold"))
     if math.isnan(least) and math.isnan(most):
         return ""
@@ -74,7 +74,7 @@ def range_sentence(record: Record, figures: _Figures) -> str:
 
 
 def option_sentence(record: Record, figures: _Figures, who: str = "dealers") -> str:
-    """Empty if the file gives no option."""
+    """Say how much of the top-up option was taken; empty if the file gives none."""
     entitled, taken = (_amount(record, figures[n]) for n in ("option_entitlement", "option_taken"))
     if not (entitled or taken):
         return ""
@@ -92,7 +92,7 @@ def option_sentence(record: Record, figures: _Figures, who: str = "dealers") -> 
 
 
 def habit_text(book: BidBook) -> str:
-    """That dealers keep outbidding the market, and what it means; empty if they do not."""
+    """Say that dealers keep outbidding the market, and what that means; empty if they do not."""
     record = record_of(book)
     if not (found := overpricing(record)).is_habit:
         return ""

@@ -21,11 +21,13 @@ _MOST_DECIMALS = 8
 
 
 class Measure(NamedTuple):
+    """A quantity with the label, unit and digits that it has in one book."""
+
     quantity: Quantity
     label: str
     unit: str
     spell: Callable[[float], str]
-    """For a figure that has been multiplied by `factor`."""
+    """Writes a figure that has been multiplied by `factor`."""
 
     @property
     def name(self) -> str:
@@ -48,7 +50,7 @@ class Measure(NamedTuple):
         return self.spell(value * self.factor) if math.isfinite(value) else ""
 
     def text(self, value: float) -> str:
-        """With its unit, for a sentence."""
+        """The value with its unit, for a sentence."""
         ending = {"%": "%", "bp": " bp"}.get(self.unit, "") if math.isfinite(value) else ""
         return self.spell(value * self.factor) + ending
 
@@ -89,7 +91,7 @@ def _measure(quantity: Quantity, record: Record) -> Measure:
 
 
 def known_measures(record: Record, *, with_takings: bool = False) -> list[Measure]:
-    """Those that any auction has. Where yields are bid, they are the quotes and stand only once."""
+    """List the measures that any auction has. Yields that are bid stand only once, as quotes."""
     wanted = MEASURES | (TAKINGS if with_takings else {})
     repeated = () if record.gauge.quoting.quote == "price" else YIELDS
     return [
@@ -104,7 +106,7 @@ def gap_text(gap: float, record: Record) -> str:
 
 
 def gauge_name(record: Record) -> str:
-    """What gaps are gaps in, such as "yield"."""
+    """Name what gaps are measured in, such as "yield"."""
     return "yield" if record.gauge.is_converted else _quote_name(record)
 
 
@@ -114,7 +116,7 @@ def _quote_name(record: Record) -> str:
 
 
 def _gap_decimals(record: Record) -> int:
-    """Enough for a fifth of a tick, or if that is much finer for two digits of the usual tail."""
+    """Choose decimals for a fifth of a tick, or for a tenth of the usual tail if that is more."""
     ticks, tails = record.figures["tick_reading"], record.figures["tail"]
     ticks, tails = ticks[ticks > 0], tails[tails > 0]
     if len(ticks) == 0:
@@ -124,5 +126,5 @@ def _gap_decimals(record: Record) -> int:
 
 
 def _count(value: float) -> str:
-    """A median may lie between two counts."""
+    """Write a count, with a decimal if it is a median between two counts."""
     return fixed(value, 1).removesuffix(".0")

@@ -46,7 +46,7 @@ class PlanReport(NamedTuple):
 
 
 def plan_report(plan: TenorPlan, size: float) -> PlanReport:
-    """Where there is no plan, the headline says why and the rest is empty."""
+    """Word the plan at one size. With no plan, the headline says why and the rest is empty."""
     name = "" if plan.tenor == ALL_AUCTIONS else f" {shortened(plan.tenor, _LONGEST_NAME)}"
     title = f"The next{name} auction"
     if note := plan.why_not(size):
@@ -76,7 +76,7 @@ def plan_report(plan: TenorPlan, size: float) -> PlanReport:
 
 
 def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
-    """By title: each measure, and the chance of an uncovered auction."""
+    """Plot each measure, and the chance of an uncovered auction, against the size; by title."""
     seen, record = plan.sales.sizes, plan.record
     sizes = np.linspace(min(seen.min(), size) / _REACH, max(seen.max(), size) * _REACH, _POINTS)
     outlook, across = plan.next_at(sizes), titled("Size", quantity_unit(record.gauge.quoting))
@@ -97,7 +97,7 @@ def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
 
 
 def record_picture(plan: TenorPlan, name: str) -> Picture | None:
-    """Past results within the ranges that were foretold for them."""
+    """Plot past results within the ranges that were foretold for them."""
     record, foretold, actual = plan.record, plan.backtest.measures[name], plan.actual(name)
     measure, factor = shown_measure(name, record)
     if (known := np.isfinite(foretold.median + actual)).sum() < 2:

@@ -1,4 +1,4 @@
-"""The dealers' scorecard, their obligations and their changes, for reading."""
+"""The dealers' scorecard, their obligations and their changes, in sentences and tables."""
 
 from typing import Any
 
@@ -45,7 +45,7 @@ def period_line(record: Record, period: ScorePeriod) -> str:
 
 
 def obligations_line(record: Record, scores: Scores, settings: BaseSettings) -> str:
-    """Empty if none are set."""
+    """Say which dealers fell short of their obligations; empty if none are set."""
     shortfalls = _shortfalls(scores, settings)
     if shortfalls is None:
         return ""
@@ -61,7 +61,7 @@ def obligations_line(record: Record, scores: Scores, settings: BaseSettings) -> 
 def scorecard_table(
     record: Record, scores: Scores, settings: BaseSettings, *, is_of_one_tenor: bool = False
 ) -> Rows:
-    """Obligations hold for all tenors together, and are not judged within one."""
+    """Tabulate dealers' scores. Obligations span all tenors, so one tenor's table omits them."""
     figures = scores.columns
     cells: list[tuple[Column, list[Any]]] = []
 
@@ -90,7 +90,7 @@ def scorecard_table(
 
 
 def change_lines(record: Record) -> list[str]:
-    """One for each of `changes_in`, or one that says why there are none."""
+    """Word each marked change in a dealer's behaviour, or else say why there is none."""
     if not record.is_dated.any():
         return [f"{NO_DATES}, so changes in behaviour are not looked for."]
     if not can_be_tested(record):
@@ -127,7 +127,7 @@ def _change_sentence(record: Record, change: BehaviourChange) -> str:
 
 
 def _shortfalls(scores: Scores, settings: BaseSettings) -> list[tuple[list[str], bool]] | None:
-    """By dealer: the obligations that it missed, and whether any cannot be judged."""
+    """List for each dealer the obligations that it missed, and whether any cannot be judged."""
     judged = {_DUTIES[score]: met for score, _, met in compliance(scores, settings)}
     if not judged:
         return None

@@ -37,11 +37,11 @@ class DealerStatement(NamedTuple):
     note: str
     obligations: Rows
     shares: Picture | None
-    """Of the periods up to this one, if there are several."""
+    """The dealer's share of awards in each period up to this one, if there are several."""
 
 
 class Statements:
-    """For one period, by default the latest."""
+    """Makes each dealer's statement for one period, by default the latest."""
 
     def __init__(self, record: Record, settings: BaseSettings, period: str | None = None) -> None:
         self._record, self._settings = record, settings
@@ -137,6 +137,6 @@ class Statements:
 
 
 def _figures(scores: Scores, dealer: int) -> dict[str, float]:
-    """NaN if it is not listed."""
+    """Return a dealer's scores by name, which are NaN if the scorecard does not list it."""
     is_own = scores.dealers == dealer
     return {n: float(next(iter(own[is_own]), np.nan)) for n, own in scores.columns.items()}
