@@ -74,14 +74,10 @@ def alike_reading(found: Alike) -> str:
 def pairs_table(found: Alike, pairs: Sequence[Pair]) -> Rows:
     shown = map(ALIKE_PAIRS.__getitem__, ("auctions", "likeness", "q_value"))
     columns = [Column(each.label, each.unit.spell, each.help) for each in shown]
-    rows = [
-        [
-            "Within chance" if pair.ring is None else "▲ Flagged",
-            _names(found, pair[:2]),
-            *(pair.auctions, pair.likeness, pair.q_value),
-        ]
-        for pair in pairs
-    ]
+    rows = []
+    for pair in pairs:
+        finding = "Within chance" if pair.ring is None else "▲ Flagged"
+        rows.append([finding, _names(found, pair[:2]), pair.auctions, pair.likeness, pair.q_value])
     return [Column("Finding", help=ALIKE_PAIRS["flagged"].help), Column("Pair"), *columns], rows
 
 

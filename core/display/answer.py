@@ -32,14 +32,16 @@ _MUCH = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class BenchmarkAnswer:
+    """The comparison with truthful bidding, in sentences."""
+
     headline: str
     figures: str
     caveat: str
     efficiency: str
 
 
-def answer(study: Study) -> Answer | None:
+def answer(study: Study) -> BenchmarkAnswer | None:
     """Word the comparison for all estimated auctions together; `None` if there are none."""
     if study.summary is None:
         return None
@@ -58,7 +60,7 @@ def answer(study: Study) -> Answer | None:
     verb, whole = (
         ("added", "the surplus") if quoting.side == "sale" else ("saved", "bidders' costs")
     )
-    return Answer(
+    return BenchmarkAnswer(
         headline=headline,
         figures=figures,
         caveat=" ".join([caveat, *_doubts(comparison, study.periods), *_pivotal(study)]),

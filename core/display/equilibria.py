@@ -11,7 +11,7 @@ from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
 from core.auction.spelling import money_unit
 from core.display.ranges import Look, Ranges
-from core.display.records import column_of, factor_of, in_yield, spelt
+from core.display.records import column_of, factor_of, in_yield
 from core.display.table import Column, Rows, marked_text, without_empty_columns
 from core.display.wording import market_name
 from core.drawing import colours
@@ -141,13 +141,11 @@ def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = Fals
 def certificates_table(found: Equilibria, auction: Auction) -> Rows:
     """Tabulate how well the solver did for each format and end of the band."""
     records = list(equilibrium_records(found))
-    return _by_format(found), [
-        [
-            column_of(quantity, auction).title,
-            *(_certificate(quantity, row, auction) if row["starts"] else "–" for row in records),
-        ]
-        for quantity in map(EQUILIBRIA.__getitem__, _CERTIFICATES)
-    ]
+    rows = []
+    for quantity in map(EQUILIBRIA.__getitem__, _CERTIFICATES):
+        cells = (_certificate(quantity, row, auction) if row["starts"] else "–" for row in records)
+        rows.append([column_of(quantity, auction).title, *cells])
+    return _by_format(found), rows
 
 
 def forecast_regrets(forecast: Forecast) -> Rows:
@@ -173,7 +171,8 @@ def _label(solved: FormatOutcome | Attempt) -> str:
 
 
 def _certificate(quantity: Quantity, row: Row, auction: Auction) -> str:
-    text = spelt(quantity, row[quantity.name], auction)
+    value = math.nan if row[quantity.name] is None else row[quantity.name]
+    text = column_of(quantity, auction).text(value * factor_of(quantity, auction))
     return f"{text} of {row['starts']}" if quantity is EQUILIBRIA["starts_converged"] else text
 
 

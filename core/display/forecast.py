@@ -37,8 +37,6 @@ from core.results.tables.forecast import (
     FORECAST_GROUPS,
     answer_records,
     answers,
-    format_records,
-    group_records,
 )
 from core.results.units import MONEY
 from core.simulation.samples import sample_prices
@@ -193,7 +191,7 @@ def formats_table(market: MarketForecast, book: BidBook, *, brief: bool = False)
     hidden = {"price_change": market.is_in_yield, "regret": brief}
     columns = [each for each in FORECAST_FORMATS.columns if not hidden.get(each.name)]
     quantities = Wording(market, book).in_its_unit(columns)
-    return shown_rows(quantities, format_records(market), book.auctions[0])
+    return shown_rows(quantities, map(vars, market.formats), book.auctions[0])
 
 
 def groups_table(market: MarketForecast, book: BidBook) -> Rows:
@@ -203,7 +201,7 @@ def groups_table(market: MarketForecast, book: BidBook) -> Rows:
         replace(each, unit=unit, is_signed=False) if each.unit is MONEY else each
         for each in FORECAST_GROUPS.columns
     ]
-    return shown_rows(quantities, group_records(market))
+    return shown_rows(quantities, map(vars, market.groups))
 
 
 def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> str:

@@ -71,11 +71,10 @@ def _line(comparison: Comparison, benchmark: Benchmark) -> BenchmarkLine:
         low, high = map(benchmark.name, ends)
         return low in names, high in names
 
-    interval = (
-        (math.nan, limits_of(comparison, benchmark.name(AT_MOST))[1])
-        if most
-        else comparison.interval(benchmark.stem)
-    )
+    if most:
+        interval = math.nan, limits_of(comparison, benchmark.name(AT_MOST))[1]
+    else:
+        interval = comparison.interval(benchmark.stem)
     return BenchmarkLine(
         benchmark.long_label,
         benchmark.help,
@@ -92,8 +91,8 @@ def _surplus_changes(confidence: float) -> list[Quantity]:
     return [q for each in SURPLUS_CHANGE.values() for q in (each, *each.limits(confidence))]
 
 
-def overview_table(comparison: Comparison, quoting: Quoting | None = None) -> Rows:
-    factor, currency = money_unit(quoting or Quoting())
+def overview_table(comparison: Comparison, quoting: Quoting) -> Rows:
+    factor, currency = money_unit(quoting)
     columns = [
         Column("Counterfactual"),
         Column("Basis points", amount, "Of yield."),
@@ -119,7 +118,7 @@ def overview_table(comparison: Comparison, quoting: Quoting | None = None) -> Ro
     return without_empty_columns(columns, rows)
 
 
-def surplus_sentence(bidders: BidderOutcomes, place: int, quoting: Quoting | None = None) -> str:
+def surplus_sentence(bidders: BidderOutcomes, place: int, quoting: Quoting) -> str:
     """Say what surplus one bidder could expect, in money."""
     columns, (low, high) = bidders.columns, EXPECTED_SURPLUS.values()
     limits = low.limits(bidders.confidence)[0], high.limits(bidders.confidence)[1]
@@ -127,7 +126,7 @@ def surplus_sentence(bidders: BidderOutcomes, place: int, quoting: Quoting | Non
         [columns[each.name][place] for each in ends if each.name in columns]
         for ends in ((low, high), limits)
     )
-    spell = partial(money_text, quoting=quoting or Quoting())
+    spell = partial(money_text, quoting=quoting)
     text = f"Its expected surplus is {span(map(spell, inner))}"
     if outer and np.isfinite(outer).all():
         text += f", or {span(map(spell, outer))} with sampling error"
@@ -144,8 +143,8 @@ def largest(bidders: BidderOutcomes, count: int) -> BidderOutcomes:
     return taken(bidders, np.argsort(-bidders.columns[AWARD.name], kind="stable")[:count])
 
 
-def incidence_ranges(bidders: BidderOutcomes, quoting: Quoting | None = None) -> Ranges:
-    factor, currency = money_unit(quoting or Quoting())
+def incidence_ranges(bidders: BidderOutcomes, quoting: Quoting) -> Ranges:
+    factor, currency = money_unit(quoting)
     columns = {name: factor * own for name, own in bidders.columns.items()}
     changes = [columns[each.name] for each in _surplus_changes(bidders.confidence)]
     outer = np.column_stack([np.fmin.reduce(changes), np.fmax.reduce(changes)])
@@ -164,7 +163,7 @@ def incidence_ranges(bidders: BidderOutcomes, quoting: Quoting | None = None) ->
 
 
 def bidders_table(
-    bidders: BidderOutcomes, kind: Quantity, auction: Auction | None = None, *, brief: bool = False
+    bidders: BidderOutcomes, kind: Quantity, auction: Auction, *, brief: bool = False
 ) -> Rows:
     """Tabulate who would gain. `kind` is `BIDDER` or `GROUP`; any `auction` gives the units."""
     records = (

@@ -35,11 +35,9 @@ def over_time(
     tables: Mapping[str, Table], measure: Quantity, bidder: str | None, book: BidBook
 ) -> Picture:
     """Plot one measure of the auctions over time, or of one bidder's bids."""
-    rows = (
-        tables[OVERVIEW_AUCTIONS.name]
-        if bidder is None
-        else [r for r in tables[OVERVIEW_BIDS.name] if r["bidder"] == bidder]
-    )
+    rows = tables[OVERVIEW_AUCTIONS.name]
+    if bidder is not None:
+        rows = [row for row in tables[OVERVIEW_BIDS.name] if row["bidder"] == bidder]
     auctions = in_order_of_time(book.auctions, lambda each: each.terms.date)
     columns, cells = shown_rows(
         [AUCTION, measure], rows, auctions[0], compact=True, in_yields=in_yields(auctions)

@@ -88,9 +88,8 @@ def policy_title(effect: PolicyEffect, book: BidBook) -> str:
 def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     answer, subject = effect.answer, policy_words(effect.policy, book, effect.answer)
     if not has_figures(answer):
-        return ForecastAnswer(
-            headline=f"{subject.rstrip(',')}: no figure.", figures=answer.note or ""
-        )
+        headline = f"{subject.rstrip(',')}: no figure."
+        return ForecastAnswer(headline=headline, figures=answer.note or "")
     checks = [Check(False, each) for each in answer.caveats]
     if answer.fit in ("fair", "poor"):
         checks.append(Check(False, FIT_SENTENCES[answer.fit]))
@@ -106,14 +105,13 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
         headline = f"{subject} would {same}."
         return ForecastAnswer(headline=headline, figures=" ".join(of_size), checks=checks)
     if low * high <= 0:
-        headline = (
-            f"{subject} would leave {what} between {words.moved(low)} and {words.moved(high)}."
-        )
+        effect_text = f"leave {what} between {words.moved(low)} and {words.moved(high)}"
     else:
         verb = "raise" if words.is_higher(gain) else "lower"
-        headline = f"{subject} would {verb} {what} by about {words.size(gain)}."
+        effect_text = f"{verb} {what} by about {words.size(gain)}"
     if uncovered := uncovered_words(effect):
-        headline = f"{headline[:-1]}, and {uncovered}."
+        effect_text += f", and {uncovered}"
+    headline = f"{subject} would {effect_text}."
     bare = "This is a first estimate, with no range."
     figures = [range_sentence(answer, words) or bare, money_sentence(answer, book, words)]
     if changes_supply:
@@ -186,11 +184,9 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
         curves = [each for each in forecast.curves if each.lever == lever]
         if not any(np.isfinite(each.gain_bp).sum() > 1 for each in curves):
             continue
-        factor, label = (
-            (1.0, "Bidders in an auction")
-            if lever == "bidders"
-            else _supply_axis(curves[0].places.max(), book)
-        )
+        factor, label = 1.0, "Bidders in an auction"
+        if lever == "supply":
+            factor, label = _supply_axis(curves[0].places.max(), book)
         series = [
             Series(
                 format_named(each.format).label,
@@ -250,7 +246,7 @@ def _supply_axis(largest: float, book: BidBook) -> tuple[float, str]:
     sizes = (1e9, "bn"), (1e6, "m"), (1.0, "")
     size, letters = next(each for each in sizes if largest * unit >= 5 * each[0] or each[0] == 1)
     in_what = " ".join(filter(None, [currency, letters]))
-    return unit / size, "Supply of an auction" + (f" ({in_what})" if in_what else "")
+    return unit / size, titled("Supply of an auction", in_what)
 
 
 def _what_changes(answer: MarketForecast, book: BidBook) -> str:

@@ -104,11 +104,6 @@ def factor_of(quantity: Quantity, auction: Auction | None) -> float:
     return quantity.unit.factor
 
 
-def spelt(quantity: Quantity, value: float | None, auction: Auction | None = None) -> str:
-    number = math.nan if value is None else value * factor_of(quantity, auction)
-    return column_of(quantity, auction).text(number)
-
-
 def in_yields(auctions: Sequence[Auction]) -> Sequence[Auction]:
     """Return all the auctions if all are read in yields, and otherwise none."""
     return auctions if all(each.scale.is_read_in_yield for each in auctions) else ()

@@ -15,7 +15,7 @@ from core.text.numbers import fixed
 from core.text.words import listed, uncapitalised
 
 
-def response_sentence(response: Ranged, *, is_set: bool = False) -> str:
+def response_sentence(response: Ranged, *, is_set: bool) -> str:
     """Word an elasticity as what a size 10% larger brings. A measured one has a range."""
     value, low, high = (fixed(100 * (1.1**each - 1), 1) for each in response)
     if is_set:

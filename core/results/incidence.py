@@ -8,18 +8,9 @@ from core.results.quantity import Quantity
 
 AWARD = Quantity("quantity", "Won", units.QUANTITY)
 PAYMENT = Quantity("payment", "Paid", units.MONEY)
-EXPECTED_AWARD = Quantity(
-    "expected_quantity",
-    "Expected award",
-    units.QUANTITY,
-    "On average over the rivals that it might have met.",
-)
-EXPECTED_PAYMENT = Quantity(
-    "expected_payment",
-    "Expected payment",
-    units.MONEY,
-    "On average over the rivals that it might have met.",
-)
+_EXPECTED = "On average over the rivals that it might have met."
+EXPECTED_AWARD = Quantity("expected_quantity", "Expected award", units.QUANTITY, _EXPECTED)
+EXPECTED_PAYMENT = Quantity("expected_payment", "Expected payment", units.MONEY, _EXPECTED)
 REGRET = Quantity(
     "regret",
     "Regret",
@@ -28,25 +19,15 @@ REGRET = Quantity(
     is_optional=True,
 )
 
+_SURPLUS = "What its expected award is worth to it, less its expected payment."
+_SHADING = "How far its bids fell short of its values, on average."
+
 # The rest are by end of the band.
 EXPECTED_SURPLUS = {
-    end: Quantity(
-        "expected_surplus",
-        "Expected surplus",
-        units.MONEY,
-        "What its expected award is worth to it, less its expected payment.",
-    ).at(end)
+    end: Quantity("expected_surplus", "Expected surplus", units.MONEY, _SURPLUS).at(end)
     for end in ENDS
 }
-SHADING = {
-    end: Quantity(
-        "shading",
-        "Shading",
-        units.PRICE_GAP,
-        "How far its bids fell short of its values, on average.",
-    ).at(end)
-    for end in ENDS
-}
+SHADING = {end: Quantity("shading", "Shading", units.PRICE_GAP, _SHADING).at(end) for end in ENDS}
 TRUTHFUL_AWARD = {
     end: Quantity(
         f"truthful_quantity_at_{end}",

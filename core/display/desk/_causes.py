@@ -17,12 +17,6 @@ class Explanation(NamedTuple):
     caveat: str = ""
 
 
-class _Words(NamedTuple):
-    outcome: str
-    values: str
-    shading: str
-
-
 def explanation_of(
     record: Record, causes: Causes, place: int, result: AuctionResult | None
 ) -> Explanation:
@@ -37,13 +31,11 @@ def explanation_of(
     if cause == "usual":
         return Explanation(question, f"{measured} was about usual, so there is nothing to explain.")
     is_weak = shortfall > 0
-    words = _Words(
-        (("stronger", "weaker") if is_sale else ("cheaper", "dearer"))[is_weak],
-        f"{'lower' if is_weak == is_sale else 'higher'} {noun}",
-        f"{'more' if is_weak else 'less'} shading",
-    )
-    question = f"{words.values.capitalize()}, or {words.shading}?"
-    opening = f"{measured} was {gap_text(abs(shortfall), record)} {words.outcome} than usual."
+    better, worse = ("stronger", "weaker") if is_sale else ("cheaper", "dearer")
+    outcome, shading = (worse, "more shading") if is_weak else (better, "less shading")
+    values = f"{'lower' if is_weak == is_sale else 'higher'} {noun}"
+    question = f"{values.capitalize()}, or {shading}?"
+    opening = f"{measured} was {gap_text(abs(shortfall), record)} {outcome} than usual."
     if cause == "not-estimated" or not (result and result.comparison):
         return Explanation(question, f"{opening} {_why_not_estimated(result, noun)}")
     ends = causes.shading_low[place], causes.shading_high[place]
@@ -51,10 +43,9 @@ def explanation_of(
     if not result.comparison.is_from_like_pools:
         why = "the auctions from which its rivals are drawn are not alike"
         return Explanation(question, f"{opening} The bids cannot tell why, because {why}.")
-    verdict = {
-        "values": f"Most of that was {words.values}.",
-        "shading": f"Most of that was {words.shading}.",
-    }.get(cause, f"The bids cannot tell whether that was mostly {words.values} or {words.shading}.")
+    verdict = f"The bids cannot tell whether that was mostly {values} or {shading}."
+    if cause in ("values", "shading"):
+        verdict = f"Most of that was {values if cause == 'values' else shading}."
     return Explanation(
         question,
         f"{opening} {verdict} {_shading_change(low, high, record, is_weak=is_weak)}",
@@ -68,9 +59,8 @@ def _shading_change(low: float, high: float, record: Record, *, is_weak: bool) -
         return "One end of the estimate rests on the value cap, and not on the bids."
     towards, against = ("more", "less") if is_weak else ("less", "more")
     if low < 0 < high:
-        amounts = (
-            f"between {gap_text(-low, record)} {against} and {gap_text(high, record)} {towards}"
-        )
+        least, most = gap_text(-low, record), gap_text(high, record)
+        amounts = f"between {least} {against} and {most} {towards}"
     else:
         sizes = span(gap_text(each, record) for each in sorted((abs(low), abs(high))))
         amounts = f"{sizes} {towards if high > 0 else against}"

@@ -88,17 +88,15 @@ def issuance_picture(
     tenors = record.tenor_names if len(record.tenor_names) <= len(OF_SERIES) else [ALL_TENORS]
     series = []
     for tenor in tenors:
-        places = (
-            [p for p in e.auctions if tenor in (record.tenors[p], ALL_TENORS)] for e in periods
-        )
+        is_own = [tenor in (each, ALL_TENORS) for each in record.tenors]
+        places = ([place for place in each.auctions if is_own[place]] for each in periods)
         y = np.array([issued(record, own)[name] for own in places], dtype=np.float64)
         known = np.isfinite(y)
         if name in ("auctions", "amount", *TAKINGS):
             series.append(Series(tenor, "bars", x, y))
         else:
-            series.append(
-                Series(tenor, "line" if known.sum() > 1 else "points", x[known], y[known])
-            )
+            is_line = known.sum() > 1
+            series.append(Series(tenor, "line" if is_line else "points", x[known], y[known]))
     if not any(np.isfinite(each.y).any() for each in series):
         return None
     names = dict(zip(x.tolist(), (each.name for each in periods), strict=True))

@@ -32,7 +32,7 @@ def premium_sentence(record: Record, figures: _Figures, who: str = "Winners") ->
     return f"{who} {verb} {size} {side} the market{name}."
 
 
-def closing_sentence(record: Record, figures: _Figures, who: str = "they") -> str:
+def closing_sentence(record: Record, figures: _Figures, who: str) -> str:
     """Say what winners had gained at the close; empty with no closing price."""
     if not (worth := _money(record, gain := figures["closing_gain"])):
         return ""

@@ -104,15 +104,11 @@ def record_picture(plan: TenorPlan, name: str) -> Picture | None:
         return None
     is_dated, held = bool(record.is_dated.any()), foretold.holds(actual)
     x = record.days[plan.places] if is_dated else np.arange(1.0, len(actual) + 1)
+    y, within, outside = factor * actual, known & held, known & ~held
     series = [
         *_ranged(x[known], *(factor * each[known] for each in foretold)),
-        *(
-            Series(label, "points", x[own], factor * actual[own], colour=colour)
-            for label, own, colour in (
-                ("Within it", known & held, colours.GREY),
-                ("Outside it", known & ~held, colours.RED),
-            )
-        ),
+        Series("Within it", "points", x[within], y[within], colour=colours.GREY),
+        Series("Outside it", "points", x[outside], y[outside], colour=colours.RED),
     ]
     return Picture(
         x_label="" if is_dated else "Auction, in the order of names",

@@ -143,14 +143,6 @@ def _by_market(
     return of_study
 
 
-def format_records(market: MarketForecast) -> list[Row]:
-    return [vars(each) for each in market.formats]
-
-
-def group_records(market: MarketForecast) -> list[Row]:
-    return [vars(each) for each in market.groups]
-
-
 def interpretation_records(market: MarketForecast) -> list[Row]:
     return [
         {name: cell for name, cell in vars(each).items() if name != "is_variant"}
@@ -258,7 +250,7 @@ FORECAST_FORMATS = StudyTable(
             help="What best responses would still gain, as a share of bidders' surplus.",
         ),
     ),
-    records=_by_market(format_records),
+    records=_by_market(lambda market: map(vars, market.formats)),
 )
 FORECAST_GROUPS = StudyTable(
     name="forecast_groups",
@@ -281,7 +273,7 @@ FORECAST_GROUPS = StudyTable(
             is_signed=True,
         ),
     ),
-    records=_by_market(group_records),
+    records=_by_market(lambda market: map(vars, market.groups)),
 )
 FORECAST_FIT = StudyTable(
     name="forecast_fit",

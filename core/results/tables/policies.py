@@ -17,6 +17,7 @@ from core.results.tables.forecast import (
     answer_columns,
     ranged_columns,
 )
+from core.results.tables.overview import OVERVIEW_AUCTIONS
 
 _SHARE = replace(units.SHARE, spell=units.MEAN_COUNT.spell)
 SOLD_SHARE = Quantity("sold_share", "Sold", _SHARE, "Of the supply.")
@@ -24,7 +25,7 @@ CONDITIONS = (
     Quantity("uncovered", "Uncovered", _SHARE, "The chance that bids fall short of the supply."),
     SOLD_SHARE,
     FORECAST_FORMATS["efficiency_loss_bp"],
-    Quantity("concentration", "Concentration", help="Herfindahl's index of awards, from 0 to 1."),
+    OVERVIEW_AUCTIONS["concentration"],
 )
 _TODAY = [replace(each, name=f"{each.name}_today", qualifier="today") for each in CONDITIONS]
 _PRICE_CHANGE = replace(FORECAST["price_change"], help="Against today's format and terms.")
