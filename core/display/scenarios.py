@@ -33,7 +33,8 @@ def setting_text(name: str, value: object) -> str:
 
 
 def _cell(ends: Sequence[float], spell: Callable[[float], str], capped: Sequence[bool]) -> str:
-    return marked_text(span(spell(end) for end in ends if math.isfinite(end)), any(capped))
+    known = [spell(end) for end in ends if math.isfinite(end)]
+    return marked_text(span(known), bool(known) and any(capped))
 
 
 def scenario_table(scenarios: Sequence[Scenario]) -> Rows:
