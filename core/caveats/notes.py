@@ -98,7 +98,7 @@ def result_notes(
 
 
 def _not_identified(admitted: Auction, clearing: Clearing) -> Iterator[str]:
-    """Values are read from how a bid trades price against quantity, which these do not."""
+    """Notes the bids that do not trade price against quantity, and so reveal no values."""
     demand = np.bincount(admitted.owner, admitted.lots)
     is_needed = demand.sum() - demand.max() < admitted.competitive_supply_lots
     if is_needed and not clearing.undersubscribed:
@@ -118,8 +118,5 @@ def _not_identified(admitted: Auction, clearing: Clearing) -> Iterator[str]:
 def _is_within_a_tick(auction: Auction, clearing: Clearing, comparison: Comparison) -> bool:
     if comparison.verdict in ("inconclusive", "not-ranked") or clearing.undersubscribed:
         return False
-    margin = min(
-        abs(end - clearing.average_price) for end in comparison.interval(TRUTHFUL_PRICE.stem)
-    )
-    tick = auction.scale.tick_size(auction.level[0])
-    return bool(margin < tick)
+    gaps = (abs(end - clearing.average_price) for end in comparison.interval(TRUTHFUL_PRICE.stem))
+    return bool(min(gaps) < auction.scale.tick_size(auction.level[0]))

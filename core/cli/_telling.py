@@ -3,6 +3,7 @@
 import sys
 import time
 
+from core.cli._terminal import printable
 from core.progress import Monitor
 
 _SECONDS_BETWEEN_REPORTS = 2.0
@@ -10,11 +11,11 @@ _SECONDS_WITHIN_STAGE = 10.0
 
 
 def tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 class _ProgressLines:
-    """Says nothing about work that is over in a moment, and never repeats itself."""
+    """Prints progress, but not for work that is over in a moment, and never the same line twice."""
 
     def __init__(self) -> None:
         self.restart()
@@ -32,10 +33,10 @@ class _ProgressLines:
 
 _LINES = _ProgressLines()
 COMMAND = Monitor(_LINES.report)
-"""Cancelling it cancels all of the command's work."""
+"""The monitor of all the command's work, so that cancelling it stops everything."""
 
 
 def progress_monitor() -> Monitor:
-    """The command's monitor, for a piece of work that starts now."""
+    """Returns the command's monitor, and restarts its clock for work that begins now."""
     _LINES.restart()
     return COMMAND

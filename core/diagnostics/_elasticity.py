@@ -6,8 +6,8 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.clearing import won_lots
-from core.diagnostics._check import DiagnosticKind
-from core.results.diagnostic import Diagnostic, Picture, Series
+from core.diagnostics._check import DiagnosticKind, named_picture
+from core.results.diagnostic import Diagnostic, Series
 from core.results.tables.diagnostics import ELASTICITIES
 from core.text.numbers import amount
 from core.text.words import counted
@@ -21,20 +21,24 @@ ELASTICITY = DiagnosticKind(
 
 
 def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
-    """The arc from half the largest winner's award to one and a half times it."""
+    """Measures residual supply's elasticity, from half the largest award to 1.5 times it."""
     if not auctions:
         return ELASTICITY.lacks("an auction with two bidders")
-    names, shares, moves, found, is_flat = map(
-        np.array, zip(*map(_of_largest, auctions), strict=True)
-    )
+    columns = zip(*map(_of_largest, auctions), strict=True)
+    names, shares, moves, found, is_flat = map(np.array, columns)
     if not (known := np.isfinite(found)).any():
         return ELASTICITY.lacks("a stop-out other than zero")
     places, labels = np.arange(len(auctions), dtype=np.float64), [each.name for each in auctions]
+    median = float(np.median(found[known]))
+    series = [
+        Series("Elasticity", "bars", places[~is_flat], found[~is_flat]),
+        Series("At least", "bars", places[is_flat], found[is_flat]),
+    ]
     flat = f"; in {is_flat.sum()} it is flat within a tick, so the figure is a lower limit"
     return ELASTICITY.found(
         "described",
         "The supply left to the largest winner has a median elasticity of "
-        f"{amount(float(np.median(found[known])))} over {counted(known.sum(), 'auction')}"
+        f"{amount(median)} over {counted(known.sum(), 'auction')}"
         f"{flat if is_flat.any() else ''}.",
         tables={
             ELASTICITIES.name: ELASTICITIES.of_columns(
@@ -46,29 +50,20 @@ def elasticity(auctions: Sequence[Auction]) -> Diagnostic:
                 is_lower_limit=is_flat,
             )
         },
-        picture=Picture(
-            x_label="Auction",
-            y_label="Elasticity",
-            series=[
-                Series("Elasticity", "bars", places[~is_flat], found[~is_flat]),
-                Series("At least", "bars", places[is_flat], found[is_flat]),
-            ],
-            x_names=dict(zip(places, labels, strict=True)),
-            most_y=6 * float(np.median(found[known])) or np.inf,
-        ),
+        picture=named_picture("Auction", labels, "Elasticity", series, most_y=6 * median or np.inf),
     )
 
 
 def _of_largest(auction: Auction) -> tuple[str, float, float, float, bool]:
+    """Gives the largest winner, its share, the price's move, the elasticity, and if it is flat."""
     clearing, supply = clear(auction), auction.competitive_supply_lots
     won = won_lots(auction, clearing)
     largest = int(won.argmax())
     order = np.argsort(-auction.level, kind="stable")
     order = order[auction.owner[order] != largest]
     # The price of a quantity is that of the best bid which it displaces.
-    displaced = np.searchsorted(
-        auction.lots[order].cumsum(), supply - won[largest] * np.array([0.5, 1.5]), "right"
-    )
+    left_to_rivals = supply - won[largest] * np.array([0.5, 1.5])
+    displaced = np.searchsorted(auction.lots[order].cumsum(), left_to_rivals, "right")
     levels = np.append(auction.level[order], auction.floor_level)[displaced]
     move = float(np.ptp(auction.scale.price(levels)))
     found = abs(clearing.stop_out) / (move or auction.scale.tick_size(levels[0]))

@@ -8,8 +8,8 @@ import numpy as np
 from core.auction import clear
 from core.common_value.point_estimate import PointEstimate, point_estimate
 from core.common_value.prices import drawn_prices, value_and_uniform
-from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined
-from core.diagnostics._common_value import UNINFORMATIVE, Found
+from core.diagnostics._check import ALL, DiagnosticKind, by_security, joined, named_picture
+from core.diagnostics._common_value import UNINFORMATIVE, SecurityFit
 from core.diagnostics._gains import PrivateGains
 from core.diagnostics._means import central_range, mean_gain_columns
 from core.numerics.confidence import in_percent
@@ -41,7 +41,7 @@ _SPREAD = {"ex-post": ("gain", "gain"), "ex-ante": ("spread_low", "spread_high")
 
 
 def point_estimates(
-    fits: Mapping[str, Found], private: PrivateGains, settings: BaseSettings, monitor: Monitor
+    fits: Mapping[str, SecurityFit], private: PrivateGains, settings: BaseSettings, monitor: Monitor
 ) -> Diagnostic:
     readings, parts, outcome = {}, [], UNINFORMATIVE
     for label, found in fits.items():
@@ -106,7 +106,7 @@ def _reading(estimate: PointEstimate, tables: Mapping[str, Table]) -> str:
 
 
 def _parameters(estimate: PointEstimate, label: str) -> Table:
-    """Table 5. What `varying` holds constant has no slopes."""
+    """Makes Table 5. A parameter that `varying` holds constant has no slopes."""
     covariates, (estimates, errors) = estimate.moments.sample.covariates, estimate.coefficients()
     return [
         {
@@ -123,7 +123,7 @@ def _parameters(estimate: PointEstimate, label: str) -> Table:
 
 
 def _prices(estimate: PointEstimate, settings: BaseSettings) -> Table:
-    """Table 6."""
+    """Makes Table 6, of each auction's common value and uniform price."""
     moments, auctions = estimate.moments, estimate.moments.sample.auctions
     paid = np.array([clear(each).average_price for each in auctions])
     value, uniform = value_and_uniform(moments, estimate.parameters)
@@ -155,19 +155,16 @@ def _side(row: Row, timing: str) -> Verdict:
 
 
 def _gains(prices: Table, label: str, confidence: float) -> Iterator[Row]:
-    """Table 7."""
+    """Makes Table 7, of the mean gain from a uniform price."""
     for timing, name in _GAIN.items():
         gains, sides = np.array([row[name] for row in prices]), (_side(r, timing) for r in prices)
         if np.isfinite(gains).any():
-            yield {
-                "security": label,
-                "timing": timing,
-                **mean_gain_columns(gains, sides, confidence),
-            }
+            columns = mean_gain_columns(gains, sides, confidence)
+            yield {"security": label, "timing": timing, **columns}
 
 
 def _disagreement(prices: Table, label: str, private: PrivateGains) -> Iterator[Row]:
-    """Table 8. Models that contradict each other also disagree."""
+    """Makes Table 8, of how often the two models disagree. Contradicting counts as disagreeing."""
     for timing, (place, end) in product(TIMINGS, enumerate(ENDS)):
         pairs = [
             {_side(row, timing), own.side(place)}
@@ -192,17 +189,7 @@ def _picture(rows: Table, confidence: float, *, is_weak: bool) -> Picture:
         for name in ("gain", "spread_low", "spread_high")
     )
     spread = f"Middle {in_percent(confidence)} of drawn sets of bidders"
-    return Picture(
-        x_label="Auction",
-        y_label="Gain from a uniform price (%)",
-        series=[
-            Series(spread, "ranges", places, low, high),
-            Series(
-                "Ex post, at a weakly identified γ" if is_weak else "Ex post",
-                "points",
-                places,
-                gain,
-            ),
-        ],
-        x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
-    )
+    ex_post = "Ex post, at a weakly identified γ" if is_weak else "Ex post"
+    series = [Series(spread, "ranges", places, low, high), Series(ex_post, "points", places, gain)]
+    names = (row["auction"] for row in rows)
+    return named_picture("Auction", names, "Gain from a uniform price (%)", series)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.diagnostics._check import DiagnosticKind
+from core.diagnostics._check import DiagnosticKind, named_picture
 from core.diagnostics._common_value import UNINFORMATIVE
 from core.numerics.arrays import Bools
 from core.results.diagnostic import Diagnostic, Outcome, Picture, Series, Table
@@ -26,16 +26,16 @@ _AGREEMENTS = ("agree", "differ", "contradict")
 
 
 class PrivateGain(NamedTuple):
-    """The first opinion on an auction: ranges of its truthful gain, as fractions."""
+    """Holds two ranges of an auction's truthful gain under private values, as fractions."""
 
     interval: tuple[float, float]
     ex_ante_spread: tuple[float, float]
 
 
 def two_models(common: Table, private: Mapping[str, PrivateGain], *, has_error: bool) -> Diagnostic:
-    """Marszalec (2016), section 6: they differ if only one picks a side.
+    """Compares the verdicts as Marszalec (2016) does in section 6.
 
-    A common-value range may lack its lower end.
+    The models differ if only one picks a side. A common-value range may lack its lower end.
     """
     if not (common := [row for row in common if row["auction"] in private]):
         return TWO_MODELS.lacks("a common-value model that fits, and verdicts under private values")
@@ -95,24 +95,19 @@ def _picture(rows: Table, is_open: Bools) -> Picture:
     if not is_open.all():
         series.append(Series("Common values", "ranges", places, *common))
     if is_open.any():
-        series.append(
-            Series("Common values, at most", "points", places[is_open], common[1, is_open])
-        )
-    return Picture(
-        x_label="Auction",
-        y_label="Gain from a uniform price (%)",
-        series=series,
-        x_names=dict(zip(places, (str(row["auction"]) for row in rows), strict=True)),
-    )
+        most = common[1, is_open]
+        series.append(Series("Common values, at most", "points", places[is_open], most))
+    names = (row["auction"] for row in rows)
+    return named_picture("Auction", names, "Gain from a uniform price (%)", series)
 
 
 def _of_equilibrium(found: Verdict) -> str:
-    """This model's uniform price is an equilibrium's, and no mere benchmark."""
+    """Renames the verdict, since this model's uniform price is an equilibrium, not a benchmark."""
     return "uniform-higher" if found == "benchmark-higher" else found
 
 
 def _agreement(first: tuple[float, float], second: tuple[float, float]) -> str:
     verdicts = {verdict(*first), verdict(*second)}
-    return (
-        "agree" if len(verdicts) == 1 else "differ" if "inconclusive" in verdicts else "contradict"
-    )
+    if len(verdicts) == 1:
+        return "agree"
+    return "differ" if "inconclusive" in verdicts else "contradict"

@@ -47,12 +47,13 @@ def diagnostic_blocks(study: Study) -> Iterator[Block]:
             if each.picture:
                 drawing = figures.picture_figure(on_dates(each.picture, study.book.auctions))
                 yield Figure(each.title, drawing, height=50)
-    yield from [Text("Tests that need other data", "subsection")] if lacking else ()
+    if lacking:
+        yield Text("Tests that need other data", "subsection")
     yield from (Text(advised(f"{each.title}. {each.reading}").text, "remark") for each in lacking)
 
 
 def diagnostic_tables(diagnostic: Diagnostic, study: Study) -> Iterator[Table]:
-    """The short ones; the workbook has them all."""
+    """Gives a diagnostic's short tables; the workbook has the long ones too."""
     for name, records in diagnostic.tables.items():
         if 0 < len(records) <= _MOST_ROWS:
             own = TABLES[name]

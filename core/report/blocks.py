@@ -1,5 +1,6 @@
 """What a report is made of. All text in it is plain text."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -7,28 +8,18 @@ from typing import Literal
 
 from core.display.remedies import Check
 from core.display.table import Rows, cap_note, marked_text, rests_on_cap
-from core.report.drawing import Drawing
+from core.report.figures import Drawing
+from core.report.layout import HALF_WIDTH, TEXT_WIDTH
 
 _MEASURED = 20
 _LONGEST_WORD = 24
 _MOST_COLUMNS = 8
 
+ItemStyle = Literal["item", "reassurance", "doubt", "serious", "remark"]
+"""The styles of a list's items, each of which has a mark of its own."""
 TextStyle = Literal[
-    "title",
-    "dateline",
-    "section",
-    "subsection",
-    "answer",
-    "body",
-    "small",
-    "item",
-    "reassurance",
-    "doubt",
-    "serious",
-    "remark",
-    "code",
+    "title", "dateline", "section", "subsection", "answer", "body", "small", "code", ItemStyle
 ]
-"""Those from "item" to "remark" are items of a list, each with a mark of its own."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +28,15 @@ class Text:
     style: TextStyle = "body"
     opens_page: bool = False
 
+    @property
+    def is_heading(self) -> bool:
+        return self.style in ("section", "subsection")
+
 
 @dataclass(frozen=True)
 class Table:
+    """A table whose cells are already text."""
+
     caption: str
     headers: Sequence[str]
     is_numeric: Sequence[bool]
@@ -49,7 +46,7 @@ class Table:
     def widths(
         self, of_header: Callable[[str], float], of_cell: Callable[[str], float] | None = None
     ) -> tuple[list[float], list[float]]:
-        """By column: the width at which nothing wraps, and that at which no word is broken."""
+        """Measures each column's width at which nothing wraps, and at which no word is broken."""
         natural, least, of_cell = [], [], of_cell or of_header
         for is_numeric, header, *cells in zip(
             self.is_numeric, self.headers, *self.rows, strict=True
@@ -63,10 +60,12 @@ class Table:
             least.append(max([of_cell(""), *map(of_header, in_header), *map(of_cell, words)]))
         return natural, least
 
-    def shared(self, natural: list[float], least: list[float], room: float) -> list[float]:
-        """Each column gets its least width, and text a larger share of the rest than headers."""
-        if sum(natural) <= room or sum(least) >= room:
-            return natural if sum(natural) <= room else least
+    def fitted_widths(self, natural: list[float], least: list[float], room: float) -> list[float]:
+        """Gives each column its least width, and the rest of the `room` to text columns first."""
+        if sum(natural) <= room:
+            return natural
+        if sum(least) >= room:
+            return least
         wanted = [most - own for most, own in zip(natural, least, strict=True)]
         widths, left = list(least), room - sum(least)
         for is_numeric in (False, True):
@@ -80,23 +79,29 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """The caption stands above it, and the note below. Either may be empty, as a table's may."""
+    """A plot with its caption above it and its note below. Either may be empty."""
 
     caption: str
     drawing: Drawing
     note: str = ""
     height: float | None = None
-    """In millimetres, in place of the drawing's own."""
+    """A height in millimetres, which overrides the drawing's own."""
 
     @property
-    def millimetres(self) -> float:
-        return self.height or self.drawing.height
+    def size(self) -> tuple[float, float]:
+        """The plot's width and height in millimetres, when it stands alone."""
+        return TEXT_WIDTH, self.height or self.drawing.height
 
 
 @dataclass(frozen=True)
 class SideBySide:
     left: Figure
     right: Figure
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """The width and height of each plot, in millimetres."""
+        return HALF_WIDTH, max(self.left.size[1], self.right.size[1])
 
 
 @dataclass(frozen=True)
@@ -108,7 +113,7 @@ class KeyNumbers:
 
 @dataclass(frozen=True)
 class ContentsList:
-    """It opens a new page and lists what follows. Figures and tables are numbered from there."""
+    """A list of the later headings, on a new page. Figures and tables after it are numbered."""
 
     title: str
 
@@ -119,8 +124,19 @@ Block = Text | Table | Figure | SideBySide | KeyNumbers | ContentsList
 MARKS = Text("■ marks a serious doubt, ▲ a caution, and ● a check that is passed.", "small")
 
 
+def paragraphs(*texts: str | None, style: TextStyle = "body") -> list[Text]:
+    """Makes a paragraph of each text that is not empty."""
+    return [Text(text, style) for text in texts if text]
+
+
+def in_pairs(figures: Sequence[Figure]) -> list[Block]:
+    """Sets figures side by side. One that is left over takes the whole width."""
+    pairs = map(SideBySide, figures[::2], figures[1::2])
+    return [*pairs, figures[-1]] if len(figures) % 2 else [*pairs]
+
+
 def table(caption: str, contents: Rows, note: str = "") -> Table:
-    """A figure that rests on the value cap becomes `MarkedText`, which is set in italics."""
+    """Spells out a table's cells. A figure that rests on the value cap is marked for italics."""
     columns, rows = contents
     texts = [
         [marked_text(c.text(own), rests_on_cap(own)) for c, own in zip(columns, row, strict=True)]
@@ -136,14 +152,14 @@ def table(caption: str, contents: Rows, note: str = "") -> Table:
 
 
 def in_parts(caption: str, contents: Rows, most: int = _MOST_COLUMNS) -> Iterator[Table]:
-    """A table too wide for a page goes on below, with the columns that name its rows again."""
+    """Splits a table into parts of at most `most` columns, repeating those that name its rows."""
     columns, rows = contents
     names = next(
         (n for n in range(1, most - 3) if len({tuple(row[:n]) for row in rows}) == len(rows)), 1
     )
     others = range(names, len(columns))
-    parts = -(-len(others) // (most - names)) or 1
-    size = -(-len(others) // parts) or 1
+    parts = math.ceil(len(others) / (most - names)) or 1
+    size = math.ceil(len(others) / parts) or 1
     for start in range(0, max(len(others), 1), size):
         part = picked(contents, [*range(names), *others[start : start + size]])
         yield table(caption + (", continued" if start else ""), part)
@@ -155,6 +171,7 @@ def picked(contents: Rows, places: Sequence[int]) -> Rows:
 
 
 def marked(check: Check) -> Text:
+    """Makes a check into an item of a list, whose mark shows how serious it is."""
     doubt: TextStyle = "serious" if check.is_serious else "doubt"
     return Text(check.text, "reassurance" if check.is_reassuring else doubt)
 
@@ -178,11 +195,11 @@ def numbered(blocks: Iterable[Block]) -> Iterator[Block]:
 
 
 def headings_after(blocks: Sequence[Block], place: int) -> list[tuple[int, Text]]:
-    """What a contents list at this place shows, each with its own place."""
+    """Gives the headings that a contents list at this place shows, each with its own place."""
     return [
         (own, block)
         for own, block in enumerate(blocks[place:], place)
-        if isinstance(block, Text) and block.style in ("section", "subsection")
+        if isinstance(block, Text) and block.is_heading
     ]
 
 

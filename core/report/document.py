@@ -1,6 +1,6 @@
-"""Blocks as a file."""
+"""Turns blocks into a PDF, Word or HTML file, and finds whether they fit on so many pages."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from core.progress import Monitor
 from core.report.blocks import Block, numbered
@@ -9,7 +9,7 @@ from core.report.blocks import Block, numbered
 def document_bytes(
     blocks: Sequence[Block], title: str, suffix: str, monitor: Monitor | None = None
 ) -> bytes:
-    """`suffix` is ".pdf", ".docx" or ".html". The `title` is for the file's properties."""
+    """Writes blocks as ".pdf", ".docx" or ".html". The `title` is for the file's properties."""
     # Each writer is imported on demand, since its library is slow to load.
     blocks, monitor = list(numbered(blocks)), monitor or Monitor()
     match suffix:
@@ -29,8 +29,16 @@ def document_bytes(
 
 
 def fits(blocks: Sequence[Block], pages: int) -> bool:
-    """Whether they take at most so many pages, both as PDF and in Word. Nothing is drawn."""
+    """Tells whether blocks take at most so many pages, as PDF and in Word. No plot is drawn."""
     from core.report.pdf import page_count
 
     # Word's type is narrower, but it rounds its lengths and moves a lone line to the next page.
     return page_count(blocks, spare=10) <= pages
+
+
+def first_to_fit(drafts: Iterable[list[Block]], pages: int) -> list[Block]:
+    """Returns the first draft that takes at most so many pages, or else the last."""
+    for draft in drafts:
+        if fits(draft, pages):
+            break
+    return draft

@@ -28,10 +28,15 @@ class StudyPlan:
     cohorts: list[list[Member]]
     left_out: list[AuctionResult]
 
+    @property
+    def members(self) -> list[Member]:
+        return [member for cohort in self.cohorts for member in cohort]
+
 
 def make_plan(
     book: BidBook, settings: Settings, check: Callable[[], None] = lambda: None
 ) -> StudyPlan:
+    """Sorts the book's auctions into cohorts, and gives a note to each that cannot be estimated."""
     left_out, admitted, refusals = [], [], {}
     for auction in book.auctions:
         if note := why_not_cleared(auction):
@@ -44,7 +49,8 @@ def make_plan(
             except InputError as error:
                 refusals[auction.name] = str(error)
     _check_method(admitted, settings)
-    _check_cap(admitted, settings.value_cap)
+    if settings.value_cap is not None:
+        _check_cap(admitted, settings.value_cap)
 
     members, as_read = [], {auction.name: auction for auction in book.auctions}
     for name, beliefs in form_beliefs(admitted, settings, check).items():
@@ -73,7 +79,7 @@ def suited_methods(auction: Auction) -> list[str]:
 
 
 def unused_by_methods(book: BidBook, settings: Settings) -> set[str]:
-    """Those that only other methods read. `idle_settings` has those that the book cannot change."""
+    """Names the settings that only other methods read, apart from those in `idle_settings`."""
     read = {name for method in methods_in_use(book, settings.method) for name in method.reads}
     return {name for method in METHODS.values() for name in method.reads} - read - NEEDS.keys()
 
@@ -111,11 +117,11 @@ def _check_method(auctions: Sequence[Auction], settings: Settings) -> None:
         )
 
 
-def _check_cap(auctions: Sequence[Auction], cap: float | None) -> None:
-    for auction in auctions if cap is not None else ():
+def _check_cap(auctions: Sequence[Auction], cap: float) -> None:
+    for auction in auctions:
         scale = auction.scale
         price = float(scale.price(worst_winning_level(auction)))
-        if cap is not None and (price - cap) * scale.quoting.sign > 1e-12 * abs(price):
+        if (price - cap) * scale.quoting.sign > 1e-12 * abs(price):
             side = "below" if scale.quoting.side == "sale" else "above"
             raise InputError(
                 f"The value cap of {cap:,.10g} is {side} every winning bid in auction "
@@ -129,7 +135,7 @@ def has_random_supply(settings: Settings) -> bool:
 
 
 def _cohorts(members: Sequence[Member], settings: Settings) -> list[list[Member]]:
-    """Auctions with the same pool and views, so that one table serves them all.
+    """Groups auctions that have the same pool and views, so that one table serves each group.
 
     With affiliated values every bidder has a view of its own, but all mix the same fields.
     """
@@ -157,7 +163,7 @@ def _cohorts(members: Sequence[Member], settings: Settings) -> list[list[Member]
 
 
 def _own_entries(member: Member, cohort: Sequence[Member]) -> float:
-    """Roughly what an auction adds to a table if it shares no row, and to the laws behind it."""
+    """Estimates how many entries an auction that shares no row adds to a table and to its laws."""
     beliefs, auction = member.beliefs, member.beliefs.auction
     if member.method.rows_in_step is None:
         return _MOST_OWN_ENTRIES_IN_COHORT

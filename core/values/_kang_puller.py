@@ -13,7 +13,7 @@ from core.values.points import RawPoints
 
 
 class _StepTerms(NamedTuple):
-    """By step k."""
+    """Holds b_k, q_{k−1}, H_{k+1} and f, for each step k."""
 
     bid: Floats
     start: Floats
@@ -35,7 +35,7 @@ _NUMERATORS = {PAY_AS_BID: _under_pay_as_bid, UNIFORM: _under_uniform_price}
 
 
 def supply_density(task: Task, resample: Resample, rows: Ints, quantity: Floats) -> Floats:
-    """f, the density of residual supply at each row's price and quantity."""
+    """Gives f, the density of residual supply at each row's price and quantity."""
     # Their note 21: the bandwidth is the standard deviation times draws^(−1/5).
     _, deviation = resample.moments(rows)
     return resample.table.density(rows, quantity, deviation * task.settings.draws**-0.2)
@@ -43,18 +43,15 @@ def supply_density(task: Task, resample: Resample, rows: Ints, quantity: Floats)
 
 class KangPullerEstimator:
     def __init__(self, task: Task, requests: Requests) -> None:
-        beliefs = task.beliefs
-        self._task = task
-        self._rows = requests.add(
-            beliefs.views, beliefs.step_views, beliefs.auction.level, ALL_TIED
-        )
+        self._task, beliefs, levels = task, task.beliefs, task.beliefs.auction.level
+        self._rows = requests.add(beliefs.views, beliefs.step_views, levels, ALL_TIED)
         # The kernel also takes in residual supplies below zero.
         requests.reach_beyond(1.0)
 
     def estimate(self, resample: Resample) -> RawPoints:
         task, table, bid = self._task, resample.table, self._task.bids
-        auction, base = task.beliefs.auction, task.beliefs.base
-        end, size = auction.cumulative_lots / base, auction.lots / base
+        auction = task.beliefs.auction
+        end, size = task.ends, auction.lots / task.beliefs.base
         # H_k = G(q_k; b_k), and H_{K+1} = 0
         chance = table.chance(self._rows, end)
         next_chance = np.roll(chance, -1, axis=1) * auction.has_next

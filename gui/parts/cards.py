@@ -7,17 +7,17 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from gui.parts.labels import label
-from gui.parts.plots import tint
+from gui.parts.painting import tint
 
 GAP = 8
-"""Between panels."""
+"""The pixels between two cards."""
 _RADIUS = 6
 _USUAL_LETTERS = 16
 """A longer figure gets a wider card, so as to stay on one line."""
 
 
 class Card(QWidget):
-    """Its `column` starts with the `heading`, which has the `title`."""
+    """A framed panel. Contents go into `column`, and buttons beside the title into `heading`."""
 
     def __init__(self, title: str = "", scale: float = 1.0) -> None:
         super().__init__()

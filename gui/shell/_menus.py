@@ -26,7 +26,7 @@ _EXPORT_KEYS = ("Ctrl+Shift+M", "Ctrl+P", "", "Ctrl+E", "", "", "")
 
 
 class Commands(Protocol):
-    """The window's parts and deeds, to which the menus lead."""
+    """The parts and commands of the window that the menus lead to."""
 
     document: Document
     filing: Filing
@@ -47,7 +47,7 @@ class Menus(QObject):
         super().__init__(frame)
         self._frame, self._window = frame, window
         self.actions: dict[str, QAction] = {}
-        """By their text, without ampersands and dots."""
+        """Every action by its text, without ampersands and dots."""
         self._need_bids: list[QAction] = []
         bar = frame.menuBar()
         self._fill_file(bar.addMenu("&File"))
@@ -142,8 +142,9 @@ class Menus(QObject):
     def _fill_help(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "Stopout &Help", window.show_help, "F1")
-        self._add(menu, "&Tutorial", partial(window.show_help, "tutorial"))
-        self._add(menu, "&Keyboard Shortcuts", partial(window.show_help, "projects", "keyboard"))
+        self._add(menu, "&Tutorial", partial(window.show_help, "guide/start"))
+        keyboard = partial(window.show_help, "reference/projects", "keyboard")
+        self._add(menu, "&Keyboard Shortcuts", keyboard)
         self._add(menu, "&About Stopout", window.show_about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def _add(

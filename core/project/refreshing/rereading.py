@@ -1,4 +1,4 @@
-"""Imports, made again from later files with the choices that still apply."""
+"""Makes a project's imports again from later files, with the choices that still apply."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,27 +14,28 @@ from core.importing.recipe import overlaid
 from core.importing.sheet import Sheet
 from core.progress import Monitor
 from core.project.project import Project
-from core.project.refreshing._files import assigned, read_again
+from core.project.refreshing._files import matched_to_slots, read_again
 from core.project.refreshing._rows import RowFinder
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reread:
+class LaterImport:
+    """One import made again. Its `reading` has no book if a finding stopped it."""
+
     reading: Reading
-    """It has no book if a finding stopped it."""
     lost_corrections: tuple[Place, ...] = ()
-    """In the earlier files."""
+    """The places, in the earlier files, of corrections whose rows were not found again."""
     unread_sheets: tuple[Place, ...] = ()
-    """New ones that hold a table, where the recipe names the sheets to read."""
+    """New sheets that hold a table, but are not among the sheets that the recipe names."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Later:
+class LaterFiles:
     """The later files as they were read, before any question about them is settled."""
 
     files: tuple[str, ...]
-    imports: Mapping[int, Reread]
-    """By place in the project."""
+    imports: Mapping[int, LaterImport]
+    """The imports whose files have changed or moved, by their places in the project."""
     not_found: Sequence[str] = ()
 
     @property
@@ -43,8 +44,8 @@ class Later:
         doubts = {p: (not e.reading.book, bool(e.unread_sheets)) for p, e in self.imports.items()}
         return max(doubts, key=doubts.__getitem__)
 
-    def reviewed(self, reading: Reading) -> "Later":
-        """With that import as the user has made it, who has then seen its sheets."""
+    def reviewed(self, reading: Reading) -> "LaterFiles":
+        """Replaces the most doubtful import by the user's, who has then seen all its sheets."""
         own = replace(self.imports[self.most_doubtful], reading=reading, unread_sheets=())
         return replace(self, imports={**self.imports, self.most_doubtful: own})
 
@@ -55,7 +56,7 @@ def read_later(
     choices: Mapping[str, Any],
     folder: str | os.PathLike[str] | None,
     monitor: Monitor,
-) -> Later:
+) -> LaterFiles:
     readings = project.readings
     if not readings:
         raise InputError("A project needs the import that its bids came from.")
@@ -63,7 +64,7 @@ def read_later(
     if files is None:
         found, not_found = read_again(readings, Path(folder) if folder else None)
     else:
-        found = assigned(readings, sources_of(files), monitor)
+        found = matched_to_slots(readings, sources_of(files), monitor)
     imports = {}
     for place in sorted({place for place, _ in found}):
         old = readings[place]
@@ -74,9 +75,9 @@ def read_later(
         pairs = list(zip(old.sources, sources, strict=True))
         if any(now.path not in (None, was.path) for was, now in pairs):
             moved = tuple(replace(was, path=now.path or was.path) for was, now in pairs)
-            imports[place] = Reread(reading=replace(old, sources=moved))
+            imports[place] = LaterImport(reading=replace(old, sources=moved))
     read = tuple(each.path or each.name for each in found.values())
-    return Later(files=read, imports=imports, not_found=not_found)
+    return LaterFiles(files=read, imports=imports, not_found=not_found)
 
 
 def _reread(
@@ -86,13 +87,13 @@ def _reread(
     monitor: Monitor,
     *,
     is_addition: bool,
-) -> Reread:
+) -> LaterImport:
     recipe = overlaid(old.recipe, choices)
     sheets, unread = load(sources, recipe, monitor), []
     lost: list[Place] = []
     if old.recipe.corrections or old.recipe.header_row or recipe.sheets:
         earlier = load(old.sources, old.recipe, monitor)
-        pairs = list(_pairs(old.sources, earlier, sources, sheets))
+        pairs = list(_paired_sheets(old.sources, earlier, sources, sheets))
         if "corrections" not in choices:
             recipe, lost = _with_moved_corrections(recipe, earlier, pairs)
         if recipe.header_row and "header_row" not in choices:
@@ -103,16 +104,16 @@ def _reread(
     # The one auction of an added file is named after that file, unless a script imported it.
     name_by_file = is_addition and "1" not in (old.book or ())
     reading = review(sources, sheets, recipe, monitor, name_by_file=name_by_file)
-    return Reread(reading=reading, lost_corrections=tuple(lost), unread_sheets=tuple(unread))
+    return LaterImport(reading=reading, lost_corrections=tuple(lost), unread_sheets=tuple(unread))
 
 
-def _pairs(
+def _paired_sheets(
     old_files: Sequence[Source],
     old_sheets: Sequence[Sheet],
     new_files: Sequence[Source],
     new_sheets: Sequence[Sheet],
 ) -> Iterator[tuple[Sheet, Sheet]]:
-    """Each earlier sheet with its later copy. A file's only sheet may have another name."""
+    """Pairs each earlier sheet with its later copy. A file's only sheet may have a new name."""
     for was, now in zip(old_files, new_files, strict=True):
         old, new = (
             {each.name: each for each in sheets if each.checksum == checksum}
@@ -144,7 +145,7 @@ def _with_moved_corrections(
 
 
 def _moved_header(reading: Reading, pairs: Sequence[tuple[Sheet, Sheet]]) -> int | None:
-    """It follows the headers, if they have moved alike in every sheet that was read."""
+    """Gives the row of the headers, from 1. It changes only if they moved alike in every sheet."""
     recipe, unread = reading.recipe, {each.place for each in reading.left_out}
     assert recipe.header_row
     places = {

@@ -5,6 +5,7 @@ import inspect
 import pydoc
 import re
 from dataclasses import fields, is_dataclass
+from itertools import product
 
 import matplotlib
 import numpy as np
@@ -24,7 +25,7 @@ def study():
     return whole_project().scenario.study
 
 
-@pytest.mark.parametrize("page", ["python", "worked-example"])
+@pytest.mark.parametrize("page", ["reference/scripting", "methods/papers"])
 def test_the_manuals_examples_print_what_it_says(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
@@ -42,7 +43,8 @@ def test_it_offers_all_that_is_public_and_the_manual_lists_it():
     names = (name.replace(".refreshing.", ".") for name in interface.names())
     public = {name.split(".")[2] for name in names if name.startswith("core.")}
     assert set(stopout.__all__) == public - {"Figure", "Parties"} | {"__version__"}
-    listed = (ROOT / "docs/python.md").read_text(encoding="utf-8").partition("## All the names")[2]
+    page = (ROOT / "docs/reference/scripting.md").read_text(encoding="utf-8")
+    listed = page.partition("## All the names")[2]
     assert set(stopout.__all__) - set(re.findall(r"`(\w+)`", listed)) == set()
 
 
@@ -145,8 +147,10 @@ def test_a_bidders_plot_has_its_bid_and_every_cell_of_its_band(study):
         axes = study.plot_bidder("T0", name, ax=Figure().add_subplot())
         axes.figure.draw_without_rendering()
         cells = study.table("cells").query("auction == 'T0' and bidder == @name")
-        bars = sorted(bar.get_bbox().extents.tolist() for bar in axes.patches)
-        np.testing.assert_allclose(bars, cells[["start", "low", "end", "high"]])
+        outlines = [each.get_xy() for each in axes.patches if each.get_label()]
+        corners = {(x, y) for outline in outlines for x, y in outline.tolist()}
+        for x, y in product(("start", "end"), ("low", "high")):
+            assert set(zip(cells[x], cells[y], strict=True)) <= corners
         assert set(axes.lines[0].get_ydata()) == set(cells["bid"])
         assert axes.get_title() == f"Bidder {name}, auction T0"
 
