@@ -18,7 +18,7 @@ from core.auction.formats import FORMATS
 from core.auction.limits import award_limit
 from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
 from core.auction.tenors import tenors_of
-from core.auction.ticks import grid_of, off_grid, to_digits
+from core.auction.ticks import TickGrid, grid_of, off_grid, to_digits
 from core.errors import InputError
 from core.numerics.arrays import Floats, Ints
 from core.text.words import counted
@@ -33,7 +33,7 @@ _T = TypeVar("_T")
 
 
 class BidLine(NamedTuple):
-    """One line of a bid book. A non-competitive bid has no quote."""
+    """One line of a bid book, in the file's units. A non-competitive bid has no quote."""
 
     auction: str
     bidder: str
@@ -43,12 +43,14 @@ class BidLine(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BidBook:
-    """Auctions in the natural order of their names, sharing one tick. Index it by name."""
+    """Auctions that share one tick, in the natural order of their names. Index it by name.
+
+    `excluded` counts the auctions, the bidders and the single lines that `Edits` have left out.
+    """
 
     auctions: tuple[Auction, ...]
     quoting: Quoting
     excluded: tuple[int, int, int] = (0, 0, 0)
-    """How many auctions, bidders and single lines `Edits` have left out."""
 
     @property
     def tick(self) -> float:
@@ -97,12 +99,7 @@ def make_book(
         ([line.quote for line in own if line.quote is not None] for own in by_auction.values()),
         quoting,
     )
-    for line in chain.from_iterable(by_auction.values()) if grid.strays else ():
-        if line.quote is not None and line.quote in grid.strays:
-            problem = off_grid(line.quote, grid)
-            raise InputError(f"Auction {line.auction}, bidder {line.bidder}: the quote {problem}")
-    for quote in (quote for quote, place in grid.places.items() if abs(place) > MOST_TICKS):
-        raise InputError(f"The quote {quote:g} is too large to be a price or a rate.")
+    _check_grid(grid, chain.from_iterable(by_auction.values()))
     level_of = {quote: place * quoting.direction for quote, place in grid.places.items()}
 
     auctions = []
@@ -127,7 +124,7 @@ def make_book(
 
 
 def with_terms(auction: Auction, terms: Terms) -> Auction:
-    """The same bids on the same grid. It is built anew, as another supply may need a new lot."""
+    """Rebuild an auction under other terms, since another supply may need another lot."""
     _check_terms(auction.name, terms, auction.scale.quoting)
     quotes, sizes = auction.scale.quote(auction.level).tolist(), auction.quantity(auction.lots)
     unpriced = enumerate(auction.quantity(auction.noncompetitive_lots).tolist())
@@ -193,7 +190,7 @@ def _make_auction(
 def _limits_that_cut(
     lines: Sequence[BidLine], terms: Terms, facts: Mapping[str, BidderFacts]
 ) -> list[float]:
-    """These must be whole lots. The others leave the lot as large as it is."""
+    """Return the award limits that cut a bid short, which must be whole numbers of lots."""
     demand: dict[str, float] = defaultdict(float)
     for line in lines:
         demand[line.bidder] += 0 if line.quote is None else line.quantity
@@ -204,13 +201,13 @@ def _limits_that_cut(
     return sorted({limit for bidder, limit in limits.items() if limit < demand[bidder]})
 
 
-def _problem_with_limit(stated: Terms | BidderFacts) -> str | None:
+def _problem_with_limit(stated: Terms | BidderFacts) -> str:
     amount, share = stated.award_limit, stated.award_limit_share
     if amount is not None and not 0 < amount < math.inf:
         return f"the award limit must be above zero, not {amount}"
     if share is not None and not 0 < share <= 1:
         return f"the award limit's share of the supply must be above 0 and at most 1, not {share}"
-    return None
+    return ""
 
 
 def _whole_lots(amounts: Floats) -> tuple[Ints, Fraction]:
@@ -221,7 +218,7 @@ def _whole_lots(amounts: Floats) -> tuple[Ints, Fraction]:
 
 
 def in_order_of_time(items: Sequence[_T], date_of: Callable[[_T], object]) -> list[_T]:
-    """By date if every one has a date, and otherwise as given."""
+    """Sort by date if every item has a date, and otherwise keep the order given."""
     is_dated = all(map(date_of, items))
     return sorted(items, key=lambda each: str(date_of(each))) if is_dated else list(items)
 
@@ -244,6 +241,16 @@ def _check_line(line: BidLine) -> None:
     else:
         return
     raise InputError(f"Auction {line.auction}, bidder {line.bidder}: {problem}.")
+
+
+def _check_grid(grid: TickGrid, lines: Iterable[BidLine]) -> None:
+    for line in lines if grid.strays else ():
+        if line.quote is not None and line.quote in grid.strays:
+            problem = off_grid(line.quote, grid)
+            raise InputError(f"Auction {line.auction}, bidder {line.bidder}: the quote {problem}")
+    for quote, place in grid.places.items():
+        if abs(place) > MOST_TICKS:
+            raise InputError(f"The quote {quote:g} is too large to be a price or a rate.")
 
 
 def _check_prices(auction: Auction) -> None:
@@ -279,6 +286,7 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the index ratio must be above zero, not {terms.index_ratio}"
     elif terms.award_lot is not None and not 0 < terms.award_lot < math.inf:
         problem = f"the lot of awards must be above zero, not {terms.award_lot}"
-    elif not (problem := _problem_with_limit(terms) or ""):
-        return
-    raise InputError(f"Auction {name}: {problem}.")
+    else:
+        problem = _problem_with_limit(terms)
+    if problem:
+        raise InputError(f"Auction {name}: {problem}.")

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from core.auction._facts import BidderFacts
 from core.auction.amounts import AMOUNT_SPEC, selling
 from core.auction.book import BidBook, BidLine, make_book
 from core.errors import InputError
@@ -13,16 +12,18 @@ from core.text.reprs import short_repr
 
 @dataclass(frozen=True, kw_only=True)
 class Edits:
-    """Exclusions, groups and amounts. An entry that matches nothing in the bids has no effect."""
+    """An analyst's changes to a book. An entry that matches nothing in the bids has no effect.
+
+    excluded_lines: each entry removes one line, so one of two equal lines can stay.
+    groups: by bidder, a group that replaces the file's.
+    amounts: by auction, what the office has decided to sell, in the file's units.
+    """
 
     excluded_auctions: frozenset[str] = frozenset()
     excluded_bidders: frozenset[str] = frozenset()
     excluded_lines: tuple[BidLine, ...] = ()
-    """Each removes one line, so one of two equal lines can stay."""
     groups: Mapping[str, str] = field(default_factory=dict)
-    """By bidder; they replace the file's."""
     amounts: Mapping[str, float] = field(default_factory=dict)
-    """By auction, what the office has decided to sell."""
 
     __repr__ = short_repr
 
@@ -48,7 +49,7 @@ def struck_lines(lines: Iterable[BidLine], edits: Edits) -> list[bool]:
 
 
 def edited(book: BidBook, lines: Iterable[BidLine], edits: Edits) -> BidBook:
-    """The book that its `lines` would have given, had the files been edited."""
+    """Return the book that its `lines` would have given, had the files been edited."""
     if edits == Edits():
         return book
     lines = [line for line in lines if line.auction not in edits.excluded_auctions]
@@ -58,17 +59,15 @@ def edited(book: BidBook, lines: Iterable[BidLine], edits: Edits) -> BidBook:
     kept = [line for line, is_struck in zip(lines, struck, strict=True) if not is_struck]
     if not kept:
         raise InputError("That would leave out every bid.")
-    facts: dict[tuple[str, str], BidderFacts] = {
-        (auction.name, name): replace(own, group=edits.groups[name])
-        if name in edits.groups
-        else own
-        for auction in book.auctions
-        for name, own in zip(auction.bidders, auction.bidder_facts, strict=True)
-    }
-    terms = {each.name: each.terms for each in book.auctions}
-    terms |= {
-        name: selling(terms[name], own) for name, own in edits.amounts.items() if name in terms
-    }
+    terms, facts = {}, {}
+    for auction in book.auctions:
+        amount = edits.amounts.get(auction.name)
+        terms[auction.name] = auction.terms if amount is None else selling(auction.terms, amount)
+        for name, own in zip(auction.bidders, auction.bidder_facts, strict=True):
+            is_regrouped = name in edits.groups
+            facts[auction.name, name] = (
+                replace(own, group=edits.groups[name]) if is_regrouped else own
+            )
     result = make_book(kept, terms, book.quoting, facts)
     counts = len(book.auctions) - len(result.auctions), len(gone), sum(struck)
     return replace(result, excluded=counts)

@@ -1,6 +1,7 @@
 """The grid on which quotes lie. It need not pass through zero, so only their differences count."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,25 +17,25 @@ _ASSUMED_TICK = Fraction(1, 100)
 
 
 class TickGrid(NamedTuple):
-    """The quotes `offset` + n × `tick`."""
+    """The grid of quotes `offset` + n × `tick`."""
 
     tick: Fraction
     offset: Fraction
     places: dict[float, int]
-    """Each quote's n."""
+    """The n of each quote that is on the grid."""
     strays: frozenset[float]
-    """The quotes that have none, which only a stated tick can leave."""
+    """The quotes that are off the grid, which only a stated tick can leave."""
 
 
 def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid:
-    """With the stated tick, or else the largest that divides every difference between quotes."""
+    """Find the grid: with the stated tick, or the largest that divides all gaps between quotes."""
     auctions = [np.array(own, dtype=np.float64) for own in by_auction]
     quotes, place, counts = np.unique(
         np.concatenate([[], *auctions]), return_inverse=True, return_counts=True
     )
     whole, unit = to_digits(quotes, np.abs(quotes).max(initial=0) or 1, QUOTE_DIGITS)
     if quoting.tick is not None:
-        tick = _stated(quoting.tick, unit)
+        tick = _checked_tick(quoting.tick, unit)
     elif quoting._counts_from_zero:
         tick = unit * int(np.gcd.reduce(whole)) or Fraction(1)
     else:
@@ -42,14 +43,15 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid
         parts = np.split(whole[place], np.cumsum([len(own) for own in auctions]))
         # How far prices move between auctions says little about the grid within one.
         if not any(map(common_gap, parts)):
-            tick = _common(tick, _ASSUMED_TICK)
+            tick = _common_divisor(tick, _ASSUMED_TICK)
 
     # Python's integers, since a tick can be any multiple or fraction of the unit.
     size, finer = (tick / unit).as_integer_ratio()
     splits = [divmod(each * finer, size) for each in whole.tolist()]
-    votes = dict.fromkeys([0], 0)
+    # The offset is the one that most quotes have, and in a tie the grid passes through zero.
+    votes = Counter({0: 0})
     for (_, rest), count in zip(splits, counts.tolist(), strict=True):
-        votes[rest] = votes.get(rest, 0) + count
+        votes[rest] += count
     offset = max(votes, key=votes.__getitem__)
     pairs = list(zip(quotes.tolist(), splits, strict=True))
     return TickGrid(
@@ -61,7 +63,7 @@ def grid_of(by_auction: Iterable[Sequence[float]], quoting: Quoting) -> TickGrid
 
 
 def off_grid(quote: float, grid: TickGrid) -> str:
-    """For a message about a stray."""
+    """Say between which two quotes of the grid a stray quote lies."""
     below = grid.offset + (Fraction(quote) - grid.offset) // grid.tick * grid.tick
     return (
         f"{plainly(quote)} is not on the grid of the other bids: with a tick of "
@@ -70,22 +72,22 @@ def off_grid(quote: float, grid: TickGrid) -> str:
 
 
 def common_gap(numbers: Ints) -> int:
-    """The largest that divides every difference; 0 if there is none."""
+    """Return the largest number that divides every difference; 0 if all numbers are equal."""
     return int(np.gcd.reduce(np.diff(numbers)))
 
 
 def to_digits(numbers: Floats, largest: float, digits: int) -> tuple[Ints, Fraction]:
-    """As whole multiples of the power of ten that leaves `largest` so many digits."""
+    """Round numbers so that `largest` keeps so many digits; return whole counts and their unit."""
     decimals = digits - 1 - math.floor(math.log10(largest))
     return np.rint(numbers * 10.0**decimals).astype(np.int64), Fraction(10) ** -decimals
 
 
 def plainly(number: float | Fraction) -> str:
-    """As it would be typed."""
+    """Write a number as it would be typed, with no exponent or trailing zeros."""
     return np.format_float_positional(float(number), QUOTE_DIGITS, fractional=False, trim="-")
 
 
-def _stated(tick: float, unit: Fraction) -> Fraction:
+def _checked_tick(tick: float, unit: Fraction) -> Fraction:
     if not 0 < tick < math.inf:
         raise InputError(f"The tick must be above zero, not {tick}.")
     if (exact := Fraction(plainly(tick))) < unit:
@@ -96,7 +98,7 @@ def _stated(tick: float, unit: Fraction) -> Fraction:
     return exact
 
 
-def _common(a: Fraction, b: Fraction) -> Fraction:
+def _common_divisor(a: Fraction, b: Fraction) -> Fraction:
     return Fraction(math.gcd(a.numerator, b.numerator), math.lcm(a.denominator, b.denominator))
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from core.auction import Auction
+from core.auction.spelling import quote_decimals
 from core.desk.alike import FALSE_DISCOVERY_RATE, FEWEST_AUCTIONS, FEWEST_DEALERS, Alike, Pair
 from core.display.desk.measures import gauge_name
 from core.display.table import Column, Rows, without_empty_columns
@@ -54,14 +54,10 @@ def alike_reading(found: Alike) -> str:
             f"{counted(len(found.record.dealers), 'dealer')}."
         )
     flagged, tested = len(found.flagged), counted(len(found.pairs), "pair")
+    rate = f", at a false discovery rate of {in_percent(FALSE_DISCOVERY_RATE)}" if flagged else ""
     said = [
         "With each auction's common shock and each dealer's habits taken out, "
-        f"{flagged or 'none'} of {tested} stand{'s' * (flagged < 2)} out"
-        + (
-            f", at a false discovery rate of {in_percent(FALSE_DISCOVERY_RATE)}."
-            if flagged
-            else "."
-        )
+        f"{flagged or 'none'} of {tested} stand{'s' * (flagged < 2)} out{rate}."
     ]
     if (usual := int(np.median([each.auctions for each in found.pairs]))) < _ENOUGH_AUCTIONS:
         said.append(f"A pair meets in about {usual} auctions, so only a close likeness can show.")
@@ -78,24 +74,20 @@ def alike_reading(found: Alike) -> str:
 def pairs_table(found: Alike, pairs: Sequence[Pair]) -> Rows:
     shown = map(ALIKE_PAIRS.__getitem__, ("auctions", "likeness", "q_value"))
     columns = [Column(each.label, each.unit.spell, each.help) for each in shown]
-    rows = [
-        [
-            "Within chance" if pair.ring is None else "▲ Flagged",
-            _names(found, pair[:2]),
-            *(pair.auctions, pair.likeness, pair.q_value),
-        ]
-        for pair in pairs
-    ]
+    rows = []
+    for pair in pairs:
+        finding = "Within chance" if pair.ring is None else "▲ Flagged"
+        rows.append([finding, _names(found, pair[:2]), pair.auctions, pair.likeness, pair.q_value])
     return [Column("Finding", help=ALIKE_PAIRS["flagged"].help), Column("Pair"), *columns], rows
 
 
 def mean_bids(found: Alike, pair: Pair) -> Rows:
-    """A row for each auction in which both bid, the latest first, with its name in column 0."""
+    """Tabulate the mean bids in each auction that the pair shared, the latest first."""
     assert found.departures is not None
     record, members = found.record, _members(found, pair)
     is_rate, name = record.gauge.in_points, gauge_name(record)
     is_converted = is_rate and record.gauge.quoting.quote == "price"
-    spell = partial(fixed, decimals=4 if is_converted else _decimals(record.auctions[0]) + 1)
+    spell = partial(fixed, decimals=4 if is_converted else quote_decimals(record.auctions[0]) + 1)
     mean = f"The mean {name} of its competitive bid, weighted by amount."
     columns = [
         *map(Column, ("Auction", "Date")),
@@ -104,16 +96,15 @@ def mean_bids(found: Alike, pair: Pair) -> Rows:
     ]
     means = np.vstack([found.departures.bids[members], found.departures.middle])
     means /= 100 if is_rate else 1
-    rows = [
-        [auction.name, str(auction.terms.date or ""), *means[:, place].tolist()]
-        for place in _met(found, pair)[::-1].tolist()
-        for auction in [record.auctions[place]]
-    ]
+    rows = []
+    for place in _shared_auctions(found, pair)[::-1].tolist():
+        auction = record.auctions[place]
+        rows.append([auction.name, str(auction.terms.date or ""), *means[:, place].tolist()])
     return without_empty_columns(columns, rows)
 
 
 def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
-    """What each of them asked for at each quote of this auction, from the best down."""
+    """Tabulate what each of the pair asked for at each quote of one auction, the best first."""
     auction, members = found.record.auctions[found.record.place_of(name)], _members(found, pair)
     bidders, amounts = [found.dealers[each] for each in members], {}
     for owner, level, lots in zip(auction.owner, auction.level, auction.lots, strict=True):
@@ -121,7 +112,7 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
             amounts[level, auction.bidders[owner]] = float(auction.quantity(lots))
     quote = PriceAxis(auction, as_yield=auction.scale.is_read_in_yield).title
     columns = [
-        Column(quote, partial(fixed, decimals=_decimals(auction))),
+        Column(quote, partial(fixed, decimals=quote_decimals(auction))),
         *(Column(_name(found, each), _amount, "The amount that it bid for.") for each in members),
     ]
     return columns, [
@@ -131,9 +122,9 @@ def steps_side_by_side(found: Alike, pair: Pair, name: str) -> Rows:
 
 
 def pair_picture(found: Alike, pair: Pair) -> Picture:
-    """A point for each auction. Alike bids lie along the diagonal."""
+    """Plot the pair against each other, a point an auction. Alike bids lie on the diagonal."""
     assert found.departures is not None
-    first, second = found.departures.left[list(pair[:2])][:, _met(found, pair)]
+    first, second = found.departures.left[list(pair[:2])][:, _shared_auctions(found, pair)]
     ends = np.array([max(first.min(), second.min()), min(first.max(), second.max())])
     x_label, y_label = (titled(_name(found, each), _unit(found)) for each in pair[:2])
     series = [Series("An auction", "points", first, second), Series("Equal", "dashes", ends, ends)]
@@ -141,9 +132,9 @@ def pair_picture(found: Alike, pair: Pair) -> Picture:
 
 
 def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
-    """With its title. It shows the security in which the two met most often."""
+    """Return a title, and the pair's last bids in the security in which they met most often."""
     assert found.departures is not None
-    record, met = found.record, _met(found, pair)
+    record, met = found.record, _shared_auctions(found, pair)
     securities = np.array(record.tenors)[met]
     kinds, counts = np.unique(securities, return_counts=True)
     places = met[securities == (security := kinds[counts.argmax()])][-_RECENT:]
@@ -165,12 +156,12 @@ def recent_picture(found: Alike, pair: Pair) -> tuple[str, Picture]:
 
 
 def _members(found: Alike, pair: Pair) -> list[int]:
-    """The pair, and then as many others of its ring as there are colours for."""
+    """List the pair, and then as many others of its ring as there are colours for."""
     ring = () if pair.ring is None else found.rings[pair.ring]
     return list(dict.fromkeys((*pair[:2], *ring)))[: len(OF_SERIES)]
 
 
-def _met(found: Alike, pair: Pair) -> Ints:
+def _shared_auctions(found: Alike, pair: Pair) -> Ints:
     assert found.departures is not None
     return np.flatnonzero(np.isfinite(found.departures.left[list(pair[:2])]).all(axis=0))
 
@@ -185,13 +176,9 @@ def _unit(found: Alike) -> str:
 
 
 def _name(found: Alike, member: int) -> str:
-    """A bare number would not read as a name."""
+    """Name a dealer, adding "Dealer" to a bare number."""
     name = found.dealers[member]
     return f"Dealer {name}" if name.isdigit() else name
-
-
-def _decimals(auction: Auction) -> int:
-    return min(auction.scale.decimals, 6)
 
 
 def _amount(quantity: float) -> str:

@@ -1,4 +1,4 @@
-"""A comparison in plain words, the same in the window and from the command."""
+"""The comparison with truthful bidding in plain words, for the window, command and reports."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -32,15 +32,17 @@ _MUCH = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class BenchmarkAnswer:
+    """The comparison with truthful bidding, in sentences."""
+
     headline: str
     figures: str
     caveat: str
     efficiency: str
 
 
-def answer(study: Study) -> Answer | None:
-    """For all estimated auctions together; `None` if there is none."""
+def answer(study: Study) -> BenchmarkAnswer | None:
+    """Word the comparison for all estimated auctions together; `None` if there are none."""
     if study.summary is None:
         return None
     comparison, quoting = study.summary.comparison, study.book.quoting
@@ -53,19 +55,16 @@ def answer(study: Study) -> Answer | None:
     if not comparison.is_from_like_pools:
         headline = "There is no verdict, because the pooled auctions are not alike."
         caveat = "These figures may be far off."
-    loss = limits_of(comparison, _LOSS)[1]
-    is_capped = _LOSS in comparison.rests_on_cap + comparison.interval_rests_on_cap
-    capped = ", a limit set by the value cap" if is_capped else ""
-    gained = (
-        "added at most {} of the surplus"
-        if quoting.side == "sale"
-        else "saved at most {} of bidders' costs"
+    loss = percent(limits_of(comparison, _LOSS)[1])
+    capped = ", a limit set by the value cap" * _is_capped(comparison, _LOSS)
+    verb, whole = (
+        ("added", "the surplus") if quoting.side == "sale" else ("saved", "bidders' costs")
     )
-    return Answer(
+    return BenchmarkAnswer(
         headline=headline,
         figures=figures,
         caveat=" ".join([caveat, *_doubts(comparison, study.periods), *_pivotal(study)]),
-        efficiency=f"A better allocation could have {gained.format(percent(loss))}{capped}.",
+        efficiency=f"A better allocation could have {verb} at most {loss} of {whole}{capped}.",
     )
 
 
@@ -79,7 +78,7 @@ def standing(summary: Summary) -> str:
 
 
 def notes_by_text(study: Study) -> dict[str, list[str]]:
-    """Each note, with the auctions that have it."""
+    """Map each note to the auctions that have it."""
     noted: dict[str, list[str]] = {}
     for result in study.results:
         for note in result.notes:
@@ -110,12 +109,19 @@ def sensitivity_reading(trials: Sequence[Trial]) -> str:
     return f"The benchmark's verdict ({name}) holds under all of the {count}."
 
 
+def _is_capped(comparison: Comparison, figure: str) -> bool:
+    return figure in comparison.rests_on_cap + comparison.interval_rests_on_cap
+
+
 def _better(quoting: Quoting) -> str:
     return "raised more" if quoting.side == "sale" else "cost less"
 
 
 def _assumed_markup(study: Study) -> float | None:
-    """The most that first units are assumed to be worth beyond a bid's first estimate, if any."""
+    """Return how much more than a bid's first estimate its first units are assumed to be worth.
+
+    It is `None` if the estimates need no such assumption.
+    """
     used = {(METHODS[r.values.method], r.auction.format) for r in study.results if r.values}
     methods = [method for method, format in used if method.takes_markup(format)]
     if methods and study.settings.markup is not None:
@@ -129,9 +135,8 @@ def _assumed_markup(study: Study) -> float | None:
 def _headline(comparison: Comparison, quoting: Quoting, *, is_assumed: bool) -> str:
     better = _better(quoting)
     if comparison.verdict == "not-ranked":
-        most, share = (
-            limits_of(comparison, n)[1] for n in (_ANY_FORMAT, ANY_FORMAT_GAIN.name(AT_MOST))
-        )
+        most = limits_of(comparison, _ANY_FORMAT)[1]
+        share = limits_of(comparison, ANY_FORMAT_GAIN.name(AT_MOST))[1]
         verb = "added" if quoting.side == "sale" else "saved"
         return (
             f"The benchmark cannot rank the formats, but another could have {verb} at most "
@@ -176,10 +181,8 @@ def _relative(shares: Sequence[float], points: Sequence[float], quoting: Quoting
     if all(map(math.isfinite, points)):
         unit = "rate" if quoting.quote == "rate" else "yield"
     else:
-        points, unit = (
-            [1e4 * end for end in shares],
-            "revenue" if quoting.side == "sale" else "cost",
-        )
+        points = [1e4 * end for end in shares]
+        unit = "revenue" if quoting.side == "sale" else "cost"
         if max(map(abs, shares)) >= 0.01:
             return f"{span(percent(end, signed=True) for end in shares)} of {unit}"
     return f"{span(amount(end, signed=True) for end in points)} basis points of {unit}"
@@ -213,11 +216,7 @@ def _caveat(comparison: Comparison, markup: float | None) -> str:
     if markup is not None:
         assumed = ", if a bidder's first units are worth no more than its first estimate"
         assumed += f" plus {markup:g}" if markup else ""
-    capped = (
-        " It rests on the value cap."
-        if _ANY_FORMAT in comparison.rests_on_cap + comparison.interval_rests_on_cap
-        else ""
-    )
+    capped = " It rests on the value cap." * _is_capped(comparison, _ANY_FORMAT)
     return {
         "benchmark-higher": "Real bidders shade their bids under a uniform price too, so this "
         "does not show that switching would pay.",
@@ -244,10 +243,8 @@ def _doubts(comparison: Comparison, periods: Periods | None) -> list[str]:
     ):
         ends = [end for end in ENDS if f"{stem}_{end}" in capped]
         if ends:
-            which = "Both ends" if len(ends) == 2 else f"The {ends[0]} end"
-            parts.append(
-                f"{which} of the {what} rest{'s' if len(ends) == 1 else ''} on the value cap."
-            )
+            which, rest = ("Both ends", "rest") if ends[1:] else (f"The {ends[0]} end", "rests")
+            parts.append(f"{which} of the {what} {rest} on the value cap.")
             break
     if (crossed := comparison.won_by_status["crossed"]) > _MUCH:
         parts.append(f"The estimates cross on {crossed:.0%} of the quantity won.")

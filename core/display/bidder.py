@@ -31,7 +31,7 @@ def bidder_title(result: AuctionResult, bidder: int) -> str:
 
 
 def bidder_sentence(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
-    """What the plot shows."""
+    """Say what a bidder's plot shows: what it won, and what that was worth to it."""
     quoting, bid = result.auction.scale.quoting, bid_curve(result.auction, bidder)
     if len(bid.heights) == 0:
         return "It made no competitive bid."
@@ -48,7 +48,7 @@ def bidder_sentence(result: AuctionResult, bidder: int, axis: PriceAxis) -> str:
 
 
 def bidder_facts(result: AuctionResult, bidder: int) -> str:
-    """How its values were estimated."""
+    """Say how a bidder's values were estimated, and what surplus it could expect."""
     auction, quoting, parts = result.auction, result.auction.scale.quoting, []
     if result.bidders and (group := result.bidders.groups[bidder]):
         parts.append(f"Its group is {group}.")
@@ -71,9 +71,9 @@ def bidder_facts(result: AuctionResult, bidder: int) -> str:
 def surplus_on_award(
     result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAxis
 ) -> tuple[float, float]:
-    """For each unit won, at the least and at the most, with sampling error if that is known.
+    """Return the least and most surplus on each unit won, with sampling error if known.
 
-    It is in basis points on an axis of yields, and infinite where the bids set no limit.
+    It is in basis points on an axis of rates, and infinite where the bids set no limit.
     """
     assert result.clearing is not None
     own, sign = (values.owner == bidder) & (values.won > 0), result.auction.scale.quoting.sign
@@ -94,7 +94,7 @@ def surplus_on_award(
 def shading_picture(
     results: Sequence[AuctionResult], selected: Auction, bidders: Sequence[str], axis: PriceAxis
 ) -> Picture:
-    """One bidder's in each security, or several bidders' in that of the selected auction."""
+    """Plot one bidder's shading in each security, or several bidders' in the selected one."""
     title = titled("Shading", "bp" * axis.as_yield)
     results = in_order_of_time(results, lambda each: each.auction.terms.date)
     auctions = [each.auction for each in results]
@@ -128,12 +128,11 @@ def _worth(result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAx
     has_least, has_most = (0 < each < math.inf for each in (round(least, 9), most))
     if not (has_least or has_most):
         return "Its bids do not show how much it gained on those units."
-    size = (
-        f"{'at least' if has_least else 'at most'} {_gap_text(least if has_least else most, axis)}"
-    )
+    low, high = (_gap_text(each, axis) for each in (least, most))
     if has_least and has_most:
-        low, high = (_gap_text(each, axis) for each in (least, most))
         size = f"about {low}" if low == high else f"{low.removesuffix(' bp')} to {high}"
+    else:
+        size = f"at least {low}" if has_least else f"at most {high}"
     if axis.is_of_rates and result.auction.scale.quoting.side == "sale":
         return f"Its bids imply that those units were worth {size} more to it than it paid."
     if result.auction.scale.quoting.side == "sale":
@@ -142,7 +141,7 @@ def _worth(result: AuctionResult, values: ValueBands, bidder: int, axis: PriceAx
 
 
 def _gap(price: float, other: float, axis: PriceAxis) -> float:
-    """Positive if the first is the higher price."""
+    """Return by how much `price` is above `other`: in basis points on an axis of rates."""
     if axis.as_yield:
         return 100 * (axis.of(other) - axis.of(price))
     return float(price - other) * (100 if axis.is_of_rates else 1)

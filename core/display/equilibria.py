@@ -11,7 +11,7 @@ from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
 from core.auction.spelling import money_unit
 from core.display.ranges import Look, Ranges
-from core.display.records import column_of, factor_of, in_yield, spelt
+from core.display.records import column_of, factor_of, in_yield
 from core.display.table import Column, Rows, marked_text, without_empty_columns
 from core.display.wording import market_name
 from core.drawing import colours
@@ -25,7 +25,7 @@ from core.results.table import Row
 from core.results.tables.equilibria import EQUILIBRIA, equilibrium_records
 from core.results.tables.forecast import FORECAST_FORMATS
 from core.results.units import MONEY, SHARE
-from core.study import Attempt, Equilibria
+from core.study import Attempt, Equilibria, FormatOutcome
 from core.text.numbers import amount, fixed, percent
 
 EQUILIBRIUM_CAVEAT = (
@@ -47,7 +47,7 @@ _LOOKS = Look(colours.BLUE, "Set by the bids"), Look(colours.GREY, "Rests on the
 
 
 def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
-    """Uniform pricing against the auction's own format, or else pay-as-bid, in equilibrium."""
+    """Compare a uniform price in equilibrium with the auction's own format, or pay-as-bid."""
     own = format_named(found.observed_format)
     base = PAY_AS_BID if own is UNIFORM else own
     is_sale = auction.scale.quoting.side == "sale"
@@ -57,15 +57,11 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
         paid, uniform = (found.outcome(each.name, end) for each in (base, UNIFORM))
         if math.isfinite(gap := uniform.revenue - paid.revenue):
             points = abs(uniform.gain_bp - paid.gain_bp)
-            size = (
-                f"{amount(points)} bp"
-                if math.isfinite(points)
-                else percent(abs(gap / (paid.revenue or math.nan)))
-            )
+            share = abs(gap / (paid.revenue or math.nan))
+            size = f"{amount(points)} bp" if math.isfinite(points) else percent(share)
             # A coarse grid moves the pay-as-bid price, since many bids gather on one level.
-            coarseness = (
-                ((paid.price_step or 1) - 1) / 2 * auction.scale.tick_size(auction.level[0])
-            )
+            skipped_ticks = (paid.price_step or 1) - 1
+            coarseness = skipped_ticks / 2 * auction.scale.tick_size(auction.level[0])
             blur = np.nansum([paid.spread, uniform.spread])
             sold = paid.revenue / paid.average_price if paid.average_price else 0.0
             is_blurred = abs(gap) <= blur + coarseness * abs(sold)
@@ -82,7 +78,7 @@ def equilibrium_answer(found: Equilibria, auction: Auction) -> str:
 
 
 def equilibrium_ranges(found: Equilibria) -> Ranges | None:
-    """Each format's gain as a dot. They are grouped by end, since only those of one end compare."""
+    """Plot each format's gain as a dot, grouped by end of the band: only those compare."""
     own = [e for end in ENDS for e in found.outcomes if e.end == end and math.isfinite(e.gain)]
     if not own:
         return None
@@ -90,7 +86,7 @@ def equilibrium_ranges(found: Equilibria) -> Ranges | None:
     gains = np.array([[each.gain_bp if in_points else 100 * each.gain] * 2 for each in own])
     reach = 1.15 * float(np.abs(gains).max()) or 1.0
     return Ranges(
-        names=[f"{mechanism_label(each.format)}, {each.end}" for each in own],
+        names=[_label(each) for each in own],
         inner=gains,
         outer=gains * math.nan,
         looks=[_LOOKS[bool(each.rests_on_cap)] for each in own],
@@ -103,7 +99,7 @@ def equilibrium_ranges(found: Equilibria) -> Ranges | None:
 
 
 def equilibrium_doubts(found: Equilibria) -> list[str]:
-    """The self-check, and why any figure is missing."""
+    """Word the self-check, and say why any figure is missing."""
     checks = [found.self_check(end) for end in ENDS]
     source = "the pooled auctions'" if found.pooled_auctions > 1 else "this auction's"
     said = [
@@ -118,13 +114,13 @@ def equilibrium_doubts(found: Equilibria) -> list[str]:
         text += " Both miss on one side, so distrust differences smaller than the nearer miss."
     doubts = [text if said else "There is no self-check: the observed format has no figure."]
     for each in (outcome for outcome in found.outcomes if outcome.note):
-        failed = f"{mechanism_label(each.format)}, {each.end} end, did not converge."
+        failed = f"{_label(each)} end, did not converge."
         doubts.append(f"{failed} {each.note}" if each.starts else str(each.note))
     return list(dict.fromkeys(doubts))
 
 
 def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = False) -> Rows:
-    """A `brief` one has no certificates."""
+    """Tabulate each equilibrium's figures and, unless `brief`, how well the solver did."""
     records, rows = list(equilibrium_records(found)), []
     # Revenues differ only in their later digits.
     factor, currency = money_unit(auction.scale.quoting)
@@ -143,19 +139,17 @@ def equilibrium_table(found: Equilibria, auction: Auction, *, brief: bool = Fals
 
 
 def certificates_table(found: Equilibria, auction: Auction) -> Rows:
-    """How well the solver did."""
+    """Tabulate how well the solver did for each format and end of the band."""
     records = list(equilibrium_records(found))
-    return _by_format(found), [
-        [
-            column_of(quantity, auction).title,
-            *(_certificate(quantity, row, auction) if row["starts"] else "–" for row in records),
-        ]
-        for quantity in map(EQUILIBRIA.__getitem__, _CERTIFICATES)
-    ]
+    rows = []
+    for quantity in map(EQUILIBRIA.__getitem__, _CERTIFICATES):
+        cells = (_certificate(quantity, row, auction) if row["starts"] else "–" for row in records)
+        rows.append([column_of(quantity, auction).title, *cells])
+    return _by_format(found), rows
 
 
 def forecast_regrets(forecast: Forecast) -> Rows:
-    """By market and format."""
+    """Tabulate the regret of the forecast's equilibria, by market and format."""
     markets = [each for each in forecast.markets if each.formats]
     formats = list(dict.fromkeys(each.format for market in markets for each in market.formats))
     spell = column_of(EQUILIBRIA["regret"]).spell
@@ -169,20 +163,24 @@ def forecast_regrets(forecast: Forecast) -> Rows:
 
 
 def _by_format(found: Equilibria) -> list[Column]:
-    names = (f"{mechanism_label(each.format)}, {each.end}" for each in found.outcomes)
-    return [Column("Format, and values"), *(Column(name, str) for name in names)]
+    return [Column("Format, and values"), *(Column(_label(each), str) for each in found.outcomes)]
+
+
+def _label(solved: FormatOutcome | Attempt) -> str:
+    return f"{mechanism_label(solved.format)}, {solved.end}"
 
 
 def _certificate(quantity: Quantity, row: Row, auction: Auction) -> str:
-    text = spelt(quantity, row[quantity.name], auction)
+    value = math.nan if row[quantity.name] is None else row[quantity.name]
+    text = column_of(quantity, auction).text(value * factor_of(quantity, auction))
     return f"{text} of {row['starts']}" if quantity is EQUILIBRIA["starts_converged"] else text
 
 
 def regret_picture(attempts: Sequence[Attempt]) -> Picture:
-    """A line for each start; the axis of regret is logarithmic."""
+    """Plot the logarithm of regret against the solver's rounds, with a line for each start."""
     lines: dict[str, list[Attempt]] = {}
     for each in attempts:
-        lines.setdefault(f"{mechanism_label(each.format)}, {each.end}", []).append(each)
+        lines.setdefault(_label(each), []).append(each)
     series = []
     for label, own in lines.items():
         rounds = [np.append(np.arange(1, len(each.regrets) + 1), 1) for each in own]

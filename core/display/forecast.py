@@ -20,6 +20,7 @@ from core.display.wording import (
     Wording,
     about,
     all_securities,
+    auctions_in,
     gain_in_money,
     has_figures,
     is_sure,
@@ -36,8 +37,6 @@ from core.results.tables.forecast import (
     FORECAST_GROUPS,
     answer_records,
     answers,
-    format_records,
-    group_records,
 )
 from core.results.units import MONEY
 from core.simulation.samples import sample_prices
@@ -56,20 +55,21 @@ BENCHMARKS_PREFACE = "These are not forecasts. They compare with truthful bids, 
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastAnswer:
+    """The forecast in words: what follows, on what grounds, the figures, and the checks."""
+
     headline: str
-    """What follows."""
     grounds: str = ""
     figures: str = ""
     checks: Sequence[Check] = ()
 
 
 def fitted_markets(forecast: Forecast) -> list[MarketForecast]:
-    """Those with a model of their own, which a tenor that borrows its figures lacks."""
+    """List the markets with a model of their own, which a tenor that borrows figures lacks."""
     return [each for each in forecast.markets if has_figures(each) and each.fit]
 
 
 def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> ForecastAnswer:
-    """Each format that is in use has its own sentences, with `between` parting them."""
+    """Word the forecast. Each format in use has its own sentences, parted by `between`."""
     if not has_figures(forecast.whole):
         return ForecastAnswer(
             headline="There is no forecast for these bids.", figures=forecast.whole.note or ""
@@ -78,7 +78,8 @@ def forecast_answer(forecast: Forecast, book: BidBook, between: str = " ") -> Fo
     for whole in forecast.wholes:
         words = Wording(whole, book)
         headlines.append(about(whole, advice.headline(whole, words)))
-        grounds += [about(whole, said) for said in [advice.grounds(whole, words)] if said]
+        if said := advice.grounds(whole, words):
+            grounds.append(about(whole, said))
         own = advice.range_sentence(whole, words), advice.money_sentence(whole, book, words)
         figures.append(about(whole, " ".join(filter(None, [*own, whole.note]))))
     return ForecastAnswer(
@@ -94,7 +95,7 @@ def forecast_ranges(forecast: Forecast, book: BidBook) -> Ranges | None:
 
 
 def present_markets(forecast: Forecast) -> dict[str, MarketForecast]:
-    """By name, each security in its present format, below the total where there is one."""
+    """Name each security in its present format, below the total where there is one."""
     shown = []
     for whole in forecast.wholes:
         own = forecast.markets_in(whole)
@@ -112,9 +113,9 @@ def _switch_name(market: MarketForecast) -> str:
 def market_ranges(
     markets: Mapping[str, MarketForecast], book: BidBook, what: str = "", *, has_note: bool = True
 ) -> Ranges:
-    """By name, in the unit of the first, which has figures. `what` heads the axis.
+    """Plot named markets' gains in the unit of the first, which must have figures.
 
-    `has_note` says that the first's `money_note` is shown beside them.
+    `what` heads the axis. `has_note` says that the first's `money_note` is shown beside them.
     """
     shown = list(markets.values())
     whole, words = shown[0], Wording(shown[0], book)
@@ -133,10 +134,11 @@ def market_ranges(
     def note(market: MarketForecast) -> str:
         if not has_figures(market):
             return "no figure" if market.note else ""
-        (in_money, *_), span = gain_in_money(market)
+        own, in_money = Wording(market, book), gain_in_money(market).value
+        span = own.period
         is_worded = math.isfinite(in_money) and in_money * market.gain_bp.value > 0
         said = words.effect(market.gain_bp.value, is_sure=is_sure(market))
-        if Wording(market, book).has_bonds:
+        if own.has_bonds:
             span = "in price" if has_note and words.has_bonds else f"{span}, in price"
         return said + f", {words.money(in_money)} {span}" * is_worded
 
@@ -155,17 +157,16 @@ def market_ranges(
 
 
 def dots_note(ranges: Ranges) -> str:
-    """In place of a key to the `market_ranges`."""
+    """Explain the dots and lines of `market_ranges`, in place of a key."""
     lines = f", and a line its {ranges.outer_meaning}" * bool(ranges.whisker_meaning)
     return f"A dot is a best estimate{lines}."
 
 
 def answers_table(forecast: Forecast, book: BidBook) -> Rows:
-    """For the whole book and each market. A total of one named security would only repeat it."""
+    """Tabulate the answer for the whole book and each market, with no total of one security."""
     pairs = zip(answer_records(forecast, book), answers(forecast), strict=True)
     records = [
-        record
-        | {"security": market_name(market, forecast), "money": gain_in_money(market)[0].value}
+        record | {"security": market_name(market, forecast), "money": gain_in_money(market).value}
         for record, market in pairs
         if len(market.securities) != 1
     ]
@@ -186,30 +187,25 @@ def answers_table(forecast: Forecast, book: BidBook) -> Rows:
 
 
 def formats_table(market: MarketForecast, book: BidBook, *, brief: bool = False) -> Rows:
-    """A book in yields has no use for the change in price, nor a `brief` table for the regret."""
+    """Tabulate each format's gain, loss and surplus, and unless `brief` its regret."""
     hidden = {"price_change": market.is_in_yield, "regret": brief}
     columns = [each for each in FORECAST_FORMATS.columns if not hidden.get(each.name)]
     quantities = Wording(market, book).in_its_unit(columns)
-    return shown_rows(quantities, format_records(market), book.auctions[0])
+    return shown_rows(quantities, map(vars, market.formats), book.auctions[0])
 
 
 def groups_table(market: MarketForecast, book: BidBook) -> Rows:
     spell = partial(money, currency=book.quoting.currency)
-    unit = replace(MONEY, factor=_currency_factor(market, book), spell=spell)
+    unit = replace(MONEY, factor=mean_currency_factor(auctions_in(market, book)), spell=spell)
     quantities = [
         replace(each, unit=unit, is_signed=False) if each.unit is MONEY else each
         for each in FORECAST_GROUPS.columns
     ]
-    return shown_rows(quantities, group_records(market))
-
-
-def _currency_factor(market: MarketForecast, book: BidBook) -> float:
-    own = set(market.auctions)
-    return mean_currency_factor([each for each in book.auctions if each.name in own])
+    return shown_rows(quantities, map(vars, market.groups))
 
 
 def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> str:
-    """Empty unless the files with these checksums are a bundled sample, with nothing left out."""
+    """Give the true effect if the checksums are a bundled sample's and nothing is left out."""
     whole, prices = forecast.whole, sample_prices(checksums)
     if prices is None or any(book.excluded) or not has_figures(whole):
         return ""
@@ -220,7 +216,7 @@ def true_answer(forecast: Forecast, book: BidBook, checksums: Sequence[str]) -> 
 
 
 def gain_in_points(price_change: float, market: MarketForecast, book: BidBook) -> float:
-    """The auctioneer's, in the basis points of the market's answer."""
+    """Convert a change in price to the auctioneer's gain, in the answer's basis points."""
     auction, price = middle_auction(market, book), market.observed_price
     return points_gained(auction, price, price + price_change, is_in_yield=market.is_in_yield)
 
@@ -230,8 +226,9 @@ def middle_auction(market: MarketForecast, book: BidBook) -> Auction:
 
 
 def groups_sentence(market: MarketForecast, book: BidBook) -> str:
-    """What bidders together would gain from the other format."""
-    total = _currency_factor(market, book) * sum(each.surplus_change for each in market.groups)
+    """Say what bidders together would gain from the other format."""
+    factor = mean_currency_factor(auctions_in(market, book))
+    total = factor * sum(each.surplus_change for each in market.groups)
     if not (market.groups and math.isfinite(total)):
         return ""
     other, size = format_named(market.other_format).noun, money(abs(total), book.quoting.currency)

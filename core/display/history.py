@@ -12,41 +12,37 @@ from core.auction import Auction
 from core.desk.order import by_date, by_tenor
 from core.display.pictures import BY_MONTH
 from core.display.ranges import Ranges
+from core.drawing.colours import OF_SERIES
 from core.drawing.dates import date_text, day_number, month_text
 from core.numerics.arrays import Floats
 from core.results.diagnostic import Picture, Series
 
 MOST_BY_NAME = 40
-"""More auctions than this stand on their dates."""
-_MOST_SERIES = 6
+"""A plot of more auctions than this has an axis of dates, and not of names."""
+_MOST_SERIES = len(OF_SERIES)
 _FEWEST_DATES, _FEWEST_MONTHS = 3, 12
 
 
 def has_dates(auctions: Sequence[Auction]) -> bool:
-    """Whether they can stand on an axis of dates."""
+    """Whether all the auctions have dates, and enough different ones for an axis of dates."""
     dates = {each.terms.date for each in auctions}
     return None not in dates and len(dates) >= _FEWEST_DATES
 
 
 def auction_title(auction: Auction) -> str:
-    """As "91-day, 3 Mar 2026 (B113)"."""
+    """Name an auction as "91-day, 3 Mar 2026 (B113)"."""
     terms = auction.terms
     if terms.date is None:
         return f"auction {auction.name}"
-    title = ", ".join(
-        filter(None, [terms.security and security_text(auction), date_text(terms.date)])
-    )
+    title = date_text(terms.date)
+    if terms.security:
+        issue = "" if terms.security == auction.tenor else f" ({terms.security})"
+        title = f"{auction.tenor}{issue}, {title}"
     return title + f" ({auction.name})" * has_own_name(auction)
 
 
-def security_text(auction: Auction) -> str:
-    """Its tenor, and the issue within that, as "5Y (XX0513844113)"."""
-    issue = auction.terms.security
-    return auction.tenor if issue in (None, auction.tenor) else f"{auction.tenor} ({issue})"
-
-
 def has_own_name(auction: Auction) -> bool:
-    """Whether its name says more than its date and its security do."""
+    """Whether an auction's name says more than its date and its security do."""
     day = str(auction.terms.date)
     return auction.name not in (day, f"{day} {auction.terms.security}")
 
@@ -57,7 +53,7 @@ def over_dates(
     title: str,
     limits: tuple[float, float] = (-np.inf, np.inf),
 ) -> Picture:
-    """A series for each security. By auction, `figures` has one number or the ends of a range."""
+    """Plot a series for each tenor. By auction, `figures` has one number or a range's ends."""
     sets = sorted(by_tenor(auctions).items(), key=lambda pair: -len(pair[1]))
     if len(sets) > _MOST_SERIES:
         rest = [auction for _, own in sets[_MOST_SERIES - 1 :] for auction in own]
@@ -86,13 +82,13 @@ def over_dates(
 
 
 def _are_crowded(auctions: Sequence[Auction]) -> bool:
-    """Whether a band through each of them would be a thicket."""
+    """Whether there are too many auctions a month for a readable band through each."""
     months = {month_text(each.terms.date) for each in auctions if each.terms.date}
     return len(auctions) >= 2 * len(months) >= 2 * _FEWEST_MONTHS
 
 
 def _monthly_medians(dates: Sequence[datetime.date], ends: Floats) -> tuple[Floats, Floats]:
-    """At the middle of each month that has figures."""
+    """Return the middle day of each month that has figures, and the median ends in it."""
     middles = np.array([day_number(each.replace(day=15)) for each in dates])
     known = np.isfinite(ends).all(axis=1)
     days = np.unique(middles[known] if known.any() else middles)
@@ -101,18 +97,18 @@ def _monthly_medians(dates: Sequence[datetime.date], ends: Floats) -> tuple[Floa
 
 
 def ranges_over_dates(ranges: Ranges, auctions: Sequence[Auction]) -> Picture:
-    """The inner ends of ranges that are named by auction, such as `gain_ranges`."""
+    """Plot over dates the inner ends of ranges that are named by auction."""
     ends = dict(zip(ranges.names, ranges.inner.tolist(), strict=True))
     return over_dates(auctions, ends, ranges.title, ranges.limits)
 
 
 def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
-    """A picture with a place for each of many auctions, on their dates. Others stay as they are."""
+    """Redraw over dates a picture with a place for each of many auctions; leave others alone."""
     named = {each.name: each for each in auctions}
     own = [named[name] for name in dict.fromkeys(picture.x_names.values()) if name in named]
     if len(picture.x_names) != len(own) or len(own) <= MOST_BY_NAME or not has_dates(own):
         return picture
-    found, limits = [], (picture.least_y, picture.most_y)
+    found, every, limits = [], [], (picture.least_y, picture.most_y)
     drawn = [
         each
         for each in picture.series
@@ -121,24 +117,16 @@ def on_dates(picture: Picture, auctions: Sequence[Auction]) -> Picture:
     for series in drawn:
         ends = np.column_stack([end for end in (series.y, series.upper) if end is not None])
         figures = {picture.x_names[x]: row for x, row in zip(series.x, ends.tolist(), strict=True)}
-        found.append(over_dates(own, figures, picture.y_label, limits))
-    every = [
-        replace(
-            part, label=part.label if len(drawn) == 1 else _joined(series.label, part.label, dated)
-        )
-        for series, dated in zip(drawn, found, strict=True)
-        for part in dated.series
-    ]
+        found.append(dated := over_dates(own, figures, picture.y_label, limits))
+        for part in dated.series:
+            label = f"{series.label}, {part.label}" if len(dated.series) > 1 else series.label
+            every.append(part if len(drawn) == 1 else replace(part, label=label))
     is_by_month = any(each.x_label for each in found)
     return replace(found[0], series=every, x_label=BY_MONTH * is_by_month) if found else picture
 
 
-def _joined(label: str, security: str, picture: Picture) -> str:
-    return f"{label}, {security}" if len(picture.series) > 1 else label
-
-
 def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -> Auction:
-    """Of those on the nearest date, one of the current auction's security if there is one."""
+    """Find an auction on the date nearest to `day`, of the current one's tenor if possible."""
 
     def distance(auction: Auction) -> tuple[float, bool]:
         date, is_other = auction.terms.date, auction.tenor != current.tenor
@@ -148,16 +136,15 @@ def nearest_auction(auctions: Sequence[Auction], day: float, current: Auction) -
 
 
 class ListedAuction(NamedTuple):
-    """An auction in a list."""
+    """An auction in a list, under its tenor and its year where the book has several."""
 
     headings: tuple[str, ...]
-    """Its security and its year, where the book has several."""
     label: str
     auction: Auction
 
 
 def outline(auctions: Sequence[Auction]) -> list[ListedAuction]:
-    """By security and then by year, the latest first. Without dates, the order is the book's."""
+    """List auctions by tenor and then by year, the latest first; undated, in the book's order."""
     sets = by_tenor(auctions)
     if len(sets) > len(auctions) / 2:
         sets = {"": by_date(auctions)}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
@@ -10,21 +9,22 @@ import numpy as np
 
 from core.auction.book import BidBook
 from core.auction.formats import format_named
-from core.display._policy_sizes import (
-    against_the_book,
-    beside_the_model,
-    on_condition,
-    size_sentences,
-)
 from core.display.advice import money_sentence, range_sentence
 from core.display.cautions import FIT_SENTENCES
 from core.display.forecast import ForecastAnswer
 from core.display.records import column_of
 from core.display.remedies import Check
+from core.display.sizes import (
+    comparison_series,
+    size_checks,
+    size_sentences,
+    with_size_condition,
+)
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
 from core.display.wording import (
     Wording,
     about,
+    change_speller,
     has_figures,
     range_name,
     securities_words,
@@ -41,8 +41,8 @@ from core.results.forecast import (
     scaled,
 )
 from core.results.tables.policies import CONDITIONS, SOLD_SHARE
-from core.text.numbers import fixed, money, quantity_text, rounded, titled
-from core.text.words import listed
+from core.text.numbers import money, quantity_text, titled
+from core.text.words import capitalised, listed
 
 POLICY_LEAVES_OUT = (
     "Bidders adapt their bids, but keep their values. Nobody comes or goes unless the policy says "
@@ -53,15 +53,14 @@ _LEVERS = {"supply": "auction size", "bidders": "the number of bidders"}
 
 
 class Asked(NamedTuple):
-    """A policy's answer for the securities of one format."""
+    """A policy's effects on the securities of one format, and its place among the policies."""
 
     place: int
-    """Among the policies."""
     effects: Sequence[PolicyEffect]
 
 
 def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None) -> str:
-    """As the subject of a sentence, such as "Selling 25% more". An `answer` may narrow it."""
+    """Word a policy as a subject, as "Selling 25% more". An `answer` adds its securities."""
     policy = parse_policy(text)
     parts = [_supply_words(policy, book), _bidder_words(policy), _reserve_words(policy, book)]
     if policy.award_limit is not None:
@@ -71,11 +70,11 @@ def policy_words(text: str, book: BidBook, answer: MarketForecast | None = None)
     words = listed([part for part in parts if part]) or "keeping today's terms"
     where = f", for {securities_words(answer)}," if answer and answer.securities else ""
     where = f", for {policy.security} only," if policy.security else where
-    return f"{words[0].upper()}{words[1:]}{where}"
+    return capitalised(words) + where
 
 
 def by_policy(forecast: Forecast) -> list[list[PolicyEffect]]:
-    """Each one's effects, with today's format first; apart for each format that is in use."""
+    """Group effects by policy and by the format in use, each group with that format first."""
     found: dict[tuple[str, str], list[PolicyEffect]] = {}
     for effect in forecast.policies:
         found.setdefault((effect.policy, effect.answer.format), []).append(effect)
@@ -89,9 +88,8 @@ def policy_title(effect: PolicyEffect, book: BidBook) -> str:
 def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     answer, subject = effect.answer, policy_words(effect.policy, book, effect.answer)
     if not has_figures(answer):
-        return ForecastAnswer(
-            headline=f"{subject.rstrip(',')}: no figure.", figures=answer.note or ""
-        )
+        headline = f"{subject.rstrip(',')}: no figure."
+        return ForecastAnswer(headline=headline, figures=answer.note or "")
     checks = [Check(False, each) for each in answer.caveats]
     if answer.fit in ("fair", "poor"):
         checks.append(Check(False, FIT_SENTENCES[answer.fit]))
@@ -100,40 +98,37 @@ def policy_answer(effect: PolicyEffect, book: BidBook) -> ForecastAnswer:
     if changes_supply := parse_policy(effect.policy).changes_supply:
         # Earlier versions held bids fixed, whatever the book showed.
         sizing = effect.sizing or Sizing(response=Ranged(0.0), is_set=True)
-        subject, of_size = on_condition(subject, sizing), list(size_sentences(effect, words))
-        checks = [*against_the_book(effect, words), *checks]
+        subject, of_size = with_size_condition(subject, sizing), list(size_sentences(effect, words))
+        checks = [*size_checks(effect, words), *checks]
     if not any(np.nan_to_num(answer.gain_bp)):
         same = f"leave {what} as it is" if changes_supply else "change nothing"
         headline = f"{subject} would {same}."
         return ForecastAnswer(headline=headline, figures=" ".join(of_size), checks=checks)
     if low * high <= 0:
-        headline = (
-            f"{subject} would leave {what} between {words.moved(low)} and {words.moved(high)}."
-        )
+        effect_text = f"leave {what} between {words.moved(low)} and {words.moved(high)}"
     else:
         verb = "raise" if words.is_higher(gain) else "lower"
-        headline = f"{subject} would {verb} {what} by about {words.size(gain)}."
+        effect_text = f"{verb} {what} by about {words.size(gain)}"
     if uncovered := uncovered_words(effect):
-        headline = f"{headline[:-1]}, and {uncovered}."
+        effect_text += f", and {uncovered}"
+    headline = f"{subject} would {effect_text}."
     bare = "This is a first estimate, with no range."
     figures = [range_sentence(answer, words) or bare, money_sentence(answer, book, words)]
     if changes_supply:
-        figures += [
-            "That is the change in price on all that is sold, and not the proceeds.",
-            *of_size,
-        ]
+        figures.append("That is the change in price on all that is sold, and not the proceeds.")
+        figures += of_size
     return ForecastAnswer(headline=headline, figures=" ".join(filter(None, figures)), checks=checks)
 
 
 def uncovered_words(effect: PolicyEffect) -> str:
-    """A better price on part of the supply must not pass for a saving."""
+    """Warn of many more uncovered auctions, lest a better price on less pass for a saving."""
     share = effect.conditions.uncovered
     is_more = share > effect.today.uncovered + _MORE_UNCOVERED
     return f"leave {share:.0%} of auctions uncovered" * is_more
 
 
 def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:
-    """One policy under each format, below today's terms."""
+    """Tabulate one policy under each format, below today's terms."""
     if not (known := [each for each in effects if has_figures(each.answer)]):
         return [], []
     first = known[0].answer
@@ -159,7 +154,7 @@ def formats_under(effects: Sequence[PolicyEffect], book: BidBook) -> Rows:
 
 
 def asked_policies(policies: Sequence[str], forecast: Forecast | None) -> list[Asked]:
-    """One that is not answered yet has no effects."""
+    """Pair each policy with its effects, of which it has none until it is answered."""
     answered = by_policy(forecast) if forecast else []
     return [
         Asked(place, effects)
@@ -169,7 +164,7 @@ def asked_policies(policies: Sequence[str], forecast: Forecast | None) -> list[A
 
 
 def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -> Rows:
-    """A row for each of the `asked_policies`, under today's format."""
+    """Tabulate each of the `asked_policies` under today's format."""
     asked = asked_policies(policies, forecast)
     rows = [
         [policy_title(own[0], book), *_changes(own[0].answer, forecast.whole, book)]
@@ -182,18 +177,16 @@ def policies_table(policies: Sequence[str], forecast: Forecast, book: BidBook) -
 
 
 def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
-    """By title."""
+    """Plot the effect of the auction's size and of the number of bidders, by title."""
     words, found = Wording(forecast.whole, book), {}
-    noun, unit = _measure(forecast.whole, book)
+    noun, unit = _change_and_unit(forecast.whole, book)
     for lever, name in _LEVERS.items():
         curves = [each for each in forecast.curves if each.lever == lever]
         if not any(np.isfinite(each.gain_bp).sum() > 1 for each in curves):
             continue
-        factor, label = (
-            (1.0, "Bidders in an auction")
-            if lever == "bidders"
-            else _supply_axis(curves[0].places.max(), book)
-        )
+        factor, label = 1.0, "Bidders in an auction"
+        if lever == "supply":
+            factor, label = _supply_axis(curves[0].places.max(), book)
         series = [
             Series(
                 format_named(each.format).label,
@@ -203,7 +196,7 @@ def policy_pictures(forecast: Forecast, book: BidBook) -> dict[str, Picture]:
             )
             for each in curves
         ]
-        series += beside_the_model(curves[0], factor, _sign(words) * words.factor)
+        series += comparison_series(curves[0], factor, _sign(words) * words.factor)
         picture = Picture(x_label=label, y_label=f"Change from today ({unit})", series=series)
         is_fixed = lever == "supply" and curves[0].fixed_gain_bp is None
         title = f"{noun.capitalize()} against {name}" + ", if bids do not grow" * is_fixed
@@ -248,12 +241,12 @@ def _in_full(quantity: float, book: BidBook) -> str:
 
 
 def _supply_axis(largest: float, book: BidBook) -> tuple[float, str]:
-    """A factor that keeps the numbers short, and the axis's title."""
+    """Return a factor that keeps the supplies' numbers short, and the axis's title."""
     unit, currency = book.quoting.unit or 1.0, book.quoting.currency
     sizes = (1e9, "bn"), (1e6, "m"), (1.0, "")
     size, letters = next(each for each in sizes if largest * unit >= 5 * each[0] or each[0] == 1)
     in_what = " ".join(filter(None, [currency, letters]))
-    return unit / size, "Supply of an auction" + (f" ({in_what})" if in_what else "")
+    return unit / size, titled("Supply of an auction", in_what)
 
 
 def _what_changes(answer: MarketForecast, book: BidBook) -> str:
@@ -265,11 +258,11 @@ def _what_changes(answer: MarketForecast, book: BidBook) -> str:
 
 
 def _sign(words: Wording) -> int:
-    """From the auctioneer's gain to the change that is shown."""
+    """Return the factor from the auctioneer's gain to the change that is shown."""
     return -1 if words.is_cost else 1
 
 
-def _measure(answer: MarketForecast, book: BidBook) -> tuple[str, str]:
+def _change_and_unit(answer: MarketForecast, book: BidBook) -> tuple[str, str]:
     noun = "cost" if Wording(answer, book).is_cost else _what_changes(answer, book).split()[-1]
     return noun, "bp" if answer.is_in_yield else "%"
 
@@ -278,11 +271,9 @@ def _change_columns(
     effects: Sequence[PolicyEffect], book: BidBook, like: MarketForecast | None = None
 ) -> list[Column]:
     like = like or effects[0].answer
-    (noun, unit), factor = _measure(like, book), Wording(like, book).factor
+    (noun, unit), factor = _change_and_unit(like, book), Wording(like, book).factor
     largest = np.nanmax([0, *(abs(each.answer.gain_bp.value) * factor for each in effects)])
-    spell = partial(
-        fixed, decimals=len(rounded(float(largest) or 1).partition(".")[2]) + 1, signed=True
-    )
+    spell = change_speller(float(largest) or 1)
     return [
         Column(titled(noun.capitalize(), unit), spell, "The change from today's format and terms."),
         Column(range_name(like), spell),

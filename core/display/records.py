@@ -41,7 +41,7 @@ def shown_rows(
     compact: bool = False,
     in_yields: Sequence[Auction] = (),
 ) -> Rows:
-    """Without empty columns, and with the ends of a range in one cell.
+    """Lay out rows for readers: without empty columns, and with a range's ends in one cell.
 
     `auction` gives the units, the prices' decimals and the auctioneer's side. Rows that name one
     of the auctions `in_yields` have yields for prices. In a `compact` table percent signs stand
@@ -51,7 +51,7 @@ def shown_rows(
     is_in_yields = bool(named) and all(row.get(AUCTION.name) in named for row in records)
     groups: dict[object, list[Quantity]] = {}
     for each in (quantity for quantity in quantities if quantity.is_shown):
-        key = each.name if each.range_name is None else (_measure(each), each.range_name)
+        key = each.name if each.range_name is None else (_range_key(each), each.range_name)
         groups.setdefault(key, []).append(each)
     columns, cells, before = [], [], None
     for first, *others in groups.values():
@@ -60,7 +60,7 @@ def shown_rows(
         own = list(map(spanning, zip(*ends, strict=True))) if others else ends[0]
         if others:
             is_plain = (
-                before is None or _measure(before) != _measure(first) or before.range_name == ""
+                before is None or _range_key(before) != _range_key(first) or before.range_name == ""
             )
             name = first.range_name or ("" if is_plain else "range")
             about = "With sampling error." if first.percentile_of else first.help
@@ -82,14 +82,14 @@ def column_of(
     after: Quantity | None = None,
     as_yield: bool = False,
 ) -> Column:
-    """For values that have been multiplied by their `factor_of`, or turned into yields."""
+    """Make the column for values that were multiplied by `factor_of`, or turned into yields."""
     label, unit = quantity.label_as_yield if as_yield else quantity.label, quantity.unit
     if auction and auction.scale.quoting.side != "sale":
         label = quantity.label_in_procurement or label
     spell, heading = _speller(quantity, auction, as_yield), _heading(unit, auction, as_yield)
     if unit.symbol == units.SHARE.symbol and not compact:
         spell, heading = partial(_with_symbol, spell, unit.symbol), ""
-    is_repeat = after is not None and _measure(after) == _measure(quantity)
+    is_repeat = after is not None and _range_key(after) == _range_key(quantity)
     if is_repeat and (compact or quantity.range_name) and (words := quantity.qualifier):
         title = capitalised(words)
     else:
@@ -98,24 +98,19 @@ def column_of(
 
 
 def factor_of(quantity: Quantity, auction: Auction | None) -> float:
-    """Readers see money in whole units of the currency."""
+    """Return the factor from a value to what readers see, who get money in whole currency."""
     if quantity.unit is units.MONEY and auction:
         return money_unit(auction.scale.quoting)[0]
     return quantity.unit.factor
 
 
-def spelt(quantity: Quantity, value: float | None, auction: Auction | None = None) -> str:
-    number = math.nan if value is None else value * factor_of(quantity, auction)
-    return column_of(quantity, auction).text(number)
-
-
 def in_yields(auctions: Sequence[Auction]) -> Sequence[Auction]:
-    """All of them if all are read in yields, and otherwise none."""
+    """Return all the auctions if all are read in yields, and otherwise none."""
     return auctions if all(each.scale.is_read_in_yield for each in auctions) else ()
 
 
 def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:
-    """A price as a yield, and a gap in price as basis points around the auction's bids."""
+    """Convert a price to a yield, or a gap in price to basis points around the auction's bids."""
     scale = auction.scale
     if quantity.unit is not units.PRICE_GAP:
         return float(scale.rate(value))
@@ -125,8 +120,8 @@ def in_yield(quantity: Quantity, value: float, auction: Auction) -> float:
     return 100 * float(scale.rate(usual - value / 2) - scale.rate(usual + value / 2))
 
 
-def _measure(quantity: Quantity) -> object:
-    """What an estimate shares with the ends of its ranges."""
+def _range_key(quantity: Quantity) -> object:
+    """Return what an estimate shares with the ends of its ranges, and with no other column."""
     return quantity.label, quantity.unit.heading, quantity.unit.weight
 
 

@@ -8,18 +8,9 @@ from core.results.quantity import Quantity
 
 AWARD = Quantity("quantity", "Won", units.QUANTITY)
 PAYMENT = Quantity("payment", "Paid", units.MONEY)
-EXPECTED_AWARD = Quantity(
-    "expected_quantity",
-    "Expected award",
-    units.QUANTITY,
-    "On average over the rivals that it might have met.",
-)
-EXPECTED_PAYMENT = Quantity(
-    "expected_payment",
-    "Expected payment",
-    units.MONEY,
-    "On average over the rivals that it might have met.",
-)
+_EXPECTED = "On average over the rivals that it might have met."
+EXPECTED_AWARD = Quantity("expected_quantity", "Expected award", units.QUANTITY, _EXPECTED)
+EXPECTED_PAYMENT = Quantity("expected_payment", "Expected payment", units.MONEY, _EXPECTED)
 REGRET = Quantity(
     "regret",
     "Regret",
@@ -28,25 +19,15 @@ REGRET = Quantity(
     is_optional=True,
 )
 
+_SURPLUS = "What its expected award is worth to it, less its expected payment."
+_SHADING = "How far its bids fell short of its values, on average."
+
 # The rest are by end of the band.
 EXPECTED_SURPLUS = {
-    end: Quantity(
-        "expected_surplus",
-        "Expected surplus",
-        units.MONEY,
-        "What its expected award is worth to it, less its expected payment.",
-    ).at(end)
+    end: Quantity("expected_surplus", "Expected surplus", units.MONEY, _SURPLUS).at(end)
     for end in ENDS
 }
-SHADING = {
-    end: Quantity(
-        "shading",
-        "Shading",
-        units.PRICE_GAP,
-        "How far its bids fell short of its values, on average.",
-    ).at(end)
-    for end in ENDS
-}
+SHADING = {end: Quantity("shading", "Shading", units.PRICE_GAP, _SHADING).at(end) for end in ENDS}
 TRUTHFUL_AWARD = {
     end: Quantity(
         f"truthful_quantity_at_{end}",
@@ -71,13 +52,13 @@ SURPLUS_CHANGE = {
     for end in ENDS
 }
 RESAMPLED = (*EXPECTED_SURPLUS.values(), *TRUTHFUL_AWARD.values(), *SURPLUS_CHANGE.values())
-"""Those that have intervals."""
+"""The quantities that have intervals."""
 SUMMED = AWARD, PAYMENT
-"""The others that have totals."""
+"""The quantities that have totals, but no intervals."""
 
 
 def with_intervals(found: Draws, confidence: float) -> Draws:
-    """From the estimate and the ends of each that is `RESAMPLED`, to a column for each."""
+    """Turn the estimate and interval of each `RESAMPLED` quantity into named columns."""
     return {
         column.name: np.maximum(row, 0) if each.unit is units.QUANTITY else row
         for each in RESAMPLED

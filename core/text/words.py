@@ -12,8 +12,12 @@ def listed(items: Sequence[str]) -> str:
 
 
 def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves the names in it as they are."""
+    """Raise the first letter and, unlike `str.capitalize`, leave the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def uncapitalised(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def ordinal(place: int) -> str:

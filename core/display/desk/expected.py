@@ -13,7 +13,7 @@ NOUNS = {"cover": "cover", "tail": "tail", "spread": "spread", STOP_OUT: "stop-o
 
 
 def shown_measure(name: str, record: Record) -> tuple[Measure, float]:
-    """A plan's measure as readers see it, and the factor that leads there."""
+    """Return a plan's measure as readers see it, and the factor from the plan's unit to theirs."""
     if name != STOP_OUT:
         return measure_of(MEASURES[name], record), 1.0
     shown = MEASURES["stop_out_yield" if record.gauge.is_converted else "stop_out_quote"]
@@ -21,22 +21,22 @@ def shown_measure(name: str, record: Record) -> tuple[Measure, float]:
 
 
 def expected_ranges(plans: Plans, place: int) -> dict[str, list[float]]:
-    """The median and the two ends, by the name of the figure in the auction report."""
+    """Return each figure's foretold median and range, by its name in the auction report."""
     found = {}
     for name, ends in plans.foretold_for(place).items():
         measure, factor = shown_measure(name, plans.record)
-        found[measure.quantity.name] = (factor * np.array(ends)).tolist()
+        found[measure.name] = (factor * np.array(ends)).tolist()
     return found
 
 
 def expectation_sentence(plans: Plans, place: int) -> str:
-    """Empty if nothing was foretold, or there is no result yet."""
+    """Say which results missed their foretold ranges; empty with no plan or no result."""
     record, outside, said = plans.record, plans.unexpected_in(place), []
     if not (foretold := plans.foretold_for(place)) or np.isnan(record.figures["sold"][place]):
         return ""
     for name in outside:
         measure, factor = shown_measure(name, record)
-        actual, (median, *ends) = record.figures[measure.quantity.name][place], foretold[name]
+        actual, (median, *ends) = record.figures[measure.name][place], foretold[name]
         side = "above" if actual > factor * median else "below"
         expected = span(measure.text(factor * each) for each in ends)
         said.append(

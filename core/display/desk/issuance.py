@@ -1,4 +1,4 @@
-"""Issuance by tenor and period, for reading."""
+"""Issuance by tenor and period, in sentences, a table and a picture."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ def whole_book(record: Record) -> ScorePeriod:
 
 
 def issuance_sentences(record: Record, period: ScorePeriod) -> tuple[str, str]:
-    """What was sold, and how it stood beside the market."""
+    """Say what was sold in a period, and how it stood beside the market."""
     figures, quoting = issued(record, period.auctions), record.gauge.quoting
     if not figures["auctions"]:
         return "No auction here has both a supply and a format, so nothing is counted.", ""
@@ -45,7 +45,7 @@ def issuance_sentences(record: Record, period: ScorePeriod) -> tuple[str, str]:
 
 
 def issuance_note(record: Record, period: ScorePeriod) -> str:
-    """What the figures leave out; empty if nothing."""
+    """Say what a period's figures leave out; empty if nothing."""
     figures, said = {n: own[period.auctions] for n, own in record.figures.items()}, []
     if undecided := int(np.isnan(figures["sold"]).sum()):
         said.append(f"This leaves out {counted(undecided, 'auction')} with no supply or format.")
@@ -68,19 +68,14 @@ def issuance_measures(record: Record, names: Sequence[str] = _SHOWN) -> list[Mea
 def issuance_table(
     record: Record, periods: Sequence[ScorePeriod], names: Sequence[str] = _SHOWN
 ) -> Rows:
-    """Each period's tenors, and then their total if there are several."""
+    """Tabulate each period's tenors, and then their total if there are several."""
     measures, rows = issuance_measures(record, names), []
     for period in periods:
         own = [(each.tenor, each.figures) for each in issuance(record, [period])]
         own += [(ALL_TENORS, issued(record, period.auctions))] * (len(own) > 1)
-        rows += [
-            [
-                period.name * (len(periods) > 1),
-                tenor,
-                *(float(figures[each.quantity.name]) for each in measures),
-            ]
-            for tenor, figures in own
-        ]
+        name = period.name * (len(periods) > 1)
+        for tenor, figures in own:
+            rows.append([name, tenor, *(float(figures[each.name]) for each in measures)])
     columns = [Column("Period"), Column("Tenor"), *(each.column for each in measures)]
     return without_empty_columns(columns, rows)
 
@@ -88,22 +83,20 @@ def issuance_table(
 def issuance_picture(
     record: Record, periods: Sequence[ScorePeriod], measure: Measure
 ) -> Picture | None:
-    """Bars for sums, and lines for means. Many tenors are drawn as one."""
-    name, x = measure.quantity.name, np.arange(len(periods), dtype=np.float64)
+    """Plot a measure by period: bars for sums, and lines for means. Many tenors are joined."""
+    name, x = measure.name, np.arange(len(periods), dtype=np.float64)
     tenors = record.tenor_names if len(record.tenor_names) <= len(OF_SERIES) else [ALL_TENORS]
     series = []
     for tenor in tenors:
-        places = (
-            [p for p in e.auctions if tenor in (record.tenors[p], ALL_TENORS)] for e in periods
-        )
+        is_own = [tenor in (each, ALL_TENORS) for each in record.tenors]
+        places = ([place for place in each.auctions if is_own[place]] for each in periods)
         y = np.array([issued(record, own)[name] for own in places], dtype=np.float64)
         known = np.isfinite(y)
         if name in ("auctions", "amount", *TAKINGS):
             series.append(Series(tenor, "bars", x, y))
         else:
-            series.append(
-                Series(tenor, "line" if known.sum() > 1 else "points", x[known], y[known])
-            )
+            is_line = known.sum() > 1
+            series.append(Series(tenor, "line" if is_line else "points", x[known], y[known]))
     if not any(np.isfinite(each.y).any() for each in series):
         return None
     names = dict(zip(x.tolist(), (each.name for each in periods), strict=True))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.auction.spelling import quantity_unit
+from core.auction.spelling import quantity_unit, quote_decimals
 from core.desk.record import Record
 from core.display.table import Column
 from core.drawing.axis import PriceAxis
@@ -21,11 +21,17 @@ _MOST_DECIMALS = 8
 
 
 class Measure(NamedTuple):
+    """A quantity with the label, unit and digits that it has in one book."""
+
     quantity: Quantity
     label: str
     unit: str
     spell: Callable[[float], str]
-    """For a figure that has been multiplied by `factor`."""
+    """Writes a figure that has been multiplied by `factor`."""
+
+    @property
+    def name(self) -> str:
+        return self.quantity.name
 
     @property
     def factor(self) -> float:
@@ -39,8 +45,12 @@ class Measure(NamedTuple):
     def column(self) -> Column:
         return Column(self.title, self.spell, self.quantity.help)
 
+    def cell(self, value: float) -> str:
+        """The value without its unit, for a table; empty if it is missing."""
+        return self.spell(value * self.factor) if math.isfinite(value) else ""
+
     def text(self, value: float) -> str:
-        """With its unit, for a sentence."""
+        """The value with its unit, for a sentence."""
         ending = {"%": "%", "bp": " bp"}.get(self.unit, "") if math.isfinite(value) else ""
         return self.spell(value * self.factor) + ending
 
@@ -56,7 +66,7 @@ def _measure(quantity: Quantity, record: Record) -> Measure:
     name, label, unit = quantity.name, quantity.label, quantity.unit
     if name in QUOTES:
         quote = _quote_name(record)
-        decimals = min(record.auctions[0].scale.decimals, 6) + (name == "average_quote")
+        decimals = quote_decimals(record.auctions[0]) + (name == "average_quote")
         spell = partial(fixed, decimals=decimals)
         return Measure(quantity, f"{label} {quote}", "" if quote == "price" else "%", spell)
     if name in YIELDS:
@@ -81,7 +91,7 @@ def _measure(quantity: Quantity, record: Record) -> Measure:
 
 
 def known_measures(record: Record, *, with_takings: bool = False) -> list[Measure]:
-    """Those that any auction has. Where yields are bid, they are the quotes and stand only once."""
+    """List the measures that any auction has. Yields that are bid stand only once, as quotes."""
     wanted = MEASURES | (TAKINGS if with_takings else {})
     repeated = () if record.gauge.quoting.quote == "price" else YIELDS
     return [
@@ -96,7 +106,7 @@ def gap_text(gap: float, record: Record) -> str:
 
 
 def gauge_name(record: Record) -> str:
-    """What gaps are gaps in, such as "yield"."""
+    """Name what gaps are measured in, such as "yield"."""
     return "yield" if record.gauge.is_converted else _quote_name(record)
 
 
@@ -106,10 +116,9 @@ def _quote_name(record: Record) -> str:
 
 
 def _gap_decimals(record: Record) -> int:
-    """Enough for a fifth of a tick, or if that is much finer for two digits of the usual tail."""
-    ticks, tails = (
-        own[own > 0] for own in map(record.figures.__getitem__, ("tick_reading", "tail"))
-    )
+    """Choose decimals for a fifth of a tick, or for a tenth of the usual tail if that is more."""
+    ticks, tails = record.figures["tick_reading"], record.figures["tail"]
+    ticks, tails = ticks[ticks > 0], tails[tails > 0]
     if len(ticks) == 0:
         return 1
     finest = max(np.median(ticks) / 5, np.median(tails) / 10 if len(tails) else 0)
@@ -117,5 +126,5 @@ def _gap_decimals(record: Record) -> int:
 
 
 def _count(value: float) -> str:
-    """A median may lie between two counts."""
+    """Write a count, with a decimal if it is a median between two counts."""
     return fixed(value, 1).removesuffix(".0")

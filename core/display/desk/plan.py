@@ -28,7 +28,7 @@ LEAVES_OUT = (
     "The plan knows the size and the earlier auctions. It leaves out news since the last of them, "
     "and what the announcement does to the market's own price."
 )
-RANGE = "90% range"
+_RANGE = "90% range"
 _LONGEST_NAME = 40
 _REACH, _POINTS = 1.25, 25
 # Ranges that are right hold fewer results than this many deviations below nine in ten only rarely.
@@ -46,7 +46,7 @@ class PlanReport(NamedTuple):
 
 
 def plan_report(plan: TenorPlan, size: float) -> PlanReport:
-    """Where there is no plan, the headline says why and the rest is empty."""
+    """Word the plan at one size. With no plan, the headline says why and the rest is empty."""
     name = "" if plan.tenor == ALL_AUCTIONS else f" {shortened(plan.tenor, _LONGEST_NAME)}"
     title = f"The next{name} auction"
     if note := plan.why_not(size):
@@ -54,7 +54,7 @@ def plan_report(plan: TenorPlan, size: float) -> PlanReport:
     record, outlook = plan.record, plan.next_at([size])
     auctions = [record.auctions[each] for each in plan.past]
     date, amount = auctions[-1].terms.date, quantity_exactly(size, record.gauge.quoting)
-    has_range = any(each.terms.supply_min != each.terms.supply_max for each in auctions[-1:])
+    has_range = auctions[-1].terms.supply_min != auctions[-1].terms.supply_max
     likely = [
         _in_words(each, float(own.median[0]), record)
         for each, own in outlook.measures.items()
@@ -76,14 +76,14 @@ def plan_report(plan: TenorPlan, size: float) -> PlanReport:
 
 
 def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
-    """By title: each measure, and the chance of an uncovered auction."""
+    """Plot each measure, and the chance of an uncovered auction, against the size; by title."""
     seen, record = plan.sales.sizes, plan.record
     sizes = np.linspace(min(seen.min(), size) / _REACH, max(seen.max(), size) * _REACH, _POINTS)
     outlook, across = plan.next_at(sizes), titled("Size", quantity_unit(record.gauge.quoting))
     pictures = {}
     for name, foretold in outlook.measures.items():
         measure, factor = shown_measure(name, record)
-        past = record.figures[measure.quantity.name][plan.sales.places]
+        past = record.figures[measure.name][plan.sales.places]
         series = _ranged(sizes, *(factor * each for each in foretold))
         # Past stop-outs would show the market's history, and not what size does.
         series += [Series("Past", "points", seen, past, is_greyed=True)] * (name != STOP_OUT)
@@ -97,22 +97,18 @@ def size_pictures(plan: TenorPlan, size: float) -> dict[str, Picture]:
 
 
 def record_picture(plan: TenorPlan, name: str) -> Picture | None:
-    """Past results within the ranges that were foretold for them."""
+    """Plot past results within the ranges that were foretold for them."""
     record, foretold, actual = plan.record, plan.backtest.measures[name], plan.actual(name)
     measure, factor = shown_measure(name, record)
     if (known := np.isfinite(foretold.median + actual)).sum() < 2:
         return None
     is_dated, held = bool(record.is_dated.any()), foretold.holds(actual)
     x = record.days[plan.places] if is_dated else np.arange(1.0, len(actual) + 1)
+    y, within, outside = factor * actual, known & held, known & ~held
     series = [
         *_ranged(x[known], *(factor * each[known] for each in foretold)),
-        *(
-            Series(label, "points", x[own], factor * actual[own], colour=colour)
-            for label, own, colour in (
-                ("Within it", known & held, colours.GREY),
-                ("Outside it", known & ~held, colours.RED),
-            )
-        ),
+        Series("Within it", "points", x[within], y[within], colour=colours.GREY),
+        Series("Outside it", "points", x[outside], y[outside], colour=colours.RED),
     ]
     return Picture(
         x_label="" if is_dated else "Auction, in the order of names",
@@ -142,7 +138,7 @@ def _in_words(name: str, value: float, record: Record) -> str:
 
 def _ranged(x: Floats, median: Floats, low: Floats, high: Floats) -> list[Series]:
     return [
-        Series(RANGE, "band", x, low, high, colour=colours.SKY),
+        Series(_RANGE, "band", x, low, high, colour=colours.SKY),
         Series("Likely", "line", x, median, colour=colours.BLUE),
     ]
 
@@ -151,7 +147,7 @@ def _figures(plan: TenorPlan, outlook: Outlook) -> Rows:
     columns = [
         Column("Figure"),
         Column("Likely", str, "As likely to be passed as not."),
-        Column(RANGE, str),
+        Column(_RANGE, str),
         Column(
             "Past ranges held", str, "In this tenor's auctions, each foretold from earlier ones."
         ),

@@ -13,7 +13,7 @@ from core.numerics.arrays import Floats
 from core.results import quantity, units
 from core.results.quantity import AUCTION, AVERAGE_PRICE, BIDDER, DATE, REVENUE, SECURITY, Quantity
 from core.results.study import StudyResults, StudyTable
-from core.results.table import Row
+from core.results.table import Row, date_cell
 from core.results.tables.desk import GAP, GAP_UNIT, MEASURES, QUOTES, TAKINGS, YIELDS
 
 _AMOUNT = Quantity("amount", "Amount", units.QUANTITY, "To be sold, with non-competitive bids.")
@@ -100,7 +100,7 @@ def backtest_records(plans: Sequence[TenorPlan]) -> list[Row]:
                 auction = plan.record.auctions[place := int(plan.places[row])]
                 record = {
                     "auction": auction.name,
-                    "date": auction.terms.date and auction.terms.date.isoformat(),
+                    "date": date_cell(auction),
                     "security": plan.tenor,
                     "amount": float(plan.backtest.sizes[row]),
                     **_foretold(plan, name, auction, ends[:, row]),
@@ -111,14 +111,14 @@ def backtest_records(plans: Sequence[TenorPlan]) -> list[Row]:
 
 
 def _foretold(plan: TenorPlan, measure: str, like: Auction, ends: Floats) -> Row:
-    """A stop-out that is foretold as a yield is priced as `like` was."""
+    """Return a measure's foretold cells. A stop-out's yield is priced as in the auction `like`."""
     quoted = plan.record.gauge.quotes(like, ends).round(10) if measure == STOP_OUT else ends
     median, *others = quoted.tolist()
     return {"measure": measure, "median": median, "low": min(others), "high": max(others)}
 
 
 def _ladders(study: StudyResults) -> list[Ladder]:
-    """The latest auction's, if its format is known."""
+    """Return the latest auction's ladder, or none if its format is not known."""
     place = place_to_decide(record := record_of(study.book))
     return [Ladder(record, place)] if record.auctions[place].format else []
 
