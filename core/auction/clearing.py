@@ -1,13 +1,14 @@
 """Who wins what, and what they pay."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.auction._auction import Auction
 from core.auction.formats import format_named
 from core.errors import InputError
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Bools, Floats, Ints
 from core.text.reprs import short_repr
 
 
@@ -117,6 +118,35 @@ def won_lots(auction: Auction, clearing: Clearing) -> Floats:
     return won.astype(np.float64)
 
 
+def marginal_place(demand: Floats | Ints, supply: Floats | float) -> Ints:
+    """Where cumulative demand, along its last axis, first reaches the supply; else its length."""
+    places: Ints = np.sum(demand < np.expand_dims(supply, -1), axis=-1)
+    return places
+
+
+class ClearedCurves(NamedTuple):
+    """The outcomes of many auctions, of which only the aggregate demand is known."""
+
+    marginal: Ints
+    """The stop-out's place among the levels. It is the last if demand falls short."""
+    is_short: Bools
+    rationing: Floats
+    mean_bid: Floats
+    """The mean level of the accepted bids."""
+
+
+def clear_curves(levels: Floats, demand: Floats, supply: Floats) -> ClearedCurves:
+    """Clear each row of `demand`, which is in shares of supply at the descending `levels`."""
+    crossing = marginal_place(demand, supply - 1e-9)
+    marginal, rows = np.minimum(crossing, len(levels) - 1), np.arange(len(demand))
+    above = np.where(marginal > 0, demand[rows, marginal - 1], 0)
+    rationing = np.clip((supply - above) / np.maximum(demand[rows, marginal] - above, 1e-12), 0, 1)
+    won = np.diff(np.minimum(demand, supply[:, None]), prepend=0)
+    premium = won @ levels - levels[marginal] * won.sum(axis=1)
+    mean_bid = levels[marginal] + premium / np.maximum(won.sum(axis=1), 1e-12)
+    return ClearedCurves(marginal, crossing == len(levels), rationing, mean_bid)
+
+
 def _mean_accepted(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> float:
     """The price of the mean winning quote: where bids are yields, it is they that are averaged."""
     scale, wins = auction.scale, won > 0
@@ -134,7 +164,7 @@ def _find_stop_out(admitted: Auction, supply: int) -> tuple[float, float]:
     if supply == 0 or len(admitted.level) == 0:
         return np.nan, np.nan
     order = np.argsort(-admitted.level)
-    marginal = np.searchsorted(np.cumsum(admitted.lots[order]), supply)
+    marginal = marginal_place(np.cumsum(admitted.lots[order]), supply)
     if marginal == len(order):
         return admitted.floor_level, 1.0
     level = admitted.level[order[marginal]]

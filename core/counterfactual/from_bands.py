@@ -1,37 +1,19 @@
 """Counterfactuals that a study does not keep, found again from its value bands."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from core.auction import Auction
 from core.counterfactual._ranking import ranked
 from core.counterfactual.efficiency import efficiency_loss
-from core.counterfactual.ex_ante import ExAnte
+from core.counterfactual.ex_ante import ExAnte, Redrawn
 from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult
 from core.rivals.groups import bidder_groups, groups_in_pool
 from core.rivals.supply import with_reference_reserve
 from core.settings.base import BaseSettings
 from core.values.cells import cut_cells
-
-
-class Redrawn(NamedTuple):
-    """Signed prices, by drawn set of bidders."""
-
-    actual: Floats
-    truthful: Floats
-    """By end of the band first."""
-
-    @property
-    def gaps(self) -> Floats:
-        gaps = self.truthful - self.actual
-        return np.where(np.abs(gaps) <= 1e-13 * np.abs(self.actual), 0.0, gaps)
-
-    @property
-    def gains(self) -> Floats:
-        return self.gaps / np.where(self.actual == 0, np.nan, np.abs(self.actual))
 
 
 def redrawn(results: Sequence[AuctionResult], settings: BaseSettings) -> Iterator[Redrawn]:
@@ -55,8 +37,7 @@ def _redrawn(
     assert result.values is not None
     cells = cut_cells(auction, settings.cells)
     drawn = ExAnte(auction, cells, groups, settings.ex_ante_draws, settings.seed)
-    ranking = ranked(_signed(auction, result.values.low, result.values.high))
-    return Redrawn(drawn.actual_price, drawn.stop_outs(ranking, drawn.marginal_cells(ranking)))
+    return drawn.redrawn(_signed(auction, result.values.low, result.values.high))
 
 
 def efficiency_losses(

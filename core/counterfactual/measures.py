@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction.clearing import noncompetitive_price, prices_paid
-from core.counterfactual._incidence import incidence
 from core.counterfactual._ranking import RankedValues, ranked
-from core.counterfactual._truthful import truthful_prices
+from core.counterfactual._truthful import incidence, truthful_prices
 from core.counterfactual.comparison import money_unit
 from core.counterfactual.efficiency import efficiency_loss
-from core.counterfactual.ex_ante import NO_GAP, ExAnte
+from core.counterfactual.ex_ante import ExAnte, price_gap
 from core.counterfactual.surplus import Expectations
 from core.numerics.arrays import Floats, Ints
 from core.results.benchmarks import (
@@ -129,7 +128,7 @@ class Measurer:
                 (VICKREY_PRICE, VICKREY_GAIN, measures[f"vickrey_{end}"]),
             ):
                 draws[price.name(own_end)] = measure * quoting.sign
-                gaps[gain, end] = _gap(measure, self._actual)
+                gaps[gain, end] = price_gap(measure, self._actual)
             draws[SURPLUS_PER_UNIT.name(end)] = measures[f"surplus_{end}"]
             gaps[BIDDER_SURPLUS, end] = measures[f"surplus_{end}"] * spread
             if f"continuous_{end}" in measures:
@@ -164,10 +163,7 @@ class Measurer:
         """By end of the band and by draw."""
         if self._ex_ante is None:
             return np.full((2, 1), np.nan)
-        ranking = ranked(np.concatenate([band.low, band.high]))
-        stop_outs = self._ex_ante.stop_outs(ranking, self._ex_ante.marginal_cells(ranking))
-        actual = self._ex_ante.actual_price
-        return _gap(stop_outs, actual) / np.where(actual == 0, np.nan, np.abs(actual))
+        return self._ex_ante.redrawn(np.concatenate([band.low, band.high])).gains
 
     def _cleared(self, values: Floats, expectations: Expectations, like: _End | None) -> _End:
         if like and np.array_equal(values, like.ranking.values):
@@ -189,9 +185,3 @@ class Measurer:
         worth: Floats = np.einsum("rc,rc->r", values, expectations.award)
         worth -= expectations.payment.sum(axis=1)
         return worth / float(self._won.sum())
-
-
-def _gap(price: Floats, actual: Floats | float) -> Floats:
-    gap = price - actual
-    gap[np.abs(gap) <= NO_GAP * np.abs(actual)] = 0.0
-    return gap

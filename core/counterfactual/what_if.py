@@ -7,6 +7,7 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.book import with_terms
+from core.auction.clearing import marginal_place
 from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult, ValueBands
 from core.settings.options import option, specs_of, with_help
@@ -103,8 +104,7 @@ def _truthful(
     order = np.argsort(-signed)
     if has_reserve:
         order = order[signed[order] >= floor - 1e-12 * abs(floor)]
-    demand = sizes[order].cumsum()
-    marginal = int(np.searchsorted(demand, supply * (1 - 1e-12)))
+    marginal = int(marginal_place(sizes[order].cumsum(), supply * (1 - 1e-12)))
     is_short = marginal == len(order)
     won = float(sizes[order].sum()) if is_short else supply
     price = (floor if is_short else float(signed[order[marginal]])) * quoting.sign

@@ -128,7 +128,7 @@ class Board:
         _weigh_all(choices, blocks, np.array(places), odds, common, tremble, *room, found)
         return found
 
-    def cleared(self, steps: Floats, *, as_feared: bool = False) -> "ExpectedSales":
+    def expected_sales(self, steps: Floats, *, as_feared: bool = False) -> "ExpectedSales":
         odds = aligned(len(self.game.states.chances), 2, 2, self.steps_shape[2])
         read_demand(self._everyone, steps, as_feared, LEAST_TREMBLE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)

@@ -96,15 +96,15 @@ class Play:
     def outcome(self) -> PlayOutcome:
         game, board, steps = self._game, self.board, self.steps()
         expected = actual = self._expected(as_feared=True)
-        cleared = feared = board.cleared(steps)
+        sales = feared = board.expected_sales(steps)
         if game.has_supply_fear:
             actual = self._expected(as_feared=False)
-            feared = board.cleared(steps, as_feared=True)
+            feared = board.expected_sales(steps, as_feared=True)
         _, value, payment, cost, best = expected.sum(axis=0).tolist()
         regret = self._regret(best - (value - payment - cost), value - payment - cost)
         awarded, value, payment = actual[:, :3].sum(axis=0).tolist()
         chances = game.states.chances
-        sold = float(chances @ cleared.sold)
+        sold = float(chances @ sales.sold)
         # What the awards miscount lies at the margin, where value and payment are about the price.
         missed = (sold - awarded) * Totals(awarded, value, payment).price
         return PlayOutcome(
@@ -112,7 +112,7 @@ class Play:
             regret=regret,
             reached=chances @ feared.reached,
             miscount=abs(sold - awarded),
-            stop_out=float(chances @ mean_stop_out(board.prices, cleared.reached)),
+            stop_out=float(chances @ mean_stop_out(board.prices, sales.reached)),
             by_block=actual[:, :3],
             steps=board.by_kind(steps),
         )
@@ -170,7 +170,7 @@ def first_bids(board: Board, shading: float) -> Ints:
     sums = np.zeros((spans, kinds, len(board.levels)))
     add_steps(truthful.reshape(-1, len(board.levels)), amounts.reshape(kinds, -1), sums)
     steps = board.new_steps(list(sums.swapaxes(0, 1)))
-    believed = blocks.beliefs @ board.cleared(steps, as_feared=True).reached
+    believed = blocks.beliefs @ board.expected_sales(steps, as_feared=True).reached
     stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
     return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))
 

@@ -118,7 +118,7 @@ def fit_game(
 
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
     empty = FittedGame(
-        situation, frame, frame.game, board.cleared(steps, as_feared=True).reached, ()
+        situation, frame, frame.game, board.expected_sales(steps, as_feared=True).reached, ()
     )
     common_values = reading.common_value * empty.moves
     rough = fitted(common_values, empty)

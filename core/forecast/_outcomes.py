@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction.clearing import clear_curves
 from core.equilibrium.board import kinds_of
 from core.forecast.draws import drawn_bids
 from core.forecast.fitted import FittedMarket
@@ -60,7 +61,7 @@ def outcomes_of(fitted: FittedMarket, seed: int) -> tuple[Outcomes, Outcomes]:
 
 def _observed(situation: Situation, levels: Floats) -> _SituationAuctions:
     bids, every = situation.bids, np.unique(situation.bids.level)[::-1].astype(np.float64)
-    _, means = _cleared(every, situation.demand(every), bids.supply)
+    means = clear_curves(every, situation.demand(every), bids.supply).mean_bid
     return _SituationAuctions(
         situation.price,
         situation.stop_outs,
@@ -76,19 +77,15 @@ def _drawn(
 ) -> _SituationAuctions:
     game, run, supplies = solution.game, solution.observed, solution.situation.bids.supply
     levels, chances = run.grid.levels(game).astype(np.float64), game.states.chances
-    demand, (state, auction, bids) = (
-        np.zeros((count, len(levels))),
-        drawn_bids(game, run, count, random),
-    )
-    np.add.at(demand, auction, bids)
-    stop_outs, means = _cleared(levels, demand, random.choice(supplies, count))
+    drawn = drawn_bids(game, run, count, random)
+    cleared = clear_curves(levels, drawn.aggregate_demand, random.choice(supplies, count))
+    state, stop_outs = drawn.state, levels[cleared.marginal]
     bidders = np.array([game.attendance(block.stratum) for block in game.blocks])
     firsts = [own[0] for own in kinds_of(game)]
     steps = bidders[firsts] @ [each.sum() for each in run.outcome.steps]
     came = bidders @ [block.chances.sum() for block in game.blocks]
-    by_state = (bidders * np.transpose(list(map(game.likelihoods, game.blocks)))) @ demand_by_block(
-        game, run
-    )
+    likelihoods = np.transpose([game.likelihoods(block) for block in game.blocks])
+    by_state = (bidders * likelihoods) @ demand_by_block(game, run)
     # The book's auctions have their levels taken out, so the model's have their states'.
     counts = np.bincount(state, minlength=len(chances))
     moves = np.bincount(state, stop_outs - stop_outs.mean(), len(chances)) / np.maximum(counts, 1)
@@ -102,16 +99,8 @@ def _drawn(
     return _SituationAuctions(
         run.outcome.totals.price,
         stop_outs - moves[state],
-        means - stop_outs,
+        cleared.mean_bid - stop_outs,
         float(chances @ by_state[:, -1] / supplies.mean()),
         float(steps / came),
         counts / count @ np.array(curves) / supplies.mean(),
     )
-
-
-def _cleared(levels: Floats, demand: Floats, supply: Floats) -> tuple[Floats, Floats]:
-    """By auction, the stop-out and the mean of the winning bids."""
-    won = np.diff(np.minimum(demand, supply[:, None]), prepend=0)
-    last = np.minimum(np.sum(demand < supply[:, None] - 1e-9, axis=1), len(levels) - 1)
-    above = won @ levels - levels[last] * won.sum(axis=1)
-    return levels[last], levels[last] + above / np.maximum(won.sum(axis=1), 1e-12)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.auction.clearing import clear_curves
 from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.solver import Run
@@ -19,6 +20,12 @@ class DrawnAuctions(NamedTuple):
     """By bid."""
     demand: Floats
     """By bid and by the run's levels, from the best down."""
+
+    @property
+    def aggregate_demand(self) -> Floats:
+        """The sum of the bids' demand, by auction and level."""
+        count = len(self.state)
+        return np.column_stack([np.bincount(self.auction, each, count) for each in self.demand.T])
 
 
 def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> DrawnAuctions:
@@ -49,19 +56,14 @@ def cover_and_concentration(game: Game, run: Run, seed: int) -> tuple[float, flo
     supply = np.full(count, game.top)
     for claim in game.claims:
         supply -= random.choice(claim.shares, count, p=claim.chances / claim.chances.sum())
-    _, auction, demand = drawn_bids(game, run, count, random)
-    demand = np.pad(demand, ((0, 0), (1, 0)))
-    total = np.column_stack([np.bincount(auction, each, count) for each in demand.T])
-
-    short = np.sum(total < supply[:, None] - 1e-9, axis=1)
-    at = np.clip(short, 1, demand.shape[1] - 1)
-    above, reached = (total[np.arange(count), place] for place in (at - 1, at))
-    filled = np.clip((supply - above) / np.maximum(reached - above, 1e-12), 0, 1)
-    own_above, own = (demand[np.arange(len(auction)), p[auction]] for p in (at - 1, at))
-    award = own_above + filled[auction] * (own - own_above)
+    drawn, levels = drawn_bids(game, run, count, random), run.grid.levels(game).astype(np.float64)
+    cleared, auction = clear_curves(levels, drawn.aggregate_demand, supply), drawn.auction
+    bids, marginal = np.arange(len(auction)), cleared.marginal[auction]
+    above = np.where(marginal > 0, drawn.demand[bids, marginal - 1], 0)
+    award = above + cleared.rationing[auction] * (drawn.demand[bids, marginal] - above)
     sold, squares = (np.bincount(auction, each, count) for each in (award, award**2))
     index = float(np.mean(squares[sold > 0] / sold[sold > 0] ** 2)) if sold.any() else np.nan
-    return float(np.mean(short == demand.shape[1])), index
+    return float(cleared.is_short.mean()), index
 
 
 def _walk(steps: Floats, knots: int, count: int, random: np.random.Generator) -> Ints:
