@@ -13,7 +13,7 @@ from core.auction_games.estimated import Games
 from core.equilibrium.game import Game
 from core.equilibrium.grid import PriceGrid
 from core.equilibrium.solver import MOST_REGRET, STARTS, Run, SolverOptions, choose_grid, solve
-from core.equilibrium.vickrey import Totals, vickrey
+from core.equilibrium.vickrey import Totals, expected_efficiency_loss, vickrey
 from core.machine.threads import thread_pool
 from core.progress import Monitor
 from core.results.equilibria import VICKREY, Attempt, Equilibria, FormatOutcome, Mechanism
@@ -136,9 +136,7 @@ class _FormatSolves:
         sold = totals.sold + unpriced
         gap = totals.price + (rebate * unpriced / sold if unpriced else 0.0)
         price = game.origin + gap
-        # What is left unsold is worth the floor to the auctioneer.
-        above_floor = game.origin - float(game.scale.signed_price(game.floor))
-        loss = max(best.value - totals.value + above_floor * (best.sold - totals.sold), 0)
+        loss = expected_efficiency_loss(game, best, totals)
         rates = auction.scale.rate(np.array([game.origin, price]) * quoting.sign)
         return {
             "average_price": price * quoting.sign,
@@ -155,8 +153,7 @@ class _FormatSolves:
 def _why_not_a_game(game: Game) -> str | None:
     if game.lot > game.top:
         return "Competitive bids can win less than one lot, so there is no bidding to solve for."
-    floor = float(game.scale.signed_price(game.floor)) - game.origin
-    least = floor + 1e-6 * game.scale.tick_size(game.floor)
+    least = game.floor_price + 1e-6 * game.scale.tick_size(game.floor)
     if not any(np.any(block.values[0, block.reach > 0] > least) for block in game.blocks):
         return "No unit is worth more than the worst price, so there is no bidding to solve for."
     return None

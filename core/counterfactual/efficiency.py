@@ -15,7 +15,7 @@ def won_parts(cells: Cells, filled: Floats) -> Floats:
     return cells.size * share
 
 
-def efficiency_loss(
+def realised_efficiency_loss(
     cells: Cells, low: RankedValues, high: RankedValues, won: Floats
 ) -> tuple[Floats, Floats]:
     """The most that reallocating could add: per unit sold, and as a share of the best surplus.

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.counterfactual._ranking import ranked
-from core.counterfactual.efficiency import efficiency_loss
+from core.counterfactual.efficiency import realised_efficiency_loss
 from core.counterfactual.ex_ante import ExAnte, Redrawn
 from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult
@@ -50,7 +50,8 @@ def efficiency_losses(
     won = cells.size * np.round(result.values.won / (result.values.end - result.values.start), 9)
     lower, higher = (ranked(end[None]) for end in _signed(auction, low, high))
     # The least takes the high end on units won, and the low end on units lost.
-    least, most = (efficiency_loss(cells, *e, won)[1] for e in ((higher, lower), (lower, higher)))
+    _, least = realised_efficiency_loss(cells, higher, lower, won)
+    _, most = realised_efficiency_loss(cells, lower, higher, won)
     return float(least[0]), float(most[0])
 
 

@@ -9,7 +9,7 @@ from core.auction.clearing import noncompetitive_price, prices_paid
 from core.counterfactual._ranking import RankedValues, ranked
 from core.counterfactual._truthful import incidence, truthful_prices
 from core.counterfactual.comparison import money_unit
-from core.counterfactual.efficiency import efficiency_loss
+from core.counterfactual.efficiency import realised_efficiency_loss
 from core.counterfactual.ex_ante import ExAnte, price_gap
 from core.counterfactual.surplus import Expectations
 from core.numerics.arrays import Floats, Ints
@@ -84,7 +84,9 @@ class Measurer:
             }
             own = {f"{n}_{end}": rows for end in ENDS for n, rows in ends[end].measures.items()}
             low, high = (each.ranking for each in ends.values())
-            own["loss"], own["loss_share"] = efficiency_loss(self._cells, low, high, self._won)
+            own["loss"], own["loss_share"] = realised_efficiency_loss(
+                self._cells, low, high, self._won
+            )
             if continuous:
                 own |= {
                     f"continuous_{end}": self._surplus(getattr(other, end), expectations)

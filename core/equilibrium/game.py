@@ -130,6 +130,11 @@ class Game:
         """Whether bidders expect other supplies than those that come."""
         return any(claim.feared is not None for claim in self.claims)
 
+    @property
+    def floor_price(self) -> float:
+        """The lowest signed price that may be bid, counted from the origin."""
+        return float(self.scale.signed_price(self.floor)) - self.origin
+
     def likelihoods(self, block: Block) -> Floats:
         """By state, how many times likelier the block's signal is there than on average."""
         return block.beliefs / self.states.chances

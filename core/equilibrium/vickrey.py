@@ -57,13 +57,19 @@ def vickrey(game: Game, most_prices: int = _MOST_PRICES, *, with_payment: bool =
     return Vickrey(totals, prices, chances @ np.array(reached))
 
 
+def expected_efficiency_loss(game: Game, best: Totals, totals: Totals) -> float:
+    """The value by which a format's `totals` fall short of the `best`, which are Vickrey's."""
+    # What is left unsold is worth the floor to the auctioneer.
+    return max(best.value - totals.value - game.floor_price * (best.sold - totals.sold), 0)
+
+
 def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     """The best allocation's value above the floor is the integral over prices of what is sold.
 
     A bidder keeps what its coming adds to that.
     """
     let_the_window_draw()
-    floor = float(game.scale.signed_price(game.floor)) - game.origin
+    floor = game.floor_price
     by_block = [block.values for block in game.blocks]
     places = [
         np.nonzero((np.arange(len(own))[:, None] < block.reach) & (own >= floor - _ROUNDING))
@@ -75,12 +81,7 @@ def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, most_prices).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
-        (
-            block.stratum,
-            np.searchsorted(edges, own),
-            block.knots[at[0]],
-            block.knots[at[0] + 1],
-        )
+        (block.stratum, np.searchsorted(edges, own), block.knots[at[0]], block.knots[at[0] + 1])
         for block, own, at in zip(game.blocks, by_block, places, strict=True)
     ]
     chances = [block.chances[at[1]] for block, at in zip(game.blocks, places, strict=True)]
@@ -90,10 +91,8 @@ def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     rows = requests.add(
         [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
     )
-    table = Resample(
-        requests.layout(), np.concatenate([*chances, game.claim_chances()])[None]
-    ).table
-
+    step_chances = np.concatenate([*chances, game.claim_chances()])
+    table = Resample(requests.layout(), step_chances[None]).table
     unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)
     sold = unsold[:, :1] - unsold[:, 1:]
     widths = np.diff(prices, prepend=floor)[::-1]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from core.equilibrium.solver import Run
-from core.equilibrium.vickrey import Totals
+from core.equilibrium.vickrey import Totals, expected_efficiency_loss
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import share_of_the_way
 from core.forecast.solutions import Solution
@@ -56,9 +56,8 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
         own = np.array(list(map(in_run, lead, runs)))
         like = share_of_the_way(own[:, 0], one[:, 0], two[:, 0])[:, None]
         rows.append(row(format, own + (1 - like) * (observed - one) + like * (other - two), runs))
-    return *rows, row(
-        VICKREY, _mean(fitted, lambda each: _ticks(each, best[each.game], best[each.game], 0.0)), ()
-    )
+    truthful = _mean(fitted, lambda each: _ticks(each, best[each.game], best[each.game], 0.0))
+    return *rows, row(VICKREY, truthful, ())
 
 
 def groups_of(fitted: FittedMarket) -> tuple[GroupForecast, ...]:
@@ -127,8 +126,7 @@ def _mean(fitted: FittedMarket, figures: Callable[[Solution], Floats]) -> Floats
 def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
     """The gain, the loss of efficiency and bidders' surplus, for each unit that the book sold."""
     today = solution.observed.outcome
-    # What is left unsold is worth the floor to the auctioneer.
-    loss = best.value - totals.value - solution.game.floor * (best.sold - totals.sold)
+    loss = expected_efficiency_loss(solution.game, best, totals)
     gain, kept = totals.price - today.totals.price, totals.value - totals.payment
     # Non-competitive bids are filled under any format, so only the price touches them. They get
     # no rebate, which the totals take them to.
@@ -136,7 +134,7 @@ def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> F
     return np.array(
         [
             gain + unpriced * (rebate - today.rebate),
-            (1 - unpriced) * max(loss, 0) / best.sold,
+            (1 - unpriced) * loss / best.sold,
             (1 - unpriced) * kept / best.sold - unpriced * (gain + rebate),
         ]
     )
