@@ -15,7 +15,8 @@ from core.equilibrium.terms import AWARD, PAYMENT
 from core.machine.threads import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
-from core.rivals.drawn import Changes, DrawnRivals, Staircases, Urn
+from core.rivals.drawn import Changes, DrawnRivals, Staircases
+from core.rivals.urn import Urn
 
 
 class SampledBids(NamedTuple):
@@ -66,7 +67,7 @@ class Crowd:
             for chances, most in zip(self._chances, counts.max(axis=0).tolist(), strict=True):
                 let_the_window_draw()
                 own = np.append(chances, claims)
-                picks = self._urn.picks(game.view(stratum), own, max(most, 1), random)
+                picks = self._urn.even_picks(game.view(stratum), own, max(most, 1), random)
                 rooms.append(self._urn.room(picks, len(self._levels), game.top))
             for signal, own_counts in zip(beliefs, counts, strict=True):
                 room = np.hstack(list(map(_evenly, rooms, own_counts)))

@@ -9,6 +9,7 @@ from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
 from core.rivals.layout import Layout
 from core.rivals.table import DemandTable
+from core.rivals.urn import Urn
 
 _ENTRIES_AT_ONCE = 2**19
 
@@ -34,41 +35,23 @@ def simulate(
 def draw_demands(
     layout: Layout, view: int, chance: Floats, draws: int, generator: np.random.Generator
 ) -> Iterator[Floats]:
-    """In batches: by draw and by row of the view, rivals' demand in nodes of the lattice."""
+    """In batches: by row of the view and by draw, rivals' demand in nodes of the lattice."""
     pool, states = layout.pool, layout.state[layout.view == view]
     marks = np.unique([layout.full[states], layout.tied[states]])
     full, tied = (np.searchsorted(marks, each[states]) for each in (layout.full, layout.tied))
     by_bid, first_step = pool.by_bid
-    mark = np.repeat(np.arange(len(marks) + 1), np.diff(marks, prepend=0, append=len(by_bid)))
     size = layout.lattice.position(pool.after) - layout.lattice.position(pool.before)
-
+    # A step counts in the urn's rows from that of the first mark beyond it.
+    urn = Urn(pool.stratum, first_step, np.searchsorted(marks, by_bid, "right") - 1.0, size[by_bid])
+    theta = layout.theta[states, None]
     fields, weights = zip(*layout.views[view], strict=True)
     totals = generator.multinomial(draws, weights)
     for field, total in zip(compress(fields, totals), totals[totals > 0].tolist(), strict=True):
         at_once = max(_ENTRIES_AT_ONCE // (len(marks) + len(states) + sum(n for _, n in field)), 1)
         for done in range(0, total, at_once):
             count = min(at_once, total - done)
-            picks = [np.zeros((count, 0), dtype=np.int64)]
-            for stratum, rivals in field:
-                bids = np.flatnonzero(pool.stratum == stratum)
-                # As `generator.choice` draws, without its slow checks.
-                reached, drawn = chance[bids].cumsum(), generator.random((count, rivals))
-                picks.append(bids[np.searchsorted(reached / reached[-1], drawn, side="right")])
-            demand = np.zeros((count, len(marks) + 1))
-            _add_up(np.hstack(picks), by_bid, first_step, mark, size, demand)
-            yield demand[:, full] + layout.theta[states] * (demand[:, tied] - demand[:, full])
-
-
-@kernel
-def _add_up(
-    picks: Ints, by_bid: Ints, first_step: Ints, mark: Ints, size: Floats, demand: Floats
-) -> None:
-    for draw in range(len(picks)):
-        for bid in picks[draw]:
-            for step in by_bid[first_step[bid] : first_step[bid + 1]]:
-                demand[draw, mark[step]] += size[step]
-        for place in range(1, demand.shape[1]):
-            demand[draw, place] += demand[draw, place - 1]
+            demand = urn.demand(urn.independent_picks(field, chance, count, generator), len(marks))
+            yield demand[full] + theta * (demand[tied] - demand[full])
 
 
 @kernel
@@ -76,7 +59,7 @@ def _count(positions: Floats, rows: Ints, counts: Floats) -> None:
     """Add each draw's demand to `counts[row, node + 1]`."""
     width = counts.shape[1]
     for place in range(len(rows)):
-        for demand in positions[:, place]:
+        for demand in positions[place]:
             if demand < width - 1:
                 node = int(demand)
                 counts[rows[place], node + 1] += 1 - (demand - node)

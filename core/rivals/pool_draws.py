@@ -7,8 +7,9 @@ import numpy as np
 
 from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Rivals, View
-from core.rivals.drawn import DrawnRivals, Urn
+from core.rivals.drawn import DrawnRivals
 from core.rivals.pool import ALWAYS, Pool, seeded
+from core.rivals.urn import Urn
 
 _POINT_DRAWS = 8192
 # A replicate's own noise widens the intervals a little, and biases nothing.
@@ -69,7 +70,7 @@ class PoolDraws:
         number = replicates[place] if replicates and not reweighs else 0
         count = _REPLICATE_DRAWS if number else _POINT_DRAWS
         chances = self._pool.chances()[0] if reweighs else self._chances[place]
-        picks = urn.picks(view, chances, count, seeded([], seed, number, _STREAM))
+        picks = urn.even_picks(view, chances, count, seeded([], seed, number, _STREAM))
         if not reweighs:
             return picks, np.full((1, count), 1 / count)
         ratios = (np.append(own / chances, 1) for own in self._chances)

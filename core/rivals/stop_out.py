@@ -88,10 +88,9 @@ def residual_supplies(beliefs: Beliefs, levels: Floats, seed: int) -> Floats:
     curves, chance = [], pool.chances()[0]
     for view in views.tolist():
         drawn = draw_demands(layout, view, chance, _SAMPLE_CURVES, generator)
-        place = np.searchsorted(
-            np.flatnonzero(layout.view == view), layout.row_of_request[asked[view]]
-        )
-        curves.append(np.concatenate(list(drawn))[:, place] / layout.lattice.nodes_per_supply)
+        rows = np.flatnonzero(layout.view == view)
+        place = np.searchsorted(rows, layout.row_of_request[asked[view]])
+        curves.append(np.hstack(list(drawn))[place].T / layout.lattice.nodes_per_supply)
     left: Floats = (pool.top - np.array(curves)) * beliefs.base
     return left
 
