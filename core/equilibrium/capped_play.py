@@ -20,13 +20,13 @@ from core.equilibrium.capping import (
 from core.equilibrium.play import Move, Pace, Play, PlayOutcome
 from core.equilibrium.response import best_bids
 from core.numerics.arrays import Floats, Ints, stacked
+from core.numerics.sequences import scattered
 from core.progress import Monitor
 from core.rivals.drawn import DrawnRivals
 
 _ROUNDS_BETWEEN_DRAWS, _DRAWS_IN_PLAY, _BIDS_IN_PLAY = 4, 256, 256
 # New slopes get this many times the share that the same rounds' answers get in the mixture.
 _RENEWAL = 3.0
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class _SimulationSize(NamedTuple):
@@ -64,7 +64,7 @@ class _PlayedBids:
         """By turn and type, about `count` bids in all, spread evenly over each type's mixture."""
         types = np.arange(self._bids.shape[1])
         turns = -(-count // len(types))
-        even = (np.arange(turns)[:, None] + (random.random() + types * _GOLDEN) % 1) / turns
+        even = (np.arange(turns)[:, None] + scattered(types, start=random.random())) / turns
         rounds = np.searchsorted(np.cumsum(weights)[:-1], even)
         return np.asarray(self._bids[rounds, types], dtype=np.int64)
 

@@ -8,6 +8,7 @@ from core.forecast.assumptions import ModelReading, Shape
 from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats
+from core.numerics.sequences import midpoints
 from core.progress import Monitor
 from core.results.forecast import FittedValues
 
@@ -44,7 +45,7 @@ def _drawn_values(fit: FittedGame, place: int, shares: Floats, monitor: Monitor)
     kind, bids, chances, *_ = fit.frame.kinds[place]
     turns = _SIGNAL_DRAWS if len(chances) > 1 else 1
     running = np.cumsum(chances.reshape(-1, len(kind.bids)), axis=0)
-    even = (np.arange(turns)[:, None, None] + 0.5) / turns * running[-1]
+    even = midpoints(turns)[:, None, None] * running[-1]
     signal, state = np.divmod(np.sum(running < even, axis=1).T, len(bids))
     values = np.full((*signal.shape, _SIGNAL_DRAWS * _TYPE_DRAWS // turns, _POINTS), np.nan)
     fitted = fit.kinds[place]

@@ -20,6 +20,7 @@ from core.forecast.situations import Kind, Situation
 from core.machine.threads import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
+from core.numerics.sequences import SILVER, scattered
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
 """The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
@@ -27,7 +28,6 @@ TRACE = 1e-12
 """No chance is less, so that beliefs are defined even for bids that a redrawn book leaves out."""
 _LEVELS, _LEVELS_WITH_STATES = 56, 80
 _MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
-_GOLDEN, _SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1
 
 
 class ObservedKind(NamedTuple):
@@ -105,10 +105,10 @@ def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> In
     let_the_window_draw()
     bids, steps = situation.bids, np.isin(situation.bids.bid, kind.bids)
     bid = bids.bid[steps]
-    moved = bids.level[steps] + np.floor(shifts[:, bid] + bid * _SILVER % 1)
+    moved = bids.level[steps] + np.floor(shifts[:, bid] + scattered(bid, SILVER))
     # A step midway between two levels goes to either, by turns.
     nearest = np.searchsorted(-(levels[1:] + levels[:-1]) / 2, np.where(bid % 2, -0.1, 0.1) - moved)
-    offsets = 0.001 + 0.998 * (np.arange(len(kind.bids)) * _GOLDEN % 1)
+    offsets = 0.001 + 0.998 * scattered(np.arange(len(kind.bids)))
     found = np.empty((len(shifts), len(kind.bids), len(levels)), np.int64)
     first = np.append(np.searchsorted(bid, kind.bids), len(bid))
     _reach_knots(first, nearest, bids.share[steps], kind.knots, offsets, found)

@@ -169,6 +169,8 @@ def _invert(law: Floats, matrix: Floats) -> bool:
 
     z' E[zz']⁻¹ z is 1 plus the squared distance from the mean.
     """
+    # By sweeping, which also tests the pivots. numba's np.linalg takes five times as long to run
+    # and four to compile, and its other rounding would move the fit.
     size = len(law)
     for i in range(size):
         for j in range(size):

@@ -16,6 +16,7 @@ from core.forecast.assumptions import Shape
 from core.forecast.constants import MOST_URGENCY, URGENT_PART, VALUE_FALLS, VALUE_LEVELS
 from core.numerics.arrays import Floats, Ints, Singles
 from core.numerics.jit import kernel
+from core.numerics.sequences import midpoints, scattered
 
 _RIDGE = 1e-3
 # New candidates span these quantiles of a rough law, widened by this share and this much more.
@@ -44,9 +45,8 @@ def candidates(
     usual_part = usual_parts[:, None]
     score = VALUE_LEVELS[0] + (VALUE_LEVELS[1] - VALUE_LEVELS[0]) * traits[:, 0]
     level = centres[:, None] + spread * (score + shape.tail * np.maximum(score, 0) ** 2)
-    fall = (
-        spread * VALUE_FALLS[0] * np.exp(math.log(VALUE_FALLS[1] / VALUE_FALLS[0]) * traits[:, 1])
-    )
+    log_range = math.log(VALUE_FALLS[1] / VALUE_FALLS[0])
+    fall = spread * VALUE_FALLS[0] * np.exp(log_range * traits[:, 1])
     bend = (2 * traits[0, 2] - 1) * np.abs(2 * traits[0, 2] - 1) * shape.is_curved
     # Urgency below zero flattens the first units, but never so much that values rise.
     urgency = bend * np.where(bend > 0, spread * MOST_URGENCY, fall * URGENT_PART)
@@ -81,16 +81,15 @@ class ValueLaws(NamedTuple):
     def representatives(self, count: int) -> Ints:
         """Equally likely candidates, spread evenly over the level and, within that, the slope."""
         width = self.chances.shape[1]
-        strip = ((self.chances.cumsum(axis=1) - 1e-9) * round(math.sqrt(2 * count))).astype(
-            np.int16
-        )
+        strips = round(math.sqrt(2 * count))
+        strip = ((self.chances.cumsum(axis=1) - 1e-9) * strips).astype(np.int16)
         # The slope goes down in one strip of levels, and up in the next.
         by_fall = _orders(width)[1]
         both_ways = np.append(by_fall, by_fall[::-1])
         strip = strip[:, both_ways]
         strip[strip % 2 == np.repeat([0, 1], width)] = np.iinfo(np.int16).max
         order = both_ways[np.argsort(strip, axis=1, kind="stable")[:, :width]]
-        picks = _quantiles(np.take_along_axis(self.chances, order, 1), _evenly(count))
+        picks = _quantiles(np.take_along_axis(self.chances, order, 1), midpoints(count))
         return np.take_along_axis(order, picks, 1)
 
     def calibrated(self, chosen: Ints, basis: Floats, prices: Floats) -> Floats:
@@ -113,9 +112,8 @@ class ValueLaws(NamedTuple):
         """For any bids, so many equally likely candidates each."""
         likelihood = self.choices.likelihood(np.full(len(sizes), signal), sums, sizes)
         prior = self.priors[signal]
-        return _quantiles(
-            np.multiply(likelihood[:, : len(prior)], prior, dtype=float), _evenly(count)
-        )
+        posterior = np.multiply(likelihood[:, : len(prior)], prior, dtype=float)
+        return _quantiles(posterior, midpoints(count))
 
 
 def fit_laws(
@@ -136,7 +134,7 @@ def fit_laws(
 def even_traits(count: int) -> Floats:
     """Roberts' sequence, which fills the unit cube of four traits evenly, in order of the first."""
     root = 1.1673039782614187  # of x⁵ = x + 1
-    traits = (0.5 + np.outer(root ** -np.arange(1.0, 5), np.arange(count))) % 1
+    traits = scattered(np.arange(count), (root ** -np.arange(1.0, 5))[:, None], start=0.5)
     return np.ascontiguousarray(traits[:, np.argsort(traits[0])], float)
 
 
@@ -144,10 +142,6 @@ def even_traits(count: int) -> Floats:
 def _orders(count: int) -> Ints:
     """Of so many candidates, by level and by slope. Stretching their traits changes neither."""
     return np.argsort(even_traits(count)[:2], axis=1)
-
-
-def _evenly(count: int) -> Floats:
-    return (np.arange(count) + 0.5) / count
 
 
 def _quantiles(weights: Floats, shares: Floats) -> Ints:

@@ -9,6 +9,7 @@ from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.solver import Run
 from core.numerics.arrays import Floats, Ints
+from core.numerics.sequences import midpoints
 
 _BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
 
@@ -31,7 +32,7 @@ class DrawnAuctions(NamedTuple):
 def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> DrawnAuctions:
     fields, chances = zip(*game.everyone, strict=True)
     field = random.choice(len(fields), count, p=chances)
-    state = np.searchsorted(np.cumsum(game.states.chances)[:-1], (np.arange(count) + 0.5) / count)
+    state = np.searchsorted(np.cumsum(game.states.chances)[:-1], midpoints(count))
     auctions, demands = [], []
     for stratum in game.strata:
         seats = np.array([dict(each).get(stratum, 0) for each in fields])[field]

@@ -70,6 +70,8 @@ def _by_size(bids: MarketBids) -> Strata:
 
 def _clusters(logs: Floats, count: int) -> Ints | None:
     """By Lloyd's method, if they are far enough apart and each has enough bids."""
+    # SciPy's kmeans2 sends a size midway between two centres either way, which moves 1% of
+    # books whose sizes are round. It also takes twice as long, and 0.04 s to import.
     centres = np.quantile(logs, np.linspace(0.05, 0.95, count))
     for _ in range(20):
         cluster = np.searchsorted((centres[1:] + centres[:-1]) / 2, logs)

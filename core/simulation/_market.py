@@ -17,12 +17,12 @@ from core.equilibrium.solver import SolverOptions, choose_grid, solve
 from core.equilibrium.vickrey import vickrey
 from core.errors import InputError
 from core.numerics.arrays import Floats, Ints
+from core.numerics.sequences import midpoints, scattered
 from core.progress import Monitor
 from core.simulation._designs import Design, by_tenor
 
 _TYPES = 256
 _FLOOR_DEVIATIONS = 3
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Bid(NamedTuple):
@@ -80,12 +80,8 @@ class SimulatedMarket:
     def draw(self, stratum: int, random: np.random.Generator) -> Bid | None:
         """A type, and one of the bids that it mixes. Some types want nothing at the reserve."""
         blocks = self._game.blocks
-        types = [
-            (p, i)
-            for p, b in enumerate(blocks)
-            if b.stratum == stratum
-            for i in range(len(b.reach))
-        ]
+        places = [place for place, block in enumerate(blocks) if block.stratum == stratum]
+        types = [(place, own) for place in places for own in range(len(blocks[place].reach))]
         if (pick := int(random.integers(_TYPES))) >= len(types):
             return None
         place, own = types[pick]
@@ -99,11 +95,12 @@ class SimulatedMarket:
     def _curves(self, design: Design) -> Iterator[Curve]:
         """Types lie on a lattice that fills their distribution evenly."""
         self._shapes: list[tuple[float, float]] = []
+        points = np.column_stack([midpoints(_TYPES), scattered(np.arange(_TYPES))]).tolist()
         for stratum, group in enumerate(design._groups):
             ends: Floats = np.arange(1.0, group.lots + 1)
-            for place in range(_TYPES):
-                first = NormalDist(group.mean, group.deviation).inv_cdf((place + 0.5) / _TYPES)
-                fall = group.fall * (0.5 + place * _GOLDEN % 1) / group.lots
+            for rank, steepness in points:
+                first = NormalDist(group.mean, group.deviation).inv_cdf(rank)
+                fall = group.fall * (0.5 + steepness) / group.lots
                 values = self._origin + self._tick * (first - fall * (ends - 0.5))
                 yield Curve(stratum, 1 / _TYPES, ends / self.supply, values, len(self._shapes))
                 self._shapes.append((first, fall))
