@@ -12,6 +12,7 @@ from core.equilibrium._quantities import Quantities
 from core.equilibrium.demand import demand_of, makers_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
+from core.equilibrium.response import add_steps
 from core.equilibrium.terms import (
     LEAST_TREMBLE,
     Bidder,
@@ -58,10 +59,9 @@ class Board:
 
     def __init__(self, game: Game, format: Format, levels: Ints, parts: int) -> None:
         self.game, self.levels = game, levels
-        self.kinds = kinds_of(game)
-        """The places of each kind's blocks."""
+        by_kind = kinds_of(game)
         by_ruler = _places_by(map(_ruler_key, game.blocks))
-        self.blocks = _packed(game.blocks, self.kinds, by_ruler)
+        self.blocks = _packed(game.blocks, by_kind, by_ruler)
         rulers = [(game.blocks[own[0]].stratum, game.blocks[own[0]].knots) for own in by_ruler]
         self.choices = choices = choices_of(
             format,
@@ -75,13 +75,13 @@ class Board:
         )
         self.prices = choices.prices[: len(levels)]
         spans = span_count(int(choices.stretches.max()))
-        self.steps_shape = shape = len(self.kinds), spans, len(choices.prices)
+        self.steps_shape = shape = len(by_kind), spans, len(choices.prices)
 
         lattice, half_lot, rows = _lattice(game, parts), _half_lot(game), []
         blocks = self.blocks
         kinds = [
             (blocks.ruler[own[0]], blocks.stretches[own].max(), blocks.beliefs[own[0]])
-            for own in self.kinds
+            for own in by_kind
         ]
         makers, left = makers_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
         for ruler, (view, (_, knots)) in enumerate(zip(makers.stratum, rulers, strict=True)):
@@ -96,6 +96,16 @@ class Board:
         steps: Floats = aligned(*self.steps_shape, zeroed=True)
         for own, given in zip(steps, by_kind, strict=False):
             own[: len(given), : len(self.levels)] = given
+        return steps
+
+    def steps_of(self, bids: Iterable[Ints], chances: Iterable[Floats]) -> Floats:
+        """The steps of given sets of bids. Each set has a row of chances for each next block."""
+        steps, kinds, prices = self.new_steps(), iter(self.blocks.kind), len(self.levels)
+        for own, by_block in zip(bids, chances, strict=True):
+            sums = np.zeros((self.steps_shape[1], len(by_block), prices))
+            add_steps(own.reshape(-1, prices), by_block.reshape(len(by_block), -1), sums)
+            for of_block in sums.swapaxes(0, 1):
+                steps[next(kinds), :, :prices] += of_block
         return steps
 
     def by_kind(self, steps: Floats) -> list[Floats]:

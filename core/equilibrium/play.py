@@ -15,7 +15,7 @@ from core.equilibrium.mixtures import (
     new_table,
     play_rounds,
 )
-from core.equilibrium.response import NO_BONUS, add_steps
+from core.equilibrium.response import NO_BONUS
 from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
 from core.numerics.arrays import Floats, Ints
@@ -165,11 +165,7 @@ def first_bids(board: Board, shading: float) -> Ints:
     truthful = _offered(board, values)
     if not shading:
         return truthful
-    kinds, spans, _ = board.steps_shape
-    amounts = (blocks.kind == np.arange(kinds)[:, None])[:, :, None] * blocks.chances
-    sums = np.zeros((spans, kinds, len(board.levels)))
-    add_steps(truthful.reshape(-1, len(board.levels)), amounts.reshape(kinds, -1), sums)
-    steps = board.new_steps(list(sums.swapaxes(0, 1)))
+    steps = board.steps_of(truthful, blocks.chances[:, None])
     believed = blocks.beliefs @ board.expected_sales(steps, as_feared=True).reached
     stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
     return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))

@@ -123,6 +123,12 @@ def span_count(stretches: int) -> int:
     return stretches * (stretches + 1) // 2
 
 
+def span_sizes(knots: Floats) -> Floats:
+    """By span, the quantity between its two knots."""
+    end, start = np.tril_indices(len(knots), -1)
+    return knots[end] - knots[start]
+
+
 def batched(curves: int) -> int:
     return padded(curves, BASIS_BATCH)
 

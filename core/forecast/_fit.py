@@ -15,10 +15,8 @@ from core.equilibrium.capping import Crowd, SampledBids
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import TREMBLE
-from core.equilibrium.response import add_steps
-from core.equilibrium.terms import span_count
 from core.equilibrium.vickrey import vickrey
-from core.forecast._frame import Frame, ObservedKind, frame_of, placed
+from core.forecast._frame import Frame, frame_of, placed
 from core.forecast._types import KindFit, Prospects, fit_types, menu_of
 from core.forecast.assumptions import ModelReading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
@@ -89,9 +87,7 @@ def fit_game(
     """`weights` say how often each auction counts."""
     frame, format = frame_of(situation, reading, weights), format_named(situation.format)
     board = Board(frame.game, situation.format, frame.levels, frame.parts)
-    by_block = [own for kind in frame.kinds for own in _steps(kind)]
-    # Signals that happen to give the same beliefs are one kind to the board.
-    steps = board.new_steps([np.sum([by_block[p] for p in own], axis=0) for own in board.kinds])
+    steps = board.steps_of((k.bids for k in frame.kinds), (k.chances for k in frame.kinds))
     tremble = TREMBLE + (format.stop_out_weight or 0) * TRUTHFUL_TREMBLE
     odds = board.odds(steps)
     rivals = _drawn(frame) if format.caps_at_average else []
@@ -112,14 +108,12 @@ def fit_game(
             fits.append(fit_types(situation, reading, kind, menu, prospects, rough))
             blocks += fits[-1].blocks(kind.idle)
         states = frame.game.states._replace(common_values=common_values)
-        return replace(
-            last, game=replace(frame.game, given_blocks=blocks, states=states), kinds=fits
-        )
+        game = replace(frame.game, given_blocks=blocks, states=states)
+        return replace(last, game=game, kinds=fits)
 
+    reached = board.expected_sales(steps, as_feared=True).reached
+    empty = FittedGame(situation, frame, frame.game, reached, ())
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
-    empty = FittedGame(
-        situation, frame, frame.game, board.expected_sales(steps, as_feared=True).reached, ()
-    )
     common_values = reading.common_value * empty.moves
     rough = fitted(common_values, empty)
     return fitted(common_values * (_value_slope(rough) if common_values.any() else 1), rough)
@@ -133,14 +127,6 @@ def _value_slope(fit: FittedGame) -> float:
     values = np.array([mean_stop_out(each.prices, each.reached) for each in truthful])
     weighted = game.states.chances * moves
     return float(np.clip(weighted @ values / (weighted @ moves), *VALUE_SLOPES))
-
-
-def _steps(observed: ObservedKind) -> list[Floats]:
-    """By signal."""
-    kind, bids, chances, *_ = observed
-    sums = np.zeros((span_count(len(kind.knots) - 1), len(chances), bids.shape[2]))
-    add_steps(bids.reshape(-1, bids.shape[2]), chances.reshape(len(chances), -1), sums)
-    return list(sums.swapaxes(0, 1))
 
 
 def _drawn(frame: Frame) -> Sequence[DrawnRivals]:

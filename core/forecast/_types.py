@@ -11,7 +11,7 @@ import numpy as np
 from core.equilibrium.capping import halfway, rebate_slopes, rebates
 from core.equilibrium.game import Block
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
-from core.equilibrium.terms import AWARD, PAYMENT
+from core.equilibrium.terms import AWARD, PAYMENT, span_sizes
 from core.forecast._choices import BidChoices
 from core.forecast._frame import TRACE, ObservedKind
 from core.forecast._values import ValueLaws, candidates, even_traits, fit_laws
@@ -125,11 +125,8 @@ def fit_types(
     rough: KindFit | None,
 ) -> KindFit:
     """A `rough` fit tells where candidates are needed, and about what a step costs."""
-    last, effort, signals = (
-        observed.kind.knots[-1],
-        len(situation.kinds) ** -0.5,
-        len(observed.idle),
-    )
+    last, signals = observed.kind.knots[-1], len(observed.idle)
+    effort = len(situation.kinds) ** -0.5
     count = round(CANDIDATES * effort) // (1 if rough else 2)
     unit = situation.spread * last
     cost = rough.step_cost if rough else float(unit * STEP_COSTS[0])
@@ -168,8 +165,7 @@ def fit_types(
 def _step_cost(fit: KindFit, menu: Menu, costs: Floats) -> float:
     """At which best responses have as many *live* steps as the bids: with a fair chance to win."""
     knots, terms, *_ = fit.prospects
-    end, start = knots[np.array(np.tril_indices(len(knots), -1))]
-    is_live = 1.0 * (terms[:, :, AWARD : AWARD + 1] > LIVE_STEP * (end - start)[:, None, None])
+    is_live = 1.0 * (terms[:, :, AWARD : AWARD + 1] > LIVE_STEP * span_sizes(knots)[:, None, None])
     wanted = STEPS_ALLOWED * menu.totals(bid_terms(is_live, menu.bids)[..., 0]).sum()
     steps: list[float] = []
     for cost in costs:

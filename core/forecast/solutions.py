@@ -13,6 +13,7 @@ from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.grid import PriceGrid, grid_over, stop_out_span
 from core.equilibrium.solver import Run, SolverOptions, solve
+from core.equilibrium.terms import span_sizes
 from core.equilibrium.vickrey import Totals, vickrey
 from core.forecast._fit import FittedGame
 from core.forecast.situations import Situation
@@ -138,10 +139,7 @@ def demand_by_block(game: Game, run: Run) -> Floats:
     """By block and by the run's levels, the expected demand of one who may come."""
     demand = np.zeros((len(game.blocks), len(run.outcome.reached)))
     for places, steps in zip(kinds_of(game), run.outcome.steps, strict=True):
-        knots, chances = (
-            game.blocks[places[0]].knots,
-            [game.blocks[p].chances.sum() for p in places],
-        )
-        end, start = knots[np.array(np.tril_indices(len(knots), -1))]
-        demand[places] = np.outer(chances, np.cumsum((end - start) @ steps)) / sum(chances)
+        sizes = span_sizes(game.blocks[places[0]].knots)
+        chances = [game.blocks[place].chances.sum() for place in places]
+        demand[places] = np.outer(chances, np.cumsum(sizes @ steps)) / sum(chances)
     return demand
