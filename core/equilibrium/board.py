@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction import Format
-from core.equilibrium._quantities import Quantities
-from core.equilibrium.demand import demand_of, makers_of, read_demand
+from core.equilibrium.demand import Quantities, demand_of, makers_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.response import add_steps

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.auction import Format
-from core.forecast._backtest import backtests
 from core.forecast._borrowing import borrowed, may_borrow, with_borrowers
 from core.forecast._details import formats_of, groups_of, interpretations_of
 from core.forecast._outcomes import outcomes_of
@@ -13,6 +12,7 @@ from core.forecast.book import FittedBook
 from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import present_formats
+from core.forecast.trial import backtests
 from core.results.forecast import Forecast, MarketForecast
 from core.settings.base import BaseSettings
 from core.text.words import counted

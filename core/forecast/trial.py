@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 
 from core.auction import Auction, clear
-from core.forecast.constants import FEWEST_AUCTIONS, TRIAL_POWER
+from core.forecast.constants import FEWEST_AUCTIONS, FEWEST_IN_BACKTEST, TRIAL_POWER
+from core.forecast.markets import Market
 from core.numerics.arrays import Floats
 from core.numerics.confidence import normal_margin
-from core.results.forecast import points_gained
+from core.results.forecast import Backtest, MarketForecast, Ranged, points_gained
 from core.rivals.likeness import reference_level
+from core.uncertainty.welch import welch_margin
 
 
 def spreads(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
@@ -51,3 +54,36 @@ def _changes(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
         return 100 * np.diff(rates)
     changes: Floats = 1e4 * np.diff(prices) / (np.abs(prices).mean() or math.nan)
     return changes
+
+
+def backtests(
+    markets: Sequence[Market], found: Sequence[MarketForecast], confidence: float
+) -> tuple[Backtest, ...]:
+    return tuple(
+        _backtest(own, other, forecast, confidence)
+        for (own, forecast), (other, _) in permutations(zip(markets, found, strict=True), 2)
+        if (other.security, other.format) == (own.security, own.other_format) and forecast.fit
+    )
+
+
+def _backtest(own: Market, other: Market, forecast: MarketForecast, confidence: float) -> Backtest:
+    before, after = (
+        spreads(each.auctions, is_in_yield=forecast.is_in_yield) for each in (own, other)
+    )
+    happened, note = Ranged(), None
+    if min(len(before), len(after)) < FEWEST_IN_BACKTEST:
+        note = (
+            f"To say what happened, at least {FEWEST_IN_BACKTEST} auctions of each format need a "
+            "reference price or yield."
+        )
+    else:
+        gain, error = after.mean() - before.mean(), welch_margin(before, after, confidence)
+        happened = Ranged(float(gain), float(gain - error), float(gain + error))
+    return Backtest(
+        security=own.security,
+        format=own.format,
+        other_format=own.other_format,
+        forecast_bp=forecast.gain_bp,
+        happened_bp=happened,
+        note=note,
+    )

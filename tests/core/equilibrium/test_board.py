@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
-from core.auction_games._outlook import StepOutlook
+from core.auction_games.best_responses import StepOutlook
 from core.equilibrium.board import Board, _lattice
 from core.equilibrium.game import Block, Claim, Game
 from core.equilibrium.response import add_steps

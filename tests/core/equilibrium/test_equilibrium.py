@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from core.auction import PriceScale, Quoting
-from core.auction_games._outlook import StepOutlook
+from core.auction_games.best_responses import StepOutlook
 from core.display.equilibria import equilibrium_answer, equilibrium_doubts, equilibrium_table
 from core.equilibrium import solver
 from core.equilibrium.game import Claim, Curve, Game
