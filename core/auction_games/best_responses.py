@@ -9,10 +9,10 @@ import numpy as np
 
 from core.auction import Format
 from core.auction.formats import format_named
-from core.equilibrium.capping import climbed, surpluses
+from core.equilibrium.capping import climbed_bids, surpluses
 from core.equilibrium.game import Block
 from core.equilibrium.response import best_bids, bid_terms
-from core.equilibrium.terms import choices_of, step_terms
+from core.equilibrium.terms import possible_steps, step_terms
 from core.errors import InputError
 from core.numerics.arrays import Floats, Ints
 from core.results.auction import AuctionResult
@@ -104,9 +104,9 @@ def responses_at_ends(
             quantities=quantities[bid[chosen]],
             prices=admitted.scale.price(levels[chosen]),
             surplus=best,
-            left_on_table=_beyond(best, made),
-            worth_of_next_step=_beyond(more, same),
-            worth_of_last_step=_beyond(same, fewer),
+            left_on_table=_gain_over(best, made),
+            worth_of_next_step=_gain_over(more, same),
+            worth_of_last_step=_gain_over(same, fewer),
             rests_on_cap="capped" in bands.status[own] and (end == "high") == (quoting.sign > 0),
         )
 
@@ -118,7 +118,9 @@ def _best_under_cap(
 ) -> list[tuple[Ints, Floats]]:
     """For each limit on steps, the best of all bids that a search meets, and its surplus."""
     starts = actual, 0 * actual
-    met = [climbed(rivals, terms, block, most, own, _CLIMBS) for most in limits for own in starts]
+    met = [
+        climbed_bids(rivals, terms, block, most, own, _CLIMBS) for most in limits for own in starts
+    ]
     bids = np.unique(np.concatenate([np.array(starts), *met]), axis=0)
     surplus = surpluses(rivals, terms, block, bids)
     steps = np.count_nonzero(np.diff(bids, prepend=0), axis=2)
@@ -128,7 +130,7 @@ def _best_under_cap(
     return [(bids[place], surplus[place]) for place in map(np.argmax, within)]
 
 
-def _beyond(surplus: float, other: float) -> float:
+def _gain_over(surplus: float, other: float) -> float:
     """A difference that only the rule for equally good bids makes is none."""
     return surplus - other if surplus - other > 1e-7 * abs(surplus) else 0.0
 
@@ -191,7 +193,7 @@ class StepOutlook:
         cuts: int,
     ) -> None:
         """θ is cut into `parts`, and each stretch into `cuts`."""
-        self._choices = choices_of(
+        self._choices = possible_steps(
             format,
             levels,
             [knots],

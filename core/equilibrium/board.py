@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction import Format
-from core.equilibrium.demand import Quantities, demand_of, makers_of, read_demand
+from core.equilibrium.demand import Quantities, demand_of, demanders_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
 from core.equilibrium.response import add_steps
@@ -17,7 +17,7 @@ from core.equilibrium.terms import (
     Bidder,
     PossibleSteps,
     batched,
-    choices_of,
+    possible_steps,
     span_count,
     weigh_steps,
 )
@@ -60,9 +60,9 @@ class Board:
         self.game, self.levels = game, levels
         by_kind = kinds_of(game)
         by_ruler = _places_by(map(_ruler_key, game.blocks))
-        self.blocks = _packed(game.blocks, by_kind, by_ruler)
+        self.blocks = _stacked_blocks(game.blocks, by_kind, by_ruler)
         rulers = [(game.blocks[own[0]].stratum, game.blocks[own[0]].knots) for own in by_ruler]
-        self.choices = choices = choices_of(
+        self.choices = choices = possible_steps(
             format,
             levels,
             [knots for _, knots in rulers],
@@ -82,14 +82,14 @@ class Board:
             (blocks.ruler[own[0]], blocks.stretches[own].max(), blocks.beliefs[own[0]])
             for own in by_kind
         ]
-        makers, left = makers_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
-        for ruler, (view, (_, knots)) in enumerate(zip(makers.stratum, rulers, strict=True)):
+        demanders, left = demanders_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
+        for ruler, (view, (_, knots)) in enumerate(zip(demanders.stratum, rulers, strict=True)):
             rows.append((view, -np.diff(left.awards_beyond(choices.points(ruler)), axis=0)))
             rows += [(view, left.chances_short(knots + half_lot))] if len(choices.gaps) else []
         views = list(map(game.view, game.strata))
-        self.rivals = demand_of(game, makers, lattice, views, rows, shape)
+        self.rivals = demand_of(game, demanders, lattice, views, rows, shape)
         rows = [(0, left.awards_beyond(np.zeros(1))), (0, left.chances_short(np.array([half_lot])))]
-        self._everyone = demand_of(game, makers, lattice, [game.everyone], rows, shape)
+        self._everyone = demand_of(game, demanders, lattice, [game.everyone], rows, shape)
 
     def new_steps(self, by_kind: Sequence[Floats] = ()) -> Floats:
         steps: Floats = aligned(*self.steps_shape, zeroed=True)
@@ -109,7 +109,7 @@ class Board:
 
     def by_kind(self, steps: Floats) -> list[Floats]:
         """Without what only fills them up."""
-        spans = map(span_count, self.choices.stretches[self.rivals.makers.ruler].tolist())
+        spans = map(span_count, self.choices.stretches[self.rivals.demanders.ruler].tolist())
         return [own[:count, : len(self.levels)] for own, count in zip(steps, spans, strict=True)]
 
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
@@ -169,7 +169,7 @@ def _places_by(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(places.values())
 
 
-def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
+def _stacked_blocks(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
     """They are grouped by kind and by ruler."""
     kind, ruler = labels = np.empty((2, len(blocks)), np.int64)
     for own, groups in zip(labels, groupings, strict=True):

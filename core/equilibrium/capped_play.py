@@ -10,8 +10,8 @@ from core.equilibrium.board import Board
 from core.equilibrium.capping import (
     Crowd,
     SampledBids,
-    climbed,
-    polished,
+    climbed_bids,
+    polished_bids,
     rebate_slopes,
     rebates,
     surpluses,
@@ -177,9 +177,9 @@ class CappedPlay(Play):
             # A bid with nothing above the average feels no cost in raising it, and so goes high.
             own = block.loadings, block.reach, most, block.step_cost
             starts += [0 * bids, best_bids(terms, *own)[0]]
-        found = [climbed(rivals, terms, block, most, each, size.climbs) for each in starts]
+        found = [climbed_bids(rivals, terms, block, most, each, size.climbs) for each in starts]
         if size.polishes:
             met = np.concatenate([bids[None], *found])
-            found = [polished(rivals, terms, block, most, met)[None]]
+            found = [polished_bids(rivals, terms, block, most, met)[None]]
         best: Floats = surpluses(rivals, terms, block, np.concatenate(found)).max(axis=0)
         return best

@@ -70,12 +70,12 @@ class Crowd:
                 picks = self._urn.even_picks(game.view(stratum), own, max(most, 1), random)
                 rooms.append(self._urn.room(picks, len(self._levels), game.top))
             for signal, own_counts in zip(beliefs, counts, strict=True):
-                room = np.hstack(list(map(_evenly, rooms, own_counts)))
+                room = np.hstack(list(map(_spaced_draws, rooms, own_counts)))
                 found[stratum, signal] = DrawnRivals(np.ascontiguousarray(room), self._prices)
         return [found[block.stratum, block.beliefs.tobytes()] for block in game.blocks]
 
 
-def _evenly(draws: Floats, count: int) -> Floats:
+def _spaced_draws(draws: Floats, count: int) -> Floats:
     """So many of the columns. They are in the order of the fields, so the first would not do."""
     return draws[:, (np.arange(count) * draws.shape[1]) // max(count, 1)]
 
@@ -102,7 +102,7 @@ def rebate_slopes(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
     return np.concatenate(parts, axis=2).take(which, axis=2)
 
 
-def halfway(slopes: Floats, new: Floats) -> Floats:
+def damped_slopes(slopes: Floats, new: Floats) -> Floats:
     """Taken whole, new slopes make the best bid overshoot."""
     return (slopes + new) / 2 if len(slopes) else new
 
@@ -119,19 +119,19 @@ def uncapped_surpluses(terms: Floats, block: Block, bids: Ints) -> Floats:
     return found
 
 
-def climbed(
+def climbed_bids(
     rivals: DrawnRivals, terms: Floats, block: Block, most_steps: int | None, bids: Ints, times: int
 ) -> Ints:
     """By turn and type: the best bid by the slopes near `bids`, then by those near that one..."""
     found, own = [bids], (block.loadings, block.reach, most_steps, block.step_cost)
     slopes = NO_BONUS
     for _ in range(times):
-        slopes = halfway(slopes, rebate_slopes(rivals, block.knots, found[-1]))
+        slopes = damped_slopes(slopes, rebate_slopes(rivals, block.knots, found[-1]))
         found.append(best_bids(terms, *own, slopes)[0])
     return np.array(found[1:])
 
 
-def polished(
+def polished_bids(
     rivals: DrawnRivals, terms: Floats, block: Block, most_steps: int | None, bids: Ints
 ) -> Ints:
     """By type, the best of the candidate `bids`, or a better one that takes part of another.

@@ -51,7 +51,7 @@ class Quantities(NamedTuple):
         return (self.top - quantities[:, None]) * self.lattice.nodes_per_supply
 
 
-class Readings(NamedTuple):
+class _NodeWeights(NamedTuple):
     """Each *row* is a weighted sum over a few nodes of what `backward` gives, under one view."""
 
     seen_from: Ints
@@ -62,17 +62,17 @@ class Readings(NamedTuple):
     weights: Floats
 
 
-def readings_of(rows: Sequence[tuple[int, Floats]]) -> Readings:
+def _node_weights(rows: Sequence[tuple[int, Floats]]) -> _NodeWeights:
     weights = np.concatenate([own for _, own in rows])
     # A node's mass is the second difference of the sums, and so are the weights the other way.
     on_sums = np.diff(weights, 2, append=np.zeros((len(weights), 2)))
     row, node = np.nonzero(np.abs(on_sums) > 1e-13)
     view = np.repeat([each for each, _ in rows], [len(own) for _, own in rows])
     first = np.searchsorted(row, np.arange(len(weights) + 1))
-    return Readings(view, weights[:, 0].copy(), first, node + 1, on_sums[row, node])
+    return _NodeWeights(view, weights[:, 0].copy(), first, node + 1, on_sums[row, node])
 
 
-class Makers(NamedTuple):
+class Demanders(NamedTuple):
     """Whose demand it is. Each *kind* of bidder has a ruler, and each ruler a stratum."""
 
     ruler: Ints
@@ -90,7 +90,7 @@ class Makers(NamedTuple):
     """As they are and as they are feared, each claim's histogram in every lane."""
 
 
-class Room(NamedTuple):
+class _DemandScratch(NamedTuple):
     steps: Floats
     """In one state, by ruler."""
     at_knots: Floats
@@ -104,18 +104,18 @@ class Room(NamedTuple):
 
 class DemandLaw(NamedTuple):
     plan: TransformPlan
-    makers: Makers
+    demanders: Demanders
     products: Products
-    readings: Readings
-    room: Room
+    readings: _NodeWeights
+    room: _DemandScratch
 
 
-def makers_of(
+def demanders_of(
     game: Game,
     rulers: Sequence[tuple[int, Floats]],
     kinds: Sequence[tuple[int, int, Floats]],
     lattice: Lattice,
-) -> Makers:
+) -> Demanders:
     """A ruler is a stratum and its knots. A kind is a ruler, its last knot and its beliefs."""
     ruler, reach, beliefs = map(np.array, zip(*kinds, strict=True))
     stretches = np.zeros(len(rulers), np.int64)
@@ -135,7 +135,7 @@ def makers_of(
             chances = np.append(chances, 1 - chances.sum())
             np.add.at(histogram, node, (chances * (node + 1 - at))[:, None])
             np.add.at(histogram, node + 1, (chances * (at - node))[:, None])
-    return Makers(
+    return Demanders(
         ruler=ruler,
         spans=np.array(list(map(span_count, reach))),
         likelihoods=beliefs / game.states.chances,
@@ -149,7 +149,7 @@ def makers_of(
 
 def demand_of(
     game: Game,
-    makers: Makers,
+    demanders: Demanders,
     lattice: Lattice,
     views: Sequence[View],
     rows: Sequence[tuple[int, Floats]],
@@ -161,14 +161,14 @@ def demand_of(
     products, frequencies = products_of(strata, views), len(plan.roots) + 1
     slots = aligned(len(strata) + 1 + len(products.factors), 2 * frequencies, LANES)
     slots[len(strata), ::2], slots[len(strata), 1::2] = 1.0, 0.0
-    room = Room(
-        steps=aligned(len(makers.stratum), *steps_shape[1:]),
-        at_knots=aligned(len(makers.stratum), 2, makers.knots.shape[1], steps_shape[2]),
+    room = _DemandScratch(
+        steps=aligned(len(demanders.stratum), *steps_shape[1:]),
+        at_knots=aligned(len(demanders.stratum), 2, demanders.knots.shape[1], steps_shape[2]),
         slots=slots,
         spectra=aligned(len(views) + 1, 2 * frequencies, LANES),
         sums=aligned(2, lattice.columns + 2, LANES, zeroed=True),
     )
-    return DemandLaw(plan, makers, products, readings_of(rows), room)
+    return DemandLaw(plan, demanders, products, _node_weights(rows), room)
 
 
 @kernel
@@ -180,21 +180,21 @@ def read_demand(
     `steps` are by kind, span and price, and the last price must have none. θ is not followed where
     it moves the odds by far less than the bidders' `tremble` will.
     """
-    plan, makers, readings, room = demand.plan, demand.makers, demand.readings, demand.room
+    plan, demanders, readings, room = demand.plan, demand.demanders, demand.readings, demand.room
     (states, rows, nodes, width), error = odds.shape, _ERROR_BY_TREMBLE * tremble
     vectors, columns, scratch = width // LANES, plan.damping.shape[1], room.spectra[-1]
-    for place in range(makers.claims.shape[1]):
-        histogram = makers.claims[int(as_feared), place]
-        forward(plan, histogram, columns, scratch, room.slots[len(makers.nodes) + place])
+    for place in range(demanders.claims.shape[1]):
+        histogram = demanders.claims[int(as_feared), place]
+        forward(plan, histogram, columns, scratch, room.slots[len(demanders.nodes) + place])
     for state in range(states):
-        _in_state(makers, steps, state, room.steps, room.at_knots)
+        _in_state(demanders, steps, state, room.steps, room.at_knots)
         own = odds[state]
         for node in range(nodes - 1):
             for vector in range(vectors):
                 theta, place = node / (nodes - 1), node * vectors + vector
                 if node and _is_straight(own, readings.sizes, error, node, vector):
                     continue
-                _spectra(plan, makers, room, theta, vector)
+                _spectra(plan, demanders, room, theta, vector)
                 multiply(demand.products, room.slots, room.spectra)
                 _read(plan, readings, room, own, place)
             # With all of a price's ties, demand is as with none of the next one's.
@@ -204,19 +204,23 @@ def read_demand(
 
 
 @inner_kernel
-def _in_state(makers: Makers, steps: Floats, state: int, mixed: Floats, at_knots: Floats) -> None:
+def _in_state(
+    demanders: Demanders, steps: Floats, state: int, mixed: Floats, at_knots: Floats
+) -> None:
     """The steps of all signals together, each as often as it is seen in the state."""
     width = steps.shape[2]
     vectors, zero = width // LANES, filled(0.0)
     for ruler in range(len(mixed)):
-        own, stretches = mixed[ruler], makers.stretches[ruler]
+        own, stretches = mixed[ruler], demanders.stretches[ruler]
         held, leaving = at_knots[ruler, 0], at_knots[ruler, 1]
         count = stretches * (stretches + 1) // 2 * vectors
         for i in range(count):
             put(own, i, zero)
         for kind in range(len(steps)):
-            source, weight = steps[kind], makers.likelihoods[kind, state]
-            for i in range(makers.spans[kind] * vectors if makers.ruler[kind] == ruler else 0):
+            source, weight = steps[kind], demanders.likelihoods[kind, state]
+            for i in range(
+                demanders.spans[kind] * vectors if demanders.ruler[kind] == ruler else 0
+            ):
                 put(own, i, real_at(own, i) + real_at(source, i) * weight)
         for vector in range(vectors):
             for knot in range(stretches + 1):
@@ -234,18 +238,20 @@ def _in_state(makers: Makers, steps: Floats, state: int, mixed: Floats, at_knots
 
 
 @inner_kernel
-def _spectra(plan: TransformPlan, makers: Makers, room: Room, theta: float, vector: int) -> None:
+def _spectra(
+    plan: TransformPlan, demanders: Demanders, room: _DemandScratch, theta: float, vector: int
+) -> None:
     """Of each stratum, when every step at these prices has gone a share `theta` of its way."""
     histogram, vectors = room.sums[0], room.steps.shape[2] // LANES
-    for stratum in range(len(makers.nodes)):
-        nodes = makers.nodes[stratum]
+    for stratum in range(len(demanders.nodes)):
+        nodes = demanders.nodes[stratum]
         for node in range(nodes + 2):
             put(histogram, node, filled(0.0 if node else 1.0))
-        for ruler in range(len(makers.stratum)):
-            knots, steps = makers.knots[ruler], room.steps[ruler]
+        for ruler in range(len(demanders.stratum)):
+            knots, steps = demanders.knots[ruler], room.steps[ruler]
             held, leaving = room.at_knots[ruler, 0], room.at_knots[ruler, 1]
-            span, is_own = 0, makers.stratum[ruler] == stratum
-            for end in range(makers.stretches[ruler] + 1 if is_own else 0):
+            span, is_own = 0, demanders.stratum[ruler] == stratum
+            for end in range(demanders.stretches[ruler] + 1 if is_own else 0):
                 at = end * vectors + vector
                 staying = real_at(held, at) - real_at(leaving, at) * (1.0 if theta else 0.0)
                 _deposit(histogram, nodes, knots[end], staying)
@@ -266,7 +272,9 @@ def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
 
 
 @inner_kernel
-def _read(plan: TransformPlan, readings: Readings, room: Room, odds: Floats, place: int) -> None:
+def _read(
+    plan: TransformPlan, readings: _NodeWeights, room: _DemandScratch, odds: Floats, place: int
+) -> None:
     sums, in_row = room.sums[1], odds.shape[1] * odds.shape[2] // LANES
     for view in range(len(room.spectra) - 1):
         backward(plan, room.spectra[view], room.spectra[-1], np.int64(0), sums)

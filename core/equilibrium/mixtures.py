@@ -6,7 +6,7 @@ import numpy as np
 
 from core.equilibrium.board import Board, StackedBlocks
 from core.equilibrium.demand import DemandLaw, read_demand
-from core.equilibrium.response import Search, answer, new_search
+from core.equilibrium.response import Search, find_best_bids, new_search
 from core.equilibrium.terms import AWARD, PAYMENT, Bidder, PossibleSteps, weigh_steps
 from core.numerics.arrays import LANES, Floats, Ints, aligned
 from core.numerics.jit import inner_kernel, kernel
@@ -50,7 +50,7 @@ def new_mixtures(board: Board) -> Mixtures:
     return Mixtures(np.zeros(count), steps, recent, loaded)
 
 
-def new_table(board: Board) -> PlayArrays:
+def new_play_arrays(board: Board) -> PlayArrays:
     choices, blocks, game = board.choices, board.blocks, board.game
     search = new_search(len(board.levels), choices.knots.shape[1], game.most_steps)
     odds = choices.new_odds(len(game.states.chances))
@@ -73,7 +73,7 @@ class Rounds(NamedTuple):
 
 @kernel
 def play_rounds(
-    table: PlayArrays,
+    arrays: PlayArrays,
     rivals: DemandLaw,
     mixtures: Mixtures,
     rounds: Rounds,
@@ -84,10 +84,10 @@ def play_rounds(
 
     If `found` is not empty, all answer and nothing changes. It gets what `_expect` gives.
     """
-    blocks, odds, terms, common = table.blocks, table.odds, table.terms, table.common_values
+    blocks, odds, terms, common = arrays.blocks, arrays.odds, arrays.terms, arrays.common_values
     for turn in range(len(rounds.foresights)):
-        foresee(mixtures, blocks, rounds.foresights[turn], table.steps)
-        read_demand(rivals, table.steps, rounds.as_feared, rounds.tremble, odds)
+        foresee(mixtures, blocks, rounds.foresights[turn], arrays.steps)
+        read_demand(rivals, arrays.steps, rounds.as_feared, rounds.tremble, odds)
         for block in range(len(blocks.kind)):
             share, recency = rounds.shares[turn, block, 0], rounds.shares[turn, block, 1]
             if not (share or len(found)):
@@ -95,19 +95,19 @@ def play_rounds(
             curves, types = blocks.curves[block], blocks.types[block]
             basis = blocks.basis[block, : blocks.stretches[block]]
             bidder = Bidder(blocks.ruler[block], blocks.beliefs[block], basis, curves)
-            weigh_steps(table.choices, bidder, odds, common, rounds.tremble, table.seen, terms)
+            weigh_steps(arrays.choices, bidder, odds, common, rounds.tremble, arrays.seen, terms)
             loadings, reach = blocks.loadings[block, :curves], blocks.reach[block, :types]
             own, bonus = bids[turn % len(bids), block], rounds.bonus[block % len(rounds.bonus)]
             cost = blocks.step_cost[block]
-            answer(table.search, terms, loadings, reach, cost, bonus, own, table.surplus)
+            find_best_bids(arrays.search, terms, loadings, reach, cost, bonus, own, arrays.surplus)
             if share:
                 _blend(mixtures, blocks, block, own, share, recency)
             else:
-                _expect(mixtures, blocks, block, terms, table.surplus, found[block])
+                _expect(mixtures, blocks, block, terms, arrays.surplus, found[block])
 
 
 @kernel
-def begin(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> None:
+def begin_mixtures(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> None:
     for block in range(len(bids)):
         _blend(mixtures, blocks, block, bids[block], 1.0, 1.0)
 

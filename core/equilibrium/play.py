@@ -9,10 +9,10 @@ from core.equilibrium.board import Board
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import (
     Rounds,
-    begin,
+    begin_mixtures,
     foresee,
     new_mixtures,
-    new_table,
+    new_play_arrays,
     play_rounds,
 )
 from core.equilibrium.response import NO_BONUS
@@ -69,13 +69,13 @@ class Play:
     ) -> None:
         """`first_bids` are by block, type and price. `moves` gets all that is played."""
         self.board, self._game, self._monitor, self._moves = board, board.game, monitor, moves
-        self._table, self._mixtures = new_table(board), new_mixtures(board)
+        self._arrays, self._mixtures = new_play_arrays(board), new_mixtures(board)
         self._bids_shape = first_bids.shape
         self._attendance = np.array([board.game.attendance(e.stratum) for e in board.game.blocks])
         kind, self._turn = board.blocks.kind, 0
         self._turns = np.bincount(kind)[kind]
         self._place_in_kind = np.sum(np.tril(kind == kind[:, None], -1), axis=1)
-        begin(self._mixtures, board.blocks, first_bids)
+        begin_mixtures(self._mixtures, board.blocks, first_bids)
 
     def advance(self, paces: Sequence[Pace]) -> None:
         """In each round, types mix in their best answers.
@@ -130,7 +130,7 @@ class Play:
         shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
         bids = np.empty((len(paces) if is_recorded else 1, *self._bids_shape), np.int64)
         own = Rounds(foresight, shares, bonus)
-        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
+        play_rounds(self._arrays, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
         self._turn += len(paces)
         for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
             count = len(self._game.blocks[place].reach)
@@ -145,7 +145,7 @@ class Play:
         count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
         found, still = np.empty((count, 5)), (np.zeros(1), np.zeros((1, count, 2)), NO_BONUS[None])
         own = Rounds(*still, LEAST_TREMBLE, as_feared)
-        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, found)
+        play_rounds(self._arrays, self.board.rivals, self._mixtures, own, bids, found)
         found *= self._attendance[:, None]
         return found
 

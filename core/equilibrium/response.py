@@ -63,13 +63,13 @@ def best_bids(
     else:
         bonus = NO_BONUS[None]
     bids, surplus = np.empty((sets, width, prices), np.int64), np.empty((sets, width))
-    _answer_all(search, terms, loadings, reach, float(step_cost), bonus, bids, surplus)
+    _find_for_all_sets(search, terms, loadings, reach, float(step_cost), bonus, bids, surplus)
     return bids[:, :count].reshape(*front, count, prices), surplus[:, :count].reshape(*front, count)
 
 
 def add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
     """Add each bid's column of `amounts` to `sums` at its steps; `sums` is shaped as terms are."""
-    _add(np.ascontiguousarray(bids), np.ascontiguousarray(amounts), sums)
+    _add_steps(np.ascontiguousarray(bids), np.ascontiguousarray(amounts), sums)
 
 
 def bid_terms(terms: Floats, bids: Ints) -> Floats:
@@ -91,7 +91,7 @@ def distinct_bids(bids: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _answer_all(
+def _find_for_all_sets(
     search: Search,
     terms: Floats,
     loadings: Floats,
@@ -103,11 +103,11 @@ def _answer_all(
 ) -> None:
     for i in range(len(terms)):
         own = bonus[i % len(bonus)]
-        answer(search, terms[i], loadings[i], reach[i], cost, own, bids[i], surplus[i])
+        find_best_bids(search, terms[i], loadings[i], reach[i], cost, own, bids[i], surplus[i])
 
 
 @inner_kernel
-def answer(
+def find_best_bids(
     search: Search,
     terms: Floats,
     loadings: Floats,
@@ -208,7 +208,7 @@ def _search(
 
 
 @kernel
-def _add(bids: Ints, amounts: Floats, sums: Floats) -> None:
+def _add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
     for bidder in range(len(bids)):
         start = 0
         for price in range(bids.shape[1]):

@@ -81,7 +81,7 @@ class Bidder(NamedTuple):
     """How many of them count, in whole batches."""
 
 
-def choices_of(
+def possible_steps(
     format: Format,
     levels: Ints,
     rulers: Sequence[Floats],
@@ -154,13 +154,13 @@ def _samples(knots: tuple[float, ...], cuts: int, parts: int) -> tuple[Ints, Int
     By span, its first sample. By sample, the lower node's place and the stretch; and their weights.
     """
     points, (end, start) = _points(np.array(knots), cuts), np.tril_indices(len(knots), -1)
-    span, part = _counted((end - start) * cuts)
+    span, part = _repeated_with_counters((end - start) * cuts)
     part += start[span] * cuts
     # θ = (q − a)/(b − a), in nodes. A part that spans several is sampled between each.
     scale = (parts / (points[end * cuts] - points[start * cuts]))[span]
     low, width = (points[part] - points[start[span] * cuts]) * scale, np.diff(points)[part] * scale
     counts = np.maximum((width + 0.999).astype(np.int64), 1)
-    own, sample = _counted(counts)
+    own, sample = _repeated_with_counters(counts)
     theta = low[own] + width[own] * (sample + 0.5) / counts[own]
     node = np.minimum(theta.astype(np.int64), parts - 1)
     return (
@@ -170,7 +170,7 @@ def _samples(knots: tuple[float, ...], cuts: int, parts: int) -> tuple[Ints, Int
     )
 
 
-def _counted(counts: Ints) -> tuple[Ints, Ints]:
+def _repeated_with_counters(counts: Ints) -> tuple[Ints, Ints]:
     """Each place as often as its count, and with each the numbers from zero."""
     places = np.repeat(np.arange(len(counts)), counts)
     return places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]

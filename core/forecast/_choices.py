@@ -75,7 +75,7 @@ def _surplus(bids: Singles, bid: int, types: Singles, vector: int) -> Any:
 
 
 @inner_kernel
-def _floored(exponents: Any, least: float) -> Any:
+def _floored_exp(exponents: Any, least: float) -> Any:
     """The exponential. A limit keeps clear of slow denormals."""
     return exp(if_below(exponents, least, least, exponents))
 
@@ -92,7 +92,9 @@ def _compare(bids: Singles, seen: Singles, types: Singles, surplus: Singles) -> 
                 best = if_below(best, net, net, best)
                 put(surplus, bid, net)
             for bid in range(len(seen)):
-                odds = odds + _floored(real_at(surplus, bid) - best, -45.0) * number_at(seen, bid)
+                odds = odds + _floored_exp(real_at(surplus, bid) - best, -45.0) * number_at(
+                    seen, bid
+                )
             put(own, 4 * vectors + vector, best)
             put(own, 5 * vectors + vector, odds)
 
@@ -106,6 +108,6 @@ def _likelihood(bids: Singles, signals: Ints, types: Singles, found: Singles) ->
             gain = _surplus(bids, bid, own, vector) - real_at(own, 4 * vectors + vector)
             gain = if_below(gain, 10.0, gain, 10.0)
             # (13): Pr(bid | type) ∝ times seen × exp(surplus / softness), or a stray choice
-            stray = _floored(gain * (1 / STRAY_SOFTNESS) + _LOG_STRAY, _LOG_STRAY - 18)
-            odds = _floored(gain, -45.0) + stray
+            stray = _floored_exp(gain * (1 / STRAY_SOFTNESS) + _LOG_STRAY, _LOG_STRAY - 18)
+            odds = _floored_exp(gain, -45.0) + stray
             put(found, bid * vectors + vector, odds / real_at(own, 5 * vectors + vector))

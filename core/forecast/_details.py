@@ -20,7 +20,9 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
     best = fitted.efficient
 
     def in_run(solution: Solution, run: Run) -> Floats:
-        return _ticks(solution, best[solution.game], run.outcome.totals, run.outcome.rebate)
+        return _figures_in_ticks(
+            solution, best[solution.game], run.outcome.totals, run.outcome.rebate
+        )
 
     observed = _mean(fitted, lambda each: in_run(each, each.observed))
     other = _mean(fitted, lambda each: in_run(each, each.other))
@@ -56,7 +58,9 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
         own = np.array(list(map(in_run, lead, runs)))
         like = share_of_the_way(own[:, 0], one[:, 0], two[:, 0])[:, None]
         rows.append(row(format, own + (1 - like) * (observed - one) + like * (other - two), runs))
-    truthful = _mean(fitted, lambda each: _ticks(each, best[each.game], best[each.game], 0.0))
+    truthful = _mean(
+        fitted, lambda each: _figures_in_ticks(each, best[each.game], best[each.game], 0.0)
+    )
     return *rows, row(VICKREY, truthful, ())
 
 
@@ -123,7 +127,7 @@ def _mean(fitted: FittedMarket, figures: Callable[[Solution], Floats]) -> Floats
     return found
 
 
-def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
+def _figures_in_ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
     """The gain, the loss of efficiency and bidders' surplus, for each unit that the book sold."""
     today = solution.observed.outcome
     loss = expected_efficiency_loss(solution.game, best, totals)

@@ -16,7 +16,7 @@ from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import TREMBLE
 from core.equilibrium.vickrey import vickrey
-from core.forecast._frame import Frame, frame_of, placed
+from core.forecast._frame import Frame, frame_of, placed_bids
 from core.forecast._types import KindFit, Prospects, fit_types, menu_of
 from core.forecast.assumptions import ModelReading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
@@ -71,7 +71,7 @@ class FittedGame:
         by_kind = np.reshape(demand, (len(kinds), -1, len(levels)))
         misses, joint = 0 * by_kind[0], 0 * kinds[0].chances.sum(axis=2)
         for (kind, _, chances, *_), model in zip(kinds, by_kind, strict=True):
-            bids = kind.knots[placed(situation, kind, shifts, levels)]
+            bids = kind.knots[placed_bids(situation, kind, shifts, levels)]
             seats = situation.potential[kind.stratum]
             misses += seats * (model - np.einsum("skb,kbp->sp", chances, bids))
             joint += seats * chances.sum(axis=2)
@@ -90,7 +90,7 @@ def fit_game(
     steps = board.steps_of((k.bids for k in frame.kinds), (k.chances for k in frame.kinds))
     tremble = TREMBLE + (format.stop_out_weight or 0) * TRUTHFUL_TREMBLE
     odds = board.odds(steps)
-    rivals = _drawn(frame) if format.caps_at_average else []
+    rivals = _drawn_rivals(frame) if format.caps_at_average else []
     menus = [menu_of(kind, len(frame.kinds)) for kind in frame.kinds]
 
     def fitted(common_values: Floats, last: FittedGame) -> FittedGame:
@@ -129,7 +129,7 @@ def _value_slope(fit: FittedGame) -> float:
     return float(np.clip(weighted @ values / (weighted @ moves), *VALUE_SLOPES))
 
 
-def _drawn(frame: Frame) -> Sequence[DrawnRivals]:
+def _drawn_rivals(frame: Frame) -> Sequence[DrawnRivals]:
     """By block, its rivals among the observed bids."""
     likelihoods = np.diag(1 / frame.game.states.chances)
     samples = [

@@ -33,7 +33,7 @@ _MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
 class ObservedKind(NamedTuple):
     kind: Kind
     bids: Ints
-    """As `placed` gives them."""
+    """As `placed_bids` gives them."""
     chances: Floats
     """By signal, state and bid: the chance of all three, for one who may come."""
     places: Floats
@@ -57,7 +57,8 @@ def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Fr
     information = information_of(situation, reading.view, weights)
     chances = [_chances(situation, kind, information, weights) for kind in situation.kinds]
     idle = [
-        [_idle(k, own) for own in each] for k, each in zip(situation.kinds, chances, strict=True)
+        [_idle_block(k, own) for own in each]
+        for k, each in zip(situation.kinds, chances, strict=True)
     ]
     claim, top = _claim(situation, reading.supply_fear)
     claims = [claim] if claim.shares.any() else []
@@ -81,7 +82,7 @@ def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Fr
     levels = grid.levels(game)
     for kind, own, blocks in zip(situation.kinds, chances, idle, strict=True):
         sums, shares = np.sum(own * information.places[:, kind.bids], axis=(1, 2)), own.sum((1, 2))
-        bids = placed(situation, kind, information.shifts, levels)
+        bids = placed_bids(situation, kind, information.shifts, levels)
         kinds.append(
             ObservedKind(kind, bids, own, sums / shares - sums.sum() / shares.sum(), blocks)
         )
@@ -97,7 +98,7 @@ def _grid(situation: Situation, state_levels: Floats, floor: float) -> PriceGrid
     return grid_over(low, high, floor, count)
 
 
-def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> Ints:
+def placed_bids(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> Ints:
     """By state, bid and level: the knot that the bid's demand has reached, once moved there (9).
 
     Rounding goes up and down by turns, so it adds no demand and moves no price.
@@ -141,7 +142,7 @@ def _chances(situation: Situation, kind: Kind, information: Information, weights
     return found
 
 
-def _idle(kind: Kind, chances: Floats) -> Block:
+def _idle_block(kind: Kind, chances: Floats) -> Block:
     """`chances` are one signal's, by state and bid."""
     # (1): Pr(k | s) ∝ π_k Pr(s | k)
     beliefs = chances.sum(axis=1) / chances.sum()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.equilibrium.capping import halfway, rebate_slopes, rebates
+from core.equilibrium.capping import damped_slopes, rebate_slopes, rebates
 from core.equilibrium.game import Block
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
 from core.equilibrium.terms import AWARD, PAYMENT, span_sizes
@@ -156,7 +156,7 @@ def fit_types(
     for _ in range(_CLIMBS if prospects.rivals else 0):
         near = zip(prospects.rivals, fit.answers(), strict=True)
         slopes = np.array([rebate_slopes(rivals, prospects.knots, bids) for rivals, bids in near])
-        fit = fit._replace(bonus=halfway(fit.bonus, slopes))
+        fit = fit._replace(bonus=damped_slopes(fit.bonus, slopes))
     if reading.few_steps == "habit":
         return fit
     return fit._replace(step_cost=_step_cost(fit, menu, unit * STEP_COSTS))

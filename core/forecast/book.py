@@ -104,7 +104,7 @@ def points(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterat
         for place, market in enumerate(book.markets)
         if market.note is None and place not in book.results
     }
-    return _done(book, "Forecasting", due, workers)
+    return _run_stage(book, "Forecasting", due, workers)
 
 
 def details(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
@@ -113,7 +113,7 @@ def details(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[Fit
         for place, own in book.fitted.items()
         if not own.efficient
     }
-    return _done(book, "Finding bidders' values", due, workers)
+    return _run_stage(book, "Finding bidders' values", due, workers)
 
 
 def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
@@ -123,7 +123,7 @@ def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterat
         for place, own in book.fitted.items()
         if settings.bootstrap and not own.replicates
     }
-    return _done(book, "Finding the forecast's range", due, workers)
+    return _run_stage(book, "Finding the forecast's range", due, workers)
 
 
 def begin_further_formats(book: FittedBook, workers: Workers) -> None:
@@ -138,10 +138,10 @@ def further_formats(book: FittedBook, _: BaseSettings, workers: Workers) -> Iter
         for place, own in book.fitted.items()
         if own.further is None
     }
-    return _done(book, "Comparing the formats", due, workers)
+    return _run_stage(book, "Comparing the formats", due, workers)
 
 
-def _done(
+def _run_stage(
     book: FittedBook,
     stage: str,
     due: Mapping[int, Callable[[], FittedMarket | PartFault]],

@@ -21,7 +21,7 @@ from core.forecast.faults import PartFault, attempted
 from core.forecast.formed import FormedMarket, formed_market
 from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
-from core.forecast.solutions import FOR_REPLICATES, Solution, efficient, solved, solved_under
+from core.forecast.solutions import FOR_REPLICATES, Solution, efficient_totals, solved, solved_under
 from core.forecast.workers import Workers
 from core.numerics.arrays import Floats
 from core.progress import Monitor
@@ -82,7 +82,7 @@ def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
     lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
     rest = lead.reading, workers.monitor
     tasks: dict[object, Callable[[], Any]] = {
-        **{(efficient, each): partial(efficient, each) for each in games},
+        **{(efficient_totals, each): partial(efficient_totals, each) for each in games},
         **{
             (fitted_values, e.game): partial(fitted_values, e.situation, *rest)
             for e in lead.solutions

@@ -123,7 +123,7 @@ def solution_of(fit: FittedGame, answer_gap: float, observed: Run, other: Run) -
     return Solution(fit.situation, game, observed, other, answer_gap, gap)
 
 
-def efficient(game: Game) -> Totals:
+def efficient_totals(game: Game) -> Totals:
     """Under Vickrey's rule, with truthful bids."""
     return vickrey(game, VICKREY_PRICES).totals
 

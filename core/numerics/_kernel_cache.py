@@ -16,7 +16,7 @@ from core.machine.caches import kernel_folder, make_writable
 _LANE_CODE = Path(__file__).with_name("_lane_code.py")
 
 
-class _Own:
+class _OwnLocator:
     _cache_path: str
     _lineno: int
     digest = ""
@@ -31,15 +31,15 @@ class _Own:
         return f"{self._lineno}-{self.digest}"
 
 
-class _Chosen(_Own, caching.UserProvidedCacheLocator):
+class _Chosen(_OwnLocator, caching.UserProvidedCacheLocator):
     pass
 
 
-class _BesideSource(_Own, caching.InTreeCacheLocator):
+class _BesideSource(_OwnLocator, caching.InTreeCacheLocator):
     pass
 
 
-class _UserWide(_Own, caching.UserWideCacheLocator):
+class _UserWide(_OwnLocator, caching.UserWideCacheLocator):
     pass
 
 
@@ -63,7 +63,7 @@ class _Frozen(_BesideSource):
 def own_locators(function: Callable[..., Any]) -> Iterator[None]:
     """Only while a kernel is declared, so that other code in the process keeps numba's."""
     locators = [_Frozen] if getattr(sys, "frozen", False) else [_Chosen, _BesideSource, _UserWide]
-    _Own.digest = _digest(function)
+    _OwnLocator.digest = _digest(function)
     settings: Any = config  # its names are made as it is imported
     before = settings.CACHE_LOCATOR_CLASSES
     settings.CACHE_LOCATOR_CLASSES = ",".join(f"{__name__}.{each.__name__}" for each in locators)

@@ -37,7 +37,7 @@ class PoolLikeness(NamedTuple):
         return bool(np.mean(self.scores**2, axis=0).max() <= max(by_chance, _HARMLESS))
 
 
-def likeness(
+def pool_likeness(
     auctions: Sequence[Auction],
     bases: Floats,
     groups: Sequence[Ints],

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.numerics.arrays import Bools, Floats, Ints
-from core.rivals._alike import likeness
+from core.rivals._alike import pool_likeness
 from core.rivals._centring import centred
 from core.rivals.likeness import FEWEST_TO_TEST, kernel_weights
 from core.settings.base import BaseSettings
@@ -69,7 +69,7 @@ class BlockFinder:
         if len(places) == 1 or settings.affiliation == "affiliated":
             return AuctionBlock(places, auctions, kernel), np.zeros((len(places), 1))
         groups = [self._groups[place] for place in places]
-        found = likeness(auctions, self._bases[places], groups, kernel)
+        found = pool_likeness(auctions, self._bases[places], groups, kernel)
         return AuctionBlock(places, auctions, kernel, found.is_alike), found.scores
 
     def _chosen(self, places: Ints, parted_by: tuple[str, ...]) -> list[AuctionBlock]:

@@ -25,7 +25,7 @@ _NEVER_AGAIN = 2**62
 _NEGLIGIBLE = 1e-40
 
 
-class Walk(NamedTuple):
+class _PoolWalk(NamedTuple):
     """The pool's steps, in nodes, and the layout's states after one in which nothing counts."""
 
     bid: Ints
@@ -37,7 +37,7 @@ class Walk(NamedTuple):
     theta: Floats
 
 
-class FieldMixtures(NamedTuple):
+class _FieldMixtures(NamedTuple):
     """What is transformed back. A view mixes laws, a law mixes fields, and a field has terms."""
 
     first_in_view: Ints
@@ -50,7 +50,7 @@ class FieldMixtures(NamedTuple):
     rivals: Ints
 
 
-class Rows(NamedTuple):
+class _RowsToFill(NamedTuple):
     """In the order in which they are filled: by turn, by view, and from the longest down."""
 
     first: Ints
@@ -62,7 +62,7 @@ class Rows(NamedTuple):
     lowest_node: int
 
 
-class Work(NamedTuple):
+class _ConvolutionScratch(NamedTuple):
     """For one block of replicates."""
 
     chance: Floats
@@ -103,29 +103,33 @@ def convolve(
         chance[:, : own.shape[1]], chance[:, own.shape[1] :] = own, own[:, :1]
         running[:], running[:, 0] = 0.0, 1.0
         marks = (np.full(size, -1) for size in (len(running), count, count))
-        work = Work(chance, masks, running, spectra, np.zeros((3, terms), np.int64), made, *marks)
+        work = _ConvolutionScratch(
+            chance, masks, running, spectra, np.zeros((3, terms), np.int64), made, *marks
+        )
         for start in range(0, states, at_once):
             check()
-            tabulate(walk, laws, rows, plan, work, area, block, start, min(start + at_once, states))
+            _tabulate(
+                walk, laws, rows, plan, work, area, block, start, min(start + at_once, states)
+            )
     return DemandTable(layout, area, len(chances))
 
 
-def _walk(layout: Layout) -> Walk:
+def _walk(layout: Layout) -> _PoolWalk:
     pool, position = layout.pool, layout.lattice.position
     full, tied = np.append(0, layout.full), np.append(0, layout.tied)
     steps = pool.bid, pool.stratum[pool.bid], position(pool.before), position(pool.after)
-    return Walk(*steps, full, tied, np.append(0, layout.theta))
+    return _PoolWalk(*steps, full, tied, np.append(0, layout.theta))
 
 
-def _rows(layout: Layout, states_in_turn: int) -> Rows:
+def _rows(layout: Layout, states_in_turn: int) -> _RowsToFill:
     turn, lane = np.divmod(layout.state, states_in_turn)
     order = np.lexsort((layout.first_node, layout.view, turn))
     first = np.searchsorted(turn, np.arange(len(layout.full) // states_in_turn + 2))
     by_row = layout.view[order], lane[order], layout.origin[order], layout.first_node[order]
-    return Rows(first, *by_row, int(layout.first_node.min(initial=layout.lattice.columns)))
+    return _RowsToFill(first, *by_row, int(layout.first_node.min(initial=layout.lattice.columns)))
 
 
-def _laws(layout: Layout) -> FieldMixtures:
+def _laws(layout: Layout) -> _FieldMixtures:
     views, (view, field) = np.arange(len(layout.views) + 1), np.nonzero(layout.field_chances)
     first, chance = np.searchsorted(view, views), layout.field_chances[view, field]
     if len(layout.views) <= _MOST_MIXED_SPECTRA:
@@ -135,16 +139,16 @@ def _laws(layout: Layout) -> FieldMixtures:
         mixing, field = (first, field.copy(), chance, every, np.ones(len(every) - 1)), every[:-1]
     fields = [layout.fields[place] for place in field.tolist()]
     terms = np.array([term for each in fields for term in each], np.int64).reshape(-1, 2).T.copy()
-    return FieldMixtures(*mixing, np.cumsum([0, *map(len, fields)]), terms[0], terms[1])
+    return _FieldMixtures(*mixing, np.cumsum([0, *map(len, fields)]), terms[0], terms[1])
 
 
 @kernel
-def tabulate(
-    walk: Walk,
-    laws: FieldMixtures,
-    rows: Rows,
+def _tabulate(
+    walk: _PoolWalk,
+    laws: _FieldMixtures,
+    rows: _RowsToFill,
     plan: TransformPlan,
-    work: Work,
+    work: _ConvolutionScratch,
     area: Floats,
     block: int,
     start: int,
@@ -224,7 +228,7 @@ def tabulate(
 
 @inner_kernel
 def _advance(
-    walk: Walk, first: int, chance: Floats, masks: Floats, running: Floats, changed_at: Ints
+    walk: _PoolWalk, first: int, chance: Floats, masks: Floats, running: Floats, changed_at: Ints
 ) -> None:
     """Move each bid's mass along, until each mask's lanes are at a state from the `first` on.
 
@@ -253,8 +257,8 @@ def _advance(
 
 @inner_kernel
 def _fill_rows(
-    laws: FieldMixtures,
-    rows: Rows,
+    laws: _FieldMixtures,
+    rows: _RowsToFill,
     first: int,
     end: int,
     made: Floats,

@@ -46,7 +46,7 @@ def expected_supply(auctions: Sequence[Auction], settings: BaseSettings) -> Supp
         if len({Fraction(t, a.supply_lots) for t, a in zip(taken, auctions, strict=True)}) < 2:
             raise InputError(
                 "Withdrawn supply cannot be resampled (withdrawal=resampled): the withdrawn and "
-                f"non-competitive share is the same in {_those(auctions)}."
+                f"non-competitive share is the same in {_set_named(auctions)}."
             )
         supplies = np.array([each.supply_lots for each in auctions])
         common = Fraction(int(np.gcd.reduce(taken)), int(np.lcm.reduce(supplies.astype(object))))
@@ -83,7 +83,7 @@ def _forecast_errors(auctions: Sequence[Auction], lots: Floats) -> Floats:
     if len(auctions) < _FEWEST_TO_FORECAST:
         raise InputError(
             f"A forecast of supply (supply_model=ar1) needs {_FEWEST_TO_FORECAST} like auctions, "
-            f"but there are only {_those(auctions)}."
+            f"but there are only {_set_named(auctions)}."
         )
     logs = np.log([float(each.quantity(own)) for each, own in zip(auctions, lots, strict=True)])
     lagged = np.column_stack([np.ones(len(logs) - 1), logs[:-1] - logs.mean()])
@@ -97,5 +97,5 @@ def _forecast_errors(auctions: Sequence[Auction], lots: Floats) -> Floats:
     return np.exp(errors)
 
 
-def _those(auctions: Sequence[Auction]) -> str:
+def _set_named(auctions: Sequence[Auction]) -> str:
     return f"the {counted(len(auctions), 'like auction')} from {auctions[0].name}"
