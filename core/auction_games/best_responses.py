@@ -83,11 +83,8 @@ def responses_at_ends(
         worth = np.cumsum((getattr(bands, end)[own] * quoting.sign - origin) * np.diff(edges))
         values = np.diff(np.interp(quantities, edges, np.append(0, worth))) / np.diff(quantities)
         basis = np.vstack([np.ones(len(values)), values])
-        terms, loadings, reach = (
-            terms_under(basis),
-            np.array([[0.0], [1.0]]),
-            np.array([len(values)]),
-        )
+        terms = terms_under(basis)
+        loadings, reach = np.array([[0.0], [1.0]]), np.array([len(values)])
         limits = most and max(most, len(steps)), len(steps) - 1, len(steps), len(steps) + 1
         found = [best_bids(terms, loadings, reach, limit) for limit in limits]
         payment, _, actual_worth = bid_terms(terms, actual)[0, :3] * to_money

@@ -55,9 +55,8 @@ class RoughExpectations:
         self._beliefs, self._cells, steps = beliefs, cells, Placement.of_bids(beliefs, 0.0)
         tied = ALL_TIED // min(requests.parts, 2)
         self._knots = cells.knots / (beliefs.base * cells.parts)
-        self._rows = requests.add(beliefs.views, steps.view, steps.level, tied, steps.up_to)[
-            :, None
-        ]
+        rows = requests.add(beliefs.views, steps.view, steps.level, tied, steps.up_to)
+        self._rows = rows[:, None]
         self._rebate = Rebate(format_named(beliefs.auction.format), beliefs.rivals, steps, requests)
 
     def under(self, resample: Resample) -> Expectations:

@@ -100,9 +100,7 @@ def _totals(rows: Floats, auctions: _JoinedSubtotals, points: Floats, sampling: 
     found, own = (dict(zip(TOTALLED, each.T, strict=True)) for each in (rows, points))
     for name, in_money in IN_MONEY.items():
         money, moved = own[in_money], own[name]
-        worth = np.where(
-            moved == 0, auctions.money_in_point, money / np.where(moved == 0, 1, moved)
-        )
+        worth = np.divide(money, moved, out=auctions.money_in_point.copy(), where=moved != 0)
         found[name] = found[in_money] / (np.abs(worth).sum() or np.nan)
     return found
 
@@ -135,9 +133,8 @@ def compare_periods(
         found = [value]
         for share, end in zip(all_tails(sampling.confidence), ends, strict=True):
             margin = welch_margin(first_points, second_points, abs(2 * share - 1))
-            found.append(
-                value + np.sign(share - 0.5) * np.hypot(margin, np.nan_to_num(end - value))
-            )
+            error = np.hypot(margin, np.nan_to_num(end - value))
+            found.append(value + np.sign(share - 0.5) * error)
         return found
 
     asked = {

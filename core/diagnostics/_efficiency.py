@@ -54,11 +54,12 @@ def efficiency(sets: Sequence[AuctionSet], settings: BaseSettings) -> Diagnostic
     first, second = losses = [_losses(results, settings) for results in both]
     ends = ("low", second), ("high", first)
     capped = spaced(f"difference_{end} interval_{end}" for end, own in ends if any(own.is_capped))
-    tests = [{"values": "estimated", **difference(first[0], second[0], settings.confidence)}]
+    compared = {"estimated": (first.estimated, second.estimated)}
     if any(each.comparison and each.comparison.replicates for results in both for each in results):
-        tests.append(
-            {"values": "with-error", **difference(first[1], second[1], settings.confidence)}
-        )
+        compared["with-error"] = first.with_error, second.with_error
+    tests = [
+        {"values": key, **difference(*own, settings.confidence)} for key, own in compared.items()
+    ]
     means, series = [], []
     rows: list[Row] = []
     for format, results, own in zip(_FORMATS, both, losses, strict=True):

@@ -70,10 +70,8 @@ def multiply(products: Products, slots: Floats, spectra: Floats) -> None:
         size = min(_FREQUENCIES, count - first)
         for place in range(len(factors)):
             one, other = factors[place, 0], factors[place, 1]
-            one, other = (
-                one * count + first * (one < given),
-                other * count + first * (other < given),
-            )
+            one = one * count + first * (one < given)
+            other = other * count + first * (other < given)
             for k in range(size):
                 product = complex_at(slots, one + k) * complex_at(slots, other + k)
                 put(slots, (given + place) * count + k, product + _SPECK)

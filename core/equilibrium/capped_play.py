@@ -125,16 +125,11 @@ class CappedPlay(Play):
         game, levels = self._game, self.board.levels
         count = round(count / len(game.blocks) ** 0.5)
         played = [h.sample(w, count, random) for h, w in zip(self._histories, weights, strict=True)]
-        samples = [
-            SampledBids(
-                b.stratum,
-                b.knots,
-                np.vstack(list(own)),
-                np.tile(b.chances, len(own)) / len(own),
-                game.likelihoods(b),
-            )
-            for b, own in zip(game.blocks, played, strict=True)
-        ]
+        samples = []
+        for block, own in zip(game.blocks, played, strict=True):
+            bids, chances = np.vstack(list(own)), np.tile(block.chances, len(own)) / len(own)
+            likelihoods = game.likelihoods(block)
+            samples.append(SampledBids(block.stratum, block.knots, bids, chances, likelihoods))
         return Crowd(game, levels, samples), played
 
     def _simulated(

@@ -92,9 +92,8 @@ def rebate_slopes(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
     let_the_window_draw()
     bids, which = distinct_bids(bids)
     parts: list[Floats] = []
-    for average, sold, _ in rivals.priced(
-        _staircases(rivals, knots, bids), Changes.none(len(bids))
-    ):
+    staircases = _staircases(rivals, knots, bids)
+    for average, sold, _ in rivals.priced(staircases, Changes.none(len(bids))):
         done = sum(each.shape[2] for each in parts)
         demand = knots[bids[done : done + len(sold)]]
         parts.append(np.zeros((len(rivals.prices), len(knots), len(sold))))

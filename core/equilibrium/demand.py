@@ -123,9 +123,8 @@ def demanders_of(
     stratum = np.searchsorted(game.strata, [each for each, _ in rulers])
     knots = stacked([lattice.position(own) for _, own in rulers])
     nodes = np.zeros(len(game.strata), np.int64)
-    np.maximum.at(
-        nodes, stratum, np.minimum(knots.max(axis=1) + 2, lattice.columns).astype(np.int64)
-    )
+    touched = np.minimum(knots.max(axis=1) + 2, lattice.columns).astype(np.int64)
+    np.maximum.at(nodes, stratum, touched)
     claims = aligned(2, len(game.claims), lattice.columns + 2, LANES, zeroed=True)
     for place, claim in enumerate(game.claims):
         at = lattice.position(np.append(claim.shares, 0))

@@ -179,9 +179,7 @@ class Game:
         lowest = float(self.scale.signed_price(self.floor))
         curves = list(filter(None, (self._wanted(curve, lowest) for curve in self.curves)))
         blocks = list(self.given_blocks)
-        for stratum in sorted(
-            {curve.stratum for curve in curves if self.attendance(curve.stratum)}
-        ):
+        for stratum in sorted({each.stratum for each in curves if self.attendance(each.stratum)}):
             own = _thinned([curve for curve in curves if curve.stratum == stratum])
             for stretch, alike in self._by_size(own):
                 count = math.ceil(len(alike) / _TYPES_IN_BLOCK)
@@ -202,18 +200,10 @@ class Game:
         last = max(stratum for present, _ in self.everyone for stratum, _ in present)
         spare = last, np.array([ALWAYS]), np.zeros(1), np.zeros(1)
         lot = self.lot if self.is_whole else None
-        entries = [
-            PoolEntry(
-                np.full(len(level), stratum),
-                0 * level,
-                np.arange(len(level)),
-                level,
-                start,
-                end,
-                lot,
-            )
-            for stratum, level, start, end in (*steps, *claims, spare)
-        ]
+        entries = []
+        for stratum, level, start, end in (*steps, *claims, spare):
+            strata, bids = np.full(len(level), stratum), np.arange(len(level))
+            entries.append(PoolEntry(strata, 0 * level, bids, level, start, end, lot))
         return make_pool((), entries, self.top)
 
     def claim_chances(self, *, as_feared: bool = False) -> Floats:

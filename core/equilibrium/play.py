@@ -143,8 +143,8 @@ class Play:
     def _expected(self, *, as_feared: bool) -> Floats:
         """What a round finds if it changes nothing, for all of each block's bidders."""
         count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
-        found, still = np.empty((count, 5)), (np.zeros(1), np.zeros((1, count, 2)), NO_BONUS[None])
-        own = Rounds(*still, LEAST_TREMBLE, as_feared)
+        found, no_shares = np.empty((count, 5)), np.zeros((1, count, 2))
+        own = Rounds(np.zeros(1), no_shares, NO_BONUS[None], LEAST_TREMBLE, as_feared)
         play_rounds(self._arrays, self.board.rivals, self._mixtures, own, bids, found)
         found *= self._attendance[:, None]
         return found

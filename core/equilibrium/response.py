@@ -129,13 +129,11 @@ def find_best_bids(
             _search(search, terms, loadings, first // LANES, knots, cost, bonus, layers)
             for lane in range(LANES):
                 end, left[lane] = 0, search.most_steps
+                totals = best[0, layers - 1, prices]
                 for knot in range(reach[first + lane] + 1):
-                    if (
-                        best[0, layers - 1, prices, knot, lane]
-                        > best[0, layers - 1, prices, end, lane]
-                    ):
+                    if totals[knot, lane] > totals[end, lane]:
                         end = knot
-                surplus[first + lane] = best[0, layers - 1, prices, end, lane]
+                surplus[first + lane] = totals[end, lane]
                 bids[first + lane, prices - 1] = end
             is_over = False
             for price in range(prices - 1, -1, -1):
@@ -194,10 +192,8 @@ def _search(
                     else:
                         own = real_at(worth, knot)
                     own = own + real_at(best, source + price * in_price + knot)
-                    most, chosen = (
-                        if_below(most, own, own, most),
-                        if_below(most, own, start, chosen),
-                    )
+                    chosen = if_below(most, own, start, chosen)
+                    most = if_below(most, own, own, most)
                     at, start = at + in_span, start + 1.0
                 held, most = real_at(best, here + end), most - cost
                 put(came_from, here + in_price + end, if_below(held, most, chosen, float(end)))

@@ -240,9 +240,8 @@ class _Session:
             self._on_regret(outcome.regret)
         before, self._price, self._regret = self._price, outcome.totals.price, outcome.regret
         outside = self._grid.outside(self._play.board.levels, outcome.reached)
-        run = Run(
-            outcome, self._rounds, self._grid, outside, abs(self._price - before), self._was_brisk
-        )
+        drift = abs(self._price - before)
+        run = Run(outcome, self._rounds, self._grid, outside, drift, self._was_brisk)
         if self._best is None or outcome.regret < self._best[0].outcome.regret:
             self._best = run, len(self._moves or ()), self._for_record
         return run

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -64,14 +65,12 @@ def with_borrowers(
 ) -> MarketForecast:
     """`markets` are all that it is then for. Borrowed errors are the lenders', so the ends add."""
     parts = whole, *borrowers
-    sums = {n: Ranged(*np.sum([getattr(e, n) for e in parts], axis=0).tolist()) for n in _SUMS}
-    bare = without_figures(markets, None)
+    sums: dict[str, Any] = {
+        name: Ranged(*np.sum([getattr(e, name) for e in parts], axis=0).tolist()) for name in _SUMS
+    }
     found = replace(
-        bare,
-        gain_money=sums["gain_money"],
-        gain_in_all=sums["gain_in_all"],
-        gain_a_year=sums["gain_a_year"],
-        interest_saved_a_year=sums["interest_saved_a_year"],
+        without_figures(markets, None),
+        **sums,
         # What it borrows would narrow in another way, once it had auctions enough of its own.
         evidence=whole.evidence._replace(narrowed=()),
         is_in_yield=True,

@@ -83,9 +83,8 @@ def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Fr
     for kind, own, blocks in zip(situation.kinds, chances, idle, strict=True):
         sums, shares = np.sum(own * information.places[:, kind.bids], axis=(1, 2)), own.sum((1, 2))
         bids = placed_bids(situation, kind, information.shifts, levels)
-        kinds.append(
-            ObservedKind(kind, bids, own, sums / shares - sums.sum() / shares.sum(), blocks)
-        )
+        places = sums / shares - sums.sum() / shares.sum()
+        kinds.append(ObservedKind(kind, bids, own, places, blocks))
     return Frame(information, game, levels, 2 * grid.parts, kinds)
 
 
@@ -136,9 +135,8 @@ def _chances(situation: Situation, kind: Kind, information: Information, weights
     came = by_bid[situation.stratum == kind.stratum].sum()
     seats = max(situation.potential[kind.stratum] * weights.sum(), came)
     least = TRACE * information.chances[:, None]
-    found: Floats = (information.seen[:, :, kind.bids] + least) * (
-        by_bid[kind.bids] / seats + TRACE
-    )
+    counted = by_bid[kind.bids] / seats + TRACE
+    found: Floats = (information.seen[:, :, kind.bids] + least) * counted
     return found
 
 

@@ -133,14 +133,9 @@ def _moments(factors: Singles, weights: Singles, law: Floats) -> None:
 
 @inner_kernel
 def _factors(factors: Singles, vector: int) -> tuple[Any, ...]:
-    one, a = real_at(factors[0], vector), real_at(factors[1], vector)
-    return (
-        one,
-        a,
-        real_at(factors[2], vector),
-        real_at(factors[3], vector),
-        real_at(factors[4], vector),
-    )
+    a, b = real_at(factors[1], vector), real_at(factors[2], vector)
+    c, d = real_at(factors[3], vector), real_at(factors[4], vector)
+    return real_at(factors[0], vector), a, b, c, d
 
 
 @inner_kernel

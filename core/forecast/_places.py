@@ -33,12 +33,8 @@ class Surprises(NamedTuple):
 
     def of(self, auctions: Ints, is_kept: Bools) -> "Surprises":
         """Of some auctions, and of their bids."""
-        return Surprises(
-            self.place[is_kept],
-            self.mean_place[auctions],
-            self.level[auctions],
-            self.noise[auctions],
-        )
+        by_auction = self.mean_place[auctions], self.level[auctions], self.noise[auctions]
+        return Surprises(self.place[is_kept], *by_auction)
 
     def deviation(self, weights: Floats | None = None) -> float:
         """T in (8): the most that bidders can be unsure of the level. `weights` are by auction."""

@@ -165,7 +165,8 @@ def fit_types(
 def _step_cost(fit: KindFit, menu: Menu, costs: Floats) -> float:
     """At which best responses have as many *live* steps as the bids: with a fair chance to win."""
     knots, terms, *_ = fit.prospects
-    is_live = 1.0 * (terms[:, :, AWARD : AWARD + 1] > LIVE_STEP * span_sizes(knots)[:, None, None])
+    least = LIVE_STEP * span_sizes(knots)[:, None, None]
+    is_live = (terms[:, :, AWARD : AWARD + 1] > least).astype(np.float64)
     wanted = STEPS_ALLOWED * menu.totals(bid_terms(is_live, menu.bids)[..., 0]).sum()
     steps: list[float] = []
     for cost in costs:

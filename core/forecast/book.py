@@ -147,13 +147,13 @@ def _run_stage(
     due: Mapping[int, Callable[[], FittedMarket | PartFault]],
     workers: Workers,
 ) -> Iterator[FittedBook]:
-    parts = [partial(_tried, work) for work in due.values()]
+
+    def tried(place: int) -> FittedMarket | PartFault:
+        return attempted(due[place], NO_FORECAST)
+
+    parts = [partial(tried, place) for place in due]
     # Closed at once, so that no part goes on after an interruption.
     with closing(workers.together(stage, parts)) as results:
         for result, place in zip(results, due, strict=True):
             book = replace(book, results={**book.results, place: result})
             yield book
-
-
-def _tried(work: Callable[[], FittedMarket | PartFault]) -> FittedMarket | PartFault:
-    return attempted(work, NO_FORECAST)

@@ -80,14 +80,12 @@ def fit_market(
 
 def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
     lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
-    rest = lead.reading, workers.monitor
     tasks: dict[object, Callable[[], Any]] = {
-        **{(efficient_totals, each): partial(efficient_totals, each) for each in games},
-        **{
-            (fitted_values, e.game): partial(fitted_values, e.situation, *rest)
-            for e in lead.solutions
-        },
+        (efficient_totals, game): partial(efficient_totals, game) for game in games
     }
+    for each in lead.solutions:
+        task = partial(fitted_values, each.situation, lead.reading, workers.monitor)
+        tasks[fitted_values, each.game] = task
     found = workers.once(tasks)
     values = {name: own for each in found[len(games) :] for name, own in each.items()}
     return replace(fitted, values=values, efficient=dict(zip(games, found, strict=False)))

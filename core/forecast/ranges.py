@@ -96,10 +96,8 @@ def uncertainty_of(effect: Effect, money: Floats, times: int = 1) -> Uncertainty
     """`money` is what a tick is worth in each situation. `times` as many auctions narrow it."""
     assert effect.replicates is not None
     fitted, gain = effect.fitted, float(money @ effect.point)
-    gains = [
-        gain,
-        *filter(math.isfinite, (float(money @ own) for own in effect.by_reading.values())),
-    ]
+    by_reading = (float(money @ own) for own in effect.by_reading.values())
+    gains = [gain, *filter(math.isfinite, by_reading)]
     # Around the reading's own effect and not their mean, so that a bias counts too.
     squares = (effect.replicates - effect.leading[:, None]) ** 2
     counts = np.maximum(np.isfinite(squares).sum(axis=1), 1)

@@ -80,9 +80,8 @@ class _TriedReading:
     """A reading of one situation, kept for a later ruling. Its fit is too large to keep."""
 
     def __init__(self, situation: Situation, reading: ModelReading, monitor: Monitor) -> None:
-        self._fit_game = partial(
-            fit_game, situation, reading, np.ones(len(situation.bids.auctions))
-        )
+        weights = np.ones(len(situation.bids.auctions))
+        self._fit_game = partial(fit_game, situation, reading, weights)
         self.fit: FittedGame | None = None
         self.solution: Solution | None = None
         fit = self.fitted(monitor)
@@ -152,14 +151,8 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
         return is_near and bool(each.solutions) and each.has_converged
 
     # (17): weight ∝ odds / misfit⁴
-    weights = np.array(
-        [
-            is_allowed(each)
-            * _odds(formed, each.reading)
-            / math.hypot(each.misfit, LEAST_MISFIT) ** 4
-            for each in readings
-        ]
-    )
+    odds = np.array([is_allowed(each) * _odds(formed, each.reading) for each in readings])
+    weights = odds / [math.hypot(each.misfit, LEAST_MISFIT) ** 4 for each in readings]
     # With no reference, the book lacks what every bidder's screen showed.
     known = weights * [not each.reading.view for each in readings]
     weights = known if known.any() and not formed.has_reference else weights
@@ -169,9 +162,8 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
         role: Role = "in-range" if is_allowed(each) else "rejected"
         role = "chosen" if weights.any() and place == weights.argmax() else role
         role = role if each.has_converged else "not-converged"
-        found.append(
-            replace(each, role=role, weight=float(weights[place] / (math.fsum(weights) or 1)))
-        )
+        weight = float(weights[place] / (math.fsum(weights) or 1))
+        found.append(replace(each, role=role, weight=weight))
     return tuple(
         sorted(found, key=lambda e: (e.is_variant, e.reading.common_value, e.reading.view))
     )

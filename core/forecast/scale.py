@@ -44,13 +44,11 @@ def tick_money(situation: Situation) -> Floats:
     """By auction, what it would bring if its average price were one of the ticks better."""
     bids = situation.bids
     levels = bids.origin + bids.tick * situation.cleared[:, 1]
-    money: Floats = bids.tick * np.array(
-        [
-            clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.price_unit
-            for each, level in zip(bids.auctions, levels.tolist(), strict=True)
-        ]
-    )
-    return money
+    money = [
+        clear(each).sold * each.scale.tick_size(level - 0.5) / each.scale.price_unit
+        for each, level in zip(bids.auctions, levels.tolist(), strict=True)
+    ]
+    return np.asarray(bids.tick * np.array(money))
 
 
 def interest_share(auction: Auction) -> float:

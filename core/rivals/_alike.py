@@ -71,9 +71,8 @@ def _demands(auctions: Sequence[Auction], bases: Floats) -> Floats:
     bid = np.cumsum(np.concatenate([np.diff(each.owner, prepend=-1) > 0 for each in auctions])) - 1
     order = np.argsort(-level, kind="stable")
     cover = np.cumsum(share[order]) / len(auctions)
-    prices = level[order][
-        np.searchsorted(cover, np.minimum(_COVERS, 0.9 * cover[-1]) + 1e-9 * cover[-1])
-    ]
+    wanted = np.minimum(_COVERS, 0.9 * cover[-1]) + 1e-9 * cover[-1]
+    prices = level[order][np.searchsorted(cover, wanted)]
     at_prices = [np.bincount(bid, share * (level >= price)) for price in prices]
     return np.column_stack([*at_prices, np.bincount(bid, share)])
 

@@ -9,6 +9,7 @@ from core.auction import Auction
 from core.numerics.arrays import Bools, Floats, Ints
 from core.rivals._alike import pool_likeness
 from core.rivals._centring import centred
+from core.rivals.groups import group_numbers
 from core.rivals.likeness import FEWEST_TO_TEST, kernel_weights
 from core.settings.base import BaseSettings
 
@@ -41,9 +42,7 @@ class BlockFinder:
     ) -> None:
         self._check = check
         self._auctions, self._bases, self._settings = auctions, bases, settings
-        labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
-        names = sorted({label for own in labels for label in own})
-        self._groups = [np.searchsorted(names, own) for own in labels]
+        self._groups = group_numbers(auctions, groups)
 
     def __iter__(self) -> Iterator[AuctionBlock]:
         settings, places = self._settings, np.arange(len(self._auctions))
@@ -81,9 +80,8 @@ class BlockFinder:
             if parting := self._parting(places, scores):
                 name, is_above = parting
                 names = tuple(dict.fromkeys((*parted_by, name)))
-                return self._chosen(places[~is_above], names) + self._chosen(
-                    places[is_above], names
-                )
+                below, above = places[~is_above], places[is_above]
+                return self._chosen(below, names) + self._chosen(above, names)
             is_odd = np.abs(scores - np.median(scores, axis=0)).max(axis=1) > _ODD
             if 0 < is_odd.mean() <= _MOST_ODD or is_odd.sum() == 1:
                 return self._chosen(places[~is_odd], parted_by) + self._alone(places[is_odd])

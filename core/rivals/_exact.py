@@ -237,12 +237,8 @@ def _advance(
     columns = running.shape[1] - 1
     for new in range(first + 1, min(first + 1 + len(masks), len(walk.full))):
         old, mask = max(new - len(masks), 0), real_at(masks, new - first - 1)
-        was_tied, old_part, is_full, part = (
-            walk.tied[old],
-            walk.theta[old],
-            walk.full[new],
-            walk.theta[new],
-        )
+        was_tied, old_part = walk.tied[old], walk.theta[old]
+        is_full, part = walk.full[new], walk.theta[new]
         for step in range(walk.full[old], walk.tied[new]):
             before, after, stratum = walk.before[step], walk.after[step], walk.stratum[step]
             source = before + old_part * (after - before) if step < was_tied else before
@@ -271,11 +267,8 @@ def _fill_rows(
     """Four nodes are mixed at a time, so that their sums stay in registers."""
     blocks = area.shape[1] // LANES
     for row in range(first, end):
-        view, origin, nodes = (
-            rows.seen_from[row],
-            rows.origin[row],
-            (rows.first_node[row], columns + 1),
-        )
+        view, origin = rows.seen_from[row], rows.origin[row]
+        nodes = rows.first_node[row], columns + 1
         if row == first or view != rows.seen_from[row - 1]:
             places = np.uint64(laws.first_in_view[view]), np.uint64(laws.first_in_view[view + 1])
             for node in range(nodes[0], nodes[1], 4):

@@ -44,11 +44,8 @@ def _integral(area: Floats, row: int, block: int, reading: tuple[int, int, float
         at, end = (row + node) * blocks + block, (row + last) * blocks + block
         a, b, c = real_at(area, at), real_at(area, at + blocks), real_at(area, end)
     else:
-        a, b, c = (
-            filled(area[row + node, 0]),
-            filled(area[row + node + 1, 0]),
-            filled(area[row + last, 0]),
-        )
+        a, b = filled(area[row + node, 0]), filled(area[row + node + 1, 0])
+        c = filled(area[row + last, 0])
     return a + (b - a) * near + (c - b) * far
 
 

@@ -42,7 +42,8 @@ def draw_demands(
     by_bid, first_step = pool.by_bid
     size = layout.lattice.position(pool.after) - layout.lattice.position(pool.before)
     # A step counts in the urn's rows from that of the first mark beyond it.
-    urn = Urn(pool.stratum, first_step, np.searchsorted(marks, by_bid, "right") - 1.0, size[by_bid])
+    place = np.searchsorted(marks, by_bid, side="right").astype(np.float64) - 1
+    urn = Urn(pool.stratum, first_step, place, size[by_bid])
     theta = layout.theta[states, None]
     fields, weights = zip(*layout.views[view], strict=True)
     totals = generator.multinomial(draws, weights)

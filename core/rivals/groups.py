@@ -39,6 +39,13 @@ def groups_in_pool(
     return {each.name: groups[each.name] for each in auctions}
 
 
+def group_numbers(auctions: Sequence[Auction], groups: Mapping[str, tuple[str, ...]]) -> list[Ints]:
+    """By auction and competitor, its group's place among the sorted names."""
+    labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
+    names = sorted({label for own in labels for label in own})
+    return [np.searchsorted(names, own) for own in labels]
+
+
 def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
     groups = {
         bidder: facts.group

@@ -120,9 +120,8 @@ class Requests:
         asked = np.array(np.broadcast_arrays(known[np.asarray(view)], level, tied_parts), np.int64)
         self._asked.append(asked.reshape(3, -1))
         self._up_to.append(np.broadcast_to(up_to, asked[0].shape).ravel())
-        self.parts = max(
-            self.parts, ALL_TIED // math.gcd(ALL_TIED, *np.unique(tied_parts).tolist())
-        )
+        divisor = math.gcd(ALL_TIED, *np.unique(tied_parts).tolist())
+        self.parts = max(self.parts, ALL_TIED // divisor)
         first, self._count = self._count, self._count + asked[0].size
         return np.arange(first, self._count).reshape(asked[0].shape)
 

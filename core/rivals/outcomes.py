@@ -49,9 +49,8 @@ class Placement(NamedTuple):
         """Their ends may be moved by as much as `move`."""
         auction = beliefs.auction
         lower = np.where(auction.has_next, np.roll(auction.level, -1), beliefs.floor)
-        return cls(
-            beliefs.step_views, auction.level, lower, auction.cumulative_lots / beliefs.base + move
-        )
+        up_to = auction.cumulative_lots / beliefs.base + move
+        return cls(beliefs.step_views, auction.level, lower, up_to)
 
 
 class StopOutCdf:

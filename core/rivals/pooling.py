@@ -12,7 +12,7 @@ from core.numerics.arrays import Floats, Ints
 from core.rivals._blocks import AuctionBlock, BlockFinder
 from core.rivals._views import Census, bid_summaries, nearness
 from core.rivals.beliefs import Beliefs, View
-from core.rivals.groups import bidder_groups, groups_in_pool, in_order_of_bids
+from core.rivals.groups import bidder_groups, group_numbers, groups_in_pool, in_order_of_bids
 from core.rivals.likeness import like_auctions
 from core.rivals.pool import ALWAYS, FEWEST_TO_REDRAW, Pool, PoolEntry, make_pool
 from core.rivals.supply import Supply, expected_supply
@@ -28,10 +28,8 @@ def form_beliefs(
 
     An auction whose supply the model cannot describe gets the reason in place of beliefs.
     """
-    _check(
-        settings,
-        is_alone=settings.pool == "own" or (settings.pool == "auto" and len(auctions) == 1),
-    )
+    is_alone = settings.pool == "own" or (settings.pool == "auto" and len(auctions) == 1)
+    _check(settings, is_alone=is_alone)
     groups = bidder_groups(auctions, settings.groups) if auctions else {}
     first_unit = {each.name: place * UNITS_IN_AUCTION for place, each in enumerate(auctions)}
     beliefs: dict[str, Beliefs | str] = {}
@@ -80,17 +78,13 @@ class _Pooled:
     """Auctions whose bids go into one pool."""
 
     def __init__(
-        self,
-        block: AuctionBlock,
-        settings: BaseSettings,
-        groups: Mapping[str, tuple[str, ...]],
+        self, block: AuctionBlock, settings: BaseSettings, groups: Mapping[str, tuple[str, ...]]
     ) -> None:
         self._block, auctions = block, block.auctions
         self._auctions, self._settings, self._labels = auctions, settings, groups
-        labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
-        names = sorted({label for own in labels for label in own})
-        self._group = [np.array([names.index(label) for label in own]) for own in labels]
-        self._present = np.array([np.bincount(own, minlength=len(names)) for own in self._group])
+        self._group = group_numbers(auctions, groups)
+        count = 1 + np.concatenate(self._group).max()
+        self._present = np.array([np.bincount(own, minlength=count) for own in self._group])
         self._counts = self._with_absent()
 
     def beliefs(self, supply: Supply, units: Ints, check: Callable[[], None]) -> dict[str, Beliefs]:

@@ -52,9 +52,8 @@ class Resample:
 
         def total(per_step: Floats, stratum: int) -> tuple[Floats, Floats]:
             """Over a stratum's steps that count whole, and over those that tie."""
-            terms = self.chances[:, pool.bid] * np.where(
-                pool.stratum[pool.bid] == stratum, per_step, 0
-            )
+            is_own = pool.stratum[pool.bid] == stratum
+            terms = self.chances[:, pool.bid] * np.where(is_own, per_step, 0)
             running = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))
             return running[:, full], running[:, tied] - running[:, full]
 
@@ -68,10 +67,9 @@ class Resample:
             variances.append(second - means[-1] ** 2)
         mean, second = np.zeros((2, len(self.chances), len(rows)))
         for counts, chance in zip(layout.field_counts, chances, strict=True):
-            own = [
-                sum(counts[u] * each[u] for u in np.flatnonzero(counts))
-                for each in (means, variances)
-            ]
-            mean += chance * own[0]
-            second += chance * (own[1] + own[0] ** 2)
+            present = np.flatnonzero(counts)
+            own_mean = sum(counts[u] * means[u] for u in present)
+            own_variance = sum(counts[u] * variances[u] for u in present)
+            mean += chance * own_mean
+            second += chance * (own_variance + own_mean**2)
         return mean, np.sqrt(np.maximum(second - mean**2, 0))

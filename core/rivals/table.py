@@ -42,11 +42,6 @@ class DemandTable:
         found = self.weighted_chances(requests.ravel(), weight, *ends, quantity.ravel(), strict)
         return found.reshape(self.replicates, *requests.shape)
 
-    def mean_chance(self, requests: Ints, start: Floats, end: Floats) -> Floats:
-        """The mean of G from `start` to `end`."""
-        beyond = self.awards_beyond(requests[:, None], np.column_stack([start, end]))[:, :, 0]
-        return np.clip((beyond[..., 0] - beyond[..., 1]) / (end - start), 0.0, 1.0)
-
     def awards_beyond(self, requests: Ints, quantity: Floats) -> Floats:
         """The integral of G from a quantity on: by item, its request and its quantity."""
         found = self._beyond(requests, quantity, self.area.shape[1])
@@ -116,9 +111,8 @@ class DemandTable:
         """Of residual supply at `quantity`, by a normal kernel; 0 where the bandwidth is."""
         result, scale = np.zeros(bandwidth.shape), self.layout.lattice.nodes_per_supply
         rows, room = self._rows(requests), self._room(quantity)
-        _readings.smooth(
-            self.area, self.layout.lattice.columns, rows, room, bandwidth * scale, result
-        )
+        columns = self.layout.lattice.columns
+        _readings.smooth(self.area, columns, rows, room, bandwidth * scale, result)
         return result * scale
 
     @property

@@ -112,13 +112,10 @@ class _SimulatedAuction:
     def write(self, sheets: dict[str, list[_Row]]) -> None:
         design, scale = self._design, self._scale
         quote = "Yield" if design._quoting.needs_days else "Price (per 100)"
-        lines = [
-            BidLine(self._name, name, level, lots)
-            for name, bid in self._bids.items()
-            for level, lots in zip(
-                scale.quote(bid.levels).tolist(), (self._lot * bid.lots).tolist(), strict=True
-            )
-        ]
+        lines = []
+        for name, bid in self._bids.items():
+            steps = zip(scale.quote(bid.levels).tolist(), bid.lots.tolist(), strict=True)
+            lines += [BidLine(self._name, name, quoted, self._lot * lots) for quoted, lots in steps]
         sheets["Bids"] += [
             dict(zip(("Auction", "Bidder", quote, self.quantity), line, strict=True))
             for line in lines

@@ -19,6 +19,11 @@ seeds = st.integers(0, 10**6)
 thetas = st.sampled_from([Fraction(0), Fraction(1, 2), Fraction(1), Fraction(3, 8)])
 
 
+def mean_chance(table, requests, start, end):
+    beyond = table.awards_beyond(requests[:, None], np.column_stack([start, end]))[:, :, 0]
+    return np.clip((beyond[..., 0] - beyond[..., 1]) / (end - start), 0.0, 1.0)
+
+
 def laid_out(bids, supply, theta, rivals, nodes=None):
     """The prices around the bids, the request for each, and their layout."""
     auction = auction_of(bids, supply=supply)
@@ -44,7 +49,7 @@ def test_the_exact_engine_equals_enumeration(seed, supply, rivals, theta):
         assert table.chance(rows, shares)[0] == pytest.approx(chances @ (room >= 0), abs=1e-9)
         strictly = table.chance(rows, shares, strict=True)[0]
         assert strictly == pytest.approx(chances @ (room > 0), abs=1e-9)
-        mean = table.mean_chance(rows, shares, shares + 1.25 / supply)[0]
+        mean = mean_chance(table, rows, shares, shares + 1.25 / supply)[0]
         assert mean == pytest.approx(chances @ np.clip(room / 1.25, 0, 1), abs=1e-9)
         moments = [chances @ totals, np.sqrt(chances @ (totals - chances @ totals) ** 2)]
         assert supply * np.ravel(resample.moments(rows[:1])) == pytest.approx(moments, abs=1e-5)
@@ -70,7 +75,7 @@ def test_a_split_lattice_is_close_to_the_data_s_own(seed):
         _, rows, layout = laid_out(bids, 2003, Fraction(1, 2), 39, nodes)
         assert layout.lattice.exact == (nodes is None)
         table = convolve(layout, layout.pool.chances())
-        tables.append(table.mean_chance(rows, np.full(len(rows), 0.01), np.full(len(rows), 0.04)))
+        tables.append(mean_chance(table, rows, np.full(len(rows), 0.01), np.full(len(rows), 0.04)))
     assert tables[1] == pytest.approx(tables[0], abs=2e-4)
 
 
