@@ -1,4 +1,4 @@
-"""Who wins what, and what they pay."""
+"""Clears auctions: where demand meets the supply, who wins what, and what they pay."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,14 +18,14 @@ class Clearing:
 
     stop_out: float
     average_price: float
-    """Paid for a unit sold."""
+    """The mean price paid for a unit sold."""
     rationing: float
     """The share of demand at the stop-out that is filled."""
     undersubscribed: bool
     filled: Floats
     """The share of each step, as it was bid, that is filled."""
     awards: Floats
-    """One entry a bidder, non-competitive bids included."""
+    """The quantity that each bidder wins, non-competitive bids included."""
     payments: Floats
 
     __repr__ = short_repr
@@ -74,7 +74,7 @@ def clear(auction: Auction) -> Clearing:
 def payments_for(
     auction: Auction, won: Floats, noncompetitive: Floats, stop_out: float
 ) -> tuple[float, Floats]:
-    """The average price and each bidder's payment, from what each step and bidder is given."""
+    """The average price and each bidder's payment, given the quantity that each step wins."""
     bids = auction.scale.price(auction.level)
     paid = prices_paid(auction, bids, won, stop_out)
     # Averaging the gaps keeps the average exact when all winners pay one price.
@@ -98,7 +98,7 @@ def prices_paid(auction: Auction, bids: Floats, won: Floats, stop_out: float) ->
 
 
 def noncompetitive_price(auction: Auction, clearing: Clearing) -> float:
-    """The average price, unless the format charges them the mean of the accepted bids."""
+    """What non-competitive bids pay: the average price, or under a cap the mean accepted bid."""
     if not format_named(auction.format).caps_at_average:
         return clearing.average_price
     bids, won = auction.scale.price(auction.level), auction.lots * clearing.filled
@@ -113,7 +113,7 @@ def filled_as_admitted(as_read: Auction, clearing: Clearing, admitted: Auction) 
 
 
 def won_lots(auction: Auction, clearing: Clearing) -> Floats:
-    """By bidder, without non-competitive bids."""
+    """The lots that each bidder wins with its competitive bids."""
     won = np.bincount(auction.owner, auction.lots * clearing.filled, len(auction.bidders))
     return won.astype(np.float64)
 
@@ -148,7 +148,7 @@ def clear_curves(levels: Floats, demand: Floats, supply: Floats) -> ClearedCurve
 
 
 def _mean_accepted(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> float:
-    """The price of the mean winning quote: where bids are yields, it is they that are averaged."""
+    """The price of the mean winning quote. Where bids are yields, the yields are averaged."""
     scale, wins = auction.scale, won > 0
     if not wins.any():
         return np.nan

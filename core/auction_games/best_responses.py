@@ -33,15 +33,15 @@ _CLIMBS = 4
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BestResponse:
-    """With values at one end of the band. Surplus and worth are expected, and in money."""
+    """A best bid, for values at one end of the band. Surplus and worth are expected money."""
 
     end: End
     quantities: Floats
-    """Cumulative, one for each step."""
+    """The cumulative quantity at each step."""
     prices: Floats
     surplus: float
     left_on_table: float
-    """What it adds to the actual bid's surplus."""
+    """How much more surplus this bid brings than the actual one."""
     worth_of_next_step: float
     """The best bid with one step more than the actual one, against the best with as many."""
     worth_of_last_step: float
@@ -52,7 +52,7 @@ class BestResponse:
 def responses_at_ends(
     beliefs: Beliefs, result: AuctionResult, bidder: str, most: int | None
 ) -> tuple[BestResponse, BestResponse]:
-    """`most` is the limit on a bid's steps."""
+    """A bidder's best responses at the low and high end of its band, in at `most` so many steps."""
     admitted = beliefs.auction
     owner = admitted.bidders.index(bidder) if bidder in admitted.bidders else -1
     steps = np.flatnonzero(admitted.owner == owner)
@@ -128,19 +128,19 @@ def _best_under_cap(
 
 
 def _gain_over(surplus: float, other: float) -> float:
-    """A difference that only the rule for equally good bids makes is none."""
+    """The difference in surplus, or zero if only the rule for equally good bids makes it."""
     return surplus - other if surplus - other > 1e-7 * abs(surplus) else 0.0
 
 
 def _knots(ends: Ints, lot: int) -> Ints:
-    """Every lot of a small bid; otherwise the steps' ends, and even places between."""
+    """Where steps may end: at each lot of a small bid, or at its own ends and evenly between."""
     lots = int(ends[-1]) // lot
     even = np.linspace(0, lots, lots + 1 if lots <= _MOST_LOTS else _EVEN_KNOTS + 1)
     return np.union1d(np.rint(even).astype(np.int64) * lot, ends)
 
 
 def _levels(beliefs: Beliefs, result: AuctionResult, owner: int) -> Ints:
-    """Every tick, or those at and just above rivals' bids where the stop-out may fall."""
+    """The levels to try: every tick, or those at and just above rivals' bids near the stop-out."""
     pooled, lowest = beliefs.pool.levels, math.ceil(beliefs.floor)
     if pooled[-1] - lowest < _MOST_LEVELS:
         return np.arange(lowest, pooled[-1] + 2)
@@ -155,7 +155,7 @@ def _levels(beliefs: Beliefs, result: AuctionResult, owner: int) -> Ints:
 def _weigher(
     beliefs: Beliefs, owner: int, levels: Ints, knots: Ints, origin: float
 ) -> Callable[[Floats], Floats]:
-    """What gives the terms of the bidder's steps under any basis."""
+    """A function that gives the terms of the bidder's possible steps under any basis."""
     requests, format = Requests(beliefs.pool), beliefs.auction.format
     assert format is not None
     parts = theta_parts(beliefs, requests)
@@ -208,7 +208,7 @@ class StepOutlook:
         self._ends = np.repeat(knots, len(levels))
 
     def terms(self, table: DemandTable, basis: Floats) -> Floats:
-        """By span, term and price. `basis` is by curve and stretch."""
+        """The steps' terms by span, term and price. `basis` is by curve and stretch."""
         choices, count = self._choices, self._choices.levels
         beyond = table.awards_beyond(self._rows, choices.points(0)[None])[0, 0]
         won = (beyond[:, :-1] - beyond[:, 1:]).T

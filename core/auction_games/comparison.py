@@ -62,7 +62,7 @@ class _FormatSolves:
         inner: Monitor,
         on_change: Callable[[tuple[Attempt, ...]], None] | None,
     ) -> Equilibria:
-        """The threads heed `inner`, which the caller cancels however this ends."""
+        """Run every solve. The threads heed `inner`, which the caller cancels at any end."""
         monitor.check()
         games, auction = self._games, self._member.as_read
         grids = {
@@ -109,7 +109,7 @@ class _FormatSolves:
         )
 
     def _outcome(self, format: Format, end: End, runs: Sequence[Run]) -> FormatOutcome:
-        """From the start that came nearest to an equilibrium."""
+        """A format's outcome, from the start that came nearest to an equilibrium."""
         converged = [run for run in runs if run.has_converged]
         best = min(converged or runs, key=lambda run: run.outcome.regret)
         revenues = [

@@ -18,7 +18,7 @@ from core.values.member import Member
 
 
 class Games:
-    """`members` are all of the study's estimated auctions, by name."""
+    """Makes an auction's game at each end of the band. `members` are all estimated auctions."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Games:
         bids = np.flatnonzero(~np.isin(beliefs.pool.stratum, beliefs.shock_strata))
         first = np.flatnonzero(np.diff(beliefs.pool.unit[bids] // UNITS_IN_AUCTION)) + 1
         self._bids = np.split(bids, first)
-        """By source, its places in the pool: its competitors, and then absent bidders."""
+        """Each source's places in the pool: its competitors, and then absent bidders."""
 
     @property
     def observed_price(self) -> float:
@@ -56,7 +56,7 @@ class Games:
         return any("capped" in self._values(source).status for source in self._sources)
 
     def at(self, end: str) -> Game:
-        """With values at the `low` or `high` end of their bands."""
+        """The game with values at the `low` or `high` end of their bands."""
         beliefs = self.member.beliefs
         pool, auction, chances = beliefs.pool, beliefs.auction, beliefs.pool.chances()[0]
         claims = [

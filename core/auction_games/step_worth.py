@@ -20,9 +20,9 @@ _MOST_BIDS, _MOST_STEPS = 60, 24
 
 class StepWorths(NamedTuple):
     rows: list[Row]
-    """For the table `step_worth`."""
+    """The rows of the table `step_worth`."""
     bids: int
-    """How many the sample was drawn from."""
+    """How many bids the sample was drawn from."""
     too_long: int
     most_steps: int
 
@@ -60,7 +60,7 @@ def step_worths(
 
 
 def _bids(member: Member) -> list[tuple[int, int]]:
-    """Each one's owner and number of steps, in an order that bidders' names do not change."""
+    """Each bid's owner and number of steps, in an order that bidders' names do not change."""
     auction = member.beliefs.auction
     steps = np.bincount(auction.owner).tolist()
     return [(owner, steps[owner]) for owner in in_order_of_bids(auction).tolist()]

@@ -11,7 +11,7 @@ _ALL_BUT_SIGN = 2**63 - 1
 
 
 class RankedValues(NamedTuple):
-    """By replicate."""
+    """The cells' values by replicate and cell, with their order in each replicate."""
 
     values: Floats
     order: Ints
@@ -19,7 +19,7 @@ class RankedValues(NamedTuple):
 
 
 def ranked(values: Floats, like: RankedValues | None = None) -> RankedValues:
-    """Rows that the order of `like` also fits keep it. Clipping at a cap seldom changes it."""
+    """Rank each row. One that the order of `like` fits keeps it, as most do under another cap."""
     if like is None:
         return RankedValues(values, _descending(values))
     is_upset, order = np.zeros(len(values), dtype=np.bool_), like.order
@@ -31,7 +31,7 @@ def ranked(values: Floats, like: RankedValues | None = None) -> RankedValues:
 
 
 def _descending(values: Floats) -> Ints:
-    """Sorting keys that carry their own places is several times as quick as `np.argsort`."""
+    """Each row's order. Sorting keys that carry their places is much quicker than `np.argsort`."""
     keys, mask = np.empty(values.shape), (1 << values.shape[1].bit_length()) - 1
     _pack(values, mask, keys, keys.view(np.int64))
     order = keys.view(np.int64)
@@ -42,8 +42,10 @@ def _descending(values: Floats) -> Ints:
 
 @kernel
 def _pack(values: Floats, mask: int, keys: Floats, bits: Ints) -> None:
-    """`bits` are those of `keys`. Floats are in the order of their bits, once a negative one's
-    are flipped.
+    """Make integer keys that sort as −values do, with each cell's place in the lowest bits.
+
+    `bits` is a view of `keys`. Floats are in the order of their bits, once a negative's are
+    flipped.
     """
     for row in range(len(values)):
         for cell in range(values.shape[1]):
@@ -55,7 +57,7 @@ def _pack(values: Floats, mask: int, keys: Floats, bits: Ints) -> None:
 
 @kernel
 def _unpack(values: Floats, mask: int, orders: Ints) -> None:
-    """Values that differ only in the bits given up for their places are put in order here."""
+    """Turn sorted keys into places, and order values that differ only in the bits given up."""
     for row in range(len(values)):
         value, order, last = values[row], orders[row], np.inf
         for place in range(len(order)):

@@ -1,4 +1,4 @@
-"""Prices when everyone bids their values: the uniform price, and Vickrey's."""
+"""Clears values that are bid truthfully: the uniform and Vickrey prices, and who gains by it."""
 
 import numpy as np
 

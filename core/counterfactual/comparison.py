@@ -29,9 +29,9 @@ class ComparisonInputs:
     draws_with_higher_cap: Draws
     labels: Ints
     ex_ante_gains: Floats
-    """By end of the band, and by drawn set of bidders."""
+    """The truthful gain as a share, by end of the band and by drawn set of bidders."""
     won_by_status: Mapping[str, float]
-    """Quantities, not shares."""
+    """The quantity won, by the status of its estimated value."""
     revenue: float
     sold: float
     money_in_point: float
@@ -39,7 +39,7 @@ class ComparisonInputs:
     is_ranked: bool
     sold_in_unlike_pools: float
     incidence: Draws = field(default_factory=dict)
-    """By replicate and bidder."""
+    """The figures of who gains and who loses, each by replicate and bidder."""
 
     @property
     def is_from_like_pools(self) -> bool:
@@ -81,7 +81,7 @@ class Figures(NamedTuple):
 
 
 def named_figures(names: Sequence[str], table: Floats, with_higher_cap: Floats) -> Figures:
-    """From a row a figure, as `estimate_and_ends` orders them."""
+    """Name a table's rows, laid out as `estimate_and_ends` gives them, and see what a cap moves."""
     moves = ~np.isclose(table, with_higher_cap, rtol=1e-9, atol=1e-12, equal_nan=True)
     rows = dict(zip(names, table.tolist(), strict=True))
     return Figures(

@@ -18,7 +18,7 @@ def won_parts(cells: Cells, filled: Floats) -> Floats:
 def realised_efficiency_loss(
     cells: Cells, low: RankedValues, high: RankedValues, won: Floats
 ) -> tuple[Floats, Floats]:
-    """The most that reallocating could add: per unit sold, and as a share of the best surplus.
+    """The most that moving the actual awards could add: a unit, and as a share of the best.
 
     Units won are valued at the band's low end, and units lost at its high end.
     """

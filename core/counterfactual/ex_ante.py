@@ -65,7 +65,7 @@ class ExAnte:
         self._check, generator = check, seeded([auction.name], seed, _STREAM)
         self._cells, self._floor = cells, float(auction.scale.signed_price(auction.floor_level))
         self.copies = np.zeros((len(auction.bidders), draws))
-        """By bidder and draw, how often it is drawn."""
+        """How often each bidder is drawn, by bidder and draw."""
         competitors = in_order_of_bids(auction)
         labels = np.array(groups)[competitors]
         for label in dict.fromkeys(labels):
@@ -97,7 +97,7 @@ class ExAnte:
         return Redrawn(self.actual_price, self._stop_outs(ranking, self.marginal_cells(ranking)))
 
     def marginal_cells(self, ranking: RankedValues) -> Ints:
-        """By row and by draw, the last cell that wins anything."""
+        """The last cell that wins anything, by row of the ranking and by draw."""
         cells, order = self._cells, ranking.order
         last = np.empty((len(order), len(self._grouped) * _GROUP), np.int64)
         size = max(_ENTRIES_AT_ONCE // (order.size * _GROUP), 1)
@@ -108,17 +108,16 @@ class ExAnte:
         return np.ascontiguousarray(last[:, : self.copies.shape[1]])
 
     def _stop_outs(self, ranking: RankedValues, marginal_cells: Ints) -> Floats:
-        """By row and by draw."""
         return np.minimum(np.take_along_axis(ranking.values, marginal_cells, 1), self._ceiling)
 
     def mean_gains(self, ranking: RankedValues, marginal_cells: Ints) -> tuple[Floats, Floats]:
-        """By row, over the draws: the stop-out less the actual price, and that as a share."""
+        """Each row's mean gap from the actual price to the stop-out, and its mean as a share."""
         gaps, shares = np.empty((2, len(marginal_cells)))
         _mean_gains(ranking.values, marginal_cells, self._ceiling, self.actual_price, gaps, shares)
         return gaps, shares
 
     def _bid_above(self, lowest: Floats) -> Floats:
-        """By draw, the area under the demand above a price."""
+        """By draw, the area under the aggregate demand and above that draw's `lowest` price."""
         cells, (prices, place) = self._cells, np.unique(lowest, return_inverse=True)
         above = cells.by_bidder(
             np.maximum(cells.bid - prices[:, None], 0) * self._size, len(self.copies)
@@ -145,9 +144,9 @@ def _mean_gains(
 def _clear_draws(
     owner: Ints, size: Floats, supply: float, copies: Floats, orders: Ints, first: int, last: Ints
 ) -> None:
-    """Each group of draws goes down the cells together, and counts those that leave it short.
+    """Fill `last` with each draw's marginal cell, by counting the cells that leave it short.
 
-    `copies` is by group from the `first`, bidder and draw. A group fills four vectors.
+    `copies` is by group from the `first`, bidder and draw. A group of draws fills four vectors.
     """
     count, bidders, draws = len(owner), copies.shape[1], _GROUP
     places, sizes, short = np.empty(count, np.int64), np.empty(count), np.zeros(draws)

@@ -43,7 +43,7 @@ def _redrawn(
 def efficiency_losses(
     result: AuctionResult, low: Floats, high: Floats, settings: BaseSettings
 ) -> tuple[float, float]:
-    """The least and the most for values between `low` and `high`, as shares of the best surplus."""
+    """The least and most loss for values from `low` to `high`, as shares of the best surplus."""
     assert result.values is not None
     auction = _as_estimated(result, settings)
     cells = cut_cells(auction, settings.cells)

@@ -45,7 +45,7 @@ class _End(NamedTuple):
 
 
 class Measurer:
-    """Measures are signed prices a unit. Only `figures` turns them into the user's units.
+    """Measures the benchmarks in signed prices a unit. `figures` gives them in the user's units.
 
     A gain is the auctioneer's: more revenue in a sale, less cost in a procurement.
     """
@@ -75,7 +75,7 @@ class Measurer:
     def measure(
         self, bands: Sequence[Band], continuous: Sequence[Band], expectations: Expectations
     ) -> list[Draws]:
-        """For the same estimates under rising caps, which have most of the work in common."""
+        """Measure each band. They are one estimate under rising caps, and share most work."""
         measured: list[Draws] = []
         ends: dict[str, _End] = {}
         for band, other in reversed(list(zip(bands, continuous or bands, strict=True))):
@@ -96,7 +96,7 @@ class Measurer:
         return measured
 
     def incidence(self, band: Band, measures: Draws, expectations: Expectations) -> Draws:
-        """By replicate and bidder."""
+        """The truthful award, change in surplus and expected surplus, by replicate and bidder."""
         auction, cells, found = self._auction, self._cells, {}
         sign = auction.scale.quoting.sign
         paid = prices_paid(auction, cells.bid * sign, self._won, self._clearing.stop_out) * sign
@@ -162,7 +162,7 @@ class Measurer:
         return tick * self._clearing.sold / scale.price_unit / (points or np.nan)
 
     def ex_ante_gains(self, band: Band) -> Floats:
-        """By end of the band and by draw."""
+        """The truthful gain as a share, by end of the band and by drawn set of bidders."""
         if self._ex_ante is None:
             return np.full((2, 1), np.nan)
         return self._ex_ante.redrawn(np.concatenate([band.low, band.high])).gains

@@ -22,30 +22,30 @@ COMPARED = tuple(TRUTHFUL_GAIN.name(end, unit) for unit in ADVANTAGE.units for e
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Subtotal:
-    """It holds no bidders' names. A cap is the chosen one, or the higher; rows are `Sampling`'s."""
+    """A cohort's sums, without names. An axis by cap has the chosen one, and then the higher."""
 
     auctions: tuple[str, ...]
     revenue: Floats
     sold: Floats
     money_in_point: Floats
-    """These three are by auction."""
+    """This and the two fields before it are by auction."""
     points: Floats
-    """By figure of `TOTALLED`, cap and auction."""
+    """The point estimates, by figure of `TOTALLED`, cap and auction."""
     labels: Ints
     totalled: Floats
-    """By figure, cap and row: the sum or the mean that each figure's unit asks for."""
+    """The sum or mean that each figure's unit asks for, by figure, cap and `Sampling` row."""
     compared: Floats
-    """The same for the plain sums of `COMPARED`."""
+    """The plain sums of the figures in `COMPARED`, on the same axes."""
     ex_ante_gains: Floats
     won_by_status: Mapping[str, float]
     is_ranked: bool
     sold_in_unlike_pools: float
     incidence: Floats
-    """By account of `accounts_in`, figure of `RESAMPLED` and row."""
+    """Who gains and loses, by account of `accounts_in`, figure of `RESAMPLED` and row."""
 
     @property
     def size(self) -> int:
-        """In bytes, roughly."""
+        """The memory that this takes, roughly, in bytes."""
         parts = self.points, self.totalled, self.compared, self.ex_ante_gains, self.incidence
         return sum(each.nbytes for each in parts)
 
@@ -62,7 +62,7 @@ class Subtotal:
 def subtotal_of(
     names: Sequence[str], bidders: Sequence[BidderOutcomes], outcomes: Sequence[ComparisonInputs]
 ) -> Subtotal:
-    """Each argument is by auction."""
+    """Add up a cohort. Each argument has an entry for each auction."""
     revenue, sold, money_in_point = np.array(
         [(each.revenue, each.sold, each.money_in_point) for each in outcomes]
     ).T
@@ -103,14 +103,14 @@ def shares(sizes: Floats) -> Floats:
 
 
 def figure_weights(revenue: Floats, sold: Floats) -> Floats:
-    """By part and figure. Basis points are added plainly, and later derived from the money."""
+    """Weights in a total, by part and figure. Basis points are later derived from the money."""
     weights = {Weight.REVENUE: shares(revenue), Weight.QUANTITY_SOLD: shares(sold)}
     ones = np.ones(len(sold))
     return np.array([weights.get(each.unit.weight or Weight.ONE, ones) for each in IN_TOTALS]).T
 
 
 def weighted_sum(parts: Sequence[Floats], weights: Floats) -> Floats:
-    """A part's weights go along its first axes. What has no weight may be NaN."""
+    """Add up parts, with weights along their first axes. What has no weight may be NaN."""
     total = np.zeros(parts[0].shape)
     for part, own in zip(parts, weights, strict=True):
         weight = np.reshape(own, np.shape(own) + (1,) * (part.ndim - np.ndim(own)))

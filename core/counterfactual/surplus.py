@@ -20,17 +20,17 @@ class Expectations:
 
     cells: Cells
     award: Floats
-    """By replicate and cell."""
+    """The expected award, by replicate and cell."""
     payment: Floats
-    """By replicate and bidder."""
+    """The expected payment, by replicate and bidder."""
 
     def surplus(self, values: Floats) -> Floats:
-        """By replicate and bidder."""
+        """The expected surplus under these values, by replicate and bidder."""
         bidders = self.payment.shape[1]
         return self.cells.by_bidder(values * self.award, bidders) - self.payment
 
     def moved(self, before: "Expectations", after: "Expectations") -> "Expectations":
-        """By as much as those of a rougher table move."""
+        """These expectations, moved by as much as a rougher table's move from before to after."""
         award, payment = after.award - before.award, after.payment - before.payment
         return replace(self, award=self.award + award, payment=self.payment + payment)
 
@@ -49,7 +49,7 @@ class ExpectationsOfBids:
 
 
 class RoughExpectations:
-    """With one share of ties served first, so that a table needs hardly a row more for them."""
+    """Cheaper expectations, which serve one fixed share of ties first and so need few rows."""
 
     def __init__(self, beliefs: Beliefs, cells: Cells, requests: Requests) -> None:
         self._beliefs, self._cells, steps = beliefs, cells, Placement.of_bids(beliefs, 0.0)
@@ -68,7 +68,7 @@ class RoughExpectations:
 def _with_payments(
     beliefs: Beliefs, cells: Cells, award: Floats, rebate: Rebate, resample: Resample
 ) -> Expectations:
-    """`award` is in shares of supply."""
+    """Complete the expectations from each cell's `award`, which is in shares of supply."""
     auction, base = beliefs.auction, beliefs.base * cells.parts
     # payment = ∫ W(q) b(q) dq − y × the rebate for each unit of the demand y
     payment = cells.by_bidder(award * cells.bid, len(auction.bidders))

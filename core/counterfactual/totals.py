@@ -38,7 +38,7 @@ def summarise(
     verdicts: Mapping[Verdict, int],
     sampling: Sampling,
 ) -> Summary:
-    """Replicate by replicate, with the weights that each quantity's unit asks for.
+    """Total the cohorts replicate by replicate, with the weights that each unit asks for.
 
     `order` names the parts' auctions as the book has them.
     """
@@ -69,7 +69,7 @@ def summarise(
 
 
 class _JoinedSubtotals(NamedTuple):
-    """These fields of several subtotals, joined."""
+    """The fields of several subtotals that are by auction, in the book's order."""
 
     revenue: Floats
     sold: Floats
@@ -87,7 +87,7 @@ def _auctions_of(parts: Sequence[Subtotal], order: Sequence[str]) -> _JoinedSubt
 
 
 def _totals(rows: Floats, auctions: _JoinedSubtotals, points: Floats, sampling: Sampling) -> Draws:
-    """`rows` and `points` have a column for each figure."""
+    """The totals' draws by name. `rows` and the auctions' `points` have a column a figure."""
     if len(points) == 1:
         return dict(zip(TOTALLED, rows.T, strict=True))
     if len(rows) > 1 and len(points) >= FEWEST_TO_REDRAW:
@@ -119,7 +119,7 @@ def compare_periods(
     labels = _labels([*periods[0], *periods[1]])
 
     def gain(parts: Sequence[Subtotal], name: str, cap: int) -> tuple[Floats, Floats]:
-        """Its mean's rows, and each auction's estimate."""
+        """The rows of a figure's mean over the auctions, and each auction's estimate."""
         points = np.concatenate([each.points[TOTALLED.index(name), cap] for each in parts])
         rows = np.zeros(1 + len(labels))
         for each in parts:
@@ -186,7 +186,7 @@ class Ledger:
                 account[key] = account.get(key, 0) + entry
 
     def totals(self, sampling: Sampling) -> tuple[BidderOutcomes | None, BidderOutcomes | None]:
-        """By bidder and by group."""
+        """The totals by bidder, and those by group if there are groups."""
         return (
             self._bidder_outcomes(self._bidders, sampling) if self._bidders else None,
             self._bidder_outcomes(self._groups, sampling) if any(self._groups) else None,

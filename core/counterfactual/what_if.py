@@ -39,7 +39,7 @@ WHAT_IF_SPECS = specs_of(WhatIf)
 
 @dataclass(frozen=True, kw_only=True)
 class WhatIfOutcome:
-    """Prices are NaN if no competitive bid wins. There is no sampling error in it."""
+    """An auction's outcome under other terms. Prices are NaN if no competitive bid wins."""
 
     held: Literal["bids", "values-low", "values-high"]
     """Bids are cleared in the auction's format; values as truthful bids at a uniform price."""
@@ -52,7 +52,7 @@ class WhatIfOutcome:
 
 
 def what_if(result: AuctionResult, change: WhatIf) -> tuple[WhatIfOutcome, ...]:
-    """With the bids held fixed, and then each end of the value band if there is one."""
+    """Clear the auction's bids under other terms, and then each end of any value band."""
     auction = _changed(result.auction, change)
     clearing = clear(auction)
     with_bids = WhatIfOutcome(

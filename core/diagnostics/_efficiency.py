@@ -36,7 +36,7 @@ _FORMATS = PAY_AS_BID, UNIFORM
 
 
 class _Losses(NamedTuple):
-    """One format's. The least and the most, and then by auction."""
+    """One format's efficiency losses: a row of the least and one of the most, by auction."""
 
     estimated: Floats
     with_error: Floats
@@ -98,7 +98,7 @@ def efficiency(sets: Sequence[AuctionSet], settings: BaseSettings) -> Diagnostic
 
 
 def difference(first: Floats, second: Floats, confidence: float) -> Row:
-    """The first's mean loss less the second's. Each has a row of least losses and one of most."""
+    """The first format's mean loss less the second's. Each has rows as in `_Losses`."""
     pairs = (first[0], second[1]), (first[1], second[0])
     low, high = (float(a.mean() - b.mean()) for a, b in pairs)
     below, above = (welch_margin(a, b, confidence) for a, b in pairs)

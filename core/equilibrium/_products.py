@@ -17,15 +17,15 @@ _FREQUENCIES = 12
 
 
 class Products(NamedTuple):
-    """Those that make each view's spectrum from the strata's, each of them made once.
+    """The multiplications that make each view's spectrum from the strata's, each done once.
 
     They are held in *slots*: the strata's spectra, the claims', the constant 1, then the products.
     """
 
     factors: Ints
-    """By product, two slots."""
+    """The two slots that each product multiplies."""
     parts: Ints
-    """By field of each view, the view and the slot."""
+    """For each field of each view, the view's place and the slot of the field's spectrum."""
     chances: Floats
 
 
@@ -35,7 +35,7 @@ def products_of(strata: list[int], views: Sequence[View]) -> Products:
     factors: list[tuple[int, int]] = []
 
     def slot_of(field: Field, one: Field = (), other: Field = ()) -> int:
-        """As the product of `one` and the `other`, if both are given."""
+        """The field's slot. A new one is made from `one` and the `other`, if both are given."""
         if field not in slots:
             if not (one and other):
                 (stratum, count), half = field[0], field[0][1] // 2
@@ -63,7 +63,7 @@ def products_of(strata: list[int], views: Sequence[View]) -> Products:
 
 @inner_kernel
 def multiply(products: Products, slots: Floats, spectra: Floats) -> None:
-    """A product's slot holds only the frequencies in hand."""
+    """Fill each view's spectrum. A product's slot holds only the frequencies in hand."""
     factors, parts, count = products.factors, products.parts, slots.shape[1] // 2
     given = len(slots) - len(factors)
     for first in range(0, count, _FREQUENCIES):

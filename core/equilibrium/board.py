@@ -30,19 +30,19 @@ _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
 
 class StackedBlocks(NamedTuple):
-    """A game's, as kernels take them: by block, and filled up with zeros to the largest."""
+    """A game's blocks as kernels take them: arrays by block, padded with zeros to the largest."""
 
     kind: Ints
     ruler: Ints
     stretches: Ints
-    """How many its largest type may bid for."""
+    """How many stretches the block's largest type may bid for."""
     curves: Ints
     """How many basis curves it has, in whole batches."""
     types: Ints
     """How many types it has, in whole vectors."""
     beliefs: Floats
     basis: Floats
-    """By stretch and curve."""
+    """The basis curves, by block, stretch and curve."""
     loadings: Floats
     reach: Ints
     chances: Floats
@@ -50,10 +50,10 @@ class StackedBlocks(NamedTuple):
 
 
 class Board:
-    """Blocks of one *kind* have the same knots, rivals and signal.
+    """Works out what each possible step brings, given how everyone bids.
 
-    How everyone bids is told by `steps`: for each kind, by span and price, the chance that a
-    bidder of its stratum has that step. They are as `new_steps` makes them.
+    Blocks of one *kind* have the same knots, rivals and signal. How everyone bids is told by
+    `steps`: by kind, span and price, the chance that a bidder of the stratum has that step.
     """
 
     def __init__(self, game: Game, format: Format, levels: Ints, parts: int) -> None:
@@ -108,12 +108,12 @@ class Board:
         return steps
 
     def by_kind(self, steps: Floats) -> list[Floats]:
-        """Without what only fills them up."""
+        """Each kind's steps by span and price, without the padding."""
         spans = map(span_count, self.choices.stretches[self.rivals.demanders.ruler].tolist())
         return [own[:count, : len(self.levels)] for own, count in zip(steps, spans, strict=True)]
 
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
-        """In each state, with the supplies that bidders expect, or else those that do come."""
+        """The odds of `PossibleSteps`, under the supplies that bidders fear or those that come."""
         odds = self.choices.new_odds(len(self.game.states.chances))
         read_demand(self.rivals, steps, as_feared, LEAST_TREMBLE, odds)
         return odds
@@ -125,7 +125,7 @@ class Board:
         tremble: float = LEAST_TREMBLE,
         common_values: Floats | None = None,
     ) -> Floats:
-        """By block, span, term and price, for some blocks with the same knots and basis.
+        """The steps' terms by block, span, term and price, for blocks with one set of knots.
 
         They hold only as far as a block's types reach.
         """
@@ -146,11 +146,11 @@ class Board:
 
 
 class ExpectedSales(NamedTuple):
-    """By state."""
+    """Exact expectations over everyone's bids. `sold` is the share of supply sold in each state."""
 
     sold: Floats
     reached: Floats
-    """By price too, the chance that the stop-out is at least that."""
+    """The chance that the stop-out is at least each price, by state and price."""
 
 
 def kinds_of(game: Game) -> list[list[int]]:
@@ -170,7 +170,7 @@ def _places_by(keys: Iterable[Hashable]) -> list[list[int]]:
 
 
 def _stacked_blocks(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
-    """They are grouped by kind and by ruler."""
+    """Stack the blocks. The `groupings` are their places by kind, and by ruler."""
     kind, ruler = labels = np.empty((2, len(blocks)), np.int64)
     for own, groups in zip(labels, groupings, strict=True):
         own[np.concatenate(groups)] = np.repeat(range(len(groups)), list(map(len, groups)))
@@ -215,7 +215,7 @@ def _weigh_all(
 
 
 def _half_lot(game: Game) -> float:
-    """From the supply down to midway between the whole lots that fall short of it, and the next.
+    """How far below the supply it is to midway between the last lot short of it and the next.
 
     A lattice that splits demand blurs "less than the supply" into that.
     """
@@ -224,7 +224,7 @@ def _half_lot(game: Game) -> float:
 
 
 def _lattice(game: Game, parts: int) -> Lattice:
-    """A small game is tabulated exactly. Otherwise whole lots lie on nodes, if they are few."""
+    """The lattice of quantities: exact for a small game, and else with few whole lots on nodes."""
     # Each bidder's split adds a little to the variance of demand, so a crowd needs finer nodes.
     crowd = max(sum(map(game.attendance, game.strata)) / _USUAL_BIDDERS, 1) ** 0.5
     nodes: int = math.floor(_NODES_BY_PART * max(parts, USUAL_PARTS) * crowd)

@@ -34,7 +34,7 @@ class _SimulationSize(NamedTuple):
 
     draws: int
     bids: int
-    """Of those played, for each block."""
+    """About how many of the played bids are sampled."""
     climbs: int
     is_wide: bool
     """Whether the search also starts far from the played bids."""
@@ -61,7 +61,7 @@ class _PlayedBids:
         self.recent = np.append(self.recent * (1 - recency), recency)
 
     def sample(self, weights: Floats, count: int, random: np.random.Generator) -> Ints:
-        """By turn and type, about `count` bids in all, spread evenly over each type's mixture."""
+        """About `count` bids by turn and type, spread evenly over each type's mixture."""
         types = np.arange(self._bids.shape[1])
         turns = -(-count // len(types))
         even = (np.arange(turns)[:, None] + scattered(types, start=random.random())) / turns
@@ -70,7 +70,7 @@ class _PlayedBids:
 
 
 class CappedPlay(Play):
-    """The board gives pay-as-bid's terms exactly, and each type adds its own slopes of the rebate.
+    """Play in which each type adds its slopes of the rebate to pay-as-bid's exact terms.
 
     All draws are seeded by the round alone.
     """
@@ -82,7 +82,7 @@ class CappedPlay(Play):
         pairs = zip(first_bids, self._game.blocks, strict=True)
         self._histories = [_PlayedBids(bids[: len(block.reach)]) for bids, block in pairs]
         self._slopes: Floats | None = None
-        """By block, price, knot and type."""
+        """The rebate's slopes, by block, price, knot and type."""
 
     def advance(self, paces: Sequence[Pace]) -> None:
         while paces:
@@ -121,7 +121,7 @@ class CappedPlay(Play):
     def _crowd(
         self, weights: Sequence[Floats], count: int, random: np.random.Generator
     ) -> tuple[Crowd, list[Ints]]:
-        """With each block's bids in it, by turn and type."""
+        """A crowd sampled from the played bids, and each block's sample by turn and type."""
         game, levels = self._game, self.board.levels
         count = round(count / len(game.blocks) ** 0.5)
         played = [h.sample(w, count, random) for h, w in zip(self._histories, weights, strict=True)]
@@ -135,7 +135,7 @@ class CappedPlay(Play):
     def _simulated(
         self, uncapped: PlayOutcome, weights: Sequence[Floats], turn: int, size: _SimulationSize
     ) -> PlayOutcome:
-        """From what the same bids would bring under pay-as-bid."""
+        """The outcome under the cap, from what the same bids bring under pay-as-bid."""
         game, board = self._game, self.board
         random = np.random.default_rng([2] if size is _IN_PLAY else [1, turn])
         crowd, played = self._crowd(weights, size.bids, random)

@@ -27,7 +27,7 @@ class SampledBids(NamedTuple):
     bids: Ints
     chances: Floats
     likelihoods: Floats = np.ones(1)
-    """By state, how many times likelier they are there."""
+    """How many times likelier the bids are in each state than on average."""
 
 
 class Crowd:
@@ -56,7 +56,7 @@ class Crowd:
     def rivals(
         self, count: int, random: np.random.Generator, *, as_feared: bool = True
     ) -> list[DrawnRivals]:
-        """By block. Each has the rivals of each state as often as it believes in that state."""
+        """Draw each block's rivals, from each state as often as the block believes in it."""
         game, found = self._game, {}
         claims = game.claim_chances(as_feared=as_feared)[:-1]
         for stratum in game.strata:
@@ -76,19 +76,19 @@ class Crowd:
 
 
 def _spaced_draws(draws: Floats, count: int) -> Floats:
-    """So many of the columns. They are in the order of the fields, so the first would not do."""
+    """So many evenly spaced columns. They are in the order of fields, so the first will not do."""
     return draws[:, (np.arange(count) * draws.shape[1]) // max(count, 1)]
 
 
 def rebates(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
-    """By bid, the expected one. The bids may have any axes before that of price."""
+    """Each bid's expected rebate. The bids may have any axes before that of price."""
     flat, which = distinct_bids(bids.reshape(-1, bids.shape[-1]))
     found = rivals.rebates(_staircases(rivals, knots, flat), Changes.none(len(flat)))
     return found[which].reshape(bids.shape[:-1])
 
 
 def rebate_slopes(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
-    """By price, knot and bid: what holding that demand at that price adds, near that bid."""
+    """By price, knot and bid: what that demand at that price adds to the rebate, near that bid."""
     let_the_window_draw()
     bids, which = distinct_bids(bids)
     parts: list[Floats] = []
@@ -102,12 +102,12 @@ def rebate_slopes(rivals: DrawnRivals, knots: Floats, bids: Ints) -> Floats:
 
 
 def damped_slopes(slopes: Floats, new: Floats) -> Floats:
-    """Taken whole, new slopes make the best bid overshoot."""
+    """The mean of the old and new slopes. Taken whole, new ones make the best bid overshoot."""
     return (slopes + new) / 2 if len(slopes) else new
 
 
 def surpluses(rivals: DrawnRivals, terms: Floats, block: Block, bids: Ints) -> Floats:
-    """Under the true payments. `bids` and the result are by candidate and type."""
+    """Expected surplus with the rebate. `bids` and the result are by candidate and type."""
     return uncapped_surpluses(terms, block, bids) + rebates(rivals, block.knots, bids)
 
 
@@ -121,7 +121,7 @@ def uncapped_surpluses(terms: Floats, block: Block, bids: Ints) -> Floats:
 def climbed_bids(
     rivals: DrawnRivals, terms: Floats, block: Block, most_steps: int | None, bids: Ints, times: int
 ) -> Ints:
-    """By turn and type: the best bid by the slopes near `bids`, then by those near that one..."""
+    """By turn and type, the best bid under the rebate's slopes near the last turn's bid."""
     found, own = [bids], (block.loadings, block.reach, most_steps, block.step_cost)
     slopes = NO_BONUS
     for _ in range(times):

@@ -24,13 +24,13 @@ _ERROR_BY_TREMBLE = 0.1
 
 
 class Quantities(NamedTuple):
-    """Weights on the nodes of demand, which tell what it leaves of the supply."""
+    """Makes the weights on the nodes of demand that read off the residual supply."""
 
     lattice: Lattice
     top: float
 
     def awards_beyond(self, quantities: Floats) -> Floats:
-        """By quantity and node: the integral of G from that quantity on."""
+        """Weights by quantity and node, for the integral of G from that quantity on."""
         past = self._room(quantities) - np.arange(self.lattice.columns)
         if not self.lattice.exact:
             # The distribution function is linear between the midpoints of nodes.
@@ -39,7 +39,7 @@ class Quantities(NamedTuple):
         return np.maximum(past, 0) / self.lattice.nodes_per_supply
 
     def chances_short(self, quantities: Floats) -> Floats:
-        """The same for the chance that demand is less than the supply without each quantity."""
+        """Weights by quantity and node, for the chance that residual supply exceeds it."""
         room, nodes = self._room(quantities), np.arange(self.lattice.columns)
         if self.lattice.exact:
             return (nodes <= room - _ON_NODE).astype(np.float64)
@@ -56,13 +56,14 @@ class _NodeWeights(NamedTuple):
 
     seen_from: Ints
     sizes: Floats
-    """What it would be without any demand."""
+    """Each row's value if there were no demand at all."""
     first: Ints
     nodes: Ints
     weights: Floats
 
 
 def _node_weights(rows: Sequence[tuple[int, Floats]]) -> _NodeWeights:
+    """Convert rows of `Quantities`' weights, each batch with its view, to weights on the sums."""
     weights = np.concatenate([own for _, own in rows])
     # A node's mass is the second difference of the sums, and so are the weights the other way.
     on_sums = np.diff(weights, 2, append=np.zeros((len(weights), 2)))
@@ -73,36 +74,38 @@ def _node_weights(rows: Sequence[tuple[int, Floats]]) -> _NodeWeights:
 
 
 class Demanders(NamedTuple):
-    """Whose demand it is. Each *kind* of bidder has a ruler, and each ruler a stratum."""
+    """Those whose demand is added up. Each *kind* has a ruler, and each ruler a stratum."""
 
     ruler: Ints
     spans: Ints
-    """How many it may use."""
+    """How many spans each kind may use."""
     likelihoods: Floats
-    """These three are by kind. This is by state too: how much likelier its signal is there."""
+    """By kind and state, how many times likelier its signal is there than on average."""
     stratum: Ints
     stretches: Ints
     knots: Floats
-    """These three are by ruler. The knots are in nodes."""
+    """Each ruler's knots, in nodes. The two fields before this are by ruler too."""
     nodes: Ints
-    """By stratum, how many its demand can touch."""
+    """How many nodes the demand of one of each stratum can touch."""
     claims: Floats
-    """As they are and as they are feared, each claim's histogram in every lane."""
+    """Each claim's histogram in every lane: first as it is, and then as it is feared."""
 
 
 class _DemandScratch(NamedTuple):
     steps: Floats
-    """In one state, by ruler."""
+    """The chances of the steps in the current state, by ruler, span and price."""
     at_knots: Floats
     """By ruler: the chances that demand is at each knot above a price, and that it leaves there."""
     slots: Floats
     spectra: Floats
-    """By view, and a spare one."""
+    """Each view's spectrum, and a spare one."""
     sums: Floats
     """A histogram, and then the sums of a distribution function."""
 
 
 class DemandLaw(NamedTuple):
+    """All that `read_demand` needs to turn everyone's steps into odds."""
+
     plan: TransformPlan
     demanders: Demanders
     products: Products
@@ -154,7 +157,7 @@ def demand_of(
     rows: Sequence[tuple[int, Floats]],
     steps_shape: tuple[int, ...],
 ) -> DemandLaw:
-    """`rows` are to be read, in batches: the place of a view, and weights from `Quantities`."""
+    """Prepare to read `rows`, in batches: the place of a view, and weights from `Quantities`."""
     strata = [*game.strata, *(claim.stratum for claim in game.claims)]
     plan = plan_for(lattice, is_shortest=True)
     products, frequencies = products_of(strata, views), len(plan.roots) + 1
@@ -206,7 +209,7 @@ def read_demand(
 def _in_state(
     demanders: Demanders, steps: Floats, state: int, mixed: Floats, at_knots: Floats
 ) -> None:
-    """The steps of all signals together, each as often as it is seen in the state."""
+    """Mix the steps of all signals, each as often as it is seen in the state."""
     width = steps.shape[2]
     vectors, zero = width // LANES, filled(0.0)
     for ruler in range(len(mixed)):
@@ -240,7 +243,7 @@ def _in_state(
 def _spectra(
     plan: TransformPlan, demanders: Demanders, room: _DemandScratch, theta: float, vector: int
 ) -> None:
-    """Of each stratum, when every step at these prices has gone a share `theta` of its way."""
+    """Transform each stratum's demand at these prices, with a share `theta` of each step."""
     histogram, vectors = room.sums[0], room.steps.shape[2] // LANES
     for stratum in range(len(demanders.nodes)):
         nodes = demanders.nodes[stratum]
@@ -263,7 +266,7 @@ def _spectra(
 
 @inner_kernel
 def _deposit(histogram: Floats, nodes: int, place: float, mass: Floats) -> None:
-    """Mass is split between the nodes around it, and what lies past the supply is dropped."""
+    """Split mass between the nodes around its place, and drop what lies past the supply."""
     node = min(int(place), nodes)
     upper = mass * (place - node)
     put(histogram, node, real_at(histogram, node) + (mass - upper))

@@ -30,15 +30,15 @@ _MOST_TYPES_IN_STRATUM = 512
 
 
 class Curve(NamedTuple):
-    """One type of bidder. Beyond its last stretch it wants nothing."""
+    """One type of bidder, as a falling value curve. Beyond its last stretch it wants nothing."""
 
     stratum: int
     chance: float
-    """Within its stratum. What a stratum's types leave over is the chance of staying away."""
+    """The type's chance in its stratum. What the types leave over is that of staying away."""
     ends: Floats
-    """In shares of supply."""
+    """Where each stretch of the curve ends, in shares of supply."""
     values: Floats
-    """Signed prices, up to each end."""
+    """The value on each stretch, as a signed price."""
     label: int = 0
 
 
@@ -49,7 +49,7 @@ class Claim(NamedTuple):
     shares: Floats
     chances: Floats
     feared: Floats | None = None
-    """The chances that bidders give them, if those are others."""
+    """The chances that bidders give the shares, if they differ from the true ones."""
 
     def chances_seen(self, *, as_feared: bool) -> Floats:
         return self.feared if as_feared and self.feared is not None else self.chances
@@ -69,9 +69,9 @@ class Block(NamedTuple):
     stratum: int
     knots: Floats
     basis: Floats
-    """By curve and stretch. The first curve is 1."""
+    """The basis curves of value, by curve and stretch. The first curve is 1."""
     loadings: Floats
-    """By curve and type."""
+    """Each type's weight on each basis curve, by curve and type."""
     reach: Ints
     """By type, the last knot that it may bid for."""
     chances: Floats
@@ -80,27 +80,29 @@ class Block(NamedTuple):
     step_cost: float = 0.0
     """What a bidder gives up for each step, in price times shares of supply."""
     beliefs: Floats = np.ones(1)
-    """By state, its chance given the signal (1)."""
+    """The chance of each state, given the signal (1)."""
 
     @property
     def values(self) -> Floats:
-        """The private ones, by stretch and type, counted from the game's `origin`."""
+        """The private values by stretch and type, counted from the game's `origin`."""
         return self.basis.T @ self.loadings
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Game:
+    """The bidders who may come, their values, and the supply. The format is given apart."""
+
     curves: Sequence[Curve] = ()
     given_blocks: Sequence[Block] = ()
-    """In place of `curves`: types that already lie on knots."""
+    """Types that already lie on knots, which may stand in place of `curves`."""
     everyone: View
     scale: PriceScale
     floor: float
     """The lowest level that may be bid."""
     origin: float
-    """A signed price near the stop-out."""
+    """A signed price near the stop-out, from which the solver counts prices."""
     lot: Fraction
-    """As a share of supply."""
+    """The size of a lot, as a share of supply."""
     most_steps: int | None = None
     claims: Sequence[Claim] = ()
     top: float = 1.0
@@ -110,7 +112,7 @@ class Game:
     """With one state, bidders know the level and their values are private."""
 
     def __post_init__(self) -> None:
-        """Kernels turn quantities into places in arrays, and do not check them."""
+        """Refuse sizes that the kernels would turn into places outside their arrays."""
         counts = (count for present, _ in self.everyone for _, count in present)
         holds = {
             "supply": 0 < self.top < math.inf and self.lot > 0,
@@ -144,7 +146,7 @@ class Game:
         return block.values + float(block.beliefs @ self.states.common_values)
 
     def in_state(self, state: int) -> "Game":
-        """The game of one state that it becomes if all are told the state."""
+        """The game with one state that this becomes if all bidders are told the state."""
         if len(self.states.chances) == 1:
             return self
         blocks = []
@@ -157,14 +159,14 @@ class Game:
 
     @cached_property
     def strata(self) -> list[int]:
-        """Those from which bidders come."""
+        """The strata from which bidders come, as against claims on the supply."""
         return sorted({block.stratum for block in self.blocks})
 
     def attendance(self, stratum: int) -> float:
         return sum(chance * dict(present).get(stratum, 0) for present, chance in self.everyone)
 
     def view(self, stratum: int, *, with_own: bool = False) -> View:
-        """A bidder is likelier to find itself in a field that has many like it."""
+        """A bidder's view of its rivals. It is likelier to be in a field with many like it."""
         return tuple(
             (
                 tuple((u, left) for u, n in come if (left := n - (u == stratum and not with_own))),
@@ -188,7 +190,7 @@ class Game:
         return blocks
 
     def pool(self, steps: Sequence[tuple[int, Ints, Floats, Floats]]) -> Pool:
-        """From strata with the levels, starts and ends of their steps.
+        """Make a pool from strata, each with the levels, starts and ends of its steps.
 
         The engine only moves a step's chance from its start to its end, so a step can stand as a
         bid of its own. Chances are given in the order of the steps, and then `claim_chances`.
@@ -211,17 +213,17 @@ class Game:
         return np.concatenate([*own, [0.0]])
 
     def level_of(self, prices: Floats) -> Floats:
-        """For prices counted from the origin."""
+        """The levels of signed prices that are counted from the origin."""
         return self.scale.level_of(prices + self.origin, self.floor)
 
     def _wanted(self, curve: Curve, lowest: float) -> Curve | None:
-        """The part that could be won at a price that it is worth."""
+        """The part of a curve that lies within the supply and is worth the `lowest` price."""
         count = min(np.sum(curve.values >= lowest), np.searchsorted(curve.ends, self.top) + 1)
         ends = np.minimum(curve.ends[:count], self.top)
         return curve._replace(ends=ends, values=curve.values[:count]) if count else None
 
     def _by_size(self, curves: Sequence[Curve]) -> Iterator[tuple[float, Sequence[Curve]]]:
-        """From the largest curves down, with the length of their stretches in whole lots."""
+        """Yield a length of stretch in whole lots with the curves it suits, largest first."""
         lot, sizes = float(self.lot), np.array([curve.ends[-1] for curve in curves])
         end, count = len(curves), _MOST_STRETCHES
         if sizes[-1] > count * lot * (1 + 1e-9) and sizes[len(sizes) // 10] < sizes[-1] / 4:
@@ -279,7 +281,7 @@ def _factored(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _thinned(curves: Sequence[Curve]) -> list[Curve]:
-    """In order of size. Of very many, evenly spaced ones stand for the rest."""
+    """The curves in order of size. Of very many, evenly spaced ones stand for the rest."""
     curves = sorted(curves, key=lambda curve: (curve.ends[-1], curve.values.mean()))
     if len(curves) <= _MOST_TYPES_IN_STRATUM:
         return curves

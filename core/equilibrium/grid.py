@@ -26,7 +26,7 @@ class PriceGrid(NamedTuple):
     high: int
     stride: int
     parts: int = USUAL_PARTS
-    """Into how many θ is cut."""
+    """Into how many parts θ, the share of tied demand that is served first, is cut."""
 
     def levels(self, game: Game) -> Ints:
         lowest = math.ceil(game.floor)
@@ -44,7 +44,7 @@ class PriceGrid(NamedTuple):
 
 
 def stop_out_span(levels: Floats, reached: Floats, floor: float) -> tuple[float, float]:
-    """Where the stop-out falls, when it is not the floor for want of demand.
+    """The range of levels where the stop-out falls, unless demand is short of the supply.
 
     `reached` is the chance that it is at least each of the descending `levels`.
     """
@@ -60,13 +60,13 @@ def stop_out_span(levels: Floats, reached: Floats, floor: float) -> tuple[float,
 
 
 def mean_stop_out(levels: Floats | Ints, reached: Floats) -> Floats:
-    """Along the last axis of `reached`. Where bids fall short, the stop-out is the last level."""
+    """The expected stop-out, along the last axis of `reached`. Short demand has the last level."""
     found: Floats = np.diff(reached[..., :-1], prepend=0, append=1) @ levels
     return found
 
 
 def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) -> PriceGrid:
-    """With a margin on each side, in at most `count` even steps."""
+    """A grid from `low` to `high` with a margin on each side, in at most `count` even steps."""
     margin = 1 + _MARGIN * (high - low)
     first = math.ceil(max(math.floor(low - 2 * margin), floor))
     span = high + margin - first
@@ -78,7 +78,7 @@ def grid_over(low: float, high: float, floor: float, count: int = _EVEN_LEVELS) 
 
 
 def better_grid(game: Game, grid: PriceGrid, reached: Floats) -> PriceGrid | None:
-    """If stop-outs lie beyond the even steps, or need only a small part of them."""
+    """Another grid, if stop-outs lie beyond the even steps or need only a small part of them."""
     low, high = stop_out_span(grid.levels(game).astype(np.float64), reached, game.floor)
     fitted = grid_over(low - grid.stride + 1, high + grid.stride - 1, game.floor)
     is_cut = low < grid.low or high > grid.high

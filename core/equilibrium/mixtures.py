@@ -17,16 +17,16 @@ TREMBLE = 1e-3
 
 
 class Mixtures(NamedTuple):
-    """By block: its weighted bids, in a form from which their outcome follows under any odds."""
+    """Each block's weighted bids, in a form from which their outcome follows under any odds."""
 
     totals: Floats
-    """Of the weights. Old bids fade by a growing weight on new ones, which saves a pass."""
+    """The sum of the weights. Old bids fade as new ones get more weight, which saves a pass."""
     steps: Floats
-    """By span and price."""
+    """The weight on each step, by block, span and price."""
     recent: Floats
-    """The same, as chances, with more weight on the latest bids."""
+    """The steps' chances in a mixture that leans towards the latest bids."""
     loaded: Floats
-    """By span, price and curve: a step's weight times the loadings."""
+    """A step's weight times its bidders' loadings, by block, span, price and curve."""
 
 
 class PlayArrays(NamedTuple):
@@ -64,9 +64,9 @@ class Rounds(NamedTuple):
 
     foresights: Floats
     shares: Floats
-    """By round and block: of its answer in the mixture, and in the recent bids."""
+    """By round and block, its answer's share in the mixture, and in the recent bids."""
     bonus: Floats
-    """By block, unless there is none."""
+    """Each block's `bonus` for `best_bids`, or a single empty one."""
     tremble: float = TREMBLE
     as_feared: bool = True
 
@@ -80,9 +80,10 @@ def play_rounds(
     bids: Ints,
     found: Floats,
 ) -> None:
-    """A block answers if it has a share, and `bids` gets the answer, by round if it has room.
+    """Let each block that has a share mix in its best bids, and put these in `bids`.
 
-    If `found` is not empty, all answer and nothing changes. It gets what `_expect` gives.
+    `bids` is by round if it has room. If `found` is not empty, every block answers, no mixture
+    changes, and `found` gets what `_expect` gives.
     """
     blocks, odds, terms, common = arrays.blocks, arrays.odds, arrays.terms, arrays.common_values
     for turn in range(len(rounds.foresights)):
@@ -114,7 +115,7 @@ def begin_mixtures(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> Non
 
 @kernel
 def foresee(mixtures: Mixtures, blocks: StackedBlocks, foresight: float, steps: Floats) -> None:
-    """The steps of each kind, once recent answers make up a share `foresight` of them."""
+    """Fill in each kind's steps, once recent answers make up a share `foresight` of them."""
     kind, count, vectors = blocks.kind, steps[0].size // LANES, steps.shape[2] // LANES
     for i in range(count * len(steps)):
         put(steps, i, filled(0.0))
@@ -136,9 +137,7 @@ def _expect(
     surplus: Floats,
     found: Floats,
 ) -> None:
-    """For one who may come: the expected award, its value, the payment, the cost of the steps, and
-    the surplus that best responses would have.
-    """
+    """Fill `found` with one bidder's expected award, value, payment, step cost and best surplus."""
     steps, loaded, total = mixtures.steps[block], mixtures.loaded[block], mixtures.totals[block]
     award = value = paid = count = best = 0.0
     for span in range(_spans(blocks, block)):

@@ -29,9 +29,9 @@ class Pace(NamedTuple):
     mixing: float
     """The share of a round's answers in the mixture."""
     recency: float
-    """Of a round's answers in the recent ones."""
+    """The share of a round's answers in the recent ones."""
     foresight: float
-    """Of the recent answers in what bidders foresee."""
+    """The share of the recent answers in the bids that bidders foresee."""
     is_in_turns: bool = True
     """Whether only one block of each kind answers in a round, which is quicker and rougher."""
 
@@ -40,7 +40,7 @@ class Move(NamedTuple):
     block: int
     bids: Ints
     share: float
-    """Of the block's mixture, when they joined it."""
+    """The bids' share of the block's mixture when they joined it."""
 
 
 class PlayOutcome(NamedTuple):
@@ -54,16 +54,18 @@ class PlayOutcome(NamedTuple):
     miscount: float
     """How far the bidders' expected awards miss what is sold, which tests the nodes of θ."""
     stop_out: float
-    """The expected one, counted from the game's origin."""
+    """The expected stop-out, counted from the game's origin."""
     by_block: Floats
     """The expected award, value and payment of all bidders in each block."""
     steps: list[Floats]
-    """How everyone bids: by kind, span and price."""
+    """How everyone bids: the chance of each step, by kind, span and price."""
     rebate: float = 0.0
     """For a unit sold, what a cap at the average saves. Non-competitive bids pay that much more."""
 
 
 class Play:
+    """Fictitious play on one board, in which each type keeps a mixture of its best bids."""
+
     def __init__(
         self, board: Board, first_bids: Ints, monitor: Monitor, moves: list[Move] | None = None
     ) -> None:
@@ -89,7 +91,7 @@ class Play:
             self._play(paces[first : first + at_once], NO_BONUS[None], self._moves is not None)
 
     def checked(self) -> tuple[PlayOutcome, Callable[[], PlayOutcome]]:
-        """The outcome as play goes by it, and what gives the same one for the record."""
+        """A quick outcome to steer play by, and a function that gives the one to report."""
         outcome = self.outcome()
         return outcome, lambda: outcome
 
@@ -141,7 +143,7 @@ class Play:
             self._moves.append(Move(place, bids, share))
 
     def _expected(self, *, as_feared: bool) -> Floats:
-        """What a round finds if it changes nothing, for all of each block's bidders."""
+        """By block, all its bidders' award, value, payment, step cost and best surplus."""
         count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
         found, no_shares = np.empty((count, 5)), np.zeros((1, count, 2))
         own = Rounds(np.zeros(1), no_shares, NO_BONUS[None], LEAST_TREMBLE, as_feared)
@@ -156,7 +158,7 @@ class Play:
 
 
 def first_bids(board: Board, shading: float) -> Ints:
-    """Each unit is bid so far of the way from its value to the usual truthful stop-out.
+    """Starting bids: each unit goes a share `shading` from its value to the truthful stop-out.
 
     Bids that come down to an equilibrium settle, where those that climb to it circle.
     """
@@ -172,7 +174,7 @@ def first_bids(board: Board, shading: float) -> Ints:
 
 
 def _offered(board: Board, offers: Floats) -> Ints:
-    """Bids, from the price that is offered by block, stretch and type."""
+    """Bids by block, type and price, from the price offered by block, stretch and type."""
     reach, count = board.blocks.reach, len(board.prices)
     is_wanted = np.arange(offers.shape[1])[:, None] < reach[:, None]
     price = np.where(is_wanted, np.searchsorted(-board.prices, -offers), count)

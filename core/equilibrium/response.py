@@ -19,17 +19,17 @@ NO_BONUS = np.zeros((0, 0, 0))
 
 
 class Search(NamedTuple):
-    """Its rules, and room for a vector of bidders."""
+    """The limit on steps, and working arrays for the search of one vector of bidders."""
 
     most_steps: int
-    """Zero for no limit."""
+    """It is zero for no limit."""
     best: Floats
     """`best[0, k, p, knot]` is the most that k steps or fewer at the p best prices bring, and
     `best[1]` has the knot that was reached one price earlier. Without a limit, k is always 0."""
     worth: Floats
-    """Of the steps from each knot."""
+    """The surplus of the step from each knot to the current one."""
     left: Ints
-    """By lane, a count of steps."""
+    """How many steps each lane's bidder has left."""
 
 
 def new_search(prices: int, knots: int, most_steps: int | None) -> Search:
@@ -84,7 +84,7 @@ def bid_terms(terms: Floats, bids: Ints) -> Floats:
 
 
 def distinct_bids(bids: Ints) -> tuple[Ints, Ints]:
-    """In order, and each bid's place among them. As bytes they sort many times faster."""
+    """The distinct bids in order, and each bid's place among them. They sort faster as bytes."""
     keys = np.ascontiguousarray(bids, dtype=">u2").view(f"V{2 * bids.shape[1]}").ravel()
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return bids[first], which
@@ -159,7 +159,7 @@ def _search(
     bonus: Floats,
     layers: int,
 ) -> None:
-    """With several `layers`, a step moves up one of them."""
+    """Fill `search.best` for one vector of bidders. With several `layers`, a step moves up one."""
     best, came_from, worth = search.best[0], search.best[1], search.worth
     prices, in_price, used = best.shape[1] - 1, best.shape[2], int(layers > 1)
     in_layer, vectors = (prices + 1) * in_price, loadings.shape[1] // LANES

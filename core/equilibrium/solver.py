@@ -20,7 +20,7 @@ SOLVED_FORMATS: tuple[Format, ...] = tuple(
     for name, each in AUCTION_FORMATS.items()
     if each.stop_out_weight is not None or each.caps_at_average
 )
-"""Those that `solve` takes."""
+"""The formats that `solve` takes."""
 MOST_REGRET = 0.01
 """A run has converged if best responses would gain less than this share of surplus."""
 STARTS = {"truthful": 0.0, "shaded": 0.6, "flat": 1.0}
@@ -49,11 +49,11 @@ _LEVEL_ROUNDS, _WELL_WITHIN = 80, 0.6 * MOST_REGRET
 
 class SolverOptions(NamedTuple):
     start: str = "shaded"
-    """One of `STARTS`."""
+    """The name of the first bids, which is one of `STARTS`."""
     aim: float = _AIM
     """Play ends once regret is below this share of surplus, and the price has settled."""
     most_rounds: int = 1600
-    """After so many, the nearest that play came to an equilibrium is reported."""
+    """After so many rounds, the nearest that play came to an equilibrium is reported."""
     is_brisk: bool = False
     """Whether to take two rounds in one while regret falls steadily. If bids collapse, play
     starts again at the usual pace."""
@@ -66,7 +66,7 @@ class _StepSizes(NamedTuple):
     halving_rounds: int
     foresight: float
     recency: float
-    """As a multiple of the pace."""
+    """An answer's share in the recent bids, as a multiple of its share in the mixture."""
     patience: float
     """How many times over the mixture may be renewed with no progress."""
 
@@ -82,7 +82,7 @@ _SCHEDULES = (
 
 
 class Run(NamedTuple):
-    """Its `outcome` is an equilibrium's only if it `has_converged`."""
+    """What solving a game gave. Its `outcome` is an equilibrium's only if it `has_converged`."""
 
     outcome: PlayOutcome
     rounds: int
@@ -103,7 +103,7 @@ class Run(NamedTuple):
 
 
 def choose_grid(game: Game, format: Format, truthful: Vickrey, monitor: Monitor) -> PriceGrid:
-    """Around truthful stop-outs, and then around those of a short run."""
+    """Lay a grid around the truthful stop-outs, and refit it to those of short runs."""
     low, high = stop_out_span(game.level_of(truthful.prices), truthful.reached, game.floor)
     grid = grid_over(low, high, game.floor)
     for _ in range(_MOST_REFITS):
@@ -123,7 +123,7 @@ def solve(
     on_regret: Callable[[float], None] | None = None,
     moves: list[Move] | None = None,
 ) -> Run:
-    """Again on another grid, if this one does not suit. `moves` gets all that was played."""
+    """Play to an equilibrium, on another grid if this does not suit. `moves` gets all bids."""
     session = partial(_Session, game, format, options, monitor, on_regret=on_regret, moves=moves)
     try:
         return _solved(session, game, grid)
@@ -185,7 +185,7 @@ class _Session:
         return _refitted(self._game, self._grid, run.outcome)
 
     def finish(self, *, may_leave: bool) -> Run:
-        """It `may_leave` early if play settles where the grid is sparse."""
+        """Play until regret is small. It `may_leave` early if stop-outs stray off the grid."""
         tick = self._game.scale.tick_size(self._grid.high) * self._grid.stride
         aim, most_rounds, not_before = self._options.aim, self._options.most_rounds, 0
         while (run := self._advance()).rounds < most_rounds:

@@ -38,9 +38,9 @@ class PossibleSteps(NamedTuple):
 
     levels: int
     prices: Floats
-    """Counted from an origin, which keeps their digits. Spare ones fill the last vector."""
+    """Signed prices from an origin, which keeps their digits. Spare ones fill a vector."""
     gaps: Floats
-    """Down to the next price, times the stop-out's weight in payments. Empty if that is nil."""
+    """Each gap to the next price, times the stop-out's weight w. It is empty if w is 0."""
     ranks: Floats
     """By node of θ and price, the chance that an arbitrary stop-out lies below."""
     cuts: int
@@ -48,21 +48,21 @@ class PossibleSteps(NamedTuple):
     stretches: Ints
     knots: Floats
     first_row: Ints
-    """These three are by ruler. The last has the number of rows at its end."""
+    """Each ruler's first row of the odds, and then the number of rows."""
     first_sample: Ints
-    """By ruler and span."""
+    """Where each span's samples start, by ruler and span; `_samples` says what they are."""
     sample_places: Ints
     sample_weights: Floats
 
     def points(self, ruler: int) -> Floats:
-        """Where the parts of its stretches begin and end."""
+        """The quantities at which the parts of a ruler's stretches begin and end."""
         return _points(self.knots[ruler, : self.stretches[ruler] + 1], self.cuts)
 
     def new_odds(self, states: int) -> Floats:
         return aligned(states, int(self.first_row[-1]), *self.ranks.shape, zeroed=True)
 
     def room_for(self, curves: int) -> tuple[Floats, Floats]:
-        """Where `weigh_steps` can put the odds as a bidder sees them, and the terms."""
+        """Arrays in which `weigh_steps` can put the odds that a bidder sees, and the terms."""
         stretches = int(self.stretches.max())
         return (
             aligned(3, stretches * self.cuts + 1, *self.ranks.shape, zeroed=True),
@@ -71,14 +71,14 @@ class PossibleSteps(NamedTuple):
 
 
 class Bidder(NamedTuple):
-    """Or any number who differ only in their loadings."""
+    """What the terms depend on. Bidders who differ only in their loadings share it."""
 
     ruler: int
     beliefs: Floats
     basis: Floats
-    """By stretch and curve."""
+    """The basis curves, by stretch and curve."""
     curves: int
-    """How many of them count, in whole batches."""
+    """How many basis curves count, in whole batches."""
 
 
 def possible_steps(
@@ -92,7 +92,7 @@ def possible_steps(
     parts: int,
     cuts: int,
 ) -> PossibleSteps:
-    """`levels` descend, and θ is cut into `parts`."""
+    """The steps at these descending `levels` on each ruler, with θ cut into `parts`."""
     rule, count, width = format_named(format), len(levels), padded(len(levels) + 1)
     weight = 0.0 if rule.caps_at_average else rule.required_stop_out_weight()
     prices, gaps = np.zeros((2, width))
@@ -134,7 +134,7 @@ def batched(curves: int) -> int:
 
 
 def step_terms(choices: PossibleSteps, odds: Floats, basis: Floats) -> Floats:
-    """By span, term and price, for one state and one ruler. `basis` is by curve and stretch."""
+    """The terms by span, term and price, for one state and ruler. `basis` is as a block's."""
     curves = batched(len(basis))
     seen, terms = choices.room_for(curves)
     bidder = Bidder(0, np.ones(1), stacked([basis.T], basis.shape[1], curves)[0], curves)
@@ -171,7 +171,7 @@ def _samples(knots: tuple[float, ...], cuts: int, parts: int) -> tuple[Ints, Int
 
 
 def _repeated_with_counters(counts: Ints) -> tuple[Ints, Ints]:
-    """Each place as often as its count, and with each the numbers from zero."""
+    """Each place repeated by its count, and beside each repeat its number from zero."""
     places = np.repeat(np.arange(len(counts)), counts)
     return places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]
 

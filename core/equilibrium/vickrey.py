@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 class Totals(NamedTuple):
-    """Expected over all bidders, in shares of supply and prices counted from the origin."""
+    """Expected sums over all bidders, in shares of supply and prices counted from the origin."""
 
     sold: float
     value: float
@@ -27,20 +27,21 @@ class Totals(NamedTuple):
 
     @property
     def price(self) -> float:
-        """The average. Where nothing is sold it is the origin."""
+        """The average price paid, which is the origin where nothing is sold."""
         return self.payment / self.sold if self.sold > 0 else 0.0
 
 
 class Vickrey(NamedTuple):
+    """The expected outcome of truthful bids, with their stop-out's law at descending `prices`."""
+
     totals: Totals
     prices: Floats
-    """Descending."""
     reached: Floats
     """The chance that truthful demand at each price takes the whole supply."""
 
 
 def vickrey(game: Game, most_prices: int = _MOST_PRICES, *, with_payment: bool = True) -> Vickrey:
-    """The mean over the game's states. The payment is most of the work, and is NaN if left out."""
+    """The outcome, averaged over states. The payment is most of the work, and NaN if left out."""
     chances = game.states.chances
     found = [
         _in_one_state(game.in_state(k), most_prices, with_payment) for k in range(len(chances))

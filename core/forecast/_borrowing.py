@@ -32,7 +32,7 @@ def may_borrow(market: Market) -> bool:
 def borrowed(
     market: Market, whole: MarketForecast, lenders: Sequence[MarketForecast], settings: BaseSettings
 ) -> MarketForecast:
-    """`whole` is of the `lenders`. It may be like any of them, so its range spans all of theirs."""
+    """A thin market's forecast: the `whole` of the `lenders`, in a range that spans all theirs."""
     ends = np.array([each.gain_bp for each in (whole, *lenders)])
     points = Ranged(whole.gain_bp.value, float(ends[:, 1].min()), float(ends[:, 2].max()))
     parts = [proceeds_of([each]) for each in market.auctions]
@@ -63,7 +63,7 @@ def with_borrowers(
     markets: Sequence[Market],
     settings: BaseSettings,
 ) -> MarketForecast:
-    """`markets` are all that it is then for. Borrowed errors are the lenders', so the ends add."""
+    """Add the borrowers to the whole. Their errors are the lenders', so the ranges' ends add."""
     parts = whole, *borrowers
     sums: dict[str, Any] = {
         name: Ranged(*np.sum([getattr(e, name) for e in parts], axis=0).tolist()) for name in _SUMS

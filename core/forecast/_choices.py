@@ -20,17 +20,17 @@ _AT_ONCE = 2 * SINGLE_LANES
 
 
 class Candidates(NamedTuple):
-    """By signal. Their levels ascend."""
+    """The candidate types for each signal, in ascending order of their levels of value."""
 
     traits: Floats
-    """By trait and candidate, between 0 and 1. The prior is normal in these."""
+    """By signal, trait and candidate, a number from 0 to 1. The prior is normal in these."""
     loadings: Floats
     reach: Ints
-    """The same for all signals."""
+    """Each candidate's last knot, which is the same for all signals."""
 
 
 class BidChoices:
-    """Among a menu of bids, as bidders with each signal would weigh them."""
+    """The candidates' soft choice among a menu of bids, under each signal."""
 
     def __init__(
         self, types: Candidates, sums: Floats, sizes: Ints, counts: Floats, softness: float
@@ -49,7 +49,7 @@ class BidChoices:
         _compare(self._bids(sums, sizes), seen, self._types, surplus)
 
     def likelihood(self, signals: Ints, sums: Floats, sizes: Ints) -> Singles:
-        """Of any bids, each under its own signal: by bid and candidate, up to a factor for each.
+        """Each bid's likelihood under its own signal, by bid and candidate, up to a factor.
 
         Spare candidates fill a pair of vectors.
         """
@@ -58,7 +58,7 @@ class BidChoices:
         return found
 
     def _bids(self, sums: Floats, sizes: Ints) -> Singles:
-        """The three values, the payment and the size."""
+        """Five numbers a bid: its value under each basis curve, its payment and its size."""
         bids = np.empty((*sums.shape[:-1], 5), np.float32)
         bids[..., :4] = sums[..., [AWARD, AWARD + 1, AWARD + 2, PAYMENT]] / self._softness
         bids[..., 4] = sizes
@@ -76,7 +76,7 @@ def _surplus(bids: Singles, bid: int, types: Singles, vector: int) -> Any:
 
 @inner_kernel
 def _floored_exp(exponents: Any, least: float) -> Any:
-    """The exponential. A limit keeps clear of slow denormals."""
+    """The exponential of no less than `least`, which keeps clear of slow denormals."""
     return exp(if_below(exponents, least, least, exponents))
 
 

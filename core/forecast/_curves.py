@@ -20,7 +20,7 @@ _SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
 def fitted_values(
     situation: Situation, reading: ModelReading, monitor: Monitor
 ) -> dict[str, FittedValues]:
-    """By auction. A bid too small to reach the first knot of its kind has none."""
+    """The bidders' curves by auction. A bid too small to reach its first knot has none."""
     bids, soft = situation.bids, reading._replace(shape=Shape(softness=BAND_SOFTNESS))
     fit = fit_game(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
@@ -41,7 +41,7 @@ def fitted_values(
 
 
 def _drawn_values(fit: FittedGame, place: int, shares: Floats, monitor: Monitor) -> Floats:
-    """By bid of one kind, draw and share: the value that its maker expected, in its auction."""
+    """Draws of the value that each bid's maker expected, by bid of one kind, draw and share."""
     kind, bids, chances, *_ = fit.frame.kinds[place]
     turns = _SIGNAL_DRAWS if len(chances) > 1 else 1
     running = np.cumsum(chances.reshape(-1, len(kind.bids)), axis=0)

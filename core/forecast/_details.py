@@ -15,7 +15,7 @@ from core.results.forecast import FormatForecast, GroupForecast, Interpretation
 
 
 def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
-    """Those that are solved so far."""
+    """The figures of each format that is solved so far, and last those of Vickrey's."""
     formed, lead, proceeds = fitted.formed, fitted.leading.solutions, fitted.formed.proceeds
     best = fitted.efficient
 
@@ -69,7 +69,7 @@ def groups_of(fitted: FittedMarket) -> tuple[GroupForecast, ...]:
     names = formed.situations[0].stratum_names
 
     def by_group(solution: Solution) -> Floats:
-        """By format, then the award, value and payment, then group; for each unit sold."""
+        """The award, value and payment for a unit sold, by format, figure and group."""
         strata = np.eye(len(names))[[block.stratum for block in solution.game.blocks]]
         sums = np.array([run.outcome.by_block.T @ strata for run in solution.runs])
         contested = 1 - solution.situation.noncompetitive_share
@@ -121,14 +121,14 @@ def interpretations_of(fitted: FittedMarket) -> tuple[Interpretation, ...]:
 
 
 def _mean(fitted: FittedMarket, figures: Callable[[Solution], Floats]) -> Floats:
-    """By situation, over the readings by their weights."""
+    """The weighted mean of some figures over the readings, by situation."""
     by_reading = [list(map(figures, each.solutions)) for each in fitted.weighted]
     found: Floats = np.average(by_reading, axis=0, weights=[e.weight for e in fitted.weighted])
     return found
 
 
 def _figures_in_ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
-    """The gain, the loss of efficiency and bidders' surplus, for each unit that the book sold."""
+    """The gain, the efficiency loss and bidders' surplus, for each unit that the book sold."""
     today = solution.observed.outcome
     loss = expected_efficiency_loss(solution.game, best, totals)
     gain, kept = totals.price - today.totals.price, totals.value - totals.payment

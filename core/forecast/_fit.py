@@ -32,17 +32,18 @@ _TRUTHFUL_PRICES = 64
 
 @dataclass(frozen=True, eq=False)
 class FittedGame:
+    """A situation's game with fitted types. Its blocks are by kind, and then by signal."""
+
     situation: Situation
     frame: Frame
     game: Game
-    """Its blocks are by kind, and then by signal."""
     reached: Floats
     """By state and level, the chance that the observed bids put the stop-out at least there."""
     kinds: Sequence[KindFit]
 
     @property
     def has_step_cost(self) -> bool:
-        """Whether any is large enough to change bids."""
+        """Whether any fitted cost of a step is large enough to change bids."""
         least = FELT_STEP_COST * self.situation.spread
         return any(block.step_cost > least * block.knots[-1] for block in self.game.blocks)
 
@@ -84,7 +85,7 @@ class FittedGame:
 def fit_game(
     situation: Situation, reading: ModelReading, weights: Floats, monitor: Monitor
 ) -> FittedGame:
-    """`weights` say how often each auction counts."""
+    """Fit every kind's types to the bids. `weights` say how often each auction counts."""
     frame, format = frame_of(situation, reading, weights), format_named(situation.format)
     board = Board(frame.game, situation.format, frame.levels, frame.parts)
     steps = board.steps_of((k.bids for k in frame.kinds), (k.chances for k in frame.kinds))
@@ -130,7 +131,7 @@ def _value_slope(fit: FittedGame) -> float:
 
 
 def _drawn_rivals(frame: Frame) -> Sequence[DrawnRivals]:
-    """By block, its rivals among the observed bids."""
+    """Each block's rivals, drawn from the observed bids."""
     likelihoods = np.diag(1 / frame.game.states.chances)
     samples = [
         SampledBids(kind.stratum, kind.knots, *in_state)

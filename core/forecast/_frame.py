@@ -23,7 +23,7 @@ from core.numerics.jit import kernel
 from core.numerics.sequences import SILVER, scattered
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
-"""The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
+"""The model counts prices in ticks, so their height and their way of quoting do not matter."""
 TRACE = 1e-12
 """No chance is less, so that beliefs are defined even for bids that a redrawn book leaves out."""
 _LEVELS, _LEVELS_WITH_STATES = 56, 80
@@ -33,27 +33,27 @@ _MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
 class ObservedKind(NamedTuple):
     kind: Kind
     bids: Ints
-    """As `placed_bids` gives them."""
+    """The knot that each bid has reached, by state, bid and level."""
     chances: Floats
     """By signal, state and bid: the chance of all three, for one who may come."""
     places: Floats
     """By signal, how far its bids lie from the kind's on average, in ticks."""
     idle: Sequence[Block]
-    """By signal: its knots and beliefs, with one type that never comes."""
+    """For each signal, a block with its knots and beliefs, and one type that never comes."""
 
 
 class Frame(NamedTuple):
     information: Information
     game: Game
-    """Its blocks are the idle ones, and it has no common value."""
+    """The game with the idle blocks, and with no common value."""
     levels: Ints
     parts: int
-    """Into how many θ is cut."""
+    """Into how many parts θ, the share of tied demand that is served first, is cut."""
     kinds: Sequence[ObservedKind]
 
 
 def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Frame:
-    """`weights` say how often each auction counts."""
+    """Frame a situation under one reading. `weights` say how often each auction counts."""
     information = information_of(situation, reading.view, weights)
     chances = [_chances(situation, kind, information, weights) for kind in situation.kinds]
     idle = [
@@ -89,7 +89,7 @@ def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Fr
 
 
 def _grid(situation: Situation, state_levels: Floats, floor: float) -> PriceGrid:
-    """Over the bids that compete, in every state."""
+    """A grid of prices over the bids that compete for the supply, in every state."""
     middle, reach = situation.stop_outs.mean(), 3 * situation.stop_outs.std()
     low = min(situation.level_at(1.8), middle - reach) + state_levels[0]
     high = max(situation.level_at(0.15), middle + reach) + state_levels[-1]
@@ -119,7 +119,7 @@ def placed_bids(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) 
 def _reach_knots(
     first: Ints, level: Ints, share: Floats, knots: Floats, offsets: Floats, found: Ints
 ) -> None:
-    """Each bid's steps start at its `first`, and go from the best price down."""
+    """Fill `found` for `placed_bids`. Each bid's steps start at its `first`, best price first."""
     for state in range(len(found)):
         for bid in range(len(offsets)):
             step, demand, knot = first[bid], 0.0, 0
@@ -141,7 +141,7 @@ def _chances(situation: Situation, kind: Kind, information: Information, weights
 
 
 def _idle_block(kind: Kind, chances: Floats) -> Block:
-    """`chances` are one signal's, by state and bid."""
+    """A block that holds one signal's beliefs. The signal's `chances` are by state and bid."""
     # (1): Pr(k | s) ∝ π_k Pr(s | k)
     beliefs = chances.sum(axis=1) / chances.sum()
     nobody = np.zeros((1, 1)), np.array([len(kind.knots) - 1]), np.zeros(1)
@@ -149,7 +149,7 @@ def _idle_block(kind: Kind, chances: Floats) -> Block:
 
 
 def _claim(situation: Situation, fear: float) -> tuple[Claim, float]:
-    """What is short of the largest supply that bidders think possible, and that supply."""
+    """The claim that cuts the largest supply thought possible to the others, and that largest."""
     supplies, counts = np.unique(situation.bids.supply, return_counts=True)
     if len(supplies) > _MOST_SUPPLIES:
         parts = np.array_split(np.sort(situation.bids.supply), _MOST_SUPPLIES)

@@ -77,7 +77,7 @@ def _iterate(
 
 @inner_kernel
 def _density(m: Floats, factors: Singles, density: Singles) -> None:
-    """From `_invert`'s matrix, with 1 as the largest. Spare candidates have factors of 0."""
+    """Fill in the normal density from `_invert`'s matrix `m`, scaled so that its largest is 1."""
     vectors, most = len(density) // SINGLE_LANES, filled(np.float32(-np.inf))
     for vector in range(vectors):
         one, a, b, c, d = _factors(factors, vector)
@@ -95,7 +95,7 @@ def _density(m: Floats, factors: Singles, density: Singles) -> None:
 
 @inner_kernel
 def _posterior(likelihood: Singles, shares: Floats, prior: Singles, posterior: Singles) -> None:
-    """Each bid is added while the next one's chance is summed, so memory is read only once."""
+    """Sum the bids' posteriors. One is added as the next is summed, to read memory only once."""
     vectors, weight, zero = len(prior) // SINGLE_LANES, 0.0, filled(np.float32(0.0))
     for vector in range(vectors):
         put(posterior, vector, zero)
@@ -114,7 +114,7 @@ def _posterior(likelihood: Singles, shares: Floats, prior: Singles, posterior: S
 
 @inner_kernel
 def _moments(factors: Singles, weights: Singles, law: Floats) -> None:
-    """The law that has the moments of these weights. Every sum stays in a register."""
+    """Fill `law` with the moments of the weighted candidates. Every sum stays in a register."""
     w = wa = wb = wc = wd = filled(np.float32(0.0))
     aa = ba = bb = ca = cb = cc = da = db = dc = dd = w
     for vector in range(len(weights) // SINGLE_LANES):

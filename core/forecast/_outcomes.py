@@ -18,7 +18,7 @@ _DRAWS, _POINTS = 600, 60
 
 
 class _SituationAuctions(NamedTuple):
-    """Some of one situation. Prices are in its ticks."""
+    """Observed or drawn auctions of one situation, with prices in its ticks."""
 
     price: float
     stop_outs: Floats
@@ -29,7 +29,7 @@ class _SituationAuctions(NamedTuple):
 
 
 def outcomes_of(fitted: FittedMarket, seed: int) -> tuple[Outcomes, Outcomes]:
-    """The book's and the leading reading's, around the book's average price."""
+    """The book's outcomes and the leading reading's, around the book's average price."""
     formed, situations, proceeds = fitted.formed, fitted.formed.situations, fitted.formed.proceeds
     price = proceeds.revenue / proceeds.price_unit_money
     tick = formed.sign * float(formed.tick_money.sum()) / proceeds.price_unit_money

@@ -25,7 +25,7 @@ class FormatPeriod(NamedTuple):
 
 
 def periods_of(sets: Sequence[_Auctions]) -> list[FormatPeriod]:
-    """Each set is of one security and one format."""
+    """The period of each set of auctions, which is of one security and one format."""
     by_name = sorted((a for own in sets for a in own), key=lambda a: natural_order(a.name))
     turn = {a: place for place, a in enumerate(in_order_of_time(by_name, lambda a: a.terms.date))}
     lasts = [max(own, key=turn.__getitem__) for own in sets]
@@ -53,8 +53,10 @@ def periods_of(sets: Sequence[_Auctions]) -> list[FormatPeriod]:
 def _period(
     own: _Auctions, beside: _Auctions, *, is_present: bool, has_changed: bool
 ) -> FormatPeriod:
-    """Securities that are added up share one span of time, so one that follows another is not
-    counted twice. One that `has_changed` its format has only the part that it spent in this one.
+    """The time that the `own` auctions stand for, among those `beside` them in a total.
+
+    Securities that are added up share one span, so one that follows another is not counted twice.
+    One that `has_changed` its format has only the part that it spent in this one.
     """
     dates = [each.terms.date for each in own if each.terms.date]
     if len(dates) < len(own):

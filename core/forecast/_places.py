@@ -20,19 +20,19 @@ _DEVIATIONS_IN_MEDIAN = 1.4826
 
 
 class Surprises(NamedTuple):
-    """In ticks. Where auctions' levels hold no surprise beyond sampling noise, `level` is zero."""
+    """Where bids and auctions stood, in ticks. With no surprise beyond noise, `level` is zero."""
 
     place: Floats
     """By bid, how far its place lies from that of its stratum in its auction: r in (8)."""
     mean_place: Floats
-    """By auction, as the bids are counted."""
+    """Each auction's mean place, counted as the bids' levels are."""
     level: Floats
     """By auction, its level less what foretold it (7). It is NaN where nothing did."""
     noise: Floats
     """By auction, the variance that sampling its bidders gives its level."""
 
     def of(self, auctions: Ints, is_kept: Bools) -> "Surprises":
-        """Of some auctions, and of their bids."""
+        """The part for some auctions, whose bids `is_kept` marks."""
         by_auction = self.mean_place[auctions], self.level[auctions], self.noise[auctions]
         return Surprises(self.place[is_kept], *by_auction)
 
@@ -45,7 +45,7 @@ class Surprises(NamedTuple):
 
 
 def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
-    """The `bids` are counted from their auctions' rough levels."""
+    """Find the places and surprises of bids that are counted from their auctions' rough levels."""
     places, sizes, counts = _places(bids), np.minimum(bids.size, 1), np.bincount(bids.auction)
     for own in (stratum == each for each in np.unique(stratum)):
         places[own] = _clipped(places[own])
@@ -66,7 +66,7 @@ def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
 
 
 def has_reference(auctions: Sequence[Auction]) -> bool:
-    """Whether most of the auctions have one."""
+    """Whether most of the auctions have a reference price or yield."""
     return 2 * sum(reference_level(each) is not None for each in auctions) > len(auctions)
 
 
@@ -109,7 +109,7 @@ def _references(bids: MarketBids) -> Floats:
 
 
 def _clipped(values: Floats) -> Floats:
-    """Where most are equal, a tick stands for their deviation."""
+    """The values, with outliers pulled in. Their robust deviation counts as at least a tick."""
     middle = np.median(values)
     reach = OUTLYING * max(_DEVIATIONS_IN_MEDIAN * np.median(np.abs(values - middle)), 1)
     found: Floats = np.clip(values, middle - reach, middle + reach)

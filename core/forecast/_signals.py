@@ -19,12 +19,12 @@ _ROUNDING_VARIANCE = 1 / 12
 
 
 class Information(NamedTuple):
-    """Prices are in ticks."""
+    """The market's states and the bidders' signals, with prices in ticks."""
 
     levels: Floats
     """By state, how far the market stands from where it was foretold: L in (9)."""
     chances: Floats
-    """By state."""
+    """The chance of each state."""
     shifts: Floats
     """By state and bid, how far the bid is moved to stand for that state."""
     places: Floats
@@ -34,7 +34,7 @@ class Information(NamedTuple):
 
 
 def information_of(situation: Situation, view: float, weights: Floats) -> Information:
-    """`weights` say how often each auction counts."""
+    """The states and signals at this `view`. `weights` say how often each auction counts."""
     surprises, auction, stratum = situation.surprises, situation.bids.auction, situation.stratum
     surprise, noise = surprises.deviation(weights) if view else 0.0, surprises.noise.mean()
     if not surprise:
@@ -76,7 +76,7 @@ def _sharpness() -> float:
 
 
 def _shares_in_states(states: Floats, chances: Floats, scores: Floats, weights: Floats) -> Floats:
-    """By state and auction. An auction stands mostly for the states near its own level.
+    """How much each auction stands for each state: mostly for those near its own level.
 
     Bids in a strong market differ in shape from those in a weak one, which moving them all would
     lose. The shares are balanced so that each auction counts once, and each state has its chance.

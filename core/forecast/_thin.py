@@ -18,7 +18,7 @@ _MOST_NAMED = 4
 
 
 def with_thin_joined(sets: _Sets) -> _Sets:
-    """Within a format, those with yields are joined in yields, and those with only names as bid."""
+    """Join a format's thin sets: in yields if they have them, or as bid if they have only names."""
     found: _Sets = []
     for kind in dict.fromkeys(map(_kind, sets)):
         alike = [own for own in sets if _kind(own) == kind]
@@ -35,7 +35,7 @@ def with_thin_joined(sets: _Sets) -> _Sets:
 
 
 def has_yield(auction: Auction) -> bool:
-    """Of a known maturity."""
+    """Whether the auction's maturity is known, and each of its bids has a yield."""
     scale = auction.scale
     return bool(auction.terms.days and np.isfinite(scale.rate(scale.price(auction.level))).all())
 
@@ -48,7 +48,7 @@ def joined_name(auctions: Sequence[Auction]) -> str:
 
 
 def why_joined(auctions: Sequence[Auction]) -> Iterator[str]:
-    """Nothing if they are of one tenor."""
+    """Yield the sentence that says why the auctions were joined, unless they are of one tenor."""
     if len({each.tenor for each in auctions}) == 1:
         return
     if _has_only_name(auctions):
@@ -64,7 +64,7 @@ def why_joined(auctions: Sequence[Auction]) -> Iterator[str]:
 
 
 def _kind(auctions: Sequence[Auction]) -> object:
-    """Indexed bonds are not joined to nominal ones."""
+    """What sets must share to be joined: their format, and whether their bonds are indexed."""
     return auctions[0].format, auctions[0].terms.index_ratio is None
 
 
@@ -77,7 +77,7 @@ def _in_turn(sets: _Sets) -> list[Auction]:
 
 
 def _in_yields(auctions: list[Auction]) -> list[Auction]:
-    """Prices become the nearest yields, on a grid as fine as the middle auction's own."""
+    """The auctions with prices turned to yields, on a grid as fine as the median auction's."""
     quoting = auctions[0].scale.quoting
     if quoting.quote != "price":
         return auctions

@@ -36,14 +36,14 @@ _CALIBRATED_AT = np.array([-2, -1, -0.5, 0, 0.5, 1, 2, 3.5])
 
 
 class Prospects(NamedTuple):
-    """By signal: what any bid would bring to a bidder against the observed rivals (4)."""
+    """What any bid would bring against the observed rivals (4), for each signal."""
 
     knots: Floats
     terms: Floats
     rivals: Sequence[DrawnRivals]
-    """Only under a cap at the average price, whose rebate the `terms` leave out."""
+    """Drawn rivals, only under a cap at the average, whose rebate the `terms` leave out."""
     common_values: Floats
-    """What each signal foretells."""
+    """The common value that each signal foretells."""
 
     def of_signal(self, signal: int) -> "Prospects":
         own = slice(signal, signal + 1)
@@ -59,7 +59,7 @@ class Prospects(NamedTuple):
 
 
 class KindFit(NamedTuple):
-    """The bidders of one kind: by signal, a few types that stand for its law."""
+    """The fit for one kind of bidder: for each signal, a few types that stand for its law."""
 
     prospects: Prospects
     laws: ValueLaws
@@ -91,17 +91,17 @@ class Menu(NamedTuple):
     bids: Ints
     chances: Floats
     first: Ints
-    """By signal, where its own start; then their number."""
+    """Where each signal's own bids start, and then the number of bids."""
     sizes: Ints
     """The last knots of all the kind's bids, in ascending order."""
 
     def totals(self, values: Floats) -> Floats:
-        """Of values by signal and bid: each signal's over its own bids, by their chances."""
+        """For each signal, the sum of chance × value over its own bids, from values by both."""
         return np.add.reduceat(values * self.chances, self.first[:-1], axis=1).diagonal()
 
 
 def menu_of(observed: ObservedKind, kinds: int) -> Menu:
-    """A bid too small to reach the first knot counts as staying away."""
+    """Choose a kind's menu. A bid too small to reach the first knot counts as staying away."""
     bids, chances = observed.bids, observed.chances
     is_made, weights = bids[0, :, -1] > 0, chances.sum(axis=(0, 1))
     distinct, which = distinct_bids(bids[:, is_made].reshape(-1, bids.shape[2]))
@@ -124,7 +124,7 @@ def fit_types(
     prospects: Prospects,
     rough: KindFit | None,
 ) -> KindFit:
-    """A `rough` fit tells where candidates are needed, and about what a step costs."""
+    """Fit one kind's types and step cost. A `rough` fit tells where candidates are needed."""
     last, signals = observed.kind.knots[-1], len(observed.idle)
     effort = len(situation.kinds) ** -0.5
     count = round(CANDIDATES * effort) // (1 if rough else 2)
@@ -163,7 +163,7 @@ def fit_types(
 
 
 def _step_cost(fit: KindFit, menu: Menu, costs: Floats) -> float:
-    """At which best responses have as many *live* steps as the bids: with a fair chance to win."""
+    """The cost at which best responses have as many *live* steps, which may win, as the bids."""
     knots, terms, *_ = fit.prospects
     least = LIVE_STEP * span_sizes(knots)[:, None, None]
     is_live = (terms[:, :, AWARD : AWARD + 1] > least).astype(np.float64)
@@ -179,7 +179,7 @@ def _step_cost(fit: KindFit, menu: Menu, costs: Floats) -> float:
 
 
 def _thinned(chances: Floats, most: int) -> tuple[Ints, Floats]:
-    """Some places, with the chance of each. Of very many, evenly spaced ones stand for the rest."""
+    """The places that count, with their chances. Of very many, evenly spaced ones are kept."""
     total, counted = chances.sum(), np.flatnonzero(chances > TRACE**0.5 * chances.max())
     if len(counted) <= most:
         return counted, chances[counted]

@@ -26,21 +26,21 @@ _IS_SHARED = np.array([False, True, True, False])
 
 
 def basis_at(along: Floats) -> Floats:
-    """By curve, at these parts of the last knot."""
+    """The three basis curves of (12), at these shares of the last knot."""
     return np.array([np.ones_like(along), -along, np.exp(-along / URGENT_PART)])
 
 
 def basis_on(knots: Floats) -> Floats:
-    """By curve and stretch."""
+    """The basis curves at the middle of each stretch, by curve and stretch."""
     return basis_at((knots[1:] + knots[:-1]) / 2 / knots[-1])
 
 
 def candidates(
     traits: Floats, shape: Shape, centres: Floats, spread: float, usual_parts: Floats, sizes: Ints
 ) -> Candidates:
-    """By signal. The level is the value at a usual part of the last knot, which bids tell most of.
+    """Turn each signal's traits into candidate types, with capacities from the ascending `sizes`.
 
-    Capacities are drawn from the ascending `sizes`.
+    The level is the value at a usual part of the last knot, which bids tell most of.
     """
     usual_part = usual_parts[:, None]
     score = VALUE_LEVELS[0] + (VALUE_LEVELS[1] - VALUE_LEVELS[0]) * traits[:, 0]
@@ -56,7 +56,7 @@ def candidates(
 
 
 class ValueLaws(NamedTuple):
-    """The candidates' chances, by signal."""
+    """The fitted law of types: each candidate's chance, by signal and candidate."""
 
     choices: BidChoices
     priors: Singles
@@ -68,7 +68,7 @@ class ValueLaws(NamedTuple):
         return self.choices.types
 
     def traits_around(self, count: int) -> Floats:
-        """For new candidates, spread evenly over the levels and slopes that each law reaches."""
+        """Traits for new candidates, even over the levels and slopes that each law reaches."""
         traits = np.tile(even_traits(count), (len(self.chances), 1, 1))
         for trait, order in enumerate(_orders(self.chances.shape[1])):
             picks = order[_quantiles(self.chances[:, order], _REACH)]
@@ -109,7 +109,7 @@ class ValueLaws(NamedTuple):
         return chances
 
     def posterior_draws(self, signal: int, sums: Floats, sizes: Ints, count: int) -> Ints:
-        """For any bids, so many equally likely candidates each."""
+        """For each of any bids, `count` equally likely candidates from its posterior."""
         likelihood = self.choices.likelihood(np.full(len(sizes), signal), sums, sizes)
         prior = self.priors[signal]
         posterior = np.multiply(likelihood[:, : len(prior)], prior, dtype=float)
@@ -119,7 +119,7 @@ class ValueLaws(NamedTuple):
 def fit_laws(
     choices: BidChoices, sums: Floats, sizes: Ints, counts: Floats, first: Ints
 ) -> ValueLaws:
-    """To the bids that were made, of which each signal's start at its `first`.
+    """Fit the laws to the bids that were made. Each signal's bids start at its `first`.
 
     A signal moves the mean level and capacity, and no more. Bids with the highest signals bunch,
     and say little of their values. The others speak for them.
@@ -140,7 +140,7 @@ def even_traits(count: int) -> Floats:
 
 @cache
 def _orders(count: int) -> Ints:
-    """Of so many candidates, by level and by slope. Stretching their traits changes neither."""
+    """The candidates' order by level, and by slope. Stretching their traits changes neither."""
     return np.argsort(even_traits(count)[:2], axis=1)
 
 
@@ -164,7 +164,7 @@ def _reach(weights: Floats, totals: Floats, shares: Floats, places: Ints) -> Non
 
 @kernel
 def _demand(loadings: Floats, reach: Ints, basis: Floats, prices: Floats, demand: Floats) -> None:
-    """By signal, price and candidate, in stretches."""
+    """Add each candidate's demand in stretches to `demand`, by signal, price and candidate."""
     for signal in range(len(demand)):
         for place in range(prices.shape[1]):
             for stretch in range(basis.shape[1]):

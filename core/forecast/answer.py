@@ -29,7 +29,7 @@ _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
 
 
 def without_figures(markets: Sequence[Market], note: str | None) -> MarketForecast:
-    """For markets of one format together."""
+    """A forecast that only names these markets, which are of one format, and gives a note."""
     years = [each.period.years for each in markets]
     return MarketForecast(
         security=markets[0].security,
@@ -42,7 +42,7 @@ def without_figures(markets: Sequence[Market], note: str | None) -> MarketForeca
 
 
 def format_answer(markets: Sequence[FittedMarket], settings: BaseSettings) -> MarketForecast:
-    """The other format's, with its caveats and what further data would do."""
+    """The answer on the other format, with its caveats and what further data would do."""
     found = answer(effects := list(map(format_effect, markets)), settings)
     moneys = [each.formed.tick_money for each in markets]
     point_money = added(each.formed.proceeds for each in markets).point_money
@@ -64,7 +64,7 @@ def format_answer(markets: Sequence[FittedMarket], settings: BaseSettings) -> Ma
 
 
 def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
-    """For markets of one format."""
+    """Add up an effect over markets of one format: in price, basis points and money."""
     markets = [each.fitted for each in effects]
     proceeds, sign = added(each.formed.proceeds for each in markets), markets[0].formed.sign
 
@@ -102,7 +102,7 @@ def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
 def _total(
     effects: Sequence[Effect], moneys: Sequence[Floats], confidence: float, times: int = 1
 ) -> Ranged:
-    """`moneys` say what a tick is worth, by market and situation. `times` multiplies the book."""
+    """The effects' sum and range, with `times` as many auctions. `moneys` are a tick's worth."""
     pairs = list(zip(effects, moneys, strict=True))
     gain = math.fsum(float(money @ each.point) for each, money in pairs)
     parts = [

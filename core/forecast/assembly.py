@@ -43,7 +43,7 @@ def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:
 def _whole(
     book: FittedBook, format: Format, forecasts: Sequence[MarketForecast], settings: BaseSettings
 ) -> tuple[MarketForecast, list[MarketForecast]]:
-    """Also the markets' `forecasts` again, with figures for those that borrow from the whole."""
+    """The total for a format, and the `forecasts` with figures for markets that borrow from it."""
     markets, fitted, counted_in = book.markets, book.fitted, book.present.get(format, [])
     places = [p for p, own in enumerate(markets) if own.period.is_present and own.format == format]
     if len(counted_in) > 1:

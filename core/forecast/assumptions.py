@@ -16,7 +16,7 @@ _V = TypeVar("_V")
 
 
 class Shape(NamedTuple):
-    """Of the law of values (12)."""
+    """What is assumed of the law of values (12), and of how sharply bids are chosen."""
 
     tail: float = 0.0
     """Above zero, high values lie further out than a normal law has them; below, nearer."""
@@ -36,23 +36,25 @@ class ModelReading(NamedTuple):
 
     @property
     def label(self) -> str:
-        """In an economist's plain words."""
+        """The reading in an economist's plain words."""
         said = self if self.view else self._replace(common_value=0.0)
         return "; ".join(filter(None, (each.phrase(each.of(said)) for each in ASSUMPTIONS)))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Assumption(Generic[_V]):
+    """One thing that the bids do not settle, with the values to try and the words for the user."""
+
     name: str
-    """Its field in a `ModelReading`."""
+    """The name of the assumption's field in a `ModelReading`."""
     title: str
     meaning: str
     values: tuple[_V, ...]
-    """Those that are tried unless a setting says otherwise. The first assumes least."""
+    """The values that are tried unless a setting says otherwise. The first assumes least."""
     phrase: Callable[[_V], str]
-    """For a reading's label."""
+    """The words for a value in a reading's label."""
     caution: str
-    """Given where it decides which format is better."""
+    """The warning that is given where this assumption decides which format is better."""
     setting: str | None = None
     limited: Callable[[tuple[_V, ...], Any], tuple[_V, ...]] = lambda values, _: values
     """The values that are left once the setting is not automatic."""
@@ -103,7 +105,7 @@ VIEW: Assumption[float] = Assumption(
     ),
 )
 USUAL_VIEW = 0.85
-"""The other assumptions are varied at this one, where the bids leave room for views."""
+"""The view at which the other assumptions are varied, where the bids leave room for views."""
 
 COMMON_VALUE: Assumption[float] = Assumption(
     name="common_value",

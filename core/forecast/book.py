@@ -24,6 +24,11 @@ NO_FORECAST = "there is no forecast for these auctions"
 
 
 class Pseudonyms:
+    """Hides the names in a book, so that no sentence that the forecast makes can hold one.
+
+    Its sentences are saved, and go into exports as they are, also where names are coded.
+    """
+
     def __init__(self, book: BidBook) -> None:
         facts = (own for each in book.auctions for own in each.bidder_facts)
         self._bidders = _numbered("bidder", (n for each in book.auctions for n in each.bidders))
@@ -31,11 +36,11 @@ class Pseudonyms:
         self.book = replace(book, auctions=tuple(map(self._auction, book.auctions)))
 
     def of_group(self, name: str) -> str:
-        """A name that is no group's stays as it is."""
+        """A group's pseudonym. A name that is no group's stays as it is."""
         return self._groups.get(name, name)
 
     def revealed(self, groups: Iterable[GroupForecast]) -> tuple[GroupForecast, ...]:
-        """Under their own names, in a field that the coding of names knows."""
+        """The groups under their real names, in a field that the coding of names knows."""
         real = {pseudonym: name for name, pseudonym in self._groups.items()}
         named = (replace(each, group=real.get(each.group, each.group)) for each in groups)
         return tuple(sorted(named, key=lambda each: each.group) if real else named)
@@ -52,7 +57,7 @@ class Pseudonyms:
 
 
 def _numbered(kind: str, names: Iterable[str]) -> dict[str, str]:
-    """They sort as the names do."""
+    """A pseudonym for each name. They sort as the names do."""
     return {name: f"<{kind} {place:06}>" for place, name in enumerate(sorted(set(names)))}
 
 
@@ -61,16 +66,16 @@ class FittedBook:
     pseudonyms: Pseudonyms
     markets: Sequence[Market]
     results: Mapping[int, FittedMarket | PartFault] = field(default_factory=dict)
-    """By place in `markets`, for those that have been tried."""
+    """The fit or the fault of each market that has been tried, by its place in `markets`."""
 
     @property
     def fitted(self) -> dict[int, FittedMarket]:
-        """By place in `markets`, those that have a forecast so far."""
+        """The markets that have a forecast so far, by their places in `markets`."""
         return {place: own for place, own in self.results.items() if isinstance(own, FittedMarket)}
 
     @property
     def present(self) -> dict[Format, list[FittedMarket]]:
-        """Of those, the ones whose security is now sold in that format."""
+        """The fitted markets whose security is still sold in their format, by format."""
         own = [each for each in self.fitted.values() if each.market.period.is_present]
         return {
             format: alike
@@ -79,7 +84,7 @@ class FittedBook:
         }
 
     def named_securities(self, format: Format) -> tuple[str, ...]:
-        """Those that an answer for this format must name, because others are sold in another."""
+        """The securities that this format's answer must name, as others are sold in another."""
         own = self.present.get(format, ()) if len(present_formats(self.markets)) > 1 else ()
         return tuple(each.market.security for each in own)
 
@@ -90,7 +95,7 @@ class FittedBook:
 
 
 Stage = Callable[[FittedBook, BaseSettings, Workers], Iterator[FittedBook]]
-"""It does what is still to do, and gives the book again after each market."""
+"""A stage does what is still to do, and yields the book again after each market."""
 
 
 def unfitted(book: BidBook) -> FittedBook:
@@ -117,7 +122,7 @@ def details(book: FittedBook, _: BaseSettings, workers: Workers) -> Iterator[Fit
 
 
 def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterator[FittedBook]:
-    """Unless the settings ask for none. A point whose range fails is withdrawn."""
+    """Find the ranges, unless the settings ask for none. A point whose range fails is withdrawn."""
     due = {
         place: partial(with_range, own, settings, workers)
         for place, own in book.fitted.items()
@@ -127,7 +132,7 @@ def ranges(book: FittedBook, settings: BaseSettings, workers: Workers) -> Iterat
 
 
 def begin_further_formats(book: FittedBook, workers: Workers) -> None:
-    """Beside whatever comes next."""
+    """Start solving the further formats in the background, beside whatever comes next."""
     by_market = (further_tasks(own, workers.monitor) for own in book.fitted.values())
     workers.begin_early({key: task for each in by_market for key, task in each.items()})
 

@@ -16,7 +16,7 @@ _TOGETHER = (
     "assumption decides it, so do not rest a change on the best estimate."
 )
 SIGN_CAVEATS = (*(each.caution for each in ASSUMPTIONS), _TOGETHER)
-"""Those that say that the other format gains under one reading, and loses under another."""
+"""The caveats which say that the other format gains under one reading and loses under another."""
 _CURSE = (
     "Dealers who buy to resell may be more wary of overpaying than their bids show. If yours "
     "mostly resell, a uniform price may do worse than this forecast says."
@@ -36,7 +36,7 @@ _NO_SURPRISE = (
 
 
 def caveats_of(markets: Sequence[FittedMarket], settings: BaseSettings) -> tuple[str, ...]:
-    """On these markets together, which are of one format."""
+    """The caveats on the total of these markets, which are of one format."""
     asks_for_doubt = bool(settings.common_value) or settings.knows_level == "no"
     is_cursed = any(r.reading.view and r.reading.common_value for m in markets for r in m.weighted)
     is_cursed &= settings.common_value is None
@@ -85,7 +85,7 @@ def _deciding(markets: Sequence[FittedMarket]) -> Iterator[str]:
 
 
 def _along(varied: Assumption[Any], gains: dict[ModelReading, float], point: float) -> list[float]:
-    """The gains of readings that differ in this alone: those that span zero, or else the most."""
+    """The gains of readings that differ in one assumption: a set that spans zero, or the widest."""
     rows: dict[ModelReading, list[float]] = defaultdict(list)
     for reading, gain in gains.items():
         rows[varied.put(reading, None)].append(gain)

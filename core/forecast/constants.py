@@ -9,7 +9,7 @@ import numpy as np
 # ── What a market needs ──
 
 FEWEST_AUCTIONS = 8
-"""With fewer, redrawing auctions says little about sampling error."""
+"""With fewer auctions, redrawing them says little about sampling error."""
 FEWEST_BIDS = 48
 """The law of values has 14 parameters, and needs a few bids for each."""
 FEWEST_BIDDERS = 3
@@ -17,16 +17,16 @@ FEWEST_BIDDERS = 3
 THIN_ATTENDANCE = 0.25
 """An auction with less than this share of the usual attendance is another kind of event."""
 FEWEST_IN_BACKTEST = 4
-"""Auctions of each format. With fewer, the spread's own noise cannot be judged."""
+"""With fewer auctions of each format, the spread's own noise cannot be judged."""
 TRIAL_POWER = 0.8
 """The chance that a trial shows a true difference, as is usual in planning experiments."""
 
 # ── Like bidders and like auctions ──
 
 MOST_GROUPS, MOST_SIZE_CLASSES, MOST_SITUATIONS = 5, 3, 3
-"""Each more adds to the solver's work, and leaves fewer bids for each law of values."""
+"""Each further one adds to the solver's work, and leaves fewer bids for each law of values."""
 FEWEST_IN_CLASS = 24
-"""Bids, in a class by size. A named group needs a third as many, since the user vouches for it."""
+"""A class by size needs so many bids. A named group needs a third, as the user vouches for it."""
 CLASS_RATIO = 1.6
 """Bidders whose usual bids differ by less have about the same market power."""
 LEAST_EXPLAINED = 0.3
@@ -34,7 +34,7 @@ LEAST_EXPLAINED = 0.3
 WHOLE_LOTS = 0.95
 """Bids are followed lot by lot if this share of their steps are whole lots."""
 FORESEEN_COVER = 0.07
-"""A deviation in the logarithm of foreseen cover. Less moves the stop-out too little to matter."""
+"""A smaller deviation in the logarithm of foreseen cover hardly moves the stop-out."""
 FORESEEN_F = 12.0
 """The F statistic of what foretells the cover. Chance passes it once in a thousand books."""
 RECENT_AUCTIONS = 4
@@ -48,8 +48,9 @@ win, and not those that are bid low as a long shot."""
 SMOOTHINGS = 0.1, 0.3, 0.6, 1.0
 """Weights on the latest auction in foretelling the next (7), from a slow mean to a random walk."""
 OUTLYING = 4.0
-"""In robust deviations. Places and surprises beyond it count as that far, so that one
-policy shock does not set the uncertainty of every week."""
+"""Places and surprises beyond so many robust deviations count as that far, so that one policy shock
+does not set the uncertainty of every week.
+"""
 SURPRISE_ERRORS = 3.0
 """Levels must vary by so many standard errors more than sampling noise, or there is one state."""
 TASTE_IN_BIDS = 0.5
@@ -58,8 +59,9 @@ first-price auction, and the level that it expects in full. So views explain mor
 differ than of how values do (17)."""
 STATES = np.linspace(-2.25, 2.25, 7)
 SIGNAL_EDGES = np.linspace(-1.8, 1.8, 7)
-"""In deviations of the level (9) and of the signal (10). With 11 states and 16 signals, simulated
-markets were forecast no better, in twice the time."""
+"""These are in deviations of the level (9) and of the signal (10). With 11 states and 16 signals,
+simulated markets were forecast no better, in twice the time.
+"""
 BANDWIDTH = 1.6
 """Times the number of auctions to the power −1/5, in deviations of the level: how far from its
 own level an auction stands for a state (9). Narrower is noisy, and wider loses the bids' shapes."""
@@ -77,8 +79,9 @@ VALUE_LEVELS, VALUE_FALLS, MOST_URGENCY = (-4.0, 5.5), (0.04, 10.0), 3.0
 URGENT_PART = 0.2
 """Urgency fades by e over this share of the largest bid."""
 LEAST_VARIANCES = np.array([3e-5, 3e-4, 1e-3, 3e-3])
-"""Of the level, slope, urgency and capacity, each between 0 and 1. They keep the law from closing
-in on a few candidates, the more so for traits of which bids say little."""
+"""The least variances of the level, slope, urgency and capacity. They keep the law from closing in
+on a few candidates, the more so for traits of which bids say little.
+"""
 STRAY_CHANCE, STRAY_SOFTNESS = 1e-9, 100
 """A bid that no candidate would choose goes, this rarely and this much more softly, to those that
 lose least by it."""
@@ -86,11 +89,13 @@ TRUTHFUL_TREMBLE = 0.01
 """Under a uniform price, steps far from the stop-out are near their values. This chance of an
 arbitrary stop-out lets them count."""
 BAND_SOFTNESS = 2e-3
-"""For the band around a bidder's own values (13). The forecast's sharper choice suits the law, but
-would hold those values only half the time."""
+"""The softness (13) for the band around a bidder's own values. The forecast's sharper choice suits
+the law, but would hold those values only half the time.
+"""
 CANDIDATES, SCORED_BIDS, TYPES = 4096, 400, 128
-"""For a situation with one kind of bid; more kinds share them out. Twice as many bids or types
-change the effect by less than its sampling error."""
+"""A situation's kinds of bid share these out. Twice as many bids or types change the effect by less
+than its sampling error.
+"""
 
 # ── The cost of a step ──
 
@@ -99,7 +104,7 @@ LIVE_STEP = 0.02
 STEPS_ALLOWED = 1.02
 """Best responses have this many times the bids' steps by chance, with no cost at all."""
 STEP_COSTS = np.geomspace(1e-5, 3e-2, 8)
-"""In deviations of price on each unit of the largest bid: from none to one step a bid."""
+"""The costs to try, in price deviations on each unit of the largest bid: from nil to one step."""
 FELT_STEP_COST = 2e-4
 """A smaller cost changes no price, so other accounts of few steps are not tried."""
 SHORT_SHARE = 0.7
@@ -119,7 +124,7 @@ of its bids."""
 LEAST_MISFIT = 0.05
 """Below about this, misfits differ by the luck of the grid, so it is joined to each in (17)."""
 FEAR_ODDS = 0.1
-"""Against no fear of the supply (17). Fear must about halve the misfit to count as much."""
+"""The prior odds of fear of the supply (17). Fear must about halve the misfit to count as much."""
 REJECTED = 1.25
 """A reading is rejected (18) if it adds to the best misfit so many times the true model's."""
 HOPELESS_GAP, HOPELESS_RATIO = 0.3, 3.0
@@ -129,7 +134,6 @@ MISFIT_ERROR = 0.3
 """The effect's error (19) for each tick of misfit, as a deviation. In simulated markets, with the
 true reading, errors were about that much larger than redrawing showed."""
 REPLICATES, FEWEST_REPLICATES = 16, 5
-"""Redrawn books, for a market with one kind of bid and at the least. Student's law allows for so
-few."""
+"""The number of redrawn books for one kind of bid, and the least. Student's law allows for few."""
 POLICY_REPLICATES = 8
-"""Of those, the most that a policy is solved in: each costs it a solve under two formats."""
+"""A policy is solved in at most so many redrawn books, since each costs it two solves."""

@@ -1,4 +1,7 @@
-"""Auctions drawn from an equilibrium, for what its expectations do not say."""
+"""Whole auctions drawn from an equilibrium, for what its expectations do not say.
+
+An equilibrium keeps only the chances of steps, so there are no bids for an `Urn` to draw from.
+"""
 
 from typing import NamedTuple
 
@@ -16,11 +19,11 @@ _BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
 
 class DrawnAuctions(NamedTuple):
     state: Ints
-    """By auction."""
+    """Each auction's state of the market."""
     auction: Ints
-    """By bid."""
+    """Each bid's auction."""
     demand: Floats
-    """By bid and by the run's levels, from the best down."""
+    """Demand in shares of supply, by bid and by the run's levels from the best down."""
 
     @property
     def aggregate_demand(self) -> Floats:
@@ -68,7 +71,7 @@ def cover_and_concentration(game: Game, run: Run, seed: int) -> tuple[float, flo
 
 
 def _walk(steps: Floats, knots: int, count: int, random: np.random.Generator) -> Ints:
-    """Bids that take each step as often as `steps` say, whatever they did before it."""
+    """Draw bids that take each step as often as `steps` say, whatever they did before it."""
     end, start = np.tril_indices(knots, -1)
     held, bids = np.eye(knots)[0], np.zeros((steps.shape[1] + 1, count), dtype=np.int64)
     for price, chances in enumerate(steps.T):

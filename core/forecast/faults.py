@@ -14,7 +14,7 @@ class PartFault(NamedTuple):
 
 
 def attempted(work: Callable[[], _T], lost: str) -> _T | PartFault:
-    """`lost` says what is then missing, as "there is no forecast"."""
+    """The work's result, or a fault whose note ends in what is `lost`: "there is no forecast"."""
     try:
         return work()
     except Cancelled:

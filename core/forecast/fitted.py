@@ -39,11 +39,11 @@ class FittedMarket:
     formed: FormedMarket
     readings: Readings
     values: Mapping[str, FittedValues] = field(default_factory=dict)
-    """By auction. This and the next are its *details*, which the answer does not rest on."""
+    """Bidders' values by auction. This and the next are *details*: no answer rests on them."""
     efficient: Mapping[Game, Totals] = field(default_factory=dict)
     """What Vickrey's rule gives, for the readings that count in the point."""
     replicates: Sequence[Sequence[Solution]] = ()
-    """By situation: the leading reading on redrawn books. None until the range is made."""
+    """The leading reading on redrawn books, by situation. It is empty until the range is made."""
     further: Mapping[Format, Sequence[Run]] | PartFault | None = None
     """By situation: the leading reading under each format that the answer does not rest on."""
 
@@ -79,6 +79,7 @@ def fit_market(
 
 
 def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
+    """The market with its bidders' value curves, and with Vickrey's totals."""
     lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
     tasks: dict[object, Callable[[], Any]] = {
         (efficient_totals, game): partial(efficient_totals, game) for game in games
@@ -92,7 +93,7 @@ def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
 
 
 def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -> FittedMarket:
-    """With other shapes of the law of values, and with replicates."""
+    """The market with what its range needs: other shapes of the law of values, and replicates."""
     formed, lead = fitted.formed, fitted.leading
     readings = with_other_shapes(formed, fitted.readings, settings, workers)
     kinds = sum(len(situation.kinds) for situation in formed.situations)
@@ -147,7 +148,7 @@ def _replicate(
     weights: Floats,
     options: SolverOptions,
 ) -> Solution:
-    """Everything is fitted and solved again."""
+    """Fit and solve a situation again, with its auctions counted by these `weights`."""
     fit = fit_game(like.situation, reading, weights, monitor)
     runs = zip(formats, like.runs, strict=True)
     observed, other = (solved(fit, format, options, monitor, run) for format, run in runs)

@@ -30,18 +30,18 @@ class FormedMarket:
     tick_money: Floats
     """By situation, what a tick on the average price is worth, in the file's units."""
     tick_currency: Floats
-    """The same in whole units of the currency."""
+    """The same worth, in whole units of the currency."""
     tick_interest: Floats
-    """The part of that which a borrower saves in each year of what is sold."""
+    """The part of that worth which a borrower saves in each year of what is sold."""
 
     @property
     def formats(self) -> tuple[Format, Format]:
-        """The observed one and the other."""
+        """The observed format and the other."""
         return self.market.format, self.market.other_format
 
     @property
     def sign(self) -> int:
-        """Of a change in price that is better for the auctioneer."""
+        """The sign of a change in price that is better for the auctioneer."""
         return self.market.auctions[0].scale.quoting.sign
 
     @cached_property
@@ -55,13 +55,13 @@ class FormedMarket:
 
     @cached_property
     def usual_misfit(self) -> float:
-        """What the true model would have."""
+        """The misfit (16) that even the true model would have."""
         error = self.mean([each.demand_error for each in self.situations])
         own = OWN_MISFIT_WITH_STATES if self.has_surprises else OWN_MISFIT
         return min(math.hypot(USUAL_ERRORS * error, own), MOST_USUAL_MISFIT)
 
     def mean(self, by_situation: Sequence[float]) -> float:
-        """Each counts by what it sold."""
+        """The mean over the situations, each weighted by what a tick is worth in it."""
         return float(np.average(by_situation, weights=self.tick_money))
 
 

@@ -26,12 +26,14 @@ _RANGE_ONLY = (
 
 
 class Market(NamedTuple):
+    """The auctions of one security in one format, which are forecast together."""
+
     security: str
     format: Format
     auctions: tuple[Auction, ...]
-    """In the order of time, and without steps that a reserve rejects or that lie far off."""
+    """They are in order of time, without steps that a reserve rejects or that lie far off."""
     note: str | None
-    """What is needed, if they cannot be forecast."""
+    """What is lacking, if the auctions cannot be forecast."""
     period: FormatPeriod = FormatPeriod()
     omissions: tuple[str, ...] = ()
     """What is left out of `auctions`, or assumed of them, a sentence each."""
@@ -46,13 +48,13 @@ class Market(NamedTuple):
         return len({each.tenor for each in self.auctions if each.terms.days}) > 1
 
     def is_called(self, name: str | None) -> bool:
-        """By its own name, or by a tenor or an issue within it. No name means any market."""
+        """Whether the name is the market's, or a tenor's or an issue's in it. None fits any."""
         within = (own for each in self.auctions for own in (each.tenor, each.terms.security))
         return name in (None, self.security, *within)
 
 
 def form_markets(book: BidBook) -> list[Market]:
-    """At least one: a tenor in a format, but for those that are too thin to stand alone."""
+    """A market for each tenor and format, with thin tenors joined. There is always at least one."""
     known = [a for a in book.auctions if a.format is not None and a.supply_lots is not None]
     if not known:
         format = next((a.format for a in book.auctions if a.format), None)
@@ -63,7 +65,7 @@ def form_markets(book: BidBook) -> list[Market]:
 
 
 def present_formats(markets: Sequence[Market]) -> list[Format]:
-    """Those in which some security is now sold, in an order that no further auction changes."""
+    """The formats in which some security is still sold, in an order that is always the same."""
     used = {each.format for each in markets if each.period.is_present}
     return [format for format in FORMATS if format in used]
 
@@ -89,7 +91,7 @@ def _market(auctions: Sequence[Auction], period: FormatPeriod) -> Market:
 
 
 def _as_announced(auction: Auction) -> Auction:
-    """Bidders know the top of the range. What the office leaves of it is as if withdrawn."""
+    """The auction with the top of its announced range as supply, and the unsold part withdrawn."""
     top = round((auction.terms.supply_max or 0) / auction.lot)
     unsold = max(top - (auction.supply_lots or 0), 0)
     return replace(

@@ -25,9 +25,9 @@ class Effect(NamedTuple):
 
     fitted: FittedMarket
     by_reading: Mapping[ModelReading, Floats]
-    """Under those with weight, and once the range is made, under all that are allowed."""
+    """The effect under each reading with weight, and with a range under all allowed ones."""
     replicates: Floats | None = None
-    """By situation and replicate, under the leading reading, once the range is made."""
+    """The leading reading's effect by situation and replicate, once the range is made."""
     times_sold: Floats | float = 1.0
     """By situation, what is then sold as a multiple of today's."""
     is_exact: bool = False
@@ -51,12 +51,12 @@ class Effect(NamedTuple):
 
 
 class Uncertainty(NamedTuple):
-    """In money. Those of several markets add up."""
+    """The parts of a range (19), in money. Those of several markets add up."""
 
     variance: float = 0.0
     variance_of_variance: float = 0.0
     model_error: float = 0.0
-    """A deviation."""
+    """The standard deviation that the model's misfit adds."""
     below: float = 0.0
     """How far the lowest allowed reading lies below the point."""
     above: float = 0.0
@@ -64,7 +64,7 @@ class Uncertainty(NamedTuple):
 
 
 def format_effect(fitted: FittedMarket) -> Effect:
-    """The other format's."""
+    """The effect of changing to the other format."""
     again = [[s.effect if s.has_converged else np.nan for s in own] for own in fitted.replicates]
     by_reading = {each.reading: each.effects for each in fitted.allowed}
     return Effect(fitted, by_reading, np.array(again) if again else None)
@@ -93,7 +93,7 @@ def moved_with(leading: Floats, one: Effect, other: Effect) -> Effect:
 
 
 def uncertainty_of(effect: Effect, money: Floats, times: int = 1) -> Uncertainty:
-    """`money` is what a tick is worth in each situation. `times` as many auctions narrow it."""
+    """An effect's uncertainty with `times` as many auctions. `money` is a tick's, by situation."""
     assert effect.replicates is not None
     fitted, gain = effect.fitted, float(money @ effect.point)
     by_reading = (float(money @ own) for own in effect.by_reading.values())
@@ -117,7 +117,7 @@ def uncertainty_of(effect: Effect, money: Floats, times: int = 1) -> Uncertainty
 
 
 def ranged(gain: float, parts: Sequence[Uncertainty], confidence: float) -> Ranged:
-    """(19). Markets' sampling errors are independent, but a wrong model is wrong for them all."""
+    """The range (19). Sampling errors are independent, but a wrong model is wrong everywhere."""
     total = Uncertainty(*np.sum(parts, axis=0).tolist())
     variance = total.variance + total.model_error**2
     # Satterthwaite: degrees of freedom = 2 variance² / its variance
@@ -131,7 +131,7 @@ def ranged(gain: float, parts: Sequence[Uncertainty], confidence: float) -> Rang
 
 
 def grade_of(fitted: FittedMarket) -> FitGrade:
-    """A model that fits only if bidders fear what never happens is at best fair."""
+    """Grade the fit. A model that fits only if bidders fear what never happens is at best fair."""
     formed, lead, money = fitted.formed, fitted.leading, fitted.formed.tick_money
     miss, misfit = abs(float(money @ lead.price_misses)), lead.misfit / formed.usual_misfit
     units = _price_error(fitted, money), float(money @ [each.width for each in formed.situations])
@@ -142,6 +142,6 @@ def grade_of(fitted: FittedMarket) -> FitGrade:
 
 
 def _price_error(fitted: FittedMarket, money: Floats) -> float:
-    """In money, the standard error of the book's average price."""
+    """The standard error of the book's average price, in money."""
     prices = (each.cleared[:, 1] for each in fitted.formed.situations)
     return math.sqrt(money**2 @ [own.var(ddof=1) / len(own) for own in prices])

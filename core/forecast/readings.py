@@ -43,11 +43,13 @@ from core.settings.base import BaseSettings
 
 @dataclass(frozen=True, eq=False)
 class SolvedReading:
+    """One reading of a market, with its equilibria and its standing among the others."""
+
     reading: ModelReading
     solutions: Sequence[Solution]
-    """By situation. There are none if best responses lay too far from the bids to go on."""
+    """There is one a situation, or none if best responses lay too far from the bids."""
     misfit: float
-    """Infinite without solutions."""
+    """The mean misfit (16), which is infinite without solutions."""
     is_variant: bool
     """Whether it departs from the readings that vary only what bidders know and the curse."""
     role: Role = "rejected"
@@ -93,12 +95,12 @@ class _TriedReading:
 
 
 def leading(readings: Readings) -> SolvedReading | None:
-    """The one with the most weight, if any has an equilibrium."""
+    """The reading with the most weight, if any has an equilibrium."""
     return next((each for each in readings if each.role == "chosen"), None)
 
 
 def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers) -> Readings:
-    """All that may count in the point."""
+    """Fit, solve and weigh all the readings that may count in the point."""
     views = VIEW.allowed(settings) if formed.has_surprises else VIEW.values[:1]
     view = USUAL_VIEW if USUAL_VIEW in views else views[0]
     usual = ModelReading(
@@ -130,14 +132,14 @@ def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers)
 def with_other_shapes(
     formed: FormedMarket, readings: Readings, settings: BaseSettings, workers: Workers
 ) -> Readings:
-    """They widen the range, and leave the point as it is."""
+    """Add readings with other shapes of values, which widen the range but leave the point."""
     lead = leading(readings)
     assert lead is not None
     return _with_variants(formed, readings, SHAPE.varied(lead.reading, settings)[1:], workers)
 
 
 def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings:
-    """With their roles and weights, in the order of their assumptions."""
+    """The readings with their roles and weights, in the order of their assumptions."""
     plain = (e for e in readings if e.has_converged and _odds(formed, e.reading))
     best = min((each.misfit for each in plain if not each.reading.supply_fear), default=math.inf)
 
@@ -170,7 +172,7 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
 
 
 def _odds(formed: FormedMarket, reading: ModelReading) -> float:
-    """Before the bids are seen."""
+    """A reading's prior odds (17), before the bids are seen."""
     if reading.shape != SHAPE.values[0]:
         return 0.0
     if format_named(formed.market.format).stop_out_weight == 1:
@@ -190,7 +192,7 @@ def _with_variants(
 def _fitted(
     formed: FormedMarket, readings: Sequence[ModelReading], workers: Workers
 ) -> dict[ModelReading, list[_TriedReading]]:
-    """By reading and situation."""
+    """Fit each reading to each situation, but solve none."""
     tasks = {
         (formed, place, reading): partial(_TriedReading, situation, reading, workers.monitor)
         for reading in readings

@@ -28,7 +28,7 @@ class Proceeds(NamedTuple):
 
     @property
     def point_money(self) -> float:
-        """Of a basis point of yield, or else of price."""
+        """What a basis point is worth: of yield if that is known, and otherwise of price."""
         return self.yield_point_money if self.is_in_yield else (self.turnover / 1e4 or math.nan)
 
 
@@ -41,7 +41,7 @@ def added(parts: Iterable[Proceeds]) -> Proceeds:
 
 
 def tick_money(situation: Situation) -> Floats:
-    """By auction, what it would bring if its average price were one of the ticks better."""
+    """By auction, the money that an average price one of the market's ticks better would bring."""
     bids = situation.bids
     levels = bids.origin + bids.tick * situation.cleared[:, 1]
     money = [
@@ -52,7 +52,7 @@ def tick_money(situation: Situation) -> Floats:
 
 
 def interest_share(auction: Auction) -> float:
-    """Of a gain in price, the part that a borrower saves in each year; NaN for anybody else."""
+    """The share of a gain in price that a borrower saves in each year; NaN for anybody else."""
     proceeds, quoting = _proceeds(auction), auction.scale.quoting
     if quoting.side != "sale" or quoting.quote == "rate":
         return math.nan

@@ -45,18 +45,20 @@ class Kind(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Situation:
+    """Auctions of one market that share a game. Prices are in ticks, and quantities in supplies."""
+
     format: Format
     bids: MarketBids
-    """Without the auctions' price levels."""
+    """The auctions' bids, with each auction's price level taken out."""
     stratum_names: tuple[str, ...]
     stratum: Ints
-    """By bid."""
+    """Each bid's stratum."""
     surprises: Surprises
     most_steps: int | None
 
     @cached_property
     def potential(self) -> dict[int, int]:
-        """By stratum, how many may come."""
+        """How many bidders of each stratum may come."""
         names, found = np.array(self.bids.names), {}
         for stratum in np.unique(self.stratum).tolist():
             own = self.stratum == stratum
@@ -99,7 +101,7 @@ class Situation:
 
     @cached_property
     def has_reserve(self) -> bool:
-        """Whether most of the auctions do."""
+        """Whether most of the auctions have a reserve."""
         return bool(np.mean([a.reserve_level is not None for a in self.bids.auctions]) > 0.5)
 
     @cached_property
@@ -128,18 +130,18 @@ class Situation:
 
     @cached_property
     def price(self) -> float:
-        """The average, as a level."""
+        """The average price of all that competitive bids won, as a level."""
         return float(np.average(self.cleared[:, 1], weights=self.cleared[:, 2]))
 
     @cached_property
     def noncompetitive_share(self) -> float:
-        """Of all that was sold."""
+        """The share of all that was sold that went to non-competitive bids."""
         auctions = self.bids.auctions
         asked = sum(float(each.quantity(each.noncompetitive_lots.sum())) for each in auctions)
         return asked / sum(clear(each).sold for each in auctions) if asked else 0.0
 
     def demand(self, levels: Floats) -> Floats:
-        """By auction, at or above each of the descending levels."""
+        """The aggregate demand by auction, at or above each of the descending levels."""
         bids, of_step = self.bids, self.bids.auction[self.bids.bid]
         added = np.zeros((len(bids.auctions), len(levels) + 1))
         np.add.at(added, (of_step, np.searchsorted(-levels, -bids.level)), bids.share)
@@ -160,7 +162,7 @@ class Situation:
         return math.sqrt(self.nearness(levels) @ variances) / float(self.bids.supply.mean())
 
     def level_at(self, supplies: float) -> float:
-        """Where the mean demand is so many times the supply, or nearly all that there is."""
+        """The level where mean demand is so many supplies, or nearly all that there is."""
         bids, order = self.bids, np.argsort(-self.bids.level, kind="stable")
         demand = np.cumsum(bids.share[order])
         wanted = min(supplies * bids.supply.sum(), 0.9 * demand[-1])
@@ -206,7 +208,7 @@ def attendance_rate(situations: Sequence[Situation]) -> float:
 
 
 def by_foreseen_cover(bids: MarketBids) -> Ints:
-    """By auction, its situation. Bidders know the supply, and how many have come of late."""
+    """Each auction's situation, by the cover that its supply and recent attendance foretell."""
     count, attendance = len(bids.auctions), np.bincount(bids.auction)
     cover = np.log(np.bincount(bids.auction, bids.size))
     offered = np.array([each.supply for each in bids.auctions], dtype=np.float64)
@@ -235,7 +237,7 @@ def by_foreseen_cover(bids: MarketBids) -> Ints:
 
 
 def _by_size(bids: Ints, size: Floats) -> list[Ints]:
-    """From the largest down."""
+    """Split bids into a few classes of like size, from the largest down."""
     left = bids[np.argsort(-size[bids], kind="stable")]
     found: list[Ints] = []
     while len(found) < _MOST_SIZES - 1 and size[left[0]] > _SMALL:

@@ -22,7 +22,7 @@ from core.progress import Monitor
 
 FOR_POINTS = SolverOptions(aim=0.0015, most_rounds=800, is_brisk=True)
 FOR_REPLICATES = tuple(SolverOptions(start, 0.003, 400, True) for start in ("shaded", "truthful"))
-"""Replicates take these in turn, so that their spread holds the solver's own error."""
+"""Replicates take these options in turn, so that their spread holds the solver's own error."""
 VICKREY_PRICES = 256
 # A round takes several times as long in a game with states, or under a further format.
 _MOST_SLOW_ROUNDS = 400
@@ -30,7 +30,7 @@ _MOST_SLOW_ROUNDS = 400
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Prices are in the situation's ticks."""
+    """One situation's game with its equilibrium under each format. Prices are in its ticks."""
 
     situation: Situation
     game: Game
@@ -38,7 +38,7 @@ class Solution:
     other: Run
     answer_gap: float = math.nan
     demand_gap: float = math.nan
-    """(15), for best responses to the observed bids, and for the observed format's equilibrium.
+    """The gap (15) in equilibrium; `answer_gap` is for best responses. A replicate has neither.
 
     A replicate has neither.
     """
@@ -53,18 +53,18 @@ class Solution:
 
     @property
     def effect(self) -> float:
-        """(5): model against model, so that errors in the values cancel."""
+        """The effect (5) is model against model, so that errors in the values cancel."""
         return self.effect_of(self.other)
 
     def effect_of(self, run: Run, times_sold: float = 1.0) -> float:
-        """On the average price of all that is sold, against the observed format."""
+        """A run's effect on the average price of all that is sold, against the observed format."""
         new, old, share = run.outcome, self.observed.outcome, self.situation.noncompetitive_share
         unpriced = share * (new.rebate / times_sold - old.rebate) if share else 0.0
         return new.totals.price - old.totals.price + unpriced
 
     @property
     def tick_error(self) -> float:
-        """A deviation: where bids gather on one price, values are loose by up to a step."""
+        """The deviation that the grid adds: where bids bunch, values are loose by a step."""
         gathered = (
             run.grid.stride * np.diff(run.outcome.reached, prepend=0).max() for run in self.runs
         )
@@ -76,7 +76,7 @@ class Solution:
 
     @property
     def misfit(self) -> float:
-        """(16), in supplies. A miss of one `width` in price counts as one supply of demand."""
+        """The misfit (16), in supplies. A miss of one `width` in price counts as one supply."""
         situation = self.situation
         stop_out_miss = self.observed.outcome.stop_out - situation.stop_outs.mean()
         prices = math.hypot(self.price_miss, stop_out_miss / 2) / situation.width
@@ -95,7 +95,7 @@ def run_of(
     monitor: Monitor,
     like: Run | None = None,
 ) -> Run:
-    """Briskly, unless that failed in a `like` run."""
+    """Solve a game, in fewer rounds if it has states, and steadily if a `like` run had to."""
     if len(game.states.chances) > 1:
         options = options._replace(most_rounds=min(options.most_rounds, _MOST_SLOW_ROUNDS))
     if like is not None and not like.was_brisk:
@@ -110,7 +110,7 @@ def solved(
     monitor: Monitor,
     like: Run | None = None,
 ) -> Run:
-    """On the grid of a `like` run, if there is one."""
+    """Solve a fitted game, on the grid of a `like` run or else around the observed stop-outs."""
     game, levels = fit.game, fit.frame.levels.astype(np.float64)
     span = stop_out_span(levels, game.states.chances @ fit.reached, game.floor)
     grid = like.grid if like else grid_over(*span, game.floor)
@@ -124,12 +124,12 @@ def solution_of(fit: FittedGame, answer_gap: float, observed: Run, other: Run) -
 
 
 def efficient_totals(game: Game) -> Totals:
-    """Under Vickrey's rule, with truthful bids."""
+    """The totals under Vickrey's rule with truthful bids, which give the best allocation."""
     return vickrey(game, VICKREY_PRICES).totals
 
 
 def solved_under(like: Solution, format: Format, monitor: Monitor) -> Run:
-    """A further format, for comparison only."""
+    """Solve a solution's game under a further format, for comparison only."""
     grid = max(like.observed.grid, like.other.grid, key=lambda each: each.high)
     options = FOR_POINTS._replace(most_rounds=_MOST_SLOW_ROUNDS)
     return run_of(like.game, format, grid, options, monitor)

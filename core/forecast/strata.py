@@ -48,7 +48,7 @@ def form_strata(bids: MarketBids) -> Strata:
 
 
 def potential_bidders(attendance: Ints, names: Sequence[str]) -> int:
-    """How many would, each coming by chance, make attendance vary as it does between auctions."""
+    """How many bidders, each coming by chance, would make attendance vary as it does."""
     mean, variance = attendance.mean(), attendance.var(ddof=1)
     # binomial: variance = mean × (1 − mean / n)
     binomial = mean**2 / (mean - variance) if variance < mean else np.inf
@@ -69,7 +69,7 @@ def _by_size(bids: MarketBids) -> Strata:
 
 
 def _clusters(logs: Floats, count: int) -> Ints | None:
-    """By Lloyd's method, if they are far enough apart and each has enough bids."""
+    """Each bid's class by k-means, or None unless the classes are far apart and large enough."""
     # SciPy's kmeans2 sends a size midway between two centres either way, which moves 1% of
     # books whose sizes are round. It also takes twice as long, and 0.04 s to import.
     centres = np.quantile(logs, np.linspace(0.05, 0.95, count))

@@ -1,4 +1,4 @@
-"""A trial of the other format: how many auctions it would take to show a difference."""
+"""Trying the other format: what a past change of format showed, and how long a trial would take."""
 
 import math
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ def spreads(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
 
 
 def noise_of(markets: Sequence[Sequence[Auction]], *, is_in_yield: bool) -> float:
-    """In basis points, the deviation of one auction's result.
+    """The standard deviation of one auction's result, in basis points.
 
     A trial takes the formats in turn, so only the change from one auction to the next counts.
     """
@@ -38,14 +38,14 @@ def noise_of(markets: Sequence[Sequence[Auction]], *, is_in_yield: bool) -> floa
 
 
 def trial_auctions(noise_bp: float, difference_bp: float, confidence: float) -> float:
-    """In all, with half in each format. Bidders need a few in each before they have adapted."""
+    """How many auctions a trial needs, half in each format. Bidders need a few to adapt."""
     errors = normal_margin(confidence) + normal_margin(2 * TRIAL_POWER - 1)
     # The gap between two means of n/2 auctions has a standard error of 2 noise / √n.
     return max((2 * errors * noise_bp / difference_bp) ** 2, 2 * FEWEST_AUCTIONS)
 
 
 def _changes(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
-    """Of the spread; where few auctions have a reference, of the average price itself."""
+    """Changes between auctions in basis points: of the spread, or with few references of price."""
     if len(own := spreads(auctions, is_in_yield=is_in_yield)) > len(auctions) / 2:
         return np.diff(own)
     prices = np.array([clear(each).average_price for each in auctions])
@@ -59,6 +59,7 @@ def _changes(auctions: Sequence[Auction], *, is_in_yield: bool) -> Floats:
 def backtests(
     markets: Sequence[Market], found: Sequence[MarketForecast], confidence: float
 ) -> tuple[Backtest, ...]:
+    """Where a security was sold under both formats, each period's forecast beside what happened."""
     return tuple(
         _backtest(own, other, forecast, confidence)
         for (own, forecast), (other, _) in permutations(zip(markets, found, strict=True), 2)

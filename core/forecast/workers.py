@@ -22,16 +22,16 @@ class _Turn(threading.local):
 
 
 class Workers:
-    """They serve one piece of work at a time, inside `heeding`."""
+    """A pool of threads that serves one piece of work at a time, inside `heeding`."""
 
     def __init__(self, threads: int | None, earlier: "Workers | None" = None) -> None:
-        """They remember what the `earlier` ones have done `once`."""
+        """New workers keep the results of what the `earlier` ones have done `once`."""
         self._kept: dict[Hashable, Any] = earlier._kept if earlier else {}
         self._threads, self._lock, self._turn = threads or core_count(), threading.Lock(), _Turn()
         self._outer = self.monitor = Monitor()
-        """What tasks heed. It is cancelled however the work ends."""
+        """Tasks heed `monitor`, which is cancelled however the work ends."""
         self._stage, self._done = "", [0.0]
-        """Of each of the stage's parts, the share."""
+        """`_done` is the finished share of each of the stage's parts."""
 
     @contextmanager
     def heeding(self, monitor: Monitor) -> Iterator[None]:
@@ -88,7 +88,7 @@ class Workers:
         return self._results([self._pool.submit(task) for task in tasks])
 
     def _results(self, futures: Sequence[Future[_T]]) -> list[_T]:
-        """Nobody knows how many batches a part will take, so each fills some of what is left."""
+        """Wait for a batch. It fills only some of the progress left, as more may follow."""
         part = self._turn.part
         before = self._done[part]
         each_fills = (1 - before) / (len(futures) + _TASKS_FOR_HALF)
@@ -113,7 +113,7 @@ class Workers:
         return [self._kept[key] for key in tasks]
 
     def begin_early(self, tasks: Mapping[Any, Callable[[], Any]]) -> None:
-        """One of several threads goes through tasks that will be asked for `once`.
+        """Let one of several threads start on tasks that will be asked for `once`.
 
         It suits those that often hold Python's lock, since they hinder only each other.
         """

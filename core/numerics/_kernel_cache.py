@@ -17,17 +17,19 @@ _LANE_CODE = Path(__file__).with_name("_lane_code.py")
 
 
 class _OwnLocator:
+    """What Stopout changes in each of numba's ways of finding a cache folder."""
+
     _cache_path: str
     _lineno: int
     digest = ""
-    """Of the sources of the kernel that is being declared."""
+    """The `_digest` of the kernel that is being declared."""
 
     def ensure_cache_path(self) -> None:
         """Numba's own test of a folder never ends on Windows if writing is denied."""
         make_writable(Path(self._cache_path))
 
     def get_disambiguator(self) -> str:
-        """A part of the files' names. Numba alone would miss a change to a callee elsewhere."""
+        """Put the digest in file names, since numba misses a change to a callee elsewhere."""
         return f"{self._lineno}-{self.digest}"
 
 
@@ -61,7 +63,7 @@ class _Frozen(_BesideSource):
 
 @contextmanager
 def own_locators(function: Callable[..., Any]) -> Iterator[None]:
-    """Only while a kernel is declared, so that other code in the process keeps numba's."""
+    """Use these locators only while a kernel is declared, so that other code keeps numba's."""
     locators = [_Frozen] if getattr(sys, "frozen", False) else [_Chosen, _BesideSource, _UserWide]
     _OwnLocator.digest = _digest(function)
     settings: Any = config  # its names are made as it is imported
@@ -74,7 +76,7 @@ def own_locators(function: Callable[..., Any]) -> Iterator[None]:
 
 
 def _digest(function: Callable[..., Any]) -> str:
-    """Of its file, the numbers and kernels that this names, and so on."""
+    """A hash of a kernel's file, and of the constants and kernels that the file imports."""
     digest, names = hashlib.sha256(_LANE_CODE.read_bytes()), function.__globals__
     digest.update(Path(function.__code__.co_filename).read_bytes())
     elsewhere = {}

@@ -39,7 +39,7 @@ def _real_among(kinds: Any) -> _Lanes:
 
 
 def _parts(context: Any, builder: Any, kind: Any, value: Any, like: _Lanes) -> list[Any]:
-    """As vectors: the real part, and any imaginary one. A plain number fills every lane."""
+    """A value's real vector, and any imaginary one. A plain number fills every lane."""
     count = kind.parts if isinstance(kind, _Lanes) else 2 * (kind == types.complex128)
     parts = [builder.extract_value(value, i) for i in range(count)]
     if isinstance(kind, _Lanes):
@@ -51,7 +51,7 @@ def _parts(context: Any, builder: Any, kind: Any, value: Any, like: _Lanes) -> l
 
 
 def _lowered(compute: Callable[..., Any]) -> Callable[..., Any]:
-    """From a function of the builder and each argument's parts, which gives parts or a number."""
+    """Make numba's lowering from `compute`, which takes the builder and the arguments' parts."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         like = _real_among([*signature.args, signature.return_type])
@@ -135,7 +135,7 @@ for _operator, _compute in (
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any, size: int) -> Any:
-    """Of the entry at a place, if each is `size` numbers."""
+    """The address of an array's entry at a place, where each entry is `size` numbers."""
     assert signature.args[0].layout == "C"
     array = context.make_array(signature.args[0])(context, builder, values[0])
     place = context.cast(builder, values[1], signature.args[1], types.intp)

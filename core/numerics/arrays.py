@@ -20,18 +20,19 @@ _CACHE_LINE = 64
 
 
 def padded(count: int, multiple: int = LANES) -> int:
+    """The count, rounded up to a multiple."""
     return count + -count % multiple
 
 
 def aligned(*shape: int, zeroed: bool = False, dtype: Any = np.float64) -> NDArray[Any]:
-    """With no vector astride two lines of the cache."""
+    """A new array that starts on a line of the cache, so that no vector lies across two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     spare = (np.zeros if zeroed else np.empty)(size + _CACHE_LINE, np.uint8)
     return np.ndarray(shape, dtype, spare, -spare.ctypes.data % _CACHE_LINE)
 
 
 def stacked(arrays: Sequence[NDArray[Any]], *shape: int) -> NDArray[Any]:
-    """As one array, each filled up with zeros to the `shape`, or else to the largest."""
+    """The arrays as one, each filled up with zeros to the `shape`, or else to the largest."""
     shape = shape or tuple(map(max, zip(*(each.shape for each in arrays), strict=True)))
     found = np.zeros((len(arrays), *shape), arrays[0].dtype)
     for place, each in enumerate(arrays):

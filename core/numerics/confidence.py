@@ -9,17 +9,17 @@ USUAL = 0.9
 
 
 def tails(confidence: float) -> tuple[float, float]:
-    """As shares, such as 0.05 and 0.95."""
+    """The quantiles that end a central interval, such as 0.05 and 0.95."""
     return round((1 - confidence) / 2, 12), round((1 + confidence) / 2, 12)
 
 
 def all_tails(confidence: float) -> tuple[float, ...]:
-    """The usual two, and then those of another level. The last two are always the chosen ones."""
+    """The tails of the usual level, and then those of this level if it is another."""
     return tails(USUAL) if tails(confidence) == tails(USUAL) else tails(USUAL) + tails(confidence)
 
 
 def percentile_name(name: str, share: float) -> str:
-    """Such as gain_p05 or gain_p975."""
+    """The name of a figure's percentile, such as gain_p05 or gain_p975."""
     return f"{name}_p{f'{share:.12f}'[2:].rstrip('0'):0<2}"
 
 
@@ -36,7 +36,7 @@ NORMAL_95 = normal_margin(0.9)
 
 
 def student_margin(confidence: float, freedom: float) -> float:
-    """The same where the standard error has so many degrees of freedom."""
+    """As `normal_margin`, where the standard error has so many degrees of freedom."""
     from scipy.special import stdtrit  # on demand: SciPy would slow every start
 
     return float(stdtrit(min(freedom, 1e9), (1 + confidence) / 2))

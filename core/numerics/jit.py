@@ -18,7 +18,7 @@ _SHARED: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrap
 
 
 class _Waiting:
-    """The first call puts numba's own objects in the place of all that wait in its module."""
+    """Stands in for a kernel. The first call swaps in numba's objects for its whole module."""
 
     def __init__(self, declare: Callable[[], Any], function: Any = None) -> None:
         self._declare, self.py_func = declare, function
@@ -33,7 +33,7 @@ class _Waiting:
         return self._declared(*arguments)
 
     def declared(self, names: dict[str, Any]) -> Any:
-        """For use among these `names`."""
+        """Numba's object, ready to be called from the module whose globals are `names`."""
         if self.py_func is not None and self.py_func.__globals__ is not names:
             _declare_all(self.py_func.__globals__)
         if self._declared is None:
@@ -80,7 +80,7 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
 
 def inner_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """One that only kernels call, and that neither makes an array nor returns one.
+    """Declare a kernel that only kernels call, and that neither makes nor returns an array.
 
     It compiles sooner, and its views of arrays cost nothing, since no references are counted.
     """
@@ -88,5 +88,5 @@ def inner_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
 
 
 def intrinsic(module: str, name: str) -> Callable[..., Any]:
-    """Stands for one of numba's, whose module is imported only once a kernel needs it."""
+    """Stand in for a numba intrinsic, whose module is imported only once a kernel needs it."""
     return _Waiting(lambda: getattr(import_module(module), name))

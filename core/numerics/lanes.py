@@ -14,39 +14,38 @@ from core.numerics.jit import inner_kernel, intrinsic
 _named = partial(intrinsic, "core.numerics._lane_code")
 
 real_at = _named("real_at")
-"""(array, place)"""
+"""`real_at(array, place)` loads a vector."""
 complex_at = _named("complex_at")
-"""(array, place)"""
+"""`complex_at(array, place)` loads a complex vector."""
 number_at = _named("number_at")
-"""(array, place): one plain number, by its place among all of the array's."""
+"""`number_at(array, place)` loads one plain number, by its place among all of the array's."""
 put = _named("put")
-"""(array, place, vector)"""
+"""`put(array, place, vector)` stores a vector."""
 filled = _named("filled")
-"""(number): a vector of it, of singles if it is one."""
+"""`filled(number)` has the number in every lane. It is of singles if the number is one."""
 total = _named("total")
-"""(vector): the sum of its lanes."""
+"""`total(vector)` is the sum of the lanes."""
 largest = _named("largest")
-"""(vector): the largest of its lanes."""
+"""`largest(vector)` is the largest of the lanes."""
 conjugate = _named("conjugate")
-"""(vector)"""
 turned = _named("turned")
-"""(vector): times −i."""
+"""`turned(vector)` is a complex vector times −i."""
 unless_below = _named("unless_below")
-"""(vector, square): with zero in each lane whose squared size is below `square`."""
+"""`unless_below(vector, square)` has zero in each lane whose squared size is below `square`."""
 if_below = _named("if_below")
-"""(left, right, then, otherwise): `then if left < right else otherwise`, lane by lane.
+"""`if_below(a, b, then, otherwise)` is `then if a < b else otherwise`, lane by lane.
 
 Any of them may be a plain number.
 """
 all_below = _named("all_below")
-"""(vector, square): whether every lane's squared size is below `square`, or is NaN."""
+"""`all_below(vector, square)` is whether each lane's squared size is below `square`, or NaN."""
 _rounded, _power_of_two = _named("rounded"), _named("power_of_two")
 _LOG_2 = math.log(2)
 
 
 @inner_kernel
 def exp(singles: Any) -> Any:
-    """Good to five digits, for exponents between ±87."""
+    """The exponential of a vector of singles, good to five digits for exponents within ±87."""
     twos = _rounded(singles * (1 / _LOG_2))
     x = singles - twos * _LOG_2
     series = ((((x * (1 / 120) + 1 / 24) * x + 1 / 6) * x + 0.5) * x + 1.0) * x + 1.0

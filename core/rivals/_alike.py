@@ -25,7 +25,7 @@ class PoolLikeness(NamedTuple):
     scores: Floats
     """By auction and price: how far its demand lies from its pool's, in standard errors."""
     freedom: tuple[float, float]
-    """Between auctions, and within them."""
+    """The degrees of freedom between auctions, and within them."""
 
     @property
     def is_alike(self) -> bool:
@@ -43,7 +43,7 @@ def pool_likeness(
     groups: Sequence[Ints],
     weights: Floats | None = None,
 ) -> PoolLikeness:
-    """For centred auctions. `groups` are by competitor, and `weights` are a kernel's."""
+    """Test centred auctions. `groups` are by auction and competitor; `weights` are a kernel's."""
     counts, group = np.array(list(map(len, groups))), np.concatenate(groups)
     auction, demand = np.repeat(np.arange(len(counts)), counts), _demands(auctions, bases)
     negligible = _NEGLIGIBLE**2 * demand.mean(axis=0) ** 2 * counts.mean()
@@ -63,7 +63,7 @@ def pool_likeness(
 
 
 def _demands(auctions: Sequence[Auction], bases: Floats) -> Floats:
-    """By bid and price, in supplies. Demand beyond the supply makes no difference to a rival."""
+    """By bid, the demand at the three prices and in all, as a share of supply of at most 1."""
     level = np.concatenate([each.level for each in auctions])
     ends = [each.cumulative_lots / base for each, base in zip(auctions, bases, strict=True)]
     share = np.concatenate([each.lots / base for each, base in zip(auctions, bases, strict=True)])

@@ -19,10 +19,11 @@ _TELLING = 0.05
 
 
 class AuctionBlock(NamedTuple):
+    """Auctions whose bids go into one pool, with their prices centred."""
+
     places: Ints
-    """Among the like auctions."""
+    """Where the auctions stand in the list of like auctions."""
     auctions: Sequence[Auction]
-    """Centred."""
     kernel: Floats | None = None
     is_alike: bool = True
     parted_by: tuple[str, ...] = ()
@@ -30,7 +31,7 @@ class AuctionBlock(NamedTuple):
 
 
 class BlockFinder:
-    """For like auctions in the order of time. `bases` are the supplies that bidders expected."""
+    """Cuts like auctions, in order of time, into pools. `bases` are their expected supplies."""
 
     def __init__(
         self,
@@ -52,7 +53,7 @@ class BlockFinder:
         return (self._tested(own)[0] for own in np.split(places, places[size::size]))
 
     def _tested(self, places: Ints) -> tuple[AuctionBlock, Floats]:
-        """Also how far each auction lies from the rest."""
+        """The auctions as one block, and the `scores` of its test of likeness."""
         block, scores = self._tested_with(places, has_moved=False)
         if block.is_alike or self._settings.centre != "level":
             return block, scores
@@ -72,7 +73,7 @@ class BlockFinder:
         return AuctionBlock(places, auctions, kernel, found.is_alike), found.scores
 
     def _chosen(self, places: Ints, parted_by: tuple[str, ...]) -> list[AuctionBlock]:
-        """They are parted until each part is alike. What cannot be is left unpooled."""
+        """Split the auctions until each part is alike. The rest are left unpooled."""
         if len(places) >= FEWEST_TO_TEST:
             block, scores = self._tested(places)
             if block.is_alike:
@@ -119,5 +120,5 @@ class BlockFinder:
 
 
 def _needs_several(settings: BaseSettings) -> bool:
-    """These accounts of rivals are learnt from how auctions differ, so all are pooled."""
+    """Whether the model of rivals is learnt from how auctions differ, so that all are pooled."""
     return settings.participation == "random" or settings.affiliation == "affiliated"

@@ -1,4 +1,4 @@
-"""What pooled auctions' prices are measured from."""
+"""Centres pooled auctions, so that their bids can be compared although the market has moved."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from core.settings.base import BaseSettings
 def centred(
     auctions: Sequence[Auction], settings: BaseSettings, *, has_moved: bool
 ) -> list[Auction]:
-    """With levels counted from each one's own origin, in whole ticks. Prices do not change.
+    """The auctions with their levels counted from their own origins. Prices do not change.
 
     Taking out a common level blurs ties, so it is done only if the level `has_moved`.
     """
@@ -54,7 +54,7 @@ def _origins(
 
 
 def _nameless(auction: Auction) -> Auction:
-    """With its bids in an order that their bidders' names do not affect."""
+    """The auction with its bids in an order that their bidders' names do not affect."""
     place = np.zeros(len(auction.bidders), dtype=np.int64)
     place[in_order_of_bids(auction)] = auction.competitors
     steps = np.argsort(place[auction.owner], kind="stable")

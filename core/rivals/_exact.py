@@ -26,7 +26,7 @@ _NEGLIGIBLE = 1e-40
 
 
 class _PoolWalk(NamedTuple):
-    """The pool's steps, in nodes, and the layout's states after one in which nothing counts."""
+    """The pool's steps, in nodes, and the layout's states after a first in which none counts."""
 
     bid: Ints
     stratum: Ints
@@ -38,7 +38,7 @@ class _PoolWalk(NamedTuple):
 
 
 class _FieldMixtures(NamedTuple):
-    """What is transformed back. A view mixes laws, a law mixes fields, and a field has terms."""
+    """The laws to transform back. A view mixes laws, a law mixes fields, and a field has terms."""
 
     first_in_view: Ints
     in_view: Ints
@@ -51,10 +51,10 @@ class _FieldMixtures(NamedTuple):
 
 
 class _RowsToFill(NamedTuple):
-    """In the order in which they are filled: by turn, by view, and from the longest down."""
+    """A table's rows in the order of filling: by turn, by view, and from the longest down."""
 
     first: Ints
-    """By turn, in which as many states are done as there are masks."""
+    """The first row of each turn, which does as many states as there are masks."""
     seen_from: Ints
     lane: Ints
     origin: Ints
@@ -63,20 +63,20 @@ class _RowsToFill(NamedTuple):
 
 
 class _ConvolutionScratch(NamedTuple):
-    """For one block of replicates."""
+    """The working arrays for one block of replicates."""
 
     chance: Floats
     masks: Floats
     running: Floats
-    """By stratum, the histogram."""
+    """By stratum, the histogram of one bid's demand in the current state."""
     spectra: Floats
-    """Two spare ones; then for each place in a field, a stratum's and its power."""
+    """Two spare spectra; then for each place in a field, its stratum's and a power of that."""
     held: Ints
     """By place in a field: the stratum, count and reach of that power."""
     made: Floats
-    """By law, as a table has it, from the lowest node."""
+    """By law, the sums that a `DemandTable` holds, from the lowest node on."""
     changed_at: Ints
-    """By stratum, a state. The next two are by law."""
+    """The state in which each stratum last changed. The next two fields are by law."""
     wanted_at: Ints
     made_at: Ints
 
@@ -264,7 +264,7 @@ def _fill_rows(
     area: Floats,
     block: int,
 ) -> None:
-    """Four nodes are mixed at a time, so that their sums stay in registers."""
+    """Mix each view's laws into its rows, four nodes at a time so that sums stay in registers."""
     blocks = area.shape[1] // LANES
     for row in range(first, end):
         view, origin = rows.seen_from[row], rows.origin[row]
@@ -290,7 +290,7 @@ def _fill_rows(
 
 @inner_kernel
 def _reach(spectrum: Floats, reach: int, power: int) -> int:
-    """The frequency from which this power is negligible."""
+    """The frequency from which this power of the spectrum is negligible."""
     smallest = _NEGLIGIBLE ** (1 / max(power, 1))
     while power and reach and all_below(complex_at(spectrum, reach - 1), smallest):
         reach -= 1
@@ -299,7 +299,7 @@ def _reach(spectrum: Floats, reach: int, power: int) -> int:
 
 @inner_kernel
 def _multiply(product: Floats, reach: int, spectrum: Floats, power: int) -> None:
-    """Two frequencies at a time, so that neither has to wait for its last square."""
+    """Multiply `product` by a power of the spectrum. Two frequencies at a time hide latency."""
     smallest = _NEGLIGIBLE ** (1 / power)
     for k in range(0, reach, 2):
         a, base_a = complex_at(product, k), unless_below(complex_at(spectrum, k), smallest)

@@ -1,4 +1,7 @@
-"""The kernels that read a `DemandTable`. A row is named by its origin, and room is in nodes."""
+"""The kernels behind the methods of `DemandTable`, which say what the arguments are.
+
+A row is named by its origin. *Room* is the most that rivals may demand, in nodes of the lattice.
+"""
 
 import math
 from typing import Any
@@ -24,8 +27,7 @@ def _up_to(area: Floats, columns: int, row: int, replicate: int, node: int) -> f
 
 @kernel
 def _reading(columns: int, exact: bool, position: float) -> tuple[int, int, float, float]:
-    """For the integral of Pr(S ≤ x) up to `position`: a node, the last one read, and the weights
-    of the two rises after the node.
+    """How to integrate Pr(S ≤ x) to `position`: the first and last node, and two rises' weights.
 
     On a split lattice the distribution function is linear between the midpoints of nodes.
     """
@@ -38,7 +40,7 @@ def _reading(columns: int, exact: bool, position: float) -> tuple[int, int, floa
 
 @kernel
 def _integral(area: Floats, row: int, block: int, reading: tuple[int, int, float, float]) -> Any:
-    """For a block of replicates. A lone one fills the block."""
+    """The integral that a `_reading` describes, for a block of replicates or a lone one."""
     (node, last, near, far), blocks = reading, area.shape[1] // LANES
     if blocks:
         at, end = (row + node) * blocks + block, (row + last) * blocks + block
@@ -142,7 +144,7 @@ def climb(
 def integrate(
     area: Floats, columns: int, exact: bool, rows: Ints, ends: Floats, award: Floats, moment: Floats
 ) -> None:
-    """In room, which falls as quantity rises.
+    """Add the integrals of W and of room × W to `award` and `moment`.
 
     Between nodes both rows' chances and the weight that joins them are linear, so the integrals
     have closed forms about the middle of each stretch.

@@ -35,7 +35,7 @@ def simulate(
 def draw_demands(
     layout: Layout, view: int, chance: Floats, draws: int, generator: np.random.Generator
 ) -> Iterator[Floats]:
-    """In batches: by row of the view and by draw, rivals' demand in nodes of the lattice."""
+    """Yield batches of rivals' demand in nodes of the lattice, by row of the view and draw."""
     pool, states = layout.pool, layout.state[layout.view == view]
     marks = np.unique([layout.full[states], layout.tied[states]])
     full, tied = (np.searchsorted(marks, each[states]) for each in (layout.full, layout.tied))

@@ -17,11 +17,11 @@ _NEGLIGIBLE = 1e-6
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Census:
-    """The bidders of a block of pooled auctions."""
+    """How many bidders of each group came to each pooled auction, and the views that follow."""
 
     settings: BaseSettings
     counts: Ints
-    """By auction and group, absent bidders included."""
+    """The number of bidders by auction and group, absent ones included."""
     shock_strata: tuple[int, ...]
     _fields: dict[object, dict[int, Field | None]] = dataclasses.field(default_factory=dict)
 
@@ -30,7 +30,7 @@ class Census:
         return self.settings.affiliation == "affiliated"
 
     def view(self, own: int, group: int | None, weights: Floats) -> View:
-        """For a bidder of a group in auction `own`, or with no group for an onlooker.
+        """The view of a group's bidder in auction `own`, or with no group that of an onlooker.
 
         `weights` say how likely each auction's field is, or each auction's bids if values are
         affiliated.
@@ -51,7 +51,7 @@ class Census:
         return tuple((field, each / total) for field, each in sorted(kept.items()))
 
     def _field(self, attended: int, source: int, group: int | None) -> Field | None:
-        """One auction's numbers, drawn from another's bids if values are affiliated."""
+        """The rivals at the `attended` auction. With affiliated values, they bid as in `source`."""
         counts = self.counts[attended].copy()
         if group is not None:
             counts[group] -= 1
@@ -78,6 +78,6 @@ def bid_summaries(auctions: Sequence[Auction], bases: Floats) -> list[Floats]:
 
 
 def nearness(own: Floats, summaries: Floats, auction: Ints, auctions: int) -> Floats:
-    """By auction, the normal kernel summed over its bids among the `summaries`."""
+    """By auction, a normal kernel around the `own` bid's summary, summed over its bids."""
     across, along = summaries[:, 0] - own[0], summaries[:, 1] - own[1]
     return np.asarray(np.bincount(auction, np.exp(-0.5 * (across**2 + along**2)), auctions))

@@ -10,7 +10,7 @@ from core.rivals.resample import Resample
 
 
 class AverageCap:
-    """Expected payment is pay-as-bid's, which is exact, less this simulated rebate."""
+    """Simulates the rebate. The expected payment is pay-as-bid's, which is exact, less that."""
 
     def __init__(self, beliefs: Beliefs) -> None:
         self._beliefs, auction = beliefs, beliefs.auction
@@ -23,20 +23,20 @@ class AverageCap:
 
     @classmethod
     def of(cls, beliefs: Beliefs) -> "AverageCap | None":
-        """If the auction's format has one."""
+        """The auction's cap, or None if its format has none."""
         return cls(beliefs) if format_named(beliefs.auction.format).caps_at_average else None
 
     def rebates(self, resample: Resample) -> Floats:
-        """By replicate and bidder."""
+        """The expected rebate by replicate and bidder, in price times shares of supply."""
         return self._rebates(resample, self._unchanged)
 
     def gains(self, resample: Resample, changes: Changes) -> Floats:
-        """By replicate and change, what it adds to the rebate against the same rivals."""
+        """What each change adds to its bid's expected rebate, by replicate and change."""
         found = self._rebates(resample, self._unchanged.joined(changes))
         return found[:, len(self._unchanged.bid) :] - found[:, changes.bid]
 
     def ends_moved(self, moves: Floats) -> Changes:
-        """`moves` are by any other axis and then by step."""
+        """The changes that move each step's end. The last axis of `moves` is by step."""
         auction, (_, price, end) = self._beliefs.auction, self.bids
         floor = auction.scale.signed_price(self._beliefs.floor)
         lower = np.where(auction.has_next, np.roll(price, -1), floor)

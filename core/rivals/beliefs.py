@@ -14,7 +14,7 @@ View = tuple[tuple[Field, float], ...]
 
 
 class Rivals(NamedTuple):
-    """All that is needed to price a bid against them."""
+    """The part of `Beliefs` that is needed to price any bid against the rivals."""
 
     pool: Pool
     views: tuple[View, ...]
@@ -24,20 +24,22 @@ class Rivals(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Beliefs:
+    """One auction with the pool that its rivals are drawn from, and each bidder's view of them."""
+
     auction: Auction
-    """Without rejected steps, and with levels counted from the pool's common origin."""
+    """The auction without rejected steps, and with levels from the pool's common origin."""
     pool: Pool
     base: float
     """The lots that make a share of 1."""
     views: tuple[View, ...]
     view_of: Ints
-    """By bidder, a place in `views`."""
+    """Each bidder's place in `views`."""
     everyone: View
-    """With no bidder's own bid held."""
+    """The view of an onlooker, for whom every bid is drawn."""
     shock_strata: tuple[int, ...]
     """The strata that hold uncertain supply, and not bids."""
     groups: tuple[str, ...]
-    """By bidder; empty names if there are no groups."""
+    """The name of each bidder's group, which is empty if there are no groups."""
     sources: tuple[str, ...]
     """The pooled auctions that have any weight."""
     pooled_bids: int

@@ -1,4 +1,4 @@
-"""Whole sets of rivals drawn at random, and what a cap at the average price saves a bid among them.
+"""What a cap at the average price saves a bid, against sets of rivals drawn from an `Urn`.
 
 With D the demand and Q the supply, the accepted bids average
 A = floor + ∫ min(D(p), Q) dp / min(D(floor), Q). A unit bid above A is always won, so against
@@ -27,16 +27,16 @@ class Staircases(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """Each alters one bid's demand from `before` to `after` between two prices."""
+    """Changes to bids. Each alters one bid's demand from `before` to `after` between two prices."""
 
     bid: Ints
-    """Changes to one bid are quickest side by side."""
+    """The bid that each alters. Changes to one bid are quickest side by side."""
     upper: Floats
     lower: Floats
     before: Floats
     after: Floats
     added: Floats
-    """To the bid's whole demand."""
+    """What each adds to its bid's whole demand."""
 
     @classmethod
     def none(cls, bids: int) -> "Changes":
@@ -47,7 +47,7 @@ class Changes(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """By change and draw."""
+    """The mean accepted bid A, the quantity sold and the bid's rebate, by change and draw."""
 
     average: Floats
     sold: Floats
@@ -55,7 +55,7 @@ class Priced(NamedTuple):
 
 
 class DrawnRivals:
-    """Sets of rivals, as the room that they leave at each of the descending signed `prices`.
+    """Sets of rivals, as the residual supply (`room`) at each of the descending signed `prices`.
 
     The last price is the floor.
     """
@@ -73,7 +73,7 @@ class DrawnRivals:
         return other
 
     def priced(self, bids: Staircases, changes: Changes) -> Iterator[Priced]:
-        """A few changes at a time."""
+        """Price each changed bid against every draw, yielding a few changes at a time."""
         size = max(_ENTRIES_AT_ONCE // self.room.shape[1], 1)
         for start in range(0, len(changes.bid), size):
             which = np.ascontiguousarray(changes.bid[start : start + size])
@@ -84,7 +84,7 @@ class DrawnRivals:
             yield Priced(*found)
 
     def rebates(self, bids: Staircases, changes: Changes) -> Floats:
-        """By change, the mean over the draws."""
+        """Each changed bid's mean rebate over the draws."""
         return np.concatenate([each.rebate.mean(axis=1) for each in self.priced(bids, changes)])
 
     def _put_at(self, prices: Floats) -> None:

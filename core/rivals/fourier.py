@@ -27,7 +27,7 @@ Complexes = NDArray[np.complex128]
 
 
 class TransformPlan(NamedTuple):
-    """For real transforms of one length, which are complex ones of half that.
+    """The constants for real transforms of one length, which are complex ones of half that.
 
     A spectrum has a complex vector for each of the `roots`, and one more.
     """
@@ -39,14 +39,14 @@ class TransformPlan(NamedTuple):
     places: Ints
     """Two rows: where each complex term goes before a transform, and the terms in order."""
     damping: Floats
-    """Two rows, by node: what damps it, and what undoes that."""
+    """Two rows, by node: the factor that damps its mass, and the factor that undoes that."""
     no_chance: float
     """A chance below this may be nothing but error."""
 
 
 @lru_cache(maxsize=32)
 def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> TransformPlan:
-    """The shortest for a split lattice is good to 1e-8."""
+    """The plan for a lattice. With `is_shortest`, a split lattice's is good to only 1e-8."""
     padding, decay = _PADDING_AND_DAMPING[lattice.exact]
     if is_shortest and not lattice.exact:
         padding, decay = _WITHOUT_PADDING
@@ -72,7 +72,7 @@ def plan_for(lattice: Lattice, *, is_shortest: bool = False) -> TransformPlan:
 def forward(
     plan: TransformPlan, histogram: Floats, nodes: int, scratch: Floats, spectrum: Floats
 ) -> None:
-    """Only the first `nodes` are read. `scratch` is as large as a spectrum."""
+    """Transform a histogram's first `nodes` into `spectrum`. `scratch` is as large as that."""
     half, place, damping = len(plan.roots), plan.places[0], plan.damping[0]
     for i in range(2 * half):
         put(scratch, i, filled(0.0))
@@ -107,7 +107,7 @@ def backward(
 
 @inner_kernel
 def _transform(x: Floats, roots: Complexes, odd: int) -> None:
-    """Cooley and Tukey's, in place, of entries that `TransformPlan.place` has shuffled."""
+    """Cooley and Tukey's transform, in place, of entries in the order of the plan's `places`."""
     size, span = len(roots), odd
     for i in range(0, size if odd == 3 else 0, 3):
         a, b, c = complex_at(x, i), complex_at(x, i + 1), complex_at(x, i + 2)
@@ -148,7 +148,7 @@ def _transform(x: Floats, roots: Complexes, odd: int) -> None:
 
 @inner_kernel
 def _untangle(source: Floats, twists: Complexes, place: Ints, target: Floats) -> None:
-    """Between a real series' spectrum, and that of its terms taken in pairs as complex numbers."""
+    """Convert between a real series' spectrum and that of its terms paired as complex numbers."""
     half = len(place) - 1
     for k in range(len(twists)):
         a, b = complex_at(source, k), conjugate(complex_at(source, half - k))

@@ -62,7 +62,7 @@ def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
-    """Above or below the median bidder, by the share of supply that it usually asks for."""
+    """Call each bidder large or small, by its mean share of supply against the median bidder's."""
     shares = defaultdict(list)
     for auction in auctions:
         demand = np.bincount(auction.owner, auction.lots) / auction.competitive_supply_lots
@@ -74,7 +74,7 @@ def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
-    """Thirds of the auctions attended, much as in Hortaçsu and McAdams (2010), section 6."""
+    """Class bidders by thirds of the auctions attended (Hortaçsu and McAdams, 2010, section 6)."""
     if len(auctions) < 2:
         raise InputError("Groups by participation need more than one auction.")
     attended: dict[str, int] = defaultdict(int)
@@ -86,7 +86,7 @@ def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def in_order_of_bids(auction: Auction) -> Ints:
-    """Its competitors, in an order that their names do not affect, for drawing them at random."""
+    """The competitors in an order that their names do not affect, for drawing them at random."""
     steps = np.column_stack([auction.level, auction.lots])
     bids = [each.tolist() for each in np.split(steps, np.flatnonzero(np.diff(auction.owner)) + 1)]
     return auction.competitors[sorted(range(len(bids)), key=bids.__getitem__)]

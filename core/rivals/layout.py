@@ -50,10 +50,10 @@ class Layout:
     theta: Floats
     views: tuple[View, ...]
     state: Ints
-    """By row, ascending."""
+    """Each row's state, ascending."""
     view: Ints
     first_node: Ints
-    """By row. Less demand than this is never asked about, and is left out of a table."""
+    """Each row's lowest node. Less demand is never asked about, and is left out of a table."""
     row_of_request: Ints
 
     @cached_property
@@ -63,7 +63,7 @@ class Layout:
 
     @property
     def entries(self) -> int:
-        """Of a table, for each replicate."""
+        """The length of a table for one replicate."""
         return int(self.origin[-1:].sum()) + self.lattice.columns + 1
 
     @cached_property
@@ -72,7 +72,7 @@ class Layout:
 
     @cached_property
     def field_counts(self) -> Ints:
-        """By field and stratum."""
+        """The number of rivals, by field and stratum."""
         counts = np.zeros((len(self.fields), self.pool.strata), dtype=np.int64)
         for row, field in zip(counts, self.fields, strict=True):
             for stratum, count in field:
@@ -81,7 +81,7 @@ class Layout:
 
     @cached_property
     def field_chances(self) -> Floats:
-        """By view and field."""
+        """The chance of each field, by view and field."""
         place = {field: index for index, field in enumerate(self.fields)}
         chances = np.zeros((len(self.views), len(self.fields)))
         for row, view in zip(chances, self.views, strict=True):
@@ -91,7 +91,7 @@ class Layout:
 
 
 class Requests:
-    """Collects what several users need from one table. Each gets numbers to ask it by."""
+    """Collects the rows that several users need of one table, and numbers their requests."""
 
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
@@ -111,7 +111,7 @@ class Requests:
         tied_parts: ArrayLike,
         up_to: ArrayLike = np.inf,
     ) -> Ints:
-        """Demand at `level`, counting so many parts of the steps that tie with it.
+        """Ask for rivals' demand at `level`, counting `tied_parts` of the steps that tie.
 
         `view` is a place in `views`, and `up_to` is the largest quantity whose chance will be
         asked for. The arrays are broadcast together.
@@ -136,7 +136,7 @@ class Requests:
         self._beyond = max(self._beyond, share)
 
     def layout(self, nodes: int | None = None) -> Layout:
-        """`nodes` forces a split lattice of that size."""
+        """Lay out all that was asked for. `nodes` forces a split lattice of that size."""
         pool, (view, level, tied_parts) = self._pool, np.concatenate(self._asked, axis=1)
         above = np.searchsorted(-pool.level, -level, side="left")
         at_or_above = np.searchsorted(-pool.level, -level, side="right")

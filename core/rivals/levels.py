@@ -15,7 +15,7 @@ _SIGNIFICANT = 4.0
 def without_levels(
     bids: MarketBids, stratum: Ints, situation: Ints, random: np.random.Generator | None
 ) -> MarketBids:
-    """Counted from the reference, and from what is left of a common level beyond sampling noise.
+    """The bids counted from the reference, and from any common level beyond sampling noise.
 
     Bids shuffled among the auctions of one `situation` show what that noise is. Without
     `random` there is no shuffling, and only a reference that steadies prices is taken out.
@@ -56,14 +56,14 @@ def _whole(levels: Floats) -> Ints:
 
 
 def _shuffled(auction: Ints, like: Ints, random: np.random.Generator) -> Ints:
-    """By bid, the auction of another that is like it."""
+    """Deal the bids out to the auctions again, among those that are `like` each other."""
     result = np.empty_like(auction)
     result[np.lexsort((random.random(len(like)), like))] = auction[np.argsort(like, kind="stable")]
     return result
 
 
 def _band_means(bids: MarketBids, auction: Ints) -> Floats:
-    """By auction and band, if each bid were made in this auction."""
+    """The mean level in each band of demand, by auction and band. `auction` is by bid."""
     of_step = auction[bids.bid]
     order = np.lexsort((-bids.level, of_step))
     # Clipped, so that one huge step costs the other auctions no digits in the running sums.

@@ -21,7 +21,7 @@ _SILVERMAN = 2.345
 def like_auctions(
     auctions: Sequence[Auction], settings: BaseSettings | None = None
 ) -> list[list[Auction]]:
-    """Sets of one format and one tenor, each in the order of time."""
+    """Sort auctions into sets of one format and one tenor, each in the order of time."""
     are_apart = (settings or BaseSettings).securities == "apart"
     sets: dict[object, list[Auction]] = defaultdict(list)
     for auction in auctions:
@@ -30,7 +30,7 @@ def like_auctions(
 
 
 def usual_days(auctions: Sequence[Auction]) -> float:
-    """To maturity; 0 if they are not known."""
+    """The median number of days to maturity, which counts as 0 where it is not known."""
     return float(np.median([each.terms.days or 0 for each in auctions]))
 
 
@@ -43,7 +43,7 @@ def closing_level(auction: Auction) -> float | None:
 
 
 def _market_level(auction: Auction, quote: float | None) -> float | None:
-    """`None` also for a quote so far from the bids that it must be quoted another way."""
+    """A market quote's level, or None if it is missing or too far off to be quoted as bids are."""
     if quote is None or len(auction.level) == 0:
         return None
     level = auction.scale.level(quote)
@@ -61,7 +61,7 @@ def covariate_names(text: str | None) -> list[str]:
 
 
 def covariate_columns(auctions: Sequence[Auction], text: str | None) -> dict[str, list[float]]:
-    """Those named in `text`, or with `None` all imported ones, if they vary."""
+    """The covariates that vary, among those named in `text` or with None all imported ones."""
     names = covariate_names(text)
     if text is None:
         names = sorted({name for each in auctions for name in each.terms.covariates})
@@ -70,7 +70,7 @@ def covariate_columns(auctions: Sequence[Auction], text: str | None) -> dict[str
 
 
 def reference_prices(auctions: Sequence[Auction]) -> Floats | None:
-    """If every auction has one."""
+    """Each auction's reference price, or None unless all have one."""
     levels = [reference_level(auction) for auction in auctions]
     if None in levels:
         return None

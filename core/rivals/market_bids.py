@@ -17,19 +17,18 @@ class MarketBids:
 
     auctions: tuple[Auction, ...]
     tick: int
-    """In the book's ticks: the largest that divides every gap within an auction, unless the
-    user has stated the tick."""
+    """The market's tick in the book's: the largest that divides all gaps, unless one is stated."""
     origin: Ints
     """By auction, the book's level from which `level` is counted."""
     auction: Ints
-    """By bid."""
+    """Each bid's auction."""
     bidder: Ints
-    """By bid, a place in its auction's `bidders`."""
+    """Each bid's place in its auction's `bidders`."""
     bid: Ints
-    """By step, as are the next two."""
+    """Each step's bid. The next two fields are by step too."""
     level: Ints
     share: Floats
-    """Of everything on offer."""
+    """Each step's quantity, as a share of all that its auction offered."""
 
     @cached_property
     def supply(self) -> Floats:
@@ -38,39 +37,39 @@ class MarketBids:
 
     @cached_property
     def size(self) -> Floats:
-        """By bid."""
+        """Each bid's whole demand, as a share of all that its auction offered."""
         return np.bincount(self.bid, self.share).astype(np.float64)
 
     @cached_property
     def by_auction(self) -> list[slice]:
-        """Where each one's bids lie."""
+        """The slice of the bids that belongs to each auction."""
         ends = np.searchsorted(self.auction, np.arange(len(self.auctions) + 1)).tolist()
         return list(map(slice, ends[:-1], ends[1:]))
 
     @property
     def names(self) -> list[str]:
-        """By bid."""
+        """The name of each bid's bidder."""
         places = zip(self.auction.tolist(), self.bidder.tolist(), strict=True)
         return [self.auctions[auction].bidders[bidder] for auction, bidder in places]
 
     def counted(self, levels: Sequence[float]) -> Floats:
-        """The book's levels, one an auction, as `level` counts them."""
+        """Convert one of the book's levels for each auction to the way that `level` counts."""
         # Rounding keeps the digits the same wherever prices stand.
         counted: Floats = np.round((np.array(levels) - self.origin) / self.tick, 6)
         return counted
 
     def references(self) -> Floats | None:
-        """If every auction has one."""
+        """Each auction's reference, counted as `level` is, or None unless all have one."""
         levels = [reference_level(each) for each in self.auctions]
         return None if None in levels else self.counted([level or 0.0 for level in levels])
 
     def lowered(self, ticks: Ints) -> "MarketBids":
-        """With each auction's levels counted from so much higher."""
+        """The same bids, with each auction's levels counted from so many `ticks` higher."""
         level = self.level - ticks[self.auction[self.bid]]
         return replace(self, origin=self.origin + self.tick * ticks, level=level)
 
     def of_auctions(self, places: Ints) -> "MarketBids":
-        """`places` ascend."""
+        """The bids of the auctions at these ascending places."""
         is_kept = np.isin(self.auction, places)
         steps = is_kept[self.bid]
         return MarketBids(

@@ -25,13 +25,13 @@ _PARTS_IN_DEVIATION = 16
 
 
 class StepOutcome(NamedTuple):
-    """By replicate and step."""
+    """A step's expected award and payment, by replicate and step."""
 
     award: Floats
     moment: Floats
     """The integral of q W(q)."""
     payment: Floats
-    """In signed prices. Summed over a bid's steps, it is the bid's expected payment."""
+    """It is in signed prices. Summed over a bid's steps, it is the bid's expected payment."""
 
 
 class Placement(NamedTuple):
@@ -42,11 +42,11 @@ class Placement(NamedTuple):
     lower: Floats
     """The level of the bid's next step, or the floor."""
     up_to: Floats | float = np.inf
-    """The furthest that its end will be put."""
+    """The largest quantity at which each step will be asked to end."""
 
     @classmethod
     def of_bids(cls, beliefs: Beliefs, move: Floats | float = np.inf) -> "Placement":
-        """Their ends may be moved by as much as `move`."""
+        """The steps that were bid, whose ends may be moved by as much as `move`."""
         auction = beliefs.auction
         lower = np.where(auction.has_next, np.roll(auction.level, -1), beliefs.floor)
         up_to = auction.cumulative_lots / beliefs.base + move
@@ -79,13 +79,13 @@ class StopOutCdf:
         self._has_room = level > lower
 
     def integral(self, table: DemandTable, steps: Ints, end: Floats) -> Floats:
-        """Of that chance over price, if each step ended at `end`."""
+        """The integral of the chance over price, by replicate and step, for these ends."""
         return table.weighted_chances(
             self._rows, self._width, self._first[steps], self._end[steps], end
         )
 
     def ends(self, table: DemandTable, end: Floats) -> tuple[Floats, Floats]:
-        """That chance at each step's price, and just above the next one down."""
+        """The chance at each step's price, and just above the next step's price."""
         at_bid, above_lower = (
             table.chance(rows, end, strict=True) * self._has_room
             for rows in (self._at_bid, self._above_lower)
@@ -106,7 +106,7 @@ class Rebate:
         self._cdf = StopOutCdf(rivals, steps, requests) if self.weight else None
 
     def per_unit(self, table: DemandTable, steps: Ints, end: Floats) -> Floats:
-        """By replicate and step, if each step ended at `end`."""
+        """The saving on each unit demanded, by replicate and step, for these ends."""
         if self._cdf is None:
             return np.zeros((table.replicates, len(steps)))
         # w ∫ Pr(stop-out < p) dp
@@ -144,7 +144,7 @@ def step_rows(
     parts: int,
     up_to: Floats | float = np.inf,
 ) -> Ints:
-    """For steps at these levels, a request for each node of θ."""
+    """Ask for the rows of steps at these levels, and number them by step and node of θ."""
     tied = np.arange(0, ALL_TIED + 1, ALL_TIED // parts)
     return requests.add(
         beliefs.views, view[:, None], level[:, None], tied, np.reshape(up_to, (-1, 1))

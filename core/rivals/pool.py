@@ -27,11 +27,11 @@ class PoolEntry(NamedTuple):
     """Some bids for a pool. A bid with no step stands for an absent bidder."""
 
     stratum: Ints
-    """By bid. Rivals are drawn from each stratum in set numbers."""
+    """Each bid's stratum."""
     unit: Ints
-    """By bid, a number that is the same in every pool of a study."""
+    """A number for each bid that is the same in every pool of a study."""
     bid: Ints
-    """By step, as are the rest."""
+    """Each step's bid. The next three fields are by step too."""
     level: Ints
     before: Floats
     after: Floats
@@ -58,9 +58,9 @@ class Pool:
     """The most supply there can be. A shortfall from it is drawn as one more rival."""
     strata: int
     cluster: Ints
-    """By bid. The bootstrap redraws clusters: single bids, or whole auctions."""
+    """Each bid's cluster. The bootstrap redraws clusters: single bids, or whole auctions."""
     urn: Ints
-    """By cluster, ascending. Each urn's clusters are redrawn among themselves.
+    """Each cluster's urn, ascending. An urn's clusters are redrawn among themselves.
 
     A part of a pool keeps all of these, and so shares its redraws.
     """
@@ -97,7 +97,7 @@ class Pool:
         )
 
     def clustered(self, urn: Ints, key: Ints) -> "Pool":
-        """Bids with the same urn and key are redrawn together."""
+        """The pool in which bids with the same urn and key are redrawn together."""
         distinct, cluster = np.unique(np.column_stack([urn, key]), axis=0, return_inverse=True)
         return replace(self, cluster=cluster.ravel(), urn=distinct[:, 0])
 
@@ -131,7 +131,7 @@ class Pool:
         return self._chances(np.array(counts, dtype=np.float64), self.cluster)
 
     def leave_out(self, bids: Sequence[int]) -> Floats:
-        """For each bid, the chances without it."""
+        """The chances without each of these bids in turn, as the jackknife needs them."""
         counts = np.ones((len(bids), self.size))
         counts[np.arange(len(bids)), bids] = 0
         return self.chances(counts)
@@ -162,6 +162,7 @@ def _normalise(
 
 
 def seeded(names: Sequence[str], *numbers: int) -> np.random.Generator:
+    """A generator that is fixed by these names and numbers alone."""
     digest = hashlib.sha256("\0".join(names).encode(errors="replace")).digest()
     return np.random.default_rng([int.from_bytes(digest[:16]), *numbers[::-1]])
 

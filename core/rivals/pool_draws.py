@@ -23,7 +23,7 @@ _STREAM = 2**34
 class Seeds(NamedTuple):
     seed: int = 0
     replicates: Sequence[int] = ()
-    """Their numbers, from 1. The point estimate has none."""
+    """The replicates' numbers, from 1. The point estimate has none."""
     reweighs: bool = False
     """Whether replicates only weigh the point's draws anew.
 
@@ -32,7 +32,7 @@ class Seeds(NamedTuple):
 
 
 class PoolDraws:
-    """`chances` are by replicate and bid. Auctions that share the pool share the draws."""
+    """Draws rivals for all auctions that share a pool. `chances` are by replicate and bid."""
 
     def __init__(
         self, pool: Pool, chances: Floats, seeds: Seeds, check: Callable[[], None]
@@ -42,7 +42,7 @@ class PoolDraws:
         self._entries = 0
 
     def of(self, rivals: Rivals, view: int) -> Iterator[tuple[DrawnRivals, Floats]]:
-        """Sets of draws, each with the draws' weights in the next one or more replicates."""
+        """Yield sets of draws, each with the draws' weights in the next one or more replicates."""
         levels = self._levels(rivals.floor)
         prices, urn = rivals.scale.signed_price(levels), None
         for place in range(1 if self._seeds.reweighs else len(self._chances)):
@@ -60,7 +60,7 @@ class PoolDraws:
             yield found
 
     def on(self, rivals: Rivals, view: int, levels: Ints, origin: float) -> DrawnRivals:
-        """The point's, at descending levels that span the pool's, with prices from `origin`."""
+        """The point estimate's draws at these descending levels, with prices from `origin`."""
         urn = self._urn(levels.astype(np.float64))
         room = urn.room(self._picks(urn, rivals.views[view], 0)[0], len(levels), self._pool.top)
         return DrawnRivals(room, rivals.scale.signed_price(levels) - origin)
@@ -78,7 +78,7 @@ class PoolDraws:
         return picks, weights / weights.sum(axis=1, keepdims=True)
 
     def _levels(self, floor: float) -> Floats:
-        """Descending. Where some are skipped, the mean demand between the rest stands for them."""
+        """The pool's levels down to the floor. Of very many, evenly spaced ones are kept."""
         above = self._pool.levels[self._pool.levels > floor][::-1]
         return np.append(above[:: -(-len(above) // _MOST_LEVELS) or 1], float(floor))
 

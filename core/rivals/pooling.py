@@ -24,7 +24,7 @@ UNITS_IN_AUCTION = 2**24
 def form_beliefs(
     auctions: Sequence[Auction], settings: BaseSettings, check: Callable[[], None] = lambda: None
 ) -> dict[str, Beliefs | str]:
-    """By name, for auctions on one tick that have competitive supply and only admitted steps.
+    """Each auction's beliefs, by name. All need one tick, some supply, and no rejected steps.
 
     An auction whose supply the model cannot describe gets the reason in place of beliefs.
     """
@@ -88,7 +88,7 @@ class _Pooled:
         self._counts = self._with_absent()
 
     def beliefs(self, supply: Supply, units: Ints, check: Callable[[], None]) -> dict[str, Beliefs]:
-        """`supply` and `units` cover all like auctions."""
+        """Each auction's beliefs, by name. `supply` and `units` cover all like auctions."""
         places, kernel = self._block.places, self._block.kernel
         auctions, settings, bases = self._auctions, self._settings, supply.bases[places]
         is_affiliated = settings.affiliation == "affiliated"
@@ -146,7 +146,7 @@ class _Pooled:
     def _views(
         self, own: int, census: Census, weights: Floats, summaries: Sequence[Floats]
     ) -> list[View]:
-        """By competitor."""
+        """The view of each competitor in the auction at place `own`."""
         groups = self._group[own].tolist()
         if not summaries:
             # A bidder is likelier to find itself in an auction that many like it attend.
@@ -179,7 +179,7 @@ class _Pooled:
         )
 
     def _with_absent(self) -> Ints:
-        """Each group has its largest attendance, and its part of any further potential bidders."""
+        """By auction and group, the number of bidders, made up to any `potential_bidders`."""
         potential, present = self._settings.potential_bidders, self._present
         if potential is None:
             return present

@@ -17,15 +17,15 @@ from core.rivals.table import DemandTable
 class Resample:
     layout: Layout
     chances: Floats
-    """By replicate and bid."""
+    """Each bid's chance within its stratum, by replicate and bid."""
     draws: int | None = None
-    """For the simulation engine, which also needs a generator for each replicate."""
+    """How many sets of rivals to simulate, with a generator a replicate. None is exact."""
     generators: Sequence[np.random.Generator] = ()
     check: Callable[[], None] = field(default=lambda: None)
-    """Raises if the work is cancelled."""
+    """It raises if the work is cancelled."""
     seeds: Seeds = field(default_factory=Seeds)
     pool_draws: PoolDraws = field(init=False)
-    """For payments that no table gives."""
+    """Whole sets of rivals, for payments that no table gives."""
     _table: DemandTable | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
@@ -51,7 +51,7 @@ class Resample:
         size = pool.after - pool.before
 
         def total(per_step: Floats, stratum: int) -> tuple[Floats, Floats]:
-            """Over a stratum's steps that count whole, and over those that tie."""
+            """The mean for one of a stratum, over steps that count whole and those that tie."""
             is_own = pool.stratum[pool.bid] == stratum
             terms = self.chances[:, pool.bid] * np.where(is_own, per_step, 0)
             running = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))

@@ -20,16 +20,16 @@ _BUT_FOR_ROUNDING = 1 - 1e-8
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StopOutLaw:
-    """The chance of each level, ascending. The first is the floor and takes undersubscription.
+    """The stop-out's chance at each ascending level. The first, the floor, has undersubscription.
 
     Where a pool has very many levels, each one kept stands for those up to the next.
     """
 
     levels: Floats
     overall: Floats
-    """With every bid drawn from the pool."""
+    """The chances when every bid is drawn from the pool."""
     given_bid: Floats
-    """A row a bidder: with its own bid held and its rivals drawn."""
+    """The chances by bidder and level, when its own bid is held and its rivals are drawn."""
 
     @property
     def deviation(self) -> float:
@@ -55,7 +55,7 @@ class StopOutLaw:
 
 
 class StopOuts:
-    """Uses Pr(stop-out < p) = Pr(rivals' demand + own demand at p < supply)."""
+    """Reads the stop-out's law from Pr(stop-out < p) = Pr(rivals' + own demand at p < supply)."""
 
     def __init__(self, beliefs: Beliefs, requests: Requests) -> None:
         self._beliefs = beliefs

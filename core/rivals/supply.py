@@ -33,7 +33,7 @@ class Supply:
 
 
 def expected_supply(auctions: Sequence[Auction], settings: BaseSettings) -> Supply:
-    """For like auctions in the order of time."""
+    """The supply that bidders expected, and its shocks, for like auctions in the order of time."""
     is_resampled = settings.withdrawal == "resampled"
     bases = np.array([_expected_lots(each, settings) for each in auctions], dtype=np.float64)
     top, shocks = 1.0, []

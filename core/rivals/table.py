@@ -28,7 +28,7 @@ class DemandTable:
 
     @classmethod
     def of_masses(cls, layout: Layout, masses: Floats) -> Self:
-        """`masses[replicate, row, j + 1]` is the chance of node j."""
+        """Make a table from `masses[replicate, row, j + 1]`, the chance of node j."""
         is_kept = np.arange(masses.shape[2]) >= layout.first_node[:, None]
         kept = masses.cumsum(axis=2).cumsum(axis=2)[:, is_kept]
         area = np.zeros((layout.entries, 1 if len(masses) == 1 else padded(len(masses))))
@@ -43,12 +43,12 @@ class DemandTable:
         return found.reshape(self.replicates, *requests.shape)
 
     def awards_beyond(self, requests: Ints, quantity: Floats) -> Floats:
-        """The integral of G from a quantity on: by item, its request and its quantity."""
+        """The integral of G from a quantity on, by replicate, item, request and quantity."""
         found = self._beyond(requests, quantity, self.area.shape[1])
         return found.transpose(3, 0, 1, 2)[: self.replicates]
 
     def awards_beyond_in_lanes(self, requests: Ints, quantity: Floats) -> Floats:
-        """The same with the replicate last, and with spare ones up to a multiple of `LANES`."""
+        """As `awards_beyond`, with the replicate last and padded to a multiple of `LANES`."""
         return self._beyond(requests, quantity, padded(self.replicates))
 
     def _beyond(self, requests: Ints, quantity: Floats, width: int) -> Floats:
@@ -108,7 +108,7 @@ class DemandTable:
         return award / scale, (self.layout.pool.top * award - moment / scale) / scale
 
     def density(self, requests: Ints, quantity: Floats, bandwidth: Floats) -> Floats:
-        """Of residual supply at `quantity`, by a normal kernel; 0 where the bandwidth is."""
+        """Residual supply's density at `quantity`, by a normal kernel; 0 with no bandwidth."""
         result, scale = np.zeros(bandwidth.shape), self.layout.lattice.nodes_per_supply
         rows, room = self._rows(requests), self._room(quantity)
         columns = self.layout.lattice.columns

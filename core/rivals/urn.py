@@ -15,9 +15,9 @@ class Urn(NamedTuple):
 
     stratum: Ints
     first: Ints
-    """By bid, its first step; then the number of steps."""
+    """Each bid's first step, and then the number of steps."""
     place: Floats
-    """By step, among the descending levels: 1.5 is midway between the second and the third.
+    """Each step's place among the descending levels: 1.5 is between the second and third.
 
     A claim on the supply stands at −1.
     """
@@ -38,7 +38,7 @@ class Urn(NamedTuple):
     def even_picks(
         self, view: View, chances: Floats, count: int, random: np.random.Generator
     ) -> Ints:
-        """By seat and draw, a bid or −1. What a stratum's chances leave over is staying away.
+        """By seat and draw, a bid, or −1 for staying away, which has the chance left over.
 
         Each seat goes evenly through the bids from weak to strong (a Latin hypercube), which takes
         out most of the noise. The order is the bids' own, so names do not matter.
@@ -79,7 +79,7 @@ class Urn(NamedTuple):
 
 @kernel
 def _seat(bids: Ints, edges: Floats, draws: Ints, shifts: Floats, first: Ints, picks: Ints) -> None:
-    """Each seat goes through its draws as they are shuffled. `first` is by draw."""
+    """Give each seat's shuffled draws the bids in turn. `first` is each draw's first seat."""
     for seat in range(len(draws)):
         place = 0
         for turn, draw in enumerate(draws[seat]):

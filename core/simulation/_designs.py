@@ -16,11 +16,11 @@ LOT = 1_000_000
 
 
 class _Group(NamedTuple):
-    """Values are in ticks. The first unit's is normal; the fall is uniform, from half to 1.5."""
+    """Like bidders. In ticks, the first value is normal, and falls by 0.5 to 1.5 times `fall`."""
 
     name: str
     share: float
-    """Of the bidders."""
+    """The group's share of the bidders."""
     lots: int
     mean: float
     deviation: float
@@ -31,7 +31,7 @@ class _Tenor(NamedTuple):
     years: int
     coupon: float
     ticks: float
-    """For one of the design's: a longer bond's price moves further with its yield."""
+    """The factor on the design's values: a longer bond's price moves further with its yield."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +43,11 @@ class Design:
     auctions: int
     bidders: int
     settings: Settings
-    """Those that suit its bids."""
+    """The settings that suit the design's bids."""
     _formats: tuple[Format, ...]
-    """In turn, for equal parts of the auctions."""
+    """The formats that are used in turn, for equal parts of the auctions."""
     _true_prices: Mapping[Format, float] = field(default_factory=dict)
-    """As `true_prices` solves for them, which is slow. A test holds the two together."""
+    """What `true_prices` gives, kept because it is slow. A test holds the two together."""
     _groups: tuple[_Group, ...] = (_Group("", 1.0, 20, 12, 10, 24),)
     _cover: float = 2.5
     _quoting: Quoting = Quoting(per=100)  # noqa: RUF009 (it is frozen)
@@ -56,18 +56,18 @@ class Design:
     _days: int = 91
     _coupon: float | None = None
     _withdrawals: tuple[float, ...] = ()
-    """Equally likely shares of the supply."""
+    """The shares of the supply that may be withdrawn, each as likely as another."""
     _topup: float = 0.0
     _lot: int = LOT
-    """In the file's unit of quantity."""
+    """The size of a lot, in the file's unit of quantity."""
     _tenors: tuple[_Tenor, ...] = ()
-    """Sold in turn, each in a market of its own. The file then looks like a debt office's."""
+    """Bonds that are sold in turn, each in its own market, as in a debt office's file."""
 
     __repr__ = short_repr
 
 
 def by_tenor(design: Design) -> list[Design]:
-    """One for each market."""
+    """A design for each tenor's market, or the design itself if it has only one."""
 
     def of(tenor: _Tenor) -> Design:
         groups = (

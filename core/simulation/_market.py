@@ -26,21 +26,23 @@ _FLOOR_DEVIATIONS = 3
 
 
 class Bid(NamedTuple):
-    """In ticks from the auction's reference, and in lots."""
+    """A drawn bid and the values behind it, in ticks from the auction's reference and in lots."""
 
     levels: Ints
     lots: Ints
     first_value: float
     fall: float
-    """For each lot."""
+    """How far the value falls with each lot."""
 
 
 class SimulatedMarket:
+    """A design's game, solved under one format, from whose equilibrium bids are drawn."""
+
     def __init__(self, design: Design, bidders: int, format: Format, monitor: Monitor) -> None:
         groups = design._groups
         counts = np.diff(np.rint(np.cumsum([0, *(g.share for g in groups)]) * bidders)).astype(int)
         self.strata = np.repeat(np.arange(len(groups)), counts).tolist()
-        """By bidder."""
+        """Each bidder's group."""
         self.supply = round(sum(groups[stratum].lots for stratum in self.strata) / design._cover)
         self.withdrawals = [round(share * self.supply) for share in design._withdrawals]
         self.scale = PriceScale(tick=design._tick, quoting=design._quoting, days=design._days)
@@ -73,12 +75,12 @@ class SimulatedMarket:
             )
         self.regret, self._levels = run.outcome.regret, run.grid.levels(game)
         self.price = float(self.scale.price(0)) + design._quoting.sign * run.outcome.totals.price
-        """The expected average, where the reference is the design's own."""
+        """The expected average price, where the reference is the design's own."""
         self.usual_level = round(run.outcome.totals.price / self._tick)
         self._moves = [[m for m in moves if m.block == place] for place in range(len(game.blocks))]
 
     def draw(self, stratum: int, random: np.random.Generator) -> Bid | None:
-        """A type, and one of the bids that it mixes. Some types want nothing at the reserve."""
+        """Draw a type, and a bid from its mixture. It is None if the type bids for nothing."""
         blocks = self._game.blocks
         places = [place for place, block in enumerate(blocks) if block.stratum == stratum]
         types = [(place, own) for place in places for own in range(len(blocks[place].reach))]
@@ -93,7 +95,7 @@ class SimulatedMarket:
         return Bid(self._levels[lots > 0], lots[lots > 0], first, fall) if lots.any() else None
 
     def _curves(self, design: Design) -> Iterator[Curve]:
-        """Types lie on a lattice that fills their distribution evenly."""
+        """Yield each group's types, on a lattice that fills their distribution evenly."""
         self._shapes: list[tuple[float, float]] = []
         points = np.column_stack([midpoints(_TYPES), scattered(np.arange(_TYPES))]).tolist()
         for stratum, group in enumerate(design._groups):

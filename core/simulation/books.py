@@ -38,7 +38,7 @@ def simulate(
     seed: int = 0,
     monitor: Monitor | None = None,
 ) -> dict[str, list[_Row]]:
-    """Tables by sheet, which import with no options. `design` is one of `DESIGNS`."""
+    """Simulate one of the `DESIGNS`, as tables by sheet that import with no options."""
     own, monitor = design_named(design), monitor or Monitor()
     auctions = _checked("auctions", own.auctions if auctions is None else auctions)
     bidders = _checked("bidders", own.bidders if bidders is None else bidders)
@@ -85,7 +85,7 @@ def _notes(design: Design, command: str, regret: float) -> list[str]:
 
 
 class _SimulatedAuction:
-    """Everything moves with the reference, so that all auctions share one equilibrium."""
+    """One drawn auction. All moves with its reference, so that auctions share an equilibrium."""
 
     quantity = "Quantity"
 
@@ -178,7 +178,7 @@ class _SimulatedAuction:
 
 
 class _OfficeAuction(_SimulatedAuction):
-    """With named dealers and bonds, in millions of euros, and with the market's prices."""
+    """An auction with named dealers and bonds, in millions of euros, and with market prices."""
 
     quantity = "Amount (EUR m)"
 

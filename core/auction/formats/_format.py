@@ -1,4 +1,4 @@
-"""What an auction format says of itself."""
+"""The description of an auction format: its names, its payment rule, and what it supports."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,22 +12,19 @@ Format = Literal["discriminatory", "uniform", "hybrid"]
 
 @dataclass(frozen=True, kw_only=True)
 class AuctionFormat:
-    """Every format awards the best bids. They differ in what winners pay."""
+    """A rule for what winners pay. Every format awards the supply to the best bids."""
 
     name: Format
     label: str
-    """As a heading."""
+    """The format's name in a heading."""
     adjective: str
-    """As in "all … auctions"."""
+    """The word that fits "all … auctions"."""
     noun: str
-    """As in "… would cost more"."""
+    """The words that fit "… would cost more"."""
     description: str
-    """As a choice among the formats."""
+    """The format's name in a list to choose from."""
     prices_paid: Callable[[Floats, Floats, float], Floats]
-    """The payment rule, by step: from the bids, the quantities won and the stop-out.
-
-    All prices are signed.
-    """
+    """The signed price that each step pays, given the bids, quantities won and stop-out."""
     stop_out_weight: float | None = None
     """The w for which a unit pays (1 − w) × its bid + w × the stop-out, if there is one.
 
@@ -41,7 +38,7 @@ class AuctionFormat:
     bids_bound_values: bool = False
     """Whether no bid exceeds its value, and bidders with high values bunch at one price."""
     is_ranked: bool = False
-    """Whether the truthful benchmark gives a verdict on it."""
+    """Whether the truthful benchmark can say that this format raises more or less."""
 
     def required_stop_out_weight(self) -> float:
         if self.stop_out_weight is None:
