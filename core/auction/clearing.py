@@ -32,7 +32,7 @@ class Clearing:
 
     @property
     def sold(self) -> float:
-        """The sum of awards."""
+        """The quantity sold, which is the sum of the awards."""
         return float(self.awards.sum())
 
     @property

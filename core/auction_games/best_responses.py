@@ -43,9 +43,9 @@ class BestResponse:
     left_on_table: float
     """How much more surplus this bid brings than the actual one."""
     worth_of_next_step: float
-    """The best bid with one step more than the actual one, against the best with as many."""
+    """What one step more than the actual bid has would add to the best surplus."""
     worth_of_last_step: float
-    """The best with as many steps, against the best with one fewer (Kastl 2009, section 5.2.6)."""
+    """What one step fewer would take from the best surplus (Kastl 2009, section 5.2.6)."""
     rests_on_cap: bool
 
 
@@ -174,7 +174,7 @@ def _weigher(
 
 
 class StepOutlook:
-    """Asks a table of rivals for the odds of all steps on some `knots`, at descending `levels`."""
+    """Reads the terms of all steps on some `knots` from a table of rivals, as `possible_steps`."""
 
     def __init__(
         self,
@@ -189,7 +189,6 @@ class StepOutlook:
         parts: int,
         cuts: int,
     ) -> None:
-        """θ is cut into `parts`, and each stretch into `cuts`."""
         self._choices = possible_steps(
             format,
             levels,

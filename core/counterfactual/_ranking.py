@@ -11,11 +11,10 @@ _ALL_BUT_SIGN = 2**63 - 1
 
 
 class RankedValues(NamedTuple):
-    """The cells' values by replicate and cell, with their order in each replicate."""
+    """Values by replicate and cell, and each replicate's cells from the highest value down."""
 
     values: Floats
     order: Ints
-    """The cells from the highest value down."""
 
 
 def ranked(values: Floats, like: RankedValues | None = None) -> RankedValues:

@@ -27,7 +27,7 @@ def _price_truthfully(
     uniform: Floats,
     vickrey: Floats,
 ) -> None:
-    """Ties go to whoever comes first: neither price depends on how they are broken."""
+    """Fill in both prices. Ties go to whoever comes first, since neither depends on them."""
     won = np.empty(owner[-1] + 1, dtype=np.int64)
     for replicate in range(len(values)):
         value, order = values[replicate], orders[replicate]

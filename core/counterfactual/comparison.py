@@ -47,7 +47,7 @@ class ComparisonInputs:
 
 
 def money_unit(auction: Auction, cells: Cells) -> float:
-    """The money in a price times a quantity that is counted as the cells' are."""
+    """The money that a price of 1 brings on a quantity of 1, in the cells' unit of quantity."""
     return float(auction.lot) / cells.parts / auction.scale.price_unit
 
 

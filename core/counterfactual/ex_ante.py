@@ -19,9 +19,9 @@ from core.values.cells import Cells
 _NO_GAP = 1e-13
 # So many draws are cleared together.
 _GROUP = 4 * LANES
-# The seed's stream, apart from the bootstrap's.
+# This keeps the random numbers apart from the bootstrap's.
 _STREAM = 2**32
-# Cells times draws, short enough to cancel.
+# One call clears at most so many cells times draws, so that it can soon be cancelled.
 _ENTRIES_AT_ONCE = 2**27
 # After so many cells, it is worth asking whether every draw has cleared.
 _STRETCH = 32
@@ -39,7 +39,7 @@ class Redrawn(NamedTuple):
 
     actual: Floats
     truthful: Floats
-    """By end of the band, and then by draw."""
+    """The truthful stop-out, by end of the band and then by draw."""
 
     @property
     def gaps(self) -> Floats:

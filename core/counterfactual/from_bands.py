@@ -17,7 +17,7 @@ from core.values.cells import cut_cells
 
 
 def redrawn(results: Sequence[AuctionResult], settings: BaseSettings) -> Iterator[Redrawn]:
-    """For each auction, both formats on `ex_ante_draws` sets of its bidders."""
+    """Yield each auction's actual and truthful prices on `ex_ante_draws` sets of its bidders."""
     pools: dict[str | None, list[Auction]] = {}
     for result in results:
         assert result.values is not None

@@ -36,6 +36,8 @@ class Expectations:
 
 
 class ExpectationsOfBids:
+    """Reads each cell's expected award, and each bidder's payment, from a table of rivals."""
+
     def __init__(self, beliefs: Beliefs, cells: Cells, requests: Requests) -> None:
         self._beliefs, self._cells = beliefs, cells
         self._outcomes = StepOutcomes(beliefs, requests, move=0.0)

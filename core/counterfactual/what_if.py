@@ -39,7 +39,7 @@ WHAT_IF_SPECS = specs_of(WhatIf)
 
 @dataclass(frozen=True, kw_only=True)
 class WhatIfOutcome:
-    """An auction's outcome under other terms. Prices are NaN if no competitive bid wins."""
+    """An outcome under other terms, with no sampling error. Prices are NaN if no step wins."""
 
     held: Literal["bids", "values-low", "values-high"]
     """Bids are cleared in the auction's format; values as truthful bids at a uniform price."""

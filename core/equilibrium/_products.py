@@ -10,7 +10,7 @@ from core.numerics.jit import inner_kernel
 from core.numerics.lanes import complex_at, put
 from core.rivals.beliefs import Field, View
 
-# Added to each product, where it changes nothing, since denormal numbers are slow.
+# This is added to each product. It changes nothing, but keeps clear of slow denormal numbers.
 _SPECK = 1e-140 + 1e-140j
 # So many frequencies are multiplied at a time, which keeps the products in the nearest cache.
 _FREQUENCIES = 12

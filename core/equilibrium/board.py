@@ -25,7 +25,7 @@ from core.numerics.arrays import Floats, Ints, aligned, padded, stacked
 from core.numerics.jit import kernel
 from core.rivals.layout import Lattice
 
-# Nodes of the lattice of quantities for each part of θ.
+# The lattice of quantities has so many nodes for each part of θ, with up to so many bidders.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
 
@@ -37,9 +37,9 @@ class StackedBlocks(NamedTuple):
     stretches: Ints
     """How many stretches the block's largest type may bid for."""
     curves: Ints
-    """How many basis curves it has, in whole batches."""
+    """How many basis curves the block has, in whole batches."""
     types: Ints
-    """How many types it has, in whole vectors."""
+    """How many types the block has, in whole vectors."""
     beliefs: Floats
     basis: Floats
     """The basis curves, by block, stretch and curve."""
@@ -98,7 +98,7 @@ class Board:
         return steps
 
     def steps_of(self, bids: Iterable[Ints], chances: Iterable[Floats]) -> Floats:
-        """The steps of given sets of bids. Each set has a row of chances for each next block."""
+        """The steps of some sets of bids. A set's `chances` have a row for each of its blocks."""
         steps, kinds, prices = self.new_steps(), iter(self.blocks.kind), len(self.levels)
         for own, by_block in zip(bids, chances, strict=True):
             sums = np.zeros((self.steps_shape[1], len(by_block), prices))
@@ -224,7 +224,7 @@ def _half_lot(game: Game) -> float:
 
 
 def _lattice(game: Game, parts: int) -> Lattice:
-    """The lattice of quantities: exact for a small game, and else with few whole lots on nodes."""
+    """The nodes of quantity. They are exact in a small game, and else hold whole lots if few."""
     # Each bidder's split adds a little to the variance of demand, so a crowd needs finer nodes.
     crowd = max(sum(map(game.attendance, game.strata)) / _USUAL_BIDDERS, 1) ** 0.5
     nodes: int = math.floor(_NODES_BY_PART * max(parts, USUAL_PARTS) * crowd)

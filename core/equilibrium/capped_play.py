@@ -34,7 +34,7 @@ class _SimulationSize(NamedTuple):
 
     draws: int
     bids: int
-    """About how many of the played bids are sampled."""
+    """How many played bids a lone block has sampled. Several blocks have fewer each."""
     climbs: int
     is_wide: bool
     """Whether the search also starts far from the played bids."""

@@ -100,7 +100,7 @@ class _DemandScratch(NamedTuple):
     spectra: Floats
     """Each view's spectrum, and a spare one."""
     sums: Floats
-    """A histogram, and then the sums of a distribution function."""
+    """Room for a histogram, and for the sums of a distribution function."""
 
 
 class DemandLaw(NamedTuple):
@@ -119,7 +119,7 @@ def demanders_of(
     kinds: Sequence[tuple[int, int, Floats]],
     lattice: Lattice,
 ) -> Demanders:
-    """A ruler is a stratum and its knots. A kind is a ruler, its last knot and its beliefs."""
+    """Pack `rulers` (a stratum and its knots) and `kinds` (a ruler, a last knot and beliefs)."""
     ruler, reach, beliefs = map(np.array, zip(*kinds, strict=True))
     stretches = np.zeros(len(rulers), np.int64)
     np.maximum.at(stretches, ruler, reach)

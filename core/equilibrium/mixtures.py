@@ -13,7 +13,7 @@ from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import filled, put, real_at
 
 TREMBLE = 1e-3
-"""Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""
+"""This chance of an arbitrary stop-out keeps unlikely steps sensible. Regret leaves it out."""
 
 
 class Mixtures(NamedTuple):

@@ -21,11 +21,13 @@ from core.equilibrium.vickrey import Totals
 from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 
-# Spans times prices, curves and types: so much play is short enough to cancel.
+# One call plays at most so many spans times prices, curves and types, so that it can be cancelled.
 _ENTRIES_AT_ONCE = 2**27
 
 
 class Pace(NamedTuple):
+    """How much one round's best responses, or *answers*, count."""
+
     mixing: float
     """The share of a round's answers in the mixture."""
     recency: float

@@ -48,6 +48,8 @@ _LEVEL_ROUNDS, _WELL_WITHIN = 80, 0.6 * MOST_REGRET
 
 
 class SolverOptions(NamedTuple):
+    """Where play starts, how fast it goes, and when it stops."""
+
     start: str = "shaded"
     """The name of the first bids, which is one of `STARTS`."""
     aim: float = _AIM

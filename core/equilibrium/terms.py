@@ -20,7 +20,7 @@ from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import filled, number_at, put, real_at
 
 PAYMENT, AWARD = 0, 1
-"""Places among a step's terms. From `AWARD` on, they are its value under each basis curve."""
+"""The places of a step's terms. From `AWARD` on stands its value under each basis curve."""
 BASIS_BATCH = 3
 """Kernels take basis curves so many at a time."""
 LEAST_TREMBLE = 1e-8

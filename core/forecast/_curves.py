@@ -13,7 +13,7 @@ from core.progress import Monitor
 from core.results.forecast import FittedValues
 
 _POINTS, _BATCH = 9, 256
-# For each bid: so many states with signals, and so many types for each of those.
+# Each bid draws so many pairs of state and signal, and so many types for each pair.
 _SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
 
 

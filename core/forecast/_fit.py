@@ -25,7 +25,7 @@ from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 from core.rivals.drawn import DrawnRivals
 
-# Under a cap at the average price, sets of rivals.
+# So many sets of rivals are drawn under a cap at the average price.
 _DRAWS = 2048
 _TRUTHFUL_PRICES = 64
 

@@ -43,6 +43,8 @@ class ObservedKind(NamedTuple):
 
 
 class Frame(NamedTuple):
+    """A situation's game without its types, with a grid of prices and the bids placed on it."""
+
     information: Information
     game: Game
     """The game with the idle blocks, and with no common value."""

@@ -15,7 +15,7 @@ from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import exp, filled, if_below, largest, number_at, put, real_at, total
 
 _ROUNDS = 60
-# Of each trait, before any bid is seen: nearly even over the candidates.
+# Each trait starts with this variance, which is nearly even over the candidates.
 _FIRST_VARIANCE = 0.25
 
 
@@ -77,7 +77,7 @@ def _iterate(
 
 @inner_kernel
 def _density(m: Floats, factors: Singles, density: Singles) -> None:
-    """Fill in the normal density from `_invert`'s matrix `m`, scaled so that its largest is 1."""
+    """Fill in the density from `_invert`'s `m`, with a peak of 1 and 0 for spare candidates."""
     vectors, most = len(density) // SINGLE_LANES, filled(np.float32(-np.inf))
     for vector in range(vectors):
         one, a, b, c, d = _factors(factors, vector)

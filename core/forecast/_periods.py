@@ -12,7 +12,7 @@ from core.text.words import counted
 
 _Auctions = Sequence[Auction]
 _MOST_SPELT = 2
-# Of the time that its figure is spread over. A security that was sold for less gets a caveat.
+# A security gets a caveat if it was sold for less than this share of the time in its figure.
 _THROUGHOUT = 0.8
 
 

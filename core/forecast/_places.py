@@ -23,7 +23,7 @@ class Surprises(NamedTuple):
     """Where bids and auctions stood, in ticks. With no surprise beyond noise, `level` is zero."""
 
     place: Floats
-    """By bid, how far its place lies from that of its stratum in its auction: r in (8)."""
+    """How far each bid's place lies from its stratum's in its auction: r in (8)."""
     mean_place: Floats
     """Each auction's mean place, counted as the bids' levels are."""
     level: Floats

@@ -14,7 +14,7 @@ from core.numerics.arrays import Floats
 from core.numerics.confidence import normal_cdf
 
 _BALANCING_ROUNDS = 50
-# Of a price that is rounded to a tick.
+# Rounding a price to a tick adds this variance.
 _ROUNDING_VARIANCE = 1 / 12
 
 

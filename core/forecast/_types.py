@@ -31,7 +31,7 @@ from core.rivals.drawn import DrawnRivals
 
 # Under a cap at the average price, the turns in which best bids are sought.
 _CLIMBS = 3
-# In widths from the average price.
+# The types keep the law's mean demand at these prices, in widths from the average price.
 _CALIBRATED_AT = np.array([-2, -1, -0.5, 0, 0.5, 1, 2, 3.5])
 
 

@@ -63,6 +63,8 @@ def _numbered(kind: str, names: Iterable[str]) -> dict[str, str]:
 
 @dataclass(frozen=True, eq=False)
 class FittedBook:
+    """A book's markets, with the fits that have been made so far."""
+
     pseudonyms: Pseudonyms
     markets: Sequence[Market]
     results: Mapping[int, FittedMarket | PartFault] = field(default_factory=dict)

@@ -63,8 +63,9 @@ SIGNAL_EDGES = np.linspace(-1.8, 1.8, 7)
 simulated markets were forecast no better, in twice the time.
 """
 BANDWIDTH = 1.6
-"""Times the number of auctions to the power −1/5, in deviations of the level: how far from its
-own level an auction stands for a state (9). Narrower is noisy, and wider loses the bids' shapes."""
+"""This times auctions^(−1/5) is how far from its own level an auction stands for a state (9), in
+deviations of the level. Narrower is noisy, and wider loses the bids' shapes.
+"""
 MOST_SURPRISE = 2.0
 """T counts as at most so many times D (8). Beyond that a bidder's own signal tells it nearly all
 that it knows, and more would only spread the solver's prices too thin."""
@@ -104,7 +105,7 @@ LIVE_STEP = 0.02
 STEPS_ALLOWED = 1.02
 """Best responses have this many times the bids' steps by chance, with no cost at all."""
 STEP_COSTS = np.geomspace(1e-5, 3e-2, 8)
-"""The costs to try, in price deviations on each unit of the largest bid: from nil to one step."""
+"""Costs to try, in price deviations on each unit of the largest bid. The last leaves one step."""
 FELT_STEP_COST = 2e-4
 """A smaller cost changes no price, so other accounts of few steps are not tried."""
 SHORT_SHARE = 0.7
@@ -117,7 +118,7 @@ USUAL_ERRORS, OWN_MISFIT, OWN_MISFIT_WITH_STATES, MOST_USUAL_MISFIT = 2.0, 0.06,
 what the grids and the few types add. Unlike auctions make those errors large, which excuses only
 so much."""
 NEAR, POOR = 1.35, 1.8
-"""Multiples of the true model's misfit: up to the first a fit is near, and from the second poor."""
+"""A fit is near up to the first multiple of the true model's misfit, and poor from the second."""
 GOOD_MISS, POOR_MISS = (2.0, 0.1), (4.0, 0.25)
 """Misses in price, as the larger of so many standard errors of the book's price and so many widths
 of its bids."""

@@ -36,6 +36,8 @@ _NO_EQUILIBRIUM = (
 
 @dataclass(frozen=True, eq=False)
 class FittedMarket:
+    """A market with its weighed readings. Later stages fill in the other fields."""
+
     formed: FormedMarket
     readings: Readings
     values: Mapping[str, FittedValues] = field(default_factory=dict)

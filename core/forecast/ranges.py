@@ -33,7 +33,7 @@ class Effect(NamedTuple):
     is_exact: bool = False
     """Whether nothing changes, so that the range is the point."""
     size_error: Floats | float = 0.0
-    """By situation, a deviation: what the doubt about how bids grow with the size is worth."""
+    """By situation, the deviation that doubt about how bids grow with the size adds."""
 
     @property
     def leading(self) -> Floats:

@@ -79,7 +79,7 @@ Readings = tuple[SolvedReading, ...]
 
 
 class _TriedReading:
-    """A reading of one situation, kept for a later ruling. Its fit is too large to keep."""
+    """One situation's reading, kept for later runs. Its large fit is dropped once solved."""
 
     def __init__(self, situation: Situation, reading: ModelReading, monitor: Monitor) -> None:
         weights = np.ones(len(situation.bids.auctions))

@@ -29,7 +29,7 @@ class Strata(NamedTuple):
 
 
 def form_strata(bids: MarketBids) -> Strata:
-    """The named groups, or without any, classes of bidders by their usual size."""
+    """Class the bids by their named groups, or without any by their bidders' usual sizes."""
     facts = (
         bids.auctions[a].bidder_facts[b] for a, b in zip(bids.auction, bids.bidder, strict=True)
     )

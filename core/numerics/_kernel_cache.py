@@ -54,7 +54,7 @@ class _Frozen(_BesideSource):
         super().ensure_cache_path()
 
     def get_source_stamp(self) -> tuple[str, str]:
-        """The folder's name vouches for the source, and numba checks its own version.
+        """The libraries' versions. The folder's name vouches for the source.
 
         Numba's stamp is the executable, so the window and the command would undo each other's.
         """

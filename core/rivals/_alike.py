@@ -23,7 +23,7 @@ _NEGLIGIBLE = 0.07
 
 class PoolLikeness(NamedTuple):
     scores: Floats
-    """By auction and price: how far its demand lies from its pool's, in standard errors."""
+    """How far each auction's demand lies from the pool's, by price, in standard errors."""
     freedom: tuple[float, float]
     """The degrees of freedom between auctions, and within them."""
 

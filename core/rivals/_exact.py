@@ -16,7 +16,7 @@ from core.rivals.fourier import TransformPlan, backward, forward, plan_for
 from core.rivals.layout import Layout
 from core.rivals.table import DemandTable
 
-# States times fields times columns, short enough to cancel.
+# One call does at most so many states times fields times columns, so that it can be cancelled.
 _ENTRIES_AT_ONCE = 2**19
 # With more views than this, fields are better mixed after the transform back than before it.
 _MOST_MIXED_SPECTRA = 6

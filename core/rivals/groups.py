@@ -32,7 +32,7 @@ def bidder_groups(auctions: Sequence[Auction], by: str) -> dict[str, tuple[str, 
 def groups_in_pool(
     auctions: Sequence[Auction], groups: Mapping[str, tuple[str, ...]], by: str
 ) -> dict[str, tuple[str, ...]]:
-    """Automatic groups are dropped unless the pool has enough bids of each to draw from."""
+    """The pool's groups. Automatic ones are dropped unless each has enough bids to draw from."""
     counts = Counter(groups[each.name][place] for each in auctions for place in each.competitors)
     if by == "auto" and (len(auctions) == 1 or min(counts.values()) < _FEWEST_BIDS):
         return bidder_groups(auctions, "none")
@@ -74,7 +74,7 @@ def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
-    """Class bidders by thirds of the auctions attended (Hortaçsu and McAdams, 2010, section 6)."""
+    """Class bidders by thirds of auctions attended, much as Hortaçsu and McAdams (2010), §6."""
     if len(auctions) < 2:
         raise InputError("Groups by participation need more than one auction.")
     attended: dict[str, int] = defaultdict(int)

@@ -18,7 +18,7 @@ _MOST_EXACT_NODES = 4096
 SPLIT_NODES = 1023
 _MOST_REFINED_ENTRIES = 2**18
 ALL_TIED = 64
-"""θ is counted in this many parts."""
+"""θ, the share of tied demand that is served first, is counted in this many parts."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Lattice:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Layout:
-    """A row is a state of the pool's demand, seen from one view. States run from the best down.
+    """A table's rows: each is a *state* of the pool's demand, from the best down, under a view.
 
     In state i the pool's first `full[i]` steps count whole, and those from there to `tied[i]`
     count by `theta[i]`.

@@ -8,7 +8,7 @@ from core.rivals.market_bids import MarketBids
 # Parts of the aggregate demand curve, in supplies, whose mean price may stand for the level.
 _BANDS = np.array([[0.05, 0.4], [0.2, 1.0], [0.6, 1.4]])
 _SHUFFLES = 8
-# In standard errors of a variance.
+# Levels have moved if their variance exceeds the noise by so many standard errors.
 _SIGNIFICANT = 4.0
 
 
@@ -34,7 +34,7 @@ def without_levels(
         shuffles = (_shuffled(own.auction, like, random) for _ in range(_SHUFFLES))
         return np.asarray(np.mean([variance(own, auction) for auction in shuffles], axis=0))
 
-    # As the file has them, but for a constant.
+    # The first choice is the levels as the file has them, but for a constant.
     known = [bids.lowered(_whole((bids.origin[0] - bids.origin) / bids.tick))]
     if (references := bids.references()) is not None:
         known.append(bids.lowered(_whole(references)))

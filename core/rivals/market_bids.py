@@ -13,7 +13,7 @@ from core.rivals.likeness import reference_level
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MarketBids:
-    """Bids are ordered by auction and bidder, and steps by bid and then from the best down."""
+    """A market's bids by auction and bidder, and their steps from the best price down."""
 
     auctions: tuple[Auction, ...]
     tick: int

@@ -16,11 +16,13 @@ _POINT_DRAWS = 8192
 _REPLICATE_DRAWS = 512
 _MOST_LEVELS = 256
 _MOST_KEPT_ENTRIES = 2**24
-# The seed's stream, apart from the bootstrap's.
+# This keeps the random numbers apart from the bootstrap's.
 _STREAM = 2**34
 
 
 class Seeds(NamedTuple):
+    """What fixes the random numbers of a batch's draws."""
+
     seed: int = 0
     replicates: Sequence[int] = ()
     """The replicates' numbers, from 1. The point estimate has none."""

@@ -15,6 +15,8 @@ from core.rivals.table import DemandTable
 
 @dataclass(eq=False)
 class Resample:
+    """Replicates of one pool. Their `table` of rivals' demand is made when it is first read."""
+
     layout: Layout
     chances: Floats
     """Each bid's chance within its stratum, by replicate and bid."""

@@ -17,8 +17,9 @@ from core.rivals.layout import Layout
 
 @dataclass(frozen=True, eq=False)
 class DemandTable:
-    """`area[origin + j, replicate]` is the sum of Pr(S ≤ node i) over i < j, for a row's origin.
+    """The distribution of rivals' demand, for each row of a `Layout` and each replicate.
 
+    `area[origin + j, replicate]` is the sum of Pr(S ≤ node i) over i < j, for a row's origin.
     Unless it has one column, it has spare ones up to a multiple of `LANES`.
     """
 

@@ -26,7 +26,7 @@ class Urn(NamedTuple):
     def independent_picks(
         self, field: Field, chances: Floats, count: int, random: np.random.Generator
     ) -> Ints:
-        """By seat and draw, a bid taken with replacement from the seat's stratum."""
+        """By seat and draw, a bid taken with replacement. A *seat* is one rival's place."""
         picks = [np.zeros((count, 0), dtype=np.int64)]
         for stratum, rivals in field:
             bids = np.flatnonzero(self.stratum == stratum)
