@@ -9,11 +9,10 @@ import numpy as np
 
 from core.auction.currency import currency_factor
 from core.forecast._thin import has_yield
-from core.forecast.answer import without_figures
+from core.forecast.answer import with_gain
 from core.forecast.constants import FEWEST_AUCTIONS
 from core.forecast.markets import Market
-from core.forecast.scale import Proceeds, added, interest_share, proceeds_of
-from core.results.conclusion import verdict_of
+from core.forecast.scale import added, interest_share, proceeds_of
 from core.results.forecast import MarketForecast, Ranged, scaled
 from core.settings.base import BaseSettings
 from core.text.words import counted, listed
@@ -44,17 +43,16 @@ def borrowed(
         f"its own. It borrows that of {listed([str(each.security) for each in lenders])}, in "
         "basis points, with a range that spans theirs."
     )
-    found = replace(
-        without_figures([market], None),
-        gain_money=scaled(points, proceeds.point_money),
+    money = scaled(points, proceeds.point_money)
+    return replace(
+        with_gain([market], money, proceeds, settings),
+        gain_money=money,
         gain_in_all=scaled(points, in_currency),
         gain_a_year=scaled(points, in_currency / market.period.years),
         interest_saved_a_year=scaled(points, in_interest / market.period.years),
         is_in_yield=True,
-        confidence=settings.confidence,
         caveats=(caveat,),
     )
-    return _from_money(found, proceeds, market, settings)
 
 
 def with_borrowers(
@@ -68,30 +66,13 @@ def with_borrowers(
     sums: dict[str, Any] = {
         name: Ranged(*np.sum([getattr(e, name) for e in parts], axis=0).tolist()) for name in _SUMS
     }
-    found = replace(
-        without_figures(markets, None),
+    proceeds = added(proceeds_of(each.auctions) for each in markets)
+    return replace(
+        with_gain(markets, sums["gain_money"], proceeds, settings),
         **sums,
         # What it borrows would narrow in another way, once it had auctions enough of its own.
         evidence=whole.evidence._replace(narrowed=()),
         is_in_yield=True,
         fit=whole.fit,
-        confidence=settings.confidence,
         caveats=tuple(text for each in parts for text in each.caveats),
-    )
-    proceeds = added(proceeds_of(each.auctions) for each in markets)
-    return _from_money(found, proceeds, markets[0], settings)
-
-
-def _from_money(
-    found: MarketForecast, proceeds: Proceeds, market: Market, settings: BaseSettings
-) -> MarketForecast:
-    money, sign = found.gain_money, market.auctions[0].scale.quoting.sign
-    points = scaled(money, 1 / proceeds.point_money)
-    return replace(
-        found,
-        observed_price=proceeds.revenue / proceeds.price_unit_money,
-        price_change=scaled(money, sign / proceeds.price_unit_money),
-        gain_bp=points,
-        verdict=verdict_of(points, settings.material_bp),
-        material_bp=settings.material_bp,
     )

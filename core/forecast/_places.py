@@ -13,7 +13,7 @@ import numpy as np
 from core.auction import Auction
 from core.forecast.constants import COMPETING, OUTLYING, SMOOTHINGS, SURPRISE_ERRORS
 from core.numerics.arrays import Bools, Floats, Ints
-from core.rivals.likeness import reference_level
+from core.rivals.likeness import reference_levels
 from core.rivals.market_bids import MarketBids
 
 _DEVIATIONS_IN_MEDIAN = 1.4826
@@ -67,7 +67,7 @@ def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
 
 def has_reference(auctions: Sequence[Auction]) -> bool:
     """Whether most of the auctions have a reference price or yield."""
-    return 2 * sum(reference_level(each) is not None for each in auctions) > len(auctions)
+    return bool(np.isfinite(reference_levels(auctions)).mean() > 0.5)
 
 
 def _places(bids: MarketBids) -> Floats:
@@ -85,7 +85,9 @@ def _places(bids: MarketBids) -> Floats:
 def _unforetold(bids: MarketBids, levels: Floats) -> Floats:
     """(7): what the best regression on the reference, the size and the earlier levels leaves."""
     size = np.log([each.supply or 1.0 for each in bids.auctions])
-    spreads = [levels, *([levels - _references(bids)] if has_reference(bids.auctions) else [])]
+    spreads = [levels]
+    if has_reference(bids.auctions):
+        spreads.append(levels - reference_levels(bids.auctions) / bids.tick)
     found = []
     for spread, smoothing in product(spreads, SMOOTHINGS):
         known = np.flatnonzero(np.isfinite(spread))
@@ -102,10 +104,6 @@ def _unforetold(bids: MarketBids, levels: Floats) -> Floats:
         errors[known[1:]] = scale * _clipped(own[0, 1:] - terms @ slopes)
         found.append(errors)
     return min(found, key=lambda errors: float(np.nanmean(errors**2)))
-
-
-def _references(bids: MarketBids) -> Floats:
-    return np.array([reference_level(each) for each in bids.auctions], np.float64) / bids.tick
 
 
 def _clipped(values: Floats) -> Floats:

@@ -18,7 +18,7 @@ from core.forecast.ranges import (
     ranged,
     uncertainty_of,
 )
-from core.forecast.scale import added
+from core.forecast.scale import Proceeds, added
 from core.forecast.trial import noise_of
 from core.numerics.arrays import Floats
 from core.results.conclusion import TIMES_THE_AUCTIONS, Evidence, verdict_of
@@ -38,6 +38,23 @@ def without_figures(markets: Sequence[Market], note: str | None) -> MarketForeca
         auctions=tuple(auction.name for each in markets for auction in each.auctions),
         years=max(years) if all(map(math.isfinite, years)) else math.nan,
         note=note,
+    )
+
+
+def with_gain(
+    markets: Sequence[Market], money: Ranged, proceeds: Proceeds, settings: BaseSettings
+) -> MarketForecast:
+    """A forecast with the price, basis points and verdict that follow from a gain in money."""
+    sign = markets[0].auctions[0].scale.quoting.sign
+    points = scaled(money, 1 / proceeds.point_money)
+    return replace(
+        without_figures(markets, None),
+        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        price_change=scaled(money, sign / proceeds.price_unit_money),
+        gain_bp=points,
+        confidence=settings.confidence,
+        verdict=verdict_of(points, settings.material_bp),
+        material_bp=settings.material_bp,
     )
 
 
@@ -79,23 +96,16 @@ def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
 
     # The change in price is a mean over what is sold today. Money is on what would then be sold.
     money = total(lambda each: each.fitted.formed.tick_money)
-    points = scaled(money, 1 / proceeds.point_money)
     miss = math.fsum(each.formed.tick_money @ each.leading.price_misses for each in markets)
     return replace(
-        without_figures([each.market for each in markets], None),
-        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        with_gain([each.market for each in markets], money, proceeds, settings),
         model_price=(proceeds.revenue + sign * miss) / proceeds.price_unit_money,
-        price_change=scaled(money, sign / proceeds.price_unit_money),
-        gain_bp=points,
         is_in_yield=proceeds.is_in_yield,
         gain_money=total(lambda each: each.fitted.formed.tick_money * each.times_sold),
         gain_in_all=total(in_currency),
         gain_a_year=total(lambda each: in_currency(each) / each.fitted.market.period.years),
         interest_saved_a_year=total(in_interest),
         fit=max(map(grade_of, markets), key=_GRADES.index),
-        confidence=settings.confidence,
-        verdict=verdict_of(points, settings.material_bp),
-        material_bp=settings.material_bp,
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from core.auction import Auction
 from core.rivals.groups import in_order_of_bids
 from core.rivals.levels import without_levels
-from core.rivals.likeness import reference_level, worst_winning_level
+from core.rivals.likeness import reference_levels, worst_winning_level
 from core.rivals.market_bids import bids_of
 from core.settings.base import BaseSettings
 
@@ -49,8 +49,8 @@ def _origins(
         # Not the study's seed, which must move no estimate.
         random = np.random.default_rng(0) if has_moved else None
         return list(without_levels(bids, *alike, random).origin.tolist())
-    levels = [reference_level(each) for each in auctions]
-    return None if None in levels else [math.floor((level or 0) + 0.5) for level in levels]
+    levels = reference_levels(auctions)
+    return None if np.isnan(levels).any() else [math.floor(level + 0.5) for level in levels]
 
 
 def _nameless(auction: Auction) -> Auction:

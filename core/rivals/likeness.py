@@ -38,6 +38,11 @@ def reference_level(auction: Auction) -> float | None:
     return _market_level(auction, auction.terms.reference)
 
 
+def reference_levels(auctions: Sequence[Auction]) -> Floats:
+    """Each auction's reference as a level, or NaN where it has none."""
+    return np.array([reference_level(each) for each in auctions], np.float64)
+
+
 def closing_level(auction: Auction) -> float | None:
     return _market_level(auction, auction.terms.closing)
 
@@ -71,12 +76,9 @@ def covariate_columns(auctions: Sequence[Auction], text: str | None) -> dict[str
 
 def reference_prices(auctions: Sequence[Auction]) -> Floats | None:
     """Each auction's reference price, or None unless all have one."""
-    levels = [reference_level(auction) for auction in auctions]
-    if None in levels:
+    if np.isnan(levels := reference_levels(auctions)).any():
         return None
-    return np.array(
-        [a.scale.price(level or 0.0) for a, level in zip(auctions, levels, strict=True)]
-    )
+    return np.array([a.scale.price(level) for a, level in zip(auctions, levels, strict=True)])
 
 
 def kernel_weights(

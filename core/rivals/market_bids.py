@@ -8,7 +8,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.numerics.arrays import Floats, Ints
-from core.rivals.likeness import reference_level
+from core.rivals.likeness import reference_levels
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,8 +60,8 @@ class MarketBids:
 
     def references(self) -> Floats | None:
         """Each auction's reference, counted as `level` is, or None unless all have one."""
-        levels = [reference_level(each) for each in self.auctions]
-        return None if None in levels else self.counted([level or 0.0 for level in levels])
+        levels = reference_levels(self.auctions)
+        return None if np.isnan(levels).any() else self.counted(levels.tolist())
 
     def lowered(self, ticks: Ints) -> "MarketBids":
         """The same bids, with each auction's levels counted from so many `ticks` higher."""
