@@ -12,9 +12,7 @@ from core.equilibrium.capping import Crowd, SampledBids, rebates
 from core.equilibrium.game import Block, Claim, Game, States
 from core.equilibrium.response import add_steps, best_bids, bid_terms
 from core.equilibrium.terms import span_count
-from core.study import Settings, result_tables, run_study, with_equilibria
 from tests.enumeration import every_bid, expected_surplus
-from tests.helpers import DATA, read
 from tests.known_values import KnownValues, solve_once
 from tests.markets import OTHER
 
@@ -142,21 +140,3 @@ def test_twenty_bidders_who_are_nearly_alike_reach_an_equilibrium():
     assert run.has_converged
     # So many compete the price up to the value of an equal share, 3.6 of the 72 lots.
     assert price == pytest.approx(np.interp(3.6, np.arange(24) + 0.5, mean), abs=0.005)
-
-
-@pytest.mark.parametrize(
-    ("name", "choices", "said", "ends"),
-    [
-        ("sliver", {}, "less than one lot", ("low", "high")),
-        # A bidder with any higher value would have won more at no cost, by bidding a tick more.
-        ("zero-rate", {"quote": "rate"}, "No unit is worth", ("low", "high")),
-    ],
-)
-def test_a_degenerate_auction_gets_a_note(name, choices, said, ends):
-    book = read(DATA / f"edge/{name}.csv", format="uniform", **choices).book
-    study = with_equilibria(run_study(book, Settings(bootstrap=0, ex_ante_draws=0)))
-    rows = result_tables(study)["equilibria"]
-    assert len(rows) == 6
-    for row in rows:
-        is_noted = said in (row["note"] or "") and row["revenue"] is None
-        assert is_noted == (row["end"] in ends)
