@@ -1,13 +1,14 @@
-"""Who wins what, and what they pay."""
+"""Clears auctions: where demand meets the supply, who wins what, and what they pay."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.auction._auction import Auction
 from core.auction.formats import format_named
 from core.errors import InputError
-from core.numerics.arrays import Floats
+from core.numerics.arrays import Bools, Floats, Ints
 from core.text.reprs import short_repr
 
 
@@ -17,21 +18,21 @@ class Clearing:
 
     stop_out: float
     average_price: float
-    """Paid for a unit sold."""
+    """The mean price paid for a unit sold."""
     rationing: float
     """The share of demand at the stop-out that is filled."""
     undersubscribed: bool
     filled: Floats
     """The share of each step, as it was bid, that is filled."""
     awards: Floats
-    """One entry a bidder, non-competitive bids included."""
+    """The quantity that each bidder wins, non-competitive bids included."""
     payments: Floats
 
     __repr__ = short_repr
 
     @property
     def sold(self) -> float:
-        """The sum of awards."""
+        """The quantity sold, which is the sum of the awards."""
         return float(self.awards.sum())
 
     @property
@@ -73,7 +74,7 @@ def clear(auction: Auction) -> Clearing:
 def payments_for(
     auction: Auction, won: Floats, noncompetitive: Floats, stop_out: float
 ) -> tuple[float, Floats]:
-    """The average price and each bidder's payment, from what each step and bidder is given."""
+    """The average price and each bidder's payment, given the quantity that each step wins."""
     bids = auction.scale.price(auction.level)
     paid = prices_paid(auction, bids, won, stop_out)
     # Averaging the gaps keeps the average exact when all winners pay one price.
@@ -97,7 +98,7 @@ def prices_paid(auction: Auction, bids: Floats, won: Floats, stop_out: float) ->
 
 
 def noncompetitive_price(auction: Auction, clearing: Clearing) -> float:
-    """The average price, unless the format charges them the mean of the accepted bids."""
+    """What non-competitive bids pay: the average price, or under a cap the mean accepted bid."""
     if not format_named(auction.format).caps_at_average:
         return clearing.average_price
     bids, won = auction.scale.price(auction.level), auction.lots * clearing.filled
@@ -112,13 +113,42 @@ def filled_as_admitted(as_read: Auction, clearing: Clearing, admitted: Auction) 
 
 
 def won_lots(auction: Auction, clearing: Clearing) -> Floats:
-    """By bidder, without non-competitive bids."""
+    """The lots that each bidder wins with its competitive bids."""
     won = np.bincount(auction.owner, auction.lots * clearing.filled, len(auction.bidders))
     return won.astype(np.float64)
 
 
+def marginal_place(demand: Floats | Ints, supply: Floats | float) -> Ints:
+    """Where cumulative demand, along its last axis, first reaches the supply; else its length."""
+    places: Ints = np.sum(demand < np.expand_dims(supply, -1), axis=-1)
+    return places
+
+
+class ClearedCurves(NamedTuple):
+    """The outcomes of many auctions, of which only the aggregate demand is known."""
+
+    marginal: Ints
+    """The stop-out's place among the levels. It is the last if demand falls short."""
+    is_short: Bools
+    rationing: Floats
+    mean_bid: Floats
+    """The mean level of the accepted bids."""
+
+
+def clear_curves(levels: Floats, demand: Floats, supply: Floats) -> ClearedCurves:
+    """Clear each row of `demand`, which is in shares of supply at the descending `levels`."""
+    crossing = marginal_place(demand, supply - 1e-9)
+    marginal, rows = np.minimum(crossing, len(levels) - 1), np.arange(len(demand))
+    above = np.where(marginal > 0, demand[rows, marginal - 1], 0)
+    rationing = np.clip((supply - above) / np.maximum(demand[rows, marginal] - above, 1e-12), 0, 1)
+    won = np.diff(np.minimum(demand, supply[:, None]), prepend=0)
+    premium = won @ levels - levels[marginal] * won.sum(axis=1)
+    mean_bid = levels[marginal] + premium / np.maximum(won.sum(axis=1), 1e-12)
+    return ClearedCurves(marginal, crossing == len(levels), rationing, mean_bid)
+
+
 def _mean_accepted(auction: Auction, bids: Floats, won: Floats, stop_out: float) -> float:
-    """The price of the mean winning quote: where bids are yields, it is they that are averaged."""
+    """The price of the mean winning quote. Where bids are yields, the yields are averaged."""
     scale, wins = auction.scale, won > 0
     if not wins.any():
         return np.nan
@@ -134,7 +164,7 @@ def _find_stop_out(admitted: Auction, supply: int) -> tuple[float, float]:
     if supply == 0 or len(admitted.level) == 0:
         return np.nan, np.nan
     order = np.argsort(-admitted.level)
-    marginal = np.searchsorted(np.cumsum(admitted.lots[order]), supply)
+    marginal = marginal_place(np.cumsum(admitted.lots[order]), supply)
     if marginal == len(order):
         return admitted.floor_level, 1.0
     level = admitted.level[order[marginal]]

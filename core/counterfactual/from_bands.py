@@ -1,14 +1,13 @@
 """Counterfactuals that a study does not keep, found again from its value bands."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from core.auction import Auction
 from core.counterfactual._ranking import ranked
-from core.counterfactual.efficiency import efficiency_loss
-from core.counterfactual.ex_ante import ExAnte
+from core.counterfactual.efficiency import realised_efficiency_loss
+from core.counterfactual.ex_ante import ExAnte, Redrawn
 from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult
 from core.rivals.groups import bidder_groups, groups_in_pool
@@ -17,25 +16,8 @@ from core.settings.base import BaseSettings
 from core.values.cells import cut_cells
 
 
-class Redrawn(NamedTuple):
-    """Signed prices, by drawn set of bidders."""
-
-    actual: Floats
-    truthful: Floats
-    """By end of the band first."""
-
-    @property
-    def gaps(self) -> Floats:
-        gaps = self.truthful - self.actual
-        return np.where(np.abs(gaps) <= 1e-13 * np.abs(self.actual), 0.0, gaps)
-
-    @property
-    def gains(self) -> Floats:
-        return self.gaps / np.where(self.actual == 0, np.nan, np.abs(self.actual))
-
-
 def redrawn(results: Sequence[AuctionResult], settings: BaseSettings) -> Iterator[Redrawn]:
-    """For each auction, both formats on `ex_ante_draws` sets of its bidders."""
+    """Yield each auction's actual and truthful prices on `ex_ante_draws` sets of its bidders."""
     pools: dict[str | None, list[Auction]] = {}
     for result in results:
         assert result.values is not None
@@ -55,21 +37,21 @@ def _redrawn(
     assert result.values is not None
     cells = cut_cells(auction, settings.cells)
     drawn = ExAnte(auction, cells, groups, settings.ex_ante_draws, settings.seed)
-    ranking = ranked(_signed(auction, result.values.low, result.values.high))
-    return Redrawn(drawn.actual_price, drawn.stop_outs(ranking, drawn.marginal_cells(ranking)))
+    return drawn.redrawn(_signed(auction, result.values.low, result.values.high))
 
 
 def efficiency_losses(
     result: AuctionResult, low: Floats, high: Floats, settings: BaseSettings
 ) -> tuple[float, float]:
-    """The least and the most for values between `low` and `high`, as shares of the best surplus."""
+    """The least and most loss for values from `low` to `high`, as shares of the best surplus."""
     assert result.values is not None
     auction = _as_estimated(result, settings)
     cells = cut_cells(auction, settings.cells)
     won = cells.size * np.round(result.values.won / (result.values.end - result.values.start), 9)
     lower, higher = (ranked(end[None]) for end in _signed(auction, low, high))
     # The least takes the high end on units won, and the low end on units lost.
-    least, most = (efficiency_loss(cells, *e, won)[1] for e in ((higher, lower), (lower, higher)))
+    _, least = realised_efficiency_loss(cells, higher, lower, won)
+    _, most = realised_efficiency_loss(cells, lower, higher, won)
     return float(least[0]), float(most[0])
 
 

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction.clearing import noncompetitive_price, prices_paid
-from core.counterfactual._incidence import incidence
 from core.counterfactual._ranking import RankedValues, ranked
-from core.counterfactual._truthful import truthful_prices
+from core.counterfactual._truthful import incidence, truthful_prices
 from core.counterfactual.comparison import money_unit
-from core.counterfactual.efficiency import efficiency_loss
-from core.counterfactual.ex_ante import NO_GAP, ExAnte
+from core.counterfactual.efficiency import realised_efficiency_loss
+from core.counterfactual.ex_ante import ExAnte, price_gap
 from core.counterfactual.surplus import Expectations
 from core.numerics.arrays import Floats, Ints
 from core.results.benchmarks import (
@@ -46,7 +45,7 @@ class _End(NamedTuple):
 
 
 class Measurer:
-    """Measures are signed prices a unit. Only `figures` turns them into the user's units.
+    """Measures the benchmarks in signed prices a unit. `figures` gives them in the user's units.
 
     A gain is the auctioneer's: more revenue in a sale, less cost in a procurement.
     """
@@ -76,7 +75,7 @@ class Measurer:
     def measure(
         self, bands: Sequence[Band], continuous: Sequence[Band], expectations: Expectations
     ) -> list[Draws]:
-        """For the same estimates under rising caps, which have most of the work in common."""
+        """Measure each band. They are one estimate under rising caps, and share most work."""
         measured: list[Draws] = []
         ends: dict[str, _End] = {}
         for band, other in reversed(list(zip(bands, continuous or bands, strict=True))):
@@ -85,7 +84,9 @@ class Measurer:
             }
             own = {f"{n}_{end}": rows for end in ENDS for n, rows in ends[end].measures.items()}
             low, high = (each.ranking for each in ends.values())
-            own["loss"], own["loss_share"] = efficiency_loss(self._cells, low, high, self._won)
+            own["loss"], own["loss_share"] = realised_efficiency_loss(
+                self._cells, low, high, self._won
+            )
             if continuous:
                 own |= {
                     f"continuous_{end}": self._surplus(getattr(other, end), expectations)
@@ -95,7 +96,7 @@ class Measurer:
         return measured
 
     def incidence(self, band: Band, measures: Draws, expectations: Expectations) -> Draws:
-        """By replicate and bidder."""
+        """The truthful award, change in surplus and expected surplus, by replicate and bidder."""
         auction, cells, found = self._auction, self._cells, {}
         sign = auction.scale.quoting.sign
         paid = prices_paid(auction, cells.bid * sign, self._won, self._clearing.stop_out) * sign
@@ -129,7 +130,7 @@ class Measurer:
                 (VICKREY_PRICE, VICKREY_GAIN, measures[f"vickrey_{end}"]),
             ):
                 draws[price.name(own_end)] = measure * quoting.sign
-                gaps[gain, end] = _gap(measure, self._actual)
+                gaps[gain, end] = price_gap(measure, self._actual)
             draws[SURPLUS_PER_UNIT.name(end)] = measures[f"surplus_{end}"]
             gaps[BIDDER_SURPLUS, end] = measures[f"surplus_{end}"] * spread
             if f"continuous_{end}" in measures:
@@ -161,13 +162,10 @@ class Measurer:
         return tick * self._clearing.sold / scale.price_unit / (points or np.nan)
 
     def ex_ante_gains(self, band: Band) -> Floats:
-        """By end of the band and by draw."""
+        """The truthful gain as a share, by end of the band and by drawn set of bidders."""
         if self._ex_ante is None:
             return np.full((2, 1), np.nan)
-        ranking = ranked(np.concatenate([band.low, band.high]))
-        stop_outs = self._ex_ante.stop_outs(ranking, self._ex_ante.marginal_cells(ranking))
-        actual = self._ex_ante.actual_price
-        return _gap(stop_outs, actual) / np.where(actual == 0, np.nan, np.abs(actual))
+        return self._ex_ante.redrawn(np.concatenate([band.low, band.high])).gains
 
     def _cleared(self, values: Floats, expectations: Expectations, like: _End | None) -> _End:
         if like and np.array_equal(values, like.ranking.values):
@@ -189,9 +187,3 @@ class Measurer:
         worth: Floats = np.einsum("rc,rc->r", values, expectations.award)
         worth -= expectations.payment.sum(axis=1)
         return worth / float(self._won.sum())
-
-
-def _gap(price: Floats, actual: Floats | float) -> Floats:
-    gap = price - actual
-    gap[np.abs(gap) <= NO_GAP * np.abs(actual)] = 0.0
-    return gap

@@ -20,22 +20,24 @@ class Expectations:
 
     cells: Cells
     award: Floats
-    """By replicate and cell."""
+    """The expected award, by replicate and cell."""
     payment: Floats
-    """By replicate and bidder."""
+    """The expected payment, by replicate and bidder."""
 
     def surplus(self, values: Floats) -> Floats:
-        """By replicate and bidder."""
+        """The expected surplus under these values, by replicate and bidder."""
         bidders = self.payment.shape[1]
         return self.cells.by_bidder(values * self.award, bidders) - self.payment
 
     def moved(self, before: "Expectations", after: "Expectations") -> "Expectations":
-        """By as much as those of a rougher table move."""
+        """These expectations, moved by as much as a rougher table's move from before to after."""
         award, payment = after.award - before.award, after.payment - before.payment
         return replace(self, award=self.award + award, payment=self.payment + payment)
 
 
 class ExpectationsOfBids:
+    """Reads each cell's expected award, and each bidder's payment, from a table of rivals."""
+
     def __init__(self, beliefs: Beliefs, cells: Cells, requests: Requests) -> None:
         self._beliefs, self._cells = beliefs, cells
         self._outcomes = StepOutcomes(beliefs, requests, move=0.0)
@@ -49,15 +51,14 @@ class ExpectationsOfBids:
 
 
 class RoughExpectations:
-    """With one share of ties served first, so that a table needs hardly a row more for them."""
+    """Cheaper expectations, which serve one fixed share of ties first and so need few rows."""
 
     def __init__(self, beliefs: Beliefs, cells: Cells, requests: Requests) -> None:
         self._beliefs, self._cells, steps = beliefs, cells, Placement.of_bids(beliefs, 0.0)
         tied = ALL_TIED // min(requests.parts, 2)
         self._knots = cells.knots / (beliefs.base * cells.parts)
-        self._rows = requests.add(beliefs.views, steps.view, steps.level, tied, steps.up_to)[
-            :, None
-        ]
+        rows = requests.add(beliefs.views, steps.view, steps.level, tied, steps.up_to)
+        self._rows = rows[:, None]
         self._rebate = Rebate(format_named(beliefs.auction.format), beliefs.rivals, steps, requests)
 
     def under(self, resample: Resample) -> Expectations:
@@ -69,7 +70,7 @@ class RoughExpectations:
 def _with_payments(
     beliefs: Beliefs, cells: Cells, award: Floats, rebate: Rebate, resample: Resample
 ) -> Expectations:
-    """`award` is in shares of supply."""
+    """Complete the expectations from each cell's `award`, which is in shares of supply."""
     auction, base = beliefs.auction, beliefs.base * cells.parts
     # payment = ∫ W(q) b(q) dq − y × the rebate for each unit of the demand y
     payment = cells.by_bidder(award * cells.bid, len(auction.bidders))

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.auction import Auction, clear
 from core.auction.book import with_terms
+from core.auction.clearing import marginal_place
 from core.numerics.arrays import Floats
 from core.results.auction import AuctionResult, ValueBands
 from core.settings.options import option, specs_of, with_help
@@ -38,7 +39,7 @@ WHAT_IF_SPECS = specs_of(WhatIf)
 
 @dataclass(frozen=True, kw_only=True)
 class WhatIfOutcome:
-    """Prices are NaN if no competitive bid wins. There is no sampling error in it."""
+    """An outcome under other terms, with no sampling error. Prices are NaN if no step wins."""
 
     held: Literal["bids", "values-low", "values-high"]
     """Bids are cleared in the auction's format; values as truthful bids at a uniform price."""
@@ -51,7 +52,7 @@ class WhatIfOutcome:
 
 
 def what_if(result: AuctionResult, change: WhatIf) -> tuple[WhatIfOutcome, ...]:
-    """With the bids held fixed, and then each end of the value band if there is one."""
+    """Clear the auction's bids under other terms, and then each end of any value band."""
     auction = _changed(result.auction, change)
     clearing = clear(auction)
     with_bids = WhatIfOutcome(
@@ -103,8 +104,7 @@ def _truthful(
     order = np.argsort(-signed)
     if has_reserve:
         order = order[signed[order] >= floor - 1e-12 * abs(floor)]
-    demand = sizes[order].cumsum()
-    marginal = int(np.searchsorted(demand, supply * (1 - 1e-12)))
+    marginal = int(marginal_place(sizes[order].cumsum(), supply * (1 - 1e-12)))
     is_short = marginal == len(order)
     won = float(sizes[order].sum()) if is_short else supply
     price = (floor if is_short else float(signed[order[marginal]])) * quoting.sign

@@ -36,7 +36,7 @@ _FORMATS = PAY_AS_BID, UNIFORM
 
 
 class _Losses(NamedTuple):
-    """One format's. The least and the most, and then by auction."""
+    """One format's efficiency losses: a row of the least and one of the most, by auction."""
 
     estimated: Floats
     with_error: Floats
@@ -54,11 +54,12 @@ def efficiency(sets: Sequence[AuctionSet], settings: BaseSettings) -> Diagnostic
     first, second = losses = [_losses(results, settings) for results in both]
     ends = ("low", second), ("high", first)
     capped = spaced(f"difference_{end} interval_{end}" for end, own in ends if any(own.is_capped))
-    tests = [{"values": "estimated", **difference(first[0], second[0], settings.confidence)}]
+    compared = {"estimated": (first.estimated, second.estimated)}
     if any(each.comparison and each.comparison.replicates for results in both for each in results):
-        tests.append(
-            {"values": "with-error", **difference(first[1], second[1], settings.confidence)}
-        )
+        compared["with-error"] = first.with_error, second.with_error
+    tests = [
+        {"values": key, **difference(*own, settings.confidence)} for key, own in compared.items()
+    ]
     means, series = [], []
     rows: list[Row] = []
     for format, results, own in zip(_FORMATS, both, losses, strict=True):
@@ -97,7 +98,7 @@ def efficiency(sets: Sequence[AuctionSet], settings: BaseSettings) -> Diagnostic
 
 
 def difference(first: Floats, second: Floats, confidence: float) -> Row:
-    """The first's mean loss less the second's. Each has a row of least losses and one of most."""
+    """The first format's mean loss less the second's. Each has rows as in `_Losses`."""
     pairs = (first[0], second[1]), (first[1], second[0])
     low, high = (float(a.mean() - b.mean()) for a, b in pairs)
     below, above = (welch_margin(a, b, confidence) for a, b in pairs)

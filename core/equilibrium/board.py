@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction import Format
-from core.equilibrium._quantities import Quantities
-from core.equilibrium.demand import demand_of, makers_of, read_demand
+from core.equilibrium.demand import Quantities, demand_of, demanders_of, read_demand
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import USUAL_PARTS
+from core.equilibrium.response import add_steps
 from core.equilibrium.terms import (
     LEAST_TREMBLE,
     Bidder,
     PossibleSteps,
     batched,
-    choices_of,
+    possible_steps,
     span_count,
     weigh_steps,
 )
@@ -25,24 +25,24 @@ from core.numerics.arrays import Floats, Ints, aligned, padded, stacked
 from core.numerics.jit import kernel
 from core.rivals.layout import Lattice
 
-# Nodes of the lattice of quantities for each part of θ.
+# The lattice of quantities has so many nodes for each part of θ, with up to so many bidders.
 _NODES_BY_PART, _USUAL_BIDDERS = 31.75, 32
 
 
 class StackedBlocks(NamedTuple):
-    """A game's, as kernels take them: by block, and filled up with zeros to the largest."""
+    """A game's blocks as kernels take them: arrays by block, padded with zeros to the largest."""
 
     kind: Ints
     ruler: Ints
     stretches: Ints
-    """How many its largest type may bid for."""
+    """How many stretches the block's largest type may bid for."""
     curves: Ints
-    """How many basis curves it has, in whole batches."""
+    """How many basis curves the block has, in whole batches."""
     types: Ints
-    """How many types it has, in whole vectors."""
+    """How many types the block has, in whole vectors."""
     beliefs: Floats
     basis: Floats
-    """By stretch and curve."""
+    """The basis curves, by block, stretch and curve."""
     loadings: Floats
     reach: Ints
     chances: Floats
@@ -50,20 +50,19 @@ class StackedBlocks(NamedTuple):
 
 
 class Board:
-    """Blocks of one *kind* have the same knots, rivals and signal.
+    """Works out what each possible step brings, given how everyone bids.
 
-    How everyone bids is told by `steps`: for each kind, by span and price, the chance that a
-    bidder of its stratum has that step. They are as `new_steps` makes them.
+    Blocks of one *kind* have the same knots, rivals and signal. How everyone bids is told by
+    `steps`: by kind, span and price, the chance that a bidder of the stratum has that step.
     """
 
     def __init__(self, game: Game, format: Format, levels: Ints, parts: int) -> None:
         self.game, self.levels = game, levels
-        self.kinds = kinds_of(game)
-        """The places of each kind's blocks."""
+        by_kind = kinds_of(game)
         by_ruler = _places_by(map(_ruler_key, game.blocks))
-        self.blocks = _packed(game.blocks, self.kinds, by_ruler)
+        self.blocks = _stacked_blocks(game.blocks, by_kind, by_ruler)
         rulers = [(game.blocks[own[0]].stratum, game.blocks[own[0]].knots) for own in by_ruler]
-        self.choices = choices = choices_of(
+        self.choices = choices = possible_steps(
             format,
             levels,
             [knots for _, knots in rulers],
@@ -75,22 +74,22 @@ class Board:
         )
         self.prices = choices.prices[: len(levels)]
         spans = span_count(int(choices.stretches.max()))
-        self.steps_shape = shape = len(self.kinds), spans, len(choices.prices)
+        self.steps_shape = shape = len(by_kind), spans, len(choices.prices)
 
         lattice, half_lot, rows = _lattice(game, parts), _half_lot(game), []
         blocks = self.blocks
         kinds = [
             (blocks.ruler[own[0]], blocks.stretches[own].max(), blocks.beliefs[own[0]])
-            for own in self.kinds
+            for own in by_kind
         ]
-        makers, left = makers_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
-        for ruler, (view, (_, knots)) in enumerate(zip(makers.stratum, rulers, strict=True)):
+        demanders, left = demanders_of(game, rulers, kinds, lattice), Quantities(lattice, game.top)
+        for ruler, (view, (_, knots)) in enumerate(zip(demanders.stratum, rulers, strict=True)):
             rows.append((view, -np.diff(left.awards_beyond(choices.points(ruler)), axis=0)))
             rows += [(view, left.chances_short(knots + half_lot))] if len(choices.gaps) else []
         views = list(map(game.view, game.strata))
-        self.rivals = demand_of(game, makers, lattice, views, rows, shape)
+        self.rivals = demand_of(game, demanders, lattice, views, rows, shape)
         rows = [(0, left.awards_beyond(np.zeros(1))), (0, left.chances_short(np.array([half_lot])))]
-        self._everyone = demand_of(game, makers, lattice, [game.everyone], rows, shape)
+        self._everyone = demand_of(game, demanders, lattice, [game.everyone], rows, shape)
 
     def new_steps(self, by_kind: Sequence[Floats] = ()) -> Floats:
         steps: Floats = aligned(*self.steps_shape, zeroed=True)
@@ -98,13 +97,23 @@ class Board:
             own[: len(given), : len(self.levels)] = given
         return steps
 
+    def steps_of(self, bids: Iterable[Ints], chances: Iterable[Floats]) -> Floats:
+        """The steps of some sets of bids. A set's `chances` have a row for each of its blocks."""
+        steps, kinds, prices = self.new_steps(), iter(self.blocks.kind), len(self.levels)
+        for own, by_block in zip(bids, chances, strict=True):
+            sums = np.zeros((self.steps_shape[1], len(by_block), prices))
+            add_steps(own.reshape(-1, prices), by_block.reshape(len(by_block), -1), sums)
+            for of_block in sums.swapaxes(0, 1):
+                steps[next(kinds), :, :prices] += of_block
+        return steps
+
     def by_kind(self, steps: Floats) -> list[Floats]:
-        """Without what only fills them up."""
-        spans = map(span_count, self.choices.stretches[self.rivals.makers.ruler].tolist())
+        """Each kind's steps by span and price, without the padding."""
+        spans = map(span_count, self.choices.stretches[self.rivals.demanders.ruler].tolist())
         return [own[:count, : len(self.levels)] for own, count in zip(steps, spans, strict=True)]
 
     def odds(self, steps: Floats, *, as_feared: bool = True) -> Floats:
-        """In each state, with the supplies that bidders expect, or else those that do come."""
+        """The odds of `PossibleSteps`, under the supplies that bidders fear or those that come."""
         odds = self.choices.new_odds(len(self.game.states.chances))
         read_demand(self.rivals, steps, as_feared, LEAST_TREMBLE, odds)
         return odds
@@ -116,7 +125,7 @@ class Board:
         tremble: float = LEAST_TREMBLE,
         common_values: Floats | None = None,
     ) -> Floats:
-        """By block, span, term and price, for some blocks with the same knots and basis.
+        """The steps' terms by block, span, term and price, for blocks with one set of knots.
 
         They hold only as far as a block's types reach.
         """
@@ -128,7 +137,7 @@ class Board:
         _weigh_all(choices, blocks, np.array(places), odds, common, tremble, *room, found)
         return found
 
-    def cleared(self, steps: Floats, *, as_feared: bool = False) -> "ExpectedSales":
+    def expected_sales(self, steps: Floats, *, as_feared: bool = False) -> "ExpectedSales":
         odds = aligned(len(self.game.states.chances), 2, 2, self.steps_shape[2])
         read_demand(self._everyone, steps, as_feared, LEAST_TREMBLE, odds)
         unsold, count = odds[:, 0, 0], len(self.levels)
@@ -137,11 +146,11 @@ class Board:
 
 
 class ExpectedSales(NamedTuple):
-    """By state."""
+    """Exact expectations over everyone's bids. `sold` is the share of supply sold in each state."""
 
     sold: Floats
     reached: Floats
-    """By price too, the chance that the stop-out is at least that."""
+    """The chance that the stop-out is at least each price, by state and price."""
 
 
 def kinds_of(game: Game) -> list[list[int]]:
@@ -160,8 +169,8 @@ def _places_by(keys: Iterable[Hashable]) -> list[list[int]]:
     return list(places.values())
 
 
-def _packed(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
-    """They are grouped by kind and by ruler."""
+def _stacked_blocks(blocks: Sequence[Block], *groupings: list[list[int]]) -> StackedBlocks:
+    """Stack the blocks. The `groupings` are their places by kind, and by ruler."""
     kind, ruler = labels = np.empty((2, len(blocks)), np.int64)
     for own, groups in zip(labels, groupings, strict=True):
         own[np.concatenate(groups)] = np.repeat(range(len(groups)), list(map(len, groups)))
@@ -206,7 +215,7 @@ def _weigh_all(
 
 
 def _half_lot(game: Game) -> float:
-    """From the supply down to midway between the whole lots that fall short of it, and the next.
+    """How far below the supply it is to midway between the last lot short of it and the next.
 
     A lattice that splits demand blurs "less than the supply" into that.
     """
@@ -215,7 +224,7 @@ def _half_lot(game: Game) -> float:
 
 
 def _lattice(game: Game, parts: int) -> Lattice:
-    """A small game is tabulated exactly. Otherwise whole lots lie on nodes, if they are few."""
+    """The nodes of quantity. They are exact in a small game, and else hold whole lots if few."""
     # Each bidder's split adds a little to the variance of demand, so a crowd needs finer nodes.
     crowd = max(sum(map(game.attendance, game.strata)) / _USUAL_BIDDERS, 1) ** 0.5
     nodes: int = math.floor(_NODES_BY_PART * max(parts, USUAL_PARTS) * crowd)

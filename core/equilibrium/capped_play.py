@@ -10,8 +10,8 @@ from core.equilibrium.board import Board
 from core.equilibrium.capping import (
     Crowd,
     SampledBids,
-    climbed,
-    polished,
+    climbed_bids,
+    polished_bids,
     rebate_slopes,
     rebates,
     surpluses,
@@ -20,13 +20,13 @@ from core.equilibrium.capping import (
 from core.equilibrium.play import Move, Pace, Play, PlayOutcome
 from core.equilibrium.response import best_bids
 from core.numerics.arrays import Floats, Ints, stacked
+from core.numerics.sequences import scattered
 from core.progress import Monitor
 from core.rivals.drawn import DrawnRivals
 
 _ROUNDS_BETWEEN_DRAWS, _DRAWS_IN_PLAY, _BIDS_IN_PLAY = 4, 256, 256
 # New slopes get this many times the share that the same rounds' answers get in the mixture.
 _RENEWAL = 3.0
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 class _SimulationSize(NamedTuple):
@@ -34,7 +34,7 @@ class _SimulationSize(NamedTuple):
 
     draws: int
     bids: int
-    """Of those played, for each block."""
+    """How many played bids a lone block has sampled. Several blocks have fewer each."""
     climbs: int
     is_wide: bool
     """Whether the search also starts far from the played bids."""
@@ -61,16 +61,16 @@ class _PlayedBids:
         self.recent = np.append(self.recent * (1 - recency), recency)
 
     def sample(self, weights: Floats, count: int, random: np.random.Generator) -> Ints:
-        """By turn and type, about `count` bids in all, spread evenly over each type's mixture."""
+        """About `count` bids by turn and type, spread evenly over each type's mixture."""
         types = np.arange(self._bids.shape[1])
         turns = -(-count // len(types))
-        even = (np.arange(turns)[:, None] + (random.random() + types * _GOLDEN) % 1) / turns
+        even = (np.arange(turns)[:, None] + scattered(types, start=random.random())) / turns
         rounds = np.searchsorted(np.cumsum(weights)[:-1], even)
         return np.asarray(self._bids[rounds, types], dtype=np.int64)
 
 
 class CappedPlay(Play):
-    """The board gives pay-as-bid's terms exactly, and each type adds its own slopes of the rebate.
+    """Play in which each type adds its slopes of the rebate to pay-as-bid's exact terms.
 
     All draws are seeded by the round alone.
     """
@@ -82,7 +82,7 @@ class CappedPlay(Play):
         pairs = zip(first_bids, self._game.blocks, strict=True)
         self._histories = [_PlayedBids(bids[: len(block.reach)]) for bids, block in pairs]
         self._slopes: Floats | None = None
-        """By block, price, knot and type."""
+        """The rebate's slopes, by block, price, knot and type."""
 
     def advance(self, paces: Sequence[Pace]) -> None:
         while paces:
@@ -121,26 +121,21 @@ class CappedPlay(Play):
     def _crowd(
         self, weights: Sequence[Floats], count: int, random: np.random.Generator
     ) -> tuple[Crowd, list[Ints]]:
-        """With each block's bids in it, by turn and type."""
+        """A crowd sampled from the played bids, and each block's sample by turn and type."""
         game, levels = self._game, self.board.levels
         count = round(count / len(game.blocks) ** 0.5)
         played = [h.sample(w, count, random) for h, w in zip(self._histories, weights, strict=True)]
-        samples = [
-            SampledBids(
-                b.stratum,
-                b.knots,
-                np.vstack(list(own)),
-                np.tile(b.chances, len(own)) / len(own),
-                game.likelihoods(b),
-            )
-            for b, own in zip(game.blocks, played, strict=True)
-        ]
+        samples = []
+        for block, own in zip(game.blocks, played, strict=True):
+            bids, chances = np.vstack(list(own)), np.tile(block.chances, len(own)) / len(own)
+            likelihoods = game.likelihoods(block)
+            samples.append(SampledBids(block.stratum, block.knots, bids, chances, likelihoods))
         return Crowd(game, levels, samples), played
 
     def _simulated(
         self, uncapped: PlayOutcome, weights: Sequence[Floats], turn: int, size: _SimulationSize
     ) -> PlayOutcome:
-        """From what the same bids would bring under pay-as-bid."""
+        """The outcome under the cap, from what the same bids bring under pay-as-bid."""
         game, board = self._game, self.board
         random = np.random.default_rng([2] if size is _IN_PLAY else [1, turn])
         crowd, played = self._crowd(weights, size.bids, random)
@@ -177,9 +172,9 @@ class CappedPlay(Play):
             # A bid with nothing above the average feels no cost in raising it, and so goes high.
             own = block.loadings, block.reach, most, block.step_cost
             starts += [0 * bids, best_bids(terms, *own)[0]]
-        found = [climbed(rivals, terms, block, most, each, size.climbs) for each in starts]
+        found = [climbed_bids(rivals, terms, block, most, each, size.climbs) for each in starts]
         if size.polishes:
             met = np.concatenate([bids[None], *found])
-            found = [polished(rivals, terms, block, most, met)[None]]
+            found = [polished_bids(rivals, terms, block, most, met)[None]]
         best: Floats = surpluses(rivals, terms, block, np.concatenate(found)).max(axis=0)
         return best

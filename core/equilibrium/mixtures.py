@@ -6,27 +6,27 @@ import numpy as np
 
 from core.equilibrium.board import Board, StackedBlocks
 from core.equilibrium.demand import DemandLaw, read_demand
-from core.equilibrium.response import Search, answer, new_search
+from core.equilibrium.response import Search, find_best_bids, new_search
 from core.equilibrium.terms import AWARD, PAYMENT, Bidder, PossibleSteps, weigh_steps
 from core.numerics.arrays import LANES, Floats, Ints, aligned
 from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import filled, put, real_at
 
 TREMBLE = 1e-3
-"""Keeps bids sensible at prices that the stop-out hardly ever reaches. Regret leaves it out."""
+"""This chance of an arbitrary stop-out keeps unlikely steps sensible. Regret leaves it out."""
 
 
 class Mixtures(NamedTuple):
-    """By block: its weighted bids, in a form from which their outcome follows under any odds."""
+    """Each block's weighted bids, in a form from which their outcome follows under any odds."""
 
     totals: Floats
-    """Of the weights. Old bids fade by a growing weight on new ones, which saves a pass."""
+    """The sum of the weights. Old bids fade as new ones get more weight, which saves a pass."""
     steps: Floats
-    """By span and price."""
+    """The weight on each step, by block, span and price."""
     recent: Floats
-    """The same, as chances, with more weight on the latest bids."""
+    """The steps' chances in a mixture that leans towards the latest bids."""
     loaded: Floats
-    """By span, price and curve: a step's weight times the loadings."""
+    """A step's weight times its bidders' loadings, by block, span, price and curve."""
 
 
 class PlayArrays(NamedTuple):
@@ -50,7 +50,7 @@ def new_mixtures(board: Board) -> Mixtures:
     return Mixtures(np.zeros(count), steps, recent, loaded)
 
 
-def new_table(board: Board) -> PlayArrays:
+def new_play_arrays(board: Board) -> PlayArrays:
     choices, blocks, game = board.choices, board.blocks, board.game
     search = new_search(len(board.levels), choices.knots.shape[1], game.most_steps)
     odds = choices.new_odds(len(game.states.chances))
@@ -64,30 +64,31 @@ class Rounds(NamedTuple):
 
     foresights: Floats
     shares: Floats
-    """By round and block: of its answer in the mixture, and in the recent bids."""
+    """By round and block, its answer's share in the mixture, and in the recent bids."""
     bonus: Floats
-    """By block, unless there is none."""
+    """Each block's `bonus` for `best_bids`, or a single empty one."""
     tremble: float = TREMBLE
     as_feared: bool = True
 
 
 @kernel
 def play_rounds(
-    table: PlayArrays,
+    arrays: PlayArrays,
     rivals: DemandLaw,
     mixtures: Mixtures,
     rounds: Rounds,
     bids: Ints,
     found: Floats,
 ) -> None:
-    """A block answers if it has a share, and `bids` gets the answer, by round if it has room.
+    """Let each block that has a share mix in its best bids, and put these in `bids`.
 
-    If `found` is not empty, all answer and nothing changes. It gets what `_expect` gives.
+    `bids` is by round if it has room. If `found` is not empty, every block answers, no mixture
+    changes, and `found` gets what `_expect` gives.
     """
-    blocks, odds, terms, common = table.blocks, table.odds, table.terms, table.common_values
+    blocks, odds, terms, common = arrays.blocks, arrays.odds, arrays.terms, arrays.common_values
     for turn in range(len(rounds.foresights)):
-        foresee(mixtures, blocks, rounds.foresights[turn], table.steps)
-        read_demand(rivals, table.steps, rounds.as_feared, rounds.tremble, odds)
+        foresee(mixtures, blocks, rounds.foresights[turn], arrays.steps)
+        read_demand(rivals, arrays.steps, rounds.as_feared, rounds.tremble, odds)
         for block in range(len(blocks.kind)):
             share, recency = rounds.shares[turn, block, 0], rounds.shares[turn, block, 1]
             if not (share or len(found)):
@@ -95,26 +96,26 @@ def play_rounds(
             curves, types = blocks.curves[block], blocks.types[block]
             basis = blocks.basis[block, : blocks.stretches[block]]
             bidder = Bidder(blocks.ruler[block], blocks.beliefs[block], basis, curves)
-            weigh_steps(table.choices, bidder, odds, common, rounds.tremble, table.seen, terms)
+            weigh_steps(arrays.choices, bidder, odds, common, rounds.tremble, arrays.seen, terms)
             loadings, reach = blocks.loadings[block, :curves], blocks.reach[block, :types]
             own, bonus = bids[turn % len(bids), block], rounds.bonus[block % len(rounds.bonus)]
             cost = blocks.step_cost[block]
-            answer(table.search, terms, loadings, reach, cost, bonus, own, table.surplus)
+            find_best_bids(arrays.search, terms, loadings, reach, cost, bonus, own, arrays.surplus)
             if share:
                 _blend(mixtures, blocks, block, own, share, recency)
             else:
-                _expect(mixtures, blocks, block, terms, table.surplus, found[block])
+                _expect(mixtures, blocks, block, terms, arrays.surplus, found[block])
 
 
 @kernel
-def begin(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> None:
+def begin_mixtures(mixtures: Mixtures, blocks: StackedBlocks, bids: Ints) -> None:
     for block in range(len(bids)):
         _blend(mixtures, blocks, block, bids[block], 1.0, 1.0)
 
 
 @kernel
 def foresee(mixtures: Mixtures, blocks: StackedBlocks, foresight: float, steps: Floats) -> None:
-    """The steps of each kind, once recent answers make up a share `foresight` of them."""
+    """Fill in each kind's steps, once recent answers make up a share `foresight` of them."""
     kind, count, vectors = blocks.kind, steps[0].size // LANES, steps.shape[2] // LANES
     for i in range(count * len(steps)):
         put(steps, i, filled(0.0))
@@ -136,9 +137,7 @@ def _expect(
     surplus: Floats,
     found: Floats,
 ) -> None:
-    """For one who may come: the expected award, its value, the payment, the cost of the steps, and
-    the surplus that best responses would have.
-    """
+    """Fill `found` with one bidder's expected award, value, payment, step cost and best surplus."""
     steps, loaded, total = mixtures.steps[block], mixtures.loaded[block], mixtures.totals[block]
     award = value = paid = count = best = 0.0
     for span in range(_spans(blocks, block)):

@@ -9,29 +9,31 @@ from core.equilibrium.board import Board
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import (
     Rounds,
-    begin,
+    begin_mixtures,
     foresee,
     new_mixtures,
-    new_table,
+    new_play_arrays,
     play_rounds,
 )
-from core.equilibrium.response import NO_BONUS, add_steps
+from core.equilibrium.response import NO_BONUS
 from core.equilibrium.terms import LEAST_TREMBLE
 from core.equilibrium.vickrey import Totals
 from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 
-# Spans times prices, curves and types: so much play is short enough to cancel.
+# One call plays at most so many spans times prices, curves and types, so that it can be cancelled.
 _ENTRIES_AT_ONCE = 2**27
 
 
 class Pace(NamedTuple):
+    """How much one round's best responses, or *answers*, count."""
+
     mixing: float
     """The share of a round's answers in the mixture."""
     recency: float
-    """Of a round's answers in the recent ones."""
+    """The share of a round's answers in the recent ones."""
     foresight: float
-    """Of the recent answers in what bidders foresee."""
+    """The share of the recent answers in the bids that bidders foresee."""
     is_in_turns: bool = True
     """Whether only one block of each kind answers in a round, which is quicker and rougher."""
 
@@ -40,7 +42,7 @@ class Move(NamedTuple):
     block: int
     bids: Ints
     share: float
-    """Of the block's mixture, when they joined it."""
+    """The bids' share of the block's mixture when they joined it."""
 
 
 class PlayOutcome(NamedTuple):
@@ -54,28 +56,30 @@ class PlayOutcome(NamedTuple):
     miscount: float
     """How far the bidders' expected awards miss what is sold, which tests the nodes of θ."""
     stop_out: float
-    """The expected one, counted from the game's origin."""
+    """The expected stop-out, counted from the game's origin."""
     by_block: Floats
     """The expected award, value and payment of all bidders in each block."""
     steps: list[Floats]
-    """How everyone bids: by kind, span and price."""
+    """How everyone bids: the chance of each step, by kind, span and price."""
     rebate: float = 0.0
     """For a unit sold, what a cap at the average saves. Non-competitive bids pay that much more."""
 
 
 class Play:
+    """Fictitious play on one board, in which each type keeps a mixture of its best bids."""
+
     def __init__(
         self, board: Board, first_bids: Ints, monitor: Monitor, moves: list[Move] | None = None
     ) -> None:
         """`first_bids` are by block, type and price. `moves` gets all that is played."""
         self.board, self._game, self._monitor, self._moves = board, board.game, monitor, moves
-        self._table, self._mixtures = new_table(board), new_mixtures(board)
+        self._arrays, self._mixtures = new_play_arrays(board), new_mixtures(board)
         self._bids_shape = first_bids.shape
         self._attendance = np.array([board.game.attendance(e.stratum) for e in board.game.blocks])
         kind, self._turn = board.blocks.kind, 0
         self._turns = np.bincount(kind)[kind]
         self._place_in_kind = np.sum(np.tril(kind == kind[:, None], -1), axis=1)
-        begin(self._mixtures, board.blocks, first_bids)
+        begin_mixtures(self._mixtures, board.blocks, first_bids)
 
     def advance(self, paces: Sequence[Pace]) -> None:
         """In each round, types mix in their best answers.
@@ -89,22 +93,22 @@ class Play:
             self._play(paces[first : first + at_once], NO_BONUS[None], self._moves is not None)
 
     def checked(self) -> tuple[PlayOutcome, Callable[[], PlayOutcome]]:
-        """The outcome as play goes by it, and what gives the same one for the record."""
+        """A quick outcome to steer play by, and a function that gives the one to report."""
         outcome = self.outcome()
         return outcome, lambda: outcome
 
     def outcome(self) -> PlayOutcome:
         game, board, steps = self._game, self.board, self.steps()
         expected = actual = self._expected(as_feared=True)
-        cleared = feared = board.cleared(steps)
+        sales = feared = board.expected_sales(steps)
         if game.has_supply_fear:
             actual = self._expected(as_feared=False)
-            feared = board.cleared(steps, as_feared=True)
+            feared = board.expected_sales(steps, as_feared=True)
         _, value, payment, cost, best = expected.sum(axis=0).tolist()
         regret = self._regret(best - (value - payment - cost), value - payment - cost)
         awarded, value, payment = actual[:, :3].sum(axis=0).tolist()
         chances = game.states.chances
-        sold = float(chances @ cleared.sold)
+        sold = float(chances @ sales.sold)
         # What the awards miscount lies at the margin, where value and payment are about the price.
         missed = (sold - awarded) * Totals(awarded, value, payment).price
         return PlayOutcome(
@@ -112,7 +116,7 @@ class Play:
             regret=regret,
             reached=chances @ feared.reached,
             miscount=abs(sold - awarded),
-            stop_out=float(chances @ mean_stop_out(board.prices, cleared.reached)),
+            stop_out=float(chances @ mean_stop_out(board.prices, sales.reached)),
             by_block=actual[:, :3],
             steps=board.by_kind(steps),
         )
@@ -130,7 +134,7 @@ class Play:
         shares = np.stack([answers * (1 - (1 - e[:, None]) ** turns) for e in (mixing, recency)], 2)
         bids = np.empty((len(paces) if is_recorded else 1, *self._bids_shape), np.int64)
         own = Rounds(foresight, shares, bonus)
-        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
+        play_rounds(self._arrays, self.board.rivals, self._mixtures, own, bids, np.empty((0, 0)))
         self._turn += len(paces)
         for turn, place in np.argwhere(answers).tolist() if is_recorded else ():
             count = len(self._game.blocks[place].reach)
@@ -141,11 +145,11 @@ class Play:
             self._moves.append(Move(place, bids, share))
 
     def _expected(self, *, as_feared: bool) -> Floats:
-        """What a round finds if it changes nothing, for all of each block's bidders."""
+        """By block, all its bidders' award, value, payment, step cost and best surplus."""
         count, bids = self._bids_shape[0], np.empty((1, *self._bids_shape), np.int64)
-        found, still = np.empty((count, 5)), (np.zeros(1), np.zeros((1, count, 2)), NO_BONUS[None])
-        own = Rounds(*still, LEAST_TREMBLE, as_feared)
-        play_rounds(self._table, self.board.rivals, self._mixtures, own, bids, found)
+        found, no_shares = np.empty((count, 5)), np.zeros((1, count, 2))
+        own = Rounds(np.zeros(1), no_shares, NO_BONUS[None], LEAST_TREMBLE, as_feared)
+        play_rounds(self._arrays, self.board.rivals, self._mixtures, own, bids, found)
         found *= self._attendance[:, None]
         return found
 
@@ -156,7 +160,7 @@ class Play:
 
 
 def first_bids(board: Board, shading: float) -> Ints:
-    """Each unit is bid so far of the way from its value to the usual truthful stop-out.
+    """Starting bids: each unit goes a share `shading` from its value to the truthful stop-out.
 
     Bids that come down to an equilibrium settle, where those that climb to it circle.
     """
@@ -165,18 +169,14 @@ def first_bids(board: Board, shading: float) -> Ints:
     truthful = _offered(board, values)
     if not shading:
         return truthful
-    kinds, spans, _ = board.steps_shape
-    amounts = (blocks.kind == np.arange(kinds)[:, None])[:, :, None] * blocks.chances
-    sums = np.zeros((spans, kinds, len(board.levels)))
-    add_steps(truthful.reshape(-1, len(board.levels)), amounts.reshape(kinds, -1), sums)
-    steps = board.new_steps(list(sums.swapaxes(0, 1)))
-    believed = blocks.beliefs @ board.cleared(steps, as_feared=True).reached
+    steps = board.steps_of(truthful, blocks.chances[:, None])
+    believed = blocks.beliefs @ board.expected_sales(steps, as_feared=True).reached
     stop_outs = board.prices[np.argmax(believed >= believed[:, -1:] / 2, axis=1)]
     return _offered(board, values - shading * np.maximum(values - stop_outs[:, None, None], 0))
 
 
 def _offered(board: Board, offers: Floats) -> Ints:
-    """Bids, from the price that is offered by block, stretch and type."""
+    """Bids by block, type and price, from the price offered by block, stretch and type."""
     reach, count = board.blocks.reach, len(board.prices)
     is_wanted = np.arange(offers.shape[1])[:, None] < reach[:, None]
     price = np.where(is_wanted, np.searchsorted(-board.prices, -offers), count)

@@ -19,17 +19,17 @@ NO_BONUS = np.zeros((0, 0, 0))
 
 
 class Search(NamedTuple):
-    """Its rules, and room for a vector of bidders."""
+    """The limit on steps, and working arrays for the search of one vector of bidders."""
 
     most_steps: int
-    """Zero for no limit."""
+    """It is zero for no limit."""
     best: Floats
     """`best[0, k, p, knot]` is the most that k steps or fewer at the p best prices bring, and
     `best[1]` has the knot that was reached one price earlier. Without a limit, k is always 0."""
     worth: Floats
-    """Of the steps from each knot."""
+    """The surplus of the step from each knot to the current one."""
     left: Ints
-    """By lane, a count of steps."""
+    """How many steps each lane's bidder has left."""
 
 
 def new_search(prices: int, knots: int, most_steps: int | None) -> Search:
@@ -63,13 +63,13 @@ def best_bids(
     else:
         bonus = NO_BONUS[None]
     bids, surplus = np.empty((sets, width, prices), np.int64), np.empty((sets, width))
-    _answer_all(search, terms, loadings, reach, float(step_cost), bonus, bids, surplus)
+    _find_for_all_sets(search, terms, loadings, reach, float(step_cost), bonus, bids, surplus)
     return bids[:, :count].reshape(*front, count, prices), surplus[:, :count].reshape(*front, count)
 
 
 def add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
     """Add each bid's column of `amounts` to `sums` at its steps; `sums` is shaped as terms are."""
-    _add(np.ascontiguousarray(bids), np.ascontiguousarray(amounts), sums)
+    _add_steps(np.ascontiguousarray(bids), np.ascontiguousarray(amounts), sums)
 
 
 def bid_terms(terms: Floats, bids: Ints) -> Floats:
@@ -84,14 +84,14 @@ def bid_terms(terms: Floats, bids: Ints) -> Floats:
 
 
 def distinct_bids(bids: Ints) -> tuple[Ints, Ints]:
-    """In order, and each bid's place among them. As bytes they sort many times faster."""
+    """The distinct bids in order, and each bid's place among them. They sort faster as bytes."""
     keys = np.ascontiguousarray(bids, dtype=">u2").view(f"V{2 * bids.shape[1]}").ravel()
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return bids[first], which
 
 
 @kernel
-def _answer_all(
+def _find_for_all_sets(
     search: Search,
     terms: Floats,
     loadings: Floats,
@@ -103,11 +103,11 @@ def _answer_all(
 ) -> None:
     for i in range(len(terms)):
         own = bonus[i % len(bonus)]
-        answer(search, terms[i], loadings[i], reach[i], cost, own, bids[i], surplus[i])
+        find_best_bids(search, terms[i], loadings[i], reach[i], cost, own, bids[i], surplus[i])
 
 
 @inner_kernel
-def answer(
+def find_best_bids(
     search: Search,
     terms: Floats,
     loadings: Floats,
@@ -129,13 +129,11 @@ def answer(
             _search(search, terms, loadings, first // LANES, knots, cost, bonus, layers)
             for lane in range(LANES):
                 end, left[lane] = 0, search.most_steps
+                totals = best[0, layers - 1, prices]
                 for knot in range(reach[first + lane] + 1):
-                    if (
-                        best[0, layers - 1, prices, knot, lane]
-                        > best[0, layers - 1, prices, end, lane]
-                    ):
+                    if totals[knot, lane] > totals[end, lane]:
                         end = knot
-                surplus[first + lane] = best[0, layers - 1, prices, end, lane]
+                surplus[first + lane] = totals[end, lane]
                 bids[first + lane, prices - 1] = end
             is_over = False
             for price in range(prices - 1, -1, -1):
@@ -161,7 +159,7 @@ def _search(
     bonus: Floats,
     layers: int,
 ) -> None:
-    """With several `layers`, a step moves up one of them."""
+    """Fill `search.best` for one vector of bidders. With several `layers`, a step moves up one."""
     best, came_from, worth = search.best[0], search.best[1], search.worth
     prices, in_price, used = best.shape[1] - 1, best.shape[2], int(layers > 1)
     in_layer, vectors = (prices + 1) * in_price, loadings.shape[1] // LANES
@@ -194,10 +192,8 @@ def _search(
                     else:
                         own = real_at(worth, knot)
                     own = own + real_at(best, source + price * in_price + knot)
-                    most, chosen = (
-                        if_below(most, own, own, most),
-                        if_below(most, own, start, chosen),
-                    )
+                    chosen = if_below(most, own, start, chosen)
+                    most = if_below(most, own, own, most)
                     at, start = at + in_span, start + 1.0
                 held, most = real_at(best, here + end), most - cost
                 put(came_from, here + in_price + end, if_below(held, most, chosen, float(end)))
@@ -208,7 +204,7 @@ def _search(
 
 
 @kernel
-def _add(bids: Ints, amounts: Floats, sums: Floats) -> None:
+def _add_steps(bids: Ints, amounts: Floats, sums: Floats) -> None:
     for bidder in range(len(bids)):
         start = 0
         for price in range(bids.shape[1]):

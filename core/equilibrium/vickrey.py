@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 class Totals(NamedTuple):
-    """Expected over all bidders, in shares of supply and prices counted from the origin."""
+    """Expected sums over all bidders, in shares of supply and prices counted from the origin."""
 
     sold: float
     value: float
@@ -27,20 +27,21 @@ class Totals(NamedTuple):
 
     @property
     def price(self) -> float:
-        """The average. Where nothing is sold it is the origin."""
+        """The average price paid, which is the origin where nothing is sold."""
         return self.payment / self.sold if self.sold > 0 else 0.0
 
 
 class Vickrey(NamedTuple):
+    """The expected outcome of truthful bids, with their stop-out's law at descending `prices`."""
+
     totals: Totals
     prices: Floats
-    """Descending."""
     reached: Floats
     """The chance that truthful demand at each price takes the whole supply."""
 
 
 def vickrey(game: Game, most_prices: int = _MOST_PRICES, *, with_payment: bool = True) -> Vickrey:
-    """The mean over the game's states. The payment is most of the work, and is NaN if left out."""
+    """The outcome, averaged over states. The payment is most of the work, and NaN if left out."""
     chances = game.states.chances
     found = [
         _in_one_state(game.in_state(k), most_prices, with_payment) for k in range(len(chances))
@@ -57,13 +58,19 @@ def vickrey(game: Game, most_prices: int = _MOST_PRICES, *, with_payment: bool =
     return Vickrey(totals, prices, chances @ np.array(reached))
 
 
+def expected_efficiency_loss(game: Game, best: Totals, totals: Totals) -> float:
+    """The value by which a format's `totals` fall short of the `best`, which are Vickrey's."""
+    # What is left unsold is worth the floor to the auctioneer.
+    return max(best.value - totals.value - game.floor_price * (best.sold - totals.sold), 0)
+
+
 def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     """The best allocation's value above the floor is the integral over prices of what is sold.
 
     A bidder keeps what its coming adds to that.
     """
     let_the_window_draw()
-    floor = float(game.scale.signed_price(game.floor)) - game.origin
+    floor = game.floor_price
     by_block = [block.values for block in game.blocks]
     places = [
         np.nonzero((np.arange(len(own))[:, None] < block.reach) & (own >= floor - _ROUNDING))
@@ -75,12 +82,7 @@ def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     prices = ordered[np.unique(np.linspace(0, len(ordered) - 1, most_prices).astype(int))]
     edges = (prices[1:] + prices[:-1]) / 2
     steps = [
-        (
-            block.stratum,
-            np.searchsorted(edges, own),
-            block.knots[at[0]],
-            block.knots[at[0] + 1],
-        )
+        (block.stratum, np.searchsorted(edges, own), block.knots[at[0]], block.knots[at[0] + 1])
         for block, own, at in zip(game.blocks, by_block, places, strict=True)
     ]
     chances = [block.chances[at[1]] for block, at in zip(game.blocks, places, strict=True)]
@@ -90,10 +92,8 @@ def _in_one_state(game: Game, most_prices: int, with_payment: bool) -> Vickrey:
     rows = requests.add(
         [game.everyone, *views], np.arange(len(views) + 1)[:, None], levels, ALL_TIED
     )
-    table = Resample(
-        requests.layout(), np.concatenate([*chances, game.claim_chances()])[None]
-    ).table
-
+    step_chances = np.concatenate([*chances, game.claim_chances()])
+    table = Resample(requests.layout(), step_chances[None]).table
     unsold = table.awards_beyond(rows.reshape(1, -1), np.zeros((1, 1))).reshape(rows.shape)
     sold = unsold[:, :1] - unsold[:, 1:]
     widths = np.diff(prices, prepend=floor)[::-1]

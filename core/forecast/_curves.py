@@ -8,18 +8,19 @@ from core.forecast.assumptions import ModelReading, Shape
 from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats
+from core.numerics.sequences import midpoints
 from core.progress import Monitor
 from core.results.forecast import FittedValues
 
 _POINTS, _BATCH = 9, 256
-# For each bid: so many states with signals, and so many types for each of those.
+# Each bid draws so many pairs of state and signal, and so many types for each pair.
 _SIGNAL_DRAWS, _TYPE_DRAWS = 5, 8
 
 
 def fitted_values(
     situation: Situation, reading: ModelReading, monitor: Monitor
 ) -> dict[str, FittedValues]:
-    """By auction. A bid too small to reach the first knot of its kind has none."""
+    """The bidders' curves by auction. A bid too small to reach its first knot has none."""
     bids, soft = situation.bids, reading._replace(shape=Shape(softness=BAND_SOFTNESS))
     fit = fit_game(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
@@ -40,11 +41,11 @@ def fitted_values(
 
 
 def _drawn_values(fit: FittedGame, place: int, shares: Floats, monitor: Monitor) -> Floats:
-    """By bid of one kind, draw and share: the value that its maker expected, in its auction."""
+    """Draws of the value that each bid's maker expected, by bid of one kind, draw and share."""
     kind, bids, chances, *_ = fit.frame.kinds[place]
     turns = _SIGNAL_DRAWS if len(chances) > 1 else 1
     running = np.cumsum(chances.reshape(-1, len(kind.bids)), axis=0)
-    even = (np.arange(turns)[:, None, None] + 0.5) / turns * running[-1]
+    even = midpoints(turns)[:, None, None] * running[-1]
     signal, state = np.divmod(np.sum(running < even, axis=1).T, len(bids))
     values = np.full((*signal.shape, _SIGNAL_DRAWS * _TYPE_DRAWS // turns, _POINTS), np.nan)
     fitted = fit.kinds[place]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from core.equilibrium.solver import Run
-from core.equilibrium.vickrey import Totals
+from core.equilibrium.vickrey import Totals, expected_efficiency_loss
 from core.forecast.fitted import FittedMarket
 from core.forecast.ranges import share_of_the_way
 from core.forecast.solutions import Solution
@@ -15,12 +15,14 @@ from core.results.forecast import FormatForecast, GroupForecast, Interpretation
 
 
 def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
-    """Those that are solved so far."""
+    """The figures of each format that is solved so far, and last those of Vickrey's."""
     formed, lead, proceeds = fitted.formed, fitted.leading.solutions, fitted.formed.proceeds
     best = fitted.efficient
 
     def in_run(solution: Solution, run: Run) -> Floats:
-        return _ticks(solution, best[solution.game], run.outcome.totals, run.outcome.rebate)
+        return _figures_in_ticks(
+            solution, best[solution.game], run.outcome.totals, run.outcome.rebate
+        )
 
     observed = _mean(fitted, lambda each: in_run(each, each.observed))
     other = _mean(fitted, lambda each: in_run(each, each.other))
@@ -56,9 +58,10 @@ def formats_of(fitted: FittedMarket) -> tuple[FormatForecast, ...]:
         own = np.array(list(map(in_run, lead, runs)))
         like = share_of_the_way(own[:, 0], one[:, 0], two[:, 0])[:, None]
         rows.append(row(format, own + (1 - like) * (observed - one) + like * (other - two), runs))
-    return *rows, row(
-        VICKREY, _mean(fitted, lambda each: _ticks(each, best[each.game], best[each.game], 0.0)), ()
+    truthful = _mean(
+        fitted, lambda each: _figures_in_ticks(each, best[each.game], best[each.game], 0.0)
     )
+    return *rows, row(VICKREY, truthful, ())
 
 
 def groups_of(fitted: FittedMarket) -> tuple[GroupForecast, ...]:
@@ -66,7 +69,7 @@ def groups_of(fitted: FittedMarket) -> tuple[GroupForecast, ...]:
     names = formed.situations[0].stratum_names
 
     def by_group(solution: Solution) -> Floats:
-        """By format, then the award, value and payment, then group; for each unit sold."""
+        """The award, value and payment for a unit sold, by format, figure and group."""
         strata = np.eye(len(names))[[block.stratum for block in solution.game.blocks]]
         sums = np.array([run.outcome.by_block.T @ strata for run in solution.runs])
         contested = 1 - solution.situation.noncompetitive_share
@@ -118,17 +121,16 @@ def interpretations_of(fitted: FittedMarket) -> tuple[Interpretation, ...]:
 
 
 def _mean(fitted: FittedMarket, figures: Callable[[Solution], Floats]) -> Floats:
-    """By situation, over the readings by their weights."""
+    """The weighted mean of some figures over the readings, by situation."""
     by_reading = [list(map(figures, each.solutions)) for each in fitted.weighted]
     found: Floats = np.average(by_reading, axis=0, weights=[e.weight for e in fitted.weighted])
     return found
 
 
-def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
-    """The gain, the loss of efficiency and bidders' surplus, for each unit that the book sold."""
+def _figures_in_ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> Floats:
+    """The gain, the efficiency loss and bidders' surplus, for each unit that the book sold."""
     today = solution.observed.outcome
-    # What is left unsold is worth the floor to the auctioneer.
-    loss = best.value - totals.value - solution.game.floor * (best.sold - totals.sold)
+    loss = expected_efficiency_loss(solution.game, best, totals)
     gain, kept = totals.price - today.totals.price, totals.value - totals.payment
     # Non-competitive bids are filled under any format, so only the price touches them. They get
     # no rebate, which the totals take them to.
@@ -136,7 +138,7 @@ def _ticks(solution: Solution, best: Totals, totals: Totals, rebate: float) -> F
     return np.array(
         [
             gain + unpriced * (rebate - today.rebate),
-            (1 - unpriced) * max(loss, 0) / best.sold,
+            (1 - unpriced) * loss / best.sold,
             (1 - unpriced) * kept / best.sold - unpriced * (gain + rebate),
         ]
     )

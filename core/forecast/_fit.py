@@ -15,10 +15,8 @@ from core.equilibrium.capping import Crowd, SampledBids
 from core.equilibrium.game import Block, Game
 from core.equilibrium.grid import mean_stop_out
 from core.equilibrium.mixtures import TREMBLE
-from core.equilibrium.response import add_steps
-from core.equilibrium.terms import span_count
 from core.equilibrium.vickrey import vickrey
-from core.forecast._frame import Frame, ObservedKind, frame_of, placed
+from core.forecast._frame import Frame, frame_of, placed_bids
 from core.forecast._types import KindFit, Prospects, fit_types, menu_of
 from core.forecast.assumptions import ModelReading
 from core.forecast.constants import FELT_STEP_COST, TRUTHFUL_TREMBLE, VALUE_SLOPES
@@ -27,24 +25,25 @@ from core.numerics.arrays import Floats, Ints
 from core.progress import Monitor
 from core.rivals.drawn import DrawnRivals
 
-# Under a cap at the average price, sets of rivals.
+# So many sets of rivals are drawn under a cap at the average price.
 _DRAWS = 2048
 _TRUTHFUL_PRICES = 64
 
 
 @dataclass(frozen=True, eq=False)
 class FittedGame:
+    """A situation's game with fitted types. Its blocks are by kind, and then by signal."""
+
     situation: Situation
     frame: Frame
     game: Game
-    """Its blocks are by kind, and then by signal."""
     reached: Floats
     """By state and level, the chance that the observed bids put the stop-out at least there."""
     kinds: Sequence[KindFit]
 
     @property
     def has_step_cost(self) -> bool:
-        """Whether any is large enough to change bids."""
+        """Whether any fitted cost of a step is large enough to change bids."""
         least = FELT_STEP_COST * self.situation.spread
         return any(block.step_cost > least * block.knots[-1] for block in self.game.blocks)
 
@@ -73,7 +72,7 @@ class FittedGame:
         by_kind = np.reshape(demand, (len(kinds), -1, len(levels)))
         misses, joint = 0 * by_kind[0], 0 * kinds[0].chances.sum(axis=2)
         for (kind, _, chances, *_), model in zip(kinds, by_kind, strict=True):
-            bids = kind.knots[placed(situation, kind, shifts, levels)]
+            bids = kind.knots[placed_bids(situation, kind, shifts, levels)]
             seats = situation.potential[kind.stratum]
             misses += seats * (model - np.einsum("skb,kbp->sp", chances, bids))
             joint += seats * chances.sum(axis=2)
@@ -86,15 +85,13 @@ class FittedGame:
 def fit_game(
     situation: Situation, reading: ModelReading, weights: Floats, monitor: Monitor
 ) -> FittedGame:
-    """`weights` say how often each auction counts."""
+    """Fit every kind's types to the bids. `weights` say how often each auction counts."""
     frame, format = frame_of(situation, reading, weights), format_named(situation.format)
     board = Board(frame.game, situation.format, frame.levels, frame.parts)
-    by_block = [own for kind in frame.kinds for own in _steps(kind)]
-    # Signals that happen to give the same beliefs are one kind to the board.
-    steps = board.new_steps([np.sum([by_block[p] for p in own], axis=0) for own in board.kinds])
+    steps = board.steps_of((k.bids for k in frame.kinds), (k.chances for k in frame.kinds))
     tremble = TREMBLE + (format.stop_out_weight or 0) * TRUTHFUL_TREMBLE
     odds = board.odds(steps)
-    rivals = _drawn(frame) if format.caps_at_average else []
+    rivals = _drawn_rivals(frame) if format.caps_at_average else []
     menus = [menu_of(kind, len(frame.kinds)) for kind in frame.kinds]
 
     def fitted(common_values: Floats, last: FittedGame) -> FittedGame:
@@ -112,14 +109,12 @@ def fit_game(
             fits.append(fit_types(situation, reading, kind, menu, prospects, rough))
             blocks += fits[-1].blocks(kind.idle)
         states = frame.game.states._replace(common_values=common_values)
-        return replace(
-            last, game=replace(frame.game, given_blocks=blocks, states=states), kinds=fits
-        )
+        game = replace(frame.game, given_blocks=blocks, states=states)
+        return replace(last, game=game, kinds=fits)
 
+    reached = board.expected_sales(steps, as_feared=True).reached
+    empty = FittedGame(situation, frame, frame.game, reached, ())
     # (11): c = common_value · the move in the marginal unit's value, which a rough fit tells
-    empty = FittedGame(
-        situation, frame, frame.game, board.cleared(steps, as_feared=True).reached, ()
-    )
     common_values = reading.common_value * empty.moves
     rough = fitted(common_values, empty)
     return fitted(common_values * (_value_slope(rough) if common_values.any() else 1), rough)
@@ -135,16 +130,8 @@ def _value_slope(fit: FittedGame) -> float:
     return float(np.clip(weighted @ values / (weighted @ moves), *VALUE_SLOPES))
 
 
-def _steps(observed: ObservedKind) -> list[Floats]:
-    """By signal."""
-    kind, bids, chances, *_ = observed
-    sums = np.zeros((span_count(len(kind.knots) - 1), len(chances), bids.shape[2]))
-    add_steps(bids.reshape(-1, bids.shape[2]), chances.reshape(len(chances), -1), sums)
-    return list(sums.swapaxes(0, 1))
-
-
-def _drawn(frame: Frame) -> Sequence[DrawnRivals]:
-    """By block, its rivals among the observed bids."""
+def _drawn_rivals(frame: Frame) -> Sequence[DrawnRivals]:
+    """Each block's rivals, drawn from the observed bids."""
     likelihoods = np.diag(1 / frame.game.states.chances)
     samples = [
         SampledBids(kind.stratum, kind.knots, *in_state)

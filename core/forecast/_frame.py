@@ -20,44 +20,47 @@ from core.forecast.situations import Kind, Situation
 from core.machine.threads import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
+from core.numerics.sequences import SILVER, scattered
 
 TICKS = PriceScale(tick=Fraction(1), quoting=Quoting())
-"""The model counts prices in ticks, so that where they stand and how they are quoted is nothing."""
+"""The model counts prices in ticks, so their height and their way of quoting do not matter."""
 TRACE = 1e-12
 """No chance is less, so that beliefs are defined even for bids that a redrawn book leaves out."""
 _LEVELS, _LEVELS_WITH_STATES = 56, 80
 _MOST_SUPPLIES, _FEARED_SUPPLIES = 12, 9
-_GOLDEN, _SILVER = (5**0.5 - 1) / 2, 2**0.5 - 1
 
 
 class ObservedKind(NamedTuple):
     kind: Kind
     bids: Ints
-    """As `placed` gives them."""
+    """The knot that each bid has reached, by state, bid and level."""
     chances: Floats
     """By signal, state and bid: the chance of all three, for one who may come."""
     places: Floats
     """By signal, how far its bids lie from the kind's on average, in ticks."""
     idle: Sequence[Block]
-    """By signal: its knots and beliefs, with one type that never comes."""
+    """For each signal, a block with its knots and beliefs, and one type that never comes."""
 
 
 class Frame(NamedTuple):
+    """A situation's game without its types, with a grid of prices and the bids placed on it."""
+
     information: Information
     game: Game
-    """Its blocks are the idle ones, and it has no common value."""
+    """The game with the idle blocks, and with no common value."""
     levels: Ints
     parts: int
-    """Into how many θ is cut."""
+    """Into how many parts θ, the share of tied demand that is served first, is cut."""
     kinds: Sequence[ObservedKind]
 
 
 def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Frame:
-    """`weights` say how often each auction counts."""
+    """Frame a situation under one reading. `weights` say how often each auction counts."""
     information = information_of(situation, reading.view, weights)
     chances = [_chances(situation, kind, information, weights) for kind in situation.kinds]
     idle = [
-        [_idle(k, own) for own in each] for k, each in zip(situation.kinds, chances, strict=True)
+        [_idle_block(k, own) for own in each]
+        for k, each in zip(situation.kinds, chances, strict=True)
     ]
     claim, top = _claim(situation, reading.supply_fear)
     claims = [claim] if claim.shares.any() else []
@@ -81,15 +84,14 @@ def frame_of(situation: Situation, reading: ModelReading, weights: Floats) -> Fr
     levels = grid.levels(game)
     for kind, own, blocks in zip(situation.kinds, chances, idle, strict=True):
         sums, shares = np.sum(own * information.places[:, kind.bids], axis=(1, 2)), own.sum((1, 2))
-        bids = placed(situation, kind, information.shifts, levels)
-        kinds.append(
-            ObservedKind(kind, bids, own, sums / shares - sums.sum() / shares.sum(), blocks)
-        )
+        bids = placed_bids(situation, kind, information.shifts, levels)
+        places = sums / shares - sums.sum() / shares.sum()
+        kinds.append(ObservedKind(kind, bids, own, places, blocks))
     return Frame(information, game, levels, 2 * grid.parts, kinds)
 
 
 def _grid(situation: Situation, state_levels: Floats, floor: float) -> PriceGrid:
-    """Over the bids that compete, in every state."""
+    """A grid of prices over the bids that compete for the supply, in every state."""
     middle, reach = situation.stop_outs.mean(), 3 * situation.stop_outs.std()
     low = min(situation.level_at(1.8), middle - reach) + state_levels[0]
     high = max(situation.level_at(0.15), middle + reach) + state_levels[-1]
@@ -97,7 +99,7 @@ def _grid(situation: Situation, state_levels: Floats, floor: float) -> PriceGrid
     return grid_over(low, high, floor, count)
 
 
-def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> Ints:
+def placed_bids(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> Ints:
     """By state, bid and level: the knot that the bid's demand has reached, once moved there (9).
 
     Rounding goes up and down by turns, so it adds no demand and moves no price.
@@ -105,10 +107,10 @@ def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> In
     let_the_window_draw()
     bids, steps = situation.bids, np.isin(situation.bids.bid, kind.bids)
     bid = bids.bid[steps]
-    moved = bids.level[steps] + np.floor(shifts[:, bid] + bid * _SILVER % 1)
+    moved = bids.level[steps] + np.floor(shifts[:, bid] + scattered(bid, SILVER))
     # A step midway between two levels goes to either, by turns.
     nearest = np.searchsorted(-(levels[1:] + levels[:-1]) / 2, np.where(bid % 2, -0.1, 0.1) - moved)
-    offsets = 0.001 + 0.998 * (np.arange(len(kind.bids)) * _GOLDEN % 1)
+    offsets = 0.001 + 0.998 * scattered(np.arange(len(kind.bids)))
     found = np.empty((len(shifts), len(kind.bids), len(levels)), np.int64)
     first = np.append(np.searchsorted(bid, kind.bids), len(bid))
     _reach_knots(first, nearest, bids.share[steps], kind.knots, offsets, found)
@@ -119,7 +121,7 @@ def placed(situation: Situation, kind: Kind, shifts: Floats, levels: Ints) -> In
 def _reach_knots(
     first: Ints, level: Ints, share: Floats, knots: Floats, offsets: Floats, found: Ints
 ) -> None:
-    """Each bid's steps start at its `first`, and go from the best price down."""
+    """Fill `found` for `placed_bids`. Each bid's steps start at its `first`, best price first."""
     for state in range(len(found)):
         for bid in range(len(offsets)):
             step, demand, knot = first[bid], 0.0, 0
@@ -135,14 +137,13 @@ def _chances(situation: Situation, kind: Kind, information: Information, weights
     came = by_bid[situation.stratum == kind.stratum].sum()
     seats = max(situation.potential[kind.stratum] * weights.sum(), came)
     least = TRACE * information.chances[:, None]
-    found: Floats = (information.seen[:, :, kind.bids] + least) * (
-        by_bid[kind.bids] / seats + TRACE
-    )
+    counted = by_bid[kind.bids] / seats + TRACE
+    found: Floats = (information.seen[:, :, kind.bids] + least) * counted
     return found
 
 
-def _idle(kind: Kind, chances: Floats) -> Block:
-    """`chances` are one signal's, by state and bid."""
+def _idle_block(kind: Kind, chances: Floats) -> Block:
+    """A block that holds one signal's beliefs. The signal's `chances` are by state and bid."""
     # (1): Pr(k | s) ∝ π_k Pr(s | k)
     beliefs = chances.sum(axis=1) / chances.sum()
     nobody = np.zeros((1, 1)), np.array([len(kind.knots) - 1]), np.zeros(1)
@@ -150,7 +151,7 @@ def _idle(kind: Kind, chances: Floats) -> Block:
 
 
 def _claim(situation: Situation, fear: float) -> tuple[Claim, float]:
-    """What is short of the largest supply that bidders think possible, and that supply."""
+    """The claim that cuts the largest supply thought possible to the others, and that largest."""
     supplies, counts = np.unique(situation.bids.supply, return_counts=True)
     if len(supplies) > _MOST_SUPPLIES:
         parts = np.array_split(np.sort(situation.bids.supply), _MOST_SUPPLIES)

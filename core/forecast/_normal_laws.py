@@ -15,7 +15,7 @@ from core.numerics.jit import inner_kernel, kernel
 from core.numerics.lanes import exp, filled, if_below, largest, number_at, put, real_at, total
 
 _ROUNDS = 60
-# Of each trait, before any bid is seen: nearly even over the candidates.
+# Each trait starts with this variance, which is nearly even over the candidates.
 _FIRST_VARIANCE = 0.25
 
 
@@ -77,7 +77,7 @@ def _iterate(
 
 @inner_kernel
 def _density(m: Floats, factors: Singles, density: Singles) -> None:
-    """From `_invert`'s matrix, with 1 as the largest. Spare candidates have factors of 0."""
+    """Fill in the density from `_invert`'s `m`, with a peak of 1 and 0 for spare candidates."""
     vectors, most = len(density) // SINGLE_LANES, filled(np.float32(-np.inf))
     for vector in range(vectors):
         one, a, b, c, d = _factors(factors, vector)
@@ -95,7 +95,7 @@ def _density(m: Floats, factors: Singles, density: Singles) -> None:
 
 @inner_kernel
 def _posterior(likelihood: Singles, shares: Floats, prior: Singles, posterior: Singles) -> None:
-    """Each bid is added while the next one's chance is summed, so memory is read only once."""
+    """Sum the bids' posteriors. One is added as the next is summed, to read memory only once."""
     vectors, weight, zero = len(prior) // SINGLE_LANES, 0.0, filled(np.float32(0.0))
     for vector in range(vectors):
         put(posterior, vector, zero)
@@ -114,7 +114,7 @@ def _posterior(likelihood: Singles, shares: Floats, prior: Singles, posterior: S
 
 @inner_kernel
 def _moments(factors: Singles, weights: Singles, law: Floats) -> None:
-    """The law that has the moments of these weights. Every sum stays in a register."""
+    """Fill `law` with the moments of the weighted candidates. Every sum stays in a register."""
     w = wa = wb = wc = wd = filled(np.float32(0.0))
     aa = ba = bb = ca = cb = cc = da = db = dc = dd = w
     for vector in range(len(weights) // SINGLE_LANES):
@@ -133,14 +133,9 @@ def _moments(factors: Singles, weights: Singles, law: Floats) -> None:
 
 @inner_kernel
 def _factors(factors: Singles, vector: int) -> tuple[Any, ...]:
-    one, a = real_at(factors[0], vector), real_at(factors[1], vector)
-    return (
-        one,
-        a,
-        real_at(factors[2], vector),
-        real_at(factors[3], vector),
-        real_at(factors[4], vector),
-    )
+    a, b = real_at(factors[1], vector), real_at(factors[2], vector)
+    c, d = real_at(factors[3], vector), real_at(factors[4], vector)
+    return real_at(factors[0], vector), a, b, c, d
 
 
 @inner_kernel
@@ -169,6 +164,8 @@ def _invert(law: Floats, matrix: Floats) -> bool:
 
     z' E[zz']⁻¹ z is 1 plus the squared distance from the mean.
     """
+    # By sweeping, which also tests the pivots. numba's np.linalg takes five times as long to run
+    # and four to compile, and its other rounding would move the fit.
     size = len(law)
     for i in range(size):
         for j in range(size):

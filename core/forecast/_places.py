@@ -13,32 +13,28 @@ import numpy as np
 from core.auction import Auction
 from core.forecast.constants import COMPETING, OUTLYING, SMOOTHINGS, SURPRISE_ERRORS
 from core.numerics.arrays import Bools, Floats, Ints
-from core.rivals.likeness import reference_level
+from core.rivals.likeness import reference_levels
 from core.rivals.market_bids import MarketBids
 
 _DEVIATIONS_IN_MEDIAN = 1.4826
 
 
 class Surprises(NamedTuple):
-    """In ticks. Where auctions' levels hold no surprise beyond sampling noise, `level` is zero."""
+    """Where bids and auctions stood, in ticks. With no surprise beyond noise, `level` is zero."""
 
     place: Floats
-    """By bid, how far its place lies from that of its stratum in its auction: r in (8)."""
+    """How far each bid's place lies from its stratum's in its auction: r in (8)."""
     mean_place: Floats
-    """By auction, as the bids are counted."""
+    """Each auction's mean place, counted as the bids' levels are."""
     level: Floats
     """By auction, its level less what foretold it (7). It is NaN where nothing did."""
     noise: Floats
     """By auction, the variance that sampling its bidders gives its level."""
 
     def of(self, auctions: Ints, is_kept: Bools) -> "Surprises":
-        """Of some auctions, and of their bids."""
-        return Surprises(
-            self.place[is_kept],
-            self.mean_place[auctions],
-            self.level[auctions],
-            self.noise[auctions],
-        )
+        """The part for some auctions, whose bids `is_kept` marks."""
+        by_auction = self.mean_place[auctions], self.level[auctions], self.noise[auctions]
+        return Surprises(self.place[is_kept], *by_auction)
 
     def deviation(self, weights: Floats | None = None) -> float:
         """T in (8): the most that bidders can be unsure of the level. `weights` are by auction."""
@@ -49,7 +45,7 @@ class Surprises(NamedTuple):
 
 
 def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
-    """The `bids` are counted from their auctions' rough levels."""
+    """Find the places and surprises of bids that are counted from their auctions' rough levels."""
     places, sizes, counts = _places(bids), np.minimum(bids.size, 1), np.bincount(bids.auction)
     for own in (stratum == each for each in np.unique(stratum)):
         places[own] = _clipped(places[own])
@@ -70,8 +66,8 @@ def surprises_of(bids: MarketBids, stratum: Ints) -> Surprises:
 
 
 def has_reference(auctions: Sequence[Auction]) -> bool:
-    """Whether most of the auctions have one."""
-    return 2 * sum(reference_level(each) is not None for each in auctions) > len(auctions)
+    """Whether most of the auctions have a reference price or yield."""
+    return bool(np.isfinite(reference_levels(auctions)).mean() > 0.5)
 
 
 def _places(bids: MarketBids) -> Floats:
@@ -89,7 +85,9 @@ def _places(bids: MarketBids) -> Floats:
 def _unforetold(bids: MarketBids, levels: Floats) -> Floats:
     """(7): what the best regression on the reference, the size and the earlier levels leaves."""
     size = np.log([each.supply or 1.0 for each in bids.auctions])
-    spreads = [levels, *([levels - _references(bids)] if has_reference(bids.auctions) else [])]
+    spreads = [levels]
+    if has_reference(bids.auctions):
+        spreads.append(levels - reference_levels(bids.auctions) / bids.tick)
     found = []
     for spread, smoothing in product(spreads, SMOOTHINGS):
         known = np.flatnonzero(np.isfinite(spread))
@@ -108,12 +106,8 @@ def _unforetold(bids: MarketBids, levels: Floats) -> Floats:
     return min(found, key=lambda errors: float(np.nanmean(errors**2)))
 
 
-def _references(bids: MarketBids) -> Floats:
-    return np.array([reference_level(each) for each in bids.auctions], np.float64) / bids.tick
-
-
 def _clipped(values: Floats) -> Floats:
-    """Where most are equal, a tick stands for their deviation."""
+    """The values, with outliers pulled in. Their robust deviation counts as at least a tick."""
     middle = np.median(values)
     reach = OUTLYING * max(_DEVIATIONS_IN_MEDIAN * np.median(np.abs(values - middle)), 1)
     found: Floats = np.clip(values, middle - reach, middle + reach)

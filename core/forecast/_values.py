@@ -16,6 +16,7 @@ from core.forecast.assumptions import Shape
 from core.forecast.constants import MOST_URGENCY, URGENT_PART, VALUE_FALLS, VALUE_LEVELS
 from core.numerics.arrays import Floats, Ints, Singles
 from core.numerics.jit import kernel
+from core.numerics.sequences import midpoints, scattered
 
 _RIDGE = 1e-3
 # New candidates span these quantiles of a rough law, widened by this share and this much more.
@@ -25,28 +26,27 @@ _IS_SHARED = np.array([False, True, True, False])
 
 
 def basis_at(along: Floats) -> Floats:
-    """By curve, at these parts of the last knot."""
+    """The three basis curves of (12), at these shares of the last knot."""
     return np.array([np.ones_like(along), -along, np.exp(-along / URGENT_PART)])
 
 
 def basis_on(knots: Floats) -> Floats:
-    """By curve and stretch."""
+    """The basis curves at the middle of each stretch, by curve and stretch."""
     return basis_at((knots[1:] + knots[:-1]) / 2 / knots[-1])
 
 
 def candidates(
     traits: Floats, shape: Shape, centres: Floats, spread: float, usual_parts: Floats, sizes: Ints
 ) -> Candidates:
-    """By signal. The level is the value at a usual part of the last knot, which bids tell most of.
+    """Turn each signal's traits into candidate types, with capacities from the ascending `sizes`.
 
-    Capacities are drawn from the ascending `sizes`.
+    The level is the value at a usual part of the last knot, which bids tell most of.
     """
     usual_part = usual_parts[:, None]
     score = VALUE_LEVELS[0] + (VALUE_LEVELS[1] - VALUE_LEVELS[0]) * traits[:, 0]
     level = centres[:, None] + spread * (score + shape.tail * np.maximum(score, 0) ** 2)
-    fall = (
-        spread * VALUE_FALLS[0] * np.exp(math.log(VALUE_FALLS[1] / VALUE_FALLS[0]) * traits[:, 1])
-    )
+    log_range = math.log(VALUE_FALLS[1] / VALUE_FALLS[0])
+    fall = spread * VALUE_FALLS[0] * np.exp(log_range * traits[:, 1])
     bend = (2 * traits[0, 2] - 1) * np.abs(2 * traits[0, 2] - 1) * shape.is_curved
     # Urgency below zero flattens the first units, but never so much that values rise.
     urgency = bend * np.where(bend > 0, spread * MOST_URGENCY, fall * URGENT_PART)
@@ -56,7 +56,7 @@ def candidates(
 
 
 class ValueLaws(NamedTuple):
-    """The candidates' chances, by signal."""
+    """The fitted law of types: each candidate's chance, by signal and candidate."""
 
     choices: BidChoices
     priors: Singles
@@ -68,7 +68,7 @@ class ValueLaws(NamedTuple):
         return self.choices.types
 
     def traits_around(self, count: int) -> Floats:
-        """For new candidates, spread evenly over the levels and slopes that each law reaches."""
+        """Traits for new candidates, even over the levels and slopes that each law reaches."""
         traits = np.tile(even_traits(count), (len(self.chances), 1, 1))
         for trait, order in enumerate(_orders(self.chances.shape[1])):
             picks = order[_quantiles(self.chances[:, order], _REACH)]
@@ -81,16 +81,15 @@ class ValueLaws(NamedTuple):
     def representatives(self, count: int) -> Ints:
         """Equally likely candidates, spread evenly over the level and, within that, the slope."""
         width = self.chances.shape[1]
-        strip = ((self.chances.cumsum(axis=1) - 1e-9) * round(math.sqrt(2 * count))).astype(
-            np.int16
-        )
+        strips = round(math.sqrt(2 * count))
+        strip = ((self.chances.cumsum(axis=1) - 1e-9) * strips).astype(np.int16)
         # The slope goes down in one strip of levels, and up in the next.
         by_fall = _orders(width)[1]
         both_ways = np.append(by_fall, by_fall[::-1])
         strip = strip[:, both_ways]
         strip[strip % 2 == np.repeat([0, 1], width)] = np.iinfo(np.int16).max
         order = both_ways[np.argsort(strip, axis=1, kind="stable")[:, :width]]
-        picks = _quantiles(np.take_along_axis(self.chances, order, 1), _evenly(count))
+        picks = _quantiles(np.take_along_axis(self.chances, order, 1), midpoints(count))
         return np.take_along_axis(order, picks, 1)
 
     def calibrated(self, chosen: Ints, basis: Floats, prices: Floats) -> Floats:
@@ -110,18 +109,17 @@ class ValueLaws(NamedTuple):
         return chances
 
     def posterior_draws(self, signal: int, sums: Floats, sizes: Ints, count: int) -> Ints:
-        """For any bids, so many equally likely candidates each."""
+        """For each of any bids, `count` equally likely candidates from its posterior."""
         likelihood = self.choices.likelihood(np.full(len(sizes), signal), sums, sizes)
         prior = self.priors[signal]
-        return _quantiles(
-            np.multiply(likelihood[:, : len(prior)], prior, dtype=float), _evenly(count)
-        )
+        posterior = np.multiply(likelihood[:, : len(prior)], prior, dtype=float)
+        return _quantiles(posterior, midpoints(count))
 
 
 def fit_laws(
     choices: BidChoices, sums: Floats, sizes: Ints, counts: Floats, first: Ints
 ) -> ValueLaws:
-    """To the bids that were made, of which each signal's start at its `first`.
+    """Fit the laws to the bids that were made. Each signal's bids start at its `first`.
 
     A signal moves the mean level and capacity, and no more. Bids with the highest signals bunch,
     and say little of their values. The others speak for them.
@@ -136,18 +134,14 @@ def fit_laws(
 def even_traits(count: int) -> Floats:
     """Roberts' sequence, which fills the unit cube of four traits evenly, in order of the first."""
     root = 1.1673039782614187  # of x⁵ = x + 1
-    traits = (0.5 + np.outer(root ** -np.arange(1.0, 5), np.arange(count))) % 1
+    traits = scattered(np.arange(count), (root ** -np.arange(1.0, 5))[:, None], start=0.5)
     return np.ascontiguousarray(traits[:, np.argsort(traits[0])], float)
 
 
 @cache
 def _orders(count: int) -> Ints:
-    """Of so many candidates, by level and by slope. Stretching their traits changes neither."""
+    """The candidates' order by level, and by slope. Stretching their traits changes neither."""
     return np.argsort(even_traits(count)[:2], axis=1)
-
-
-def _evenly(count: int) -> Floats:
-    return (np.arange(count) + 0.5) / count
 
 
 def _quantiles(weights: Floats, shares: Floats) -> Ints:
@@ -170,7 +164,7 @@ def _reach(weights: Floats, totals: Floats, shares: Floats, places: Ints) -> Non
 
 @kernel
 def _demand(loadings: Floats, reach: Ints, basis: Floats, prices: Floats, demand: Floats) -> None:
-    """By signal, price and candidate, in stretches."""
+    """Add each candidate's demand in stretches to `demand`, by signal, price and candidate."""
     for signal in range(len(demand)):
         for place in range(prices.shape[1]):
             for stretch in range(basis.shape[1]):

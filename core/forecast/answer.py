@@ -18,7 +18,7 @@ from core.forecast.ranges import (
     ranged,
     uncertainty_of,
 )
-from core.forecast.scale import added
+from core.forecast.scale import Proceeds, added
 from core.forecast.trial import noise_of
 from core.numerics.arrays import Floats
 from core.results.conclusion import TIMES_THE_AUCTIONS, Evidence, verdict_of
@@ -29,7 +29,7 @@ _GRADES: tuple[FitGrade, ...] = "good", "fair", "poor"
 
 
 def without_figures(markets: Sequence[Market], note: str | None) -> MarketForecast:
-    """For markets of one format together."""
+    """A forecast that only names these markets, which are of one format, and gives a note."""
     years = [each.period.years for each in markets]
     return MarketForecast(
         security=markets[0].security,
@@ -41,8 +41,25 @@ def without_figures(markets: Sequence[Market], note: str | None) -> MarketForeca
     )
 
 
+def with_gain(
+    markets: Sequence[Market], money: Ranged, proceeds: Proceeds, settings: BaseSettings
+) -> MarketForecast:
+    """A forecast with the price, basis points and verdict that follow from a gain in money."""
+    sign = markets[0].auctions[0].scale.quoting.sign
+    points = scaled(money, 1 / proceeds.point_money)
+    return replace(
+        without_figures(markets, None),
+        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        price_change=scaled(money, sign / proceeds.price_unit_money),
+        gain_bp=points,
+        confidence=settings.confidence,
+        verdict=verdict_of(points, settings.material_bp),
+        material_bp=settings.material_bp,
+    )
+
+
 def format_answer(markets: Sequence[FittedMarket], settings: BaseSettings) -> MarketForecast:
-    """The other format's, with its caveats and what further data would do."""
+    """The answer on the other format, with its caveats and what further data would do."""
     found = answer(effects := list(map(format_effect, markets)), settings)
     moneys = [each.formed.tick_money for each in markets]
     point_money = added(each.formed.proceeds for each in markets).point_money
@@ -64,7 +81,7 @@ def format_answer(markets: Sequence[FittedMarket], settings: BaseSettings) -> Ma
 
 
 def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
-    """For markets of one format."""
+    """Add up an effect over markets of one format: in price, basis points and money."""
     markets = [each.fitted for each in effects]
     proceeds, sign = added(each.formed.proceeds for each in markets), markets[0].formed.sign
 
@@ -79,30 +96,23 @@ def answer(effects: Sequence[Effect], settings: BaseSettings) -> MarketForecast:
 
     # The change in price is a mean over what is sold today. Money is on what would then be sold.
     money = total(lambda each: each.fitted.formed.tick_money)
-    points = scaled(money, 1 / proceeds.point_money)
     miss = math.fsum(each.formed.tick_money @ each.leading.price_misses for each in markets)
     return replace(
-        without_figures([each.market for each in markets], None),
-        observed_price=proceeds.revenue / proceeds.price_unit_money,
+        with_gain([each.market for each in markets], money, proceeds, settings),
         model_price=(proceeds.revenue + sign * miss) / proceeds.price_unit_money,
-        price_change=scaled(money, sign / proceeds.price_unit_money),
-        gain_bp=points,
         is_in_yield=proceeds.is_in_yield,
         gain_money=total(lambda each: each.fitted.formed.tick_money * each.times_sold),
         gain_in_all=total(in_currency),
         gain_a_year=total(lambda each: in_currency(each) / each.fitted.market.period.years),
         interest_saved_a_year=total(in_interest),
         fit=max(map(grade_of, markets), key=_GRADES.index),
-        confidence=settings.confidence,
-        verdict=verdict_of(points, settings.material_bp),
-        material_bp=settings.material_bp,
     )
 
 
 def _total(
     effects: Sequence[Effect], moneys: Sequence[Floats], confidence: float, times: int = 1
 ) -> Ranged:
-    """`moneys` say what a tick is worth, by market and situation. `times` multiplies the book."""
+    """The effects' sum and range, with `times` as many auctions. `moneys` are a tick's worth."""
     pairs = list(zip(effects, moneys, strict=True))
     gain = math.fsum(float(money @ each.point) for each, money in pairs)
     parts = [

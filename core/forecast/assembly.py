@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from core.auction import Format
-from core.forecast._backtest import backtests
 from core.forecast._borrowing import borrowed, may_borrow, with_borrowers
 from core.forecast._details import formats_of, groups_of, interpretations_of
 from core.forecast._outcomes import outcomes_of
@@ -13,6 +12,7 @@ from core.forecast.book import FittedBook
 from core.forecast.faults import PartFault, attempted
 from core.forecast.fitted import FittedMarket
 from core.forecast.markets import present_formats
+from core.forecast.trial import backtests
 from core.results.forecast import Forecast, MarketForecast
 from core.settings.base import BaseSettings
 from core.text.words import counted
@@ -43,7 +43,7 @@ def assembled(book: FittedBook, settings: BaseSettings) -> Forecast:
 def _whole(
     book: FittedBook, format: Format, forecasts: Sequence[MarketForecast], settings: BaseSettings
 ) -> tuple[MarketForecast, list[MarketForecast]]:
-    """Also the markets' `forecasts` again, with figures for those that borrow from the whole."""
+    """The total for a format, and the `forecasts` with figures for markets that borrow from it."""
     markets, fitted, counted_in = book.markets, book.fitted, book.present.get(format, [])
     places = [p for p, own in enumerate(markets) if own.period.is_present and own.format == format]
     if len(counted_in) > 1:

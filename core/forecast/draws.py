@@ -1,30 +1,41 @@
-"""Auctions drawn from an equilibrium, for what its expectations do not say."""
+"""Whole auctions drawn from an equilibrium, for what its expectations do not say.
+
+An equilibrium keeps only the chances of steps, so there are no bids for an `Urn` to draw from.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from core.auction.clearing import clear_curves
 from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.solver import Run
 from core.numerics.arrays import Floats, Ints
+from core.numerics.sequences import midpoints
 
 _BIDS_DRAWN, _FEWEST_DRAWS = 30_000, 200
 
 
 class DrawnAuctions(NamedTuple):
     state: Ints
-    """By auction."""
+    """Each auction's state of the market."""
     auction: Ints
-    """By bid."""
+    """Each bid's auction."""
     demand: Floats
-    """By bid and by the run's levels, from the best down."""
+    """Demand in shares of supply, by bid and by the run's levels from the best down."""
+
+    @property
+    def aggregate_demand(self) -> Floats:
+        """The sum of the bids' demand, by auction and level."""
+        count = len(self.state)
+        return np.column_stack([np.bincount(self.auction, each, count) for each in self.demand.T])
 
 
 def drawn_bids(game: Game, run: Run, count: int, random: np.random.Generator) -> DrawnAuctions:
     fields, chances = zip(*game.everyone, strict=True)
     field = random.choice(len(fields), count, p=chances)
-    state = np.searchsorted(np.cumsum(game.states.chances)[:-1], (np.arange(count) + 0.5) / count)
+    state = np.searchsorted(np.cumsum(game.states.chances)[:-1], midpoints(count))
     auctions, demands = [], []
     for stratum in game.strata:
         seats = np.array([dict(each).get(stratum, 0) for each in fields])[field]
@@ -49,23 +60,18 @@ def cover_and_concentration(game: Game, run: Run, seed: int) -> tuple[float, flo
     supply = np.full(count, game.top)
     for claim in game.claims:
         supply -= random.choice(claim.shares, count, p=claim.chances / claim.chances.sum())
-    _, auction, demand = drawn_bids(game, run, count, random)
-    demand = np.pad(demand, ((0, 0), (1, 0)))
-    total = np.column_stack([np.bincount(auction, each, count) for each in demand.T])
-
-    short = np.sum(total < supply[:, None] - 1e-9, axis=1)
-    at = np.clip(short, 1, demand.shape[1] - 1)
-    above, reached = (total[np.arange(count), place] for place in (at - 1, at))
-    filled = np.clip((supply - above) / np.maximum(reached - above, 1e-12), 0, 1)
-    own_above, own = (demand[np.arange(len(auction)), p[auction]] for p in (at - 1, at))
-    award = own_above + filled[auction] * (own - own_above)
+    drawn, levels = drawn_bids(game, run, count, random), run.grid.levels(game).astype(np.float64)
+    cleared, auction = clear_curves(levels, drawn.aggregate_demand, supply), drawn.auction
+    bids, marginal = np.arange(len(auction)), cleared.marginal[auction]
+    above = np.where(marginal > 0, drawn.demand[bids, marginal - 1], 0)
+    award = above + cleared.rationing[auction] * (drawn.demand[bids, marginal] - above)
     sold, squares = (np.bincount(auction, each, count) for each in (award, award**2))
     index = float(np.mean(squares[sold > 0] / sold[sold > 0] ** 2)) if sold.any() else np.nan
-    return float(np.mean(short == demand.shape[1])), index
+    return float(cleared.is_short.mean()), index
 
 
 def _walk(steps: Floats, knots: int, count: int, random: np.random.Generator) -> Ints:
-    """Bids that take each step as often as `steps` say, whatever they did before it."""
+    """Draw bids that take each step as often as `steps` say, whatever they did before it."""
     end, start = np.tril_indices(knots, -1)
     held, bids = np.eye(knots)[0], np.zeros((steps.shape[1] + 1, count), dtype=np.int64)
     for price, chances in enumerate(steps.T):

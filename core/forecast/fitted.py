@@ -21,7 +21,7 @@ from core.forecast.faults import PartFault, attempted
 from core.forecast.formed import FormedMarket, formed_market
 from core.forecast.markets import Market
 from core.forecast.readings import Readings, SolvedReading, leading, try_readings, with_other_shapes
-from core.forecast.solutions import FOR_REPLICATES, Solution, efficient, solved, solved_under
+from core.forecast.solutions import FOR_REPLICATES, Solution, efficient_totals, solved, solved_under
 from core.forecast.workers import Workers
 from core.numerics.arrays import Floats
 from core.progress import Monitor
@@ -36,14 +36,16 @@ _NO_EQUILIBRIUM = (
 
 @dataclass(frozen=True, eq=False)
 class FittedMarket:
+    """A market with its weighed readings. Later stages fill in the other fields."""
+
     formed: FormedMarket
     readings: Readings
     values: Mapping[str, FittedValues] = field(default_factory=dict)
-    """By auction. This and the next are its *details*, which the answer does not rest on."""
+    """Bidders' values by auction. This and the next are *details*: no answer rests on them."""
     efficient: Mapping[Game, Totals] = field(default_factory=dict)
     """What Vickrey's rule gives, for the readings that count in the point."""
     replicates: Sequence[Sequence[Solution]] = ()
-    """By situation: the leading reading on redrawn books. None until the range is made."""
+    """The leading reading on redrawn books, by situation. It is empty until the range is made."""
     further: Mapping[Format, Sequence[Run]] | PartFault | None = None
     """By situation: the leading reading under each format that the answer does not rest on."""
 
@@ -79,22 +81,21 @@ def fit_market(
 
 
 def with_details(fitted: FittedMarket, workers: Workers) -> FittedMarket:
+    """The market with its bidders' value curves, and with Vickrey's totals."""
     lead, games = fitted.leading, [own.game for each in fitted.weighted for own in each.solutions]
-    rest = lead.reading, workers.monitor
     tasks: dict[object, Callable[[], Any]] = {
-        **{(efficient, each): partial(efficient, each) for each in games},
-        **{
-            (fitted_values, e.game): partial(fitted_values, e.situation, *rest)
-            for e in lead.solutions
-        },
+        (efficient_totals, game): partial(efficient_totals, game) for game in games
     }
+    for each in lead.solutions:
+        task = partial(fitted_values, each.situation, lead.reading, workers.monitor)
+        tasks[fitted_values, each.game] = task
     found = workers.once(tasks)
     values = {name: own for each in found[len(games) :] for name, own in each.items()}
     return replace(fitted, values=values, efficient=dict(zip(games, found, strict=False)))
 
 
 def with_range(fitted: FittedMarket, settings: BaseSettings, workers: Workers) -> FittedMarket:
-    """With other shapes of the law of values, and with replicates."""
+    """The market with what its range needs: other shapes of the law of values, and replicates."""
     formed, lead = fitted.formed, fitted.leading
     readings = with_other_shapes(formed, fitted.readings, settings, workers)
     kinds = sum(len(situation.kinds) for situation in formed.situations)
@@ -149,7 +150,7 @@ def _replicate(
     weights: Floats,
     options: SolverOptions,
 ) -> Solution:
-    """Everything is fitted and solved again."""
+    """Fit and solve a situation again, with its auctions counted by these `weights`."""
     fit = fit_game(like.situation, reading, weights, monitor)
     runs = zip(formats, like.runs, strict=True)
     observed, other = (solved(fit, format, options, monitor, run) for format, run in runs)

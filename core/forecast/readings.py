@@ -43,11 +43,13 @@ from core.settings.base import BaseSettings
 
 @dataclass(frozen=True, eq=False)
 class SolvedReading:
+    """One reading of a market, with its equilibria and its standing among the others."""
+
     reading: ModelReading
     solutions: Sequence[Solution]
-    """By situation. There are none if best responses lay too far from the bids to go on."""
+    """There is one a situation, or none if best responses lay too far from the bids."""
     misfit: float
-    """Infinite without solutions."""
+    """The mean misfit (16), which is infinite without solutions."""
     is_variant: bool
     """Whether it departs from the readings that vary only what bidders know and the curse."""
     role: Role = "rejected"
@@ -77,12 +79,11 @@ Readings = tuple[SolvedReading, ...]
 
 
 class _TriedReading:
-    """A reading of one situation, kept for a later ruling. Its fit is too large to keep."""
+    """One situation's reading, kept for later runs. Its large fit is dropped once solved."""
 
     def __init__(self, situation: Situation, reading: ModelReading, monitor: Monitor) -> None:
-        self._fit_game = partial(
-            fit_game, situation, reading, np.ones(len(situation.bids.auctions))
-        )
+        weights = np.ones(len(situation.bids.auctions))
+        self._fit_game = partial(fit_game, situation, reading, weights)
         self.fit: FittedGame | None = None
         self.solution: Solution | None = None
         fit = self.fitted(monitor)
@@ -94,12 +95,12 @@ class _TriedReading:
 
 
 def leading(readings: Readings) -> SolvedReading | None:
-    """The one with the most weight, if any has an equilibrium."""
+    """The reading with the most weight, if any has an equilibrium."""
     return next((each for each in readings if each.role == "chosen"), None)
 
 
 def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers) -> Readings:
-    """All that may count in the point."""
+    """Fit, solve and weigh all the readings that may count in the point."""
     views = VIEW.allowed(settings) if formed.has_surprises else VIEW.values[:1]
     view = USUAL_VIEW if USUAL_VIEW in views else views[0]
     usual = ModelReading(
@@ -131,14 +132,14 @@ def try_readings(formed: FormedMarket, settings: BaseSettings, workers: Workers)
 def with_other_shapes(
     formed: FormedMarket, readings: Readings, settings: BaseSettings, workers: Workers
 ) -> Readings:
-    """They widen the range, and leave the point as it is."""
+    """Add readings with other shapes of values, which widen the range but leave the point."""
     lead = leading(readings)
     assert lead is not None
     return _with_variants(formed, readings, SHAPE.varied(lead.reading, settings)[1:], workers)
 
 
 def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings:
-    """With their roles and weights, in the order of their assumptions."""
+    """The readings with their roles and weights, in the order of their assumptions."""
     plain = (e for e in readings if e.has_converged and _odds(formed, e.reading))
     best = min((each.misfit for each in plain if not each.reading.supply_fear), default=math.inf)
 
@@ -152,14 +153,8 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
         return is_near and bool(each.solutions) and each.has_converged
 
     # (17): weight ∝ odds / misfit⁴
-    weights = np.array(
-        [
-            is_allowed(each)
-            * _odds(formed, each.reading)
-            / math.hypot(each.misfit, LEAST_MISFIT) ** 4
-            for each in readings
-        ]
-    )
+    odds = np.array([is_allowed(each) * _odds(formed, each.reading) for each in readings])
+    weights = odds / [math.hypot(each.misfit, LEAST_MISFIT) ** 4 for each in readings]
     # With no reference, the book lacks what every bidder's screen showed.
     known = weights * [not each.reading.view for each in readings]
     weights = known if known.any() and not formed.has_reference else weights
@@ -169,16 +164,15 @@ def weighed(formed: FormedMarket, readings: Sequence[SolvedReading]) -> Readings
         role: Role = "in-range" if is_allowed(each) else "rejected"
         role = "chosen" if weights.any() and place == weights.argmax() else role
         role = role if each.has_converged else "not-converged"
-        found.append(
-            replace(each, role=role, weight=float(weights[place] / (math.fsum(weights) or 1)))
-        )
+        weight = float(weights[place] / (math.fsum(weights) or 1))
+        found.append(replace(each, role=role, weight=weight))
     return tuple(
         sorted(found, key=lambda e: (e.is_variant, e.reading.common_value, e.reading.view))
     )
 
 
 def _odds(formed: FormedMarket, reading: ModelReading) -> float:
-    """Before the bids are seen."""
+    """A reading's prior odds (17), before the bids are seen."""
     if reading.shape != SHAPE.values[0]:
         return 0.0
     if format_named(formed.market.format).stop_out_weight == 1:
@@ -198,7 +192,7 @@ def _with_variants(
 def _fitted(
     formed: FormedMarket, readings: Sequence[ModelReading], workers: Workers
 ) -> dict[ModelReading, list[_TriedReading]]:
-    """By reading and situation."""
+    """Fit each reading to each situation, but solve none."""
     tasks = {
         (formed, place, reading): partial(_TriedReading, situation, reading, workers.monitor)
         for reading in readings

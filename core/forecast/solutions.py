@@ -13,6 +13,7 @@ from core.equilibrium.board import kinds_of
 from core.equilibrium.game import Game
 from core.equilibrium.grid import PriceGrid, grid_over, stop_out_span
 from core.equilibrium.solver import Run, SolverOptions, solve
+from core.equilibrium.terms import span_sizes
 from core.equilibrium.vickrey import Totals, vickrey
 from core.forecast._fit import FittedGame
 from core.forecast.situations import Situation
@@ -21,7 +22,7 @@ from core.progress import Monitor
 
 FOR_POINTS = SolverOptions(aim=0.0015, most_rounds=800, is_brisk=True)
 FOR_REPLICATES = tuple(SolverOptions(start, 0.003, 400, True) for start in ("shaded", "truthful"))
-"""Replicates take these in turn, so that their spread holds the solver's own error."""
+"""Replicates take these options in turn, so that their spread holds the solver's own error."""
 VICKREY_PRICES = 256
 # A round takes several times as long in a game with states, or under a further format.
 _MOST_SLOW_ROUNDS = 400
@@ -29,7 +30,7 @@ _MOST_SLOW_ROUNDS = 400
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Prices are in the situation's ticks."""
+    """One situation's game with its equilibrium under each format. Prices are in its ticks."""
 
     situation: Situation
     game: Game
@@ -37,7 +38,7 @@ class Solution:
     other: Run
     answer_gap: float = math.nan
     demand_gap: float = math.nan
-    """(15), for best responses to the observed bids, and for the observed format's equilibrium.
+    """The gap (15) in equilibrium; `answer_gap` is for best responses. A replicate has neither.
 
     A replicate has neither.
     """
@@ -52,18 +53,18 @@ class Solution:
 
     @property
     def effect(self) -> float:
-        """(5): model against model, so that errors in the values cancel."""
+        """The effect (5) is model against model, so that errors in the values cancel."""
         return self.effect_of(self.other)
 
     def effect_of(self, run: Run, times_sold: float = 1.0) -> float:
-        """On the average price of all that is sold, against the observed format."""
+        """A run's effect on the average price of all that is sold, against the observed format."""
         new, old, share = run.outcome, self.observed.outcome, self.situation.noncompetitive_share
         unpriced = share * (new.rebate / times_sold - old.rebate) if share else 0.0
         return new.totals.price - old.totals.price + unpriced
 
     @property
     def tick_error(self) -> float:
-        """A deviation: where bids gather on one price, values are loose by up to a step."""
+        """The deviation that the grid adds: where bids bunch, values are loose by a step."""
         gathered = (
             run.grid.stride * np.diff(run.outcome.reached, prepend=0).max() for run in self.runs
         )
@@ -75,7 +76,7 @@ class Solution:
 
     @property
     def misfit(self) -> float:
-        """(16), in supplies. A miss of one `width` in price counts as one supply of demand."""
+        """The misfit (16), in supplies. A miss of one `width` in price counts as one supply."""
         situation = self.situation
         stop_out_miss = self.observed.outcome.stop_out - situation.stop_outs.mean()
         prices = math.hypot(self.price_miss, stop_out_miss / 2) / situation.width
@@ -94,7 +95,7 @@ def run_of(
     monitor: Monitor,
     like: Run | None = None,
 ) -> Run:
-    """Briskly, unless that failed in a `like` run."""
+    """Solve a game, in fewer rounds if it has states, and steadily if a `like` run had to."""
     if len(game.states.chances) > 1:
         options = options._replace(most_rounds=min(options.most_rounds, _MOST_SLOW_ROUNDS))
     if like is not None and not like.was_brisk:
@@ -109,7 +110,7 @@ def solved(
     monitor: Monitor,
     like: Run | None = None,
 ) -> Run:
-    """On the grid of a `like` run, if there is one."""
+    """Solve a fitted game, on the grid of a `like` run or else around the observed stop-outs."""
     game, levels = fit.game, fit.frame.levels.astype(np.float64)
     span = stop_out_span(levels, game.states.chances @ fit.reached, game.floor)
     grid = like.grid if like else grid_over(*span, game.floor)
@@ -122,13 +123,13 @@ def solution_of(fit: FittedGame, answer_gap: float, observed: Run, other: Run) -
     return Solution(fit.situation, game, observed, other, answer_gap, gap)
 
 
-def efficient(game: Game) -> Totals:
-    """Under Vickrey's rule, with truthful bids."""
+def efficient_totals(game: Game) -> Totals:
+    """The totals under Vickrey's rule with truthful bids, which give the best allocation."""
     return vickrey(game, VICKREY_PRICES).totals
 
 
 def solved_under(like: Solution, format: Format, monitor: Monitor) -> Run:
-    """A further format, for comparison only."""
+    """Solve a solution's game under a further format, for comparison only."""
     grid = max(like.observed.grid, like.other.grid, key=lambda each: each.high)
     options = FOR_POINTS._replace(most_rounds=_MOST_SLOW_ROUNDS)
     return run_of(like.game, format, grid, options, monitor)
@@ -138,10 +139,7 @@ def demand_by_block(game: Game, run: Run) -> Floats:
     """By block and by the run's levels, the expected demand of one who may come."""
     demand = np.zeros((len(game.blocks), len(run.outcome.reached)))
     for places, steps in zip(kinds_of(game), run.outcome.steps, strict=True):
-        knots, chances = (
-            game.blocks[places[0]].knots,
-            [game.blocks[p].chances.sum() for p in places],
-        )
-        end, start = knots[np.array(np.tril_indices(len(knots), -1))]
-        demand[places] = np.outer(chances, np.cumsum((end - start) @ steps)) / sum(chances)
+        sizes = span_sizes(game.blocks[places[0]].knots)
+        chances = [game.blocks[place].chances.sum() for place in places]
+        demand[places] = np.outer(chances, np.cumsum(sizes @ steps)) / sum(chances)
     return demand

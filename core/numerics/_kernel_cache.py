@@ -16,30 +16,32 @@ from core.machine.caches import kernel_folder, make_writable
 _LANE_CODE = Path(__file__).with_name("_lane_code.py")
 
 
-class _Own:
+class _OwnLocator:
+    """What Stopout changes in each of numba's ways of finding a cache folder."""
+
     _cache_path: str
     _lineno: int
     digest = ""
-    """Of the sources of the kernel that is being declared."""
+    """The `_digest` of the kernel that is being declared."""
 
     def ensure_cache_path(self) -> None:
         """Numba's own test of a folder never ends on Windows if writing is denied."""
         make_writable(Path(self._cache_path))
 
     def get_disambiguator(self) -> str:
-        """A part of the files' names. Numba alone would miss a change to a callee elsewhere."""
+        """Put the digest in file names, since numba misses a change to a callee elsewhere."""
         return f"{self._lineno}-{self.digest}"
 
 
-class _Chosen(_Own, caching.UserProvidedCacheLocator):
+class _Chosen(_OwnLocator, caching.UserProvidedCacheLocator):
     pass
 
 
-class _BesideSource(_Own, caching.InTreeCacheLocator):
+class _BesideSource(_OwnLocator, caching.InTreeCacheLocator):
     pass
 
 
-class _UserWide(_Own, caching.UserWideCacheLocator):
+class _UserWide(_OwnLocator, caching.UserWideCacheLocator):
     pass
 
 
@@ -52,7 +54,7 @@ class _Frozen(_BesideSource):
         super().ensure_cache_path()
 
     def get_source_stamp(self) -> tuple[str, str]:
-        """The folder's name vouches for the source, and numba checks its own version.
+        """The libraries' versions. The folder's name vouches for the source.
 
         Numba's stamp is the executable, so the window and the command would undo each other's.
         """
@@ -61,9 +63,9 @@ class _Frozen(_BesideSource):
 
 @contextmanager
 def own_locators(function: Callable[..., Any]) -> Iterator[None]:
-    """Only while a kernel is declared, so that other code in the process keeps numba's."""
+    """Use these locators only while a kernel is declared, so that other code keeps numba's."""
     locators = [_Frozen] if getattr(sys, "frozen", False) else [_Chosen, _BesideSource, _UserWide]
-    _Own.digest = _digest(function)
+    _OwnLocator.digest = _digest(function)
     settings: Any = config  # its names are made as it is imported
     before = settings.CACHE_LOCATOR_CLASSES
     settings.CACHE_LOCATOR_CLASSES = ",".join(f"{__name__}.{each.__name__}" for each in locators)
@@ -74,7 +76,7 @@ def own_locators(function: Callable[..., Any]) -> Iterator[None]:
 
 
 def _digest(function: Callable[..., Any]) -> str:
-    """Of its file, the numbers and kernels that this names, and so on."""
+    """A hash of a kernel's file, and of the constants and kernels that the file imports."""
     digest, names = hashlib.sha256(_LANE_CODE.read_bytes()), function.__globals__
     digest.update(Path(function.__code__.co_filename).read_bytes())
     elsewhere = {}

@@ -23,9 +23,9 @@ _NEGLIGIBLE = 0.07
 
 class PoolLikeness(NamedTuple):
     scores: Floats
-    """By auction and price: how far its demand lies from its pool's, in standard errors."""
+    """How far each auction's demand lies from the pool's, by price, in standard errors."""
     freedom: tuple[float, float]
-    """Between auctions, and within them."""
+    """The degrees of freedom between auctions, and within them."""
 
     @property
     def is_alike(self) -> bool:
@@ -37,13 +37,13 @@ class PoolLikeness(NamedTuple):
         return bool(np.mean(self.scores**2, axis=0).max() <= max(by_chance, _HARMLESS))
 
 
-def likeness(
+def pool_likeness(
     auctions: Sequence[Auction],
     bases: Floats,
     groups: Sequence[Ints],
     weights: Floats | None = None,
 ) -> PoolLikeness:
-    """For centred auctions. `groups` are by competitor, and `weights` are a kernel's."""
+    """Test centred auctions. `groups` are by auction and competitor; `weights` are a kernel's."""
     counts, group = np.array(list(map(len, groups))), np.concatenate(groups)
     auction, demand = np.repeat(np.arange(len(counts)), counts), _demands(auctions, bases)
     negligible = _NEGLIGIBLE**2 * demand.mean(axis=0) ** 2 * counts.mean()
@@ -63,7 +63,7 @@ def likeness(
 
 
 def _demands(auctions: Sequence[Auction], bases: Floats) -> Floats:
-    """By bid and price, in supplies. Demand beyond the supply makes no difference to a rival."""
+    """By bid, the demand at the three prices and in all, as a share of supply of at most 1."""
     level = np.concatenate([each.level for each in auctions])
     ends = [each.cumulative_lots / base for each, base in zip(auctions, bases, strict=True)]
     share = np.concatenate([each.lots / base for each, base in zip(auctions, bases, strict=True)])
@@ -71,9 +71,8 @@ def _demands(auctions: Sequence[Auction], bases: Floats) -> Floats:
     bid = np.cumsum(np.concatenate([np.diff(each.owner, prepend=-1) > 0 for each in auctions])) - 1
     order = np.argsort(-level, kind="stable")
     cover = np.cumsum(share[order]) / len(auctions)
-    prices = level[order][
-        np.searchsorted(cover, np.minimum(_COVERS, 0.9 * cover[-1]) + 1e-9 * cover[-1])
-    ]
+    wanted = np.minimum(_COVERS, 0.9 * cover[-1]) + 1e-9 * cover[-1]
+    prices = level[order][np.searchsorted(cover, wanted)]
     at_prices = [np.bincount(bid, share * (level >= price)) for price in prices]
     return np.column_stack([*at_prices, np.bincount(bid, share)])
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from core.auction import Auction
 from core.numerics.arrays import Bools, Floats, Ints
-from core.rivals._alike import likeness
+from core.rivals._alike import pool_likeness
 from core.rivals._centring import centred
+from core.rivals.groups import group_numbers
 from core.rivals.likeness import FEWEST_TO_TEST, kernel_weights
 from core.settings.base import BaseSettings
 
@@ -18,10 +19,11 @@ _TELLING = 0.05
 
 
 class AuctionBlock(NamedTuple):
+    """Auctions whose bids go into one pool, with their prices centred."""
+
     places: Ints
-    """Among the like auctions."""
+    """Where the auctions stand in the list of like auctions."""
     auctions: Sequence[Auction]
-    """Centred."""
     kernel: Floats | None = None
     is_alike: bool = True
     parted_by: tuple[str, ...] = ()
@@ -29,7 +31,7 @@ class AuctionBlock(NamedTuple):
 
 
 class BlockFinder:
-    """For like auctions in the order of time. `bases` are the supplies that bidders expected."""
+    """Cuts like auctions, in order of time, into pools. `bases` are their expected supplies."""
 
     def __init__(
         self,
@@ -41,9 +43,7 @@ class BlockFinder:
     ) -> None:
         self._check = check
         self._auctions, self._bases, self._settings = auctions, bases, settings
-        labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
-        names = sorted({label for own in labels for label in own})
-        self._groups = [np.searchsorted(names, own) for own in labels]
+        self._groups = group_numbers(auctions, groups)
 
     def __iter__(self) -> Iterator[AuctionBlock]:
         settings, places = self._settings, np.arange(len(self._auctions))
@@ -53,7 +53,7 @@ class BlockFinder:
         return (self._tested(own)[0] for own in np.split(places, places[size::size]))
 
     def _tested(self, places: Ints) -> tuple[AuctionBlock, Floats]:
-        """Also how far each auction lies from the rest."""
+        """The auctions as one block, and the `scores` of its test of likeness."""
         block, scores = self._tested_with(places, has_moved=False)
         if block.is_alike or self._settings.centre != "level":
             return block, scores
@@ -69,11 +69,11 @@ class BlockFinder:
         if len(places) == 1 or settings.affiliation == "affiliated":
             return AuctionBlock(places, auctions, kernel), np.zeros((len(places), 1))
         groups = [self._groups[place] for place in places]
-        found = likeness(auctions, self._bases[places], groups, kernel)
+        found = pool_likeness(auctions, self._bases[places], groups, kernel)
         return AuctionBlock(places, auctions, kernel, found.is_alike), found.scores
 
     def _chosen(self, places: Ints, parted_by: tuple[str, ...]) -> list[AuctionBlock]:
-        """They are parted until each part is alike. What cannot be is left unpooled."""
+        """Split the auctions until each part is alike. The rest are left unpooled."""
         if len(places) >= FEWEST_TO_TEST:
             block, scores = self._tested(places)
             if block.is_alike:
@@ -81,9 +81,8 @@ class BlockFinder:
             if parting := self._parting(places, scores):
                 name, is_above = parting
                 names = tuple(dict.fromkeys((*parted_by, name)))
-                return self._chosen(places[~is_above], names) + self._chosen(
-                    places[is_above], names
-                )
+                below, above = places[~is_above], places[is_above]
+                return self._chosen(below, names) + self._chosen(above, names)
             is_odd = np.abs(scores - np.median(scores, axis=0)).max(axis=1) > _ODD
             if 0 < is_odd.mean() <= _MOST_ODD or is_odd.sum() == 1:
                 return self._chosen(places[~is_odd], parted_by) + self._alone(places[is_odd])
@@ -121,5 +120,5 @@ class BlockFinder:
 
 
 def _needs_several(settings: BaseSettings) -> bool:
-    """These accounts of rivals are learnt from how auctions differ, so all are pooled."""
+    """Whether the model of rivals is learnt from how auctions differ, so that all are pooled."""
     return settings.participation == "random" or settings.affiliation == "affiliated"

@@ -1,4 +1,4 @@
-"""What pooled auctions' prices are measured from."""
+"""Centres pooled auctions, so that their bids can be compared although the market has moved."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from core.auction import Auction
 from core.rivals.groups import in_order_of_bids
 from core.rivals.levels import without_levels
-from core.rivals.likeness import reference_level, worst_winning_level
+from core.rivals.likeness import reference_levels, worst_winning_level
 from core.rivals.market_bids import bids_of
 from core.settings.base import BaseSettings
 
@@ -17,7 +17,7 @@ from core.settings.base import BaseSettings
 def centred(
     auctions: Sequence[Auction], settings: BaseSettings, *, has_moved: bool
 ) -> list[Auction]:
-    """With levels counted from each one's own origin, in whole ticks. Prices do not change.
+    """The auctions with their levels counted from their own origins. Prices do not change.
 
     Taking out a common level blurs ties, so it is done only if the level `has_moved`.
     """
@@ -49,12 +49,12 @@ def _origins(
         # Not the study's seed, which must move no estimate.
         random = np.random.default_rng(0) if has_moved else None
         return list(without_levels(bids, *alike, random).origin.tolist())
-    levels = [reference_level(each) for each in auctions]
-    return None if None in levels else [math.floor((level or 0) + 0.5) for level in levels]
+    levels = reference_levels(auctions)
+    return None if np.isnan(levels).any() else [math.floor(level + 0.5) for level in levels]
 
 
 def _nameless(auction: Auction) -> Auction:
-    """With its bids in an order that their bidders' names do not affect."""
+    """The auction with its bids in an order that their bidders' names do not affect."""
     place = np.zeros(len(auction.bidders), dtype=np.int64)
     place[in_order_of_bids(auction)] = auction.competitors
     steps = np.argsort(place[auction.owner], kind="stable")

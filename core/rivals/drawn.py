@@ -1,4 +1,4 @@
-"""Whole sets of rivals drawn at random, and what a cap at the average price saves a bid among them.
+"""What a cap at the average price saves a bid, against sets of rivals drawn from an `Urn`.
 
 With D the demand and Q the supply, the accepted bids average
 A = floor + ∫ min(D(p), Q) dp / min(D(floor), Q). A unit bid above A is always won, so against
@@ -8,65 +8,14 @@ rationed. That needs rivals' demand at all prices at once, which no table of cha
 
 from collections.abc import Iterator
 from copy import copy
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
-from core.rivals.beliefs import View
 
 _ENTRIES_AT_ONCE = 2**17
-
-
-class Urn(NamedTuple):
-    """The bids from which rivals are drawn, with their steps bid by bid."""
-
-    stratum: Ints
-    first: Ints
-    """By bid, its first step; then the number of steps."""
-    place: Floats
-    """By step, among the descending levels: 1.5 is midway between the second and the third.
-
-    A claim on the supply stands at −1.
-    """
-    size: Floats
-
-    def picks(self, view: View, chances: Floats, count: int, random: np.random.Generator) -> Ints:
-        """By seat and draw, a bid or −1. What a stratum's chances leave over is staying away.
-
-        Each seat goes evenly through the bids from weak to strong (a Latin hypercube), which takes
-        out most of the noise. The order is the bids' own, so names do not matter.
-        """
-        owner = np.repeat(np.arange(len(self.stratum)), np.diff(self.first))
-        reach = self.place.max(initial=0) + 1 - self.place
-        keys = [np.bincount(owner, self.size * reach**n, len(self.stratum)) for n in (0, 2, 1)]
-        order = np.lexsort((chances, *np.round(keys, 9)))
-        fields, running = [dict(field) for field, _ in view], np.cumsum([c for _, c in view])
-        even = (np.arange(count) + random.random()) / count
-        field = np.minimum(np.searchsorted(running, even * running[-1]), len(fields) - 1)
-        picks = np.full((max(sum(own.values()) for own in fields), count), -1)
-        seated = np.zeros(count, dtype=np.int64)
-        for stratum in sorted({each for own in fields for each, n in own.items() if n}):
-            bids = np.append(-1, order[self.stratum[order] == stratum])
-            edges = 1 - np.cumsum(chances[bids[:0:-1]])[::-1]
-            come = np.array([own.get(stratum, 0) for own in fields])[field]
-            # The draws that have a seat change only where a field's number runs out.
-            for first, end in pairwise(np.unique([0, *np.unique(come)]).tolist()):
-                draws, shifts = np.tile(np.flatnonzero(come > first), (end - first, 1)), []
-                for own in draws:
-                    random.shuffle(own)
-                    shifts.append(random.random())
-                _seat(bids, edges, draws, np.array(shifts), seated + first, picks)
-            seated += come
-        return picks
-
-    def room(self, picks: Ints, levels: int, top: float) -> Floats:
-        """As `DrawnRivals` takes it. `top` is the supply before any claim."""
-        taken = np.zeros((levels + 2, picks.shape[1]))
-        _add_up(picks, self.first, self.place, self.size, taken)
-        return np.maximum(top - taken[:-1], 0)
 
 
 class Staircases(NamedTuple):
@@ -78,16 +27,16 @@ class Staircases(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """Each alters one bid's demand from `before` to `after` between two prices."""
+    """Changes to bids. Each alters one bid's demand from `before` to `after` between two prices."""
 
     bid: Ints
-    """Changes to one bid are quickest side by side."""
+    """The bid that each alters. Changes to one bid are quickest side by side."""
     upper: Floats
     lower: Floats
     before: Floats
     after: Floats
     added: Floats
-    """To the bid's whole demand."""
+    """What each adds to its bid's whole demand."""
 
     @classmethod
     def none(cls, bids: int) -> "Changes":
@@ -98,7 +47,7 @@ class Changes(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """By change and draw."""
+    """The mean accepted bid A, the quantity sold and the bid's rebate, by change and draw."""
 
     average: Floats
     sold: Floats
@@ -106,7 +55,7 @@ class Priced(NamedTuple):
 
 
 class DrawnRivals:
-    """Sets of rivals, as the room that they leave at each of the descending signed `prices`.
+    """Sets of rivals, as the residual supply (`room`) at each of the descending signed `prices`.
 
     The last price is the floor.
     """
@@ -124,7 +73,7 @@ class DrawnRivals:
         return other
 
     def priced(self, bids: Staircases, changes: Changes) -> Iterator[Priced]:
-        """A few changes at a time."""
+        """Price each changed bid against every draw, yielding a few changes at a time."""
         size = max(_ENTRIES_AT_ONCE // self.room.shape[1], 1)
         for start in range(0, len(changes.bid), size):
             which = np.ascontiguousarray(changes.bid[start : start + size])
@@ -135,37 +84,12 @@ class DrawnRivals:
             yield Priced(*found)
 
     def rebates(self, bids: Staircases, changes: Changes) -> Floats:
-        """By change, the mean over the draws."""
+        """Each changed bid's mean rebate over the draws."""
         return np.concatenate([each.rebate.mean(axis=1) for each in self.priced(bids, changes)])
 
     def _put_at(self, prices: Floats) -> None:
         self.prices, gaps, room = np.ascontiguousarray(prices), -np.diff(prices), self.room
         self._area = room[0] * gaps.sum() - np.einsum("p,pd->d", gaps, room[1:-1])
-
-
-@kernel
-def _seat(bids: Ints, edges: Floats, draws: Ints, shifts: Floats, first: Ints, picks: Ints) -> None:
-    """Each seat goes through its draws as they are shuffled. `first` is by draw."""
-    for seat in range(len(draws)):
-        place = 0
-        for turn, draw in enumerate(draws[seat]):
-            while place < len(edges) and edges[place] < (turn + shifts[seat]) / draws.shape[1]:
-                place += 1
-            picks[first[draw] + seat, draw] = bids[place]
-
-
-@kernel
-def _add_up(picks: Ints, first: Ints, place: Floats, size: Floats, taken: Floats) -> None:
-    for seat in picks:
-        for draw, bid in enumerate(seat):
-            for step in range(first[max(bid, 0)], first[bid + 1]):
-                row = int(place[step] + 1)
-                later = size[step] * (place[step] + 1 - row)
-                taken[row, draw] += size[step] - later
-                taken[row + 1, draw] += later
-    for row in range(1, len(taken)):
-        for draw in range(taken.shape[1]):
-            taken[row, draw] += taken[row - 1, draw]
 
 
 @kernel

@@ -32,11 +32,18 @@ def bidder_groups(auctions: Sequence[Auction], by: str) -> dict[str, tuple[str, 
 def groups_in_pool(
     auctions: Sequence[Auction], groups: Mapping[str, tuple[str, ...]], by: str
 ) -> dict[str, tuple[str, ...]]:
-    """Automatic groups are dropped unless the pool has enough bids of each to draw from."""
+    """The pool's groups. Automatic ones are dropped unless each has enough bids to draw from."""
     counts = Counter(groups[each.name][place] for each in auctions for place in each.competitors)
     if by == "auto" and (len(auctions) == 1 or min(counts.values()) < _FEWEST_BIDS):
         return bidder_groups(auctions, "none")
     return {each.name: groups[each.name] for each in auctions}
+
+
+def group_numbers(auctions: Sequence[Auction], groups: Mapping[str, tuple[str, ...]]) -> list[Ints]:
+    """By auction and competitor, its group's place among the sorted names."""
+    labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
+    names = sorted({label for own in labels for label in own})
+    return [np.searchsorted(names, own) for own in labels]
 
 
 def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
@@ -55,7 +62,7 @@ def _stated(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
-    """Above or below the median bidder, by the share of supply that it usually asks for."""
+    """Call each bidder large or small, by its mean share of supply against the median bidder's."""
     shares = defaultdict(list)
     for auction in auctions:
         demand = np.bincount(auction.owner, auction.lots) / auction.competitive_supply_lots
@@ -67,7 +74,7 @@ def _by_size(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
-    """Thirds of the auctions attended, much as in Hortaçsu and McAdams (2010), section 6."""
+    """Class bidders by thirds of auctions attended, much as Hortaçsu and McAdams (2010), §6."""
     if len(auctions) < 2:
         raise InputError("Groups by participation need more than one auction.")
     attended: dict[str, int] = defaultdict(int)
@@ -79,7 +86,7 @@ def _by_participation(auctions: Sequence[Auction]) -> dict[str, str]:
 
 
 def in_order_of_bids(auction: Auction) -> Ints:
-    """Its competitors, in an order that their names do not affect, for drawing them at random."""
+    """The competitors in an order that their names do not affect, for drawing them at random."""
     steps = np.column_stack([auction.level, auction.lots])
     bids = [each.tolist() for each in np.split(steps, np.flatnonzero(np.diff(auction.owner)) + 1)]
     return auction.competitors[sorted(range(len(bids)), key=bids.__getitem__)]

@@ -8,14 +8,14 @@ from core.rivals.market_bids import MarketBids
 # Parts of the aggregate demand curve, in supplies, whose mean price may stand for the level.
 _BANDS = np.array([[0.05, 0.4], [0.2, 1.0], [0.6, 1.4]])
 _SHUFFLES = 8
-# In standard errors of a variance.
+# Levels have moved if their variance exceeds the noise by so many standard errors.
 _SIGNIFICANT = 4.0
 
 
 def without_levels(
     bids: MarketBids, stratum: Ints, situation: Ints, random: np.random.Generator | None
 ) -> MarketBids:
-    """Counted from the reference, and from what is left of a common level beyond sampling noise.
+    """The bids counted from the reference, and from any common level beyond sampling noise.
 
     Bids shuffled among the auctions of one `situation` show what that noise is. Without
     `random` there is no shuffling, and only a reference that steadies prices is taken out.
@@ -34,7 +34,7 @@ def without_levels(
         shuffles = (_shuffled(own.auction, like, random) for _ in range(_SHUFFLES))
         return np.asarray(np.mean([variance(own, auction) for auction in shuffles], axis=0))
 
-    # As the file has them, but for a constant.
+    # The first choice is the levels as the file has them, but for a constant.
     known = [bids.lowered(_whole((bids.origin[0] - bids.origin) / bids.tick))]
     if (references := bids.references()) is not None:
         known.append(bids.lowered(_whole(references)))
@@ -56,14 +56,14 @@ def _whole(levels: Floats) -> Ints:
 
 
 def _shuffled(auction: Ints, like: Ints, random: np.random.Generator) -> Ints:
-    """By bid, the auction of another that is like it."""
+    """Deal the bids out to the auctions again, among those that are `like` each other."""
     result = np.empty_like(auction)
     result[np.lexsort((random.random(len(like)), like))] = auction[np.argsort(like, kind="stable")]
     return result
 
 
 def _band_means(bids: MarketBids, auction: Ints) -> Floats:
-    """By auction and band, if each bid were made in this auction."""
+    """The mean level in each band of demand, by auction and band. `auction` is by bid."""
     of_step = auction[bids.bid]
     order = np.lexsort((-bids.level, of_step))
     # Clipped, so that one huge step costs the other auctions no digits in the running sums.

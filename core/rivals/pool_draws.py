@@ -7,22 +7,25 @@ import numpy as np
 
 from core.numerics.arrays import Floats, Ints
 from core.rivals.beliefs import Rivals, View
-from core.rivals.drawn import DrawnRivals, Urn
+from core.rivals.drawn import DrawnRivals
 from core.rivals.pool import ALWAYS, Pool, seeded
+from core.rivals.urn import Urn
 
 _POINT_DRAWS = 8192
 # A replicate's own noise widens the intervals a little, and biases nothing.
 _REPLICATE_DRAWS = 512
 _MOST_LEVELS = 256
 _MOST_KEPT_ENTRIES = 2**24
-# The seed's stream, apart from the bootstrap's.
+# This keeps the random numbers apart from the bootstrap's.
 _STREAM = 2**34
 
 
 class Seeds(NamedTuple):
+    """What fixes the random numbers of a batch's draws."""
+
     seed: int = 0
     replicates: Sequence[int] = ()
-    """Their numbers, from 1. The point estimate has none."""
+    """The replicates' numbers, from 1. The point estimate has none."""
     reweighs: bool = False
     """Whether replicates only weigh the point's draws anew.
 
@@ -31,7 +34,7 @@ class Seeds(NamedTuple):
 
 
 class PoolDraws:
-    """`chances` are by replicate and bid. Auctions that share the pool share the draws."""
+    """Draws rivals for all auctions that share a pool. `chances` are by replicate and bid."""
 
     def __init__(
         self, pool: Pool, chances: Floats, seeds: Seeds, check: Callable[[], None]
@@ -41,7 +44,7 @@ class PoolDraws:
         self._entries = 0
 
     def of(self, rivals: Rivals, view: int) -> Iterator[tuple[DrawnRivals, Floats]]:
-        """Sets of draws, each with the draws' weights in the next one or more replicates."""
+        """Yield sets of draws, each with the draws' weights in the next one or more replicates."""
         levels = self._levels(rivals.floor)
         prices, urn = rivals.scale.signed_price(levels), None
         for place in range(1 if self._seeds.reweighs else len(self._chances)):
@@ -59,7 +62,7 @@ class PoolDraws:
             yield found
 
     def on(self, rivals: Rivals, view: int, levels: Ints, origin: float) -> DrawnRivals:
-        """The point's, at descending levels that span the pool's, with prices from `origin`."""
+        """The point estimate's draws at these descending levels, with prices from `origin`."""
         urn = self._urn(levels.astype(np.float64))
         room = urn.room(self._picks(urn, rivals.views[view], 0)[0], len(levels), self._pool.top)
         return DrawnRivals(room, rivals.scale.signed_price(levels) - origin)
@@ -69,7 +72,7 @@ class PoolDraws:
         number = replicates[place] if replicates and not reweighs else 0
         count = _REPLICATE_DRAWS if number else _POINT_DRAWS
         chances = self._pool.chances()[0] if reweighs else self._chances[place]
-        picks = urn.picks(view, chances, count, seeded([], seed, number, _STREAM))
+        picks = urn.even_picks(view, chances, count, seeded([], seed, number, _STREAM))
         if not reweighs:
             return picks, np.full((1, count), 1 / count)
         ratios = (np.append(own / chances, 1) for own in self._chances)
@@ -77,7 +80,7 @@ class PoolDraws:
         return picks, weights / weights.sum(axis=1, keepdims=True)
 
     def _levels(self, floor: float) -> Floats:
-        """Descending. Where some are skipped, the mean demand between the rest stands for them."""
+        """The pool's levels down to the floor. Of very many, evenly spaced ones are kept."""
         above = self._pool.levels[self._pool.levels > floor][::-1]
         return np.append(above[:: -(-len(above) // _MOST_LEVELS) or 1], float(floor))
 

@@ -12,7 +12,7 @@ from core.numerics.arrays import Floats, Ints
 from core.rivals._blocks import AuctionBlock, BlockFinder
 from core.rivals._views import Census, bid_summaries, nearness
 from core.rivals.beliefs import Beliefs, View
-from core.rivals.groups import bidder_groups, groups_in_pool, in_order_of_bids
+from core.rivals.groups import bidder_groups, group_numbers, groups_in_pool, in_order_of_bids
 from core.rivals.likeness import like_auctions
 from core.rivals.pool import ALWAYS, FEWEST_TO_REDRAW, Pool, PoolEntry, make_pool
 from core.rivals.supply import Supply, expected_supply
@@ -24,14 +24,12 @@ UNITS_IN_AUCTION = 2**24
 def form_beliefs(
     auctions: Sequence[Auction], settings: BaseSettings, check: Callable[[], None] = lambda: None
 ) -> dict[str, Beliefs | str]:
-    """By name, for auctions on one tick that have competitive supply and only admitted steps.
+    """Each auction's beliefs, by name. All need one tick, some supply, and no rejected steps.
 
     An auction whose supply the model cannot describe gets the reason in place of beliefs.
     """
-    _check(
-        settings,
-        is_alone=settings.pool == "own" or (settings.pool == "auto" and len(auctions) == 1),
-    )
+    is_alone = settings.pool == "own" or (settings.pool == "auto" and len(auctions) == 1)
+    _check(settings, is_alone=is_alone)
     groups = bidder_groups(auctions, settings.groups) if auctions else {}
     first_unit = {each.name: place * UNITS_IN_AUCTION for place, each in enumerate(auctions)}
     beliefs: dict[str, Beliefs | str] = {}
@@ -80,21 +78,17 @@ class _Pooled:
     """Auctions whose bids go into one pool."""
 
     def __init__(
-        self,
-        block: AuctionBlock,
-        settings: BaseSettings,
-        groups: Mapping[str, tuple[str, ...]],
+        self, block: AuctionBlock, settings: BaseSettings, groups: Mapping[str, tuple[str, ...]]
     ) -> None:
         self._block, auctions = block, block.auctions
         self._auctions, self._settings, self._labels = auctions, settings, groups
-        labels = [[groups[each.name][i] for i in each.competitors] for each in auctions]
-        names = sorted({label for own in labels for label in own})
-        self._group = [np.array([names.index(label) for label in own]) for own in labels]
-        self._present = np.array([np.bincount(own, minlength=len(names)) for own in self._group])
+        self._group = group_numbers(auctions, groups)
+        count = 1 + np.concatenate(self._group).max()
+        self._present = np.array([np.bincount(own, minlength=count) for own in self._group])
         self._counts = self._with_absent()
 
     def beliefs(self, supply: Supply, units: Ints, check: Callable[[], None]) -> dict[str, Beliefs]:
-        """`supply` and `units` cover all like auctions."""
+        """Each auction's beliefs, by name. `supply` and `units` cover all like auctions."""
         places, kernel = self._block.places, self._block.kernel
         auctions, settings, bases = self._auctions, self._settings, supply.bases[places]
         is_affiliated = settings.affiliation == "affiliated"
@@ -152,7 +146,7 @@ class _Pooled:
     def _views(
         self, own: int, census: Census, weights: Floats, summaries: Sequence[Floats]
     ) -> list[View]:
-        """By competitor."""
+        """The view of each competitor in the auction at place `own`."""
         groups = self._group[own].tolist()
         if not summaries:
             # A bidder is likelier to find itself in an auction that many like it attend.
@@ -185,7 +179,7 @@ class _Pooled:
         )
 
     def _with_absent(self) -> Ints:
-        """Each group has its largest attendance, and its part of any further potential bidders."""
+        """By auction and group, the number of bidders, made up to any `potential_bidders`."""
         potential, present = self._settings.potential_bidders, self._present
         if potential is None:
             return present

@@ -15,17 +15,19 @@ from core.rivals.table import DemandTable
 
 @dataclass(eq=False)
 class Resample:
+    """Replicates of one pool. Their `table` of rivals' demand is made when it is first read."""
+
     layout: Layout
     chances: Floats
-    """By replicate and bid."""
+    """Each bid's chance within its stratum, by replicate and bid."""
     draws: int | None = None
-    """For the simulation engine, which also needs a generator for each replicate."""
+    """How many sets of rivals to simulate, with a generator a replicate. None is exact."""
     generators: Sequence[np.random.Generator] = ()
     check: Callable[[], None] = field(default=lambda: None)
-    """Raises if the work is cancelled."""
+    """It raises if the work is cancelled."""
     seeds: Seeds = field(default_factory=Seeds)
     pool_draws: PoolDraws = field(init=False)
-    """For payments that no table gives."""
+    """Whole sets of rivals, for payments that no table gives."""
     _table: DemandTable | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
@@ -51,10 +53,9 @@ class Resample:
         size = pool.after - pool.before
 
         def total(per_step: Floats, stratum: int) -> tuple[Floats, Floats]:
-            """Over a stratum's steps that count whole, and over those that tie."""
-            terms = self.chances[:, pool.bid] * np.where(
-                pool.stratum[pool.bid] == stratum, per_step, 0
-            )
+            """The mean for one of a stratum, over steps that count whole and those that tie."""
+            is_own = pool.stratum[pool.bid] == stratum
+            terms = self.chances[:, pool.bid] * np.where(is_own, per_step, 0)
             running = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))
             return running[:, full], running[:, tied] - running[:, full]
 
@@ -68,10 +69,9 @@ class Resample:
             variances.append(second - means[-1] ** 2)
         mean, second = np.zeros((2, len(self.chances), len(rows)))
         for counts, chance in zip(layout.field_counts, chances, strict=True):
-            own = [
-                sum(counts[u] * each[u] for u in np.flatnonzero(counts))
-                for each in (means, variances)
-            ]
-            mean += chance * own[0]
-            second += chance * (own[1] + own[0] ** 2)
+            present = np.flatnonzero(counts)
+            own_mean = sum(counts[u] * means[u] for u in present)
+            own_variance = sum(counts[u] * variances[u] for u in present)
+            mean += chance * own_mean
+            second += chance * (own_variance + own_mean**2)
         return mean, np.sqrt(np.maximum(second - mean**2, 0))

@@ -17,8 +17,9 @@ from core.rivals.layout import Layout
 
 @dataclass(frozen=True, eq=False)
 class DemandTable:
-    """`area[origin + j, replicate]` is the sum of Pr(S ≤ node i) over i < j, for a row's origin.
+    """The distribution of rivals' demand, for each row of a `Layout` and each replicate.
 
+    `area[origin + j, replicate]` is the sum of Pr(S ≤ node i) over i < j, for a row's origin.
     Unless it has one column, it has spare ones up to a multiple of `LANES`.
     """
 
@@ -28,7 +29,7 @@ class DemandTable:
 
     @classmethod
     def of_masses(cls, layout: Layout, masses: Floats) -> Self:
-        """`masses[replicate, row, j + 1]` is the chance of node j."""
+        """Make a table from `masses[replicate, row, j + 1]`, the chance of node j."""
         is_kept = np.arange(masses.shape[2]) >= layout.first_node[:, None]
         kept = masses.cumsum(axis=2).cumsum(axis=2)[:, is_kept]
         area = np.zeros((layout.entries, 1 if len(masses) == 1 else padded(len(masses))))
@@ -42,18 +43,13 @@ class DemandTable:
         found = self.weighted_chances(requests.ravel(), weight, *ends, quantity.ravel(), strict)
         return found.reshape(self.replicates, *requests.shape)
 
-    def mean_chance(self, requests: Ints, start: Floats, end: Floats) -> Floats:
-        """The mean of G from `start` to `end`."""
-        beyond = self.awards_beyond(requests[:, None], np.column_stack([start, end]))[:, :, 0]
-        return np.clip((beyond[..., 0] - beyond[..., 1]) / (end - start), 0.0, 1.0)
-
     def awards_beyond(self, requests: Ints, quantity: Floats) -> Floats:
-        """The integral of G from a quantity on: by item, its request and its quantity."""
+        """The integral of G from a quantity on, by replicate, item, request and quantity."""
         found = self._beyond(requests, quantity, self.area.shape[1])
         return found.transpose(3, 0, 1, 2)[: self.replicates]
 
     def awards_beyond_in_lanes(self, requests: Ints, quantity: Floats) -> Floats:
-        """The same with the replicate last, and with spare ones up to a multiple of `LANES`."""
+        """As `awards_beyond`, with the replicate last and padded to a multiple of `LANES`."""
         return self._beyond(requests, quantity, padded(self.replicates))
 
     def _beyond(self, requests: Ints, quantity: Floats, width: int) -> Floats:
@@ -113,12 +109,11 @@ class DemandTable:
         return award / scale, (self.layout.pool.top * award - moment / scale) / scale
 
     def density(self, requests: Ints, quantity: Floats, bandwidth: Floats) -> Floats:
-        """Of residual supply at `quantity`, by a normal kernel; 0 where the bandwidth is."""
+        """Residual supply's density at `quantity`, by a normal kernel; 0 with no bandwidth."""
         result, scale = np.zeros(bandwidth.shape), self.layout.lattice.nodes_per_supply
         rows, room = self._rows(requests), self._room(quantity)
-        _readings.smooth(
-            self.area, self.layout.lattice.columns, rows, room, bandwidth * scale, result
-        )
+        columns = self.layout.lattice.columns
+        _readings.smooth(self.area, columns, rows, room, bandwidth * scale, result)
         return result * scale
 
     @property
