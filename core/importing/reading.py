@@ -31,18 +31,14 @@ from core.importing.steps.lines import read_steps, separate_overlaps
 from core.importing.steps.money_bids import buy_units
 from core.importing.syntax import Syntax, recipe_error
 from core.importing.terms.conventions import settle_conventions, year_of_bills
-from core.importing.terms.fact_filters import drop_by_facts
-from core.importing.terms.facts import Facts
-from core.importing.terms.limits import flag_limits
+from core.importing.terms.facts import Facts, drop_by_facts
 from core.importing.terms.making import flag_options_without_bids, make_bidder_facts, make_terms
-from core.importing.terms.money import settle_money
-from core.importing.terms.noncompetitive import unnamed_lines
-from core.importing.terms.quoting import per_hundred_of_face, settle_quoting
+from core.importing.terms.quoting import per_hundred_of_face, settle_money, settle_quoting
+from core.importing.terms.rules import flag_limits, unnamed_lines
 from core.importing.warnings.awards import AwardCheck, check_awards
-from core.importing.warnings.indivisible import flag_indivisible
 from core.importing.warnings.slips import flag_slips
 from core.importing.warnings.ticks import flag_fine_tick, refuse_strays
-from core.importing.warnings.unread_columns import flag_unread_columns
+from core.importing.warnings.unread_columns import flag_indivisible, flag_unread_columns
 from core.importing.warnings.unread_facts import flag_unread_facts
 from core.importing.warnings.unread_rules import flag_unread_rules
 from core.progress import Monitor
@@ -206,7 +202,7 @@ def survey_of(reading: Reading) -> Survey:
 
 def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:
     found, recipe = reading._survey, reading.recipe
-    tables, sides = (
+    tables, fact_tables = (
         [each for body in bodies if any(body.is_bid) for each in records_of(body, recipe, log)]
         for bodies in (found.bids, found.facts)
     )
@@ -216,22 +212,22 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
         log.add("error", message, found.bids[0].table.sheet.place())
         return reading
     monitor.check()
-    remove_marks(fields_of(tables + sides), log)
-    read_units(tables + sides, recipe, log)
-    parse(fields_of(tables + sides), recipe, log)
+    remove_marks(fields_of(tables + fact_tables), log)
+    read_units(tables + fact_tables, recipe, log)
+    parse(fields_of(tables + fact_tables), recipe, log)
     for records in tables:
         sign_prices(records, recipe, log)
         unsign_amounts(records, recipe, log)
     said = statements(found, recipe, log)
-    currency, unit, _ = settle_money(tables + sides, said, recipe, log)
-    quoting = settle_quoting(tables, sides, said, recipe, log)
+    currency, unit, _ = settle_money(tables + fact_tables, said, recipe, log)
+    quoting = settle_quoting(tables, fact_tables, said, recipe, log)
     quoting = replace(quoting, currency=currency, unit=unit)
-    for records in tables + sides:
+    for records in tables + fact_tables:
         monitor.check()
         make_keys(records, log, required=records in tables)
     keys = name_auctions(tables, recipe, log, name_by_file=name_by_file)
 
-    drop_by_facts(tables, sides, keys, recipe, log)
+    drop_by_facts(tables, fact_tables, keys, recipe, log)
     steps = [read_steps(records, recipe, log, monitor) for records in tables]
     if log.stopped:
         return replace(reading, quoting=quoting)
@@ -241,11 +237,11 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
         monitor.check()
         own = [step for step in own if not step.is_topup]
         bids += own_quantities(records, own, quoting.direction, recipe, log)
-    quoting = buy_units(tables, sides, bids, quoting, recipe, log)
+    quoting = buy_units(tables, fact_tables, bids, quoting, recipe, log)
     for records, own in zip(tables, steps, strict=True):
         facts.add_bid_table(records, own)
     names = list(dict.fromkeys(step.auction for step in bids))
-    for records in sides:
+    for records in fact_tables:
         facts.add_fact_table(records, {name: keys[name] for name in names})
     lines = [BidLine(step.auction, step.bidder, step.quote, step.quantity) for step in bids]
     lines += _noncompetitive_lines(facts, set(names))

@@ -172,7 +172,7 @@ class SheetFiller:
         raise InputError(f"{self.file} has more than {limit}, which is the most Stopout reads.")
 
 
-def protected(file: str) -> InputError:
+def password_error(file: str) -> InputError:
     return InputError(f"{file} is protected by a password. Save a copy without the password.")
 
 

@@ -13,9 +13,8 @@ from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import cell_text
 from gui.parts.form import SpecForm
 from gui.parts.labels import button, label
-from gui.wizard._column_buttons import ColumnButtons
+from gui.wizard._buttons import ColumnButtons, FactButtons
 from gui.wizard._draft import Draft
-from gui.wizard._fact_buttons import FactButtons
 
 _MOST_UNFOLDED = 2
 _ICONS = {

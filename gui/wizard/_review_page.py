@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core.auction.book import UNNAMED
@@ -11,9 +11,11 @@ from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
+from core.importing.columns import TableColumn, columns_without_role
 from core.importing.findings import is_decisive
 from core.importing.reading import RULES_FOUND
 from core.importing.recipe import RECIPE_SPECS
+from core.importing.sheet import cell_text
 from core.storage.project_file import refuse_source
 from core.study import AuctionResult
 from core.text.numbers import quantity_text
@@ -24,13 +26,14 @@ from gui.parts.form import Choice, SpecForm
 from gui.parts.labels import button, label
 from gui.parts.market_plot import MarketPlot
 from gui.parts.table import DataTable
+from gui.wizard._buttons import ColumnButtons
 from gui.wizard._cells_panel import CellsPanel
 from gui.wizard._draft import Draft
 from gui.wizard._findings_panel import FindingsPanel
 from gui.wizard._page import Page
-from gui.wizard._unused_panel import UnusedPanel
 
 _TICK_CHARACTERS = 32
+_ROWS_SAMPLED, _MOST_SHOWN = 500, 4
 
 
 class ReviewPage(Page):
@@ -175,3 +178,44 @@ def _counts(reading: Reading, *, is_ready: bool) -> str:
     }
     listed = ", ".join(counted(count, name) for name, count in counts.items())
     return f"{listed}; {quantity_text(reading.total_quantity)} bid in all."
+
+
+class UnusedPanel(QWidget):
+    jumped = Signal(object)
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.columns: list[TableColumn] = []
+        self.table, self.buttons = DataTable("Columns with no role"), ColumnButtons(draft)
+        self._advice = label()
+        self._advice.setMargin(4)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._advice)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.buttons)
+        self.table.picked.connect(self._pick)
+
+    def refresh(self) -> None:
+        self.columns = columns_without_role(self._draft.survey)
+        self._advice.setText(
+            "Select a column to split the auctions by it, or to choose rows."
+            if self.columns
+            else "Every column has a role."
+        )
+        rows = [(each.header, each.use, _sample(each)) for each in self.columns]
+        self.table.show_rows([Column("Column"), Column("Use"), Column("Holds")], rows)
+        self.buttons.offer(None, ())
+
+    @Slot(int)
+    def _pick(self, row: int) -> None:
+        self.buttons.offer(self.columns[row], ("split", "keep"))
+        self.jumped.emit(self.columns[row].place)
+
+
+def _sample(own: TableColumn) -> str:
+    sheet, start = own.table.sheet, own.table.header_rows.stop
+    cells = (sheet.cell(row, own.column) for row in range(start, start + _ROWS_SAMPLED))
+    texts = list(dict.fromkeys(filter(None, map(cell_text, cells))))
+    return ", ".join(texts[:_MOST_SHOWN]) + (", …" if len(texts) > _MOST_SHOWN else "")

@@ -14,7 +14,7 @@ import pandas as pd
 from core.importing.sheet import FRAMES_MARK, Cell, FaultyCell, SheetFiller
 
 
-def written(frames: Mapping[Any, pd.DataFrame]) -> bytes:
+def frames_as_bytes(frames: Mapping[Any, pd.DataFrame]) -> bytes:
     """By the name of its sheet."""
     sheets = {str(name): list(_rows(frame)) for name, frame in frames.items()}
     return FRAMES_MARK + json.dumps(sheets).encode()

@@ -12,7 +12,14 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from core.importing.sheet import MOST_COLUMNS, Cell, FaultyCell, SheetFiller, as_shown, protected
+from core.importing.sheet import (
+    MOST_COLUMNS,
+    Cell,
+    FaultyCell,
+    SheetFiller,
+    as_shown,
+    password_error,
+)
 from core.importing.words.footnotes import with_raised
 
 _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
@@ -28,7 +35,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
     if "encrypted-package" in archive.namelist() or b"encryption-data" in archive.read(
         "META-INF/manifest.xml"
     ):
-        raise protected(filler.file)
+        raise password_error(filler.file)
     size, row = archive.getinfo("content.xml").file_size, 0
     hidden_styles, striking, raising = set(), set[str](), set[str]()
     of_columns: list[str | None] = []

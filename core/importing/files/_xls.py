@@ -8,7 +8,7 @@ import xlrd
 
 from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
-from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown, protected, tidy
+from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown, password_error, tidy
 from core.importing.words.footnotes import raised_from
 
 _RAISED = 1
@@ -61,7 +61,7 @@ def _open(data: bytes, file: str) -> Any:
     # xlrd has no one error for a style that it cannot follow.
     except Exception as error:
         if "encrypted" in str(error):
-            raise protected(file) from None
+            raise password_error(file) from None
         return opened(ignore_workbook_corruption=True)
 
 

@@ -1,6 +1,7 @@
 """Files, held in memory so that they are read once and never changed."""
 
 import hashlib
+import importlib
 import io
 import os
 import sys
@@ -11,8 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from core.errors import Cancelled, InputError
-from core.importing.files._readers import frames_as_bytes, read_file, workbook_part
-from core.importing.sheet import FRAMES_MARK, FRAMES_NAME, MOST_BYTES, Sheet, SheetFiller, protected
+from core.importing.files import _markup, _text
+from core.importing.files._package import Package
+from core.importing.sheet import (
+    FRAMES_MARK,
+    FRAMES_NAME,
+    MOST_BYTES,
+    Sheet,
+    SheetFiller,
+    password_error,
+)
 from core.progress import Monitor
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -62,6 +71,8 @@ def sources_of(given: Any) -> list[Source]:
     if _is_frame(given):
         given = {"": given}
     if isinstance(given, Mapping) and given and all(map(_is_frame, given.values())):
+        from core.importing.files._frames import frames_as_bytes
+
         return [Source(FRAMES_NAME, frames_as_bytes(given))]
     if isinstance(given, Mapping | bytes | io.IOBase) or not isinstance(given, Iterable):
         raise TypeError(f"files must be paths or DataFrames, not {type(given).__name__}.")
@@ -79,7 +90,7 @@ def read_sheets(
     """The contents decide the format, since files are often saved under the wrong extension."""
     filler = SheetFiller(source.name, monitor)
     try:
-        read_file(_kind(source), source.data, filler, encoding, separator)
+        _read_file(_kind(source), source.data, filler, encoding, separator)
     except (InputError, Cancelled, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except MemoryError:
@@ -106,7 +117,7 @@ def _kind(source: Source) -> str:
         return _zipped_kind(name, data)
     if data.startswith(_COMPOUND_FILE):
         if "EncryptedPackage".encode("utf-16-le") in data:
-            raise protected(name)
+            raise password_error(name)
         return "xls"
     if data.startswith(_BARE_RECORDS):
         return "xls"
@@ -135,7 +146,7 @@ def _zipped_kind(name: str, data: bytes) -> str:
             f"{name} unpacks to more than {_MOST_GROWTH} times its size, which no bid book does."
         )
     parts = set(archive.namelist())
-    if part := workbook_part(data):
+    if part := Package(data).workbook:
         return "xlsb" if part.endswith(".bin") else "xlsx"
     if any(part.startswith("xl/") for part in parts):
         raise ValueError("its main part is missing")
@@ -147,3 +158,17 @@ def _zipped_kind(name: str, data: bytes) -> str:
 def _check_bytes(name: str, size: int, verb: str) -> None:
     if size > MOST_BYTES:
         raise InputError(f"{name} {verb} {MOST_BYTES // 2**30} GB, the most that Stopout reads.")
+
+
+def _read_file(
+    kind: str, data: bytes, filler: SheetFiller, encoding: str | None, separator: str | None
+) -> None:
+    """`kind` names the reader. The encoding and the separator serve files that state none."""
+    if kind == "text" and _markup.is_markup(data):
+        _markup.read(data, filler, encoding)
+    elif kind == "text":
+        _text.read(data, filler, encoding, separator)
+    else:
+        # Imported on demand: pandas alone takes longer to load than a bid book.
+        reader = importlib.import_module(f"{__package__}._{kind}")
+        reader.read(data, filler, *([encoding] if kind == "stata" else []))

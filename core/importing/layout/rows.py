@@ -11,7 +11,7 @@ from core.importing.layout.tables import SheetTable, is_bid_header
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.headers import KEY_ROLES, OTHER_BID_ROLES
-from core.importing.words.marks import is_at_average, names_security
+from core.importing.words.hints import is_at_average, names_security
 from core.importing.words.money_words import with_unit
 from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.rule_words import RULE_ROLES, TOTAL, rule_in_label

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from core.importing.layout._matrix import Layout, as_matrix, is_corner
-from core.importing.layout.periods import spread_over_periods
-from core.importing.layout.roles import Assignment, assign, find_column
+from core.importing.layout.roles import Assignment, assign, find_column, spread_over_periods
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text
 from core.importing.words.dates import is_date
 from core.importing.words.headers import BID_ROLES, KEY_ROLES
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.vocabulary import concepts
 

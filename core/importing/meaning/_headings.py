@@ -7,7 +7,7 @@ from core.importing.layout.blocks import Fact
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts
-from core.importing.words.marks import names_security, says
+from core.importing.words.hints import names_security, says
 from core.importing.words.vocabulary import concepts
 
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.vocabulary import concepts
 
 _FEWEST_ROWS = 3

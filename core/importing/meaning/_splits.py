@@ -10,7 +10,7 @@ from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts, is_explained
 from core.importing.sheet import Cell, cell_text
 from core.importing.words.dates import cell_moments, is_date, time_of_day
-from core.importing.words.marks import names_security, says, says_only
+from core.importing.words.hints import names_security, says, says_only
 from core.importing.words.numbers import is_number
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 

@@ -1,20 +1,21 @@
 """Of a bid that was sent several times, only the last version counts."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 from core.importing.findings import Log
-from core.importing.meaning._renumbered import flag_renumbered
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import cell_moments, is_date, time_of_day
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 
 _MOST_WORDS = 6
+# With more repeats than this, the numbers are of bids with several steps.
+_MOST_REPEATED = 0.5
 
 
 def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
@@ -35,7 +36,7 @@ def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
             )
             log.add("warning", message, cells.place(column), role="version", option="ignore")
     if may_guess and not (guessed or chosen):
-        flag_renumbered(cells, _numbering(cells, None), log)
+        _flag_renumbered(cells, _numbering(cells, None), log)
     return {}
 
 
@@ -157,3 +158,42 @@ def _looks_resent(cells: BidCells, column: int) -> bool:
         if min(map(len, own)) > 1 and max(map(min, own)) <= min(map(max, own))
     ]
     return len(resent) > len(several) / 2
+
+
+def _flag_renumbered(cells: BidCells, numbering: Sequence[int], log: Log) -> None:
+    """`numbering` are the columns of bids' numbers. The file does not say which line stands."""
+    if not numbering:
+        return
+    every = BidCells(cells.body, cells.recipe, with_dropped=True)
+    owners, counted = list(zip(every.auctions(), every.bidders, strict=True)), set(cells.rows)
+    for column in numbering:
+        keys = list(zip(owners, every.column(column), strict=True))
+        lines = Counter(key for key in keys if key[1] is not None)
+        if len(lines) <= len(set(owners)):
+            continue
+        read = {key for key, row in zip(keys, every.rows, strict=True) if row in counted}
+        first = {key: place for place, key in reversed(list(enumerate(keys)))}
+        repeated = [key for key, count in lines.items() if count > 1]
+        header = cells.table.headers[column]
+        if len(repeated) <= _MOST_REPEATED * len(lines):
+            said = f"stand on several lines under '{header}'"
+            _warn_of_numbers(
+                every, column, [first[key] for key in repeated if key in read], said, log
+            )
+        for other in (each for each in cells.table.open_columns() if each != column):
+            named = [key for key in zip(owners, every.column(other), strict=True) if key[1]]
+            if len(named) <= _MOST_REPEATED * len(keys) and read.issuperset(named):
+                said = f"are named again under '{cells.table.headers[other]}'"
+                _warn_of_numbers(every, column, [first[key] for key in named], said, log)
+
+
+def _warn_of_numbers(
+    cells: BidCells, column: int, places: Sequence[int], said: str, log: Log
+) -> None:
+    if places:
+        numbers = quoted([cell_text(cells.column(column)[place]) for place in places])
+        message = (
+            f"Some bids' numbers {said}: {numbers}. Their earlier lines are read, although the "
+            "later may replace or cancel them."
+        )
+        log.add("warning", message, cells.place(column, places[0]), option="keep")

@@ -7,7 +7,8 @@ from core.importing.layout.rows import Body, read_body
 from core.importing.layout.tables import SheetTable, withdraw_role
 from core.importing.meaning._headings import split_at_headings
 from core.importing.meaning._hidden_totals import hidden_totals
-from core.importing.meaning._noncompetitive_columns import (
+from core.importing.meaning._roles_from_cells import (
+    find_bond_columns,
     find_kind_column,
     take_amounts_as_noncompetitive,
 )
@@ -17,15 +18,10 @@ from core.importing.meaning._wrong_guesses import flag_constant_price, wrong_gue
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.dead_rows import dead_rows
 from core.importing.meaning.filters import filtered_out
-from core.importing.meaning.sides import refuse_mixtures
+from core.importing.meaning.mixtures import refuse_mixtures
 from core.importing.recipe import Recipe
-from core.importing.sheet import cell_text, is_blank
-from core.importing.words.conventions import conventions_in
 from core.importing.words.headers import ROLES
-from core.importing.words.marks import frequency_in, says
 from core.progress import Monitor
-
-_MOST_CONVENTIONS = 8
 
 
 def read_vetted(
@@ -78,26 +74,3 @@ def read_vetted(
     refuse_mixtures(cells, log)
     flag_constant_price(cells, log)
     return body
-
-
-def find_bond_columns(cells: BidCells) -> None:
-    """Whatever its header, a column of words such as "semi-annual" or "ACT/360" is plain."""
-    table, chosen = cells.table, cells.recipe.columns
-    groups = ("once_a_year", "twice_a_year", "four_times_a_year")
-    for column in table.open_columns():
-        header = table.headers[column]
-        texts = [cell_text(cell) for cell in set(cells.column(column)) if not is_blank(cell)]
-        lacks_frequency = "frequency" not in (*table.columns, *chosen) and "coupon" in table.columns
-        if not 0 < len(texts) <= _MOST_CONVENTIONS:
-            continue
-        if lacks_frequency and all(says(text, *groups) and frequency_in(text) for text in texts):
-            table.columns["frequency"] = [column]
-        elif "convention" not in chosen and _are_conventions(texts, header):
-            table.columns.setdefault("convention", []).append(column)
-
-
-def _are_conventions(texts: Collection[str], header: str) -> bool:
-    """A header such as "Simple yield" over numbers names what they are, and rules nothing."""
-    named = [bool(set(conventions_in(t, header)) - set(conventions_in(header))) for t in texts]
-    # Among remarks, one may mention a convention.
-    return all(named) or (any(named) and says(header, "convention"))

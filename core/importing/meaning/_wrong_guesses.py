@@ -10,7 +10,7 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import cell_moments, is_date, time_of_day
 from core.importing.words.headers import MARKET_ROLES, RANGE_ROLES, meaning
-from core.importing.words.marks import frequency_in, says
+from core.importing.words.hints import frequency_in, says
 from core.importing.words.vocabulary import concepts
 
 _NUMBERED = (

@@ -9,7 +9,7 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import chosen_columns, quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import is_date
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 
 STRUCK, MARKS_DEAD_ROWS = "struck through", "Marks void rows"

@@ -9,7 +9,7 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.recipe import Recipe
 from core.importing.sheet import Sheet, cell_text, tidy
 from core.importing.words.headers import KEY_ROLES
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.vocabulary import concepts
 
 _MOST_SHOWN = 8

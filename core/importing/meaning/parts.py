@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from core.auction.book import natural_order
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.marks import names_security, says
+from core.importing.words.hints import names_security, says
 from core.importing.words.money_words import currency_in
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.vocabulary import concepts

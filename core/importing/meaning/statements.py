@@ -15,7 +15,7 @@ _ROWS_SEARCHED = 200
 _MOST_VALUES = 4
 
 
-class StatedFact(NamedTuple):
+class Statement(NamedTuple):
     text: str
     place: Place
     header: str = ""
@@ -42,7 +42,7 @@ def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
         yield from ((sheet, row) for row in rows if row < len(sheet.rows))
 
 
-def statements(found: Survey, recipe: Recipe, log: Log) -> list[StatedFact]:
+def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
     """Those of columns first."""
     result = []
     for body in (*found.bids, *found.facts):
@@ -52,7 +52,7 @@ def statements(found: Survey, recipe: Recipe, log: Log) -> list[StatedFact]:
             first = dict(zip(sheet.column(column, rows[::-1]), rows[::-1], strict=True))
             first.pop(None, None)
             result += [
-                StatedFact(
+                Statement(
                     cell_text(cell),
                     sheet.place(row, column),
                     table.headers[column],
@@ -64,5 +64,5 @@ def statements(found: Survey, recipe: Recipe, log: Log) -> list[StatedFact]:
     for sheet, row in remark_rows(found, log):
         texts = [text for text in map(cell_text, sheet.rows[row]) if text]
         if texts and not is_ignored(label_and_value(texts[0])[0], recipe):
-            result.append(StatedFact(" ".join(texts), sheet.place(row)))
+            result.append(Statement(" ".join(texts), sheet.place(row)))
     return result

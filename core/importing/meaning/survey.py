@@ -8,18 +8,19 @@ from core.importing.findings import Log
 from core.importing.layout.blocks import Fact, facts_in_row
 from core.importing.layout.rows import Body, read_body
 from core.importing.layout.tables import SheetTable, find_table, table_at
-from core.importing.meaning._noncompetitive_columns import (
+from core.importing.meaning._roles_from_cells import (
+    find_bond_columns,
     find_total_column,
     take_amounts_as_noncompetitive,
 )
-from core.importing.meaning._vetting import find_bond_columns, read_vetted
+from core.importing.meaning._vetting import read_vetted
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import check_choices
 from core.importing.meaning.guesses import report_guesses
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text
 from core.importing.words.headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES, option_role
-from core.importing.words.marks import frequency_in, says
+from core.importing.words.hints import frequency_in, says
 from core.importing.words.rule_words import LIMIT
 from core.importing.words.vocabulary import concepts
 from core.progress import Monitor

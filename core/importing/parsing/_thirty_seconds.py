@@ -7,7 +7,7 @@ from core.importing.findings import Log
 from core.importing.layout.fields import Field
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.fractions import Fractional, as_fractional, in_ticks
+from core.importing.words.numbers import Fractional, as_fractional, in_ticks
 
 # Futures exchanges cut a fraction of a 32nd to its first decimal; dealers count eighths.
 _EIGHTHS_BY_DECIMAL = {0: 0, 1: 1, 2: 2, 3: 3, 5: 4, 6: 5, 7: 6, 8: 7}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from core.importing.findings import Log
 from core.importing.layout.fields import Bad, Field, gather, header_field
-from core.importing.layout.periods import period_name
+from core.importing.layout.roles import period_name
 from core.importing.layout.rows import Body
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
@@ -70,7 +70,7 @@ def fields_of(tables: Sequence[Records]) -> list[Field]:
     return list(dict.fromkeys(f for each in tables for own in each.fields.values() for f in own))
 
 
-def checked(field: Field, index: int, log: Log) -> Any:
+def checked_value(field: Field, index: int, log: Log) -> Any:
     """A cell's value; `None`, and an error, if it is bad."""
     value = field.values[index]
     if isinstance(value, Bad):
@@ -96,7 +96,7 @@ def make_keys(records: Records, log: Log, *, required: bool) -> None:
                 if column.values[index] is None and must_be_named and not named[index]:
                     message = f"The {role} cell is empty."
                     log.add("error", message, column.place(index), option="fill_down")
-                checked(column, index, log)
+                checked_value(column, index, log)
 
 
 def name_auctions(

@@ -6,7 +6,7 @@ from core.importing.meaning.filters import chosen_columns, folded, quoted
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, words
 
 _MOST_KINDS, _MOST_VALUES = 6, 50

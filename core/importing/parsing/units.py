@@ -12,7 +12,7 @@ from core.importing.parsing.records import Records, fields_of
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, FaultyCell
 from core.importing.words.headers import OTHER_BID_ROLES, QUOTED_ROLES, RANGE_ROLES
-from core.importing.words.marks import says_only
+from core.importing.words.hints import says_only
 from core.importing.words.money_words import (
     StatedUnit,
     currency_in,

@@ -14,10 +14,10 @@ from core.importing.parsing._thirty_seconds import read_fractions
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, FaultyCell, Percent, cell_text, is_blank
 from core.importing.words import dates, numbers
-from core.importing.words.format_names import format_in
-from core.importing.words.fractions import as_fractional
+from core.importing.words.conventions import format_in
 from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, TERM_DATES, meaning
-from core.importing.words.marks import frequency_in, is_at_average, says_only
+from core.importing.words.hints import frequency_in, is_at_average, says_only
+from core.importing.words.numbers import as_fractional
 from core.importing.words.rule_words import LIMIT, RULE_ROLES, says_each, says_share
 from core.importing.words.vocabulary import MISSING_WORDS, concepts
 

@@ -8,7 +8,7 @@ from typing import Any
 from core.importing.findings import Log
 from core.importing.layout.fields import Bad, Field
 from core.importing.meaning.dead_rows import STRUCK
-from core.importing.parsing.records import Records, checked, sheet_label
+from core.importing.parsing.records import Records, checked_value, sheet_label
 from core.importing.parsing.values import NONCOMPETITIVE
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, cell_text
@@ -63,7 +63,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
         if index % _ROWS_BETWEEN_CHECKS == 0:
             monitor.report("Reading the bids", index, len(body.rows))
         found, reason = len(steps), "no bid"
-        kind = checked(kinds, index, log) if kinds else None
+        kind = checked_value(kinds, index, log) if kinds else None
         for pair, (price, amount) in enumerate(zip(prices, quantities, strict=False)):
             quote, quantity = price.values[index], amount.values[index]
             is_absent = of_periods and all(own.values[index] is None for own in of_periods)
@@ -161,20 +161,20 @@ def _report_price(step: Step, quote: Bad | None, log: Log) -> None:
     if quote is None:
         message = "The price cell is empty, but there is a quantity."
         log.add("question", message, step.price_place, option="blank_price")
-    checked(step.prices, step.index, log)
+    checked_value(step.prices, step.index, log)
 
 
 def _report_bidder(column: Field, index: int, log: Log) -> None:
     if column.values[index] is None:
         log.add("error", "The bidder cell is empty.", column.place(index), option="fill_down")
-    checked(column, index, log)
+    checked_value(column, index, log)
 
 
 def _report_quantity(step: Step, log: Log) -> None:
     value = step.quantities.values[step.index]
     if value is None:
         log.add("error", "The quantity cell is empty, but there is a price.", step.quantity_place)
-    elif checked(step.quantities, step.index, log) is not None:
+    elif checked_value(step.quantities, step.index, log) is not None:
         message = f"The quantity is negative: {cell_text(value)}."
         log.add("error", message, step.quantity_place, kind="negative quantities")
 

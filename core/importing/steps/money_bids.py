@@ -10,7 +10,7 @@ from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.steps.lines import Step
 from core.importing.words.headers import priced_thing
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.money_words import measure_in, money_in
 from core.importing.words.vocabulary import words
 
@@ -19,14 +19,14 @@ _OPTION = "amounts"
 
 def buy_units(
     tables: Sequence[Records],
-    sides: Sequence[Records],
+    fact_tables: Sequence[Records],
     steps: Sequence[Step],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
     """Changes the `steps`' quantities, if they are money. The unit of amounts may change too."""
-    supplies = [f.label for each in (*tables, *sides) for f in each.fields.get("supply", ())]
+    supplies = [f.label for each in (*tables, *fact_tables) for f in each.fields.get("supply", ())]
     if not (steps and _are_money(tables[0], supplies, steps[0], quoting, recipe, log)):
         return quoting
     if quoting.quote != "price":

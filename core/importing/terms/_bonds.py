@@ -14,10 +14,10 @@ from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE, ZERO
 from core.errors import InputError
 from core.importing.findings import Log
 from core.importing.recipe import Recipe
-from core.importing.terms.conventions import Conventions, refuse
+from core.importing.terms.conventions import Conventions, refuse_convention
 from core.importing.terms.facts import Stated
 from core.importing.words.conventions import DAY_COUNT, FIRST_PERIOD, YIELD_BASIS
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.vocabulary import MISSING_WORDS, is_no, is_yes
 
 _EX = "ex_dividend"
@@ -67,7 +67,7 @@ def make_bond(
             "A money-market yield is not modelled for a bond with several coupons left, such as "
             f"that of auction {name}."
         )
-        refuse(message, said.place, YIELD_BASIS, quoting, log)
+        refuse_convention(message, said.place, YIELD_BASIS, quoting, log)
     if basis == COUPON and said and said.name == ZERO and frequency > 1:
         message = f"Yields are taken to compound {frequency} times a year, as coupons are paid."
         log.add("warning", message, said.place, option=YIELD_BASIS)
@@ -93,7 +93,7 @@ def _day_count(basis: str, conventions: Conventions, quoting: Quoting, log: Log)
     if count.serves_bonds(basis):
         return count.name
     message = f"The day count {count.name} is not modelled for a coupon bond's yield."
-    refuse(message, said.place, DAY_COUNT, quoting, log)
+    refuse_convention(message, said.place, DAY_COUNT, quoting, log)
     return None
 
 

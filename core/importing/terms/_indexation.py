@@ -7,7 +7,7 @@ from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, cell_text
 from core.importing.terms.conventions import Conventions, Ruling
 from core.importing.terms.facts import Facts, Stated
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 
 _ROLE = "index_ratio"
 # Some offices give the indexed value of 100. Prices have risen so far for no bond that is sold.

@@ -14,11 +14,11 @@ from core.importing.findings import Log
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
 from core.importing.terms._bonds import make_bond, whole
-from core.importing.terms.conventions import Conventions, Ruling, refuse
+from core.importing.terms.conventions import Conventions, Ruling, refuse_convention
 from core.importing.terms.facts import Stated
 from core.importing.words.conventions import DAY_COUNT, YIELD_BASIS
 from core.importing.words.headers import MARKET_ROLES, meaning
-from core.importing.words.marks import days_in
+from core.importing.words.hints import days_in
 
 _DAYS_OF_SLACK = 7
 
@@ -113,7 +113,7 @@ def time_to_maturity(
     if count is BUSINESS or (business_days and not said and quoting.quote == "yield"):
         if quoting.quote in ("discount", "rate"):
             message = f"The day count {BUSINESS.name} is modelled only for yields."
-            refuse(message, said and said.place, DAY_COUNT, quoting, log)
+            refuse_convention(message, said and said.place, DAY_COUNT, quoting, log)
             return days, None
         if not business_days:
             return lacks(f"the business days that {BUSINESS.name} counts", "business_days")
@@ -122,7 +122,7 @@ def time_to_maturity(
         return lacks("the days to maturity", "days")
     if count is ACT_ACT and not (start and maturity and basis == ZERO):
         message = f"The day count {count.name} is not modelled for a bill."
-        refuse(message, said and said.place, DAY_COUNT, quoting, log)
+        refuse_convention(message, said and said.place, DAY_COUNT, quoting, log)
     elif count is ACT_ACT:
         return days, Bond.between(
             start, maturity, 0.0, whole(frequency or 1), simple_first_period=False

@@ -9,7 +9,7 @@ from core.auction import Quoting
 from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
 from core.auction.yield_bases import MONEY_MARKET, SIMPLE
 from core.importing.findings import Log
-from core.importing.meaning.statements import StatedFact
+from core.importing.meaning.statements import Statement
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place
@@ -22,7 +22,7 @@ from core.importing.words.conventions import (
     Convention,
     conventions_in,
 )
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.vocabulary import concepts
 from core.text.words import listed
 
@@ -53,7 +53,7 @@ def settle_conventions(
     names: Sequence[str],
     tables: Sequence[Records],
     facts: Facts,
-    said: Sequence[StatedFact],
+    said: Sequence[Statement],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
@@ -67,7 +67,7 @@ def settle_conventions(
     notes = [each for each in said if not each.table]
     # Another column may mention the day count. Its kind of yield is only its own.
     notes += [
-        StatedFact(named.name, each.place)
+        Statement(named.name, each.place)
         for each in said
         if each.table
         for named in conventions_in(each.text, each.header)
@@ -82,7 +82,7 @@ def settle_conventions(
         around = [each for each in notes if each.place[:2] not in others]
         headers = list(map(price_header, homes[name]))
         if "days" in stated:
-            headers.append(StatedFact(stated["days"].label, stated["days"].place))
+            headers.append(Statement(stated["days"].label, stated["days"].place))
         own: _Found = [
             (each, Ruling(each.name, fact.place))
             for role, fact in stated.items()
@@ -114,11 +114,13 @@ def year_of_bills(
     years = {DAY_COUNTS[name].year_days for name in counts if name != BUSINESS.name} - {None}
     if len(years) > 1:
         message = f"The file names {listed(list(counts))}, but a book has one day count."
-        refuse(message, next(iter(counts.values())), DAY_COUNT, quoting, log)
+        refuse_convention(message, next(iter(counts.values())), DAY_COUNT, quoting, log)
     return years.pop() if len(years) == 1 else recipe.day_basis
 
 
-def refuse(message: str, place: Place | None, option: str, quoting: Quoting, log: Log) -> None:
+def refuse_convention(
+    message: str, place: Place | None, option: str, quoting: Quoting, log: Log
+) -> None:
     """Where prices are bid, only the yields that are shown depend on a convention."""
     if quoting.needs_days:
         log.add("question", message, place, option=option)
@@ -153,7 +155,7 @@ class _Judge:
                 message = f"The file names {names}, but an auction has one {_WHAT[option]}."
             else:
                 return own
-            refuse(message, own.place, option, self.quoting, self.log)
+            refuse_convention(message, own.place, option, self.quoting, self.log)
             break
         return None
 
@@ -187,7 +189,7 @@ def _has_coupon(name: str, facts: Facts, recipe: Recipe) -> bool:
     return bool(stated.value if stated else recipe.coupon)
 
 
-def _named(said: Sequence[StatedFact], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
+def _named(said: Sequence[Statement], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
     for statement in said:
         # Results are often published in several kinds of yield.
         is_result = not is_header and {"summary", "awarded"} & set(concepts(statement.text))

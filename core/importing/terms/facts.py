@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 
 from core.importing.findings import Log, Severity
 from core.importing.layout.fields import Bad, Field
-from core.importing.parsing.records import Key, Records, checked
+from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.filters import filtered_out
+from core.importing.parsing.records import Key, Records, checked_value
+from core.importing.recipe import Recipe
 from core.importing.sheet import Place, cell_text
 from core.importing.steps.lines import Step
 from core.importing.terms.rules import Rules
@@ -73,7 +76,9 @@ class Facts:
     def add_fact_table(self, records: Records, keys: Mapping[str, Key]) -> None:
         """A row is about every auction that agrees with the parts of a key that it gives."""
         sheet = records.body.table.sheet
-        matches = {key: [n for n in keys if agree(key, keys[n], n)] for key in set(records.keys)}
+        matches = {
+            key: [n for n in keys if _is_about(key, keys[n], n)] for key in set(records.keys)
+        }
         if "bidder" not in records.fields and not any(map(any, matches)) and len(keys) > 1:
             # These are standing rules, which need name no auction.
             for role in (LIMIT, LOT):
@@ -218,7 +223,7 @@ class Facts:
             self.log.add(severity, message, column.place(index), kind=f"conflicts in the {what}")
 
     def _valid(self, column: Field, index: int) -> Any:
-        value = checked(column, index, self.log)
+        value = checked_value(column, index, self.log)
         if value is None or column.role not in (*_ABOVE_ZERO, *_FROM_ZERO):
             return value
         if value > 0 or (value == 0 and column.role in _FROM_ZERO):
@@ -249,7 +254,7 @@ def _same(first: Any, second: Any) -> bool:
     return bool(first == second)
 
 
-def agree(row: Key, auction: Key, name: str) -> bool:
+def _is_about(row: Key, auction: Key, name: str) -> bool:
     """Parts that both give must be equal, and an auction known by its date answers to it."""
     pairs = [(a, b) for a, b in zip(row[:5], auction[:5], strict=True) if a and b]
     if row.auction and not auction.auction and not (row.date and auction.date):
@@ -261,3 +266,31 @@ def agree(row: Key, auction: Key, name: str) -> bool:
             (row.date, auction.auction or auction.sheet or (row.date if name == "1" else ""))
         )
     return all(a == b for a, b in pairs) and (bool(pairs) or not any(row))
+
+
+def drop_by_facts(
+    tables: Sequence[Records],
+    fact_tables: Sequence[Records],
+    keys: Mapping[str, Key],
+    recipe: Recipe,
+    log: Log,
+) -> None:
+    for side in fact_tables if recipe.keep or recipe.drop else ():
+        reasons, names = filtered_out(BidCells(side.body, recipe), log), side.texts("bidder")
+        unwanted = {
+            (auction, names[index]): reasons[row]
+            for index, row in enumerate(side.body.rows)
+            if row in reasons
+            for auction, key in keys.items()
+            if _is_about(side.keys[index], key, auction)
+        }
+        side.body.drop(reasons, log)
+        for records in tables:
+            bidders = records.texts("bidder") if "bidder" in side.fields else None
+            owners = {
+                i: (records.auctions[i], bidders[i] if bidders else "") for i in records.bid_rows()
+            }
+            rows = records.body.rows
+            records.body.drop(
+                {rows[i]: unwanted[own] for i, own in owners.items() if own in unwanted}, log
+            )

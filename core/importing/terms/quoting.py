@@ -1,5 +1,6 @@
 """What the numbers in the price column mean: the kind of quote, and its scale."""
 
+import re
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -8,24 +9,31 @@ from typing import cast
 from core.auction import Quote, Quoting, Terms
 from core.importing.findings import Log
 from core.importing.layout.fields import Field
-from core.importing.meaning.sides import quote_named
-from core.importing.meaning.statements import StatedFact
+from core.importing.meaning.mixtures import quote_named
+from core.importing.meaning.statements import Statement
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import Percent
 from core.importing.steps.lines import Step
-from core.importing.words.headers import QUOTED_ROLES, meaning, price_unit
-from core.importing.words.marks import says
+from core.importing.words.headers import QUOTED_ROLES, RANGE_ROLES, meaning, price_unit
+from core.importing.words.hints import says
+from core.importing.words.money_words import Money, money_in
+from core.importing.words.rule_words import RULE_ROLES
 
 # Rates all below the first many percent are as likely to be fractions; above the second, points.
 SMALL_RATE, _LARGE_RATE = 0.2, 90
 _LEAST_POINTS = 20
+_AMOUNTS = (
+    *("quantity", "supply", "awarded", "noncompetitive", "withdrawn_supply"),
+    *("topup_awarded", "topup_entitlement", *RANGE_ROLES, *RULE_ROLES),
+)
+_SUBUNITS = re.compile(r"(?i)\b(cents?|centimes?|ct|pence|rappen)\b")
 
 
 def settle_quoting(
     tables: Sequence[Records],
-    sides: Sequence[Records],
-    said: Sequence[StatedFact],
+    fact_tables: Sequence[Records],
+    said: Sequence[Statement],
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
@@ -35,16 +43,16 @@ def settle_quoting(
     if quote != "price":
         for records, header in zip(tables, headers, strict=True):
             _scale_rates(records, header, quote, said, recipe, log)
-        for records in (*tables, *sides):
+        for records in (*tables, *fact_tables):
             others = (f for role in QUOTED_ROLES[1:] for f in records.fields.get(role, ()))
             _from_points([field for field in others if _is_in_points(field.label)])
     for each in said if recipe.side == "sale" else ():
         if says(each.text, "buy_back") and (each.is_constant or not each.table):
             message = f"'{each.text}' suggests that the auctioneer buys, but it is taken to sell."
             log.add("warning", message, each.place, option="side", kind="signs of a buy-back")
-    has_coupon = recipe.coupon or any("coupon" in each.fields for each in (*tables, *sides))
+    has_coupon = recipe.coupon or any("coupon" in each.fields for each in (*tables, *fact_tables))
     if has_coupon and quote == "yield":
-        _flag_odd_coupons((*tables, *sides), said, recipe, log)
+        _flag_odd_coupons((*tables, *fact_tables), said, recipe, log)
     return Quoting(
         quote=quote,
         side=recipe.side,
@@ -71,7 +79,7 @@ def per_hundred_of_face(
 
 
 def _flag_odd_coupons(
-    tables: Sequence[Records], said: Sequence[StatedFact], recipe: Recipe, log: Log
+    tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
 ) -> None:
     if not (recipe.first_coupon or any("first_coupon" in each.fields for each in tables)):
         for each in (e for e in said if says(f"{e.header} {e.text}", "odd_coupon")):
@@ -80,15 +88,13 @@ def _flag_odd_coupons(
             log.add("warning", message, each.place, option="first_coupon", role="first_coupon")
 
 
-def price_header(records: Records) -> StatedFact:
+def price_header(records: Records) -> Statement:
     table, column = records.body.table, records.fields["price"][0]
-    return StatedFact(
-        table.described("price"), table.sheet.place(table.name_row, column.columns[0])
-    )
+    return Statement(table.described("price"), table.sheet.place(table.name_row, column.columns[0]))
 
 
 def _quote(
-    headers: Sequence[StatedFact], said: Sequence[StatedFact], recipe: Recipe, log: Log
+    headers: Sequence[Statement], said: Sequence[Statement], recipe: Recipe, log: Log
 ) -> Quote:
     header, place = headers[0].text, headers[0].place
     stated = next((each for each in said if each.is_constant and quote_named(each.text)), None)
@@ -133,9 +139,9 @@ def _quote(
 
 def _scale_rates(
     records: Records,
-    header: StatedFact,
+    header: Statement,
     quote: Quote,
-    said: Sequence[StatedFact],
+    said: Sequence[Statement],
     recipe: Recipe,
     log: Log,
 ) -> None:
@@ -179,3 +185,41 @@ def _from_points(fields: Sequence[Field]) -> None:
             Percent(f"{value / 100:.15g}") if type(value) in (int, float) else value
             for value in field.values
         ]
+
+
+def settle_money(
+    tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
+) -> Money:
+    """Amounts are never converted, so headers that disagree are reported and give nothing.
+
+    Where the unit is in doubt there is no currency either, or millions would pass for euros.
+    """
+    headers = [records.body.table.described(role) for records in tables for role in _AMOUNTS]
+    rules = (records.fields.get(role, ()) for records in tables for role in RULE_ROLES)
+    headers += [field.label for fields in rules for field in fields if field.from_block]
+    for each in (each for each in said if each.is_constant and any(money_in(each.text))):
+        is_unit = says(each.header, "unit") and not any(money_in(own).unit for own in headers)
+        if is_unit or (says(each.header, "currency") and not money_in(" ".join(headers)).currency):
+            headers.append(each.text)
+            each.heed("Currency or unit")
+    stated = {header: money_in(header) for header in headers if header}
+    currencies = {own.currency: header for header, own in stated.items() if own.currency}
+    units = {own.unit: header for header, own in stated.items() if own.unit}
+    price = tables[0].body.table.described("price")
+    if not (currencies or _SUBUNITS.search(price)) and (of_price := money_in(price).currency):
+        currencies = {of_price: price}
+    for what, found in (("currencies", currencies), ("units", units)):
+        if len(found) > 1:
+            first, second, *_ = found.values()
+            message = f"'{first}' and '{second}' are in different {what}, and are not converted."
+            log.add("warning", message, tables[0].body.table.sheet.place())
+    unclear = [header for header, own in stated.items() if own.has_unclear_unit]
+    if unclear and not (units or recipe.unit):
+        message = f"The unit of '{unclear[0]}' is not understood, so money is given in that unit."
+        log.add("warning", message, tables[0].body.table.sheet.place(), option="unit")
+    is_in_doubt = (unclear or units) and len(units) != 1 and not recipe.unit
+    return Money(
+        recipe.currency
+        or (next(iter(currencies)) if len(currencies) == 1 and not is_in_doubt else None),
+        recipe.unit or (next(iter(units)) if len(units) == 1 else None),
+    )

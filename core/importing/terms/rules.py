@@ -1,19 +1,27 @@
 """Award limits, lots and totals of non-competitive bids: whom each stated value holds for."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from core.auction import BidBook, BidLine, Terms
+from core.auction.book import UNNAMED
 from core.importing.findings import Log, Severity
 from core.importing.layout.fields import Bad, Field
-from core.importing.parsing.records import Records, checked
+from core.importing.parsing.records import Records, checked_value
+from core.importing.recipe import Recipe
 from core.importing.sheet import Percent, Place, cell_text
 from core.importing.words.headers import ROLES
 from core.importing.words.rule_words import LIMIT, LOT, TOTAL
 
 Owners = Callable[[int], Sequence[str]]
 """A row's auctions."""
+# No limit is so small a part of the supply.
+_LEAST_SHARE = 0.02
 
 
 class Rule(NamedTuple):
@@ -80,7 +88,7 @@ class Rules:
     def _state(self, key: tuple[str, str, str | None], column: Field, index: int) -> None:
         (role, auction, bidder), place = key, column.place(index)
         self.rows_used.add(place._replace(column=None))
-        if (value := checked(column, index, self.log)) is None:
+        if (value := checked_value(column, index, self.log)) is None:
             return
         if problem := _problem(role, value):
             message = f"'{column.label}' must be {problem}, not {cell_text(value)}."
@@ -126,3 +134,89 @@ def _problem(role: str, value: float) -> str | None:
     if value <= 0:
         return "above zero"
     return "at most 100%" if isinstance(value, Percent) and value > 100 else None
+
+
+def limit_fields(rule: Rule | None, supply: float | None, log: Log) -> dict[str, Any]:
+    """For `Terms` or `BidderFacts`."""
+    if rule is None:
+        return {}
+    if isinstance(rule.value, Percent):
+        return {"award_limit_share": float(f"{rule.value / 100:.15g}")}
+    if rule.value < 1 and supply:
+        is_share = rule.value < _LEAST_SHARE * supply
+        message = f"The award limit {cell_text(rule.value)} is read as " + (
+            f"{cell_text(Percent(100 * rule.value))} of the supply."
+            if is_share
+            else "an amount. Write a share of the supply with a percent sign."
+        )
+        log.add("note" if is_share else "warning", message, rule.place, kind="limits below 1")
+        if is_share:
+            return {"award_limit_share": float(rule.value)}
+    return {"award_limit": float(rule.value)}
+
+
+def flag_limits(book: BidBook, rules: Rules, log: Log) -> None:
+    lacking = [each.name for each in book.auctions if not _has_limit(each.terms)]
+    if 0 < len(lacking) < len(book):
+        listed = ", ".join(lacking[:5]) + (", …" if len(lacking) > 5 else "")
+        log.add("warning", f"Other auctions have an award limit, but not: {listed}.", option=LIMIT)
+    for auction in book.auctions:
+        supply = auction.competitive_supply_lots
+        if auction.lots_within_limit.sum() < supply <= auction.lots.sum():
+            rule = rules.stated.get((LIMIT, auction.name, None))
+            least = float(auction.quantity(np.min(auction.limit_lots)))
+            message = (
+                f"Auction {auction.name}: with an award limit of {cell_text(least)}, the bids no "
+                "longer cover the supply. Is the limit a percentage, or in another unit?"
+            )
+            place = rule.place if rule else None
+            log.add("warning", message, place, kind="limits that leave an auction uncovered")
+    _flag_strangers(book, rules.own_limits(book), log)
+
+
+def _has_limit(terms: Terms) -> bool:
+    return bool(terms.award_limit or terms.award_limit_share)
+
+
+def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: Log) -> None:
+    """A name that is spelt another way would go without its limit."""
+    bidders = {name for auction in book.auctions for name in auction.bidders}
+    strangers: dict[str, Rule] = {}
+    for (_, name), rule in limits.items():
+        if name not in bidders:
+            strangers.setdefault(name, rule)
+    for name, rule in strangers.items():
+        message = f"'{name}' has an award limit, but no bid. Is the name spelt as in the bids?"
+        log.add("warning", message, rule.place, kind="limits of bidders with no bid")
+
+
+def unnamed_lines(
+    lines: Sequence[BidLine], rules: Rules, recipe: Recipe, log: Log
+) -> list[BidLine]:
+    """What each total has beyond the non-competitive bids that are listed."""
+    listed: dict[str, list[float]] = defaultdict(list)
+    for line in lines:
+        listed[line.auction] += [line.quantity] if line.quote is None else []
+    found = []
+    for auction, amounts in listed.items():
+        total, named = (
+            rules.settled(TOTAL, auction, recipe.noncompetitive_total),
+            math.fsum(amounts),
+        )
+        if total is None or math.isclose(total.value, named, rel_tol=1e-9):
+            continue
+        rest = float(f"{total.value - named:.12g}")
+        if rest > 0:
+            found.append(BidLine(auction, UNNAMED, None, rest))
+        if named:
+            outcome = (
+                f"The total is taken to include them, which leaves {cell_text(rest)} unnamed."
+                if rest > 0
+                else "The listed bids are used."
+            )
+            message = (
+                f"Auction {auction}: the non-competitive total is {cell_text(total.value)}, but "
+                f"such bids come to {cell_text(named)}. {outcome}"
+            )
+            log.add("warning", message, total.place, kind="non-competitive totals that differ")
+    return found

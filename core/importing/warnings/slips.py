@@ -1,7 +1,8 @@
 """Lines that can be read, but are probably not what was meant. The user decides."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from core.importing.layout.tables import SheetTable
 from core.importing.sheet import Sheet, cell_text
 from core.importing.steps.lines import Step
 from core.importing.terms.quoting import are_near_par
-from core.importing.warnings._date_order import flag_dates
 from core.importing.words.vocabulary import words
 
 _FACTORS = (10, 100, 1000, 10_000, 0.1, 0.01, 0.001, 0.0001)
@@ -21,6 +21,9 @@ _NEAR, _FAR = 5, 50
 _LEAST_FAR, _FEWEST_FOR_HABITS = 0.08, 500
 _HIGHEST_YIELD = 25
 _PLAUSIBLE_COVER = (0.02, 200)
+_FEWEST_DATES = 5
+_WEEK, _YEAR = timedelta(weeks=1), timedelta(days=366)
+_MOST_STRAYS = 0.2
 
 
 def flag_slips(
@@ -44,7 +47,7 @@ def flag_slips(
     _flag_spellings(steps, log)
     _flag_strays(auctions, log)
     _flag_strangers(auctions, log)
-    flag_dates(steps, terms, log)
+    _flag_dates(steps, terms, log)
 
     quotes = [step.quote for step in steps[:10_000] if step.quote is not None]
     is_debt = any(each.days for each in terms.values())
@@ -156,3 +159,48 @@ def _flag_strays(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
                 message = f"This is the only line of auction {name}. Is that name mistyped?"
                 place = step.quantity_place._replace(column=None)
                 log.add("warning", message, place, kind="auctions of one line")
+
+
+def _flag_dates(steps: Sequence[Step], terms: Mapping[str, Terms], log: Log) -> None:
+    first: dict[date, Step] = {}
+    for step in steps:
+        if day := terms[step.auction].date:
+            first.setdefault(day, step)
+    days = list(first)
+    if len(days) < _FEWEST_DATES:
+        return
+    for day, doubt in _doubtful_dates(days):
+        message = f"The date {day} {doubt}"
+        place = first[day].quantity_place._replace(column=None)
+        log.add("warning", message, place, kind="dates out of order")
+
+
+def _doubtful_dates(days: Sequence[date]) -> Iterator[tuple[date, str]]:
+    if not _are_in_order(days) and _are_in_order([*map(_swapped, days)]):
+        # A spreadsheet with foreign settings does this to days up to the 12th, and no others.
+        for day in (day for day in days if day != _swapped(day)):
+            yield day, f"may be {_swapped(day)}: with days and months swapped, all run in order."
+        return
+    strays = [day for place, day in enumerate(days) if _is_stray(days, place)]
+    if len(strays) <= _MOST_STRAYS * len(days):
+        for day in strays:
+            yield day, "does not fit those around it. Is it mistyped?"
+
+
+def _is_stray(days: Sequence[date], place: int) -> bool:
+    day, before, after = days[place], days[max(place - 2, 0) : place], days[place + 1 : place + 3]
+    if not (before and after):
+        others = [other for other in days if other != day]
+        gap = min(abs(day - other) for other in others)
+        return gap > max(max(others) - min(others), _YEAR)
+    # Lists of several securities start again from the earliest date, which is no fault.
+    earlier, later = sorted((before[-1], after[0]))
+    return _are_in_order([*before, *after]) and not earlier - _WEEK <= day <= later + _WEEK
+
+
+def _are_in_order(days: Sequence[date]) -> bool:
+    return list(days) in (sorted(days), sorted(days, reverse=True))
+
+
+def _swapped(day: date) -> date:
+    return day.replace(month=day.day, day=day.month) if day.day <= 12 else day

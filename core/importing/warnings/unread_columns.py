@@ -9,16 +9,21 @@ from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts, is_explained
+from core.importing.meaning.statements import Statement
 from core.importing.sheet import Sheet, cell_text, is_blank
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.rule_words import rule_mentioned
-from core.importing.words.vocabulary import UNKNOWN, concepts, is_yes
+from core.importing.words.vocabulary import UNKNOWN, concepts, is_no, is_yes
 
 _KIND = "columns that may matter"
 _USUAL, _USUALLY_EMPTY = 0.75, 0.5
 # A column that is worked out from the bids follows them this closely, in spite of rounding.
 _DERIVED = 0.98
+_NOT_MODELLED = (
+    "All-or-nothing bids and least amounts are not modelled: any bid may be filled in part, so "
+    "the stop-out and the awards may differ from the real ones."
+)
 
 
 def flag_unread_columns(tables: Sequence[BidCells], log: Log) -> None:
@@ -112,3 +117,50 @@ def _is_derived(cells: BidCells, column: int) -> bool:
     running = np.cumsum(amounts[0])
     others = price, running, *amounts, *(price * amount for amount in amounts)
     return bool(is_award) or any(fit(other) > _DERIVED for other in others)
+
+
+def flag_indivisible(tables: Sequence[BidCells], said: Sequence[Statement], log: Log) -> None:
+    for each in (each for each in said if not each.table and says(each.text, "indivisible")):
+        log.add("warning", f"'{each.text}': {_NOT_MODELLED}", each.place, kind=_NOT_MODELLED)
+    for cells in tables:
+        for column in cells.table.open_columns():
+            if count := _indivisible_count(cells, column) or _least_amount_count(cells, column):
+                header = cells.table.headers[column]
+                message = f"'{header}' may restrict how bids are filled: {count:,} in all. {_NOT_MODELLED}"
+                log.add(
+                    "warning", message, cells.place(column), option="ignore", kind=_NOT_MODELLED
+                )
+
+
+def _indivisible_count(cells: BidCells, column: int) -> int:
+    header, values = cells.table.headers[column], cells.column(column)
+    distinct = {cell for cell in set(values) if not is_blank(cell)}
+    marks = {cell for cell in distinct if says(cell, "indivisible")}
+    if says(header, "indivisible"):
+        marks = marks or {cell for cell in distinct if not is_no(cell)}
+    elif says(header, "divisible"):
+        marks = marks or {c for c in distinct if not (is_yes(c) or says(c, "divisible"))}
+    return sum(cell in marks for cell in values) if marks else 0
+
+
+def _least_amount_count(cells: BidCells, column: int) -> int:
+    """Amounts up to each bid's own. Unlike awards, they do not follow from the price."""
+    header, own = cells.table.headers[column], cells.table.columns["quantity"]
+    is_named = says(header, "least") and not {"price", "yield", "rate"} & set(concepts(header))
+    if len(set(own)) > 1 or not (is_named or UNKNOWN in concepts(header)):
+        return 0
+    pairs = [(a or 0, b or 0) for a, b in zip(*map(cells.numbers, (column, own[0])), strict=True)]
+    if not all(0 <= least <= most for least, most in pairs):
+        return 0
+    whole, part = (sum(a > 0 and (a == b) == is_whole for a, b in pairs) for is_whole in (1, 0))
+    # One bid or more is rationed in an auction, but all at one price.
+    rationed = {
+        (auction, price)
+        for auction, price, (a, b) in zip(cells.auctions(), cells.prices, pairs, strict=True)
+        if 0 < a < b
+    }
+    is_varied = len({least for least, _ in pairs if least}) > 2
+    is_likely = is_named or (
+        whole > part / 10 and len(rationed) > len(dict(rationed)) and is_varied
+    )
+    return whole + part if is_likely and not says(header, "step", "id") else 0

@@ -24,7 +24,7 @@ from core.importing.words.conventions import (
 )
 from core.importing.words.dates import from_number, is_date, time_of_day
 from core.importing.words.headers import meaning
-from core.importing.words.marks import names_security, says
+from core.importing.words.hints import names_security, says
 from core.importing.words.numbers import cell_readings, is_figure, is_number
 from core.importing.words.rule_words import rule_mentioned
 from core.importing.words.vocabulary import UNKNOWN, concepts

@@ -4,9 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from core.auction import FORMATS, Format, Side
 from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS, THIRTY
+from core.auction.formats import HYBRID, UNIFORM
 from core.auction.yield_bases import MONEY_MARKET, SIMPLE, YIELD_BASES, ZERO
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, word_groups, words
 
 DAY_COUNT, YIELD_BASIS, FIRST_PERIOD = "day_count", "yield_basis", "first_period"
@@ -81,3 +83,31 @@ def _day_count(match: re.Match[str]) -> str:
         ("ISDA", "30E/360"),
     )
     return f"{name} {variant}" if is_other else name
+
+
+class NamedFormat(NamedTuple):
+    format: Format | None
+    doubt: str | None = None
+    """Why it may be another. With no format, the user must say."""
+
+
+def format_in(text: str, side: Side) -> NamedFormat:
+    found = {text.lower(), *concepts(text)}
+    named = [name for name in FORMATS if name in found]
+    # A name such as "hybrid of single and multiple prices" has the others in it.
+    if HYBRID.name in named:
+        return NamedFormat(HYBRID.name)
+    if "banded" in found:
+        return NamedFormat(None, "may mean prices in bands, which is none of the formats")
+    if "modified" in found and named == [UNIFORM.name]:
+        in_buy_backs = NamedFormat(
+            None, "is hybrid in sales of debt, but a uniform price in buy-backs"
+        )
+        return NamedFormat(HYBRID.name) if side == "sale" else in_buy_backs
+    if "modified" in found and named:
+        return NamedFormat(None, "does not say how the format is modified")
+    if found & {"modified", "mixed"}:
+        return NamedFormat(
+            HYBRID.name, "is read as the hybrid (Spanish) format, but may mean another"
+        )
+    return NamedFormat(named[0] if len(named) == 1 else None)

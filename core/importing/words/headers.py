@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.rule_words import RULE_ROLES, rule_in_header
 from core.importing.words.vocabulary import BRACKETS, UNKNOWN, concepts, words
 

@@ -7,7 +7,7 @@ from core.importing.findings import Log
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import quoted
 from core.importing.sheet import Cell, cell_text, is_blank
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.money_words import currency_in, with_unit
 from core.importing.words.vocabulary import concepts, words
 

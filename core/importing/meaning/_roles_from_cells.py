@@ -1,13 +1,18 @@
 """Columns about non-competitive bids, whose role depends on their cells and their table."""
 
+from collections.abc import Collection
+
 from core.importing.layout.tables import SheetTable
+from core.importing.meaning.bid_cells import BidCells
 from core.importing.recipe import Recipe
-from core.importing.sheet import is_blank
+from core.importing.sheet import cell_text, is_blank
+from core.importing.words.conventions import conventions_in
+from core.importing.words.hints import frequency_in, says
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.rule_words import TOTAL, rule_in_label
 from core.importing.words.vocabulary import concepts
 
-_MOST_KINDS = 8
+_MOST_KINDS = _MOST_CONVENTIONS = 8
 
 
 def take_amounts_as_noncompetitive(table: SheetTable, recipe: Recipe) -> None:
@@ -49,3 +54,26 @@ def find_total_column(table: SheetTable, recipe: Recipe) -> None:
             del table.columns[role]
         best = max(fitting, key=lambda column: "awarded" in concepts(table.headers[column]))
         table.columns[TOTAL] = [best]
+
+
+def find_bond_columns(cells: BidCells) -> None:
+    """Whatever its header, a column of words such as "semi-annual" or "ACT/360" is plain."""
+    table, chosen = cells.table, cells.recipe.columns
+    groups = ("once_a_year", "twice_a_year", "four_times_a_year")
+    for column in table.open_columns():
+        header = table.headers[column]
+        texts = [cell_text(cell) for cell in set(cells.column(column)) if not is_blank(cell)]
+        lacks_frequency = "frequency" not in (*table.columns, *chosen) and "coupon" in table.columns
+        if not 0 < len(texts) <= _MOST_CONVENTIONS:
+            continue
+        if lacks_frequency and all(says(text, *groups) and frequency_in(text) for text in texts):
+            table.columns["frequency"] = [column]
+        elif "convention" not in chosen and _are_conventions(texts, header):
+            table.columns.setdefault("convention", []).append(column)
+
+
+def _are_conventions(texts: Collection[str], header: str) -> bool:
+    """A header such as "Simple yield" over numbers names what they are, and rules nothing."""
+    named = [bool(set(conventions_in(t, header)) - set(conventions_in(header))) for t in texts]
+    # Among remarks, one may mention a convention.
+    return all(named) or (any(named) and says(header, "convention"))
