@@ -26,6 +26,11 @@ class TableColumn(NamedTuple):
         return self.table.headers[self.column]
 
     @property
+    def name(self) -> str:
+        """What a recipe calls the column: its header if that is unique, or else its letter."""
+        return unique_names(self.table.headers)[self.column]
+
+    @property
     def place(self) -> Place:
         return self.table.sheet.place(max(self.table.name_row, 0), self.column)
 
@@ -43,24 +48,19 @@ class TableColumn(NamedTuple):
 
 def column_at(found: Survey, place: Place) -> TableColumn | None:
     """In the nearest table above a cell."""
-    tables = [
-        b.table
-        for b in (*found.bids, *found.facts)
-        if b.table.sheet.place() == place._replace(row=None, column=None)
-    ]
+    sheet = place._replace(row=None, column=None)
+    tables = [body.table for body in found.bodies if body.table.sheet.place() == sheet]
+    if not tables or place.column is None:
+        return None
     above = [table for table in tables if table.header_rows.start <= (place.row or 0)]
-    table = max(above, key=lambda each: each.header_rows.start, default=next(iter(tables), None))
-    is_there = (
-        table
-        and table.columns
-        and 0 <= (-1 if place.column is None else place.column) < len(table.headers)
-    )
-    return TableColumn(table, place.column or 0) if table and is_there else None
+    table = max(above, key=lambda each: each.header_rows.start, default=tables[0])
+    is_there = table.columns and 0 <= place.column < len(table.headers)
+    return TableColumn(table, place.column) if is_there else None
 
 
 def columns_without_role(found: Survey) -> list[TableColumn]:
     """Once for tables that have the same headers."""
-    tables = {tuple(b.table.headers): b.table for b in reversed((*found.bids, *found.facts))}
+    tables = {tuple(b.table.headers): b.table for b in reversed(found.bodies)}
     return [
         TableColumn(table, column)
         for table in reversed(tables.values())
@@ -95,14 +95,14 @@ def with_rows(
     # Only a list of what to keep overrules the file's own marks.
     is_marked = own.table.heeded.get(own.column) == MARKS_DEAD_ROWS
     if is_marked or len(kept) <= len(dropped):
-        keep[_name(own)] = kept
+        keep[own.name] = kept
     elif dropped:
-        drop[_name(own)] = dropped
+        drop[own.name] = dropped
     return replace(recipe, keep=keep, drop=drop)
 
 
 def with_negative(recipe: Recipe, own: TableColumn, values: Sequence[str]) -> Recipe:
-    return replace(recipe, negative=_without(recipe.negative, own) | {_name(own): values})
+    return replace(recipe, negative=_without(recipe.negative, own) | {own.name: values})
 
 
 def with_ignored(recipe: Recipe, own: TableColumn, *, is_ignored: bool) -> Recipe:
@@ -115,13 +115,13 @@ def with_ignored(recipe: Recipe, own: TableColumn, *, is_ignored: bool) -> Recip
         if (rest := [n for n in names if own.table.column_called(n) != own.column]) or not names
     }
     negative = _without(recipe.negative, own)
-    return replace(recipe, ignore=[*others, _name(own)], columns=columns, negative=negative)
+    return replace(recipe, ignore=[*others, own.name], columns=columns, negative=negative)
 
 
 def _counted(
     found: Survey, own: TableColumn, recipe: Recipe, *, with_dropped: bool
 ) -> Counter[str]:
-    bodies = (b for b in (*found.bids, *found.facts) if b.table.headers == own.table.headers)
+    bodies = (b for b in found.bodies if b.table.headers == own.table.headers)
     return Counter(
         text
         for body in bodies
@@ -138,7 +138,3 @@ def _among(
 
 def _without(choices: Mapping[str, Sequence[str]], own: TableColumn) -> dict[str, Sequence[str]]:
     return {n: values for n, values in choices.items() if own.table.column_called(n) != own.column}
-
-
-def _name(own: TableColumn) -> str:
-    return unique_names(own.table.headers)[own.column]

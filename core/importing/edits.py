@@ -30,7 +30,7 @@ def with_role(
     for each_role, own in changed.items():
         names = [_name(table, column, others) for column in own]
         for other in others:
-            names += [_name(other, i, [table]) for i in other.columns.get(each_role, ())]
+            names += [_name(other, i, [table]) for i in other.columns_of(each_role)]
         chosen[each_role] = tuple(dict.fromkeys(names))
     heeded = [name for name in recipe.ignore if table.column_called(name) not in columns]
     return replace(recipe, columns=chosen, ignore=heeded)
@@ -40,10 +40,6 @@ def label_at(sheets: Sequence[Sheet], place: Place) -> str:
     """Of the fact that is stated in a cell, or of the column that the cell heads."""
     sheet = next(sheet for sheet in sheets if (sheet.file, sheet.name) == place[:2])
     return label_and_value(cell_text(sheet.cell(place.row or 0, place.column or 0)))[0]
-
-
-def with_labels_ignored(recipe: Recipe, labels: Sequence[str]) -> Recipe:
-    return replace(recipe, ignore=list(dict.fromkeys([*recipe.ignore, *labels])))
 
 
 def with_label_as(recipe: Recipe, label: str, role: str) -> Recipe:

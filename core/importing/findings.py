@@ -1,15 +1,15 @@
 """What an import has to tell its user."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
-from core.importing.sheet import Place
+from core.importing.sheet import Cell, Place, cell_text
 from core.importing.syntax import Syntax, choices
 
 Severity = Literal["error", "question", "warning", "note"]
-_ORDER = ("error", "question", "warning", "note")
+_ORDER = get_args(Severity)
 _MOST_OF_A_KIND = 200
 UNUSED_COLUMNS = "unused columns"
 UNREAD_FACTS = "facts that are not understood"
@@ -67,6 +67,16 @@ def by_kind(findings: Iterable[Finding]) -> list[list[Finding]]:
     for finding in findings:
         groups[finding.severity, finding.kind].append(finding)
     return list(groups.values())
+
+
+def first_few(texts: Sequence[str], most: int = 5) -> str:
+    """List the first texts for a message, with an ellipsis if there are more."""
+    return ", ".join(texts[:most]) + (", …" if len(texts) > most else "")
+
+
+def quoted(cells: Iterable[Cell]) -> str:
+    """List the first few distinct cells for a message, each in quotation marks."""
+    return first_few([f"'{text}'" for text in dict.fromkeys(map(cell_text, cells))], most=8)
 
 
 class LeftOut(NamedTuple):
@@ -137,6 +147,5 @@ class Log:
             if count > _MOST_OF_A_KIND
         ]
         every = [*self._findings, *unlisted]
-        return tuple(
-            sorted(every, key=lambda own: (_ORDER.index(own.severity), not is_decisive(own)))
-        )
+        every.sort(key=lambda each: (_ORDER.index(each.severity), not is_decisive(each)))
+        return tuple(every)

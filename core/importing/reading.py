@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -33,7 +33,7 @@ from core.importing.syntax import Syntax, recipe_error
 from core.importing.terms.conventions import settle_conventions, year_of_bills
 from core.importing.terms.facts import Facts, drop_by_facts
 from core.importing.terms.making import flag_options_without_bids, make_bidder_facts, make_terms
-from core.importing.terms.quoting import per_hundred_of_face, settle_money, settle_quoting
+from core.importing.terms.quoting import per_hundred_of_face, settle_quoting
 from core.importing.terms.rules import flag_limits, unnamed_lines
 from core.importing.warnings.awards import AwardCheck, check_awards
 from core.importing.warnings.slips import flag_slips
@@ -146,7 +146,7 @@ def review(
             reading = _assemble(reading, log, monitor, name_by_file=name_by_file)
         except InputError as error:
             log.add("error", str(error))
-    report_unused([*found.bids, *found.facts], log)
+    report_unused(found.bodies, log)
     order = {(sheet.file, sheet.name): number for number, sheet in enumerate(sheets)}
     left_out = sorted(
         dict.fromkeys(log.left_out), key=lambda each: (order[each.place[:2]], each.place.row or 0)
@@ -211,45 +211,52 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
         message = "Every bid is left out." if is_emptied else "There are no bids under the header."
         log.add("error", message, found.bids[0].table.sheet.place())
         return reading
+
+    # Parsing: cells get their values, and rows their auctions.
     monitor.check()
-    remove_marks(fields_of(tables + fact_tables), log)
+    fields = fields_of(tables + fact_tables)
+    remove_marks(fields, log)
     read_units(tables + fact_tables, recipe, log)
-    parse(fields_of(tables + fact_tables), recipe, log)
+    parse(fields, recipe, log)
     for records in tables:
         sign_prices(records, recipe, log)
         unsign_amounts(records, recipe, log)
     said = statements(found, recipe, log)
-    currency, unit, _ = settle_money(tables + fact_tables, said, recipe, log)
     quoting = settle_quoting(tables, fact_tables, said, recipe, log)
-    quoting = replace(quoting, currency=currency, unit=unit)
     for records in tables + fact_tables:
         monitor.check()
         make_keys(records, log, required=records in tables)
     keys = name_auctions(tables, recipe, log, name_by_file=name_by_file)
 
+    # Steps: rows become bid lines.
     drop_by_facts(tables, fact_tables, keys, recipe, log)
     steps = [read_steps(records, recipe, log, monitor) for records in tables]
     if log.stopped:
         return replace(reading, quoting=quoting)
     keys |= {new: keys[old] for new, old in separate_overlaps(tables, steps, recipe, log).items()}
-    facts, bids = Facts(log), []
+    bids = []
     for records, own in zip(tables, steps, strict=True):
         monitor.check()
         own = [step for step in own if not step.is_topup]
         bids += own_quantities(records, own, quoting.direction, recipe, log)
     quoting = buy_units(tables, fact_tables, bids, quoting, recipe, log)
+
+    # Terms: what is stated about each auction and bidder is collected.
+    facts = Facts(log)
     for records, own in zip(tables, steps, strict=True):
         facts.add_bid_table(records, own)
     names = list(dict.fromkeys(step.auction for step in bids))
     for records in fact_tables:
         facts.add_fact_table(records, {name: keys[name] for name in names})
     lines = [BidLine(step.auction, step.bidder, step.quote, step.quantity) for step in bids]
-    lines += _noncompetitive_lines(facts, set(names))
+    lines += facts.noncompetitive_lines(set(names))
     lines += unnamed_lines(lines, facts.rules, recipe, log)
     conventions = settle_conventions(names, tables, facts, said, quoting, recipe, log)
     quoting = replace(quoting, day_basis=year_of_bills(conventions, facts, quoting, recipe, log))
     terms = make_terms(names, facts, lines, conventions, quoting, recipe, log)
     quoting = per_hundred_of_face(quoting, bids, terms.values(), log)
+
+    # Warnings: these checks may still stop the import.
     flag_unread_rules(found, facts.rules.rows_used, recipe, log)
     refuse_strays(bids, quoting, log)
     monitor.report("Checking the bids", 0, 0)
@@ -274,14 +281,6 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     return replace(reading, book=book, lines=lines, quoting=quoting, awards=check_awards(book, log))
 
 
-def _noncompetitive_lines(facts: Facts, auctions: Collection[str]) -> list[BidLine]:
-    return [
-        BidLine(auction, bidder, None, stated["noncompetitive"].value)
-        for (auction, bidder), stated in facts.bidders.items()
-        if "noncompetitive" in stated and auction in auctions
-    ]
-
-
 def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
     for sheet in found.sheets:
         if sheet.lacks_formats:
@@ -297,8 +296,7 @@ def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
             log.add("note", message, sheet.place(), option="encoding")
     for body in found.bids:
         sheet = body.table.sheet
-        rows = (row for row, is_bid in zip(body.rows, body.is_bid, strict=True) if is_bid)
-        if hidden := [row for row in rows if row in sheet.hidden_rows]:
+        if hidden := [row for row in body.bid_rows() if row in sheet.hidden_rows]:
             message = f"Rows that are hidden or filtered out are read too: {len(hidden)} in all."
             log.add("warning", message, sheet.place(hidden[0]), option="hidden_rows")
     checksums = {sheet.checksum for sheet in found.sheets}

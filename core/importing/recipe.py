@@ -1,11 +1,11 @@
 """Every choice that an import depends on, as one object that can be saved and used again."""
 
-import codecs
 import datetime
 import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from core.auction import Format, Quote, Side
@@ -372,27 +372,23 @@ class Recipe:
     __repr__ = short_repr
 
     def __post_init__(self) -> None:
-        if self.award_limit is not None:
-            object.__setattr__(self, "award_limit", cell_text(self._limit) or None)
+        store = partial(object.__setattr__, self)
+        store("award_limit", cell_text(self._limit) or None)
         for name, spec in RECIPE_SPECS.items():
-            object.__setattr__(
-                self, name, spec.checked(f"The recipe's {name}", getattr(self, name))
-            )
-        object.__setattr__(self, "currency", (self.currency or "").strip().upper() or None)
+            store(name, spec.checked(f"The recipe's {name}", getattr(self, name)))
+        store("currency", (self.currency or "").strip().upper() or None)
         for role in self.columns:
             if role not in ROLES:
                 raise InputError(f"There is no role '{role}'. The roles are {', '.join(ROLES)}.")
-        columns = {role: _texts(headers) for role, headers in self.columns.items()}
-        object.__setattr__(self, "columns", columns)
+        store("columns", {role: _texts(headers) for role, headers in self.columns.items()})
         for name in _BY_VALUES:
             chosen = {header: _values(own) for header, own in dict(getattr(self, name)).items()}
             _texts(list(chosen))
-            object.__setattr__(self, name, chosen)
-        object.__setattr__(self, "ignore", _texts(self.ignore))
-        object.__setattr__(self, "sheets", _texts(self.sheets))
-        object.__setattr__(self, "corrections", tuple(self.corrections))
+            store(name, chosen)
+        store("ignore", _texts(self.ignore))
+        store("sheets", _texts(self.sheets))
+        store("corrections", tuple(self.corrections))
         try:
-            codecs.lookup(self.encoding or "ascii")
             "a".encode(self.encoding or "ascii")
         except (LookupError, ValueError):
             raise InputError(f"There is no text encoding called '{self.encoding}'.") from None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import NamedTuple
@@ -107,6 +107,13 @@ class Sheet:
     def column(self, column: int, rows: Iterable[int]) -> list[Cell]:
         own = (self.rows[row] for row in rows)
         return [cells[column] if column < len(cells) else None for cells in own]
+
+    def filled(self, row: int) -> list[tuple[int, Cell]]:
+        """Return the column and the value of each cell of a row that is not empty."""
+        return [(column, cell) for column, cell in enumerate(self.rows[row]) if cell is not None]
+
+    def filled_rows(self) -> Iterator[int]:
+        return (row for row, cells in enumerate(self.rows) if cells)
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         return Place(self.file, self.name, row, column)

@@ -39,11 +39,11 @@ def flag(name: str) -> str:
 
 
 def choices(syntax: Syntax, option: str | None, role: str | None) -> str:
-    """The ways to give the column in a role, or a field of the recipe, or either."""
+    """Spell out how to give the column for a role, a field of the recipe, or either."""
     of_role, of_option, place = _SPELLINGS[syntax]
     ways = [of_role.format(role)] if role else []
     if option:
-        ways.append(of_option(option))
+        ways.append(_LISTS[option][syntax] if option in _LISTS else of_option(option))
     return " or ".join(ways) + place
 
 
@@ -54,24 +54,21 @@ def placeholder(option: str) -> str:
 
 
 def _as_flag(option: str) -> str:
-    if (spec := RECIPE_SPECS.get(option)) is None:
-        return _LISTS[option][Syntax.COMMAND]
+    spec = RECIPE_SPECS[option]
     if spec.kind is bool:
         return f"{flag(option)} or {flag(f'no_{option}')}" if spec.optional else flag(option)
     return f"{flag(option)} {'|'.join(map(str, spec.choices)) or placeholder(option)}"
 
 
 def _as_argument(option: str) -> str:
-    if (spec := RECIPE_SPECS.get(option)) is None:
-        return _LISTS[option][Syntax.PYTHON]
+    spec = RECIPE_SPECS[option]
     if spec.kind is bool:
         return f"{option}=True or False" if spec.optional else f"{option}=True"
     return f"{option}={' or '.join(map(repr, spec.choices)) or placeholder(option)}"
 
 
 def _as_label(option: str) -> str:
-    spec = RECIPE_SPECS.get(option)
-    return f"“{spec.label}”" if spec else _LISTS[option][Syntax.WINDOW]
+    return f"“{RECIPE_SPECS[option].label}”"
 
 
 # The choices that hold several names, in the order of `Syntax`.

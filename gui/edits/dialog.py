@@ -132,10 +132,8 @@ class EditsDialog(QDialog):
         self._show_lines()
 
     def _show_bidders(self) -> None:
-        groups, gone = (
-            self._stated_groups() | dict(self._edits.groups),
-            self._edits.excluded_bidders,
-        )
+        groups = self._stated_groups() | dict(self._edits.groups)
+        gone = self._edits.excluded_bidders
         code = Column("Code", help="What stands for the name when names are replaced by codes.")
         self.bidders.show_rows(
             [Column("Bidder"), code, Column("Auctions", _whole), Column("Group")],

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
 
 from core.importing import Finding
 from core.importing.columns import TableColumn, column_at, with_ignored
-from core.importing.edits import label_at, with_label_as, with_labels_ignored, with_role
+from core.importing.edits import label_at, with_label_as, with_role
 from core.importing.findings import UNREAD_FACTS
+from core.importing.recipe import overlaid
 from core.importing.words.headers import FACT_ROLES, ROLES
 from gui.parts.labels import button
 from gui.wizard._draft import Draft
@@ -60,7 +61,7 @@ class ColumnButtons(QWidget):
         elif name == "ignore":
             draft.set_recipe(with_ignored(draft.recipe, own, is_ignored=not own.is_ignored))
         else:
-            columns = [*own.table.columns.get(name, ()), own.column]
+            columns = [*own.table.columns_of(name), own.column]
             draft.set_recipe(with_role(draft.recipe, draft.survey.tables, own.table, name, columns))
 
 
@@ -69,11 +70,8 @@ class FactButtons(QWidget):
         super().__init__()
         self._draft = draft
         self._own, self._all = "", list[str]()
-        self.use, self.ignore, self.ignore_all = (
-            button("Use It As"),
-            button("Ignore It"),
-            button(""),
-        )
+        self.use, self.ignore = button("Use It As"), button("Ignore It")
+        self.ignore_all = button("")
         self.roles = QMenu(self)
         for role in (role for role in ROLES if role in FACT_ROLES and role not in _NO_NUMBERS):
             self.roles.addAction(ROLES[role]).setData(role)
@@ -89,9 +87,8 @@ class FactButtons(QWidget):
     def offer(self, finding: Finding | None, findings: Sequence[Finding]) -> bool:
         """Returns whether the `finding`, which is one of the `findings`, is about such a fact."""
         self._own = self._label(finding) if finding else ""
-        self._all = list(
-            dict.fromkeys(filter(None, map(self._label, findings if self._own else ())))
-        )
+        labels = map(self._label, findings if self._own else ())
+        self._all = list(dict.fromkeys(filter(None, labels)))
         self.ignore_all.setText(f"Ignore All {len(self._all):,}")
         self.ignore_all.setVisible(len(self._all) > 1)
         self.setVisible(bool(self._own))
@@ -111,4 +108,4 @@ class FactButtons(QWidget):
     @Slot()
     def _ignore(self) -> None:
         labels = self._all if self.sender() is self.ignore_all else [self._own]
-        self._draft.set_recipe(with_labels_ignored(self._draft.recipe, labels))
+        self._draft.set_recipe(overlaid(self._draft.recipe, {"ignore": labels}))

@@ -18,23 +18,14 @@ from core.importing import Place
 from core.importing.columns import TableColumn, column_at
 from core.importing.edits import correction_at, with_correction, with_role, without_correction
 from core.importing.sheet import cell_text, column_letter
-from core.importing.words.headers import NUMBER_ROLES, ROLES
+from core.importing.words.headers import BID_ROLES, NUMBER_ROLES, ROLES
 from gui.parts.form import Choice
 from gui.parts.labels import button, label
 from gui.wizard._draft import Draft
 from gui.wizard._grid import GridModel
 from gui.wizard._values_dialog import choose_rows
 
-_JOINABLE = (
-    "auction",
-    "split",
-    "bidder",
-    "price",
-    "quantity",
-    "awarded",
-    "covariate",
-    "convention",
-)
+_JOINABLE = (*BID_ROLES, "auction", "split", "awarded", "covariate", "convention")
 _ROLES_AT_HAND = 14
 _WIDEST_COLUMN = 220
 _MOST_COLUMNS_FITTED = 60
@@ -197,9 +188,8 @@ class CellsPanel(QWidget):
         row, column, text = index.row(), index.column(), self.value.text()
         if text != cell_text(sheet.cell(row, column)):
             numeric = self.model.roles.get(column) in NUMBER_ROLES
-            draft.set_recipe(
-                with_correction(draft.recipe, sheet, row, column, text, numeric=numeric)
-            )
+            recipe = with_correction(draft.recipe, sheet, row, column, text, numeric=numeric)
+            draft.set_recipe(recipe)
 
     @Slot()
     def _restore(self) -> None:

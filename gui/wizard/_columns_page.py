@@ -2,13 +2,7 @@
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QLabel,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QLabel, QSplitter, QVBoxLayout, QWidget
 
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import column_letter
@@ -93,11 +87,10 @@ class ColumnsPage(Page):
         )
         self._form.name_automatic("header_row", found)
         for role, choice in self.roles.items():
-            own = table.columns.get(role, []) if table else []
+            own = table.columns_of(role) if table else []
             choice.clear()
-            choice.addItems(
-                ["in the header" if table and table.has(role) and not own else "–", *names]
-            )
+            is_across = table and table.has(role) and not own
+            choice.addItems(["in the header" if is_across else "–", *names])
             if len(own) > 1:
                 choice.addItem(", ".join(map(column_letter, own)))
             choice.setCurrentIndex(choice.count() - 1 if len(own) > 1 else own[0] + 1 if own else 0)

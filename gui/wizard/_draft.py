@@ -81,7 +81,7 @@ class Draft(QObject):
             return True
         return any(
             role in body.table.columns or any(role in facts for facts in body.facts[-1:])
-            for body in self.survey.bids + self.survey.facts
+            for body in self.survey.bodies
         )
 
     def set_files(self, files: Sequence[str | Source]) -> None:

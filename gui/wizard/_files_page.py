@@ -81,11 +81,8 @@ class FilesPage(Page):
 
     def refresh(self) -> None:
         draft = self.draft
-        self.remembered.say(
-            "Your choices for a file with these columns are used again."
-            if draft.is_remembered
-            else ""
-        )
+        recalled = "Your choices for a file with these columns are used again."
+        self.remembered.say(recalled if draft.is_remembered else "")
         self._text_form.show_values(draft.recipe)
         has_text = bool(draft.problem) or any(sheet.separator for sheet in draft.survey.sheets)
         for widget in (self._text_title, self._text_form):
@@ -100,9 +97,8 @@ class FilesPage(Page):
             self._sheets = []
             sheets_of_files = list(by_file.values()) or [[] for _ in draft.files]
             for file, sheets in zip(draft.files, sheets_of_files, strict=False):
-                top = QTreeWidgetItem(
-                    self.tree, [file.name if isinstance(file, Source) else Path(file).name]
-                )
+                name = file.name if isinstance(file, Source) else Path(file).name
+                top = QTreeWidgetItem(self.tree, [name])
                 for sheet in sheets:
                     self._describe(sheet, QTreeWidgetItem(top, [sheet.name]) if sheet.name else top)
             self.tree.expandAll()

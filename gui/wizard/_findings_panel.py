@@ -11,6 +11,7 @@ from core.importing.edits import with_correction
 from core.importing.findings import UNREAD_FACTS, by_kind
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import cell_text
+from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import button, label
 from gui.wizard._buttons import ColumnButtons, FactButtons
@@ -50,10 +51,8 @@ class FindingsPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._all_clear)
         layout.addWidget(self.list, 1)
-        layout.addWidget(self.form)
-        layout.addWidget(self.suggestion)
-        layout.addWidget(self.column_buttons)
-        layout.addWidget(self.fact_buttons)
+        for widget in (self.form, self.suggestion, self.column_buttons, self.fact_buttons):
+            layout.addWidget(widget)
         self._offer(None)
 
         self.list.currentRowChanged.connect(self._pick)
@@ -81,10 +80,8 @@ class FindingsPanel(QWidget):
             for group in by_kind(self._findings):
                 kind = group[0].kind
                 # Each fact is to be seen before all are ignored.
-                is_folded = len(group) > _MOST_UNFOLDED and kind not in (
-                    *self._opened,
-                    UNREAD_FACTS,
-                )
+                is_open = kind in self._opened or kind == UNREAD_FACTS
+                is_folded = len(group) > _MOST_UNFOLDED and not is_open
                 for finding in group[:1] if is_folded else group:
                     icon = self.style().standardIcon(_ICONS[finding.severity])
                     QListWidgetItem(icon, self._text(finding), self.list)
@@ -100,18 +97,17 @@ class FindingsPanel(QWidget):
             return finding.message
         file = place.file if len({sheet.file for sheet in sheets}) > 1 else ""
         where = ", ".join(filter(None, [file, place.sheet if len(sheets) > 1 else "", place.cell]))
-        return f"{where[0].upper()}{where[1:]}: {finding.message}" if where else finding.message
+        return f"{capitalised(where)}: {finding.message}" if where else finding.message
 
     def _current(self) -> Finding | str | None:
         return self._entries[row] if (row := self.list.currentRow()) >= 0 else None
 
     def _offer(self, finding: Finding | None) -> None:
-        option = finding.option if finding and finding.option in RECIPE_SPECS else None
-        if option == "tick":
-            # The review has a field of its own for it.
-            option = None
-        self.form.show_only([option] if option else [])
-        self.form.setVisible(option is not None)
+        option = finding.option if finding else None
+        # The review page has a field of its own for the tick.
+        shown = [option] if option in RECIPE_SPECS and option != "tick" else []
+        self.form.show_only(shown)
+        self.form.setVisible(bool(shown))
         suggestion = finding.suggestion if finding else None
         self.suggestion.setText(f"Correct It to {cell_text(suggestion)}")
         self.suggestion.setVisible(suggestion is not None)

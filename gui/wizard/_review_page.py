@@ -12,7 +12,7 @@ from core.drawing.axis import PriceAxis
 from core.errors import InputError
 from core.importing import Place, Reading
 from core.importing.columns import TableColumn, columns_without_role
-from core.importing.findings import is_decisive
+from core.importing.findings import first_few, is_decisive
 from core.importing.reading import RULES_FOUND
 from core.importing.recipe import RECIPE_SPECS
 from core.importing.sheet import cell_text
@@ -23,7 +23,7 @@ from core.text.words import counted
 from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where, save
 from gui.parts.form import Choice, SpecForm
-from gui.parts.labels import button, label
+from gui.parts.labels import button, label, say
 from gui.parts.market_plot import MarketPlot
 from gui.parts.table import DataTable
 from gui.wizard._buttons import ColumnButtons
@@ -99,10 +99,8 @@ class ReviewPage(Page):
         self._shown = reading
         self.counts.setText(_counts(reading, is_ready=self.draft.book is not None))
         rules = [each.message for each in reading.findings if each.kind == RULES_FOUND]
-        self.rules.setText(" ".join(rules))
-        self.rules.setVisible(bool(rules))
-        self.awards.setText(str(reading.awards or ""))
-        self.awards.setVisible(reading.awards is not None)
+        say(self.rules, " ".join(rules))
+        say(self.awards, str(reading.awards or ""))
         self.tick.setText(tick_note(self.draft.book) if self.draft.book else "")
         self.tick_form.show_values(self.draft.recipe)
         self.tick_form.name_automatic("tick", self.draft.automatic_tick)
@@ -114,6 +112,12 @@ class ReviewPage(Page):
         self._lists.setTabText(2, f"Other columns ({len(self.unused.columns):,})")
         self.findings.show_findings(findings)
         self._lists.setTabText(0, f"Findings ({len(findings):,})")
+        self._show_left_out(reading)
+        self._auctions.offer([each.name for each in reading.book.auctions] if reading.book else [])
+        self._pictures.setTabEnabled(0, reading.book is not None)
+        self._draw()
+
+    def _show_left_out(self, reading: Reading) -> None:
         self._lists.setTabText(1, f"Left out ({len(reading.left_out):,})")
         several = len(reading.sources) > 1
         rows = [
@@ -126,15 +130,6 @@ class ReviewPage(Page):
         ]
         row_column = Column("Row", lambda row: f"{row}" if row > 0 else "all")
         self.left_out.show_rows([Column("Sheet"), row_column, Column("Why")], rows)
-
-        chosen = self._auctions.currentText()
-        self._auctions.clear()
-        self._auctions.addItems(
-            [each.name for each in reading.book.auctions] if reading.book else []
-        )
-        self._auctions.setCurrentIndex(max(self._auctions.findText(chosen), 0))
-        self._pictures.setTabEnabled(0, reading.book is not None)
-        self._draw()
 
     def save_recipe(self, path: str) -> None:
         try:
@@ -218,4 +213,4 @@ def _sample(own: TableColumn) -> str:
     sheet, start = own.table.sheet, own.table.header_rows.stop
     cells = (sheet.cell(row, own.column) for row in range(start, start + _ROWS_SAMPLED))
     texts = list(dict.fromkeys(filter(None, map(cell_text, cells))))
-    return ", ".join(texts[:_MOST_SHOWN]) + (", …" if len(texts) > _MOST_SHOWN else "")
+    return first_few(texts, _MOST_SHOWN)

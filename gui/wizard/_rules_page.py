@@ -19,15 +19,8 @@ _GROUPS = {
     "Rules": ("format", "side", "supply", "supply_from_awards", "reserve", "tick"),
     "Quotes": ("quote", "per", *_MONEY, *_MATURITY, *_BOND),
     "How the file is written": (
-        *(
-            "cumulative",
-            "amounts",
-            "running_over",
-            "decimal",
-            "date_order",
-            "rates",
-            "price_notation",
-        ),
+        *("cumulative", "amounts", "running_over"),
+        *("decimal", "date_order", "rates", "price_notation"),
         *("blank_price", "fill_down", "hidden_rows", "struck_rows", "headings", "overlap"),
     ),
     "Further rules": _RULES,
@@ -80,10 +73,8 @@ class RulesPage(Page):
         self.editors["supply"].setEnabled(not recipe.supply_from_awards)
         if reading is None or not draft.is_current:
             return
-        quoting, questions = (
-            reading.quoting,
-            [f for f in reading.findings if f.severity == "question"],
-        )
+        quoting = reading.quoting
+        questions = [each for each in reading.findings if each.severity == "question"]
         is_open = any(question.option == "quote" for question in questions)
         found = RECIPE_SPECS["quote"].choices[quoting.quote]
         quotes.name_automatic(

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Collection
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -118,10 +118,10 @@ class ValuesDialog(QDialog):
     @Slot()
     def _tick_shown(self) -> None:
         state = _state(self.sender() is self.all)
-        self.list.blockSignals(True)
-        for row in (row for row in range(self.list.count()) if not self.list.isRowHidden(row)):
-            self.list.item(row).setCheckState(state)
-        self.list.blockSignals(False)
+        with QSignalBlocker(self.list):
+            for row in range(self.list.count()):
+                if not self.list.isRowHidden(row):
+                    self.list.item(row).setCheckState(state)
         self._count()
 
     @Slot()

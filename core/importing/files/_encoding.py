@@ -102,10 +102,8 @@ def _guess(data: bytes) -> str | None:
         for encoding in encodings:
             if _decoded(data, encoding):
                 languages = header_languages(data[:4096].decode(encoding, errors="ignore"))
-                score = (
-                    _fit(sample.decode(encoding, errors="replace"), letters),
-                    languages[language],
-                )
+                fit = _fit(sample.decode(encoding, errors="replace"), letters)
+                score = fit, languages[language]
                 scores[encoding] = max(score, scores.get(encoding, score))
     best = max(scores, key=scores.__getitem__, default=None)
     end = data.find(b"\n", _SAMPLE_BYTES)
@@ -181,10 +179,9 @@ def _likelihood(text: str, letters: str) -> float:
         total += sum(_ALIEN if rank < 0 else math.log(0.1 * 0.9**rank) for rank in ranks)
         if word.lower() != word.upper():
             # A capital and then small letters is what a name looks like.
-            total += (
-                2 if word.istitle() else _ODD_CASE * (not word.isupper() and not word.islower())
-            )
-            total -= word.isupper() + word.islower()
+            is_one_case = word.isupper() or word.islower()
+            total += 2 if word.istitle() else 0 if is_one_case else _ODD_CASE
+            total -= is_one_case
         # These letters only end a word.
         total += _ODD_CASE * len(re.findall("[ךםןףץςةى](?=.)", word))
     return total

@@ -32,21 +32,16 @@ def _rows(frame: pd.DataFrame) -> Iterator[list[object]]:
     """The headers first. An index counts as columns if it has a name."""
     # Headers that only count the columns would be taken for a bid.
     has_headers = not frame.columns.equals(pd.RangeIndex(len(frame.columns)))
-    if named := [
-        i for i, name in enumerate(frame.index.names) if name not in (None, *frame.columns)
-    ]:
+    named = [i for i, name in enumerate(frame.index.names) if name not in (None, *frame.columns)]
+    if named:
         frame = frame.reset_index(level=named)
     yield [_header(name) for name in frame.columns] if has_headers else []
-    columns = [_entries(frame.iloc[:, place]) for place in range(frame.shape[1])]
+    columns = [map(_entry, as_typed(frame.iloc[:, i]).tolist()) for i in range(frame.shape[1])]
     yield from map(list, zip(*columns, strict=True))
 
 
 def _header(name: object) -> object:
     return " ".join(map(str, name)).strip() if isinstance(name, tuple) else _entry(name)
-
-
-def _entries(column: pd.Series) -> list[object]:
-    return [_entry(value) for value in as_typed(column).tolist()]
 
 
 def as_typed(column: pd.Series) -> pd.Series:

@@ -14,10 +14,9 @@ _START = 4096
 
 def is_markup(data: bytes) -> bool:
     start = _start(data)
-    is_tagged = start.startswith("<") and re.search(
-        r"<(html|table|\?xml|\w*:?workbook|!doc)", start
-    )
-    return bool(is_tagged) or (start.startswith("mime-version:") and "multipart/" in start)
+    if start.startswith("<"):
+        return bool(re.search(r"<(html|table|\?xml|\w*:?workbook|!doc)", start))
+    return start.startswith("mime-version:") and "multipart/" in start
 
 
 def read(data: bytes, filler: SheetFiller, encoding: str | None) -> None:

@@ -32,9 +32,8 @@ _LINE_THROUGH = _STYLE + "text-line-through-style"
 
 def read(data: bytes, filler: SheetFiller) -> None:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if "encrypted-package" in archive.namelist() or b"encryption-data" in archive.read(
-        "META-INF/manifest.xml"
-    ):
+    is_sealed = "encrypted-package" in archive.namelist()
+    if is_sealed or b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise password_error(filler.file)
     size, row = archive.getinfo("content.xml").file_size, 0
     hidden_styles, striking, raising = set(), set[str](), set[str]()

@@ -21,9 +21,9 @@ def read(data: bytes, filler: SheetFiller) -> None:
         raise
     # Exporters miscount their strings, and leave other slips that only xlrd minds.
     except Exception:
-        from core.importing.files import _xls_values
+        from core.importing.files._calamine import read_xls
 
-        _xls_values.read(data, filler)
+        read_xls(data, filler)
         return
     struck = {n for n, style in enumerate(book.xf_list) if _is_struck(book, style.font_index)}
     raised = {n for n, font in enumerate(book.font_list) if font.escapement == _RAISED}

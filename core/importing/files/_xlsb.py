@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from defusedxml.ElementTree import fromstring
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook
 from xlrd import error_text_from_code
 
+from core.importing.files._calamine import as_cell, start_sheets
 from core.importing.files._number_formats import BUILT_IN, formatted, shows_time
 from core.importing.sheet import Cell, FaultyCell, Sheet, SheetFiller, as_shown
 from core.importing.words.footnotes import raised_from
@@ -34,13 +35,10 @@ def read(data: bytes, filler: SheetFiller) -> None:
     styles, (parts, from_1904) = _styles(archive), _workbook(archive)
     raised = _raised_texts(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in book.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        sheet = filler.start(about.name)
-        sheet.hidden, sheet.dates_from_1904 = about.visible != SheetVisibleEnum.Visible, from_1904
-        marks, height, width = _scan(archive.read(parts[about.name]), styles, raised, sheet, filler)
-        rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+    for sheet in start_sheets(book, filler):
+        sheet.dates_from_1904 = from_1904
+        marks, height, width = _scan(archive.read(parts[sheet.name]), styles, raised, sheet, filler)
+        rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
         for row in range(height):
             filler.report(row, height)
             values = [*(rows[row] if row < len(rows) else ()), *[""] * width][:width]
@@ -51,11 +49,9 @@ def read(data: bytes, filler: SheetFiller) -> None:
 def _convert(value: object, mark: FaultyCell | str | None, filler: SheetFiller) -> Cell:
     if isinstance(mark, FaultyCell):
         return mark
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and not isinstance(value, bool):
         return formatted(value, mark or "", filler.sheets[-1].dates_from_1904)
-    return value if isinstance(value, date) else filler.text(mark or str(value))
+    return as_cell(value if isinstance(value, bool | date) else mark or value, filler)
 
 
 def _scan(
@@ -80,9 +76,8 @@ def _scan(
             if is_struck:
                 sheet.struck.add((row, column))
             if kind in _ERRORS:
-                marks[row, column] = FaultyCell.error(
-                    error_text_from_code.get(part[start + 8], "#N/A")
-                )
+                code = error_text_from_code.get(part[start + 8], "#N/A")
+                marks[row, column] = FaultyCell.error(code)
             elif kind == _SHARED_CELL and raised:
                 if text := raised.get(struct.unpack_from("<I", part, start + 8)[0]):
                     marks[row, column] = text

@@ -64,13 +64,11 @@ class Sections:
 
 
 def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
-    filled = [(column, cell) for column, cell in enumerate(sheet.rows[row]) if cell is not None]
+    filled = sheet.filled(row)
     roles = [_role(cell, sheet, recipe) for _, cell in filled]
     below = [sheet.cell(row + 1, column) for column, _ in filled]
     all_labels = all(isinstance(cell, str) and not _is_value(cell) for _, cell in filled)
-    values_below = any(map(_is_value, below)) and not any(
-        _role(cell, sheet, recipe) for cell in below[:1]
-    )
+    values_below = any(map(_is_value, below)) and not _role(below[0], sheet, recipe)
     is_named = len(set(roles) - {None}) > 1 or any(role in recipe.columns for role in roles)
     if all_labels and is_named and values_below:
         # With more rows of values it is a table of several auctions, not facts about one.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from core.importing.findings import first_few
 from core.importing.layout._matrix import Layout, as_matrix, is_corner
 from core.importing.layout.roles import Assignment, assign, find_column, spread_over_periods
 from core.importing.recipe import Recipe
@@ -51,8 +52,15 @@ class SheetTable:
         across = {"bidders across": "bidder", "prices across": "price"}.get(self.layout)
         return role in self.columns or role == across
 
+    def columns_of(self, *roles: str) -> list[int]:
+        return [column for role in roles for column in self.columns.get(role, ())]
+
+    def rows_above(self) -> range:
+        """Return the rows above the header that may hold this table's titles and facts."""
+        return range(self.start, min(self.header_rows.start, len(self.sheet.rows)))
+
     def unused_columns(self) -> list[int]:
-        used = {column for own in self.columns.values() for column in own}
+        used = set(self.columns_of(*self.columns))
         return [column for column in range(len(self.headers)) if column not in used]
 
     @property
@@ -83,8 +91,7 @@ class SheetTable:
 
     def listing(self) -> str:
         named = [f"'{header}'" for header in self.headers if header]
-        more = ", …" if len(named) > _MOST_LISTED else ""
-        return f"The columns are {', '.join(named[:_MOST_LISTED])}{more}." if named else ""
+        return f"The columns are {first_few(named, _MOST_LISTED)}." if named else ""
 
     def described(self, role: str) -> str:
         """The header of a role's first column, with its units."""
@@ -97,7 +104,7 @@ def find_table(sheet: Sheet, recipe: Recipe) -> SheetTable | None:
     if recipe.header_row is not None:
         row = recipe.header_row - 1
         return table_at(sheet, range(max(row, 0), row + 1), 0, recipe)
-    filled = islice((row for row, cells in enumerate(sheet.rows) if cells), _ROWS_SEARCHED)
+    filled = islice(sheet.filled_rows(), _ROWS_SEARCHED)
     best, best_merit = None, (-1, -1, False, False)
     for row in filled:
         for rows in (range(row, row + 1), range(row - 1, row + 1))[: 2 if row else 1]:
@@ -114,7 +121,7 @@ def is_bid_header(sheet: Sheet, row: int, recipe: Recipe) -> bool:
 
 
 def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> SheetTable:
-    sample = [cells for cells in sheet.rows[rows.stop : rows.stop + _ROWS_SAMPLED] if cells]
+    sample = _sample(sheet, rows.stop)
     headers = _headers(sheet, rows)
     headers += [""] * (max(map(len, sample), default=0) - len(headers))
     aside, width = _aside(sheet, rows, len(headers))
@@ -139,9 +146,8 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> SheetTabl
     _take_offers_as_bids(table, sample, recipe)
     table.has_periods = spread_over_periods(headers, assignment, recipe)
     may_be_matrix = recipe.layout != "rows" and any(headers) and not table.has_periods
-    if may_be_matrix and (
-        matrix := as_matrix(_unless(headers, table.ignored), table.columns, sample, recipe)
-    ):
+    heeded = ["" if column in table.ignored else header for column, header in enumerate(headers)]
+    if may_be_matrix and (matrix := as_matrix(heeded, table.columns, sample, recipe)):
         table.layout, assignment.columns = matrix
         assignment.rivals = {}
     return table
@@ -150,10 +156,9 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> SheetTabl
 def withdraw_role(table: SheetTable, column: int, recipe: Recipe) -> None:
     """The next best column, if there is one, takes its place."""
     table.barred.add(column)
-    sheet, start = table.sheet, table.header_rows.stop
+    sheet = table.sheet
     table.assignment = assign(table.headers, sheet.name, recipe, letters=True, barred=table.barred)
-    sample = [cells for cells in sheet.rows[start : start + _ROWS_SAMPLED] if cells]
-    _take_offers_as_bids(table, sample, recipe)
+    _take_offers_as_bids(table, _sample(sheet, table.header_rows.stop), recipe)
     table.has_periods = spread_over_periods(table.headers, table.assignment, recipe)
 
 
@@ -180,7 +185,7 @@ def _take_offers_as_bids(
     columns = table.columns
     is_free = not {"supply", "quantity"} & set(recipe.columns) and "quantity" not in columns
     if is_free and {"supply", "bidder", "price"} <= set(columns):
-        keys = [column for role in KEY_ROLES for column in columns.get(role, ())]
+        keys = table.columns_of(*KEY_ROLES)
         auctions, offers = (
             {tuple(row[i] for i in own if i < len(row)) for row in sample}
             for own in (keys, keys + columns["supply"])
@@ -190,8 +195,8 @@ def _take_offers_as_bids(
             table.assignment.rivals.pop("supply", None)
 
 
-def _unless(headers: Sequence[str], ignored: set[int]) -> list[str]:
-    return ["" if column in ignored else header for column, header in enumerate(headers)]
+def _sample(sheet: Sheet, start: int) -> list[Sequence[Cell]]:
+    return [cells for cells in sheet.rows[start : start + _ROWS_SAMPLED] if cells]
 
 
 def _headers(sheet: Sheet, rows: range) -> list[str]:

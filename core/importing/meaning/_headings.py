@@ -2,10 +2,9 @@
 
 from bisect import bisect_left
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.layout.blocks import Fact
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts
 from core.importing.words.hints import names_security, says
 from core.importing.words.vocabulary import concepts

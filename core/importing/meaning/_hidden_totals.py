@@ -34,9 +34,9 @@ def hidden_totals(cells: BidCells, log: Log) -> dict[int, str]:
         bids = [i for i in range(index) if i not in found] if found and index == count - 1 else []
         for run in (range(above, index), range(index + 1, below), bids):
             adds_up = amount > 0 and math.isclose(sum(amounts[i] for i in run), amount)
-            if name and adds_up and _is_total(cells, index, run, amounts, name in marked, name):
+            if name and adds_up and _is_total(cells, index, run, amounts, name):
                 found[index] = name in marked
-            elif adds_up and _may_be_total(cells, index, run) and names.count(name) == 1:
+            elif adds_up and _may_be_total(cells, index, run, name) and names.count(name) == 1:
                 message = f"'{cell_text(name)}' is read as a bidder, but is the sum of the others."
                 place = cells.place(columns["quantity"][0], index)
                 log.add("warning", message, place, kind="bids that may be totals")
@@ -74,23 +74,15 @@ def _edges(cells: BidCells, names: Sequence[Cell], marked: set[Cell]) -> set[int
     }
 
 
-def _may_be_total(cells: BidCells, index: int, run: Sequence[int]) -> bool:
-    prices, name = (
-        [cells.prices[i] or 0 for i in run],
-        cells.column(cells.table.columns["bidder"][0])[index],
-    )
+def _may_be_total(cells: BidCells, index: int, run: Sequence[int], name: Cell) -> bool:
+    prices = [cells.prices[i] or 0 for i in run]
     is_worded = isinstance(name, str) and not name.isdecimal()
     is_between = min(prices) < (cells.prices[index] or 0) < max(prices)
     return is_worded and is_between and len(run) >= _FEWEST_ROWS
 
 
 def _is_total(
-    cells: BidCells,
-    index: int,
-    run: Sequence[int],
-    amounts: Sequence[float],
-    is_marked: bool,
-    name: Cell,
+    cells: BidCells, index: int, run: Sequence[int], amounts: Sequence[float], name: Cell
 ) -> bool:
     price = cells.prices[index]
     priced = [(own, amounts[i]) for i in run if (own := cells.prices[i]) is not None]
@@ -101,7 +93,7 @@ def _is_total(
         spread = max(priced)[0] - min(priced)[0]
         mean = sum(own * amount for own, amount in priced) / weight
         is_average = abs(price - mean) <= min(rounding, spread / 20)
-    if not is_marked:
+    if not says(name, "total"):
         return is_long and is_average
     is_about_bids = bool({"bid", "quantity", "auction"} & set(concepts(cell_text(name))))
     return len(run) > 1 and (is_average or is_about_bids or len(run) > _FEWEST_ROWS)

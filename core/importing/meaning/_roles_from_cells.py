@@ -33,7 +33,7 @@ def find_kind_column(table: SheetTable, recipe: Recipe) -> None:
     if "kind" in table.columns or "kind" in recipe.columns:
         return
     rows = table.sheet.rows[table.header_rows.stop :]
-    for column in table.open_columns() + table.columns.get("group", []):
+    for column in table.open_columns() + table.columns_of("group"):
         texts = {row[column] for row in rows if column < len(row) and isinstance(row[column], str)}
         meanings = (set(concepts(str(text))) - {"bid"} for text in texts)
         if len(texts) <= _MOST_KINDS and {"noncompetitive"} in meanings:
@@ -43,7 +43,7 @@ def find_kind_column(table: SheetTable, recipe: Recipe) -> None:
 
 def find_total_column(table: SheetTable, recipe: Recipe) -> None:
     """With no bidders beside it, it holds their total."""
-    taken = {i for role, _ in table.assignment.matched for i in table.columns.get(role, ())}
+    taken = {i for role, _ in table.assignment.matched for i in table.columns_of(role)}
     fitting = [
         column
         for column, header in enumerate(table.headers)

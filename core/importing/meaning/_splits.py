@@ -4,9 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from datetime import time
 
-from core.importing.findings import Log, Severity
+from core.importing.findings import Log, Severity, quoted
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts, is_explained
 from core.importing.sheet import Cell, cell_text
 from core.importing.words.dates import cell_moments, is_date, time_of_day
@@ -22,19 +21,20 @@ def split_auctions(cells: BidCells, log: Log) -> None:
     table = cells.table
     if cells.recipe.columns.get("split") == () or not cells.rows:
         return
-    for column in table.columns.get("date", ()):
+    for column in table.columns_of("date"):
         _split_by_time(cells, column, log)
     columns = [column for column in table.open_columns() if _has_few_values(cells, column)]
-    for column in (column for column in columns if not _is_innocent(cells, column)):
-        _split_by_name(cells, column, log)
-    for column in [i for role in ("days", "coupon", "tenor") for i in table.columns.get(role, ())]:
+    for column in columns:
+        if not _is_innocent(cells, column):
+            _split_by_name(cells, column, log)
+    for column in table.columns_of("days", "coupon", "tenor"):
         _split_by_term(cells, column, log)
     # "From" and "To" cut alike, and one answer settles both.
     settled = [_cut(cells, column) for column in table.ignored]
     for column in (column for column in columns if column in table.open_columns()):
         if (severity := _doubt(cells, column, log)) and (cut := _cut(cells, column)) not in settled:
             settled.append(cut)
-            shown = quoted(list(map(cell_text, _values(cells, column))))
+            shown = quoted(_values(cells, column))
             message = f"'{table.headers[column]}' may tell auctions apart: {shown}."
             message += " All its rows are read as one auction." * (severity == "warning")
             log.add(severity, message, cells.place(column), role="split", option="ignore")
@@ -169,7 +169,7 @@ def _use(cells: BidCells, column: int, role: str, log: Log) -> None:
 
 
 def _explains_terms(cells: BidCells, parts: Parts) -> bool:
-    terms = (i for role in ("supply", "days", "coupon") for i in cells.table.columns.get(role, ()))
+    terms = cells.table.columns_of("supply", "days", "coupon")
     return any(parts.explain(cells.column(column)) for column in terms)
 
 

@@ -5,9 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import cell_moments, is_date, time_of_day
 from core.importing.words.hints import says, says_only
@@ -21,7 +20,7 @@ _MOST_REPEATED = 0.5
 def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
     """By row, the reason."""
     table = cells.table
-    chosen = table.columns.get("version", [])
+    chosen = table.columns_of("version")
     may_guess = "version" not in cells.recipe.columns and table.layout != "bidders across"
     columns = table.open_columns() if may_guess else []
     guessed = [column for column in columns if _holds_versions(cells, column)]
@@ -48,9 +47,8 @@ def _holds_versions(cells: BidCells, column: int) -> bool:
     is_flag = all(
         isinstance(c, str) and c[0].isalpha() and (is_yes(c) or is_no(c)) for c in distinct - {None}
     )
-    return not (
-        is_flag or (None in distinct and any(is_date(c) or time_of_day(c) for c in distinct))
-    )
+    is_stamp = None in distinct and any(is_date(c) or time_of_day(c) for c in distinct)
+    return not (is_flag or is_stamp)
 
 
 def _hints_at_versions(cells: BidCells, column: int) -> bool:
@@ -58,9 +56,8 @@ def _hints_at_versions(cells: BidCells, column: int) -> bool:
     if says(header, "stamp", "time"):
         return _looks_resent(cells, column)
     distinct = set(values)
-    is_worded = len(distinct) < _MOST_WORDS and any(
-        says_only(c, "version", "bid") for c in distinct
-    )
+    is_few = len(distinct) < _MOST_WORDS
+    is_worded = is_few and any(says_only(cell, "version", "bid") for cell in distinct)
     is_hinted = says(header, "version") or (is_worded and not says(header, "comment"))
     return is_hinted and _differ(_owners(cells, column), values)
 
@@ -81,7 +78,7 @@ def _superseded(cells: BidCells, column: int, log: Log, *, is_chosen: bool) -> d
     ranks = _ranks(set(values))
     if ranks is None or (numbers and not repeated and not is_chosen):
         table.heeded[column] = ""
-        shown = quoted(list(map(cell_text, values)))
+        shown = quoted(values)
         message = (
             f"'{header}' differs within a bidder's bid: {shown}. Does the last replace the rest?"
         )
@@ -191,7 +188,7 @@ def _warn_of_numbers(
     cells: BidCells, column: int, places: Sequence[int], said: str, log: Log
 ) -> None:
     if places:
-        numbers = quoted([cell_text(cells.column(column)[place]) for place in places])
+        numbers = quoted(cells.column(column)[place] for place in places)
         message = (
             f"Some bids' numbers {said}: {numbers}. Their earlier lines are read, although the "
             "later may replace or cancel them."

@@ -40,10 +40,8 @@ def read_vetted(
         cells = BidCells(body, recipe)
         if (wrong := wrong_guess(cells)) is None:
             break
-        header, what = (
-            table.headers[wrong.column],
-            "bid" if wrong.role == "price" else ROLES[wrong.role].lower(),
-        )
+        header = table.headers[wrong.column]
+        what = "bid" if wrong.role == "price" else ROLES[wrong.role].lower()
         message = f"'{header}' is not read as the {what}, since {wrong.problem}."
         log.add(wrong.severity, message, cells.place(wrong.column), role=wrong.role)
         withdraw_role(table, wrong.column, recipe)

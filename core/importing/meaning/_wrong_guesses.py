@@ -14,14 +14,8 @@ from core.importing.words.hints import frequency_in, says
 from core.importing.words.vocabulary import concepts
 
 _NUMBERED = (
-    "supply",
-    *RANGE_ROLES,
-    *MARKET_ROLES,
-    "reserve",
-    "awarded",
-    "days",
-    "coupon",
-    "frequency",
+    *("supply", *RANGE_ROLES, *MARKET_ROLES, "reserve"),
+    *("awarded", "days", "coupon", "frequency"),
 )
 _FEWEST_ROWS = 3
 _DAYS_OF_BIDDING = 7
@@ -69,7 +63,7 @@ def flag_constant_price(cells: BidCells, log: Log) -> None:
 def _guessed(cells: BidCells, role: str) -> list[int]:
     """A header that is the role's own name is no guess."""
     table = cells.table
-    own = () if role in cells.recipe.columns else table.columns.get(role, ())
+    own = () if role in cells.recipe.columns else table.columns_of(role)
     return [column for column in own if table.headers[column].casefold() != role]
 
 
@@ -83,7 +77,7 @@ def _without_numbers(cells: BidCells) -> Iterator[WrongGuess]:
         role for role in ("price", "quantity") if set(_others(cells, role)) - cells.table.barred
     ]
     for role in (*_NUMBERED, *replaceable):
-        own = cells.table.columns.get(role, ())
+        own = cells.table.columns_of(role)
         for column in own if len(own) == 1 and role not in cells.recipe.columns else ():
             filled = [cell for cell in dict.fromkeys(cells.column(column)) if not is_blank(cell)]
             if filled and not any(_may_be_number(cell, role) for cell in filled):
@@ -121,7 +115,7 @@ def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
 def _price_paid(cells: BidCells) -> Iterator[WrongGuess]:
     """Winners may all pay one price, and losers none. Their bids show more variety."""
     table = cells.table
-    if "price" in cells.recipe.columns or len(table.columns.get("price", ())) != 1:
+    if "price" in cells.recipe.columns or len(table.columns_of("price")) != 1:
         return
     column = table.columns["price"][0]
     others = [i for i in _others(cells, "price") if i not in table.barred]
@@ -153,13 +147,11 @@ def _bidders_by_auction(cells: BidCells) -> list[set[Hashable]]:
 def _leaves_bidders_alone(cells: BidCells, column: int) -> bool:
     """Whether nearly every auction has one bidder, and would have more without this column."""
     auctions = _bidders_by_auction(cells)
-    if len(cells.rows) < _FEWEST_ROWS or sum(len(own) == 1 for own in auctions) < 0.8 * len(
-        auctions
-    ):
+    alone = sum(len(bidders) == 1 for bidders in auctions)
+    if len(cells.rows) < _FEWEST_ROWS or alone < 0.8 * len(auctions):
         return False
-    return len(set(zip(cells.auctions(column), cells.bidders, strict=True))) > 1.5 * len(
-        set(cells.auctions(column))
-    )
+    without = cells.auctions(column)
+    return len(set(zip(without, cells.bidders, strict=True))) > 1.5 * len(set(without))
 
 
 def _serial_number(cells: BidCells) -> Iterator[WrongGuess]:
@@ -170,7 +162,7 @@ def _serial_number(cells: BidCells) -> Iterator[WrongGuess]:
 
 
 def _is_after_settlement(cells: BidCells, column: int) -> bool:
-    for other in cells.table.columns.get("settlement", ()):
+    for other in cells.table.columns_of("settlement"):
         pairs = set(zip(cells.column(column), cells.column(other), strict=True))
         moments = cell_moments({cell for pair in pairs for cell in pair})
         later = [
@@ -191,7 +183,7 @@ def _days_by_auction(cells: BidCells, column: int) -> list[set[int]]:
 
 
 def _entry_date(cells: BidCells) -> Iterator[WrongGuess]:
-    for column in cells.table.columns.get("date", ()) if "date" not in cells.recipe.columns else ():
+    for column in cells.table.columns_of("date") if "date" not in cells.recipe.columns else ():
         header = cells.table.headers[column]
         if says(header, "dead", "version"):
             yield WrongGuess(column, "date", "note", "it is about changes to bids")

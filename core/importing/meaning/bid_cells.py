@@ -50,16 +50,14 @@ class BidCells:
 
     def auctions(self, without: int | None = None) -> list[Hashable]:
         """Equal for the rows of one auction, as far as the roles tell them apart so far."""
-        roles = self.table.columns
-        keys = [column for role in KEY_ROLES for column in roles.get(role, ()) if column != without]
-        stated = KEY_ROLES if {"auction", "date"} & set(roles) else (*KEY_ROLES, TITLE)
+        keys = [column for column in self.table.columns_of(*KEY_ROLES) if column != without]
+        stated = KEY_ROLES if {"auction", "date"} & set(self.table.columns) else (*KEY_ROLES, TITLE)
         return list(zip(self._stated(stated), *map(self._names, keys), strict=True))
 
     @cached_property
     def bidders(self) -> list[Hashable]:
         """A row of a matrix holds all bidders, and is known by its price."""
-        columns = self.table.columns
-        own = columns.get("bidder" if self.table.layout != "bidders across" else "price", ())
+        own = self.table.columns_of("price" if self.table.layout == "bidders across" else "bidder")
         return list(zip(self._stated(["bidder"]), *map(self._names, own), strict=True))
 
     @cached_property

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.meaning._headings import headings_of
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import chosen_columns, quoted
+from core.importing.meaning.filters import chosen_columns
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import is_date
 from core.importing.words.hints import says, says_only
@@ -22,12 +22,11 @@ def dead_rows(cells: BidCells, log: Log) -> dict[int, str]:
     """By row, the reason."""
     reasons = _struck_rows(cells, log) | _under_headings(cells, log)
     table = cells.table
-    for column in table.columns.get("bidder", ()):
-        names = (name for name in dict.fromkeys(cells.column(column)) if says(name, "dead"))
-        _report_marked(
-            cells, column, [name for name in names if re.search("[-(*]", str(name))], log
-        )
-    for column in table.open_columns() + table.columns.get("group", []):
+    for column in table.columns_of("bidder"):
+        names = dict.fromkeys(cells.column(column))
+        marked = [name for name in names if says(name, "dead") and re.search("[-(*]", str(name))]
+        _report_marked(cells, column, marked, log)
+    for column in table.open_columns() + table.columns_of("group"):
         if column in chosen_columns(table, cells.recipe.keep):
             continue
         values = cells.column(column)
@@ -36,7 +35,7 @@ def dead_rows(cells: BidCells, log: Log) -> dict[int, str]:
         if not dead:
             continue
         header, place = table.headers[column], cells.place(column, dead[0])
-        said = f"{quoted([cell_text(values[index]) for index in dead])} under '{header}'"
+        said = f"{quoted(values[index] for index in dead)} under '{header}'"
         if len(dead) == len(values) or _have_won(cells, dead):
             why = "All rows" if len(dead) == len(values) else "Rows that won something"
             log.add("question", f"{why} are marked {said}. Do they count?", place, option="keep")
@@ -62,7 +61,7 @@ def _marks(cells: BidCells, column: int, distinct: list[Cell], log: Log) -> set[
             noes = set(filter(is_no, filled))
             return noes or {cell for cell in distinct if is_blank(cell)}
         if _is_dead(header) and not all(_is_dead(c) or is_no(c) or says(c, "live") for c in filled):
-            message = f"'{header}' may mark rows that are no longer bids: {_shown(filled)}."
+            message = f"'{header}' may mark rows that are no longer bids: {quoted(filled)}."
             log.add("question", message, cells.place(column), option="keep")
             return set()
 
@@ -77,7 +76,7 @@ def _marks(cells: BidCells, column: int, distinct: list[Cell], log: Log) -> set[
     states = filled if is_status and 1 < len(distinct) <= _MOST_STATES else []
     if unknown := [cell for cell in states if cell not in marks and not _is_alive(cell)]:
         message = (
-            f"Rows marked {_shown(unknown)} under '{header}' are read as bids like the others."
+            f"Rows marked {quoted(unknown)} under '{header}' are read as bids like the others."
         )
         log.add("warning", message, cells.place(column), option="keep")
     return marks
@@ -85,7 +84,7 @@ def _marks(cells: BidCells, column: int, distinct: list[Cell], log: Log) -> set[
 
 def _have_won(cells: BidCells, indices: Sequence[int]) -> bool:
     """Whether the file gives any of these rows an award."""
-    awards = map(cells.numbers, cells.table.columns.get("awarded", ()))
+    awards = map(cells.numbers, cells.table.columns_of("awarded"))
     return any(own[index] for own in awards for index in indices)
 
 
@@ -109,16 +108,12 @@ def _is_alive(cell: Cell) -> bool:
     )
 
 
-def _shown(cells: list[Cell]) -> str:
-    return quoted([cell_text(cell) for cell in cells])
-
-
 def _struck_rows(cells: BidCells, log: Log) -> dict[int, str]:
     """A row with several steps is dead only if its name is struck, or all of them are."""
     table, sheet = cells.table, cells.table.sheet
     if not sheet.struck:
         return {}
-    own = [i for role in ("bidder", "price", "quantity") for i in table.columns.get(role, ())]
+    own = table.columns_of("bidder", "price", "quantity")
     struck = [(row, i) for row in cells.rows for i in own if (row, i) in sheet.struck]
     if struck and cells.recipe.struck_rows is None:
         rows = len({row for row, _ in struck})
@@ -126,7 +121,7 @@ def _struck_rows(cells: BidCells, log: Log) -> dict[int, str]:
         log.add("warning", message, sheet.place(*struck[0]), option="struck_rows")
     if cells.recipe.struck_rows == "keep":
         return {}
-    names = own if len(table.columns["quantity"]) == 1 else table.columns.get("bidder", ())
+    names = own if len(table.columns["quantity"]) == 1 else table.columns_of("bidder")
     return {row: STRUCK for row, column in struck if column in names}
 
 

@@ -1,8 +1,8 @@
 """The rows that a recipe keeps or drops by a column's values."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.layout.blocks import is_ignored, label_and_value
 from core.importing.layout.tables import SheetTable
 from core.importing.meaning.bid_cells import BidCells
@@ -12,7 +12,6 @@ from core.importing.words.headers import KEY_ROLES
 from core.importing.words.hints import says
 from core.importing.words.vocabulary import concepts
 
-_MOST_SHOWN = 8
 _ROWS_SEARCHED = 200
 
 
@@ -27,7 +26,7 @@ def texts_in(cells: BidCells, column: int) -> list[str]:
     """As a user would type them to choose rows."""
     table = cells.table
     header = table.headers[column]
-    is_name = any(column in table.columns.get(role, ()) for role in (*KEY_ROLES, "bidder"))
+    is_name = column in table.columns_of(*KEY_ROLES, "bidder")
     is_name |= "security" in concepts(header) or says(header, "slot")
     return list(map(cell_text, cells.column(column, as_names=is_name)))
 
@@ -59,14 +58,13 @@ def check_choices(
         for name, values in getattr(recipe, option).items():
             found = [(each, each.table.column_called(name)) for each in tables]
             texts = [text for own, i in found if i is not None for text in texts_in(own, i)]
-            lacking = [own.table for own, i in found if i is None and own.table.has("quantity")]
+            of_bids = [(own.table, i) for own, i in found if own.table.has("quantity")]
+            lacking = [table for table, column in of_bids if column is None]
             if all(column is None for _, column in found):
                 message = f"There is no column '{name}' to choose rows by."
                 log.add("error", f"{message} {tables[0].table.listing()}", place)
                 continue
-            for table in (
-                lacking if len(lacking) < sum(e.table.has("quantity") for e in tables) else ()
-            ):
+            for table in lacking if len(lacking) < len(of_bids) else ():
                 message = f"There is no column '{name}' here, so it chooses none of these rows."
                 log.add("warning", message, table.sheet.place())
             there = folded(set(texts))
@@ -86,9 +84,3 @@ def _is_label(name: str, sheets: Sequence[Sheet]) -> bool:
     texts = {cell for cells in rows for cell in cells if isinstance(cell, str)}
     only = Recipe(ignore=[name])
     return any(is_ignored(label_and_value(text)[0], only) for text in texts)
-
-
-def quoted(texts: Collection[str]) -> str:
-    distinct = list(dict.fromkeys(texts))
-    more = ", …" if len(distinct) > _MOST_SHOWN else ""
-    return ", ".join(f"'{text}'" for text in distinct[:_MOST_SHOWN]) + more

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from core.importing.findings import UNUSED_COLUMNS, Log
+from core.importing.findings import UNUSED_COLUMNS, Log, first_few
 from core.importing.layout.rows import Body
 from core.importing.layout.tables import SheetTable
 from core.importing.sheet import column_letter
@@ -19,9 +19,8 @@ def report_guesses(body: Body, log: Log) -> None:
         _report_roles(table, log)
         return
     names = [table.headers[column] for column in table.columns["quantity"]]
-    listed = ", ".join(names[:4] + (["…"] if len(names) > 4 else []))
     what = "bidders" if table.layout == "bidders across" else "prices"
-    message = f"Read as a matrix, with {len(names)} {what} across the top: {listed}."
+    message = f"Read as a matrix, with {len(names)} {what} across the top: {first_few(names, 4)}."
     log.add("note", message, table.sheet.place(), option="layout")
 
 
@@ -59,18 +58,16 @@ def _report_roles(table: SheetTable, log: Log) -> None:
         if role in ("price", "quantity"):
             may_be_periods = len(columns) > 2 or any(map(str.isdigit, headers[others[0]]))
             layout = "layout" if may_be_periods else None
-            log.add(
-                "question", f"{names} could each be the {role}.", place, role=role, option=layout
-            )
+            message = f"{names} could each be the {role}."
+            log.add("question", message, place, role=role, option=layout)
         else:
             message = f"{names} could each be the {role}; the first is used."
             log.add("note", message, place, role=role)
     chosen = {role for role, _ in table.assignment.matched}
     for role, (column, *_) in table.columns.items():
         said = meaning(headers[column])
-        if role not in (*chosen, "split", "version", "convention") and not (
-            said.sure and said.role == role
-        ):
+        is_plain = said.sure and said.role == role
+        if not is_plain and role not in (*chosen, "split", "version", "convention"):
             message = f"'{headers[column]}' is read as: {ROLES[role].lower()}."
             log.add("note", message, place, role=role)
 

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.hints import says, says_only
 from core.importing.words.money_words import currency_in, with_unit
@@ -20,7 +19,7 @@ def refuse_mixtures(cells: BidCells, log: Log) -> None:
     """Buyers with sellers, two currencies, two units, or prices with yields."""
     table = cells.table
     guessed = [role for role in ("auction", "group") if role not in cells.recipe.columns]
-    for column in table.open_columns() + [i for r in guessed for i in table.columns.get(r, ())]:
+    for column in table.open_columns() + table.columns_of(*guessed):
         values, header = cells.column(column), table.headers[column]
         kinds = [cell_text(cell) for cell in dict.fromkeys(values) if not is_blank(cell)]
         if not 0 < len(kinds) <= _MOST_KINDS:

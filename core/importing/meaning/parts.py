@@ -65,12 +65,12 @@ class Parts:
 
         Periods are counted too. But all bidders have all of those, at prices in no order.
         """
-        order = sorted(dict.fromkeys(self._values), key=self._rank)
+        order = sorted(dict.fromkeys(self._values), key=_rank)
         if self.are_whole_bids or not _FIRST.fullmatch(cell_text(order[0])):
             return False
         bids: dict[Hashable, list[int]] = defaultdict(list)
         for number, parts in enumerate(self._divided):
-            for index in sorted(_joined(parts), key=lambda i: self._rank(self._values[i])):
+            for index in sorted(_joined(parts), key=lambda i: _rank(self._values[i])):
                 bids[number, self._cells.bidders[index]].append(index)
         counted = sum([self._values[i] for i in own] == order[: len(own)] for own in bids.values())
         in_order = max(sum(self._is_sorted(own, way) for own in bids.values()) for way in (1, -1))
@@ -86,9 +86,8 @@ class Parts:
         settling = (prices, amounts) if is_number(self._values[rows[0]]) else (prices,)
         if any(all(len({own[i] for i in part}) == 1 for part in self._all) for own in settling):
             return True
-        if sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows) > 0.7 * len(
-            rows
-        ):
+        all_or_nothing = sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows)
+        if all_or_nothing > 0.7 * len(rows):
             return True
         is_ladder = any(
             all(self._is_sorted(sorted(_joined(parts)), way) for parts in self._divided)
@@ -153,9 +152,6 @@ class Parts:
     def _bidders(self, part: Sequence[int]) -> set[Hashable]:
         return {self._cells.bidders[index] for index in part}
 
-    def _rank(self, value: Cell) -> tuple[list[tuple[int, str]], str]:
-        return natural_order(cell_text(value))
-
     def _is_sorted(self, rows: Sequence[int], way: int) -> bool:
         prices = [way * price for i in rows if (price := self._cells.prices[i]) is not None]
         return prices == sorted(prices)
@@ -192,3 +188,7 @@ def is_explained(cells: BidCells, column: int) -> bool:
 
 def _joined(parts: Sequence[Sequence[int]]) -> list[int]:
     return [index for part in parts for index in part]
+
+
+def _rank(value: Cell) -> tuple[list[tuple[int, str]], str]:
+    return natural_order(cell_text(value))

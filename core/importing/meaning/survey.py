@@ -41,6 +41,11 @@ class Survey:
     facts: list[Body] = field(default_factory=list)
     """Tables about auctions or bidders, and sheets of labelled values as tables of one row."""
 
+    @property
+    def bodies(self) -> list[Body]:
+        """The tables of bids, followed by the tables of facts."""
+        return self.bids + self.facts
+
 
 def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) -> Survey:
     result = Survey(sheets=[_corrected(sheet, recipe) for sheet in sheets])
@@ -80,22 +85,15 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
         if body.table.columns:
             find_bond_columns(BidCells(body, recipe))
     if result.bids:
-        bodies = (*result.bids, *result.facts)
-        check_choices(
-            [BidCells(body, recipe, with_dropped=True) for body in bodies],
-            result.sheets,
-            recipe,
-            log,
-        )
+        cells = [BidCells(body, recipe, with_dropped=True) for body in result.bodies]
+        check_choices(cells, result.sheets, recipe, log)
     return result
 
 
 def _share_keys(table: SheetTable, bids: Sequence[Body]) -> None:
     """A column that was found to tell auctions apart does so in a table of facts too."""
     for role in ("security", "split"):
-        headers = {
-            b.table.headers[i].casefold() for b in bids for i in b.table.columns.get(role, ())
-        }
+        headers = {b.table.headers[i].casefold() for b in bids for i in b.table.columns_of(role)}
         own = [i for i, header in enumerate(table.headers) if header.casefold() in headers]
         if own and role not in table.columns:
             table.columns[role] = own
@@ -108,9 +106,7 @@ def _match_security(facts: Body, bids: Sequence[Body]) -> None:
         return set(map(cell_text, body.table.sheet.column(column, body.rows))) - {""}
 
     table, columns = facts.table, facts.table.columns
-    known = {
-        name for b in bids for i in b.table.columns.get("security", ()) for name in names(b, i)
-    }
+    known = {name for b in bids for i in b.table.columns_of("security") for name in names(b, i)}
     if not known or len(own := columns.get("security", [])) != 1 or names(facts, own[0]) & known:
         return
     others = (*table.assignment.rivals.get("security", ()), *columns.get("tenor", ()))
@@ -163,24 +159,24 @@ def _chosen(sheets: Sequence[Sheet], recipe: Recipe, log: Log) -> list[Sheet]:
 
 def _missing(table: SheetTable, recipe: Recipe) -> list[str]:
     """The roles of a bid that neither the table nor the block above it gives."""
-    above = range(table.start, min(table.header_rows.start, len(table.sheet.rows)))
-    stated = {fact.role for row in above for fact in facts_in_row(table.sheet, row, recipe)}
+    stated = {
+        fact.role for row in table.rows_above() for fact in facts_in_row(table.sheet, row, recipe)
+    }
     return [role for role in BID_ROLES if not table.has(role) and role not in stated]
 
 
 def _read_tables(
     table: SheetTable, result: Survey, recipe: Recipe, log: Log, monitor: Monitor
 ) -> None:
-    sheet = table.sheet
+    sheet, excluded = table.sheet, _excluded(table.sheet, recipe)
     above = find_table(replace(sheet, rows=sheet.rows[: table.header_rows.start]), recipe)
     if above and recipe.header_row is None and _holds_facts(above, recipe):
-        body = read_body(above, _excluded(sheet, recipe), recipe, Log(), monitor)
+        body = read_body(above, excluded, recipe, Log(), monitor)
         if sum(body.is_bid) > 1 and set(above.columns) & set(table.columns):
             result.facts.append(body)
             table.start = body.end
     while True:
         follows = any(each.table.sheet is sheet for each in result.bids[-1:])
-        excluded = _excluded(sheet, recipe)
         body = read_vetted(table, excluded, recipe, log, monitor, follows_another=follows)
         result.bids.append(body)
         if (row := body.next_header) is None:
@@ -201,7 +197,7 @@ def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
     if "bidder" in columns and ("topup" in concepts(name) or says(name, "option")):
         _take_as_option(table, recipe)
     if {"bidder", "quantity"} <= set(columns) and "price" not in columns:
-        title = set(concepts(table.sheet.name))
+        title = set(concepts(name))
         if "topup" in title:
             columns["topup_bid"] = columns.pop("quantity")
             if "awarded" in columns:
@@ -225,7 +221,7 @@ def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
 def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
     """On a sheet that is named after the option, "Entitlement" and "Taken up" are plain."""
     columns = table.columns
-    chosen = {i for role in recipe.columns for i in columns.get(role, ())} | table.ignored
+    chosen = {*table.columns_of(*recipe.columns), *table.ignored}
     for column, header in enumerate(table.headers):
         role = option_role(header)
         if role and role not in (*columns, *recipe.columns) and column not in chosen:
@@ -236,7 +232,7 @@ def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
 
 def _labelled_values(sheet: Sheet, recipe: Recipe) -> Body | None:
     facts: dict[str, Fact] = {}
-    for row in islice((row for row, cells in enumerate(sheet.rows) if cells), 100):
+    for row in islice(sheet.filled_rows(), 100):
         for fact in facts_in_row(sheet, row, recipe):
             is_prose = not any(map(str.isdigit, cell_text(fact.cell))) and fact.role != "format"
             is_prose &= not (fact.role == "frequency" and frequency_in(cell_text(fact.cell)))
@@ -250,7 +246,7 @@ def _labelled_values(sheet: Sheet, recipe: Recipe) -> Body | None:
 
 def _check_choices_found(result: Survey, recipe: Recipe, log: Log) -> None:
     matched = {pair for table in result.tables for pair in table.assignment.matched}
-    stated = {role for body in result.bids + result.facts for each in body.facts for role in each}
+    stated = {role for body in result.bodies for each in body.facts for role in each}
     for role, names in recipe.columns.items():
         for name in names:
             if (role, name) not in matched and role not in stated and result.tables:
@@ -276,7 +272,7 @@ def _check_nothing_lost(
 ) -> None:
     """A file was given, or a sheet named, in order to be read; other sheets may be notes."""
     missing = _missing(table, recipe) if table else list(BID_ROLES)
-    file_is_used = any(body.table.sheet.file == sheet.file for body in result.bids + result.facts)
+    file_is_used = any(body.table.sheet.file == sheet.file for body in result.bodies)
     if not file_is_used or len(missing) == 1 or recipe.sheets:
         message = f"It is not read, since it has no {missing[0]} column."
         log.add("warning" if file_is_used else "error", message, sheet.place(), role=missing[0])

@@ -8,7 +8,7 @@ from core.importing.findings import Log
 from core.importing.layout.fields import Field, first_cell
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.headers import QUOTED_ROLES, meaning
+from core.importing.words.headers import RATE_ROLES, meaning
 from core.importing.words.numbers import (
     MARKS,
     cell_readings,
@@ -19,7 +19,6 @@ from core.importing.words.numbers import (
     shown_mark,
 )
 
-_RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _NEAR_PAR = 50, 150
 _Cells = Mapping[Cell, int]
 
@@ -35,13 +34,13 @@ def decimal_marks(
     of_others, marks = _sole(shown.values()), dict(shown)
     # Bids come first, since a supply is written as the quantities are, and a reserve as the prices.
     for role in sorted(numeric, key=lambda role: role not in ("price", "quantity")):
-        cells, leader = numeric[role], "price" if role in _RATE_ROLES else "quantity"
+        cells, leader = numeric[role], "price" if role in RATE_ROLES else "quantity"
         if shown[role] or (role != leader and marks.get(leader)):
             marks[role] = shown[role] or marks[leader]
         elif of_others and any(map(is_ambiguous, cells)):
             marks[role] = _borrowed(of_others, cells, fields[role], separator, log)
         else:
-            marks[role] = of_others or implied_mark(cells, is_price=role in _RATE_ROLES)
+            marks[role] = of_others or implied_mark(cells, is_price=role in RATE_ROLES)
     of_file = _sole(marks.values()) or _from_habits(numeric, separator)
     for role, cells in numeric.items():
         if not (marks[role] or of_file) and any(map(is_ambiguous, cells)):
@@ -63,7 +62,7 @@ def _borrowed(
     as_decimal, as_thousands = MARKS if "." in doubtful[0] else MARKS[::-1]
     small = statistics.median(min(abs(each or 0) for each in cell_readings(d)) for d in doubtful)
     plain = [abs(cell_readings(c)[0] or 0) for c in cells if is_number(c) and not is_ambiguous(c)]
-    is_quote, own, is_doubtful = fields[0].role in _RATE_ROLES, mark, False
+    is_quote, own, is_doubtful = fields[0].role in RATE_ROLES, mark, False
     if any(plain) and is_quote:
         own = implied_mark(cells, is_price=True) or mark
     elif any(plain):

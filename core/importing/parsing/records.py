@@ -36,7 +36,12 @@ class Records:
     auctions: list[str] = field(default_factory=list)
     """Each row's auction by name; empty for a row of no known auction."""
 
-    def bid_rows(self) -> Iterator[int]:
+    @property
+    def has_bidders(self) -> bool:
+        """Whether each row belongs to one bidder."""
+        return "bidder" in self.fields and self.body.table.layout != "bidders across"
+
+    def bid_indices(self) -> Iterator[int]:
         return (index for index, is_bid in enumerate(self.body.is_bid) if is_bid)
 
     def texts(self, role: str) -> list[str]:
@@ -92,7 +97,7 @@ def make_keys(records: Records, log: Log, *, required: bool) -> None:
             if not any(isinstance(v, Bad) or (must_be_named and v is None) for v in column.values):
                 continue
             named = records.texts(role)
-            for index in records.bid_rows():
+            for index in records.bid_indices():
                 if column.values[index] is None and must_be_named and not named[index]:
                     message = f"The {role} cell is empty."
                     log.add("error", message, column.place(index), option="fill_down")
@@ -107,7 +112,7 @@ def name_auctions(
     bidders: dict[Key, set[str]] = defaultdict(set)
     for records in tables:
         names = records.texts("bidder")
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             bidders[records.keys[index]].add(names[index])
     by_base: dict[str, list[Key]] = defaultdict(list)
     for key in bidders:
@@ -145,7 +150,7 @@ def _name_after_sheets(
     for records in (records for records, named in zip(tables, is_named, strict=True) if not named):
         body = records.body
         beside = [each for each in tables if each.body.table.sheet is body.table.sheet]
-        is_one = len({each.keys[index] for each in beside for index in each.bid_rows()}) == 1
+        is_one = len({each.keys[index] for each in beside for index in each.bid_indices()}) == 1
         if (body.repeated_headers or len(beside) > 1) and is_one:
             message = "The header repeats, but nothing names the auctions: all are read as one."
             log.add("warning", message, body.table.sheet.place(), role="auction")

@@ -1,8 +1,8 @@
 """Signs that a file gives apart from its numbers, or gives to all of them by convention."""
 
 from core.auction import Side
-from core.importing.findings import Log
-from core.importing.meaning.filters import chosen_columns, folded, quoted
+from core.importing.findings import Log, quoted
+from core.importing.meaning.filters import chosen_columns, folded
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
@@ -23,7 +23,7 @@ def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
             continue
         spelt = {cell: cell_text(cell) for cell in set(cells)}
         texts = [spelt[cell] for cell in cells]
-        kinds = list(dict.fromkeys(texts[index] for index in records.bid_rows()))
+        kinds = list(dict.fromkeys(texts[index] for index in records.bid_indices()))
         negative: list[str] | None
         if column in chosen:
             negative = [kind for kind in kinds if folded([kind]) <= folded(chosen[column])]
@@ -86,7 +86,7 @@ def _sign(text: str, header: str, side: Side, *, is_headed: bool) -> int | None:
 
 def unsign_amounts(records: Records, recipe: Recipe, log: Log) -> None:
     """Exchanges write what is offered for sale as negative."""
-    fields, rows = records.fields, list(records.bid_rows())
+    fields, rows = records.fields, list(records.bid_indices())
 
     def amounts(role: str) -> list[float]:
         values = (field.values[index] for field in fields.get(role, ()) for index in rows)

@@ -42,7 +42,7 @@ def read_units(tables: Sequence[Records], recipe: Recipe, log: Log) -> None:
             _flag_mixed_formats(records, role, log)
     for field in _fields(tables, QUOTED_ROLES):
         _read_quotes(field)
-    amounts = list(_fields(tables, _AMOUNTS))
+    amounts = _fields(tables, _AMOUNTS)
     written: _Written = {
         cell: own
         for field in amounts
@@ -65,7 +65,7 @@ def _refuse_mixed_currencies(records: Records, role: str, log: Log) -> None:
     for field in records.fields.get(role, ()):
         texts = (cell for cell in set(field.cells) if isinstance(cell, str))
         marked = {text: currency_in(text) for text in texts if text.strip("0123456789.,- ")}
-        for index in records.bid_rows() if any(marked.values()) else ():
+        for index in records.bid_indices() if any(marked.values()) else ():
             if currency := marked.get(str(field.cells[index])):
                 first.setdefault("$" if currency == "USD" else currency, (field, index))
     if len(first) > 1:
@@ -82,7 +82,7 @@ def _flag_mixed_formats(records: Records, role: str, log: Log) -> None:
     for field in records.fields.get(role, ()):
         changes = field.sheet.currencies.get(field.columns[0], {})
         starts, shown = sorted(changes), dict[str, int]()
-        for index in records.bid_rows() if len(changes) > 1 else ():
+        for index in records.bid_indices() if len(changes) > 1 else ():
             if after := bisect_right(starts, field.rows[index]):
                 shown.setdefault(changes[starts[after - 1]], index)
         if len(shown) > 1:
@@ -111,11 +111,7 @@ def _read_quotes(field: Field) -> None:
 
 
 def _read_amounts(
-    fields: Sequence[Field],
-    written: _Written,
-    header: str,
-    recipe: Recipe,
-    log: Log,
+    fields: Sequence[Field], written: _Written, header: str, recipe: Recipe, log: Log
 ) -> None:
     """Amounts are kept in the unit of the quantities' header, or else in full."""
     bids = [cell for field in fields if field.role == "quantity" for cell in field.cells]

@@ -15,7 +15,7 @@ from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, FaultyCell, Percent, cell_text, is_blank
 from core.importing.words import dates, numbers
 from core.importing.words.conventions import format_in
-from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, TERM_DATES, meaning
+from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, RATE_ROLES, TERM_DATES, meaning
 from core.importing.words.hints import frequency_in, is_at_average, says_only
 from core.importing.words.numbers import as_fractional
 from core.importing.words.rule_words import LIMIT, RULE_ROLES, says_each, says_share
@@ -24,7 +24,6 @@ from core.importing.words.vocabulary import MISSING_WORDS, concepts
 NONCOMPETITIVE = "noncompetitive"
 _DATE_ROLES = ("date", "maturity", "ex_dividend", *TERM_DATES)
 _NAMING_ROLES = ("auction", "split")
-_RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _DATE_IN_NAME = re.compile(r"(?<![\d./-])\d\d?([-./])\d\d?\1(?:\d{4}|\d\d)(?![\d./-]?\d)")
 _NO_LIMIT = ("no", "no limit", "unlimited")
 _DECIDED = ("supply", "awarded")
@@ -74,7 +73,7 @@ class _FileParser:
                 field.values = [values[type(cell), cell] for cell in field.cells]
                 self._drop_if_misjudged(field, list(values.values()))
                 if field.scales:
-                    kind = Percent if field.role in _RATE_ROLES else float
+                    kind = Percent if field.role in RATE_ROLES else float
                     field.values = [
                         kind(f"{value * scale:.15g}")
                         if scale != 1 and isinstance(value, int | float)
@@ -152,7 +151,7 @@ class _FileParser:
         either = numbers.cell_readings(cell)
         value = either[numbers.MARKS.index(mark)]
         if value is not None:
-            is_fraction = self._recipe.rates == "fraction" and role in _RATE_ROLES
+            is_fraction = self._recipe.rates == "fraction" and role in RATE_ROLES
             return Percent(value * 100) if is_fraction and not isinstance(value, Percent) else value
         if role == "price" and (_kind(cell, "") == NONCOMPETITIVE or is_at_average(cell)):
             return NONCOMPETITIVE
@@ -202,9 +201,8 @@ class _FileParser:
             return None if missing else Bad(f"holds '{cell_text(cell)}', which is not a date")
         if not isinstance(moment, datetime):
             return moment
-        if field.role == "split" and field.columns[:1] in [
-            f.columns[:1] for f in self._fields.get("date", ())
-        ]:
+        date_columns = (each.columns[:1] for each in self._fields.get("date", ()))
+        if field.role == "split" and field.columns[:1] in date_columns:
             return f"{moment:%H:%M}"
         return moment if field.role in _NAMING_ROLES and moment.time() != time() else moment.date()
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from core.importing.findings import Log
@@ -45,8 +46,9 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
     body, fields = records.body, records.fields
     table, quantities = body.table, fields["quantity"]
     in_matrix, count = table.layout != "rows", len(quantities)
-    prices = fields["price"] * (count if table.layout == "bidders across" else 1)
-    if table.layout == "bidders across":
+    are_across = table.layout == "bidders across"
+    prices = fields["price"] * (count if are_across else 1)
+    if are_across:
         bidders = [[column.values[0]] * len(body.rows) for column in fields["bidder"] if body.rows]
     else:
         bidders = [records.texts("bidder")] * count
@@ -59,7 +61,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
     _check_row_lengths(records, log)
 
     steps: list[Step] = []
-    for index in records.bid_rows():
+    for index in records.bid_indices():
         if index % _ROWS_BETWEEN_CHECKS == 0:
             monitor.report("Reading the bids", index, len(body.rows))
         found, reason = len(steps), "no bid"
@@ -89,9 +91,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             elif quote is None or isinstance(quote, Bad):
                 _report_price(step, quote, log)
             if not bidder or isinstance(bidder, Bad):
-                _report_bidder(
-                    fields["bidder"][pair * (table.layout == "bidders across")], index, log
-                )
+                _report_bidder(fields["bidder"][pair if are_across else 0], index, log)
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
@@ -119,15 +119,8 @@ def separate_overlaps(
                 seen[step.auction][number].add(step.bidder)
     renamed = {}
     for auction, by_table in seen.items():
-        clash = next(
-            (
-                (first, second)
-                for first in by_table
-                for second in by_table
-                if first < second and _overlap(by_table[first], by_table[second])
-            ),
-            None,
-        )
+        pairs = combinations(by_table, 2)
+        clash = next(((a, b) for a, b in pairs if _overlap(by_table[a], by_table[b])), None)
         if clash and recipe.overlap is None:
             first, second = (tables[number].body.table for number in clash)
             message = (
@@ -186,7 +179,7 @@ def _check_row_lengths(records: Records, log: Log) -> None:
     if sheet.separator is None or not table.header_rows:
         return
     width = max(len(sheet.rows[row]) for row in table.header_rows)
-    rows = [records.body.rows[index] for index in records.bid_rows()]
+    rows = records.body.bid_rows()
     usual = sum(len(sheet.rows[row]) == width for row in rows) > len(rows) / 2
     for row in rows:
         cells = sheet.rows[row]

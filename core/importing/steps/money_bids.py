@@ -72,9 +72,8 @@ def _are_money(
     if quoting.quote != "price" or not (is_sum and (thing or in_units)):
         return False
     if not (thing and in_units):
-        message = (
-            f"'{amount}' is in money, but '{(thing and price) or in_units[0]}' is about units."
-        )
+        other = price if thing else in_units[0]
+        message = f"'{amount}' is in money, but '{other}' is about units."
         message += " Is each bid a sum to spend?"
         log.add(log.doubt, message, first.quantity_place, option=_OPTION)
     return bool(thing and in_units)

@@ -1,21 +1,16 @@
 """An auction's coupon bond, by the conventions that hold for it."""
 
 import re
-from collections.abc import Mapping
 from datetime import date, timedelta
-from typing import Any
 
 import numpy as np
 
-from core.auction import Bond, Quoting
+from core.auction import Bond
 from core.auction.coupons import coupon_period
 from core.auction.day_counts import ACT_ACT, DAY_COUNTS
 from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE, ZERO
 from core.errors import InputError
-from core.importing.findings import Log
-from core.importing.recipe import Recipe
-from core.importing.terms.conventions import Conventions, refuse_convention
-from core.importing.terms.facts import Stated
+from core.importing.terms._draft import TermsDraft
 from core.importing.words.conventions import DAY_COUNT, FIRST_PERIOD, YIELD_BASIS
 from core.importing.words.hints import says
 from core.importing.words.vocabulary import MISSING_WORDS, is_no, is_yes
@@ -27,21 +22,13 @@ _RULES = {
 }
 
 
-def make_bond(
-    name: str,
-    basis: str,
-    values: Mapping[str, Any],
-    stated: Mapping[str, Stated],
-    conventions: Conventions,
-    quoting: Quoting,
-    recipe: Recipe,
-    log: Log,
-) -> Bond | None:
-    start, maturity = values["settlement"] or values["date"], values["maturity"]
-    frequency, count = whole(values["frequency"]), _day_count(basis, conventions, quoting, log)
+def make_bond(draft: TermsDraft, basis: str) -> Bond | None:
+    values, conventions, quoting, log = draft.values, draft.conventions, draft.quoting, draft.log
+    start, maturity, frequency = draft.start, values["maturity"], draft.frequency
+    count = _day_count(draft, basis)
     # Only the US Treasury's bonds earn simple interest at first, and they follow no other rule.
     is_american = quoting.needs_days and basis == COUPON and count in (None, ACT_ACT.name)
-    is_american &= values.get(_EX) is None and recipe.ex_dividend_days is None
+    is_american &= values.get(_EX) is None and draft.recipe.ex_dividend_days is None
     ruling = conventions.first_period
     first_period = ruling.name if ruling else "simple" if is_american else "compound"
     try:
@@ -54,62 +41,52 @@ def make_bond(
             simple_first_period=first_period == "simple",
             dated=values["dated"],
             first_coupon=values["first_coupon"],
-            ex_dividend=_ex_dividend(values, stated, start, following, recipe, log),
+            ex_dividend=_ex_dividend(draft, following),
             day_count=count,
             yield_basis=basis,
         )
     except InputError as error:
-        log.add("error", f"Auction {name}: {error}", kind="impossible bonds")
+        log.add("error", f"Auction {draft.name}: {error}", kind="impossible bonds")
         return None
     said = conventions.yield_basis
     if basis == MONEY_MARKET and payments > 1 and said and said.place and said.is_own:
         message = (
             "A money-market yield is not modelled for a bond with several coupons left, such as "
-            f"that of auction {name}."
+            f"that of auction {draft.name}."
         )
-        refuse_convention(message, said.place, YIELD_BASIS, quoting, log)
+        draft.refuse(message, said, YIELD_BASIS)
     if basis == COUPON and said and said.name == ZERO and frequency > 1:
         message = f"Yields are taken to compound {frequency} times a year, as coupons are paid."
         log.add("warning", message, said.place, option=YIELD_BASIS)
     if basis in _RULES:
         log.add("note", _RULES[basis], said and said.place, option=YIELD_BASIS)
-    elif not recipe.first_period:
+    elif not draft.recipe.first_period:
         way = "become prices" if quoting.needs_days else "are worked out from the prices"
         rule = "the US Treasury's" if first_period == "simple" else "ICMA's"
         days = "actual/actual" if count in (None, ACT_ACT.name) else count
         log.add("note", f"Yields {way} by {rule} rule, on {days} days.", option=FIRST_PERIOD)
-    _report_next_coupon(name, bond, values, following, log)
+    _report_next_coupon(draft, bond, following)
     return bond
 
 
-def whole(frequency: Any) -> Any:
-    return int(frequency) if frequency == int(frequency) else frequency
-
-
-def _day_count(basis: str, conventions: Conventions, quoting: Quoting, log: Log) -> str | None:
-    if (said := conventions.day_count) is None:
+def _day_count(draft: TermsDraft, basis: str) -> str | None:
+    if (said := draft.conventions.day_count) is None:
         return None
     count = DAY_COUNTS[said.name]
     if count.serves_bonds(basis):
         return count.name
     message = f"The day count {count.name} is not modelled for a coupon bond's yield."
-    refuse_convention(message, said.place, DAY_COUNT, quoting, log)
+    draft.refuse(message, said, DAY_COUNT)
     return None
 
 
-def _ex_dividend(
-    values: Mapping[str, Any],
-    stated: Mapping[str, Stated],
-    settlement: date,
-    coupon_date: date,
-    recipe: Recipe,
-    log: Log,
-) -> date | None:
+def _ex_dividend(draft: TermsDraft, coupon_date: date) -> date | None:
     """The first day of settlement that goes without the coupon, from a date, days or a flag."""
-    value, own = values.get(_EX), stated.get(_EX)
+    value, own = draft.values.get(_EX), draft.stated.get(_EX)
+    settlement, log = draft.start, draft.log
     label, place = (own.label, own.place) if own else ("", None)
     if value is None:
-        days = recipe.ex_dividend_days
+        days = draft.recipe.ex_dividend_days
         return coupon_date - timedelta(days) if days else None
     if isinstance(value, date):
         if value == settlement and own and not says(label, "record_date"):
@@ -137,10 +114,9 @@ def _ex_dividend(
     return first
 
 
-def _report_next_coupon(
-    name: str, bond: Bond, values: Mapping[str, Any], coupon_date: date, log: Log
-) -> None:
-    dated, first_coupon = values["dated"], values["first_coupon"]
+def _report_next_coupon(draft: TermsDraft, bond: Bond, coupon_date: date) -> None:
+    name, log = draft.name, draft.log
+    dated, first_coupon = draft.values["dated"], draft.values["first_coupon"]
     if bond.first_coupon_periods == 1:
         return
     if bond.first_coupon_periods == 0:

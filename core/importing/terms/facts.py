@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from core.auction import BidLine
 from core.importing.findings import Log, Severity
 from core.importing.layout.fields import Bad, Field
 from core.importing.meaning.bid_cells import BidCells
@@ -15,7 +16,7 @@ from core.importing.parsing.records import Key, Records, checked_value
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, cell_text
 from core.importing.steps.lines import Step
-from core.importing.terms.rules import Rules
+from core.importing.terms.rules import Owners, Rules
 from core.importing.words.headers import (
     FACT_ROLES,
     KEY_ROLES,
@@ -33,14 +34,7 @@ _PER_BIDDER = ("group", *_TOPUPS, "noncompetitive", *TRUTH_ROLES)
 _ABOVE_ZERO = ("supply", "days", "frequency", "business_days", "index_ratio")
 # These change no award, so a conflict in them need not stop the import.
 _HARMLESS = (*MARKET_ROLES, *RANGE_ROLES, "group", "tenor")
-_FROM_ZERO = (
-    "awarded",
-    "coupon",
-    *_TOPUPS,
-    *RANGE_ROLES,
-    "noncompetitive",
-    "withdrawn_supply",
-)
+_FROM_ZERO = ("awarded", "coupon", *_TOPUPS, *RANGE_ROLES, "noncompetitive", "withdrawn_supply")
 
 
 class Stated(NamedTuple):
@@ -95,12 +89,19 @@ class Facts:
             severity: Severity = "warning" if records.body.table.columns else "note"
             self.log.add(severity, message, sheet.place())
             return
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             if not matches[records.keys[index]]:
-                self.log.leave_out(
-                    sheet.place(records.body.rows[index]), "no bids for this auction"
-                )
+                place = sheet.place(records.body.rows[index])
+                self.log.leave_out(place, "no bids for this auction")
         self._add(records, lambda index: matches[records.keys[index]], set())
+
+    def noncompetitive_lines(self, auctions: Collection[str]) -> list[BidLine]:
+        """Return the non-competitive bids that stand in a column of their own."""
+        return [
+            BidLine(auction, bidder, None, stated["noncompetitive"].value)
+            for (auction, bidder), stated in self.bidders.items()
+            if "noncompetitive" in stated and auction in auctions
+        ]
 
     def _carry_down(self, records: Records) -> None:
         """Where an empty cell means "as above", so may an empty fact, if none is ever repeated."""
@@ -117,16 +118,13 @@ class Facts:
                     message = f"This {role} is also used for the auctions below that have none."
                     self.log.add("note", message, fact.place)
 
-    def _add(
-        self, records: Records, owners: Callable[[int], Sequence[str]], topups: set[int]
-    ) -> None:
+    def _add(self, records: Records, owners: Owners, topups: set[int]) -> None:
         # Rows that are not bids come last, and only fill gaps.
         rows = sorted(range(len(records.body.rows)), key=lambda i: not records.body.is_bid[i])
-        has_bidders = "bidder" in records.fields and records.body.table.layout != "bidders across"
-        names = records.texts("bidder") if has_bidders else []
+        names = records.texts("bidder") if records.has_bidders else []
         for role, columns in records.fields.items():
             for column in columns:
-                own = names if has_bidders and not column.from_block else None
+                own = None if column.from_block else names
                 if role in RULE_ROLES:
                     self.rules.add(records, column, role, owners)
                 elif role == "noncompetitive" and (not own or self._is_total(records, column)):
@@ -135,14 +133,18 @@ class Facts:
                     role == "awarded" and _is_all_sold(records, column)
                 ):
                     self._add_to_auctions(records, column, rows, owners)
-                elif role == "awarded" and has_bidders:
+                elif role == "awarded" and records.has_bidders:
                     self._add_awards(records, column, names, owners, topups)
                 elif role in _PER_BIDDER and own:
                     self._add_to_bidders(records, column, own, owners)
 
     def _is_total(self, records: Records, column: Field) -> bool:
         """A non-competitive amount that is the same on all an auction's rows may be everyone's."""
-        table, rows, names = records.body.table, list(records.bid_rows()), records.texts("bidder")
+        table, rows, names = (
+            records.body.table,
+            list(records.bid_indices()),
+            records.texts("bidder"),
+        )
         is_chosen = any(role == column.role for role, _ in table.assignment.matched)
         if is_chosen or "quantity" not in records.fields:
             return False
@@ -159,7 +161,7 @@ class Facts:
         return is_total
 
     def _add_to_auctions(
-        self, records: Records, column: Field, rows: list[int], owners: Callable[[int], Any]
+        self, records: Records, column: Field, rows: list[int], owners: Owners
     ) -> None:
         name = f"{column.role}:{column.label}" if column.role in _BY_HEADER else column.role
         may_differ = column.role not in (*FACT_ROLES, "convention")
@@ -178,27 +180,22 @@ class Facts:
                     self.auctions[auction][name] = Stated(value, column.place(index), column.label)
 
     def _add_to_bidders(
-        self, records: Records, column: Field, names: list[str], owners: Callable[[int], Any]
+        self, records: Records, column: Field, names: list[str], owners: Owners
     ) -> None:
         # Beside an entitlement, a zero says that the option was let go. Elsewhere it fills a gap.
         is_option = "topup_entitlement" in records.fields and "price" not in records.fields
         blanks = (None,) if is_option else (None, 0)
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             if column.values[index] not in blanks:
                 for auction in owners(index):
                     self._state(self.bidders, (auction, names[index]), column.role, column, index)
 
     def _add_awards(
-        self,
-        records: Records,
-        column: Field,
-        names: list[str],
-        owners: Callable[[int], Any],
-        topups: set[int],
+        self, records: Records, column: Field, names: list[str], owners: Owners, topups: set[int]
     ) -> None:
         if all(value is None for value in column.values):
             return
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             amount = self._valid(column, index) or 0.0
             for auction in owners(index):
                 role = "topup_awarded" if index in topups else "awarded"
@@ -240,7 +237,7 @@ def _is_all_sold(records: Records, column: Field) -> bool:
         return True
     if len(records.fields.get("quantity", ())) != 1 or not records.auctions:
         return False
-    rows, asked = list(records.bid_rows()), records.fields["quantity"][0].values
+    rows, asked = list(records.bid_indices()), records.fields["quantity"][0].values
     amounts = {(records.auctions[i], column.values[i]) for i in rows}
     pairs = ((column.values[i], asked[i]) for i in rows)
     numbers = (p for p in pairs if all(isinstance(each, int | float) for each in p))
@@ -257,14 +254,13 @@ def _same(first: Any, second: Any) -> bool:
 def _is_about(row: Key, auction: Key, name: str) -> bool:
     """Parts that both give must be equal, and an auction known by its date answers to it."""
     pairs = [(a, b) for a, b in zip(row[:5], auction[:5], strict=True) if a and b]
+    is_unnamed = name == "1"
     if row.auction and not auction.auction and not (row.date and auction.date):
-        pairs.append(
-            (row.auction, auction.date or auction.sheet or (row.auction if name == "1" else ""))
-        )
+        fallback = row.auction if is_unnamed else ""
+        pairs.append((row.auction, auction.date or auction.sheet or fallback))
     elif row.date and not auction.date and not (row.auction and auction.auction):
-        pairs.append(
-            (row.date, auction.auction or auction.sheet or (row.date if name == "1" else ""))
-        )
+        fallback = row.date if is_unnamed else ""
+        pairs.append((row.date, auction.auction or auction.sheet or fallback))
     return all(a == b for a, b in pairs) and (bool(pairs) or not any(row))
 
 
@@ -288,7 +284,8 @@ def drop_by_facts(
         for records in tables:
             bidders = records.texts("bidder") if "bidder" in side.fields else None
             owners = {
-                i: (records.auctions[i], bidders[i] if bidders else "") for i in records.bid_rows()
+                i: (records.auctions[i], bidders[i] if bidders else "")
+                for i in records.bid_indices()
             }
             rows = records.body.rows
             records.body.drop(

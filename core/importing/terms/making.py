@@ -10,24 +10,21 @@ from typing import Any
 
 from core.auction import BidderFacts, BidLine, Quoting, Terms
 from core.auction.book import UNNAMED
-from core.importing.findings import SOLD_AS_SUPPLY, Log
-from core.importing.recipe import STATED_TERMS, Recipe
-from core.importing.sheet import Percent, Place, cell_text
+from core.importing.findings import Log, first_few
+from core.importing.recipe import Recipe
+from core.importing.sheet import Place
+from core.importing.terms._draft import TermsDraft
 from core.importing.terms._indexation import index_ratios
-from core.importing.terms._maturity import requote, settle_dates, time_to_maturity
+from core.importing.terms._maturity import time_to_maturity
 from core.importing.terms.conventions import Conventions
 from core.importing.terms.facts import Facts, Stated
-from core.importing.terms.quoting import SMALL_RATE
 from core.importing.terms.rules import limit_fields
 from core.importing.words.headers import MARKET_ROLES, RANGE_ROLES
 from core.importing.words.hints import says
 from core.importing.words.rule_words import LIMIT, LOT
-from core.importing.words.vocabulary import concepts
 from core.text.words import listed
 
 _AS_STATED = ("format", "supply", *RANGE_ROLES, "reserve", *MARKET_ROLES, "security")
-_LARGEST_COUPON = 50
-_MOST_NAMED = 5
 _FEWEST_TO_FORECAST = 8
 
 
@@ -57,26 +54,23 @@ def make_terms(
 
     terms, ratios = {}, index_ratios(conventions, facts, recipe, log)
     for name in names:
-        values = _with_choices(name, facts.auctions[name], recipe, log)
-        if recipe.supply_from_awards or _take_amount_sold(
-            values, facts.auctions[name], awarded[name], log
-        ):
+        draft = TermsDraft(name, facts.auctions[name], conventions[name], quoting, recipe, log)
+        values = draft.values
+        if recipe.supply_from_awards or draft.take_amount_sold(awarded[name]):
             parts = [*awarded[name], values.get("withdrawn_supply", 0)]
             if awarded[name] and "awarded" not in facts.bidders.get((name, UNNAMED), ()):
                 parts += [line.quantity for line in unpriced[name] if line.bidder == UNNAMED]
             values["supply"] = math.fsum(parts) or None
-        elif unpriced[name] and _is_for_competitive_bids(facts.auctions[name], log):
+        elif unpriced[name] and draft.is_supply_competitive():
             values["supply"] = math.fsum([values["supply"], *(e.quantity for e in unpriced[name])])
         limit = facts.rules.settled(LIMIT, name, recipe._limit)
         lot = facts.rules.settled(LOT, name, recipe.award_lot)
         if quoting.quote != "price" and quotes[name]:
-            _match_scales(values, facts.auctions[name], statistics.median(quotes[name]), log)
-        settle_dates(values, facts.auctions[name], recipe, log)
-        days, bond = time_to_maturity(
-            name, values, facts.auctions[name], conventions[name], quoting, recipe, log
-        )
-        requote(values, facts.auctions[name], quoting, days, bond, log)
-        _check_range(name, values, facts.auctions[name], log)
+            draft.match_scales(statistics.median(quotes[name]))
+        draft.settle_dates()
+        days, bond = time_to_maturity(draft)
+        draft.requote(days, bond)
+        draft.check_range()
         as_stated: dict[str, Any] = {key: values.get(key) for key in _AS_STATED}
         terms[name] = Terms(
             **as_stated,
@@ -84,7 +78,7 @@ def make_terms(
             award_lot=lot.value if lot else None,
             withdrawn_supply=values.get("withdrawn_supply"),
             date=values["date"],
-            tenor=_tenor(facts.auctions[name].get("tenor")),
+            tenor=_tenor(draft.stated.get("tenor")),
             days=days,
             bond=bond,
             index_ratio=ratios.get(name),
@@ -99,50 +93,12 @@ def make_terms(
     return terms
 
 
-def _take_amount_sold(
-    values: dict[str, Any], stated: Mapping[str, Stated], awards: Sequence[float], log: Log
-) -> bool:
-    """With no supply, what was sold stands for it. Returns whether that is the sum of `awards`."""
-    if values.get("supply") is not None:
-        return False
-    if sold := values.get("awarded"):
-        values["supply"], own = sold + values.get("withdrawn_supply", 0), stated["awarded"]
-        message = f"No supply is stated, so '{own.label}' is taken for it."
-        log.add("note", message, own.place._replace(row=None), role="supply", kind=SOLD_AS_SUPPLY)
-        return False
-    if is_chosen := any(awards) and any(role in values for role in RANGE_ROLES):
-        message = "A range was announced, so the supply is taken to be the sum of awards."
-        log.add("note", message, role="supply", kind=SOLD_AS_SUPPLY)
-    return is_chosen
-
-
-def _check_range(name: str, values: dict[str, Any], stated: Mapping[str, Stated], log: Log) -> None:
-    least, most = map(values.get, RANGE_ROLES)
-    if least and most and least > most:
-        message = (
-            f"Auction {name}: the announced range cannot run from {cell_text(least)} down to "
-            f"{cell_text(most)}, and is not used."
-        )
-        log.add("warning", message, stated["supply_min"].place, kind="ranges that run backwards")
-        values |= dict.fromkeys(RANGE_ROLES)
-
-
 def _tenor(stated: Stated | None) -> str | None:
     """A bare number takes the unit of its header, as in "Tenor (years)"."""
     if stated is None or not re.fullmatch(r"[\d.,]+", stated.value):
         return stated and stated.value
     units = (each for each in ("years", "months", "weeks") if says(stated.label, each))
     return f"{stated.value}-{unit[:-1]}" if (unit := next(units, None)) else stated.value
-
-
-def _is_for_competitive_bids(stated: Mapping[str, Stated], log: Log) -> bool:
-    """Whether the supply's own label says that non-competitive bids come on top of it."""
-    supply = stated.get("supply")
-    if supply is None or "competitive" not in concepts(supply.label):
-        return False
-    message = f"'{supply.label}' is all for competitive bids, so the others are added to it."
-    log.add("note", message, supply.place, kind="supplies for competitive bids")
-    return True
 
 
 def make_bidder_facts(
@@ -161,53 +117,11 @@ def make_bidder_facts(
 def flag_options_without_bids(facts: Facts, lines: Sequence[BidLine], log: Log) -> None:
     bidders = {(line.auction, line.bidder) for line in lines}
     for (auction, bidder), stated in facts.bidders.items():
-        options = (
-            stated[role] for role in ("topup_awarded", "topup_entitlement") if role in stated
-        )
-        if (auction, bidder) not in bidders and (
-            own := next((e for e in options if e.value), None)
-        ):
+        options = (stated.get(role) for role in ("topup_awarded", "topup_entitlement"))
+        own = next((each for each in options if each and each.value), None)
+        if own and (auction, bidder) not in bidders:
             message = f"{bidder} has no bid in auction {auction}, so its option is not counted."
             log.add("warning", message, own.place, kind="options without bids")
-
-
-def _with_choices(
-    name: str, stated: Mapping[str, Stated], recipe: Recipe, log: Log
-) -> dict[str, Any]:
-    values = {role: fact.value for role, fact in stated.items()}
-    for role in STATED_TERMS:
-        chosen = getattr(recipe, role)
-        if chosen is not None and values.setdefault(role, chosen) != chosen:
-            message = (
-                f"The file gives auction {name} the {role} {cell_text(values[role])}, which is "
-                f"used in place of the {cell_text(chosen)} that you gave."
-            )
-            log.add("warning", message, stated[role].place, kind=f"the file's own {role}")
-    return values
-
-
-def _match_scales(
-    values: dict[str, Any], stated: Mapping[str, Stated], typical: float, log: Log
-) -> None:
-    """A coupon, reserve or reference a hundred times off the rates bid has another scale."""
-    for role in ("coupon", "reserve", *MARKET_ROLES):
-        value, own = values.get(role), stated.get(role)
-        if not value or abs(typical) < SMALL_RATE:
-            continue
-        may_be_fraction = abs(value) < SMALL_RATE and not isinstance(value, Percent)
-        # A reference near 100 is rather a price.
-        is_large = abs(value) > {"coupon": _LARGEST_COUPON, "reserve": 20}.get(role, 150)
-        factor = 100 if may_be_fraction else 0.01 if is_large else None
-        if factor is None or not 0.25 < value * factor / typical < 4:
-            continue
-        meant = float(f"{value * factor:.15g}")
-        # Coupons of an eighth, or of 0.1%, are real, and so is whatever the user has typed.
-        is_sure = 0.5 < meant / typical < 2 and value not in (0.125, 0.1)
-        is_changed = is_large or (own is not None and is_sure)
-        values[role] = meant if is_changed else value
-        message = f"The {role} {value:g} is far from the rates bid, around {typical:g}. It is read "
-        message += f"as {meant:g}%." if is_changed else f"as {value:g}%, but may mean {meant:g}%."
-        log.add("warning", message, own.place if own else None, kind=f"{role}s on another scale")
 
 
 def _flag_shared_supply(names: Sequence[str], facts: Facts, log: Log) -> None:
@@ -227,7 +141,7 @@ def _flag_shared_supply(names: Sequence[str], facts: Facts, log: Log) -> None:
 def _flag_lacking(terms: dict[str, Terms], log: Log) -> None:
     for what in ("supply", "format"):
         lacking = [name for name, each in terms.items() if getattr(each, what) is None]
-        shown = ", ".join(lacking[:_MOST_NAMED]) + ", …" * (len(lacking) > _MOST_NAMED)
+        shown = first_few(lacking)
         if what == "supply" and _are_undecided([terms[name] for name in lacking], terms.values()):
             message = f"The amount is not yet decided for: {shown}. The ladder shows the choices."
             log.add("note", message)

@@ -38,6 +38,7 @@ def settle_quoting(
     log: Log,
 ) -> Quoting:
     """Rates in basis points are turned into percent."""
+    money = _settle_money([*tables, *fact_tables], said, recipe, log)
     headers = [price_header(records) for records in tables]
     quote = _quote(headers, said, recipe, log)
     if quote != "price":
@@ -59,6 +60,8 @@ def settle_quoting(
         per=recipe.per or (price_unit(headers[0].text) if quote == "price" else None),
         day_basis=recipe.day_basis,
         tick=recipe.tick,
+        currency=money.currency,
+        unit=money.unit,
     )
 
 
@@ -115,9 +118,8 @@ def _quote(
         log.add("warning" if recipe.quote else "question", message, margin.place, option="quote")
     elif recipe.quote is None and len(set(quotes)) > 1:
         ways = " and ".join(sorted(set(map(str, quotes))))
-        log.add(
-            "question", f"The tables quote bids in different ways: {ways}.", place, option="quote"
-        )
+        message = f"The tables quote bids in different ways: {ways}."
+        log.add("question", message, place, option="quote")
     elif recipe.quote is None and quote == "rate":
         is_chosen = "price" in recipe.columns
         message = (
@@ -145,7 +147,7 @@ def _scale_rates(
     recipe: Recipe,
     log: Log,
 ) -> None:
-    fields, rows = records.fields["price"], list(records.bid_rows())
+    fields, rows = records.fields["price"], list(records.bid_indices())
     every = {(type(value), value) for f in fields for value in map(f.values.__getitem__, rows)}
     bare = [v for kind, v in every if isinstance(v, int | float) and kind is not Percent]
     if recipe.rates == "bp":
@@ -187,7 +189,7 @@ def _from_points(fields: Sequence[Field]) -> None:
         ]
 
 
-def settle_money(
+def _settle_money(
     tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
 ) -> Money:
     """Amounts are never converted, so headers that disagree are reported and give nothing.
@@ -218,8 +220,6 @@ def settle_money(
         message = f"The unit of '{unclear[0]}' is not understood, so money is given in that unit."
         log.add("warning", message, tables[0].body.table.sheet.place(), option="unit")
     is_in_doubt = (unclear or units) and len(units) != 1 and not recipe.unit
-    return Money(
-        recipe.currency
-        or (next(iter(currencies)) if len(currencies) == 1 and not is_in_doubt else None),
-        recipe.unit or (next(iter(units)) if len(units) == 1 else None),
-    )
+    currency = next(iter(currencies)) if len(currencies) == 1 and not is_in_doubt else None
+    unit = next(iter(units)) if len(units) == 1 else None
+    return Money(recipe.currency or currency, recipe.unit or unit)

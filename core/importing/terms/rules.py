@@ -10,11 +10,11 @@ import numpy as np
 
 from core.auction import BidBook, BidLine, Terms
 from core.auction.book import UNNAMED
-from core.importing.findings import Log, Severity
+from core.importing.findings import Log, Severity, first_few
 from core.importing.layout.fields import Bad, Field
 from core.importing.parsing.records import Records, checked_value
 from core.importing.recipe import Recipe
-from core.importing.sheet import Percent, Place, cell_text
+from core.importing.sheet import Cell, Percent, Place, cell_text
 from core.importing.words.headers import ROLES
 from core.importing.words.rule_words import LIMIT, LOT, TOTAL
 
@@ -38,9 +38,12 @@ class Rules:
     rows_used: set[Place] = field(default_factory=set)
 
     def add(self, records: Records, column: Field, role: str, owners: Owners) -> None:
-        is_bid, fields = records.body.is_bid, records.fields
-        has_bidders = "bidder" in fields and records.body.table.layout != "bidders across"
-        if role == LIMIT and has_bidders and column.from_block <= fields["bidder"][0].from_block:
+        is_bid, bidders = records.body.is_bid, records.fields.get("bidder", [])
+        if (
+            role == LIMIT
+            and records.has_bidders
+            and (bidders[0].from_block or not column.from_block)
+        ):
             self._add_limits(records, column, owners)
             return
         auctions = set(filter(None, records.auctions))
@@ -65,7 +68,7 @@ class Rules:
         """Beside bids, a limit that all bidders share is the auction's."""
         names = records.texts("bidder")
         rows: dict[str, list[int]] = defaultdict(list)
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             for auction in owners(index):
                 rows[auction].append(index)
         holds_bids = "quantity" in records.fields
@@ -110,12 +113,7 @@ class Rules:
         """The auction's own, or else the user's."""
         own = self.stated.get((role, auction, None))
         if own and chosen is not None and cell_text(own.value) != cell_text(chosen):
-            what = ROLES[role].lower()
-            message = (
-                f"The file gives auction {auction} the {what} {cell_text(own.value)}, which is "
-                f"used in place of the {cell_text(chosen)} that you gave."
-            )
-            self.log.add("warning", message, own.place, kind=f"the file's own {what}")
+            flag_overruled(auction, ROLES[role].lower(), own.value, own.place, chosen, self.log)
         return own or (None if chosen is None else Rule(chosen, None))
 
     def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], Rule]:
@@ -126,6 +124,17 @@ class Rules:
             for (_, auction, bidder), rule in self.stated.items()
             if bidder is not None and auction in known
         }
+
+
+def flag_overruled(
+    auction: str, what: str, stated: Cell, place: Place | None, chosen: Cell, log: Log
+) -> None:
+    """Warn that the file's own value is used in place of the user's."""
+    message = (
+        f"The file gives auction {auction} the {what} {cell_text(stated)}, which is used in place "
+        f"of the {cell_text(chosen)} that you gave."
+    )
+    log.add("warning", message, place, kind=f"the file's own {what}")
 
 
 def _problem(role: str, value: float) -> str | None:
@@ -158,8 +167,8 @@ def limit_fields(rule: Rule | None, supply: float | None, log: Log) -> dict[str,
 def flag_limits(book: BidBook, rules: Rules, log: Log) -> None:
     lacking = [each.name for each in book.auctions if not _has_limit(each.terms)]
     if 0 < len(lacking) < len(book):
-        listed = ", ".join(lacking[:5]) + (", …" if len(lacking) > 5 else "")
-        log.add("warning", f"Other auctions have an award limit, but not: {listed}.", option=LIMIT)
+        message = f"Other auctions have an award limit, but not: {first_few(lacking)}."
+        log.add("warning", message, option=LIMIT)
     for auction in book.auctions:
         supply = auction.competitive_supply_lots
         if auction.lots_within_limit.sum() < supply <= auction.lots.sum():
@@ -180,14 +189,12 @@ def _has_limit(terms: Terms) -> bool:
 
 def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: Log) -> None:
     """A name that is spelt another way would go without its limit."""
-    bidders = {name for auction in book.auctions for name in auction.bidders}
-    strangers: dict[str, Rule] = {}
+    seen = {name for auction in book.auctions for name in auction.bidders}
     for (_, name), rule in limits.items():
-        if name not in bidders:
-            strangers.setdefault(name, rule)
-    for name, rule in strangers.items():
-        message = f"'{name}' has an award limit, but no bid. Is the name spelt as in the bids?"
-        log.add("warning", message, rule.place, kind="limits of bidders with no bid")
+        if name not in seen:
+            seen.add(name)
+            message = f"'{name}' has an award limit, but no bid. Is the name spelt as in the bids?"
+            log.add("warning", message, rule.place, kind="limits of bidders with no bid")
 
 
 def unnamed_lines(
@@ -199,10 +206,8 @@ def unnamed_lines(
         listed[line.auction] += [line.quantity] if line.quote is None else []
     found = []
     for auction, amounts in listed.items():
-        total, named = (
-            rules.settled(TOTAL, auction, recipe.noncompetitive_total),
-            math.fsum(amounts),
-        )
+        total = rules.settled(TOTAL, auction, recipe.noncompetitive_total)
+        named = math.fsum(amounts)
         if total is None or math.isclose(total.value, named, rel_tol=1e-9):
             continue
         rest = float(f"{total.value - named:.12g}")

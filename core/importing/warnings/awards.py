@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.auction import Auction, BidBook, clear
-from core.auction.formats import FORMATS
+from core.auction import Auction, BidBook, Clearing, clear
+from core.auction.formats import PAY_AS_BID
 from core.importing.findings import Log
 from core.importing.sheet import cell_text
 
@@ -40,7 +40,7 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
             continue
         theirs = np.array([np.nan if each is None else each for each in stated])
         # Who wins what does not depend on the format.
-        clearing = clear(replace(auction, terms=replace(auction.terms, format=FORMATS[0])))
+        clearing = clear_as_bid(auction)
         gap = np.nan_to_num(np.abs(clearing.awards - theirs))
         gap[gap < 1e-9 * auction.supply] = 0
         rationed = np.zeros(len(gap), dtype=bool)
@@ -69,6 +69,11 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
     check = AwardCheck(auctions=len(gaps), reproduced=reproduced, largest_gap=max(gaps))
     log.add("note", str(check))
     return check
+
+
+def clear_as_bid(auction: Auction) -> Clearing:
+    """Clear an auction as pay-as-bid, whatever its own format is and even if it has none."""
+    return clear(replace(auction, terms=replace(auction.terms, format=PAY_AS_BID.name)))
 
 
 def _rounding(auction: Auction, awards: np.ndarray, bidders: int) -> float:

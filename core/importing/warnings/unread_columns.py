@@ -1,16 +1,15 @@
 """Columns that nothing explains, and whose cells do not look harmless."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from core.importing.findings import Log
+from core.importing.findings import Log, quoted
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.meaning.parts import Parts, is_explained
 from core.importing.meaning.statements import Statement
-from core.importing.sheet import Sheet, cell_text, is_blank
+from core.importing.sheet import cell_text, is_blank
 from core.importing.words.hints import says
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.rule_words import rule_mentioned
@@ -20,7 +19,7 @@ _KIND = "columns that may matter"
 _USUAL, _USUALLY_EMPTY = 0.75, 0.5
 # A column that is worked out from the bids follows them this closely, in spite of rounding.
 _DERIVED = 0.98
-_NOT_MODELLED = (
+_LIMIT = (
     "All-or-nothing bids and least amounts are not modelled: any bid may be filled in part, so "
     "the stop-out and the awards may differ from the real ones."
 )
@@ -34,11 +33,12 @@ def flag_unread_columns(tables: Sequence[BidCells], log: Log) -> None:
                 continue
             if message := _marks(cells, column) or _figures(cells, column):
                 log.add("warning", message, cells.place(column), option="keep", kind=_KIND)
-        for row, column in _commented(table.sheet, cells):
-            message = (
-                f"This cell has a comment, which is not read: '{table.sheet.comments[row, column]}'"
-            )
-            log.add("warning", message, table.sheet.place(row, column), kind="cells with comments")
+        rows, used = set(cells.rows), table.columns_of(*table.columns)
+        for (row, column), comment in table.sheet.comments.items():
+            if row in rows and column in used:
+                message = f"This cell has a comment, which is not read: '{comment}'"
+                place = table.sheet.place(row, column)
+                log.add("warning", message, place, kind="cells with comments")
 
 
 def _is_known(cells: BidCells, column: int) -> bool:
@@ -46,11 +46,6 @@ def _is_known(cells: BidCells, column: int) -> bool:
     is_worded = bool(set(concepts(header)) - {UNKNOWN, "filler"} or rule_mentioned(header))
     is_worded |= says(header, "step", "id", "slot", "part", "contact")
     return is_worded or column in cells.table.filtered or is_explained(cells, column)
-
-
-def _commented(sheet: Sheet, cells: BidCells) -> Iterator[tuple[int, int]]:
-    rows, used = set(cells.rows), {i for own in cells.table.columns.values() for i in own}
-    return (place for place in sheet.comments if place[0] in rows and place[1] in used)
 
 
 def _marks(cells: BidCells, column: int) -> str | None:
@@ -71,7 +66,7 @@ def _marks(cells: BidCells, column: int) -> str | None:
     is_rare &= not (len(set(marked)) == 1 < len(marked) and parts.follow_from_the_bids)
     if not (is_rare or (count > 1 and parts.are_distant and not is_number(usual))):
         return None
-    shown = quoted(list(map(cell_text, marked)))
+    shown = quoted(marked)
     return f"Rows marked {shown} under '{header}' are read as bids like the others."
 
 
@@ -97,10 +92,8 @@ def _is_derived(cells: BidCells, column: int) -> bool:
     def floats(numbers: Sequence[float | None]) -> np.ndarray:
         return np.nan_to_num(np.array(numbers, dtype=np.float64))
 
-    columns, own, price = cells.table.columns, floats(cells.numbers(column)), floats(cells.prices)
-    amounts = [
-        floats(cells.numbers(i)) for r in ("quantity", "awarded") for i in columns.get(r, ())
-    ]
+    own, price = floats(cells.numbers(column)), floats(cells.prices)
+    amounts = [floats(cells.numbers(i)) for i in cells.table.columns_of("quantity", "awarded")]
     numbers: dict[object, int] = {}
     auction = np.array([numbers.setdefault(each, len(numbers)) for each in cells.auctions()])
 
@@ -121,15 +114,13 @@ def _is_derived(cells: BidCells, column: int) -> bool:
 
 def flag_indivisible(tables: Sequence[BidCells], said: Sequence[Statement], log: Log) -> None:
     for each in (each for each in said if not each.table and says(each.text, "indivisible")):
-        log.add("warning", f"'{each.text}': {_NOT_MODELLED}", each.place, kind=_NOT_MODELLED)
+        log.add("warning", f"'{each.text}': {_LIMIT}", each.place, kind=_LIMIT)
     for cells in tables:
         for column in cells.table.open_columns():
             if count := _indivisible_count(cells, column) or _least_amount_count(cells, column):
                 header = cells.table.headers[column]
-                message = f"'{header}' may restrict how bids are filled: {count:,} in all. {_NOT_MODELLED}"
-                log.add(
-                    "warning", message, cells.place(column), option="ignore", kind=_NOT_MODELLED
-                )
+                message = f"'{header}' may restrict how bids are filled: {count:,} in all. {_LIMIT}"
+                log.add("warning", message, cells.place(column), option="ignore", kind=_LIMIT)
 
 
 def _indivisible_count(cells: BidCells, column: int) -> int:

@@ -1,22 +1,22 @@
 """Facts that a file states and that were not understood. They are known by their form alone."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from core.auction import FORMATS, BidBook, clear
+from core.auction import BidBook
 from core.importing.findings import UNREAD_FACTS, Log
 from core.importing.layout.blocks import facts_in_row, is_ignored, label_and_value
-from core.importing.layout.rows import NOTES, Body
+from core.importing.layout.rows import Body
 from core.importing.meaning.bid_cells import BidCells
+from core.importing.meaning.statements import note_rows
 from core.importing.meaning.survey import Survey
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Place, Sheet, cell_text, is_blank
+from core.importing.warnings.awards import clear_as_bid
 from core.importing.words.conventions import (
     conventions_in,
     looks_like_convention,
@@ -30,7 +30,6 @@ from core.importing.words.rule_words import rule_mentioned
 from core.importing.words.vocabulary import UNKNOWN, concepts
 from core.text.words import shortened
 
-_MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
 _LONGEST_QUOTED = 90
 _TELLING = ("ex_dividend", "other_format", "legend")
 _NUMBER_AND_UNIT = re.compile(r"[-+]?\d+(?:[ .,]\d{3})*(?:[.,]\d+)? ?[^\d\s]+(?: \D+)?")
@@ -58,7 +57,7 @@ def flag_unread_facts(
     results = _Results(book)
     tables = [*bids, *(BidCells(body, recipe) for body in found.facts if body.table.columns)]
     with_tables = {cells.table.sheet.place()[:2] for cells in tables}
-    for sheet, rows in _rows_of_notes(found, log):
+    for sheet, rows in note_rows(found, log):
         for each in _in_rows(sheet, {row for row in rows if sheet.place(row) not in used}, recipe):
             # A sheet of prose is the office's own, and no part of a table.
             is_apart = each.value is None and (sheet.file, sheet.name) not in with_tables
@@ -98,33 +97,10 @@ class _Results:
             exact += [*totals, *scale.quote([auction.level.min(), auction.level.max()])]
             if auction.supply:
                 # Offices publish the mean of the accepted bids under any format.
-                outcome = clear(replace(auction, terms=replace(auction.terms, format=FORMATS[0])))
+                outcome = clear_as_bid(auction)
                 prices = [outcome.stop_out, outcome.average_price]
                 rounded += [*prices, *scale.rate(prices), *totals / auction.supply]
         return exact, rounded
-
-
-def _rows_of_notes(found: Survey, log: Log) -> Iterator[tuple[Sheet, list[int]]]:
-    """Around the tables, and on a short sheet of labels and values."""
-    reasons: dict[Place, dict[int | None, str]] = defaultdict(dict)
-    for place, reason in log.left_out:
-        reasons[place._replace(row=None, column=None)][place.row] = reason
-    for sheet in found.sheets:
-        bodies = [body for body in (*found.bids, *found.facts) if body.table.sheet is sheet]
-        own = reasons[sheet.place()]
-        if any(body.table.columns for body in bodies):
-            end, rows = max(body.end for body in bodies), sorted(r for r in own if r is not None)
-            yield sheet, [r for r in rows if own[r] in NOTES or (own[r] == "no bid" and r > end)]
-            for aside in filter(None, (body.table.aside for body in bodies)):
-                yield aside, [row for row, cells in enumerate(aside.rows) if cells]
-        elif bodies or own.get(None) == "no table of bids or facts":
-            filled = [row for row, cells in enumerate(sheet.rows) if cells]
-            widths = (sum(cell is not None for cell in sheet.rows[row]) for row in filled)
-            if (
-                len(filled) <= _MOST_ROWS_OF_FACTS
-                and max(widths, default=0) <= _MOST_CELLS_OF_A_FACT
-            ):
-                yield sheet, filled
 
 
 def _in_rows(sheet: Sheet, rows: Collection[int], recipe: Recipe) -> Iterator[_Unread]:
@@ -181,9 +157,8 @@ def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
 
 def _ask(subject: str, fact: _Unread, book: BidBook | None, log: Log) -> None:
     """A script goes on without it, unless it is a day count on which the prices depend."""
-    is_count = looks_like_day_count(
-        cell_text(fact.value) or fact.label, fact.label * bool(fact.value)
-    )
+    label = fact.label if fact.value else ""
+    is_count = looks_like_day_count(cell_text(fact.value) or fact.label, label)
     severity = "question" if is_count and book and book.quoting.needs_days else log.doubt
     sequel = (
         "Does it matter to the bids?" if severity == "question" else "The bids are read without it."
@@ -195,8 +170,8 @@ def _ask(subject: str, fact: _Unread, book: BidBook | None, log: Log) -> None:
 def _flag_deadline(cells: BidCells, log: Log) -> None:
     """A time above the table, after which a few of the bids are stamped."""
     table, sheet = cells.table, cells.table.sheet
-    for row in range(table.start, min(table.header_rows.start, len(sheet.rows))):
-        filled = [(i, cell) for i, cell in enumerate(sheet.rows[row]) if cell is not None]
+    for row in table.rows_above():
+        filled = sheet.filled(row)
         deadline = time_of_day(filled[-1][1]) if filled else None
         if not (deadline and isinstance(text := filled[0][1], str)):
             continue

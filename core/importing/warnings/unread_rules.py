@@ -18,7 +18,8 @@ _LONGEST_QUOTED = 80
 
 
 def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, log: Log) -> None:
-    stated = list(_in_rows(found, used, log))
+    rows = [(sheet, row) for sheet, row in remark_rows(found, log) if sheet.place(row) not in used]
+    stated = [each for sheet, row in rows for each in _labels(sheet, row, used)]
     for text, place in (*stated, *_in_headers(found)):
         role = None if is_ignored(label_and_value(text)[0], recipe) else rule_mentioned(text)
         if role and role not in recipe.columns and getattr(recipe, role) is None:
@@ -28,34 +29,27 @@ def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, lo
             log.add(severity, message, place, option=role, role=role, kind=UNREAD_FACTS)
 
 
-def _in_rows(found: Survey, used: Collection[Place], log: Log) -> Iterator[tuple[str, Place]]:
-    for sheet, row in remark_rows(found, log):
-        if sheet.place(row) not in used:
-            yield from _labels(sheet, row, used)
-
-
 def _labels(sheet: Sheet, row: int, used: Collection[Place]) -> Iterator[tuple[str, Place]]:
     """Texts that hold a number, or have one to their right or below them."""
     cells = sheet.rows[row]
     for column, cell in enumerate(cells):
         if isinstance(cell, str) and rule_mentioned(cell):
             has_digits = any(re.search("[1-9]", cell_text(each)) for each in cells[column:])
-            if has_digits or (
-                sheet.place(row + 1) not in used and _heads_amount(sheet, row, column)
-            ):
+            is_free_below = sheet.place(row + 1) not in used
+            if has_digits or (is_free_below and _heads_amount(sheet, row, column)):
                 yield cell, sheet.place(row, column)
 
 
 def _heads_amount(sheet: Sheet, row: int, column: int) -> bool:
     """A lone heading over non-competitive bids does not."""
     is_heading = rule_mentioned(cell_text(sheet.cell(row, column))) == TOTAL and (
-        sum(cell is not None for cell in sheet.rows[row]) == 1
+        len(sheet.filled(row)) == 1
     )
     return not is_heading and _is_amount(sheet.cell(row + 1, column))
 
 
 def _in_headers(found: Survey) -> Iterator[tuple[str, Place]]:
-    for body in (*found.bids, *found.facts):
+    for body in found.bodies:
         table = body.table
         for column in table.open_columns():
             header = table.headers[column]

@@ -1,7 +1,7 @@
 """What a column's header says about its role."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -65,10 +65,12 @@ FACT_ROLES = (
 TRUTH_ROLES = ("true_value", "true_slope")
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
 QUOTED_ROLES = ("price", "reserve", *MARKET_ROLES)
+RATE_ROLES = (*QUOTED_ROLES, "coupon")
 TERM_DATES = ("settlement", "dated", "first_coupon")
 _TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor", "convention", "ex_dividend")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, *TERM_DATES, *_TEXT_ROLES}
 _QUOTES = ("discount", "yield", "price", "rate")
+_RANGE_ENDS = {"least": "supply_min", "most": "supply_max"}
 _PER = re.compile(
     r"(?i)(?<![^\W_])(?:per|pour|por|pro|je|za|na|of|ogni|sur|[km]wh?|100+)(?![^\W_])|%"
     r"|(?<=[€$£])/|(?-i:(?<=[A-Z]{3})/)|\bpar(?= [a-z\d])(?! value| amount)"
@@ -139,12 +141,10 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning:
     if words(header) in (("true", "value"), ("true", "slope")):
         return Meaning("_".join(words(header)), sure=True)
-    if role := _of_a_convention(header):
+    if role := _convention_role(header):
         return Meaning(role, sure=True)
-    if role := _of_a_programme(BRACKETS.sub(" ", header)):
-        return Meaning(
-            role, sure=True, quote=next((q for q in _QUOTES if q in concepts(header)), None)
-        )
+    if role := _programme_role(BRACKETS.sub(" ", header)):
+        return Meaning(role, sure=True, quote=_quote_among(concepts(header)))
     if rule := rule_in_header(header):
         return Meaning(rule, sure=True)
     outside = concepts(BRACKETS.sub(" ", header)) or concepts(header)
@@ -156,25 +156,28 @@ def meaning(header: str) -> Meaning:
         found = set(concepts(before))
     if "days" in inside and found & {"security", "maturity"}:
         found.add("days")
-    quote = next((name for name in _QUOTES if name in found), None)
+    quote = _quote_among(found)
     if quote == "rate" and "yield" in inside:
         quote = "yield"
     if quote:
         found.add("quote")
     if outside == ("bid",) and len(words(header)) == 1 and header[-1].isalpha():
         return Meaning("price")
-    role = next(
-        (
-            role
-            for first, second, role in _RULES
-            if first & found and (not second or second & found)
-        ),
-        None,
-    )
-    return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+    return Meaning(_role_by_rules(found), UNKNOWN not in found, quote, "cumulative" in found)
 
 
-def _of_a_convention(header: str) -> str | None:
+def _role_by_rules(found: set[str]) -> str | None:
+    for first, second, role in _RULES:
+        if first & found and (not second or second & found):
+            return role
+    return None
+
+
+def _quote_among(found: Collection[str]) -> str | None:
+    return next((name for name in _QUOTES if name in found), None)
+
+
+def _convention_role(header: str) -> str | None:
     bare = BRACKETS.sub(" ", header)
     if says_only(bare, "index_ratio", "settlement", "date", "reference"):
         return "index_ratio"
@@ -184,7 +187,7 @@ def _of_a_convention(header: str) -> str | None:
     return "business_days" if is_term or header == "DU" else None
 
 
-def _of_a_programme(header: str) -> str | None:
+def _programme_role(header: str) -> str | None:
     """The market's close, an end of the announced range, or the option after the auction."""
     found = set(concepts(header))
     if "topup" in found or says(header, "option"):
@@ -194,9 +197,7 @@ def _of_a_programme(header: str) -> str | None:
         return "closing" if is_quote else None
     is_announced = "supply" in found or says(header, "range")
     if is_announced and not found & {"bid", "bidder", "awarded", "noncompetitive", *_QUOTES}:
-        ends = [
-            r for r, end in zip(RANGE_ROLES, ("least", "most"), strict=True) if says(header, end)
-        ]
+        ends = [role for end, role in _RANGE_ENDS.items() if says(header, end)]
         is_of_amount = found & {"supply", "quantity"} and not rule_in_header(header)
         return ends[0] if len(ends) == 1 and is_of_amount else None
     return None
@@ -236,6 +237,5 @@ def price_unit(header: str) -> float | None:
     per = r"(?:\b(?:per|pour|por|pro|je|za|ogni)\s*(?:\D|[A-Z]{3}\s*)?|/\s*)"
     if match := re.search(rf"(?i){per}(10{{1,6}}|10{{0,2}}[., ]000)(?![.,]?\d)", header):
         return float(re.sub(r"\D", "", match[1]))
-    return (
-        100.0 if re.search(r"(?i)% *(of|du|des|del|do|vom) +(par|face|nom|nenn)", header) else None
-    )
+    is_percent_of_par = re.search(r"(?i)% *(of|du|des|del|do|vom) +(par|face|nom|nenn)", header)
+    return 100.0 if is_percent_of_par else None
