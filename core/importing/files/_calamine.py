@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from datetime import date
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from core.importing.sheet import Cell, Sheet, SheetFiller
 
@@ -13,7 +13,7 @@ def read_xls(data: bytes, filler: SheetFiller) -> None:
     """Read an Excel 97–2003 workbook that xlrd refuses, without its number formats."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for sheet in start_sheets(book, filler):
-        source = book.get_sheet_by_name(sheet.name)
+        source = load_sheet(book, sheet.name, with_merged=True)
         sheet.lacks_formats = True
         sheet.merged = [
             (range(top, bottom + 1), range(left, right + 1))
@@ -32,6 +32,14 @@ def start_sheets(book: CalamineWorkbook, filler: SheetFiller) -> Iterator[Sheet]
             sheet = filler.start(about.name)
             sheet.hidden = about.visible != SheetVisibleEnum.Visible
             yield sheet
+
+
+def load_sheet(book: CalamineWorkbook, name: str, *, with_merged: bool) -> CalamineSheet:
+    try:
+        return book.get_sheet_by_name(name, load_merged_cells=with_merged)
+    except TypeError:
+        # Before 0.12, python-calamine has no such argument and always loads merged cells.
+        return book.get_sheet_by_name(name)
 
 
 def as_cell(value: object, filler: SheetFiller) -> Cell:

@@ -15,7 +15,7 @@ from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook
 from xlrd import error_text_from_code
 
-from core.importing.files._calamine import as_cell, start_sheets
+from core.importing.files._calamine import as_cell, load_sheet, start_sheets
 from core.importing.files._number_formats import BUILT_IN, formatted, shows_time
 from core.importing.sheet import Cell, FaultyCell, Sheet, SheetFiller, as_shown
 from core.importing.words.footnotes import raised_from
@@ -38,7 +38,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
     for sheet in start_sheets(book, filler):
         sheet.dates_from_1904 = from_1904
         marks, height, width = _scan(archive.read(parts[sheet.name]), styles, raised, sheet, filler)
-        rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+        rows = load_sheet(book, sheet.name, with_merged=False).to_python(skip_empty_area=False)
         for row in range(height):
             filler.report(row, height)
             values = [*(rows[row] if row < len(rows) else ()), *[""] * width][:width]
