@@ -32,7 +32,7 @@ class TableColumn(NamedTuple):
 
     @property
     def place(self) -> Place:
-        return self.table.sheet.place(max(self.table.name_row, 0), self.column)
+        return self.table.header_place(self.column)
 
     @property
     def is_ignored(self) -> bool:

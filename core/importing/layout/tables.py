@@ -8,7 +8,7 @@ from core.importing.findings import first_few
 from core.importing.layout._matrix import Layout, as_matrix, is_corner
 from core.importing.layout.roles import Assignment, assign, find_column, spread_over_periods
 from core.importing.recipe import Recipe
-from core.importing.sheet import Cell, Sheet, cell_text
+from core.importing.sheet import Cell, Place, Sheet, cell_text
 from core.importing.words.dates import is_date
 from core.importing.words.headers import BID_ROLES, KEY_ROLES
 from core.importing.words.hints import says
@@ -85,6 +85,10 @@ class SheetTable:
             if not says(self.headers[column], *others)
             and not {"price", "type", "other", "summary"} & set(concepts(self.headers[column]))
         ]
+
+    def header_place(self, column: int | None = None) -> Place:
+        """Return the place of the header, or of the sheet's first row if there is no header."""
+        return self.sheet.place(max(self.name_row, 0), column)
 
     def column_called(self, name: str) -> int | None:
         return find_column(self.headers, name, self.sheet.name, letters=True)

@@ -68,8 +68,9 @@ class BidCells:
 
     def place(self, column: int, index: int | None = None) -> Place:
         """Of a cell, or with no index of the column's header."""
-        row = max(self.table.name_row, 0) if index is None else self.rows[index]
-        return self.table.sheet.place(row, column)
+        if index is None:
+            return self.table.header_place(column)
+        return self.table.sheet.place(self.rows[index], column)
 
     def _names(self, column: int) -> list[Cell]:
         return self.column(column, as_names=True)

@@ -32,7 +32,7 @@ def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
         table.heeded[column] = "Sign of the price"
         if negative:
             message = f"Prices are negative where '{table.headers[column]}' is {quoted(negative)}."
-            place = table.sheet.place(table.name_row, column)
+            place = table.header_place(column)
             log.add("note" if column in chosen else "warning", message, place, option="negative")
         for field in records.fields["price"]:
             field.values = [
@@ -59,7 +59,7 @@ def _negative_kinds(
     if (is_headed or all(says_only(kind, "money_way") for kind in kinds)) and len(kinds) > 1:
         table.heeded[column] = ""
         message = f"'{header}' may say who pays whom: {quoted(kinds)}. Which prices are negative?"
-        log.add("question", message, table.sheet.place(table.name_row, column), option="negative")
+        log.add("question", message, table.header_place(column), option="negative")
     return None
 
 

@@ -125,7 +125,7 @@ def separate_overlaps(
             first, second = (tables[number].body.table for number in clash)
             message = (
                 f"The same bidders also have bids for auction {auction} in "
-                f"{first.sheet.place(first.name_row)}. If one table is a copy, leave its sheet out."
+                f"{first.header_place()}. If one table is a copy, leave its sheet out."
             )
             log.add("question", message, second.sheet.place(), option="overlap", kind="overlaps")
         elif clash and recipe.overlap == "separate":

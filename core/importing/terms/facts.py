@@ -156,7 +156,7 @@ class Facts:
         is_total = meaning(column.label).role != column.role
         message = f"'{column.label}' is the same for all of an auction's bidders, and is read as "
         message += "their total." if is_total else "each one's own amount, not as their total."
-        place = table.sheet.place(table.name_row, column.columns[0])
+        place = table.header_place(column.columns[0])
         self.log.add("warning", message, place, role=column.role if is_total else TOTAL)
         return is_total
 

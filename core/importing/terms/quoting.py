@@ -93,7 +93,7 @@ def _flag_odd_coupons(
 
 def price_header(records: Records) -> Statement:
     table, column = records.body.table, records.fields["price"][0]
-    return Statement(table.described("price"), table.sheet.place(table.name_row, column.columns[0]))
+    return Statement(table.described("price"), table.header_place(column.columns[0]))
 
 
 def _quote(

@@ -57,7 +57,7 @@ def _in_headers(found: Survey) -> Iterator[tuple[str, Place]]:
             is_theirs = rule_mentioned(header) == TOTAL and table.has("bidder")
             cells = (table.sheet.cell(row, column) for row in body.rows)
             if rule_mentioned(header) and not is_theirs and any(map(_is_amount, cells)):
-                yield header, table.sheet.place(table.name_row, column)
+                yield header, table.header_place(column)
 
 
 def _is_amount(cell: Cell) -> bool:

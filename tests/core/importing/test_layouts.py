@@ -72,6 +72,15 @@ def test_a_table_with_no_header_is_read_by_letters():
     assert "header" in refusal(workbook(ROWS))
 
 
+def test_a_finding_about_a_column_with_no_header_points_to_its_first_cell():
+    columns = {"bidder": "A", "price": "B", "quantity": "C"}
+    source = workbook([[*row, row[0]] for row in ROWS])
+    reading = read(source, columns=columns, header_row=0, negative={"D": "B"})
+    assert [each.place.cell for each in reading.findings if each.option == "negative"] == [
+        "cell D1"
+    ]
+
+
 @pytest.mark.parametrize(
     "rows",
     [
