@@ -1,7 +1,8 @@
 """A file becomes a grid of cells; a recipe turns that into auctions and findings.
 
-`reading.py` leads through the stages, whose folders are in alphabetical order:
-files → layout → meaning → parsing → steps → terms → warnings. All use `words`.
+`reading.py` leads through the stages, each a folder: files → layout → meaning → parsing → steps →
+terms → warnings. All ask `words` what a cell says. A *role* is what a column or a labelled value
+stands for, such as the price or the supply; `words/headers.py` lists the roles.
 """
 
 from core.importing.files.sources import Source

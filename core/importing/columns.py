@@ -40,14 +40,14 @@ class TableColumn(NamedTuple):
 
     @property
     def use(self) -> str:
-        """Apart from any role."""
+        """What the column is used for, apart from any role, in words for the wizard."""
         if self.column in self.table.filtered:
             return "Chooses rows"
         return self.table.heeded.get(self.column) or ("Ignored" if self.is_ignored else NOT_USED)
 
 
 def column_at(found: Survey, place: Place) -> TableColumn | None:
-    """In the nearest table above a cell."""
+    """Return a cell's column in the nearest table above it."""
     sheet = place._replace(row=None, column=None)
     tables = [body.table for body in found.bodies if body.table.sheet.place() == sheet]
     if not tables or place.column is None:
@@ -59,7 +59,7 @@ def column_at(found: Survey, place: Place) -> TableColumn | None:
 
 
 def columns_without_role(found: Survey) -> list[TableColumn]:
-    """Once for tables that have the same headers."""
+    """List the headed columns that have no role, once for tables with the same headers."""
     tables = {tuple(b.table.headers): b.table for b in reversed(found.bodies)}
     return [
         TableColumn(table, column)
@@ -70,7 +70,7 @@ def columns_without_role(found: Survey) -> list[TableColumn]:
 
 
 def values_in(found: Survey, own: TableColumn, recipe: Recipe) -> Counter[str]:
-    """How many rows have each, in all tables with these headers, whether left out or not."""
+    """Count the rows with each value, dropped rows too, in all tables with these headers."""
     return _counted(found, own, recipe, with_dropped=True)
 
 
@@ -90,7 +90,7 @@ def negative_values(found: Survey, own: TableColumn, recipe: Recipe) -> set[str]
 def with_rows(
     recipe: Recipe, own: TableColumn, kept: Sequence[str], dropped: Sequence[str]
 ) -> Recipe:
-    """The shorter list is saved, since next month's file may have values that neither has."""
+    """Choose rows by the shorter list, since next month's file may have values in neither."""
     keep, drop = (_without(choices, own) for choices in (recipe.keep, recipe.drop))
     # Only a list of what to keep overrules the file's own marks.
     is_marked = own.table.heeded.get(own.column) == MARKS_DEAD_ROWS

@@ -37,7 +37,7 @@ def with_role(
 
 
 def label_at(sheets: Sequence[Sheet], place: Place) -> str:
-    """Of the fact that is stated in a cell, or of the column that the cell heads."""
+    """Return the label of the fact in a cell, or the header if the cell heads a column."""
     sheet = next(sheet for sheet in sheets if (sheet.file, sheet.name) == place[:2])
     return label_and_value(cell_text(sheet.cell(place.row or 0, place.column or 0)))[0]
 
@@ -90,7 +90,7 @@ def with_correction(
 
 
 def _name(table: SheetTable, column: int, others: Sequence[SheetTable]) -> str:
-    """With the sheet's name, if the same header has another role in a different table."""
+    """Name a column for the recipe, with its sheet if another table could take the same name."""
     name = unique_names(table.headers)[column]
     clashes = any(name.startswith("$") or name in other.headers for other in others)
     return f"{table.sheet.name}!{name}" if clashes and table.sheet.name else name

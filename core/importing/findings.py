@@ -19,28 +19,27 @@ _DECISIVE = (
     *("days", "maturity", "settlement", "coupon", "frequency", "yield_basis"),
     *("day_basis", "day_count", "first_period", "index_ratio", "amounts"),
 )
-"""The options and roles on which the answer depends."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """Errors and questions stop an import; warnings and notes do not."""
+    """Something to tell the user. Errors and questions stop an import; the rest do not."""
 
     severity: Severity
     message: str
     place: Place | None = None
     option: str | None = None
-    """The field of the recipe that settles it."""
+    """The field of the recipe that would settle the finding."""
     role: str | None = None
-    """The role whose column settles it."""
+    """The role whose column would settle the finding."""
     suggestion: float | None = None
     """The value that the cell was probably meant to hold."""
     kind: str = ""
-    """Shared by findings that differ only in their details."""
+    """A name shared by all findings that differ only in their details."""
 
     @property
     def stops(self) -> bool:
-        """Whether it must be settled before there is a book."""
+        """Whether the finding must be settled before there is a book."""
         return self.severity in ("error", "question")
 
     def __str__(self) -> str:
@@ -48,7 +47,7 @@ class Finding:
 
 
 def finding_text(finding: Finding, syntax: Syntax) -> str:
-    """With the place, and the choice that settles it."""
+    """Word a finding with its place, and with the choice that would settle it."""
     text = f"{finding.place}: {finding.message}" if finding.place else finding.message
     if not (finding.option or finding.role):
         return text
@@ -57,12 +56,12 @@ def finding_text(finding: Finding, syntax: Syntax) -> str:
 
 
 def is_decisive(finding: Finding) -> bool:
-    """Whether it stops the import, or says that something which the answer needs is in doubt."""
+    """Whether a finding stops the import, or doubts something on which the answer depends."""
     return finding.stops or finding.option in _DECISIVE or finding.role in _DECISIVE
 
 
 def by_kind(findings: Iterable[Finding]) -> list[list[Finding]]:
-    """In the order of each kind's first."""
+    """Group findings by severity and kind, in the order in which the groups first appear."""
     groups: dict[tuple[Severity, str], list[Finding]] = defaultdict(list)
     for finding in findings:
         groups[finding.severity, finding.kind].append(finding)
@@ -87,9 +86,11 @@ class LeftOut(NamedTuple):
 
 
 class Log:
+    """Collects an import's findings, and the rows that it leaves out."""
+
     def __init__(self, *, is_heard: bool = False) -> None:
         self.is_heard = is_heard
-        """Whether someone can answer at once. A script is only warned of what it can do without."""
+        """Whether someone can answer at once. If not, a `doubt` is a warning and no question."""
         self.doubt: Severity = "question" if is_heard else "warning"
         self.left_out: list[LeftOut] = []
         self.stopped = False
@@ -129,14 +130,14 @@ class Log:
         self._counts += other._counts
 
     def has_named(self, place: Place) -> bool:
-        """Whether more than a note has been said about it."""
+        """Whether there is already a finding about this place that is graver than a note."""
         return any(each.place == place and each.severity != "note" for each in self._findings)
 
     def leave_out(self, place: Place, reason: str) -> None:
         self.left_out.append(LeftOut(place, reason))
 
     def findings(self) -> tuple[Finding, ...]:
-        """The gravest first."""
+        """Return the findings, the gravest first, with a count of those too many to list."""
         unlisted = [
             Finding(
                 severity=severity,

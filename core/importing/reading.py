@@ -73,12 +73,12 @@ class Reading:
 
     @cached_property
     def total_quantity(self) -> float:
-        """Of all lines, for checking against the file."""
+        """The sum of all the lines' quantities, for checking against the file."""
         return math.fsum(line.quantity for line in self.lines)
 
     @cached_property
     def bidders(self) -> frozenset[str]:
-        """Their names."""
+        """The names of all the bidders."""
         return frozenset(line.bidder for line in self.lines)
 
 
@@ -113,7 +113,7 @@ def _refusal(stops: Sequence[Finding], syntax: Syntax) -> str:
 
 
 def load(sources: Sequence[Source], recipe: Recipe, monitor: Monitor) -> list[Sheet]:
-    """The slow part of an import, which only the encoding and the separator affect."""
+    """Read files into sheets. This is slow, and only the encoding and the separator affect it."""
     if not sources:
         raise InputError("No file was given.")
     sheets: list[Sheet] = []
@@ -136,7 +136,11 @@ def review(
     name_by_file: bool = False,
     is_heard: bool = False,
 ) -> Reading:
-    """Interpret loaded sheets, and report problems as findings. In the wizard it `is_heard`."""
+    """Interpret loaded sheets, and report problems as findings.
+
+    With `name_by_file`, an auction that nothing names is called after its file. `is_heard` says
+    that a user can answer at once, as in the wizard, so that doubts become questions.
+    """
     log = Log(is_heard=is_heard)
     found = survey(sheets, recipe, log, monitor)
     reading = Reading(sources=tuple(sources), recipe=recipe, _survey=found)
@@ -155,7 +159,7 @@ def review(
 
 
 def combine(readings: Sequence[Reading]) -> BidBook:
-    """One book from imports made at different times."""
+    """Make one book from imports that were made at different times."""
     books = [reading.book for reading in readings if reading.book]
     if len(books) == 1:
         return books[0]
@@ -182,7 +186,7 @@ def combine(readings: Sequence[Reading]) -> BidBook:
 
 
 def _common(books: Sequence[BidBook], name: str) -> Any:
-    """An import that does not state its money or its tick is taken to have that of the others."""
+    """Return the currency, unit or tick that the books state. One that states none adopts it."""
     stated = list(dict.fromkeys(filter(None, (getattr(book.quoting, name) for book in books))))
     if len(stated) > 1:
         old, new = (cell_text(each) for each in stated[:2])
@@ -196,11 +200,12 @@ def _meaning(quoting: Quoting) -> str:
 
 
 def survey_of(reading: Reading) -> Survey:
-    """The tables and columns that the import found, as the wizard shows them."""
+    """Return the tables and columns that an import found, for the wizard to show."""
     return reading._survey
 
 
 def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:
+    """Take the surveyed tables through the later stages, and add the book if nothing stops it."""
     found, recipe = reading._survey, reading.recipe
     tables, fact_tables = (
         [each for body in bodies if any(body.is_bid) for each in records_of(body, recipe, log)]

@@ -29,7 +29,7 @@ STATED_TERMS = (
     *("format", "supply", "reserve", "days", "business_days", "settlement", "maturity"),
     *("coupon", "frequency", "dated", "first_coupon", "ex_dividend"),
 )
-"""These are both roles and options. The option fills in where the file is silent."""
+"""These names are both roles and options. The option fills in where the file is silent."""
 _BY_VALUES = ("keep", "drop", "negative")
 
 
@@ -58,17 +58,19 @@ class Correction:
 @with_help
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The choices of an import. `None` leaves one to the file; a fact fills in where it has none.
+    """The choices of an import. One left `None` is worked out from the file.
 
-    `sheets` are those to read. `columns` gives headers by role, such as {"price": "Bid"}.
-    `keep` and `drop` choose rows by a column's values, such as {"Side": "Buy"}, and `negative`
-    those whose price is below zero. What is in `ignore` gets no role and raises no question.
+    A fact that is given here, such as the supply, is used only where the file states none. `sheets`
+    are the sheets to read. `columns` gives headers by role, such as {"price": "Bid"}. `keep` and
+    `drop` choose rows by a column's values, such as {"Side": "Buy"}, and `negative` chooses the
+    rows whose price is below zero. A column or label in `ignore` gets no role and raises no
+    question.
     """
 
     sheets: Sequence[str] = ()
-    """The sheets to read; by default all that hold bids or facts."""
+    """The sheets to read. By default, all that hold bids or facts are read."""
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """Headers or column letters by role. An empty list keeps a role from being recognised."""
+    """The headers or column letters of each role. An empty list turns a role off."""
     corrections: Sequence[Correction] = ()
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     drop: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -395,7 +397,7 @@ class Recipe:
 
     @property
     def _limit(self) -> float | None:
-        """`award_limit` as an amount, or as a `Percent` of the supply."""
+        """The `award_limit` as an amount, or as a `Percent` of the supply."""
         text = str(self.award_limit).strip()
         if self.award_limit is None or text == AUTOMATIC:
             return None
@@ -411,18 +413,18 @@ class Recipe:
         return limit
 
     def to_dict(self) -> dict[str, Any]:
-        """Only the choices that differ from the defaults, in JSON's types."""
+        """Return the choices that differ from the defaults, in JSON's types."""
         defaults = asdict(Recipe())
         chosen = {name: value for name, value in asdict(self).items() if value != defaults[name]}
         return {_VERSION_KEY: _VERSION, **json.loads(json.dumps(chosen, default=str))}
 
     def to_json(self) -> str:
-        """As `from_json`, and the option that reads a saved recipe, take it."""
+        """Write the recipe as text that `from_json`, the command and the wizard can read."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":
-        """From what `to_json` wrote."""
+        """Read a recipe that `to_json` wrote."""
         try:
             values = dict(json.loads(text))
             if values.pop(_VERSION_KEY) > _VERSION:
@@ -443,7 +445,7 @@ RECIPE_SPECS = specs_of(Recipe)
 
 
 def overlaid(recipe: Recipe, choices: Mapping[str, Any]) -> Recipe:
-    """The recipe with other choices laid over it. What was said about other columns still holds."""
+    """Lay further choices over a recipe. What it said about other columns still holds."""
     new = replace(recipe, **choices)
     joined: dict[str, Any] = {
         n: {**getattr(recipe, n), **getattr(new, n)} for n in ("columns", *_BY_VALUES)
@@ -452,13 +454,13 @@ def overlaid(recipe: Recipe, choices: Mapping[str, Any]) -> Recipe:
 
 
 def for_other_auctions(recipe: Recipe) -> Recipe:
-    """The recipe without the choices that hold for one file only, such as its supply."""
+    """Return the recipe without the choices that hold for one file only, such as its supply."""
     blank: dict[str, Any] = dict.fromkeys(_ONE_OFF)
     return replace(recipe, sheets=(), corrections=(), **blank)
 
 
 def _values(given: Any) -> tuple[str, ...]:
-    """One or several, as their cells would be spelt."""
+    """Spell one value, or several, as `cell_text` would spell their cells."""
     values = given if isinstance(given, list | tuple | set) else [given]
     if not all(isinstance(each, str | int | float | datetime.date | None) for each in values):
         raise InputError("Rows are chosen by text, numbers or dates.")

@@ -15,11 +15,11 @@ MOST_COLUMNS = 5_000
 MOST_CELLS = 50_000_000
 MOST_BYTES = 2 * 2**30
 FRAMES_NAME, FRAMES_MARK = "<DataFrame>", b"Stopout's DataFrames, 1\n"
-"""What stands for the name of a file, and for the start of its contents."""
+"""DataFrames are kept as a file that has this name, and whose contents start with this mark."""
 _ROWS_BETWEEN_REPORTS = 2_000
 _DASHES = frozenset("-–—.")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad]")
-# As spreadsheets show them, in any language.
+# This matches error codes as spreadsheets show them, in any language.
 _ERROR = re.compile(r"#(?:N/[AD]|NV|YOK|N\.D\.|[¡¿]?[^\W\d][\w/ .]{1,15}[!?])|Err:\d{3}")
 
 
@@ -47,7 +47,7 @@ Cell = str | float | date | FaultyCell | None
 
 
 class Place(NamedTuple):
-    """Rows and columns count from 0. A text file's sheet has no name."""
+    """A file, or a sheet, row or cell in it. Rows and columns count from 0."""
 
     file: str
     sheet: str = ""
@@ -56,7 +56,7 @@ class Place(NamedTuple):
 
     @property
     def cell(self) -> str:
-        """As a spreadsheet names it, or for a DataFrame by its position."""
+        """The cell or row as a spreadsheet names it, or its `iloc` in a DataFrame."""
         if self.row is None:
             return ""
         if self.file.endswith(FRAMES_NAME):
@@ -75,10 +75,11 @@ class Place(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Sheet:
-    """Rows may differ in length. Text is trimmed, and an empty cell is `None`."""
+    """A grid of cells, whose rows may differ in length. Text is trimmed; empty is `None`."""
 
     file: str
     name: str = ""
+    """A text file's one sheet has no name."""
     rows: list[Sequence[Cell]] = field(default_factory=list)
     merged: list[tuple[range, range]] = field(default_factory=list)
     """The rows and columns of each merged block, whose first cell holds its value."""
@@ -87,18 +88,18 @@ class Sheet:
     struck: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell that is struck through."""
     comments: dict[tuple[int, int], str] = field(default_factory=dict)
-    """By row and column."""
+    """The text of each cell's comment, by row and column."""
     currencies: dict[int, dict[int, str]] = field(default_factory=dict)
-    """By column, the rows from which number formats show another currency."""
+    """For each column, the currency that its number formats show, by the row where that starts."""
     lacks_formats: bool = False
     """Whether the file's number formats could not be read."""
     dates_from_1904: bool = False
     separator: str | None = None
-    """Of a text file."""
+    """What separates the fields, if the sheet is a text file."""
     encoding: str | None = None
-    """Of a text file, if it had to be guessed."""
+    """The file's text encoding, if it had to be guessed."""
     checksum: str = ""
-    """Of the whole file."""
+    """The SHA-256 of the whole file."""
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row] if row < len(self.rows) else ()
@@ -138,13 +139,13 @@ class SheetFiller:
         return self.sheets[-1]
 
     def text(self, text: str) -> str | None:
-        """Trimmed, and shared with equal texts to save memory."""
+        """Return the text trimmed, as one object for all equal texts, which saves memory."""
         if text not in self._texts:
             self._texts[text] = tidy(text) or None
         return self._texts[text]
 
     def shown(self, text: str) -> Cell:
-        """Where a file keeps only what was on screen, an error cell is text."""
+        """Read a cell that is saved as it was shown on screen, where "#N/A" is an error."""
         tidied = self.text(text)
         return FaultyCell.error(tidied) if tidied and _ERROR.fullmatch(tidied) else tidied
 
@@ -203,7 +204,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def cell_text(cell: Cell) -> str:
-    """A cell as a name: 7.0 is "7", and a date is year-month-day."""
+    """Spell a cell as a name: 7.0 is "7", and a date is year-month-day."""
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, FaultyCell):

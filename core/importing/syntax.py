@@ -15,7 +15,7 @@ class Syntax(Enum):
 
 
 class RecipeError(InputError):
-    """One that an import choice would settle. Its message is in Python's syntax."""
+    """An error that an import choice would settle. Its message is in Python's syntax."""
 
     wordings: Mapping[Syntax, str]
 
@@ -48,7 +48,7 @@ def choices(syntax: Syntax, option: str | None, role: str | None) -> str:
 
 
 def placeholder(option: str) -> str:
-    """What stands for its value."""
+    """Return the word that stands for an option's value in a message, such as N or NAME."""
     kind = float if option == LIMIT else RECIPE_SPECS[option].kind
     return {int: "N", float: "N", str: "NAME"}.get(kind, kind.__name__.upper())
 

@@ -32,7 +32,7 @@ class _TickModel(TableModel):
 
 
 class TickTable(DataTable):
-    """The space bar ticks or unticks all selected rows."""
+    """A table with a tick in each row. The space bar ticks or unticks all selected rows."""
 
     ticked = Signal()
 

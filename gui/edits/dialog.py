@@ -93,7 +93,7 @@ class EditsDialog(QDialog):
             super().accept()
 
     def _revised(self) -> Project:
-        """Groups that are named here are put to use."""
+        """Return the project with the edits made, and set to use any groups that are named here."""
         project, settings = self._document.project, self._document.settings
         if self._edits.groups != project.scenario.edits.groups:
             if self._edits.groups:

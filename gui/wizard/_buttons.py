@@ -1,4 +1,4 @@
-"""What can be done about one column that has no role."""
+"""The buttons that settle a column with no role, or a fact that was not understood."""
 
 from collections.abc import Collection, Sequence
 
@@ -24,7 +24,7 @@ class ColumnButtons(QWidget):
         super().__init__()
         self._draft = draft
         self._column: TableColumn | None = None
-        # By the role, or the choice of the recipe, that each one sets.
+        # Each button is keyed by the role, or the field of the recipe, that it sets.
         self.buttons = {
             "split": button("Split Auctions by It"),
             "version": button("Keep the Last Version"),
@@ -85,7 +85,7 @@ class FactButtons(QWidget):
         self.ignore_all.clicked.connect(self._ignore)
 
     def offer(self, finding: Finding | None, findings: Sequence[Finding]) -> bool:
-        """Returns whether the `finding`, which is one of the `findings`, is about such a fact."""
+        """Show the buttons if `finding` is about an unread fact, and return whether it is."""
         self._own = self._label(finding) if finding else ""
         labels = map(self._label, findings if self._own else ())
         self._all = list(dict.fromkeys(filter(None, labels)))

@@ -30,10 +30,12 @@ class _Loaded(NamedTuple):
     sources: list[Source]
     sheets: list[Sheet]
     layout: str
-    """The same for next month's file, if its headers are."""
+    """The key under which the recipe is remembered. Files with the same headers share it."""
 
 
 class Draft(QObject):
+    """The files and the recipe that the wizard's pages edit, and the latest reading of them."""
+
     changed = Signal()
 
     def __init__(
@@ -50,7 +52,7 @@ class Draft(QObject):
         self.files, self.recipe, self.kept = list(files), recipe or Recipe(), tuple(kept)
         self.reading: Reading | None = None
         self.book: BidBook | None = None
-        """With the auctions of the imports that are kept."""
+        """The new auctions together with those of the `kept` imports."""
         self.problem = ""
         self.is_current = False
         self.is_remembered = False
@@ -68,7 +70,7 @@ class Draft(QObject):
 
     @property
     def automatic_tick(self) -> str:
-        """For the field in which another may be typed."""
+        """The text that the tick's field shows while it is empty."""
         book = None if self.recipe.tick else self.book
         return f"automatic: {plainly(book.tick)}" if book else "automatic"
 

@@ -35,7 +35,7 @@ class FindingsPanel(QWidget):
         self._findings: Sequence[Finding] = ()
         self._opened: set[str] = set()
         self._entries: list[Finding | str] = []
-        """For each row, its finding, or the kind whose other findings it unfolds."""
+        """Each row of the list is a finding, or the kind whose other findings it unfolds."""
         self._all_clear = label("Nothing looks wrong.")
         self._all_clear.setMargin(8)
         self.list = QListWidget()

@@ -13,7 +13,7 @@ class Page(QWidget):
         self.body.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self) -> None:
-        """Show the draft. Only the page in front is asked to."""
+        """Show the draft as it stands. The wizard calls this only for the page in front."""
         raise NotImplementedError
 
     def is_done(self) -> bool:

@@ -86,7 +86,7 @@ class RulesPage(Page):
         quotes.name_automatic("unit", f"{(None if recipe.unit else quoting.unit) or 1:,.15g}")
         self._forms[0].name_automatic("tick", draft.automatic_tick)
         shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))
-        # The day count says as much, so this is shown only to undo it.
+        # The day count implies the days in a year, so that field is shown only to be undone.
         hidden = () if recipe.day_basis else ("day_basis",)
         quotes.show_only(["quote", "per", *_MONEY, *(n for n in shown if n not in hidden)])
 

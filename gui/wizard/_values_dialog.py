@@ -62,7 +62,7 @@ class ValuesDialog(QDialog):
         ticked: Collection[str],
         recipe_for: Callable[[list[str], list[str]], Recipe],
     ) -> None:
-        """`recipe_for` takes the values that are ticked, and the others."""
+        """`recipe_for` makes the new recipe from the values that are ticked and the others."""
         super().__init__(parent)
         self.setWindowTitle("Choose Rows")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -27,7 +27,7 @@ from gui.wizard._rules_page import RulesPage
 
 
 class ImportWizard(QDialog):
-    """The new auctions join those of the `kept` imports."""
+    """The dialog that leads through an import. Its auctions join those of the `kept` imports."""
 
     def __init__(
         self,

@@ -53,7 +53,7 @@ _ALIEN, _ODD_CASE = -9.0, -4.0
 
 
 def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and its encoding if that was a guess."""
+    """Return the text, and its encoding if that had to be guessed."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(data[:4096]) or "utf-8"
     try:
@@ -73,7 +73,7 @@ def decode(data: bytes, file: str, encoding: str | None) -> tuple[str, str | Non
 
 
 def known_encoding(name: str) -> str | None:
-    """One that a file declares. As in browsers, Latin-1 and ASCII stand for Windows' code page."""
+    """Check a declared encoding. As in browsers, Latin-1 and ASCII mean Windows' code page."""
     try:
         "a".encode(name)
     except (LookupError, ValueError):
@@ -119,7 +119,7 @@ def _guess(data: bytes) -> str | None:
 
 
 def _fit(text: str, letters: str) -> float:
-    """The share of non-ASCII characters that are at home in an alphabet; "" is Korean."""
+    """Return the share of non-ASCII characters that suit one of the alphabets; "" is Korean."""
     counts = Counter(character for character in text if not character.isascii())
     if not letters:
         # Common syllables take two bytes in EUC-KR; misread Latin text gives rare ones.
@@ -147,7 +147,7 @@ def _fit(text: str, letters: str) -> float:
 
 
 def _guess_script(data: bytes, words: Sequence[bytes]) -> str | None:
-    """The likeliest encoding; none if the `words` look Latin, with a few accents."""
+    """Return the likeliest code page of a non-Latin script, or `None` if the words look Latin."""
     sample = b" ".join(words)
     for encoding, signs in _IDEOGRAPHIC:
         if re.search(signs, _decoded(data, encoding)):
@@ -172,7 +172,7 @@ def _decoded(data: bytes, encoding: str) -> str:
 
 
 def _likelihood(text: str, letters: str) -> float:
-    """Its logarithm. Each letter is taken to be a tenth rarer than the one before."""
+    """Return a text's log likelihood, if each of `letters` is a tenth rarer than the last."""
     total = 0.0
     for word in text.split(" "):
         ranks = (letters.find(each) for each in word.lower() if not each.isascii())

@@ -15,7 +15,7 @@ from core.importing.sheet import FRAMES_MARK, Cell, FaultyCell, SheetFiller
 
 
 def frames_as_bytes(frames: Mapping[Any, pd.DataFrame]) -> bytes:
-    """By the name of its sheet."""
+    """Write DataFrames, given by the names of their sheets, as the contents of one file."""
     sheets = {str(name): list(_rows(frame)) for name, frame in frames.items()}
     return FRAMES_MARK + json.dumps(sheets).encode()
 
@@ -29,7 +29,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[list[object]]:
-    """The headers first. An index counts as columns if it has a name."""
+    """Yield the headers and then the rows. An index counts as a column if it has a name."""
     # Headers that only count the columns would be taken for a bid.
     has_headers = not frame.columns.equals(pd.RangeIndex(len(frame.columns)))
     named = [i for i, name in enumerate(frame.index.names) if name not in (None, *frame.columns)]
@@ -45,7 +45,7 @@ def _header(name: object) -> object:
 
 
 def as_typed(column: pd.Series) -> pd.Series:
-    """Single precision holds 98.47 as 98.470001; its shortest spelling is what was typed."""
+    """Widen floats by their shortest spelling: single precision holds 98.47 as 98.470001."""
     if str(column.dtype).lower() not in ("float16", "float32", "float[pyarrow]"):
         return column
     kind = np.float16 if column.dtype == np.float16 else np.float32

@@ -37,10 +37,10 @@ class _OpenCell:
     width: int = 1
     height: int = 1
     number: str | None = None
-    """Excel writes the full value beside the rounded one that is shown."""
+    """The full value, which Excel writes beside the rounded one that is shown."""
     is_struck: bool = False
     parts: list[tuple[str, bool, bool]] = field(default_factory=list)
-    """Each with whether it is struck through, and whether it is raised."""
+    """Each run of text, with whether it is struck through and whether it is raised."""
 
 
 class _Parser(HTMLParser):
@@ -103,7 +103,7 @@ class _Parser(HTMLParser):
         self._cells, self._in_row, self._is_row_struck = [], False, False
 
     def _break(self) -> None:
-        """Text outside the tables has a row for each paragraph."""
+        """End a paragraph: with a space inside a table, and with a new row outside one."""
         if self._in_row:
             self.handle_data(" ")
         else:

@@ -59,5 +59,5 @@ def _read_page(data: bytes, filler: SheetFiller, encoding: str | None, name: str
 
 
 def _start(data: bytes) -> str:
-    """Without the bytes by which UTF-8, -16 and -32 differ."""
+    """Return the file's start in lower-case ASCII, the same for UTF-8, UTF-16 and UTF-32."""
     return data[:_START].replace(b"\0", b"").decode("ascii", errors="ignore").lstrip().lower()

@@ -32,7 +32,7 @@ def formatted(number: float, number_format: str, from_1904: bool) -> Cell:
 
 @lru_cache(maxsize=2**10)
 def currency_shown(number_format: str) -> str | None:
-    """In [$€-407], the first sign only opens the currency, and a locale follows it."""
+    """Return the currency that a number format shows, such as the € of [$€-407]."""
     return currency_in(re.sub(r"\[\$([^]-]*)[^]]*]|\\", r"\1", number_format.partition(";")[0]))
 
 

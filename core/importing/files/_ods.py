@@ -79,7 +79,7 @@ def _read_row(
     striking: set[str],
     of_columns: list[str | None],
 ) -> int:
-    """Returns the number of the next row. `of_columns` are the styles of cells that have none."""
+    """Read a row and return the next one's number. `of_columns` are the columns' styles."""
     cells: list[Cell] = []
     sheet, column, struck = filler.sheets[-1], 0, list[int]()
     for child in element:

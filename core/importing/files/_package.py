@@ -12,7 +12,7 @@ from defusedxml.ElementTree import fromstring
 
 
 class Package:
-    """Names are matched without regard to case or to the direction of slashes."""
+    """A zipped workbook. Its parts are found whatever their case or their kind of slash."""
 
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
@@ -20,14 +20,14 @@ class Package:
 
     @property
     def workbook(self) -> str | None:
-        """The name of the main part."""
+        """The name of the workbook's main part, or `None` if the archive is no workbook."""
         named = [target for kind, target in self.links("").values() if kind == "officedocument"]
         usual = [*named, "xl/workbook.xml", "xl/workbook.bin"]
         found = (name for name in usual if name in self._parts)
         return next((name for name in found if not name.startswith(("word/", "ppt/"))), None)
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
-        """By their ids, the kind and the name of the parts that this one refers to."""
+        """Return the kind and the name of each part that this part refers to, by the link's id."""
         folder, name = posixpath.split(part)
         root = self.tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         links = {}
@@ -39,13 +39,13 @@ class Package:
         return links
 
     def linked(self, part: str, kind: str) -> str:
-        """The part of a kind, such as the styles. It may be there without a link."""
+        """Return the name of the part of a kind, such as the styles, even if it has no link."""
         targets = [target for own, target in self.links(part).values() if own == kind]
         targets += [name for name in self._parts if posixpath.basename(name) == f"{kind}.xml"]
         return next((target for target in targets if target in self._parts), "")
 
     def tree(self, part: str) -> Element:
-        """Empty if there is no such part."""
+        """Parse a part's XML. A part that is missing gives an empty element."""
         data = self._archive.read(self._parts[part]).strip() if part in self._parts else b""
         return fromstring(data) if data else Element("")
 
@@ -58,12 +58,12 @@ class Package:
 
 @lru_cache(maxsize=2**10)
 def local(name: str) -> str:
-    """Without its namespace, which is all that Strict Open XML changes."""
+    """Strip a name of its namespace, which is all that Strict Open XML changes."""
     return name.rpartition("}")[2]
 
 
 def within(element: Element, *path: str) -> Iterator[Element]:
-    """The elements at the end of a path of local names."""
+    """Yield the elements at the end of a path of local names."""
     for child in element:
         if local(child.tag) == path[0]:
             yield from within(child, *path[1:]) if path[1:] else [child]

@@ -13,7 +13,7 @@ from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown
 from core.importing.words.footnotes import with_raised
 
 _Styles = dict[str, dict[str, str]]
-"""By id, the attributes of a style's font and number format."""
+"""The attributes of each style's font and number format, by the style's id."""
 
 
 def read(text: str, filler: SheetFiller) -> None:
@@ -38,7 +38,7 @@ def read(text: str, filler: SheetFiller) -> None:
 
 
 def _read_row(element: Element, row: int, styles: _Styles, filler: SheetFiller) -> int:
-    """Returns the number of the next row."""
+    """Read a row, and return the number of the next."""
     sheet, about, column = filler.sheets[-1], attributes(element), 0
     row = max(int(about.get("Index", row + 1)) - 1, row)
     cells: list[Cell] = []

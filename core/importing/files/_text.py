@@ -71,7 +71,7 @@ def _unpadded(stream: io.StringIO, separator: str) -> Iterator[str]:
 
 
 def _separator(text: str) -> str:
-    """The one that makes a header of known words, and then rows of one length."""
+    """Choose the separator that gives a header of known words, and then rows of one length."""
 
     def merit(separator: str) -> tuple[int, bool, int, int]:
         stream = io.StringIO(text[:_SAMPLE_CHARACTERS], newline="")

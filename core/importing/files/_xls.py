@@ -52,7 +52,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
 
 
 def _open(data: bytes, file: str) -> Any:
-    """Other programs leave slips in the container or in the styles, which Excel passes over."""
+    """Open a workbook in spite of slips in its container or styles, as Excel would."""
     opened = partial(
         xlrd.open_workbook, file_contents=data, ragged_rows=True, logfile=io.StringIO()
     )

@@ -27,7 +27,7 @@ _SHARED_CELL, _SHARED_TEXT = 7, 19
 _HIDDEN_ROW, _STRUCK_FONT, _RAISED_FONT, _HAS_RUNS = 0x10, 0x08, 1, 0x01
 
 _Marks = dict[tuple[int, int], FaultyCell | str]
-"""By row and column, an error, a number format that matters, or a text with its superscripts."""
+"""What calamine misses, by row and column: an error, a number format, or text with superscripts."""
 
 
 def read(data: bytes, filler: SheetFiller) -> None:
@@ -61,6 +61,7 @@ def _scan(
     sheet: Sheet,
     filler: SheetFiller,
 ) -> tuple[_Marks, int, int]:
+    """Note what is hidden, struck or merged. Return the marks, the height and the width."""
     marks: _Marks = {}
     row = height = width = 0
     for kind, start in _records(part):
@@ -91,7 +92,7 @@ def _scan(
 
 
 def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
-    """Each one's number format, if that changes anything, and whether it strikes through."""
+    """Return each style's number format, if that matters, and whether it strikes through."""
     part = _part(archive, "xl/styles.bin")
     known, fonts, styles, in_cell_styles = dict(BUILT_IN), [], [], False
     for kind, start in _records(part):
@@ -110,7 +111,7 @@ def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
 
 
 def _raised_texts(archive: zipfile.ZipFile) -> dict[int, str]:
-    """By number, the shared texts that have runs in other fonts."""
+    """Return the shared texts that change font, with their superscripts, by their numbers."""
     styles, part = _part(archive, "xl/styles.bin"), _part(archive, "xl/sharedStrings.bin")
     fonts = [styles[at + 6] == _RAISED_FONT for kind, at in _records(styles) if kind == _FONT]
     starts = (start for kind, start in _records(part) if kind == _SHARED_TEXT)
@@ -129,7 +130,7 @@ def _part(archive: zipfile.ZipFile, name: str) -> bytes:
 
 
 def _workbook(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
-    """Each sheet's part of the archive, and whether dates count from 1904."""
+    """Return each sheet's part of the archive, and whether dates count from 1904."""
     links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
     part, parts, from_1904 = archive.read("xl/workbook.bin"), {}, False
@@ -144,7 +145,7 @@ def _workbook(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
 
 
 def _records(part: bytes) -> Iterator[tuple[int, int]]:
-    """Each record's type, and where its body starts."""
+    """Yield each record's type, and where its body starts."""
     position = 0
     while position < len(part):
         kind, position = _packed_number(part, position)

@@ -118,7 +118,7 @@ class _Reader:
         self._filler.put(row, cells)
 
     def _cell(self, element: Element, style: _CellStyle) -> tuple[Cell, bool]:
-        """And whether its text is struck through."""
+        """Return a cell's value, and whether its text is struck through."""
         kind, value, formula = element.get("t", "n"), "", None
         for child in element:
             if (tag := local(child.tag)) == "v":
@@ -167,7 +167,7 @@ def _is_raised(run: Element) -> bool:
 
 
 def _styles(root: Element) -> dict[str, _CellStyle]:
-    """By their numbers, as cells spell them."""
+    """Return the cell styles by their numbers, which are text as in the cells' attributes."""
     formats = {str(number): code for number, code in BUILT_IN.items()}
     for each in within(root, "numFmts", "numFmt"):
         formats[each.get("numFmtId", "")] = each.get("formatCode", "")

@@ -40,7 +40,7 @@ class Source:
     name: str
     data: bytes = field(repr=False)
     path: str | None = field(default=None, repr=False, compare=False)
-    """Where it was read from, so that a refresh can read it again."""
+    """Where the file was read from, so that a refresh can read it again."""
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":
@@ -58,12 +58,12 @@ class Source:
 
     @property
     def checksum(self) -> str:
-        """The SHA-256 of its contents."""
+        """The SHA-256 of the file's contents."""
         return hashlib.sha256(self.data).hexdigest()
 
 
 def sources_of(given: Any) -> list[Source]:
-    """From a path, a source, a DataFrame or a dictionary of them by sheet; or several of these."""
+    """Make sources of a path, a DataFrame, DataFrames by sheet name, or several of these."""
     if isinstance(given, Source):
         return [given]
     if isinstance(given, str | os.PathLike):
@@ -87,7 +87,7 @@ def _is_frame(given: object) -> bool:
 def read_sheets(
     source: Source, encoding: str | None, separator: str | None, monitor: Monitor
 ) -> list[Sheet]:
-    """The contents decide the format, since files are often saved under the wrong extension."""
+    """Read a file in the format that its contents show, since extensions are often wrong."""
     filler = SheetFiller(source.name, monitor)
     try:
         _read_file(_kind(source), source.data, filler, encoding, separator)
@@ -163,7 +163,7 @@ def _check_bytes(name: str, size: int, verb: str) -> None:
 def _read_file(
     kind: str, data: bytes, filler: SheetFiller, encoding: str | None, separator: str | None
 ) -> None:
-    """`kind` names the reader. The encoding and the separator serve files that state none."""
+    """Call the reader that `kind` names. `encoding` and `separator` are the user's choices."""
     if kind == "text" and _markup.is_markup(data):
         _markup.read(data, filler, encoding)
     elif kind == "text":

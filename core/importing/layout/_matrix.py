@@ -29,7 +29,7 @@ def is_corner(cell: Cell) -> bool:
 def as_matrix(
     headers: list[str], columns: _Columns, sample: _Rows, recipe: Recipe
 ) -> Matrix | None:
-    """`columns` are the roles that the headers would have in a plain table."""
+    """Return the table as a matrix, if it is one. `columns` are its roles as a plain table."""
     asked = recipe.layout == "matrix"
     if "quantity" in columns and not asked:
         several = len(columns["quantity"]) > 1 and len(columns.get("price", ())) == 1
@@ -75,7 +75,7 @@ def as_matrix(
 
 
 def _is_body(headers: list[str], body: list[int], sample: _Rows, *, is_labelled: bool) -> bool:
-    """A few full columns under unknown headers are more likely a plain table."""
+    """Whether the columns look like a matrix's body. A few full ones are rather a plain table."""
     cells = [row[column] if column < len(row) else None for row in sample for column in body]
     has_gaps = any(is_blank(cell) or cell_readings(cell)[0] == 0 for cell in cells)
     texts = sum(isinstance(c, str) and not is_number(c) and not is_blank(c) for c in cells)
@@ -85,7 +85,7 @@ def _is_body(headers: list[str], body: list[int], sample: _Rows, *, is_labelled:
 
 
 def _is_fact(header: str) -> bool:
-    """A header such as "Stop-out price" is no bidder's name."""
+    """Whether a header names a fact, as "Stop-out price" does, and so names no bidder."""
     found = set(concepts(header)) - {"filler"}
     about = {"price", "yield", "discount", "rate", "summary", "other", "awarded", "supply"}
     return bool(found & about) and not found & {UNKNOWN, "bidder"} and not is_number(header)

@@ -14,6 +14,7 @@ from core.importing.words.vocabulary import concepts
 
 
 def amount_in(cell: Cell, reading: int) -> float:
+    """Read a quantity with its unit. `reading` is 0 for a decimal point and 1 for a comma."""
     own = with_unit(cell) if isinstance(cell, str) and not is_number(cell) else None
     number = cell_readings(own[0] if own else cell)[reading] or 0.0
     return number * own[1].size if own and own[1] else number
@@ -26,7 +27,7 @@ def names_total(text: str) -> bool:
 
 
 def is_about_bids(label: str) -> bool:
-    """ "Total bids received" is no firm's name."""
+    """Whether a label is about bids, as "Total bids received" is, and so is no firm's name."""
     return bool({"bid", "quantity", "awarded", "price", "yield", "auction"} & set(concepts(label)))
 
 

@@ -15,11 +15,13 @@ from core.importing.words.vocabulary import concepts, words
 
 TITLE = "title"
 _LABELLED = (*KEY_ROLES, *FACT_ROLES, "bidder", "noncompetitive")
-# A new one of these starts a new part of the sheet; other facts may also follow their bids.
+# A fact in one of these roles starts a new section; other facts may also follow their bids.
 _OPENING = (*KEY_ROLES, "bidder", "kind", TITLE)
 
 
 class Fact(NamedTuple):
+    """A labelled value that stands outside a table's columns. Row and column are the value's."""
+
     role: str
     label: str
     cell: Cell
@@ -64,6 +66,7 @@ class Sections:
 
 
 def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
+    """Find the facts whose labels are in a row, with their values beside or below them."""
     filled = sheet.filled(row)
     roles = [_role(cell, sheet, recipe) for _, cell in filled]
     below = [sheet.cell(row + 1, column) for column, _ in filled]
@@ -83,13 +86,13 @@ def facts_in_row(sheet: Sheet, row: int, recipe: Recipe) -> list[Fact]:
 
 
 def label_and_value(text: str) -> tuple[str, str]:
-    """Of "Factor: 1.26" or "Factor = 1.26". A sentence is all label."""
+    """Split "Factor: 1.26" or "Factor = 1.26" in two. A sentence is all label."""
     match = re.fullmatch(r"(.*?[^\d\s]) ?[:=] ?(\S+(?: \S+){0,2})", text)
     return (match[1], match[2]) if match else (text.rstrip(": "), "")
 
 
 def is_ignored(label: str, recipe: Recipe) -> bool:
-    """Next month's sentence may have other numbers."""
+    """Whether the recipe ignores a label. Its numbers do not count, since they change monthly."""
     return bool(recipe.ignore) and _wording(label) in map(_wording, recipe.ignore)
 
 
@@ -117,7 +120,7 @@ def _side_by_side(
 
 
 def _states_one(role: str, value: str, right: Sequence[Cell]) -> bool:
-    """A row of numbers may have one for each bidder, and "Non-competitive" heads other things."""
+    """Whether a rule's label has one value that suits it, and not one for each bidder."""
     first, *others = [value] if value else right[:2] or [None]
     is_one = not any(map(is_number, others))
     return is_one and (role != TOTAL or (is_number(first) and not _is_percent(first)))
@@ -132,7 +135,7 @@ def _is_percent(cell: Cell) -> bool:
 
 
 def _heading(filled: Sequence[tuple[int, Cell]], row: int) -> Iterator[Fact]:
-    """A lone cell such as "Non-competitive bids", or "Auction of 13 March 2025"."""
+    """Yield the fact in a lone cell, such as "Non-competitive bids" or "Auction of 13 March"."""
     if len(filled) == 1:
         column, cell = filled[0]
         found = set(concepts(cell)) - {"bid", "filler"} if isinstance(cell, str) else set()
@@ -145,7 +148,7 @@ def _heading(filled: Sequence[tuple[int, Cell]], row: int) -> Iterator[Fact]:
 
 
 def _is_limit_in_words(cell: Cell) -> bool:
-    """As in "No bidder may be awarded more than 35% of the offering"."""
+    """Whether a cell is like "No bidder may be awarded more than 35% of the offering"."""
     text = cell if isinstance(cell, str) else ""
     is_one_share = len(re.findall(r"\d+(?:[.,]\d+)?", text)) == 1 and _is_percent(text)
     return is_one_share and rule_in_label(text) == LIMIT

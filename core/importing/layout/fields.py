@@ -15,13 +15,15 @@ from core.importing.words.rule_words import LIMIT
 from core.importing.words.vocabulary import concepts
 
 _NAMES = (*KEY_ROLES, "bidder")
-# Copying one of these over a merged block would multiply it.
+# Copying an amount over a merged block would multiply it.
 _AMOUNTS = ("quantity", "awarded")
 _DITTO_MARKS = frozenset(['"', "''", "〃", "”", "″", '-"-', "-//-"])
 
 
 @dataclass(eq=False, kw_only=True)
 class Field:
+    """A column, or a fact around the table, as one cell for each of the rows of a `Body`."""
+
     role: str
     label: str
     sheet: Sheet
@@ -29,12 +31,12 @@ class Field:
     rows: list[int]
     columns: list[int]
     from_block: bool = False
-    """Whether it is a fact written around the table, and not a column."""
+    """Whether the field is a fact written around the table, and not a column."""
     is_filled_down: bool = False
     scales: list[float] | None = None
     """What each number is multiplied by, where the cells carried units."""
     values: list[Any] = field(default_factory=list)
-    """What each cell means, `None` if it is empty, or a `Bad`."""
+    """What each cell means once it is parsed: a value, `None` if it is empty, or a `Bad`."""
 
     def place(self, index: int) -> Place:
         return self.sheet.place(self.rows[index], self.columns[index])
@@ -56,7 +58,7 @@ def first_cell(fields: Iterable[Field], fits: Callable[[Cell], bool]) -> tuple[C
 
 
 def gather(body: Body, recipe: Recipe, log: Log) -> dict[str, list[Field]]:
-    """By role: the table's columns, or else the facts around it."""
+    """Return each role's fields: the table's columns, or else the facts around the table."""
     table = body.table
     fields = {
         role: [column_field(body, role, column, recipe, log) for column in columns]
@@ -136,7 +138,7 @@ def _spread_merged(column: Field) -> None:
 
 
 def _fill_down(column: Field, body: Body, recipe: Recipe, log: Log) -> None:
-    """An empty name means "as above" only in a column that does not spell its repeats out."""
+    """Fill in ditto marks, and empty names too in a column that seldom spells a repeat out."""
     cells, role = column.cells, column.role
     marks: set[Cell] = {cell for cell in set(cells) if isinstance(cell, str) and _is_ditto(cell)}
     fills = role == "price" and recipe.blank_price == "above"

@@ -23,16 +23,16 @@ _OF_A_STEP = {"price", "yield", "discount", "rate", "quantity", "bid"}
 @dataclass(kw_only=True)
 class Assignment:
     columns: dict[str, list[int]] = field(default_factory=dict)
-    """By role. Several prices and quantities are the steps of a wide table, in pairs."""
+    """The columns of each role. Several prices and quantities pair up as steps or periods."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
-    """By role, columns that would have fitted as well as the one taken."""
+    """For each role, the columns that would have fitted as well as the one that was taken."""
     matched: set[tuple[str, str]] = field(default_factory=set)
-    """The recipe's roles and headers that were found."""
+    """The (role, header) pairs of the recipe that were found in this table."""
     ignored: set[int] = field(default_factory=set)
 
 
 def unique_names(headers: Sequence[str]) -> list[str]:
-    """Names by which a recipe can refer to columns: the header, or failing that the letter."""
+    """Return a name by which a recipe can refer to each column: its header, or else its letter."""
     folded = [header.casefold() for header in headers]
     return [
         header if header and folded.count(folded[column]) == 1 else f"${column_letter(column)}"
@@ -41,7 +41,7 @@ def unique_names(headers: Sequence[str]) -> list[str]:
 
 
 def find_column(headers: Sequence[str], name: str, sheet: str, *, letters: bool) -> int | None:
-    """By header, by "Sheet!Header", or by letter; "$C" is always a letter."""
+    """Find a column by its header, by "Sheet!Header", or by letter. "$C" is always a letter."""
     name = tidy(name)
     if sheet and name.casefold().startswith(f"{sheet}!".casefold()):
         name = name[len(sheet) + 1 :]
@@ -63,7 +63,7 @@ def assign(
     letters: bool,
     barred: Collection[int] = (),
 ) -> Assignment:
-    """No role is guessed for the `barred` columns, nor for those that the recipe ignores."""
+    """Give columns the recipe's roles, and guess the rest unless `barred` or ignored."""
     result = Assignment()
     ignored = (find_column(headers, name, sheet, letters=letters) for name in recipe.ignore)
     result.ignored = {column for column in ignored if column is not None}
@@ -87,7 +87,7 @@ def assign(
     if steps := _wide_steps(headers, candidates, recipe):
         result.columns["price"], result.columns["quantity"] = steps
         del candidates["price"], candidates["quantity"]
-    # Beside the column that names the security, one headed "Tenor" says which line that is of.
+    # A column headed "Tenor" names the security, unless another column does.
     if "tenor" not in recipe.columns:
         named = candidates["security"]
         if "security" in recipe.columns:
@@ -136,7 +136,7 @@ def _best(headers: Sequence[str], role: str, columns: list[int], recipe: Recipe)
 def _wide_steps(
     headers: Sequence[str], candidates: Mapping[str, list[int]], recipe: Recipe
 ) -> tuple[list[int], list[int]] | None:
-    """Price and quantity columns whose headers differ only by the same numbers."""
+    """Find the price and quantity columns of numbered steps: "Price 1", "Amount 1", and so on."""
     prices, quantities = (
         _series(headers, candidates.get(role, [])) for role in ("price", "quantity")
     )
@@ -152,7 +152,7 @@ def _wide_steps(
 
 
 def _series(headers: Sequence[str], columns: list[int]) -> dict[tuple[int, ...], list[list[int]]]:
-    """Groups of like headers, by the numbers in them."""
+    """Group columns whose headers differ only in a number, and key the groups by the numbers."""
     alike: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
     for column in columns:
         parts = words(re.sub(r"\([^)]*[^\d)][^)]*\)|\[[^]]*]", "", headers[column]))
@@ -167,7 +167,10 @@ def _series(headers: Sequence[str], columns: list[int]) -> dict[tuple[int, ...],
 
 
 def spread_over_periods(headers: Sequence[str], assignment: Assignment, recipe: Recipe) -> bool:
-    """Gives the roles a column for each period, if there are periods. One column may serve all."""
+    """Give price and quantity a column for each period, and return whether there are periods.
+
+    Each period is an auction of its own. One column of prices or quantities may serve them all.
+    """
     own = {
         role: sorted([*assignment.columns.get(role, ()), *assignment.rivals.get(role, ())])
         for role in _STEP_ROLES
@@ -188,7 +191,7 @@ def spread_over_periods(headers: Sequence[str], assignment: Assignment, recipe: 
 
 
 def period_name(header: str) -> str:
-    """The "hour 1" of "Price hour 1 (EUR)"."""
+    """Return the "hour 1" of "Price hour 1 (EUR)"."""
     bare = BRACKETS.sub(lambda match: match[0][1:-1] if _is_period(match[0][1:-1]) else "", header)
     parts = re.split(r"[ _]+", bare.strip())
     return " ".join(part for part in parts if not _OF_A_STEP & set(concepts(part))) or header

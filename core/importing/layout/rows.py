@@ -32,28 +32,31 @@ NOTES = (
     "a note or heading",
     "below the table",
 )
-"""The reasons for leaving out a row that may state a fact."""
+"""These are the reasons for leaving a row out under which it may still state a fact."""
 
 
 @dataclass(eq=False, kw_only=True)
 class Body:
-    """The rows that hold bids, and those that only lend their names to the rows below."""
+    """A table's rows that hold bids, and those that only lend their names to the rows below.
+
+    `rows`, `is_bid` and `facts` run in parallel. In a table of facts, any row of data is a "bid".
+    """
 
     table: SheetTable
     rows: list[int] = field(default_factory=list)
     is_bid: list[bool] = field(default_factory=list)
     facts: list[dict[str, Fact]] = field(default_factory=list)
     next_header: int | None = None
-    """The header of another table further down."""
+    """The header row of another table further down the sheet."""
     follows_another: bool = False
     end: int = 0
     """The row after the last bid."""
     repeated_headers: int = 0
     totals_add_up: bool = False
     headings: list[Fact] = field(default_factory=list)
-    """Lone lines of text above and among the bids."""
+    """The lone lines of text above and among the bids."""
     dropped: set[int] = field(default_factory=set)
-    """Rows that have the form of bids, and do not count."""
+    """The rows that have the form of bids, but do not count."""
 
     def bid_rows(self) -> list[int]:
         return list(compress(self.rows, self.is_bid))
@@ -74,7 +77,7 @@ def read_body(
     monitor: Monitor,
     dropped: Mapping[int, str] | None = None,
 ) -> Body:
-    """`dropped` are the rows, with reasons, that an earlier reading has shown not to count."""
+    """Sort a table's rows. The user has `excluded` some; a first pass has `dropped` others."""
     return _Sorter(table, excluded, dropped or {}, recipe, log).run(monitor)
 
 
@@ -134,7 +137,7 @@ class _Sorter:
         return body
 
     def _sort(self, row: int) -> bool:
-        """False if another table starts here."""
+        """Decide what one row is. Return false if another table starts there."""
         cells = [*self._sheet.rows[row], *[None] * len(self._table.headers)]
         prices, amounts = [cells[i] for i in self._prices], [cells[i] for i in self._quantities]
         figures, others = prices + amounts, [cells[i] for i in self._other_bids]
@@ -182,7 +185,7 @@ class _Sorter:
         return True
 
     def _total_beside(self, cells: Sequence[Cell]) -> str | None:
-        """Where no bidder is named, a total's word may stand anywhere in the first cell."""
+        """Return the first cell, if the row names no bidder and that cell speaks of a total."""
         first, bidders = cells[0], self._table.columns_of("bidder")
         is_unnamed = any(cells[column] is None for column in bidders)
         return (
@@ -205,9 +208,10 @@ class _Sorter:
             self._body.headings.append(Fact(TITLE, "", cell, row, column))
 
     def _bids_at_average(self, row: int, cells: Sequence[Cell]) -> bool:
-        """ "Average" in place of a price is a non-competitive bid, unless it sums up a bidder.
+        """Whether a row is a bid with "Average" for its price, and no summary of its bidder.
 
-        Other such words are kept too, so that their cells are reported and no bid is lost.
+        Such a bid is non-competitive. Other words of summary are kept as bids too, so that their
+        cells are reported and no bid is lost.
         """
         column, cell = self._table.columns.get("bidder", [None])[0], self._sheet.cell
         text = cells[self._prices[0]] if self._prices and self._holds_bids else None
@@ -245,7 +249,7 @@ class _Sorter:
         return not is_number(first) and is_bid_header(self._sheet, row, self._recipe)
 
     def _is_only_total(self, label: str) -> bool:
-        """Tells "Bank A total" from a bidder called "Total Energies"."""
+        """Whether a label can only be a total's: "Bank A total", but not "Total Energies"."""
         if UNKNOWN not in concepts(label) or is_about_bids(label):
             return True
         recent = islice(reversed(self._kept), _ROWS_LOOKED_BACK)
@@ -253,7 +257,7 @@ class _Sorter:
         return any(name and name != label and name in label for name in above)
 
     def _rule(self, row: int, amounts: Sequence[Cell]) -> Fact | None:
-        """A rule that a row among the bids states. "Non-competitive" with an amount is a bid."""
+        """Return the rule that a row states, if any. "Non-competitive" with an amount is a bid."""
         texts = [cell for cell in self._sheet.rows[row] if isinstance(cell, str)]
         if not any(rule_in_label(part) for text in texts for part in text.split(":")):
             return None
@@ -271,10 +275,10 @@ class _Sorter:
         has_key = any(self._sheet.cell(row, i) not in own for i in keys)
         is_named = has_key and rule.column not in keys
         if self._table.layout == "bidders across" and rule.column in self._quantities:
-            # It may be everyone's, or only this column's bidder's.
+            # The rule may hold for everyone, or only for this column's bidder.
             self._reasons[row] = "a note"
         elif is_named or (keys and rule.role == TOTAL):
-            # It belongs to the auction that its own row names, and not to all around it.
+            # The rule belongs to the auction that its own row names, and not to all around it.
             self._reasons[row] = "facts about the auction"
             self._kept[row] = False, self._sections.current | {rule.role: rule}
         else:
@@ -290,13 +294,13 @@ class _Sorter:
         return bool(facts) and short and (is_kind or not only_names)
 
     def _is_afterword(self, row: int) -> bool:
-        """A label and a number, apart from the bids, where the label is no bidder's name."""
+        """Whether a row is a label and a number below the bids, and the label is no bidder."""
         rows, bidders = self._sheet.rows, self._table.columns_of("bidder")
         filled = [cell for cell in rows[row] if cell is not None]
         is_pair = len(filled) == 2 and isinstance(filled[0], str) and is_figure(filled[1])
         if not (is_pair and self._holds_bids and self._kept) or all(rows[self._body.end : row]):
             return False
-        # Where empty rows part the bids, or more bids follow, it may be one that lacks a cell.
+        # Where empty rows part the bids, or more bids follow, the row may be a bid with a gap.
         below = (cells[i] for cells in rows[row:] for i in self._quantities if i < len(cells))
         if not all(rows[min(self._kept) : self._body.end]) or any(map(is_figure, below)):
             return False
@@ -305,14 +309,14 @@ class _Sorter:
         return not (filled[0] in names or is_bid)
 
     def _is_statistic(self, cells: Sequence[Cell]) -> bool:
-        """A row such as "Number of bids" or "Amount accepted", where a name should be."""
+        """Whether a row starts with a label such as "Number of bids" in place of a name."""
         first = next(cell for cell in cells if cell is not None)
         found = set(concepts(first)) if isinstance(first, str) and " " in first else set()
         is_about_bids = bool(found & {"bid", "quantity", "price", "other"})
         return is_about_bids and not found & {UNKNOWN, "bidder", "noncompetitive", "competitive"}
 
     def _is_remark(self, row: int, numbers: Sequence[Cell]) -> bool:
-        """A footnote that happens to lie in a column of numbers."""
+        """Whether a row is a footnote that happens to lie in a column of numbers."""
         filled = [cell for cell in numbers if cell is not None]
         if len(filled) != 1 or not isinstance(text := filled[0], str) or not self._holds_bids:
             return False

@@ -22,11 +22,13 @@ _MOST_LISTED = 40
 
 @dataclass(eq=False, kw_only=True)
 class SheetTable:
+    """A table's place on its sheet, its headers, and the role or other use of each column."""
+
     sheet: Sheet
     start: int
-    """The first row that may hold its titles and facts."""
+    """The first row that may hold the table's titles and facts."""
     header_rows: range
-    """With rows of units. Empty if it has none."""
+    """The rows of headers and of units. The range is empty if the table has no header."""
     name_row: int
     """The header row that names a matrix's bidders or prices."""
     headers: list[str]
@@ -36,13 +38,13 @@ class SheetTable:
     has_periods: bool = False
     """Whether each pair of a price and a quantity is for another auction."""
     aside: Sheet | None = None
-    """Labels and values to the right of the table, as a sheet that has no other cells."""
+    """The labels and values to the right of the table, as a sheet that has no other cells."""
     barred: set[int] = field(default_factory=set)
-    """Columns whose guessed role was withdrawn."""
+    """The columns whose guessed role was withdrawn."""
     filtered: set[int] = field(default_factory=set)
-    """Columns by which the recipe chooses rows."""
+    """The columns by which the recipe chooses rows."""
     heeded: dict[int, str] = field(default_factory=dict)
-    """Columns with no role that matter all the same, with their use. One in question has none."""
+    """The use of each column that matters without a role. It is "" while the user is asked."""
 
     @property
     def columns(self) -> dict[str, list[int]]:
@@ -68,15 +70,15 @@ class SheetTable:
         return self.assignment.ignored
 
     def open_columns(self) -> list[int]:
-        """Those that may yet turn out to mean something."""
+        """Return the columns with no role that are neither ignored nor heeded so far."""
         return [i for i in self.unused_columns() if i not in self.ignored and i not in self.heeded]
 
     def idle_columns(self) -> list[int]:
-        """Those of which no use is made, in the end."""
+        """Return the columns of which no use at all is made."""
         return [i for i in self.unused_columns() if not (self.heeded.get(i) or i in self.filtered)]
 
     def source_columns(self) -> list[int]:
-        """Those that name a bidder's plants or accounts, each with a bid of its own."""
+        """Return the columns that name a bidder's plants or accounts, which bid separately."""
         named = (i for i in self.open_columns() if says(self.headers[i], "source"))
         others = ("status", "comment", "step", "stamp")
         return [
@@ -98,13 +100,13 @@ class SheetTable:
         return f"The columns are {first_few(named, _MOST_LISTED)}." if named else ""
 
     def described(self, role: str) -> str:
-        """The header of a role's first column, with its units."""
+        """Return the header of a role's first column, with its units."""
         column = self.columns.get(role, [None])[0]
         return "" if column is None else f"{self.headers[column]} {self.units[column]}".strip()
 
 
 def find_table(sheet: Sheet, recipe: Recipe) -> SheetTable | None:
-    """The table under the row that looks most like a header of bids."""
+    """Return the table under the row that looks most like a header of bids."""
     if recipe.header_row is not None:
         row = recipe.header_row - 1
         return table_at(sheet, range(max(row, 0), row + 1), 0, recipe)
@@ -158,7 +160,7 @@ def table_at(sheet: Sheet, rows: range, start: int, recipe: Recipe) -> SheetTabl
 
 
 def withdraw_role(table: SheetTable, column: int, recipe: Recipe) -> None:
-    """The next best column, if there is one, takes its place."""
+    """Take a guessed role from a column, and give it to the next best, if there is one."""
     table.barred.add(column)
     sheet = table.sheet
     table.assignment = assign(table.headers, sheet.name, recipe, letters=True, barred=table.barred)
@@ -167,7 +169,7 @@ def withdraw_role(table: SheetTable, column: int, recipe: Recipe) -> None:
 
 
 def _aside(sheet: Sheet, header_rows: range, width: int) -> tuple[Sheet | None, int]:
-    """And the table's own width. Beyond an empty column, values that have no header are facts."""
+    """Split off labels and values beyond an empty column. Return them, and the table's width."""
     rows = sheet.rows[header_rows.start : header_rows.start + _ROWS_SEARCHED] if header_rows else []
     used = {column for cells in rows for column, cell in enumerate(cells) if cell is not None}
     start = max((i for i in used if i - 1 not in used and i > min(used) + 2), default=0)
@@ -185,7 +187,7 @@ def _aside(sheet: Sheet, header_rows: range, width: int) -> tuple[Sheet | None, 
 def _take_offers_as_bids(
     table: SheetTable, sample: Sequence[Sequence[Cell]], recipe: Recipe
 ) -> None:
-    """ "Amount offered" is what bidders offer, if it is the only amount and differs among them."""
+    """Read "Amount offered" as the bids' quantity, if it is the only amount and varies by bid."""
     columns = table.columns
     is_free = not {"supply", "quantity"} & set(recipe.columns) and "quantity" not in columns
     if is_free and {"supply", "bidder", "price"} <= set(columns):
@@ -204,7 +206,7 @@ def _sample(sheet: Sheet, start: int) -> list[Sequence[Cell]]:
 
 
 def _headers(sheet: Sheet, rows: range) -> list[str]:
-    """The rows' texts joined column by column. A cell of an upper row spreads to its right."""
+    """Join the rows' texts column by column. A cell of an upper row spreads to its right."""
     width = max((len(cells) for cells in sheet.rows[rows.start : rows.stop]), default=0)
     parts = [[cell_text(sheet.cell(row, column)) for column in range(width)] for row in rows]
     if len(rows) == 2:
@@ -217,7 +219,7 @@ def _headers(sheet: Sheet, rows: range) -> list[str]:
 
 
 def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool, bool] | None:
-    """In order: the roles of a bid named, all the roles, one row rather than two, numbers below."""
+    """Rank rows as a header: by a bid's roles, all roles, being one row, and numbers below."""
     cells = [cell for row in rows for cell in sheet.rows[row] if cell is not None]
     values = sum(is_number(cell) or is_date(cell) for cell in cells)
     if len(cells) < 2 or len(cells) == values:
@@ -235,7 +237,7 @@ def _merit(sheet: Sheet, rows: range, recipe: Recipe) -> tuple[int, int, bool, b
 
 
 def _holds_units(cells: Sequence[Cell]) -> bool:
-    """A second header row has no numbers, or numbers the columns."""
+    """Whether a row goes on with the header: it has no numbers, or it numbers the columns."""
     filled = [cell for cell in cells if cell is not None]
     numbers = [abs(cell_readings(cell)[0] or 0) for cell in filled]
     if len(filled) > 2 and numbers == list(range(1, len(filled) + 1)):

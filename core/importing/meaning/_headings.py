@@ -11,7 +11,7 @@ from core.importing.words.vocabulary import concepts
 
 
 def headings_of(cells: BidCells) -> list[Fact | None]:
-    """Each bid's heading. Of several in a row, it is the last that names a security."""
+    """Return each bid's heading: the last above it, preferring one that names a security."""
     last: dict[int, Fact] = {}
     for heading in cells.body.headings:
         index = bisect_left(cells.rows, heading.row)
@@ -22,7 +22,7 @@ def headings_of(cells: BidCells) -> list[Fact | None]:
 
 
 def split_at_headings(cells: BidCells, log: Log, *, is_one_of_several: bool) -> None:
-    """`is_one_of_several` tables on its sheet."""
+    """Let headings start new auctions. `is_one_of_several` says that the sheet has more tables."""
     choice, body = cells.recipe.headings, cells.body
     headings = headings_of(cells) if body.headings and choice != "notes" else []
     if choice is None:
@@ -56,7 +56,7 @@ def split_at_headings(cells: BidCells, log: Log, *, is_one_of_several: bool) -> 
 
 
 def _telling(cells: BidCells, headings: list[Fact | None]) -> list[Fact | None]:
-    """Without remarks, page marks and bidders' names, which leave the heading above in force."""
+    """Pass over remarks, page marks and bidders' names, which leave the heading above in force."""
     columns = cells.table.columns
     names = cells.column(columns["bidder"][0]) if "bidder" in columns else []
     has_securities = any(each and names_security(each.cell) for each in set(headings))

@@ -15,7 +15,7 @@ _FEWEST_ROWS = 3
 
 
 def hidden_totals(cells: BidCells, log: Log) -> dict[int, str]:
-    """By row, the reason. A total ends or starts a run of bids, and is the sum of whole runs."""
+    """Return the reason to drop each row that borders a run of bids and sums whole runs."""
     columns = cells.table.columns
     if len(columns.get("quantity", ())) != 1 or "bidder" not in columns:
         return {}
@@ -57,13 +57,13 @@ def hidden_totals(cells: BidCells, log: Log) -> dict[int, str]:
 
 
 def _names_outcome(name: Cell) -> bool:
-    """As "Accepted" and "Amount allotted" do, whose sum is of only some bids."""
+    """Whether a name is like "Accepted" or "Amount allotted", which sum only some of the bids."""
     found = set(concepts(name)) if isinstance(name, str) else set()
     return found - {"bid", "quantity"} == {"awarded"}
 
 
 def _edges(cells: BidCells, names: Sequence[Cell], marked: set[Cell]) -> set[int]:
-    """Where one run of bids ends and the next starts."""
+    """Return the indices at which one run of bids ends and the next starts."""
     rows, auctions = cells.rows, cells.auctions()
     return {0, len(rows)} | {
         index

@@ -1,4 +1,4 @@
-"""Columns about non-competitive bids, whose role depends on their cells and their table."""
+"""Roles that a header alone does not settle: non-competitive bids, and a bond's conventions."""
 
 from collections.abc import Collection
 
@@ -16,7 +16,7 @@ _MOST_KINDS = _MOST_CONVENTIONS = 8
 
 
 def take_amounts_as_noncompetitive(table: SheetTable, recipe: Recipe) -> None:
-    """Beside bidders it may hold their amounts, and not ticks."""
+    """Read a column headed "Non-competitive" as amounts, if it holds numbers and not flags."""
     columns, is_chosen = table.columns, {"kind", "noncompetitive"} & set(recipe.columns)
     if is_chosen or "kind" not in columns or "noncompetitive" in columns:
         return
@@ -29,7 +29,7 @@ def take_amounts_as_noncompetitive(table: SheetTable, recipe: Recipe) -> None:
 
 
 def find_kind_column(table: SheetTable, recipe: Recipe) -> None:
-    """Whatever its header, a column that calls some bids non-competitive says which they are."""
+    """Give the role "kind" to a column that calls some bids non-competitive, under any header."""
     if "kind" in table.columns or "kind" in recipe.columns:
         return
     rows = table.sheet.rows[table.header_rows.stop :]
@@ -42,7 +42,7 @@ def find_kind_column(table: SheetTable, recipe: Recipe) -> None:
 
 
 def find_total_column(table: SheetTable, recipe: Recipe) -> None:
-    """With no bidders beside it, it holds their total."""
+    """In a table without bidders, read a column of non-competitive amounts as their total."""
     taken = {i for role, _ in table.assignment.matched for i in table.columns_of(role)}
     fitting = [
         column
@@ -57,7 +57,7 @@ def find_total_column(table: SheetTable, recipe: Recipe) -> None:
 
 
 def find_bond_columns(cells: BidCells) -> None:
-    """Whatever its header, a column of words such as "semi-annual" or "ACT/360" is plain."""
+    """Give a role to columns of words such as "semi-annual" or "ACT/360", whatever the header."""
     table, chosen = cells.table, cells.recipe.columns
     groups = ("once_a_year", "twice_a_year", "four_times_a_year")
     for column in table.open_columns():
@@ -73,7 +73,7 @@ def find_bond_columns(cells: BidCells) -> None:
 
 
 def _are_conventions(texts: Collection[str], header: str) -> bool:
-    """A header such as "Simple yield" over numbers names what they are, and rules nothing."""
+    """Whether the cells name conventions beyond any that their header names already."""
     named = [bool(set(conventions_in(t, header)) - set(conventions_in(header))) for t in texts]
     # Among remarks, one may mention a convention.
     return all(named) or (any(named) and says(header, "convention"))

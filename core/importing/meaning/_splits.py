@@ -17,7 +17,7 @@ _TIME_RANGE = re.compile(r"\d\d?[:h_.]?(\d\d)? ?[-–_] ?\d\d?[:h]\d\d")
 
 
 def split_auctions(cells: BidCells, log: Log) -> None:
-    """Gives such columns a role. Where the file leaves it open, the user is asked or warned."""
+    """Give a role to each column that tells auctions apart. In doubt, ask or warn the user."""
     table = cells.table
     if cells.recipe.columns.get("split") == () or not cells.rows:
         return
@@ -29,7 +29,7 @@ def split_auctions(cells: BidCells, log: Log) -> None:
             _split_by_name(cells, column, log)
     for column in table.columns_of("days", "coupon", "tenor"):
         _split_by_term(cells, column, log)
-    # "From" and "To" cut alike, and one answer settles both.
+    # Columns such as "From" and "To" group the rows alike, so one answer settles both.
     settled = [_cut(cells, column) for column in table.ignored]
     for column in (column for column in columns if column in table.open_columns()):
         if (severity := _doubt(cells, column, log)) and (cut := _cut(cells, column)) not in settled:
@@ -45,6 +45,7 @@ def _has_few_values(cells: BidCells, column: int) -> bool:
 
 
 def _is_innocent(cells: BidCells, column: int) -> bool:
+    """Whether a column holds mere flags, or is known to be about the bids or the bidders."""
     header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
     is_flag = all(is_yes(cell) or is_no(cell) for cell in distinct)
     is_flag &= not (all(map(is_number, distinct)) or says(header, "part", "slot", "security"))
@@ -52,7 +53,7 @@ def _is_innocent(cells: BidCells, column: int) -> bool:
 
 
 def _split_by_term(cells: BidCells, column: int, log: Log) -> None:
-    """Two tenors or two coupons on one day."""
+    """Split an auction whose bids are for two tenors or two coupons."""
     values = cells.column(column)
     parts = Parts(cells, values) if len(set(values)) > 1 and None not in values else None
     if parts and parts.contested > 0.7:
@@ -60,7 +61,7 @@ def _split_by_term(cells: BidCells, column: int, log: Log) -> None:
 
 
 def _split_by_time(cells: BidCells, column: int, log: Log) -> None:
-    """The column of dates may hold times of day too."""
+    """Split a day's auction by the times of day in the column of dates, if those are slots."""
     values = cells.column(column, as_names=True)
     moments = cell_moments(set(values))
     if len({each.date() for each in moments.values()}) == len(set(moments.values())):
@@ -102,7 +103,7 @@ def _split_by_name(cells: BidCells, column: int, log: Log) -> None:
 
 
 def _doubt(cells: BidCells, column: int, log: Log) -> Severity | None:
-    """How sure it is that the column cuts auctions into whole books. Its cells decide."""
+    """Return how gravely to report a column that cuts auctions into whole books, if at all."""
     header, values = cells.table.headers[column], _values(cells, column)
     distinct = list(dict.fromkeys(values))
     if not (parts := Parts(cells, values)):
@@ -134,19 +135,19 @@ def _doubt(cells: BidCells, column: int, log: Log) -> Severity | None:
 
 
 def _values(cells: BidCells, column: int) -> list[Cell]:
-    """A day or a time may be written only where it changes."""
+    """Return a column's cells, filled down if they are days or times written only at a change."""
     values = cells.column(column)
     return cells.column(column, as_names=True) if _are_times(set(values) - {None}) else values
 
 
 def _cut(cells: BidCells, column: int) -> list[int]:
-    """Equal for columns that group the rows alike."""
+    """Number a column's values, so that columns which group the rows alike give equal lists."""
     numbers: dict[Cell, int] = {}
     return [numbers.setdefault(cell, len(numbers)) for cell in _values(cells, column)]
 
 
 def _are_times(distinct: Collection[Cell]) -> bool:
-    """Days, ranges, or times on a grid of five minutes. Others are those at which bids came in."""
+    """Whether all are days, ranges, or times on a five-minute grid, unlike bids' time stamps."""
 
     def is_one(cell: Cell) -> bool:
         if clock := time_of_day(cell):
@@ -174,7 +175,7 @@ def _explains_terms(cells: BidCells, parts: Parts) -> bool:
 
 
 def _are_slots(distinct: Sequence[Cell]) -> bool:
-    """Days, hours by number, or times on the quarter hour."""
+    """Whether all are days, hours by number, or times on the quarter hour."""
     if all(is_date(cell) and time_of_day(cell) in (None, time()) for cell in distinct):
         return True
     times = [time_of_day(cell) for cell in distinct]

@@ -18,7 +18,7 @@ _MOST_REPEATED = 0.5
 
 
 def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
-    """By row, the reason."""
+    """Return the reason to drop each row that a later version of its bid replaces."""
     table = cells.table
     chosen = table.columns_of("version")
     may_guess = "version" not in cells.recipe.columns and table.layout != "bidders across"
@@ -40,7 +40,7 @@ def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
 
 
 def _holds_versions(cells: BidCells, column: int) -> bool:
-    """A flag, or a time on some rows, marks the lines that were amended, and replaces none."""
+    """Whether a column orders versions. A flag, or a time on some rows, only marks amendments."""
     if not says(cells.table.headers[column], "version"):
         return False
     distinct = set(cells.column(column))
@@ -98,13 +98,13 @@ def _superseded(cells: BidCells, column: int, log: Log, *, is_chosen: bool) -> d
 
 
 def _owners(cells: BidCells, version: int) -> list[Hashable]:
-    """A bidder may have a bid for each of its plants or accounts."""
+    """Return whose bid each row is: its auction, its bidder, and any plant or account."""
     sources = [cells.column(i) for i in cells.table.source_columns() if i != version]
     return list(zip(cells.auctions(), cells.bidders, *sources, strict=True))
 
 
 def _numbering(cells: BidCells, version: int | None) -> list[int]:
-    """Columns of bids' own numbers."""
+    """Return the columns that hold the bids' own numbers."""
     table = cells.table
     return [
         column
@@ -117,11 +117,12 @@ def _numbering(cells: BidCells, version: int | None) -> list[int]:
 
 
 def _differ(owners: Sequence[Hashable], values: Sequence[Cell]) -> bool:
+    """Whether any owner has more than one value."""
     return len(set(zip(owners, values, strict=True))) > len(set(owners))
 
 
 def _ranks(distinct: set[Cell]) -> dict[Cell, Any] | None:
-    """What puts them in order: times, numbers or letters. An empty cell or "original" is first."""
+    """Give versions a sort key from times, numbers or letters. Empty or "original" is first."""
     later = {cell for cell in distinct if not (is_blank(cell) or says(cell, "original"))}
     moments, texts = cell_moments(later), {cell: cell_text(cell) for cell in later}
     order: dict[Cell, Any]
@@ -158,7 +159,7 @@ def _looks_resent(cells: BidCells, column: int) -> bool:
 
 
 def _flag_renumbered(cells: BidCells, numbering: Sequence[int], log: Log) -> None:
-    """`numbering` are the columns of bids' numbers. The file does not say which line stands."""
+    """Warn where a bid's number comes again, since a later line may amend or cancel the bid."""
     if not numbering:
         return
     every = BidCells(cells.body, cells.recipe, with_dropped=True)

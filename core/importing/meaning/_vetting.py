@@ -33,6 +33,7 @@ def read_vetted(
     *,
     follows_another: bool,
 ) -> Body:
+    """Read a table's rows until no guessed role is wrong, then drop those that do not count."""
     while True:
         take_amounts_as_noncompetitive(table, recipe)
         find_kind_column(table, recipe)

@@ -27,7 +27,7 @@ class WrongGuess(NamedTuple):
     role: str
     severity: Severity
     problem: str
-    """Ends the sentence "… is not read as the supply, since"."""
+    """This ends the sentence "… is not read as the supply, since"."""
 
 
 def wrong_guess(cells: BidCells) -> WrongGuess | None:
@@ -38,7 +38,7 @@ def wrong_guess(cells: BidCells) -> WrongGuess | None:
 
 
 def flag_constant_price(cells: BidCells, log: Log) -> None:
-    """If all bid one price, and other numbers lie around it, those are likely the bids."""
+    """Ask about numbers near the price, if all bids of each auction have the same price."""
     table = cells.table
     if table.layout != "rows" or "price" in cells.recipe.columns or not table.open_columns():
         return
@@ -61,7 +61,7 @@ def flag_constant_price(cells: BidCells, log: Log) -> None:
 
 
 def _guessed(cells: BidCells, role: str) -> list[int]:
-    """A header that is the role's own name is no guess."""
+    """Return a role's columns, except those that the user chose or that bear the role's name."""
     table = cells.table
     own = () if role in cells.recipe.columns else table.columns_of(role)
     return [column for column in own if table.headers[column].casefold() != role]
@@ -101,7 +101,7 @@ def _may_be_number(cell: Cell, role: str) -> bool:
 
 
 def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
-    """An auction has one supply and one reference price. "Ref" may be a bid's number."""
+    """Doubt an auction's fact that differs from bid to bid, as "Ref" does if it numbers bids."""
     for role in ("supply", "reserve", *RANGE_ROLES, *MARKET_ROLES):
         for column in _guessed(cells, role):
             auctions = cells.auctions()
@@ -113,7 +113,7 @@ def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
 
 
 def _price_paid(cells: BidCells) -> Iterator[WrongGuess]:
-    """Winners may all pay one price, and losers none. Their bids show more variety."""
+    """Doubt a column of prices that varies less than another, as prices paid do beside bids."""
     table = cells.table
     if "price" in cells.recipe.columns or len(table.columns_of("price")) != 1:
         return
@@ -173,7 +173,7 @@ def _is_after_settlement(cells: BidCells, column: int) -> bool:
 
 
 def _days_by_auction(cells: BidCells, column: int) -> list[set[int]]:
-    """Where the auctions are as the other columns tell them apart."""
+    """Return the days in a column for each auction, as the other columns tell auctions apart."""
     moments = cell_moments(set(cells.column(column)))
     found: dict[Hashable, set[int]] = defaultdict(set)
     for auction, cell in zip(cells.auctions(column), cells.column(column), strict=True):

@@ -14,7 +14,7 @@ from core.importing.words.numbers import cell_readings
 
 
 class BidCells:
-    """Each list has an entry for each of the `rows`."""
+    """The cells of a table's bids. Every list has one entry for each of the `rows`."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class BidCells:
         self._columns: dict[tuple[int, bool], list[Cell]] = {}
 
     def column(self, column: int, *, as_names: bool = False) -> list[Cell]:
-        """In a column of names, an empty cell may be the same as above."""
+        """Return a column's cells. With `as_names`, an empty cell may repeat the one above."""
         if (column, as_names) not in self._columns:
             role = "auction" if as_names else ""
             cells = column_field(self.body, role, column, self.recipe, Log()).cells
@@ -42,32 +42,32 @@ class BidCells:
         return self._columns[column, as_names]
 
     def numbers(self, column: int) -> list[float | None]:
-        """Good enough to compare with each other, whatever the decimal mark turns out to be."""
+        """Return a column's numbers, fit to compare although the decimal mark is not settled."""
         cells = self.column(column)
         either = {cell: cell_readings(cell) for cell in set(cells)}
         reading = any(point is None and comma is not None for point, comma in either.values())
         return [either[cell][reading] for cell in cells]
 
     def auctions(self, without: int | None = None) -> list[Hashable]:
-        """Equal for the rows of one auction, as far as the roles tell them apart so far."""
+        """Return a key to each row's auction, by the roles so far and `without` one column."""
         keys = [column for column in self.table.columns_of(*KEY_ROLES) if column != without]
         stated = KEY_ROLES if {"auction", "date"} & set(self.table.columns) else (*KEY_ROLES, TITLE)
         return list(zip(self._stated(stated), *map(self._names, keys), strict=True))
 
     @cached_property
     def bidders(self) -> list[Hashable]:
-        """A row of a matrix holds all bidders, and is known by its price."""
+        """A key to each row's bidder. A row that holds all bidders is known by its price."""
         own = self.table.columns_of("price" if self.table.layout == "bidders across" else "bidder")
         return list(zip(self._stated(["bidder"]), *map(self._names, own), strict=True))
 
     @cached_property
     def prices(self) -> list[float | None]:
-        """Of each row's first step."""
+        """The price of each row's first step."""
         own = self.table.columns.get("price")
         return self.numbers(own[0]) if own else [None] * len(self.rows)
 
     def place(self, column: int, index: int | None = None) -> Place:
-        """Of a cell, or with no index of the column's header."""
+        """Return the place of a bid's cell, or with no index that of the column's header."""
         if index is None:
             return self.table.header_place(column)
         return self.table.sheet.place(self.rows[index], column)

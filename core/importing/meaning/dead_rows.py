@@ -19,7 +19,7 @@ _SERIAL = re.compile(r"\S{0,4} ?\d\S*")
 
 
 def dead_rows(cells: BidCells, log: Log) -> dict[int, str]:
-    """By row, the reason."""
+    """Return the reason to drop each row that is struck through, cancelled or otherwise void."""
     reasons = _struck_rows(cells, log) | _under_headings(cells, log)
     table = cells.table
     for column in table.columns_of("bidder"):
@@ -49,7 +49,7 @@ def dead_rows(cells: BidCells, log: Log) -> dict[int, str]:
 
 
 def _marks(cells: BidCells, column: int, distinct: list[Cell], log: Log) -> set[Cell]:
-    """The values that mark a row as dead. Those that only may are reported."""
+    """Return a column's values that mark a row as void, and report those that only may."""
     header = cells.table.headers[column]
     filled = [cell for cell in distinct if not is_blank(cell)]
     is_about_amounts = bool({"quantity", "supply", "price"} & set(concepts(header)))
@@ -109,7 +109,7 @@ def _is_alive(cell: Cell) -> bool:
 
 
 def _struck_rows(cells: BidCells, log: Log) -> dict[int, str]:
-    """A row with several steps is dead only if its name is struck, or all of them are."""
+    """Return the struck rows. A row of several steps is void only if its bidder is struck."""
     table, sheet = cells.table, cells.table.sheet
     if not sheet.struck:
         return {}

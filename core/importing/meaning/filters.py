@@ -23,7 +23,7 @@ def chosen_columns(
 
 
 def texts_in(cells: BidCells, column: int) -> list[str]:
-    """As a user would type them to choose rows."""
+    """Return a column's cells as a user would type them to choose rows."""
     table = cells.table
     header = table.headers[column]
     is_name = column in table.columns_of(*KEY_ROLES, "bidder")
@@ -36,7 +36,7 @@ def folded(values: Iterable[str]) -> set[str]:
 
 
 def filtered_out(cells: BidCells, _: Log) -> dict[int, str]:
-    """By row, the reason."""
+    """Return the reason to drop each row that the recipe's `keep` or `drop` leaves out."""
     table, reasons = cells.table, dict[int, str]()
     for choices, keeps in ((cells.recipe.keep, True), (cells.recipe.drop, False)):
         for column, values in chosen_columns(table, choices).items():
@@ -52,7 +52,7 @@ def filtered_out(cells: BidCells, _: Log) -> dict[int, str]:
 def check_choices(
     tables: Sequence[BidCells], sheets: Sequence[Sheet], recipe: Recipe, log: Log
 ) -> None:
-    """A misspelt header or value would otherwise change nothing, and say nothing."""
+    """Report headers and values that the recipe names and the files lack, which may be misspelt."""
     place = tables[0].table.sheet.place()
     for option in ("keep", "drop", "negative"):
         for name, values in getattr(recipe, option).items():

@@ -16,7 +16,7 @@ _INITIALS = ("bs", "cv", "kv", "av", "as", "ks", "np", "bo", "ba")
 
 
 def refuse_mixtures(cells: BidCells, log: Log) -> None:
-    """Buyers with sellers, two currencies, two units, or prices with yields."""
+    """Ask which rows are wanted, if a column mixes sides, currencies, units or kinds of quote."""
     table = cells.table
     guessed = [role for role in ("auction", "group") if role not in cells.recipe.columns]
     for column in table.open_columns() + table.columns_of(*guessed):

@@ -20,7 +20,10 @@ _FIRST = re.compile(r"\D*0?[01]\D*|[aAiI]")
 
 
 class Parts:
-    """Only the auctions that the values divide count."""
+    """The parts into which a value for each bid would divide the auctions.
+
+    Auctions with one value throughout do not count, and the object is false if all are so.
+    """
 
     def __init__(self, cells: BidCells, values: Sequence[Cell], without: int | None = None) -> None:
         self._cells, self._values = cells, values
@@ -79,7 +82,7 @@ class Parts:
 
     @cached_property
     def follow_from_the_bids(self) -> bool:
-        """Whether price or quantity settles the value, as it does an outcome or an award."""
+        """Whether the price or the quantity settles the value, as for an outcome or an award."""
         prices = self._cells.prices
         amounts = self._cells.numbers(self._cells.table.columns["quantity"][0])
         rows = _joined(self._all)
@@ -172,7 +175,7 @@ class Parts:
 
 
 def is_explained(cells: BidCells, column: int) -> bool:
-    """Whether its header or its cells say that it is about the bids, or about who made them."""
+    """Whether a column's header or cells say that it is about the bids, or about who made them."""
     header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
     found = set(concepts(header))
     is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")

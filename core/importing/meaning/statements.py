@@ -19,10 +19,12 @@ _MOST_ROWS_OF_FACTS, _MOST_CELLS_OF_A_FACT = 40, 3
 
 
 class Statement(NamedTuple):
+    """A text that the file has in passing: a row of notes, or a value of a column with no role."""
+
     text: str
     place: Place
     header: str = ""
-    """Of the column that it is a value of."""
+    """The header of the text's column. Like `table`, it is empty for a row of notes."""
     table: SheetTable | None = None
     is_constant: bool = False
 
@@ -32,7 +34,7 @@ class Statement(NamedTuple):
 
 
 def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
-    """The rows that are neither bids nor former bids."""
+    """Yield every row that is neither a bid nor a former bid, totals and unused sheets included."""
     sheets = {sheet.place(): sheet for sheet in found.sheets}
     dropped = {body.table.sheet.place(row) for body in found.bids for row in body.dropped}
     places = [each.place for each in log.left_out if each.reason not in _NOT_MEANT]
@@ -46,7 +48,7 @@ def remark_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, int]]:
 
 
 def note_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, list[int]]]:
-    """Yield each sheet's rows that have the form of notes, a narrower choice than `remark_rows`.
+    """Yield each sheet's rows that have the form of notes, in which any number may matter.
 
     Notes stand around a table, or make up a short sheet. Totals and headers are not notes.
     """
@@ -69,7 +71,7 @@ def note_rows(found: Survey, log: Log) -> Iterator[tuple[Sheet, list[int]]]:
 
 
 def statements(found: Survey, recipe: Recipe, log: Log) -> list[Statement]:
-    """Those of columns first."""
+    """Collect the values of the columns that hardly change, and then the rows of remarks."""
     result = []
     for body in found.bodies:
         table, sheet = body.table, body.table.sheet

@@ -33,13 +33,15 @@ _BIDDER_ROLES = (
 
 @dataclass(eq=False, kw_only=True)
 class Survey:
+    """The sheets of an import, and the tables that were found on them."""
+
     sheets: list[Sheet] = field(default_factory=list)
-    """All of them, with the user's corrections made."""
+    """All the sheets, read or not, with the user's corrections made."""
     tables: list[SheetTable] = field(default_factory=list)
-    """All that were found, used or not."""
+    """All the tables that were found, used or not."""
     bids: list[Body] = field(default_factory=list)
     facts: list[Body] = field(default_factory=list)
-    """Tables about auctions or bidders, and sheets of labelled values as tables of one row."""
+    """The tables about auctions or bidders. A sheet of labelled values is a table of one row."""
 
     @property
     def bodies(self) -> list[Body]:
@@ -48,6 +50,7 @@ class Survey:
 
 
 def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) -> Survey:
+    """Find the tables on the chosen sheets, give their columns roles, and sort their rows."""
     result = Survey(sheets=[_corrected(sheet, recipe) for sheet in sheets])
     found = {sheet: find_table(sheet, recipe) for sheet in _chosen(result.sheets, recipe, log)}
     missing = {sheet: _missing(table, recipe) for sheet, table in found.items() if table}
@@ -91,7 +94,7 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
 
 
 def _share_keys(table: SheetTable, bids: Sequence[Body]) -> None:
-    """A column that was found to tell auctions apart does so in a table of facts too."""
+    """Let a column that tells the bids' auctions apart do so in a table of facts too."""
     for role in ("security", "split"):
         headers = {b.table.headers[i].casefold() for b in bids for i in b.table.columns_of(role)}
         own = [i for i, header in enumerate(table.headers) if header.casefold() in headers]
@@ -100,7 +103,7 @@ def _share_keys(table: SheetTable, bids: Sequence[Body]) -> None:
 
 
 def _match_security(facts: Body, bids: Sequence[Body]) -> None:
-    """Of "Tenor" and "ISIN", the security is the one that holds the names which the bids have."""
+    """Of columns such as "Tenor" and "ISIN", make the security the one with the bids' names."""
 
     def names(body: Body, column: int) -> set[str]:
         return set(map(cell_text, body.table.sheet.column(column, body.rows))) - {""}
@@ -158,7 +161,7 @@ def _chosen(sheets: Sequence[Sheet], recipe: Recipe, log: Log) -> list[Sheet]:
 
 
 def _missing(table: SheetTable, recipe: Recipe) -> list[str]:
-    """The roles of a bid that neither the table nor the block above it gives."""
+    """Return the roles of a bid that neither the table nor the facts above it give."""
     stated = {
         fact.role for row in table.rows_above() for fact in facts_in_row(table.sheet, row, recipe)
     }
@@ -193,6 +196,7 @@ def _read_tables(
 
 
 def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
+    """Whether a table is about auctions or bidders. Its roles are changed to suit that."""
     columns, name = table.columns, table.sheet.name
     if "bidder" in columns and ("topup" in concepts(name) or says(name, "option")):
         _take_as_option(table, recipe)
@@ -219,7 +223,7 @@ def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
 
 
 def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
-    """On a sheet that is named after the option, "Entitlement" and "Taken up" are plain."""
+    """Give roles to "Entitlement" and "Taken up", on a sheet named after the top-up option."""
     columns = table.columns
     chosen = {*table.columns_of(*recipe.columns), *table.ignored}
     for column, header in enumerate(table.headers):
@@ -270,7 +274,7 @@ def _explain_no_bids(result: Survey, recipe: Recipe, log: Log) -> None:
 def _check_nothing_lost(
     table: SheetTable | None, sheet: Sheet, result: Survey, recipe: Recipe, log: Log
 ) -> None:
-    """A file was given, or a sheet named, in order to be read; other sheets may be notes."""
+    """Report an unread sheet, unless it looks like mere notes beside sheets that were read."""
     missing = _missing(table, recipe) if table else list(BID_ROLES)
     file_is_used = any(body.table.sheet.file == sheet.file for body in result.bodies)
     if not file_is_used or len(missing) == 1 or recipe.sheets:

@@ -26,7 +26,7 @@ _Cells = Mapping[Cell, int]
 def decimal_marks(
     numeric: Mapping[str, _Cells], fields: Mapping[str, Sequence[Field]], recipe: Recipe, log: Log
 ) -> dict[str, str]:
-    """By role, for the cells of one file."""
+    """Return each role's decimal mark in one file. `numeric` counts the cells of each role."""
     shown = {role: shown_mark(cells) for role, cells in numeric.items()}
     if recipe.decimal:
         return {role: shown[role] or recipe.decimal for role in numeric}
@@ -57,7 +57,7 @@ def decimal_marks(
 def _borrowed(
     mark: str, cells: _Cells, fields: Sequence[Field], separator: str | None, log: Log
 ) -> str:
-    """Another column's mark holds only if it gives this one's numbers a likely size."""
+    """Return another column's `mark`, unless it gives this column's numbers an unlikely size."""
     doubtful = [str(cell) for cell in cells if is_ambiguous(cell)]
     as_decimal, as_thousands = MARKS if "." in doubtful[0] else MARKS[::-1]
     small = statistics.median(min(abs(each or 0) for each in cell_readings(d)) for d in doubtful)
@@ -86,7 +86,7 @@ def _borrowed(
 
 
 def _quote_mark(mark: str, cells: _Cells, fields: Sequence[Field], log: Log) -> str:
-    """The mark that the amounts imply, unless it gives the quotes an unlikely size."""
+    """Return the `mark` that the amounts imply, unless it gives the quotes an unlikely size."""
     if not any(map(is_ambiguous, cells)):
         return mark
     own = _borrowed(mark, cells, fields, None, said := Log())
@@ -96,7 +96,7 @@ def _quote_mark(mark: str, cells: _Cells, fields: Sequence[Field], log: Log) -> 
 
 
 def _from_habits(numeric: Mapping[str, _Cells], separator: str | None) -> str | None:
-    """Prices that all have three digits after a mark, in a file with no other evidence."""
+    """Guess the mark from the separator and the way of grouping, where no number shows it."""
     prices = [str(cell) for cell in numeric.get("price", ()) if is_ambiguous(cell)]
     mark = _sole("point" if "." in price else "comma" for price in prices)
     if (separator, mark) in ((",", "point"), (";", "comma")):

@@ -15,7 +15,7 @@ _OPTION = "price_notation"
 
 
 def read_fractions(fields: Sequence[Field], recipe: Recipe, log: Log) -> None:
-    """Puts numbers in place of the cells. The `fields` are one file's prices, and share a style."""
+    """Replace prices in 32nds by numbers. The `fields` are of one file, and so share a style."""
     if recipe.price_notation == "decimal":
         return
     cells: set[Cell] = {cell for field in fields for cell in field.cells if cell is not None}
@@ -64,7 +64,7 @@ def read_fractions(fields: Sequence[Field], recipe: Recipe, log: Log) -> None:
 
 
 def _after_a_point(cells: set[Cell], *, is_certain: bool) -> dict[Cell, Fractional]:
-    """99.16 for 99-16, unless the numbers are 32nds that are already worked out."""
+    """Read 99.16 as 99-16, unless the numbers look like 32nds that are already worked out."""
     texts = {cell: cell_text(cell).replace(",", ".") for cell in cells}
     texts = {cell: text for cell, text in texts.items() if re.fullmatch(r"\d+\.\d+", text)}
     if not is_certain and all((float(text) * 256).is_integer() for text in texts.values()):

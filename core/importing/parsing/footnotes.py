@@ -48,7 +48,7 @@ def _splitter(role: str) -> Callable[[str], tuple[str, str]]:
 
 
 def _footnote(sheet: Sheet, mark: str) -> str:
-    """A line of text below the table that starts with the mark, or has it as a word."""
+    """Return the line near the sheet's end that starts with the mark, or has it as a word."""
     bare = re.escape(unicodedata.normalize("NFKC", mark).strip("()[]"))
     pattern = re.compile(rf"^[(\[]?{bare}(?![\d*])[])]? ?[^\W\d]| {re.escape(mark)} ")
     for cells in sheet.rows[-_ROWS_SEARCHED:]:

@@ -30,11 +30,13 @@ class Key(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Records:
+    """A table's fields by role. Like `keys` and `auctions`, each has an entry for every row."""
+
     body: Body
     fields: dict[str, list[Field]]
     keys: list[Key] = field(default_factory=list)
     auctions: list[str] = field(default_factory=list)
-    """Each row's auction by name; empty for a row of no known auction."""
+    """The name of each row's auction. It is empty for a row of no known auction."""
 
     @property
     def has_bidders(self) -> bool:
@@ -45,7 +47,7 @@ class Records:
         return (index for index, is_bid in enumerate(self.body.is_bid) if is_bid)
 
     def texts(self, role: str) -> list[str]:
-        """A role's columns joined into one name a row; empty if any of them is unusable."""
+        """Join a role's columns into one name for each row. An unusable cell adds nothing."""
         columns = [_texts(field) for field in self.fields.get(role, ())]
         if len(columns) > 1:
             return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
@@ -53,7 +55,7 @@ class Records:
 
 
 def records_of(body: Body, recipe: Recipe, log: Log) -> list[Records]:
-    """One for each period, where a table has several."""
+    """Return a table's records: one set, or one for each period if it has periods."""
     fields = gather(body, recipe, log)
     if not body.table.has_periods:
         return [Records(body=body, fields=fields)]
@@ -64,19 +66,19 @@ def records_of(body: Body, recipe: Recipe, log: Log) -> list[Records]:
         period.cells = [period_name(own.label)] * len(period.cells)
         changed = {each.role: [each] for each in pair}
         changed["split"] = [*fields.get("split", ()), period]
-        # An award cannot be told to any one period.
+        # A row's award cannot be assigned to any one period.
         shared = {role: columns for role, columns in fields.items() if role != "awarded"}
         found.append(Records(body=body, fields=shared | changed))
     return found
 
 
 def fields_of(tables: Sequence[Records]) -> list[Field]:
-    """Each once, although periods share theirs."""
+    """List all the tables' fields, each once, although periods share some."""
     return list(dict.fromkeys(f for each in tables for own in each.fields.values() for f in own))
 
 
 def checked_value(field: Field, index: int, log: Log) -> Any:
-    """A cell's value; `None`, and an error, if it is bad."""
+    """Return a cell's value. If the cell is `Bad`, log an error and return `None`."""
     value = field.values[index]
     if isinstance(value, Bad):
         subject = {"kind": "kind of bid", "awarded": "award"}.get(field.role, field.role)
@@ -89,6 +91,7 @@ def checked_value(field: Field, index: int, log: Log) -> Any:
 
 
 def make_keys(records: Records, log: Log, *, required: bool) -> None:
+    """Give each row its `Key`. If keys are `required`, a bid that names no auction is an error."""
     records.keys = [Key(*parts) for parts in zip(*map(records.texts, KEY_ROLES), strict=True)]
     leading = next((role for role in ("auction", "date") if any(records.texts(role))), None)
     for role in KEY_ROLES:
@@ -170,6 +173,7 @@ def _name_after_sheets(
 def _telling_parts(
     base: str, keys: Sequence[Key], bidders: dict[Key, set[str]], recipe: Recipe, log: Log
 ) -> list[str]:
+    """Return the parts of the key that are needed to tell apart auctions with one base name."""
     parts: list[str] = []
     for part in ("date", "security", "maturity", "split"):
         seen = {tuple(getattr(key, each) for each in parts) for key in keys}

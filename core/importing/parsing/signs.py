@@ -14,7 +14,7 @@ _FEWEST_NEGATIVES = 2
 
 
 def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
-    """A column may say who pays whom, beside prices that are all positive."""
+    """Make prices negative where a column says so, for example by naming who pays whom."""
     table = records.body.table
     chosen = chosen_columns(table, recipe.negative)
     for column in chosen or table.open_columns():
@@ -85,7 +85,7 @@ def _sign(text: str, header: str, side: Side, *, is_headed: bool) -> int | None:
 
 
 def unsign_amounts(records: Records, recipe: Recipe, log: Log) -> None:
-    """Exchanges write what is offered for sale as negative."""
+    """Drop the sign if all quantities are negative, as exchanges write offers to sell."""
     fields, rows = records.fields, list(records.bid_indices())
 
     def amounts(role: str) -> list[float]:

@@ -35,7 +35,7 @@ _Written = dict[Cell, tuple[str, StatedUnit | None]]
 
 
 def read_units(tables: Sequence[Records], recipe: Recipe, log: Log) -> None:
-    """Leaves bare numbers in the cells, and in each field the scales that they must be given."""
+    """Leave bare numbers in the cells, and the factors of their units in each field's `scales`."""
     for records in tables:
         for role in ("price", "quantity"):
             _refuse_mixed_currencies(records, role, log)
@@ -78,7 +78,7 @@ def _refuse_mixed_currencies(records: Records, role: str, log: Log) -> None:
 
 
 def _flag_mixed_formats(records: Records, role: str, log: Log) -> None:
-    """A format may be a leftover, so it does not stop the import as a written currency does."""
+    """Warn of number formats in several currencies. They may be leftovers, so it is no error."""
     for field in records.fields.get(role, ()):
         changes = field.sheet.currencies.get(field.columns[0], {})
         starts, shown = sorted(changes), dict[str, int]()
@@ -91,7 +91,7 @@ def _flag_mixed_formats(records: Records, role: str, log: Log) -> None:
 
 
 def _read_quotes(field: Field) -> None:
-    """Basis points become percent. A unit that all the prices share, such as €/MWh, is dropped."""
+    """Turn basis points into percent, and drop a unit that all prices share, such as €/MWh."""
     texts = {cell for cell in set(field.cells) if isinstance(cell, str) and not is_number(cell)}
     in_points: dict[Cell, str] = {}
     priced: dict[Cell, tuple[str, StatedUnit | None]] = {}
@@ -113,7 +113,7 @@ def _read_quotes(field: Field) -> None:
 def _read_amounts(
     fields: Sequence[Field], written: _Written, header: str, recipe: Recipe, log: Log
 ) -> None:
-    """Amounts are kept in the unit of the quantities' header, or else in full."""
+    """Bring amounts to the unit of the quantities' header, or else write them in full."""
     bids = [cell for field in fields if field.role == "quantity" for cell in field.cells]
     units = Counter(written[c][1] for field in fields for c in field.cells if c in written)
     measures = [unit for unit, _ in units.most_common() if unit and unit.kind]
@@ -182,6 +182,6 @@ def _odd(text: Cell) -> FaultyCell:
 
 
 def _unit_of_bids(supply: float, typical_bid: float) -> float:
-    """The power of a thousand that makes the supply a few times a bid."""
+    """Return the power of a thousand that makes the supply less than 500 times a typical bid."""
     units = (1e3, 1e6, 1e9, 1e12)
     return next((unit for unit in units if supply / unit < 500 * typical_bid), units[-1])

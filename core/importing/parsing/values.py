@@ -104,7 +104,7 @@ class _FileParser:
         return lambda cell: self._number(cell, field.role)
 
     def _namer(self, field: Field) -> Callable[[Cell], str]:
-        """A date within a name is put year first, so that the auctions sort in order of time."""
+        """Return a converter that puts dates within names year first, so that auctions sort."""
         found = (_DATE_IN_NAME.search(cell) for cell in set(field.cells) if isinstance(cell, str))
         texts = {match[0] for match in found if match}
         chosen = self._recipe.date_order
@@ -121,7 +121,7 @@ class _FileParser:
         )
 
     def _drop_if_misjudged(self, field: Field, values: Sequence[Any]) -> None:
-        """An optional role that was recognised from its label must also fit its cells."""
+        """Empty an optional field that was recognised by its label, if none of its cells fits."""
         if field.role in (*self._recipe.columns, "price", "quantity"):
             return
         # Under the role's own name, or a supply's, what starts like a number is a mistyped one.
@@ -165,7 +165,7 @@ class _FileParser:
         return Bad(f"holds '{cell_text(cell)}', which is not a number{others}")
 
     def _limit(self, cell: Cell, label: str) -> Any:
-        """An amount, or a `Percent` if the cell or its label says so."""
+        """Read an award limit as an amount, or as a `Percent` if the cell or its label says so."""
         if isinstance(cell, str) and cell.lower() in _NO_LIMIT:
             return None
         value = self._number(cell, LIMIT)
@@ -224,7 +224,7 @@ class _FileParser:
 
 
 def _holds_dates(role: str, cells: Mapping[Cell, int]) -> bool:
-    """A column headed "Day" or "Maturity" may hold names instead, such as "13 weeks"."""
+    """Whether a column holds dates. "Day" or "Maturity" may head names, such as "13 weeks"."""
     is_name = role in _NAMING_ROLES
     dated = sum(
         count
@@ -236,7 +236,7 @@ def _holds_dates(role: str, cells: Mapping[Cell, int]) -> bool:
 
 
 def _bare_limit(text: str) -> str:
-    """The number in "35% of the offering" or "350 per bidder". Other words may be a unit."""
+    """Cut "35% of the offering" or "350 per bidder" to its number. Other words may be a unit."""
     if match := re.fullmatch(r"(\D*)(\d(?:[\d.,' ]*\d)?)(\D*)", text):
         before, number, after = match.groups()
         if says_share(before + " " + after) and not before.rstrip().endswith(("-", ".", ",")):
@@ -248,7 +248,7 @@ def _bare_limit(text: str) -> str:
 
 
 def _kind(cell: Cell, header: str) -> Any:
-    """Competitive, non-competitive or top-up, from a word or from a tick under such a header."""
+    """Read a bid as competitive, non-competitive or a top-up, from a word or from a flag."""
     text = cell_text(cell)
     found = concepts(text)
     for kind in ("topup", NONCOMPETITIVE, "competitive"):

@@ -19,7 +19,7 @@ _CONVINCING_ODDS, _LIKELY_ODDS = 1e3, 10
 def own_quantities(
     records: Records, steps: list[Step], direction: int, recipe: Recipe, log: Log
 ) -> list[Step]:
-    """`direction` is +1 if the highest quote wins."""
+    """Return the steps, each with its own quantity. `direction` is +1 if the highest quote wins."""
     table = records.body.table
     header = table.described("quantity") if table.layout == "rows" else ""
     is_cumulative = meaning(header).cumulative if recipe.cumulative is None else recipe.cumulative
@@ -73,7 +73,7 @@ def _best_first(steps: Sequence[Step], direction: int) -> list[Step]:
 
 
 def _by_source(records: Records, runs: list[list[Step]], *, by_row: bool) -> list[list[Step]]:
-    """A bidder's totals start again for each of its plants or accounts, or on each wide row."""
+    """Divide the runs where totals start again: for each plant or account, or on each wide row."""
     table, rows = records.body.table, records.body.rows
     sources = table.source_columns()
 
@@ -100,6 +100,7 @@ def _rise(runs: Sequence[Sequence[Step]]) -> bool:
 
 
 def _log_odds(runs: Sequence[Sequence[Step]]) -> float:
+    """Return minus the log of the chance that quantities in random order rise along every run."""
     return sum(math.lgamma(len(run) + 1) for run in runs)
 
 

@@ -43,6 +43,7 @@ class Step:
 
 
 def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> list[Step]:
+    """Make a step of each price and quantity, and report the cells that a step cannot use."""
     body, fields = records.body, records.fields
     table, quantities = body.table, fields["quantity"]
     in_matrix, count = table.layout != "rows", len(quantities)
@@ -110,7 +111,7 @@ def separate_overlaps(
 ) -> dict[str, str]:
     """Guard against a copy of a sheet, or two auctions under one name.
 
-    Returns the new names of auctions that were taken apart, each with its old one.
+    Returns the new name of each auction that was taken apart, mapped to its old one.
     """
     seen: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
     for number, own in enumerate(steps if len(tables) > 1 else ()):
@@ -173,7 +174,7 @@ def _report_quantity(step: Step, log: Log) -> None:
 
 
 def _check_row_lengths(records: Records, log: Log) -> None:
-    """In a text file, a stray separator shifts every later cell of its line."""
+    """Report lines of a text file whose fields are too many or too few for the header."""
     table = records.body.table
     sheet = table.sheet
     if sheet.separator is None or not table.header_rows:

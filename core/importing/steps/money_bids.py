@@ -25,7 +25,7 @@ def buy_units(
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
-    """Changes the `steps`' quantities, if they are money. The unit of amounts may change too."""
+    """Turn quantities that are sums of money into units, and return the quoting that results."""
     supplies = [f.label for each in (*tables, *fact_tables) for f in each.fields.get("supply", ())]
     if not (steps and _are_money(tables[0], supplies, steps[0], quoting, recipe, log)):
         return quoting

@@ -81,7 +81,7 @@ def _day_count(draft: TermsDraft, basis: str) -> str | None:
 
 
 def _ex_dividend(draft: TermsDraft, coupon_date: date) -> date | None:
-    """The first day of settlement that goes without the coupon, from a date, days or a flag."""
+    """Return the first day of settlement without the next coupon, from a date, days or a flag."""
     value, own = draft.values.get(_EX), draft.stated.get(_EX)
     settlement, log = draft.start, draft.log
     label, place = (own.label, own.place) if own else ("", None)

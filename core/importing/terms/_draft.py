@@ -23,6 +23,8 @@ _LARGEST_COUPON = 50
 
 @dataclass(eq=False)
 class TermsDraft:
+    """What is known of one auction, with the recipe and the log that every check of it needs."""
+
     name: str
     stated: Mapping[str, Stated]
     conventions: Conventions
@@ -80,14 +82,14 @@ class TermsDraft:
         return True
 
     def match_scales(self, typical: float) -> None:
-        """A coupon, reserve or reference a hundred times off the rates bid has another scale."""
+        """Rescale a coupon, reserve or reference that is a hundred times off the `typical` rate."""
         values = self.values
         for role in ("coupon", "reserve", *MARKET_ROLES):
             value, own = values.get(role), self.stated.get(role)
             if not value or abs(typical) < SMALL_RATE:
                 continue
             may_be_fraction = abs(value) < SMALL_RATE and not isinstance(value, Percent)
-            # A reference near 100 is rather a price.
+            # A reference near 100 is more likely a price than a rate in basis points.
             is_large = abs(value) > {"coupon": _LARGEST_COUPON, "reserve": 20}.get(role, 150)
             factor = 100 if may_be_fraction else 0.01 if is_large else None
             if factor is None or not 0.25 < value * factor / typical < 4:
@@ -121,7 +123,7 @@ class TermsDraft:
         self.log.add("warning", message, place, role="settlement", kind=kind)
 
     def requote(self, days: float | None, bond: Bond | None) -> None:
-        """The market's yield beside bids in prices becomes a price, and its price a yield."""
+        """Turn the market's yields into prices, or the reverse, to match how bids are quoted."""
         values, quote = self.values, self.quoting.quote
         if bond is None and not 0 < (days or 0) <= LONGEST_BILL_DAYS:
             return

@@ -10,14 +10,14 @@ from core.importing.terms.facts import Facts, Stated
 from core.importing.words.hints import says
 
 _ROLE = "index_ratio"
-# Some offices give the indexed value of 100. Prices have risen so far for no bond that is sold.
+# Some offices give the ratio per 100. No bond that is still sold has a true ratio this large.
 _LEAST_PER_HUNDRED = 50
 
 
 def index_ratios(
     conventions: Mapping[str, Conventions], facts: Facts, recipe: Recipe, log: Log
 ) -> dict[str, float]:
-    """Of the indexed auctions alone. A ratio of 1 is also how files mark a nominal bond."""
+    """Return the ratio of each indexed auction. Files also mark a nominal bond by a ratio of 1."""
     stated = {name: facts.auctions[name] for name in conventions}
     ratios = {name: _ratio(own[_ROLE], log) for name, own in stated.items() if _ROLE in own}
     grown = {name for name, ratio in ratios.items() if ratio != 1}

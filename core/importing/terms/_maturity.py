@@ -16,7 +16,7 @@ _DaysAndBond = tuple[float | None, Bond | None]
 
 
 def time_to_maturity(draft: TermsDraft) -> _DaysAndBond:
-    """Return the days to maturity, and a bond unless interest is simple and there is no coupon.
+    """Return the days to maturity, and the bond. A bill at simple interest has no bond.
 
     Bids in prices need neither, and go without if the facts fall short.
     """

@@ -30,11 +30,13 @@ _WHAT = {DAY_COUNT: "day count", YIELD_BASIS: "kind of yield"}
 
 
 class Ruling(NamedTuple):
+    """A convention that holds for an auction, with where it was stated."""
+
     name: str
     place: Place | None = None
-    """Where the file says so. There is none for the user's choice."""
+    """Where the file states the convention. The user's own choice has no place."""
     is_own: bool = True
-    """Whether it is said of this auction or its bids, and not in passing."""
+    """Whether the convention is stated for this auction or its bids, and not in a note."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +45,7 @@ class Conventions:
     yield_basis: Ruling | None = None
     first_period: Ruling | None = None
     indexed: Ruling | None = None
-    """The header or note by which its security may be an indexed one."""
+    """The header or note which suggests that the auction's security is indexed."""
 
 
 _Found = list[tuple[Convention, Ruling]]
@@ -58,7 +60,7 @@ def settle_conventions(
     recipe: Recipe,
     log: Log,
 ) -> dict[str, Conventions]:
-    """An auction's own cells count first, then its headers, and then the notes around them."""
+    """Find each auction's conventions in its own cells, else its headers, else the notes around."""
     homes: dict[str, list[Records]] = defaultdict(list)
     for records in tables:
         for name in dict.fromkeys(records.auctions):
@@ -105,7 +107,7 @@ def settle_conventions(
 def year_of_bills(
     conventions: Mapping[str, Conventions], facts: Facts, quoting: Quoting, recipe: Recipe, log: Log
 ) -> int | None:
-    """The days of a year, which are the same for all of a book's simple interest."""
+    """Return the days in a year of simple interest, which must be the same throughout a book."""
     counts = {
         own.day_count.name: own.day_count.place
         for name, own in conventions.items()
@@ -121,7 +123,7 @@ def year_of_bills(
 def refuse_convention(
     message: str, place: Place | None, option: str, quoting: Quoting, log: Log
 ) -> None:
-    """Where prices are bid, only the yields that are shown depend on a convention."""
+    """Ask about a convention that cannot be used. With bids in prices, it only alters yields."""
     if quoting.needs_days:
         log.add("question", message, place, option=option)
     else:
@@ -130,6 +132,8 @@ def refuse_convention(
 
 @dataclass(frozen=True)
 class _Judge:
+    """Chooses one convention among those that the user and the file name for an auction."""
+
     quoting: Quoting
     recipe: Recipe
     log: Log

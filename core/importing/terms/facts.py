@@ -38,6 +38,8 @@ _FROM_ZERO = ("awarded", "coupon", *_TOPUPS, *RANGE_ROLES, "noncompetitive", "wi
 
 
 class Stated(NamedTuple):
+    """A value that a file states, with its place and its header or label."""
+
     value: Any
     place: Place
     label: str = ""
@@ -48,7 +50,10 @@ _Store = dict[Any, dict[str, Stated]]
 
 @dataclass(eq=False)
 class Facts:
-    """A role that may have several columns is kept with each header, as in "covariate:Rain"."""
+    """What the files state, by auction or by (auction, bidder), and then by role.
+
+    A role that may have several columns is keyed with each header, as in "covariate:Rain".
+    """
 
     log: Log
     auctions: _Store = field(default_factory=lambda: defaultdict(dict))
@@ -68,7 +73,7 @@ class Facts:
             self._sum((step.auction, step.bidder), "topup_bid", step.quantity, step.quantity_place)
 
     def add_fact_table(self, records: Records, keys: Mapping[str, Key]) -> None:
-        """A row is about every auction that agrees with the parts of a key that it gives."""
+        """Add each row's facts to every auction that agrees with the row's parts of a key."""
         sheet = records.body.table.sheet
         matches = {
             key: [n for n in keys if _is_about(key, keys[n], n)] for key in set(records.keys)
@@ -104,7 +109,7 @@ class Facts:
         ]
 
     def _carry_down(self, records: Records) -> None:
-        """Where an empty cell means "as above", so may an empty fact, if none is ever repeated."""
+        """Let an auction without a supply or format take the one above, if none is repeated."""
         names = list(dict.fromkeys(filter(None, records.auctions)))
         for role in (role for role in ("supply", "format") if role in records.body.table.columns):
             stated = [
@@ -139,7 +144,7 @@ class Facts:
                     self._add_to_bidders(records, column, own, owners)
 
     def _is_total(self, records: Records, column: Field) -> bool:
-        """A non-competitive amount that is the same on all an auction's rows may be everyone's."""
+        """Whether a non-competitive amount that is the same on an auction's rows is its total."""
         table, rows, names = (
             records.body.table,
             list(records.bid_indices()),
@@ -252,7 +257,10 @@ def _same(first: Any, second: Any) -> bool:
 
 
 def _is_about(row: Key, auction: Key, name: str) -> bool:
-    """Parts that both give must be equal, and an auction known by its date answers to it."""
+    """Whether a row of facts is about an auction. The parts of a key that both give must agree.
+
+    An auction that is known only by its date or its sheet answers to that as its name.
+    """
     pairs = [(a, b) for a, b in zip(row[:5], auction[:5], strict=True) if a and b]
     is_unnamed = name == "1"
     if row.auction and not auction.auction and not (row.date and auction.date):
@@ -271,6 +279,7 @@ def drop_by_facts(
     recipe: Recipe,
     log: Log,
 ) -> None:
+    """Drop the bids of each auction or bidder that the recipe drops from a table of facts."""
     for side in fact_tables if recipe.keep or recipe.drop else ():
         reasons, names = filtered_out(BidCells(side.body, recipe), log), side.texts("bidder")
         unwanted = {

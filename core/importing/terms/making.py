@@ -94,7 +94,7 @@ def make_terms(
 
 
 def _tenor(stated: Stated | None) -> str | None:
-    """A bare number takes the unit of its header, as in "Tenor (years)"."""
+    """Return the tenor's name. A bare number takes its header's unit, as in "Tenor (years)"."""
     if stated is None or not re.fullmatch(r"[\d.,]+", stated.value):
         return stated and stated.value
     units = (each for each in ("years", "months", "weeks") if says(stated.label, each))
@@ -125,7 +125,7 @@ def flag_options_without_bids(facts: Facts, lines: Sequence[BidLine], log: Log) 
 
 
 def _flag_shared_supply(names: Sequence[str], facts: Facts, log: Log) -> None:
-    """One supply above a table is hardly that of each of the securities in it."""
+    """Warn where one stated supply is taken for that of each of several securities."""
     sharing: dict[tuple[Place, object], list[str]] = defaultdict(list)
     for name in names:
         stated = facts.auctions[name]
@@ -139,6 +139,7 @@ def _flag_shared_supply(names: Sequence[str], facts: Facts, log: Log) -> None:
 
 
 def _flag_lacking(terms: dict[str, Terms], log: Log) -> None:
+    """Report what the answer depends on, and the files do not give."""
     for what in ("supply", "format"):
         lacking = [name for name, each in terms.items() if getattr(each, what) is None]
         shown = first_few(lacking)
@@ -164,18 +165,18 @@ def _flag_lacking(terms: dict[str, Terms], log: Log) -> None:
 
 
 def _are_undecided(lacking: Collection[Terms], terms: Collection[Terms]) -> bool:
-    """They are of the book's last day, and have an announced range."""
+    """Whether all the auctions that lack a supply are on the last day, and have a range."""
     last = max((each.date for each in terms if each.date), default=None)
     return bool(lacking) and all(each.date == last and each.supply_max for each in lacking)
 
 
 def _needs_tenor(terms: Collection[Terms]) -> bool:
-    """Many auctions, of securities that are each sold too seldom to stand alone."""
+    """Whether many auctions lack a tenor, and each security is sold too seldom to stand alone."""
     sold = Counter(each.security for each in terms if not (each.days or each.tenor))
     return sold.total() >= _FEWEST_TO_FORECAST > max(sold.values())
 
 
 def _needs_reference(terms: Collection[Terms]) -> bool:
-    """A run of auctions of something that has a maturity, and so a market."""
+    """Whether a run of auctions sells debt, which has a market, and none has a reference."""
     has_market = len(terms) >= _FEWEST_TO_FORECAST and any(each.days for each in terms)
     return has_market and all(each.reference is None for each in terms)

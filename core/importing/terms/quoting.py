@@ -1,4 +1,4 @@
-"""What the numbers in the price column mean: the kind of quote, and its scale."""
+"""What the bids' numbers mean: the kind of quote and its scale, the currency, and the unit."""
 
 import re
 import statistics
@@ -20,7 +20,7 @@ from core.importing.words.hints import says
 from core.importing.words.money_words import Money, money_in
 from core.importing.words.rule_words import RULE_ROLES
 
-# Rates all below the first many percent are as likely to be fractions; above the second, points.
+# Rates all below the small one may be fractions, and those above the large one basis points.
 SMALL_RATE, _LARGE_RATE = 0.2, 90
 _LEAST_POINTS = 20
 _AMOUNTS = (
@@ -37,7 +37,7 @@ def settle_quoting(
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
-    """Rates in basis points are turned into percent."""
+    """Work out how the bids are quoted, and turn rates in basis points into percent."""
     money = _settle_money([*tables, *fact_tables], said, recipe, log)
     headers = [price_header(records) for records in tables]
     quote = _quote(headers, said, recipe, log)
@@ -73,7 +73,7 @@ def are_near_par(steps: Sequence[Step]) -> bool:
 def per_hundred_of_face(
     quoting: Quoting, steps: Sequence[Step], terms: Iterable[Terms], log: Log
 ) -> Quoting:
-    """Debt that is bid for in sums of money, at prices near 100, is priced per 100."""
+    """Take prices as per 100, if they are near 100 and are for debt with a stated currency."""
     is_debt = quoting.currency and any(each.days or each.bond for each in terms)
     if quoting.quote != "price" or quoting.per or not (is_debt and are_near_par(steps)):
         return quoting
@@ -173,7 +173,7 @@ def _scale_rates(
 
 
 def _is_in_points(header: str) -> bool:
-    """Alone, "pb" or "bp" is as likely short for the bid price."""
+    """Whether a header says basis points. Alone, "pb" or "bp" is as likely the bid price."""
     return len(header) > 2 and says(header, "basis_points")
 
 
@@ -192,9 +192,10 @@ def _from_points(fields: Sequence[Field]) -> None:
 def _settle_money(
     tables: Sequence[Records], said: Sequence[Statement], recipe: Recipe, log: Log
 ) -> Money:
-    """Amounts are never converted, so headers that disagree are reported and give nothing.
+    """Return the currency and the unit that headers such as "Amount (EUR m)" state.
 
-    Where the unit is in doubt there is no currency either, or millions would pass for euros.
+    Amounts are never converted, so headers that disagree are reported and give nothing. Where the
+    unit is in doubt there is no currency either, or millions would pass for euros.
     """
     headers = [records.body.table.described(role) for records in tables for role in _AMOUNTS]
     rules = (records.fields.get(role, ()) for records in tables for role in RULE_ROLES)

@@ -1,4 +1,4 @@
-"""Award limits, lots and totals of non-competitive bids: whom each stated value holds for."""
+"""Award limits, lots and totals of non-competitive bids, and for whom each stated value holds."""
 
 import math
 from collections import defaultdict
@@ -19,22 +19,24 @@ from core.importing.words.headers import ROLES
 from core.importing.words.rule_words import LIMIT, LOT, TOTAL
 
 Owners = Callable[[int], Sequence[str]]
-"""A row's auctions."""
-# No limit is so small a part of the supply.
+"""A function from a row's index to the names of the auctions that the row is about."""
+# A limit below 1 and below this share of the supply can only be meant as a share itself.
 _LEAST_SHARE = 0.02
 
 
 class Rule(NamedTuple):
     value: float
-    """A `Percent` is of the supply."""
+    """An amount, or a `Percent` of the supply."""
     place: Place | None
 
 
 @dataclass(eq=False)
 class Rules:
+    """Collects the rules that the files state, and reports those that conflict."""
+
     log: Log
     stated: dict[tuple[str, str, str | None], Rule] = field(default_factory=dict)
-    """By role, auction and bidder. With no bidder it holds for all."""
+    """The rules by (role, auction, bidder). A rule whose bidder is `None` holds for all."""
     rows_used: set[Place] = field(default_factory=set)
 
     def add(self, records: Records, column: Field, role: str, owners: Owners) -> None:
@@ -65,7 +67,7 @@ class Rules:
                 self.log.add("warning", message + "auctions.", place, role=role)
 
     def _add_limits(self, records: Records, column: Field, owners: Owners) -> None:
-        """Beside bids, a limit that all bidders share is the auction's."""
+        """Add limits that stand beside bidders. One that all of them share is the auction's."""
         names = records.texts("bidder")
         rows: dict[str, list[int]] = defaultdict(list)
         for index in records.bid_indices():
@@ -105,19 +107,19 @@ class Rules:
                 f"{whose} has two values for its {what}: {cell_text(value)} here, and "
                 f"{cell_text(first.value)} in {first.place}."
             )
-            # A lot changes no award.
+            # A conflict over the lot changes no award, so it need not stop the import.
             severity: Severity = "warning" if role == LOT else "error"
             self.log.add(severity, message, place, role=role, kind=f"conflicts in the {what}")
 
     def settled(self, role: str, auction: str, chosen: float | None) -> Rule | None:
-        """The auction's own, or else the user's."""
+        """Return the rule that the file states for an auction, or else the user's choice."""
         own = self.stated.get((role, auction, None))
         if own and chosen is not None and cell_text(own.value) != cell_text(chosen):
             flag_overruled(auction, ROLES[role].lower(), own.value, own.place, chosen, self.log)
         return own or (None if chosen is None else Rule(chosen, None))
 
     def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], Rule]:
-        """By auction and bidder."""
+        """Return the limits of single bidders, by (auction, bidder)."""
         known = set(auctions)
         return {
             (auction, bidder): rule
@@ -146,7 +148,7 @@ def _problem(role: str, value: float) -> str | None:
 
 
 def limit_fields(rule: Rule | None, supply: float | None, log: Log) -> dict[str, Any]:
-    """For `Terms` or `BidderFacts`."""
+    """Return a limit as the keyword argument that `Terms` and `BidderFacts` take."""
     if rule is None:
         return {}
     if isinstance(rule.value, Percent):
@@ -188,7 +190,7 @@ def _has_limit(terms: Terms) -> bool:
 
 
 def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: Log) -> None:
-    """A name that is spelt another way would go without its limit."""
+    """Warn of a limit for a name that never bids, which may be a bidder's name misspelt."""
     seen = {name for auction in book.auctions for name in auction.bidders}
     for (_, name), rule in limits.items():
         if name not in seen:
@@ -200,7 +202,7 @@ def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: 
 def unnamed_lines(
     lines: Sequence[BidLine], rules: Rules, recipe: Recipe, log: Log
 ) -> list[BidLine]:
-    """What each total has beyond the non-competitive bids that are listed."""
+    """Make a line of what each non-competitive total has beyond the bids that are listed."""
     listed: dict[str, list[float]] = defaultdict(list)
     for line in lines:
         listed[line.auction] += [line.quantity] if line.quote is None else []

@@ -15,10 +15,10 @@ class AwardCheck:
     """How well clearing the bids gives the awards that the file reports."""
 
     auctions: int
-    """How many had both awards and a supply."""
+    """The number of auctions that have both awards and a supply."""
     reproduced: int
     largest_gap: float
-    """Between a bidder's award and ours, in the file's units."""
+    """The most by which a bidder's award in the file differs from ours, in the file's units."""
 
     def __str__(self) -> str:
         gap = cell_text(float(f"{self.largest_gap:.4g}"))
@@ -77,7 +77,7 @@ def clear_as_bid(auction: Auction) -> Clearing:
 
 
 def _rounding(auction: Auction, awards: np.ndarray, bidders: int) -> float:
-    """Offices round pro-rata shares to a unit, and may give one bidder the remainder."""
+    """Return how far rounding may move a pro-rata award, if one bidder gets the remainder."""
     lot = float(auction.lot)
     units = [10.0**power for power in range(-6, 13) if 10.0**power <= max(lot, 1)] + [lot]
     whole = [unit for unit in units if _are_multiples(awards, unit)]

@@ -16,7 +16,7 @@ from core.importing.words.vocabulary import words
 
 _FACTORS = (10, 100, 1000, 10_000, 0.1, 0.01, 0.001, 0.0001)
 _FEWEST_TO_COMPARE = 4
-# In interquartile ranges from the middle half of the bids.
+# Distances from the median quote, in spreads between the 30th and the 70th percentile.
 _NEAR, _FAR = 5, 50
 _LEAST_FAR, _FEWEST_FOR_HABITS = 0.08, 500
 _HIGHEST_YIELD = 25
@@ -63,7 +63,10 @@ def flag_slips(
 
 
 def _least_far(auctions: Iterable[Sequence[Step]]) -> float:
-    """As a share of the usual quote. What one line in a hundred does is the bidders' habit."""
+    """Return how far from the median a quote must be to be odd, as a share of the median.
+
+    In a large book, what one line in a hundred does is the bidders' habit.
+    """
     quotes = [np.array([step.quote for step in own], dtype=np.float64) for own in auctions if own]
     away = [abs(own / middle - 1) for own in quotes if (middle := np.median(own))]
     if sum(map(len, away)) < _FEWEST_FOR_HABITS:
@@ -97,7 +100,7 @@ def _flag_prices(steps: Sequence[Step], least_far: float, log: Log) -> None:
 
 
 def _flag_duplicates(steps: Sequence[Step], sources: Mapping[Sheet, list[int]], log: Log) -> None:
-    """A bidder's plants or accounts may well bid alike."""
+    """Warn of a bidder's identical lines, unless they are for different plants or accounts."""
     seen: dict[tuple[object, ...], Step] = {}
     for step in steps:
         sheet, row = step.quantities.sheet, step.quantities.rows[step.index]
@@ -143,7 +146,7 @@ def _flag_spellings(steps: Sequence[Step], log: Log) -> None:
 
 
 def _flag_strangers(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
-    """Auctions that share no bidder may be one, cut up by a number or a date."""
+    """Warn of auctions that share no bidder, which may be one cut up by a number or a date."""
     bidders = [{step.bidder for step in own} for own in auctions.values()]
     are_apart = sum(map(len, bidders)) == len(set().union(*bidders))
     if are_apart and min(map(len, bidders)) == 1 and sum(map(len, bidders)) > 2:
@@ -152,7 +155,7 @@ def _flag_strangers(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
 
 
 def _flag_strays(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
-    """A mistyped date or number makes an auction of a single line."""
+    """Warn of an auction of a single line, which a mistyped date or number would make."""
     if len(auctions) > 1 and max(map(len, auctions.values())) >= 10:
         for name, (step, *others) in auctions.items():
             if not others:
@@ -162,6 +165,7 @@ def _flag_strays(auctions: Mapping[str, Sequence[Step]], log: Log) -> None:
 
 
 def _flag_dates(steps: Sequence[Step], terms: Mapping[str, Terms], log: Log) -> None:
+    """Warn of dates that break the order of time in which files list their auctions."""
     first: dict[date, Step] = {}
     for step in steps:
         if day := terms[step.auction].date:

@@ -37,11 +37,11 @@ def flag_fine_tick(steps: Sequence[Step], book: BidBook, log: Log) -> None:
 
 
 def _flag_lone_quote(steps: Sequence[Step], book: BidBook, log: Log) -> None:
-    """One mistyped digit makes the whole book's grid finer."""
+    """Warn of one quote that alone makes the book's tick finer, as a mistyped digit would."""
     levels = np.unique(np.concatenate([auction.level for auction in book.auctions]))
     if len(levels) <= _FEWEST_TO_COMPARE:
         return
-    # Leaving one out joins the gaps on its two sides.
+    # Leaving a price out joins the gaps on its two sides.
     gaps = np.diff(levels)
     before = np.pad(np.gcd.accumulate(gaps), (2, 0))[:-1]
     after = np.pad(np.gcd.accumulate(gaps[::-1])[::-1], (0, 2))[1:]

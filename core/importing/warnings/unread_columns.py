@@ -1,4 +1,4 @@
-"""Columns that nothing explains, and whose cells do not look harmless."""
+"""Columns that are not read, but may matter: odd marks, odd figures, and all-or-nothing bids."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -49,7 +49,7 @@ def _is_known(cells: BidCells, column: int) -> bool:
 
 
 def _marks(cells: BidCells, column: int) -> str | None:
-    """Values that set some bids apart: by being rare, or by going with quite other prices."""
+    """Word a warning of values that set some bids apart, by being rare or by their prices."""
     header, values = cells.table.headers[column], cells.column(column)
     values = [None if is_blank(c) or cell_readings(c) == (0, 0) else c for c in values]
     usual, count = Counter(values).most_common(1)[0]
@@ -71,7 +71,7 @@ def _marks(cells: BidCells, column: int) -> str | None:
 
 
 def _figures(cells: BidCells, column: int) -> str | None:
-    """Numbers that neither name a bid or a bidder, nor follow from the price and the quantity."""
+    """Word a warning of numbers that are no names, and do not follow from price and quantity."""
     numbers, table = cells.numbers(column), cells.table
     if None in numbers or len(set(numbers)) < 2 or len(table.columns["quantity"]) > 1:
         return None
@@ -84,7 +84,7 @@ def _figures(cells: BidCells, column: int) -> str | None:
 
 
 def _are_names(numbers: Sequence[float]) -> bool:
-    """Amounts are round or have decimals. Numbers that count or name things are neither."""
+    """Whether numbers count or name things. Amounts would be round, or have decimals."""
     return all(each == int(each) for each in numbers) and any(each % 5 for each in numbers)
 
 
@@ -135,7 +135,7 @@ def _indivisible_count(cells: BidCells, column: int) -> int:
 
 
 def _least_amount_count(cells: BidCells, column: int) -> int:
-    """Amounts up to each bid's own. Unlike awards, they do not follow from the price."""
+    """Count the bids with a least amount: one up to their own, which no award would explain."""
     header, own = cells.table.headers[column], cells.table.columns["quantity"]
     is_named = says(header, "least") and not {"price", "yield", "rate"} & set(concepts(header))
     if len(set(own)) > 1 or not (is_named or UNKNOWN in concepts(header)):

@@ -41,7 +41,7 @@ _MEASURE = re.compile(r"(?<![\w./:-])\d+(?:[.,]\d+(?![./:-]?\d)|(?= ?%))")
 class _Unread(NamedTuple):
     label: str
     value: Cell
-    """None in a sentence, which is all label."""
+    """The value is `None` for a sentence, which is all label."""
     place: Place
 
 
@@ -53,7 +53,7 @@ def flag_unread_facts(
     recipe: Recipe,
     log: Log,
 ) -> None:
-    """`used` are the rows that gave rules."""
+    """Report notes and constant columns that may matter. The rows in `used` gave rules."""
     results = _Results(book)
     tables = [*bids, *(BidCells(body, recipe) for body in found.facts if body.table.columns)]
     with_tables = {cells.table.sheet.place()[:2] for cells in tables}
@@ -78,7 +78,7 @@ class _Results:
         self.book = book
 
     def include(self, cell: Cell) -> bool:
-        """A mean or a ratio may be rounded, if it is given to two decimals or more."""
+        """Whether a cell is a result. A mean or ratio may be rounded, to two decimals or more."""
         exact, rounded = self._figures
         for number in filter(None, cell_readings(cell)):
             decimals = max(len(f"{number:.10g}".partition(".")[2]), 2)
@@ -129,13 +129,13 @@ def _in_rows(sheet: Sheet, rows: Collection[int], recipe: Recipe) -> Iterator[_U
 
 
 def _is_set_aside(label: str, recipe: Recipe) -> bool:
-    """By its name, or because the user has turned its role off or given it to another."""
+    """Whether the recipe ignores a label, or has turned its role off or given it to another."""
     said = meaning(label)
     return is_ignored(label, recipe) or (said.sure and said.role in recipe.columns)
 
 
 def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
-    """One that has a single value for each auction states a fact about it."""
+    """Report each open column that has one value for each auction, and so states a fact."""
     table, auctions = cells.table, cells.auctions()
     # In a table of bidders, each row is a bidder's.
     if table.has("bidder") and len(set(auctions)) == len(auctions):
@@ -156,7 +156,7 @@ def _flag_columns(cells: BidCells, results: _Results, log: Log) -> None:
 
 
 def _ask(subject: str, fact: _Unread, book: BidBook | None, log: Log) -> None:
-    """A script goes on without it, unless it is a day count on which the prices depend."""
+    """Report a fact. It stops a script only if it is a day count on which the prices depend."""
     label = fact.label if fact.value else ""
     is_count = looks_like_day_count(cell_text(fact.value) or fact.label, label)
     severity = "question" if is_count and book and book.quoting.needs_days else log.doubt
@@ -168,7 +168,7 @@ def _ask(subject: str, fact: _Unread, book: BidBook | None, log: Log) -> None:
 
 
 def _flag_deadline(cells: BidCells, log: Log) -> None:
-    """A time above the table, after which a few of the bids are stamped."""
+    """Report a time above the table, if a few of the bids are stamped later than that."""
     table, sheet = cells.table, cells.table.sheet
     for row in table.rows_above():
         filled = sheet.filled(row)
@@ -188,7 +188,7 @@ def _flag_deadline(cells: BidCells, log: Log) -> None:
 
 
 def _is_sparse(body: Body, values: list[Cell], auctions: list[object]) -> bool:
-    """A fact stands on all of an auction's rows, or on its first."""
+    """Whether a column is mostly empty on the auctions' first rows, where a fact would stand."""
     first = dict(zip(reversed(auctions), reversed(values), strict=True))
     return body.table.has("bidder") and sum(map(is_blank, first.values())) > len(first) / 2
 
@@ -204,7 +204,7 @@ def _is_label(cell: Cell) -> bool:
 
 
 def _is_value(cell: Cell, label: str) -> bool:
-    """A number or a convention."""
+    """Whether a cell is a number or a convention, and no date, time or telephone number."""
     if cell is None or is_date(cell) or time_of_day(cell) or _PHONE.fullmatch(cell_text(cell)):
         return False
     if is_number(cell):
@@ -222,7 +222,7 @@ def _states_something(sentence: str) -> bool:
 
 def _may_matter(label: str, values: Collection[Cell], results: _Results) -> bool:
     texts = list(map(cell_text, values))
-    # These are reported in words of their own.
+    # Rules and known conventions have warnings of their own.
     if rule_mentioned(label) or any(conventions_in(text, label) for text in texts):
         return False
     if any(looks_like_convention(text, label) for text in texts):

@@ -30,7 +30,7 @@ def flag_unread_rules(found: Survey, used: Collection[Place], recipe: Recipe, lo
 
 
 def _labels(sheet: Sheet, row: int, used: Collection[Place]) -> Iterator[tuple[str, Place]]:
-    """Texts that hold a number, or have one to their right or below them."""
+    """Yield a row's texts that mention a rule, and have a number in, beside or below them."""
     cells = sheet.rows[row]
     for column, cell in enumerate(cells):
         if isinstance(cell, str) and rule_mentioned(cell):
@@ -41,7 +41,7 @@ def _labels(sheet: Sheet, row: int, used: Collection[Place]) -> Iterator[tuple[s
 
 
 def _heads_amount(sheet: Sheet, row: int, column: int) -> bool:
-    """A lone heading over non-competitive bids does not."""
+    """Whether an amount stands below a cell that is not just a heading of non-competitive bids."""
     is_heading = rule_mentioned(cell_text(sheet.cell(row, column))) == TOTAL and (
         len(sheet.filled(row)) == 1
     )

@@ -1,4 +1,4 @@
-"""The day counts and kinds of yield that a text names, whether or not they are modelled."""
+"""The day counts, kinds of yield and auction formats that a text names."""
 
 import re
 from functools import lru_cache
@@ -27,8 +27,10 @@ _BARE_BASES = {"simple": SIMPLE, "compound": ZERO, "money_market": MONEY_MARKET}
 
 
 class Convention(NamedTuple):
+    """A market convention that a text names, whether or not Stopout models it."""
+
     option: str
-    """The field of the recipe that it stands for."""
+    """The field of the recipe that would set this convention."""
     name: str
 
     @property
@@ -38,12 +40,12 @@ class Convention(NamedTuple):
 
 @lru_cache(maxsize=2**12)
 def conventions_in(text: str, label: str = "", *, is_header: bool = False) -> list[Convention]:
-    """In the header of yields or days, or under a label that asks for one, "360" is a day count."""
+    """Find the conventions named. A bare "360" counts in a header, or if called a day count."""
     whole = f"{label} {text}".strip()
     counts = [_day_count(match) for match in _FRACTION.finditer(whole)]
     if not counts and (is_header or says(whole, "day_count")):
         years = _BARE_YEAR.findall(whole.replace("/", " "))
-        # 364 is rather a bill's own days.
+        # In a note, 364 is more likely a bill's days to maturity than a year.
         if is_header or not re.search(r"364(\W*$|.day year)", whole):
             years = [year for year in years if year != "364"]
         counts = [BUSINESS.name if year == "252" else f"ACT/{year}" for year in years]
@@ -65,7 +67,7 @@ def looks_like_convention(text: str, label: str = "") -> bool:
 
 
 def looks_like_day_count(text: str, label: str = "") -> bool:
-    """By its label, or by the form that day counts have in any language."""
+    """Whether the label calls the text a day count, or the text has the form "xx/360"."""
     is_labelled = says(label, "convention") and says(label, "day_count")
     is_vague = "yield" in concepts(label) or re.fullmatch(rf"(?i)[\d.,]+|{_ACTUAL}", text)
     return (is_labelled and not is_vague) or bool(_ANY_FRACTION.search(text))
@@ -88,7 +90,7 @@ def _day_count(match: re.Match[str]) -> str:
 class NamedFormat(NamedTuple):
     format: Format | None
     doubt: str | None = None
-    """Why it may be another. With no format, the user must say."""
+    """Why the text may mean another format. If `format` is `None`, the user must be asked."""
 
 
 def format_in(text: str, side: Side) -> NamedFormat:

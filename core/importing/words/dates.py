@@ -27,7 +27,7 @@ _DAY_COUNTS = (20_000, 80_000)
 
 @lru_cache(maxsize=2**14)
 def date_readings(text: str) -> Mapping[str, datetime]:
-    """The moment that a text means under each order in which it is a date."""
+    """Return the moment that a text means, for each of the `ORDERS` in which it is a date."""
     clock, text = timedelta(), _WEEKDAYS.sub("", text.removeprefix("'"))
     if match := _TIME.search(text):
         hour, half = int(match[1]), (match[4] or "").lower()
@@ -42,7 +42,7 @@ def date_readings(text: str) -> Mapping[str, datetime]:
 
 
 def from_number(number: float, from_1904: bool) -> datetime | None:
-    """A spreadsheet's count of days, or a date written as 20250313."""
+    """Read a number as a spreadsheet's count of days, or as a date written like 20250313."""
     if _DAY_COUNTS[0] < number < _DAY_COUNTS[1]:
         return (datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)) + timedelta(number)
     digits = f"{number:.0f}"
@@ -54,14 +54,14 @@ def is_date(cell: Cell) -> bool:
 
 
 def in_common_era(moment: date) -> date:
-    """A Buddhist year that a spreadsheet has taken for a far one of ours."""
+    """Correct a date whose Buddhist year a spreadsheet has taken for a year of the far future."""
     if moment.year not in _BUDDHIST_YEARS:
         return moment
     return moment.replace(year=moment.year - _BUDDHIST_LEAD, day=1) + timedelta(moment.day - 1)
 
 
 def cell_moments(cells: Iterable[Cell]) -> dict[Cell, datetime]:
-    """Of the cells that hold dates, in the likeliest order."""
+    """Map each cell that holds a date to its moment, read in the likeliest order."""
     cells = list(cells)
     order = possible_orders(cell for cell in cells if isinstance(cell, str))[0]
     texts = {cell: cell_text(cell) for cell in cells if isinstance(cell, str | date)}
@@ -80,7 +80,7 @@ def time_of_day(cell: Cell) -> time | None:
 
 
 def possible_orders(texts: Iterable[str]) -> list[str]:
-    """The orders that read the most texts, leaving one of any that read them alike."""
+    """Return the orders that read the most texts as dates. Orders that agree count as one."""
     dated = {text: date_readings(text) for text in texts if date_readings(text)}
     days = {order: [found[order] for found in dated.values() if order in found] for order in ORDERS}
     most = max(map(len, days.values()))

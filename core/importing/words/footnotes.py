@@ -17,14 +17,14 @@ _LONGEST = 60
 
 
 def without_marks(text: str) -> tuple[str, str]:
-    """A text that holds a digit, and its marks."""
+    """Split a text that holds a digit into the bare text and its footnote marks."""
     if len(text) > _LONGEST or not (match := _MARKED.fullmatch(text)):
         return text, ""
     return match["bare"], ((match["before"] or "") + match["after"]).strip()
 
 
 def with_raised(runs: Iterable[tuple[str, bool]]) -> str:
-    """Joins a cell's runs of text, so that a raised one cannot pass for a digit or a unit."""
+    """Join (text, is raised) runs, so that a raised run cannot pass for a digit or a unit."""
     runs = list(runs)
     if not any(is_raised for _, is_raised in runs):
         return "".join(text for text, _ in runs)
@@ -38,6 +38,6 @@ def with_raised(runs: Iterable[tuple[str, bool]]) -> str:
 
 
 def raised_from(text: str, starts: Iterable[tuple[int, bool]]) -> str:
-    """The same, given where each run starts and whether it is raised."""
+    """Call `with_raised` on a text, given where each run starts and whether it is raised."""
     pieces = pairwise([(0, False), *starts, (len(text), False)])
     return with_raised((text[start:end], is_raised) for (start, is_raised), (end, _) in pieces)

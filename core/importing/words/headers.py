@@ -82,7 +82,7 @@ _PER_BEFORE = re.compile("başına|당")
 # Brackets mostly hold units. These words in them do change what the column is.
 _HEEDED_IN_BRACKETS = {"cumulative", "awarded", "total", "summary", "discount", "noncompetitive"}
 
-# The first rule whose first set, and second if it has one, meets the header's concepts.
+# A header has the role of the first rule whose sets both meet its concepts, or are empty.
 _RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
     ({"other", "summary"}, set(), None),
     ({"withdrawn"}, {"supply"}, "withdrawn_supply"),
@@ -130,6 +130,8 @@ _RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
 
 
 class Meaning(NamedTuple):
+    """What a header says: a role, a kind of quote, and whether quantities are running totals."""
+
     role: str | None = None
     sure: bool = False
     """Whether every word of the header is known."""
@@ -188,7 +190,7 @@ def _convention_role(header: str) -> str | None:
 
 
 def _programme_role(header: str) -> str | None:
-    """The market's close, an end of the announced range, or the option after the auction."""
+    """Recognise the market's close, an end of the announced range, or the top-up option."""
     found = set(concepts(header))
     if "topup" in found or says(header, "option"):
         return None if found & {*_QUOTES, "date", "total"} else option_role(header)
@@ -204,14 +206,14 @@ def _programme_role(header: str) -> str | None:
 
 
 def option_role(header: str) -> str | None:
-    """Of a header that is known to be about the option after the auction."""
+    """Return the role of a header that is known to be about the option after the auction."""
     if says(header, "exercised"):
         return "topup_awarded"
     return "topup_entitlement" if says(header, "entitlement") else None
 
 
 def _before_unit(header: str) -> str:
-    """The "Price" of "Price per 100 face value", where the amount is only the price's unit."""
+    """Return the "Price" of "Price per 100 face value", where the amount is only a unit."""
     plain = BRACKETS.sub(" ", header)
     for part in (_PER.split(plain)[0], *_PER_BEFORE.split(plain)[1:]):
         found = set(concepts(part))
@@ -221,19 +223,19 @@ def _before_unit(header: str) -> str:
 
 
 def priced_thing(header: str) -> str:
-    """The "share" of "Price per share" or "EUR/share". There is none in "Price per 100"."""
+    """Return the "share" of "Price per share" or "EUR/share", and "" for "Price per 100"."""
     match = _PER_THING.search(header)
     about = set(concepts(match[1])) if match else {"filler"}
     return match[1] if match and about <= {UNKNOWN, "other", "quantity", "security"} else ""
 
 
 def header_strength(cells: Iterable[object]) -> int:
-    """How many roles a row names."""
+    """Count the roles that a row's cells would name as headers."""
     return len({meaning(cell).role for cell in cells if isinstance(cell, str)} - {None})
 
 
 def price_unit(header: str) -> float | None:
-    """The 100 of "Price (per 100)"."""
+    """Return the quantity that a price refers to, such as the 100 of "Price (per 100)"."""
     per = r"(?:\b(?:per|pour|por|pro|je|za|ogni)\s*(?:\D|[A-Z]{3}\s*)?|/\s*)"
     if match := re.search(rf"(?i){per}(10{{1,6}}|10{{0,2}}[., ]000)(?![.,]?\d)", header):
         return float(re.sub(r"\D", "", match[1]))

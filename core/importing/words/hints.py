@@ -17,7 +17,7 @@ _COUPON_AND_YEAR = re.compile(r"[\d¼½¾⅛⅜⅝⅞] ?%.*(\b(19|20)\d\d|/\d\d)
 
 @lru_cache(maxsize=2**15)
 def says(text: Cell, *groups: str) -> bool:
-    """Whether it has a word of any of these groups."""
+    """Whether the text has a word from any of these groups of the vocabulary."""
     if not isinstance(text, str) or len(text) > _LONGEST_TEXT:
         return False
     plain, patterns = _plain(text), word_groups("column_words.toml")
@@ -25,7 +25,7 @@ def says(text: Cell, *groups: str) -> bool:
 
 
 def says_only(text: Cell, group: str, *beside: str) -> bool:
-    """Whether all its other words are filler, or have one of the concepts `beside`."""
+    """Whether the text has a word of `group`, and else only filler and the concepts `beside`."""
     if not (isinstance(text, str) and says(text, group)):
         return False
     rest = word_groups("column_words.toml")[group].sub(" ", _plain(text))
@@ -33,14 +33,14 @@ def says_only(text: Cell, group: str, *beside: str) -> bool:
 
 
 def is_at_average(cell: Cell) -> bool:
-    """In place of a price, this is a non-competitive bid."""
+    """Whether a cell says "average", which in place of a price marks a non-competitive bid."""
     beside = ("summary", "price", "yield", "rate", "discount", "awarded", "bid", "auction")
     return says_only(cell, "average", *beside)
 
 
 @lru_cache(maxsize=2**12)
 def names_security(cell: Cell) -> bool:
-    """As "91-day bill", "4% 2031" and an ISIN do."""
+    """Whether a cell names a security, as "91-day bill", "4% 2031" and an ISIN do."""
     if not isinstance(cell, str) or len(cell) > _LONGEST_NAME or cell[0] in "*(":
         return False
     is_named = "security" in concepts(cell) and re.search(r"\d", cell)
@@ -50,7 +50,7 @@ def names_security(cell: Cell) -> bool:
 
 
 def tenor_in(text: str) -> tuple[int, str] | None:
-    """The 13 and the "weeks" of "13-week bill"."""
+    """Return the count and the unit of a tenor: (13, "weeks") for "13-week bill"."""
     parts = words(text)
     for place, word in enumerate(parts):
         after = parts[place + 1 : place + 3]
@@ -62,13 +62,13 @@ def tenor_in(text: str) -> tuple[int, str] | None:
 
 
 def days_in(text: str) -> int | None:
-    """Of a tenor that is stated exactly."""
+    """Return the days of a tenor in days or weeks. Months and years have no exact length."""
     count, unit = tenor_in(text) or (0, "years")
     return count * (_TENORS[unit] or 0) or None
 
 
 def frequency_in(text: str) -> int | None:
-    """The number of coupons a year, from "Semi-annual", "6M" or "2 per year"."""
+    """Return the number of coupons a year, from "Semi-annual", "6M" or "2 per year"."""
     if text in _FREQUENCY_LETTERS:
         return _FREQUENCY_LETTERS[text]
     count, unit = tenor_in(text) or (0, "")

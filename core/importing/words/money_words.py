@@ -18,12 +18,13 @@ _DOLLARS = re.compile(r"\b[A-Z]{1,2}\$")
 class Money(NamedTuple):
     currency: str | None = None
     unit: float | None = None
+    """What an amount of 1 stands for, such as 1e6."""
     has_unclear_unit: bool = False
 
 
 class StatedUnit(NamedTuple):
     kind: str
-    """Empty for a multiple, such as millions."""
+    """What the unit measures. It is empty for a plain multiple, such as millions."""
     size: float
 
 
@@ -51,7 +52,7 @@ def _vocabulary() -> _Vocabulary:
 
 
 def money_in(header: str) -> Money:
-    """What the header states once and without doubt."""
+    """Return the currency and the unit of amounts, each only if the header leaves no doubt."""
     codes, signs, sizes, _ = _vocabulary()
     currencies, units = set(), []
     for word in _WORDS.findall(header):
@@ -74,7 +75,7 @@ def money_in(header: str) -> Money:
 
 @lru_cache(maxsize=2**12)
 def currency_in(text: str) -> str | None:
-    """Of a cell, with or without a number."""
+    """Return the currency that a cell names, with or without a number."""
     bare = re.sub(r"[\d.,]+", " ", text)
     dollars = _DOLLARS.search(bare)
     return dollars[0] if dollars and dollars[0] not in ("US$", "R$") else money_in(bare).currency
@@ -88,7 +89,7 @@ def measure_in(header: str) -> StatedUnit | None:
 
 @lru_cache(maxsize=2**14)
 def with_unit(text: str) -> tuple[str, StatedUnit | None] | None:
-    """The number and the unit of "EUR 1.5bn" or "40 MW". None if it has any other word."""
+    """Split "EUR 1.5bn" or "40 MW" into number and unit. Any other word gives `None`."""
     if len(text) > 60 or not (match := _AMOUNT.fullmatch(text)):
         return None
     _, _, sizes, measures = _vocabulary()

@@ -1,4 +1,4 @@
-"""Numbers stored as text, and the decimal mark that the rest of the file shows them to use."""
+"""Numbers stored as text: with either decimal mark, in 32nds (99-16+), or with a fraction."""
 
 import math
 import re
@@ -82,7 +82,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_figure(cell: Cell) -> bool:
-    """A number in any notation: with a unit, in 32nds, or with a footnote mark."""
+    """Whether a cell is a number, even one with a unit, in 32nds, or with a footnote mark."""
     if is_number(cell):
         return True
     if not isinstance(cell, str):
@@ -97,7 +97,7 @@ def is_ambiguous(cell: Cell) -> bool:
 
 
 def shown_mark(cells: Mapping[Cell, int]) -> str | None:
-    """The mark that most cells of a column can only be read with."""
+    """Return the decimal mark that most of the cells need, of those that only one mark can read."""
     votes: Counter[str] = Counter()
     for cell, count in cells.items():
         point, comma = cell_readings(cell)
@@ -107,7 +107,7 @@ def shown_mark(cells: Mapping[Cell, int]) -> str | None:
 
 
 def implied_mark(cells: Mapping[Cell, int], *, is_price: bool) -> str | None:
-    """The mark that makes a column's ambiguous numbers, such as 1,250, fit its other ones."""
+    """Return the decimal mark that makes ambiguous numbers, such as 1,250, fit their column."""
     doubtful = [cell for cell in cells if isinstance(cell, str) and is_ambiguous(cell)]
     others = [cell for cell in cells if is_number(cell) and not is_ambiguous(cell)]
     if not doubtful or not others:
@@ -138,8 +138,10 @@ def groups_without_marks(cells: Mapping[Cell, int]) -> bool:
 
 
 class Fractional(NamedTuple):
+    """A price written in 32nds, such as 99-16+ or 99'145, or with a fraction, such as 99 1/2."""
+
     value: float
-    """Without the third digit."""
+    """The price without its third `digit`, whose meaning only the whole column shows."""
     mark: str = ""
     digit: int | None = None
     has_plus: bool = False

@@ -10,7 +10,7 @@ _LONGEST_TEXT = 400
 
 
 def rule_in_header(header: str) -> str | None:
-    """The role of a column that holds a rule. Brackets hold units and remarks."""
+    """Return the role of a column that holds a rule. Words in brackets are only remarks."""
     text = BRACKETS.sub(" ", header)
     found = _found(text)
     if "noncompetitive" in found:
@@ -25,7 +25,7 @@ def rule_in_header(header: str) -> str | None:
 
 
 def rule_in_label(label: str) -> str | None:
-    """The same for a value that belongs to no bidder, where fewer words suffice."""
+    """Return the rule that a value's label names. It needs fewer words than a column's header."""
     found = _found(BRACKETS.sub(" ", label))
     if "noncompetitive" not in found | _found(label):
         is_lot = "lot_beside_value" in found and not found & {UNKNOWN, "bid", "auction"}
@@ -36,7 +36,7 @@ def rule_in_label(label: str) -> str | None:
 
 
 def rule_mentioned(text: str) -> str | None:
-    """The rule that a text may be about, however loosely."""
+    """Return the rule that a text may be about, however loosely."""
     found = _found(text)
     # The rate of an allotment may be its share.
     is_quote = found & (_NO_AMOUNT - {"rate"} if "award" in found else _NO_AMOUNT)
@@ -53,13 +53,13 @@ def says_share(text: str) -> bool:
 
 
 def says_each(text: str) -> bool:
-    """Whether it is no more than "per bidder"."""
+    """Whether the text says no more than "per bidder"."""
     return "each" in _found(text) and _found(text) <= {"each", "bidder", "filler"}
 
 
 @lru_cache(maxsize=2**14)
 def _found(text: str) -> frozenset[str]:
-    """This vocabulary's groups, with the concepts of the words that none of them has."""
+    """Return the text's groups in this vocabulary, together with its concepts as a header."""
     if len(text) > _LONGEST_TEXT:
         return frozenset([UNKNOWN])
     rest = plain = " ".join(words(text))

@@ -18,7 +18,7 @@ _Phrase = tuple[str, ...]
 
 
 def words(text: str) -> _Phrase:
-    """Lower case, without accents or punctuation. Korean is split into syllables."""
+    """Split a text into lower-case words without accents. Korean is split into syllables."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text)
     if text.isascii():
         return tuple(re.findall(r"\d+|[a-z]+", text.lower()))
@@ -29,7 +29,7 @@ def words(text: str) -> _Phrase:
 
 @lru_cache(maxsize=2**16)
 def concepts(text: str) -> tuple[str, ...]:
-    """The meaning of each phrase in turn. Numbers are passed over."""
+    """Return each phrase's concept in turn, such as "bidder" or `UNKNOWN`. Numbers have none."""
     if len(text) > _LONGEST_TEXT:
         return (UNKNOWN,)
     meanings, rest, found = _meanings(), words(text), []
@@ -42,7 +42,7 @@ def concepts(text: str) -> tuple[str, ...]:
 
 
 def is_yes(cell: object) -> bool:
-    """A tick in a column of flags."""
+    """Whether a cell in a column of flags says yes, in any language."""
     text = str(cell).lower()
     return text in ("1", "1.0", "j", "s", "o", "e", "t", "✓", "✔") or concepts(text) == ("yes",)
 
@@ -54,7 +54,7 @@ def is_no(cell: object) -> bool:
 
 @cache
 def word_groups(file: str) -> dict[str, re.Pattern[str]]:
-    """A vocabulary's groups, as patterns for `words` joined by spaces."""
+    """Load a vocabulary as a pattern for each group, which matches `words` joined by spaces."""
 
     def pattern(entry: str) -> str:
         before, after = (r"\w*" * (end == "*") for end in (entry[0], entry[-1]))
@@ -68,7 +68,7 @@ def word_groups(file: str) -> dict[str, re.Pattern[str]]:
 
 
 def header_languages(text: str) -> Counter[str]:
-    """For each language, how many of its words the text holds."""
+    """Count the text's words that belong to each language other than English."""
     present = {(word,) for word in words(text) if len(word) > 3}
     return Counter(
         language for language, _, phrase in vocabulary() if phrase in present and language != "en"
@@ -77,7 +77,7 @@ def header_languages(text: str) -> Counter[str]:
 
 @cache
 def month_number(word: str) -> int | None:
-    """From a month's name, or a start of one that fits no other month."""
+    """Return 1 to 12 for a month's name, or for a start of one that fits no other month."""
     fitting = {number for name, number in _months() if name == word}
     if not fitting and len(word) >= 3:
         fitting = {number for name, number in _months() if name.startswith(word)}
@@ -86,7 +86,7 @@ def month_number(word: str) -> int | None:
 
 @cache
 def vocabulary() -> list[tuple[str, str, _Phrase]]:
-    """Language, concept and phrase."""
+    """List every phrase of the vocabulary as (language, concept, words)."""
     return [
         (language, concept, words(phrase))
         for language, entries in _file().items()
