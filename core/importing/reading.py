@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -31,18 +31,14 @@ from core.importing.steps.lines import read_steps, separate_overlaps
 from core.importing.steps.money_bids import buy_units
 from core.importing.syntax import Syntax, recipe_error
 from core.importing.terms.conventions import settle_conventions, year_of_bills
-from core.importing.terms.fact_filters import drop_by_facts
-from core.importing.terms.facts import Facts
-from core.importing.terms.limits import flag_limits
+from core.importing.terms.facts import Facts, drop_by_facts
 from core.importing.terms.making import flag_options_without_bids, make_bidder_facts, make_terms
-from core.importing.terms.money import settle_money
-from core.importing.terms.noncompetitive import unnamed_lines
 from core.importing.terms.quoting import per_hundred_of_face, settle_quoting
+from core.importing.terms.rules import flag_limits, unnamed_lines
 from core.importing.warnings.awards import AwardCheck, check_awards
-from core.importing.warnings.indivisible import flag_indivisible
 from core.importing.warnings.slips import flag_slips
 from core.importing.warnings.ticks import flag_fine_tick, refuse_strays
-from core.importing.warnings.unread_columns import flag_unread_columns
+from core.importing.warnings.unread_columns import flag_indivisible, flag_unread_columns
 from core.importing.warnings.unread_facts import flag_unread_facts
 from core.importing.warnings.unread_rules import flag_unread_rules
 from core.progress import Monitor
@@ -77,12 +73,12 @@ class Reading:
 
     @cached_property
     def total_quantity(self) -> float:
-        """Of all lines, for checking against the file."""
+        """The sum of all the lines' quantities, for checking against the file."""
         return math.fsum(line.quantity for line in self.lines)
 
     @cached_property
     def bidders(self) -> frozenset[str]:
-        """Their names."""
+        """The names of all the bidders."""
         return frozenset(line.bidder for line in self.lines)
 
 
@@ -117,7 +113,7 @@ def _refusal(stops: Sequence[Finding], syntax: Syntax) -> str:
 
 
 def load(sources: Sequence[Source], recipe: Recipe, monitor: Monitor) -> list[Sheet]:
-    """The slow part of an import, which only the encoding and the separator affect."""
+    """Read files into sheets. This is slow, and only the encoding and the separator affect it."""
     if not sources:
         raise InputError("No file was given.")
     sheets: list[Sheet] = []
@@ -140,7 +136,11 @@ def review(
     name_by_file: bool = False,
     is_heard: bool = False,
 ) -> Reading:
-    """Interpret loaded sheets, and report problems as findings. In the wizard it `is_heard`."""
+    """Interpret loaded sheets, and report problems as findings.
+
+    With `name_by_file`, an auction that nothing names is called after its file. `is_heard` says
+    that a user can answer at once, as in the wizard, so that doubts become questions.
+    """
     log = Log(is_heard=is_heard)
     found = survey(sheets, recipe, log, monitor)
     reading = Reading(sources=tuple(sources), recipe=recipe, _survey=found)
@@ -150,7 +150,7 @@ def review(
             reading = _assemble(reading, log, monitor, name_by_file=name_by_file)
         except InputError as error:
             log.add("error", str(error))
-    report_unused([*found.bids, *found.facts], log)
+    report_unused(found.bodies, log)
     order = {(sheet.file, sheet.name): number for number, sheet in enumerate(sheets)}
     left_out = sorted(
         dict.fromkeys(log.left_out), key=lambda each: (order[each.place[:2]], each.place.row or 0)
@@ -159,7 +159,7 @@ def review(
 
 
 def combine(readings: Sequence[Reading]) -> BidBook:
-    """One book from imports made at different times."""
+    """Make one book from imports that were made at different times."""
     books = [reading.book for reading in readings if reading.book]
     if len(books) == 1:
         return books[0]
@@ -186,7 +186,7 @@ def combine(readings: Sequence[Reading]) -> BidBook:
 
 
 def _common(books: Sequence[BidBook], name: str) -> Any:
-    """An import that does not state its money or its tick is taken to have that of the others."""
+    """Return the currency, unit or tick that the books state. One that states none adopts it."""
     stated = list(dict.fromkeys(filter(None, (getattr(book.quoting, name) for book in books))))
     if len(stated) > 1:
         old, new = (cell_text(each) for each in stated[:2])
@@ -200,13 +200,14 @@ def _meaning(quoting: Quoting) -> str:
 
 
 def survey_of(reading: Reading) -> Survey:
-    """The tables and columns that the import found, as the wizard shows them."""
+    """Return the tables and columns that an import found, for the wizard to show."""
     return reading._survey
 
 
 def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: bool) -> Reading:
+    """Take the surveyed tables through the later stages, and add the book if nothing stops it."""
     found, recipe = reading._survey, reading.recipe
-    tables, sides = (
+    tables, fact_tables = (
         [each for body in bodies if any(body.is_bid) for each in records_of(body, recipe, log)]
         for bodies in (found.bids, found.facts)
     )
@@ -215,45 +216,52 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
         message = "Every bid is left out." if is_emptied else "There are no bids under the header."
         log.add("error", message, found.bids[0].table.sheet.place())
         return reading
+
+    # Parsing: cells get their values, and rows their auctions.
     monitor.check()
-    remove_marks(fields_of(tables + sides), log)
-    read_units(tables + sides, recipe, log)
-    parse(fields_of(tables + sides), recipe, log)
+    fields = fields_of(tables + fact_tables)
+    remove_marks(fields, log)
+    read_units(tables + fact_tables, recipe, log)
+    parse(fields, recipe, log)
     for records in tables:
         sign_prices(records, recipe, log)
         unsign_amounts(records, recipe, log)
     said = statements(found, recipe, log)
-    currency, unit, _ = settle_money(tables + sides, said, recipe, log)
-    quoting = settle_quoting(tables, sides, said, recipe, log)
-    quoting = replace(quoting, currency=currency, unit=unit)
-    for records in tables + sides:
+    quoting = settle_quoting(tables, fact_tables, said, recipe, log)
+    for records in tables + fact_tables:
         monitor.check()
         make_keys(records, log, required=records in tables)
     keys = name_auctions(tables, recipe, log, name_by_file=name_by_file)
 
-    drop_by_facts(tables, sides, keys, recipe, log)
+    # Steps: rows become bid lines.
+    drop_by_facts(tables, fact_tables, keys, recipe, log)
     steps = [read_steps(records, recipe, log, monitor) for records in tables]
     if log.stopped:
         return replace(reading, quoting=quoting)
     keys |= {new: keys[old] for new, old in separate_overlaps(tables, steps, recipe, log).items()}
-    facts, bids = Facts(log), []
+    bids = []
     for records, own in zip(tables, steps, strict=True):
         monitor.check()
         own = [step for step in own if not step.is_topup]
         bids += own_quantities(records, own, quoting.direction, recipe, log)
-    quoting = buy_units(tables, sides, bids, quoting, recipe, log)
+    quoting = buy_units(tables, fact_tables, bids, quoting, recipe, log)
+
+    # Terms: what is stated about each auction and bidder is collected.
+    facts = Facts(log)
     for records, own in zip(tables, steps, strict=True):
         facts.add_bid_table(records, own)
     names = list(dict.fromkeys(step.auction for step in bids))
-    for records in sides:
+    for records in fact_tables:
         facts.add_fact_table(records, {name: keys[name] for name in names})
     lines = [BidLine(step.auction, step.bidder, step.quote, step.quantity) for step in bids]
-    lines += _noncompetitive_lines(facts, set(names))
+    lines += facts.noncompetitive_lines(set(names))
     lines += unnamed_lines(lines, facts.rules, recipe, log)
     conventions = settle_conventions(names, tables, facts, said, quoting, recipe, log)
     quoting = replace(quoting, day_basis=year_of_bills(conventions, facts, quoting, recipe, log))
     terms = make_terms(names, facts, lines, conventions, quoting, recipe, log)
     quoting = per_hundred_of_face(quoting, bids, terms.values(), log)
+
+    # Warnings: these checks may still stop the import.
     flag_unread_rules(found, facts.rules.rows_used, recipe, log)
     refuse_strays(bids, quoting, log)
     monitor.report("Checking the bids", 0, 0)
@@ -278,14 +286,6 @@ def _assemble(reading: Reading, log: Log, monitor: Monitor, *, name_by_file: boo
     return replace(reading, book=book, lines=lines, quoting=quoting, awards=check_awards(book, log))
 
 
-def _noncompetitive_lines(facts: Facts, auctions: Collection[str]) -> list[BidLine]:
-    return [
-        BidLine(auction, bidder, None, stated["noncompetitive"].value)
-        for (auction, bidder), stated in facts.bidders.items()
-        if "noncompetitive" in stated and auction in auctions
-    ]
-
-
 def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
     for sheet in found.sheets:
         if sheet.lacks_formats:
@@ -301,8 +301,7 @@ def _report_files(found: Survey, recipe: Recipe, log: Log) -> None:
             log.add("note", message, sheet.place(), option="encoding")
     for body in found.bids:
         sheet = body.table.sheet
-        rows = (row for row, is_bid in zip(body.rows, body.is_bid, strict=True) if is_bid)
-        if hidden := [row for row in rows if row in sheet.hidden_rows]:
+        if hidden := [row for row in body.bid_rows() if row in sheet.hidden_rows]:
             message = f"Rows that are hidden or filtered out are read too: {len(hidden)} in all."
             log.add("warning", message, sheet.place(hidden[0]), option="hidden_rows")
     checksums = {sheet.checksum for sheet in found.sheets}

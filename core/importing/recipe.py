@@ -1,11 +1,11 @@
 """Every choice that an import depends on, as one object that can be saved and used again."""
 
-import codecs
 import datetime
 import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from core.auction import Format, Quote, Side
@@ -29,7 +29,7 @@ STATED_TERMS = (
     *("format", "supply", "reserve", "days", "business_days", "settlement", "maturity"),
     *("coupon", "frequency", "dated", "first_coupon", "ex_dividend"),
 )
-"""These are both roles and options. The option fills in where the file is silent."""
+"""These names are both roles and options. The option fills in where the file is silent."""
 _BY_VALUES = ("keep", "drop", "negative")
 
 
@@ -58,17 +58,19 @@ class Correction:
 @with_help
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The choices of an import. `None` leaves one to the file; a fact fills in where it has none.
+    """The choices of an import. One left `None` is worked out from the file.
 
-    `sheets` are those to read. `columns` gives headers by role, such as {"price": "Bid"}.
-    `keep` and `drop` choose rows by a column's values, such as {"Side": "Buy"}, and `negative`
-    those whose price is below zero. What is in `ignore` gets no role and raises no question.
+    A fact that is given here, such as the supply, is used only where the file states none. `sheets`
+    are the sheets to read. `columns` gives headers by role, such as {"price": "Bid"}. `keep` and
+    `drop` choose rows by a column's values, such as {"Side": "Buy"}, and `negative` chooses the
+    rows whose price is below zero. A column or label in `ignore` gets no role and raises no
+    question.
     """
 
     sheets: Sequence[str] = ()
-    """The sheets to read; by default all that hold bids or facts."""
+    """The sheets to read. By default, all that hold bids or facts are read."""
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """Headers or column letters by role. An empty list keeps a role from being recognised."""
+    """The headers or column letters of each role. An empty list turns a role off."""
     corrections: Sequence[Correction] = ()
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     drop: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -372,34 +374,30 @@ class Recipe:
     __repr__ = short_repr
 
     def __post_init__(self) -> None:
-        if self.award_limit is not None:
-            object.__setattr__(self, "award_limit", cell_text(self._limit) or None)
+        store = partial(object.__setattr__, self)
+        store("award_limit", cell_text(self._limit) or None)
         for name, spec in RECIPE_SPECS.items():
-            object.__setattr__(
-                self, name, spec.checked(f"The recipe's {name}", getattr(self, name))
-            )
-        object.__setattr__(self, "currency", (self.currency or "").strip().upper() or None)
+            store(name, spec.checked(f"The recipe's {name}", getattr(self, name)))
+        store("currency", (self.currency or "").strip().upper() or None)
         for role in self.columns:
             if role not in ROLES:
                 raise InputError(f"There is no role '{role}'. The roles are {', '.join(ROLES)}.")
-        columns = {role: _texts(headers) for role, headers in self.columns.items()}
-        object.__setattr__(self, "columns", columns)
+        store("columns", {role: _texts(headers) for role, headers in self.columns.items()})
         for name in _BY_VALUES:
             chosen = {header: _values(own) for header, own in dict(getattr(self, name)).items()}
             _texts(list(chosen))
-            object.__setattr__(self, name, chosen)
-        object.__setattr__(self, "ignore", _texts(self.ignore))
-        object.__setattr__(self, "sheets", _texts(self.sheets))
-        object.__setattr__(self, "corrections", tuple(self.corrections))
+            store(name, chosen)
+        store("ignore", _texts(self.ignore))
+        store("sheets", _texts(self.sheets))
+        store("corrections", tuple(self.corrections))
         try:
-            codecs.lookup(self.encoding or "ascii")
             "a".encode(self.encoding or "ascii")
         except (LookupError, ValueError):
             raise InputError(f"There is no text encoding called '{self.encoding}'.") from None
 
     @property
     def _limit(self) -> float | None:
-        """`award_limit` as an amount, or as a `Percent` of the supply."""
+        """The `award_limit` as an amount, or as a `Percent` of the supply."""
         text = str(self.award_limit).strip()
         if self.award_limit is None or text == AUTOMATIC:
             return None
@@ -415,18 +413,18 @@ class Recipe:
         return limit
 
     def to_dict(self) -> dict[str, Any]:
-        """Only the choices that differ from the defaults, in JSON's types."""
+        """Return the choices that differ from the defaults, in JSON's types."""
         defaults = asdict(Recipe())
         chosen = {name: value for name, value in asdict(self).items() if value != defaults[name]}
         return {_VERSION_KEY: _VERSION, **json.loads(json.dumps(chosen, default=str))}
 
     def to_json(self) -> str:
-        """As `from_json`, and the option that reads a saved recipe, take it."""
+        """Write the recipe as text that `from_json`, the command and the wizard can read."""
         return json.dumps(self.to_dict(), indent=2, ensure_ascii=False) + "\n"
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":
-        """From what `to_json` wrote."""
+        """Read a recipe that `to_json` wrote."""
         try:
             values = dict(json.loads(text))
             if values.pop(_VERSION_KEY) > _VERSION:
@@ -447,7 +445,7 @@ RECIPE_SPECS = specs_of(Recipe)
 
 
 def overlaid(recipe: Recipe, choices: Mapping[str, Any]) -> Recipe:
-    """The recipe with other choices laid over it. What was said about other columns still holds."""
+    """Lay further choices over a recipe. What it said about other columns still holds."""
     new = replace(recipe, **choices)
     joined: dict[str, Any] = {
         n: {**getattr(recipe, n), **getattr(new, n)} for n in ("columns", *_BY_VALUES)
@@ -456,13 +454,13 @@ def overlaid(recipe: Recipe, choices: Mapping[str, Any]) -> Recipe:
 
 
 def for_other_auctions(recipe: Recipe) -> Recipe:
-    """The recipe without the choices that hold for one file only, such as its supply."""
+    """Return the recipe without the choices that hold for one file only, such as its supply."""
     blank: dict[str, Any] = dict.fromkeys(_ONE_OFF)
     return replace(recipe, sheets=(), corrections=(), **blank)
 
 
 def _values(given: Any) -> tuple[str, ...]:
-    """One or several, as their cells would be spelt."""
+    """Spell one value, or several, as `cell_text` would spell their cells."""
     values = given if isinstance(given, list | tuple | set) else [given]
     if not all(isinstance(each, str | int | float | datetime.date | None) for each in values):
         raise InputError("Rows are chosen by text, numbers or dates.")

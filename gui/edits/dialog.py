@@ -93,7 +93,7 @@ class EditsDialog(QDialog):
             super().accept()
 
     def _revised(self) -> Project:
-        """Groups that are named here are put to use."""
+        """Return the project with the edits made, and set to use any groups that are named here."""
         project, settings = self._document.project, self._document.settings
         if self._edits.groups != project.scenario.edits.groups:
             if self._edits.groups:
@@ -132,10 +132,8 @@ class EditsDialog(QDialog):
         self._show_lines()
 
     def _show_bidders(self) -> None:
-        groups, gone = (
-            self._stated_groups() | dict(self._edits.groups),
-            self._edits.excluded_bidders,
-        )
+        groups = self._stated_groups() | dict(self._edits.groups)
+        gone = self._edits.excluded_bidders
         code = Column("Code", help="What stands for the name when names are replaced by codes.")
         self.bidders.show_rows(
             [Column("Bidder"), code, Column("Auctions", _whole), Column("Group")],

@@ -20,15 +20,8 @@ _GROUPS = {
     "Rules": ("format", "side", "supply", "supply_from_awards", "reserve", "tick"),
     "Quotes": ("quote", "per", *_MONEY, *_MATURITY, *_BOND),
     "How the file is written": (
-        *(
-            "cumulative",
-            "amounts",
-            "running_over",
-            "decimal",
-            "date_order",
-            "rates",
-            "price_notation",
-        ),
+        *("cumulative", "amounts", "running_over"),
+        *("decimal", "date_order", "rates", "price_notation"),
         *("blank_price", "fill_down", "hidden_rows", "struck_rows", "headings", "overlap"),
     ),
     "Further rules": _RULES,
@@ -81,10 +74,8 @@ class RulesPage(Page):
         self.editors["supply"].setEnabled(not recipe.supply_from_awards)
         if reading is None or not draft.is_current:
             return
-        quoting, questions = (
-            reading.quoting,
-            [f for f in reading.findings if f.severity == "question"],
-        )
+        quoting = reading.quoting
+        questions = [each for each in reading.findings if each.severity == "question"]
         is_open = any(question.option == "quote" for question in questions)
         found = RECIPE_SPECS["quote"].choices[quoting.quote]
         quotes.name_automatic(
@@ -96,7 +87,7 @@ class RulesPage(Page):
         quotes.name_automatic("unit", f"{(None if recipe.unit else quoting.unit) or 1:,.15g}")
         self._forms[0].name_automatic("tick", draft.automatic_tick)
         shown = {"rate": (), "discount": _MATURITY}.get(quoting.quote, (*_MATURITY, *_BOND))
-        # The day count says as much, so this is shown only to undo it.
+        # The day count implies the days in a year, so that field is shown only to be undone.
         hidden = () if recipe.day_basis else ("day_basis",)
         quotes.show_only(["quote", "per", *_MONEY, *(n for n in shown if n not in hidden)])
 

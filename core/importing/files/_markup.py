@@ -14,10 +14,9 @@ _START = 4096
 
 def is_markup(data: bytes) -> bool:
     start = _start(data)
-    is_tagged = start.startswith("<") and re.search(
-        r"<(html|table|\?xml|\w*:?workbook|!doc)", start
-    )
-    return bool(is_tagged) or (start.startswith("mime-version:") and "multipart/" in start)
+    if start.startswith("<"):
+        return bool(re.search(r"<(html|table|\?xml|\w*:?workbook|!doc)", start))
+    return start.startswith("mime-version:") and "multipart/" in start
 
 
 def read(data: bytes, filler: SheetFiller, encoding: str | None) -> None:
@@ -60,5 +59,5 @@ def _read_page(data: bytes, filler: SheetFiller, encoding: str | None, name: str
 
 
 def _start(data: bytes) -> str:
-    """Without the bytes by which UTF-8, -16 and -32 differ."""
+    """Return the file's start in lower-case ASCII, the same for UTF-8, UTF-16 and UTF-32."""
     return data[:_START].replace(b"\0", b"").decode("ascii", errors="ignore").lstrip().lower()

@@ -12,7 +12,14 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from core.importing.sheet import MOST_COLUMNS, Cell, FaultyCell, SheetFiller, as_shown, protected
+from core.importing.sheet import (
+    MOST_COLUMNS,
+    Cell,
+    FaultyCell,
+    SheetFiller,
+    as_shown,
+    password_error,
+)
 from core.importing.words.footnotes import with_raised
 
 _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
@@ -25,10 +32,9 @@ _LINE_THROUGH = _STYLE + "text-line-through-style"
 
 def read(data: bytes, filler: SheetFiller) -> None:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if "encrypted-package" in archive.namelist() or b"encryption-data" in archive.read(
-        "META-INF/manifest.xml"
-    ):
-        raise protected(filler.file)
+    is_sealed = "encrypted-package" in archive.namelist()
+    if is_sealed or b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise password_error(filler.file)
     size, row = archive.getinfo("content.xml").file_size, 0
     hidden_styles, striking, raising = set(), set[str](), set[str]()
     of_columns: list[str | None] = []
@@ -73,7 +79,7 @@ def _read_row(
     striking: set[str],
     of_columns: list[str | None],
 ) -> int:
-    """Returns the number of the next row. `of_columns` are the styles of cells that have none."""
+    """Read a row and return the next one's number. `of_columns` are the columns' styles."""
     cells: list[Cell] = []
     sheet, column, struck = filler.sheets[-1], 0, list[int]()
     for child in element:

@@ -8,7 +8,7 @@ import xlrd
 
 from core.errors import InputError
 from core.importing.files._number_formats import currency_shown, formatted
-from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown, protected, tidy
+from core.importing.sheet import Cell, FaultyCell, SheetFiller, as_shown, password_error, tidy
 from core.importing.words.footnotes import raised_from
 
 _RAISED = 1
@@ -21,9 +21,9 @@ def read(data: bytes, filler: SheetFiller) -> None:
         raise
     # Exporters miscount their strings, and leave other slips that only xlrd minds.
     except Exception:
-        from core.importing.files import _xls_values
+        from core.importing.files._calamine import read_xls
 
-        _xls_values.read(data, filler)
+        read_xls(data, filler)
         return
     struck = {n for n, style in enumerate(book.xf_list) if _is_struck(book, style.font_index)}
     raised = {n for n, font in enumerate(book.font_list) if font.escapement == _RAISED}
@@ -52,7 +52,7 @@ def read(data: bytes, filler: SheetFiller) -> None:
 
 
 def _open(data: bytes, file: str) -> Any:
-    """Other programs leave slips in the container or in the styles, which Excel passes over."""
+    """Open a workbook in spite of slips in its container or styles, as Excel would."""
     opened = partial(
         xlrd.open_workbook, file_contents=data, ragged_rows=True, logfile=io.StringIO()
     )
@@ -61,7 +61,7 @@ def _open(data: bytes, file: str) -> Any:
     # xlrd has no one error for a style that it cannot follow.
     except Exception as error:
         if "encrypted" in str(error):
-            raise protected(file) from None
+            raise password_error(file) from None
         return opened(ignore_workbook_corruption=True)
 
 

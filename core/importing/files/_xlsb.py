@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from defusedxml.ElementTree import fromstring
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineWorkbook
 from xlrd import error_text_from_code
 
+from core.importing.files._calamine import as_cell, load_sheet, start_sheets
 from core.importing.files._number_formats import BUILT_IN, formatted, shows_time
 from core.importing.sheet import Cell, FaultyCell, Sheet, SheetFiller, as_shown
 from core.importing.words.footnotes import raised_from
@@ -26,7 +27,7 @@ _SHARED_CELL, _SHARED_TEXT = 7, 19
 _HIDDEN_ROW, _STRUCK_FONT, _RAISED_FONT, _HAS_RUNS = 0x10, 0x08, 1, 0x01
 
 _Marks = dict[tuple[int, int], FaultyCell | str]
-"""By row and column, an error, a number format that matters, or a text with its superscripts."""
+"""What calamine misses, by row and column: an error, a number format, or text with superscripts."""
 
 
 def read(data: bytes, filler: SheetFiller) -> None:
@@ -34,13 +35,10 @@ def read(data: bytes, filler: SheetFiller) -> None:
     styles, (parts, from_1904) = _styles(archive), _workbook(archive)
     raised = _raised_texts(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in book.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
-            continue
-        sheet = filler.start(about.name)
-        sheet.hidden, sheet.dates_from_1904 = about.visible != SheetVisibleEnum.Visible, from_1904
-        marks, height, width = _scan(archive.read(parts[about.name]), styles, raised, sheet, filler)
-        rows = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+    for sheet in start_sheets(book, filler):
+        sheet.dates_from_1904 = from_1904
+        marks, height, width = _scan(archive.read(parts[sheet.name]), styles, raised, sheet, filler)
+        rows = load_sheet(book, sheet.name, with_merged=False).to_python(skip_empty_area=False)
         for row in range(height):
             filler.report(row, height)
             values = [*(rows[row] if row < len(rows) else ()), *[""] * width][:width]
@@ -51,11 +49,9 @@ def read(data: bytes, filler: SheetFiller) -> None:
 def _convert(value: object, mark: FaultyCell | str | None, filler: SheetFiller) -> Cell:
     if isinstance(mark, FaultyCell):
         return mark
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
+    if isinstance(value, int | float) and not isinstance(value, bool):
         return formatted(value, mark or "", filler.sheets[-1].dates_from_1904)
-    return value if isinstance(value, date) else filler.text(mark or str(value))
+    return as_cell(value if isinstance(value, bool | date) else mark or value, filler)
 
 
 def _scan(
@@ -65,6 +61,7 @@ def _scan(
     sheet: Sheet,
     filler: SheetFiller,
 ) -> tuple[_Marks, int, int]:
+    """Note what is hidden, struck or merged. Return the marks, the height and the width."""
     marks: _Marks = {}
     row = height = width = 0
     for kind, start in _records(part):
@@ -80,9 +77,8 @@ def _scan(
             if is_struck:
                 sheet.struck.add((row, column))
             if kind in _ERRORS:
-                marks[row, column] = FaultyCell.error(
-                    error_text_from_code.get(part[start + 8], "#N/A")
-                )
+                code = error_text_from_code.get(part[start + 8], "#N/A")
+                marks[row, column] = FaultyCell.error(code)
             elif kind == _SHARED_CELL and raised:
                 if text := raised.get(struct.unpack_from("<I", part, start + 8)[0]):
                     marks[row, column] = text
@@ -96,7 +92,7 @@ def _scan(
 
 
 def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
-    """Each one's number format, if that changes anything, and whether it strikes through."""
+    """Return each style's number format, if that matters, and whether it strikes through."""
     part = _part(archive, "xl/styles.bin")
     known, fonts, styles, in_cell_styles = dict(BUILT_IN), [], [], False
     for kind, start in _records(part):
@@ -115,7 +111,7 @@ def _styles(archive: zipfile.ZipFile) -> list[tuple[str, bool]]:
 
 
 def _raised_texts(archive: zipfile.ZipFile) -> dict[int, str]:
-    """By number, the shared texts that have runs in other fonts."""
+    """Return the shared texts that change font, with their superscripts, by their numbers."""
     styles, part = _part(archive, "xl/styles.bin"), _part(archive, "xl/sharedStrings.bin")
     fonts = [styles[at + 6] == _RAISED_FONT for kind, at in _records(styles) if kind == _FONT]
     starts = (start for kind, start in _records(part) if kind == _SHARED_TEXT)
@@ -134,7 +130,7 @@ def _part(archive: zipfile.ZipFile, name: str) -> bytes:
 
 
 def _workbook(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
-    """Each sheet's part of the archive, and whether dates count from 1904."""
+    """Return each sheet's part of the archive, and whether dates count from 1904."""
     links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
     part, parts, from_1904 = archive.read("xl/workbook.bin"), {}, False
@@ -149,7 +145,7 @@ def _workbook(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
 
 
 def _records(part: bytes) -> Iterator[tuple[int, int]]:
-    """Each record's type, and where its body starts."""
+    """Yield each record's type, and where its body starts."""
     position = 0
     while position < len(part):
         kind, position = _packed_number(part, position)

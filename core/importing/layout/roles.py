@@ -4,31 +4,35 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import cycle, islice
 
 from core.importing.recipe import Recipe
 from core.importing.sheet import column_letter, tidy
+from core.importing.words.dates import is_date, time_of_day
 from core.importing.words.headers import meaning
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.rule_words import TOTAL
-from core.importing.words.vocabulary import concepts, words
+from core.importing.words.vocabulary import BRACKETS, concepts, month_number, words
 
 # Other roles are taken only from a header whose every word is known.
 _GUESSABLE = ("bidder", "price", "quantity", "supply", "awarded", "auction", "date")
+_STEP_ROLES = ("price", "quantity")
+_OF_A_STEP = {"price", "yield", "discount", "rate", "quantity", "bid"}
 
 
 @dataclass(kw_only=True)
 class Assignment:
     columns: dict[str, list[int]] = field(default_factory=dict)
-    """By role. Several prices and quantities are the steps of a wide table, in pairs."""
+    """The columns of each role. Several prices and quantities pair up as steps or periods."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
-    """By role, columns that would have fitted as well as the one taken."""
+    """For each role, the columns that would have fitted as well as the one that was taken."""
     matched: set[tuple[str, str]] = field(default_factory=set)
-    """The recipe's roles and headers that were found."""
+    """The (role, header) pairs of the recipe that were found in this table."""
     ignored: set[int] = field(default_factory=set)
 
 
 def unique_names(headers: Sequence[str]) -> list[str]:
-    """Names by which a recipe can refer to columns: the header, or failing that the letter."""
+    """Return a name by which a recipe can refer to each column: its header, or else its letter."""
     folded = [header.casefold() for header in headers]
     return [
         header if header and folded.count(folded[column]) == 1 else f"${column_letter(column)}"
@@ -37,7 +41,7 @@ def unique_names(headers: Sequence[str]) -> list[str]:
 
 
 def find_column(headers: Sequence[str], name: str, sheet: str, *, letters: bool) -> int | None:
-    """By header, by "Sheet!Header", or by letter; "$C" is always a letter."""
+    """Find a column by its header, by "Sheet!Header", or by letter. "$C" is always a letter."""
     name = tidy(name)
     if sheet and name.casefold().startswith(f"{sheet}!".casefold()):
         name = name[len(sheet) + 1 :]
@@ -59,7 +63,7 @@ def assign(
     letters: bool,
     barred: Collection[int] = (),
 ) -> Assignment:
-    """No role is guessed for the `barred` columns, nor for those that the recipe ignores."""
+    """Give columns the recipe's roles, and guess the rest unless `barred` or ignored."""
     result = Assignment()
     ignored = (find_column(headers, name, sheet, letters=letters) for name in recipe.ignore)
     result.ignored = {column for column in ignored if column is not None}
@@ -83,7 +87,7 @@ def assign(
     if steps := _wide_steps(headers, candidates, recipe):
         result.columns["price"], result.columns["quantity"] = steps
         del candidates["price"], candidates["quantity"]
-    # Beside the column that names the security, one headed "Tenor" says which line that is of.
+    # A column headed "Tenor" names the security, unless another column does.
     if "tenor" not in recipe.columns:
         named = candidates["security"]
         if "security" in recipe.columns:
@@ -132,7 +136,7 @@ def _best(headers: Sequence[str], role: str, columns: list[int], recipe: Recipe)
 def _wide_steps(
     headers: Sequence[str], candidates: Mapping[str, list[int]], recipe: Recipe
 ) -> tuple[list[int], list[int]] | None:
-    """Price and quantity columns whose headers differ only by the same numbers."""
+    """Find the price and quantity columns of numbered steps: "Price 1", "Amount 1", and so on."""
     prices, quantities = (
         _series(headers, candidates.get(role, [])) for role in ("price", "quantity")
     )
@@ -148,7 +152,7 @@ def _wide_steps(
 
 
 def _series(headers: Sequence[str], columns: list[int]) -> dict[tuple[int, ...], list[list[int]]]:
-    """Groups of like headers, by the numbers in them."""
+    """Group columns whose headers differ only in a number, and key the groups by the numbers."""
     alike: dict[tuple[str, ...], list[tuple[int, int]]] = defaultdict(list)
     for column in columns:
         parts = words(re.sub(r"\([^)]*[^\d)][^)]*\)|\[[^]]*]", "", headers[column]))
@@ -160,3 +164,40 @@ def _series(headers: Sequence[str], columns: list[int]) -> dict[tuple[int, ...],
             numbers, ordered = zip(*sorted(group), strict=True)
             series[numbers].append(list(ordered))
     return series
+
+
+def spread_over_periods(headers: Sequence[str], assignment: Assignment, recipe: Recipe) -> bool:
+    """Give price and quantity a column for each period, and return whether there are periods.
+
+    Each period is an auction of its own. One column of prices or quantities may serve them all.
+    """
+    own = {
+        role: sorted([*assignment.columns.get(role, ()), *assignment.rivals.get(role, ())])
+        for role in _STEP_ROLES
+    }
+    counts = sorted(map(len, own.values()))
+    if recipe.layout not in (None, "periods") or counts[1] < 2 or counts[0] not in (1, counts[1]):
+        return False
+    names = [period_name(headers[column]) for column in max(own.values(), key=len)]
+    is_chosen = counts[0] == 1 and any(len(recipe.columns.get(role, ())) > 1 for role in own)
+    are_named = all(map(_is_period, names)) and len(set(names)) == len(names)
+    quotes = {meaning(headers[column]).quote for column in own["price"]}
+    if not (recipe.layout or is_chosen or (are_named and len(quotes) == 1)):
+        return False
+    for role, columns in own.items():
+        assignment.columns[role] = list(islice(cycle(columns), counts[1]))
+        assignment.rivals.pop(role, None)
+    return True
+
+
+def period_name(header: str) -> str:
+    """Return the "hour 1" of "Price hour 1 (EUR)"."""
+    bare = BRACKETS.sub(lambda match: match[0][1:-1] if _is_period(match[0][1:-1]) else "", header)
+    parts = re.split(r"[ _]+", bare.strip())
+    return " ".join(part for part in parts if not _OF_A_STEP & set(concepts(part))) or header
+
+
+def _is_period(name: str) -> bool:
+    is_counted = says(name, "slot", "calendar") and re.search(r"\d", name)
+    is_month = month_number(name.partition(" ")[0].casefold())
+    return bool(is_counted or is_month or is_date(name) or time_of_day(name))

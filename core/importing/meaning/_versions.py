@@ -1,26 +1,26 @@
 """Of a bid that was sent several times, only the last version counts."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from core.importing.findings import Log
-from core.importing.meaning._renumbered import flag_renumbered
+from core.importing.findings import Log, quoted
 from core.importing.meaning.bid_cells import BidCells
-from core.importing.meaning.filters import quoted
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import cell_moments, is_date, time_of_day
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, is_no, is_yes
 
 _MOST_WORDS = 6
+# With more repeats than this, the numbers are of bids with several steps.
+_MOST_REPEATED = 0.5
 
 
 def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
-    """By row, the reason."""
+    """Return the reason to drop each row that a later version of its bid replaces."""
     table = cells.table
-    chosen = table.columns.get("version", [])
+    chosen = table.columns_of("version")
     may_guess = "version" not in cells.recipe.columns and table.layout != "bidders across"
     columns = table.open_columns() if may_guess else []
     guessed = [column for column in columns if _holds_versions(cells, column)]
@@ -35,21 +35,20 @@ def superseded_rows(cells: BidCells, log: Log) -> dict[int, str]:
             )
             log.add("warning", message, cells.place(column), role="version", option="ignore")
     if may_guess and not (guessed or chosen):
-        flag_renumbered(cells, _numbering(cells, None), log)
+        _flag_renumbered(cells, _numbering(cells, None), log)
     return {}
 
 
 def _holds_versions(cells: BidCells, column: int) -> bool:
-    """A flag, or a time on some rows, marks the lines that were amended, and replaces none."""
+    """Whether a column orders versions. A flag, or a time on some rows, only marks amendments."""
     if not says(cells.table.headers[column], "version"):
         return False
     distinct = set(cells.column(column))
     is_flag = all(
         isinstance(c, str) and c[0].isalpha() and (is_yes(c) or is_no(c)) for c in distinct - {None}
     )
-    return not (
-        is_flag or (None in distinct and any(is_date(c) or time_of_day(c) for c in distinct))
-    )
+    is_stamp = None in distinct and any(is_date(c) or time_of_day(c) for c in distinct)
+    return not (is_flag or is_stamp)
 
 
 def _hints_at_versions(cells: BidCells, column: int) -> bool:
@@ -57,9 +56,8 @@ def _hints_at_versions(cells: BidCells, column: int) -> bool:
     if says(header, "stamp", "time"):
         return _looks_resent(cells, column)
     distinct = set(values)
-    is_worded = len(distinct) < _MOST_WORDS and any(
-        says_only(c, "version", "bid") for c in distinct
-    )
+    is_few = len(distinct) < _MOST_WORDS
+    is_worded = is_few and any(says_only(cell, "version", "bid") for cell in distinct)
     is_hinted = says(header, "version") or (is_worded and not says(header, "comment"))
     return is_hinted and _differ(_owners(cells, column), values)
 
@@ -80,7 +78,7 @@ def _superseded(cells: BidCells, column: int, log: Log, *, is_chosen: bool) -> d
     ranks = _ranks(set(values))
     if ranks is None or (numbers and not repeated and not is_chosen):
         table.heeded[column] = ""
-        shown = quoted(list(map(cell_text, values)))
+        shown = quoted(values)
         message = (
             f"'{header}' differs within a bidder's bid: {shown}. Does the last replace the rest?"
         )
@@ -100,13 +98,13 @@ def _superseded(cells: BidCells, column: int, log: Log, *, is_chosen: bool) -> d
 
 
 def _owners(cells: BidCells, version: int) -> list[Hashable]:
-    """A bidder may have a bid for each of its plants or accounts."""
+    """Return whose bid each row is: its auction, its bidder, and any plant or account."""
     sources = [cells.column(i) for i in cells.table.source_columns() if i != version]
     return list(zip(cells.auctions(), cells.bidders, *sources, strict=True))
 
 
 def _numbering(cells: BidCells, version: int | None) -> list[int]:
-    """Columns of bids' own numbers."""
+    """Return the columns that hold the bids' own numbers."""
     table = cells.table
     return [
         column
@@ -119,11 +117,12 @@ def _numbering(cells: BidCells, version: int | None) -> list[int]:
 
 
 def _differ(owners: Sequence[Hashable], values: Sequence[Cell]) -> bool:
+    """Whether any owner has more than one value."""
     return len(set(zip(owners, values, strict=True))) > len(set(owners))
 
 
 def _ranks(distinct: set[Cell]) -> dict[Cell, Any] | None:
-    """What puts them in order: times, numbers or letters. An empty cell or "original" is first."""
+    """Give versions a sort key from times, numbers or letters. Empty or "original" is first."""
     later = {cell for cell in distinct if not (is_blank(cell) or says(cell, "original"))}
     moments, texts = cell_moments(later), {cell: cell_text(cell) for cell in later}
     order: dict[Cell, Any]
@@ -157,3 +156,42 @@ def _looks_resent(cells: BidCells, column: int) -> bool:
         if min(map(len, own)) > 1 and max(map(min, own)) <= min(map(max, own))
     ]
     return len(resent) > len(several) / 2
+
+
+def _flag_renumbered(cells: BidCells, numbering: Sequence[int], log: Log) -> None:
+    """Warn where a bid's number comes again, since a later line may amend or cancel the bid."""
+    if not numbering:
+        return
+    every = BidCells(cells.body, cells.recipe, with_dropped=True)
+    owners, counted = list(zip(every.auctions(), every.bidders, strict=True)), set(cells.rows)
+    for column in numbering:
+        keys = list(zip(owners, every.column(column), strict=True))
+        lines = Counter(key for key in keys if key[1] is not None)
+        if len(lines) <= len(set(owners)):
+            continue
+        read = {key for key, row in zip(keys, every.rows, strict=True) if row in counted}
+        first = {key: place for place, key in reversed(list(enumerate(keys)))}
+        repeated = [key for key, count in lines.items() if count > 1]
+        header = cells.table.headers[column]
+        if len(repeated) <= _MOST_REPEATED * len(lines):
+            said = f"stand on several lines under '{header}'"
+            _warn_of_numbers(
+                every, column, [first[key] for key in repeated if key in read], said, log
+            )
+        for other in (each for each in cells.table.open_columns() if each != column):
+            named = [key for key in zip(owners, every.column(other), strict=True) if key[1]]
+            if len(named) <= _MOST_REPEATED * len(keys) and read.issuperset(named):
+                said = f"are named again under '{cells.table.headers[other]}'"
+                _warn_of_numbers(every, column, [first[key] for key in named], said, log)
+
+
+def _warn_of_numbers(
+    cells: BidCells, column: int, places: Sequence[int], said: str, log: Log
+) -> None:
+    if places:
+        numbers = quoted(cells.column(column)[place] for place in places)
+        message = (
+            f"Some bids' numbers {said}: {numbers}. Their earlier lines are read, although the "
+            "later may replace or cancel them."
+        )
+        log.add("warning", message, cells.place(column, places[0]), option="keep")

@@ -10,18 +10,12 @@ from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text, is_blank
 from core.importing.words.dates import cell_moments, is_date, time_of_day
 from core.importing.words.headers import MARKET_ROLES, RANGE_ROLES, meaning
-from core.importing.words.marks import frequency_in, says
+from core.importing.words.hints import frequency_in, says
 from core.importing.words.vocabulary import concepts
 
 _NUMBERED = (
-    "supply",
-    *RANGE_ROLES,
-    *MARKET_ROLES,
-    "reserve",
-    "awarded",
-    "days",
-    "coupon",
-    "frequency",
+    *("supply", *RANGE_ROLES, *MARKET_ROLES, "reserve"),
+    *("awarded", "days", "coupon", "frequency"),
 )
 _FEWEST_ROWS = 3
 _DAYS_OF_BIDDING = 7
@@ -33,7 +27,7 @@ class WrongGuess(NamedTuple):
     role: str
     severity: Severity
     problem: str
-    """Ends the sentence "… is not read as the supply, since"."""
+    """This ends the sentence "… is not read as the supply, since"."""
 
 
 def wrong_guess(cells: BidCells) -> WrongGuess | None:
@@ -44,7 +38,7 @@ def wrong_guess(cells: BidCells) -> WrongGuess | None:
 
 
 def flag_constant_price(cells: BidCells, log: Log) -> None:
-    """If all bid one price, and other numbers lie around it, those are likely the bids."""
+    """Ask about numbers near the price, if all bids of each auction have the same price."""
     table = cells.table
     if table.layout != "rows" or "price" in cells.recipe.columns or not table.open_columns():
         return
@@ -67,9 +61,9 @@ def flag_constant_price(cells: BidCells, log: Log) -> None:
 
 
 def _guessed(cells: BidCells, role: str) -> list[int]:
-    """A header that is the role's own name is no guess."""
+    """Return a role's columns, except those that the user chose or that bear the role's name."""
     table = cells.table
-    own = () if role in cells.recipe.columns else table.columns.get(role, ())
+    own = () if role in cells.recipe.columns else table.columns_of(role)
     return [column for column in own if table.headers[column].casefold() != role]
 
 
@@ -83,7 +77,7 @@ def _without_numbers(cells: BidCells) -> Iterator[WrongGuess]:
         role for role in ("price", "quantity") if set(_others(cells, role)) - cells.table.barred
     ]
     for role in (*_NUMBERED, *replaceable):
-        own = cells.table.columns.get(role, ())
+        own = cells.table.columns_of(role)
         for column in own if len(own) == 1 and role not in cells.recipe.columns else ():
             filled = [cell for cell in dict.fromkeys(cells.column(column)) if not is_blank(cell)]
             if filled and not any(_may_be_number(cell, role) for cell in filled):
@@ -107,7 +101,7 @@ def _may_be_number(cell: Cell, role: str) -> bool:
 
 
 def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
-    """An auction has one supply and one reference price. "Ref" may be a bid's number."""
+    """Doubt an auction's fact that differs from bid to bid, as "Ref" does if it numbers bids."""
     for role in ("supply", "reserve", *RANGE_ROLES, *MARKET_ROLES):
         for column in _guessed(cells, role):
             auctions = cells.auctions()
@@ -119,9 +113,9 @@ def _facts_of_each_bid(cells: BidCells) -> Iterator[WrongGuess]:
 
 
 def _price_paid(cells: BidCells) -> Iterator[WrongGuess]:
-    """Winners may all pay one price, and losers none. Their bids show more variety."""
+    """Doubt a column of prices that varies less than another, as prices paid do beside bids."""
     table = cells.table
-    if "price" in cells.recipe.columns or len(table.columns.get("price", ())) != 1:
+    if "price" in cells.recipe.columns or len(table.columns_of("price")) != 1:
         return
     column = table.columns["price"][0]
     others = [i for i in _others(cells, "price") if i not in table.barred]
@@ -153,13 +147,11 @@ def _bidders_by_auction(cells: BidCells) -> list[set[Hashable]]:
 def _leaves_bidders_alone(cells: BidCells, column: int) -> bool:
     """Whether nearly every auction has one bidder, and would have more without this column."""
     auctions = _bidders_by_auction(cells)
-    if len(cells.rows) < _FEWEST_ROWS or sum(len(own) == 1 for own in auctions) < 0.8 * len(
-        auctions
-    ):
+    alone = sum(len(bidders) == 1 for bidders in auctions)
+    if len(cells.rows) < _FEWEST_ROWS or alone < 0.8 * len(auctions):
         return False
-    return len(set(zip(cells.auctions(column), cells.bidders, strict=True))) > 1.5 * len(
-        set(cells.auctions(column))
-    )
+    without = cells.auctions(column)
+    return len(set(zip(without, cells.bidders, strict=True))) > 1.5 * len(set(without))
 
 
 def _serial_number(cells: BidCells) -> Iterator[WrongGuess]:
@@ -170,7 +162,7 @@ def _serial_number(cells: BidCells) -> Iterator[WrongGuess]:
 
 
 def _is_after_settlement(cells: BidCells, column: int) -> bool:
-    for other in cells.table.columns.get("settlement", ()):
+    for other in cells.table.columns_of("settlement"):
         pairs = set(zip(cells.column(column), cells.column(other), strict=True))
         moments = cell_moments({cell for pair in pairs for cell in pair})
         later = [
@@ -181,7 +173,7 @@ def _is_after_settlement(cells: BidCells, column: int) -> bool:
 
 
 def _days_by_auction(cells: BidCells, column: int) -> list[set[int]]:
-    """Where the auctions are as the other columns tell them apart."""
+    """Return the days in a column for each auction, as the other columns tell auctions apart."""
     moments = cell_moments(set(cells.column(column)))
     found: dict[Hashable, set[int]] = defaultdict(set)
     for auction, cell in zip(cells.auctions(column), cells.column(column), strict=True):
@@ -191,7 +183,7 @@ def _days_by_auction(cells: BidCells, column: int) -> list[set[int]]:
 
 
 def _entry_date(cells: BidCells) -> Iterator[WrongGuess]:
-    for column in cells.table.columns.get("date", ()) if "date" not in cells.recipe.columns else ():
+    for column in cells.table.columns_of("date") if "date" not in cells.recipe.columns else ():
         header = cells.table.headers[column]
         if says(header, "dead", "version"):
             yield WrongGuess(column, "date", "note", "it is about changes to bids")

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 from core.auction.book import natural_order
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.marks import names_security, says
+from core.importing.words.hints import names_security, says
 from core.importing.words.money_words import currency_in
 from core.importing.words.numbers import cell_readings, is_number
 from core.importing.words.vocabulary import concepts
@@ -20,7 +20,10 @@ _FIRST = re.compile(r"\D*0?[01]\D*|[aAiI]")
 
 
 class Parts:
-    """Only the auctions that the values divide count."""
+    """The parts into which a value for each bid would divide the auctions.
+
+    Auctions with one value throughout do not count, and the object is false if all are so.
+    """
 
     def __init__(self, cells: BidCells, values: Sequence[Cell], without: int | None = None) -> None:
         self._cells, self._values = cells, values
@@ -65,12 +68,12 @@ class Parts:
 
         Periods are counted too. But all bidders have all of those, at prices in no order.
         """
-        order = sorted(dict.fromkeys(self._values), key=self._rank)
+        order = sorted(dict.fromkeys(self._values), key=_rank)
         if self.are_whole_bids or not _FIRST.fullmatch(cell_text(order[0])):
             return False
         bids: dict[Hashable, list[int]] = defaultdict(list)
         for number, parts in enumerate(self._divided):
-            for index in sorted(_joined(parts), key=lambda i: self._rank(self._values[i])):
+            for index in sorted(_joined(parts), key=lambda i: _rank(self._values[i])):
                 bids[number, self._cells.bidders[index]].append(index)
         counted = sum([self._values[i] for i in own] == order[: len(own)] for own in bids.values())
         in_order = max(sum(self._is_sorted(own, way) for own in bids.values()) for way in (1, -1))
@@ -79,16 +82,15 @@ class Parts:
 
     @cached_property
     def follow_from_the_bids(self) -> bool:
-        """Whether price or quantity settles the value, as it does an outcome or an award."""
+        """Whether the price or the quantity settles the value, as for an outcome or an award."""
         prices = self._cells.prices
         amounts = self._cells.numbers(self._cells.table.columns["quantity"][0])
         rows = _joined(self._all)
         settling = (prices, amounts) if is_number(self._values[rows[0]]) else (prices,)
         if any(all(len({own[i] for i in part}) == 1 for part in self._all) for own in settling):
             return True
-        if sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows) > 0.7 * len(
-            rows
-        ):
+        all_or_nothing = sum(cell_readings(self._values[i])[0] in (0, amounts[i]) for i in rows)
+        if all_or_nothing > 0.7 * len(rows):
             return True
         is_ladder = any(
             all(self._is_sorted(sorted(_joined(parts)), way) for parts in self._divided)
@@ -153,9 +155,6 @@ class Parts:
     def _bidders(self, part: Sequence[int]) -> set[Hashable]:
         return {self._cells.bidders[index] for index in part}
 
-    def _rank(self, value: Cell) -> tuple[list[tuple[int, str]], str]:
-        return natural_order(cell_text(value))
-
     def _is_sorted(self, rows: Sequence[int], way: int) -> bool:
         prices = [way * price for i in rows if (price := self._cells.prices[i]) is not None]
         return prices == sorted(prices)
@@ -176,7 +175,7 @@ class Parts:
 
 
 def is_explained(cells: BidCells, column: int) -> bool:
-    """Whether its header or its cells say that it is about the bids, or about who made them."""
+    """Whether a column's header or cells say that it is about the bids, or about who made them."""
     header, distinct = cells.table.headers[column], set(cells.column(column)) - {None}
     found = set(concepts(header))
     is_innocent = says(header, "stamp", "person", "version", "status", "outcome", "side", "sign")
@@ -192,3 +191,7 @@ def is_explained(cells: BidCells, column: int) -> bool:
 
 def _joined(parts: Sequence[Sequence[int]]) -> list[int]:
     return [index for part in parts for index in part]
+
+
+def _rank(value: Cell) -> tuple[list[tuple[int, str]], str]:
+    return natural_order(cell_text(value))

@@ -8,18 +8,19 @@ from core.importing.findings import Log
 from core.importing.layout.blocks import Fact, facts_in_row
 from core.importing.layout.rows import Body, read_body
 from core.importing.layout.tables import SheetTable, find_table, table_at
-from core.importing.meaning._noncompetitive_columns import (
+from core.importing.meaning._roles_from_cells import (
+    find_bond_columns,
     find_total_column,
     take_amounts_as_noncompetitive,
 )
-from core.importing.meaning._vetting import find_bond_columns, read_vetted
+from core.importing.meaning._vetting import read_vetted
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.filters import check_choices
 from core.importing.meaning.guesses import report_guesses
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, Sheet, cell_text
 from core.importing.words.headers import BID_ROLES, FACT_ROLES, KEY_ROLES, TRUTH_ROLES, option_role
-from core.importing.words.marks import frequency_in, says
+from core.importing.words.hints import frequency_in, says
 from core.importing.words.rule_words import LIMIT
 from core.importing.words.vocabulary import concepts
 from core.progress import Monitor
@@ -32,16 +33,24 @@ _BIDDER_ROLES = (
 
 @dataclass(eq=False, kw_only=True)
 class Survey:
+    """The sheets of an import, and the tables that were found on them."""
+
     sheets: list[Sheet] = field(default_factory=list)
-    """All of them, with the user's corrections made."""
+    """All the sheets, read or not, with the user's corrections made."""
     tables: list[SheetTable] = field(default_factory=list)
-    """All that were found, used or not."""
+    """All the tables that were found, used or not."""
     bids: list[Body] = field(default_factory=list)
     facts: list[Body] = field(default_factory=list)
-    """Tables about auctions or bidders, and sheets of labelled values as tables of one row."""
+    """The tables about auctions or bidders. A sheet of labelled values is a table of one row."""
+
+    @property
+    def bodies(self) -> list[Body]:
+        """The tables of bids, followed by the tables of facts."""
+        return self.bids + self.facts
 
 
 def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) -> Survey:
+    """Find the tables on the chosen sheets, give their columns roles, and sort their rows."""
     result = Survey(sheets=[_corrected(sheet, recipe) for sheet in sheets])
     found = {sheet: find_table(sheet, recipe) for sheet in _chosen(result.sheets, recipe, log)}
     missing = {sheet: _missing(table, recipe) for sheet, table in found.items() if table}
@@ -79,37 +88,28 @@ def survey(sheets: Sequence[Sheet], recipe: Recipe, log: Log, monitor: Monitor) 
         if body.table.columns:
             find_bond_columns(BidCells(body, recipe))
     if result.bids:
-        bodies = (*result.bids, *result.facts)
-        check_choices(
-            [BidCells(body, recipe, with_dropped=True) for body in bodies],
-            result.sheets,
-            recipe,
-            log,
-        )
+        cells = [BidCells(body, recipe, with_dropped=True) for body in result.bodies]
+        check_choices(cells, result.sheets, recipe, log)
     return result
 
 
 def _share_keys(table: SheetTable, bids: Sequence[Body]) -> None:
-    """A column that was found to tell auctions apart does so in a table of facts too."""
+    """Let a column that tells the bids' auctions apart do so in a table of facts too."""
     for role in ("security", "split"):
-        headers = {
-            b.table.headers[i].casefold() for b in bids for i in b.table.columns.get(role, ())
-        }
+        headers = {b.table.headers[i].casefold() for b in bids for i in b.table.columns_of(role)}
         own = [i for i, header in enumerate(table.headers) if header.casefold() in headers]
         if own and role not in table.columns:
             table.columns[role] = own
 
 
 def _match_security(facts: Body, bids: Sequence[Body]) -> None:
-    """Of "Tenor" and "ISIN", the security is the one that holds the names which the bids have."""
+    """Of columns such as "Tenor" and "ISIN", make the security the one with the bids' names."""
 
     def names(body: Body, column: int) -> set[str]:
         return set(map(cell_text, body.table.sheet.column(column, body.rows))) - {""}
 
     table, columns = facts.table, facts.table.columns
-    known = {
-        name for b in bids for i in b.table.columns.get("security", ()) for name in names(b, i)
-    }
+    known = {name for b in bids for i in b.table.columns_of("security") for name in names(b, i)}
     if not known or len(own := columns.get("security", [])) != 1 or names(facts, own[0]) & known:
         return
     others = (*table.assignment.rivals.get("security", ()), *columns.get("tenor", ()))
@@ -161,25 +161,25 @@ def _chosen(sheets: Sequence[Sheet], recipe: Recipe, log: Log) -> list[Sheet]:
 
 
 def _missing(table: SheetTable, recipe: Recipe) -> list[str]:
-    """The roles of a bid that neither the table nor the block above it gives."""
-    above = range(table.start, min(table.header_rows.start, len(table.sheet.rows)))
-    stated = {fact.role for row in above for fact in facts_in_row(table.sheet, row, recipe)}
+    """Return the roles of a bid that neither the table nor the facts above it give."""
+    stated = {
+        fact.role for row in table.rows_above() for fact in facts_in_row(table.sheet, row, recipe)
+    }
     return [role for role in BID_ROLES if not table.has(role) and role not in stated]
 
 
 def _read_tables(
     table: SheetTable, result: Survey, recipe: Recipe, log: Log, monitor: Monitor
 ) -> None:
-    sheet = table.sheet
+    sheet, excluded = table.sheet, _excluded(table.sheet, recipe)
     above = find_table(replace(sheet, rows=sheet.rows[: table.header_rows.start]), recipe)
     if above and recipe.header_row is None and _holds_facts(above, recipe):
-        body = read_body(above, _excluded(sheet, recipe), recipe, Log(), monitor)
+        body = read_body(above, excluded, recipe, Log(), monitor)
         if sum(body.is_bid) > 1 and set(above.columns) & set(table.columns):
             result.facts.append(body)
             table.start = body.end
     while True:
         follows = any(each.table.sheet is sheet for each in result.bids[-1:])
-        excluded = _excluded(sheet, recipe)
         body = read_vetted(table, excluded, recipe, log, monitor, follows_another=follows)
         result.bids.append(body)
         if (row := body.next_header) is None:
@@ -196,11 +196,12 @@ def _read_tables(
 
 
 def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
+    """Whether a table is about auctions or bidders. Its roles are changed to suit that."""
     columns, name = table.columns, table.sheet.name
     if "bidder" in columns and ("topup" in concepts(name) or says(name, "option")):
         _take_as_option(table, recipe)
     if {"bidder", "quantity"} <= set(columns) and "price" not in columns:
-        title = set(concepts(table.sheet.name))
+        title = set(concepts(name))
         if "topup" in title:
             columns["topup_bid"] = columns.pop("quantity")
             if "awarded" in columns:
@@ -222,9 +223,9 @@ def _holds_facts(table: SheetTable, recipe: Recipe) -> bool:
 
 
 def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
-    """On a sheet that is named after the option, "Entitlement" and "Taken up" are plain."""
+    """Give roles to "Entitlement" and "Taken up", on a sheet named after the top-up option."""
     columns = table.columns
-    chosen = {i for role in recipe.columns for i in columns.get(role, ())} | table.ignored
+    chosen = {*table.columns_of(*recipe.columns), *table.ignored}
     for column, header in enumerate(table.headers):
         role = option_role(header)
         if role and role not in (*columns, *recipe.columns) and column not in chosen:
@@ -235,7 +236,7 @@ def _take_as_option(table: SheetTable, recipe: Recipe) -> None:
 
 def _labelled_values(sheet: Sheet, recipe: Recipe) -> Body | None:
     facts: dict[str, Fact] = {}
-    for row in islice((row for row, cells in enumerate(sheet.rows) if cells), 100):
+    for row in islice(sheet.filled_rows(), 100):
         for fact in facts_in_row(sheet, row, recipe):
             is_prose = not any(map(str.isdigit, cell_text(fact.cell))) and fact.role != "format"
             is_prose &= not (fact.role == "frequency" and frequency_in(cell_text(fact.cell)))
@@ -249,7 +250,7 @@ def _labelled_values(sheet: Sheet, recipe: Recipe) -> Body | None:
 
 def _check_choices_found(result: Survey, recipe: Recipe, log: Log) -> None:
     matched = {pair for table in result.tables for pair in table.assignment.matched}
-    stated = {role for body in result.bids + result.facts for each in body.facts for role in each}
+    stated = {role for body in result.bodies for each in body.facts for role in each}
     for role, names in recipe.columns.items():
         for name in names:
             if (role, name) not in matched and role not in stated and result.tables:
@@ -273,9 +274,9 @@ def _explain_no_bids(result: Survey, recipe: Recipe, log: Log) -> None:
 def _check_nothing_lost(
     table: SheetTable | None, sheet: Sheet, result: Survey, recipe: Recipe, log: Log
 ) -> None:
-    """A file was given, or a sheet named, in order to be read; other sheets may be notes."""
+    """Report an unread sheet, unless it looks like mere notes beside sheets that were read."""
     missing = _missing(table, recipe) if table else list(BID_ROLES)
-    file_is_used = any(body.table.sheet.file == sheet.file for body in result.bids + result.facts)
+    file_is_used = any(body.table.sheet.file == sheet.file for body in result.bodies)
     if not file_is_used or len(missing) == 1 or recipe.sheets:
         message = f"It is not read, since it has no {missing[0]} column."
         log.add("warning" if file_is_used else "error", message, sheet.place(), role=missing[0])

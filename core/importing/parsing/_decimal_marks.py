@@ -8,7 +8,7 @@ from core.importing.findings import Log
 from core.importing.layout.fields import Field, first_cell
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, cell_text
-from core.importing.words.headers import QUOTED_ROLES, meaning
+from core.importing.words.headers import RATE_ROLES, meaning
 from core.importing.words.numbers import (
     MARKS,
     cell_readings,
@@ -19,7 +19,6 @@ from core.importing.words.numbers import (
     shown_mark,
 )
 
-_RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _NEAR_PAR = 50, 150
 _Cells = Mapping[Cell, int]
 
@@ -27,7 +26,7 @@ _Cells = Mapping[Cell, int]
 def decimal_marks(
     numeric: Mapping[str, _Cells], fields: Mapping[str, Sequence[Field]], recipe: Recipe, log: Log
 ) -> dict[str, str]:
-    """By role, for the cells of one file."""
+    """Return each role's decimal mark in one file. `numeric` counts the cells of each role."""
     shown = {role: shown_mark(cells) for role, cells in numeric.items()}
     if recipe.decimal:
         return {role: shown[role] or recipe.decimal for role in numeric}
@@ -35,13 +34,13 @@ def decimal_marks(
     of_others, marks = _sole(shown.values()), dict(shown)
     # Bids come first, since a supply is written as the quantities are, and a reserve as the prices.
     for role in sorted(numeric, key=lambda role: role not in ("price", "quantity")):
-        cells, leader = numeric[role], "price" if role in _RATE_ROLES else "quantity"
+        cells, leader = numeric[role], "price" if role in RATE_ROLES else "quantity"
         if shown[role] or (role != leader and marks.get(leader)):
             marks[role] = shown[role] or marks[leader]
         elif of_others and any(map(is_ambiguous, cells)):
             marks[role] = _borrowed(of_others, cells, fields[role], separator, log)
         else:
-            marks[role] = of_others or implied_mark(cells, is_price=role in _RATE_ROLES)
+            marks[role] = of_others or implied_mark(cells, is_price=role in RATE_ROLES)
     of_file = _sole(marks.values()) or _from_habits(numeric, separator)
     for role, cells in numeric.items():
         if not (marks[role] or of_file) and any(map(is_ambiguous, cells)):
@@ -58,12 +57,12 @@ def decimal_marks(
 def _borrowed(
     mark: str, cells: _Cells, fields: Sequence[Field], separator: str | None, log: Log
 ) -> str:
-    """Another column's mark holds only if it gives this one's numbers a likely size."""
+    """Return another column's `mark`, unless it gives this column's numbers an unlikely size."""
     doubtful = [str(cell) for cell in cells if is_ambiguous(cell)]
     as_decimal, as_thousands = MARKS if "." in doubtful[0] else MARKS[::-1]
     small = statistics.median(min(abs(each or 0) for each in cell_readings(d)) for d in doubtful)
     plain = [abs(cell_readings(c)[0] or 0) for c in cells if is_number(c) and not is_ambiguous(c)]
-    is_quote, own, is_doubtful = fields[0].role in _RATE_ROLES, mark, False
+    is_quote, own, is_doubtful = fields[0].role in RATE_ROLES, mark, False
     if any(plain) and is_quote:
         own = implied_mark(cells, is_price=True) or mark
     elif any(plain):
@@ -87,7 +86,7 @@ def _borrowed(
 
 
 def _quote_mark(mark: str, cells: _Cells, fields: Sequence[Field], log: Log) -> str:
-    """The mark that the amounts imply, unless it gives the quotes an unlikely size."""
+    """Return the `mark` that the amounts imply, unless it gives the quotes an unlikely size."""
     if not any(map(is_ambiguous, cells)):
         return mark
     own = _borrowed(mark, cells, fields, None, said := Log())
@@ -97,7 +96,7 @@ def _quote_mark(mark: str, cells: _Cells, fields: Sequence[Field], log: Log) -> 
 
 
 def _from_habits(numeric: Mapping[str, _Cells], separator: str | None) -> str | None:
-    """Prices that all have three digits after a mark, in a file with no other evidence."""
+    """Guess the mark from the separator and the way of grouping, where no number shows it."""
     prices = [str(cell) for cell in numeric.get("price", ()) if is_ambiguous(cell)]
     mark = _sole("point" if "." in price else "comma" for price in prices)
     if (separator, mark) in ((",", "point"), (";", "comma")):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from core.importing.findings import Log
 from core.importing.layout.fields import Bad, Field, gather, header_field
-from core.importing.layout.periods import period_name
+from core.importing.layout.roles import period_name
 from core.importing.layout.rows import Body
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
@@ -30,17 +30,24 @@ class Key(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class Records:
+    """A table's fields by role. Like `keys` and `auctions`, each has an entry for every row."""
+
     body: Body
     fields: dict[str, list[Field]]
     keys: list[Key] = field(default_factory=list)
     auctions: list[str] = field(default_factory=list)
-    """Each row's auction by name; empty for a row of no known auction."""
+    """The name of each row's auction. It is empty for a row of no known auction."""
 
-    def bid_rows(self) -> Iterator[int]:
+    @property
+    def has_bidders(self) -> bool:
+        """Whether each row belongs to one bidder."""
+        return "bidder" in self.fields and self.body.table.layout != "bidders across"
+
+    def bid_indices(self) -> Iterator[int]:
         return (index for index, is_bid in enumerate(self.body.is_bid) if is_bid)
 
     def texts(self, role: str) -> list[str]:
-        """A role's columns joined into one name a row; empty if any of them is unusable."""
+        """Join a role's columns into one name for each row. An unusable cell adds nothing."""
         columns = [_texts(field) for field in self.fields.get(role, ())]
         if len(columns) > 1:
             return [" ".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
@@ -48,7 +55,7 @@ class Records:
 
 
 def records_of(body: Body, recipe: Recipe, log: Log) -> list[Records]:
-    """One for each period, where a table has several."""
+    """Return a table's records: one set, or one for each period if it has periods."""
     fields = gather(body, recipe, log)
     if not body.table.has_periods:
         return [Records(body=body, fields=fields)]
@@ -59,19 +66,19 @@ def records_of(body: Body, recipe: Recipe, log: Log) -> list[Records]:
         period.cells = [period_name(own.label)] * len(period.cells)
         changed = {each.role: [each] for each in pair}
         changed["split"] = [*fields.get("split", ()), period]
-        # An award cannot be told to any one period.
+        # A row's award cannot be assigned to any one period.
         shared = {role: columns for role, columns in fields.items() if role != "awarded"}
         found.append(Records(body=body, fields=shared | changed))
     return found
 
 
 def fields_of(tables: Sequence[Records]) -> list[Field]:
-    """Each once, although periods share theirs."""
+    """List all the tables' fields, each once, although periods share some."""
     return list(dict.fromkeys(f for each in tables for own in each.fields.values() for f in own))
 
 
-def checked(field: Field, index: int, log: Log) -> Any:
-    """A cell's value; `None`, and an error, if it is bad."""
+def checked_value(field: Field, index: int, log: Log) -> Any:
+    """Return a cell's value. If the cell is `Bad`, log an error and return `None`."""
     value = field.values[index]
     if isinstance(value, Bad):
         subject = {"kind": "kind of bid", "awarded": "award"}.get(field.role, field.role)
@@ -84,6 +91,7 @@ def checked(field: Field, index: int, log: Log) -> Any:
 
 
 def make_keys(records: Records, log: Log, *, required: bool) -> None:
+    """Give each row its `Key`. If keys are `required`, a bid that names no auction is an error."""
     records.keys = [Key(*parts) for parts in zip(*map(records.texts, KEY_ROLES), strict=True)]
     leading = next((role for role in ("auction", "date") if any(records.texts(role))), None)
     for role in KEY_ROLES:
@@ -92,11 +100,11 @@ def make_keys(records: Records, log: Log, *, required: bool) -> None:
             if not any(isinstance(v, Bad) or (must_be_named and v is None) for v in column.values):
                 continue
             named = records.texts(role)
-            for index in records.bid_rows():
+            for index in records.bid_indices():
                 if column.values[index] is None and must_be_named and not named[index]:
                     message = f"The {role} cell is empty."
                     log.add("error", message, column.place(index), option="fill_down")
-                checked(column, index, log)
+                checked_value(column, index, log)
 
 
 def name_auctions(
@@ -107,7 +115,7 @@ def name_auctions(
     bidders: dict[Key, set[str]] = defaultdict(set)
     for records in tables:
         names = records.texts("bidder")
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             bidders[records.keys[index]].add(names[index])
     by_base: dict[str, list[Key]] = defaultdict(list)
     for key in bidders:
@@ -145,7 +153,7 @@ def _name_after_sheets(
     for records in (records for records, named in zip(tables, is_named, strict=True) if not named):
         body = records.body
         beside = [each for each in tables if each.body.table.sheet is body.table.sheet]
-        is_one = len({each.keys[index] for each in beside for index in each.bid_rows()}) == 1
+        is_one = len({each.keys[index] for each in beside for index in each.bid_indices()}) == 1
         if (body.repeated_headers or len(beside) > 1) and is_one:
             message = "The header repeats, but nothing names the auctions: all are read as one."
             log.add("warning", message, body.table.sheet.place(), role="auction")
@@ -165,6 +173,7 @@ def _name_after_sheets(
 def _telling_parts(
     base: str, keys: Sequence[Key], bidders: dict[Key, set[str]], recipe: Recipe, log: Log
 ) -> list[str]:
+    """Return the parts of the key that are needed to tell apart auctions with one base name."""
     parts: list[str] = []
     for part in ("date", "security", "maturity", "split"):
         seen = {tuple(getattr(key, each) for each in parts) for key in keys}

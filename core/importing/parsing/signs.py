@@ -1,12 +1,12 @@
 """Signs that a file gives apart from its numbers, or gives to all of them by convention."""
 
 from core.auction import Side
-from core.importing.findings import Log
-from core.importing.meaning.filters import chosen_columns, folded, quoted
+from core.importing.findings import Log, quoted
+from core.importing.meaning.filters import chosen_columns, folded
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import cell_text
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, words
 
 _MOST_KINDS, _MOST_VALUES = 6, 50
@@ -14,7 +14,7 @@ _FEWEST_NEGATIVES = 2
 
 
 def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
-    """A column may say who pays whom, beside prices that are all positive."""
+    """Make prices negative where a column says so, for example by naming who pays whom."""
     table = records.body.table
     chosen = chosen_columns(table, recipe.negative)
     for column in chosen or table.open_columns():
@@ -23,7 +23,7 @@ def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
             continue
         spelt = {cell: cell_text(cell) for cell in set(cells)}
         texts = [spelt[cell] for cell in cells]
-        kinds = list(dict.fromkeys(texts[index] for index in records.bid_rows()))
+        kinds = list(dict.fromkeys(texts[index] for index in records.bid_indices()))
         negative: list[str] | None
         if column in chosen:
             negative = [kind for kind in kinds if folded([kind]) <= folded(chosen[column])]
@@ -32,7 +32,7 @@ def sign_prices(records: Records, recipe: Recipe, log: Log) -> None:
         table.heeded[column] = "Sign of the price"
         if negative:
             message = f"Prices are negative where '{table.headers[column]}' is {quoted(negative)}."
-            place = table.sheet.place(table.name_row, column)
+            place = table.header_place(column)
             log.add("note" if column in chosen else "warning", message, place, option="negative")
         for field in records.fields["price"]:
             field.values = [
@@ -59,7 +59,7 @@ def _negative_kinds(
     if (is_headed or all(says_only(kind, "money_way") for kind in kinds)) and len(kinds) > 1:
         table.heeded[column] = ""
         message = f"'{header}' may say who pays whom: {quoted(kinds)}. Which prices are negative?"
-        log.add("question", message, table.sheet.place(table.name_row, column), option="negative")
+        log.add("question", message, table.header_place(column), option="negative")
     return None
 
 
@@ -85,8 +85,8 @@ def _sign(text: str, header: str, side: Side, *, is_headed: bool) -> int | None:
 
 
 def unsign_amounts(records: Records, recipe: Recipe, log: Log) -> None:
-    """Exchanges write what is offered for sale as negative."""
-    fields, rows = records.fields, list(records.bid_rows())
+    """Drop the sign if all quantities are negative, as exchanges write offers to sell."""
+    fields, rows = records.fields, list(records.bid_indices())
 
     def amounts(role: str) -> list[float]:
         values = (field.values[index] for field in fields.get(role, ()) for index in rows)

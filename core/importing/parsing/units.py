@@ -12,7 +12,7 @@ from core.importing.parsing.records import Records, fields_of
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, FaultyCell
 from core.importing.words.headers import OTHER_BID_ROLES, QUOTED_ROLES, RANGE_ROLES
-from core.importing.words.marks import says_only
+from core.importing.words.hints import says_only
 from core.importing.words.money_words import (
     StatedUnit,
     currency_in,
@@ -35,14 +35,14 @@ _Written = dict[Cell, tuple[str, StatedUnit | None]]
 
 
 def read_units(tables: Sequence[Records], recipe: Recipe, log: Log) -> None:
-    """Leaves bare numbers in the cells, and in each field the scales that they must be given."""
+    """Leave bare numbers in the cells, and the factors of their units in each field's `scales`."""
     for records in tables:
         for role in ("price", "quantity"):
             _refuse_mixed_currencies(records, role, log)
             _flag_mixed_formats(records, role, log)
     for field in _fields(tables, QUOTED_ROLES):
         _read_quotes(field)
-    amounts = list(_fields(tables, _AMOUNTS))
+    amounts = _fields(tables, _AMOUNTS)
     written: _Written = {
         cell: own
         for field in amounts
@@ -65,7 +65,7 @@ def _refuse_mixed_currencies(records: Records, role: str, log: Log) -> None:
     for field in records.fields.get(role, ()):
         texts = (cell for cell in set(field.cells) if isinstance(cell, str))
         marked = {text: currency_in(text) for text in texts if text.strip("0123456789.,- ")}
-        for index in records.bid_rows() if any(marked.values()) else ():
+        for index in records.bid_indices() if any(marked.values()) else ():
             if currency := marked.get(str(field.cells[index])):
                 first.setdefault("$" if currency == "USD" else currency, (field, index))
     if len(first) > 1:
@@ -78,11 +78,11 @@ def _refuse_mixed_currencies(records: Records, role: str, log: Log) -> None:
 
 
 def _flag_mixed_formats(records: Records, role: str, log: Log) -> None:
-    """A format may be a leftover, so it does not stop the import as a written currency does."""
+    """Warn of number formats in several currencies. They may be leftovers, so it is no error."""
     for field in records.fields.get(role, ()):
         changes = field.sheet.currencies.get(field.columns[0], {})
         starts, shown = sorted(changes), dict[str, int]()
-        for index in records.bid_rows() if len(changes) > 1 else ():
+        for index in records.bid_indices() if len(changes) > 1 else ():
             if after := bisect_right(starts, field.rows[index]):
                 shown.setdefault(changes[starts[after - 1]], index)
         if len(shown) > 1:
@@ -91,7 +91,7 @@ def _flag_mixed_formats(records: Records, role: str, log: Log) -> None:
 
 
 def _read_quotes(field: Field) -> None:
-    """Basis points become percent. A unit that all the prices share, such as €/MWh, is dropped."""
+    """Turn basis points into percent, and drop a unit that all prices share, such as €/MWh."""
     texts = {cell for cell in set(field.cells) if isinstance(cell, str) and not is_number(cell)}
     in_points: dict[Cell, str] = {}
     priced: dict[Cell, tuple[str, StatedUnit | None]] = {}
@@ -111,13 +111,9 @@ def _read_quotes(field: Field) -> None:
 
 
 def _read_amounts(
-    fields: Sequence[Field],
-    written: _Written,
-    header: str,
-    recipe: Recipe,
-    log: Log,
+    fields: Sequence[Field], written: _Written, header: str, recipe: Recipe, log: Log
 ) -> None:
-    """Amounts are kept in the unit of the quantities' header, or else in full."""
+    """Bring amounts to the unit of the quantities' header, or else write them in full."""
     bids = [cell for field in fields if field.role == "quantity" for cell in field.cells]
     units = Counter(written[c][1] for field in fields for c in field.cells if c in written)
     measures = [unit for unit, _ in units.most_common() if unit and unit.kind]
@@ -186,6 +182,6 @@ def _odd(text: Cell) -> FaultyCell:
 
 
 def _unit_of_bids(supply: float, typical_bid: float) -> float:
-    """The power of a thousand that makes the supply a few times a bid."""
+    """Return the power of a thousand that makes the supply less than 500 times a typical bid."""
     units = (1e3, 1e6, 1e9, 1e12)
     return next((unit for unit in units if supply / unit < 500 * typical_bid), units[-1])

@@ -14,17 +14,16 @@ from core.importing.parsing._thirty_seconds import read_fractions
 from core.importing.recipe import Recipe
 from core.importing.sheet import Cell, FaultyCell, Percent, cell_text, is_blank
 from core.importing.words import dates, numbers
-from core.importing.words.format_names import format_in
-from core.importing.words.fractions import as_fractional
-from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, TERM_DATES, meaning
-from core.importing.words.marks import frequency_in, is_at_average, says_only
+from core.importing.words.conventions import format_in
+from core.importing.words.headers import NUMBER_ROLES, QUOTED_ROLES, RATE_ROLES, TERM_DATES, meaning
+from core.importing.words.hints import frequency_in, is_at_average, says_only
+from core.importing.words.numbers import as_fractional
 from core.importing.words.rule_words import LIMIT, RULE_ROLES, says_each, says_share
 from core.importing.words.vocabulary import MISSING_WORDS, concepts
 
 NONCOMPETITIVE = "noncompetitive"
 _DATE_ROLES = ("date", "maturity", "ex_dividend", *TERM_DATES)
 _NAMING_ROLES = ("auction", "split")
-_RATE_ROLES = (*QUOTED_ROLES, "coupon")
 _DATE_IN_NAME = re.compile(r"(?<![\d./-])\d\d?([-./])\d\d?\1(?:\d{4}|\d\d)(?![\d./-]?\d)")
 _NO_LIMIT = ("no", "no limit", "unlimited")
 _DECIDED = ("supply", "awarded")
@@ -74,7 +73,7 @@ class _FileParser:
                 field.values = [values[type(cell), cell] for cell in field.cells]
                 self._drop_if_misjudged(field, list(values.values()))
                 if field.scales:
-                    kind = Percent if field.role in _RATE_ROLES else float
+                    kind = Percent if field.role in RATE_ROLES else float
                     field.values = [
                         kind(f"{value * scale:.15g}")
                         if scale != 1 and isinstance(value, int | float)
@@ -105,7 +104,7 @@ class _FileParser:
         return lambda cell: self._number(cell, field.role)
 
     def _namer(self, field: Field) -> Callable[[Cell], str]:
-        """A date within a name is put year first, so that the auctions sort in order of time."""
+        """Return a converter that puts dates within names year first, so that auctions sort."""
         found = (_DATE_IN_NAME.search(cell) for cell in set(field.cells) if isinstance(cell, str))
         texts = {match[0] for match in found if match}
         chosen = self._recipe.date_order
@@ -122,7 +121,7 @@ class _FileParser:
         )
 
     def _drop_if_misjudged(self, field: Field, values: Sequence[Any]) -> None:
-        """An optional role that was recognised from its label must also fit its cells."""
+        """Empty an optional field that was recognised by its label, if none of its cells fits."""
         if field.role in (*self._recipe.columns, "price", "quantity"):
             return
         # Under the role's own name, or a supply's, what starts like a number is a mistyped one.
@@ -152,7 +151,7 @@ class _FileParser:
         either = numbers.cell_readings(cell)
         value = either[numbers.MARKS.index(mark)]
         if value is not None:
-            is_fraction = self._recipe.rates == "fraction" and role in _RATE_ROLES
+            is_fraction = self._recipe.rates == "fraction" and role in RATE_ROLES
             return Percent(value * 100) if is_fraction and not isinstance(value, Percent) else value
         if role == "price" and (_kind(cell, "") == NONCOMPETITIVE or is_at_average(cell)):
             return NONCOMPETITIVE
@@ -166,7 +165,7 @@ class _FileParser:
         return Bad(f"holds '{cell_text(cell)}', which is not a number{others}")
 
     def _limit(self, cell: Cell, label: str) -> Any:
-        """An amount, or a `Percent` if the cell or its label says so."""
+        """Read an award limit as an amount, or as a `Percent` if the cell or its label says so."""
         if isinstance(cell, str) and cell.lower() in _NO_LIMIT:
             return None
         value = self._number(cell, LIMIT)
@@ -202,9 +201,8 @@ class _FileParser:
             return None if missing else Bad(f"holds '{cell_text(cell)}', which is not a date")
         if not isinstance(moment, datetime):
             return moment
-        if field.role == "split" and field.columns[:1] in [
-            f.columns[:1] for f in self._fields.get("date", ())
-        ]:
+        date_columns = (each.columns[:1] for each in self._fields.get("date", ()))
+        if field.role == "split" and field.columns[:1] in date_columns:
             return f"{moment:%H:%M}"
         return moment if field.role in _NAMING_ROLES and moment.time() != time() else moment.date()
 
@@ -226,7 +224,7 @@ class _FileParser:
 
 
 def _holds_dates(role: str, cells: Mapping[Cell, int]) -> bool:
-    """A column headed "Day" or "Maturity" may hold names instead, such as "13 weeks"."""
+    """Whether a column holds dates. "Day" or "Maturity" may head names, such as "13 weeks"."""
     is_name = role in _NAMING_ROLES
     dated = sum(
         count
@@ -238,7 +236,7 @@ def _holds_dates(role: str, cells: Mapping[Cell, int]) -> bool:
 
 
 def _bare_limit(text: str) -> str:
-    """The number in "35% of the offering" or "350 per bidder". Other words may be a unit."""
+    """Cut "35% of the offering" or "350 per bidder" to its number. Other words may be a unit."""
     if match := re.fullmatch(r"(\D*)(\d(?:[\d.,' ]*\d)?)(\D*)", text):
         before, number, after = match.groups()
         if says_share(before + " " + after) and not before.rstrip().endswith(("-", ".", ",")):
@@ -250,7 +248,7 @@ def _bare_limit(text: str) -> str:
 
 
 def _kind(cell: Cell, header: str) -> Any:
-    """Competitive, non-competitive or top-up, from a word or from a tick under such a header."""
+    """Read a bid as competitive, non-competitive or a top-up, from a word or from a flag."""
     text = cell_text(cell)
     found = concepts(text)
     for kind in ("topup", NONCOMPETITIVE, "competitive"):

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 from core.importing.findings import Log
 from core.importing.layout.fields import Bad, Field
 from core.importing.meaning.dead_rows import STRUCK
-from core.importing.parsing.records import Records, checked, sheet_label
+from core.importing.parsing.records import Records, checked_value, sheet_label
 from core.importing.parsing.values import NONCOMPETITIVE
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place, cell_text
@@ -42,11 +43,13 @@ class Step:
 
 
 def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> list[Step]:
+    """Make a step of each price and quantity, and report the cells that a step cannot use."""
     body, fields = records.body, records.fields
     table, quantities = body.table, fields["quantity"]
     in_matrix, count = table.layout != "rows", len(quantities)
-    prices = fields["price"] * (count if table.layout == "bidders across" else 1)
-    if table.layout == "bidders across":
+    are_across = table.layout == "bidders across"
+    prices = fields["price"] * (count if are_across else 1)
+    if are_across:
         bidders = [[column.values[0]] * len(body.rows) for column in fields["bidder"] if body.rows]
     else:
         bidders = [records.texts("bidder")] * count
@@ -59,11 +62,11 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
     _check_row_lengths(records, log)
 
     steps: list[Step] = []
-    for index in records.bid_rows():
+    for index in records.bid_indices():
         if index % _ROWS_BETWEEN_CHECKS == 0:
             monitor.report("Reading the bids", index, len(body.rows))
         found, reason = len(steps), "no bid"
-        kind = checked(kinds, index, log) if kinds else None
+        kind = checked_value(kinds, index, log) if kinds else None
         for pair, (price, amount) in enumerate(zip(prices, quantities, strict=False)):
             quote, quantity = price.values[index], amount.values[index]
             is_absent = of_periods and all(own.values[index] is None for own in of_periods)
@@ -89,9 +92,7 @@ def read_steps(records: Records, recipe: Recipe, log: Log, monitor: Monitor) -> 
             elif quote is None or isinstance(quote, Bad):
                 _report_price(step, quote, log)
             if not bidder or isinstance(bidder, Bad):
-                _report_bidder(
-                    fields["bidder"][pair * (table.layout == "bidders across")], index, log
-                )
+                _report_bidder(fields["bidder"][pair if are_across else 0], index, log)
             if quantity is None or isinstance(quantity, Bad) or quantity < 0:
                 _report_quantity(step, log)
             steps.append(step)
@@ -110,7 +111,7 @@ def separate_overlaps(
 ) -> dict[str, str]:
     """Guard against a copy of a sheet, or two auctions under one name.
 
-    Returns the new names of auctions that were taken apart, each with its old one.
+    Returns the new name of each auction that was taken apart, mapped to its old one.
     """
     seen: dict[str, dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
     for number, own in enumerate(steps if len(tables) > 1 else ()):
@@ -119,20 +120,13 @@ def separate_overlaps(
                 seen[step.auction][number].add(step.bidder)
     renamed = {}
     for auction, by_table in seen.items():
-        clash = next(
-            (
-                (first, second)
-                for first in by_table
-                for second in by_table
-                if first < second and _overlap(by_table[first], by_table[second])
-            ),
-            None,
-        )
+        pairs = combinations(by_table, 2)
+        clash = next(((a, b) for a, b in pairs if _overlap(by_table[a], by_table[b])), None)
         if clash and recipe.overlap is None:
             first, second = (tables[number].body.table for number in clash)
             message = (
                 f"The same bidders also have bids for auction {auction} in "
-                f"{first.sheet.place(first.name_row)}. If one table is a copy, leave its sheet out."
+                f"{first.header_place()}. If one table is a copy, leave its sheet out."
             )
             log.add("question", message, second.sheet.place(), option="overlap", kind="overlaps")
         elif clash and recipe.overlap == "separate":
@@ -161,32 +155,32 @@ def _report_price(step: Step, quote: Bad | None, log: Log) -> None:
     if quote is None:
         message = "The price cell is empty, but there is a quantity."
         log.add("question", message, step.price_place, option="blank_price")
-    checked(step.prices, step.index, log)
+    checked_value(step.prices, step.index, log)
 
 
 def _report_bidder(column: Field, index: int, log: Log) -> None:
     if column.values[index] is None:
         log.add("error", "The bidder cell is empty.", column.place(index), option="fill_down")
-    checked(column, index, log)
+    checked_value(column, index, log)
 
 
 def _report_quantity(step: Step, log: Log) -> None:
     value = step.quantities.values[step.index]
     if value is None:
         log.add("error", "The quantity cell is empty, but there is a price.", step.quantity_place)
-    elif checked(step.quantities, step.index, log) is not None:
+    elif checked_value(step.quantities, step.index, log) is not None:
         message = f"The quantity is negative: {cell_text(value)}."
         log.add("error", message, step.quantity_place, kind="negative quantities")
 
 
 def _check_row_lengths(records: Records, log: Log) -> None:
-    """In a text file, a stray separator shifts every later cell of its line."""
+    """Report lines of a text file whose fields are too many or too few for the header."""
     table = records.body.table
     sheet = table.sheet
     if sheet.separator is None or not table.header_rows:
         return
     width = max(len(sheet.rows[row]) for row in table.header_rows)
-    rows = [records.body.rows[index] for index in records.bid_rows()]
+    rows = records.body.bid_rows()
     usual = sum(len(sheet.rows[row]) == width for row in rows) > len(rows) / 2
     for row in rows:
         cells = sheet.rows[row]

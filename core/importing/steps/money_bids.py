@@ -10,7 +10,7 @@ from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.steps.lines import Step
 from core.importing.words.headers import priced_thing
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.money_words import measure_in, money_in
 from core.importing.words.vocabulary import words
 
@@ -19,14 +19,14 @@ _OPTION = "amounts"
 
 def buy_units(
     tables: Sequence[Records],
-    sides: Sequence[Records],
+    fact_tables: Sequence[Records],
     steps: Sequence[Step],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
 ) -> Quoting:
-    """Changes the `steps`' quantities, if they are money. The unit of amounts may change too."""
-    supplies = [f.label for each in (*tables, *sides) for f in each.fields.get("supply", ())]
+    """Turn quantities that are sums of money into units, and return the quoting that results."""
+    supplies = [f.label for each in (*tables, *fact_tables) for f in each.fields.get("supply", ())]
     if not (steps and _are_money(tables[0], supplies, steps[0], quoting, recipe, log)):
         return quoting
     if quoting.quote != "price":
@@ -72,9 +72,8 @@ def _are_money(
     if quoting.quote != "price" or not (is_sum and (thing or in_units)):
         return False
     if not (thing and in_units):
-        message = (
-            f"'{amount}' is in money, but '{(thing and price) or in_units[0]}' is about units."
-        )
+        other = price if thing else in_units[0]
+        message = f"'{amount}' is in money, but '{other}' is about units."
         message += " Is each bid a sum to spend?"
         log.add(log.doubt, message, first.quantity_place, option=_OPTION)
     return bool(thing and in_units)

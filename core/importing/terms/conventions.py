@@ -9,7 +9,7 @@ from core.auction import Quoting
 from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
 from core.auction.yield_bases import MONEY_MARKET, SIMPLE
 from core.importing.findings import Log
-from core.importing.meaning.statements import StatedFact
+from core.importing.meaning.statements import Statement
 from core.importing.parsing.records import Records
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place
@@ -22,7 +22,7 @@ from core.importing.words.conventions import (
     Convention,
     conventions_in,
 )
-from core.importing.words.marks import says
+from core.importing.words.hints import says
 from core.importing.words.vocabulary import concepts
 from core.text.words import listed
 
@@ -30,11 +30,13 @@ _WHAT = {DAY_COUNT: "day count", YIELD_BASIS: "kind of yield"}
 
 
 class Ruling(NamedTuple):
+    """A convention that holds for an auction, with where it was stated."""
+
     name: str
     place: Place | None = None
-    """Where the file says so. There is none for the user's choice."""
+    """Where the file states the convention. The user's own choice has no place."""
     is_own: bool = True
-    """Whether it is said of this auction or its bids, and not in passing."""
+    """Whether the convention is stated for this auction or its bids, and not in a note."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +45,7 @@ class Conventions:
     yield_basis: Ruling | None = None
     first_period: Ruling | None = None
     indexed: Ruling | None = None
-    """The header or note by which its security may be an indexed one."""
+    """The header or note which suggests that the auction's security is indexed."""
 
 
 _Found = list[tuple[Convention, Ruling]]
@@ -53,12 +55,12 @@ def settle_conventions(
     names: Sequence[str],
     tables: Sequence[Records],
     facts: Facts,
-    said: Sequence[StatedFact],
+    said: Sequence[Statement],
     quoting: Quoting,
     recipe: Recipe,
     log: Log,
 ) -> dict[str, Conventions]:
-    """An auction's own cells count first, then its headers, and then the notes around them."""
+    """Find each auction's conventions in its own cells, else its headers, else the notes around."""
     homes: dict[str, list[Records]] = defaultdict(list)
     for records in tables:
         for name in dict.fromkeys(records.auctions):
@@ -67,7 +69,7 @@ def settle_conventions(
     notes = [each for each in said if not each.table]
     # Another column may mention the day count. Its kind of yield is only its own.
     notes += [
-        StatedFact(named.name, each.place)
+        Statement(named.name, each.place)
         for each in said
         if each.table
         for named in conventions_in(each.text, each.header)
@@ -82,7 +84,7 @@ def settle_conventions(
         around = [each for each in notes if each.place[:2] not in others]
         headers = list(map(price_header, homes[name]))
         if "days" in stated:
-            headers.append(StatedFact(stated["days"].label, stated["days"].place))
+            headers.append(Statement(stated["days"].label, stated["days"].place))
         own: _Found = [
             (each, Ruling(each.name, fact.place))
             for role, fact in stated.items()
@@ -105,7 +107,7 @@ def settle_conventions(
 def year_of_bills(
     conventions: Mapping[str, Conventions], facts: Facts, quoting: Quoting, recipe: Recipe, log: Log
 ) -> int | None:
-    """The days of a year, which are the same for all of a book's simple interest."""
+    """Return the days in a year of simple interest, which must be the same throughout a book."""
     counts = {
         own.day_count.name: own.day_count.place
         for name, own in conventions.items()
@@ -114,12 +116,14 @@ def year_of_bills(
     years = {DAY_COUNTS[name].year_days for name in counts if name != BUSINESS.name} - {None}
     if len(years) > 1:
         message = f"The file names {listed(list(counts))}, but a book has one day count."
-        refuse(message, next(iter(counts.values())), DAY_COUNT, quoting, log)
+        refuse_convention(message, next(iter(counts.values())), DAY_COUNT, quoting, log)
     return years.pop() if len(years) == 1 else recipe.day_basis
 
 
-def refuse(message: str, place: Place | None, option: str, quoting: Quoting, log: Log) -> None:
-    """Where prices are bid, only the yields that are shown depend on a convention."""
+def refuse_convention(
+    message: str, place: Place | None, option: str, quoting: Quoting, log: Log
+) -> None:
+    """Ask about a convention that cannot be used. With bids in prices, it only alters yields."""
     if quoting.needs_days:
         log.add("question", message, place, option=option)
     else:
@@ -128,6 +132,8 @@ def refuse(message: str, place: Place | None, option: str, quoting: Quoting, log
 
 @dataclass(frozen=True)
 class _Judge:
+    """Chooses one convention among those that the user and the file name for an auction."""
+
     quoting: Quoting
     recipe: Recipe
     log: Log
@@ -153,7 +159,7 @@ class _Judge:
                 message = f"The file names {names}, but an auction has one {_WHAT[option]}."
             else:
                 return own
-            refuse(message, own.place, option, self.quoting, self.log)
+            refuse_convention(message, own.place, option, self.quoting, self.log)
             break
         return None
 
@@ -187,7 +193,7 @@ def _has_coupon(name: str, facts: Facts, recipe: Recipe) -> bool:
     return bool(stated.value if stated else recipe.coupon)
 
 
-def _named(said: Sequence[StatedFact], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
+def _named(said: Sequence[Statement], *, is_header: bool) -> Iterator[tuple[Convention, Ruling]]:
     for statement in said:
         # Results are often published in several kinds of yield.
         is_result = not is_header and {"summary", "awarded"} & set(concepts(statement.text))

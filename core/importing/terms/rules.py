@@ -1,38 +1,51 @@
-"""Award limits, lots and totals of non-competitive bids: whom each stated value holds for."""
+"""Award limits, lots and totals of non-competitive bids, and for whom each stated value holds."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from core.importing.findings import Log, Severity
+import numpy as np
+
+from core.auction import BidBook, BidLine, Terms
+from core.auction.book import UNNAMED
+from core.importing.findings import Log, Severity, first_few
 from core.importing.layout.fields import Bad, Field
-from core.importing.parsing.records import Records, checked
-from core.importing.sheet import Percent, Place, cell_text
+from core.importing.parsing.records import Records, checked_value
+from core.importing.recipe import Recipe
+from core.importing.sheet import Cell, Percent, Place, cell_text
 from core.importing.words.headers import ROLES
 from core.importing.words.rule_words import LIMIT, LOT, TOTAL
 
 Owners = Callable[[int], Sequence[str]]
-"""A row's auctions."""
+"""A function from a row's index to the names of the auctions that the row is about."""
+# A limit below 1 and below this share of the supply can only be meant as a share itself.
+_LEAST_SHARE = 0.02
 
 
 class Rule(NamedTuple):
     value: float
-    """A `Percent` is of the supply."""
+    """An amount, or a `Percent` of the supply."""
     place: Place | None
 
 
 @dataclass(eq=False)
 class Rules:
+    """Collects the rules that the files state, and reports those that conflict."""
+
     log: Log
     stated: dict[tuple[str, str, str | None], Rule] = field(default_factory=dict)
-    """By role, auction and bidder. With no bidder it holds for all."""
+    """The rules by (role, auction, bidder). A rule whose bidder is `None` holds for all."""
     rows_used: set[Place] = field(default_factory=set)
 
     def add(self, records: Records, column: Field, role: str, owners: Owners) -> None:
-        is_bid, fields = records.body.is_bid, records.fields
-        has_bidders = "bidder" in fields and records.body.table.layout != "bidders across"
-        if role == LIMIT and has_bidders and column.from_block <= fields["bidder"][0].from_block:
+        is_bid, bidders = records.body.is_bid, records.fields.get("bidder", [])
+        if (
+            role == LIMIT
+            and records.has_bidders
+            and (bidders[0].from_block or not column.from_block)
+        ):
             self._add_limits(records, column, owners)
             return
         auctions = set(filter(None, records.auctions))
@@ -54,10 +67,10 @@ class Rules:
                 self.log.add("warning", message + "auctions.", place, role=role)
 
     def _add_limits(self, records: Records, column: Field, owners: Owners) -> None:
-        """Beside bids, a limit that all bidders share is the auction's."""
+        """Add limits that stand beside bidders. One that all of them share is the auction's."""
         names = records.texts("bidder")
         rows: dict[str, list[int]] = defaultdict(list)
-        for index in records.bid_rows():
+        for index in records.bid_indices():
             for auction in owners(index):
                 rows[auction].append(index)
         holds_bids = "quantity" in records.fields
@@ -80,7 +93,7 @@ class Rules:
     def _state(self, key: tuple[str, str, str | None], column: Field, index: int) -> None:
         (role, auction, bidder), place = key, column.place(index)
         self.rows_used.add(place._replace(column=None))
-        if (value := checked(column, index, self.log)) is None:
+        if (value := checked_value(column, index, self.log)) is None:
             return
         if problem := _problem(role, value):
             message = f"'{column.label}' must be {problem}, not {cell_text(value)}."
@@ -94,24 +107,19 @@ class Rules:
                 f"{whose} has two values for its {what}: {cell_text(value)} here, and "
                 f"{cell_text(first.value)} in {first.place}."
             )
-            # A lot changes no award.
+            # A conflict over the lot changes no award, so it need not stop the import.
             severity: Severity = "warning" if role == LOT else "error"
             self.log.add(severity, message, place, role=role, kind=f"conflicts in the {what}")
 
     def settled(self, role: str, auction: str, chosen: float | None) -> Rule | None:
-        """The auction's own, or else the user's."""
+        """Return the rule that the file states for an auction, or else the user's choice."""
         own = self.stated.get((role, auction, None))
         if own and chosen is not None and cell_text(own.value) != cell_text(chosen):
-            what = ROLES[role].lower()
-            message = (
-                f"The file gives auction {auction} the {what} {cell_text(own.value)}, which is "
-                f"used in place of the {cell_text(chosen)} that you gave."
-            )
-            self.log.add("warning", message, own.place, kind=f"the file's own {what}")
+            flag_overruled(auction, ROLES[role].lower(), own.value, own.place, chosen, self.log)
         return own or (None if chosen is None else Rule(chosen, None))
 
     def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], Rule]:
-        """By auction and bidder."""
+        """Return the limits of single bidders, by (auction, bidder)."""
         known = set(auctions)
         return {
             (auction, bidder): rule
@@ -120,9 +128,102 @@ class Rules:
         }
 
 
+def flag_overruled(
+    auction: str, what: str, stated: Cell, place: Place | None, chosen: Cell, log: Log
+) -> None:
+    """Warn that the file's own value is used in place of the user's."""
+    message = (
+        f"The file gives auction {auction} the {what} {cell_text(stated)}, which is used in place "
+        f"of the {cell_text(chosen)} that you gave."
+    )
+    log.add("warning", message, place, kind=f"the file's own {what}")
+
+
 def _problem(role: str, value: float) -> str | None:
     if role == TOTAL:
         return "zero or more" if value < 0 else None
     if value <= 0:
         return "above zero"
     return "at most 100%" if isinstance(value, Percent) and value > 100 else None
+
+
+def limit_fields(rule: Rule | None, supply: float | None, log: Log) -> dict[str, Any]:
+    """Return a limit as the keyword argument that `Terms` and `BidderFacts` take."""
+    if rule is None:
+        return {}
+    if isinstance(rule.value, Percent):
+        return {"award_limit_share": float(f"{rule.value / 100:.15g}")}
+    if rule.value < 1 and supply:
+        is_share = rule.value < _LEAST_SHARE * supply
+        message = f"The award limit {cell_text(rule.value)} is read as " + (
+            f"{cell_text(Percent(100 * rule.value))} of the supply."
+            if is_share
+            else "an amount. Write a share of the supply with a percent sign."
+        )
+        log.add("note" if is_share else "warning", message, rule.place, kind="limits below 1")
+        if is_share:
+            return {"award_limit_share": float(rule.value)}
+    return {"award_limit": float(rule.value)}
+
+
+def flag_limits(book: BidBook, rules: Rules, log: Log) -> None:
+    lacking = [each.name for each in book.auctions if not _has_limit(each.terms)]
+    if 0 < len(lacking) < len(book):
+        message = f"Other auctions have an award limit, but not: {first_few(lacking)}."
+        log.add("warning", message, option=LIMIT)
+    for auction in book.auctions:
+        supply = auction.competitive_supply_lots
+        if auction.lots_within_limit.sum() < supply <= auction.lots.sum():
+            rule = rules.stated.get((LIMIT, auction.name, None))
+            least = float(auction.quantity(np.min(auction.limit_lots)))
+            message = (
+                f"Auction {auction.name}: with an award limit of {cell_text(least)}, the bids no "
+                "longer cover the supply. Is the limit a percentage, or in another unit?"
+            )
+            place = rule.place if rule else None
+            log.add("warning", message, place, kind="limits that leave an auction uncovered")
+    _flag_strangers(book, rules.own_limits(book), log)
+
+
+def _has_limit(terms: Terms) -> bool:
+    return bool(terms.award_limit or terms.award_limit_share)
+
+
+def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: Log) -> None:
+    """Warn of a limit for a name that never bids, which may be a bidder's name misspelt."""
+    seen = {name for auction in book.auctions for name in auction.bidders}
+    for (_, name), rule in limits.items():
+        if name not in seen:
+            seen.add(name)
+            message = f"'{name}' has an award limit, but no bid. Is the name spelt as in the bids?"
+            log.add("warning", message, rule.place, kind="limits of bidders with no bid")
+
+
+def unnamed_lines(
+    lines: Sequence[BidLine], rules: Rules, recipe: Recipe, log: Log
+) -> list[BidLine]:
+    """Make a line of what each non-competitive total has beyond the bids that are listed."""
+    listed: dict[str, list[float]] = defaultdict(list)
+    for line in lines:
+        listed[line.auction] += [line.quantity] if line.quote is None else []
+    found = []
+    for auction, amounts in listed.items():
+        total = rules.settled(TOTAL, auction, recipe.noncompetitive_total)
+        named = math.fsum(amounts)
+        if total is None or math.isclose(total.value, named, rel_tol=1e-9):
+            continue
+        rest = float(f"{total.value - named:.12g}")
+        if rest > 0:
+            found.append(BidLine(auction, UNNAMED, None, rest))
+        if named:
+            outcome = (
+                f"The total is taken to include them, which leaves {cell_text(rest)} unnamed."
+                if rest > 0
+                else "The listed bids are used."
+            )
+            message = (
+                f"Auction {auction}: the non-competitive total is {cell_text(total.value)}, but "
+                f"such bids come to {cell_text(named)}. {outcome}"
+            )
+            log.add("warning", message, total.place, kind="non-competitive totals that differ")
+    return found

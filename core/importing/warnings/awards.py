@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.auction import Auction, BidBook, clear
-from core.auction.formats import FORMATS
+from core.auction import Auction, BidBook, Clearing, clear
+from core.auction.formats import PAY_AS_BID
 from core.importing.findings import Log
 from core.importing.sheet import cell_text
 
@@ -15,10 +15,10 @@ class AwardCheck:
     """How well clearing the bids gives the awards that the file reports."""
 
     auctions: int
-    """How many had both awards and a supply."""
+    """The number of auctions that have both awards and a supply."""
     reproduced: int
     largest_gap: float
-    """Between a bidder's award and ours, in the file's units."""
+    """The most by which a bidder's award in the file differs from ours, in the file's units."""
 
     def __str__(self) -> str:
         gap = cell_text(float(f"{self.largest_gap:.4g}"))
@@ -40,7 +40,7 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
             continue
         theirs = np.array([np.nan if each is None else each for each in stated])
         # Who wins what does not depend on the format.
-        clearing = clear(replace(auction, terms=replace(auction.terms, format=FORMATS[0])))
+        clearing = clear_as_bid(auction)
         gap = np.nan_to_num(np.abs(clearing.awards - theirs))
         gap[gap < 1e-9 * auction.supply] = 0
         rationed = np.zeros(len(gap), dtype=bool)
@@ -71,8 +71,13 @@ def check_awards(book: BidBook, log: Log) -> AwardCheck | None:
     return check
 
 
+def clear_as_bid(auction: Auction) -> Clearing:
+    """Clear an auction as pay-as-bid, whatever its own format is and even if it has none."""
+    return clear(replace(auction, terms=replace(auction.terms, format=PAY_AS_BID.name)))
+
+
 def _rounding(auction: Auction, awards: np.ndarray, bidders: int) -> float:
-    """Offices round pro-rata shares to a unit, and may give one bidder the remainder."""
+    """Return how far rounding may move a pro-rata award, if one bidder gets the remainder."""
     lot = float(auction.lot)
     units = [10.0**power for power in range(-6, 13) if 10.0**power <= max(lot, 1)] + [lot]
     whole = [unit for unit in units if _are_multiples(awards, unit)]

@@ -1,11 +1,11 @@
 """What a column's header says about its role."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from core.importing.words.marks import says, says_only
+from core.importing.words.hints import says, says_only
 from core.importing.words.rule_words import RULE_ROLES, rule_in_header
 from core.importing.words.vocabulary import BRACKETS, UNKNOWN, concepts, words
 
@@ -65,10 +65,12 @@ FACT_ROLES = (
 TRUTH_ROLES = ("true_value", "true_slope")
 OTHER_BID_ROLES = ("noncompetitive", "topup_bid")
 QUOTED_ROLES = ("price", "reserve", *MARKET_ROLES)
+RATE_ROLES = (*QUOTED_ROLES, "coupon")
 TERM_DATES = ("settlement", "dated", "first_coupon")
 _TEXT_ROLES = ("bidder", "format", "group", "kind", "version", "tenor", "convention", "ex_dividend")
 NUMBER_ROLES = frozenset(ROLES) - {*KEY_ROLES, *TERM_DATES, *_TEXT_ROLES}
 _QUOTES = ("discount", "yield", "price", "rate")
+_RANGE_ENDS = {"least": "supply_min", "most": "supply_max"}
 _PER = re.compile(
     r"(?i)(?<![^\W_])(?:per|pour|por|pro|je|za|na|of|ogni|sur|[km]wh?|100+)(?![^\W_])|%"
     r"|(?<=[€$£])/|(?-i:(?<=[A-Z]{3})/)|\bpar(?= [a-z\d])(?! value| amount)"
@@ -80,7 +82,7 @@ _PER_BEFORE = re.compile("başına|당")
 # Brackets mostly hold units. These words in them do change what the column is.
 _HEEDED_IN_BRACKETS = {"cumulative", "awarded", "total", "summary", "discount", "noncompetitive"}
 
-# The first rule whose first set, and second if it has one, meets the header's concepts.
+# A header has the role of the first rule whose sets both meet its concepts, or are empty.
 _RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
     ({"other", "summary"}, set(), None),
     ({"withdrawn"}, {"supply"}, "withdrawn_supply"),
@@ -128,6 +130,8 @@ _RULES: tuple[tuple[set[str], set[str], str | None], ...] = (
 
 
 class Meaning(NamedTuple):
+    """What a header says: a role, a kind of quote, and whether quantities are running totals."""
+
     role: str | None = None
     sure: bool = False
     """Whether every word of the header is known."""
@@ -139,12 +143,10 @@ class Meaning(NamedTuple):
 def meaning(header: str) -> Meaning:
     if words(header) in (("true", "value"), ("true", "slope")):
         return Meaning("_".join(words(header)), sure=True)
-    if role := _of_a_convention(header):
+    if role := _convention_role(header):
         return Meaning(role, sure=True)
-    if role := _of_a_programme(BRACKETS.sub(" ", header)):
-        return Meaning(
-            role, sure=True, quote=next((q for q in _QUOTES if q in concepts(header)), None)
-        )
+    if role := _programme_role(BRACKETS.sub(" ", header)):
+        return Meaning(role, sure=True, quote=_quote_among(concepts(header)))
     if rule := rule_in_header(header):
         return Meaning(rule, sure=True)
     outside = concepts(BRACKETS.sub(" ", header)) or concepts(header)
@@ -156,25 +158,28 @@ def meaning(header: str) -> Meaning:
         found = set(concepts(before))
     if "days" in inside and found & {"security", "maturity"}:
         found.add("days")
-    quote = next((name for name in _QUOTES if name in found), None)
+    quote = _quote_among(found)
     if quote == "rate" and "yield" in inside:
         quote = "yield"
     if quote:
         found.add("quote")
     if outside == ("bid",) and len(words(header)) == 1 and header[-1].isalpha():
         return Meaning("price")
-    role = next(
-        (
-            role
-            for first, second, role in _RULES
-            if first & found and (not second or second & found)
-        ),
-        None,
-    )
-    return Meaning(role, UNKNOWN not in found, quote, "cumulative" in found)
+    return Meaning(_role_by_rules(found), UNKNOWN not in found, quote, "cumulative" in found)
 
 
-def _of_a_convention(header: str) -> str | None:
+def _role_by_rules(found: set[str]) -> str | None:
+    for first, second, role in _RULES:
+        if first & found and (not second or second & found):
+            return role
+    return None
+
+
+def _quote_among(found: Collection[str]) -> str | None:
+    return next((name for name in _QUOTES if name in found), None)
+
+
+def _convention_role(header: str) -> str | None:
     bare = BRACKETS.sub(" ", header)
     if says_only(bare, "index_ratio", "settlement", "date", "reference"):
         return "index_ratio"
@@ -184,8 +189,8 @@ def _of_a_convention(header: str) -> str | None:
     return "business_days" if is_term or header == "DU" else None
 
 
-def _of_a_programme(header: str) -> str | None:
-    """The market's close, an end of the announced range, or the option after the auction."""
+def _programme_role(header: str) -> str | None:
+    """Recognise the market's close, an end of the announced range, or the top-up option."""
     found = set(concepts(header))
     if "topup" in found or says(header, "option"):
         return None if found & {*_QUOTES, "date", "total"} else option_role(header)
@@ -194,23 +199,21 @@ def _of_a_programme(header: str) -> str | None:
         return "closing" if is_quote else None
     is_announced = "supply" in found or says(header, "range")
     if is_announced and not found & {"bid", "bidder", "awarded", "noncompetitive", *_QUOTES}:
-        ends = [
-            r for r, end in zip(RANGE_ROLES, ("least", "most"), strict=True) if says(header, end)
-        ]
+        ends = [role for end, role in _RANGE_ENDS.items() if says(header, end)]
         is_of_amount = found & {"supply", "quantity"} and not rule_in_header(header)
         return ends[0] if len(ends) == 1 and is_of_amount else None
     return None
 
 
 def option_role(header: str) -> str | None:
-    """Of a header that is known to be about the option after the auction."""
+    """Return the role of a header that is known to be about the option after the auction."""
     if says(header, "exercised"):
         return "topup_awarded"
     return "topup_entitlement" if says(header, "entitlement") else None
 
 
 def _before_unit(header: str) -> str:
-    """The "Price" of "Price per 100 face value", where the amount is only the price's unit."""
+    """Return the "Price" of "Price per 100 face value", where the amount is only a unit."""
     plain = BRACKETS.sub(" ", header)
     for part in (_PER.split(plain)[0], *_PER_BEFORE.split(plain)[1:]):
         found = set(concepts(part))
@@ -220,22 +223,21 @@ def _before_unit(header: str) -> str:
 
 
 def priced_thing(header: str) -> str:
-    """The "share" of "Price per share" or "EUR/share". There is none in "Price per 100"."""
+    """Return the "share" of "Price per share" or "EUR/share", and "" for "Price per 100"."""
     match = _PER_THING.search(header)
     about = set(concepts(match[1])) if match else {"filler"}
     return match[1] if match and about <= {UNKNOWN, "other", "quantity", "security"} else ""
 
 
 def header_strength(cells: Iterable[object]) -> int:
-    """How many roles a row names."""
+    """Count the roles that a row's cells would name as headers."""
     return len({meaning(cell).role for cell in cells if isinstance(cell, str)} - {None})
 
 
 def price_unit(header: str) -> float | None:
-    """The 100 of "Price (per 100)"."""
+    """Return the quantity that a price refers to, such as the 100 of "Price (per 100)"."""
     per = r"(?:\b(?:per|pour|por|pro|je|za|ogni)\s*(?:\D|[A-Z]{3}\s*)?|/\s*)"
     if match := re.search(rf"(?i){per}(10{{1,6}}|10{{0,2}}[., ]000)(?![.,]?\d)", header):
         return float(re.sub(r"\D", "", match[1]))
-    return (
-        100.0 if re.search(r"(?i)% *(of|du|des|del|do|vom) +(par|face|nom|nenn)", header) else None
-    )
+    is_percent_of_par = re.search(r"(?i)% *(of|du|des|del|do|vom) +(par|face|nom|nenn)", header)
+    return 100.0 if is_percent_of_par else None

@@ -1,4 +1,4 @@
-"""Numbers stored as text, and the decimal mark that the rest of the file shows them to use."""
+"""Numbers stored as text: with either decimal mark, in 32nds (99-16+), or with a fraction."""
 
 import math
 import re
@@ -7,10 +7,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from core.importing.sheet import Cell, Percent
 from core.importing.words.footnotes import without_marks
-from core.importing.words.fractions import is_fractional
 from core.importing.words.money_words import with_unit
 
 MARKS = ("point", "comma")
@@ -24,6 +24,14 @@ _NUMBER = re.compile(
     rf" ?(?:{_CURRENCY}|(?P<percent>%))?(?P<last_sign>-?)(?(open)\))"
 )
 _SAME_LOOK = str.maketrans({"−": "-", "–": "-", "’": "'"})
+_FRACTION = r"(?P<top>\d{1,3}(?:\.\d{1,3})?)/(?P<bottom>2|4|8|16|32|64|128|256)"
+_WITH_FRACTION = re.compile(rf"(?P<whole>\d{{1,3}})[ -]{_FRACTION}")
+_TICKS = re.compile(
+    r"(?P<whole>\d{2,3}) ?(?P<mark>[-':.]) ?(?P<ticks>[0-2]\d|3[01])"
+    rf"(?:(?P<digit>[0-8])| ?(?P<plus>\+)|(?P<decimals>\.\d{{1,3}})| {_FRACTION})?"
+)
+_SAME_IN_32NDS = str.maketrans({"–": "-", "−": "-", "’": "'", "\u2032": "'", "\u2044": "/"})
+_NEAR_PAR = range(20, 250)
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -74,7 +82,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_figure(cell: Cell) -> bool:
-    """A number in any notation: with a unit, in 32nds, or with a footnote mark."""
+    """Whether a cell is a number, even one with a unit, in 32nds, or with a footnote mark."""
     if is_number(cell):
         return True
     if not isinstance(cell, str):
@@ -89,7 +97,7 @@ def is_ambiguous(cell: Cell) -> bool:
 
 
 def shown_mark(cells: Mapping[Cell, int]) -> str | None:
-    """The mark that most cells of a column can only be read with."""
+    """Return the decimal mark that most of the cells need, of those that only one mark can read."""
     votes: Counter[str] = Counter()
     for cell, count in cells.items():
         point, comma = cell_readings(cell)
@@ -99,7 +107,7 @@ def shown_mark(cells: Mapping[Cell, int]) -> str | None:
 
 
 def implied_mark(cells: Mapping[Cell, int], *, is_price: bool) -> str | None:
-    """The mark that makes a column's ambiguous numbers, such as 1,250, fit its other ones."""
+    """Return the decimal mark that makes ambiguous numbers, such as 1,250, fit their column."""
     doubtful = [cell for cell in cells if isinstance(cell, str) and is_ambiguous(cell)]
     others = [cell for cell in cells if is_number(cell) and not is_ambiguous(cell)]
     if not doubtful or not others:
@@ -127,3 +135,44 @@ def groups_without_marks(cells: Mapping[Cell, int]) -> bool:
         isinstance(cell, str) and not re.search("[.,]", cell) and (readings(cell)[0] or 0) >= 1000
         for cell in cells
     )
+
+
+class Fractional(NamedTuple):
+    """A price written in 32nds, such as 99-16+ or 99'145, or with a fraction, such as 99 1/2."""
+
+    value: float
+    """The price without its third `digit`, whose meaning only the whole column shows."""
+    mark: str = ""
+    digit: int | None = None
+    has_plus: bool = False
+
+
+def is_fractional(cell: Cell) -> bool:
+    return isinstance(cell, str) and as_fractional(cell) is not None
+
+
+@lru_cache(maxsize=2**14)
+def as_fractional(text: str) -> Fractional | None:
+    if len(text) > 20 or not text[0].isdigit():
+        return None
+    if not text.isascii():
+        spaced = re.sub(" ?([¼-¾⅛-⅞])", r" \1", text)
+        text = unicodedata.normalize("NFKC", spaced) if spaced != text or " " in text else text
+        text = text.translate(_SAME_IN_32NDS)
+    if (match := _WITH_FRACTION.fullmatch(text)) and (part := _fraction(match)) < 1:
+        return Fractional(int(match["whole"]) + part)
+    own = in_ticks(text)
+    return own if own and (own.mark != "." or own.has_plus) else None
+
+
+def in_ticks(text: str) -> Fractional | None:
+    match = _TICKS.fullmatch(text)
+    if not match or int(match["whole"]) not in _NEAR_PAR or (part := _fraction(match)) >= 1:
+        return None
+    ticks = int(match["ticks"]) + part + float(match["decimals"] or 0) + 0.5 * bool(match["plus"])
+    digit = int(match["digit"]) if match["digit"] else None
+    return Fractional(int(match["whole"]) + ticks / 32, match["mark"], digit, bool(match["plus"]))
+
+
+def _fraction(match: re.Match[str]) -> float:
+    return float(match["top"]) / int(match["bottom"]) if match["top"] else 0.0
