@@ -20,7 +20,7 @@ def expect(holds: object, what: str) -> None:
 
 
 def self_test(command: Sequence[str], environment: Mapping[str, str], folder: str) -> int | None:
-    """How many kernels it compiled, or `None` if it failed."""
+    """Run a program's self-test. Return how many kernels it compiled, or `None` if it failed."""
     done = subprocess.run(
         [*command, "self-test"],
         cwd=folder,
@@ -38,7 +38,7 @@ def self_test(command: Sequence[str], environment: Mapping[str, str], folder: st
 
 
 def check_caches(run: Callable[[Path], int | None], program: Path, caches: Path) -> None:
-    """From empty caches. On Windows the second start is of the other program, the window."""
+    """Check that a second start reuses the first one's caches. On Windows it starts the window."""
 
     def font_lists() -> list[int]:
         return [path.stat().st_mtime_ns for path in caches.glob("fonts/fontlist*.json")]
@@ -51,7 +51,7 @@ def check_caches(run: Callable[[Path], int | None], program: Path, caches: Path)
 
 
 def check_program(program: Path, *, is_sealed: bool) -> None:
-    """A program that `is_sealed` by a signature cannot be changed for the last check."""
+    """Self-test a built program. One that `is_sealed` by a signature is left unchanged."""
     with tempfile.TemporaryDirectory() as folder:
         environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "NUMBA"))}
         environment |= {"PATH": folder, "STOPOUT_HOME": folder}

@@ -14,7 +14,7 @@ _MAC_SHAPE = 880
 
 
 def write_icons(folder: Path) -> None:
-    """stopout.ico and stopout.icns."""
+    """Write stopout.ico and stopout.icns from the project's one SVG icon."""
     drawn = QImage(_SIZE, _SIZE, QImage.Format.Format_RGBA8888)
     drawn.fill(0)
     with QPainter(drawn) as painter:

@@ -66,7 +66,7 @@ def _licences(package: Distribution) -> list[str]:
 
 
 def _system_sections(used: Iterable[Path]) -> Iterator[str]:
-    """For the libraries that a build on Debian or Ubuntu takes from the system."""
+    """Yield the licences of the libraries that a build on Debian or Ubuntu takes from there."""
     libraries = [
         f"*/{path.parent.name}/{path.name}" for path in used if path.is_relative_to("/usr/lib")
     ]

@@ -34,7 +34,7 @@ def pins_for(system: str) -> list[str]:
 
 
 def _resolved(system: str, *more: str) -> list[str]:
-    """With wheels alone."""
+    """Return the versions that a system would install, if it may only take wheels."""
     command = [sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", "--extra=freeze"]
     command += ["--quiet", "--no-header", "--no-annotate", "--only-binary=:all:", *more]
     command += ["--python-version=3.11", f"--python-platform={system}"]

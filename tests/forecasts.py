@@ -26,6 +26,7 @@ from core.results.forecast import (
     scaled,
 )
 from core.results.money import mean_currency_factor
+from core.study.forecaster import Forecaster
 
 
 def made_up_market(book, groups=("large", "small"), duration=math.nan, **changes):
@@ -161,3 +162,7 @@ def made_up_forecast(book, **changes):
     return Forecast(
         whole=market, markets=(market,), backtests=(backtest,), values=values, has_range=True
     )
+
+
+def make_forecast(book, settings, *, monitor, on_point=None):
+    return Forecaster(book, settings).forecast(monitor, on_point)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.auction._facts import BidderFacts, Terms
+from core.auction.amounts import award_limit
 from core.auction.formats import Format
-from core.auction.limits import award_limit
 from core.auction.quotes import PriceScale
 from core.auction.tenors import ALL_AUCTIONS
 from core.numerics.arrays import Bools, Floats, Ints

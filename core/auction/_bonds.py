@@ -6,16 +6,18 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.auction.coupons import coupon_period, coupons_from
-from core.auction.day_counts import (
+from core.auction.conventions import (
     ACT_360,
     ACT_365,
     ACT_ACT,
+    COUPON,
     DAY_COUNTS,
+    MONEY_MARKET,
     NO_LEAP,
+    SIMPLE,
     DayCount,
 )
-from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE
+from core.auction.coupons import coupon_period, coupons_from
 from core.errors import InputError
 from core.numerics.arrays import Floats
 

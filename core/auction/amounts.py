@@ -1,9 +1,9 @@
-"""The amount that an office announces, and the one that it then decides to sell."""
+"""What an office announces, what it then sells, and the most that one bidder may win."""
 
 import math
 from dataclasses import replace
 
-from core.auction._facts import Terms
+from core.auction._facts import BidderFacts, Terms
 from core.settings.options import Spec
 
 AMOUNT_SPEC = Spec(
@@ -40,3 +40,16 @@ def selling(terms: Terms, amount: float) -> Terms:
 def amount_offered(terms: Terms) -> float | None:
     """Return the supply less what was withdrawn; `None` while it is undecided."""
     return terms.supply and float(f"{terms.supply - (terms.withdrawn_supply or 0):.15g}")
+
+
+def award_limit(terms: Terms, facts: BidderFacts) -> float:
+    """Return the most that a bidder may win, in the file's units; infinite with no limit."""
+    most, share = limit_parts(terms, facts)
+    of_supply = share * (fixed_amount(terms) or terms.supply or math.nan)
+    return of_supply if of_supply < most else most
+
+
+def limit_parts(terms: Terms, facts: BidderFacts) -> tuple[float, float]:
+    """Return a bidder's limit as an amount (or infinity) and as a share of supply (or NaN)."""
+    stated = facts if facts.award_limit or facts.award_limit_share else terms
+    return stated.award_limit or math.inf, stated.award_limit_share or math.nan

@@ -14,8 +14,8 @@ import numpy as np
 
 from core.auction._auction import Auction
 from core.auction._facts import BidderFacts, Terms
+from core.auction.amounts import award_limit
 from core.auction.formats import FORMATS
-from core.auction.limits import award_limit
 from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
 from core.auction.tenors import tenors_of
 from core.auction.ticks import TickGrid, grid_of, off_grid, to_digits

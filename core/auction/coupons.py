@@ -3,7 +3,7 @@
 import calendar
 from datetime import date
 
-from core.auction.day_counts import is_month_end
+from core.auction.conventions import is_month_end
 from core.errors import InputError
 
 _COUPON_FREQUENCIES = (1, 2, 4, 12)

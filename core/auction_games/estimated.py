@@ -14,7 +14,7 @@ from core.results.study import StudyResults
 from core.rivals.beliefs import Beliefs
 from core.rivals.pooling import UNITS_IN_AUCTION
 from core.settings.base import BaseSettings
-from core.values.member import Member
+from core.values.estimator import Member
 
 
 class Games:

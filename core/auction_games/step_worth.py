@@ -12,7 +12,7 @@ from core.results.table import Row, spaced
 from core.rivals.groups import in_order_of_bids
 from core.rivals.pool import seeded
 from core.settings.base import BaseSettings
-from core.values.member import Member
+from core.values.estimator import Member
 
 # Each bid takes a search of its own, whose time grows with the cube of its steps.
 _MOST_BIDS, _MOST_STEPS = 60, 24

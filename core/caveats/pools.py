@@ -9,7 +9,7 @@ from core.rivals.likeness import FEWEST_TO_TEST, like_auctions, reference_level,
 from core.settings.base import BaseSettings
 from core.text.numbers import span
 from core.text.words import counted, listed
-from core.values.member import Member
+from core.values.estimator import Member
 
 NO_VERDICT = "That distorts the values, so they give no verdict."
 _SMALL_POOL = 20

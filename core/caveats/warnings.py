@@ -13,7 +13,7 @@ from core.results.auction import AuctionResult
 from core.rivals.likeness import worst_winning_level
 from core.settings.base import BaseSettings
 from core.text.words import counted
-from core.values.member import Member
+from core.values.estimator import Member
 from core.values.methods import METHODS
 
 _MUCH_TIED = 0.05

@@ -6,8 +6,14 @@ from collections.abc import Iterator, Sequence
 from core.auction.book import BidBook
 from core.auction.formats import format_named
 from core.cli._terminal import WIDTH, aligned, filled, printable
-from core.display.answer import answer, ex_ante_spread, notes_by_text, sensitivity_reading, standing
 from core.display.auctions import auction_table
+from core.display.benchmarks import (
+    answer,
+    ex_ante_spread,
+    notes_by_text,
+    sensitivity_reading,
+    standing,
+)
 from core.display.checks import worst_first
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -37,6 +43,7 @@ from core.project.subject import Subject
 from core.results.forecast import Forecast
 from core.results.headline import headline_benchmark
 from core.results.quantity import GROUP
+from core.results.study import NOTHING_ESTIMATED
 from core.results.tables.overview import OVERVIEW_AUCTIONS
 from core.study import Study
 
@@ -99,7 +106,7 @@ def _benchmarks(study: Study) -> Iterator[str]:
         yield filled(f"{said.efficiency} {ex_ante_spread(study.summary.comparison)}")
         yield filled(standing(study.summary))
     else:
-        yield "No auction could be estimated."
+        yield NOTHING_ESTIMATED
     for format, summary in study.by_format.items():
         title = f"All {format_named(format).adjective} auctions:"
         yield f"{title}\n{aligned(overview_table(summary.comparison, study.book.quoting))}"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from core.auction.tick_notes import is_tick_assumed, tick_doubt, tick_note
+from core.auction.notes import is_tick_assumed, tick_doubt, tick_note
 from core.cli._arguments import given_import_option, recipe_from
 from core.cli._telling import progress_monitor, tell
 from core.errors import InputError

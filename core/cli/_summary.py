@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from core.cli._details import asked_for_text
 from core.cli._terminal import aligned, printable
 from core.display import brief
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.display.forecast import answers_table, true_answer
 from core.display.levers import lever_table
 from core.display.policies import by_policy, policy_answer
 from core.project.subject import Subject
 from core.results.forecast import Forecast
+from core.results.study import NOTHING_ESTIMATED
 from core.study import Study
 from core.text.words import shortened
 
@@ -67,7 +68,7 @@ def _securities(forecast: Forecast, study: Study, width: int) -> Iterator[str]:
 
 def _benchmark(study: Study, *, is_alone: bool) -> str:
     if not (said := answer(study)):
-        return "No auction could be estimated."
+        return NOTHING_ESTIMATED
     more = f" {said.figures} {said.caveat}" * is_alone
     return f"The papers' benchmark, which is no forecast: {said.headline}{more}"
 

@@ -14,8 +14,8 @@ from core.cli._arguments import make_parser
 from core.cli._deciding import show_ladder, show_plan
 from core.cli._projects import load, save_codes
 from core.cli._refreshing import refresh_project
+from core.cli._running import run_command
 from core.cli._simulating import write_simulation
-from core.cli._studying import run_command
 from core.cli._telling import COMMAND, tell
 from core.errors import InputError
 from core.importing.syntax import Syntax, worded

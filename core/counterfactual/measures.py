@@ -33,7 +33,7 @@ from core.results.units import BASIS_POINTS, MONEY, SHARE
 from core.settings.base import BaseSettings
 from core.values.band import Band
 from core.values.cells import Cells
-from core.values.member import Member
+from core.values.estimator import Member
 
 
 class _End(NamedTuple):

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from core.auction import Auction, Clearing, clear
-from core.auction.amounts import amount_offered, announced_ends, fixed_amount, selling
+from core.auction.amounts import amount_offered, announced_ends, fixed_amount, limit_parts, selling
 from core.auction.book import with_terms
 from core.auction.clearing import payments_for
 from core.auction.currency import currency_factor
-from core.auction.limits import limit_parts
 from core.desk.gauge import tidied
 from core.desk.order import latest_auction
 from core.desk.record import Record

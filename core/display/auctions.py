@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.display.ranges import Ranges, verdict_looks
-from core.display.records import in_yields, shown_rows
+from core.display.shown_tables import in_yields, shown_rows
 from core.display.table import Rows
 from core.drawing.framing import typical_range
 from core.numerics.confidence import USUAL

@@ -1,4 +1,4 @@
-"""One bid in words: what it won, and what that was worth."""
+"""One bid in words: what it won, what that was worth, and how far it is from the best bid."""
 
 import math
 from collections.abc import Sequence
@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.auction import Auction
+from core.auction import Auction, Quoting
 from core.auction.book import in_order_of_time
 from core.auction.clearing import prices_paid
-from core.auction.spelling import quantity_in_full
+from core.auction.spelling import money_text, quantity_in_full
 from core.desk.order import by_tenor
-from core.display.history import auction_title, has_dates, over_dates
 from core.display.incidence import surplus_sentence
+from core.display.timeline import auction_title, has_dates, over_dates
 from core.drawing.axis import PriceAxis
 from core.drawing.bidder import competitive_award
 from core.drawing.curves import bid_curve, firm_values, shading_series
 from core.results.auction import AuctionResult, ValueBands
 from core.results.diagnostic import Picture, Series
+from core.results.incidence import REGRET
+from core.study import BestResponse
 from core.text.numbers import rounded, titled
 from core.text.words import counted
 
@@ -149,3 +151,25 @@ def _gap(price: float, other: float, axis: PriceAxis) -> float:
 
 def _gap_text(gap: float, axis: PriceAxis) -> str:
     return rounded(gap) + " bp" * axis.is_of_rates
+
+
+def response_text(responses: Sequence[BestResponse], quoting: Quoting) -> str:
+    def ends(name: str) -> str:
+        return " and ".join(money_text(getattr(each, name), quoting) for each in responses)
+
+    if not responses:
+        return ""
+    capped = " or ".join(each.end for each in responses if each.rests_on_cap)
+    return (
+        f"At the low and the high end of the band, the bid leaves {ends('left_on_table')} on the "
+        f"table. The best expected surplus is {ends('surplus')}. One more step is worth "
+        f"{ends('worth_of_next_step')}."
+    ) + (f" Figures at the {capped} end rest on the value cap." if capped else "")
+
+
+def regret_text(result: AuctionResult | None, bidder: int) -> str:
+    if not (result and result.bidders and REGRET.name in result.bidders.columns):
+        return ""
+    regret = round(float(result.bidders.columns[REGRET.name][bidder]), 6)
+    said = money_text(regret, result.auction.scale.quoting)
+    return f"Regret, at the values that best explain the bid: {said}."

@@ -6,7 +6,7 @@ from core.auction import BidBook
 from core.caveats.advice import advised
 from core.caveats.notes import SET_BY_CAP, WITHIN_A_TICK
 from core.caveats.pools import NO_VERDICT
-from core.display.answer import notes_by_text, sensitivity_reading
+from core.display.benchmarks import notes_by_text, sensitivity_reading
 from core.display.cautions import forecast_checks
 from core.display.levers import LEVERS, lever_checks
 from core.display.remedies import ADD_AUCTIONS, REVIEW_IMPORT, Check, Remedy

@@ -11,7 +11,7 @@ from core.auction import Auction
 from core.auction.formats import PAY_AS_BID, UNIFORM, format_named
 from core.auction.spelling import money_unit
 from core.display.ranges import Look, Ranges
-from core.display.records import column_of, factor_of, in_yield
+from core.display.shown_tables import column_of, factor_of, in_yield
 from core.display.table import Column, Rows, marked_text, without_empty_columns
 from core.display.wording import market_name
 from core.drawing import colours

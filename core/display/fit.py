@@ -10,7 +10,7 @@ from core.auction.book import BidBook
 from core.desk.issuance import issued
 from core.desk.record import record_of
 from core.display.forecast import gain_in_points, middle_auction
-from core.display.records import column_of, shown_rows
+from core.display.shown_tables import column_of, shown_rows
 from core.display.table import Column, Rows
 from core.display.wording import Wording, auctions_in
 from core.drawing.axis import PriceAxis

@@ -13,8 +13,8 @@ from core.auction.formats import format_named
 from core.display import advice
 from core.display.cautions import forecast_checks
 from core.display.ranges import Look, Ranges
-from core.display.records import shown_rows
 from core.display.remedies import Check
+from core.display.shown_tables import shown_rows
 from core.display.table import Rows, without_empty_columns
 from core.display.wording import (
     Wording,

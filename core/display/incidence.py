@@ -9,7 +9,7 @@ import numpy as np
 from core.auction import Auction, Quoting
 from core.auction.spelling import money_text, money_unit
 from core.display.ranges import Look, Ranges
-from core.display.records import shown_rows
+from core.display.shown_tables import shown_rows
 from core.display.table import (
     Column,
     Explained,

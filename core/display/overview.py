@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from core.auction.book import BidBook, in_order_of_time
-from core.display.history import has_dates, over_dates
-from core.display.records import in_yields, shown_rows
+from core.display.shown_tables import in_yields, shown_rows
+from core.display.timeline import has_dates, over_dates
 from core.results.diagnostic import Picture, Series, Table
 from core.results.quantity import AUCTION, Quantity
 from core.results.table import Row

@@ -12,8 +12,8 @@ from core.auction.formats import format_named
 from core.display.advice import money_sentence, range_sentence
 from core.display.cautions import FIT_SENTENCES
 from core.display.forecast import ForecastAnswer
-from core.display.records import column_of
 from core.display.remedies import Check
+from core.display.shown_tables import column_of
 from core.display.sizes import (
     comparison_series,
     size_checks,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.display.ranges import Ranges, verdict_looks
-from core.display.records import shown_table
+from core.display.shown_tables import shown_table
 from core.display.table import Rows
 from core.drawing.framing import full_range
 from core.results.benchmarks import Benchmark

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.auction.spelling import quantity_unit
 from core.counterfactual.what_if import offered
-from core.display.records import column_of, factor_of
+from core.display.shown_tables import column_of, factor_of
 from core.display.table import Column, Rows, marked
 from core.drawing.axis import PriceAxis
 from core.results.diagnostic import Picture, Series

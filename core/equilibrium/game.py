@@ -1,6 +1,6 @@
 """An auction as a game: who may come, with what signals and values, and for how much supply.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

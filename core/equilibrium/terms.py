@@ -4,7 +4,7 @@ A bid is held as the knot that its demand has reached at each price, from the be
 *span* is a pair of knots; spans are ordered by end, then start. A step is a span at a price.
 
 A value curve is a sum of *basis* curves, each times the bidder's *loading* on it. The first basis
-curve is 1 everywhere. Numbers in brackets are those of the equations in docs/forecast-model.md.
+curve is 1 everywhere. Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 from collections.abc import Sequence

@@ -27,7 +27,7 @@ from core.rivals.beliefs import Beliefs
 from core.rivals.stop_out import StopOutLaw, residual_supplies
 from core.values.band import CROSSED, OK, STATUSES, Band
 from core.values.cells import knots_of
-from core.values.member import Member
+from core.values.estimator import Member
 from core.values.points import RawPoints
 
 

@@ -33,8 +33,7 @@ from core.settings.base import MOST_DELTA, BaseSettings
 from core.uncertainty.sampling import Sampling, estimate_and_ends
 from core.values.band import STATUSES, Band
 from core.values.cap import capped_bands, caps_of
-from core.values.estimator import RawValues, Task
-from core.values.member import Member
+from core.values.estimator import Member, RawValues, Task
 from core.values.points import RawPoints
 
 _QUANTITY_STEPS_IN_SUPPLY = 100

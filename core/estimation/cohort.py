@@ -19,7 +19,7 @@ from core.rivals.stop_out import StopOuts
 from core.settings.base import BaseSettings
 from core.uncertainty.sampling import Jackknife, Sampling
 from core.values.cells import cut_cells
-from core.values.member import Member
+from core.values.estimator import Member
 
 Estimated = tuple[AuctionResult, ComparisonInputs]
 

@@ -1,4 +1,6 @@
-"""What the other format would raise once bidders adapt. docs/forecast-model.md has the equations.
+"""What the other format would raise once bidders adapt.
 
 book → `markets` → `formed` → `fitted` (its `readings`, solved and weighed) → `answer`
+
+docs/methods/forecast-model.md has the equations.
 """

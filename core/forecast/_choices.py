@@ -1,7 +1,7 @@
 """How often each candidate type would choose each bid.
 
 Surplus is linear in a type's loadings, so a few products score a bid under sixteen candidates at
-once. Numbers in brackets are those of the equations in docs/forecast-model.md.
+once. Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.forecast._fit import FittedGame, fit_game
 from core.forecast._values import basis_at
-from core.forecast.assumptions import ModelReading, Shape
+from core.forecast.assumptions import ModelReading, ValueShape
 from core.forecast.constants import BAND_SOFTNESS
 from core.forecast.situations import Situation
 from core.numerics.arrays import Floats
@@ -21,7 +21,7 @@ def fitted_values(
     situation: Situation, reading: ModelReading, monitor: Monitor
 ) -> dict[str, FittedValues]:
     """The bidders' curves by auction. A bid too small to reach its first knot has none."""
-    bids, soft = situation.bids, reading._replace(shape=Shape(softness=BAND_SOFTNESS))
+    bids, soft = situation.bids, reading._replace(shape=ValueShape(softness=BAND_SOFTNESS))
     fit = fit_game(situation, soft, np.ones(len(bids.auctions)), monitor)
     shares = np.minimum(bids.size, 1)[:, None] * np.linspace(0, 1, _POINTS)
     levels = np.full((3, *shares.shape), np.nan)

@@ -1,6 +1,6 @@
 """The game under which one situation's bids are best responses, on one reading of them.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

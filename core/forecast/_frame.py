@@ -1,6 +1,6 @@
 """A situation as a game that still lacks its types, and the observed bids as moves in it.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 A law is held as a matrix: 1 and the traits' means in its first row and column, and their
 covariances in the rest. The *factors* are 1 and the four traits, counted from their middle.
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 from typing import Any

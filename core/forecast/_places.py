@@ -1,6 +1,6 @@
 """Where each bid stands among its auction's, and how far each auction's level came as a surprise.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -1,6 +1,6 @@
 """The states that the market may be in, and what each bid's maker saw of them.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -1,6 +1,6 @@
 """The types of one kind of bidder, signal by signal, whose best responses are the observed bids.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 from collections.abc import Sequence

@@ -1,7 +1,7 @@
 """A law of value curves under which each observed bid is chosen about as often as it was seen.
 
 A type is a level, a slope, an urgency for the first units and a capacity. Numbers in brackets are
-those of the equations in docs/forecast-model.md.
+those of the equations in docs/methods/forecast-model.md.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 from core.forecast._choices import BidChoices, Candidates
 from core.forecast._normal_laws import fit_normal_laws
-from core.forecast.assumptions import Shape
+from core.forecast.assumptions import ValueShape
 from core.forecast.constants import MOST_URGENCY, URGENT_PART, VALUE_FALLS, VALUE_LEVELS
 from core.numerics.arrays import Floats, Ints, Singles
 from core.numerics.jit import kernel
@@ -36,7 +36,12 @@ def basis_on(knots: Floats) -> Floats:
 
 
 def candidates(
-    traits: Floats, shape: Shape, centres: Floats, spread: float, usual_parts: Floats, sizes: Ints
+    traits: Floats,
+    shape: ValueShape,
+    centres: Floats,
+    spread: float,
+    usual_parts: Floats,
+    sizes: Ints,
 ) -> Candidates:
     """Turn each signal's traits into candidate types, with capacities from the ascending `sizes`.
 

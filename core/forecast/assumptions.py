@@ -1,6 +1,6 @@
 """What the forecast must assume where the bids do not say, and the values that it tries.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,7 +15,7 @@ FewSteps = Literal["cost", "short", "habit"]
 _V = TypeVar("_V")
 
 
-class Shape(NamedTuple):
+class ValueShape(NamedTuple):
     """What is assumed of the law of values (12), and of how sharply bids are chosen."""
 
     tail: float = 0.0
@@ -32,7 +32,7 @@ class ModelReading(NamedTuple):
     common_value: float = 0.0
     supply_fear: float = 0.0
     few_steps: FewSteps = "cost"
-    shape: Shape = Shape()
+    shape: ValueShape = ValueShape()
 
     @property
     def label(self) -> str:
@@ -167,12 +167,14 @@ FEW_STEPS: Assumption[FewSteps] = Assumption(
 )
 
 _SHAPE_PHRASES = {
-    Shape(): "",
-    Shape(tail=0.15): "the keenest bidders' values lie far above the rest",
-    Shape(tail=-0.07, is_curved=False): "values are more alike, and change evenly with quantity",
-    Shape(softness=2e-3): "bids often miss the best one",
+    ValueShape(): "",
+    ValueShape(tail=0.15): "the keenest bidders' values lie far above the rest",
+    ValueShape(
+        tail=-0.07, is_curved=False
+    ): "values are more alike, and change evenly with quantity",
+    ValueShape(softness=2e-3): "bids often miss the best one",
 }
-SHAPE: Assumption[Shape] = Assumption(
+SHAPE: Assumption[ValueShape] = Assumption(
     name="shape",
     title="Values that bids do not show",
     meaning="Bids say little about values far above the stop-out, so the shape of their law is "

@@ -1,7 +1,7 @@
 """The forecast's statistical constants, each with its reason.
 
 The values that each assumption may take are in `assumptions`. Numbers in brackets are those of the
-equations in docs/forecast-model.md.
+equations in docs/methods/forecast-model.md.
 """
 
 import numpy as np

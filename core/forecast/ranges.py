@@ -1,6 +1,6 @@
 """An effect's point and range: over the readings, with sampling error and the model's miss.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -1,6 +1,6 @@
 """The readings of a market's bids: which to try, which the bids reject, and how much each counts.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math

@@ -1,6 +1,6 @@
 """A fitted game solved under both formats, and how well the observed one matches the book.
 
-Numbers in brackets are those of the equations in docs/forecast-model.md.
+Numbers in brackets are equations in docs/methods/forecast-model.md.
 """
 
 import math
@@ -38,10 +38,7 @@ class Solution:
     other: Run
     answer_gap: float = math.nan
     demand_gap: float = math.nan
-    """The gap (15) in equilibrium; `answer_gap` is for best responses. A replicate has neither.
-
-    A replicate has neither.
-    """
+    """The gap (15) in equilibrium; `answer_gap` is for best responses. A replicate has neither."""
 
     @property
     def runs(self) -> tuple[Run, Run]:

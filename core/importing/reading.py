@@ -8,12 +8,10 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from core.auction import BidBook, BidderFacts, BidLine, Quoting, Terms, make_book
-from core.auction.rule_notes import rule_notes
-from core.auction.tick_notes import is_tick_assumed, tick_doubt
+from core.auction.notes import is_tick_assumed, rule_notes, tick_doubt
 from core.auction.ticks import counts_from_zero
 from core.errors import InputError
-from core.importing.files.sources import Source, read_sheets
-from core.importing.files.sources import sources_of as sources_of
+from core.importing.files.sources import Source, read_sheets, sources_of
 from core.importing.findings import Finding, LeftOut, Log, by_kind, finding_text
 from core.importing.meaning.bid_cells import BidCells
 from core.importing.meaning.guesses import report_unused

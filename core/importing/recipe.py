@@ -9,9 +9,8 @@ from functools import partial
 from typing import Any
 
 from core.auction import Format, Quote, Side
-from core.auction.day_counts import DAY_COUNTS
+from core.auction.conventions import DAY_COUNTS, YIELD_BASES
 from core.auction.formats import AUCTION_FORMATS
-from core.auction.yield_bases import YIELD_BASES
 from core.errors import InputError
 from core.importing.sheet import Percent, cell_text
 from core.importing.words.headers import ROLES

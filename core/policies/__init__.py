@@ -1,1 +1,1 @@
-"""What other terms would bring, from a fitted market. docs/policies.md explains how."""
+"""What other terms would bring, from a fitted market. docs/reference/policies.md explains how."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from core.equilibrium.game import Game
-from core.equilibrium.vickrey import Totals, vickrey
+from core.equilibrium.vickrey import Totals, expected_efficiency_loss, vickrey
 from core.forecast.draws import cover_and_concentration
 from core.forecast.fitted import FittedMarket
 from core.forecast.scale import added
@@ -78,12 +78,10 @@ def _measures(
     assert own.run is not None
     free, totals = resized(own.before.game, change), own.run.outcome.totals
     best = known.get(free) or vickrey(free, VICKREY_PRICES, with_payment=False).totals
-    # What is left unsold is worth today's floor to the auctioneer.
-    loss = best.value - totals.value - free.floor * (best.sold - totals.sold)
     offered = free.top - sum(float(claim.chances @ claim.shares) for claim in free.claims)
     uncovered, concentration = cover_and_concentration(own.game, own.run, seed)
     contested = 1 - own.before.situation.noncompetitive_share / own.times_sold
-    loss = contested * max(loss, 0) / best.sold
+    loss = contested * expected_efficiency_loss(free, best, totals) / best.sold
     return np.array([uncovered, min(totals.sold / offered, 1), loss, concentration])
 
 

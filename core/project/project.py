@@ -130,7 +130,7 @@ def differing_settings(settings: Settings, study: Study) -> list[str]:
     ]
 
 
-def sorted_out(scenario: Scenario) -> Scenario:
+def with_study_carried_over(scenario: Scenario) -> Scenario:
     """Carries a scenario's study over to its settings, or else sets that study aside as stale."""
     if scenario.study is None:
         return scenario

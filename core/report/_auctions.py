@@ -16,8 +16,8 @@ from core.display.desk.issuance import (
     issuance_table,
     whole_book,
 )
-from core.display.history import auction_title, has_dates, over_dates
 from core.display.overview import overview_reading
+from core.display.timeline import auction_title, has_dates, over_dates
 from core.drawing.axis import PriceAxis
 from core.drawing.bidder import competitive_award
 from core.drawing.framing import decisive_prices, steps_beyond

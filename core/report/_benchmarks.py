@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.auction.formats import format_named
-from core.display.answer import answer, ex_ante_spread, sensitivity_reading, standing
 from core.display.auctions import auction_table, gain_ranges
+from core.display.benchmarks import answer, ex_ante_spread, sensitivity_reading, standing
 from core.display.brief import BENCHMARK_IS_NO_FORECAST
 from core.display.equilibria import (
     EQUILIBRIUM_CAVEAT,
@@ -13,8 +13,8 @@ from core.display.equilibria import (
     equilibrium_doubts,
     equilibrium_table,
 )
-from core.display.history import auction_title, has_dates, ranges_over_dates
 from core.display.incidence import bidders_table, incidence_ranges, largest, overview_table
+from core.display.timeline import auction_title, has_dates, ranges_over_dates
 from core.display.trials import trial_ranges, trials_table
 from core.report import figures
 from core.report._auctions import results_by_date
@@ -22,6 +22,7 @@ from core.report.blocks import Block, Figure, Table, Text, picked, table
 from core.results.benchmarks import EFFICIENCY_LOSS
 from core.results.headline import headline_benchmark
 from core.results.quantity import BIDDER, GROUP
+from core.results.study import NOTHING_ESTIMATED
 from core.results.tables.sensitivity import SENSITIVITY
 from core.study import Equilibria, Study
 
@@ -34,7 +35,7 @@ def benchmark_blocks(study: Study) -> Iterator[Block]:
     yield Text("The papers' benchmarks", "section")
     yield Text(BENCHMARK_IS_NO_FORECAST)
     if not ((said := answer(study)) and study.summary):
-        yield Text("No auction could be estimated.")
+        yield Text(NOTHING_ESTIMATED)
         return
     yield Text(f"{said.headline} {said.figures}")
     yield Text(said.caveat)

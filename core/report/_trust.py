@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from core.caveats.advice import advised
 from core.display.checks import by_subject, checks_headline, study_checks
-from core.display.history import on_dates
 from core.display.pictures import diagnostic_title
-from core.display.records import shown_table
+from core.display.shown_tables import shown_table
+from core.display.timeline import on_dates
 from core.report import figures
 from core.report.blocks import MARKS, Block, Figure, Table, Text, in_parts, marked
 from core.results.tables import TABLES

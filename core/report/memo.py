@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from core.display import brief, levers
 from core.display.advice import key_figures
-from core.display.answer import answer
 from core.display.assumptions import curse_sentence, ruled_out_sentence
+from core.display.benchmarks import answer
 from core.display.cautions import break_even_sentence
 from core.display.fit import fit_pictures
 from core.display.forecast import dots_note, forecast_ranges, true_answer
@@ -23,6 +23,7 @@ from core.report._fonts import cut_to
 from core.report.blocks import Block, Figure, KeyNumbers, SideBySide, Text, marked, paragraphs
 from core.report.document import first_to_fit
 from core.results.forecast import Forecast, MarketForecast
+from core.results.study import NOTHING_ESTIMATED
 from core.text.words import counted
 
 _PAGES = 2
@@ -152,7 +153,7 @@ class _Memo:
         study = self.subject.study
         yield from paragraphs(brief.opening(study).figures)
         if not (said := answer(study)):
-            yield Text("No auction could be estimated.")
+            yield Text(NOTHING_ESTIMATED)
             return
         yield Text("What the bids do show", "subsection")
         yield Text(brief.BENCHMARK_IS_NO_FORECAST)

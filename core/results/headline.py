@@ -6,7 +6,7 @@ import numpy as np
 
 from core.results.benchmarks import ADVANTAGE, ANY_FORMAT_GAIN, AT_MOST, TRUTHFUL_GAIN, Benchmark
 from core.results.estimate import ENDS, outer_range
-from core.results.study import StudyResults, Trial
+from core.results.study import NOTHING_ESTIMATED, StudyResults, Trial
 
 
 def headline_benchmark(study: StudyResults | None) -> Benchmark:
@@ -17,7 +17,7 @@ def headline(label: str, study: StudyResults) -> Trial:
     """Sum up a finished study as a `Trial`, for comparing it with others."""
     trial = Trial(label=label, changes={})
     if study.summary is None:
-        return replace(trial, note="No auction could be estimated.")
+        return replace(trial, note=NOTHING_ESTIMATED)
     return with_headline(trial, study, is_final=True)
 
 

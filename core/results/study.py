@@ -19,6 +19,8 @@ from core.results.verdict import Verdict
 from core.settings.base import BaseSettings
 from core.text.reprs import short_repr
 
+NOTHING_ESTIMATED = "No auction could be estimated."
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Summary:

@@ -5,8 +5,8 @@ from typing import Any
 
 from core.auction.formats import format_named
 from core.display import brief
-from core.display.answer import answer, standing
 from core.display.assumptions import ruled_out_sentence
+from core.display.benchmarks import answer, standing
 from core.display.forecast import LEAVES_OUT, answers_table, true_answer
 from core.display.incidence import overview_table
 from core.display.policies import by_policy, policy_answer
@@ -14,6 +14,7 @@ from core.display.table import Rows, Span, cap_note, rests_on_cap
 from core.project.subject import Subject
 from core.report.layout import BLUE, GREY
 from core.results.forecast import Forecast
+from core.results.study import NOTHING_ESTIMATED
 from core.storage._shown_sheet import ShownSheet
 from core.study import Study
 
@@ -54,7 +55,7 @@ def _add_forecast(page: ShownSheet, forecast: Forecast, subject: Subject) -> Non
 def _add_benchmarks(page: ShownSheet, study: Study) -> None:
     page.say(brief.BENCHMARK_IS_NO_FORECAST)
     if not ((said := answer(study)) and study.summary):
-        page.say("No auction could be estimated.")
+        page.say(NOTHING_ESTIMATED)
         return
     for text in (said.headline, said.figures, said.caveat, said.efficiency):
         page.say(text)

@@ -1,4 +1,4 @@
-"""A project as the parts of a `.stopout` file. docs/project-format.md describes them.
+"""A project as the parts of a `.stopout` file. docs/methods/project-format.md describes them.
 
 Renaming, removing or adding a field of anything that is saved changes the format: raise
 `FORMAT_VERSION`, and give the field a default or the old version an entry in `_migrations.py`.
@@ -18,7 +18,7 @@ from core.errors import InputError
 from core.importing import AwardCheck, Finding, LeftOut, Reading, Recipe, Source
 from core.progress import Monitor
 from core.project import Project, Scenario
-from core.project.project import code_at, earlier_codes, sorted_out
+from core.project.project import code_at, earlier_codes, with_study_carried_over
 from core.results.auction import has_known_statuses
 from core.storage._archive import Archive
 from core.storage._codec import Codec, json_bytes
@@ -139,7 +139,7 @@ class Loader:
                 _check_fit(study)
                 for version in range(self.version, FORMAT_VERSION):
                     study = STUDY_MIGRATIONS.get(version, lambda same: same)(study)
-            scenarios.append(sorted_out(replace(scenario, study=study)))
+            scenarios.append(with_study_carried_over(replace(scenario, study=study)))
         return replace(project, scenarios=tuple(scenarios))
 
     def _reading(self, entry: Mapping[str, Any]) -> Reading:

@@ -24,7 +24,7 @@ from core.display.policies import (
     policy_answer,
     policy_title,
 )
-from core.display.records import in_yields, shown_rows
+from core.display.shown_tables import in_yields, shown_rows
 from core.display.table import Column, Rows, without_empty_columns
 from core.results.desk import estimated_shading
 from core.results.quantity import (

@@ -14,7 +14,7 @@ from core.results.equilibria import Attempt
 from core.study._study import Study
 from core.study.plan import make_plan
 from core.study.settings import has_intervals
-from core.values.member import Member
+from core.values.estimator import Member
 
 
 def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:

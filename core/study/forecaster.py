@@ -183,13 +183,3 @@ class Forecaster:
         if isinstance(found := attempted(work, "there is no break-even"), PartFault):
             return replace(whole, caveats=(*whole.caveats, found.note))
         return replace(whole, break_even_bidders=found)
-
-
-def make_forecast(
-    book: BidBook,
-    settings: BaseSettings,
-    *,
-    monitor: Monitor,
-    on_point: Callable[[Forecast], None] | None = None,
-) -> Forecast:
-    return Forecaster(book, settings).forecast(monitor, on_point)

@@ -13,8 +13,7 @@ from core.rivals.likeness import worst_winning_level
 from core.rivals.pooling import form_beliefs
 from core.rivals.supply import with_reference_reserve
 from core.study.settings import NEEDS, Settings
-from core.values.estimator import Method
-from core.values.member import Member
+from core.values.estimator import Member, Method
 from core.values.methods import METHODS, method_for, methods_for
 
 # These keep a cohort's table, and its replicates until it is done, small.

@@ -22,7 +22,7 @@ from core.study._study import Study
 from core.study.parts import Part, inputs_of
 from core.study.plan import make_plan
 from core.study.settings import Settings
-from core.values.member import Member
+from core.values.estimator import Member
 
 # A bid's number in the whole book and the reason for a pool change no figure.
 # `cohort_keys` reads the views itself.

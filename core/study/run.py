@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core.auction import FORMATS, BidBook
-from core.auction.tick_notes import tick_doubt
+from core.auction.notes import tick_doubt
 from core.caveats.pools import pooling_text
 from core.caveats.warnings import exclusion_warnings, study_warnings
 from core.counterfactual.subtotal import Subtotal, subtotal_of

@@ -7,6 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from core.auction import Auction
+from core.auction.clearing import Clearing
 from core.auction.formats import AuctionFormat, Format, format_named
 from core.numerics.arrays import Bools, Floats
 from core.rivals.beliefs import Beliefs
@@ -121,3 +123,13 @@ class Method:
 
     def suits(self, format: Format | None) -> bool:
         return any(each.name == format for each in self.formats)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Member:
+    """An auction to be estimated, with its outcome, its bidders' beliefs and its method."""
+
+    as_read: Auction
+    clearing: Clearing
+    beliefs: Beliefs
+    method: Method

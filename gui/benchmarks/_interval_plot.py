@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from core.auction import Auction
 from core.display.auctions import gain_ranges
-from core.display.history import MOST_BY_NAME, has_dates, nearest_auction, ranges_over_dates
+from core.display.timeline import MOST_BY_NAME, has_dates, nearest_auction, ranges_over_dates
 from core.drawing.dates import day_number
 from core.study import AuctionResult
 from gui.parts.panel import Selection

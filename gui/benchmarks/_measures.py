@@ -4,7 +4,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
 from core.auction.formats import format_named
-from core.display.answer import ex_ante_spread, standing
+from core.display.benchmarks import ex_ante_spread, standing
 from core.display.incidence import overview_table
 from core.study import Comparison
 from gui.parts.form import Choice

@@ -12,8 +12,8 @@ from core.display.equilibria import (
     equilibrium_ranges,
     equilibrium_table,
 )
-from core.display.history import auction_title
 from core.display.table import cap_note
+from core.display.timeline import auction_title
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui.parts.labels import Banner, button, label, say

@@ -8,7 +8,7 @@ from core.display.equilibria import (
     forecast_regrets,
     regret_picture,
 )
-from core.display.history import auction_title
+from core.display.timeline import auction_title
 from gui.benchmarks.equilibrium import EquilibriumView
 from gui.parts.labels import button, label
 from gui.parts.layout import (

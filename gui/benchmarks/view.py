@@ -3,11 +3,12 @@
 from PySide6.QtCore import Slot
 
 from core.auction import BidBook
-from core.display.answer import answer
 from core.display.auctions import auction_table
+from core.display.benchmarks import answer
 from core.display.forecast import BENCHMARKS_PREFACE
-from core.display.history import auction_title
 from core.display.table import Rows, cap_note
+from core.display.timeline import auction_title
+from core.results.study import NOTHING_ESTIMATED
 from core.study import AuctionResult
 from core.text.words import capitalised, counted
 from gui.benchmarks._interval_plot import IntervalPlot
@@ -108,7 +109,7 @@ class CounterfactualView(View):
     def _say_answer(self) -> None:
         document, study = self.document, self.document.study
         said = answer(study) if study else None
-        headline = said.headline if said else "No auction could be estimated."
+        headline = said.headline if said else NOTHING_ESTIMATED
         # A verdict is made on the intervals, so the point estimates alone give none.
         if not document.is_complete:
             waiting = "Working out how sure the estimates are…" if said else "Estimating…"

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import Slot
 
 from core.counterfactual.what_if import WHAT_IF_SPECS, offered
-from core.display.history import auction_title
 from core.display.table import cap_note
+from core.display.timeline import auction_title
 from core.display.what_ifs import WHAT_IF_CAVEAT, supply_picture, what_if_table, what_if_text
 from core.errors import InputError
 from core.study import AuctionResult, WhatIf, what_if

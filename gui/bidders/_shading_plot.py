@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal, Slot
 
 from core.auction import Auction
 from core.display.bidder import shading_picture
-from core.display.history import nearest_auction
+from core.display.timeline import nearest_auction
 from core.drawing.axis import PriceAxis
 from core.drawing.dates import day_number
 from core.study import AuctionResult

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.display.records import column_of
+from core.display.shown_tables import column_of
 from core.display.table import Column, Span, spanning, without_empty_columns
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import bid_curve

@@ -3,8 +3,13 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QWidget
 
-from core.display.bidder import bidder_facts, bidder_sentence, bidder_title
-from core.display.responses import regret_text, response_text
+from core.display.bidder import (
+    bidder_facts,
+    bidder_sentence,
+    bidder_title,
+    regret_text,
+    response_text,
+)
 from core.drawing import colours
 from core.drawing.axis import PriceAxis
 from core.study import AuctionResult

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QSignalBlocker, Slot
 from PySide6.QtWidgets import QListWidget
 
-from core.display.history import on_dates
 from core.display.pictures import diagnostic_title
-from core.display.records import in_yields, shown_table
+from core.display.shown_tables import in_yields, shown_table
+from core.display.timeline import on_dates
 from core.results.tables import TABLES
 from core.study import Diagnostic, with_diagnostics
 from gui.checks._sequel import SequelView

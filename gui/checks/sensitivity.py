@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Slot
 
-from core.display.answer import sensitivity_reading
+from core.display.benchmarks import sensitivity_reading
 from core.display.table import cap_note
 from core.display.trials import trial_ranges, trials_table
 from core.results.benchmarks import Benchmark

@@ -8,7 +8,7 @@ from PySide6.QtCore import Slot
 
 from core.auction import Auction
 from core.display.overview import over_time, overview_reading
-from core.display.records import in_yields, shown_rows
+from core.display.shown_tables import in_yields, shown_rows
 from core.display.table import Rows
 from core.results.diagnostic import Table
 from core.results.quantity import Quantity

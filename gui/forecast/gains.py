@@ -2,9 +2,9 @@
 
 from core.auction import BidBook
 from core.display.forecast import VICKREY_NOTE, formats_table, groups_sentence, groups_table
-from core.display.history import auction_title
 from core.display.incidence import bidders_table, incidence_ranges, largest
 from core.display.table import cap_note
+from core.display.timeline import auction_title
 from core.results.forecast import MarketForecast
 from core.results.quantity import BIDDER, GROUP
 from core.results.tables.forecast import FORECAST_FORMATS, FORECAST_GROUPS

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.auction.spelling import exclusions
-from core.display.history import outline
+from core.display.timeline import outline
 from core.errors import InputError
 from core.study import AuctionResult
 from gui.edits.dialog import EditsDialog

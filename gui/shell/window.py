@@ -9,7 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QPain
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from core import __version__
-from core.auction.tick_notes import tick_text
+from core.auction.notes import tick_text
 from core.storage.project_file import is_project
 from core.text.words import counted
 from gui.parts.dialogs import show_error

@@ -18,7 +18,7 @@ from core.desk.order import latest_auction
 from core.progress import Monitor
 from core.project import Project, Scenario
 from core.project.coding import Coder
-from core.project.project import sorted_out
+from core.project.project import with_study_carried_over
 from core.results.forecast import Forecast
 from core.study import AuctionResult, Settings, Study, run_study
 from core.study.parts import Part, affected, carried_over
@@ -144,7 +144,7 @@ class Document(QObject):
         """Opens a project, or closes it if `None`. `forecast` is its current one, if known."""
         books = Books()
         if project is not None:
-            books.prepare(project, sorted_out(project.scenario).study)
+            books.prepare(project, with_study_carried_over(project.scenario).study)
         self._stop()
         self.history.clear()
         self.forecasting.forget()
@@ -159,7 +159,7 @@ class Document(QObject):
             bids, settings = books.bids(project, None), project.scenario.settings
             self.forecasting.begin_with(forecast, _sources(project), bids, settings)
         self._adopt(without_studies(project))
-        if self.study is None and (stale := sorted_out(project.scenario).stale_study):
+        if self.study is None and (stale := with_study_carried_over(project.scenario).stale_study):
             self._show_study(stale)
             self._mark_stale()
             self.changed.emit()
@@ -241,7 +241,7 @@ class Document(QObject):
         self._chosen = None
 
     def _shelve(self, project: Project) -> None:
-        for scenario in map(sorted_out, project.scenarios):
+        for scenario in map(with_study_carried_over, project.scenarios):
             if scenario.study:
                 self._shelf.put(project, scenario, scenario.study)
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QObject, Signal, Slot
 
 from core.auction import BidBook
-from core.auction.tick_notes import is_tick_assumed
+from core.auction.notes import is_tick_assumed
 from core.auction.ticks import plainly
 from core.errors import InputError
 from core.importing import Finding, Reading, Recipe, Source, combine

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from core.auction.book import UNNAMED
-from core.auction.tick_notes import tick_note
+from core.auction.notes import tick_note
 from core.display.table import Column
 from core.drawing.axis import PriceAxis
 from core.errors import InputError

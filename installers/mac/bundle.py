@@ -50,7 +50,7 @@ INFO = {
 
 
 def image_settings(app: Path) -> dict[str, Any]:
-    """For dmgbuild."""
+    """Return the settings with which dmgbuild lays out the disk image."""
     return {
         "format": "ULFO",
         "files": [str(app)],

@@ -54,7 +54,7 @@ def windows_path(path: Path) -> str:
 
 
 def download() -> None:
-    """All that needs the network."""
+    """Fetch everything that needs the network, so that the later steps need none."""
     if not TEST_TOOLS.exists():
         # Apart from Python's own packages, where PyInstaller would find them.
         tools = ("pytest", "hypothesis")
@@ -81,7 +81,7 @@ def download() -> None:
 
 
 def make_prefix() -> None:
-    """One in which nothing has been installed."""
+    """Make a Wine prefix in which nothing has been installed."""
     shutil.rmtree(PREFIX, ignore_errors=True)
     if not _CLEAN_PREFIX.exists():
         _boot()
@@ -90,7 +90,7 @@ def make_prefix() -> None:
 
 
 def _boot() -> None:
-    """With stand-ins for four libraries that Wine 8 lacks."""
+    """Set up Windows 10, with stand-ins for four libraries that Wine 8 lacks."""
     for command in (("wineboot", "-i"), ("winecfg", "-v", "win10")):
         subprocess.run(["wine", *command], env=ENVIRONMENT, check=True, stderr=subprocess.DEVNULL)
     subprocess.run(["wineserver", "-w"], env=ENVIRONMENT, check=True)
@@ -120,7 +120,7 @@ def _member(package: Path, ending: str) -> bytes:
 
 
 def _write_stub(library: Path, names: list[str], forwarded: Sequence[str] = ()) -> None:
-    """Each of `names` returns 0."""
+    """Write a library in which each of the functions in `names` returns 0."""
     labels = "".join(f".globl {name}\n{name}:\n" for name in names)
     (FOLDER / "stub.s").write_text(f".text\n{labels}xor %eax,%eax\nret\n")
     (FOLDER / "stub.def").write_text("\n".join(["EXPORTS", *names, *forwarded, ""]))

@@ -23,7 +23,7 @@ def package(
     *,
     is_quick: bool = False,
 ) -> Path:
-    """It also runs on Linux, for a folder that was frozen under Wine.
+    """Make the installer of a frozen folder. This also runs on Linux, for one frozen under Wine.
 
     The `processor` is the installer's own. The official NSIS makes only "x86". One that
     `is_quick` to make is too large to release.
@@ -62,7 +62,7 @@ def removal_lines(folder: Path) -> Iterator[str]:
 
 @contextmanager
 def installed(file: Path) -> Iterator[Path]:
-    """For a build machine: it replaces any Stopout that this user has."""
+    """Install for the length of a check. This replaces any Stopout that the user has."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         # NSIS takes these folders last, and without quotes.
         subprocess.run(f'"{file}" /S /D={folder}', check=True)

@@ -45,7 +45,7 @@ _SYSTEM_TESTS = (
 
 
 def _test() -> None:
-    """The code that has a branch for Windows."""
+    """Run, under Wine, the tests of the code that has a branch for Windows."""
     code = "import sys; sys.path += [sys.argv.pop(1)]; import pytest; sys.exit(pytest.main())"
     options = ["-q", "-p", "no:cacheprovider", *_SYSTEM_TESTS]
     done = wine(PYTHON / "python.exe", "-c", code, windows_path(TEST_TOOLS), *options)

@@ -22,8 +22,8 @@ from core.simulation import DESIGNS as SAMPLES
 from core.simulation._designs import by_tenor
 from core.simulation._market import true_prices
 from core.study import Settings
-from core.study.forecaster import make_forecast
 from resources import sample_path
+from tests.forecasts import make_forecast
 from tests.helpers import SWISS_COLUMNS, USUAL_FORMATS, read, real_file
 from tests.markets import Design, Group, gain_in_ticks, simulated_book, true_gain
 

@@ -7,7 +7,7 @@ import numpy as np
 from core.auction import FORMATS
 from core.progress import Monitor
 from core.study import Settings
-from core.study.forecaster import make_forecast
+from tests.forecasts import make_forecast
 from tests.markets import (
     Design,
     Group,

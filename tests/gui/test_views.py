@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from core.desk.scorecard import DESK_SETTINGS
-from core.display.answer import sensitivity_reading
+from core.display.benchmarks import sensitivity_reading
 from core.study import Settings, result_tables, run_study, with_diagnostics, with_sensitivity
 from core.study.settings import SPECS
 from core.text.numbers import amount, span

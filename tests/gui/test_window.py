@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.results.verdict import VERDICT_NAMES
 from core.study import Settings, result_tables, run_study, with_forecast
 from gui.state import document

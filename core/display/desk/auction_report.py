@@ -19,8 +19,8 @@ from core.display.desk.demand import DemandPicture, demand_picture
 from core.display.desk.expected import expectation_sentence
 from core.display.desk.market import market_sentences, option_sentence, range_sentence
 from core.display.desk.measures import NO_DATES, known_measures
-from core.display.history import has_own_name
 from core.display.table import Column, Explained, Rows, without_empty_columns
+from core.display.timeline import has_own_name
 from core.drawing.dates import date_text
 from core.results.auction import AuctionResult
 from core.results.desk import estimated_causes

@@ -6,8 +6,8 @@ import numpy as np
 
 from core.desk.record import Record
 from core.display.desk.measures import NO_DATES, Measure, known_measures
-from core.display.history import has_own_name
 from core.display.table import Column, Rows, without_empty_columns
+from core.display.timeline import has_own_name
 from core.drawing.colours import OF_SERIES
 from core.numerics.arrays import Floats, Ints
 from core.results.diagnostic import Picture, Series

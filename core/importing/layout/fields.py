@@ -69,7 +69,7 @@ def gather(body: Body, recipe: Recipe, log: Log) -> dict[str, list[Field]]:
         fields[role] = [header_field(body, role, column) for column in table.columns["quantity"]]
 
     sections = list({id(facts): facts for facts in body.facts}.values())
-    for role in {role for facts in sections for role in facts} - {TITLE} - set(fields):
+    for role in sorted({role for facts in sections for role in facts} - {TITLE} - set(fields)):
         fields[role] = [_block(body, role, role)]
     # A column of limits may give only the exceptions, and headings may split auctions further.
     for role in (LIMIT, "split"):

@@ -6,9 +6,8 @@ from datetime import date, timedelta
 import numpy as np
 
 from core.auction import Bond
+from core.auction.conventions import ACT_ACT, COUPON, DAY_COUNTS, MONEY_MARKET, SIMPLE, ZERO
 from core.auction.coupons import coupon_period
-from core.auction.day_counts import ACT_ACT, DAY_COUNTS
-from core.auction.yield_bases import COUPON, MONEY_MARKET, SIMPLE, ZERO
 from core.errors import InputError
 from core.importing.terms._draft import TermsDraft
 from core.importing.words.conventions import DAY_COUNT, FIRST_PERIOD, YIELD_BASIS

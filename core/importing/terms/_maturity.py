@@ -1,9 +1,8 @@
 """An auction's days to maturity and its bond, which together turn a yield into a price."""
 
 from core.auction import Bond
-from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
+from core.auction.conventions import ACT_ACT, BUSINESS, COUPON, DAY_COUNTS, SIMPLE, ZERO
 from core.auction.quotes import LONGEST_BILL_DAYS
-from core.auction.yield_bases import COUPON, SIMPLE, ZERO
 from core.importing.sheet import cell_text
 from core.importing.terms._bonds import make_bond
 from core.importing.terms._draft import TermsDraft

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from core.auction import Quoting
-from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS
-from core.auction.yield_bases import MONEY_MARKET, SIMPLE
+from core.auction.conventions import ACT_ACT, BUSINESS, DAY_COUNTS, MONEY_MARKET, SIMPLE
 from core.importing.findings import Log
 from core.importing.meaning.statements import Statement
 from core.importing.parsing.records import Records

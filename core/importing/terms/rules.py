@@ -24,7 +24,7 @@ Owners = Callable[[int], Sequence[str]]
 _LEAST_SHARE = 0.02
 
 
-class Rule(NamedTuple):
+class StatedRule(NamedTuple):
     value: float
     """An amount, or a `Percent` of the supply."""
     place: Place | None
@@ -35,7 +35,7 @@ class Rules:
     """Collects the rules that the files state, and reports those that conflict."""
 
     log: Log
-    stated: dict[tuple[str, str, str | None], Rule] = field(default_factory=dict)
+    stated: dict[tuple[str, str, str | None], StatedRule] = field(default_factory=dict)
     """The rules by (role, auction, bidder). A rule whose bidder is `None` holds for all."""
     rows_used: set[Place] = field(default_factory=set)
 
@@ -99,7 +99,7 @@ class Rules:
             message = f"'{column.label}' must be {problem}, not {cell_text(value)}."
             self.log.add("error", message, place, role=role, kind=f"values that are not {problem}")
             return
-        first = self.stated.setdefault(key, Rule(value, place))
+        first = self.stated.setdefault(key, StatedRule(value, place))
         if cell_text(first.value) != cell_text(value):
             what = ROLES[role].lower()
             whose = f"In {auction}, {bidder}" if bidder else f"Auction {auction}"
@@ -111,14 +111,14 @@ class Rules:
             severity: Severity = "warning" if role == LOT else "error"
             self.log.add(severity, message, place, role=role, kind=f"conflicts in the {what}")
 
-    def settled(self, role: str, auction: str, chosen: float | None) -> Rule | None:
+    def settled(self, role: str, auction: str, chosen: float | None) -> StatedRule | None:
         """Return the rule that the file states for an auction, or else the user's choice."""
         own = self.stated.get((role, auction, None))
         if own and chosen is not None and cell_text(own.value) != cell_text(chosen):
             flag_overruled(auction, ROLES[role].lower(), own.value, own.place, chosen, self.log)
-        return own or (None if chosen is None else Rule(chosen, None))
+        return own or (None if chosen is None else StatedRule(chosen, None))
 
-    def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], Rule]:
+    def own_limits(self, auctions: Iterable[str]) -> Mapping[tuple[str, str], StatedRule]:
         """Return the limits of single bidders, by (auction, bidder)."""
         known = set(auctions)
         return {
@@ -147,7 +147,7 @@ def _problem(role: str, value: float) -> str | None:
     return "at most 100%" if isinstance(value, Percent) and value > 100 else None
 
 
-def limit_fields(rule: Rule | None, supply: float | None, log: Log) -> dict[str, Any]:
+def limit_fields(rule: StatedRule | None, supply: float | None, log: Log) -> dict[str, Any]:
     """Return a limit as the keyword argument that `Terms` and `BidderFacts` take."""
     if rule is None:
         return {}
@@ -189,7 +189,7 @@ def _has_limit(terms: Terms) -> bool:
     return bool(terms.award_limit or terms.award_limit_share)
 
 
-def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], Rule], log: Log) -> None:
+def _flag_strangers(book: BidBook, limits: Mapping[tuple[str, str], StatedRule], log: Log) -> None:
     """Warn of a limit for a name that never bids, which may be a bidder's name misspelt."""
     seen = {name for auction in book.auctions for name in auction.bidders}
     for (_, name), rule in limits.items():

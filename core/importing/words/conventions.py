@@ -5,9 +5,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from core.auction import FORMATS, Format, Side
-from core.auction.day_counts import ACT_ACT, BUSINESS, DAY_COUNTS, THIRTY
+from core.auction.conventions import (
+    ACT_ACT,
+    BUSINESS,
+    DAY_COUNTS,
+    MONEY_MARKET,
+    SIMPLE,
+    THIRTY,
+    YIELD_BASES,
+    ZERO,
+)
 from core.auction.formats import HYBRID, UNIFORM
-from core.auction.yield_bases import MONEY_MARKET, SIMPLE, YIELD_BASES, ZERO
 from core.importing.words.hints import says, says_only
 from core.importing.words.vocabulary import concepts, word_groups, words
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from core.auction import Auction
-from core.auction.tick_notes import tick_text
+from core.auction.notes import tick_text
 from core.importing import Finding, Recipe, combine
 from core.importing.recipe import RECIPE_SPECS, for_other_auctions
 from core.project.project import Project, Scenario

@@ -8,8 +8,9 @@ from typing import Any
 
 from core.errors import InputError
 from core.importing import Place, Reading, Recipe, Source
+from core.importing.files.sources import sources_of
 from core.importing.layout.tables import find_table
-from core.importing.reading import Bids, load, review, sources_of
+from core.importing.reading import Bids, load, review
 from core.importing.recipe import overlaid
 from core.importing.sheet import Sheet
 from core.progress import Monitor

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import get_args
 
 from core.auction import BidderFacts
-from core.auction.limits import award_limit
+from core.auction.amounts import award_limit
 from core.desk.gauge import clearing_quotes
 from core.numerics.confidence import percentile_name, tails
 from core.results import units

@@ -8,8 +8,8 @@ import pytest
 import QuantLib as ql
 
 from core.auction import Bond
+from core.auction.conventions import DAY_COUNTS
 from core.auction.coupons import coupon_period
-from core.auction.day_counts import DAY_COUNTS
 from core.errors import InputError
 from tests.helpers import real_file
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.auction import BidLine, Edits, Quoting, clear
-from core.auction.tick_notes import tick_doubt, tick_note
+from core.auction.notes import tick_doubt, tick_note
 from core.errors import InputError
 from core.importing import Recipe, combine, read_bids
 from core.project import Project

@@ -15,7 +15,7 @@ from core.desk.record import record_of
 from core.display.desk.auction_report import auction_report
 from core.display.desk.history import plotted_measures
 from core.display.desk.market import habit_text, market_sentences, range_sentence
-from core.display.history import outline
+from core.display.timeline import outline
 from core.drawing.axis import PriceAxis
 from core.drawing.framing import decisive_prices
 from core.drawing.market import market_rules

@@ -162,7 +162,7 @@ def test_a_chosen_amount_is_saved_and_stands_until_the_file_gives_one(tmp_path):
 
 @pytest.fixture
 def command(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("core.cli._studying.run_study", None)
+    monkeypatch.setattr("core.cli._running.run_study", None)
     monkeypatch.chdir(tmp_path)
 
     def rename(book):

@@ -11,8 +11,8 @@ from core.auction import Quoting
 from core.auction.spelling import money_text, quantity_in_full, quantity_unit
 from core.display.auctions import auction_table
 from core.display.bidder import bidder_sentence, surplus_on_award
-from core.display.history import on_dates, outline, over_dates
 from core.display.table import Column, Span, as_text, marked, spanning, with_ends_apart
+from core.display.timeline import on_dates, outline, over_dates
 from core.drawing.axis import PriceAxis
 from core.drawing.curves import band_in_view
 from core.drawing.dates import date_at, date_ticks, day_number

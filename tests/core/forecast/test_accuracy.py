@@ -9,8 +9,8 @@ from core.progress import Monitor
 from core.simulation import DESIGNS
 from core.simulation._market import true_prices
 from core.study import Settings
-from core.study.forecaster import make_forecast
 from resources import sample_path
+from tests.forecasts import make_forecast
 from tests.helpers import DATA, read, rows_of
 from tests.markets import OTHER
 

@@ -9,7 +9,7 @@ from core.auction import make_book
 from core.forecast import fitted, solutions
 from core.progress import Monitor
 from core.study import Settings
-from core.study.forecaster import make_forecast
+from tests.forecasts import make_forecast
 from tests.markets import Design, Group, simulated, simulated_book, true_gain, value_errors
 
 DESIGN = Design((Group(6, 10, 40, 5, 14),), 24, has_reference=True)

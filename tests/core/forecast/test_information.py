@@ -16,7 +16,7 @@ from core.forecast._choices import BidChoices
 from core.forecast._frame import TICKS
 from core.forecast._values import candidates, even_traits, fit_laws
 from core.forecast.assembly import assembled
-from core.forecast.assumptions import VIEW, Shape, share_of_views
+from core.forecast.assumptions import VIEW, ValueShape, share_of_views
 from core.forecast.book import details, points, unfitted
 from core.forecast.workers import Workers
 from core.progress import Monitor
@@ -202,7 +202,7 @@ def test_policies_and_details_run_on_the_weighted_readings():
 
 def test_bids_that_say_nothing_leave_the_law_of_values_as_wide_as_it_was():
     traits, one = even_traits(2048), np.array([1])
-    types = candidates(traits[None], Shape(), np.zeros(1), 1.0, np.array([0.5]), one)
+    types = candidates(traits[None], ValueShape(), np.zeros(1), 1.0, np.array([0.5]), one)
     silent = np.zeros((1, 1, 4)), one, np.ones(1)
     [chances] = fit_laws(BidChoices(types, *silent, 1.0), *silent, np.arange(2)).chances
     spreads = np.sqrt(np.diag(np.cov(traits, aweights=chances)))

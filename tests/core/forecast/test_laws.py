@@ -6,7 +6,7 @@ import pytest
 from core.forecast._choices import BidChoices
 from core.forecast._normal_laws import fit_normal_laws
 from core.forecast._values import candidates, even_traits
-from core.forecast.assumptions import Shape
+from core.forecast.assumptions import ValueShape
 from core.forecast.constants import STRAY_CHANCE, STRAY_SOFTNESS
 
 COUNT = 1001
@@ -15,7 +15,9 @@ COUNT = 1001
 def test_a_bid_is_as_likely_as_the_formula_says():
     random, softness = np.random.default_rng(0), 0.2
     traits, sizes = np.array([even_traits(COUNT)] * 2), np.arange(12) % 3 + 1
-    types = candidates(traits, Shape(), np.array([0.0, 1.0]), 1.0, np.full(2, 0.5), np.arange(1, 4))
+    types = candidates(
+        traits, ValueShape(), np.array([0.0, 1.0]), 1.0, np.full(2, 0.5), np.arange(1, 4)
+    )
     sums, counts = random.normal(size=(2, 12, 5)), random.random(12)
     choices = BidChoices(types, sums, sizes, counts, softness)
     for signal, (own, loadings) in enumerate(zip(sums, types.loadings, strict=True)):

@@ -14,7 +14,8 @@ from core.equilibrium import solver
 from core.errors import Cancelled
 from core.progress import Monitor
 from core.study import Settings
-from core.study.forecaster import Forecaster, make_forecast
+from core.study.forecaster import Forecaster
+from tests.forecasts import make_forecast
 from tests.helpers import ROOT, book_of, random_bids, series_of
 from tests.markets import Design, Group, simulated
 

@@ -15,7 +15,7 @@ from core.policies.asking import check_policy
 from core.progress import Monitor
 from core.rivals.market_bids import bids_of
 from core.study import Settings
-from core.study.forecaster import make_forecast
+from tests.forecasts import make_forecast
 from tests.helpers import read
 from tests.markets import Design, Group, simulated
 from tests.programmes import programme, workbook_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 import pytest
 
 from core.auction.quotes import Quoting
-from core.display.records import shown_table
+from core.display.shown_tables import shown_table
 from core.display.table import as_text
 from core.project.coding import Coder
 from core.project.subject import subject_of

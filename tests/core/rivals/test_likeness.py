@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.auction import make_book
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.rivals.pooling import form_beliefs
 from core.study import Settings, run_study
 from tests.helpers import DATA, random_bids, read, series_of

@@ -17,11 +17,11 @@ from tests.helpers import DATA, ROOT, book_of, random_bids
 # As if inside a kernel, it heeds no check.
 STUCK = """
 import sys, threading
-import core.cli._studying, main
+import core.cli._running, main
 def stuck(*_, **__):
     print("working", flush=True)
     threading.Event().wait()
-core.cli._studying.run_study = stuck
+core.cli._running.run_study = stuck
 sys.exit(main.main())
 """
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import norm, sem
 
 from core.auction import Quoting
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.results.estimate import limits_of
 from core.rivals.pooling import form_beliefs
 from core.study import Settings, result_tables, run_study

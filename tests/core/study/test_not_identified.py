@@ -4,7 +4,7 @@ import pytest
 
 from core.auction import Quoting, clear
 from core.caveats.notes import PIVOTAL
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.study import Settings, run_study
 from tests.helpers import auction_of, book_of, read, real_file
 

@@ -56,7 +56,7 @@ def test_the_command_computes_only_what_a_setting_affects(tmp_path, monkeypatch)
     path = str(tmp_path / "a.stopout")
     save_project(whole_project(), path)
     with monkeypatch.context() as patch:
-        patch.setattr("core.cli._studying.run_study", None)
+        patch.setattr("core.cli._running.run_study", None)
         assert main(["run", path, "--set", "topup_share=0.3", "--out", path]) == 0
     assert open_project(path).scenario.study.settings.topup_share == 0.3
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.auction import BidLine, Terms, make_book
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.errors import Cancelled, InputError
 from core.progress import Monitor
 from core.study import Settings, result_tables, run_study

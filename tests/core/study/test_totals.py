@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm, ttest_ind
 
-from core.display.answer import answer, sensitivity_reading
+from core.display.benchmarks import answer, sensitivity_reading
 from core.study import Settings, result_tables, run_study, with_sensitivity
 from core.study.settings import parse_settings
 from tests.enumeration import fields

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from core.auction import Quoting
-from core.display.answer import answer
+from core.display.benchmarks import answer
 from core.errors import InputError
 from core.study import Settings, run_study, with_sensitivity
 from tests.helpers import DATA, book_of, random_bids, series_of

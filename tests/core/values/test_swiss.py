@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.display.answer import standing
+from core.display.benchmarks import standing
 from core.study import Settings, run_study
 from tests.helpers import SWISS_COLUMNS, read, real_file
 

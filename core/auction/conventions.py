@@ -1,11 +1,17 @@
-"""The ways in which markets count the days between two dates, and the days of a year."""
+"""Markets' conventions: the kinds of yield, and the ways of counting days."""
 
 import calendar
 from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
-from core.auction.yield_bases import COUPON
+SIMPLE, ZERO, COUPON, MONEY_MARKET = "simple", "zero", "coupon", "money_market"
+YIELD_BASES = {
+    SIMPLE: "Simple (bills, Japanese bonds)",
+    ZERO: "Zero-coupon",
+    COUPON: "Coupon-bond",
+    MONEY_MARKET: "Coupon-bond, but money-market in the last period",
+}
 
 
 class DayCount(NamedTuple):
