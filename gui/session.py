@@ -10,14 +10,14 @@ from core.machine.threads import shortest_switch
 from gui._application import Application
 from gui.shell.theme import apply_theme, chosen_theme
 from gui.shell.window import MainWindow
-from gui.state.garbage import keep_collections_short
+from gui.state.garbage import Collector
 
 
 def open_window(files: Sequence[str]) -> tuple[Application, MainWindow]:
     # Every call from Qt into Python waits this long for the GIL while a worker holds it.
     sys.setswitchinterval(shortest_switch())
-    keep_collections_short()
     application = Application()
+    Collector(application)
     application.setApplicationName("Stopout")
     application.setDesktopFileName("stopout")
     if sys.platform != "darwin":

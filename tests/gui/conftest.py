@@ -1,8 +1,22 @@
+import gc
+
 import pytest
+import shiboken6
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMessageBox
 
 from gui.shell.window import MainWindow
+from gui.state.garbage import Collector
+
+
+@pytest.fixture(scope="module", autouse=True)
+def collector(qapp):
+    """No worker may destroy Qt's objects: neither a window's, nor one of a later test of core."""
+    yield (own := Collector())
+    shiboken6.delete(own)
+    gc.unfreeze()
+    gc.collect()
+    gc.enable()
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""What the window does unasked: compiling ahead, and keeping collections of garbage short."""
+"""What the window does unasked: compiling ahead, and collecting garbage."""
 
 import gc
 import sys
@@ -8,7 +8,6 @@ import weakref
 from core.study import Settings
 from core.study.forecaster import Forecaster
 from gui.state import warming
-from gui.state.garbage import keep_collections_short
 from tests.forecasts import made_up_forecast
 from tests.gui.driving import start, start_import, wait_for
 from tests.helpers import DATA, read
@@ -46,24 +45,34 @@ def test_compiling_goes_on_whatever_is_opened_and_stands_back_for_a_forecast(
     assert changes == [True, False, True, False]
 
 
-def test_survivors_are_set_aside_only_when_a_library_has_come(monkeypatch):
-    class Cycle:
-        def __init__(self):
-            self.own = self
+class Cycle:
+    def __init__(self):
+        self.own = self
 
+
+def test_garbage_is_collected_by_the_window_and_never_by_a_worker(qtbot):
+    threads, kept = [], []
+
+    def litter():
+        weakref.finalize(Cycle(), lambda: threads.append(threading.current_thread()))
+        kept.extend([] for _ in range(3 * gc.get_threshold()[0]))
+
+    worker = threading.Thread(target=litter)
+    worker.start()
+    worker.join()
+    qtbot.waitUntil(lambda: bool(threads))
+    assert threads == [threading.main_thread()]
+
+
+def test_survivors_are_set_aside_only_when_a_library_has_come(collector, monkeypatch):
     def is_collected_after_surviving():
         watch = weakref.ref(cycle := Cycle())
-        gc.collect()
+        collector.collect_in_full()
         del cycle
-        gc.collect()
+        collector.collect_in_full()
         return watch() is None
 
-    keep_collections_short()
-    try:
-        gc.collect()
-        assert is_collected_after_surviving()
-        monkeypatch.setitem(sys.modules, "a_library", sys)
-        assert not is_collected_after_surviving()
-    finally:
-        gc.callbacks.pop()
-        gc.unfreeze()
+    collector.collect_in_full()
+    assert is_collected_after_surviving()
+    monkeypatch.setitem(sys.modules, "a_library", sys)
+    assert not is_collected_after_surviving()
