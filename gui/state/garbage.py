@@ -34,7 +34,7 @@ class Collector(QObject):
     def _collect(self) -> None:
         if gc.get_count()[0] < gc.get_threshold()[0]:
             return
-        if time.monotonic() < self._next_in_full:
+        if time.monotonic() < self._next_in_full and self._loaded == _loaded():
             gc.collect(1)
         else:
             self.collect_in_full()
@@ -45,6 +45,10 @@ class Collector(QObject):
         self._next_in_full = start + (time.monotonic() - start) / _SHARE_OF_TIME_IN_FULL
         # Libraries and compiled kernels stay for good, and make most of a full collection's work.
         # Nothing is set aside unless more of them have come, so little garbage is kept with them.
-        loaded, self._loaded = self._loaded, (len(sys.modules), compiled_count())
+        loaded, self._loaded = self._loaded, _loaded()
         if loaded != self._loaded:
             gc.freeze()
+
+
+def _loaded() -> tuple[int, int]:
+    return len(sys.modules), compiled_count()
