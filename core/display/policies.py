@@ -14,12 +14,7 @@ from core.display.cautions import FIT_SENTENCES
 from core.display.forecast import ForecastAnswer
 from core.display.remedies import Check
 from core.display.shown_tables import column_of
-from core.display.sizes import (
-    comparison_series,
-    size_checks,
-    size_sentences,
-    with_size_condition,
-)
+from core.display.sizes import comparison_series, size_checks, size_sentences, with_size_condition
 from core.display.table import Column, Rows, Span, spanning, without_empty_columns
 from core.display.wording import (
     Wording,

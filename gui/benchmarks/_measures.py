@@ -9,13 +9,7 @@ from core.display.incidence import overview_table
 from core.study import Comparison
 from gui.parts.form import Choice
 from gui.parts.labels import label
-from gui.parts.layout import (
-    TOP,
-    column,
-    holding,
-    row,
-    scrolling,
-)
+from gui.parts.layout import TOP, column, holding, row, scrolling
 from gui.parts.table import DataTable
 from gui.state.document import Document
 

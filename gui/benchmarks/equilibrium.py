@@ -17,12 +17,7 @@ from core.display.timeline import auction_title
 from core.progress import Monitor
 from core.study import Attempt, Equilibria, Study, with_equilibria
 from gui.parts.labels import Banner, button, label, say
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    SPARE_ROOM,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, SPARE_ROOM, lay_out, row
 from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable

@@ -11,10 +11,7 @@ from core.display.equilibria import (
 from core.display.timeline import auction_title
 from gui.benchmarks.equilibrium import EquilibriumView
 from gui.parts.labels import button, label
-from gui.parts.layout import (
-    SPARE_ROOM,
-    lay_out,
-)
+from gui.parts.layout import SPARE_ROOM, lay_out
 from gui.parts.plots import PicturePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable

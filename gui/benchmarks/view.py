@@ -14,13 +14,7 @@ from core.text.words import capitalised, counted
 from gui.benchmarks._interval_plot import IntervalPlot
 from gui.benchmarks._measures import Measures
 from gui.parts.labels import Banner, label, say
-from gui.parts.layout import (
-    column,
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import column, divided, holding, lay_out, row
 from gui.parts.plots import MarketPlot
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs

@@ -14,12 +14,7 @@ from core.text.numbers import quantity_text
 from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner, button, label
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    SPARE_ROOM,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, SPARE_ROOM, lay_out, row
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View

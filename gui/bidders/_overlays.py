@@ -12,11 +12,7 @@ from core.study.settings import SPECS
 from gui.bidders._plot import CHOICES, SHOWN_AT_FIRST
 from gui.parts.form import Choice
 from gui.parts.labels import button, tooltip
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    holding,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, holding, row
 from gui.state.document import Document
 
 # Apart from those of the layers.

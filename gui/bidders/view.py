@@ -19,14 +19,7 @@ from gui.bidders._plot import WHOLE_BID, BidderPlot, Extras
 from gui.bidders._shading_plot import ShadingPlot
 from gui.bidders._tables import cells_table, steps_table
 from gui.parts.labels import Banner, button, label, say
-from gui.parts.layout import (
-    TOP,
-    column,
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import TOP, column, divided, holding, lay_out, row
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs
 from gui.parts.view import View

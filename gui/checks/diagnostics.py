@@ -10,13 +10,7 @@ from core.results.tables import TABLES
 from core.study import Diagnostic, with_diagnostics
 from gui.checks._sequel import SequelView
 from gui.parts.labels import label
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    column,
-    divided,
-    holding,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, column, divided, holding, row
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.tabs import TabBar

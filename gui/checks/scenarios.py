@@ -22,12 +22,7 @@ from core.study import Study, run_study, with_forecast
 from gui.checks._sequel import SequelView
 from gui.parts.dialogs import show_error
 from gui.parts.labels import button, label
-from gui.parts.layout import (
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import divided, holding, lay_out, row
 from gui.parts.plots import RangePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.state.document import Document

@@ -12,10 +12,7 @@ from core.results.headline import headline_benchmark
 from core.study import Trial, with_sensitivity
 from gui.checks._sequel import SequelView
 from gui.parts.labels import label
-from gui.parts.layout import (
-    divided,
-    lay_out,
-)
+from gui.parts.layout import divided, lay_out
 from gui.parts.plots import RangePlot
 from gui.parts.table import DataTable
 from gui.state.document import Document

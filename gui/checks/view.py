@@ -10,9 +10,7 @@ from core.display.remedies import Remedy
 from gui.checks._sequel import SequelView
 from gui.parts.check_list import CheckList
 from gui.parts.labels import label
-from gui.parts.layout import (
-    lay_out,
-)
+from gui.parts.layout import lay_out
 from gui.parts.progress import ProgressStrip
 from gui.parts.view import View
 from gui.state.document import Document

@@ -14,14 +14,7 @@ from core.display.alike import (
     steps_side_by_side,
 )
 from gui.parts.labels import Banner, label
-from gui.parts.layout import (
-    SPARE_ROOM,
-    column,
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import SPARE_ROOM, column, divided, holding, lay_out, row
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.tabs import Tabs

@@ -10,13 +10,7 @@ from gui.desk._plots import DemandPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.labels import button, label, say
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    SPARE_ROOM,
-    column,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, SPARE_ROOM, column, lay_out, row
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.state.document import Document

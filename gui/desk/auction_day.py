@@ -23,10 +23,7 @@ from gui.desk._plots import CutOffPlot
 from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.labels import button, label, say
-from gui.parts.layout import (
-    lay_out,
-    row,
-)
+from gui.parts.layout import lay_out, row
 from gui.parts.painting import tint
 from gui.parts.table import DataTable, Index, TableModel
 from gui.state.document import Document

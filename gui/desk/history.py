@@ -9,11 +9,7 @@ from gui.desk._plots import HistoryPlot
 from gui.desk._view import DeskView
 from gui.parts.form import Choice
 from gui.parts.labels import Banner, label
-from gui.parts.layout import (
-    divided,
-    lay_out,
-    row,
-)
+from gui.parts.layout import divided, lay_out, row
 from gui.parts.table import DataTable
 from gui.state.document import Document
 

@@ -15,12 +15,7 @@ from core.display.desk.issuance import (
 from gui.desk._view import DeskView
 from gui.parts.form import Choice
 from gui.parts.labels import label, say
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    SPARE_ROOM,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, SPARE_ROOM, lay_out, row
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.state.document import Document

@@ -22,11 +22,7 @@ from core.results.tables.overview import (
 from core.text.numbers import titled
 from gui.parts.form import Choice
 from gui.parts.labels import label
-from gui.parts.layout import (
-    divided,
-    lay_out,
-    row,
-)
+from gui.parts.layout import divided, lay_out, row
 from gui.parts.plots import PicturePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View

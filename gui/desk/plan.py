@@ -20,11 +20,7 @@ from gui.desk._view import PAPER_KINDS, PlanningView
 from gui.parts.files import ask_where
 from gui.parts.form import Choice
 from gui.parts.labels import button, label, say
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, lay_out, row
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.state.document import Document

@@ -26,14 +26,7 @@ from gui.desk._statements import StatementButton
 from gui.desk._view import DeskView
 from gui.parts.form import Choice
 from gui.parts.labels import elided, label, say, tooltip
-from gui.parts.layout import (
-    SPARE_ROOM,
-    column,
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import SPARE_ROOM, column, divided, holding, lay_out, row
 from gui.parts.table import DataTable
 from gui.state.document import Document
 

@@ -14,14 +14,7 @@ from gui.forecast._assumptions import AssumptionsCard
 from gui.parts.cards import GAP, Card, KeyFigures
 from gui.parts.check_list import CheckList
 from gui.parts.labels import Banner, Veil, button, label, say
-from gui.parts.layout import (
-    SPARE_ROOM,
-    TOP,
-    column,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import SPARE_ROOM, TOP, column, holding, lay_out, row
 from gui.parts.plots import RangePlot
 from gui.parts.progress import ProgressStrip
 from gui.parts.view import View

@@ -18,15 +18,7 @@ from core.results.tables.forecast import FORECAST_BACKTESTS, FORECAST_FIT, FOREC
 from gui.forecast._assumptions import AssumptionsCard
 from gui.forecast._markets import MarketChoice
 from gui.parts.labels import Veil, label, say
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    SPARE_ROOM,
-    TOP,
-    column,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, SPARE_ROOM, TOP, column, holding, lay_out, row
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.table import DataTable
 from gui.parts.view import View

@@ -12,14 +12,7 @@ from core.study import BidderOutcomes
 from gui.forecast._markets import MarketChoice
 from gui.parts.form import Choice
 from gui.parts.labels import Veil, label, say
-from gui.parts.layout import (
-    TOP,
-    column,
-    divided,
-    holding,
-    lay_out,
-    row,
-)
+from gui.parts.layout import TOP, column, divided, holding, lay_out, row
 from gui.parts.plots import RangePlot
 from gui.parts.table import DataTable
 from gui.parts.view import View

@@ -21,11 +21,7 @@ from core.results.forecast import Forecast
 from gui.forecast._policy_form import PolicyForm
 from gui.parts.cards import Card
 from gui.parts.labels import Banner, button, label, say
-from gui.parts.layout import (
-    SPARE_ROOM,
-    lay_out,
-    row,
-)
+from gui.parts.layout import SPARE_ROOM, lay_out, row
 from gui.parts.plots import PicturePlot, side_by_side
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable

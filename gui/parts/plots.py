@@ -14,10 +14,7 @@ from core.drawing.curves import curve_reading
 from core.drawing.market import market_scene
 from core.results.diagnostic import Picture
 from core.study import AuctionResult
-from gui.parts.layout import (
-    column,
-    row,
-)
+from gui.parts.layout import column, row
 from gui.parts.painting import pen, tint
 from gui.parts.panel import PlotPanel
 

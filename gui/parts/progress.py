@@ -7,11 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from core.numerics.jit import compiled_count
 from gui.parts.labels import button, label
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    holding,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, holding, row
 from gui.state.jobs import Runner
 
 _STEPS = 1000

@@ -6,11 +6,7 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from core import __version__
 from gui.parts.labels import button, label
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    column,
-    row,
-)
+from gui.parts.layout import ROOM_IF_LEFT, column, row
 from resources import NOTICES, qt_notices
 
 _PURPOSE = (

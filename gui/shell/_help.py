@@ -5,14 +5,7 @@ import re
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl, Slot
-from PySide6.QtGui import (
-    QImage,
-    QKeySequence,
-    QTextCursor,
-    QTextDocument,
-    QTextLength,
-    QTextTable,
-)
+from PySide6.QtGui import QImage, QKeySequence, QTextCursor, QTextDocument, QTextLength, QTextTable
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,

@@ -12,10 +12,7 @@ from core.study.plan import methods_in_use, unused_by_methods
 from core.study.settings import SPECS, idle_settings
 from gui.parts.form import Choice, SpecForm
 from gui.parts.labels import label, tooltip
-from gui.parts.layout import (
-    ROOM_IF_LEFT,
-    lay_out,
-)
+from gui.parts.layout import ROOM_IF_LEFT, lay_out
 from gui.state.document import Document
 
 _NAMES = [name for name in SPECS if name not in DESK_SETTINGS]

@@ -32,12 +32,7 @@ from gui.forecast.fit import FitView
 from gui.forecast.gains import GainsView
 from gui.forecast.policies import PoliciesView
 from gui.parts.labels import Banner, button
-from gui.parts.layout import (
-    column,
-    holding,
-    row,
-    scrolling,
-)
+from gui.parts.layout import column, holding, row, scrolling
 from gui.parts.pages import Page, TabbedPages
 from gui.parts.tabs import Tabs
 from gui.parts.view import View
