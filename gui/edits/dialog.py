@@ -9,10 +9,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QLineEdit,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -26,6 +24,7 @@ from core.text.numbers import fixed, quantity_text
 from gui.edits._tick_table import TickTable
 from gui.parts.form import Choice
 from gui.parts.labels import Banner, button, label
+from gui.parts.layout import ROOM_IF_LEFT, column, row
 from gui.state.document import Document
 
 _ABOUT = (
@@ -66,9 +65,7 @@ class EditsDialog(QDialog):
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
         everything = buttons.addButton("&Include All", QDialogButtonBox.ButtonRole.ResetRole)
-        layout = QVBoxLayout(self)
-        for widget in (label(_ABOUT), self.tabs, self.problem, buttons):
-            layout.addWidget(widget)
+        self.setLayout(column(label(_ABOUT), self.tabs, self.problem, buttons))
         self.resize(720, 560)
 
         buttons.accepted.connect(self.accept)
@@ -189,11 +186,6 @@ class EditsDialog(QDialog):
 
 
 def _page(table: QWidget, *controls: QWidget) -> QWidget:
-    page, row = QWidget(), QHBoxLayout()
-    for each in controls:
-        row.addWidget(each, isinstance(each, QLineEdit))
-    row.addStretch()
-    layout = QVBoxLayout(page)
-    layout.addLayout(row)
-    layout.addWidget(table)
+    page, shares = QWidget(), ((each, int(isinstance(each, QLineEdit))) for each in controls)
+    page.setLayout(column(row(*shares, ROOM_IF_LEFT), table))
     return page

@@ -9,7 +9,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal, Slot
 from PySide6.QtGui import QContextMenuEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QMenu, QWidget
 
 from core.drawing import colours
 from core.drawing.scene import Scene, Shape
@@ -18,6 +18,7 @@ from gui.parts._axis import Axis
 from gui.parts._plot_export import Sheet
 from gui.parts.files import ask_where, save
 from gui.parts.labels import Veil
+from gui.parts.layout import column, holding
 from gui.parts.painting import Paper, ground, key_html, paint, tint
 
 _KINDS = {"PNG image (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
@@ -62,11 +63,7 @@ class PlotPanel(QWidget):
         self._reading.setAutoFillBackground(True)
         self._reading.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._reading.hide()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.canvas, 1)
-        layout.addWidget(self._key)
+        holding(column((self.canvas, 1), self._key, spacing=2), widget=self)
         self._key.setHidden(not has_key)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Slot
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from core.display.refreshing import (
     changes_table,
@@ -25,6 +25,7 @@ from core.text.words import counted
 from gui.parts.dialogs import confirm_loss
 from gui.parts.files import ask_for_files
 from gui.parts.labels import Banner, button, label
+from gui.parts.layout import SPARE_ROOM, column, holding, row
 from gui.parts.progress import ProgressStrip
 from gui.parts.table import DataTable
 from gui.state.jobs import Runner
@@ -53,28 +54,14 @@ class RefreshDialog(QDialog):
         self.apply, self._close = button("&Refresh"), button("Cancel")
         self.apply.setDefault(True)
 
-        self._lower = QWidget()
-        lower = QVBoxLayout(self._lower)
-        lower.setContentsMargins(0, 6, 0, 0)
-        lower.addWidget(self._changes_title)
-        lower.addWidget(self.changes)
+        self._lower = holding(column(self._changes_title, self.changes), (0, 6, 0, 0))
         self._tables = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._tables.addWidget(self.auctions)
         self._tables.addWidget(self._lower)
-        top, bottom, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self.files, 1)
-        top.addWidget(self.choose)
-        bottom.addWidget(self.review)
-        bottom.addWidget(ProgressStrip(self.runner), 1)
-        bottom.addWidget(self.apply)
-        bottom.addWidget(self._close)
-        layout.addLayout(top)
-        layout.addWidget(self.headline)
-        layout.addWidget(self.notice)
-        layout.addWidget(self._tables, 1000)
-        layout.addWidget(self.work)
-        layout.addStretch(1)
-        layout.addLayout(bottom)
+        top = row((self.files, 1), self.choose)
+        middle = self.headline, self.notice, (self._tables, 1000), self.work, SPARE_ROOM
+        bottom = row(self.review, (ProgressStrip(self.runner), 1), self.apply, self._close)
+        self.setLayout(column(top, *middle, bottom))
         self.resize((self.screen().availableSize() - QSize(40, 50)).boundedTo(QSize(900, 560)))
 
         self.choose.clicked.connect(self._choose)

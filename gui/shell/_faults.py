@@ -8,10 +8,11 @@ from types import TracebackType
 from PySide6 import __version__ as qt_version
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtGui import QFontDatabase, QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from core import __version__
 from gui.parts.labels import label
+from gui.parts.layout import column
 
 _ADVICE = (
     "The last action was not completed. Your project is still open, and you can go on or save it. "
@@ -28,10 +29,8 @@ class FaultDialog(QDialog):
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.copy = buttons.addButton("&Copy Details", QDialogButtonBox.ButtonRole.ActionRole)
-        layout = QVBoxLayout(self)
         headline = label("Stopout ran into an unexpected error.", scale=1.15, bold=True)
-        for widget in (headline, label(_ADVICE), self.details, buttons):
-            layout.addWidget(widget)
+        self.setLayout(column(headline, label(_ADVICE), self.details, buttons))
         self.resize(700, 400)
         buttons.rejected.connect(self.reject)
         self.copy.clicked.connect(self._copy)

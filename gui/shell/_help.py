@@ -7,17 +7,16 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl, Slot
 from PySide6.QtGui import QImage, QKeySequence, QTextCursor, QTextDocument, QTextLength, QTextTable
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QTextBrowser,
     QToolTip,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
+from gui.parts.layout import column, row
 from resources import MANUAL
 
 _CONTENTS = "README"
@@ -86,13 +85,7 @@ class HelpWindow(QWidget):
         """Each page that a link was followed from, and how far it was scrolled."""
         self._list_pages()
 
-        tools, left, layout = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        tools.addWidget(self.search, 1)
-        tools.addWidget(self.back)
-        left.addLayout(tools)
-        left.addWidget(self.pages)
-        layout.addLayout(left)
-        layout.addWidget(self.text, 1)
+        self.setLayout(row(column(row((self.search, 1), self.back), self.pages), (self.text, 1)))
         self.resize(1080, min(self.screen().availableSize().height() - 60, 800))
 
         self.pages.currentItemChanged.connect(self._turn)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -20,6 +19,7 @@ from core.study import AuctionResult
 from gui.edits.dialog import EditsDialog
 from gui.parts.dialogs import show_error
 from gui.parts.labels import Banner, tooltip
+from gui.parts.layout import column, holding
 from gui.state.document import Document
 
 _MOST_EXPANDED = 3_000
@@ -45,12 +45,8 @@ class Navigator(QWidget):
         header.setMinimumSectionSize(14)
         header.resizeSection(1, 14)
         self.tree.setIndentation(12)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 0, 0)
-        layout.addWidget(self.search)
-        layout.addWidget(self.tree)
         self.left_out = Banner("Edit…", stacked=True)
-        layout.addWidget(self.left_out)
+        holding(column(self.search, self.tree, self.left_out), (6, 6, 0, 0), self)
         self.edits: EditsDialog | None = None
         self.leave_out = QAction("Leave Out", self.tree)
         self.leave_out.setShortcut(QKeySequence.StandardKey.Delete)

@@ -6,11 +6,9 @@ from PySide6.QtCore import QPoint, Qt, Signal, Slot
 from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import (
     QAbstractItemView,
-    QHBoxLayout,
     QLineEdit,
     QMenu,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,6 +19,7 @@ from core.importing.sheet import cell_text, column_letter
 from core.importing.words.headers import BID_ROLES, NUMBER_ROLES, ROLES
 from gui.parts.form import Choice
 from gui.parts.labels import button, label
+from gui.parts.layout import column, holding, row
 from gui.wizard._draft import Draft
 from gui.wizard._grid import GridModel
 from gui.wizard._values_dialog import choose_rows
@@ -57,16 +56,9 @@ class CellsPanel(QWidget):
         self.grid.horizontalHeader().setHighlightSections(False)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
 
-        top = QHBoxLayout()
-        top.addWidget(self._sheets)
-        top.addWidget(self._address)
-        top.addWidget(self.value, 1)
-        for widget in (self.correct, self.restore, self.leave_out, self.choose_rows):
-            top.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.grid, 1)
+        buttons = self.correct, self.restore, self.leave_out, self.choose_rows
+        top = row(self._sheets, self._address, (self.value, 1), *buttons)
+        holding(column(top, (self.grid, 1)), widget=self)
 
         self._sheets.activated.connect(self._show_sheet)
         self.grid.selectionModel().currentChanged.connect(self._show_cell)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QWidget
 
 from core.importing import Finding
 from core.importing.columns import column_at
@@ -14,6 +14,7 @@ from core.importing.sheet import cell_text
 from core.text.words import capitalised
 from gui.parts.form import SpecForm
 from gui.parts.labels import button, label
+from gui.parts.layout import column, holding
 from gui.wizard._buttons import ColumnButtons, FactButtons
 from gui.wizard._draft import Draft
 
@@ -47,12 +48,8 @@ class FindingsPanel(QWidget):
         self.form, self.suggestion = SpecForm(RECIPE_SPECS, RECIPE_SPECS), button("")
         self.form.name_automatic("frequency", "Choose…")
         self.column_buttons, self.fact_buttons = ColumnButtons(draft), FactButtons(draft)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._all_clear)
-        layout.addWidget(self.list, 1)
-        for widget in (self.form, self.suggestion, self.column_buttons, self.fact_buttons):
-            layout.addWidget(widget)
+        remedies = self.form, self.suggestion, self.column_buttons, self.fact_buttons
+        holding(column(self._all_clear, (self.list, 1), *remedies), widget=self)
         self._offer(None)
 
         self.list.currentRowChanged.connect(self._pick)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Signal, Slot
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.auction.book import UNNAMED
 from core.auction.notes import tick_note
@@ -24,6 +24,7 @@ from gui.parts.dialogs import show_error
 from gui.parts.files import ask_where, save
 from gui.parts.form import Choice, SpecForm
 from gui.parts.labels import button, label, say
+from gui.parts.layout import column, divided, holding, row
 from gui.parts.plots import MarketPlot
 from gui.parts.table import DataTable
 from gui.wizard._buttons import ColumnButtons
@@ -56,29 +57,18 @@ class ReviewPage(Page):
         save_recipe = button("&Save Recipe…")
 
         self._demand = QWidget()
-        layout = QVBoxLayout(self._demand)
-        layout.addWidget(self._auctions)
-        layout.addWidget(self._plot, 1)
+        self._demand.setLayout(column(self._auctions, (self._plot, 1)))
         self._lists, self._pictures = QTabWidget(), QTabWidget()
         self._lists.addTab(self.findings, "")
         self._lists.addTab(self.left_out, "")
         self._lists.addTab(self.unused, "")
         self._pictures.addTab(self._demand, "Demand curve")
         self._pictures.addTab(self.cells, "Cells")
-        both = QSplitter(childrenCollapsible=False)
-        both.addWidget(self._lists)
-        both.addWidget(self._pictures)
-        both.setSizes([470, 650])
-        top = QHBoxLayout()
-        top.addWidget(self.counts, 1)
-        top.addWidget(save_recipe)
-        self.body.addLayout(top)
+        both = divided((self._lists, 470), (self._pictures, 650), is_stacked=False)
+        self.body.addLayout(row((self.counts, 1), save_recipe))
         self.body.addWidget(self.rules)
         self.body.addWidget(self.awards)
-        grid = QHBoxLayout()
-        grid.addWidget(self.tick_form)
-        grid.addWidget(self.tick, 1)
-        self.body.addLayout(grid)
+        self.body.addLayout(row(self.tick_form, (self.tick, 1)))
         self.body.addWidget(both, 1)
 
         self.tick_form.edited.connect(draft.choose)
@@ -185,11 +175,7 @@ class UnusedPanel(QWidget):
         self.table, self.buttons = DataTable("Columns with no role"), ColumnButtons(draft)
         self._advice = label()
         self._advice.setMargin(4)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._advice)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.buttons)
+        holding(column(self._advice, (self.table, 1), self.buttons), widget=self)
         self.table.picked.connect(self._pick)
 
     def refresh(self) -> None:

@@ -6,11 +6,9 @@ from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QHBoxLayout,
     QLineEdit,
     QStackedWidget,
     QTabBar,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -18,6 +16,7 @@ from core.importing import Reading, Recipe, Source
 from gui.parts.dialogs import confirm
 from gui.parts.files import dropped
 from gui.parts.labels import Banner, button, label
+from gui.parts.layout import column, row
 from gui.parts.progress import ProgressStrip
 from gui.wizard._columns_page import ColumnsPage
 from gui.wizard._draft import Draft
@@ -53,15 +52,8 @@ class ImportWizard(QDialog):
         self._back, self.next, close = button("&Back"), button(""), button("Close")
         self.next.setDefault(True)
 
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.progress, 1)
-        for widget in (self._back, self.next, close):
-            bottom.addWidget(widget)
-        layout = QVBoxLayout(self)
-        for part in (self._steps, self._advice, self.problem):
-            layout.addWidget(part)
-        layout.addWidget(self._stack, 1)
-        layout.addLayout(bottom)
+        bottom = row((self.progress, 1), self._back, self.next, close)
+        self.setLayout(column(self._steps, self._advice, self.problem, (self._stack, 1), bottom))
         self.resize((self.screen().availableSize() - QSize(40, 50)).boundedTo(QSize(1180, 760)))
 
         self._back.clicked.connect(self._go_back)
