@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 
 from core.errors import Cancelled
-from core.machine.threads import let_the_window_draw
+from core.machine.pulse import let_the_window_draw
 
 
 class Monitor:

@@ -12,7 +12,7 @@ import numpy as np
 from core.equilibrium.game import Block, Game
 from core.equilibrium.response import NO_BONUS, best_bids, bid_terms, distinct_bids
 from core.equilibrium.terms import AWARD, PAYMENT
-from core.machine.threads import let_the_window_draw
+from core.machine.pulse import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
 from core.rivals.drawn import Changes, DrawnRivals, Staircases

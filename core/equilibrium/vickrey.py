@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.equilibrium.game import Game
-from core.machine.threads import let_the_window_draw
+from core.machine.pulse import let_the_window_draw
 from core.numerics.arrays import Floats
 from core.rivals.layout import ALL_TIED, Requests
 from core.rivals.resample import Resample

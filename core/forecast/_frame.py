@@ -17,7 +17,7 @@ from core.forecast._signals import Information, information_of
 from core.forecast._values import basis_on
 from core.forecast.assumptions import ModelReading
 from core.forecast.situations import Kind, Situation
-from core.machine.threads import let_the_window_draw
+from core.machine.pulse import let_the_window_draw
 from core.numerics.arrays import Floats, Ints
 from core.numerics.jit import kernel
 from core.numerics.sequences import SILVER, scattered

@@ -1,12 +1,12 @@
-"""What every worker thread needs: room on its stack, and to give way to the window."""
+"""What every worker thread needs: room on its stack, a low priority, and no App Nap."""
 
 import ctypes
-import math
 import os
 import sys
 import threading
-import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 # Compiling a kernel can take more than the 512 KB that macOS gives a thread unless asked.
 STACK_BYTES = 16 * 2**20
@@ -15,43 +15,8 @@ _WINDOWS_THIS_THREAD, _WINDOWS_BELOW_NORMAL = -2, -1
 # Below the window, but not the utility class, which is steered to the slow cores.
 _MAC_DEFAULT_CLASS, _MAC_STEPS_DOWN = 0x15, -10
 _THREAD = threading.local()
-BEAT_MILLISECONDS = 15
-# In seconds since a beat. A window that is silent for longer may be waiting for a worker.
-_LATE, _GIVEN_UP = 0.025, 0.3
-_SECONDS_OF_NAP, _NEVER = 0.004, threading.Event()
-
-
-class Pulse:
-    """The window's thread beats while it is free. When it is late, workers leave it Python's lock.
-
-    Qt lets go of that lock in most calls, and a redraw makes thousands. Priority does not help,
-    since the lock knows none.
-    """
-
-    def __init__(self) -> None:
-        self._last, self._thread = -math.inf, 0
-
-    def beat(self) -> None:
-        self._last, self._thread = time.perf_counter(), threading.get_ident()
-
-    def skip(self) -> None:
-        """Counts the window as late from now until its next beat."""
-        self._last, self._thread = time.perf_counter() - _LATE, threading.get_ident()
-
-    @property
-    def is_late(self) -> bool:
-        """Whether a worker should wait for the window. The window's own thread never should."""
-        silence = time.perf_counter() - self._last
-        return _LATE < silence < _GIVEN_UP and threading.get_ident() != self._thread
-
-
-WINDOW_PULSE = Pulse()
-
-
-def let_the_window_draw(cancelled: threading.Event = _NEVER) -> None:
-    """Waits while the window is late. A worker calls this, or `Monitor.check`, now and then."""
-    while WINDOW_PULSE.is_late and not cancelled.wait(_SECONDS_OF_NAP):
-        pass
+# appnope sets the argument types of one shared function before each call.
+_ONE_DECLARATION = threading.Lock()
 
 
 def reserve_stacks() -> None:
@@ -85,6 +50,28 @@ def give_way() -> None:
         ctypes.WinDLL("kernel32").SetThreadPriority(this_thread, _WINDOWS_BELOW_NORMAL)
     elif sys.platform == "darwin":
         ctypes.CDLL(None).pthread_set_qos_class_self_np(_MAC_DEFAULT_CLASS, _MAC_STEPS_DOWN)
+
+
+@contextmanager
+def staying_awake() -> Iterator[None]:
+    """Tells macOS that the user awaits this work, which it would slow down behind other windows.
+
+    This is for a worker's thread. On the window's, Qt would free the activity with the next event.
+    """
+    if sys.platform == "darwin":
+        import appnope
+
+        with _ONE_DECLARATION:
+            activity = appnope.beginActivityWithOptions(
+                appnope.NSActivityUserInitiatedAllowingIdleSystemSleep, "Calculating"
+            )
+        try:
+            yield
+        finally:
+            with _ONE_DECLARATION:
+                appnope.endActivity(activity)
+    else:
+        yield
 
 
 def shortest_switch() -> float:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import cache
 
 from core.auction import FORMATS, BidBook, BidLine, Format, Quoting, Terms, make_book
-from core.machine.threads import let_the_window_draw
+from core.machine.pulse import let_the_window_draw
 from core.progress import Monitor
 from core.results.forecast import Forecast
 from core.study.additions import with_diagnostics

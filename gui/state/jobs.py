@@ -9,20 +9,21 @@ from functools import cache
 from typing import TypeVar
 from weakref import WeakSet
 
-from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThread, QTimer, Signal, Slot
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QThread, Signal, Slot
 from PySide6.QtGui import QGuiApplication
 
 from core.errors import Cancelled, InputError
 from core.importing.syntax import Syntax, worded
-from core.machine.threads import BEAT_MILLISECONDS, STACK_BYTES, WINDOW_PULSE, give_way, thread_pool
+from core.machine.pulse import WINDOW_PULSE
+from core.machine.threads import STACK_BYTES, give_way, staying_awake, thread_pool
 from core.progress import Monitor
 
 Work = Callable[[Monitor, Callable[[object], None]], object]
 """A job's work. It is given a monitor, and a function through which to send early results."""
 
 _SECONDS_BETWEEN_REPORTS = 0.05
-# It also spans the pause between two moves of a drag.
-_MILLISECONDS_TO_PAINT = 40
+# The second also spans the pause between two moves of a drag.
+_SECONDS_TO_BEGIN, _SECONDS_TO_PAINT = 0.015, 0.04
 _T = TypeVar("_T")
 _ALIVE: WeakSet["_Job"] = WeakSet()
 
@@ -32,7 +33,7 @@ def wait_for(work: Callable[[], _T]) -> _T:
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         with thread_pool(1) as thread:
-            future = thread.submit(work)
+            future = thread.submit(staying_awake()(work))
             while not wait([future], 0.03).done:
                 QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
             return future.result()
@@ -43,25 +44,26 @@ def wait_for(work: Callable[[], _T]) -> _T:
 @contextmanager
 def holding_workers() -> Iterator[None]:
     """Pauses the workers during a redraw that the user waits for, and the painting after it."""
-    _hold_workers()
+    WINDOW_PULSE.hold(_SECONDS_TO_BEGIN)
     yield
-    _hold_workers(_MILLISECONDS_TO_PAINT)
+    WINDOW_PULSE.hold(_SECONDS_TO_PAINT)
 
 
-def _hold_workers(milliseconds: int = BEAT_MILLISECONDS) -> None:
-    """Makes the workers leave Python's lock to the window until its next beat."""
-    if _ALIVE:
-        WINDOW_PULSE.skip()
-        _beats().start(milliseconds)
+class _Answerer(QObject):
+    """Answers the workers' question once the window's thread has come to it among its events."""
+
+    asked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.asked.connect(self._answer, Qt.ConnectionType.QueuedConnection)
+
+    @Slot()
+    def _answer(self) -> None:
+        WINDOW_PULSE.answer()
 
 
-@cache
-def _beats() -> QTimer:
-    """The timer that beats the window's pulse while any job runs."""
-    timer = QTimer(QCoreApplication.instance())
-    timer.timeout.connect(WINDOW_PULSE.beat)
-    timer.timeout.connect(lambda: timer.setInterval(BEAT_MILLISECONDS))
-    return timer
+_answerer = cache(_Answerer)
 
 
 class _Job(QThread):
@@ -77,8 +79,9 @@ class _Job(QThread):
         # With a worker on every core, the window would otherwise wait for its share of one.
         give_way()
         try:
-            self.monitor.check()
-            self.said.emit(self, "succeeded", self._work(self.monitor, self._send))
+            with staying_awake():
+                self.monitor.check()
+                self.said.emit(self, "succeeded", self._work(self.monitor, self._send))
         except Cancelled:
             pass
         except InputError as error:
@@ -125,8 +128,9 @@ class Runner(QObject):
         _ALIVE.add(job)
         job.said.connect(self._relay)
         job.finished.connect(self._release)
+        WINDOW_PULSE.attend(_answerer().asked.emit)
         # Whatever starts a job also redraws the views, and that comes first.
-        _hold_workers()
+        WINDOW_PULSE.hold(_SECONDS_TO_BEGIN)
         job.start()
         self.busy_changed.emit(True)
 
@@ -162,4 +166,4 @@ class Runner(QObject):
             self._alive.discard(job)
             _ALIVE.discard(job)
         if not _ALIVE:
-            _beats().stop()
+            WINDOW_PULSE.attend(None)

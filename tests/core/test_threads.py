@@ -2,14 +2,13 @@ import ctypes
 import os
 import sys
 import threading
-from unittest.mock import Mock, PropertyMock
+from unittest.mock import Mock, call
 
 import pytest
 
 from core.errors import Cancelled
 from core.machine import threads
 from core.machine.threads import STACK_BYTES, give_way, shortest_switch, thread_pool
-from core.progress import Monitor
 from tests.threads import stack_bytes
 
 
@@ -73,25 +72,16 @@ def test_windows_waits_a_whole_millisecond(monkeypatch):
     assert int(1e6 * shortest_switch()) // 1000 == 1
 
 
-@pytest.mark.parametrize(("silence", "is_late"), [(0.01, False), (0.1, True), (1, False)])
-def test_workers_wait_for_a_busy_window_but_not_for_ever(monkeypatch, silence, is_late):
-    pulse = threads.Pulse()
-    monkeypatch.setattr(threads, "time", Mock(perf_counter=lambda: 5))
-    assert not in_pool(lambda: pulse.is_late)
-    pulse.beat()
-    monkeypatch.setattr(threads, "time", Mock(perf_counter=lambda: 5 + silence))
-    assert (in_pool(lambda: pulse.is_late), pulse.is_late) == (is_late, False)
-    pulse.skip()
-    monkeypatch.setattr(threads, "time", Mock(perf_counter=lambda: 5.001 + silence))
-    assert in_pool(lambda: pulse.is_late)
+@pytest.mark.parametrize("system", ["darwin", "linux"])
+def test_on_a_mac_an_activity_lasts_as_long_as_the_work_even_if_that_fails(monkeypatch, system):
+    monkeypatch.setitem(sys.modules, "appnope", appnope := Mock())
+    monkeypatch.setattr(threads, "sys", Mock(platform=system))
+    begin, end, is_mac = appnope.beginActivityWithOptions, appnope.endActivity, system == "darwin"
 
+    def work():
+        assert (begin.call_count, end.call_count) == (is_mac, 0)
+        raise Cancelled
 
-def test_a_waiting_worker_goes_on_after_a_beat_and_can_be_cancelled(monkeypatch):
-    pulse, monitor = Mock(), Monitor()
-    type(pulse).is_late = looks = PropertyMock(side_effect=[True, True, False, True])
-    monkeypatch.setattr("core.machine.threads.WINDOW_PULSE", pulse)
-    monitor.check()
-    assert looks.call_count == 3
-    monitor.cancel()
-    with pytest.raises(Cancelled):
-        monitor.check()
+    with pytest.raises(Cancelled), threads.staying_awake():
+        work()
+    assert end.call_args_list == [call(begin.return_value)] * is_mac
