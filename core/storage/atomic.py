@@ -3,6 +3,7 @@
 import errno
 import os
 import secrets
+import sys
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from pathlib import Path
@@ -17,6 +18,7 @@ FilePath = str | os.PathLike[str]
 _HELD = (5, 32, 33)
 # Three seconds in all, for a virus scanner or OneDrive to let go.
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 0.75, 0.75)
+_NOT_WRITTEN = (errno.EIO, errno.ENOSPC, errno.EDQUOT)
 
 
 def write_file(path: Path, data: bytes, last_check: Callable[[], None] | None = None) -> None:
@@ -36,7 +38,7 @@ def write_file(path: Path, data: bytes, last_check: Callable[[], None] | None = 
         with draft.open("xb") as stream, access_of(target, draft):
             stream.write(data)
             stream.flush()
-            os.fsync(stream.fileno())
+            _reach_the_disk(stream.fileno())
             # Windows renames no open file.
             stream.close()
             with nullcontext() if last_check is None else taking_turns(target):
@@ -76,11 +78,26 @@ def _may_be_held(error: PermissionError) -> bool:
     return getattr(error, "winerror", 0) in (*_HELD, None)
 
 
+def _reach_the_disk(handle: int) -> None:
+    """On macOS, fsync stops at the drive's own cache, which a power cut empties."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        try:
+            fcntl.fcntl(handle, fcntl.F_FULLFSYNC)
+            return
+        except OSError as error:
+            # Network drives and some others refuse the request, each with an error of its own.
+            if error.errno in _NOT_WRITTEN:
+                raise
+    os.fsync(handle)
+
+
 def _sync(folder: Path) -> None:
     """Makes the renaming survive a power cut. Windows cannot open a folder, and need not."""
     with suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(handle)
+            _reach_the_disk(handle)
         finally:
             os.close(handle)

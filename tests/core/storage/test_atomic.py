@@ -4,6 +4,7 @@ import os
 import struct
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -142,3 +143,36 @@ def test_a_csv_file_has_excels_mark_and_is_read_back(tmp_path):
     assert path.read_bytes().startswith(b"\xef\xbb\xbfbidder,")
     [auction] = read_bids(path, Recipe()).book.auctions
     assert set(auction.bidders) == {"Société Générale", "İş Bankası"}
+
+
+@pytest.fixture
+def mac(monkeypatch):
+    """The two calls by which a Mac flushes a file."""
+    calls = Mock(F_FULLFSYNC=51)
+    monkeypatch.setattr(atomic, "sys", Mock(platform="darwin"))
+    monkeypatch.setitem(sys.modules, "fcntl", calls)
+    monkeypatch.setattr(os, "fsync", calls.fsync)
+    return calls
+
+
+def test_a_mac_empties_the_drives_cache_before_the_renaming_and_after(file, mac):
+    seen = []
+    mac.fcntl.side_effect = lambda _, request: seen.append((request, file.read_bytes()))
+    write_file(file, b"new")
+    # Windows cannot open a folder.
+    assert seen == [(51, b"old"), (51, b"new")][: 1 if os.name == "nt" else 2]
+    assert not mac.fsync.called
+
+
+@pytest.mark.parametrize("refusal", [errno.ENOTSUP, errno.ENOTTY, errno.EINVAL])
+def test_a_macs_network_drive_gets_the_plain_flush(file, mac, refusal):
+    mac.fcntl.side_effect = OSError(refusal, "Not supported")
+    write_file(file, b"new")
+    assert (file.read_bytes(), mac.fsync.call_count) == (b"new", mac.fcntl.call_count)
+
+
+def test_a_macs_failing_drive_keeps_the_old_file(file, mac):
+    mac.fcntl.side_effect = OSError(errno.EIO, "Input/output error")
+    with pytest.raises(InputError, match="Input/output error"):
+        write_file(file, b"new")
+    assert [path.read_bytes() for path in file.parent.iterdir()] == [b"old"]

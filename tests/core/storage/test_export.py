@@ -1,5 +1,4 @@
 import json
-import os
 
 import openpyxl
 import pytest
@@ -58,7 +57,7 @@ def test_a_failed_write_leaves_the_old_file(study, tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (tmp_path / "results.json").write_text("old")
-    monkeypatch.setattr(os, "fsync", full_disk)
+    monkeypatch.setattr("core.storage.atomic._reach_the_disk", full_disk)
     with pytest.raises(InputError, match="No space left"):
         export_results(study, tmp_path / "results.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

@@ -127,10 +127,10 @@ def test_the_saved_fields_change_only_with_the_format_version(saved):
     assert all_keys(saved) == all_keys(KEPT / f"format-{_project_format.FORMAT_VERSION}.stopout")
 
 
-@pytest.mark.parametrize("moment", ["fsync", "replace"])
+@pytest.mark.parametrize("moment", ["core.storage.atomic._reach_the_disk", "os.replace"])
 def test_a_kill_during_a_save_leaves_the_previous_file(saved, moment):
     before = saved.read_bytes()
-    done = save_again(saved, first=f"os.{moment} = lambda *_: os.kill(os.getpid(), 9)")
+    done = save_again(saved, first=f"import core; {moment} = lambda *_: os.kill(os.getpid(), 9)")
     assert (done.returncode != 0, done.stderr) == (True, "")
     assert saved.read_bytes() == before
 
