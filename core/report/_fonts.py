@@ -19,7 +19,8 @@ def further_fonts(text: str) -> tuple[dict[str, str], set[str]]:
     usual = _characters(str(REGULAR)) & _characters(str(BOLD))
     missing, families = {each for each in set(text) - {"\n"} if ord(each) not in usual}, {}
     for family, path in _installed() if missing else ():
-        if found := {each for each in missing if ord(each) in _characters(path)}:
+        found = {each for each in missing if ord(each) in _characters(path)}
+        if found and _can_be_embedded(path):
             families[family] = path
             if not (missing := missing - found):
                 break
@@ -77,3 +78,21 @@ def _characters(path: str) -> frozenset[int]:
     # A broken font on this computer, which fontTools reports in many ways, must not stop a report.
     except Exception:
         return frozenset()
+
+
+@cache
+def _can_be_embedded(path: str) -> bool:
+    """Tries the font in a PDF of one character, since fpdf2 lists nowhere what it needs of one."""
+    from fpdf import FPDF
+
+    try:
+        trial = FPDF()
+        trial.add_font("tried", "", path)
+        trial.add_page()
+        trial.set_font("tried")
+        trial.set_text_shaping(True)
+        trial.cell(text=chr(max(_characters(path))))
+        trial.output()
+    except Exception:
+        return False
+    return True
