@@ -24,6 +24,8 @@ class Terms:
     award_limit, award_limit_share: the most that one competitive bid may win, as an amount and as
         a share of the supply, such as 0.35. With both, the lesser holds.
     award_lot: the amount to which awards were rounded. It serves only to check those in a file.
+    mean_decimals: the decimals to which a hybrid auction's mean quote is rounded, in the
+        auctioneer's favour, before it caps what winners pay.
     """
 
     format: Format | None = None
@@ -45,6 +47,7 @@ class Terms:
     supply_max: float | None = None
     is_amount_chosen: bool = False
     index_ratio: float | None = None
+    mean_decimals: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

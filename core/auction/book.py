@@ -16,7 +16,7 @@ from core.auction._auction import Auction
 from core.auction._facts import BidderFacts, Terms
 from core.auction.amounts import award_limit
 from core.auction.formats import FORMATS
-from core.auction.quotes import MOST_TICKS, PriceScale, Quoting
+from core.auction.quotes import MOST_MEAN_DECIMALS, MOST_TICKS, PriceScale, Quoting
 from core.auction.tenors import tenors_of
 from core.auction.ticks import TickGrid, grid_of, off_grid, to_digits
 from core.errors import InputError
@@ -286,6 +286,11 @@ def _check_terms(name: str, terms: Terms, quoting: Quoting) -> None:
         problem = f"the index ratio must be above zero, not {terms.index_ratio}"
     elif terms.award_lot is not None and not 0 < terms.award_lot < math.inf:
         problem = f"the lot of awards must be above zero, not {terms.award_lot}"
+    elif terms.mean_decimals not in (None, *range(MOST_MEAN_DECIMALS + 1)):
+        problem = (
+            f"the mean's decimals must be a whole number from 0 to {MOST_MEAN_DECIMALS}, "
+            f"not {terms.mean_decimals}"
+        )
     else:
         problem = _problem_with_limit(terms)
     if problem:

@@ -1,12 +1,15 @@
 """Clears auctions: where demand meets the supply, who wins what, and what they pay."""
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from core.auction._auction import Auction
 from core.auction.formats import format_named
+from core.auction.quotes import QUOTE_DIGITS
 from core.errors import InputError
 from core.numerics.arrays import Bools, Floats, Ints
 from core.text.reprs import short_repr
@@ -153,10 +156,22 @@ def _mean_accepted(auction: Auction, bids: Floats, won: Floats, stop_out: float)
     if not wins.any():
         return np.nan
     if not scale.quoting.needs_days:
-        return stop_out + float(np.average(bids[wins] - stop_out, weights=won[wins]))
+        mean = stop_out + float(np.average(bids[wins] - stop_out, weights=won[wins]))
+        return _rounded(auction, mean)
     known = np.unique(auction.level)
     levels = np.interp(bids[wins] * scale.quoting.sign, scale.signed_price(known), known)
-    return float(scale.price(np.average(levels, weights=won[wins])))
+    mean = float(scale.quote(np.average(levels, weights=won[wins])))
+    return float(scale.price_at(np.asarray(_rounded(auction, mean))))
+
+
+def _rounded(auction: Auction, mean: float) -> float:
+    """Round a mean quote in the auctioneer's favour, if the auction's rules do."""
+    if (decimals := auction.terms.mean_decimals) is None:
+        return mean
+    # A mean that needs no rounding must not move by a whole step for its last bit.
+    meant = Fraction(f"{mean:.{max(QUOTE_DIGITS - len(str(int(abs(mean)))), decimals)}f}")
+    scaling = 10**decimals * auction.scale.quoting.direction
+    return float(Fraction(math.ceil(meant * scaling), scaling))
 
 
 def _find_stop_out(admitted: Auction, supply: int) -> tuple[float, float]:

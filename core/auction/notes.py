@@ -14,7 +14,7 @@ from core.text.words import counted
 
 def rule_notes(book: BidBook) -> list[str]:
     """Describe each further rule that any auction has, such as an award limit."""
-    notes = (rule(book.auctions) for rule in (_hybrid, _limits, _totals, _lots))
+    notes = (rule(book.auctions) for rule in (_hybrid, mean_rounding, _limits, _totals, _lots))
     return [note for note in notes if note]
 
 
@@ -24,6 +24,21 @@ def _hybrid(auctions: Sequence[Auction]) -> str | None:
         return None
     paid = "pay no more" if own[0].scale.quoting.side == "sale" else "get no less"
     return f"Hybrid format{_where(own, auctions)}: winners {paid} than the mean accepted price."
+
+
+def mean_rounding(auctions: Sequence[Auction]) -> str | None:
+    """Say how the hybrid's mean is rounded, if it is."""
+    own = [e for e in auctions if e.format == HYBRID.name and e.terms.mean_decimals is not None]
+    if not own:
+        return None
+    quoting, decimals = own[0].scale.quoting, sorted({e.terms.mean_decimals or 0 for e in own})
+    noun = {"price": "price", "yield": "yield"}.get(quoting.quote, "rate")
+    way = "up" if quoting.direction > 0 else "down"
+    places = " or ".join(counted(each, "decimal") for each in decimals)
+    return (
+        f"The mean accepted {noun} is rounded {way} to {places}{_where(own, auctions)}. Payments "
+        "follow that, while bidders' values and forecasts take the mean unrounded."
+    )
 
 
 def _limits(auctions: Sequence[Auction]) -> str | None:

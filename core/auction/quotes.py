@@ -24,6 +24,7 @@ SIDES: tuple[Side, ...] = get_args(Side)
 LONGEST_BILL_DAYS = 366
 # Digits past these are rounding noise from spreadsheet formulas.
 QUOTE_DIGITS = 12
+MOST_MEAN_DECIMALS = 8
 # Levels are 64-bit integers, and their differences must be too.
 MOST_TICKS = 2**62
 

@@ -11,6 +11,7 @@ from typing import Any
 from core.auction import Format, Quote, Side
 from core.auction.conventions import DAY_COUNTS, YIELD_BASES
 from core.auction.formats import AUCTION_FORMATS
+from core.auction.quotes import MOST_MEAN_DECIMALS
 from core.errors import InputError
 from core.importing.sheet import Percent, cell_text
 from core.importing.words.headers import ROLES
@@ -155,6 +156,15 @@ class Recipe:
         "The lot that the check of the file's awards allows for.",
         kind=float,
         positive=True,
+    )
+    mean_decimals: int | None = option(
+        None,
+        "Decimals of the hybrid's mean",
+        "The mean of the accepted bids is rounded to these, in the auctioneer's favour. The "
+        "Spanish Treasury rounds its mean price up to 3.",
+        kind=int,
+        least=0,
+        most=MOST_MEAN_DECIMALS,
     )
     yield_basis: str | None = option(
         None,

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QGroupBox, QHBoxLayout, QVBoxLayout, QWidget
 
+from core.auction.formats import HYBRID
 from core.importing.recipe import RECIPE_SPECS, STATED_TERMS
 from gui.parts.form import SpecForm
 from gui.parts.labels import Banner
@@ -24,7 +25,7 @@ _GROUPS = {
         *("decimal", "date_order", "rates", "price_notation"),
         *("blank_price", "fill_down", "hidden_rows", "struck_rows", "headings", "overlap"),
     ),
-    "Further rules": _RULES,
+    "Further rules": (*_RULES, "mean_decimals"),
 }
 _FROM_FILE = (*STATED_TERMS, "index_ratio", *_RULES)
 
@@ -69,6 +70,9 @@ class RulesPage(Page):
             draft.file_gives("awarded") or recipe.supply_from_awards
         )
         self.editors["award_lot"].setEnabled(draft.file_gives("awarded") or bool(recipe.award_lot))
+        may_be_hybrid = recipe.format == HYBRID.name or draft.file_gives("format")
+        self.editors["mean_decimals"].setEnabled(may_be_hybrid or recipe.mean_decimals is not None)
+        self._forms[-1].name_automatic("mean_decimals", "not rounded")
         if not draft.file_gives("award_limit"):
             self._forms[-1].name_automatic("award_limit", "not given; an amount, or such as 35%")
         self.editors["supply"].setEnabled(not recipe.supply_from_awards)

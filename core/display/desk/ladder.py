@@ -10,6 +10,7 @@ import numpy as np
 from core.auction.amounts import fixed_amount
 from core.auction.currency import currency_factor
 from core.auction.formats import PAY_AS_BID
+from core.auction.notes import mean_rounding
 from core.auction.spelling import quantity_exactly, quantity_unit
 from core.desk.ladder import Decision, Ladder
 from core.desk.peers import NOBODY, peer_places, standing_in
@@ -145,6 +146,8 @@ def rules_note(ladder: Ladder) -> str:
     if auction.terms.award_limit_share or any(e.award_limit_share for e in auction.bidder_facts):
         base = "announced" if fixed_amount(auction.terms) else "sold"
         said.append(f"The award limit is a share of the amount {base}.")
+    if rounding := mean_rounding([auction]):
+        said.append(rounding)
     return " ".join([*said, "Allotments at the margin are pro rata, and not rounded."])
 
 

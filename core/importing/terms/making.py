@@ -10,6 +10,7 @@ from typing import Any
 
 from core.auction import BidderFacts, BidLine, Quoting, Terms
 from core.auction.book import UNNAMED
+from core.auction.formats import HYBRID
 from core.importing.findings import Log, first_few
 from core.importing.recipe import Recipe
 from core.importing.sheet import Place
@@ -76,6 +77,7 @@ def make_terms(
             **as_stated,
             **limit_fields(limit, values.get("supply"), log),
             award_lot=lot.value if lot else None,
+            mean_decimals=recipe.mean_decimals if values.get("format") == HYBRID.name else None,
             withdrawn_supply=values.get("withdrawn_supply"),
             date=values["date"],
             tenor=_tenor(draft.stated.get("tenor")),
@@ -88,6 +90,8 @@ def make_terms(
                 if key.startswith("covariate:")
             },
         )
+    if recipe.mean_decimals is not None and all(e.mean_decimals is None for e in terms.values()):
+        log.add("warning", "No auction is hybrid, so the rounding of the mean has no effect.")
     _flag_lacking(terms, log)
     _flag_shared_supply(names, facts, log)
     return terms

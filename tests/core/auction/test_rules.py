@@ -35,6 +35,36 @@ def test_hybrid_auctions_in_yields_average_the_yields(side, yields):
     assert clearing.payments == pytest.approx(100 / (1 + np.array(yields) / 100), rel=1e-12)
 
 
+def test_the_spanish_treasury_rounds_the_mean_price_up():
+    # The mean is 99.1233…, which the best bid and the non-competitive one pay rounded.
+    bids = {"A": [(99.13, 100)], "B": [(99.12, 200)], "D": [(None, 100)]}
+    auction = auction_of(bids, Quoting(per=100), format="hybrid", supply=400, mean_decimals=3)
+    assert clear(auction).payments == pytest.approx([99.124, 2 * 99.12, 99.124], rel=1e-14)
+    assert noncompetitive_price(auction, clear(auction)) == 99.124
+
+
+@pytest.mark.parametrize("side", ["sale", "procurement"])
+@pytest.mark.parametrize(("quote", "least"), [("price", 99_120), ("yield", 3450), ("discount", -3)])
+def test_a_rounded_mean_is_that_of_whole_numbers_in_the_auctioneers_favour(quote, least, side):
+    random, quoting = np.random.default_rng(5), Quoting(quote=quote, side=side, per=100, tick=0.001)
+    wins_high, exact = (quote == "price") == (side == "sale"), 0
+    for _ in range(60):
+        ticks, sizes = least + random.integers(0, 7, 3), random.integers(1, 4, 3)
+        bids = {name: [(t / 1000, s)] for name, t, s in zip("ABC", ticks, sizes, strict=True)}
+        terms = {"format": "hybrid", "supply": sizes.sum(), "days": 91, "mean_decimals": 3}
+        mean, rest = divmod(ticks @ sizes, sizes.sum())
+        exact += rest == 0
+        paid = np.minimum(ticks, mean + (rest > 0)) if wins_high else np.maximum(ticks, mean)
+        prices = {
+            "price": paid / 1000,
+            "yield": 100 / (1 + paid / 1e5 * 91 / 365),
+            "discount": 100 * (1 - paid / 1e5 * 91 / 360),
+        }[quote]
+        payments = clear(auction_of(bids, quoting, **terms)).payments
+        assert payments == pytest.approx(prices * sizes / 100, rel=1e-13)
+    assert 5 < exact < 55
+
+
 @pytest.mark.parametrize("limit", [{"award_limit": 3}, {"award_limit_share": 3 / 8}])
 def test_a_limit_cuts_the_worst_prices_first_and_ties_share_what_counts(limit):
     bids = {"A": [(12, 2), (10, 6), (9, 2)], "B": [(11, 2)], "C": [(10, 2)], "D": [(10, 8)]}
@@ -70,10 +100,18 @@ def test_a_limit_that_cuts_no_bid_leaves_the_lot_alone():
 
 
 @pytest.mark.parametrize(
-    "terms", [{"award_limit": 0}, {"award_limit_share": 35}, {"award_lot": float("nan")}]
+    "terms",
+    [
+        {"award_limit": 0},
+        {"award_limit_share": 35},
+        {"award_lot": float("nan")},
+        {"mean_decimals": 2.5},
+    ],
 )
 def test_rules_that_make_no_sense_are_refused(terms):
-    with pytest.raises(InputError, match=r"Auction 1: the (award limit|lot of awards)"):
+    with pytest.raises(
+        InputError, match=r"Auction 1: the (award limit|lot of awards|mean's decimals)"
+    ):
         auction_of(BIDS, supply=6, **terms)
 
 

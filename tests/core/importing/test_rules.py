@@ -227,6 +227,17 @@ def test_names_of_the_hybrid_format(name):
     assert (reading.book.auctions[0].format, said(reading)) == ("hybrid", "")
 
 
+def test_the_hybrids_mean_is_rounded_on_request_and_the_review_says_so():
+    # 300 win at each of 99.3, 99.28 and 99.25, and 100 at 99.2: the mean is 99.269.
+    text = f"Amount offered,1000\n\n{BIDS}"
+    reading = read(text, format="hybrid", mean_decimals=2, per=100)
+    assert clear(reading.book.auctions[0]).payments[0] == pytest.approx(6 * 99.27)
+    assert any("price is rounded up to 2 decimals" in each.message for each in reading.findings)
+    assert "has no effect" in said(read(text, format="uniform", mean_decimals=2))
+    with pytest.raises(InputError, match="from 0 to 8"):
+        Recipe(mean_decimals=-1)
+
+
 def test_a_name_that_may_mean_another_format_is_reported_or_asked_about():
     mixed = read(f"Format,mixed\n\n{BIDS}")
     assert mixed.book.auctions[0].format == "hybrid"
