@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QMessageBox
 import core
 import gui
 from core.auction.formats import UNIFORM
+from core.desk.planning.plan import plans_of
 from core.importing import Recipe, read_bids
 from core.numerics.jit import compiled_count
 from core.project import Project, Scenario
@@ -95,6 +96,8 @@ class _Trial:
             "Saving and reopening": self._save_and_reopen,
             "Writing the memo": self._write_memo,
             "Exporting": self._export,
+            "Trying a cut-off on the ladder": self._try_cut_off,
+            "Planning the next auction": self._plan,
             "Showing every view": self._show_views,
             "Refreshing": self._refresh,
         }
@@ -209,6 +212,39 @@ class _Trial:
         with zipfile.ZipFile(self._exported("report.xlsx")) as workbook:
             _expect(workbook.testzip() is None, "The exported workbook is damaged.")
 
+    def _try_cut_off(self) -> None:
+        """Each rung must sell what is bid at its price or better, for the mean of those bids."""
+        workspace = self._window.workspace
+        workspace.show_view(view := workspace.auction_day)
+        self._until(lambda: view.ladder is not None)
+        assert view.ladder is not None
+        auction, rungs = view.ladder.auction, view.ladder.rungs
+        prices = auction.scale.price(auction.level)
+        won = auction.quantity(auction.lots) * (prices >= rungs.stop_out[:, None] - 1e-9)
+        unpriced = auction.quantity(auction.noncompetitive_lots.sum())
+        is_right = np.allclose(rungs.amount, won.sum(axis=1) + unpriced) and np.allclose(
+            rungs.average_price, won @ prices / won.sum(axis=1), rtol=1e-10
+        )
+        _expect(len(won) > 1 and is_right, "The ladder's amounts or average prices are wrong.")
+        view.try_amount(amount := float(rungs.amount[len(won) // 2]))
+        _expect(view.amount == amount and view.allotments.rows, "The cut-off gave no allotments.")
+        for name in ("decision.pdf", "allotments.xlsx"):
+            view.write_to(str(self._folder / name))
+            self._made(name)
+
+    def _plan(self) -> None:
+        """The ranges that the plan would have given must hold most of the sample's spreads."""
+        workspace = self._window.workspace
+        workspace.show_view(view := workspace.plan)
+        self._until(lambda: view.record is not None)
+        assert view.record is not None
+        _expect(view.table.rows, f"The sample has no plan. {view.headline.text()}")
+        [plan] = plans_of(view.record, None).tenors.values()
+        held, tried = plan.held("spread")
+        _expect(held > _LEAST_COVERED * tried, f"The plan's ranges held {held} of {tried} results.")
+        view.write_to(str(self._folder / "plan.pdf"))
+        self._made("plan.pdf")
+
     def _show_views(self) -> None:
         workspace = self._window.workspace
         for view in workspace.pages:
@@ -244,9 +280,13 @@ class _Trial:
         _expect(document.results["1"].values is before, "The refresh kept no estimates.")
 
     def _exported(self, name: str, *, as_memo: bool = False) -> Path:
-        exporting, path = self._window.exporting, self._folder / name
-        exporting.export_to(str(path), as_memo=as_memo)
+        exporting = self._window.exporting
+        exporting.export_to(str(self._folder / name), as_memo=as_memo)
         self._until(lambda: not exporting.runner.busy)
+        return self._made(name)
+
+    def _made(self, name: str) -> Path:
+        path = self._folder / name
         data = path.read_bytes() if path.exists() else b""
         is_made = len(data) > 1000 and data.startswith(_SIGNATURES.get(path.suffix, b""))
         _expect(is_made, f"{name} was not made.")
