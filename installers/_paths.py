@@ -8,7 +8,7 @@ from core import __version__
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 WORK, DIST = ROOT / "build", ROOT / "dist"
-PINS = HERE / "pins.txt"
+PINS, LICENCES = HERE / "pins.txt", HERE / "licences"
 NOTICES = resources.NOTICES.name
 
 

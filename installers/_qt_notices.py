@@ -16,6 +16,14 @@ from resources import QT_NOTICES
 # The modules that a build contains. Wayland's protocols are filed under the compositor.
 _MODULES = ("qtcore", "qtgui", "qtdbus", "qtwaylandcompositor")
 _OTHER_SYSTEMS = ("android", "gradle", "wasm")
+_KEPT = QT_NOTICES / "qt-base.txt"
+
+
+def noticed_version() -> str:
+    """The version of Qt that the kept notices are from. The installers contain that one."""
+    found = re.search(r"source of Qt (\S+) gives", read(_KEPT))
+    assert found is not None
+    return found[1]
 
 
 def gathered(source: Path) -> str:
@@ -54,4 +62,4 @@ def _listed(part: dict[str, Any], key: str) -> list[str]:
 
 
 if __name__ == "__main__":
-    (QT_NOTICES / "qt-base.txt").write_text(gathered(Path(sys.argv[1])), encoding="utf-8")
+    _KEPT.write_text(gathered(Path(sys.argv[1])), encoding="utf-8")

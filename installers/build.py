@@ -2,11 +2,13 @@
 
 python3 installers/build.py [--check]
 
---check also runs the self-test on what was built. It needs Python 3.11, and on Windows NSIS.
+--check also runs the self-test on what was built. On Windows it needs NSIS. The installer contains
+the Python that runs this.
 """
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -32,8 +34,15 @@ def _main(arguments: list[str]) -> int:
     if arguments not in ([], ["--check"]):
         print(__doc__, file=sys.stderr)
         return 2
-    if sys.version_info[:2] != (3, 11):
-        print("The versions are pinned for Python 3.11; another may lack wheels.", file=sys.stderr)
+    sys.path.insert(0, str(_ROOT))
+    from installers._pythons import obstacle, shipped_on
+
+    if sentence := obstacle():
+        print(sentence, file=sys.stderr)
+        return 2
+    shipped = shipped_on(sys.platform, platform.machine())
+    if not platform.python_version().startswith(f"{shipped}."):
+        print(f"This build is not for release, which takes Python {shipped}.", file=sys.stderr)
     try:
         _set_up()
     except (OSError, subprocess.CalledProcessError) as error:

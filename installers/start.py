@@ -7,6 +7,8 @@ Without a display it runs the first sample in the terminal. It must work on a Py
 installed, so it imports only what needs no library.
 """
 
+from __future__ import annotations
+
 import hashlib
 import os
 import subprocess
@@ -18,7 +20,6 @@ _ROOT = Path(__file__).resolve().parent.parent
 _ENVIRONMENT = _ROOT / ".venv"
 _SCRIPTS = _ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 _PYTHON = str(_SCRIPTS / "python")
-_OLDEST_PYTHON = (3, 11)
 
 
 def _set_up(*, for_tests: bool) -> None:
@@ -45,8 +46,12 @@ def _test(options: list[str]) -> int:
 
 
 def _main(arguments: list[str]) -> int:
-    if sys.version_info[:2] < _OLDEST_PYTHON:
-        print("Stopout needs Python 3.11 or later.", file=sys.stderr)
+    sys.path.insert(0, str(_ROOT))
+    from installers._pythons import obstacle
+
+    sentence = obstacle()
+    if sentence:
+        print(sentence, file=sys.stderr)
         return 2
     for_tests = arguments[:1] == ["--test"]
     try:
@@ -57,7 +62,6 @@ def _main(arguments: list[str]) -> int:
     if for_tests:
         return _test(arguments[1:])
 
-    sys.path.insert(0, str(_ROOT))
     from gui.display import has_display, no_display_message, sample_arguments
 
     if not arguments and not has_display():

@@ -20,7 +20,7 @@ jobs:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: "3.14"
       - name: Run the quick tests
         env:
           # For the tests' own files. The self-test below runs without it.
@@ -37,7 +37,10 @@ jobs:
         include:
           # The program needs a glibc as new as its builder's, and Debian 12's is the older.
           - system: ubuntu-24.04
-            container: python:3.11-bookworm
+            container: python:3.14-bookworm
+          # numba has no wheels for a later Python on Intel Macs.
+          - system: macos-26-intel
+            python: "3.13"
     runs-on: ${{ matrix.system }}
     container: ${{ matrix.container }}
     timeout-minutes: 90
@@ -52,7 +55,8 @@ jobs:
       - uses: actions/setup-python@v6
         if: runner.os != 'Linux'
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python || '3.14' }}
+          check-latest: true
 
       - name: Check that the tag is the version
         if: github.ref_type == 'tag'
@@ -66,7 +70,10 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           read -ra packages <<< "$(python -c 'from gui.display import LINUX_PACKAGES as p; print(p)')"
+          sed -i 's/^Types: deb$/Types: deb deb-src/' /etc/apt/sources.list.d/debian.sources
           apt-get update
+          # Debian serves the source of a library's newest version alone.
+          apt-get upgrade -y
           apt-get install -y "${packages[@]}" fonts-dejavu-core xauth xvfb
 
       - name: Unpack the Windows certificate
@@ -102,16 +109,39 @@ jobs:
           APPLE_PASSWORD: ${{ secrets.APPLE_PASSWORD }}
         run: ${{ runner.os == 'Linux' && 'xvfb-run -a' || '' }} python installers/build.py --check
 
+      - name: Gather the sources of Debian's LGPL libraries
+        if: runner.os == 'Linux'
+        run: build/environment/bin/python -m installers._sources --debian
+
       - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.system }}
           path: dist/Stopout-*
           if-no-files-found: error
 
+  sources:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.14"
+      - name: Gather the sources of the LGPL parts
+        run: |
+          python -m pip install packaging
+          python -m installers._sources
+      - uses: actions/upload-artifact@v7
+        with:
+          name: sources
+          path: dist/Stopout-*
+          if-no-files-found: error
+
   release:
     # One system's failure, or its runner's retirement, must not hold back the others' files.
-    if: ${{ !cancelled() && github.ref_type == 'tag' }}
-    needs: build
+    # No installer goes out without the sources.
+    if: ${{ !cancelled() && github.ref_type == 'tag' && needs.sources.result == 'success' }}
+    needs: [build, sources]
     runs-on: ubuntu-latest
     permissions:
       contents: write

@@ -6,8 +6,8 @@ from typing import Any
 from core import __version__
 
 IDENTIFIER = "org.stopout.Stopout"
-# That of the pinned Qt's libraries, although its wheel is labelled 14.0.
-OLDEST_SYSTEM = "14.4"
+# That of the pinned wheels of NumPy and SciPy.
+OLDEST_SYSTEM = "14.0"
 ENTITLEMENTS = Path(__file__).with_name("entitlements.plist")
 _PROJECT = f"{IDENTIFIER}.project"
 

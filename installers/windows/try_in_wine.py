@@ -2,9 +2,9 @@
 
 .venv/bin/python -m installers.windows.try_in_wine [--quick]
 
-It needs wine, wine64, nsis, binutils, xvfb, xdotool and imagemagick, and leaves a screenshot in
-build/wine. What users download is built on Windows. --quick compresses lightly, which saves
-minutes and leaves the installer's size unchecked.
+It needs micromamba, wine, wine64, nsis, binutils, xvfb, xdotool and imagemagick, and leaves a
+screenshot in build/wine. What users download is built on Windows. --quick compresses lightly, which
+saves minutes and leaves the installer's size unchecked.
 """
 
 import shutil
@@ -26,6 +26,7 @@ from installers.windows._wine import (
     TEST_TOOLS,
     download,
     make_prefix,
+    remove_cpp_runtime,
     windows_path,
     wine,
 )
@@ -40,6 +41,7 @@ _SYSTEM_TESTS = (
     "tests/core/storage/test_atomic.py",
     "tests/core/storage/test_turns.py",
     "tests/core/test_caches.py",
+    "tests/core/test_pulse.py",
     "tests/core/test_threads.py",
 )
 
@@ -73,6 +75,16 @@ def _build_old() -> None:
     installer.package(old, "0.0.1", _OLD)
     expect(_OLD.exists(), "the 32-bit installer compiles")
     installer.package(old, "0.0.1", _OLD, _PROCESSOR)
+
+
+def _try_without_the_runtime() -> None:
+    """From the source Stopout needs the C++ runtime. The installed program must bring its own."""
+    code = "import installers._pythons as p; print(p.obstacle())"
+    expect(wine(PYTHON / "python.exe", "-c", code).stdout.strip() == "None", "this Python will do")
+    remove_cpp_runtime()
+    has_failed = wine(PYTHON / "python.exe", "-c", "import numba").returncode != 0
+    expect(has_failed, "without the C++ runtime, numba cannot be imported")
+    expect("Visual C++" in wine(PYTHON / "python.exe", "-c", code).stdout, "start.py would say so")
 
 
 def _soon(condition: Callable[[], object], seconds: int = 120) -> bool:
@@ -149,6 +161,7 @@ def _main(arguments: list[str]) -> int:
         _test()
         _build(is_quick="--quick" in arguments)
         _build_old()
+        _try_without_the_runtime()
         _try()
     finally:
         subprocess.run(["wineserver", "-k"], env=ENVIRONMENT)

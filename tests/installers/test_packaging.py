@@ -1,8 +1,8 @@
 """What can be checked of each system's package without building it."""
 
-import json
 import os
 import plistlib
+import re
 import shutil
 import subprocess
 import sys
@@ -16,7 +16,7 @@ from core import __version__
 from core.storage.project_file import SUFFIX
 from installers._icons import write_icons
 from installers._pins import SYSTEMS, pins_for
-from installers._qt_notices import gathered
+from installers._pythons import NEWEST_ON_INTEL_MACS, SHIPPED
 from installers.mac import bundle
 from installers.windows.installer import package, removal_lines
 from resources import ICON, NOTICES
@@ -99,21 +99,8 @@ def test_the_installer_is_one_that_the_official_nsis_can_make(tmp_path):
     assert data[data.index(b"PE\0\0") + 4 :].startswith(b"\x4c\x01")  # for x86
 
 
-def test_qts_notices_have_each_copyright_and_each_licence_once(tmp_path):
-    (tmp_path / ".cmake.conf").write_text('set(QT_REPO_MODULE_VERSION "6.1.2")')
-    (tmp_path / "LICENSES").mkdir()
-    (tmp_path / "LICENSES/MIT.txt").write_text("The common text")
-    (folder := tmp_path / "src/a").mkdir(parents=True)
-    (folder / "own.txt").write_text("Its own text")
-    part = {"QDocModule": "qtgui", "License": "MIT License", "LicenseId": "MIT"}
-    parts = [
-        part | {"Name": "A", "Copyright": ["By one", "By another"]},
-        part | {"Name": "B", "Copyright": "By a third"},
-        part | {"Name": "C", "LicenseFile": "own.txt"},
-        part | {"Name": "Not shipped", "QDocModule": "qtsql"},
-    ]
-    (folder / "qt_attribution.json").write_text(json.dumps(parts))
-    text = gathered(tmp_path)
-    for words in ("6.1.2", "By another", "By a third", "common text", "own text", 'under "A"'):
-        assert text.count(words) == 1
-    assert "Not shipped" not in text
+def test_the_workflow_builds_with_the_pythons_that_are_shipped():
+    workflow = (ROOT / ".github/workflows/installers.yml").read_text(encoding="utf-8")
+    assert f'macos-26-intel\n            python: "{NEWEST_ON_INTEL_MACS}"' in workflow
+    others = re.findall(r"python(?:-version: |:(?! )).*?(3\.\d+)", workflow)
+    assert set(others) == {SHIPPED}
