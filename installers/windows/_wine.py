@@ -58,8 +58,10 @@ def download() -> None:
         return
     shutil.rmtree(FOLDER, ignore_errors=True)
     create = ["micromamba", "create", "-q", "-y", "--platform=win-64", "-c", "conda-forge"]
-    subprocess.run([*create, "-p", str(PYTHON), f"python={SHIPPED}.*=*_cp???"], check=True)
+    subprocess.run([*create, "-p", str(PYTHON), f"python={SHIPPED}", "python-gil"], check=True)
     _set_runtimes_apart()
+    # It calls a function that Wine 8 lacks, and `platform` does without it.
+    (PYTHON / "DLLs/_wmi.pyd").unlink()
     packages = PYTHON / "Lib/site-packages"
     _install(packages, "--no-deps", *pins)
     (packages / "stopout.pth").write_text(os.path.relpath(ROOT, packages))
