@@ -112,7 +112,7 @@ def _name(text: str, words: Wording) -> str:
         is_more = policy.extra_bidders > 0
         return f"one more {words.bidder}" if is_more else f"one {words.bidder} fewer"
     if policy.award_limit:
-        return f"a {policy.award_limit:.0%} limit on awards"
+        return f"limiting awards to {policy.award_limit:.0%}"
     return f"auctions {(policy.supply_factor or 1) - 1:.0%} larger"
 
 
