@@ -1,5 +1,6 @@
 """Freezes the program, and wraps it as this system expects. `build.py` runs this."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,12 @@ def freeze(place: Path) -> Path:
     """Returns the folder that holds the program."""
     folders = ["--workpath", str(place / "work"), "--distpath", str(place)]
     command = [sys.executable, "-m", "PyInstaller", "--noconfirm", "--clean", "--log-level=WARN"]
-    subprocess.run([*command, *folders, str(HERE / "stopout.spec")], check=True)
+    environment = dict(os.environ)
+    if sys.platform == "linux":
+        # Of two libraries with one name only one is kept, and a conda Python needs its newer one.
+        places = (str(Path(sys.base_prefix, "lib")), environment.get("LD_LIBRARY_PATH"))
+        environment["LD_LIBRARY_PATH"] = os.pathsep.join(filter(None, places))
+    subprocess.run([*command, *folders, str(HERE / "stopout.spec")], env=environment, check=True)
     return place / ("Stopout.app" if sys.platform == "darwin" else "stopout")
 
 

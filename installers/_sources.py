@@ -1,7 +1,7 @@
 """Gathers the sources of the installers' LGPL parts into dist/, to be published beside them.
 
 python -m installers._sources            those of every system's installer
-python -m installers._sources --debian   those that a Linux build took from its builder, as root
+python -m installers._sources --debian   those that a Linux build took from its builder
 """
 
 import shutil
@@ -41,7 +41,7 @@ def download_pinned(folder: Path) -> None:
 
 
 def download_debians(folder: Path) -> None:
-    """Needs `deb-src` among apt's sources, and the libraries that the build was made with."""
+    """Runs where the build was made, since it asks which versions are installed."""
     built = {path.name for path in (WORK / "linux/stopout/_internal").glob("lib*.so*")}
     libraries = [path for path in Path("/usr/lib").glob("*-linux-gnu/lib*") if path.name in built]
     names = [name for name, text in debian_copyrights(libraries).items() if "LGPL" in text]
@@ -49,7 +49,11 @@ def download_debians(folder: Path) -> None:
         sys.exit("No library of Debian's was found in the build. Run installers/build.py first.")
     query = ["dpkg-query", "--show", "--showformat=${source:Package}=${source:Version} ", *names]
     sources = sorted(set(subprocess.check_output(query, text=True).split()))
-    subprocess.run(["apt-get", "source", "-q", "--download-only", *sources], cwd=folder, check=True)
+    fetch = ["apt-get", "source", "-q", "--only-source", "--download-only"]
+    if subprocess.call([*fetch, *sources], cwd=folder):
+        sys.exit(
+            "apt needs `deb-src` lines, and has only the newest versions: upgrade and rebuild."
+        )
 
 
 def _pinned(package: str) -> list[str]:
