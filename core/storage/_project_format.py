@@ -220,6 +220,8 @@ def fingerprint(book: BidBook) -> str:
             digest.update(numbers.astype("<i8").tobytes())
         if np.isfinite(auction.limit_lots).any():
             digest.update(auction.limit_lots.astype("<f8").tobytes())
+        if auction.terms.mean_decimals is not None:
+            digest.update(json_bytes(["mean", int(auction.terms.mean_decimals)]))
     return digest.hexdigest()
 
 

@@ -7,9 +7,9 @@ from importlib.metadata import Distribution
 
 import fpdf
 import lxml.etree
-import numpy
 import pytest
 import python_calamine
+import scipy
 
 from installers import _paths, _sources
 from installers._crates import crate_notices
@@ -61,7 +61,7 @@ def test_a_new_crate_stops_the_build_until_its_notice_is_there(tmp_path, licence
 def test_the_notices_have_libiconv_with_its_licence_and_the_readers_crates(monkeypatch):
     # An unpinned reader may have crates that are newer than the kept copyrights.
     monkeypatch.setattr("installers._notices.crate_notices", lambda each: [f"Of {each.name}"])
-    text = notices(each.__file__ for each in (fpdf, lxml.etree, python_calamine, numpy))
+    text = notices(each.__file__ for each in (fpdf, lxml.etree, python_calamine, scipy))
     assert "Version 2.1, February 1999" in text.partition("In lxml: libiconv")[2][:500]
     assert "Of python-calamine" in text.replace("_", "-")
 
@@ -91,7 +91,7 @@ def test_the_sources_are_of_the_pinned_versions_and_of_each_libiconv(tmp_path, m
         *(f"{name}-{pins[name]}" for name in ("fpdf2", "lxml")),
         *("libiconv-1.1", "libiconv-1.2"),
     }
-    assert file.name in notices([fpdf.__file__, numpy.__file__])
+    assert file.name in notices([fpdf.__file__, scipy.__file__])
 
 
 def test_a_page_in_place_of_an_archive_is_not_published(tmp_path, monkeypatch):

@@ -292,3 +292,16 @@ def test_a_project_keeps_its_grid(tmp_path):
     for tick, kept in ((None, 0.5), (0.05, 0.05)):
         save_project(Project(readings=[read(old.readings[0].sources, tick=tick)]), path)
         assert open_project(path).book().tick == kept
+
+
+def test_the_rounding_of_the_hybrids_mean_is_saved_and_belongs_to_the_rules(tmp_path):
+    text = "Bidder,Price,Amount\nA,99.13,100\nB,99.12,200\n"
+    exact, rounded = (
+        Project(readings=[read(text, format="hybrid", supply=300, mean_decimals=decimals)])
+        for decimals in (None, 0)
+    )
+    save_project(rounded, tmp_path / "a.stopout")
+    opened = open_project(tmp_path / "a.stopout")
+    assert opened.book().auctions[0].terms.mean_decimals == 0
+    prints = [_project_format.fingerprint(each.book()) for each in (exact, rounded, opened)]
+    assert prints[0] != prints[1] == prints[2]
