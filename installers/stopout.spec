@@ -9,6 +9,7 @@ sys.path.insert(0, str(Path(SPECPATH).parent))
 
 from PyInstaller.utils.hooks import collect_data_files
 
+from core.numerics import on_demand
 from installers._icons import write_icons
 from installers._notices import notices
 from installers._paths import HERE, NOTICES, ROOT
@@ -34,7 +35,7 @@ analysis = Analysis(
     [str(HERE / "_entry.py")],
     pathex=[str(ROOT)],
     datas=[*data, *collect_data_files("docx")],
-    hiddenimports=modules,
+    hiddenimports=[*modules, *on_demand.MODULES],
     excludes=EXCLUDED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG"]}},
     # Numba caches only what has a source file, and fpdf2's licence lets users replace it.

@@ -105,6 +105,20 @@ def test_a_field_with_an_underscore_stays_in_its_package():
     assert foreign_fields(SOURCES) == []
 
 
+def test_numba_is_imported_whole_before_any_part_which_would_race_with_another_thread():
+    firsts = {}
+    for path in (ROOT / "core").rglob("*.py"):
+        if found := re.search(r"^ *(?:from|import) (numba\S*)", path.read_text("utf-8"), re.M):
+            firsts[path.name] = found[1]
+    assert set(firsts.values()) == {"numba"}, firsts
+
+
+def test_scipy_is_imported_only_on_demand_where_threads_take_turns():
+    direct = re.compile(r"(?<!if TYPE_CHECKING:)\n *(?:from|import) scipy")
+    paths = (ROOT / "core").rglob("*.py")
+    assert [path.name for path in paths if direct.search(path.read_text("utf-8"))] == []
+
+
 def test_a_class_name_means_one_thing_in_core():
     names = Counter(
         node.name.lstrip("_")

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares, minimize_scalar
 
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
+from core.numerics.on_demand import optimize
 
 GAMMAS = np.append(np.geomspace(0.1, 1e5, 25), [1e6, 1e7, 1e8])
 """These γ are tried. The fit hardly changes beyond them, so the ends stand for 0 and ∞."""
@@ -28,7 +28,7 @@ def is_better(objective: float, other: float) -> bool:
 def best_log_gamma(objective: Callable[[float], float], place: int) -> float:
     """Searches for the best log γ between the two neighbours of `GAMMAS[place]`."""
     ends = np.log(GAMMAS[[place - 1, place + 1]])
-    return float(minimize_scalar(objective, bounds=ends, options={"xatol": 0.02}).x)
+    return float(optimize.minimize_scalar(objective, bounds=ends, options={"xatol": 0.02}).x)
 
 
 def moved_to_gamma(moments: Moments, parameters: Floats, log_gamma: float) -> Floats:
@@ -47,7 +47,7 @@ def minimise(moments: Moments, start: Floats, whitening: Floats) -> Minimum:
         parameters: Floats = start + np.append(change * units, 0.0)
         return parameters
 
-    found = least_squares(
+    found = optimize.least_squares(
         lambda change: whitening @ moments.means(at(change)),
         np.zeros(len(units)),
         ftol=1e-6,

@@ -6,9 +6,9 @@ statistic), so it stays valid when γ is weakly identified.
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from core.common_value._search import (
     GAMMAS,
@@ -20,6 +20,7 @@ from core.common_value._search import (
 )
 from core.common_value.moments import Moments
 from core.numerics.arrays import Floats
+from core.numerics.on_demand import stats
 from core.progress import Monitor
 
 # Each search starts from these multiples of a first guess at the spread of values.
@@ -117,7 +118,7 @@ def fit_profile(moments: Moments, confidence: float, monitor: Monitor) -> Common
     count, size = len(moments.sample.auctions), len(best.whitening)
     freedom = size - len(best.parameters) + 1
 
-    def law(degrees: int) -> stats.rv_continuous:
+    def law(degrees: int) -> Any:
         return stats.f(degrees, count - size, scale=degrees * (count - 1) / (count - size))
 
     # The second term keeps a poor fit from passing for a precise one.

@@ -9,12 +9,11 @@ level of prices apart from γ, which the data hardly tell.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
-from scipy.special import poch
 
 from core.auction.formats import PAY_AS_BID
 from core.common_value.sample import AuctionSample
 from core.numerics.arrays import Floats, Ints
+from core.numerics.on_demand import linalg, special
 
 FORMATS_MODELLED = (PAY_AS_BID,)
 """The moments below hold only in these formats."""
@@ -80,7 +79,7 @@ class Moments:
         sample = self.sample
         mean = laws.log_mean + np.log(sample.base / sample.auctions[0].scale.quoting.price_unit)
         # E[V] = Γ(α + 1/γ) / Γ(α) · β^(−1/γ)
-        found: Floats = laws.gamma * (np.log(poch(laws.alpha, 1 / laws.gamma)) - mean)
+        found: Floats = laws.gamma * (np.log(special.poch(laws.alpha, 1 / laws.gamma)) - mean)
         return found
 
     def values(self, parameters: Floats) -> Floats:
@@ -115,7 +114,9 @@ class Moments:
         weighted = (self._is_below * sample.bidders)[:, None, :] * sample.design.T
         slopes = weighted @ sample.design / count
         together = np.concatenate(slopes)
-        covariance: Floats = block_diag(*(own @ own.T for own in slopes)) + together @ together.T
+        covariance: Floats = (
+            linalg.block_diag(*(own @ own.T for own in slopes)) + together @ together.T
+        )
         return covariance * sample.tick**2 / 12
 
     def _terms(self, values: Floats) -> Floats:

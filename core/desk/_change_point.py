@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Floats
+from core.numerics.on_demand import special
 
 _SHORTEST = 4
 """Each side of a change needs at least so many observations."""
@@ -66,19 +67,17 @@ def usual_inflation(like_series: Iterable[Floats]) -> float:
 
 def shift_in_level(series: Floats, least_inflation: float) -> Split:
     """Tests for a shift by a t-test of normal scores, so that a few wild bids count for little."""
-    from scipy.special import ndtri, stdtr  # on demand: SciPy would slow every start
-
     count = len(series)
     _, kind, ties = np.unique(series, return_inverse=True, return_counts=True)
     if ties.max() > count - _SHORTEST:
         return Split(1.0, _SHORTEST)
-    scores = ndtri((ties.cumsum() - (ties - 1) / 2) / (count + 1))[kind]
+    scores = special.ndtri((ties.cumsum() - (ties - 1) / 2) / (count + 1))[kind]
     place, explained = _best_step(scores)
     residuals = _residuals(scores, place)
     noise = max(float(residuals @ residuals), 1e-12) * max(_inflation(residuals), least_inflation)
     # t² = f × explained / noise, and P(max |t| > t) ≤ P(|T| > t) + L/π × (1 + t²/f)^(−(f − 1)/2).
     freedom, ratio = count - 2, explained / noise
-    chance = 2 * stdtr(freedom, -math.sqrt(freedom * ratio))
+    chance = 2 * special.stdtr(freedom, -math.sqrt(freedom * ratio))
     chance += _path_length(count) / math.pi * (1 + ratio) ** (-(freedom - 1) / 2)
     # Ranks blur the date of a large change, so it is found from the figures themselves.
     levels = np.median(series[:place]), np.median(series[place:])
@@ -89,11 +88,10 @@ def shift_in_level(series: Floats, least_inflation: float) -> Split:
 
 def shift_in_rate(series: Floats, least_inflation: float) -> Split:
     """Tests shares from 0 to 1 for a shift, by a likelihood ratio that suits rare events too."""
-    from scipy.special import xlogy  # on demand: SciPy would slow every start
 
     def likelihood(hits: Floats, tries: Floats) -> Floats:
         rate = np.clip(hits / tries, 0, 1)
-        found: Floats = tries * (xlogy(rate, rate) + xlogy(1 - rate, 1 - rate))
+        found: Floats = tries * (special.xlogy(rate, rate) + special.xlogy(1 - rate, 1 - rate))
         return found
 
     count, (before, hits) = len(series), _running(series)

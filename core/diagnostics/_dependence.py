@@ -8,13 +8,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy import stats
 
 from core.desk.alike import Alike
 from core.diagnostics._check import DiagnosticKind, level_of
 from core.diagnostics._panel import Panel
 from core.numerics.arrays import Floats
 from core.numerics.confidence import USUAL
+from core.numerics.on_demand import stats
 from core.progress import Monitor
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import PAIRS, RIVALS_RANKS

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from core.auction.formats import PAY_AS_BID, UNIFORM
 from core.counterfactual.from_bands import efficiency_losses
@@ -16,6 +15,7 @@ from core.diagnostics._check import ALL, DiagnosticKind, starred, with_footnote
 from core.diagnostics._means import AuctionSet
 from core.numerics.arrays import Floats
 from core.numerics.confidence import in_percent
+from core.numerics.on_demand import stats
 from core.results.auction import AuctionResult
 from core.results.benchmarks import AT_MOST, EFFICIENCY_LOSS
 from core.results.diagnostic import Diagnostic, Picture, Series

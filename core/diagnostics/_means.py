@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from core.auction import Auction
 from core.auction.formats import AUCTION_FORMATS, AuctionFormat
 from core.diagnostics._check import ALL
 from core.numerics.arrays import Floats
 from core.numerics.confidence import tails
+from core.numerics.on_demand import stats
 from core.results.auction import AuctionResult
 from core.results.table import Row
 from core.results.verdict import Verdict

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from core.auction import Auction
 from core.auction.book import natural_order
 from core.desk.grouped import group_means
 from core.numerics.arrays import Bools, Floats
+from core.numerics.on_demand import special, stats
 from core.rivals.likeness import covariate_columns, like_auctions, reference_prices
 
 
@@ -74,8 +73,8 @@ def make_panel(auctions: Sequence[Auction], covariates: str | None) -> Panel:
     # Equal bids must stay equal, whatever the order of their sums.
     rounding = 1e-11 * (np.abs(prices[is_present]).max() or 1.0)
     prices[is_present] = np.rint(residuals / rounding)
-    ranks = rankdata(prices, axis=1, nan_policy="omit")
-    scores = np.where(is_present, ndtri(ranks / (np.bincount(bidder)[:, None] + 1)), 0.0)
+    ranks = stats.rankdata(prices, axis=1, nan_policy="omit")
+    scores = np.where(is_present, special.ndtri(ranks / (np.bincount(bidder)[:, None] + 1)), 0.0)
     return Panel(
         bidders=tuple(bidders), controls=tuple(names), is_present=is_present, scores=scores
     )

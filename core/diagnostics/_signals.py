@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 from core.diagnostics._check import DiagnosticKind, named_picture
 from core.numerics.arrays import Floats, Ints
 from core.numerics.confidence import USUAL, in_percent, student_margin
+from core.numerics.on_demand import stats
 from core.results.diagnostic import Diagnostic, Picture, Series
 from core.results.tables.diagnostics import GROUP_SLOPES, SIGNALS, WINNINGS_SLOPE
 from core.text.numbers import amount

@@ -15,6 +15,7 @@ from core.auction.clearing import won_lots
 from core.diagnostics._check import DiagnosticKind, named_picture
 from core.numerics.arrays import Bools, Floats, Ints
 from core.numerics.confidence import USUAL
+from core.numerics.on_demand import stats
 from core.results.diagnostic import Diagnostic, Picture, Series, Table
 from core.results.table import Row
 from core.results.tables.diagnostics import TOPUP_CHOICES, TOPUP_COUNTS
@@ -82,11 +83,9 @@ def topup(auctions: Sequence[Bands], share: float | None, confidence: float = US
         reading += f"; the top-up is taken to be {_USUAL_SHARE:.0%} of the quantity sold"
     if departures := sum(not np.isclose(r["awarded"], r["by_rule"], rtol=0.02) for r in rows):
         reading += f"; {departures:,} awards differ from the allocation rule's"
-    from scipy.stats import binom  # on demand: SciPy would slow every command
-
     # A confidence band misses this often even when it is right.
     misses = 1 - confidence
-    p_value = float(binom.sf(results["reject"] - 1, tested, misses))
+    p_value = float(stats.binom.sf(results["reject"] - 1, tested, misses))
     return TOPUP.tested(p_value, confidence, reading, **details)
 
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import llvmlite
 import numpy
-from numba.core import caching, config
+from numba import config
+from numba.core import caching
 
 from core.machine.caches import kernel_folder, make_writable
 

@@ -3,6 +3,7 @@
 from statistics import NormalDist
 
 from core.numerics.arrays import Floats
+from core.numerics.on_demand import special
 
 USUAL = 0.9
 """Intervals at this level are always given. Another level adds its own."""
@@ -37,13 +38,9 @@ NORMAL_95 = normal_margin(0.9)
 
 def student_margin(confidence: float, freedom: float) -> float:
     """As `normal_margin`, where the standard error has so many degrees of freedom."""
-    from scipy.special import stdtrit  # on demand: SciPy would slow every start
-
-    return float(stdtrit(min(freedom, 1e9), (1 + confidence) / 2))
+    return float(special.stdtrit(min(freedom, 1e9), (1 + confidence) / 2))
 
 
 def normal_cdf(scores: Floats) -> Floats:
-    from scipy.special import ndtr  # on demand: SciPy would slow every start
-
-    chances: Floats = ndtr(scores)
+    chances: Floats = special.ndtr(scores)
     return chances

@@ -2,13 +2,16 @@
 
 Kernels are serial and release the GIL, so a thread pool runs them side by side; numba's own
 `parallel=True` aborts when two threads enter it. numba is not imported until a kernel is called, so
-that the window can open without it.
+that the window can open without it. Always import numba itself before a part of it: if one thread
+begins with the whole and another with a part, the import fails or hangs.
 """
 
 import threading
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any, ParamSpec, TypeVar, cast
+
+from core.numerics.on_demand import linalg
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -27,6 +30,8 @@ class _Waiting:
 
     def __call__(self, *arguments: Any) -> Any:
         if not self._is_ready:
+            # numba would import it outside the lock that SciPy's parts need.
+            linalg.load()
             with _LOCK:
                 _declare_all(self.py_func.__globals__)
                 self._is_ready = True

@@ -11,6 +11,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.numerics.arrays import Floats, Ints
+from core.numerics.on_demand import special
 
 _SIGNIFICANCE = 0.01
 # Demand is read where the pool's mean is so many times the supply.
@@ -29,11 +30,9 @@ class PoolLikeness(NamedTuple):
 
     @property
     def is_alike(self) -> bool:
-        from scipy.special import fdtri  # on demand: SciPy would slow every start
-
         if min(self.freedom) < 0.5:
             return True
-        by_chance = fdtri(*self.freedom, 1 - _SIGNIFICANCE / self.scores.shape[1])
+        by_chance = special.fdtri(*self.freedom, 1 - _SIGNIFICANCE / self.scores.shape[1])
         return bool(np.mean(self.scores**2, axis=0).max() <= max(by_chance, _HARMLESS))
 
 

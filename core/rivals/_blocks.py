@@ -7,6 +7,7 @@ import numpy as np
 
 from core.auction import Auction
 from core.numerics.arrays import Bools, Floats, Ints
+from core.numerics.on_demand import special
 from core.rivals._alike import pool_likeness
 from core.rivals._centring import centred
 from core.rivals.groups import group_numbers
@@ -93,8 +94,6 @@ class BlockFinder:
 
     def _parting(self, places: Ints, scores: Floats) -> tuple[str, Bools] | None:
         """The cut, in something that bidders knew, that best explains how the auctions differ."""
-        from scipy.special import fdtrc  # on demand: SciPy would slow every start
-
         count, gaps, cuts = len(places), scores - scores.mean(axis=0), []
         for name, values in self._known(places).items():
             order = np.argsort(values, kind="stable")
@@ -104,7 +103,7 @@ class BlockFinder:
                 explained = np.round(np.sum(sums**2, axis=1) * count / (below * (count - below)), 9)
                 left = max(np.sum(gaps**2) - explained.max(), 1e-9) / (count - 2)
                 # Bonferroni: the best of many cuts explains more by chance.
-                by_chance = len(below) * fdtrc(1, count - 2, explained.max() / left)
+                by_chance = len(below) * special.fdtrc(1, count - 2, explained.max() / left)
                 cuts.append((by_chance, name, values >= values[order][below[explained.argmax()]]))
         by_chance, name, is_above = min(cuts, key=lambda cut: cut[0])
         return (name, is_above) if by_chance < _TELLING else None

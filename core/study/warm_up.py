@@ -37,6 +37,7 @@ def warm_up_the_point(monitor: Monitor) -> None:
 @cache
 def _let_compiling_give_way() -> None:
     """Makes the compiler wait for the window's redraws, as other work does at its checks."""
+    import numba  # noqa: F401  # whole, before any part: see core/numerics/jit.py
     from numba.core import event
 
     class Checking(event.Listener):

@@ -11,6 +11,7 @@ import numpy as np
 
 from core.errors import NotEstimated
 from core.numerics.arrays import Floats
+from core.numerics.on_demand import optimize, sparse
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -65,10 +66,8 @@ class _Program:
         check: Callable[[], None],
     ) -> None:
         # Imported on demand: SciPy would slow every start.
-        from scipy.optimize import Bounds
-
         self._system, self._check, (rows, count) = system, check, system.award.shape
-        self._bounds = Bounds(*np.transpose([*[box] * count, slacks]))
+        self._bounds = optimize.Bounds(*np.transpose([*[box] * count, slacks]))
         self._is_in = np.full(rows, system.award.nnz <= _MOST_ENTRIES_AT_FIRST)
         self._constrain()
 
@@ -91,24 +90,21 @@ class _Program:
             self._constrain()
 
     def _constrain(self) -> None:
-        from scipy.optimize import LinearConstraint
-        from scipy.sparse import bmat, csr_array, diags_array
-
         rows, count = np.flatnonzero(self._is_in), self._system.award.shape[1]
-        rises = diags_array([-1.0, 1.0], offsets=[0, 1], shape=(count, count + 1)).tocsr()
-        eased = csr_array(np.full((len(rows), 1), -1.0))
-        matrix = bmat([[self._system.award[rows], eased], [rises[:-1, :-1], None]], "csc")
+        rises = sparse.diags_array([-1.0, 1.0], offsets=[0, 1], shape=(count, count + 1)).tocsr()
+        eased = sparse.csr_array(np.full((len(rows), 1), -1.0))
+        matrix = sparse.bmat([[self._system.award[rows], eased], [rises[:-1, :-1], None]], "csc")
         limits = np.append(self._system.payment[rows], np.zeros(count - 1))
-        self._constraints = [LinearConstraint(matrix, ub=limits)] if len(limits) else []
+        self._constraints = [optimize.LinearConstraint(matrix, ub=limits)] if len(limits) else []
 
     def _solve_as_it_is(self, aim: Floats) -> Floats:
         """Solves with the rows taken in so far. `milp` is `linprog` with less overhead."""
-        from scipy.optimize import milp
-
         for presolve in (False, True):
             self._check()
             options = {"presolve": presolve}
-            found = milp(aim, constraints=self._constraints, bounds=self._bounds, options=options)
+            found = optimize.milp(
+                aim, constraints=self._constraints, bounds=self._bounds, options=options
+            )
             if found.success:
                 return np.asarray(found.x)
         raise NotEstimated(

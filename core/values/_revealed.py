@@ -15,6 +15,7 @@ import numpy as np
 
 from core.auction.formats import WITH_EXPECTED_PAYMENTS, format_named
 from core.numerics.arrays import Floats, Ints
+from core.numerics.on_demand import sparse
 from core.rivals.layout import Requests
 from core.rivals.outcomes import Placement, Rebate, step_rows, theta_parts
 from core.rivals.resample import Resample
@@ -201,19 +202,15 @@ class RevealedEstimator:
         Prices in the payment are counted from `origin`.
         """
         # Imported on demand: SciPy would slow every start.
-        from scipy.sparse import vstack
-
         awards, payments = zip(
             *(self._of_batch(table, bid.marks, each, origin) for each in bid.batches), strict=True
         )
         moved = np.abs(np.diff(np.concatenate([each.demand for each in bid.batches]))).ravel()
-        return vstack(awards, "csr"), np.concatenate(payments), moved
+        return sparse.vstack(awards, "csr"), np.concatenate(payments), moved
 
     def _of_batch(
         self, table: DemandTable, marks: Ints, batch: _DeviationBatch, origin: float
     ) -> tuple["csr_array", Floats]:
-        from scipy.sparse import csr_array
-
         self._task.check()
         beliefs, count = self._task.beliefs, len(batch.spans)
         share, edges = self._lot / beliefs.base, np.union1d(marks, marks + 1)
@@ -235,11 +232,11 @@ class RevealedEstimator:
         payment = np.bincount(move[piece], won * prices[piece], count) - (after - before)
 
         # A gain counts at the next mark's value, and a loss at the last one's.
-        change = csr_array((won, (move[piece], segment)), (count, len(edges) - 1)).tocoo()
+        change = sparse.csr_array((won, (move[piece], segment)), (count, len(edges) - 1)).tocoo()
         following = np.searchsorted(marks, edges[1:] - 1)[change.col]
         preceding = np.searchsorted(marks, edges[:-1], "right")[change.col] - 1
         mark = np.where(change.data > 0, following, preceding)
-        award = csr_array((change.data, (change.row, mark)), (count, len(marks)))
+        award = sparse.csr_array((change.data, (change.row, mark)), (count, len(marks)))
         award.eliminate_zeros()
         return award, payment
 

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Floats, Ints
+from core.numerics.on_demand import hierarchy
 
 FEWEST_IN_CLASS = 4
 # More than this share of the dealers, or than this many, are a class and no ring.
@@ -66,8 +67,6 @@ def _candidates(
 
     Only a named group may exceed half of the dealers, since the rest would then look like a ring.
     """
-    from scipy.cluster.hierarchy import linkage  # on demand: SciPy would slow every start
-
     count = len(z)
     for name in set(groups) - {""}:
         members = np.flatnonzero([each == name for each in groups])
@@ -78,7 +77,7 @@ def _candidates(
         yield order[:size], "large", _TELLING + 0.5
         yield order[-size:], "small", _TELLING + 0.5
     clusters = [np.array([place]) for place in range(count)]
-    for first, second, *_ in linkage((z.max() - z)[np.triu_indices(count, 1)], "average"):
+    for first, second, *_ in hierarchy.linkage((z.max() - z)[np.triu_indices(count, 1)], "average"):
         clusters.append(members := np.append(clusters[int(first)], clusters[int(second)]))
         if _most_in_ring(count) < len(members) <= count // 2:
             # The best of all sets of this size scores about this much by chance.

@@ -15,6 +15,7 @@ from core.desk.grouped import group_means
 from core.desk.record import Record, record_of
 from core.numerics.arrays import Bools, Floats, Ints
 from core.numerics.confidence import normal_cdf
+from core.numerics.on_demand import csgraph
 from core.text.reprs import short_repr
 
 FALSE_DISCOVERY_RATE = 0.05
@@ -154,9 +155,9 @@ def _q_values(z: Floats) -> Floats:
 
 def _rings(z: Floats) -> list[tuple[int, ...]]:
     """Joins flagged pairs into rings, and puts the ring with the most telling pair first."""
-    from scipy.sparse.csgraph import connected_components  # on demand: SciPy is slow to load
-
-    count, label = connected_components(_q_values(z) <= FALSE_DISCOVERY_RATE, directed=False)
+    count, label = csgraph.connected_components(
+        _q_values(z) <= FALSE_DISCOVERY_RATE, directed=False
+    )
     sets = [own for each in range(count) if len(own := np.flatnonzero(label == each)) > 1]
     sets.sort(key=lambda own: -np.nanmax(z[np.ix_(own, own)]))
     return [tuple(own.tolist()) for own in sets]

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.numerics.arrays import Floats, Ints
+from core.numerics.on_demand import special
 
 _LAWS = np.array([(0.0, 0.0), *product((0.5, 0.8, 0.95, 0.99), (0.05, 0.2, 0.5, 1.0))])
 """Each law is the level's persistence and the variance of its news. The noise has the rest of 1."""
@@ -33,15 +34,11 @@ class Student(NamedTuple):
     freedom: Floats
 
     def quantile(self, share: float) -> Floats:
-        from scipy.special import stdtrit  # on demand: SciPy would slow every start
-
-        found: Floats = self.middle + self.scale * stdtrit(self.freedom, share)
+        found: Floats = self.middle + self.scale * special.stdtrit(self.freedom, share)
         return found
 
     def chance_below(self, value: float) -> Floats:
-        from scipy.special import stdtr  # on demand, as above
-
-        found: Floats = stdtr(self.freedom, (value - self.middle) / self.scale)
+        found: Floats = special.stdtr(self.freedom, (value - self.middle) / self.scale)
         return found
 
 
@@ -137,8 +134,6 @@ def coefficient(fit: Posterior, regressor: int) -> Student:
 
 
 def _fit(sums: Sums, prior: Prior) -> Posterior:
-    from scipy.special import gammaln  # on demand, as above
-
     squares, count = sums.squares, sums.observations
     xx, xy, yy = squares[..., :-1, :-1], squares[..., :-1, -1], squares[..., -1, -1]
     mean, precision = prior.mean[:, None], prior.deviation[:, None] ** -2.0
@@ -155,7 +150,9 @@ def _fit(sums: Sums, prior: Prior) -> Posterior:
         freedom = count - np.einsum("...ij,...ji", inverse, xx)
         variance = np.fmax(residual / freedom, _LEAST_VARIANCE)
     spread = sums.log_variances + np.linalg.slogdet(normal)[1] - np.log(weight).sum(-1)
-    of_errors = gammaln(count / 2) - count / 2 * np.log(np.pi * count * variance) - math.log(2)
+    of_errors = (
+        special.gammaln(count / 2) - count / 2 * np.log(np.pi * count * variance) - math.log(2)
+    )
     return Posterior(b, inverse, variance, freedom, of_errors - spread / 2)
 
 

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from core.auction import BidLine, Terms, make_book
 from core.errors import NotEstimated
 from core.importing import Recipe, read_bids
+from core.numerics.on_demand import optimize
 from core.progress import Monitor
 from core.study import Settings
 from core.study.run import estimate_auction
@@ -84,7 +85,7 @@ def test_batches_and_rows_taken_in_as_needed_give_the_same_limits(monkeypatch):
 
 
 def test_a_program_that_fails_is_told_in_words(monkeypatch):
-    monkeypatch.setattr("scipy.optimize.milp", lambda *_, **__: SimpleNamespace(success=False))
+    monkeypatch.setattr(optimize, "milp", lambda *_, **__: SimpleNamespace(success=False))
     system = _programs.Inequalities(csr_array([[1.0, -1.0]]), np.zeros(1))
     with pytest.raises(NotEstimated, match="could not solve one of its linear programs"):
         _programs.least_slack(system, (0, 1), Monitor().check)
