@@ -19,7 +19,7 @@ from core.values.estimator import Member
 
 def with_diagnostics(study: Study, *, monitor: Monitor | None = None) -> Study:
     """Gives the study with its `diagnostics`. A test that lacks its data says what it needs."""
-    # Imported on demand: SciPy's statistics would slow every start.
+    # Imported on demand, since a start has no need of the diagnostics.
     from core.diagnostics.diagnosis import diagnose
 
     settings, monitor = study.settings, monitor or Monitor()

@@ -65,7 +65,6 @@ class _Program:
         slacks: tuple[float, float],
         check: Callable[[], None],
     ) -> None:
-        # Imported on demand: SciPy would slow every start.
         self._system, self._check, (rows, count) = system, check, system.award.shape
         self._bounds = optimize.Bounds(*np.transpose([*[box] * count, slacks]))
         self._is_in = np.full(rows, system.award.nnz <= _MOST_ENTRIES_AT_FIRST)

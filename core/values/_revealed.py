@@ -201,7 +201,6 @@ class RevealedEstimator:
 
         Prices in the payment are counted from `origin`.
         """
-        # Imported on demand: SciPy would slow every start.
         awards, payments = zip(
             *(self._of_batch(table, bid.marks, each, origin) for each in bid.batches), strict=True
         )
