@@ -166,8 +166,9 @@ def _mean_accepted(auction: Auction, bids: Floats, won: Floats, stop_out: float)
 
 def _rounded(auction: Auction, mean: float) -> float:
     """Round a mean quote in the auctioneer's favour, if the auction's rules do."""
-    if (decimals := auction.terms.mean_decimals) is None:
+    if auction.terms.mean_decimals is None:
         return mean
+    decimals = int(auction.terms.mean_decimals)
     # A mean that needs no rounding must not move by a whole step for its last bit.
     meant = Fraction(f"{mean:.{max(QUOTE_DIGITS - len(str(int(abs(mean)))), decimals)}f}")
     scaling = 10**decimals * auction.scale.quoting.direction

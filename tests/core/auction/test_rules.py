@@ -35,10 +35,13 @@ def test_hybrid_auctions_in_yields_average_the_yields(side, yields):
     assert clearing.payments == pytest.approx(100 / (1 + np.array(yields) / 100), rel=1e-12)
 
 
-def test_the_spanish_treasury_rounds_the_mean_price_up():
+@pytest.mark.parametrize("decimals", [3, 3.0, np.int64(3)])
+def test_the_spanish_treasury_rounds_the_mean_price_up(decimals):
     # The mean is 99.1233…, which the best bid and the non-competitive one pay rounded.
     bids = {"A": [(99.13, 100)], "B": [(99.12, 200)], "D": [(None, 100)]}
-    auction = auction_of(bids, Quoting(per=100), format="hybrid", supply=400, mean_decimals=3)
+    auction = auction_of(
+        bids, Quoting(per=100), format="hybrid", supply=400, mean_decimals=decimals
+    )
     assert clear(auction).payments == pytest.approx([99.124, 2 * 99.12, 99.124], rel=1e-14)
     assert noncompetitive_price(auction, clear(auction)) == 99.124
 
